@@ -32,7 +32,15 @@ def multiply_add_loop():
         flags = _compile.X86_FLAGS.get(_backend.instruction_set, ())
         headers = Path(seaeos.__file__).parent / "_csrc"
         source = Path(__file__).with_name("peak.c")
-        command = [*_compile.find_compiler(), "-O2", *flags, f"-I{headers}", "-fPIC", "-shared"]
+        command = [
+            *_compile.find_compiler(),
+            "-O2",
+            "-DISA=any",
+            *flags,
+            f"-I{headers}",
+            "-fPIC",
+            "-shared",
+        ]
         subprocess.run([*command, source, "-o", library], check=True)
         loop = ctypes.CDLL(library).multiply_adds
     loop.restype = ctypes.c_double

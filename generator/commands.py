@@ -26,7 +26,6 @@ from .progress import say, tracked
 from .spec.document import suggest
 from .spec.loader import built_in_names, find
 from .spec.variant import Variant
-from .symbolic.operations import NotOffered
 from .symbolic.sampling import Box
 
 AnyHome = TypeVar("AnyHome", bound=Home)
@@ -41,11 +40,16 @@ def _noted(home: AnyHome) -> AnyHome:
 def run_list(options: Namespace) -> int:
     listed: dict[tuple[str, ...], str] = {}
     for variant in [_noted(find(name)) for name in options.variants or built_in_names()]:
-        functions = Catalog(variant).functions
+        catalog = Catalog(variant)
+        functions = catalog.functions
         if not variant.is_built_in:
             tried = tracked(f"{variant.name}: trying functions", functions, only_if_slow=True)
             functions = tuple(filter(Derivation(variant).offers, tried))
-        names = tuple(dict.fromkeys(function.public_name for function in functions))
+        offered = {function.name for function in functions}
+        names = (
+            *dict.fromkeys(own.public_name for own in functions if not own.is_private),
+            *(own.name for own in catalog.columns if offered.issuperset(own.own_kernels)),
+        )
         first = listed.setdefault(names, variant.name)
         terms = sum(map(len, variant.parts.values()))
         size = f" ({terms} terms)" if terms else ""
@@ -67,11 +71,13 @@ def run_list(options: Namespace) -> int:
 
 def run_generate(options: Namespace) -> int:
     subjects = [SUBJECTS[name] for name in options.variants if name in SUBJECTS]
-    targets = options.target or [name for name in TARGETS if name != "python" or not subjects]
-    for subject in subjects:
-        if subject.is_private or options.compile or "python" in targets:
-            alone = "" if subject.is_private else "; alone, its targets are c and fortran"
-            raise BadInput(f"{subject.name} is part of the seaeos package{alone}")
+    defaults = [name for name, target in TARGETS.items() if target.is_default]
+    targets = options.target or [name for name in defaults if name != "python" or not subjects]
+    if subjects and (options.compile or "python" in targets):
+        raise BadInput(
+            f"{subjects[0].name} is part of the seaeos package; alone, its targets are c, fortran "
+            "and c-library"
+        )
     for target in targets:
         if target not in TARGETS:
             raise BadInput(
@@ -95,7 +101,7 @@ def run_generate(options: Namespace) -> int:
     packages = list(dict.fromkeys(variant.name for variant in variants)) or [DISTRIBUTION]
     packages = packages if "python" in targets else []
     folder = options.out
-    obsolete = output.leftovers(folder, files, packages)
+    obsolete = output.leftovers(folder, files, [*packages, "c-library"])
     if options.check:
         stale = output.differing(folder, files) + obsolete
         for name in stale:
@@ -116,18 +122,13 @@ def run_generate(options: Namespace) -> int:
 def run_explain(options: Namespace) -> int:
     if options.function is None and not options.table:
         raise BadInput(f"give a function, as in: explain {options.variant} FUNCTION; or --table")
-    derivation = Derivation(_noted(find_home(options.variant)))
-    if options.table and not tables_of(derivation.catalog):
+    home = _noted(find_home(options.variant))
+    if options.table and not tables_of(Catalog(home)):
         raise BadInput(f"--table: {options.variant} has no table of its own")
-    try:
-        functions = pipeline.select_functions(
-            derivation, [options.function] * bool(options.function)
-        )
-        kernels = [pipeline.build_kernel(derivation, function) for function in functions]
-    except NotOffered as reason:
-        raise BadInput(f"{options.variant} has no {options.function}: {reason}") from None
+    module = pipeline.build_module(home, [options.function] * bool(options.function), quiet=True)
+    borrowed = pipeline.borrowed_modules(module.columns)
     settings = {name: getattr(options, name) for name in ("latex", "full", "table")}
-    print(explain.explain(derivation.catalog, kernels, **settings), end="")
+    print(explain.explain(module, borrowed, **settings), end="")
     return 0
 
 

@@ -14,9 +14,10 @@ from functools import partial
 from pathlib import Path
 
 from .derive.catalog import Catalog, Function, Home, find_home
+from .derive.columns import ColumnFunction
 from .derive.derivation import Derivation
 from .emit.module import LoweredKernel, Module
-from .emit.targets import Part, assembled, part_for
+from .emit.targets import TARGETS, Part, assembled, part_for
 from .emit.targets.python import DISTRIBUTION
 from .emit.targets.record import Files
 from .errors import BadInput, excerpt
@@ -47,21 +48,27 @@ def select_functions(derivation: Derivation, names: Collection[str]) -> list[Fun
     known = dict.fromkeys(name for f in functions for name in (f.public_name, f.name))
     for name in names:
         if name not in known:
-            hint = _where_else(name) or suggest(name, known)
-            raise BadInput(f"{derivation.name} has no function {excerpt(name)}; {hint}")
+            raise BadInput(_no_function(derivation.catalog, name, known))
     pairs = {
         f.public_name for f in functions if f.name in names and isinstance(f.entry.group, Layers)
     }
     return [f for f in functions if f.name in names or f.public_name in {*names, *pairs}]
 
 
-def _where_else(name: str) -> str:
+def _no_function(catalog: Catalog, name: str, known: Collection[str]) -> str:
+    start, columns = f"{catalog.home.name} has no", [column.name for column in catalog.columns]
+    if name in catalog.withheld:
+        return f"{start} function {name!r}, since {catalog.withheld[name]}"
+    if name in columns:
+        return f"{start} pointwise function {name!r}; it is a function of whole columns"
     homes = [
-        home.name
-        for home in top_level_homes()
-        if any(name in (own.name, own.public_name) for own in Catalog(home).functions)
+        other.home.name
+        for other in map(Catalog, top_level_homes())
+        if any(name in (own.name, own.public_name) for own in other.functions)
+        or any(name == own.name for own in other.columns)
     ]
-    return f"it is in {' and '.join(homes)}" if homes else ""
+    hint = f"it is in {' and '.join(homes)}" if homes else suggest(name, [*known, *columns])
+    return f"{start} function {excerpt(name)}; {hint}"
 
 
 def build_module(
@@ -73,7 +80,13 @@ def build_module(
 ) -> Module:
     """Each of `only` must be offered, unless it is wanted only `if_offered`."""
     derivation = Derivation(home, salinity_floor=floor)
-    functions = derivation.catalog.functions if only is None else select_functions(derivation, only)
+    functions: Sequence[Function] = derivation.catalog.functions
+    columns = [own for own in derivation.catalog.columns if only is None or own.name in only]
+    if only is not None:
+        names = [name for name in only if all(name != column.name for column in columns)]
+        functions = select_functions(
+            derivation, [*names, *(name for column in columns for name in column.own_kernels)]
+        )
     kernels, omitted = [], {}
     for function in functions if quiet else tracked(f"{home.name}: deriving functions", functions):
         try:
@@ -83,7 +96,21 @@ def build_module(
                 raise BadInput(f"{home.name} has no {function.name}: {reason}") from None
             omitted[function.name] = str(reason)
             say(f"{home.name}: no {function.name}, since {reason}")
-    return Module(derivation, tuple(kernels), omitted)
+    for column in columns:
+        for name in filter(omitted.__contains__, column.own_kernels):
+            omitted[column.name] = omitted[name]
+    offered = tuple(column for column in columns if column.name not in omitted)
+    return Module(derivation, tuple(kernels), omitted, offered)
+
+
+def borrowed_modules(columns: Sequence[ColumnFunction]) -> list[Module]:
+    """The kernels of other modules that these column functions run."""
+    names: dict[str, list[str]] = {}
+    for column in columns:
+        for module, name in column.kernels.values():
+            if module != column.module:
+                names.setdefault(module, []).append(name)
+    return [build_module(find_home(home), own, quiet=True) for home, own in names.items()]
 
 
 def built_in_homes() -> list[Home]:
@@ -92,8 +119,7 @@ def built_in_homes() -> list[Home]:
 
 def top_level_homes() -> list[Home]:
     """Those whose functions are `seaeos.NAME`."""
-    subjects = [subject for subject in SUBJECTS.values() if not subject.is_private]
-    return [*subjects, built_in("exact"), built_in("poly75")]
+    return [*SUBJECTS.values(), built_in("exact"), built_in("poly75")]
 
 
 def _built_in_part(name: str, targets: Sequence[str], is_single: bool, floor: bool) -> Part:
@@ -110,7 +136,7 @@ def _distribution(targets: Sequence[str], is_single: bool, floor: bool) -> Files
     # The Gibbs function takes longest, so it goes first.
     with in_processes(part, sorted(names, key=lambda n: n != GIBBS.standard), workers) as part_of:
         parts = [part_of(name) for name in tracked("deriving modules", names)]
-    return assembled(DISTRIBUTION, parts)
+    return assembled(DISTRIBUTION, parts, targets)
 
 
 def _check_single(module: Module, only: Collection[str] | None) -> None:
@@ -142,8 +168,26 @@ def generate(
         module = build_module(home, only, floor=floor)
         if is_single:
             _check_single(module, only)
-        files |= assembled(home.name, [part_for(home.name, module, targets, is_single)])
+        files |= package_of(module, targets, is_single)
     return files
+
+
+def package_of(module: Module, targets: Sequence[str], is_single: bool = False) -> Files:
+    """One module's own package. The targets that have the run-time library get all that it runs."""
+    with_runtime = [name for name in targets if TARGETS[name].package_files]
+    if (
+        module.columns
+        and not with_runtime
+        and not any(k.function.stands_alone for k in module.kernels)
+    ):
+        raise BadInput(
+            f"{module.columns[0].name} needs the run-time library; its targets are python and "
+            "c-library"
+        )
+    parts = [part_for(module.name, module, targets, is_single)]
+    for other in borrowed_modules(module.columns) if with_runtime else ():
+        parts.append(part_for(module.name, other, with_runtime))
+    return assembled(module.name, parts, targets)
 
 
 def _origin(home: Home) -> Path:

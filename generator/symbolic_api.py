@@ -100,7 +100,7 @@ def _at_top_level(name: str) -> tuple[Home, str]:
     """The module that `seaeos.NAME` comes from, and its name there."""
     known = {}
     for catalog in map(Catalog, top_level_homes()):
-        for own in catalog.functions:
+        for own in (own for own in catalog.functions if not own.is_private):
             public = top_level_name(catalog, own)
             known[public] = catalog.home, own.public_name
             if public == own.public_name:

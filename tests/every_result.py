@@ -11,7 +11,7 @@ from seeded_inputs import column, inputs_of
 import seaeos
 from seaeos import _numpy
 from seaeos._runtime.engine import backend as _backend
-from seaeos._runtime.profiles import scans as _scans
+from seaeos._runtime.profiles import slabs as _slabs
 
 
 def inputs(kernel, count):
@@ -84,7 +84,7 @@ if __name__ == "__main__":
     for threads, count in ((1, 1003), (3, 8200)):
         seaeos.set_num_threads(threads)
         # So that even these short arrays are shared out.
-        _backend.WORK_PER_THREAD = _scans._VALUES_PER_THREAD = 1
+        _backend.WORK_PER_THREAD = _slabs._VALUES_PER_THREAD = 1
         for kernel in kernels():
             print(threads, kernel.key, digest(kernel.call(inputs(kernel, count))))
         for name, results in whole_columns():

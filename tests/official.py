@@ -76,6 +76,8 @@ PROFILES = {
     ),
 }
 ALONG_AN_AXIS = {*PROFILES, "Nsquared", "pchip_interp"}
+# The official values of these describe the shallow level where the deep one is a gap.
+BESIDE_A_GAP = frozenset(f"n2min_{name}" for name in ("pmid", "specvol", "alpha", "beta"))
 
 
 def _official_names():
@@ -191,6 +193,8 @@ def results(name):
 
 def error_and_tolerance(key, value):
     value, expected = np.broadcast_arrays(value, casts()[key])
+    if key in BESIDE_A_GAP:
+        expected = np.where(np.isnan(casts()["n2min"]), np.nan, expected)
     gaps = np.isnan(value) | (np.isnan(expected) & (key in INCOMPLETE))
     same_gaps = np.array_equal(gaps, np.isnan(expected))
     return np.nanmax(np.abs(value - expected)) if same_gaps else np.inf, float(casts()[key + "_ca"])

@@ -27,7 +27,7 @@ SUBJECTS = (
     *("ice", "freezing", "melting", "frazil"),
 )
 MODULES = SUBJECTS + VARIANTS
-# Kernels that only the functions along an axis call.
+# It has functions along an axis alone, and so no stand-alone C or Fortran.
 PRIVATE_SUBJECTS = ("geostrophy",)
 BETWEEN_LEVELS = ("Nsquared", "Nsquared_min", "Turner_Rsubrho", "IPV_vs_fNsquared_ratio")
 
@@ -46,7 +46,8 @@ def pointwise_functions(atlas=True):
             function = getattr(module, name)
             if not atlas and looks_up_the_atlas(function):
                 continue
-            if function.__name__ == name and name not in (*BETWEEN_LEVELS, "gibbs", "gibbs_ice"):
+            others = (*BETWEEN_LEVELS, *getattr(module, "_COLUMNS", ()), "gibbs", "gibbs_ice")
+            if function.__name__ == name and name not in others:
                 found[f"{module_name}.{name}"] = function
     return found | {"exact.gibbs": _gibbs_by_salinity, "ice.gibbs_ice": _gibbs_ice_by_t}
 
@@ -118,6 +119,8 @@ def water(count, subject=""):
         "w_seaice": share / 200, "SA_bulk": SA,
         "h_bulk": 10 * p + 2e4 - 1.8e5 * share, "h_pot_bulk": 2e4 - 1.8e5 * share,
     }  # fmt: skip
+    for own, ours in (("SP", "SA"), ("pt", "CT"), ("depth", "p")):
+        values |= {f"{own}_{end}": values[f"{ours}_{end}"] for end in ("shallow", "deep", "ref")}
     if subject == "ice":
         values |= {"t": t_ice, "pt0": t_ice}
     if subject == "freezing":

@@ -7,7 +7,7 @@ import re
 import pytest
 from support import ROOT
 
-from seaeos_gen.physics import ARGUMENTS, ENTRIES
+from seaeos_gen.physics import ARGUMENTS, COLUMN_ENTRIES, ENTRIES
 
 GENERATOR = ROOT / "generator"
 SOURCES = sorted(GENERATOR.rglob("*.py"))
@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "physics": {"notation", "symbolic"},
     "derive": {"notation", "physics", "spec", "symbolic"},
     "mathematics": {"derive", "notation", "physics", "spec", "symbolic"},
-    "emit": {"derive", "lower", "notation", "physics", "spec", "symbolic"},
+    "emit": {"derive", "lower", "notation", "physics", "runtime", "spec", "symbolic"},
 }
 
 
@@ -55,10 +55,12 @@ def test_only_physics_knows_a_function_by_name():
     """fit/ is left out: it is about density, and its figures are kept under such names."""
     groups = {entry.group.name for entry in ENTRIES.values() if entry.group}
     # Some are also a variant file's key, NumPy's letter for floats, or a field of the atlas.
-    names = (ENTRIES.keys() | groups) - ARGUMENTS.keys() - {"specvol", "gibbs", "f", "SAAR"}
+    names = (
+        (ENTRIES.keys() | COLUMN_ENTRIES.keys() | groups)
+        - ARGUMENTS.keys()
+        - {"specvol", "gibbs", "f", "SAAR"}
+    )
     files = [path for path in SOURCES if path.parent.name not in ("physics", "fit")]
-    # These are functions themselves, each built on a kernel that it names.
-    files = [path for path in files if path.stem not in ("streamfunctions", "surfaces", "sections")]
     found = [
         (path.name, node.value)
         for path in files

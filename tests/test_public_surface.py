@@ -10,7 +10,6 @@ import re
 import official
 import pytest
 from support import (
-    BETWEEN_LEVELS,
     DATA,
     MODULES,
     ROOT,
@@ -23,6 +22,7 @@ from support import (
 
 import seaeos
 from seaeos import symbolic
+from seaeos_gen.physics import COLUMN_ENTRIES
 
 API_REFERENCE = "".join(page.read_text("utf-8") for page in (ROOT / "docs").glob("api/*.md"))
 
@@ -62,8 +62,9 @@ def test_nothing_public_has_changed():
 def test_every_function_is_documented_and_its_signature_is_one_line():
     for function in (getattr(seaeos, name) for name in official.FUNCTIONS):
         assert re.search(r"\[.+\]", function.__doc__), "units"
-        if function.__name__ in official.ALONG_AN_AXIS - set(BETWEEN_LEVELS):
-            continue  # Written by hand, with its types inline.
+        if function.__name__ in COLUMN_ENTRIES:
+            assert "Definition" in function.__doc__
+            continue
         signature = f"{function.__name__}{inspect.signature(function)}"
         assert len(signature.replace(", precision='double'", "")) <= 100
         assert "Definition" in function.__doc__ or function in (seaeos.gibbs, seaeos.gibbs_ice)

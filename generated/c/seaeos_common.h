@@ -177,13 +177,19 @@ void seaeos_common_CT_freezing_poly_array(size_t n, const double *SA, const doub
 /*
  * Whether the point is in the funnel where the 75- and 48-term forms were fitted (TEOS-10 manual,
  * appendix K).
- * in_funnel = p <= 8000 and freshest <= SA and SA <= 42 and coldest <= CT and CT <= warmest
+ * in_funnel = p <= 8000 and 0 <= SA and SA <= 42 and freshest - 1e-12 * 1 <= SA and coldest - 1e-12
+ *   * 1 <= CT and CT <= warmest + 1e-12 * 1
  * freshest = max(p_narrowing / 200 - 2.5, 0)
- * coldest = CT_air_free(p = min(p, 500))
+ * coldest = (CT_freezing(p = min(p, 500), saturation_fraction = 0) if |CT - nearly_coldest| <
+ *   0.002, else nearly_coldest)
  * warmest = (95/3 - p_narrowing / 300 if 500 <= p, else CT)
  * p_narrowing = min(p, 6500)
+ * nearly_coldest = CT_air_free(p = min(p, 500))
  * The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
- * Cost: 24 multiply-adds, 17 comparisons, 3 multiplications, 1 square root.
+ * A point on a wall is inside. The computed walls allow 1e-12 for rounding, so that this holds on
+ * every processor.
+ * Cost: 311 multiply-adds, 44 multiplications, 34 comparisons, 10 additions, 4 divisions, 2 square
+ * roots.
  * Units: SA [g/kg], CT [degC], p [dbar], in_funnel [1].
  */
 SEAEOS_DEVICE

@@ -9323,9 +9323,9 @@ void seaeos_exact_CT_from_rho_array(size_t n, const double *restrict rho, const 
 INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *to_N2, double *to_p_mid)
 {
-    /* SA midway between levels */
+    /* Mean SA of the two levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
@@ -9527,7 +9527,7 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
@@ -9591,9 +9591,9 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
-    /* SA midway between levels */
+    /* Mean SA of the two levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
@@ -9795,7 +9795,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
@@ -9842,7 +9842,7 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *restrict SA_s
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
+ * Cost: 704 multiply-adds, 152 multiplications, 34 additions, 22 comparisons, 15 divisions, 2
  * square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
@@ -9853,7 +9853,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SA,
     double *to_delta_CT, double *to_delta_p)
 {
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part = p_deep - p_shallow;
     /* Specific volume */
     const double pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep);
@@ -9917,7 +9917,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double x_pow2 = x * x;
     const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
         3.60284195611086e-07)))))));
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_2 = SA_deep - SA_shallow;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
@@ -10047,7 +10047,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / g_P;
     const double beta = (-v_SA) * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_3 = CT_deep - CT_shallow;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
@@ -10057,7 +10057,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_4 = 1.0 / stability_part;
     const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
         stability_part_4) * inverse_v;
@@ -10266,7 +10266,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
         alpha_2))) * stability_part_4) * inverse_v_2;
     /* N2 from above */
@@ -10275,13 +10275,15 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const int N2_3_part = N2_lower < N2_upper;
     const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p = N2_3_part ? p_deep : p_shallow;
+    const double N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_3_part ? g_P : g_P_2;
+    const double N2_specvol = N2_p_part + (N2_3_part ? g_P : g_P_2);
     /* Alpha there */
-    const double N2_alpha = N2_3_part ? alpha : alpha_2;
+    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_3_part ? beta : beta_2;
+    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
     /* The step in SA, downward */
     const double delta_SA = stability_part_2;
     /* The step in CT, downward */
@@ -10339,7 +10341,7 @@ void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *restrict SA_s
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
+ * Cost: 730 multiply-adds, 192 multiplications, 50 additions, 30 comparisons, 19 divisions, 2
  * sines, 2 square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
@@ -10358,7 +10360,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part = p_deep - p_shallow;
     /* Specific volume */
     const double pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep);
@@ -10422,7 +10424,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double x_pow2 = x * x;
     const double g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x *
         3.60284195611086e-07)))))));
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_2 = SA_deep - SA_shallow;
     /* Polynomial eta_t: d(eta)/dt */
     const double eta_t_x0y0 = 15.44723241629875 + (z * (-1.8187955675585 + (z *
@@ -10552,7 +10554,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / g_P;
     const double beta = (-v_SA) * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_3 = CT_deep - CT_shallow;
     /* Derivative of pt_from_CT by CT, by the implicit function theorem */
     const double pt_from_CT_CT = 3991.86795711963 * inverse_hg_at_p0_t;
@@ -10562,7 +10564,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double v_CT = g_P_t * t_from_CT_CT;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_4 = 1.0 / stability_part;
     const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
         stability_part_4) * inverse_v;
@@ -10780,7 +10782,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double v_CT_2 = g_P_t_2 * t_from_CT_CT_2;
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
         alpha_2))) * stability_part_4) * inverse_v_2;
     /* N2 from above */
@@ -10789,13 +10791,16 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const int N2_4_part = N2_lower_2 < N2_upper_2;
     const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p = N2_4_part ? p_deep : p_shallow;
+    const double N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+        lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_4_part ? g_P : g_P_2;
+    const double N2_specvol = N2_p_2_part + (N2_4_part ? g_P : g_P_2);
     /* Alpha there */
-    const double N2_alpha = N2_4_part ? alpha : alpha_2;
+    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_4_part ? beta : beta_2;
+    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
     /* The step in SA, downward */
     const double delta_SA = stability_part_2;
     /* The step in CT, downward */
@@ -10871,7 +10876,7 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
         SA_shallow);
     /* What salt adds to it */
     const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
@@ -11143,7 +11148,7 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         SA_shallow);
     /* What salt adds to it */
     const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);

@@ -599,7 +599,7 @@ void seaeos_exact_Nsquared_layer_lat_array(size_t n, const double *SA_shallow,
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
+ * Cost: 704 multiply-adds, 152 multiplications, 34 additions, 22 comparisons, 15 divisions, 2
  * square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
@@ -633,7 +633,7 @@ void seaeos_exact_Nsquared_min_layer_array(size_t n, const double *SA_shallow,
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
+ * Cost: 730 multiply-adds, 192 multiplications, 50 additions, 30 comparisons, 19 divisions, 2
  * sines, 2 square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3

@@ -39,6 +39,88 @@ extern double(sqrt)(double) __attribute__((const));
 #endif
 
 /*
+ * atan, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double atan_inline(double u)
+{
+    const double a = fabs(u);
+    const int low = a <= 0.41421356237309503;
+    const int high = 2.414213562373095 <= a;
+    const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
+    const double s2 = s * s;
+    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
+        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
+        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
+        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
+        -0.01917688711906226)))))))))))))))))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
+        s2) * series));
+    /* The result */
+    const double answer = (0.0 <= u) ? value : (-value);
+    return answer;
+}
+
+/*
+ * sin_squared, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double sin_squared_inline(double u)
+{
+    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle2 = angle * angle;
+    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
+        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
+        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
+        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
+        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    /* The result */
+    const double answer = angle2 * series;
+    return answer;
+}
+
+/*
+ * Solves for z by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_z_from_p_fixed(double p, double lat)
+{
+    /* First guess for z */
+    const double z_from_p_guess = -p;
+    /* Halley step 1 of 2 for z */
+    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+        surface_gravity);
+    const double geopotential_z_z = -2.26e-07 * surface_gravity;
+    const double z_2_part = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
+        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
+        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_part;
+    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_from_p_residual = delta_H + geopotential;
+    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
+        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+    const double z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const double geopotential_part = 1.13e-07 * z_from_p_next;
+    const double geopotential_part_2 = 1.0 - geopotential_part;
+    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double z_from_p_residual_2 = delta_H + geopotential_2;
+    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+        surface_gravity);
+    const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+    const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
+        z_from_p_next_2 : (double)NAN;
+    /* The result */
+    const double root = z_from_p_checked;
+    return root;
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol = 1 / (rho0 * K / (K - z))
  * x = sqrt(SP)
@@ -1345,6 +1427,729 @@ void seaeos_jmd95_sound_speed_array(size_t n, const double *restrict SP, const d
 }
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+ * Cost: 108 multiply-adds, 93 multiplications, 5 divisions, 3 additions, 3 comparisons, 1 square
+ * root.
+ * Units: SP [1], pt [degC], p [dbar], cabbeling [K-2].
+ */
+INLINE double point_cabbeling(double SP, double pt, double p)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt * K_part);
+    const double K_part_3 = K_y1 + (pt * K_part_2);
+    const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_part = K_part + (pt * -4.190253e-05);
+    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP_part = K_SP_y2 + (pt * -5.084188e-05);
+    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    /* Derivative of v by SP */
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v_SP_part = K - z;
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
+    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
+    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
+    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    /* Derivative of v by SP */
+    const double v_SP_part_2 = v_SP_part * rho0_SP;
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double v_SP_part_3 = v_SP_part * K_SP;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) *
+        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    /* Derivative of v by pt */
+    const double v_pt_part = v_SP_part * K_pt;
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0);
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* Cabbeling coefficient */
+    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    /* One over the variant's formula */
+    const double v = (v_SP_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const double K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995);
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)));
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    /* Derivative of v_SP by SP */
+    const double v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part *
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) *
+        inverse_K_pow2) * inverse_rho0);
+    /* Derivative of beta by SP */
+    const double inverse_v = 1.0 / v;
+    const double beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
+    /* Cabbeling coefficient */
+    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    /* Derivative of beta by SP */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SP by SP */
+    const double v_SP_SP_part = K_SP * K_SP;
+    const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const double v_SP_SP_part_2 = 2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) -
+        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) *
+        v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) *
+        inverse_K_pow3) * inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2));
+    const double v_SP_SP = v_SP_SP_part_2 - (((0.00096628 * v_SP_part) * inverse_K) *
+        inverse_rho0_pow2);
+    /* Derivative of beta by SP */
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))));
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
+        (pt * 6.536332e-09))))));
+    /* Derivative of v_pt by pt */
+    const double v_pt_pt_part = K_pt * K_pt;
+    const double v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part *
+        rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) *
+        inverse_rho0)) + (2.0 * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_part) *
+        inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) *
+        inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    /* Derivative of alpha by pt */
+    const double alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)));
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+        5.3875e-09)))));
+    /* Derivative of v_SP by pt */
+    const double v_SP_pt_part = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part *
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part *
+        K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) *
+        inverse_rho0_pow2);
+    const double v_SP_pt = (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) *
+        inverse_rho0_pow2)) + (2.0 * (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) -
+        (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) *
+        inverse_K_pow3) * inverse_rho0)));
+    /* Derivative of alpha by SP */
+    const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    /* Cabbeling coefficient */
+    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) *
+        alpha_on_beta);
+    /* The result */
+    const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
+        x)) + cabbeling_2;
+    return cabbeling;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_cabbeling(double SP, double pt, double p)
+{
+    return point_cabbeling(SP, pt, p);
+}
+
+void seaeos_jmd95_cabbeling_array(size_t n, const double *restrict SP, const double *restrict pt,
+    const double *restrict p, double *restrict cabbeling)
+{
+    for (size_t i = 0; i < n; i++)
+        cabbeling[i] = point_cabbeling(SP[i], pt[i], p[i]);
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 100 multiply-adds, 61 multiplications, 4 divisions, 1 addition, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+INLINE double point_thermobaric(double SP, double pt, double p)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt * K_part);
+    const double K_part_3 = K_y1 + (pt * K_part_2);
+    const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))));
+    /* Derivative of v by SP */
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v_SP_part = K - z;
+    /* Polynomial K_P: d(K)/dP */
+    const double K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09);
+    const double K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11);
+    const double K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)));
+    const double K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10);
+    const double K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12);
+    const double K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2);
+    const double K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12);
+    const double K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14);
+    const double K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2);
+    const double K_P_part = K_P_y2 + (pt * 1.956415e-11);
+    const double K_P_part_2 = K_P_y1 + (pt * K_P_part);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
+        (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
+        (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* One over the variant's formula */
+    const double v = (v_SP_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const double K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09);
+    const double K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)));
+    /* Polynomial K_P: d(K)/dP */
+    const double K_P = K_P_y0 + (pt * K_P_part_2);
+    /* Derivative of v_SP by P */
+    const double v_SP_P_part = v_SP_part * K_P;
+    const double v_SP_P_part_2 = (10000.0 * K_P) - 0.1;
+    const double v_SP_P_part_3 = (2.0 * v_SP_part) * K_P;
+    const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const double v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part *
+        K_SP_P) * inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) *
+        inverse_rho0)) + (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) +
+        (((v_SP_P_part_3 * K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001 *
+        ((-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 *
+        K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Derivative of beta by P */
+    const double inverse_v = 1.0 / v;
+    /* Derivative of v by P */
+    const double v_P = (((0.0001 * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part *
+        inverse_K_pow2) * inverse_rho0);
+    /* Derivative of beta by P */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v);
+    /* Polynomial K_pt_P: d(K_pt)/dP */
+    const double K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)));
+    /* Derivative of v_pt by P */
+    const double v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) *
+        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) +
+        (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 *
+        K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) *
+        inverse_rho0)));
+    /* Derivative of alpha by P */
+    const double alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
+    /* Thermobaric coefficient */
+    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    return thermobaric;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_thermobaric(double SP, double pt, double p)
+{
+    return point_thermobaric(SP, pt, p);
+}
+
+void seaeos_jmd95_thermobaric_array(size_t n, const double *restrict SP, const double *restrict pt,
+    const double *restrict p, double *restrict thermobaric)
+{
+    for (size_t i = 0; i < n; i++)
+        thermobaric[i] = point_thermobaric(SP[i], pt[i], p[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 58 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma0 [kg m-3].
+ */
+INLINE double point_sigma0(double SP, double pt)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double excess_at_p0_x0 = -3094.49649798 + (pt * (1312.9112321792 + (pt *
+        (-168.726224657474 + (pt * (0.538178641496616 + (pt * (0.00862692078089926 + (pt *
+        (-0.0002947765050802856 + (pt * (4.2026338805495e-06 + (pt * (-2.6156318532933e-08 + (pt *
+        (1.10001444223718e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
+    const double excess_at_p0_x2 = 16200.6612908287 + (pt * (42.3164781414094 + (pt *
+        (-0.997386568638006 + (pt * (0.01830976585784504 + (pt * (-0.0003684746336975576 + (pt *
+        (4.878585582927e-06 + (pt * (-3.45090778824838e-08 + (pt * (1.84554770702456e-10 + (pt *
+        -5.5806928755916e-13)))))))))))))));
+    const double excess_at_p0_x3 = -112.604158123384 + (pt * (1.20872022609327 + (pt *
+        (-0.0108355749581664 + (pt * (-0.000543787199723438 + (pt * (8.7263020991513e-06 + (pt *
+        (-7.4163655484757e-08 + (pt * (6.4618979356442e-10 + (pt *
+        -3.0197357078768e-12)))))))))))));
+    const double excess_at_p0_x4 = 53.07146823135 + (pt * (-0.4020477984767 + (pt *
+        (0.009664171612249 + (pt * (-0.00013024173448668 + (pt * (1.2084325435498e-06 + (pt *
+        (-1.07385818204e-08 + (pt * (7.57788525921e-11 + (pt * -2.739106285e-13)))))))))))));
+    const double excess_at_p0_x5 = 0.017910767109 + (pt * (0.013081699687029 + (pt *
+        (-0.00054348854998628 + (pt * (3.7102342013208e-06 + (pt * (-5.630854934805e-08 + (pt *
+        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
+    const double excess_at_p0_x6 = 0.02330827919276 + (pt * (-0.0001620906628571 + (pt *
+        (5.966569989454e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
+    const double excess_at_p0_x7 = 0.00018777912496 + (pt * (4.3897303219e-06 + (pt *
+        -2.23207008136e-07)));
+    const double x_pow2 = x * x;
+    /* Polynomial K_at_p0: the table's K, at p = 0 */
+    const double K_at_p0_x0 = 9.4982086962 + (pt * (0.069780103456 + (pt * (-0.00082428660342 +
+        (pt * (4.66167485056e-06 + (pt * -2.02447883442e-08)))))));
+    const double K_at_p0_x2 = 0.025533248447 + (pt * (-0.000149826013946 + (pt *
+        (3.03569568582e-06 + (pt * -2.45637459032e-08)))));
+    const double K_at_p0 = 2069.7934346152256 * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x *
+        excess_at_p0_x7))));
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x *
+        (excess_at_p0_x3 + (x * (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 +
+        (x * excess_at_p0_x7)))))))))));
+    /* Density anomaly */
+    const double sigma0 = excess_at_p0 / K_at_p0;
+    return sigma0;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+void seaeos_jmd95_sigma0_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict sigma0)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0[i] = point_sigma0(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma1 [kg m-3].
+ */
+INLINE double point_sigma1(double SP, double pt)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const double excess_at_p1000_x0 = 96855.01477228601 + (pt * (1334.3738541300106 + (pt *
+        (-171.4969695590487 + (pt * (0.5493163524057892 + (pt * (0.008749277354934106 + (pt *
+        (-0.0002996526264968649 + (pt * (4.267773799283771e-06 + (pt * (-2.656142326979518e-08 +
+        (pt * (1.11280222020696e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
+    const double excess_at_p1000_x2 = 16465.019056861813 + (pt * (42.77649827319191 + (pt *
+        (-1.0120132577592074 + (pt * (0.018712211429075535 + (pt * (-0.0003742076805066978 + (pt *
+        (4.955212829714159e-06 + (pt * (-3.4970461109019036e-08 + (pt * (1.8578396711880415e-10 +
+        (pt * -5.5806928755916e-13)))))))))))))));
+    const double excess_at_p1000_x3 = -114.44270031280264 + (pt * (1.2305530902651491 + (pt *
+        (-0.0111240973456122 + (pt * (-0.000549795726296658 + (pt * (8.77680639653952e-06 + (pt *
+        (-7.439060881041387e-08 + (pt * (6.4618979356442e-10 + (pt *
+        -3.0197357078768e-12)))))))))))));
+    const double excess_at_p1000_x4 = 53.76238819073571 + (pt * (-0.4184213122001721 + (pt *
+        (0.00979525670953854 + (pt * (-0.0001321580955217874 + (pt * (1.228712057429288e-06 + (pt *
+        (-1.085690587921236e-08 + (pt * (7.59232410023875e-11 + (pt * -2.739106285e-13)))))))))))));
+    const double excess_at_p1000_x5 = 0.0263942191110162 + (pt * (0.013189881674045683 + (pt *
+        (-0.0005454126122071168 + (pt * (3.73031944928293e-06 + (pt * (-5.62731443446618e-08 + (pt *
+        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
+    const double excess_at_p1000_x6 = 0.0235375975979546 + (pt * (-0.000169205821465378 + (pt *
+        (5.95502596604562e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
+    const double excess_at_p1000_x7 = 0.0001949308821124 + (pt * (4.3897303219e-06 + (pt *
+        -2.23207008136e-07)));
+    const double x_pow2 = x * x;
+    /* Polynomial K_at_p1000: the table's K, at p = 1000 */
+    const double K_at_p1000_x0 = 9.65317816930572 + (pt * (0.070790868281616 + (pt *
+        (-0.0008380327770836 + (pt * (4.75619708487e-06 + (pt * -2.02447883442e-08)))))));
+    const double K_at_p1000_x2 = 0.0258473070477902 + (pt * (-0.000158455040592478 + (pt *
+        (3.04864414364762e-06 + (pt * -2.45637459032e-08)))));
+    const double K_at_p1000 = 2069.7934346152256 * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x *
+        excess_at_p1000_x7))));
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const double excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x *
+        (excess_at_p1000_x3 + (x * (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x *
+        (excess_at_p1000_x6 + (x * excess_at_p1000_x7)))))))))));
+    /* Density anomaly */
+    const double sigma1 = excess_at_p1000 / (K_at_p1000 - 100.0);
+    return sigma1;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma1(double SP, double pt)
+{
+    return point_sigma1(SP, pt);
+}
+
+void seaeos_jmd95_sigma1_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict sigma1)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma1[i] = point_sigma1(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma2 [kg m-3].
+ */
+INLINE double point_sigma2(double SP, double pt)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const double excess_at_p2000_x0 = 196803.86402502685 + (pt * (1356.1600567483783 + (pt *
+        (-174.32273933493886 + (pt * (0.5632513961920236 + (pt * (0.008817472222314285 + (pt *
+        (-0.00030395257988983826 + (pt * (4.328218048172099e-06 + (pt * (-2.694829582362984e-08 +
+        (pt * (1.12558999817674e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
+    const double excess_at_p2000_x2 = 16732.85089516726 + (pt * (43.018141168758525 + (pt *
+        (-1.0225829774205326 + (pt * (0.019067011965188795 + (pt * (-0.0003794510302936378 + (pt *
+        (5.0278484990005245e-06 + (pt * (-3.542271015347376e-08 + (pt * (1.870943097830708e-10 +
+        (pt * -5.5806928755916e-13)))))))))))))));
+    const double excess_at_p2000_x3 = -116.30531925435064 + (pt * (1.2541923077768604 + (pt *
+        (-0.0114601328160012 + (pt * (-0.000555121213887958 + (pt * (8.82269541887174e-06 + (pt *
+        (-7.461756213607076e-08 + (pt * (6.4618979356442e-10 + (pt *
+        -3.0197357078768e-12)))))))))))));
+    const double excess_at_p2000_x4 = 54.42169691590404 + (pt * (-0.4337334609321484 + (pt *
+        (0.009929793000488296 + (pt * (-0.0001339978865425196 + (pt * (1.248709843436992e-06 + (pt *
+        (-1.097886417123404e-08 + (pt * (7.6134513318e-11 + (pt * -2.739106285e-13)))))))))))));
+    const double excess_at_p2000_x5 = 0.0351112643759208 + (pt * (0.013286873531974127 + (pt *
+        (-0.0005472148706095779 + (pt * (3.74964620953032e-06 + (pt * (-5.62582806145452e-08 + (pt *
+        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
+    const double excess_at_p2000_x6 = 0.0237472016010656 + (pt * (-0.000175728768996212 + (pt *
+        (5.94947995470568e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
+    const double excess_at_p2000_x7 = 0.0002020826392648 + (pt * (4.3897303219e-06 + (pt *
+        -2.23207008136e-07)));
+    const double x_pow2 = x * x;
+    /* Polynomial K_at_p2000: the table's K, at p = 2000 */
+    const double K_at_p2000_x0 = 9.81017963069088 + (pt * (0.071685484705184 + (pt *
+        (-0.0008504312993568 + (pt * (4.85071931918e-06 + (pt * -2.02447883442e-08)))))));
+    const double K_at_p2000_x2 = 0.0261416512464968 + (pt * (-0.000166491856161512 + (pt *
+        (3.06759061354368e-06 + (pt * -2.45637459032e-08)))));
+    const double K_at_p2000 = 2069.7934346152256 * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x *
+        excess_at_p2000_x7))));
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const double excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x *
+        (excess_at_p2000_x3 + (x * (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x *
+        (excess_at_p2000_x6 + (x * excess_at_p2000_x7)))))))))));
+    /* Density anomaly */
+    const double sigma2 = excess_at_p2000 / (K_at_p2000 - 200.0);
+    return sigma2;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma2(double SP, double pt)
+{
+    return point_sigma2(SP, pt);
+}
+
+void seaeos_jmd95_sigma2_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict sigma2)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma2[i] = point_sigma2(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma3 [kg m-3].
+ */
+INLINE double point_sigma3(double SP, double pt)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const double excess_at_p3000_x0 = 296752.05126024253 + (pt * (1378.2698400343031 + (pt *
+        (-177.20353398514447 + (pt * (0.5799837728553192 + (pt * (0.008831505383039794 + (pt *
+        (-0.0003076763652592058 + (pt * (4.383966627214485e-06 + (pt * (-2.731693619443698e-08 +
+        (pt * (1.13837777614652e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
+    const double excess_at_p3000_x2 = 17004.15680574504 + (pt * (43.04140682810925 + (pt *
+        (-1.0290957276219819 + (pt * (0.01937416746618482 + (pt * (-0.0003842046830583777 + (pt *
+        (5.096492590786095e-06 + (pt * (-3.586582501584798e-08 + (pt * (1.8848579869525588e-10 +
+        (pt * -5.5806928755916e-13)))))))))))))));
+    const double excess_at_p3000_x3 = -118.192014948028 + (pt * (1.2796378786284035 + (pt *
+        (-0.0118436813693334 + (pt * (-0.000559763662497338 + (pt * (8.86396916614796e-06 + (pt *
+        (-7.484451546172765e-08 + (pt * (6.4618979356442e-10 + (pt *
+        -3.0197357078768e-12)))))))))))));
+    const double excess_at_p3000_x4 = 55.04939440685499 + (pt * (-0.4479842446726289 + (pt *
+        (0.01006778048509827 + (pt * (-0.0001357611075488766 + (pt * (1.268425901572912e-06 + (pt *
+        (-1.110445669646504e-08 + (pt * (7.64126695389375e-11 + (pt * -2.739106285e-13)))))))))))));
+    const double excess_at_p3000_x5 = 0.0440619029037138 + (pt * (0.013372675260814338 + (pt *
+        (-0.0005488953251936634 + (pt * (3.76821448206297e-06 + (pt * (-5.62639581577002e-08 + (pt *
+        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
+    const double excess_at_p3000_x6 = 0.023937091202093 + (pt * (-0.000181659505449602 + (pt *
+        (5.94993195543418e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
+    const double excess_at_p3000_x7 = 0.0002092343964172 + (pt * (4.3897303219e-06 + (pt *
+        -2.23207008136e-07)));
+    const double x_pow2 = x * x;
+    /* Polynomial K_at_p3000: the table's K, at p = 3000 */
+    const double K_at_p3000_x0 = 9.96921308035548 + (pt * (0.072463952726704 + (pt *
+        (-0.0008614821702396 + (pt * (4.94524155349e-06 + (pt * -2.02447883442e-08)))))));
+    const double K_at_p3000_x2 = 0.0264162810431198 + (pt * (-0.000173936460653102 + (pt *
+        (3.09253509550818e-06 + (pt * -2.45637459032e-08)))));
+    const double K_at_p3000 = 2069.7934346152256 * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x *
+        excess_at_p3000_x7))));
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const double excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x *
+        (excess_at_p3000_x3 + (x * (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x *
+        (excess_at_p3000_x6 + (x * excess_at_p3000_x7)))))))))));
+    /* Density anomaly */
+    const double sigma3 = excess_at_p3000 / (K_at_p3000 - 300.0);
+    return sigma3;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma3(double SP, double pt)
+{
+    return point_sigma3(SP, pt);
+}
+
+void seaeos_jmd95_sigma3_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict sigma3)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma3[i] = point_sigma3(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma4 [kg m-3].
+ */
+INLINE double point_sigma4(double SP, double pt)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const double excess_at_p4000_x0 = 396699.576477933 + (pt * (1400.703203987785 + (pt *
+        (-180.13935350966554 + (pt * (0.599513482395676 + (pt * (0.008791376837110636 + (pt *
+        (-0.00031082398260496745 + (pt * (4.435019536410929e-06 + (pt * (-2.76673443822166e-08 +
+        (pt * (1.1511655541163e-10 + (pt * -2.7388884771996e-13)))))))))))))))));
+    const double excess_at_p4000_x2 = 17278.936788595147 + (pt * (42.846295251244086 + (pt *
+        (-1.031551508363555 + (pt * (0.019633677932063612 + (pt * (-0.0003884686388009174 + (pt *
+        (5.1611451050708705e-06 + (pt * (-3.6299805696141686e-08 + (pt * (1.8995843385535945e-10 +
+        (pt * -5.5806928755916e-13)))))))))))))));
+    const double excess_at_p4000_x3 = -120.10278739383472 + (pt * (1.3068898028197788 + (pt *
+        (-0.0122747430056088 + (pt * (-0.000563723072124798 + (pt * (8.90062763836818e-06 + (pt *
+        (-7.507146878738452e-08 + (pt * (6.4618979356442e-10 + (pt *
+        -3.0197357078768e-12)))))))))))));
+    const double excess_at_p4000_x4 = 55.64548066358856 + (pt * (-0.4611736634216136 + (pt *
+        (0.010209219163368463 + (pt * (-0.0001374477585408584 + (pt * (1.287860231837048e-06 + (pt *
+        (-1.123368345490536e-08 + (pt * (7.67577096652e-11 + (pt * -2.739106285e-13)))))))))))));
+    const double excess_at_p4000_x5 = 0.0532461346943952 + (pt * (0.013447286860566312 + (pt *
+        (-0.0005504539759593733 + (pt * (3.78602426688088e-06 + (pt * (-5.62901769741268e-08 + (pt *
+        (5.140641832185e-10 + (pt * -2.488984055e-12)))))))))));
+    const double excess_at_p4000_x6 = 0.0241072664010368 + (pt * (-0.000186998030825548 + (pt *
+        (5.95638196823112e-06 + (pt * (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))));
+    const double excess_at_p4000_x7 = 0.0002163861535696 + (pt * (4.3897303219e-06 + (pt *
+        -2.23207008136e-07)));
+    const double x_pow2 = x * x;
+    /* Polynomial K_at_p4000: the table's K, at p = 4000 */
+    const double K_at_p4000_x0 = 10.13027851829952 + (pt * (0.073126272346176 + (pt *
+        (-0.000871185389732 + (pt * (5.0397637878e-06 + (pt * -2.02447883442e-08)))))));
+    const double K_at_p4000_x2 = 0.0266711964376592 + (pt * (-0.000180788854067248 + (pt *
+        (3.12347758954112e-06 + (pt * -2.45637459032e-08)))));
+    const double K_at_p4000 = 2069.7934346152256 * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x *
+        excess_at_p4000_x7))));
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const double excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x *
+        (excess_at_p4000_x3 + (x * (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x *
+        (excess_at_p4000_x6 + (x * excess_at_p4000_x7)))))))))));
+    /* Density anomaly */
+    const double sigma4 = excess_at_p4000 / (K_at_p4000 - 400.0);
+    return sigma4;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_sigma4(double SP, double pt)
+{
+    return point_sigma4(SP, pt);
+}
+
+void seaeos_jmd95_sigma4_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict sigma4)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma4[i] = point_sigma4(SP[i], pt[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SP = 35, pt = 0)
+ * v is the specific volume, specvol
+ * Cost: 51 multiply-adds, 10 multiplications, 4 additions, 4 divisions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard(double SP, double pt, double p)
+{
+    /* Reduced p */
+    const double z = 0.1 * p;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const double K_at_SP35_at_pt0 = 21589.50710314865 + (z * (3.4518233811467343 + (z *
+        0.000138881505)));
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double K_y0_part = x * K_y0x3;
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -4.190253e-05)))));
+    /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
+     * SP_from = 35 */
+    const double K_slope_x_at_pt0_x0 = 326.2594782211292 + (z * (0.04484462530485567 + (z *
+        -1.2070204868431811e-05)));
+    const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 *
+        K_slope_x_at_pt0_x0) + K_y0_part));
+    /* Change in x */
+    const double sum_of_roots = 5.916079783099616 + x;
+    /* Change in SP */
+    const double delta_SP = SP - 35.0;
+    /* Change in x */
+    const double delta_x = delta_SP / sum_of_roots;
+    /* Change in K */
+    const double delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
+        6.536332e-09)))))));
+    const double rho0 = rho0_y0 + (pt * rho0_part);
+    /* Polynomial K: the table's K */
+    const double K = K_y0 + (pt * K_part);
+    /* Change in v */
+    const double delta_v_part = K - z;
+    /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
+     * 0, at SP_from = 35 */
+    const double rho0_slope_x_at_pt0 = 4.777443586131388 + (x * (0.8075353547088809 + (x *
+        (-0.0028663652135932517 + (x * 0.00048314)))));
+    /* Change in rho0 */
+    const double delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0);
+    /* Change in v */
+    const double inverse_rho0 = 1.0 / rho0;
+    const double inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0;
+    const double specvol_anom_standard = ((0.0009726620383942847 * (delta_K - ((delta_v_part *
+        delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) *
+        inverse_K_at_SP35_at_pt0) * inverse_rho0) / K);
+    return specvol_anom_standard;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_specvol_anom_standard(double SP, double pt, double p)
+{
+    return point_specvol_anom_standard(SP, pt, p);
+}
+
+void seaeos_jmd95_specvol_anom_standard_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict specvol_anom_standard)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard[i] = point_specvol_anom_standard(SP[i], pt[i], p[i]);
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
  * dynamic_enthalpy = integral of v dP from 0 to p
  * v is the specific volume, specvol
@@ -1553,6 +2358,1100 @@ void seaeos_jmd95_enthalpy_diff_array(size_t n, const double *restrict SP,
 }
 
 /*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963^2 * stability(SP = SP_mid, pt = pt_mid, p = p_mid)
+ * p_mid = (p_shallow + p_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * v is the specific volume, specvol
+ * Cost: 66 multiply-adds, 27 multiplications, 7 additions, 4 divisions, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], N2 [s-2], p_mid [dbar].
+ */
+INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *to_N2, double *to_p_mid)
+{
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_mid);
+    /* Reduced p */
+    const double z = 0.1 * p_mid;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt_mid * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt_mid * K_part);
+    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
+    const double K = K_y0 + (pt_mid * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
+        -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
+        -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
+        alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = 95.96749369 * stability;
+    *to_N2 = N2;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+void seaeos_jmd95_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict N2, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
+            p_deep[i], &N2[i], &p_mid[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SP = SP_mid, pt = pt_mid, p = p_mid) * mean_gravity^2
+ * p_mid = (p_shallow + p_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
+ * Cost: 92 multiply-adds, 69 multiplications, 20 additions, 8 comparisons, 8 divisions, 2 sines, 1
+ * square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ */
+INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_p_mid)
+{
+    /* Mean gravity of the two levels */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const double mean_gravity = 0.5 * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_mid);
+    /* Reduced p */
+    const double z = 0.1 * p_mid;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt_mid * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt_mid * K_part);
+    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
+    const double K = K_y0 + (pt_mid * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
+        -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
+        -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
+        alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = (mean_gravity * mean_gravity) * stability;
+    *to_N2 = N2;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+void seaeos_jmd95_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict lat_shallow, const double *restrict lat_deep, double *restrict N2,
+    double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
+            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SP = SP_shallow, pt = pt_shallow, p = p_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 132 multiply-adds, 50 multiplications, 22 additions, 7 divisions, 6 comparisons, 2 square
+ * roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [1], delta_SP [1],
+ * delta_pt [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *to_N2, double *to_N2_p,
+    double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SP,
+    double *to_delta_pt, double *to_delta_p)
+{
+    /* N2 without its factors of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Reduced SP */
+    const double x = sqrt(SP_deep);
+    /* Reduced p */
+    const double z = 0.1 * p_deep;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt_deep * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt_deep * K_part);
+    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
+    const double K = K_y0 + (pt_deep * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* N2 without its factors of gravity */
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
+        -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
+        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
+        -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
+        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower = 95.96749369 * stability;
+    /* Reduced SP */
+    const double x_2 = sqrt(SP_shallow);
+    /* Reduced p */
+    const double z_2 = 0.1 * p_shallow;
+    /* Polynomial K: the table's K */
+    const double K_y0x0_2 = 19659.33 + (z_2 * (3.186519 + (z_2 * 0.0002102898)));
+    const double K_y0x2_2 = 52.84855 + (z_2 * (0.006704388 + (z_2 * -2.040237e-06)));
+    const double K_y0x3_2 = 0.388664 + (z_2 * 0.0001480266);
+    const double x_pow2_2 = x_2 * x_2;
+    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
+    const double K_y1x0_2 = 144.4304 + (z_2 * (0.02212276 + (z_2 * -1.202016e-05)));
+    const double K_y1x2_2 = -0.3101089 + (z_2 * (-0.0001847318 + (z_2 * 6.128773e-08)));
+    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835)));
+    const double K_y2x0_2 = -1.706103 + (z_2 * (-0.0002984642 + (z_2 * 1.39468e-07)));
+    const double K_y2x2_2 = 0.006283263 + (z_2 * (2.059331e-07 + (z_2 * 6.207323e-10)));
+    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)));
+    const double K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06);
+    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05);
+    const double K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05);
+    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
+    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
+    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
+        0.00048314)))));
+    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
+    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
+    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
+    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
+    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
+    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
+    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    /* One over the variant's formula */
+    const double v_part_2 = K_2 - z_2;
+    const double inverse_K_2 = 1.0 / K_2;
+    const double inverse_rho0_2 = 1.0 / rho0_2;
+    const double v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399);
+    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
+    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525);
+    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.0006929886);
+    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
+        (pt_shallow * -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
+    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
+    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
+    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
+        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
+        (pt_shallow * -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper = 95.96749369 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_3_part = N2_lower < N2_upper;
+    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    /* Sea pressure of the level that gives it */
+    const double N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
+    /* Alpha there */
+    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The result */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_p = delta_p;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
+}
+
+void seaeos_jmd95_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict N2, double *restrict N2_p, double *restrict N2_specvol,
+    double *restrict N2_alpha, double *restrict N2_beta, double *restrict delta_SP,
+    double *restrict delta_pt, double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
+            p_deep[i], &N2[i], &N2_p[i], &N2_specvol[i], &N2_alpha[i], &N2_beta[i], &delta_SP[i],
+            &delta_pt[i], &delta_p[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SP = SP_shallow, pt = pt_shallow,
+ *   p = p_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 158 multiply-adds, 92 multiplications, 38 additions, 14 comparisons, 11 divisions, 2 sines,
+ * 2 square roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1],
+ * N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
+    double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
+{
+    /* N2 from below */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Reduced SP */
+    const double x = sqrt(SP_deep);
+    /* Reduced p */
+    const double z = 0.1 * p_deep;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt_deep * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt_deep * K_part);
+    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
+    const double K = K_y0 + (pt_deep * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* N2 without its factors of gravity */
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
+        -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
+        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
+        -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
+        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower_2 = (gravity * gravity) * stability;
+    /* N2 from above */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    /* Reduced SP */
+    const double x_2 = sqrt(SP_shallow);
+    /* Reduced p */
+    const double z_2 = 0.1 * p_shallow;
+    /* Polynomial K: the table's K */
+    const double K_y0x0_2 = 19659.33 + (z_2 * (3.186519 + (z_2 * 0.0002102898)));
+    const double K_y0x2_2 = 52.84855 + (z_2 * (0.006704388 + (z_2 * -2.040237e-06)));
+    const double K_y0x3_2 = 0.388664 + (z_2 * 0.0001480266);
+    const double x_pow2_2 = x_2 * x_2;
+    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
+    const double K_y1x0_2 = 144.4304 + (z_2 * (0.02212276 + (z_2 * -1.202016e-05)));
+    const double K_y1x2_2 = -0.3101089 + (z_2 * (-0.0001847318 + (z_2 * 6.128773e-08)));
+    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835)));
+    const double K_y2x0_2 = -1.706103 + (z_2 * (-0.0002984642 + (z_2 * 1.39468e-07)));
+    const double K_y2x2_2 = 0.006283263 + (z_2 * (2.059331e-07 + (z_2 * 6.207323e-10)));
+    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)));
+    const double K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06);
+    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05);
+    const double K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05);
+    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
+    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
+    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
+        0.00048314)))));
+    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
+    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
+    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
+    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
+    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
+    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
+    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    /* One over the variant's formula */
+    const double v_part_2 = K_2 - z_2;
+    const double inverse_K_2 = 1.0 / K_2;
+    const double inverse_rho0_2 = 1.0 / rho0_2;
+    const double v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399);
+    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
+    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525);
+    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.0006929886);
+    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
+        (pt_shallow * -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
+    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
+    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
+    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
+        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
+        (pt_shallow * -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) *
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0_2);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_4_part = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    /* Sea pressure of the level that gives it */
+    const double N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+        (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
+    /* Alpha there */
+    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The result */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_p = delta_p;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
+        delta_p);
+}
+
+void seaeos_jmd95_Nsquared_min_layer_lat_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict lat_shallow, const double *restrict lat_deep, double *restrict N2,
+    double *restrict N2_p, double *restrict N2_specvol, double *restrict N2_alpha,
+    double *restrict N2_beta, double *restrict delta_SP, double *restrict delta_pt,
+    double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
+            &N2_alpha[i], &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_p[i]);
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid)
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * warmer = pt_shallow - pt_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 66 multiply-adds, 25 multiplications, 24 comparisons, 9 additions, 5 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *to_Tu, double *to_Rsubrho,
+    double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_at);
+    /* Reduced p */
+    const double z = 0.1 * p_mid;
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)));
+    const double K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)));
+    const double K_y0x3 = 0.388664 + (z * 0.0001480266);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)));
+    const double K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)));
+    const double K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)));
+    const double K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)));
+    const double K_y3x0 = 0.009648704 + (z * 1.956415e-06);
+    const double K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05);
+    const double K_part = K_y3 + (pt_mid * -4.190253e-05);
+    const double K_part_2 = K_y2 + (pt_mid * K_part);
+    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
+    const double K = K_y0 + (pt_mid * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = 0.582996 + (z * 0.0002220399);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 0.0136287525);
+    const double K_SP_y2 = K_y2x2 + (x * -0.0006929886);
+    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
+        -5.084188e-05)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
+        -4.190253e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const double Tu_part = by_salt + by_warmth;
+    const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
+        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+    /* Stability ratio */
+    const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
+    *to_Tu = Tu;
+    *to_Rsubrho = Rsubrho;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+void seaeos_jmd95_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict Tu, double *restrict Rsubrho, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Turner_Rsubrho_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], &Tu[i], &Rsubrho[i], &p_mid[i]);
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, p = p_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = pt_shallow - pt_deep
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid)
+ * Cost: 87 multiply-adds, 44 multiplications, 11 comparisons, 8 additions, 6 divisions, 1 square
+ * root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double p_ref,
+    double *to_IPV_vs_fNsquared_ratio, double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_at);
+    /* Reduced p */
+    const double z = 0.1 * p_mid;
+    /* Polynomial K: the table's K */
+    const double x_pow2 = x * x;
+    const double K_z0y0 = 19659.33 + (x_pow2 * (52.84855 + (x * 0.388664)));
+    const double K_z0y1 = 144.4304 + (x_pow2 * (-0.3101089 + (x * 0.009085835)));
+    const double K_z0y2 = -1.706103 + (x_pow2 * (0.006283263 + (x * -0.0004619924)));
+    const double K_z0y3 = 0.009648704 + (x_pow2 * -5.084188e-05);
+    const double K_z0_part = K_z0y3 + (pt_mid * -4.190253e-05);
+    const double K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part);
+    const double K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2);
+    const double K_z0 = K_z0y0 + (pt_mid * K_z0_part_3);
+    const double K_z1y0 = 3.186519 + (x_pow2 * (0.006704388 + (x * 0.0001480266)));
+    const double K_z1y1 = 0.02212276 + (x_pow2 * -0.0001847318);
+    const double K_z1y2 = -0.0002984642 + (x_pow2 * 2.059331e-07);
+    const double K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06);
+    const double K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part);
+    const double K_z1 = K_z1y0 + (pt_mid * K_z1_part_2);
+    const double K_z2y0 = 0.0002102898 + (x_pow2 * -2.040237e-06);
+    const double K_z2y1 = -1.202016e-05 + (x_pow2 * 6.128773e-08);
+    const double K_z2y2 = 1.39468e-07 + (x_pow2 * 6.207323e-10);
+    const double K_z2_part = K_z2y1 + (pt_mid * K_z2y2);
+    const double K_z2 = K_z2y0 + (pt_mid * K_z2_part);
+    const double K = K_z0 + (z * (K_z1 + (z * K_z2)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid *
+        -4.190253e-05)))));
+    const double K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06)));
+    const double K_pt_z2 = K_z2_part + (pt_mid * K_z2y2);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = K - z;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_z0y0 = 52.84855 + (x * 0.582996);
+    const double K_SP_z0y1 = -0.3101089 + (x * 0.0136287525);
+    const double K_SP_z0y2 = 0.006283263 + (x * -0.0006929886);
+    const double K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid *
+        -5.084188e-05)))));
+    const double K_SP_z1y0 = 0.006704388 + (x * 0.0002220399);
+    const double K_SP_z1 = K_SP_z1y0 + (pt_mid * (-0.0001847318 + (pt_mid * 2.059331e-07)));
+    const double K_SP_z2 = -2.040237e-06 + (pt_mid * (6.128773e-08 + (pt_mid * 6.207323e-10)));
+    const double K_SP = K_SP_z0 + (z * (K_SP_z1 + (z * K_SP_z2)));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Reduced p */
+    const double z_2 = 0.1 * p_ref;
+    /* Polynomial K: the table's K */
+    const double K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)));
+    /* One over the variant's formula */
+    const double v_part_2 = K_2 - z_2;
+    const double inverse_K_2 = 1.0 / K_2;
+    const double v_2 = (v_part_2 * inverse_K_2) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)));
+    /* Derivative of v by pt */
+    const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const double v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) *
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0);
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)));
+    /* Derivative of v by SP */
+    const double v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) *
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0);
+    /* Saline contraction coefficient at constant pt */
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter) : (double)NAN;
+    *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double p_ref, double *IPV_vs_fNsquared_ratio,
+    double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+void seaeos_jmd95_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict p_ref, double *restrict IPV_vs_fNsquared_ratio, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_IPV_vs_fNsquared_ratio_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], p_ref[i], &IPV_vs_fNsquared_ratio[i], &p_mid[i]);
+}
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.
@@ -1583,19 +3482,20 @@ INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
     /* rho less 1024 */
     const double factor_anomaly = z / (K - z);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
+    const double excess_2_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double excess_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double excess_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))));
+    const double excess_2_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt *
+        (-8.2467e-07 + (pt * 5.3875e-09)))))));
+    const double excess_2_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
+    const double excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x *
+        0.00048314)))));
     /* rho less 1024 */
     const double factor = 1.0 + factor_anomaly;
-    const double excess_3 = (1024.0 * factor_anomaly) + (excess * factor);
+    const double excess_4 = (1024.0 * factor_anomaly) + (excess_2 * factor);
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
-    const double rho_anomaly = excess_3 + offset;
+    const double rho_anomaly = excess_4 + offset;
     return rho_anomaly;
 }
 
@@ -1643,31 +3543,31 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * K_part);
     /* Polynomial excess: the numerator of the excess over 31/32 */
-    const double excess_5_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)));
-    const double excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part);
-    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_part));
+    const double excess_6_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)));
+    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part);
+    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part));
     /* specvol less 31/32768 */
-    const double factor_anomaly_3 = excess_5 / K;
+    const double factor_anomaly_3 = excess_6 / K;
     const double factor_2 = 0.96875 + factor_anomaly_3;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_4_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
+    const double excess_5_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
         (8.882119140625e-06 + (pt * (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt *
         -6.38313671875e-12)))))))));
-    const double excess_4_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
+    const double excess_5_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
         (-7.4646484375e-08 + (pt * (8.05341796875e-10 + (pt * -5.26123046875e-12)))))));
-    const double excess_4_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
+    const double excess_5_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
         1.6158203125e-09)));
-    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
+    const double excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x *
         -4.7181640625e-07)))));
     /* specvol less 31/32768 */
-    const double remainder = 1.0 - excess_4;
-    const double share = excess_4 / remainder;
+    const double remainder = 1.0 - excess_5;
+    const double share = excess_5 / remainder;
     const double factor_anomaly_2 = 0.0009765625 * share;
-    const double excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    const double excess_7 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
-    const double specvol_anomaly = excess_6 + offset_2;
+    const double specvol_anomaly = excess_7 + offset_2;
     return specvol_anomaly;
 }
 

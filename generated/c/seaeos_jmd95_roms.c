@@ -39,6 +39,45 @@ extern double(sqrt)(double) __attribute__((const));
 #endif
 
 /*
+ * atan, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double atan_inline(double u)
+{
+    const double a = fabs(u);
+    const int low = a <= 0.41421356237309503;
+    const int high = 2.414213562373095 <= a;
+    const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
+    const double s2 = s * s;
+    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
+        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
+        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
+        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
+        -0.01917688711906226)))))))))))))))))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
+        s2) * series));
+    /* The result */
+    const double answer = (0.0 <= u) ? value : (-value);
+    return answer;
+}
+
+/*
+ * sin_squared, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double sin_squared_inline(double u)
+{
+    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle2 = angle * angle;
+    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
+        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
+        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
+        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
+        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    /* The result */
+    const double answer = angle2 * series;
+    return answer;
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol = 1 / (10 * rho0 * K / (10 * K - z))
  * x = sqrt(SP)
@@ -1200,6 +1239,1569 @@ void seaeos_jmd95_roms_rho_second_derivatives_array(size_t n, const double *rest
 }
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+ * Cost: 109 multiply-adds, 101 multiplications, 5 divisions, 3 comparisons, 2 additions, 1 square
+ * root.
+ * Units: SP [1], pt [degC], depth [m], cabbeling [K-2].
+ */
+INLINE double point_cabbeling(double SP, double pt, double depth)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt * K_part);
+    const double K_part_3 = K_y1 + (pt * K_part_2);
+    const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_part = K_part + (pt * -1.361629e-05);
+    const double K_pt_part_2 = K_part_2 + (pt * K_pt_part);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP_part = K_SP_y2 + (pt * 0.0002326469);
+    const double K_SP_part_2 = K_SP_y1 + (pt * K_SP_part);
+    const double K_SP = K_SP_y0 + (pt * K_SP_part_2);
+    /* Derivative of v by SP */
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v_SP_part = (10.0 * K) - depth;
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt_part = rho0_part + (pt * 6.536332e-09);
+    const double rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part);
+    const double rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09);
+    const double rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part);
+    const double rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2);
+    const double rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3);
+    /* Derivative of v by SP */
+    const double v_SP_part_2 = v_SP_part * rho0_SP;
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double v_SP_part_3 = v_SP_part * K_SP;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_part_2 * inverse_K) *
+        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt * K_pt_part_2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3);
+    /* Derivative of v by pt */
+    const double v_pt_part = v_SP_part * K_pt;
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)));
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* Cabbeling coefficient */
+    const double cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    /* One over the variant's formula */
+    const double v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const double K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525);
+    const double K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)));
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const double rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)));
+    /* Derivative of v_SP by SP */
+    const double v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 *
+        ((-(((v_SP_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part *
+        K_SP_SP_over_x) * inverse_K_pow2) * inverse_rho0)));
+    /* Derivative of beta by SP */
+    const double inverse_v = 1.0 / v;
+    const double beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
+    /* Cabbeling coefficient */
+    const double cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    /* Derivative of beta by SP */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SP by SP */
+    const double v_SP_SP_part = K_SP * K_SP;
+    const double inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const double v_SP_SP_part_2 = ((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) -
+        (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_part) *
+        inverse_K) * inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_part) *
+        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) *
+        inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    /* Derivative of beta by SP */
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v);
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const double K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))));
+    /* Derivative of v_pt by pt */
+    const double v_pt_pt_part = K_pt * K_pt;
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const double rho0_pt_pt = 2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part +
+        (pt * 6.536332e-09))))));
+    /* Derivative of v_pt by pt */
+    const double v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 *
+        ((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)))) + (0.1 * ((-(((v_SP_part * rho0_pt_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)));
+    const double v_pt_pt = v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_part) *
+        inverse_K) * inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) *
+        inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    /* Derivative of alpha by pt */
+    const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const double K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)));
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const double rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt *
+        5.3875e-09)))));
+    /* Derivative of v_SP by pt */
+    const double v_SP_pt_part = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) -
+        ((((2.0 * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_part *
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) * inverse_K_pow2) *
+        inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) +
+        (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    const double v_SP_pt = v_SP_pt_part + (0.2 * ((((v_SP_part_2 * rho0_pt) * inverse_K) *
+        inverse_rho0_pow3) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)));
+    /* Derivative of alpha by SP */
+    const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    /* Cabbeling coefficient */
+    const double cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) *
+        alpha_on_beta);
+    /* The result */
+    const double cabbeling = (((fabs(cabbeling_over_x) + x) <= 0.0) ? 0.0 : (cabbeling_over_x /
+        x)) + cabbeling_2;
+    return cabbeling;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_cabbeling(double SP, double pt, double depth)
+{
+    return point_cabbeling(SP, pt, depth);
+}
+
+void seaeos_jmd95_roms_cabbeling_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, double *restrict cabbeling)
+{
+    for (size_t i = 0; i < n; i++)
+        cabbeling[i] = point_cabbeling(SP[i], pt[i], depth[i]);
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+ * Cost: 101 multiply-adds, 64 multiplications, 4 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], thermobaric [K-1 m-1].
+ */
+INLINE double point_thermobaric(double SP, double pt, double depth)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt * K_part);
+    const double K_part_3 = K_y1 + (pt * K_part_2);
+    const double K = K_y0 + (pt * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt * rho0_part_4);
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))));
+    /* Derivative of v by SP */
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v_SP_part = (10.0 * K) - depth;
+    /* Polynomial K_depth: d(K)/ddepth */
+    const double K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05);
+    const double K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07);
+    const double K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)));
+    const double K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09);
+    const double K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09);
+    const double K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2);
+    const double K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07);
+    const double K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09);
+    const double K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2);
+    const double K_depth_part = K_depth_y2 + (pt * -5.93991e-07);
+    const double K_depth_part_2 = K_depth_y1 + (pt * K_depth_part);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 +
+        (pt * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt *
+        (rho0_part + (pt * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* One over the variant's formula */
+    const double v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
+    const double K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505);
+    const double K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)));
+    /* Polynomial K_depth: d(K)/ddepth */
+    const double K_depth = K_depth_y0 + (pt * K_depth_part_2);
+    /* Derivative of v_SP by depth */
+    const double v_SP_depth_part = (10.0 * K_depth) - 1.0;
+    const double v_SP_depth_part_2 = v_SP_part * K_depth;
+    const double v_SP_depth_part_3 = 0.2 * v_SP_part;
+    const double inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const double v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP *
+        K_depth) * inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) *
+        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
+        (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
+        rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)));
+    /* Derivative of beta by depth */
+    const double inverse_v = 1.0 / v;
+    /* Derivative of v by depth */
+    const double v_depth = 0.1 * (((v_SP_depth_part * inverse_K) * inverse_rho0) -
+        ((v_SP_depth_part_2 * inverse_K_pow2) * inverse_rho0));
+    /* Derivative of beta by depth */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    const double beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v);
+    /* Polynomial K_pt_depth: d(K_pt)/ddepth */
+    const double K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)));
+    /* Derivative of v_pt by depth */
+    const double v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth *
+        K_pt) * inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) *
+        inverse_K_pow3) * inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
+        inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
+        (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
+        rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)));
+    /* Derivative of alpha by depth */
+    const double alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2);
+    /* Thermobaric coefficient */
+    const double thermobaric = alpha_depth - (alpha_on_beta * beta_depth);
+    return thermobaric;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_thermobaric(double SP, double pt, double depth)
+{
+    return point_thermobaric(SP, pt, depth);
+}
+
+void seaeos_jmd95_roms_thermobaric_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, double *restrict thermobaric)
+{
+    for (size_t i = 0; i < n; i++)
+        thermobaric[i] = point_thermobaric(SP[i], pt[i], depth[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(depth = 0)
+ * sigma = rho - 1000
+ * Cost: 58 multiply-adds, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma0 [kg m-3].
+ */
+INLINE double point_sigma0(double SP, double pt)
+{
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const double excess_at_depth0_x0 = -30052.8349936 + (pt * (12641.010231162 + (pt *
+        (-1589.13602269772 + (pt * (-2.02915854565568 + (pt * (0.271802142517651 + (pt *
+        (-0.003990519755650808 + (pt * (4.7170728011961e-05 + (pt * (-1.9169865519925e-07 + (pt *
+        (3.141303493046e-11 + (pt * -8.900059204828e-13)))))))))))))))));
+    const double excess_at_depth0_x2 = 157252.476736538 + (pt * (1030.84865259706 + (pt *
+        (-33.2255993098284 + (pt * (0.913092604024426 + (pt * (-0.02471334409351282 + (pt *
+        (0.000249588557909314 + (pt * (-2.09055551959574e-06 + (pt * (7.558800644396e-09 + (pt *
+        1.4472996147958e-11)))))))))))))));
+    const double excess_at_depth0_x3 = -1084.1890142133 + (pt * (2.550832779742 + (pt *
+        (1.11325103142818 + (pt * (-0.0922654697558798 + (pt * (0.002588476823399564 + (pt *
+        (-2.77496684427674e-05 + (pt * (2.62366134947768e-07 + (pt *
+        -1.2478367621896e-09)))))))))))));
+    const double excess_at_depth0_x4 = 953.077972345 + (pt * (-56.85240352661 + (pt *
+        (1.6115707153458 + (pt * (-0.0102730698292178 + (pt * (0.000168374704294794 + (pt *
+        (-1.453253913253e-06 + (pt * (6.44924193477e-09 + (pt * 1.25338517375e-11)))))))))))));
+    const double excess_at_depth0_x5 = -52.04590323567 + (pt * (6.8010395796342 + (pt *
+        (-0.2091675881351 + (pt * (0.00164488921342996 + (pt * (-2.3320532077075e-05 + (pt *
+        (1.934041123061e-07 + (pt * -1.0285157725e-09)))))))))));
+    const double excess_at_depth0_x6 = 0.824303315377 + (pt * (-0.07943039078244 + (pt *
+        (0.002691591837348 + (pt * (-3.062883067674e-05 + (pt * 3.1587604588e-07)))))));
+    const double excess_at_depth0_x7 = -0.026995664913 + (pt * (0.00357075680906 + (pt *
+        -9.2235194492e-05)));
+    const double x_pow2 = x * x;
+    /* Polynomial K_at_depth0: the table's K, at depth = 0 */
+    const double K_at_depth0_x0 = 92.243794384 + (pt * (1.0140746245 + (pt * (-0.0146953698332 +
+        (pt * (-8.9512893848e-06 + (pt * -6.5785743506e-08)))))));
+    const double K_at_depth0_x2 = 0.50443536178 + (pt * (-0.0314065978338 + (pt * (0.0007504082166 +
+        (pt * 1.12401023266e-06)))));
+    const double K_at_depth0 = 206.97934346152255 * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 +
+        (x * excess_at_depth0_x7))));
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const double excess_at_depth0 = excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x *
+        (excess_at_depth0_x3 + (x * (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x *
+        (excess_at_depth0_x6 + (x * excess_at_depth0_x7)))))))))));
+    /* Density anomaly */
+    const double sigma0 = (0.1 * excess_at_depth0) / K_at_depth0;
+    return sigma0;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+void seaeos_jmd95_roms_sigma0_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict sigma0)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0[i] = point_sigma0(SP[i], pt[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SP = 35, pt = 0)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 11 multiplications, 4 divisions, 3 additions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], specvol_anom_standard [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
+{
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const double K_at_SP35_at_pt0 = 21589.85682959192 + (depth * (0.3450376518183886 + (depth *
+        1.373431e-06)));
+    /* Reduced SP */
+    const double x = sqrt(SP);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth * 0.002042967);
+    const double K_y0_part = x * K_y0x3;
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part));
+    const double K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))));
+    /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
+     * SP_from = 35 */
+    const double K_slope_x_at_pt0_x0 = 422.12020816992975 + (depth * (-0.02149077646735154 +
+        (depth * -1.5358107620447905e-06)));
+    const double K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 *
+        K_slope_x_at_pt0_x0) + K_y0_part));
+    /* Change in x */
+    const double sum_of_roots = 5.916079783099616 + x;
+    /* Change in SP */
+    const double delta_SP = SP - 35.0;
+    /* Change in x */
+    const double delta_x = delta_SP / sum_of_roots;
+    /* Change in K */
+    const double delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt *
+        6.536332e-09)))))));
+    const double rho0 = rho0_y0 + (pt * rho0_part);
+    /* Polynomial K: the table's K */
+    const double K = K_y0 + (pt * K_part);
+    /* Change in v */
+    const double delta_v_part = (10.0 * K) - depth;
+    /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
+     * 0, at SP_from = 35 */
+    const double rho0_slope_x_at_pt0 = 4.777443586131388 + (x * (0.8075353547088809 + (x *
+        (-0.0028663652135932517 + (x * 0.00048314)))));
+    /* Change in rho0 */
+    const double delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0);
+    /* Change in v */
+    const double inverse_rho0 = 1.0 / rho0;
+    const double inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0;
+    const double specvol_anom_standard = 0.1 * ((((0.009726620383942848 * delta_K) -
+        (((0.0009726620383942847 * delta_v_part) * delta_rho0) * inverse_rho0)) *
+        inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) *
+        inverse_rho0) / K));
+    return specvol_anom_standard;
+}
+
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_specvol_anom_standard(double SP, double pt, double depth)
+{
+    return point_specvol_anom_standard(SP, pt, depth);
+}
+
+void seaeos_jmd95_roms_specvol_anom_standard_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, double *restrict specvol_anom_standard)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard[i] = point_specvol_anom_standard(SP[i], pt[i], depth[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963 * stability(SP = SP_mid, pt = pt_mid, depth = depth_mid)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * Cost: 67 multiply-adds, 27 multiplications, 6 additions, 4 divisions, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], depth_mid [m].
+ */
+INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *to_N2, double *to_depth_mid)
+{
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_mid);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth_mid * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt_mid * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt_mid * K_part);
+    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
+    const double K = K_y0 + (pt_mid * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = (10.0 * K) - depth_mid;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
+        0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
+        -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = 9.7963 * stability;
+    *to_N2 = N2;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep, N2,
+        depth_mid);
+}
+
+void seaeos_jmd95_roms_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict N2, double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], depth_shallow[i],
+            depth_deep[i], &N2[i], &depth_mid[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SP = SP_mid, pt = pt_mid, depth = depth_mid) * mean_gravity
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+ *   -depth_deep)) / 2
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 73 multiply-adds, 34 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], depth_mid [m].
+ */
+INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_depth_mid)
+{
+    /* Mean gravity of the two levels */
+    const double z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const double z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const double mean_gravity = 0.5 * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_mid);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth_mid * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt_mid * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt_mid * K_part);
+    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
+    const double K = K_y0 + (pt_mid * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = (10.0 * K) - depth_mid;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
+        0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
+        -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = mean_gravity * stability;
+    *to_N2 = N2;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid)
+{
+    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        lat_shallow, lat_deep, N2, depth_mid);
+}
+
+void seaeos_jmd95_roms_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, const double *restrict lat_shallow,
+    const double *restrict lat_deep, double *restrict N2, double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &depth_mid[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SP
+ *   = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = 9.7963 * stability(SP = SP_deep, pt = pt_deep, depth = depth_deep)
+ * N2_upper = 9.7963 * stability(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * v is the specific volume, specvol
+ * Cost: 134 multiply-adds, 50 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+ * roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], N2_depth [m], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [1],
+ * delta_SP [1], delta_pt [K], delta_depth [m].
+ */
+INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *to_N2, double *to_N2_depth,
+    double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SP,
+    double *to_delta_pt, double *to_delta_depth)
+{
+    /* N2 without its factors of gravity */
+    const double stability_part = depth_deep - depth_shallow;
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const double x = sqrt(SP_deep);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth_deep * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt_deep * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt_deep * K_part);
+    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
+    const double K = K_y0 + (pt_deep * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = (10.0 * K) - depth_deep;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
+        0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
+        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
+        -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
+        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
+        stability_part_4;
+    /* N2 from below */
+    const double N2_lower = 9.7963 * stability;
+    /* Reduced SP */
+    const double x_2 = sqrt(SP_shallow);
+    /* Polynomial K: the table's K */
+    const double K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow *
+        1.045941e-05)));
+    const double K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow *
+        -2.595994e-07)));
+    const double K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967);
+    const double x_pow2_2 = x_2 * x_2;
+    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
+    const double K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow *
+        -5.782165e-10)));
+    const double K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow *
+        -1.248266e-09)));
+    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)));
+    const double K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow *
+        1.296821e-07)));
+    const double K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow *
+        -3.508914e-09)));
+    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)));
+    const double K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07);
+    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469);
+    const double K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05);
+    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
+    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
+    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
+        0.00048314)))));
+    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
+    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
+    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
+    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
+    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
+    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
+    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    /* One over the variant's formula */
+    const double v_part_2 = (10.0 * K_2) - depth_shallow;
+    const double inverse_K_2 = 1.0 / K_2;
+    const double inverse_rho0_2 = 1.0 / rho0_2;
+    const double v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505);
+    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
+    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935);
+    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617);
+    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
+        (pt_shallow * 0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
+    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
+    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
+    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
+        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
+        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) *
+        inverse_K_pow2_2) * inverse_rho0_2)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
+        (pt_shallow * -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
+        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) *
+        inverse_K_pow2_2) * inverse_rho0_2)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const double N2_upper = 9.7963 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_3_part = N2_lower < N2_upper;
+    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    /* Depth of the level that gives it */
+    const double N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) +
+        (pt_shallow - pt_shallow);
+    const double N2_depth = N2_depth_part + (N2_3_part ? depth_deep : depth_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_depth_part + (N2_3_part ? v : v_2);
+    /* Alpha there */
+    const double N2_alpha = N2_depth_part + (N2_3_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_depth_part + (N2_3_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const double delta_depth = stability_part;
+    *to_N2 = N2;
+    *to_N2_depth = N2_depth;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_depth = delta_depth;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_depth)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth);
+}
+
+void seaeos_jmd95_roms_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict N2, double *restrict N2_depth,
+    double *restrict N2_specvol, double *restrict N2_alpha, double *restrict N2_beta,
+    double *restrict delta_SP, double *restrict delta_pt, double *restrict delta_depth)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], &N2[i], &N2_depth[i], &N2_specvol[i], &N2_alpha[i],
+            &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_depth[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SP
+ *   = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SP = SP_deep, pt = pt_deep, depth
+ *   = depth_deep)
+ * N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SP = SP_shallow, pt =
+ *   pt_shallow, depth = depth_shallow)
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * v is the specific volume, specvol
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 140 multiply-adds, 56 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines, 2
+ * square roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_depth [m], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_depth [m].
+ */
+INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_N2_depth, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SP, double *to_delta_pt, double *to_delta_depth)
+{
+    /* N2 from below */
+    const double z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const double stability_part = depth_deep - depth_shallow;
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const double x = sqrt(SP_deep);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth_deep * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt_deep * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt_deep * K_part);
+    const double K_part_3 = K_y1 + (pt_deep * K_part_2);
+    const double K = K_y0 + (pt_deep * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_deep * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_deep * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_deep * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = (10.0 * K) - depth_deep;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep *
+        0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep *
+        (-8.2467e-07 + (pt_deep * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep *
+        -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 +
+        (pt_deep * (rho0_part + (pt_deep * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
+        stability_part_4;
+    /* N2 from below */
+    const double N2_lower_2 = gravity * stability;
+    /* N2 from above */
+    const double z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    /* Reduced SP */
+    const double x_2 = sqrt(SP_shallow);
+    /* Polynomial K: the table's K */
+    const double K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow *
+        1.045941e-05)));
+    const double K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow *
+        -2.595994e-07)));
+    const double K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967);
+    const double x_pow2_2 = x_2 * x_2;
+    const double K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)));
+    const double K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow *
+        -5.782165e-10)));
+    const double K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow *
+        -1.248266e-09)));
+    const double K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)));
+    const double K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow *
+        1.296821e-07)));
+    const double K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow *
+        -3.508914e-09)));
+    const double K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)));
+    const double K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07);
+    const double K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469);
+    const double K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05);
+    const double K_part_5 = K_y2_2 + (pt_shallow * K_part_4);
+    const double K_part_6 = K_y1_2 + (pt_shallow * K_part_5);
+    const double K_2 = K_y0_2 + (pt_shallow * K_part_6);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 *
+        0.00048314)))));
+    const double rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)));
+    const double rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)));
+    const double rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07);
+    const double rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09);
+    const double rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09);
+    const double rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5);
+    const double rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6);
+    const double rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7);
+    const double rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8);
+    /* One over the variant's formula */
+    const double v_part_2 = (10.0 * K_2) - depth_shallow;
+    const double inverse_K_2 = 1.0 / K_2;
+    const double inverse_rho0_2 = 1.0 / rho0_2;
+    const double v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505);
+    const double K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2);
+    const double K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935);
+    const double K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617);
+    const double K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 +
+        (pt_shallow * 0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)));
+    const double rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405);
+    const double rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06);
+    const double rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow *
+        (rho0_SP_y2_2 + (pt_shallow * (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
+        rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) *
+        inverse_K_pow2_2) * inverse_rho0_2)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 +
+        (pt_shallow * -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 +
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 *
+        rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) *
+        inverse_K_pow2_2) * inverse_rho0_2)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const double N2_upper_2 = gravity_2 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_4_part = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    /* Depth of the level that gives it */
+    const double N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
+        (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const double N2_depth = N2_depth_2_part + (N2_4_part ? depth_deep : depth_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_depth_2_part + (N2_4_part ? v : v_2);
+    /* Alpha there */
+    const double N2_alpha = N2_depth_2_part + (N2_4_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_depth_2_part + (N2_4_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const double delta_depth = stability_part;
+    *to_N2 = N2;
+    *to_N2_depth = N2_depth;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_depth = delta_depth;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_depth)
+{
+    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP,
+        delta_pt, delta_depth);
+}
+
+void seaeos_jmd95_roms_Nsquared_min_layer_lat_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, const double *restrict lat_shallow,
+    const double *restrict lat_deep, double *restrict N2, double *restrict N2_depth,
+    double *restrict N2_specvol, double *restrict N2_alpha, double *restrict N2_beta,
+    double *restrict delta_SP, double *restrict delta_pt, double *restrict delta_depth)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_depth[i],
+            &N2_specvol[i], &N2_alpha[i], &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_depth[i]);
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+ *   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+ *   else lighter)) / radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * warmer = pt_shallow - pt_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 67 multiply-adds, 27 multiplications, 24 comparisons, 8 additions, 5 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].
+ */
+INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *to_Tu, double *to_Rsubrho,
+    double *to_depth_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_at);
+    /* Polynomial K: the table's K */
+    const double K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)));
+    const double K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)));
+    const double K_y0x3 = -5.587545 + (depth_mid * 0.002042967);
+    const double x_pow2 = x * x;
+    const double K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)));
+    const double K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)));
+    const double K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)));
+    const double K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)));
+    const double K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)));
+    const double K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)));
+    const double K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)));
+    const double K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07);
+    const double K_y3 = K_y3x0 + (x_pow2 * 0.0002326469);
+    const double K_part = K_y3 + (pt_mid * -1.361629e-05);
+    const double K_part_2 = K_y2 + (pt_mid * K_part);
+    const double K_part_3 = K_y1 + (pt_mid * K_part_2);
+    const double K = K_y0 + (pt_mid * K_part_3);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = (10.0 * K) - depth_mid;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505);
+    const double K_SP_y0 = K_y0x2 + (x * K_SP_y0x1);
+    const double K_SP_y1 = K_y1x2 + (x * 1.10860935);
+    const double K_SP_y2 = K_y2x2 + (x * -0.02863617);
+    const double K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid *
+        0.0002326469)))));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid *
+        -1.361629e-05)))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const double Tu_part = by_salt + by_warmth;
+    const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
+        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+    /* Stability ratio */
+    const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
+    *to_Tu = Tu;
+    *to_Rsubrho = Rsubrho;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        Tu, Rsubrho, depth_mid);
+}
+
+void seaeos_jmd95_roms_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict Tu, double *restrict Rsubrho,
+    double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Turner_Rsubrho_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], &Tu[i], &Rsubrho[i], &depth_mid[i]);
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, depth = depth_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt
+ *   = pt_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = pt_shallow - pt_deep
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * Cost: 89 multiply-adds, 48 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+ * root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], depth_ref [m], IPV_vs_fNsquared_ratio [1], depth_mid [m].
+ */
+INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *to_IPV_vs_fNsquared_ratio, double *to_depth_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt(SP_at);
+    /* Polynomial K: the table's K */
+    const double x_pow2 = x * x;
+    const double K_z0y0 = 19092.56 + (x_pow2 * (104.4077 + (x * -5.587545)));
+    const double K_z0y1 = 209.8925 + (x_pow2 * (-6.500517 + (x * 0.7390729)));
+    const double K_z0y2 = -3.041638 + (x_pow2 * (0.155319 + (x * -0.01909078)));
+    const double K_z0y3 = -0.001852732 + (x_pow2 * 0.0002326469);
+    const double K_z0_part = K_z0y3 + (pt_mid * -1.361629e-05);
+    const double K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part);
+    const double K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2);
+    const double K_z0 = K_z0y0 + (pt_mid * K_z0_part_3);
+    const double K_z1y0 = 0.4721788 + (x_pow2 * (-0.01571896 + (x * 0.002042967)));
+    const double K_z1y1 = 0.01028859 + (x_pow2 * -0.0002598241);
+    const double K_z1y2 = -0.0002512549 + (x_pow2 * 7.267926e-06);
+    const double K_z1_part = K_z1y2 + (pt_mid * -5.93991e-07);
+    const double K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part);
+    const double K_z1 = K_z1y0 + (pt_mid * K_z1_part_2);
+    const double K_z2y0 = 1.045941e-05 + (x_pow2 * -2.595994e-07);
+    const double K_z2y1 = -5.782165e-10 + (x_pow2 * -1.248266e-09);
+    const double K_z2y2 = 1.296821e-07 + (x_pow2 * -3.508914e-09);
+    const double K_z2_part = K_z2y1 + (pt_mid * K_z2y2);
+    const double K_z2 = K_z2y0 + (pt_mid * K_z2_part);
+    const double K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid *
+        -1.361629e-05)))));
+    const double K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * -5.93991e-07)));
+    const double K_pt_z2 = K_z2_part + (pt_mid * K_z2y2);
+    /* Polynomial rho0: the table's rho0 */
+    const double rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x *
+        0.00048314)))));
+    const double rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)));
+    const double rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)));
+    const double rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07);
+    const double rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09);
+    const double rho0_part = rho0_y4 + (pt_mid * 6.536332e-09);
+    const double rho0_part_2 = rho0_y3 + (pt_mid * rho0_part);
+    const double rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2);
+    const double rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3);
+    const double rho0 = rho0_y0 + (pt_mid * rho0_part_4);
+    /* One over the variant's formula */
+    const double v_part = (10.0 * K) - depth_mid;
+    const double inverse_K = 1.0 / K;
+    const double inverse_rho0 = 1.0 / rho0;
+    const double v = ((0.1 * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_z0y0 = 104.4077 + (x * -8.3813175);
+    const double K_SP_z0y1 = -6.500517 + (x * 1.10860935);
+    const double K_SP_z0y2 = 0.155319 + (x * -0.02863617);
+    const double K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid *
+        0.0002326469)))));
+    const double K_SP_z1y0 = -0.01571896 + (x * 0.0030644505);
+    const double K_SP_z1 = K_SP_z1y0 + (pt_mid * (-0.0002598241 + (pt_mid * 7.267926e-06)));
+    const double K_SP_z2 = -2.595994e-07 + (pt_mid * (-1.248266e-09 + (pt_mid * -3.508914e-09)));
+    const double K_SP = K_SP_z0 + (depth_mid * (K_SP_z1 + (depth_mid * K_SP_z2)));
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const double rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)));
+    const double rho0_SP_y1 = -0.0040899 + (x * 0.000153405);
+    const double rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06);
+    const double rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid *
+        (-8.2467e-07 + (pt_mid * 5.3875e-09)))))));
+    /* Derivative of v by SP */
+    const double inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const double inverse_K_pow2 = inverse_K * inverse_K;
+    const double v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const double rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid *
+        (rho0_part + (pt_mid * 6.536332e-09)))))));
+    /* Derivative of v by pt */
+    const double v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) *
+        inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Polynomial K: the table's K */
+    const double K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)));
+    /* One over the variant's formula */
+    const double v_part_2 = (10.0 * K_2) - depth_ref;
+    const double inverse_K_2 = 1.0 / K_2;
+    const double v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const double K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)));
+    /* Derivative of v by pt */
+    const double inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const double v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 *
+        rho0_pt) * inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+        inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const double K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)));
+    /* Derivative of v by SP */
+    const double v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 *
+        rho0_SP) * inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+        inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter) : (double)NAN;
+    *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
+}
+
+void seaeos_jmd95_roms_IPV_vs_fNsquared_ratio_layer_array(size_t n,
+    const double *restrict SP_shallow, const double *restrict SP_deep,
+    const double *restrict pt_shallow, const double *restrict pt_deep,
+    const double *restrict depth_shallow, const double *restrict depth_deep,
+    const double *restrict depth_ref, double *restrict IPV_vs_fNsquared_ratio,
+    double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_IPV_vs_fNsquared_ratio_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], depth_ref[i], &IPV_vs_fNsquared_ratio[i],
+            &depth_mid[i]);
+}
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.
@@ -1228,19 +2830,20 @@ INLINE double point_rho_anomaly(double SP, double pt, double depth, double rho_r
     /* rho less 1024 */
     const double factor_anomaly = depth / ((10.0 * K) - depth);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
+    const double excess_2_x0 = -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt *
         (0.0001001685 + (pt * (-1.120083e-06 + (pt * 6.536332e-09)))))))));
-    const double excess_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 +
-        (pt * 5.3875e-09)))))));
-    const double excess_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
-    const double excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))));
+    const double excess_2_x2 = 0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt *
+        (-8.2467e-07 + (pt * 5.3875e-09)))))));
+    const double excess_2_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)));
+    const double excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x *
+        0.00048314)))));
     /* rho less 1024 */
     const double factor = 1.0 + factor_anomaly;
-    const double excess_3 = (1024.0 * factor_anomaly) + (excess * factor);
+    const double excess_4 = (1024.0 * factor_anomaly) + (excess_2 * factor);
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
-    const double rho_anomaly = excess_3 + offset;
+    const double rho_anomaly = excess_4 + offset;
     return rho_anomaly;
 }
 
@@ -1287,31 +2890,31 @@ INLINE double point_specvol_anomaly(double SP, double pt, double depth, double s
     const double x_pow2 = x * x;
     const double K = K_x0 + (x_pow2 * K_part);
     /* Polynomial excess: the numerator of the excess over 31/32 */
-    const double excess_5_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)));
-    const double excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part);
-    const double excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_part));
+    const double excess_6_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)));
+    const double excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part);
+    const double excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part));
     /* specvol less 31/32768 */
-    const double factor_anomaly_3 = excess_5 / K;
+    const double factor_anomaly_3 = excess_6 / K;
     const double factor_2 = 0.96875 + factor_anomaly_3;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_4_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
+    const double excess_5_x0 = 0.023591216796875 + (pt * (-6.63471875e-05 + (pt *
         (8.882119140625e-06 + (pt * (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt *
         -6.38313671875e-12)))))))));
-    const double excess_4_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
+    const double excess_5_x2 = -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt *
         (-7.4646484375e-08 + (pt * (8.05341796875e-10 + (pt * -5.26123046875e-12)))))));
-    const double excess_4_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
+    const double excess_5_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt *
         1.6158203125e-09)));
-    const double excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x *
+    const double excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x *
         -4.7181640625e-07)))));
     /* specvol less 31/32768 */
-    const double remainder = 1.0 - excess_4;
-    const double share = excess_4 / remainder;
+    const double remainder = 1.0 - excess_5;
+    const double share = excess_5 / remainder;
     const double factor_anomaly_2 = 0.0009765625 * share;
-    const double excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
+    const double excess_7 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2);
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
-    const double specvol_anomaly = excess_6 + offset_2;
+    const double specvol_anomaly = excess_7 + offset_2;
     return specvol_anomaly;
 }
 

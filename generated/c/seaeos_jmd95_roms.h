@@ -197,6 +197,238 @@ void seaeos_jmd95_roms_rho_second_derivatives_array(size_t n, const double *SP, 
     double *rho_SP_depth, double *rho_pt_depth);
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+ * Cost: 109 multiply-adds, 101 multiplications, 5 divisions, 3 comparisons, 2 additions, 1 square
+ * root.
+ * Units: SP [1], pt [degC], depth [m], cabbeling [K-2].
+ */
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_cabbeling(double SP, double pt, double depth);
+void seaeos_jmd95_roms_cabbeling_array(size_t n, const double *SP, const double *pt,
+    const double *depth, double *cabbeling);
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+ * Cost: 101 multiply-adds, 64 multiplications, 4 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], thermobaric [K-1 m-1].
+ */
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_thermobaric(double SP, double pt, double depth);
+void seaeos_jmd95_roms_thermobaric_array(size_t n, const double *SP, const double *pt,
+    const double *depth, double *thermobaric);
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(depth = 0)
+ * sigma = rho - 1000
+ * Cost: 58 multiply-adds, 3 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma0 [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_sigma0(double SP, double pt);
+void seaeos_jmd95_roms_sigma0_array(size_t n, const double *SP, const double *pt, double *sigma0);
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SP = 35, pt = 0)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 11 multiplications, 4 divisions, 3 additions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], specvol_anom_standard [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_jmd95_roms_specvol_anom_standard(double SP, double pt, double depth);
+void seaeos_jmd95_roms_specvol_anom_standard_array(size_t n, const double *SP, const double *pt,
+    const double *depth, double *specvol_anom_standard);
+
+/*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963 * stability(SP = SP_mid, pt = pt_mid, depth = depth_mid)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * Cost: 67 multiply-adds, 27 multiplications, 6 additions, 4 divisions, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid);
+void seaeos_jmd95_roms_Nsquared_layer_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep,
+    const double *depth_shallow, const double *depth_deep, double *N2, double *depth_mid);
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SP = SP_mid, pt = pt_mid, depth = depth_mid) * mean_gravity
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+ *   -depth_deep)) / 2
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 73 multiply-adds, 34 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid);
+void seaeos_jmd95_roms_Nsquared_layer_lat_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep,
+    const double *depth_shallow, const double *depth_deep, const double *lat_shallow,
+    const double *lat_deep, double *N2, double *depth_mid);
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SP
+ *   = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = 9.7963 * stability(SP = SP_deep, pt = pt_deep, depth = depth_deep)
+ * N2_upper = 9.7963 * stability(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * v is the specific volume, specvol
+ * Cost: 134 multiply-adds, 50 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+ * roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], N2_depth [m], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [1],
+ * delta_SP [1], delta_pt [K], delta_depth [m].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_depth);
+void seaeos_jmd95_roms_Nsquared_min_layer_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep,
+    const double *depth_shallow, const double *depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_depth);
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SP
+ *   = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SP = SP_deep, pt = pt_deep, depth
+ *   = depth_deep)
+ * N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SP = SP_shallow, pt =
+ *   pt_shallow, depth = depth_shallow)
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * v is the specific volume, specvol
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 140 multiply-adds, 56 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines, 2
+ * square roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_depth [m], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_depth [m].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_depth);
+void seaeos_jmd95_roms_Nsquared_min_layer_lat_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep,
+    const double *depth_shallow, const double *depth_deep, const double *lat_shallow,
+    const double *lat_deep, double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha,
+    double *N2_beta, double *delta_SP, double *delta_pt, double *delta_depth);
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+ *   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+ *   else lighter)) / radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * warmer = pt_shallow - pt_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 67 multiply-adds, 27 multiplications, 24 comparisons, 8 additions, 5 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid);
+void seaeos_jmd95_roms_Turner_Rsubrho_layer_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep,
+    const double *depth_shallow, const double *depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid);
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, depth = depth_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt
+ *   = pt_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = pt_shallow - pt_deep
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * Cost: 89 multiply-adds, 48 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+ * root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], depth_ref [m], IPV_vs_fNsquared_ratio [1], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_jmd95_roms_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid);
+void seaeos_jmd95_roms_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep,
+    const double *depth_shallow, const double *depth_deep, const double *depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid);
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.

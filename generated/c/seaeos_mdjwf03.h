@@ -227,6 +227,97 @@ void seaeos_mdjwf03_sound_speed_array(size_t n, const double *SP, const double *
     double *sound_speed);
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+ * Cost: 58 multiply-adds, 47 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
+ * root.
+ * Units: SP [1], pt [degC], p [dbar], cabbeling [K-2].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_cabbeling(double SP, double pt, double p);
+void seaeos_mdjwf03_cabbeling_array(size_t n, const double *SP, const double *pt, const double *p,
+    double *cabbeling);
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 56 multiply-adds, 35 multiplications, 3 divisions, 2 additions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_thermobaric(double SP, double pt, double p);
+void seaeos_mdjwf03_thermobaric_array(size_t n, const double *SP, const double *pt, const double *p,
+    double *thermobaric);
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma0 [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma0(double SP, double pt);
+void seaeos_mdjwf03_sigma0_array(size_t n, const double *SP, const double *pt, double *sigma0);
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma1 [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma1(double SP, double pt);
+void seaeos_mdjwf03_sigma1_array(size_t n, const double *SP, const double *pt, double *sigma1);
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma2 [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma2(double SP, double pt);
+void seaeos_mdjwf03_sigma2_array(size_t n, const double *SP, const double *pt, double *sigma2);
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma3 [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma3(double SP, double pt);
+void seaeos_mdjwf03_sigma3_array(size_t n, const double *SP, const double *pt, double *sigma3);
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+ * Units: SP [1], pt [degC], sigma4 [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_sigma4(double SP, double pt);
+void seaeos_mdjwf03_sigma4_array(size_t n, const double *SP, const double *pt, double *sigma4);
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SP = 35, pt = 0)
+ * v is the specific volume, specvol
+ * Cost: 35 multiply-adds, 8 multiplications, 3 divisions, 2 additions, 1 square root.
+ * Units: SP [1], pt [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_mdjwf03_specvol_anom_standard(double SP, double pt, double p);
+void seaeos_mdjwf03_specvol_anom_standard_array(size_t n, const double *SP, const double *pt,
+    const double *p, double *specvol_anom_standard);
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
  * dynamic_enthalpy = integral of v dP from 0 to p
  * v is the specific volume, specvol
@@ -253,6 +344,178 @@ SEAEOS_DEVICE
 double seaeos_mdjwf03_enthalpy_diff(double SP, double pt, double p_shallow, double p_deep);
 void seaeos_mdjwf03_enthalpy_diff_array(size_t n, const double *SP, const double *pt,
     const double *p_shallow, const double *p_deep, double *enthalpy_diff);
+
+/*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963^2 * stability(SP = SP_mid, pt = pt_mid, p = p_mid)
+ * p_mid = (p_shallow + p_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * v is the specific volume, specvol
+ * Cost: 38 multiply-adds, 20 multiplications, 6 additions, 3 divisions, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], N2 [s-2], p_mid [dbar].
+ */
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid);
+void seaeos_mdjwf03_Nsquared_layer_array(size_t n, const double *SP_shallow, const double *SP_deep,
+    const double *pt_shallow, const double *pt_deep, const double *p_shallow, const double *p_deep,
+    double *N2, double *p_mid);
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SP = SP_mid, pt = pt_mid, p = p_mid) * mean_gravity^2
+ * p_mid = (p_shallow + p_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
+ * Cost: 64 multiply-adds, 62 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
+ * square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ */
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *p_mid);
+void seaeos_mdjwf03_Nsquared_layer_lat_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep, const double *p_shallow,
+    const double *p_deep, const double *lat_shallow, const double *lat_deep, double *N2,
+    double *p_mid);
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SP = SP_shallow, pt = pt_shallow, p = p_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 76 multiply-adds, 36 multiplications, 20 additions, 6 comparisons, 5 divisions, 2 square
+ * roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [1], delta_SP [1],
+ * delta_pt [K], delta_p [dbar].
+ */
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p, double *N2_specvol,
+    double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p);
+void seaeos_mdjwf03_Nsquared_min_layer_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep, const double *p_shallow,
+    const double *p_deep, double *N2, double *N2_p, double *N2_specvol, double *N2_alpha,
+    double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p);
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SP = SP_shallow, pt = pt_shallow,
+ *   p = p_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 102 multiply-adds, 78 multiplications, 36 additions, 14 comparisons, 9 divisions, 2 sines,
+ * 2 square roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1],
+ * N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_p [dbar].
+ */
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_p);
+void seaeos_mdjwf03_Nsquared_min_layer_lat_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep, const double *p_shallow,
+    const double *p_deep, const double *lat_shallow, const double *lat_deep, double *N2,
+    double *N2_p, double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP,
+    double *delta_pt, double *delta_p);
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid)
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * warmer = pt_shallow - pt_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 38 multiply-adds, 24 comparisons, 18 multiplications, 8 additions, 4 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+SEAEOS_DEVICE
+void seaeos_mdjwf03_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho, double *p_mid);
+void seaeos_mdjwf03_Turner_Rsubrho_layer_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep, const double *p_shallow,
+    const double *p_deep, double *Tu, double *Rsubrho, double *p_mid);
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, p = p_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = pt_shallow - pt_deep
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid)
+ * Cost: 55 multiply-adds, 33 multiplications, 11 comparisons, 6 additions, 5 divisions, 1 square
+ * root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+SEAEOS_DEVICE
+void seaeos_mdjwf03_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid);
+void seaeos_mdjwf03_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *SP_shallow,
+    const double *SP_deep, const double *pt_shallow, const double *pt_deep, const double *p_shallow,
+    const double *p_deep, const double *p_ref, double *IPV_vs_fNsquared_ratio, double *p_mid);
 
 /*
  * In-situ density less rho_ref.

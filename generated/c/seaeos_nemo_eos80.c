@@ -40,6 +40,45 @@ extern double(sqrt)(double) __attribute__((const));
 #endif
 
 /*
+ * atan, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double atan_inline(double u)
+{
+    const double a = fabs(u);
+    const int low = a <= 0.41421356237309503;
+    const int high = 2.414213562373095 <= a;
+    const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
+    const double s2 = s * s;
+    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
+        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
+        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
+        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
+        -0.01917688711906226)))))))))))))))))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
+        s2) * series));
+    /* The result */
+    const double answer = (0.0 <= u) ? value : (-value);
+    return answer;
+}
+
+/*
+ * sin_squared, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double sin_squared_inline(double u)
+{
+    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle2 = angle * angle;
+    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
+        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
+        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
+        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
+        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    /* The result */
+    const double answer = angle2 * series;
+    return answer;
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol = 1 / (sum of r_ijk x^i y^j z^k)
  * x = sqrt((SP + 20) / 40)
@@ -1210,6 +1249,1608 @@ void seaeos_nemo_eos80_rho_second_derivatives_array(size_t n, const double *rest
 }
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+ * Cost: 108 multiply-adds, 36 multiplications, 4 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], cabbeling [K-2].
+ */
+INLINE double point_cabbeling(double SP, double pt, double depth)
+{
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP)));
+    /* Reduced pt */
+    const double y = 0.025 * pt;
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial r: the table's r */
+    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
+    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
+    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
+    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
+    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
+    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
+    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
+    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
+    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
+    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
+    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
+    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
+    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
+    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
+    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
+    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
+    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
+    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
+    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
+    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_part = r_x5 + (x * -22.856621162);
+    const double r_part_2 = r_x4 + (x * r_part);
+    const double r_part_3 = r_x3 + (x * r_part_2);
+    const double r_part_4 = r_x2 + (x * r_part_3);
+    const double r_part_5 = r_x1 + (x * r_part_4);
+    const double r = r_x0 + (x * r_part_5);
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP_part = r_part + (x * -22.856621162);
+    const double xr_SP_part_2 = r_part_2 + (x * xr_SP_part);
+    const double xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2);
+    const double xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3);
+    const double xr_SP = 0.0125 * (r_part_5 + (x * xr_SP_part_4));
+    /* Derivative of v by SP */
+    const double inverse_x = 1.0 / x;
+    const double r_SP = xr_SP * inverse_x;
+    const double inverse_r = 1.0 / r;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0_part = r_x0_part + (y * -0.24520288837);
+    const double r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part);
+    const double r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2);
+    const double r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3);
+    const double r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4);
+    const double r_pt_x1_part = r_x1_part + (y * 0.11515380987);
+    const double r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part);
+    const double r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2);
+    const double r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3);
+    const double r_pt_x2_part = r_x2_part + (y * -4.8340368631);
+    const double r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part);
+    const double r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2);
+    const double r_pt_x3_part = r_x3_part + (y * -0.6267595144);
+    const double r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part);
+    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt_part = r_pt_x4 + (x * 0.20036720553);
+    const double r_pt_part_2 = r_pt_x3 + (x * r_pt_part);
+    const double r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2);
+    const double r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * r_pt_part_4));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* Derivative of beta by SP */
+    const double inverse_v = 1.0 / inverse_r;
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
+    const double xxr_SP_SP = 0.0003125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 +
+        (x * (xr_SP_part + (x * -22.856621162))))))));
+    /* Derivative of r_SP by SP */
+    const double xr_SP_SP = xxr_SP_SP * inverse_x;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3);
+    /* Derivative of v_SP by SP */
+    const double inverse_r_pow3 = inverse_r * inverse_r_pow2;
+    const double v_SP_SP = ((2.0 * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2);
+    /* Derivative of beta by SP */
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
+    /* Polynomial r_pt_pt: d(r_pt)/dpt */
+    const double r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y *
+        (r_pt_x0_part + (y * -0.24520288837)))))));
+    const double r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y *
+        0.11515380987)))));
+    const double r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * -4.8340368631)));
+    const double r_pt_pt_x3 = r_pt_x3_part + (y * -0.6267595144);
+    const double r_pt_pt = 0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x *
+        (r_pt_pt_x3 + (x * -1.9771060192))))))));
+    /* Derivative of v_pt by pt */
+    const double v_pt_pt = ((2.0 * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2);
+    /* Derivative of alpha by pt */
+    const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
+    const double xr_SP_pt = 0.0003125 * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x *
+        (r_pt_part + (x * 0.20036720553))))))));
+    /* Derivative of r_SP by pt */
+    const double r_SP_pt = xr_SP_pt * inverse_x;
+    /* Derivative of v_SP by pt */
+    const double v_SP_pt = (((2.0 * r_SP) * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2);
+    /* Derivative of alpha by SP */
+    const double alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    /* Cabbeling coefficient */
+    const double cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 *
+        alpha_SP) * alpha_on_beta);
+    return cabbeling;
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_cabbeling(double SP, double pt, double depth)
+{
+    return point_cabbeling(SP, pt, depth);
+}
+
+void seaeos_nemo_eos80_cabbeling_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, double *restrict cabbeling)
+{
+    for (size_t i = 0; i < n; i++)
+        cabbeling[i] = point_cabbeling(SP[i], pt[i], depth[i]);
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+ * Cost: 117 multiply-adds, 24 multiplications, 4 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], thermobaric [K-1 m-1].
+ */
+INLINE double point_thermobaric(double SP, double pt, double depth)
+{
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP)));
+    /* Reduced pt */
+    const double y = 0.025 * pt;
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial r: the table's r */
+    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
+    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
+    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
+    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
+    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
+    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
+    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
+    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
+    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
+    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
+    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
+    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
+    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
+    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
+    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
+    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
+    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
+    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
+    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
+    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_part = r_x5 + (x * -22.856621162);
+    const double r_part_2 = r_x4 + (x * r_part);
+    const double r_part_3 = r_x3 + (x * r_part_2);
+    const double r_part_4 = r_x2 + (x * r_part_3);
+    const double r_part_5 = r_x1 + (x * r_part_4);
+    const double r = r_x0 + (x * r_part_5);
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
+        (x * (r_part + (x * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double inverse_x = 1.0 / x;
+    const double r_SP = xr_SP * inverse_x;
+    const double inverse_r = 1.0 / r;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
+        (y * (r_x0_part + (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
+        (y * 0.11515380987)))))));
+    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
+        -4.8340368631)))));
+    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
+        (r_pt_x4 + (x * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* Polynomial r_depth: d(r)/ddepth */
+    const double r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)));
+    const double r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z *
+        0.000114918410061)));
+    const double r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194);
+    const double r_depth_x0_part = -0.00034866102017 + (y * 5.9503008642e-05);
+    const double r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part);
+    const double r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2);
+    const double r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3);
+    const double r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z *
+        -1.7171548572e-05)));
+    const double r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05);
+    const double r_depth_x1_part = -1.9467067787e-05 + (y * 2.222915562e-05);
+    const double r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part);
+    const double r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2);
+    const double r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858);
+    const double r_depth_x2_part = 0.00041144627302 + (y * -0.0001217755433);
+    const double r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part);
+    const double r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05);
+    const double r_depth_part = r_depth_x3 + (x * 0.00041202230403);
+    const double r_depth_part_2 = r_depth_x2 + (x * r_depth_part);
+    const double r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2);
+    /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
+    const double xr_SP_depth = 0.0125 * (r_depth_part_3 + (x * (r_depth_part_2 + (x *
+        (r_depth_part + (x * 0.00041202230403))))));
+    /* Derivative of r_SP by depth */
+    const double r_SP_depth = xr_SP_depth * inverse_x;
+    /* Polynomial r_depth: d(r)/ddepth */
+    const double r_depth = r_depth_x0 + (x * r_depth_part_3);
+    /* Derivative of v_SP by depth */
+    const double inverse_r_pow3 = inverse_r * inverse_r_pow2;
+    const double v_SP_depth = (((2.0 * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth *
+        inverse_r_pow2);
+    /* Derivative of beta by depth */
+    const double inverse_v = 1.0 / inverse_r;
+    /* Derivative of v by depth */
+    const double v_depth = (-r_depth) * inverse_r_pow2;
+    /* Derivative of beta by depth */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    const double beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v);
+    /* Polynomial r_pt_depth: d(r_pt)/ddepth */
+    const double r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y *
+        (r_depth_x0_part + (y * 5.9503008642e-05)))));
+    const double r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y *
+        2.222915562e-05)));
+    const double r_pt_depth_x2 = r_depth_x2_part + (y * -0.0001217755433);
+    const double r_pt_depth = 0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 +
+        (x * -6.6955877448e-05))))));
+    /* Derivative of v_pt by depth */
+    const double v_pt_depth = (((2.0 * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth *
+        inverse_r_pow2);
+    /* Derivative of alpha by depth */
+    const double alpha_depth = (v_pt_depth * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2);
+    /* Thermobaric coefficient */
+    const double thermobaric = alpha_depth - (alpha_on_beta * beta_depth);
+    return thermobaric;
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_thermobaric(double SP, double pt, double depth)
+{
+    return point_thermobaric(SP, pt, depth);
+}
+
+void seaeos_nemo_eos80_thermobaric_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, double *restrict thermobaric)
+{
+    for (size_t i = 0; i < n; i++)
+        thermobaric[i] = point_thermobaric(SP[i], pt[i], depth[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(depth = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 1 addition, 1 multiplication, 1 square root.
+ * Units: SP [1], pt [degC], sigma0 [kg m-3].
+ */
+INLINE double point_sigma0(double SP, double pt)
+{
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP)));
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const double x_centred = x - 1.0;
+    /* Reduced pt */
+    const double y = 0.025 * pt;
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const double excess_at_depth0_x0 = 16.015635198 + (y * (-0.26751778777 + (y * (-11.9397705728 +
+        (y * (4.8457188366 + (y * (-2.8128928883 + (y * (1.32307059017 + (y *
+        -0.24520288837)))))))))));
+    const double excess_at_depth0_x1 = 64.456669738 + (y * (-10.73928611545 + (y * (7.6635533954 +
+        (y * (-3.1452973362 + (y * (0.4343012588 + (y * 0.11515380987)))))))));
+    const double excess_at_depth0_x2 = 32.22977253 + (y * (-1.9826620979 + (y * (-3.52666698 + (y *
+        (8.2286755108 + (y * -4.8340368631)))))));
+    const double excess_at_depth0_x3 = 1.11026216 + (y * (0.680497462 + (y * (0.4727336316 + (y *
+        -0.6267595144)))));
+    const double excess_at_depth0_x4 = -0.36732218 + (y * (2.47927708875 + (y * -1.9771060192)));
+    const double excess_at_depth0_x5 = 5.885613008 + (y * 0.20036720553);
+    const double sigma0 = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
+        (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
+        (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
+        -22.856621162)))))))))));
+    return sigma0;
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+void seaeos_nemo_eos80_sigma0_array(size_t n, const double *restrict SP, const double *restrict pt,
+    double *restrict sigma0)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0[i] = point_sigma0(SP[i], pt[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SP = 35, pt = 0)
+ * v is the specific volume, specvol
+ * Cost: 68 multiply-adds, 5 multiplications, 2 additions, 2 divisions, 1 square root.
+ * Units: SP [1], pt [degC], depth [m], specvol_anom_standard [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard(double SP, double pt, double depth)
+{
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP)));
+    /* Reduced pt */
+    const double y_part = 0.025 * pt;
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial r: the table's r */
+    const double r_y0x0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_y0x1 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_y0x2 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_y0x3 = 518.5681042 + (z * -16.750916338);
+    const double r_y0x4 = -372.64470465 + (z * 4.1202230403);
+    const double r_y0 = r_y0x0 + (x * (r_y0x1 + (x * (r_y0x2 + (x * (r_y0x3 + (x * (r_y0x4 + (x *
+        (143.02533998 + (x * -22.856621162)))))))))));
+    const double r_y1x0 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_y1x1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_y1x2 = 8.8478359933 + (z * 4.1144627302);
+    const double r_y1x3 = -7.2329388377 + (z * -0.66955877448);
+    const double r_y1 = r_y1x0 + (x * (r_y1x1 + (x * (r_y1x2 + (x * (r_y1x3 + (x * (1.4774410611 +
+        (x * 0.20036720553)))))))));
+    const double r_y2x0 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_y2x1 = 24.043512327 + (z * -0.19467067787);
+    const double r_y2x2 = -16.80750399 + (z * -1.217755433);
+    const double r_y2 = r_y2x0 + (x * (r_y2x1 + (x * (r_y2x2 + (x * (8.3811577084 + (x *
+        -1.9771060192)))))));
+    const double r_y3x0 = 16.846451198 + (z * -3.4866102017);
+    const double r_y3x1 = -21.482926901 + (z * 0.2222915562);
+    const double r_y3 = r_y3x0 + (x * (r_y3x1 + (x * (10.108954054 + (x * -0.6267595144)))));
+    const double r_y4x0 = -8.0812310102 + (z * 0.59503008642);
+    const double r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)));
+    const double r_y5 = 1.2079167803 + (x * 0.11515380987);
+    const double r_part = r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part *
+        (r_y5 + (y_part * -0.24520288837)))))))));
+    const double r = r_y0 + (y_part * r_part);
+    /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
+     * SP_from = 35 */
+    const double r_slope_x_at_pt0_x0 = 63.56627508115554 + (z * (-8.19643446447734 + (z *
+        (-1.0161809503677248 + (z * -0.05723849524)))));
+    const double r_slope_x_at_pt0_x1 = -91.93105458344489 + (z * (8.204482952602758 + (z *
+        2.0542026429)));
+    const double r_slope_x_at_pt0_x2 = 241.4108722568437 + (z * -11.919526567447319);
+    const double r_slope_x_at_pt0_x3 = -236.360481573676 + (z * 4.1202230403);
+    /* Polynomial r_at_SP35_at_pt0: the table's r, at SP = 35, at pt = 0 */
+    const double r_at_SP35_at_pt0 = 1028.1069840884809 + (z * (1.1374297213638924 + (z *
+        (-0.15401013140928171 + (z * -0.04838900660856859)))));
+    /* Change in x */
+    const double sum_of_roots = 1.1726039399558574 + x;
+    /* Change in SP */
+    const double delta_SP = SP - 35.0;
+    /* Change in x */
+    const double delta_x = (0.025 * delta_SP) / sum_of_roots;
+    /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
+     * SP_from = 35 */
+    const double r_slope_x_at_pt0 = r_slope_x_at_pt0_x0 + (x * (r_slope_x_at_pt0_x1 + (x *
+        (r_slope_x_at_pt0_x2 + (x * (r_slope_x_at_pt0_x3 + (x * (116.22357595136037 + (x *
+        -22.856621162)))))))));
+    /* Change in r */
+    const double delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part);
+    /* Change in v */
+    const double specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0);
+    return specvol_anom_standard;
+}
+
+SEAEOS_DEVICE
+double seaeos_nemo_eos80_specvol_anom_standard(double SP, double pt, double depth)
+{
+    return point_specvol_anom_standard(SP, pt, depth);
+}
+
+void seaeos_nemo_eos80_specvol_anom_standard_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict depth, double *restrict specvol_anom_standard)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard[i] = point_specvol_anom_standard(SP[i], pt[i], depth[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963 * stability(SP = SP_mid, pt = pt_mid, depth = depth_mid)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * Cost: 78 multiply-adds, 14 multiplications, 6 additions, 4 divisions, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], depth_mid [m].
+ */
+INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *to_N2, double *to_depth_mid)
+{
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP_mid)));
+    /* Reduced pt */
+    const double y = 0.025 * pt_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial r: the table's r */
+    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
+    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
+    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
+    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
+    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
+    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
+    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
+    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
+    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
+    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
+    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
+    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
+    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
+    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
+    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
+    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
+    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
+    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
+    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
+    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_part = r_x5 + (x * -22.856621162);
+    const double r_part_2 = r_x4 + (x * r_part);
+    const double r_part_3 = r_x3 + (x * r_part_2);
+    const double r_part_4 = r_x2 + (x * r_part_3);
+    const double r_part_5 = r_x1 + (x * r_part_4);
+    const double r = r_x0 + (x * r_part_5);
+    /* One over the variant's formula */
+    const double inverse_r = 1.0 / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
+        (x * (r_part + (x * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double r_SP = xr_SP / x;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / inverse_r;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
+        (y * (r_x0_part + (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
+        (y * 0.11515380987)))))));
+    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
+        -4.8340368631)))));
+    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
+        (r_pt_x4 + (x * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = 9.7963 * stability;
+    *to_N2 = N2;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep, N2,
+        depth_mid);
+}
+
+void seaeos_nemo_eos80_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict N2, double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], depth_shallow[i],
+            depth_deep[i], &N2[i], &depth_mid[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SP = SP_mid, pt = pt_mid, depth = depth_mid) * mean_gravity
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+ *   -depth_deep)) / 2
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 84 multiply-adds, 21 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], depth_mid [m].
+ */
+INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_depth_mid)
+{
+    /* Mean gravity of the two levels */
+    const double z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const double z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const double mean_gravity = 0.5 * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP_mid)));
+    /* Reduced pt */
+    const double y = 0.025 * pt_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial r: the table's r */
+    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
+    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
+    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
+    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
+    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
+    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
+    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
+    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
+    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
+    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
+    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
+    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
+    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
+    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
+    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
+    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
+    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
+    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
+    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
+    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_part = r_x5 + (x * -22.856621162);
+    const double r_part_2 = r_x4 + (x * r_part);
+    const double r_part_3 = r_x3 + (x * r_part_2);
+    const double r_part_4 = r_x2 + (x * r_part_3);
+    const double r_part_5 = r_x1 + (x * r_part_4);
+    const double r = r_x0 + (x * r_part_5);
+    /* One over the variant's formula */
+    const double inverse_r = 1.0 / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
+        (x * (r_part + (x * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double r_SP = xr_SP / x;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / inverse_r;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
+        (y * (r_x0_part + (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
+        (y * 0.11515380987)))))));
+    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
+        -4.8340368631)))));
+    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
+        (r_pt_x4 + (x * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = mean_gravity * stability;
+    *to_N2 = N2;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid)
+{
+    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        lat_shallow, lat_deep, N2, depth_mid);
+}
+
+void seaeos_nemo_eos80_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, const double *restrict lat_shallow,
+    const double *restrict lat_deep, double *restrict N2, double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &depth_mid[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SP
+ *   = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = 9.7963 * stability(SP = SP_deep, pt = pt_deep, depth = depth_deep)
+ * N2_upper = 9.7963 * stability(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * v is the specific volume, specvol
+ * Cost: 156 multiply-adds, 24 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+ * roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], N2_depth [m], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [1],
+ * delta_SP [1], delta_pt [K], delta_depth [m].
+ */
+INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *to_N2, double *to_N2_depth,
+    double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SP,
+    double *to_delta_pt, double *to_delta_depth)
+{
+    /* N2 without its factors of gravity */
+    const double stability_part = depth_deep - depth_shallow;
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP_deep)));
+    /* Reduced pt */
+    const double y = 0.025 * pt_deep;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_deep;
+    /* Polynomial r: the table's r */
+    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
+    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
+    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
+    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
+    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
+    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
+    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
+    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
+    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
+    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
+    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
+    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
+    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
+    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
+    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
+    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
+    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
+    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
+    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
+    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_part = r_x5 + (x * -22.856621162);
+    const double r_part_2 = r_x4 + (x * r_part);
+    const double r_part_3 = r_x3 + (x * r_part_2);
+    const double r_part_4 = r_x2 + (x * r_part_3);
+    const double r_part_5 = r_x1 + (x * r_part_4);
+    const double r = r_x0 + (x * r_part_5);
+    /* One over the variant's formula */
+    const double inverse_r = 1.0 / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
+        (x * (r_part + (x * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double r_SP = xr_SP / x;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / inverse_r;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
+        (y * (r_x0_part + (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
+        (y * 0.11515380987)))))));
+    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
+        -4.8340368631)))));
+    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
+        (r_pt_x4 + (x * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
+        stability_part_4;
+    /* N2 from below */
+    const double N2_lower = 9.7963 * stability;
+    /* Reduced SP */
+    const double x_2 = sqrt((0.5 + (0.025 * SP_shallow)));
+    /* Reduced pt */
+    const double y_2 = 0.025 * pt_shallow;
+    /* Reduced depth */
+    const double z_2 = 0.0001 * depth_shallow;
+    /* Polynomial r: the table's r */
+    const double r_x0y0_2 = 953.56891948 + (z_2 * (10.748601068 + (z_2 * (1.0375676547 + (z_2 *
+        0.018729078427)))));
+    const double r_x0y1_2 = 10.087518651 + (z_2 * (-15.852644587 + (z_2 * (2.1836324814 + (z_2 *
+        0.38306136687)))));
+    const double r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)));
+    const double r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017);
+    const double r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642);
+    const double r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837);
+    const double r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6);
+    const double r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7);
+    const double r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8);
+    const double r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9);
+    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10);
+    const double r_x1y0_2 = 171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 *
+        -0.05723849524)))));
+    const double r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)));
+    const double r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787);
+    const double r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562);
+    const double r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987);
+    const double r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5);
+    const double r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6);
+    const double r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7);
+    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8);
+    const double r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)));
+    const double r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302);
+    const double r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433);
+    const double r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631);
+    const double r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4);
+    const double r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5);
+    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6);
+    const double r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338);
+    const double r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448);
+    const double r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144);
+    const double r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3);
+    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4);
+    const double r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403);
+    const double r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192);
+    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2);
+    const double r_x5_2 = 143.02533998 + (y_2 * 0.20036720553);
+    const double r_part_6 = r_x5_2 + (x_2 * -22.856621162);
+    const double r_part_7 = r_x4_2 + (x_2 * r_part_6);
+    const double r_part_8 = r_x3_2 + (x_2 * r_part_7);
+    const double r_part_9 = r_x2_2 + (x_2 * r_part_8);
+    const double r_part_10 = r_x1_2 + (x_2 * r_part_9);
+    const double r_2 = r_x0_2 + (x_2 * r_part_10);
+    /* One over the variant's formula */
+    const double inverse_r_2 = 1.0 / r_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP_2 = 0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 *
+        (r_part_7 + (x_2 * (r_part_6 + (x_2 * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double r_SP_2 = xr_SP_2 / x_2;
+    const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
+    const double v_SP_2 = (-r_SP_2) * inverse_r_pow2_2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / inverse_r_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 *
+        (r_x0_part_7 + (y_2 * (r_x0_part_6 + (y_2 * -0.24520288837)))))))));
+    const double r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 *
+        (r_x1_part_5 + (y_2 * 0.11515380987)))))));
+    const double r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 *
+        -4.8340368631)))));
+    const double r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)));
+    const double r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192);
+    const double r_pt_2 = 0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 *
+        (r_pt_x3_2 + (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const double N2_upper = 9.7963 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_3_part = N2_lower < N2_upper;
+    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    /* Depth of the level that gives it */
+    const double N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) +
+        (pt_shallow - pt_shallow);
+    const double N2_depth = N2_depth_part + (N2_3_part ? depth_deep : depth_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_depth_part + (N2_3_part ? inverse_r : inverse_r_2);
+    /* Alpha there */
+    const double N2_alpha = N2_depth_part + (N2_3_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_depth_part + (N2_3_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const double delta_depth = stability_part;
+    *to_N2 = N2;
+    *to_N2_depth = N2_depth;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_depth = delta_depth;
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_depth)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth);
+}
+
+void seaeos_nemo_eos80_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict N2, double *restrict N2_depth,
+    double *restrict N2_specvol, double *restrict N2_alpha, double *restrict N2_beta,
+    double *restrict delta_SP, double *restrict delta_pt, double *restrict delta_depth)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], &N2[i], &N2_depth[i], &N2_specvol[i], &N2_alpha[i],
+            &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_depth[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SP
+ *   = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SP = SP_deep, pt = pt_deep, depth
+ *   = depth_deep)
+ * N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SP = SP_shallow, pt =
+ *   pt_shallow, depth = depth_shallow)
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * v is the specific volume, specvol
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 162 multiply-adds, 30 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines, 2
+ * square roots.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_depth [m], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_depth [m].
+ */
+INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_N2_depth, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SP, double *to_delta_pt, double *to_delta_depth)
+{
+    /* N2 from below */
+    const double z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const double stability_part = depth_deep - depth_shallow;
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP_deep)));
+    /* Reduced pt */
+    const double y = 0.025 * pt_deep;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_deep;
+    /* Polynomial r: the table's r */
+    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
+    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
+    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
+    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
+    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
+    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
+    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
+    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
+    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
+    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
+    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
+    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
+    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
+    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
+    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
+    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
+    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
+    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
+    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
+    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_part = r_x5 + (x * -22.856621162);
+    const double r_part_2 = r_x4 + (x * r_part);
+    const double r_part_3 = r_x3 + (x * r_part_2);
+    const double r_part_4 = r_x2 + (x * r_part_3);
+    const double r_part_5 = r_x1 + (x * r_part_4);
+    const double r = r_x0 + (x * r_part_5);
+    /* One over the variant's formula */
+    const double inverse_r = 1.0 / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
+        (x * (r_part + (x * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double r_SP = xr_SP / x;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / inverse_r;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
+        (y * (r_x0_part + (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
+        (y * 0.11515380987)))))));
+    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
+        -4.8340368631)))));
+    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
+        (r_pt_x4 + (x * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
+        stability_part_4;
+    /* N2 from below */
+    const double N2_lower_2 = gravity * stability;
+    /* N2 from above */
+    const double z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    /* Reduced SP */
+    const double x_2 = sqrt((0.5 + (0.025 * SP_shallow)));
+    /* Reduced pt */
+    const double y_2 = 0.025 * pt_shallow;
+    /* Reduced depth */
+    const double z_2 = 0.0001 * depth_shallow;
+    /* Polynomial r: the table's r */
+    const double r_x0y0_2 = 953.56891948 + (z_2 * (10.748601068 + (z_2 * (1.0375676547 + (z_2 *
+        0.018729078427)))));
+    const double r_x0y1_2 = 10.087518651 + (z_2 * (-15.852644587 + (z_2 * (2.1836324814 + (z_2 *
+        0.38306136687)))));
+    const double r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)));
+    const double r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017);
+    const double r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642);
+    const double r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837);
+    const double r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6);
+    const double r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7);
+    const double r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8);
+    const double r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9);
+    const double r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10);
+    const double r_x1y0_2 = 171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 *
+        -0.05723849524)))));
+    const double r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)));
+    const double r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787);
+    const double r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562);
+    const double r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987);
+    const double r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5);
+    const double r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6);
+    const double r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7);
+    const double r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8);
+    const double r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)));
+    const double r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302);
+    const double r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433);
+    const double r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631);
+    const double r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4);
+    const double r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5);
+    const double r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6);
+    const double r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338);
+    const double r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448);
+    const double r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144);
+    const double r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3);
+    const double r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4);
+    const double r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403);
+    const double r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192);
+    const double r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2);
+    const double r_x5_2 = 143.02533998 + (y_2 * 0.20036720553);
+    const double r_part_6 = r_x5_2 + (x_2 * -22.856621162);
+    const double r_part_7 = r_x4_2 + (x_2 * r_part_6);
+    const double r_part_8 = r_x3_2 + (x_2 * r_part_7);
+    const double r_part_9 = r_x2_2 + (x_2 * r_part_8);
+    const double r_part_10 = r_x1_2 + (x_2 * r_part_9);
+    const double r_2 = r_x0_2 + (x_2 * r_part_10);
+    /* One over the variant's formula */
+    const double inverse_r_2 = 1.0 / r_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP_2 = 0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 *
+        (r_part_7 + (x_2 * (r_part_6 + (x_2 * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double r_SP_2 = xr_SP_2 / x_2;
+    const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
+    const double v_SP_2 = (-r_SP_2) * inverse_r_pow2_2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / inverse_r_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 *
+        (r_x0_part_7 + (y_2 * (r_x0_part_6 + (y_2 * -0.24520288837)))))))));
+    const double r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 *
+        (r_x1_part_5 + (y_2 * 0.11515380987)))))));
+    const double r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 *
+        -4.8340368631)))));
+    const double r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)));
+    const double r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192);
+    const double r_pt_2 = 0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 *
+        (r_pt_x3_2 + (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const double N2_upper_2 = gravity_2 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_4_part = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    /* Depth of the level that gives it */
+    const double N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
+        (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const double N2_depth = N2_depth_2_part + (N2_4_part ? depth_deep : depth_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_depth_2_part + (N2_4_part ? inverse_r : inverse_r_2);
+    /* Alpha there */
+    const double N2_alpha = N2_depth_2_part + (N2_4_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_depth_2_part + (N2_4_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const double delta_depth = stability_part;
+    *to_N2 = N2;
+    *to_N2_depth = N2_depth;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_depth = delta_depth;
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SP, double *delta_pt, double *delta_depth)
+{
+    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP,
+        delta_pt, delta_depth);
+}
+
+void seaeos_nemo_eos80_Nsquared_min_layer_lat_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, const double *restrict lat_shallow,
+    const double *restrict lat_deep, double *restrict N2, double *restrict N2_depth,
+    double *restrict N2_specvol, double *restrict N2_alpha, double *restrict N2_beta,
+    double *restrict delta_SP, double *restrict delta_pt, double *restrict delta_depth)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_depth[i],
+            &N2_specvol[i], &N2_alpha[i], &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_depth[i]);
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+ *   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+ *   else lighter)) / radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * warmer = pt_shallow - pt_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 78 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].
+ */
+INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *to_Tu, double *to_Rsubrho,
+    double *to_depth_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP_at)));
+    /* Reduced pt */
+    const double y = 0.025 * pt_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial r: the table's r */
+    const double r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z *
+        0.018729078427)))));
+    const double r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z *
+        0.38306136687)))));
+    const double r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)));
+    const double r_x0y3 = 16.846451198 + (z * -3.4866102017);
+    const double r_x0y4 = -8.0812310102 + (z * 0.59503008642);
+    const double r_x0_part = 1.2079167803 + (y * -0.24520288837);
+    const double r_x0_part_2 = r_x0y4 + (y * r_x0_part);
+    const double r_x0_part_3 = r_x0y3 + (y * r_x0_part_2);
+    const double r_x0_part_4 = r_x0y2 + (y * r_x0_part_3);
+    const double r_x0_part_5 = r_x0y1 + (y * r_x0_part_4);
+    const double r_x0 = r_x0y0 + (y * r_x0_part_5);
+    const double r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z *
+        -0.05723849524)))));
+    const double r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)));
+    const double r_x1y2 = 24.043512327 + (z * -0.19467067787);
+    const double r_x1y3 = -21.482926901 + (z * 0.2222915562);
+    const double r_x1_part = 10.102374985 + (y * 0.11515380987);
+    const double r_x1_part_2 = r_x1y3 + (y * r_x1_part);
+    const double r_x1_part_3 = r_x1y2 + (y * r_x1_part_2);
+    const double r_x1_part_4 = r_x1y1 + (y * r_x1_part_3);
+    const double r_x1 = r_x1y0 + (y * r_x1_part_4);
+    const double r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)));
+    const double r_x2y1 = 8.8478359933 + (z * 4.1144627302);
+    const double r_x2y2 = -16.80750399 + (z * -1.217755433);
+    const double r_x2_part = 10.108954054 + (y * -4.8340368631);
+    const double r_x2_part_2 = r_x2y2 + (y * r_x2_part);
+    const double r_x2_part_3 = r_x2y1 + (y * r_x2_part_2);
+    const double r_x2 = r_x2y0 + (y * r_x2_part_3);
+    const double r_x3y0 = 518.5681042 + (z * -16.750916338);
+    const double r_x3y1 = -7.2329388377 + (z * -0.66955877448);
+    const double r_x3_part = 8.3811577084 + (y * -0.6267595144);
+    const double r_x3_part_2 = r_x3y1 + (y * r_x3_part);
+    const double r_x3 = r_x3y0 + (y * r_x3_part_2);
+    const double r_x4y0 = -372.64470465 + (z * 4.1202230403);
+    const double r_x4_part = 1.4774410611 + (y * -1.9771060192);
+    const double r_x4 = r_x4y0 + (y * r_x4_part);
+    const double r_x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_part = r_x5 + (x * -22.856621162);
+    const double r_part_2 = r_x4 + (x * r_part);
+    const double r_part_3 = r_x3 + (x * r_part_2);
+    const double r_part_4 = r_x2 + (x * r_part_3);
+    const double r_part_5 = r_x1 + (x * r_part_4);
+    const double r = r_x0 + (x * r_part_5);
+    /* One over the variant's formula */
+    const double inverse_r = 1.0 / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP = 0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 +
+        (x * (r_part + (x * -22.856621162))))))))));
+    /* Derivative of v by SP */
+    const double r_SP = xr_SP / x;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / inverse_r;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 +
+        (y * (r_x0_part + (y * -0.24520288837)))))))));
+    const double r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part +
+        (y * 0.11515380987)))))));
+    const double r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y *
+        -4.8340368631)))));
+    const double r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)));
+    const double r_pt_x4 = r_x4_part + (y * -1.9771060192);
+    const double r_pt = 0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x *
+        (r_pt_x4 + (x * 0.20036720553))))))))));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const double Tu_part = by_salt + by_warmth;
+    const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
+        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+    /* Stability ratio */
+    const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
+    *to_Tu = Tu;
+    *to_Rsubrho = Rsubrho;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, depth_deep,
+        Tu, Rsubrho, depth_mid);
+}
+
+void seaeos_nemo_eos80_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict Tu, double *restrict Rsubrho,
+    double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Turner_Rsubrho_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], &Tu[i], &Rsubrho[i], &depth_mid[i]);
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, depth = depth_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt
+ *   = pt_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = pt_shallow - pt_deep
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+ *   depth_mid)
+ * Cost: 108 multiply-adds, 23 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+ * root.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], depth_shallow [m],
+ * depth_deep [m], depth_ref [m], IPV_vs_fNsquared_ratio [1], depth_mid [m].
+ */
+INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *to_IPV_vs_fNsquared_ratio, double *to_depth_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const double x = sqrt((0.5 + (0.025 * SP_at)));
+    /* Reduced pt */
+    const double y = 0.025 * pt_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial r: the table's r */
+    const double r_z0x0 = 953.56891948 + (y * (10.087518651 + (y * (-25.579830599 + (y *
+        (16.846451198 + (y * (-8.0812310102 + (y * (1.2079167803 + (y * -0.24520288837)))))))))));
+    const double r_z0x1 = 171.36499189 + (y * (-13.647741861 + (y * (24.043512327 + (y *
+        (-21.482926901 + (y * (10.102374985 + (y * 0.11515380987)))))))));
+    const double r_z0x2 = -375.01039454 + (y * (8.8478359933 + (y * (-16.80750399 + (y *
+        (10.108954054 + (y * -4.8340368631)))))));
+    const double r_z0x3 = 518.5681042 + (y * (-7.2329388377 + (y * (8.3811577084 + (y *
+        -0.6267595144)))));
+    const double r_z0x4 = -372.64470465 + (y * (1.4774410611 + (y * -1.9771060192)));
+    const double r_z0x5 = 143.02533998 + (y * 0.20036720553);
+    const double r_z0_part = r_z0x5 + (x * -22.856621162);
+    const double r_z0_part_2 = r_z0x4 + (x * r_z0_part);
+    const double r_z0_part_3 = r_z0x3 + (x * r_z0_part_2);
+    const double r_z0_part_4 = r_z0x2 + (x * r_z0_part_3);
+    const double r_z0_part_5 = r_z0x1 + (x * r_z0_part_4);
+    const double r_z0 = r_z0x0 + (x * r_z0_part_5);
+    const double r_z1x0 = 10.748601068 + (y * (-15.852644587 + (y * (9.999486186 + (y *
+        (-3.4866102017 + (y * 0.59503008642)))))));
+    const double r_z1x1 = -17.8170435 + (y * (-0.76639383522 + (y * (-0.19467067787 + (y *
+        0.2222915562)))));
+    const double r_z1x2 = 22.181366768 + (y * (4.1144627302 + (y * -1.217755433)));
+    const double r_z1x3 = -16.750916338 + (y * -0.66955877448);
+    const double r_z1_part = r_z1x3 + (x * 4.1202230403);
+    const double r_z1_part_2 = r_z1x2 + (x * r_z1_part);
+    const double r_z1_part_3 = r_z1x1 + (x * r_z1_part_2);
+    const double r_z1 = r_z1x0 + (x * r_z1_part_3);
+    const double r_z2x0 = 1.0375676547 + (y * (2.1836324814 + (y * -1.2548163097)));
+    const double r_z2x1 = -3.4249470629 + (y * -0.3445367432);
+    const double r_z2_part = r_z2x1 + (x * 2.0542026429);
+    const double r_z2 = r_z2x0 + (x * r_z2_part);
+    const double r_z3x0 = 0.018729078427 + (y * 0.38306136687);
+    const double r_z3 = r_z3x0 + (x * -0.05723849524);
+    const double r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))));
+    /* One over the variant's formula */
+    const double inverse_r = 1.0 / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP_z0 = r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x *
+        (r_z0_part_2 + (x * (r_z0_part + (x * -22.856621162)))))))));
+    const double xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x *
+        4.1202230403)))));
+    const double xr_SP_z2 = r_z2_part + (x * 2.0542026429);
+    const double xr_SP = 0.0125 * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z *
+        -0.05723849524))))));
+    /* Derivative of v by SP */
+    const double inverse_x = 1.0 / x;
+    const double r_SP = xr_SP * inverse_x;
+    const double inverse_r_pow2 = inverse_r * inverse_r;
+    const double v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / inverse_r;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_z0x0 = 0.252187966275 + (y * (-1.27899152995 + (y * (1.26348383985 + (y *
+        (-0.80812310102 + (y * (0.1509895975375 + (y * -0.0367804332555)))))))));
+    const double r_pt_z0x1 = -0.341193546525 + (y * (1.20217561635 + (y * (-1.611219517575 + (y *
+        (1.0102374985 + (y * 0.01439422623375)))))));
+    const double r_pt_z0x2 = 0.2211958998325 + (y * (-0.8403751995 + (y * (0.75817155405 + (y *
+        -0.48340368631)))));
+    const double r_pt_z0x3 = -0.1808234709425 + (y * (0.41905788542 + (y * -0.04700696358)));
+    const double r_pt_z0x4 = 0.0369360265275 + (y * -0.09885530096);
+    const double r_pt_z0 = r_pt_z0x0 + (x * (r_pt_z0x1 + (x * (r_pt_z0x2 + (x * (r_pt_z0x3 + (x *
+        (r_pt_z0x4 + (x * 0.00500918013825)))))))));
+    const double r_pt_z1x0 = -0.396316114675 + (y * (0.4999743093 + (y * (-0.2614957651275 + (y *
+        0.059503008642)))));
+    const double r_pt_z1x1 = -0.0191598458805 + (y * (-0.0097335338935 + (y * 0.016671866715)));
+    const double r_pt_z1x2 = 0.102861568255 + (y * -0.06088777165);
+    const double r_pt_z1 = r_pt_z1x0 + (x * (r_pt_z1x1 + (x * (r_pt_z1x2 + (x *
+        -0.016738969362)))));
+    const double r_pt_z2x0 = 0.054590812035 + (y * -0.062740815485);
+    const double r_pt_z2 = r_pt_z2x0 + (x * -0.00861341858);
+    const double r_pt = r_pt_z0 + (z * (r_pt_z1 + (z * (r_pt_z2 + (z * 0.00957653417175)))));
+    /* Derivative of v by pt */
+    const double v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Reduced depth */
+    const double z_2 = 0.0001 * depth_ref;
+    /* Polynomial r: the table's r */
+    const double r_2 = r_z0 + (z_2 * (r_z1 + (z_2 * (r_z2 + (z_2 * r_z3)))));
+    /* One over the variant's formula */
+    const double inverse_r_2 = 1.0 / r_2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const double r_pt_2 = r_pt_z0 + (z_2 * (r_pt_z1 + (z_2 * (r_pt_z2 + (z_2 *
+        0.00957653417175)))));
+    /* Derivative of v by pt */
+    const double inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
+    const double v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v_2 = 1.0 / inverse_r_2;
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const double xr_SP_2 = 0.0125 * (xr_SP_z0 + (z_2 * (xr_SP_z1 + (z_2 * (xr_SP_z2 + (z_2 *
+        -0.05723849524))))));
+    /* Derivative of v by SP */
+    const double r_SP_2 = xr_SP_2 * inverse_x;
+    const double v_SP_2 = (-r_SP_2) * inverse_r_pow2_2;
+    /* Saline contraction coefficient at constant pt */
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter) : (double)NAN;
+    *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_nemo_eos80_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow,
+        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
+}
+
+void seaeos_nemo_eos80_IPV_vs_fNsquared_ratio_layer_array(size_t n,
+    const double *restrict SP_shallow, const double *restrict SP_deep,
+    const double *restrict pt_shallow, const double *restrict pt_deep,
+    const double *restrict depth_shallow, const double *restrict depth_deep,
+    const double *restrict depth_ref, double *restrict IPV_vs_fNsquared_ratio,
+    double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_IPV_vs_fNsquared_ratio_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            depth_shallow[i], depth_deep[i], depth_ref[i], &IPV_vs_fNsquared_ratio[i],
+            &depth_mid[i]);
+}
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.
@@ -1222,48 +2863,50 @@ INLINE double point_rho_anomaly(double SP, double pt, double depth, double rho_r
     const double x = sqrt((0.5 + (0.025 * SP)));
     /* x - 75/64 */
     const double x2_centred = (0.025 * SP) - 0.873291015625;
-    const double x_centred = x2_centred / (1.171875 + x);
+    const double x_centred_2 = x2_centred / (1.171875 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_x0y0 = 4.051835725411023 + (z * (1.1434945055293366 + (z *
+    const double excess_2_x0y0 = 4.051835725411023 + (z * (1.1434945055293366 + (z *
         (-0.15502415086823731 + (z * -0.048347283182375)))));
-    const double excess_x0y1 = -0.05415634152505935 + (z * (-0.304448640242182 + (z *
+    const double excess_2_x0y1 = -0.05415634152505935 + (z * (-0.304448640242182 + (z *
         (0.0444969621365625 + (z * 0.00957653417175)))));
-    const double excess_x0y2 = -0.006703814863625943 + (z * (0.005061889931252289 + (z *
+    const double excess_2_x0y2 = -0.006703814863625943 + (z * (0.005061889931252289 + (z *
         -0.0007842601935625)));
-    const double excess_x0y3 = 7.101596880935502e-05 + (z * -5.0408004441845704e-05);
-    const double excess_x0y4 = -1.1254100460735988e-06 + (z * 2.324336275078125e-07);
-    const double excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt *
-        (excess_x0y3 + (pt * (excess_x0y4 + (pt * (1.3113893078529357e-08 + (pt *
+    const double excess_2_x0y3 = 7.101596880935502e-05 + (z * -5.0408004441845704e-05);
+    const double excess_2_x0y4 = -1.1254100460735988e-06 + (z * 2.324336275078125e-07);
+    const double excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt *
+        (excess_2_x0y3 + (pt * (excess_2_x0y4 + (pt * (1.3113893078529357e-08 + (pt *
         -5.986398641845704e-11)))))))))));
-    const double excess_x1y0 = 75.63170013967147 + (z * (-8.317995351938439 + (z *
+    const double excess_2_x1y0 = 75.63170013967147 + (z * (-8.317995351938439 + (z *
         (1.389590381396875 + (z * -0.05723849524)))));
-    const double excess_x1y1 = -0.2827322857391155 + (z * (0.15295952601018603 + (z *
+    const double excess_2_x1y1 = -0.2827322857391155 + (z * (0.15295952601018603 + (z *
         -0.00861341858)));
-    const double excess_x1y2 = 0.004033126739657135 + (z * -0.0019054906087273438);
-    const double excess_x1y3 = -5.816179174789428e-06 + (z * 3.473305565625e-06);
-    const double excess_x1 = excess_x1y0 + (pt * (excess_x1y1 + (pt * (excess_x1y2 + (pt *
-        (excess_x1y3 + (pt * (-4.794527003479004e-07 + (pt * 1.1245489245117187e-09)))))))));
-    const double excess_x2y0 = 32.736784052770474 + (z * (-2.758981781090576 + (z * 2.0542026429)));
-    const double excess_x2y1 = -0.029554126156902057 + (z * 0.04401362909171875);
-    const double excess_x2y2 = -0.002270842512524414 + (z * -0.000761097145625);
-    const double excess_x2 = excess_x2y0 + (pt * (excess_x2y1 + (pt * (excess_x2y2 + (pt *
+    const double excess_2_x1y2 = 0.004033126739657135 + (z * -0.0019054906087273438);
+    const double excess_2_x1y3 = -5.816179174789428e-06 + (z * 3.473305565625e-06);
+    const double excess_2_x1 = excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt *
+        (excess_2_x1y3 + (pt * (-4.794527003479004e-07 + (pt * 1.1245489245117187e-09)))))))));
+    const double excess_2_x2y0 = 32.736784052770474 + (z * (-2.758981781090576 + (z *
+        2.0542026429)));
+    const double excess_2_x2y1 = -0.029554126156902057 + (z * 0.04401362909171875);
+    const double excess_2_x2y2 = -0.002270842512524414 + (z * -0.000761097145625);
+    const double excess_2_x2 = excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt *
         (0.0001235234786904297 + (pt * -1.8882956496484376e-06)))))));
-    const double excess_x3y0 = 0.2753711971656799 + (z * 2.56262916340625);
-    const double excess_x3y1 = 0.061104774200215456 + (z * -0.016738969362);
-    const double excess_x3 = excess_x3y0 + (pt * (excess_x3y1 + (pt * (-0.000554079222875 + (pt *
-        -9.7931174125e-06)))));
-    const double excess_x4y0 = -5.437490544470215 + (z * 4.1202230403);
-    const double excess_x4 = excess_x4y0 + (pt * (0.06628669140005859 + (pt * -0.001235691262)));
-    const double excess_x5 = -17.6852775653125 + (pt * 0.00500918013825);
-    const double excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 +
-        (x_centred * (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
-        -22.856621162)))))))))));
+    const double excess_2_x3y0 = 0.2753711971656799 + (z * 2.56262916340625);
+    const double excess_2_x3y1 = 0.061104774200215456 + (z * -0.016738969362);
+    const double excess_2_x3 = excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (-0.000554079222875 +
+        (pt * -9.7931174125e-06)))));
+    const double excess_2_x4y0 = -5.437490544470215 + (z * 4.1202230403);
+    const double excess_2_x4 = excess_2_x4y0 + (pt * (0.06628669140005859 + (pt *
+        -0.001235691262)));
+    const double excess_2_x5 = -17.6852775653125 + (pt * 0.00500918013825);
+    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
+        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
+        (excess_2_x5 + (x_centred_2 * -22.856621162)))))))))));
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
-    const double rho_anomaly = excess + offset;
+    const double rho_anomaly = excess_2 + offset;
     return rho_anomaly;
 }
 
@@ -1295,54 +2938,54 @@ INLINE double point_specvol_anomaly(double SP, double pt, double depth, double s
     const double x = sqrt((0.5 + (0.025 * SP)));
     /* x - 75/64 */
     const double x2_centred = (0.025 * SP) - 0.873291015625;
-    const double x_centred_2 = x2_centred / (1.171875 + x);
+    const double x_centred_3 = x2_centred / (1.171875 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_2_x0y0 = -0.0039568708255967025 + (z * (-0.0011166938530559928 + (z *
+    const double excess_3_x0y0 = -0.0039568708255967025 + (z * (-0.0011166938530559928 + (z *
         (0.000151390772332263 + (z * 4.721414373278809e-05)))));
-    const double excess_2_x0y1 = 5.288705227056577e-05 + (z * (0.00029731312523650585 + (z *
+    const double excess_3_x0y1 = 5.288705227056577e-05 + (z * (0.00029731312523650585 + (z *
         (-4.3454064586486815e-05 + (z * -9.35208415209961e-06)))));
-    const double excess_2_x0y2 = 6.54669420275971e-06 + (z * (-4.943251885988563e-06 + (z *
+    const double excess_3_x0y2 = 6.54669420275971e-06 + (z * (-4.943251885988563e-06 + (z *
         7.658790952758789e-07)));
-    const double excess_2_x0y3 = -6.935153204038576e-08 + (z * 4.9226566837739946e-08);
-    const double excess_2_x0y4 = 1.0990332481187488e-09 + (z * -2.2698596436309815e-10);
-    const double excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt *
-        (excess_2_x0y3 + (pt * (excess_2_x0y4 + (pt * (-1.2806536209501326e-11 + (pt *
+    const double excess_3_x0y3 = -6.935153204038576e-08 + (z * 4.9226566837739946e-08);
+    const double excess_3_x0y4 = 1.0990332481187488e-09 + (z * -2.2698596436309815e-10);
+    const double excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt *
+        (excess_3_x0y3 + (pt * (excess_3_x0y4 + (pt * (-1.2806536209501326e-11 + (pt *
         5.846092423677445e-14)))))))))));
-    const double excess_2_x1y0 = -0.07385908216764792 + (z * (0.008123042335877382 + (z *
+    const double excess_3_x1y0 = -0.07385908216764792 + (z * (0.008123042335877382 + (z *
         (-0.0013570218568328858 + (z * 5.58969680078125e-05)))));
-    const double excess_2_x1y1 = 0.000276105747792105 + (z * (-0.0001493745371193223 + (z *
+    const double excess_3_x1y1 = 0.000276105747792105 + (z * (-0.0001493745371193223 + (z *
         8.41154158203125e-06)));
-    const double excess_2_x1y2 = -3.938600331696421e-06 + (z * 1.8608306725852967e-06);
-    const double excess_2_x1y3 = 5.679862475380301e-09 + (z * -3.391899966430664e-09);
-    const double excess_2_x1 = excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt *
-        (excess_2_x1y3 + (pt * (4.682155276834965e-10 + (pt * -1.0981923090934753e-12)))))))));
-    const double excess_2_x2y0 = -0.031969515676533666 + (z * (0.0026943181455962657 + (z *
+    const double excess_3_x1y2 = -3.938600331696421e-06 + (z * 1.8608306725852967e-06);
+    const double excess_3_x1y3 = 5.679862475380301e-09 + (z * -3.391899966430664e-09);
+    const double excess_3_x1 = excess_3_x1y0 + (pt * (excess_3_x1y1 + (pt * (excess_3_x1y2 + (pt *
+        (excess_3_x1y3 + (pt * (4.682155276834965e-10 + (pt * -1.0981923090934753e-12)))))))));
+    const double excess_3_x2y0 = -0.031969515676533666 + (z * (0.0026943181455962657 + (z *
         -0.0020060572684570312)));
-    const double excess_2_x2y1 = 2.8861451325099665e-05 + (z * -4.298205965988159e-05);
-    const double excess_2_x2y2 = 2.217619641137123e-06 + (z * 7.43258931274414e-07);
-    const double excess_2_x2 = excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt *
+    const double excess_3_x2y1 = 2.8861451325099665e-05 + (z * -4.298205965988159e-05);
+    const double excess_3_x2y2 = 2.217619641137123e-06 + (z * 7.43258931274414e-07);
+    const double excess_3_x2 = excess_3_x2y0 + (pt * (excess_3_x2y1 + (pt * (excess_3_x2y2 + (pt *
         (-1.2062839715862275e-07 + (pt * 1.8440387203598023e-09)))))));
-    const double excess_2_x3y0 = -0.0002689171847321093 + (z * -0.002502567542388916);
-    const double excess_2_x3y1 = -5.9672631054897906e-05 + (z * 1.6346649767578124e-05);
-    const double excess_2_x3 = excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (5.410929910888672e-07 +
+    const double excess_3_x3y0 = -0.0002689171847321093 + (z * -0.002502567542388916);
+    const double excess_3_x3y1 = -5.9672631054897906e-05 + (z * 1.6346649767578124e-05);
+    const double excess_3_x3 = excess_3_x3y0 + (pt * (excess_3_x3y1 + (pt * (5.410929910888672e-07 +
         (pt * 9.563591223144531e-09)))));
-    const double excess_2_x4y0 = 0.005310049359834194 + (z * -0.004023655312792969);
-    const double excess_2_x4 = excess_2_x4y0 + (pt * (-6.473309707036972e-05 + (pt *
+    const double excess_3_x4y0 = 0.005310049359834194 + (z * -0.004023655312792969);
+    const double excess_3_x4 = excess_3_x4y0 + (pt * (-6.473309707036972e-05 + (pt *
         1.206729748046875e-06)));
-    const double excess_2_x5 = 0.01727077887237549 + (pt * -4.891777478759766e-06);
-    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
-        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
-        (excess_2_x5 + (x_centred_2 * 0.022320919103515625)))))))))));
+    const double excess_3_x5 = 0.01727077887237549 + (pt * -4.891777478759766e-06);
+    const double excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 *
+        (excess_3_x2 + (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 *
+        (excess_3_x5 + (x_centred_3 * 0.022320919103515625)))))))))));
     /* specvol less 1/1024 */
-    const double remainder = 1.0 - excess_2;
-    const double share = excess_2 / remainder;
-    const double excess_3 = 0.0009765625 * share;
+    const double remainder = 1.0 - excess_3;
+    const double share = excess_3 / remainder;
+    const double excess_4 = 0.0009765625 * share;
     /* 1/1024 less the reference */
     const double offset_2 = 0.0009765625 - specvol_ref;
     /* Specific volume less specvol_ref */
-    const double specvol_anomaly = excess_3 + offset_2;
+    const double specvol_anomaly = excess_4 + offset_2;
     return specvol_anomaly;
 }
 

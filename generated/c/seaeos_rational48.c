@@ -7067,9 +7067,9 @@ void seaeos_rational48_CT_from_rho_array(size_t n, const double *restrict rho,
 INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
     double CT_deep, double p_shallow, double p_deep, double *to_N2, double *to_p_mid)
 {
-    /* SA midway between levels */
+    /* Mean SA of the two levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
@@ -7152,7 +7152,7 @@ INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_sh
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
@@ -7216,9 +7216,9 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
     /* Mean gravity of the two levels */
     const double mean_gravity = 0.5 * (gravity + gravity_2);
-    /* SA midway between levels */
+    /* Mean SA of the two levels */
     const double SA_mid = 0.5 * (SA_deep + SA_shallow);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
@@ -7301,7 +7301,7 @@ INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double C
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability = ((0.0001 * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) *
         alpha))) * inverse_v) / (p_deep - p_shallow);
     /* Squared buoyancy frequency */
@@ -7348,7 +7348,7 @@ void seaeos_rational48_Nsquared_layer_lat_array(size_t n, const double *restrict
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+ * Cost: 140 multiply-adds, 32 multiplications, 20 additions, 6 comparisons, 5 divisions, 2 square
  * roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
@@ -7359,7 +7359,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SA,
     double *to_delta_CT, double *to_delta_p)
 {
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part = p_deep - p_shallow;
     /* Reduced SA */
     const double x = sqrt(SA_deep);
@@ -7409,7 +7409,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_2 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part +
@@ -7434,7 +7434,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_3 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
@@ -7444,7 +7444,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_4 = 1.0 / stability_part;
     const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
         stability_part_4) * inverse_v;
@@ -7530,7 +7530,7 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
         alpha_2))) * stability_part_4) * inverse_v_2;
     /* N2 from above */
@@ -7539,13 +7539,15 @@ INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double C
     const int N2_3_part = N2_lower < N2_upper;
     const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
     /* Sea pressure of the level that gives it */
-    const double N2_p = N2_3_part ? p_deep : p_shallow;
+    const double N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_3_part ? v : v_2;
+    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_3_part ? alpha : alpha_2;
+    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_3_part ? beta : beta_2;
+    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
     /* The step in SA, downward */
     const double delta_SA = stability_part_2;
     /* The step in CT, downward */
@@ -7603,7 +7605,7 @@ void seaeos_rational48_Nsquared_min_layer_array(size_t n, const double *restrict
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+ * Cost: 166 multiply-adds, 74 multiplications, 36 additions, 14 comparisons, 9 divisions, 2 sines,
  * 2 square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
@@ -7622,7 +7624,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
     /* Gravity at height z */
     const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part = p_deep - p_shallow;
     /* Reduced SA */
     const double x = sqrt(SA_deep);
@@ -7672,7 +7674,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* One over the variant's formula */
     const double inverse_num = 1.0 / num;
     const double v = den * inverse_num;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_2 = SA_deep - SA_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const double den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part +
@@ -7697,7 +7699,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     /* Saline contraction coefficient at constant CT */
     const double inverse_v = 1.0 / v;
     const double beta = (-v_SA) * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_3 = CT_deep - CT_shallow;
     /* Polynomial den_CT: d(den)/dCT */
     const double den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)));
@@ -7707,7 +7709,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2);
     /* Thermal expansion coefficient with respect to CT */
     const double alpha = v_CT * inverse_v;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_part_4 = 1.0 / stability_part;
     const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
         stability_part_4) * inverse_v;
@@ -7802,7 +7804,7 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const double v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2);
     /* Thermal expansion coefficient with respect to CT */
     const double alpha_2 = v_CT_2 * inverse_v_2;
-    /* N2 over the square of gravity */
+    /* N2 without its factors of gravity */
     const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
         alpha_2))) * stability_part_4) * inverse_v_2;
     /* N2 from above */
@@ -7811,13 +7813,16 @@ INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, doub
     const int N2_4_part = N2_lower_2 < N2_upper_2;
     const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
     /* Sea pressure of the level that gives it */
-    const double N2_p = N2_4_part ? p_deep : p_shallow;
+    const double N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+        lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
     /* Specific volume there */
-    const double N2_specvol = N2_4_part ? v : v_2;
+    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
     /* Alpha there */
-    const double N2_alpha = N2_4_part ? alpha : alpha_2;
+    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
     /* Beta there */
-    const double N2_beta = N2_4_part ? beta : beta_2;
+    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
     /* The step in SA, downward */
     const double delta_SA = stability_part_2;
     /* The step in CT, downward */
@@ -7893,7 +7898,7 @@ INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double
         SA_shallow);
     /* What salt adds to it */
     const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);
@@ -8046,7 +8051,7 @@ INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep
         SA_shallow);
     /* What salt adds to it */
     const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
-    /* CT midway between levels */
+    /* Mean CT of the two levels */
     const double CT_mid = 0.5 * (CT_deep + CT_shallow);
     /* Sea pressure midway between levels */
     const double p_mid = 0.5 * (p_deep + p_shallow);

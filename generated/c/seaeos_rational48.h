@@ -593,7 +593,7 @@ void seaeos_rational48_Nsquared_layer_lat_array(size_t n, const double *SA_shall
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+ * Cost: 140 multiply-adds, 32 multiplications, 20 additions, 6 comparisons, 5 divisions, 2 square
  * roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
@@ -627,7 +627,7 @@ void seaeos_rational48_Nsquared_min_layer_array(size_t n, const double *SA_shall
  * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
  *   p_shallow) * v)
  * v is the specific volume, specvol
- * Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+ * Cost: 166 multiply-adds, 74 multiplications, 36 additions, 14 comparisons, 9 divisions, 2 sines,
  * 2 square roots.
  * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
  * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3

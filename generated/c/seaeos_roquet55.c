@@ -39,6 +39,45 @@ extern double(sqrt)(double) __attribute__((const));
 #endif
 
 /*
+ * atan, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double atan_inline(double u)
+{
+    const double a = fabs(u);
+    const int low = a <= 0.41421356237309503;
+    const int high = 2.414213562373095 <= a;
+    const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
+    const double s2 = s * s;
+    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
+        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
+        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
+        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
+        -0.01917688711906226)))))))))))))))))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
+        s2) * series));
+    /* The result */
+    const double answer = (0.0 <= u) ? value : (-value);
+    return answer;
+}
+
+/*
+ * sin_squared, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double sin_squared_inline(double u)
+{
+    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle2 = angle * angle;
+    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
+        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
+        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
+        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
+        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    /* The result */
+    const double answer = angle2 * series;
+    return answer;
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol = 1 / (r0 + r)
  * x = sqrt((SA + 32) / Su)
@@ -1242,6 +1281,1629 @@ void seaeos_roquet55_rho_second_derivatives_array(size_t n, const double *restri
 }
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 111 multiply-adds, 36 multiplications, 4 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], cabbeling [K-2].
+ */
+INLINE double point_cabbeling(double SA, double CT, double depth)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA_part = rho_part + (x * -60.579916612);
+    const double xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part);
+    const double xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2);
+    const double xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3);
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4));
+    /* Derivative of v by SA */
+    const double inverse_x = 1.0 / x;
+    const double rho_SA = xrho_SA * inverse_x;
+    const double inverse_rho = 1.0 / rho;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0_part = rho_x0_part + (y * -0.19083568888);
+    const double rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part);
+    const double rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2);
+    const double rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3);
+    const double rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4);
+    const double rho_CT_x1_part = rho_x1_part + (y * 0.48169980163);
+    const double rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part);
+    const double rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2);
+    const double rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3);
+    const double rho_CT_x2_part = rho_x2_part + (y * -5.3563304045);
+    const double rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part);
+    const double rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2);
+    const double rho_CT_x3_part = rho_x3_part + (y * -3.1742946532);
+    const double rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part);
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT_part = rho_CT_x4 + (x * -1.9193502195);
+    const double rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part);
+    const double rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2);
+    const double rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_CT) / v_SA;
+    /* Derivative of beta by SA */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
+    const double xxrho_SA_SA = 0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x *
+        (xrho_SA_part_2 + (x * (xrho_SA_part + (x * -60.579916612))))))));
+    /* Derivative of rho_SA by SA */
+    const double xrho_SA_SA = xxrho_SA_SA * inverse_x;
+    const double inverse_x_pow2 = inverse_x * inverse_x;
+    const double inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const double rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) *
+        inverse_x_pow3);
+    /* Derivative of v_SA by SA */
+    const double inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
+    const double v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA *
+        inverse_rho_pow2);
+    /* Derivative of beta by SA */
+    const double beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v);
+    /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
+    const double rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 +
+        (y * (rho_CT_x0_part + (y * -0.19083568888)))))));
+    const double rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part +
+        (y * 0.48169980163)))));
+    const double rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * -5.3563304045)));
+    const double rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532);
+    const double rho_CT_CT = 0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 +
+        (x * (rho_CT_CT_x3 + (x * -5.4723692739))))))));
+    /* Derivative of v_CT by CT */
+    const double v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT *
+        inverse_rho_pow2);
+    /* Derivative of alpha by CT */
+    const double alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2);
+    /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
+    const double xrho_SA_CT = 0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x *
+        (rho_CT_part_2 + (x * (rho_CT_part + (x * -1.9193502195))))))));
+    /* Derivative of rho_SA by CT */
+    const double rho_SA_CT = xrho_SA_CT * inverse_x;
+    /* Derivative of v_SA by CT */
+    const double v_SA_CT = (((2.0 * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT *
+        inverse_rho_pow2);
+    /* Derivative of alpha by SA */
+    const double alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2);
+    /* Cabbeling coefficient */
+    const double cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0 *
+        alpha_SA) * alpha_on_beta);
+    return cabbeling;
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_cabbeling(double SA, double CT, double depth)
+{
+    return point_cabbeling(SA, CT, depth);
+}
+
+void seaeos_roquet55_cabbeling_array(size_t n, const double *restrict SA, const double *restrict CT,
+    const double *restrict depth, double *restrict cabbeling)
+{
+    for (size_t i = 0; i < n; i++)
+        cabbeling[i] = point_cabbeling(SA[i], CT[i], depth[i]);
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+ * Cost: 123 multiply-adds, 24 multiplications, 4 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], thermobaric [K-1 m-1].
+ */
+INLINE double point_thermobaric(double SA, double CT, double depth)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double inverse_x = 1.0 / x;
+    const double rho_SA = xrho_SA * inverse_x;
+    const double inverse_rho = 1.0 / rho;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
+        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
+        (rho_x1_part + (y * 0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+        -5.3563304045)))));
+    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
+        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const double rho_depth_x0y0 = 0.0066176902281 + (z * (-0.000628780767 + (z *
+        (6.08028744849e-05 + (z * (2.57307090276e-05 + (z * (7.8084977515e-06 + (z *
+        -1.03462253946e-06)))))))));
+    const double rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z *
+        0.000113909461365)));
+    const double rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052);
+    const double rho_depth_x0_part = -0.00024649669534 + (y * 5.592793597e-05);
+    const double rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part);
+    const double rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2);
+    const double rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3);
+    const double rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z *
+        -5.5522910154e-06)));
+    const double rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05);
+    const double rho_depth_x1_part = 0.00035063081279 + (y * -5.5077101279e-05);
+    const double rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part);
+    const double rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2);
+    const double rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488);
+    const double rho_depth_x2_part = 0.00050042598061 + (y * -0.00018795372996);
+    const double rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part);
+    const double rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05);
+    const double rho_depth_part = rho_depth_x3 + (x * 0.00066051753097);
+    const double rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part);
+    const double rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2);
+    /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
+    const double xrho_SA_depth = 0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 +
+        (x * (rho_depth_part + (x * 0.00066051753097))))));
+    /* Derivative of rho_SA by depth */
+    const double rho_SA_depth = xrho_SA_depth * inverse_x;
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const double rho_depth = rho_depth_x0 + (x * rho_depth_part_3);
+    /* Derivative of v_SA by depth */
+    const double inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
+    const double v_SA_depth = (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth *
+        inverse_rho_pow2);
+    /* Derivative of beta by depth */
+    const double inverse_v = 1.0 / inverse_rho;
+    /* Derivative of v by depth */
+    const double v_depth = (-rho_depth) * inverse_rho_pow2;
+    /* Derivative of beta by depth */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    const double beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v);
+    /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
+    const double rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y *
+        (rho_depth_x0_part + (y * 5.592793597e-05)))));
+    const double rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y *
+        -5.5077101279e-05)));
+    const double rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996);
+    const double rho_CT_depth = 0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x *
+        (rho_CT_depth_x2 + (x * -6.5399043664e-05))))));
+    /* Derivative of v_CT by depth */
+    const double v_CT_depth = (((2.0 * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth *
+        inverse_rho_pow2);
+    /* Derivative of alpha by depth */
+    const double alpha_depth = (v_CT_depth * inverse_v) - ((v_CT * v_depth) * inverse_v_pow2);
+    /* Thermobaric coefficient */
+    const double thermobaric = alpha_depth - (alpha_on_beta * beta_depth);
+    return thermobaric;
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_thermobaric(double SA, double CT, double depth)
+{
+    return point_thermobaric(SA, CT, depth);
+}
+
+void seaeos_roquet55_thermobaric_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict depth, double *restrict thermobaric)
+{
+    for (size_t i = 0; i < n; i++)
+        thermobaric[i] = point_thermobaric(SA[i], CT[i], depth[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(depth = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 1 addition, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+INLINE double point_sigma0(double SA, double CT)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const double x_centred = x - 1.125;
+    /* Reduced CT */
+    const double y = 0.025 * CT;
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const double excess_at_depth0_x0 = 15.028866848806869 + (y * (-0.07596605804319763 + (y *
+        (-11.518268168594213 + (y * (4.466319930642968 + (y * (-2.4164133078953123 + (y *
+        (1.08239951474375 + (y * -0.19083568888)))))))))));
+    const double excess_at_depth0_x1 = 72.52657922590552 + (y * (-11.963912337307006 + (y *
+        (5.168713564475781 + (y * (-1.13808193186875 + (y * (-0.740204826125 + (y *
+        0.48169980163)))))))));
+    const double excess_at_depth0_x2 = 32.167831292875974 + (y * (-3.2837035396777345 + (y *
+        (-3.604533945803125 + (y * (9.00383401145 + (y * -5.3563304045)))))));
+    const double excess_at_depth0_x3 = 1.29060413484375 + (y * (-1.611659023546875 + (y *
+        (4.50435952045 + (y * -3.1742946532)))));
+    const double excess_at_depth0_x4 = -3.4362668059375 + (y * (6.8854691293125 + (y *
+        -5.4723692739)));
+    const double excess_at_depth0_x5 = 23.361419709 + (y * -1.9193502195);
+    const double sigma0 = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
+        (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
+        (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
+        -60.579916612)))))))))));
+    return sigma0;
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_sigma0(double SA, double CT)
+{
+    return point_sigma0(SA, CT);
+}
+
+void seaeos_roquet55_sigma0_array(size_t n, const double *restrict SA, const double *restrict CT,
+    double *restrict sigma0)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0[i] = point_sigma0(SA[i], CT[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 72 multiply-adds, 5 multiplications, 2 additions, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], specvol_anom_standard [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard(double SA, double CT, double depth)
+{
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
+    /* Reduced CT */
+    const double y_part = 0.025 * CT;
+    /* Reduced depth */
+    const double z = 0.0001 * depth;
+    /* Polynomial rho: r0 + r */
+    const double rho_y0x0_part = 0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)));
+    const double rho_y0x0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * rho_y0x0_part)))))));
+    const double rho_y0x1 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_y0x2 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_y0x3 = 2037.5295546 + (z * -30.938076334);
+    const double rho_y0x4 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x *
+        (rho_y0x4 + (x * (432.27585684 + (x * -60.579916612)))))))))));
+    const double rho_y1x0 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_y1x1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_y1x2 = 81.770425108 + (z * 5.0042598061);
+    const double rho_y1x3 = -56.888046321 + (z * -0.65399043664);
+    const double rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x *
+        (17.681814114 + (x * -1.9193502195)))))))));
+    const double rho_y2x0 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_y2x1 = 61.548258127 + (z * 3.5063081279);
+    const double rho_y2x2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253 + (x *
+        -5.4723692739)))))));
+    const double rho_y3x0 = 21.661789529 + (z * -2.4649669534);
+    const double rho_y3x1 = -33.449108469 + (z * -0.55077101279);
+    const double rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466 + (x * -3.1742946532)))));
+    const double rho_y4x0 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)));
+    const double rho_y5 = 0.54048723791 + (x * 0.48169980163);
+    const double rho_part = rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 +
+        (y_part * (rho_y5 + (y_part * -0.19083568888)))))))));
+    const double rho = rho_y0 + (y_part * rho_part);
+    /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
+     * SA_from = 35.16504 */
+    const double rho_slope_x_at_CT0_x0 = 174.98190408734536 + (z * (-14.344512562478442 + (z *
+        (-1.7183058950102381 + (z * -0.018507636718)))));
+    const double rho_slope_x_at_CT0_x1 = -535.086691162604 + (z * (21.81792650418512 + (z *
+        2.5019633244)));
+    const double rho_slope_x_at_CT0_x2 = 967.9872743775876 + (z * -22.39912661355836);
+    const double rho_slope_x_at_CT0_x3 = -827.3282421482551 + (z * 6.6051753097);
+    /* Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0 */
+    const double rho_at_SAref_at_CT0 = 1028.1069105333877 + (z * (47.63279621384247 + (z *
+        (-5.365272224766071 + (z * (0.17875019454948005 + (z * rho_y0x0_part)))))));
+    /* Change in x */
+    const double sum_of_roots = 1.2927665535087018 + x;
+    /* Change in SA */
+    const double delta_SA = SA - 35.16504;
+    /* Change in x */
+    const double delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots;
+    /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
+     * SA_from = 35.16504 */
+    const double rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x *
+        (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024 + (x *
+        -60.579916612)))))))));
+    /* Change in rho */
+    const double delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part);
+    /* Change in v */
+    const double specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0);
+    return specvol_anom_standard;
+}
+
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_anom_standard(double SA, double CT, double depth)
+{
+    return point_specvol_anom_standard(SA, CT, depth);
+}
+
+void seaeos_roquet55_specvol_anom_standard_array(size_t n, const double *restrict SA,
+    const double *restrict CT, const double *restrict depth, double *restrict specvol_anom_standard)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard[i] = point_specvol_anom_standard(SA[i], CT[i], depth[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963 * stability(SA = SA_mid, CT = CT_mid, depth = depth_mid)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * Cost: 81 multiply-adds, 14 multiplications, 6 additions, 4 divisions, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], depth_mid [m].
+ */
+INLINE void point_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *to_N2, double *to_depth_mid)
+{
+    /* Mean SA of the two levels */
+    const double SA_mid = 0.5 * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_mid)));
+    /* Reduced CT */
+    const double y = 0.025 * CT_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* One over the variant's formula */
+    const double inverse_rho = 1.0 / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA = xrho_SA / x;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double beta = (-v_SA) * inverse_v;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
+        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
+        (rho_x1_part + (y * 0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+        -5.3563304045)))));
+    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
+        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = 9.7963 * stability;
+    *to_N2 = N2;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid)
+{
+    point_Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep, N2,
+        depth_mid);
+}
+
+void seaeos_roquet55_Nsquared_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict N2, double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i], depth_shallow[i],
+            depth_deep[i], &N2[i], &depth_mid[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SA = SA_mid, CT = CT_mid, depth = depth_mid) * mean_gravity
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+ *   -depth_deep)) / 2
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 87 multiply-adds, 21 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], depth_mid [m].
+ */
+INLINE void point_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_depth_mid)
+{
+    /* Mean gravity of the two levels */
+    const double z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const double z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const double mean_gravity = 0.5 * (gravity + gravity_2);
+    /* Mean SA of the two levels */
+    const double SA_mid = 0.5 * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_mid)));
+    /* Reduced CT */
+    const double y = 0.025 * CT_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* One over the variant's formula */
+    const double inverse_rho = 1.0 / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA = xrho_SA / x;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double beta = (-v_SA) * inverse_v;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
+        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
+        (rho_x1_part + (y * 0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+        -5.3563304045)))));
+    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
+        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = mean_gravity * stability;
+    *to_N2 = N2;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid)
+{
+    point_Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
+        lat_shallow, lat_deep, N2, depth_mid);
+}
+
+void seaeos_roquet55_Nsquared_layer_lat_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, const double *restrict lat_shallow,
+    const double *restrict lat_deep, double *restrict N2, double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            depth_shallow[i], depth_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &depth_mid[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SA
+ *   = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = 9.7963 * stability(SA = SA_deep, CT = CT_deep, depth = depth_deep)
+ * N2_upper = 9.7963 * stability(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * v is the specific volume, specvol
+ * Cost: 162 multiply-adds, 24 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+ * roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], N2_depth [m], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_depth [m].
+ */
+INLINE void point_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *to_N2, double *to_N2_depth,
+    double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SA,
+    double *to_delta_CT, double *to_delta_depth)
+{
+    /* N2 without its factors of gravity */
+    const double stability_part = depth_deep - depth_shallow;
+    const double stability_part_2 = SA_deep - SA_shallow;
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)));
+    /* Reduced CT */
+    const double y = 0.025 * CT_deep;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_deep;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* One over the variant's formula */
+    const double inverse_rho = 1.0 / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA = xrho_SA / x;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
+        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
+        (rho_x1_part + (y * 0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+        -5.3563304045)))));
+    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
+        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
+        stability_part_4;
+    /* N2 from below */
+    const double N2_lower = 9.7963 * stability;
+    /* Reduced SA */
+    const double x_2 = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_shallow)));
+    /* Reduced CT */
+    const double y_2 = 0.025 * CT_shallow;
+    /* Reduced depth */
+    const double z_2 = 0.0001 * depth_shallow;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0_2 = 801.89615746 + (z_2 * (66.176902281 + (z_2 * (-3.143903835 + (z_2 *
+        (0.202676248283 + (z_2 * (0.064326772569 + (z_2 * (0.015616995503 + (z_2 *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1_2 = 26.010145068 + (z_2 * (-13.336301113 + (z_2 * (2.0564311499 + (z_2 *
+        0.37969820455)))));
+    const double rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)));
+    const double rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534);
+    const double rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597);
+    const double rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888);
+    const double rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6);
+    const double rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7);
+    const double rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8);
+    const double rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9);
+    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10);
+    const double rho_x1y0_2 = 866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 *
+        -0.018507636718)))));
+    const double rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)));
+    const double rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279);
+    const double rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279);
+    const double rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163);
+    const double rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5);
+    const double rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6);
+    const double rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7);
+    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8);
+    const double rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)));
+    const double rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061);
+    const double rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996);
+    const double rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045);
+    const double rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4);
+    const double rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5);
+    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6);
+    const double rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334);
+    const double rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664);
+    const double rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532);
+    const double rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3);
+    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4);
+    const double rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097);
+    const double rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739);
+    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2);
+    const double rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195);
+    const double rho_part_6 = rho_x5_2 + (x_2 * -60.579916612);
+    const double rho_part_7 = rho_x4_2 + (x_2 * rho_part_6);
+    const double rho_part_8 = rho_x3_2 + (x_2 * rho_part_7);
+    const double rho_part_9 = rho_x2_2 + (x_2 * rho_part_8);
+    const double rho_part_10 = rho_x1_2 + (x_2 * rho_part_9);
+    const double rho_2 = rho_x0_2 + (x_2 * rho_part_10);
+    /* One over the variant's formula */
+    const double inverse_rho_2 = 1.0 / rho_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA_2 = 0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 *
+        (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA_2 = xrho_SA_2 / x_2;
+    const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
+    const double v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v_2 = 1.0 / inverse_rho_2;
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 +
+        (y_2 * (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))));
+    const double rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 +
+        (y_2 * (rho_x1_part_5 + (y_2 * 0.48169980163)))))));
+    const double rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 +
+        (y_2 * -5.3563304045)))));
+    const double rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)));
+    const double rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739);
+    const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 +
+        (x_2 * (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const double N2_upper = 9.7963 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_3_part = N2_lower < N2_upper;
+    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    /* Depth of the level that gives it */
+    const double N2_depth_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
+        depth_shallow);
+    const double N2_depth = N2_depth_part + (N2_3_part ? depth_deep : depth_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_depth_part + (N2_3_part ? inverse_rho : inverse_rho_2);
+    /* Alpha there */
+    const double N2_alpha = N2_depth_part + (N2_3_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_depth_part + (N2_3_part ? beta : beta_2);
+    /* The step in SA, downward */
+    const double delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const double delta_CT = stability_part_3;
+    /* The step in depth, downward */
+    const double delta_depth = stability_part;
+    *to_N2 = N2;
+    *to_N2_depth = N2_depth;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SA = delta_SA;
+    *to_delta_CT = delta_CT;
+    *to_delta_depth = delta_depth;
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT,
+    double *delta_depth)
+{
+    point_Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
+        N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_depth);
+}
+
+void seaeos_roquet55_Nsquared_min_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict N2, double *restrict N2_depth,
+    double *restrict N2_specvol, double *restrict N2_alpha, double *restrict N2_beta,
+    double *restrict delta_SA, double *restrict delta_CT, double *restrict delta_depth)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            depth_shallow[i], depth_deep[i], &N2[i], &N2_depth[i], &N2_specvol[i], &N2_alpha[i],
+            &N2_beta[i], &delta_SA[i], &delta_CT[i], &delta_depth[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SA
+ *   = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SA = SA_deep, CT = CT_deep, depth
+ *   = depth_deep)
+ * N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SA = SA_shallow, CT =
+ *   CT_shallow, depth = depth_shallow)
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * v is the specific volume, specvol
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 168 multiply-adds, 30 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines, 2
+ * square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_depth [m], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_depth [m].
+ */
+INLINE void point_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_N2_depth, double *to_N2_specvol, double *to_N2_alpha,
+    double *to_N2_beta, double *to_delta_SA, double *to_delta_CT, double *to_delta_depth)
+{
+    /* N2 from below */
+    const double z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const double stability_part = depth_deep - depth_shallow;
+    const double stability_part_2 = SA_deep - SA_shallow;
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)));
+    /* Reduced CT */
+    const double y = 0.025 * CT_deep;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_deep;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* One over the variant's formula */
+    const double inverse_rho = 1.0 / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA = xrho_SA / x;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
+        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
+        (rho_x1_part + (y * 0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+        -5.3563304045)))));
+    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
+        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) *
+        stability_part_4;
+    /* N2 from below */
+    const double N2_lower_2 = gravity * stability;
+    /* N2 from above */
+    const double z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2;
+    /* Reduced SA */
+    const double x_2 = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_shallow)));
+    /* Reduced CT */
+    const double y_2 = 0.025 * CT_shallow;
+    /* Reduced depth */
+    const double z_2 = 0.0001 * depth_shallow;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0_2 = 801.89615746 + (z_2 * (66.176902281 + (z_2 * (-3.143903835 + (z_2 *
+        (0.202676248283 + (z_2 * (0.064326772569 + (z_2 * (0.015616995503 + (z_2 *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1_2 = 26.010145068 + (z_2 * (-13.336301113 + (z_2 * (2.0564311499 + (z_2 *
+        0.37969820455)))));
+    const double rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)));
+    const double rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534);
+    const double rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597);
+    const double rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888);
+    const double rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6);
+    const double rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7);
+    const double rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8);
+    const double rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9);
+    const double rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10);
+    const double rho_x1y0_2 = 866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 *
+        -0.018507636718)))));
+    const double rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)));
+    const double rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279);
+    const double rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279);
+    const double rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163);
+    const double rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5);
+    const double rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6);
+    const double rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7);
+    const double rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8);
+    const double rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)));
+    const double rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061);
+    const double rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996);
+    const double rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045);
+    const double rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4);
+    const double rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5);
+    const double rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6);
+    const double rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334);
+    const double rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664);
+    const double rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532);
+    const double rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3);
+    const double rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4);
+    const double rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097);
+    const double rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739);
+    const double rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2);
+    const double rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195);
+    const double rho_part_6 = rho_x5_2 + (x_2 * -60.579916612);
+    const double rho_part_7 = rho_x4_2 + (x_2 * rho_part_6);
+    const double rho_part_8 = rho_x3_2 + (x_2 * rho_part_7);
+    const double rho_part_9 = rho_x2_2 + (x_2 * rho_part_8);
+    const double rho_part_10 = rho_x1_2 + (x_2 * rho_part_9);
+    const double rho_2 = rho_x0_2 + (x_2 * rho_part_10);
+    /* One over the variant's formula */
+    const double inverse_rho_2 = 1.0 / rho_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA_2 = 0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 *
+        (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA_2 = xrho_SA_2 / x_2;
+    const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
+    const double v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v_2 = 1.0 / inverse_rho_2;
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 +
+        (y_2 * (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))));
+    const double rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 +
+        (y_2 * (rho_x1_part_5 + (y_2 * 0.48169980163)))))));
+    const double rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 +
+        (y_2 * -5.3563304045)))));
+    const double rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)));
+    const double rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739);
+    const double rho_CT_2 = 0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 +
+        (x_2 * (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const double N2_upper_2 = gravity_2 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_4_part = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    /* Depth of the level that gives it */
+    const double N2_depth_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) +
+        (SA_deep - SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) +
+        (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow);
+    const double N2_depth = N2_depth_2_part + (N2_4_part ? depth_deep : depth_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_depth_2_part + (N2_4_part ? inverse_rho : inverse_rho_2);
+    /* Alpha there */
+    const double N2_alpha = N2_depth_2_part + (N2_4_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_depth_2_part + (N2_4_part ? beta : beta_2);
+    /* The step in SA, downward */
+    const double delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const double delta_CT = stability_part_3;
+    /* The step in depth, downward */
+    const double delta_depth = stability_part;
+    *to_N2 = N2;
+    *to_N2_depth = N2_depth;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SA = delta_SA;
+    *to_delta_CT = delta_CT;
+    *to_delta_depth = delta_depth;
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_depth)
+{
+    point_Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow,
+        depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA,
+        delta_CT, delta_depth);
+}
+
+void seaeos_roquet55_Nsquared_min_layer_lat_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, const double *restrict lat_shallow,
+    const double *restrict lat_deep, double *restrict N2, double *restrict N2_depth,
+    double *restrict N2_specvol, double *restrict N2_alpha, double *restrict N2_beta,
+    double *restrict delta_SA, double *restrict delta_CT, double *restrict delta_depth)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer_lat(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            depth_shallow[i], depth_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_depth[i],
+            &N2_specvol[i], &N2_alpha[i], &N2_beta[i], &delta_SA[i], &delta_CT[i], &delta_depth[i]);
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+ *   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+ *   else lighter)) / radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 81 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].
+ */
+INLINE void point_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *to_Tu, double *to_Rsubrho,
+    double *to_depth_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SA_deep_clipped = (SA_deep < 0.0) ? 0.0 : ((50.0 < SA_deep) ? 50.0 : SA_deep);
+    const double SA_shallow_clipped = (SA_shallow < 0.0) ? 0.0 : ((50.0 < SA_shallow) ? 50.0 :
+        SA_shallow);
+    /* What salt adds to it */
+    const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_at)));
+    /* Reduced CT */
+    const double y = 0.025 * CT_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const double rho_x0y0 = 801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z *
+        (0.202676248283 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+        -0.0017243708991)))))))))));
+    const double rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z *
+        0.37969820455)))));
+    const double rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)));
+    const double rho_x0y3 = 21.661789529 + (z * -2.4649669534);
+    const double rho_x0y4 = -8.3627885467 + (z * 0.5592793597);
+    const double rho_x0_part = 0.54048723791 + (y * -0.19083568888);
+    const double rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part);
+    const double rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2);
+    const double rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3);
+    const double rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4);
+    const double rho_x0 = rho_x0y0 + (y * rho_x0_part_5);
+    const double rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z *
+        -0.018507636718)))));
+    const double rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)));
+    const double rho_x1y2 = 61.548258127 + (z * 3.5063081279);
+    const double rho_x1y3 = -33.449108469 + (z * -0.55077101279);
+    const double rho_x1_part = 11.311538584 + (y * 0.48169980163);
+    const double rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part);
+    const double rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2);
+    const double rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3);
+    const double rho_x1 = rho_x1y0 + (y * rho_x1_part_4);
+    const double rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)));
+    const double rho_x2y1 = 81.770425108 + (z * 5.0042598061);
+    const double rho_x2y2 = -60.362551501 + (z * -1.8795372996);
+    const double rho_x2_part = 19.717078466 + (y * -5.3563304045);
+    const double rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part);
+    const double rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2);
+    const double rho_x2 = rho_x2y0 + (y * rho_x2_part_3);
+    const double rho_x3y0 = 2037.5295546 + (z * -30.938076334);
+    const double rho_x3y1 = -56.888046321 + (z * -0.65399043664);
+    const double rho_x3_part = 29.130021253 + (y * -3.1742946532);
+    const double rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part);
+    const double rho_x3 = rho_x3y0 + (y * rho_x3_part_2);
+    const double rho_x4y0 = -1284.9161071 + (z * 6.6051753097);
+    const double rho_x4_part = 17.681814114 + (y * -5.4723692739);
+    const double rho_x4 = rho_x4y0 + (y * rho_x4_part);
+    const double rho_x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_part = rho_x5 + (x * -60.579916612);
+    const double rho_part_2 = rho_x4 + (x * rho_part);
+    const double rho_part_3 = rho_x3 + (x * rho_part_2);
+    const double rho_part_4 = rho_x2 + (x * rho_part_3);
+    const double rho_part_5 = rho_x1 + (x * rho_part_4);
+    const double rho = rho_x0 + (x * rho_part_5);
+    /* One over the variant's formula */
+    const double inverse_rho = 1.0 / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x *
+        (rho_part_3 + (x * (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))));
+    /* Derivative of v by SA */
+    const double rho_SA = xrho_SA / x;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y *
+        (rho_x0_part_2 + (y * (rho_x0_part + (y * -0.19083568888)))))))));
+    const double rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y *
+        (rho_x1_part + (y * 0.48169980163)))))));
+    const double rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y *
+        -5.3563304045)))));
+    const double rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)));
+    const double rho_CT_x4 = rho_x4_part + (y * -5.4723692739);
+    const double rho_CT = 0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 +
+        (x * (rho_CT_x4 + (x * -1.9193502195))))))))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const double Tu_part = by_salt + by_warmth;
+    const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
+        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+    /* Stability ratio */
+    const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
+    *to_Tu = Tu;
+    *to_Rsubrho = Rsubrho;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid)
+{
+    point_Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, depth_deep,
+        Tu, Rsubrho, depth_mid);
+}
+
+void seaeos_roquet55_Turner_Rsubrho_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, double *restrict Tu, double *restrict Rsubrho,
+    double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Turner_Rsubrho_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            depth_shallow[i], depth_deep[i], &Tu[i], &Rsubrho[i], &depth_mid[i]);
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, depth = depth_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
+ *   = CT_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * Cost: 114 multiply-adds, 23 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], depth_ref [m], IPV_vs_fNsquared_ratio [1], depth_mid [m].
+ */
+INLINE void point_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *to_IPV_vs_fNsquared_ratio, double *to_depth_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SA_deep_clipped = (SA_deep < 0.0) ? 0.0 : ((50.0 < SA_deep) ? 50.0 : SA_deep);
+    const double SA_shallow_clipped = (SA_shallow < 0.0) ? 0.0 : ((50.0 < SA_shallow) ? 50.0 :
+        SA_shallow);
+    /* What salt adds to it */
+    const double SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const double CT_mid = 0.5 * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const double depth_mid = 0.5 * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_at)));
+    /* Reduced CT */
+    const double y = 0.025 * CT_mid;
+    /* Reduced depth */
+    const double z = 0.0001 * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const double rho_z0x0 = 801.89615746 + (y * (26.010145068 + (y * (-37.074170417 + (y *
+        (21.661789529 + (y * (-8.3627885467 + (y * (0.54048723791 + (y * -0.19083568888)))))))))));
+    const double rho_z0x1 = 866.72408165 + (y * (-65.281885265 + (y * (61.548258127 + (y *
+        (-33.449108469 + (y * (11.311538584 + (y * 0.48169980163)))))))));
+    const double rho_z0x2 = -1786.4682637 + (y * (81.770425108 + (y * (-60.362551501 + (y *
+        (19.717078466 + (y * -5.3563304045)))))));
+    const double rho_z0x3 = 2037.5295546 + (y * (-56.888046321 + (y * (29.130021253 + (y *
+        -3.1742946532)))));
+    const double rho_z0x4 = -1284.9161071 + (y * (17.681814114 + (y * -5.4723692739)));
+    const double rho_z0x5 = 432.27585684 + (y * -1.9193502195);
+    const double rho_z0_part = rho_z0x5 + (x * -60.579916612);
+    const double rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part);
+    const double rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2);
+    const double rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3);
+    const double rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4);
+    const double rho_z0 = rho_z0x0 + (x * rho_z0_part_5);
+    const double rho_z1x0 = 66.176902281 + (y * (-13.336301113 + (y * (6.7080479603 + (y *
+        (-2.4649669534 + (y * 0.5592793597)))))));
+    const double rho_z1x1 = -42.549998214 + (y * (-4.4870114575 + (y * (3.5063081279 + (y *
+        -0.55077101279)))));
+    const double rho_z1x2 = 50.774768218 + (y * (5.0042598061 + (y * -1.8795372996)));
+    const double rho_z1x3 = -30.938076334 + (y * -0.65399043664);
+    const double rho_z1_part = rho_z1x3 + (x * 6.6051753097);
+    const double rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part);
+    const double rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2);
+    const double rho_z1 = rho_z1x0 + (x * rho_z1_part_3);
+    const double rho_z2x0 = -3.143903835 + (y * (2.0564311499 + (y * -1.2419983026)));
+    const double rho_z2x1 = -4.9527603989 + (y * -0.21311365518);
+    const double rho_z2_part = rho_z2x1 + (x * 2.5019633244);
+    const double rho_z2 = rho_z2x0 + (x * rho_z2_part);
+    const double rho_z3x0 = 0.202676248283 + (y * 0.37969820455);
+    const double rho_z3 = rho_z3x0 + (x * -0.018507636718);
+    const double rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569 +
+        (z * (0.015616995503 + (z * -0.0017243708991)))))))))));
+    /* One over the variant's formula */
+    const double inverse_rho = 1.0 / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA_z0 = rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x *
+        (rho_z0_part_2 + (x * (rho_z0_part + (x * -60.579916612)))))))));
+    const double xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x *
+        6.6051753097)))));
+    const double xrho_SA_z2 = rho_z2_part + (x * 2.5019633244);
+    const double xrho_SA = 0.012441333779230736 * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z *
+        (xrho_SA_z2 + (z * -0.018507636718))))));
+    /* Derivative of v by SA */
+    const double inverse_x = 1.0 / x;
+    const double rho_SA = xrho_SA * inverse_x;
+    const double inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const double v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const double inverse_v = 1.0 / inverse_rho;
+    const double beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_z0x0 = 0.6502536267 + (y * (-1.85370852085 + (y * (1.624634214675 + (y *
+        (-0.83627885467 + (y * (0.06756090473875 + (y * -0.028625353332)))))))));
+    const double rho_CT_z0x1 = -1.632047131625 + (y * (3.07741290635 + (y * (-2.508683135175 + (y *
+        (1.1311538584 + (y * 0.06021247520375)))))));
+    const double rho_CT_z0x2 = 2.0442606277 + (y * (-3.01812757505 + (y * (1.47878088495 + (y *
+        -0.53563304045)))));
+    const double rho_CT_z0x3 = -1.422201158025 + (y * (1.45650106265 + (y * -0.23807209899)));
+    const double rho_CT_z0x4 = 0.44204535285 + (y * -0.273618463695);
+    const double rho_CT_z0 = rho_CT_z0x0 + (x * (rho_CT_z0x1 + (x * (rho_CT_z0x2 + (x *
+        (rho_CT_z0x3 + (x * (rho_CT_z0x4 + (x * -0.0479837554875)))))))));
+    const double rho_CT_z1x0 = -0.333407527825 + (y * (0.335402398015 + (y * (-0.184872521505 + (y *
+        0.05592793597)))));
+    const double rho_CT_z1x1 = -0.1121752864375 + (y * (0.175315406395 + (y * -0.04130782595925)));
+    const double rho_CT_z1x2 = 0.1251064951525 + (y * -0.09397686498);
+    const double rho_CT_z1 = rho_CT_z1x0 + (x * (rho_CT_z1x1 + (x * (rho_CT_z1x2 + (x *
+        -0.016349760916)))));
+    const double rho_CT_z2x0 = 0.0514107787475 + (y * -0.06209991513);
+    const double rho_CT_z2 = rho_CT_z2x0 + (x * -0.0053278413795);
+    const double rho_CT = rho_CT_z0 + (z * (rho_CT_z1 + (z * (rho_CT_z2 + (z *
+        0.00949245511375)))));
+    /* Derivative of v by CT */
+    const double v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Reduced depth */
+    const double z_2 = 0.0001 * depth_ref;
+    /* Polynomial rho: r0 + r */
+    const double rho_2 = rho_z0 + (z_2 * (rho_z1 + (z_2 * (rho_z2 + (z_2 * (rho_z3 + (z_2 *
+        (0.064326772569 + (z_2 * (0.015616995503 + (z_2 * -0.0017243708991)))))))))));
+    /* One over the variant's formula */
+    const double inverse_rho_2 = 1.0 / rho_2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const double rho_CT_2 = rho_CT_z0 + (z_2 * (rho_CT_z1 + (z_2 * (rho_CT_z2 + (z_2 *
+        0.00949245511375)))));
+    /* Derivative of v by CT */
+    const double inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
+    const double v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const double inverse_v_2 = 1.0 / inverse_rho_2;
+    const double alpha_2 = v_CT_2 * inverse_v_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const double xrho_SA_2 = 0.012441333779230736 * (xrho_SA_z0 + (z_2 * (xrho_SA_z1 + (z_2 *
+        (xrho_SA_z2 + (z_2 * -0.018507636718))))));
+    /* Derivative of v by SA */
+    const double rho_SA_2 = xrho_SA_2 * inverse_x;
+    const double v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2;
+    /* Saline contraction coefficient at constant CT */
+    const double beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter) : (double)NAN;
+    *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
+    *to_depth_mid = depth_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow,
+        depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid);
+}
+
+void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *restrict SA_shallow,
+    const double *restrict SA_deep, const double *restrict CT_shallow,
+    const double *restrict CT_deep, const double *restrict depth_shallow,
+    const double *restrict depth_deep, const double *restrict depth_ref,
+    double *restrict IPV_vs_fNsquared_ratio, double *restrict depth_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_IPV_vs_fNsquared_ratio_layer(SA_shallow[i], SA_deep[i], CT_shallow[i], CT_deep[i],
+            depth_shallow[i], depth_deep[i], depth_ref[i], &IPV_vs_fNsquared_ratio[i],
+            &depth_mid[i]);
+}
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.
@@ -1254,50 +2916,51 @@ INLINE double point_rho_anomaly(double SA, double CT, double depth, double rho_r
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
     /* x - 165/128 */
     const double x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829;
-    const double x_centred = x2_centred / (1.2890625 + x);
+    const double x_centred_2 = x2_centred / (1.2890625 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_x0y0 = 3.7984094758301934 + (z * (47.667213184540486 + (z *
+    const double excess_2_x0y0 = 3.7984094758301934 + (z * (47.667213184540486 + (z *
         (-5.370853793372681 + (z * (0.17881874782620313 + (z * (0.064326772569 + (z *
         (0.015616995503 + (z * -0.0017243708991)))))))))));
-    const double excess_x0y1 = -0.053238448581302715 + (z * (-0.3051426418229527 + (z *
+    const double excess_2_x0y1 = -0.053238448581302715 + (z * (-0.3051426418229527 + (z *
         (0.04454285821923828 + (z * 0.00949245511375)))));
-    const double excess_x0y2 = -0.006719606919565237 + (z * (0.005065440462539413 + (z *
+    const double excess_2_x0y2 = -0.006719606919565237 + (z * (0.005065440462539413 + (z *
         -0.000776248939125)));
-    const double excess_x0y3 = 7.043652260956405e-05 + (z * -4.960851893866577e-05);
-    const double excess_x0y4 = -1.0476667384520841e-06 + (z * 2.184684998828125e-07);
-    const double excess_x0 = excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT *
-        (excess_x0y3 + (CT * (excess_x0y4 + (CT * (1.134207410594406e-08 + (CT *
+    const double excess_2_x0y3 = 7.043652260956405e-05 + (z * -4.960851893866577e-05);
+    const double excess_2_x0y4 = -1.0476667384520841e-06 + (z * 2.184684998828125e-07);
+    const double excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT *
+        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (1.134207410594406e-08 + (CT *
         -4.659074435546875e-11)))))))))));
-    const double excess_x1y0 = 83.16658873098388 + (z * (-9.280582289069518 + (z *
+    const double excess_2_x1y0 = 83.16658873098388 + (z * (-9.280582289069518 + (z *
         (1.49761379681875 + (z * -0.018507636718)))));
-    const double excess_x1y1 = -0.3264211611901531 + (z * (0.12886057979951782 + (z *
+    const double excess_2_x1y1 = -0.3264211611901531 + (z * (0.12886057979951782 + (z *
         -0.0053278413795)));
-    const double excess_x1y2 = 0.0026581481293912633 + (z * -0.0008371087328945312);
-    const double excess_x1y3 = 2.4374661872514726e-05 + (z * -8.60579707484375e-06);
-    const double excess_x1 = excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT *
-        (excess_x1y3 + (CT * (-9.756838828521728e-07 + (CT * 4.7040996252929686e-09)))))))));
-    const double excess_x2y0 = 32.621383896211086 + (z * (-3.014363232362854 + (z * 2.5019633244)));
-    const double excess_x2y1 = -0.07624259295266198 + (z * 0.06187890411015625);
-    const double excess_x2y2 = -0.0014195792424724198 + (z * -0.00117471081225);
-    const double excess_x2 = excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT *
+    const double excess_2_x1y2 = 0.0026581481293912633 + (z * -0.0008371087328945312);
+    const double excess_2_x1y3 = 2.4374661872514726e-05 + (z * -8.60579707484375e-06);
+    const double excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT *
+        (excess_2_x1y3 + (CT * (-9.756838828521728e-07 + (CT * 4.7040996252929686e-09)))))))));
+    const double excess_2_x2y0 = 32.621383896211086 + (z * (-3.014363232362854 + (z *
+        2.5019633244)));
+    const double excess_2_x2y1 = -0.07624259295266198 + (z * 0.06187890411015625);
+    const double excess_2_x2y2 = -0.0014195792424724198 + (z * -0.00117471081225);
+    const double excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
         (0.00011627321659106445 + (CT * -2.0923165642578125e-06)))))));
-    const double excess_x3y0 = -0.02677332125415802 + (z * 3.119858856640625);
-    const double excess_x3y1 = 0.05975770289395294 + (z * -0.016349760916);
-    const double excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (0.0005706982402832031 + (CT *
-        -4.959835395625e-05)))));
-    const double excess_x4y0 = -8.731595632806396 + (z * 6.6051753097);
-    const double excess_x4 = excess_x4y0 + (CT * (0.13277505380947266 + (CT *
+    const double excess_2_x3y0 = -0.02677332125415802 + (z * 3.119858856640625);
+    const double excess_2_x3y1 = 0.05975770289395294 + (z * -0.016349760916);
+    const double excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.0005706982402832031 +
+        (CT * -4.959835395625e-05)))));
+    const double excess_2_x4y0 = -8.731595632806396 + (z * 6.6051753097);
+    const double excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505380947266 + (CT *
         -0.0034202307961875)));
-    const double excess_x5 = -36.2719357059375 + (CT * -0.0479837554875);
-    const double excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 +
-        (x_centred * (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
-        -60.579916612)))))))))));
+    const double excess_2_x5 = -36.2719357059375 + (CT * -0.0479837554875);
+    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
+        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
+        (excess_2_x5 + (x_centred_2 * -60.579916612)))))))))));
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
-    const double rho_anomaly = excess + offset;
+    const double rho_anomaly = excess_2 + offset;
     return rho_anomaly;
 }
 
@@ -1329,55 +2992,55 @@ INLINE double point_specvol_anomaly(double SA, double CT, double depth, double s
     const double x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)));
     /* x - 165/128 */
     const double x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829;
-    const double x_centred_2 = x2_centred / (1.2890625 + x);
+    const double x_centred_3 = x2_centred / (1.2890625 + x);
     /* Reduced depth */
     const double z = 0.0001 * depth;
     /* Polynomial excess: the numerator of the excess over 31/32768 */
-    const double excess_2_x0y0 = 0.027656534004188965 + (z * (-0.04509532497316757 + (z *
+    const double excess_3_x0y0 = 0.027656534004188965 + (z * (-0.04509532497316757 + (z *
         (0.005081068957353305 + (z * (-0.00016917056831702566 + (z * (-6.0856016529510496e-05 + (z *
         (-1.477437929055786e-05 + (z * 1.631332332522583e-06)))))))))));
-    const double excess_2_x0y1 = 5.036596392884473e-05 + (z * (0.0002886786467441264 + (z *
+    const double excess_3_x0y1 = 5.036596392884473e-05 + (z * (0.0002886786467441264 + (z *
         (-4.213954482410848e-05 + (z * -8.980288956489563e-06)))));
-    const double excess_2_x0y2 = 6.3570500032508044e-06 + (z * (-4.792134226645563e-06 + (z *
+    const double excess_3_x0y2 = 6.3570500032508044e-06 + (z * (-4.792134226645563e-06 + (z *
         7.343663669700622e-07)));
-    const double excess_2_x0y3 = -6.663611452931169e-08 + (z * 4.693188742366452e-08);
-    const double excess_2_x0y4 = 9.91139797729938e-10 + (z * -2.066810149037838e-10);
-    const double excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT *
-        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (-1.073011161145831e-11 + (CT *
+    const double excess_3_x0y3 = -6.663611452931169e-08 + (z * 4.693188742366452e-08);
+    const double excess_3_x0y4 = 9.91139797729938e-10 + (z * -2.066810149037838e-10);
+    const double excess_3_x0 = excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT *
+        (excess_3_x0y3 + (CT * (excess_3_x0y4 + (CT * (-1.073011161145831e-11 + (CT *
         4.407693710386753e-14)))))))))));
-    const double excess_2_x1y0 = -0.0786793289386139 + (z * (0.00877984774661728 + (z *
+    const double excess_3_x1y0 = -0.0786793289386139 + (z * (0.00877984774661728 + (z *
         (-0.0014168099274103165 + (z * 1.750905573297119e-05)))));
-    const double excess_2_x1y1 = 0.00030880908193648516 + (z * (-0.00012190789714920204 + (z *
+    const double excess_3_x1y1 = 0.00030880908193648516 + (z * (-0.00012190789714920204 + (z *
         5.04037728163147e-06)));
-    const double excess_2_x1y2 = -2.514727539402135e-06 + (z * 7.919424658120871e-07);
-    const double excess_2_x1y3 = -2.3059525086912734e-08 + (z * 8.141470621342659e-09);
-    const double excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT *
-        (excess_2_x1y3 + (CT * (9.230407827275805e-10 + (CT * -4.4502895625025035e-12)))))))));
-    const double excess_2_x2y0 = -0.0308612945795454 + (z * (0.002851723028663589 + (z *
+    const double excess_3_x1y2 = -2.514727539402135e-06 + (z * 7.919424658120871e-07);
+    const double excess_3_x1y3 = -2.3059525086912734e-08 + (z * 8.141470621342659e-09);
+    const double excess_3_x1 = excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT *
+        (excess_3_x1y3 + (CT * (9.230407827275805e-10 + (CT * -4.4502895625025035e-12)))))))));
+    const double excess_3_x2y0 = -0.0308612945795454 + (z * (0.002851723028663589 + (z *
         -0.002366969697766113)));
-    const double excess_2_x2y1 = 7.212891789344853e-05 + (z * -5.854022300460339e-05);
-    const double excess_2_x2y2 = 1.342985733540192e-06 + (z * 1.111329198600769e-06);
-    const double excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
+    const double excess_3_x2y1 = 7.212891789344853e-05 + (z * -5.854022300460339e-05);
+    const double excess_3_x2y2 = 1.342985733540192e-06 + (z * 1.111329198600769e-06);
+    const double excess_3_x2 = excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT *
         (-1.0999968610604853e-07 + (CT * 1.9794254605710504e-09)))))));
-    const double excess_2_x3y0 = 2.5328764614224202e-05 + (z * -0.002951526628291607);
-    const double excess_2_x3y1 = -5.6533471365739175e-05 + (z * 1.546760828845215e-05);
-    const double excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT *
+    const double excess_3_x3y0 = 2.5328764614224202e-05 + (z * -0.002951526628291607);
+    const double excess_3_x3y1 = -5.6533471365739175e-05 + (z * 1.546760828845215e-05);
+    const double excess_3_x3 = excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT *
         (-5.399061721429229e-07 + (CT * 4.692227089366913e-08)))));
-    const double excess_2_x4y0 = 0.008260481708282419 + (z * -0.006248792559835815);
-    const double excess_2_x4 = excess_2_x4y0 + (CT * (-0.00012561116540813147 + (CT *
+    const double excess_3_x4y0 = 0.008260481708282419 + (z * -0.006248792559835815);
+    const double excess_3_x4 = excess_3_x4y0 + (CT * (-0.00012561116540813147 + (CT *
         3.2356919763736723e-06)));
-    const double excess_2_x5 = 0.03431488058117867 + (CT * 4.539478821144104e-05);
-    const double excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 *
-        (excess_2_x2 + (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 *
-        (excess_2_x5 + (x_centred_2 * 0.05731132247839355)))))))))));
+    const double excess_3_x5 = 0.03431488058117867 + (CT * 4.539478821144104e-05);
+    const double excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 *
+        (excess_3_x2 + (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 *
+        (excess_3_x5 + (x_centred_3 * 0.05731132247839355)))))))))));
     /* specvol less 31/32768 */
-    const double remainder = 1.0 - excess_2;
-    const double share = excess_2 / remainder;
-    const double excess_3 = 0.000946044921875 * share;
+    const double remainder = 1.0 - excess_3;
+    const double share = excess_3 / remainder;
+    const double excess_4 = 0.000946044921875 * share;
     /* 31/32768 less the reference */
     const double offset_2 = 0.000946044921875 - specvol_ref;
     /* Specific volume less specvol_ref */
-    const double specvol_anomaly = excess_3 + offset_2;
+    const double specvol_anomaly = excess_4 + offset_2;
     return specvol_anomaly;
 }
 

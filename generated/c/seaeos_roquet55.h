@@ -199,6 +199,238 @@ void seaeos_roquet55_rho_second_derivatives_array(size_t n, const double *SA, co
     double *rho_SA_depth, double *rho_CT_depth);
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+ * Cost: 111 multiply-adds, 36 multiplications, 4 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], cabbeling [K-2].
+ */
+SEAEOS_DEVICE
+double seaeos_roquet55_cabbeling(double SA, double CT, double depth);
+void seaeos_roquet55_cabbeling_array(size_t n, const double *SA, const double *CT,
+    const double *depth, double *cabbeling);
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+ * Cost: 123 multiply-adds, 24 multiplications, 4 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], thermobaric [K-1 m-1].
+ */
+SEAEOS_DEVICE
+double seaeos_roquet55_thermobaric(double SA, double CT, double depth);
+void seaeos_roquet55_thermobaric_array(size_t n, const double *SA, const double *CT,
+    const double *depth, double *thermobaric);
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(depth = 0)
+ * sigma = rho - 1000
+ * Cost: 28 multiply-adds, 1 addition, 1 multiplication, 1 square root.
+ * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+ */
+SEAEOS_DEVICE
+double seaeos_roquet55_sigma0(double SA, double CT);
+void seaeos_roquet55_sigma0_array(size_t n, const double *SA, const double *CT, double *sigma0);
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SA = SSO, CT = 0)
+ * v is the specific volume, specvol
+ * SSO is 35.16504 g/kg
+ * Cost: 72 multiply-adds, 5 multiplications, 2 additions, 2 divisions, 1 square root.
+ * Units: SA [g/kg], CT [degC], depth [m], specvol_anom_standard [m3 kg-1].
+ */
+SEAEOS_DEVICE
+double seaeos_roquet55_specvol_anom_standard(double SA, double CT, double depth);
+void seaeos_roquet55_specvol_anom_standard_array(size_t n, const double *SA, const double *CT,
+    const double *depth, double *specvol_anom_standard);
+
+/*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963 * stability(SA = SA_mid, CT = CT_mid, depth = depth_mid)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * Cost: 81 multiply-adds, 14 multiplications, 6 additions, 4 divisions, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *depth_mid);
+void seaeos_roquet55_Nsquared_layer_array(size_t n, const double *SA_shallow, const double *SA_deep,
+    const double *CT_shallow, const double *CT_deep, const double *depth_shallow,
+    const double *depth_deep, double *N2, double *depth_mid);
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SA = SA_mid, CT = CT_mid, depth = depth_mid) * mean_gravity
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * SA_mid = (SA_shallow + SA_deep) / 2
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+ *   -depth_deep)) / 2
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 87 multiply-adds, 21 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *depth_mid);
+void seaeos_roquet55_Nsquared_layer_lat_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep,
+    const double *depth_shallow, const double *depth_deep, const double *lat_shallow,
+    const double *lat_deep, double *N2, double *depth_mid);
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SA
+ *   = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = 9.7963 * stability(SA = SA_deep, CT = CT_deep, depth = depth_deep)
+ * N2_upper = 9.7963 * stability(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow)
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * v is the specific volume, specvol
+ * Cost: 162 multiply-adds, 24 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+ * roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], N2 [s-2], N2_depth [m], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
+ * delta_SA [g/kg], delta_CT [K], delta_depth [m].
+ */
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_min_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT,
+    double *delta_depth);
+void seaeos_roquet55_Nsquared_min_layer_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep,
+    const double *depth_shallow, const double *depth_deep, double *N2, double *N2_depth,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SA, double *delta_CT,
+    double *delta_depth);
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+ * N2_specvol = (v(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else v(SA
+ *   = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   alpha(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * N2_beta = (beta(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+ *   beta(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+ * delta_SA = SA_deep - SA_shallow
+ * delta_CT = CT_deep - CT_shallow
+ * delta_depth = depth_deep - depth_shallow
+ * N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SA = SA_deep, CT = CT_deep, depth
+ *   = depth_deep)
+ * N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SA = SA_shallow, CT =
+ *   CT_shallow, depth = depth_shallow)
+ * gravity = (1 - 2.26e-07 * z) * surface_gravity
+ * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+ *   depth_shallow)
+ * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+ * sin2 = sin(radians_per_degree * lat)^2
+ * v is the specific volume, specvol
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Cost: 168 multiply-adds, 30 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines, 2
+ * square roots.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_depth [m], N2_specvol [m3
+ * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_depth [m].
+ */
+SEAEOS_DEVICE
+void seaeos_roquet55_Nsquared_min_layer_lat(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double lat_shallow, double lat_deep,
+    double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha, double *N2_beta,
+    double *delta_SA, double *delta_CT, double *delta_depth);
+void seaeos_roquet55_Nsquared_min_layer_lat_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep,
+    const double *depth_shallow, const double *depth_deep, const double *lat_shallow,
+    const double *lat_deep, double *N2, double *N2_depth, double *N2_specvol, double *N2_alpha,
+    double *N2_beta, double *delta_SA, double *delta_CT, double *delta_depth);
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+ *   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+ *   else lighter)) / radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * warmer = CT_shallow - CT_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 81 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+ * arctangent, 1 square root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], Tu [degree], Rsubrho [1], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_roquet55_Turner_Rsubrho_layer(double SA_shallow, double SA_deep, double CT_shallow,
+    double CT_deep, double depth_shallow, double depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid);
+void seaeos_roquet55_Turner_Rsubrho_layer_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep,
+    const double *depth_shallow, const double *depth_deep, double *Tu, double *Rsubrho,
+    double *depth_mid);
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+ *   CT_mid, depth = depth_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
+ *   = CT_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+ * depth_mid = (depth_shallow + depth_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = CT_shallow - CT_deep
+ * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+ * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+ * CT_mid = (CT_shallow + CT_deep) / 2
+ * saltier = SA_shallow_clipped - SA_deep_clipped
+ * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+ *   depth_mid)
+ * Cost: 114 multiply-adds, 23 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+ * root.
+ * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], depth_shallow [m],
+ * depth_deep [m], depth_ref [m], IPV_vs_fNsquared_ratio [1], depth_mid [m].
+ */
+SEAEOS_DEVICE
+void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer(double SA_shallow, double SA_deep,
+    double CT_shallow, double CT_deep, double depth_shallow, double depth_deep, double depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid);
+void seaeos_roquet55_IPV_vs_fNsquared_ratio_layer_array(size_t n, const double *SA_shallow,
+    const double *SA_deep, const double *CT_shallow, const double *CT_deep,
+    const double *depth_shallow, const double *depth_deep, const double *depth_ref,
+    double *IPV_vs_fNsquared_ratio, double *depth_mid);
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.

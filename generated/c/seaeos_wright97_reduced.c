@@ -88,6 +88,88 @@ INLINE double log1p_inline(double u)
 }
 
 /*
+ * atan, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double atan_inline(double u)
+{
+    const double a = fabs(u);
+    const int low = a <= 0.41421356237309503;
+    const int high = 2.414213562373095 <= a;
+    const double s = (low ? a : (high ? -1.0 : (a - 1.0))) / (low ? 1.0 : (high ? a : (a + 1.0)));
+    const double s2 = s * s;
+    const double series = -0.3333333333333333 + (s2 * (0.1999999999999552 + (s2 *
+        (-0.14285714284666542 + (s2 * (0.11111111015256361 + (s2 * (-0.09090904578123903 + (s2 *
+        (0.07692183190826087 + (s2 * (-0.06664511447381948 + (s2 * (0.0585814891280221 + (s2 *
+        (-0.0508544973794026 + (s2 * (0.03923165829558719 + (s2 *
+        -0.01917688711906226)))))))))))))))))));
+    const double value = (low ? 0.0 : (high ? 1.5707963267948966 : 0.7853981633974483)) + (s + ((s *
+        s2) * series));
+    /* The result */
+    const double answer = (0.0 <= u) ? value : (-value);
+    return answer;
+}
+
+/*
+ * sin_squared, inline because a call to libm would keep a loop from vectorising.
+ */
+INLINE double sin_squared_inline(double u)
+{
+    const double angle = u - (nearbyint((u * 0.3183098861837907)) * 3.141592653589793);
+    const double angle2 = angle * angle;
+    const double series = 1.0 + (angle2 * (-0.3333333333333333 + (angle2 * (0.04444444444444425 +
+        (angle2 * (-0.0031746031746019434 + (angle2 * (0.00014109347442281151 + (angle2 *
+        (-4.275559823546783e-06 + (angle2 * (9.39683389953669e-08 + (angle2 *
+        (-1.5661323426735294e-09 + (angle2 * (2.046908972008573e-11 + (angle2 *
+        (-2.1448942550071321e-13 + (angle2 * 1.6907591736013207e-15)))))))))))))))))));
+    /* The result */
+    const double answer = angle2 * series;
+    return answer;
+}
+
+/*
+ * Solves for z by 2 Halley steps. It is NaN where that does not converge.
+ */
+INLINE double solve_z_from_p_fixed(double p, double lat)
+{
+    /* First guess for z */
+    const double z_from_p_guess = -p;
+    /* Halley step 1 of 2 for z */
+    const double geopotential_z_part = 1.13e-07 * z_from_p_guess;
+    const double geopotential_z_part_2 = 1.0 - geopotential_z_part;
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat));
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    const double geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part *
+        surface_gravity);
+    const double geopotential_z_z = -2.26e-07 * surface_gravity;
+    const double z_2_part = 0.0001 * p;
+    const double H_slope_z_2_2 = 97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part *
+        (237.69096553090426 + (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 +
+        (z_2_part * (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))));
+    const double delta_H = H_slope_z_2_2 * z_2_part;
+    const double geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const double z_from_p_residual = delta_H + geopotential;
+    const double z_from_p_step_part = 0.5 * geopotential_z_z;
+    const double z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z *
+        geopotential_z) - (z_from_p_step_part * z_from_p_residual));
+    const double z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const double geopotential_part = 1.13e-07 * z_from_p_next;
+    const double geopotential_part_2 = 1.0 - geopotential_part;
+    const double geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const double z_from_p_residual_2 = delta_H + geopotential_2;
+    const double geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part *
+        surface_gravity);
+    const double z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 *
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2));
+    const double z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const double z_from_p_checked = (fabs(z_from_p_residual_2) <= (0.4 * fabs(geopotential_z_2))) ?
+        z_from_p_next_2 : (double)NAN;
+    /* The result */
+    const double root = z_from_p_checked;
+    return root;
+}
+
+/*
  * Specific volume (TEOS-10 manual, section 2.7).
  * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
  * x = sqrt(SP)
@@ -940,6 +1022,482 @@ void seaeos_wright97_reduced_sound_speed_array(size_t n, const double *restrict 
 }
 
 /*
+ * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+ * cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+ * Cost: 46 multiply-adds, 36 multiplications, 3 divisions, 2 additions.
+ * Units: SP [1], pt [degC], p [dbar], cabbeling [K-2].
+ */
+INLINE double point_cabbeling(double SP, double pt, double p)
+{
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* Derivative of v by SP */
+    const double v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Derivative of v by SP */
+    const double v_SP_part_2 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1);
+    const double v_SP_part_3 = 1.0 / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Derivative of v by SP */
+    const double v_SP_part_4 = lambda_2 + (v_SP_part * alpha0);
+    const double v_SP_part_5 = v_SP_part_3 * v_SP_part_3;
+    const double v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt_part = (lambda_pt + (3.480336e-07 * v_SP_part)) + (alpha0 * p0_pt);
+    const double v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5);
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* The variant's formula */
+    const double v = v_SP_part_4 * v_SP_part_3;
+    /* Derivative of beta by SP */
+    const double inverse_v = 1.0 / v;
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SP by SP */
+    const double v_SP_SP_part = v_SP_part_3 * v_SP_part_5;
+    const double v_SP_SP = (2.0 * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) -
+        ((v_SP_part_2 * p0_x1) * v_SP_part_5))) - ((2.225466e-07 * p0_x1) * v_SP_part_3);
+    /* Derivative of beta by SP */
+    const double beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v);
+    /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
+    const double p0_pt_pt = -80054.28 + (pt * 1250.6232);
+    /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
+    const double lambda_pt_pt = -15.968844 + (pt * 0.30843912);
+    /* Derivative of v_pt by pt */
+    const double v_pt_pt = ((((lambda_pt_pt + (6.960672e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) *
+        v_SP_part_3) - ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0 * ((((p0_pt * p0_pt) *
+        v_SP_part_4) * v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)));
+    /* Derivative of alpha by pt */
+    const double alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2);
+    /* Derivative of v_SP by pt */
+    const double v_SP_pt_part = ((((((((-3.079464) - (9643.486 * alpha0)) - (1.112733e-07 *
+        p0_pt)) + (3.480336e-07 * p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * v_SP_part_5)) -
+        ((v_pt_part * p0_x1) * v_SP_part_5)) + ((9643.486 * v_SP_part_4) * v_SP_part_5)) + ((((2.0 *
+        v_SP_part_4) * p0_x1) * p0_pt) * v_SP_SP_part);
+    /* Derivative of alpha by SP */
+    const double alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2);
+    /* Cabbeling coefficient */
+    const double cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 *
+        alpha_SP) * alpha_on_beta);
+    return cabbeling;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_cabbeling(double SP, double pt, double p)
+{
+    return point_cabbeling(SP, pt, p);
+}
+
+void seaeos_wright97_reduced_cabbeling_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict cabbeling)
+{
+    for (size_t i = 0; i < n; i++)
+        cabbeling[i] = point_cabbeling(SP[i], pt[i], p[i]);
+}
+
+/*
+ * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+ * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+ * P is pressure in Pa
+ * Cost: 33 multiply-adds, 21 multiplications, 4 additions, 3 divisions.
+ * Units: SP [1], pt [degC], p [dbar], thermobaric [K-1 Pa-1].
+ */
+INLINE double point_thermobaric(double SP, double pt, double p)
+{
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* Derivative of v by SP */
+    const double v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Derivative of v by SP */
+    const double v_SP_part_2 = alpha0 * p0_x1;
+    const double v_SP_part_3 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + v_SP_part_2;
+    const double v_SP_part_4 = 1.0 / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Derivative of v by SP */
+    const double v_SP_part_5 = lambda_2 + (v_SP_part * alpha0);
+    const double v_SP_part_6 = v_SP_part_4 * v_SP_part_4;
+    const double v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP * -9643.486);
+    /* Derivative of v by pt */
+    const double v_pt_part = alpha0 * p0_pt;
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt_part_2 = (lambda_pt + (3.480336e-07 * v_SP_part)) + v_pt_part;
+    const double v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6);
+    /* Alpha / beta */
+    const double alpha_on_beta = (-v_pt) / v_SP;
+    /* The variant's formula */
+    const double v = v_SP_part_5 * v_SP_part_4;
+    /* Derivative of v_SP by P */
+    const double v_SP_P_part = 2.0 * v_SP_part_5;
+    const double v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6;
+    const double v_SP_P = (((-(1.112733e-07 * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) -
+        (v_SP_part_2 * v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2);
+    /* Derivative of beta by P */
+    const double inverse_v = 1.0 / v;
+    /* Derivative of v by P */
+    const double v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6);
+    /* Derivative of beta by P */
+    const double inverse_v_pow2 = inverse_v * inverse_v;
+    const double beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v);
+    /* Derivative of v_pt by P */
+    const double v_pt_P = (((3.480336e-07 * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) -
+        (v_pt_part * v_SP_part_6)) + ((v_SP_P_part * p0_pt) * v_SP_P_part_2);
+    /* Derivative of alpha by P */
+    const double alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2);
+    /* Thermobaric coefficient */
+    const double thermobaric = alpha_P - (alpha_on_beta * beta_P);
+    return thermobaric;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_thermobaric(double SP, double pt, double p)
+{
+    return point_thermobaric(SP, pt, p);
+}
+
+void seaeos_wright97_reduced_thermobaric_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict thermobaric)
+{
+    for (size_t i = 0; i < n; i++)
+        thermobaric[i] = point_thermobaric(SP[i], pt[i], p[i]);
+}
+
+/*
+ * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma0 = sigma(p = 0)
+ * sigma = rho - 1000
+ * Cost: 23 multiply-adds, 1 division.
+ * Units: SP [1], pt [degC], sigma0 [kg m-3].
+ */
+INLINE double point_sigma0(double SP, double pt)
+{
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double excess_at_p0_x0 = -117063.45076 + (pt * (42581.60054936 + (pt * (-5015.73912984 +
+        (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
+    const double excess_at_p0_x1 = 469530.37312185 + (pt * (426.70004385342 + (pt *
+        (-1.0976948082324 + (pt * 0.02319349508676)))));
+    const double excess_at_p0_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial p0: the table's p0 */
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const double excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)));
+    /* Density anomaly */
+    const double sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0));
+    return sigma0;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma0(double SP, double pt)
+{
+    return point_sigma0(SP, pt);
+}
+
+void seaeos_wright97_reduced_sigma0_array(size_t n, const double *restrict SP,
+    const double *restrict pt, double *restrict sigma0)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma0[i] = point_sigma0(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma1 = sigma(p = 1000)
+ * sigma = rho - 1000
+ * Cost: 23 multiply-adds, 1 addition, 1 division.
+ * Units: SP [1], pt [degC], sigma1 [kg m-3].
+ */
+INLINE double point_sigma1(double SP, double pt)
+{
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const double excess_at_p1000_x0 = 2825012.54924 + (pt * (39101.26454936 + (pt *
+        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
+    const double excess_at_p1000_x1 = 470643.10612185 + (pt * (426.70004385342 + (pt *
+        (-1.0976948082324 + (pt * 0.02319349508676)))));
+    const double excess_at_p1000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const double excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP *
+        excess_at_p1000_x2)));
+    /* Density anomaly */
+    const double sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0));
+    return sigma1;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma1(double SP, double pt)
+{
+    return point_sigma1(SP, pt);
+}
+
+void seaeos_wright97_reduced_sigma1_array(size_t n, const double *restrict SP,
+    const double *restrict pt, double *restrict sigma1)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma1[i] = point_sigma1(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma2 = sigma(p = 2000)
+ * sigma = rho - 1000
+ * Cost: 23 multiply-adds, 1 addition, 1 division.
+ * Units: SP [1], pt [degC], sigma2 [kg m-3].
+ */
+INLINE double point_sigma2(double SP, double pt)
+{
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const double excess_at_p2000_x0 = 5767088.54924 + (pt * (35620.92854936 + (pt *
+        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
+    const double excess_at_p2000_x1 = 471755.83912185 + (pt * (426.70004385342 + (pt *
+        (-1.0976948082324 + (pt * 0.02319349508676)))));
+    const double excess_at_p2000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const double excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP *
+        excess_at_p2000_x2)));
+    /* Density anomaly */
+    const double sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0));
+    return sigma2;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma2(double SP, double pt)
+{
+    return point_sigma2(SP, pt);
+}
+
+void seaeos_wright97_reduced_sigma2_array(size_t n, const double *restrict SP,
+    const double *restrict pt, double *restrict sigma2)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma2[i] = point_sigma2(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma3 = sigma(p = 3000)
+ * sigma = rho - 1000
+ * Cost: 23 multiply-adds, 1 addition, 1 division.
+ * Units: SP [1], pt [degC], sigma3 [kg m-3].
+ */
+INLINE double point_sigma3(double SP, double pt)
+{
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const double excess_at_p3000_x0 = 8709164.54924 + (pt * (32140.59254936 + (pt *
+        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
+    const double excess_at_p3000_x1 = 472868.57212185 + (pt * (426.70004385342 + (pt *
+        (-1.0976948082324 + (pt * 0.02319349508676)))));
+    const double excess_at_p3000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const double excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP *
+        excess_at_p3000_x2)));
+    /* Density anomaly */
+    const double sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0));
+    return sigma3;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma3(double SP, double pt)
+{
+    return point_sigma3(SP, pt);
+}
+
+void seaeos_wright97_reduced_sigma3_array(size_t n, const double *restrict SP,
+    const double *restrict pt, double *restrict sigma3)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma3[i] = point_sigma3(SP[i], pt[i]);
+}
+
+/*
+ * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+ * sigma4 = sigma(p = 4000)
+ * sigma = rho - 1000
+ * Cost: 23 multiply-adds, 1 addition, 1 division.
+ * Units: SP [1], pt [degC], sigma4 [kg m-3].
+ */
+INLINE double point_sigma4(double SP, double pt)
+{
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const double excess_at_p4000_x0 = 11651240.54924 + (pt * (28660.25654936 + (pt *
+        (-5015.73912984 + (pt * (23.848077994624 + (pt * -0.07254314908992)))))));
+    const double excess_at_p4000_x1 = 473981.30512185 + (pt * (426.70004385342 + (pt *
+        (-1.0976948082324 + (pt * 0.02319349508676)))));
+    const double excess_at_p4000_x2 = 66.14160617844 + (pt * -1.0730625107238);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))));
+    const double p0_x1 = 594406.8 + (pt * -9643.486);
+    const double p0 = p0_x0 + (SP * p0_x1);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt * -3.079464);
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP * lambda_x1);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const double excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP *
+        excess_at_p4000_x2)));
+    /* Density anomaly */
+    const double sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0));
+    return sigma4;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_sigma4(double SP, double pt)
+{
+    return point_sigma4(SP, pt);
+}
+
+void seaeos_wright97_reduced_sigma4_array(size_t n, const double *restrict SP,
+    const double *restrict pt, double *restrict sigma4)
+{
+    for (size_t i = 0; i < n; i++)
+        sigma4[i] = point_sigma4(SP[i], pt[i]);
+}
+
+/*
+ * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+ * specvol_anom_standard = v - v(SP = 35, pt = 0)
+ * v is the specific volume, specvol
+ * Cost: 19 multiply-adds, 6 multiplications, 3 additions, 2 divisions.
+ * Units: SP [1], pt [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+ */
+INLINE double point_specvol_anom_standard(double SP, double pt, double p)
+{
+    /* Reduced p */
+    const double z = 10000.0 * p;
+    /* Change in v */
+    const double delta_v_part = 599879138.0 + z;
+    /* Change in SP */
+    const double delta_SP = SP - 35.0;
+    /* Change in alpha0 */
+    const double delta_alpha0 = (3.480336e-07 * pt) - (1.112733e-07 * delta_SP);
+    /* Polynomial p0: the table's p0 */
+    const double p0_y0 = 579074900.0 + (SP * 594406.8);
+    const double p0_y1 = 3516535.0 + (SP * -9643.486);
+    const double p0_part = p0_y1 + (pt * (-40027.14 + (pt * 208.4372)));
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_y0 = 170485.3 + (SP * -230.2158);
+    const double lambda_y1 = 790.4722 + (SP * -3.079464);
+    const double lambda_part = lambda_y1 + (pt * (-7.984422 + (pt * 0.05140652)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_y0 = 0.0007057924 + (SP * -1.112733e-07);
+    const double alpha0 = alpha0_y0 + (pt * 3.480336e-07);
+    /* Change in p0 */
+    const double delta_p0 = (594406.8 * delta_SP) + (pt * p0_part);
+    /* Change in lambda */
+    const double delta_lambda = (pt * lambda_part) - (230.2158 * delta_SP);
+    /* Change in v */
+    const double delta_v_part_2 = 1.0 / delta_v_part;
+    /* Polynomial p0: the table's p0 */
+    const double p0 = p0_y0 + (pt * p0_part);
+    /* Change in v */
+    const double delta_v_part_3 = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_y0 + (pt * lambda_part);
+    /* Change in v */
+    const double specvol_anom_standard = (((delta_lambda + (delta_v_part * delta_alpha0)) +
+        (alpha0 * delta_p0)) * delta_v_part_2) - ((((lambda_2 + (delta_v_part_3 * alpha0)) *
+        delta_p0) * delta_v_part_2) / delta_v_part_3);
+    return specvol_anom_standard;
+}
+
+SEAEOS_DEVICE
+double seaeos_wright97_reduced_specvol_anom_standard(double SP, double pt, double p)
+{
+    return point_specvol_anom_standard(SP, pt, p);
+}
+
+void seaeos_wright97_reduced_specvol_anom_standard_array(size_t n, const double *restrict SP,
+    const double *restrict pt, const double *restrict p, double *restrict specvol_anom_standard)
+{
+    for (size_t i = 0; i < n; i++)
+        specvol_anom_standard[i] = point_specvol_anom_standard(SP[i], pt[i], p[i]);
+}
+
+/*
  * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
  * dynamic_enthalpy = integral of v dP from 0 to p
  * v is the specific volume, specvol
@@ -1034,6 +1592,849 @@ void seaeos_wright97_reduced_enthalpy_diff_array(size_t n, const double *restric
 }
 
 /*
+ * Squared buoyancy frequency between two levels, with a mean gravity.
+ * N2 = 9.7963^2 * stability(SP = SP_mid, pt = pt_mid, p = p_mid)
+ * p_mid = (p_shallow + p_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * v is the specific volume, specvol
+ * Cost: 26 multiply-adds, 16 multiplications, 8 additions, 3 divisions.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], N2 [s-2], p_mid [dbar].
+ */
+INLINE void point_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *to_N2, double *to_p_mid)
+{
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
+        208.4372)))));
+    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
+    const double p0 = p0_x0 + (SP_mid * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p_mid;
+    /* The variant's formula */
+    const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
+        0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP_mid * lambda_x1);
+    /* The variant's formula */
+    const double v_part_2 = lambda_2 + (v_part * alpha0);
+    const double v_part_3 = 1.0 / v_part;
+    const double v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const double v_SP_part = v_part_3 * v_part_3;
+    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
+        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP_mid * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
+        ((v_part_2 * p0_pt) * v_SP_part);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
+        alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = 95.96749369 * stability;
+    *to_N2 = N2;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, p_mid);
+}
+
+void seaeos_wright97_reduced_Nsquared_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict N2, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
+            p_deep[i], &N2[i], &p_mid[i]);
+}
+
+/*
+ * Squared buoyancy frequency between two levels, with gravity by latitude.
+ * N2 = stability(SP = SP_mid, pt = pt_mid, p = p_mid) * mean_gravity^2
+ * p_mid = (p_shallow + p_deep) / 2
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * SP_mid = (SP_shallow + SP_deep) / 2
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+ * v is the specific volume, specvol
+ * Cost: 58 multiplications, 52 multiply-adds, 21 additions, 8 comparisons, 7 divisions, 2 sines.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
+ */
+INLINE void point_Nsquared_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_p_mid)
+{
+    /* Mean gravity of the two levels */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const double mean_gravity = 0.5 * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const double SP_mid = 0.5 * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
+        208.4372)))));
+    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
+    const double p0 = p0_x0 + (SP_mid * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p_mid;
+    /* The variant's formula */
+    const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
+        0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP_mid * lambda_x1);
+    /* The variant's formula */
+    const double v_part_2 = lambda_2 + (v_part * alpha0);
+    const double v_part_3 = 1.0 / v_part;
+    const double v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const double v_SP_part = v_part_3 * v_part_3;
+    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
+        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP_mid * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
+        ((v_part_2 * p0_pt) * v_SP_part);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability = ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) *
+        alpha))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const double N2 = (mean_gravity * mean_gravity) * stability;
+    *to_N2 = N2;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_layer_lat(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *N2, double *p_mid)
+{
+    point_Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, p_mid);
+}
+
+void seaeos_wright97_reduced_Nsquared_layer_lat_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict lat_shallow, const double *restrict lat_deep, double *restrict N2,
+    double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
+            p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &p_mid[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with a mean gravity.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = 9.7963^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+ * N2_upper = 9.7963^2 * stability(SP = SP_shallow, pt = pt_shallow, p = p_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 52 multiply-adds, 28 multiplications, 24 additions, 6 comparisons, 5 divisions.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [1], delta_SP [1],
+ * delta_pt [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *to_N2, double *to_N2_p,
+    double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta, double *to_delta_SP,
+    double *to_delta_pt, double *to_delta_p)
+{
+    /* N2 without its factors of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep *
+        208.4372)))));
+    const double p0_x1 = 594406.8 + (pt_deep * -9643.486);
+    const double p0 = p0_x0 + (SP_deep * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p_deep;
+    /* The variant's formula */
+    const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep *
+        0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt_deep * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP_deep * lambda_x1);
+    /* The variant's formula */
+    const double v_part_2 = lambda_2 + (v_part * alpha0);
+    const double v_part_3 = 1.0 / v_part;
+    const double v = v_part_2 * v_part_3;
+    /* N2 without its factors of gravity */
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Derivative of v by SP */
+    const double v_SP_part = v_part_3 * v_part_3;
+    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
+        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP_deep * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
+        ((v_part_2 * p0_pt) * v_SP_part);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower = 95.96749369 * stability;
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0_2 = 579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 +
+        (pt_shallow * 208.4372)))));
+    const double p0_x1_2 = 594406.8 + (pt_shallow * -9643.486);
+    const double p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2);
+    /* Reduced p */
+    const double z_2 = 10000.0 * p_shallow;
+    /* The variant's formula */
+    const double v_part_4 = p0_2 + z_2;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0_2 = 170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 +
+        (pt_shallow * 0.05140652)))));
+    const double lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow *
+        0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07);
+    const double alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2);
+    /* The variant's formula */
+    const double v_part_5 = lambda_3 + (v_part_4 * alpha0_2);
+    const double v_part_6 = 1.0 / v_part_4;
+    const double v_2 = v_part_5 * v_part_6;
+    /* Derivative of v by SP */
+    const double v_SP_part_2 = v_part_6 * v_part_6;
+    const double v_SP_2 = (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 *
+        p0_x1_2)) * v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt_2 = (((lambda_pt_2 + (3.480336e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) *
+        v_part_6) - ((v_part_5 * p0_pt_2) * v_SP_part_2);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper = 95.96749369 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_3_part = N2_lower < N2_upper;
+    const double N2 = N2_3_part ? N2_lower : ((N2_lower - N2_lower) + N2_upper);
+    /* Sea pressure of the level that gives it */
+    const double N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const double N2_p = N2_p_part + (N2_3_part ? p_deep : p_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_p_part + (N2_3_part ? v : v_2);
+    /* Alpha there */
+    const double N2_alpha = N2_p_part + (N2_3_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_p_part + (N2_3_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The result */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_p = delta_p;
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_min_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double *N2, double *N2_p,
+    double *N2_specvol, double *N2_alpha, double *N2_beta, double *delta_SP, double *delta_pt,
+    double *delta_p)
+{
+    point_Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, N2, N2_p,
+        N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p);
+}
+
+void seaeos_wright97_reduced_Nsquared_min_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict N2, double *restrict N2_p, double *restrict N2_specvol,
+    double *restrict N2_alpha, double *restrict N2_beta, double *restrict delta_SP,
+    double *restrict delta_pt, double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i], p_shallow[i],
+            p_deep[i], &N2[i], &N2_p[i], &N2_specvol[i], &N2_alpha[i], &N2_beta[i], &delta_SP[i],
+            &delta_pt[i], &delta_p[i]);
+}
+
+/*
+ * The lesser N2 of a layer's two levels, with gravity by latitude.
+ * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+ * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+ * N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+ *   SP_shallow, pt = pt_shallow, p = p_shallow))
+ * delta_SP = SP_deep - SP_shallow
+ * delta_pt = pt_deep - pt_shallow
+ * delta_p = p_deep - p_shallow
+ * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+ * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SP = SP_shallow, pt = pt_shallow,
+ *   p = p_shallow)
+ * stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep -
+ *   p_shallow) * v)
+ * v is the specific volume, specvol
+ * Cost: 78 multiply-adds, 70 multiplications, 40 additions, 14 comparisons, 9 divisions, 2 sines.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1],
+ * N2_alpha [K-1], N2_beta [1], delta_SP [1], delta_pt [K], delta_p [dbar].
+ */
+INLINE void point_Nsquared_min_layer_lat(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double lat_shallow, double lat_deep,
+    double *to_N2, double *to_N2_p, double *to_N2_specvol, double *to_N2_alpha, double *to_N2_beta,
+    double *to_delta_SP, double *to_delta_pt, double *to_delta_p)
+{
+    /* N2 from below */
+    const double z_from_p = solve_z_from_p_fixed(p_deep, lat_deep);
+    /* Squared sine of latitude */
+    const double sin2 = sin_squared_inline((0.017453292519943295 * lat_deep));
+    /* Gravity at the sea surface */
+    const double surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2);
+    /* Gravity at height z */
+    const double gravity = (1.0 - (2.26e-07 * z_from_p)) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const double stability_part = p_deep - p_shallow;
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep *
+        208.4372)))));
+    const double p0_x1 = 594406.8 + (pt_deep * -9643.486);
+    const double p0 = p0_x0 + (SP_deep * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p_deep;
+    /* The variant's formula */
+    const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep *
+        0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt_deep * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP_deep * lambda_x1);
+    /* The variant's formula */
+    const double v_part_2 = lambda_2 + (v_part * alpha0);
+    const double v_part_3 = 1.0 / v_part;
+    const double v = v_part_2 * v_part_3;
+    /* N2 without its factors of gravity */
+    const double stability_part_2 = SP_deep - SP_shallow;
+    /* Derivative of v by SP */
+    const double v_SP_part = v_part_3 * v_part_3;
+    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
+        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP_deep * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
+        ((v_part_2 * p0_pt) * v_SP_part);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const double stability_part_4 = 1.0 / stability_part;
+    const double stability = ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const double N2_lower_2 = (gravity * gravity) * stability;
+    /* N2 from above */
+    const double z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow);
+    /* Squared sine of latitude */
+    const double sin2_2 = sin_squared_inline((0.017453292519943295 * lat_shallow));
+    /* Gravity at the sea surface */
+    const double surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) *
+        sin2_2);
+    /* Gravity at height z */
+    const double gravity_2 = (1.0 - (2.26e-07 * z_from_p_2)) * surface_gravity_2;
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0_2 = 579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 +
+        (pt_shallow * 208.4372)))));
+    const double p0_x1_2 = 594406.8 + (pt_shallow * -9643.486);
+    const double p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2);
+    /* Reduced p */
+    const double z_2 = 10000.0 * p_shallow;
+    /* The variant's formula */
+    const double v_part_4 = p0_2 + z_2;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0_2 = 170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 +
+        (pt_shallow * 0.05140652)))));
+    const double lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow *
+        0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07);
+    const double alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2);
+    /* The variant's formula */
+    const double v_part_5 = lambda_3 + (v_part_4 * alpha0_2);
+    const double v_part_6 = 1.0 / v_part_4;
+    const double v_2 = v_part_5 * v_part_6;
+    /* Derivative of v by SP */
+    const double v_SP_part_2 = v_part_6 * v_part_6;
+    const double v_SP_2 = (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 *
+        p0_x1_2)) * v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt_2 = (((lambda_pt_2 + (3.480336e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) *
+        v_part_6) - ((v_part_5 * p0_pt_2) * v_SP_part_2);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const double stability_2 = ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 *
+        alpha_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const double N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const int N2_4_part = N2_lower_2 < N2_upper_2;
+    const double N2 = N2_4_part ? N2_lower_2 : ((N2_lower_2 - N2_lower_2) + N2_upper_2);
+    /* Sea pressure of the level that gives it */
+    const double N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+        (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const double N2_p = N2_p_2_part + (N2_4_part ? p_deep : p_shallow);
+    /* Specific volume there */
+    const double N2_specvol = N2_p_2_part + (N2_4_part ? v : v_2);
+    /* Alpha there */
+    const double N2_alpha = N2_p_2_part + (N2_4_part ? alpha : alpha_2);
+    /* Beta there */
+    const double N2_beta = N2_p_2_part + (N2_4_part ? beta : beta_2);
+    /* The step in SP, downward */
+    const double delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const double delta_pt = stability_part_3;
+    /* The result */
+    const double delta_p = stability_part;
+    *to_N2 = N2;
+    *to_N2_p = N2_p;
+    *to_N2_specvol = N2_specvol;
+    *to_N2_alpha = N2_alpha;
+    *to_N2_beta = N2_beta;
+    *to_delta_SP = delta_SP;
+    *to_delta_pt = delta_pt;
+    *to_delta_p = delta_p;
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Nsquared_min_layer_lat(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double lat_shallow,
+    double lat_deep, double *N2, double *N2_p, double *N2_specvol, double *N2_alpha,
+    double *N2_beta, double *delta_SP, double *delta_pt, double *delta_p)
+{
+    point_Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt,
+        delta_p);
+}
+
+void seaeos_wright97_reduced_Nsquared_min_layer_lat_array(size_t n,
+    const double *restrict SP_shallow, const double *restrict SP_deep,
+    const double *restrict pt_shallow, const double *restrict pt_deep,
+    const double *restrict p_shallow, const double *restrict p_deep,
+    const double *restrict lat_shallow, const double *restrict lat_deep, double *restrict N2,
+    double *restrict N2_p, double *restrict N2_specvol, double *restrict N2_alpha,
+    double *restrict N2_beta, double *restrict delta_SP, double *restrict delta_pt,
+    double *restrict delta_p)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Nsquared_min_layer_lat(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], lat_shallow[i], lat_deep[i], &N2[i], &N2_p[i], &N2_specvol[i],
+            &N2_alpha[i], &N2_beta[i], &delta_SP[i], &delta_pt[i], &delta_p[i]);
+}
+
+/*
+ * The Turner angle and the stability ratio between two levels.
+ * Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid) < 0,
+ *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
+ *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
+ *   radians_per_degree)
+ * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid)
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * lighter = by_warmth - by_salt
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * warmer = pt_shallow - pt_deep
+ * radians_per_degree is 0.0174532925199433 degree-1
+ * Rsubrho is NaN where the salinities are equal.
+ * Cost: 26 multiply-adds, 24 comparisons, 14 multiplications, 10 additions, 4 divisions, 1
+ * arctangent.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
+ */
+INLINE void point_Turner_Rsubrho_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double *to_Tu, double *to_Rsubrho,
+    double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
+        208.4372)))));
+    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
+    const double p0 = p0_x0 + (SP_at * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p_mid;
+    /* The variant's formula */
+    const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
+        0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP_at * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP_at * lambda_x1);
+    /* The variant's formula */
+    const double v_part_2 = lambda_2 + (v_part * alpha0);
+    const double v_part_3 = 1.0 / v_part;
+    const double v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const double v_SP_part = v_part_3 * v_part_3;
+    const double v_SP = (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) *
+        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP_at * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP_at * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
+        ((v_part_2 * p0_pt) * v_SP_part);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const double Tu_part = by_salt + by_warmth;
+    const double Tu = ((fabs(by_salt) + fabs(by_warmth)) <= 0.0) ? ((alpha < 0.0) ? 180.0 : 0.0) :
+        (((lighter < 0.0) ? ((Tu_part < 0.0) ? -180.0 : 180.0) : 0.0) + (57.29577951308232 *
+        atan_inline((Tu_part / ((fabs(lighter) <= 0.0) ? 0.0 : lighter)))));
+    /* Stability ratio */
+    const double Rsubrho = (0.0 < fabs(saltier)) ? (by_warmth / by_salt) : (double)NAN;
+    *to_Tu = Tu;
+    *to_Rsubrho = Rsubrho;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_Turner_Rsubrho_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double *Tu, double *Rsubrho,
+    double *p_mid)
+{
+    point_Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep, Tu,
+        Rsubrho, p_mid);
+}
+
+void seaeos_wright97_reduced_Turner_Rsubrho_layer_array(size_t n, const double *restrict SP_shallow,
+    const double *restrict SP_deep, const double *restrict pt_shallow,
+    const double *restrict pt_deep, const double *restrict p_shallow, const double *restrict p_deep,
+    double *restrict Tu, double *restrict Rsubrho, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_Turner_Rsubrho_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], &Tu[i], &Rsubrho[i], &p_mid[i]);
+}
+
+/*
+ * Isopycnal potential vorticity over f N2, between two levels.
+ * IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, p = p_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+ *   pt_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+ * p_mid = (p_shallow + p_deep) / 2
+ * lighter = by_warmth - by_salt
+ * warmer = pt_shallow - pt_deep
+ * SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+ * SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+ * pt_mid = (pt_shallow + pt_deep) / 2
+ * saltier = SP_shallow_clipped - SP_deep_clipped
+ * by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+ *   p_mid)
+ * by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid)
+ * Cost: 33 multiply-adds, 24 multiplications, 11 comparisons, 10 additions, 5 divisions.
+ * Units: SP_shallow [1], SP_deep [1], pt_shallow [degC], pt_deep [degC], p_shallow [dbar], p_deep
+ * [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
+ */
+INLINE void point_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep, double pt_shallow,
+    double pt_deep, double p_shallow, double p_deep, double p_ref,
+    double *to_IPV_vs_fNsquared_ratio, double *to_p_mid)
+{
+    /* Salinity, kept from 0 to 50 */
+    const double SP_deep_clipped = (SP_deep < 0.0) ? 0.0 : ((50.0 < SP_deep) ? 50.0 : SP_deep);
+    const double SP_shallow_clipped = (SP_shallow < 0.0) ? 0.0 : ((50.0 < SP_shallow) ? 50.0 :
+        SP_shallow);
+    /* What salt adds to it */
+    const double SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const double pt_mid = 0.5 * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const double p_mid = 0.5 * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const double p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid *
+        208.4372)))));
+    const double p0_x1 = 594406.8 + (pt_mid * -9643.486);
+    const double p0 = p0_x0 + (SP_at * p0_x1);
+    /* Reduced p */
+    const double z = 10000.0 * p_mid;
+    /* The variant's formula */
+    const double v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid *
+        0.05140652)))));
+    const double lambda_x1 = -230.2158 + (pt_mid * -3.079464);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)));
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)));
+    /* Polynomial alpha0: the table's alpha0 */
+    const double alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07);
+    const double alpha0 = alpha0_x0 + (SP_at * -1.112733e-07);
+    /* Polynomial lambda: the table's lambda */
+    const double lambda_2 = lambda_x0 + (SP_at * lambda_x1);
+    /* The variant's formula */
+    const double v_part_2 = lambda_2 + (v_part * alpha0);
+    const double v_part_3 = 1.0 / v_part;
+    const double v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const double v_SP_part = -p0;
+    const double v_SP_part_2 = v_part_3 * v_part_3;
+    const double v_SP = (((lambda_x1 + (1.112733e-07 * (v_SP_part - z))) + (alpha0 * p0_x1)) *
+        v_part_3) - ((v_part_2 * p0_x1) * v_SP_part_2);
+    /* Saline contraction coefficient at constant pt */
+    const double inverse_v = 1.0 / v;
+    const double beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const double saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const double by_salt = beta * saltier;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const double p0_pt = p0_pt_x0 + (SP_at * -9643.486);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const double lambda_pt = lambda_pt_x0 + (SP_at * -3.079464);
+    /* Derivative of v by pt */
+    const double v_pt = (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) -
+        ((v_part_2 * p0_pt) * v_SP_part_2);
+    /* Thermal expansion coefficient with respect to pt */
+    const double alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const double warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const double by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const double lighter = by_warmth - by_salt;
+    /* Reduced p */
+    const double z_2 = 10000.0 * p_ref;
+    /* The variant's formula */
+    const double v_part_4 = p0 + z_2;
+    const double v_part_5 = lambda_2 + (v_part_4 * alpha0);
+    const double v_part_6 = 1.0 / v_part_4;
+    const double v_2 = v_part_5 * v_part_6;
+    /* Derivative of v by pt */
+    const double v_pt_part = v_part_6 * v_part_6;
+    const double v_pt_2 = (((lambda_pt + (3.480336e-07 * v_part_4)) + (alpha0 * p0_pt)) *
+        v_part_6) - ((v_part_5 * p0_pt) * v_pt_part);
+    /* Thermal expansion coefficient with respect to pt */
+    const double inverse_v_2 = 1.0 / v_2;
+    const double alpha_2 = v_pt_2 * inverse_v_2;
+    /* Derivative of v by SP */
+    const double v_SP_2 = (((lambda_x1 + (1.112733e-07 * (v_SP_part - z_2))) + (alpha0 * p0_x1)) *
+        v_part_6) - ((v_part_5 * p0_x1) * v_pt_part);
+    /* Saline contraction coefficient at constant pt */
+    const double beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const double IPV_vs_fNsquared_ratio = (0.0 < fabs(lighter)) ? (((alpha_2 * warmer) - (beta_2 *
+        saltier)) / lighter) : (double)NAN;
+    *to_IPV_vs_fNsquared_ratio = IPV_vs_fNsquared_ratio;
+    *to_p_mid = p_mid;
+}
+
+SEAEOS_DEVICE
+void seaeos_wright97_reduced_IPV_vs_fNsquared_ratio_layer(double SP_shallow, double SP_deep,
+    double pt_shallow, double pt_deep, double p_shallow, double p_deep, double p_ref,
+    double *IPV_vs_fNsquared_ratio, double *p_mid)
+{
+    point_IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, p_deep,
+        p_ref, IPV_vs_fNsquared_ratio, p_mid);
+}
+
+void seaeos_wright97_reduced_IPV_vs_fNsquared_ratio_layer_array(size_t n,
+    const double *restrict SP_shallow, const double *restrict SP_deep,
+    const double *restrict pt_shallow, const double *restrict pt_deep,
+    const double *restrict p_shallow, const double *restrict p_deep, const double *restrict p_ref,
+    double *restrict IPV_vs_fNsquared_ratio, double *restrict p_mid)
+{
+    for (size_t i = 0; i < n; i++)
+        point_IPV_vs_fNsquared_ratio_layer(SP_shallow[i], SP_deep[i], pt_shallow[i], pt_deep[i],
+            p_shallow[i], p_deep[i], p_ref[i], &IPV_vs_fNsquared_ratio[i], &p_mid[i]);
+}
+
+/*
  * In-situ density less rho_ref.
  * rho_anomaly = rho - rho_ref
  * It keeps digits that subtracting would lose.
@@ -1052,14 +2453,14 @@ INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess_x0y0 = 2511787.1432638057 + (z * 0.2812851034368);
-    const double excess_x0y1 = -18598.074668167104 + (z * -0.0003563864064);
-    const double excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (-4215.087900754117 + (pt *
-        (20.255131465146665 + (pt * -0.07428418466807808)))))));
-    const double excess_x1y0 = 471308.2337100083 + (z * 0.0001139438592);
-    const double excess_x1 = excess_x1y0 + (pt * (590.9179801317296 + (pt * (-1.1240394836299776 +
-        (pt * 0.02375013896884224)))));
-    const double excess_x2 = 67.72900472672256 + (pt * -1.098816010981171);
+    const double excess_2_x0y0 = 2511787.1432638057 + (z * 0.2812851034368);
+    const double excess_2_x0y1 = -18598.074668167104 + (z * -0.0003563864064);
+    const double excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-4215.087900754117 +
+        (pt * (20.255131465146665 + (pt * -0.07428418466807808)))))));
+    const double excess_2_x1y0 = 471308.2337100083 + (z * 0.0001139438592);
+    const double excess_2_x1 = excess_2_x1y0 + (pt * (590.9179801317296 + (pt *
+        (-1.1240394836299776 + (pt * 0.02375013896884224)))));
+    const double excess_2_x2 = 67.72900472672256 + (pt * -1.098816010981171);
     /* Polynomial lambda: the table's lambda */
     const double lambda_2_x0 = 162370.19305 + (pt * (681.921094 + (pt * (-7.984422 + (pt *
         0.05140652)))));
@@ -1072,13 +2473,13 @@ INLINE double point_rho_anomaly(double SP, double pt, double p, double rho_ref)
     /* Polynomial lambda: the table's lambda */
     const double lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1);
     /* Polynomial excess: the numerator of the excess over 1024 */
-    const double excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)));
+    const double excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)));
     /* rho less 1024 */
-    const double excess_2 = excess / (lambda_2 + ((p0_2 + z) * alpha0_2));
+    const double excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2));
     /* 1024 less the reference */
     const double offset = 1024.0 - rho_ref;
     /* In-situ density less rho_ref */
-    const double rho_anomaly = excess_2 + offset;
+    const double rho_anomaly = excess_3 + offset;
     return rho_anomaly;
 }
 
@@ -1116,22 +2517,22 @@ INLINE double point_specvol_anomaly(double SP, double pt, double p, double specv
     /* Reduced p */
     const double z = 10000.0 * p;
     /* Polynomial excess: the numerator of the excess over 1/1024 */
-    const double excess_3_x0y0 = -2452.91713209356 + (z * -0.000274692483825);
-    const double excess_3_x0y1 = 18.162182293131938 + (z * 3.480336e-07);
-    const double excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (4.1162967780801925 +
+    const double excess_4_x0y0 = -2452.91713209356 + (z * -0.000274692483825);
+    const double excess_4_x0y1 = 18.162182293131938 + (z * 3.480336e-07);
+    const double excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.1162967780801925 +
         (pt * (-0.01978040182143229 + (pt * 7.254314908992e-05)))))));
-    const double excess_3_x1y0 = -460.26194698243 + (z * -1.112733e-07);
-    const double excess_3_x1 = excess_3_x1y0 + (pt * (-0.5770683399723922 + (pt *
+    const double excess_4_x1y0 = -460.26194698243 + (z * -1.112733e-07);
+    const double excess_4_x1 = excess_4_x1y0 + (pt * (-0.5770683399723922 + (pt *
         (0.0010976948082324 + (pt * -2.319349508676e-05)))));
-    const double excess_3_x2 = -0.06614160617844 + (pt * 0.0010730625107238);
-    const double excess_3 = excess_3_x0 + (xx_centred_2 * (excess_3_x1 + (xx_centred_2 *
-        excess_3_x2)));
+    const double excess_4_x2 = -0.06614160617844 + (pt * 0.0010730625107238);
+    const double excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 *
+        excess_4_x2)));
     /* specvol less 1/1024 */
-    const double excess_4 = excess_3 / (p0_3 + z);
+    const double excess_5 = excess_4 / (p0_3 + z);
     /* 1/1024 less the reference */
     const double offset_2 = 0.0009765625 - specvol_ref;
     /* Specific volume less specvol_ref */
-    const double specvol_anomaly = excess_4 + offset_2;
+    const double specvol_anomaly = excess_5 + offset_2;
     return specvol_anomaly;
 }
 

@@ -687,22 +687,64 @@ contains
 
   ! Whether the point is in the funnel where the 75- and 48-term forms were fitted (TEOS-10 manual,
   ! appendix K).
-  ! in_funnel = p <= 8000 and freshest <= SA and SA <= 42 and coldest <= CT and CT <= warmest
+  ! in_funnel = p <= 8000 and 0 <= SA and SA <= 42 and freshest - 1e-12 * 1 <= SA and coldest -
+  !   1e-12 * 1 <= CT and CT <= warmest + 1e-12 * 1
   ! freshest = max(p_narrowing / 200 - 2.5, 0)
-  ! coldest = CT_air_free(p = min(p, 500))
+  ! coldest = (CT_freezing(p = min(p, 500), saturation_fraction = 0) if |CT - nearly_coldest| <
+  !   0.002, else nearly_coldest)
   ! warmest = (95/3 - p_narrowing / 300 if 500 <= p, else CT)
   ! p_narrowing = min(p, 6500)
+  ! nearly_coldest = CT_air_free(p = min(p, 500))
   ! The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-  ! Cost: 24 multiply-adds, 17 comparisons, 3 multiplications, 1 square root.
+  ! A point on a wall is inside. The computed walls allow 1e-12 for rounding, so that this holds on
+  ! every processor.
+  ! Cost: 311 multiply-adds, 44 multiplications, 34 comparisons, 10 additions, 4 divisions, 2 square
+  ! roots.
   pure elemental function infunnel(SA, CT, p) result(in_funnel)
     real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
     real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     logical :: in_funnel  ! whether the point is in the funnel where the 75- and 48-term forms were fitted [1]
-    real(dp) :: p_narrowing, freshest_part, freshest, p_at, x_freezing, z_freezing
+    real(dp) :: p_narrowing, freshest_part, freshest, p_at, x_freezing, z_freezing_part
     real(dp) :: CT_air_free_x0, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
     real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
-    real(dp) :: CT_air_free, warmest
+    real(dp) :: CT_air_free, t_balanced_guess, x_2, y_2, imbalance_y0x0, imbalance_y0x3
+    real(dp) :: imbalance_y0x4, imbalance_y0x5, x_2_pow2, imbalance_y0, imbalance_y1x0
+    real(dp) :: imbalance_y1x3, imbalance_y1x4, imbalance_y1, imbalance_y2x0
+    real(dp) :: imbalance_y2x3, x_2_pow3, imbalance_y2, imbalance_y3x0, imbalance_y3x3
+    real(dp) :: imbalance_y3, imbalance_y4x0, imbalance_y4x3, imbalance_y4
+    real(dp) :: imbalance_y5x0, x_2_pow4, imbalance_y5, imbalance_y6, imbalance_y7
+    real(dp) :: imbalance_y8, imbalance_y9, imbalance_y10, imbalance_part
+    real(dp) :: imbalance_part_2, imbalance_part_3, imbalance_part_4, imbalance_part_5
+    real(dp) :: imbalance_part_6, imbalance_part_7, imbalance_part_8, imbalance_part_9
+    real(dp) :: imbalance_part_10, imbalance_t_part, imbalance_t_part_2
+    real(dp) :: imbalance_t_part_3, imbalance_t_part_4, imbalance_t_part_5
+    real(dp) :: imbalance_t_part_6, imbalance_t_part_7, imbalance_t_part_8
+    real(dp) :: imbalance_t_part_9, imbalance_t, imbalance, imbalance_t_t
+    real(dp) :: t_balanced_step, t_balanced_next, y_2_2, imbalance_part_11
+    real(dp) :: imbalance_part_12, imbalance_part_13, imbalance_part_14
+    real(dp) :: imbalance_part_15, imbalance_part_16, imbalance_part_17
+    real(dp) :: imbalance_part_18, imbalance_part_19, imbalance_part_20, imbalance_2
+    real(dp) :: imbalance_t_part_10, imbalance_t_part_11, imbalance_t_part_12
+    real(dp) :: imbalance_t_part_13, imbalance_t_part_14, imbalance_t_part_15
+    real(dp) :: imbalance_t_part_16, imbalance_t_part_17, imbalance_t_part_18
+    real(dp) :: imbalance_t_2, imbalance_t_t_2, t_balanced_step_2, t_balanced_next_2
+    real(dp) :: t_balanced_checked, t_air_free, pt_from_t_guess, y_2_3, eta_at_p0_y0
+    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4_part
+    real(dp) :: eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part, eta_at_p0_part_2
+    real(dp) :: eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5, eta_t_at_p0_part
+    real(dp) :: eta_t_at_p0_part_2, eta_t_at_p0_part_3, eta_t_at_p0_part_4, eta_t_at_p0
+    real(dp) :: eta_t_t_at_p0, y_2_4, eta_y0x0, eta_y0x2, eta_y0x4, eta_y0, eta_y1x0
+    real(dp) :: eta_y1x2, eta_y1, eta_y2x0, eta_y2x2, eta_y2x3, eta_y2, eta_y3x0, eta_y3x2
+    real(dp) :: eta_y3x3, eta_y3, eta_y4x0, eta_y4, eta_y5x0, eta_y5, eta_y6, eta, eta_at_p0
+    real(dp) :: pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_2_5
+    real(dp) :: eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8, eta_at_p0_part_9
+    real(dp) :: eta_at_p0_part_10, eta_at_p0_2, pt_from_t_residual_2
+    real(dp) :: eta_t_at_p0_part_5, eta_t_at_p0_part_6, eta_t_at_p0_part_7
+    real(dp) :: eta_t_at_p0_part_8, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
+    real(dp) :: pt_from_t_next_2, pt_from_t_checked, y_2_6, hg_at_p0_y0, hg_at_p0_y2
+    real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0, CT_from_pt
+    real(dp) :: coldest, warmest
     !$acc routine seq
     !$omp declare target
 
@@ -711,35 +753,293 @@ contains
     ! Least salinity in the funnel
     freshest_part = (0.005_dp * p_narrowing) - 2.5_dp
     freshest = merge(freshest_part, 0.0_dp, (0.0_dp <= freshest_part))
-    ! Whether the point is in the funnel where the 75- and 48-term forms were fitted
+    ! Least temperature in the funnel
     p_at = merge(p, 500.0_dp, (p <= 500.0_dp))
     ! Reduced SA
     x_freezing = sqrt((0.01_dp * SA))
     ! Reduced p
-    z_freezing = 0.0001_dp * p_at
+    z_freezing_part = 0.0001_dp * p_at
     ! Polynomial CT_air_free: the freezing table's CT_air_free
-    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
-        (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
-    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
-        (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
-    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
-        (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
-    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + (z_freezing * &
-        ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
-    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
-        1.596435439942262_dp)))
-    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
-    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+    CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
+        (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
+        0.2295491578006229_dp)))))
+    CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
+        (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
+        (-0.7997496801694032_dp))))))
+    CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
+        (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
+    CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
+        (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
+        0.1338002171109174_dp)))))
+    CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
+        (z_freezing_part * 1.596435439942262_dp)))
+    CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
+    CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
         (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
         (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+    ! First guess for t
+    t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p_at)) - (0.043683_dp * SA)) - &
+        (1.5694e-08_dp * (p_at * p_at))) - (0.00015975_dp * (SA * SA))) - ((6.2822e-07_dp * SA) * &
+        p_at)
+    ! Halley step 1 of 2 for t
+    x_2 = sqrt((0.024882667558461472_dp * SA))
+    y_2 = 0.025_dp * t_balanced_guess
+    imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_part * ((-9068.648925498524_dp) + &
+        (z_freezing_part * ((-1902.1524188374908_dp) + (z_freezing_part * (269.67105363125364_dp + &
+        (z_freezing_part * ((-32.91711243344918_dp) + (z_freezing_part * (4.20263108803084_dp + &
+        (z_freezing_part * (-0.546428511471039_dp))))))))))))
+    imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_part * ((-99.7298015369505_dp) + &
+        (z_freezing_part * (26.14704546406675_dp + (z_freezing_part * ((-34.02224713632295_dp) + &
+        (z_freezing_part * 1.70625966220641_dp)))))))
+    imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_part * (54.7919133532887_dp + &
+        (z_freezing_part * (4.08193978912261_dp + (z_freezing_part * 30.1755111971161_dp)))))
+    imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_part * (-54.0426293416629_dp))
+    x_2_pow2 = x_2 * x_2
+    imbalance_y0 = imbalance_y0x0 + (x_2_pow2 * ((-2906.4072831336593_dp) + (x_2 * &
+        (imbalance_y0x3 + (x_2 * (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * &
+        ((-749.20247575568_dp) + (x_2 * 121.47276725635226_dp)))))))))))
+    imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_part * ((-968.4271050274664_dp) + &
+        (z_freezing_part * (819.0505936246777_dp + (z_freezing_part * ((-196.51255088122_dp) + &
+        (z_freezing_part * (28.9796526294175_dp + (z_freezing_part * &
+        (-2.13290083518327_dp))))))))))
+    imbalance_y1x3 = 246.703755070841_dp + (z_freezing_part * (87.6460205932735_dp + &
+        (z_freezing_part * ((-41.59619639009095_dp) + (z_freezing_part * 14.7415321747145_dp)))))
+    imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_part * 22.6683558512829_dp)
+    imbalance_y1 = imbalance_y1x0 + (x_2_pow2 * ((-425.613367473353_dp) + (x_2 * (imbalance_y1x3 + &
+        (x_2 * (imbalance_y1x4 + (x_2 * (294.042460034664_dp + (x_2 * &
+        (-73.514324599161_dp))))))))))
+    imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_part * (1410.732549645408_dp + &
+        (z_freezing_part * ((-755.0388456916895_dp) + (z_freezing_part * (273.479662323528_dp + &
+        (z_freezing_part * ((-55.5604063817218_dp) + (z_freezing_part * &
+        4.34420671917197_dp)))))))))
+    imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_part * ((-191.529033001238_dp) + &
+        (z_freezing_part * (27.0958631258556_dp + (z_freezing_part * (-12.8199243694957_dp))))))
+    x_2_pow3 = x_2 * x_2_pow2
+    imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491_dp)))
+    imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_part * ((-669.858345765579_dp) + &
+        (z_freezing_part * (499.1191486041787_dp + (z_freezing_part * ((-239.545330654412_dp) + &
+        (z_freezing_part * (48.8012518593872_dp + (z_freezing_part * &
+        (-1.66307106208905_dp))))))))))
+    imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_part * 230.1599659006285_dp)
+    imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * (-49.3667694856254_dp))))
+    imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_part * (397.7453670815893_dp + &
+        (z_freezing_part * ((-301.79331256172435_dp) + (z_freezing_part * (152.196371733841_dp + &
+        (z_freezing_part * (-26.3748377232802_dp))))))))
+    imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_part * (-117.2825938056775_dp))
+    imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788_dp)))
+    imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_part * ((-194.60431426889676_dp) + &
+        (z_freezing_part * (120.51894712416444_dp + (z_freezing_part * ((-55.2723052340152_dp) + &
+        (z_freezing_part * 6.48190668077221_dp)))))))
+    x_2_pow4 = x_2_pow2 * x_2_pow2
+    imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * (-2.49697009569508_dp))
+    imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_part * (63.511682303267484_dp + &
+        (z_freezing_part * ((-22.289678806700568_dp) + (z_freezing_part * 8.17060541818112_dp)))))
+    imbalance_y7 = 3.0456535824250945_dp + (z_freezing_part * ((-9.631418151283437_dp) + &
+        (z_freezing_part * 1.948293861941538e-05_dp)))
+    imbalance_y8 = 0.000489441118611049_dp + (z_freezing_part * (8.055622129158952e-05_dp + &
+        (z_freezing_part * (-4.5538089105853725e-06_dp))))
+    imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_part * ((-1.5468666545807025e-05_dp) + &
+        (z_freezing_part * 2.081424086387936e-06_dp)))
+    imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_part * 2.5875439575504434e-06_dp)
+    imbalance_part = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_part_2 = imbalance_y9 + (y_2 * imbalance_part)
+    imbalance_part_3 = imbalance_y8 + (y_2 * imbalance_part_2)
+    imbalance_part_4 = imbalance_y7 + (y_2 * imbalance_part_3)
+    imbalance_part_5 = imbalance_y6 + (y_2 * imbalance_part_4)
+    imbalance_part_6 = imbalance_y5 + (y_2 * imbalance_part_5)
+    imbalance_part_7 = imbalance_y4 + (y_2 * imbalance_part_6)
+    imbalance_part_8 = imbalance_y3 + (y_2 * imbalance_part_7)
+    imbalance_part_9 = imbalance_y2 + (y_2 * imbalance_part_8)
+    imbalance_part_10 = imbalance_y1 + (y_2 * imbalance_part_9)
+    imbalance_t_part = imbalance_part + (y_2 * 5.851512201150397e-06_dp)
+    imbalance_t_part_2 = imbalance_part_2 + (y_2 * imbalance_t_part)
+    imbalance_t_part_3 = imbalance_part_3 + (y_2 * imbalance_t_part_2)
+    imbalance_t_part_4 = imbalance_part_4 + (y_2 * imbalance_t_part_3)
+    imbalance_t_part_5 = imbalance_part_5 + (y_2 * imbalance_t_part_4)
+    imbalance_t_part_6 = imbalance_part_6 + (y_2 * imbalance_t_part_5)
+    imbalance_t_part_7 = imbalance_part_7 + (y_2 * imbalance_t_part_6)
+    imbalance_t_part_8 = imbalance_part_8 + (y_2 * imbalance_t_part_7)
+    imbalance_t_part_9 = imbalance_part_9 + (y_2 * imbalance_t_part_8)
+    imbalance_t = 0.025_dp * (imbalance_part_10 + (y_2 * imbalance_t_part_9))
+    imbalance = imbalance_y0 + (y_2 * imbalance_part_10)
+    imbalance_t_t = 0.00125_dp * (imbalance_t_part_9 + (y_2 * (imbalance_t_part_8 + (y_2 * &
+        (imbalance_t_part_7 + (y_2 * (imbalance_t_part_6 + (y_2 * (imbalance_t_part_5 + (y_2 * &
+        (imbalance_t_part_4 + (y_2 * (imbalance_t_part_3 + (y_2 * (imbalance_t_part_2 + (y_2 * &
+        (imbalance_t_part + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+    t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
+        imbalance) * imbalance_t_t))
+    t_balanced_next = t_balanced_guess - t_balanced_step
+    ! Halley step 2 of 2 for t
+    y_2_2 = 0.025_dp * t_balanced_next
+    imbalance_part_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
+    imbalance_part_12 = imbalance_y9 + (y_2_2 * imbalance_part_11)
+    imbalance_part_13 = imbalance_y8 + (y_2_2 * imbalance_part_12)
+    imbalance_part_14 = imbalance_y7 + (y_2_2 * imbalance_part_13)
+    imbalance_part_15 = imbalance_y6 + (y_2_2 * imbalance_part_14)
+    imbalance_part_16 = imbalance_y5 + (y_2_2 * imbalance_part_15)
+    imbalance_part_17 = imbalance_y4 + (y_2_2 * imbalance_part_16)
+    imbalance_part_18 = imbalance_y3 + (y_2_2 * imbalance_part_17)
+    imbalance_part_19 = imbalance_y2 + (y_2_2 * imbalance_part_18)
+    imbalance_part_20 = imbalance_y1 + (y_2_2 * imbalance_part_19)
+    imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_part_20)
+    imbalance_t_part_10 = imbalance_part_11 + (y_2_2 * 5.851512201150397e-06_dp)
+    imbalance_t_part_11 = imbalance_part_12 + (y_2_2 * imbalance_t_part_10)
+    imbalance_t_part_12 = imbalance_part_13 + (y_2_2 * imbalance_t_part_11)
+    imbalance_t_part_13 = imbalance_part_14 + (y_2_2 * imbalance_t_part_12)
+    imbalance_t_part_14 = imbalance_part_15 + (y_2_2 * imbalance_t_part_13)
+    imbalance_t_part_15 = imbalance_part_16 + (y_2_2 * imbalance_t_part_14)
+    imbalance_t_part_16 = imbalance_part_17 + (y_2_2 * imbalance_t_part_15)
+    imbalance_t_part_17 = imbalance_part_18 + (y_2_2 * imbalance_t_part_16)
+    imbalance_t_part_18 = imbalance_part_19 + (y_2_2 * imbalance_t_part_17)
+    imbalance_t_2 = 0.025_dp * (imbalance_part_20 + (y_2_2 * imbalance_t_part_18))
+    imbalance_t_t_2 = 0.00125_dp * (imbalance_t_part_18 + (y_2_2 * (imbalance_t_part_17 + (y_2_2 * &
+        (imbalance_t_part_16 + (y_2_2 * (imbalance_t_part_15 + (y_2_2 * (imbalance_t_part_14 + &
+        (y_2_2 * (imbalance_t_part_13 + (y_2_2 * (imbalance_t_part_12 + (y_2_2 * &
+        (imbalance_t_part_11 + (y_2_2 * (imbalance_t_part_10 + (y_2_2 * &
+        5.851512201150397e-06_dp))))))))))))))))))
+    t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
+        ((0.5_dp * imbalance_2) * imbalance_t_t_2))
+    t_balanced_next_2 = t_balanced_next - t_balanced_step_2
+    t_balanced_checked = merge(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
+        abs(imbalance_t_2))))
+    ! Freezing temperature of air-free seawater
+    t_air_free = merge(t_balanced_checked, nan, (((-32.0_dp) <= t_balanced_checked) .and. &
+        (t_balanced_checked <= 4.0_dp)))
+    ! First guess for pt
+    pt_from_t_guess = ((t_air_free - (8.13e-05_dp * p_at)) - ((9.84e-07_dp * SA) * p_at)) - &
+        ((5.36e-06_dp * t_air_free) * p_at)
+    ! Halley step 1 of 2 for pt
+    y_2_3 = 0.025_dp * pt_from_t_guess
+    eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_2_pow2 * ((-4.201810207788625_dp) + (x_2 * &
+        (12.33518775354205_dp + (x_2 * ((-13.59588332500245_dp) + (x_2 * (4.9007076672444_dp + &
+        (x_2 * (-0.9189290574895125_dp))))))))))
+    eta_at_p0_y1 = 617.88929665195_dp + (x_2_pow2 * ((-44.0015676498602_dp) + (x_2 * &
+        (2.15332337989021_dp + (x_2 * 3.427862546022455_dp)))))
+    eta_at_p0_y2 = (-55.2555903113709_dp) + (x_2_pow2 * (16.895073694755077_dp + (x_2 * &
+        (0.7517052814640625_dp + (x_2 * (-3.702507711421905_dp))))))
+    eta_at_p0_y3 = 14.8185936433658_dp + (x_2_pow2 * ((-9.14260447751259_dp) + (x_2 * &
+        ((-0.0875600661808945_dp) + (x_2 * 1.71397577419788_dp)))))
+    eta_at_p0_y4_part = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
+    eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y5 = 2.84765769771258_dp + (x_2_pow2 * (-0.3195254562707745_dp))
+    eta_at_p0_part = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_part_4)
+    eta_t_at_p0_part = eta_at_p0_part + (y_2_3 * (-0.5338928813539422_dp))
+    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_2_3 * eta_t_at_p0_part)
+    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_2_3 * eta_t_at_p0_part_2)
+    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_2_3 * eta_t_at_p0_part_3)
+    eta_t_at_p0 = 0.025_dp * (eta_at_p0_part_5 + (y_2_3 * eta_t_at_p0_part_4))
+    eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_part_4 + (y_2_3 * (eta_t_at_p0_part_3 + (y_2_3 * &
+        (eta_t_at_p0_part_2 + (y_2_3 * (eta_t_at_p0_part + (y_2_3 * &
+        (-0.5338928813539422_dp)))))))))
+    y_2_4 = 0.025_dp * t_air_free
+    eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_part * (135.491902592031_dp + &
+        (z_freezing_part * ((-388.0768058065505_dp) + (z_freezing_part * (98.25627544061_dp + &
+        (z_freezing_part * ((-14.48982631470875_dp) + (z_freezing_part * &
+        1.066450417591635_dp)))))))))
+    eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_part * ((-364.558264867523_dp) + &
+        (z_freezing_part * (171.9784514807805_dp + (z_freezing_part * ((-62.343835558124_dp) + &
+        (z_freezing_part * (15.8284821930365_dp + (z_freezing_part * &
+        (-3.523294016577245_dp))))))))))
+    eta_y0x4 = (-271.917666500049_dp) + (z_freezing_part * 11.33417792564145_dp)
+    eta_y0 = eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + (x_2 * &
+        (98.014153344888_dp + (x_2 * (-18.37858114979025_dp))))))))))
+    eta_y1x0 = 6178.8929665195_dp + (z_freezing_part * ((-727.5182270234_dp) + (z_freezing_part * &
+        (378.2791928846795_dp + (z_freezing_part * ((-136.739831161764_dp) + (z_freezing_part * &
+        (27.7802031908609_dp + (z_freezing_part * (-2.172103359585985_dp))))))))))
+    eta_y1x2 = (-440.015676498602_dp) + (z_freezing_part * (430.3821518919885_dp + &
+        (z_freezing_part * ((-168.7047651346835_dp) + (z_freezing_part * (89.157278103819_dp + &
+        (z_freezing_part * ((-22.1020179154_dp) + (z_freezing_part * 3.96000773605841_dp)))))))))
+    eta_y1 = eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * &
+        34.27862546022455_dp)))))
+    eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_part * (50.43808373588025_dp + &
+        (z_freezing_part * ((-37.4520293114364_dp) + (z_freezing_part * (17.9658997990809_dp + &
+        (z_freezing_part * ((-3.66009388945404_dp) + (z_freezing_part * &
+        0.12473032965667875_dp)))))))))
+    eta_y2x2 = 16.895073694755077_dp + (z_freezing_part * ((-52.0683610599951_dp) + &
+        (z_freezing_part * (15.366723147367725_dp + (z_freezing_part * ((-8.51712733804455_dp) + &
+        (z_freezing_part * 0.8346205074480975_dp)))))))
+    eta_y2x3 = 0.7517052814640625_dp + (z_freezing_part * 34.523994885094275_dp)
+    eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * &
+        (-3.702507711421905_dp))))))
+    eta_y3x0 = 14.8185936433658_dp + (z_freezing_part * ((-39.7968445406972_dp) + &
+        (z_freezing_part * (30.1815380621876_dp + (z_freezing_part * ((-15.2196371733841_dp) + &
+        (z_freezing_part * 2.63748377232802_dp)))))))
+    eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_part * (29.7728741987187_dp + &
+        (z_freezing_part * ((-7.4726141138756_dp) + (z_freezing_part * 3.64872919001588_dp)))))
+    eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_part * (-23.4565187611355_dp))
+    eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788_dp)))))
+    eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_part * (24.327288827199375_dp + &
+        (z_freezing_part * ((-15.065081862753125_dp) + (z_freezing_part * (6.9090381542519_dp + &
+        (z_freezing_part * (-0.8102383350965262_dp))))))))
+    eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_part)
+    eta_y5x0 = 2.84765769771258_dp + (z_freezing_part * ((-9.526709049626774_dp) + &
+        (z_freezing_part * (3.343459757106885_dp + (z_freezing_part * (-1.225590812727168_dp))))))
+    eta_y5 = eta_y5x0 + (x_2_pow2 * (-0.3195254562707745_dp))
+    eta_y6 = (-0.5338928813539422_dp) + (z_freezing_part * 1.6854392089378585_dp)
+    eta = (0.05_dp * eta_y0) + (y_2_4 * ((0.1_dp * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * (eta_y3 + &
+        (y_2_4 * (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
+    eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_part_5)
+    pt_from_t_residual = eta_at_p0 - eta
+    pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
+        ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    ! Halley step 2 of 2 for pt
+    y_2_5 = 0.025_dp * pt_from_t_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_part_9)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_part_10)
+    pt_from_t_residual_2 = eta_at_p0_2 - eta
+    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_2_5 * (-0.5338928813539422_dp))
+    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_2_5 * eta_t_at_p0_part_5)
+    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_2_5 * eta_t_at_p0_part_6)
+    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_2_5 * eta_t_at_p0_part_7)
+    eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_part_10 + (y_2_5 * eta_t_at_p0_part_8))
+    eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_part_8 + (y_2_5 * (eta_t_at_p0_part_7 + (y_2_5 * &
+        (eta_t_at_p0_part_6 + (y_2_5 * (eta_t_at_p0_part_5 + (y_2_5 * &
+        (-0.5338928813539422_dp)))))))))
+    pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - &
+        ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = merge(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
+        abs(eta_t_at_p0_2))))
+    ! Reduced t
+    y_2_6 = 0.025_dp * pt_from_t_checked
+    ! Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0
+    hg_at_p0_y0 = 0.22337039797477837_dp + (x_2_pow2 * (0.9831668555171411_dp + (x_2 * &
+        (3.4311181074943105_dp + (x_2 * ((-6.17944123810159_dp) + (x_2 * (0.9041182093287127_dp + &
+        (x_2 * (0.45248312584506556_dp + (x_2 * (-0.1778843379188757_dp))))))))))))
+    hg_at_p0_y2 = (-10.013833280292738_dp) + (x_2_pow2 * (13.673285838276202_dp + (x_2 * &
+        (0.9093712803577261_dp + (x_2 * (-3.4515201554253863_dp))))))
+    hg_at_p0_y3 = 9.42418614454382_dp + (x_2_pow2 * ((-7.4931982958292584_dp) + (x_2 * &
+        ((-0.014173743016424429_dp) + (x_2 * 1.3525130651689552_dp)))))
+    hg_at_p0_y4 = (-5.625716432354949_dp) + (x_2_pow2 * (1.703410420055875_dp + (x_2 * &
+        ((-0.009616701392739648_dp) + (x_2 * (-0.12387570740967413_dp))))))
+    hg_at_p0_y5 = 1.9979280607474386_dp + (x_2_pow2 * ((-0.002332352298142613_dp) + (x_2_pow2 * &
+        (-0.0365655514654231_dp))))
+    hg_at_p0_y6 = (-0.1863844674528403_dp) + (x_2_pow2 * (-0.03899267267933059_dp))
+    hg_at_p0 = 273.15_dp * (hg_at_p0_y0 + (y_2_6 * (eta_at_p0_y1 + (y_2_6 * (hg_at_p0_y2 + &
+        (y_2_6 * (hg_at_p0_y3 + (y_2_6 * (hg_at_p0_y4 + (y_2_6 * (hg_at_p0_y5 + (y_2_6 * &
+        (hg_at_p0_y6 + (y_2_6 * (-0.06701409038725249_dp)))))))))))))))
+    ! Conservative Temperature
+    CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+    ! Least temperature in the funnel
+    coldest = merge(CT_from_pt, CT_air_free, (abs((CT - CT_air_free)) < 0.002_dp))
     ! Greatest temperature in the funnel
     warmest = merge((31.666666666666668_dp - (0.0033333333333333335_dp * p_narrowing)), CT, &
         (500.0_dp <= p))
     ! Whether the point is in the funnel where the 75- and 48-term forms were fitted
-    in_funnel = ((((p <= 8000.0_dp) .and. (freshest <= SA)) .and. (SA <= 42.0_dp)) .and. &
-        (CT_air_free <= CT)) .and. (CT <= warmest)
+    in_funnel = (((((p <= 8000.0_dp) .and. (0.0_dp <= SA)) .and. (SA <= 42.0_dp)) .and. &
+        ((freshest - 1e-12_dp) <= SA)) .and. ((coldest - 1e-12_dp) <= CT)) .and. (CT <= &
+        (1e-12_dp + warmest))
   end function infunnel
 
   pure subroutine infunnel_array(n, SA, CT, p, in_funnel)
@@ -747,10 +1047,46 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), p(n)
     logical, intent(out) :: in_funnel(n)
     integer :: i
-    real(dp) :: p_narrowing, freshest_part, freshest, p_at, x_freezing, z_freezing
+    real(dp) :: p_narrowing, freshest_part, freshest, p_at, x_freezing, z_freezing_part
     real(dp) :: CT_air_free_x0, CT_air_free_x2, CT_air_free_x3, CT_air_free_x4
     real(dp) :: CT_air_free_x5, CT_air_free_x6, CT_air_free_x7, x_freezing_pow2
-    real(dp) :: CT_air_free, warmest
+    real(dp) :: CT_air_free, t_balanced_guess, x_2, y_2, imbalance_y0x0, imbalance_y0x3
+    real(dp) :: imbalance_y0x4, imbalance_y0x5, x_2_pow2, imbalance_y0, imbalance_y1x0
+    real(dp) :: imbalance_y1x3, imbalance_y1x4, imbalance_y1, imbalance_y2x0
+    real(dp) :: imbalance_y2x3, x_2_pow3, imbalance_y2, imbalance_y3x0, imbalance_y3x3
+    real(dp) :: imbalance_y3, imbalance_y4x0, imbalance_y4x3, imbalance_y4
+    real(dp) :: imbalance_y5x0, x_2_pow4, imbalance_y5, imbalance_y6, imbalance_y7
+    real(dp) :: imbalance_y8, imbalance_y9, imbalance_y10, imbalance_part
+    real(dp) :: imbalance_part_2, imbalance_part_3, imbalance_part_4, imbalance_part_5
+    real(dp) :: imbalance_part_6, imbalance_part_7, imbalance_part_8, imbalance_part_9
+    real(dp) :: imbalance_part_10, imbalance_t_part, imbalance_t_part_2
+    real(dp) :: imbalance_t_part_3, imbalance_t_part_4, imbalance_t_part_5
+    real(dp) :: imbalance_t_part_6, imbalance_t_part_7, imbalance_t_part_8
+    real(dp) :: imbalance_t_part_9, imbalance_t, imbalance, imbalance_t_t
+    real(dp) :: t_balanced_step, t_balanced_next, y_2_2, imbalance_part_11
+    real(dp) :: imbalance_part_12, imbalance_part_13, imbalance_part_14
+    real(dp) :: imbalance_part_15, imbalance_part_16, imbalance_part_17
+    real(dp) :: imbalance_part_18, imbalance_part_19, imbalance_part_20, imbalance_2
+    real(dp) :: imbalance_t_part_10, imbalance_t_part_11, imbalance_t_part_12
+    real(dp) :: imbalance_t_part_13, imbalance_t_part_14, imbalance_t_part_15
+    real(dp) :: imbalance_t_part_16, imbalance_t_part_17, imbalance_t_part_18
+    real(dp) :: imbalance_t_2, imbalance_t_t_2, t_balanced_step_2, t_balanced_next_2
+    real(dp) :: t_balanced_checked, t_air_free, pt_from_t_guess, y_2_3, eta_at_p0_y0
+    real(dp) :: eta_at_p0_y1, eta_at_p0_y2, eta_at_p0_y3, eta_at_p0_y4_part
+    real(dp) :: eta_at_p0_y4, eta_at_p0_y5, eta_at_p0_part, eta_at_p0_part_2
+    real(dp) :: eta_at_p0_part_3, eta_at_p0_part_4, eta_at_p0_part_5, eta_t_at_p0_part
+    real(dp) :: eta_t_at_p0_part_2, eta_t_at_p0_part_3, eta_t_at_p0_part_4, eta_t_at_p0
+    real(dp) :: eta_t_t_at_p0, y_2_4, eta_y0x0, eta_y0x2, eta_y0x4, eta_y0, eta_y1x0
+    real(dp) :: eta_y1x2, eta_y1, eta_y2x0, eta_y2x2, eta_y2x3, eta_y2, eta_y3x0, eta_y3x2
+    real(dp) :: eta_y3x3, eta_y3, eta_y4x0, eta_y4, eta_y5x0, eta_y5, eta_y6, eta, eta_at_p0
+    real(dp) :: pt_from_t_residual, pt_from_t_step, pt_from_t_next, y_2_5
+    real(dp) :: eta_at_p0_part_6, eta_at_p0_part_7, eta_at_p0_part_8, eta_at_p0_part_9
+    real(dp) :: eta_at_p0_part_10, eta_at_p0_2, pt_from_t_residual_2
+    real(dp) :: eta_t_at_p0_part_5, eta_t_at_p0_part_6, eta_t_at_p0_part_7
+    real(dp) :: eta_t_at_p0_part_8, eta_t_at_p0_2, eta_t_t_at_p0_2, pt_from_t_step_2
+    real(dp) :: pt_from_t_next_2, pt_from_t_checked, y_2_6, hg_at_p0_y0, hg_at_p0_y2
+    real(dp) :: hg_at_p0_y3, hg_at_p0_y4, hg_at_p0_y5, hg_at_p0_y6, hg_at_p0, CT_from_pt
+    real(dp) :: coldest, warmest
     !$acc routine seq
     !$omp declare target
 
@@ -760,27 +1096,283 @@ contains
       freshest = blend(freshest_part, 0.0_dp, (0.0_dp <= freshest_part))
       p_at = blend(p(i), 500.0_dp, (p(i) <= 500.0_dp))
       x_freezing = sqrt((0.01_dp * SA(i)))
-      z_freezing = 0.0001_dp * p_at
-      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing * ((-7.389420998107497_dp) + &
-          (z_freezing * ((-2.110913185058476_dp) + (z_freezing * 0.2295491578006229_dp)))))
-      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing * ((-0.9891538123307282_dp) + &
-          (z_freezing * (0.3831132432071728_dp + (z_freezing * (-0.7997496801694032_dp))))))
-      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing * ((-0.08987150128406496_dp) + &
-          (z_freezing * (1.065556599652796_dp + (z_freezing * 0.8756340772729538_dp)))))
-      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing * (1.054318231187074_dp + &
-          (z_freezing * ((-2.078616693017569_dp) + (z_freezing * 0.1338002171109174_dp)))))
-      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing * (0.3850133554097069_dp + (z_freezing * &
-          1.596435439942262_dp)))
-      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing * (-2.079022768390933_dp))
-      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing * 1.242891021876471_dp)
+      z_freezing_part = 0.0001_dp * p_at
+      CT_air_free_x0 = 0.017947064327968738_dp + (z_freezing_part * ((-7.389420998107497_dp) + &
+          (z_freezing_part * ((-2.110913185058476_dp) + (z_freezing_part * &
+          0.2295491578006229_dp)))))
+      CT_air_free_x2 = (-6.076099099929818_dp) + (z_freezing_part * ((-0.9891538123307282_dp) + &
+          (z_freezing_part * (0.3831132432071728_dp + (z_freezing_part * &
+          (-0.7997496801694032_dp))))))
+      CT_air_free_x3 = 4.883198653547851_dp + (z_freezing_part * ((-0.08987150128406496_dp) + &
+          (z_freezing_part * (1.065556599652796_dp + (z_freezing_part * 0.8756340772729538_dp)))))
+      CT_air_free_x4 = (-11.88081601230542_dp) + (z_freezing_part * (1.054318231187074_dp + &
+          (z_freezing_part * ((-2.078616693017569_dp) + (z_freezing_part * &
+          0.1338002171109174_dp)))))
+      CT_air_free_x5 = 13.34658511480257_dp + (z_freezing_part * (0.3850133554097069_dp + &
+          (z_freezing_part * 1.596435439942262_dp)))
+      CT_air_free_x6 = (-8.722761043208607_dp) + (z_freezing_part * (-2.079022768390933_dp))
+      CT_air_free_x7 = 2.082038908808201_dp + (z_freezing_part * 1.242891021876471_dp)
       x_freezing_pow2 = x_freezing * x_freezing
       CT_air_free = CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * &
           (CT_air_free_x3 + (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + &
           (x_freezing * (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
+      t_balanced_guess = (((((-0.1604_dp) - (0.00072421_dp * p_at)) - (0.043683_dp * SA(i))) - &
+          (1.5694e-08_dp * (p_at * p_at))) - (0.00015975_dp * (SA(i) * SA(i)))) - &
+          ((6.2822e-07_dp * SA(i)) * p_at)
+      x_2 = sqrt((0.024882667558461472_dp * SA(i)))
+      y_2 = 0.025_dp * t_balanced_guess
+      imbalance_y0x0 = 3.0751447366930242_dp + (z_freezing_part * ((-9068.648925498524_dp) + &
+          (z_freezing_part * ((-1902.1524188374908_dp) + (z_freezing_part * &
+          (269.67105363125364_dp + (z_freezing_part * ((-32.91711243344918_dp) + &
+          (z_freezing_part * (4.20263108803084_dp + (z_freezing_part * &
+          (-0.546428511471039_dp))))))))))))
+      imbalance_y0x3 = 1216.07331190897_dp + (z_freezing_part * ((-99.7298015369505_dp) + &
+          (z_freezing_part * (26.14704546406675_dp + (z_freezing_part * ((-34.02224713632295_dp) + &
+          (z_freezing_part * 1.70625966220641_dp)))))))
+      imbalance_y0x4 = (-2025.80115603697_dp) + (z_freezing_part * (54.7919133532887_dp + &
+          (z_freezing_part * (4.08193978912261_dp + (z_freezing_part * 30.1755111971161_dp)))))
+      imbalance_y0x5 = 1637.502615644505_dp + (z_freezing_part * (-54.0426293416629_dp))
+      x_2_pow2 = x_2 * x_2
+      imbalance_y0 = imbalance_y0x0 + (x_2_pow2 * ((-2906.4072831336593_dp) + (x_2 * &
+          (imbalance_y0x3 + (x_2 * (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * &
+          ((-749.20247575568_dp) + (x_2 * 121.47276725635226_dp)))))))))))
+      imbalance_y1x0 = (-48825.64066851902_dp) + (z_freezing_part * ((-968.4271050274664_dp) + &
+          (z_freezing_part * (819.0505936246777_dp + (z_freezing_part * ((-196.51255088122_dp) + &
+          (z_freezing_part * (28.9796526294175_dp + (z_freezing_part * &
+          (-2.13290083518327_dp))))))))))
+      imbalance_y1x3 = 246.703755070841_dp + (z_freezing_part * (87.6460205932735_dp + &
+          (z_freezing_part * ((-41.59619639009095_dp) + (z_freezing_part * &
+          14.7415321747145_dp)))))
+      imbalance_y1x4 = (-543.835333000098_dp) + (z_freezing_part * 22.6683558512829_dp)
+      imbalance_y1 = imbalance_y1x0 + (x_2_pow2 * ((-425.613367473353_dp) + (x_2 * &
+          (imbalance_y1x3 + (x_2 * (imbalance_y1x4 + (x_2 * (294.042460034664_dp + (x_2 * &
+          (-73.514324599161_dp))))))))))
+      imbalance_y2x0 = (-6216.997843785636_dp) + (z_freezing_part * (1410.732549645408_dp + &
+          (z_freezing_part * ((-755.0388456916895_dp) + (z_freezing_part * (273.479662323528_dp + &
+          (z_freezing_part * ((-55.5604063817218_dp) + (z_freezing_part * &
+          4.34420671917197_dp)))))))))
+      imbalance_y2x3 = 21.5332337989021_dp + (z_freezing_part * ((-191.529033001238_dp) + &
+          (z_freezing_part * (27.0958631258556_dp + (z_freezing_part * (-12.8199243694957_dp))))))
+      x_2_pow3 = x_2 * x_2_pow2
+      imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491_dp)))
+      imbalance_y3x0 = 724.9779008902407_dp + (z_freezing_part * ((-669.858345765579_dp) + &
+          (z_freezing_part * (499.1191486041787_dp + (z_freezing_part * ((-239.545330654412_dp) + &
+          (z_freezing_part * (48.8012518593872_dp + (z_freezing_part * &
+          (-1.66307106208905_dp))))))))))
+      imbalance_y3x3 = 5.01136854309375_dp + (z_freezing_part * 230.1599659006285_dp)
+      imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * &
+          (-49.3667694856254_dp))))
+      imbalance_y4x0 = (-146.20864346591037_dp) + (z_freezing_part * (397.7453670815893_dp + &
+          (z_freezing_part * ((-301.79331256172435_dp) + (z_freezing_part * (152.196371733841_dp + &
+          (z_freezing_part * (-26.3748377232802_dp))))))))
+      imbalance_y4x3 = (-0.4378003309044725_dp) + (z_freezing_part * (-117.2825938056775_dp))
+      imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788_dp)))
+      imbalance_y5x0 = 57.72144355122694_dp + (z_freezing_part * ((-194.60431426889676_dp) + &
+          (z_freezing_part * (120.51894712416444_dp + (z_freezing_part * ((-55.2723052340152_dp) + &
+          (z_freezing_part * 6.48190668077221_dp)))))))
+      x_2_pow4 = x_2_pow2 * x_2_pow2
+      imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * (-2.49697009569508_dp))
+      imbalance_y6 = (-18.941906870868912_dp) + (z_freezing_part * (63.511682303267484_dp + &
+          (z_freezing_part * ((-22.289678806700568_dp) + (z_freezing_part * &
+          8.17060541818112_dp)))))
+      imbalance_y7 = 3.0456535824250945_dp + (z_freezing_part * ((-9.631418151283437_dp) + &
+          (z_freezing_part * 1.948293861941538e-05_dp)))
+      imbalance_y8 = 0.000489441118611049_dp + (z_freezing_part * (8.055622129158952e-05_dp + &
+          (z_freezing_part * (-4.5538089105853725e-06_dp))))
+      imbalance_y9 = (-9.19327202747253e-06_dp) + (z_freezing_part * &
+          ((-1.5468666545807025e-05_dp) + (z_freezing_part * 2.081424086387936e-06_dp)))
+      imbalance_y10 = (-8.684817850402946e-07_dp) + (z_freezing_part * 2.5875439575504434e-06_dp)
+      imbalance_part = imbalance_y10 + (y_2 * 5.851512201150397e-06_dp)
+      imbalance_part_2 = imbalance_y9 + (y_2 * imbalance_part)
+      imbalance_part_3 = imbalance_y8 + (y_2 * imbalance_part_2)
+      imbalance_part_4 = imbalance_y7 + (y_2 * imbalance_part_3)
+      imbalance_part_5 = imbalance_y6 + (y_2 * imbalance_part_4)
+      imbalance_part_6 = imbalance_y5 + (y_2 * imbalance_part_5)
+      imbalance_part_7 = imbalance_y4 + (y_2 * imbalance_part_6)
+      imbalance_part_8 = imbalance_y3 + (y_2 * imbalance_part_7)
+      imbalance_part_9 = imbalance_y2 + (y_2 * imbalance_part_8)
+      imbalance_part_10 = imbalance_y1 + (y_2 * imbalance_part_9)
+      imbalance_t_part = imbalance_part + (y_2 * 5.851512201150397e-06_dp)
+      imbalance_t_part_2 = imbalance_part_2 + (y_2 * imbalance_t_part)
+      imbalance_t_part_3 = imbalance_part_3 + (y_2 * imbalance_t_part_2)
+      imbalance_t_part_4 = imbalance_part_4 + (y_2 * imbalance_t_part_3)
+      imbalance_t_part_5 = imbalance_part_5 + (y_2 * imbalance_t_part_4)
+      imbalance_t_part_6 = imbalance_part_6 + (y_2 * imbalance_t_part_5)
+      imbalance_t_part_7 = imbalance_part_7 + (y_2 * imbalance_t_part_6)
+      imbalance_t_part_8 = imbalance_part_8 + (y_2 * imbalance_t_part_7)
+      imbalance_t_part_9 = imbalance_part_9 + (y_2 * imbalance_t_part_8)
+      imbalance_t = 0.025_dp * (imbalance_part_10 + (y_2 * imbalance_t_part_9))
+      imbalance = imbalance_y0 + (y_2 * imbalance_part_10)
+      imbalance_t_t = 0.00125_dp * (imbalance_t_part_9 + (y_2 * (imbalance_t_part_8 + (y_2 * &
+          (imbalance_t_part_7 + (y_2 * (imbalance_t_part_6 + (y_2 * (imbalance_t_part_5 + (y_2 * &
+          (imbalance_t_part_4 + (y_2 * (imbalance_t_part_3 + (y_2 * (imbalance_t_part_2 + (y_2 * &
+          (imbalance_t_part + (y_2 * 5.851512201150397e-06_dp))))))))))))))))))
+      t_balanced_step = (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5_dp * &
+          imbalance) * imbalance_t_t))
+      t_balanced_next = t_balanced_guess - t_balanced_step
+      y_2_2 = 0.025_dp * t_balanced_next
+      imbalance_part_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06_dp)
+      imbalance_part_12 = imbalance_y9 + (y_2_2 * imbalance_part_11)
+      imbalance_part_13 = imbalance_y8 + (y_2_2 * imbalance_part_12)
+      imbalance_part_14 = imbalance_y7 + (y_2_2 * imbalance_part_13)
+      imbalance_part_15 = imbalance_y6 + (y_2_2 * imbalance_part_14)
+      imbalance_part_16 = imbalance_y5 + (y_2_2 * imbalance_part_15)
+      imbalance_part_17 = imbalance_y4 + (y_2_2 * imbalance_part_16)
+      imbalance_part_18 = imbalance_y3 + (y_2_2 * imbalance_part_17)
+      imbalance_part_19 = imbalance_y2 + (y_2_2 * imbalance_part_18)
+      imbalance_part_20 = imbalance_y1 + (y_2_2 * imbalance_part_19)
+      imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_part_20)
+      imbalance_t_part_10 = imbalance_part_11 + (y_2_2 * 5.851512201150397e-06_dp)
+      imbalance_t_part_11 = imbalance_part_12 + (y_2_2 * imbalance_t_part_10)
+      imbalance_t_part_12 = imbalance_part_13 + (y_2_2 * imbalance_t_part_11)
+      imbalance_t_part_13 = imbalance_part_14 + (y_2_2 * imbalance_t_part_12)
+      imbalance_t_part_14 = imbalance_part_15 + (y_2_2 * imbalance_t_part_13)
+      imbalance_t_part_15 = imbalance_part_16 + (y_2_2 * imbalance_t_part_14)
+      imbalance_t_part_16 = imbalance_part_17 + (y_2_2 * imbalance_t_part_15)
+      imbalance_t_part_17 = imbalance_part_18 + (y_2_2 * imbalance_t_part_16)
+      imbalance_t_part_18 = imbalance_part_19 + (y_2_2 * imbalance_t_part_17)
+      imbalance_t_2 = 0.025_dp * (imbalance_part_20 + (y_2_2 * imbalance_t_part_18))
+      imbalance_t_t_2 = 0.00125_dp * (imbalance_t_part_18 + (y_2_2 * (imbalance_t_part_17 + &
+          (y_2_2 * (imbalance_t_part_16 + (y_2_2 * (imbalance_t_part_15 + (y_2_2 * &
+          (imbalance_t_part_14 + (y_2_2 * (imbalance_t_part_13 + (y_2_2 * (imbalance_t_part_12 + &
+          (y_2_2 * (imbalance_t_part_11 + (y_2_2 * (imbalance_t_part_10 + (y_2_2 * &
+          5.851512201150397e-06_dp))))))))))))))))))
+      t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - &
+          ((0.5_dp * imbalance_2) * imbalance_t_t_2))
+      t_balanced_next_2 = t_balanced_next - t_balanced_step_2
+      t_balanced_checked = blend(t_balanced_next_2, nan, (abs(imbalance_2) <= (0.0016_dp * &
+          abs(imbalance_t_2))))
+      t_air_free = blend(t_balanced_checked, nan, (((-32.0_dp) <= t_balanced_checked) .and. &
+          (t_balanced_checked <= 4.0_dp)))
+      pt_from_t_guess = ((t_air_free - (8.13e-05_dp * p_at)) - ((9.84e-07_dp * SA(i)) * p_at)) - &
+          ((5.36e-06_dp * t_air_free) * p_at)
+      y_2_3 = 0.025_dp * pt_from_t_guess
+      eta_at_p0_y0 = (-0.1476445869773505_dp) + (x_2_pow2 * ((-4.201810207788625_dp) + (x_2 * &
+          (12.33518775354205_dp + (x_2 * ((-13.59588332500245_dp) + (x_2 * (4.9007076672444_dp + &
+          (x_2 * (-0.9189290574895125_dp))))))))))
+      eta_at_p0_y1 = 617.88929665195_dp + (x_2_pow2 * ((-44.0015676498602_dp) + (x_2 * &
+          (2.15332337989021_dp + (x_2 * 3.427862546022455_dp)))))
+      eta_at_p0_y2 = (-55.2555903113709_dp) + (x_2_pow2 * (16.895073694755077_dp + (x_2 * &
+          (0.7517052814640625_dp + (x_2 * (-3.702507711421905_dp))))))
+      eta_at_p0_y3 = 14.8185936433658_dp + (x_2_pow2 * ((-9.14260447751259_dp) + (x_2 * &
+          ((-0.0875600661808945_dp) + (x_2 * 1.71397577419788_dp)))))
+      eta_at_p0_y4_part = 2.7075405109413877_dp + (x_2_pow2 * (-0.312121261961885_dp))
+      eta_at_p0_y4 = (-7.253239073032137_dp) + (x_2_pow2 * eta_at_p0_y4_part)
+      eta_at_p0_y5 = 2.84765769771258_dp + (x_2_pow2 * (-0.3195254562707745_dp))
+      eta_at_p0_part = eta_at_p0_y5 + (y_2_3 * (-0.5338928813539422_dp))
+      eta_at_p0_part_2 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_part)
+      eta_at_p0_part_3 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_part_2)
+      eta_at_p0_part_4 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_part_3)
+      eta_at_p0_part_5 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_part_4)
+      eta_t_at_p0_part = eta_at_p0_part + (y_2_3 * (-0.5338928813539422_dp))
+      eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_2_3 * eta_t_at_p0_part)
+      eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_2_3 * eta_t_at_p0_part_2)
+      eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_2_3 * eta_t_at_p0_part_3)
+      eta_t_at_p0 = 0.025_dp * (eta_at_p0_part_5 + (y_2_3 * eta_t_at_p0_part_4))
+      eta_t_t_at_p0 = 0.00125_dp * (eta_t_at_p0_part_4 + (y_2_3 * (eta_t_at_p0_part_3 + (y_2_3 * &
+          (eta_t_at_p0_part_2 + (y_2_3 * (eta_t_at_p0_part + (y_2_3 * &
+          (-0.5338928813539422_dp)))))))))
+      y_2_4 = 0.025_dp * t_air_free
+      eta_y0x0 = (-2.95289173954701_dp) + (z_freezing_part * (135.491902592031_dp + &
+          (z_freezing_part * ((-388.0768058065505_dp) + (z_freezing_part * (98.25627544061_dp + &
+          (z_freezing_part * ((-14.48982631470875_dp) + (z_freezing_part * &
+          1.066450417591635_dp)))))))))
+      eta_y0x2 = (-84.0362041557725_dp) + (z_freezing_part * ((-364.558264867523_dp) + &
+          (z_freezing_part * (171.9784514807805_dp + (z_freezing_part * ((-62.343835558124_dp) + &
+          (z_freezing_part * (15.8284821930365_dp + (z_freezing_part * &
+          (-3.523294016577245_dp))))))))))
+      eta_y0x4 = (-271.917666500049_dp) + (z_freezing_part * 11.33417792564145_dp)
+      eta_y0 = eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + &
+          (x_2 * (98.014153344888_dp + (x_2 * (-18.37858114979025_dp))))))))))
+      eta_y1x0 = 6178.8929665195_dp + (z_freezing_part * ((-727.5182270234_dp) + &
+          (z_freezing_part * (378.2791928846795_dp + (z_freezing_part * ((-136.739831161764_dp) + &
+          (z_freezing_part * (27.7802031908609_dp + (z_freezing_part * &
+          (-2.172103359585985_dp))))))))))
+      eta_y1x2 = (-440.015676498602_dp) + (z_freezing_part * (430.3821518919885_dp + &
+          (z_freezing_part * ((-168.7047651346835_dp) + (z_freezing_part * (89.157278103819_dp + &
+          (z_freezing_part * ((-22.1020179154_dp) + (z_freezing_part * &
+          3.96000773605841_dp)))))))))
+      eta_y1 = eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * &
+          34.27862546022455_dp)))))
+      eta_y2x0 = (-55.2555903113709_dp) + (z_freezing_part * (50.43808373588025_dp + &
+          (z_freezing_part * ((-37.4520293114364_dp) + (z_freezing_part * (17.9658997990809_dp + &
+          (z_freezing_part * ((-3.66009388945404_dp) + (z_freezing_part * &
+          0.12473032965667875_dp)))))))))
+      eta_y2x2 = 16.895073694755077_dp + (z_freezing_part * ((-52.0683610599951_dp) + &
+          (z_freezing_part * (15.366723147367725_dp + (z_freezing_part * ((-8.51712733804455_dp) + &
+          (z_freezing_part * 0.8346205074480975_dp)))))))
+      eta_y2x3 = 0.7517052814640625_dp + (z_freezing_part * 34.523994885094275_dp)
+      eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * &
+          (-3.702507711421905_dp))))))
+      eta_y3x0 = 14.8185936433658_dp + (z_freezing_part * ((-39.7968445406972_dp) + &
+          (z_freezing_part * (30.1815380621876_dp + (z_freezing_part * ((-15.2196371733841_dp) + &
+          (z_freezing_part * 2.63748377232802_dp)))))))
+      eta_y3x2 = (-9.14260447751259_dp) + (z_freezing_part * (29.7728741987187_dp + &
+          (z_freezing_part * ((-7.4726141138756_dp) + (z_freezing_part * 3.64872919001588_dp)))))
+      eta_y3x3 = (-0.0875600661808945_dp) + (z_freezing_part * (-23.4565187611355_dp))
+      eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * &
+          1.71397577419788_dp)))))
+      eta_y4x0 = (-7.253239073032137_dp) + (z_freezing_part * (24.327288827199375_dp + &
+          (z_freezing_part * ((-15.065081862753125_dp) + (z_freezing_part * (6.9090381542519_dp + &
+          (z_freezing_part * (-0.8102383350965262_dp))))))))
+      eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_part)
+      eta_y5x0 = 2.84765769771258_dp + (z_freezing_part * ((-9.526709049626774_dp) + &
+          (z_freezing_part * (3.343459757106885_dp + (z_freezing_part * &
+          (-1.225590812727168_dp))))))
+      eta_y5 = eta_y5x0 + (x_2_pow2 * (-0.3195254562707745_dp))
+      eta_y6 = (-0.5338928813539422_dp) + (z_freezing_part * 1.6854392089378585_dp)
+      eta = (0.05_dp * eta_y0) + (y_2_4 * ((0.1_dp * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * &
+          (eta_y3 + (y_2_4 * (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
+      eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_part_5)
+      pt_from_t_residual = eta_at_p0 - eta
+      pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - &
+          ((0.5_dp * eta_t_t_at_p0) * pt_from_t_residual))
+      pt_from_t_next = pt_from_t_guess - pt_from_t_step
+      y_2_5 = 0.025_dp * pt_from_t_next
+      eta_at_p0_part_6 = eta_at_p0_y5 + (y_2_5 * (-0.5338928813539422_dp))
+      eta_at_p0_part_7 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_part_6)
+      eta_at_p0_part_8 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_part_7)
+      eta_at_p0_part_9 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_part_8)
+      eta_at_p0_part_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_part_9)
+      eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_part_10)
+      pt_from_t_residual_2 = eta_at_p0_2 - eta
+      eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_2_5 * (-0.5338928813539422_dp))
+      eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_2_5 * eta_t_at_p0_part_5)
+      eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_2_5 * eta_t_at_p0_part_6)
+      eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_2_5 * eta_t_at_p0_part_7)
+      eta_t_at_p0_2 = 0.025_dp * (eta_at_p0_part_10 + (y_2_5 * eta_t_at_p0_part_8))
+      eta_t_t_at_p0_2 = 0.00125_dp * (eta_t_at_p0_part_8 + (y_2_5 * (eta_t_at_p0_part_7 + (y_2_5 * &
+          (eta_t_at_p0_part_6 + (y_2_5 * (eta_t_at_p0_part_5 + (y_2_5 * &
+          (-0.5338928813539422_dp)))))))))
+      pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * &
+          eta_t_at_p0_2) - ((0.5_dp * eta_t_t_at_p0_2) * pt_from_t_residual_2))
+      pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+      pt_from_t_checked = blend(pt_from_t_next_2, nan, (abs(pt_from_t_residual_2) <= (0.0016_dp * &
+          abs(eta_t_at_p0_2))))
+      y_2_6 = 0.025_dp * pt_from_t_checked
+      hg_at_p0_y0 = 0.22337039797477837_dp + (x_2_pow2 * (0.9831668555171411_dp + (x_2 * &
+          (3.4311181074943105_dp + (x_2 * ((-6.17944123810159_dp) + (x_2 * &
+          (0.9041182093287127_dp + (x_2 * (0.45248312584506556_dp + (x_2 * &
+          (-0.1778843379188757_dp))))))))))))
+      hg_at_p0_y2 = (-10.013833280292738_dp) + (x_2_pow2 * (13.673285838276202_dp + (x_2 * &
+          (0.9093712803577261_dp + (x_2 * (-3.4515201554253863_dp))))))
+      hg_at_p0_y3 = 9.42418614454382_dp + (x_2_pow2 * ((-7.4931982958292584_dp) + (x_2 * &
+          ((-0.014173743016424429_dp) + (x_2 * 1.3525130651689552_dp)))))
+      hg_at_p0_y4 = (-5.625716432354949_dp) + (x_2_pow2 * (1.703410420055875_dp + (x_2 * &
+          ((-0.009616701392739648_dp) + (x_2 * (-0.12387570740967413_dp))))))
+      hg_at_p0_y5 = 1.9979280607474386_dp + (x_2_pow2 * ((-0.002332352298142613_dp) + (x_2_pow2 * &
+          (-0.0365655514654231_dp))))
+      hg_at_p0_y6 = (-0.1863844674528403_dp) + (x_2_pow2 * (-0.03899267267933059_dp))
+      hg_at_p0 = 273.15_dp * (hg_at_p0_y0 + (y_2_6 * (eta_at_p0_y1 + (y_2_6 * (hg_at_p0_y2 + &
+          (y_2_6 * (hg_at_p0_y3 + (y_2_6 * (hg_at_p0_y4 + (y_2_6 * (hg_at_p0_y5 + (y_2_6 * &
+          (hg_at_p0_y6 + (y_2_6 * (-0.06701409038725249_dp)))))))))))))))
+      CT_from_pt = 0.00025050928806812523_dp * hg_at_p0
+      coldest = blend(CT_from_pt, CT_air_free, (abs((CT(i) - CT_air_free)) < 0.002_dp))
       warmest = blend((31.666666666666668_dp - (0.0033333333333333335_dp * p_narrowing)), CT(i), &
           (500.0_dp <= p(i)))
-      in_funnel(i) = ((((p(i) <= 8000.0_dp) .and. (freshest <= SA(i))) .and. (SA(i) <= &
-          42.0_dp)) .and. (CT_air_free <= CT(i))) .and. (CT(i) <= warmest)
+      in_funnel(i) = (((((p(i) <= 8000.0_dp) .and. (0.0_dp <= SA(i))) .and. (SA(i) <= &
+          42.0_dp)) .and. ((freshest - 1e-12_dp) <= SA(i))) .and. ((coldest - 1e-12_dp) <= &
+          CT(i))) .and. (CT(i) <= (1e-12_dp + warmest))
     end do
   end subroutine infunnel_array
 

@@ -9179,9 +9179,9 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    ! SA midway between levels
+    ! Mean SA of the two levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -9392,7 +9392,7 @@ contains
     v_CT = g_P_t * t_from_CT_CT
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
@@ -9479,9 +9479,9 @@ contains
     gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
-    ! SA midway between levels
+    ! Mean SA of the two levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -9692,7 +9692,7 @@ contains
     v_CT = g_P_t * t_from_CT_CT
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
@@ -9732,7 +9732,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
+  ! Cost: 704 multiply-adds, 152 multiplications, 34 additions, 22 comparisons, 15 divisions, 2
   ! square roots.
   pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
@@ -9788,12 +9788,12 @@ contains
     real(dp) :: hg_at_p0_SA_2, inverse_hg_at_p0_t_2, pt_from_CT_SA_2, eta_at_p0_SA_x0_2
     real(dp) :: eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2, inverse_eta_t_2
     real(dp) :: t_from_CT_SA_2, g_P_SA_2, v_SA_2, inverse_v_2, beta_2, pt_from_CT_CT_2
-    real(dp) :: t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper
+    real(dp) :: t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper, N2_p_part
     logical :: N2_3_part
     !$acc routine seq
     !$omp declare target
 
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part = p_deep - p_shallow
     ! Specific volume
     pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep)
@@ -9863,7 +9863,7 @@ contains
     x_pow2 = x * x
     g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
         3.60284195611086e-07_dp)))))))
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_2 = SA_deep - SA_shallow
     ! Polynomial eta_t: d(eta)/dt
     eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
@@ -9996,7 +9996,7 @@ contains
     ! Saline contraction coefficient at constant CT
     inverse_v = 1.0_dp / g_P
     beta = (-v_SA) * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_3 = CT_deep - CT_shallow
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
@@ -10006,7 +10006,7 @@ contains
     v_CT = g_P_t * t_from_CT_CT
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_4 = 1.0_dp / stability_part
     stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
         stability_part_4) * inverse_v
@@ -10225,7 +10225,7 @@ contains
     v_CT_2 = g_P_t_2 * t_from_CT_CT_2
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
         stability_part_4) * inverse_v_2
     ! N2 from above
@@ -10234,13 +10234,15 @@ contains
     N2_3_part = N2_lower < N2_upper
     N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
     ! Sea pressure of the level that gives it
-    N2_p = merge(p_deep, p_shallow, N2_3_part)
+    N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+        (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
+    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
     ! Specific volume there
-    N2_specvol = merge(g_P, g_P_2, N2_3_part)
+    N2_specvol = N2_p_part + merge(g_P, g_P_2, N2_3_part)
     ! Alpha there
-    N2_alpha = merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
     ! Beta there
-    N2_beta = merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -10286,7 +10288,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
+  ! Cost: 730 multiply-adds, 192 multiplications, 50 additions, 30 comparisons, 19 divisions, 2
   ! sines, 2 square roots.
   pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
@@ -10347,6 +10349,7 @@ contains
     real(dp) :: eta_at_p0_SA_x0_2, eta_at_p0_SA_x1_2, eta_at_p0_SA_x2_2, eta_at_p0_SA_2
     real(dp) :: inverse_eta_t_2, t_from_CT_SA_2, g_P_SA_2, v_SA_2, inverse_v_2, beta_2
     real(dp) :: pt_from_CT_CT_2, t_from_CT_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: N2_p_2_part
     logical :: N2_4_part
     !$acc routine seq
     !$omp declare target
@@ -10359,7 +10362,7 @@ contains
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part = p_deep - p_shallow
     ! Specific volume
     pt_from_CT = solve_pt_from_CT(SA_deep, CT_deep)
@@ -10429,7 +10432,7 @@ contains
     x_pow2 = x * x
     g_P = g_P_x0 + (x_pow2 * (g_P_x2 + (x * (g_P_x3 + (x * (g_P_x4 + (x * &
         3.60284195611086e-07_dp)))))))
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_2 = SA_deep - SA_shallow
     ! Polynomial eta_t: d(eta)/dt
     eta_t_x0y0 = 15.44723241629875_dp + (z * ((-1.8187955675585_dp) + (z * &
@@ -10562,7 +10565,7 @@ contains
     ! Saline contraction coefficient at constant CT
     inverse_v = 1.0_dp / g_P
     beta = (-v_SA) * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_3 = CT_deep - CT_shallow
     ! Derivative of pt_from_CT by CT, by the implicit function theorem
     pt_from_CT_CT = 3991.86795711963_dp * inverse_hg_at_p0_t
@@ -10572,7 +10575,7 @@ contains
     v_CT = g_P_t * t_from_CT_CT
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_4 = 1.0_dp / stability_part
     stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
         stability_part_4) * inverse_v
@@ -10800,7 +10803,7 @@ contains
     v_CT_2 = g_P_t_2 * t_from_CT_CT_2
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
         stability_part_4) * inverse_v_2
     ! N2 from above
@@ -10809,13 +10812,16 @@ contains
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
     ! Sea pressure of the level that gives it
-    N2_p = merge(p_deep, p_shallow, N2_4_part)
+    N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+        (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) + &
+        (p_deep - p_deep)) + (p_shallow - p_shallow)
+    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
     ! Specific volume there
-    N2_specvol = merge(g_P, g_P_2, N2_4_part)
+    N2_specvol = N2_p_2_part + merge(g_P, g_P_2, N2_4_part)
     ! Alpha there
-    N2_alpha = merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
     ! Beta there
-    N2_beta = merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -10904,7 +10910,7 @@ contains
         (SA_shallow < 0.0_dp))
     ! What salt adds to it
     SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -11224,7 +11230,7 @@ contains
         (SA_shallow < 0.0_dp))
     ! What salt adds to it
     SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)

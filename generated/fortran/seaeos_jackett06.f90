@@ -26,10 +26,35 @@ module seaeos_jackett06
   public :: rho_second_derivatives, rho_second_derivatives_array
   public :: kappa, kappa_array
   public :: sound_speed, sound_speed_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: sigma1, sigma1_array
+  public :: sigma2, sigma2_array
+  public :: sigma3, sigma3_array
+  public :: sigma4, sigma4_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
   public :: dynamic_enthalpy, dynamic_enthalpy_array
   public :: enthalpy_diff, enthalpy_diff_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+
+  real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
+
+  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
+  ! a second name for that, since its result may hide the first.
+  interface point_Nsquared_layer_lat
+    module procedure Nsquared_layer_lat
+  end interface
+  interface point_Nsquared_min_layer_lat
+    module procedure Nsquared_min_layer_lat
+  end interface
 
 contains
 
@@ -1867,6 +1892,940 @@ contains
     end do
   end subroutine sound_speed_array
 
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+  ! Cost: 58 multiply-adds, 47 multiplications, 4 divisions, 3 comparisons, 2 additions, 1 square
+  ! root.
+  pure elemental function cabbeling(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
+    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
+    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den
+    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
+    real(dp) :: cabbeling_over_x_part, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
+    real(dp) :: inverse_num_pow3, v_SP_SP, beta_SP, den_pt_pt, num_pt_pt, v_pt_pt
+    real(dp) :: alpha_pt, den_SP_pt, v_SP_pt, alpha_SP, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    y_pow2 = pt * pt
+    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
+    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0_part = den_x0_part + (pt * 1.3651202389758572e-10_dp)
+    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
+    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x3 = pt * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0_part = num_x0_part + (pt * 0.0003649243910981455_dp)
+    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    ! Polynomial den_pt_pt: d(den_pt)/dpt
+    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.3651202389758572e-10_dp)))
+    den_pt_pt_x2 = pt * (-5.64980683044147e-10_dp)
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Derivative of v by SP
+    inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! Cabbeling coefficient
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    ! One over the variant's formula
+    v = den * inverse_num
+    ! Polynomial den_SP_pt: d(den_SP)/dpt
+    den_SP_pt_x1 = pt * 4.4148826416727e-09_dp
+    ! Polynomial den_SP_SP_over_x: d(den_SP)/dSP
+    den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+    ! Derivative of v_SP by SP
+    v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
+    ! Derivative of beta by SP
+    inverse_v = 1.0_dp / v
+    beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+    ! Cabbeling coefficient
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    ! Derivative of beta by SP
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Derivative of v_SP by SP
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
+        inverse_num_pow2))) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
+    ! Derivative of beta by SP
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    ! Polynomial den_pt_pt: d(den_pt)/dpt
+    den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
+        1.4716275472242334e-09_dp))))
+    ! Polynomial num_pt_pt: d(num_pt)/dpt
+    num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt * 0.0003649243910981455_dp))
+    ! Derivative of v_pt by pt
+    v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
+        ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    ! Derivative of alpha by pt
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    ! Polynomial den_SP_pt: d(den_SP)/dpt
+    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    ! Derivative of v_SP by pt
+    v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt * &
+        num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * inverse_num_pow2)) + &
+        ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
+    ! Derivative of alpha by SP
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+        alpha_on_beta)
+    ! The result
+    cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
+        cabbeling_2
+  end function cabbeling
+
+  pure subroutine cabbeling_array(n, SP, pt, p, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0_part
+    real(dp) :: den_pt_x0_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0_part
+    real(dp) :: num_pt_x0, den_pt_pt_x0, den_pt_pt_x2, den_SP_x1, den_SP, inverse_num, den
+    real(dp) :: num_SP, inverse_num_pow2, v_SP, den_pt, num_pt, v_pt, alpha_on_beta
+    real(dp) :: cabbeling_over_x_part, v, den_SP_pt_x1, den_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
+    real(dp) :: inverse_num_pow3, v_SP_SP, beta_SP, den_pt_pt, num_pt_pt, v_pt_pt
+    real(dp) :: alpha_pt, den_SP_pt, v_SP_pt, alpha_SP, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den_pt_x0_part = den_x0_part + (pt(i) * 1.3651202389758572e-10_dp)
+      den_pt_x0_part_2 = den_x0_part_2 + (pt(i) * den_pt_x0_part)
+      den_pt_x0 = den_x0_part_3 + (pt(i) * den_pt_x0_part_2)
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      num_pt_x0_part = num_x0_part + (pt(i) * 0.0003649243910981455_dp)
+      num_pt_x0 = num_x0_part_2 + (pt(i) * num_pt_x0_part)
+      den_pt_pt_x0 = den_pt_x0_part_2 + (pt(i) * (den_pt_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))
+      den_pt_pt_x2 = pt(i) * (-5.64980683044147e-10_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha_on_beta = (-v_pt) / v_SP
+      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+      v = den * inverse_num
+      den_SP_pt_x1 = pt(i) * 4.4148826416727e-09_dp
+      den_SP_SP_over_x = 4.3097832559074075e-06_dp + (y_pow2 * 1.103720660418175e-09_dp)
+      v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
+      inverse_v = 1.0_dp / v
+      beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+      inverse_v_pow2 = inverse_v * inverse_v
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_SP_SP = (2.0_dp * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) * &
+          inverse_num_pow2))) - ((0.00384064041115203_dp * den) * inverse_num_pow2)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+      den_pt_pt = 2.0_dp * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * &
+          1.4716275472242334e-09_dp))))
+      num_pt_pt = 2.0_dp * (num_pt_x0_part + (pt(i) * 0.0003649243910981455_dp))
+      v_pt_pt = ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0_dp * &
+          ((((num_pt * num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * &
+          inverse_num_pow2)))
+      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+      den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+      v_SP_pt = ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - &
+          ((den_pt * num_SP) * inverse_num_pow2)) + ((0.0067168282786692355_dp * den) * &
+          inverse_num_pow2)) + ((((2.0_dp * den) * num_SP) * num_pt) * inverse_num_pow3)
+      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+      cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+          alpha_on_beta)
+      cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
+          0.0_dp)) + cabbeling_2
+    end do
+  end subroutine cabbeling_array
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+  ! P is pressure in Pa
+  ! Cost: 56 multiply-adds, 35 multiplications, 3 divisions, 2 additions, 1 square root.
+  pure elemental function thermobaric(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
+    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt
+    real(dp) :: num_pt, v_pt, alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P
+    real(dp) :: v_SP_P_part, inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2
+    real(dp) :: beta_P, den_pt_P_part, den_pt_P, num_pt_P_part, num_pt_P, v_pt_P, alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0_part = den_x0y3 + (pt * 1.3651202389758572e-10_dp)
+    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    y_pow2 = pt * pt
+    den_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part = num_x0y2 + (pt * 0.0003649243910981455_dp)
+    num_x0_part_2 = 7.347162586098158_dp + (pt * num_x0_part)
+    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x2y0 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0 = den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * &
+        1.3651202389758572e-10_dp)))))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x3 = pt * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Derivative of v by SP
+    inverse_num = 1.0_dp / num
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! Polynomial num_P: d(num)/dP
+    num_P_x0y0 = 1.1798263740430363e-06_dp + (p * (-5.172437415030871e-12_dp))
+    num_P_x0y2 = 9.892021926639912e-12_dp + (p * (-6.584282801592133e-16_dp))
+    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! One over the variant's formula
+    v = den * inverse_num
+    ! Polynomial den_P: d(den)/dP
+    den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+    den_P_y3 = p * (-4.892339601404916e-21_dp)
+    den_P = 6.710324628565189e-10_dp + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    ! Polynomial num_P: d(num)/dP
+    num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+    ! Derivative of v_SP by P
+    v_SP_P_part = (2.0_dp * den) * num_P
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
+        inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+        inverse_num_pow3)
+    ! Derivative of beta by P
+    inverse_v = 1.0_dp / v
+    ! Derivative of v by P
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    ! Derivative of beta by P
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    ! Polynomial den_pt_P: d(den_pt)/dP
+    den_pt_P_part = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    ! Polynomial num_pt_P: d(num_pt)/dP
+    num_pt_P_part = pt * num_P_x0y2
+    num_pt_P = num_pt_P_part + num_pt_P_part
+    ! Derivative of v_pt by P
+    v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
+        num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+        num_pt) * inverse_num_pow3)
+    ! Derivative of alpha by P
+    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+  end function thermobaric
+
+  pure subroutine thermobaric_array(n, SP, pt, p, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, inverse_num, den
+    real(dp) :: num_P_x0y0, num_P_x0y2, num_P_x0, num_SP, inverse_num_pow2, v_SP, den_pt
+    real(dp) :: num_pt, v_pt, alpha_on_beta, v, den_P_y1, den_P_y3, den_P, num_P
+    real(dp) :: v_SP_P_part, inverse_num_pow3, v_SP_P, inverse_v, v_P, inverse_v_pow2
+    real(dp) :: beta_P, den_pt_P_part, den_pt_P, num_pt_P_part, num_pt_P, v_pt_P, alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt(i) * den_x0_part_3)
+      y_pow2 = pt(i) * pt(i)
+      den_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den_pt_x0 = den_x0_part_3 + (pt(i) * (den_x0_part_2 + (pt(i) * (den_x0_part + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt(i) * 2.9432550944484668e-09_dp
+      num_pt_x0 = num_x0_part_2 + (pt(i) * (num_x0_part + (pt(i) * 0.0003649243910981455_dp)))
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      inverse_num = 1.0_dp / num
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      num_P_x0y0 = 1.1798263740430363e-06_dp + (p(i) * (-5.172437415030871e-12_dp))
+      num_P_x0y2 = 9.892021926639912e-12_dp + (p(i) * (-6.584282801592133e-16_dp))
+      num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha_on_beta = (-v_pt) / v_SP
+      v = den * inverse_num
+      den_P_y1 = z_pow2 * (-2.7460325281286718e-21_dp)
+      den_P_y3 = p(i) * (-4.892339601404916e-21_dp)
+      den_P = 6.710324628565189e-10_dp + (pt(i) * (den_P_y1 + (y_pow2 * den_P_y3)))
+      num_P = num_P_x0 + (x_pow2 * 4.699664277175473e-10_dp)
+      v_SP_P_part = (2.0_dp * den) * num_P
+      inverse_num_pow3 = inverse_num * inverse_num_pow2
+      v_SP_P = (((-((4.699664277175473e-10_dp * den) * inverse_num_pow2)) - ((den_P * num_SP) * &
+          inverse_num_pow2)) - ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * &
+          inverse_num_pow3)
+      inverse_v = 1.0_dp / v
+      v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+      den_pt_P_part = pt(i) * den_P_y3
+      den_pt_P = (den_P_y1 + (pt(i) * den_pt_P_part)) + (pt(i) * (den_pt_P_part + den_pt_P_part))
+      num_pt_P_part = pt(i) * num_P_x0y2
+      num_pt_P = num_pt_P_part + num_pt_P_part
+      v_pt_P = ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * &
+          num_pt) * inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * &
+          num_pt) * inverse_num_pow3)
+      alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma0 = sigma(p = 0)
+  ! sigma = rho - 1000
+  ! Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma0(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, excess_at_p0_x0, y_pow2, excess_at_p0_x2, excess_at_p0_x3, x_pow2
+    real(dp) :: den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, den_at_p0, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0_x0 = (-0.15914555150653_dp) + (pt * (0.0656415747654493_dp + (pt * &
+        ((-0.008423966330857848_dp) + (pt * (2.641436144012119e-05_dp + (pt * &
+        (-1.3651202389758573e-07_dp))))))))
+    y_pow2 = pt * pt
+    excess_at_p0_x2 = 0.8248444354951013_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
+        1.8832689434804896e-07_dp)))
+    excess_at_p0_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    x_pow2 = x * x
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + &
+        (pt * (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
+    den_at_p0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
+        0.001920320205576015_dp)))))
+    ! Density anomaly
+    sigma0 = excess_at_p0 / den_at_p0
+  end function sigma0
+
+  pure subroutine sigma0_array(n, SP, pt, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: x, excess_at_p0_x0, y_pow2, excess_at_p0_x2, excess_at_p0_x3, x_pow2
+    real(dp) :: den_at_p0_x0, den_at_p0_x2, den_at_p0_x3, den_at_p0, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p0_x0 = (-0.15914555150653_dp) + (pt(i) * (0.0656415747654493_dp + (pt(i) * &
+          ((-0.008423966330857848_dp) + (pt(i) * (2.641436144012119e-05_dp + (pt(i) * &
+          (-1.3651202389758573e-07_dp))))))))
+      y_pow2 = pt(i) * pt(i)
+      excess_at_p0_x2 = 0.8248444354951013_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
+          1.8832689434804896e-07_dp)))
+      excess_at_p0_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      x_pow2 = x * x
+      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * &
+          ((-4.478726546198392e-05_dp) + (pt(i) * (3.385100296580243e-07_dp + (pt(i) * &
+          1.3651202389758572e-10_dp)))))))
+      den_at_p0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+      excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
+          0.001920320205576015_dp)))))
+      sigma0(i) = excess_at_p0 / den_at_p0
+    end do
+  end subroutine sigma0_array
+
+  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma1 = sigma(p = 1000)
+  ! sigma = rho - 1000
+  ! Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma1(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p1000_x0, y_pow2, excess_at_p1000_x2, excess_at_p1000_x3
+    real(dp) :: x_pow2, den_at_p1000_x0, den_at_p1000_x2, den_at_p1000_x3, den_at_p1000
+    real(dp) :: excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000_x0 = 4.90293137328349_dp + (pt * (0.06565072820720973_dp + (pt * &
+        ((-0.008328338252992245_dp) + (pt * (2.6438823138128215e-05_dp + (pt * &
+        (-1.3651202389758573e-07_dp))))))))
+    y_pow2 = pt * pt
+    excess_at_p1000_x2 = 0.8295440997722767_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
+        1.8832689434804896e-07_dp)))
+    excess_at_p1000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    x_pow2 = x * x
+    ! Polynomial den_at_p1000: the table's den, at p = 1000
+    den_at_p1000_x0 = 1.0067103246285651_dp + (pt * (0.0072815118578909484_dp + (pt * &
+        ((-4.478726546198392e-05_dp) + (pt * (3.3848556796001726e-07_dp + (pt * &
+        1.3651202389758572e-10_dp)))))))
+    den_at_p1000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_at_p1000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
+        (excess_at_p1000_x3 + (x * 0.001920320205576015_dp)))))
+    ! Density anomaly
+    sigma1 = excess_at_p1000 / den_at_p1000
+  end function sigma1
+
+  pure subroutine sigma1_array(n, SP, pt, sigma1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma1(n)
+    integer :: i
+    real(dp) :: x, excess_at_p1000_x0, y_pow2, excess_at_p1000_x2, excess_at_p1000_x3
+    real(dp) :: x_pow2, den_at_p1000_x0, den_at_p1000_x2, den_at_p1000_x3, den_at_p1000
+    real(dp) :: excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p1000_x0 = 4.90293137328349_dp + (pt(i) * (0.06565072820720973_dp + (pt(i) * &
+          ((-0.008328338252992245_dp) + (pt(i) * (2.6438823138128215e-05_dp + (pt(i) * &
+          (-1.3651202389758573e-07_dp))))))))
+      y_pow2 = pt(i) * pt(i)
+      excess_at_p1000_x2 = 0.8295440997722767_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
+          1.8832689434804896e-07_dp)))
+      excess_at_p1000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      x_pow2 = x * x
+      den_at_p1000_x0 = 1.0067103246285651_dp + (pt(i) * (0.0072815118578909484_dp + (pt(i) * &
+          ((-4.478726546198392e-05_dp) + (pt(i) * (3.3848556796001726e-07_dp + (pt(i) * &
+          1.3651202389758572e-10_dp)))))))
+      den_at_p1000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
+          (y_pow2 * (-1.8832689434804897e-10_dp))))
+      den_at_p1000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+      excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
+          (excess_at_p1000_x3 + (x * 0.001920320205576015_dp)))))
+      sigma1(i) = excess_at_p1000 / den_at_p1000
+    end do
+  end subroutine sigma1_array
+
+  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma2 = sigma(p = 2000)
+  ! sigma = rho - 1000
+  ! Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma2(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p2000_x0, y_pow2, excess_at_p2000_x2, excess_at_p2000_x3
+    real(dp) :: x_pow2, den_at_p2000_x0, den_at_p2000_x2, den_at_p2000_x3, den_at_p2000
+    real(dp) :: excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000_x0 = 9.913283923923203_dp + (pt * (0.06571480229953273_dp + (pt * &
+        ((-0.008239294457928235_dp) + (pt * (2.651220823214929e-05_dp + (pt * &
+        (-1.3651202389758573e-07_dp))))))))
+    y_pow2 = pt * pt
+    excess_at_p2000_x2 = 0.8342437640494522_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
+        1.8832689434804896e-07_dp)))
+    excess_at_p2000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    x_pow2 = x * x
+    ! Polynomial den_at_p2000: the table's den, at p = 2000
+    den_at_p2000_x0 = 1.0134206492571303_dp + (pt * (0.007281447783798626_dp + (pt * &
+        ((-4.478726546198392e-05_dp) + (pt * (3.384121828659962e-07_dp + (pt * &
+        1.3651202389758572e-10_dp)))))))
+    den_at_p2000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_at_p2000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
+        (excess_at_p2000_x3 + (x * 0.001920320205576015_dp)))))
+    ! Density anomaly
+    sigma2 = excess_at_p2000 / den_at_p2000
+  end function sigma2
+
+  pure subroutine sigma2_array(n, SP, pt, sigma2)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma2(n)
+    integer :: i
+    real(dp) :: x, excess_at_p2000_x0, y_pow2, excess_at_p2000_x2, excess_at_p2000_x3
+    real(dp) :: x_pow2, den_at_p2000_x0, den_at_p2000_x2, den_at_p2000_x3, den_at_p2000
+    real(dp) :: excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p2000_x0 = 9.913283923923203_dp + (pt(i) * (0.06571480229953273_dp + (pt(i) * &
+          ((-0.008239294457928235_dp) + (pt(i) * (2.651220823214929e-05_dp + (pt(i) * &
+          (-1.3651202389758573e-07_dp))))))))
+      y_pow2 = pt(i) * pt(i)
+      excess_at_p2000_x2 = 0.8342437640494522_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
+          1.8832689434804896e-07_dp)))
+      excess_at_p2000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      x_pow2 = x * x
+      den_at_p2000_x0 = 1.0134206492571303_dp + (pt(i) * (0.007281447783798626_dp + (pt(i) * &
+          ((-4.478726546198392e-05_dp) + (pt(i) * (3.384121828659962e-07_dp + (pt(i) * &
+          1.3651202389758572e-10_dp)))))))
+      den_at_p2000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
+          (y_pow2 * (-1.8832689434804897e-10_dp))))
+      den_at_p2000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+      excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
+          (excess_at_p2000_x3 + (x * 0.001920320205576015_dp)))))
+      sigma2(i) = excess_at_p2000 / den_at_p2000
+    end do
+  end subroutine sigma2_array
+
+  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma3 = sigma(p = 3000)
+  ! sigma = rho - 1000
+  ! Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma3(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p3000_x0, y_pow2, excess_at_p3000_x2, excess_at_p3000_x3
+    real(dp) :: x_pow2, den_at_p3000_x0, den_at_p3000_x2, den_at_p3000_x3, den_at_p3000
+    real(dp) :: excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000_x0 = 14.871912100412604_dp + (pt * (0.06588871769298088_dp + (pt * &
+        ((-0.008156834945665815_dp) + (pt * (2.6634516722184412e-05_dp + (pt * &
+        (-1.3651202389758573e-07_dp))))))))
+    y_pow2 = pt * pt
+    excess_at_p3000_x2 = 0.8389434283266277_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
+        1.8832689434804896e-07_dp)))
+    excess_at_p3000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    x_pow2 = x * x
+    ! Polynomial den_at_p3000: the table's den, at p = 3000
+    den_at_p3000_x0 = 1.0201309738856956_dp + (pt * (0.007281273868405177_dp + (pt * &
+        ((-4.478726546198392e-05_dp) + (pt * (3.382898743759611e-07_dp + (pt * &
+        1.3651202389758572e-10_dp)))))))
+    den_at_p3000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_at_p3000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
+        (excess_at_p3000_x3 + (x * 0.001920320205576015_dp)))))
+    ! Density anomaly
+    sigma3 = excess_at_p3000 / den_at_p3000
+  end function sigma3
+
+  pure subroutine sigma3_array(n, SP, pt, sigma3)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma3(n)
+    integer :: i
+    real(dp) :: x, excess_at_p3000_x0, y_pow2, excess_at_p3000_x2, excess_at_p3000_x3
+    real(dp) :: x_pow2, den_at_p3000_x0, den_at_p3000_x2, den_at_p3000_x3, den_at_p3000
+    real(dp) :: excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p3000_x0 = 14.871912100412604_dp + (pt(i) * (0.06588871769298088_dp + (pt(i) * &
+          ((-0.008156834945665815_dp) + (pt(i) * (2.6634516722184412e-05_dp + (pt(i) * &
+          (-1.3651202389758573e-07_dp))))))))
+      y_pow2 = pt(i) * pt(i)
+      excess_at_p3000_x2 = 0.8389434283266277_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
+          1.8832689434804896e-07_dp)))
+      excess_at_p3000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      x_pow2 = x * x
+      den_at_p3000_x0 = 1.0201309738856956_dp + (pt(i) * (0.007281273868405177_dp + (pt(i) * &
+          ((-4.478726546198392e-05_dp) + (pt(i) * (3.382898743759611e-07_dp + (pt(i) * &
+          1.3651202389758572e-10_dp)))))))
+      den_at_p3000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
+          (y_pow2 * (-1.8832689434804897e-10_dp))))
+      den_at_p3000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+      excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
+          (excess_at_p3000_x3 + (x * 0.001920320205576015_dp)))))
+      sigma3(i) = excess_at_p3000 / den_at_p3000
+    end do
+  end subroutine sigma3_array
+
+  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma4 = sigma(p = 4000)
+  ! sigma = rho - 1000
+  ! Cost: 19 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma4(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p4000_x0, y_pow2, excess_at_p4000_x2, excess_at_p4000_x3
+    real(dp) :: x_pow2, den_at_p4000_x0, den_at_p4000_x2, den_at_p4000_x3, den_at_p4000
+    real(dp) :: excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000_x0 = 19.7788159027517_dp + (pt * (0.06622739503811675_dp + (pt * &
+        ((-0.008080959716204988_dp) + (pt * (2.6805748608233585e-05_dp + (pt * &
+        (-1.3651202389758573e-07_dp))))))))
+    y_pow2 = pt * pt
+    excess_at_p4000_x2 = 0.8436430926038032_dp + (pt * (0.0020898300464514117_dp + (y_pow2 * &
+        1.8832689434804896e-07_dp)))
+    excess_at_p4000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+    x_pow2 = x * x
+    ! Polynomial den_at_p4000: the table's den, at p = 4000
+    den_at_p4000_x0 = 1.0268412985142608_dp + (pt * (0.007280935191060042_dp + (pt * &
+        ((-4.478726546198392e-05_dp) + (pt * (3.381186424899119e-07_dp + (pt * &
+        1.3651202389758572e-10_dp)))))))
+    den_at_p4000_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_at_p4000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
+        (excess_at_p4000_x3 + (x * 0.001920320205576015_dp)))))
+    ! Density anomaly
+    sigma4 = excess_at_p4000 / den_at_p4000
+  end function sigma4
+
+  pure subroutine sigma4_array(n, SP, pt, sigma4)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma4(n)
+    integer :: i
+    real(dp) :: x, excess_at_p4000_x0, y_pow2, excess_at_p4000_x2, excess_at_p4000_x3
+    real(dp) :: x_pow2, den_at_p4000_x0, den_at_p4000_x2, den_at_p4000_x3, den_at_p4000
+    real(dp) :: excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p4000_x0 = 19.7788159027517_dp + (pt(i) * (0.06622739503811675_dp + (pt(i) * &
+          ((-0.008080959716204988_dp) + (pt(i) * (2.6805748608233585e-05_dp + (pt(i) * &
+          (-1.3651202389758573e-07_dp))))))))
+      y_pow2 = pt(i) * pt(i)
+      excess_at_p4000_x2 = 0.8436430926038032_dp + (pt(i) * (0.0020898300464514117_dp + (y_pow2 * &
+          1.8832689434804896e-07_dp)))
+      excess_at_p4000_x3 = (-0.00574637767454321_dp) + (y_pow2 * (-1.4716275472242334e-06_dp))
+      x_pow2 = x * x
+      den_at_p4000_x0 = 1.0268412985142608_dp + (pt(i) * (0.007280935191060042_dp + (pt(i) * &
+          ((-4.478726546198392e-05_dp) + (pt(i) * (3.381186424899119e-07_dp + (pt(i) * &
+          1.3651202389758572e-10_dp)))))))
+      den_at_p4000_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + &
+          (y_pow2 * (-1.8832689434804897e-10_dp))))
+      den_at_p4000_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+      excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
+          (excess_at_p4000_x3 + (x * 0.001920320205576015_dp)))))
+      sigma4(i) = excess_at_p4000 / den_at_p4000
+    end do
+  end subroutine sigma4_array
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SP = 35, pt = 0)
+  ! v is the specific volume, specvol
+  ! Cost: 35 multiply-adds, 8 multiplications, 3 divisions, 2 additions, 1 square root.
+  pure elemental function specvol_anom_standard(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: num_at_SP35_at_pt0, x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0
+    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_part, num_y0x0, num_y0x2
+    real(dp) :: num_y0, num_y1, num_y2, num_part, sum_of_roots, delta_SP, delta_x
+    real(dp) :: num_slope_x_at_pt0_x0, num_slope_x_at_pt0_x1, den_slope_x_at_pt0
+    real(dp) :: delta_den, inverse_num_at_SP35_at_pt0, num, num_slope_x_at_pt0
+    real(dp) :: delta_num, den
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0
+    num_at_SP35_at_pt0 = 1092.775245284294_dp + (p * (0.011962751990131505_dp + (p * &
+        (-2.5862187075154352e-08_dp))))
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial den: the table's den
+    den_y0x0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
+    x_pow2 = x * x
+    den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377_dp + (x * 5.74637767454321e-06_dp)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_y1x0 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_y1 = den_y1x0 + (x_pow2 * (-8.806658325120647e-06_dp))
+    x_pow3 = x * x_pow2
+    den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
+    den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
+    den_part = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.3651202389758572e-10_dp)))))
+    ! Polynomial num: the table's num
+    num_y0x0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
+        (-2.5862187075154352e-08_dp))))
+    num_y0x2 = 2.588057102399139_dp + (p * 4.699664277175473e-06_dp)
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
+    num_y2 = (-0.05321123179284177_dp) + (p * (9.892021926639912e-08_dp + (p * &
+        (-3.292141400796066e-12_dp))))
+    num_part = num_y1 + (pt * (num_y2 + (pt * 0.0003649243910981455_dp)))
+    ! Change in x
+    sum_of_roots = 5.916079783099616_dp + x
+    ! Change in SP
+    delta_SP = SP - 35.0_dp
+    ! Change in x
+    delta_x = delta_SP / sum_of_roots
+    ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
+    !   SP_from = 35
+    num_slope_x_at_pt0_x0 = 15.708779165095928_dp + (p * 2.7803588817553287e-05_dp)
+    num_slope_x_at_pt0_x1 = 2.6552683095942995_dp + (p * 4.699664277175473e-06_dp)
+    ! Polynomial den_slope_x_at_pt0: the divided difference in x of the table's den, at pt = 0, at
+    !   SP_from = 35
+    den_slope_x_at_pt0 = 0.010632430030585147_dp + (x * (0.0017972086956904577_dp + (x * &
+        5.74637767454321e-06_dp)))
+    ! Change in den
+    delta_den = (pt * den_part) + (delta_x * den_slope_x_at_pt0)
+    ! Change in v
+    inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
+    ! Polynomial num: the table's num
+    num = num_y0 + (pt * num_part)
+    ! Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0, at
+    !   SP_from = 35
+    num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
+        (0.011360767545285961_dp + (x * 0.001920320205576015_dp)))))
+    ! Change in num
+    delta_num = (pt * num_part) + (delta_x * num_slope_x_at_pt0)
+    ! Polynomial den: the table's den
+    den = den_y0 + (pt * den_part)
+    ! Change in v
+    specvol_anom_standard = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
+        inverse_num_at_SP35_at_pt0) / num)
+  end function specvol_anom_standard
+
+  pure subroutine specvol_anom_standard_array(n, SP, pt, p, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: num_at_SP35_at_pt0, x, den_y0x0, x_pow2, den_y0, z_pow2, z_pow3, den_y1x0
+    real(dp) :: den_y1, x_pow3, den_y2, den_y3x0, den_y3, den_part, num_y0x0, num_y0x2
+    real(dp) :: num_y0, num_y1, num_y2, num_part, sum_of_roots, delta_SP, delta_x
+    real(dp) :: num_slope_x_at_pt0_x0, num_slope_x_at_pt0_x1, den_slope_x_at_pt0
+    real(dp) :: delta_den, inverse_num_at_SP35_at_pt0, num, num_slope_x_at_pt0
+    real(dp) :: delta_num, den
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      num_at_SP35_at_pt0 = 1092.775245284294_dp + (p(i) * (0.011962751990131505_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      x = sqrt(SP(i))
+      den_y0x0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
+      x_pow2 = x * x
+      den_y0 = den_y0x0 + (x_pow2 * (0.0017632126669040377_dp + (x * 5.74637767454321e-06_dp)))
+      z_pow2 = p(i) * p(i)
+      z_pow3 = p(i) * z_pow2
+      den_y1x0 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_y1 = den_y1x0 + (x_pow2 * (-8.806658325120647e-06_dp))
+      x_pow3 = x * x_pow2
+      den_y2 = (-4.478726546198392e-05_dp) + (x_pow3 * 1.4716275472242334e-09_dp)
+      den_y3x0 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_y3 = den_y3x0 + (x_pow2 * (-1.8832689434804897e-10_dp))
+      den_part = den_y1 + (pt(i) * (den_y2 + (pt(i) * (den_y3 + (pt(i) * &
+          1.3651202389758572e-10_dp)))))
+      num_y0x0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_y0x2 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
+      num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.001920320205576015_dp)))
+      num_y1 = 7.347162586098158_dp + (x_pow2 * (-0.0067168282786692355_dp))
+      num_y2 = (-0.05321123179284177_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_part = num_y1 + (pt(i) * (num_y2 + (pt(i) * 0.0003649243910981455_dp)))
+      sum_of_roots = 5.916079783099616_dp + x
+      delta_SP = SP(i) - 35.0_dp
+      delta_x = delta_SP / sum_of_roots
+      num_slope_x_at_pt0_x0 = 15.708779165095928_dp + (p(i) * 2.7803588817553287e-05_dp)
+      num_slope_x_at_pt0_x1 = 2.6552683095942995_dp + (p(i) * 4.699664277175473e-06_dp)
+      den_slope_x_at_pt0 = 0.010632430030585147_dp + (x * (0.0017972086956904577_dp + (x * &
+          5.74637767454321e-06_dp)))
+      delta_den = (pt(i) * den_part) + (delta_x * den_slope_x_at_pt0)
+      inverse_num_at_SP35_at_pt0 = 1.0_dp / num_at_SP35_at_pt0
+      num = num_y0 + (pt(i) * num_part)
+      num_slope_x_at_pt0 = num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * &
+          (0.011360767545285961_dp + (x * 0.001920320205576015_dp)))))
+      delta_num = (pt(i) * num_part) + (delta_x * num_slope_x_at_pt0)
+      den = den_y0 + (pt(i) * den_part)
+      specvol_anom_standard(i) = (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) * &
+          inverse_num_at_SP35_at_pt0) / num)
+    end do
+  end subroutine specvol_anom_standard_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -1878,9 +2837,9 @@ contains
     real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp) :: dynamic_enthalpy  ! dynamic enthalpy: the pressure integral of specific volume [J kg-1]
-    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
-    real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, root_part, b0, root, A
-    real(dp) :: B, u_part, u, M, a0, N_2, C, u_2
+    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
+    real(dp) :: root_part, b0, root, A, B, u_part, u, M, den_at_p0, N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
@@ -1896,12 +2855,12 @@ contains
     a2 = y_pow3 * (-2.4461698007024582e-17_dp)
     ! Reduced SP
     x = sqrt(SP)
-    ! Polynomial a0: the coefficient of p^0 in the numerator of v
-    a0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + (pt * &
-        (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
-    a0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + &
+        (pt * (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
+    den_at_p0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
-    a0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
     x_pow2 = x * x
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_x0 = 999.8408544484935_dp + (pt * (7.347162586098158_dp + (pt * &
@@ -1923,9 +2882,9 @@ contains
     u = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
     M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
         inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
-    ! Polynomial a0: the coefficient of p^0 in the numerator of v
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N_2 - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0_dp * b1) + u_part)) / b0
     ! The result
@@ -1938,9 +2897,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n)
     real(dp), intent(out) :: dynamic_enthalpy(n)
     integer :: i
-    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
-    real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, root_part, b0, root, A
-    real(dp) :: B, u_part, u, M, a0, N_2, C, u_2
+    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
+    real(dp) :: root_part, b0, root, A, B, u_part, u, M, den_at_p0, N_2, C, u_2
     !$acc routine seq
     !$omp declare target
 
@@ -1953,11 +2912,12 @@ contains
       y_pow3 = pt(i) * y_pow2
       a2 = y_pow3 * (-2.4461698007024582e-17_dp)
       x = sqrt(SP(i))
-      a0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * ((-4.478726546198392e-05_dp) + &
-          (pt(i) * (3.385100296580243e-07_dp + (pt(i) * 1.3651202389758572e-10_dp)))))))
-      a0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * &
+          ((-4.478726546198392e-05_dp) + (pt(i) * (3.385100296580243e-07_dp + (pt(i) * &
+          1.3651202389758572e-10_dp)))))))
+      den_at_p0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
-      a0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
       x_pow2 = x * x
       b0_x0 = 999.8408544484935_dp + (pt(i) * (7.347162586098158_dp + (pt(i) * &
           ((-0.05321123179284177_dp) + (pt(i) * 0.0003649243910981455_dp)))))
@@ -1976,8 +2936,8 @@ contains
       u = (((-p(i)) * (A - B)) * b2) / ((B + u_part) * A)
       M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
           inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
-      a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-      N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
       C = N_2 - ((M * b1) * inverse_b2)
       u_2 = (p(i) * ((2.0_dp * b1) + u_part)) / b0
       dynamic_enthalpy(i) = (((5000.0_dp * log1p(u_2)) * M) * inverse_b2) + (10000.0_dp * &
@@ -1997,9 +2957,9 @@ contains
     real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
     real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
     real(dp) :: enthalpy_diff  ! enthalpy at p_deep less that at p_shallow [J kg-1]
-    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
-    real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0
-    real(dp) :: root, A, B, u_4_part, u_4, M, a0, N_2, C, u_3
+    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
+    real(dp) :: delta_p, root_part, b0, root, A, B, u_4_part, u_4, M, den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
@@ -2015,12 +2975,12 @@ contains
     a2 = y_pow3 * (-2.4461698007024582e-17_dp)
     ! Reduced SP
     x = sqrt(SP)
-    ! Polynomial a0: the coefficient of p^0 in the numerator of v
-    a0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + (pt * &
-        (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
-    a0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0_x0 = 1.0_dp + (pt * (0.007281521011332709_dp + (pt * ((-4.478726546198392e-05_dp) + &
+        (pt * (3.385100296580243e-07_dp + (pt * 1.3651202389758572e-10_dp)))))))
+    den_at_p0_x2 = 0.0017632126669040377_dp + (pt * ((-8.806658325120647e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
-    a0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
     x_pow2 = x * x
     ! Polynomial b0: the coefficient of p^0 in the denominator of v
     b0_x0 = 999.8408544484935_dp + (pt * (7.347162586098158_dp + (pt * &
@@ -2044,9 +3004,9 @@ contains
         u_4_part))
     M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
         inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
-    ! Polynomial a0: the coefficient of p^0 in the numerator of v
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    ! Polynomial den_at_p0: the table's den, at p = 0
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N_2 - ((M * b1) * inverse_b2)
     u_3 = (((2.0_dp * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * &
         p_shallow) * b2)) + ((2.0_dp * p_shallow) * b1))
@@ -2060,9 +3020,9 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p_shallow(n), p_deep(n)
     real(dp), intent(out) :: enthalpy_diff(n)
     integer :: i
-    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, a0_x0, a0_x2, a0_x3, x_pow2
-    real(dp) :: b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0, delta_p, root_part, b0
-    real(dp) :: root, A, B, u_4_part, u_4, M, a0, N_2, C, u_3
+    real(dp) :: y_pow2, b2, a3, inverse_b2, q1, y_pow3, a2, x, den_at_p0_x0, den_at_p0_x2
+    real(dp) :: den_at_p0_x3, x_pow2, b0_x0, b0_x2, b1_x0, b1, q0_part, inverse_b2_pow2, q0
+    real(dp) :: delta_p, root_part, b0, root, A, B, u_4_part, u_4, M, den_at_p0, N_2, C, u_3
     !$acc routine seq
     !$omp declare target
 
@@ -2075,11 +3035,12 @@ contains
       y_pow3 = pt(i) * y_pow2
       a2 = y_pow3 * (-2.4461698007024582e-17_dp)
       x = sqrt(SP(i))
-      a0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * ((-4.478726546198392e-05_dp) + &
-          (pt(i) * (3.385100296580243e-07_dp + (pt(i) * 1.3651202389758572e-10_dp)))))))
-      a0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+      den_at_p0_x0 = 1.0_dp + (pt(i) * (0.007281521011332709_dp + (pt(i) * &
+          ((-4.478726546198392e-05_dp) + (pt(i) * (3.385100296580243e-07_dp + (pt(i) * &
+          1.3651202389758572e-10_dp)))))))
+      den_at_p0_x2 = 0.0017632126669040377_dp + (pt(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
-      a0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      den_at_p0_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
       x_pow2 = x * x
       b0_x0 = 999.8408544484935_dp + (pt(i) * (7.347162586098158_dp + (pt(i) * &
           ((-0.05321123179284177_dp) + (pt(i) * 0.0003649243910981455_dp)))))
@@ -2100,8 +3061,8 @@ contains
           b2)) + u_4_part))
       M = ((6.7103246285651894e-06_dp - ((a3 * b0) * inverse_b2)) - (((2.0_dp * a2) * b1) * &
           inverse_b2)) + (((4.0_dp * root_part) * a3) * inverse_b2_pow2)
-      a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-      N_2 = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+      den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+      N_2 = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
       C = N_2 - ((M * b1) * inverse_b2)
       u_3 = (((2.0_dp * (b1 + (p_shallow(i) * b2))) + u_4_part) * delta_p) / ((b0 + &
           ((p_shallow(i) * p_shallow(i)) * b2)) + ((2.0_dp * p_shallow(i)) * b1))
@@ -2110,6 +3071,1391 @@ contains
           q1)) * delta_p)))
     end do
   end subroutine enthalpy_diff_array
+
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
+  ! N2 = 9.7963^2 * stability(SP = SP_mid, pt = pt_mid, p = p_mid)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! v is the specific volume, specvol
+  ! Cost: 38 multiply-adds, 20 multiplications, 6 additions, 3 divisions, 1 square root.
+  pure elemental subroutine Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part
+    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2
+    real(dp) :: num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
+    real(dp) :: num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
+    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt
+    real(dp) :: num_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_mid)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_mid * 6.7103246285651894e-06_dp)
+    z_pow2 = p_mid * p_mid
+    z_pow3 = p_mid * z_pow2
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    y_pow2 = pt_mid * pt_mid
+    den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p_mid * (0.011798263740430364_dp + (p_mid * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+    num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+        1.3651202389758572e-10_dp)))))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
+        alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
+    N2 = 95.96749369_dp * stability
+  end subroutine Nsquared_layer
+
+  pure subroutine Nsquared_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_mid, pt_mid, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part
+    real(dp) :: den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2
+    real(dp) :: num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2
+    real(dp) :: num, den, inverse_num, v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0
+    real(dp) :: den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, den_pt
+    real(dp) :: num_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SP_mid)
+      den_x0y0 = 1.0_dp + (p_mid(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p_mid(i) * p_mid(i)
+      z_pow3 = p_mid(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+      y_pow2 = pt_mid * pt_mid
+      den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p_mid(i) * (0.011798263740430364_dp + (p_mid(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p_mid(i) * (9.892021926639912e-08_dp + (p_mid(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
+      num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p_mid(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
+      num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha = v_pt * inverse_v
+      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
+          pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      N2(i) = 95.96749369_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
+  ! N2 = stability(SP = SP_mid, pt = pt_mid, p = p_mid) * mean_gravity^2
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+  ! v is the specific volume, specvol
+  ! Cost: 64 multiply-adds, 62 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
+  ! square root.
+  pure elemental subroutine Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SP_mid, pt_mid, x, den_x0y0
+    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
+    real(dp) :: v, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, den_pt, num_pt, v_pt, alpha
+    real(dp) :: stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean gravity of the two levels
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Mean gravity of the two levels
+    mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_mid)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_mid * 6.7103246285651894e-06_dp)
+    z_pow2 = p_mid * p_mid
+    z_pow3 = p_mid * z_pow2
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    y_pow2 = pt_mid * pt_mid
+    den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p_mid * (0.011798263740430364_dp + (p_mid * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+    num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+        1.3651202389758572e-10_dp)))))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
+        alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
+    N2 = (mean_gravity * mean_gravity) * stability
+  end subroutine Nsquared_layer_lat
+
+  pure subroutine Nsquared_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, lat_shallow, lat_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      call point_Nsquared_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), p_mid(i))
+    end do
+  end subroutine Nsquared_layer_lat_array
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP
+  !   = SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = 9.7963^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+  ! N2_upper = 9.7963^2 * stability(SP = SP_shallow, pt = pt_shallow, p = p_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 76 multiply-adds, 36 multiplications, 20 additions, 6 comparisons, 5 divisions, 2 square
+  ! roots.
+  pure elemental subroutine Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: stability_part, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3
+    real(dp) :: den_x0_part, den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3
+    real(dp) :: x_pow2, num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0
+    real(dp) :: num_x2, num, den, inverse_num, v, stability_part_2, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_part_3, den_pt, num_pt, v_pt, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
+    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6
+    real(dp) :: den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2
+    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2
+    real(dp) :: inverse_num_2, v_2, den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2
+    real(dp) :: den_SP_x1_2, den_SP_2, num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2
+    real(dp) :: beta_2, den_pt_2, num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper
+    real(dp) :: N2_p_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 without its factors of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SP
+    x = sqrt(SP_deep)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_deep * 6.7103246285651894e-06_dp)
+    z_pow2 = p_deep * p_deep
+    z_pow3 = p_deep * z_pow2
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0_part = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
+    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    y_pow2 = pt_deep * pt_deep
+    den_x2 = 0.0017632126669040377_dp + (pt_deep * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p_deep * (0.011798263740430364_dp + (p_deep * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p_deep * (9.892021926639912e-08_dp + (p_deep * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
+    num_x0_part_2 = 7.347162586098158_dp + (pt_deep * num_x0_part)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x2y0 = 2.588057102399139_dp + (p_deep * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt_deep * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! N2 without its factors of gravity
+    stability_part_2 = SP_deep - SP_shallow
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep * &
+        1.3651202389758572e-10_dp)))))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x3 = pt_deep * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower = 95.96749369_dp * stability
+    ! Reduced SP
+    x_2 = sqrt(SP_shallow)
+    ! Polynomial den: the table's den
+    den_x0y0_2 = 1.0_dp + (p_shallow * 6.7103246285651894e-06_dp)
+    z_pow2_2 = p_shallow * p_shallow
+    z_pow3_2 = p_shallow * z_pow2_2
+    den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
+    den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
+    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
+    den_x0_part_5 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    y_pow2_2 = pt_shallow * pt_shallow
+    den_x2_2 = 0.0017632126669040377_dp + (pt_shallow * ((-8.806658325120647e-06_dp) + (y_pow2_2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3_2 = 5.74637767454321e-06_dp + (y_pow2_2 * 1.4716275472242334e-09_dp)
+    x_pow2_2 = x_2 * x_2
+    ! Polynomial num: the table's num
+    num_x0y0_2 = 999.8408544484935_dp + (p_shallow * (0.011798263740430364_dp + (p_shallow * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow * (9.892021926639912e-08_dp + (p_shallow * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
+    num_x0_part_4 = 7.347162586098158_dp + (pt_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x2y0_2 = 2.588057102399139_dp + (p_shallow * 4.699664277175473e-06_dp)
+    num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.0067168282786692355_dp))
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
+    ! Polynomial den: the table's den
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    ! One over the variant's formula
+    inverse_num_2 = 1.0_dp / num_2
+    v_2 = den_2 * inverse_num_2
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + &
+        (pt_shallow * 1.3651202389758572e-10_dp)))))
+    den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
+    den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * &
+        0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
+    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper = 95.96749369_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Sea pressure of the level that gives it
+    N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
+        (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer
+
+  pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
+        delta_pt(n), delta_p(n)
+    integer :: i
+    real(dp) :: stability_part, x, den_x0y0, z_pow2, z_pow3, den_x0y1, den_x0y3
+    real(dp) :: den_x0_part, den_x0_part_2, den_x0_part_3, den_x0, y_pow2, den_x2, den_x3
+    real(dp) :: x_pow2, num_x0y0, num_x0y2, num_x0_part, num_x0_part_2, num_x0, num_x2y0
+    real(dp) :: num_x2, num, den, inverse_num, v, stability_part_2, den_pt_x0, den_pt_x2
+    real(dp) :: den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP, inverse_num_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_part_3, den_pt, num_pt, v_pt, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, den_x0y0_2, z_pow2_2, z_pow3_2
+    real(dp) :: den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5, den_x0_part_6
+    real(dp) :: den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2, num_x0y0_2, num_x0y2_2
+    real(dp) :: num_x0_part_3, num_x0_part_4, num_x0_2, num_x2y0_2, num_x2_2, num_2, den_2
+    real(dp) :: inverse_num_2, v_2, den_pt_x0_2, den_pt_x2_2, den_pt_x3_2, num_pt_x0_2
+    real(dp) :: den_SP_x1_2, den_SP_2, num_SP_2, inverse_num_pow2_2, v_SP_2, inverse_v_2
+    real(dp) :: beta_2, den_pt_2, num_pt_2, v_pt_2, alpha_2, stability_2, N2_upper
+    real(dp) :: N2_p_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = p_deep(i) - p_shallow(i)
+      x = sqrt(SP_deep(i))
+      den_x0y0 = 1.0_dp + (p_deep(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p_deep(i) * p_deep(i)
+      z_pow3 = p_deep(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt_deep(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_deep(i) * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt_deep(i) * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt_deep(i) * den_x0_part_3)
+      y_pow2 = pt_deep(i) * pt_deep(i)
+      den_x2 = 0.0017632126669040377_dp + (pt_deep(i) * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p_deep(i) * (0.011798263740430364_dp + (p_deep(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p_deep(i) * (9.892021926639912e-08_dp + (p_deep(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt_deep(i) * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt_deep(i) * num_x0_part)
+      num_x0 = num_x0y0 + (pt_deep(i) * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p_deep(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt_deep(i) * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      den_pt_x0 = den_x0_part_3 + (pt_deep(i) * (den_x0_part_2 + (pt_deep(i) * (den_x0_part + &
+          (pt_deep(i) * 1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt_deep(i) * 2.9432550944484668e-09_dp
+      num_pt_x0 = num_x0_part_2 + (pt_deep(i) * (num_x0_part + (pt_deep(i) * &
+          0.0003649243910981455_dp)))
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha = v_pt * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+          stability_part_4) * inverse_v
+      N2_lower = 95.96749369_dp * stability
+      x_2 = sqrt(SP_shallow(i))
+      den_x0y0_2 = 1.0_dp + (p_shallow(i) * 6.7103246285651894e-06_dp)
+      z_pow2_2 = p_shallow(i) * p_shallow(i)
+      z_pow3_2 = p_shallow(i) * z_pow2_2
+      den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
+      den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
+      den_x0_part_4 = den_x0y3_2 + (pt_shallow(i) * 1.3651202389758572e-10_dp)
+      den_x0_part_5 = (-4.478726546198392e-05_dp) + (pt_shallow(i) * den_x0_part_4)
+      den_x0_part_6 = den_x0y1_2 + (pt_shallow(i) * den_x0_part_5)
+      den_x0_2 = den_x0y0_2 + (pt_shallow(i) * den_x0_part_6)
+      y_pow2_2 = pt_shallow(i) * pt_shallow(i)
+      den_x2_2 = 0.0017632126669040377_dp + (pt_shallow(i) * ((-8.806658325120647e-06_dp) + &
+          (y_pow2_2 * (-1.8832689434804897e-10_dp))))
+      den_x3_2 = 5.74637767454321e-06_dp + (y_pow2_2 * 1.4716275472242334e-09_dp)
+      x_pow2_2 = x_2 * x_2
+      num_x0y0_2 = 999.8408544484935_dp + (p_shallow(i) * (0.011798263740430364_dp + &
+          (p_shallow(i) * (-2.5862187075154352e-08_dp))))
+      num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow(i) * (9.892021926639912e-08_dp + &
+          (p_shallow(i) * (-3.292141400796066e-12_dp))))
+      num_x0_part_3 = num_x0y2_2 + (pt_shallow(i) * 0.0003649243910981455_dp)
+      num_x0_part_4 = 7.347162586098158_dp + (pt_shallow(i) * num_x0_part_3)
+      num_x0_2 = num_x0y0_2 + (pt_shallow(i) * num_x0_part_4)
+      num_x2y0_2 = 2.588057102399139_dp + (p_shallow(i) * 4.699664277175473e-06_dp)
+      num_x2_2 = num_x2y0_2 + (pt_shallow(i) * (-0.0067168282786692355_dp))
+      num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
+      den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+      inverse_num_2 = 1.0_dp / num_2
+      v_2 = den_2 * inverse_num_2
+      den_pt_x0_2 = den_x0_part_6 + (pt_shallow(i) * (den_x0_part_5 + (pt_shallow(i) * &
+          (den_x0_part_4 + (pt_shallow(i) * 1.3651202389758572e-10_dp)))))
+      den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
+      den_pt_x3_2 = pt_shallow(i) * 2.9432550944484668e-09_dp
+      num_pt_x0_2 = num_x0_part_4 + (pt_shallow(i) * (num_x0_part_3 + (pt_shallow(i) * &
+          0.0003649243910981455_dp)))
+      den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
+      den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+      num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203_dp)
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+      num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.0067168282786692355_dp))
+      v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+      alpha_2 = v_pt_2 * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+          stability_part_4) * inverse_v_2
+      N2_upper = 95.96749369_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_p_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
+          p_deep(i))) + (p_shallow(i) - p_shallow(i))) + (pt_deep(i) - pt_deep(i))) + &
+          (pt_shallow(i) - pt_shallow(i))
+      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
+      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
+      delta_SP(i) = stability_part_2
+      delta_pt(i) = stability_part_3
+      delta_p(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP
+  !   = SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SP = SP_deep, pt = pt_deep, p =
+  !   p_deep)
+  ! N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SP = SP_shallow, pt =
+  !   pt_shallow, p = p_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 102 multiply-adds, 78 multiplications, 36 additions, 14 comparisons, 9 divisions, 2 sines,
+  ! 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, &
+      delta_pt, delta_p)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, den_x0y0
+    real(dp) :: z_pow2, z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2
+    real(dp) :: den_x0_part_3, den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2
+    real(dp) :: num_x0_part, num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num
+    real(dp) :: v, stability_part_2, den_pt_x0, den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1
+    real(dp) :: den_SP, num_SP, inverse_num_pow2, v_SP, inverse_v, beta, stability_part_3
+    real(dp) :: den_pt, num_pt, v_pt, alpha, stability_part_4, stability, N2_lower_2
+    real(dp) :: z_from_p_2, sin2_2, surface_gravity_2, gravity_2, x_2, den_x0y0_2
+    real(dp) :: z_pow2_2, z_pow3_2, den_x0y1_2, den_x0y3_2, den_x0_part_4, den_x0_part_5
+    real(dp) :: den_x0_part_6, den_x0_2, y_pow2_2, den_x2_2, den_x3_2, x_pow2_2
+    real(dp) :: num_x0y0_2, num_x0y2_2, num_x0_part_3, num_x0_part_4, num_x0_2
+    real(dp) :: num_x2y0_2, num_x2_2, num_2, den_2, inverse_num_2, v_2, den_pt_x0_2
+    real(dp) :: den_pt_x2_2, den_pt_x3_2, num_pt_x0_2, den_SP_x1_2, den_SP_2, num_SP_2
+    real(dp) :: inverse_num_pow2_2, v_SP_2, inverse_v_2, beta_2, den_pt_2, num_pt_2
+    real(dp) :: v_pt_2, alpha_2, stability_2, N2_upper_2, N2_p_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 from below
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! N2 without its factors of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SP
+    x = sqrt(SP_deep)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_deep * 6.7103246285651894e-06_dp)
+    z_pow2 = p_deep * p_deep
+    z_pow3 = p_deep * z_pow2
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0_part = den_x0y3 + (pt_deep * 1.3651202389758572e-10_dp)
+    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    y_pow2 = pt_deep * pt_deep
+    den_x2 = 0.0017632126669040377_dp + (pt_deep * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p_deep * (0.011798263740430364_dp + (p_deep * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p_deep * (9.892021926639912e-08_dp + (p_deep * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part = num_x0y2 + (pt_deep * 0.0003649243910981455_dp)
+    num_x0_part_2 = 7.347162586098158_dp + (pt_deep * num_x0_part)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x2y0 = 2.588057102399139_dp + (p_deep * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt_deep * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! N2 without its factors of gravity
+    stability_part_2 = SP_deep - SP_shallow
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0 = den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep * &
+        1.3651202389758572e-10_dp)))))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x3 = pt_deep * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower_2 = (gravity * gravity) * stability
+    ! N2 from above
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Reduced SP
+    x_2 = sqrt(SP_shallow)
+    ! Polynomial den: the table's den
+    den_x0y0_2 = 1.0_dp + (p_shallow * 6.7103246285651894e-06_dp)
+    z_pow2_2 = p_shallow * p_shallow
+    z_pow3_2 = p_shallow * z_pow2_2
+    den_x0y1_2 = 0.007281521011332709_dp + (z_pow3_2 * (-9.153441760428906e-18_dp))
+    den_x0y3_2 = 3.385100296580243e-07_dp + (z_pow2_2 * (-2.4461698007024582e-17_dp))
+    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.3651202389758572e-10_dp)
+    den_x0_part_5 = (-4.478726546198392e-05_dp) + (pt_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    y_pow2_2 = pt_shallow * pt_shallow
+    den_x2_2 = 0.0017632126669040377_dp + (pt_shallow * ((-8.806658325120647e-06_dp) + (y_pow2_2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3_2 = 5.74637767454321e-06_dp + (y_pow2_2 * 1.4716275472242334e-09_dp)
+    x_pow2_2 = x_2 * x_2
+    ! Polynomial num: the table's num
+    num_x0y0_2 = 999.8408544484935_dp + (p_shallow * (0.011798263740430364_dp + (p_shallow * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2_2 = (-0.05321123179284177_dp) + (p_shallow * (9.892021926639912e-08_dp + (p_shallow * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.0003649243910981455_dp)
+    num_x0_part_4 = 7.347162586098158_dp + (pt_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x2y0_2 = 2.588057102399139_dp + (p_shallow * 4.699664277175473e-06_dp)
+    num_x2_2 = num_x2y0_2 + (pt_shallow * (-0.0067168282786692355_dp))
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.001920320205576015_dp)))
+    ! Polynomial den: the table's den
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    ! One over the variant's formula
+    inverse_num_2 = 1.0_dp / num_2
+    v_2 = den_2 * inverse_num_2
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0_2 = den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + &
+        (pt_shallow * 1.3651202389758572e-10_dp)))))
+    den_pt_x2_2 = (-8.806658325120647e-06_dp) + (y_pow2_2 * (-5.64980683044147e-10_dp))
+    den_pt_x3_2 = pt_shallow * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * &
+        0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1_2 = 8.619566511814815e-06_dp + (y_pow2_2 * 2.20744132083635e-09_dp)
+    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Sea pressure of the level that gives it
+    N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - &
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - &
+        p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, &
+      delta_pt, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
+        delta_pt(n), delta_p(n)
+    integer :: i
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      call point_Nsquared_min_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_p(i), N2_specvol(i), &
+          N2_alpha(i), N2_beta(i), delta_SP(i), delta_pt(i), delta_p(i))
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
+  ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid) <
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
+  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
+  !   / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! warmer = pt_shallow - pt_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 38 multiply-adds, 24 comparisons, 18 multiplications, 8 additions, 4 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_x0y0, z_pow2
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
+    real(dp) :: den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_part
+    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt, num_pt
+    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_at)
+    ! Polynomial den: the table's den
+    den_x0y0 = 1.0_dp + (p_mid * 6.7103246285651894e-06_dp)
+    z_pow2 = p_mid * p_mid
+    z_pow3 = p_mid * z_pow2
+    den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+    den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+    den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    y_pow2 = pt_mid * pt_mid
+    den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    ! Polynomial num: the table's num
+    num_x0y0 = 999.8408544484935_dp + (p_mid * (0.011798263740430364_dp + (p_mid * &
+        (-2.5862187075154352e-08_dp))))
+    num_x0y2 = (-0.05321123179284177_dp) + (p_mid * (9.892021926639912e-08_dp + (p_mid * &
+        (-3.292141400796066e-12_dp))))
+    num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+    num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x2y0 = 2.588057102399139_dp + (p_mid * 4.699664277175473e-06_dp)
+    num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+    ! Polynomial den: the table's den
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+        1.3651202389758572e-10_dp)))))
+    den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  pure subroutine Turner_Rsubrho_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_x0y0, z_pow2
+    real(dp) :: z_pow3, den_x0y1, den_x0y3, den_x0_part, den_x0_part_2, den_x0_part_3
+    real(dp) :: den_x0, y_pow2, den_x2, den_x3, x_pow2, num_x0y0, num_x0y2, num_x0_part
+    real(dp) :: num_x0_part_2, num_x0, num_x2y0, num_x2, num, den, inverse_num, v, den_pt_x0
+    real(dp) :: den_pt_x2, den_pt_x3, num_pt_x0, den_SP_x1, den_SP, num_SP
+    real(dp) :: inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt, num_pt
+    real(dp) :: v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SP_at)
+      den_x0y0 = 1.0_dp + (p_mid(i) * 6.7103246285651894e-06_dp)
+      z_pow2 = p_mid(i) * p_mid(i)
+      z_pow3 = p_mid(i) * z_pow2
+      den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      den_x0y3 = 3.385100296580243e-07_dp + (z_pow2 * (-2.4461698007024582e-17_dp))
+      den_x0_part = den_x0y3 + (pt_mid * 1.3651202389758572e-10_dp)
+      den_x0_part_2 = (-4.478726546198392e-05_dp) + (pt_mid * den_x0_part)
+      den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+      den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+      y_pow2 = pt_mid * pt_mid
+      den_x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      num_x0y0 = 999.8408544484935_dp + (p_mid(i) * (0.011798263740430364_dp + (p_mid(i) * &
+          (-2.5862187075154352e-08_dp))))
+      num_x0y2 = (-0.05321123179284177_dp) + (p_mid(i) * (9.892021926639912e-08_dp + (p_mid(i) * &
+          (-3.292141400796066e-12_dp))))
+      num_x0_part = num_x0y2 + (pt_mid * 0.0003649243910981455_dp)
+      num_x0_part_2 = 7.347162586098158_dp + (pt_mid * num_x0_part)
+      num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+      num_x2y0 = 2.588057102399139_dp + (p_mid(i) * 4.699664277175473e-06_dp)
+      num_x2 = num_x2y0 + (pt_mid * (-0.0067168282786692355_dp))
+      num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
+      den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_pt_x0 = den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid * &
+          1.3651202389758572e-10_dp)))))
+      den_pt_x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_x3 = pt_mid * 2.9432550944484668e-09_dp
+      num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.0003649243910981455_dp)))
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_x2 + (x * den_SP_x1)
+      num_SP = num_x2 + (x_pow2 * 0.00384064041115203_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+      num_pt = num_pt_x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, p = p_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = pt_shallow - pt_deep
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! Cost: 55 multiply-adds, 33 multiplications, 11 comparisons, 6 additions, 5 divisions, 1 square
+  ! root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_z0x0, y_pow2
+    real(dp) :: den_z0x2, den_z0x3, x_pow2, den_z0, y_pow3, den_z2, den_z3, num_z0x0
+    real(dp) :: num_z0x2, num_z0, num_z1x0, num_z1, num_z2, num, den, inverse_num, v
+    real(dp) :: den_pt_z0x0, den_pt_z0x2, den_pt_z0x3, den_pt_z0, den_pt_z2, z_pow2
+    real(dp) :: num_pt_z0x0, num_pt_z0, num_pt_z1, num_pt_z2, den_SP_x1, den_SP, num_SP_z0
+    real(dp) :: num_SP, inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt
+    real(dp) :: num_pt, v_pt, alpha, warmer, by_warmth, lighter, num_2, den_2, inverse_num_2
+    real(dp) :: v_2, z_pow2_2, den_pt_2, num_pt_2, inverse_num_pow2_2, v_pt_2, inverse_v_2
+    real(dp) :: alpha_2, num_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_at)
+    ! Polynomial den: the table's den
+    den_z0x0 = 1.0_dp + (pt_mid * (0.007281521011332709_dp + (pt_mid * &
+        ((-4.478726546198392e-05_dp) + (pt_mid * (3.385100296580243e-07_dp + (pt_mid * &
+        1.3651202389758572e-10_dp)))))))
+    y_pow2 = pt_mid * pt_mid
+    den_z0x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+        (-1.8832689434804897e-10_dp))))
+    den_z0x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    x_pow2 = x * x
+    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+    y_pow3 = pt_mid * y_pow2
+    den_z2 = y_pow3 * (-2.4461698007024582e-17_dp)
+    den_z3 = pt_mid * (-9.153441760428906e-18_dp)
+    ! Polynomial num: the table's num
+    num_z0x0 = 999.8408544484935_dp + (pt_mid * (7.347162586098158_dp + (pt_mid * &
+        ((-0.05321123179284177_dp) + (pt_mid * 0.0003649243910981455_dp)))))
+    num_z0x2 = 2.588057102399139_dp + (pt_mid * (-0.0067168282786692355_dp))
+    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.001920320205576015_dp)))
+    num_z1x0 = 0.011798263740430364_dp + (y_pow2 * 9.892021926639912e-08_dp)
+    num_z1 = num_z1x0 + (x_pow2 * 4.699664277175473e-06_dp)
+    num_z2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+    num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)))
+    ! Polynomial den: the table's den
+    den = den_z0 + (p_mid * (6.7103246285651894e-06_dp + (p_mid * (den_z2 + (p_mid * den_z3)))))
+    ! One over the variant's formula
+    inverse_num = 1.0_dp / num
+    v = den * inverse_num
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt_z0x0 = 0.007281521011332709_dp + (pt_mid * ((-8.957453092396784e-05_dp) + (pt_mid * &
+        (1.015530088974073e-06_dp + (pt_mid * 5.460480955903429e-10_dp)))))
+    den_pt_z0x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+    den_pt_z0x3 = pt_mid * 2.9432550944484668e-09_dp
+    den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+    den_pt_z2 = y_pow2 * (-7.338509402107375e-17_dp)
+    z_pow2 = p_mid * p_mid
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_z0x0 = 7.347162586098158_dp + (pt_mid * ((-0.10642246358568354_dp) + (pt_mid * &
+        0.0010947731732944364_dp)))
+    num_pt_z0 = num_pt_z0x0 + (x_pow2 * (-0.0067168282786692355_dp))
+    num_pt_z1 = pt_mid * 1.9784043853279823e-07_dp
+    num_pt_z2 = pt_mid * (-6.584282801592132e-12_dp)
+    ! Polynomial den_SP: d(den)/dSP
+    den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+    den_SP = den_z0x2 + (x * den_SP_x1)
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP_z0 = num_z0x2 + (x_pow2 * 0.00384064041115203_dp)
+    num_SP = num_SP_z0 + (p_mid * 4.699664277175473e-06_dp)
+    ! Derivative of v by SP
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial den_pt: d(den)/dpt
+    den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid * (-9.153441760428906e-18_dp))))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt = num_pt_z0 + (p_mid * (num_pt_z1 + (p_mid * num_pt_z2)))
+    ! Derivative of v by pt
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Polynomial num: the table's num
+    num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)))
+    ! Polynomial den: the table's den
+    den_2 = den_z0 + (p_ref * (6.7103246285651894e-06_dp + (p_ref * (den_z2 + (p_ref * den_z3)))))
+    ! One over the variant's formula
+    inverse_num_2 = 1.0_dp / num_2
+    v_2 = den_2 * inverse_num_2
+    ! Polynomial den_pt: d(den)/dpt
+    z_pow2_2 = p_ref * p_ref
+    den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref * (-9.153441760428906e-18_dp))))
+    ! Polynomial num_pt: d(num)/dpt
+    num_pt_2 = num_pt_z0 + (p_ref * (num_pt_z1 + (p_ref * num_pt_z2)))
+    ! Derivative of v by pt
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v_2 = 1.0_dp / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! Polynomial num_SP: d(num)/dSP
+    num_SP_2 = num_SP_z0 + (p_ref * 4.699664277175473e-06_dp)
+    ! Derivative of v by SP
+    v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    ! Saline contraction coefficient at constant pt
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), p_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, den_z0x0, y_pow2
+    real(dp) :: den_z0x2, den_z0x3, x_pow2, den_z0, y_pow3, den_z2, den_z3, num_z0x0
+    real(dp) :: num_z0x2, num_z0, num_z1x0, num_z1, num_z2, num, den, inverse_num, v
+    real(dp) :: den_pt_z0x0, den_pt_z0x2, den_pt_z0x3, den_pt_z0, den_pt_z2, z_pow2
+    real(dp) :: num_pt_z0x0, num_pt_z0, num_pt_z1, num_pt_z2, den_SP_x1, den_SP, num_SP_z0
+    real(dp) :: num_SP, inverse_num_pow2, v_SP, inverse_v, beta, saltier, by_salt, den_pt
+    real(dp) :: num_pt, v_pt, alpha, warmer, by_warmth, lighter, num_2, den_2, inverse_num_2
+    real(dp) :: v_2, z_pow2_2, den_pt_2, num_pt_2, inverse_num_pow2_2, v_pt_2, inverse_v_2
+    real(dp) :: alpha_2, num_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SP_at)
+      den_z0x0 = 1.0_dp + (pt_mid * (0.007281521011332709_dp + (pt_mid * &
+          ((-4.478726546198392e-05_dp) + (pt_mid * (3.385100296580243e-07_dp + (pt_mid * &
+          1.3651202389758572e-10_dp)))))))
+      y_pow2 = pt_mid * pt_mid
+      den_z0x2 = 0.0017632126669040377_dp + (pt_mid * ((-8.806658325120647e-06_dp) + (y_pow2 * &
+          (-1.8832689434804897e-10_dp))))
+      den_z0x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      x_pow2 = x * x
+      den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+      y_pow3 = pt_mid * y_pow2
+      den_z2 = y_pow3 * (-2.4461698007024582e-17_dp)
+      den_z3 = pt_mid * (-9.153441760428906e-18_dp)
+      num_z0x0 = 999.8408544484935_dp + (pt_mid * (7.347162586098158_dp + (pt_mid * &
+          ((-0.05321123179284177_dp) + (pt_mid * 0.0003649243910981455_dp)))))
+      num_z0x2 = 2.588057102399139_dp + (pt_mid * (-0.0067168282786692355_dp))
+      num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.001920320205576015_dp)))
+      num_z1x0 = 0.011798263740430364_dp + (y_pow2 * 9.892021926639912e-08_dp)
+      num_z1 = num_z1x0 + (x_pow2 * 4.699664277175473e-06_dp)
+      num_z2 = (-2.5862187075154352e-08_dp) + (y_pow2 * (-3.292141400796066e-12_dp))
+      num = num_z0 + (p_mid(i) * (num_z1 + (p_mid(i) * num_z2)))
+      den = den_z0 + (p_mid(i) * (6.7103246285651894e-06_dp + (p_mid(i) * (den_z2 + (p_mid(i) * &
+          den_z3)))))
+      inverse_num = 1.0_dp / num
+      v = den * inverse_num
+      den_pt_z0x0 = 0.007281521011332709_dp + (pt_mid * ((-8.957453092396784e-05_dp) + (pt_mid * &
+          (1.015530088974073e-06_dp + (pt_mid * 5.460480955903429e-10_dp)))))
+      den_pt_z0x2 = (-8.806658325120647e-06_dp) + (y_pow2 * (-5.64980683044147e-10_dp))
+      den_pt_z0x3 = pt_mid * 2.9432550944484668e-09_dp
+      den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+      den_pt_z2 = y_pow2 * (-7.338509402107375e-17_dp)
+      z_pow2 = p_mid(i) * p_mid(i)
+      num_pt_z0x0 = 7.347162586098158_dp + (pt_mid * ((-0.10642246358568354_dp) + (pt_mid * &
+          0.0010947731732944364_dp)))
+      num_pt_z0 = num_pt_z0x0 + (x_pow2 * (-0.0067168282786692355_dp))
+      num_pt_z1 = pt_mid * 1.9784043853279823e-07_dp
+      num_pt_z2 = pt_mid * (-6.584282801592132e-12_dp)
+      den_SP_x1 = 8.619566511814815e-06_dp + (y_pow2 * 2.20744132083635e-09_dp)
+      den_SP = den_z0x2 + (x * den_SP_x1)
+      num_SP_z0 = num_z0x2 + (x_pow2 * 0.00384064041115203_dp)
+      num_SP = num_SP_z0 + (p_mid(i) * 4.699664277175473e-06_dp)
+      inverse_num_pow2 = inverse_num * inverse_num
+      v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid(i) * (-9.153441760428906e-18_dp))))
+      num_pt = num_pt_z0 + (p_mid(i) * (num_pt_z1 + (p_mid(i) * num_pt_z2)))
+      v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      num_2 = num_z0 + (p_ref(i) * (num_z1 + (p_ref(i) * num_z2)))
+      den_2 = den_z0 + (p_ref(i) * (6.7103246285651894e-06_dp + (p_ref(i) * (den_z2 + (p_ref(i) * &
+          den_z3)))))
+      inverse_num_2 = 1.0_dp / num_2
+      v_2 = den_2 * inverse_num_2
+      z_pow2_2 = p_ref(i) * p_ref(i)
+      den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref(i) * (-9.153441760428906e-18_dp))))
+      num_pt_2 = num_pt_z0 + (p_ref(i) * (num_pt_z1 + (p_ref(i) * num_pt_z2)))
+      inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+      v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+      inverse_v_2 = 1.0_dp / v_2
+      alpha_2 = v_pt_2 * inverse_v_2
+      num_SP_2 = num_SP_z0 + (p_ref(i) * 4.699664277175473e-06_dp)
+      v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+      beta_2 = (-v_SP_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
 
   ! In-situ density less rho_ref.
   ! rho_anomaly = rho - rho_ref
@@ -2121,30 +4467,31 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
     real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
-    real(dp) :: x, excess_x0y0, z_pow2, z_pow3, excess_x0y1, excess_x0y2, excess_x0y3
-    real(dp) :: excess_x0, excess_x2y0, y_pow2, excess_x2, excess_x3, x_pow2, den_x0y0
-    real(dp) :: den_x0y1, den_x0y3, den_x0, den_x2, den_x3, den, excess, excess_2, offset
+    real(dp) :: x, excess_2_x0y0, z_pow2, z_pow3, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0, excess_2_x2y0, y_pow2, excess_2_x2
+    real(dp) :: excess_2_x3, x_pow2, den_x0y0, den_x0y1, den_x0y3, den_x0, den_x2, den_x3
+    real(dp) :: den, excess_2, excess_3, offset
     !$acc routine seq
     !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_x0y0 = (-24.15914555150653_dp) + (p * (0.00492689132077961_dp + (p * &
+    excess_2_x0y0 = (-24.15914555150653_dp) + (p * (0.00492689132077961_dp + (p * &
         (-2.5862187075154352e-08_dp))))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
-    excess_x0y2 = (-0.007349071959770234_dp) + (p * (9.892021926639912e-08_dp + (p * &
+    excess_2_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
+    excess_2_x0y2 = (-0.007349071959770234_dp) + (p * (9.892021926639912e-08_dp + (p * &
         (-3.292141400796066e-12_dp))))
-    excess_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
-    excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt * &
-        (-1.3978831247112777e-07_dp))))))))
-    excess_x2y0 = 0.7825273314894043_dp + (p * 4.699664277175473e-06_dp)
+    excess_2_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
+    excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * &
+        (excess_2_x0y3 + (pt * (-1.3978831247112777e-07_dp))))))))
+    excess_2_x2y0 = 0.7825273314894043_dp + (p * 4.699664277175473e-06_dp)
     y_pow2 = pt * pt
-    excess_x2 = excess_x2y0 + (pt * (0.0023011898462543074_dp + (y_pow2 * &
+    excess_2_x2 = excess_2_x2y0 + (pt * (0.0023011898462543074_dp + (y_pow2 * &
         1.9284673981240215e-07_dp)))
-    excess_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
+    excess_2_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
     x_pow2 = x * x
     ! Polynomial den: the table's den
     den_x0y0 = 1.0_dp + (p * 6.7103246285651894e-06_dp)
@@ -2157,14 +4504,14 @@ contains
     den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     ! Polynomial excess: the numerator of the excess over 1024
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * &
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
         0.001920320205576015_dp)))))
     ! rho less 1024
-    excess_2 = excess / den
+    excess_3 = excess_2 / den
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
-    rho_anomaly = excess_2 + offset
+    rho_anomaly = excess_3 + offset
   end function rho_anomaly
 
   pure subroutine rho_anomaly_array(n, SP, pt, p, rho_ref, rho_anomaly)
@@ -2172,29 +4519,30 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n), rho_ref(n)
     real(dp), intent(out) :: rho_anomaly(n)
     integer :: i
-    real(dp) :: x, excess_x0y0, z_pow2, z_pow3, excess_x0y1, excess_x0y2, excess_x0y3
-    real(dp) :: excess_x0, excess_x2y0, y_pow2, excess_x2, excess_x3, x_pow2, den_x0y0
-    real(dp) :: den_x0y1, den_x0y3, den_x0, den_x2, den_x3, den, excess, excess_2, offset
+    real(dp) :: x, excess_2_x0y0, z_pow2, z_pow3, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0, excess_2_x2y0, y_pow2, excess_2_x2
+    real(dp) :: excess_2_x3, x_pow2, den_x0y0, den_x0y1, den_x0y3, den_x0, den_x2, den_x3
+    real(dp) :: den, excess_2, excess_3, offset
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt(SP(i))
-      excess_x0y0 = (-24.15914555150653_dp) + (p(i) * (0.00492689132077961_dp + (p(i) * &
+      excess_2_x0y0 = (-24.15914555150653_dp) + (p(i) * (0.00492689132077961_dp + (p(i) * &
           (-2.5862187075154352e-08_dp))))
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      excess_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
-      excess_x0y2 = (-0.007349071959770234_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
+      excess_2_x0y1 = (-0.10911492950653572_dp) + (z_pow3 * 9.3731243626792e-15_dp)
+      excess_2_x0y2 = (-0.007349071959770234_dp) + (p(i) * (9.892021926639912e-08_dp + (p(i) * &
           (-3.292141400796066e-12_dp))))
-      excess_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
-      excess_x0 = excess_x0y0 + (pt(i) * (excess_x0y1 + (pt(i) * (excess_x0y2 + (pt(i) * &
-          (excess_x0y3 + (pt(i) * (-1.3978831247112777e-07_dp))))))))
-      excess_x2y0 = 0.7825273314894043_dp + (p(i) * 4.699664277175473e-06_dp)
+      excess_2_x0y3 = 1.8290120728328606e-05_dp + (z_pow2 * 2.5048778759193172e-14_dp)
+      excess_2_x0 = excess_2_x0y0 + (pt(i) * (excess_2_x0y1 + (pt(i) * (excess_2_x0y2 + (pt(i) * &
+          (excess_2_x0y3 + (pt(i) * (-1.3978831247112777e-07_dp))))))))
+      excess_2_x2y0 = 0.7825273314894043_dp + (p(i) * 4.699664277175473e-06_dp)
       y_pow2 = pt(i) * pt(i)
-      excess_x2 = excess_x2y0 + (pt(i) * (0.0023011898462543074_dp + (y_pow2 * &
+      excess_2_x2 = excess_2_x2y0 + (pt(i) * (0.0023011898462543074_dp + (y_pow2 * &
           1.9284673981240215e-07_dp)))
-      excess_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
+      excess_2_x3 = (-0.005884290738732247_dp) + (y_pow2 * (-1.506946608357615e-06_dp))
       x_pow2 = x * x
       den_x0y0 = 1.0_dp + (p(i) * 6.7103246285651894e-06_dp)
       den_x0y1 = 0.007281521011332709_dp + (z_pow3 * (-9.153441760428906e-18_dp))
@@ -2205,11 +4553,11 @@ contains
           (-1.8832689434804897e-10_dp))))
       den_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
       den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * &
+      excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
           0.001920320205576015_dp)))))
-      excess_2 = excess / den
+      excess_3 = excess_2 / den
       offset = 1024.0_dp - rho_ref(i)
-      rho_anomaly(i) = excess_2 + offset
+      rho_anomaly(i) = excess_3 + offset
     end do
   end subroutine rho_anomaly_array
 
@@ -2224,31 +4572,31 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
-    real(dp) :: x, excess_3_x0y0, z_pow2, z_pow3, excess_3_x0y1, excess_3_x0y2
-    real(dp) :: excess_3_x0y3, excess_3_x0, excess_3_x2y0, y_pow2, excess_3_x2
-    real(dp) :: excess_3_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
-    real(dp) :: excess_3, excess_4, offset_2
+    real(dp) :: x, excess_4_x0y0, z_pow2, z_pow3, excess_4_x0y1, excess_4_x0y2
+    real(dp) :: excess_4_x0y3, excess_4_x0, excess_4_x2y0, y_pow2, excess_4_x2
+    real(dp) :: excess_4_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
+    real(dp) :: excess_4, excess_5, offset_2
     !$acc routine seq
     !$omp declare target
 
     ! Reduced SP
     x = sqrt(SP)
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_3_x0y0 = 0.05410563696584175_dp + (p * ((-4.451362870010899e-06_dp) + (p * &
+    excess_4_x0y0 = 0.05410563696584175_dp + (p * ((-4.451362870010899e-06_dp) + (p * &
         2.4466790751031033e-11_dp)))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_3_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-    excess_3_x0y2 = 5.552950162347586e-06_dp + (p * ((-9.358297110773842e-11_dp) + (p * &
+    excess_4_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+    excess_4_x0y2 = 5.552950162347586e-06_dp + (p * ((-9.358297110773842e-11_dp) + (p * &
         3.1145136543175674e-15_dp)))
-    excess_3_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
-    excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * &
-        (excess_3_x0y3 + (pt * 1.3651202389758572e-10_dp)))))))
-    excess_3_x2y0 = (-0.0006852056123431946_dp) + (p * (-4.446093523939199e-09_dp))
+    excess_4_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
+    excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (excess_4_x0y2 + (pt * &
+        (excess_4_x0y3 + (pt * 1.3651202389758572e-10_dp)))))))
+    excess_4_x2y0 = (-0.0006852056123431946_dp) + (p * (-4.446093523939199e-09_dp))
     y_pow2 = pt * pt
-    excess_3_x2 = excess_3_x2y0 + (pt * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
+    excess_4_x2 = excess_4_x2y0 + (pt * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
         (-1.8832689434804897e-10_dp))))
-    excess_3_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+    excess_4_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
     x_pow2 = x * x
     ! Polynomial num: the table's num
     num_x0y0 = 999.8408544484935_dp + (p * (0.011798263740430364_dp + (p * &
@@ -2261,14 +4609,14 @@ contains
     num_x2 = num_x2y0 + (pt * (-0.0067168282786692355_dp))
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * &
+    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
         (-1.816709178859145e-06_dp))))))
     ! specvol less 31/32768
-    excess_4 = excess_3 / num
+    excess_5 = excess_4 / num
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
-    specvol_anomaly = excess_4 + offset_2
+    specvol_anomaly = excess_5 + offset_2
   end function specvol_anomaly
 
   pure subroutine specvol_anomaly_array(n, SP, pt, p, specvol_ref, specvol_anomaly)
@@ -2276,30 +4624,30 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n), specvol_ref(n)
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
-    real(dp) :: x, excess_3_x0y0, z_pow2, z_pow3, excess_3_x0y1, excess_3_x0y2
-    real(dp) :: excess_3_x0y3, excess_3_x0, excess_3_x2y0, y_pow2, excess_3_x2
-    real(dp) :: excess_3_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
-    real(dp) :: excess_3, excess_4, offset_2
+    real(dp) :: x, excess_4_x0y0, z_pow2, z_pow3, excess_4_x0y1, excess_4_x0y2
+    real(dp) :: excess_4_x0y3, excess_4_x0, excess_4_x2y0, y_pow2, excess_4_x2
+    real(dp) :: excess_4_x3, x_pow2, num_x0y0, num_x0y2, num_x0, num_x2y0, num_x2, num
+    real(dp) :: excess_4, excess_5, offset_2
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt(SP(i))
-      excess_3_x0y0 = 0.05410563696584175_dp + (p(i) * ((-4.451362870010899e-06_dp) + (p(i) * &
+      excess_4_x0y0 = 0.05410563696584175_dp + (p(i) * ((-4.451362870010899e-06_dp) + (p(i) * &
           2.4466790751031033e-11_dp)))
       z_pow2 = p(i) * p(i)
       z_pow3 = p(i) * z_pow2
-      excess_3_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
-      excess_3_x0y2 = 5.552950162347586e-06_dp + (p(i) * ((-9.358297110773842e-11_dp) + (p(i) * &
+      excess_4_x0y1 = 0.00033077515656455386_dp + (z_pow3 * (-9.153441760428906e-18_dp))
+      excess_4_x0y2 = 5.552950162347586e-06_dp + (p(i) * ((-9.358297110773842e-11_dp) + (p(i) * &
           3.1145136543175674e-15_dp)))
-      excess_3_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
-      excess_3_x0 = excess_3_x0y0 + (pt(i) * (excess_3_x0y1 + (pt(i) * (excess_3_x0y2 + (pt(i) * &
-          (excess_3_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
-      excess_3_x2y0 = (-0.0006852056123431946_dp) + (p(i) * (-4.446093523939199e-09_dp))
+      excess_4_x0y3 = (-6.724837408702695e-09_dp) + (z_pow2 * (-2.4461698007024582e-17_dp))
+      excess_4_x0 = excess_4_x0y0 + (pt(i) * (excess_4_x0y1 + (pt(i) * (excess_4_x0y2 + (pt(i) * &
+          (excess_4_x0y3 + (pt(i) * 1.3651202389758572e-10_dp)))))))
+      excess_4_x2y0 = (-0.0006852056123431946_dp) + (p(i) * (-4.446093523939199e-09_dp))
       y_pow2 = pt(i) * pt(i)
-      excess_3_x2 = excess_3_x2y0 + (pt(i) * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
+      excess_4_x2 = excess_4_x2y0 + (pt(i) * ((-2.4522370409792197e-06_dp) + (y_pow2 * &
           (-1.8832689434804897e-10_dp))))
-      excess_3_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
+      excess_4_x3 = 5.74637767454321e-06_dp + (y_pow2 * 1.4716275472242334e-09_dp)
       x_pow2 = x * x
       num_x0y0 = 999.8408544484935_dp + (p(i) * (0.011798263740430364_dp + (p(i) * &
           (-2.5862187075154352e-08_dp))))
@@ -2310,13 +4658,64 @@ contains
       num_x2y0 = 2.588057102399139_dp + (p(i) * 4.699664277175473e-06_dp)
       num_x2 = num_x2y0 + (pt(i) * (-0.0067168282786692355_dp))
       num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.001920320205576015_dp)))
-      excess_3 = excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * &
+      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
           (-1.816709178859145e-06_dp))))))
-      excess_4 = excess_3 / num
+      excess_5 = excess_4 / num
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
-      specvol_anomaly(i) = excess_4 + offset_2
+      specvol_anomaly(i) = excess_5 + offset_2
     end do
   end subroutine specvol_anomaly_array
+
+  ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_z_from_p_fixed(p, lat) result(root)
+    real(dp), intent(in) :: p, lat
+    real(dp) :: root
+    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
+    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
+    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    !$acc routine seq
+    !$omp declare target
+
+    ! First guess for z
+    z_from_p_guess = -p
+    ! Halley step 1 of 2 for z
+    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    sin2 = sin((0.017453292519943295_dp * lat)) ** 2
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+        surface_gravity)
+    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
+    z_2_part = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
+        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
+        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+        0.02801929132857143_dp)))))))))))
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
+        (z_from_p_step_part * z_from_p_residual))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
+    geopotential_part = 1.13e-07_dp * z_from_p_next
+    geopotential_part_2 = 1.0_dp - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
+        surface_gravity)
+    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
+        abs(geopotential_z_2))))
+    ! The result
+    root = z_from_p_checked
+  end function solve_z_from_p_fixed
 
   ! log(1 + u), accurate for small u.
   pure elemental function log1p(u)

@@ -25,10 +25,35 @@ module seaeos_jmd95
   public :: rho_second_derivatives, rho_second_derivatives_array
   public :: kappa, kappa_array
   public :: sound_speed, sound_speed_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: sigma1, sigma1_array
+  public :: sigma2, sigma2_array
+  public :: sigma3, sigma3_array
+  public :: sigma4, sigma4_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
   public :: dynamic_enthalpy, dynamic_enthalpy_array
   public :: enthalpy_diff, enthalpy_diff_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+
+  real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
+
+  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
+  ! a second name for that, since its result may hide the first.
+  interface point_Nsquared_layer_lat
+    module procedure Nsquared_layer_lat
+  end interface
+  interface point_Nsquared_min_layer_lat
+    module procedure Nsquared_min_layer_lat
+  end interface
 
 contains
 
@@ -2224,6 +2249,1312 @@ contains
     end do
   end subroutine sound_speed_array
 
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+  ! Cost: 108 multiply-adds, 93 multiplications, 5 divisions, 3 additions, 3 comparisons, 1 square
+  ! root.
+  pure elemental function cabbeling(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
+    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
+    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
+    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
+    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
+    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
+    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, v_SP_SP
+    real(dp) :: beta_SP, K_pt_pt, rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, alpha_pt
+    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_part = K_part + (pt * (-4.190253e-05_dp))
+    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP_part = K_SP_y2 + (pt * (-5.084188e-05_dp))
+    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    ! Derivative of v by SP
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v_SP_part = K - z
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
+    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
+    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
+    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    ! Derivative of v by SP
+    v_SP_part_2 = v_SP_part * rho0_SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    v_SP_part_3 = v_SP_part * K_SP
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt * K_pt_part_2)
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    ! Derivative of v by pt
+    v_pt_part = v_SP_part * K_pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! Cabbeling coefficient
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    ! One over the variant's formula
+    v = (v_SP_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
+    K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625_dp + (pt * (-0.0003464943_dp))))
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
+    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    ! Derivative of v_SP by SP
+    v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+        inverse_K_pow2) * inverse_rho0)
+    ! Derivative of beta by SP
+    inverse_v = 1.0_dp / v
+    beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+    ! Cabbeling coefficient
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    ! Derivative of beta by SP
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Derivative of v_SP by SP
+    v_SP_SP_part = K_SP * K_SP
+    inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_SP_part_2 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_part) * &
+        inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * &
+        inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
+    v_SP_SP = v_SP_SP_part_2 - (((0.00096628_dp * v_SP_part) * inverse_K) * inverse_rho0_pow2)
+    ! Derivative of beta by SP
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    ! Polynomial K_pt_pt: d(K_pt)/dpt
+    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-4.190253e-05_dp)))))
+    ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
+    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+        6.536332e-09_dp))))))
+    ! Derivative of v_pt by pt
+    v_pt_pt_part = K_pt * K_pt
+    v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * &
+        inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - &
+        (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
+        v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * &
+        inverse_K_pow3) * inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2)))
+    ! Derivative of alpha by pt
+    alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    ! Polynomial K_SP_pt: d(K_SP)/dpt
+    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * (-5.084188e-05_dp))))
+    ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
+    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
+        5.3875e-09_dp)))))
+    ! Derivative of v_SP by pt
+    v_SP_pt_part = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - &
+        (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2)
+    v_SP_pt = (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+        (2.0_dp * (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * &
+        K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * &
+        inverse_rho0)))
+    ! Derivative of alpha by SP
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+        alpha_on_beta)
+    ! The result
+    cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
+        cabbeling_2
+  end function cabbeling
+
+  pure subroutine cabbeling_array(n, SP, pt, p, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part
+    real(dp) :: K_pt_part_2, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1
+    real(dp) :: K_SP_y2, K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
+    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
+    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
+    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
+    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
+    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, v_SP_SP
+    real(dp) :: beta_SP, K_pt_pt, rho0_pt_pt, v_pt_pt_part, v_pt_pt_part_2, alpha_pt
+    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      K_pt_part = K_part + (pt(i) * (-4.190253e-05_dp))
+      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP_part = K_SP_y2 + (pt(i) * (-5.084188e-05_dp))
+      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = K - z
+      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
+      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+      v_SP_part_2 = v_SP_part * rho0_SP
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      v_SP_part_3 = v_SP_part * K_SP
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
+      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
+      v_pt_part = v_SP_part * K_pt
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)
+      alpha_on_beta = (-v_pt) / v_SP
+      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+      v = (v_SP_part * inverse_K) * inverse_rho0
+      K_SP_SP_over_x_y0 = 0.291498_dp + (z * 0.00011101995_dp)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.00681437625_dp + (pt(i) * &
+          (-0.0003464943_dp))))
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
+          (-1.24095e-06_dp))))
+      v_SP_SP_over_x = (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+          inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / v
+      beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+      inverse_v_pow2 = inverse_v * inverse_v
+      v_SP_SP_part = K_SP * K_SP
+      inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+      inverse_K_pow3 = inverse_K * inverse_K_pow2
+      v_SP_SP_part_2 = 2.0_dp * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - &
+          (((K_SP * rho0_SP) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * &
+          v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) * &
+          inverse_K_pow3) * inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * &
+          inverse_rho0_pow2))
+      v_SP_SP = v_SP_SP_part_2 - (((0.00096628_dp * v_SP_part) * inverse_K) * inverse_rho0_pow2)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-4.190253e-05_dp)))))
+      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
+          (pt(i) * 6.536332e-09_dp))))))
+      v_pt_pt_part = K_pt * K_pt
+      v_pt_pt_part_2 = ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * &
+          inverse_rho0)) + (2.0_dp * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - &
+          (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * &
+          v_SP_part) * inverse_K) * inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * &
+          inverse_K_pow3) * inverse_rho0)) + (((v_pt_part * rho0_pt) * inverse_K_pow2) * &
+          inverse_rho0_pow2)))
+      alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * (-5.084188e-05_dp))))
+      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+          5.3875e-09_dp)))))
+      v_SP_pt_part = ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
+          (((v_SP_part * K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * &
+          inverse_K_pow2) * inverse_rho0_pow2)
+      v_SP_pt = (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + &
+          (2.0_dp * (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * &
+          K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * &
+          inverse_rho0)))
+      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+      cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+          alpha_on_beta)
+      cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
+          0.0_dp)) + cabbeling_2
+    end do
+  end subroutine cabbeling_array
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+  ! P is pressure in Pa
+  ! Cost: 100 multiply-adds, 61 multiplications, 4 divisions, 1 addition, 1 square root.
+  pure elemental function thermobaric(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
+    real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: K_pt, rho0_pt, v_pt, alpha_on_beta, v, K_SP_P_y0, K_SP_P, K_P, v_SP_P_part
+    real(dp) :: v_SP_P_part_2, v_SP_P_part_3, inverse_K_pow3, v_SP_P_part_4, inverse_v
+    real(dp) :: v_P, inverse_v_pow2, beta_P, K_pt_P, v_pt_P_part, alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * (-5.084188e-05_dp))))))
+    ! Derivative of v by SP
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v_SP_part = K - z
+    ! Polynomial K_P: d(K)/dP
+    K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
+    K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
+    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
+    K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
+    K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
+    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+    K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
+    K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
+    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    K_P_part = K_P_y2 + (pt * 1.956415e-11_dp)
+    K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
+        5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+        6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! One over the variant's formula
+    v = (v_SP_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP_P: d(K_SP)/dP
+    K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+    K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
+    ! Polynomial K_P: d(K)/dP
+    K_P = K_P_y0 + (pt * K_P_part_2)
+    ! Derivative of v_SP by P
+    v_SP_P_part = v_SP_part * K_P
+    v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
+    v_SP_P_part_3 = (2.0_dp * v_SP_part) * K_P
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_SP_P) * &
+        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
+        K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_SP) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
+        inverse_rho0)))
+    ! Derivative of beta by P
+    inverse_v = 1.0_dp / v
+    ! Derivative of v by P
+    v_P = (((0.0001_dp * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part * &
+        inverse_K_pow2) * inverse_rho0)
+    ! Derivative of beta by P
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v)
+    ! Polynomial K_pt_P: d(K_pt)/dP
+    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11_dp)))
+    ! Derivative of v_pt by P
+    v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) * &
+        inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
+        K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) * &
+        inverse_rho0)))
+    ! Derivative of alpha by P
+    alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+  end function thermobaric
+
+  pure subroutine thermobaric_array(n, SP, pt, p, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0
+    real(dp) :: K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1
+    real(dp) :: rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K
+    real(dp) :: inverse_rho0, v_SP_part, K_P_y0x0, K_P_y0x2, K_P_y0, K_P_y1x0, K_P_y1x2
+    real(dp) :: K_P_y1, K_P_y2x0, K_P_y2x2, K_P_y2, K_P_part, K_P_part_2, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: K_pt, rho0_pt, v_pt, alpha_on_beta, v, K_SP_P_y0, K_SP_P, K_P, v_SP_P_part
+    real(dp) :: v_SP_P_part_2, v_SP_P_part_3, inverse_K_pow3, v_SP_P_part_4, inverse_v
+    real(dp) :: v_P, inverse_v_pow2, beta_P, K_pt_P, v_pt_P_part, alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      z = 0.1_dp * p(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * (-5.084188e-05_dp))))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = K - z
+      K_P_y0x0 = 3.186519e-05_dp + (z * 4.205796e-09_dp)
+      K_P_y0x2 = 6.704388e-08_dp + (z * (-4.080474e-11_dp))
+      K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09_dp)))
+      K_P_y1x0 = 2.212276e-07_dp + (z * (-2.404032e-10_dp))
+      K_P_y1x2 = (-1.847318e-09_dp) + (z * 1.2257546e-12_dp)
+      K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+      K_P_y2x0 = (-2.984642e-09_dp) + (z * 2.78936e-12_dp)
+      K_P_y2x2 = 2.059331e-12_dp + (z * 1.2414646e-14_dp)
+      K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+      K_P_part = K_P_y2 + (pt(i) * 1.956415e-11_dp)
+      K_P_part_2 = K_P_y1 + (pt(i) * K_P_part)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-4.190253e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha_on_beta = (-v_pt) / v_SP
+      v = (v_SP_part * inverse_K) * inverse_rho0
+      K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09_dp)
+      K_SP_P = K_SP_P_y0 + (pt(i) * (K_P_y1x2 + (pt(i) * K_P_y2x2)))
+      K_P = K_P_y0 + (pt(i) * K_P_part_2)
+      v_SP_P_part = v_SP_part * K_P
+      v_SP_P_part_2 = (10000.0_dp * K_P) - 0.1_dp
+      v_SP_P_part_3 = (2.0_dp * v_SP_part) * K_P
+      inverse_K_pow3 = inverse_K * inverse_K_pow2
+      v_SP_P_part_4 = ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_SP_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
+          K_SP) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      v_P = (((0.0001_dp * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part * &
+          inverse_K_pow2) * inverse_rho0)
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v)
+      K_pt_P = K_P_part_2 + (pt(i) * (K_P_part + (pt(i) * 1.956415e-11_dp)))
+      v_pt_P_part = ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_P_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * &
+          K_pt) * inverse_K_pow3) * inverse_rho0)) + (0.0001_dp * ((-(((v_SP_P_part_2 * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma0 = sigma(p = 0)
+  ! sigma = rho - 1000
+  ! Cost: 58 multiply-adds, 2 multiplications, 1 division, 1 square root.
+  pure elemental function sigma0(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, excess_at_p0_x0, excess_at_p0_x2, excess_at_p0_x3, excess_at_p0_x4
+    real(dp) :: excess_at_p0_x5, excess_at_p0_x6, excess_at_p0_x7, x_pow2, K_at_p0_x0
+    real(dp) :: K_at_p0_x2, K_at_p0, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0_x0 = (-3094.49649798_dp) + (pt * (1312.9112321792_dp + (pt * &
+        ((-168.726224657474_dp) + (pt * (0.538178641496616_dp + (pt * (0.00862692078089926_dp + &
+        (pt * ((-0.0002947765050802856_dp) + (pt * (4.2026338805495e-06_dp + (pt * &
+        ((-2.6156318532933e-08_dp) + (pt * (1.10001444223718e-10_dp + (pt * &
+        (-2.7388884771996e-13_dp))))))))))))))))))
+    excess_at_p0_x2 = 16200.6612908287_dp + (pt * (42.3164781414094_dp + (pt * &
+        ((-0.997386568638006_dp) + (pt * (0.01830976585784504_dp + (pt * &
+        ((-0.0003684746336975576_dp) + (pt * (4.878585582927e-06_dp + (pt * &
+        ((-3.45090778824838e-08_dp) + (pt * (1.84554770702456e-10_dp + (pt * &
+        (-5.5806928755916e-13_dp))))))))))))))))
+    excess_at_p0_x3 = (-112.604158123384_dp) + (pt * (1.20872022609327_dp + (pt * &
+        ((-0.0108355749581664_dp) + (pt * ((-0.000543787199723438_dp) + (pt * &
+        (8.7263020991513e-06_dp + (pt * ((-7.4163655484757e-08_dp) + (pt * &
+        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
+    excess_at_p0_x4 = 53.07146823135_dp + (pt * ((-0.4020477984767_dp) + (pt * &
+        (0.009664171612249_dp + (pt * ((-0.00013024173448668_dp) + (pt * (1.2084325435498e-06_dp + &
+        (pt * ((-1.07385818204e-08_dp) + (pt * (7.57788525921e-11_dp + (pt * &
+        (-2.739106285e-13_dp))))))))))))))
+    excess_at_p0_x5 = 0.017910767109_dp + (pt * (0.013081699687029_dp + (pt * &
+        ((-0.00054348854998628_dp) + (pt * (3.7102342013208e-06_dp + (pt * &
+        ((-5.630854934805e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
+        (-2.488984055e-12_dp))))))))))))
+    excess_at_p0_x6 = 0.02330827919276_dp + (pt * ((-0.0001620906628571_dp) + (pt * &
+        (5.966569989454e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * 7.6441262504e-10_dp)))))))
+    excess_at_p0_x7 = 0.00018777912496_dp + (pt * (4.3897303219e-06_dp + (pt * &
+        (-2.23207008136e-07_dp))))
+    x_pow2 = x * x
+    ! Polynomial K_at_p0: the table's K, at p = 0
+    K_at_p0_x0 = 9.4982086962_dp + (pt * (0.069780103456_dp + (pt * ((-0.00082428660342_dp) + &
+        (pt * (4.66167485056e-06_dp + (pt * (-2.02447883442e-08_dp))))))))
+    K_at_p0_x2 = 0.025533248447_dp + (pt * ((-0.000149826013946_dp) + (pt * &
+        (3.03569568582e-06_dp + (pt * (-2.45637459032e-08_dp))))))
+    K_at_p0 = 2069.7934346152256_dp * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x * &
+        excess_at_p0_x7))))
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
+        (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 + (x * &
+        excess_at_p0_x7)))))))))))
+    ! Density anomaly
+    sigma0 = excess_at_p0 / K_at_p0
+  end function sigma0
+
+  pure subroutine sigma0_array(n, SP, pt, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: x, excess_at_p0_x0, excess_at_p0_x2, excess_at_p0_x3, excess_at_p0_x4
+    real(dp) :: excess_at_p0_x5, excess_at_p0_x6, excess_at_p0_x7, x_pow2, K_at_p0_x0
+    real(dp) :: K_at_p0_x2, K_at_p0, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p0_x0 = (-3094.49649798_dp) + (pt(i) * (1312.9112321792_dp + (pt(i) * &
+          ((-168.726224657474_dp) + (pt(i) * (0.538178641496616_dp + (pt(i) * &
+          (0.00862692078089926_dp + (pt(i) * ((-0.0002947765050802856_dp) + (pt(i) * &
+          (4.2026338805495e-06_dp + (pt(i) * ((-2.6156318532933e-08_dp) + (pt(i) * &
+          (1.10001444223718e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
+      excess_at_p0_x2 = 16200.6612908287_dp + (pt(i) * (42.3164781414094_dp + (pt(i) * &
+          ((-0.997386568638006_dp) + (pt(i) * (0.01830976585784504_dp + (pt(i) * &
+          ((-0.0003684746336975576_dp) + (pt(i) * (4.878585582927e-06_dp + (pt(i) * &
+          ((-3.45090778824838e-08_dp) + (pt(i) * (1.84554770702456e-10_dp + (pt(i) * &
+          (-5.5806928755916e-13_dp))))))))))))))))
+      excess_at_p0_x3 = (-112.604158123384_dp) + (pt(i) * (1.20872022609327_dp + (pt(i) * &
+          ((-0.0108355749581664_dp) + (pt(i) * ((-0.000543787199723438_dp) + (pt(i) * &
+          (8.7263020991513e-06_dp + (pt(i) * ((-7.4163655484757e-08_dp) + (pt(i) * &
+          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
+      excess_at_p0_x4 = 53.07146823135_dp + (pt(i) * ((-0.4020477984767_dp) + (pt(i) * &
+          (0.009664171612249_dp + (pt(i) * ((-0.00013024173448668_dp) + (pt(i) * &
+          (1.2084325435498e-06_dp + (pt(i) * ((-1.07385818204e-08_dp) + (pt(i) * &
+          (7.57788525921e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
+      excess_at_p0_x5 = 0.017910767109_dp + (pt(i) * (0.013081699687029_dp + (pt(i) * &
+          ((-0.00054348854998628_dp) + (pt(i) * (3.7102342013208e-06_dp + (pt(i) * &
+          ((-5.630854934805e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
+          (-2.488984055e-12_dp))))))))))))
+      excess_at_p0_x6 = 0.02330827919276_dp + (pt(i) * ((-0.0001620906628571_dp) + (pt(i) * &
+          (5.966569989454e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
+          7.6441262504e-10_dp)))))))
+      excess_at_p0_x7 = 0.00018777912496_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
+          (-2.23207008136e-07_dp))))
+      x_pow2 = x * x
+      K_at_p0_x0 = 9.4982086962_dp + (pt(i) * (0.069780103456_dp + (pt(i) * &
+          ((-0.00082428660342_dp) + (pt(i) * (4.66167485056e-06_dp + (pt(i) * &
+          (-2.02447883442e-08_dp))))))))
+      K_at_p0_x2 = 0.025533248447_dp + (pt(i) * ((-0.000149826013946_dp) + (pt(i) * &
+          (3.03569568582e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
+      K_at_p0 = 2069.7934346152256_dp * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x * &
+          excess_at_p0_x7))))
+      excess_at_p0 = excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x * &
+          (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 + (x * &
+          excess_at_p0_x7)))))))))))
+      sigma0(i) = excess_at_p0 / K_at_p0
+    end do
+  end subroutine sigma0_array
+
+  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma1 = sigma(p = 1000)
+  ! sigma = rho - 1000
+  ! Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+  pure elemental function sigma1(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p1000_x0, excess_at_p1000_x2, excess_at_p1000_x3
+    real(dp) :: excess_at_p1000_x4, excess_at_p1000_x5, excess_at_p1000_x6
+    real(dp) :: excess_at_p1000_x7, x_pow2, K_at_p1000_x0, K_at_p1000_x2, K_at_p1000
+    real(dp) :: excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000_x0 = 96855.01477228601_dp + (pt * (1334.3738541300106_dp + (pt * &
+        ((-171.4969695590487_dp) + (pt * (0.5493163524057892_dp + (pt * (0.008749277354934106_dp + &
+        (pt * ((-0.0002996526264968649_dp) + (pt * (4.267773799283771e-06_dp + (pt * &
+        ((-2.656142326979518e-08_dp) + (pt * (1.11280222020696e-10_dp + (pt * &
+        (-2.7388884771996e-13_dp))))))))))))))))))
+    excess_at_p1000_x2 = 16465.019056861813_dp + (pt * (42.77649827319191_dp + (pt * &
+        ((-1.0120132577592074_dp) + (pt * (0.018712211429075535_dp + (pt * &
+        ((-0.0003742076805066978_dp) + (pt * (4.955212829714159e-06_dp + (pt * &
+        ((-3.4970461109019036e-08_dp) + (pt * (1.8578396711880415e-10_dp + (pt * &
+        (-5.5806928755916e-13_dp))))))))))))))))
+    excess_at_p1000_x3 = (-114.44270031280264_dp) + (pt * (1.2305530902651491_dp + (pt * &
+        ((-0.0111240973456122_dp) + (pt * ((-0.000549795726296658_dp) + (pt * &
+        (8.77680639653952e-06_dp + (pt * ((-7.439060881041387e-08_dp) + (pt * &
+        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
+    excess_at_p1000_x4 = 53.76238819073571_dp + (pt * ((-0.4184213122001721_dp) + (pt * &
+        (0.00979525670953854_dp + (pt * ((-0.0001321580955217874_dp) + (pt * &
+        (1.228712057429288e-06_dp + (pt * ((-1.085690587921236e-08_dp) + (pt * &
+        (7.59232410023875e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
+    excess_at_p1000_x5 = 0.0263942191110162_dp + (pt * (0.013189881674045683_dp + (pt * &
+        ((-0.0005454126122071168_dp) + (pt * (3.73031944928293e-06_dp + (pt * &
+        ((-5.62731443446618e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
+        (-2.488984055e-12_dp))))))))))))
+    excess_at_p1000_x6 = 0.0235375975979546_dp + (pt * ((-0.000169205821465378_dp) + (pt * &
+        (5.95502596604562e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
+        7.6441262504e-10_dp)))))))
+    excess_at_p1000_x7 = 0.0001949308821124_dp + (pt * (4.3897303219e-06_dp + (pt * &
+        (-2.23207008136e-07_dp))))
+    x_pow2 = x * x
+    ! Polynomial K_at_p1000: the table's K, at p = 1000
+    K_at_p1000_x0 = 9.65317816930572_dp + (pt * (0.070790868281616_dp + (pt * &
+        ((-0.0008380327770836_dp) + (pt * (4.75619708487e-06_dp + (pt * &
+        (-2.02447883442e-08_dp))))))))
+    K_at_p1000_x2 = 0.0258473070477902_dp + (pt * ((-0.000158455040592478_dp) + (pt * &
+        (3.04864414364762e-06_dp + (pt * (-2.45637459032e-08_dp))))))
+    K_at_p1000 = 2069.7934346152256_dp * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x * &
+        excess_at_p1000_x7))))
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
+        (excess_at_p1000_x3 + (x * (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x * &
+        (excess_at_p1000_x6 + (x * excess_at_p1000_x7)))))))))))
+    ! Density anomaly
+    sigma1 = excess_at_p1000 / (K_at_p1000 - 100.0_dp)
+  end function sigma1
+
+  pure subroutine sigma1_array(n, SP, pt, sigma1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma1(n)
+    integer :: i
+    real(dp) :: x, excess_at_p1000_x0, excess_at_p1000_x2, excess_at_p1000_x3
+    real(dp) :: excess_at_p1000_x4, excess_at_p1000_x5, excess_at_p1000_x6
+    real(dp) :: excess_at_p1000_x7, x_pow2, K_at_p1000_x0, K_at_p1000_x2, K_at_p1000
+    real(dp) :: excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p1000_x0 = 96855.01477228601_dp + (pt(i) * (1334.3738541300106_dp + (pt(i) * &
+          ((-171.4969695590487_dp) + (pt(i) * (0.5493163524057892_dp + (pt(i) * &
+          (0.008749277354934106_dp + (pt(i) * ((-0.0002996526264968649_dp) + (pt(i) * &
+          (4.267773799283771e-06_dp + (pt(i) * ((-2.656142326979518e-08_dp) + (pt(i) * &
+          (1.11280222020696e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
+      excess_at_p1000_x2 = 16465.019056861813_dp + (pt(i) * (42.77649827319191_dp + (pt(i) * &
+          ((-1.0120132577592074_dp) + (pt(i) * (0.018712211429075535_dp + (pt(i) * &
+          ((-0.0003742076805066978_dp) + (pt(i) * (4.955212829714159e-06_dp + (pt(i) * &
+          ((-3.4970461109019036e-08_dp) + (pt(i) * (1.8578396711880415e-10_dp + (pt(i) * &
+          (-5.5806928755916e-13_dp))))))))))))))))
+      excess_at_p1000_x3 = (-114.44270031280264_dp) + (pt(i) * (1.2305530902651491_dp + (pt(i) * &
+          ((-0.0111240973456122_dp) + (pt(i) * ((-0.000549795726296658_dp) + (pt(i) * &
+          (8.77680639653952e-06_dp + (pt(i) * ((-7.439060881041387e-08_dp) + (pt(i) * &
+          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
+      excess_at_p1000_x4 = 53.76238819073571_dp + (pt(i) * ((-0.4184213122001721_dp) + (pt(i) * &
+          (0.00979525670953854_dp + (pt(i) * ((-0.0001321580955217874_dp) + (pt(i) * &
+          (1.228712057429288e-06_dp + (pt(i) * ((-1.085690587921236e-08_dp) + (pt(i) * &
+          (7.59232410023875e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
+      excess_at_p1000_x5 = 0.0263942191110162_dp + (pt(i) * (0.013189881674045683_dp + (pt(i) * &
+          ((-0.0005454126122071168_dp) + (pt(i) * (3.73031944928293e-06_dp + (pt(i) * &
+          ((-5.62731443446618e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
+          (-2.488984055e-12_dp))))))))))))
+      excess_at_p1000_x6 = 0.0235375975979546_dp + (pt(i) * ((-0.000169205821465378_dp) + (pt(i) * &
+          (5.95502596604562e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
+          7.6441262504e-10_dp)))))))
+      excess_at_p1000_x7 = 0.0001949308821124_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
+          (-2.23207008136e-07_dp))))
+      x_pow2 = x * x
+      K_at_p1000_x0 = 9.65317816930572_dp + (pt(i) * (0.070790868281616_dp + (pt(i) * &
+          ((-0.0008380327770836_dp) + (pt(i) * (4.75619708487e-06_dp + (pt(i) * &
+          (-2.02447883442e-08_dp))))))))
+      K_at_p1000_x2 = 0.0258473070477902_dp + (pt(i) * ((-0.000158455040592478_dp) + (pt(i) * &
+          (3.04864414364762e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
+      K_at_p1000 = 2069.7934346152256_dp * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x * &
+          excess_at_p1000_x7))))
+      excess_at_p1000 = excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * &
+          (excess_at_p1000_x3 + (x * (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x * &
+          (excess_at_p1000_x6 + (x * excess_at_p1000_x7)))))))))))
+      sigma1(i) = excess_at_p1000 / (K_at_p1000 - 100.0_dp)
+    end do
+  end subroutine sigma1_array
+
+  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma2 = sigma(p = 2000)
+  ! sigma = rho - 1000
+  ! Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+  pure elemental function sigma2(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p2000_x0, excess_at_p2000_x2, excess_at_p2000_x3
+    real(dp) :: excess_at_p2000_x4, excess_at_p2000_x5, excess_at_p2000_x6
+    real(dp) :: excess_at_p2000_x7, x_pow2, K_at_p2000_x0, K_at_p2000_x2, K_at_p2000
+    real(dp) :: excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000_x0 = 196803.86402502685_dp + (pt * (1356.1600567483783_dp + (pt * &
+        ((-174.32273933493886_dp) + (pt * (0.5632513961920236_dp + (pt * &
+        (0.008817472222314285_dp + (pt * ((-0.00030395257988983826_dp) + (pt * &
+        (4.328218048172099e-06_dp + (pt * ((-2.694829582362984e-08_dp) + (pt * &
+        (1.12558999817674e-10_dp + (pt * (-2.7388884771996e-13_dp))))))))))))))))))
+    excess_at_p2000_x2 = 16732.85089516726_dp + (pt * (43.018141168758525_dp + (pt * &
+        ((-1.0225829774205326_dp) + (pt * (0.019067011965188795_dp + (pt * &
+        ((-0.0003794510302936378_dp) + (pt * (5.0278484990005245e-06_dp + (pt * &
+        ((-3.542271015347376e-08_dp) + (pt * (1.870943097830708e-10_dp + (pt * &
+        (-5.5806928755916e-13_dp))))))))))))))))
+    excess_at_p2000_x3 = (-116.30531925435064_dp) + (pt * (1.2541923077768604_dp + (pt * &
+        ((-0.0114601328160012_dp) + (pt * ((-0.000555121213887958_dp) + (pt * &
+        (8.82269541887174e-06_dp + (pt * ((-7.461756213607076e-08_dp) + (pt * &
+        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
+    excess_at_p2000_x4 = 54.42169691590404_dp + (pt * ((-0.4337334609321484_dp) + (pt * &
+        (0.009929793000488296_dp + (pt * ((-0.0001339978865425196_dp) + (pt * &
+        (1.248709843436992e-06_dp + (pt * ((-1.097886417123404e-08_dp) + (pt * &
+        (7.6134513318e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
+    excess_at_p2000_x5 = 0.0351112643759208_dp + (pt * (0.013286873531974127_dp + (pt * &
+        ((-0.0005472148706095779_dp) + (pt * (3.74964620953032e-06_dp + (pt * &
+        ((-5.62582806145452e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
+        (-2.488984055e-12_dp))))))))))))
+    excess_at_p2000_x6 = 0.0237472016010656_dp + (pt * ((-0.000175728768996212_dp) + (pt * &
+        (5.94947995470568e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
+        7.6441262504e-10_dp)))))))
+    excess_at_p2000_x7 = 0.0002020826392648_dp + (pt * (4.3897303219e-06_dp + (pt * &
+        (-2.23207008136e-07_dp))))
+    x_pow2 = x * x
+    ! Polynomial K_at_p2000: the table's K, at p = 2000
+    K_at_p2000_x0 = 9.81017963069088_dp + (pt * (0.071685484705184_dp + (pt * &
+        ((-0.0008504312993568_dp) + (pt * (4.85071931918e-06_dp + (pt * &
+        (-2.02447883442e-08_dp))))))))
+    K_at_p2000_x2 = 0.0261416512464968_dp + (pt * ((-0.000166491856161512_dp) + (pt * &
+        (3.06759061354368e-06_dp + (pt * (-2.45637459032e-08_dp))))))
+    K_at_p2000 = 2069.7934346152256_dp * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x * &
+        excess_at_p2000_x7))))
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
+        (excess_at_p2000_x3 + (x * (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x * &
+        (excess_at_p2000_x6 + (x * excess_at_p2000_x7)))))))))))
+    ! Density anomaly
+    sigma2 = excess_at_p2000 / (K_at_p2000 - 200.0_dp)
+  end function sigma2
+
+  pure subroutine sigma2_array(n, SP, pt, sigma2)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma2(n)
+    integer :: i
+    real(dp) :: x, excess_at_p2000_x0, excess_at_p2000_x2, excess_at_p2000_x3
+    real(dp) :: excess_at_p2000_x4, excess_at_p2000_x5, excess_at_p2000_x6
+    real(dp) :: excess_at_p2000_x7, x_pow2, K_at_p2000_x0, K_at_p2000_x2, K_at_p2000
+    real(dp) :: excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p2000_x0 = 196803.86402502685_dp + (pt(i) * (1356.1600567483783_dp + (pt(i) * &
+          ((-174.32273933493886_dp) + (pt(i) * (0.5632513961920236_dp + (pt(i) * &
+          (0.008817472222314285_dp + (pt(i) * ((-0.00030395257988983826_dp) + (pt(i) * &
+          (4.328218048172099e-06_dp + (pt(i) * ((-2.694829582362984e-08_dp) + (pt(i) * &
+          (1.12558999817674e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
+      excess_at_p2000_x2 = 16732.85089516726_dp + (pt(i) * (43.018141168758525_dp + (pt(i) * &
+          ((-1.0225829774205326_dp) + (pt(i) * (0.019067011965188795_dp + (pt(i) * &
+          ((-0.0003794510302936378_dp) + (pt(i) * (5.0278484990005245e-06_dp + (pt(i) * &
+          ((-3.542271015347376e-08_dp) + (pt(i) * (1.870943097830708e-10_dp + (pt(i) * &
+          (-5.5806928755916e-13_dp))))))))))))))))
+      excess_at_p2000_x3 = (-116.30531925435064_dp) + (pt(i) * (1.2541923077768604_dp + (pt(i) * &
+          ((-0.0114601328160012_dp) + (pt(i) * ((-0.000555121213887958_dp) + (pt(i) * &
+          (8.82269541887174e-06_dp + (pt(i) * ((-7.461756213607076e-08_dp) + (pt(i) * &
+          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
+      excess_at_p2000_x4 = 54.42169691590404_dp + (pt(i) * ((-0.4337334609321484_dp) + (pt(i) * &
+          (0.009929793000488296_dp + (pt(i) * ((-0.0001339978865425196_dp) + (pt(i) * &
+          (1.248709843436992e-06_dp + (pt(i) * ((-1.097886417123404e-08_dp) + (pt(i) * &
+          (7.6134513318e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
+      excess_at_p2000_x5 = 0.0351112643759208_dp + (pt(i) * (0.013286873531974127_dp + (pt(i) * &
+          ((-0.0005472148706095779_dp) + (pt(i) * (3.74964620953032e-06_dp + (pt(i) * &
+          ((-5.62582806145452e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
+          (-2.488984055e-12_dp))))))))))))
+      excess_at_p2000_x6 = 0.0237472016010656_dp + (pt(i) * ((-0.000175728768996212_dp) + (pt(i) * &
+          (5.94947995470568e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
+          7.6441262504e-10_dp)))))))
+      excess_at_p2000_x7 = 0.0002020826392648_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
+          (-2.23207008136e-07_dp))))
+      x_pow2 = x * x
+      K_at_p2000_x0 = 9.81017963069088_dp + (pt(i) * (0.071685484705184_dp + (pt(i) * &
+          ((-0.0008504312993568_dp) + (pt(i) * (4.85071931918e-06_dp + (pt(i) * &
+          (-2.02447883442e-08_dp))))))))
+      K_at_p2000_x2 = 0.0261416512464968_dp + (pt(i) * ((-0.000166491856161512_dp) + (pt(i) * &
+          (3.06759061354368e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
+      K_at_p2000 = 2069.7934346152256_dp * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x * &
+          excess_at_p2000_x7))))
+      excess_at_p2000 = excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * &
+          (excess_at_p2000_x3 + (x * (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x * &
+          (excess_at_p2000_x6 + (x * excess_at_p2000_x7)))))))))))
+      sigma2(i) = excess_at_p2000 / (K_at_p2000 - 200.0_dp)
+    end do
+  end subroutine sigma2_array
+
+  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma3 = sigma(p = 3000)
+  ! sigma = rho - 1000
+  ! Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+  pure elemental function sigma3(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p3000_x0, excess_at_p3000_x2, excess_at_p3000_x3
+    real(dp) :: excess_at_p3000_x4, excess_at_p3000_x5, excess_at_p3000_x6
+    real(dp) :: excess_at_p3000_x7, x_pow2, K_at_p3000_x0, K_at_p3000_x2, K_at_p3000
+    real(dp) :: excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000_x0 = 296752.05126024253_dp + (pt * (1378.2698400343031_dp + (pt * &
+        ((-177.20353398514447_dp) + (pt * (0.5799837728553192_dp + (pt * &
+        (0.008831505383039794_dp + (pt * ((-0.0003076763652592058_dp) + (pt * &
+        (4.383966627214485e-06_dp + (pt * ((-2.731693619443698e-08_dp) + (pt * &
+        (1.13837777614652e-10_dp + (pt * (-2.7388884771996e-13_dp))))))))))))))))))
+    excess_at_p3000_x2 = 17004.15680574504_dp + (pt * (43.04140682810925_dp + (pt * &
+        ((-1.0290957276219819_dp) + (pt * (0.01937416746618482_dp + (pt * &
+        ((-0.0003842046830583777_dp) + (pt * (5.096492590786095e-06_dp + (pt * &
+        ((-3.586582501584798e-08_dp) + (pt * (1.8848579869525588e-10_dp + (pt * &
+        (-5.5806928755916e-13_dp))))))))))))))))
+    excess_at_p3000_x3 = (-118.192014948028_dp) + (pt * (1.2796378786284035_dp + (pt * &
+        ((-0.0118436813693334_dp) + (pt * ((-0.000559763662497338_dp) + (pt * &
+        (8.86396916614796e-06_dp + (pt * ((-7.484451546172765e-08_dp) + (pt * &
+        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
+    excess_at_p3000_x4 = 55.04939440685499_dp + (pt * ((-0.4479842446726289_dp) + (pt * &
+        (0.01006778048509827_dp + (pt * ((-0.0001357611075488766_dp) + (pt * &
+        (1.268425901572912e-06_dp + (pt * ((-1.110445669646504e-08_dp) + (pt * &
+        (7.64126695389375e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
+    excess_at_p3000_x5 = 0.0440619029037138_dp + (pt * (0.013372675260814338_dp + (pt * &
+        ((-0.0005488953251936634_dp) + (pt * (3.76821448206297e-06_dp + (pt * &
+        ((-5.62639581577002e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
+        (-2.488984055e-12_dp))))))))))))
+    excess_at_p3000_x6 = 0.023937091202093_dp + (pt * ((-0.000181659505449602_dp) + (pt * &
+        (5.94993195543418e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
+        7.6441262504e-10_dp)))))))
+    excess_at_p3000_x7 = 0.0002092343964172_dp + (pt * (4.3897303219e-06_dp + (pt * &
+        (-2.23207008136e-07_dp))))
+    x_pow2 = x * x
+    ! Polynomial K_at_p3000: the table's K, at p = 3000
+    K_at_p3000_x0 = 9.96921308035548_dp + (pt * (0.072463952726704_dp + (pt * &
+        ((-0.0008614821702396_dp) + (pt * (4.94524155349e-06_dp + (pt * &
+        (-2.02447883442e-08_dp))))))))
+    K_at_p3000_x2 = 0.0264162810431198_dp + (pt * ((-0.000173936460653102_dp) + (pt * &
+        (3.09253509550818e-06_dp + (pt * (-2.45637459032e-08_dp))))))
+    K_at_p3000 = 2069.7934346152256_dp * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x * &
+        excess_at_p3000_x7))))
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
+        (excess_at_p3000_x3 + (x * (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x * &
+        (excess_at_p3000_x6 + (x * excess_at_p3000_x7)))))))))))
+    ! Density anomaly
+    sigma3 = excess_at_p3000 / (K_at_p3000 - 300.0_dp)
+  end function sigma3
+
+  pure subroutine sigma3_array(n, SP, pt, sigma3)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma3(n)
+    integer :: i
+    real(dp) :: x, excess_at_p3000_x0, excess_at_p3000_x2, excess_at_p3000_x3
+    real(dp) :: excess_at_p3000_x4, excess_at_p3000_x5, excess_at_p3000_x6
+    real(dp) :: excess_at_p3000_x7, x_pow2, K_at_p3000_x0, K_at_p3000_x2, K_at_p3000
+    real(dp) :: excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p3000_x0 = 296752.05126024253_dp + (pt(i) * (1378.2698400343031_dp + (pt(i) * &
+          ((-177.20353398514447_dp) + (pt(i) * (0.5799837728553192_dp + (pt(i) * &
+          (0.008831505383039794_dp + (pt(i) * ((-0.0003076763652592058_dp) + (pt(i) * &
+          (4.383966627214485e-06_dp + (pt(i) * ((-2.731693619443698e-08_dp) + (pt(i) * &
+          (1.13837777614652e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
+      excess_at_p3000_x2 = 17004.15680574504_dp + (pt(i) * (43.04140682810925_dp + (pt(i) * &
+          ((-1.0290957276219819_dp) + (pt(i) * (0.01937416746618482_dp + (pt(i) * &
+          ((-0.0003842046830583777_dp) + (pt(i) * (5.096492590786095e-06_dp + (pt(i) * &
+          ((-3.586582501584798e-08_dp) + (pt(i) * (1.8848579869525588e-10_dp + (pt(i) * &
+          (-5.5806928755916e-13_dp))))))))))))))))
+      excess_at_p3000_x3 = (-118.192014948028_dp) + (pt(i) * (1.2796378786284035_dp + (pt(i) * &
+          ((-0.0118436813693334_dp) + (pt(i) * ((-0.000559763662497338_dp) + (pt(i) * &
+          (8.86396916614796e-06_dp + (pt(i) * ((-7.484451546172765e-08_dp) + (pt(i) * &
+          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
+      excess_at_p3000_x4 = 55.04939440685499_dp + (pt(i) * ((-0.4479842446726289_dp) + (pt(i) * &
+          (0.01006778048509827_dp + (pt(i) * ((-0.0001357611075488766_dp) + (pt(i) * &
+          (1.268425901572912e-06_dp + (pt(i) * ((-1.110445669646504e-08_dp) + (pt(i) * &
+          (7.64126695389375e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
+      excess_at_p3000_x5 = 0.0440619029037138_dp + (pt(i) * (0.013372675260814338_dp + (pt(i) * &
+          ((-0.0005488953251936634_dp) + (pt(i) * (3.76821448206297e-06_dp + (pt(i) * &
+          ((-5.62639581577002e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
+          (-2.488984055e-12_dp))))))))))))
+      excess_at_p3000_x6 = 0.023937091202093_dp + (pt(i) * ((-0.000181659505449602_dp) + (pt(i) * &
+          (5.94993195543418e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
+          7.6441262504e-10_dp)))))))
+      excess_at_p3000_x7 = 0.0002092343964172_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
+          (-2.23207008136e-07_dp))))
+      x_pow2 = x * x
+      K_at_p3000_x0 = 9.96921308035548_dp + (pt(i) * (0.072463952726704_dp + (pt(i) * &
+          ((-0.0008614821702396_dp) + (pt(i) * (4.94524155349e-06_dp + (pt(i) * &
+          (-2.02447883442e-08_dp))))))))
+      K_at_p3000_x2 = 0.0264162810431198_dp + (pt(i) * ((-0.000173936460653102_dp) + (pt(i) * &
+          (3.09253509550818e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
+      K_at_p3000 = 2069.7934346152256_dp * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x * &
+          excess_at_p3000_x7))))
+      excess_at_p3000 = excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * &
+          (excess_at_p3000_x3 + (x * (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x * &
+          (excess_at_p3000_x6 + (x * excess_at_p3000_x7)))))))))))
+      sigma3(i) = excess_at_p3000 / (K_at_p3000 - 300.0_dp)
+    end do
+  end subroutine sigma3_array
+
+  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma4 = sigma(p = 4000)
+  ! sigma = rho - 1000
+  ! Cost: 58 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
+  pure elemental function sigma4(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
+    real(dp) :: x, excess_at_p4000_x0, excess_at_p4000_x2, excess_at_p4000_x3
+    real(dp) :: excess_at_p4000_x4, excess_at_p4000_x5, excess_at_p4000_x6
+    real(dp) :: excess_at_p4000_x7, x_pow2, K_at_p4000_x0, K_at_p4000_x2, K_at_p4000
+    real(dp) :: excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000_x0 = 396699.576477933_dp + (pt * (1400.703203987785_dp + (pt * &
+        ((-180.13935350966554_dp) + (pt * (0.599513482395676_dp + (pt * (0.008791376837110636_dp + &
+        (pt * ((-0.00031082398260496745_dp) + (pt * (4.435019536410929e-06_dp + (pt * &
+        ((-2.76673443822166e-08_dp) + (pt * (1.1511655541163e-10_dp + (pt * &
+        (-2.7388884771996e-13_dp))))))))))))))))))
+    excess_at_p4000_x2 = 17278.936788595147_dp + (pt * (42.846295251244086_dp + (pt * &
+        ((-1.031551508363555_dp) + (pt * (0.019633677932063612_dp + (pt * &
+        ((-0.0003884686388009174_dp) + (pt * (5.1611451050708705e-06_dp + (pt * &
+        ((-3.6299805696141686e-08_dp) + (pt * (1.8995843385535945e-10_dp + (pt * &
+        (-5.5806928755916e-13_dp))))))))))))))))
+    excess_at_p4000_x3 = (-120.10278739383472_dp) + (pt * (1.3068898028197788_dp + (pt * &
+        ((-0.0122747430056088_dp) + (pt * ((-0.000563723072124798_dp) + (pt * &
+        (8.90062763836818e-06_dp + (pt * ((-7.507146878738452e-08_dp) + (pt * &
+        (6.4618979356442e-10_dp + (pt * (-3.0197357078768e-12_dp))))))))))))))
+    excess_at_p4000_x4 = 55.64548066358856_dp + (pt * ((-0.4611736634216136_dp) + (pt * &
+        (0.010209219163368463_dp + (pt * ((-0.0001374477585408584_dp) + (pt * &
+        (1.287860231837048e-06_dp + (pt * ((-1.123368345490536e-08_dp) + (pt * &
+        (7.67577096652e-11_dp + (pt * (-2.739106285e-13_dp))))))))))))))
+    excess_at_p4000_x5 = 0.0532461346943952_dp + (pt * (0.013447286860566312_dp + (pt * &
+        ((-0.0005504539759593733_dp) + (pt * (3.78602426688088e-06_dp + (pt * &
+        ((-5.62901769741268e-08_dp) + (pt * (5.140641832185e-10_dp + (pt * &
+        (-2.488984055e-12_dp))))))))))))
+    excess_at_p4000_x6 = 0.0241072664010368_dp + (pt * ((-0.000186998030825548_dp) + (pt * &
+        (5.95638196823112e-06_dp + (pt * ((-8.68451312422e-08_dp) + (pt * &
+        7.6441262504e-10_dp)))))))
+    excess_at_p4000_x7 = 0.0002163861535696_dp + (pt * (4.3897303219e-06_dp + (pt * &
+        (-2.23207008136e-07_dp))))
+    x_pow2 = x * x
+    ! Polynomial K_at_p4000: the table's K, at p = 4000
+    K_at_p4000_x0 = 10.13027851829952_dp + (pt * (0.073126272346176_dp + (pt * &
+        ((-0.000871185389732_dp) + (pt * (5.0397637878e-06_dp + (pt * &
+        (-2.02447883442e-08_dp))))))))
+    K_at_p4000_x2 = 0.0266711964376592_dp + (pt * ((-0.000180788854067248_dp) + (pt * &
+        (3.12347758954112e-06_dp + (pt * (-2.45637459032e-08_dp))))))
+    K_at_p4000 = 2069.7934346152256_dp * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x * &
+        excess_at_p4000_x7))))
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
+        (excess_at_p4000_x3 + (x * (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x * &
+        (excess_at_p4000_x6 + (x * excess_at_p4000_x7)))))))))))
+    ! Density anomaly
+    sigma4 = excess_at_p4000 / (K_at_p4000 - 400.0_dp)
+  end function sigma4
+
+  pure subroutine sigma4_array(n, SP, pt, sigma4)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma4(n)
+    integer :: i
+    real(dp) :: x, excess_at_p4000_x0, excess_at_p4000_x2, excess_at_p4000_x3
+    real(dp) :: excess_at_p4000_x4, excess_at_p4000_x5, excess_at_p4000_x6
+    real(dp) :: excess_at_p4000_x7, x_pow2, K_at_p4000_x0, K_at_p4000_x2, K_at_p4000
+    real(dp) :: excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_p4000_x0 = 396699.576477933_dp + (pt(i) * (1400.703203987785_dp + (pt(i) * &
+          ((-180.13935350966554_dp) + (pt(i) * (0.599513482395676_dp + (pt(i) * &
+          (0.008791376837110636_dp + (pt(i) * ((-0.00031082398260496745_dp) + (pt(i) * &
+          (4.435019536410929e-06_dp + (pt(i) * ((-2.76673443822166e-08_dp) + (pt(i) * &
+          (1.1511655541163e-10_dp + (pt(i) * (-2.7388884771996e-13_dp))))))))))))))))))
+      excess_at_p4000_x2 = 17278.936788595147_dp + (pt(i) * (42.846295251244086_dp + (pt(i) * &
+          ((-1.031551508363555_dp) + (pt(i) * (0.019633677932063612_dp + (pt(i) * &
+          ((-0.0003884686388009174_dp) + (pt(i) * (5.1611451050708705e-06_dp + (pt(i) * &
+          ((-3.6299805696141686e-08_dp) + (pt(i) * (1.8995843385535945e-10_dp + (pt(i) * &
+          (-5.5806928755916e-13_dp))))))))))))))))
+      excess_at_p4000_x3 = (-120.10278739383472_dp) + (pt(i) * (1.3068898028197788_dp + (pt(i) * &
+          ((-0.0122747430056088_dp) + (pt(i) * ((-0.000563723072124798_dp) + (pt(i) * &
+          (8.90062763836818e-06_dp + (pt(i) * ((-7.507146878738452e-08_dp) + (pt(i) * &
+          (6.4618979356442e-10_dp + (pt(i) * (-3.0197357078768e-12_dp))))))))))))))
+      excess_at_p4000_x4 = 55.64548066358856_dp + (pt(i) * ((-0.4611736634216136_dp) + (pt(i) * &
+          (0.010209219163368463_dp + (pt(i) * ((-0.0001374477585408584_dp) + (pt(i) * &
+          (1.287860231837048e-06_dp + (pt(i) * ((-1.123368345490536e-08_dp) + (pt(i) * &
+          (7.67577096652e-11_dp + (pt(i) * (-2.739106285e-13_dp))))))))))))))
+      excess_at_p4000_x5 = 0.0532461346943952_dp + (pt(i) * (0.013447286860566312_dp + (pt(i) * &
+          ((-0.0005504539759593733_dp) + (pt(i) * (3.78602426688088e-06_dp + (pt(i) * &
+          ((-5.62901769741268e-08_dp) + (pt(i) * (5.140641832185e-10_dp + (pt(i) * &
+          (-2.488984055e-12_dp))))))))))))
+      excess_at_p4000_x6 = 0.0241072664010368_dp + (pt(i) * ((-0.000186998030825548_dp) + (pt(i) * &
+          (5.95638196823112e-06_dp + (pt(i) * ((-8.68451312422e-08_dp) + (pt(i) * &
+          7.6441262504e-10_dp)))))))
+      excess_at_p4000_x7 = 0.0002163861535696_dp + (pt(i) * (4.3897303219e-06_dp + (pt(i) * &
+          (-2.23207008136e-07_dp))))
+      x_pow2 = x * x
+      K_at_p4000_x0 = 10.13027851829952_dp + (pt(i) * (0.073126272346176_dp + (pt(i) * &
+          ((-0.000871185389732_dp) + (pt(i) * (5.0397637878e-06_dp + (pt(i) * &
+          (-2.02447883442e-08_dp))))))))
+      K_at_p4000_x2 = 0.0266711964376592_dp + (pt(i) * ((-0.000180788854067248_dp) + (pt(i) * &
+          (3.12347758954112e-06_dp + (pt(i) * (-2.45637459032e-08_dp))))))
+      K_at_p4000 = 2069.7934346152256_dp * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x * &
+          excess_at_p4000_x7))))
+      excess_at_p4000 = excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * &
+          (excess_at_p4000_x3 + (x * (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x * &
+          (excess_at_p4000_x6 + (x * excess_at_p4000_x7)))))))))))
+      sigma4(i) = excess_at_p4000 / (K_at_p4000 - 400.0_dp)
+    end do
+  end subroutine sigma4_array
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SP = 35, pt = 0)
+  ! v is the specific volume, specvol
+  ! Cost: 51 multiply-adds, 10 multiplications, 4 additions, 4 divisions, 1 square root.
+  pure elemental function specvol_anom_standard(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: z, K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0
+    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
+    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
+    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
+    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
+    real(dp) :: inverse_K_at_SP35_at_pt0
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced p
+    z = 0.1_dp * p
+    ! Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0
+    K_at_SP35_at_pt0 = 21589.50710314865_dp + (z * (3.4518233811467343_dp + (z * &
+        0.000138881505_dp)))
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    K_y0_part = x * K_y0x3
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-4.190253e-05_dp))))))
+    ! Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
+    !   SP_from = 35
+    K_slope_x_at_pt0_x0 = 326.2594782211292_dp + (z * (0.04484462530485567_dp + (z * &
+        (-1.2070204868431811e-05_dp))))
+    K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * K_slope_x_at_pt0_x0) + &
+        K_y0_part))
+    ! Change in x
+    sum_of_roots = 5.916079783099616_dp + x
+    ! Change in SP
+    delta_SP = SP - 35.0_dp
+    ! Change in x
+    delta_x = delta_SP / sum_of_roots
+    ! Change in K
+    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
+        6.536332e-09_dp)))))))
+    rho0 = rho0_y0 + (pt * rho0_part)
+    ! Polynomial K: the table's K
+    K = K_y0 + (pt * K_part)
+    ! Change in v
+    delta_v_part = K - z
+    ! Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt = 0, at
+    !   SP_from = 35
+    rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
+        ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
+    ! Change in rho0
+    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    ! Change in v
+    inverse_rho0 = 1.0_dp / rho0
+    inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
+    specvol_anom_standard = ((0.0009726620383942847_dp * (delta_K - ((delta_v_part * delta_rho0) * &
+        inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * &
+        inverse_K_at_SP35_at_pt0) * inverse_rho0) / K)
+  end function specvol_anom_standard
+
+  pure subroutine specvol_anom_standard_array(n, SP, pt, p, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: z, K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0
+    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
+    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
+    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
+    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
+    real(dp) :: inverse_K_at_SP35_at_pt0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 0.1_dp * p(i)
+      K_at_SP35_at_pt0 = 21589.50710314865_dp + (z * (3.4518233811467343_dp + (z * &
+          0.000138881505_dp)))
+      x = sqrt(SP(i))
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      K_y0_part = x * K_y0x3
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-4.190253e-05_dp))))))
+      K_slope_x_at_pt0_x0 = 326.2594782211292_dp + (z * (0.04484462530485567_dp + (z * &
+          (-1.2070204868431811e-05_dp))))
+      K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * &
+          K_slope_x_at_pt0_x0) + K_y0_part))
+      sum_of_roots = 5.916079783099616_dp + x
+      delta_SP = SP(i) - 35.0_dp
+      delta_x = delta_SP / sum_of_roots
+      delta_K = (pt(i) * K_part) + (K_slope_x_at_pt0 * delta_x)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      rho0 = rho0_y0 + (pt(i) * rho0_part)
+      K = K_y0 + (pt(i) * K_part)
+      delta_v_part = K - z
+      rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
+          ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
+      delta_rho0 = (pt(i) * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+      inverse_rho0 = 1.0_dp / rho0
+      inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
+      specvol_anom_standard(i) = ((0.0009726620383942847_dp * (delta_K - ((delta_v_part * &
+          delta_rho0) * inverse_rho0))) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * &
+          delta_K) * inverse_K_at_SP35_at_pt0) * inverse_rho0) / K)
+    end do
+  end subroutine specvol_anom_standard_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -2559,6 +3890,1577 @@ contains
     end do
   end subroutine enthalpy_diff_array
 
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
+  ! N2 = 9.7963^2 * stability(SP = SP_mid, pt = pt_mid, p = p_mid)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! v is the specific volume, specvol
+  ! Cost: 66 multiply-adds, 27 multiplications, 7 additions, 4 divisions, 1 square root.
+  pure elemental subroutine Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_mid, pt_mid, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
+    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
+    real(dp) :: beta, K_pt, rho0_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_mid)
+    ! Reduced p
+    z = 0.1_dp * p_mid
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = K - z
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
+        alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
+    N2 = 95.96749369_dp * stability
+  end subroutine Nsquared_layer
+
+  pure subroutine Nsquared_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_mid, pt_mid, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
+    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
+    real(dp) :: beta, K_pt, rho0_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SP_mid)
+      z = 0.1_dp * p_mid(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt_mid * K_part)
+      K_part_3 = K_y1 + (pt_mid * K_part_2)
+      K = K_y0 + (pt_mid * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
+          (-4.190253e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha = v_pt * inverse_v
+      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
+          pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      N2(i) = 95.96749369_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
+  ! N2 = stability(SP = SP_mid, pt = pt_mid, p = p_mid) * mean_gravity^2
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+  ! v is the specific volume, specvol
+  ! Cost: 92 multiply-adds, 69 multiplications, 20 additions, 8 comparisons, 8 divisions, 2 sines, 1
+  ! square root.
+  pure elemental subroutine Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SP_mid, pt_mid, x, z, K_y0x0
+    real(dp) :: K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2
+    real(dp) :: K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean gravity of the two levels
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Mean gravity of the two levels
+    mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_mid)
+    ! Reduced p
+    z = 0.1_dp * p_mid
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = K - z
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
+        alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
+    N2 = (mean_gravity * mean_gravity) * stability
+  end subroutine Nsquared_layer_lat
+
+  pure subroutine Nsquared_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, lat_shallow, lat_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      call point_Nsquared_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), p_mid(i))
+    end do
+  end subroutine Nsquared_layer_lat_array
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP
+  !   = SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = 9.7963^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+  ! N2_upper = 9.7963^2 * stability(SP = SP_shallow, pt = pt_shallow, p = p_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 132 multiply-adds, 50 multiplications, 22 additions, 7 divisions, 6 comparisons, 2 square
+  ! roots.
+  pure elemental subroutine Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: stability_part, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
+    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
+    real(dp) :: stability_part_2, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, z_2, K_y0x0_2, K_y0x2_2
+    real(dp) :: K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2
+    real(dp) :: K_y2_2, K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2
+    real(dp) :: rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6
+    real(dp) :: rho0_part_7, rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2
+    real(dp) :: v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 without its factors of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SP
+    x = sqrt(SP_deep)
+    ! Reduced p
+    z = 0.1_dp * p_deep
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt_deep * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    ! One over the variant's formula
+    v_part = K - z
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    ! N2 without its factors of gravity
+    stability_part_2 = SP_deep - SP_shallow
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * &
+        (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
+        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
+        (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
+        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower = 95.96749369_dp * stability
+    ! Reduced SP
+    x_2 = sqrt(SP_shallow)
+    ! Reduced p
+    z_2 = 0.1_dp * p_shallow
+    ! Polynomial K: the table's K
+    K_y0x0_2 = 19659.33_dp + (z_2 * (3.186519_dp + (z_2 * 0.0002102898_dp)))
+    K_y0x2_2 = 52.84855_dp + (z_2 * (0.006704388_dp + (z_2 * (-2.040237e-06_dp))))
+    K_y0x3_2 = 0.388664_dp + (z_2 * 0.0001480266_dp)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 144.4304_dp + (z_2 * (0.02212276_dp + (z_2 * (-1.202016e-05_dp))))
+    K_y1x2_2 = (-0.3101089_dp) + (z_2 * ((-0.0001847318_dp) + (z_2 * 6.128773e-08_dp)))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835_dp)))
+    K_y2x0_2 = (-1.706103_dp) + (z_2 * ((-0.0002984642_dp) + (z_2 * 1.39468e-07_dp)))
+    K_y2x2_2 = 0.006283263_dp + (z_2 * (2.059331e-07_dp + (z_2 * 6.207323e-10_dp)))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
+    K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
+    K_part_4 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
+        0.00048314_dp)))))
+    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
+    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
+    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
+    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    ! One over the variant's formula
+    v_part_2 = K_2 - z_2
+    inverse_K_2 = 1.0_dp / K_2
+    inverse_rho0_2 = 1.0_dp / rho0_2
+    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525_dp)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.0006929886_dp))
+    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
+        (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
+    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
+    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
+    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
+        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+        (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper = 95.96749369_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Sea pressure of the level that gives it
+    N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
+        (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer
+
+  pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
+        delta_pt(n), delta_p(n)
+    integer :: i
+    real(dp) :: stability_part, x, z, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2
+    real(dp) :: K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v
+    real(dp) :: stability_part_2, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, z_2, K_y0x0_2, K_y0x2_2
+    real(dp) :: K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2
+    real(dp) :: K_y2_2, K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2
+    real(dp) :: rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6
+    real(dp) :: rho0_part_7, rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2
+    real(dp) :: v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = p_deep(i) - p_shallow(i)
+      x = sqrt(SP_deep(i))
+      z = 0.1_dp * p_deep(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt_deep(i) * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt_deep(i) * K_part)
+      K_part_3 = K_y1 + (pt_deep(i) * K_part_2)
+      K = K_y0 + (pt_deep(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_deep(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_deep(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_deep(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt_deep(i) * rho0_part_4)
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP = K_SP_y0 + (pt_deep(i) * (K_SP_y1 + (pt_deep(i) * (K_SP_y2 + (pt_deep(i) * &
+          (-5.084188e-05_dp))))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_deep(i) * (rho0_SP_y1 + (pt_deep(i) * (rho0_SP_y2 + (pt_deep(i) * &
+          ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      K_pt = K_part_3 + (pt_deep(i) * (K_part_2 + (pt_deep(i) * (K_part + (pt_deep(i) * &
+          (-4.190253e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_deep(i) * (rho0_part_3 + (pt_deep(i) * (rho0_part_2 + &
+          (pt_deep(i) * (rho0_part + (pt_deep(i) * 6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha = v_pt * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+          stability_part_4) * inverse_v
+      N2_lower = 95.96749369_dp * stability
+      x_2 = sqrt(SP_shallow(i))
+      z_2 = 0.1_dp * p_shallow(i)
+      K_y0x0_2 = 19659.33_dp + (z_2 * (3.186519_dp + (z_2 * 0.0002102898_dp)))
+      K_y0x2_2 = 52.84855_dp + (z_2 * (0.006704388_dp + (z_2 * (-2.040237e-06_dp))))
+      K_y0x3_2 = 0.388664_dp + (z_2 * 0.0001480266_dp)
+      x_pow2_2 = x_2 * x_2
+      K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+      K_y1x0_2 = 144.4304_dp + (z_2 * (0.02212276_dp + (z_2 * (-1.202016e-05_dp))))
+      K_y1x2_2 = (-0.3101089_dp) + (z_2 * ((-0.0001847318_dp) + (z_2 * 6.128773e-08_dp)))
+      K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835_dp)))
+      K_y2x0_2 = (-1.706103_dp) + (z_2 * ((-0.0002984642_dp) + (z_2 * 1.39468e-07_dp)))
+      K_y2x2_2 = 0.006283263_dp + (z_2 * (2.059331e-07_dp + (z_2 * 6.207323e-10_dp)))
+      K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
+      K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
+      K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
+      K_part_4 = K_y3_2 + (pt_shallow(i) * (-4.190253e-05_dp))
+      K_part_5 = K_y2_2 + (pt_shallow(i) * K_part_4)
+      K_part_6 = K_y1_2 + (pt_shallow(i) * K_part_5)
+      K_2 = K_y0_2 + (pt_shallow(i) * K_part_6)
+      rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
+          0.00048314_dp)))))
+      rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
+      rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
+      rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
+      rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
+      rho0_part_5 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
+      rho0_part_6 = rho0_y3_2 + (pt_shallow(i) * rho0_part_5)
+      rho0_part_7 = rho0_y2_2 + (pt_shallow(i) * rho0_part_6)
+      rho0_part_8 = rho0_y1_2 + (pt_shallow(i) * rho0_part_7)
+      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_part_8)
+      v_part_2 = K_2 - z_2
+      inverse_K_2 = 1.0_dp / K_2
+      inverse_rho0_2 = 1.0_dp / rho0_2
+      v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+      K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
+      K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+      K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525_dp)
+      K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.0006929886_dp))
+      K_SP_2 = K_SP_y0_2 + (pt_shallow(i) * (K_SP_y1_2 + (pt_shallow(i) * (K_SP_y2_2 + &
+          (pt_shallow(i) * (-5.084188e-05_dp))))))
+      rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
+      rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
+      rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
+      rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow(i) * (rho0_SP_y1_2 + (pt_shallow(i) * (rho0_SP_y2_2 + &
+          (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+      inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      K_pt_2 = K_part_6 + (pt_shallow(i) * (K_part_5 + (pt_shallow(i) * (K_part_4 + &
+          (pt_shallow(i) * (-4.190253e-05_dp))))))
+      rho0_pt_2 = rho0_part_8 + (pt_shallow(i) * (rho0_part_7 + (pt_shallow(i) * (rho0_part_6 + &
+          (pt_shallow(i) * (rho0_part_5 + (pt_shallow(i) * 6.536332e-09_dp)))))))
+      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)
+      alpha_2 = v_pt_2 * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+          stability_part_4) * inverse_v_2
+      N2_upper = 95.96749369_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_p_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
+          p_deep(i))) + (p_shallow(i) - p_shallow(i))) + (pt_deep(i) - pt_deep(i))) + &
+          (pt_shallow(i) - pt_shallow(i))
+      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
+      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
+      delta_SP(i) = stability_part_2
+      delta_pt(i) = stability_part_3
+      delta_p(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP
+  !   = SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SP = SP_deep, pt = pt_deep, p =
+  !   p_deep)
+  ! N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SP = SP_shallow, pt =
+  !   pt_shallow, p = p_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 158 multiply-adds, 92 multiplications, 38 additions, 14 comparisons, 11 divisions, 2
+  ! sines, 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, &
+      delta_pt, delta_p)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, x, z, K_y0x0
+    real(dp) :: K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2
+    real(dp) :: K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, stability_part_2, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta
+    real(dp) :: stability_part_3, K_pt, rho0_pt, v_pt, alpha, stability_part_4, stability
+    real(dp) :: N2_lower_2, z_from_p_2, sin2_2, surface_gravity_2, gravity_2, x_2, z_2
+    real(dp) :: K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2
+    real(dp) :: K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6
+    real(dp) :: K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5
+    real(dp) :: rho0_part_6, rho0_part_7, rho0_part_8, rho0_2, v_part_2, inverse_K_2
+    real(dp) :: inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2
+    real(dp) :: rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper_2, N2_p_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 from below
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! N2 without its factors of gravity
+    stability_part = p_deep - p_shallow
+    ! Reduced SP
+    x = sqrt(SP_deep)
+    ! Reduced p
+    z = 0.1_dp * p_deep
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt_deep * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    ! One over the variant's formula
+    v_part = K - z
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    ! N2 without its factors of gravity
+    stability_part_2 = SP_deep - SP_shallow
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * &
+        (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
+        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
+        (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
+        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower_2 = (gravity * gravity) * stability
+    ! N2 from above
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Reduced SP
+    x_2 = sqrt(SP_shallow)
+    ! Reduced p
+    z_2 = 0.1_dp * p_shallow
+    ! Polynomial K: the table's K
+    K_y0x0_2 = 19659.33_dp + (z_2 * (3.186519_dp + (z_2 * 0.0002102898_dp)))
+    K_y0x2_2 = 52.84855_dp + (z_2 * (0.006704388_dp + (z_2 * (-2.040237e-06_dp))))
+    K_y0x3_2 = 0.388664_dp + (z_2 * 0.0001480266_dp)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 144.4304_dp + (z_2 * (0.02212276_dp + (z_2 * (-1.202016e-05_dp))))
+    K_y1x2_2 = (-0.3101089_dp) + (z_2 * ((-0.0001847318_dp) + (z_2 * 6.128773e-08_dp)))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835_dp)))
+    K_y2x0_2 = (-1.706103_dp) + (z_2 * ((-0.0002984642_dp) + (z_2 * 1.39468e-07_dp)))
+    K_y2x2_2 = 0.006283263_dp + (z_2 * (2.059331e-07_dp + (z_2 * 6.207323e-10_dp)))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.0004619924_dp))))
+    K_y3x0_2 = 0.009648704_dp + (z_2 * 1.956415e-06_dp)
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * (-5.084188e-05_dp))
+    K_part_4 = K_y3_2 + (pt_shallow * (-4.190253e-05_dp))
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
+        0.00048314_dp)))))
+    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
+    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
+    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
+    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    ! One over the variant's formula
+    v_part_2 = K_2 - z_2
+    inverse_K_2 = 1.0_dp / K_2
+    inverse_rho0_2 = 1.0_dp / rho0_2
+    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1_2 = 0.582996_dp + (z_2 * 0.0002220399_dp)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525_dp)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.0006929886_dp))
+    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
+        (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
+    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
+    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
+    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
+        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+        (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Sea pressure of the level that gives it
+    N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - &
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - &
+        p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, &
+      delta_pt, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
+        delta_pt(n), delta_p(n)
+    integer :: i
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      call point_Nsquared_min_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_p(i), N2_specvol(i), &
+          N2_alpha(i), N2_beta(i), delta_SP(i), delta_pt(i), delta_p(i))
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
+  ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid) <
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
+  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
+  !   / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! warmer = pt_shallow - pt_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 66 multiply-adds, 25 multiplications, 24 comparisons, 9 additions, 5 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, K_y0x0, K_y0x2
+    real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
+    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
+    real(dp) :: by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_at)
+    ! Reduced p
+    z = 0.1_dp * p_mid
+    ! Polynomial K: the table's K
+    K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+    K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+    K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+    K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+    K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+    K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+    K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+    K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+    K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = K - z
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-4.190253e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  pure subroutine Turner_Rsubrho_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, K_y0x0, K_y0x2
+    real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
+    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
+    real(dp) :: by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SP_at)
+      z = 0.1_dp * p_mid(i)
+      K_y0x0 = 19659.33_dp + (z * (3.186519_dp + (z * 0.0002102898_dp)))
+      K_y0x2 = 52.84855_dp + (z * (0.006704388_dp + (z * (-2.040237e-06_dp))))
+      K_y0x3 = 0.388664_dp + (z * 0.0001480266_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 144.4304_dp + (z * (0.02212276_dp + (z * (-1.202016e-05_dp))))
+      K_y1x2 = (-0.3101089_dp) + (z * ((-0.0001847318_dp) + (z * 6.128773e-08_dp)))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835_dp)))
+      K_y2x0 = (-1.706103_dp) + (z * ((-0.0002984642_dp) + (z * 1.39468e-07_dp)))
+      K_y2x2 = 0.006283263_dp + (z * (2.059331e-07_dp + (z * 6.207323e-10_dp)))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.0004619924_dp))))
+      K_y3x0 = 0.009648704_dp + (z * 1.956415e-06_dp)
+      K_y3 = K_y3x0 + (x_pow2 * (-5.084188e-05_dp))
+      K_part = K_y3 + (pt_mid * (-4.190253e-05_dp))
+      K_part_2 = K_y2 + (pt_mid * K_part)
+      K_part_3 = K_y1 + (pt_mid * K_part_2)
+      K = K_y0 + (pt_mid * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_SP_y0x1 = 0.582996_dp + (z * 0.0002220399_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 0.0136287525_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.0006929886_dp))
+      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * (-5.084188e-05_dp))))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
+          (-4.190253e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, p = p_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = pt_shallow - pt_deep
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! Cost: 87 multiply-adds, 44 multiplications, 11 comparisons, 8 additions, 6 divisions, 1 square
+  ! root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, x_pow2, K_z0y0
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
+    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
+    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
+    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2
+    real(dp) :: v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Reduced SP
+    x = sqrt(SP_at)
+    ! Reduced p
+    z = 0.1_dp * p_mid
+    ! Polynomial K: the table's K
+    x_pow2 = x * x
+    K_z0y0 = 19659.33_dp + (x_pow2 * (52.84855_dp + (x * 0.388664_dp)))
+    K_z0y1 = 144.4304_dp + (x_pow2 * ((-0.3101089_dp) + (x * 0.009085835_dp)))
+    K_z0y2 = (-1.706103_dp) + (x_pow2 * (0.006283263_dp + (x * (-0.0004619924_dp))))
+    K_z0y3 = 0.009648704_dp + (x_pow2 * (-5.084188e-05_dp))
+    K_z0_part = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
+    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
+    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z1y0 = 3.186519_dp + (x_pow2 * (0.006704388_dp + (x * 0.0001480266_dp)))
+    K_z1y1 = 0.02212276_dp + (x_pow2 * (-0.0001847318_dp))
+    K_z1y2 = (-0.0002984642_dp) + (x_pow2 * 2.059331e-07_dp)
+    K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06_dp)
+    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z2y0 = 0.0002102898_dp + (x_pow2 * (-2.040237e-06_dp))
+    K_z2y1 = (-1.202016e-05_dp) + (x_pow2 * 6.128773e-08_dp)
+    K_z2y2 = 1.39468e-07_dp + (x_pow2 * 6.207323e-10_dp)
+    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+        (-4.190253e-05_dp))))))
+    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06_dp)))
+    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = K - z
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_z0y0 = 52.84855_dp + (x * 0.582996_dp)
+    K_SP_z0y1 = (-0.3101089_dp) + (x * 0.0136287525_dp)
+    K_SP_z0y2 = 0.006283263_dp + (x * (-0.0006929886_dp))
+    K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
+        (-5.084188e-05_dp))))))
+    K_SP_z1y0 = 0.006704388_dp + (x * 0.0002220399_dp)
+    K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0001847318_dp) + (pt_mid * 2.059331e-07_dp)))
+    K_SP_z2 = (-2.040237e-06_dp) + (pt_mid * (6.128773e-08_dp + (pt_mid * 6.207323e-10_dp)))
+    K_SP = K_SP_z0 + (z * (K_SP_z1 + (z * K_SP_z2)))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Reduced p
+    z_2 = 0.1_dp * p_ref
+    ! Polynomial K: the table's K
+    K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    ! One over the variant's formula
+    v_part_2 = K_2 - z_2
+    inverse_K_2 = 1.0_dp / K_2
+    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
+    ! Derivative of v by pt
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) * inverse_K_2) * &
+        inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v_2 = 1.0_dp / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
+    ! Derivative of v by SP
+    v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) * inverse_K_2) * &
+        inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+    ! Saline contraction coefficient at constant pt
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), p_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, z, x_pow2, K_z0y0
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
+    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
+    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
+    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2
+    real(dp) :: v_pt_2, inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      x = sqrt(SP_at)
+      z = 0.1_dp * p_mid(i)
+      x_pow2 = x * x
+      K_z0y0 = 19659.33_dp + (x_pow2 * (52.84855_dp + (x * 0.388664_dp)))
+      K_z0y1 = 144.4304_dp + (x_pow2 * ((-0.3101089_dp) + (x * 0.009085835_dp)))
+      K_z0y2 = (-1.706103_dp) + (x_pow2 * (0.006283263_dp + (x * (-0.0004619924_dp))))
+      K_z0y3 = 0.009648704_dp + (x_pow2 * (-5.084188e-05_dp))
+      K_z0_part = K_z0y3 + (pt_mid * (-4.190253e-05_dp))
+      K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
+      K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
+      K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+      K_z1y0 = 3.186519_dp + (x_pow2 * (0.006704388_dp + (x * 0.0001480266_dp)))
+      K_z1y1 = 0.02212276_dp + (x_pow2 * (-0.0001847318_dp))
+      K_z1y2 = (-0.0002984642_dp) + (x_pow2 * 2.059331e-07_dp)
+      K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06_dp)
+      K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
+      K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+      K_z2y0 = 0.0002102898_dp + (x_pow2 * (-2.040237e-06_dp))
+      K_z2y1 = (-1.202016e-05_dp) + (x_pow2 * 6.128773e-08_dp)
+      K_z2y2 = 1.39468e-07_dp + (x_pow2 * 6.207323e-10_dp)
+      K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
+      K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+      K = K_z0 + (z * (K_z1 + (z * K_z2)))
+      K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+          (-4.190253e-05_dp))))))
+      K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06_dp)))
+      K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+      v_part = K - z
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = (v_part * inverse_K) * inverse_rho0
+      K_SP_z0y0 = 52.84855_dp + (x * 0.582996_dp)
+      K_SP_z0y1 = (-0.3101089_dp) + (x * 0.0136287525_dp)
+      K_SP_z0y2 = 0.006283263_dp + (x * (-0.0006929886_dp))
+      K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
+          (-5.084188e-05_dp))))))
+      K_SP_z1y0 = 0.006704388_dp + (x * 0.0002220399_dp)
+      K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0001847318_dp) + (pt_mid * 2.059331e-07_dp)))
+      K_SP_z2 = (-2.040237e-06_dp) + (pt_mid * (6.128773e-08_dp + (pt_mid * 6.207323e-10_dp)))
+      K_SP = K_SP_z0 + (z * (K_SP_z1 + (z * K_SP_z2)))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
+      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+      v_pt = (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      z_2 = 0.1_dp * p_ref(i)
+      K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+      v_part_2 = K_2 - z_2
+      inverse_K_2 = 1.0_dp / K_2
+      v_2 = (v_part_2 * inverse_K_2) * inverse_rho0
+      K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
+      inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+      v_pt_2 = (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) * inverse_K_2) * &
+          inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+      inverse_v_2 = 1.0_dp / v_2
+      alpha_2 = v_pt_2 * inverse_v_2
+      K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
+      v_SP_2 = (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) * inverse_K_2) * &
+          inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+      beta_2 = (-v_SP_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
+
   ! In-situ density less rho_ref.
   ! rho_anomaly = rho - rho_ref
   ! It keeps digits that subtracting would lose.
@@ -2570,8 +5472,8 @@ contains
     real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
     real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
     real(dp) :: z, x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
-    real(dp) :: K_x3y0, K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3
-    real(dp) :: excess, factor, excess_3, offset
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, factor_anomaly, excess_2_x0, excess_2_x2
+    real(dp) :: excess_2_x3, excess_2, factor, excess_4, offset
     !$acc routine seq
     !$omp declare target
 
@@ -2597,19 +5499,19 @@ contains
     ! rho less 1024
     factor_anomaly = z / (K - z)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
+    excess_2_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    excess_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
+    excess_2_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    excess_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+    excess_2_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00048314_dp)))))
     ! rho less 1024
     factor = 1.0_dp + factor_anomaly
-    excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+    excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
-    rho_anomaly = excess_3 + offset
+    rho_anomaly = excess_4 + offset
   end function rho_anomaly
 
   pure subroutine rho_anomaly_array(n, SP, pt, p, rho_ref, rho_anomaly)
@@ -2618,8 +5520,8 @@ contains
     real(dp), intent(out) :: rho_anomaly(n)
     integer :: i
     real(dp) :: z, x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2
-    real(dp) :: K_x3y0, K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3
-    real(dp) :: excess, factor, excess_3, offset
+    real(dp) :: K_x3y0, K_x3, x_pow2, K, factor_anomaly, excess_2_x0, excess_2_x2
+    real(dp) :: excess_2_x3, excess_2, factor, excess_4, offset
     !$acc routine seq
     !$omp declare target
 
@@ -2641,17 +5543,18 @@ contains
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
       factor_anomaly = z / (K - z)
-      excess_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
+      excess_2_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
           (pt(i) * (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * &
           6.536332e-09_dp)))))))))
-      excess_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+      excess_2_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      excess_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+      excess_2_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
+          0.00048314_dp)))))
       factor = 1.0_dp + factor_anomaly
-      excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+      excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
       offset = 1024.0_dp - rho_ref(i)
-      rho_anomaly(i) = excess_3 + offset
+      rho_anomaly(i) = excess_4 + offset
     end do
   end subroutine rho_anomaly_array
 
@@ -2667,9 +5570,9 @@ contains
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
-    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
-    real(dp) :: excess_4, remainder, share, factor_anomaly_2, excess_6, offset_2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
+    real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2694,32 +5597,32 @@ contains
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * K_part)
     ! Polynomial excess: the numerator of the excess over 31/32
-    excess_5_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
-    excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part)
-    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
+    excess_6_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
+    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
     ! specvol less 31/32768
-    factor_anomaly_3 = excess_5 / K
+    factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875_dp + factor_anomaly_3
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_4_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
+    excess_5_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
         (8.882119140625e-06_dp + (pt * ((-9.782080078125e-08_dp) + (pt * (1.0938310546875e-09_dp + &
         (pt * (-6.38313671875e-12_dp))))))))))
-    excess_4_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
+    excess_5_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
         ((-7.4646484375e-08_dp) + (pt * (8.05341796875e-10_dp + (pt * &
         (-5.26123046875e-12_dp))))))))
-    excess_4_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
+    excess_5_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
         1.6158203125e-09_dp)))
-    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+    excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
         (-4.7181640625e-07_dp))))))
     ! specvol less 31/32768
-    remainder = 1.0_dp - excess_4
-    share = excess_4 / remainder
+    remainder = 1.0_dp - excess_5
+    share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625_dp * share
-    excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
-    specvol_anomaly = excess_6 + offset_2
+    specvol_anomaly = excess_7 + offset_2
   end function specvol_anomaly
 
   pure subroutine specvol_anomaly_array(n, SP, pt, p, specvol_ref, specvol_anomaly)
@@ -2728,9 +5631,9 @@ contains
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
     real(dp) :: x, z, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
-    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
-    real(dp) :: excess_4, remainder, share, factor_anomaly_2, excess_6, offset_2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
+    real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2752,29 +5655,80 @@ contains
       K_part = K_x2 + (x * K_x3)
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * K_part)
-      excess_5_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
-      excess_5_x0 = excess_5_x0y0 + (pt(i) * K_x0_part)
-      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
-      factor_anomaly_3 = excess_5 / K
+      excess_6_x0y0 = 19659.33_dp + (z * ((-28.813481_dp) + (z * 0.0002102898_dp)))
+      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_part)
+      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
+      factor_anomaly_3 = excess_6 / K
       factor_2 = 0.96875_dp + factor_anomaly_3
-      excess_4_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
+      excess_5_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
           (8.882119140625e-06_dp + (pt(i) * ((-9.782080078125e-08_dp) + (pt(i) * &
           (1.0938310546875e-09_dp + (pt(i) * (-6.38313671875e-12_dp))))))))))
-      excess_4_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
+      excess_5_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
           ((-7.4646484375e-08_dp) + (pt(i) * (8.05341796875e-10_dp + (pt(i) * &
           (-5.26123046875e-12_dp))))))))
-      excess_4_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
+      excess_5_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
           1.6158203125e-09_dp)))
-      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+      excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
           (-4.7181640625e-07_dp))))))
-      remainder = 1.0_dp - excess_4
-      share = excess_4 / remainder
+      remainder = 1.0_dp - excess_5
+      share = excess_5 / remainder
       factor_anomaly_2 = 0.0009765625_dp * share
-      excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
-      specvol_anomaly(i) = excess_6 + offset_2
+      specvol_anomaly(i) = excess_7 + offset_2
     end do
   end subroutine specvol_anomaly_array
+
+  ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_z_from_p_fixed(p, lat) result(root)
+    real(dp), intent(in) :: p, lat
+    real(dp) :: root
+    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
+    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
+    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    !$acc routine seq
+    !$omp declare target
+
+    ! First guess for z
+    z_from_p_guess = -p
+    ! Halley step 1 of 2 for z
+    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    sin2 = sin((0.017453292519943295_dp * lat)) ** 2
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+        surface_gravity)
+    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
+    z_2_part = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
+        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
+        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+        0.02801929132857143_dp)))))))))))
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
+        (z_from_p_step_part * z_from_p_residual))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
+    geopotential_part = 1.13e-07_dp * z_from_p_next
+    geopotential_part_2 = 1.0_dp - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
+        surface_gravity)
+    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
+        abs(geopotential_z_2))))
+    ! The result
+    root = z_from_p_checked
+  end function solve_z_from_p_fixed
 
   ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
   pure elemental function blend(chosen, otherwise, condition)

@@ -23,8 +23,20 @@ module seaeos_jmd95_roms
   public :: specvol_second_derivatives, specvol_second_derivatives_array
   public :: rho_first_derivatives, rho_first_derivatives_array
   public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+
+  real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
 contains
 
@@ -2026,6 +2038,2689 @@ contains
     end do
   end subroutine rho_second_derivatives_array
 
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+  ! Cost: 109 multiply-adds, 101 multiplications, 5 divisions, 3 comparisons, 2 additions, 1 square
+  ! root.
+  pure elemental function cabbeling(SP, pt, depth)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
+    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
+    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
+    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
+    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
+    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, beta_SP
+    real(dp) :: K_pt_pt, v_pt_pt_part, rho0_pt_pt, v_pt_pt_part_2, v_pt_pt, alpha_pt
+    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_part = K_part + (pt * (-1.361629e-05_dp))
+    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP_part = K_SP_y2 + (pt * 0.0002326469_dp)
+    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    ! Derivative of v by SP
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v_SP_part = (10.0_dp * K) - depth
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt_part = rho0_part + (pt * 6.536332e-09_dp)
+    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
+    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP_part = (-8.2467e-07_dp) + (pt * 5.3875e-09_dp)
+    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
+    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    ! Derivative of v by SP
+    v_SP_part_2 = v_SP_part * rho0_SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    v_SP_part_3 = v_SP_part * K_SP
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_part_2 * inverse_K) * &
+        inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)))
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt * K_pt_part_2)
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    ! Derivative of v by pt
+    v_pt_part = v_SP_part * K_pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)))
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! Cabbeling coefficient
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    ! One over the variant's formula
+    v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP_SP_over_x: d(K_SP)/dSP
+    K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth * 0.00153222525_dp)
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675_dp + (pt * (-0.014318085_dp))))
+    ! Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP
+    rho0_SP_SP_over_x = (-0.004293495_dp) + (pt * (7.67025e-05_dp + (pt * (-1.24095e-06_dp))))
+    ! Derivative of v_SP by SP
+    v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * &
+        rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+        inverse_K_pow2) * inverse_rho0)))
+    ! Derivative of beta by SP
+    inverse_v = 1.0_dp / v
+    beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+    ! Cabbeling coefficient
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    ! Derivative of beta by SP
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Derivative of v_SP by SP
+    v_SP_SP_part = K_SP * K_SP
+    inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_SP_part_2 = ((2.0_dp * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+        rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_part) * &
+        inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_part) * &
+        inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * &
+        inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    ! Derivative of beta by SP
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v)
+    ! Polynomial K_pt_pt: d(K_pt)/dpt
+    K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt * (K_pt_part + (pt * (-1.361629e-05_dp)))))
+    ! Derivative of v_pt by pt
+    v_pt_pt_part = K_pt * K_pt
+    ! Polynomial rho0_pt_pt: d(rho0_pt)/dpt
+    rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt * &
+        6.536332e-09_dp))))))
+    ! Derivative of v_pt by pt
+    v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
+        inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_part * rho0_pt_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+    v_pt_pt = v_pt_pt_part_2 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) * &
+        inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) + &
+        (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    ! Derivative of alpha by pt
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    ! Polynomial K_SP_pt: d(K_SP)/dpt
+    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469_dp)))
+    ! Polynomial rho0_SP_pt: d(rho0_SP)/dpt
+    rho0_SP_pt = rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * &
+        5.3875e-09_dp)))))
+    ! Derivative of v_SP by pt
+    v_SP_pt_part = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0_dp * &
+        K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_part * &
+        rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) * &
+        inverse_rho0_pow2)) + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    v_SP_pt = v_SP_pt_part + (0.2_dp * ((((v_SP_part_2 * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow3) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    ! Derivative of alpha by SP
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+        alpha_on_beta)
+    ! The result
+    cabbeling = merge(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= 0.0_dp)) + &
+        cabbeling_2
+  end function cabbeling
+
+  pure subroutine cabbeling_array(n, SP, pt, depth, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, K_pt_part, K_pt_part_2
+    real(dp) :: rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2
+    real(dp) :: rho0_part_3, rho0_part_4, rho0, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: K_SP_part, K_SP_part_2, K_SP, inverse_K, inverse_rho0, v_SP_part
+    real(dp) :: rho0_pt_part, rho0_pt_part_2, rho0_pt_part_3, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP_part, rho0_SP_part_2, rho0_SP_part_3, rho0_SP
+    real(dp) :: v_SP_part_2, inverse_rho0_pow2, v_SP_part_3, inverse_K_pow2, v_SP, K_pt
+    real(dp) :: rho0_pt, v_pt_part, v_pt, alpha_on_beta, cabbeling_over_x_part, v
+    real(dp) :: K_SP_SP_over_x_y0, K_SP_SP_over_x, rho0_SP_SP_over_x, v_SP_SP_over_x
+    real(dp) :: inverse_v, beta_SP_over_x, cabbeling_over_x, inverse_v_pow2
+    real(dp) :: v_SP_SP_part, inverse_rho0_pow3, inverse_K_pow3, v_SP_SP_part_2, beta_SP
+    real(dp) :: K_pt_pt, v_pt_pt_part, rho0_pt_pt, v_pt_pt_part_2, v_pt_pt, alpha_pt
+    real(dp) :: K_SP_pt, rho0_SP_pt, v_SP_pt_part, v_SP_pt, alpha_SP, cabbeling_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      K_pt_part = K_part + (pt(i) * (-1.361629e-05_dp))
+      K_pt_part_2 = K_part_2 + (pt(i) * K_pt_part)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP_part = K_SP_y2 + (pt(i) * 0.0002326469_dp)
+      K_SP_part_2 = K_SP_y1 + (pt(i) * K_SP_part)
+      K_SP = K_SP_y0 + (pt(i) * K_SP_part_2)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = (10.0_dp * K) - depth(i)
+      rho0_pt_part = rho0_part + (pt(i) * 6.536332e-09_dp)
+      rho0_pt_part_2 = rho0_part_2 + (pt(i) * rho0_pt_part)
+      rho0_pt_part_3 = rho0_part_3 + (pt(i) * rho0_pt_part_2)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP_part = (-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)
+      rho0_SP_part_2 = rho0_SP_y2 + (pt(i) * rho0_SP_part)
+      rho0_SP_part_3 = rho0_SP_y1 + (pt(i) * rho0_SP_part_2)
+      rho0_SP = rho0_SP_y0 + (pt(i) * rho0_SP_part_3)
+      v_SP_part_2 = v_SP_part * rho0_SP
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      v_SP_part_3 = v_SP_part * K_SP
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-((v_SP_part_2 * inverse_K) * &
+          inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)))
+      K_pt = K_part_3 + (pt(i) * K_pt_part_2)
+      rho0_pt = rho0_part_4 + (pt(i) * rho0_pt_part_3)
+      v_pt_part = v_SP_part * K_pt
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)))
+      alpha_on_beta = (-v_pt) / v_SP
+      cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+      v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+      K_SP_SP_over_x_y0 = (-4.19065875_dp) + (depth(i) * 0.00153222525_dp)
+      K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt(i) * (0.554304675_dp + (pt(i) * &
+          (-0.014318085_dp))))
+      rho0_SP_SP_over_x = (-0.004293495_dp) + (pt(i) * (7.67025e-05_dp + (pt(i) * &
+          (-1.24095e-06_dp))))
+      v_SP_SP_over_x = ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * &
+          rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * &
+          inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+      cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+      inverse_v_pow2 = inverse_v * inverse_v
+      v_SP_SP_part = K_SP * K_SP
+      inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+      inverse_K_pow3 = inverse_K * inverse_K_pow2
+      v_SP_SP_part_2 = ((2.0_dp * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * &
+          rho0_SP) * inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05_dp * v_SP_part) * &
+          inverse_K) * inverse_rho0_pow2)) + (0.2_dp * ((((((rho0_SP * rho0_SP) * v_SP_part) * &
+          inverse_K) * inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * &
+          inverse_rho0)) + (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v)
+      K_pt_pt = 2.0_dp * (K_pt_part_2 + (pt(i) * (K_pt_part + (pt(i) * (-1.361629e-05_dp)))))
+      v_pt_pt_part = K_pt * K_pt
+      rho0_pt_pt = 2.0_dp * (rho0_pt_part_3 + (pt(i) * (rho0_pt_part_2 + (pt(i) * (rho0_pt_part + &
+          (pt(i) * 6.536332e-09_dp))))))
+      v_pt_pt_part_2 = (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0_dp * ((-((v_pt_pt_part * &
+          inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)))) + (0.1_dp * ((-(((v_SP_part * rho0_pt_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+      v_pt_pt = v_pt_pt_part_2 + (0.2_dp * ((((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) * &
+          inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) + &
+          (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+      K_SP_pt = K_SP_part_2 + (pt(i) * (K_SP_part + (pt(i) * 0.0002326469_dp)))
+      rho0_SP_pt = rho0_SP_part_3 + (pt(i) * (rho0_SP_part_2 + (pt(i) * (rho0_SP_part + (pt(i) * &
+          5.3875e-09_dp)))))
+      v_SP_pt_part = (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - &
+          ((((2.0_dp * K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1_dp * &
+          ((((-(((v_SP_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * &
+          K_SP_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * &
+          inverse_K_pow2) * inverse_rho0_pow2)) + (((v_pt_part * rho0_SP) * inverse_K_pow2) * &
+          inverse_rho0_pow2)))
+      v_SP_pt = v_SP_pt_part + (0.2_dp * ((((v_SP_part_2 * rho0_pt) * inverse_K) * &
+          inverse_rho0_pow3) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+      cabbeling_2 = (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0_dp * alpha_SP) * &
+          alpha_on_beta)
+      cabbeling(i) = blend(0.0_dp, (cabbeling_over_x / x), ((abs(cabbeling_over_x) + x) <= &
+          0.0_dp)) + cabbeling_2
+    end do
+  end subroutine cabbeling_array
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+  ! Cost: 101 multiply-adds, 64 multiplications, 4 divisions, 1 square root.
+  pure elemental function thermobaric(SP, pt, depth)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 m-1]
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
+    real(dp) :: v_SP_part, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
+    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
+    real(dp) :: K_depth_part, K_depth_part_2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha_on_beta, v, K_SP_depth_y0, K_SP_depth, K_depth, v_SP_depth_part
+    real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, inverse_K_pow3, v_SP_depth_part_4
+    real(dp) :: inverse_v, v_depth, inverse_v_pow2, beta_depth, K_pt_depth
+    real(dp) :: v_pt_depth_part, alpha_depth
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469_dp)))))
+    ! Derivative of v by SP
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v_SP_part = (10.0_dp * K) - depth
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth_y0x0 = 0.4721788_dp + (depth * 2.091882e-05_dp)
+    K_depth_y0x2 = (-0.01571896_dp) + (depth * (-5.191988e-07_dp))
+    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
+    K_depth_y1x0 = 0.01028859_dp + (depth * (-1.156433e-09_dp))
+    K_depth_y1x2 = (-0.0002598241_dp) + (depth * (-2.496532e-09_dp))
+    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
+    K_depth_y2x0 = (-0.0002512549_dp) + (depth * 2.593642e-07_dp)
+    K_depth_y2x2 = 7.267926e-06_dp + (depth * (-7.017828e-09_dp))
+    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+    K_depth_part = K_depth_y2 + (pt * (-5.93991e-07_dp))
+    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * ((-8.2467e-07_dp) + (pt * &
+        5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
+        inverse_rho0)))
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt * &
+        6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
+        inverse_rho0)))
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! One over the variant's formula
+    v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP_depth: d(K_SP)/ddepth
+    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
+    ! Polynomial K_depth: d(K)/ddepth
+    K_depth = K_depth_y0 + (pt * K_depth_part_2)
+    ! Derivative of v_SP by depth
+    v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
+    v_SP_depth_part_2 = v_SP_part * K_depth
+    v_SP_depth_part_3 = 0.2_dp * v_SP_part
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_SP) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * &
+        inverse_rho0)) - (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    ! Derivative of beta by depth
+    inverse_v = 1.0_dp / v
+    ! Derivative of v by depth
+    v_depth = 0.1_dp * (((v_SP_depth_part * inverse_K) * inverse_rho0) - ((v_SP_depth_part_2 * &
+        inverse_K_pow2) * inverse_rho0))
+    ! Derivative of beta by depth
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v)
+    ! Polynomial K_pt_depth: d(K_pt)/ddepth
+    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * (-5.93991e-07_dp))))
+    ! Derivative of v_pt by depth
+    v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
+        inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
+        inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
+        inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * &
+        inverse_rho0)) - (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
+        (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    ! Derivative of alpha by depth
+    alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+  end function thermobaric
+
+  pure subroutine thermobaric_array(n, SP, pt, depth, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, inverse_K, inverse_rho0
+    real(dp) :: v_SP_part, K_depth_y0x0, K_depth_y0x2, K_depth_y0, K_depth_y1x0
+    real(dp) :: K_depth_y1x2, K_depth_y1, K_depth_y2x0, K_depth_y2x2, K_depth_y2
+    real(dp) :: K_depth_part, K_depth_part_2, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, K_pt, rho0_pt, v_pt
+    real(dp) :: alpha_on_beta, v, K_SP_depth_y0, K_SP_depth, K_depth, v_SP_depth_part
+    real(dp) :: v_SP_depth_part_2, v_SP_depth_part_3, inverse_K_pow3, v_SP_depth_part_4
+    real(dp) :: inverse_v, v_depth, inverse_v_pow2, beta_depth, K_pt_depth
+    real(dp) :: v_pt_depth_part, alpha_depth
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt(i) * K_part)
+      K_part_3 = K_y1 + (pt(i) * K_part_2)
+      K = K_y0 + (pt(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt(i) * rho0_part_4)
+      K_SP_y0x1 = (-8.3813175_dp) + (depth(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt(i) * (K_SP_y1 + (pt(i) * (K_SP_y2 + (pt(i) * 0.0002326469_dp)))))
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v_SP_part = (10.0_dp * K) - depth(i)
+      K_depth_y0x0 = 0.4721788_dp + (depth(i) * 2.091882e-05_dp)
+      K_depth_y0x2 = (-0.01571896_dp) + (depth(i) * (-5.191988e-07_dp))
+      K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967_dp)))
+      K_depth_y1x0 = 0.01028859_dp + (depth(i) * (-1.156433e-09_dp))
+      K_depth_y1x2 = (-0.0002598241_dp) + (depth(i) * (-2.496532e-09_dp))
+      K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
+      K_depth_y2x0 = (-0.0002512549_dp) + (depth(i) * 2.593642e-07_dp)
+      K_depth_y2x2 = 7.267926e-06_dp + (depth(i) * (-7.017828e-09_dp))
+      K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+      K_depth_part = K_depth_y2 + (pt(i) * (-5.93991e-07_dp))
+      K_depth_part_2 = K_depth_y1 + (pt(i) * K_depth_part)
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt(i) * (rho0_SP_y1 + (pt(i) * (rho0_SP_y2 + (pt(i) * &
+          ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)))
+      K_pt = K_part_3 + (pt(i) * (K_part_2 + (pt(i) * (K_part + (pt(i) * (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt(i) * (rho0_part_3 + (pt(i) * (rho0_part_2 + (pt(i) * &
+          (rho0_part + (pt(i) * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_SP_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)))
+      alpha_on_beta = (-v_pt) / v_SP
+      v = ((0.1_dp * v_SP_part) * inverse_K) * inverse_rho0
+      K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505_dp)
+      K_SP_depth = K_SP_depth_y0 + (pt(i) * (K_depth_y1x2 + (pt(i) * K_depth_y2x2)))
+      K_depth = K_depth_y0 + (pt(i) * K_depth_part_2)
+      v_SP_depth_part = (10.0_dp * K_depth) - 1.0_dp
+      v_SP_depth_part_2 = v_SP_part * K_depth
+      v_SP_depth_part_3 = 0.2_dp * v_SP_part
+      inverse_K_pow3 = inverse_K * inverse_K_pow2
+      v_SP_depth_part_4 = ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_depth_part_2 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+      inverse_v = 1.0_dp / v
+      v_depth = 0.1_dp * (((v_SP_depth_part * inverse_K) * inverse_rho0) - ((v_SP_depth_part_2 * &
+          inverse_K_pow2) * inverse_rho0))
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v)
+      K_pt_depth = K_depth_part_2 + (pt(i) * (K_depth_part + (pt(i) * (-5.93991e-07_dp))))
+      v_pt_depth_part = ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * &
+          inverse_K_pow2) * inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * &
+          inverse_K_pow3) * inverse_rho0)) + (0.1_dp * ((((-(((v_SP_depth_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * &
+          inverse_rho0)) - (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + &
+          (((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+      alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+      thermobaric(i) = alpha_depth - (alpha_on_beta * beta_depth)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma0 = sigma(depth = 0)
+  ! sigma = rho - 1000
+  ! Cost: 58 multiply-adds, 3 multiplications, 1 division, 1 square root.
+  pure elemental function sigma0(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, excess_at_depth0_x0, excess_at_depth0_x2, excess_at_depth0_x3
+    real(dp) :: excess_at_depth0_x4, excess_at_depth0_x5, excess_at_depth0_x6
+    real(dp) :: excess_at_depth0_x7, x_pow2, K_at_depth0_x0, K_at_depth0_x2, K_at_depth0
+    real(dp) :: excess_at_depth0
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
+    excess_at_depth0_x0 = (-30052.8349936_dp) + (pt * (12641.010231162_dp + (pt * &
+        ((-1589.13602269772_dp) + (pt * ((-2.02915854565568_dp) + (pt * (0.271802142517651_dp + &
+        (pt * ((-0.003990519755650808_dp) + (pt * (4.7170728011961e-05_dp + (pt * &
+        ((-1.9169865519925e-07_dp) + (pt * (3.141303493046e-11_dp + (pt * &
+        (-8.900059204828e-13_dp))))))))))))))))))
+    excess_at_depth0_x2 = 157252.476736538_dp + (pt * (1030.84865259706_dp + (pt * &
+        ((-33.2255993098284_dp) + (pt * (0.913092604024426_dp + (pt * ((-0.02471334409351282_dp) + &
+        (pt * (0.000249588557909314_dp + (pt * ((-2.09055551959574e-06_dp) + (pt * &
+        (7.558800644396e-09_dp + (pt * 1.4472996147958e-11_dp)))))))))))))))
+    excess_at_depth0_x3 = (-1084.1890142133_dp) + (pt * (2.550832779742_dp + (pt * &
+        (1.11325103142818_dp + (pt * ((-0.0922654697558798_dp) + (pt * (0.002588476823399564_dp + &
+        (pt * ((-2.77496684427674e-05_dp) + (pt * (2.62366134947768e-07_dp + (pt * &
+        (-1.2478367621896e-09_dp))))))))))))))
+    excess_at_depth0_x4 = 953.077972345_dp + (pt * ((-56.85240352661_dp) + (pt * &
+        (1.6115707153458_dp + (pt * ((-0.0102730698292178_dp) + (pt * (0.000168374704294794_dp + &
+        (pt * ((-1.453253913253e-06_dp) + (pt * (6.44924193477e-09_dp + (pt * &
+        1.25338517375e-11_dp)))))))))))))
+    excess_at_depth0_x5 = (-52.04590323567_dp) + (pt * (6.8010395796342_dp + (pt * &
+        ((-0.2091675881351_dp) + (pt * (0.00164488921342996_dp + (pt * &
+        ((-2.3320532077075e-05_dp) + (pt * (1.934041123061e-07_dp + (pt * &
+        (-1.0285157725e-09_dp))))))))))))
+    excess_at_depth0_x6 = 0.824303315377_dp + (pt * ((-0.07943039078244_dp) + (pt * &
+        (0.002691591837348_dp + (pt * ((-3.062883067674e-05_dp) + (pt * 3.1587604588e-07_dp)))))))
+    excess_at_depth0_x7 = (-0.026995664913_dp) + (pt * (0.00357075680906_dp + (pt * &
+        (-9.2235194492e-05_dp))))
+    x_pow2 = x * x
+    ! Polynomial K_at_depth0: the table's K, at depth = 0
+    K_at_depth0_x0 = 92.243794384_dp + (pt * (1.0140746245_dp + (pt * ((-0.0146953698332_dp) + &
+        (pt * ((-8.9512893848e-06_dp) + (pt * (-6.5785743506e-08_dp))))))))
+    K_at_depth0_x2 = 0.50443536178_dp + (pt * ((-0.0314065978338_dp) + (pt * (0.0007504082166_dp + &
+        (pt * 1.12401023266e-06_dp)))))
+    K_at_depth0 = 206.97934346152255_dp * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x * &
+        excess_at_depth0_x7))))
+    ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
+    excess_at_depth0 = excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * &
+        (excess_at_depth0_x3 + (x * (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * &
+        (excess_at_depth0_x6 + (x * excess_at_depth0_x7)))))))))))
+    ! Density anomaly
+    sigma0 = (0.1_dp * excess_at_depth0) / K_at_depth0
+  end function sigma0
+
+  pure subroutine sigma0_array(n, SP, pt, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: x, excess_at_depth0_x0, excess_at_depth0_x2, excess_at_depth0_x3
+    real(dp) :: excess_at_depth0_x4, excess_at_depth0_x5, excess_at_depth0_x6
+    real(dp) :: excess_at_depth0_x7, x_pow2, K_at_depth0_x0, K_at_depth0_x2, K_at_depth0
+    real(dp) :: excess_at_depth0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt(SP(i))
+      excess_at_depth0_x0 = (-30052.8349936_dp) + (pt(i) * (12641.010231162_dp + (pt(i) * &
+          ((-1589.13602269772_dp) + (pt(i) * ((-2.02915854565568_dp) + (pt(i) * &
+          (0.271802142517651_dp + (pt(i) * ((-0.003990519755650808_dp) + (pt(i) * &
+          (4.7170728011961e-05_dp + (pt(i) * ((-1.9169865519925e-07_dp) + (pt(i) * &
+          (3.141303493046e-11_dp + (pt(i) * (-8.900059204828e-13_dp))))))))))))))))))
+      excess_at_depth0_x2 = 157252.476736538_dp + (pt(i) * (1030.84865259706_dp + (pt(i) * &
+          ((-33.2255993098284_dp) + (pt(i) * (0.913092604024426_dp + (pt(i) * &
+          ((-0.02471334409351282_dp) + (pt(i) * (0.000249588557909314_dp + (pt(i) * &
+          ((-2.09055551959574e-06_dp) + (pt(i) * (7.558800644396e-09_dp + (pt(i) * &
+          1.4472996147958e-11_dp)))))))))))))))
+      excess_at_depth0_x3 = (-1084.1890142133_dp) + (pt(i) * (2.550832779742_dp + (pt(i) * &
+          (1.11325103142818_dp + (pt(i) * ((-0.0922654697558798_dp) + (pt(i) * &
+          (0.002588476823399564_dp + (pt(i) * ((-2.77496684427674e-05_dp) + (pt(i) * &
+          (2.62366134947768e-07_dp + (pt(i) * (-1.2478367621896e-09_dp))))))))))))))
+      excess_at_depth0_x4 = 953.077972345_dp + (pt(i) * ((-56.85240352661_dp) + (pt(i) * &
+          (1.6115707153458_dp + (pt(i) * ((-0.0102730698292178_dp) + (pt(i) * &
+          (0.000168374704294794_dp + (pt(i) * ((-1.453253913253e-06_dp) + (pt(i) * &
+          (6.44924193477e-09_dp + (pt(i) * 1.25338517375e-11_dp)))))))))))))
+      excess_at_depth0_x5 = (-52.04590323567_dp) + (pt(i) * (6.8010395796342_dp + (pt(i) * &
+          ((-0.2091675881351_dp) + (pt(i) * (0.00164488921342996_dp + (pt(i) * &
+          ((-2.3320532077075e-05_dp) + (pt(i) * (1.934041123061e-07_dp + (pt(i) * &
+          (-1.0285157725e-09_dp))))))))))))
+      excess_at_depth0_x6 = 0.824303315377_dp + (pt(i) * ((-0.07943039078244_dp) + (pt(i) * &
+          (0.002691591837348_dp + (pt(i) * ((-3.062883067674e-05_dp) + (pt(i) * &
+          3.1587604588e-07_dp)))))))
+      excess_at_depth0_x7 = (-0.026995664913_dp) + (pt(i) * (0.00357075680906_dp + (pt(i) * &
+          (-9.2235194492e-05_dp))))
+      x_pow2 = x * x
+      K_at_depth0_x0 = 92.243794384_dp + (pt(i) * (1.0140746245_dp + (pt(i) * &
+          ((-0.0146953698332_dp) + (pt(i) * ((-8.9512893848e-06_dp) + (pt(i) * &
+          (-6.5785743506e-08_dp))))))))
+      K_at_depth0_x2 = 0.50443536178_dp + (pt(i) * ((-0.0314065978338_dp) + (pt(i) * &
+          (0.0007504082166_dp + (pt(i) * 1.12401023266e-06_dp)))))
+      K_at_depth0 = 206.97934346152255_dp * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x * &
+          excess_at_depth0_x7))))
+      excess_at_depth0 = excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * &
+          (excess_at_depth0_x3 + (x * (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * &
+          (excess_at_depth0_x6 + (x * excess_at_depth0_x7)))))))))))
+      sigma0(i) = (0.1_dp * excess_at_depth0) / K_at_depth0
+    end do
+  end subroutine sigma0_array
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SP = 35, pt = 0)
+  ! v is the specific volume, specvol
+  ! Cost: 52 multiply-adds, 11 multiplications, 4 divisions, 3 additions, 1 square root.
+  pure elemental function specvol_anom_standard(SP, pt, depth)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
+    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
+    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
+    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
+    real(dp) :: inverse_K_at_SP35_at_pt0
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0
+    K_at_SP35_at_pt0 = 21589.85682959192_dp + (depth * (0.3450376518183886_dp + (depth * &
+        1.373431e-06_dp)))
+    ! Reduced SP
+    x = sqrt(SP)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth * (0.4721788_dp + (depth * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth * ((-0.01571896_dp) + (depth * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth * 0.002042967_dp)
+    K_y0_part = x * K_y0x3
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y1x0 = 209.8925_dp + (depth * (0.01028859_dp + (depth * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth * ((-0.0002598241_dp) + (depth * (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth * ((-0.0002512549_dp) + (depth * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth * (7.267926e-06_dp + (depth * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * (-1.361629e-05_dp))))))
+    ! Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
+    !   SP_from = 35
+    K_slope_x_at_pt0_x0 = 422.12020816992975_dp + (depth * ((-0.02149077646735154_dp) + (depth * &
+        (-1.5358107620447905e-06_dp))))
+    K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * K_slope_x_at_pt0_x0) + &
+        K_y0_part))
+    ! Change in x
+    sum_of_roots = 5.916079783099616_dp + x
+    ! Change in SP
+    delta_SP = SP - 35.0_dp
+    ! Change in x
+    delta_x = delta_SP / sum_of_roots
+    ! Change in K
+    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * &
+        6.536332e-09_dp)))))))
+    rho0 = rho0_y0 + (pt * rho0_part)
+    ! Polynomial K: the table's K
+    K = K_y0 + (pt * K_part)
+    ! Change in v
+    delta_v_part = (10.0_dp * K) - depth
+    ! Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt = 0, at
+    !   SP_from = 35
+    rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
+        ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
+    ! Change in rho0
+    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    ! Change in v
+    inverse_rho0 = 1.0_dp / rho0
+    inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
+    specvol_anom_standard = 0.1_dp * ((((0.009726620383942848_dp * delta_K) - &
+        (((0.0009726620383942847_dp * delta_v_part) * delta_rho0) * inverse_rho0)) * &
+        inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) * &
+        inverse_rho0) / K))
+  end function specvol_anom_standard
+
+  pure subroutine specvol_anom_standard_array(n, SP, pt, depth, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: K_at_SP35_at_pt0, x, K_y0x0, K_y0x2, K_y0x3, K_y0_part, x_pow2, K_y0, K_y1x0
+    real(dp) :: K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
+    real(dp) :: K_slope_x_at_pt0_x0, K_slope_x_at_pt0, sum_of_roots, delta_SP, delta_x
+    real(dp) :: delta_K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0, K
+    real(dp) :: delta_v_part, rho0_slope_x_at_pt0, delta_rho0, inverse_rho0
+    real(dp) :: inverse_K_at_SP35_at_pt0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      K_at_SP35_at_pt0 = 21589.85682959192_dp + (depth(i) * (0.3450376518183886_dp + (depth(i) * &
+          1.373431e-06_dp)))
+      x = sqrt(SP(i))
+      K_y0x0 = 19092.56_dp + (depth(i) * (0.4721788_dp + (depth(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth(i) * ((-0.01571896_dp) + (depth(i) * (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth(i) * 0.002042967_dp)
+      K_y0_part = x * K_y0x3
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+      K_y1x0 = 209.8925_dp + (depth(i) * (0.01028859_dp + (depth(i) * (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth(i) * ((-0.0002598241_dp) + (depth(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth(i) * ((-0.0002512549_dp) + (depth(i) * 1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth(i) * (7.267926e-06_dp + (depth(i) * (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y1 + (pt(i) * (K_y2 + (pt(i) * (K_y3 + (pt(i) * (-1.361629e-05_dp))))))
+      K_slope_x_at_pt0_x0 = 422.12020816992975_dp + (depth(i) * ((-0.02149077646735154_dp) + &
+          (depth(i) * (-1.5358107620447905e-06_dp))))
+      K_slope_x_at_pt0 = K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033_dp * &
+          K_slope_x_at_pt0_x0) + K_y0_part))
+      sum_of_roots = 5.916079783099616_dp + x
+      delta_SP = SP(i) - 35.0_dp
+      delta_x = delta_SP / sum_of_roots
+      delta_K = (pt(i) * K_part) + (K_slope_x_at_pt0 * delta_x)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y1 + (pt(i) * (rho0_y2 + (pt(i) * (rho0_y3 + (pt(i) * (rho0_y4 + (pt(i) * &
+          6.536332e-09_dp)))))))
+      rho0 = rho0_y0 + (pt(i) * rho0_part)
+      K = K_y0 + (pt(i) * K_part)
+      delta_v_part = (10.0_dp * K) - depth(i)
+      rho0_slope_x_at_pt0 = 4.777443586131388_dp + (x * (0.8075353547088809_dp + (x * &
+          ((-0.0028663652135932517_dp) + (x * 0.00048314_dp)))))
+      delta_rho0 = (pt(i) * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+      inverse_rho0 = 1.0_dp / rho0
+      inverse_K_at_SP35_at_pt0 = 1.0_dp / K_at_SP35_at_pt0
+      specvol_anom_standard(i) = 0.1_dp * ((((0.009726620383942848_dp * delta_K) - &
+          (((0.0009726620383942847_dp * delta_v_part) * delta_rho0) * inverse_rho0)) * &
+          inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) * &
+          inverse_rho0) / K))
+    end do
+  end subroutine specvol_anom_standard_array
+
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
+  ! N2 = 9.7963 * stability(SP = SP_mid, pt = pt_mid, depth = depth_mid)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! Cost: 67 multiply-adds, 27 multiplications, 6 additions, 4 divisions, 1 square root.
+  pure elemental subroutine Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, N2, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1
+    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt
+    real(dp) :: v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt(SP_mid)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth_mid * (0.4721788_dp + (depth_mid * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth_mid * ((-0.01571896_dp) + (depth_mid * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth_mid * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth_mid * (0.01028859_dp + (depth_mid * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth_mid * ((-0.0002598241_dp) + (depth_mid * &
+        (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth_mid * ((-0.0002512549_dp) + (depth_mid * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth_mid * (7.267926e-06_dp + (depth_mid * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = (10.0_dp * K) - depth_mid
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / &
+        (depth_deep - depth_shallow)
+    ! Squared buoyancy frequency
+    N2 = 9.7963_dp * stability
+  end subroutine Nsquared_layer
+
+  pure subroutine Nsquared_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, &
+      depth_deep, N2, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: N2(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1
+    real(dp) :: K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0
+    real(dp) :: rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3
+    real(dp) :: rho0_part_4, rho0, v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0
+    real(dp) :: K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP
+    real(dp) :: inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v, beta, K_pt, rho0_pt
+    real(dp) :: v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt(SP_mid)
+      K_y0x0 = 19092.56_dp + (depth_mid(i) * (0.4721788_dp + (depth_mid(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth_mid(i) * ((-0.01571896_dp) + (depth_mid(i) * &
+          (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth_mid(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth_mid(i) * (0.01028859_dp + (depth_mid(i) * &
+          (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth_mid(i) * ((-0.0002598241_dp) + (depth_mid(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth_mid(i) * ((-0.0002512549_dp) + (depth_mid(i) * &
+          1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth_mid(i) * (7.267926e-06_dp + (depth_mid(i) * &
+          (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt_mid * K_part)
+      K_part_3 = K_y1 + (pt_mid * K_part_2)
+      K = K_y0 + (pt_mid * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+      v_part = (10.0_dp * K) - depth_mid(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
+          (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      alpha = v_pt * inverse_v
+      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
+          alpha)) / (depth_deep(i) - depth_shallow(i))
+      N2(i) = 9.7963_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
+  ! N2 = stability(SP = SP_mid, pt = pt_mid, depth = depth_mid) * mean_gravity
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+  !   -depth_deep)) / 2
+  ! gravity = (1 - 2.26e-07 * z) * surface_gravity
+  ! surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+  ! sin2 = sin(radians_per_degree * lat)^2
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Cost: 73 multiply-adds, 34 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+  pure elemental subroutine Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2
+    real(dp) :: K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
+    real(dp) :: K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean gravity of the two levels
+    z_at_2 = -depth_deep
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_at = -depth_shallow
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    ! Mean gravity of the two levels
+    mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt(SP_mid)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth_mid * (0.4721788_dp + (depth_mid * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth_mid * ((-0.01571896_dp) + (depth_mid * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth_mid * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth_mid * (0.01028859_dp + (depth_mid * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth_mid * ((-0.0002598241_dp) + (depth_mid * &
+        (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth_mid * ((-0.0002512549_dp) + (depth_mid * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth_mid * (7.267926e-06_dp + (depth_mid * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = (10.0_dp * K) - depth_mid
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / &
+        (depth_deep - depth_shallow)
+    ! Squared buoyancy frequency
+    N2 = mean_gravity * stability
+  end subroutine Nsquared_layer_lat
+
+  pure subroutine Nsquared_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), depth_mid(n)
+    integer :: i
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, K_y0x0, K_y0x2, K_y0x3, x_pow2
+    real(dp) :: K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part
+    real(dp) :: K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, K_pt, rho0_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_at_2 = -depth_deep(i)
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      z_at = -depth_shallow(i)
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      mean_gravity = 0.5_dp * (gravity + gravity_2)
+      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt(SP_mid)
+      K_y0x0 = 19092.56_dp + (depth_mid(i) * (0.4721788_dp + (depth_mid(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth_mid(i) * ((-0.01571896_dp) + (depth_mid(i) * &
+          (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth_mid(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth_mid(i) * (0.01028859_dp + (depth_mid(i) * &
+          (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth_mid(i) * ((-0.0002598241_dp) + (depth_mid(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth_mid(i) * ((-0.0002512549_dp) + (depth_mid(i) * &
+          1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth_mid(i) * (7.267926e-06_dp + (depth_mid(i) * &
+          (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt_mid * K_part)
+      K_part_3 = K_y1 + (pt_mid * K_part_2)
+      K = K_y0 + (pt_mid * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+      v_part = (10.0_dp * K) - depth_mid(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
+          (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      alpha = v_pt * inverse_v
+      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
+          alpha)) / (depth_deep(i) - depth_shallow(i))
+      N2(i) = mean_gravity * stability
+    end do
+  end subroutine Nsquared_layer_lat_array
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   v(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_depth = depth_deep - depth_shallow
+  ! N2_lower = 9.7963 * stability(SP = SP_deep, pt = pt_deep, depth = depth_deep)
+  ! N2_upper = 9.7963 * stability(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! v is the specific volume, specvol
+  ! Cost: 134 multiply-adds, 50 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+  ! roots.
+  pure elemental subroutine Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, &
+      delta_depth)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_depth  ! depth of the level that gives it [m]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp) :: stability_part, stability_part_2, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0
+    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2
+    real(dp) :: K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2
+    real(dp) :: x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2
+    real(dp) :: K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2
+    real(dp) :: rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7
+    real(dp) :: rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2
+    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 without its factors of gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    ! Reduced SP
+    x = sqrt(SP_deep)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth_deep * (0.4721788_dp + (depth_deep * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth_deep * ((-0.01571896_dp) + (depth_deep * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth_deep * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth_deep * (0.01028859_dp + (depth_deep * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth_deep * ((-0.0002598241_dp) + (depth_deep * &
+        (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth_deep * ((-0.0002512549_dp) + (depth_deep * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth_deep * (7.267926e-06_dp + (depth_deep * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth_deep * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt_deep * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    ! One over the variant's formula
+    v_part = (10.0_dp * K) - depth_deep
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth_deep * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
+        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
+        (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
+        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    ! N2 from below
+    N2_lower = 9.7963_dp * stability
+    ! Reduced SP
+    x_2 = sqrt(SP_shallow)
+    ! Polynomial K: the table's K
+    K_y0x0_2 = 19092.56_dp + (depth_shallow * (0.4721788_dp + (depth_shallow * 1.045941e-05_dp)))
+    K_y0x2_2 = 104.4077_dp + (depth_shallow * ((-0.01571896_dp) + (depth_shallow * &
+        (-2.595994e-07_dp))))
+    K_y0x3_2 = (-5.587545_dp) + (depth_shallow * 0.002042967_dp)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 209.8925_dp + (depth_shallow * (0.01028859_dp + (depth_shallow * &
+        (-5.782165e-10_dp))))
+    K_y1x2_2 = (-6.500517_dp) + (depth_shallow * ((-0.0002598241_dp) + (depth_shallow * &
+        (-1.248266e-09_dp))))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
+    K_y2x0_2 = (-3.041638_dp) + (depth_shallow * ((-0.0002512549_dp) + (depth_shallow * &
+        1.296821e-07_dp)))
+    K_y2x2_2 = 0.155319_dp + (depth_shallow * (7.267926e-06_dp + (depth_shallow * &
+        (-3.508914e-09_dp))))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
+    K_y3x0_2 = (-0.001852732_dp) + (depth_shallow * (-5.93991e-07_dp))
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
+    K_part_4 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
+        0.00048314_dp)))))
+    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
+    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
+    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
+    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    ! One over the variant's formula
+    v_part_2 = (10.0_dp * K_2) - depth_shallow
+    inverse_K_2 = 1.0_dp / K_2
+    inverse_rho0_2 = 1.0_dp / rho0_2
+    v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow * 0.0030644505_dp)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
+    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
+        0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
+    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
+    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
+    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
+        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+        (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    ! N2 from above
+    N2_upper = 9.7963_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Depth of the level that gives it
+    N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+        depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - &
+        pt_shallow)
+    N2_depth = N2_depth_part + merge(depth_deep, depth_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = N2_depth_part + merge(v, v_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = N2_depth_part + merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = N2_depth_part + merge(beta, beta_2, N2_3_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The step in depth, downward
+    delta_depth = stability_part
+  end subroutine Nsquared_min_layer
+
+  pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, &
+      delta_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
+        delta_SP(n), delta_pt(n), delta_depth(n)
+    integer :: i
+    real(dp) :: stability_part, stability_part_2, x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0
+    real(dp) :: K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3, K_part, K_part_2
+    real(dp) :: K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4, rho0_part
+    real(dp) :: rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, stability_part_3, K_pt, rho0_pt, v_pt, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2
+    real(dp) :: x_pow2_2, K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2
+    real(dp) :: K_y3x0_2, K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2
+    real(dp) :: rho0_y2_2, rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7
+    real(dp) :: rho0_part_8, rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2
+    real(dp) :: K_SP_y0x1_2, K_SP_y0_2, K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2
+    real(dp) :: rho0_SP_y1_2, rho0_SP_y2_2, rho0_SP_2, inverse_rho0_pow2_2
+    real(dp) :: inverse_K_pow2_2, v_SP_2, inverse_v_2, beta_2, K_pt_2, rho0_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = depth_deep(i) - depth_shallow(i)
+      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      x = sqrt(SP_deep(i))
+      K_y0x0 = 19092.56_dp + (depth_deep(i) * (0.4721788_dp + (depth_deep(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth_deep(i) * ((-0.01571896_dp) + (depth_deep(i) * &
+          (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth_deep(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth_deep(i) * (0.01028859_dp + (depth_deep(i) * &
+          (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth_deep(i) * ((-0.0002598241_dp) + (depth_deep(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth_deep(i) * ((-0.0002512549_dp) + (depth_deep(i) * &
+          1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth_deep(i) * (7.267926e-06_dp + (depth_deep(i) * &
+          (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth_deep(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt_deep(i) * K_part)
+      K_part_3 = K_y1 + (pt_deep(i) * K_part_2)
+      K = K_y0 + (pt_deep(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_deep(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_deep(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_deep(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt_deep(i) * rho0_part_4)
+      v_part = (10.0_dp * K) - depth_deep(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_SP_y0x1 = (-8.3813175_dp) + (depth_deep(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt_deep(i) * (K_SP_y1 + (pt_deep(i) * (K_SP_y2 + (pt_deep(i) * &
+          0.0002326469_dp)))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_deep(i) * (rho0_SP_y1 + (pt_deep(i) * (rho0_SP_y2 + (pt_deep(i) * &
+          ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      K_pt = K_part_3 + (pt_deep(i) * (K_part_2 + (pt_deep(i) * (K_part + (pt_deep(i) * &
+          (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_deep(i) * (rho0_part_3 + (pt_deep(i) * (rho0_part_2 + &
+          (pt_deep(i) * (rho0_part + (pt_deep(i) * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      alpha = v_pt * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      N2_lower = 9.7963_dp * stability
+      x_2 = sqrt(SP_shallow(i))
+      K_y0x0_2 = 19092.56_dp + (depth_shallow(i) * (0.4721788_dp + (depth_shallow(i) * &
+          1.045941e-05_dp)))
+      K_y0x2_2 = 104.4077_dp + (depth_shallow(i) * ((-0.01571896_dp) + (depth_shallow(i) * &
+          (-2.595994e-07_dp))))
+      K_y0x3_2 = (-5.587545_dp) + (depth_shallow(i) * 0.002042967_dp)
+      x_pow2_2 = x_2 * x_2
+      K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+      K_y1x0_2 = 209.8925_dp + (depth_shallow(i) * (0.01028859_dp + (depth_shallow(i) * &
+          (-5.782165e-10_dp))))
+      K_y1x2_2 = (-6.500517_dp) + (depth_shallow(i) * ((-0.0002598241_dp) + (depth_shallow(i) * &
+          (-1.248266e-09_dp))))
+      K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
+      K_y2x0_2 = (-3.041638_dp) + (depth_shallow(i) * ((-0.0002512549_dp) + (depth_shallow(i) * &
+          1.296821e-07_dp)))
+      K_y2x2_2 = 0.155319_dp + (depth_shallow(i) * (7.267926e-06_dp + (depth_shallow(i) * &
+          (-3.508914e-09_dp))))
+      K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
+      K_y3x0_2 = (-0.001852732_dp) + (depth_shallow(i) * (-5.93991e-07_dp))
+      K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
+      K_part_4 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
+      K_part_5 = K_y2_2 + (pt_shallow(i) * K_part_4)
+      K_part_6 = K_y1_2 + (pt_shallow(i) * K_part_5)
+      K_2 = K_y0_2 + (pt_shallow(i) * K_part_6)
+      rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
+          0.00048314_dp)))))
+      rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
+      rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
+      rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
+      rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
+      rho0_part_5 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
+      rho0_part_6 = rho0_y3_2 + (pt_shallow(i) * rho0_part_5)
+      rho0_part_7 = rho0_y2_2 + (pt_shallow(i) * rho0_part_6)
+      rho0_part_8 = rho0_y1_2 + (pt_shallow(i) * rho0_part_7)
+      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_part_8)
+      v_part_2 = (10.0_dp * K_2) - depth_shallow(i)
+      inverse_K_2 = 1.0_dp / K_2
+      inverse_rho0_2 = 1.0_dp / rho0_2
+      v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+      K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow(i) * 0.0030644505_dp)
+      K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+      K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
+      K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
+      K_SP_2 = K_SP_y0_2 + (pt_shallow(i) * (K_SP_y1_2 + (pt_shallow(i) * (K_SP_y2_2 + &
+          (pt_shallow(i) * 0.0002326469_dp)))))
+      rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
+      rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
+      rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
+      rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow(i) * (rho0_SP_y1_2 + (pt_shallow(i) * (rho0_SP_y2_2 + &
+          (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+      inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)))
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      K_pt_2 = K_part_6 + (pt_shallow(i) * (K_part_5 + (pt_shallow(i) * (K_part_4 + &
+          (pt_shallow(i) * (-1.361629e-05_dp))))))
+      rho0_pt_2 = rho0_part_8 + (pt_shallow(i) * (rho0_part_7 + (pt_shallow(i) * (rho0_part_6 + &
+          (pt_shallow(i) * (rho0_part_5 + (pt_shallow(i) * 6.536332e-09_dp)))))))
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)))
+      alpha_2 = v_pt_2 * inverse_v_2
+      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
+          stability_part_4
+      N2_upper = 9.7963_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_depth_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+          (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
+          (pt_deep(i) - pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
+      N2_depth(i) = N2_depth_part + blend(depth_deep(i), depth_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_depth_part + blend(v, v_2, N2_3_part)
+      N2_alpha(i) = N2_depth_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_depth_part + blend(beta, beta_2, N2_3_part)
+      delta_SP(i) = stability_part_2
+      delta_pt(i) = stability_part_3
+      delta_depth(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   v(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_depth = depth_deep - depth_shallow
+  ! N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SP = SP_deep, pt = pt_deep,
+  !   depth = depth_deep)
+  ! N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SP = SP_shallow, pt =
+  !   pt_shallow, depth = depth_shallow)
+  ! gravity = (1 - 2.26e-07 * z) * surface_gravity
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+  ! sin2 = sin(radians_per_degree * lat)^2
+  ! v is the specific volume, specvol
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Cost: 140 multiply-adds, 56 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines,
+  ! 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, &
+      N2_beta, delta_SP, delta_pt, delta_depth)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_depth  ! depth of the level that gives it [m]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, stability_part_3, K_pt, rho0_pt
+    real(dp) :: v_pt, alpha, stability_part_4, stability, N2_lower_2, z_at, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2
+    real(dp) :: K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2
+    real(dp) :: K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2
+    real(dp) :: rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7, rho0_part_8
+    real(dp) :: rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2
+    real(dp) :: K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2
+    real(dp) :: rho0_SP_2, inverse_rho0_pow2_2, inverse_K_pow2_2, v_SP_2, inverse_v_2
+    real(dp) :: beta_2, K_pt_2, rho0_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: N2_depth_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 from below
+    z_at_2 = -depth_deep
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    ! N2 without its factors of gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    ! Reduced SP
+    x = sqrt(SP_deep)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth_deep * (0.4721788_dp + (depth_deep * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth_deep * ((-0.01571896_dp) + (depth_deep * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth_deep * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth_deep * (0.01028859_dp + (depth_deep * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth_deep * ((-0.0002598241_dp) + (depth_deep * &
+        (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth_deep * ((-0.0002512549_dp) + (depth_deep * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth_deep * (7.267926e-06_dp + (depth_deep * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth_deep * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt_deep * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    ! One over the variant's formula
+    v_part = (10.0_dp * K) - depth_deep
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth_deep * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * &
+        ((-8.2467e-07_dp) + (pt_deep * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * &
+        (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * &
+        (rho0_part + (pt_deep * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    ! N2 from below
+    N2_lower_2 = gravity * stability
+    ! N2 from above
+    z_at = -depth_shallow
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    ! Reduced SP
+    x_2 = sqrt(SP_shallow)
+    ! Polynomial K: the table's K
+    K_y0x0_2 = 19092.56_dp + (depth_shallow * (0.4721788_dp + (depth_shallow * 1.045941e-05_dp)))
+    K_y0x2_2 = 104.4077_dp + (depth_shallow * ((-0.01571896_dp) + (depth_shallow * &
+        (-2.595994e-07_dp))))
+    K_y0x3_2 = (-5.587545_dp) + (depth_shallow * 0.002042967_dp)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 209.8925_dp + (depth_shallow * (0.01028859_dp + (depth_shallow * &
+        (-5.782165e-10_dp))))
+    K_y1x2_2 = (-6.500517_dp) + (depth_shallow * ((-0.0002598241_dp) + (depth_shallow * &
+        (-1.248266e-09_dp))))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
+    K_y2x0_2 = (-3.041638_dp) + (depth_shallow * ((-0.0002512549_dp) + (depth_shallow * &
+        1.296821e-07_dp)))
+    K_y2x2_2 = 0.155319_dp + (depth_shallow * (7.267926e-06_dp + (depth_shallow * &
+        (-3.508914e-09_dp))))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
+    K_y3x0_2 = (-0.001852732_dp) + (depth_shallow * (-5.93991e-07_dp))
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
+    K_part_4 = K_y3_2 + (pt_shallow * (-1.361629e-05_dp))
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
+        0.00048314_dp)))))
+    rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
+    rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
+    rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
+    rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09_dp)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    ! One over the variant's formula
+    v_part_2 = (10.0_dp * K_2) - depth_shallow
+    inverse_K_2 = 1.0_dp / K_2
+    inverse_rho0_2 = 1.0_dp / rho0_2
+    v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow * 0.0030644505_dp)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
+    K_SP_2 = K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow * &
+        0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
+    rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
+    rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
+    rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + &
+        (pt_shallow * ((-8.2467e-07_dp) + (pt_shallow * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_2 = K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow * &
+        (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt_2 = rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + &
+        (pt_shallow * (rho0_part_5 + (pt_shallow * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
+        inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+        inverse_rho0_2)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    ! N2 from above
+    N2_upper_2 = gravity_2 * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Depth of the level that gives it
+    N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+        depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - &
+        lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_depth = N2_depth_2_part + merge(depth_deep, depth_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = N2_depth_2_part + merge(v, v_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = N2_depth_2_part + merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = N2_depth_2_part + merge(beta, beta_2, N2_4_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The step in depth, downward
+    delta_depth = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, &
+      N2_beta, delta_SP, delta_pt, delta_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
+        delta_SP(n), delta_pt(n), delta_depth(n)
+    integer :: i
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
+    real(dp) :: x, K_y0x0, K_y0x2, K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2
+    real(dp) :: K_y2, K_y3x0, K_y3, K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2
+    real(dp) :: K_SP, rho0_SP_y0, rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2
+    real(dp) :: inverse_K_pow2, v_SP, inverse_v, beta, stability_part_3, K_pt, rho0_pt
+    real(dp) :: v_pt, alpha, stability_part_4, stability, N2_lower_2, z_at, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, x_2, K_y0x0_2, K_y0x2_2, K_y0x3_2, x_pow2_2
+    real(dp) :: K_y0_2, K_y1x0_2, K_y1x2_2, K_y1_2, K_y2x0_2, K_y2x2_2, K_y2_2, K_y3x0_2
+    real(dp) :: K_y3_2, K_part_4, K_part_5, K_part_6, K_2, rho0_y0_2, rho0_y1_2, rho0_y2_2
+    real(dp) :: rho0_y3_2, rho0_y4_2, rho0_part_5, rho0_part_6, rho0_part_7, rho0_part_8
+    real(dp) :: rho0_2, v_part_2, inverse_K_2, inverse_rho0_2, v_2, K_SP_y0x1_2, K_SP_y0_2
+    real(dp) :: K_SP_y1_2, K_SP_y2_2, K_SP_2, rho0_SP_y0_2, rho0_SP_y1_2, rho0_SP_y2_2
+    real(dp) :: rho0_SP_2, inverse_rho0_pow2_2, inverse_K_pow2_2, v_SP_2, inverse_v_2
+    real(dp) :: beta_2, K_pt_2, rho0_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: N2_depth_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_at_2 = -depth_deep(i)
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      stability_part = depth_deep(i) - depth_shallow(i)
+      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      x = sqrt(SP_deep(i))
+      K_y0x0 = 19092.56_dp + (depth_deep(i) * (0.4721788_dp + (depth_deep(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth_deep(i) * ((-0.01571896_dp) + (depth_deep(i) * &
+          (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth_deep(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth_deep(i) * (0.01028859_dp + (depth_deep(i) * &
+          (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth_deep(i) * ((-0.0002598241_dp) + (depth_deep(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth_deep(i) * ((-0.0002512549_dp) + (depth_deep(i) * &
+          1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth_deep(i) * (7.267926e-06_dp + (depth_deep(i) * &
+          (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth_deep(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt_deep(i) * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt_deep(i) * K_part)
+      K_part_3 = K_y1 + (pt_deep(i) * K_part_2)
+      K = K_y0 + (pt_deep(i) * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_deep(i) * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_deep(i) * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_deep(i) * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_deep(i) * rho0_part_3)
+      rho0 = rho0_y0 + (pt_deep(i) * rho0_part_4)
+      v_part = (10.0_dp * K) - depth_deep(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_SP_y0x1 = (-8.3813175_dp) + (depth_deep(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt_deep(i) * (K_SP_y1 + (pt_deep(i) * (K_SP_y2 + (pt_deep(i) * &
+          0.0002326469_dp)))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_deep(i) * (rho0_SP_y1 + (pt_deep(i) * (rho0_SP_y2 + (pt_deep(i) * &
+          ((-8.2467e-07_dp) + (pt_deep(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      K_pt = K_part_3 + (pt_deep(i) * (K_part_2 + (pt_deep(i) * (K_part + (pt_deep(i) * &
+          (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_deep(i) * (rho0_part_3 + (pt_deep(i) * (rho0_part_2 + &
+          (pt_deep(i) * (rho0_part + (pt_deep(i) * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      alpha = v_pt * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      N2_lower_2 = gravity * stability
+      z_at = -depth_shallow(i)
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      x_2 = sqrt(SP_shallow(i))
+      K_y0x0_2 = 19092.56_dp + (depth_shallow(i) * (0.4721788_dp + (depth_shallow(i) * &
+          1.045941e-05_dp)))
+      K_y0x2_2 = 104.4077_dp + (depth_shallow(i) * ((-0.01571896_dp) + (depth_shallow(i) * &
+          (-2.595994e-07_dp))))
+      K_y0x3_2 = (-5.587545_dp) + (depth_shallow(i) * 0.002042967_dp)
+      x_pow2_2 = x_2 * x_2
+      K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+      K_y1x0_2 = 209.8925_dp + (depth_shallow(i) * (0.01028859_dp + (depth_shallow(i) * &
+          (-5.782165e-10_dp))))
+      K_y1x2_2 = (-6.500517_dp) + (depth_shallow(i) * ((-0.0002598241_dp) + (depth_shallow(i) * &
+          (-1.248266e-09_dp))))
+      K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729_dp)))
+      K_y2x0_2 = (-3.041638_dp) + (depth_shallow(i) * ((-0.0002512549_dp) + (depth_shallow(i) * &
+          1.296821e-07_dp)))
+      K_y2x2_2 = 0.155319_dp + (depth_shallow(i) * (7.267926e-06_dp + (depth_shallow(i) * &
+          (-3.508914e-09_dp))))
+      K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * (-0.01909078_dp))))
+      K_y3x0_2 = (-0.001852732_dp) + (depth_shallow(i) * (-5.93991e-07_dp))
+      K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469_dp)
+      K_part_4 = K_y3_2 + (pt_shallow(i) * (-1.361629e-05_dp))
+      K_part_5 = K_y2_2 + (pt_shallow(i) * K_part_4)
+      K_part_6 = K_y1_2 + (pt_shallow(i) * K_part_5)
+      K_2 = K_y0_2 + (pt_shallow(i) * K_part_6)
+      rho0_y0_2 = 999.842594_dp + (x_pow2_2 * (0.824493_dp + (x_2 * ((-0.00572466_dp) + (x_2 * &
+          0.00048314_dp)))))
+      rho0_y1_2 = 0.06793952_dp + (x_pow2_2 * ((-0.0040899_dp) + (x_2 * 0.00010227_dp)))
+      rho0_y2_2 = (-0.00909529_dp) + (x_pow2_2 * (7.6438e-05_dp + (x_2 * (-1.6546e-06_dp))))
+      rho0_y3_2 = 0.0001001685_dp + (x_pow2_2 * (-8.2467e-07_dp))
+      rho0_y4_2 = (-1.120083e-06_dp) + (x_pow2_2 * 5.3875e-09_dp)
+      rho0_part_5 = rho0_y4_2 + (pt_shallow(i) * 6.536332e-09_dp)
+      rho0_part_6 = rho0_y3_2 + (pt_shallow(i) * rho0_part_5)
+      rho0_part_7 = rho0_y2_2 + (pt_shallow(i) * rho0_part_6)
+      rho0_part_8 = rho0_y1_2 + (pt_shallow(i) * rho0_part_7)
+      rho0_2 = rho0_y0_2 + (pt_shallow(i) * rho0_part_8)
+      v_part_2 = (10.0_dp * K_2) - depth_shallow(i)
+      inverse_K_2 = 1.0_dp / K_2
+      inverse_rho0_2 = 1.0_dp / rho0_2
+      v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0_2
+      K_SP_y0x1_2 = (-8.3813175_dp) + (depth_shallow(i) * 0.0030644505_dp)
+      K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+      K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935_dp)
+      K_SP_y2_2 = K_y2x2_2 + (x_2 * (-0.02863617_dp))
+      K_SP_2 = K_SP_y0_2 + (pt_shallow(i) * (K_SP_y1_2 + (pt_shallow(i) * (K_SP_y2_2 + &
+          (pt_shallow(i) * 0.0002326469_dp)))))
+      rho0_SP_y0_2 = 0.824493_dp + (x_2 * ((-0.00858699_dp) + (x_2 * 0.00096628_dp)))
+      rho0_SP_y1_2 = (-0.0040899_dp) + (x_2 * 0.000153405_dp)
+      rho0_SP_y2_2 = 7.6438e-05_dp + (x_2 * (-2.4819e-06_dp))
+      rho0_SP_2 = rho0_SP_y0_2 + (pt_shallow(i) * (rho0_SP_y1_2 + (pt_shallow(i) * (rho0_SP_y2_2 + &
+          (pt_shallow(i) * ((-8.2467e-07_dp) + (pt_shallow(i) * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+      inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_SP_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)))
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      K_pt_2 = K_part_6 + (pt_shallow(i) * (K_part_5 + (pt_shallow(i) * (K_part_4 + &
+          (pt_shallow(i) * (-1.361629e-05_dp))))))
+      rho0_pt_2 = rho0_part_8 + (pt_shallow(i) * (rho0_part_7 + (pt_shallow(i) * (rho0_part_6 + &
+          (pt_shallow(i) * (rho0_part_5 + (pt_shallow(i) * 6.536332e-09_dp)))))))
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1_dp * ((-(((v_part_2 * rho0_pt_2) * &
+          inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+          inverse_rho0_2)))
+      alpha_2 = v_pt_2 * inverse_v_2
+      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
+          stability_part_4
+      N2_upper_2 = gravity_2 * stability_2
+      N2_4_part = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+      N2_depth_2_part = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+          (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
+          (lat_deep(i) - lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))) + (pt_deep(i) - &
+          pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
+      N2_depth(i) = N2_depth_2_part + blend(depth_deep(i), depth_shallow(i), N2_4_part)
+      N2_specvol(i) = N2_depth_2_part + blend(v, v_2, N2_4_part)
+      N2_alpha(i) = N2_depth_2_part + blend(alpha, alpha_2, N2_4_part)
+      N2_beta(i) = N2_depth_2_part + blend(beta, beta_2, N2_4_part)
+      delta_SP(i) = stability_part_2
+      delta_pt(i) = stability_part_3
+      delta_depth(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
+  ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+  !   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+  !   else lighter)) / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! warmer = pt_shallow - pt_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 67 multiply-adds, 27 multiplications, 24 comparisons, 8 additions, 5 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, K_y0x0, K_y0x2
+    real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
+    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
+    real(dp) :: by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt(SP_at)
+    ! Polynomial K: the table's K
+    K_y0x0 = 19092.56_dp + (depth_mid * (0.4721788_dp + (depth_mid * 1.045941e-05_dp)))
+    K_y0x2 = 104.4077_dp + (depth_mid * ((-0.01571896_dp) + (depth_mid * (-2.595994e-07_dp))))
+    K_y0x3 = (-5.587545_dp) + (depth_mid * 0.002042967_dp)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925_dp + (depth_mid * (0.01028859_dp + (depth_mid * (-5.782165e-10_dp))))
+    K_y1x2 = (-6.500517_dp) + (depth_mid * ((-0.0002598241_dp) + (depth_mid * &
+        (-1.248266e-09_dp))))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+    K_y2x0 = (-3.041638_dp) + (depth_mid * ((-0.0002512549_dp) + (depth_mid * 1.296821e-07_dp)))
+    K_y2x2 = 0.155319_dp + (depth_mid * (7.267926e-06_dp + (depth_mid * (-3.508914e-09_dp))))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+    K_y3x0 = (-0.001852732_dp) + (depth_mid * (-5.93991e-07_dp))
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+    K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = (10.0_dp * K) - depth_mid
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_y0x1 = (-8.3813175_dp) + (depth_mid * 0.0030644505_dp)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+    K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * (-1.361629e-05_dp))))))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  pure subroutine Turner_Rsubrho_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, K_y0x0, K_y0x2
+    real(dp) :: K_y0x3, x_pow2, K_y0, K_y1x0, K_y1x2, K_y1, K_y2x0, K_y2x2, K_y2, K_y3x0, K_y3
+    real(dp) :: K_part, K_part_2, K_part_3, K, rho0_y0, rho0_y1, rho0_y2, rho0_y3, rho0_y4
+    real(dp) :: rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0, v_part, inverse_K
+    real(dp) :: inverse_rho0, v, K_SP_y0x1, K_SP_y0, K_SP_y1, K_SP_y2, K_SP, rho0_SP_y0
+    real(dp) :: rho0_SP_y1, rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP
+    real(dp) :: inverse_v, beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer
+    real(dp) :: by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt(SP_at)
+      K_y0x0 = 19092.56_dp + (depth_mid(i) * (0.4721788_dp + (depth_mid(i) * 1.045941e-05_dp)))
+      K_y0x2 = 104.4077_dp + (depth_mid(i) * ((-0.01571896_dp) + (depth_mid(i) * &
+          (-2.595994e-07_dp))))
+      K_y0x3 = (-5.587545_dp) + (depth_mid(i) * 0.002042967_dp)
+      x_pow2 = x * x
+      K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+      K_y1x0 = 209.8925_dp + (depth_mid(i) * (0.01028859_dp + (depth_mid(i) * &
+          (-5.782165e-10_dp))))
+      K_y1x2 = (-6.500517_dp) + (depth_mid(i) * ((-0.0002598241_dp) + (depth_mid(i) * &
+          (-1.248266e-09_dp))))
+      K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729_dp)))
+      K_y2x0 = (-3.041638_dp) + (depth_mid(i) * ((-0.0002512549_dp) + (depth_mid(i) * &
+          1.296821e-07_dp)))
+      K_y2x2 = 0.155319_dp + (depth_mid(i) * (7.267926e-06_dp + (depth_mid(i) * &
+          (-3.508914e-09_dp))))
+      K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * (-0.01909078_dp))))
+      K_y3x0 = (-0.001852732_dp) + (depth_mid(i) * (-5.93991e-07_dp))
+      K_y3 = K_y3x0 + (x_pow2 * 0.0002326469_dp)
+      K_part = K_y3 + (pt_mid * (-1.361629e-05_dp))
+      K_part_2 = K_y2 + (pt_mid * K_part)
+      K_part_3 = K_y1 + (pt_mid * K_part_2)
+      K = K_y0 + (pt_mid * K_part_3)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+      v_part = (10.0_dp * K) - depth_mid(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_SP_y0x1 = (-8.3813175_dp) + (depth_mid(i) * 0.0030644505_dp)
+      K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+      K_SP_y1 = K_y1x2 + (x * 1.10860935_dp)
+      K_SP_y2 = K_y2x2 + (x * (-0.02863617_dp))
+      K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469_dp)))))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * &
+          (-1.361629e-05_dp))))))
+      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, depth = depth_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2,
+  !   pt = pt_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = pt_shallow - pt_deep
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! Cost: 89 multiply-adds, 48 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+  ! root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: depth_ref  ! depth at the reference level [m]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, x_pow2, K_z0y0
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
+    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
+    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
+    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2, v_pt_2
+    real(dp) :: inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt(SP_at)
+    ! Polynomial K: the table's K
+    x_pow2 = x * x
+    K_z0y0 = 19092.56_dp + (x_pow2 * (104.4077_dp + (x * (-5.587545_dp))))
+    K_z0y1 = 209.8925_dp + (x_pow2 * ((-6.500517_dp) + (x * 0.7390729_dp)))
+    K_z0y2 = (-3.041638_dp) + (x_pow2 * (0.155319_dp + (x * (-0.01909078_dp))))
+    K_z0y3 = (-0.001852732_dp) + (x_pow2 * 0.0002326469_dp)
+    K_z0_part = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
+    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
+    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z1y0 = 0.4721788_dp + (x_pow2 * ((-0.01571896_dp) + (x * 0.002042967_dp)))
+    K_z1y1 = 0.01028859_dp + (x_pow2 * (-0.0002598241_dp))
+    K_z1y2 = (-0.0002512549_dp) + (x_pow2 * 7.267926e-06_dp)
+    K_z1_part = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
+    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z2y0 = 1.045941e-05_dp + (x_pow2 * (-2.595994e-07_dp))
+    K_z2y1 = (-5.782165e-10_dp) + (x_pow2 * (-1.248266e-09_dp))
+    K_z2y2 = 1.296821e-07_dp + (x_pow2 * (-3.508914e-09_dp))
+    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)))
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+        (-1.361629e-05_dp))))))
+    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * (-5.93991e-07_dp))))
+    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    ! Polynomial rho0: the table's rho0
+    rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+        0.00048314_dp)))))
+    rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+    rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+    rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+    rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    ! One over the variant's formula
+    v_part = (10.0_dp * K) - depth_mid
+    inverse_K = 1.0_dp / K
+    inverse_rho0 = 1.0_dp / rho0
+    v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_z0y0 = 104.4077_dp + (x * (-8.3813175_dp))
+    K_SP_z0y1 = (-6.500517_dp) + (x * 1.10860935_dp)
+    K_SP_z0y2 = 0.155319_dp + (x * (-0.02863617_dp))
+    K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
+        0.0002326469_dp)))))
+    K_SP_z1y0 = (-0.01571896_dp) + (x * 0.0030644505_dp)
+    K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0002598241_dp) + (pt_mid * 7.267926e-06_dp)))
+    K_SP_z2 = (-2.595994e-07_dp) + (pt_mid * ((-1.248266e-09_dp) + (pt_mid * (-3.508914e-09_dp))))
+    K_SP = K_SP_z0 + (depth_mid * (K_SP_z1 + (depth_mid * K_SP_z2)))
+    ! Polynomial rho0_SP: d(rho0)/dSP
+    rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+    rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+    rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+    rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+        ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+    ! Derivative of v by SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)))
+    ! Polynomial rho0_pt: d(rho0)/dpt
+    rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+        (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+    ! Derivative of v by pt
+    v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * inverse_K) * &
+        inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Polynomial K: the table's K
+    K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)))
+    ! One over the variant's formula
+    v_part_2 = (10.0_dp * K_2) - depth_ref
+    inverse_K_2 = 1.0_dp / K_2
+    v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0
+    ! Polynomial K_pt: d(K)/dpt
+    K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)))
+    ! Derivative of v by pt
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_pt) * &
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+        inverse_rho0)))
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v_2 = 1.0_dp / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! Polynomial K_SP: d(K)/dSP
+    K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)))
+    ! Derivative of v by SP
+    v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_SP) * &
+        inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+        inverse_rho0)))
+    ! Saline contraction coefficient at constant pt
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n), depth_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, x_pow2, K_z0y0
+    real(dp) :: K_z0y1, K_z0y2, K_z0y3, K_z0_part, K_z0_part_2, K_z0_part_3, K_z0, K_z1y0
+    real(dp) :: K_z1y1, K_z1y2, K_z1_part, K_z1_part_2, K_z1, K_z2y0, K_z2y1, K_z2y2
+    real(dp) :: K_z2_part, K_z2, K, K_pt_z0, K_pt_z1, K_pt_z2, rho0_y0, rho0_y1, rho0_y2
+    real(dp) :: rho0_y3, rho0_y4, rho0_part, rho0_part_2, rho0_part_3, rho0_part_4, rho0
+    real(dp) :: v_part, inverse_K, inverse_rho0, v, K_SP_z0y0, K_SP_z0y1, K_SP_z0y2
+    real(dp) :: K_SP_z0, K_SP_z1y0, K_SP_z1, K_SP_z2, K_SP, rho0_SP_y0, rho0_SP_y1
+    real(dp) :: rho0_SP_y2, rho0_SP, inverse_rho0_pow2, inverse_K_pow2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, K_pt, rho0_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, K_2, v_part_2, inverse_K_2, v_2, K_pt_2, inverse_K_pow2_2, v_pt_2
+    real(dp) :: inverse_v_2, alpha_2, K_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt(SP_at)
+      x_pow2 = x * x
+      K_z0y0 = 19092.56_dp + (x_pow2 * (104.4077_dp + (x * (-5.587545_dp))))
+      K_z0y1 = 209.8925_dp + (x_pow2 * ((-6.500517_dp) + (x * 0.7390729_dp)))
+      K_z0y2 = (-3.041638_dp) + (x_pow2 * (0.155319_dp + (x * (-0.01909078_dp))))
+      K_z0y3 = (-0.001852732_dp) + (x_pow2 * 0.0002326469_dp)
+      K_z0_part = K_z0y3 + (pt_mid * (-1.361629e-05_dp))
+      K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
+      K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
+      K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+      K_z1y0 = 0.4721788_dp + (x_pow2 * ((-0.01571896_dp) + (x * 0.002042967_dp)))
+      K_z1y1 = 0.01028859_dp + (x_pow2 * (-0.0002598241_dp))
+      K_z1y2 = (-0.0002512549_dp) + (x_pow2 * 7.267926e-06_dp)
+      K_z1_part = K_z1y2 + (pt_mid * (-5.93991e-07_dp))
+      K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
+      K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+      K_z2y0 = 1.045941e-05_dp + (x_pow2 * (-2.595994e-07_dp))
+      K_z2y1 = (-5.782165e-10_dp) + (x_pow2 * (-1.248266e-09_dp))
+      K_z2y2 = 1.296821e-07_dp + (x_pow2 * (-3.508914e-09_dp))
+      K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
+      K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+      K = K_z0 + (depth_mid(i) * (K_z1 + (depth_mid(i) * K_z2)))
+      K_pt_z0 = K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * &
+          (-1.361629e-05_dp))))))
+      K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * (-5.93991e-07_dp))))
+      K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+      rho0_y0 = 999.842594_dp + (x_pow2 * (0.824493_dp + (x * ((-0.00572466_dp) + (x * &
+          0.00048314_dp)))))
+      rho0_y1 = 0.06793952_dp + (x_pow2 * ((-0.0040899_dp) + (x * 0.00010227_dp)))
+      rho0_y2 = (-0.00909529_dp) + (x_pow2 * (7.6438e-05_dp + (x * (-1.6546e-06_dp))))
+      rho0_y3 = 0.0001001685_dp + (x_pow2 * (-8.2467e-07_dp))
+      rho0_y4 = (-1.120083e-06_dp) + (x_pow2 * 5.3875e-09_dp)
+      rho0_part = rho0_y4 + (pt_mid * 6.536332e-09_dp)
+      rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+      rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+      rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+      rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+      v_part = (10.0_dp * K) - depth_mid(i)
+      inverse_K = 1.0_dp / K
+      inverse_rho0 = 1.0_dp / rho0
+      v = ((0.1_dp * v_part) * inverse_K) * inverse_rho0
+      K_SP_z0y0 = 104.4077_dp + (x * (-8.3813175_dp))
+      K_SP_z0y1 = (-6.500517_dp) + (x * 1.10860935_dp)
+      K_SP_z0y2 = 0.155319_dp + (x * (-0.02863617_dp))
+      K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * &
+          0.0002326469_dp)))))
+      K_SP_z1y0 = (-0.01571896_dp) + (x * 0.0030644505_dp)
+      K_SP_z1 = K_SP_z1y0 + (pt_mid * ((-0.0002598241_dp) + (pt_mid * 7.267926e-06_dp)))
+      K_SP_z2 = (-2.595994e-07_dp) + (pt_mid * ((-1.248266e-09_dp) + (pt_mid * &
+          (-3.508914e-09_dp))))
+      K_SP = K_SP_z0 + (depth_mid(i) * (K_SP_z1 + (depth_mid(i) * K_SP_z2)))
+      rho0_SP_y0 = 0.824493_dp + (x * ((-0.00858699_dp) + (x * 0.00096628_dp)))
+      rho0_SP_y1 = (-0.0040899_dp) + (x * 0.000153405_dp)
+      rho0_SP_y2 = 7.6438e-05_dp + (x * (-2.4819e-06_dp))
+      rho0_SP = rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * &
+          ((-8.2467e-07_dp) + (pt_mid * 5.3875e-09_dp)))))))
+      inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+      inverse_K_pow2 = inverse_K * inverse_K
+      v_SP = ((K_SP * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_SP) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      K_pt = K_pt_z0 + (depth_mid(i) * (K_pt_z1 + (depth_mid(i) * K_pt_z2)))
+      rho0_pt = rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * &
+          (rho0_part + (pt_mid * 6.536332e-09_dp)))))))
+      v_pt = ((K_pt * inverse_K) * inverse_rho0) + (0.1_dp * ((-(((v_part * rho0_pt) * &
+          inverse_K) * inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      K_2 = K_z0 + (depth_ref(i) * (K_z1 + (depth_ref(i) * K_z2)))
+      v_part_2 = (10.0_dp * K_2) - depth_ref(i)
+      inverse_K_2 = 1.0_dp / K_2
+      v_2 = ((0.1_dp * v_part_2) * inverse_K_2) * inverse_rho0
+      K_pt_2 = K_pt_z0 + (depth_ref(i) * (K_pt_z1 + (depth_ref(i) * K_pt_z2)))
+      inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+      v_pt_2 = ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_pt) * &
+          inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * &
+          inverse_rho0)))
+      inverse_v_2 = 1.0_dp / v_2
+      alpha_2 = v_pt_2 * inverse_v_2
+      K_SP_2 = K_SP_z0 + (depth_ref(i) * (K_SP_z1 + (depth_ref(i) * K_SP_z2)))
+      v_SP_2 = ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1_dp * ((-(((v_part_2 * rho0_SP) * &
+          inverse_K_2) * inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * &
+          inverse_rho0)))
+      beta_2 = (-v_SP_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
+
   ! In-situ density less rho_ref.
   ! rho_anomaly = rho - rho_ref
   ! It keeps digits that subtracting would lose.
@@ -2037,8 +4732,8 @@ contains
     real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
     real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
-    real(dp) :: K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3, excess
-    real(dp) :: factor, excess_3, offset
+    real(dp) :: K_x3, x_pow2, K, factor_anomaly, excess_2_x0, excess_2_x2, excess_2_x3
+    real(dp) :: excess_2, factor, excess_4, offset
     !$acc routine seq
     !$omp declare target
 
@@ -2062,19 +4757,19 @@ contains
     ! rho less 1024
     factor_anomaly = depth / ((10.0_dp * K) - depth)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
+    excess_2_x0 = (-24.157406_dp) + (pt * (0.06793952_dp + (pt * ((-0.00909529_dp) + (pt * &
         (0.0001001685_dp + (pt * ((-1.120083e-06_dp) + (pt * 6.536332e-09_dp)))))))))
-    excess_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
+    excess_2_x2 = 0.824493_dp + (pt * ((-0.0040899_dp) + (pt * (7.6438e-05_dp + (pt * &
         ((-8.2467e-07_dp) + (pt * 5.3875e-09_dp)))))))
-    excess_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+    excess_2_x3 = (-0.00572466_dp) + (pt * (0.00010227_dp + (pt * (-1.6546e-06_dp))))
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00048314_dp)))))
     ! rho less 1024
     factor = 1.0_dp + factor_anomaly
-    excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+    excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
-    rho_anomaly = excess_3 + offset
+    rho_anomaly = excess_4 + offset
   end function rho_anomaly
 
   pure subroutine rho_anomaly_array(n, SP, pt, depth, rho_ref, rho_anomaly)
@@ -2083,8 +4778,8 @@ contains
     real(dp), intent(out) :: rho_anomaly(n)
     integer :: i
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0, K_x2y0, K_x2y1, K_x2y2, K_x2, K_x3y0
-    real(dp) :: K_x3, x_pow2, K, factor_anomaly, excess_x0, excess_x2, excess_x3, excess
-    real(dp) :: factor, excess_3, offset
+    real(dp) :: K_x3, x_pow2, K, factor_anomaly, excess_2_x0, excess_2_x2, excess_2_x3
+    real(dp) :: excess_2, factor, excess_4, offset
     !$acc routine seq
     !$omp declare target
 
@@ -2106,17 +4801,18 @@ contains
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
       factor_anomaly = depth(i) / ((10.0_dp * K) - depth(i))
-      excess_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
+      excess_2_x0 = (-24.157406_dp) + (pt(i) * (0.06793952_dp + (pt(i) * ((-0.00909529_dp) + &
           (pt(i) * (0.0001001685_dp + (pt(i) * ((-1.120083e-06_dp) + (pt(i) * &
           6.536332e-09_dp)))))))))
-      excess_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
+      excess_2_x2 = 0.824493_dp + (pt(i) * ((-0.0040899_dp) + (pt(i) * (7.6438e-05_dp + (pt(i) * &
           ((-8.2467e-07_dp) + (pt(i) * 5.3875e-09_dp)))))))
-      excess_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
-      excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314_dp)))))
+      excess_2_x3 = (-0.00572466_dp) + (pt(i) * (0.00010227_dp + (pt(i) * (-1.6546e-06_dp))))
+      excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * &
+          0.00048314_dp)))))
       factor = 1.0_dp + factor_anomaly
-      excess_3 = (1024.0_dp * factor_anomaly) + (excess * factor)
+      excess_4 = (1024.0_dp * factor_anomaly) + (excess_2 * factor)
       offset = 1024.0_dp - rho_ref(i)
-      rho_anomaly(i) = excess_3 + offset
+      rho_anomaly(i) = excess_4 + offset
     end do
   end subroutine rho_anomaly_array
 
@@ -2132,9 +4828,9 @@ contains
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
-    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
-    real(dp) :: excess_4, remainder, share, factor_anomaly_2, excess_6, offset_2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
+    real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2157,32 +4853,32 @@ contains
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * K_part)
     ! Polynomial excess: the numerator of the excess over 31/32
-    excess_5_x0y0 = 19092.56_dp + (depth * ((-2.7278212_dp) + (depth * 1.045941e-05_dp)))
-    excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part)
-    excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
+    excess_6_x0y0 = 19092.56_dp + (depth * ((-2.7278212_dp) + (depth * 1.045941e-05_dp)))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
+    excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
     ! specvol less 31/32768
-    factor_anomaly_3 = excess_5 / K
+    factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875_dp + factor_anomaly_3
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_4_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
+    excess_5_x0 = 0.023591216796875_dp + (pt * ((-6.63471875e-05_dp) + (pt * &
         (8.882119140625e-06_dp + (pt * ((-9.782080078125e-08_dp) + (pt * (1.0938310546875e-09_dp + &
         (pt * (-6.38313671875e-12_dp))))))))))
-    excess_4_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
+    excess_5_x2 = (-0.0008051689453125_dp) + (pt * (3.99404296875e-06_dp + (pt * &
         ((-7.4646484375e-08_dp) + (pt * (8.05341796875e-10_dp + (pt * &
         (-5.26123046875e-12_dp))))))))
-    excess_4_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
+    excess_5_x3 = 5.59048828125e-06_dp + (pt * ((-9.9873046875e-08_dp) + (pt * &
         1.6158203125e-09_dp)))
-    excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+    excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
         (-4.7181640625e-07_dp))))))
     ! specvol less 31/32768
-    remainder = 1.0_dp - excess_4
-    share = excess_4 / remainder
+    remainder = 1.0_dp - excess_5
+    share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625_dp * share
-    excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
-    specvol_anomaly = excess_6 + offset_2
+    specvol_anomaly = excess_7 + offset_2
   end function specvol_anomaly
 
   pure subroutine specvol_anomaly_array(n, SP, pt, depth, specvol_ref, specvol_anomaly)
@@ -2191,9 +4887,9 @@ contains
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
     real(dp) :: x, K_x0y0, K_x0y1, K_x0y2, K_x0y3, K_x0_part, K_x0, K_x2y0, K_x2y1, K_x2y2
-    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_5_x0y0, excess_5_x0, excess_5
-    real(dp) :: factor_anomaly_3, factor_2, excess_4_x0, excess_4_x2, excess_4_x3
-    real(dp) :: excess_4, remainder, share, factor_anomaly_2, excess_6, offset_2
+    real(dp) :: K_x2, K_x3y0, K_x3, K_part, x_pow2, K, excess_6_x0y0, excess_6_x0, excess_6
+    real(dp) :: factor_anomaly_3, factor_2, excess_5_x0, excess_5_x2, excess_5_x3
+    real(dp) :: excess_5, remainder, share, factor_anomaly_2, excess_7, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2215,27 +4911,27 @@ contains
       K_part = K_x2 + (x * K_x3)
       x_pow2 = x * x
       K = K_x0 + (x_pow2 * K_part)
-      excess_5_x0y0 = 19092.56_dp + (depth(i) * ((-2.7278212_dp) + (depth(i) * 1.045941e-05_dp)))
-      excess_5_x0 = excess_5_x0y0 + (pt(i) * K_x0_part)
-      excess_5 = 0.03125_dp * (excess_5_x0 + (x_pow2 * K_part))
-      factor_anomaly_3 = excess_5 / K
+      excess_6_x0y0 = 19092.56_dp + (depth(i) * ((-2.7278212_dp) + (depth(i) * 1.045941e-05_dp)))
+      excess_6_x0 = excess_6_x0y0 + (pt(i) * K_x0_part)
+      excess_6 = 0.03125_dp * (excess_6_x0 + (x_pow2 * K_part))
+      factor_anomaly_3 = excess_6 / K
       factor_2 = 0.96875_dp + factor_anomaly_3
-      excess_4_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
+      excess_5_x0 = 0.023591216796875_dp + (pt(i) * ((-6.63471875e-05_dp) + (pt(i) * &
           (8.882119140625e-06_dp + (pt(i) * ((-9.782080078125e-08_dp) + (pt(i) * &
           (1.0938310546875e-09_dp + (pt(i) * (-6.38313671875e-12_dp))))))))))
-      excess_4_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
+      excess_5_x2 = (-0.0008051689453125_dp) + (pt(i) * (3.99404296875e-06_dp + (pt(i) * &
           ((-7.4646484375e-08_dp) + (pt(i) * (8.05341796875e-10_dp + (pt(i) * &
           (-5.26123046875e-12_dp))))))))
-      excess_4_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
+      excess_5_x3 = 5.59048828125e-06_dp + (pt(i) * ((-9.9873046875e-08_dp) + (pt(i) * &
           1.6158203125e-09_dp)))
-      excess_4 = excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * &
+      excess_5 = excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * &
           (-4.7181640625e-07_dp))))))
-      remainder = 1.0_dp - excess_4
-      share = excess_4 / remainder
+      remainder = 1.0_dp - excess_5
+      share = excess_5 / remainder
       factor_anomaly_2 = 0.0009765625_dp * share
-      excess_6 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+      excess_7 = (0.0009765625_dp * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
-      specvol_anomaly(i) = excess_6 + offset_2
+      specvol_anomaly(i) = excess_7 + offset_2
     end do
   end subroutine specvol_anomaly_array
 

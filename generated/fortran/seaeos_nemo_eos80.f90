@@ -9,7 +9,7 @@
 ! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
 ! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_nemo_eos80
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
@@ -24,8 +24,20 @@ module seaeos_nemo_eos80
   public :: specvol_second_derivatives, specvol_second_derivatives_array
   public :: rho_first_derivatives, rho_first_derivatives_array
   public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+
+  real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
 contains
 
@@ -2083,6 +2095,2752 @@ contains
     end do
   end subroutine rho_second_derivatives_array
 
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+  ! Cost: 108 multiply-adds, 36 multiplications, 4 divisions, 1 square root.
+  pure elemental function cabbeling(SP, pt, depth)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
+    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
+    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP_part, xr_SP_part_2
+    real(dp) :: xr_SP_part_3, xr_SP_part_4, xr_SP, inverse_x, r_SP, inverse_r
+    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0_part, r_pt_x0_part_2, r_pt_x0_part_3
+    real(dp) :: r_pt_x0_part_4, r_pt_x0, r_pt_x1_part, r_pt_x1_part_2, r_pt_x1_part_3
+    real(dp) :: r_pt_x1, r_pt_x2_part, r_pt_x2_part_2, r_pt_x2, r_pt_x3_part, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt_part, r_pt_part_2, r_pt_part_3, r_pt_part_4, r_pt, v_pt
+    real(dp) :: alpha_on_beta, inverse_v, inverse_v_pow2, xxr_SP_SP, xr_SP_SP
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, r_SP_SP, inverse_r_pow3, v_SP_SP, beta_SP
+    real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, v_pt_pt, alpha_pt
+    real(dp) :: xr_SP_pt, r_SP_pt, v_SP_pt, alpha_SP
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP)))
+    ! Reduced pt
+    y = 0.025_dp * pt
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial r: the table's r
+    r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_part = r_x5 + (x * (-22.856621162_dp))
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP_part = r_part + (x * (-22.856621162_dp))
+    xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
+    xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
+    xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
+    xr_SP = 0.0125_dp * (r_part_5 + (x * xr_SP_part_4))
+    ! Derivative of v by SP
+    inverse_x = 1.0_dp / x
+    r_SP = xr_SP * inverse_x
+    inverse_r = 1.0_dp / r
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0_part = r_x0_part + (y * (-0.24520288837_dp))
+    r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
+    r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
+    r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
+    r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
+    r_pt_x1_part = r_x1_part + (y * 0.11515380987_dp)
+    r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
+    r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
+    r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
+    r_pt_x2_part = r_x2_part + (y * (-4.8340368631_dp))
+    r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
+    r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
+    r_pt_x3_part = r_x3_part + (y * (-0.6267595144_dp))
+    r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
+    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt_part = r_pt_x4 + (x * 0.20036720553_dp)
+    r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
+    r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
+    r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
+    r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_part_4))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! Derivative of beta by SP
+    inverse_v = 1.0_dp / inverse_r
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Polynomial xxr_SP_SP: x * d(xr_SP)/dSP
+    xxr_SP_SP = 0.0003125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
+        (xr_SP_part + (x * (-22.856621162_dp)))))))))
+    ! Derivative of r_SP by SP
+    xr_SP_SP = xxr_SP_SP * inverse_x
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125_dp * xr_SP) * inverse_x_pow3)
+    ! Derivative of v_SP by SP
+    inverse_r_pow3 = inverse_r * inverse_r_pow2
+    v_SP_SP = ((2.0_dp * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
+    ! Derivative of beta by SP
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    ! Polynomial r_pt_pt: d(r_pt)/dpt
+    r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * &
+        (r_pt_x0_part + (y * (-0.24520288837_dp))))))))
+    r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * &
+        0.11515380987_dp)))))
+    r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * (-4.8340368631_dp))))
+    r_pt_pt_x3 = r_pt_x3_part + (y * (-0.6267595144_dp))
+    r_pt_pt = 0.00125_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * (r_pt_pt_x3 + &
+        (x * (-1.9771060192_dp)))))))))
+    ! Derivative of v_pt by pt
+    v_pt_pt = ((2.0_dp * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
+    ! Derivative of alpha by pt
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    ! Polynomial xr_SP_pt: d(xr_SP)/dpt
+    xr_SP_pt = 0.0003125_dp * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * &
+        (r_pt_part + (x * 0.20036720553_dp))))))))
+    ! Derivative of r_SP by pt
+    r_SP_pt = xr_SP_pt * inverse_x
+    ! Derivative of v_SP by pt
+    v_SP_pt = (((2.0_dp * r_SP) * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
+    ! Derivative of alpha by SP
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * alpha_SP) * &
+        alpha_on_beta)
+  end function cabbeling
+
+  pure subroutine cabbeling_array(n, SP, pt, depth, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
+    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
+    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP_part, xr_SP_part_2
+    real(dp) :: xr_SP_part_3, xr_SP_part_4, xr_SP, inverse_x, r_SP, inverse_r
+    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0_part, r_pt_x0_part_2, r_pt_x0_part_3
+    real(dp) :: r_pt_x0_part_4, r_pt_x0, r_pt_x1_part, r_pt_x1_part_2, r_pt_x1_part_3
+    real(dp) :: r_pt_x1, r_pt_x2_part, r_pt_x2_part_2, r_pt_x2, r_pt_x3_part, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt_part, r_pt_part_2, r_pt_part_3, r_pt_part_4, r_pt, v_pt
+    real(dp) :: alpha_on_beta, inverse_v, inverse_v_pow2, xxr_SP_SP, xr_SP_SP
+    real(dp) :: inverse_x_pow2, inverse_x_pow3, r_SP_SP, inverse_r_pow3, v_SP_SP, beta_SP
+    real(dp) :: r_pt_pt_x0, r_pt_pt_x1, r_pt_pt_x2, r_pt_pt_x3, r_pt_pt, v_pt_pt, alpha_pt
+    real(dp) :: xr_SP_pt, r_SP_pt, v_SP_pt, alpha_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5_dp + (0.025_dp * SP(i))))
+      y = 0.025_dp * pt(i)
+      z = 0.0001_dp * depth(i)
+      r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_part = r_x5 + (x * (-22.856621162_dp))
+      r_part_2 = r_x4 + (x * r_part)
+      r_part_3 = r_x3 + (x * r_part_2)
+      r_part_4 = r_x2 + (x * r_part_3)
+      r_part_5 = r_x1 + (x * r_part_4)
+      r = r_x0 + (x * r_part_5)
+      xr_SP_part = r_part + (x * (-22.856621162_dp))
+      xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
+      xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
+      xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
+      xr_SP = 0.0125_dp * (r_part_5 + (x * xr_SP_part_4))
+      inverse_x = 1.0_dp / x
+      r_SP = xr_SP * inverse_x
+      inverse_r = 1.0_dp / r
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      r_pt_x0_part = r_x0_part + (y * (-0.24520288837_dp))
+      r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
+      r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
+      r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
+      r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
+      r_pt_x1_part = r_x1_part + (y * 0.11515380987_dp)
+      r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
+      r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
+      r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
+      r_pt_x2_part = r_x2_part + (y * (-4.8340368631_dp))
+      r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
+      r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
+      r_pt_x3_part = r_x3_part + (y * (-0.6267595144_dp))
+      r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
+      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt_part = r_pt_x4 + (x * 0.20036720553_dp)
+      r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
+      r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
+      r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
+      r_pt = 0.025_dp * (r_pt_x0 + (x * r_pt_part_4))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha_on_beta = (-v_pt) / v_SP
+      inverse_v = 1.0_dp / inverse_r
+      inverse_v_pow2 = inverse_v * inverse_v
+      xxr_SP_SP = 0.0003125_dp * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * &
+          (xr_SP_part + (x * (-22.856621162_dp)))))))))
+      xr_SP_SP = xxr_SP_SP * inverse_x
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125_dp * xr_SP) * inverse_x_pow3)
+      inverse_r_pow3 = inverse_r * inverse_r_pow2
+      v_SP_SP = ((2.0_dp * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+      r_pt_pt_x0 = r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * &
+          (r_pt_x0_part + (y * (-0.24520288837_dp))))))))
+      r_pt_pt_x1 = r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * &
+          0.11515380987_dp)))))
+      r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * (-4.8340368631_dp))))
+      r_pt_pt_x3 = r_pt_x3_part + (y * (-0.6267595144_dp))
+      r_pt_pt = 0.00125_dp * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * &
+          (r_pt_pt_x3 + (x * (-1.9771060192_dp)))))))))
+      v_pt_pt = ((2.0_dp * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
+      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+      xr_SP_pt = 0.0003125_dp * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * &
+          (r_pt_part + (x * 0.20036720553_dp))))))))
+      r_SP_pt = xr_SP_pt * inverse_x
+      v_SP_pt = (((2.0_dp * r_SP) * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
+      alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+      cabbeling(i) = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * &
+          alpha_SP) * alpha_on_beta)
+    end do
+  end subroutine cabbeling_array
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+  ! Cost: 117 multiply-adds, 24 multiplications, 4 divisions, 1 square root.
+  pure elemental function thermobaric(SP, pt, depth)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 m-1]
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
+    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
+    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, inverse_x, r_SP, inverse_r
+    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
+    real(dp) :: v_pt, alpha_on_beta, r_depth_x0y0, r_depth_x0y1, r_depth_x0y2
+    real(dp) :: r_depth_x0_part, r_depth_x0_part_2, r_depth_x0_part_3, r_depth_x0
+    real(dp) :: r_depth_x1y0, r_depth_x1y1, r_depth_x1_part, r_depth_x1_part_2
+    real(dp) :: r_depth_x1, r_depth_x2y0, r_depth_x2_part, r_depth_x2, r_depth_x3
+    real(dp) :: r_depth_part, r_depth_part_2, r_depth_part_3, xr_SP_depth, r_SP_depth
+    real(dp) :: r_depth, inverse_r_pow3, v_SP_depth, inverse_v, v_depth, inverse_v_pow2
+    real(dp) :: beta_depth, r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2, r_pt_depth
+    real(dp) :: v_pt_depth, alpha_depth
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP)))
+    ! Reduced pt
+    y = 0.025_dp * pt
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial r: the table's r
+    r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_part = r_x5 + (x * (-22.856621162_dp))
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+        (r_part + (x * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    inverse_x = 1.0_dp / x
+    r_SP = xr_SP * inverse_x
+    inverse_r = 1.0_dp / r
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+        (r_x0_part + (y * (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+        0.11515380987_dp)))))))
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+        (x * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! Polynomial r_depth: d(r)/ddepth
+    r_depth_x0y0 = 0.0010748601068_dp + (z * (0.00020751353094_dp + (z * 5.6187235281e-06_dp)))
+    r_depth_x0y1 = (-0.0015852644587_dp) + (z * (0.00043672649628_dp + (z * &
+        0.000114918410061_dp)))
+    r_depth_x0y2 = 0.0009999486186_dp + (z * (-0.00025096326194_dp))
+    r_depth_x0_part = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
+    r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
+    r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
+    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+    r_depth_x1y0 = (-0.00178170435_dp) + (z * ((-0.00068498941258_dp) + (z * &
+        (-1.7171548572e-05_dp))))
+    r_depth_x1y1 = (-7.6639383522e-05_dp) + (z * (-6.890734864e-05_dp))
+    r_depth_x1_part = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
+    r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
+    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+    r_depth_x2y0 = 0.0022181366768_dp + (z * 0.00041084052858_dp)
+    r_depth_x2_part = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
+    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+    r_depth_x3 = (-0.0016750916338_dp) + (y * (-6.6955877448e-05_dp))
+    r_depth_part = r_depth_x3 + (x * 0.00041202230403_dp)
+    r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
+    r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
+    ! Polynomial xr_SP_depth: d(xr_SP)/ddepth
+    xr_SP_depth = 0.0125_dp * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x * &
+        0.00041202230403_dp))))))
+    ! Derivative of r_SP by depth
+    r_SP_depth = xr_SP_depth * inverse_x
+    ! Polynomial r_depth: d(r)/ddepth
+    r_depth = r_depth_x0 + (x * r_depth_part_3)
+    ! Derivative of v_SP by depth
+    inverse_r_pow3 = inverse_r * inverse_r_pow2
+    v_SP_depth = (((2.0_dp * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
+    ! Derivative of beta by depth
+    inverse_v = 1.0_dp / inverse_r
+    ! Derivative of v by depth
+    v_depth = (-r_depth) * inverse_r_pow2
+    ! Derivative of beta by depth
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v)
+    ! Polynomial r_pt_depth: d(r_pt)/ddepth
+    r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y * &
+        5.9503008642e-05_dp)))))
+    r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05_dp)))
+    r_pt_depth_x2 = r_depth_x2_part + (y * (-0.0001217755433_dp))
+    r_pt_depth = 0.025_dp * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x * &
+        (-6.6955877448e-05_dp)))))))
+    ! Derivative of v_pt by depth
+    v_pt_depth = (((2.0_dp * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth * inverse_r_pow2)
+    ! Derivative of alpha by depth
+    alpha_depth = (v_pt_depth * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+  end function thermobaric
+
+  pure subroutine thermobaric_array(n, SP, pt, depth, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
+    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
+    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, xr_SP, inverse_x, r_SP, inverse_r
+    real(dp) :: inverse_r_pow2, v_SP, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt
+    real(dp) :: v_pt, alpha_on_beta, r_depth_x0y0, r_depth_x0y1, r_depth_x0y2
+    real(dp) :: r_depth_x0_part, r_depth_x0_part_2, r_depth_x0_part_3, r_depth_x0
+    real(dp) :: r_depth_x1y0, r_depth_x1y1, r_depth_x1_part, r_depth_x1_part_2
+    real(dp) :: r_depth_x1, r_depth_x2y0, r_depth_x2_part, r_depth_x2, r_depth_x3
+    real(dp) :: r_depth_part, r_depth_part_2, r_depth_part_3, xr_SP_depth, r_SP_depth
+    real(dp) :: r_depth, inverse_r_pow3, v_SP_depth, inverse_v, v_depth, inverse_v_pow2
+    real(dp) :: beta_depth, r_pt_depth_x0, r_pt_depth_x1, r_pt_depth_x2, r_pt_depth
+    real(dp) :: v_pt_depth, alpha_depth
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5_dp + (0.025_dp * SP(i))))
+      y = 0.025_dp * pt(i)
+      z = 0.0001_dp * depth(i)
+      r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_part = r_x5 + (x * (-22.856621162_dp))
+      r_part_2 = r_x4 + (x * r_part)
+      r_part_3 = r_x3 + (x * r_part_2)
+      r_part_4 = r_x2 + (x * r_part_3)
+      r_part_5 = r_x1 + (x * r_part_4)
+      r = r_x0 + (x * r_part_5)
+      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+          (r_part + (x * (-22.856621162_dp)))))))))))
+      inverse_x = 1.0_dp / x
+      r_SP = xr_SP * inverse_x
+      inverse_r = 1.0_dp / r
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+          (r_x0_part + (y * (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+          0.11515380987_dp)))))))
+      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+          (x * 0.20036720553_dp))))))))))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha_on_beta = (-v_pt) / v_SP
+      r_depth_x0y0 = 0.0010748601068_dp + (z * (0.00020751353094_dp + (z * 5.6187235281e-06_dp)))
+      r_depth_x0y1 = (-0.0015852644587_dp) + (z * (0.00043672649628_dp + (z * &
+          0.000114918410061_dp)))
+      r_depth_x0y2 = 0.0009999486186_dp + (z * (-0.00025096326194_dp))
+      r_depth_x0_part = (-0.00034866102017_dp) + (y * 5.9503008642e-05_dp)
+      r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
+      r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
+      r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+      r_depth_x1y0 = (-0.00178170435_dp) + (z * ((-0.00068498941258_dp) + (z * &
+          (-1.7171548572e-05_dp))))
+      r_depth_x1y1 = (-7.6639383522e-05_dp) + (z * (-6.890734864e-05_dp))
+      r_depth_x1_part = (-1.9467067787e-05_dp) + (y * 2.222915562e-05_dp)
+      r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
+      r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+      r_depth_x2y0 = 0.0022181366768_dp + (z * 0.00041084052858_dp)
+      r_depth_x2_part = 0.00041144627302_dp + (y * (-0.0001217755433_dp))
+      r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+      r_depth_x3 = (-0.0016750916338_dp) + (y * (-6.6955877448e-05_dp))
+      r_depth_part = r_depth_x3 + (x * 0.00041202230403_dp)
+      r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
+      r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
+      xr_SP_depth = 0.0125_dp * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x * &
+          0.00041202230403_dp))))))
+      r_SP_depth = xr_SP_depth * inverse_x
+      r_depth = r_depth_x0 + (x * r_depth_part_3)
+      inverse_r_pow3 = inverse_r * inverse_r_pow2
+      v_SP_depth = (((2.0_dp * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
+      inverse_v = 1.0_dp / inverse_r
+      v_depth = (-r_depth) * inverse_r_pow2
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v)
+      r_pt_depth_x0 = r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y * &
+          5.9503008642e-05_dp)))))
+      r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05_dp)))
+      r_pt_depth_x2 = r_depth_x2_part + (y * (-0.0001217755433_dp))
+      r_pt_depth = 0.025_dp * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x * &
+          (-6.6955877448e-05_dp)))))))
+      v_pt_depth = (((2.0_dp * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth * inverse_r_pow2)
+      alpha_depth = (v_pt_depth * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+      thermobaric(i) = alpha_depth - (alpha_on_beta * beta_depth)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma0 = sigma(depth = 0)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 1 addition, 1 multiplication, 1 square root.
+  pure elemental function sigma0(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, x_centred, y, excess_at_depth0_x0, excess_at_depth0_x1
+    real(dp) :: excess_at_depth0_x2, excess_at_depth0_x3, excess_at_depth0_x4
+    real(dp) :: excess_at_depth0_x5
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP)))
+    ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
+    x_centred = x - 1.0_dp
+    ! Reduced pt
+    y = 0.025_dp * pt
+    ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
+    excess_at_depth0_x0 = 16.015635198_dp + (y * ((-0.26751778777_dp) + (y * &
+        ((-11.9397705728_dp) + (y * (4.8457188366_dp + (y * ((-2.8128928883_dp) + (y * &
+        (1.32307059017_dp + (y * (-0.24520288837_dp))))))))))))
+    excess_at_depth0_x1 = 64.456669738_dp + (y * ((-10.73928611545_dp) + (y * (7.6635533954_dp + &
+        (y * ((-3.1452973362_dp) + (y * (0.4343012588_dp + (y * 0.11515380987_dp)))))))))
+    excess_at_depth0_x2 = 32.22977253_dp + (y * ((-1.9826620979_dp) + (y * ((-3.52666698_dp) + &
+        (y * (8.2286755108_dp + (y * (-4.8340368631_dp))))))))
+    excess_at_depth0_x3 = 1.11026216_dp + (y * (0.680497462_dp + (y * (0.4727336316_dp + (y * &
+        (-0.6267595144_dp))))))
+    excess_at_depth0_x4 = (-0.36732218_dp) + (y * (2.47927708875_dp + (y * (-1.9771060192_dp))))
+    excess_at_depth0_x5 = 5.885613008_dp + (y * 0.20036720553_dp)
+    sigma0 = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred * &
+        (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred * &
+        (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred * &
+        (-22.856621162_dp))))))))))))
+  end function sigma0
+
+  pure subroutine sigma0_array(n, SP, pt, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: x, x_centred, y, excess_at_depth0_x0, excess_at_depth0_x1
+    real(dp) :: excess_at_depth0_x2, excess_at_depth0_x3, excess_at_depth0_x4
+    real(dp) :: excess_at_depth0_x5
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5_dp + (0.025_dp * SP(i))))
+      x_centred = x - 1.0_dp
+      y = 0.025_dp * pt(i)
+      excess_at_depth0_x0 = 16.015635198_dp + (y * ((-0.26751778777_dp) + (y * &
+          ((-11.9397705728_dp) + (y * (4.8457188366_dp + (y * ((-2.8128928883_dp) + (y * &
+          (1.32307059017_dp + (y * (-0.24520288837_dp))))))))))))
+      excess_at_depth0_x1 = 64.456669738_dp + (y * ((-10.73928611545_dp) + (y * (7.6635533954_dp + &
+          (y * ((-3.1452973362_dp) + (y * (0.4343012588_dp + (y * 0.11515380987_dp)))))))))
+      excess_at_depth0_x2 = 32.22977253_dp + (y * ((-1.9826620979_dp) + (y * ((-3.52666698_dp) + &
+          (y * (8.2286755108_dp + (y * (-4.8340368631_dp))))))))
+      excess_at_depth0_x3 = 1.11026216_dp + (y * (0.680497462_dp + (y * (0.4727336316_dp + (y * &
+          (-0.6267595144_dp))))))
+      excess_at_depth0_x4 = (-0.36732218_dp) + (y * (2.47927708875_dp + (y * (-1.9771060192_dp))))
+      excess_at_depth0_x5 = 5.885613008_dp + (y * 0.20036720553_dp)
+      sigma0(i) = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred * &
+          (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred * &
+          (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred * &
+          (-22.856621162_dp))))))))))))
+    end do
+  end subroutine sigma0_array
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SP = 35, pt = 0)
+  ! v is the specific volume, specvol
+  ! Cost: 68 multiply-adds, 5 multiplications, 2 additions, 2 divisions, 1 square root.
+  pure elemental function specvol_anom_standard(SP, pt, depth)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: x, y_part, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1
+    real(dp) :: r_y1x2, r_y1x3, r_y1, r_y2x0, r_y2x1, r_y2x2, r_y2, r_y3x0, r_y3x1, r_y3
+    real(dp) :: r_y4x0, r_y4, r_y5, r_part, r, r_slope_x_at_pt0_x0, r_slope_x_at_pt0_x1
+    real(dp) :: r_slope_x_at_pt0_x2, r_slope_x_at_pt0_x3, r_at_SP35_at_pt0
+    real(dp) :: sum_of_roots, delta_SP, delta_x, r_slope_x_at_pt0, delta_r
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP)))
+    ! Reduced pt
+    y_part = 0.025_dp * pt
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial r: the table's r
+    r_y0x0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_y0x1 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_y0x2 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_y0x3 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_y0x4 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_y0 = r_y0x0 + (x * (r_y0x1 + (x * (r_y0x2 + (x * (r_y0x3 + (x * (r_y0x4 + (x * &
+        (143.02533998_dp + (x * (-22.856621162_dp))))))))))))
+    r_y1x0 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_y1x1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_y1x2 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_y1x3 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_y1 = r_y1x0 + (x * (r_y1x1 + (x * (r_y1x2 + (x * (r_y1x3 + (x * (1.4774410611_dp + (x * &
+        0.20036720553_dp)))))))))
+    r_y2x0 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_y2x1 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_y2x2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_y2 = r_y2x0 + (x * (r_y2x1 + (x * (r_y2x2 + (x * (8.3811577084_dp + (x * &
+        (-1.9771060192_dp))))))))
+    r_y3x0 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_y3x1 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_y3 = r_y3x0 + (x * (r_y3x1 + (x * (10.108954054_dp + (x * (-0.6267595144_dp))))))
+    r_y4x0 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_y4 = r_y4x0 + (x * (10.102374985_dp + (x * (-4.8340368631_dp))))
+    r_y5 = 1.2079167803_dp + (x * 0.11515380987_dp)
+    r_part = r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part * (r_y5 + &
+        (y_part * (-0.24520288837_dp))))))))))
+    r = r_y0 + (y_part * r_part)
+    ! Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
+    !   SP_from = 35
+    r_slope_x_at_pt0_x0 = 63.56627508115554_dp + (z * ((-8.19643446447734_dp) + (z * &
+        ((-1.0161809503677248_dp) + (z * (-0.05723849524_dp))))))
+    r_slope_x_at_pt0_x1 = (-91.93105458344489_dp) + (z * (8.204482952602758_dp + (z * &
+        2.0542026429_dp)))
+    r_slope_x_at_pt0_x2 = 241.4108722568437_dp + (z * (-11.919526567447319_dp))
+    r_slope_x_at_pt0_x3 = (-236.360481573676_dp) + (z * 4.1202230403_dp)
+    ! Polynomial r_at_SP35_at_pt0: the table's r, at SP = 35, at pt = 0
+    r_at_SP35_at_pt0 = 1028.1069840884809_dp + (z * (1.1374297213638924_dp + (z * &
+        ((-0.15401013140928171_dp) + (z * (-0.04838900660856859_dp))))))
+    ! Change in x
+    sum_of_roots = 1.1726039399558574_dp + x
+    ! Change in SP
+    delta_SP = SP - 35.0_dp
+    ! Change in x
+    delta_x = (0.025_dp * delta_SP) / sum_of_roots
+    ! Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
+    !   SP_from = 35
+    r_slope_x_at_pt0 = r_slope_x_at_pt0_x0 + (x * (r_slope_x_at_pt0_x1 + (x * &
+        (r_slope_x_at_pt0_x2 + (x * (r_slope_x_at_pt0_x3 + (x * (116.22357595136037_dp + (x * &
+        (-22.856621162_dp))))))))))
+    ! Change in r
+    delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part)
+    ! Change in v
+    specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0)
+  end function specvol_anom_standard
+
+  pure subroutine specvol_anom_standard_array(n, SP, pt, depth, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), depth(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: x, y_part, z, r_y0x0, r_y0x1, r_y0x2, r_y0x3, r_y0x4, r_y0, r_y1x0, r_y1x1
+    real(dp) :: r_y1x2, r_y1x3, r_y1, r_y2x0, r_y2x1, r_y2x2, r_y2, r_y3x0, r_y3x1, r_y3
+    real(dp) :: r_y4x0, r_y4, r_y5, r_part, r, r_slope_x_at_pt0_x0, r_slope_x_at_pt0_x1
+    real(dp) :: r_slope_x_at_pt0_x2, r_slope_x_at_pt0_x3, r_at_SP35_at_pt0
+    real(dp) :: sum_of_roots, delta_SP, delta_x, r_slope_x_at_pt0, delta_r
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.5_dp + (0.025_dp * SP(i))))
+      y_part = 0.025_dp * pt(i)
+      z = 0.0001_dp * depth(i)
+      r_y0x0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_y0x1 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_y0x2 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_y0x3 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_y0x4 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_y0 = r_y0x0 + (x * (r_y0x1 + (x * (r_y0x2 + (x * (r_y0x3 + (x * (r_y0x4 + (x * &
+          (143.02533998_dp + (x * (-22.856621162_dp))))))))))))
+      r_y1x0 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_y1x1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_y1x2 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_y1x3 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_y1 = r_y1x0 + (x * (r_y1x1 + (x * (r_y1x2 + (x * (r_y1x3 + (x * (1.4774410611_dp + (x * &
+          0.20036720553_dp)))))))))
+      r_y2x0 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_y2x1 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_y2x2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_y2 = r_y2x0 + (x * (r_y2x1 + (x * (r_y2x2 + (x * (8.3811577084_dp + (x * &
+          (-1.9771060192_dp))))))))
+      r_y3x0 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_y3x1 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_y3 = r_y3x0 + (x * (r_y3x1 + (x * (10.108954054_dp + (x * (-0.6267595144_dp))))))
+      r_y4x0 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_y4 = r_y4x0 + (x * (10.102374985_dp + (x * (-4.8340368631_dp))))
+      r_y5 = 1.2079167803_dp + (x * 0.11515380987_dp)
+      r_part = r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part * (r_y5 + &
+          (y_part * (-0.24520288837_dp))))))))))
+      r = r_y0 + (y_part * r_part)
+      r_slope_x_at_pt0_x0 = 63.56627508115554_dp + (z * ((-8.19643446447734_dp) + (z * &
+          ((-1.0161809503677248_dp) + (z * (-0.05723849524_dp))))))
+      r_slope_x_at_pt0_x1 = (-91.93105458344489_dp) + (z * (8.204482952602758_dp + (z * &
+          2.0542026429_dp)))
+      r_slope_x_at_pt0_x2 = 241.4108722568437_dp + (z * (-11.919526567447319_dp))
+      r_slope_x_at_pt0_x3 = (-236.360481573676_dp) + (z * 4.1202230403_dp)
+      r_at_SP35_at_pt0 = 1028.1069840884809_dp + (z * (1.1374297213638924_dp + (z * &
+          ((-0.15401013140928171_dp) + (z * (-0.04838900660856859_dp))))))
+      sum_of_roots = 1.1726039399558574_dp + x
+      delta_SP = SP(i) - 35.0_dp
+      delta_x = (0.025_dp * delta_SP) / sum_of_roots
+      r_slope_x_at_pt0 = r_slope_x_at_pt0_x0 + (x * (r_slope_x_at_pt0_x1 + (x * &
+          (r_slope_x_at_pt0_x2 + (x * (r_slope_x_at_pt0_x3 + (x * (116.22357595136037_dp + (x * &
+          (-22.856621162_dp))))))))))
+      delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part)
+      specvol_anom_standard(i) = (-delta_r) / (r * r_at_SP35_at_pt0)
+    end do
+  end subroutine specvol_anom_standard_array
+
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
+  ! N2 = 9.7963 * stability(SP = SP_mid, pt = pt_mid, depth = depth_mid)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! Cost: 78 multiply-adds, 14 multiplications, 6 additions, 4 divisions, 1 square root.
+  pure elemental subroutine Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, N2, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part
+    real(dp) :: r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1
+    real(dp) :: r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1
+    real(dp) :: r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0
+    real(dp) :: r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
+    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP_mid)))
+    ! Reduced pt
+    y = 0.025_dp * pt_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial r: the table's r
+    r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_part = r_x5 + (x * (-22.856621162_dp))
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    ! One over the variant's formula
+    inverse_r = 1.0_dp / r
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+        (r_part + (x * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / inverse_r
+    beta = (-v_SP) * inverse_v
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+        (r_x0_part + (y * (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+        0.11515380987_dp)))))))
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+        (x * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / &
+        (depth_deep - depth_shallow)
+    ! Squared buoyancy frequency
+    N2 = 9.7963_dp * stability
+  end subroutine Nsquared_layer
+
+  pure subroutine Nsquared_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, depth_shallow, &
+      depth_deep, N2, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: N2(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part
+    real(dp) :: r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1
+    real(dp) :: r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1
+    real(dp) :: r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0
+    real(dp) :: r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
+    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3
+    real(dp) :: r_pt_x4, r_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.5_dp + (0.025_dp * SP_mid)))
+      y = 0.025_dp * pt_mid
+      z = 0.0001_dp * depth_mid(i)
+      r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_part = r_x5 + (x * (-22.856621162_dp))
+      r_part_2 = r_x4 + (x * r_part)
+      r_part_3 = r_x3 + (x * r_part_2)
+      r_part_4 = r_x2 + (x * r_part_3)
+      r_part_5 = r_x1 + (x * r_part_4)
+      r = r_x0 + (x * r_part_5)
+      inverse_r = 1.0_dp / r
+      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_SP = xr_SP / x
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      inverse_v = 1.0_dp / inverse_r
+      beta = (-v_SP) * inverse_v
+      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+          (r_x0_part + (y * (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+          0.11515380987_dp)))))))
+      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+          (x * 0.20036720553_dp))))))))))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha = v_pt * inverse_v
+      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
+          alpha)) / (depth_deep(i) - depth_shallow(i))
+      N2(i) = 9.7963_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
+  ! N2 = stability(SP = SP_mid, pt = pt_mid, depth = depth_mid) * mean_gravity
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+  !   -depth_deep)) / 2
+  ! gravity = (1 - 2.26e-07 * z) * surface_gravity
+  ! surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+  ! sin2 = sin(radians_per_degree * lat)^2
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Cost: 84 multiply-adds, 21 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+  pure elemental subroutine Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2
+    real(dp) :: r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
+    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
+    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
+    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
+    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
+    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean gravity of the two levels
+    z_at_2 = -depth_deep
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_at = -depth_shallow
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    ! Mean gravity of the two levels
+    mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP_mid)))
+    ! Reduced pt
+    y = 0.025_dp * pt_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial r: the table's r
+    r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_part = r_x5 + (x * (-22.856621162_dp))
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    ! One over the variant's formula
+    inverse_r = 1.0_dp / r
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+        (r_part + (x * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / inverse_r
+    beta = (-v_SP) * inverse_v
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+        (r_x0_part + (y * (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+        0.11515380987_dp)))))))
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+        (x * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / &
+        (depth_deep - depth_shallow)
+    ! Squared buoyancy frequency
+    N2 = mean_gravity * stability
+  end subroutine Nsquared_layer_lat
+
+  pure subroutine Nsquared_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), depth_mid(n)
+    integer :: i
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, mean_gravity, SP_mid, pt_mid, x, y, z, r_x0y0, r_x0y1, r_x0y2
+    real(dp) :: r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
+    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
+    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
+    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
+    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
+    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_at_2 = -depth_deep(i)
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      z_at = -depth_shallow(i)
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      mean_gravity = 0.5_dp * (gravity + gravity_2)
+      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.5_dp + (0.025_dp * SP_mid)))
+      y = 0.025_dp * pt_mid
+      z = 0.0001_dp * depth_mid(i)
+      r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_part = r_x5 + (x * (-22.856621162_dp))
+      r_part_2 = r_x4 + (x * r_part)
+      r_part_3 = r_x3 + (x * r_part_2)
+      r_part_4 = r_x2 + (x * r_part_3)
+      r_part_5 = r_x1 + (x * r_part_4)
+      r = r_x0 + (x * r_part_5)
+      inverse_r = 1.0_dp / r
+      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_SP = xr_SP / x
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      inverse_v = 1.0_dp / inverse_r
+      beta = (-v_SP) * inverse_v
+      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+          (r_x0_part + (y * (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+          0.11515380987_dp)))))))
+      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+          (x * 0.20036720553_dp))))))))))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha = v_pt * inverse_v
+      stability = (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - pt_shallow(i)) * &
+          alpha)) / (depth_deep(i) - depth_shallow(i))
+      N2(i) = mean_gravity * stability
+    end do
+  end subroutine Nsquared_layer_lat_array
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   v(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_depth = depth_deep - depth_shallow
+  ! N2_lower = 9.7963 * stability(SP = SP_deep, pt = pt_deep, depth = depth_deep)
+  ! N2_upper = 9.7963 * stability(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! v is the specific volume, specvol
+  ! Cost: 156 multiply-adds, 24 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+  ! roots.
+  pure elemental subroutine Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, &
+      delta_depth)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_depth  ! depth of the level that gives it [m]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp) :: stability_part, stability_part_2, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3
+    real(dp) :: r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5
+    real(dp) :: r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3
+    real(dp) :: r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2
+    real(dp) :: r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0
+    real(dp) :: r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r
+    real(dp) :: inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: stability_part_3, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
+    real(dp) :: alpha, stability_part_4, stability, N2_lower, x_2, y_2, z_2, r_x0y0_2
+    real(dp) :: r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
+    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
+    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
+    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
+    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
+    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
+    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
+    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
+    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 without its factors of gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP_deep)))
+    ! Reduced pt
+    y = 0.025_dp * pt_deep
+    ! Reduced depth
+    z = 0.0001_dp * depth_deep
+    ! Polynomial r: the table's r
+    r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_part = r_x5 + (x * (-22.856621162_dp))
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    ! One over the variant's formula
+    inverse_r = 1.0_dp / r
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+        (r_part + (x * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / inverse_r
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+        (r_x0_part + (y * (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+        0.11515380987_dp)))))))
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+        (x * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    ! N2 from below
+    N2_lower = 9.7963_dp * stability
+    ! Reduced SP
+    x_2 = sqrt((0.5_dp + (0.025_dp * SP_shallow)))
+    ! Reduced pt
+    y_2 = 0.025_dp * pt_shallow
+    ! Reduced depth
+    z_2 = 0.0001_dp * depth_shallow
+    ! Polynomial r: the table's r
+    r_x0y0_2 = 953.56891948_dp + (z_2 * (10.748601068_dp + (z_2 * (1.0375676547_dp + (z_2 * &
+        0.018729078427_dp)))))
+    r_x0y1_2 = 10.087518651_dp + (z_2 * ((-15.852644587_dp) + (z_2 * (2.1836324814_dp + (z_2 * &
+        0.38306136687_dp)))))
+    r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
+    r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
+    r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
+    r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
+    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
+    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
+    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
+        (-0.05723849524_dp))))))
+    r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
+    r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
+    r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
+    r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
+    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
+    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
+    r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
+    r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
+    r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
+    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
+    r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
+    r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
+    r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
+    r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
+    r_part_7 = r_x4_2 + (x_2 * r_part_6)
+    r_part_8 = r_x3_2 + (x_2 * r_part_7)
+    r_part_9 = r_x2_2 + (x_2 * r_part_8)
+    r_part_10 = r_x1_2 + (x_2 * r_part_9)
+    r_2 = r_x0_2 + (x_2 * r_part_10)
+    ! One over the variant's formula
+    inverse_r_2 = 1.0_dp / r_2
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
+        (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    r_SP_2 = xr_SP_2 / x_2
+    inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+    v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / inverse_r_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
+        (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
+    r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
+        (y_2 * 0.11515380987_dp)))))))
+    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
+        (-4.8340368631_dp))))))
+    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
+    r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+    r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
+        (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    ! N2 from above
+    N2_upper = 9.7963_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Depth of the level that gives it
+    N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+        depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - &
+        pt_shallow)
+    N2_depth = N2_depth_part + merge(depth_deep, depth_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = N2_depth_part + merge(inverse_r, inverse_r_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = N2_depth_part + merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = N2_depth_part + merge(beta, beta_2, N2_3_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The step in depth, downward
+    delta_depth = stability_part
+  end subroutine Nsquared_min_layer
+
+  pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, &
+      delta_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
+        delta_SP(n), delta_pt(n), delta_depth(n)
+    integer :: i
+    real(dp) :: stability_part, stability_part_2, x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3
+    real(dp) :: r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4, r_x0_part_5
+    real(dp) :: r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2, r_x1_part_3
+    real(dp) :: r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part, r_x2_part_2
+    real(dp) :: r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2, r_x3, r_x4y0
+    real(dp) :: r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4, r_part_5, r
+    real(dp) :: inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: stability_part_3, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
+    real(dp) :: alpha, stability_part_4, stability, N2_lower, x_2, y_2, z_2, r_x0y0_2
+    real(dp) :: r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
+    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
+    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
+    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
+    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
+    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
+    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
+    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
+    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper, N2_depth_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = depth_deep(i) - depth_shallow(i)
+      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      x = sqrt((0.5_dp + (0.025_dp * SP_deep(i))))
+      y = 0.025_dp * pt_deep(i)
+      z = 0.0001_dp * depth_deep(i)
+      r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_part = r_x5 + (x * (-22.856621162_dp))
+      r_part_2 = r_x4 + (x * r_part)
+      r_part_3 = r_x3 + (x * r_part_2)
+      r_part_4 = r_x2 + (x * r_part_3)
+      r_part_5 = r_x1 + (x * r_part_4)
+      r = r_x0 + (x * r_part_5)
+      inverse_r = 1.0_dp / r
+      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_SP = xr_SP / x
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      inverse_v = 1.0_dp / inverse_r
+      beta = (-v_SP) * inverse_v
+      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+          (r_x0_part + (y * (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+          0.11515380987_dp)))))))
+      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+          (x * 0.20036720553_dp))))))))))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha = v_pt * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      N2_lower = 9.7963_dp * stability
+      x_2 = sqrt((0.5_dp + (0.025_dp * SP_shallow(i))))
+      y_2 = 0.025_dp * pt_shallow(i)
+      z_2 = 0.0001_dp * depth_shallow(i)
+      r_x0y0_2 = 953.56891948_dp + (z_2 * (10.748601068_dp + (z_2 * (1.0375676547_dp + (z_2 * &
+          0.018729078427_dp)))))
+      r_x0y1_2 = 10.087518651_dp + (z_2 * ((-15.852644587_dp) + (z_2 * (2.1836324814_dp + (z_2 * &
+          0.38306136687_dp)))))
+      r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
+      r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
+      r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
+      r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+      r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
+      r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
+      r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
+      r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
+      r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+      r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
+          (-0.05723849524_dp))))))
+      r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
+      r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
+      r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
+      r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+      r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
+      r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
+      r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
+      r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+      r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
+      r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
+      r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
+      r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+      r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
+      r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
+      r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+      r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
+      r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
+      r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+      r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
+      r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+      r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
+      r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+      r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+      r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
+      r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
+      r_part_7 = r_x4_2 + (x_2 * r_part_6)
+      r_part_8 = r_x3_2 + (x_2 * r_part_7)
+      r_part_9 = r_x2_2 + (x_2 * r_part_8)
+      r_part_10 = r_x1_2 + (x_2 * r_part_9)
+      r_2 = r_x0_2 + (x_2 * r_part_10)
+      inverse_r_2 = 1.0_dp / r_2
+      xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
+          (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+      r_SP_2 = xr_SP_2 / x_2
+      inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+      v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+      inverse_v_2 = 1.0_dp / inverse_r_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
+          (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
+      r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
+          (y_2 * 0.11515380987_dp)))))))
+      r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
+          (-4.8340368631_dp))))))
+      r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
+      r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+      r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
+          (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
+      v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+      alpha_2 = v_pt_2 * inverse_v_2
+      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
+          stability_part_4
+      N2_upper = 9.7963_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_depth_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+          (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
+          (pt_deep(i) - pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
+      N2_depth(i) = N2_depth_part + blend(depth_deep(i), depth_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_depth_part + blend(inverse_r, inverse_r_2, N2_3_part)
+      N2_alpha(i) = N2_depth_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_depth_part + blend(beta, beta_2, N2_3_part)
+      delta_SP(i) = stability_part_2
+      delta_pt(i) = stability_part_3
+      delta_depth(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   v(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   alpha(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   beta(SP = SP_shallow, pt = pt_shallow, depth = depth_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_depth = depth_deep - depth_shallow
+  ! N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SP = SP_deep, pt = pt_deep,
+  !   depth = depth_deep)
+  ! N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SP = SP_shallow, pt =
+  !   pt_shallow, depth = depth_shallow)
+  ! gravity = (1 - 2.26e-07 * z) * surface_gravity
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+  ! sin2 = sin(radians_per_degree * lat)^2
+  ! v is the specific volume, specvol
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Cost: 162 multiply-adds, 30 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines,
+  ! 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, &
+      N2_beta, delta_SP, delta_pt, delta_depth)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_depth  ! depth of the level that gives it [m]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
+    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
+    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
+    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, stability_part_3, r_pt_x0, r_pt_x1
+    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability_part_4, stability
+    real(dp) :: N2_lower_2, z_at, sin2_2, surface_gravity_2, gravity_2, x_2, y_2, z_2
+    real(dp) :: r_x0y0_2, r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
+    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
+    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
+    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
+    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
+    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
+    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
+    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
+    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: N2_depth_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 from below
+    z_at_2 = -depth_deep
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    ! N2 without its factors of gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP_deep)))
+    ! Reduced pt
+    y = 0.025_dp * pt_deep
+    ! Reduced depth
+    z = 0.0001_dp * depth_deep
+    ! Polynomial r: the table's r
+    r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_part = r_x5 + (x * (-22.856621162_dp))
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    ! One over the variant's formula
+    inverse_r = 1.0_dp / r
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+        (r_part + (x * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / inverse_r
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+        (r_x0_part + (y * (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+        0.11515380987_dp)))))))
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+        (x * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    ! N2 from below
+    N2_lower_2 = gravity * stability
+    ! N2 from above
+    z_at = -depth_shallow
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    ! Reduced SP
+    x_2 = sqrt((0.5_dp + (0.025_dp * SP_shallow)))
+    ! Reduced pt
+    y_2 = 0.025_dp * pt_shallow
+    ! Reduced depth
+    z_2 = 0.0001_dp * depth_shallow
+    ! Polynomial r: the table's r
+    r_x0y0_2 = 953.56891948_dp + (z_2 * (10.748601068_dp + (z_2 * (1.0375676547_dp + (z_2 * &
+        0.018729078427_dp)))))
+    r_x0y1_2 = 10.087518651_dp + (z_2 * ((-15.852644587_dp) + (z_2 * (2.1836324814_dp + (z_2 * &
+        0.38306136687_dp)))))
+    r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
+    r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
+    r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
+    r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
+    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
+    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
+    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
+        (-0.05723849524_dp))))))
+    r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
+    r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
+    r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
+    r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
+    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
+    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
+    r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
+    r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
+    r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
+    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
+    r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
+    r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
+    r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
+    r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
+    r_part_7 = r_x4_2 + (x_2 * r_part_6)
+    r_part_8 = r_x3_2 + (x_2 * r_part_7)
+    r_part_9 = r_x2_2 + (x_2 * r_part_8)
+    r_part_10 = r_x1_2 + (x_2 * r_part_9)
+    r_2 = r_x0_2 + (x_2 * r_part_10)
+    ! One over the variant's formula
+    inverse_r_2 = 1.0_dp / r_2
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
+        (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    r_SP_2 = xr_SP_2 / x_2
+    inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+    v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / inverse_r_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
+        (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
+    r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
+        (y_2 * 0.11515380987_dp)))))))
+    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
+        (-4.8340368631_dp))))))
+    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
+    r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+    r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
+        (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    ! N2 from above
+    N2_upper_2 = gravity_2 * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Depth of the level that gives it
+    N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - &
+        depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - &
+        lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_depth = N2_depth_2_part + merge(depth_deep, depth_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = N2_depth_2_part + merge(inverse_r, inverse_r_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = N2_depth_2_part + merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = N2_depth_2_part + merge(beta, beta_2, N2_4_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The step in depth, downward
+    delta_depth = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, &
+      N2_beta, delta_SP, delta_pt, delta_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
+        delta_SP(n), delta_pt(n), delta_depth(n)
+    integer :: i
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
+    real(dp) :: x, y, z, r_x0y0, r_x0y1, r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2
+    real(dp) :: r_x0_part_3, r_x0_part_4, r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3
+    real(dp) :: r_x1_part, r_x1_part_2, r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1
+    real(dp) :: r_x2y2, r_x2_part, r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1
+    real(dp) :: r_x3_part, r_x3_part_2, r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part
+    real(dp) :: r_part_2, r_part_3, r_part_4, r_part_5, r, inverse_r, xr_SP, r_SP
+    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, stability_part_3, r_pt_x0, r_pt_x1
+    real(dp) :: r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt, alpha, stability_part_4, stability
+    real(dp) :: N2_lower_2, z_at, sin2_2, surface_gravity_2, gravity_2, x_2, y_2, z_2
+    real(dp) :: r_x0y0_2, r_x0y1_2, r_x0y2_2, r_x0y3_2, r_x0y4_2, r_x0_part_6, r_x0_part_7
+    real(dp) :: r_x0_part_8, r_x0_part_9, r_x0_part_10, r_x0_2, r_x1y0_2, r_x1y1_2
+    real(dp) :: r_x1y2_2, r_x1y3_2, r_x1_part_5, r_x1_part_6, r_x1_part_7, r_x1_part_8
+    real(dp) :: r_x1_2, r_x2y0_2, r_x2y1_2, r_x2y2_2, r_x2_part_4, r_x2_part_5
+    real(dp) :: r_x2_part_6, r_x2_2, r_x3y0_2, r_x3y1_2, r_x3_part_3, r_x3_part_4, r_x3_2
+    real(dp) :: r_x4y0_2, r_x4_part_2, r_x4_2, r_x5_2, r_part_6, r_part_7, r_part_8
+    real(dp) :: r_part_9, r_part_10, r_2, inverse_r_2, xr_SP_2, r_SP_2, inverse_r_pow2_2
+    real(dp) :: v_SP_2, inverse_v_2, beta_2, r_pt_x0_2, r_pt_x1_2, r_pt_x2_2, r_pt_x3_2
+    real(dp) :: r_pt_x4_2, r_pt_2, v_pt_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: N2_depth_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_at_2 = -depth_deep(i)
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      stability_part = depth_deep(i) - depth_shallow(i)
+      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      x = sqrt((0.5_dp + (0.025_dp * SP_deep(i))))
+      y = 0.025_dp * pt_deep(i)
+      z = 0.0001_dp * depth_deep(i)
+      r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_part = r_x5 + (x * (-22.856621162_dp))
+      r_part_2 = r_x4 + (x * r_part)
+      r_part_3 = r_x3 + (x * r_part_2)
+      r_part_4 = r_x2 + (x * r_part_3)
+      r_part_5 = r_x1 + (x * r_part_4)
+      r = r_x0 + (x * r_part_5)
+      inverse_r = 1.0_dp / r
+      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_SP = xr_SP / x
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      inverse_v = 1.0_dp / inverse_r
+      beta = (-v_SP) * inverse_v
+      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+          (r_x0_part + (y * (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+          0.11515380987_dp)))))))
+      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+          (x * 0.20036720553_dp))))))))))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha = v_pt * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      N2_lower_2 = gravity * stability
+      z_at = -depth_shallow(i)
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      x_2 = sqrt((0.5_dp + (0.025_dp * SP_shallow(i))))
+      y_2 = 0.025_dp * pt_shallow(i)
+      z_2 = 0.0001_dp * depth_shallow(i)
+      r_x0y0_2 = 953.56891948_dp + (z_2 * (10.748601068_dp + (z_2 * (1.0375676547_dp + (z_2 * &
+          0.018729078427_dp)))))
+      r_x0y1_2 = 10.087518651_dp + (z_2 * ((-15.852644587_dp) + (z_2 * (2.1836324814_dp + (z_2 * &
+          0.38306136687_dp)))))
+      r_x0y2_2 = (-25.579830599_dp) + (z_2 * (9.999486186_dp + (z_2 * (-1.2548163097_dp))))
+      r_x0y3_2 = 16.846451198_dp + (z_2 * (-3.4866102017_dp))
+      r_x0y4_2 = (-8.0812310102_dp) + (z_2 * 0.59503008642_dp)
+      r_x0_part_6 = 1.2079167803_dp + (y_2 * (-0.24520288837_dp))
+      r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
+      r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
+      r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
+      r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
+      r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+      r_x1y0_2 = 171.36499189_dp + (z_2 * ((-17.8170435_dp) + (z_2 * ((-3.4249470629_dp) + (z_2 * &
+          (-0.05723849524_dp))))))
+      r_x1y1_2 = (-13.647741861_dp) + (z_2 * ((-0.76639383522_dp) + (z_2 * (-0.3445367432_dp))))
+      r_x1y2_2 = 24.043512327_dp + (z_2 * (-0.19467067787_dp))
+      r_x1y3_2 = (-21.482926901_dp) + (z_2 * 0.2222915562_dp)
+      r_x1_part_5 = 10.102374985_dp + (y_2 * 0.11515380987_dp)
+      r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
+      r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
+      r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
+      r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+      r_x2y0_2 = (-375.01039454_dp) + (z_2 * (22.181366768_dp + (z_2 * 2.0542026429_dp)))
+      r_x2y1_2 = 8.8478359933_dp + (z_2 * 4.1144627302_dp)
+      r_x2y2_2 = (-16.80750399_dp) + (z_2 * (-1.217755433_dp))
+      r_x2_part_4 = 10.108954054_dp + (y_2 * (-4.8340368631_dp))
+      r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
+      r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
+      r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+      r_x3y0_2 = 518.5681042_dp + (z_2 * (-16.750916338_dp))
+      r_x3y1_2 = (-7.2329388377_dp) + (z_2 * (-0.66955877448_dp))
+      r_x3_part_3 = 8.3811577084_dp + (y_2 * (-0.6267595144_dp))
+      r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
+      r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+      r_x4y0_2 = (-372.64470465_dp) + (z_2 * 4.1202230403_dp)
+      r_x4_part_2 = 1.4774410611_dp + (y_2 * (-1.9771060192_dp))
+      r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+      r_x5_2 = 143.02533998_dp + (y_2 * 0.20036720553_dp)
+      r_part_6 = r_x5_2 + (x_2 * (-22.856621162_dp))
+      r_part_7 = r_x4_2 + (x_2 * r_part_6)
+      r_part_8 = r_x3_2 + (x_2 * r_part_7)
+      r_part_9 = r_x2_2 + (x_2 * r_part_8)
+      r_part_10 = r_x1_2 + (x_2 * r_part_9)
+      r_2 = r_x0_2 + (x_2 * r_part_10)
+      inverse_r_2 = 1.0_dp / r_2
+      xr_SP_2 = 0.0125_dp * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + &
+          (x_2 * (r_part_6 + (x_2 * (-22.856621162_dp)))))))))))
+      r_SP_2 = xr_SP_2 / x_2
+      inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+      v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+      inverse_v_2 = 1.0_dp / inverse_r_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      r_pt_x0_2 = r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + &
+          (y_2 * (r_x0_part_6 + (y_2 * (-0.24520288837_dp))))))))))
+      r_pt_x1_2 = r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + &
+          (y_2 * 0.11515380987_dp)))))))
+      r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * &
+          (-4.8340368631_dp))))))
+      r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * (-0.6267595144_dp))))
+      r_pt_x4_2 = r_x4_part_2 + (y_2 * (-1.9771060192_dp))
+      r_pt_2 = 0.025_dp * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + &
+          (x_2 * (r_pt_x4_2 + (x_2 * 0.20036720553_dp))))))))))
+      v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+      alpha_2 = v_pt_2 * inverse_v_2
+      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
+          stability_part_4
+      N2_upper_2 = gravity_2 * stability_2
+      N2_4_part = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+      N2_depth_2_part = (((((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + &
+          (depth_deep(i) - depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + &
+          (lat_deep(i) - lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))) + (pt_deep(i) - &
+          pt_deep(i))) + (pt_shallow(i) - pt_shallow(i))
+      N2_depth(i) = N2_depth_2_part + blend(depth_deep(i), depth_shallow(i), N2_4_part)
+      N2_specvol(i) = N2_depth_2_part + blend(inverse_r, inverse_r_2, N2_4_part)
+      N2_alpha(i) = N2_depth_2_part + blend(alpha, alpha_2, N2_4_part)
+      N2_beta(i) = N2_depth_2_part + blend(beta, beta_2, N2_4_part)
+      delta_SP(i) = stability_part_2
+      delta_pt(i) = stability_part_3
+      delta_depth(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
+  ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+  !   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+  !   else lighter)) / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! warmer = pt_shallow - pt_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 78 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_x0y0, r_x0y1
+    real(dp) :: r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
+    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
+    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
+    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
+    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
+    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: saltier, by_salt, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
+    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP_at)))
+    ! Reduced pt
+    y = 0.025_dp * pt_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial r: the table's r
+    r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+        0.018729078427_dp)))))
+    r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+        0.38306136687_dp)))))
+    r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+    r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+    r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+    r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+        (-0.05723849524_dp))))))
+    r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+    r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+    r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+    r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+    r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+    r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+    r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+    r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+    r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+    r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_part = r_x5 + (x * (-22.856621162_dp))
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    ! One over the variant's formula
+    inverse_r = 1.0_dp / r
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+        (r_part + (x * (-22.856621162_dp)))))))))))
+    ! Derivative of v by SP
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / inverse_r
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+        (r_x0_part + (y * (-0.24520288837_dp))))))))))
+    r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+        0.11515380987_dp)))))))
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+    r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+    r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+        (x * 0.20036720553_dp))))))))))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  pure subroutine Turner_Rsubrho_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_x0y0, r_x0y1
+    real(dp) :: r_x0y2, r_x0y3, r_x0y4, r_x0_part, r_x0_part_2, r_x0_part_3, r_x0_part_4
+    real(dp) :: r_x0_part_5, r_x0, r_x1y0, r_x1y1, r_x1y2, r_x1y3, r_x1_part, r_x1_part_2
+    real(dp) :: r_x1_part_3, r_x1_part_4, r_x1, r_x2y0, r_x2y1, r_x2y2, r_x2_part
+    real(dp) :: r_x2_part_2, r_x2_part_3, r_x2, r_x3y0, r_x3y1, r_x3_part, r_x3_part_2
+    real(dp) :: r_x3, r_x4y0, r_x4_part, r_x4, r_x5, r_part, r_part_2, r_part_3, r_part_4
+    real(dp) :: r_part_5, r, inverse_r, xr_SP, r_SP, inverse_r_pow2, v_SP, inverse_v, beta
+    real(dp) :: saltier, by_salt, r_pt_x0, r_pt_x1, r_pt_x2, r_pt_x3, r_pt_x4, r_pt, v_pt
+    real(dp) :: alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.5_dp + (0.025_dp * SP_at)))
+      y = 0.025_dp * pt_mid
+      z = 0.0001_dp * depth_mid(i)
+      r_x0y0 = 953.56891948_dp + (z * (10.748601068_dp + (z * (1.0375676547_dp + (z * &
+          0.018729078427_dp)))))
+      r_x0y1 = 10.087518651_dp + (z * ((-15.852644587_dp) + (z * (2.1836324814_dp + (z * &
+          0.38306136687_dp)))))
+      r_x0y2 = (-25.579830599_dp) + (z * (9.999486186_dp + (z * (-1.2548163097_dp))))
+      r_x0y3 = 16.846451198_dp + (z * (-3.4866102017_dp))
+      r_x0y4 = (-8.0812310102_dp) + (z * 0.59503008642_dp)
+      r_x0_part = 1.2079167803_dp + (y * (-0.24520288837_dp))
+      r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+      r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+      r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+      r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+      r_x0 = r_x0y0 + (y * r_x0_part_5)
+      r_x1y0 = 171.36499189_dp + (z * ((-17.8170435_dp) + (z * ((-3.4249470629_dp) + (z * &
+          (-0.05723849524_dp))))))
+      r_x1y1 = (-13.647741861_dp) + (z * ((-0.76639383522_dp) + (z * (-0.3445367432_dp))))
+      r_x1y2 = 24.043512327_dp + (z * (-0.19467067787_dp))
+      r_x1y3 = (-21.482926901_dp) + (z * 0.2222915562_dp)
+      r_x1_part = 10.102374985_dp + (y * 0.11515380987_dp)
+      r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+      r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+      r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+      r_x1 = r_x1y0 + (y * r_x1_part_4)
+      r_x2y0 = (-375.01039454_dp) + (z * (22.181366768_dp + (z * 2.0542026429_dp)))
+      r_x2y1 = 8.8478359933_dp + (z * 4.1144627302_dp)
+      r_x2y2 = (-16.80750399_dp) + (z * (-1.217755433_dp))
+      r_x2_part = 10.108954054_dp + (y * (-4.8340368631_dp))
+      r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+      r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+      r_x2 = r_x2y0 + (y * r_x2_part_3)
+      r_x3y0 = 518.5681042_dp + (z * (-16.750916338_dp))
+      r_x3y1 = (-7.2329388377_dp) + (z * (-0.66955877448_dp))
+      r_x3_part = 8.3811577084_dp + (y * (-0.6267595144_dp))
+      r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+      r_x3 = r_x3y0 + (y * r_x3_part_2)
+      r_x4y0 = (-372.64470465_dp) + (z * 4.1202230403_dp)
+      r_x4_part = 1.4774410611_dp + (y * (-1.9771060192_dp))
+      r_x4 = r_x4y0 + (y * r_x4_part)
+      r_x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_part = r_x5 + (x * (-22.856621162_dp))
+      r_part_2 = r_x4 + (x * r_part)
+      r_part_3 = r_x3 + (x * r_part_2)
+      r_part_4 = r_x2 + (x * r_part_3)
+      r_part_5 = r_x1 + (x * r_part_4)
+      r = r_x0 + (x * r_part_5)
+      inverse_r = 1.0_dp / r
+      xr_SP = 0.0125_dp * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * &
+          (r_part + (x * (-22.856621162_dp)))))))))))
+      r_SP = xr_SP / x
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      inverse_v = 1.0_dp / inverse_r
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      r_pt_x0 = r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * &
+          (r_x0_part + (y * (-0.24520288837_dp))))))))))
+      r_pt_x1 = r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y * &
+          0.11515380987_dp)))))))
+      r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * (-4.8340368631_dp))))))
+      r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * (-0.6267595144_dp))))
+      r_pt_x4 = r_x4_part + (y * (-1.9771060192_dp))
+      r_pt = 0.025_dp * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + &
+          (x * 0.20036720553_dp))))))))))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, depth = depth_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2,
+  !   pt = pt_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = pt_shallow - pt_deep
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, depth =
+  !   depth_mid)
+  ! Cost: 108 multiply-adds, 23 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+  ! root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: depth_ref  ! depth at the reference level [m]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_z0x0, r_z0x1
+    real(dp) :: r_z0x2, r_z0x3, r_z0x4, r_z0x5, r_z0_part, r_z0_part_2, r_z0_part_3
+    real(dp) :: r_z0_part_4, r_z0_part_5, r_z0, r_z1x0, r_z1x1, r_z1x2, r_z1x3, r_z1_part
+    real(dp) :: r_z1_part_2, r_z1_part_3, r_z1, r_z2x0, r_z2x1, r_z2_part, r_z2, r_z3x0
+    real(dp) :: r_z3, r, inverse_r, xr_SP_z0, xr_SP_z1, xr_SP_z2, xr_SP, inverse_x, r_SP
+    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, saltier, by_salt, r_pt_z0x0
+    real(dp) :: r_pt_z0x1, r_pt_z0x2, r_pt_z0x3, r_pt_z0x4, r_pt_z0, r_pt_z1x0, r_pt_z1x1
+    real(dp) :: r_pt_z1x2, r_pt_z1, r_pt_z2x0, r_pt_z2, r_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, r_2, inverse_r_2, r_pt_2, inverse_r_pow2_2, v_pt_2
+    real(dp) :: inverse_v_2, alpha_2, xr_SP_2, r_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SP
+    x = sqrt((0.5_dp + (0.025_dp * SP_at)))
+    ! Reduced pt
+    y = 0.025_dp * pt_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial r: the table's r
+    r_z0x0 = 953.56891948_dp + (y * (10.087518651_dp + (y * ((-25.579830599_dp) + (y * &
+        (16.846451198_dp + (y * ((-8.0812310102_dp) + (y * (1.2079167803_dp + (y * &
+        (-0.24520288837_dp))))))))))))
+    r_z0x1 = 171.36499189_dp + (y * ((-13.647741861_dp) + (y * (24.043512327_dp + (y * &
+        ((-21.482926901_dp) + (y * (10.102374985_dp + (y * 0.11515380987_dp)))))))))
+    r_z0x2 = (-375.01039454_dp) + (y * (8.8478359933_dp + (y * ((-16.80750399_dp) + (y * &
+        (10.108954054_dp + (y * (-4.8340368631_dp))))))))
+    r_z0x3 = 518.5681042_dp + (y * ((-7.2329388377_dp) + (y * (8.3811577084_dp + (y * &
+        (-0.6267595144_dp))))))
+    r_z0x4 = (-372.64470465_dp) + (y * (1.4774410611_dp + (y * (-1.9771060192_dp))))
+    r_z0x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+    r_z0_part = r_z0x5 + (x * (-22.856621162_dp))
+    r_z0_part_2 = r_z0x4 + (x * r_z0_part)
+    r_z0_part_3 = r_z0x3 + (x * r_z0_part_2)
+    r_z0_part_4 = r_z0x2 + (x * r_z0_part_3)
+    r_z0_part_5 = r_z0x1 + (x * r_z0_part_4)
+    r_z0 = r_z0x0 + (x * r_z0_part_5)
+    r_z1x0 = 10.748601068_dp + (y * ((-15.852644587_dp) + (y * (9.999486186_dp + (y * &
+        ((-3.4866102017_dp) + (y * 0.59503008642_dp)))))))
+    r_z1x1 = (-17.8170435_dp) + (y * ((-0.76639383522_dp) + (y * ((-0.19467067787_dp) + (y * &
+        0.2222915562_dp)))))
+    r_z1x2 = 22.181366768_dp + (y * (4.1144627302_dp + (y * (-1.217755433_dp))))
+    r_z1x3 = (-16.750916338_dp) + (y * (-0.66955877448_dp))
+    r_z1_part = r_z1x3 + (x * 4.1202230403_dp)
+    r_z1_part_2 = r_z1x2 + (x * r_z1_part)
+    r_z1_part_3 = r_z1x1 + (x * r_z1_part_2)
+    r_z1 = r_z1x0 + (x * r_z1_part_3)
+    r_z2x0 = 1.0375676547_dp + (y * (2.1836324814_dp + (y * (-1.2548163097_dp))))
+    r_z2x1 = (-3.4249470629_dp) + (y * (-0.3445367432_dp))
+    r_z2_part = r_z2x1 + (x * 2.0542026429_dp)
+    r_z2 = r_z2x0 + (x * r_z2_part)
+    r_z3x0 = 0.018729078427_dp + (y * 0.38306136687_dp)
+    r_z3 = r_z3x0 + (x * (-0.05723849524_dp))
+    r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))))
+    ! One over the variant's formula
+    inverse_r = 1.0_dp / r
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP_z0 = r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x * (r_z0_part_2 + (x * &
+        (r_z0_part + (x * (-22.856621162_dp))))))))))
+    xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x * 4.1202230403_dp)))))
+    xr_SP_z2 = r_z2_part + (x * 2.0542026429_dp)
+    xr_SP = 0.0125_dp * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z * &
+        (-0.05723849524_dp)))))))
+    ! Derivative of v by SP
+    inverse_x = 1.0_dp / x
+    r_SP = xr_SP * inverse_x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / inverse_r
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_z0x0 = 0.252187966275_dp + (y * ((-1.27899152995_dp) + (y * (1.26348383985_dp + (y * &
+        ((-0.80812310102_dp) + (y * (0.1509895975375_dp + (y * (-0.0367804332555_dp))))))))))
+    r_pt_z0x1 = (-0.341193546525_dp) + (y * (1.20217561635_dp + (y * ((-1.611219517575_dp) + (y * &
+        (1.0102374985_dp + (y * 0.01439422623375_dp)))))))
+    r_pt_z0x2 = 0.2211958998325_dp + (y * ((-0.8403751995_dp) + (y * (0.75817155405_dp + (y * &
+        (-0.48340368631_dp))))))
+    r_pt_z0x3 = (-0.1808234709425_dp) + (y * (0.41905788542_dp + (y * (-0.04700696358_dp))))
+    r_pt_z0x4 = 0.0369360265275_dp + (y * (-0.09885530096_dp))
+    r_pt_z0 = r_pt_z0x0 + (x * (r_pt_z0x1 + (x * (r_pt_z0x2 + (x * (r_pt_z0x3 + (x * (r_pt_z0x4 + &
+        (x * 0.00500918013825_dp)))))))))
+    r_pt_z1x0 = (-0.396316114675_dp) + (y * (0.4999743093_dp + (y * ((-0.2614957651275_dp) + (y * &
+        0.059503008642_dp)))))
+    r_pt_z1x1 = (-0.0191598458805_dp) + (y * ((-0.0097335338935_dp) + (y * 0.016671866715_dp)))
+    r_pt_z1x2 = 0.102861568255_dp + (y * (-0.06088777165_dp))
+    r_pt_z1 = r_pt_z1x0 + (x * (r_pt_z1x1 + (x * (r_pt_z1x2 + (x * (-0.016738969362_dp))))))
+    r_pt_z2x0 = 0.054590812035_dp + (y * (-0.062740815485_dp))
+    r_pt_z2 = r_pt_z2x0 + (x * (-0.00861341858_dp))
+    r_pt = r_pt_z0 + (z * (r_pt_z1 + (z * (r_pt_z2 + (z * 0.00957653417175_dp)))))
+    ! Derivative of v by pt
+    v_pt = (-r_pt) * inverse_r_pow2
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Reduced depth
+    z_2 = 0.0001_dp * depth_ref
+    ! Polynomial r: the table's r
+    r_2 = r_z0 + (z_2 * (r_z1 + (z_2 * (r_z2 + (z_2 * r_z3)))))
+    ! One over the variant's formula
+    inverse_r_2 = 1.0_dp / r_2
+    ! Polynomial r_pt: d(r)/dpt
+    r_pt_2 = r_pt_z0 + (z_2 * (r_pt_z1 + (z_2 * (r_pt_z2 + (z_2 * 0.00957653417175_dp)))))
+    ! Derivative of v by pt
+    inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+    v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v_2 = 1.0_dp / inverse_r_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! Polynomial xr_SP: x * d(r)/dSP
+    xr_SP_2 = 0.0125_dp * (xr_SP_z0 + (z_2 * (xr_SP_z1 + (z_2 * (xr_SP_z2 + (z_2 * &
+        (-0.05723849524_dp)))))))
+    ! Derivative of v by SP
+    r_SP_2 = xr_SP_2 * inverse_x
+    v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+    ! Saline contraction coefficient at constant pt
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      depth_shallow, depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), &
+        depth_shallow(n), depth_deep(n), depth_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, x, y, z, r_z0x0, r_z0x1
+    real(dp) :: r_z0x2, r_z0x3, r_z0x4, r_z0x5, r_z0_part, r_z0_part_2, r_z0_part_3
+    real(dp) :: r_z0_part_4, r_z0_part_5, r_z0, r_z1x0, r_z1x1, r_z1x2, r_z1x3, r_z1_part
+    real(dp) :: r_z1_part_2, r_z1_part_3, r_z1, r_z2x0, r_z2x1, r_z2_part, r_z2, r_z3x0
+    real(dp) :: r_z3, r, inverse_r, xr_SP_z0, xr_SP_z1, xr_SP_z2, xr_SP, inverse_x, r_SP
+    real(dp) :: inverse_r_pow2, v_SP, inverse_v, beta, saltier, by_salt, r_pt_z0x0
+    real(dp) :: r_pt_z0x1, r_pt_z0x2, r_pt_z0x3, r_pt_z0x4, r_pt_z0, r_pt_z1x0, r_pt_z1x1
+    real(dp) :: r_pt_z1x2, r_pt_z1, r_pt_z2x0, r_pt_z2, r_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, r_2, inverse_r_2, r_pt_2, inverse_r_pow2_2, v_pt_2
+    real(dp) :: inverse_v_2, alpha_2, xr_SP_2, r_SP_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.5_dp + (0.025_dp * SP_at)))
+      y = 0.025_dp * pt_mid
+      z = 0.0001_dp * depth_mid(i)
+      r_z0x0 = 953.56891948_dp + (y * (10.087518651_dp + (y * ((-25.579830599_dp) + (y * &
+          (16.846451198_dp + (y * ((-8.0812310102_dp) + (y * (1.2079167803_dp + (y * &
+          (-0.24520288837_dp))))))))))))
+      r_z0x1 = 171.36499189_dp + (y * ((-13.647741861_dp) + (y * (24.043512327_dp + (y * &
+          ((-21.482926901_dp) + (y * (10.102374985_dp + (y * 0.11515380987_dp)))))))))
+      r_z0x2 = (-375.01039454_dp) + (y * (8.8478359933_dp + (y * ((-16.80750399_dp) + (y * &
+          (10.108954054_dp + (y * (-4.8340368631_dp))))))))
+      r_z0x3 = 518.5681042_dp + (y * ((-7.2329388377_dp) + (y * (8.3811577084_dp + (y * &
+          (-0.6267595144_dp))))))
+      r_z0x4 = (-372.64470465_dp) + (y * (1.4774410611_dp + (y * (-1.9771060192_dp))))
+      r_z0x5 = 143.02533998_dp + (y * 0.20036720553_dp)
+      r_z0_part = r_z0x5 + (x * (-22.856621162_dp))
+      r_z0_part_2 = r_z0x4 + (x * r_z0_part)
+      r_z0_part_3 = r_z0x3 + (x * r_z0_part_2)
+      r_z0_part_4 = r_z0x2 + (x * r_z0_part_3)
+      r_z0_part_5 = r_z0x1 + (x * r_z0_part_4)
+      r_z0 = r_z0x0 + (x * r_z0_part_5)
+      r_z1x0 = 10.748601068_dp + (y * ((-15.852644587_dp) + (y * (9.999486186_dp + (y * &
+          ((-3.4866102017_dp) + (y * 0.59503008642_dp)))))))
+      r_z1x1 = (-17.8170435_dp) + (y * ((-0.76639383522_dp) + (y * ((-0.19467067787_dp) + (y * &
+          0.2222915562_dp)))))
+      r_z1x2 = 22.181366768_dp + (y * (4.1144627302_dp + (y * (-1.217755433_dp))))
+      r_z1x3 = (-16.750916338_dp) + (y * (-0.66955877448_dp))
+      r_z1_part = r_z1x3 + (x * 4.1202230403_dp)
+      r_z1_part_2 = r_z1x2 + (x * r_z1_part)
+      r_z1_part_3 = r_z1x1 + (x * r_z1_part_2)
+      r_z1 = r_z1x0 + (x * r_z1_part_3)
+      r_z2x0 = 1.0375676547_dp + (y * (2.1836324814_dp + (y * (-1.2548163097_dp))))
+      r_z2x1 = (-3.4249470629_dp) + (y * (-0.3445367432_dp))
+      r_z2_part = r_z2x1 + (x * 2.0542026429_dp)
+      r_z2 = r_z2x0 + (x * r_z2_part)
+      r_z3x0 = 0.018729078427_dp + (y * 0.38306136687_dp)
+      r_z3 = r_z3x0 + (x * (-0.05723849524_dp))
+      r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))))
+      inverse_r = 1.0_dp / r
+      xr_SP_z0 = r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x * (r_z0_part_2 + (x * &
+          (r_z0_part + (x * (-22.856621162_dp))))))))))
+      xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x * 4.1202230403_dp)))))
+      xr_SP_z2 = r_z2_part + (x * 2.0542026429_dp)
+      xr_SP = 0.0125_dp * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z * &
+          (-0.05723849524_dp)))))))
+      inverse_x = 1.0_dp / x
+      r_SP = xr_SP * inverse_x
+      inverse_r_pow2 = inverse_r * inverse_r
+      v_SP = (-r_SP) * inverse_r_pow2
+      inverse_v = 1.0_dp / inverse_r
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      r_pt_z0x0 = 0.252187966275_dp + (y * ((-1.27899152995_dp) + (y * (1.26348383985_dp + (y * &
+          ((-0.80812310102_dp) + (y * (0.1509895975375_dp + (y * (-0.0367804332555_dp))))))))))
+      r_pt_z0x1 = (-0.341193546525_dp) + (y * (1.20217561635_dp + (y * ((-1.611219517575_dp) + &
+          (y * (1.0102374985_dp + (y * 0.01439422623375_dp)))))))
+      r_pt_z0x2 = 0.2211958998325_dp + (y * ((-0.8403751995_dp) + (y * (0.75817155405_dp + (y * &
+          (-0.48340368631_dp))))))
+      r_pt_z0x3 = (-0.1808234709425_dp) + (y * (0.41905788542_dp + (y * (-0.04700696358_dp))))
+      r_pt_z0x4 = 0.0369360265275_dp + (y * (-0.09885530096_dp))
+      r_pt_z0 = r_pt_z0x0 + (x * (r_pt_z0x1 + (x * (r_pt_z0x2 + (x * (r_pt_z0x3 + (x * &
+          (r_pt_z0x4 + (x * 0.00500918013825_dp)))))))))
+      r_pt_z1x0 = (-0.396316114675_dp) + (y * (0.4999743093_dp + (y * ((-0.2614957651275_dp) + &
+          (y * 0.059503008642_dp)))))
+      r_pt_z1x1 = (-0.0191598458805_dp) + (y * ((-0.0097335338935_dp) + (y * 0.016671866715_dp)))
+      r_pt_z1x2 = 0.102861568255_dp + (y * (-0.06088777165_dp))
+      r_pt_z1 = r_pt_z1x0 + (x * (r_pt_z1x1 + (x * (r_pt_z1x2 + (x * (-0.016738969362_dp))))))
+      r_pt_z2x0 = 0.054590812035_dp + (y * (-0.062740815485_dp))
+      r_pt_z2 = r_pt_z2x0 + (x * (-0.00861341858_dp))
+      r_pt = r_pt_z0 + (z * (r_pt_z1 + (z * (r_pt_z2 + (z * 0.00957653417175_dp)))))
+      v_pt = (-r_pt) * inverse_r_pow2
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      z_2 = 0.0001_dp * depth_ref(i)
+      r_2 = r_z0 + (z_2 * (r_z1 + (z_2 * (r_z2 + (z_2 * r_z3)))))
+      inverse_r_2 = 1.0_dp / r_2
+      r_pt_2 = r_pt_z0 + (z_2 * (r_pt_z1 + (z_2 * (r_pt_z2 + (z_2 * 0.00957653417175_dp)))))
+      inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+      v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+      inverse_v_2 = 1.0_dp / inverse_r_2
+      alpha_2 = v_pt_2 * inverse_v_2
+      xr_SP_2 = 0.0125_dp * (xr_SP_z0 + (z_2 * (xr_SP_z1 + (z_2 * (xr_SP_z2 + (z_2 * &
+          (-0.05723849524_dp)))))))
+      r_SP_2 = xr_SP_2 * inverse_x
+      v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
+
   ! In-situ density less rho_ref.
   ! rho_anomaly = rho - rho_ref
   ! It keeps digits that subtracting would lose.
@@ -2093,11 +4851,11 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
     real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
-    real(dp) :: x, x2_centred, x_centred, z, excess_x0y0, excess_x0y1, excess_x0y2
-    real(dp) :: excess_x0y3, excess_x0y4, excess_x0, excess_x1y0, excess_x1y1
-    real(dp) :: excess_x1y2, excess_x1y3, excess_x1, excess_x2y0, excess_x2y1
-    real(dp) :: excess_x2y2, excess_x2, excess_x3y0, excess_x3y1, excess_x3, excess_x4y0
-    real(dp) :: excess_x4, excess_x5, excess, offset
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
+    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
+    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, offset
     !$acc routine seq
     !$omp declare target
 
@@ -2105,48 +4863,50 @@ contains
     x = sqrt((0.5_dp + (0.025_dp * SP)))
     ! x - 75/64
     x2_centred = (0.025_dp * SP) - 0.873291015625_dp
-    x_centred = x2_centred / (1.171875_dp + x)
+    x_centred_2 = x2_centred / (1.171875_dp + x)
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_x0y0 = 4.051835725411023_dp + (z * (1.1434945055293366_dp + (z * &
+    excess_2_x0y0 = 4.051835725411023_dp + (z * (1.1434945055293366_dp + (z * &
         ((-0.15502415086823731_dp) + (z * (-0.048347283182375_dp))))))
-    excess_x0y1 = (-0.05415634152505935_dp) + (z * ((-0.304448640242182_dp) + (z * &
+    excess_2_x0y1 = (-0.05415634152505935_dp) + (z * ((-0.304448640242182_dp) + (z * &
         (0.0444969621365625_dp + (z * 0.00957653417175_dp)))))
-    excess_x0y2 = (-0.006703814863625943_dp) + (z * (0.005061889931252289_dp + (z * &
+    excess_2_x0y2 = (-0.006703814863625943_dp) + (z * (0.005061889931252289_dp + (z * &
         (-0.0007842601935625_dp))))
-    excess_x0y3 = 7.101596880935502e-05_dp + (z * (-5.0408004441845704e-05_dp))
-    excess_x0y4 = (-1.1254100460735988e-06_dp) + (z * 2.324336275078125e-07_dp)
-    excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt * &
-        (excess_x0y4 + (pt * (1.3113893078529357e-08_dp + (pt * &
+    excess_2_x0y3 = 7.101596880935502e-05_dp + (z * (-5.0408004441845704e-05_dp))
+    excess_2_x0y4 = (-1.1254100460735988e-06_dp) + (z * 2.324336275078125e-07_dp)
+    excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * &
+        (excess_2_x0y3 + (pt * (excess_2_x0y4 + (pt * (1.3113893078529357e-08_dp + (pt * &
         (-5.986398641845704e-11_dp))))))))))))
-    excess_x1y0 = 75.63170013967147_dp + (z * ((-8.317995351938439_dp) + (z * &
+    excess_2_x1y0 = 75.63170013967147_dp + (z * ((-8.317995351938439_dp) + (z * &
         (1.389590381396875_dp + (z * (-0.05723849524_dp))))))
-    excess_x1y1 = (-0.2827322857391155_dp) + (z * (0.15295952601018603_dp + (z * &
+    excess_2_x1y1 = (-0.2827322857391155_dp) + (z * (0.15295952601018603_dp + (z * &
         (-0.00861341858_dp))))
-    excess_x1y2 = 0.004033126739657135_dp + (z * (-0.0019054906087273438_dp))
-    excess_x1y3 = (-5.816179174789428e-06_dp) + (z * 3.473305565625e-06_dp)
-    excess_x1 = excess_x1y0 + (pt * (excess_x1y1 + (pt * (excess_x1y2 + (pt * (excess_x1y3 + (pt * &
-        ((-4.794527003479004e-07_dp) + (pt * 1.1245489245117187e-09_dp)))))))))
-    excess_x2y0 = 32.736784052770474_dp + (z * ((-2.758981781090576_dp) + (z * 2.0542026429_dp)))
-    excess_x2y1 = (-0.029554126156902057_dp) + (z * 0.04401362909171875_dp)
-    excess_x2y2 = (-0.002270842512524414_dp) + (z * (-0.000761097145625_dp))
-    excess_x2 = excess_x2y0 + (pt * (excess_x2y1 + (pt * (excess_x2y2 + (pt * &
+    excess_2_x1y2 = 0.004033126739657135_dp + (z * (-0.0019054906087273438_dp))
+    excess_2_x1y3 = (-5.816179174789428e-06_dp) + (z * 3.473305565625e-06_dp)
+    excess_2_x1 = excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt * &
+        (excess_2_x1y3 + (pt * ((-4.794527003479004e-07_dp) + (pt * &
+        1.1245489245117187e-09_dp)))))))))
+    excess_2_x2y0 = 32.736784052770474_dp + (z * ((-2.758981781090576_dp) + (z * &
+        2.0542026429_dp)))
+    excess_2_x2y1 = (-0.029554126156902057_dp) + (z * 0.04401362909171875_dp)
+    excess_2_x2y2 = (-0.002270842512524414_dp) + (z * (-0.000761097145625_dp))
+    excess_2_x2 = excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt * &
         (0.0001235234786904297_dp + (pt * (-1.8882956496484376e-06_dp))))))))
-    excess_x3y0 = 0.2753711971656799_dp + (z * 2.56262916340625_dp)
-    excess_x3y1 = 0.061104774200215456_dp + (z * (-0.016738969362_dp))
-    excess_x3 = excess_x3y0 + (pt * (excess_x3y1 + (pt * ((-0.000554079222875_dp) + (pt * &
+    excess_2_x3y0 = 0.2753711971656799_dp + (z * 2.56262916340625_dp)
+    excess_2_x3y1 = 0.061104774200215456_dp + (z * (-0.016738969362_dp))
+    excess_2_x3 = excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * ((-0.000554079222875_dp) + (pt * &
         (-9.7931174125e-06_dp))))))
-    excess_x4y0 = (-5.437490544470215_dp) + (z * 4.1202230403_dp)
-    excess_x4 = excess_x4y0 + (pt * (0.06628669140005859_dp + (pt * (-0.001235691262_dp))))
-    excess_x5 = (-17.6852775653125_dp) + (pt * 0.00500918013825_dp)
-    excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * &
-        (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * &
-        (-22.856621162_dp))))))))))))
+    excess_2_x4y0 = (-5.437490544470215_dp) + (z * 4.1202230403_dp)
+    excess_2_x4 = excess_2_x4y0 + (pt * (0.06628669140005859_dp + (pt * (-0.001235691262_dp))))
+    excess_2_x5 = (-17.6852775653125_dp) + (pt * 0.00500918013825_dp)
+    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
+        (x_centred_2 * (-22.856621162_dp))))))))))))
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
-    rho_anomaly = excess + offset
+    rho_anomaly = excess_2 + offset
   end function rho_anomaly
 
   pure subroutine rho_anomaly_array(n, SP, pt, depth, rho_ref, rho_anomaly)
@@ -2154,58 +4914,58 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n), rho_ref(n)
     real(dp), intent(out) :: rho_anomaly(n)
     integer :: i
-    real(dp) :: x, x2_centred, x_centred, z, excess_x0y0, excess_x0y1, excess_x0y2
-    real(dp) :: excess_x0y3, excess_x0y4, excess_x0, excess_x1y0, excess_x1y1
-    real(dp) :: excess_x1y2, excess_x1y3, excess_x1, excess_x2y0, excess_x2y1
-    real(dp) :: excess_x2y2, excess_x2, excess_x3y0, excess_x3y1, excess_x3, excess_x4y0
-    real(dp) :: excess_x4, excess_x5, excess, offset
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
+    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
+    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, offset
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5_dp + (0.025_dp * SP(i))))
       x2_centred = (0.025_dp * SP(i)) - 0.873291015625_dp
-      x_centred = x2_centred / (1.171875_dp + x)
+      x_centred_2 = x2_centred / (1.171875_dp + x)
       z = 0.0001_dp * depth(i)
-      excess_x0y0 = 4.051835725411023_dp + (z * (1.1434945055293366_dp + (z * &
+      excess_2_x0y0 = 4.051835725411023_dp + (z * (1.1434945055293366_dp + (z * &
           ((-0.15502415086823731_dp) + (z * (-0.048347283182375_dp))))))
-      excess_x0y1 = (-0.05415634152505935_dp) + (z * ((-0.304448640242182_dp) + (z * &
+      excess_2_x0y1 = (-0.05415634152505935_dp) + (z * ((-0.304448640242182_dp) + (z * &
           (0.0444969621365625_dp + (z * 0.00957653417175_dp)))))
-      excess_x0y2 = (-0.006703814863625943_dp) + (z * (0.005061889931252289_dp + (z * &
+      excess_2_x0y2 = (-0.006703814863625943_dp) + (z * (0.005061889931252289_dp + (z * &
           (-0.0007842601935625_dp))))
-      excess_x0y3 = 7.101596880935502e-05_dp + (z * (-5.0408004441845704e-05_dp))
-      excess_x0y4 = (-1.1254100460735988e-06_dp) + (z * 2.324336275078125e-07_dp)
-      excess_x0 = excess_x0y0 + (pt(i) * (excess_x0y1 + (pt(i) * (excess_x0y2 + (pt(i) * &
-          (excess_x0y3 + (pt(i) * (excess_x0y4 + (pt(i) * (1.3113893078529357e-08_dp + (pt(i) * &
-          (-5.986398641845704e-11_dp))))))))))))
-      excess_x1y0 = 75.63170013967147_dp + (z * ((-8.317995351938439_dp) + (z * &
+      excess_2_x0y3 = 7.101596880935502e-05_dp + (z * (-5.0408004441845704e-05_dp))
+      excess_2_x0y4 = (-1.1254100460735988e-06_dp) + (z * 2.324336275078125e-07_dp)
+      excess_2_x0 = excess_2_x0y0 + (pt(i) * (excess_2_x0y1 + (pt(i) * (excess_2_x0y2 + (pt(i) * &
+          (excess_2_x0y3 + (pt(i) * (excess_2_x0y4 + (pt(i) * (1.3113893078529357e-08_dp + &
+          (pt(i) * (-5.986398641845704e-11_dp))))))))))))
+      excess_2_x1y0 = 75.63170013967147_dp + (z * ((-8.317995351938439_dp) + (z * &
           (1.389590381396875_dp + (z * (-0.05723849524_dp))))))
-      excess_x1y1 = (-0.2827322857391155_dp) + (z * (0.15295952601018603_dp + (z * &
+      excess_2_x1y1 = (-0.2827322857391155_dp) + (z * (0.15295952601018603_dp + (z * &
           (-0.00861341858_dp))))
-      excess_x1y2 = 0.004033126739657135_dp + (z * (-0.0019054906087273438_dp))
-      excess_x1y3 = (-5.816179174789428e-06_dp) + (z * 3.473305565625e-06_dp)
-      excess_x1 = excess_x1y0 + (pt(i) * (excess_x1y1 + (pt(i) * (excess_x1y2 + (pt(i) * &
-          (excess_x1y3 + (pt(i) * ((-4.794527003479004e-07_dp) + (pt(i) * &
+      excess_2_x1y2 = 0.004033126739657135_dp + (z * (-0.0019054906087273438_dp))
+      excess_2_x1y3 = (-5.816179174789428e-06_dp) + (z * 3.473305565625e-06_dp)
+      excess_2_x1 = excess_2_x1y0 + (pt(i) * (excess_2_x1y1 + (pt(i) * (excess_2_x1y2 + (pt(i) * &
+          (excess_2_x1y3 + (pt(i) * ((-4.794527003479004e-07_dp) + (pt(i) * &
           1.1245489245117187e-09_dp)))))))))
-      excess_x2y0 = 32.736784052770474_dp + (z * ((-2.758981781090576_dp) + (z * &
+      excess_2_x2y0 = 32.736784052770474_dp + (z * ((-2.758981781090576_dp) + (z * &
           2.0542026429_dp)))
-      excess_x2y1 = (-0.029554126156902057_dp) + (z * 0.04401362909171875_dp)
-      excess_x2y2 = (-0.002270842512524414_dp) + (z * (-0.000761097145625_dp))
-      excess_x2 = excess_x2y0 + (pt(i) * (excess_x2y1 + (pt(i) * (excess_x2y2 + (pt(i) * &
+      excess_2_x2y1 = (-0.029554126156902057_dp) + (z * 0.04401362909171875_dp)
+      excess_2_x2y2 = (-0.002270842512524414_dp) + (z * (-0.000761097145625_dp))
+      excess_2_x2 = excess_2_x2y0 + (pt(i) * (excess_2_x2y1 + (pt(i) * (excess_2_x2y2 + (pt(i) * &
           (0.0001235234786904297_dp + (pt(i) * (-1.8882956496484376e-06_dp))))))))
-      excess_x3y0 = 0.2753711971656799_dp + (z * 2.56262916340625_dp)
-      excess_x3y1 = 0.061104774200215456_dp + (z * (-0.016738969362_dp))
-      excess_x3 = excess_x3y0 + (pt(i) * (excess_x3y1 + (pt(i) * ((-0.000554079222875_dp) + &
+      excess_2_x3y0 = 0.2753711971656799_dp + (z * 2.56262916340625_dp)
+      excess_2_x3y1 = 0.061104774200215456_dp + (z * (-0.016738969362_dp))
+      excess_2_x3 = excess_2_x3y0 + (pt(i) * (excess_2_x3y1 + (pt(i) * ((-0.000554079222875_dp) + &
           (pt(i) * (-9.7931174125e-06_dp))))))
-      excess_x4y0 = (-5.437490544470215_dp) + (z * 4.1202230403_dp)
-      excess_x4 = excess_x4y0 + (pt(i) * (0.06628669140005859_dp + (pt(i) * &
+      excess_2_x4y0 = (-5.437490544470215_dp) + (z * 4.1202230403_dp)
+      excess_2_x4 = excess_2_x4y0 + (pt(i) * (0.06628669140005859_dp + (pt(i) * &
           (-0.001235691262_dp))))
-      excess_x5 = (-17.6852775653125_dp) + (pt(i) * 0.00500918013825_dp)
-      excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * &
-          (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * &
-          (-22.856621162_dp))))))))))))
+      excess_2_x5 = (-17.6852775653125_dp) + (pt(i) * 0.00500918013825_dp)
+      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
+          (excess_2_x5 + (x_centred_2 * (-22.856621162_dp))))))))))))
       offset = 1024.0_dp - rho_ref(i)
-      rho_anomaly(i) = excess + offset
+      rho_anomaly(i) = excess_2 + offset
     end do
   end subroutine rho_anomaly_array
 
@@ -2220,12 +4980,12 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
-    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
-    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
-    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
-    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, share
-    real(dp) :: excess_3, offset_2
+    real(dp) :: x, x2_centred, x_centred_3, z, excess_3_x0y0, excess_3_x0y1, excess_3_x0y2
+    real(dp) :: excess_3_x0y3, excess_3_x0y4, excess_3_x0, excess_3_x1y0, excess_3_x1y1
+    real(dp) :: excess_3_x1y2, excess_3_x1y3, excess_3_x1, excess_3_x2y0, excess_3_x2y1
+    real(dp) :: excess_3_x2y2, excess_3_x2, excess_3_x3y0, excess_3_x3y1, excess_3_x3
+    real(dp) :: excess_3_x4y0, excess_3_x4, excess_3_x5, excess_3, remainder, share
+    real(dp) :: excess_4, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2233,55 +4993,55 @@ contains
     x = sqrt((0.5_dp + (0.025_dp * SP)))
     ! x - 75/64
     x2_centred = (0.025_dp * SP) - 0.873291015625_dp
-    x_centred_2 = x2_centred / (1.171875_dp + x)
+    x_centred_3 = x2_centred / (1.171875_dp + x)
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_2_x0y0 = (-0.0039568708255967025_dp) + (z * ((-0.0011166938530559928_dp) + (z * &
+    excess_3_x0y0 = (-0.0039568708255967025_dp) + (z * ((-0.0011166938530559928_dp) + (z * &
         (0.000151390772332263_dp + (z * 4.721414373278809e-05_dp)))))
-    excess_2_x0y1 = 5.288705227056577e-05_dp + (z * (0.00029731312523650585_dp + (z * &
+    excess_3_x0y1 = 5.288705227056577e-05_dp + (z * (0.00029731312523650585_dp + (z * &
         ((-4.3454064586486815e-05_dp) + (z * (-9.35208415209961e-06_dp))))))
-    excess_2_x0y2 = 6.54669420275971e-06_dp + (z * ((-4.943251885988563e-06_dp) + (z * &
+    excess_3_x0y2 = 6.54669420275971e-06_dp + (z * ((-4.943251885988563e-06_dp) + (z * &
         7.658790952758789e-07_dp)))
-    excess_2_x0y3 = (-6.935153204038576e-08_dp) + (z * 4.9226566837739946e-08_dp)
-    excess_2_x0y4 = 1.0990332481187488e-09_dp + (z * (-2.2698596436309815e-10_dp))
-    excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * &
-        (excess_2_x0y3 + (pt * (excess_2_x0y4 + (pt * ((-1.2806536209501326e-11_dp) + (pt * &
+    excess_3_x0y3 = (-6.935153204038576e-08_dp) + (z * 4.9226566837739946e-08_dp)
+    excess_3_x0y4 = 1.0990332481187488e-09_dp + (z * (-2.2698596436309815e-10_dp))
+    excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * &
+        (excess_3_x0y3 + (pt * (excess_3_x0y4 + (pt * ((-1.2806536209501326e-11_dp) + (pt * &
         5.846092423677445e-14_dp)))))))))))
-    excess_2_x1y0 = (-0.07385908216764792_dp) + (z * (0.008123042335877382_dp + (z * &
+    excess_3_x1y0 = (-0.07385908216764792_dp) + (z * (0.008123042335877382_dp + (z * &
         ((-0.0013570218568328858_dp) + (z * 5.58969680078125e-05_dp)))))
-    excess_2_x1y1 = 0.000276105747792105_dp + (z * ((-0.0001493745371193223_dp) + (z * &
+    excess_3_x1y1 = 0.000276105747792105_dp + (z * ((-0.0001493745371193223_dp) + (z * &
         8.41154158203125e-06_dp)))
-    excess_2_x1y2 = (-3.938600331696421e-06_dp) + (z * 1.8608306725852967e-06_dp)
-    excess_2_x1y3 = 5.679862475380301e-09_dp + (z * (-3.391899966430664e-09_dp))
-    excess_2_x1 = excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt * &
-        (excess_2_x1y3 + (pt * (4.682155276834965e-10_dp + (pt * &
+    excess_3_x1y2 = (-3.938600331696421e-06_dp) + (z * 1.8608306725852967e-06_dp)
+    excess_3_x1y3 = 5.679862475380301e-09_dp + (z * (-3.391899966430664e-09_dp))
+    excess_3_x1 = excess_3_x1y0 + (pt * (excess_3_x1y1 + (pt * (excess_3_x1y2 + (pt * &
+        (excess_3_x1y3 + (pt * (4.682155276834965e-10_dp + (pt * &
         (-1.0981923090934753e-12_dp))))))))))
-    excess_2_x2y0 = (-0.031969515676533666_dp) + (z * (0.0026943181455962657_dp + (z * &
+    excess_3_x2y0 = (-0.031969515676533666_dp) + (z * (0.0026943181455962657_dp + (z * &
         (-0.0020060572684570312_dp))))
-    excess_2_x2y1 = 2.8861451325099665e-05_dp + (z * (-4.298205965988159e-05_dp))
-    excess_2_x2y2 = 2.217619641137123e-06_dp + (z * 7.43258931274414e-07_dp)
-    excess_2_x2 = excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt * &
+    excess_3_x2y1 = 2.8861451325099665e-05_dp + (z * (-4.298205965988159e-05_dp))
+    excess_3_x2y2 = 2.217619641137123e-06_dp + (z * 7.43258931274414e-07_dp)
+    excess_3_x2 = excess_3_x2y0 + (pt * (excess_3_x2y1 + (pt * (excess_3_x2y2 + (pt * &
         ((-1.2062839715862275e-07_dp) + (pt * 1.8440387203598023e-09_dp)))))))
-    excess_2_x3y0 = (-0.0002689171847321093_dp) + (z * (-0.002502567542388916_dp))
-    excess_2_x3y1 = (-5.9672631054897906e-05_dp) + (z * 1.6346649767578124e-05_dp)
-    excess_2_x3 = excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (5.410929910888672e-07_dp + (pt * &
+    excess_3_x3y0 = (-0.0002689171847321093_dp) + (z * (-0.002502567542388916_dp))
+    excess_3_x3y1 = (-5.9672631054897906e-05_dp) + (z * 1.6346649767578124e-05_dp)
+    excess_3_x3 = excess_3_x3y0 + (pt * (excess_3_x3y1 + (pt * (5.410929910888672e-07_dp + (pt * &
         9.563591223144531e-09_dp)))))
-    excess_2_x4y0 = 0.005310049359834194_dp + (z * (-0.004023655312792969_dp))
-    excess_2_x4 = excess_2_x4y0 + (pt * ((-6.473309707036972e-05_dp) + (pt * &
+    excess_3_x4y0 = 0.005310049359834194_dp + (z * (-0.004023655312792969_dp))
+    excess_3_x4 = excess_3_x4y0 + (pt * ((-6.473309707036972e-05_dp) + (pt * &
         1.206729748046875e-06_dp)))
-    excess_2_x5 = 0.01727077887237549_dp + (pt * (-4.891777478759766e-06_dp))
-    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
-        (x_centred_2 * 0.022320919103515625_dp)))))))))))
+    excess_3_x5 = 0.01727077887237549_dp + (pt * (-4.891777478759766e-06_dp))
+    excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + &
+        (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 + &
+        (x_centred_3 * 0.022320919103515625_dp)))))))))))
     ! specvol less 1/1024
-    remainder = 1.0_dp - excess_2
-    share = excess_2 / remainder
-    excess_3 = 0.0009765625_dp * share
+    remainder = 1.0_dp - excess_3
+    share = excess_3 / remainder
+    excess_4 = 0.0009765625_dp * share
     ! 1/1024 less the reference
     offset_2 = 0.0009765625_dp - specvol_ref
     ! Specific volume less specvol_ref
-    specvol_anomaly = excess_3 + offset_2
+    specvol_anomaly = excess_4 + offset_2
   end function specvol_anomaly
 
   pure subroutine specvol_anomaly_array(n, SP, pt, depth, specvol_ref, specvol_anomaly)
@@ -2289,63 +5049,75 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), depth(n), specvol_ref(n)
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
-    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
-    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
-    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
-    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, share
-    real(dp) :: excess_3, offset_2
+    real(dp) :: x, x2_centred, x_centred_3, z, excess_3_x0y0, excess_3_x0y1, excess_3_x0y2
+    real(dp) :: excess_3_x0y3, excess_3_x0y4, excess_3_x0, excess_3_x1y0, excess_3_x1y1
+    real(dp) :: excess_3_x1y2, excess_3_x1y3, excess_3_x1, excess_3_x2y0, excess_3_x2y1
+    real(dp) :: excess_3_x2y2, excess_3_x2, excess_3_x3y0, excess_3_x3y1, excess_3_x3
+    real(dp) :: excess_3_x4y0, excess_3_x4, excess_3_x5, excess_3, remainder, share
+    real(dp) :: excess_4, offset_2
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.5_dp + (0.025_dp * SP(i))))
       x2_centred = (0.025_dp * SP(i)) - 0.873291015625_dp
-      x_centred_2 = x2_centred / (1.171875_dp + x)
+      x_centred_3 = x2_centred / (1.171875_dp + x)
       z = 0.0001_dp * depth(i)
-      excess_2_x0y0 = (-0.0039568708255967025_dp) + (z * ((-0.0011166938530559928_dp) + (z * &
+      excess_3_x0y0 = (-0.0039568708255967025_dp) + (z * ((-0.0011166938530559928_dp) + (z * &
           (0.000151390772332263_dp + (z * 4.721414373278809e-05_dp)))))
-      excess_2_x0y1 = 5.288705227056577e-05_dp + (z * (0.00029731312523650585_dp + (z * &
+      excess_3_x0y1 = 5.288705227056577e-05_dp + (z * (0.00029731312523650585_dp + (z * &
           ((-4.3454064586486815e-05_dp) + (z * (-9.35208415209961e-06_dp))))))
-      excess_2_x0y2 = 6.54669420275971e-06_dp + (z * ((-4.943251885988563e-06_dp) + (z * &
+      excess_3_x0y2 = 6.54669420275971e-06_dp + (z * ((-4.943251885988563e-06_dp) + (z * &
           7.658790952758789e-07_dp)))
-      excess_2_x0y3 = (-6.935153204038576e-08_dp) + (z * 4.9226566837739946e-08_dp)
-      excess_2_x0y4 = 1.0990332481187488e-09_dp + (z * (-2.2698596436309815e-10_dp))
-      excess_2_x0 = excess_2_x0y0 + (pt(i) * (excess_2_x0y1 + (pt(i) * (excess_2_x0y2 + (pt(i) * &
-          (excess_2_x0y3 + (pt(i) * (excess_2_x0y4 + (pt(i) * ((-1.2806536209501326e-11_dp) + &
+      excess_3_x0y3 = (-6.935153204038576e-08_dp) + (z * 4.9226566837739946e-08_dp)
+      excess_3_x0y4 = 1.0990332481187488e-09_dp + (z * (-2.2698596436309815e-10_dp))
+      excess_3_x0 = excess_3_x0y0 + (pt(i) * (excess_3_x0y1 + (pt(i) * (excess_3_x0y2 + (pt(i) * &
+          (excess_3_x0y3 + (pt(i) * (excess_3_x0y4 + (pt(i) * ((-1.2806536209501326e-11_dp) + &
           (pt(i) * 5.846092423677445e-14_dp)))))))))))
-      excess_2_x1y0 = (-0.07385908216764792_dp) + (z * (0.008123042335877382_dp + (z * &
+      excess_3_x1y0 = (-0.07385908216764792_dp) + (z * (0.008123042335877382_dp + (z * &
           ((-0.0013570218568328858_dp) + (z * 5.58969680078125e-05_dp)))))
-      excess_2_x1y1 = 0.000276105747792105_dp + (z * ((-0.0001493745371193223_dp) + (z * &
+      excess_3_x1y1 = 0.000276105747792105_dp + (z * ((-0.0001493745371193223_dp) + (z * &
           8.41154158203125e-06_dp)))
-      excess_2_x1y2 = (-3.938600331696421e-06_dp) + (z * 1.8608306725852967e-06_dp)
-      excess_2_x1y3 = 5.679862475380301e-09_dp + (z * (-3.391899966430664e-09_dp))
-      excess_2_x1 = excess_2_x1y0 + (pt(i) * (excess_2_x1y1 + (pt(i) * (excess_2_x1y2 + (pt(i) * &
-          (excess_2_x1y3 + (pt(i) * (4.682155276834965e-10_dp + (pt(i) * &
+      excess_3_x1y2 = (-3.938600331696421e-06_dp) + (z * 1.8608306725852967e-06_dp)
+      excess_3_x1y3 = 5.679862475380301e-09_dp + (z * (-3.391899966430664e-09_dp))
+      excess_3_x1 = excess_3_x1y0 + (pt(i) * (excess_3_x1y1 + (pt(i) * (excess_3_x1y2 + (pt(i) * &
+          (excess_3_x1y3 + (pt(i) * (4.682155276834965e-10_dp + (pt(i) * &
           (-1.0981923090934753e-12_dp))))))))))
-      excess_2_x2y0 = (-0.031969515676533666_dp) + (z * (0.0026943181455962657_dp + (z * &
+      excess_3_x2y0 = (-0.031969515676533666_dp) + (z * (0.0026943181455962657_dp + (z * &
           (-0.0020060572684570312_dp))))
-      excess_2_x2y1 = 2.8861451325099665e-05_dp + (z * (-4.298205965988159e-05_dp))
-      excess_2_x2y2 = 2.217619641137123e-06_dp + (z * 7.43258931274414e-07_dp)
-      excess_2_x2 = excess_2_x2y0 + (pt(i) * (excess_2_x2y1 + (pt(i) * (excess_2_x2y2 + (pt(i) * &
+      excess_3_x2y1 = 2.8861451325099665e-05_dp + (z * (-4.298205965988159e-05_dp))
+      excess_3_x2y2 = 2.217619641137123e-06_dp + (z * 7.43258931274414e-07_dp)
+      excess_3_x2 = excess_3_x2y0 + (pt(i) * (excess_3_x2y1 + (pt(i) * (excess_3_x2y2 + (pt(i) * &
           ((-1.2062839715862275e-07_dp) + (pt(i) * 1.8440387203598023e-09_dp)))))))
-      excess_2_x3y0 = (-0.0002689171847321093_dp) + (z * (-0.002502567542388916_dp))
-      excess_2_x3y1 = (-5.9672631054897906e-05_dp) + (z * 1.6346649767578124e-05_dp)
-      excess_2_x3 = excess_2_x3y0 + (pt(i) * (excess_2_x3y1 + (pt(i) * (5.410929910888672e-07_dp + &
+      excess_3_x3y0 = (-0.0002689171847321093_dp) + (z * (-0.002502567542388916_dp))
+      excess_3_x3y1 = (-5.9672631054897906e-05_dp) + (z * 1.6346649767578124e-05_dp)
+      excess_3_x3 = excess_3_x3y0 + (pt(i) * (excess_3_x3y1 + (pt(i) * (5.410929910888672e-07_dp + &
           (pt(i) * 9.563591223144531e-09_dp)))))
-      excess_2_x4y0 = 0.005310049359834194_dp + (z * (-0.004023655312792969_dp))
-      excess_2_x4 = excess_2_x4y0 + (pt(i) * ((-6.473309707036972e-05_dp) + (pt(i) * &
+      excess_3_x4y0 = 0.005310049359834194_dp + (z * (-0.004023655312792969_dp))
+      excess_3_x4 = excess_3_x4y0 + (pt(i) * ((-6.473309707036972e-05_dp) + (pt(i) * &
           1.206729748046875e-06_dp)))
-      excess_2_x5 = 0.01727077887237549_dp + (pt(i) * (-4.891777478759766e-06_dp))
-      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
-          (excess_2_x5 + (x_centred_2 * 0.022320919103515625_dp)))))))))))
-      remainder = 1.0_dp - excess_2
-      share = excess_2 / remainder
-      excess_3 = 0.0009765625_dp * share
+      excess_3_x5 = 0.01727077887237549_dp + (pt(i) * (-4.891777478759766e-06_dp))
+      excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + &
+          (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * &
+          (excess_3_x5 + (x_centred_3 * 0.022320919103515625_dp)))))))))))
+      remainder = 1.0_dp - excess_3
+      share = excess_3 / remainder
+      excess_4 = 0.0009765625_dp * share
       offset_2 = 0.0009765625_dp - specvol_ref(i)
-      specvol_anomaly(i) = excess_3 + offset_2
+      specvol_anomaly(i) = excess_4 + offset_2
     end do
   end subroutine specvol_anomaly_array
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_nemo_eos80

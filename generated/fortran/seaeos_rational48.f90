@@ -12975,9 +12975,9 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    ! SA midway between levels
+    ! Mean SA of the two levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -13059,7 +13059,7 @@ contains
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
@@ -13211,9 +13211,9 @@ contains
     gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
-    ! SA midway between levels
+    ! Mean SA of the two levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -13295,7 +13295,7 @@ contains
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
@@ -13335,7 +13335,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+  ! Cost: 140 multiply-adds, 32 multiplications, 20 additions, 6 comparisons, 5 divisions, 2 square
   ! roots.
   pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
@@ -13369,12 +13369,12 @@ contains
     real(dp) :: inverse_num_2, v_2, den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2
     real(dp) :: num_CT_x0_2, num_CT_x2_2, num_CT_x3_2, num_SA_2, inverse_num_pow2_2
     real(dp) :: v_SA_2, inverse_v_2, beta_2, den_CT_2, num_CT_2, v_CT_2, alpha_2
-    real(dp) :: stability_2, N2_upper
+    real(dp) :: stability_2, N2_upper, N2_p_part
     logical :: N2_3_part
     !$acc routine seq
     !$omp declare target
 
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part = p_deep - p_shallow
     ! Reduced SA
     x = sqrt(SA_deep)
@@ -13424,7 +13424,7 @@ contains
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_2 = SA_deep - SA_shallow
     ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part + (CT_deep * &
@@ -13448,7 +13448,7 @@ contains
     ! Saline contraction coefficient at constant CT
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_3 = CT_deep - CT_shallow
     ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
@@ -13458,7 +13458,7 @@ contains
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_4 = 1.0_dp / stability_part
     stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
         stability_part_4) * inverse_v
@@ -13544,7 +13544,7 @@ contains
     v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
         stability_part_4) * inverse_v_2
     ! N2 from above
@@ -13553,13 +13553,15 @@ contains
     N2_3_part = N2_lower < N2_upper
     N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
     ! Sea pressure of the level that gives it
-    N2_p = merge(p_deep, p_shallow, N2_3_part)
+    N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+        (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
+    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
     ! Specific volume there
-    N2_specvol = merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
     ! Alpha there
-    N2_alpha = merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
     ! Beta there
-    N2_beta = merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -13592,7 +13594,7 @@ contains
     real(dp) :: inverse_num_2, v_2, den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2
     real(dp) :: num_CT_x0_2, num_CT_x2_2, num_CT_x3_2, num_SA_2, inverse_num_pow2_2
     real(dp) :: v_SA_2, inverse_v_2, beta_2, den_CT_2, num_CT_2, v_CT_2, alpha_2
-    real(dp) :: stability_2, N2_upper
+    real(dp) :: stability_2, N2_upper, N2_p_part
     logical :: N2_3_part
     !$acc routine seq
     !$omp declare target
@@ -13743,10 +13745,13 @@ contains
       N2_upper = 95.96749369_dp * stability_2
       N2_3_part = N2_lower < N2_upper
       N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p(i) = blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = blend(v, v_2, N2_3_part)
-      N2_alpha(i) = blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = blend(beta, beta_2, N2_3_part)
+      N2_p_part = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + (SA_deep(i) - &
+          SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (p_deep(i) - p_deep(i))) + &
+          (p_shallow(i) - p_shallow(i))
+      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
+      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
       delta_SA(i) = stability_part_2
       delta_CT(i) = stability_part_3
       delta_p(i) = stability_part
@@ -13772,7 +13777,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+  ! Cost: 166 multiply-adds, 74 multiplications, 36 additions, 14 comparisons, 9 divisions, 2 sines,
   ! 2 square roots.
   pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
@@ -13810,7 +13815,7 @@ contains
     real(dp) :: num_x2_part_2, num_x2_2, num_x3_2, num_2, den_2, inverse_num_2, v_2
     real(dp) :: den_CT_x0_2, den_CT_x2_2, den_CT_x3_2, den_SA_2, num_CT_x0_2, num_CT_x2_2
     real(dp) :: num_CT_x3_2, num_SA_2, inverse_num_pow2_2, v_SA_2, inverse_v_2, beta_2
-    real(dp) :: den_CT_2, num_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: den_CT_2, num_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2, N2_p_2_part
     logical :: N2_4_part
     !$acc routine seq
     !$omp declare target
@@ -13823,7 +13828,7 @@ contains
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part = p_deep - p_shallow
     ! Reduced SA
     x = sqrt(SA_deep)
@@ -13873,7 +13878,7 @@ contains
     ! One over the variant's formula
     inverse_num = 1.0_dp / num
     v = den * inverse_num
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_2 = SA_deep - SA_shallow
     ! Polynomial den_CT: d(den)/dCT
     den_CT_x0 = den_x0_part_3 + (CT_deep * (den_x0_part_2 + (CT_deep * (den_x0_part + (CT_deep * &
@@ -13897,7 +13902,7 @@ contains
     ! Saline contraction coefficient at constant CT
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_3 = CT_deep - CT_shallow
     ! Polynomial den_CT: d(den)/dCT
     den_CT = den_CT_x0 + (x_pow2 * (den_CT_x2 + (x * den_CT_x3)))
@@ -13907,7 +13912,7 @@ contains
     v_CT = (den_CT * inverse_num) - ((den * num_CT) * inverse_num_pow2)
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_4 = 1.0_dp / stability_part
     stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
         stability_part_4) * inverse_v
@@ -14002,7 +14007,7 @@ contains
     v_CT_2 = (den_CT_2 * inverse_num_2) - ((den_2 * num_CT_2) * inverse_num_pow2_2)
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
         stability_part_4) * inverse_v_2
     ! N2 from above
@@ -14011,13 +14016,16 @@ contains
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
     ! Sea pressure of the level that gives it
-    N2_p = merge(p_deep, p_shallow, N2_4_part)
+    N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+        (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) + &
+        (p_deep - p_deep)) + (p_shallow - p_shallow)
+    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
     ! Specific volume there
-    N2_specvol = merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
     ! Alpha there
-    N2_alpha = merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
     ! Beta there
-    N2_beta = merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -14096,7 +14104,7 @@ contains
         (SA_shallow < 0.0_dp))
     ! What salt adds to it
     SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -14354,7 +14362,7 @@ contains
         (SA_shallow < 0.0_dp))
     ! What salt adds to it
     SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)

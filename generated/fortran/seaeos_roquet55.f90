@@ -8,7 +8,7 @@
 ! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
 ! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_roquet55
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
@@ -23,8 +23,20 @@ module seaeos_roquet55
   public :: specvol_second_derivatives, specvol_second_derivatives_array
   public :: rho_first_derivatives, rho_first_derivatives_array
   public :: rho_second_derivatives, rho_second_derivatives_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+
+  real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
 
 contains
 
@@ -2163,6 +2175,2850 @@ contains
     end do
   end subroutine rho_second_derivatives_array
 
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
+  ! Cost: 111 multiply-adds, 36 multiplications, 4 divisions, 1 square root.
+  pure elemental function cabbeling(SA, CT, depth)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho
+    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4, xrho_SA
+    real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0_part
+    real(dp) :: rho_CT_x0_part_2, rho_CT_x0_part_3, rho_CT_x0_part_4, rho_CT_x0
+    real(dp) :: rho_CT_x1_part, rho_CT_x1_part_2, rho_CT_x1_part_3, rho_CT_x1
+    real(dp) :: rho_CT_x2_part, rho_CT_x2_part_2, rho_CT_x2, rho_CT_x3_part, rho_CT_x3
+    real(dp) :: rho_CT_x4, rho_CT_part, rho_CT_part_2, rho_CT_part_3, rho_CT_part_4
+    real(dp) :: rho_CT, v_CT, alpha_on_beta, inverse_v, inverse_v_pow2, xxrho_SA_SA
+    real(dp) :: xrho_SA_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA, inverse_rho_pow3
+    real(dp) :: v_SA_SA, beta_SA, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2, rho_CT_CT_x3
+    real(dp) :: rho_CT_CT, v_CT_CT, alpha_CT, xrho_SA_CT, rho_SA_CT, v_SA_CT, alpha_SA
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA_part = rho_part + (x * (-60.579916612_dp))
+    xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
+    xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
+    xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+    ! Derivative of v by SA
+    inverse_x = 1.0_dp / x
+    rho_SA = xrho_SA * inverse_x
+    inverse_rho = 1.0_dp / rho
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
+    rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
+    rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
+    rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
+    rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
+    rho_CT_x1_part = rho_x1_part + (y * 0.48169980163_dp)
+    rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
+    rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
+    rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
+    rho_CT_x2_part = rho_x2_part + (y * (-5.3563304045_dp))
+    rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
+    rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
+    rho_CT_x3_part = rho_x3_part + (y * (-3.1742946532_dp))
+    rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT_part = rho_CT_x4 + (x * (-1.9193502195_dp))
+    rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
+    rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
+    rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Alpha / beta
+    alpha_on_beta = (-v_CT) / v_SA
+    ! Derivative of beta by SA
+    inverse_v = 1.0_dp / inverse_rho
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA
+    xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
+        (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+    ! Derivative of rho_SA by SA
+    xrho_SA_SA = xxrho_SA_SA * inverse_x
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * inverse_x_pow3)
+    ! Derivative of v_SA by SA
+    inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
+    v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
+    ! Derivative of beta by SA
+    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+    ! Polynomial rho_CT_CT: d(rho_CT)/dCT
+    rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
+        (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
+    rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
+        0.48169980163_dp)))))
+    rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * (-5.3563304045_dp))))
+    rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
+    rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
+        (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
+    ! Derivative of v_CT by CT
+    v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
+    ! Derivative of alpha by CT
+    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+    ! Polynomial xrho_SA_CT: d(xrho_SA)/dCT
+    xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
+        (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+    ! Derivative of rho_SA by CT
+    rho_SA_CT = xrho_SA_CT * inverse_x
+    ! Derivative of v_SA by CT
+    v_SA_CT = (((2.0_dp * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+    ! Derivative of alpha by SA
+    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * alpha_SA) * &
+        alpha_on_beta)
+  end function cabbeling
+
+  pure subroutine cabbeling_array(n, SA, CT, depth, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho
+    real(dp) :: xrho_SA_part, xrho_SA_part_2, xrho_SA_part_3, xrho_SA_part_4, xrho_SA
+    real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0_part
+    real(dp) :: rho_CT_x0_part_2, rho_CT_x0_part_3, rho_CT_x0_part_4, rho_CT_x0
+    real(dp) :: rho_CT_x1_part, rho_CT_x1_part_2, rho_CT_x1_part_3, rho_CT_x1
+    real(dp) :: rho_CT_x2_part, rho_CT_x2_part_2, rho_CT_x2, rho_CT_x3_part, rho_CT_x3
+    real(dp) :: rho_CT_x4, rho_CT_part, rho_CT_part_2, rho_CT_part_3, rho_CT_part_4
+    real(dp) :: rho_CT, v_CT, alpha_on_beta, inverse_v, inverse_v_pow2, xxrho_SA_SA
+    real(dp) :: xrho_SA_SA, inverse_x_pow2, inverse_x_pow3, rho_SA_SA, inverse_rho_pow3
+    real(dp) :: v_SA_SA, beta_SA, rho_CT_CT_x0, rho_CT_CT_x1, rho_CT_CT_x2, rho_CT_CT_x3
+    real(dp) :: rho_CT_CT, v_CT_CT, alpha_CT, xrho_SA_CT, rho_SA_CT, v_SA_CT, alpha_SA
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      xrho_SA_part = rho_part + (x * (-60.579916612_dp))
+      xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
+      xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
+      xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * xrho_SA_part_4))
+      inverse_x = 1.0_dp / x
+      rho_SA = xrho_SA * inverse_x
+      inverse_rho = 1.0_dp / rho
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      rho_CT_x0_part = rho_x0_part + (y * (-0.19083568888_dp))
+      rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
+      rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
+      rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
+      rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
+      rho_CT_x1_part = rho_x1_part + (y * 0.48169980163_dp)
+      rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
+      rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
+      rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
+      rho_CT_x2_part = rho_x2_part + (y * (-5.3563304045_dp))
+      rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
+      rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
+      rho_CT_x3_part = rho_x3_part + (y * (-3.1742946532_dp))
+      rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT_part = rho_CT_x4 + (x * (-1.9193502195_dp))
+      rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
+      rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
+      rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * rho_CT_part_4))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha_on_beta = (-v_CT) / v_SA
+      inverse_v = 1.0_dp / inverse_rho
+      inverse_v_pow2 = inverse_v * inverse_v
+      xxrho_SA_SA = 0.0003095735724124555_dp * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * &
+          (xrho_SA_part_2 + (x * (xrho_SA_part + (x * (-60.579916612_dp)))))))))
+      xrho_SA_SA = xxrho_SA_SA * inverse_x
+      inverse_x_pow2 = inverse_x * inverse_x
+      inverse_x_pow3 = inverse_x * inverse_x_pow2
+      rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736_dp * xrho_SA) * &
+          inverse_x_pow3)
+      inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
+      v_SA_SA = ((2.0_dp * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
+      beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+      rho_CT_CT_x0 = rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * &
+          (rho_CT_x0_part + (y * (-0.19083568888_dp))))))))
+      rho_CT_CT_x1 = rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * &
+          0.48169980163_dp)))))
+      rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * (-5.3563304045_dp))))
+      rho_CT_CT_x3 = rho_CT_x3_part + (y * (-3.1742946532_dp))
+      rho_CT_CT = 0.00125_dp * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * &
+          (rho_CT_CT_x3 + (x * (-5.4723692739_dp)))))))))
+      v_CT_CT = ((2.0_dp * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
+      alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+      xrho_SA_CT = 0.0003110333444807684_dp * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * &
+          (rho_CT_part_2 + (x * (rho_CT_part + (x * (-1.9193502195_dp)))))))))
+      rho_SA_CT = xrho_SA_CT * inverse_x
+      v_SA_CT = (((2.0_dp * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+      alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+      cabbeling(i) = (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0_dp * &
+          alpha_SA) * alpha_on_beta)
+    end do
+  end subroutine cabbeling_array
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/ddepth - alpha_on_beta * (dbeta/ddepth)
+  ! Cost: 123 multiply-adds, 24 multiplications, 4 divisions, 1 square root.
+  pure elemental function thermobaric(SA, CT, depth)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 m-1]
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
+    real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha_on_beta
+    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_part
+    real(dp) :: rho_depth_x0_part_2, rho_depth_x0_part_3, rho_depth_x0, rho_depth_x1y0
+    real(dp) :: rho_depth_x1y1, rho_depth_x1_part, rho_depth_x1_part_2, rho_depth_x1
+    real(dp) :: rho_depth_x2y0, rho_depth_x2_part, rho_depth_x2, rho_depth_x3
+    real(dp) :: rho_depth_part, rho_depth_part_2, rho_depth_part_3, xrho_SA_depth
+    real(dp) :: rho_SA_depth, rho_depth, inverse_rho_pow3, v_SA_depth, inverse_v, v_depth
+    real(dp) :: inverse_v_pow2, beta_depth, rho_CT_depth_x0, rho_CT_depth_x1
+    real(dp) :: rho_CT_depth_x2, rho_CT_depth, v_CT_depth, alpha_depth
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    inverse_x = 1.0_dp / x
+    rho_SA = xrho_SA * inverse_x
+    inverse_rho = 1.0_dp / rho
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
+        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+        (y * 0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Alpha / beta
+    alpha_on_beta = (-v_CT) / v_SA
+    ! Polynomial rho_depth: d(rho)/ddepth
+    rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
+        (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
+        (-1.03462253946e-06_dp))))))))))
+    rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
+        0.000113909461365_dp)))
+    rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
+    rho_depth_x0_part = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
+    rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
+    rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
+    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+    rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
+        (-5.5522910154e-06_dp))))
+    rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
+    rho_depth_x1_part = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
+    rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
+    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+    rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
+    rho_depth_x2_part = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
+    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+    rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
+    rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
+    rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
+    rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+    ! Polynomial xrho_SA_depth: d(xrho_SA)/ddepth
+    xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
+        (rho_depth_part + (x * 0.00066051753097_dp))))))
+    ! Derivative of rho_SA by depth
+    rho_SA_depth = xrho_SA_depth * inverse_x
+    ! Polynomial rho_depth: d(rho)/ddepth
+    rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+    ! Derivative of v_SA by depth
+    inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
+    v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
+        inverse_rho_pow2)
+    ! Derivative of beta by depth
+    inverse_v = 1.0_dp / inverse_rho
+    ! Derivative of v by depth
+    v_depth = (-rho_depth) * inverse_rho_pow2
+    ! Derivative of beta by depth
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
+    ! Polynomial rho_CT_depth: d(rho_CT)/ddepth
+    rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + &
+        (y * 5.592793597e-05_dp)))))
+    rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
+        (-5.5077101279e-05_dp))))
+    rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
+    rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
+        (x * (-6.5399043664e-05_dp)))))))
+    ! Derivative of v_CT by depth
+    v_CT_depth = (((2.0_dp * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
+        inverse_rho_pow2)
+    ! Derivative of alpha by depth
+    alpha_depth = (v_CT_depth * inverse_v) - ((v_CT * v_depth) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+  end function thermobaric
+
+  pure subroutine thermobaric_array(n, SA, CT, depth, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, xrho_SA
+    real(dp) :: inverse_x, rho_SA, inverse_rho, inverse_rho_pow2, v_SA, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha_on_beta
+    real(dp) :: rho_depth_x0y0, rho_depth_x0y1, rho_depth_x0y2, rho_depth_x0_part
+    real(dp) :: rho_depth_x0_part_2, rho_depth_x0_part_3, rho_depth_x0, rho_depth_x1y0
+    real(dp) :: rho_depth_x1y1, rho_depth_x1_part, rho_depth_x1_part_2, rho_depth_x1
+    real(dp) :: rho_depth_x2y0, rho_depth_x2_part, rho_depth_x2, rho_depth_x3
+    real(dp) :: rho_depth_part, rho_depth_part_2, rho_depth_part_3, xrho_SA_depth
+    real(dp) :: rho_SA_depth, rho_depth, inverse_rho_pow3, v_SA_depth, inverse_v, v_depth
+    real(dp) :: inverse_v_pow2, beta_depth, rho_CT_depth_x0, rho_CT_depth_x1
+    real(dp) :: rho_CT_depth_x2, rho_CT_depth, v_CT_depth, alpha_depth
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      inverse_x = 1.0_dp / x
+      rho_SA = xrho_SA * inverse_x
+      inverse_rho = 1.0_dp / rho
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha_on_beta = (-v_CT) / v_SA
+      rho_depth_x0y0 = 0.0066176902281_dp + (z * ((-0.000628780767_dp) + (z * &
+          (6.08028744849e-05_dp + (z * (2.57307090276e-05_dp + (z * (7.8084977515e-06_dp + (z * &
+          (-1.03462253946e-06_dp))))))))))
+      rho_depth_x0y1 = (-0.0013336301113_dp) + (z * (0.00041128622998_dp + (z * &
+          0.000113909461365_dp)))
+      rho_depth_x0y2 = 0.00067080479603_dp + (z * (-0.00024839966052_dp))
+      rho_depth_x0_part = (-0.00024649669534_dp) + (y * 5.592793597e-05_dp)
+      rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
+      rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
+      rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+      rho_depth_x1y0 = (-0.0042549998214_dp) + (z * ((-0.00099055207978_dp) + (z * &
+          (-5.5522910154e-06_dp))))
+      rho_depth_x1y1 = (-0.00044870114575_dp) + (z * (-4.2622731036e-05_dp))
+      rho_depth_x1_part = 0.00035063081279_dp + (y * (-5.5077101279e-05_dp))
+      rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
+      rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+      rho_depth_x2y0 = 0.0050774768218_dp + (z * 0.00050039266488_dp)
+      rho_depth_x2_part = 0.00050042598061_dp + (y * (-0.00018795372996_dp))
+      rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+      rho_depth_x3 = (-0.0030938076334_dp) + (y * (-6.5399043664e-05_dp))
+      rho_depth_part = rho_depth_x3 + (x * 0.00066051753097_dp)
+      rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
+      rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+      xrho_SA_depth = 0.012441333779230736_dp * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * &
+          (rho_depth_part + (x * 0.00066051753097_dp))))))
+      rho_SA_depth = xrho_SA_depth * inverse_x
+      rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+      inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
+      v_SA_depth = (((2.0_dp * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * &
+          inverse_rho_pow2)
+      inverse_v = 1.0_dp / inverse_rho
+      v_depth = (-rho_depth) * inverse_rho_pow2
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
+      rho_CT_depth_x0 = rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * &
+          (rho_depth_x0_part + (y * 5.592793597e-05_dp)))))
+      rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * &
+          (-5.5077101279e-05_dp))))
+      rho_CT_depth_x2 = rho_depth_x2_part + (y * (-0.00018795372996_dp))
+      rho_CT_depth = 0.025_dp * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + &
+          (x * (-6.5399043664e-05_dp)))))))
+      v_CT_depth = (((2.0_dp * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * &
+          inverse_rho_pow2)
+      alpha_depth = (v_CT_depth * inverse_v) - ((v_CT * v_depth) * inverse_v_pow2)
+      thermobaric(i) = alpha_depth - (alpha_on_beta * beta_depth)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma0 = sigma(depth = 0)
+  ! sigma = rho - 1000
+  ! Cost: 28 multiply-adds, 1 addition, 1 multiplication, 1 square root.
+  pure elemental function sigma0(SA, CT)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: x, x_centred, y, excess_at_depth0_x0, excess_at_depth0_x1
+    real(dp) :: excess_at_depth0_x2, excess_at_depth0_x3, excess_at_depth0_x4
+    real(dp) :: excess_at_depth0_x5
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
+    x_centred = x - 1.125_dp
+    ! Reduced CT
+    y = 0.025_dp * CT
+    ! Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0
+    excess_at_depth0_x0 = 15.028866848806869_dp + (y * ((-0.07596605804319763_dp) + (y * &
+        ((-11.518268168594213_dp) + (y * (4.466319930642968_dp + (y * ((-2.4164133078953123_dp) + &
+        (y * (1.08239951474375_dp + (y * (-0.19083568888_dp))))))))))))
+    excess_at_depth0_x1 = 72.52657922590552_dp + (y * ((-11.963912337307006_dp) + (y * &
+        (5.168713564475781_dp + (y * ((-1.13808193186875_dp) + (y * ((-0.740204826125_dp) + (y * &
+        0.48169980163_dp)))))))))
+    excess_at_depth0_x2 = 32.167831292875974_dp + (y * ((-3.2837035396777345_dp) + (y * &
+        ((-3.604533945803125_dp) + (y * (9.00383401145_dp + (y * (-5.3563304045_dp))))))))
+    excess_at_depth0_x3 = 1.29060413484375_dp + (y * ((-1.611659023546875_dp) + (y * &
+        (4.50435952045_dp + (y * (-3.1742946532_dp))))))
+    excess_at_depth0_x4 = (-3.4362668059375_dp) + (y * (6.8854691293125_dp + (y * &
+        (-5.4723692739_dp))))
+    excess_at_depth0_x5 = 23.361419709_dp + (y * (-1.9193502195_dp))
+    sigma0 = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred * &
+        (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred * &
+        (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred * &
+        (-60.579916612_dp))))))))))))
+  end function sigma0
+
+  pure subroutine sigma0_array(n, SA, CT, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: x, x_centred, y, excess_at_depth0_x0, excess_at_depth0_x1
+    real(dp) :: excess_at_depth0_x2, excess_at_depth0_x3, excess_at_depth0_x4
+    real(dp) :: excess_at_depth0_x5
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      x_centred = x - 1.125_dp
+      y = 0.025_dp * CT(i)
+      excess_at_depth0_x0 = 15.028866848806869_dp + (y * ((-0.07596605804319763_dp) + (y * &
+          ((-11.518268168594213_dp) + (y * (4.466319930642968_dp + (y * &
+          ((-2.4164133078953123_dp) + (y * (1.08239951474375_dp + (y * &
+          (-0.19083568888_dp))))))))))))
+      excess_at_depth0_x1 = 72.52657922590552_dp + (y * ((-11.963912337307006_dp) + (y * &
+          (5.168713564475781_dp + (y * ((-1.13808193186875_dp) + (y * ((-0.740204826125_dp) + (y * &
+          0.48169980163_dp)))))))))
+      excess_at_depth0_x2 = 32.167831292875974_dp + (y * ((-3.2837035396777345_dp) + (y * &
+          ((-3.604533945803125_dp) + (y * (9.00383401145_dp + (y * (-5.3563304045_dp))))))))
+      excess_at_depth0_x3 = 1.29060413484375_dp + (y * ((-1.611659023546875_dp) + (y * &
+          (4.50435952045_dp + (y * (-3.1742946532_dp))))))
+      excess_at_depth0_x4 = (-3.4362668059375_dp) + (y * (6.8854691293125_dp + (y * &
+          (-5.4723692739_dp))))
+      excess_at_depth0_x5 = 23.361419709_dp + (y * (-1.9193502195_dp))
+      sigma0(i) = excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred * &
+          (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred * &
+          (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred * &
+          (-60.579916612_dp))))))))))))
+    end do
+  end subroutine sigma0_array
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SA = SSO, CT = 0)
+  ! v is the specific volume, specvol
+  ! SSO is 35.16504 g/kg
+  ! Cost: 72 multiply-adds, 5 multiplications, 2 additions, 2 divisions, 1 square root.
+  pure elemental function specvol_anom_standard(SA, CT, depth)
+    real(dp), intent(in) :: SA  ! Absolute Salinity [g/kg]
+    real(dp), intent(in) :: CT  ! Conservative Temperature [degC]
+    real(dp), intent(in) :: depth  ! depth, positive downward [m]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: x, y_part, z, rho_y0x0_part, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3
+    real(dp) :: rho_y0x4, rho_y0, rho_y1x0, rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0
+    real(dp) :: rho_y2x1, rho_y2x2, rho_y2, rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4
+    real(dp) :: rho_y5, rho_part, rho, rho_slope_x_at_CT0_x0, rho_slope_x_at_CT0_x1
+    real(dp) :: rho_slope_x_at_CT0_x2, rho_slope_x_at_CT0_x3, rho_at_SAref_at_CT0
+    real(dp) :: sum_of_roots, delta_SA, delta_x, rho_slope_x_at_CT0, delta_rho
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
+    ! Reduced CT
+    y_part = 0.025_dp * CT
+    ! Reduced depth
+    z = 0.0001_dp * depth
+    ! Polynomial rho: r0 + r
+    rho_y0x0_part = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
+    rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * rho_y0x0_part)))))))
+    rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_y0x3 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_y0x4 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x * &
+        (432.27585684_dp + (x * (-60.579916612_dp))))))))))))
+    rho_y1x0 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_y1x1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_y1x2 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_y1x3 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * (17.681814114_dp + &
+        (x * (-1.9193502195_dp))))))))))
+    rho_y2x0 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_y2x1 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_y2x2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253_dp + (x * &
+        (-5.4723692739_dp))))))))
+    rho_y3x0 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_y3x1 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466_dp + (x * (-3.1742946532_dp))))))
+    rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
+    rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
+    rho_part = rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 + (y_part * &
+        (rho_y5 + (y_part * (-0.19083568888_dp))))))))))
+    rho = rho_y0 + (y_part * rho_part)
+    ! Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at SA_from =
+    !   35.16504
+    rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + (z * ((-14.344512562478442_dp) + (z * &
+        ((-1.7183058950102381_dp) + (z * (-0.018507636718_dp))))))
+    rho_slope_x_at_CT0_x1 = (-535.086691162604_dp) + (z * (21.81792650418512_dp + (z * &
+        2.5019633244_dp)))
+    rho_slope_x_at_CT0_x2 = 967.9872743775876_dp + (z * (-22.39912661355836_dp))
+    rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + (z * 6.6051753097_dp)
+    ! Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0
+    rho_at_SAref_at_CT0 = 1028.1069105333877_dp + (z * (47.63279621384247_dp + (z * &
+        ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_part)))))))
+    ! Change in x
+    sum_of_roots = 1.2927665535087018_dp + x
+    ! Change in SA
+    delta_SA = SA - 35.16504_dp
+    ! Change in x
+    delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
+    ! Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at SA_from =
+    !   35.16504
+    rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x * &
+        (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024_dp + (x * &
+        (-60.579916612_dp))))))))))
+    ! Change in rho
+    delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part)
+    ! Change in v
+    specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
+  end function specvol_anom_standard
+
+  pure subroutine specvol_anom_standard_array(n, SA, CT, depth, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA(n), CT(n), depth(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: x, y_part, z, rho_y0x0_part, rho_y0x0, rho_y0x1, rho_y0x2, rho_y0x3
+    real(dp) :: rho_y0x4, rho_y0, rho_y1x0, rho_y1x1, rho_y1x2, rho_y1x3, rho_y1, rho_y2x0
+    real(dp) :: rho_y2x1, rho_y2x2, rho_y2, rho_y3x0, rho_y3x1, rho_y3, rho_y4x0, rho_y4
+    real(dp) :: rho_y5, rho_part, rho, rho_slope_x_at_CT0_x0, rho_slope_x_at_CT0_x1
+    real(dp) :: rho_slope_x_at_CT0_x2, rho_slope_x_at_CT0_x3, rho_at_SAref_at_CT0
+    real(dp) :: sum_of_roots, delta_SA, delta_x, rho_slope_x_at_CT0, delta_rho
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
+      y_part = 0.025_dp * CT(i)
+      z = 0.0001_dp * depth(i)
+      rho_y0x0_part = 0.064326772569_dp + (z * (0.015616995503_dp + (z * (-0.0017243708991_dp))))
+      rho_y0x0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * rho_y0x0_part)))))))
+      rho_y0x1 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_y0x2 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_y0x3 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_y0x4 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_y0 = rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x * &
+          (432.27585684_dp + (x * (-60.579916612_dp))))))))))))
+      rho_y1x0 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_y1x1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_y1x2 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_y1x3 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_y1 = rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * &
+          (17.681814114_dp + (x * (-1.9193502195_dp))))))))))
+      rho_y2x0 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_y2x1 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_y2x2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_y2 = rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253_dp + (x * &
+          (-5.4723692739_dp))))))))
+      rho_y3x0 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_y3x1 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466_dp + (x * (-3.1742946532_dp))))))
+      rho_y4x0 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_y4 = rho_y4x0 + (x * (11.311538584_dp + (x * (-5.3563304045_dp))))
+      rho_y5 = 0.54048723791_dp + (x * 0.48169980163_dp)
+      rho_part = rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 + (y_part * &
+          (rho_y5 + (y_part * (-0.19083568888_dp))))))))))
+      rho = rho_y0 + (y_part * rho_part)
+      rho_slope_x_at_CT0_x0 = 174.98190408734536_dp + (z * ((-14.344512562478442_dp) + (z * &
+          ((-1.7183058950102381_dp) + (z * (-0.018507636718_dp))))))
+      rho_slope_x_at_CT0_x1 = (-535.086691162604_dp) + (z * (21.81792650418512_dp + (z * &
+          2.5019633244_dp)))
+      rho_slope_x_at_CT0_x2 = 967.9872743775876_dp + (z * (-22.39912661355836_dp))
+      rho_slope_x_at_CT0_x3 = (-827.3282421482551_dp) + (z * 6.6051753097_dp)
+      rho_at_SAref_at_CT0 = 1028.1069105333877_dp + (z * (47.63279621384247_dp + (z * &
+          ((-5.365272224766071_dp) + (z * (0.17875019454948005_dp + (z * rho_y0x0_part)))))))
+      sum_of_roots = 1.2927665535087018_dp + x
+      delta_SA = SA(i) - 35.16504_dp
+      delta_x = (0.024882667558461472_dp * delta_SA) / sum_of_roots
+      rho_slope_x_at_CT0 = rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x * &
+          (rho_slope_x_at_CT0_x2 + (x * (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024_dp + &
+          (x * (-60.579916612_dp))))))))))
+      delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part)
+      specvol_anom_standard(i) = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
+    end do
+  end subroutine specvol_anom_standard_array
+
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
+  ! N2 = 9.7963 * stability(SA = SA_mid, CT = CT_mid, depth = depth_mid)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! SA_mid = (SA_shallow + SA_deep) / 2
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! Cost: 81 multiply-adds, 14 multiplications, 6 additions, 4 divisions, 1 square root.
+  pure elemental subroutine Nsquared_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, N2, depth_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4
+    real(dp) :: rho_x0_part, rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5
+    real(dp) :: rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
+    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean SA of the two levels
+    SA_mid = 0.5_dp * (SA_deep + SA_shallow)
+    ! Mean CT of the two levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+    ! Reduced CT
+    y = 0.025_dp * CT_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
+    inverse_rho = 1.0_dp / rho
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / inverse_rho
+    beta = (-v_SA) * inverse_v
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
+        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+        (y * 0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 without its factors of gravity
+    stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) / &
+        (depth_deep - depth_shallow)
+    ! Squared buoyancy frequency
+    N2 = 9.7963_dp * stability
+  end subroutine Nsquared_layer
+
+  pure subroutine Nsquared_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, depth_shallow, &
+      depth_deep, N2, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: N2(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4
+    real(dp) :: rho_x0_part, rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5
+    real(dp) :: rho_x0, rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
+    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * depth_mid(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      inverse_v = 1.0_dp / inverse_rho
+      beta = (-v_SA) * inverse_v
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha = v_CT * inverse_v
+      stability = (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - CT_shallow(i)) * &
+          alpha)) / (depth_deep(i) - depth_shallow(i))
+      N2(i) = 9.7963_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
+  ! N2 = stability(SA = SA_mid, CT = CT_mid, depth = depth_mid) * mean_gravity
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! SA_mid = (SA_shallow + SA_deep) / 2
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep, z =
+  !   -depth_deep)) / 2
+  ! gravity = (1 - 2.26e-07 * z) * surface_gravity
+  ! surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+  ! sin2 = sin(radians_per_degree * lat)^2
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Cost: 87 multiply-adds, 21 multiplications, 7 additions, 4 divisions, 2 sines, 1 square root.
+  pure elemental subroutine Nsquared_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, depth_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1
+    real(dp) :: rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
+    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
+    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
+    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
+    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
+    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
+    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0, rho_CT_x1, rho_CT_x2
+    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean gravity of the two levels
+    z_at_2 = -depth_deep
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_at = -depth_shallow
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    ! Mean gravity of the two levels
+    mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! Mean SA of the two levels
+    SA_mid = 0.5_dp * (SA_deep + SA_shallow)
+    ! Mean CT of the two levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+    ! Reduced CT
+    y = 0.025_dp * CT_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
+    inverse_rho = 1.0_dp / rho
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / inverse_rho
+    beta = (-v_SA) * inverse_v
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
+        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+        (y * 0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 without its factors of gravity
+    stability = (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) / &
+        (depth_deep - depth_shallow)
+    ! Squared buoyancy frequency
+    N2 = mean_gravity * stability
+  end subroutine Nsquared_layer_lat
+
+  pure subroutine Nsquared_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), &
+        depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), depth_mid(n)
+    integer :: i
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, mean_gravity, SA_mid, CT_mid, x, y, z, rho_x0y0, rho_x0y1
+    real(dp) :: rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
+    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
+    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
+    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
+    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
+    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
+    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, rho_CT_x0, rho_CT_x1, rho_CT_x2
+    real(dp) :: rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_at_2 = -depth_deep(i)
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      z_at = -depth_shallow(i)
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      mean_gravity = 0.5_dp * (gravity + gravity_2)
+      SA_mid = 0.5_dp * (SA_deep(i) + SA_shallow(i))
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_mid)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * depth_mid(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      inverse_v = 1.0_dp / inverse_rho
+      beta = (-v_SA) * inverse_v
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha = v_CT * inverse_v
+      stability = (((SA_deep(i) - SA_shallow(i)) * beta) - ((CT_deep(i) - CT_shallow(i)) * &
+          alpha)) / (depth_deep(i) - depth_shallow(i))
+      N2(i) = mean_gravity * stability
+    end do
+  end subroutine Nsquared_layer_lat_array
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   v(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   alpha(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   beta(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_depth = depth_deep - depth_shallow
+  ! N2_lower = 9.7963 * stability(SA = SA_deep, CT = CT_deep, depth = depth_deep)
+  ! N2_upper = 9.7963 * stability(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow)
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! v is the specific volume, specvol
+  ! Cost: 162 multiply-adds, 24 multiplications, 20 additions, 7 divisions, 6 comparisons, 2 square
+  ! roots.
+  pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, &
+      delta_depth)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_depth  ! depth of the level that gives it [m]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp) :: stability_part, stability_part_2, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2
+    real(dp) :: rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
+    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
+    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
+    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
+    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
+    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
+    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, rho_x0y0_2
+    real(dp) :: rho_x0y1_2, rho_x0y2_2, rho_x0y3_2, rho_x0y4_2, rho_x0_part_6
+    real(dp) :: rho_x0_part_7, rho_x0_part_8, rho_x0_part_9, rho_x0_part_10, rho_x0_2
+    real(dp) :: rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_part_5
+    real(dp) :: rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2, rho_x2y0_2
+    real(dp) :: rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5, rho_x2_part_6
+    real(dp) :: rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3, rho_x3_part_4, rho_x3_2
+    real(dp) :: rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2, rho_part_6, rho_part_7
+    real(dp) :: rho_part_8, rho_part_9, rho_part_10, rho_2, inverse_rho_2, xrho_SA_2
+    real(dp) :: rho_SA_2, inverse_rho_pow2_2, v_SA_2, inverse_v_2, beta_2, rho_CT_x0_2
+    real(dp) :: rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2, rho_CT_x4_2, rho_CT_2, v_CT_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 without its factors of gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SA_deep - SA_shallow
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep)))
+    ! Reduced CT
+    y = 0.025_dp * CT_deep
+    ! Reduced depth
+    z = 0.0001_dp * depth_deep
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
+    inverse_rho = 1.0_dp / rho
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / inverse_rho
+    beta = (-v_SA) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
+        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+        (y * 0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    ! N2 from below
+    N2_lower = 9.7963_dp * stability
+    ! Reduced SA
+    x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow)))
+    ! Reduced CT
+    y_2 = 0.025_dp * CT_shallow
+    ! Reduced depth
+    z_2 = 0.0001_dp * depth_shallow
+    ! Polynomial rho: r0 + r
+    rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
+        (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
+        0.37969820455_dp)))))
+    rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
+    rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
+    rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
+    rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
+    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
+    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
+    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
+        (z_2 * (-0.018507636718_dp))))))
+    rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
+    rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
+    rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
+    rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
+    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
+    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
+    rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
+    rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
+    rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
+    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
+    rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
+    rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
+    rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
+    rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
+    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
+    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
+    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
+    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    ! One over the variant's formula
+    inverse_rho_2 = 1.0_dp / rho_2
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + &
+        (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA_2 = xrho_SA_2 / x_2
+    inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+    v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+    ! Saline contraction coefficient at constant CT
+    inverse_v_2 = 1.0_dp / inverse_rho_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
+        (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
+    rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
+        (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
+    rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
+    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+    rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
+        (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    ! N2 from above
+    N2_upper = 9.7963_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Depth of the level that gives it
+    N2_depth_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+        (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)
+    N2_depth = N2_depth_part + merge(depth_deep, depth_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = N2_depth_part + merge(inverse_rho, inverse_rho_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = N2_depth_part + merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = N2_depth_part + merge(beta, beta_2, N2_3_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! The step in depth, downward
+    delta_depth = stability_part
+  end subroutine Nsquared_min_layer
+
+  pure subroutine Nsquared_min_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, &
+      delta_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
+        delta_SA(n), delta_CT(n), delta_depth(n)
+    integer :: i
+    real(dp) :: stability_part, stability_part_2, x, y, z, rho_x0y0, rho_x0y1, rho_x0y2
+    real(dp) :: rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2, rho_x0_part_3
+    real(dp) :: rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1, rho_x1y2
+    real(dp) :: rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3, rho_x1_part_4
+    real(dp) :: rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part, rho_x2_part_2
+    real(dp) :: rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part, rho_x3_part_2
+    real(dp) :: rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part, rho_part_2
+    real(dp) :: rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA, rho_SA
+    real(dp) :: inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3, rho_CT_x0
+    real(dp) :: rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower, x_2, y_2, z_2, rho_x0y0_2
+    real(dp) :: rho_x0y1_2, rho_x0y2_2, rho_x0y3_2, rho_x0y4_2, rho_x0_part_6
+    real(dp) :: rho_x0_part_7, rho_x0_part_8, rho_x0_part_9, rho_x0_part_10, rho_x0_2
+    real(dp) :: rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2, rho_x1_part_5
+    real(dp) :: rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2, rho_x2y0_2
+    real(dp) :: rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5, rho_x2_part_6
+    real(dp) :: rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3, rho_x3_part_4, rho_x3_2
+    real(dp) :: rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2, rho_part_6, rho_part_7
+    real(dp) :: rho_part_8, rho_part_9, rho_part_10, rho_2, inverse_rho_2, xrho_SA_2
+    real(dp) :: rho_SA_2, inverse_rho_pow2_2, v_SA_2, inverse_v_2, beta_2, rho_CT_x0_2
+    real(dp) :: rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2, rho_CT_x4_2, rho_CT_2, v_CT_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_depth_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = depth_deep(i) - depth_shallow(i)
+      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep(i))))
+      y = 0.025_dp * CT_deep(i)
+      z = 0.0001_dp * depth_deep(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      inverse_v = 1.0_dp / inverse_rho
+      beta = (-v_SA) * inverse_v
+      stability_part_3 = CT_deep(i) - CT_shallow(i)
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha = v_CT * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      N2_lower = 9.7963_dp * stability
+      x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow(i))))
+      y_2 = 0.025_dp * CT_shallow(i)
+      z_2 = 0.0001_dp * depth_shallow(i)
+      rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
+          (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
+          0.37969820455_dp)))))
+      rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
+      rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
+      rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
+      rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+      rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
+      rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
+      rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
+      rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
+      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+      rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
+          (z_2 * (-0.018507636718_dp))))))
+      rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
+      rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
+      rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
+      rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+      rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
+      rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
+      rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
+      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+      rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
+      rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
+      rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
+      rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+      rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
+      rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
+      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+      rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
+      rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
+      rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+      rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
+      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+      rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
+      rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+      rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
+      rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+      rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
+      rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
+      rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
+      rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
+      rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+      inverse_rho_2 = 1.0_dp / rho_2
+      xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * &
+          (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * &
+          (-60.579916612_dp)))))))))))
+      rho_SA_2 = xrho_SA_2 / x_2
+      inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+      v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+      inverse_v_2 = 1.0_dp / inverse_rho_2
+      beta_2 = (-v_SA_2) * inverse_v_2
+      rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
+          (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
+      rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
+          (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
+      rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
+      rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+      rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
+          (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+      v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+      alpha_2 = v_CT_2 * inverse_v_2
+      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
+          stability_part_4
+      N2_upper = 9.7963_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_depth_part = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + &
+          (SA_deep(i) - SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (depth_deep(i) - &
+          depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))
+      N2_depth(i) = N2_depth_part + blend(depth_deep(i), depth_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_depth_part + blend(inverse_rho, inverse_rho_2, N2_3_part)
+      N2_alpha(i) = N2_depth_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_depth_part + blend(beta, beta_2, N2_3_part)
+      delta_SA(i) = stability_part_2
+      delta_CT(i) = stability_part_3
+      delta_depth(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+  ! N2_specvol = (v(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   v(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+  ! N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   alpha(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+  ! N2_beta = (beta(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper, else
+  !   beta(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+  ! delta_SA = SA_deep - SA_shallow
+  ! delta_CT = CT_deep - CT_shallow
+  ! delta_depth = depth_deep - depth_shallow
+  ! N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SA = SA_deep, CT = CT_deep,
+  !   depth = depth_deep)
+  ! N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SA = SA_shallow, CT =
+  !   CT_shallow, depth = depth_shallow)
+  ! gravity = (1 - 2.26e-07 * z) * surface_gravity
+  ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (depth_deep -
+  !   depth_shallow)
+  ! surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+  ! sin2 = sin(radians_per_degree * lat)^2
+  ! v is the specific volume, specvol
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Cost: 168 multiply-adds, 30 multiplications, 24 additions, 7 divisions, 6 comparisons, 2 sines,
+  ! 2 square roots.
+  pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, &
+      N2_beta, delta_SA, delta_CT, delta_depth)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_depth  ! depth of the level that gives it [m]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [kg/g]
+    real(dp), intent(out) :: delta_SA  ! the step in SA, downward [g/kg]
+    real(dp), intent(out) :: delta_CT  ! the step in CT, downward [K]
+    real(dp), intent(out) :: delta_depth  ! the step in depth, downward [m]
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
+    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower_2, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, x_2, y_2, z_2, rho_x0y0_2, rho_x0y1_2, rho_x0y2_2, rho_x0y3_2
+    real(dp) :: rho_x0y4_2, rho_x0_part_6, rho_x0_part_7, rho_x0_part_8, rho_x0_part_9
+    real(dp) :: rho_x0_part_10, rho_x0_2, rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2
+    real(dp) :: rho_x1_part_5, rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2
+    real(dp) :: rho_x2y0_2, rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5
+    real(dp) :: rho_x2_part_6, rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3
+    real(dp) :: rho_x3_part_4, rho_x3_2, rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2
+    real(dp) :: rho_part_6, rho_part_7, rho_part_8, rho_part_9, rho_part_10, rho_2
+    real(dp) :: inverse_rho_2, xrho_SA_2, rho_SA_2, inverse_rho_pow2_2, v_SA_2
+    real(dp) :: inverse_v_2, beta_2, rho_CT_x0_2, rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2
+    real(dp) :: rho_CT_x4_2, rho_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: N2_depth_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 from below
+    z_at_2 = -depth_deep
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+    ! N2 without its factors of gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SA_deep - SA_shallow
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep)))
+    ! Reduced CT
+    y = 0.025_dp * CT_deep
+    ! Reduced depth
+    z = 0.0001_dp * depth_deep
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
+    inverse_rho = 1.0_dp / rho
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / inverse_rho
+    beta = (-v_SA) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = CT_deep - CT_shallow
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
+        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+        (y * 0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    ! N2 from below
+    N2_lower_2 = gravity * stability
+    ! N2 from above
+    z_at = -depth_shallow
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+    ! Reduced SA
+    x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow)))
+    ! Reduced CT
+    y_2 = 0.025_dp * CT_shallow
+    ! Reduced depth
+    z_2 = 0.0001_dp * depth_shallow
+    ! Polynomial rho: r0 + r
+    rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
+        (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
+        0.37969820455_dp)))))
+    rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
+    rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
+    rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
+    rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
+    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
+    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
+    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
+        (z_2 * (-0.018507636718_dp))))))
+    rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
+    rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
+    rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
+    rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
+    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
+    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
+    rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
+    rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
+    rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
+    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
+    rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
+    rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
+    rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
+    rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
+    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
+    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
+    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
+    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    ! One over the variant's formula
+    inverse_rho_2 = 1.0_dp / rho_2
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + &
+        (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA_2 = xrho_SA_2 / x_2
+    inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+    v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+    ! Saline contraction coefficient at constant CT
+    inverse_v_2 = 1.0_dp / inverse_rho_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
+        (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
+    rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
+        (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
+    rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
+    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+    rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
+        (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+    ! Thermal expansion coefficient with respect to CT
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    ! N2 from above
+    N2_upper_2 = gravity_2 * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Depth of the level that gives it
+    N2_depth_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - &
+        SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow - &
+        depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)
+    N2_depth = N2_depth_2_part + merge(depth_deep, depth_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = N2_depth_2_part + merge(inverse_rho, inverse_rho_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = N2_depth_2_part + merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = N2_depth_2_part + merge(beta, beta_2, N2_4_part)
+    ! The step in SA, downward
+    delta_SA = stability_part_2
+    ! The step in CT, downward
+    delta_CT = stability_part_3
+    ! The step in depth, downward
+    delta_depth = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  pure subroutine Nsquared_min_layer_lat_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, lat_shallow, lat_deep, N2, N2_depth, N2_specvol, N2_alpha, &
+      N2_beta, delta_SA, delta_CT, delta_depth)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), &
+        depth_shallow(n), depth_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_depth(n), N2_specvol(n), N2_alpha(n), N2_beta(n), &
+        delta_SA(n), delta_CT(n), delta_depth(n)
+    integer :: i
+    real(dp) :: z_at_2, sin2, surface_gravity, gravity, stability_part, stability_part_2
+    real(dp) :: x, y, z, rho_x0y0, rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part
+    real(dp) :: rho_x0_part_2, rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0
+    real(dp) :: rho_x1y0, rho_x1y1, rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2
+    real(dp) :: rho_x1_part_3, rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2
+    real(dp) :: rho_x2_part, rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1
+    real(dp) :: rho_x3_part, rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5
+    real(dp) :: rho_part, rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho
+    real(dp) :: xrho_SA, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, stability_part_3
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: stability_part_4, stability, N2_lower_2, z_at, sin2_2, surface_gravity_2
+    real(dp) :: gravity_2, x_2, y_2, z_2, rho_x0y0_2, rho_x0y1_2, rho_x0y2_2, rho_x0y3_2
+    real(dp) :: rho_x0y4_2, rho_x0_part_6, rho_x0_part_7, rho_x0_part_8, rho_x0_part_9
+    real(dp) :: rho_x0_part_10, rho_x0_2, rho_x1y0_2, rho_x1y1_2, rho_x1y2_2, rho_x1y3_2
+    real(dp) :: rho_x1_part_5, rho_x1_part_6, rho_x1_part_7, rho_x1_part_8, rho_x1_2
+    real(dp) :: rho_x2y0_2, rho_x2y1_2, rho_x2y2_2, rho_x2_part_4, rho_x2_part_5
+    real(dp) :: rho_x2_part_6, rho_x2_2, rho_x3y0_2, rho_x3y1_2, rho_x3_part_3
+    real(dp) :: rho_x3_part_4, rho_x3_2, rho_x4y0_2, rho_x4_part_2, rho_x4_2, rho_x5_2
+    real(dp) :: rho_part_6, rho_part_7, rho_part_8, rho_part_9, rho_part_10, rho_2
+    real(dp) :: inverse_rho_2, xrho_SA_2, rho_SA_2, inverse_rho_pow2_2, v_SA_2
+    real(dp) :: inverse_v_2, beta_2, rho_CT_x0_2, rho_CT_x1_2, rho_CT_x2_2, rho_CT_x3_2
+    real(dp) :: rho_CT_x4_2, rho_CT_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: N2_depth_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z_at_2 = -depth_deep(i)
+      sin2 = sin((0.017453292519943295_dp * lat_deep(i))) ** 2
+      surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * &
+          sin2)
+      gravity = (1.0_dp - (2.26e-07_dp * z_at_2)) * surface_gravity
+      stability_part = depth_deep(i) - depth_shallow(i)
+      stability_part_2 = SA_deep(i) - SA_shallow(i)
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_deep(i))))
+      y = 0.025_dp * CT_deep(i)
+      z = 0.0001_dp * depth_deep(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      inverse_v = 1.0_dp / inverse_rho
+      beta = (-v_SA) * inverse_v
+      stability_part_3 = CT_deep(i) - CT_shallow(i)
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha = v_CT * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+      N2_lower_2 = gravity * stability
+      z_at = -depth_shallow(i)
+      sin2_2 = sin((0.017453292519943295_dp * lat_shallow(i))) ** 2
+      surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+          sin2_2)
+      gravity_2 = (1.0_dp - (2.26e-07_dp * z_at)) * surface_gravity_2
+      x_2 = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_shallow(i))))
+      y_2 = 0.025_dp * CT_shallow(i)
+      z_2 = 0.0001_dp * depth_shallow(i)
+      rho_x0y0_2 = 801.89615746_dp + (z_2 * (66.176902281_dp + (z_2 * ((-3.143903835_dp) + (z_2 * &
+          (0.202676248283_dp + (z_2 * (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1_2 = 26.010145068_dp + (z_2 * ((-13.336301113_dp) + (z_2 * (2.0564311499_dp + (z_2 * &
+          0.37969820455_dp)))))
+      rho_x0y2_2 = (-37.074170417_dp) + (z_2 * (6.7080479603_dp + (z_2 * (-1.2419983026_dp))))
+      rho_x0y3_2 = 21.661789529_dp + (z_2 * (-2.4649669534_dp))
+      rho_x0y4_2 = (-8.3627885467_dp) + (z_2 * 0.5592793597_dp)
+      rho_x0_part_6 = 0.54048723791_dp + (y_2 * (-0.19083568888_dp))
+      rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
+      rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
+      rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
+      rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
+      rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+      rho_x1y0_2 = 866.72408165_dp + (z_2 * ((-42.549998214_dp) + (z_2 * ((-4.9527603989_dp) + &
+          (z_2 * (-0.018507636718_dp))))))
+      rho_x1y1_2 = (-65.281885265_dp) + (z_2 * ((-4.4870114575_dp) + (z_2 * (-0.21311365518_dp))))
+      rho_x1y2_2 = 61.548258127_dp + (z_2 * 3.5063081279_dp)
+      rho_x1y3_2 = (-33.449108469_dp) + (z_2 * (-0.55077101279_dp))
+      rho_x1_part_5 = 11.311538584_dp + (y_2 * 0.48169980163_dp)
+      rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
+      rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
+      rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
+      rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+      rho_x2y0_2 = (-1786.4682637_dp) + (z_2 * (50.774768218_dp + (z_2 * 2.5019633244_dp)))
+      rho_x2y1_2 = 81.770425108_dp + (z_2 * 5.0042598061_dp)
+      rho_x2y2_2 = (-60.362551501_dp) + (z_2 * (-1.8795372996_dp))
+      rho_x2_part_4 = 19.717078466_dp + (y_2 * (-5.3563304045_dp))
+      rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
+      rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
+      rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+      rho_x3y0_2 = 2037.5295546_dp + (z_2 * (-30.938076334_dp))
+      rho_x3y1_2 = (-56.888046321_dp) + (z_2 * (-0.65399043664_dp))
+      rho_x3_part_3 = 29.130021253_dp + (y_2 * (-3.1742946532_dp))
+      rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
+      rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+      rho_x4y0_2 = (-1284.9161071_dp) + (z_2 * 6.6051753097_dp)
+      rho_x4_part_2 = 17.681814114_dp + (y_2 * (-5.4723692739_dp))
+      rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+      rho_x5_2 = 432.27585684_dp + (y_2 * (-1.9193502195_dp))
+      rho_part_6 = rho_x5_2 + (x_2 * (-60.579916612_dp))
+      rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
+      rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
+      rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
+      rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
+      rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+      inverse_rho_2 = 1.0_dp / rho_2
+      xrho_SA_2 = 0.012441333779230736_dp * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * &
+          (rho_part_8 + (x_2 * (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * &
+          (-60.579916612_dp)))))))))))
+      rho_SA_2 = xrho_SA_2 / x_2
+      inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+      v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+      inverse_v_2 = 1.0_dp / inverse_rho_2
+      beta_2 = (-v_SA_2) * inverse_v_2
+      rho_CT_x0_2 = rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * &
+          (rho_x0_part_7 + (y_2 * (rho_x0_part_6 + (y_2 * (-0.19083568888_dp))))))))))
+      rho_CT_x1_2 = rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * &
+          (rho_x1_part_5 + (y_2 * 0.48169980163_dp)))))))
+      rho_CT_x2_2 = rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * (-3.1742946532_dp))))
+      rho_CT_x4_2 = rho_x4_part_2 + (y_2 * (-5.4723692739_dp))
+      rho_CT_2 = 0.025_dp * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * &
+          (rho_CT_x3_2 + (x_2 * (rho_CT_x4_2 + (x_2 * (-1.9193502195_dp)))))))))))
+      v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+      alpha_2 = v_CT_2 * inverse_v_2
+      stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * &
+          stability_part_4
+      N2_upper_2 = gravity_2 * stability_2
+      N2_4_part = N2_lower_2 < N2_upper_2
+      N2(i) = blend(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+      N2_depth_2_part = (((((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + &
+          (SA_deep(i) - SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (depth_deep(i) - &
+          depth_deep(i))) + (depth_shallow(i) - depth_shallow(i))) + (lat_deep(i) - &
+          lat_deep(i))) + (lat_shallow(i) - lat_shallow(i))
+      N2_depth(i) = N2_depth_2_part + blend(depth_deep(i), depth_shallow(i), N2_4_part)
+      N2_specvol(i) = N2_depth_2_part + blend(inverse_rho, inverse_rho_2, N2_4_part)
+      N2_alpha(i) = N2_depth_2_part + blend(alpha, alpha_2, N2_4_part)
+      N2_beta(i) = N2_depth_2_part + blend(beta, beta_2, N2_4_part)
+      delta_SA(i) = stability_part_2
+      delta_CT(i) = stability_part_3
+      delta_depth(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
+  ! Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+  !   depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt <
+  !   0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0,
+  !   else lighter)) / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+  !   depth_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+  !   depth_mid)
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! warmer = CT_shallow - CT_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 81 multiply-adds, 24 comparisons, 14 multiplications, 8 additions, 5 divisions, 1
+  ! arctangent, 1 square root.
+  pure elemental subroutine Turner_Rsubrho_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_x0y0
+    real(dp) :: rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2
+    real(dp) :: rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3
+    real(dp) :: rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part
+    real(dp) :: rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part
+    real(dp) :: rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part
+    real(dp) :: rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA
+    real(dp) :: rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! Mean CT of the two levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+    ! Reduced CT
+    y = 0.025_dp * CT_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial rho: r0 + r
+    rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+        (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+        (-0.0017243708991_dp))))))))))))
+    rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+        0.37969820455_dp)))))
+    rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+    rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+    rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+    rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+        (-0.018507636718_dp))))))
+    rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+    rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+    rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+    rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+    rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+    rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+    rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+    rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+    rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+    rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_part = rho_x5 + (x * (-60.579916612_dp))
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    ! One over the variant's formula
+    inverse_rho = 1.0_dp / rho
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+        (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+    ! Derivative of v by SA
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / inverse_rho
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + &
+        (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+    rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+        (y * 0.48169980163_dp)))))))
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+        (-5.3563304045_dp))))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+    rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+    rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+        (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  pure subroutine Turner_Rsubrho_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, Tu, Rsubrho, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), &
+        depth_shallow(n), depth_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_x0y0
+    real(dp) :: rho_x0y1, rho_x0y2, rho_x0y3, rho_x0y4, rho_x0_part, rho_x0_part_2
+    real(dp) :: rho_x0_part_3, rho_x0_part_4, rho_x0_part_5, rho_x0, rho_x1y0, rho_x1y1
+    real(dp) :: rho_x1y2, rho_x1y3, rho_x1_part, rho_x1_part_2, rho_x1_part_3
+    real(dp) :: rho_x1_part_4, rho_x1, rho_x2y0, rho_x2y1, rho_x2y2, rho_x2_part
+    real(dp) :: rho_x2_part_2, rho_x2_part_3, rho_x2, rho_x3y0, rho_x3y1, rho_x3_part
+    real(dp) :: rho_x3_part_2, rho_x3, rho_x4y0, rho_x4_part, rho_x4, rho_x5, rho_part
+    real(dp) :: rho_part_2, rho_part_3, rho_part_4, rho_part_5, rho, inverse_rho, xrho_SA
+    real(dp) :: rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier, by_salt
+    real(dp) :: rho_CT_x0, rho_CT_x1, rho_CT_x2, rho_CT_x3, rho_CT_x4, rho_CT, v_CT, alpha
+    real(dp) :: warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
+          (SA_deep(i) < 0.0_dp))
+      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
+          (SA_shallow(i) < 0.0_dp))
+      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * depth_mid(i)
+      rho_x0y0 = 801.89615746_dp + (z * (66.176902281_dp + (z * ((-3.143903835_dp) + (z * &
+          (0.202676248283_dp + (z * (0.064326772569_dp + (z * (0.015616995503_dp + (z * &
+          (-0.0017243708991_dp))))))))))))
+      rho_x0y1 = 26.010145068_dp + (z * ((-13.336301113_dp) + (z * (2.0564311499_dp + (z * &
+          0.37969820455_dp)))))
+      rho_x0y2 = (-37.074170417_dp) + (z * (6.7080479603_dp + (z * (-1.2419983026_dp))))
+      rho_x0y3 = 21.661789529_dp + (z * (-2.4649669534_dp))
+      rho_x0y4 = (-8.3627885467_dp) + (z * 0.5592793597_dp)
+      rho_x0_part = 0.54048723791_dp + (y * (-0.19083568888_dp))
+      rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+      rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+      rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+      rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+      rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+      rho_x1y0 = 866.72408165_dp + (z * ((-42.549998214_dp) + (z * ((-4.9527603989_dp) + (z * &
+          (-0.018507636718_dp))))))
+      rho_x1y1 = (-65.281885265_dp) + (z * ((-4.4870114575_dp) + (z * (-0.21311365518_dp))))
+      rho_x1y2 = 61.548258127_dp + (z * 3.5063081279_dp)
+      rho_x1y3 = (-33.449108469_dp) + (z * (-0.55077101279_dp))
+      rho_x1_part = 11.311538584_dp + (y * 0.48169980163_dp)
+      rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+      rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+      rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+      rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+      rho_x2y0 = (-1786.4682637_dp) + (z * (50.774768218_dp + (z * 2.5019633244_dp)))
+      rho_x2y1 = 81.770425108_dp + (z * 5.0042598061_dp)
+      rho_x2y2 = (-60.362551501_dp) + (z * (-1.8795372996_dp))
+      rho_x2_part = 19.717078466_dp + (y * (-5.3563304045_dp))
+      rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+      rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+      rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+      rho_x3y0 = 2037.5295546_dp + (z * (-30.938076334_dp))
+      rho_x3y1 = (-56.888046321_dp) + (z * (-0.65399043664_dp))
+      rho_x3_part = 29.130021253_dp + (y * (-3.1742946532_dp))
+      rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+      rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+      rho_x4y0 = (-1284.9161071_dp) + (z * 6.6051753097_dp)
+      rho_x4_part = 17.681814114_dp + (y * (-5.4723692739_dp))
+      rho_x4 = rho_x4y0 + (y * rho_x4_part)
+      rho_x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_part = rho_x5 + (x * (-60.579916612_dp))
+      rho_part_2 = rho_x4 + (x * rho_part)
+      rho_part_3 = rho_x3 + (x * rho_part_2)
+      rho_part_4 = rho_x2 + (x * rho_part_3)
+      rho_part_5 = rho_x1 + (x * rho_part_4)
+      rho = rho_x0 + (x * rho_part_5)
+      inverse_rho = 1.0_dp / rho
+      xrho_SA = 0.012441333779230736_dp * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x * &
+          (rho_part_2 + (x * (rho_part + (x * (-60.579916612_dp)))))))))))
+      rho_SA = xrho_SA / x
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      inverse_v = 1.0_dp / inverse_rho
+      beta = (-v_SA) * inverse_v
+      saltier = SA_shallow_clipped - SA_deep_clipped
+      by_salt = beta * saltier
+      rho_CT_x0 = rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * &
+          (rho_x0_part_2 + (y * (rho_x0_part + (y * (-0.19083568888_dp))))))))))
+      rho_CT_x1 = rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + &
+          (y * 0.48169980163_dp)))))))
+      rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * &
+          (-5.3563304045_dp))))))
+      rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * (-3.1742946532_dp))))
+      rho_CT_x4 = rho_x4_part + (y * (-5.4723692739_dp))
+      rho_CT = 0.025_dp * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * &
+          (rho_CT_x4 + (x * (-1.9193502195_dp)))))))))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha = v_CT * inverse_v
+      warmer = CT_shallow(i) - CT_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
+  !   CT_mid, depth = depth_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
+  !   CT = CT_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! depth_mid = (depth_shallow + depth_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = CT_shallow - CT_deep
+  ! SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
+  ! SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+  ! CT_mid = (CT_shallow + CT_deep) / 2
+  ! saltier = SA_shallow_clipped - SA_deep_clipped
+  ! by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+  !   depth_mid)
+  ! by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth =
+  !   depth_mid)
+  ! Cost: 114 multiply-adds, 23 multiplications, 11 comparisons, 6 additions, 6 divisions, 1 square
+  ! root.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid)
+    real(dp), intent(in) :: SA_shallow  ! SA at the shallow end [g/kg]
+    real(dp), intent(in) :: SA_deep  ! SA at the deep end [g/kg]
+    real(dp), intent(in) :: CT_shallow  ! CT at the shallow end [degC]
+    real(dp), intent(in) :: CT_deep  ! CT at the deep end [degC]
+    real(dp), intent(in) :: depth_shallow  ! depth at the shallow end [m]
+    real(dp), intent(in) :: depth_deep  ! depth at the deep end [m]
+    real(dp), intent(in) :: depth_ref  ! depth at the reference level [m]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: depth_mid  ! depth midway between levels [m]
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_z0x0
+    real(dp) :: rho_z0x1, rho_z0x2, rho_z0x3, rho_z0x4, rho_z0x5, rho_z0_part
+    real(dp) :: rho_z0_part_2, rho_z0_part_3, rho_z0_part_4, rho_z0_part_5, rho_z0
+    real(dp) :: rho_z1x0, rho_z1x1, rho_z1x2, rho_z1x3, rho_z1_part, rho_z1_part_2
+    real(dp) :: rho_z1_part_3, rho_z1, rho_z2x0, rho_z2x1, rho_z2_part, rho_z2, rho_z3x0
+    real(dp) :: rho_z3, rho, inverse_rho, xrho_SA_z0, xrho_SA_z1, xrho_SA_z2, xrho_SA
+    real(dp) :: inverse_x, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier
+    real(dp) :: by_salt, rho_CT_z0x0, rho_CT_z0x1, rho_CT_z0x2, rho_CT_z0x3, rho_CT_z0x4
+    real(dp) :: rho_CT_z0, rho_CT_z1x0, rho_CT_z1x1, rho_CT_z1x2, rho_CT_z1, rho_CT_z2x0
+    real(dp) :: rho_CT_z2, rho_CT, v_CT, alpha, warmer, by_warmth, lighter, z_2, rho_2
+    real(dp) :: inverse_rho_2, rho_CT_2, inverse_rho_pow2_2, v_CT_2, inverse_v_2, alpha_2
+    real(dp) :: xrho_SA_2, rho_SA_2, v_SA_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SA_deep_clipped = merge(0.0_dp, merge(50.0_dp, SA_deep, (50.0_dp < SA_deep)), &
+        (SA_deep < 0.0_dp))
+    SA_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SA_shallow, (50.0_dp < SA_shallow)), &
+        (SA_shallow < 0.0_dp))
+    ! What salt adds to it
+    SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+    ! Mean CT of the two levels
+    CT_mid = 0.5_dp * (CT_deep + CT_shallow)
+    ! Depth midway between levels
+    depth_mid = 0.5_dp * (depth_deep + depth_shallow)
+    ! Reduced SA
+    x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+    ! Reduced CT
+    y = 0.025_dp * CT_mid
+    ! Reduced depth
+    z = 0.0001_dp * depth_mid
+    ! Polynomial rho: r0 + r
+    rho_z0x0 = 801.89615746_dp + (y * (26.010145068_dp + (y * ((-37.074170417_dp) + (y * &
+        (21.661789529_dp + (y * ((-8.3627885467_dp) + (y * (0.54048723791_dp + (y * &
+        (-0.19083568888_dp))))))))))))
+    rho_z0x1 = 866.72408165_dp + (y * ((-65.281885265_dp) + (y * (61.548258127_dp + (y * &
+        ((-33.449108469_dp) + (y * (11.311538584_dp + (y * 0.48169980163_dp)))))))))
+    rho_z0x2 = (-1786.4682637_dp) + (y * (81.770425108_dp + (y * ((-60.362551501_dp) + (y * &
+        (19.717078466_dp + (y * (-5.3563304045_dp))))))))
+    rho_z0x3 = 2037.5295546_dp + (y * ((-56.888046321_dp) + (y * (29.130021253_dp + (y * &
+        (-3.1742946532_dp))))))
+    rho_z0x4 = (-1284.9161071_dp) + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
+    rho_z0x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+    rho_z0_part = rho_z0x5 + (x * (-60.579916612_dp))
+    rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part)
+    rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2)
+    rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3)
+    rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4)
+    rho_z0 = rho_z0x0 + (x * rho_z0_part_5)
+    rho_z1x0 = 66.176902281_dp + (y * ((-13.336301113_dp) + (y * (6.7080479603_dp + (y * &
+        ((-2.4649669534_dp) + (y * 0.5592793597_dp)))))))
+    rho_z1x1 = (-42.549998214_dp) + (y * ((-4.4870114575_dp) + (y * (3.5063081279_dp + (y * &
+        (-0.55077101279_dp))))))
+    rho_z1x2 = 50.774768218_dp + (y * (5.0042598061_dp + (y * (-1.8795372996_dp))))
+    rho_z1x3 = (-30.938076334_dp) + (y * (-0.65399043664_dp))
+    rho_z1_part = rho_z1x3 + (x * 6.6051753097_dp)
+    rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part)
+    rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2)
+    rho_z1 = rho_z1x0 + (x * rho_z1_part_3)
+    rho_z2x0 = (-3.143903835_dp) + (y * (2.0564311499_dp + (y * (-1.2419983026_dp))))
+    rho_z2x1 = (-4.9527603989_dp) + (y * (-0.21311365518_dp))
+    rho_z2_part = rho_z2x1 + (x * 2.5019633244_dp)
+    rho_z2 = rho_z2x0 + (x * rho_z2_part)
+    rho_z3x0 = 0.202676248283_dp + (y * 0.37969820455_dp)
+    rho_z3 = rho_z3x0 + (x * (-0.018507636718_dp))
+    rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569_dp + (z * &
+        (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
+    ! One over the variant's formula
+    inverse_rho = 1.0_dp / rho
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA_z0 = rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x * (rho_z0_part_2 + &
+        (x * (rho_z0_part + (x * (-60.579916612_dp))))))))))
+    xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x * &
+        6.6051753097_dp)))))
+    xrho_SA_z2 = rho_z2_part + (x * 2.5019633244_dp)
+    xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z * &
+        (-0.018507636718_dp)))))))
+    ! Derivative of v by SA
+    inverse_x = 1.0_dp / x
+    rho_SA = xrho_SA * inverse_x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    ! Saline contraction coefficient at constant CT
+    inverse_v = 1.0_dp / inverse_rho
+    beta = (-v_SA) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_z0x0 = 0.6502536267_dp + (y * ((-1.85370852085_dp) + (y * (1.624634214675_dp + (y * &
+        ((-0.83627885467_dp) + (y * (0.06756090473875_dp + (y * (-0.028625353332_dp))))))))))
+    rho_CT_z0x1 = (-1.632047131625_dp) + (y * (3.07741290635_dp + (y * ((-2.508683135175_dp) + &
+        (y * (1.1311538584_dp + (y * 0.06021247520375_dp)))))))
+    rho_CT_z0x2 = 2.0442606277_dp + (y * ((-3.01812757505_dp) + (y * (1.47878088495_dp + (y * &
+        (-0.53563304045_dp))))))
+    rho_CT_z0x3 = (-1.422201158025_dp) + (y * (1.45650106265_dp + (y * (-0.23807209899_dp))))
+    rho_CT_z0x4 = 0.44204535285_dp + (y * (-0.273618463695_dp))
+    rho_CT_z0 = rho_CT_z0x0 + (x * (rho_CT_z0x1 + (x * (rho_CT_z0x2 + (x * (rho_CT_z0x3 + (x * &
+        (rho_CT_z0x4 + (x * (-0.0479837554875_dp))))))))))
+    rho_CT_z1x0 = (-0.333407527825_dp) + (y * (0.335402398015_dp + (y * ((-0.184872521505_dp) + &
+        (y * 0.05592793597_dp)))))
+    rho_CT_z1x1 = (-0.1121752864375_dp) + (y * (0.175315406395_dp + (y * (-0.04130782595925_dp))))
+    rho_CT_z1x2 = 0.1251064951525_dp + (y * (-0.09397686498_dp))
+    rho_CT_z1 = rho_CT_z1x0 + (x * (rho_CT_z1x1 + (x * (rho_CT_z1x2 + (x * &
+        (-0.016349760916_dp))))))
+    rho_CT_z2x0 = 0.0514107787475_dp + (y * (-0.06209991513_dp))
+    rho_CT_z2 = rho_CT_z2x0 + (x * (-0.0053278413795_dp))
+    rho_CT = rho_CT_z0 + (z * (rho_CT_z1 + (z * (rho_CT_z2 + (z * 0.00949245511375_dp)))))
+    ! Derivative of v by CT
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    ! Thermal expansion coefficient with respect to CT
+    alpha = v_CT * inverse_v
+    ! The upper level's excess of temperature
+    warmer = CT_shallow - CT_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Reduced depth
+    z_2 = 0.0001_dp * depth_ref
+    ! Polynomial rho: r0 + r
+    rho_2 = rho_z0 + (z_2 * (rho_z1 + (z_2 * (rho_z2 + (z_2 * (rho_z3 + (z_2 * &
+        (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * (-0.0017243708991_dp))))))))))))
+    ! One over the variant's formula
+    inverse_rho_2 = 1.0_dp / rho_2
+    ! Polynomial rho_CT: d(rho)/dCT
+    rho_CT_2 = rho_CT_z0 + (z_2 * (rho_CT_z1 + (z_2 * (rho_CT_z2 + (z_2 * 0.00949245511375_dp)))))
+    ! Derivative of v by CT
+    inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+    v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+    ! Thermal expansion coefficient with respect to CT
+    inverse_v_2 = 1.0_dp / inverse_rho_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    ! Polynomial xrho_SA: x * d(rho)/dSA
+    xrho_SA_2 = 0.012441333779230736_dp * (xrho_SA_z0 + (z_2 * (xrho_SA_z1 + (z_2 * (xrho_SA_z2 + &
+        (z_2 * (-0.018507636718_dp)))))))
+    ! Derivative of v by SA
+    rho_SA_2 = xrho_SA_2 * inverse_x
+    v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+    ! Saline contraction coefficient at constant CT
+    beta_2 = (-v_SA_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SA_shallow, SA_deep, CT_shallow, CT_deep, &
+      depth_shallow, depth_deep, depth_ref, IPV_vs_fNsquared_ratio, depth_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SA_shallow(n), SA_deep(n), CT_shallow(n), CT_deep(n), &
+        depth_shallow(n), depth_deep(n), depth_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), depth_mid(n)
+    integer :: i
+    real(dp) :: SA_deep_clipped, SA_shallow_clipped, SA_at, CT_mid, x, y, z, rho_z0x0
+    real(dp) :: rho_z0x1, rho_z0x2, rho_z0x3, rho_z0x4, rho_z0x5, rho_z0_part
+    real(dp) :: rho_z0_part_2, rho_z0_part_3, rho_z0_part_4, rho_z0_part_5, rho_z0
+    real(dp) :: rho_z1x0, rho_z1x1, rho_z1x2, rho_z1x3, rho_z1_part, rho_z1_part_2
+    real(dp) :: rho_z1_part_3, rho_z1, rho_z2x0, rho_z2x1, rho_z2_part, rho_z2, rho_z3x0
+    real(dp) :: rho_z3, rho, inverse_rho, xrho_SA_z0, xrho_SA_z1, xrho_SA_z2, xrho_SA
+    real(dp) :: inverse_x, rho_SA, inverse_rho_pow2, v_SA, inverse_v, beta, saltier
+    real(dp) :: by_salt, rho_CT_z0x0, rho_CT_z0x1, rho_CT_z0x2, rho_CT_z0x3, rho_CT_z0x4
+    real(dp) :: rho_CT_z0, rho_CT_z1x0, rho_CT_z1x1, rho_CT_z1x2, rho_CT_z1, rho_CT_z2x0
+    real(dp) :: rho_CT_z2, rho_CT, v_CT, alpha, warmer, by_warmth, lighter, z_2, rho_2
+    real(dp) :: inverse_rho_2, rho_CT_2, inverse_rho_pow2_2, v_CT_2, inverse_v_2, alpha_2
+    real(dp) :: xrho_SA_2, rho_SA_2, v_SA_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SA_deep_clipped = blend(0.0_dp, blend(50.0_dp, SA_deep(i), (50.0_dp < SA_deep(i))), &
+          (SA_deep(i) < 0.0_dp))
+      SA_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SA_shallow(i), (50.0_dp < SA_shallow(i))), &
+          (SA_shallow(i) < 0.0_dp))
+      SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
+      CT_mid = 0.5_dp * (CT_deep(i) + CT_shallow(i))
+      depth_mid(i) = 0.5_dp * (depth_deep(i) + depth_shallow(i))
+      x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA_at)))
+      y = 0.025_dp * CT_mid
+      z = 0.0001_dp * depth_mid(i)
+      rho_z0x0 = 801.89615746_dp + (y * (26.010145068_dp + (y * ((-37.074170417_dp) + (y * &
+          (21.661789529_dp + (y * ((-8.3627885467_dp) + (y * (0.54048723791_dp + (y * &
+          (-0.19083568888_dp))))))))))))
+      rho_z0x1 = 866.72408165_dp + (y * ((-65.281885265_dp) + (y * (61.548258127_dp + (y * &
+          ((-33.449108469_dp) + (y * (11.311538584_dp + (y * 0.48169980163_dp)))))))))
+      rho_z0x2 = (-1786.4682637_dp) + (y * (81.770425108_dp + (y * ((-60.362551501_dp) + (y * &
+          (19.717078466_dp + (y * (-5.3563304045_dp))))))))
+      rho_z0x3 = 2037.5295546_dp + (y * ((-56.888046321_dp) + (y * (29.130021253_dp + (y * &
+          (-3.1742946532_dp))))))
+      rho_z0x4 = (-1284.9161071_dp) + (y * (17.681814114_dp + (y * (-5.4723692739_dp))))
+      rho_z0x5 = 432.27585684_dp + (y * (-1.9193502195_dp))
+      rho_z0_part = rho_z0x5 + (x * (-60.579916612_dp))
+      rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part)
+      rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2)
+      rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3)
+      rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4)
+      rho_z0 = rho_z0x0 + (x * rho_z0_part_5)
+      rho_z1x0 = 66.176902281_dp + (y * ((-13.336301113_dp) + (y * (6.7080479603_dp + (y * &
+          ((-2.4649669534_dp) + (y * 0.5592793597_dp)))))))
+      rho_z1x1 = (-42.549998214_dp) + (y * ((-4.4870114575_dp) + (y * (3.5063081279_dp + (y * &
+          (-0.55077101279_dp))))))
+      rho_z1x2 = 50.774768218_dp + (y * (5.0042598061_dp + (y * (-1.8795372996_dp))))
+      rho_z1x3 = (-30.938076334_dp) + (y * (-0.65399043664_dp))
+      rho_z1_part = rho_z1x3 + (x * 6.6051753097_dp)
+      rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part)
+      rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2)
+      rho_z1 = rho_z1x0 + (x * rho_z1_part_3)
+      rho_z2x0 = (-3.143903835_dp) + (y * (2.0564311499_dp + (y * (-1.2419983026_dp))))
+      rho_z2x1 = (-4.9527603989_dp) + (y * (-0.21311365518_dp))
+      rho_z2_part = rho_z2x1 + (x * 2.5019633244_dp)
+      rho_z2 = rho_z2x0 + (x * rho_z2_part)
+      rho_z3x0 = 0.202676248283_dp + (y * 0.37969820455_dp)
+      rho_z3 = rho_z3x0 + (x * (-0.018507636718_dp))
+      rho = rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569_dp + (z * &
+          (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
+      inverse_rho = 1.0_dp / rho
+      xrho_SA_z0 = rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x * &
+          (rho_z0_part_2 + (x * (rho_z0_part + (x * (-60.579916612_dp))))))))))
+      xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x * &
+          6.6051753097_dp)))))
+      xrho_SA_z2 = rho_z2_part + (x * 2.5019633244_dp)
+      xrho_SA = 0.012441333779230736_dp * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z * &
+          (-0.018507636718_dp)))))))
+      inverse_x = 1.0_dp / x
+      rho_SA = xrho_SA * inverse_x
+      inverse_rho_pow2 = inverse_rho * inverse_rho
+      v_SA = (-rho_SA) * inverse_rho_pow2
+      inverse_v = 1.0_dp / inverse_rho
+      beta = (-v_SA) * inverse_v
+      saltier = SA_shallow_clipped - SA_deep_clipped
+      by_salt = beta * saltier
+      rho_CT_z0x0 = 0.6502536267_dp + (y * ((-1.85370852085_dp) + (y * (1.624634214675_dp + (y * &
+          ((-0.83627885467_dp) + (y * (0.06756090473875_dp + (y * (-0.028625353332_dp))))))))))
+      rho_CT_z0x1 = (-1.632047131625_dp) + (y * (3.07741290635_dp + (y * ((-2.508683135175_dp) + &
+          (y * (1.1311538584_dp + (y * 0.06021247520375_dp)))))))
+      rho_CT_z0x2 = 2.0442606277_dp + (y * ((-3.01812757505_dp) + (y * (1.47878088495_dp + (y * &
+          (-0.53563304045_dp))))))
+      rho_CT_z0x3 = (-1.422201158025_dp) + (y * (1.45650106265_dp + (y * (-0.23807209899_dp))))
+      rho_CT_z0x4 = 0.44204535285_dp + (y * (-0.273618463695_dp))
+      rho_CT_z0 = rho_CT_z0x0 + (x * (rho_CT_z0x1 + (x * (rho_CT_z0x2 + (x * (rho_CT_z0x3 + (x * &
+          (rho_CT_z0x4 + (x * (-0.0479837554875_dp))))))))))
+      rho_CT_z1x0 = (-0.333407527825_dp) + (y * (0.335402398015_dp + (y * ((-0.184872521505_dp) + &
+          (y * 0.05592793597_dp)))))
+      rho_CT_z1x1 = (-0.1121752864375_dp) + (y * (0.175315406395_dp + (y * &
+          (-0.04130782595925_dp))))
+      rho_CT_z1x2 = 0.1251064951525_dp + (y * (-0.09397686498_dp))
+      rho_CT_z1 = rho_CT_z1x0 + (x * (rho_CT_z1x1 + (x * (rho_CT_z1x2 + (x * &
+          (-0.016349760916_dp))))))
+      rho_CT_z2x0 = 0.0514107787475_dp + (y * (-0.06209991513_dp))
+      rho_CT_z2 = rho_CT_z2x0 + (x * (-0.0053278413795_dp))
+      rho_CT = rho_CT_z0 + (z * (rho_CT_z1 + (z * (rho_CT_z2 + (z * 0.00949245511375_dp)))))
+      v_CT = (-rho_CT) * inverse_rho_pow2
+      alpha = v_CT * inverse_v
+      warmer = CT_shallow(i) - CT_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      z_2 = 0.0001_dp * depth_ref(i)
+      rho_2 = rho_z0 + (z_2 * (rho_z1 + (z_2 * (rho_z2 + (z_2 * (rho_z3 + (z_2 * &
+          (0.064326772569_dp + (z_2 * (0.015616995503_dp + (z_2 * (-0.0017243708991_dp))))))))))))
+      inverse_rho_2 = 1.0_dp / rho_2
+      rho_CT_2 = rho_CT_z0 + (z_2 * (rho_CT_z1 + (z_2 * (rho_CT_z2 + (z_2 * &
+          0.00949245511375_dp)))))
+      inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+      v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+      inverse_v_2 = 1.0_dp / inverse_rho_2
+      alpha_2 = v_CT_2 * inverse_v_2
+      xrho_SA_2 = 0.012441333779230736_dp * (xrho_SA_z0 + (z_2 * (xrho_SA_z1 + (z_2 * &
+          (xrho_SA_z2 + (z_2 * (-0.018507636718_dp)))))))
+      rho_SA_2 = xrho_SA_2 * inverse_x
+      v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+      beta_2 = (-v_SA_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
+
   ! In-situ density less rho_ref.
   ! rho_anomaly = rho - rho_ref
   ! It keeps digits that subtracting would lose.
@@ -2173,11 +5029,11 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
     real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
-    real(dp) :: x, x2_centred, x_centred, z, excess_x0y0, excess_x0y1, excess_x0y2
-    real(dp) :: excess_x0y3, excess_x0y4, excess_x0, excess_x1y0, excess_x1y1
-    real(dp) :: excess_x1y2, excess_x1y3, excess_x1, excess_x2y0, excess_x2y1
-    real(dp) :: excess_x2y2, excess_x2, excess_x3y0, excess_x3y1, excess_x3, excess_x4y0
-    real(dp) :: excess_x4, excess_x5, excess, offset
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
+    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
+    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, offset
     !$acc routine seq
     !$omp declare target
 
@@ -2185,49 +5041,52 @@ contains
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
     ! x - 165/128
     x2_centred = (0.024882667558461472_dp * SA) - 0.8654367670354829_dp
-    x_centred = x2_centred / (1.2890625_dp + x)
+    x_centred_2 = x2_centred / (1.2890625_dp + x)
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
+    excess_2_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
         ((-5.370853793372681_dp) + (z * (0.17881874782620313_dp + (z * (0.064326772569_dp + (z * &
         (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
-    excess_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
+    excess_2_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
         (0.04454285821923828_dp + (z * 0.00949245511375_dp)))))
-    excess_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
+    excess_2_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
         (-0.000776248939125_dp))))
-    excess_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
-    excess_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
-    excess_x0 = excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT * &
-        (excess_x0y4 + (CT * (1.134207410594406e-08_dp + (CT * &
+    excess_2_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
+    excess_2_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
+    excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * &
+        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * (1.134207410594406e-08_dp + (CT * &
         (-4.659074435546875e-11_dp))))))))))))
-    excess_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
+    excess_2_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
         (1.49761379681875_dp + (z * (-0.018507636718_dp))))))
-    excess_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
+    excess_2_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
         (-0.0053278413795_dp))))
-    excess_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
-    excess_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
-    excess_x1 = excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT * &
-        ((-9.756838828521728e-07_dp) + (CT * 4.7040996252929686e-09_dp)))))))))
-    excess_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * 2.5019633244_dp)))
-    excess_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
-    excess_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
-    excess_x2 = excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * &
+    excess_2_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
+    excess_2_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
+    excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * &
+        (excess_2_x1y3 + (CT * ((-9.756838828521728e-07_dp) + (CT * &
+        4.7040996252929686e-09_dp)))))))))
+    excess_2_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * &
+        2.5019633244_dp)))
+    excess_2_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
+    excess_2_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
+    excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * &
         (0.00011627321659106445_dp + (CT * (-2.0923165642578125e-06_dp))))))))
-    excess_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
-    excess_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
-    excess_x3 = excess_x3y0 + (CT * (excess_x3y1 + (CT * (0.0005706982402832031_dp + (CT * &
+    excess_2_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
+    excess_2_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
+    excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.0005706982402832031_dp + (CT * &
         (-4.959835395625e-05_dp))))))
-    excess_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
-    excess_x4 = excess_x4y0 + (CT * (0.13277505380947266_dp + (CT * (-0.0034202307961875_dp))))
-    excess_x5 = (-36.2719357059375_dp) + (CT * (-0.0479837554875_dp))
-    excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * &
-        (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * &
-        (-60.579916612_dp))))))))))))
+    excess_2_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
+    excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505380947266_dp + (CT * &
+        (-0.0034202307961875_dp))))
+    excess_2_x5 = (-36.2719357059375_dp) + (CT * (-0.0479837554875_dp))
+    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
+        (x_centred_2 * (-60.579916612_dp))))))))))))
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
-    rho_anomaly = excess + offset
+    rho_anomaly = excess_2 + offset
   end function rho_anomaly
 
   pure subroutine rho_anomaly_array(n, SA, CT, depth, rho_ref, rho_anomaly)
@@ -2235,59 +5094,59 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n), rho_ref(n)
     real(dp), intent(out) :: rho_anomaly(n)
     integer :: i
-    real(dp) :: x, x2_centred, x_centred, z, excess_x0y0, excess_x0y1, excess_x0y2
-    real(dp) :: excess_x0y3, excess_x0y4, excess_x0, excess_x1y0, excess_x1y1
-    real(dp) :: excess_x1y2, excess_x1y3, excess_x1, excess_x2y0, excess_x2y1
-    real(dp) :: excess_x2y2, excess_x2, excess_x3y0, excess_x3y1, excess_x3, excess_x4y0
-    real(dp) :: excess_x4, excess_x5, excess, offset
+    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
+    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
+    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
+    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
+    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, offset
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
       x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8654367670354829_dp
-      x_centred = x2_centred / (1.2890625_dp + x)
+      x_centred_2 = x2_centred / (1.2890625_dp + x)
       z = 0.0001_dp * depth(i)
-      excess_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
+      excess_2_x0y0 = 3.7984094758301934_dp + (z * (47.667213184540486_dp + (z * &
           ((-5.370853793372681_dp) + (z * (0.17881874782620313_dp + (z * (0.064326772569_dp + (z * &
           (0.015616995503_dp + (z * (-0.0017243708991_dp))))))))))))
-      excess_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
+      excess_2_x0y1 = (-0.053238448581302715_dp) + (z * ((-0.3051426418229527_dp) + (z * &
           (0.04454285821923828_dp + (z * 0.00949245511375_dp)))))
-      excess_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
+      excess_2_x0y2 = (-0.006719606919565237_dp) + (z * (0.005065440462539413_dp + (z * &
           (-0.000776248939125_dp))))
-      excess_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
-      excess_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
-      excess_x0 = excess_x0y0 + (CT(i) * (excess_x0y1 + (CT(i) * (excess_x0y2 + (CT(i) * &
-          (excess_x0y3 + (CT(i) * (excess_x0y4 + (CT(i) * (1.134207410594406e-08_dp + (CT(i) * &
+      excess_2_x0y3 = 7.043652260956405e-05_dp + (z * (-4.960851893866577e-05_dp))
+      excess_2_x0y4 = (-1.0476667384520841e-06_dp) + (z * 2.184684998828125e-07_dp)
+      excess_2_x0 = excess_2_x0y0 + (CT(i) * (excess_2_x0y1 + (CT(i) * (excess_2_x0y2 + (CT(i) * &
+          (excess_2_x0y3 + (CT(i) * (excess_2_x0y4 + (CT(i) * (1.134207410594406e-08_dp + (CT(i) * &
           (-4.659074435546875e-11_dp))))))))))))
-      excess_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
+      excess_2_x1y0 = 83.16658873098388_dp + (z * ((-9.280582289069518_dp) + (z * &
           (1.49761379681875_dp + (z * (-0.018507636718_dp))))))
-      excess_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
+      excess_2_x1y1 = (-0.3264211611901531_dp) + (z * (0.12886057979951782_dp + (z * &
           (-0.0053278413795_dp))))
-      excess_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
-      excess_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
-      excess_x1 = excess_x1y0 + (CT(i) * (excess_x1y1 + (CT(i) * (excess_x1y2 + (CT(i) * &
-          (excess_x1y3 + (CT(i) * ((-9.756838828521728e-07_dp) + (CT(i) * &
+      excess_2_x1y2 = 0.0026581481293912633_dp + (z * (-0.0008371087328945312_dp))
+      excess_2_x1y3 = 2.4374661872514726e-05_dp + (z * (-8.60579707484375e-06_dp))
+      excess_2_x1 = excess_2_x1y0 + (CT(i) * (excess_2_x1y1 + (CT(i) * (excess_2_x1y2 + (CT(i) * &
+          (excess_2_x1y3 + (CT(i) * ((-9.756838828521728e-07_dp) + (CT(i) * &
           4.7040996252929686e-09_dp)))))))))
-      excess_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * &
+      excess_2_x2y0 = 32.621383896211086_dp + (z * ((-3.014363232362854_dp) + (z * &
           2.5019633244_dp)))
-      excess_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
-      excess_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
-      excess_x2 = excess_x2y0 + (CT(i) * (excess_x2y1 + (CT(i) * (excess_x2y2 + (CT(i) * &
+      excess_2_x2y1 = (-0.07624259295266198_dp) + (z * 0.06187890411015625_dp)
+      excess_2_x2y2 = (-0.0014195792424724198_dp) + (z * (-0.00117471081225_dp))
+      excess_2_x2 = excess_2_x2y0 + (CT(i) * (excess_2_x2y1 + (CT(i) * (excess_2_x2y2 + (CT(i) * &
           (0.00011627321659106445_dp + (CT(i) * (-2.0923165642578125e-06_dp))))))))
-      excess_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
-      excess_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
-      excess_x3 = excess_x3y0 + (CT(i) * (excess_x3y1 + (CT(i) * (0.0005706982402832031_dp + &
+      excess_2_x3y0 = (-0.02677332125415802_dp) + (z * 3.119858856640625_dp)
+      excess_2_x3y1 = 0.05975770289395294_dp + (z * (-0.016349760916_dp))
+      excess_2_x3 = excess_2_x3y0 + (CT(i) * (excess_2_x3y1 + (CT(i) * (0.0005706982402832031_dp + &
           (CT(i) * (-4.959835395625e-05_dp))))))
-      excess_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
-      excess_x4 = excess_x4y0 + (CT(i) * (0.13277505380947266_dp + (CT(i) * &
+      excess_2_x4y0 = (-8.731595632806396_dp) + (z * 6.6051753097_dp)
+      excess_2_x4 = excess_2_x4y0 + (CT(i) * (0.13277505380947266_dp + (CT(i) * &
           (-0.0034202307961875_dp))))
-      excess_x5 = (-36.2719357059375_dp) + (CT(i) * (-0.0479837554875_dp))
-      excess = excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * &
-          (excess_x3 + (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred * &
-          (-60.579916612_dp))))))))))))
+      excess_2_x5 = (-36.2719357059375_dp) + (CT(i) * (-0.0479837554875_dp))
+      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
+          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
+          (excess_2_x5 + (x_centred_2 * (-60.579916612_dp))))))))))))
       offset = 1024.0_dp - rho_ref(i)
-      rho_anomaly(i) = excess + offset
+      rho_anomaly(i) = excess_2 + offset
     end do
   end subroutine rho_anomaly_array
 
@@ -2302,12 +5161,12 @@ contains
     real(dp), intent(in) :: depth  ! depth, positive downward [m]
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
-    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
-    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
-    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
-    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, share
-    real(dp) :: excess_3, offset_2
+    real(dp) :: x, x2_centred, x_centred_3, z, excess_3_x0y0, excess_3_x0y1, excess_3_x0y2
+    real(dp) :: excess_3_x0y3, excess_3_x0y4, excess_3_x0, excess_3_x1y0, excess_3_x1y1
+    real(dp) :: excess_3_x1y2, excess_3_x1y3, excess_3_x1, excess_3_x2y0, excess_3_x2y1
+    real(dp) :: excess_3_x2y2, excess_3_x2, excess_3_x3y0, excess_3_x3y1, excess_3_x3
+    real(dp) :: excess_3_x4y0, excess_3_x4, excess_3_x5, excess_3, remainder, share
+    real(dp) :: excess_4, offset_2
     !$acc routine seq
     !$omp declare target
 
@@ -2315,57 +5174,57 @@ contains
     x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA)))
     ! x - 165/128
     x2_centred = (0.024882667558461472_dp * SA) - 0.8654367670354829_dp
-    x_centred_2 = x2_centred / (1.2890625_dp + x)
+    x_centred_3 = x2_centred / (1.2890625_dp + x)
     ! Reduced depth
     z = 0.0001_dp * depth
     ! Polynomial excess: the numerator of the excess over 31/32768
-    excess_2_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
+    excess_3_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
         (0.005081068957353305_dp + (z * ((-0.00016917056831702566_dp) + (z * &
         ((-6.0856016529510496e-05_dp) + (z * ((-1.477437929055786e-05_dp) + (z * &
         1.631332332522583e-06_dp)))))))))))
-    excess_2_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
+    excess_3_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
         ((-4.213954482410848e-05_dp) + (z * (-8.980288956489563e-06_dp))))))
-    excess_2_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
+    excess_3_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
         7.343663669700622e-07_dp)))
-    excess_2_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
-    excess_2_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
-    excess_2_x0 = excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * &
-        (excess_2_x0y3 + (CT * (excess_2_x0y4 + (CT * ((-1.073011161145831e-11_dp) + (CT * &
+    excess_3_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
+    excess_3_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
+    excess_3_x0 = excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT * &
+        (excess_3_x0y3 + (CT * (excess_3_x0y4 + (CT * ((-1.073011161145831e-11_dp) + (CT * &
         4.407693710386753e-14_dp)))))))))))
-    excess_2_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
+    excess_3_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
         ((-0.0014168099274103165_dp) + (z * 1.750905573297119e-05_dp)))))
-    excess_2_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
+    excess_3_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
         5.04037728163147e-06_dp)))
-    excess_2_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
-    excess_2_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
-    excess_2_x1 = excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * &
-        (excess_2_x1y3 + (CT * (9.230407827275805e-10_dp + (CT * &
+    excess_3_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
+    excess_3_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
+    excess_3_x1 = excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT * &
+        (excess_3_x1y3 + (CT * (9.230407827275805e-10_dp + (CT * &
         (-4.4502895625025035e-12_dp))))))))))
-    excess_2_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
+    excess_3_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
         (-0.002366969697766113_dp))))
-    excess_2_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
-    excess_2_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
-    excess_2_x2 = excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT * &
+    excess_3_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
+    excess_3_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
+    excess_3_x2 = excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT * &
         ((-1.0999968610604853e-07_dp) + (CT * 1.9794254605710504e-09_dp)))))))
-    excess_2_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
-    excess_2_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
-    excess_2_x3 = excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * ((-5.399061721429229e-07_dp) + &
+    excess_3_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
+    excess_3_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
+    excess_3_x3 = excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT * ((-5.399061721429229e-07_dp) + &
         (CT * 4.692227089366913e-08_dp)))))
-    excess_2_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
-    excess_2_x4 = excess_2_x4y0 + (CT * ((-0.00012561116540813147_dp) + (CT * &
+    excess_3_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
+    excess_3_x4 = excess_3_x4y0 + (CT * ((-0.00012561116540813147_dp) + (CT * &
         3.2356919763736723e-06_dp)))
-    excess_2_x5 = 0.03431488058117867_dp + (CT * 4.539478821144104e-05_dp)
-    excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-        (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 + &
-        (x_centred_2 * 0.05731132247839355_dp)))))))))))
+    excess_3_x5 = 0.03431488058117867_dp + (CT * 4.539478821144104e-05_dp)
+    excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + &
+        (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 + &
+        (x_centred_3 * 0.05731132247839355_dp)))))))))))
     ! specvol less 31/32768
-    remainder = 1.0_dp - excess_2
-    share = excess_2 / remainder
-    excess_3 = 0.000946044921875_dp * share
+    remainder = 1.0_dp - excess_3
+    share = excess_3 / remainder
+    excess_4 = 0.000946044921875_dp * share
     ! 31/32768 less the reference
     offset_2 = 0.000946044921875_dp - specvol_ref
     ! Specific volume less specvol_ref
-    specvol_anomaly = excess_3 + offset_2
+    specvol_anomaly = excess_4 + offset_2
   end function specvol_anomaly
 
   pure subroutine specvol_anomaly_array(n, SA, CT, depth, specvol_ref, specvol_anomaly)
@@ -2373,65 +5232,77 @@ contains
     real(dp), intent(in) :: SA(n), CT(n), depth(n), specvol_ref(n)
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
-    real(dp) :: x, x2_centred, x_centred_2, z, excess_2_x0y0, excess_2_x0y1, excess_2_x0y2
-    real(dp) :: excess_2_x0y3, excess_2_x0y4, excess_2_x0, excess_2_x1y0, excess_2_x1y1
-    real(dp) :: excess_2_x1y2, excess_2_x1y3, excess_2_x1, excess_2_x2y0, excess_2_x2y1
-    real(dp) :: excess_2_x2y2, excess_2_x2, excess_2_x3y0, excess_2_x3y1, excess_2_x3
-    real(dp) :: excess_2_x4y0, excess_2_x4, excess_2_x5, excess_2, remainder, share
-    real(dp) :: excess_3, offset_2
+    real(dp) :: x, x2_centred, x_centred_3, z, excess_3_x0y0, excess_3_x0y1, excess_3_x0y2
+    real(dp) :: excess_3_x0y3, excess_3_x0y4, excess_3_x0, excess_3_x1y0, excess_3_x1y1
+    real(dp) :: excess_3_x1y2, excess_3_x1y3, excess_3_x1, excess_3_x2y0, excess_3_x2y1
+    real(dp) :: excess_3_x2y2, excess_3_x2, excess_3_x3y0, excess_3_x3y1, excess_3_x3
+    real(dp) :: excess_3_x4y0, excess_3_x4, excess_3_x5, excess_3, remainder, share
+    real(dp) :: excess_4, offset_2
     !$acc routine seq
     !$omp declare target
 
     do i = 1, n
       x = sqrt((0.7962453618707671_dp + (0.024882667558461472_dp * SA(i))))
       x2_centred = (0.024882667558461472_dp * SA(i)) - 0.8654367670354829_dp
-      x_centred_2 = x2_centred / (1.2890625_dp + x)
+      x_centred_3 = x2_centred / (1.2890625_dp + x)
       z = 0.0001_dp * depth(i)
-      excess_2_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
+      excess_3_x0y0 = 0.027656534004188965_dp + (z * ((-0.04509532497316757_dp) + (z * &
           (0.005081068957353305_dp + (z * ((-0.00016917056831702566_dp) + (z * &
           ((-6.0856016529510496e-05_dp) + (z * ((-1.477437929055786e-05_dp) + (z * &
           1.631332332522583e-06_dp)))))))))))
-      excess_2_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
+      excess_3_x0y1 = 5.036596392884473e-05_dp + (z * (0.0002886786467441264_dp + (z * &
           ((-4.213954482410848e-05_dp) + (z * (-8.980288956489563e-06_dp))))))
-      excess_2_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
+      excess_3_x0y2 = 6.3570500032508044e-06_dp + (z * ((-4.792134226645563e-06_dp) + (z * &
           7.343663669700622e-07_dp)))
-      excess_2_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
-      excess_2_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
-      excess_2_x0 = excess_2_x0y0 + (CT(i) * (excess_2_x0y1 + (CT(i) * (excess_2_x0y2 + (CT(i) * &
-          (excess_2_x0y3 + (CT(i) * (excess_2_x0y4 + (CT(i) * ((-1.073011161145831e-11_dp) + &
+      excess_3_x0y3 = (-6.663611452931169e-08_dp) + (z * 4.693188742366452e-08_dp)
+      excess_3_x0y4 = 9.91139797729938e-10_dp + (z * (-2.066810149037838e-10_dp))
+      excess_3_x0 = excess_3_x0y0 + (CT(i) * (excess_3_x0y1 + (CT(i) * (excess_3_x0y2 + (CT(i) * &
+          (excess_3_x0y3 + (CT(i) * (excess_3_x0y4 + (CT(i) * ((-1.073011161145831e-11_dp) + &
           (CT(i) * 4.407693710386753e-14_dp)))))))))))
-      excess_2_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
+      excess_3_x1y0 = (-0.0786793289386139_dp) + (z * (0.00877984774661728_dp + (z * &
           ((-0.0014168099274103165_dp) + (z * 1.750905573297119e-05_dp)))))
-      excess_2_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
+      excess_3_x1y1 = 0.00030880908193648516_dp + (z * ((-0.00012190789714920204_dp) + (z * &
           5.04037728163147e-06_dp)))
-      excess_2_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
-      excess_2_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
-      excess_2_x1 = excess_2_x1y0 + (CT(i) * (excess_2_x1y1 + (CT(i) * (excess_2_x1y2 + (CT(i) * &
-          (excess_2_x1y3 + (CT(i) * (9.230407827275805e-10_dp + (CT(i) * &
+      excess_3_x1y2 = (-2.514727539402135e-06_dp) + (z * 7.919424658120871e-07_dp)
+      excess_3_x1y3 = (-2.3059525086912734e-08_dp) + (z * 8.141470621342659e-09_dp)
+      excess_3_x1 = excess_3_x1y0 + (CT(i) * (excess_3_x1y1 + (CT(i) * (excess_3_x1y2 + (CT(i) * &
+          (excess_3_x1y3 + (CT(i) * (9.230407827275805e-10_dp + (CT(i) * &
           (-4.4502895625025035e-12_dp))))))))))
-      excess_2_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
+      excess_3_x2y0 = (-0.0308612945795454_dp) + (z * (0.002851723028663589_dp + (z * &
           (-0.002366969697766113_dp))))
-      excess_2_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
-      excess_2_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
-      excess_2_x2 = excess_2_x2y0 + (CT(i) * (excess_2_x2y1 + (CT(i) * (excess_2_x2y2 + (CT(i) * &
+      excess_3_x2y1 = 7.212891789344853e-05_dp + (z * (-5.854022300460339e-05_dp))
+      excess_3_x2y2 = 1.342985733540192e-06_dp + (z * 1.111329198600769e-06_dp)
+      excess_3_x2 = excess_3_x2y0 + (CT(i) * (excess_3_x2y1 + (CT(i) * (excess_3_x2y2 + (CT(i) * &
           ((-1.0999968610604853e-07_dp) + (CT(i) * 1.9794254605710504e-09_dp)))))))
-      excess_2_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
-      excess_2_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
-      excess_2_x3 = excess_2_x3y0 + (CT(i) * (excess_2_x3y1 + (CT(i) * &
+      excess_3_x3y0 = 2.5328764614224202e-05_dp + (z * (-0.002951526628291607_dp))
+      excess_3_x3y1 = (-5.6533471365739175e-05_dp) + (z * 1.546760828845215e-05_dp)
+      excess_3_x3 = excess_3_x3y0 + (CT(i) * (excess_3_x3y1 + (CT(i) * &
           ((-5.399061721429229e-07_dp) + (CT(i) * 4.692227089366913e-08_dp)))))
-      excess_2_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
-      excess_2_x4 = excess_2_x4y0 + (CT(i) * ((-0.00012561116540813147_dp) + (CT(i) * &
+      excess_3_x4y0 = 0.008260481708282419_dp + (z * (-0.006248792559835815_dp))
+      excess_3_x4 = excess_3_x4y0 + (CT(i) * ((-0.00012561116540813147_dp) + (CT(i) * &
           3.2356919763736723e-06_dp)))
-      excess_2_x5 = 0.03431488058117867_dp + (CT(i) * 4.539478821144104e-05_dp)
-      excess_2 = excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + &
-          (x_centred_2 * (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * &
-          (excess_2_x5 + (x_centred_2 * 0.05731132247839355_dp)))))))))))
-      remainder = 1.0_dp - excess_2
-      share = excess_2 / remainder
-      excess_3 = 0.000946044921875_dp * share
+      excess_3_x5 = 0.03431488058117867_dp + (CT(i) * 4.539478821144104e-05_dp)
+      excess_3 = excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + &
+          (x_centred_3 * (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * &
+          (excess_3_x5 + (x_centred_3 * 0.05731132247839355_dp)))))))))))
+      remainder = 1.0_dp - excess_3
+      share = excess_3 / remainder
+      excess_4 = 0.000946044921875_dp * share
       offset_2 = 0.000946044921875_dp - specvol_ref(i)
-      specvol_anomaly(i) = excess_3 + offset_2
+      specvol_anomaly(i) = excess_4 + offset_2
     end do
   end subroutine specvol_anomaly_array
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_roquet55

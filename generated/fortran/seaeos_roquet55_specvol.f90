@@ -6914,9 +6914,9 @@ contains
     !$acc routine seq
     !$omp declare target
 
-    ! SA midway between levels
+    ! Mean SA of the two levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -6992,7 +6992,7 @@ contains
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
@@ -7144,9 +7144,9 @@ contains
     gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
     ! Mean gravity of the two levels
     mean_gravity = 0.5_dp * (gravity + gravity_2)
-    ! SA midway between levels
+    ! Mean SA of the two levels
     SA_mid = 0.5_dp * (SA_deep + SA_shallow)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -7222,7 +7222,7 @@ contains
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability = ((0.0001_dp * (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * &
         alpha))) * inverse_v) / (p_deep - p_shallow)
     ! Squared buoyancy frequency
@@ -7262,7 +7262,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 162 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
+  ! Cost: 162 multiply-adds, 22 multiplications, 20 additions, 6 comparisons, 5 divisions, 2 square
   ! roots.
   pure elemental subroutine Nsquared_min_layer(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_p)
@@ -7296,12 +7296,12 @@ contains
     real(dp) :: v_x4y0_2, v_x4_part_2, v_x4_2, v_x5_2, v_part_6, v_part_7, v_part_8
     real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
     real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
-    real(dp) :: N2_upper
+    real(dp) :: N2_upper, N2_p_part
     logical :: N2_3_part
     !$acc routine seq
     !$omp declare target
 
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part = p_deep - p_shallow
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
@@ -7356,7 +7356,7 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     v = v_x0 + (x * v_part_5)
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_2 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
@@ -7365,7 +7365,7 @@ contains
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_3 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
     v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
@@ -7379,7 +7379,7 @@ contains
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_4 = 1.0_dp / stability_part
     stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
         stability_part_4) * inverse_v
@@ -7460,7 +7460,7 @@ contains
         (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
         stability_part_4) * inverse_v_2
     ! N2 from above
@@ -7469,13 +7469,15 @@ contains
     N2_3_part = N2_lower < N2_upper
     N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
     ! Sea pressure of the level that gives it
-    N2_p = merge(p_deep, p_shallow, N2_3_part)
+    N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+        (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
+    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
     ! Specific volume there
-    N2_specvol = merge(v, v_2, N2_3_part)
+    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
     ! Alpha there
-    N2_alpha = merge(alpha, alpha_2, N2_3_part)
+    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
     ! Beta there
-    N2_beta = merge(beta, beta_2, N2_3_part)
+    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -7508,7 +7510,7 @@ contains
     real(dp) :: v_x4y0_2, v_x4_part_2, v_x4_2, v_x5_2, v_part_6, v_part_7, v_part_8
     real(dp) :: v_part_9, v_part_10, v_2, xv_SA_2, v_SA_2, inverse_v_2, beta_2, v_CT_x0_2
     real(dp) :: v_CT_x1_2, v_CT_x2_2, v_CT_x3_2, v_CT_x4_2, v_CT_2, alpha_2, stability_2
-    real(dp) :: N2_upper
+    real(dp) :: N2_upper, N2_p_part
     logical :: N2_3_part
     !$acc routine seq
     !$omp declare target
@@ -7657,10 +7659,13 @@ contains
       N2_upper = 95.96749369_dp * stability_2
       N2_3_part = N2_lower < N2_upper
       N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
-      N2_p(i) = blend(p_deep(i), p_shallow(i), N2_3_part)
-      N2_specvol(i) = blend(v, v_2, N2_3_part)
-      N2_alpha(i) = blend(alpha, alpha_2, N2_3_part)
-      N2_beta(i) = blend(beta, beta_2, N2_3_part)
+      N2_p_part = (((((CT_deep(i) - CT_deep(i)) + (CT_shallow(i) - CT_shallow(i))) + (SA_deep(i) - &
+          SA_deep(i))) + (SA_shallow(i) - SA_shallow(i))) + (p_deep(i) - p_deep(i))) + &
+          (p_shallow(i) - p_shallow(i))
+      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
+      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
       delta_SA(i) = stability_part_2
       delta_CT(i) = stability_part_3
       delta_p(i) = stability_part
@@ -7686,7 +7691,7 @@ contains
   ! stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep
   !   - p_shallow) * v)
   ! v is the specific volume, specvol
-  ! Cost: 188 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
+  ! Cost: 188 multiply-adds, 62 multiplications, 36 additions, 14 comparisons, 9 divisions, 2 sines,
   ! 2 square roots.
   pure elemental subroutine Nsquared_min_layer_lat(SA_shallow, SA_deep, CT_shallow, CT_deep, &
       p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SA, &
@@ -7724,7 +7729,7 @@ contains
     real(dp) :: v_x3y1_2, v_x3_part_3, v_x3_part_4, v_x3_2, v_x4y0_2, v_x4_part_2, v_x4_2
     real(dp) :: v_x5_2, v_part_6, v_part_7, v_part_8, v_part_9, v_part_10, v_2, xv_SA_2
     real(dp) :: v_SA_2, inverse_v_2, beta_2, v_CT_x0_2, v_CT_x1_2, v_CT_x2_2, v_CT_x3_2
-    real(dp) :: v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper_2
+    real(dp) :: v_CT_x4_2, v_CT_2, alpha_2, stability_2, N2_upper_2, N2_p_2_part
     logical :: N2_4_part
     !$acc routine seq
     !$omp declare target
@@ -7737,7 +7742,7 @@ contains
     surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
     ! Gravity at height z
     gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part = p_deep - p_shallow
     ! Reduced SA
     x = sqrt((0.5971840214030754_dp + (0.024882667558461472_dp * SA_deep)))
@@ -7792,7 +7797,7 @@ contains
     v_part_4 = v_x2 + (x * v_part_3)
     v_part_5 = v_x1 + (x * v_part_4)
     v = v_x0 + (x * v_part_5)
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_2 = SA_deep - SA_shallow
     ! Polynomial xv_SA: x * d(v)/dSA
     xv_SA = 0.012441333779230736_dp * (v_part_5 + (x * (v_part_4 + (x * (v_part_3 + (x * &
@@ -7801,7 +7806,7 @@ contains
     v_SA = xv_SA / x
     inverse_v = 1.0_dp / v
     beta = (-v_SA) * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_3 = CT_deep - CT_shallow
     ! Polynomial v_CT: d(v)/dCT
     v_CT_x0 = v_x0_part_5 + (y * (v_x0_part_4 + (y * (v_x0_part_3 + (y * (v_x0_part_2 + (y * &
@@ -7815,7 +7820,7 @@ contains
         (x * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha = v_CT * inverse_v
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_part_4 = 1.0_dp / stability_part
     stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
         stability_part_4) * inverse_v
@@ -7905,7 +7910,7 @@ contains
         (x_2 * (v_CT_x4_2 + (x_2 * 1.0751931163e-06_dp))))))))))
     ! Thermal expansion coefficient with respect to CT
     alpha_2 = v_CT_2 * inverse_v_2
-    ! N2 over the square of gravity
+    ! N2 without its factors of gravity
     stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
         stability_part_4) * inverse_v_2
     ! N2 from above
@@ -7914,13 +7919,16 @@ contains
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
     ! Sea pressure of the level that gives it
-    N2_p = merge(p_deep, p_shallow, N2_4_part)
+    N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + &
+        (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) + &
+        (p_deep - p_deep)) + (p_shallow - p_shallow)
+    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
     ! Specific volume there
-    N2_specvol = merge(v, v_2, N2_4_part)
+    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
     ! Alpha there
-    N2_alpha = merge(alpha, alpha_2, N2_4_part)
+    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
     ! Beta there
-    N2_beta = merge(beta, beta_2, N2_4_part)
+    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
     ! The step in SA, downward
     delta_SA = stability_part_2
     ! The step in CT, downward
@@ -7998,7 +8006,7 @@ contains
         (SA_shallow < 0.0_dp))
     ! What salt adds to it
     SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)
@@ -8245,7 +8253,7 @@ contains
         (SA_shallow < 0.0_dp))
     ! What salt adds to it
     SA_at = 0.5_dp * (SA_deep_clipped + SA_shallow_clipped)
-    ! CT midway between levels
+    ! Mean CT of the two levels
     CT_mid = 0.5_dp * (CT_deep + CT_shallow)
     ! Sea pressure midway between levels
     p_mid = 0.5_dp * (p_deep + p_shallow)

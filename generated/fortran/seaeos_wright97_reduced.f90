@@ -8,7 +8,7 @@
 ! results must not overlap its other arrays. Derivatives by pressure (P) are per Pa. The parentheses
 ! fix the order of evaluation, so do not compile with options that ignore them, such as -Ofast.
 module seaeos_wright97_reduced
-  use, intrinsic :: iso_fortran_env, only: dp => real64
+  use, intrinsic :: iso_fortran_env, only: dp => real64, int64
   implicit none
   private
 
@@ -25,10 +25,35 @@ module seaeos_wright97_reduced
   public :: rho_second_derivatives, rho_second_derivatives_array
   public :: kappa, kappa_array
   public :: sound_speed, sound_speed_array
+  public :: cabbeling, cabbeling_array
+  public :: thermobaric, thermobaric_array
+  public :: sigma0, sigma0_array
+  public :: sigma1, sigma1_array
+  public :: sigma2, sigma2_array
+  public :: sigma3, sigma3_array
+  public :: sigma4, sigma4_array
+  public :: specvol_anom_standard, specvol_anom_standard_array
   public :: dynamic_enthalpy, dynamic_enthalpy_array
   public :: enthalpy_diff, enthalpy_diff_array
+  public :: Nsquared_layer, Nsquared_layer_array
+  public :: Nsquared_layer_lat, Nsquared_layer_lat_array
+  public :: Nsquared_min_layer, Nsquared_min_layer_array
+  public :: Nsquared_min_layer_lat, Nsquared_min_layer_lat_array
+  public :: Turner_Rsubrho_layer, Turner_Rsubrho_layer_array
+  public :: IPV_vs_fNsquared_ratio_layer, IPV_vs_fNsquared_ratio_layer_array
   public :: rho_anomaly, rho_anomaly_array
   public :: specvol_anomaly, specvol_anomaly_array
+
+  real(dp), parameter :: nan = transfer(int(z'7FF8000000000000', int64), 1.0_dp)
+
+  ! A loop that calls a solver cannot vectorise, so its row routine calls the elemental. It needs
+  ! a second name for that, since its result may hide the first.
+  interface point_Nsquared_layer_lat
+    module procedure Nsquared_layer_lat
+  end interface
+  interface point_Nsquared_min_layer_lat
+    module procedure Nsquared_min_layer_lat
+  end interface
 
 contains
 
@@ -1292,6 +1317,732 @@ contains
     end do
   end subroutine sound_speed_array
 
+  ! Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
+  ! cabbeling = dalpha/dpt + 2 * alpha_on_beta * (dalpha/dSP) - alpha_on_beta^2 * (dbeta/dSP)
+  ! Cost: 46 multiply-adds, 36 multiplications, 3 divisions, 2 additions.
+  pure elemental function cabbeling(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: cabbeling  ! cabbeling coefficient [K-2]
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, lambda_2, v_SP_part_4
+    real(dp) :: v_SP_part_5, v_SP, p0_pt, lambda_pt, v_pt_part, v_pt, alpha_on_beta, v
+    real(dp) :: inverse_v, inverse_v_pow2, v_SP_SP_part, v_SP_SP, beta_SP, p0_pt_pt
+    real(dp) :: lambda_pt_pt, v_pt_pt, alpha_pt, v_SP_pt_part, alpha_SP
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p
+    ! Derivative of v by SP
+    v_SP_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    ! Derivative of v by SP
+    v_SP_part_2 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
+    v_SP_part_3 = 1.0_dp / v_SP_part
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Derivative of v by SP
+    v_SP_part_4 = lambda_2 + (v_SP_part * alpha0)
+    v_SP_part_5 = v_SP_part_3 * v_SP_part_3
+    v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5)
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt_part = (lambda_pt + (3.480336e-07_dp * v_SP_part)) + (alpha0 * p0_pt)
+    v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5)
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! The variant's formula
+    v = v_SP_part_4 * v_SP_part_3
+    ! Derivative of beta by SP
+    inverse_v = 1.0_dp / v
+    inverse_v_pow2 = inverse_v * inverse_v
+    ! Derivative of v_SP by SP
+    v_SP_SP_part = v_SP_part_3 * v_SP_part_5
+    v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) - ((v_SP_part_2 * &
+        p0_x1) * v_SP_part_5))) - ((2.225466e-07_dp * p0_x1) * v_SP_part_3)
+    ! Derivative of beta by SP
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    ! Polynomial p0_pt_pt: d(p0_pt)/dpt
+    p0_pt_pt = (-80054.28_dp) + (pt * 1250.6232_dp)
+    ! Polynomial lambda_pt_pt: d(lambda_pt)/dpt
+    lambda_pt_pt = (-15.968844_dp) + (pt * 0.30843912_dp)
+    ! Derivative of v_pt by pt
+    v_pt_pt = ((((lambda_pt_pt + (6.960672e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
+        v_SP_part_3) - ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0_dp * ((((p0_pt * p0_pt) * &
+        v_SP_part_4) * v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)))
+    ! Derivative of alpha by pt
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    ! Derivative of v_SP by pt
+    v_SP_pt_part = ((((((((-3.079464_dp) - (9643.486_dp * alpha0)) - (1.112733e-07_dp * p0_pt)) + &
+        (3.480336e-07_dp * p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * v_SP_part_5)) - &
+        ((v_pt_part * p0_x1) * v_SP_part_5)) + ((9643.486_dp * v_SP_part_4) * v_SP_part_5)) + &
+        ((((2.0_dp * v_SP_part_4) * p0_x1) * p0_pt) * v_SP_SP_part)
+    ! Derivative of alpha by SP
+    alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    ! Cabbeling coefficient
+    cabbeling = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * alpha_SP) * &
+        alpha_on_beta)
+  end function cabbeling
+
+  pure subroutine cabbeling_array(n, SP, pt, p, cabbeling)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: cabbeling(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, lambda_2, v_SP_part_4
+    real(dp) :: v_SP_part_5, v_SP, p0_pt, lambda_pt, v_pt_part, v_pt, alpha_on_beta, v
+    real(dp) :: inverse_v, inverse_v_pow2, v_SP_SP_part, v_SP_SP, beta_SP, p0_pt_pt
+    real(dp) :: lambda_pt_pt, v_pt_pt, alpha_pt, v_SP_pt_part, alpha_SP
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_SP_part = p0 + z
+      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
+      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
+      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
+      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      v_SP_part_2 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)
+      v_SP_part_3 = 1.0_dp / v_SP_part
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_SP_part_4 = lambda_2 + (v_SP_part * alpha0)
+      v_SP_part_5 = v_SP_part_3 * v_SP_part_3
+      v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5)
+      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
+      v_pt_part = (lambda_pt + (3.480336e-07_dp * v_SP_part)) + (alpha0 * p0_pt)
+      v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5)
+      alpha_on_beta = (-v_pt) / v_SP
+      v = v_SP_part_4 * v_SP_part_3
+      inverse_v = 1.0_dp / v
+      inverse_v_pow2 = inverse_v * inverse_v
+      v_SP_SP_part = v_SP_part_3 * v_SP_part_5
+      v_SP_SP = (2.0_dp * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) - ((v_SP_part_2 * &
+          p0_x1) * v_SP_part_5))) - ((2.225466e-07_dp * p0_x1) * v_SP_part_3)
+      beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+      p0_pt_pt = (-80054.28_dp) + (pt(i) * 1250.6232_dp)
+      lambda_pt_pt = (-15.968844_dp) + (pt(i) * 0.30843912_dp)
+      v_pt_pt = ((((lambda_pt_pt + (6.960672e-07_dp * p0_pt)) + (alpha0 * p0_pt_pt)) * &
+          v_SP_part_3) - ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0_dp * ((((p0_pt * &
+          p0_pt) * v_SP_part_4) * v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)))
+      alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+      v_SP_pt_part = ((((((((-3.079464_dp) - (9643.486_dp * alpha0)) - (1.112733e-07_dp * &
+          p0_pt)) + (3.480336e-07_dp * p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * &
+          v_SP_part_5)) - ((v_pt_part * p0_x1) * v_SP_part_5)) + ((9643.486_dp * v_SP_part_4) * &
+          v_SP_part_5)) + ((((2.0_dp * v_SP_part_4) * p0_x1) * p0_pt) * v_SP_SP_part)
+      alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+      cabbeling(i) = (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0_dp * &
+          alpha_SP) * alpha_on_beta)
+    end do
+  end subroutine cabbeling_array
+
+  ! Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
+  ! thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
+  ! P is pressure in Pa
+  ! Cost: 33 multiply-adds, 21 multiplications, 4 additions, 3 divisions.
+  pure elemental function thermobaric(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: thermobaric  ! thermobaric coefficient [K-1 Pa-1]
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, v_SP_part_4, lambda_2
+    real(dp) :: v_SP_part_5, v_SP_part_6, v_SP, p0_pt, v_pt_part, lambda_pt, v_pt_part_2
+    real(dp) :: v_pt, alpha_on_beta, v, v_SP_P_part, v_SP_P_part_2, v_SP_P, inverse_v, v_P
+    real(dp) :: inverse_v_pow2, beta_P, v_pt_P, alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p
+    ! Derivative of v by SP
+    v_SP_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt * ((-80054.28_dp) + (pt * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt * ((-15.968844_dp) + (pt * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    ! Derivative of v by SP
+    v_SP_part_2 = alpha0 * p0_x1
+    v_SP_part_3 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + v_SP_part_2
+    v_SP_part_4 = 1.0_dp / v_SP_part
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Derivative of v by SP
+    v_SP_part_5 = lambda_2 + (v_SP_part * alpha0)
+    v_SP_part_6 = v_SP_part_4 * v_SP_part_4
+    v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6)
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP * (-9643.486_dp))
+    ! Derivative of v by pt
+    v_pt_part = alpha0 * p0_pt
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt_part_2 = (lambda_pt + (3.480336e-07_dp * v_SP_part)) + v_pt_part
+    v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6)
+    ! Alpha / beta
+    alpha_on_beta = (-v_pt) / v_SP
+    ! The variant's formula
+    v = v_SP_part_5 * v_SP_part_4
+    ! Derivative of v_SP by P
+    v_SP_P_part = 2.0_dp * v_SP_part_5
+    v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6
+    v_SP_P = (((-(1.112733e-07_dp * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) - (v_SP_part_2 * &
+        v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2)
+    ! Derivative of beta by P
+    inverse_v = 1.0_dp / v
+    ! Derivative of v by P
+    v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6)
+    ! Derivative of beta by P
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    ! Derivative of v_pt by P
+    v_pt_P = (((3.480336e-07_dp * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) - (v_pt_part * &
+        v_SP_part_6)) + ((v_SP_P_part * p0_pt) * v_SP_P_part_2)
+    ! Derivative of alpha by P
+    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    ! Thermobaric coefficient
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+  end function thermobaric
+
+  pure subroutine thermobaric_array(n, SP, pt, p, thermobaric)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: thermobaric(n)
+    integer :: i
+    real(dp) :: p0_x0, p0_x1, p0, z, v_SP_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0
+    real(dp) :: alpha0_x0, alpha0, v_SP_part_2, v_SP_part_3, v_SP_part_4, lambda_2
+    real(dp) :: v_SP_part_5, v_SP_part_6, v_SP, p0_pt, v_pt_part, lambda_pt, v_pt_part_2
+    real(dp) :: v_pt, alpha_on_beta, v, v_SP_P_part, v_SP_P_part_2, v_SP_P, inverse_v, v_P
+    real(dp) :: inverse_v_pow2, beta_P, v_pt_P, alpha_P
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      z = 10000.0_dp * p(i)
+      v_SP_part = p0 + z
+      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
+      p0_pt_x0 = 3516535.0_dp + (pt(i) * ((-80054.28_dp) + (pt(i) * 625.3116_dp)))
+      lambda_pt_x0 = 790.4722_dp + (pt(i) * ((-15.968844_dp) + (pt(i) * 0.15421956_dp)))
+      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      v_SP_part_2 = alpha0 * p0_x1
+      v_SP_part_3 = (lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + v_SP_part_2
+      v_SP_part_4 = 1.0_dp / v_SP_part
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      v_SP_part_5 = lambda_2 + (v_SP_part * alpha0)
+      v_SP_part_6 = v_SP_part_4 * v_SP_part_4
+      v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6)
+      p0_pt = p0_pt_x0 + (SP(i) * (-9643.486_dp))
+      v_pt_part = alpha0 * p0_pt
+      lambda_pt = lambda_pt_x0 + (SP(i) * (-3.079464_dp))
+      v_pt_part_2 = (lambda_pt + (3.480336e-07_dp * v_SP_part)) + v_pt_part
+      v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6)
+      alpha_on_beta = (-v_pt) / v_SP
+      v = v_SP_part_5 * v_SP_part_4
+      v_SP_P_part = 2.0_dp * v_SP_part_5
+      v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6
+      v_SP_P = (((-(1.112733e-07_dp * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) - &
+          (v_SP_part_2 * v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2)
+      inverse_v = 1.0_dp / v
+      v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6)
+      inverse_v_pow2 = inverse_v * inverse_v
+      beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+      v_pt_P = (((3.480336e-07_dp * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) - (v_pt_part * &
+          v_SP_part_6)) + ((v_SP_P_part * p0_pt) * v_SP_P_part_2)
+      alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+      thermobaric(i) = alpha_P - (alpha_on_beta * beta_P)
+    end do
+  end subroutine thermobaric_array
+
+  ! Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma0 = sigma(p = 0)
+  ! sigma = rho - 1000
+  ! Cost: 23 multiply-adds, 1 division.
+  pure elemental function sigma0(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma0  ! potential density anomaly referred to 0 dbar [kg m-3]
+    real(dp) :: excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2, p0_x0, p0_x1
+    real(dp) :: lambda_x0, lambda_x1, alpha0_x0, alpha0, p0, lambda_2, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0_x0 = (-117063.45076_dp) + (pt * (42581.60054936_dp + (pt * ((-5015.73912984_dp) + &
+        (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
+    excess_at_p0_x1 = 469530.37312185_dp + (pt * (426.70004385342_dp + (pt * &
+        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
+    excess_at_p0_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    ! Polynomial p0: the table's p0
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0
+    excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)))
+    ! Density anomaly
+    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+  end function sigma0
+
+  pure subroutine sigma0_array(n, SP, pt, sigma0)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma0(n)
+    integer :: i
+    real(dp) :: excess_at_p0_x0, excess_at_p0_x1, excess_at_p0_x2, p0_x0, p0_x1
+    real(dp) :: lambda_x0, lambda_x1, alpha0_x0, alpha0, p0, lambda_2, excess_at_p0
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      excess_at_p0_x0 = (-117063.45076_dp) + (pt(i) * (42581.60054936_dp + (pt(i) * &
+          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
+          (-0.07254314908992_dp))))))))
+      excess_at_p0_x1 = 469530.37312185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
+          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
+      excess_at_p0_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
+      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
+      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
+      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      excess_at_p0 = excess_at_p0_x0 + (SP(i) * (excess_at_p0_x1 + (SP(i) * excess_at_p0_x2)))
+      sigma0(i) = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    end do
+  end subroutine sigma0_array
+
+  ! Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma1 = sigma(p = 1000)
+  ! sigma = rho - 1000
+  ! Cost: 23 multiply-adds, 1 addition, 1 division.
+  pure elemental function sigma1(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma1  ! potential density anomaly referred to 1000 dbar [kg m-3]
+    real(dp) :: excess_at_p1000_x0, excess_at_p1000_x1, excess_at_p1000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000_x0 = 2825012.54924_dp + (pt * (39101.26454936_dp + (pt * &
+        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
+    excess_at_p1000_x1 = 470643.10612185_dp + (pt * (426.70004385342_dp + (pt * &
+        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
+    excess_at_p1000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000
+    excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP * excess_at_p1000_x2)))
+    ! Density anomaly
+    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0_dp + p0) * alpha0))
+  end function sigma1
+
+  pure subroutine sigma1_array(n, SP, pt, sigma1)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma1(n)
+    integer :: i
+    real(dp) :: excess_at_p1000_x0, excess_at_p1000_x1, excess_at_p1000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p1000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      excess_at_p1000_x0 = 2825012.54924_dp + (pt(i) * (39101.26454936_dp + (pt(i) * &
+          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
+          (-0.07254314908992_dp))))))))
+      excess_at_p1000_x1 = 470643.10612185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
+          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
+      excess_at_p1000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
+      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
+      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      excess_at_p1000 = excess_at_p1000_x0 + (SP(i) * (excess_at_p1000_x1 + (SP(i) * &
+          excess_at_p1000_x2)))
+      sigma1(i) = excess_at_p1000 / (lambda_2 + ((10000000.0_dp + p0) * alpha0))
+    end do
+  end subroutine sigma1_array
+
+  ! Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma2 = sigma(p = 2000)
+  ! sigma = rho - 1000
+  ! Cost: 23 multiply-adds, 1 addition, 1 division.
+  pure elemental function sigma2(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma2  ! potential density anomaly referred to 2000 dbar [kg m-3]
+    real(dp) :: excess_at_p2000_x0, excess_at_p2000_x1, excess_at_p2000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000_x0 = 5767088.54924_dp + (pt * (35620.92854936_dp + (pt * &
+        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
+    excess_at_p2000_x1 = 471755.83912185_dp + (pt * (426.70004385342_dp + (pt * &
+        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
+    excess_at_p2000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000
+    excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP * excess_at_p2000_x2)))
+    ! Density anomaly
+    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0_dp + p0) * alpha0))
+  end function sigma2
+
+  pure subroutine sigma2_array(n, SP, pt, sigma2)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma2(n)
+    integer :: i
+    real(dp) :: excess_at_p2000_x0, excess_at_p2000_x1, excess_at_p2000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p2000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      excess_at_p2000_x0 = 5767088.54924_dp + (pt(i) * (35620.92854936_dp + (pt(i) * &
+          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
+          (-0.07254314908992_dp))))))))
+      excess_at_p2000_x1 = 471755.83912185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
+          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
+      excess_at_p2000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
+      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
+      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      excess_at_p2000 = excess_at_p2000_x0 + (SP(i) * (excess_at_p2000_x1 + (SP(i) * &
+          excess_at_p2000_x2)))
+      sigma2(i) = excess_at_p2000 / (lambda_2 + ((20000000.0_dp + p0) * alpha0))
+    end do
+  end subroutine sigma2_array
+
+  ! Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma3 = sigma(p = 3000)
+  ! sigma = rho - 1000
+  ! Cost: 23 multiply-adds, 1 addition, 1 division.
+  pure elemental function sigma3(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma3  ! potential density anomaly referred to 3000 dbar [kg m-3]
+    real(dp) :: excess_at_p3000_x0, excess_at_p3000_x1, excess_at_p3000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000_x0 = 8709164.54924_dp + (pt * (32140.59254936_dp + (pt * &
+        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
+    excess_at_p3000_x1 = 472868.57212185_dp + (pt * (426.70004385342_dp + (pt * &
+        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
+    excess_at_p3000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000
+    excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP * excess_at_p3000_x2)))
+    ! Density anomaly
+    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0_dp + p0) * alpha0))
+  end function sigma3
+
+  pure subroutine sigma3_array(n, SP, pt, sigma3)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma3(n)
+    integer :: i
+    real(dp) :: excess_at_p3000_x0, excess_at_p3000_x1, excess_at_p3000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p3000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      excess_at_p3000_x0 = 8709164.54924_dp + (pt(i) * (32140.59254936_dp + (pt(i) * &
+          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
+          (-0.07254314908992_dp))))))))
+      excess_at_p3000_x1 = 472868.57212185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
+          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
+      excess_at_p3000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
+      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
+      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      excess_at_p3000 = excess_at_p3000_x0 + (SP(i) * (excess_at_p3000_x1 + (SP(i) * &
+          excess_at_p3000_x2)))
+      sigma3(i) = excess_at_p3000 / (lambda_2 + ((30000000.0_dp + p0) * alpha0))
+    end do
+  end subroutine sigma3_array
+
+  ! Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
+  ! sigma4 = sigma(p = 4000)
+  ! sigma = rho - 1000
+  ! Cost: 23 multiply-adds, 1 addition, 1 division.
+  pure elemental function sigma4(SP, pt)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp) :: sigma4  ! potential density anomaly referred to 4000 dbar [kg m-3]
+    real(dp) :: excess_at_p4000_x0, excess_at_p4000_x1, excess_at_p4000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
+
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000_x0 = 11651240.54924_dp + (pt * (28660.25654936_dp + (pt * &
+        ((-5015.73912984_dp) + (pt * (23.848077994624_dp + (pt * (-0.07254314908992_dp))))))))
+    excess_at_p4000_x1 = 473981.30512185_dp + (pt * (426.70004385342_dp + (pt * &
+        ((-1.0976948082324_dp) + (pt * 0.02319349508676_dp)))))
+    excess_at_p4000_x2 = 66.14160617844_dp + (pt * (-1.0730625107238_dp))
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt * (3516535.0_dp + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt * (-9643.486_dp))
+    p0 = p0_x0 + (SP * p0_x1)
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt * (790.4722_dp + (pt * ((-7.984422_dp) + (pt * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt * (-3.079464_dp))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    ! Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000
+    excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP * excess_at_p4000_x2)))
+    ! Density anomaly
+    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0_dp + p0) * alpha0))
+  end function sigma4
+
+  pure subroutine sigma4_array(n, SP, pt, sigma4)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n)
+    real(dp), intent(out) :: sigma4(n)
+    integer :: i
+    real(dp) :: excess_at_p4000_x0, excess_at_p4000_x1, excess_at_p4000_x2, p0_x0, p0_x1
+    real(dp) :: p0, lambda_x0, lambda_x1, alpha0_x0, alpha0, lambda_2, excess_at_p4000
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      excess_at_p4000_x0 = 11651240.54924_dp + (pt(i) * (28660.25654936_dp + (pt(i) * &
+          ((-5015.73912984_dp) + (pt(i) * (23.848077994624_dp + (pt(i) * &
+          (-0.07254314908992_dp))))))))
+      excess_at_p4000_x1 = 473981.30512185_dp + (pt(i) * (426.70004385342_dp + (pt(i) * &
+          ((-1.0976948082324_dp) + (pt(i) * 0.02319349508676_dp)))))
+      excess_at_p4000_x2 = 66.14160617844_dp + (pt(i) * (-1.0730625107238_dp))
+      p0_x0 = 579074900.0_dp + (pt(i) * (3516535.0_dp + (pt(i) * ((-40027.14_dp) + (pt(i) * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
+      p0 = p0_x0 + (SP(i) * p0_x1)
+      lambda_x0 = 170485.3_dp + (pt(i) * (790.4722_dp + (pt(i) * ((-7.984422_dp) + (pt(i) * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
+      alpha0_x0 = 0.0007057924_dp + (pt(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP(i) * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP(i) * lambda_x1)
+      excess_at_p4000 = excess_at_p4000_x0 + (SP(i) * (excess_at_p4000_x1 + (SP(i) * &
+          excess_at_p4000_x2)))
+      sigma4(i) = excess_at_p4000 / (lambda_2 + ((40000000.0_dp + p0) * alpha0))
+    end do
+  end subroutine sigma4_array
+
+  ! Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
+  ! specvol_anom_standard = v - v(SP = 35, pt = 0)
+  ! v is the specific volume, specvol
+  ! Cost: 19 multiply-adds, 6 multiplications, 3 additions, 2 divisions.
+  pure elemental function specvol_anom_standard(SP, pt, p)
+    real(dp), intent(in) :: SP  ! Practical Salinity (PSS-78) [1]
+    real(dp), intent(in) :: pt  ! potential temperature, referred to the surface [degC]
+    real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
+    real(dp) :: specvol_anom_standard  ! specific volume anomaly from the standard ocean [m3 kg-1]
+    real(dp) :: z, delta_v_part, delta_SP, delta_alpha0, p0_y0, p0_y1, p0_part, lambda_y0
+    real(dp) :: lambda_y1, lambda_part, alpha0_y0, alpha0, delta_p0, delta_lambda
+    real(dp) :: delta_v_part_2, p0, delta_v_part_3, lambda_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Reduced p
+    z = 10000.0_dp * p
+    ! Change in v
+    delta_v_part = 599879138.0_dp + z
+    ! Change in SP
+    delta_SP = SP - 35.0_dp
+    ! Change in alpha0
+    delta_alpha0 = (3.480336e-07_dp * pt) - (1.112733e-07_dp * delta_SP)
+    ! Polynomial p0: the table's p0
+    p0_y0 = 579074900.0_dp + (SP * 594406.8_dp)
+    p0_y1 = 3516535.0_dp + (SP * (-9643.486_dp))
+    p0_part = p0_y1 + (pt * ((-40027.14_dp) + (pt * 208.4372_dp)))
+    ! Polynomial lambda: the table's lambda
+    lambda_y0 = 170485.3_dp + (SP * (-230.2158_dp))
+    lambda_y1 = 790.4722_dp + (SP * (-3.079464_dp))
+    lambda_part = lambda_y1 + (pt * ((-7.984422_dp) + (pt * 0.05140652_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_y0 = 0.0007057924_dp + (SP * (-1.112733e-07_dp))
+    alpha0 = alpha0_y0 + (pt * 3.480336e-07_dp)
+    ! Change in p0
+    delta_p0 = (594406.8_dp * delta_SP) + (pt * p0_part)
+    ! Change in lambda
+    delta_lambda = (pt * lambda_part) - (230.2158_dp * delta_SP)
+    ! Change in v
+    delta_v_part_2 = 1.0_dp / delta_v_part
+    ! Polynomial p0: the table's p0
+    p0 = p0_y0 + (pt * p0_part)
+    ! Change in v
+    delta_v_part_3 = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_y0 + (pt * lambda_part)
+    ! Change in v
+    specvol_anom_standard = (((delta_lambda + (delta_v_part * delta_alpha0)) + (alpha0 * &
+        delta_p0)) * delta_v_part_2) - ((((lambda_2 + (delta_v_part_3 * alpha0)) * delta_p0) * &
+        delta_v_part_2) / delta_v_part_3)
+  end function specvol_anom_standard
+
+  pure subroutine specvol_anom_standard_array(n, SP, pt, p, specvol_anom_standard)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP(n), pt(n), p(n)
+    real(dp), intent(out) :: specvol_anom_standard(n)
+    integer :: i
+    real(dp) :: z, delta_v_part, delta_SP, delta_alpha0, p0_y0, p0_y1, p0_part, lambda_y0
+    real(dp) :: lambda_y1, lambda_part, alpha0_y0, alpha0, delta_p0, delta_lambda
+    real(dp) :: delta_v_part_2, p0, delta_v_part_3, lambda_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      z = 10000.0_dp * p(i)
+      delta_v_part = 599879138.0_dp + z
+      delta_SP = SP(i) - 35.0_dp
+      delta_alpha0 = (3.480336e-07_dp * pt(i)) - (1.112733e-07_dp * delta_SP)
+      p0_y0 = 579074900.0_dp + (SP(i) * 594406.8_dp)
+      p0_y1 = 3516535.0_dp + (SP(i) * (-9643.486_dp))
+      p0_part = p0_y1 + (pt(i) * ((-40027.14_dp) + (pt(i) * 208.4372_dp)))
+      lambda_y0 = 170485.3_dp + (SP(i) * (-230.2158_dp))
+      lambda_y1 = 790.4722_dp + (SP(i) * (-3.079464_dp))
+      lambda_part = lambda_y1 + (pt(i) * ((-7.984422_dp) + (pt(i) * 0.05140652_dp)))
+      alpha0_y0 = 0.0007057924_dp + (SP(i) * (-1.112733e-07_dp))
+      alpha0 = alpha0_y0 + (pt(i) * 3.480336e-07_dp)
+      delta_p0 = (594406.8_dp * delta_SP) + (pt(i) * p0_part)
+      delta_lambda = (pt(i) * lambda_part) - (230.2158_dp * delta_SP)
+      delta_v_part_2 = 1.0_dp / delta_v_part
+      p0 = p0_y0 + (pt(i) * p0_part)
+      delta_v_part_3 = p0 + z
+      lambda_2 = lambda_y0 + (pt(i) * lambda_part)
+      specvol_anom_standard(i) = (((delta_lambda + (delta_v_part * delta_alpha0)) + (alpha0 * &
+          delta_p0)) * delta_v_part_2) - ((((lambda_2 + (delta_v_part_3 * alpha0)) * delta_p0) * &
+          delta_v_part_2) / delta_v_part_3)
+    end do
+  end subroutine specvol_anom_standard_array
+
   ! Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
   ! dynamic_enthalpy = integral of v dP from 0 to p
   ! v is the specific volume, specvol
@@ -1433,6 +2184,1112 @@ contains
     end do
   end subroutine enthalpy_diff_array
 
+  ! Squared buoyancy frequency between two levels, with a mean gravity.
+  ! N2 = 9.7963^2 * stability(SP = SP_mid, pt = pt_mid, p = p_mid)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! v is the specific volume, specvol
+  ! Cost: 26 multiply-adds, 16 multiplications, 8 additions, 3 divisions.
+  pure elemental subroutine Nsquared_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_mid, pt_mid, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v, v_SP_part
+    real(dp) :: v_SP, inverse_v, beta, p0_pt, lambda_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
+        208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
+    p0 = p0_x0 + (SP_mid * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p_mid
+    ! The variant's formula
+    v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP_mid * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
+    ! The variant's formula
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0_dp / v_part
+    v = v_part_2 * v_part_3
+    ! Derivative of v by SP
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+        ((v_part_2 * p0_x1) * v_SP_part)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP_mid * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP_mid * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+        ((v_part_2 * p0_pt) * v_SP_part)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
+        alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
+    N2 = 95.96749369_dp * stability
+  end subroutine Nsquared_layer
+
+  pure subroutine Nsquared_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_mid, pt_mid, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v, v_SP_part
+    real(dp) :: v_SP, inverse_v, beta, p0_pt, lambda_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_mid = 0.5_dp * (SP_deep(i) + SP_shallow(i))
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
+      p0 = p0_x0 + (SP_mid * p0_x1)
+      z = 10000.0_dp * p_mid(i)
+      v_part = p0 + z
+      lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+      p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+      lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+      alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP_mid * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      v_SP_part = v_part_3 * v_part_3
+      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+          ((v_part_2 * p0_x1) * v_SP_part)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      p0_pt = p0_pt_x0 + (SP_mid * (-9643.486_dp))
+      lambda_pt = lambda_pt_x0 + (SP_mid * (-3.079464_dp))
+      v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+          ((v_part_2 * p0_pt) * v_SP_part)
+      alpha = v_pt * inverse_v
+      stability = ((0.0001_dp * (((SP_deep(i) - SP_shallow(i)) * beta) - ((pt_deep(i) - &
+          pt_shallow(i)) * alpha))) * inverse_v) / (p_deep(i) - p_shallow(i))
+      N2(i) = 95.96749369_dp * stability
+    end do
+  end subroutine Nsquared_layer_array
+
+  ! Squared buoyancy frequency between two levels, with gravity by latitude.
+  ! N2 = stability(SP = SP_mid, pt = pt_mid, p = p_mid) * mean_gravity^2
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! SP_mid = (SP_shallow + SP_deep) / 2
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
+  ! v is the specific volume, specvol
+  ! Cost: 58 multiplications, 52 multiply-adds, 21 additions, 8 comparisons, 7 divisions, 2 sines.
+  pure elemental subroutine Nsquared_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, mean_gravity, SP_mid, pt_mid, p0_x0, p0_x1
+    real(dp) :: p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0
+    real(dp) :: alpha0, lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP, inverse_v, beta
+    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, stability
+    !$acc routine seq
+    !$omp declare target
+
+    ! Mean gravity of the two levels
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! Mean gravity of the two levels
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Mean gravity of the two levels
+    mean_gravity = 0.5_dp * (gravity + gravity_2)
+    ! Mean SP of the two levels
+    SP_mid = 0.5_dp * (SP_deep + SP_shallow)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
+        208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
+    p0 = p0_x0 + (SP_mid * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p_mid
+    ! The variant's formula
+    v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP_mid * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
+    ! The variant's formula
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0_dp / v_part
+    v = v_part_2 * v_part_3
+    ! Derivative of v by SP
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+        ((v_part_2 * p0_x1) * v_SP_part)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP_mid * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP_mid * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+        ((v_part_2 * p0_pt) * v_SP_part)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability = ((0.0001_dp * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * &
+        alpha))) * inverse_v) / (p_deep - p_shallow)
+    ! Squared buoyancy frequency
+    N2 = (mean_gravity * mean_gravity) * stability
+  end subroutine Nsquared_layer_lat
+
+  pure subroutine Nsquared_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, lat_shallow, lat_deep, N2, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), p_mid(n)
+    integer :: i
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      call point_Nsquared_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), p_mid(i))
+    end do
+  end subroutine Nsquared_layer_lat_array
+
+  ! The lesser N2 of a layer's two levels, with a mean gravity.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP
+  !   = SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = 9.7963^2 * stability(SP = SP_deep, pt = pt_deep, p = p_deep)
+  ! N2_upper = 9.7963^2 * stability(SP = SP_shallow, pt = pt_shallow, p = p_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 52 multiply-adds, 28 multiplications, 24 additions, 6 comparisons, 5 divisions.
+  pure elemental subroutine Nsquared_min_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: stability_part, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v
+    real(dp) :: stability_part_2, v_SP_part, v_SP, inverse_v, beta, stability_part_3
+    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, stability_part_4, stability, N2_lower
+    real(dp) :: p0_x0_2, p0_x1_2, p0_2, z_2, v_part_4, lambda_x0_2, lambda_x1_2, p0_pt_x0_2
+    real(dp) :: lambda_pt_x0_2, alpha0_x0_2, alpha0_2, lambda_3, v_part_5, v_part_6, v_2
+    real(dp) :: v_SP_part_2, v_SP_2, inverse_v_2, beta_2, p0_pt_2, lambda_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 without its factors of gravity
+    stability_part = p_deep - p_shallow
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt_deep * (3516535.0_dp + (pt_deep * ((-40027.14_dp) + (pt_deep * &
+        208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt_deep * (-9643.486_dp))
+    p0 = p0_x0 + (SP_deep * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p_deep
+    ! The variant's formula
+    v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt_deep * (790.4722_dp + (pt_deep * ((-7.984422_dp) + (pt_deep * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt_deep * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt_deep * ((-80054.28_dp) + (pt_deep * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt_deep * ((-15.968844_dp) + (pt_deep * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt_deep * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP_deep * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
+    ! The variant's formula
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0_dp / v_part
+    v = v_part_2 * v_part_3
+    ! N2 without its factors of gravity
+    stability_part_2 = SP_deep - SP_shallow
+    ! Derivative of v by SP
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+        ((v_part_2 * p0_x1) * v_SP_part)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP_deep * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP_deep * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+        ((v_part_2 * p0_pt) * v_SP_part)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower = 95.96749369_dp * stability
+    ! Polynomial p0: the table's p0
+    p0_x0_2 = 579074900.0_dp + (pt_shallow * (3516535.0_dp + (pt_shallow * ((-40027.14_dp) + &
+        (pt_shallow * 208.4372_dp)))))
+    p0_x1_2 = 594406.8_dp + (pt_shallow * (-9643.486_dp))
+    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    ! Reduced p
+    z_2 = 10000.0_dp * p_shallow
+    ! The variant's formula
+    v_part_4 = p0_2 + z_2
+    ! Polynomial lambda: the table's lambda
+    lambda_x0_2 = 170485.3_dp + (pt_shallow * (790.4722_dp + (pt_shallow * ((-7.984422_dp) + &
+        (pt_shallow * 0.05140652_dp)))))
+    lambda_x1_2 = (-230.2158_dp) + (pt_shallow * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0_2 = 3516535.0_dp + (pt_shallow * ((-80054.28_dp) + (pt_shallow * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0_2 = 790.4722_dp + (pt_shallow * ((-15.968844_dp) + (pt_shallow * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0_2 = 0.0007057924_dp + (pt_shallow * 3.480336e-07_dp)
+    alpha0_2 = alpha0_x0_2 + (SP_shallow * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
+    ! The variant's formula
+    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
+    v_part_6 = 1.0_dp / v_part_4
+    v_2 = v_part_5 * v_part_6
+    ! Derivative of v by SP
+    v_SP_part_2 = v_part_6 * v_part_6
+    v_SP_2 = (((lambda_x1_2 + (1.112733e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
+        v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt_2 = (((lambda_pt_2 + (3.480336e-07_dp * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) - &
+        ((v_part_5 * p0_pt_2) * v_SP_part_2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper = 95.96749369_dp * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_3_part = N2_lower < N2_upper
+    N2 = merge(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+    ! Sea pressure of the level that gives it
+    N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + &
+        (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_part + merge(p_deep, p_shallow, N2_3_part)
+    ! Specific volume there
+    N2_specvol = N2_p_part + merge(v, v_2, N2_3_part)
+    ! Alpha there
+    N2_alpha = N2_p_part + merge(alpha, alpha_2, N2_3_part)
+    ! Beta there
+    N2_beta = N2_p_part + merge(beta, beta_2, N2_3_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer
+
+  pure subroutine Nsquared_min_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, p_shallow, &
+      p_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
+        delta_pt(n), delta_p(n)
+    integer :: i
+    real(dp) :: stability_part, p0_x0, p0_x1, p0, z, v_part, lambda_x0, lambda_x1, p0_pt_x0
+    real(dp) :: lambda_pt_x0, alpha0_x0, alpha0, lambda_2, v_part_2, v_part_3, v
+    real(dp) :: stability_part_2, v_SP_part, v_SP, inverse_v, beta, stability_part_3
+    real(dp) :: p0_pt, lambda_pt, v_pt, alpha, stability_part_4, stability, N2_lower
+    real(dp) :: p0_x0_2, p0_x1_2, p0_2, z_2, v_part_4, lambda_x0_2, lambda_x1_2, p0_pt_x0_2
+    real(dp) :: lambda_pt_x0_2, alpha0_x0_2, alpha0_2, lambda_3, v_part_5, v_part_6, v_2
+    real(dp) :: v_SP_part_2, v_SP_2, inverse_v_2, beta_2, p0_pt_2, lambda_pt_2, v_pt_2
+    real(dp) :: alpha_2, stability_2, N2_upper, N2_p_part
+    logical :: N2_3_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      stability_part = p_deep(i) - p_shallow(i)
+      p0_x0 = 579074900.0_dp + (pt_deep(i) * (3516535.0_dp + (pt_deep(i) * ((-40027.14_dp) + &
+          (pt_deep(i) * 208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt_deep(i) * (-9643.486_dp))
+      p0 = p0_x0 + (SP_deep(i) * p0_x1)
+      z = 10000.0_dp * p_deep(i)
+      v_part = p0 + z
+      lambda_x0 = 170485.3_dp + (pt_deep(i) * (790.4722_dp + (pt_deep(i) * ((-7.984422_dp) + &
+          (pt_deep(i) * 0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt_deep(i) * (-3.079464_dp))
+      p0_pt_x0 = 3516535.0_dp + (pt_deep(i) * ((-80054.28_dp) + (pt_deep(i) * 625.3116_dp)))
+      lambda_pt_x0 = 790.4722_dp + (pt_deep(i) * ((-15.968844_dp) + (pt_deep(i) * 0.15421956_dp)))
+      alpha0_x0 = 0.0007057924_dp + (pt_deep(i) * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP_deep(i) * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP_deep(i) * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      stability_part_2 = SP_deep(i) - SP_shallow(i)
+      v_SP_part = v_part_3 * v_part_3
+      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+          ((v_part_2 * p0_x1) * v_SP_part)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      stability_part_3 = pt_deep(i) - pt_shallow(i)
+      p0_pt = p0_pt_x0 + (SP_deep(i) * (-9643.486_dp))
+      lambda_pt = lambda_pt_x0 + (SP_deep(i) * (-3.079464_dp))
+      v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+          ((v_part_2 * p0_pt) * v_SP_part)
+      alpha = v_pt * inverse_v
+      stability_part_4 = 1.0_dp / stability_part
+      stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+          stability_part_4) * inverse_v
+      N2_lower = 95.96749369_dp * stability
+      p0_x0_2 = 579074900.0_dp + (pt_shallow(i) * (3516535.0_dp + (pt_shallow(i) * &
+          ((-40027.14_dp) + (pt_shallow(i) * 208.4372_dp)))))
+      p0_x1_2 = 594406.8_dp + (pt_shallow(i) * (-9643.486_dp))
+      p0_2 = p0_x0_2 + (SP_shallow(i) * p0_x1_2)
+      z_2 = 10000.0_dp * p_shallow(i)
+      v_part_4 = p0_2 + z_2
+      lambda_x0_2 = 170485.3_dp + (pt_shallow(i) * (790.4722_dp + (pt_shallow(i) * &
+          ((-7.984422_dp) + (pt_shallow(i) * 0.05140652_dp)))))
+      lambda_x1_2 = (-230.2158_dp) + (pt_shallow(i) * (-3.079464_dp))
+      p0_pt_x0_2 = 3516535.0_dp + (pt_shallow(i) * ((-80054.28_dp) + (pt_shallow(i) * &
+          625.3116_dp)))
+      lambda_pt_x0_2 = 790.4722_dp + (pt_shallow(i) * ((-15.968844_dp) + (pt_shallow(i) * &
+          0.15421956_dp)))
+      alpha0_x0_2 = 0.0007057924_dp + (pt_shallow(i) * 3.480336e-07_dp)
+      alpha0_2 = alpha0_x0_2 + (SP_shallow(i) * (-1.112733e-07_dp))
+      lambda_3 = lambda_x0_2 + (SP_shallow(i) * lambda_x1_2)
+      v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
+      v_part_6 = 1.0_dp / v_part_4
+      v_2 = v_part_5 * v_part_6
+      v_SP_part_2 = v_part_6 * v_part_6
+      v_SP_2 = (((lambda_x1_2 + (1.112733e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
+          v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2)
+      inverse_v_2 = 1.0_dp / v_2
+      beta_2 = (-v_SP_2) * inverse_v_2
+      p0_pt_2 = p0_pt_x0_2 + (SP_shallow(i) * (-9643.486_dp))
+      lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow(i) * (-3.079464_dp))
+      v_pt_2 = (((lambda_pt_2 + (3.480336e-07_dp * v_part_4)) + (alpha0_2 * p0_pt_2)) * &
+          v_part_6) - ((v_part_5 * p0_pt_2) * v_SP_part_2)
+      alpha_2 = v_pt_2 * inverse_v_2
+      stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+          stability_part_4) * inverse_v_2
+      N2_upper = 95.96749369_dp * stability_2
+      N2_3_part = N2_lower < N2_upper
+      N2(i) = blend(N2_lower, ((N2_lower - N2_lower) + N2_upper), N2_3_part)
+      N2_p_part = (((((SP_deep(i) - SP_deep(i)) + (SP_shallow(i) - SP_shallow(i))) + (p_deep(i) - &
+          p_deep(i))) + (p_shallow(i) - p_shallow(i))) + (pt_deep(i) - pt_deep(i))) + &
+          (pt_shallow(i) - pt_shallow(i))
+      N2_p(i) = N2_p_part + blend(p_deep(i), p_shallow(i), N2_3_part)
+      N2_specvol(i) = N2_p_part + blend(v, v_2, N2_3_part)
+      N2_alpha(i) = N2_p_part + blend(alpha, alpha_2, N2_3_part)
+      N2_beta(i) = N2_p_part + blend(beta, beta_2, N2_3_part)
+      delta_SP(i) = stability_part_2
+      delta_pt(i) = stability_part_3
+      delta_p(i) = stability_part
+    end do
+  end subroutine Nsquared_min_layer_array
+
+  ! The lesser N2 of a layer's two levels, with gravity by latitude.
+  ! N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+  ! N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+  ! N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else v(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SP
+  !   = SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else beta(SP =
+  !   SP_shallow, pt = pt_shallow, p = p_shallow))
+  ! delta_SP = SP_deep - SP_shallow
+  ! delta_pt = pt_deep - pt_shallow
+  ! delta_p = p_deep - p_shallow
+  ! N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SP = SP_deep, pt = pt_deep, p =
+  !   p_deep)
+  ! N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SP = SP_shallow, pt =
+  !   pt_shallow, p = p_shallow)
+  ! stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 * (p_deep
+  !   - p_shallow) * v)
+  ! v is the specific volume, specvol
+  ! Cost: 78 multiply-adds, 70 multiplications, 40 additions, 14 comparisons, 9 divisions, 2 sines.
+  pure elemental subroutine Nsquared_min_layer_lat(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, &
+      delta_pt, delta_p)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: lat_shallow  ! latitude at the shallow end [degree]
+    real(dp), intent(in) :: lat_deep  ! latitude at the deep end [degree]
+    real(dp), intent(out) :: N2  ! the lesser squared buoyancy frequency [s-2]
+    real(dp), intent(out) :: N2_p  ! sea pressure of the level that gives it [dbar]
+    real(dp), intent(out) :: N2_specvol  ! specific volume there [m3 kg-1]
+    real(dp), intent(out) :: N2_alpha  ! alpha there [K-1]
+    real(dp), intent(out) :: N2_beta  ! beta there [1]
+    real(dp), intent(out) :: delta_SP  ! the step in SP, downward [1]
+    real(dp), intent(out) :: delta_pt  ! the step in pt, downward [K]
+    real(dp), intent(out) :: delta_p  ! the step in p, downward [dbar]
+    real(dp) :: z_from_p, sin2, surface_gravity, gravity, stability_part, p0_x0, p0_x1, p0
+    real(dp) :: z, v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, stability_part_2, v_SP_part, v_SP
+    real(dp) :: inverse_v, beta, stability_part_3, p0_pt, lambda_pt, v_pt, alpha
+    real(dp) :: stability_part_4, stability, N2_lower_2, z_from_p_2, sin2_2
+    real(dp) :: surface_gravity_2, gravity_2, p0_x0_2, p0_x1_2, p0_2, z_2, v_part_4
+    real(dp) :: lambda_x0_2, lambda_x1_2, p0_pt_x0_2, lambda_pt_x0_2, alpha0_x0_2
+    real(dp) :: alpha0_2, lambda_3, v_part_5, v_part_6, v_2, v_SP_part_2, v_SP_2
+    real(dp) :: inverse_v_2, beta_2, p0_pt_2, lambda_pt_2, v_pt_2, alpha_2, stability_2
+    real(dp) :: N2_upper_2, N2_p_2_part
+    logical :: N2_4_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! N2 from below
+    z_from_p = solve_z_from_p_fixed(p_deep, lat_deep)
+    ! Squared sine of latitude
+    sin2 = sin((0.017453292519943295_dp * lat_deep)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    ! Gravity at height z
+    gravity = (1.0_dp - (2.26e-07_dp * z_from_p)) * surface_gravity
+    ! N2 without its factors of gravity
+    stability_part = p_deep - p_shallow
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt_deep * (3516535.0_dp + (pt_deep * ((-40027.14_dp) + (pt_deep * &
+        208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt_deep * (-9643.486_dp))
+    p0 = p0_x0 + (SP_deep * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p_deep
+    ! The variant's formula
+    v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt_deep * (790.4722_dp + (pt_deep * ((-7.984422_dp) + (pt_deep * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt_deep * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt_deep * ((-80054.28_dp) + (pt_deep * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt_deep * ((-15.968844_dp) + (pt_deep * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt_deep * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP_deep * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
+    ! The variant's formula
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0_dp / v_part
+    v = v_part_2 * v_part_3
+    ! N2 without its factors of gravity
+    stability_part_2 = SP_deep - SP_shallow
+    ! Derivative of v by SP
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+        ((v_part_2 * p0_x1) * v_SP_part)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_3 = pt_deep - pt_shallow
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP_deep * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP_deep * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+        ((v_part_2 * p0_pt) * v_SP_part)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! N2 without its factors of gravity
+    stability_part_4 = 1.0_dp / stability_part
+    stability = ((0.0001_dp * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * &
+        stability_part_4) * inverse_v
+    ! N2 from below
+    N2_lower_2 = (gravity * gravity) * stability
+    ! N2 from above
+    z_from_p_2 = solve_z_from_p_fixed(p_shallow, lat_shallow)
+    ! Squared sine of latitude
+    sin2_2 = sin((0.017453292519943295_dp * lat_shallow)) ** 2
+    ! Gravity at the sea surface
+    surface_gravity_2 = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2_2))) * &
+        sin2_2)
+    ! Gravity at height z
+    gravity_2 = (1.0_dp - (2.26e-07_dp * z_from_p_2)) * surface_gravity_2
+    ! Polynomial p0: the table's p0
+    p0_x0_2 = 579074900.0_dp + (pt_shallow * (3516535.0_dp + (pt_shallow * ((-40027.14_dp) + &
+        (pt_shallow * 208.4372_dp)))))
+    p0_x1_2 = 594406.8_dp + (pt_shallow * (-9643.486_dp))
+    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    ! Reduced p
+    z_2 = 10000.0_dp * p_shallow
+    ! The variant's formula
+    v_part_4 = p0_2 + z_2
+    ! Polynomial lambda: the table's lambda
+    lambda_x0_2 = 170485.3_dp + (pt_shallow * (790.4722_dp + (pt_shallow * ((-7.984422_dp) + &
+        (pt_shallow * 0.05140652_dp)))))
+    lambda_x1_2 = (-230.2158_dp) + (pt_shallow * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0_2 = 3516535.0_dp + (pt_shallow * ((-80054.28_dp) + (pt_shallow * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0_2 = 790.4722_dp + (pt_shallow * ((-15.968844_dp) + (pt_shallow * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0_2 = 0.0007057924_dp + (pt_shallow * 3.480336e-07_dp)
+    alpha0_2 = alpha0_x0_2 + (SP_shallow * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
+    ! The variant's formula
+    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
+    v_part_6 = 1.0_dp / v_part_4
+    v_2 = v_part_5 * v_part_6
+    ! Derivative of v by SP
+    v_SP_part_2 = v_part_6 * v_part_6
+    v_SP_2 = (((lambda_x1_2 + (1.112733e-07_dp * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * &
+        v_part_6) - ((v_part_5 * p0_x1_2) * v_SP_part_2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v_2 = 1.0_dp / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt_2 = (((lambda_pt_2 + (3.480336e-07_dp * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) - &
+        ((v_part_5 * p0_pt_2) * v_SP_part_2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! N2 without its factors of gravity
+    stability_2 = ((0.0001_dp * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) * &
+        stability_part_4) * inverse_v_2
+    ! N2 from above
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    ! The lesser squared buoyancy frequency
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = merge(N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2), N2_4_part)
+    ! Sea pressure of the level that gives it
+    N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - &
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - &
+        p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    N2_p = N2_p_2_part + merge(p_deep, p_shallow, N2_4_part)
+    ! Specific volume there
+    N2_specvol = N2_p_2_part + merge(v, v_2, N2_4_part)
+    ! Alpha there
+    N2_alpha = N2_p_2_part + merge(alpha, alpha_2, N2_4_part)
+    ! Beta there
+    N2_beta = N2_p_2_part + merge(beta, beta_2, N2_4_part)
+    ! The step in SP, downward
+    delta_SP = stability_part_2
+    ! The step in pt, downward
+    delta_pt = stability_part_3
+    ! The result
+    delta_p = stability_part
+  end subroutine Nsquared_min_layer_lat
+
+  pure subroutine Nsquared_min_layer_lat_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, lat_shallow, lat_deep, N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, &
+      delta_pt, delta_p)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), lat_shallow(n), lat_deep(n)
+    real(dp), intent(out) :: N2(n), N2_p(n), N2_specvol(n), N2_alpha(n), N2_beta(n), delta_SP(n), &
+        delta_pt(n), delta_p(n)
+    integer :: i
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      call point_Nsquared_min_layer_lat(SP_shallow(i), SP_deep(i), pt_shallow(i), pt_deep(i), &
+          p_shallow(i), p_deep(i), lat_shallow(i), lat_deep(i), N2(i), N2_p(i), N2_specvol(i), &
+          N2_alpha(i), N2_beta(i), delta_SP(i), delta_pt(i), delta_p(i))
+    end do
+  end subroutine Nsquared_min_layer_lat_array
+
+  ! The Turner angle and the stability ratio between two levels.
+  ! Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p = p_mid) <
+  !   0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180)
+  !   if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter))
+  !   / radians_per_degree)
+  ! Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! warmer = pt_shallow - pt_deep
+  ! radians_per_degree is 0.0174532925199433 degree-1
+  ! Rsubrho is NaN where the salinities are equal.
+  ! Cost: 26 multiply-adds, 24 comparisons, 14 multiplications, 10 additions, 4 divisions, 1
+  ! arctangent.
+  pure elemental subroutine Turner_Rsubrho_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(out) :: Tu  ! Turner angle [degree]
+    real(dp), intent(out) :: Rsubrho  ! stability ratio [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
+    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
+        208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
+    p0 = p0_x0 + (SP_at * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p_mid
+    ! The variant's formula
+    v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+    ! The variant's formula
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0_dp / v_part
+    v = v_part_2 * v_part_3
+    ! Derivative of v by SP
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+        ((v_part_2 * p0_x1) * v_SP_part)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+        ((v_part_2 * p0_pt) * v_SP_part)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Turner angle
+    Tu_part = by_salt + by_warmth
+    Tu = merge(merge(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (merge(merge((-180.0_dp), 180.0_dp, &
+        (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * atan((Tu_part / &
+        merge(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + abs(by_warmth)) <= &
+        0.0_dp))
+    ! Stability ratio
+    Rsubrho = merge((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+  end subroutine Turner_Rsubrho_layer
+
+  pure subroutine Turner_Rsubrho_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, Tu, Rsubrho, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n)
+    real(dp), intent(out) :: Tu(n), Rsubrho(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
+    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP, inverse_v, beta, saltier
+    real(dp) :: by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth, lighter, Tu_part
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
+      p0 = p0_x0 + (SP_at * p0_x1)
+      z = 10000.0_dp * p_mid(i)
+      v_part = p0 + z
+      lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+      p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+      lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+      alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      v_SP_part = v_part_3 * v_part_3
+      v_SP = (((lambda_x1 + (1.112733e-07_dp * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+          ((v_part_2 * p0_x1) * v_SP_part)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
+      lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
+      v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+          ((v_part_2 * p0_pt) * v_SP_part)
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      Tu_part = by_salt + by_warmth
+      Tu(i) = blend(blend(180.0_dp, 0.0_dp, (alpha < 0.0_dp)), (blend(blend((-180.0_dp), 180.0_dp, &
+          (Tu_part < 0.0_dp)), 0.0_dp, (lighter < 0.0_dp)) + (57.29577951308232_dp * &
+          atan((Tu_part / blend(0.0_dp, lighter, (abs(lighter) <= 0.0_dp)))))), ((abs(by_salt) + &
+          abs(by_warmth)) <= 0.0_dp))
+      Rsubrho(i) = blend((by_warmth / by_salt), nan, (0.0_dp < abs(saltier)))
+    end do
+  end subroutine Turner_Rsubrho_layer_array
+
+  ! Isopycnal potential vorticity over f N2, between two levels.
+  ! IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, p = p_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt =
+  !   pt_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+  ! p_mid = (p_shallow + p_deep) / 2
+  ! lighter = by_warmth - by_salt
+  ! warmer = pt_shallow - pt_deep
+  ! SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else SP_shallow))
+  ! SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+  ! pt_mid = (pt_shallow + pt_deep) / 2
+  ! saltier = SP_shallow_clipped - SP_deep_clipped
+  ! by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+  !   p_mid)
+  ! Cost: 33 multiply-adds, 24 multiplications, 11 comparisons, 10 additions, 5 divisions.
+  pure elemental subroutine IPV_vs_fNsquared_ratio_layer(SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    real(dp), intent(in) :: SP_shallow  ! SP at the shallow end [1]
+    real(dp), intent(in) :: SP_deep  ! SP at the deep end [1]
+    real(dp), intent(in) :: pt_shallow  ! pt at the shallow end [degC]
+    real(dp), intent(in) :: pt_deep  ! pt at the deep end [degC]
+    real(dp), intent(in) :: p_shallow  ! sea pressure at the shallow end [dbar]
+    real(dp), intent(in) :: p_deep  ! sea pressure at the deep end [dbar]
+    real(dp), intent(in) :: p_ref  ! reference sea pressure [dbar]
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio  ! ratio of the gradients of potential density and of locally referred density [1]
+    real(dp), intent(out) :: p_mid  ! sea pressure midway between levels [dbar]
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
+    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP_part_2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, v_part_4, v_part_5, v_part_6, v_2, v_pt_part, v_pt_2
+    real(dp) :: inverse_v_2, alpha_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    ! Salinity, kept from 0 to 50
+    SP_deep_clipped = merge(0.0_dp, merge(50.0_dp, SP_deep, (50.0_dp < SP_deep)), &
+        (SP_deep < 0.0_dp))
+    SP_shallow_clipped = merge(0.0_dp, merge(50.0_dp, SP_shallow, (50.0_dp < SP_shallow)), &
+        (SP_shallow < 0.0_dp))
+    ! What salt adds to it
+    SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+    ! Mean pt of the two levels
+    pt_mid = 0.5_dp * (pt_deep + pt_shallow)
+    ! Sea pressure midway between levels
+    p_mid = 0.5_dp * (p_deep + p_shallow)
+    ! Polynomial p0: the table's p0
+    p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
+        208.4372_dp)))))
+    p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
+    p0 = p0_x0 + (SP_at * p0_x1)
+    ! Reduced p
+    z = 10000.0_dp * p_mid
+    ! The variant's formula
+    v_part = p0 + z
+    ! Polynomial lambda: the table's lambda
+    lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
+        0.05140652_dp)))))
+    lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+    ! Polynomial alpha0: the table's alpha0
+    alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
+    alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
+    ! Polynomial lambda: the table's lambda
+    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+    ! The variant's formula
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0_dp / v_part
+    v = v_part_2 * v_part_3
+    ! Derivative of v by SP
+    v_SP_part = -p0
+    v_SP_part_2 = v_part_3 * v_part_3
+    v_SP = (((lambda_x1 + (1.112733e-07_dp * (v_SP_part - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+        ((v_part_2 * p0_x1) * v_SP_part_2)
+    ! Saline contraction coefficient at constant pt
+    inverse_v = 1.0_dp / v
+    beta = (-v_SP) * inverse_v
+    ! The upper level's excess of salinity
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    ! What salt adds to it
+    by_salt = beta * saltier
+    ! Polynomial p0_pt: d(p0)/dpt
+    p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
+    ! Polynomial lambda_pt: d(lambda)/dpt
+    lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
+    ! Derivative of v by pt
+    v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+        ((v_part_2 * p0_pt) * v_SP_part_2)
+    ! Thermal expansion coefficient with respect to pt
+    alpha = v_pt * inverse_v
+    ! The upper level's excess of temperature
+    warmer = pt_shallow - pt_deep
+    ! What warmth takes from its density
+    by_warmth = alpha * warmer
+    ! How much lighter the upper level is
+    lighter = by_warmth - by_salt
+    ! Reduced p
+    z_2 = 10000.0_dp * p_ref
+    ! The variant's formula
+    v_part_4 = p0 + z_2
+    v_part_5 = lambda_2 + (v_part_4 * alpha0)
+    v_part_6 = 1.0_dp / v_part_4
+    v_2 = v_part_5 * v_part_6
+    ! Derivative of v by pt
+    v_pt_part = v_part_6 * v_part_6
+    v_pt_2 = (((lambda_pt + (3.480336e-07_dp * v_part_4)) + (alpha0 * p0_pt)) * v_part_6) - &
+        ((v_part_5 * p0_pt) * v_pt_part)
+    ! Thermal expansion coefficient with respect to pt
+    inverse_v_2 = 1.0_dp / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    ! Derivative of v by SP
+    v_SP_2 = (((lambda_x1 + (1.112733e-07_dp * (v_SP_part - z_2))) + (alpha0 * p0_x1)) * &
+        v_part_6) - ((v_part_5 * p0_x1) * v_pt_part)
+    ! Saline contraction coefficient at constant pt
+    beta_2 = (-v_SP_2) * inverse_v_2
+    ! Ratio of the gradients of potential density and of locally referred density
+    IPV_vs_fNsquared_ratio = merge((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan, &
+        (0.0_dp < abs(lighter)))
+  end subroutine IPV_vs_fNsquared_ratio_layer
+
+  pure subroutine IPV_vs_fNsquared_ratio_layer_array(n, SP_shallow, SP_deep, pt_shallow, pt_deep, &
+      p_shallow, p_deep, p_ref, IPV_vs_fNsquared_ratio, p_mid)
+    integer, intent(in) :: n
+    real(dp), intent(in) :: SP_shallow(n), SP_deep(n), pt_shallow(n), pt_deep(n), p_shallow(n), &
+        p_deep(n), p_ref(n)
+    real(dp), intent(out) :: IPV_vs_fNsquared_ratio(n), p_mid(n)
+    integer :: i
+    real(dp) :: SP_deep_clipped, SP_shallow_clipped, SP_at, pt_mid, p0_x0, p0_x1, p0, z
+    real(dp) :: v_part, lambda_x0, lambda_x1, p0_pt_x0, lambda_pt_x0, alpha0_x0, alpha0
+    real(dp) :: lambda_2, v_part_2, v_part_3, v, v_SP_part, v_SP_part_2, v_SP, inverse_v
+    real(dp) :: beta, saltier, by_salt, p0_pt, lambda_pt, v_pt, alpha, warmer, by_warmth
+    real(dp) :: lighter, z_2, v_part_4, v_part_5, v_part_6, v_2, v_pt_part, v_pt_2
+    real(dp) :: inverse_v_2, alpha_2, v_SP_2, beta_2
+    !$acc routine seq
+    !$omp declare target
+
+    do i = 1, n
+      SP_deep_clipped = blend(0.0_dp, blend(50.0_dp, SP_deep(i), (50.0_dp < SP_deep(i))), &
+          (SP_deep(i) < 0.0_dp))
+      SP_shallow_clipped = blend(0.0_dp, blend(50.0_dp, SP_shallow(i), (50.0_dp < SP_shallow(i))), &
+          (SP_shallow(i) < 0.0_dp))
+      SP_at = 0.5_dp * (SP_deep_clipped + SP_shallow_clipped)
+      pt_mid = 0.5_dp * (pt_deep(i) + pt_shallow(i))
+      p_mid(i) = 0.5_dp * (p_deep(i) + p_shallow(i))
+      p0_x0 = 579074900.0_dp + (pt_mid * (3516535.0_dp + (pt_mid * ((-40027.14_dp) + (pt_mid * &
+          208.4372_dp)))))
+      p0_x1 = 594406.8_dp + (pt_mid * (-9643.486_dp))
+      p0 = p0_x0 + (SP_at * p0_x1)
+      z = 10000.0_dp * p_mid(i)
+      v_part = p0 + z
+      lambda_x0 = 170485.3_dp + (pt_mid * (790.4722_dp + (pt_mid * ((-7.984422_dp) + (pt_mid * &
+          0.05140652_dp)))))
+      lambda_x1 = (-230.2158_dp) + (pt_mid * (-3.079464_dp))
+      p0_pt_x0 = 3516535.0_dp + (pt_mid * ((-80054.28_dp) + (pt_mid * 625.3116_dp)))
+      lambda_pt_x0 = 790.4722_dp + (pt_mid * ((-15.968844_dp) + (pt_mid * 0.15421956_dp)))
+      alpha0_x0 = 0.0007057924_dp + (pt_mid * 3.480336e-07_dp)
+      alpha0 = alpha0_x0 + (SP_at * (-1.112733e-07_dp))
+      lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+      v_part_2 = lambda_2 + (v_part * alpha0)
+      v_part_3 = 1.0_dp / v_part
+      v = v_part_2 * v_part_3
+      v_SP_part = -p0
+      v_SP_part_2 = v_part_3 * v_part_3
+      v_SP = (((lambda_x1 + (1.112733e-07_dp * (v_SP_part - z))) + (alpha0 * p0_x1)) * v_part_3) - &
+          ((v_part_2 * p0_x1) * v_SP_part_2)
+      inverse_v = 1.0_dp / v
+      beta = (-v_SP) * inverse_v
+      saltier = SP_shallow_clipped - SP_deep_clipped
+      by_salt = beta * saltier
+      p0_pt = p0_pt_x0 + (SP_at * (-9643.486_dp))
+      lambda_pt = lambda_pt_x0 + (SP_at * (-3.079464_dp))
+      v_pt = (((lambda_pt + (3.480336e-07_dp * v_part)) + (alpha0 * p0_pt)) * v_part_3) - &
+          ((v_part_2 * p0_pt) * v_SP_part_2)
+      alpha = v_pt * inverse_v
+      warmer = pt_shallow(i) - pt_deep(i)
+      by_warmth = alpha * warmer
+      lighter = by_warmth - by_salt
+      z_2 = 10000.0_dp * p_ref(i)
+      v_part_4 = p0 + z_2
+      v_part_5 = lambda_2 + (v_part_4 * alpha0)
+      v_part_6 = 1.0_dp / v_part_4
+      v_2 = v_part_5 * v_part_6
+      v_pt_part = v_part_6 * v_part_6
+      v_pt_2 = (((lambda_pt + (3.480336e-07_dp * v_part_4)) + (alpha0 * p0_pt)) * v_part_6) - &
+          ((v_part_5 * p0_pt) * v_pt_part)
+      inverse_v_2 = 1.0_dp / v_2
+      alpha_2 = v_pt_2 * inverse_v_2
+      v_SP_2 = (((lambda_x1 + (1.112733e-07_dp * (v_SP_part - z_2))) + (alpha0 * p0_x1)) * &
+          v_part_6) - ((v_part_5 * p0_x1) * v_pt_part)
+      beta_2 = (-v_SP_2) * inverse_v_2
+      IPV_vs_fNsquared_ratio(i) = blend((((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), &
+          nan, (0.0_dp < abs(lighter)))
+    end do
+  end subroutine IPV_vs_fNsquared_ratio_layer_array
+
   ! In-situ density less rho_ref.
   ! rho_anomaly = rho - rho_ref
   ! It keeps digits that subtracting would lose.
@@ -1443,10 +3300,10 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: rho_ref  ! reference density [kg m-3]
     real(dp) :: rho_anomaly  ! in-situ density less rho_ref [kg m-3]
-    real(dp) :: xx_centred, p0_2_x0, p0_2_x1, p0_2, z, excess_x0y0, excess_x0y1, excess_x0
-    real(dp) :: excess_x1y0, excess_x1, excess_x2, lambda_2_x0, lambda_2_x1
-    real(dp) :: alpha0_anomaly_x0, alpha0_anomaly, alpha0_2, lambda_2, excess, excess_2
-    real(dp) :: offset
+    real(dp) :: xx_centred, p0_2_x0, p0_2_x1, p0_2, z, excess_2_x0y0, excess_2_x0y1
+    real(dp) :: excess_2_x0, excess_2_x1y0, excess_2_x1, excess_2_x2, lambda_2_x0
+    real(dp) :: lambda_2_x1, alpha0_anomaly_x0, alpha0_anomaly, alpha0_2, lambda_2
+    real(dp) :: excess_2, excess_3, offset
     !$acc routine seq
     !$omp declare target
 
@@ -1460,14 +3317,14 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Polynomial excess: the numerator of the excess over 1024
-    excess_x0y0 = 2511787.1432638057_dp + (z * 0.2812851034368_dp)
-    excess_x0y1 = (-18598.074668167104_dp) + (z * (-0.0003563864064_dp))
-    excess_x0 = excess_x0y0 + (pt * (excess_x0y1 + (pt * ((-4215.087900754117_dp) + (pt * &
+    excess_2_x0y0 = 2511787.1432638057_dp + (z * 0.2812851034368_dp)
+    excess_2_x0y1 = (-18598.074668167104_dp) + (z * (-0.0003563864064_dp))
+    excess_2_x0 = excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * ((-4215.087900754117_dp) + (pt * &
         (20.255131465146665_dp + (pt * (-0.07428418466807808_dp))))))))
-    excess_x1y0 = 471308.2337100083_dp + (z * 0.0001139438592_dp)
-    excess_x1 = excess_x1y0 + (pt * (590.9179801317296_dp + (pt * ((-1.1240394836299776_dp) + &
+    excess_2_x1y0 = 471308.2337100083_dp + (z * 0.0001139438592_dp)
+    excess_2_x1 = excess_2_x1y0 + (pt * (590.9179801317296_dp + (pt * ((-1.1240394836299776_dp) + &
         (pt * 0.02375013896884224_dp)))))
-    excess_x2 = 67.72900472672256_dp + (pt * (-1.098816010981171_dp))
+    excess_2_x2 = 67.72900472672256_dp + (pt * (-1.098816010981171_dp))
     ! Polynomial lambda: the table's lambda
     lambda_2_x0 = 162370.19305_dp + (pt * (681.921094_dp + (pt * ((-7.984422_dp) + (pt * &
         0.05140652_dp)))))
@@ -1480,13 +3337,13 @@ contains
     ! Polynomial lambda: the table's lambda
     lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
     ! Polynomial excess: the numerator of the excess over 1024
-    excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
+    excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
     ! rho less 1024
-    excess_2 = excess / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
     ! 1024 less the reference
     offset = 1024.0_dp - rho_ref
     ! In-situ density less rho_ref
-    rho_anomaly = excess_2 + offset
+    rho_anomaly = excess_3 + offset
   end function rho_anomaly
 
   pure subroutine rho_anomaly_array(n, SP, pt, p, rho_ref, rho_anomaly)
@@ -1494,10 +3351,10 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n), rho_ref(n)
     real(dp), intent(out) :: rho_anomaly(n)
     integer :: i
-    real(dp) :: xx_centred, p0_2_x0, p0_2_x1, p0_2, z, excess_x0y0, excess_x0y1, excess_x0
-    real(dp) :: excess_x1y0, excess_x1, excess_x2, lambda_2_x0, lambda_2_x1
-    real(dp) :: alpha0_anomaly_x0, alpha0_anomaly, alpha0_2, lambda_2, excess, excess_2
-    real(dp) :: offset
+    real(dp) :: xx_centred, p0_2_x0, p0_2_x1, p0_2, z, excess_2_x0y0, excess_2_x0y1
+    real(dp) :: excess_2_x0, excess_2_x1y0, excess_2_x1, excess_2_x2, lambda_2_x0
+    real(dp) :: lambda_2_x1, alpha0_anomaly_x0, alpha0_anomaly, alpha0_2, lambda_2
+    real(dp) :: excess_2, excess_3, offset
     !$acc routine seq
     !$omp declare target
 
@@ -1508,14 +3365,14 @@ contains
       p0_2_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
       p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
       z = 10000.0_dp * p(i)
-      excess_x0y0 = 2511787.1432638057_dp + (z * 0.2812851034368_dp)
-      excess_x0y1 = (-18598.074668167104_dp) + (z * (-0.0003563864064_dp))
-      excess_x0 = excess_x0y0 + (pt(i) * (excess_x0y1 + (pt(i) * ((-4215.087900754117_dp) + &
+      excess_2_x0y0 = 2511787.1432638057_dp + (z * 0.2812851034368_dp)
+      excess_2_x0y1 = (-18598.074668167104_dp) + (z * (-0.0003563864064_dp))
+      excess_2_x0 = excess_2_x0y0 + (pt(i) * (excess_2_x0y1 + (pt(i) * ((-4215.087900754117_dp) + &
           (pt(i) * (20.255131465146665_dp + (pt(i) * (-0.07428418466807808_dp))))))))
-      excess_x1y0 = 471308.2337100083_dp + (z * 0.0001139438592_dp)
-      excess_x1 = excess_x1y0 + (pt(i) * (590.9179801317296_dp + (pt(i) * &
+      excess_2_x1y0 = 471308.2337100083_dp + (z * 0.0001139438592_dp)
+      excess_2_x1 = excess_2_x1y0 + (pt(i) * (590.9179801317296_dp + (pt(i) * &
           ((-1.1240394836299776_dp) + (pt(i) * 0.02375013896884224_dp)))))
-      excess_x2 = 67.72900472672256_dp + (pt(i) * (-1.098816010981171_dp))
+      excess_2_x2 = 67.72900472672256_dp + (pt(i) * (-1.098816010981171_dp))
       lambda_2_x0 = 162370.19305_dp + (pt(i) * (681.921094_dp + (pt(i) * ((-7.984422_dp) + &
           (pt(i) * 0.05140652_dp)))))
       lambda_2_x1 = (-230.2158_dp) + (pt(i) * (-3.079464_dp))
@@ -1523,10 +3380,10 @@ contains
       alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * (-1.112733e-07_dp))
       alpha0_2 = 0.000701904296875_dp + alpha0_anomaly
       lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
-      excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-      excess_2 = excess / (lambda_2 + ((p0_2 + z) * alpha0_2))
+      excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
+      excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
       offset = 1024.0_dp - rho_ref(i)
-      rho_anomaly(i) = excess_2 + offset
+      rho_anomaly(i) = excess_3 + offset
     end do
   end subroutine rho_anomaly_array
 
@@ -1541,8 +3398,8 @@ contains
     real(dp), intent(in) :: p  ! sea pressure: absolute pressure less 10.1325 dbar [dbar]
     real(dp), intent(in) :: specvol_ref  ! reference specific volume [m3 kg-1]
     real(dp) :: specvol_anomaly  ! specific volume less specvol_ref [m3 kg-1]
-    real(dp) :: xx_centred_2, p0_3_x0, p0_3_x1, p0_3, z, excess_3_x0y0, excess_3_x0y1
-    real(dp) :: excess_3_x0, excess_3_x1y0, excess_3_x1, excess_3_x2, excess_3, excess_4
+    real(dp) :: xx_centred_2, p0_3_x0, p0_3_x1, p0_3, z, excess_4_x0y0, excess_4_x0y1
+    real(dp) :: excess_4_x0, excess_4_x1y0, excess_4_x1, excess_4_x2, excess_4, excess_5
     real(dp) :: offset_2
     !$acc routine seq
     !$omp declare target
@@ -1557,21 +3414,21 @@ contains
     ! Reduced p
     z = 10000.0_dp * p
     ! Polynomial excess: the numerator of the excess over 1/1024
-    excess_3_x0y0 = (-2452.91713209356_dp) + (z * (-0.000274692483825_dp))
-    excess_3_x0y1 = 18.162182293131938_dp + (z * 3.480336e-07_dp)
-    excess_3_x0 = excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (4.1162967780801925_dp + (pt * &
+    excess_4_x0y0 = (-2452.91713209356_dp) + (z * (-0.000274692483825_dp))
+    excess_4_x0y1 = 18.162182293131938_dp + (z * 3.480336e-07_dp)
+    excess_4_x0 = excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.1162967780801925_dp + (pt * &
         ((-0.01978040182143229_dp) + (pt * 7.254314908992e-05_dp)))))))
-    excess_3_x1y0 = (-460.26194698243_dp) + (z * (-1.112733e-07_dp))
-    excess_3_x1 = excess_3_x1y0 + (pt * ((-0.5770683399723922_dp) + (pt * (0.0010976948082324_dp + &
+    excess_4_x1y0 = (-460.26194698243_dp) + (z * (-1.112733e-07_dp))
+    excess_4_x1 = excess_4_x1y0 + (pt * ((-0.5770683399723922_dp) + (pt * (0.0010976948082324_dp + &
         (pt * (-2.319349508676e-05_dp))))))
-    excess_3_x2 = (-0.06614160617844_dp) + (pt * 0.0010730625107238_dp)
-    excess_3 = excess_3_x0 + (xx_centred_2 * (excess_3_x1 + (xx_centred_2 * excess_3_x2)))
+    excess_4_x2 = (-0.06614160617844_dp) + (pt * 0.0010730625107238_dp)
+    excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
     ! specvol less 1/1024
-    excess_4 = excess_3 / (p0_3 + z)
+    excess_5 = excess_4 / (p0_3 + z)
     ! 1/1024 less the reference
     offset_2 = 0.0009765625_dp - specvol_ref
     ! Specific volume less specvol_ref
-    specvol_anomaly = excess_4 + offset_2
+    specvol_anomaly = excess_5 + offset_2
   end function specvol_anomaly
 
   pure subroutine specvol_anomaly_array(n, SP, pt, p, specvol_ref, specvol_anomaly)
@@ -1579,8 +3436,8 @@ contains
     real(dp), intent(in) :: SP(n), pt(n), p(n), specvol_ref(n)
     real(dp), intent(out) :: specvol_anomaly(n)
     integer :: i
-    real(dp) :: xx_centred_2, p0_3_x0, p0_3_x1, p0_3, z, excess_3_x0y0, excess_3_x0y1
-    real(dp) :: excess_3_x0, excess_3_x1y0, excess_3_x1, excess_3_x2, excess_3, excess_4
+    real(dp) :: xx_centred_2, p0_3_x0, p0_3_x1, p0_3, z, excess_4_x0y0, excess_4_x0y1
+    real(dp) :: excess_4_x0, excess_4_x1y0, excess_4_x1, excess_4_x2, excess_4, excess_5
     real(dp) :: offset_2
     !$acc routine seq
     !$omp declare target
@@ -1592,20 +3449,71 @@ contains
       p0_3_x1 = 594406.8_dp + (pt(i) * (-9643.486_dp))
       p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
       z = 10000.0_dp * p(i)
-      excess_3_x0y0 = (-2452.91713209356_dp) + (z * (-0.000274692483825_dp))
-      excess_3_x0y1 = 18.162182293131938_dp + (z * 3.480336e-07_dp)
-      excess_3_x0 = excess_3_x0y0 + (pt(i) * (excess_3_x0y1 + (pt(i) * (4.1162967780801925_dp + &
+      excess_4_x0y0 = (-2452.91713209356_dp) + (z * (-0.000274692483825_dp))
+      excess_4_x0y1 = 18.162182293131938_dp + (z * 3.480336e-07_dp)
+      excess_4_x0 = excess_4_x0y0 + (pt(i) * (excess_4_x0y1 + (pt(i) * (4.1162967780801925_dp + &
           (pt(i) * ((-0.01978040182143229_dp) + (pt(i) * 7.254314908992e-05_dp)))))))
-      excess_3_x1y0 = (-460.26194698243_dp) + (z * (-1.112733e-07_dp))
-      excess_3_x1 = excess_3_x1y0 + (pt(i) * ((-0.5770683399723922_dp) + (pt(i) * &
+      excess_4_x1y0 = (-460.26194698243_dp) + (z * (-1.112733e-07_dp))
+      excess_4_x1 = excess_4_x1y0 + (pt(i) * ((-0.5770683399723922_dp) + (pt(i) * &
           (0.0010976948082324_dp + (pt(i) * (-2.319349508676e-05_dp))))))
-      excess_3_x2 = (-0.06614160617844_dp) + (pt(i) * 0.0010730625107238_dp)
-      excess_3 = excess_3_x0 + (xx_centred_2 * (excess_3_x1 + (xx_centred_2 * excess_3_x2)))
-      excess_4 = excess_3 / (p0_3 + z)
+      excess_4_x2 = (-0.06614160617844_dp) + (pt(i) * 0.0010730625107238_dp)
+      excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
+      excess_5 = excess_4 / (p0_3 + z)
       offset_2 = 0.0009765625_dp - specvol_ref(i)
-      specvol_anomaly(i) = excess_4 + offset_2
+      specvol_anomaly(i) = excess_5 + offset_2
     end do
   end subroutine specvol_anomaly_array
+
+  ! Solves for z by 2 Halley steps. It is NaN where that does not converge.
+  pure elemental function solve_z_from_p_fixed(p, lat) result(root)
+    real(dp), intent(in) :: p, lat
+    real(dp) :: root
+    real(dp) :: z_from_p_guess, geopotential_z_part, geopotential_z_part_2, sin2
+    real(dp) :: surface_gravity, geopotential_z, geopotential_z_z, z_2_part
+    real(dp) :: H_slope_z_2_2, delta_H, geopotential, z_from_p_residual
+    real(dp) :: z_from_p_step_part, z_from_p_step, z_from_p_next, geopotential_part
+    real(dp) :: geopotential_part_2, geopotential_2, z_from_p_residual_2
+    real(dp) :: geopotential_z_2, z_from_p_step_2, z_from_p_next_2, z_from_p_checked
+    !$acc routine seq
+    !$omp declare target
+
+    ! First guess for z
+    z_from_p_guess = -p
+    ! Halley step 1 of 2 for z
+    geopotential_z_part = 1.13e-07_dp * z_from_p_guess
+    geopotential_z_part_2 = 1.0_dp - geopotential_z_part
+    sin2 = sin((0.017453292519943295_dp * lat)) ** 2
+    surface_gravity = 9.780327_dp + ((9.780327_dp * (0.0052792_dp + (2.32e-05_dp * sin2))) * sin2)
+    geopotential_z = (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * &
+        surface_gravity)
+    geopotential_z_z = (-2.26e-07_dp) * surface_gravity
+    z_2_part = 0.0001_dp * p
+    H_slope_z_2_2 = 97266.13854843873_dp + (z_2_part * ((-2252.9566055804653_dp) + (z_2_part * &
+        (237.69096553090426_dp + (z_2_part * ((-16.64294869942078_dp) + (z_2_part * &
+        ((-0.5988108894465755_dp) + (z_2_part * ((-0.2107876881_dp) + (z_2_part * &
+        0.02801929132857143_dp)))))))))))
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5_dp * geopotential_z_z
+    z_from_p_step = (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) - &
+        (z_from_p_step_part * z_from_p_residual))
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    ! Halley step 2 of 2 for z
+    geopotential_part = 1.13e-07_dp * z_from_p_next
+    geopotential_part_2 = 1.0_dp - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (geopotential_part_2 * surface_gravity) - (geopotential_part * &
+        surface_gravity)
+    z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * &
+        geopotential_z_2) - (z_from_p_step_part * z_from_p_residual_2))
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = merge(z_from_p_next_2, nan, (abs(z_from_p_residual_2) <= (0.4_dp * &
+        abs(geopotential_z_2))))
+    ! The result
+    root = z_from_p_checked
+  end function solve_z_from_p_fixed
 
   ! log(1 + u), accurate for small u.
   pure elemental function log1p(u)
@@ -1616,5 +3524,17 @@ contains
 
     log1p = 2.0_dp * atanh(u / (2.0_dp + u))
   end function log1p
+
+  ! merge, on the bits. A compiler makes a branch of merge itself, and then will not vectorise.
+  pure elemental function blend(chosen, otherwise, condition)
+    real(dp), intent(in) :: chosen, otherwise
+    logical, intent(in) :: condition
+    real(dp) :: blend
+    !$acc routine seq
+    !$omp declare target
+
+    blend = transfer(merge_bits(transfer(chosen, 0_int64), transfer(otherwise, 0_int64), &
+        -merge(1_int64, 0_int64, condition)), chosen)
+  end function blend
 
 end module seaeos_wright97_reduced

@@ -185,7 +185,8 @@ _KERNELS = _kernel.table(
                 "fitted",
             ),
         ],
-        cost=45,
+        cost=405,
+        iterates=True,
         is_condition=True,
     ),
     _kernel.Kernel(
@@ -689,16 +690,19 @@ def infunnel(SA, CT, p, *, out=None):
     -----
     Definition (TEOS-10 manual, appendix K)::
 
-        in_funnel = p <= 8000 and freshest <= SA and SA <= 42 and coldest <= CT and CT <=
-        warmest
+        in_funnel = p <= 8000 and 0 <= SA and SA <= 42 and freshest - 1e-12 * 1 <= SA and
+        coldest - 1e-12 * 1 <= CT and CT <= warmest + 1e-12 * 1
         freshest = max(p_narrowing / 200 - 2.5, 0)
-        coldest = CT_air_free(p = min(p, 500))
+        coldest = (CT_freezing(p = min(p, 500), saturation_fraction = 0) if |CT -
+        nearly_coldest| < 0.002, else nearly_coldest)
         warmest = (95/3 - p_narrowing / 300 if 500 <= p, else CT)
         p_narrowing = min(p, 6500)
+        nearly_coldest = CT_air_free(p = min(p, 500))
         The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker,
         2011)
 
-    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar.
+    Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar. A point on a wall is inside.
+    The computed walls allow 1e-12 for rounding, so that this holds on every processor.
     """
     return _KERNELS["infunnel"].call((SA, CT, p), out)
 

@@ -277,6 +277,14 @@ _KERNELS = _kernel.table(
         single_cost=56,
     ),
 )
+__getattr__ = _kernel.explaining_absence(__name__, {
+    "its temperature is in situ, which a parcel does not keep as it moves up or down": (
+        "cabbeling", "thermobaric", "sigma0", "sigma1", "sigma2", "sigma3", "sigma4",
+            "specvol_anom_standard", "Nsquared", "Nsquared_min", "Turner_Rsubrho",
+            "IPV_vs_fNsquared_ratio", "geo_strf_dyn_height", "geo_strf_steric_height",
+            "geo_strf_Montgomery", "geo_strf_Cunningham", "mlp",
+    ),
+})
 
 
 def specvol(SP, t, p, *, out=None, dtype=None, precision="double"):

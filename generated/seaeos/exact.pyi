@@ -61,6 +61,10 @@ __all__ = [
     "entropy_part",
     "entropy_part_zerop",
     "entropy_second_derivatives",
+    "geo_strf_Cunningham",
+    "geo_strf_Montgomery",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
     "gibbs",
     "gibbs_pt0_pt0",
     "internal_energy",
@@ -71,6 +75,7 @@ __all__ = [
     "kappa",
     "kappa_const_t_exact",
     "kappa_t_exact",
+    "mlp",
     "osmotic_coefficient_t_exact",
     "osmotic_pressure_t_exact",
     "pot_enthalpy_from_pt",
@@ -2162,6 +2167,20 @@ def osmotic_pressure_t_exact(SA: Values, t: Values, pw: DataArray, *, dtype: Pre
 @overload
 def osmotic_pressure_t_exact(SA: Values, t: Values, pw: Values, *, out: Out = ..., dtype:
     Precision = ..., precision: str = ...) -> Any: ...
+
+def geo_strf_dyn_height(SA: Values, CT: Values, p: Values, p_ref: float = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+
+def geo_strf_steric_height(SA: Values, CT: Values, p: Values, p_ref: float = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+
+def geo_strf_Montgomery(SA: Values, CT: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
+    str | None = ...) -> Any: ...
+
+def geo_strf_Cunningham(SA: Values, CT: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
+    str | None = ...) -> Any: ...
+
+def mlp(SA: Values, CT: Values, p: Values, axis: int = ..., *, dim: str | None = ...) -> Any: ...
 
 rho_CT = rho
 dynamic_enthalpy_CT = dynamic_enthalpy

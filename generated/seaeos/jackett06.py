@@ -10,27 +10,47 @@ Form: density = num / den
 Range: SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
 """
 
+from ._runtime import shared as _shared
 from ._runtime.engine import dispatch as _kernel
 from ._runtime.engine.description import Result as _Result
+from ._runtime.profiles import between_levels as _layers
+from ._runtime.profiles import columns as _columns
 
 __all__ = [
+    "IPV_vs_fNsquared_ratio",
+    "Nsquared",
+    "Nsquared_min",
+    "Turner_Rsubrho",
     "alpha",
     "alpha_on_beta",
     "beta",
+    "cabbeling",
     "dynamic_enthalpy",
     "enthalpy_diff",
+    "geo_strf_Cunningham",
+    "geo_strf_Montgomery",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
     "kappa",
+    "mlp",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
+    "sigma0",
+    "sigma1",
+    "sigma2",
+    "sigma3",
+    "sigma4",
     "sound_speed",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
+    "thermobaric",
 ]
 
 _KERNELS = _kernel.table(
@@ -256,6 +276,100 @@ _KERNELS = _kernel.table(
         single_cost=59,
     ),
     _kernel.Kernel(
+        "jackett06.cabbeling",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "cabbeling", "K-2",
+                "cabbeling coefficient",
+            ),
+        ],
+        cost=115,
+    ),
+    _kernel.Kernel(
+        "jackett06.thermobaric",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "thermobaric", "K-1 Pa-1",
+                "thermobaric coefficient",
+            ),
+        ],
+        cost=97,
+    ),
+    _kernel.Kernel(
+        "jackett06.sigma0",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "sigma0", "kg m-3",
+                "potential density anomaly referred to 0 dbar",
+                standard_name="sea_water_sigma_theta",
+            ),
+        ],
+        cost=23,
+        single_cost=23,
+    ),
+    _kernel.Kernel(
+        "jackett06.sigma1",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "sigma1", "kg m-3",
+                "potential density anomaly referred to 1000 dbar",
+            ),
+        ],
+        cost=23,
+        single_cost=23,
+    ),
+    _kernel.Kernel(
+        "jackett06.sigma2",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "sigma2", "kg m-3",
+                "potential density anomaly referred to 2000 dbar",
+            ),
+        ],
+        cost=23,
+        single_cost=23,
+    ),
+    _kernel.Kernel(
+        "jackett06.sigma3",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "sigma3", "kg m-3",
+                "potential density anomaly referred to 3000 dbar",
+            ),
+        ],
+        cost=23,
+        single_cost=23,
+    ),
+    _kernel.Kernel(
+        "jackett06.sigma4",
+        {"SP": "1", "pt": "degC"},
+        [
+            _Result(
+                "sigma4", "kg m-3",
+                "potential density anomaly referred to 4000 dbar",
+            ),
+        ],
+        cost=23,
+        single_cost=23,
+    ),
+    _kernel.Kernel(
+        "jackett06.specvol_anom_standard",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "specvol_anom_standard", "m3 kg-1",
+                "specific volume anomaly from the standard ocean",
+            ),
+        ],
+        cost=49,
+    ),
+    _kernel.Kernel(
         "jackett06.dynamic_enthalpy",
         {"SP": "1", "pt": "degC", "p": "dbar"},
         [
@@ -276,6 +390,178 @@ _KERNELS = _kernel.table(
             ),
         ],
         cost=82,
+    ),
+    _kernel.Kernel(
+        "jackett06.Nsquared_layer",
+        {"SP_shallow": "1", "SP_deep": "1", "pt_shallow": "degC", "pt_deep": "degC", "p_shallow":
+            "dbar", "p_deep": "dbar"},
+        [
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=68,
+        name="Nsquared",
+    ),
+    _kernel.Kernel(
+        "jackett06.Nsquared_layer_lat",
+        {"SP_shallow": "1", "SP_deep": "1", "pt_shallow": "degC", "pt_deep": "degC", "p_shallow":
+            "dbar", "p_deep": "dbar", "lat_shallow": "degree", "lat_deep": "degree"},
+        [
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=163,
+        name="Nsquared",
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "jackett06.Nsquared_min_layer",
+        {"SP_shallow": "1", "SP_deep": "1", "pt_shallow": "degC", "pt_deep": "degC", "p_shallow":
+            "dbar", "p_deep": "dbar"},
+        [
+            _Result(
+                "N2", "s-2",
+                "the lesser squared buoyancy frequency",
+            ),
+            _Result(
+                "N2_p", "dbar",
+                "sea pressure of the level that gives it",
+            ),
+            _Result(
+                "N2_specvol", "m3 kg-1",
+                "specific volume there",
+            ),
+            _Result(
+                "N2_alpha", "K-1",
+                "alpha there",
+            ),
+            _Result(
+                "N2_beta", "1",
+                "beta there",
+            ),
+            _Result(
+                "delta_SP", "1",
+                "the step in SP, downward",
+                masked_by=("SP_shallow", "SP_deep"),
+            ),
+            _Result(
+                "delta_pt", "K",
+                "the step in pt, downward",
+                masked_by=("pt_shallow", "pt_deep"),
+            ),
+            _Result(
+                "delta_p", "dbar",
+                "the step in p, downward",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=145,
+        name="Nsquared_min",
+    ),
+    _kernel.Kernel(
+        "jackett06.Nsquared_min_layer_lat",
+        {"SP_shallow": "1", "SP_deep": "1", "pt_shallow": "degC", "pt_deep": "degC", "p_shallow":
+            "dbar", "p_deep": "dbar", "lat_shallow": "degree", "lat_deep": "degree"},
+        [
+            _Result(
+                "N2", "s-2",
+                "the lesser squared buoyancy frequency",
+            ),
+            _Result(
+                "N2_p", "dbar",
+                "sea pressure of the level that gives it",
+            ),
+            _Result(
+                "N2_specvol", "m3 kg-1",
+                "specific volume there",
+            ),
+            _Result(
+                "N2_alpha", "K-1",
+                "alpha there",
+            ),
+            _Result(
+                "N2_beta", "1",
+                "beta there",
+            ),
+            _Result(
+                "delta_SP", "1",
+                "the step in SP, downward",
+                masked_by=("SP_shallow", "SP_deep"),
+            ),
+            _Result(
+                "delta_pt", "K",
+                "the step in pt, downward",
+                masked_by=("pt_shallow", "pt_deep"),
+            ),
+            _Result(
+                "delta_p", "dbar",
+                "the step in p, downward",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=243,
+        name="Nsquared_min",
+        iterates=True,
+    ),
+    _kernel.Kernel(
+        "jackett06.Turner_Rsubrho_layer",
+        {"SP_shallow": "1", "SP_deep": "1", "pt_shallow": "degC", "pt_deep": "degC", "p_shallow":
+            "dbar", "p_deep": "dbar"},
+        [
+            _Result(
+                "Tu", "degree",
+                "Turner angle",
+            ),
+            _Result(
+                "Rsubrho", "1",
+                "stability ratio",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=94,
+        name="Turner_Rsubrho",
+    ),
+    _kernel.Kernel(
+        "jackett06.IPV_vs_fNsquared_ratio_layer",
+        {"SP_shallow": "1", "SP_deep": "1", "pt_shallow": "degC", "pt_deep": "degC", "p_shallow":
+            "dbar", "p_deep": "dbar", "p_ref": "dbar"},
+        [
+            _Result(
+                "IPV_vs_fNsquared_ratio", "1",
+                "ratio of the gradients of potential density and of locally referred density",
+            ),
+            _Result(
+                "p_mid", "dbar",
+                "sea pressure midway between levels",
+                standard_name="sea_water_pressure_due_to_sea_water",
+                masked_by=("p_shallow", "p_deep"),
+            ),
+        ],
+        cost=111,
+        name="IPV_vs_fNsquared_ratio",
     ),
     _kernel.Kernel(
         "jackett06.rho_anomaly",
@@ -301,7 +587,158 @@ _KERNELS = _kernel.table(
         cost=36,
         single_cost=36,
     ),
+    _kernel.Kernel(
+        "jackett06.height_per_dbar",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "height_per_dbar", "m2 s-2 dbar-1",
+                "dynamic height's gradient",
+            ),
+        ],
+        cost=35,
+    ),
+    _kernel.Kernel(
+        "jackett06.steric_height_per_dbar",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "steric_height_per_dbar", "m dbar-1",
+                "steric height's gradient",
+            ),
+        ],
+        cost=36,
+    ),
+    _kernel.Kernel(
+        "jackett06.Montgomery",
+        {"geo_strf": "m2 s-2", "SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Montgomery", "m2 s-2",
+                "Montgomery streamfunction",
+            ),
+        ],
+        cost=36,
+    ),
+    _kernel.Kernel(
+        "jackett06.Cunningham",
+        {"geo_strf": "m2 s-2", "SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Cunningham", "m2 s-2",
+                "Cunningham streamfunction",
+            ),
+        ],
+        cost=85,
+    ),
 )
+_LAYERS = {
+    "Nsquared_layer": _layers.Layers(
+        _KERNELS["Nsquared_layer"], is_gradient=True
+    ),
+    "Nsquared_layer_lat": _layers.Layers(
+        _KERNELS["Nsquared_layer_lat"], is_gradient=True
+    ),
+    "Nsquared_min_layer": _layers.Layers(
+        _KERNELS["Nsquared_min_layer"], is_gradient=True
+    ),
+    "Nsquared_min_layer_lat": _layers.Layers(
+        _KERNELS["Nsquared_min_layer_lat"], is_gradient=True
+    ),
+    "Turner_Rsubrho_layer": _layers.Layers(
+        _KERNELS["Turner_Rsubrho_layer"], is_gradient=False
+    ),
+    "IPV_vs_fNsquared_ratio_layer": _layers.Layers(
+        _KERNELS["IPV_vs_fNsquared_ratio_layer"], is_gradient=False
+    ),
+}
+_COLUMNS = {
+    "geo_strf_dyn_height": _columns.ColumnFunction(
+        "jackett06.geo_strf_dyn_height",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "dynamic_height", "m2 s-2", "dynamic height anomaly",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="jackett06.height_per_dbar",
+            smoothness=_shared.SMOOTH_ABOVE_ZERO,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+    ),
+    "geo_strf_steric_height": _columns.ColumnFunction(
+        "jackett06.geo_strf_steric_height",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "steric_height", "m", "steric height anomaly",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="jackett06.steric_height_per_dbar",
+            smoothness=_shared.SMOOTH_ABOVE_ZERO,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+    ),
+    "geo_strf_Montgomery": _columns.ColumnFunction(
+        "jackett06.geo_strf_Montgomery",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Montgomery", "m2 s-2", "Montgomery streamfunction",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="jackett06.height_per_dbar",
+            then="jackett06.Montgomery",
+            smoothness=_shared.ROUGH,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+    ),
+    "geo_strf_Cunningham": _columns.ColumnFunction(
+        "jackett06.geo_strf_Cunningham",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Cunningham", "m2 s-2", "Cunningham streamfunction",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="jackett06.height_per_dbar",
+            then="jackett06.Cunningham",
+            smoothness=_shared.ROUGH,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+    ),
+    "mlp": _columns.ColumnFunction(
+        "jackett06.mlp",
+        {"SP": "1", "pt": "degC", "p": "dbar"},
+        [
+            _Result(
+                "mlp", "dbar", "sea pressure of the mixed layer",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.MIXED_LAYER,
+            roles=(2, 0, 1, -1, -1),
+            kernel="jackett06.sigma0",
+            excess=0.3,
+            deepest_start=20,
+            thinnest=20,
+            skin=5,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+    ),
+}
 
 
 def specvol(SP, pt, p, *, out=None, dtype=None, precision="double"):
@@ -862,6 +1299,289 @@ def sound_speed(SP, pt, p, *, out=None, dtype=None, precision="double"):
     return _KERNELS["sound_speed"].call((SP, pt, p), out, dtype, precision)
 
 
+def cabbeling(SP, pt, p, *, out=None, dtype=None, precision="double"):
+    """
+    Cabbeling coefficient (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    cabbeling : array_like
+        cabbeling coefficient [K-2].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.9.2))::
+
+        cabbeling = ∂alpha/∂pt + 2 * alpha_on_beta * (∂alpha/∂SP) - alpha_on_beta^2 *
+        (∂beta/∂SP)
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _KERNELS["cabbeling"].call((SP, pt, p), out, dtype, precision)
+
+
+def thermobaric(SP, pt, p, *, out=None, dtype=None, precision="double"):
+    """
+    Thermobaric coefficient (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    thermobaric : array_like
+        thermobaric coefficient [K-1 Pa-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.8.2))::
+
+        thermobaric = ∂alpha/∂P - alpha_on_beta * (∂beta/∂P)
+        P is pressure in Pa
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _KERNELS["thermobaric"].call((SP, pt, p), out, dtype, precision)
+
+
+def sigma0(SP, pt, *, out=None, dtype=None, precision="double"):
+    """
+    Potential density anomaly referred to 0 dbar (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    sigma0 : array_like
+        potential density anomaly referred to 0 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
+
+        sigma0 = sigma(p = 0)
+        sigma = rho - 1000
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+
+    Examples
+    --------
+    >>> print(f"{sigma0(35, 10):.7g}")
+    26.95527
+    """
+    return _KERNELS["sigma0"].call((SP, pt), out, dtype, precision)
+
+
+def sigma1(SP, pt, *, out=None, dtype=None, precision="double"):
+    """
+    Potential density anomaly referred to 1000 dbar (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    sigma1 : array_like
+        potential density anomaly referred to 1000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
+
+        sigma1 = sigma(p = 1000)
+        sigma = rho - 1000
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _KERNELS["sigma1"].call((SP, pt), out, dtype, precision)
+
+
+def sigma2(SP, pt, *, out=None, dtype=None, precision="double"):
+    """
+    Potential density anomaly referred to 2000 dbar (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    sigma2 : array_like
+        potential density anomaly referred to 2000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
+
+        sigma2 = sigma(p = 2000)
+        sigma = rho - 1000
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _KERNELS["sigma2"].call((SP, pt), out, dtype, precision)
+
+
+def sigma3(SP, pt, *, out=None, dtype=None, precision="double"):
+    """
+    Potential density anomaly referred to 3000 dbar (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    sigma3 : array_like
+        potential density anomaly referred to 3000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
+
+        sigma3 = sigma(p = 3000)
+        sigma = rho - 1000
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _KERNELS["sigma3"].call((SP, pt), out, dtype, precision)
+
+
+def sigma4(SP, pt, *, out=None, dtype=None, precision="double"):
+    """
+    Potential density anomaly referred to 4000 dbar (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    sigma4 : array_like
+        potential density anomaly referred to 4000 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
+
+        sigma4 = sigma(p = 4000)
+        sigma = rho - 1000
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _KERNELS["sigma4"].call((SP, pt), out, dtype, precision)
+
+
+def specvol_anom_standard(SP, pt, p, *, out=None, dtype=None, precision="double"):
+    """
+    Specific volume anomaly from the standard ocean (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    specvol_anom_standard : array_like
+        specific volume anomaly from the standard ocean [m3 kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.7.3))::
+
+        specvol_anom_standard = v - v(SP = 35, pt = 0)
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _KERNELS["specvol_anom_standard"].call((SP, pt, p), out, dtype, precision)
+
+
 def dynamic_enthalpy(SP, pt, p, *, out=None, dtype=None, precision="double"):
     """
     Dynamic enthalpy: the pressure integral of specific volume (jackett06).
@@ -1023,3 +1743,467 @@ def specvol_anomaly(SP, pt, p, specvol_ref, *, out=None, dtype=None, precision="
     would lose.
     """
     return _KERNELS["specvol_anomaly"].call((SP, pt, p, specvol_ref), out, dtype, precision)
+
+
+def Nsquared(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+    """
+    Squared buoyancy frequency between successive levels (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lat : array_like, optional
+        Latitude [degree]. Without it, gravity is 9.7963 m s-2.
+    axis : int
+        The axis along which the levels lie. A one-dimensional p lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    N2 : array_like
+        squared buoyancy frequency [s-2].
+    p_mid : array_like
+        sea pressure midway between levels [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        N2 = stability(SP = SP_mid, pt = pt_mid, p = p_mid) * mean_gravity^2
+        p_mid = (p_shallow + p_deep) / 2
+        stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 *
+        (p_deep - p_shallow) * v)
+        SP_mid = (SP_shallow + SP_deep) / 2
+        pt_mid = (pt_shallow + pt_deep) / 2
+        mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p =
+        p_deep)) / 2
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    if lat is None:
+        return _LAYERS["Nsquared_layer"].call((SP, pt, p), axis, dim, out, dtype, precision)
+    return _LAYERS["Nsquared_layer_lat"].call((SP, pt, p, lat), axis, dim, out, dtype, precision)
+
+
+def Nsquared_min(SP, pt, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
+    """
+    The least squared buoyancy frequency between successive levels (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    lat : array_like, optional
+        Latitude [degree]. Without it, gravity is 9.7963 m s-2.
+    axis : int
+        The axis along which the levels lie. A one-dimensional p lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    N2 : array_like
+        the lesser squared buoyancy frequency [s-2].
+    N2_p : array_like
+        sea pressure of the level that gives it [dbar].
+    N2_specvol : array_like
+        specific volume there [m3 kg-1].
+    N2_alpha : array_like
+        alpha there [K-1].
+    N2_beta : array_like
+        beta there [1].
+    delta_SP : array_like
+        the step in SP, downward [1].
+    delta_pt : array_like
+        the step in pt, downward [K].
+    delta_p : array_like
+        the step in p, downward [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+        N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
+        N2_specvol = (v(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else
+        v(SP = SP_shallow, pt = pt_shallow, p = p_shallow))
+        N2_alpha = (alpha(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else
+        alpha(SP = SP_shallow, pt = pt_shallow, p = p_shallow))
+        N2_beta = (beta(SP = SP_deep, pt = pt_deep, p = p_deep) if N2_lower < N2_upper, else
+        beta(SP = SP_shallow, pt = pt_shallow, p = p_shallow))
+        delta_SP = SP_deep - SP_shallow
+        delta_pt = pt_deep - pt_shallow
+        delta_p = p_deep - p_shallow
+        N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SP = SP_deep, pt = pt_deep, p
+        = p_deep)
+        N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SP = SP_shallow, pt =
+        pt_shallow, p = p_shallow)
+        stability = ((SP_deep - SP_shallow) * beta - (pt_deep - pt_shallow) * alpha) / (10000 *
+        (p_deep - p_shallow) * v)
+        v is the specific volume, specvol
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    if lat is None:
+        return _LAYERS["Nsquared_min_layer"].call((SP, pt, p), axis, dim, out, dtype, precision)
+    return _LAYERS["Nsquared_min_layer_lat"].call((SP, pt, p, lat), axis, dim, out, dtype,
+        precision)
+
+
+def Turner_Rsubrho(SP, pt, p, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+    """
+    The Turner angle and the stability ratio between levels (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    axis : int
+        The axis along which the levels lie. A one-dimensional p lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    Tu : array_like
+        Turner angle [degree].
+    Rsubrho : array_like
+        stability ratio [1].
+    p_mid : array_like
+        sea pressure midway between levels [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        Tu = ((180 if alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p =
+        p_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt
+        < 0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter|
+        <= 0, else lighter)) / radians_per_degree)
+        Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+        p_mid = (p_shallow + p_deep) / 2
+        by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid,
+        p = p_mid)
+        by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p
+        = p_mid)
+        SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else
+        SP_shallow))
+        SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+        pt_mid = (pt_shallow + pt_deep) / 2
+        lighter = by_warmth - by_salt
+        saltier = SP_shallow_clipped - SP_deep_clipped
+        warmer = pt_shallow - pt_deep
+        radians_per_degree is 0.0174532925199433 degree-1
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar. Rsubrho is NaN where the
+    salinities are equal.
+    """
+    return _LAYERS["Turner_Rsubrho_layer"].call((SP, pt, p), axis, dim, out, dtype, precision)
+
+
+def IPV_vs_fNsquared_ratio(SP, pt, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
+    """
+    Isopycnal potential vorticity over f N2, between levels (jackett06).
+
+    Parameters
+    ----------
+    SP : array_like
+        Practical Salinity (PSS-78) [1].
+    pt : array_like
+        Potential temperature, referred to the surface [degC].
+    p : array_like
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : array_like, optional
+        Reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie. A one-dimensional p lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    IPV_vs_fNsquared_ratio : array_like
+        ratio of the gradients of potential density and of locally referred density [1].
+    p_mid : array_like
+        sea pressure midway between levels [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        IPV_vs_fNsquared_ratio = ((warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) /
+        2, pt = pt_mid, p = p_ref) - saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped)
+        / 2, pt = pt_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
+        p_mid = (p_shallow + p_deep) / 2
+        lighter = by_warmth - by_salt
+        warmer = pt_shallow - pt_deep
+        SP_shallow_clipped = (0 if SP_shallow < 0, else (50 if 50 < SP_shallow, else
+        SP_shallow))
+        SP_deep_clipped = (0 if SP_deep < 0, else (50 if 50 < SP_deep, else SP_deep))
+        pt_mid = (pt_shallow + pt_deep) / 2
+        saltier = SP_shallow_clipped - SP_deep_clipped
+        by_warmth = warmer * alpha(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid,
+        p = p_mid)
+        by_salt = saltier * beta(SP = (SP_shallow_clipped + SP_deep_clipped) / 2, pt = pt_mid, p
+        = p_mid)
+
+    Valid for SP 0 to 42, pt -3 to 40 degC, p 0 to 8500 dbar.
+    """
+    return _LAYERS["IPV_vs_fNsquared_ratio_layer"].call((SP, pt, p, p_ref), axis, dim, out, dtype,
+        precision)
+
+
+def geo_strf_dyn_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *, dim=None):
+    """
+    Dynamic height anomaly, the geostrophic streamfunction on a surface of constant pressure
+    (jackett06).
+
+    Parameters
+    ----------
+    SP : UndefinedKind
+        Practical Salinity (PSS-78) [1].
+    pt : UndefinedKind
+        Potential temperature, referred to the surface [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    max_dp : float
+        The spacing of the lattice [dbar].
+    interp_method : str
+        The curve between levels: 'pchip', 'linear' or 'mrst'.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    dynamic_height : array_like
+        dynamic height anomaly [m2 s-2].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.27.1))::
+
+        dynamic_height = ∫ height_per_dbar dp from p_ref to each level
+        The integral is the trapezoid sum along the curves through SP and pt.
+        height_per_dbar = -10000 * delta
+        delta = v - v(SP = 35, pt = 0)
+        v is the specific volume, specvol
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_dyn_height"].call((SP, pt, p), axis, dim, p_ref=p_ref, max_dp=max_dp,
+        interp_method=interp_method)
+
+
+def geo_strf_steric_height(SP, pt, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *,
+    dim=None):
+    """
+    Steric height anomaly, which is dynamic height over a gravity of 9.7963 m s-2 (jackett06).
+
+    Parameters
+    ----------
+    SP : UndefinedKind
+        Practical Salinity (PSS-78) [1].
+    pt : UndefinedKind
+        Potential temperature, referred to the surface [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    max_dp : float
+        The spacing of the lattice [dbar].
+    interp_method : str
+        The curve between levels: 'pchip', 'linear' or 'mrst'.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    steric_height : array_like
+        steric height anomaly [m].
+
+    Notes
+    -----
+    Definition::
+
+        steric_height = ∫ steric_height_per_dbar dp from p_ref to each level
+        The integral is the trapezoid sum along the curves through SP and pt.
+        steric_height_per_dbar = height_per_dbar / 9.7963
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_steric_height"].call((SP, pt, p), axis, dim, p_ref=p_ref,
+        max_dp=max_dp, interp_method=interp_method)
+
+
+def geo_strf_Montgomery(SP, pt, p, p_ref, axis=0, *, dim=None):
+    """
+    The streamfunction on a surface of constant specific volume anomaly (jackett06).
+
+    Parameters
+    ----------
+    SP : UndefinedKind
+        Practical Salinity (PSS-78) [1].
+    pt : UndefinedKind
+        Potential temperature, referred to the surface [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    Montgomery : array_like
+        Montgomery streamfunction [m2 s-2].
+
+    Notes
+    -----
+    Definition::
+
+        Montgomery = Montgomery(∫ height_per_dbar dp from p_ref to each level, SP, pt, p)
+        The integral is the trapezoid sum along the curves through SP and pt.
+        height_per_dbar = -10000 * delta
+        delta = v - v(SP = 35, pt = 0)
+        v is the specific volume, specvol
+        Montgomery = geo_strf + 10000 * p * delta
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_Montgomery"].call((SP, pt, p), axis, dim, p_ref=p_ref)
+
+
+def geo_strf_Cunningham(SP, pt, p, p_ref, axis=0, *, dim=None):
+    """
+    Cunningham's geostrophic streamfunction (jackett06).
+
+    Parameters
+    ----------
+    SP : UndefinedKind
+        Practical Salinity (PSS-78) [1].
+    pt : UndefinedKind
+        Potential temperature, referred to the surface [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    Cunningham : array_like
+        Cunningham streamfunction [m2 s-2].
+
+    Notes
+    -----
+    Definition::
+
+        Cunningham = Cunningham(∫ height_per_dbar dp from p_ref to each level, SP, pt, p)
+        The integral is the trapezoid sum along the curves through SP and pt.
+        height_per_dbar = -10000 * delta
+        delta = v - v(SP = 35, pt = 0)
+        v is the specific volume, specvol
+        Cunningham = geo_strf + dynamic_enthalpy - h_standard
+        h_standard = dynamic_enthalpy(SP = 35, pt = 0)
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_Cunningham"].call((SP, pt, p), axis, dim, p_ref=p_ref)
+
+
+def mlp(SP, pt, p, axis=0, *, dim=None):
+    """
+    The sea pressure at the base of the mixed layer, one number for each profile (jackett06).
+
+    Parameters
+    ----------
+    SP : UndefinedKind
+        Practical Salinity (PSS-78) [1].
+    pt : UndefinedKind
+        Potential temperature, referred to the surface [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    mlp : array_like
+        sea pressure of the mixed layer [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        mlp is the deepest level whose sigma0 is within 0.3 of the least.
+        If that is under 20 dbar below the first level, it is sought again from the level
+        nearest 5 dbar.
+        It is NaN if it is still that thin, or if the profile starts below 20 dbar.
+        sigma0 = sigma(p = 0)
+        sigma = rho - 1000
+
+    A one-dimensional p lies along the axis.
+    """
+    return _COLUMNS["mlp"].call((SP, pt, p), axis, dim)

@@ -9,19 +9,28 @@ from xarray import DataArray
 from ._runtime.inputs.types import Doubles, Number, Out, Outs, Plain, Precision, Values
 
 __all__ = [
+    "IPV_vs_fNsquared_ratio",
+    "Nsquared",
+    "Nsquared_min",
+    "Turner_Rsubrho",
     "alpha",
     "alpha_on_beta",
     "beta",
+    "cabbeling",
+    "mlp",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
+    "sigma0",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
+    "thermobaric",
 ]
 
 @overload
@@ -261,6 +270,180 @@ def rho_second_derivatives(SP: Values, pt: Values, depth: Values, *, out: Outs =
     Precision = ..., precision: str = ...) -> tuple[Any, Any, Any, Any, Any]: ...
 
 @overload
+def cabbeling(SP: Number, pt: Number, depth: Number) -> np.float64: ...
+@overload
+def cabbeling(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain) -> np.ma.MaskedArray[Any,
+    Any]: ...
+@overload
+def cabbeling(SP: Plain, pt: Plain, depth: Plain) -> Doubles: ...
+@overload
+def cabbeling(SP: DataArray, pt: Values, depth: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SP: Values, pt: DataArray, depth: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SP: Values, pt: Values, depth: DataArray, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SP: Values, pt: Values, depth: Values, *, out: Out = ..., dtype: Precision = ...,
+    precision: str = ...) -> Any: ...
+
+@overload
+def thermobaric(SP: Number, pt: Number, depth: Number) -> np.float64: ...
+@overload
+def thermobaric(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain) -> np.ma.MaskedArray[Any,
+    Any]: ...
+@overload
+def thermobaric(SP: Plain, pt: Plain, depth: Plain) -> Doubles: ...
+@overload
+def thermobaric(SP: DataArray, pt: Values, depth: Values, *, dtype: Precision = ..., precision:
+    str = ...) -> DataArray: ...
+@overload
+def thermobaric(SP: Values, pt: DataArray, depth: Values, *, dtype: Precision = ..., precision:
+    str = ...) -> DataArray: ...
+@overload
+def thermobaric(SP: Values, pt: Values, depth: DataArray, *, dtype: Precision = ..., precision:
+    str = ...) -> DataArray: ...
+@overload
+def thermobaric(SP: Values, pt: Values, depth: Values, *, out: Out = ..., dtype: Precision = ...,
+    precision: str = ...) -> Any: ...
+
+@overload
+def sigma0(SP: Number, pt: Number) -> np.float64: ...
+@overload
+def sigma0(SP: np.ma.MaskedArray[Any, Any], pt: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def sigma0(SP: Plain, pt: Plain) -> Doubles: ...
+@overload
+def sigma0(SP: DataArray, pt: Values, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma0(SP: Values, pt: DataArray, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma0(SP: Values, pt: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
+
+@overload
+def specvol_anom_standard(SP: Number, pt: Number, depth: Number) -> np.float64: ...
+@overload
+def specvol_anom_standard(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anom_standard(SP: Plain, pt: Plain, depth: Plain) -> Doubles: ...
+@overload
+def specvol_anom_standard(SP: DataArray, pt: Values, depth: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SP: Values, pt: DataArray, depth: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SP: Values, pt: Values, depth: DataArray, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SP: Values, pt: Values, depth: Values, *, out: Out = ..., dtype:
+    Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def Nsquared(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, lat: Plain | None = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Nsquared(SP: Plain, pt: Plain, depth: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
+    str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def Nsquared(SP: DataArray, pt: Values, depth: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SP: Values, pt: DataArray, depth: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SP: Values, pt: Values, depth: DataArray, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SP: Values, pt: Values, depth: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any]: ...
+
+@overload
+def Nsquared_min(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, lat: Plain | None = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Nsquared_min(SP: Plain, pt: Plain, depth: Plain, lat: Plain | None = ..., axis: int = ..., *,
+    dim: str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles, Doubles, Doubles,
+    Doubles]: ...
+@overload
+def Nsquared_min(SP: DataArray, pt: Values, depth: Values, lat: Values | None = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SP: Values, pt: DataArray, depth: Values, lat: Values | None = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SP: Values, pt: Values, depth: DataArray, lat: Values | None = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SP: Values, pt: Values, depth: Values, lat: Values | None = ..., axis: int = ...,
+    *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any, Any, Any, Any, Any, Any, Any]: ...
+
+@overload
+def Turner_Rsubrho(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, axis: int = ..., *,
+    dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Turner_Rsubrho(SP: Plain, pt: Plain, depth: Plain, axis: int = ..., *, dim: str | None =
+    ...) -> tuple[Doubles, Doubles, Doubles]: ...
+@overload
+def Turner_Rsubrho(SP: DataArray, pt: Values, depth: Values, axis: int = ..., *, dim: str | None =
+    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
+    ...
+@overload
+def Turner_Rsubrho(SP: Values, pt: DataArray, depth: Values, axis: int = ..., *, dim: str | None =
+    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
+    ...
+@overload
+def Turner_Rsubrho(SP: Values, pt: Values, depth: DataArray, axis: int = ..., *, dim: str | None =
+    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
+    ...
+@overload
+def Turner_Rsubrho(SP: Values, pt: Values, depth: Values, axis: int = ..., *, dim: str | None = ...,
+    out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any, Any]: ...
+
+@overload
+def IPV_vs_fNsquared_ratio(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, depth_ref:
+    Plain = ..., axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Plain, pt: Plain, depth: Plain, depth_ref: Plain = ..., axis: int =
+    ..., *, dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: DataArray, pt: Values, depth: Values, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Values, pt: DataArray, depth: Values, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Values, pt: Values, depth: DataArray, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Values, pt: Values, depth: Values, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any]: ...
+
+@overload
 def rho_anomaly(SP: Number, pt: Number, depth: Number, rho_ref: Number) -> np.float64: ...
 @overload
 def rho_anomaly(SP: np.ma.MaskedArray[Any, Any], pt: Plain, depth: Plain, rho_ref:
@@ -305,3 +488,6 @@ def specvol_anomaly(SP: Values, pt: Values, depth: Values, specvol_ref: DataArra
 @overload
 def specvol_anomaly(SP: Values, pt: Values, depth: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+def mlp(SP: Values, pt: Values, depth: Values, axis: int = ..., *, dim: str | None = ...) -> Any:
+    ...

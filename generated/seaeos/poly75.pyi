@@ -28,10 +28,15 @@ __all__ = [
     "enthalpy_diff",
     "enthalpy_first_derivatives",
     "enthalpy_second_derivatives",
+    "geo_strf_Cunningham",
+    "geo_strf_Montgomery",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
     "internal_energy",
     "internal_energy_first_derivatives",
     "internal_energy_second_derivatives",
     "kappa",
+    "mlp",
     "rho",
     "rho_CT",
     "rho_alpha_beta",
@@ -999,6 +1004,20 @@ def internal_energy_second_derivatives(SA: Values, CT: Values, p: DataArray, *, 
 @overload
 def internal_energy_second_derivatives(SA: Values, CT: Values, p: Values, *, out: Outs = ..., dtype:
     Precision = ..., precision: str = ...) -> tuple[Any, Any, Any, Any, Any]: ...
+
+def geo_strf_dyn_height(SA: Values, CT: Values, p: Values, p_ref: float = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+
+def geo_strf_steric_height(SA: Values, CT: Values, p: Values, p_ref: float = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+
+def geo_strf_Montgomery(SA: Values, CT: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
+    str | None = ...) -> Any: ...
+
+def geo_strf_Cunningham(SA: Values, CT: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
+    str | None = ...) -> Any: ...
+
+def mlp(SA: Values, CT: Values, p: Values, axis: int = ..., *, dim: str | None = ...) -> Any: ...
 
 rho_CT = rho
 dynamic_enthalpy_CT = dynamic_enthalpy

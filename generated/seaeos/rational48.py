@@ -11,9 +11,11 @@ Range: SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in th
 funnel.
 """
 
+from ._runtime import shared as _shared
 from ._runtime.engine import dispatch as _kernel
 from ._runtime.engine.description import Result as _Result
-from ._runtime.profiles import dispatch as _profiles
+from ._runtime.profiles import between_levels as _layers
+from ._runtime.profiles import columns as _columns
 
 __all__ = [
     "CT_from_enthalpy",
@@ -35,10 +37,15 @@ __all__ = [
     "enthalpy_diff",
     "enthalpy_first_derivatives",
     "enthalpy_second_derivatives",
+    "geo_strf_Cunningham",
+    "geo_strf_Montgomery",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
     "internal_energy",
     "internal_energy_first_derivatives",
     "internal_energy_second_derivatives",
     "kappa",
+    "mlp",
     "rho",
     "rho_CT",
     "rho_alpha_beta",
@@ -668,7 +675,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=190,
+        cost=205,
         name="Nsquared_min",
     ),
     _kernel.Kernel(
@@ -712,7 +719,7 @@ _KERNELS = _kernel.table(
                 masked_by=("p_shallow", "p_deep"),
             ),
         ],
-        cost=284,
+        cost=303,
         name="Nsquared_min",
         iterates=True,
     ),
@@ -805,6 +812,50 @@ _KERNELS = _kernel.table(
         single_cost=52,
     ),
     _kernel.Kernel(
+        "rational48.height_per_dbar",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "height_per_dbar", "m2 s-2 dbar-1",
+                "dynamic height's gradient",
+            ),
+        ],
+        cost=56,
+    ),
+    _kernel.Kernel(
+        "rational48.steric_height_per_dbar",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "steric_height_per_dbar", "m dbar-1",
+                "steric height's gradient",
+            ),
+        ],
+        cost=57,
+    ),
+    _kernel.Kernel(
+        "rational48.Montgomery",
+        {"geo_strf": "m2 s-2", "SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Montgomery", "m2 s-2",
+                "Montgomery streamfunction",
+            ),
+        ],
+        cost=57,
+    ),
+    _kernel.Kernel(
+        "rational48.Cunningham",
+        {"geo_strf": "m2 s-2", "SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Cunningham", "m2 s-2",
+                "Cunningham streamfunction",
+            ),
+        ],
+        cost=108,
+    ),
+    _kernel.Kernel(
         "rational48.internal_energy_first_derivatives",
         {"SA": "g/kg", "CT": "degC", "p": "dbar"},
         [
@@ -851,6 +902,117 @@ _KERNELS = _kernel.table(
         cost=1442,
     ),
 )
+_LAYERS = {
+    "Nsquared_layer": _layers.Layers(
+        _KERNELS["Nsquared_layer"], is_gradient=True
+    ),
+    "Nsquared_layer_lat": _layers.Layers(
+        _KERNELS["Nsquared_layer_lat"], is_gradient=True
+    ),
+    "Nsquared_min_layer": _layers.Layers(
+        _KERNELS["Nsquared_min_layer"], is_gradient=True
+    ),
+    "Nsquared_min_layer_lat": _layers.Layers(
+        _KERNELS["Nsquared_min_layer_lat"], is_gradient=True
+    ),
+    "Turner_Rsubrho_layer": _layers.Layers(
+        _KERNELS["Turner_Rsubrho_layer"], is_gradient=False
+    ),
+    "IPV_vs_fNsquared_ratio_layer": _layers.Layers(
+        _KERNELS["IPV_vs_fNsquared_ratio_layer"], is_gradient=False
+    ),
+}
+_COLUMNS = {
+    "geo_strf_dyn_height": _columns.ColumnFunction(
+        "rational48.geo_strf_dyn_height",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "dynamic_height", "m2 s-2", "dynamic height anomaly",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="rational48.height_per_dbar",
+            freezing_point="common.CT_freezing_poly",
+            smoothness=_shared.SMOOTH_ABOVE_ZERO,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+    ),
+    "geo_strf_steric_height": _columns.ColumnFunction(
+        "rational48.geo_strf_steric_height",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "steric_height", "m", "steric height anomaly",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="rational48.steric_height_per_dbar",
+            freezing_point="common.CT_freezing_poly",
+            smoothness=_shared.SMOOTH_ABOVE_ZERO,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=1, A=0),
+    ),
+    "geo_strf_Montgomery": _columns.ColumnFunction(
+        "rational48.geo_strf_Montgomery",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Montgomery", "m2 s-2", "Montgomery streamfunction",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="rational48.height_per_dbar",
+            then="rational48.Montgomery",
+            freezing_point="common.CT_freezing_poly",
+            smoothness=_shared.ROUGH,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+    ),
+    "geo_strf_Cunningham": _columns.ColumnFunction(
+        "rational48.geo_strf_Cunningham",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "Cunningham", "m2 s-2", "Cunningham streamfunction",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.INTEGRAL,
+            roles=(2, 0, 1, -1, -1),
+            kernel="rational48.height_per_dbar",
+            then="rational48.Cunningham",
+            freezing_point="common.CT_freezing_poly",
+            smoothness=_shared.ROUGH,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+    ),
+    "mlp": _columns.ColumnFunction(
+        "rational48.mlp",
+        {"SA": "g/kg", "CT": "degC", "p": "dbar"},
+        [
+            _Result(
+                "mlp", "dbar", "sea pressure of the mixed layer",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.MIXED_LAYER,
+            roles=(2, 0, 1, -1, -1),
+            kernel="rational48.sigma0",
+            excess=0.3,
+            deepest_start=20,
+            thinnest=20,
+            skin=5,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+    ),
+}
 
 
 def specvol(SA, CT, p, *, out=None, dtype=None, precision="double"):
@@ -2558,7 +2720,7 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
     lat : array_like, optional
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
-        The axis along which pressure varies. A one-dimensional p lies along it.
+        The axis along which the levels lie. A one-dimensional p lies along it.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -2592,10 +2754,9 @@ def Nsquared(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None, pre
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    kernel = _KERNELS["Nsquared_layer" if lat is None else "Nsquared_layer_lat"]
-    values = (SA, CT, p, lat)
-    kernel = kernel.in_precision(precision)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=True)
+    if lat is None:
+        return _LAYERS["Nsquared_layer"].call((SA, CT, p), axis, dim, out, dtype, precision)
+    return _LAYERS["Nsquared_layer_lat"].call((SA, CT, p, lat), axis, dim, out, dtype, precision)
 
 
 def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
@@ -2614,7 +2775,7 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     lat : array_like, optional
         Latitude [degree]. Without it, gravity is 9.7963 m s-2.
     axis : int
-        The axis along which pressure varies. A one-dimensional p lies along it.
+        The axis along which the levels lie. A one-dimensional p lies along it.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -2669,10 +2830,10 @@ def Nsquared_min(SA, CT, p, lat=None, axis=0, *, dim=None, out=None, dtype=None,
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    kernel = _KERNELS["Nsquared_min_layer" if lat is None else "Nsquared_min_layer_lat"]
-    values = (SA, CT, p, lat)
-    kernel = kernel.in_precision(precision)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=True)
+    if lat is None:
+        return _LAYERS["Nsquared_min_layer"].call((SA, CT, p), axis, dim, out, dtype, precision)
+    return _LAYERS["Nsquared_min_layer_lat"].call((SA, CT, p, lat), axis, dim, out, dtype,
+        precision)
 
 
 def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
@@ -2688,7 +2849,7 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
     p : array_like
         Sea pressure: absolute pressure less 10.1325 dbar [dbar].
     axis : int
-        The axis along which pressure varies. A one-dimensional p lies along it.
+        The axis along which the levels lie. A one-dimensional p lies along it.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -2733,10 +2894,7 @@ def Turner_Rsubrho(SA, CT, p, axis=0, *, dim=None, out=None, dtype=None, precisi
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel. Rsubrho is NaN where the salinities are equal.
     """
-    kernel = _KERNELS["Turner_Rsubrho_layer"]
-    values = (SA, CT, p)
-    kernel = kernel.in_precision(precision)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=False)
+    return _LAYERS["Turner_Rsubrho_layer"].call((SA, CT, p), axis, dim, out, dtype, precision)
 
 
 def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dtype=None,
@@ -2755,7 +2913,7 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     p_ref : array_like, optional
         Reference sea pressure [dbar].
     axis : int
-        The axis along which pressure varies. A one-dimensional p lies along it.
+        The axis along which the levels lie. A one-dimensional p lies along it.
     dim : str, optional
         For DataArrays, that axis by name.
     out : ndarray tuple, optional
@@ -2795,10 +2953,230 @@ def IPV_vs_fNsquared_ratio(SA, CT, p, p_ref=0, axis=0, *, dim=None, out=None, dt
     Valid for SA 0 to 42 g/kg, CT -3 to 40 degC, p 0 to 10000 dbar; most accurate in the
     oceanographic funnel.
     """
-    kernel = _KERNELS["IPV_vs_fNsquared_ratio_layer"]
-    values = (SA, CT, p, p_ref)
-    kernel = kernel.in_precision(precision)
-    return _profiles.between_levels(kernel, values, axis, dim, out, dtype, is_gradient=False)
+    return _LAYERS["IPV_vs_fNsquared_ratio_layer"].call((SA, CT, p, p_ref), axis, dim, out, dtype,
+        precision)
+
+
+def geo_strf_dyn_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *, dim=None):
+    """
+    Dynamic height anomaly, the geostrophic streamfunction on a surface of constant pressure
+    (rational48).
+
+    Parameters
+    ----------
+    SA : UndefinedKind
+        Absolute Salinity [g/kg].
+    CT : UndefinedKind
+        Conservative Temperature [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    max_dp : float
+        The spacing of the lattice [dbar].
+    interp_method : str
+        The curve between levels: 'pchip', 'linear' or 'mrst'.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    dynamic_height : array_like
+        dynamic height anomaly [m2 s-2].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.27.1))::
+
+        dynamic_height = ∫ height_per_dbar dp from p_ref to each level
+        The integral is the trapezoid sum along the curves through SA and CT.
+        The freezing rules of MRST use CT_freezing_poly.
+        height_per_dbar = -10000 * delta
+        delta = v - v(SA = SSO, CT = 0)
+        v is the specific volume, specvol
+        SSO is 35.16504 g/kg
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_dyn_height"].call((SA, CT, p), axis, dim, p_ref=p_ref, max_dp=max_dp,
+        interp_method=interp_method)
+
+
+def geo_strf_steric_height(SA, CT, p, p_ref=0, axis=0, max_dp=1.0, interp_method='pchip', *,
+    dim=None):
+    """
+    Steric height anomaly, which is dynamic height over a gravity of 9.7963 m s-2 (rational48).
+
+    Parameters
+    ----------
+    SA : UndefinedKind
+        Absolute Salinity [g/kg].
+    CT : UndefinedKind
+        Conservative Temperature [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    max_dp : float
+        The spacing of the lattice [dbar].
+    interp_method : str
+        The curve between levels: 'pchip', 'linear' or 'mrst'.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    steric_height : array_like
+        steric height anomaly [m].
+
+    Notes
+    -----
+    Definition::
+
+        steric_height = ∫ steric_height_per_dbar dp from p_ref to each level
+        The integral is the trapezoid sum along the curves through SA and CT.
+        The freezing rules of MRST use CT_freezing_poly.
+        steric_height_per_dbar = height_per_dbar / 9.7963
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_steric_height"].call((SA, CT, p), axis, dim, p_ref=p_ref,
+        max_dp=max_dp, interp_method=interp_method)
+
+
+def geo_strf_Montgomery(SA, CT, p, p_ref, axis=0, *, dim=None):
+    """
+    The streamfunction on a surface of constant specific volume anomaly (rational48).
+
+    Parameters
+    ----------
+    SA : UndefinedKind
+        Absolute Salinity [g/kg].
+    CT : UndefinedKind
+        Conservative Temperature [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    Montgomery : array_like
+        Montgomery streamfunction [m2 s-2].
+
+    Notes
+    -----
+    Definition::
+
+        Montgomery = Montgomery(∫ height_per_dbar dp from p_ref to each level, SA, CT, p)
+        The integral is the trapezoid sum along the curves through SA and CT.
+        The freezing rules of MRST use CT_freezing_poly.
+        height_per_dbar = -10000 * delta
+        delta = v - v(SA = SSO, CT = 0)
+        v is the specific volume, specvol
+        SSO is 35.16504 g/kg
+        Montgomery = geo_strf + 10000 * p * delta
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_Montgomery"].call((SA, CT, p), axis, dim, p_ref=p_ref)
+
+
+def geo_strf_Cunningham(SA, CT, p, p_ref, axis=0, *, dim=None):
+    """
+    Cunningham's geostrophic streamfunction (rational48).
+
+    Parameters
+    ----------
+    SA : UndefinedKind
+        Absolute Salinity [g/kg].
+    CT : UndefinedKind
+        Conservative Temperature [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    p_ref : float
+        The reference sea pressure [dbar].
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    Cunningham : array_like
+        Cunningham streamfunction [m2 s-2].
+
+    Notes
+    -----
+    Definition::
+
+        Cunningham = Cunningham(∫ height_per_dbar dp from p_ref to each level, SA, CT, p)
+        The integral is the trapezoid sum along the curves through SA and CT.
+        The freezing rules of MRST use CT_freezing_poly.
+        height_per_dbar = -10000 * delta
+        delta = v - v(SA = SSO, CT = 0)
+        v is the specific volume, specvol
+        SSO is 35.16504 g/kg
+        Cunningham = geo_strf + dynamic_enthalpy - h_standard
+        h_standard = dynamic_enthalpy(SA = SSO, CT = 0)
+
+    A one-dimensional p lies along the axis. A level with a gap is bridged, and is NaN. So is a
+    profile that has one level, or does not reach p_ref. Above the first level, the top water is
+    taken to reach up to p_ref.
+    """
+    return _COLUMNS["geo_strf_Cunningham"].call((SA, CT, p), axis, dim, p_ref=p_ref)
+
+
+def mlp(SA, CT, p, axis=0, *, dim=None):
+    """
+    The sea pressure at the base of the mixed layer, one number for each profile (rational48).
+
+    Parameters
+    ----------
+    SA : UndefinedKind
+        Absolute Salinity [g/kg].
+    CT : UndefinedKind
+        Conservative Temperature [degC].
+    p : UndefinedKind
+        Sea pressure: absolute pressure less 10.1325 dbar [dbar].
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    mlp : array_like
+        sea pressure of the mixed layer [dbar].
+
+    Notes
+    -----
+    Definition::
+
+        mlp is the deepest level whose sigma0 is within 0.3 of the least.
+        If that is under 20 dbar below the first level, it is sought again from the level
+        nearest 5 dbar.
+        It is NaN if it is still that thin, or if the profile starts below 20 dbar.
+        sigma0 = sigma(p = 0)
+        sigma = rho - 1000
+
+    A one-dimensional p lies along the axis.
+    """
+    return _COLUMNS["mlp"].call((SA, CT, p), axis, dim)
 
 
 rho_CT = rho

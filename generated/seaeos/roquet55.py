@@ -9,23 +9,35 @@ Form: density = r0 + r
 Range: SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
 """
 
+from ._runtime import shared as _shared
 from ._runtime.engine import dispatch as _kernel
 from ._runtime.engine.description import Result as _Result
+from ._runtime.profiles import between_levels as _layers
+from ._runtime.profiles import columns as _columns
 
 __all__ = [
+    "IPV_vs_fNsquared_ratio",
+    "Nsquared",
+    "Nsquared_min",
+    "Turner_Rsubrho",
     "alpha",
     "alpha_on_beta",
     "beta",
+    "cabbeling",
+    "mlp",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
+    "sigma0",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
+    "thermobaric",
 ]
 
 _KERNELS = _kernel.table(
@@ -292,6 +304,304 @@ _KERNELS = _kernel.table(
         },
     ),
     _kernel.Kernel(
+        "roquet55.cabbeling",
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
+        [
+            _Result(
+                "cabbeling", "K-2",
+                "cabbeling coefficient",
+            ),
+        ],
+        cost=152,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.thermobaric",
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
+        [
+            _Result(
+                "thermobaric", "K-1 m-1",
+                "thermobaric coefficient",
+            ),
+        ],
+        cost=152,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.sigma0",
+        {"SA": "g/kg", "CT": "degC"},
+        [
+            _Result(
+                "sigma0", "kg m-3",
+                "potential density anomaly referred to 0 dbar",
+                standard_name="sea_water_sigma_theta",
+            ),
+        ],
+        cost=31,
+        single_cost=32,
+    ),
+    _kernel.Kernel(
+        "roquet55.specvol_anom_standard",
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
+        [
+            _Result(
+                "specvol_anom_standard", "m3 kg-1",
+                "specific volume anomaly from the standard ocean",
+            ),
+        ],
+        cost=82,
+        limits={
+            "depth": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.Nsquared_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "depth_shallow": "m", "depth_deep": "m"},
+        [
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "depth_mid", "m",
+                "depth midway between levels",
+                standard_name="depth",
+                masked_by=("depth_shallow", "depth_deep"),
+            ),
+        ],
+        cost=106,
+        name="Nsquared",
+        limits={
+            "depth_shallow": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+            "depth_deep": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.Nsquared_layer_lat",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "depth_shallow": "m", "depth_deep": "m", "lat_shallow": "degree", "lat_deep": "degree"},
+        [
+            _Result(
+                "N2", "s-2",
+                "squared buoyancy frequency",
+                standard_name="square_of_brunt_vaisala_frequency_in_sea_water",
+            ),
+            _Result(
+                "depth_mid", "m",
+                "depth midway between levels",
+                standard_name="depth",
+                masked_by=("depth_shallow", "depth_deep"),
+            ),
+        ],
+        cost=122,
+        name="Nsquared",
+        limits={
+            "depth_shallow": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+            "depth_deep": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.Nsquared_min_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "depth_shallow": "m", "depth_deep": "m"},
+        [
+            _Result(
+                "N2", "s-2",
+                "the lesser squared buoyancy frequency",
+            ),
+            _Result(
+                "N2_depth", "m",
+                "depth of the level that gives it",
+            ),
+            _Result(
+                "N2_specvol", "m3 kg-1",
+                "specific volume there",
+            ),
+            _Result(
+                "N2_alpha", "K-1",
+                "alpha there",
+            ),
+            _Result(
+                "N2_beta", "kg/g",
+                "beta there",
+            ),
+            _Result(
+                "delta_SA", "g/kg",
+                "the step in SA, downward",
+                masked_by=("SA_shallow", "SA_deep"),
+            ),
+            _Result(
+                "delta_CT", "K",
+                "the step in CT, downward",
+                masked_by=("CT_shallow", "CT_deep"),
+            ),
+            _Result(
+                "delta_depth", "m",
+                "the step in depth, downward",
+                masked_by=("depth_shallow", "depth_deep"),
+            ),
+        ],
+        cost=221,
+        name="Nsquared_min",
+        limits={
+            "depth_shallow": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+            "depth_deep": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.Nsquared_min_layer_lat",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "depth_shallow": "m", "depth_deep": "m", "lat_shallow": "degree", "lat_deep": "degree"},
+        [
+            _Result(
+                "N2", "s-2",
+                "the lesser squared buoyancy frequency",
+            ),
+            _Result(
+                "N2_depth", "m",
+                "depth of the level that gives it",
+            ),
+            _Result(
+                "N2_specvol", "m3 kg-1",
+                "specific volume there",
+            ),
+            _Result(
+                "N2_alpha", "K-1",
+                "alpha there",
+            ),
+            _Result(
+                "N2_beta", "kg/g",
+                "beta there",
+            ),
+            _Result(
+                "delta_SA", "g/kg",
+                "the step in SA, downward",
+                masked_by=("SA_shallow", "SA_deep"),
+            ),
+            _Result(
+                "delta_CT", "K",
+                "the step in CT, downward",
+                masked_by=("CT_shallow", "CT_deep"),
+            ),
+            _Result(
+                "delta_depth", "m",
+                "the step in depth, downward",
+                masked_by=("depth_shallow", "depth_deep"),
+            ),
+        ],
+        cost=239,
+        name="Nsquared_min",
+        limits={
+            "depth_shallow": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+            "depth_deep": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.Turner_Rsubrho_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "depth_shallow": "m", "depth_deep": "m"},
+        [
+            _Result(
+                "Tu", "degree",
+                "Turner angle",
+            ),
+            _Result(
+                "Rsubrho", "1",
+                "stability ratio",
+            ),
+            _Result(
+                "depth_mid", "m",
+                "depth midway between levels",
+                standard_name="depth",
+                masked_by=("depth_shallow", "depth_deep"),
+            ),
+        ],
+        cost=134,
+        name="Turner_Rsubrho",
+        limits={
+            "depth_shallow": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+            "depth_deep": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
+        "roquet55.IPV_vs_fNsquared_ratio_layer",
+        {"SA_shallow": "g/kg", "SA_deep": "g/kg", "CT_shallow": "degC", "CT_deep": "degC",
+            "depth_shallow": "m", "depth_deep": "m", "depth_ref": "m"},
+        [
+            _Result(
+                "IPV_vs_fNsquared_ratio", "1",
+                "ratio of the gradients of potential density and of locally referred density",
+            ),
+            _Result(
+                "depth_mid", "m",
+                "depth midway between levels",
+                standard_name="depth",
+                masked_by=("depth_shallow", "depth_deep"),
+            ),
+        ],
+        cost=161,
+        name="IPV_vs_fNsquared_ratio",
+        limits={
+            "depth_shallow": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+            "depth_deep": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+            "depth_ref": (
+                -20, 1e+300,
+                "is positive in the ocean; for a height z, pass -z",
+            ),
+        },
+    ),
+    _kernel.Kernel(
         "roquet55.rho_anomaly",
         {"SA": "g/kg", "CT": "degC", "depth": "m", "rho_ref": "kg m-3"},
         [
@@ -328,6 +638,56 @@ _KERNELS = _kernel.table(
         },
     ),
 )
+_LAYERS = {
+    "Nsquared_layer": _layers.Layers(
+        _KERNELS["Nsquared_layer"], is_gradient=True
+    ),
+    "Nsquared_layer_lat": _layers.Layers(
+        _KERNELS["Nsquared_layer_lat"], is_gradient=True
+    ),
+    "Nsquared_min_layer": _layers.Layers(
+        _KERNELS["Nsquared_min_layer"], is_gradient=True
+    ),
+    "Nsquared_min_layer_lat": _layers.Layers(
+        _KERNELS["Nsquared_min_layer_lat"], is_gradient=True
+    ),
+    "Turner_Rsubrho_layer": _layers.Layers(
+        _KERNELS["Turner_Rsubrho_layer"], is_gradient=False
+    ),
+    "IPV_vs_fNsquared_ratio_layer": _layers.Layers(
+        _KERNELS["IPV_vs_fNsquared_ratio_layer"], is_gradient=False
+    ),
+}
+_COLUMNS = {
+    "mlp": _columns.ColumnFunction(
+        "roquet55.mlp",
+        {"SA": "g/kg", "CT": "degC", "depth": "m"},
+        [
+            _Result(
+                "mlp", "m", "depth of the mixed layer",
+            ),
+        ],
+        _columns.Scan(
+            kind=_shared.MIXED_LAYER,
+            roles=(2, 0, 1, -1, -1),
+            kernel="roquet55.sigma0",
+            excess=0.3,
+            deepest_start=20,
+            thinnest=20,
+            skin=5,
+        ),
+        _columns.Options(p_ref=0.0, max_dp=1.0, factor=9.0, interp_method=2, A=0),
+        {"depth": (
+            -20, 1e+300, "is positive in the ocean; for a height z, pass -z",
+        )},
+    ),
+}
+__getattr__ = _kernel.explaining_absence(__name__, {
+    "its vertical is depth, and this function is defined at or between pressures": (
+        "sigma1", "sigma2", "sigma3", "sigma4", "geo_strf_dyn_height", "geo_strf_steric_height",
+            "geo_strf_Montgomery", "geo_strf_Cunningham",
+    ),
+})
 
 
 def specvol(SA, CT, depth, *, out=None, dtype=None, precision="double"):
@@ -807,6 +1167,153 @@ def rho_second_derivatives(SA, CT, depth, *, out=None, dtype=None, precision="do
     return _KERNELS["rho_second_derivatives"].call((SA, CT, depth), out, dtype, precision)
 
 
+def cabbeling(SA, CT, depth, *, out=None, dtype=None, precision="double"):
+    """
+    Cabbeling coefficient (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    cabbeling : array_like
+        cabbeling coefficient [K-2].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.9.2))::
+
+        cabbeling = ∂alpha/∂CT + 2 * alpha_on_beta * (∂alpha/∂SA) - alpha_on_beta^2 *
+        (∂beta/∂SA)
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    return _KERNELS["cabbeling"].call((SA, CT, depth), out, dtype, precision)
+
+
+def thermobaric(SA, CT, depth, *, out=None, dtype=None, precision="double"):
+    """
+    Thermobaric coefficient (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    thermobaric : array_like
+        thermobaric coefficient [K-1 m-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.8.2))::
+
+        thermobaric = ∂alpha/∂depth - alpha_on_beta * (∂beta/∂depth)
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    return _KERNELS["thermobaric"].call((SA, CT, depth), out, dtype, precision)
+
+
+def sigma0(SA, CT, *, out=None, dtype=None, precision="double"):
+    """
+    Potential density anomaly referred to 0 dbar (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : {"double", "single"}
+        The arithmetic's. With "single", the arguments are rounded to float32, and so is the result.
+
+    Returns
+    -------
+    sigma0 : array_like
+        potential density anomaly referred to 0 dbar [kg m-3].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.6.1))::
+
+        sigma0 = sigma(depth = 0)
+        sigma = rho - 1000
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+
+    Examples
+    --------
+    >>> print(f"{sigma0(35, 10):.7g}")
+    26.82482
+    """
+    return _KERNELS["sigma0"].call((SA, CT), out, dtype, precision)
+
+
+def specvol_anom_standard(SA, CT, depth, *, out=None, dtype=None, precision="double"):
+    """
+    Specific volume anomaly from the standard ocean (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    out : ndarray, optional
+        Where to put the result.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    specvol_anom_standard : array_like
+        specific volume anomaly from the standard ocean [m3 kg-1].
+
+    Notes
+    -----
+    Definition (TEOS-10 manual, Eqn. (3.7.3))::
+
+        specvol_anom_standard = v - v(SA = SSO, CT = 0)
+        v is the specific volume, specvol
+        SSO is 35.16504 g/kg
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    return _KERNELS["specvol_anom_standard"].call((SA, CT, depth), out, dtype, precision)
+
+
 def rho_anomaly(SA, CT, depth, rho_ref, *, out=None, dtype=None, precision="double"):
     """
     In-situ density less rho_ref (roquet55).
@@ -887,3 +1394,300 @@ def specvol_anomaly(SA, CT, depth, specvol_ref, *, out=None, dtype=None, precisi
     subtracting would lose.
     """
     return _KERNELS["specvol_anomaly"].call((SA, CT, depth, specvol_ref), out, dtype, precision)
+
+
+def Nsquared(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
+    """
+    Squared buoyancy frequency between successive levels (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    lat : array_like, optional
+        Latitude [degree]. Without it, gravity is 9.7963 m s-2.
+    axis : int
+        The axis along which the levels lie. A one-dimensional depth lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    N2 : array_like
+        squared buoyancy frequency [s-2].
+    depth_mid : array_like
+        depth midway between levels [m].
+
+    Notes
+    -----
+    Definition::
+
+        N2 = stability(SA = SA_mid, CT = CT_mid, depth = depth_mid) * mean_gravity
+        depth_mid = (depth_shallow + depth_deep) / 2
+        stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) /
+        (depth_deep - depth_shallow)
+        SA_mid = (SA_shallow + SA_deep) / 2
+        CT_mid = (CT_shallow + CT_deep) / 2
+        mean_gravity = (gravity(lat = lat_shallow, z = -depth_shallow) + gravity(lat = lat_deep,
+        z = -depth_deep)) / 2
+        gravity = (1 - 2.26e-07 * z) * surface_gravity
+        surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+        sin2 = sin(radians_per_degree * lat)^2
+        radians_per_degree is 0.0174532925199433 degree-1
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    if lat is None:
+        return _LAYERS["Nsquared_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision)
+    return _LAYERS["Nsquared_layer_lat"].call((SA, CT, depth, lat), axis, dim, out, dtype,
+        precision)
+
+
+def Nsquared_min(SA, CT, depth, lat=None, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
+    """
+    The least squared buoyancy frequency between successive levels (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    lat : array_like, optional
+        Latitude [degree]. Without it, gravity is 9.7963 m s-2.
+    axis : int
+        The axis along which the levels lie. A one-dimensional depth lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    N2 : array_like
+        the lesser squared buoyancy frequency [s-2].
+    N2_depth : array_like
+        depth of the level that gives it [m].
+    N2_specvol : array_like
+        specific volume there [m3 kg-1].
+    N2_alpha : array_like
+        alpha there [K-1].
+    N2_beta : array_like
+        beta there [kg/g].
+    delta_SA : array_like
+        the step in SA, downward [g/kg].
+    delta_CT : array_like
+        the step in CT, downward [K].
+    delta_depth : array_like
+        the step in depth, downward [m].
+
+    Notes
+    -----
+    Definition::
+
+        N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
+        N2_depth = (depth_deep if N2_lower < N2_upper, else depth_shallow)
+        N2_specvol = (v(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper,
+        else v(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+        N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower <
+        N2_upper, else alpha(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+        N2_beta = (beta(SA = SA_deep, CT = CT_deep, depth = depth_deep) if N2_lower < N2_upper,
+        else beta(SA = SA_shallow, CT = CT_shallow, depth = depth_shallow))
+        delta_SA = SA_deep - SA_shallow
+        delta_CT = CT_deep - CT_shallow
+        delta_depth = depth_deep - depth_shallow
+        N2_lower = gravity(lat = lat_deep, z = -depth_deep) * stability(SA = SA_deep, CT =
+        CT_deep, depth = depth_deep)
+        N2_upper = gravity(lat = lat_shallow, z = -depth_shallow) * stability(SA = SA_shallow,
+        CT = CT_shallow, depth = depth_shallow)
+        gravity = (1 - 2.26e-07 * z) * surface_gravity
+        stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) /
+        (depth_deep - depth_shallow)
+        surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
+        sin2 = sin(radians_per_degree * lat)^2
+        v is the specific volume, specvol
+        radians_per_degree is 0.0174532925199433 degree-1
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    if lat is None:
+        return _LAYERS["Nsquared_min_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision)
+    return _LAYERS["Nsquared_min_layer_lat"].call((SA, CT, depth, lat), axis, dim, out, dtype,
+        precision)
+
+
+def Turner_Rsubrho(SA, CT, depth, axis=0, *, dim=None, out=None, dtype=None, precision="double"):
+    """
+    The Turner angle and the stability ratio between levels (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    axis : int
+        The axis along which the levels lie. A one-dimensional depth lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    Tu : array_like
+        Turner angle [degree].
+    Rsubrho : array_like
+        stability ratio [1].
+    depth_mid : array_like
+        depth midway between levels [m].
+
+    Notes
+    -----
+    Definition::
+
+        Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, depth
+        = depth_mid) < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth +
+        by_salt < 0, else 180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if
+        |lighter| <= 0, else lighter)) / radians_per_degree)
+        Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
+        depth_mid = (depth_shallow + depth_deep) / 2
+        by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
+        depth = depth_mid)
+        by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
+        depth = depth_mid)
+        SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else
+        SA_shallow))
+        SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+        CT_mid = (CT_shallow + CT_deep) / 2
+        lighter = by_warmth - by_salt
+        saltier = SA_shallow_clipped - SA_deep_clipped
+        warmer = CT_shallow - CT_deep
+        radians_per_degree is 0.0174532925199433 degree-1
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m. Rsubrho is NaN where the
+    salinities are equal.
+    """
+    return _LAYERS["Turner_Rsubrho_layer"].call((SA, CT, depth), axis, dim, out, dtype, precision)
+
+
+def IPV_vs_fNsquared_ratio(SA, CT, depth, depth_ref=0, axis=0, *, dim=None, out=None, dtype=None,
+    precision="double"):
+    """
+    Isopycnal potential vorticity over f N2, between levels (roquet55).
+
+    Parameters
+    ----------
+    SA : array_like
+        Absolute Salinity [g/kg].
+    CT : array_like
+        Conservative Temperature [degC].
+    depth : array_like
+        Depth, positive downward [m].
+    depth_ref : array_like, optional
+        Depth at the reference level [m].
+    axis : int
+        The axis along which the levels lie. A one-dimensional depth lies along it.
+    dim : str, optional
+        For DataArrays, that axis by name.
+    out : ndarray tuple, optional
+        Where to put the results.
+    dtype : float64 or float32, optional
+        The result's type. It does not change the arithmetic.
+    precision : "double"
+        This function has no form in single precision.
+
+    Returns
+    -------
+    IPV_vs_fNsquared_ratio : array_like
+        ratio of the gradients of potential density and of locally referred density [1].
+    depth_mid : array_like
+        depth midway between levels [m].
+
+    Notes
+    -----
+    Definition::
+
+        IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) /
+        2, CT = CT_mid, depth = depth_ref) - saltier * beta(SA = (SA_shallow_clipped +
+        SA_deep_clipped) / 2, CT = CT_mid, depth = depth_ref)) / lighter if 0 < |lighter|, else
+        NaN)
+        depth_mid = (depth_shallow + depth_deep) / 2
+        lighter = by_warmth - by_salt
+        warmer = CT_shallow - CT_deep
+        SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else
+        SA_shallow))
+        SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
+        CT_mid = (CT_shallow + CT_deep) / 2
+        saltier = SA_shallow_clipped - SA_deep_clipped
+        by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
+        depth = depth_mid)
+        by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid,
+        depth = depth_mid)
+
+    Valid for SA 0 to 42 g/kg, CT -6 to 40 degC, depth 0 to 10000 m.
+    """
+    return _LAYERS["IPV_vs_fNsquared_ratio_layer"].call((SA, CT, depth, depth_ref), axis, dim, out,
+        dtype, precision)
+
+
+def mlp(SA, CT, depth, axis=0, *, dim=None):
+    """
+    The depth at the base of the mixed layer, one number for each profile (roquet55).
+
+    Parameters
+    ----------
+    SA : UndefinedKind
+        Absolute Salinity [g/kg].
+    CT : UndefinedKind
+        Conservative Temperature [degC].
+    depth : UndefinedKind
+        Depth, positive downward [m].
+    axis : int
+        The axis along which the levels lie.
+    dim : str, optional
+        For DataArrays, that axis by name.
+
+    Returns
+    -------
+    mlp : array_like
+        depth of the mixed layer [m].
+
+    Notes
+    -----
+    Definition::
+
+        mlp is the deepest level whose sigma0 is within 0.3 of the least.
+        If that is under 20 m below the first level, it is sought again from the level nearest 5
+        m.
+        It is NaN if it is still that thin, or if the profile starts below 20 m.
+        sigma0 = sigma(depth = 0)
+        sigma = rho - 1000
+
+    A one-dimensional depth lies along the axis.
+    """
+    return _COLUMNS["mlp"].call((SA, CT, depth), axis, dim)

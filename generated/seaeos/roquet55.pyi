@@ -9,19 +9,28 @@ from xarray import DataArray
 from ._runtime.inputs.types import Doubles, Number, Out, Outs, Plain, Precision, Values
 
 __all__ = [
+    "IPV_vs_fNsquared_ratio",
+    "Nsquared",
+    "Nsquared_min",
+    "Turner_Rsubrho",
     "alpha",
     "alpha_on_beta",
     "beta",
+    "cabbeling",
+    "mlp",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
+    "sigma0",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
+    "thermobaric",
 ]
 
 @overload
@@ -261,6 +270,180 @@ def rho_second_derivatives(SA: Values, CT: Values, depth: Values, *, out: Outs =
     Precision = ..., precision: str = ...) -> tuple[Any, Any, Any, Any, Any]: ...
 
 @overload
+def cabbeling(SA: Number, CT: Number, depth: Number) -> np.float64: ...
+@overload
+def cabbeling(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth: Plain) -> np.ma.MaskedArray[Any,
+    Any]: ...
+@overload
+def cabbeling(SA: Plain, CT: Plain, depth: Plain) -> Doubles: ...
+@overload
+def cabbeling(SA: DataArray, CT: Values, depth: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SA: Values, CT: DataArray, depth: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SA: Values, CT: Values, depth: DataArray, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SA: Values, CT: Values, depth: Values, *, out: Out = ..., dtype: Precision = ...,
+    precision: str = ...) -> Any: ...
+
+@overload
+def thermobaric(SA: Number, CT: Number, depth: Number) -> np.float64: ...
+@overload
+def thermobaric(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth: Plain) -> np.ma.MaskedArray[Any,
+    Any]: ...
+@overload
+def thermobaric(SA: Plain, CT: Plain, depth: Plain) -> Doubles: ...
+@overload
+def thermobaric(SA: DataArray, CT: Values, depth: Values, *, dtype: Precision = ..., precision:
+    str = ...) -> DataArray: ...
+@overload
+def thermobaric(SA: Values, CT: DataArray, depth: Values, *, dtype: Precision = ..., precision:
+    str = ...) -> DataArray: ...
+@overload
+def thermobaric(SA: Values, CT: Values, depth: DataArray, *, dtype: Precision = ..., precision:
+    str = ...) -> DataArray: ...
+@overload
+def thermobaric(SA: Values, CT: Values, depth: Values, *, out: Out = ..., dtype: Precision = ...,
+    precision: str = ...) -> Any: ...
+
+@overload
+def sigma0(SA: Number, CT: Number) -> np.float64: ...
+@overload
+def sigma0(SA: np.ma.MaskedArray[Any, Any], CT: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def sigma0(SA: Plain, CT: Plain) -> Doubles: ...
+@overload
+def sigma0(SA: DataArray, CT: Values, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma0(SA: Values, CT: DataArray, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma0(SA: Values, CT: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
+
+@overload
+def specvol_anom_standard(SA: Number, CT: Number, depth: Number) -> np.float64: ...
+@overload
+def specvol_anom_standard(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anom_standard(SA: Plain, CT: Plain, depth: Plain) -> Doubles: ...
+@overload
+def specvol_anom_standard(SA: DataArray, CT: Values, depth: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SA: Values, CT: DataArray, depth: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SA: Values, CT: Values, depth: DataArray, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SA: Values, CT: Values, depth: Values, *, out: Out = ..., dtype:
+    Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def Nsquared(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth: Plain, lat: Plain | None = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Nsquared(SA: Plain, CT: Plain, depth: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
+    str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def Nsquared(SA: DataArray, CT: Values, depth: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SA: Values, CT: DataArray, depth: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SA: Values, CT: Values, depth: DataArray, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SA: Values, CT: Values, depth: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any]: ...
+
+@overload
+def Nsquared_min(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth: Plain, lat: Plain | None = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Nsquared_min(SA: Plain, CT: Plain, depth: Plain, lat: Plain | None = ..., axis: int = ..., *,
+    dim: str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles, Doubles, Doubles,
+    Doubles]: ...
+@overload
+def Nsquared_min(SA: DataArray, CT: Values, depth: Values, lat: Values | None = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SA: Values, CT: DataArray, depth: Values, lat: Values | None = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SA: Values, CT: Values, depth: DataArray, lat: Values | None = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SA: Values, CT: Values, depth: Values, lat: Values | None = ..., axis: int = ...,
+    *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any, Any, Any, Any, Any, Any, Any]: ...
+
+@overload
+def Turner_Rsubrho(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth: Plain, axis: int = ..., *,
+    dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Turner_Rsubrho(SA: Plain, CT: Plain, depth: Plain, axis: int = ..., *, dim: str | None =
+    ...) -> tuple[Doubles, Doubles, Doubles]: ...
+@overload
+def Turner_Rsubrho(SA: DataArray, CT: Values, depth: Values, axis: int = ..., *, dim: str | None =
+    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
+    ...
+@overload
+def Turner_Rsubrho(SA: Values, CT: DataArray, depth: Values, axis: int = ..., *, dim: str | None =
+    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
+    ...
+@overload
+def Turner_Rsubrho(SA: Values, CT: Values, depth: DataArray, axis: int = ..., *, dim: str | None =
+    ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]:
+    ...
+@overload
+def Turner_Rsubrho(SA: Values, CT: Values, depth: Values, axis: int = ..., *, dim: str | None = ...,
+    out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any, Any]: ...
+
+@overload
+def IPV_vs_fNsquared_ratio(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth: Plain, depth_ref:
+    Plain = ..., axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Plain, CT: Plain, depth: Plain, depth_ref: Plain = ..., axis: int =
+    ..., *, dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: DataArray, CT: Values, depth: Values, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Values, CT: DataArray, depth: Values, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, depth: DataArray, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[DataArray, DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SA: Values, CT: Values, depth: Values, depth_ref: Values = ..., axis:
+    int = ..., *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any]: ...
+
+@overload
 def rho_anomaly(SA: Number, CT: Number, depth: Number, rho_ref: Number) -> np.float64: ...
 @overload
 def rho_anomaly(SA: np.ma.MaskedArray[Any, Any], CT: Plain, depth: Plain, rho_ref:
@@ -305,3 +488,6 @@ def specvol_anomaly(SA: Values, CT: Values, depth: Values, specvol_ref: DataArra
 @overload
 def specvol_anomaly(SA: Values, CT: Values, depth: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+def mlp(SA: Values, CT: Values, depth: Values, axis: int = ..., *, dim: str | None = ...) -> Any:
+    ...

@@ -9,23 +9,40 @@ from xarray import DataArray
 from ._runtime.inputs.types import Doubles, Number, Out, Outs, Plain, Precision, Values
 
 __all__ = [
+    "IPV_vs_fNsquared_ratio",
+    "Nsquared",
+    "Nsquared_min",
+    "Turner_Rsubrho",
     "alpha",
     "alpha_on_beta",
     "beta",
+    "cabbeling",
     "dynamic_enthalpy",
     "enthalpy_diff",
+    "geo_strf_Cunningham",
+    "geo_strf_Montgomery",
+    "geo_strf_dyn_height",
+    "geo_strf_steric_height",
     "kappa",
+    "mlp",
     "rho",
     "rho_alpha_beta",
     "rho_anomaly",
     "rho_first_derivatives",
     "rho_second_derivatives",
+    "sigma0",
+    "sigma1",
+    "sigma2",
+    "sigma3",
+    "sigma4",
     "sound_speed",
     "specvol",
     "specvol_alpha_beta",
+    "specvol_anom_standard",
     "specvol_anomaly",
     "specvol_first_derivatives",
     "specvol_second_derivatives",
+    "thermobaric",
 ]
 
 @overload
@@ -300,6 +317,146 @@ def sound_speed(SP: Values, pt: Values, p: Values, *, out: Out = ..., dtype: Pre
     precision: str = ...) -> Any: ...
 
 @overload
+def cabbeling(SP: Number, pt: Number, p: Number) -> np.float64: ...
+@overload
+def cabbeling(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain) -> np.ma.MaskedArray[Any, Any]:
+    ...
+@overload
+def cabbeling(SP: Plain, pt: Plain, p: Plain) -> Doubles: ...
+@overload
+def cabbeling(SP: DataArray, pt: Values, p: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SP: Values, pt: DataArray, p: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SP: Values, pt: Values, p: DataArray, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def cabbeling(SP: Values, pt: Values, p: Values, *, out: Out = ..., dtype: Precision = ...,
+    precision: str = ...) -> Any: ...
+
+@overload
+def thermobaric(SP: Number, pt: Number, p: Number) -> np.float64: ...
+@overload
+def thermobaric(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain) -> np.ma.MaskedArray[Any,
+    Any]: ...
+@overload
+def thermobaric(SP: Plain, pt: Plain, p: Plain) -> Doubles: ...
+@overload
+def thermobaric(SP: DataArray, pt: Values, p: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def thermobaric(SP: Values, pt: DataArray, p: Values, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def thermobaric(SP: Values, pt: Values, p: DataArray, *, dtype: Precision = ..., precision: str =
+    ...) -> DataArray: ...
+@overload
+def thermobaric(SP: Values, pt: Values, p: Values, *, out: Out = ..., dtype: Precision = ...,
+    precision: str = ...) -> Any: ...
+
+@overload
+def sigma0(SP: Number, pt: Number) -> np.float64: ...
+@overload
+def sigma0(SP: np.ma.MaskedArray[Any, Any], pt: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def sigma0(SP: Plain, pt: Plain) -> Doubles: ...
+@overload
+def sigma0(SP: DataArray, pt: Values, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma0(SP: Values, pt: DataArray, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma0(SP: Values, pt: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
+
+@overload
+def sigma1(SP: Number, pt: Number) -> np.float64: ...
+@overload
+def sigma1(SP: np.ma.MaskedArray[Any, Any], pt: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def sigma1(SP: Plain, pt: Plain) -> Doubles: ...
+@overload
+def sigma1(SP: DataArray, pt: Values, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma1(SP: Values, pt: DataArray, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma1(SP: Values, pt: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
+
+@overload
+def sigma2(SP: Number, pt: Number) -> np.float64: ...
+@overload
+def sigma2(SP: np.ma.MaskedArray[Any, Any], pt: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def sigma2(SP: Plain, pt: Plain) -> Doubles: ...
+@overload
+def sigma2(SP: DataArray, pt: Values, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma2(SP: Values, pt: DataArray, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma2(SP: Values, pt: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
+
+@overload
+def sigma3(SP: Number, pt: Number) -> np.float64: ...
+@overload
+def sigma3(SP: np.ma.MaskedArray[Any, Any], pt: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def sigma3(SP: Plain, pt: Plain) -> Doubles: ...
+@overload
+def sigma3(SP: DataArray, pt: Values, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma3(SP: Values, pt: DataArray, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma3(SP: Values, pt: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
+
+@overload
+def sigma4(SP: Number, pt: Number) -> np.float64: ...
+@overload
+def sigma4(SP: np.ma.MaskedArray[Any, Any], pt: Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def sigma4(SP: Plain, pt: Plain) -> Doubles: ...
+@overload
+def sigma4(SP: DataArray, pt: Values, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma4(SP: Values, pt: DataArray, *, dtype: Precision = ..., precision: str = ...) -> DataArray:
+    ...
+@overload
+def sigma4(SP: Values, pt: Values, *, out: Out = ..., dtype: Precision = ..., precision: str =
+    ...) -> Any: ...
+
+@overload
+def specvol_anom_standard(SP: Number, pt: Number, p: Number) -> np.float64: ...
+@overload
+def specvol_anom_standard(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p:
+    Plain) -> np.ma.MaskedArray[Any, Any]: ...
+@overload
+def specvol_anom_standard(SP: Plain, pt: Plain, p: Plain) -> Doubles: ...
+@overload
+def specvol_anom_standard(SP: DataArray, pt: Values, p: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SP: Values, pt: DataArray, p: Values, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SP: Values, pt: Values, p: DataArray, *, dtype: Precision = ...,
+    precision: str = ...) -> DataArray: ...
+@overload
+def specvol_anom_standard(SP: Values, pt: Values, p: Values, *, out: Out = ..., dtype: Precision =
+    ..., precision: str = ...) -> Any: ...
+
+@overload
 def dynamic_enthalpy(SP: Number, pt: Number, p: Number) -> np.float64: ...
 @overload
 def dynamic_enthalpy(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain) -> np.ma.MaskedArray[Any,
@@ -341,6 +498,101 @@ def enthalpy_diff(SP: Values, pt: Values, p_shallow: Values, p_deep: DataArray, 
 @overload
 def enthalpy_diff(SP: Values, pt: Values, p_shallow: Values, p_deep: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+@overload
+def Nsquared(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain, lat: Plain | None = ..., axis:
+    int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Nsquared(SP: Plain, pt: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
+    str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def Nsquared(SP: DataArray, pt: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SP: Values, pt: DataArray, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SP: Values, pt: Values, p: DataArray, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def Nsquared(SP: Values, pt: Values, p: Values, lat: Values | None = ..., axis: int = ..., *, dim:
+    str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any,
+    Any]: ...
+
+@overload
+def Nsquared_min(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain, lat: Plain | None = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Nsquared_min(SP: Plain, pt: Plain, p: Plain, lat: Plain | None = ..., axis: int = ..., *, dim:
+    str | None = ...) -> tuple[Doubles, Doubles, Doubles, Doubles, Doubles, Doubles, Doubles,
+    Doubles]: ...
+@overload
+def Nsquared_min(SP: DataArray, pt: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SP: Values, pt: DataArray, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SP: Values, pt: Values, p: DataArray, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray, DataArray, DataArray, DataArray, DataArray, DataArray, DataArray]: ...
+@overload
+def Nsquared_min(SP: Values, pt: Values, p: Values, lat: Values | None = ..., axis: int = ..., *,
+    dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any, Any, Any, Any, Any, Any, Any]: ...
+
+@overload
+def Turner_Rsubrho(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain, axis: int = ..., *, dim:
+    str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any], np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def Turner_Rsubrho(SP: Plain, pt: Plain, p: Plain, axis: int = ..., *, dim: str | None =
+    ...) -> tuple[Doubles, Doubles, Doubles]: ...
+@overload
+def Turner_Rsubrho(SP: DataArray, pt: Values, p: Values, axis: int = ..., *, dim: str | None = ...,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def Turner_Rsubrho(SP: Values, pt: DataArray, p: Values, axis: int = ..., *, dim: str | None = ...,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def Turner_Rsubrho(SP: Values, pt: Values, p: DataArray, axis: int = ..., *, dim: str | None = ...,
+    dtype: Precision = ..., precision: str = ...) -> tuple[DataArray, DataArray, DataArray]: ...
+@overload
+def Turner_Rsubrho(SP: Values, pt: Values, p: Values, axis: int = ..., *, dim: str | None = ...,
+    out: Outs = ..., dtype: Precision = ..., precision: str = ...) -> tuple[Any, Any, Any]: ...
+
+@overload
+def IPV_vs_fNsquared_ratio(SP: np.ma.MaskedArray[Any, Any], pt: Plain, p: Plain, p_ref: Plain = ...,
+    axis: int = ..., *, dim: str | None = ...) -> tuple[np.ma.MaskedArray[Any, Any],
+    np.ma.MaskedArray[Any, Any]]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Plain, pt: Plain, p: Plain, p_ref: Plain = ..., axis: int = ..., *,
+    dim: str | None = ...) -> tuple[Doubles, Doubles]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: DataArray, pt: Values, p: Values, p_ref: Values = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Values, pt: DataArray, p: Values, p_ref: Values = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Values, pt: Values, p: DataArray, p_ref: Values = ..., axis: int =
+    ..., *, dim: str | None = ..., dtype: Precision = ..., precision: str = ...) -> tuple[DataArray,
+    DataArray]: ...
+@overload
+def IPV_vs_fNsquared_ratio(SP: Values, pt: Values, p: Values, p_ref: Values = ..., axis: int = ...,
+    *, dim: str | None = ..., out: Outs = ..., dtype: Precision = ..., precision: str =
+    ...) -> tuple[Any, Any]: ...
 
 @overload
 def rho_anomaly(SP: Number, pt: Number, p: Number, rho_ref: Number) -> np.float64: ...
@@ -387,3 +639,17 @@ def specvol_anomaly(SP: Values, pt: Values, p: Values, specvol_ref: DataArray, *
 @overload
 def specvol_anomaly(SP: Values, pt: Values, p: Values, specvol_ref: Values, *, out: Out = ...,
     dtype: Precision = ..., precision: str = ...) -> Any: ...
+
+def geo_strf_dyn_height(SP: Values, pt: Values, p: Values, p_ref: float = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+
+def geo_strf_steric_height(SP: Values, pt: Values, p: Values, p_ref: float = ..., axis: int = ...,
+    max_dp: float = ..., interp_method: str = ..., *, dim: str | None = ...) -> Any: ...
+
+def geo_strf_Montgomery(SP: Values, pt: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
+    str | None = ...) -> Any: ...
+
+def geo_strf_Cunningham(SP: Values, pt: Values, p: Values, p_ref: float, axis: int = ..., *, dim:
+    str | None = ...) -> Any: ...
+
+def mlp(SP: Values, pt: Values, p: Values, axis: int = ..., *, dim: str | None = ...) -> Any: ...

@@ -1,34 +1,23 @@
 """The look-up in the salinity atlas, one point at a time and from the raw nodes.
 
-It shares no code or prepared table with the runtime's, which the audit checks against it.
+It shares no code with the runtime's, which the audit checks against it.
 """
 
 import bisect
-import importlib.util
 import math
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..errors import BadInput
+from ..spec.atlas_folder import atlas_array
 
 _ISTHMUS = ((260, 272.59, 276.5, 278.65, 280.73, 292), (19.55, 13.97, 9.6, 8.1, 9.33, 3.4))
 
 
 @cache
 def _nodes(name: str) -> Any:
-    spec = importlib.util.find_spec("seaeos_atlas")
-    folders = [
-        *(spec.submodule_search_locations or () if spec else ()),
-        Path(__file__).parents[2] / "atlas",
-    ]
-    for path in (Path(folder, "saar_atlas.npz") for folder in folders):
-        if path.is_file():
-            with np.load(path) as file:
-                return file[name].tolist()
-    raise BadInput("saar_atlas.npz of the salinity atlas is missing; install seaeos again, whole")
+    return atlas_array(name).tolist()
 
 
 def _is_atlantic(x: float, y: float) -> bool:

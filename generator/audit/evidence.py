@@ -154,8 +154,8 @@ def _comparisons(expression: Expr, is_gibbs: bool, result: Quantity) -> Iterator
                 yield from within(*term.values.values())
             case terms.Of():
                 yield from (terms.Of(found, term.variant) for found in within(term.inner))
-            case terms.ByKind():
-                yield from within(term.gibbs if is_gibbs else term.table)
+            case terms.Choice():
+                yield from within(term.chosen(is_gibbs, {}))
             case Solve():
                 known = (
                     c for c in within(term.equation) if terms.variables_of(c) <= term.variables

@@ -7,7 +7,7 @@ from functools import cached_property
 from ..derive.catalog import Catalog
 from ..derive.wording import identity_lines
 from ..emit.environment import render
-from ..emit.module import LoweredKernel
+from ..emit.module import LoweredKernel, Module
 from ..emit.targets.python import NUMPY
 from ..emit.text import bare, wrap
 from ..lower.optimise import unoptimised_counts
@@ -151,11 +151,12 @@ class Explanation:
         ]
 
 
-def explain(
-    catalog: Catalog, kernels: list[LoweredKernel], *, latex: bool, full: bool, table: bool
-) -> str:
+def explain(module: Module, borrowed: list[Module], *, latex: bool, full: bool, table: bool) -> str:
+    """The module's column functions, and then its kernels and those that it borrows."""
+    kernels = [kernel for own in (module, *borrowed) for kernel in own.kernels]
     return render(
         f"audit/explain.{'tex' if latex else 'txt'}.j2",
+        columns=module.columns,
         explanations=[Explanation(kernel, full) for kernel in kernels],
-        listings=list(map(Listing, tables_of(catalog))) if table else [],
+        listings=list(map(Listing, tables_of(module.derivation.catalog))) if table else [],
     )

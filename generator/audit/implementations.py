@@ -14,13 +14,16 @@ import numpy as np
 
 from .. import output
 from ..derive.catalog import Function
+from ..derive.columns import ColumnFunction
 from ..emit.module import Module
-from ..emit.targets import files_for
 from ..emit.targets.python import DISTRIBUTION, api_module, numpy_source
+from ..pipeline import package_of
 from ..symbolic.numeric import Array
 from .inputs import with_look_up
 
 Implementation = Callable[[Function, Mapping[str, Any]], list[Array]]
+# The same for a column function, whose options go by name beside its arrays.
+ColumnCode = Callable[[ColumnFunction, Mapping[str, Any]], list[Array]]
 
 
 def _adapted(find: Callable[[str], Callable[..., Any]], looks_up: bool) -> Implementation:
@@ -64,13 +67,26 @@ def _packaged(module: Module, api_name: str) -> Implementation:
     )
 
 
+def _packaged_columns(module: Module, api_name: str) -> ColumnCode:
+    api = importlib.import_module(api_name)
+    for column in module.columns:
+        if not hasattr(api, column.name):
+            raise Stale(f"{api_name} lacks {column.name}; run make")
+
+    def call(column: ColumnFunction, given: Mapping[str, Any]) -> list[Array]:
+        values = getattr(api, column.name)(**given)
+        return list(values) if len(column.results) > 1 else [values]
+
+    return call
+
+
 class Unavailable(Exception):
     """This machine cannot run the C kernels. That is no fault of theirs."""
 
 
 @contextmanager
-def compiled(module: Module) -> Iterator[tuple[str, Implementation, Implementation]]:
-    """What the C kernels are, and those in double and in single precision.
+def compiled(module: Module) -> Iterator[tuple[str, Implementation, Implementation, ColumnCode]]:
+    """What the C core is; its kernels in double and in single precision; and its column functions.
 
     Raises BadInput if they do not compile, or Stale. For what is built in they are the installed
     ones, which are what its users run.
@@ -93,11 +109,12 @@ def compiled(module: Module) -> Iterator[tuple[str, Implementation, Implementati
             raise Unavailable(error) from None
         if instruction_set is None:
             raise Unavailable("the C core is not in use")
-        yield f"{label}, {instruction_set}", _packaged(module, api), _packaged(module.single, api)
+        precisions = _packaged(module, api), _packaged(module.single, api)
+        yield f"{label}, {instruction_set}", *precisions, _packaged_columns(module, api)
 
 
 def _build_and_import(module: Module, folder: Path) -> str:
-    output.write(folder, files_for(module.name, [module], ["python"]), (), [module.name])
+    output.write(folder, package_of(module, ["python"]), (), [module.name])
     # Under another name, so that it cannot be confused with an installed copy.
     alias = f"_audited_{uuid.uuid4().hex}"
     spec = importlib.util.spec_from_file_location(alias, folder / module.name / "__init__.py")

@@ -124,8 +124,9 @@ class Reference:
         return self._evaluator(term.inner)
 
     @_of_term.register
-    def _by_kind(self, term: terms.ByKind) -> Evaluator:
-        return self._evaluator(term.gibbs if self.variant and self.variant.is_gibbs else term.table)
+    def _choice(self, term: terms.Choice) -> Evaluator:
+        is_gibbs = self.variant is not None and self.variant.is_gibbs
+        return self._evaluator(term.chosen(is_gibbs, self.names))
 
     @_of_term.register
     def _of_variant(self, term: terms.Of) -> Evaluator:

@@ -11,6 +11,7 @@ from ..pipeline import build_module
 from ..progress import say
 from . import accuracy
 from .answers import Answer, answers
+from .columns import column_functions
 from .conditions import conditions
 from .definitions import definitions
 from .fidelity import Errors, errors_from_gibbs, fidelity
@@ -68,13 +69,13 @@ def of_the_code(module: Module, quick: bool) -> Iterator[Finding]:
     say(f"{module.name}: conditions over the range")
     yield from conditions(module, numpy)
     expected = accuracy.expectations(module, _INTERIOR_POINTS)
-    codes, in_single = {"NumPy": numpy}, {}
+    codes, in_single, of_columns = {"NumPy": numpy}, {}, {}
     with ExitStack() as stack:
         try:
             if quick:
                 raise Unavailable(_LEFT_OUT)
-            label, *both = stack.enter_context(compiled(module))
-            codes[label], in_single[label] = both
+            label, double, single, columns = stack.enter_context(compiled(module))
+            codes[label], in_single[label], of_columns[label] = double, single, columns
         except Unavailable as reason:
             yield Finding("C core", MEASUREMENT, None, f"not run: {reason}")
         except Stale as reason:
@@ -82,6 +83,7 @@ def of_the_code(module: Module, quick: bool) -> Iterator[Finding]:
         except BadInput as error:
             yield Finding("C core", MEASUREMENT, False, "does not build", [str(error)])
         yield from (accuracy.against_reference(*pair, expected) for pair in codes.items())
+        yield from column_functions(module, of_columns)
         if module.derivation.variant:
             yield accuracy.check_values(module, codes)
         if quick:

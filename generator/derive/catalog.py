@@ -4,16 +4,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..errors import BadInput, excerpt
+from ..notation.columns import ColumnEntry
 from ..notation.entries import Entry, Subject
 from ..notation.quantity import Quantity, is_condition, rests_on
 from ..notation.solving import Solve
-from ..notation.terms import ByKind, D, LookUp, Term, terms_in, variables_of
-from ..physics import ENTRIES, SUBJECTS
+from ..notation.terms import Argument, ByKind, D, LookUp, Term, terms_in, variables_of
+from ..physics import ARGUMENTS, COLUMN_ENTRIES, ENTRIES, SUBJECTS
 from ..physics.arguments import STATE
 from ..physics.needs import GIBBS
 from ..spec.document import suggest
 from ..spec.loader import find
 from ..spec.variant import Check, Variant
+from .columns import ColumnFunction, column_function
 from .conventions import Names, names_for
 from .own_functions import own_entries
 from .units import text_for, unit_text
@@ -35,6 +37,7 @@ class Result:
     unit: str
     description: str
     inputs: tuple[str, ...]
+    standard_name: str = ""
 
     @property
     def order(self) -> int:
@@ -59,7 +62,7 @@ class Function:
 
     @property
     def is_private(self) -> bool:
-        return isinstance(self.entry.needs, Subject) and self.entry.needs.is_private
+        return self.entry.is_private
 
     @property
     def stands_alone(self) -> bool:
@@ -118,6 +121,7 @@ def _named(entry: Entry, names: Names) -> Function:
             tuple(own for name, own in arguments.items() if name in quantity.variables)
             if not arguments.keys() <= quantity.variables
             else (),
+            text_for(quantity.standard_name, names),
         )
         for name, quantity in entry.results.items()
     )
@@ -125,30 +129,84 @@ def _named(entry: Entry, names: Names) -> Function:
     return Function(entry, tuple(arguments.values()), results, summary, manual)
 
 
-def _belongs(entry: Entry, home: Home) -> bool:
+def _state(variant: Variant) -> tuple[str, ...]:
+    return tuple(name if name in variant.present else "" for name in variant.state)
+
+
+def _belongs(entry: Entry | ColumnEntry, home: Home) -> bool:
     if isinstance(entry.needs, Subject) or isinstance(home, Subject):
         return entry.needs is home
-    # A reference state more than a tenth of the range outside it would be a wild extrapolation.
-    state = tuple(name if name in home.present else "" for name in home.state)
-    return entry.needs.met_by(state, home.is_gibbs) and all(
-        low - (high - low) / 10 <= value <= high + (high - low) / 10
-        for argument, value in entry.refers_to.items()
-        for low, high in [home.box[argument.name]]
-    )
+    return entry.needs.met_by(_state(home), home.is_gibbs)
+
+
+def _out_of_range(entry: Entry, variant: Variant, names: Names) -> str:
+    """A reference state more than a tenth of the range outside it would be a wild extrapolation."""
+    for argument, value in entry.refers_to.items():
+        low, high = variant.box[name := names[argument.name]]
+        if not low - (high - low) / 10 <= value <= high + (high - low) / 10:
+            return f"it refers to {name} = {float(value):g}, far outside the variant's range"
+    return ""
+
+
+def _gives_way(entry: Entry | ColumnEntry, variant: Variant, names: Names) -> bool:
+    """Whether the variant's file uses one of its names, as it could before the entry came to it."""
+    if isinstance(entry, ColumnEntry):
+        ours = [entry.name]
+    else:
+        first_for = getattr(entry.needs, "first_for", None)
+        if not entry.is_private and (not first_for or first_for.met_by(_state(variant), False)):
+            return False
+        ours = [entry.name, entry.public_name, *(text_for(name, names) for name in entry.results)]
+    theirs = [own.name for function in variant.functions for own in function.results]
+    theirs += [function.name for function in variant.functions]
+    taken = {name.lower().removesuffix("_array") for name in (*theirs, *variant.parts)}
+    return any(name.lower() in taken for name in ours)
 
 
 class Catalog:
+    """`withheld` says why a variant lacks each function that is like those that it has."""
+
     def __init__(self, home: Home) -> None:
         self.home = home
         self.variant = home if isinstance(home, Variant) else None
         self.names = names_for(self.variant)
-        entries = [entry for entry in ENTRIES.values() if _belongs(entry, home)]
+        self.withheld: dict[str, str] = {}
+        entries = [entry for entry in ENTRIES.values() if self._has(entry)]
         # What every variant has comes first.
         entries.sort(key=lambda entry: entry.needs is GIBBS)
         if variant := self.variant:
             entries = [e for own in entries if (e := _within(own, self.names, variant.absent))]
-            entries += own_entries(variant, self.names, entries)
+            # One function of Python stands for a whole group, so it needs every member.
+            entries = [entry for entry in entries if entry.public_name not in self.withheld]
+        kernels = {entry.name for entry in entries}
+        entries += own_entries(variant, self.names, entries) if variant else ()
         self.functions = tuple(_named(entry, self.names) for entry in entries)
+        self.columns: list[ColumnFunction] = []
+        for entry in filter(self._has, COLUMN_ENTRIES.values()):
+            column = column_function(entry, home, self.names)
+            if lacking := [name for name in column.own_kernels if name not in kernels]:
+                self.withheld[entry.name] = self.withheld[lacking[0]]
+            else:
+                self.columns.append(column)
+
+    def _has(self, entry: Entry | ColumnEntry) -> bool:
+        variant, why_not = self.variant, getattr(entry.needs, "why_not", None)
+        if variant is None:
+            return _belongs(entry, self.home)
+        if not _belongs(entry, variant):
+            reason = why_not(_state(variant)) if why_not else ""
+        elif _gives_way(entry, variant, self.names):
+            reason = f"the variant's file has its own use for a name of {entry.name}"
+        elif not (
+            isinstance(entry, Entry) and (reason := _out_of_range(entry, variant, self.names))
+        ):
+            return True
+        if reason:
+            self.withheld[getattr(entry, "public_name", entry.name)] = reason
+        return False
+
+    def in_own_names(self, argument: Argument) -> Argument:
+        return ARGUMENTS[self.names[argument.name]]
 
     def range_of(self, function: Function) -> dict[str, tuple[float, float]]:
         """Where it holds: the variant's range, or else the entry's."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ..physics.arguments import ARGUMENTS, LEVELS
 from ..physics.constants import PA_PER_DBAR
 from ..spec.variant import ReducedVariable, Variant
 from ..symbolic.library import Library
@@ -38,14 +39,21 @@ def axis(library: Library, variable: ReducedVariable, name: str = "") -> Variabl
 
 
 def names_in_state(state: Sequence[str], own_temperature: str = "") -> Names:
-    """For (SP, pt, depth): SA is SP, CT and T are pt, and p and P are depth."""
+    """For (SP, pt, depth): SA is SP, CT and T are pt, p and P are depth, and
+    SA_deep is SP_deep. `vertical` is the vertical in words."""
     salinity, temperature, vertical = state
+    names = {"SA": salinity, "CT": temperature, "p": vertical}
+    at_levels = {
+        f"{name}_{level}": f"{own}_{level}"
+        for name, own in names.items()
+        for level in LEVELS
+        if f"{own}_{level}" in ARGUMENTS
+    }
     return Names(
-        SA=salinity,
-        CT=temperature,
+        names | at_levels,
         T=own_temperature or temperature,
-        p=vertical,
         P="P" if vertical == "p" else vertical,
+        vertical="sea pressure" if vertical == "p" else vertical,
     )
 
 

@@ -18,7 +18,7 @@ def _scope() -> Scope:
 
 
 def in_funnel(points: Points) -> Array:
-    return values_at(_scope(), funnel.infunnel, points)
+    return values_at(_scope(), funnel.sampled, points)
 
 
 def across_funnel(SA_share: Array, CT_share: Array, pressure: Array) -> Points:
@@ -26,6 +26,6 @@ def across_funnel(SA_share: Array, CT_share: Array, pressure: Array) -> Points:
     (_, saltiest), (_, hottest), _ = FUNNEL_BOX.values()
     low = values_at(_scope(), funnel.freshest, {"p": pressure})
     points = {"SA": low + SA_share * (saltiest - low), "p": pressure}
-    low = values_at(_scope(), funnel.coldest, points)
+    low = values_at(_scope(), funnel.nearly_coldest, points)
     high = values_at(_scope(), At(funnel.warmest, {"CT": int(hottest)}), points)
     return {"SA": points["SA"], "CT": low + CT_share * (high - low), "p": pressure}

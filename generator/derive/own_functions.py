@@ -78,7 +78,8 @@ class _Meanings:
         self.functions = {
             entry.name: entry
             for entry in entries
-            if len(entry.results) == 1 and not is_condition(*entry.results.values())
+            if len(entry.results) == 1
+            and not (entry.is_private or is_condition(*entry.results.values()))
         }
         self.known: dict[str, Expr] = dict(self.arguments)
         # A Gibbs function's table is in t, where its functions take CT.

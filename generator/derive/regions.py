@@ -9,7 +9,7 @@ import sympy
 from ..notation.solving import Box, Domain, Region
 from ..notation.terms import variables_of
 from ..physics import ARGUMENTS, ENTRIES
-from ..physics.funnel import infunnel
+from ..physics.funnel import sampled
 from ..spec.variant import Variant
 from ..symbolic.numeric import Array, Points, evaluate
 from ..symbolic.operations import Expr
@@ -29,7 +29,7 @@ def domain_points(bind: Bind, variant: Variant, count: int = 500, edge: int = 5)
     if not variant.funnel:
         return spread(variant.box, count, edge)
     points = spread(variant.box, 5 * count, edge)
-    return select(points, values_at(bind, infunnel, points))
+    return select(points, values_at(bind, sampled, points))
 
 
 def with_arguments(bind: Bind, points: Points, names: Iterable[str]) -> Points:
@@ -42,18 +42,16 @@ def with_arguments(bind: Bind, points: Points, names: Iterable[str]) -> Points:
 
     def add(name: str) -> None:
         argument = ARGUMENTS[name]
-        if bind(argument).name in points:
+        if (own := bind(argument).name) in points:
             return
         source = suppliers.get(argument, argument.typical)
         if source is not None:
             for other in sorted(variables_of(source)):
                 add(other)
-            points[name] = values_at(bind, source, points)
+            points[own] = values_at(bind, source, points)
         elif argument.span:
             low, high = argument.span
-            points[name] = low + (high - low) * halton(
-                len(next(iter(points.values()))), next(bases)
-            )
+            points[own] = low + (high - low) * halton(len(next(iter(points.values()))), next(bases))
         else:
             raise TypeError(f"nothing supplies {name}, and it has no typical value or span")
 

@@ -159,8 +159,8 @@ class Scope:
         return self.library.define(label, value, remark)
 
     @_bind.register
-    def _by_kind(self, term: terms.ByKind, name: str) -> Expr:
-        return self(term.gibbs if self.is_gibbs else term.table, name)
+    def _choice(self, term: terms.Choice, name: str) -> Expr:
+        return self(term.chosen(self.is_gibbs, self.names), name)
 
     @_bind.register
     def _transparent(self, term: terms.Empirical | terms.Abbreviation, name: str) -> Expr:

@@ -129,8 +129,8 @@ class UnitCheck:
                 for inner in terms.terms_in(term.inner):
                     self.unit(inner)
                 return in_base_units(term.unit)
-            case terms.ByKind():
-                return self.unit(term.gibbs if self.is_gibbs else term.table)
+            case terms.Choice():
+                return self.unit(term.chosen(self.is_gibbs, self.names))
             case terms.Of():
                 return UnitCheck(built_in(term.variant), self.faults).unit(term.inner)
             case terms.At():

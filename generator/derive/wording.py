@@ -41,7 +41,7 @@ def identity_lines(catalog: Catalog, function: Function) -> list[str]:
     ]
     helpers = (t for t in display.met if isinstance(t, Quantity) and t.name not in ENTRIES)
     own = definition_lines(catalog, function)
-    glosses = [display.definition(term.symbol, term) for term in helpers]
+    glosses = [display.definition(display.symbol(term), term) for term in helpers]
     return list(dict.fromkeys([*lines, *(line for line in glosses if line not in own)]))
 
 
@@ -57,7 +57,7 @@ def _potentials(variant: Variant | None) -> dict[str, str]:
 def _gloss(term: terms.Term, display: Display, variant: Variant | None) -> Iterator[str]:
     match term:
         case Quantity() if term.name not in ENTRIES or term.unit == "":
-            yield display.definition(term.symbol, term)
+            yield display.definition(display.symbol(term), term)
         case Quantity() if term.symbol != term.name:
             yield f"{term.symbol} is the {term.description}, {term.name}"
         case terms.Potential() if variant and term.name in display.potentials:

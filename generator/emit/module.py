@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 
 from ..derive.catalog import Function
+from ..derive.columns import ColumnFunction
 from ..derive.derivation import Derivation
 from ..derive.single import SingleDerivation
 from ..derive.wording import definition_lines, range_text
@@ -15,7 +16,7 @@ from ..lower.program import Program, describe
 from ..lower.sharing import Shared, share_solvers
 from ..notation import Argument, Layers, Orders, Subject
 from ..notation.display import in_ascii
-from ..physics import ARGUMENTS
+from ..physics import ARGUMENTS, ENTRIES
 from ..spec.names import is_free_in_code
 from ..symbolic.elementary import elementary_operations
 from ..symbolic.operations import NotOffered
@@ -149,6 +150,7 @@ class LoweredKernel:
         name = next((name for name in ("p_ref", "p", "depth") if name in program.inputs), None)
         if (
             self.function.look_up
+            or self.function.is_private
             or name is None
             or len(program.inputs) < 3
             or program.cost > _LARGEST_WITH_LEVEL_LOOP
@@ -198,6 +200,7 @@ class Module:
     derivation: Derivation
     kernels: tuple[LoweredKernel, ...]
     omitted: dict[str, str]
+    columns: tuple[ColumnFunction, ...] = ()
 
     @property
     def name(self) -> str:
@@ -319,9 +322,29 @@ class Module:
     def by_layers(self) -> list[list[LoweredKernel]]:
         return self._groups(Layers)
 
+    def kernel_lines(self, column: ColumnFunction) -> list[str]:
+        """The definitions of those of a column function's kernels that are in this module."""
+        lines = (line for name in column.own_kernels for line in self.kernel(name).definition)
+        return list(dict.fromkeys(lines))
+
+    @property
+    def absences(self) -> dict[str, list[str]]:
+        """The public names that the module lacks, by the reason."""
+        reasons: dict[str, list[str]] = {}
+        for name, reason in (self.derivation.catalog.withheld | self.omitted).items():
+            entry = ENTRIES.get(name)
+            if not (entry and entry.is_private):
+                reasons.setdefault(reason, []).append(entry.public_name if entry else name)
+        return reasons
+
+    @property
+    def names(self) -> list[str]:
+        """Every public Python name."""
+        return sorted([*self.public, *(column.name for column in self.columns)])
+
     @property
     def public(self) -> dict[str, Function]:
-        """Each public Python name, with a function that it stands for."""
+        """Each public name but those of column functions, with a function that it stands for."""
         functions = [kernel.function for kernel in self.kernels if not kernel.function.is_private]
         variant = self.derivation.variant
         has_aliases = variant is None or variant.state == ("SA", "CT", "p")

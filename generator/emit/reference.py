@@ -1,16 +1,17 @@
 """The API reference, from the entries. Run as a module, it writes it in a folder."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ..derive.catalog import Catalog, Home
+from ..derive.columns import ColumnFunction
 from ..derive.derivation import Derivation
 from ..derive.wording import bounds_text, definition_lines
 from ..physics import ARGUMENTS, ENTRIES, SUBJECTS
 from ..physics.constants import PUBLIC_CONSTANTS
-from ..physics.geostrophy import BUILT_ON_THEM
-from ..physics.needs import GEOSTROPHY, GIBBS
+from ..physics.needs import GIBBS
 from ..spec.loader import built_in, built_in_names
 from .environment import render
 from .examples import example_of
@@ -24,6 +25,7 @@ class _Page:
     title: str
     introduction: str
     items: list[dict[str, object]]
+    columns: Sequence[tuple[ColumnFunction, list[str]]] = ()
 
 
 def _section(home: Home, only_gibbs: bool = False) -> list[dict[str, object]]:
@@ -37,7 +39,20 @@ def _section(home: Home, only_gibbs: bool = False) -> list[dict[str, object]]:
             "example": example_of(derivation, function),
         }
         for function in catalog.functions
-        if not any(function.entry.orders) and (function.entry.needs is GIBBS or not only_gibbs)
+        if not (any(function.entry.orders) or function.is_private)
+        and (function.entry.needs is GIBBS or not only_gibbs)
+    ]
+
+
+def _columns(home: Home) -> list[tuple[ColumnFunction, list[str]]]:
+    """Each column function, with the definitions of its kernels that have no entry on a page."""
+    catalog = Catalog(home)
+    private = {
+        own.name: definition_lines(catalog, own) for own in catalog.functions if own.is_private
+    }
+    return [
+        (own, [*dict.fromkeys(line for name in own.own_kernels for line in private.get(name, ()))])
+        for own in catalog.columns
     ]
 
 
@@ -54,17 +69,21 @@ def _pages() -> list[_Page]:
     )
     gibbs = f"These are in `seaeos` and `seaeos.exact`. They are valid for {bounds_text(in_situ)}."
     return [
-        _Page("family", "The family on SA, CT and p", family, _section(standard)),
+        _Page(
+            "family", "The family on SA, CT and p", family, _section(standard), _columns(standard)
+        ),
         _Page("gibbs", "From the Gibbs function", gibbs, _section(exact, only_gibbs=True)),
         *(
             _Page(
                 name,
                 name.capitalize(),
-                f"{subject.heading} These are in `seaeos`; in C and Fortran, in `seaeos_{name}`.",
-                _section(subject),
+                f"{subject.heading} These are in `seaeos`"
+                + (f"; in C and Fortran, in `seaeos_{name}`." if items else "."),
+                items,
+                _columns(subject),
             )
             for name, subject in SUBJECTS.items()
-            if not subject.is_private
+            for items in [_section(subject)]
         ),
     ]
 
@@ -75,7 +94,7 @@ def api_reference() -> dict[str, str]:
         argument.name
         for entry in ENTRIES.values()
         for argument in entry.arguments
-        if entry.needs is not GEOSTROPHY
+        if not entry.is_private
     }
     models = [v for v in map(built_in, built_in_names()) if v.name not in _FAMILIES]
     taken |= {name for variant in models for name in variant.state}
@@ -83,7 +102,6 @@ def api_reference() -> dict[str, str]:
     index = render(
         "docs/api.md.j2",
         pages=pages,
-        of_profiles=[name for names in BUILT_ON_THEM.values() for name in names],
         arguments={name: argument for name, argument in ARGUMENTS.items() if name in taken},
         constants=PUBLIC_CONSTANTS,
         models=[(variant, Catalog(variant), bounds_text(variant.box)) for variant in models],

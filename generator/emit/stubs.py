@@ -29,8 +29,9 @@ def _signature(kernel: LoweredKernel) -> _Signature:
     if isinstance(group, Orders):
         return _Signature(name, kernel, dict.fromkeys(group.by, False) | arrays, len(group.by))
     if isinstance(group, Layers):
-        arrays = {argument.name: False for argument in group.arguments}
-        arrays |= {group.optional.name: True} if group.optional else {}
+        names = kernel.derivation.catalog.names
+        arrays = {names[argument.name]: False for argument in group.arguments}
+        arrays |= {names[group.optional.name]: True} if group.optional else {}
         optional = group.optional.name if group.optional and group.default is None else ""
         options = ["axis: int = ...", "*", "dim: str | None = ..."]
         return _Signature(name, kernel, arrays, 0, optional, options, takes_scalars=False)
@@ -38,9 +39,9 @@ def _signature(kernel: LoweredKernel) -> _Signature:
 
 
 def stub(module: Module) -> str:
-    kernels = {kernel.function.public_name: kernel for kernel in module.kernels}.values()
-    signatures = list(map(_signature, kernels))
-    types = {"Plain", "Values"}
+    kernels = {k.function.public_name: k for k in module.kernels if not k.function.is_private}
+    signatures = list(map(_signature, kernels.values()))
+    types = {"Plain", "Values"} if kernels else {"Values"}
     for signature in signatures:
         kernel = signature.kernel
         types |= {"Array"} if kernel.is_condition else {"Doubles", "Precision"}

@@ -1,5 +1,6 @@
 """Definitions as people read them: alpha = (∂v/∂CT) / v, at constant SA and p."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +15,8 @@ from .terms import (
     Abbreviation,
     Argument,
     At,
-    ByKind,
+    ByVariable,
+    Choice,
     Constant,
     D,
     Empirical,
@@ -66,6 +68,9 @@ class Display:
     def name(self, name: str) -> str:
         return self.names.get(name, name)
 
+    def symbol(self, quantity: Quantity) -> str:
+        return re.sub(r"{(\w+)}", lambda slot: self.name(slot[1]), quantity.symbol)
+
     def definition(self, left: str, quantity: Quantity) -> str:
         """One line. A bare name says nothing, so its own definition stands in its place."""
         right = self._chosen(quantity.definition)
@@ -111,8 +116,11 @@ class Display:
 
     def _chosen(self, node: Expr) -> Expr:
         """Its form for this kind of variant, without the zeros that only carry NaN."""
-        while isinstance(node, ByKind):
-            node = node.gibbs if self.is_gibbs else node.table
+        while isinstance(node, Choice):
+            node = node.chosen(self.is_gibbs, self.names)
+        # Within a sum or a product too, so that its factors are put in order with the others.
+        choices = [own for own in terms_in(node) if isinstance(own, ByVariable)]
+        node = sympy.S(node).xreplace({own: self._chosen(own) for own in choices})
         return node - sum(a for a in node.args if isinstance(a, Blank)) if node.is_Add else node
 
     def _held(self, derivative: D, order: Sequence[Argument]) -> list[str]:
@@ -198,7 +206,7 @@ class Display:
             case Constant():
                 return node.name or number(node.value)
             case Quantity():
-                return node.symbol
+                return self.symbol(node)
             case Potential():
                 return self.potentials.get(node.name, node.name)
             case LookUp():

@@ -20,19 +20,28 @@ class Needs:
 
     met_by: takes the names of the variant's three variables, and whether it is a Gibbs function.
     standard: the variant that the official check values are of.
+    why_not: takes those names, and tells a user why the variant lacks the function.
+    first_for: the variants that have always had the function. The file of any other may have
+        given its name to something else, and then keeps that.
     """
 
     met_by: Callable[[tuple[str, ...], bool], bool]
     standard: str
+    why_not: Callable[[tuple[str, ...]], str] | None = None
+    first_for: "Needs | None" = None
+
+
+def unless(why_not: Callable[[tuple[str, ...]], str], standard: str, first_for: Needs) -> Needs:
+    """The variants against which there is no reason."""
+    return Needs(lambda state, is_gibbs: not why_not(state), standard, why_not, first_for)
 
 
 @dataclass(frozen=True)
 class Subject:
-    """A module of functions that belong to no variant. Only runtime/ calls a private one's."""
+    """A module of functions that belong to no variant."""
 
     name: str
     heading: str
-    is_private: bool = False
 
 
 @dataclass(frozen=True)
@@ -93,6 +102,7 @@ class Entry:
     exact_name: the name that gsw gives the Gibbs function's form of it, if not NAME_CT_exact.
     supplies: the argument of other functions that its result can stand for.
     in_single: it has a form in single precision too, in a variant where it needs no solver.
+    is_private: it is only a kernel, for a column function to run.
     place: for a function that a variant file adds, the file and line.
     topic: the file of physics/ that it is in.
     example: arguments for the example in its docstring.
@@ -115,10 +125,11 @@ class Entry:
     supplies: Argument | None = None
     example: Sequence[float] = ()
     in_single: bool = False
+    is_private: bool = False
     group: Orders | Layers | None = None
     orders: tuple[int, ...] = ()
     place: str = ""
-    topic: str = field(default_factory=lambda: _file_being_run())
+    topic: str = field(default_factory=lambda: file_being_run())
 
     @property
     def public_name(self) -> str:
@@ -126,7 +137,7 @@ class Entry:
         return self.group.name if self.group else self.name
 
 
-def _file_being_run() -> str:
+def file_being_run() -> str:
     frame = sys._getframe()
     while frame.f_back and frame.f_code.co_name != "<module>":
         frame = frame.f_back
@@ -146,6 +157,7 @@ class _AboutEntry(TypedDict, total=False):
     supplies: Argument
     example: Sequence[float]
     in_single: bool
+    is_private: bool
     group: Orders | Layers
     orders: tuple[int, ...]
 
@@ -153,9 +165,9 @@ class _AboutEntry(TypedDict, total=False):
 class _AboutQuantity(TypedDict, total=False):
     symbol: str
     label: str
-    standard_name: str
+    standard_name: Text
     named_at_zero: tuple[Argument, ...]
-    cf_coordinate: str
+    reference_attribute: str
     computed_as: Expr
     verbatim: bool
     stated_order: int
@@ -236,9 +248,10 @@ def function(
     *results: Quantity,
     needs: Needs | Subject,
     **about: Unpack[_AboutEntry],
-) -> None:
+) -> Entry:
     """A public function with several results."""
     _register(Entry(name, arguments, summary, {r.name: r for r in results}, needs, **about))
+    return ENTRIES[name]
 
 
 def define(

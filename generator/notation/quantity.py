@@ -37,7 +37,7 @@ class Quantity(Term):
     symbol: how other definitions show it, and
     label: its name in generated code. Both default to the name.
     standard_name: CF's. It is true only where the arguments in `named_at_zero` are zero, unless
-        a scalar coordinate with the standard name `cf_coordinate` says what the first of them is.
+        the attribute `reference_attribute` says what the first of them is.
     computed_as: an equal form that is quicker or keeps more digits.
     verbatim: do not merge the definition into one polynomial, even where it is one.
     stated_order: see `order`.
@@ -50,9 +50,9 @@ class Quantity(Term):
     arguments: tuple[Argument, ...] = ()
     symbol: str = ""
     label: str = ""
-    standard_name: str = ""
+    standard_name: Text = ""
     named_at_zero: tuple[Argument, ...] = ()
-    cf_coordinate: str = ""
+    reference_attribute: str = ""
     computed_as: Expr | None = None
     verbatim: bool = False
     stated_order: int | None = None

@@ -276,8 +276,31 @@ class RealPart(Wrapper):
     inner: Expr
 
 
+class Choice(Term):
+    """One of several forms, as the variant decides."""
+
+    def chosen(self, is_gibbs: bool, names: Mapping[str, str]) -> Expr:
+        """`names` are the variant's for SA, CT and p, where they are other than those."""
+        raise NotImplementedError
+
+
 @term
-class ByKind(Term):
+class ByVariable(Choice):
+    """A form for each variable that a variant may have in one place, such as p or depth."""
+
+    forms: Mapping[Argument, Expr]
+
+    @property
+    def children(self) -> Sequence[Expr]:
+        return tuple(self.forms.values())
+
+    def chosen(self, is_gibbs: bool, names: Mapping[str, str]) -> Expr:
+        own = {names.get(name, name) for name in ("SA", "CT", "p")}
+        return next(form for variable, form in self.forms.items() if variable.name in own)
+
+
+@term
+class ByKind(Choice):
     """One form where the variant gives density or specific volume, and one where it gives g."""
 
     table: Expr
@@ -286,6 +309,9 @@ class ByKind(Term):
     @property
     def children(self) -> Sequence[Expr]:
         return (self.table, self.gibbs)
+
+    def chosen(self, is_gibbs: bool, names: Mapping[str, str]) -> Expr:
+        return self.gibbs if is_gibbs else self.table
 
 
 class D(Wrapper):

@@ -105,6 +105,14 @@ p_first = Argument("p_first", "dbar", "sea pressure", p.span)
 p_second = Argument("p_second", "dbar", "sea pressure", typical=share * p_first)
 # fmt: on
 
+LEVELS = {"shallow": "shallow end", "deep": "deep end", "ref": "reference level"}
 STATE = (SA, CT, p)
 IN_SITU = (SA, t, p)
 ARGUMENTS = {value.name: value for value in list(vars().values()) if isinstance(value, Argument)}
+# The ends of a layer and the reference level, in a model's own variables.
+ARGUMENTS |= {
+    name: Argument(name, own.unit, f"{own.name} at the {place}", own.span, limits=own.limits)
+    for own, ends in ((SP, 2), (pt, 2), (depth, 3))
+    for ending, place in list(LEVELS.items())[:ends]
+    for name in [f"{own.name}_{ending}"]
+}

@@ -2,12 +2,13 @@
 
 import sympy
 
-from ..notation import Constant, amount
+from ..notation import ByVariable, Constant, amount
 from ..symbolic.operations import settle
-from .arguments import p
+from .arguments import SA, SP, p
 
 SSO = Constant("SSO", "35.16504", "g/kg")
 uPS = Constant("uPS", SSO.value / 35, "g/kg")
+STANDARD_SALINITY = ByVariable({SA: SSO, SP: amount(35, "1")})
 T0 = Constant("T0", "273.15", "K")
 P0 = Constant("P0", 101_325, "Pa")
 cp0 = Constant("cp0", "3991.86795711963", "J kg-1 K-1", manual="Eqns. (3.3.2) and (3.3.3)")

@@ -15,9 +15,9 @@ from ..notation import (
 )
 from ..symbolic.operations import Below, Sqrt
 from . import arguments as given
-from .arguments import CT, SA, SP, STATE, P, T, p, pt, t
-from .constants import SSO
-from .needs import ADIABATS, ANY_VARIANT, ISOTHERMS, SA_CT_P
+from .arguments import CT, SA, SP, STATE, P, T, depth, p, pt, t
+from .constants import SSO, STANDARD_SALINITY
+from .needs import ADIABATS, ANY_VARIANT, HYDROSTATIC, ISOTHERMS, STRATIFIED
 from .potentials import g, table_rho, table_v
 from .temperature import T_from_CT, t_from_CT
 
@@ -123,12 +123,12 @@ cabbeling = define(
     "cabbeling", STATE,
     D(alpha, CT) + 2 * alpha_on_beta * D(alpha, SA) - alpha_on_beta**2 * D(beta, SA), "K-2",
     "cabbeling coefficient",
-    needs=SA_CT_P, manual="Eqn. (3.9.2)",
+    needs=STRATIFIED, manual="Eqn. (3.9.2)",
 )
 thermobaric = define(
-    "thermobaric", STATE, D(alpha, P) - alpha_on_beta * D(beta, P), "K-1 Pa-1",
-    "thermobaric coefficient",
-    needs=SA_CT_P, manual="Eqn. (3.8.2)",
+    "thermobaric", STATE, D(alpha, P) - alpha_on_beta * D(beta, P),
+    {p: "K-1 Pa-1", depth: "K-1 m-1"}, "thermobaric coefficient",
+    needs=STRATIFIED, manual="Eqn. (3.8.2)",
 )
 
 # Anomalies. Each is computed so that the large common part never has to cancel.
@@ -140,33 +140,33 @@ sigma = helper(
 )
 sigma0 = define(
     "sigma0", (SA, CT), sigma.at(p=0), "kg m-3", "potential density anomaly referred to 0 dbar",
-    needs=SA_CT_P, refers_to={p: 0}, manual="Eqn. (3.6.1)",
+    needs=STRATIFIED, refers_to={p: 0}, manual="Eqn. (3.6.1)",
     standard_name="sea_water_sigma_theta", example=(35, 10), in_single=True,
 )
 sigma1 = define(
     "sigma1", (SA, CT), sigma.at(p=1000), "kg m-3",
     "potential density anomaly referred to 1000 dbar",
-    needs=SA_CT_P, refers_to={p: 1000}, manual="Eqn. (3.6.1)", in_single=True,
+    needs=HYDROSTATIC, refers_to={p: 1000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 sigma2 = define(
     "sigma2", (SA, CT), sigma.at(p=2000), "kg m-3",
     "potential density anomaly referred to 2000 dbar",
-    needs=SA_CT_P, refers_to={p: 2000}, manual="Eqn. (3.6.1)", in_single=True,
+    needs=HYDROSTATIC, refers_to={p: 2000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 sigma3 = define(
     "sigma3", (SA, CT), sigma.at(p=3000), "kg m-3",
     "potential density anomaly referred to 3000 dbar",
-    needs=SA_CT_P, refers_to={p: 3000}, manual="Eqn. (3.6.1)", in_single=True,
+    needs=HYDROSTATIC, refers_to={p: 3000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 sigma4 = define(
     "sigma4", (SA, CT), sigma.at(p=4000), "kg m-3",
     "potential density anomaly referred to 4000 dbar",
-    needs=SA_CT_P, refers_to={p: 4000}, manual="Eqn. (3.6.1)", in_single=True,
+    needs=HYDROSTATIC, refers_to={p: 4000}, manual="Eqn. (3.6.1)", in_single=True,
 )
 specvol_anom_standard = define(
-    "specvol_anom_standard", STATE, v - v.at(SA=SSO, CT=0), "m3 kg-1",
+    "specvol_anom_standard", STATE, v - v.at(SA=STANDARD_SALINITY, CT=0), "m3 kg-1",
     "specific volume anomaly from the standard ocean", label="delta",
-    computed_as=Change(v, start={"SA": SSO, "CT": 0}, end={}),
-    needs=SA_CT_P, refers_to={SA: SSO.value, CT: 0}, manual="Eqn. (3.7.3)",
+    computed_as=Change(v, start={"SA": STANDARD_SALINITY, "CT": 0}, end={}),
+    needs=STRATIFIED, refers_to={SA: SSO.value, CT: 0}, manual="Eqn. (3.7.3)",
 )
 # fmt: on

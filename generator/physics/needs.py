@@ -3,7 +3,7 @@
 A function that models have too is written in SA, CT and p, and takes each model's own names.
 """
 
-from ..notation import Needs, Subject
+from ..notation import Needs, Subject, unless
 
 ANY_VARIANT = Needs(lambda state, is_gibbs: True, "poly75")
 # In-situ temperature changes along an adiabat, and depth is no pressure.
@@ -13,6 +13,22 @@ IN_SITU_TABLE = Needs(lambda state, is_gibbs: state[1] == "t", "poly75")
 ISOTHERMS = Needs(lambda state, is_gibbs: state[1:] == ("t", "p"), "poly75")
 NOT_GIBBS = Needs(lambda state, is_gibbs: not is_gibbs, "poly75")
 GIBBS = Needs(lambda state, is_gibbs: is_gibbs, "exact")
+
+
+def _why_no_parcels(state: tuple[str, ...]) -> str:
+    if state[1] == "t":
+        return "its temperature is in situ, which a parcel does not keep as it moves up or down"
+    return "" if all(state) else "it does not take a salinity, a temperature and a vertical"
+
+
+def _why_no_pressure(state: tuple[str, ...]) -> str:
+    in_depth = "its vertical is depth, and this function is defined at or between pressures"
+    return _why_no_parcels(state) or (in_depth if state[2] == "depth" else "")
+
+
+# In a temperature that a parcel keeps; and in that and pressure.
+STRATIFIED = unless(_why_no_parcels, "poly75", first_for=SA_CT_P)
+HYDROSTATIC = unless(_why_no_pressure, "poly75", first_for=SA_CT_P)
 
 COMMON = Subject(
     "common",
@@ -30,7 +46,8 @@ SALINITY = Subject("salinity", "Salinity from conductivity and from position, af
 SPICINESS = Subject("spiciness", "Spiciness, after McDougall and Krzysik (2015).")
 GASES = Subject("gases", "The solubility of gases in seawater.")
 GEOSTROPHY = Subject(
-    "geostrophy", "The pointwise parts of the functions of whole profiles.", is_private=True
+    "geostrophy",
+    "Interpolation, sections, and the streamfunctions of the 75-term expression alone.",
 )
 SUBJECTS = {
     subject.name: subject

@@ -148,7 +148,7 @@ pot_rho_t_exact = define(
     "pot_rho_t_exact", (SA, t, p, p_ref), rho_t_exact.at(t=pt_from_t, p=p_ref), "kg m-3",
     "potential density",
     needs=GIBBS, manual="Eqn. (3.4.2)", standard_name="sea_water_potential_density",
-    named_at_zero=(p_ref,), cf_coordinate="reference_pressure", example=(35, 10, 1000, 0),
+    named_at_zero=(p_ref,), reference_attribute="reference_pressure", example=(35, 10, 1000, 0),
     evidence=[
         equals(rho_t_exact + Integral(_rho_tilde * _kappa_tilde, P, p, p_ref).at(pt=pt0_from_t),
                "Eqn. (3.4.1)"),

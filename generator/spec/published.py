@@ -3,6 +3,7 @@
 import csv
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..errors import BadInput
 from .numbers import parse_decimal
@@ -50,3 +51,42 @@ def read_published(path: Path) -> list[Published]:
         place = f"{path.name}:{number}"
         rows.append(Published(place, function, point, tuple(results.split()), source))
     return rows
+
+
+@dataclass(frozen=True)
+class PublishedCast:
+    """One call of a column function. Each of `results` has one result's values, as a row's."""
+
+    function: str
+    given: dict[str, Any]
+    results: list[Published]
+
+
+def read_published_casts(path: Path) -> list[PublishedCast]:
+    """The arguments are as in `SA=35 34.9; CT=9 8; p=0 50; A=gn`, and the results likewise."""
+    casts = []
+    _, *lines = csv.reader(path.read_text("utf-8").splitlines())
+    for number, cells in enumerate(lines, 2):
+        try:
+            function, arguments, results, source = cells
+            texts = dict(pair.strip().split("=") for pair in arguments.split(";"))
+        except ValueError:
+            raise BadInput(
+                f"{path}:{number}: expected a function, NAME=VALUES for each argument, its results "
+                "and a source"
+            ) from None
+        quoted = [
+            Published(f"{path.name}:{number}", function, (), tuple(own.split()), source)
+            for own in results.split(";")
+        ]
+        casts.append(PublishedCast(function, {n: _value(t) for n, t in texts.items()}, quoted))
+    return casts
+
+
+def _value(text: str) -> Any:
+    """A number, a list of several, or a word."""
+    try:
+        first, *others = map(float, text.split())
+    except ValueError:
+        return text
+    return [first, *others] if others else first

@@ -9,9 +9,10 @@
 #include "atlas/atlas.h"
 #include "pointwise/instruction_sets.h"
 #include "pointwise/pool.h"
-#include "columns/scans.h"
+#include "columns/bundles.h"
 
 enum { THREADS = 3, RANGE = 100 };
+struct atlas seaeos_atlas;
 static FILE *jobs, *results;
 static uint64_t length;
 
@@ -49,7 +50,7 @@ static void run_ranges(void *context, int slot)
 static void run_kernel(const struct instruction_set *set)
 {
     const struct kernel *kernel = find_kernel(set, next());
-    struct shared call = {.binding = {kernel, 0, 0}, .run = set->run_line[kernel->is_single]};
+    struct shared call = {.binding = {.kernel = kernel}, .run = set->run_line[kernel->is_single]};
     const int operands = kernel->inputs + kernel->outputs;
     for (int i = 0; i < operands; i++) {
         call.data[i] = i < kernel->inputs ? next() : malloc(length);
@@ -63,35 +64,25 @@ static void run_kernel(const struct instruction_set *set)
 
 static void run_scan(const struct instruction_set *set)
 {
+    const struct seaeos_column_function *function = find_column_function(next());
     const double *n = next();
-    const char *freezing_point = next(), *integrand = next();
-    struct scan_call call = {
-        .run = set->scan,
-        .scan = {.method = (enum method)n[0], .fewest_levels = (int)n[1], .holds_below = (int)n[2],
-                 .factor = n[3], .reference = n[4], .end = n[5], .spacing = n[6],
-                 .to_end = (int)n[7], .curves = (int)n[8],
-                 .freezing_point = find_kernel(set, freezing_point),
-                 .integrand = find_kernel(set, integrand)},
-        .dimensions = 1,
-        .columns = (intptr_t)n[9],
-    };
-    call.scan.directions = next();
-    call.scan.rules = next();
+    const struct seaeos_options options = {n[0], n[1], n[2], (int)n[3], (int)n[4]};
+    struct scan_call call = {.dimensions = 1, .columns = (intptr_t)n[5]};
+    intptr_t across[OPERANDS];
     call.shape = &call.columns;
     call.statuses = calloc((size_t)call.columns, sizeof(int));
-    struct operand *operands[] = {&call.p,       &call.y[0],       &call.y[1],
-                                  &call.targets, &call.results[0], &call.results[1]};
-    intptr_t strides[6][2];
-    for (int i = 0; i < 6; i++) {
+    for (int i = 0; i < ROLES + function->results; i++) {
         char *data = next();
-        strides[i][0] = (intptr_t)length / call.columns;
-        strides[i][1] = sizeof(double);
+        across[i] = (intptr_t)length / call.columns;
         if (length)
-            *operands[i] = (struct operand){data, strides[i], strides[i][0] / strides[i][1], 0};
+            call.operands[i] = (struct operand){data, &across[i], 8, across[i] / 8, 0};
     }
+    bind_scan(function, set, &call.scan);
+    if (!set_options(&call.scan, &options) || !fits_scan(&call))
+        exit(3);
     scan_columns(&call, THREADS);
-    for (int i = 4; i < 6; i++)
-        fwrite(operands[i]->data, (size_t)strides[i][0], (size_t)call.columns, results);
+    for (int i = ROLES; i < ROLES + function->results; i++)
+        fwrite(call.operands[i].data, (size_t)across[i], (size_t)call.columns, results);
 }
 
 int main(int count, char **arguments)
@@ -100,13 +91,12 @@ int main(int count, char **arguments)
         return 2;
     for (int i = 0; i < usable_instruction_sets(); i++, rewind(jobs)) {
         puts(instruction_sets[i].name);
-        int field = 0;
         for (const char *job; (job = next());)
             if (!strcmp(job, "atlas")) {
-                const double *t[5];
-                for (int n = 0; n < 5; n++)
-                    t[n] = next();
-                set_atlas(field++, (struct atlas_tables){t[0], t[1], t[2], t[3], t[4]});
+                for (int field = 0; field < ATLAS_FIELDS; field++)
+                    seaeos_atlas.fields[field] = next();
+                seaeos_atlas.depths = next();
+                seaeos_atlas.reference_cast = next();
             } else
                 (strcmp(job, "scan") ? run_kernel : run_scan)(&instruction_sets[i]);
     }

@@ -10,7 +10,6 @@ from support import ROOT, VARIANTS, contents, python, replace_in, run
 
 from seaeos_gen import output, pipeline
 from seaeos_gen.emit.reference import api_reference
-from seaeos_gen.emit.targets import files_for
 from seaeos_gen.spec.loader import load
 
 LAKE_RHO = "import lake; lake.show_config(); print(round(lake.rho(1, 20, 1000), 2))"
@@ -248,7 +247,7 @@ def test_a_linear_equation_has_only_the_functions_that_exist(tmp_path):
     assert module.omitted.keys() == {"sound_speed", "CT_maxdensity"}
     assert "sigma0" in module.public
     assert "sigma1" not in module.public  # 1000 dbar is far outside the range.
-    output.write(tmp_path, files_for("flat", [module], ["python"]))
+    output.write(tmp_path, pipeline.package_of(module, ["python"]))
     code = (
         "import flat; print(*flat.CT_from_rho(flat.rho(35, 12, 0), 35, 0), flat.kappa(35, 12, 0))"
     )
@@ -266,7 +265,7 @@ def test_one_subject_alone(tmp_path, command):
     for path in written:
         assert (tmp_path / path).read_text() == (ROOT / "generated" / path).read_text()
     status, _, errors = command("generate", "salinity", "--target", "python", "--out", tmp_path)
-    assert (status, "its targets are c and fortran" in errors) == (2, True)
+    assert (status, "its targets are c, fortran" in errors) == (2, True)
 
 
 def test_a_function_of_another_module(command):

@@ -19,6 +19,7 @@ from support import (
 
 import seaeos
 from seaeos._runtime.engine import backend as _backend
+from seaeos_gen.physics import ENTRIES
 
 C, FORTRAN = ROOT / "generated" / "c", ROOT / "generated" / "fortran"
 EXAMPLES = ROOT / "docs" / "examples"
@@ -28,7 +29,8 @@ LONGEST = ("exact", "rational48", "spiciness", "melting")
 
 
 def kernels_of(name):
-    return [k for k in module_of(name)._KERNELS.values() if not hasattr(k, "field")]
+    kernels = module_of(name)._KERNELS.values()
+    return [k for k in kernels if not (hasattr(k, "field") or ENTRIES[k.routine].is_private)]
 
 
 def inputs_for(kernel):

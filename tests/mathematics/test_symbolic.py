@@ -157,7 +157,7 @@ def test_the_working_of_the_48_term_integral_is_true():
         ("cp_ice", "ice", (-10, 500)),
         ("f", None, (30,)),
         ("SP_from_SK", None, (20,)),
-        ("infunnel", None, (35, 10, 1000)),
+        ("SA_from_SP_Baltic", None, (8, 20, 59)),
     ],
 )
 def test_sympys_own_tools_work(name, variant, point):
@@ -253,3 +253,9 @@ def test_sympy_is_imported_only_when_asked_for():
     code = "import sys, seaeos; from seaeos import *; print('sympy' in sys.modules)"
     code += "; print(seaeos.symbolic.__all__)"
     assert python(code).splitlines() == ["False", "['function', 'table']"]
+
+
+def test_a_condition_is_a_number():
+    f = symbolic.function("infunnel")
+    at = (dict(zip(f.arguments, (35, CT, 1000), strict=True)) for CT in (10, 35))
+    assert [f.results["in_funnel"].subs(point) for point in at] == [1, 0]

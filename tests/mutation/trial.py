@@ -22,7 +22,7 @@ from seaeos_gen.notation.terms import Term
 
 PHYSICS = Path(seaeos_gen.__file__).with_name("physics")
 # One variant of each kind. The other models have no function that these lack.
-VARIANTS = ("poly75", "jmd95", "eos80", "exact")
+VARIANTS = ("poly75", "jmd95", "roquet55", "eos80", "exact")
 CHANGE = 1e-9
 UNCHANGED, REFUSED, CAUGHT, SURVIVED = "changes no value", "gives no value", "caught", "SURVIVED"
 _PROBES = 3000
@@ -77,7 +77,11 @@ def _fingerprint(value, known):
 @cache
 def _fingerprints():
     known = {}
-    return {name: _fingerprint(entry, known) for name, entry in _load("physics").ENTRIES.items()}
+    return {name: _fingerprint(entry, known) for name, entry in _entries().items()}
+
+
+def _entries():
+    return _load("physics").ENTRIES | _load("physics").COLUMN_ENTRIES
 
 
 def _built(home, names=None):
@@ -89,6 +93,28 @@ def _values(code, function, points):
     """Its results, and the defaults of its arguments, which a caller's values depend on too."""
     defaults = [argument.default or 0 for argument in function.entry.arguments]
     return [*(values.astype(float) for values in code(function, points)), np.array(defaults, float)]
+
+
+def _column_values(module):
+    """Each column function's results on seeded casts, and the defaults of its options."""
+    code, random, found = _load("audit.columns").InNumpy(module), np.random.default_rng(0), {}
+    casts = []
+    for levels in (2, 3, *[12] * 60):
+        p = random.uniform(0, 25) + np.cumsum(random.uniform(0, 9, levels) ** 1.5) - 3
+        SA, CT = 35 + np.cumsum(random.exponential(0.1, levels)), random.normal(-1.5, 0.5, levels)
+        casts.append([SA, CT, p, np.arange(2.0), random.uniform(0, p[-1], 2)])
+    for column in module.columns:
+        values = [[item.default for item in column.signature if type(item.default) in (int, float)]]
+        for SA, CT, p, numbers, targets in casts if column.is_scan else ():
+            by_role = [p, SA, CT, numbers if "layer_index" in column.arguments else targets]
+            by_role += [26 + numbers]
+            names = list(column.arguments)
+            given = {names[n]: own for n, own in zip(column.roles, by_role, strict=True) if n >= 0}
+            values += code(
+                column, given | {"lat": 30, **({"p_ref": p[1]} if column.options else {})}
+            )
+        found[column.name] = np.concatenate(values)
+    return found
 
 
 def baseline(home):
@@ -115,6 +141,8 @@ def baseline(home):
             points,
             _values(code, function, points),
         )
+    for name, values in _column_values(module).items():
+        found[name] = (_fingerprints()[name], None, values)
     return found
 
 
@@ -137,9 +165,10 @@ def _import_with(slip):
 
 def _batches(slip, baselines):
     """The functions that the slip reaches, by home. A few from its own file come first."""
-    catalog, entries, first, rest = _load("derive.catalog"), _load("physics").ENTRIES, [], []
+    catalog, entries, first, rest = _load("derive.catalog"), _entries(), [], []
     for home, before in baselines.items():
-        now = [function.name for function in catalog.Catalog(catalog.find_home(home)).functions]
+        offered = catalog.Catalog(catalog.find_home(home))
+        now = [function.name for function in (*offered.functions, *offered.columns)]
         reached = [n for n in now if n in before and _fingerprints()[n] != before[n][0]]
         own = [name for name in reached if entries[name].topic == slip.file][:_FIRST_BATCH]
         for name in before.keys() - set(now):
@@ -166,6 +195,10 @@ def _changed(module, before):
                 n = differs.argmax()
                 at = ", ".join(f"{own[n]:.6g}" for own in list(points.values()))
                 return f"{function.name}({at}) was {was[n]:.12g}, and is {now[n]:.12g}"
+    for name, now in _column_values(module).items():
+        was = before[name][2]
+        if now.shape != was.shape or not np.allclose(now, was, CHANGE, 0, equal_nan=True):
+            return f"{name} has changed on a seeded cast"
     return ""
 
 

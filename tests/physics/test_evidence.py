@@ -1,20 +1,23 @@
 """The evidence of physics/: it is true to its sources, and the audit fails if it is too thin."""
 
+import itertools
 import sys
 from dataclasses import replace
 
+import gsw
 import numpy as np
 import official
 import pytest
 from gsw_values import gsw_values
-from support import ROOT, run
+from support import ROOT, as_tuple, run
 
 from seaeos_gen import pipeline
 from seaeos_gen.audit import evidence
+from seaeos_gen.audit.columns import column_functions, published_casts
 from seaeos_gen.audit.evidence import VALUES, is_tied, published
 from seaeos_gen.audit.implementations import emitted_numpy
 from seaeos_gen.derive.catalog import Catalog, find_home
-from seaeos_gen.notation import D, Solve, equals, result
+from seaeos_gen.notation import D, Output, Solve, equals, result
 from seaeos_gen.notation.quantity import Quantity, rests_on
 from seaeos_gen.notation.terms import terms_in
 from seaeos_gen.physics import ENTRIES
@@ -63,6 +66,50 @@ def test_values_are_quoted_truly(home):
                 # No digit may come from seaeos itself.
                 assert row.source == "stated limit"
                 assert set(row.results) <= {"nan", "finite"}, row.place
+
+
+@pytest.mark.parametrize("row", published_casts(), ids=lambda row: row.results[0].place)
+def test_casts_are_quoted_truly(row):
+    source, *keys = row.results[0].source.split()
+    if source == "gsw":
+        given = {name: np.array(v) if type(v) is list else v for name, v in row.given.items()}
+        options = [as_tuple(getattr(gsw, row.function)(**given))]
+    elif source == "official":
+        options = [
+            [np.atleast_1d(official.casts()[key].T[cast]) for key in keys] for cast in range(3)
+        ]
+    else:
+        # A rule gives back one of the numbers that went in, so no digit comes from seaeos.
+        numbers = np.hstack([np.nan, *row.given.values()])
+        options = [[[number] for number in pair] for pair in itertools.product(numbers, repeat=2)]
+    assert any(
+        all(
+            quoted.is_met(n, value)
+            for quoted, values in zip(row.results, results, strict=False)
+            for n, value in enumerate(values[: len(quoted.results)])
+        )
+        for results in options
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "expected"),
+    [
+        ({"settings": {"excess": 0.31}}, "mlp of mlp is 50.0, not 40"),
+        ({"results": (Output("mlp", "m", "a slip"),)}, "is stated in m, but is in dbar"),
+        ({"entry": {"name": "other"}}, "other needs a published cast"),
+    ],
+)
+def test_a_slip_in_a_column_function_fails(change, expected):
+    module = pipeline.build_module(find_home("poly75"), ["mlp"], quiet=True)
+    (column,) = module.columns
+    change = {
+        "settings": column.settings | change.get("settings", {}),
+        "entry": replace(column.entry, **change.get("entry", {})),
+        "results": change.get("results", column.results),
+    }
+    (finding,) = column_functions(replace(module, columns=(replace(column, **change),)), {})
+    assert expected in " ".join(finding.faults)
 
 
 def faults_with(monkeypatch, home, name, edit):

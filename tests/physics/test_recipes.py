@@ -8,7 +8,7 @@ import sys
 import pytest
 from support import ROOT, replace_in, run
 
-RECIPE = re.search(
+RECIPES = re.findall(
     r"<!-- append to: (\S+) -->\n```py\n(.*?)^```$",
     (ROOT / "docs" / "internals.md").read_text("utf-8"),
     re.MULTILINE | re.DOTALL,
@@ -16,8 +16,11 @@ RECIPE = re.search(
 
 
 def follow_recipe(repository):
-    with (repository / RECIPE[1]).open("a", encoding="utf-8") as file:
-        file.write(RECIPE[2])
+    """Those of a function and of a column function. Each is one edit of one file."""
+    assert len(RECIPES) == 2
+    for path, text in RECIPES:
+        with (repository / path).open("a", encoding="utf-8") as file:
+            file.write(text)
 
 
 def audit(repository, variant):
@@ -37,6 +40,7 @@ def test_the_recipe_passes_the_audit(repository):
     assert list(failed) == ["C core"]  # The installed package is not yet regenerated.
     assert "lacks bulk_modulus, as it is now defined; run make" in failed["C core"]
     assert "p_from_rho (" in passed["Solvers"]
+    assert passed["Column functions"].startswith("6 have their kernels' units")
 
 
 @pytest.mark.slow
@@ -47,14 +51,15 @@ def test_the_recipe_passes_make_and_the_whole_audit(repository):
     assert [name for name in changed if not name.startswith("generated/")] == [
         "docs/api.md",
         "docs/api/family.md",
-        RECIPE[1],
+        *(path for path, _ in RECIPES),
     ]
     assert "FAIL" not in run(".venv/bin/seaeos", "audit", cwd=repository)
     code = """import seaeos as s
 print(s.p_from_rho(s.rho(35, 10, 1234.5), 35, 10))
-print(s.bulk_modulus(35, 10, 0) * s.kappa(35, 10, 0))"""
+print(s.bulk_modulus(35, 10, 0) * s.kappa(35, 10, 0))
+print(s.jmd95.thickness(35, 10, [0, 1])[1] * 9.7963 / s.jmd95.specvol(35, 10, [0, 1]).mean())"""
     printed = run(".venv/bin/python", "-c", code, cwd=repository).split()
-    assert list(map(float, printed)) == pytest.approx([1234.5, 1], rel=1e-12)
+    assert list(map(float, printed)) == pytest.approx([1234.5, 1, 1e4], rel=1e-12)
 
 
 @pytest.mark.slow

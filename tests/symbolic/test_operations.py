@@ -13,7 +13,7 @@ from support import ROOT, python, run
 import seaeos
 from seaeos_gen import output, pipeline
 from seaeos_gen.emit.printer import Printer
-from seaeos_gen.emit.targets import TARGETS, files_for
+from seaeos_gen.emit.targets import TARGETS
 from seaeos_gen.errors import BadInput
 from seaeos_gen.lower.inline import inline_program
 from seaeos_gen.notation import Subject, function, result
@@ -71,7 +71,7 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("trial")
     module = trial_module(*(result(f"of_{c}", op(t), "1", c) for c, op in ELEMENTARY.items()))
     assert len(module.kernels[0].result_names) > 5
-    output.write(folder, files_for("trial", [module], ["python", "c"]), (), ["trial"])
+    output.write(folder, pipeline.package_of(module, ["python", "c"]), (), ["trial"])
     return folder
 
 
@@ -125,4 +125,4 @@ def test_the_core_calls_no_mathematics_in_libm(built):
 def test_a_kernel_too_large_for_numpy_is_refused():
     module = trial_module(*(result(f"r{n}", (n + 2) * t, "K", "a trial") for n in range(32)))
     with pytest.raises(BadInput, match="every_one has over 32 arguments and results"):
-        files_for("trial", [module], ["python"])
+        pipeline.package_of(module, ["python"])

@@ -5,591 +5,756 @@
 
 INLINE vec sin_inline(vec u)
 {
-    NUMBERS(0, EACH(0.3183098861837907), EACH(1.2154201013012384e-10), EACH(3.1415926534682512),
-        EACH(-8.006069886350886e-18), EACH(2.8104687777073216e-15), EACH(-7.647139121983424e-13),
-        EACH(1.605904347941901e-10), EACH(-2.5052108382391406e-08), EACH(2.7557319223971264e-06),
-        EACH(-0.00019841269841269806), EACH(0.008333333333333333), EACH(-0.16666666666666666),
-        EACH(0.5), EACH(2.0), EACH(1.0));
-    const vec turns = nearest((u * number[0]));
-    const vec angle = nmadd(turns, number[1], nmadd(turns, number[2], u));
-    const vec angle2 = angle * angle;
-    const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
-        madd(angle2, madd(angle2, number[3], number[4]), number[5]), number[6]), number[7]),
-        number[8]), number[9]), number[10]), number[11]);
-    const vec odd = magnitude(nmadd(nearest((turns * number[12])), number[13], turns));
-    /* The result */
-    const vec answer = madd((angle * angle2), series, angle) * nmadd(odd, number[13], number[14]);
-    return answer;
+  NUMBERS(0, EACH(0.3183098861837907), EACH(1.2154201013012384e-10), EACH(3.1415926534682512),
+      EACH(-8.006069886350886e-18), EACH(2.8104687777073216e-15), EACH(-7.647139121983424e-13),
+      EACH(1.605904347941901e-10), EACH(-2.5052108382391406e-08), EACH(2.7557319223971264e-06),
+      EACH(-0.00019841269841269806), EACH(0.008333333333333333), EACH(-0.16666666666666666),
+      EACH(0.5), EACH(2.0), EACH(1.0));
+  const vec turns = nearest((u * _k[0]));
+  const vec angle = nmadd(turns, _k[1], nmadd(turns, _k[2], u));
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]),
+      _k[11]);
+  const vec odd = magnitude(nmadd(nearest((turns * _k[12])), _k[13], turns));
+  /* The result */
+  const vec answer = madd((angle * angle2), series, angle) * nmadd(odd, _k[13], _k[14]);
+  return answer;
 }
 
 INLINE vec sin_squared_inline(vec u)
 {
-    NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
-        EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
-        EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
-        EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
-        EACH(1.0));
-    const vec angle = nmadd(nearest((u * number[0])), number[1], u);
-    const vec angle2 = angle * angle;
-    const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
-        madd(angle2, madd(angle2, madd(angle2, madd(angle2, number[2], number[3]), number[4]),
-        number[5]), number[6]), number[7]), number[8]), number[9]), number[10]), number[11]),
-        number[12]);
-    /* The result */
-    const vec answer = angle2 * series;
-    return answer;
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
 }
 
-/*
- * Temperature (ITS-90).
- * t90 = t68 / 1.00024
- * Cost: 1 multiplication.
- * Units: t68 [degC], t90 [degC].
- */
+/* Temperature (ITS-90). */
 KERNEL(t90_from_t68)
 {
-    NUMBERS(0, EACH(0.9997600575861794));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t68 = load(IN(0) + i);
-        /* Temperature (ITS-90) */
-        const vec t90 = number[0] * t68;
-        store(OUT(0) + i, t90);
-    }
+  NUMBERS(0, EACH(0.9997600575861794));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t68 = load(IN(0) + i);
+    /* Temperature (ITS-90) */
+    const vec t90 = _k[0] * t68;
+    store(OUT(0) + i, t90);
+  }
 }
 
-/*
- * Reference Salinity.
- * SR = uPS * SP
- * uPS is 1.00471542857143 g/kg
- * Cost: 1 multiplication.
- * Units: SP [1], SR [g/kg].
- */
+/* Reference Salinity. */
 KERNEL(SR_from_SP)
 {
-    NUMBERS(0, EACH(1.0047154285714286));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        /* Reference Salinity */
-        const vec SR = number[0] * SP;
-        store(OUT(0) + i, SR);
-    }
+  NUMBERS(0, EACH(1.0047154285714286));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    /* Reference Salinity */
+    const vec SR = _k[0] * SP;
+    store(OUT(0) + i, SR);
+  }
 }
 
-/*
- * Practical Salinity.
- * SP = SR / uPS
- * uPS is 1.00471542857143 g/kg
- * Cost: 1 multiplication.
- * Units: SR [g/kg], SP [1].
- */
+/* Practical Salinity. */
 KERNEL(SP_from_SR)
 {
-    NUMBERS(0, EACH(0.9953067023384589));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SR = load(IN(0) + i);
-        /* Practical Salinity */
-        const vec SP = number[0] * SR;
-        store(OUT(0) + i, SP);
-    }
+  NUMBERS(0, EACH(0.9953067023384589));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SR = load(IN(0) + i);
+    /* Practical Salinity */
+    const vec SP = _k[0] * SR;
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Height, negative in the ocean.
- * z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
- * geopotential = integral of gravity dz from 0 to z
- * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
- * gravity = (1 - 2.26e-07 * z) * surface_gravity
- * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
- * sin2 = sin(radians_per_degree * lat)^2
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * P is pressure in Pa
- * radians_per_degree is 0.0174532925199433 degree-1
- * Cost: 19 multiplications, 12 multiply-adds, 8 additions, 4 comparisons, 2 divisions, 1 sine.
- * Units: p [dbar], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2], z
- * [m].
- */
+/* Height, negative in the ocean. */
 LEVEL_KERNEL(z_from_p)
 {
-    NUMBERS(level, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
-        EACH(0.4));
-    const vec fixed = load(IN(0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec p = level ? fixed : load(IN(0) + i);
-        const vec lat = load(IN(1) + i);
-        const vec geo_strf_dyn_height = load(IN(2) + i);
-        const vec sea_surface_geopotential = load(IN(3) + i);
-        /* First guess for z */
-        const vec z_from_p_guess = -p;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[0] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[1] - geopotential_z_part;
-        const vec sin2 = sin_squared_inline((number[2] * lat));
-        const vec surface_gravity = madd((number[3] * madd(number[4], sin2, number[5])), sin2,
-            number[3]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[6] * surface_gravity;
-        const vec z_part = number[7] * p;
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[8], number[9]), number[10]), number[11]), number[12]), number[13]),
-            number[14]);
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual_part = ((-geo_strf_dyn_height) - sea_surface_geopotential) +
-            delta_H;
-        const vec z_from_p_residual = z_from_p_residual_part + geopotential;
-        const vec z_from_p_step_part = number[15] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[0] * z_from_p_next;
-        const vec geopotential_part_2 = number[1] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = z_from_p_residual_part + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* The result */
-        const vec z = z_from_p_checked;
-        store(OUT(0) + i, z);
-    }
+  NUMBERS(level, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
+      EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4));
+  const vec fixed = load(IN(0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec p = level ? fixed : load(IN(0) + i);
+    const vec lat = load(IN(1) + i);
+    const vec geo_strf_dyn_height = load(IN(2) + i);
+    const vec sea_surface_geopotential = load(IN(3) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_part = _k[7] * p;
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual_part = ((-geo_strf_dyn_height) - sea_surface_geopotential) +
+        delta_H;
+    const vec z_from_p_residual = z_from_p_residual_part + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = z_from_p_residual_part + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* The result */
+    const vec z = z_from_p_checked;
+    store(OUT(0) + i, z);
+  }
 }
 
-/*
- * Sea pressure.
- * p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
- * geopotential = integral of gravity dz from 0 to z
- * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
- * gravity = (1 - 2.26e-07 * z) * surface_gravity
- * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
- * sin2 = sin(radians_per_degree * lat)^2
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * P is pressure in Pa
- * radians_per_degree is 0.0174532925199433 degree-1
- * A height above 5 m, which is usually a depth, gives NaN and a warning.
- * Cost: 39 multiply-adds, 21 multiplications, 7 additions, 6 comparisons, 2 divisions, 1 sine.
- * Units: z [m], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2], p
- * [dbar].
- */
+/* Sea pressure. */
 KERNEL(p_from_z)
 {
-    NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
-        EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
-        EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(1.6811574797142858e-09),
-        EACH(-1.0539384405e-08), EACH(-2.3952435577863017e-08), EACH(-4.992884609826234e-07),
-        EACH(4.753819310618085e-06), EACH(-2.252956605580465e-05), EACH(1e-08), EACH(10000.0),
-        EACH(8.405787398571428e-17), EACH(-4.215753762e-16), EACH(-7.185730673358905e-16),
-        EACH(-9.985769219652469e-15), EACH(4.753819310618085e-14), EACH(2e-08),
-        EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792), EACH(1.13e-07),
-        EACH(1.0), EACH(50000000.0), EACH(0.4), EACH(5.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec z = load(IN(0) + i);
-        const vec lat = load(IN(1) + i);
-        const vec geo_strf_dyn_height = load(IN(2) + i);
-        const vec sea_surface_geopotential = load(IN(3) + i);
-        /* First guess for p */
-        const vec p_from_z_guess = -z;
-        /* Halley step 1 of 2 for p */
-        const vec z_part = number[0] * p_from_z_guess;
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[1], number[2]), number[3]), number[4]), number[5]), number[6]),
-            number[7]);
-        const vec H_slope_z_2_P = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[8], number[9]), number[10]), number[11]), number[12]), number[13]);
-        const vec delta_H_P = madd(H_slope_z_2_P, z_part, (number[14] * H_slope_z_2));
-        const vec p_from_z_slope = number[15] * delta_H_P;
-        const vec H_slope_z_2_P_P = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[17]), number[18]), number[19]), number[20]);
-        const vec delta_H_P_P = madd(H_slope_z_2_P_P, z_part, (number[21] * H_slope_z_2_P));
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec sin2 = sin_squared_inline((number[22] * lat));
-        const vec surface_gravity = madd((number[23] * madd(number[24], sin2, number[25])), sin2,
-            number[23]);
-        const vec geopotential = (z * nmadd(number[26], z, number[27])) * surface_gravity;
-        const vec z_from_p_residual_part = (-geo_strf_dyn_height) - sea_surface_geopotential;
-        const vec z_from_p_residual = (z_from_p_residual_part + delta_H) + geopotential;
-        const vec p_from_z_step = (p_from_z_slope * z_from_p_residual) / nmadd((number[28] *
-            delta_H_P_P), z_from_p_residual, (p_from_z_slope * p_from_z_slope));
-        const vec p_from_z_next = p_from_z_guess - p_from_z_step;
-        /* Halley step 2 of 2 for p */
-        const vec z_part_2 = number[0] * p_from_z_next;
-        const vec H_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-            madd(z_part_2, madd(z_part_2, number[1], number[2]), number[3]), number[4]), number[5]),
-            number[6]), number[7]);
-        const vec delta_H_2 = H_slope_z_2_2 * z_part_2;
-        const vec z_from_p_residual_2 = (z_from_p_residual_part + delta_H_2) + geopotential;
-        const vec H_slope_z_2_P_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-            madd(z_part_2, number[8], number[9]), number[10]), number[11]), number[12]),
-            number[13]);
-        const vec delta_H_P_2 = madd(H_slope_z_2_P_2, z_part_2, (number[14] * H_slope_z_2_2));
-        const vec p_from_z_slope_2 = number[15] * delta_H_P_2;
-        const vec H_slope_z_2_P_P_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-            number[16], number[17]), number[18]), number[19]), number[20]);
-        const vec delta_H_P_P_2 = madd(H_slope_z_2_P_P_2, z_part_2, (number[21] * H_slope_z_2_P_2));
-        const vec p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / nmadd((number[28] *
-            delta_H_P_P_2), z_from_p_residual_2, (p_from_z_slope_2 * p_from_z_slope_2));
-        const vec p_from_z_next_2 = p_from_z_next - p_from_z_step_2;
-        const vec p_from_z_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[29] *
-            magnitude(p_from_z_slope_2))), p_from_z_next_2, splat(NAN));
-        /* NaN if refused */
-        const vec p = pick(at_most(z, number[30]), p_from_z_checked, splat(NAN));
-        store(OUT(0) + i, p);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
+      EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
+      EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(1.6811574797142858e-09),
+      EACH(-1.0539384405e-08), EACH(-2.3952435577863017e-08), EACH(-4.992884609826234e-07),
+      EACH(4.753819310618085e-06), EACH(-2.252956605580465e-05), EACH(1e-08), EACH(10000.0),
+      EACH(8.405787398571428e-17), EACH(-4.215753762e-16), EACH(-7.185730673358905e-16),
+      EACH(-9.985769219652469e-15), EACH(4.753819310618085e-14), EACH(2e-08),
+      EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792), EACH(1.13e-07),
+      EACH(1.0), EACH(50000000.0), EACH(0.4), EACH(5.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec z = load(IN(0) + i);
+    const vec lat = load(IN(1) + i);
+    const vec geo_strf_dyn_height = load(IN(2) + i);
+    const vec sea_surface_geopotential = load(IN(3) + i);
+    /* First guess for p */
+    const vec p_from_z_guess = -z;
+    /* Halley step 1 of 2 for p */
+    const vec z_part = _k[0] * p_from_z_guess;
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[1], _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    const vec H_slope_z_2_P = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec delta_H_P = madd(H_slope_z_2_P, z_part, (_k[14] * H_slope_z_2));
+    const vec p_from_z_slope = _k[15] * delta_H_P;
+    const vec H_slope_z_2_P_P = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec delta_H_P_P = madd(H_slope_z_2_P_P, z_part, (_k[21] * H_slope_z_2_P));
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec sin2 = sin_squared_inline((_k[22] * lat));
+    const vec surface_gravity = madd((_k[23] * madd(_k[24], sin2, _k[25])), sin2, _k[23]);
+    const vec geopotential = (z * nmadd(_k[26], z, _k[27])) * surface_gravity;
+    const vec z_from_p_residual_part = (-geo_strf_dyn_height) - sea_surface_geopotential;
+    const vec z_from_p_residual = (z_from_p_residual_part + delta_H) + geopotential;
+    const vec p_from_z_step = (p_from_z_slope * z_from_p_residual) / nmadd((_k[28] * delta_H_P_P),
+        z_from_p_residual, (p_from_z_slope * p_from_z_slope));
+    const vec p_from_z_next = p_from_z_guess - p_from_z_step;
+    /* Halley step 2 of 2 for p */
+    const vec z_part_2 = _k[0] * p_from_z_next;
+    const vec H_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+        madd(z_part_2, madd(z_part_2, _k[1], _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    const vec delta_H_2 = H_slope_z_2_2 * z_part_2;
+    const vec z_from_p_residual_2 = (z_from_p_residual_part + delta_H_2) + geopotential;
+    const vec H_slope_z_2_P_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+        madd(z_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec delta_H_P_2 = madd(H_slope_z_2_P_2, z_part_2, (_k[14] * H_slope_z_2_2));
+    const vec p_from_z_slope_2 = _k[15] * delta_H_P_2;
+    const vec H_slope_z_2_P_P_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+        _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec delta_H_P_P_2 = madd(H_slope_z_2_P_P_2, z_part_2, (_k[21] * H_slope_z_2_P_2));
+    const vec p_from_z_step_2 = (p_from_z_slope_2 * z_from_p_residual_2) / nmadd((_k[28] *
+        delta_H_P_P_2), z_from_p_residual_2, (p_from_z_slope_2 * p_from_z_slope_2));
+    const vec p_from_z_next_2 = p_from_z_next - p_from_z_step_2;
+    const vec p_from_z_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[29] *
+        magnitude(p_from_z_slope_2))), p_from_z_next_2, splat(NAN));
+    /* NaN if refused */
+    const vec p = pick(at_most(z, _k[30]), p_from_z_checked, splat(NAN));
+    store(OUT(0) + i, p);
+  }
 }
 
-/*
- * Gravitational acceleration (TEOS-10 manual, appendix D).
- * grav = gravity(z = z_from_p(geo_strf_dyn_height = 0, sea_surface_geopotential = 0))
- * gravity = (1 - 2.26e-07 * z) * surface_gravity
- * surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
- * sin2 = sin(radians_per_degree * lat)^2
- * radians_per_degree is 0.0174532925199433 degree-1
- * Cost: 20 multiplications, 13 multiply-adds, 6 additions, 4 comparisons, 2 divisions, 1 sine.
- * Units: lat [degree], p [dbar], grav [m s-2].
- */
+/* Gravitational acceleration. */
 KERNEL(grav)
 {
-    NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
-        EACH(0.4), EACH(2.26e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec lat = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for z */
-        const vec z_from_p_guess = -p;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[0] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[1] - geopotential_z_part;
-        const vec sin2 = sin_squared_inline((number[2] * lat));
-        const vec surface_gravity = madd((number[3] * madd(number[4], sin2, number[5])), sin2,
-            number[3]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[6] * surface_gravity;
-        const vec z_part = number[7] * p;
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[8], number[9]), number[10]), number[11]), number[12]), number[13]),
-            number[14]);
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H + geopotential;
-        const vec z_from_p_step_part = number[15] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[0] * z_from_p_next;
-        const vec geopotential_part_2 = number[1] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Gravity at height z */
-        const vec grav = nmadd(number[17], z_from_p_checked, number[1]) * surface_gravity;
-        store(OUT(0) + i, grav);
-    }
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec lat = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_part = _k[7] * p;
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec grav = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    store(OUT(0) + i, grav);
+  }
 }
 
-/*
- * 75-term enthalpy at SA = SSO and CT = 0.
- * enthalpy_SSO_0 = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * P is pressure in Pa
- * Cost: 6 multiply-adds, 2 multiplications.
- * Units: p [dbar], enthalpy_SSO_0 [J kg-1].
- */
+/* 75-term enthalpy at SA = SSO and CT = 0. */
 KERNEL(enthalpy_SSO_0)
 {
-    NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
-        EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
-        EACH(-2252.9566055804653), EACH(97266.13854843873));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec p = load(IN(0) + i);
-        /* Reduced p */
-        const vec z_part = number[0] * p;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
-         * dP, term by term, at p_from = 0 */
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[1], number[2]), number[3]), number[4]), number[5]), number[6]),
-            number[7]);
-        /* Change in H */
-        const vec enthalpy_SSO_0 = H_slope_z_2 * z_part;
-        store(OUT(0) + i, enthalpy_SSO_0);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
+      EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
+      EACH(-2252.9566055804653), EACH(97266.13854843873));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec p = load(IN(0) + i);
+    /* Reduced p */
+    const vec z_part = _k[0] * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
+     * term by term, at p_from = 0 */
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[1], _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Change in H */
+    const vec enthalpy_SSO_0 = H_slope_z_2 * z_part;
+    store(OUT(0) + i, enthalpy_SSO_0);
+  }
 }
 
-/*
- * 75-term specific volume at SA = SSO and CT = 0.
- * specvol_SSO_0 = v(SA = SSO, CT = 0)[poly75]
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * Cost: 6 multiply-adds, 1 multiplication.
- * Units: p [dbar], specvol_SSO_0 [m3 kg-1].
- */
+/* 75-term specific volume at SA = SSO and CT = 0. */
 KERNEL(specvol_SSO_0)
 {
-    NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
-        EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
-        EACH(-4.50591321116093e-05), EACH(0.0009726613854843872));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec p = load(IN(0) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-        const vec specvol_SSO_0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[1],
-            number[2]), number[3]), number[4]), number[5]), number[6]), number[7]);
-        store(OUT(0) + i, specvol_SSO_0);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
+      EACH(-4.50591321116093e-05), EACH(0.0009726613854843872));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec p = load(IN(0) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
+    const vec specvol_SSO_0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[1], _k[2]), _k[3]),
+        _k[4]), _k[5]), _k[6]), _k[7]);
+    store(OUT(0) + i, specvol_SSO_0);
+  }
 }
 
-/*
- * Coriolis parameter.
- * f = (2 * Omega * sin(radians_per_degree * lat) if |lat| <= 90, else NaN)
- * Omega is 7.292115e-05 s-1
- * radians_per_degree is 0.0174532925199433 degree-1
- * Cost: 3 comparisons, 2 multiplications, 1 sine.
- * Units: lat [degree], f [s-1].
- */
+/* Coriolis parameter. */
 KERNEL(f)
 {
-    NUMBERS(0, EACH(90.0), EACH(0.0001458423), EACH(0.017453292519943295));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec lat = load(IN(0) + i);
-        /* Coriolis parameter */
-        const vec f = pick(at_most(magnitude(lat), number[0]), (number[1] * sin_inline((number[2] *
-            lat))), splat(NAN));
-        store(OUT(0) + i, f);
-    }
+  NUMBERS(0, EACH(90.0), EACH(0.0001458423), EACH(0.017453292519943295));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec lat = load(IN(0) + i);
+    /* Coriolis parameter */
+    const vec f = pick(at_most(magnitude(lat), _k[0]), (_k[1] * sin_inline((_k[2] * lat))),
+        splat(NAN));
+    store(OUT(0) + i, f);
+  }
 }
 
-/*
- * Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
- * CT_freezing = CT_air_free - saturation_fraction * CT_air_effect
- * CT_air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.05700064989972 * SA /
- *   SSO)
- * The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
- * SSO is 35.16504 g/kg
- * Cost: 25 multiply-adds, 4 multiplications, 1 square root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
- */
+/* Conservative Temperature at which seawater freezes. */
 LEVEL_KERNEL(CT_freezing_poly)
 {
-    NUMBERS(level, EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
-        EACH(1.05700064989972), EACH(0.01), EACH(0.0001), EACH(0.2295491578006229),
-        EACH(-2.110913185058476), EACH(-7.389420998107497), EACH(0.017947064327968738),
-        EACH(-0.7997496801694032), EACH(0.3831132432071728), EACH(-0.9891538123307282),
-        EACH(-6.076099099929818), EACH(0.8756340772729538), EACH(1.065556599652796),
-        EACH(-0.08987150128406496), EACH(4.883198653547851), EACH(0.1338002171109174),
-        EACH(-2.078616693017569), EACH(1.054318231187074), EACH(-11.88081601230542),
-        EACH(1.596435439942262), EACH(0.3850133554097069), EACH(13.34658511480257),
-        EACH(-2.079022768390933), EACH(-8.722761043208607), EACH(1.242891021876471),
-        EACH(2.082038908808201));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* How far saturation with air lowers the freezing CT */
-        const vec air_effect = nmadd(number[0], SA, number[1]) * nmadd(number[2], SA, number[3]);
-        /* Reduced SA */
-        const vec x_freezing = vsqrt((number[4] * SA));
-        /* Reduced p */
-        const vec z_freezing = number[5] * p;
-        /* Polynomial CT_air_free: the freezing table's CT_air_free */
-        const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[6],
-            number[7]), number[8]), number[9]);
-        const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[10],
-            number[11]), number[12]), number[13]);
-        const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[14],
-            number[15]), number[16]), number[17]);
-        const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[18],
-            number[19]), number[20]), number[21]);
-        const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, number[22], number[23]),
-            number[24]);
-        const vec CT_air_free_x6 = madd(z_freezing, number[25], number[26]);
-        const vec CT_air_free_x7 = madd(z_freezing, number[27], number[28]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
-            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        /* Conservative Temperature at which seawater freezes */
-        const vec CT_freezing = nmadd(saturation_fraction, air_effect, CT_air_free);
-        store(OUT(0) + i, CT_freezing);
-    }
+  NUMBERS(level, EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
+      EACH(1.05700064989972), EACH(0.01), EACH(0.0001), EACH(0.2295491578006229),
+      EACH(-2.110913185058476), EACH(-7.389420998107497), EACH(0.017947064327968738),
+      EACH(-0.7997496801694032), EACH(0.3831132432071728), EACH(-0.9891538123307282),
+      EACH(-6.076099099929818), EACH(0.8756340772729538), EACH(1.065556599652796),
+      EACH(-0.08987150128406496), EACH(4.883198653547851), EACH(0.1338002171109174),
+      EACH(-2.078616693017569), EACH(1.054318231187074), EACH(-11.88081601230542),
+      EACH(1.596435439942262), EACH(0.3850133554097069), EACH(13.34658511480257),
+      EACH(-2.079022768390933), EACH(-8.722761043208607), EACH(1.242891021876471),
+      EACH(2.082038908808201));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* How far saturation with air lowers the freezing CT */
+    const vec air_effect = nmadd(_k[0], SA, _k[1]) * nmadd(_k[2], SA, _k[3]);
+    /* Reduced SA */
+    const vec x_freezing = vsqrt((_k[4] * SA));
+    /* Reduced p */
+    const vec z_freezing = _k[5] * p;
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[6], _k[7]),
+        _k[8]), _k[9]);
+    const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[10], _k[11]),
+        _k[12]), _k[13]);
+    const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[14], _k[15]),
+        _k[16]), _k[17]);
+    const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[18], _k[19]),
+        _k[20]), _k[21]);
+    const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, _k[22], _k[23]), _k[24]);
+    const vec CT_air_free_x6 = madd(z_freezing, _k[25], _k[26]);
+    const vec CT_air_free_x7 = madd(z_freezing, _k[27], _k[28]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    /* Conservative Temperature at which seawater freezes */
+    const vec CT_freezing = nmadd(saturation_fraction, air_effect, CT_air_free);
+    store(OUT(0) + i, CT_freezing);
+  }
 }
 
-/*
- * Whether the point is in the funnel where the 75- and 48-term forms were fitted (TEOS-10 manual,
- * appendix K).
- * in_funnel = p <= 8000 and freshest <= SA and SA <= 42 and coldest <= CT and CT <= warmest
- * freshest = max(p_narrowing / 200 - 2.5, 0)
- * coldest = CT_air_free(p = min(p, 500))
- * warmest = (95/3 - p_narrowing / 300 if 500 <= p, else CT)
- * p_narrowing = min(p, 6500)
- * The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
- * Cost: 24 multiply-adds, 17 comparisons, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], in_funnel [1].
- */
-LEVEL_KERNEL(infunnel)
+/* Whether the point is in the funnel where the 75- and 48-term forms were fitted. */
+KERNEL(infunnel)
 {
-    NUMBERS(level, EACH(6500.0), EACH(0.005), EACH(2.5), EACH(0.0), EACH(500.0), EACH(0.01),
-        EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476), EACH(-7.389420998107497),
-        EACH(0.017947064327968738), EACH(-0.7997496801694032), EACH(0.3831132432071728),
-        EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
-        EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
-        EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
-        EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
-        EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
-        EACH(1.242891021876471), EACH(2.082038908808201), EACH(0.0033333333333333335),
-        EACH(31.666666666666668), EACH(8000.0), EACH(42.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Pressure, as far as the funnel narrows */
-        const vec p_narrowing = pick(at_most(p, number[0]), p, number[0]);
-        /* Least salinity in the funnel */
-        const vec freshest_part = msub(number[1], p_narrowing, number[2]);
-        const vec freshest = pick(at_most(number[3], freshest_part), freshest_part, number[3]);
-        /* Whether the point is in the funnel where the 75- and 48-term forms were fitted */
-        const vec p_at = pick(at_most(p, number[4]), p, number[4]);
-        /* Reduced SA */
-        const vec x_freezing = vsqrt((number[5] * SA));
-        /* Reduced p */
-        const vec z_freezing = number[6] * p_at;
-        /* Polynomial CT_air_free: the freezing table's CT_air_free */
-        const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[7],
-            number[8]), number[9]), number[10]);
-        const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[11],
-            number[12]), number[13]), number[14]);
-        const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[15],
-            number[16]), number[17]), number[18]);
-        const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[19],
-            number[20]), number[21]), number[22]);
-        const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, number[23], number[24]),
-            number[25]);
-        const vec CT_air_free_x6 = madd(z_freezing, number[26], number[27]);
-        const vec CT_air_free_x7 = madd(z_freezing, number[28], number[29]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
-            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        /* Greatest temperature in the funnel */
-        const vec warmest = pick(at_most(number[4], p), nmadd(number[30], p_narrowing, number[31]),
-            CT);
-        /* Whether the point is in the funnel where the 75- and 48-term forms were fitted */
-        const mask in_funnel = (((at_most(p, number[32]) & at_most(freshest, SA)) & at_most(SA,
-            number[33])) & at_most(CT_air_free, CT)) & at_most(CT, warmest);
-        store(OUT(0) + i, as_number(in_funnel));
+  NUMBERS(0, EACH(6500.0), EACH(0.005), EACH(2.5), EACH(0.0), EACH(500.0), EACH(0.01), EACH(0.0001),
+      EACH(0.2295491578006229), EACH(-2.110913185058476), EACH(-7.389420998107497),
+      EACH(0.017947064327968738), EACH(-0.7997496801694032), EACH(0.3831132432071728),
+      EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
+      EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
+      EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
+      EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
+      EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
+      EACH(1.242891021876471), EACH(2.082038908808201), EACH(0.002), EACH(6.2822e-07),
+      EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421), EACH(0.1604),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-0.546428511471039), EACH(4.20263108803084),
+      EACH(-32.91711243344918), EACH(269.67105363125364), EACH(-1902.1524188374908),
+      EACH(-9068.648925498524), EACH(3.0751447366930242), EACH(1.70625966220641),
+      EACH(-34.02224713632295), EACH(26.14704546406675), EACH(-99.7298015369505),
+      EACH(1216.07331190897), EACH(30.1755111971161), EACH(4.08193978912261),
+      EACH(54.7919133532887), EACH(-2025.80115603697), EACH(-54.0426293416629),
+      EACH(1637.502615644505), EACH(121.47276725635226), EACH(-749.20247575568),
+      EACH(-2906.4072831336593), EACH(-2.13290083518327), EACH(28.9796526294175),
+      EACH(-196.51255088122), EACH(819.0505936246777), EACH(-968.4271050274664),
+      EACH(-48825.64066851902), EACH(14.7415321747145), EACH(-41.59619639009095),
+      EACH(87.6460205932735), EACH(246.703755070841), EACH(22.6683558512829),
+      EACH(-543.835333000098), EACH(-73.514324599161), EACH(294.042460034664),
+      EACH(-425.613367473353), EACH(4.34420671917197), EACH(-55.5604063817218),
+      EACH(273.479662323528), EACH(-755.0388456916895), EACH(1410.732549645408),
+      EACH(-6216.997843785636), EACH(-12.8199243694957), EACH(27.0958631258556),
+      EACH(-191.529033001238), EACH(21.5332337989021), EACH(68.5572509204491),
+      EACH(-1.66307106208905), EACH(48.8012518593872), EACH(-239.545330654412),
+      EACH(499.1191486041787), EACH(-669.858345765579), EACH(724.9779008902407),
+      EACH(230.1599659006285), EACH(5.01136854309375), EACH(-49.3667694856254),
+      EACH(-26.3748377232802), EACH(152.196371733841), EACH(-301.79331256172435),
+      EACH(397.7453670815893), EACH(-146.20864346591037), EACH(-117.2825938056775),
+      EACH(-0.4378003309044725), EACH(17.1397577419788), EACH(6.48190668077221),
+      EACH(-55.2723052340152), EACH(120.51894712416444), EACH(-194.60431426889676),
+      EACH(57.72144355122694), EACH(-2.49697009569508), EACH(8.17060541818112),
+      EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
+      EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
+      EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
+      EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
+      EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
+      EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(5.36e-06),
+      EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125), EACH(4.9007076672444),
+      EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
+      EACH(-0.1476445869773505), EACH(3.427862546022455), EACH(2.15332337989021),
+      EACH(-44.0015676498602), EACH(617.88929665195), EACH(-3.702507711421905),
+      EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
+      EACH(1.71397577419788), EACH(-0.0875600661808945), EACH(-9.14260447751259),
+      EACH(14.8185936433658), EACH(-0.312121261961885), EACH(2.7075405109413877),
+      EACH(-7.253239073032137), EACH(-0.3195254562707745), EACH(2.84765769771258),
+      EACH(-0.5338928813539422), EACH(1.066450417591635), EACH(-14.48982631470875),
+      EACH(98.25627544061), EACH(-388.0768058065505), EACH(135.491902592031),
+      EACH(-2.95289173954701), EACH(-3.523294016577245), EACH(15.8284821930365),
+      EACH(-62.343835558124), EACH(171.9784514807805), EACH(-364.558264867523),
+      EACH(-84.0362041557725), EACH(11.33417792564145), EACH(-271.917666500049),
+      EACH(-18.37858114979025), EACH(98.014153344888), EACH(-2.172103359585985),
+      EACH(27.7802031908609), EACH(-136.739831161764), EACH(378.2791928846795),
+      EACH(-727.5182270234), EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154),
+      EACH(89.157278103819), EACH(-168.7047651346835), EACH(430.3821518919885),
+      EACH(-440.015676498602), EACH(34.27862546022455), EACH(0.12473032965667875),
+      EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
+      EACH(50.43808373588025), EACH(0.8346205074480975), EACH(-8.51712733804455),
+      EACH(15.366723147367725), EACH(-52.0683610599951), EACH(34.523994885094275),
+      EACH(2.63748377232802), EACH(-15.2196371733841), EACH(30.1815380621876),
+      EACH(-39.7968445406972), EACH(3.64872919001588), EACH(-7.4726141138756),
+      EACH(29.7728741987187), EACH(-23.4565187611355), EACH(-0.8102383350965262),
+      EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
+      EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
+      EACH(1.6854392089378585), EACH(0.1), EACH(0.05), EACH(-0.1778843379188757),
+      EACH(0.45248312584506556), EACH(0.9041182093287127), EACH(-6.17944123810159),
+      EACH(3.4311181074943105), EACH(0.9831668555171411), EACH(0.22337039797477837),
+      EACH(-3.4515201554253863), EACH(0.9093712803577261), EACH(13.673285838276202),
+      EACH(-10.013833280292738), EACH(1.3525130651689552), EACH(-0.014173743016424429),
+      EACH(-7.4931982958292584), EACH(9.42418614454382), EACH(-0.12387570740967413),
+      EACH(-0.009616701392739648), EACH(1.703410420055875), EACH(-5.625716432354949),
+      EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
+      EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
+      EACH(-0.06701409038725249), EACH(0.00025050928806812523), EACH(0.0033333333333333335),
+      EACH(31.666666666666668), EACH(8000.0), EACH(42.0), EACH(1e-12));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Pressure, as far as the funnel narrows */
+    const vec p_narrowing = pick(at_most(p, _k[0]), p, _k[0]);
+    /* Least salinity in the funnel */
+    const vec freshest_part = msub(_k[1], p_narrowing, _k[2]);
+    const vec freshest = pick(at_most(_k[3], freshest_part), freshest_part, _k[3]);
+    /* Least temperature in the funnel */
+    const vec p_at = pick(at_most(p, _k[4]), p, _k[4]);
+    /* Reduced SA */
+    const vec x_freezing = vsqrt((_k[5] * SA));
+    /* Reduced p */
+    const vec z_freezing_part = _k[6] * p_at;
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[7], _k[8]), _k[9]), _k[10]);
+    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[11], _k[12]), _k[13]), _k[14]);
+    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[15], _k[16]), _k[17]), _k[18]);
+    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[19], _k[20]), _k[21]), _k[22]);
+    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[23], _k[24]), _k[25]);
+    const vec CT_air_free_x6 = madd(z_freezing_part, _k[26], _k[27]);
+    const vec CT_air_free_x7 = madd(z_freezing_part, _k[28], _k[29]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    /* Least temperature in the funnel */
+    const mask coldest_part = below(magnitude((CT - CT_air_free)), _k[30]);
+    vec CT_from_pt = {0};
+    if (any_of(coldest_part)) {
+        /* First guess for t */
+        const vec t_balanced_guess = nmadd((_k[31] * SA), p_at, nmadd(_k[32], (SA * SA),
+            nmadd(_k[33], (p_at * p_at), nmadd(_k[34], SA, nmadd(_k[35], p_at, (-_k[36]))))));
+        /* Halley step 1 of 2 for t */
+        const vec x_2 = vsqrt((_k[37] * SA));
+        const vec y_2 = _k[38] * t_balanced_guess;
+        const vec imbalance_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[39], _k[40]),
+            _k[41]), _k[42]), _k[43]), _k[44]), _k[45]);
+        const vec imbalance_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[46], _k[47]), _k[48]), _k[49]), _k[50]);
+        const vec imbalance_y0x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            _k[51], _k[52]), _k[53]), _k[54]);
+        const vec imbalance_y0x5 = madd(z_freezing_part, _k[55], _k[56]);
+        const vec x_2_pow2 = x_2 * x_2;
+        const vec imbalance_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            _k[57], _k[58]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[59]),
+            imbalance_y0x0);
+        const vec imbalance_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[60], _k[61]), _k[62]), _k[63]), _k[64]),
+            _k[65]);
+        const vec imbalance_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            _k[66], _k[67]), _k[68]), _k[69]);
+        const vec imbalance_y1x4 = madd(z_freezing_part, _k[70], _k[71]);
+        const vec imbalance_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[72],
+            _k[73]), imbalance_y1x4), imbalance_y1x3), _k[74]), imbalance_y1x0);
+        const vec imbalance_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[75], _k[76]), _k[77]), _k[78]), _k[79]),
+            _k[80]);
+        const vec imbalance_y2x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            _k[81], _k[82]), _k[83]), _k[84]);
+        const vec x_2_pow3 = x_2 * x_2_pow2;
+        const vec imbalance_y2 = madd(x_2_pow3, madd(x_2, _k[85], imbalance_y2x3), imbalance_y2x0);
+        const vec imbalance_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[86], _k[87]), _k[88]), _k[89]), _k[90]),
+            _k[91]);
+        const vec imbalance_y3x3 = madd(z_freezing_part, _k[92], _k[93]);
+        const vec imbalance_y3 = madd(x_2_pow3, madd(x_2, _k[94], imbalance_y3x3), imbalance_y3x0);
+        const vec imbalance_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[95], _k[96]), _k[97]), _k[98]), _k[99]);
+        const vec imbalance_y4x3 = madd(z_freezing_part, _k[100], _k[101]);
+        const vec imbalance_y4 = madd(x_2_pow3, madd(x_2, _k[102], imbalance_y4x3), imbalance_y4x0);
+        const vec imbalance_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[103], _k[104]), _k[105]), _k[106]), _k[107]);
+        const vec x_2_pow4 = x_2_pow2 * x_2_pow2;
+        const vec imbalance_y5 = madd(x_2_pow4, _k[108], imbalance_y5x0);
+        const vec imbalance_y6 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            _k[109], _k[110]), _k[111]), _k[112]);
+        const vec imbalance_y7 = madd(z_freezing_part, madd(z_freezing_part, _k[113], _k[114]),
+            _k[115]);
+        const vec imbalance_y8 = madd(z_freezing_part, madd(z_freezing_part, _k[116], _k[117]),
+            _k[118]);
+        const vec imbalance_y9 = madd(z_freezing_part, madd(z_freezing_part, _k[119], _k[120]),
+            _k[121]);
+        const vec imbalance_y10 = madd(z_freezing_part, _k[122], _k[123]);
+        const vec imbalance_part = madd(y_2, _k[124], imbalance_y10);
+        const vec imbalance_part_2 = madd(y_2, imbalance_part, imbalance_y9);
+        const vec imbalance_part_3 = madd(y_2, imbalance_part_2, imbalance_y8);
+        const vec imbalance_part_4 = madd(y_2, imbalance_part_3, imbalance_y7);
+        const vec imbalance_part_5 = madd(y_2, imbalance_part_4, imbalance_y6);
+        const vec imbalance_part_6 = madd(y_2, imbalance_part_5, imbalance_y5);
+        const vec imbalance_part_7 = madd(y_2, imbalance_part_6, imbalance_y4);
+        const vec imbalance_part_8 = madd(y_2, imbalance_part_7, imbalance_y3);
+        const vec imbalance_part_9 = madd(y_2, imbalance_part_8, imbalance_y2);
+        const vec imbalance_part_10 = madd(y_2, imbalance_part_9, imbalance_y1);
+        const vec imbalance_t_part = madd(y_2, _k[124], imbalance_part);
+        const vec imbalance_t_part_2 = madd(y_2, imbalance_t_part, imbalance_part_2);
+        const vec imbalance_t_part_3 = madd(y_2, imbalance_t_part_2, imbalance_part_3);
+        const vec imbalance_t_part_4 = madd(y_2, imbalance_t_part_3, imbalance_part_4);
+        const vec imbalance_t_part_5 = madd(y_2, imbalance_t_part_4, imbalance_part_5);
+        const vec imbalance_t_part_6 = madd(y_2, imbalance_t_part_5, imbalance_part_6);
+        const vec imbalance_t_part_7 = madd(y_2, imbalance_t_part_6, imbalance_part_7);
+        const vec imbalance_t_part_8 = madd(y_2, imbalance_t_part_7, imbalance_part_8);
+        const vec imbalance_t_part_9 = madd(y_2, imbalance_t_part_8, imbalance_part_9);
+        const vec imbalance_t = _k[38] * madd(y_2, imbalance_t_part_9, imbalance_part_10);
+        const vec imbalance = madd(y_2, imbalance_part_10, imbalance_y0);
+        const vec imbalance_t_t = _k[125] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+            madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[124], imbalance_t_part), imbalance_t_part_2),
+            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
+            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
+        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[126] * imbalance),
+            imbalance_t_t, (imbalance_t * imbalance_t));
+        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        /* Halley step 2 of 2 for t */
+        const vec y_2_2 = _k[38] * t_balanced_next;
+        const vec imbalance_part_11 = madd(y_2_2, _k[124], imbalance_y10);
+        const vec imbalance_part_12 = madd(y_2_2, imbalance_part_11, imbalance_y9);
+        const vec imbalance_part_13 = madd(y_2_2, imbalance_part_12, imbalance_y8);
+        const vec imbalance_part_14 = madd(y_2_2, imbalance_part_13, imbalance_y7);
+        const vec imbalance_part_15 = madd(y_2_2, imbalance_part_14, imbalance_y6);
+        const vec imbalance_part_16 = madd(y_2_2, imbalance_part_15, imbalance_y5);
+        const vec imbalance_part_17 = madd(y_2_2, imbalance_part_16, imbalance_y4);
+        const vec imbalance_part_18 = madd(y_2_2, imbalance_part_17, imbalance_y3);
+        const vec imbalance_part_19 = madd(y_2_2, imbalance_part_18, imbalance_y2);
+        const vec imbalance_part_20 = madd(y_2_2, imbalance_part_19, imbalance_y1);
+        const vec imbalance_2 = madd(y_2_2, imbalance_part_20, imbalance_y0);
+        const vec imbalance_t_part_10 = madd(y_2_2, _k[124], imbalance_part_11);
+        const vec imbalance_t_part_11 = madd(y_2_2, imbalance_t_part_10, imbalance_part_12);
+        const vec imbalance_t_part_12 = madd(y_2_2, imbalance_t_part_11, imbalance_part_13);
+        const vec imbalance_t_part_13 = madd(y_2_2, imbalance_t_part_12, imbalance_part_14);
+        const vec imbalance_t_part_14 = madd(y_2_2, imbalance_t_part_13, imbalance_part_15);
+        const vec imbalance_t_part_15 = madd(y_2_2, imbalance_t_part_14, imbalance_part_16);
+        const vec imbalance_t_part_16 = madd(y_2_2, imbalance_t_part_15, imbalance_part_17);
+        const vec imbalance_t_part_17 = madd(y_2_2, imbalance_t_part_16, imbalance_part_18);
+        const vec imbalance_t_part_18 = madd(y_2_2, imbalance_t_part_17, imbalance_part_19);
+        const vec imbalance_t_2 = _k[38] * madd(y_2_2, imbalance_t_part_18, imbalance_part_20);
+        const vec imbalance_t_t_2 = _k[125] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+            madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, _k[124],
+            imbalance_t_part_10), imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13),
+            imbalance_t_part_14), imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17),
+            imbalance_t_part_18);
+        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[126] * imbalance_2),
+            imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[127] *
+            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        /* Freezing temperature of air-free seawater */
+        const vec t_air_free = pick((at_most(_k[128], t_balanced_checked) &
+            at_most(t_balanced_checked, _k[129])), t_balanced_checked, splat(NAN));
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((_k[130] * t_air_free), p_at, nmadd((_k[131] * SA), p_at,
+            nmadd(_k[132], p_at, t_air_free)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_2_3 = _k[38] * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[133],
+            _k[134]), _k[135]), _k[136]), _k[137]), _k[138]);
+        const vec eta_at_p0_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[139], _k[140]), _k[141]),
+            _k[142]);
+        const vec eta_at_p0_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[143], _k[144]), _k[145]),
+            _k[146]);
+        const vec eta_at_p0_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[147], _k[148]), _k[149]),
+            _k[150]);
+        const vec eta_at_p0_y4_part = madd(x_2_pow2, _k[151], _k[152]);
+        const vec eta_at_p0_y4 = madd(x_2_pow2, eta_at_p0_y4_part, _k[153]);
+        const vec eta_at_p0_y5 = madd(x_2_pow2, _k[154], _k[155]);
+        const vec eta_at_p0_part = madd(y_2_3, _k[156], eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_2_3, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_2_3, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_2_3, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_2_3, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_t_at_p0_part = madd(y_2_3, _k[156], eta_at_p0_part);
+        const vec eta_t_at_p0_part_2 = madd(y_2_3, eta_t_at_p0_part, eta_at_p0_part_2);
+        const vec eta_t_at_p0_part_3 = madd(y_2_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+        const vec eta_t_at_p0_part_4 = madd(y_2_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+        const vec eta_t_at_p0 = _k[38] * madd(y_2_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_t_t_at_p0 = _k[125] * madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, _k[156],
+            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+        const vec y_2_4 = _k[38] * t_air_free;
+        const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[157], _k[158]), _k[159]), _k[160]),
+            _k[161]), _k[162]);
+        const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[163], _k[164]), _k[165]), _k[166]),
+            _k[167]), _k[168]);
+        const vec eta_y0x4 = madd(z_freezing_part, _k[169], _k[170]);
+        const vec eta_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[171], _k[172]),
+            eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[173], _k[174]), _k[175]), _k[176]),
+            _k[177]), _k[178]);
+        const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[179], _k[180]), _k[181]), _k[182]),
+            _k[183]), _k[184]);
+        const vec eta_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[185], imbalance_y2x3), eta_y1x2),
+            eta_y1x0);
+        const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, madd(z_freezing_part, _k[186], _k[187]), _k[188]), _k[189]),
+            _k[190]), _k[146]);
+        const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[191], _k[192]), _k[193]), _k[194]), _k[145]);
+        const vec eta_y2x3 = madd(z_freezing_part, _k[195], _k[144]);
+        const vec eta_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[143], eta_y2x3), eta_y2x2),
+            eta_y2x0);
+        const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[196], _k[197]), _k[198]), _k[199]), _k[150]);
+        const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            _k[200], _k[201]), _k[202]), _k[149]);
+        const vec eta_y3x3 = madd(z_freezing_part, _k[203], _k[148]);
+        const vec eta_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[147], eta_y3x3), eta_y3x2),
+            eta_y3x0);
+        const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[204], _k[205]), _k[206]), _k[207]), _k[153]);
+        const vec eta_y4 = madd(x_2_pow2, eta_at_p0_y4_part, eta_y4x0);
+        const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+            _k[208], _k[209]), _k[210]), _k[155]);
+        const vec eta_y5 = madd(x_2_pow2, _k[154], eta_y5x0);
+        const vec eta_y6 = madd(z_freezing_part, _k[211], _k[156]);
+        const vec eta = madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4, madd(y_2_4,
+            eta_y6, eta_y5), eta_y4), eta_y3), eta_y2), (_k[212] * eta_y1)), (_k[213] * eta_y0));
+        const vec eta_at_p0 = madd(y_2_3, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[126] *
+            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_2_5 = _k[38] * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_2_5, _k[156], eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_2_5, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_2_5, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_2_5, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_2_5, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_2_5, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_t_at_p0_part_5 = madd(y_2_5, _k[156], eta_at_p0_part_6);
+        const vec eta_t_at_p0_part_6 = madd(y_2_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+        const vec eta_t_at_p0_part_7 = madd(y_2_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+        const vec eta_t_at_p0_part_8 = madd(y_2_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+        const vec eta_t_at_p0_2 = _k[38] * madd(y_2_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_t_at_p0_2 = _k[125] * madd(y_2_5, madd(y_2_5, madd(y_2_5, madd(y_2_5,
+            _k[156], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
+            eta_t_at_p0_part_8);
+        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[126] *
+            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[127] *
+            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_2_6 = _k[38] * pt_from_t_checked;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const vec hg_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            _k[214], _k[215]), _k[216]), _k[217]), _k[218]), _k[219]), _k[220]);
+        const vec hg_at_p0_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[221], _k[222]), _k[223]),
+            _k[224]);
+        const vec hg_at_p0_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[225], _k[226]), _k[227]),
+            _k[228]);
+        const vec hg_at_p0_y4 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[229], _k[230]), _k[231]),
+            _k[232]);
+        const vec hg_at_p0_y5 = madd(x_2_pow2, madd(x_2_pow2, _k[233], _k[234]), _k[235]);
+        const vec hg_at_p0_y6 = madd(x_2_pow2, _k[236], _k[237]);
+        const vec hg_at_p0 = _k[238] * madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6, madd(y_2_6,
+            madd(y_2_6, madd(y_2_6, _k[239], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4), hg_at_p0_y3),
+            hg_at_p0_y2), eta_at_p0_y1), hg_at_p0_y0);
+        /* Conservative Temperature */
+        CT_from_pt = _k[240] * hg_at_p0;
     }
+    /* Least temperature in the funnel */
+    const vec coldest_part_2 = pick(coldest_part, CT_from_pt, CT_air_free);
+    /* Greatest temperature in the funnel */
+    const vec warmest = pick(at_most(_k[4], p), nmadd(_k[241], p_narrowing, _k[242]), CT);
+    /* Whether the point is in the funnel where the 75- and 48-term forms were fitted */
+    const mask in_funnel = ((((at_most(p, _k[243]) & at_most(_k[3], SA)) & at_most(SA, _k[244])) &
+        at_most((freshest - _k[245]), SA)) & at_most((coldest_part_2 - _k[245]), CT)) & at_most(CT,
+        (_k[245] + warmest));
+    store(OUT(0) + i, as_number(in_funnel));
+  }
 }
 
-/*
- * Temperature (ITS-90).
- * t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
- * Cost: 2 multiplications, 1 addition, 1 multiply-add.
- * Units: t48 [degC], t90 [degC].
- */
+/* Temperature (ITS-90). */
 KERNEL(t90_from_t48)
 {
-    NUMBERS(0, EACH(4.398944253379189e-06), EACH(100.0), EACH(0.9997600575861794));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t48 = load(IN(0) + i);
-        /* Temperature (ITS-90) */
-        const vec t90 = nmadd((number[0] * t48), (number[1] - t48), (number[2] * t48));
-        store(OUT(0) + i, t90);
-    }
+  NUMBERS(0, EACH(4.398944253379189e-06), EACH(100.0), EACH(0.9997600575861794));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t48 = load(IN(0) + i);
+    /* Temperature (ITS-90) */
+    const vec t90 = nmadd((_k[0] * t48), (_k[1] - t48), (_k[2] * t48));
+    store(OUT(0) + i, t90);
+  }
 }
 
-/*
- * Absolute pressure.
- * Absolute_Pressure = P0 + 10000 * p
- * P0 is 101325 Pa
- * Cost: 1 multiply-add.
- * Units: p [dbar], Absolute_Pressure [Pa].
- */
+/* Absolute pressure. */
 KERNEL(Abs_Pressure_from_p)
 {
-    NUMBERS(0, EACH(10000.0), EACH(101325.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec p = load(IN(0) + i);
-        /* Absolute pressure */
-        const vec Absolute_Pressure = madd(number[0], p, number[1]);
-        store(OUT(0) + i, Absolute_Pressure);
-    }
+  NUMBERS(0, EACH(10000.0), EACH(101325.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec p = load(IN(0) + i);
+    /* Absolute pressure */
+    const vec Absolute_Pressure = madd(_k[0], p, _k[1]);
+    store(OUT(0) + i, Absolute_Pressure);
+  }
 }
 
-/*
- * Sea pressure.
- * p = (Absolute_Pressure - P0) / 10000
- * P0 is 101325 Pa
- * Cost: 1 multiply-add.
- * Units: Absolute_Pressure [Pa], p [dbar].
- */
+/* Sea pressure. */
 KERNEL(p_from_Abs_Pressure)
 {
-    NUMBERS(0, EACH(0.0001), EACH(10.1325));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec Absolute_Pressure = load(IN(0) + i);
-        /* Sea pressure */
-        const vec p = msub(number[0], Absolute_Pressure, number[1]);
-        store(OUT(0) + i, p);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(10.1325));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec Absolute_Pressure = load(IN(0) + i);
+    /* Sea pressure */
+    const vec p = msub(_k[0], Absolute_Pressure, _k[1]);
+    store(OUT(0) + i, p);
+  }
 }
 
-/*
- * Depth, positive downward.
- * depth = -z
- * Cost: .
- * Units: z [m], depth [m].
- */
+/* Depth, positive downward. */
 KERNEL(depth_from_z)
 {
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec z = load(IN(0) + i);
-        /* The result */
-        const vec depth = -z;
-        store(OUT(0) + i, depth);
-    }
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec z = load(IN(0) + i);
+    /* The result */
+    const vec depth = -z;
+    store(OUT(0) + i, depth);
+  }
 }
 
-/*
- * Height, negative in the ocean.
- * z = -depth
- * Cost: .
- * Units: depth [m], z [m].
- */
+/* Height, negative in the ocean. */
 KERNEL(z_from_depth)
 {
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec depth = load(IN(0) + i);
-        /* Height, negative in the ocean */
-        const vec z = -depth;
-        store(OUT(0) + i, z);
-    }
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec depth = load(IN(0) + i);
+    /* Height, negative in the ocean */
+    const vec z = -depth;
+    store(OUT(0) + i, z);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_common, ISA)[] = {
@@ -604,7 +769,7 @@ const struct kernel NAME_FOR(kernels_common, ISA)[] = {
     {"common.f", 1, 1, SINGLE, 0, 0, -1, LANES, loop_f, NULL, NO_ATLAS},
     {"common.CT_freezing_poly", 3, 1, SINGLE, 0, 0, 1, LANES, loop_CT_freezing_poly,
         level_CT_freezing_poly, NO_ATLAS},
-    {"common.infunnel", 3, 1, SINGLE, 1, -1, 2, LANES, loop_infunnel, level_infunnel, NO_ATLAS},
+    {"common.infunnel", 3, 1, SINGLE, 1, -1, -1, LANES, loop_infunnel, NULL, NO_ATLAS},
     {"common.t90_from_t48", 1, 1, SINGLE, 0, 0, -1, LANES, loop_t90_from_t48, NULL, NO_ATLAS},
     {"common.Abs_Pressure_from_p", 1, 1, SINGLE, 0, 0, -1, LANES, loop_Abs_Pressure_from_p, NULL,
         NO_ATLAS},

@@ -3,1819 +3,1641 @@
 #define SINGLE 0
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 * K / (K - z))
- * x = sqrt(SP)
- * y = t68_per_t90 * t
- * z = p / 10
- * t68_per_t90 is 1.00024
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0 = madd(y, madd(y, madd(y, madd(y, number[13], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(y, madd(y, madd(y, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(y, madd(y, number[26], number[27]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec specvol = (K - z) / (K * rho0);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0 = madd(y, madd(y, madd(y, madd(y, _k[13], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2 = madd(y, madd(y, madd(y, _k[23], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3 = madd(y, madd(y, _k[26], _k[27]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec specvol = (K - z) / (K * rho0);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0 = madd(y, madd(y, madd(y, madd(y, number[13], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(y, madd(y, madd(y, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(y, madd(y, number[26], number[27]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* The variant's formula */
-        const vec rho = (K * rho0) / (K - z);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[1] * t;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0 = madd(y, madd(y, madd(y, madd(y, _k[13], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2 = madd(y, madd(y, madd(y, _k[23], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3 = madd(y, madd(y, _k[26], _k[27]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* The variant's formula */
+    const vec rho = (K * rho0) / (K - z);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
- * alpha = (dv/dt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to t. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105),
-        EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07),
-        EACH(0.01360477), EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314),
-        EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899),
-        EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07),
-        EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_y0x2 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_y0x3 = madd(z, number[8], number[9]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[10], number[11]), number[12]);
-        const vec K_y1x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[16], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_y2x2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[23], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[24], number[25]);
-        const vec K_y3 = madd(x_pow2, number[26], K_y3x0);
-        const vec K_part = madd(y, number[27], K_y3);
-        const vec K_part_2 = madd(y, K_part, K_y2);
-        const vec K_part_3 = madd(y, K_part_2, K_y1);
-        const vec K = madd(y, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec rho0_y3 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_y4 = madd(x_pow2, number[40], number[41]);
-        const vec rho0_part = madd(y, number[42], rho0_y4);
-        const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(y, rho0_part_4, rho0_y0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[43] / K;
-        const vec inverse_rho0 = number[43] / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[0] * madd(y, madd(y, madd(y, number[27], K_part), K_part_2),
-            K_part_3);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t = number[0] * madd(y, madd(y, madd(y, madd(y, number[42], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by t */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
-        /* Thermal expansion coefficient with respect to t */
-        const vec alpha = v_t / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05),
+      EACH(-0.603459), EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07),
+      EACH(0.01360477), EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314), EACH(-0.00572466),
+      EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952),
+      EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685),
+      EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_y0x2 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_y0x3 = madd(z, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[10], _k[11]), _k[12]);
+    const vec K_y1x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[16], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_y2x2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[24], _k[25]);
+    const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
+    const vec K_part = madd(y, _k[27], K_y3);
+    const vec K_part_2 = madd(y, K_part, K_y2);
+    const vec K_part_3 = madd(y, K_part_2, K_y1);
+    const vec K = madd(y, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
+    const vec rho0_part = madd(y, _k[42], rho0_y4);
+    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[43] / K;
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[0] * madd(y, madd(y, madd(y, _k[27], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t = _k[0] * madd(y, madd(y, madd(y, madd(y, _k[42], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by t */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to t */
+    const vec alpha = v_t / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
- * beta = -(dv/dSP) / v, at constant t and p
- * v is the specific volume, specvol
- * Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant t. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.0), EACH(1.5), EACH(0.00096628));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0 = madd(y, madd(y, madd(y, madd(y, number[13], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(y, madd(y, madd(y, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(y, madd(y, number[26], number[27]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[43] / K;
-        const vec inverse_rho0 = number[43] / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[44] * K_x3), K_x2);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[45], (number[44] * rho0_x3)), rho0_x2);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
-        /* Saline contraction coefficient at constant t */
-        const vec beta = (-v_SP) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1.5),
+      EACH(0.00096628));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0 = madd(y, madd(y, madd(y, madd(y, _k[13], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2 = madd(y, madd(y, madd(y, _k[23], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3 = madd(y, madd(y, _k[26], _k[27]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[43] / K;
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[45], (_k[44] * rho0_x3)), rho0_x2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant t */
+    const vec beta = (-v_SP) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.5), EACH(1.0), EACH(3.26895035984e-08), EACH(-4.48140727968e-06),
-        EACH(0.00030057762132), EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08),
-        EACH(-2.4746037624e-06), EACH(0.00015291269024), EACH(-0.004090881576),
-        EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(0.00096628));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[43] * K_x3), K_x2);
-        /* Derivative of v by SP */
-        const vec inverse_K = number[44] / K;
-        const vec inverse_rho0 = number[44] / rho0;
-        const vec v_SP_part = K - z;
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, number[45], number[46]), number[47]),
-            number[48]), number[49]);
-        const vec rho0_t_x2 = madd(y, madd(y, madd(y, number[50], number[51]), number[52]),
-            number[53]);
-        const vec rho0_t_x3 = madd(y, number[54], number[55]);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[56], (number[43] * rho0_x3)), rho0_x2);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
-        /* Derivative of v by t */
-        const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) *
-            inverse_rho0)));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_t) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.5), EACH(1.0),
+      EACH(3.26895035984e-08), EACH(-4.48140727968e-06), EACH(0.00030057762132),
+      EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
+      EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448),
+      EACH(0.00096628));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0_part = madd(y, _k[13], K_x0y3);
+    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
+    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2_part = madd(y, _k[23], K_x2y2);
+    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3_part = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[43] * K_x3), K_x2);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[44] / K;
+    const vec inverse_rho0 = _k[44] / rho0;
+    const vec v_SP_part = K - z;
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, _k[45], _k[46]), _k[47]), _k[48]),
+        _k[49]);
+    const vec rho0_t_x2 = madd(y, madd(y, madd(y, _k[50], _k[51]), _k[52]), _k[53]);
+    const vec rho0_t_x3 = madd(y, _k[54], _k[55]);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[56], (_k[43] * rho0_x3)), rho0_x2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+    /* Derivative of v by t */
+    const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_t) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 * K / (K - z))
- * alpha = (dv/dt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant t and p
- * x = sqrt(SP)
- * y = t68_per_t90 * t
- * z = p / 10
- * t68_per_t90 is 1.00024
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.0), EACH(3.26895035984e-08), EACH(-4.48140727968e-06), EACH(0.00030057762132),
-        EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
-        EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06),
-        EACH(0.0001022945448), EACH(1.5), EACH(0.00096628));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[43] / K;
-        const vec inverse_rho0 = number[43] / rho0;
-        const vec specvol = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), number[46]),
-            number[47]), number[48]);
-        const vec rho0_t_x2 = madd(y, madd(y, madd(y, number[49], number[50]), number[51]),
-            number[52]);
-        const vec rho0_t_x3 = madd(y, number[53], number[54]);
-        const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
-        /* Derivative of v by t */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
-        /* Thermal expansion coefficient with respect to t */
-        const vec inverse_v = number[43] / specvol;
-        const vec alpha = v_t * inverse_v;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[55] * K_x3), K_x2);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[56], (number[55] * rho0_x3)), rho0_x2);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
-        /* Saline contraction coefficient at constant t */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(3.26895035984e-08),
+      EACH(-4.48140727968e-06), EACH(0.00030057762132), EACH(-0.0181949457392),
+      EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06), EACH(0.00015291269024),
+      EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(1.5),
+      EACH(0.00096628));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0_part = madd(y, _k[13], K_x0y3);
+    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
+    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2_part = madd(y, _k[23], K_x2y2);
+    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3_part = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[43] / K;
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec specvol = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), _k[46]), _k[47]),
+        _k[48]);
+    const vec rho0_t_x2 = madd(y, madd(y, madd(y, _k[49], _k[50]), _k[51]), _k[52]);
+    const vec rho0_t_x3 = madd(y, _k[53], _k[54]);
+    const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+    /* Derivative of v by t */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_t = nmadd(((v_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to t */
+    const vec inverse_v = _k[43] / specvol;
+    const vec alpha = v_t * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[55] * K_x3), K_x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[56], (_k[55] * rho0_x3)), rho0_x2);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant t */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant t and p
- * v is the specific volume, specvol
- * Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.0), EACH(3.26895035984e-08), EACH(-4.48140727968e-06), EACH(0.00030057762132),
-        EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
-        EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06),
-        EACH(0.0001022945448), EACH(1.5), EACH(0.00096628));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec rho_part = K - z;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* The variant's formula */
-        const vec rho = (K * rho0) / rho_part;
-        /* One over the variant's formula */
-        const vec inverse_K = number[43] / K;
-        const vec inverse_rho0 = number[43] / rho0;
-        const vec v = (rho_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), number[46]),
-            number[47]), number[48]);
-        const vec rho0_t_x2 = madd(y, madd(y, madd(y, number[49], number[50]), number[51]),
-            number[52]);
-        const vec rho0_t_x3 = madd(y, number[53], number[54]);
-        const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
-        /* Derivative of v by t */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_t = nmadd(((rho_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
-            rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
-        /* Thermal expansion coefficient with respect to t */
-        const vec inverse_v = number[43] / v;
-        const vec alpha = v_t * inverse_v;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[55] * K_x3), K_x2);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[56], (number[55] * rho0_x3)), rho0_x2);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((rho_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        /* Saline contraction coefficient at constant t */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(3.26895035984e-08),
+      EACH(-4.48140727968e-06), EACH(0.00030057762132), EACH(-0.0181949457392),
+      EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06), EACH(0.00015291269024),
+      EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(1.5),
+      EACH(0.00096628));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[1] * t;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0_part = madd(y, _k[13], K_x0y3);
+    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
+    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2_part = madd(y, _k[23], K_x2y2);
+    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3_part = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec rho_part = K - z;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* The variant's formula */
+    const vec rho = (K * rho0) / rho_part;
+    /* One over the variant's formula */
+    const vec inverse_K = _k[43] / K;
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = (rho_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), _k[46]), _k[47]),
+        _k[48]);
+    const vec rho0_t_x2 = madd(y, madd(y, madd(y, _k[49], _k[50]), _k[51]), _k[52]);
+    const vec rho0_t_x3 = madd(y, _k[53], _k[54]);
+    const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+    /* Derivative of v by t */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_t = nmadd(((rho_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+        rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to t */
+    const vec inverse_v = _k[43] / v;
+    const vec alpha = v_t * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[55] * K_x3), K_x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[56], (_k[55] * rho0_x3)), rho0_x2);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant t */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant t and p
- * v_t = dv/dt at constant SP and p
- * v_P = dv/dP at constant SP and t
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.5), EACH(1.0), EACH(1.70187e-09), EACH(3.239908e-05), EACH(-1.224586e-10),
-        EACH(1.43713e-08), EACH(1.05574e-12), EACH(1.16092e-09), EACH(-5.77905e-12),
-        EACH(-1.98696e-11), EACH(2.2838e-08), EACH(4.1632e-13), EACH(-1.0981e-10),
-        EACH(1.83394e-14), EACH(-1.6078e-11), EACH(3.26895035984e-08), EACH(-4.48140727968e-06),
-        EACH(0.00030057762132), EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08),
-        EACH(-2.4746037624e-06), EACH(0.00015291269024), EACH(-0.004090881576),
-        EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(0.00096628), EACH(1.91075e-09),
-        EACH(0.0001), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[43] * K_x3), K_x2);
-        /* Derivative of v by SP */
-        const vec inverse_K = number[44] / K;
-        const vec inverse_rho0 = number[44] / rho0;
-        const vec v_SP_part = K - z;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_x0y0 = madd(z, number[45], number[46]);
-        const vec K_P_x0y1 = madd(z, number[47], number[48]);
-        const vec K_P_x0y2 = madd(z, number[49], number[50]);
-        const vec K_P_x0 = madd(y, madd(y, madd(y, number[51], K_P_x0y2), K_P_x0y1), K_P_x0y0);
-        const vec K_P_x2y0 = madd(z, number[52], number[53]);
-        const vec K_P_x2y1 = madd(z, number[54], number[55]);
-        const vec K_P_x2y2 = madd(z, number[56], number[57]);
-        const vec K_P_x2 = madd(y, madd(y, K_P_x2y2, K_P_x2y1), K_P_x2y0);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, number[58], number[59]), number[60]),
-            number[61]), number[62]);
-        const vec rho0_t_x2 = madd(y, madd(y, madd(y, number[63], number[64]), number[65]),
-            number[66]);
-        const vec rho0_t_x3 = madd(y, number[67], number[68]);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[69], (number[43] * rho0_x3)), rho0_x2);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
-        /* Derivative of v by t */
-        const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) *
-            inverse_rho0)));
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(x_pow2, madd(x, number[70], K_P_x2), K_P_x0);
-        /* Derivative of v by P */
-        const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((number[71] *
-            msub(number[72], K_P, number[1])) * inverse_K) * inverse_rho0));
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_t);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.5), EACH(1.0),
+      EACH(1.70187e-09), EACH(3.239908e-05), EACH(-1.224586e-10), EACH(1.43713e-08),
+      EACH(1.05574e-12), EACH(1.16092e-09), EACH(-5.77905e-12), EACH(-1.98696e-11),
+      EACH(2.2838e-08), EACH(4.1632e-13), EACH(-1.0981e-10), EACH(1.83394e-14), EACH(-1.6078e-11),
+      EACH(3.26895035984e-08), EACH(-4.48140727968e-06), EACH(0.00030057762132),
+      EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
+      EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06), EACH(0.0001022945448),
+      EACH(0.00096628), EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0_part = madd(y, _k[13], K_x0y3);
+    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
+    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2_part = madd(y, _k[23], K_x2y2);
+    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3_part = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[43] * K_x3), K_x2);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[44] / K;
+    const vec inverse_rho0 = _k[44] / rho0;
+    const vec v_SP_part = K - z;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_x0y0 = madd(z, _k[45], _k[46]);
+    const vec K_P_x0y1 = madd(z, _k[47], _k[48]);
+    const vec K_P_x0y2 = madd(z, _k[49], _k[50]);
+    const vec K_P_x0 = madd(y, madd(y, madd(y, _k[51], K_P_x0y2), K_P_x0y1), K_P_x0y0);
+    const vec K_P_x2y0 = madd(z, _k[52], _k[53]);
+    const vec K_P_x2y1 = madd(z, _k[54], _k[55]);
+    const vec K_P_x2y2 = madd(z, _k[56], _k[57]);
+    const vec K_P_x2 = madd(y, madd(y, K_P_x2y2, K_P_x2y1), K_P_x2y0);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]),
+        _k[62]);
+    const vec rho0_t_x2 = madd(y, madd(y, madd(y, _k[63], _k[64]), _k[65]), _k[66]);
+    const vec rho0_t_x3 = madd(y, _k[67], _k[68]);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[69], (_k[43] * rho0_x3)), rho0_x2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[0] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+    /* Derivative of v by t */
+    const vec v_t = nmadd(((v_SP_part * K_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_t) * inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(x_pow2, madd(x, _k[70], K_P_x2), K_P_x0);
+    /* Derivative of v by P */
+    const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[71] *
+        msub(_k[72], K_P, _k[1])) * inverse_K) * inverse_rho0));
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_t);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SP_SP = d2v/dSP2 at constant t and p
- * v_SP_t = d2v/dSPdt at constant p
- * v_t_t = d2v/dt2 at constant SP and p
- * v_SP_P = d2v/dSPdP at constant t
- * v_t_P = d2v/dtdP at constant SP
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 130 multiply-adds, 110 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
- * root.
- * Units: SP [1], t [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1 K-2],
- * v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
- */
+/* Second derivatives of specific volume. */
 KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105),
-        EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07),
-        EACH(0.01360477), EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314),
-        EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899),
-        EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07),
-        EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09),
-        EACH(0.0002866125), EACH(0.11916), EACH(0.0247245), EACH(-0.000795135), EACH(1.70187e-09),
-        EACH(3.239908e-05), EACH(-1.98696e-11), EACH(2.2838e-08), EACH(1.91075e-09),
-        EACH(-1.224586e-10), EACH(1.43713e-08), EACH(4.1632e-13), EACH(-1.0981e-10),
-        EACH(1.05574e-12), EACH(1.16092e-09), EACH(1.83394e-14), EACH(-1.6078e-11),
-        EACH(-5.77905e-12), EACH(2.866125e-09), EACH(0.00014330625), EACH(0.05958),
-        EACH(-0.0003975675), EACH(0.01236225), EACH(1.0), EACH(0.00096628), EACH(-0.00858699),
-        EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06), EACH(7.67025e-05),
-        EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(2.0009601152), EACH(10000.0), EACH(0.0001));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_y0x2 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_y0x3 = madd(z, number[8], number[9]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[10], number[11]), number[12]);
-        const vec K_y1x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[16], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_y2x2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[23], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[24], number[25]);
-        const vec K_y3 = madd(x_pow2, number[26], K_y3x0);
-        const vec K_part = madd(y, number[27], K_y3);
-        const vec K_part_2 = madd(y, K_part, K_y2);
-        const vec K_part_3 = madd(y, K_part_2, K_y1);
-        const vec K = madd(y, K_part_3, K_y0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_part = madd(y, number[27], K_part);
-        const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec rho0_y3 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_y4 = madd(x_pow2, number[40], number[41]);
-        const vec rho0_part = madd(y, number[42], rho0_y4);
-        const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(y, rho0_part_4, rho0_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[43], number[44]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[45], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[46], K_y2x2);
-        const vec K_SP_part = madd(y, number[26], K_SP_y2);
-        const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[47], number[48]);
-        const vec K_P_y0x2 = madd(z, number[49], number[50]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[51], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[52], number[53]);
-        const vec K_P_y1x2 = madd(z, number[54], number[55]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[56], number[57]);
-        const vec K_P_y2x2 = madd(z, number[58], number[59]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        const vec K_P_part = madd(y, number[60], K_P_y2);
-        const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P_y0 = madd(x, number[61], K_P_y0x2);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x_y0 = madd(z, number[62], number[63]);
-        const vec K_SP_SP_over_x = madd(y, madd(y, number[64], number[65]), K_SP_SP_over_x_y0);
-        /* Derivative of v_SP by SP */
-        const vec inverse_K = number[66] / K;
-        const vec inverse_rho0 = number[66] / rho0;
-        const vec v_SP_SP_over_x_part = K - z;
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t_part = madd(y, number[42], rho0_part);
-        const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
-        const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[67], number[68]), number[30]);
-        const vec rho0_SP_y1 = madd(x, number[69], number[33]);
-        const vec rho0_SP_y2 = madd(x, number[70], number[36]);
-        const vec rho0_SP_part = madd(y, number[40], number[38]);
-        const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
-        const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
-        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-        const vec rho0_SP_SP_over_x = madd(y, madd(y, number[71], number[72]), number[73]);
-        /* Derivative of v_SP by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
-            inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
-            inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
-        /* Derivative of v_SP by SP */
-        const vec v_SP_SP_part = K_SP * K_SP;
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
-        /* Derivative of v_SP by SP */
-        const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
-        const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-        const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-        const vec v_SP_SP_part_3 = number[74] * madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
-            inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-            inverse_rho0, madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K),
-            inverse_rho0_pow3, nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2,
-            (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
-        const vec v_SP_SP_2 = nmadd(((number[67] * v_SP_SP_over_x_part) * inverse_K),
-            inverse_rho0_pow2, v_SP_SP_part_3);
-        /* The result */
-        const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), number[75]), number[75],
-            (v_SP_SP_over_x / x)) + v_SP_SP_2;
-        /* Polynomial K_SP_t: d(K_SP)/dt */
-        const vec K_SP_t = number[0] * madd(y, madd(y, number[26], K_SP_part), K_SP_part_2);
-        /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-        const vec rho0_SP_t = number[0] * madd(y, madd(y, madd(y, number[40], rho0_SP_part),
-            rho0_SP_part_2), rho0_SP_part_3);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t = number[0] * madd(y, rho0_t_part_3, rho0_part_4);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[0] * madd(y, K_t_part_2, K_part_3);
-        /* Derivative of v_SP by t */
-        const vec v_SP_t_part = v_SP_SP_over_x_part * K_t;
-        const vec v_SP_t_part_2 = madd(((v_SP_SP_part_2 * rho0_t) * inverse_K_pow2),
-            inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2),
-            inverse_rho0, nmadd(((K_t * rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP *
-            rho0_t) * inverse_K), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * rho0_SP_t) *
-            inverse_K), inverse_rho0_pow2, ((K_SP_t * inverse_K) * inverse_rho0))))));
-        const vec v_SP_t = madd(number[74], madd(((v_SP_SP_part_2 * K_t) * inverse_K_pow3),
-            inverse_rho0, msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K),
-            inverse_rho0_pow3, (((K_SP * K_t) * inverse_K_pow2) * inverse_rho0))),
-            madd(((v_SP_t_part * rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, v_SP_t_part_2));
-        /* Polynomial K_t_t: d(K_t)/dt */
-        const vec K_t_t = number[76] * madd(y, madd(y, number[27], K_t_part), K_t_part_2);
-        /* Polynomial rho0_t_t: d(rho0_t)/dt */
-        const vec rho0_t_t = number[76] * madd(y, madd(y, madd(y, number[42], rho0_t_part),
-            rho0_t_part_2), rho0_t_part_3);
-        /* Derivative of v_t by t */
-        const vec v_t_t_part = K_t * K_t;
-        const vec v_t_t_part_2 = madd(number[74], madd(((v_SP_t_part * rho0_t) * inverse_K_pow2),
-            inverse_rho0_pow2, madd(((v_t_t_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-            inverse_rho0, madd((((rho0_t * rho0_t) * v_SP_SP_over_x_part) * inverse_K),
-            inverse_rho0_pow3, nmadd(((K_t * rho0_t) * inverse_K), inverse_rho0_pow2,
-            (-((v_t_t_part * inverse_K_pow2) * inverse_rho0)))))), nmadd(((v_SP_SP_over_x_part *
-            K_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_t_t) *
-            inverse_K), inverse_rho0_pow2, ((K_t_t * inverse_K) * inverse_rho0))));
-        const vec v_t_t = v_t_t_part_2;
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(y, K_P_part_2, K_P_y0);
-        /* Derivative of v_SP by P */
-        const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
-        const vec v_SP_P_part_2 = msub(number[77], K_P, number[1]);
-        const vec v_SP_P_part_3 = (number[74] * v_SP_SP_over_x_part) * K_P;
-        const vec v_SP_P_part_4 = madd(number[78], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
-            inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
-            madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-            rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
-            inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2), inverse_rho0,
-            ((K_SP_P * inverse_K) * inverse_rho0))))));
-        const vec v_SP_P = v_SP_P_part_4;
-        /* Polynomial K_t_P: d(K_t)/dP */
-        const vec K_t_P = number[0] * madd(y, madd(y, number[60], K_P_part), K_P_part_2);
-        /* Derivative of v_t by P */
-        const vec v_t_P_part = madd(number[78], nmadd(((v_SP_P_part_2 * K_t) * inverse_K_pow2),
-            inverse_rho0, (-(((v_SP_P_part_2 * rho0_t) * inverse_K) * inverse_rho0_pow2))),
-            madd(((v_SP_P_part_3 * K_t) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-            rho0_t) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_t) * inverse_K_pow2),
-            inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_t_P) * inverse_K_pow2), inverse_rho0,
-            ((K_t_P * inverse_K) * inverse_rho0))))));
-        const vec v_t_P = v_t_P_part;
-        store(OUT(0) + i, v_SP_SP);
-        store(OUT(1) + i, v_SP_t);
-        store(OUT(2) + i, v_t_t);
-        store(OUT(3) + i, v_SP_P);
-        store(OUT(4) + i, v_t_P);
-    }
+  NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05),
+      EACH(-0.603459), EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07),
+      EACH(0.01360477), EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314), EACH(-0.00572466),
+      EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952),
+      EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685),
+      EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002866125), EACH(0.11916),
+      EACH(0.0247245), EACH(-0.000795135), EACH(1.70187e-09), EACH(3.239908e-05),
+      EACH(-1.98696e-11), EACH(2.2838e-08), EACH(1.91075e-09), EACH(-1.224586e-10),
+      EACH(1.43713e-08), EACH(4.1632e-13), EACH(-1.0981e-10), EACH(1.05574e-12), EACH(1.16092e-09),
+      EACH(1.83394e-14), EACH(-1.6078e-11), EACH(-5.77905e-12), EACH(2.866125e-09),
+      EACH(0.00014330625), EACH(0.05958), EACH(-0.0003975675), EACH(0.01236225), EACH(1.0),
+      EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
+      EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(2.0009601152),
+      EACH(10000.0), EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_y0x2 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_y0x3 = madd(z, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[10], _k[11]), _k[12]);
+    const vec K_y1x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[16], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_y2x2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[24], _k[25]);
+    const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
+    const vec K_part = madd(y, _k[27], K_y3);
+    const vec K_part_2 = madd(y, K_part, K_y2);
+    const vec K_part_3 = madd(y, K_part_2, K_y1);
+    const vec K = madd(y, K_part_3, K_y0);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t_part = madd(y, _k[27], K_part);
+    const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
+    const vec rho0_part = madd(y, _k[42], rho0_y4);
+    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
+    const vec K_SP_part = madd(y, _k[26], K_SP_y2);
+    const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
+    const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[51], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[52], _k[53]);
+    const vec K_P_y1x2 = madd(z, _k[54], _k[55]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[56], _k[57]);
+    const vec K_P_y2x2 = madd(z, _k[58], _k[59]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    const vec K_P_part = madd(y, _k[60], K_P_y2);
+    const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P_y0 = madd(x, _k[61], K_P_y0x2);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(z, _k[62], _k[63]);
+    const vec K_SP_SP_over_x = madd(y, madd(y, _k[64], _k[65]), K_SP_SP_over_x_y0);
+    /* Derivative of v_SP by SP */
+    const vec inverse_K = _k[66] / K;
+    const vec inverse_rho0 = _k[66] / rho0;
+    const vec v_SP_SP_over_x_part = K - z;
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t_part = madd(y, _k[42], rho0_part);
+    const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
+    const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[67], _k[68]), _k[30]);
+    const vec rho0_SP_y1 = madd(x, _k[69], _k[33]);
+    const vec rho0_SP_y2 = madd(x, _k[70], _k[36]);
+    const vec rho0_SP_part = madd(y, _k[40], _k[38]);
+    const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(y, madd(y, _k[71], _k[72]), _k[73]);
+    /* Derivative of v_SP by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
+        inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of v_SP by SP */
+    const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
+    const vec v_SP_SP_part_3 = _k[74] * madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
+        inverse_rho0, madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K),
+        inverse_rho0_pow3, nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2,
+        (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
+    const vec v_SP_SP_2 = nmadd(((_k[67] * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow2,
+        v_SP_SP_part_3);
+    /* The result */
+    const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), _k[75]), _k[75],
+        (v_SP_SP_over_x / x)) + v_SP_SP_2;
+    /* Polynomial K_SP_t: d(K_SP)/dt */
+    const vec K_SP_t = _k[0] * madd(y, madd(y, _k[26], K_SP_part), K_SP_part_2);
+    /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
+    const vec rho0_SP_t = _k[0] * madd(y, madd(y, madd(y, _k[40], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t = _k[0] * madd(y, rho0_t_part_3, rho0_part_4);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[0] * madd(y, K_t_part_2, K_part_3);
+    /* Derivative of v_SP by t */
+    const vec v_SP_t_part = v_SP_SP_over_x_part * K_t;
+    const vec v_SP_t_part_2 = madd(((v_SP_SP_part_2 * rho0_t) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_SP_over_x_part * K_SP_t) * inverse_K_pow2), inverse_rho0, nmadd(((K_t *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_t) * inverse_K),
+        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * rho0_SP_t) * inverse_K), inverse_rho0_pow2,
+        ((K_SP_t * inverse_K) * inverse_rho0))))));
+    const vec v_SP_t = madd(_k[74], madd(((v_SP_SP_part_2 * K_t) * inverse_K_pow3), inverse_rho0,
+        msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_t) * inverse_K), inverse_rho0_pow3, (((K_SP *
+        K_t) * inverse_K_pow2) * inverse_rho0))), madd(((v_SP_t_part * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, v_SP_t_part_2));
+    /* Polynomial K_t_t: d(K_t)/dt */
+    const vec K_t_t = _k[76] * madd(y, madd(y, _k[27], K_t_part), K_t_part_2);
+    /* Polynomial rho0_t_t: d(rho0_t)/dt */
+    const vec rho0_t_t = _k[76] * madd(y, madd(y, madd(y, _k[42], rho0_t_part), rho0_t_part_2),
+        rho0_t_part_3);
+    /* Derivative of v_t by t */
+    const vec v_t_t_part = K_t * K_t;
+    const vec v_t_t_part_2 = madd(_k[74], madd(((v_SP_t_part * rho0_t) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_t_t_part * v_SP_SP_over_x_part) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_t * rho0_t) * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow3,
+        nmadd(((K_t * rho0_t) * inverse_K), inverse_rho0_pow2, (-((v_t_t_part * inverse_K_pow2) *
+        inverse_rho0)))))), nmadd(((v_SP_SP_over_x_part * K_t_t) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_part * rho0_t_t) * inverse_K), inverse_rho0_pow2, ((K_t_t *
+        inverse_K) * inverse_rho0))));
+    const vec v_t_t = v_t_t_part_2;
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(y, K_P_part_2, K_P_y0);
+    /* Derivative of v_SP by P */
+    const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
+    const vec v_SP_P_part_2 = msub(_k[77], K_P, _k[1]);
+    const vec v_SP_P_part_3 = (_k[74] * v_SP_SP_over_x_part) * K_P;
+    const vec v_SP_P_part_4 = madd(_k[78], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
+        madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
+        rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2), inverse_rho0,
+        ((K_SP_P * inverse_K) * inverse_rho0))))));
+    const vec v_SP_P = v_SP_P_part_4;
+    /* Polynomial K_t_P: d(K_t)/dP */
+    const vec K_t_P = _k[0] * madd(y, madd(y, _k[60], K_P_part), K_P_part_2);
+    /* Derivative of v_t by P */
+    const vec v_t_P_part = madd(_k[78], nmadd(((v_SP_P_part_2 * K_t) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_P_part_2 * rho0_t) * inverse_K) * inverse_rho0_pow2))),
+        madd(((v_SP_P_part_3 * K_t) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part * rho0_t) *
+        inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_t) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_SP_over_x_part * K_t_P) * inverse_K_pow2), inverse_rho0, ((K_t_P * inverse_K) *
+        inverse_rho0))))));
+    const vec v_t_P = v_t_P_part;
+    store(OUT(0) + i, v_SP_SP);
+    store(OUT(1) + i, v_SP_t);
+    store(OUT(2) + i, v_t_t);
+    store(OUT(3) + i, v_SP_P);
+    store(OUT(4) + i, v_t_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant t and p
- * rho_t = drho/dt at constant SP and p
- * rho_P = drho/dP at constant SP and t
- * P is pressure in Pa
- * Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
-        EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(1.70187e-09),
-        EACH(3.239908e-05), EACH(-1.224586e-10), EACH(1.43713e-08), EACH(1.05574e-12),
-        EACH(1.16092e-09), EACH(-5.77905e-12), EACH(-1.98696e-11), EACH(2.2838e-08),
-        EACH(4.1632e-13), EACH(-1.0981e-10), EACH(1.83394e-14), EACH(-1.6078e-11),
-        EACH(3.26895035984e-08), EACH(-4.48140727968e-06), EACH(0.00030057762132),
-        EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08), EACH(-2.4746037624e-06),
-        EACH(0.00015291269024), EACH(-0.004090881576), EACH(-3.309994208e-06),
-        EACH(0.0001022945448), EACH(0.00096628), EACH(1.5), EACH(1.0), EACH(0.00048314),
-        EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(y, number[13], K_x0y3);
-        const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
-        const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
-        const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2_part = madd(y, number[23], K_x2y2);
-        const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
-        const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3_part = madd(y, number[26], number[27]);
-        const vec K_x3 = madd(y, K_x3_part, K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_x0 = madd(y, madd(y, madd(y, number[13], K_x0_part), K_x0_part_2),
-            K_x0_part_3);
-        const vec K_t_x2 = madd(y, madd(y, number[23], K_x2_part), K_x2_part_2);
-        const vec K_t_x3 = madd(y, number[26], K_x3_part);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_x0y0 = madd(z, number[42], number[43]);
-        const vec K_P_x0y1 = madd(z, number[44], number[45]);
-        const vec K_P_x0y2 = madd(z, number[46], number[47]);
-        const vec K_P_x0 = madd(y, madd(y, madd(y, number[48], K_P_x0y2), K_P_x0y1), K_P_x0y0);
-        const vec K_P_x2y0 = madd(z, number[49], number[50]);
-        const vec K_P_x2y1 = madd(z, number[51], number[52]);
-        const vec K_P_x2y2 = madd(z, number[53], number[54]);
-        const vec K_P_x2 = madd(y, madd(y, K_P_x2y2, K_P_x2y1), K_P_x2y0);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, number[55], number[56]), number[57]),
-            number[58]), number[59]);
-        const vec rho0_t_x2 = madd(y, madd(y, madd(y, number[60], number[61]), number[62]),
-            number[63]);
-        const vec rho0_t_x3 = madd(y, number[64], number[65]);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[66], (number[67] * rho0_x3)), rho0_x2);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part = number[68] / (K - z);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[67] * K_x3), K_x2);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[69], rho0_x3), rho0_x2), rho0_x0);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
-        const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0),
-            rho_SP_part, ((K * rho0_SP) * rho_SP_part)));
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
-        /* Derivative of rho by t */
-        const vec rho_t = nmadd(((K * K_t) * rho0), rho_SP_part_2, madd((K_t * rho0), rho_SP_part,
-            ((K * rho0_t) * rho_SP_part)));
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(x_pow2, madd(x, number[70], K_P_x2), K_P_x0);
-        /* Derivative of rho by P */
-        const vec rho_P = madd((((number[71] * nmadd(number[72], K_P, number[0])) * K) * rho0),
-            rho_SP_part_2, ((K_P * rho0) * rho_SP_part));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_t);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(5.2787e-08), EACH(0.000116092),
+      EACH(-2.327105), EACH(-5.77905e-07), EACH(0.01360477), EACH(-5.155288e-05), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-6.167e-05), EACH(0.000191075),
+      EACH(0.07944), EACH(-0.00053009), EACH(0.016483), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(1.70187e-09), EACH(3.239908e-05),
+      EACH(-1.224586e-10), EACH(1.43713e-08), EACH(1.05574e-12), EACH(1.16092e-09),
+      EACH(-5.77905e-12), EACH(-1.98696e-11), EACH(2.2838e-08), EACH(4.1632e-13), EACH(-1.0981e-10),
+      EACH(1.83394e-14), EACH(-1.6078e-11), EACH(3.26895035984e-08), EACH(-4.48140727968e-06),
+      EACH(0.00030057762132), EACH(-0.0181949457392), EACH(0.0679558254848), EACH(2.1555172e-08),
+      EACH(-2.4746037624e-06), EACH(0.00015291269024), EACH(-0.004090881576),
+      EACH(-3.309994208e-06), EACH(0.0001022945448), EACH(0.00096628), EACH(1.5), EACH(1.0),
+      EACH(0.00048314), EACH(1.91075e-09), EACH(0.0001), EACH(10000.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[1] * t;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0_part = madd(y, _k[13], K_x0y3);
+    const vec K_x0_part_2 = madd(y, K_x0_part, K_x0y2);
+    const vec K_x0_part_3 = madd(y, K_x0_part_2, K_x0y1);
+    const vec K_x0 = madd(y, K_x0_part_3, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2_part = madd(y, _k[23], K_x2y2);
+    const vec K_x2_part_2 = madd(y, K_x2_part, K_x2y1);
+    const vec K_x2 = madd(y, K_x2_part_2, K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3_part = madd(y, _k[26], _k[27]);
+    const vec K_x3 = madd(y, K_x3_part, K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t_x0 = madd(y, madd(y, madd(y, _k[13], K_x0_part), K_x0_part_2), K_x0_part_3);
+    const vec K_t_x2 = madd(y, madd(y, _k[23], K_x2_part), K_x2_part_2);
+    const vec K_t_x3 = madd(y, _k[26], K_x3_part);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_x0y0 = madd(z, _k[42], _k[43]);
+    const vec K_P_x0y1 = madd(z, _k[44], _k[45]);
+    const vec K_P_x0y2 = madd(z, _k[46], _k[47]);
+    const vec K_P_x0 = madd(y, madd(y, madd(y, _k[48], K_P_x0y2), K_P_x0y1), K_P_x0y0);
+    const vec K_P_x2y0 = madd(z, _k[49], _k[50]);
+    const vec K_P_x2y1 = madd(z, _k[51], _k[52]);
+    const vec K_P_x2y2 = madd(z, _k[53], _k[54]);
+    const vec K_P_x2 = madd(y, madd(y, K_P_x2y2, K_P_x2y1), K_P_x2y0);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t_x0 = madd(y, madd(y, madd(y, madd(y, _k[55], _k[56]), _k[57]), _k[58]),
+        _k[59]);
+    const vec rho0_t_x2 = madd(y, madd(y, madd(y, _k[60], _k[61]), _k[62]), _k[63]);
+    const vec rho0_t_x3 = madd(y, _k[64], _k[65]);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[66], (_k[67] * rho0_x3)), rho0_x2);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part = _k[68] / (K - z);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[67] * K_x3), K_x2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[69], rho0_x3), rho0_x2), rho0_x0);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
+    const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0), rho_SP_part,
+        ((K * rho0_SP) * rho_SP_part)));
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t = madd(x_pow2, madd(x, rho0_t_x3, rho0_t_x2), rho0_t_x0);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[1] * madd(x_pow2, madd(x, K_t_x3, K_t_x2), K_t_x0);
+    /* Derivative of rho by t */
+    const vec rho_t = nmadd(((K * K_t) * rho0), rho_SP_part_2, madd((K_t * rho0), rho_SP_part, ((K *
+        rho0_t) * rho_SP_part)));
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(x_pow2, madd(x, _k[70], K_P_x2), K_P_x0);
+    /* Derivative of rho by P */
+    const vec rho_P = madd((((_k[71] * nmadd(_k[72], K_P, _k[0])) * K) * rho0), rho_SP_part_2,
+        ((K_P * rho0) * rho_SP_part));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_t);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SP_SP = d2rho/dSP2 at constant t and p
- * rho_SP_t = d2rho/dSPdt at constant p
- * rho_t_t = d2rho/dt2 at constant SP and p
- * rho_SP_P = d2rho/dSPdP at constant t
- * rho_t_P = d2rho/dtdP at constant SP
- * P is pressure in Pa
- * Cost: 128 multiply-adds, 82 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
- * root.
- * Units: SP [1], t [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg m-3
- * K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
- */
+/* Second derivatives of density. */
 KERNEL(rho_second_derivatives)
 {
-    NUMBERS(0, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944),
-        EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05),
-        EACH(-0.603459), EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105),
-        EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07),
-        EACH(0.01360477), EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314),
-        EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899),
-        EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07),
-        EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09),
-        EACH(0.0002866125), EACH(0.11916), EACH(0.0247245), EACH(-0.000795135), EACH(1.70187e-09),
-        EACH(3.239908e-05), EACH(-1.98696e-11), EACH(2.2838e-08), EACH(1.91075e-09),
-        EACH(-1.224586e-10), EACH(1.43713e-08), EACH(4.1632e-13), EACH(-1.0981e-10),
-        EACH(1.05574e-12), EACH(1.16092e-09), EACH(1.83394e-14), EACH(-1.6078e-11),
-        EACH(-5.77905e-12), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06), EACH(2.866125e-09), EACH(0.00014330625), EACH(0.05958),
-        EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0), EACH(-0.0003975675),
-        EACH(0.01236225), EACH(2.0), EACH(0.0), EACH(2.0009601152), EACH(10000.0), EACH(20000.0),
-        EACH(0.2), EACH(0.0001));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[1] * t;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_y0x2 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_y0x3 = madd(z, number[8], number[9]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[10], number[11]), number[12]);
-        const vec K_y1x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[16], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_y2x2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[23], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[24], number[25]);
-        const vec K_y3 = madd(x_pow2, number[26], K_y3x0);
-        const vec K_part = madd(y, number[27], K_y3);
-        const vec K_part_2 = madd(y, K_part, K_y2);
-        const vec K_part_3 = madd(y, K_part_2, K_y1);
-        const vec K = madd(y, K_part_3, K_y0);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t_part = madd(y, number[27], K_part);
-        const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec rho0_y3 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_y4 = madd(x_pow2, number[40], number[41]);
-        const vec rho0_part = madd(y, number[42], rho0_y4);
-        const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[43], number[44]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[45], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[46], K_y2x2);
-        const vec K_SP_part = madd(y, number[26], K_SP_y2);
-        const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[47], number[48]);
-        const vec K_P_y0x2 = madd(z, number[49], number[50]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[51], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[52], number[53]);
-        const vec K_P_y1x2 = madd(z, number[54], number[55]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[56], number[57]);
-        const vec K_P_y2x2 = madd(z, number[58], number[59]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        const vec K_P_part = madd(y, number[60], K_P_y2);
-        const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t_part = madd(y, number[42], rho0_part);
-        const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
-        const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[61], number[62]), number[30]);
-        const vec rho0_SP_y1 = madd(x, number[63], number[33]);
-        const vec rho0_SP_y2 = madd(x, number[64], number[36]);
-        const vec rho0_SP_part = madd(y, number[40], number[38]);
-        const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
-        const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P_y0 = madd(x, number[65], K_P_y0x2);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x_y0 = madd(z, number[66], number[67]);
-        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-        const vec rho0_SP_SP_over_x = madd(y, madd(y, number[68], number[69]), number[70]);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_over_x_part = number[71] / (K - z);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x = madd(y, madd(y, number[72], number[73]), K_SP_SP_over_x_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0 = madd(y, rho0_part_4, rho0_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-        const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
-            madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
-            rho_SP_SP_over_x_part)));
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part = K_SP * K_SP;
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part_2 = K * K_SP;
-        const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
-        const vec rho_SP_SP_2 = madd(number[74], madd(((rho_SP_SP_part * K) * rho0),
-            rho_SP_SP_part_3, nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2,
-            msub((K_SP * rho0_SP), rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) *
-            rho_SP_SP_over_x_part_2)))), ((number[61] * K) * rho_SP_SP_over_x_part));
-        /* The result */
-        const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), number[75]),
-            number[75], (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
-        /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
-        const vec rho0_SP_t = number[1] * madd(y, madd(y, madd(y, number[40], rho0_SP_part),
-            rho0_SP_part_2), rho0_SP_part_3);
-        /* Polynomial rho0_t: d(rho0)/dt */
-        const vec rho0_t = number[1] * madd(y, rho0_t_part_3, rho0_part_4);
-        /* Polynomial K_SP_t: d(K_SP)/dt */
-        const vec K_SP_t = number[1] * madd(y, madd(y, number[26], K_SP_part), K_SP_part_2);
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = number[1] * madd(y, K_t_part_2, K_part_3);
-        /* Derivative of rho_SP by t */
-        const vec rho_SP_t_part = K * K_t;
-        const vec rho_SP_t_part_2 = nmadd((rho_SP_t_part * rho0_SP), rho_SP_SP_over_x_part_2,
-            nmadd(((K * K_SP_t) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 * rho0_t),
-            rho_SP_SP_over_x_part_2, madd((K_t * rho0_SP), rho_SP_SP_over_x_part, madd((K_SP_t *
-            rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_t), rho_SP_SP_over_x_part, ((K *
-            rho0_SP_t) * rho_SP_SP_over_x_part)))))));
-        const vec rho_SP_t = madd(number[74], msub(((rho_SP_SP_part_2 * K_t) * rho0),
-            rho_SP_SP_part_3, (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)), rho_SP_t_part_2);
-        /* Polynomial rho0_t_t: d(rho0_t)/dt */
-        const vec rho0_t_t = number[76] * madd(y, madd(y, madd(y, number[42], rho0_t_part),
-            rho0_t_part_2), rho0_t_part_3);
-        /* Polynomial K_t_t: d(K_t)/dt */
-        const vec K_t_t = number[76] * madd(y, madd(y, number[27], K_t_part), K_t_part_2);
-        /* Derivative of rho_t by t */
-        const vec rho_t_t_part = K_t * K_t;
-        const vec rho_t_t_part_2 = madd(number[74], madd(((rho_t_t_part * K) * rho0),
-            rho_SP_SP_part_3, nmadd((rho_SP_t_part * rho0_t), rho_SP_SP_over_x_part_2, msub((K_t *
-            rho0_t), rho_SP_SP_over_x_part, ((rho_t_t_part * rho0) * rho_SP_SP_over_x_part_2)))),
-            nmadd(((K * K_t_t) * rho0), rho_SP_SP_over_x_part_2, madd((K_t_t * rho0),
-            rho_SP_SP_over_x_part, ((K * rho0_t_t) * rho_SP_SP_over_x_part))));
-        const vec rho_t_t = rho_t_t_part_2;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(y, K_P_part_2, K_P_y0);
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
-        /* Derivative of rho_SP by P */
-        const vec rho_SP_P_part = nmadd(number[77], K_P, number[0]);
-        const vec rho_SP_P_part_2 = rho_SP_P_part * K;
-        const vec rho_SP_P_part_3 = nmadd(number[78], K_P, number[79]) * K;
-        const vec rho_SP_P_part_4 = madd(number[80], nmadd(((rho_SP_P_part_3 * K_SP) * rho0),
-            rho_SP_SP_part_3, madd(((rho_SP_P_part * K_SP) * rho0), rho_SP_SP_over_x_part_2,
-            ((rho_SP_P_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_SP) * rho0),
-            rho_SP_SP_over_x_part_2, nmadd(((K * K_SP_P) * rho0), rho_SP_SP_over_x_part_2,
-            madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) *
-            rho_SP_SP_over_x_part)))));
-        const vec rho_SP_P = rho_SP_P_part_4;
-        /* Polynomial K_t_P: d(K_t)/dP */
-        const vec K_t_P = number[1] * madd(y, madd(y, number[60], K_P_part), K_P_part_2);
-        /* Derivative of rho_t by P */
-        const vec rho_t_P_part = madd(number[80], nmadd(((rho_SP_P_part_3 * K_t) * rho0),
-            rho_SP_SP_part_3, madd(((rho_SP_P_part * K_t) * rho0), rho_SP_SP_over_x_part_2,
-            ((rho_SP_P_part_2 * rho0_t) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_t) * rho0),
-            rho_SP_SP_over_x_part_2, nmadd(((K * K_t_P) * rho0), rho_SP_SP_over_x_part_2,
-            madd((K_t_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_t) *
-            rho_SP_SP_over_x_part)))));
-        const vec rho_t_P = rho_t_P_part;
-        store(OUT(0) + i, rho_SP_SP);
-        store(OUT(1) + i, rho_SP_t);
-        store(OUT(2) + i, rho_t_t);
-        store(OUT(3) + i, rho_SP_P);
-        store(OUT(4) + i, rho_t_P);
-    }
+  NUMBERS(0, EACH(0.1), EACH(1.00024), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944),
+      EACH(-6.12293e-06), EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05),
+      EACH(-0.603459), EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105),
+      EACH(9.1697e-10), EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07),
+      EACH(0.01360477), EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314), EACH(-0.00572466),
+      EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952),
+      EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685),
+      EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002866125), EACH(0.11916),
+      EACH(0.0247245), EACH(-0.000795135), EACH(1.70187e-09), EACH(3.239908e-05),
+      EACH(-1.98696e-11), EACH(2.2838e-08), EACH(1.91075e-09), EACH(-1.224586e-10),
+      EACH(1.43713e-08), EACH(4.1632e-13), EACH(-1.0981e-10), EACH(1.05574e-12), EACH(1.16092e-09),
+      EACH(1.83394e-14), EACH(-1.6078e-11), EACH(-5.77905e-12), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(2.866125e-09), EACH(0.00014330625), EACH(0.05958),
+      EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0), EACH(-0.0003975675),
+      EACH(0.01236225), EACH(2.0), EACH(0.0), EACH(2.0009601152), EACH(10000.0), EACH(20000.0),
+      EACH(0.2), EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[1] * t;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_y0x2 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_y0x3 = madd(z, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[10], _k[11]), _k[12]);
+    const vec K_y1x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[16], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_y2x2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[24], _k[25]);
+    const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
+    const vec K_part = madd(y, _k[27], K_y3);
+    const vec K_part_2 = madd(y, K_part, K_y2);
+    const vec K_part_3 = madd(y, K_part_2, K_y1);
+    const vec K = madd(y, K_part_3, K_y0);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t_part = madd(y, _k[27], K_part);
+    const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
+    const vec rho0_part = madd(y, _k[42], rho0_y4);
+    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
+    const vec K_SP_part = madd(y, _k[26], K_SP_y2);
+    const vec K_SP_part_2 = madd(y, K_SP_part, K_SP_y1);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
+    const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[51], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[52], _k[53]);
+    const vec K_P_y1x2 = madd(z, _k[54], _k[55]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[56], _k[57]);
+    const vec K_P_y2x2 = madd(z, _k[58], _k[59]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    const vec K_P_part = madd(y, _k[60], K_P_y2);
+    const vec K_P_part_2 = madd(y, K_P_part, K_P_y1);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t_part = madd(y, _k[42], rho0_part);
+    const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
+    const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[61], _k[62]), _k[30]);
+    const vec rho0_SP_y1 = madd(x, _k[63], _k[33]);
+    const vec rho0_SP_y2 = madd(x, _k[64], _k[36]);
+    const vec rho0_SP_part = madd(y, _k[40], _k[38]);
+    const vec rho0_SP_part_2 = madd(y, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(y, rho0_SP_part_2, rho0_SP_y1);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P_y0 = madd(x, _k[65], K_P_y0x2);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(z, _k[66], _k[67]);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(y, madd(y, _k[68], _k[69]), _k[70]);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_over_x_part = _k[71] / (K - z);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x = madd(y, madd(y, _k[72], _k[73]), K_SP_SP_over_x_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
+    const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
+        madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
+        rho_SP_SP_over_x_part)));
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(y, K_SP_part_2, K_SP_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(y, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part_2 = K * K_SP;
+    const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
+    const vec rho_SP_SP_2 = madd(_k[74], madd(((rho_SP_SP_part * K) * rho0), rho_SP_SP_part_3,
+        nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2, msub((K_SP * rho0_SP),
+        rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)))), ((_k[61] *
+        K) * rho_SP_SP_over_x_part));
+    /* The result */
+    const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), _k[75]), _k[75],
+        (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+    /* Polynomial rho0_SP_t: d(rho0_SP)/dt */
+    const vec rho0_SP_t = _k[1] * madd(y, madd(y, madd(y, _k[40], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Polynomial rho0_t: d(rho0)/dt */
+    const vec rho0_t = _k[1] * madd(y, rho0_t_part_3, rho0_part_4);
+    /* Polynomial K_SP_t: d(K_SP)/dt */
+    const vec K_SP_t = _k[1] * madd(y, madd(y, _k[26], K_SP_part), K_SP_part_2);
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = _k[1] * madd(y, K_t_part_2, K_part_3);
+    /* Derivative of rho_SP by t */
+    const vec rho_SP_t_part = K * K_t;
+    const vec rho_SP_t_part_2 = nmadd((rho_SP_t_part * rho0_SP), rho_SP_SP_over_x_part_2,
+        nmadd(((K * K_SP_t) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 * rho0_t),
+        rho_SP_SP_over_x_part_2, madd((K_t * rho0_SP), rho_SP_SP_over_x_part, madd((K_SP_t * rho0),
+        rho_SP_SP_over_x_part, madd((K_SP * rho0_t), rho_SP_SP_over_x_part, ((K * rho0_SP_t) *
+        rho_SP_SP_over_x_part)))))));
+    const vec rho_SP_t = madd(_k[74], msub(((rho_SP_SP_part_2 * K_t) * rho0), rho_SP_SP_part_3,
+        (((K_SP * K_t) * rho0) * rho_SP_SP_over_x_part_2)), rho_SP_t_part_2);
+    /* Polynomial rho0_t_t: d(rho0_t)/dt */
+    const vec rho0_t_t = _k[76] * madd(y, madd(y, madd(y, _k[42], rho0_t_part), rho0_t_part_2),
+        rho0_t_part_3);
+    /* Polynomial K_t_t: d(K_t)/dt */
+    const vec K_t_t = _k[76] * madd(y, madd(y, _k[27], K_t_part), K_t_part_2);
+    /* Derivative of rho_t by t */
+    const vec rho_t_t_part = K_t * K_t;
+    const vec rho_t_t_part_2 = madd(_k[74], madd(((rho_t_t_part * K) * rho0), rho_SP_SP_part_3,
+        nmadd((rho_SP_t_part * rho0_t), rho_SP_SP_over_x_part_2, msub((K_t * rho0_t),
+        rho_SP_SP_over_x_part, ((rho_t_t_part * rho0) * rho_SP_SP_over_x_part_2)))), nmadd(((K *
+        K_t_t) * rho0), rho_SP_SP_over_x_part_2, madd((K_t_t * rho0), rho_SP_SP_over_x_part, ((K *
+        rho0_t_t) * rho_SP_SP_over_x_part))));
+    const vec rho_t_t = rho_t_t_part_2;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(y, K_P_part_2, K_P_y0);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P = madd(y, madd(y, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+    /* Derivative of rho_SP by P */
+    const vec rho_SP_P_part = nmadd(_k[77], K_P, _k[0]);
+    const vec rho_SP_P_part_2 = rho_SP_P_part * K;
+    const vec rho_SP_P_part_3 = nmadd(_k[78], K_P, _k[79]) * K;
+    const vec rho_SP_P_part_4 = madd(_k[80], nmadd(((rho_SP_P_part_3 * K_SP) * rho0),
+        rho_SP_SP_part_3, madd(((rho_SP_P_part * K_SP) * rho0), rho_SP_SP_over_x_part_2,
+        ((rho_SP_P_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_SP) * rho0),
+        rho_SP_SP_over_x_part_2, nmadd(((K * K_SP_P) * rho0), rho_SP_SP_over_x_part_2,
+        madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) * rho_SP_SP_over_x_part)))));
+    const vec rho_SP_P = rho_SP_P_part_4;
+    /* Polynomial K_t_P: d(K_t)/dP */
+    const vec K_t_P = _k[1] * madd(y, madd(y, _k[60], K_P_part), K_P_part_2);
+    /* Derivative of rho_t by P */
+    const vec rho_t_P_part = madd(_k[80], nmadd(((rho_SP_P_part_3 * K_t) * rho0), rho_SP_SP_part_3,
+        madd(((rho_SP_P_part * K_t) * rho0), rho_SP_SP_over_x_part_2, ((rho_SP_P_part_2 * rho0_t) *
+        rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_t) * rho0), rho_SP_SP_over_x_part_2, nmadd(((K *
+        K_t_P) * rho0), rho_SP_SP_over_x_part_2, madd((K_t_P * rho0), rho_SP_SP_over_x_part, ((K_P *
+        rho0_t) * rho_SP_SP_over_x_part)))));
+    const vec rho_t_P = rho_t_P_part;
+    store(OUT(0) + i, rho_SP_SP);
+    store(OUT(1) + i, rho_SP_t);
+    store(OUT(2) + i, rho_t_t);
+    store(OUT(3) + i, rho_SP_P);
+    store(OUT(4) + i, rho_t_P);
+  }
 }
 
-/*
- * Isothermal compressibility.
- * kappa_const_t = -(dv/dP) / v, at constant SP and t
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
- */
+/* Isothermal compressibility. */
 KERNEL(kappa_const_t)
 {
-    NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(-5.155288e-05), EACH(0.01360477), EACH(-2.327105),
-        EACH(148.4206), EACH(19652.21), EACH(-6.167e-05), EACH(0.0109987), EACH(-0.603459),
-        EACH(54.6746), EACH(-0.00053009), EACH(0.016483), EACH(0.07944), EACH(-5.77905e-07),
-        EACH(0.000116092), EACH(0.00143713), EACH(3.239908), EACH(-1.6078e-06), EACH(-1.0981e-05),
-        EACH(0.0022838), EACH(0.000191075), EACH(5.2787e-08), EACH(-6.12293e-06), EACH(8.50935e-05),
-        EACH(9.1697e-10), EACH(2.0816e-08), EACH(-9.9348e-07), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced t */
-        const vec y = number[0] * t;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(y, madd(y, madd(y, madd(y, number[2], number[3]), number[4]),
-            number[5]), number[6]);
-        const vec K_z0x2 = madd(y, madd(y, madd(y, number[7], number[8]), number[9]), number[10]);
-        const vec K_z0x3 = madd(y, madd(y, number[11], number[12]), number[13]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(y, madd(y, madd(y, number[14], number[15]), number[16]),
-            number[17]);
-        const vec K_z1x2 = madd(y, madd(y, number[18], number[19]), number[20]);
-        const vec K_z1 = madd(x_pow2, madd(x, number[21], K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(y, madd(y, number[22], number[23]), number[24]);
-        const vec K_z2x2 = madd(y, madd(y, number[25], number[26]), number[27]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K_part = madd(z, K_z2, K_z1);
-        const vec K = madd(z, K_part, K_z0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec rho0_x3 = madd(y, madd(y, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[43] / K;
-        const vec inverse_rho0 = number[43] / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = number[44] * madd(z, K_z2, K_part);
-        /* Derivative of v by P */
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((number[45] *
-            msub(number[46], K_P, number[1])) * inverse_K) * inverse_rho0));
-        /* Isothermal compressibility */
-        const vec kappa_const_t = (-v_P) / v;
-        store(OUT(0) + i, kappa_const_t);
-    }
+  NUMBERS(0, EACH(1.00024), EACH(0.1), EACH(-5.155288e-05), EACH(0.01360477), EACH(-2.327105),
+      EACH(148.4206), EACH(19652.21), EACH(-6.167e-05), EACH(0.0109987), EACH(-0.603459),
+      EACH(54.6746), EACH(-0.00053009), EACH(0.016483), EACH(0.07944), EACH(-5.77905e-07),
+      EACH(0.000116092), EACH(0.00143713), EACH(3.239908), EACH(-1.6078e-06), EACH(-1.0981e-05),
+      EACH(0.0022838), EACH(0.000191075), EACH(5.2787e-08), EACH(-6.12293e-06), EACH(8.50935e-05),
+      EACH(9.1697e-10), EACH(2.0816e-08), EACH(-9.9348e-07), EACH(6.536332e-09),
+      EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
+      EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
+      EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
+      EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced t */
+    const vec y = _k[0] * t;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(y, madd(y, madd(y, madd(y, _k[2], _k[3]), _k[4]), _k[5]), _k[6]);
+    const vec K_z0x2 = madd(y, madd(y, madd(y, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec K_z0x3 = madd(y, madd(y, _k[11], _k[12]), _k[13]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(y, madd(y, madd(y, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec K_z1x2 = madd(y, madd(y, _k[18], _k[19]), _k[20]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[21], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(y, madd(y, _k[22], _k[23]), _k[24]);
+    const vec K_z2x2 = madd(y, madd(y, _k[25], _k[26]), _k[27]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_part = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_part, K_z0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec rho0_x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec rho0_x3 = madd(y, madd(y, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[43] / K;
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = _k[44] * madd(z, K_z2, K_part);
+    /* Derivative of v by P */
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[45] * msub(_k[46],
+        K_P, _k[1])) * inverse_K) * inverse_rho0));
+    /* Isothermal compressibility */
+    const vec kappa_const_t = (-v_P) / v;
+    store(OUT(0) + i, kappa_const_t);
+  }
 }
 
-/*
- * In-situ temperature of maximum density.
- * t solves dv/dt = 0
- * v is the specific volume, specvol
- * It may lie below freezing.
- * Cost: 311 multiplications, 232 multiply-adds, 27 comparisons, 12 divisions, 9 additions, 1 square
- * root.
- * Units: SP [1], p [dbar], t [degC].
- */
+/* In-situ temperature of maximum density. */
 KERNEL(t_maxdensity)
 {
-    NUMBERS(0, EACH(0.24423), EACH(0.0031043), EACH(5.9596), EACH(-40.0), EACH(15.0), EACH(1.00024),
-        EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21), EACH(-9.9348e-07),
-        EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944), EACH(-6.12293e-06),
-        EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
-        EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105), EACH(9.1697e-10),
-        EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07), EACH(0.01360477),
-        EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
-        EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
-        EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685),
-        EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(2.0009601152), EACH(1.0),
-        EACH(2.0), EACH(6.004321036882944), EACH(6.0), EACH(3.0), EACH(0.5), EACH(0.0016),
-        EACH(4e-10));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for t */
-        const vec T_densest_free_2 = nmadd(number[0], SP, nmadd(number[1], p, number[2]));
-        const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
-            number[3]);
-        const vec T_densest_guess = pick(at_most(T_densest_raised_2, number[4]), T_densest_raised_2,
-            number[4]);
-        /* Halley step 1 of 4 for t */
-        const vec x = vsqrt(SP);
-        const vec y = number[5] * T_densest_guess;
-        const vec z = number[6] * p;
-        const vec K_y0x0 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_y0x2 = madd(z, madd(z, number[10], number[11]), number[12]);
-        const vec K_y0x3 = madd(z, number[13], number[14]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec K_y1x2 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[21], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec K_y2x2 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[28], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[29], number[30]);
-        const vec K_y3 = madd(x_pow2, number[31], K_y3x0);
-        const vec K_part = madd(y, number[32], K_y3);
-        const vec K_part_2 = madd(y, K_part, K_y2);
-        const vec K_part_3 = madd(y, K_part_2, K_y1);
-        const vec K = madd(y, K_part_3, K_y0);
-        const vec K_t_part = madd(y, number[32], K_part);
-        const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[33], number[34]), number[35]),
-            number[36]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[37], number[38]), number[39]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[40], number[41]), number[42]);
-        const vec rho0_y3 = madd(x_pow2, number[43], number[44]);
-        const vec rho0_y4 = madd(x_pow2, number[45], number[46]);
-        const vec rho0_part = madd(y, number[47], rho0_y4);
-        const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(y, rho0_part_4, rho0_y0);
-        const vec K_t_t_part = madd(y, number[32], K_t_part);
-        const vec K_t_t = number[48] * madd(y, K_t_t_part, K_t_part_2);
-        const vec inverse_K = number[49] / K;
-        const vec inverse_rho0 = number[49] / rho0;
-        const vec v_t_t_part = K - z;
-        const vec rho0_t_part = madd(y, number[47], rho0_part);
-        const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
-        const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
-        const vec rho0_t_t_part = madd(y, number[47], rho0_t_part);
-        const vec rho0_t_t_part_2 = madd(y, rho0_t_t_part, rho0_t_part_2);
-        const vec rho0_t_t = number[48] * madd(y, rho0_t_t_part_2, rho0_t_part_3);
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec v_t_t_part_2 = v_t_t_part * K_t_t;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec K_t = number[5] * madd(y, K_t_part_2, K_part_3);
-        const vec v_t_t_part_3 = K_t * K_t;
-        const vec rho0_t = number[5] * madd(y, rho0_t_part_3, rho0_part_4);
-        const vec v_t_t_part_4 = rho0_t * rho0_t;
-        const vec v_t_t_part_5 = v_t_t_part_4 * v_t_t_part;
-        const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
-        const vec v_t_t_part_6 = v_t_t_part_3 * v_t_t_part;
-        const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-        const vec v_t_t_part_7 = v_t_t_part * K_t;
-        const vec v_t_t_part_8 = madd(number[50], madd(((v_t_t_part_7 * rho0_t) * inverse_K_pow2),
-            inverse_rho0_pow2, madd((v_t_t_part_6 * inverse_K_pow3), inverse_rho0,
-            madd((v_t_t_part_5 * inverse_K), inverse_rho0_pow3, nmadd(((K_t * rho0_t) * inverse_K),
-            inverse_rho0_pow2, (-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)))))),
-            nmadd((v_t_t_part_2 * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t) *
-            inverse_K), inverse_rho0_pow2, ((K_t_t * inverse_K) * inverse_rho0))));
-        const vec v_t_part = v_t_t_part * rho0_t;
-        const vec v_t = nmadd((v_t_t_part_7 * inverse_K_pow2), inverse_rho0, nmadd((v_t_part *
-            inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
-        const vec K_t_t_t = number[51] * madd(y, number[32], K_t_t_part);
-        const vec rho0_t_t_t = number[51] * madd(y, madd(y, number[47], rho0_t_t_part),
-            rho0_t_t_part_2);
-        const vec v_t_t_t_part = K_t * v_t_t_part_3;
-        const vec inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2;
-        const vec inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2;
-        const vec v_t_t_t_part_2 = madd(((v_t_t_part_3 * rho0_t) * inverse_K_pow2),
-            inverse_rho0_pow2, madd(((v_t_t_part_4 * K_t) * inverse_K), inverse_rho0_pow3,
-            nmadd(((K_t * K_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_t_part *
-            v_t_t_part) * inverse_K_pow4), inverse_rho0, nmadd((((rho0_t * v_t_t_part_4) *
-            v_t_t_part) * inverse_K), inverse_rho0_pow4, ((v_t_t_t_part * inverse_K_pow3) *
-            inverse_rho0))))));
-        const vec v_t_t_t_part_3 = madd(number[52], madd(((v_t_t_part_7 * K_t_t) * inverse_K_pow3),
-            inverse_rho0, madd(((v_t_part * rho0_t_t) * inverse_K), inverse_rho0_pow3,
-            nmadd(((v_t_t_part_5 * K_t) * inverse_K_pow2), inverse_rho0_pow3, nmadd(((v_t_t_part_6 *
-            rho0_t) * inverse_K_pow3), inverse_rho0_pow2, v_t_t_t_part_2)))), nmadd(((v_t_t_part *
-            K_t_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t_t) * inverse_K),
-            inverse_rho0_pow2, ((K_t_t_t * inverse_K) * inverse_rho0))));
-        const vec v_t_t_t = madd(number[53], madd(((v_t_t_part_2 * rho0_t) * inverse_K_pow2),
-            inverse_rho0_pow2, madd(((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2), inverse_rho0_pow2,
-            nmadd(((K_t_t * rho0_t) * inverse_K), inverse_rho0_pow2, (-(((K_t * rho0_t_t) *
-            inverse_K) * inverse_rho0_pow2))))), v_t_t_t_part_3);
-        const vec T_densest_step = (v_t * v_t_t_part_8) / nmadd((number[54] * v_t), v_t_t_t,
-            (v_t_t_part_8 * v_t_t_part_8));
-        const vec T_densest_free = T_densest_guess - T_densest_step;
-        const vec T_densest_raised = pick(at_most(number[3], T_densest_free), T_densest_free,
-            number[3]);
-        const vec T_densest_next = pick(at_most(T_densest_raised, number[4]), T_densest_raised,
-            number[4]);
-        /* Halley step 2 of 4 for t */
-        const vec y_2 = number[5] * T_densest_next;
-        const vec K_part_4 = madd(y_2, number[32], K_y3);
-        const vec K_part_5 = madd(y_2, K_part_4, K_y2);
-        const vec K_part_6 = madd(y_2, K_part_5, K_y1);
-        const vec K_2 = madd(y_2, K_part_6, K_y0);
-        const vec K_t_part_3 = madd(y_2, number[32], K_part_4);
-        const vec K_t_part_4 = madd(y_2, K_t_part_3, K_part_5);
-        const vec rho0_part_5 = madd(y_2, number[47], rho0_y4);
-        const vec rho0_part_6 = madd(y_2, rho0_part_5, rho0_y3);
-        const vec rho0_part_7 = madd(y_2, rho0_part_6, rho0_y2);
-        const vec rho0_part_8 = madd(y_2, rho0_part_7, rho0_y1);
-        const vec rho0_2 = madd(y_2, rho0_part_8, rho0_y0);
-        const vec K_t_t_part_2 = madd(y_2, number[32], K_t_part_3);
-        const vec K_t_t_2 = number[48] * madd(y_2, K_t_t_part_2, K_t_part_4);
-        const vec inverse_K_2 = number[49] / K_2;
-        const vec inverse_rho0_2 = number[49] / rho0_2;
-        const vec v_t_t_part_9 = K_2 - z;
-        const vec rho0_t_part_4 = madd(y_2, number[47], rho0_part_5);
-        const vec rho0_t_part_5 = madd(y_2, rho0_t_part_4, rho0_part_6);
-        const vec rho0_t_part_6 = madd(y_2, rho0_t_part_5, rho0_part_7);
-        const vec rho0_t_t_part_3 = madd(y_2, number[47], rho0_t_part_4);
-        const vec rho0_t_t_part_4 = madd(y_2, rho0_t_t_part_3, rho0_t_part_5);
-        const vec rho0_t_t_2 = number[48] * madd(y_2, rho0_t_t_part_4, rho0_t_part_6);
-        const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
-        const vec v_t_t_part_10 = v_t_t_part_9 * K_t_t_2;
-        const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
-        const vec K_t_2 = number[5] * madd(y_2, K_t_part_4, K_part_6);
-        const vec v_t_t_part_11 = K_t_2 * K_t_2;
-        const vec rho0_t_2 = number[5] * madd(y_2, rho0_t_part_6, rho0_part_8);
-        const vec v_t_t_part_12 = rho0_t_2 * rho0_t_2;
-        const vec v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9;
-        const vec inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2;
-        const vec v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9;
-        const vec inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2;
-        const vec v_t_t_part_15 = v_t_t_part_9 * K_t_2;
-        const vec v_t_t_part_16 = madd(number[50], madd(((v_t_t_part_15 * rho0_t_2) *
-            inverse_K_pow2_2), inverse_rho0_pow2_2, madd((v_t_t_part_14 * inverse_K_pow3_2),
-            inverse_rho0_2, madd((v_t_t_part_13 * inverse_K_2), inverse_rho0_pow3_2, nmadd(((K_t_2 *
-            rho0_t_2) * inverse_K_2), inverse_rho0_pow2_2, (-((v_t_t_part_11 * inverse_K_pow2_2) *
-            inverse_rho0_2)))))), nmadd((v_t_t_part_10 * inverse_K_pow2_2), inverse_rho0_2,
-            nmadd(((v_t_t_part_9 * rho0_t_t_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_2 *
-            inverse_K_2) * inverse_rho0_2))));
-        const vec v_t_part_2 = v_t_t_part_9 * rho0_t_2;
-        const vec v_t_2 = nmadd((v_t_t_part_15 * inverse_K_pow2_2), inverse_rho0_2,
-            nmadd((v_t_part_2 * inverse_K_2), inverse_rho0_pow2_2, ((K_t_2 * inverse_K_2) *
-            inverse_rho0_2)));
-        const vec K_t_t_t_2 = number[51] * madd(y_2, number[32], K_t_t_part_2);
-        const vec rho0_t_t_t_2 = number[51] * madd(y_2, madd(y_2, number[47], rho0_t_t_part_3),
-            rho0_t_t_part_4);
-        const vec v_t_t_t_part_4 = K_t_2 * v_t_t_part_11;
-        const vec inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2;
-        const vec inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2;
-        const vec v_t_t_t_part_5 = madd(((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2),
-            inverse_rho0_pow2_2, madd(((v_t_t_part_12 * K_t_2) * inverse_K_2), inverse_rho0_pow3_2,
-            nmadd(((K_t_2 * K_t_t_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_t_part_4 *
-            v_t_t_part_9) * inverse_K_pow4_2), inverse_rho0_2, nmadd((((rho0_t_2 * v_t_t_part_12) *
-            v_t_t_part_9) * inverse_K_2), inverse_rho0_pow4_2, ((v_t_t_t_part_4 *
-            inverse_K_pow3_2) * inverse_rho0_2))))));
-        const vec v_t_t_t_part_6 = madd(number[52], madd(((v_t_t_part_15 * K_t_t_2) *
-            inverse_K_pow3_2), inverse_rho0_2, madd(((v_t_part_2 * rho0_t_t_2) * inverse_K_2),
-            inverse_rho0_pow3_2, nmadd(((v_t_t_part_13 * K_t_2) * inverse_K_pow2_2),
-            inverse_rho0_pow3_2, nmadd(((v_t_t_part_14 * rho0_t_2) * inverse_K_pow3_2),
-            inverse_rho0_pow2_2, v_t_t_t_part_5)))), nmadd(((v_t_t_part_9 * K_t_t_t_2) *
-            inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_part_9 * rho0_t_t_t_2) * inverse_K_2),
-            inverse_rho0_pow2_2, ((K_t_t_t_2 * inverse_K_2) * inverse_rho0_2))));
-        const vec v_t_t_t_2 = madd(number[53], madd(((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2),
-            inverse_rho0_pow2_2, madd(((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2),
-            inverse_rho0_pow2_2, nmadd(((K_t_t_2 * rho0_t_2) * inverse_K_2), inverse_rho0_pow2_2,
-            (-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2))))), v_t_t_t_part_6);
-        const vec T_densest_step_2 = (v_t_2 * v_t_t_part_16) / nmadd((number[54] * v_t_2),
-            v_t_t_t_2, (v_t_t_part_16 * v_t_t_part_16));
-        const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
-        const vec T_densest_raised_3 = pick(at_most(number[3], T_densest_free_3), T_densest_free_3,
-            number[3]);
-        const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, number[4]),
-            T_densest_raised_3, number[4]);
-        /* Halley step 3 of 4 for t */
-        const vec y_3 = number[5] * T_densest_next_2;
-        const vec K_part_7 = madd(y_3, number[32], K_y3);
-        const vec K_part_8 = madd(y_3, K_part_7, K_y2);
-        const vec K_part_9 = madd(y_3, K_part_8, K_y1);
-        const vec K_3 = madd(y_3, K_part_9, K_y0);
-        const vec K_t_part_5 = madd(y_3, number[32], K_part_7);
-        const vec K_t_part_6 = madd(y_3, K_t_part_5, K_part_8);
-        const vec rho0_part_9 = madd(y_3, number[47], rho0_y4);
-        const vec rho0_part_10 = madd(y_3, rho0_part_9, rho0_y3);
-        const vec rho0_part_11 = madd(y_3, rho0_part_10, rho0_y2);
-        const vec rho0_part_12 = madd(y_3, rho0_part_11, rho0_y1);
-        const vec rho0_3 = madd(y_3, rho0_part_12, rho0_y0);
-        const vec K_t_t_part_3 = madd(y_3, number[32], K_t_part_5);
-        const vec K_t_t_3 = number[48] * madd(y_3, K_t_t_part_3, K_t_part_6);
-        const vec inverse_K_3 = number[49] / K_3;
-        const vec inverse_rho0_3 = number[49] / rho0_3;
-        const vec v_t_t_part_17 = K_3 - z;
-        const vec rho0_t_part_7 = madd(y_3, number[47], rho0_part_9);
-        const vec rho0_t_part_8 = madd(y_3, rho0_t_part_7, rho0_part_10);
-        const vec rho0_t_part_9 = madd(y_3, rho0_t_part_8, rho0_part_11);
-        const vec rho0_t_t_part_5 = madd(y_3, number[47], rho0_t_part_7);
-        const vec rho0_t_t_part_6 = madd(y_3, rho0_t_t_part_5, rho0_t_part_8);
-        const vec rho0_t_t_3 = number[48] * madd(y_3, rho0_t_t_part_6, rho0_t_part_9);
-        const vec inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3;
-        const vec v_t_t_part_18 = v_t_t_part_17 * K_t_t_3;
-        const vec inverse_K_pow2_3 = inverse_K_3 * inverse_K_3;
-        const vec K_t_3 = number[5] * madd(y_3, K_t_part_6, K_part_9);
-        const vec v_t_t_part_19 = K_t_3 * K_t_3;
-        const vec rho0_t_3 = number[5] * madd(y_3, rho0_t_part_9, rho0_part_12);
-        const vec v_t_t_part_20 = rho0_t_3 * rho0_t_3;
-        const vec v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17;
-        const vec inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3;
-        const vec v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17;
-        const vec inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3;
-        const vec v_t_t_part_23 = v_t_t_part_17 * K_t_3;
-        const vec v_t_t_part_24 = madd(number[50], madd(((v_t_t_part_23 * rho0_t_3) *
-            inverse_K_pow2_3), inverse_rho0_pow2_3, madd((v_t_t_part_22 * inverse_K_pow3_3),
-            inverse_rho0_3, madd((v_t_t_part_21 * inverse_K_3), inverse_rho0_pow3_3, nmadd(((K_t_3 *
-            rho0_t_3) * inverse_K_3), inverse_rho0_pow2_3, (-((v_t_t_part_19 * inverse_K_pow2_3) *
-            inverse_rho0_3)))))), nmadd((v_t_t_part_18 * inverse_K_pow2_3), inverse_rho0_3,
-            nmadd(((v_t_t_part_17 * rho0_t_t_3) * inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_3 *
-            inverse_K_3) * inverse_rho0_3))));
-        const vec v_t_part_3 = v_t_t_part_17 * rho0_t_3;
-        const vec v_t_3 = nmadd((v_t_t_part_23 * inverse_K_pow2_3), inverse_rho0_3,
-            nmadd((v_t_part_3 * inverse_K_3), inverse_rho0_pow2_3, ((K_t_3 * inverse_K_3) *
-            inverse_rho0_3)));
-        const vec K_t_t_t_3 = number[51] * madd(y_3, number[32], K_t_t_part_3);
-        const vec rho0_t_t_t_3 = number[51] * madd(y_3, madd(y_3, number[47], rho0_t_t_part_5),
-            rho0_t_t_part_6);
-        const vec v_t_t_t_part_7 = K_t_3 * v_t_t_part_19;
-        const vec inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3;
-        const vec inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3;
-        const vec v_t_t_t_part_8 = madd(((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3),
-            inverse_rho0_pow2_3, madd(((v_t_t_part_20 * K_t_3) * inverse_K_3), inverse_rho0_pow3_3,
-            nmadd(((K_t_3 * K_t_t_3) * inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_t_part_7 *
-            v_t_t_part_17) * inverse_K_pow4_3), inverse_rho0_3, nmadd((((rho0_t_3 * v_t_t_part_20) *
-            v_t_t_part_17) * inverse_K_3), inverse_rho0_pow4_3, ((v_t_t_t_part_7 *
-            inverse_K_pow3_3) * inverse_rho0_3))))));
-        const vec v_t_t_t_part_9 = madd(number[52], madd(((v_t_t_part_23 * K_t_t_3) *
-            inverse_K_pow3_3), inverse_rho0_3, madd(((v_t_part_3 * rho0_t_t_3) * inverse_K_3),
-            inverse_rho0_pow3_3, nmadd(((v_t_t_part_21 * K_t_3) * inverse_K_pow2_3),
-            inverse_rho0_pow3_3, nmadd(((v_t_t_part_22 * rho0_t_3) * inverse_K_pow3_3),
-            inverse_rho0_pow2_3, v_t_t_t_part_8)))), nmadd(((v_t_t_part_17 * K_t_t_t_3) *
-            inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_part_17 * rho0_t_t_t_3) * inverse_K_3),
-            inverse_rho0_pow2_3, ((K_t_t_t_3 * inverse_K_3) * inverse_rho0_3))));
-        const vec v_t_t_t_3 = madd(number[53], madd(((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3),
-            inverse_rho0_pow2_3, madd(((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3),
-            inverse_rho0_pow2_3, nmadd(((K_t_t_3 * rho0_t_3) * inverse_K_3), inverse_rho0_pow2_3,
-            (-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3))))), v_t_t_t_part_9);
-        const vec T_densest_step_3 = (v_t_3 * v_t_t_part_24) / nmadd((number[54] * v_t_3),
-            v_t_t_t_3, (v_t_t_part_24 * v_t_t_part_24));
-        const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
-        const vec T_densest_raised_4 = pick(at_most(number[3], T_densest_free_4), T_densest_free_4,
-            number[3]);
-        const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, number[4]),
-            T_densest_raised_4, number[4]);
-        /* Halley step 4 of 4 for t */
-        const vec y_4 = number[5] * T_densest_next_3;
-        const vec K_part_10 = madd(y_4, number[32], K_y3);
-        const vec K_part_11 = madd(y_4, K_part_10, K_y2);
-        const vec K_part_12 = madd(y_4, K_part_11, K_y1);
-        const vec K_4 = madd(y_4, K_part_12, K_y0);
-        const vec K_t_part_7 = madd(y_4, number[32], K_part_10);
-        const vec K_t_part_8 = madd(y_4, K_t_part_7, K_part_11);
-        const vec rho0_part_13 = madd(y_4, number[47], rho0_y4);
-        const vec rho0_part_14 = madd(y_4, rho0_part_13, rho0_y3);
-        const vec rho0_part_15 = madd(y_4, rho0_part_14, rho0_y2);
-        const vec rho0_part_16 = madd(y_4, rho0_part_15, rho0_y1);
-        const vec rho0_4 = madd(y_4, rho0_part_16, rho0_y0);
-        const vec K_t_4 = number[5] * madd(y_4, K_t_part_8, K_part_12);
-        const vec inverse_K_4 = number[49] / K_4;
-        const vec inverse_rho0_4 = number[49] / rho0_4;
-        const vec v_t_part_4 = K_4 - z;
-        const vec rho0_t_part_10 = madd(y_4, number[47], rho0_part_13);
-        const vec rho0_t_part_11 = madd(y_4, rho0_t_part_10, rho0_part_14);
-        const vec rho0_t_part_12 = madd(y_4, rho0_t_part_11, rho0_part_15);
-        const vec rho0_t_4 = number[5] * madd(y_4, rho0_t_part_12, rho0_part_16);
-        const vec v_t_part_5 = v_t_part_4 * rho0_t_4;
-        const vec inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4;
-        const vec v_t_part_6 = v_t_part_4 * K_t_4;
-        const vec inverse_K_pow2_4 = inverse_K_4 * inverse_K_4;
-        const vec v_t_4 = nmadd((v_t_part_6 * inverse_K_pow2_4), inverse_rho0_4, nmadd((v_t_part_5 *
-            inverse_K_4), inverse_rho0_pow2_4, ((K_t_4 * inverse_K_4) * inverse_rho0_4)));
-        const vec K_t_t_part_4 = madd(y_4, number[32], K_t_part_7);
-        const vec K_t_t_4 = number[48] * madd(y_4, K_t_t_part_4, K_t_part_8);
-        const vec rho0_t_t_part_7 = madd(y_4, number[47], rho0_t_part_10);
-        const vec rho0_t_t_part_8 = madd(y_4, rho0_t_t_part_7, rho0_t_part_11);
-        const vec rho0_t_t_4 = number[48] * madd(y_4, rho0_t_t_part_8, rho0_t_part_12);
-        const vec v_t_t_part_25 = v_t_part_4 * K_t_t_4;
-        const vec v_t_t_part_26 = K_t_4 * K_t_4;
-        const vec v_t_t_part_27 = rho0_t_4 * rho0_t_4;
-        const vec v_t_t_part_28 = v_t_t_part_27 * v_t_part_4;
-        const vec inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4;
-        const vec v_t_t_part_29 = v_t_t_part_26 * v_t_part_4;
-        const vec inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4;
-        const vec v_t_t_part_30 = madd(number[50], madd(((v_t_part_6 * rho0_t_4) *
-            inverse_K_pow2_4), inverse_rho0_pow2_4, madd((v_t_t_part_29 * inverse_K_pow3_4),
-            inverse_rho0_4, madd((v_t_t_part_28 * inverse_K_4), inverse_rho0_pow3_4, nmadd(((K_t_4 *
-            rho0_t_4) * inverse_K_4), inverse_rho0_pow2_4, (-((v_t_t_part_26 * inverse_K_pow2_4) *
-            inverse_rho0_4)))))), nmadd((v_t_t_part_25 * inverse_K_pow2_4), inverse_rho0_4,
-            nmadd(((v_t_part_4 * rho0_t_t_4) * inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_4 *
-            inverse_K_4) * inverse_rho0_4))));
-        const vec K_t_t_t_4 = number[51] * madd(y_4, number[32], K_t_t_part_4);
-        const vec rho0_t_t_t_4 = number[51] * madd(y_4, madd(y_4, number[47], rho0_t_t_part_7),
-            rho0_t_t_part_8);
-        const vec v_t_t_t_part_10 = K_t_4 * v_t_t_part_26;
-        const vec inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4;
-        const vec inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4;
-        const vec v_t_t_t_part_11 = madd(((v_t_t_part_26 * rho0_t_4) * inverse_K_pow2_4),
-            inverse_rho0_pow2_4, madd(((v_t_t_part_27 * K_t_4) * inverse_K_4), inverse_rho0_pow3_4,
-            nmadd(((K_t_4 * K_t_t_4) * inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_t_t_part_10 *
-            v_t_part_4) * inverse_K_pow4_4), inverse_rho0_4, nmadd((((rho0_t_4 * v_t_t_part_27) *
-            v_t_part_4) * inverse_K_4), inverse_rho0_pow4_4, ((v_t_t_t_part_10 * inverse_K_pow3_4) *
-            inverse_rho0_4))))));
-        const vec v_t_t_t_part_12 = madd(number[52], madd(((v_t_part_6 * K_t_t_4) *
-            inverse_K_pow3_4), inverse_rho0_4, madd(((v_t_part_5 * rho0_t_t_4) * inverse_K_4),
-            inverse_rho0_pow3_4, nmadd(((v_t_t_part_28 * K_t_4) * inverse_K_pow2_4),
-            inverse_rho0_pow3_4, nmadd(((v_t_t_part_29 * rho0_t_4) * inverse_K_pow3_4),
-            inverse_rho0_pow2_4, v_t_t_t_part_11)))), nmadd(((v_t_part_4 * K_t_t_t_4) *
-            inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_part_4 * rho0_t_t_t_4) * inverse_K_4),
-            inverse_rho0_pow2_4, ((K_t_t_t_4 * inverse_K_4) * inverse_rho0_4))));
-        const vec v_t_t_t_4 = madd(number[53], madd(((v_t_t_part_25 * rho0_t_4) * inverse_K_pow2_4),
-            inverse_rho0_pow2_4, madd(((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4),
-            inverse_rho0_pow2_4, nmadd(((K_t_t_4 * rho0_t_4) * inverse_K_4), inverse_rho0_pow2_4,
-            (-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4))))), v_t_t_t_part_12);
-        const vec T_densest_step_4 = (v_t_4 * v_t_t_part_30) / nmadd((number[54] * v_t_4),
-            v_t_t_t_4, (v_t_t_part_30 * v_t_t_part_30));
-        const vec T_densest_free_5 = T_densest_next_3 - T_densest_step_4;
-        const vec T_densest_raised_5 = pick(at_most(number[3], T_densest_free_5), T_densest_free_5,
-            number[3]);
-        const vec T_densest_next_4 = pick(at_most(T_densest_raised_5, number[4]),
-            T_densest_raised_5, number[4]);
-        const vec T_densest_checked = pick((at_most(magnitude(v_t_4), (number[55] *
-            magnitude(v_t_t_part_30))) & at_most(magnitude((T_densest_next_4 - T_densest_free_5)),
-            number[56])), T_densest_next_4, splat(NAN));
-        /* The result */
-        const vec t = T_densest_checked;
-        store(OUT(0) + i, t);
-    }
+  NUMBERS(0, EACH(0.24423), EACH(0.0031043), EACH(5.9596), EACH(-40.0), EACH(15.0), EACH(1.00024),
+      EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21), EACH(-9.9348e-07),
+      EACH(0.0022838), EACH(54.6746), EACH(0.000191075), EACH(0.07944), EACH(-6.12293e-06),
+      EACH(0.00143713), EACH(148.4206), EACH(2.0816e-08), EACH(-1.0981e-05), EACH(-0.603459),
+      EACH(0.016483), EACH(5.2787e-08), EACH(0.000116092), EACH(-2.327105), EACH(9.1697e-10),
+      EACH(-1.6078e-06), EACH(0.0109987), EACH(-0.00053009), EACH(-5.77905e-07), EACH(0.01360477),
+      EACH(-6.167e-05), EACH(-5.155288e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+      EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+      EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(2.0009601152), EACH(1.0), EACH(2.0),
+      EACH(6.004321036882944), EACH(6.0), EACH(3.0), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for t */
+    const vec T_densest_free_2 = nmadd(_k[0], SP, nmadd(_k[1], p, _k[2]));
+    const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
+    const vec T_densest_guess = pick(at_most(T_densest_raised_2, _k[4]), T_densest_raised_2, _k[4]);
+    /* Halley step 1 of 4 for t */
+    const vec x = vsqrt(SP);
+    const vec y = _k[5] * T_densest_guess;
+    const vec z = _k[6] * p;
+    const vec K_y0x0 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_y0x2 = madd(z, madd(z, _k[10], _k[11]), _k[12]);
+    const vec K_y0x3 = madd(z, _k[13], _k[14]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec K_y1x2 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[21], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
+    const vec K_y2x2 = madd(z, madd(z, _k[25], _k[26]), _k[27]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[28], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[29], _k[30]);
+    const vec K_y3 = madd(x_pow2, _k[31], K_y3x0);
+    const vec K_part = madd(y, _k[32], K_y3);
+    const vec K_part_2 = madd(y, K_part, K_y2);
+    const vec K_part_3 = madd(y, K_part_2, K_y1);
+    const vec K = madd(y, K_part_3, K_y0);
+    const vec K_t_part = madd(y, _k[32], K_part);
+    const vec K_t_part_2 = madd(y, K_t_part, K_part_2);
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[40], _k[41]), _k[42]);
+    const vec rho0_y3 = madd(x_pow2, _k[43], _k[44]);
+    const vec rho0_y4 = madd(x_pow2, _k[45], _k[46]);
+    const vec rho0_part = madd(y, _k[47], rho0_y4);
+    const vec rho0_part_2 = madd(y, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(y, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(y, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(y, rho0_part_4, rho0_y0);
+    const vec K_t_t_part = madd(y, _k[32], K_t_part);
+    const vec K_t_t = _k[48] * madd(y, K_t_t_part, K_t_part_2);
+    const vec inverse_K = _k[49] / K;
+    const vec inverse_rho0 = _k[49] / rho0;
+    const vec v_t_t_part = K - z;
+    const vec rho0_t_part = madd(y, _k[47], rho0_part);
+    const vec rho0_t_part_2 = madd(y, rho0_t_part, rho0_part_2);
+    const vec rho0_t_part_3 = madd(y, rho0_t_part_2, rho0_part_3);
+    const vec rho0_t_t_part = madd(y, _k[47], rho0_t_part);
+    const vec rho0_t_t_part_2 = madd(y, rho0_t_t_part, rho0_t_part_2);
+    const vec rho0_t_t = _k[48] * madd(y, rho0_t_t_part_2, rho0_t_part_3);
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec v_t_t_part_2 = v_t_t_part * K_t_t;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec K_t = _k[5] * madd(y, K_t_part_2, K_part_3);
+    const vec v_t_t_part_3 = K_t * K_t;
+    const vec rho0_t = _k[5] * madd(y, rho0_t_part_3, rho0_part_4);
+    const vec v_t_t_part_4 = rho0_t * rho0_t;
+    const vec v_t_t_part_5 = v_t_t_part_4 * v_t_t_part;
+    const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const vec v_t_t_part_6 = v_t_t_part_3 * v_t_t_part;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_t_t_part_7 = v_t_t_part * K_t;
+    const vec v_t_t_part_8 = madd(_k[50], madd(((v_t_t_part_7 * rho0_t) * inverse_K_pow2),
+        inverse_rho0_pow2, madd((v_t_t_part_6 * inverse_K_pow3), inverse_rho0, madd((v_t_t_part_5 *
+        inverse_K), inverse_rho0_pow3, nmadd(((K_t * rho0_t) * inverse_K), inverse_rho0_pow2,
+        (-((v_t_t_part_3 * inverse_K_pow2) * inverse_rho0)))))), nmadd((v_t_t_part_2 *
+        inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t) * inverse_K),
+        inverse_rho0_pow2, ((K_t_t * inverse_K) * inverse_rho0))));
+    const vec v_t_part = v_t_t_part * rho0_t;
+    const vec v_t = nmadd((v_t_t_part_7 * inverse_K_pow2), inverse_rho0, nmadd((v_t_part *
+        inverse_K), inverse_rho0_pow2, ((K_t * inverse_K) * inverse_rho0)));
+    const vec K_t_t_t = _k[51] * madd(y, _k[32], K_t_t_part);
+    const vec rho0_t_t_t = _k[51] * madd(y, madd(y, _k[47], rho0_t_t_part), rho0_t_t_part_2);
+    const vec v_t_t_t_part = K_t * v_t_t_part_3;
+    const vec inverse_rho0_pow4 = inverse_rho0_pow2 * inverse_rho0_pow2;
+    const vec inverse_K_pow4 = inverse_K_pow2 * inverse_K_pow2;
+    const vec v_t_t_t_part_2 = madd(((v_t_t_part_3 * rho0_t) * inverse_K_pow2), inverse_rho0_pow2,
+        madd(((v_t_t_part_4 * K_t) * inverse_K), inverse_rho0_pow3, nmadd(((K_t * K_t_t) *
+        inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_t_part * v_t_t_part) * inverse_K_pow4),
+        inverse_rho0, nmadd((((rho0_t * v_t_t_part_4) * v_t_t_part) * inverse_K), inverse_rho0_pow4,
+        ((v_t_t_t_part * inverse_K_pow3) * inverse_rho0))))));
+    const vec v_t_t_t_part_3 = madd(_k[52], madd(((v_t_t_part_7 * K_t_t) * inverse_K_pow3),
+        inverse_rho0, madd(((v_t_part * rho0_t_t) * inverse_K), inverse_rho0_pow3,
+        nmadd(((v_t_t_part_5 * K_t) * inverse_K_pow2), inverse_rho0_pow3, nmadd(((v_t_t_part_6 *
+        rho0_t) * inverse_K_pow3), inverse_rho0_pow2, v_t_t_t_part_2)))), nmadd(((v_t_t_part *
+        K_t_t_t) * inverse_K_pow2), inverse_rho0, nmadd(((v_t_t_part * rho0_t_t_t) * inverse_K),
+        inverse_rho0_pow2, ((K_t_t_t * inverse_K) * inverse_rho0))));
+    const vec v_t_t_t = madd(_k[53], madd(((v_t_t_part_2 * rho0_t) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_t_t_part_7 * rho0_t_t) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((K_t_t * rho0_t) * inverse_K), inverse_rho0_pow2, (-(((K_t * rho0_t_t) * inverse_K) *
+        inverse_rho0_pow2))))), v_t_t_t_part_3);
+    const vec T_densest_step = (v_t * v_t_t_part_8) / nmadd((_k[54] * v_t), v_t_t_t, (v_t_t_part_8 *
+        v_t_t_part_8));
+    const vec T_densest_free = T_densest_guess - T_densest_step;
+    const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
+    const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
+    /* Halley step 2 of 4 for t */
+    const vec y_2 = _k[5] * T_densest_next;
+    const vec K_part_4 = madd(y_2, _k[32], K_y3);
+    const vec K_part_5 = madd(y_2, K_part_4, K_y2);
+    const vec K_part_6 = madd(y_2, K_part_5, K_y1);
+    const vec K_2 = madd(y_2, K_part_6, K_y0);
+    const vec K_t_part_3 = madd(y_2, _k[32], K_part_4);
+    const vec K_t_part_4 = madd(y_2, K_t_part_3, K_part_5);
+    const vec rho0_part_5 = madd(y_2, _k[47], rho0_y4);
+    const vec rho0_part_6 = madd(y_2, rho0_part_5, rho0_y3);
+    const vec rho0_part_7 = madd(y_2, rho0_part_6, rho0_y2);
+    const vec rho0_part_8 = madd(y_2, rho0_part_7, rho0_y1);
+    const vec rho0_2 = madd(y_2, rho0_part_8, rho0_y0);
+    const vec K_t_t_part_2 = madd(y_2, _k[32], K_t_part_3);
+    const vec K_t_t_2 = _k[48] * madd(y_2, K_t_t_part_2, K_t_part_4);
+    const vec inverse_K_2 = _k[49] / K_2;
+    const vec inverse_rho0_2 = _k[49] / rho0_2;
+    const vec v_t_t_part_9 = K_2 - z;
+    const vec rho0_t_part_4 = madd(y_2, _k[47], rho0_part_5);
+    const vec rho0_t_part_5 = madd(y_2, rho0_t_part_4, rho0_part_6);
+    const vec rho0_t_part_6 = madd(y_2, rho0_t_part_5, rho0_part_7);
+    const vec rho0_t_t_part_3 = madd(y_2, _k[47], rho0_t_part_4);
+    const vec rho0_t_t_part_4 = madd(y_2, rho0_t_t_part_3, rho0_t_part_5);
+    const vec rho0_t_t_2 = _k[48] * madd(y_2, rho0_t_t_part_4, rho0_t_part_6);
+    const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const vec v_t_t_part_10 = v_t_t_part_9 * K_t_t_2;
+    const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const vec K_t_2 = _k[5] * madd(y_2, K_t_part_4, K_part_6);
+    const vec v_t_t_part_11 = K_t_2 * K_t_2;
+    const vec rho0_t_2 = _k[5] * madd(y_2, rho0_t_part_6, rho0_part_8);
+    const vec v_t_t_part_12 = rho0_t_2 * rho0_t_2;
+    const vec v_t_t_part_13 = v_t_t_part_12 * v_t_t_part_9;
+    const vec inverse_rho0_pow3_2 = inverse_rho0_2 * inverse_rho0_pow2_2;
+    const vec v_t_t_part_14 = v_t_t_part_11 * v_t_t_part_9;
+    const vec inverse_K_pow3_2 = inverse_K_2 * inverse_K_pow2_2;
+    const vec v_t_t_part_15 = v_t_t_part_9 * K_t_2;
+    const vec v_t_t_part_16 = madd(_k[50], madd(((v_t_t_part_15 * rho0_t_2) * inverse_K_pow2_2),
+        inverse_rho0_pow2_2, madd((v_t_t_part_14 * inverse_K_pow3_2), inverse_rho0_2,
+        madd((v_t_t_part_13 * inverse_K_2), inverse_rho0_pow3_2, nmadd(((K_t_2 * rho0_t_2) *
+        inverse_K_2), inverse_rho0_pow2_2, (-((v_t_t_part_11 * inverse_K_pow2_2) *
+        inverse_rho0_2)))))), nmadd((v_t_t_part_10 * inverse_K_pow2_2), inverse_rho0_2,
+        nmadd(((v_t_t_part_9 * rho0_t_t_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_2 *
+        inverse_K_2) * inverse_rho0_2))));
+    const vec v_t_part_2 = v_t_t_part_9 * rho0_t_2;
+    const vec v_t_2 = nmadd((v_t_t_part_15 * inverse_K_pow2_2), inverse_rho0_2, nmadd((v_t_part_2 *
+        inverse_K_2), inverse_rho0_pow2_2, ((K_t_2 * inverse_K_2) * inverse_rho0_2)));
+    const vec K_t_t_t_2 = _k[51] * madd(y_2, _k[32], K_t_t_part_2);
+    const vec rho0_t_t_t_2 = _k[51] * madd(y_2, madd(y_2, _k[47], rho0_t_t_part_3),
+        rho0_t_t_part_4);
+    const vec v_t_t_t_part_4 = K_t_2 * v_t_t_part_11;
+    const vec inverse_rho0_pow4_2 = inverse_rho0_pow2_2 * inverse_rho0_pow2_2;
+    const vec inverse_K_pow4_2 = inverse_K_pow2_2 * inverse_K_pow2_2;
+    const vec v_t_t_t_part_5 = madd(((v_t_t_part_11 * rho0_t_2) * inverse_K_pow2_2),
+        inverse_rho0_pow2_2, madd(((v_t_t_part_12 * K_t_2) * inverse_K_2), inverse_rho0_pow3_2,
+        nmadd(((K_t_2 * K_t_t_2) * inverse_K_pow2_2), inverse_rho0_2, nmadd(((v_t_t_t_part_4 *
+        v_t_t_part_9) * inverse_K_pow4_2), inverse_rho0_2, nmadd((((rho0_t_2 * v_t_t_part_12) *
+        v_t_t_part_9) * inverse_K_2), inverse_rho0_pow4_2, ((v_t_t_t_part_4 * inverse_K_pow3_2) *
+        inverse_rho0_2))))));
+    const vec v_t_t_t_part_6 = madd(_k[52], madd(((v_t_t_part_15 * K_t_t_2) * inverse_K_pow3_2),
+        inverse_rho0_2, madd(((v_t_part_2 * rho0_t_t_2) * inverse_K_2), inverse_rho0_pow3_2,
+        nmadd(((v_t_t_part_13 * K_t_2) * inverse_K_pow2_2), inverse_rho0_pow3_2,
+        nmadd(((v_t_t_part_14 * rho0_t_2) * inverse_K_pow3_2), inverse_rho0_pow2_2,
+        v_t_t_t_part_5)))), nmadd(((v_t_t_part_9 * K_t_t_t_2) * inverse_K_pow2_2), inverse_rho0_2,
+        nmadd(((v_t_t_part_9 * rho0_t_t_t_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_t_t_t_2 *
+        inverse_K_2) * inverse_rho0_2))));
+    const vec v_t_t_t_2 = madd(_k[53], madd(((v_t_t_part_10 * rho0_t_2) * inverse_K_pow2_2),
+        inverse_rho0_pow2_2, madd(((v_t_t_part_15 * rho0_t_t_2) * inverse_K_pow2_2),
+        inverse_rho0_pow2_2, nmadd(((K_t_t_2 * rho0_t_2) * inverse_K_2), inverse_rho0_pow2_2,
+        (-(((K_t_2 * rho0_t_t_2) * inverse_K_2) * inverse_rho0_pow2_2))))), v_t_t_t_part_6);
+    const vec T_densest_step_2 = (v_t_2 * v_t_t_part_16) / nmadd((_k[54] * v_t_2), v_t_t_t_2,
+        (v_t_t_part_16 * v_t_t_part_16));
+    const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
+    const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
+    const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
+        _k[4]);
+    /* Halley step 3 of 4 for t */
+    const vec y_3 = _k[5] * T_densest_next_2;
+    const vec K_part_7 = madd(y_3, _k[32], K_y3);
+    const vec K_part_8 = madd(y_3, K_part_7, K_y2);
+    const vec K_part_9 = madd(y_3, K_part_8, K_y1);
+    const vec K_3 = madd(y_3, K_part_9, K_y0);
+    const vec K_t_part_5 = madd(y_3, _k[32], K_part_7);
+    const vec K_t_part_6 = madd(y_3, K_t_part_5, K_part_8);
+    const vec rho0_part_9 = madd(y_3, _k[47], rho0_y4);
+    const vec rho0_part_10 = madd(y_3, rho0_part_9, rho0_y3);
+    const vec rho0_part_11 = madd(y_3, rho0_part_10, rho0_y2);
+    const vec rho0_part_12 = madd(y_3, rho0_part_11, rho0_y1);
+    const vec rho0_3 = madd(y_3, rho0_part_12, rho0_y0);
+    const vec K_t_t_part_3 = madd(y_3, _k[32], K_t_part_5);
+    const vec K_t_t_3 = _k[48] * madd(y_3, K_t_t_part_3, K_t_part_6);
+    const vec inverse_K_3 = _k[49] / K_3;
+    const vec inverse_rho0_3 = _k[49] / rho0_3;
+    const vec v_t_t_part_17 = K_3 - z;
+    const vec rho0_t_part_7 = madd(y_3, _k[47], rho0_part_9);
+    const vec rho0_t_part_8 = madd(y_3, rho0_t_part_7, rho0_part_10);
+    const vec rho0_t_part_9 = madd(y_3, rho0_t_part_8, rho0_part_11);
+    const vec rho0_t_t_part_5 = madd(y_3, _k[47], rho0_t_part_7);
+    const vec rho0_t_t_part_6 = madd(y_3, rho0_t_t_part_5, rho0_t_part_8);
+    const vec rho0_t_t_3 = _k[48] * madd(y_3, rho0_t_t_part_6, rho0_t_part_9);
+    const vec inverse_rho0_pow2_3 = inverse_rho0_3 * inverse_rho0_3;
+    const vec v_t_t_part_18 = v_t_t_part_17 * K_t_t_3;
+    const vec inverse_K_pow2_3 = inverse_K_3 * inverse_K_3;
+    const vec K_t_3 = _k[5] * madd(y_3, K_t_part_6, K_part_9);
+    const vec v_t_t_part_19 = K_t_3 * K_t_3;
+    const vec rho0_t_3 = _k[5] * madd(y_3, rho0_t_part_9, rho0_part_12);
+    const vec v_t_t_part_20 = rho0_t_3 * rho0_t_3;
+    const vec v_t_t_part_21 = v_t_t_part_20 * v_t_t_part_17;
+    const vec inverse_rho0_pow3_3 = inverse_rho0_3 * inverse_rho0_pow2_3;
+    const vec v_t_t_part_22 = v_t_t_part_19 * v_t_t_part_17;
+    const vec inverse_K_pow3_3 = inverse_K_3 * inverse_K_pow2_3;
+    const vec v_t_t_part_23 = v_t_t_part_17 * K_t_3;
+    const vec v_t_t_part_24 = madd(_k[50], madd(((v_t_t_part_23 * rho0_t_3) * inverse_K_pow2_3),
+        inverse_rho0_pow2_3, madd((v_t_t_part_22 * inverse_K_pow3_3), inverse_rho0_3,
+        madd((v_t_t_part_21 * inverse_K_3), inverse_rho0_pow3_3, nmadd(((K_t_3 * rho0_t_3) *
+        inverse_K_3), inverse_rho0_pow2_3, (-((v_t_t_part_19 * inverse_K_pow2_3) *
+        inverse_rho0_3)))))), nmadd((v_t_t_part_18 * inverse_K_pow2_3), inverse_rho0_3,
+        nmadd(((v_t_t_part_17 * rho0_t_t_3) * inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_3 *
+        inverse_K_3) * inverse_rho0_3))));
+    const vec v_t_part_3 = v_t_t_part_17 * rho0_t_3;
+    const vec v_t_3 = nmadd((v_t_t_part_23 * inverse_K_pow2_3), inverse_rho0_3, nmadd((v_t_part_3 *
+        inverse_K_3), inverse_rho0_pow2_3, ((K_t_3 * inverse_K_3) * inverse_rho0_3)));
+    const vec K_t_t_t_3 = _k[51] * madd(y_3, _k[32], K_t_t_part_3);
+    const vec rho0_t_t_t_3 = _k[51] * madd(y_3, madd(y_3, _k[47], rho0_t_t_part_5),
+        rho0_t_t_part_6);
+    const vec v_t_t_t_part_7 = K_t_3 * v_t_t_part_19;
+    const vec inverse_rho0_pow4_3 = inverse_rho0_pow2_3 * inverse_rho0_pow2_3;
+    const vec inverse_K_pow4_3 = inverse_K_pow2_3 * inverse_K_pow2_3;
+    const vec v_t_t_t_part_8 = madd(((v_t_t_part_19 * rho0_t_3) * inverse_K_pow2_3),
+        inverse_rho0_pow2_3, madd(((v_t_t_part_20 * K_t_3) * inverse_K_3), inverse_rho0_pow3_3,
+        nmadd(((K_t_3 * K_t_t_3) * inverse_K_pow2_3), inverse_rho0_3, nmadd(((v_t_t_t_part_7 *
+        v_t_t_part_17) * inverse_K_pow4_3), inverse_rho0_3, nmadd((((rho0_t_3 * v_t_t_part_20) *
+        v_t_t_part_17) * inverse_K_3), inverse_rho0_pow4_3, ((v_t_t_t_part_7 * inverse_K_pow3_3) *
+        inverse_rho0_3))))));
+    const vec v_t_t_t_part_9 = madd(_k[52], madd(((v_t_t_part_23 * K_t_t_3) * inverse_K_pow3_3),
+        inverse_rho0_3, madd(((v_t_part_3 * rho0_t_t_3) * inverse_K_3), inverse_rho0_pow3_3,
+        nmadd(((v_t_t_part_21 * K_t_3) * inverse_K_pow2_3), inverse_rho0_pow3_3,
+        nmadd(((v_t_t_part_22 * rho0_t_3) * inverse_K_pow3_3), inverse_rho0_pow2_3,
+        v_t_t_t_part_8)))), nmadd(((v_t_t_part_17 * K_t_t_t_3) * inverse_K_pow2_3), inverse_rho0_3,
+        nmadd(((v_t_t_part_17 * rho0_t_t_t_3) * inverse_K_3), inverse_rho0_pow2_3, ((K_t_t_t_3 *
+        inverse_K_3) * inverse_rho0_3))));
+    const vec v_t_t_t_3 = madd(_k[53], madd(((v_t_t_part_18 * rho0_t_3) * inverse_K_pow2_3),
+        inverse_rho0_pow2_3, madd(((v_t_t_part_23 * rho0_t_t_3) * inverse_K_pow2_3),
+        inverse_rho0_pow2_3, nmadd(((K_t_t_3 * rho0_t_3) * inverse_K_3), inverse_rho0_pow2_3,
+        (-(((K_t_3 * rho0_t_t_3) * inverse_K_3) * inverse_rho0_pow2_3))))), v_t_t_t_part_9);
+    const vec T_densest_step_3 = (v_t_3 * v_t_t_part_24) / nmadd((_k[54] * v_t_3), v_t_t_t_3,
+        (v_t_t_part_24 * v_t_t_part_24));
+    const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+    const vec T_densest_raised_4 = pick(at_most(_k[3], T_densest_free_4), T_densest_free_4, _k[3]);
+    const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, _k[4]), T_densest_raised_4,
+        _k[4]);
+    /* Halley step 4 of 4 for t */
+    const vec y_4 = _k[5] * T_densest_next_3;
+    const vec K_part_10 = madd(y_4, _k[32], K_y3);
+    const vec K_part_11 = madd(y_4, K_part_10, K_y2);
+    const vec K_part_12 = madd(y_4, K_part_11, K_y1);
+    const vec K_4 = madd(y_4, K_part_12, K_y0);
+    const vec K_t_part_7 = madd(y_4, _k[32], K_part_10);
+    const vec K_t_part_8 = madd(y_4, K_t_part_7, K_part_11);
+    const vec rho0_part_13 = madd(y_4, _k[47], rho0_y4);
+    const vec rho0_part_14 = madd(y_4, rho0_part_13, rho0_y3);
+    const vec rho0_part_15 = madd(y_4, rho0_part_14, rho0_y2);
+    const vec rho0_part_16 = madd(y_4, rho0_part_15, rho0_y1);
+    const vec rho0_4 = madd(y_4, rho0_part_16, rho0_y0);
+    const vec K_t_4 = _k[5] * madd(y_4, K_t_part_8, K_part_12);
+    const vec inverse_K_4 = _k[49] / K_4;
+    const vec inverse_rho0_4 = _k[49] / rho0_4;
+    const vec v_t_part_4 = K_4 - z;
+    const vec rho0_t_part_10 = madd(y_4, _k[47], rho0_part_13);
+    const vec rho0_t_part_11 = madd(y_4, rho0_t_part_10, rho0_part_14);
+    const vec rho0_t_part_12 = madd(y_4, rho0_t_part_11, rho0_part_15);
+    const vec rho0_t_4 = _k[5] * madd(y_4, rho0_t_part_12, rho0_part_16);
+    const vec v_t_part_5 = v_t_part_4 * rho0_t_4;
+    const vec inverse_rho0_pow2_4 = inverse_rho0_4 * inverse_rho0_4;
+    const vec v_t_part_6 = v_t_part_4 * K_t_4;
+    const vec inverse_K_pow2_4 = inverse_K_4 * inverse_K_4;
+    const vec v_t_4 = nmadd((v_t_part_6 * inverse_K_pow2_4), inverse_rho0_4, nmadd((v_t_part_5 *
+        inverse_K_4), inverse_rho0_pow2_4, ((K_t_4 * inverse_K_4) * inverse_rho0_4)));
+    const vec K_t_t_part_4 = madd(y_4, _k[32], K_t_part_7);
+    const vec K_t_t_4 = _k[48] * madd(y_4, K_t_t_part_4, K_t_part_8);
+    const vec rho0_t_t_part_7 = madd(y_4, _k[47], rho0_t_part_10);
+    const vec rho0_t_t_part_8 = madd(y_4, rho0_t_t_part_7, rho0_t_part_11);
+    const vec rho0_t_t_4 = _k[48] * madd(y_4, rho0_t_t_part_8, rho0_t_part_12);
+    const vec v_t_t_part_25 = v_t_part_4 * K_t_t_4;
+    const vec v_t_t_part_26 = K_t_4 * K_t_4;
+    const vec v_t_t_part_27 = rho0_t_4 * rho0_t_4;
+    const vec v_t_t_part_28 = v_t_t_part_27 * v_t_part_4;
+    const vec inverse_rho0_pow3_4 = inverse_rho0_4 * inverse_rho0_pow2_4;
+    const vec v_t_t_part_29 = v_t_t_part_26 * v_t_part_4;
+    const vec inverse_K_pow3_4 = inverse_K_4 * inverse_K_pow2_4;
+    const vec v_t_t_part_30 = madd(_k[50], madd(((v_t_part_6 * rho0_t_4) * inverse_K_pow2_4),
+        inverse_rho0_pow2_4, madd((v_t_t_part_29 * inverse_K_pow3_4), inverse_rho0_4,
+        madd((v_t_t_part_28 * inverse_K_4), inverse_rho0_pow3_4, nmadd(((K_t_4 * rho0_t_4) *
+        inverse_K_4), inverse_rho0_pow2_4, (-((v_t_t_part_26 * inverse_K_pow2_4) *
+        inverse_rho0_4)))))), nmadd((v_t_t_part_25 * inverse_K_pow2_4), inverse_rho0_4,
+        nmadd(((v_t_part_4 * rho0_t_t_4) * inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_4 *
+        inverse_K_4) * inverse_rho0_4))));
+    const vec K_t_t_t_4 = _k[51] * madd(y_4, _k[32], K_t_t_part_4);
+    const vec rho0_t_t_t_4 = _k[51] * madd(y_4, madd(y_4, _k[47], rho0_t_t_part_7),
+        rho0_t_t_part_8);
+    const vec v_t_t_t_part_10 = K_t_4 * v_t_t_part_26;
+    const vec inverse_rho0_pow4_4 = inverse_rho0_pow2_4 * inverse_rho0_pow2_4;
+    const vec inverse_K_pow4_4 = inverse_K_pow2_4 * inverse_K_pow2_4;
+    const vec v_t_t_t_part_11 = madd(((v_t_t_part_26 * rho0_t_4) * inverse_K_pow2_4),
+        inverse_rho0_pow2_4, madd(((v_t_t_part_27 * K_t_4) * inverse_K_4), inverse_rho0_pow3_4,
+        nmadd(((K_t_4 * K_t_t_4) * inverse_K_pow2_4), inverse_rho0_4, nmadd(((v_t_t_t_part_10 *
+        v_t_part_4) * inverse_K_pow4_4), inverse_rho0_4, nmadd((((rho0_t_4 * v_t_t_part_27) *
+        v_t_part_4) * inverse_K_4), inverse_rho0_pow4_4, ((v_t_t_t_part_10 * inverse_K_pow3_4) *
+        inverse_rho0_4))))));
+    const vec v_t_t_t_part_12 = madd(_k[52], madd(((v_t_part_6 * K_t_t_4) * inverse_K_pow3_4),
+        inverse_rho0_4, madd(((v_t_part_5 * rho0_t_t_4) * inverse_K_4), inverse_rho0_pow3_4,
+        nmadd(((v_t_t_part_28 * K_t_4) * inverse_K_pow2_4), inverse_rho0_pow3_4,
+        nmadd(((v_t_t_part_29 * rho0_t_4) * inverse_K_pow3_4), inverse_rho0_pow2_4,
+        v_t_t_t_part_11)))), nmadd(((v_t_part_4 * K_t_t_t_4) * inverse_K_pow2_4), inverse_rho0_4,
+        nmadd(((v_t_part_4 * rho0_t_t_t_4) * inverse_K_4), inverse_rho0_pow2_4, ((K_t_t_t_4 *
+        inverse_K_4) * inverse_rho0_4))));
+    const vec v_t_t_t_4 = madd(_k[53], madd(((v_t_t_part_25 * rho0_t_4) * inverse_K_pow2_4),
+        inverse_rho0_pow2_4, madd(((v_t_part_6 * rho0_t_t_4) * inverse_K_pow2_4),
+        inverse_rho0_pow2_4, nmadd(((K_t_t_4 * rho0_t_4) * inverse_K_4), inverse_rho0_pow2_4,
+        (-(((K_t_4 * rho0_t_t_4) * inverse_K_4) * inverse_rho0_pow2_4))))), v_t_t_t_part_12);
+    const vec T_densest_step_4 = (v_t_4 * v_t_t_part_30) / nmadd((_k[54] * v_t_4), v_t_t_t_4,
+        (v_t_t_part_30 * v_t_t_part_30));
+    const vec T_densest_free_5 = T_densest_next_3 - T_densest_step_4;
+    const vec T_densest_raised_5 = pick(at_most(_k[3], T_densest_free_5), T_densest_free_5, _k[3]);
+    const vec T_densest_next_4 = pick(at_most(T_densest_raised_5, _k[4]), T_densest_raised_5,
+        _k[4]);
+    const vec T_densest_checked = pick((at_most(magnitude(v_t_4), (_k[55] *
+        magnitude(v_t_t_part_30))) & at_most(magnitude((T_densest_next_4 - T_densest_free_5)),
+        _k[56])), T_densest_next_4, splat(NAN));
+    /* The result */
+    const vec t = T_densest_checked;
+    store(OUT(0) + i, t);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.1243995032e-06), EACH(0.0014374749112), EACH(148.456220944),
-        EACH(5.28123408005312e-08), EACH(0.0001161477308468992), EACH(-2.328222144441248),
-        EACH(-5.78321191469973e-07), EACH(0.013614567785492328), EACH(-5.1602388584326166e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.082099584e-08),
-        EACH(-1.098363544e-05), EACH(-0.60360383016), EACH(9.17410198417472e-10),
-        EACH(-1.60857183660928e-06), EACH(0.01100398000952512), EACH(-6.171441305742852e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.000530344473733184), EACH(0.01648695592),
-        EACH(6.544179364230923e-09), EACH(-1.1211586668426247e-06), EACH(0.00010024063863050152),
-        EACH(-0.009099656263088705), EACH(0.0679558254848), EACH(-24.157406),
-        EACH(5.392673862217925e-09), EACH(-8.252639049143762e-07), EACH(7.64746946428288e-05),
-        EACH(-0.004090881576), EACH(0.824493), EACH(-1.65539430330496e-06), EACH(0.0001022945448),
-        EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_2_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_2_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_2_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_2_x0y3 = madd(z, number[10], number[11]);
-        const vec K_2_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_2_x0y3), K_2_x0y2),
-            K_2_x0y1), K_2_x0y0);
-        const vec K_2_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_2_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_2_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_2_x2 = madd(t, madd(t, madd(t, number[22], K_2_x2y2), K_2_x2y1), K_2_x2y0);
-        const vec K_2_x3y0 = madd(z, number[23], number[24]);
-        const vec K_2_x3 = madd(t, madd(t, number[25], number[26]), K_2_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K_2 = madd(x_pow2, madd(x, K_2_x3, K_2_x2), K_2_x0);
-        /* rho less 1024 */
-        const vec factor_anomaly = z / (K_2 - z);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec excess_x2 = madd(t, madd(t, madd(t, madd(t, number[33], number[34]), number[35]),
-            number[36]), number[37]);
-        const vec excess_x3 = madd(t, madd(t, number[38], number[39]), number[40]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[41], excess_x3), excess_x2),
-            excess_x0);
-        /* rho less 1024 */
-        const vec factor = number[42] + factor_anomaly;
-        const vec excess_3 = madd(excess, factor, (number[43] * factor_anomaly));
-        /* 1024 less the reference */
-        const vec offset = number[43] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.1243995032e-06), EACH(0.0014374749112), EACH(148.456220944),
+      EACH(5.28123408005312e-08), EACH(0.0001161477308468992), EACH(-2.328222144441248),
+      EACH(-5.78321191469973e-07), EACH(0.013614567785492328), EACH(-5.1602388584326166e-05),
+      EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.082099584e-08),
+      EACH(-1.098363544e-05), EACH(-0.60360383016), EACH(9.17410198417472e-10),
+      EACH(-1.60857183660928e-06), EACH(0.01100398000952512), EACH(-6.171441305742852e-05),
+      EACH(0.000191075), EACH(0.07944), EACH(-0.000530344473733184), EACH(0.01648695592),
+      EACH(6.544179364230923e-09), EACH(-1.1211586668426247e-06), EACH(0.00010024063863050152),
+      EACH(-0.009099656263088705), EACH(0.0679558254848), EACH(-24.157406),
+      EACH(5.392673862217925e-09), EACH(-8.252639049143762e-07), EACH(7.64746946428288e-05),
+      EACH(-0.004090881576), EACH(0.824493), EACH(-1.65539430330496e-06), EACH(0.0001022945448),
+      EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_2_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_2_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_2_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_2_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_2_x0 = madd(t, madd(t, madd(t, madd(t, _k[12], K_2_x0y3), K_2_x0y2), K_2_x0y1),
+        K_2_x0y0);
+    const vec K_2_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_2_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_2_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_2_x2 = madd(t, madd(t, madd(t, _k[22], K_2_x2y2), K_2_x2y1), K_2_x2y0);
+    const vec K_2_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_2_x3 = madd(t, madd(t, _k[25], _k[26]), K_2_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K_2 = madd(x_pow2, madd(x, K_2_x3, K_2_x2), K_2_x0);
+    /* rho less 1024 */
+    const vec factor_anomaly = z / (K_2 - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[27], _k[28]), _k[29]), _k[30]),
+        _k[31]), _k[32]);
+    const vec excess_x2 = madd(t, madd(t, madd(t, madd(t, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_x3 = madd(t, madd(t, _k[38], _k[39]), _k[40]);
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[41], excess_x3), excess_x2), excess_x0);
+    /* rho less 1024 */
+    const vec factor = _k[42] + factor_anomaly;
+    const vec excess_3 = madd(excess, factor, (_k[43] * factor_anomaly));
+    /* 1024 less the reference */
+    const vec offset = _k[43] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
-        EACH(-6.1243995032e-06), EACH(0.0014374749112), EACH(148.456220944),
-        EACH(5.28123408005312e-08), EACH(0.0001161477308468992), EACH(-2.328222144441248),
-        EACH(-5.78321191469973e-07), EACH(0.013614567785492328), EACH(-5.1602388584326166e-05),
-        EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.082099584e-08),
-        EACH(-1.098363544e-05), EACH(-0.60360383016), EACH(9.17410198417472e-10),
-        EACH(-1.60857183660928e-06), EACH(0.01100398000952512), EACH(-6.171441305742852e-05),
-        EACH(0.000191075), EACH(0.07944), EACH(-0.000530344473733184), EACH(0.01648695592),
-        EACH(-28.760092), EACH(0.03125), EACH(0.96875), EACH(-6.39080016038176e-12),
-        EACH(1.0948815105885007e-09), EACH(-9.789124866259915e-08), EACH(8.886383069422563e-06),
-        EACH(-6.6363110825e-05), EACH(0.023591216796875), EACH(-5.2662830685721925e-12),
-        EACH(8.059217821429455e-10), EACH(-7.46823189871375e-08), EACH(3.9950015390625e-06),
-        EACH(-0.0008051689453125), EACH(1.61659599932125e-09), EACH(-9.989701640625e-08),
-        EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625),
-        EACH(0.000946044921875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_3_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_3_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_3_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_3_x0y3 = madd(z, number[10], number[11]);
-        const vec K_3_x0_part = madd(t, madd(t, madd(t, number[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
-        const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
-        const vec K_3_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_3_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_3_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_3_x2 = madd(t, madd(t, madd(t, number[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
-        const vec K_3_x3y0 = madd(z, number[23], number[24]);
-        const vec K_3_x3 = madd(t, madd(t, number[25], number[26]), K_3_x3y0);
-        const vec K_3_part = madd(x, K_3_x3, K_3_x2);
-        const vec x_pow2 = x * x;
-        const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_5_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
-        const vec excess_5_x0 = madd(t, K_3_x0_part, excess_5_x0y0);
-        const vec excess_5 = number[28] * madd(x_pow2, K_3_part, excess_5_x0);
-        /* specvol less 31/32768 */
-        const vec factor_anomaly_3 = excess_5 / K_3;
-        const vec factor_2 = number[29] + factor_anomaly_3;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_4_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[30], number[31]),
-            number[32]), number[33]), number[34]), number[35]);
-        const vec excess_4_x2 = madd(t, madd(t, madd(t, madd(t, number[36], number[37]),
-            number[38]), number[39]), number[40]);
-        const vec excess_4_x3 = madd(t, madd(t, number[41], number[42]), number[43]);
-        const vec excess_4 = madd(x_pow2, madd(x, madd(x, number[44], excess_4_x3), excess_4_x2),
-            excess_4_x0);
-        /* specvol less 31/32768 */
-        const vec remainder = number[45] - excess_4;
-        const vec share = excess_4 / remainder;
-        const vec factor_anomaly_2 = number[46] * share;
-        const vec excess_6 = madd(factor_2, factor_anomaly_2, (number[46] * factor_anomaly_3));
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[47] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_6 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.1), EACH(8.50935e-05), EACH(3.239908), EACH(19652.21),
+      EACH(-6.1243995032e-06), EACH(0.0014374749112), EACH(148.456220944),
+      EACH(5.28123408005312e-08), EACH(0.0001161477308468992), EACH(-2.328222144441248),
+      EACH(-5.78321191469973e-07), EACH(0.013614567785492328), EACH(-5.1602388584326166e-05),
+      EACH(-9.9348e-07), EACH(0.0022838), EACH(54.6746), EACH(2.082099584e-08),
+      EACH(-1.098363544e-05), EACH(-0.60360383016), EACH(9.17410198417472e-10),
+      EACH(-1.60857183660928e-06), EACH(0.01100398000952512), EACH(-6.171441305742852e-05),
+      EACH(0.000191075), EACH(0.07944), EACH(-0.000530344473733184), EACH(0.01648695592),
+      EACH(-28.760092), EACH(0.03125), EACH(0.96875), EACH(-6.39080016038176e-12),
+      EACH(1.0948815105885007e-09), EACH(-9.789124866259915e-08), EACH(8.886383069422563e-06),
+      EACH(-6.6363110825e-05), EACH(0.023591216796875), EACH(-5.2662830685721925e-12),
+      EACH(8.059217821429455e-10), EACH(-7.46823189871375e-08), EACH(3.9950015390625e-06),
+      EACH(-0.0008051689453125), EACH(1.61659599932125e-09), EACH(-9.989701640625e-08),
+      EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625),
+      EACH(0.000946044921875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_3_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_3_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_3_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_3_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_3_x0_part = madd(t, madd(t, madd(t, _k[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
+    const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
+    const vec K_3_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_3_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_3_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_3_x2 = madd(t, madd(t, madd(t, _k[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
+    const vec K_3_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_3_x3 = madd(t, madd(t, _k[25], _k[26]), K_3_x3y0);
+    const vec K_3_part = madd(x, K_3_x3, K_3_x2);
+    const vec x_pow2 = x * x;
+    const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_5_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
+    const vec excess_5_x0 = madd(t, K_3_x0_part, excess_5_x0y0);
+    const vec excess_5 = _k[28] * madd(x_pow2, K_3_part, excess_5_x0);
+    /* specvol less 31/32768 */
+    const vec factor_anomaly_3 = excess_5 / K_3;
+    const vec factor_2 = _k[29] + factor_anomaly_3;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_4_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec excess_4_x2 = madd(t, madd(t, madd(t, madd(t, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_4_x3 = madd(t, madd(t, _k[41], _k[42]), _k[43]);
+    const vec excess_4 = madd(x_pow2, madd(x, madd(x, _k[44], excess_4_x3), excess_4_x2),
+        excess_4_x0);
+    /* specvol less 31/32768 */
+    const vec remainder = _k[45] - excess_4;
+    const vec share = excess_4 / remainder;
+    const vec factor_anomaly_2 = _k[46] * share;
+    const vec excess_6 = madd(factor_2, factor_anomaly_2, (_k[46] * factor_anomaly_3));
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[47] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_6 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_eos80, ISA)[] = {

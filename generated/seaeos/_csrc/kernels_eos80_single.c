@@ -3,1162 +3,1054 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 * K / (K - z))
- * x = sqrt(SP)
- * y = t68_per_t90 * t
- * z = p / 10
- * t68_per_t90 is 1.00024
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 44 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
-        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
-        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(-28.760092f), EACH(0.03125f),
-        EACH(0.96875f), EACH(-6.3908e-12f), EACH(1.0948815e-09f), EACH(-9.7891245e-08f),
-        EACH(8.8863835e-06f), EACH(-6.6363114e-05f), EACH(0.023591217f), EACH(-5.266283e-12f),
-        EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
-        EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
-        EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0_part = madd(t, madd(t, madd(t, number[12], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(t, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(t, madd(t, madd(t, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(t, madd(t, number[25], number[26]), K_x3y0);
-        const vec K_part = madd(x, K_x3, K_x2);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, K_part, K_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
-        const vec excess_2_x0 = madd(t, K_x0_part, excess_2_x0y0);
-        const vec excess_2 = number[28] * madd(x_pow2, K_part, excess_2_x0);
-        /* One over the variant's formula */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[29] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[30], number[31]),
-            number[32]), number[33]), number[34]), number[35]);
-        const vec excess_x2 = madd(t, madd(t, madd(t, madd(t, number[36], number[37]), number[38]),
-            number[39]), number[40]);
-        const vec excess_x3 = madd(t, madd(t, number[41], number[42]), number[43]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[44], excess_x3), excess_x2),
-            excess_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[45] - excess;
-        const vec share = excess / remainder;
-        const vec factor_anomaly = number[46] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
-        const vec specvol = number[47] + v_anomaly;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+      EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+      EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+      EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(-28.760092f), EACH(0.03125f),
+      EACH(0.96875f), EACH(-6.3908e-12f), EACH(1.0948815e-09f), EACH(-9.7891245e-08f),
+      EACH(8.8863835e-06f), EACH(-6.6363114e-05f), EACH(0.023591217f), EACH(-5.266283e-12f),
+      EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
+      EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+      EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0_part = madd(t, madd(t, madd(t, _k[12], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(t, K_x0_part, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(t, madd(t, madd(t, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(t, madd(t, _k[25], _k[26]), K_x3y0);
+    const vec K_part = madd(x, K_x3, K_x2);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, K_part, K_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
+    const vec excess_2_x0 = madd(t, K_x0_part, excess_2_x0y0);
+    const vec excess_2 = _k[28] * madd(x_pow2, K_part, excess_2_x0);
+    /* One over the variant's formula */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[29] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]), _k[35]);
+    const vec excess_x2 = madd(t, madd(t, madd(t, madd(t, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_x3 = madd(t, madd(t, _k[41], _k[42]), _k[43]);
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[44], excess_x3), excess_x2), excess_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[45] - excess;
+    const vec share = excess / remainder;
+    const vec factor_anomaly = _k[46] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
+    const vec specvol = _k[47] + v_anomaly;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 40 multiply-adds, 3 additions, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
-        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
-        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(6.5441794e-09f),
-        EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
-        EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
-        EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(t, madd(t, madd(t, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(t, madd(t, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3 = z / (K - z);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_3_x3 = madd(t, madd(t, number[38], number[39]), number[40]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[41], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[42] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+      EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+      EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+      EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(6.5441794e-09f),
+      EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
+      EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
+      EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
+      EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(t, madd(t, madd(t, madd(t, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(t, madd(t, madd(t, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(t, madd(t, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3 = z / (K - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_3_x3 = madd(t, madd(t, _k[38], _k[39]), _k[40]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[41], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[42] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
- * alpha = (dv/dt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 49 multiply-adds, 10 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to t. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
-        EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
-        EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(1.0f), EACH(0.00048314f),
-        EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010229454f),
-        EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f), EACH(7.6474695e-05f),
-        EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f), EACH(5.392674e-09f),
-        EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(t, number[26], K_y3);
-        const vec K_part_2 = madd(t, K_part, K_y2);
-        const vec K_part_3 = madd(t, K_part_2, K_y1);
-        const vec K = madd(t, K_part_3, K_y0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[27] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec excess_3_y3 = madd(x_pow2, number[38], number[39]);
-        const vec excess_3_y4 = madd(x_pow2, number[40], number[41]);
-        const vec excess_3_part = madd(t, number[42], excess_3_y4);
-        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[27] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[27] / rho;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by t */
-        const vec factor_anomaly_t = ((-K_t) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[42], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by t */
-        const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[43] * factor_anomaly_t)));
-        /* Derivative of v by t */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to t */
-        const vec alpha = v_t / inverse_rho;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
+      EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
+      EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f),
+      EACH(0.824493f), EACH(-24.157406f), EACH(0.00010229454f), EACH(-0.0040908814f),
+      EACH(0.06795583f), EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f),
+      EACH(-8.252639e-07f), EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f),
+      EACH(6.5441794e-09f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(t, _k[26], K_y3);
+    const vec K_part_2 = madd(t, K_part, K_y2);
+    const vec K_part_3 = madd(t, K_part_2, K_y1);
+    const vec K = madd(t, K_part_3, K_y0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec excess_3_y3 = madd(x_pow2, _k[38], _k[39]);
+    const vec excess_3_y4 = madd(x_pow2, _k[40], _k[41]);
+    const vec excess_3_part = madd(t, _k[42], excess_3_y4);
+    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[27] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[27] / rho;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by t */
+    const vec factor_anomaly_t = ((-K_t) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
+    /* Polynomial excess_t: d(excess)/dt */
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[42], excess_3_part), excess_3_part_2),
+        excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by t */
+    const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[43] *
+        factor_anomaly_t)));
+    /* Derivative of v by t */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to t */
+    const vec alpha = v_t / inverse_rho;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
- * beta = -(dv/dSP) / v, at constant t and p
- * v is the specific volume, specvol
- * Cost: 45 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant t. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
-        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
-        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(1.0f), EACH(6.5441794e-09f),
-        EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
-        EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
-        EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(t, madd(t, madd(t, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(t, madd(t, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[27] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(t, madd(t, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[27] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[27] / rho;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[44] * K_x3), K_x2);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_part *
-            factor_anomaly_3_part);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[45], (number[44] * excess_3_x3)), excess_3_x2);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[43] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant t */
-        const vec beta = (-v_SP) / inverse_rho;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+      EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+      EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+      EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(1.0f), EACH(6.5441794e-09f),
+      EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
+      EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
+      EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
+      EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(t, madd(t, madd(t, madd(t, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(t, madd(t, madd(t, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(t, madd(t, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec excess_3_x3 = madd(t, madd(t, _k[39], _k[40]), _k[41]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[27] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[27] / rho;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(x, madd(x, _k[45], (_k[44] * excess_3_x3)), excess_3_x2);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[43] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant t */
+    const vec beta = (-v_SP) / inverse_rho;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 66 multiply-adds, 14 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
-        EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
-        EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
-        EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
-        EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
-        EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
-        EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f), EACH(0.024730435f),
-        EACH(-0.0007955167f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
-        EACH(-24.157406f), EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f),
-        EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f),
-        EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
-        EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
-        EACH(-2.4830915e-06f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(t, number[26], K_y3);
-        const vec K_part_2 = madd(t, K_part, K_y2);
-        const vec K_part_3 = madd(t, K_part_2, K_y1);
-        const vec K = madd(t, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[31] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
-        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
-        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
-        const vec excess_3_part = madd(t, number[46], excess_3_y4);
-        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[31] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
-        const vec rho = number[47] + rho_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[48], number[49]), number[34]);
-        const vec excess_SP_y1 = madd(x, number[50], number[37]);
-        const vec excess_SP_y2 = madd(x, number[51], number[40]);
-        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[44], number[42]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[47] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[31] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by t */
-        const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[46], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by t */
-        const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[47] * factor_anomaly_t)));
-        /* Derivative of v by t */
-        const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_t) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
+      EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
+      EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
+      EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
+      EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
+      EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
+      EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f), EACH(0.024730435f),
+      EACH(-0.0007955167f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
+      EACH(-24.157406f), EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f),
+      EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f),
+      EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
+      EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
+      EACH(-2.4830915e-06f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(t, _k[26], K_y3);
+    const vec K_part_2 = madd(t, K_part, K_y2);
+    const vec K_part_3 = madd(t, K_part_2, K_y1);
+    const vec K = madd(t, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[31] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
+    const vec excess_3_part = madd(t, _k[46], excess_3_y4);
+    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[31] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
+    const vec rho = _k[47] + rho_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[34]);
+    const vec excess_SP_y1 = madd(x, _k[50], _k[37]);
+    const vec excess_SP_y2 = madd(x, _k[51], _k[40]);
+    const vec excess_SP = madd(t, madd(t, madd(t, madd(t, _k[44], _k[42]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[47] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[31] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by t */
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_t: d(excess)/dt */
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[46], excess_3_part), excess_3_part_2),
+        excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by t */
+    const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[47] *
+        factor_anomaly_t)));
+    /* Derivative of v by t */
+    const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_t) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 * K / (K - z))
- * alpha = (dv/dt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant t and p
- * x = sqrt(SP)
- * y = t68_per_t90 * t
- * z = p / 10
- * t68_per_t90 is 1.00024
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 71 multiply-adds, 21 multiplications, 6 additions, 5 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
-        EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
-        EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
-        EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
-        EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
-        EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
-        EACH(-5.160239e-05f), EACH(-28.760092f), EACH(0.03125f), EACH(0.96875f),
-        EACH(-4.718164e-07f), EACH(5.5904884e-06f), EACH(-0.00080516894f), EACH(0.023591217f),
-        EACH(-9.9897015e-08f), EACH(3.9950014e-06f), EACH(-6.6363114e-05f), EACH(1.616596e-09f),
-        EACH(-7.468232e-08f), EACH(8.8863835e-06f), EACH(8.059218e-10f), EACH(-9.7891245e-08f),
-        EACH(-5.266283e-12f), EACH(1.0948815e-09f), EACH(-6.3908e-12f), EACH(1.0f),
-        EACH(0.0009765625f), EACH(0.0009460449f), EACH(0.0002866125f), EACH(0.11916f),
-        EACH(0.024730435f), EACH(-0.0007955167f), EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f),
-        EACH(-0.00858699f), EACH(0.824493f), EACH(0.00015344181f), EACH(-0.0040908814f),
-        EACH(-2.4830915e-06f), EACH(7.6474695e-05f), EACH(5.392674e-09f), EACH(-8.252639e-07f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(t, number[26], K_y3);
-        const vec K_part_2 = madd(t, K_part, K_y2);
-        const vec K_part_3 = madd(t, K_part_2, K_y1);
-        const vec K = madd(t, K_part_3, K_y0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_y0x0 = madd(z, madd(z, number[1], number[27]), number[3]);
-        const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
-        const vec excess_2 = number[28] * madd(t, K_part_3, excess_2_y0);
-        /* One over the variant's formula */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[29] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0 = madd(x_pow2, madd(x, madd(x, number[30], number[31]), number[32]),
-            number[33]);
-        const vec excess_y1 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec excess_y2 = madd(x_pow2, madd(x, number[37], number[38]), number[39]);
-        const vec excess_y3 = madd(x_pow2, number[40], number[41]);
-        const vec excess_y4 = madd(x_pow2, number[42], number[43]);
-        const vec excess_part = madd(t, number[44], excess_y4);
-        const vec excess_part_2 = madd(t, excess_part, excess_y3);
-        const vec excess_part_3 = madd(t, excess_part_2, excess_y2);
-        const vec excess_part_4 = madd(t, excess_part_3, excess_y1);
-        const vec excess_part_5 = madd(t, excess_part_4, excess_y0);
-        /* One over the variant's formula */
-        const vec remainder = number[45] - excess_part_5;
-        const vec share = excess_part_5 / remainder;
-        const vec factor_anomaly = number[46] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
-        const vec specvol = number[47] + v_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[48], number[49]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[50], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[51], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[45] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3 = number[52] * excess_part_5;
-        /* The variant's formula */
-        const vec factor_2 = number[45] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[53] * factor_anomaly_3));
-        const vec rho = number[53] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[45] / rho;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by t */
-        const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = number[52] * madd(t, madd(t, madd(t, madd(t, number[44], excess_part),
-            excess_part_2), excess_part_3), excess_part_4);
-        /* Derivative of rho_anomaly by t */
-        const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[53] * factor_anomaly_t)));
-        /* Derivative of v by t */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to t */
-        const vec inverse_v_2 = number[45] / inverse_rho;
-        const vec alpha = v_t * inverse_v_2;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[54], number[55]), number[56]);
-        const vec excess_SP_y1 = madd(x, number[57], number[58]);
-        const vec excess_SP_y2 = madd(x, number[59], number[60]);
-        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[61], number[62]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[53] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant t */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
+      EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
+      EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
+      EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
+      EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
+      EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
+      EACH(-5.160239e-05f), EACH(-28.760092f), EACH(0.03125f), EACH(0.96875f), EACH(-4.718164e-07f),
+      EACH(5.5904884e-06f), EACH(-0.00080516894f), EACH(0.023591217f), EACH(-9.9897015e-08f),
+      EACH(3.9950014e-06f), EACH(-6.6363114e-05f), EACH(1.616596e-09f), EACH(-7.468232e-08f),
+      EACH(8.8863835e-06f), EACH(8.059218e-10f), EACH(-9.7891245e-08f), EACH(-5.266283e-12f),
+      EACH(1.0948815e-09f), EACH(-6.3908e-12f), EACH(1.0f), EACH(0.0009765625f),
+      EACH(0.0009460449f), EACH(0.0002866125f), EACH(0.11916f), EACH(0.024730435f),
+      EACH(-0.0007955167f), EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f),
+      EACH(0.824493f), EACH(0.00015344181f), EACH(-0.0040908814f), EACH(-2.4830915e-06f),
+      EACH(7.6474695e-05f), EACH(5.392674e-09f), EACH(-8.252639e-07f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(t, _k[26], K_y3);
+    const vec K_part_2 = madd(t, K_part, K_y2);
+    const vec K_part_3 = madd(t, K_part_2, K_y1);
+    const vec K = madd(t, K_part_3, K_y0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_y0x0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
+    const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
+    const vec excess_2 = _k[28] * madd(t, K_part_3, excess_2_y0);
+    /* One over the variant's formula */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[29] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec excess_y1 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec excess_y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
+    const vec excess_y3 = madd(x_pow2, _k[40], _k[41]);
+    const vec excess_y4 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_part = madd(t, _k[44], excess_y4);
+    const vec excess_part_2 = madd(t, excess_part, excess_y3);
+    const vec excess_part_3 = madd(t, excess_part_2, excess_y2);
+    const vec excess_part_4 = madd(t, excess_part_3, excess_y1);
+    const vec excess_part_5 = madd(t, excess_part_4, excess_y0);
+    /* One over the variant's formula */
+    const vec remainder = _k[45] - excess_part_5;
+    const vec share = excess_part_5 / remainder;
+    const vec factor_anomaly = _k[46] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
+    const vec specvol = _k[47] + v_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[48], _k[49]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[50], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[51], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[45] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3 = _k[52] * excess_part_5;
+    /* The variant's formula */
+    const vec factor_2 = _k[45] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[53] * factor_anomaly_3));
+    const vec rho = _k[53] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[45] / rho;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by t */
+    const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
+    /* Polynomial excess_t: d(excess)/dt */
+    const vec excess_t = _k[52] * madd(t, madd(t, madd(t, madd(t, _k[44], excess_part),
+        excess_part_2), excess_part_3), excess_part_4);
+    /* Derivative of rho_anomaly by t */
+    const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[53] *
+        factor_anomaly_t)));
+    /* Derivative of v by t */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to t */
+    const vec inverse_v_2 = _k[45] / inverse_rho;
+    const vec alpha = v_t * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[54], _k[55]), _k[56]);
+    const vec excess_SP_y1 = madd(x, _k[57], _k[58]);
+    const vec excess_SP_y2 = madd(x, _k[59], _k[60]);
+    const vec excess_SP = madd(t, madd(t, madd(t, madd(t, _k[61], _k[62]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[53] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant t */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant t and p
- * v is the specific volume, specvol
- * Cost: 66 multiply-adds, 16 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
-        EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
-        EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
-        EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
-        EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
-        EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
-        EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f), EACH(0.024730435f),
-        EACH(-0.0007955167f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
-        EACH(-24.157406f), EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f),
-        EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f),
-        EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
-        EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
-        EACH(-2.4830915e-06f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(t, number[26], K_y3);
-        const vec K_part_2 = madd(t, K_part, K_y2);
-        const vec K_part_3 = madd(t, K_part_2, K_y1);
-        const vec K = madd(t, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[31] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
-        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
-        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
-        const vec excess_3_part = madd(t, number[46], excess_3_y4);
-        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[31] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
-        const vec rho = number[47] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[31] / rho;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by t */
-        const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[46], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by t */
-        const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[47] * factor_anomaly_t)));
-        /* Derivative of v by t */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to t */
-        const vec inverse_v_2 = number[31] / inverse_rho;
-        const vec alpha = v_t * inverse_v_2;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[48], number[49]), number[34]);
-        const vec excess_SP_y1 = madd(x, number[50], number[37]);
-        const vec excess_SP_y2 = madd(x, number[51], number[40]);
-        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[44], number[42]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[47] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant t */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f), EACH(-9.9348e-07f),
+      EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f), EACH(-6.1243995e-06f),
+      EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f), EACH(-1.0983636e-05f),
+      EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f), EACH(0.000116147734f),
+      EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f), EACH(0.01100398f),
+      EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f), EACH(-6.171441e-05f),
+      EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f), EACH(0.024730435f),
+      EACH(-0.0007955167f), EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
+      EACH(-24.157406f), EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f),
+      EACH(-1.6553943e-06f), EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f),
+      EACH(0.000100240635f), EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f),
+      EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f),
+      EACH(-2.4830915e-06f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(t, _k[26], K_y3);
+    const vec K_part_2 = madd(t, K_part, K_y2);
+    const vec K_part_3 = madd(t, K_part_2, K_y1);
+    const vec K = madd(t, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[31] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
+    const vec excess_3_part = madd(t, _k[46], excess_3_y4);
+    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[31] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
+    const vec rho = _k[47] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[31] / rho;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by t */
+    const vec factor_anomaly_t_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_t_part;
+    /* Polynomial excess_t: d(excess)/dt */
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[46], excess_3_part), excess_3_part_2),
+        excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by t */
+    const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[47] *
+        factor_anomaly_t)));
+    /* Derivative of v by t */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to t */
+    const vec inverse_v_2 = _k[31] / inverse_rho;
+    const vec alpha = v_t * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_t_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[34]);
+    const vec excess_SP_y1 = madd(x, _k[50], _k[37]);
+    const vec excess_SP_y2 = madd(x, _k[51], _k[40]);
+    const vec excess_SP = madd(t, madd(t, madd(t, madd(t, _k[44], _k[42]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[47] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant t */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant t and p
- * v_t = dv/dt at constant SP and p
- * v_P = dv/dP at constant SP and t
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 82 multiply-adds, 19 multiplications, 4 additions, 2 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
-        EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
-        EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f),
-        EACH(0.024730435f), EACH(-0.0007955167f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
-        EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(1.91075e-09f), EACH(-1.2248799e-10f),
-        EACH(1.4374749e-08f), EACH(4.164199e-13f), EACH(-1.09836355e-10f), EACH(1.0562468e-12f),
-        EACH(1.1614774e-09f), EACH(1.8348204e-14f), EACH(-1.6085718e-11f), EACH(1.0f),
-        EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
-        EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f),
-        EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f),
-        EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(1024.0f),
-        EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f),
-        EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(t, number[26], K_y3);
-        const vec K_part_2 = madd(t, K_part, K_y2);
-        const vec K_part_3 = madd(t, K_part_2, K_y1);
-        const vec K = madd(t, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly_y0x0 = madd(z, number[31], number[32]);
-        const vec K_P_anomaly_y0x2 = madd(z, number[33], number[34]);
-        const vec K_P_anomaly_y0 = madd(x_pow2, madd(x, number[35], K_P_anomaly_y0x2),
-            K_P_anomaly_y0x0);
-        const vec K_P_anomaly_y1x0 = madd(z, number[36], number[37]);
-        const vec K_P_anomaly_y1x2 = madd(z, number[38], number[39]);
-        const vec K_P_anomaly_y1 = madd(x_pow2, K_P_anomaly_y1x2, K_P_anomaly_y1x0);
-        const vec K_P_anomaly_y2x0 = madd(z, number[40], number[41]);
-        const vec K_P_anomaly_y2x2 = madd(z, number[42], number[43]);
-        const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[44] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[45], number[46]), number[47]),
-            number[48]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[49], number[50]), number[51]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[52], number[53]), number[54]);
-        const vec excess_3_y3 = madd(x_pow2, number[55], number[56]);
-        const vec excess_3_y4 = madd(x_pow2, number[57], number[58]);
-        const vec excess_3_part = madd(t, number[59], excess_3_y4);
-        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[44] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[60] * factor_anomaly_3));
-        const vec rho = number[60] + rho_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[61], number[62]), number[47]);
-        const vec excess_SP_y1 = madd(x, number[63], number[50]);
-        const vec excess_SP_y2 = madd(x, number[64], number[53]);
-        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[57], number[55]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[60] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[44] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by t */
-        const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[59], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by t */
-        const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t,
-            (number[60] * factor_anomaly_t)));
-        /* Derivative of v by t */
-        const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
-        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly = madd(t, madd(t, madd(t, number[65], K_P_anomaly_y2),
-            K_P_anomaly_y1), K_P_anomaly_y0);
-        /* Derivative of factor_anomaly by P */
-        const vec K_P = number[66] + K_P_anomaly;
-        const vec factor_anomaly_P = madd(((number[67] * nmadd(number[68], K_P, number[0])) * z),
-            factor_anomaly_SP_part, (number[69] * factor_anomaly_3_part));
-        /* Derivative of rho_anomaly by P */
-        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[60] * factor_anomaly_P));
-        /* Derivative of v by P */
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_t);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
+      EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
+      EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f),
+      EACH(0.024730435f), EACH(-0.0007955167f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
+      EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(1.91075e-09f), EACH(-1.2248799e-10f),
+      EACH(1.4374749e-08f), EACH(4.164199e-13f), EACH(-1.09836355e-10f), EACH(1.0562468e-12f),
+      EACH(1.1614774e-09f), EACH(1.8348204e-14f), EACH(-1.6085718e-11f), EACH(1.0f),
+      EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
+      EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f),
+      EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f),
+      EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(1024.0f),
+      EACH(0.00096628f), EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f),
+      EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(t, _k[26], K_y3);
+    const vec K_part_2 = madd(t, K_part, K_y2);
+    const vec K_part_3 = madd(t, K_part_2, K_y1);
+    const vec K = madd(t, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+    const vec K_P_anomaly_y0x0 = madd(z, _k[31], _k[32]);
+    const vec K_P_anomaly_y0x2 = madd(z, _k[33], _k[34]);
+    const vec K_P_anomaly_y0 = madd(x_pow2, madd(x, _k[35], K_P_anomaly_y0x2), K_P_anomaly_y0x0);
+    const vec K_P_anomaly_y1x0 = madd(z, _k[36], _k[37]);
+    const vec K_P_anomaly_y1x2 = madd(z, _k[38], _k[39]);
+    const vec K_P_anomaly_y1 = madd(x_pow2, K_P_anomaly_y1x2, K_P_anomaly_y1x0);
+    const vec K_P_anomaly_y2x0 = madd(z, _k[40], _k[41]);
+    const vec K_P_anomaly_y2x2 = madd(z, _k[42], _k[43]);
+    const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[44] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
+    const vec excess_3_y3 = madd(x_pow2, _k[55], _k[56]);
+    const vec excess_3_y4 = madd(x_pow2, _k[57], _k[58]);
+    const vec excess_3_part = madd(t, _k[59], excess_3_y4);
+    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[44] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[60] * factor_anomaly_3));
+    const vec rho = _k[60] + rho_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[61], _k[62]), _k[47]);
+    const vec excess_SP_y1 = madd(x, _k[63], _k[50]);
+    const vec excess_SP_y2 = madd(x, _k[64], _k[53]);
+    const vec excess_SP = madd(t, madd(t, madd(t, madd(t, _k[57], _k[55]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[60] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[44] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by t */
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_t: d(excess)/dt */
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[59], excess_3_part), excess_3_part_2),
+        excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by t */
+    const vec rho_anomaly_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[60] *
+        factor_anomaly_t)));
+    /* Derivative of v by t */
+    const vec v_t = (-rho_anomaly_t) * inverse_rho_pow2;
+    /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+    const vec K_P_anomaly = madd(t, madd(t, madd(t, _k[65], K_P_anomaly_y2), K_P_anomaly_y1),
+        K_P_anomaly_y0);
+    /* Derivative of factor_anomaly by P */
+    const vec K_P = _k[66] + K_P_anomaly;
+    const vec factor_anomaly_P = madd(((_k[67] * nmadd(_k[68], K_P, _k[0])) * z),
+        factor_anomaly_SP_part, (_k[69] * factor_anomaly_3_part));
+    /* Derivative of rho_anomaly by P */
+    const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[60] * factor_anomaly_P));
+    /* Derivative of v by P */
+    const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_t);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant t and p
- * rho_t = drho/dt at constant SP and p
- * rho_P = drho/dP at constant SP and t
- * P is pressure in Pa
- * Cost: 81 multiply-adds, 14 multiplications, 3 additions, 1 division, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
-        EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
-        EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f),
-        EACH(0.024730435f), EACH(-0.0007955167f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
-        EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(1.91075e-09f), EACH(-1.2248799e-10f),
-        EACH(1.4374749e-08f), EACH(4.164199e-13f), EACH(-1.09836355e-10f), EACH(1.0562468e-12f),
-        EACH(1.1614774e-09f), EACH(1.8348204e-14f), EACH(-1.6085718e-11f), EACH(1.0f),
-        EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
-        EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f),
-        EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f),
-        EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(0.00096628f),
-        EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f), EACH(1024.0f),
-        EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(t, number[26], K_y3);
-        const vec K_part_2 = madd(t, K_part, K_y2);
-        const vec K_part_3 = madd(t, K_part_2, K_y1);
-        const vec K = madd(t, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        const vec K_SP = madd(t, madd(t, madd(t, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly_y0x0 = madd(z, number[31], number[32]);
-        const vec K_P_anomaly_y0x2 = madd(z, number[33], number[34]);
-        const vec K_P_anomaly_y0 = madd(x_pow2, madd(x, number[35], K_P_anomaly_y0x2),
-            K_P_anomaly_y0x0);
-        const vec K_P_anomaly_y1x0 = madd(z, number[36], number[37]);
-        const vec K_P_anomaly_y1x2 = madd(z, number[38], number[39]);
-        const vec K_P_anomaly_y1 = madd(x_pow2, K_P_anomaly_y1x2, K_P_anomaly_y1x0);
-        const vec K_P_anomaly_y2x0 = madd(z, number[40], number[41]);
-        const vec K_P_anomaly_y2x2 = madd(z, number[42], number[43]);
-        const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = number[44] / (K - z);
-        const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[45], number[46]), number[47]),
-            number[48]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[49], number[50]), number[51]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[52], number[53]), number[54]);
-        const vec excess_3_y3 = madd(x_pow2, number[55], number[56]);
-        const vec excess_3_y4 = madd(x_pow2, number[57], number[58]);
-        const vec excess_3_part = madd(t, number[59], excess_3_y4);
-        const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[60], number[61]), number[47]);
-        const vec excess_SP_y1 = madd(x, number[62], number[50]);
-        const vec excess_SP_y2 = madd(x, number[63], number[53]);
-        const vec excess_SP = madd(t, madd(t, madd(t, madd(t, number[57], number[55]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec factor_anomaly_3 = z * factor_anomaly_SP_part;
-        const vec factor_2 = number[44] + factor_anomaly_3;
-        const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (number[64] *
-            factor_anomaly_SP)));
-        /* Polynomial K_t: d(K)/dt */
-        const vec K_t = madd(t, madd(t, madd(t, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by t */
-        const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part_2;
-        /* Polynomial excess_t: d(excess)/dt */
-        const vec excess_t = madd(t, madd(t, madd(t, madd(t, number[59], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by t */
-        const vec rho_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (number[64] *
-            factor_anomaly_t)));
-        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly = madd(t, madd(t, madd(t, number[65], K_P_anomaly_y2),
-            K_P_anomaly_y1), K_P_anomaly_y0);
-        /* Derivative of factor_anomaly by P */
-        const vec K_P = number[66] + K_P_anomaly;
-        const vec factor_anomaly_P = madd(((number[67] * nmadd(number[68], K_P, number[0])) * z),
-            factor_anomaly_SP_part_2, (number[69] * factor_anomaly_SP_part));
-        /* Derivative of rho_anomaly by P */
-        const vec rho_P = madd(excess_3, factor_anomaly_P, (number[64] * factor_anomaly_P));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_t);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f), EACH(0.000191075f), EACH(0.07944f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(2.0820996e-08f),
+      EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(0.016486956f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(9.174102e-10f), EACH(-1.6085719e-06f),
+      EACH(0.01100398f), EACH(-0.0005303445f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-6.171441e-05f), EACH(-5.160239e-05f), EACH(0.0002866125f), EACH(0.11916f),
+      EACH(0.024730435f), EACH(-0.0007955167f), EACH(1.70187e-09f), EACH(-1.9331953e-06f),
+      EACH(-1.98696e-11f), EACH(2.2838e-08f), EACH(1.91075e-09f), EACH(-1.2248799e-10f),
+      EACH(1.4374749e-08f), EACH(4.164199e-13f), EACH(-1.09836355e-10f), EACH(1.0562468e-12f),
+      EACH(1.1614774e-09f), EACH(1.8348204e-14f), EACH(-1.6085718e-11f), EACH(1.0f),
+      EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
+      EACH(0.00010229454f), EACH(-0.0040908814f), EACH(0.06795583f), EACH(-1.6553943e-06f),
+      EACH(7.6474695e-05f), EACH(-0.009099657f), EACH(-8.252639e-07f), EACH(0.000100240635f),
+      EACH(5.392674e-09f), EACH(-1.1211587e-06f), EACH(6.5441794e-09f), EACH(0.00096628f),
+      EACH(-0.00858699f), EACH(0.00015344181f), EACH(-2.4830915e-06f), EACH(1024.0f),
+      EACH(-5.783212e-12f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(t, _k[26], K_y3);
+    const vec K_part_2 = madd(t, K_part, K_y2);
+    const vec K_part_3 = madd(t, K_part_2, K_y1);
+    const vec K = madd(t, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    const vec K_SP = madd(t, madd(t, madd(t, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+    const vec K_P_anomaly_y0x0 = madd(z, _k[31], _k[32]);
+    const vec K_P_anomaly_y0x2 = madd(z, _k[33], _k[34]);
+    const vec K_P_anomaly_y0 = madd(x_pow2, madd(x, _k[35], K_P_anomaly_y0x2), K_P_anomaly_y0x0);
+    const vec K_P_anomaly_y1x0 = madd(z, _k[36], _k[37]);
+    const vec K_P_anomaly_y1x2 = madd(z, _k[38], _k[39]);
+    const vec K_P_anomaly_y1 = madd(x_pow2, K_P_anomaly_y1x2, K_P_anomaly_y1x0);
+    const vec K_P_anomaly_y2x0 = madd(z, _k[40], _k[41]);
+    const vec K_P_anomaly_y2x2 = madd(z, _k[42], _k[43]);
+    const vec K_P_anomaly_y2 = madd(x_pow2, K_P_anomaly_y2x2, K_P_anomaly_y2x0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = _k[44] / (K - z);
+    const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
+    const vec excess_3_y3 = madd(x_pow2, _k[55], _k[56]);
+    const vec excess_3_y4 = madd(x_pow2, _k[57], _k[58]);
+    const vec excess_3_part = madd(t, _k[59], excess_3_y4);
+    const vec excess_3_part_2 = madd(t, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(t, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(t, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(t, excess_3_part_4, excess_3_y0);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[60], _k[61]), _k[47]);
+    const vec excess_SP_y1 = madd(x, _k[62], _k[50]);
+    const vec excess_SP_y2 = madd(x, _k[63], _k[53]);
+    const vec excess_SP = madd(t, madd(t, madd(t, madd(t, _k[57], _k[55]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec factor_anomaly_3 = z * factor_anomaly_SP_part;
+    const vec factor_2 = _k[44] + factor_anomaly_3;
+    const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[64] *
+        factor_anomaly_SP)));
+    /* Polynomial K_t: d(K)/dt */
+    const vec K_t = madd(t, madd(t, madd(t, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by t */
+    const vec factor_anomaly_t = ((-K_t) * z) * factor_anomaly_SP_part_2;
+    /* Polynomial excess_t: d(excess)/dt */
+    const vec excess_t = madd(t, madd(t, madd(t, madd(t, _k[59], excess_3_part), excess_3_part_2),
+        excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by t */
+    const vec rho_t = madd(excess_t, factor_2, madd(excess_3, factor_anomaly_t, (_k[64] *
+        factor_anomaly_t)));
+    /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+    const vec K_P_anomaly = madd(t, madd(t, madd(t, _k[65], K_P_anomaly_y2), K_P_anomaly_y1),
+        K_P_anomaly_y0);
+    /* Derivative of factor_anomaly by P */
+    const vec K_P = _k[66] + K_P_anomaly;
+    const vec factor_anomaly_P = madd(((_k[67] * nmadd(_k[68], K_P, _k[0])) * z),
+        factor_anomaly_SP_part_2, (_k[69] * factor_anomaly_SP_part));
+    /* Derivative of rho_anomaly by P */
+    const vec rho_P = madd(excess_3, factor_anomaly_P, (_k[64] * factor_anomaly_P));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_t);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isothermal compressibility.
- * kappa_const_t = -(dv/dP) / v, at constant SP and t
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 45 multiply-adds, 13 multiplications, 5 additions, 3 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
- */
+/* Isothermal compressibility. */
 KERNEL(kappa_const_t)
 {
-    NUMBERS(0, EACH(0.1f), EACH(-5.160239e-05f), EACH(0.013614568f), EACH(-2.328222f),
-        EACH(148.45622f), EACH(19652.21f), EACH(-6.171441e-05f), EACH(0.01100398f),
-        EACH(-0.60360384f), EACH(54.6746f), EACH(-0.0005303445f), EACH(0.016486956f),
-        EACH(0.07944f), EACH(-5.783212e-07f), EACH(0.000116147734f), EACH(0.0014374749f),
-        EACH(3.239908f), EACH(-1.6085719e-06f), EACH(-1.0983636e-05f), EACH(0.0022838f),
-        EACH(0.000191075f), EACH(5.281234e-08f), EACH(-6.1243995e-06f), EACH(8.50935e-05f),
-        EACH(9.174102e-10f), EACH(2.0820996e-08f), EACH(-9.9348e-07f), EACH(-0.19331954f),
-        EACH(1.0f), EACH(6.5441794e-09f), EACH(-1.1211587e-06f), EACH(0.000100240635f),
-        EACH(-0.009099657f), EACH(0.06795583f), EACH(-24.157406f), EACH(5.392674e-09f),
-        EACH(-8.252639e-07f), EACH(7.6474695e-05f), EACH(-0.0040908814f), EACH(0.824493f),
-        EACH(-1.6553943e-06f), EACH(0.00010229454f), EACH(-0.00572466f), EACH(0.00048314f),
-        EACH(1024.0f), EACH(2e-05f), EACH(0.5f), EACH(3.4332275e-05f), EACH(0.0001f),
-        EACH(10000.0f), EACH(1e-05f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(t, madd(t, madd(t, madd(t, number[1], number[2]), number[3]),
-            number[4]), number[5]);
-        const vec K_z0x2 = madd(t, madd(t, madd(t, number[6], number[7]), number[8]), number[9]);
-        const vec K_z0x3 = madd(t, madd(t, number[10], number[11]), number[12]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0_part = madd(t, madd(t, number[13], number[14]), number[15]);
-        const vec K_z1x0 = madd(t, K_z1x0_part, number[16]);
-        const vec K_z1x2 = madd(t, madd(t, number[17], number[18]), number[19]);
-        const vec K_z1_part = madd(x, number[20], K_z1x2);
-        const vec K_z1 = madd(x_pow2, K_z1_part, K_z1x0);
-        const vec K_z2x0 = madd(t, madd(t, number[21], number[22]), number[23]);
-        const vec K_z2x2 = madd(t, madd(t, number[24], number[25]), number[26]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K_part = z * K_z2;
-        const vec K = madd(z, (K_z1 + K_part), K_z0);
-        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly_z0x0 = madd(t, K_z1x0_part, number[27]);
-        const vec K_P_anomaly_z0 = madd(x_pow2, K_z1_part, K_P_anomaly_z0x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[28] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[29], number[30]),
-            number[31]), number[32]), number[33]), number[34]);
-        const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, number[35], number[36]),
-            number[37]), number[38]), number[39]);
-        const vec excess_3_x3 = madd(t, madd(t, number[40], number[41]), number[42]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[43], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[28] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[44] * factor_anomaly_3));
-        const vec rho = number[44] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[28] / rho;
-        /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
-        const vec K_P_anomaly = number[45] * madd(number[46], K_P_anomaly_z0, K_part);
-        /* Derivative of factor_anomaly by P */
-        const vec K_P = number[47] + K_P_anomaly;
-        const vec factor_anomaly_P = madd(((number[48] * nmadd(number[49], K_P, number[0])) * z),
-            (factor_anomaly_3_part * factor_anomaly_3_part), (number[50] * factor_anomaly_3_part));
-        /* Derivative of rho_anomaly by P */
-        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[44] * factor_anomaly_P));
-        /* Derivative of v by P */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
-        /* Isothermal compressibility */
-        const vec kappa_const_t = (-v_P) / inverse_rho;
-        store(OUT(0) + i, kappa_const_t);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(-5.160239e-05f), EACH(0.013614568f), EACH(-2.328222f),
+      EACH(148.45622f), EACH(19652.21f), EACH(-6.171441e-05f), EACH(0.01100398f),
+      EACH(-0.60360384f), EACH(54.6746f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(0.07944f),
+      EACH(-5.783212e-07f), EACH(0.000116147734f), EACH(0.0014374749f), EACH(3.239908f),
+      EACH(-1.6085719e-06f), EACH(-1.0983636e-05f), EACH(0.0022838f), EACH(0.000191075f),
+      EACH(5.281234e-08f), EACH(-6.1243995e-06f), EACH(8.50935e-05f), EACH(9.174102e-10f),
+      EACH(2.0820996e-08f), EACH(-9.9348e-07f), EACH(-0.19331954f), EACH(1.0f),
+      EACH(6.5441794e-09f), EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f),
+      EACH(0.06795583f), EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f),
+      EACH(7.6474695e-05f), EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f),
+      EACH(0.00010229454f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(2e-05f),
+      EACH(0.5f), EACH(3.4332275e-05f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(t, madd(t, madd(t, madd(t, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_z0x2 = madd(t, madd(t, madd(t, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_z0x3 = madd(t, madd(t, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0_part = madd(t, madd(t, _k[13], _k[14]), _k[15]);
+    const vec K_z1x0 = madd(t, K_z1x0_part, _k[16]);
+    const vec K_z1x2 = madd(t, madd(t, _k[17], _k[18]), _k[19]);
+    const vec K_z1_part = madd(x, _k[20], K_z1x2);
+    const vec K_z1 = madd(x_pow2, K_z1_part, K_z1x0);
+    const vec K_z2x0 = madd(t, madd(t, _k[21], _k[22]), _k[23]);
+    const vec K_z2x2 = madd(t, madd(t, _k[24], _k[25]), _k[26]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_part = z * K_z2;
+    const vec K = madd(z, (K_z1 + K_part), K_z0);
+    /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+    const vec K_P_anomaly_z0x0 = madd(t, K_z1x0_part, _k[27]);
+    const vec K_P_anomaly_z0 = madd(x_pow2, K_z1_part, K_P_anomaly_z0x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[28] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[29], _k[30]), _k[31]),
+        _k[32]), _k[33]), _k[34]);
+    const vec excess_3_x2 = madd(t, madd(t, madd(t, madd(t, _k[35], _k[36]), _k[37]), _k[38]),
+        _k[39]);
+    const vec excess_3_x3 = madd(t, madd(t, _k[40], _k[41]), _k[42]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[43], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[28] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[44] * factor_anomaly_3));
+    const vec rho = _k[44] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[28] / rho;
+    /* Polynomial K_P_anomaly: d(K)/dP, less 9/262144 */
+    const vec K_P_anomaly = _k[45] * madd(_k[46], K_P_anomaly_z0, K_part);
+    /* Derivative of factor_anomaly by P */
+    const vec K_P = _k[47] + K_P_anomaly;
+    const vec factor_anomaly_P = madd(((_k[48] * nmadd(_k[49], K_P, _k[0])) * z),
+        (factor_anomaly_3_part * factor_anomaly_3_part), (_k[50] * factor_anomaly_3_part));
+    /* Derivative of rho_anomaly by P */
+    const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[44] * factor_anomaly_P));
+    /* Derivative of v by P */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+    /* Isothermal compressibility */
+    const vec kappa_const_t = (-v_P) / inverse_rho;
+    store(OUT(0) + i, kappa_const_t);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
-        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
-        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(6.5441794e-09f),
-        EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
-        EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
-        EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K_2: the table's K */
-        const vec K_2_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_2_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_2_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_2_x0y3 = madd(z, number[10], number[11]);
-        const vec K_2_x0 = madd(t, madd(t, madd(t, madd(t, number[12], K_2_x0y3), K_2_x0y2),
-            K_2_x0y1), K_2_x0y0);
-        const vec K_2_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_2_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_2_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_2_x2 = madd(t, madd(t, madd(t, number[22], K_2_x2y2), K_2_x2y1), K_2_x2y0);
-        const vec K_2_x3y0 = madd(z, number[23], number[24]);
-        const vec K_2_x3 = madd(t, madd(t, number[25], number[26]), K_2_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K_2 = madd(x_pow2, madd(x, K_2_x3, K_2_x2), K_2_x0);
-        /* rho less 1024 */
-        const vec factor_anomaly_4 = z / (K_2 - z);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_5_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec excess_5_x2 = madd(t, madd(t, madd(t, madd(t, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_5_x3 = madd(t, madd(t, number[38], number[39]), number[40]);
-        const vec excess_5 = madd(x_pow2, madd(x, madd(x, number[41], excess_5_x3), excess_5_x2),
-            excess_5_x0);
-        /* rho less 1024 */
-        const vec factor_3 = number[42] + factor_anomaly_4;
-        const vec excess_3_2 = madd(excess_5, factor_3, (number[43] * factor_anomaly_4));
-        /* 1024 less the reference */
-        const vec offset = number[43] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+      EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+      EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+      EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(6.5441794e-09f),
+      EACH(-1.1211587e-06f), EACH(0.000100240635f), EACH(-0.009099657f), EACH(0.06795583f),
+      EACH(-24.157406f), EACH(5.392674e-09f), EACH(-8.252639e-07f), EACH(7.6474695e-05f),
+      EACH(-0.0040908814f), EACH(0.824493f), EACH(-1.6553943e-06f), EACH(0.00010229454f),
+      EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K_2: the table's K */
+    const vec K_2_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_2_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_2_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_2_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_2_x0 = madd(t, madd(t, madd(t, madd(t, _k[12], K_2_x0y3), K_2_x0y2), K_2_x0y1),
+        K_2_x0y0);
+    const vec K_2_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_2_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_2_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_2_x2 = madd(t, madd(t, madd(t, _k[22], K_2_x2y2), K_2_x2y1), K_2_x2y0);
+    const vec K_2_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_2_x3 = madd(t, madd(t, _k[25], _k[26]), K_2_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K_2 = madd(x_pow2, madd(x, K_2_x3, K_2_x2), K_2_x0);
+    /* rho less 1024 */
+    const vec factor_anomaly_4 = z / (K_2 - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_5_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_5_x2 = madd(t, madd(t, madd(t, madd(t, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_5_x3 = madd(t, madd(t, _k[38], _k[39]), _k[40]);
+    const vec excess_5 = madd(x_pow2, madd(x, madd(x, _k[41], excess_5_x3), excess_5_x2),
+        excess_5_x0);
+    /* rho less 1024 */
+    const vec factor_3 = _k[42] + factor_anomaly_4;
+    const vec excess_3_2 = madd(excess_5, factor_3, (_k[43] * factor_anomaly_4));
+    /* 1024 less the reference */
+    const vec offset = _k[43] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3_2 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
- * Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
-        EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
-        EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
-        EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
-        EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
-        EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
-        EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(-28.760092f), EACH(0.03125f),
-        EACH(0.96875f), EACH(-6.3908e-12f), EACH(1.0948815e-09f), EACH(-9.7891245e-08f),
-        EACH(8.8863835e-06f), EACH(-6.6363114e-05f), EACH(0.023591217f), EACH(-5.266283e-12f),
-        EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
-        EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
-        EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K_3: the table's K */
-        const vec K_3_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_3_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_3_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_3_x0y3 = madd(z, number[10], number[11]);
-        const vec K_3_x0_part = madd(t, madd(t, madd(t, number[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
-        const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
-        const vec K_3_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_3_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_3_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_3_x2 = madd(t, madd(t, madd(t, number[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
-        const vec K_3_x3y0 = madd(z, number[23], number[24]);
-        const vec K_3_x3 = madd(t, madd(t, number[25], number[26]), K_3_x3y0);
-        const vec K_3_part = madd(x, K_3_x3, K_3_x2);
-        const vec x_pow2 = x * x;
-        const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
-        /* Polynomial excess_5: the numerator of the excess over 31/32 */
-        const vec excess_5_2_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
-        const vec excess_5_2_x0 = madd(t, K_3_x0_part, excess_5_2_x0y0);
-        const vec excess_5_2 = number[28] * madd(x_pow2, K_3_part, excess_5_2_x0);
-        /* specvol less 31/32768 */
-        const vec factor_anomaly_3_2 = excess_5_2 / K_3;
-        const vec factor_2_2 = number[29] + factor_anomaly_3_2;
-        /* Polynomial excess_4: the numerator of the excess over 1/1024 */
-        const vec excess_4_2_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, number[30], number[31]),
-            number[32]), number[33]), number[34]), number[35]);
-        const vec excess_4_2_x2 = madd(t, madd(t, madd(t, madd(t, number[36], number[37]),
-            number[38]), number[39]), number[40]);
-        const vec excess_4_2_x3 = madd(t, madd(t, number[41], number[42]), number[43]);
-        const vec excess_4_2 = madd(x_pow2, madd(x, madd(x, number[44], excess_4_2_x3),
-            excess_4_2_x2), excess_4_2_x0);
-        /* specvol less 31/32768 */
-        const vec remainder_2 = number[45] - excess_4_2;
-        const vec share_2 = excess_4_2 / remainder_2;
-        const vec factor_anomaly_2_2 = number[46] * share_2;
-        const vec excess_6 = madd(factor_2_2, factor_anomaly_2_2, (number[46] *
-            factor_anomaly_3_2));
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[47] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_6 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(8.50935e-05f), EACH(3.239908f), EACH(19652.21f),
+      EACH(-6.1243995e-06f), EACH(0.0014374749f), EACH(148.45622f), EACH(5.281234e-08f),
+      EACH(0.000116147734f), EACH(-2.328222f), EACH(-5.783212e-07f), EACH(0.013614568f),
+      EACH(-5.160239e-05f), EACH(-9.9348e-07f), EACH(0.0022838f), EACH(54.6746f),
+      EACH(2.0820996e-08f), EACH(-1.0983636e-05f), EACH(-0.60360384f), EACH(9.174102e-10f),
+      EACH(-1.6085719e-06f), EACH(0.01100398f), EACH(-6.171441e-05f), EACH(0.000191075f),
+      EACH(0.07944f), EACH(-0.0005303445f), EACH(0.016486956f), EACH(-28.760092f), EACH(0.03125f),
+      EACH(0.96875f), EACH(-6.3908e-12f), EACH(1.0948815e-09f), EACH(-9.7891245e-08f),
+      EACH(8.8863835e-06f), EACH(-6.6363114e-05f), EACH(0.023591217f), EACH(-5.266283e-12f),
+      EACH(8.059218e-10f), EACH(-7.468232e-08f), EACH(3.9950014e-06f), EACH(-0.00080516894f),
+      EACH(1.616596e-09f), EACH(-9.9897015e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+      EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K_3: the table's K */
+    const vec K_3_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_3_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_3_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_3_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_3_x0_part = madd(t, madd(t, madd(t, _k[12], K_3_x0y3), K_3_x0y2), K_3_x0y1);
+    const vec K_3_x0 = madd(t, K_3_x0_part, K_3_x0y0);
+    const vec K_3_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_3_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_3_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_3_x2 = madd(t, madd(t, madd(t, _k[22], K_3_x2y2), K_3_x2y1), K_3_x2y0);
+    const vec K_3_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_3_x3 = madd(t, madd(t, _k[25], _k[26]), K_3_x3y0);
+    const vec K_3_part = madd(x, K_3_x3, K_3_x2);
+    const vec x_pow2 = x * x;
+    const vec K_3 = madd(x_pow2, K_3_part, K_3_x0);
+    /* Polynomial excess_5: the numerator of the excess over 31/32 */
+    const vec excess_5_2_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
+    const vec excess_5_2_x0 = madd(t, K_3_x0_part, excess_5_2_x0y0);
+    const vec excess_5_2 = _k[28] * madd(x_pow2, K_3_part, excess_5_2_x0);
+    /* specvol less 31/32768 */
+    const vec factor_anomaly_3_2 = excess_5_2 / K_3;
+    const vec factor_2_2 = _k[29] + factor_anomaly_3_2;
+    /* Polynomial excess_4: the numerator of the excess over 1/1024 */
+    const vec excess_4_2_x0 = madd(t, madd(t, madd(t, madd(t, madd(t, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec excess_4_2_x2 = madd(t, madd(t, madd(t, madd(t, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_4_2_x3 = madd(t, madd(t, _k[41], _k[42]), _k[43]);
+    const vec excess_4_2 = madd(x_pow2, madd(x, madd(x, _k[44], excess_4_2_x3), excess_4_2_x2),
+        excess_4_2_x0);
+    /* specvol less 31/32768 */
+    const vec remainder_2 = _k[45] - excess_4_2;
+    const vec share_2 = excess_4_2 / remainder_2;
+    const vec factor_anomaly_2_2 = _k[46] * share_2;
+    const vec excess_6 = madd(factor_2_2, factor_anomaly_2_2, (_k[46] * factor_anomaly_3_2));
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[47] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_6 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_eos80_single, ISA)[] = {

@@ -3,45 +3,38 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
- * CT = pot_enthalpy_from_pt / cp0
- * cp0 is 3991.86795711963 J kg-1 K-1
- * Cost: 28 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], pt [degC], CT [degC].
- */
+/* Conservative Temperature from potential temperature. */
 KERNEL(CT_from_pt)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(-1.11724234e-10f), EACH(-1.2429423e-08f),
-        EACH(5.329434e-06f), EACH(-0.0006002596f), EACH(0.04022213f), EACH(-1.7095491f),
-        EACH(4219.4116f), EACH(61.013626f), EACH(-2.6003049e-09f), EACH(-6.221504e-09f),
-        EACH(0.00018175256f), EACH(-0.031980734f), EACH(2.3342862f), EACH(-300.4757f),
-        EACH(268.55203f), EACH(-1.0260945e-06f), EACH(-6.0493094e-05f), EACH(0.15524673f),
-        EACH(14.704507f), EACH(937.2099f), EACH(-9.753789e-08f), EACH(-1.3217441e-05f),
-        EACH(0.0057724835f), EACH(-0.5892392f), EACH(23.408016f), EACH(-1687.9144f),
-        EACH(-48.589108f), EACH(123.595764f), EACH(246.95988f), EACH(0.0002505093f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt((number[0] * SA));
-        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-        const vec hg_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
-            number[1], number[2]), number[3]), number[4]), number[5]), number[6]), number[7]),
-            number[8]);
-        const vec hg_at_p0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[9],
-            number[10]), number[11]), number[12]), number[13]), number[14]), number[15]);
-        const vec hg_at_p0_x3 = madd(pt, madd(pt, madd(pt, madd(pt, number[16], number[17]),
-            number[18]), number[19]), number[20]);
-        const vec hg_at_p0_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]);
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), number[29]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
-        /* Conservative Temperature */
-        const vec CT = number[30] * hg_at_p0;
-        store(OUT(0) + i, CT);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(-1.11724234e-10f), EACH(-1.2429423e-08f), EACH(5.329434e-06f),
+      EACH(-0.0006002596f), EACH(0.04022213f), EACH(-1.7095491f), EACH(4219.4116f),
+      EACH(61.013626f), EACH(-2.6003049e-09f), EACH(-6.221504e-09f), EACH(0.00018175256f),
+      EACH(-0.031980734f), EACH(2.3342862f), EACH(-300.4757f), EACH(268.55203f),
+      EACH(-1.0260945e-06f), EACH(-6.0493094e-05f), EACH(0.15524673f), EACH(14.704507f),
+      EACH(937.2099f), EACH(-9.753789e-08f), EACH(-1.3217441e-05f), EACH(0.0057724835f),
+      EACH(-0.5892392f), EACH(23.408016f), EACH(-1687.9144f), EACH(-48.589108f), EACH(123.595764f),
+      EACH(246.95988f), EACH(0.0002505093f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt((_k[0] * SA));
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[1],
+        _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec hg_at_p0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[9], _k[10]),
+        _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec hg_at_p0_x3 = madd(pt, madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), _k[19]),
+        _k[20]);
+    const vec hg_at_p0_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[21], _k[22]), _k[23]),
+        _k[24]), _k[25]), _k[26]);
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        _k[29]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2), hg_at_p0_x0);
+    /* Conservative Temperature */
+    const vec CT = _k[30] * hg_at_p0;
+    store(OUT(0) + i, CT);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_exact_single, ISA)[] = {

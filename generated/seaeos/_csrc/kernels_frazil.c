@@ -5,5510 +5,5033 @@
 
 INLINE vec log_inline(vec u)
 {
-    NUMBERS(0, EACH(1.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
-        EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
-        EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453), EACH(0.0));
-    const vec e = exponent_of(u);
-    const vec f = mantissa_of(u) - number[0];
-    const vec s = f / (number[1] + f);
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, number[2], number[3]),
-        number[4]), number[5]), number[6]), number[7]), number[8]);
-    const vec value = madd(e, number[9], (s * madd(s2, series, number[1])));
-    /* The result */
-    const vec answer = pick(at_most(number[10], u), pick(at_most(u, number[10]), splat(-HUGE_VAL),
-        value), splat(NAN));
-    return answer;
+  NUMBERS(0, EACH(1.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
+      EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
+      EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453), EACH(0.0));
+  const vec e = exponent_of(u);
+  const vec f = mantissa_of(u) - _k[0];
+  const vec s = f / (_k[1] + f);
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, _k[2], _k[3]), _k[4]),
+      _k[5]), _k[6]), _k[7]), _k[8]);
+  const vec value = madd(e, _k[9], (s * madd(s2, series, _k[1])));
+  /* The result */
+  const vec answer = pick(at_most(_k[10], u), pick(at_most(u, _k[10]), splat(-HUGE_VAL), value),
+      splat(NAN));
+  return answer;
 }
 
 INLINE vec atan_inline(vec u)
 {
-    NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
-        EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
-        EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
-        EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
-        EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
-        EACH(0.7853981633974483));
-    const vec a = magnitude(u);
-    const mask low = at_most(a, number[0]);
-    const mask high = at_most(number[1], a);
-    const vec s = pick(low, a, pick(high, number[2], (a - number[3]))) / pick(low, number[3],
-        pick(high, a, (a + number[3])));
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
-        madd(s2, madd(s2, number[4], number[5]), number[6]), number[7]), number[8]), number[9]),
-        number[10]), number[11]), number[12]), number[13]), number[14]);
-    const vec value = pick(low, number[15], pick(high, number[16], number[17])) + madd((s * s2),
-        series, s);
-    /* The result */
-    const vec answer = pick(at_most(number[15], u), value, (-value));
-    return answer;
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
 }
 
-/*
- * The seawater and ice that a mixture settles into.
- * SA_final = SA_bulk / (1 - w_final)
- * CT_final = (CT_from_enthalpy[exact](SA = SA_bulk, h = h_bulk) if is_liquid, else CT_f(SA =
- *   SA_final))
- * w_Ih_final = (0 if is_liquid, else w_frozen)
- * w_final = (0 if is_liquid, else w_frozen)
- * is_liquid = h_f(SA = SA_bulk) <= h_bulk
- * CT_f = CT_from_t[exact](t = t_air_free)
- * w_frozen is the w that solves (w * enthalpy_ice(t = t_air_free) + (1 - w) * h_f)(SA = SA_bulk /
- *   (1 - w)) = h_bulk
- * h_f = enthalpy_t_exact[exact](t = t_air_free)
- * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
- * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * [exact] is by the variant of that name
- * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
- * T0 is 273.15 K
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * All are NaN if over 0.9 of it would be ice, or its seawater over 120 g/kg.
- * Cost: 1555 multiply-adds, 311 multiplications, 113 comparisons, 51 additions, 31 divisions, 6
- * square roots.
- * Units: SA_bulk [g/kg], h_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC], w_Ih_final
- * [1].
- */
+/* The seawater and ice that a mixture settles into. */
 KERNEL(frazil_properties)
 {
-    NUMBERS(0, EACH(0.00072421), EACH(0.1604), EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08),
-        EACH(0.043683), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
-        EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
-        EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
-        EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
-        EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
-        EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
-        EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
-        EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
-        EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
-        EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
-        EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
-        EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
-        EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
-        EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
-        EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
-        EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
-        EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
-        EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
-        EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
-        EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
-        EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
-        EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
-        EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
-        EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
-        EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
-        EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
-        EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(18.767677666288595), EACH(-231.20947831849585),
-        EACH(1626.452860276418), EACH(-7844.735517339263), EACH(101866.17602679567),
-        EACH(61.01362420681071), EACH(-50.74418959731364), EACH(232.0183128280784),
-        EACH(-947.9933661458243), EACH(2733.5898540773587), EACH(-8289.446042876585),
-        EACH(268.5520265845071), EACH(-3.41251932441282), EACH(269.3769699488092),
-        EACH(-620.3941431258006), EACH(1396.4851293265338), EACH(937.209911062071),
-        EACH(-30.1755111971161), EACH(-4.08193978912261), EACH(100.00462166615941),
-        EACH(-1687.9143741874493), EACH(36.0284195611086), EACH(246.95988887813786),
-        EACH(-48.5891069025409), EACH(123.59576582457966), EACH(-2.172103359585985),
-        EACH(27.7802031908609), EACH(-136.739831161764), EACH(378.2791928846795),
-        EACH(-727.5182270234), EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154),
-        EACH(89.157278103819), EACH(-168.7047651346835), EACH(430.3821518919885),
-        EACH(-440.015676498602), EACH(34.27862546022455), EACH(27.315), EACH(29.72588282654983),
-        EACH(-944.1942395226492), EACH(4633.90586779542), EACH(-9473.463420649494),
-        EACH(12322.12611840889), EACH(-2735.278560511961), EACH(7.92001547211682),
-        EACH(183.77255577864784), EACH(-2148.1387761792307), EACH(3860.010897434127),
-        EACH(-13361.708519753685), EACH(3734.8580267251446), EACH(-25.6398487389914),
-        EACH(54.1917262517112), EACH(9047.171136861025), EACH(248.39476522971287),
-        EACH(-942.7827304544443), EACH(3.3261421241781), EACH(622.8261886926242),
-        EACH(-3678.153232601043), EACH(7245.366340048239), EACH(-9525.4925200013),
-        EACH(2574.2164453821442), EACH(22.2565468652826), EACH(769.5269825716496),
-        EACH(-1631.3652612753142), EACH(6743.970959113477), EACH(-2046.767114505762),
-        EACH(-5486.508236001648), EACH(-3.8715579049363327), EACH(369.43894375090014),
-        EACH(-142.19208806177554), EACH(1430.6146566323835), EACH(-3209.580968945388),
-        EACH(5451.0936069285935), EACH(-1536.6644434977543), EACH(109.4618757004764),
-        EACH(-224.178423416268), EACH(893.186225961561), EACH(465.2865562382623),
-        EACH(-703.695562834065), EACH(-2.626801985426835), EACH(-33.83664947895249),
-        EACH(-25.92762672308884), EACH(-113.68090956036514), EACH(431.18341304564564),
-        EACH(-1823.7473344351736), EACH(545.7340497931629), EACH(-9.98788038278032),
-        EACH(-0.6370820302376546), EACH(-40.8530270909056), EACH(111.4486585702295),
-        EACH(142.82075160048356), EACH(-50.91091728474333), EACH(-10.65084854235915),
-        EACH(57.78648716358372), EACH(-18.30489878927802), EACH(1.066450417591635),
-        EACH(-14.48982631470875), EACH(98.25627544061), EACH(-388.0768058065505),
-        EACH(135.491902592031), EACH(-2.95289173954701), EACH(-3.523294016577245),
-        EACH(15.8284821930365), EACH(-62.343835558124), EACH(171.9784514807805),
-        EACH(-364.558264867523), EACH(-84.0362041557725), EACH(11.33417792564145),
-        EACH(-271.917666500049), EACH(1.2473032965667874), EACH(-36.6009388945404),
-        EACH(179.658997990809), EACH(-374.520293114364), EACH(504.3808373588025),
-        EACH(-552.555903113709), EACH(8.346205074480975), EACH(-85.1712733804455),
-        EACH(153.66723147367725), EACH(-520.683610599951), EACH(168.95073694755075),
-        EACH(345.23994885094277), EACH(7.517052814640625), EACH(26.3748377232802),
-        EACH(-152.196371733841), EACH(301.815380621876), EACH(-397.968445406972),
-        EACH(148.185936433658), EACH(36.4872919001588), EACH(-74.726141138756),
-        EACH(297.728741987187), EACH(-91.4260447751259), EACH(-234.565187611355),
-        EACH(-0.875600661808945), EACH(-8.102383350965262), EACH(69.090381542519),
-        EACH(-150.65081862753124), EACH(243.27288827199374), EACH(-72.53239073032138),
-        EACH(-12.25590812727168), EACH(33.43459757106885), EACH(-95.26709049626776),
-        EACH(28.4765769771258), EACH(2.9940119760479042e-06), EACH(0.008333333333333333), EACH(1.0),
-        EACH(0.9), EACH(0.0), EACH(1.5), EACH(2.0), EACH(90.0710489027715), EACH(617.3997221953447),
-        EACH(-170.06187415889315), EACH(370.787297473739), EACH(-1885.5654609088886),
-        EACH(-8229.762354002472), EACH(-5.807336857404499), EACH(738.8778875018003),
-        EACH(-1055.5433442510976), EACH(-3.9402029781402526), EACH(-67.67329895790498),
-        EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
-        EACH(0.6796700643593752), EACH(6.0), EACH(7.0), EACH(8.0), EACH(9.0),
-        EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05),
-        EACH(5.0), EACH(3.0), EACH(1.3333333333333333), EACH(-90.0710489027715),
-        EACH(2729.171026074175), EACH(283.4364569314886), EACH(-1498.40495151136),
-        EACH(-1937.6048554224396), EACH(30.2244744683772), EACH(-725.113777333464),
-        EACH(-147.028649198322), EACH(490.07076672444), EACH(-283.7422449822353),
-        EACH(91.40966789393214), EACH(1035.7198465528284), EACH(22.551158443921874),
-        EACH(-296.2006169137524), EACH(-527.7716721255488), EACH(-1.9701014890701263),
-        EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5),
-        EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038), EACH(-0.0006425739497233741),
-        EACH(0.0024158344141847494), EACH(-0.004475852687603871), EACH(-0.03448157620135905),
-        EACH(0.5225293704435177), EACH(-4.463837073447421), EACH(30.48315091739398),
-        EACH(5899.802117829867), EACH(83867.81332897833), EACH(-333360.1552356792),
-        EACH(-3.357904017014718e-06), EACH(-3.5538934653628294e-06), EACH(2.485261333926397e-05),
-        EACH(-0.0003443311910325494), EACH(0.0024832286135128495), EACH(-0.014580057736897769),
-        EACH(0.06784412557982986), EACH(-0.1913413049907034), EACH(-0.794509444929076),
-        EACH(9.97313207154503), EACH(-605.0805743648777), EACH(104321.67835883792),
-        EACH(-3.180192070620473e-06), EACH(3.338056376475253e-05), EACH(-0.0002118484584463301),
-        EACH(0.0011435002233028226), EACH(-0.004681591199305813), EACH(0.007891215557613013),
-        EACH(0.12030452462694043), EACH(-3.422608225626649), EACH(20.75311861217284),
-        EACH(-349.49135728727714), EACH(-0.39756299191192324), EACH(14.846724815033344),
-        EACH(-8.084188608185404e-06), EACH(2.6808419129027595e-05), EACH(-0.00014457913868775918),
-        EACH(0.0004831668828369499), EACH(-0.0007832742203306775), EACH(-0.005172236430203857),
-        EACH(0.06531617130543971), EACH(-0.44638370734474214), EACH(2.2862363188045487),
-        EACH(294.99010589149333), EACH(2096.695333224458), EACH(-9.234236046790476e-07),
-        EACH(-8.884733663407074e-07), EACH(5.591838001334393e-06), EACH(-6.886623820650988e-05),
-        EACH(0.00043456500736474866), EACH(-0.0021870086605346654), EACH(0.008480515697478732),
-        EACH(-0.01913413049907034), EACH(-0.0595882083696807), EACH(0.4986566035772515),
-        EACH(-15.127014359121942), EACH(-7.155432158896064e-07), EACH(6.6761127529505065e-06),
-        EACH(-3.707348022810777e-05), EACH(0.0001715250334954234), EACH(-0.0005851988999132266),
-        EACH(0.0007891215557613013), EACH(0.009022839347020532), EACH(-0.17113041128133244),
-        EACH(0.5188279653043211), EACH(3e-07), EACH(1e-11), EACH(2.9214e-07), EACH(1.2278e-09),
-        EACH(1.9048e-08), EACH(0.0002402166), EACH(0.0051905), EACH(2.34e-09), EACH(0.0023662),
-        EACH(0.186), EACH(-46.0), EACH(83.0), EACH(4e-10), EACH(5.36e-06), EACH(9.84e-07),
-        EACH(8.13e-05), EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-13.59588332500245),
-        EACH(12.33518775354205), EACH(-4.201810207788625), EACH(-0.1476445869773505),
-        EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
-        EACH(617.88929665195), EACH(-3.702507711421905), EACH(0.7517052814640625),
-        EACH(16.895073694755077), EACH(-55.2555903113709), EACH(1.71397577419788),
-        EACH(-0.0875600661808945), EACH(-9.14260447751259), EACH(14.8185936433658),
-        EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-7.253239073032137),
-        EACH(-0.3195254562707745), EACH(2.84765769771258), EACH(-0.5338928813539422),
-        EACH(-18.37858114979025), EACH(98.014153344888), EACH(-37.02507711421905),
-        EACH(-3.12121261961885), EACH(27.075405109413875), EACH(-3.195254562707745),
-        EACH(16.854392089378585), EACH(-5.338928813539423), EACH(0.1), EACH(-0.1778843379188757),
-        EACH(0.45248312584506556), EACH(0.9041182093287127), EACH(-6.17944123810159),
-        EACH(3.4311181074943105), EACH(0.9831668555171411), EACH(0.22337039797477837),
-        EACH(-3.4515201554253863), EACH(0.9093712803577261), EACH(13.673285838276202),
-        EACH(-10.013833280292738), EACH(1.3525130651689552), EACH(-0.014173743016424429),
-        EACH(-7.4931982958292584), EACH(9.42418614454382), EACH(-0.12387570740967413),
-        EACH(-0.009616701392739648), EACH(1.703410420055875), EACH(-5.625716432354949),
-        EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
-        EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
-        EACH(-0.06701409038725249), EACH(0.00025050928806812523), EACH(1.6854392089378585),
-        EACH(0.05));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_bulk = load(IN(0) + i);
-        const vec h_bulk = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
+  NUMBERS(0, EACH(0.00072421), EACH(0.1604), EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08),
+      EACH(0.043683), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
+      EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
+      EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
+      EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
+      EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
+      EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
+      EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
+      EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
+      EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
+      EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
+      EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
+      EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
+      EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
+      EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
+      EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
+      EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
+      EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
+      EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
+      EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
+      EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
+      EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
+      EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
+      EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
+      EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
+      EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
+      EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
+      EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
+      EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
+      EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
+      EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
+      EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(18.767677666288595), EACH(-231.20947831849585),
+      EACH(1626.452860276418), EACH(-7844.735517339263), EACH(101866.17602679567),
+      EACH(61.01362420681071), EACH(-50.74418959731364), EACH(232.0183128280784),
+      EACH(-947.9933661458243), EACH(2733.5898540773587), EACH(-8289.446042876585),
+      EACH(268.5520265845071), EACH(-3.41251932441282), EACH(269.3769699488092),
+      EACH(-620.3941431258006), EACH(1396.4851293265338), EACH(937.209911062071),
+      EACH(-30.1755111971161), EACH(-4.08193978912261), EACH(100.00462166615941),
+      EACH(-1687.9143741874493), EACH(36.0284195611086), EACH(246.95988887813786),
+      EACH(-48.5891069025409), EACH(123.59576582457966), EACH(-2.172103359585985),
+      EACH(27.7802031908609), EACH(-136.739831161764), EACH(378.2791928846795),
+      EACH(-727.5182270234), EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154),
+      EACH(89.157278103819), EACH(-168.7047651346835), EACH(430.3821518919885),
+      EACH(-440.015676498602), EACH(34.27862546022455), EACH(27.315), EACH(29.72588282654983),
+      EACH(-944.1942395226492), EACH(4633.90586779542), EACH(-9473.463420649494),
+      EACH(12322.12611840889), EACH(-2735.278560511961), EACH(7.92001547211682),
+      EACH(183.77255577864784), EACH(-2148.1387761792307), EACH(3860.010897434127),
+      EACH(-13361.708519753685), EACH(3734.8580267251446), EACH(-25.6398487389914),
+      EACH(54.1917262517112), EACH(9047.171136861025), EACH(248.39476522971287),
+      EACH(-942.7827304544443), EACH(3.3261421241781), EACH(622.8261886926242),
+      EACH(-3678.153232601043), EACH(7245.366340048239), EACH(-9525.4925200013),
+      EACH(2574.2164453821442), EACH(22.2565468652826), EACH(769.5269825716496),
+      EACH(-1631.3652612753142), EACH(6743.970959113477), EACH(-2046.767114505762),
+      EACH(-5486.508236001648), EACH(-3.8715579049363327), EACH(369.43894375090014),
+      EACH(-142.19208806177554), EACH(1430.6146566323835), EACH(-3209.580968945388),
+      EACH(5451.0936069285935), EACH(-1536.6644434977543), EACH(109.4618757004764),
+      EACH(-224.178423416268), EACH(893.186225961561), EACH(465.2865562382623),
+      EACH(-703.695562834065), EACH(-2.626801985426835), EACH(-33.83664947895249),
+      EACH(-25.92762672308884), EACH(-113.68090956036514), EACH(431.18341304564564),
+      EACH(-1823.7473344351736), EACH(545.7340497931629), EACH(-9.98788038278032),
+      EACH(-0.6370820302376546), EACH(-40.8530270909056), EACH(111.4486585702295),
+      EACH(142.82075160048356), EACH(-50.91091728474333), EACH(-10.65084854235915),
+      EACH(57.78648716358372), EACH(-18.30489878927802), EACH(1.066450417591635),
+      EACH(-14.48982631470875), EACH(98.25627544061), EACH(-388.0768058065505),
+      EACH(135.491902592031), EACH(-2.95289173954701), EACH(-3.523294016577245),
+      EACH(15.8284821930365), EACH(-62.343835558124), EACH(171.9784514807805),
+      EACH(-364.558264867523), EACH(-84.0362041557725), EACH(11.33417792564145),
+      EACH(-271.917666500049), EACH(1.2473032965667874), EACH(-36.6009388945404),
+      EACH(179.658997990809), EACH(-374.520293114364), EACH(504.3808373588025),
+      EACH(-552.555903113709), EACH(8.346205074480975), EACH(-85.1712733804455),
+      EACH(153.66723147367725), EACH(-520.683610599951), EACH(168.95073694755075),
+      EACH(345.23994885094277), EACH(7.517052814640625), EACH(26.3748377232802),
+      EACH(-152.196371733841), EACH(301.815380621876), EACH(-397.968445406972),
+      EACH(148.185936433658), EACH(36.4872919001588), EACH(-74.726141138756),
+      EACH(297.728741987187), EACH(-91.4260447751259), EACH(-234.565187611355),
+      EACH(-0.875600661808945), EACH(-8.102383350965262), EACH(69.090381542519),
+      EACH(-150.65081862753124), EACH(243.27288827199374), EACH(-72.53239073032138),
+      EACH(-12.25590812727168), EACH(33.43459757106885), EACH(-95.26709049626776),
+      EACH(28.4765769771258), EACH(2.9940119760479042e-06), EACH(0.008333333333333333), EACH(1.0),
+      EACH(0.9), EACH(0.0), EACH(1.5), EACH(2.0), EACH(90.0710489027715), EACH(617.3997221953447),
+      EACH(-170.06187415889315), EACH(370.787297473739), EACH(-1885.5654609088886),
+      EACH(-8229.762354002472), EACH(-5.807336857404499), EACH(738.8778875018003),
+      EACH(-1055.5433442510976), EACH(-3.9402029781402526), EACH(-67.67329895790498),
+      EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
+      EACH(0.6796700643593752), EACH(6.0), EACH(7.0), EACH(8.0), EACH(9.0),
+      EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05),
+      EACH(5.0), EACH(3.0), EACH(1.3333333333333333), EACH(-90.0710489027715),
+      EACH(2729.171026074175), EACH(283.4364569314886), EACH(-1498.40495151136),
+      EACH(-1937.6048554224396), EACH(30.2244744683772), EACH(-725.113777333464),
+      EACH(-147.028649198322), EACH(490.07076672444), EACH(-283.7422449822353),
+      EACH(91.40966789393214), EACH(1035.7198465528284), EACH(22.551158443921874),
+      EACH(-296.2006169137524), EACH(-527.7716721255488), EACH(-1.9701014890701263),
+      EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5), EACH(-2.9397049484310563e-05),
+      EACH(0.00010723367651611038), EACH(-0.0006425739497233741), EACH(0.0024158344141847494),
+      EACH(-0.004475852687603871), EACH(-0.03448157620135905), EACH(0.5225293704435177),
+      EACH(-4.463837073447421), EACH(30.48315091739398), EACH(5899.802117829867),
+      EACH(83867.81332897833), EACH(-333360.1552356792), EACH(-3.357904017014718e-06),
+      EACH(-3.5538934653628294e-06), EACH(2.485261333926397e-05), EACH(-0.0003443311910325494),
+      EACH(0.0024832286135128495), EACH(-0.014580057736897769), EACH(0.06784412557982986),
+      EACH(-0.1913413049907034), EACH(-0.794509444929076), EACH(9.97313207154503),
+      EACH(-605.0805743648777), EACH(104321.67835883792), EACH(-3.180192070620473e-06),
+      EACH(3.338056376475253e-05), EACH(-0.0002118484584463301), EACH(0.0011435002233028226),
+      EACH(-0.004681591199305813), EACH(0.007891215557613013), EACH(0.12030452462694043),
+      EACH(-3.422608225626649), EACH(20.75311861217284), EACH(-349.49135728727714),
+      EACH(-0.39756299191192324), EACH(14.846724815033344), EACH(-8.084188608185404e-06),
+      EACH(2.6808419129027595e-05), EACH(-0.00014457913868775918), EACH(0.0004831668828369499),
+      EACH(-0.0007832742203306775), EACH(-0.005172236430203857), EACH(0.06531617130543971),
+      EACH(-0.44638370734474214), EACH(2.2862363188045487), EACH(294.99010589149333),
+      EACH(2096.695333224458), EACH(-9.234236046790476e-07), EACH(-8.884733663407074e-07),
+      EACH(5.591838001334393e-06), EACH(-6.886623820650988e-05), EACH(0.00043456500736474866),
+      EACH(-0.0021870086605346654), EACH(0.008480515697478732), EACH(-0.01913413049907034),
+      EACH(-0.0595882083696807), EACH(0.4986566035772515), EACH(-15.127014359121942),
+      EACH(-7.155432158896064e-07), EACH(6.6761127529505065e-06), EACH(-3.707348022810777e-05),
+      EACH(0.0001715250334954234), EACH(-0.0005851988999132266), EACH(0.0007891215557613013),
+      EACH(0.009022839347020532), EACH(-0.17113041128133244), EACH(0.5188279653043211), EACH(3e-07),
+      EACH(1e-11), EACH(2.9214e-07), EACH(1.2278e-09), EACH(1.9048e-08), EACH(0.0002402166),
+      EACH(0.0051905), EACH(2.34e-09), EACH(0.0023662), EACH(0.186), EACH(-46.0), EACH(83.0),
+      EACH(4e-10), EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125),
+      EACH(4.9007076672444), EACH(-13.59588332500245), EACH(12.33518775354205),
+      EACH(-4.201810207788625), EACH(-0.1476445869773505), EACH(3.427862546022455),
+      EACH(2.15332337989021), EACH(-44.0015676498602), EACH(617.88929665195),
+      EACH(-3.702507711421905), EACH(0.7517052814640625), EACH(16.895073694755077),
+      EACH(-55.2555903113709), EACH(1.71397577419788), EACH(-0.0875600661808945),
+      EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-0.312121261961885),
+      EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
+      EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(-18.37858114979025),
+      EACH(98.014153344888), EACH(-37.02507711421905), EACH(-3.12121261961885),
+      EACH(27.075405109413875), EACH(-3.195254562707745), EACH(16.854392089378585),
+      EACH(-5.338928813539423), EACH(0.1), EACH(-0.1778843379188757), EACH(0.45248312584506556),
+      EACH(0.9041182093287127), EACH(-6.17944123810159), EACH(3.4311181074943105),
+      EACH(0.9831668555171411), EACH(0.22337039797477837), EACH(-3.4515201554253863),
+      EACH(0.9093712803577261), EACH(13.673285838276202), EACH(-10.013833280292738),
+      EACH(1.3525130651689552), EACH(-0.014173743016424429), EACH(-7.4931982958292584),
+      EACH(9.42418614454382), EACH(-0.12387570740967413), EACH(-0.009616701392739648),
+      EACH(1.703410420055875), EACH(-5.625716432354949), EACH(-0.0365655514654231),
+      EACH(-0.002332352298142613), EACH(1.9979280607474386), EACH(-0.03899267267933059),
+      EACH(-0.1863844674528403), EACH(273.15), EACH(-0.06701409038725249),
+      EACH(0.00025050928806812523), EACH(1.6854392089378585), EACH(0.05));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_bulk = load(IN(0) + i);
+    const vec h_bulk = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* First guess for t */
+    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess_part_2 = nmadd(_k[0], p, (-_k[1]));
+    const vec t_balanced_guess = nmadd((_k[2] * SA_bulk), p, nmadd(_k[3], (SA_bulk * SA_bulk),
+        nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_bulk, t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[6] * SA_bulk));
+    const vec y = _k[7] * t_balanced_guess;
+    const vec z_part = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
+        _k[24]);
+    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
+        _k[39]);
+    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
+        imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
+        _k[67]), _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
+        _k[82]);
+    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
+    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[7] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const vec t_air_free = pick((at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[99])), t_balanced_checked, splat(NAN));
+    /* Reduced t */
+    const vec y_3 = _k[7] * t_air_free;
+    /* Polynomial hg: g - (t + T0) * (dg/dt) */
+    const vec hg_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[100]), _k[101]), _k[102]), _k[103]), _k[104]), _k[105]);
+    const vec hg_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[106],
+        _k[107]), _k[108]), _k[109]), _k[110]), _k[111]);
+    const vec hg_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[112], _k[113]),
+        _k[114]), _k[115]), _k[116]);
+    const vec hg_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[117], _k[118]), _k[119]),
+        _k[120]);
+    const vec hg_y0x5 = madd(z_part, _k[121], _k[122]);
+    const vec hg_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[123], _k[124]),
+        hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
+    const vec hg_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[125],
+        _k[126]), _k[127]), _k[128]), _k[129]), _k[130]);
+    const vec hg_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[131],
+        _k[132]), _k[133]), _k[134]), _k[135]), _k[136]);
+    const vec hg_y1 = madd(x_pow2, madd(x, madd(x, _k[137], imbalance_y2x3), hg_y1x2), hg_y1x0);
+    const vec hg_part = _k[138] * hg_y1;
+    const vec hg_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[139],
+        _k[140]), _k[141]), _k[142]), _k[143]), _k[144]);
+    const vec hg_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[145],
+        _k[146]), _k[147]), _k[148]), _k[149]), _k[150]);
+    const vec hg_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[151], _k[152]), _k[153]),
+        _k[154]);
+    const vec hg_y2 = madd(x_pow2, madd(x, madd(x, _k[155], hg_y2x3), hg_y2x2), hg_y2x0);
+    const vec hg_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]), _k[161]);
+    const vec hg_y3x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[162], _k[163]),
+        _k[164]), _k[165]), _k[166]);
+    const vec hg_y3x3 = madd(z_part, _k[167], _k[168]);
+    const vec hg_y3 = madd(x_pow2, madd(x, madd(x, _k[169], hg_y3x3), hg_y3x2), hg_y3x0);
+    const vec hg_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[170], _k[171]),
+        _k[172]), _k[173]), _k[174]);
+    const vec hg_y4x2 = madd(z_part, madd(z_part, madd(z_part, _k[175], _k[176]), _k[177]),
+        _k[178]);
+    const vec hg_y4x3 = madd(z_part, _k[179], _k[180]);
+    const vec hg_y4 = madd(x_pow2, madd(x, madd(x, _k[181], hg_y4x3), hg_y4x2), hg_y4x0);
+    const vec hg_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[182], _k[183]),
+        _k[184]), _k[185]), _k[186]);
+    const vec hg_y5 = madd(x_pow2, madd(x_pow2, _k[187], _k[188]), hg_y5x0);
+    const vec hg_y6x0 = madd(z_part, madd(z_part, madd(z_part, _k[189], _k[190]), _k[191]),
+        _k[192]);
+    const vec hg_y6 = madd(x_pow2, _k[193], hg_y6x0);
+    const vec hg_y7 = madd(z_part, _k[194], _k[195]);
+    const vec hg = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, hg_y7,
+        hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), hg_part), hg_y0);
+    /* Whether there is no ice */
+    const mask is_liquid = at_most(hg, h_bulk);
+    /* Halley step 1 of 2 for pt */
+    const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[196],
+        _k[197]), _k[198]), _k[199]), _k[200]), _k[201]);
+    const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[202],
+        _k[203]), _k[204]), _k[205]), _k[206]), _k[207]);
+    const vec eta_y0x4 = madd(z_part, _k[208], _k[209]);
+    const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[210],
+        _k[211]), _k[212]), _k[213]), _k[214]), _k[215]);
+    const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[216], _k[217]),
+        _k[218]), _k[219]), _k[220]);
+    const vec eta_y2x3 = madd(z_part, _k[221], _k[222]);
+    const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[223], _k[224]),
+        _k[225]), _k[226]), _k[227]);
+    const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, _k[228], _k[229]), _k[230]),
+        _k[231]);
+    const vec eta_y3x3 = madd(z_part, _k[232], _k[233]);
+    const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[234], _k[235]),
+        _k[236]), _k[237]), _k[238]);
+    const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, _k[239], _k[240]), _k[241]),
+        _k[242]);
+    vec w_frozen = {0};
+    if (!all_of(is_liquid)) {
+        /* First guess for w */
+        const vec w_rough_part = _k[243] * (hg - h_bulk);
+        const vec w_rough_part_2 = nmadd(_k[244], SA_bulk, _k[245]);
+        const vec w_rough_part_3 = pick(at_most(w_rough_part_2, _k[246]), w_rough_part_2, _k[246]);
+        const vec w_rough = pick(at_most(w_rough_part, w_rough_part_3), w_rough_part,
+            w_rough_part_3);
+        const vec w_frozen_raised_2 = pick(at_most(_k[247], w_rough), w_rough, _k[247]);
+        const vec w_frozen_guess = pick(at_most(w_frozen_raised_2, w_rough_part_3),
+            w_frozen_raised_2, w_rough_part_3);
+        /* Newton step 1 of 4 for w */
+        const vec SA_at_part = _k[245] - w_frozen_guess;
+        const vec SA_at_part_2 = _k[245] / SA_at_part;
+        const vec SA_at = SA_bulk * SA_at_part_2;
         /* First guess for t */
-        const vec t_balanced_guess_part = p * p;
-        const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));
-        const vec t_balanced_guess = nmadd((number[2] * SA_bulk), p, nmadd(number[3], (SA_bulk *
-            SA_bulk), nmadd(number[4], t_balanced_guess_part, nmadd(number[5], SA_bulk,
+        const vec t_balanced_guess_2 = nmadd((_k[2] * SA_at), p, nmadd(_k[3], (SA_at * SA_at),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_2 = vsqrt((_k[6] * SA_at));
+        const vec y_10 = _k[7] * t_balanced_guess_2;
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_2 = x_2 * x_pow2_2;
+        const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
+        const vec imbalance_y5_2 = madd(x_pow4_2, _k[78], imbalance_y5x0);
+        const vec imbalance_part_21 = madd(y_10, _k[94], imbalance_y10);
+        const vec imbalance_part_22 = madd(y_10, imbalance_part_21, imbalance_y9);
+        const vec imbalance_part_23 = madd(y_10, imbalance_part_22, imbalance_y8);
+        const vec imbalance_part_24 = madd(y_10, imbalance_part_23, imbalance_y7);
+        const vec imbalance_part_25 = madd(y_10, imbalance_part_24, imbalance_y6);
+        const vec imbalance_part_26 = madd(y_10, imbalance_part_25, imbalance_y5_2);
+        const vec imbalance_part_27 = madd(y_10, imbalance_part_26, imbalance_y4_2);
+        const vec imbalance_part_28 = madd(y_10, imbalance_part_27, imbalance_y3_2);
+        const vec imbalance_part_29 = madd(y_10, imbalance_part_28, imbalance_y2_2);
+        const vec imbalance_part_30 = madd(y_10, imbalance_part_29, imbalance_y1_2);
+        const vec imbalance_t_part_19 = madd(y_10, _k[94], imbalance_part_21);
+        const vec imbalance_t_part_20 = madd(y_10, imbalance_t_part_19, imbalance_part_22);
+        const vec imbalance_t_part_21 = madd(y_10, imbalance_t_part_20, imbalance_part_23);
+        const vec imbalance_t_part_22 = madd(y_10, imbalance_t_part_21, imbalance_part_24);
+        const vec imbalance_t_part_23 = madd(y_10, imbalance_t_part_22, imbalance_part_25);
+        const vec imbalance_t_part_24 = madd(y_10, imbalance_t_part_23, imbalance_part_26);
+        const vec imbalance_t_part_25 = madd(y_10, imbalance_t_part_24, imbalance_part_27);
+        const vec imbalance_t_part_26 = madd(y_10, imbalance_t_part_25, imbalance_part_28);
+        const vec imbalance_t_part_27 = madd(y_10, imbalance_t_part_26, imbalance_part_29);
+        const vec imbalance_t_3 = _k[7] * madd(y_10, imbalance_t_part_27, imbalance_part_30);
+        const vec imbalance_3 = madd(y_10, imbalance_part_30, imbalance_y0_2);
+        const vec imbalance_t_t_3 = _k[95] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+            madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[94], imbalance_t_part_19),
+            imbalance_t_part_20), imbalance_t_part_21), imbalance_t_part_22), imbalance_t_part_23),
+            imbalance_t_part_24), imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27);
+        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_3) / nmadd((_k[96] * imbalance_3),
+            imbalance_t_t_3, (imbalance_t_3 * imbalance_t_3));
+        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_11 = _k[7] * t_balanced_next_3;
+        const vec imbalance_part_31 = madd(y_11, _k[94], imbalance_y10);
+        const vec imbalance_part_32 = madd(y_11, imbalance_part_31, imbalance_y9);
+        const vec imbalance_part_33 = madd(y_11, imbalance_part_32, imbalance_y8);
+        const vec imbalance_part_34 = madd(y_11, imbalance_part_33, imbalance_y7);
+        const vec imbalance_part_35 = madd(y_11, imbalance_part_34, imbalance_y6);
+        const vec imbalance_part_36 = madd(y_11, imbalance_part_35, imbalance_y5_2);
+        const vec imbalance_part_37 = madd(y_11, imbalance_part_36, imbalance_y4_2);
+        const vec imbalance_part_38 = madd(y_11, imbalance_part_37, imbalance_y3_2);
+        const vec imbalance_part_39 = madd(y_11, imbalance_part_38, imbalance_y2_2);
+        const vec imbalance_part_40 = madd(y_11, imbalance_part_39, imbalance_y1_2);
+        const vec imbalance_4 = madd(y_11, imbalance_part_40, imbalance_y0_2);
+        const vec imbalance_t_part_28 = madd(y_11, _k[94], imbalance_part_31);
+        const vec imbalance_t_part_29 = madd(y_11, imbalance_t_part_28, imbalance_part_32);
+        const vec imbalance_t_part_30 = madd(y_11, imbalance_t_part_29, imbalance_part_33);
+        const vec imbalance_t_part_31 = madd(y_11, imbalance_t_part_30, imbalance_part_34);
+        const vec imbalance_t_part_32 = madd(y_11, imbalance_t_part_31, imbalance_part_35);
+        const vec imbalance_t_part_33 = madd(y_11, imbalance_t_part_32, imbalance_part_36);
+        const vec imbalance_t_part_34 = madd(y_11, imbalance_t_part_33, imbalance_part_37);
+        const vec imbalance_t_part_35 = madd(y_11, imbalance_t_part_34, imbalance_part_38);
+        const vec imbalance_t_part_36 = madd(y_11, imbalance_t_part_35, imbalance_part_39);
+        const vec imbalance_t_4 = _k[7] * madd(y_11, imbalance_t_part_36, imbalance_part_40);
+        const vec imbalance_t_t_4 = _k[95] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            madd(y_11, madd(y_11, madd(y_11, madd(y_11, _k[94], imbalance_t_part_28),
+            imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32),
+            imbalance_t_part_33), imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36);
+        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_4) / nmadd((_k[96] * imbalance_4),
+            imbalance_t_t_4, (imbalance_t_4 * imbalance_t_4));
+        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[97] *
+            magnitude(imbalance_t_4))), t_balanced_next_4, splat(NAN));
+        /* Newton step 1 of 4 for w */
+        const mask t_air_free_part = at_most(_k[98], t_balanced_checked_2) &
+            at_most(t_balanced_checked_2, _k[99]);
+        const vec t_air_free_2 = pick(t_air_free_part, t_balanced_checked_2, splat(NAN));
+        const vec y_part = _k[7] * t_air_free_2;
+        const vec hg_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
+        const vec hg_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[137], imbalance_y2x3), hg_y1x2),
+            hg_y1x0);
+        const vec hg_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[155], hg_y2x3), hg_y2x2),
+            hg_y2x0);
+        const vec hg_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[169], hg_y3x3), hg_y3x2),
+            hg_y3x0);
+        const vec hg_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[181], hg_y4x3), hg_y4x2),
+            hg_y4x0);
+        const vec hg_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[187], _k[188]), hg_y5x0);
+        const vec hg_y6_2 = madd(x_pow2_2, _k[193], hg_y6x0);
+        const vec hg_part_14 = madd(y_part, hg_y7, hg_y6_2);
+        const vec hg_part_15 = madd(y_part, hg_part_14, hg_y5_2);
+        const vec hg_part_16 = madd(y_part, hg_part_15, hg_y4_2);
+        const vec hg_part_17 = madd(y_part, hg_part_16, hg_y3_2);
+        const vec hg_part_18 = madd(y_part, hg_part_17, hg_y2_2);
+        const vec hg_part_19 = madd(y_part, hg_part_18, (_k[138] * hg_y1_2));
+        const vec hg_4 = madd(y_part, hg_part_19, hg_y0_2);
+        const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
+        const vec hg_SA_y0_part = _k[248] * hg_y0x3;
+        const vec hg_SA_y0_part_2 = _k[249] * hg_y0x4;
+        const vec hg_SA_y0x3 = madd(z_part, _k[250], _k[251]);
+        const vec hg_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[252], _k[253]),
+            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
+        const vec hg_SA_y1_part = _k[248] * imbalance_y2x3;
+        const vec hg_SA_y1 = madd(x_2, madd(x_2, _k[55], hg_SA_y1_part), hg_y1x2);
+        const vec hg_SA_y2_part = _k[248] * hg_y2x3;
+        const vec hg_SA_y2 = madd(x_2, madd(x_2, _k[254], hg_SA_y2_part), hg_y2x2);
+        const vec hg_SA_y3x1 = madd(z_part, _k[255], _k[256]);
+        const vec hg_SA_y3 = madd(x_2, madd(x_2, _k[257], hg_SA_y3x1), hg_y3x2);
+        const vec hg_SA_y4x1 = madd(z_part, _k[258], _k[259]);
+        const vec hg_SA_y4 = madd(x_2, madd(x_2, _k[260], hg_SA_y4x1), hg_y4x2);
+        const vec hg_SA_y5 = madd(x_pow2_2, _k[261], _k[262]);
+        const vec hg_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, _k[263], hg_SA_y5), (_k[6] * hg_SA_y4)), (_k[6] * hg_SA_y3)), (_k[6] *
+            hg_SA_y2)), (_k[264] * hg_SA_y1)), (_k[6] * hg_SA_y0));
+        const vec hg_t_3 = _k[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, hg_y7, hg_part_14), hg_part_15), hg_part_16), hg_part_17), hg_part_18),
+            hg_part_19);
+        const vec y_12 = _k[7] * t_balanced_checked_2;
+        const vec imbalance_t_part_37 = _k[265] * imbalance_y6;
+        const vec imbalance_t_part_38 = _k[266] * imbalance_y7;
+        const vec imbalance_t_part_39 = _k[267] * imbalance_y8;
+        const vec imbalance_t_part_40 = _k[268] * imbalance_y9;
+        const vec imbalance_t_y9 = madd(z_part, _k[269], _k[270]);
+        const vec imbalance_t_part_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[271], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[272] * imbalance_y5_2)), (_k[99] * imbalance_y4_2)), (_k[273] * imbalance_y3_2)),
+            (_k[249] * imbalance_y2_2));
+        const vec imbalance_t_5 = _k[7] * madd(y_12, imbalance_t_part_41, imbalance_y1_2);
+        const vec imbalance_SA_y0_part = _k[274] * imbalance_y0x4;
+        const vec imbalance_SA_y0x3 = madd(z_part, _k[275], _k[276]);
+        const vec imbalance_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[277],
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
+        const vec imbalance_SA_y1x2 = madd(z_part, _k[280], _k[281]);
+        const vec imbalance_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[282], _k[283]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
+        const vec imbalance_SA_y2 = x_2 * madd(x_2, _k[285], imbalance_y2x3);
+        const vec imbalance_SA_y3x1 = madd(z_part, _k[286], _k[287]);
+        const vec imbalance_SA_y3 = x_2 * madd(x_2, _k[288], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4x1 = madd(z_part, _k[289], _k[290]);
+        const vec imbalance_SA_y4 = x_2 * madd(x_2, _k[291], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part = x_2 * _k[78];
+        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+        const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part),
+            madd(x_2, imbalance_SA_y5_part_2, (x_2 * imbalance_SA_y5_part)));
+        const vec imbalance_SA = _k[292] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[293] * imbalance_SA_y2)),
+            (_k[293] * imbalance_SA_y1)), (_k[293] * imbalance_SA_y0));
+        const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_5;
+        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+        const vec h_ice_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[294],
+            _k[295]), _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]),
+            _k[303]), _k[304]), _k[305]);
+        const vec h_ice_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[306],
+            _k[307]), _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
+            _k[315]), _k[316]), _k[317]);
+        const vec h_ice_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[318], _k[319]), _k[320]),
+            _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
+        const vec h_ice_series_part = madd(z_part, _k[328], _k[329]);
+        const vec h_ice_series_t_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[330],
+            _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]),
+            _k[339]), _k[340]);
+        const vec h_ice_series_t_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec h_ice_series_t_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[352], _k[353]), _k[354]),
+            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
+        const vec h_ice_series_t = madd(z_part, madd(z_part, h_ice_series_t_p2, h_ice_series_t_p1),
+            h_ice_series_t_p0);
+        const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
+            h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
+        const vec w_frozen_slope = madd(((w_frozen_guess * SA_at_w) * h_ice_series_t),
+            t_air_free_SA, madd(SA_at_part, madd((SA_at_w * hg_t_3), t_air_free_SA, (SA_at_w *
+            hg_SA)), (h_ice_series - hg_4)));
+        const vec w_frozen_residual = madd(SA_at_part, hg_4, msub(w_frozen_guess, h_ice_series,
+            h_bulk));
+        const vec w_frozen_step = w_frozen_residual / w_frozen_slope;
+        const vec w_frozen_free = w_frozen_guess - w_frozen_step;
+        const vec w_frozen_raised = pick(at_most(_k[247], w_frozen_free), w_frozen_free, _k[247]);
+        const vec w_frozen_next = pick(at_most(w_frozen_raised, w_rough_part_3), w_frozen_raised,
+            w_rough_part_3);
+        /* Newton step 2 of 4 for w */
+        const vec SA_at_part_3 = _k[245] - w_frozen_next;
+        const vec SA_at_part_4 = _k[245] / SA_at_part_3;
+        const vec SA_at_2 = SA_bulk * SA_at_part_4;
+        /* First guess for t */
+        const vec t_balanced_guess_3 = nmadd((_k[2] * SA_at_2), p, nmadd(_k[3], (SA_at_2 * SA_at_2),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_2, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_3 = vsqrt((_k[6] * SA_at_2));
+        const vec y_13 = _k[7] * t_balanced_guess_3;
+        const vec x_pow2_3 = x_3 * x_3;
+        const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_3 = x_3 * x_pow2_3;
+        const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
+        const vec imbalance_y5_3 = madd(x_pow4_3, _k[78], imbalance_y5x0);
+        const vec imbalance_part_41 = madd(y_13, _k[94], imbalance_y10);
+        const vec imbalance_part_42 = madd(y_13, imbalance_part_41, imbalance_y9);
+        const vec imbalance_part_43 = madd(y_13, imbalance_part_42, imbalance_y8);
+        const vec imbalance_part_44 = madd(y_13, imbalance_part_43, imbalance_y7);
+        const vec imbalance_part_45 = madd(y_13, imbalance_part_44, imbalance_y6);
+        const vec imbalance_part_46 = madd(y_13, imbalance_part_45, imbalance_y5_3);
+        const vec imbalance_part_47 = madd(y_13, imbalance_part_46, imbalance_y4_3);
+        const vec imbalance_part_48 = madd(y_13, imbalance_part_47, imbalance_y3_3);
+        const vec imbalance_part_49 = madd(y_13, imbalance_part_48, imbalance_y2_3);
+        const vec imbalance_part_50 = madd(y_13, imbalance_part_49, imbalance_y1_3);
+        const vec imbalance_t_part_42 = madd(y_13, _k[94], imbalance_part_41);
+        const vec imbalance_t_part_43 = madd(y_13, imbalance_t_part_42, imbalance_part_42);
+        const vec imbalance_t_part_44 = madd(y_13, imbalance_t_part_43, imbalance_part_43);
+        const vec imbalance_t_part_45 = madd(y_13, imbalance_t_part_44, imbalance_part_44);
+        const vec imbalance_t_part_46 = madd(y_13, imbalance_t_part_45, imbalance_part_45);
+        const vec imbalance_t_part_47 = madd(y_13, imbalance_t_part_46, imbalance_part_46);
+        const vec imbalance_t_part_48 = madd(y_13, imbalance_t_part_47, imbalance_part_47);
+        const vec imbalance_t_part_49 = madd(y_13, imbalance_t_part_48, imbalance_part_48);
+        const vec imbalance_t_part_50 = madd(y_13, imbalance_t_part_49, imbalance_part_49);
+        const vec imbalance_t_6 = _k[7] * madd(y_13, imbalance_t_part_50, imbalance_part_50);
+        const vec imbalance_5 = madd(y_13, imbalance_part_50, imbalance_y0_3);
+        const vec imbalance_t_t_5 = _k[95] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+            madd(y_13, madd(y_13, madd(y_13, madd(y_13, _k[94], imbalance_t_part_42),
+            imbalance_t_part_43), imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46),
+            imbalance_t_part_47), imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50);
+        const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_6) / nmadd((_k[96] * imbalance_5),
+            imbalance_t_t_5, (imbalance_t_6 * imbalance_t_6));
+        const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
+        /* Halley step 2 of 2 for t */
+        const vec y_14 = _k[7] * t_balanced_next_5;
+        const vec imbalance_part_51 = madd(y_14, _k[94], imbalance_y10);
+        const vec imbalance_part_52 = madd(y_14, imbalance_part_51, imbalance_y9);
+        const vec imbalance_part_53 = madd(y_14, imbalance_part_52, imbalance_y8);
+        const vec imbalance_part_54 = madd(y_14, imbalance_part_53, imbalance_y7);
+        const vec imbalance_part_55 = madd(y_14, imbalance_part_54, imbalance_y6);
+        const vec imbalance_part_56 = madd(y_14, imbalance_part_55, imbalance_y5_3);
+        const vec imbalance_part_57 = madd(y_14, imbalance_part_56, imbalance_y4_3);
+        const vec imbalance_part_58 = madd(y_14, imbalance_part_57, imbalance_y3_3);
+        const vec imbalance_part_59 = madd(y_14, imbalance_part_58, imbalance_y2_3);
+        const vec imbalance_part_60 = madd(y_14, imbalance_part_59, imbalance_y1_3);
+        const vec imbalance_6 = madd(y_14, imbalance_part_60, imbalance_y0_3);
+        const vec imbalance_t_part_51 = madd(y_14, _k[94], imbalance_part_51);
+        const vec imbalance_t_part_52 = madd(y_14, imbalance_t_part_51, imbalance_part_52);
+        const vec imbalance_t_part_53 = madd(y_14, imbalance_t_part_52, imbalance_part_53);
+        const vec imbalance_t_part_54 = madd(y_14, imbalance_t_part_53, imbalance_part_54);
+        const vec imbalance_t_part_55 = madd(y_14, imbalance_t_part_54, imbalance_part_55);
+        const vec imbalance_t_part_56 = madd(y_14, imbalance_t_part_55, imbalance_part_56);
+        const vec imbalance_t_part_57 = madd(y_14, imbalance_t_part_56, imbalance_part_57);
+        const vec imbalance_t_part_58 = madd(y_14, imbalance_t_part_57, imbalance_part_58);
+        const vec imbalance_t_part_59 = madd(y_14, imbalance_t_part_58, imbalance_part_59);
+        const vec imbalance_t_7 = _k[7] * madd(y_14, imbalance_t_part_59, imbalance_part_60);
+        const vec imbalance_t_t_6 = _k[95] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+            madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[94], imbalance_t_part_51),
+            imbalance_t_part_52), imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55),
+            imbalance_t_part_56), imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59);
+        const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_7) / nmadd((_k[96] * imbalance_6),
+            imbalance_t_t_6, (imbalance_t_7 * imbalance_t_7));
+        const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
+        const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[97] *
+            magnitude(imbalance_t_7))), t_balanced_next_6, splat(NAN));
+        /* Newton step 2 of 4 for w */
+        const mask t_air_free_part_2 = at_most(_k[98], t_balanced_checked_3) &
+            at_most(t_balanced_checked_3, _k[99]);
+        const vec t_air_free_3 = pick(t_air_free_part_2, t_balanced_checked_3, splat(NAN));
+        const vec y_part_2 = _k[7] * t_air_free_3;
+        const vec hg_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
+        const vec hg_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[137], imbalance_y2x3), hg_y1x2),
+            hg_y1x0);
+        const vec hg_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[155], hg_y2x3), hg_y2x2),
+            hg_y2x0);
+        const vec hg_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[169], hg_y3x3), hg_y3x2),
+            hg_y3x0);
+        const vec hg_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[181], hg_y4x3), hg_y4x2),
+            hg_y4x0);
+        const vec hg_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[187], _k[188]), hg_y5x0);
+        const vec hg_y6_3 = madd(x_pow2_3, _k[193], hg_y6x0);
+        const vec hg_part_20 = madd(y_part_2, hg_y7, hg_y6_3);
+        const vec hg_part_21 = madd(y_part_2, hg_part_20, hg_y5_3);
+        const vec hg_part_22 = madd(y_part_2, hg_part_21, hg_y4_3);
+        const vec hg_part_23 = madd(y_part_2, hg_part_22, hg_y3_3);
+        const vec hg_part_24 = madd(y_part_2, hg_part_23, hg_y2_3);
+        const vec hg_part_25 = madd(y_part_2, hg_part_24, (_k[138] * hg_y1_3));
+        const vec hg_5 = madd(y_part_2, hg_part_25, hg_y0_3);
+        const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
+        const vec hg_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[252], _k[253]),
+            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
+        const vec hg_SA_y1_2 = madd(x_3, madd(x_3, _k[55], hg_SA_y1_part), hg_y1x2);
+        const vec hg_SA_y2_2 = madd(x_3, madd(x_3, _k[254], hg_SA_y2_part), hg_y2x2);
+        const vec hg_SA_y3_2 = madd(x_3, madd(x_3, _k[257], hg_SA_y3x1), hg_y3x2);
+        const vec hg_SA_y4_2 = madd(x_3, madd(x_3, _k[260], hg_SA_y4x1), hg_y4x2);
+        const vec hg_SA_y5_2 = madd(x_pow2_3, _k[261], _k[262]);
+        const vec hg_SA_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, _k[263], hg_SA_y5_2), (_k[6] * hg_SA_y4_2)), (_k[6] *
+            hg_SA_y3_2)), (_k[6] * hg_SA_y2_2)), (_k[264] * hg_SA_y1_2)), (_k[6] * hg_SA_y0_2));
+        const vec hg_t_4 = _k[7] * madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, hg_y7, hg_part_20), hg_part_21), hg_part_22), hg_part_23),
+            hg_part_24), hg_part_25);
+        const vec y_15 = _k[7] * t_balanced_checked_3;
+        const vec imbalance_t_part_60 = madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
+            madd(y_15, madd(y_15, madd(y_15, madd(y_15, _k[271], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[272] * imbalance_y5_3)), (_k[99] * imbalance_y4_3)), (_k[273] * imbalance_y3_3)),
+            (_k[249] * imbalance_y2_3));
+        const vec imbalance_t_8 = _k[7] * madd(y_15, imbalance_t_part_60, imbalance_y1_3);
+        const vec imbalance_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[277],
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
+        const vec imbalance_SA_y1_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[282], _k[283]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
+        const vec imbalance_SA_y2_2 = x_3 * madd(x_3, _k[285], imbalance_y2x3);
+        const vec imbalance_SA_y3_2 = x_3 * madd(x_3, _k[288], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_2 = x_3 * madd(x_3, _k[291], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_3 = x_3 * _k[78];
+        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
+        const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
+            madd(x_3, imbalance_SA_y5_part_4, (x_3 * imbalance_SA_y5_part_3)));
+        const vec imbalance_SA_2 = _k[292] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
+            imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[293] *
+            imbalance_SA_y2_2)), (_k[293] * imbalance_SA_y1_2)), (_k[293] * imbalance_SA_y0_2));
+        const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8;
+        const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
+        const vec h_ice_series_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, _k[294], _k[295]), _k[296]), _k[297]), _k[298]), _k[299]),
+            _k[300]), _k[301]), _k[302]), _k[303]), _k[304]), _k[305]);
+        const vec h_ice_series_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, _k[306], _k[307]), _k[308]), _k[309]), _k[310]), _k[311]),
+            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]);
+        const vec h_ice_series_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[318],
+            _k[319]), _k[320]), _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]),
+            _k[327]);
+        const vec h_ice_series_t_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, _k[330], _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]),
+            _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec h_ice_series_t_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]),
+            _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec h_ice_series_t_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[352], _k[353]), _k[354]),
+            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
+        const vec h_ice_series_t_2 = madd(z_part, madd(z_part, h_ice_series_t_p2_2,
+            h_ice_series_t_p1_2), h_ice_series_t_p0_2);
+        const vec h_ice_series_2 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
+            h_ice_series_p2_2), h_ice_series_p1_2), h_ice_series_p0_2);
+        const vec w_frozen_slope_2 = madd(((w_frozen_next * SA_at_w_2) * h_ice_series_t_2),
+            t_air_free_SA_2, madd(SA_at_part_3, madd((SA_at_w_2 * hg_t_4), t_air_free_SA_2,
+            (SA_at_w_2 * hg_SA_2)), (h_ice_series_2 - hg_5)));
+        const vec w_frozen_residual_2 = madd(SA_at_part_3, hg_5, msub(w_frozen_next, h_ice_series_2,
+            h_bulk));
+        const vec w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
+        const vec w_frozen_free_2 = w_frozen_next - w_frozen_step_2;
+        const vec w_frozen_raised_3 = pick(at_most(_k[247], w_frozen_free_2), w_frozen_free_2,
+            _k[247]);
+        const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_part_3),
+            w_frozen_raised_3, w_rough_part_3);
+        /* Newton step 3 of 4 for w */
+        const vec SA_at_part_5 = _k[245] - w_frozen_next_2;
+        const vec SA_at_part_6 = _k[245] / SA_at_part_5;
+        const vec SA_at_3 = SA_bulk * SA_at_part_6;
+        /* First guess for t */
+        const vec t_balanced_guess_4 = nmadd((_k[2] * SA_at_3), p, nmadd(_k[3], (SA_at_3 * SA_at_3),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_3, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_4 = vsqrt((_k[6] * SA_at_3));
+        const vec y_16 = _k[7] * t_balanced_guess_4;
+        const vec x_pow2_4 = x_4 * x_4;
+        const vec imbalance_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_4 = x_4 * x_pow2_4;
+        const vec imbalance_y2_4 = madd(x_pow3_4, madd(x_4, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_4 = madd(x_pow3_4, madd(x_4, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_4 = madd(x_pow3_4, madd(x_4, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_4 = x_pow2_4 * x_pow2_4;
+        const vec imbalance_y5_4 = madd(x_pow4_4, _k[78], imbalance_y5x0);
+        const vec imbalance_part_61 = madd(y_16, _k[94], imbalance_y10);
+        const vec imbalance_part_62 = madd(y_16, imbalance_part_61, imbalance_y9);
+        const vec imbalance_part_63 = madd(y_16, imbalance_part_62, imbalance_y8);
+        const vec imbalance_part_64 = madd(y_16, imbalance_part_63, imbalance_y7);
+        const vec imbalance_part_65 = madd(y_16, imbalance_part_64, imbalance_y6);
+        const vec imbalance_part_66 = madd(y_16, imbalance_part_65, imbalance_y5_4);
+        const vec imbalance_part_67 = madd(y_16, imbalance_part_66, imbalance_y4_4);
+        const vec imbalance_part_68 = madd(y_16, imbalance_part_67, imbalance_y3_4);
+        const vec imbalance_part_69 = madd(y_16, imbalance_part_68, imbalance_y2_4);
+        const vec imbalance_part_70 = madd(y_16, imbalance_part_69, imbalance_y1_4);
+        const vec imbalance_t_part_61 = madd(y_16, _k[94], imbalance_part_61);
+        const vec imbalance_t_part_62 = madd(y_16, imbalance_t_part_61, imbalance_part_62);
+        const vec imbalance_t_part_63 = madd(y_16, imbalance_t_part_62, imbalance_part_63);
+        const vec imbalance_t_part_64 = madd(y_16, imbalance_t_part_63, imbalance_part_64);
+        const vec imbalance_t_part_65 = madd(y_16, imbalance_t_part_64, imbalance_part_65);
+        const vec imbalance_t_part_66 = madd(y_16, imbalance_t_part_65, imbalance_part_66);
+        const vec imbalance_t_part_67 = madd(y_16, imbalance_t_part_66, imbalance_part_67);
+        const vec imbalance_t_part_68 = madd(y_16, imbalance_t_part_67, imbalance_part_68);
+        const vec imbalance_t_part_69 = madd(y_16, imbalance_t_part_68, imbalance_part_69);
+        const vec imbalance_t_9 = _k[7] * madd(y_16, imbalance_t_part_69, imbalance_part_70);
+        const vec imbalance_7 = madd(y_16, imbalance_part_70, imbalance_y0_4);
+        const vec imbalance_t_t_7 = _k[95] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+            madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[94], imbalance_t_part_61),
+            imbalance_t_part_62), imbalance_t_part_63), imbalance_t_part_64), imbalance_t_part_65),
+            imbalance_t_part_66), imbalance_t_part_67), imbalance_t_part_68), imbalance_t_part_69);
+        const vec t_balanced_step_7 = (imbalance_7 * imbalance_t_9) / nmadd((_k[96] * imbalance_7),
+            imbalance_t_t_7, (imbalance_t_9 * imbalance_t_9));
+        const vec t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7;
+        /* Halley step 2 of 2 for t */
+        const vec y_17 = _k[7] * t_balanced_next_7;
+        const vec imbalance_part_71 = madd(y_17, _k[94], imbalance_y10);
+        const vec imbalance_part_72 = madd(y_17, imbalance_part_71, imbalance_y9);
+        const vec imbalance_part_73 = madd(y_17, imbalance_part_72, imbalance_y8);
+        const vec imbalance_part_74 = madd(y_17, imbalance_part_73, imbalance_y7);
+        const vec imbalance_part_75 = madd(y_17, imbalance_part_74, imbalance_y6);
+        const vec imbalance_part_76 = madd(y_17, imbalance_part_75, imbalance_y5_4);
+        const vec imbalance_part_77 = madd(y_17, imbalance_part_76, imbalance_y4_4);
+        const vec imbalance_part_78 = madd(y_17, imbalance_part_77, imbalance_y3_4);
+        const vec imbalance_part_79 = madd(y_17, imbalance_part_78, imbalance_y2_4);
+        const vec imbalance_part_80 = madd(y_17, imbalance_part_79, imbalance_y1_4);
+        const vec imbalance_8 = madd(y_17, imbalance_part_80, imbalance_y0_4);
+        const vec imbalance_t_part_70 = madd(y_17, _k[94], imbalance_part_71);
+        const vec imbalance_t_part_71 = madd(y_17, imbalance_t_part_70, imbalance_part_72);
+        const vec imbalance_t_part_72 = madd(y_17, imbalance_t_part_71, imbalance_part_73);
+        const vec imbalance_t_part_73 = madd(y_17, imbalance_t_part_72, imbalance_part_74);
+        const vec imbalance_t_part_74 = madd(y_17, imbalance_t_part_73, imbalance_part_75);
+        const vec imbalance_t_part_75 = madd(y_17, imbalance_t_part_74, imbalance_part_76);
+        const vec imbalance_t_part_76 = madd(y_17, imbalance_t_part_75, imbalance_part_77);
+        const vec imbalance_t_part_77 = madd(y_17, imbalance_t_part_76, imbalance_part_78);
+        const vec imbalance_t_part_78 = madd(y_17, imbalance_t_part_77, imbalance_part_79);
+        const vec imbalance_t_10 = _k[7] * madd(y_17, imbalance_t_part_78, imbalance_part_80);
+        const vec imbalance_t_t_8 = _k[95] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
+            madd(y_17, madd(y_17, madd(y_17, madd(y_17, _k[94], imbalance_t_part_70),
+            imbalance_t_part_71), imbalance_t_part_72), imbalance_t_part_73), imbalance_t_part_74),
+            imbalance_t_part_75), imbalance_t_part_76), imbalance_t_part_77), imbalance_t_part_78);
+        const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_10) / nmadd((_k[96] * imbalance_8),
+            imbalance_t_t_8, (imbalance_t_10 * imbalance_t_10));
+        const vec t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8;
+        const vec t_balanced_checked_4 = pick(at_most(magnitude(imbalance_8), (_k[97] *
+            magnitude(imbalance_t_10))), t_balanced_next_8, splat(NAN));
+        /* Newton step 3 of 4 for w */
+        const mask t_air_free_part_3 = at_most(_k[98], t_balanced_checked_4) &
+            at_most(t_balanced_checked_4, _k[99]);
+        const vec t_air_free_4 = pick(t_air_free_part_3, t_balanced_checked_4, splat(NAN));
+        const vec y_part_3 = _k[7] * t_air_free_4;
+        const vec hg_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
+            _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
+        const vec hg_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[137], imbalance_y2x3), hg_y1x2),
+            hg_y1x0);
+        const vec hg_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[155], hg_y2x3), hg_y2x2),
+            hg_y2x0);
+        const vec hg_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[169], hg_y3x3), hg_y3x2),
+            hg_y3x0);
+        const vec hg_y4_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[181], hg_y4x3), hg_y4x2),
+            hg_y4x0);
+        const vec hg_y5_4 = madd(x_pow2_4, madd(x_pow2_4, _k[187], _k[188]), hg_y5x0);
+        const vec hg_y6_4 = madd(x_pow2_4, _k[193], hg_y6x0);
+        const vec hg_part_26 = madd(y_part_3, hg_y7, hg_y6_4);
+        const vec hg_part_27 = madd(y_part_3, hg_part_26, hg_y5_4);
+        const vec hg_part_28 = madd(y_part_3, hg_part_27, hg_y4_4);
+        const vec hg_part_29 = madd(y_part_3, hg_part_28, hg_y3_4);
+        const vec hg_part_30 = madd(y_part_3, hg_part_29, hg_y2_4);
+        const vec hg_part_31 = madd(y_part_3, hg_part_30, (_k[138] * hg_y1_4));
+        const vec hg_6 = madd(y_part_3, hg_part_31, hg_y0_4);
+        const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
+        const vec hg_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[252], _k[253]),
+            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
+        const vec hg_SA_y1_3 = madd(x_4, madd(x_4, _k[55], hg_SA_y1_part), hg_y1x2);
+        const vec hg_SA_y2_3 = madd(x_4, madd(x_4, _k[254], hg_SA_y2_part), hg_y2x2);
+        const vec hg_SA_y3_3 = madd(x_4, madd(x_4, _k[257], hg_SA_y3x1), hg_y3x2);
+        const vec hg_SA_y4_3 = madd(x_4, madd(x_4, _k[260], hg_SA_y4x1), hg_y4x2);
+        const vec hg_SA_y5_3 = madd(x_pow2_4, _k[261], _k[262]);
+        const vec hg_SA_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, _k[263], hg_SA_y5_3), (_k[6] * hg_SA_y4_3)), (_k[6] *
+            hg_SA_y3_3)), (_k[6] * hg_SA_y2_3)), (_k[264] * hg_SA_y1_3)), (_k[6] * hg_SA_y0_3));
+        const vec hg_t_5 = _k[7] * madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, hg_y7, hg_part_26), hg_part_27), hg_part_28), hg_part_29),
+            hg_part_30), hg_part_31);
+        const vec y_18 = _k[7] * t_balanced_checked_4;
+        const vec imbalance_t_part_79 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            madd(y_18, madd(y_18, madd(y_18, madd(y_18, _k[271], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[272] * imbalance_y5_4)), (_k[99] * imbalance_y4_4)), (_k[273] * imbalance_y3_4)),
+            (_k[249] * imbalance_y2_4));
+        const vec imbalance_t_11 = _k[7] * madd(y_18, imbalance_t_part_79, imbalance_y1_4);
+        const vec imbalance_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[277],
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
+        const vec imbalance_SA_y1_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[282], _k[283]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
+        const vec imbalance_SA_y2_3 = x_4 * madd(x_4, _k[285], imbalance_y2x3);
+        const vec imbalance_SA_y3_3 = x_4 * madd(x_4, _k[288], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_3 = x_4 * madd(x_4, _k[291], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_5 = x_4 * _k[78];
+        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
+        const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
+            madd(x_4, imbalance_SA_y5_part_6, (x_4 * imbalance_SA_y5_part_5)));
+        const vec imbalance_SA_3 = _k[292] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[293] *
+            imbalance_SA_y2_3)), (_k[293] * imbalance_SA_y1_3)), (_k[293] * imbalance_SA_y0_3));
+        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11;
+        const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
+        const vec h_ice_series_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, _k[294], _k[295]), _k[296]), _k[297]), _k[298]), _k[299]),
+            _k[300]), _k[301]), _k[302]), _k[303]), _k[304]), _k[305]);
+        const vec h_ice_series_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, _k[306], _k[307]), _k[308]), _k[309]), _k[310]), _k[311]),
+            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]);
+        const vec h_ice_series_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[318],
+            _k[319]), _k[320]), _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]),
+            _k[327]);
+        const vec h_ice_series_t_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, _k[330], _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]),
+            _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec h_ice_series_t_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]),
+            _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec h_ice_series_t_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[352], _k[353]), _k[354]),
+            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
+        const vec h_ice_series_t_3 = madd(z_part, madd(z_part, h_ice_series_t_p2_3,
+            h_ice_series_t_p1_3), h_ice_series_t_p0_3);
+        const vec h_ice_series_3 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
+            h_ice_series_p2_3), h_ice_series_p1_3), h_ice_series_p0_3);
+        const vec w_frozen_slope_3 = madd(((w_frozen_next_2 * SA_at_w_3) * h_ice_series_t_3),
+            t_air_free_SA_3, madd(SA_at_part_5, madd((SA_at_w_3 * hg_t_5), t_air_free_SA_3,
+            (SA_at_w_3 * hg_SA_3)), (h_ice_series_3 - hg_6)));
+        const vec w_frozen_residual_3 = madd(SA_at_part_5, hg_6, msub(w_frozen_next_2,
+            h_ice_series_3, h_bulk));
+        const vec w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
+        const vec w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3;
+        const vec w_frozen_raised_4 = pick(at_most(_k[247], w_frozen_free_3), w_frozen_free_3,
+            _k[247]);
+        const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_4, w_rough_part_3),
+            w_frozen_raised_4, w_rough_part_3);
+        /* Newton step 4 of 4 for w */
+        const vec SA_at_part_7 = _k[245] - w_frozen_next_3;
+        const vec SA_at_part_8 = _k[245] / SA_at_part_7;
+        const vec SA_at_4 = SA_bulk * SA_at_part_8;
+        /* First guess for t */
+        const vec t_balanced_guess_5 = nmadd((_k[2] * SA_at_4), p, nmadd(_k[3], (SA_at_4 * SA_at_4),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_4, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_5 = vsqrt((_k[6] * SA_at_4));
+        const vec y_19 = _k[7] * t_balanced_guess_5;
+        const vec x_pow2_5 = x_5 * x_5;
+        const vec imbalance_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_5 = x_5 * x_pow2_5;
+        const vec imbalance_y2_5 = madd(x_pow3_5, madd(x_5, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_5 = madd(x_pow3_5, madd(x_5, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_5 = madd(x_pow3_5, madd(x_5, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_5 = x_pow2_5 * x_pow2_5;
+        const vec imbalance_y5_5 = madd(x_pow4_5, _k[78], imbalance_y5x0);
+        const vec imbalance_part_81 = madd(y_19, _k[94], imbalance_y10);
+        const vec imbalance_part_82 = madd(y_19, imbalance_part_81, imbalance_y9);
+        const vec imbalance_part_83 = madd(y_19, imbalance_part_82, imbalance_y8);
+        const vec imbalance_part_84 = madd(y_19, imbalance_part_83, imbalance_y7);
+        const vec imbalance_part_85 = madd(y_19, imbalance_part_84, imbalance_y6);
+        const vec imbalance_part_86 = madd(y_19, imbalance_part_85, imbalance_y5_5);
+        const vec imbalance_part_87 = madd(y_19, imbalance_part_86, imbalance_y4_5);
+        const vec imbalance_part_88 = madd(y_19, imbalance_part_87, imbalance_y3_5);
+        const vec imbalance_part_89 = madd(y_19, imbalance_part_88, imbalance_y2_5);
+        const vec imbalance_part_90 = madd(y_19, imbalance_part_89, imbalance_y1_5);
+        const vec imbalance_t_part_80 = madd(y_19, _k[94], imbalance_part_81);
+        const vec imbalance_t_part_81 = madd(y_19, imbalance_t_part_80, imbalance_part_82);
+        const vec imbalance_t_part_82 = madd(y_19, imbalance_t_part_81, imbalance_part_83);
+        const vec imbalance_t_part_83 = madd(y_19, imbalance_t_part_82, imbalance_part_84);
+        const vec imbalance_t_part_84 = madd(y_19, imbalance_t_part_83, imbalance_part_85);
+        const vec imbalance_t_part_85 = madd(y_19, imbalance_t_part_84, imbalance_part_86);
+        const vec imbalance_t_part_86 = madd(y_19, imbalance_t_part_85, imbalance_part_87);
+        const vec imbalance_t_part_87 = madd(y_19, imbalance_t_part_86, imbalance_part_88);
+        const vec imbalance_t_part_88 = madd(y_19, imbalance_t_part_87, imbalance_part_89);
+        const vec imbalance_t_12 = _k[7] * madd(y_19, imbalance_t_part_88, imbalance_part_90);
+        const vec imbalance_9 = madd(y_19, imbalance_part_90, imbalance_y0_5);
+        const vec imbalance_t_t_9 = _k[95] * madd(y_19, madd(y_19, madd(y_19, madd(y_19, madd(y_19,
+            madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[94], imbalance_t_part_80),
+            imbalance_t_part_81), imbalance_t_part_82), imbalance_t_part_83), imbalance_t_part_84),
+            imbalance_t_part_85), imbalance_t_part_86), imbalance_t_part_87), imbalance_t_part_88);
+        const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_12) / nmadd((_k[96] * imbalance_9),
+            imbalance_t_t_9, (imbalance_t_12 * imbalance_t_12));
+        const vec t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9;
+        /* Halley step 2 of 2 for t */
+        const vec y_20 = _k[7] * t_balanced_next_9;
+        const vec imbalance_part_91 = madd(y_20, _k[94], imbalance_y10);
+        const vec imbalance_part_92 = madd(y_20, imbalance_part_91, imbalance_y9);
+        const vec imbalance_part_93 = madd(y_20, imbalance_part_92, imbalance_y8);
+        const vec imbalance_part_94 = madd(y_20, imbalance_part_93, imbalance_y7);
+        const vec imbalance_part_95 = madd(y_20, imbalance_part_94, imbalance_y6);
+        const vec imbalance_part_96 = madd(y_20, imbalance_part_95, imbalance_y5_5);
+        const vec imbalance_part_97 = madd(y_20, imbalance_part_96, imbalance_y4_5);
+        const vec imbalance_part_98 = madd(y_20, imbalance_part_97, imbalance_y3_5);
+        const vec imbalance_part_99 = madd(y_20, imbalance_part_98, imbalance_y2_5);
+        const vec imbalance_part_100 = madd(y_20, imbalance_part_99, imbalance_y1_5);
+        const vec imbalance_10 = madd(y_20, imbalance_part_100, imbalance_y0_5);
+        const vec imbalance_t_part_89 = madd(y_20, _k[94], imbalance_part_91);
+        const vec imbalance_t_part_90 = madd(y_20, imbalance_t_part_89, imbalance_part_92);
+        const vec imbalance_t_part_91 = madd(y_20, imbalance_t_part_90, imbalance_part_93);
+        const vec imbalance_t_part_92 = madd(y_20, imbalance_t_part_91, imbalance_part_94);
+        const vec imbalance_t_part_93 = madd(y_20, imbalance_t_part_92, imbalance_part_95);
+        const vec imbalance_t_part_94 = madd(y_20, imbalance_t_part_93, imbalance_part_96);
+        const vec imbalance_t_part_95 = madd(y_20, imbalance_t_part_94, imbalance_part_97);
+        const vec imbalance_t_part_96 = madd(y_20, imbalance_t_part_95, imbalance_part_98);
+        const vec imbalance_t_part_97 = madd(y_20, imbalance_t_part_96, imbalance_part_99);
+        const vec imbalance_t_13 = _k[7] * madd(y_20, imbalance_t_part_97, imbalance_part_100);
+        const vec imbalance_t_t_10 = _k[95] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+            madd(y_20, madd(y_20, madd(y_20, madd(y_20, _k[94], imbalance_t_part_89),
+            imbalance_t_part_90), imbalance_t_part_91), imbalance_t_part_92), imbalance_t_part_93),
+            imbalance_t_part_94), imbalance_t_part_95), imbalance_t_part_96), imbalance_t_part_97);
+        const vec t_balanced_step_10 = (imbalance_10 * imbalance_t_13) / nmadd((_k[96] *
+            imbalance_10), imbalance_t_t_10, (imbalance_t_13 * imbalance_t_13));
+        const vec t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10;
+        const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_10), (_k[97] *
+            magnitude(imbalance_t_13))), t_balanced_next_10, splat(NAN));
+        /* Newton step 4 of 4 for w */
+        const mask t_air_free_part_4 = at_most(_k[98], t_balanced_checked_5) &
+            at_most(t_balanced_checked_5, _k[99]);
+        const vec t_air_free_5 = pick(t_air_free_part_4, t_balanced_checked_5, splat(NAN));
+        const vec t_reduced_part = _k[7] * t_air_free_5;
+        const vec h_ice_series_p0_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            _k[294], _k[295]), _k[296]), _k[297]), _k[298]), _k[299]), _k[300]), _k[301]), _k[302]),
+            _k[303]), _k[304]), _k[305]);
+        const vec h_ice_series_p1_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            _k[306], _k[307]), _k[308]), _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
+            _k[315]), _k[316]), _k[317]);
+        const vec h_ice_series_p2_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, _k[318], _k[319]), _k[320]), _k[321]),
+            _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]);
+        const vec h_ice_series_4 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
+            h_ice_series_p2_4), h_ice_series_p1_4), h_ice_series_p0_4);
+        const vec hg_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
+            _k[123], _k[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
+        const vec hg_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[137], imbalance_y2x3), hg_y1x2),
+            hg_y1x0);
+        const vec hg_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[155], hg_y2x3), hg_y2x2),
+            hg_y2x0);
+        const vec hg_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[169], hg_y3x3), hg_y3x2),
+            hg_y3x0);
+        const vec hg_y4_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[181], hg_y4x3), hg_y4x2),
+            hg_y4x0);
+        const vec hg_y5_5 = madd(x_pow2_5, madd(x_pow2_5, _k[187], _k[188]), hg_y5x0);
+        const vec hg_y6_5 = madd(x_pow2_5, _k[193], hg_y6x0);
+        const vec hg_part_32 = madd(t_reduced_part, hg_y7, hg_y6_5);
+        const vec hg_part_33 = madd(t_reduced_part, hg_part_32, hg_y5_5);
+        const vec hg_part_34 = madd(t_reduced_part, hg_part_33, hg_y4_5);
+        const vec hg_part_35 = madd(t_reduced_part, hg_part_34, hg_y3_5);
+        const vec hg_part_36 = madd(t_reduced_part, hg_part_35, hg_y2_5);
+        const vec hg_part_37 = madd(t_reduced_part, hg_part_36, (_k[138] * hg_y1_5));
+        const vec hg_7 = madd(t_reduced_part, hg_part_37, hg_y0_5);
+        const vec w_frozen_residual_4 = madd(SA_at_part_7, hg_7, msub(w_frozen_next_3,
+            h_ice_series_4, h_bulk));
+        const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
+        const vec hg_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[252], _k[253]),
+            hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
+        const vec hg_SA_y1_4 = madd(x_5, madd(x_5, _k[55], hg_SA_y1_part), hg_y1x2);
+        const vec hg_SA_y2_4 = madd(x_5, madd(x_5, _k[254], hg_SA_y2_part), hg_y2x2);
+        const vec hg_SA_y3_4 = madd(x_5, madd(x_5, _k[257], hg_SA_y3x1), hg_y3x2);
+        const vec hg_SA_y4_4 = madd(x_5, madd(x_5, _k[260], hg_SA_y4x1), hg_y4x2);
+        const vec hg_SA_y5_4 = madd(x_pow2_5, _k[261], _k[262]);
+        const vec hg_SA_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[263], hg_SA_y5_4),
+            (_k[6] * hg_SA_y4_4)), (_k[6] * hg_SA_y3_4)), (_k[6] * hg_SA_y2_4)), (_k[264] *
+            hg_SA_y1_4)), (_k[6] * hg_SA_y0_4));
+        const vec hg_t_6 = _k[7] * madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, hg_y7, hg_part_32),
+            hg_part_33), hg_part_34), hg_part_35), hg_part_36), hg_part_37);
+        const vec y_21 = _k[7] * t_balanced_checked_5;
+        const vec imbalance_t_part_98 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
+            madd(y_21, madd(y_21, madd(y_21, madd(y_21, _k[271], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[272] * imbalance_y5_5)), (_k[99] * imbalance_y4_5)), (_k[273] * imbalance_y3_5)),
+            (_k[249] * imbalance_y2_5));
+        const vec imbalance_t_14 = _k[7] * madd(y_21, imbalance_t_part_98, imbalance_y1_5);
+        const vec imbalance_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[277],
+            _k[278]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[279]);
+        const vec imbalance_SA_y1_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[282], _k[283]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[284]);
+        const vec imbalance_SA_y2_4 = x_5 * madd(x_5, _k[285], imbalance_y2x3);
+        const vec imbalance_SA_y3_4 = x_5 * madd(x_5, _k[288], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_4 = x_5 * madd(x_5, _k[291], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_7 = x_5 * _k[78];
+        const vec imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7;
+        const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_part_8 + imbalance_SA_y5_part_7),
+            madd(x_5, imbalance_SA_y5_part_8, (x_5 * imbalance_SA_y5_part_7)));
+        const vec imbalance_SA_4 = _k[292] * madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
+            imbalance_SA_y5_4, imbalance_SA_y4_4), imbalance_SA_y3_4), (_k[293] *
+            imbalance_SA_y2_4)), (_k[293] * imbalance_SA_y1_4)), (_k[293] * imbalance_SA_y0_4));
+        const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14;
+        const vec t_air_free_SA_4 = pick(t_air_free_part_4, t_balanced_SA_4, splat(NAN));
+        const vec h_ice_series_t_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            _k[330], _k[331]), _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]),
+            _k[339]), _k[340]);
+        const vec h_ice_series_t_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec h_ice_series_t_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, _k[352], _k[353]), _k[354]), _k[355]),
+            _k[356]), _k[357]), _k[358]), _k[359]), _k[360]);
+        const vec h_ice_series_t_4 = madd(z_part, madd(z_part, h_ice_series_t_p2_4,
+            h_ice_series_t_p1_4), h_ice_series_t_p0_4);
+        const vec w_frozen_slope_4 = madd(((w_frozen_next_3 * SA_at_w_4) * h_ice_series_t_4),
+            t_air_free_SA_4, madd(SA_at_part_7, madd((SA_at_w_4 * hg_t_6), t_air_free_SA_4,
+            (SA_at_w_4 * hg_SA_4)), (h_ice_series_4 - hg_7)));
+        const vec w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4;
+        const vec w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4;
+        const vec w_frozen_raised_5 = pick(at_most(_k[247], w_frozen_free_4), w_frozen_free_4,
+            _k[247]);
+        const vec w_frozen_next_4 = pick(at_most(w_frozen_raised_5, w_rough_part_3),
+            w_frozen_raised_5, w_rough_part_3);
+        const vec w_frozen_checked = pick((at_most(magnitude(w_frozen_residual_4), (_k[361] *
+            magnitude(w_frozen_slope_4))) & at_most(magnitude((w_frozen_next_4 - w_frozen_free_4)),
+            _k[362])), w_frozen_next_4, splat(NAN));
+        /* Mass fraction of ice */
+        w_frozen = w_frozen_checked;
+    }
+    const vec w_final_part = pick(is_liquid, _k[247], w_frozen);
+    /* Salinity of the seawater */
+    const vec SA_final_2 = SA_bulk / (_k[245] - w_final_part);
+    vec CT_from_enthalpy = {0};
+    if (any_of(is_liquid)) {
+        /* First guess for t */
+        const vec T_at_h_free_3 = madd((_k[363] * SA_bulk), h_bulk, madd((_k[364] * h_bulk), p,
+            madd((_k[365] * SA_bulk), p, madd(_k[366], h_bulk, madd(_k[367], SA_bulk, nmadd(_k[368],
+            t_balanced_guess_part, nmadd(_k[369], p, (-_k[370]))))))));
+        const vec T_at_h_raised_3 = pick(at_most(_k[371], T_at_h_free_3), T_at_h_free_3, _k[371]);
+        const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, _k[372]), T_at_h_raised_3, _k[372]);
+        /* Halley step 1 of 2 for t */
+        const vec y_4 = _k[7] * T_at_h_guess;
+        const vec hg_part_2 = madd(y_4, hg_y7, hg_y6);
+        const vec hg_part_3 = madd(y_4, hg_part_2, hg_y5);
+        const vec hg_part_4 = madd(y_4, hg_part_3, hg_y4);
+        const vec hg_part_5 = madd(y_4, hg_part_4, hg_y3);
+        const vec hg_part_6 = madd(y_4, hg_part_5, hg_y2);
+        const vec hg_part_7 = madd(y_4, hg_part_6, hg_part);
+        const vec hg_t_part = madd(y_4, hg_y7, hg_part_2);
+        const vec hg_t_part_2 = madd(y_4, hg_t_part, hg_part_3);
+        const vec hg_t_part_3 = madd(y_4, hg_t_part_2, hg_part_4);
+        const vec hg_t_part_4 = madd(y_4, hg_t_part_3, hg_part_5);
+        const vec hg_t_part_5 = madd(y_4, hg_t_part_4, hg_part_6);
+        const vec hg_t = _k[7] * madd(y_4, hg_t_part_5, hg_part_7);
+        const vec hg_2 = madd(y_4, hg_part_7, hg_y0);
+        const vec T_at_h_residual = hg_2 - h_bulk;
+        const vec hg_t_t = _k[95] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, hg_y7,
+            hg_t_part), hg_t_part_2), hg_t_part_3), hg_t_part_4), hg_t_part_5);
+        const vec T_at_h_step = (T_at_h_residual * hg_t) / nmadd((_k[96] * T_at_h_residual), hg_t_t,
+            (hg_t * hg_t));
+        const vec T_at_h_free = T_at_h_guess - T_at_h_step;
+        const vec T_at_h_raised = pick(at_most(_k[371], T_at_h_free), T_at_h_free, _k[371]);
+        const vec T_at_h_next = pick(at_most(T_at_h_raised, _k[372]), T_at_h_raised, _k[372]);
+        /* Halley step 2 of 2 for t */
+        const vec y_5 = _k[7] * T_at_h_next;
+        const vec hg_part_8 = madd(y_5, hg_y7, hg_y6);
+        const vec hg_part_9 = madd(y_5, hg_part_8, hg_y5);
+        const vec hg_part_10 = madd(y_5, hg_part_9, hg_y4);
+        const vec hg_part_11 = madd(y_5, hg_part_10, hg_y3);
+        const vec hg_part_12 = madd(y_5, hg_part_11, hg_y2);
+        const vec hg_part_13 = madd(y_5, hg_part_12, hg_part);
+        const vec hg_3 = madd(y_5, hg_part_13, hg_y0);
+        const vec T_at_h_residual_2 = hg_3 - h_bulk;
+        const vec hg_t_part_6 = madd(y_5, hg_y7, hg_part_8);
+        const vec hg_t_part_7 = madd(y_5, hg_t_part_6, hg_part_9);
+        const vec hg_t_part_8 = madd(y_5, hg_t_part_7, hg_part_10);
+        const vec hg_t_part_9 = madd(y_5, hg_t_part_8, hg_part_11);
+        const vec hg_t_part_10 = madd(y_5, hg_t_part_9, hg_part_12);
+        const vec hg_t_2 = _k[7] * madd(y_5, hg_t_part_10, hg_part_13);
+        const vec hg_t_t_2 = _k[95] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, hg_y7,
+            hg_t_part_6), hg_t_part_7), hg_t_part_8), hg_t_part_9), hg_t_part_10);
+        const vec T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / nmadd((_k[96] * T_at_h_residual_2),
+            hg_t_t_2, (hg_t_2 * hg_t_2));
+        const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
+        const vec T_at_h_raised_2 = pick(at_most(_k[371], T_at_h_free_2), T_at_h_free_2, _k[371]);
+        const vec T_at_h_next_2 = pick(at_most(T_at_h_raised_2, _k[372]), T_at_h_raised_2, _k[372]);
+        const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (_k[97] *
+            magnitude(hg_t_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)), _k[373])),
+            T_at_h_next_2, splat(NAN));
+        /* First guess for pt */
+        const vec pt_from_t_guess = nmadd((_k[374] * T_at_h_checked), p, nmadd((_k[375] * SA_bulk),
+            p, nmadd(_k[376], p, T_at_h_checked)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_6 = _k[7] * pt_from_t_guess;
+        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[377], _k[378]),
+            _k[379]), _k[380]), _k[381]), _k[382]);
+        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[383], _k[384]), _k[385]), _k[386]);
+        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[387], _k[388]), _k[389]), _k[390]);
+        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[391], _k[392]), _k[393]), _k[394]);
+        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[395], _k[396]), _k[397]);
+        const vec eta_at_p0_y5 = madd(x_pow2, _k[398], _k[399]);
+        const vec eta_at_p0_part = madd(y_6, _k[400], eta_at_p0_y5);
+        const vec eta_at_p0_part_2 = madd(y_6, eta_at_p0_part, eta_at_p0_y4);
+        const vec eta_at_p0_part_3 = madd(y_6, eta_at_p0_part_2, eta_at_p0_y3);
+        const vec eta_at_p0_part_4 = madd(y_6, eta_at_p0_part_3, eta_at_p0_y2);
+        const vec eta_at_p0_part_5 = madd(y_6, eta_at_p0_part_4, eta_at_p0_y1);
+        const vec eta_t_at_p0_part = madd(y_6, _k[400], eta_at_p0_part);
+        const vec eta_t_at_p0_part_2 = madd(y_6, eta_t_at_p0_part, eta_at_p0_part_2);
+        const vec eta_t_at_p0_part_3 = madd(y_6, eta_t_at_p0_part_2, eta_at_p0_part_3);
+        const vec eta_t_at_p0_part_4 = madd(y_6, eta_t_at_p0_part_3, eta_at_p0_part_4);
+        const vec eta_t_at_p0 = _k[7] * madd(y_6, eta_t_at_p0_part_4, eta_at_p0_part_5);
+        const vec eta_t_t_at_p0 = _k[95] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[400],
+            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+        const vec y_7 = _k[7] * T_at_h_checked;
+        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[401], _k[402]),
+            eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[403], eta_y2x3), eta_y2x2), eta_y2x0);
+        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[72], eta_y3x3), eta_y3x2), eta_y3x0);
+        const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[404], _k[405]), eta_y4x0);
+        const vec eta_y5 = madd(x_pow2, _k[406], eta_y5x0);
+        const vec eta_y6 = madd(z_part, _k[407], _k[408]);
+        const vec eta = _k[409] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            eta_y6, eta_y5), eta_y4), eta_y3), eta_y2), hg_y1), (_k[96] * eta_y0));
+        const vec eta_at_p0 = madd(y_6, eta_at_p0_part_5, eta_at_p0_y0);
+        const vec pt_from_t_residual = eta_at_p0 - eta;
+        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[96] *
+            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        /* Halley step 2 of 2 for pt */
+        const vec y_8 = _k[7] * pt_from_t_next;
+        const vec eta_at_p0_part_6 = madd(y_8, _k[400], eta_at_p0_y5);
+        const vec eta_at_p0_part_7 = madd(y_8, eta_at_p0_part_6, eta_at_p0_y4);
+        const vec eta_at_p0_part_8 = madd(y_8, eta_at_p0_part_7, eta_at_p0_y3);
+        const vec eta_at_p0_part_9 = madd(y_8, eta_at_p0_part_8, eta_at_p0_y2);
+        const vec eta_at_p0_part_10 = madd(y_8, eta_at_p0_part_9, eta_at_p0_y1);
+        const vec eta_at_p0_2 = madd(y_8, eta_at_p0_part_10, eta_at_p0_y0);
+        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+        const vec eta_t_at_p0_part_5 = madd(y_8, _k[400], eta_at_p0_part_6);
+        const vec eta_t_at_p0_part_6 = madd(y_8, eta_t_at_p0_part_5, eta_at_p0_part_7);
+        const vec eta_t_at_p0_part_7 = madd(y_8, eta_t_at_p0_part_6, eta_at_p0_part_8);
+        const vec eta_t_at_p0_part_8 = madd(y_8, eta_t_at_p0_part_7, eta_at_p0_part_9);
+        const vec eta_t_at_p0_2 = _k[7] * madd(y_8, eta_t_at_p0_part_8, eta_at_p0_part_10);
+        const vec eta_t_t_at_p0_2 = _k[95] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[400],
+            eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[96] *
+            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[97] *
+            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+        /* Reduced t */
+        const vec y_9 = _k[7] * pt_from_t_checked;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[410],
+            _k[411]), _k[412]), _k[413]), _k[414]), _k[415]), _k[416]);
+        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[417], _k[418]), _k[419]), _k[420]);
+        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[421], _k[422]), _k[423]), _k[424]);
+        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[425], _k[426]), _k[427]), _k[428]);
+        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[429], _k[430]), _k[431]);
+        const vec hg_at_p0_y6 = madd(x_pow2, _k[432], _k[433]);
+        const vec hg_at_p0 = _k[434] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+            madd(y_9, _k[435], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4), hg_at_p0_y3), hg_at_p0_y2),
+            eta_at_p0_y1), hg_at_p0_y0);
+        /* Conservative Temperature */
+        const vec CT_from_pt = _k[436] * hg_at_p0;
+        CT_from_enthalpy = CT_from_pt;
+    }
+    vec CT_from_pt_2 = {0};
+    if (!all_of(is_liquid)) {
+        /* First guess for t */
+        const vec t_balanced_guess_6 = nmadd((_k[2] * SA_final_2), p, nmadd(_k[3], (SA_final_2 *
+            SA_final_2), nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_final_2,
             t_balanced_guess_part_2))));
         /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[6] * SA_bulk));
-        const vec y = number[7] * t_balanced_guess;
-        const vec z_part = number[8] * p;
-        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[10]), number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[17]), number[18]), number[19]), number[20]);
-        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, number[21], number[22]),
-            number[23]), number[24]);
-        const vec imbalance_y0x5 = madd(z_part, number[25], number[26]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[29]),
+        const vec x_6 = vsqrt((_k[6] * SA_final_2));
+        const vec y_22 = _k[7] * t_balanced_guess_6;
+        const vec x_pow2_6 = x_6 * x_6;
+        const vec imbalance_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
             imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[30], number[31]), number[32]), number[33]), number[34]), number[35]);
-        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, number[36], number[37]),
-            number[38]), number[39]);
-        const vec imbalance_y1x4 = madd(z_part, number[40], number[41]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[42],
-            number[43]), imbalance_y1x4), imbalance_y1x3), number[44]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[45], number[46]), number[47]), number[48]), number[49]), number[50]);
-        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[51], number[52]),
-            number[53]), number[54]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[55], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[56], number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec imbalance_y3x3 = madd(z_part, number[62], number[63]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[64], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[65],
-            number[66]), number[67]), number[68]), number[69]);
-        const vec imbalance_y4x3 = madd(z_part, number[70], number[71]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[72], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[78], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, number[79], number[80]),
-            number[81]), number[82]);
-        const vec imbalance_y7 = madd(z_part, madd(z_part, number[83], number[84]), number[85]);
-        const vec imbalance_y8 = madd(z_part, madd(z_part, number[86], number[87]), number[88]);
-        const vec imbalance_y9 = madd(z_part, madd(z_part, number[89], number[90]), number[91]);
-        const vec imbalance_y10 = madd(z_part, number[92], number[93]);
-        const vec imbalance_part = madd(y, number[94], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[94], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[94], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[96] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        const vec imbalance_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_6 = x_6 * x_pow2_6;
+        const vec imbalance_y2_6 = madd(x_pow3_6, madd(x_6, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_6 = madd(x_pow3_6, madd(x_6, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_6 = madd(x_pow3_6, madd(x_6, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_6 = x_pow2_6 * x_pow2_6;
+        const vec imbalance_y5_6 = madd(x_pow4_6, _k[78], imbalance_y5x0);
+        const vec imbalance_part_101 = madd(y_22, _k[94], imbalance_y10);
+        const vec imbalance_part_102 = madd(y_22, imbalance_part_101, imbalance_y9);
+        const vec imbalance_part_103 = madd(y_22, imbalance_part_102, imbalance_y8);
+        const vec imbalance_part_104 = madd(y_22, imbalance_part_103, imbalance_y7);
+        const vec imbalance_part_105 = madd(y_22, imbalance_part_104, imbalance_y6);
+        const vec imbalance_part_106 = madd(y_22, imbalance_part_105, imbalance_y5_6);
+        const vec imbalance_part_107 = madd(y_22, imbalance_part_106, imbalance_y4_6);
+        const vec imbalance_part_108 = madd(y_22, imbalance_part_107, imbalance_y3_6);
+        const vec imbalance_part_109 = madd(y_22, imbalance_part_108, imbalance_y2_6);
+        const vec imbalance_part_110 = madd(y_22, imbalance_part_109, imbalance_y1_6);
+        const vec imbalance_t_part_99 = madd(y_22, _k[94], imbalance_part_101);
+        const vec imbalance_t_part_100 = madd(y_22, imbalance_t_part_99, imbalance_part_102);
+        const vec imbalance_t_part_101 = madd(y_22, imbalance_t_part_100, imbalance_part_103);
+        const vec imbalance_t_part_102 = madd(y_22, imbalance_t_part_101, imbalance_part_104);
+        const vec imbalance_t_part_103 = madd(y_22, imbalance_t_part_102, imbalance_part_105);
+        const vec imbalance_t_part_104 = madd(y_22, imbalance_t_part_103, imbalance_part_106);
+        const vec imbalance_t_part_105 = madd(y_22, imbalance_t_part_104, imbalance_part_107);
+        const vec imbalance_t_part_106 = madd(y_22, imbalance_t_part_105, imbalance_part_108);
+        const vec imbalance_t_part_107 = madd(y_22, imbalance_t_part_106, imbalance_part_109);
+        const vec imbalance_t_15 = _k[7] * madd(y_22, imbalance_t_part_107, imbalance_part_110);
+        const vec imbalance_11 = madd(y_22, imbalance_part_110, imbalance_y0_6);
+        const vec imbalance_t_t_11 = _k[95] * madd(y_22, madd(y_22, madd(y_22, madd(y_22, madd(y_22,
+            madd(y_22, madd(y_22, madd(y_22, madd(y_22, _k[94], imbalance_t_part_99),
+            imbalance_t_part_100), imbalance_t_part_101), imbalance_t_part_102),
+            imbalance_t_part_103), imbalance_t_part_104), imbalance_t_part_105),
+            imbalance_t_part_106), imbalance_t_part_107);
+        const vec t_balanced_step_11 = (imbalance_11 * imbalance_t_15) / nmadd((_k[96] *
+            imbalance_11), imbalance_t_t_11, (imbalance_t_15 * imbalance_t_15));
+        const vec t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11;
         /* Halley step 2 of 2 for t */
-        const vec y_2 = number[7] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[94], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[94], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[94], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[96] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[97] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        const vec y_23 = _k[7] * t_balanced_next_11;
+        const vec imbalance_part_111 = madd(y_23, _k[94], imbalance_y10);
+        const vec imbalance_part_112 = madd(y_23, imbalance_part_111, imbalance_y9);
+        const vec imbalance_part_113 = madd(y_23, imbalance_part_112, imbalance_y8);
+        const vec imbalance_part_114 = madd(y_23, imbalance_part_113, imbalance_y7);
+        const vec imbalance_part_115 = madd(y_23, imbalance_part_114, imbalance_y6);
+        const vec imbalance_part_116 = madd(y_23, imbalance_part_115, imbalance_y5_6);
+        const vec imbalance_part_117 = madd(y_23, imbalance_part_116, imbalance_y4_6);
+        const vec imbalance_part_118 = madd(y_23, imbalance_part_117, imbalance_y3_6);
+        const vec imbalance_part_119 = madd(y_23, imbalance_part_118, imbalance_y2_6);
+        const vec imbalance_part_120 = madd(y_23, imbalance_part_119, imbalance_y1_6);
+        const vec imbalance_12 = madd(y_23, imbalance_part_120, imbalance_y0_6);
+        const vec imbalance_t_part_108 = madd(y_23, _k[94], imbalance_part_111);
+        const vec imbalance_t_part_109 = madd(y_23, imbalance_t_part_108, imbalance_part_112);
+        const vec imbalance_t_part_110 = madd(y_23, imbalance_t_part_109, imbalance_part_113);
+        const vec imbalance_t_part_111 = madd(y_23, imbalance_t_part_110, imbalance_part_114);
+        const vec imbalance_t_part_112 = madd(y_23, imbalance_t_part_111, imbalance_part_115);
+        const vec imbalance_t_part_113 = madd(y_23, imbalance_t_part_112, imbalance_part_116);
+        const vec imbalance_t_part_114 = madd(y_23, imbalance_t_part_113, imbalance_part_117);
+        const vec imbalance_t_part_115 = madd(y_23, imbalance_t_part_114, imbalance_part_118);
+        const vec imbalance_t_part_116 = madd(y_23, imbalance_t_part_115, imbalance_part_119);
+        const vec imbalance_t_16 = _k[7] * madd(y_23, imbalance_t_part_116, imbalance_part_120);
+        const vec imbalance_t_t_12 = _k[95] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
+            madd(y_23, madd(y_23, madd(y_23, madd(y_23, _k[94], imbalance_t_part_108),
+            imbalance_t_part_109), imbalance_t_part_110), imbalance_t_part_111),
+            imbalance_t_part_112), imbalance_t_part_113), imbalance_t_part_114),
+            imbalance_t_part_115), imbalance_t_part_116);
+        const vec t_balanced_step_12 = (imbalance_12 * imbalance_t_16) / nmadd((_k[96] *
+            imbalance_12), imbalance_t_t_12, (imbalance_t_16 * imbalance_t_16));
+        const vec t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12;
+        const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_12), (_k[97] *
+            magnitude(imbalance_t_16))), t_balanced_next_12, splat(NAN));
         /* Freezing temperature of air-free seawater */
-        const vec t_air_free = pick((at_most(number[98], t_balanced_checked) &
-            at_most(t_balanced_checked, number[99])), t_balanced_checked, splat(NAN));
-        /* Reduced t */
-        const vec y_3 = number[7] * t_air_free;
-        /* Polynomial hg: g - (t + T0) * (dg/dt) */
-        const vec hg_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[100]), number[101]), number[102]), number[103]),
-            number[104]), number[105]);
-        const vec hg_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[106], number[107]), number[108]), number[109]), number[110]), number[111]);
-        const vec hg_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[112],
-            number[113]), number[114]), number[115]), number[116]);
-        const vec hg_y0x4 = madd(z_part, madd(z_part, madd(z_part, number[117], number[118]),
-            number[119]), number[120]);
-        const vec hg_y0x5 = madd(z_part, number[121], number[122]);
-        const vec hg_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[123],
-            number[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-        const vec hg_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[125], number[126]), number[127]), number[128]), number[129]), number[130]);
-        const vec hg_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[131], number[132]), number[133]), number[134]), number[135]), number[136]);
-        const vec hg_y1 = madd(x_pow2, madd(x, madd(x, number[137], imbalance_y2x3), hg_y1x2),
-            hg_y1x0);
-        const vec hg_part = number[138] * hg_y1;
-        const vec hg_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[139], number[140]), number[141]), number[142]), number[143]), number[144]);
-        const vec hg_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[145], number[146]), number[147]), number[148]), number[149]), number[150]);
-        const vec hg_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[151], number[152]),
-            number[153]), number[154]);
-        const vec hg_y2 = madd(x_pow2, madd(x, madd(x, number[155], hg_y2x3), hg_y2x2), hg_y2x0);
-        const vec hg_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[156], number[157]), number[158]), number[159]), number[160]), number[161]);
-        const vec hg_y3x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[162],
-            number[163]), number[164]), number[165]), number[166]);
-        const vec hg_y3x3 = madd(z_part, number[167], number[168]);
-        const vec hg_y3 = madd(x_pow2, madd(x, madd(x, number[169], hg_y3x3), hg_y3x2), hg_y3x0);
-        const vec hg_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[170],
-            number[171]), number[172]), number[173]), number[174]);
-        const vec hg_y4x2 = madd(z_part, madd(z_part, madd(z_part, number[175], number[176]),
-            number[177]), number[178]);
-        const vec hg_y4x3 = madd(z_part, number[179], number[180]);
-        const vec hg_y4 = madd(x_pow2, madd(x, madd(x, number[181], hg_y4x3), hg_y4x2), hg_y4x0);
-        const vec hg_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[182],
-            number[183]), number[184]), number[185]), number[186]);
-        const vec hg_y5 = madd(x_pow2, madd(x_pow2, number[187], number[188]), hg_y5x0);
-        const vec hg_y6x0 = madd(z_part, madd(z_part, madd(z_part, number[189], number[190]),
-            number[191]), number[192]);
-        const vec hg_y6 = madd(x_pow2, number[193], hg_y6x0);
-        const vec hg_y7 = madd(z_part, number[194], number[195]);
-        const vec hg = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, hg_y7,
-            hg_y6), hg_y5), hg_y4), hg_y3), hg_y2), hg_part), hg_y0);
-        /* Whether there is no ice */
-        const mask is_liquid = at_most(hg, h_bulk);
+        const vec t_air_free_6 = pick((at_most(_k[98], t_balanced_checked_6) &
+            at_most(t_balanced_checked_6, _k[99])), t_balanced_checked_6, splat(NAN));
+        /* First guess for pt */
+        const vec pt_from_t_guess_2 = nmadd((_k[374] * t_air_free_6), p, nmadd((_k[375] *
+            SA_final_2), p, nmadd(_k[376], p, t_air_free_6)));
         /* Halley step 1 of 2 for pt */
-        const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[196], number[197]), number[198]), number[199]), number[200]), number[201]);
-        const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[202], number[203]), number[204]), number[205]), number[206]), number[207]);
-        const vec eta_y0x4 = madd(z_part, number[208], number[209]);
-        const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[210], number[211]), number[212]), number[213]), number[214]), number[215]);
-        const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[216],
-            number[217]), number[218]), number[219]), number[220]);
-        const vec eta_y2x3 = madd(z_part, number[221], number[222]);
-        const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[223],
-            number[224]), number[225]), number[226]), number[227]);
-        const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, number[228], number[229]),
-            number[230]), number[231]);
-        const vec eta_y3x3 = madd(z_part, number[232], number[233]);
-        const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[234],
-            number[235]), number[236]), number[237]), number[238]);
-        const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, number[239], number[240]),
-            number[241]), number[242]);
-        vec w_frozen = {0};
-        if (!all_of(is_liquid)) {
-            /* First guess for w */
-            const vec w_rough_part = number[243] * (hg - h_bulk);
-            const vec w_rough_part_2 = nmadd(number[244], SA_bulk, number[245]);
-            const vec w_rough_part_3 = pick(at_most(w_rough_part_2, number[246]), w_rough_part_2,
-                number[246]);
-            const vec w_rough = pick(at_most(w_rough_part, w_rough_part_3), w_rough_part,
-                w_rough_part_3);
-            const vec w_frozen_raised_2 = pick(at_most(number[247], w_rough), w_rough, number[247]);
-            const vec w_frozen_guess = pick(at_most(w_frozen_raised_2, w_rough_part_3),
-                w_frozen_raised_2, w_rough_part_3);
-            /* Newton step 1 of 4 for w */
-            const vec SA_at_part = number[245] - w_frozen_guess;
-            const vec SA_at_part_2 = number[245] / SA_at_part;
-            const vec SA_at = SA_bulk * SA_at_part_2;
-            /* First guess for t */
-            const vec t_balanced_guess_2 = nmadd((number[2] * SA_at), p, nmadd(number[3], (SA_at *
-                SA_at), nmadd(number[4], t_balanced_guess_part, nmadd(number[5], SA_at,
-                t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_2 = vsqrt((number[6] * SA_at));
-            const vec y_10 = number[7] * t_balanced_guess_2;
-            const vec x_pow2_2 = x_2 * x_2;
-            const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                madd(x_2, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_2 = x_2 * x_pow2_2;
-            const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
-            const vec imbalance_y5_2 = madd(x_pow4_2, number[78], imbalance_y5x0);
-            const vec imbalance_part_21 = madd(y_10, number[94], imbalance_y10);
-            const vec imbalance_part_22 = madd(y_10, imbalance_part_21, imbalance_y9);
-            const vec imbalance_part_23 = madd(y_10, imbalance_part_22, imbalance_y8);
-            const vec imbalance_part_24 = madd(y_10, imbalance_part_23, imbalance_y7);
-            const vec imbalance_part_25 = madd(y_10, imbalance_part_24, imbalance_y6);
-            const vec imbalance_part_26 = madd(y_10, imbalance_part_25, imbalance_y5_2);
-            const vec imbalance_part_27 = madd(y_10, imbalance_part_26, imbalance_y4_2);
-            const vec imbalance_part_28 = madd(y_10, imbalance_part_27, imbalance_y3_2);
-            const vec imbalance_part_29 = madd(y_10, imbalance_part_28, imbalance_y2_2);
-            const vec imbalance_part_30 = madd(y_10, imbalance_part_29, imbalance_y1_2);
-            const vec imbalance_t_part_19 = madd(y_10, number[94], imbalance_part_21);
-            const vec imbalance_t_part_20 = madd(y_10, imbalance_t_part_19, imbalance_part_22);
-            const vec imbalance_t_part_21 = madd(y_10, imbalance_t_part_20, imbalance_part_23);
-            const vec imbalance_t_part_22 = madd(y_10, imbalance_t_part_21, imbalance_part_24);
-            const vec imbalance_t_part_23 = madd(y_10, imbalance_t_part_22, imbalance_part_25);
-            const vec imbalance_t_part_24 = madd(y_10, imbalance_t_part_23, imbalance_part_26);
-            const vec imbalance_t_part_25 = madd(y_10, imbalance_t_part_24, imbalance_part_27);
-            const vec imbalance_t_part_26 = madd(y_10, imbalance_t_part_25, imbalance_part_28);
-            const vec imbalance_t_part_27 = madd(y_10, imbalance_t_part_26, imbalance_part_29);
-            const vec imbalance_t_3 = number[7] * madd(y_10, imbalance_t_part_27,
-                imbalance_part_30);
-            const vec imbalance_3 = madd(y_10, imbalance_part_30, imbalance_y0_2);
-            const vec imbalance_t_t_3 = number[95] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-                madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, number[94],
-                imbalance_t_part_19), imbalance_t_part_20), imbalance_t_part_21),
-                imbalance_t_part_22), imbalance_t_part_23), imbalance_t_part_24),
-                imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27);
-            const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_3) / nmadd((number[96] *
-                imbalance_3), imbalance_t_t_3, (imbalance_t_3 * imbalance_t_3));
-            const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
-            /* Halley step 2 of 2 for t */
-            const vec y_11 = number[7] * t_balanced_next_3;
-            const vec imbalance_part_31 = madd(y_11, number[94], imbalance_y10);
-            const vec imbalance_part_32 = madd(y_11, imbalance_part_31, imbalance_y9);
-            const vec imbalance_part_33 = madd(y_11, imbalance_part_32, imbalance_y8);
-            const vec imbalance_part_34 = madd(y_11, imbalance_part_33, imbalance_y7);
-            const vec imbalance_part_35 = madd(y_11, imbalance_part_34, imbalance_y6);
-            const vec imbalance_part_36 = madd(y_11, imbalance_part_35, imbalance_y5_2);
-            const vec imbalance_part_37 = madd(y_11, imbalance_part_36, imbalance_y4_2);
-            const vec imbalance_part_38 = madd(y_11, imbalance_part_37, imbalance_y3_2);
-            const vec imbalance_part_39 = madd(y_11, imbalance_part_38, imbalance_y2_2);
-            const vec imbalance_part_40 = madd(y_11, imbalance_part_39, imbalance_y1_2);
-            const vec imbalance_4 = madd(y_11, imbalance_part_40, imbalance_y0_2);
-            const vec imbalance_t_part_28 = madd(y_11, number[94], imbalance_part_31);
-            const vec imbalance_t_part_29 = madd(y_11, imbalance_t_part_28, imbalance_part_32);
-            const vec imbalance_t_part_30 = madd(y_11, imbalance_t_part_29, imbalance_part_33);
-            const vec imbalance_t_part_31 = madd(y_11, imbalance_t_part_30, imbalance_part_34);
-            const vec imbalance_t_part_32 = madd(y_11, imbalance_t_part_31, imbalance_part_35);
-            const vec imbalance_t_part_33 = madd(y_11, imbalance_t_part_32, imbalance_part_36);
-            const vec imbalance_t_part_34 = madd(y_11, imbalance_t_part_33, imbalance_part_37);
-            const vec imbalance_t_part_35 = madd(y_11, imbalance_t_part_34, imbalance_part_38);
-            const vec imbalance_t_part_36 = madd(y_11, imbalance_t_part_35, imbalance_part_39);
-            const vec imbalance_t_4 = number[7] * madd(y_11, imbalance_t_part_36,
-                imbalance_part_40);
-            const vec imbalance_t_t_4 = number[95] * madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-                madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, number[94],
-                imbalance_t_part_28), imbalance_t_part_29), imbalance_t_part_30),
-                imbalance_t_part_31), imbalance_t_part_32), imbalance_t_part_33),
-                imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36);
-            const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_4) / nmadd((number[96] *
-                imbalance_4), imbalance_t_t_4, (imbalance_t_4 * imbalance_t_4));
-            const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
-            const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (number[97] *
-                magnitude(imbalance_t_4))), t_balanced_next_4, splat(NAN));
-            /* Newton step 1 of 4 for w */
-            const mask t_air_free_part = at_most(number[98], t_balanced_checked_2) &
-                at_most(t_balanced_checked_2, number[99]);
-            const vec t_air_free_2 = pick(t_air_free_part, t_balanced_checked_2, splat(NAN));
-            const vec y_part = number[7] * t_air_free_2;
-            const vec hg_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                number[123], number[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-            const vec hg_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[137], imbalance_y2x3),
-                hg_y1x2), hg_y1x0);
-            const vec hg_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[155], hg_y2x3), hg_y2x2),
-                hg_y2x0);
-            const vec hg_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[169], hg_y3x3), hg_y3x2),
-                hg_y3x0);
-            const vec hg_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[181], hg_y4x3), hg_y4x2),
-                hg_y4x0);
-            const vec hg_y5_2 = madd(x_pow2_2, madd(x_pow2_2, number[187], number[188]), hg_y5x0);
-            const vec hg_y6_2 = madd(x_pow2_2, number[193], hg_y6x0);
-            const vec hg_part_14 = madd(y_part, hg_y7, hg_y6_2);
-            const vec hg_part_15 = madd(y_part, hg_part_14, hg_y5_2);
-            const vec hg_part_16 = madd(y_part, hg_part_15, hg_y4_2);
-            const vec hg_part_17 = madd(y_part, hg_part_16, hg_y3_2);
-            const vec hg_part_18 = madd(y_part, hg_part_17, hg_y2_2);
-            const vec hg_part_19 = madd(y_part, hg_part_18, (number[138] * hg_y1_2));
-            const vec hg_4 = madd(y_part, hg_part_19, hg_y0_2);
-            const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
-            const vec hg_SA_y0_part = number[248] * hg_y0x3;
-            const vec hg_SA_y0_part_2 = number[249] * hg_y0x4;
-            const vec hg_SA_y0x3 = madd(z_part, number[250], number[251]);
-            const vec hg_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[252],
-                number[253]), hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-            const vec hg_SA_y1_part = number[248] * imbalance_y2x3;
-            const vec hg_SA_y1 = madd(x_2, madd(x_2, number[55], hg_SA_y1_part), hg_y1x2);
-            const vec hg_SA_y2_part = number[248] * hg_y2x3;
-            const vec hg_SA_y2 = madd(x_2, madd(x_2, number[254], hg_SA_y2_part), hg_y2x2);
-            const vec hg_SA_y3x1 = madd(z_part, number[255], number[256]);
-            const vec hg_SA_y3 = madd(x_2, madd(x_2, number[257], hg_SA_y3x1), hg_y3x2);
-            const vec hg_SA_y4x1 = madd(z_part, number[258], number[259]);
-            const vec hg_SA_y4 = madd(x_2, madd(x_2, number[260], hg_SA_y4x1), hg_y4x2);
-            const vec hg_SA_y5 = madd(x_pow2_2, number[261], number[262]);
-            const vec hg_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, number[263], hg_SA_y5), (number[6] * hg_SA_y4)), (number[6] *
-                hg_SA_y3)), (number[6] * hg_SA_y2)), (number[264] * hg_SA_y1)), (number[6] *
-                hg_SA_y0));
-            const vec hg_t_3 = number[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, hg_y7, hg_part_14), hg_part_15), hg_part_16), hg_part_17),
-                hg_part_18), hg_part_19);
-            const vec y_12 = number[7] * t_balanced_checked_2;
-            const vec imbalance_t_part_37 = number[265] * imbalance_y6;
-            const vec imbalance_t_part_38 = number[266] * imbalance_y7;
-            const vec imbalance_t_part_39 = number[267] * imbalance_y8;
-            const vec imbalance_t_part_40 = number[268] * imbalance_y9;
-            const vec imbalance_t_y9 = madd(z_part, number[269], number[270]);
-            const vec imbalance_t_part_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-                madd(y_12, madd(y_12, madd(y_12, madd(y_12, number[271], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[272] * imbalance_y5_2)), (number[99] *
-                imbalance_y4_2)), (number[273] * imbalance_y3_2)), (number[249] * imbalance_y2_2));
-            const vec imbalance_t_5 = number[7] * madd(y_12, imbalance_t_part_41, imbalance_y1_2);
-            const vec imbalance_SA_y0_part = number[274] * imbalance_y0x4;
-            const vec imbalance_SA_y0x3 = madd(z_part, number[275], number[276]);
-            const vec imbalance_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                number[277], number[278]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[279]);
-            const vec imbalance_SA_y1x2 = madd(z_part, number[280], number[281]);
-            const vec imbalance_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[282],
-                number[283]), imbalance_SA_y1x2), imbalance_y1x3), number[284]);
-            const vec imbalance_SA_y2 = x_2 * madd(x_2, number[285], imbalance_y2x3);
-            const vec imbalance_SA_y3x1 = madd(z_part, number[286], number[287]);
-            const vec imbalance_SA_y3 = x_2 * madd(x_2, number[288], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4x1 = madd(z_part, number[289], number[290]);
-            const vec imbalance_SA_y4 = x_2 * madd(x_2, number[291], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part = x_2 * number[78];
-            const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-            const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part),
-                madd(x_2, imbalance_SA_y5_part_2, (x_2 * imbalance_SA_y5_part)));
-            const vec imbalance_SA = number[292] * madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-                madd(y_12, imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[293] *
-                imbalance_SA_y2)), (number[293] * imbalance_SA_y1)), (number[293] *
-                imbalance_SA_y0));
-            const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_5;
-            const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
-            const vec h_ice_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, number[294], number[295]), number[296]), number[297]), number[298]),
-                number[299]), number[300]), number[301]), number[302]), number[303]), number[304]),
-                number[305]);
-            const vec h_ice_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, number[306], number[307]), number[308]), number[309]), number[310]),
-                number[311]), number[312]), number[313]), number[314]), number[315]), number[316]),
-                number[317]);
-            const vec h_ice_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, number[318],
-                number[319]), number[320]), number[321]), number[322]), number[323]), number[324]),
-                number[325]), number[326]), number[327]);
-            const vec h_ice_series_part = madd(z_part, number[328], number[329]);
-            const vec h_ice_series_t_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                number[330], number[331]), number[332]), number[333]), number[334]), number[335]),
-                number[336]), number[337]), number[338]), number[339]), number[340]);
-            const vec h_ice_series_t_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                number[341], number[342]), number[343]), number[344]), number[345]), number[346]),
-                number[347]), number[348]), number[349]), number[350]), number[351]);
-            const vec h_ice_series_t_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, number[352], number[353]),
-                number[354]), number[355]), number[356]), number[357]), number[358]), number[359]),
-                number[360]);
-            const vec h_ice_series_t = madd(z_part, madd(z_part, h_ice_series_t_p2,
-                h_ice_series_t_p1), h_ice_series_t_p0);
-            const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
-                h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
-            const vec w_frozen_slope = madd(((w_frozen_guess * SA_at_w) * h_ice_series_t),
-                t_air_free_SA, madd(SA_at_part, madd((SA_at_w * hg_t_3), t_air_free_SA, (SA_at_w *
-                hg_SA)), (h_ice_series - hg_4)));
-            const vec w_frozen_residual = madd(SA_at_part, hg_4, msub(w_frozen_guess, h_ice_series,
-                h_bulk));
-            const vec w_frozen_step = w_frozen_residual / w_frozen_slope;
-            const vec w_frozen_free = w_frozen_guess - w_frozen_step;
-            const vec w_frozen_raised = pick(at_most(number[247], w_frozen_free), w_frozen_free,
-                number[247]);
-            const vec w_frozen_next = pick(at_most(w_frozen_raised, w_rough_part_3),
-                w_frozen_raised, w_rough_part_3);
-            /* Newton step 2 of 4 for w */
-            const vec SA_at_part_3 = number[245] - w_frozen_next;
-            const vec SA_at_part_4 = number[245] / SA_at_part_3;
-            const vec SA_at_2 = SA_bulk * SA_at_part_4;
-            /* First guess for t */
-            const vec t_balanced_guess_3 = nmadd((number[2] * SA_at_2), p, nmadd(number[3],
-                (SA_at_2 * SA_at_2), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_at_2, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_3 = vsqrt((number[6] * SA_at_2));
-            const vec y_13 = number[7] * t_balanced_guess_3;
-            const vec x_pow2_3 = x_3 * x_3;
-            const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                madd(x_3, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_3 = x_3 * x_pow2_3;
-            const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
-            const vec imbalance_y5_3 = madd(x_pow4_3, number[78], imbalance_y5x0);
-            const vec imbalance_part_41 = madd(y_13, number[94], imbalance_y10);
-            const vec imbalance_part_42 = madd(y_13, imbalance_part_41, imbalance_y9);
-            const vec imbalance_part_43 = madd(y_13, imbalance_part_42, imbalance_y8);
-            const vec imbalance_part_44 = madd(y_13, imbalance_part_43, imbalance_y7);
-            const vec imbalance_part_45 = madd(y_13, imbalance_part_44, imbalance_y6);
-            const vec imbalance_part_46 = madd(y_13, imbalance_part_45, imbalance_y5_3);
-            const vec imbalance_part_47 = madd(y_13, imbalance_part_46, imbalance_y4_3);
-            const vec imbalance_part_48 = madd(y_13, imbalance_part_47, imbalance_y3_3);
-            const vec imbalance_part_49 = madd(y_13, imbalance_part_48, imbalance_y2_3);
-            const vec imbalance_part_50 = madd(y_13, imbalance_part_49, imbalance_y1_3);
-            const vec imbalance_t_part_42 = madd(y_13, number[94], imbalance_part_41);
-            const vec imbalance_t_part_43 = madd(y_13, imbalance_t_part_42, imbalance_part_42);
-            const vec imbalance_t_part_44 = madd(y_13, imbalance_t_part_43, imbalance_part_43);
-            const vec imbalance_t_part_45 = madd(y_13, imbalance_t_part_44, imbalance_part_44);
-            const vec imbalance_t_part_46 = madd(y_13, imbalance_t_part_45, imbalance_part_45);
-            const vec imbalance_t_part_47 = madd(y_13, imbalance_t_part_46, imbalance_part_46);
-            const vec imbalance_t_part_48 = madd(y_13, imbalance_t_part_47, imbalance_part_47);
-            const vec imbalance_t_part_49 = madd(y_13, imbalance_t_part_48, imbalance_part_48);
-            const vec imbalance_t_part_50 = madd(y_13, imbalance_t_part_49, imbalance_part_49);
-            const vec imbalance_t_6 = number[7] * madd(y_13, imbalance_t_part_50,
-                imbalance_part_50);
-            const vec imbalance_5 = madd(y_13, imbalance_part_50, imbalance_y0_3);
-            const vec imbalance_t_t_5 = number[95] * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-                madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13, number[94],
-                imbalance_t_part_42), imbalance_t_part_43), imbalance_t_part_44),
-                imbalance_t_part_45), imbalance_t_part_46), imbalance_t_part_47),
-                imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50);
-            const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_6) / nmadd((number[96] *
-                imbalance_5), imbalance_t_t_5, (imbalance_t_6 * imbalance_t_6));
-            const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
-            /* Halley step 2 of 2 for t */
-            const vec y_14 = number[7] * t_balanced_next_5;
-            const vec imbalance_part_51 = madd(y_14, number[94], imbalance_y10);
-            const vec imbalance_part_52 = madd(y_14, imbalance_part_51, imbalance_y9);
-            const vec imbalance_part_53 = madd(y_14, imbalance_part_52, imbalance_y8);
-            const vec imbalance_part_54 = madd(y_14, imbalance_part_53, imbalance_y7);
-            const vec imbalance_part_55 = madd(y_14, imbalance_part_54, imbalance_y6);
-            const vec imbalance_part_56 = madd(y_14, imbalance_part_55, imbalance_y5_3);
-            const vec imbalance_part_57 = madd(y_14, imbalance_part_56, imbalance_y4_3);
-            const vec imbalance_part_58 = madd(y_14, imbalance_part_57, imbalance_y3_3);
-            const vec imbalance_part_59 = madd(y_14, imbalance_part_58, imbalance_y2_3);
-            const vec imbalance_part_60 = madd(y_14, imbalance_part_59, imbalance_y1_3);
-            const vec imbalance_6 = madd(y_14, imbalance_part_60, imbalance_y0_3);
-            const vec imbalance_t_part_51 = madd(y_14, number[94], imbalance_part_51);
-            const vec imbalance_t_part_52 = madd(y_14, imbalance_t_part_51, imbalance_part_52);
-            const vec imbalance_t_part_53 = madd(y_14, imbalance_t_part_52, imbalance_part_53);
-            const vec imbalance_t_part_54 = madd(y_14, imbalance_t_part_53, imbalance_part_54);
-            const vec imbalance_t_part_55 = madd(y_14, imbalance_t_part_54, imbalance_part_55);
-            const vec imbalance_t_part_56 = madd(y_14, imbalance_t_part_55, imbalance_part_56);
-            const vec imbalance_t_part_57 = madd(y_14, imbalance_t_part_56, imbalance_part_57);
-            const vec imbalance_t_part_58 = madd(y_14, imbalance_t_part_57, imbalance_part_58);
-            const vec imbalance_t_part_59 = madd(y_14, imbalance_t_part_58, imbalance_part_59);
-            const vec imbalance_t_7 = number[7] * madd(y_14, imbalance_t_part_59,
-                imbalance_part_60);
-            const vec imbalance_t_t_6 = number[95] * madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-                madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, number[94],
-                imbalance_t_part_51), imbalance_t_part_52), imbalance_t_part_53),
-                imbalance_t_part_54), imbalance_t_part_55), imbalance_t_part_56),
-                imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59);
-            const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_7) / nmadd((number[96] *
-                imbalance_6), imbalance_t_t_6, (imbalance_t_7 * imbalance_t_7));
-            const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
-            const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (number[97] *
-                magnitude(imbalance_t_7))), t_balanced_next_6, splat(NAN));
-            /* Newton step 2 of 4 for w */
-            const mask t_air_free_part_2 = at_most(number[98], t_balanced_checked_3) &
-                at_most(t_balanced_checked_3, number[99]);
-            const vec t_air_free_3 = pick(t_air_free_part_2, t_balanced_checked_3, splat(NAN));
-            const vec y_part_2 = number[7] * t_air_free_3;
-            const vec hg_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                number[123], number[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-            const vec hg_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[137], imbalance_y2x3),
-                hg_y1x2), hg_y1x0);
-            const vec hg_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[155], hg_y2x3), hg_y2x2),
-                hg_y2x0);
-            const vec hg_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[169], hg_y3x3), hg_y3x2),
-                hg_y3x0);
-            const vec hg_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[181], hg_y4x3), hg_y4x2),
-                hg_y4x0);
-            const vec hg_y5_3 = madd(x_pow2_3, madd(x_pow2_3, number[187], number[188]), hg_y5x0);
-            const vec hg_y6_3 = madd(x_pow2_3, number[193], hg_y6x0);
-            const vec hg_part_20 = madd(y_part_2, hg_y7, hg_y6_3);
-            const vec hg_part_21 = madd(y_part_2, hg_part_20, hg_y5_3);
-            const vec hg_part_22 = madd(y_part_2, hg_part_21, hg_y4_3);
-            const vec hg_part_23 = madd(y_part_2, hg_part_22, hg_y3_3);
-            const vec hg_part_24 = madd(y_part_2, hg_part_23, hg_y2_3);
-            const vec hg_part_25 = madd(y_part_2, hg_part_24, (number[138] * hg_y1_3));
-            const vec hg_5 = madd(y_part_2, hg_part_25, hg_y0_3);
-            const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
-            const vec hg_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[252],
-                number[253]), hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-            const vec hg_SA_y1_2 = madd(x_3, madd(x_3, number[55], hg_SA_y1_part), hg_y1x2);
-            const vec hg_SA_y2_2 = madd(x_3, madd(x_3, number[254], hg_SA_y2_part), hg_y2x2);
-            const vec hg_SA_y3_2 = madd(x_3, madd(x_3, number[257], hg_SA_y3x1), hg_y3x2);
-            const vec hg_SA_y4_2 = madd(x_3, madd(x_3, number[260], hg_SA_y4x1), hg_y4x2);
-            const vec hg_SA_y5_2 = madd(x_pow2_3, number[261], number[262]);
-            const vec hg_SA_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, number[263], hg_SA_y5_2), (number[6] * hg_SA_y4_2)),
-                (number[6] * hg_SA_y3_2)), (number[6] * hg_SA_y2_2)), (number[264] * hg_SA_y1_2)),
-                (number[6] * hg_SA_y0_2));
-            const vec hg_t_4 = number[7] * madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, hg_y7, hg_part_20), hg_part_21),
-                hg_part_22), hg_part_23), hg_part_24), hg_part_25);
-            const vec y_15 = number[7] * t_balanced_checked_3;
-            const vec imbalance_t_part_60 = madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-                madd(y_15, madd(y_15, madd(y_15, madd(y_15, number[271], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[272] * imbalance_y5_3)), (number[99] *
-                imbalance_y4_3)), (number[273] * imbalance_y3_3)), (number[249] * imbalance_y2_3));
-            const vec imbalance_t_8 = number[7] * madd(y_15, imbalance_t_part_60, imbalance_y1_3);
-            const vec imbalance_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                number[277], number[278]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[279]);
-            const vec imbalance_SA_y1_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[282],
-                number[283]), imbalance_SA_y1x2), imbalance_y1x3), number[284]);
-            const vec imbalance_SA_y2_2 = x_3 * madd(x_3, number[285], imbalance_y2x3);
-            const vec imbalance_SA_y3_2 = x_3 * madd(x_3, number[288], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4_2 = x_3 * madd(x_3, number[291], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part_3 = x_3 * number[78];
-            const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-            const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_part_4 +
-                imbalance_SA_y5_part_3), madd(x_3, imbalance_SA_y5_part_4, (x_3 *
-                imbalance_SA_y5_part_3)));
-            const vec imbalance_SA_2 = number[292] * madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-                madd(y_15, imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (number[293] *
-                imbalance_SA_y2_2)), (number[293] * imbalance_SA_y1_2)), (number[293] *
-                imbalance_SA_y0_2));
-            const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8;
-            const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
-            const vec h_ice_series_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, number[294], number[295]),
-                number[296]), number[297]), number[298]), number[299]), number[300]), number[301]),
-                number[302]), number[303]), number[304]), number[305]);
-            const vec h_ice_series_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, number[306], number[307]),
-                number[308]), number[309]), number[310]), number[311]), number[312]), number[313]),
-                number[314]), number[315]), number[316]), number[317]);
-            const vec h_ice_series_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, number[318], number[319]), number[320]), number[321]), number[322]),
-                number[323]), number[324]), number[325]), number[326]), number[327]);
-            const vec h_ice_series_t_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, number[330], number[331]), number[332]), number[333]),
-                number[334]), number[335]), number[336]), number[337]), number[338]), number[339]),
-                number[340]);
-            const vec h_ice_series_t_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, number[341], number[342]), number[343]), number[344]),
-                number[345]), number[346]), number[347]), number[348]), number[349]), number[350]),
-                number[351]);
-            const vec h_ice_series_t_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                number[352], number[353]), number[354]), number[355]), number[356]), number[357]),
-                number[358]), number[359]), number[360]);
-            const vec h_ice_series_t_2 = madd(z_part, madd(z_part, h_ice_series_t_p2_2,
-                h_ice_series_t_p1_2), h_ice_series_t_p0_2);
-            const vec h_ice_series_2 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
-                h_ice_series_p2_2), h_ice_series_p1_2), h_ice_series_p0_2);
-            const vec w_frozen_slope_2 = madd(((w_frozen_next * SA_at_w_2) * h_ice_series_t_2),
-                t_air_free_SA_2, madd(SA_at_part_3, madd((SA_at_w_2 * hg_t_4), t_air_free_SA_2,
-                (SA_at_w_2 * hg_SA_2)), (h_ice_series_2 - hg_5)));
-            const vec w_frozen_residual_2 = madd(SA_at_part_3, hg_5, msub(w_frozen_next,
-                h_ice_series_2, h_bulk));
-            const vec w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
-            const vec w_frozen_free_2 = w_frozen_next - w_frozen_step_2;
-            const vec w_frozen_raised_3 = pick(at_most(number[247], w_frozen_free_2),
-                w_frozen_free_2, number[247]);
-            const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_part_3),
-                w_frozen_raised_3, w_rough_part_3);
-            /* Newton step 3 of 4 for w */
-            const vec SA_at_part_5 = number[245] - w_frozen_next_2;
-            const vec SA_at_part_6 = number[245] / SA_at_part_5;
-            const vec SA_at_3 = SA_bulk * SA_at_part_6;
-            /* First guess for t */
-            const vec t_balanced_guess_4 = nmadd((number[2] * SA_at_3), p, nmadd(number[3],
-                (SA_at_3 * SA_at_3), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_at_3, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_4 = vsqrt((number[6] * SA_at_3));
-            const vec y_16 = number[7] * t_balanced_guess_4;
-            const vec x_pow2_4 = x_4 * x_4;
-            const vec imbalance_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                madd(x_4, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_4 = x_4 * x_pow2_4;
-            const vec imbalance_y2_4 = madd(x_pow3_4, madd(x_4, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_4 = madd(x_pow3_4, madd(x_4, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_4 = madd(x_pow3_4, madd(x_4, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_4 = x_pow2_4 * x_pow2_4;
-            const vec imbalance_y5_4 = madd(x_pow4_4, number[78], imbalance_y5x0);
-            const vec imbalance_part_61 = madd(y_16, number[94], imbalance_y10);
-            const vec imbalance_part_62 = madd(y_16, imbalance_part_61, imbalance_y9);
-            const vec imbalance_part_63 = madd(y_16, imbalance_part_62, imbalance_y8);
-            const vec imbalance_part_64 = madd(y_16, imbalance_part_63, imbalance_y7);
-            const vec imbalance_part_65 = madd(y_16, imbalance_part_64, imbalance_y6);
-            const vec imbalance_part_66 = madd(y_16, imbalance_part_65, imbalance_y5_4);
-            const vec imbalance_part_67 = madd(y_16, imbalance_part_66, imbalance_y4_4);
-            const vec imbalance_part_68 = madd(y_16, imbalance_part_67, imbalance_y3_4);
-            const vec imbalance_part_69 = madd(y_16, imbalance_part_68, imbalance_y2_4);
-            const vec imbalance_part_70 = madd(y_16, imbalance_part_69, imbalance_y1_4);
-            const vec imbalance_t_part_61 = madd(y_16, number[94], imbalance_part_61);
-            const vec imbalance_t_part_62 = madd(y_16, imbalance_t_part_61, imbalance_part_62);
-            const vec imbalance_t_part_63 = madd(y_16, imbalance_t_part_62, imbalance_part_63);
-            const vec imbalance_t_part_64 = madd(y_16, imbalance_t_part_63, imbalance_part_64);
-            const vec imbalance_t_part_65 = madd(y_16, imbalance_t_part_64, imbalance_part_65);
-            const vec imbalance_t_part_66 = madd(y_16, imbalance_t_part_65, imbalance_part_66);
-            const vec imbalance_t_part_67 = madd(y_16, imbalance_t_part_66, imbalance_part_67);
-            const vec imbalance_t_part_68 = madd(y_16, imbalance_t_part_67, imbalance_part_68);
-            const vec imbalance_t_part_69 = madd(y_16, imbalance_t_part_68, imbalance_part_69);
-            const vec imbalance_t_9 = number[7] * madd(y_16, imbalance_t_part_69,
-                imbalance_part_70);
-            const vec imbalance_7 = madd(y_16, imbalance_part_70, imbalance_y0_4);
-            const vec imbalance_t_t_7 = number[95] * madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-                madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16, number[94],
-                imbalance_t_part_61), imbalance_t_part_62), imbalance_t_part_63),
-                imbalance_t_part_64), imbalance_t_part_65), imbalance_t_part_66),
-                imbalance_t_part_67), imbalance_t_part_68), imbalance_t_part_69);
-            const vec t_balanced_step_7 = (imbalance_7 * imbalance_t_9) / nmadd((number[96] *
-                imbalance_7), imbalance_t_t_7, (imbalance_t_9 * imbalance_t_9));
-            const vec t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7;
-            /* Halley step 2 of 2 for t */
-            const vec y_17 = number[7] * t_balanced_next_7;
-            const vec imbalance_part_71 = madd(y_17, number[94], imbalance_y10);
-            const vec imbalance_part_72 = madd(y_17, imbalance_part_71, imbalance_y9);
-            const vec imbalance_part_73 = madd(y_17, imbalance_part_72, imbalance_y8);
-            const vec imbalance_part_74 = madd(y_17, imbalance_part_73, imbalance_y7);
-            const vec imbalance_part_75 = madd(y_17, imbalance_part_74, imbalance_y6);
-            const vec imbalance_part_76 = madd(y_17, imbalance_part_75, imbalance_y5_4);
-            const vec imbalance_part_77 = madd(y_17, imbalance_part_76, imbalance_y4_4);
-            const vec imbalance_part_78 = madd(y_17, imbalance_part_77, imbalance_y3_4);
-            const vec imbalance_part_79 = madd(y_17, imbalance_part_78, imbalance_y2_4);
-            const vec imbalance_part_80 = madd(y_17, imbalance_part_79, imbalance_y1_4);
-            const vec imbalance_8 = madd(y_17, imbalance_part_80, imbalance_y0_4);
-            const vec imbalance_t_part_70 = madd(y_17, number[94], imbalance_part_71);
-            const vec imbalance_t_part_71 = madd(y_17, imbalance_t_part_70, imbalance_part_72);
-            const vec imbalance_t_part_72 = madd(y_17, imbalance_t_part_71, imbalance_part_73);
-            const vec imbalance_t_part_73 = madd(y_17, imbalance_t_part_72, imbalance_part_74);
-            const vec imbalance_t_part_74 = madd(y_17, imbalance_t_part_73, imbalance_part_75);
-            const vec imbalance_t_part_75 = madd(y_17, imbalance_t_part_74, imbalance_part_76);
-            const vec imbalance_t_part_76 = madd(y_17, imbalance_t_part_75, imbalance_part_77);
-            const vec imbalance_t_part_77 = madd(y_17, imbalance_t_part_76, imbalance_part_78);
-            const vec imbalance_t_part_78 = madd(y_17, imbalance_t_part_77, imbalance_part_79);
-            const vec imbalance_t_10 = number[7] * madd(y_17, imbalance_t_part_78,
-                imbalance_part_80);
-            const vec imbalance_t_t_8 = number[95] * madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-                madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17, number[94],
-                imbalance_t_part_70), imbalance_t_part_71), imbalance_t_part_72),
-                imbalance_t_part_73), imbalance_t_part_74), imbalance_t_part_75),
-                imbalance_t_part_76), imbalance_t_part_77), imbalance_t_part_78);
-            const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_10) / nmadd((number[96] *
-                imbalance_8), imbalance_t_t_8, (imbalance_t_10 * imbalance_t_10));
-            const vec t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8;
-            const vec t_balanced_checked_4 = pick(at_most(magnitude(imbalance_8), (number[97] *
-                magnitude(imbalance_t_10))), t_balanced_next_8, splat(NAN));
-            /* Newton step 3 of 4 for w */
-            const mask t_air_free_part_3 = at_most(number[98], t_balanced_checked_4) &
-                at_most(t_balanced_checked_4, number[99]);
-            const vec t_air_free_4 = pick(t_air_free_part_3, t_balanced_checked_4, splat(NAN));
-            const vec y_part_3 = number[7] * t_air_free_4;
-            const vec hg_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                number[123], number[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-            const vec hg_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[137], imbalance_y2x3),
-                hg_y1x2), hg_y1x0);
-            const vec hg_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[155], hg_y2x3), hg_y2x2),
-                hg_y2x0);
-            const vec hg_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[169], hg_y3x3), hg_y3x2),
-                hg_y3x0);
-            const vec hg_y4_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[181], hg_y4x3), hg_y4x2),
-                hg_y4x0);
-            const vec hg_y5_4 = madd(x_pow2_4, madd(x_pow2_4, number[187], number[188]), hg_y5x0);
-            const vec hg_y6_4 = madd(x_pow2_4, number[193], hg_y6x0);
-            const vec hg_part_26 = madd(y_part_3, hg_y7, hg_y6_4);
-            const vec hg_part_27 = madd(y_part_3, hg_part_26, hg_y5_4);
-            const vec hg_part_28 = madd(y_part_3, hg_part_27, hg_y4_4);
-            const vec hg_part_29 = madd(y_part_3, hg_part_28, hg_y3_4);
-            const vec hg_part_30 = madd(y_part_3, hg_part_29, hg_y2_4);
-            const vec hg_part_31 = madd(y_part_3, hg_part_30, (number[138] * hg_y1_4));
-            const vec hg_6 = madd(y_part_3, hg_part_31, hg_y0_4);
-            const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
-            const vec hg_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, number[252],
-                number[253]), hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-            const vec hg_SA_y1_3 = madd(x_4, madd(x_4, number[55], hg_SA_y1_part), hg_y1x2);
-            const vec hg_SA_y2_3 = madd(x_4, madd(x_4, number[254], hg_SA_y2_part), hg_y2x2);
-            const vec hg_SA_y3_3 = madd(x_4, madd(x_4, number[257], hg_SA_y3x1), hg_y3x2);
-            const vec hg_SA_y4_3 = madd(x_4, madd(x_4, number[260], hg_SA_y4x1), hg_y4x2);
-            const vec hg_SA_y5_3 = madd(x_pow2_4, number[261], number[262]);
-            const vec hg_SA_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, number[263], hg_SA_y5_3), (number[6] * hg_SA_y4_3)),
-                (number[6] * hg_SA_y3_3)), (number[6] * hg_SA_y2_3)), (number[264] * hg_SA_y1_3)),
-                (number[6] * hg_SA_y0_3));
-            const vec hg_t_5 = number[7] * madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, hg_y7, hg_part_26), hg_part_27),
-                hg_part_28), hg_part_29), hg_part_30), hg_part_31);
-            const vec y_18 = number[7] * t_balanced_checked_4;
-            const vec imbalance_t_part_79 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-                madd(y_18, madd(y_18, madd(y_18, madd(y_18, number[271], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[272] * imbalance_y5_4)), (number[99] *
-                imbalance_y4_4)), (number[273] * imbalance_y3_4)), (number[249] * imbalance_y2_4));
-            const vec imbalance_t_11 = number[7] * madd(y_18, imbalance_t_part_79, imbalance_y1_4);
-            const vec imbalance_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                number[277], number[278]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[279]);
-            const vec imbalance_SA_y1_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, number[282],
-                number[283]), imbalance_SA_y1x2), imbalance_y1x3), number[284]);
-            const vec imbalance_SA_y2_3 = x_4 * madd(x_4, number[285], imbalance_y2x3);
-            const vec imbalance_SA_y3_3 = x_4 * madd(x_4, number[288], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4_3 = x_4 * madd(x_4, number[291], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part_5 = x_4 * number[78];
-            const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-            const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_part_6 +
-                imbalance_SA_y5_part_5), madd(x_4, imbalance_SA_y5_part_6, (x_4 *
-                imbalance_SA_y5_part_5)));
-            const vec imbalance_SA_3 = number[292] * madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-                madd(y_18, imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (number[293] *
-                imbalance_SA_y2_3)), (number[293] * imbalance_SA_y1_3)), (number[293] *
-                imbalance_SA_y0_3));
-            const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11;
-            const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
-            const vec h_ice_series_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, number[294], number[295]),
-                number[296]), number[297]), number[298]), number[299]), number[300]), number[301]),
-                number[302]), number[303]), number[304]), number[305]);
-            const vec h_ice_series_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, number[306], number[307]),
-                number[308]), number[309]), number[310]), number[311]), number[312]), number[313]),
-                number[314]), number[315]), number[316]), number[317]);
-            const vec h_ice_series_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, number[318], number[319]), number[320]), number[321]), number[322]),
-                number[323]), number[324]), number[325]), number[326]), number[327]);
-            const vec h_ice_series_t_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, number[330], number[331]), number[332]), number[333]),
-                number[334]), number[335]), number[336]), number[337]), number[338]), number[339]),
-                number[340]);
-            const vec h_ice_series_t_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, number[341], number[342]), number[343]), number[344]),
-                number[345]), number[346]), number[347]), number[348]), number[349]), number[350]),
-                number[351]);
-            const vec h_ice_series_t_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                number[352], number[353]), number[354]), number[355]), number[356]), number[357]),
-                number[358]), number[359]), number[360]);
-            const vec h_ice_series_t_3 = madd(z_part, madd(z_part, h_ice_series_t_p2_3,
-                h_ice_series_t_p1_3), h_ice_series_t_p0_3);
-            const vec h_ice_series_3 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
-                h_ice_series_p2_3), h_ice_series_p1_3), h_ice_series_p0_3);
-            const vec w_frozen_slope_3 = madd(((w_frozen_next_2 * SA_at_w_3) * h_ice_series_t_3),
-                t_air_free_SA_3, madd(SA_at_part_5, madd((SA_at_w_3 * hg_t_5), t_air_free_SA_3,
-                (SA_at_w_3 * hg_SA_3)), (h_ice_series_3 - hg_6)));
-            const vec w_frozen_residual_3 = madd(SA_at_part_5, hg_6, msub(w_frozen_next_2,
-                h_ice_series_3, h_bulk));
-            const vec w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
-            const vec w_frozen_free_3 = w_frozen_next_2 - w_frozen_step_3;
-            const vec w_frozen_raised_4 = pick(at_most(number[247], w_frozen_free_3),
-                w_frozen_free_3, number[247]);
-            const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_4, w_rough_part_3),
-                w_frozen_raised_4, w_rough_part_3);
-            /* Newton step 4 of 4 for w */
-            const vec SA_at_part_7 = number[245] - w_frozen_next_3;
-            const vec SA_at_part_8 = number[245] / SA_at_part_7;
-            const vec SA_at_4 = SA_bulk * SA_at_part_8;
-            /* First guess for t */
-            const vec t_balanced_guess_5 = nmadd((number[2] * SA_at_4), p, nmadd(number[3],
-                (SA_at_4 * SA_at_4), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_at_4, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_5 = vsqrt((number[6] * SA_at_4));
-            const vec y_19 = number[7] * t_balanced_guess_5;
-            const vec x_pow2_5 = x_5 * x_5;
-            const vec imbalance_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                madd(x_5, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_5 = x_5 * x_pow2_5;
-            const vec imbalance_y2_5 = madd(x_pow3_5, madd(x_5, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_5 = madd(x_pow3_5, madd(x_5, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_5 = madd(x_pow3_5, madd(x_5, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_5 = x_pow2_5 * x_pow2_5;
-            const vec imbalance_y5_5 = madd(x_pow4_5, number[78], imbalance_y5x0);
-            const vec imbalance_part_81 = madd(y_19, number[94], imbalance_y10);
-            const vec imbalance_part_82 = madd(y_19, imbalance_part_81, imbalance_y9);
-            const vec imbalance_part_83 = madd(y_19, imbalance_part_82, imbalance_y8);
-            const vec imbalance_part_84 = madd(y_19, imbalance_part_83, imbalance_y7);
-            const vec imbalance_part_85 = madd(y_19, imbalance_part_84, imbalance_y6);
-            const vec imbalance_part_86 = madd(y_19, imbalance_part_85, imbalance_y5_5);
-            const vec imbalance_part_87 = madd(y_19, imbalance_part_86, imbalance_y4_5);
-            const vec imbalance_part_88 = madd(y_19, imbalance_part_87, imbalance_y3_5);
-            const vec imbalance_part_89 = madd(y_19, imbalance_part_88, imbalance_y2_5);
-            const vec imbalance_part_90 = madd(y_19, imbalance_part_89, imbalance_y1_5);
-            const vec imbalance_t_part_80 = madd(y_19, number[94], imbalance_part_81);
-            const vec imbalance_t_part_81 = madd(y_19, imbalance_t_part_80, imbalance_part_82);
-            const vec imbalance_t_part_82 = madd(y_19, imbalance_t_part_81, imbalance_part_83);
-            const vec imbalance_t_part_83 = madd(y_19, imbalance_t_part_82, imbalance_part_84);
-            const vec imbalance_t_part_84 = madd(y_19, imbalance_t_part_83, imbalance_part_85);
-            const vec imbalance_t_part_85 = madd(y_19, imbalance_t_part_84, imbalance_part_86);
-            const vec imbalance_t_part_86 = madd(y_19, imbalance_t_part_85, imbalance_part_87);
-            const vec imbalance_t_part_87 = madd(y_19, imbalance_t_part_86, imbalance_part_88);
-            const vec imbalance_t_part_88 = madd(y_19, imbalance_t_part_87, imbalance_part_89);
-            const vec imbalance_t_12 = number[7] * madd(y_19, imbalance_t_part_88,
-                imbalance_part_90);
-            const vec imbalance_9 = madd(y_19, imbalance_part_90, imbalance_y0_5);
-            const vec imbalance_t_t_9 = number[95] * madd(y_19, madd(y_19, madd(y_19, madd(y_19,
-                madd(y_19, madd(y_19, madd(y_19, madd(y_19, madd(y_19, number[94],
-                imbalance_t_part_80), imbalance_t_part_81), imbalance_t_part_82),
-                imbalance_t_part_83), imbalance_t_part_84), imbalance_t_part_85),
-                imbalance_t_part_86), imbalance_t_part_87), imbalance_t_part_88);
-            const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_12) / nmadd((number[96] *
-                imbalance_9), imbalance_t_t_9, (imbalance_t_12 * imbalance_t_12));
-            const vec t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9;
-            /* Halley step 2 of 2 for t */
-            const vec y_20 = number[7] * t_balanced_next_9;
-            const vec imbalance_part_91 = madd(y_20, number[94], imbalance_y10);
-            const vec imbalance_part_92 = madd(y_20, imbalance_part_91, imbalance_y9);
-            const vec imbalance_part_93 = madd(y_20, imbalance_part_92, imbalance_y8);
-            const vec imbalance_part_94 = madd(y_20, imbalance_part_93, imbalance_y7);
-            const vec imbalance_part_95 = madd(y_20, imbalance_part_94, imbalance_y6);
-            const vec imbalance_part_96 = madd(y_20, imbalance_part_95, imbalance_y5_5);
-            const vec imbalance_part_97 = madd(y_20, imbalance_part_96, imbalance_y4_5);
-            const vec imbalance_part_98 = madd(y_20, imbalance_part_97, imbalance_y3_5);
-            const vec imbalance_part_99 = madd(y_20, imbalance_part_98, imbalance_y2_5);
-            const vec imbalance_part_100 = madd(y_20, imbalance_part_99, imbalance_y1_5);
-            const vec imbalance_10 = madd(y_20, imbalance_part_100, imbalance_y0_5);
-            const vec imbalance_t_part_89 = madd(y_20, number[94], imbalance_part_91);
-            const vec imbalance_t_part_90 = madd(y_20, imbalance_t_part_89, imbalance_part_92);
-            const vec imbalance_t_part_91 = madd(y_20, imbalance_t_part_90, imbalance_part_93);
-            const vec imbalance_t_part_92 = madd(y_20, imbalance_t_part_91, imbalance_part_94);
-            const vec imbalance_t_part_93 = madd(y_20, imbalance_t_part_92, imbalance_part_95);
-            const vec imbalance_t_part_94 = madd(y_20, imbalance_t_part_93, imbalance_part_96);
-            const vec imbalance_t_part_95 = madd(y_20, imbalance_t_part_94, imbalance_part_97);
-            const vec imbalance_t_part_96 = madd(y_20, imbalance_t_part_95, imbalance_part_98);
-            const vec imbalance_t_part_97 = madd(y_20, imbalance_t_part_96, imbalance_part_99);
-            const vec imbalance_t_13 = number[7] * madd(y_20, imbalance_t_part_97,
-                imbalance_part_100);
-            const vec imbalance_t_t_10 = number[95] * madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-                madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20, number[94],
-                imbalance_t_part_89), imbalance_t_part_90), imbalance_t_part_91),
-                imbalance_t_part_92), imbalance_t_part_93), imbalance_t_part_94),
-                imbalance_t_part_95), imbalance_t_part_96), imbalance_t_part_97);
-            const vec t_balanced_step_10 = (imbalance_10 * imbalance_t_13) / nmadd((number[96] *
-                imbalance_10), imbalance_t_t_10, (imbalance_t_13 * imbalance_t_13));
-            const vec t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10;
-            const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_10), (number[97] *
-                magnitude(imbalance_t_13))), t_balanced_next_10, splat(NAN));
-            /* Newton step 4 of 4 for w */
-            const mask t_air_free_part_4 = at_most(number[98], t_balanced_checked_5) &
-                at_most(t_balanced_checked_5, number[99]);
-            const vec t_air_free_5 = pick(t_air_free_part_4, t_balanced_checked_5, splat(NAN));
-            const vec t_reduced_part = number[7] * t_air_free_5;
-            const vec h_ice_series_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, number[294], number[295]), number[296]), number[297]),
-                number[298]), number[299]), number[300]), number[301]), number[302]), number[303]),
-                number[304]), number[305]);
-            const vec h_ice_series_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, number[306], number[307]), number[308]), number[309]),
-                number[310]), number[311]), number[312]), number[313]), number[314]), number[315]),
-                number[316]), number[317]);
-            const vec h_ice_series_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, number[318],
-                number[319]), number[320]), number[321]), number[322]), number[323]), number[324]),
-                number[325]), number[326]), number[327]);
-            const vec h_ice_series_4 = madd(z_part, madd(z_part, madd(z_part, h_ice_series_part,
-                h_ice_series_p2_4), h_ice_series_p1_4), h_ice_series_p0_4);
-            const vec hg_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                number[123], number[124]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-            const vec hg_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[137], imbalance_y2x3),
-                hg_y1x2), hg_y1x0);
-            const vec hg_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[155], hg_y2x3), hg_y2x2),
-                hg_y2x0);
-            const vec hg_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[169], hg_y3x3), hg_y3x2),
-                hg_y3x0);
-            const vec hg_y4_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[181], hg_y4x3), hg_y4x2),
-                hg_y4x0);
-            const vec hg_y5_5 = madd(x_pow2_5, madd(x_pow2_5, number[187], number[188]), hg_y5x0);
-            const vec hg_y6_5 = madd(x_pow2_5, number[193], hg_y6x0);
-            const vec hg_part_32 = madd(t_reduced_part, hg_y7, hg_y6_5);
-            const vec hg_part_33 = madd(t_reduced_part, hg_part_32, hg_y5_5);
-            const vec hg_part_34 = madd(t_reduced_part, hg_part_33, hg_y4_5);
-            const vec hg_part_35 = madd(t_reduced_part, hg_part_34, hg_y3_5);
-            const vec hg_part_36 = madd(t_reduced_part, hg_part_35, hg_y2_5);
-            const vec hg_part_37 = madd(t_reduced_part, hg_part_36, (number[138] * hg_y1_5));
-            const vec hg_7 = madd(t_reduced_part, hg_part_37, hg_y0_5);
-            const vec w_frozen_residual_4 = madd(SA_at_part_7, hg_7, msub(w_frozen_next_3,
-                h_ice_series_4, h_bulk));
-            const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
-            const vec hg_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, number[252],
-                number[253]), hg_SA_y0x3), hg_SA_y0_part_2), hg_SA_y0_part), hg_y0x2);
-            const vec hg_SA_y1_4 = madd(x_5, madd(x_5, number[55], hg_SA_y1_part), hg_y1x2);
-            const vec hg_SA_y2_4 = madd(x_5, madd(x_5, number[254], hg_SA_y2_part), hg_y2x2);
-            const vec hg_SA_y3_4 = madd(x_5, madd(x_5, number[257], hg_SA_y3x1), hg_y3x2);
-            const vec hg_SA_y4_4 = madd(x_5, madd(x_5, number[260], hg_SA_y4x1), hg_y4x2);
-            const vec hg_SA_y5_4 = madd(x_pow2_5, number[261], number[262]);
-            const vec hg_SA_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, number[263],
-                hg_SA_y5_4), (number[6] * hg_SA_y4_4)), (number[6] * hg_SA_y3_4)), (number[6] *
-                hg_SA_y2_4)), (number[264] * hg_SA_y1_4)), (number[6] * hg_SA_y0_4));
-            const vec hg_t_6 = number[7] * madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                hg_y7, hg_part_32), hg_part_33), hg_part_34), hg_part_35), hg_part_36), hg_part_37);
-            const vec y_21 = number[7] * t_balanced_checked_5;
-            const vec imbalance_t_part_98 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
-                madd(y_21, madd(y_21, madd(y_21, madd(y_21, number[271], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[272] * imbalance_y5_5)), (number[99] *
-                imbalance_y4_5)), (number[273] * imbalance_y3_5)), (number[249] * imbalance_y2_5));
-            const vec imbalance_t_14 = number[7] * madd(y_21, imbalance_t_part_98, imbalance_y1_5);
-            const vec imbalance_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                number[277], number[278]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[279]);
-            const vec imbalance_SA_y1_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, number[282],
-                number[283]), imbalance_SA_y1x2), imbalance_y1x3), number[284]);
-            const vec imbalance_SA_y2_4 = x_5 * madd(x_5, number[285], imbalance_y2x3);
-            const vec imbalance_SA_y3_4 = x_5 * madd(x_5, number[288], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4_4 = x_5 * madd(x_5, number[291], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part_7 = x_5 * number[78];
-            const vec imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7;
-            const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_part_8 +
-                imbalance_SA_y5_part_7), madd(x_5, imbalance_SA_y5_part_8, (x_5 *
-                imbalance_SA_y5_part_7)));
-            const vec imbalance_SA_4 = number[292] * madd(y_21, madd(y_21, madd(y_21, madd(y_21,
-                madd(y_21, imbalance_SA_y5_4, imbalance_SA_y4_4), imbalance_SA_y3_4), (number[293] *
-                imbalance_SA_y2_4)), (number[293] * imbalance_SA_y1_4)), (number[293] *
-                imbalance_SA_y0_4));
-            const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14;
-            const vec t_air_free_SA_4 = pick(t_air_free_part_4, t_balanced_SA_4, splat(NAN));
-            const vec h_ice_series_t_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                number[330], number[331]), number[332]), number[333]), number[334]), number[335]),
-                number[336]), number[337]), number[338]), number[339]), number[340]);
-            const vec h_ice_series_t_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                number[341], number[342]), number[343]), number[344]), number[345]), number[346]),
-                number[347]), number[348]), number[349]), number[350]), number[351]);
-            const vec h_ice_series_t_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, number[352], number[353]), number[354]),
-                number[355]), number[356]), number[357]), number[358]), number[359]), number[360]);
-            const vec h_ice_series_t_4 = madd(z_part, madd(z_part, h_ice_series_t_p2_4,
-                h_ice_series_t_p1_4), h_ice_series_t_p0_4);
-            const vec w_frozen_slope_4 = madd(((w_frozen_next_3 * SA_at_w_4) * h_ice_series_t_4),
-                t_air_free_SA_4, madd(SA_at_part_7, madd((SA_at_w_4 * hg_t_6), t_air_free_SA_4,
-                (SA_at_w_4 * hg_SA_4)), (h_ice_series_4 - hg_7)));
-            const vec w_frozen_step_4 = w_frozen_residual_4 / w_frozen_slope_4;
-            const vec w_frozen_free_4 = w_frozen_next_3 - w_frozen_step_4;
-            const vec w_frozen_raised_5 = pick(at_most(number[247], w_frozen_free_4),
-                w_frozen_free_4, number[247]);
-            const vec w_frozen_next_4 = pick(at_most(w_frozen_raised_5, w_rough_part_3),
-                w_frozen_raised_5, w_rough_part_3);
-            const vec w_frozen_checked = pick((at_most(magnitude(w_frozen_residual_4),
-                (number[361] * magnitude(w_frozen_slope_4))) & at_most(magnitude((w_frozen_next_4 -
-                w_frozen_free_4)), number[362])), w_frozen_next_4, splat(NAN));
-            /* Mass fraction of ice */
-            w_frozen = w_frozen_checked;
-        }
-        const vec w_final_part = pick(is_liquid, number[247], w_frozen);
-        /* Salinity of the seawater */
-        const vec SA_final_2 = SA_bulk / (number[245] - w_final_part);
-        vec CT_from_enthalpy = {0};
-        if (any_of(is_liquid)) {
-            /* First guess for t */
-            const vec T_at_h_free_3 = madd((number[363] * SA_bulk), h_bulk, madd((number[364] *
-                h_bulk), p, madd((number[365] * SA_bulk), p, madd(number[366], h_bulk,
-                madd(number[367], SA_bulk, nmadd(number[368], t_balanced_guess_part,
-                nmadd(number[369], p, (-number[370]))))))));
-            const vec T_at_h_raised_3 = pick(at_most(number[371], T_at_h_free_3), T_at_h_free_3,
-                number[371]);
-            const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, number[372]), T_at_h_raised_3,
-                number[372]);
-            /* Halley step 1 of 2 for t */
-            const vec y_4 = number[7] * T_at_h_guess;
-            const vec hg_part_2 = madd(y_4, hg_y7, hg_y6);
-            const vec hg_part_3 = madd(y_4, hg_part_2, hg_y5);
-            const vec hg_part_4 = madd(y_4, hg_part_3, hg_y4);
-            const vec hg_part_5 = madd(y_4, hg_part_4, hg_y3);
-            const vec hg_part_6 = madd(y_4, hg_part_5, hg_y2);
-            const vec hg_part_7 = madd(y_4, hg_part_6, hg_part);
-            const vec hg_t_part = madd(y_4, hg_y7, hg_part_2);
-            const vec hg_t_part_2 = madd(y_4, hg_t_part, hg_part_3);
-            const vec hg_t_part_3 = madd(y_4, hg_t_part_2, hg_part_4);
-            const vec hg_t_part_4 = madd(y_4, hg_t_part_3, hg_part_5);
-            const vec hg_t_part_5 = madd(y_4, hg_t_part_4, hg_part_6);
-            const vec hg_t = number[7] * madd(y_4, hg_t_part_5, hg_part_7);
-            const vec hg_2 = madd(y_4, hg_part_7, hg_y0);
-            const vec T_at_h_residual = hg_2 - h_bulk;
-            const vec hg_t_t = number[95] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, hg_y7,
-                hg_t_part), hg_t_part_2), hg_t_part_3), hg_t_part_4), hg_t_part_5);
-            const vec T_at_h_step = (T_at_h_residual * hg_t) / nmadd((number[96] * T_at_h_residual),
-                hg_t_t, (hg_t * hg_t));
-            const vec T_at_h_free = T_at_h_guess - T_at_h_step;
-            const vec T_at_h_raised = pick(at_most(number[371], T_at_h_free), T_at_h_free,
-                number[371]);
-            const vec T_at_h_next = pick(at_most(T_at_h_raised, number[372]), T_at_h_raised,
-                number[372]);
-            /* Halley step 2 of 2 for t */
-            const vec y_5 = number[7] * T_at_h_next;
-            const vec hg_part_8 = madd(y_5, hg_y7, hg_y6);
-            const vec hg_part_9 = madd(y_5, hg_part_8, hg_y5);
-            const vec hg_part_10 = madd(y_5, hg_part_9, hg_y4);
-            const vec hg_part_11 = madd(y_5, hg_part_10, hg_y3);
-            const vec hg_part_12 = madd(y_5, hg_part_11, hg_y2);
-            const vec hg_part_13 = madd(y_5, hg_part_12, hg_part);
-            const vec hg_3 = madd(y_5, hg_part_13, hg_y0);
-            const vec T_at_h_residual_2 = hg_3 - h_bulk;
-            const vec hg_t_part_6 = madd(y_5, hg_y7, hg_part_8);
-            const vec hg_t_part_7 = madd(y_5, hg_t_part_6, hg_part_9);
-            const vec hg_t_part_8 = madd(y_5, hg_t_part_7, hg_part_10);
-            const vec hg_t_part_9 = madd(y_5, hg_t_part_8, hg_part_11);
-            const vec hg_t_part_10 = madd(y_5, hg_t_part_9, hg_part_12);
-            const vec hg_t_2 = number[7] * madd(y_5, hg_t_part_10, hg_part_13);
-            const vec hg_t_t_2 = number[95] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-                hg_y7, hg_t_part_6), hg_t_part_7), hg_t_part_8), hg_t_part_9), hg_t_part_10);
-            const vec T_at_h_step_2 = (T_at_h_residual_2 * hg_t_2) / nmadd((number[96] *
-                T_at_h_residual_2), hg_t_t_2, (hg_t_2 * hg_t_2));
-            const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
-            const vec T_at_h_raised_2 = pick(at_most(number[371], T_at_h_free_2), T_at_h_free_2,
-                number[371]);
-            const vec T_at_h_next_2 = pick(at_most(T_at_h_raised_2, number[372]), T_at_h_raised_2,
-                number[372]);
-            const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (number[97] *
-                magnitude(hg_t_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)),
-                number[373])), T_at_h_next_2, splat(NAN));
-            /* First guess for pt */
-            const vec pt_from_t_guess = nmadd((number[374] * T_at_h_checked), p,
-                nmadd((number[375] * SA_bulk), p, nmadd(number[376], p, T_at_h_checked)));
-            /* Halley step 1 of 2 for pt */
-            const vec y_6 = number[7] * pt_from_t_guess;
-            const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[377],
-                number[378]), number[379]), number[380]), number[381]), number[382]);
-            const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[383], number[384]),
-                number[385]), number[386]);
-            const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[387], number[388]),
-                number[389]), number[390]);
-            const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[391], number[392]),
-                number[393]), number[394]);
-            const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, number[395], number[396]),
-                number[397]);
-            const vec eta_at_p0_y5 = madd(x_pow2, number[398], number[399]);
-            const vec eta_at_p0_part = madd(y_6, number[400], eta_at_p0_y5);
-            const vec eta_at_p0_part_2 = madd(y_6, eta_at_p0_part, eta_at_p0_y4);
-            const vec eta_at_p0_part_3 = madd(y_6, eta_at_p0_part_2, eta_at_p0_y3);
-            const vec eta_at_p0_part_4 = madd(y_6, eta_at_p0_part_3, eta_at_p0_y2);
-            const vec eta_at_p0_part_5 = madd(y_6, eta_at_p0_part_4, eta_at_p0_y1);
-            const vec eta_t_at_p0_part = madd(y_6, number[400], eta_at_p0_part);
-            const vec eta_t_at_p0_part_2 = madd(y_6, eta_t_at_p0_part, eta_at_p0_part_2);
-            const vec eta_t_at_p0_part_3 = madd(y_6, eta_t_at_p0_part_2, eta_at_p0_part_3);
-            const vec eta_t_at_p0_part_4 = madd(y_6, eta_t_at_p0_part_3, eta_at_p0_part_4);
-            const vec eta_t_at_p0 = number[7] * madd(y_6, eta_t_at_p0_part_4, eta_at_p0_part_5);
-            const vec eta_t_t_at_p0 = number[95] * madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-                number[400], eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3),
-                eta_t_at_p0_part_4);
-            const vec y_7 = number[7] * T_at_h_checked;
-            const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[401],
-                number[402]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-            const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[403], eta_y2x3), eta_y2x2),
-                eta_y2x0);
-            const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[72], eta_y3x3), eta_y3x2),
-                eta_y3x0);
-            const vec eta_y4 = madd(x_pow2, madd(x_pow2, number[404], number[405]), eta_y4x0);
-            const vec eta_y5 = madd(x_pow2, number[406], eta_y5x0);
-            const vec eta_y6 = madd(z_part, number[407], number[408]);
-            const vec eta = number[409] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-                madd(y_7, eta_y6, eta_y5), eta_y4), eta_y3), eta_y2), hg_y1), (number[96] *
-                eta_y0));
-            const vec eta_at_p0 = madd(y_6, eta_at_p0_part_5, eta_at_p0_y0);
-            const vec pt_from_t_residual = eta_at_p0 - eta;
-            const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((number[96] *
-                eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
-            const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-            /* Halley step 2 of 2 for pt */
-            const vec y_8 = number[7] * pt_from_t_next;
-            const vec eta_at_p0_part_6 = madd(y_8, number[400], eta_at_p0_y5);
-            const vec eta_at_p0_part_7 = madd(y_8, eta_at_p0_part_6, eta_at_p0_y4);
-            const vec eta_at_p0_part_8 = madd(y_8, eta_at_p0_part_7, eta_at_p0_y3);
-            const vec eta_at_p0_part_9 = madd(y_8, eta_at_p0_part_8, eta_at_p0_y2);
-            const vec eta_at_p0_part_10 = madd(y_8, eta_at_p0_part_9, eta_at_p0_y1);
-            const vec eta_at_p0_2 = madd(y_8, eta_at_p0_part_10, eta_at_p0_y0);
-            const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-            const vec eta_t_at_p0_part_5 = madd(y_8, number[400], eta_at_p0_part_6);
-            const vec eta_t_at_p0_part_6 = madd(y_8, eta_t_at_p0_part_5, eta_at_p0_part_7);
-            const vec eta_t_at_p0_part_7 = madd(y_8, eta_t_at_p0_part_6, eta_at_p0_part_8);
-            const vec eta_t_at_p0_part_8 = madd(y_8, eta_t_at_p0_part_7, eta_at_p0_part_9);
-            const vec eta_t_at_p0_2 = number[7] * madd(y_8, eta_t_at_p0_part_8, eta_at_p0_part_10);
-            const vec eta_t_t_at_p0_2 = number[95] * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-                number[400], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-                eta_t_at_p0_part_8);
-            const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) /
-                nmadd((number[96] * eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 *
-                eta_t_at_p0_2));
-            const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-            const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2),
-                (number[97] * magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
-            /* Reduced t */
-            const vec y_9 = number[7] * pt_from_t_checked;
-            /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-            const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
-                number[410], number[411]), number[412]), number[413]), number[414]), number[415]),
-                number[416]);
-            const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[417], number[418]),
-                number[419]), number[420]);
-            const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[421], number[422]),
-                number[423]), number[424]);
-            const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[425], number[426]),
-                number[427]), number[428]);
-            const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[429], number[430]),
-                number[431]);
-            const vec hg_at_p0_y6 = madd(x_pow2, number[432], number[433]);
-            const vec hg_at_p0 = number[434] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-                madd(y_9, madd(y_9, number[435], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4),
-                hg_at_p0_y3), hg_at_p0_y2), eta_at_p0_y1), hg_at_p0_y0);
-            /* Conservative Temperature */
-            const vec CT_from_pt = number[436] * hg_at_p0;
-            CT_from_enthalpy = CT_from_pt;
-        }
-        vec CT_from_pt_2 = {0};
-        if (!all_of(is_liquid)) {
-            /* First guess for t */
-            const vec t_balanced_guess_6 = nmadd((number[2] * SA_final_2), p, nmadd(number[3],
-                (SA_final_2 * SA_final_2), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_final_2, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_6 = vsqrt((number[6] * SA_final_2));
-            const vec y_22 = number[7] * t_balanced_guess_6;
-            const vec x_pow2_6 = x_6 * x_6;
-            const vec imbalance_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                madd(x_6, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_6 = x_6 * x_pow2_6;
-            const vec imbalance_y2_6 = madd(x_pow3_6, madd(x_6, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_6 = madd(x_pow3_6, madd(x_6, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_6 = madd(x_pow3_6, madd(x_6, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_6 = x_pow2_6 * x_pow2_6;
-            const vec imbalance_y5_6 = madd(x_pow4_6, number[78], imbalance_y5x0);
-            const vec imbalance_part_101 = madd(y_22, number[94], imbalance_y10);
-            const vec imbalance_part_102 = madd(y_22, imbalance_part_101, imbalance_y9);
-            const vec imbalance_part_103 = madd(y_22, imbalance_part_102, imbalance_y8);
-            const vec imbalance_part_104 = madd(y_22, imbalance_part_103, imbalance_y7);
-            const vec imbalance_part_105 = madd(y_22, imbalance_part_104, imbalance_y6);
-            const vec imbalance_part_106 = madd(y_22, imbalance_part_105, imbalance_y5_6);
-            const vec imbalance_part_107 = madd(y_22, imbalance_part_106, imbalance_y4_6);
-            const vec imbalance_part_108 = madd(y_22, imbalance_part_107, imbalance_y3_6);
-            const vec imbalance_part_109 = madd(y_22, imbalance_part_108, imbalance_y2_6);
-            const vec imbalance_part_110 = madd(y_22, imbalance_part_109, imbalance_y1_6);
-            const vec imbalance_t_part_99 = madd(y_22, number[94], imbalance_part_101);
-            const vec imbalance_t_part_100 = madd(y_22, imbalance_t_part_99, imbalance_part_102);
-            const vec imbalance_t_part_101 = madd(y_22, imbalance_t_part_100, imbalance_part_103);
-            const vec imbalance_t_part_102 = madd(y_22, imbalance_t_part_101, imbalance_part_104);
-            const vec imbalance_t_part_103 = madd(y_22, imbalance_t_part_102, imbalance_part_105);
-            const vec imbalance_t_part_104 = madd(y_22, imbalance_t_part_103, imbalance_part_106);
-            const vec imbalance_t_part_105 = madd(y_22, imbalance_t_part_104, imbalance_part_107);
-            const vec imbalance_t_part_106 = madd(y_22, imbalance_t_part_105, imbalance_part_108);
-            const vec imbalance_t_part_107 = madd(y_22, imbalance_t_part_106, imbalance_part_109);
-            const vec imbalance_t_15 = number[7] * madd(y_22, imbalance_t_part_107,
-                imbalance_part_110);
-            const vec imbalance_11 = madd(y_22, imbalance_part_110, imbalance_y0_6);
-            const vec imbalance_t_t_11 = number[95] * madd(y_22, madd(y_22, madd(y_22, madd(y_22,
-                madd(y_22, madd(y_22, madd(y_22, madd(y_22, madd(y_22, number[94],
-                imbalance_t_part_99), imbalance_t_part_100), imbalance_t_part_101),
-                imbalance_t_part_102), imbalance_t_part_103), imbalance_t_part_104),
-                imbalance_t_part_105), imbalance_t_part_106), imbalance_t_part_107);
-            const vec t_balanced_step_11 = (imbalance_11 * imbalance_t_15) / nmadd((number[96] *
-                imbalance_11), imbalance_t_t_11, (imbalance_t_15 * imbalance_t_15));
-            const vec t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11;
-            /* Halley step 2 of 2 for t */
-            const vec y_23 = number[7] * t_balanced_next_11;
-            const vec imbalance_part_111 = madd(y_23, number[94], imbalance_y10);
-            const vec imbalance_part_112 = madd(y_23, imbalance_part_111, imbalance_y9);
-            const vec imbalance_part_113 = madd(y_23, imbalance_part_112, imbalance_y8);
-            const vec imbalance_part_114 = madd(y_23, imbalance_part_113, imbalance_y7);
-            const vec imbalance_part_115 = madd(y_23, imbalance_part_114, imbalance_y6);
-            const vec imbalance_part_116 = madd(y_23, imbalance_part_115, imbalance_y5_6);
-            const vec imbalance_part_117 = madd(y_23, imbalance_part_116, imbalance_y4_6);
-            const vec imbalance_part_118 = madd(y_23, imbalance_part_117, imbalance_y3_6);
-            const vec imbalance_part_119 = madd(y_23, imbalance_part_118, imbalance_y2_6);
-            const vec imbalance_part_120 = madd(y_23, imbalance_part_119, imbalance_y1_6);
-            const vec imbalance_12 = madd(y_23, imbalance_part_120, imbalance_y0_6);
-            const vec imbalance_t_part_108 = madd(y_23, number[94], imbalance_part_111);
-            const vec imbalance_t_part_109 = madd(y_23, imbalance_t_part_108, imbalance_part_112);
-            const vec imbalance_t_part_110 = madd(y_23, imbalance_t_part_109, imbalance_part_113);
-            const vec imbalance_t_part_111 = madd(y_23, imbalance_t_part_110, imbalance_part_114);
-            const vec imbalance_t_part_112 = madd(y_23, imbalance_t_part_111, imbalance_part_115);
-            const vec imbalance_t_part_113 = madd(y_23, imbalance_t_part_112, imbalance_part_116);
-            const vec imbalance_t_part_114 = madd(y_23, imbalance_t_part_113, imbalance_part_117);
-            const vec imbalance_t_part_115 = madd(y_23, imbalance_t_part_114, imbalance_part_118);
-            const vec imbalance_t_part_116 = madd(y_23, imbalance_t_part_115, imbalance_part_119);
-            const vec imbalance_t_16 = number[7] * madd(y_23, imbalance_t_part_116,
-                imbalance_part_120);
-            const vec imbalance_t_t_12 = number[95] * madd(y_23, madd(y_23, madd(y_23, madd(y_23,
-                madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23, number[94],
-                imbalance_t_part_108), imbalance_t_part_109), imbalance_t_part_110),
-                imbalance_t_part_111), imbalance_t_part_112), imbalance_t_part_113),
-                imbalance_t_part_114), imbalance_t_part_115), imbalance_t_part_116);
-            const vec t_balanced_step_12 = (imbalance_12 * imbalance_t_16) / nmadd((number[96] *
-                imbalance_12), imbalance_t_t_12, (imbalance_t_16 * imbalance_t_16));
-            const vec t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12;
-            const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_12), (number[97] *
-                magnitude(imbalance_t_16))), t_balanced_next_12, splat(NAN));
-            /* Freezing temperature of air-free seawater */
-            const vec t_air_free_6 = pick((at_most(number[98], t_balanced_checked_6) &
-                at_most(t_balanced_checked_6, number[99])), t_balanced_checked_6, splat(NAN));
-            /* First guess for pt */
-            const vec pt_from_t_guess_2 = nmadd((number[374] * t_air_free_6), p,
-                nmadd((number[375] * SA_final_2), p, nmadd(number[376], p, t_air_free_6)));
-            /* Halley step 1 of 2 for pt */
-            const vec y_24 = number[7] * pt_from_t_guess_2;
-            const vec eta_at_p0_y0_2 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                number[377], number[378]), number[379]), number[380]), number[381]), number[382]);
-            const vec eta_at_p0_y1_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[383], number[384]),
-                number[385]), number[386]);
-            const vec eta_at_p0_y2_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[387], number[388]),
-                number[389]), number[390]);
-            const vec eta_at_p0_y3_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[391], number[392]),
-                number[393]), number[394]);
-            const vec eta_at_p0_y4_2 = madd(x_pow2_6, madd(x_pow2_6, number[395], number[396]),
-                number[397]);
-            const vec eta_at_p0_y5_2 = madd(x_pow2_6, number[398], number[399]);
-            const vec eta_at_p0_part_11 = madd(y_24, number[400], eta_at_p0_y5_2);
-            const vec eta_at_p0_part_12 = madd(y_24, eta_at_p0_part_11, eta_at_p0_y4_2);
-            const vec eta_at_p0_part_13 = madd(y_24, eta_at_p0_part_12, eta_at_p0_y3_2);
-            const vec eta_at_p0_part_14 = madd(y_24, eta_at_p0_part_13, eta_at_p0_y2_2);
-            const vec eta_at_p0_part_15 = madd(y_24, eta_at_p0_part_14, eta_at_p0_y1_2);
-            const vec eta_t_at_p0_part_9 = madd(y_24, number[400], eta_at_p0_part_11);
-            const vec eta_t_at_p0_part_10 = madd(y_24, eta_t_at_p0_part_9, eta_at_p0_part_12);
-            const vec eta_t_at_p0_part_11 = madd(y_24, eta_t_at_p0_part_10, eta_at_p0_part_13);
-            const vec eta_t_at_p0_part_12 = madd(y_24, eta_t_at_p0_part_11, eta_at_p0_part_14);
-            const vec eta_t_at_p0_3 = number[7] * madd(y_24, eta_t_at_p0_part_12,
-                eta_at_p0_part_15);
-            const vec eta_t_t_at_p0_3 = number[95] * madd(y_24, madd(y_24, madd(y_24, madd(y_24,
-                number[400], eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11),
-                eta_t_at_p0_part_12);
-            const vec y_25 = number[7] * t_air_free_6;
-            const vec eta_y0_2 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, number[401],
-                number[402]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-            const vec eta_y1 = madd(x_pow2_6, madd(x_6, madd(x_6, number[137], imbalance_y2x3),
-                hg_y1x2), hg_y1x0);
-            const vec eta_y2_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[403], eta_y2x3),
-                eta_y2x2), eta_y2x0);
-            const vec eta_y3_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[72], eta_y3x3),
-                eta_y3x2), eta_y3x0);
-            const vec eta_y4_2 = madd(x_pow2_6, madd(x_pow2_6, number[404], number[405]), eta_y4x0);
-            const vec eta_y5_2 = madd(x_pow2_6, number[406], eta_y5x0);
-            const vec eta_y6_2 = madd(z_part, number[437], number[400]);
-            const vec eta_2 = madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25,
-                eta_y6_2, (number[409] * eta_y5_2)), (number[409] * eta_y4_2)), (number[409] *
-                eta_y3_2)), (number[409] * eta_y2_2)), (number[409] * eta_y1)), (number[438] *
-                eta_y0_2));
-            const vec eta_at_p0_3 = madd(y_24, eta_at_p0_part_15, eta_at_p0_y0_2);
-            const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
-            const vec pt_from_t_step_3 = (eta_t_at_p0_3 * pt_from_t_residual_3) /
-                nmadd((number[96] * eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_3 *
-                eta_t_at_p0_3));
-            const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
-            /* Halley step 2 of 2 for pt */
-            const vec y_26 = number[7] * pt_from_t_next_3;
-            const vec eta_at_p0_part_16 = madd(y_26, number[400], eta_at_p0_y5_2);
-            const vec eta_at_p0_part_17 = madd(y_26, eta_at_p0_part_16, eta_at_p0_y4_2);
-            const vec eta_at_p0_part_18 = madd(y_26, eta_at_p0_part_17, eta_at_p0_y3_2);
-            const vec eta_at_p0_part_19 = madd(y_26, eta_at_p0_part_18, eta_at_p0_y2_2);
-            const vec eta_at_p0_part_20 = madd(y_26, eta_at_p0_part_19, eta_at_p0_y1_2);
-            const vec eta_at_p0_4 = madd(y_26, eta_at_p0_part_20, eta_at_p0_y0_2);
-            const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-            const vec eta_t_at_p0_part_13 = madd(y_26, number[400], eta_at_p0_part_16);
-            const vec eta_t_at_p0_part_14 = madd(y_26, eta_t_at_p0_part_13, eta_at_p0_part_17);
-            const vec eta_t_at_p0_part_15 = madd(y_26, eta_t_at_p0_part_14, eta_at_p0_part_18);
-            const vec eta_t_at_p0_part_16 = madd(y_26, eta_t_at_p0_part_15, eta_at_p0_part_19);
-            const vec eta_t_at_p0_4 = number[7] * madd(y_26, eta_t_at_p0_part_16,
-                eta_at_p0_part_20);
-            const vec eta_t_t_at_p0_4 = number[95] * madd(y_26, madd(y_26, madd(y_26, madd(y_26,
-                number[400], eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15),
-                eta_t_at_p0_part_16);
-            const vec pt_from_t_step_4 = (eta_t_at_p0_4 * pt_from_t_residual_4) /
-                nmadd((number[96] * eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_4 *
-                eta_t_at_p0_4));
-            const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
-            const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4),
-                (number[97] * magnitude(eta_t_at_p0_4))), pt_from_t_next_4, splat(NAN));
-            /* Reduced t */
-            const vec y_27 = number[7] * pt_from_t_checked_2;
-            /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-            const vec hg_at_p0_y0_2 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                madd(x_6, number[410], number[411]), number[412]), number[413]), number[414]),
-                number[415]), number[416]);
-            const vec hg_at_p0_y2_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[417], number[418]),
-                number[419]), number[420]);
-            const vec hg_at_p0_y3_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[421], number[422]),
-                number[423]), number[424]);
-            const vec hg_at_p0_y4_2 = madd(x_pow2_6, madd(x_6, madd(x_6, number[425], number[426]),
-                number[427]), number[428]);
-            const vec hg_at_p0_y5_2 = madd(x_pow2_6, madd(x_pow2_6, number[429], number[430]),
-                number[431]);
-            const vec hg_at_p0_y6_2 = madd(x_pow2_6, number[432], number[433]);
-            const vec hg_at_p0_2 = number[434] * madd(y_27, madd(y_27, madd(y_27, madd(y_27,
-                madd(y_27, madd(y_27, madd(y_27, number[435], hg_at_p0_y6_2), hg_at_p0_y5_2),
-                hg_at_p0_y4_2), hg_at_p0_y3_2), hg_at_p0_y2_2), eta_at_p0_y1_2), hg_at_p0_y0_2);
-            /* Conservative Temperature */
-            CT_from_pt_2 = number[436] * hg_at_p0_2;
-        }
-        /* Temperature of the seawater */
-        const vec CT_final_part = pick(is_liquid, CT_from_enthalpy, CT_from_pt_2);
-        const vec CT_final = CT_final_part;
-        /* Absolute Salinity of the seawater */
-        const vec SA_final_2_part = CT_final - CT_final;
-        const vec SA_final = SA_final_2_part + SA_final_2;
-        /* Mass fraction of ice */
-        const vec w_Ih_final = SA_final_2_part + w_final_part;
-        store(OUT(0) + i, SA_final);
-        store(OUT(1) + i, CT_final);
-        store(OUT(2) + i, w_Ih_final);
+        const vec y_24 = _k[7] * pt_from_t_guess_2;
+        const vec eta_at_p0_y0_2 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[377],
+            _k[378]), _k[379]), _k[380]), _k[381]), _k[382]);
+        const vec eta_at_p0_y1_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[383], _k[384]), _k[385]),
+            _k[386]);
+        const vec eta_at_p0_y2_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[387], _k[388]), _k[389]),
+            _k[390]);
+        const vec eta_at_p0_y3_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[391], _k[392]), _k[393]),
+            _k[394]);
+        const vec eta_at_p0_y4_2 = madd(x_pow2_6, madd(x_pow2_6, _k[395], _k[396]), _k[397]);
+        const vec eta_at_p0_y5_2 = madd(x_pow2_6, _k[398], _k[399]);
+        const vec eta_at_p0_part_11 = madd(y_24, _k[400], eta_at_p0_y5_2);
+        const vec eta_at_p0_part_12 = madd(y_24, eta_at_p0_part_11, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_13 = madd(y_24, eta_at_p0_part_12, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_14 = madd(y_24, eta_at_p0_part_13, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_15 = madd(y_24, eta_at_p0_part_14, eta_at_p0_y1_2);
+        const vec eta_t_at_p0_part_9 = madd(y_24, _k[400], eta_at_p0_part_11);
+        const vec eta_t_at_p0_part_10 = madd(y_24, eta_t_at_p0_part_9, eta_at_p0_part_12);
+        const vec eta_t_at_p0_part_11 = madd(y_24, eta_t_at_p0_part_10, eta_at_p0_part_13);
+        const vec eta_t_at_p0_part_12 = madd(y_24, eta_t_at_p0_part_11, eta_at_p0_part_14);
+        const vec eta_t_at_p0_3 = _k[7] * madd(y_24, eta_t_at_p0_part_12, eta_at_p0_part_15);
+        const vec eta_t_t_at_p0_3 = _k[95] * madd(y_24, madd(y_24, madd(y_24, madd(y_24, _k[400],
+            eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11), eta_t_at_p0_part_12);
+        const vec y_25 = _k[7] * t_air_free_6;
+        const vec eta_y0_2 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[401],
+            _k[402]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[137], imbalance_y2x3), hg_y1x2),
+            hg_y1x0);
+        const vec eta_y2_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[403], eta_y2x3), eta_y2x2),
+            eta_y2x0);
+        const vec eta_y3_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[72], eta_y3x3), eta_y3x2),
+            eta_y3x0);
+        const vec eta_y4_2 = madd(x_pow2_6, madd(x_pow2_6, _k[404], _k[405]), eta_y4x0);
+        const vec eta_y5_2 = madd(x_pow2_6, _k[406], eta_y5x0);
+        const vec eta_y6_2 = madd(z_part, _k[437], _k[400]);
+        const vec eta_2 = madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25,
+            eta_y6_2, (_k[409] * eta_y5_2)), (_k[409] * eta_y4_2)), (_k[409] * eta_y3_2)),
+            (_k[409] * eta_y2_2)), (_k[409] * eta_y1)), (_k[438] * eta_y0_2));
+        const vec eta_at_p0_3 = madd(y_24, eta_at_p0_part_15, eta_at_p0_y0_2);
+        const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
+        const vec pt_from_t_step_3 = (eta_t_at_p0_3 * pt_from_t_residual_3) / nmadd((_k[96] *
+            eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_3 * eta_t_at_p0_3));
+        const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_26 = _k[7] * pt_from_t_next_3;
+        const vec eta_at_p0_part_16 = madd(y_26, _k[400], eta_at_p0_y5_2);
+        const vec eta_at_p0_part_17 = madd(y_26, eta_at_p0_part_16, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_18 = madd(y_26, eta_at_p0_part_17, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_19 = madd(y_26, eta_at_p0_part_18, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_20 = madd(y_26, eta_at_p0_part_19, eta_at_p0_y1_2);
+        const vec eta_at_p0_4 = madd(y_26, eta_at_p0_part_20, eta_at_p0_y0_2);
+        const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
+        const vec eta_t_at_p0_part_13 = madd(y_26, _k[400], eta_at_p0_part_16);
+        const vec eta_t_at_p0_part_14 = madd(y_26, eta_t_at_p0_part_13, eta_at_p0_part_17);
+        const vec eta_t_at_p0_part_15 = madd(y_26, eta_t_at_p0_part_14, eta_at_p0_part_18);
+        const vec eta_t_at_p0_part_16 = madd(y_26, eta_t_at_p0_part_15, eta_at_p0_part_19);
+        const vec eta_t_at_p0_4 = _k[7] * madd(y_26, eta_t_at_p0_part_16, eta_at_p0_part_20);
+        const vec eta_t_t_at_p0_4 = _k[95] * madd(y_26, madd(y_26, madd(y_26, madd(y_26, _k[400],
+            eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15), eta_t_at_p0_part_16);
+        const vec pt_from_t_step_4 = (eta_t_at_p0_4 * pt_from_t_residual_4) / nmadd((_k[96] *
+            eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_4 * eta_t_at_p0_4));
+        const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
+        const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4), (_k[97] *
+            magnitude(eta_t_at_p0_4))), pt_from_t_next_4, splat(NAN));
+        /* Reduced t */
+        const vec y_27 = _k[7] * pt_from_t_checked_2;
+        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+        const vec hg_at_p0_y0_2 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
+            _k[410], _k[411]), _k[412]), _k[413]), _k[414]), _k[415]), _k[416]);
+        const vec hg_at_p0_y2_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[417], _k[418]), _k[419]),
+            _k[420]);
+        const vec hg_at_p0_y3_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[421], _k[422]), _k[423]),
+            _k[424]);
+        const vec hg_at_p0_y4_2 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[425], _k[426]), _k[427]),
+            _k[428]);
+        const vec hg_at_p0_y5_2 = madd(x_pow2_6, madd(x_pow2_6, _k[429], _k[430]), _k[431]);
+        const vec hg_at_p0_y6_2 = madd(x_pow2_6, _k[432], _k[433]);
+        const vec hg_at_p0_2 = _k[434] * madd(y_27, madd(y_27, madd(y_27, madd(y_27, madd(y_27,
+            madd(y_27, madd(y_27, _k[435], hg_at_p0_y6_2), hg_at_p0_y5_2), hg_at_p0_y4_2),
+            hg_at_p0_y3_2), hg_at_p0_y2_2), eta_at_p0_y1_2), hg_at_p0_y0_2);
+        /* Conservative Temperature */
+        CT_from_pt_2 = _k[436] * hg_at_p0_2;
     }
+    /* Temperature of the seawater */
+    const vec CT_final_part = pick(is_liquid, CT_from_enthalpy, CT_from_pt_2);
+    const vec CT_final = CT_final_part;
+    /* Absolute Salinity of the seawater */
+    const vec SA_final_2_part = CT_final - CT_final;
+    const vec SA_final = SA_final_2_part + SA_final_2;
+    /* Mass fraction of ice */
+    const vec w_Ih_final = SA_final_2_part + w_final_part;
+    store(OUT(0) + i, SA_final);
+    store(OUT(1) + i, CT_final);
+    store(OUT(2) + i, w_Ih_final);
+  }
 }
 
-/*
- * The seawater and ice that a mixture settles into, from its potential enthalpy.
- * SA_final = SA_bulk / (1 - w_final)
- * CT_final = (h_pot_bulk / cp0 if is_liquid, else CT_f(SA = SA_final))
- * w_Ih_final = (0 if is_liquid, else w_frozen)
- * w_final = (0 if is_liquid, else w_frozen)
- * is_liquid = (cp0 * CT_f)(SA = SA_bulk) <= h_pot_bulk
- * CT_f = CT_from_t[exact](t = t_air_free)
- * w_frozen is the w that solves (w * pot_enthalpy_ice_freezing + cp0 * (1 - w) * CT_f)(SA = SA_bulk
- *   / (1 - w)) = h_pot_bulk
- * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * cp0 is 3991.86795711963 J kg-1 K-1
- * [exact] is by the variant of that name
- * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * All are NaN if over 0.9 of it would be ice, or its seawater over 120 g/kg.
- * Cost: 2139 multiply-adds, 448 multiplications, 126 comparisons, 69 additions, 49 divisions, 6
- * square roots.
- * Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
- * w_Ih_final [1].
- */
+/* The seawater and ice that a mixture settles into, from its potential enthalpy. */
 KERNEL(frazil_properties_potential)
 {
-    NUMBERS(0, EACH(0.00072421), EACH(0.1604), EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08),
-        EACH(0.043683), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
-        EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
-        EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
-        EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
-        EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
-        EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
-        EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
-        EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
-        EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
-        EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
-        EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
-        EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
-        EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
-        EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
-        EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
-        EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
-        EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
-        EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
-        EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
-        EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
-        EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
-        EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
-        EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
-        EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
-        EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
-        EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
-        EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05),
-        EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-13.59588332500245),
-        EACH(12.33518775354205), EACH(-4.201810207788625), EACH(-0.1476445869773505),
-        EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
-        EACH(617.88929665195), EACH(-3.702507711421905), EACH(0.7517052814640625),
-        EACH(16.895073694755077), EACH(-55.2555903113709), EACH(1.71397577419788),
-        EACH(-0.0875600661808945), EACH(-9.14260447751259), EACH(14.8185936433658),
-        EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-7.253239073032137),
-        EACH(-0.3195254562707745), EACH(2.84765769771258), EACH(-0.5338928813539422),
-        EACH(1.066450417591635), EACH(-14.48982631470875), EACH(98.25627544061),
-        EACH(-388.0768058065505), EACH(135.491902592031), EACH(-2.95289173954701),
-        EACH(-3.523294016577245), EACH(15.8284821930365), EACH(-62.343835558124),
-        EACH(171.9784514807805), EACH(-364.558264867523), EACH(-84.0362041557725),
-        EACH(11.33417792564145), EACH(-271.917666500049), EACH(-18.37858114979025),
-        EACH(98.014153344888), EACH(-2.172103359585985), EACH(27.7802031908609),
-        EACH(-136.739831161764), EACH(378.2791928846795), EACH(-727.5182270234),
-        EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154), EACH(89.157278103819),
-        EACH(-168.7047651346835), EACH(430.3821518919885), EACH(-440.015676498602),
-        EACH(34.27862546022455), EACH(0.12473032965667875), EACH(-3.66009388945404),
-        EACH(17.9658997990809), EACH(-37.4520293114364), EACH(50.43808373588025),
-        EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
-        EACH(-52.0683610599951), EACH(34.523994885094275), EACH(2.63748377232802),
-        EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
-        EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
-        EACH(-23.4565187611355), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-1.225590812727168),
-        EACH(3.343459757106885), EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(0.1),
-        EACH(0.05), EACH(-0.1778843379188757), EACH(0.45248312584506556), EACH(0.9041182093287127),
-        EACH(-6.17944123810159), EACH(3.4311181074943105), EACH(0.9831668555171411),
-        EACH(0.22337039797477837), EACH(-3.4515201554253863), EACH(0.9093712803577261),
-        EACH(13.673285838276202), EACH(-10.013833280292738), EACH(1.3525130651689552),
-        EACH(-0.014173743016424429), EACH(-7.4931982958292584), EACH(9.42418614454382),
-        EACH(-0.12387570740967413), EACH(-0.009616701392739648), EACH(1.703410420055875),
-        EACH(-5.625716432354949), EACH(-0.0365655514654231), EACH(-0.002332352298142613),
-        EACH(1.9979280607474386), EACH(-0.03899267267933059), EACH(-0.1863844674528403),
-        EACH(273.15), EACH(-0.06701409038725249), EACH(0.00025050928806812523),
-        EACH(3991.86795711963), EACH(0.011951700470418054), EACH(2.9940119760479042e-06),
-        EACH(0.008333333333333333), EACH(1.0), EACH(0.9), EACH(0.0), EACH(-4.231593079064648),
-        EACH(9.226177057939408), EACH(15.362552038073227), EACH(-83.99962448010969),
-        EACH(34.98042397417913), EACH(6.682290799653397), EACH(46.59631114540347),
-        EACH(21.95324160294789), EACH(-299.0654831649388), EACH(-46.91789852351305),
-        EACH(9.271086549709546), EACH(92.93323065705319), EACH(18.38525284100559),
-        EACH(-0.14450203242279652), EACH(-50.92902567983832), EACH(-1.6838922005539267),
-        EACH(-0.09804276081792374), EACH(11.577570698298068), EACH(-0.49705021435680324),
-        EACH(-0.015852300365873262), EACH(-1.5976272813538726), EACH(14.2382884885629),
-        EACH(-3.2033572881236534), EACH(3.0), EACH(2.0), EACH(-18.737057149367907),
-        EACH(83.27160739006212), EACH(-184.8142978905394), EACH(125.75786781502352),
-        EACH(-28.55844614353574), EACH(-50.32967309026417), EACH(7.663673655479423),
-        EACH(114.83075825470567), EACH(23.298760495189658), EACH(-0.8926793372471956),
-        EACH(-62.13954573643293), EACH(-4.242789564111275), EACH(18.40234233327148),
-        EACH(0.003660992128866923), EACH(-2.17171887428016), EACH(1.5), EACH(-55.13574344937075),
-        EACH(245.03538336222), EACH(51.78599232764141), EACH(1.1275579221960939),
-        EACH(-7.40501542284381), EACH(-35.18477814170325), EACH(-0.13134009927134174),
-        EACH(3.42795154839576), EACH(-0.015532819198650101), EACH(0.06737083043482146),
-        EACH(-0.0079506457048514), EACH(0.0024882667558461472), EACH(0.0012441333779230736),
-        EACH(6.0), EACH(7.0), EACH(8.0), EACH(9.0), EACH(2.5875439575504433e-05),
-        EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05), EACH(5.0),
-        EACH(1.3333333333333333), EACH(-90.0710489027715), EACH(2729.171026074175),
-        EACH(283.4364569314886), EACH(-1498.40495151136), EACH(-1937.6048554224396),
-        EACH(30.2244744683772), EACH(-725.113777333464), EACH(-147.028649198322),
-        EACH(490.07076672444), EACH(-283.7422449822353), EACH(91.40966789393214),
-        EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
-        EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
-        EACH(0.008294222519487157), EACH(4.5), EACH(6.82875), EACH(-0.26502152349504665),
-        EACH(7.5886e-07), EACH(1.7067e-09), EACH(3.0476e-12), EACH(1.4023e-09), EACH(4.3192e-17),
-        EACH(0.00022718), EACH(3.5378082917019536e-07), EACH(-3.064489581918241e-07),
-        EACH(2.2558995523961386e-06), EACH(3.83898256985747e-06), EACH(-9.695567263532788e-05),
-        EACH(0.0009038080538429516), EACH(-0.006371608952784484), EACH(0.0380586342530246),
-        EACH(-0.19772929691230554), EACH(0.8822477445473376), EACH(-307.0394044626699),
-        EACH(-2106.548903621727), EACH(5.3604910103355146e-08), EACH(-6.199844185357487e-07),
-        EACH(3.2462049072834304e-06), EACH(-1.6544879282881175e-05), EACH(5.8640066809702594e-05),
-        EACH(-4.341901264458254e-05), EACH(-0.001749565134367638), EACH(0.022307831683015165),
-        EACH(-0.1987078032988492), EACH(2.215195220079823), EACH(17.43608249608495),
-        EACH(7.666306741259603e-08), EACH(-2.2727737156573685e-07), EACH(1.216549646565761e-06),
-        EACH(-3.2108516927806697e-06), EACH(-7.867632844867202e-06), EACH(0.00021348339965315922),
-        EACH(-0.0022068056487124536), EACH(0.018093166034915325), EACH(-0.07597700388849082),
-        EACH(-1.0724245502893286), EACH(9.728972802180373e-08), EACH(-7.661223954795602e-08),
-        EACH(5.075773992891312e-07), EACH(7.67796513971494e-07), EACH(-1.696724271118238e-05),
-        EACH(0.00013557120807644273), EACH(-0.0007964511190980605), EACH(0.00380586342530246),
-        EACH(-0.014829697268422915), EACH(0.04411238722736688), EACH(-7.675985111566747),
-        EACH(2.432243200545093e-08), EACH(-1.7237753898290103e-08), EACH(1.0151547985782623e-07),
-        EACH(1.3436438994501145e-07), EACH(-2.545086406677357e-06), EACH(1.6946401009555342e-05),
-        EACH(-7.964511190980606e-05), EACH(0.0002854397568976845), EACH(-0.0007414848634211457),
-        EACH(0.001102809680684172), EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038),
-        EACH(-0.0006425739497233741), EACH(0.0024158344141847494), EACH(-0.004475852687603871),
-        EACH(-0.03448157620135905), EACH(0.5225293704435177), EACH(-4.463837073447421),
-        EACH(30.48315091739398), EACH(5899.802117829867), EACH(83867.81332897833),
-        EACH(-333360.1552356792), EACH(-8.084188608185404e-06), EACH(2.6808419129027595e-05),
-        EACH(-0.00014457913868775918), EACH(0.0004831668828369499), EACH(-0.0007832742203306775),
-        EACH(-0.005172236430203857), EACH(0.06531617130543971), EACH(-0.44638370734474214),
-        EACH(2.2862363188045487), EACH(294.99010589149333), EACH(2096.695333224458),
-        EACH(1.3401227525838786e-08), EACH(-1.3949649417054345e-07), EACH(6.492409814566861e-07),
-        EACH(-2.8953538745042053e-06), EACH(8.79601002145539e-06), EACH(-5.427376580572817e-06),
-        EACH(-0.0001749565134367638), EACH(0.0016730873762261375), EACH(-0.009935390164942461),
-        EACH(0.055379880501995576), EACH(1.7249190167834108e-08), EACH(-4.545547431314737e-08),
-        EACH(2.1289618814900818e-07), EACH(-4.816277539171005e-07), EACH(-9.834541056084003e-07),
-        EACH(2.134833996531592e-05), EACH(-0.000165510423653434), EACH(0.0009046583017457662),
-        EACH(-0.0018994250972122705), EACH(3e-07), EACH(1e-11));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_bulk = load(IN(0) + i);
-        const vec h_pot_bulk = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
+  NUMBERS(0, EACH(0.00072421), EACH(0.1604), EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08),
+      EACH(0.043683), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
+      EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
+      EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
+      EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
+      EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
+      EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
+      EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
+      EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
+      EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
+      EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
+      EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
+      EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
+      EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
+      EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
+      EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
+      EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
+      EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
+      EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
+      EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
+      EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
+      EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
+      EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
+      EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
+      EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
+      EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
+      EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
+      EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
+      EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
+      EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
+      EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
+      EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05),
+      EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-13.59588332500245),
+      EACH(12.33518775354205), EACH(-4.201810207788625), EACH(-0.1476445869773505),
+      EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
+      EACH(617.88929665195), EACH(-3.702507711421905), EACH(0.7517052814640625),
+      EACH(16.895073694755077), EACH(-55.2555903113709), EACH(1.71397577419788),
+      EACH(-0.0875600661808945), EACH(-9.14260447751259), EACH(14.8185936433658),
+      EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-7.253239073032137),
+      EACH(-0.3195254562707745), EACH(2.84765769771258), EACH(-0.5338928813539422),
+      EACH(1.066450417591635), EACH(-14.48982631470875), EACH(98.25627544061),
+      EACH(-388.0768058065505), EACH(135.491902592031), EACH(-2.95289173954701),
+      EACH(-3.523294016577245), EACH(15.8284821930365), EACH(-62.343835558124),
+      EACH(171.9784514807805), EACH(-364.558264867523), EACH(-84.0362041557725),
+      EACH(11.33417792564145), EACH(-271.917666500049), EACH(-18.37858114979025),
+      EACH(98.014153344888), EACH(-2.172103359585985), EACH(27.7802031908609),
+      EACH(-136.739831161764), EACH(378.2791928846795), EACH(-727.5182270234),
+      EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154), EACH(89.157278103819),
+      EACH(-168.7047651346835), EACH(430.3821518919885), EACH(-440.015676498602),
+      EACH(34.27862546022455), EACH(0.12473032965667875), EACH(-3.66009388945404),
+      EACH(17.9658997990809), EACH(-37.4520293114364), EACH(50.43808373588025),
+      EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
+      EACH(-52.0683610599951), EACH(34.523994885094275), EACH(2.63748377232802),
+      EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
+      EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
+      EACH(-23.4565187611355), EACH(-0.8102383350965262), EACH(6.9090381542519),
+      EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-1.225590812727168),
+      EACH(3.343459757106885), EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(0.1),
+      EACH(0.05), EACH(-0.1778843379188757), EACH(0.45248312584506556), EACH(0.9041182093287127),
+      EACH(-6.17944123810159), EACH(3.4311181074943105), EACH(0.9831668555171411),
+      EACH(0.22337039797477837), EACH(-3.4515201554253863), EACH(0.9093712803577261),
+      EACH(13.673285838276202), EACH(-10.013833280292738), EACH(1.3525130651689552),
+      EACH(-0.014173743016424429), EACH(-7.4931982958292584), EACH(9.42418614454382),
+      EACH(-0.12387570740967413), EACH(-0.009616701392739648), EACH(1.703410420055875),
+      EACH(-5.625716432354949), EACH(-0.0365655514654231), EACH(-0.002332352298142613),
+      EACH(1.9979280607474386), EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
+      EACH(-0.06701409038725249), EACH(0.00025050928806812523), EACH(3991.86795711963),
+      EACH(0.011951700470418054), EACH(2.9940119760479042e-06), EACH(0.008333333333333333),
+      EACH(1.0), EACH(0.9), EACH(0.0), EACH(-4.231593079064648), EACH(9.226177057939408),
+      EACH(15.362552038073227), EACH(-83.99962448010969), EACH(34.98042397417913),
+      EACH(6.682290799653397), EACH(46.59631114540347), EACH(21.95324160294789),
+      EACH(-299.0654831649388), EACH(-46.91789852351305), EACH(9.271086549709546),
+      EACH(92.93323065705319), EACH(18.38525284100559), EACH(-0.14450203242279652),
+      EACH(-50.92902567983832), EACH(-1.6838922005539267), EACH(-0.09804276081792374),
+      EACH(11.577570698298068), EACH(-0.49705021435680324), EACH(-0.015852300365873262),
+      EACH(-1.5976272813538726), EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(3.0),
+      EACH(2.0), EACH(-18.737057149367907), EACH(83.27160739006212), EACH(-184.8142978905394),
+      EACH(125.75786781502352), EACH(-28.55844614353574), EACH(-50.32967309026417),
+      EACH(7.663673655479423), EACH(114.83075825470567), EACH(23.298760495189658),
+      EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
+      EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016), EACH(1.5),
+      EACH(-55.13574344937075), EACH(245.03538336222), EACH(51.78599232764141),
+      EACH(1.1275579221960939), EACH(-7.40501542284381), EACH(-35.18477814170325),
+      EACH(-0.13134009927134174), EACH(3.42795154839576), EACH(-0.015532819198650101),
+      EACH(0.06737083043482146), EACH(-0.0079506457048514), EACH(0.0024882667558461472),
+      EACH(0.0012441333779230736), EACH(6.0), EACH(7.0), EACH(8.0), EACH(9.0),
+      EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05),
+      EACH(5.0), EACH(1.3333333333333333), EACH(-90.0710489027715), EACH(2729.171026074175),
+      EACH(283.4364569314886), EACH(-1498.40495151136), EACH(-1937.6048554224396),
+      EACH(30.2244744683772), EACH(-725.113777333464), EACH(-147.028649198322),
+      EACH(490.07076672444), EACH(-283.7422449822353), EACH(91.40966789393214),
+      EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
+      EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
+      EACH(0.008294222519487157), EACH(4.5), EACH(6.82875), EACH(-0.26502152349504665),
+      EACH(7.5886e-07), EACH(1.7067e-09), EACH(3.0476e-12), EACH(1.4023e-09), EACH(4.3192e-17),
+      EACH(0.00022718), EACH(3.5378082917019536e-07), EACH(-3.064489581918241e-07),
+      EACH(2.2558995523961386e-06), EACH(3.83898256985747e-06), EACH(-9.695567263532788e-05),
+      EACH(0.0009038080538429516), EACH(-0.006371608952784484), EACH(0.0380586342530246),
+      EACH(-0.19772929691230554), EACH(0.8822477445473376), EACH(-307.0394044626699),
+      EACH(-2106.548903621727), EACH(5.3604910103355146e-08), EACH(-6.199844185357487e-07),
+      EACH(3.2462049072834304e-06), EACH(-1.6544879282881175e-05), EACH(5.8640066809702594e-05),
+      EACH(-4.341901264458254e-05), EACH(-0.001749565134367638), EACH(0.022307831683015165),
+      EACH(-0.1987078032988492), EACH(2.215195220079823), EACH(17.43608249608495),
+      EACH(7.666306741259603e-08), EACH(-2.2727737156573685e-07), EACH(1.216549646565761e-06),
+      EACH(-3.2108516927806697e-06), EACH(-7.867632844867202e-06), EACH(0.00021348339965315922),
+      EACH(-0.0022068056487124536), EACH(0.018093166034915325), EACH(-0.07597700388849082),
+      EACH(-1.0724245502893286), EACH(9.728972802180373e-08), EACH(-7.661223954795602e-08),
+      EACH(5.075773992891312e-07), EACH(7.67796513971494e-07), EACH(-1.696724271118238e-05),
+      EACH(0.00013557120807644273), EACH(-0.0007964511190980605), EACH(0.00380586342530246),
+      EACH(-0.014829697268422915), EACH(0.04411238722736688), EACH(-7.675985111566747),
+      EACH(2.432243200545093e-08), EACH(-1.7237753898290103e-08), EACH(1.0151547985782623e-07),
+      EACH(1.3436438994501145e-07), EACH(-2.545086406677357e-06), EACH(1.6946401009555342e-05),
+      EACH(-7.964511190980606e-05), EACH(0.0002854397568976845), EACH(-0.0007414848634211457),
+      EACH(0.001102809680684172), EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038),
+      EACH(-0.0006425739497233741), EACH(0.0024158344141847494), EACH(-0.004475852687603871),
+      EACH(-0.03448157620135905), EACH(0.5225293704435177), EACH(-4.463837073447421),
+      EACH(30.48315091739398), EACH(5899.802117829867), EACH(83867.81332897833),
+      EACH(-333360.1552356792), EACH(-8.084188608185404e-06), EACH(2.6808419129027595e-05),
+      EACH(-0.00014457913868775918), EACH(0.0004831668828369499), EACH(-0.0007832742203306775),
+      EACH(-0.005172236430203857), EACH(0.06531617130543971), EACH(-0.44638370734474214),
+      EACH(2.2862363188045487), EACH(294.99010589149333), EACH(2096.695333224458),
+      EACH(1.3401227525838786e-08), EACH(-1.3949649417054345e-07), EACH(6.492409814566861e-07),
+      EACH(-2.8953538745042053e-06), EACH(8.79601002145539e-06), EACH(-5.427376580572817e-06),
+      EACH(-0.0001749565134367638), EACH(0.0016730873762261375), EACH(-0.009935390164942461),
+      EACH(0.055379880501995576), EACH(1.7249190167834108e-08), EACH(-4.545547431314737e-08),
+      EACH(2.1289618814900818e-07), EACH(-4.816277539171005e-07), EACH(-9.834541056084003e-07),
+      EACH(2.134833996531592e-05), EACH(-0.000165510423653434), EACH(0.0009046583017457662),
+      EACH(-0.0018994250972122705), EACH(3e-07), EACH(1e-11));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_bulk = load(IN(0) + i);
+    const vec h_pot_bulk = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* First guess for t */
+    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess_part_2 = nmadd(_k[0], p, (-_k[1]));
+    const vec t_balanced_guess = nmadd((_k[2] * SA_bulk), p, nmadd(_k[3], (SA_bulk * SA_bulk),
+        nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_bulk, t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[6] * SA_bulk));
+    const vec y = _k[7] * t_balanced_guess;
+    const vec z_part = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
+        _k[24]);
+    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
+        _k[39]);
+    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
+        imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
+        _k[67]), _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
+        _k[82]);
+    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
+    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[7] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const vec t_air_free = pick((at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[99])), t_balanced_checked, splat(NAN));
+    /* First guess for pt */
+    const vec pt_from_t_guess = nmadd((_k[100] * t_air_free), p, nmadd((_k[101] * SA_bulk), p,
+        nmadd(_k[102], p, t_air_free)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_3 = _k[7] * pt_from_t_guess;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[103], _k[104]),
+        _k[105]), _k[106]), _k[107]), _k[108]);
+    const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[109], _k[110]), _k[111]), _k[112]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[113], _k[114]), _k[115]), _k[116]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[117], _k[118]), _k[119]), _k[120]);
+    const vec eta_at_p0_y4_part = madd(x_pow2, _k[121], _k[122]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[123]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[124], _k[125]);
+    const vec eta_at_p0_part = madd(y_3, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+    const vec eta_t_at_p0_part = madd(y_3, _k[126], eta_at_p0_part);
+    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+    const vec eta_t_at_p0 = _k[7] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_t_t_at_p0 = _k[95] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[126],
+        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+    const vec y_4 = _k[7] * t_air_free;
+    const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[127],
+        _k[128]), _k[129]), _k[130]), _k[131]), _k[132]);
+    const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[133],
+        _k[134]), _k[135]), _k[136]), _k[137]), _k[138]);
+    const vec eta_y0x4 = madd(z_part, _k[139], _k[140]);
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[141], _k[142]), eta_y0x4),
+        imbalance_y1x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[143],
+        _k[144]), _k[145]), _k[146]), _k[147]), _k[148]);
+    const vec eta_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[149],
+        _k[150]), _k[151]), _k[152]), _k[153]), _k[154]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[155], imbalance_y2x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[156],
+        _k[157]), _k[158]), _k[159]), _k[160]), _k[116]);
+    const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[161], _k[162]),
+        _k[163]), _k[164]), _k[115]);
+    const vec eta_y2x3 = madd(z_part, _k[165], _k[114]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[113], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[166], _k[167]),
+        _k[168]), _k[169]), _k[120]);
+    const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, _k[170], _k[171]), _k[172]),
+        _k[119]);
+    const vec eta_y3x3 = madd(z_part, _k[173], _k[118]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[117], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[174], _k[175]),
+        _k[176]), _k[177]), _k[123]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+    const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, _k[178], _k[179]), _k[180]),
+        _k[125]);
+    const vec eta_y5 = madd(x_pow2, _k[124], eta_y5x0);
+    const vec eta_y6 = madd(z_part, _k[181], _k[126]);
+    const vec eta = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_y5),
+        eta_y4), eta_y3), eta_y2), (_k[182] * eta_y1)), (_k[183] * eta_y0));
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[96] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_5 = _k[7] * pt_from_t_next;
+    const vec eta_at_p0_part_6 = madd(y_5, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+    const vec eta_t_at_p0_part_5 = madd(y_5, _k[126], eta_at_p0_part_6);
+    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+    const vec eta_t_at_p0_2 = _k[7] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_t_at_p0_2 = _k[95] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[126],
+        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+    const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[96] *
+        eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[97] *
+        magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_6 = _k[7] * pt_from_t_checked;
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[184], _k[185]),
+        _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[191], _k[192]), _k[193]), _k[194]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[195], _k[196]), _k[197]), _k[198]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[199], _k[200]), _k[201]), _k[202]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[203], _k[204]), _k[205]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[206], _k[207]);
+    const vec hg_at_p0 = _k[208] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        madd(y_6, _k[209], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4), hg_at_p0_y3), hg_at_p0_y2),
+        eta_at_p0_y1), hg_at_p0_y0);
+    /* Conservative Temperature */
+    const vec CT_from_pt = _k[210] * hg_at_p0;
+    /* Whether there is no ice */
+    const mask is_liquid_2 = at_most((_k[211] * CT_from_pt), h_pot_bulk);
+    vec w_frozen_2 = {0};
+    if (!all_of(is_liquid_2)) {
+        /* First guess for w */
+        const vec w_rough_2_part = msub(_k[212], CT_from_pt, (_k[213] * h_pot_bulk));
+        const vec w_rough_2_part_2 = nmadd(_k[214], SA_bulk, _k[215]);
+        const vec w_rough_2_part_3 = pick(at_most(w_rough_2_part_2, _k[216]), w_rough_2_part_2,
+            _k[216]);
+        const vec w_rough_2 = pick(at_most(w_rough_2_part, w_rough_2_part_3), w_rough_2_part,
+            w_rough_2_part_3);
+        const vec w_frozen_raised_4 = pick(at_most(_k[217], w_rough_2), w_rough_2, _k[217]);
+        const vec w_frozen_guess_2 = pick(at_most(w_frozen_raised_4, w_rough_2_part_3),
+            w_frozen_raised_4, w_rough_2_part_3);
+        /* Newton step 1 of 4 for w */
+        const vec SA_at_part = _k[215] - w_frozen_guess_2;
+        const vec SA_at_part_2 = _k[215] / SA_at_part;
+        const vec SA_at = SA_bulk * SA_at_part_2;
         /* First guess for t */
-        const vec t_balanced_guess_part = p * p;
-        const vec t_balanced_guess_part_2 = nmadd(number[0], p, (-number[1]));
-        const vec t_balanced_guess = nmadd((number[2] * SA_bulk), p, nmadd(number[3], (SA_bulk *
-            SA_bulk), nmadd(number[4], t_balanced_guess_part, nmadd(number[5], SA_bulk,
+        const vec t_balanced_guess_2 = nmadd((_k[2] * SA_at), p, nmadd(_k[3], (SA_at * SA_at),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_2 = vsqrt((_k[6] * SA_at));
+        const vec y_7 = _k[7] * t_balanced_guess_2;
+        const vec x_pow2_2 = x_2 * x_2;
+        const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_2 = x_2 * x_pow2_2;
+        const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
+        const vec imbalance_y5_2 = madd(x_pow4_2, _k[78], imbalance_y5x0);
+        const vec imbalance_part_21 = madd(y_7, _k[94], imbalance_y10);
+        const vec imbalance_part_22 = madd(y_7, imbalance_part_21, imbalance_y9);
+        const vec imbalance_part_23 = madd(y_7, imbalance_part_22, imbalance_y8);
+        const vec imbalance_part_24 = madd(y_7, imbalance_part_23, imbalance_y7);
+        const vec imbalance_part_25 = madd(y_7, imbalance_part_24, imbalance_y6);
+        const vec imbalance_part_26 = madd(y_7, imbalance_part_25, imbalance_y5_2);
+        const vec imbalance_part_27 = madd(y_7, imbalance_part_26, imbalance_y4_2);
+        const vec imbalance_part_28 = madd(y_7, imbalance_part_27, imbalance_y3_2);
+        const vec imbalance_part_29 = madd(y_7, imbalance_part_28, imbalance_y2_2);
+        const vec imbalance_part_30 = madd(y_7, imbalance_part_29, imbalance_y1_2);
+        const vec imbalance_t_part_19 = madd(y_7, _k[94], imbalance_part_21);
+        const vec imbalance_t_part_20 = madd(y_7, imbalance_t_part_19, imbalance_part_22);
+        const vec imbalance_t_part_21 = madd(y_7, imbalance_t_part_20, imbalance_part_23);
+        const vec imbalance_t_part_22 = madd(y_7, imbalance_t_part_21, imbalance_part_24);
+        const vec imbalance_t_part_23 = madd(y_7, imbalance_t_part_22, imbalance_part_25);
+        const vec imbalance_t_part_24 = madd(y_7, imbalance_t_part_23, imbalance_part_26);
+        const vec imbalance_t_part_25 = madd(y_7, imbalance_t_part_24, imbalance_part_27);
+        const vec imbalance_t_part_26 = madd(y_7, imbalance_t_part_25, imbalance_part_28);
+        const vec imbalance_t_part_27 = madd(y_7, imbalance_t_part_26, imbalance_part_29);
+        const vec imbalance_t_3 = _k[7] * madd(y_7, imbalance_t_part_27, imbalance_part_30);
+        const vec imbalance_3 = madd(y_7, imbalance_part_30, imbalance_y0_2);
+        const vec imbalance_t_t_3 = _k[95] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+            madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[94], imbalance_t_part_19),
+            imbalance_t_part_20), imbalance_t_part_21), imbalance_t_part_22), imbalance_t_part_23),
+            imbalance_t_part_24), imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27);
+        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_3) / nmadd((_k[96] * imbalance_3),
+            imbalance_t_t_3, (imbalance_t_3 * imbalance_t_3));
+        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+        /* Halley step 2 of 2 for t */
+        const vec y_8 = _k[7] * t_balanced_next_3;
+        const vec imbalance_part_31 = madd(y_8, _k[94], imbalance_y10);
+        const vec imbalance_part_32 = madd(y_8, imbalance_part_31, imbalance_y9);
+        const vec imbalance_part_33 = madd(y_8, imbalance_part_32, imbalance_y8);
+        const vec imbalance_part_34 = madd(y_8, imbalance_part_33, imbalance_y7);
+        const vec imbalance_part_35 = madd(y_8, imbalance_part_34, imbalance_y6);
+        const vec imbalance_part_36 = madd(y_8, imbalance_part_35, imbalance_y5_2);
+        const vec imbalance_part_37 = madd(y_8, imbalance_part_36, imbalance_y4_2);
+        const vec imbalance_part_38 = madd(y_8, imbalance_part_37, imbalance_y3_2);
+        const vec imbalance_part_39 = madd(y_8, imbalance_part_38, imbalance_y2_2);
+        const vec imbalance_part_40 = madd(y_8, imbalance_part_39, imbalance_y1_2);
+        const vec imbalance_4 = madd(y_8, imbalance_part_40, imbalance_y0_2);
+        const vec imbalance_t_part_28 = madd(y_8, _k[94], imbalance_part_31);
+        const vec imbalance_t_part_29 = madd(y_8, imbalance_t_part_28, imbalance_part_32);
+        const vec imbalance_t_part_30 = madd(y_8, imbalance_t_part_29, imbalance_part_33);
+        const vec imbalance_t_part_31 = madd(y_8, imbalance_t_part_30, imbalance_part_34);
+        const vec imbalance_t_part_32 = madd(y_8, imbalance_t_part_31, imbalance_part_35);
+        const vec imbalance_t_part_33 = madd(y_8, imbalance_t_part_32, imbalance_part_36);
+        const vec imbalance_t_part_34 = madd(y_8, imbalance_t_part_33, imbalance_part_37);
+        const vec imbalance_t_part_35 = madd(y_8, imbalance_t_part_34, imbalance_part_38);
+        const vec imbalance_t_part_36 = madd(y_8, imbalance_t_part_35, imbalance_part_39);
+        const vec imbalance_t_4 = _k[7] * madd(y_8, imbalance_t_part_36, imbalance_part_40);
+        const vec imbalance_t_t_4 = _k[95] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+            madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[94], imbalance_t_part_28),
+            imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32),
+            imbalance_t_part_33), imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36);
+        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_4) / nmadd((_k[96] * imbalance_4),
+            imbalance_t_t_4, (imbalance_t_4 * imbalance_t_4));
+        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[97] *
+            magnitude(imbalance_t_4))), t_balanced_next_4, splat(NAN));
+        /* Newton step 1 of 4 for w */
+        const mask t_air_free_part = at_most(_k[98], t_balanced_checked_2) &
+            at_most(t_balanced_checked_2, _k[99]);
+        const vec t_air_free_2 = pick(t_air_free_part, t_balanced_checked_2, splat(NAN));
+        /* First guess for pt */
+        const vec pt_from_t_guess_2 = nmadd((_k[100] * t_air_free_2), p, nmadd((_k[101] * SA_at), p,
+            nmadd(_k[102], p, t_air_free_2)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_9 = _k[7] * pt_from_t_guess_2;
+        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[103],
+            _k[104]), _k[105]), _k[106]), _k[107]), _k[108]);
+        const vec eta_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[109], _k[110]), _k[111]),
+            _k[112]);
+        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[113], _k[114]), _k[115]),
+            _k[116]);
+        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[117], _k[118]), _k[119]),
+            _k[120]);
+        const vec eta_at_p0_y4_part_2 = madd(x_pow2_2, _k[121], _k[122]);
+        const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, _k[123]);
+        const vec eta_at_p0_y5_2 = madd(x_pow2_2, _k[124], _k[125]);
+        const vec eta_at_p0_part_11 = madd(y_9, _k[126], eta_at_p0_y5_2);
+        const vec eta_at_p0_part_12 = madd(y_9, eta_at_p0_part_11, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_13 = madd(y_9, eta_at_p0_part_12, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_14 = madd(y_9, eta_at_p0_part_13, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_15 = madd(y_9, eta_at_p0_part_14, eta_at_p0_y1_2);
+        const vec eta_t_at_p0_part_9 = madd(y_9, _k[126], eta_at_p0_part_11);
+        const vec eta_t_at_p0_part_10 = madd(y_9, eta_t_at_p0_part_9, eta_at_p0_part_12);
+        const vec eta_t_at_p0_part_11 = madd(y_9, eta_t_at_p0_part_10, eta_at_p0_part_13);
+        const vec eta_t_at_p0_part_12 = madd(y_9, eta_t_at_p0_part_11, eta_at_p0_part_14);
+        const vec eta_t_at_p0_3 = _k[7] * madd(y_9, eta_t_at_p0_part_12, eta_at_p0_part_15);
+        const vec eta_t_t_at_p0_3 = _k[95] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[126],
+            eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11), eta_t_at_p0_part_12);
+        const vec y_part = _k[7] * t_air_free_2;
+        const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[141],
+            _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[155], imbalance_y2x3), eta_y1x2),
+            eta_y1x0);
+        const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[113], eta_y2x3), eta_y2x2),
+            eta_y2x0);
+        const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[117], eta_y3x3), eta_y3x2),
+            eta_y3x0);
+        const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, eta_y4x0);
+        const vec eta_y5_2 = madd(x_pow2_2, _k[124], eta_y5x0);
+        const vec eta_part = madd(y_part, eta_y6, eta_y5_2);
+        const vec eta_part_2 = madd(y_part, eta_part, eta_y4_2);
+        const vec eta_part_3 = madd(y_part, eta_part_2, eta_y3_2);
+        const vec eta_part_4 = madd(y_part, eta_part_3, eta_y2_2);
+        const vec eta_part_5 = madd(y_part, eta_part_4, (_k[182] * eta_y1_2));
+        const vec eta_2 = madd(y_part, eta_part_5, (_k[183] * eta_y0_2));
+        const vec eta_at_p0_3 = madd(y_9, eta_at_p0_part_15, eta_at_p0_y0_2);
+        const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
+        const vec pt_from_t_step_3 = (eta_t_at_p0_3 * pt_from_t_residual_3) / nmadd((_k[96] *
+            eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_3 * eta_t_at_p0_3));
+        const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
+        /* Halley step 2 of 2 for pt */
+        const vec y_10 = _k[7] * pt_from_t_next_3;
+        const vec eta_at_p0_part_16 = madd(y_10, _k[126], eta_at_p0_y5_2);
+        const vec eta_at_p0_part_17 = madd(y_10, eta_at_p0_part_16, eta_at_p0_y4_2);
+        const vec eta_at_p0_part_18 = madd(y_10, eta_at_p0_part_17, eta_at_p0_y3_2);
+        const vec eta_at_p0_part_19 = madd(y_10, eta_at_p0_part_18, eta_at_p0_y2_2);
+        const vec eta_at_p0_part_20 = madd(y_10, eta_at_p0_part_19, eta_at_p0_y1_2);
+        const vec eta_at_p0_4 = madd(y_10, eta_at_p0_part_20, eta_at_p0_y0_2);
+        const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
+        const vec eta_t_at_p0_part_13 = madd(y_10, _k[126], eta_at_p0_part_16);
+        const vec eta_t_at_p0_part_14 = madd(y_10, eta_t_at_p0_part_13, eta_at_p0_part_17);
+        const vec eta_t_at_p0_part_15 = madd(y_10, eta_t_at_p0_part_14, eta_at_p0_part_18);
+        const vec eta_t_at_p0_part_16 = madd(y_10, eta_t_at_p0_part_15, eta_at_p0_part_19);
+        const vec eta_t_at_p0_4 = _k[7] * madd(y_10, eta_t_at_p0_part_16, eta_at_p0_part_20);
+        const vec eta_t_t_at_p0_4 = _k[95] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[126],
+            eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15), eta_t_at_p0_part_16);
+        const vec pt_from_t_step_4 = (eta_t_at_p0_4 * pt_from_t_residual_4) / nmadd((_k[96] *
+            eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_4 * eta_t_at_p0_4));
+        const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
+        const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4), (_k[97] *
+            magnitude(eta_t_at_p0_4))), pt_from_t_next_4, splat(NAN));
+        /* Newton step 1 of 4 for w */
+        const vec y_11 = _k[7] * pt_from_t_checked_2;
+        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+            _k[184], _k[185]), _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[191], _k[192]), _k[193]),
+            _k[194]);
+        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[195], _k[196]), _k[197]),
+            _k[198]);
+        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[199], _k[200]), _k[201]),
+            _k[202]);
+        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[203], _k[204]), _k[205]);
+        const vec hg_at_p0_y6_2 = madd(x_pow2_2, _k[206], _k[207]);
+        const vec hg_at_p0_part = madd(y_11, _k[209], hg_at_p0_y6_2);
+        const vec hg_at_p0_part_2 = madd(y_11, hg_at_p0_part, hg_at_p0_y5_2);
+        const vec hg_at_p0_part_3 = madd(y_11, hg_at_p0_part_2, hg_at_p0_y4_2);
+        const vec hg_at_p0_part_4 = madd(y_11, hg_at_p0_part_3, hg_at_p0_y3_2);
+        const vec hg_at_p0_part_5 = madd(y_11, hg_at_p0_part_4, hg_at_p0_y2_2);
+        const vec hg_at_p0_part_6 = madd(y_11, hg_at_p0_part_5, eta_at_p0_y1_2);
+        const vec hg_at_p0_2 = _k[208] * madd(y_11, hg_at_p0_part_6, hg_at_p0_y0_2);
+        const vec CT_from_pt_2 = _k[210] * hg_at_p0_2;
+        const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
+        const vec hg_at_p0_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[218],
+            _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
+        const vec hg_at_p0_SA_y1 = madd(x_2, madd(x_2, _k[224], _k[225]), _k[226]);
+        const vec hg_at_p0_SA_y2 = madd(x_2, madd(x_2, _k[227], _k[228]), _k[229]);
+        const vec hg_at_p0_SA_y3 = madd(x_2, madd(x_2, _k[230], _k[231]), _k[232]);
+        const vec hg_at_p0_SA_y4 = madd(x_2, madd(x_2, _k[233], _k[234]), _k[235]);
+        const vec hg_at_p0_SA_y5 = madd(x_pow2_2, _k[236], _k[237]);
+        const vec eta_t_at_p0_y4 = madd(x_pow2_2, _k[238], _k[239]);
+        const vec eta_t_at_p0_5 = _k[7] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            _k[240], eta_t_at_p0_y4), (_k[99] * eta_at_p0_y4_2)), (_k[241] * eta_at_p0_y3_2)),
+            (_k[242] * eta_at_p0_y2_2)), eta_at_p0_y1_2);
+        const vec eta_SA_at_p0_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[243], _k[244]),
+            _k[245]), _k[246]), _k[247]);
+        const vec eta_SA_at_p0_y2 = madd(x_2, madd(x_2, _k[248], _k[249]), _k[250]);
+        const vec eta_SA_at_p0_y3 = madd(x_2, madd(x_2, _k[251], _k[252]), _k[253]);
+        const vec eta_SA_at_p0_y4 = madd(x_pow2_2, _k[254], _k[255]);
+        const vec eta_SA_at_p0 = _k[256] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            _k[257], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1),
+            eta_SA_at_p0_y0);
+        const vec eta_SA_y0_part = _k[258] * imbalance_y1x3;
+        const vec eta_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[259], _k[260]),
+            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_part = _k[258] * imbalance_y2x3;
+        const vec eta_SA_y1 = madd(x_2, madd(x_2, _k[55], eta_SA_y1_part), eta_y1x2);
+        const vec eta_SA_y2x1 = madd(z_part, _k[261], _k[262]);
+        const vec eta_SA_y2 = madd(x_2, madd(x_2, _k[263], eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3x1 = madd(z_part, _k[264], _k[265]);
+        const vec eta_SA_y3 = madd(x_2, madd(x_2, _k[266], eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4 = madd(x_pow2_2, _k[267], _k[268]);
+        const vec eta_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[269],
+            eta_SA_y4), (_k[6] * eta_SA_y3)), (_k[6] * eta_SA_y2)), (_k[270] * eta_SA_y1)),
+            (_k[271] * eta_SA_y0));
+        const vec inverse_eta_t_at_p0 = _k[215] / eta_t_at_p0_5;
+        const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
+        const vec eta_t = _k[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            eta_y6, eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+        const vec y_12 = _k[7] * t_balanced_checked_2;
+        const vec imbalance_t_part_37 = _k[272] * imbalance_y6;
+        const vec imbalance_t_part_38 = _k[273] * imbalance_y7;
+        const vec imbalance_t_part_39 = _k[274] * imbalance_y8;
+        const vec imbalance_t_part_40 = _k[275] * imbalance_y9;
+        const vec imbalance_t_y9 = madd(z_part, _k[276], _k[277]);
+        const vec imbalance_t_part_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[278], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[279] * imbalance_y5_2)), (_k[99] * imbalance_y4_2)), (_k[241] * imbalance_y3_2)),
+            (_k[242] * imbalance_y2_2));
+        const vec imbalance_t_5 = _k[7] * madd(y_12, imbalance_t_part_41, imbalance_y1_2);
+        const vec imbalance_SA_y0_part = _k[280] * imbalance_y0x4;
+        const vec imbalance_SA_y0x3 = madd(z_part, _k[281], _k[282]);
+        const vec imbalance_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[283],
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
+        const vec imbalance_SA_y1x2 = madd(z_part, _k[286], _k[287]);
+        const vec imbalance_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[288], _k[289]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
+        const vec imbalance_SA_y2 = x_2 * madd(x_2, _k[291], imbalance_y2x3);
+        const vec imbalance_SA_y3x1 = madd(z_part, _k[292], _k[293]);
+        const vec imbalance_SA_y3 = x_2 * madd(x_2, _k[294], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4x1 = madd(z_part, _k[295], _k[296]);
+        const vec imbalance_SA_y4 = x_2 * madd(x_2, _k[297], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part = x_2 * _k[78];
+        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+        const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part),
+            madd(x_2, imbalance_SA_y5_part_2, (x_2 * imbalance_SA_y5_part)));
+        const vec imbalance_SA = _k[298] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[299] * imbalance_SA_y2)),
+            (_k[299] * imbalance_SA_y1)), (_k[299] * imbalance_SA_y0));
+        const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_5;
+        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+        const vec hg_at_p0_t = _k[300] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            madd(y_11, _k[209], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3),
+            hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
+        const vec CT_from_pt_pt = _k[210] * hg_at_p0_t;
+        const vec hg_at_p0_SA = madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+            _k[301], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
+            hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+        const vec CT_from_pt_SA = _k[210] * hg_at_p0_SA;
+        /* First guess for pt0_ice */
+        const vec pt0_melting_guess_part = p * t_balanced_guess_part;
+        const vec pt0_melting_guess_part_2 = _k[302] * p;
+        const vec pt0_melting_guess_part_3 = _k[303] * p;
+        const vec pt0_melting_guess = madd(pt0_melting_guess_part_3, (t_air_free_2 * t_air_free_2),
+            madd((_k[304] * t_air_free_2), t_balanced_guess_part, nmadd(pt0_melting_guess_part_2,
+            t_air_free_2, madd(_k[305], t_balanced_guess_part, nmadd(_k[306],
+            pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_2))))));
+        /* Halley step 1 of 1 for pt0_ice */
+        const vec g_t_melting_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
+            _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec g_t_melting_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[320],
+            _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]),
+            _k[329]), _k[330]);
+        const vec g_t_melting_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[331], _k[332]),
+            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series = madd(z_part, madd(z_part, g_t_melting_series_p2,
+            g_t_melting_series_p1), g_t_melting_series_p0);
+        const vec t_reduced = _k[7] * pt0_melting_guess;
+        const vec g_t_melting_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[308], _k[309]), _k[310]), _k[311]),
+            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+        const vec g_t_melting_series_at_p0_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, _k[341], _k[342]), _k[343]), _k[344]), _k[345]),
+            _k[346]), _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec g_t_melting_series_at_p0_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, _k[352], _k[353]), _k[354]), _k[355]), _k[356]), _k[357]), _k[358]),
+            _k[359]), _k[360]), _k[361]);
+        const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
+            nmadd((_k[96] * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
+            (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
+        const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
+        const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual), (_k[97] *
+            magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
+        /* Newton step 1 of 4 for w */
+        const vec t_reduced_2 = _k[7] * pt0_melting_checked;
+        const vec h_ice_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[362],
+            _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
+            _k[371]), _k[372]), _k[373]);
+        const vec h_ice_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[374], _k[375]), _k[376]),
+            _k[377]), _k[378]), _k[379]), _k[380]), _k[381]), _k[382]), _k[383]), _k[384]);
+        const vec g_t_melting_series_at_p0_t_2 = madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[385], _k[386]),
+            _k[387]), _k[388]), _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+            madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[395], _k[396]), _k[397]),
+            _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t = madd(z_part, madd(z_part, g_t_melting_series_t_p2,
+            g_t_melting_series_t_p1), g_t_melting_series_t_p0);
+        const vec pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t_2;
+        const vec w_frozen_slope_2 = madd((((w_frozen_guess_2 * SA_at_w) * h_ice_series_at_p0_t) *
+            pt0_melting_t), t_air_free_SA, madd(_k[211], msub(SA_at_part, madd(CT_from_pt_SA,
+            SA_at_w, (madd((SA_at_w * pt_from_t_t), t_air_free_SA, (SA_at_w * pt_from_t_SA)) *
+            CT_from_pt_pt)), CT_from_pt_2), h_ice_series_at_p0_part));
+        const vec w_frozen_residual_2 = madd((_k[211] * SA_at_part), CT_from_pt_2,
+            msub(w_frozen_guess_2, h_ice_series_at_p0_part, h_pot_bulk));
+        const vec w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
+        const vec w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2;
+        const vec w_frozen_raised_3 = pick(at_most(_k[217], w_frozen_free_2), w_frozen_free_2,
+            _k[217]);
+        const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_2_part_3),
+            w_frozen_raised_3, w_rough_2_part_3);
+        /* Newton step 2 of 4 for w */
+        const vec SA_at_part_3 = _k[215] - w_frozen_next_2;
+        const vec SA_at_part_4 = _k[215] / SA_at_part_3;
+        const vec SA_at_2 = SA_bulk * SA_at_part_4;
+        /* First guess for t */
+        const vec t_balanced_guess_3 = nmadd((_k[2] * SA_at_2), p, nmadd(_k[3], (SA_at_2 * SA_at_2),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_2, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_3 = vsqrt((_k[6] * SA_at_2));
+        const vec y_13 = _k[7] * t_balanced_guess_3;
+        const vec x_pow2_3 = x_3 * x_3;
+        const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_3 = x_3 * x_pow2_3;
+        const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
+        const vec imbalance_y5_3 = madd(x_pow4_3, _k[78], imbalance_y5x0);
+        const vec imbalance_part_41 = madd(y_13, _k[94], imbalance_y10);
+        const vec imbalance_part_42 = madd(y_13, imbalance_part_41, imbalance_y9);
+        const vec imbalance_part_43 = madd(y_13, imbalance_part_42, imbalance_y8);
+        const vec imbalance_part_44 = madd(y_13, imbalance_part_43, imbalance_y7);
+        const vec imbalance_part_45 = madd(y_13, imbalance_part_44, imbalance_y6);
+        const vec imbalance_part_46 = madd(y_13, imbalance_part_45, imbalance_y5_3);
+        const vec imbalance_part_47 = madd(y_13, imbalance_part_46, imbalance_y4_3);
+        const vec imbalance_part_48 = madd(y_13, imbalance_part_47, imbalance_y3_3);
+        const vec imbalance_part_49 = madd(y_13, imbalance_part_48, imbalance_y2_3);
+        const vec imbalance_part_50 = madd(y_13, imbalance_part_49, imbalance_y1_3);
+        const vec imbalance_t_part_42 = madd(y_13, _k[94], imbalance_part_41);
+        const vec imbalance_t_part_43 = madd(y_13, imbalance_t_part_42, imbalance_part_42);
+        const vec imbalance_t_part_44 = madd(y_13, imbalance_t_part_43, imbalance_part_43);
+        const vec imbalance_t_part_45 = madd(y_13, imbalance_t_part_44, imbalance_part_44);
+        const vec imbalance_t_part_46 = madd(y_13, imbalance_t_part_45, imbalance_part_45);
+        const vec imbalance_t_part_47 = madd(y_13, imbalance_t_part_46, imbalance_part_46);
+        const vec imbalance_t_part_48 = madd(y_13, imbalance_t_part_47, imbalance_part_47);
+        const vec imbalance_t_part_49 = madd(y_13, imbalance_t_part_48, imbalance_part_48);
+        const vec imbalance_t_part_50 = madd(y_13, imbalance_t_part_49, imbalance_part_49);
+        const vec imbalance_t_6 = _k[7] * madd(y_13, imbalance_t_part_50, imbalance_part_50);
+        const vec imbalance_5 = madd(y_13, imbalance_part_50, imbalance_y0_3);
+        const vec imbalance_t_t_5 = _k[95] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+            madd(y_13, madd(y_13, madd(y_13, madd(y_13, _k[94], imbalance_t_part_42),
+            imbalance_t_part_43), imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46),
+            imbalance_t_part_47), imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50);
+        const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_6) / nmadd((_k[96] * imbalance_5),
+            imbalance_t_t_5, (imbalance_t_6 * imbalance_t_6));
+        const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
+        /* Halley step 2 of 2 for t */
+        const vec y_14 = _k[7] * t_balanced_next_5;
+        const vec imbalance_part_51 = madd(y_14, _k[94], imbalance_y10);
+        const vec imbalance_part_52 = madd(y_14, imbalance_part_51, imbalance_y9);
+        const vec imbalance_part_53 = madd(y_14, imbalance_part_52, imbalance_y8);
+        const vec imbalance_part_54 = madd(y_14, imbalance_part_53, imbalance_y7);
+        const vec imbalance_part_55 = madd(y_14, imbalance_part_54, imbalance_y6);
+        const vec imbalance_part_56 = madd(y_14, imbalance_part_55, imbalance_y5_3);
+        const vec imbalance_part_57 = madd(y_14, imbalance_part_56, imbalance_y4_3);
+        const vec imbalance_part_58 = madd(y_14, imbalance_part_57, imbalance_y3_3);
+        const vec imbalance_part_59 = madd(y_14, imbalance_part_58, imbalance_y2_3);
+        const vec imbalance_part_60 = madd(y_14, imbalance_part_59, imbalance_y1_3);
+        const vec imbalance_6 = madd(y_14, imbalance_part_60, imbalance_y0_3);
+        const vec imbalance_t_part_51 = madd(y_14, _k[94], imbalance_part_51);
+        const vec imbalance_t_part_52 = madd(y_14, imbalance_t_part_51, imbalance_part_52);
+        const vec imbalance_t_part_53 = madd(y_14, imbalance_t_part_52, imbalance_part_53);
+        const vec imbalance_t_part_54 = madd(y_14, imbalance_t_part_53, imbalance_part_54);
+        const vec imbalance_t_part_55 = madd(y_14, imbalance_t_part_54, imbalance_part_55);
+        const vec imbalance_t_part_56 = madd(y_14, imbalance_t_part_55, imbalance_part_56);
+        const vec imbalance_t_part_57 = madd(y_14, imbalance_t_part_56, imbalance_part_57);
+        const vec imbalance_t_part_58 = madd(y_14, imbalance_t_part_57, imbalance_part_58);
+        const vec imbalance_t_part_59 = madd(y_14, imbalance_t_part_58, imbalance_part_59);
+        const vec imbalance_t_7 = _k[7] * madd(y_14, imbalance_t_part_59, imbalance_part_60);
+        const vec imbalance_t_t_6 = _k[95] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+            madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[94], imbalance_t_part_51),
+            imbalance_t_part_52), imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55),
+            imbalance_t_part_56), imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59);
+        const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_7) / nmadd((_k[96] * imbalance_6),
+            imbalance_t_t_6, (imbalance_t_7 * imbalance_t_7));
+        const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
+        const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[97] *
+            magnitude(imbalance_t_7))), t_balanced_next_6, splat(NAN));
+        /* Newton step 2 of 4 for w */
+        const mask t_air_free_part_2 = at_most(_k[98], t_balanced_checked_3) &
+            at_most(t_balanced_checked_3, _k[99]);
+        const vec t_air_free_3 = pick(t_air_free_part_2, t_balanced_checked_3, splat(NAN));
+        /* First guess for pt */
+        const vec pt_from_t_guess_3 = nmadd((_k[100] * t_air_free_3), p, nmadd((_k[101] * SA_at_2),
+            p, nmadd(_k[102], p, t_air_free_3)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_15 = _k[7] * pt_from_t_guess_3;
+        const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[103],
+            _k[104]), _k[105]), _k[106]), _k[107]), _k[108]);
+        const vec eta_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[109], _k[110]), _k[111]),
+            _k[112]);
+        const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[113], _k[114]), _k[115]),
+            _k[116]);
+        const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[117], _k[118]), _k[119]),
+            _k[120]);
+        const vec eta_at_p0_y4_part_3 = madd(x_pow2_3, _k[121], _k[122]);
+        const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, _k[123]);
+        const vec eta_at_p0_y5_3 = madd(x_pow2_3, _k[124], _k[125]);
+        const vec eta_at_p0_part_21 = madd(y_15, _k[126], eta_at_p0_y5_3);
+        const vec eta_at_p0_part_22 = madd(y_15, eta_at_p0_part_21, eta_at_p0_y4_3);
+        const vec eta_at_p0_part_23 = madd(y_15, eta_at_p0_part_22, eta_at_p0_y3_3);
+        const vec eta_at_p0_part_24 = madd(y_15, eta_at_p0_part_23, eta_at_p0_y2_3);
+        const vec eta_at_p0_part_25 = madd(y_15, eta_at_p0_part_24, eta_at_p0_y1_3);
+        const vec eta_t_at_p0_part_17 = madd(y_15, _k[126], eta_at_p0_part_21);
+        const vec eta_t_at_p0_part_18 = madd(y_15, eta_t_at_p0_part_17, eta_at_p0_part_22);
+        const vec eta_t_at_p0_part_19 = madd(y_15, eta_t_at_p0_part_18, eta_at_p0_part_23);
+        const vec eta_t_at_p0_part_20 = madd(y_15, eta_t_at_p0_part_19, eta_at_p0_part_24);
+        const vec eta_t_at_p0_6 = _k[7] * madd(y_15, eta_t_at_p0_part_20, eta_at_p0_part_25);
+        const vec eta_t_t_at_p0_5 = _k[95] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, _k[126],
+            eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19), eta_t_at_p0_part_20);
+        const vec y_part_2 = _k[7] * t_air_free_3;
+        const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[141],
+            _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[155], imbalance_y2x3), eta_y1x2),
+            eta_y1x0);
+        const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[113], eta_y2x3), eta_y2x2),
+            eta_y2x0);
+        const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[117], eta_y3x3), eta_y3x2),
+            eta_y3x0);
+        const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, eta_y4x0);
+        const vec eta_y5_3 = madd(x_pow2_3, _k[124], eta_y5x0);
+        const vec eta_part_6 = madd(y_part_2, eta_y6, eta_y5_3);
+        const vec eta_part_7 = madd(y_part_2, eta_part_6, eta_y4_3);
+        const vec eta_part_8 = madd(y_part_2, eta_part_7, eta_y3_3);
+        const vec eta_part_9 = madd(y_part_2, eta_part_8, eta_y2_3);
+        const vec eta_part_10 = madd(y_part_2, eta_part_9, (_k[182] * eta_y1_3));
+        const vec eta_3 = madd(y_part_2, eta_part_10, (_k[183] * eta_y0_3));
+        const vec eta_at_p0_5 = madd(y_15, eta_at_p0_part_25, eta_at_p0_y0_3);
+        const vec pt_from_t_residual_5 = eta_at_p0_5 - eta_3;
+        const vec pt_from_t_step_5 = (eta_t_at_p0_6 * pt_from_t_residual_5) / nmadd((_k[96] *
+            eta_t_t_at_p0_5), pt_from_t_residual_5, (eta_t_at_p0_6 * eta_t_at_p0_6));
+        const vec pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5;
+        /* Halley step 2 of 2 for pt */
+        const vec y_16 = _k[7] * pt_from_t_next_5;
+        const vec eta_at_p0_part_26 = madd(y_16, _k[126], eta_at_p0_y5_3);
+        const vec eta_at_p0_part_27 = madd(y_16, eta_at_p0_part_26, eta_at_p0_y4_3);
+        const vec eta_at_p0_part_28 = madd(y_16, eta_at_p0_part_27, eta_at_p0_y3_3);
+        const vec eta_at_p0_part_29 = madd(y_16, eta_at_p0_part_28, eta_at_p0_y2_3);
+        const vec eta_at_p0_part_30 = madd(y_16, eta_at_p0_part_29, eta_at_p0_y1_3);
+        const vec eta_at_p0_6 = madd(y_16, eta_at_p0_part_30, eta_at_p0_y0_3);
+        const vec pt_from_t_residual_6 = eta_at_p0_6 - eta_3;
+        const vec eta_t_at_p0_part_21 = madd(y_16, _k[126], eta_at_p0_part_26);
+        const vec eta_t_at_p0_part_22 = madd(y_16, eta_t_at_p0_part_21, eta_at_p0_part_27);
+        const vec eta_t_at_p0_part_23 = madd(y_16, eta_t_at_p0_part_22, eta_at_p0_part_28);
+        const vec eta_t_at_p0_part_24 = madd(y_16, eta_t_at_p0_part_23, eta_at_p0_part_29);
+        const vec eta_t_at_p0_7 = _k[7] * madd(y_16, eta_t_at_p0_part_24, eta_at_p0_part_30);
+        const vec eta_t_t_at_p0_6 = _k[95] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[126],
+            eta_t_at_p0_part_21), eta_t_at_p0_part_22), eta_t_at_p0_part_23), eta_t_at_p0_part_24);
+        const vec pt_from_t_step_6 = (eta_t_at_p0_7 * pt_from_t_residual_6) / nmadd((_k[96] *
+            eta_t_t_at_p0_6), pt_from_t_residual_6, (eta_t_at_p0_7 * eta_t_at_p0_7));
+        const vec pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6;
+        const vec pt_from_t_checked_3 = pick(at_most(magnitude(pt_from_t_residual_6), (_k[97] *
+            magnitude(eta_t_at_p0_7))), pt_from_t_next_6, splat(NAN));
+        /* Newton step 2 of 4 for w */
+        const vec y_17 = _k[7] * pt_from_t_checked_3;
+        const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+            _k[184], _k[185]), _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[191], _k[192]), _k[193]),
+            _k[194]);
+        const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[195], _k[196]), _k[197]),
+            _k[198]);
+        const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[199], _k[200]), _k[201]),
+            _k[202]);
+        const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[203], _k[204]), _k[205]);
+        const vec hg_at_p0_y6_3 = madd(x_pow2_3, _k[206], _k[207]);
+        const vec hg_at_p0_part_7 = madd(y_17, _k[209], hg_at_p0_y6_3);
+        const vec hg_at_p0_part_8 = madd(y_17, hg_at_p0_part_7, hg_at_p0_y5_3);
+        const vec hg_at_p0_part_9 = madd(y_17, hg_at_p0_part_8, hg_at_p0_y4_3);
+        const vec hg_at_p0_part_10 = madd(y_17, hg_at_p0_part_9, hg_at_p0_y3_3);
+        const vec hg_at_p0_part_11 = madd(y_17, hg_at_p0_part_10, hg_at_p0_y2_3);
+        const vec hg_at_p0_part_12 = madd(y_17, hg_at_p0_part_11, eta_at_p0_y1_3);
+        const vec hg_at_p0_3 = _k[208] * madd(y_17, hg_at_p0_part_12, hg_at_p0_y0_3);
+        const vec CT_from_pt_3 = _k[210] * hg_at_p0_3;
+        const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
+        const vec hg_at_p0_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[218],
+            _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
+        const vec hg_at_p0_SA_y1_2 = madd(x_3, madd(x_3, _k[224], _k[225]), _k[226]);
+        const vec hg_at_p0_SA_y2_2 = madd(x_3, madd(x_3, _k[227], _k[228]), _k[229]);
+        const vec hg_at_p0_SA_y3_2 = madd(x_3, madd(x_3, _k[230], _k[231]), _k[232]);
+        const vec hg_at_p0_SA_y4_2 = madd(x_3, madd(x_3, _k[233], _k[234]), _k[235]);
+        const vec hg_at_p0_SA_y5_2 = madd(x_pow2_3, _k[236], _k[237]);
+        const vec eta_t_at_p0_y4_2 = madd(x_pow2_3, _k[238], _k[239]);
+        const vec eta_t_at_p0_8 = _k[7] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
+            _k[240], eta_t_at_p0_y4_2), (_k[99] * eta_at_p0_y4_3)), (_k[241] * eta_at_p0_y3_3)),
+            (_k[242] * eta_at_p0_y2_3)), eta_at_p0_y1_3);
+        const vec eta_SA_at_p0_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[243], _k[244]),
+            _k[245]), _k[246]), _k[247]);
+        const vec eta_SA_at_p0_y2_2 = madd(x_3, madd(x_3, _k[248], _k[249]), _k[250]);
+        const vec eta_SA_at_p0_y3_2 = madd(x_3, madd(x_3, _k[251], _k[252]), _k[253]);
+        const vec eta_SA_at_p0_y4_2 = madd(x_pow2_3, _k[254], _k[255]);
+        const vec eta_SA_at_p0_2 = _k[256] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
+            _k[257], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2), hg_at_p0_SA_y1_2),
+            eta_SA_at_p0_y0_2);
+        const vec eta_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[259], _k[260]),
+            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_2 = madd(x_3, madd(x_3, _k[55], eta_SA_y1_part), eta_y1x2);
+        const vec eta_SA_y2_2 = madd(x_3, madd(x_3, _k[263], eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3_2 = madd(x_3, madd(x_3, _k[266], eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4_2 = madd(x_pow2_3, _k[267], _k[268]);
+        const vec eta_SA_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, _k[269], eta_SA_y4_2), (_k[6] * eta_SA_y3_2)), (_k[6] * eta_SA_y2_2)),
+            (_k[270] * eta_SA_y1_2)), (_k[271] * eta_SA_y0_2));
+        const vec inverse_eta_t_at_p0_2 = _k[215] / eta_t_at_p0_8;
+        const vec pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
+        const vec eta_t_2 = _k[7] * madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, eta_y6, eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+        const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
+        const vec y_18 = _k[7] * t_balanced_checked_3;
+        const vec imbalance_t_part_60 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            madd(y_18, madd(y_18, madd(y_18, madd(y_18, _k[278], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[279] * imbalance_y5_3)), (_k[99] * imbalance_y4_3)), (_k[241] * imbalance_y3_3)),
+            (_k[242] * imbalance_y2_3));
+        const vec imbalance_t_8 = _k[7] * madd(y_18, imbalance_t_part_60, imbalance_y1_3);
+        const vec imbalance_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[283],
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
+        const vec imbalance_SA_y1_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[288], _k[289]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
+        const vec imbalance_SA_y2_2 = x_3 * madd(x_3, _k[291], imbalance_y2x3);
+        const vec imbalance_SA_y3_2 = x_3 * madd(x_3, _k[294], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_2 = x_3 * madd(x_3, _k[297], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_3 = x_3 * _k[78];
+        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
+        const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
+            madd(x_3, imbalance_SA_y5_part_4, (x_3 * imbalance_SA_y5_part_3)));
+        const vec imbalance_SA_2 = _k[298] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
+            imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[299] *
+            imbalance_SA_y2_2)), (_k[299] * imbalance_SA_y1_2)), (_k[299] * imbalance_SA_y0_2));
+        const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8;
+        const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
+        const vec hg_at_p0_t_2 = _k[300] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
+            madd(y_17, _k[209], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9),
+            hg_at_p0_part_10), hg_at_p0_part_11), hg_at_p0_part_12);
+        const vec CT_from_pt_pt_2 = _k[210] * hg_at_p0_t_2;
+        const vec hg_at_p0_SA_2 = madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
+            _k[301], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2), hg_at_p0_SA_y2_2),
+            hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
+        const vec CT_from_pt_SA_2 = _k[210] * hg_at_p0_SA_2;
+        /* First guess for pt0_ice */
+        const vec pt0_melting_guess_2 = madd(pt0_melting_guess_part_3, (t_air_free_3 *
+            t_air_free_3), madd((_k[304] * t_air_free_3), t_balanced_guess_part,
+            nmadd(pt0_melting_guess_part_2, t_air_free_3, madd(_k[305], t_balanced_guess_part,
+            nmadd(_k[306], pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_3))))));
+        /* Halley step 1 of 1 for pt0_ice */
+        const vec g_t_melting_series_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[308], _k[309]), _k[310]), _k[311]),
+            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec g_t_melting_series_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, _k[320], _k[321]), _k[322]), _k[323]), _k[324]), _k[325]),
+            _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
+        const vec g_t_melting_series_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, _k[331], _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]),
+            _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series_2 = madd(z_part, madd(z_part, g_t_melting_series_p2_2,
+            g_t_melting_series_p1_2), g_t_melting_series_p0_2);
+        const vec t_reduced_3 = _k[7] * pt0_melting_guess_2;
+        const vec g_t_melting_series_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
+            _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec pt0_melting_residual_2 = g_t_melting_series_at_p0_part_2 - g_t_melting_series_2;
+        const vec g_t_melting_series_at_p0_t_3 = madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_at_p0_t_t_2 = madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[352], _k[353]), _k[354]),
+            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]), _k[361]);
+        const vec pt0_melting_step_2 = (g_t_melting_series_at_p0_t_3 * pt0_melting_residual_2) /
+            nmadd((_k[96] * g_t_melting_series_at_p0_t_t_2), pt0_melting_residual_2,
+            (g_t_melting_series_at_p0_t_3 * g_t_melting_series_at_p0_t_3));
+        const vec pt0_melting_next_2 = pt0_melting_guess_2 - pt0_melting_step_2;
+        const vec pt0_melting_checked_2 = pick(at_most(magnitude(pt0_melting_residual_2), (_k[97] *
+            magnitude(g_t_melting_series_at_p0_t_3))), pt0_melting_next_2, splat(NAN));
+        /* Newton step 2 of 4 for w */
+        const vec t_reduced_4 = _k[7] * pt0_melting_checked_2;
+        const vec h_ice_series_at_p0_part_2 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[362],
+            _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
+            _k[371]), _k[372]), _k[373]);
+        const vec h_ice_series_at_p0_t_2 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[374], _k[375]), _k[376]),
+            _k[377]), _k[378]), _k[379]), _k[380]), _k[381]), _k[382]), _k[383]), _k[384]);
+        const vec g_t_melting_series_at_p0_t_4 = madd(t_reduced_4, madd(t_reduced_4,
+            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]),
+            _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, _k[385], _k[386]), _k[387]), _k[388]), _k[389]), _k[390]), _k[391]),
+            _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
+            madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, _k[395],
+            _k[396]), _k[397]), _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t_2 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_2,
+            g_t_melting_series_t_p1_2), g_t_melting_series_t_p0_2);
+        const vec pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_4;
+        const vec w_frozen_slope_2_2 = madd((((w_frozen_next_2 * SA_at_w_2) *
+            h_ice_series_at_p0_t_2) * pt0_melting_t_2), t_air_free_SA_2, madd(_k[211],
+            msub(SA_at_part_3, madd(CT_from_pt_SA_2, SA_at_w_2, (madd((SA_at_w_2 * pt_from_t_t_2),
+            t_air_free_SA_2, (SA_at_w_2 * pt_from_t_SA_2)) * CT_from_pt_pt_2)), CT_from_pt_3),
+            h_ice_series_at_p0_part_2));
+        const vec w_frozen_residual_2_2 = madd((_k[211] * SA_at_part_3), CT_from_pt_3,
+            msub(w_frozen_next_2, h_ice_series_at_p0_part_2, h_pot_bulk));
+        const vec w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2;
+        const vec w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2;
+        const vec w_frozen_raised_3_2 = pick(at_most(_k[217], w_frozen_free_2_2), w_frozen_free_2_2,
+            _k[217]);
+        const vec w_frozen_next_2_2 = pick(at_most(w_frozen_raised_3_2, w_rough_2_part_3),
+            w_frozen_raised_3_2, w_rough_2_part_3);
+        /* Newton step 3 of 4 for w */
+        const vec SA_at_part_5 = _k[215] - w_frozen_next_2_2;
+        const vec SA_at_part_6 = _k[215] / SA_at_part_5;
+        const vec SA_at_3 = SA_bulk * SA_at_part_6;
+        /* First guess for t */
+        const vec t_balanced_guess_4 = nmadd((_k[2] * SA_at_3), p, nmadd(_k[3], (SA_at_3 * SA_at_3),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_3, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_4 = vsqrt((_k[6] * SA_at_3));
+        const vec y_19 = _k[7] * t_balanced_guess_4;
+        const vec x_pow2_4 = x_4 * x_4;
+        const vec imbalance_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_4 = x_4 * x_pow2_4;
+        const vec imbalance_y2_4 = madd(x_pow3_4, madd(x_4, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_4 = madd(x_pow3_4, madd(x_4, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_4 = madd(x_pow3_4, madd(x_4, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_4 = x_pow2_4 * x_pow2_4;
+        const vec imbalance_y5_4 = madd(x_pow4_4, _k[78], imbalance_y5x0);
+        const vec imbalance_part_61 = madd(y_19, _k[94], imbalance_y10);
+        const vec imbalance_part_62 = madd(y_19, imbalance_part_61, imbalance_y9);
+        const vec imbalance_part_63 = madd(y_19, imbalance_part_62, imbalance_y8);
+        const vec imbalance_part_64 = madd(y_19, imbalance_part_63, imbalance_y7);
+        const vec imbalance_part_65 = madd(y_19, imbalance_part_64, imbalance_y6);
+        const vec imbalance_part_66 = madd(y_19, imbalance_part_65, imbalance_y5_4);
+        const vec imbalance_part_67 = madd(y_19, imbalance_part_66, imbalance_y4_4);
+        const vec imbalance_part_68 = madd(y_19, imbalance_part_67, imbalance_y3_4);
+        const vec imbalance_part_69 = madd(y_19, imbalance_part_68, imbalance_y2_4);
+        const vec imbalance_part_70 = madd(y_19, imbalance_part_69, imbalance_y1_4);
+        const vec imbalance_t_part_61 = madd(y_19, _k[94], imbalance_part_61);
+        const vec imbalance_t_part_62 = madd(y_19, imbalance_t_part_61, imbalance_part_62);
+        const vec imbalance_t_part_63 = madd(y_19, imbalance_t_part_62, imbalance_part_63);
+        const vec imbalance_t_part_64 = madd(y_19, imbalance_t_part_63, imbalance_part_64);
+        const vec imbalance_t_part_65 = madd(y_19, imbalance_t_part_64, imbalance_part_65);
+        const vec imbalance_t_part_66 = madd(y_19, imbalance_t_part_65, imbalance_part_66);
+        const vec imbalance_t_part_67 = madd(y_19, imbalance_t_part_66, imbalance_part_67);
+        const vec imbalance_t_part_68 = madd(y_19, imbalance_t_part_67, imbalance_part_68);
+        const vec imbalance_t_part_69 = madd(y_19, imbalance_t_part_68, imbalance_part_69);
+        const vec imbalance_t_9 = _k[7] * madd(y_19, imbalance_t_part_69, imbalance_part_70);
+        const vec imbalance_7 = madd(y_19, imbalance_part_70, imbalance_y0_4);
+        const vec imbalance_t_t_7 = _k[95] * madd(y_19, madd(y_19, madd(y_19, madd(y_19, madd(y_19,
+            madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[94], imbalance_t_part_61),
+            imbalance_t_part_62), imbalance_t_part_63), imbalance_t_part_64), imbalance_t_part_65),
+            imbalance_t_part_66), imbalance_t_part_67), imbalance_t_part_68), imbalance_t_part_69);
+        const vec t_balanced_step_7 = (imbalance_7 * imbalance_t_9) / nmadd((_k[96] * imbalance_7),
+            imbalance_t_t_7, (imbalance_t_9 * imbalance_t_9));
+        const vec t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7;
+        /* Halley step 2 of 2 for t */
+        const vec y_20 = _k[7] * t_balanced_next_7;
+        const vec imbalance_part_71 = madd(y_20, _k[94], imbalance_y10);
+        const vec imbalance_part_72 = madd(y_20, imbalance_part_71, imbalance_y9);
+        const vec imbalance_part_73 = madd(y_20, imbalance_part_72, imbalance_y8);
+        const vec imbalance_part_74 = madd(y_20, imbalance_part_73, imbalance_y7);
+        const vec imbalance_part_75 = madd(y_20, imbalance_part_74, imbalance_y6);
+        const vec imbalance_part_76 = madd(y_20, imbalance_part_75, imbalance_y5_4);
+        const vec imbalance_part_77 = madd(y_20, imbalance_part_76, imbalance_y4_4);
+        const vec imbalance_part_78 = madd(y_20, imbalance_part_77, imbalance_y3_4);
+        const vec imbalance_part_79 = madd(y_20, imbalance_part_78, imbalance_y2_4);
+        const vec imbalance_part_80 = madd(y_20, imbalance_part_79, imbalance_y1_4);
+        const vec imbalance_8 = madd(y_20, imbalance_part_80, imbalance_y0_4);
+        const vec imbalance_t_part_70 = madd(y_20, _k[94], imbalance_part_71);
+        const vec imbalance_t_part_71 = madd(y_20, imbalance_t_part_70, imbalance_part_72);
+        const vec imbalance_t_part_72 = madd(y_20, imbalance_t_part_71, imbalance_part_73);
+        const vec imbalance_t_part_73 = madd(y_20, imbalance_t_part_72, imbalance_part_74);
+        const vec imbalance_t_part_74 = madd(y_20, imbalance_t_part_73, imbalance_part_75);
+        const vec imbalance_t_part_75 = madd(y_20, imbalance_t_part_74, imbalance_part_76);
+        const vec imbalance_t_part_76 = madd(y_20, imbalance_t_part_75, imbalance_part_77);
+        const vec imbalance_t_part_77 = madd(y_20, imbalance_t_part_76, imbalance_part_78);
+        const vec imbalance_t_part_78 = madd(y_20, imbalance_t_part_77, imbalance_part_79);
+        const vec imbalance_t_10 = _k[7] * madd(y_20, imbalance_t_part_78, imbalance_part_80);
+        const vec imbalance_t_t_8 = _k[95] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+            madd(y_20, madd(y_20, madd(y_20, madd(y_20, _k[94], imbalance_t_part_70),
+            imbalance_t_part_71), imbalance_t_part_72), imbalance_t_part_73), imbalance_t_part_74),
+            imbalance_t_part_75), imbalance_t_part_76), imbalance_t_part_77), imbalance_t_part_78);
+        const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_10) / nmadd((_k[96] * imbalance_8),
+            imbalance_t_t_8, (imbalance_t_10 * imbalance_t_10));
+        const vec t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8;
+        const vec t_balanced_checked_4 = pick(at_most(magnitude(imbalance_8), (_k[97] *
+            magnitude(imbalance_t_10))), t_balanced_next_8, splat(NAN));
+        /* Newton step 3 of 4 for w */
+        const mask t_air_free_part_3 = at_most(_k[98], t_balanced_checked_4) &
+            at_most(t_balanced_checked_4, _k[99]);
+        const vec t_air_free_4 = pick(t_air_free_part_3, t_balanced_checked_4, splat(NAN));
+        /* First guess for pt */
+        const vec pt_from_t_guess_4 = nmadd((_k[100] * t_air_free_4), p, nmadd((_k[101] * SA_at_3),
+            p, nmadd(_k[102], p, t_air_free_4)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_21 = _k[7] * pt_from_t_guess_4;
+        const vec eta_at_p0_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[103],
+            _k[104]), _k[105]), _k[106]), _k[107]), _k[108]);
+        const vec eta_at_p0_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[109], _k[110]), _k[111]),
+            _k[112]);
+        const vec eta_at_p0_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[113], _k[114]), _k[115]),
+            _k[116]);
+        const vec eta_at_p0_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[117], _k[118]), _k[119]),
+            _k[120]);
+        const vec eta_at_p0_y4_part_4 = madd(x_pow2_4, _k[121], _k[122]);
+        const vec eta_at_p0_y4_4 = madd(x_pow2_4, eta_at_p0_y4_part_4, _k[123]);
+        const vec eta_at_p0_y5_4 = madd(x_pow2_4, _k[124], _k[125]);
+        const vec eta_at_p0_part_31 = madd(y_21, _k[126], eta_at_p0_y5_4);
+        const vec eta_at_p0_part_32 = madd(y_21, eta_at_p0_part_31, eta_at_p0_y4_4);
+        const vec eta_at_p0_part_33 = madd(y_21, eta_at_p0_part_32, eta_at_p0_y3_4);
+        const vec eta_at_p0_part_34 = madd(y_21, eta_at_p0_part_33, eta_at_p0_y2_4);
+        const vec eta_at_p0_part_35 = madd(y_21, eta_at_p0_part_34, eta_at_p0_y1_4);
+        const vec eta_t_at_p0_part_25 = madd(y_21, _k[126], eta_at_p0_part_31);
+        const vec eta_t_at_p0_part_26 = madd(y_21, eta_t_at_p0_part_25, eta_at_p0_part_32);
+        const vec eta_t_at_p0_part_27 = madd(y_21, eta_t_at_p0_part_26, eta_at_p0_part_33);
+        const vec eta_t_at_p0_part_28 = madd(y_21, eta_t_at_p0_part_27, eta_at_p0_part_34);
+        const vec eta_t_at_p0_9 = _k[7] * madd(y_21, eta_t_at_p0_part_28, eta_at_p0_part_35);
+        const vec eta_t_t_at_p0_7 = _k[95] * madd(y_21, madd(y_21, madd(y_21, madd(y_21, _k[126],
+            eta_t_at_p0_part_25), eta_t_at_p0_part_26), eta_t_at_p0_part_27), eta_t_at_p0_part_28);
+        const vec y_part_3 = _k[7] * t_air_free_4;
+        const vec eta_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[141],
+            _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[155], imbalance_y2x3), eta_y1x2),
+            eta_y1x0);
+        const vec eta_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[113], eta_y2x3), eta_y2x2),
+            eta_y2x0);
+        const vec eta_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[117], eta_y3x3), eta_y3x2),
+            eta_y3x0);
+        const vec eta_y4_4 = madd(x_pow2_4, eta_at_p0_y4_part_4, eta_y4x0);
+        const vec eta_y5_4 = madd(x_pow2_4, _k[124], eta_y5x0);
+        const vec eta_part_11 = madd(y_part_3, eta_y6, eta_y5_4);
+        const vec eta_part_12 = madd(y_part_3, eta_part_11, eta_y4_4);
+        const vec eta_part_13 = madd(y_part_3, eta_part_12, eta_y3_4);
+        const vec eta_part_14 = madd(y_part_3, eta_part_13, eta_y2_4);
+        const vec eta_part_15 = madd(y_part_3, eta_part_14, (_k[182] * eta_y1_4));
+        const vec eta_4 = madd(y_part_3, eta_part_15, (_k[183] * eta_y0_4));
+        const vec eta_at_p0_7 = madd(y_21, eta_at_p0_part_35, eta_at_p0_y0_4);
+        const vec pt_from_t_residual_7 = eta_at_p0_7 - eta_4;
+        const vec pt_from_t_step_7 = (eta_t_at_p0_9 * pt_from_t_residual_7) / nmadd((_k[96] *
+            eta_t_t_at_p0_7), pt_from_t_residual_7, (eta_t_at_p0_9 * eta_t_at_p0_9));
+        const vec pt_from_t_next_7 = pt_from_t_guess_4 - pt_from_t_step_7;
+        /* Halley step 2 of 2 for pt */
+        const vec y_22 = _k[7] * pt_from_t_next_7;
+        const vec eta_at_p0_part_36 = madd(y_22, _k[126], eta_at_p0_y5_4);
+        const vec eta_at_p0_part_37 = madd(y_22, eta_at_p0_part_36, eta_at_p0_y4_4);
+        const vec eta_at_p0_part_38 = madd(y_22, eta_at_p0_part_37, eta_at_p0_y3_4);
+        const vec eta_at_p0_part_39 = madd(y_22, eta_at_p0_part_38, eta_at_p0_y2_4);
+        const vec eta_at_p0_part_40 = madd(y_22, eta_at_p0_part_39, eta_at_p0_y1_4);
+        const vec eta_at_p0_8 = madd(y_22, eta_at_p0_part_40, eta_at_p0_y0_4);
+        const vec pt_from_t_residual_8 = eta_at_p0_8 - eta_4;
+        const vec eta_t_at_p0_part_29 = madd(y_22, _k[126], eta_at_p0_part_36);
+        const vec eta_t_at_p0_part_30 = madd(y_22, eta_t_at_p0_part_29, eta_at_p0_part_37);
+        const vec eta_t_at_p0_part_31 = madd(y_22, eta_t_at_p0_part_30, eta_at_p0_part_38);
+        const vec eta_t_at_p0_part_32 = madd(y_22, eta_t_at_p0_part_31, eta_at_p0_part_39);
+        const vec eta_t_at_p0_10 = _k[7] * madd(y_22, eta_t_at_p0_part_32, eta_at_p0_part_40);
+        const vec eta_t_t_at_p0_8 = _k[95] * madd(y_22, madd(y_22, madd(y_22, madd(y_22, _k[126],
+            eta_t_at_p0_part_29), eta_t_at_p0_part_30), eta_t_at_p0_part_31), eta_t_at_p0_part_32);
+        const vec pt_from_t_step_8 = (eta_t_at_p0_10 * pt_from_t_residual_8) / nmadd((_k[96] *
+            eta_t_t_at_p0_8), pt_from_t_residual_8, (eta_t_at_p0_10 * eta_t_at_p0_10));
+        const vec pt_from_t_next_8 = pt_from_t_next_7 - pt_from_t_step_8;
+        const vec pt_from_t_checked_4 = pick(at_most(magnitude(pt_from_t_residual_8), (_k[97] *
+            magnitude(eta_t_at_p0_10))), pt_from_t_next_8, splat(NAN));
+        /* Newton step 3 of 4 for w */
+        const vec y_23 = _k[7] * pt_from_t_checked_4;
+        const vec hg_at_p0_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
+            _k[184], _k[185]), _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec hg_at_p0_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[191], _k[192]), _k[193]),
+            _k[194]);
+        const vec hg_at_p0_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[195], _k[196]), _k[197]),
+            _k[198]);
+        const vec hg_at_p0_y4_4 = madd(x_pow2_4, madd(x_4, madd(x_4, _k[199], _k[200]), _k[201]),
+            _k[202]);
+        const vec hg_at_p0_y5_4 = madd(x_pow2_4, madd(x_pow2_4, _k[203], _k[204]), _k[205]);
+        const vec hg_at_p0_y6_4 = madd(x_pow2_4, _k[206], _k[207]);
+        const vec hg_at_p0_part_13 = madd(y_23, _k[209], hg_at_p0_y6_4);
+        const vec hg_at_p0_part_14 = madd(y_23, hg_at_p0_part_13, hg_at_p0_y5_4);
+        const vec hg_at_p0_part_15 = madd(y_23, hg_at_p0_part_14, hg_at_p0_y4_4);
+        const vec hg_at_p0_part_16 = madd(y_23, hg_at_p0_part_15, hg_at_p0_y3_4);
+        const vec hg_at_p0_part_17 = madd(y_23, hg_at_p0_part_16, hg_at_p0_y2_4);
+        const vec hg_at_p0_part_18 = madd(y_23, hg_at_p0_part_17, eta_at_p0_y1_4);
+        const vec hg_at_p0_4 = _k[208] * madd(y_23, hg_at_p0_part_18, hg_at_p0_y0_4);
+        const vec CT_from_pt_4 = _k[210] * hg_at_p0_4;
+        const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
+        const vec hg_at_p0_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[218],
+            _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
+        const vec hg_at_p0_SA_y1_3 = madd(x_4, madd(x_4, _k[224], _k[225]), _k[226]);
+        const vec hg_at_p0_SA_y2_3 = madd(x_4, madd(x_4, _k[227], _k[228]), _k[229]);
+        const vec hg_at_p0_SA_y3_3 = madd(x_4, madd(x_4, _k[230], _k[231]), _k[232]);
+        const vec hg_at_p0_SA_y4_3 = madd(x_4, madd(x_4, _k[233], _k[234]), _k[235]);
+        const vec hg_at_p0_SA_y5_3 = madd(x_pow2_4, _k[236], _k[237]);
+        const vec eta_t_at_p0_y4_3 = madd(x_pow2_4, _k[238], _k[239]);
+        const vec eta_t_at_p0_11 = _k[7] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
+            _k[240], eta_t_at_p0_y4_3), (_k[99] * eta_at_p0_y4_4)), (_k[241] * eta_at_p0_y3_4)),
+            (_k[242] * eta_at_p0_y2_4)), eta_at_p0_y1_4);
+        const vec eta_SA_at_p0_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[243], _k[244]),
+            _k[245]), _k[246]), _k[247]);
+        const vec eta_SA_at_p0_y2_3 = madd(x_4, madd(x_4, _k[248], _k[249]), _k[250]);
+        const vec eta_SA_at_p0_y3_3 = madd(x_4, madd(x_4, _k[251], _k[252]), _k[253]);
+        const vec eta_SA_at_p0_y4_3 = madd(x_pow2_4, _k[254], _k[255]);
+        const vec eta_SA_at_p0_3 = _k[256] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
+            _k[257], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3), hg_at_p0_SA_y1_3),
+            eta_SA_at_p0_y0_3);
+        const vec eta_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[259], _k[260]),
+            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_3 = madd(x_4, madd(x_4, _k[55], eta_SA_y1_part), eta_y1x2);
+        const vec eta_SA_y2_3 = madd(x_4, madd(x_4, _k[263], eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3_3 = madd(x_4, madd(x_4, _k[266], eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4_3 = madd(x_pow2_4, _k[267], _k[268]);
+        const vec eta_SA_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, _k[269], eta_SA_y4_3), (_k[6] * eta_SA_y3_3)), (_k[6] * eta_SA_y2_3)),
+            (_k[270] * eta_SA_y1_3)), (_k[271] * eta_SA_y0_3));
+        const vec inverse_eta_t_at_p0_3 = _k[215] / eta_t_at_p0_11;
+        const vec pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
+        const vec eta_t_3 = _k[7] * madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, eta_y6, eta_part_11), eta_part_12), eta_part_13), eta_part_14),
+            eta_part_15);
+        const vec pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
+        const vec y_24 = _k[7] * t_balanced_checked_4;
+        const vec imbalance_t_part_79 = madd(y_24, madd(y_24, madd(y_24, madd(y_24, madd(y_24,
+            madd(y_24, madd(y_24, madd(y_24, madd(y_24, _k[278], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[279] * imbalance_y5_4)), (_k[99] * imbalance_y4_4)), (_k[241] * imbalance_y3_4)),
+            (_k[242] * imbalance_y2_4));
+        const vec imbalance_t_11 = _k[7] * madd(y_24, imbalance_t_part_79, imbalance_y1_4);
+        const vec imbalance_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[283],
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
+        const vec imbalance_SA_y1_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, _k[288], _k[289]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
+        const vec imbalance_SA_y2_3 = x_4 * madd(x_4, _k[291], imbalance_y2x3);
+        const vec imbalance_SA_y3_3 = x_4 * madd(x_4, _k[294], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_3 = x_4 * madd(x_4, _k[297], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_5 = x_4 * _k[78];
+        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
+        const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
+            madd(x_4, imbalance_SA_y5_part_6, (x_4 * imbalance_SA_y5_part_5)));
+        const vec imbalance_SA_3 = _k[298] * madd(y_24, madd(y_24, madd(y_24, madd(y_24, madd(y_24,
+            imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[299] *
+            imbalance_SA_y2_3)), (_k[299] * imbalance_SA_y1_3)), (_k[299] * imbalance_SA_y0_3));
+        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11;
+        const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
+        const vec hg_at_p0_t_3 = _k[300] * madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
+            madd(y_23, _k[209], hg_at_p0_part_13), hg_at_p0_part_14), hg_at_p0_part_15),
+            hg_at_p0_part_16), hg_at_p0_part_17), hg_at_p0_part_18);
+        const vec CT_from_pt_pt_3 = _k[210] * hg_at_p0_t_3;
+        const vec hg_at_p0_SA_3 = madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
+            _k[301], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3), hg_at_p0_SA_y2_3),
+            hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
+        const vec CT_from_pt_SA_3 = _k[210] * hg_at_p0_SA_3;
+        /* First guess for pt0_ice */
+        const vec pt0_melting_guess_3 = madd(pt0_melting_guess_part_3, (t_air_free_4 *
+            t_air_free_4), madd((_k[304] * t_air_free_4), t_balanced_guess_part,
+            nmadd(pt0_melting_guess_part_2, t_air_free_4, madd(_k[305], t_balanced_guess_part,
+            nmadd(_k[306], pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_4))))));
+        /* Halley step 1 of 1 for pt0_ice */
+        const vec g_t_melting_series_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[308], _k[309]), _k[310]), _k[311]),
+            _k[312]), _k[313]), _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec g_t_melting_series_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, _k[320], _k[321]), _k[322]), _k[323]), _k[324]), _k[325]),
+            _k[326]), _k[327]), _k[328]), _k[329]), _k[330]);
+        const vec g_t_melting_series_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, _k[331], _k[332]), _k[333]), _k[334]), _k[335]), _k[336]), _k[337]),
+            _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series_3 = madd(z_part, madd(z_part, g_t_melting_series_p2_3,
+            g_t_melting_series_p1_3), g_t_melting_series_p0_3);
+        const vec t_reduced_5 = _k[7] * pt0_melting_guess_3;
+        const vec g_t_melting_series_at_p0_part_3 = madd(t_reduced_5, madd(t_reduced_5,
+            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+            madd(t_reduced_5, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
+            _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec pt0_melting_residual_3 = g_t_melting_series_at_p0_part_3 - g_t_melting_series_3;
+        const vec g_t_melting_series_at_p0_t_5 = madd(t_reduced_5, madd(t_reduced_5,
+            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_at_p0_t_t_3 = madd(t_reduced_5, madd(t_reduced_5,
+            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[352], _k[353]), _k[354]),
+            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]), _k[361]);
+        const vec pt0_melting_step_3 = (g_t_melting_series_at_p0_t_5 * pt0_melting_residual_3) /
+            nmadd((_k[96] * g_t_melting_series_at_p0_t_t_3), pt0_melting_residual_3,
+            (g_t_melting_series_at_p0_t_5 * g_t_melting_series_at_p0_t_5));
+        const vec pt0_melting_next_3 = pt0_melting_guess_3 - pt0_melting_step_3;
+        const vec pt0_melting_checked_3 = pick(at_most(magnitude(pt0_melting_residual_3), (_k[97] *
+            magnitude(g_t_melting_series_at_p0_t_5))), pt0_melting_next_3, splat(NAN));
+        /* Newton step 3 of 4 for w */
+        const vec t_reduced_6 = _k[7] * pt0_melting_checked_3;
+        const vec h_ice_series_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[362],
+            _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
+            _k[371]), _k[372]), _k[373]);
+        const vec h_ice_series_at_p0_t_3 = madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[374], _k[375]), _k[376]),
+            _k[377]), _k[378]), _k[379]), _k[380]), _k[381]), _k[382]), _k[383]), _k[384]);
+        const vec g_t_melting_series_at_p0_t_6 = madd(t_reduced_6, madd(t_reduced_6,
+            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]),
+            _k[347]), _k[348]), _k[349]), _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, _k[385], _k[386]), _k[387]), _k[388]), _k[389]), _k[390]), _k[391]),
+            _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
+            madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, _k[395],
+            _k[396]), _k[397]), _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t_3 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_3,
+            g_t_melting_series_t_p1_3), g_t_melting_series_t_p0_3);
+        const vec pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_6;
+        const vec w_frozen_slope_2_3 = madd((((w_frozen_next_2_2 * SA_at_w_3) *
+            h_ice_series_at_p0_t_3) * pt0_melting_t_3), t_air_free_SA_3, madd(_k[211],
+            msub(SA_at_part_5, madd(CT_from_pt_SA_3, SA_at_w_3, (madd((SA_at_w_3 * pt_from_t_t_3),
+            t_air_free_SA_3, (SA_at_w_3 * pt_from_t_SA_3)) * CT_from_pt_pt_3)), CT_from_pt_4),
+            h_ice_series_at_p0_part_3));
+        const vec w_frozen_residual_2_3 = madd((_k[211] * SA_at_part_5), CT_from_pt_4,
+            msub(w_frozen_next_2_2, h_ice_series_at_p0_part_3, h_pot_bulk));
+        const vec w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3;
+        const vec w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3;
+        const vec w_frozen_raised_3_3 = pick(at_most(_k[217], w_frozen_free_2_3), w_frozen_free_2_3,
+            _k[217]);
+        const vec w_frozen_next_2_3 = pick(at_most(w_frozen_raised_3_3, w_rough_2_part_3),
+            w_frozen_raised_3_3, w_rough_2_part_3);
+        /* Newton step 4 of 4 for w */
+        const vec SA_at_part_7 = _k[215] - w_frozen_next_2_3;
+        const vec SA_at_part_8 = _k[215] / SA_at_part_7;
+        const vec SA_at_4 = SA_bulk * SA_at_part_8;
+        /* First guess for t */
+        const vec t_balanced_guess_5 = nmadd((_k[2] * SA_at_4), p, nmadd(_k[3], (SA_at_4 * SA_at_4),
+            nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_at_4, t_balanced_guess_part_2))));
+        /* Halley step 1 of 2 for t */
+        const vec x_5 = vsqrt((_k[6] * SA_at_4));
+        const vec y_25 = _k[7] * t_balanced_guess_5;
+        const vec x_pow2_5 = x_5 * x_5;
+        const vec imbalance_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
+            imbalance_y0x0);
+        const vec imbalance_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_5 = x_5 * x_pow2_5;
+        const vec imbalance_y2_5 = madd(x_pow3_5, madd(x_5, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_5 = madd(x_pow3_5, madd(x_5, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_5 = madd(x_pow3_5, madd(x_5, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_5 = x_pow2_5 * x_pow2_5;
+        const vec imbalance_y5_5 = madd(x_pow4_5, _k[78], imbalance_y5x0);
+        const vec imbalance_part_81 = madd(y_25, _k[94], imbalance_y10);
+        const vec imbalance_part_82 = madd(y_25, imbalance_part_81, imbalance_y9);
+        const vec imbalance_part_83 = madd(y_25, imbalance_part_82, imbalance_y8);
+        const vec imbalance_part_84 = madd(y_25, imbalance_part_83, imbalance_y7);
+        const vec imbalance_part_85 = madd(y_25, imbalance_part_84, imbalance_y6);
+        const vec imbalance_part_86 = madd(y_25, imbalance_part_85, imbalance_y5_5);
+        const vec imbalance_part_87 = madd(y_25, imbalance_part_86, imbalance_y4_5);
+        const vec imbalance_part_88 = madd(y_25, imbalance_part_87, imbalance_y3_5);
+        const vec imbalance_part_89 = madd(y_25, imbalance_part_88, imbalance_y2_5);
+        const vec imbalance_part_90 = madd(y_25, imbalance_part_89, imbalance_y1_5);
+        const vec imbalance_t_part_80 = madd(y_25, _k[94], imbalance_part_81);
+        const vec imbalance_t_part_81 = madd(y_25, imbalance_t_part_80, imbalance_part_82);
+        const vec imbalance_t_part_82 = madd(y_25, imbalance_t_part_81, imbalance_part_83);
+        const vec imbalance_t_part_83 = madd(y_25, imbalance_t_part_82, imbalance_part_84);
+        const vec imbalance_t_part_84 = madd(y_25, imbalance_t_part_83, imbalance_part_85);
+        const vec imbalance_t_part_85 = madd(y_25, imbalance_t_part_84, imbalance_part_86);
+        const vec imbalance_t_part_86 = madd(y_25, imbalance_t_part_85, imbalance_part_87);
+        const vec imbalance_t_part_87 = madd(y_25, imbalance_t_part_86, imbalance_part_88);
+        const vec imbalance_t_part_88 = madd(y_25, imbalance_t_part_87, imbalance_part_89);
+        const vec imbalance_t_12 = _k[7] * madd(y_25, imbalance_t_part_88, imbalance_part_90);
+        const vec imbalance_9 = madd(y_25, imbalance_part_90, imbalance_y0_5);
+        const vec imbalance_t_t_9 = _k[95] * madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25,
+            madd(y_25, madd(y_25, madd(y_25, madd(y_25, _k[94], imbalance_t_part_80),
+            imbalance_t_part_81), imbalance_t_part_82), imbalance_t_part_83), imbalance_t_part_84),
+            imbalance_t_part_85), imbalance_t_part_86), imbalance_t_part_87), imbalance_t_part_88);
+        const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_12) / nmadd((_k[96] * imbalance_9),
+            imbalance_t_t_9, (imbalance_t_12 * imbalance_t_12));
+        const vec t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9;
+        /* Halley step 2 of 2 for t */
+        const vec y_26 = _k[7] * t_balanced_next_9;
+        const vec imbalance_part_91 = madd(y_26, _k[94], imbalance_y10);
+        const vec imbalance_part_92 = madd(y_26, imbalance_part_91, imbalance_y9);
+        const vec imbalance_part_93 = madd(y_26, imbalance_part_92, imbalance_y8);
+        const vec imbalance_part_94 = madd(y_26, imbalance_part_93, imbalance_y7);
+        const vec imbalance_part_95 = madd(y_26, imbalance_part_94, imbalance_y6);
+        const vec imbalance_part_96 = madd(y_26, imbalance_part_95, imbalance_y5_5);
+        const vec imbalance_part_97 = madd(y_26, imbalance_part_96, imbalance_y4_5);
+        const vec imbalance_part_98 = madd(y_26, imbalance_part_97, imbalance_y3_5);
+        const vec imbalance_part_99 = madd(y_26, imbalance_part_98, imbalance_y2_5);
+        const vec imbalance_part_100 = madd(y_26, imbalance_part_99, imbalance_y1_5);
+        const vec imbalance_10 = madd(y_26, imbalance_part_100, imbalance_y0_5);
+        const vec imbalance_t_part_89 = madd(y_26, _k[94], imbalance_part_91);
+        const vec imbalance_t_part_90 = madd(y_26, imbalance_t_part_89, imbalance_part_92);
+        const vec imbalance_t_part_91 = madd(y_26, imbalance_t_part_90, imbalance_part_93);
+        const vec imbalance_t_part_92 = madd(y_26, imbalance_t_part_91, imbalance_part_94);
+        const vec imbalance_t_part_93 = madd(y_26, imbalance_t_part_92, imbalance_part_95);
+        const vec imbalance_t_part_94 = madd(y_26, imbalance_t_part_93, imbalance_part_96);
+        const vec imbalance_t_part_95 = madd(y_26, imbalance_t_part_94, imbalance_part_97);
+        const vec imbalance_t_part_96 = madd(y_26, imbalance_t_part_95, imbalance_part_98);
+        const vec imbalance_t_part_97 = madd(y_26, imbalance_t_part_96, imbalance_part_99);
+        const vec imbalance_t_13 = _k[7] * madd(y_26, imbalance_t_part_97, imbalance_part_100);
+        const vec imbalance_t_t_10 = _k[95] * madd(y_26, madd(y_26, madd(y_26, madd(y_26, madd(y_26,
+            madd(y_26, madd(y_26, madd(y_26, madd(y_26, _k[94], imbalance_t_part_89),
+            imbalance_t_part_90), imbalance_t_part_91), imbalance_t_part_92), imbalance_t_part_93),
+            imbalance_t_part_94), imbalance_t_part_95), imbalance_t_part_96), imbalance_t_part_97);
+        const vec t_balanced_step_10 = (imbalance_10 * imbalance_t_13) / nmadd((_k[96] *
+            imbalance_10), imbalance_t_t_10, (imbalance_t_13 * imbalance_t_13));
+        const vec t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10;
+        const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_10), (_k[97] *
+            magnitude(imbalance_t_13))), t_balanced_next_10, splat(NAN));
+        /* Newton step 4 of 4 for w */
+        const mask t_air_free_part_4 = at_most(_k[98], t_balanced_checked_5) &
+            at_most(t_balanced_checked_5, _k[99]);
+        const vec t_air_free_5 = pick(t_air_free_part_4, t_balanced_checked_5, splat(NAN));
+        /* First guess for pt0_ice */
+        const vec pt0_melting_guess_4 = madd(pt0_melting_guess_part_3, (t_air_free_5 *
+            t_air_free_5), madd((_k[304] * t_air_free_5), t_balanced_guess_part,
+            nmadd(pt0_melting_guess_part_2, t_air_free_5, madd(_k[305], t_balanced_guess_part,
+            nmadd(_k[306], pt0_melting_guess_part, nmadd(_k[307], p, t_air_free_5))))));
+        /* Halley step 1 of 1 for pt0_ice */
+        const vec t_reduced_part = _k[7] * t_air_free_5;
+        const vec g_t_melting_series_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]),
+            _k[314]), _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec g_t_melting_series_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            _k[320], _k[321]), _k[322]), _k[323]), _k[324]), _k[325]), _k[326]), _k[327]), _k[328]),
+            _k[329]), _k[330]);
+        const vec g_t_melting_series_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[331], _k[332]),
+            _k[333]), _k[334]), _k[335]), _k[336]), _k[337]), _k[338]), _k[339]), _k[340]);
+        const vec g_t_melting_series_4 = madd(z_part, madd(z_part, g_t_melting_series_p2_4,
+            g_t_melting_series_p1_4), g_t_melting_series_p0_4);
+        const vec t_reduced_7 = _k[7] * pt0_melting_guess_4;
+        const vec g_t_melting_series_at_p0_part_4 = madd(t_reduced_7, madd(t_reduced_7,
+            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+            madd(t_reduced_7, _k[308], _k[309]), _k[310]), _k[311]), _k[312]), _k[313]), _k[314]),
+            _k[315]), _k[316]), _k[317]), _k[318]), _k[319]);
+        const vec pt0_melting_residual_4 = g_t_melting_series_at_p0_part_4 - g_t_melting_series_4;
+        const vec g_t_melting_series_at_p0_t_7 = madd(t_reduced_7, madd(t_reduced_7,
+            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_at_p0_t_t_4 = madd(t_reduced_7, madd(t_reduced_7,
+            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, _k[352], _k[353]), _k[354]),
+            _k[355]), _k[356]), _k[357]), _k[358]), _k[359]), _k[360]), _k[361]);
+        const vec pt0_melting_step_4 = (g_t_melting_series_at_p0_t_7 * pt0_melting_residual_4) /
+            nmadd((_k[96] * g_t_melting_series_at_p0_t_t_4), pt0_melting_residual_4,
+            (g_t_melting_series_at_p0_t_7 * g_t_melting_series_at_p0_t_7));
+        const vec pt0_melting_next_4 = pt0_melting_guess_4 - pt0_melting_step_4;
+        const vec pt0_melting_checked_4 = pick(at_most(magnitude(pt0_melting_residual_4), (_k[97] *
+            magnitude(g_t_melting_series_at_p0_t_7))), pt0_melting_next_4, splat(NAN));
+        /* Newton step 4 of 4 for w */
+        const vec t_reduced_8 = _k[7] * pt0_melting_checked_4;
+        const vec h_ice_series_at_p0_part_4 = madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
+            madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
+            madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, _k[362],
+            _k[363]), _k[364]), _k[365]), _k[366]), _k[367]), _k[368]), _k[369]), _k[370]),
+            _k[371]), _k[372]), _k[373]);
+        /* First guess for pt */
+        const vec pt_from_t_guess_5 = nmadd((_k[100] * t_air_free_5), p, nmadd((_k[101] * SA_at_4),
+            p, nmadd(_k[102], p, t_air_free_5)));
+        /* Halley step 1 of 2 for pt */
+        const vec y_27 = _k[7] * pt_from_t_guess_5;
+        const vec eta_at_p0_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[103],
+            _k[104]), _k[105]), _k[106]), _k[107]), _k[108]);
+        const vec eta_at_p0_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[109], _k[110]), _k[111]),
+            _k[112]);
+        const vec eta_at_p0_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[113], _k[114]), _k[115]),
+            _k[116]);
+        const vec eta_at_p0_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[117], _k[118]), _k[119]),
+            _k[120]);
+        const vec eta_at_p0_y4_part_5 = madd(x_pow2_5, _k[121], _k[122]);
+        const vec eta_at_p0_y4_5 = madd(x_pow2_5, eta_at_p0_y4_part_5, _k[123]);
+        const vec eta_at_p0_y5_5 = madd(x_pow2_5, _k[124], _k[125]);
+        const vec eta_at_p0_part_41 = madd(y_27, _k[126], eta_at_p0_y5_5);
+        const vec eta_at_p0_part_42 = madd(y_27, eta_at_p0_part_41, eta_at_p0_y4_5);
+        const vec eta_at_p0_part_43 = madd(y_27, eta_at_p0_part_42, eta_at_p0_y3_5);
+        const vec eta_at_p0_part_44 = madd(y_27, eta_at_p0_part_43, eta_at_p0_y2_5);
+        const vec eta_at_p0_part_45 = madd(y_27, eta_at_p0_part_44, eta_at_p0_y1_5);
+        const vec eta_t_at_p0_part_33 = madd(y_27, _k[126], eta_at_p0_part_41);
+        const vec eta_t_at_p0_part_34 = madd(y_27, eta_t_at_p0_part_33, eta_at_p0_part_42);
+        const vec eta_t_at_p0_part_35 = madd(y_27, eta_t_at_p0_part_34, eta_at_p0_part_43);
+        const vec eta_t_at_p0_part_36 = madd(y_27, eta_t_at_p0_part_35, eta_at_p0_part_44);
+        const vec eta_t_at_p0_12 = _k[7] * madd(y_27, eta_t_at_p0_part_36, eta_at_p0_part_45);
+        const vec eta_t_t_at_p0_9 = _k[95] * madd(y_27, madd(y_27, madd(y_27, madd(y_27, _k[126],
+            eta_t_at_p0_part_33), eta_t_at_p0_part_34), eta_t_at_p0_part_35), eta_t_at_p0_part_36);
+        const vec eta_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[141],
+            _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[155], imbalance_y2x3), eta_y1x2),
+            eta_y1x0);
+        const vec eta_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[113], eta_y2x3), eta_y2x2),
+            eta_y2x0);
+        const vec eta_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[117], eta_y3x3), eta_y3x2),
+            eta_y3x0);
+        const vec eta_y4_5 = madd(x_pow2_5, eta_at_p0_y4_part_5, eta_y4x0);
+        const vec eta_y5_5 = madd(x_pow2_5, _k[124], eta_y5x0);
+        const vec eta_part_16 = madd(t_reduced_part, eta_y6, eta_y5_5);
+        const vec eta_part_17 = madd(t_reduced_part, eta_part_16, eta_y4_5);
+        const vec eta_part_18 = madd(t_reduced_part, eta_part_17, eta_y3_5);
+        const vec eta_part_19 = madd(t_reduced_part, eta_part_18, eta_y2_5);
+        const vec eta_part_20 = madd(t_reduced_part, eta_part_19, (_k[182] * eta_y1_5));
+        const vec eta_5 = madd(t_reduced_part, eta_part_20, (_k[183] * eta_y0_5));
+        const vec eta_at_p0_9 = madd(y_27, eta_at_p0_part_45, eta_at_p0_y0_5);
+        const vec pt_from_t_residual_9 = eta_at_p0_9 - eta_5;
+        const vec pt_from_t_step_9 = (eta_t_at_p0_12 * pt_from_t_residual_9) / nmadd((_k[96] *
+            eta_t_t_at_p0_9), pt_from_t_residual_9, (eta_t_at_p0_12 * eta_t_at_p0_12));
+        const vec pt_from_t_next_9 = pt_from_t_guess_5 - pt_from_t_step_9;
+        /* Halley step 2 of 2 for pt */
+        const vec y_28 = _k[7] * pt_from_t_next_9;
+        const vec eta_at_p0_part_46 = madd(y_28, _k[126], eta_at_p0_y5_5);
+        const vec eta_at_p0_part_47 = madd(y_28, eta_at_p0_part_46, eta_at_p0_y4_5);
+        const vec eta_at_p0_part_48 = madd(y_28, eta_at_p0_part_47, eta_at_p0_y3_5);
+        const vec eta_at_p0_part_49 = madd(y_28, eta_at_p0_part_48, eta_at_p0_y2_5);
+        const vec eta_at_p0_part_50 = madd(y_28, eta_at_p0_part_49, eta_at_p0_y1_5);
+        const vec eta_at_p0_10 = madd(y_28, eta_at_p0_part_50, eta_at_p0_y0_5);
+        const vec pt_from_t_residual_10 = eta_at_p0_10 - eta_5;
+        const vec eta_t_at_p0_part_37 = madd(y_28, _k[126], eta_at_p0_part_46);
+        const vec eta_t_at_p0_part_38 = madd(y_28, eta_t_at_p0_part_37, eta_at_p0_part_47);
+        const vec eta_t_at_p0_part_39 = madd(y_28, eta_t_at_p0_part_38, eta_at_p0_part_48);
+        const vec eta_t_at_p0_part_40 = madd(y_28, eta_t_at_p0_part_39, eta_at_p0_part_49);
+        const vec eta_t_at_p0_13 = _k[7] * madd(y_28, eta_t_at_p0_part_40, eta_at_p0_part_50);
+        const vec eta_t_t_at_p0_10 = _k[95] * madd(y_28, madd(y_28, madd(y_28, madd(y_28, _k[126],
+            eta_t_at_p0_part_37), eta_t_at_p0_part_38), eta_t_at_p0_part_39), eta_t_at_p0_part_40);
+        const vec pt_from_t_step_10 = (eta_t_at_p0_13 * pt_from_t_residual_10) / nmadd((_k[96] *
+            eta_t_t_at_p0_10), pt_from_t_residual_10, (eta_t_at_p0_13 * eta_t_at_p0_13));
+        const vec pt_from_t_next_10 = pt_from_t_next_9 - pt_from_t_step_10;
+        const vec pt_from_t_checked_5 = pick(at_most(magnitude(pt_from_t_residual_10), (_k[97] *
+            magnitude(eta_t_at_p0_13))), pt_from_t_next_10, splat(NAN));
+        /* Newton step 4 of 4 for w */
+        const vec y_29 = _k[7] * pt_from_t_checked_5;
+        const vec hg_at_p0_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
+            _k[184], _k[185]), _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec hg_at_p0_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[191], _k[192]), _k[193]),
+            _k[194]);
+        const vec hg_at_p0_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[195], _k[196]), _k[197]),
+            _k[198]);
+        const vec hg_at_p0_y4_5 = madd(x_pow2_5, madd(x_5, madd(x_5, _k[199], _k[200]), _k[201]),
+            _k[202]);
+        const vec hg_at_p0_y5_5 = madd(x_pow2_5, madd(x_pow2_5, _k[203], _k[204]), _k[205]);
+        const vec hg_at_p0_y6_5 = madd(x_pow2_5, _k[206], _k[207]);
+        const vec hg_at_p0_part_19 = madd(y_29, _k[209], hg_at_p0_y6_5);
+        const vec hg_at_p0_part_20 = madd(y_29, hg_at_p0_part_19, hg_at_p0_y5_5);
+        const vec hg_at_p0_part_21 = madd(y_29, hg_at_p0_part_20, hg_at_p0_y4_5);
+        const vec hg_at_p0_part_22 = madd(y_29, hg_at_p0_part_21, hg_at_p0_y3_5);
+        const vec hg_at_p0_part_23 = madd(y_29, hg_at_p0_part_22, hg_at_p0_y2_5);
+        const vec hg_at_p0_part_24 = madd(y_29, hg_at_p0_part_23, eta_at_p0_y1_5);
+        const vec hg_at_p0_5 = _k[208] * madd(y_29, hg_at_p0_part_24, hg_at_p0_y0_5);
+        const vec CT_from_pt_5 = _k[210] * hg_at_p0_5;
+        const vec w_frozen_residual_2_4 = madd((_k[211] * SA_at_part_7), CT_from_pt_5,
+            msub(w_frozen_next_2_3, h_ice_series_at_p0_part_4, h_pot_bulk));
+        const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
+        const vec hg_at_p0_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[218],
+            _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
+        const vec hg_at_p0_SA_y1_4 = madd(x_5, madd(x_5, _k[224], _k[225]), _k[226]);
+        const vec hg_at_p0_SA_y2_4 = madd(x_5, madd(x_5, _k[227], _k[228]), _k[229]);
+        const vec hg_at_p0_SA_y3_4 = madd(x_5, madd(x_5, _k[230], _k[231]), _k[232]);
+        const vec hg_at_p0_SA_y4_4 = madd(x_5, madd(x_5, _k[233], _k[234]), _k[235]);
+        const vec hg_at_p0_SA_y5_4 = madd(x_pow2_5, _k[236], _k[237]);
+        const vec eta_t_at_p0_y4_4 = madd(x_pow2_5, _k[238], _k[239]);
+        const vec eta_t_at_p0_14 = _k[7] * madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
+            _k[240], eta_t_at_p0_y4_4), (_k[99] * eta_at_p0_y4_5)), (_k[241] * eta_at_p0_y3_5)),
+            (_k[242] * eta_at_p0_y2_5)), eta_at_p0_y1_5);
+        const vec eta_SA_at_p0_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[243], _k[244]),
+            _k[245]), _k[246]), _k[247]);
+        const vec eta_SA_at_p0_y2_4 = madd(x_5, madd(x_5, _k[248], _k[249]), _k[250]);
+        const vec eta_SA_at_p0_y3_4 = madd(x_5, madd(x_5, _k[251], _k[252]), _k[253]);
+        const vec eta_SA_at_p0_y4_4 = madd(x_pow2_5, _k[254], _k[255]);
+        const vec eta_SA_at_p0_4 = _k[256] * madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
+            _k[257], eta_SA_at_p0_y4_4), eta_SA_at_p0_y3_4), eta_SA_at_p0_y2_4), hg_at_p0_SA_y1_4),
+            eta_SA_at_p0_y0_4);
+        const vec eta_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[259], _k[260]),
+            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+        const vec eta_SA_y1_4 = madd(x_5, madd(x_5, _k[55], eta_SA_y1_part), eta_y1x2);
+        const vec eta_SA_y2_4 = madd(x_5, madd(x_5, _k[263], eta_SA_y2x1), eta_y2x2);
+        const vec eta_SA_y3_4 = madd(x_5, madd(x_5, _k[266], eta_SA_y3x1), eta_y3x2);
+        const vec eta_SA_y4_4 = madd(x_pow2_5, _k[267], _k[268]);
+        const vec eta_SA_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, _k[269], eta_SA_y4_4), (_k[6] * eta_SA_y3_4)),
+            (_k[6] * eta_SA_y2_4)), (_k[270] * eta_SA_y1_4)), (_k[271] * eta_SA_y0_4));
+        const vec inverse_eta_t_at_p0_4 = _k[215] / eta_t_at_p0_14;
+        const vec pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4;
+        const vec eta_t_4 = _k[7] * madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, eta_y6, eta_part_16), eta_part_17),
+            eta_part_18), eta_part_19), eta_part_20);
+        const vec pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4;
+        const vec y_30 = _k[7] * t_balanced_checked_5;
+        const vec imbalance_t_part_98 = madd(y_30, madd(y_30, madd(y_30, madd(y_30, madd(y_30,
+            madd(y_30, madd(y_30, madd(y_30, madd(y_30, _k[278], imbalance_t_y9),
+            imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38), imbalance_t_part_37),
+            (_k[279] * imbalance_y5_5)), (_k[99] * imbalance_y4_5)), (_k[241] * imbalance_y3_5)),
+            (_k[242] * imbalance_y2_5));
+        const vec imbalance_t_14 = _k[7] * madd(y_30, imbalance_t_part_98, imbalance_y1_5);
+        const vec imbalance_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[283],
+            _k[284]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[285]);
+        const vec imbalance_SA_y1_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, _k[288], _k[289]),
+            imbalance_SA_y1x2), imbalance_y1x3), _k[290]);
+        const vec imbalance_SA_y2_4 = x_5 * madd(x_5, _k[291], imbalance_y2x3);
+        const vec imbalance_SA_y3_4 = x_5 * madd(x_5, _k[294], imbalance_SA_y3x1);
+        const vec imbalance_SA_y4_4 = x_5 * madd(x_5, _k[297], imbalance_SA_y4x1);
+        const vec imbalance_SA_y5_part_7 = x_5 * _k[78];
+        const vec imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7;
+        const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_part_8 + imbalance_SA_y5_part_7),
+            madd(x_5, imbalance_SA_y5_part_8, (x_5 * imbalance_SA_y5_part_7)));
+        const vec imbalance_SA_4 = _k[298] * madd(y_30, madd(y_30, madd(y_30, madd(y_30, madd(y_30,
+            imbalance_SA_y5_4, imbalance_SA_y4_4), imbalance_SA_y3_4), (_k[299] *
+            imbalance_SA_y2_4)), (_k[299] * imbalance_SA_y1_4)), (_k[299] * imbalance_SA_y0_4));
+        const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14;
+        const vec t_air_free_SA_4 = pick(t_air_free_part_4, t_balanced_SA_4, splat(NAN));
+        const vec hg_at_p0_t_4 = _k[300] * madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
+            madd(y_29, _k[209], hg_at_p0_part_19), hg_at_p0_part_20), hg_at_p0_part_21),
+            hg_at_p0_part_22), hg_at_p0_part_23), hg_at_p0_part_24);
+        const vec CT_from_pt_pt_4 = _k[210] * hg_at_p0_t_4;
+        const vec hg_at_p0_SA_4 = madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
+            _k[301], hg_at_p0_SA_y5_4), hg_at_p0_SA_y4_4), hg_at_p0_SA_y3_4), hg_at_p0_SA_y2_4),
+            hg_at_p0_SA_y1_4), hg_at_p0_SA_y0_4);
+        const vec CT_from_pt_SA_4 = _k[210] * hg_at_p0_SA_4;
+        const vec h_ice_series_at_p0_t_4 = madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
+            madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
+            madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, _k[374], _k[375]), _k[376]),
+            _k[377]), _k[378]), _k[379]), _k[380]), _k[381]), _k[382]), _k[383]), _k[384]);
+        const vec g_t_melting_series_at_p0_t_8 = madd(t_reduced_8, madd(t_reduced_8,
+            madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
+            madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, _k[341],
+            _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            _k[341], _k[342]), _k[343]), _k[344]), _k[345]), _k[346]), _k[347]), _k[348]), _k[349]),
+            _k[350]), _k[351]);
+        const vec g_t_melting_series_t_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[385], _k[386]),
+            _k[387]), _k[388]), _k[389]), _k[390]), _k[391]), _k[392]), _k[393]), _k[394]);
+        const vec g_t_melting_series_t_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+            madd(t_reduced_part, madd(t_reduced_part, _k[395], _k[396]), _k[397]), _k[398]),
+            _k[399]), _k[400]), _k[401]), _k[402]), _k[403]);
+        const vec g_t_melting_series_t_4 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_4,
+            g_t_melting_series_t_p1_4), g_t_melting_series_t_p0_4);
+        const vec pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_8;
+        const vec w_frozen_slope_2_4 = madd((((w_frozen_next_2_3 * SA_at_w_4) *
+            h_ice_series_at_p0_t_4) * pt0_melting_t_4), t_air_free_SA_4, madd(_k[211],
+            msub(SA_at_part_7, madd(CT_from_pt_SA_4, SA_at_w_4, (madd((SA_at_w_4 * pt_from_t_t_4),
+            t_air_free_SA_4, (SA_at_w_4 * pt_from_t_SA_4)) * CT_from_pt_pt_4)), CT_from_pt_5),
+            h_ice_series_at_p0_part_4));
+        const vec w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4;
+        const vec w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4;
+        const vec w_frozen_raised_3_4 = pick(at_most(_k[217], w_frozen_free_2_4), w_frozen_free_2_4,
+            _k[217]);
+        const vec w_frozen_next_2_4 = pick(at_most(w_frozen_raised_3_4, w_rough_2_part_3),
+            w_frozen_raised_3_4, w_rough_2_part_3);
+        const vec w_frozen_checked_2 = pick((at_most(magnitude(w_frozen_residual_2_4), (_k[404] *
+            magnitude(w_frozen_slope_2_4))) & at_most(magnitude((w_frozen_next_2_4 -
+            w_frozen_free_2_4)), _k[405])), w_frozen_next_2_4, splat(NAN));
+        /* Mass fraction of ice */
+        w_frozen_2 = w_frozen_checked_2;
+    }
+    const vec w_final_2_part = pick(is_liquid_2, _k[217], w_frozen_2);
+    /* Salinity of the seawater */
+    const vec SA_final_3 = SA_bulk / (_k[215] - w_final_2_part);
+    vec CT_from_pt_6 = {0};
+    if (!all_of(is_liquid_2)) {
+        /* First guess for t */
+        const vec t_balanced_guess_6 = nmadd((_k[2] * SA_final_3), p, nmadd(_k[3], (SA_final_3 *
+            SA_final_3), nmadd(_k[4], t_balanced_guess_part, nmadd(_k[5], SA_final_3,
             t_balanced_guess_part_2))));
         /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[6] * SA_bulk));
-        const vec y = number[7] * t_balanced_guess;
-        const vec z_part = number[8] * p;
-        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[10]), number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[17]), number[18]), number[19]), number[20]);
-        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, number[21], number[22]),
-            number[23]), number[24]);
-        const vec imbalance_y0x5 = madd(z_part, number[25], number[26]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[29]),
+        const vec x_6 = vsqrt((_k[6] * SA_final_3));
+        const vec y_31 = _k[7] * t_balanced_guess_6;
+        const vec x_pow2_6 = x_6 * x_6;
+        const vec imbalance_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
+            _k[27], _k[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]),
             imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[30], number[31]), number[32]), number[33]), number[34]), number[35]);
-        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, number[36], number[37]),
-            number[38]), number[39]);
-        const vec imbalance_y1x4 = madd(z_part, number[40], number[41]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[42],
-            number[43]), imbalance_y1x4), imbalance_y1x3), number[44]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[45], number[46]), number[47]), number[48]), number[49]), number[50]);
-        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[51], number[52]),
-            number[53]), number[54]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[55], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[56], number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec imbalance_y3x3 = madd(z_part, number[62], number[63]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[64], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[65],
-            number[66]), number[67]), number[68]), number[69]);
-        const vec imbalance_y4x3 = madd(z_part, number[70], number[71]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[72], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[78], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, number[79], number[80]),
-            number[81]), number[82]);
-        const vec imbalance_y7 = madd(z_part, madd(z_part, number[83], number[84]), number[85]);
-        const vec imbalance_y8 = madd(z_part, madd(z_part, number[86], number[87]), number[88]);
-        const vec imbalance_y9 = madd(z_part, madd(z_part, number[89], number[90]), number[91]);
-        const vec imbalance_y10 = madd(z_part, number[92], number[93]);
-        const vec imbalance_part = madd(y, number[94], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[94], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[94], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[96] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+        const vec imbalance_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[42],
+            _k[43]), imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+        const vec x_pow3_6 = x_6 * x_pow2_6;
+        const vec imbalance_y2_6 = madd(x_pow3_6, madd(x_6, _k[55], imbalance_y2x3),
+            imbalance_y2x0);
+        const vec imbalance_y3_6 = madd(x_pow3_6, madd(x_6, _k[64], imbalance_y3x3),
+            imbalance_y3x0);
+        const vec imbalance_y4_6 = madd(x_pow3_6, madd(x_6, _k[72], imbalance_y4x3),
+            imbalance_y4x0);
+        const vec x_pow4_6 = x_pow2_6 * x_pow2_6;
+        const vec imbalance_y5_6 = madd(x_pow4_6, _k[78], imbalance_y5x0);
+        const vec imbalance_part_101 = madd(y_31, _k[94], imbalance_y10);
+        const vec imbalance_part_102 = madd(y_31, imbalance_part_101, imbalance_y9);
+        const vec imbalance_part_103 = madd(y_31, imbalance_part_102, imbalance_y8);
+        const vec imbalance_part_104 = madd(y_31, imbalance_part_103, imbalance_y7);
+        const vec imbalance_part_105 = madd(y_31, imbalance_part_104, imbalance_y6);
+        const vec imbalance_part_106 = madd(y_31, imbalance_part_105, imbalance_y5_6);
+        const vec imbalance_part_107 = madd(y_31, imbalance_part_106, imbalance_y4_6);
+        const vec imbalance_part_108 = madd(y_31, imbalance_part_107, imbalance_y3_6);
+        const vec imbalance_part_109 = madd(y_31, imbalance_part_108, imbalance_y2_6);
+        const vec imbalance_part_110 = madd(y_31, imbalance_part_109, imbalance_y1_6);
+        const vec imbalance_t_part_99 = madd(y_31, _k[94], imbalance_part_101);
+        const vec imbalance_t_part_100 = madd(y_31, imbalance_t_part_99, imbalance_part_102);
+        const vec imbalance_t_part_101 = madd(y_31, imbalance_t_part_100, imbalance_part_103);
+        const vec imbalance_t_part_102 = madd(y_31, imbalance_t_part_101, imbalance_part_104);
+        const vec imbalance_t_part_103 = madd(y_31, imbalance_t_part_102, imbalance_part_105);
+        const vec imbalance_t_part_104 = madd(y_31, imbalance_t_part_103, imbalance_part_106);
+        const vec imbalance_t_part_105 = madd(y_31, imbalance_t_part_104, imbalance_part_107);
+        const vec imbalance_t_part_106 = madd(y_31, imbalance_t_part_105, imbalance_part_108);
+        const vec imbalance_t_part_107 = madd(y_31, imbalance_t_part_106, imbalance_part_109);
+        const vec imbalance_t_15 = _k[7] * madd(y_31, imbalance_t_part_107, imbalance_part_110);
+        const vec imbalance_11 = madd(y_31, imbalance_part_110, imbalance_y0_6);
+        const vec imbalance_t_t_11 = _k[95] * madd(y_31, madd(y_31, madd(y_31, madd(y_31, madd(y_31,
+            madd(y_31, madd(y_31, madd(y_31, madd(y_31, _k[94], imbalance_t_part_99),
+            imbalance_t_part_100), imbalance_t_part_101), imbalance_t_part_102),
+            imbalance_t_part_103), imbalance_t_part_104), imbalance_t_part_105),
+            imbalance_t_part_106), imbalance_t_part_107);
+        const vec t_balanced_step_11 = (imbalance_11 * imbalance_t_15) / nmadd((_k[96] *
+            imbalance_11), imbalance_t_t_11, (imbalance_t_15 * imbalance_t_15));
+        const vec t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11;
         /* Halley step 2 of 2 for t */
-        const vec y_2 = number[7] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[94], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[94], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[94], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[96] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[97] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+        const vec y_32 = _k[7] * t_balanced_next_11;
+        const vec imbalance_part_111 = madd(y_32, _k[94], imbalance_y10);
+        const vec imbalance_part_112 = madd(y_32, imbalance_part_111, imbalance_y9);
+        const vec imbalance_part_113 = madd(y_32, imbalance_part_112, imbalance_y8);
+        const vec imbalance_part_114 = madd(y_32, imbalance_part_113, imbalance_y7);
+        const vec imbalance_part_115 = madd(y_32, imbalance_part_114, imbalance_y6);
+        const vec imbalance_part_116 = madd(y_32, imbalance_part_115, imbalance_y5_6);
+        const vec imbalance_part_117 = madd(y_32, imbalance_part_116, imbalance_y4_6);
+        const vec imbalance_part_118 = madd(y_32, imbalance_part_117, imbalance_y3_6);
+        const vec imbalance_part_119 = madd(y_32, imbalance_part_118, imbalance_y2_6);
+        const vec imbalance_part_120 = madd(y_32, imbalance_part_119, imbalance_y1_6);
+        const vec imbalance_12 = madd(y_32, imbalance_part_120, imbalance_y0_6);
+        const vec imbalance_t_part_108 = madd(y_32, _k[94], imbalance_part_111);
+        const vec imbalance_t_part_109 = madd(y_32, imbalance_t_part_108, imbalance_part_112);
+        const vec imbalance_t_part_110 = madd(y_32, imbalance_t_part_109, imbalance_part_113);
+        const vec imbalance_t_part_111 = madd(y_32, imbalance_t_part_110, imbalance_part_114);
+        const vec imbalance_t_part_112 = madd(y_32, imbalance_t_part_111, imbalance_part_115);
+        const vec imbalance_t_part_113 = madd(y_32, imbalance_t_part_112, imbalance_part_116);
+        const vec imbalance_t_part_114 = madd(y_32, imbalance_t_part_113, imbalance_part_117);
+        const vec imbalance_t_part_115 = madd(y_32, imbalance_t_part_114, imbalance_part_118);
+        const vec imbalance_t_part_116 = madd(y_32, imbalance_t_part_115, imbalance_part_119);
+        const vec imbalance_t_16 = _k[7] * madd(y_32, imbalance_t_part_116, imbalance_part_120);
+        const vec imbalance_t_t_12 = _k[95] * madd(y_32, madd(y_32, madd(y_32, madd(y_32, madd(y_32,
+            madd(y_32, madd(y_32, madd(y_32, madd(y_32, _k[94], imbalance_t_part_108),
+            imbalance_t_part_109), imbalance_t_part_110), imbalance_t_part_111),
+            imbalance_t_part_112), imbalance_t_part_113), imbalance_t_part_114),
+            imbalance_t_part_115), imbalance_t_part_116);
+        const vec t_balanced_step_12 = (imbalance_12 * imbalance_t_16) / nmadd((_k[96] *
+            imbalance_12), imbalance_t_t_12, (imbalance_t_16 * imbalance_t_16));
+        const vec t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12;
+        const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_12), (_k[97] *
+            magnitude(imbalance_t_16))), t_balanced_next_12, splat(NAN));
         /* Freezing temperature of air-free seawater */
-        const vec t_air_free = pick((at_most(number[98], t_balanced_checked) &
-            at_most(t_balanced_checked, number[99])), t_balanced_checked, splat(NAN));
+        const vec t_air_free_6 = pick((at_most(_k[98], t_balanced_checked_6) &
+            at_most(t_balanced_checked_6, _k[99])), t_balanced_checked_6, splat(NAN));
         /* First guess for pt */
-        const vec pt_from_t_guess = nmadd((number[100] * t_air_free), p, nmadd((number[101] *
-            SA_bulk), p, nmadd(number[102], p, t_air_free)));
+        const vec pt_from_t_guess_6 = nmadd((_k[100] * t_air_free_6), p, nmadd((_k[101] *
+            SA_final_3), p, nmadd(_k[102], p, t_air_free_6)));
         /* Halley step 1 of 2 for pt */
-        const vec y_3 = number[7] * pt_from_t_guess;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[103],
-            number[104]), number[105]), number[106]), number[107]), number[108]);
-        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[109], number[110]),
-            number[111]), number[112]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[113], number[114]),
-            number[115]), number[116]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[117], number[118]),
-            number[119]), number[120]);
-        const vec eta_at_p0_y4_part = madd(x_pow2, number[121], number[122]);
-        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, number[123]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[124], number[125]);
-        const vec eta_at_p0_part = madd(y_3, number[126], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_3, number[126], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = number[7] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
-        const vec eta_t_t_at_p0 = number[95] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[126],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
-        const vec y_4 = number[7] * t_air_free;
-        const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[127], number[128]), number[129]), number[130]), number[131]), number[132]);
-        const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[133], number[134]), number[135]), number[136]), number[137]), number[138]);
-        const vec eta_y0x4 = madd(z_part, number[139], number[140]);
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[141], number[142]),
-            eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[143], number[144]), number[145]), number[146]), number[147]), number[148]);
-        const vec eta_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[149], number[150]), number[151]), number[152]), number[153]), number[154]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[155], imbalance_y2x3), eta_y1x2),
+        const vec y_33 = _k[7] * pt_from_t_guess_6;
+        const vec eta_at_p0_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[103],
+            _k[104]), _k[105]), _k[106]), _k[107]), _k[108]);
+        const vec eta_at_p0_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[109], _k[110]), _k[111]),
+            _k[112]);
+        const vec eta_at_p0_y2_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[113], _k[114]), _k[115]),
+            _k[116]);
+        const vec eta_at_p0_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[117], _k[118]), _k[119]),
+            _k[120]);
+        const vec eta_at_p0_y4_part_6 = madd(x_pow2_6, _k[121], _k[122]);
+        const vec eta_at_p0_y4_6 = madd(x_pow2_6, eta_at_p0_y4_part_6, _k[123]);
+        const vec eta_at_p0_y5_6 = madd(x_pow2_6, _k[124], _k[125]);
+        const vec eta_at_p0_part_51 = madd(y_33, _k[126], eta_at_p0_y5_6);
+        const vec eta_at_p0_part_52 = madd(y_33, eta_at_p0_part_51, eta_at_p0_y4_6);
+        const vec eta_at_p0_part_53 = madd(y_33, eta_at_p0_part_52, eta_at_p0_y3_6);
+        const vec eta_at_p0_part_54 = madd(y_33, eta_at_p0_part_53, eta_at_p0_y2_6);
+        const vec eta_at_p0_part_55 = madd(y_33, eta_at_p0_part_54, eta_at_p0_y1_6);
+        const vec eta_t_at_p0_part_41 = madd(y_33, _k[126], eta_at_p0_part_51);
+        const vec eta_t_at_p0_part_42 = madd(y_33, eta_t_at_p0_part_41, eta_at_p0_part_52);
+        const vec eta_t_at_p0_part_43 = madd(y_33, eta_t_at_p0_part_42, eta_at_p0_part_53);
+        const vec eta_t_at_p0_part_44 = madd(y_33, eta_t_at_p0_part_43, eta_at_p0_part_54);
+        const vec eta_t_at_p0_15 = _k[7] * madd(y_33, eta_t_at_p0_part_44, eta_at_p0_part_55);
+        const vec eta_t_t_at_p0_11 = _k[95] * madd(y_33, madd(y_33, madd(y_33, madd(y_33, _k[126],
+            eta_t_at_p0_part_41), eta_t_at_p0_part_42), eta_t_at_p0_part_43), eta_t_at_p0_part_44);
+        const vec y_34 = _k[7] * t_air_free_6;
+        const vec eta_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, _k[141],
+            _k[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+        const vec eta_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[155], imbalance_y2x3), eta_y1x2),
             eta_y1x0);
-        const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[156], number[157]), number[158]), number[159]), number[160]), number[116]);
-        const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[161],
-            number[162]), number[163]), number[164]), number[115]);
-        const vec eta_y2x3 = madd(z_part, number[165], number[114]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[113], eta_y2x3), eta_y2x2),
+        const vec eta_y2_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[113], eta_y2x3), eta_y2x2),
             eta_y2x0);
-        const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[166],
-            number[167]), number[168]), number[169]), number[120]);
-        const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, number[170], number[171]),
-            number[172]), number[119]);
-        const vec eta_y3x3 = madd(z_part, number[173], number[118]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[117], eta_y3x3), eta_y3x2),
+        const vec eta_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[117], eta_y3x3), eta_y3x2),
             eta_y3x0);
-        const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[174],
-            number[175]), number[176]), number[177]), number[123]);
-        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-        const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, number[178], number[179]),
-            number[180]), number[125]);
-        const vec eta_y5 = madd(x_pow2, number[124], eta_y5x0);
-        const vec eta_y6 = madd(z_part, number[181], number[126]);
-        const vec eta = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_y5),
-            eta_y4), eta_y3), eta_y2), (number[182] * eta_y1)), (number[183] * eta_y0));
-        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
-        const vec pt_from_t_residual = eta_at_p0 - eta;
-        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((number[96] *
-            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
-        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+        const vec eta_y4_6 = madd(x_pow2_6, eta_at_p0_y4_part_6, eta_y4x0);
+        const vec eta_y5_6 = madd(x_pow2_6, _k[124], eta_y5x0);
+        const vec eta_6 = madd(y_34, madd(y_34, madd(y_34, madd(y_34, madd(y_34, madd(y_34, eta_y6,
+            eta_y5_6), eta_y4_6), eta_y3_6), eta_y2_6), (_k[182] * eta_y1_6)), (_k[183] *
+            eta_y0_6));
+        const vec eta_at_p0_11 = madd(y_33, eta_at_p0_part_55, eta_at_p0_y0_6);
+        const vec pt_from_t_residual_11 = eta_at_p0_11 - eta_6;
+        const vec pt_from_t_step_11 = (eta_t_at_p0_15 * pt_from_t_residual_11) / nmadd((_k[96] *
+            eta_t_t_at_p0_11), pt_from_t_residual_11, (eta_t_at_p0_15 * eta_t_at_p0_15));
+        const vec pt_from_t_next_11 = pt_from_t_guess_6 - pt_from_t_step_11;
         /* Halley step 2 of 2 for pt */
-        const vec y_5 = number[7] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_5, number[126], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
-        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_5, number[126], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = number[7] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
-        const vec eta_t_t_at_p0_2 = number[95] * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[126], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-            eta_t_at_p0_part_8);
-        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((number[96] *
-            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
-        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[97] *
-            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+        const vec y_35 = _k[7] * pt_from_t_next_11;
+        const vec eta_at_p0_part_56 = madd(y_35, _k[126], eta_at_p0_y5_6);
+        const vec eta_at_p0_part_57 = madd(y_35, eta_at_p0_part_56, eta_at_p0_y4_6);
+        const vec eta_at_p0_part_58 = madd(y_35, eta_at_p0_part_57, eta_at_p0_y3_6);
+        const vec eta_at_p0_part_59 = madd(y_35, eta_at_p0_part_58, eta_at_p0_y2_6);
+        const vec eta_at_p0_part_60 = madd(y_35, eta_at_p0_part_59, eta_at_p0_y1_6);
+        const vec eta_at_p0_12 = madd(y_35, eta_at_p0_part_60, eta_at_p0_y0_6);
+        const vec pt_from_t_residual_12 = eta_at_p0_12 - eta_6;
+        const vec eta_t_at_p0_part_45 = madd(y_35, _k[126], eta_at_p0_part_56);
+        const vec eta_t_at_p0_part_46 = madd(y_35, eta_t_at_p0_part_45, eta_at_p0_part_57);
+        const vec eta_t_at_p0_part_47 = madd(y_35, eta_t_at_p0_part_46, eta_at_p0_part_58);
+        const vec eta_t_at_p0_part_48 = madd(y_35, eta_t_at_p0_part_47, eta_at_p0_part_59);
+        const vec eta_t_at_p0_16 = _k[7] * madd(y_35, eta_t_at_p0_part_48, eta_at_p0_part_60);
+        const vec eta_t_t_at_p0_12 = _k[95] * madd(y_35, madd(y_35, madd(y_35, madd(y_35, _k[126],
+            eta_t_at_p0_part_45), eta_t_at_p0_part_46), eta_t_at_p0_part_47), eta_t_at_p0_part_48);
+        const vec pt_from_t_step_12 = (eta_t_at_p0_16 * pt_from_t_residual_12) / nmadd((_k[96] *
+            eta_t_t_at_p0_12), pt_from_t_residual_12, (eta_t_at_p0_16 * eta_t_at_p0_16));
+        const vec pt_from_t_next_12 = pt_from_t_next_11 - pt_from_t_step_12;
+        const vec pt_from_t_checked_6 = pick(at_most(magnitude(pt_from_t_residual_12), (_k[97] *
+            magnitude(eta_t_at_p0_16))), pt_from_t_next_12, splat(NAN));
         /* Reduced t */
-        const vec y_6 = number[7] * pt_from_t_checked;
+        const vec y_36 = _k[7] * pt_from_t_checked_6;
         /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[184],
-            number[185]), number[186]), number[187]), number[188]), number[189]), number[190]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[191], number[192]),
-            number[193]), number[194]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[195], number[196]),
-            number[197]), number[198]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[199], number[200]),
-            number[201]), number[202]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[203], number[204]), number[205]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[206], number[207]);
-        const vec hg_at_p0 = number[208] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, madd(y_6, number[209], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4), hg_at_p0_y3),
-            hg_at_p0_y2), eta_at_p0_y1), hg_at_p0_y0);
+        const vec hg_at_p0_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
+            _k[184], _k[185]), _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+        const vec hg_at_p0_y2_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[191], _k[192]), _k[193]),
+            _k[194]);
+        const vec hg_at_p0_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[195], _k[196]), _k[197]),
+            _k[198]);
+        const vec hg_at_p0_y4_6 = madd(x_pow2_6, madd(x_6, madd(x_6, _k[199], _k[200]), _k[201]),
+            _k[202]);
+        const vec hg_at_p0_y5_6 = madd(x_pow2_6, madd(x_pow2_6, _k[203], _k[204]), _k[205]);
+        const vec hg_at_p0_y6_6 = madd(x_pow2_6, _k[206], _k[207]);
+        const vec hg_at_p0_6 = _k[208] * madd(y_36, madd(y_36, madd(y_36, madd(y_36, madd(y_36,
+            madd(y_36, madd(y_36, _k[209], hg_at_p0_y6_6), hg_at_p0_y5_6), hg_at_p0_y4_6),
+            hg_at_p0_y3_6), hg_at_p0_y2_6), eta_at_p0_y1_6), hg_at_p0_y0_6);
         /* Conservative Temperature */
-        const vec CT_from_pt = number[210] * hg_at_p0;
-        /* Whether there is no ice */
-        const mask is_liquid_2 = at_most((number[211] * CT_from_pt), h_pot_bulk);
-        vec w_frozen_2 = {0};
-        if (!all_of(is_liquid_2)) {
-            /* First guess for w */
-            const vec w_rough_2_part = msub(number[212], CT_from_pt, (number[213] * h_pot_bulk));
-            const vec w_rough_2_part_2 = nmadd(number[214], SA_bulk, number[215]);
-            const vec w_rough_2_part_3 = pick(at_most(w_rough_2_part_2, number[216]),
-                w_rough_2_part_2, number[216]);
-            const vec w_rough_2 = pick(at_most(w_rough_2_part, w_rough_2_part_3), w_rough_2_part,
-                w_rough_2_part_3);
-            const vec w_frozen_raised_4 = pick(at_most(number[217], w_rough_2), w_rough_2,
-                number[217]);
-            const vec w_frozen_guess_2 = pick(at_most(w_frozen_raised_4, w_rough_2_part_3),
-                w_frozen_raised_4, w_rough_2_part_3);
-            /* Newton step 1 of 4 for w */
-            const vec SA_at_part = number[215] - w_frozen_guess_2;
-            const vec SA_at_part_2 = number[215] / SA_at_part;
-            const vec SA_at = SA_bulk * SA_at_part_2;
-            /* First guess for t */
-            const vec t_balanced_guess_2 = nmadd((number[2] * SA_at), p, nmadd(number[3], (SA_at *
-                SA_at), nmadd(number[4], t_balanced_guess_part, nmadd(number[5], SA_at,
-                t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_2 = vsqrt((number[6] * SA_at));
-            const vec y_7 = number[7] * t_balanced_guess_2;
-            const vec x_pow2_2 = x_2 * x_2;
-            const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                madd(x_2, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_2 = x_2 * x_pow2_2;
-            const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
-            const vec imbalance_y5_2 = madd(x_pow4_2, number[78], imbalance_y5x0);
-            const vec imbalance_part_21 = madd(y_7, number[94], imbalance_y10);
-            const vec imbalance_part_22 = madd(y_7, imbalance_part_21, imbalance_y9);
-            const vec imbalance_part_23 = madd(y_7, imbalance_part_22, imbalance_y8);
-            const vec imbalance_part_24 = madd(y_7, imbalance_part_23, imbalance_y7);
-            const vec imbalance_part_25 = madd(y_7, imbalance_part_24, imbalance_y6);
-            const vec imbalance_part_26 = madd(y_7, imbalance_part_25, imbalance_y5_2);
-            const vec imbalance_part_27 = madd(y_7, imbalance_part_26, imbalance_y4_2);
-            const vec imbalance_part_28 = madd(y_7, imbalance_part_27, imbalance_y3_2);
-            const vec imbalance_part_29 = madd(y_7, imbalance_part_28, imbalance_y2_2);
-            const vec imbalance_part_30 = madd(y_7, imbalance_part_29, imbalance_y1_2);
-            const vec imbalance_t_part_19 = madd(y_7, number[94], imbalance_part_21);
-            const vec imbalance_t_part_20 = madd(y_7, imbalance_t_part_19, imbalance_part_22);
-            const vec imbalance_t_part_21 = madd(y_7, imbalance_t_part_20, imbalance_part_23);
-            const vec imbalance_t_part_22 = madd(y_7, imbalance_t_part_21, imbalance_part_24);
-            const vec imbalance_t_part_23 = madd(y_7, imbalance_t_part_22, imbalance_part_25);
-            const vec imbalance_t_part_24 = madd(y_7, imbalance_t_part_23, imbalance_part_26);
-            const vec imbalance_t_part_25 = madd(y_7, imbalance_t_part_24, imbalance_part_27);
-            const vec imbalance_t_part_26 = madd(y_7, imbalance_t_part_25, imbalance_part_28);
-            const vec imbalance_t_part_27 = madd(y_7, imbalance_t_part_26, imbalance_part_29);
-            const vec imbalance_t_3 = number[7] * madd(y_7, imbalance_t_part_27, imbalance_part_30);
-            const vec imbalance_3 = madd(y_7, imbalance_part_30, imbalance_y0_2);
-            const vec imbalance_t_t_3 = number[95] * madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-                madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, number[94], imbalance_t_part_19),
-                imbalance_t_part_20), imbalance_t_part_21), imbalance_t_part_22),
-                imbalance_t_part_23), imbalance_t_part_24), imbalance_t_part_25),
-                imbalance_t_part_26), imbalance_t_part_27);
-            const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_3) / nmadd((number[96] *
-                imbalance_3), imbalance_t_t_3, (imbalance_t_3 * imbalance_t_3));
-            const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
-            /* Halley step 2 of 2 for t */
-            const vec y_8 = number[7] * t_balanced_next_3;
-            const vec imbalance_part_31 = madd(y_8, number[94], imbalance_y10);
-            const vec imbalance_part_32 = madd(y_8, imbalance_part_31, imbalance_y9);
-            const vec imbalance_part_33 = madd(y_8, imbalance_part_32, imbalance_y8);
-            const vec imbalance_part_34 = madd(y_8, imbalance_part_33, imbalance_y7);
-            const vec imbalance_part_35 = madd(y_8, imbalance_part_34, imbalance_y6);
-            const vec imbalance_part_36 = madd(y_8, imbalance_part_35, imbalance_y5_2);
-            const vec imbalance_part_37 = madd(y_8, imbalance_part_36, imbalance_y4_2);
-            const vec imbalance_part_38 = madd(y_8, imbalance_part_37, imbalance_y3_2);
-            const vec imbalance_part_39 = madd(y_8, imbalance_part_38, imbalance_y2_2);
-            const vec imbalance_part_40 = madd(y_8, imbalance_part_39, imbalance_y1_2);
-            const vec imbalance_4 = madd(y_8, imbalance_part_40, imbalance_y0_2);
-            const vec imbalance_t_part_28 = madd(y_8, number[94], imbalance_part_31);
-            const vec imbalance_t_part_29 = madd(y_8, imbalance_t_part_28, imbalance_part_32);
-            const vec imbalance_t_part_30 = madd(y_8, imbalance_t_part_29, imbalance_part_33);
-            const vec imbalance_t_part_31 = madd(y_8, imbalance_t_part_30, imbalance_part_34);
-            const vec imbalance_t_part_32 = madd(y_8, imbalance_t_part_31, imbalance_part_35);
-            const vec imbalance_t_part_33 = madd(y_8, imbalance_t_part_32, imbalance_part_36);
-            const vec imbalance_t_part_34 = madd(y_8, imbalance_t_part_33, imbalance_part_37);
-            const vec imbalance_t_part_35 = madd(y_8, imbalance_t_part_34, imbalance_part_38);
-            const vec imbalance_t_part_36 = madd(y_8, imbalance_t_part_35, imbalance_part_39);
-            const vec imbalance_t_4 = number[7] * madd(y_8, imbalance_t_part_36, imbalance_part_40);
-            const vec imbalance_t_t_4 = number[95] * madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-                madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, number[94], imbalance_t_part_28),
-                imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31),
-                imbalance_t_part_32), imbalance_t_part_33), imbalance_t_part_34),
-                imbalance_t_part_35), imbalance_t_part_36);
-            const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_4) / nmadd((number[96] *
-                imbalance_4), imbalance_t_t_4, (imbalance_t_4 * imbalance_t_4));
-            const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
-            const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (number[97] *
-                magnitude(imbalance_t_4))), t_balanced_next_4, splat(NAN));
-            /* Newton step 1 of 4 for w */
-            const mask t_air_free_part = at_most(number[98], t_balanced_checked_2) &
-                at_most(t_balanced_checked_2, number[99]);
-            const vec t_air_free_2 = pick(t_air_free_part, t_balanced_checked_2, splat(NAN));
-            /* First guess for pt */
-            const vec pt_from_t_guess_2 = nmadd((number[100] * t_air_free_2), p,
-                nmadd((number[101] * SA_at), p, nmadd(number[102], p, t_air_free_2)));
-            /* Halley step 1 of 2 for pt */
-            const vec y_9 = number[7] * pt_from_t_guess_2;
-            const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                number[103], number[104]), number[105]), number[106]), number[107]), number[108]);
-            const vec eta_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[109], number[110]),
-                number[111]), number[112]);
-            const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[113], number[114]),
-                number[115]), number[116]);
-            const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[117], number[118]),
-                number[119]), number[120]);
-            const vec eta_at_p0_y4_part_2 = madd(x_pow2_2, number[121], number[122]);
-            const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, number[123]);
-            const vec eta_at_p0_y5_2 = madd(x_pow2_2, number[124], number[125]);
-            const vec eta_at_p0_part_11 = madd(y_9, number[126], eta_at_p0_y5_2);
-            const vec eta_at_p0_part_12 = madd(y_9, eta_at_p0_part_11, eta_at_p0_y4_2);
-            const vec eta_at_p0_part_13 = madd(y_9, eta_at_p0_part_12, eta_at_p0_y3_2);
-            const vec eta_at_p0_part_14 = madd(y_9, eta_at_p0_part_13, eta_at_p0_y2_2);
-            const vec eta_at_p0_part_15 = madd(y_9, eta_at_p0_part_14, eta_at_p0_y1_2);
-            const vec eta_t_at_p0_part_9 = madd(y_9, number[126], eta_at_p0_part_11);
-            const vec eta_t_at_p0_part_10 = madd(y_9, eta_t_at_p0_part_9, eta_at_p0_part_12);
-            const vec eta_t_at_p0_part_11 = madd(y_9, eta_t_at_p0_part_10, eta_at_p0_part_13);
-            const vec eta_t_at_p0_part_12 = madd(y_9, eta_t_at_p0_part_11, eta_at_p0_part_14);
-            const vec eta_t_at_p0_3 = number[7] * madd(y_9, eta_t_at_p0_part_12, eta_at_p0_part_15);
-            const vec eta_t_t_at_p0_3 = number[95] * madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-                number[126], eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11),
-                eta_t_at_p0_part_12);
-            const vec y_part = number[7] * t_air_free_2;
-            const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[141],
-                number[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-            const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[155], imbalance_y2x3),
-                eta_y1x2), eta_y1x0);
-            const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[113], eta_y2x3),
-                eta_y2x2), eta_y2x0);
-            const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[117], eta_y3x3),
-                eta_y3x2), eta_y3x0);
-            const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, eta_y4x0);
-            const vec eta_y5_2 = madd(x_pow2_2, number[124], eta_y5x0);
-            const vec eta_part = madd(y_part, eta_y6, eta_y5_2);
-            const vec eta_part_2 = madd(y_part, eta_part, eta_y4_2);
-            const vec eta_part_3 = madd(y_part, eta_part_2, eta_y3_2);
-            const vec eta_part_4 = madd(y_part, eta_part_3, eta_y2_2);
-            const vec eta_part_5 = madd(y_part, eta_part_4, (number[182] * eta_y1_2));
-            const vec eta_2 = madd(y_part, eta_part_5, (number[183] * eta_y0_2));
-            const vec eta_at_p0_3 = madd(y_9, eta_at_p0_part_15, eta_at_p0_y0_2);
-            const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
-            const vec pt_from_t_step_3 = (eta_t_at_p0_3 * pt_from_t_residual_3) /
-                nmadd((number[96] * eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_3 *
-                eta_t_at_p0_3));
-            const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
-            /* Halley step 2 of 2 for pt */
-            const vec y_10 = number[7] * pt_from_t_next_3;
-            const vec eta_at_p0_part_16 = madd(y_10, number[126], eta_at_p0_y5_2);
-            const vec eta_at_p0_part_17 = madd(y_10, eta_at_p0_part_16, eta_at_p0_y4_2);
-            const vec eta_at_p0_part_18 = madd(y_10, eta_at_p0_part_17, eta_at_p0_y3_2);
-            const vec eta_at_p0_part_19 = madd(y_10, eta_at_p0_part_18, eta_at_p0_y2_2);
-            const vec eta_at_p0_part_20 = madd(y_10, eta_at_p0_part_19, eta_at_p0_y1_2);
-            const vec eta_at_p0_4 = madd(y_10, eta_at_p0_part_20, eta_at_p0_y0_2);
-            const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-            const vec eta_t_at_p0_part_13 = madd(y_10, number[126], eta_at_p0_part_16);
-            const vec eta_t_at_p0_part_14 = madd(y_10, eta_t_at_p0_part_13, eta_at_p0_part_17);
-            const vec eta_t_at_p0_part_15 = madd(y_10, eta_t_at_p0_part_14, eta_at_p0_part_18);
-            const vec eta_t_at_p0_part_16 = madd(y_10, eta_t_at_p0_part_15, eta_at_p0_part_19);
-            const vec eta_t_at_p0_4 = number[7] * madd(y_10, eta_t_at_p0_part_16,
-                eta_at_p0_part_20);
-            const vec eta_t_t_at_p0_4 = number[95] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-                number[126], eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15),
-                eta_t_at_p0_part_16);
-            const vec pt_from_t_step_4 = (eta_t_at_p0_4 * pt_from_t_residual_4) /
-                nmadd((number[96] * eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_4 *
-                eta_t_at_p0_4));
-            const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
-            const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4),
-                (number[97] * magnitude(eta_t_at_p0_4))), pt_from_t_next_4, splat(NAN));
-            /* Newton step 1 of 4 for w */
-            const vec y_11 = number[7] * pt_from_t_checked_2;
-            const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                madd(x_2, number[184], number[185]), number[186]), number[187]), number[188]),
-                number[189]), number[190]);
-            const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[191], number[192]),
-                number[193]), number[194]);
-            const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[195], number[196]),
-                number[197]), number[198]);
-            const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[199], number[200]),
-                number[201]), number[202]);
-            const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, number[203], number[204]),
-                number[205]);
-            const vec hg_at_p0_y6_2 = madd(x_pow2_2, number[206], number[207]);
-            const vec hg_at_p0_part = madd(y_11, number[209], hg_at_p0_y6_2);
-            const vec hg_at_p0_part_2 = madd(y_11, hg_at_p0_part, hg_at_p0_y5_2);
-            const vec hg_at_p0_part_3 = madd(y_11, hg_at_p0_part_2, hg_at_p0_y4_2);
-            const vec hg_at_p0_part_4 = madd(y_11, hg_at_p0_part_3, hg_at_p0_y3_2);
-            const vec hg_at_p0_part_5 = madd(y_11, hg_at_p0_part_4, hg_at_p0_y2_2);
-            const vec hg_at_p0_part_6 = madd(y_11, hg_at_p0_part_5, eta_at_p0_y1_2);
-            const vec hg_at_p0_2 = number[208] * madd(y_11, hg_at_p0_part_6, hg_at_p0_y0_2);
-            const vec CT_from_pt_2 = number[210] * hg_at_p0_2;
-            const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
-            const vec hg_at_p0_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                number[218], number[219]), number[220]), number[221]), number[222]), number[223]);
-            const vec hg_at_p0_SA_y1 = madd(x_2, madd(x_2, number[224], number[225]), number[226]);
-            const vec hg_at_p0_SA_y2 = madd(x_2, madd(x_2, number[227], number[228]), number[229]);
-            const vec hg_at_p0_SA_y3 = madd(x_2, madd(x_2, number[230], number[231]), number[232]);
-            const vec hg_at_p0_SA_y4 = madd(x_2, madd(x_2, number[233], number[234]), number[235]);
-            const vec hg_at_p0_SA_y5 = madd(x_pow2_2, number[236], number[237]);
-            const vec eta_t_at_p0_y4 = madd(x_pow2_2, number[238], number[239]);
-            const vec eta_t_at_p0_5 = number[7] * madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-                madd(y_11, number[240], eta_t_at_p0_y4), (number[99] * eta_at_p0_y4_2)),
-                (number[241] * eta_at_p0_y3_2)), (number[242] * eta_at_p0_y2_2)), eta_at_p0_y1_2);
-            const vec eta_SA_at_p0_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[243],
-                number[244]), number[245]), number[246]), number[247]);
-            const vec eta_SA_at_p0_y2 = madd(x_2, madd(x_2, number[248], number[249]), number[250]);
-            const vec eta_SA_at_p0_y3 = madd(x_2, madd(x_2, number[251], number[252]), number[253]);
-            const vec eta_SA_at_p0_y4 = madd(x_pow2_2, number[254], number[255]);
-            const vec eta_SA_at_p0 = number[256] * madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-                madd(y_11, number[257], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2),
-                hg_at_p0_SA_y1), eta_SA_at_p0_y0);
-            const vec eta_SA_y0_part = number[258] * imbalance_y1x3;
-            const vec eta_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[259], number[260]),
-                imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-            const vec eta_SA_y1_part = number[258] * imbalance_y2x3;
-            const vec eta_SA_y1 = madd(x_2, madd(x_2, number[55], eta_SA_y1_part), eta_y1x2);
-            const vec eta_SA_y2x1 = madd(z_part, number[261], number[262]);
-            const vec eta_SA_y2 = madd(x_2, madd(x_2, number[263], eta_SA_y2x1), eta_y2x2);
-            const vec eta_SA_y3x1 = madd(z_part, number[264], number[265]);
-            const vec eta_SA_y3 = madd(x_2, madd(x_2, number[266], eta_SA_y3x1), eta_y3x2);
-            const vec eta_SA_y4 = madd(x_pow2_2, number[267], number[268]);
-            const vec eta_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                number[269], eta_SA_y4), (number[6] * eta_SA_y3)), (number[6] * eta_SA_y2)),
-                (number[270] * eta_SA_y1)), (number[271] * eta_SA_y0));
-            const vec inverse_eta_t_at_p0 = number[215] / eta_t_at_p0_5;
-            const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
-            const vec eta_t = number[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, eta_y6, eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
-            const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
-            const vec y_12 = number[7] * t_balanced_checked_2;
-            const vec imbalance_t_part_37 = number[272] * imbalance_y6;
-            const vec imbalance_t_part_38 = number[273] * imbalance_y7;
-            const vec imbalance_t_part_39 = number[274] * imbalance_y8;
-            const vec imbalance_t_part_40 = number[275] * imbalance_y9;
-            const vec imbalance_t_y9 = madd(z_part, number[276], number[277]);
-            const vec imbalance_t_part_41 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-                madd(y_12, madd(y_12, madd(y_12, madd(y_12, number[278], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[279] * imbalance_y5_2)), (number[99] *
-                imbalance_y4_2)), (number[241] * imbalance_y3_2)), (number[242] * imbalance_y2_2));
-            const vec imbalance_t_5 = number[7] * madd(y_12, imbalance_t_part_41, imbalance_y1_2);
-            const vec imbalance_SA_y0_part = number[280] * imbalance_y0x4;
-            const vec imbalance_SA_y0x3 = madd(z_part, number[281], number[282]);
-            const vec imbalance_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-                number[283], number[284]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[285]);
-            const vec imbalance_SA_y1x2 = madd(z_part, number[286], number[287]);
-            const vec imbalance_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[288],
-                number[289]), imbalance_SA_y1x2), imbalance_y1x3), number[290]);
-            const vec imbalance_SA_y2 = x_2 * madd(x_2, number[291], imbalance_y2x3);
-            const vec imbalance_SA_y3x1 = madd(z_part, number[292], number[293]);
-            const vec imbalance_SA_y3 = x_2 * madd(x_2, number[294], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4x1 = madd(z_part, number[295], number[296]);
-            const vec imbalance_SA_y4 = x_2 * madd(x_2, number[297], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part = x_2 * number[78];
-            const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-            const vec imbalance_SA_y5 = madd(x_2, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part),
-                madd(x_2, imbalance_SA_y5_part_2, (x_2 * imbalance_SA_y5_part)));
-            const vec imbalance_SA = number[298] * madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-                madd(y_12, imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[299] *
-                imbalance_SA_y2)), (number[299] * imbalance_SA_y1)), (number[299] *
-                imbalance_SA_y0));
-            const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_5;
-            const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
-            const vec hg_at_p0_t = number[300] * madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-                madd(y_11, madd(y_11, number[209], hg_at_p0_part), hg_at_p0_part_2),
-                hg_at_p0_part_3), hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
-            const vec CT_from_pt_pt = number[210] * hg_at_p0_t;
-            const vec hg_at_p0_SA = madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-                madd(y_11, number[301], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
-                hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
-            const vec CT_from_pt_SA = number[210] * hg_at_p0_SA;
-            /* First guess for pt0_ice */
-            const vec pt0_melting_guess_part = p * t_balanced_guess_part;
-            const vec pt0_melting_guess_part_2 = number[302] * p;
-            const vec pt0_melting_guess_part_3 = number[303] * p;
-            const vec pt0_melting_guess = madd(pt0_melting_guess_part_3, (t_air_free_2 *
-                t_air_free_2), madd((number[304] * t_air_free_2), t_balanced_guess_part,
-                nmadd(pt0_melting_guess_part_2, t_air_free_2, madd(number[305],
-                t_balanced_guess_part, nmadd(number[306], pt0_melting_guess_part, nmadd(number[307],
-                p, t_air_free_2))))));
-            /* Halley step 1 of 1 for pt0_ice */
-            const vec g_t_melting_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, number[308], number[309]), number[310]), number[311]), number[312]),
-                number[313]), number[314]), number[315]), number[316]), number[317]), number[318]),
-                number[319]);
-            const vec g_t_melting_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                number[320], number[321]), number[322]), number[323]), number[324]), number[325]),
-                number[326]), number[327]), number[328]), number[329]), number[330]);
-            const vec g_t_melting_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, number[331],
-                number[332]), number[333]), number[334]), number[335]), number[336]), number[337]),
-                number[338]), number[339]), number[340]);
-            const vec g_t_melting_series = madd(z_part, madd(z_part, g_t_melting_series_p2,
-                g_t_melting_series_p1), g_t_melting_series_p0);
-            const vec t_reduced = number[7] * pt0_melting_guess;
-            const vec g_t_melting_series_at_p0_part = madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, number[308],
-                number[309]), number[310]), number[311]), number[312]), number[313]), number[314]),
-                number[315]), number[316]), number[317]), number[318]), number[319]);
-            const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
-            const vec g_t_melting_series_at_p0_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, number[341], number[342]), number[343]),
-                number[344]), number[345]), number[346]), number[347]), number[348]), number[349]),
-                number[350]), number[351]);
-            const vec g_t_melting_series_at_p0_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, number[352], number[353]), number[354]), number[355]), number[356]),
-                number[357]), number[358]), number[359]), number[360]), number[361]);
-            const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
-                nmadd((number[96] * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
-                (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
-            const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
-            const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual),
-                (number[97] * magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next,
-                splat(NAN));
-            /* Newton step 1 of 4 for w */
-            const vec t_reduced_2 = number[7] * pt0_melting_checked;
-            const vec h_ice_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, number[362], number[363]), number[364]), number[365]),
-                number[366]), number[367]), number[368]), number[369]), number[370]), number[371]),
-                number[372]), number[373]);
-            const vec h_ice_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[374], number[375]),
-                number[376]), number[377]), number[378]), number[379]), number[380]), number[381]),
-                number[382]), number[383]), number[384]);
-            const vec g_t_melting_series_at_p0_t_2 = madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[341],
-                number[342]), number[343]), number[344]), number[345]), number[346]), number[347]),
-                number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_t_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                number[341], number[342]), number[343]), number[344]), number[345]), number[346]),
-                number[347]), number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_t_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, number[385],
-                number[386]), number[387]), number[388]), number[389]), number[390]), number[391]),
-                number[392]), number[393]), number[394]);
-            const vec g_t_melting_series_t_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-                madd(y_part, madd(y_part, madd(y_part, madd(y_part, number[395], number[396]),
-                number[397]), number[398]), number[399]), number[400]), number[401]), number[402]),
-                number[403]);
-            const vec g_t_melting_series_t = madd(z_part, madd(z_part, g_t_melting_series_t_p2,
-                g_t_melting_series_t_p1), g_t_melting_series_t_p0);
-            const vec pt0_melting_t = g_t_melting_series_t / g_t_melting_series_at_p0_t_2;
-            const vec w_frozen_slope_2 = madd((((w_frozen_guess_2 * SA_at_w) *
-                h_ice_series_at_p0_t) * pt0_melting_t), t_air_free_SA, madd(number[211],
-                msub(SA_at_part, madd(CT_from_pt_SA, SA_at_w, (madd((SA_at_w * pt_from_t_t),
-                t_air_free_SA, (SA_at_w * pt_from_t_SA)) * CT_from_pt_pt)), CT_from_pt_2),
-                h_ice_series_at_p0_part));
-            const vec w_frozen_residual_2 = madd((number[211] * SA_at_part), CT_from_pt_2,
-                msub(w_frozen_guess_2, h_ice_series_at_p0_part, h_pot_bulk));
-            const vec w_frozen_step_2 = w_frozen_residual_2 / w_frozen_slope_2;
-            const vec w_frozen_free_2 = w_frozen_guess_2 - w_frozen_step_2;
-            const vec w_frozen_raised_3 = pick(at_most(number[217], w_frozen_free_2),
-                w_frozen_free_2, number[217]);
-            const vec w_frozen_next_2 = pick(at_most(w_frozen_raised_3, w_rough_2_part_3),
-                w_frozen_raised_3, w_rough_2_part_3);
-            /* Newton step 2 of 4 for w */
-            const vec SA_at_part_3 = number[215] - w_frozen_next_2;
-            const vec SA_at_part_4 = number[215] / SA_at_part_3;
-            const vec SA_at_2 = SA_bulk * SA_at_part_4;
-            /* First guess for t */
-            const vec t_balanced_guess_3 = nmadd((number[2] * SA_at_2), p, nmadd(number[3],
-                (SA_at_2 * SA_at_2), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_at_2, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_3 = vsqrt((number[6] * SA_at_2));
-            const vec y_13 = number[7] * t_balanced_guess_3;
-            const vec x_pow2_3 = x_3 * x_3;
-            const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                madd(x_3, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_3 = x_3 * x_pow2_3;
-            const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
-            const vec imbalance_y5_3 = madd(x_pow4_3, number[78], imbalance_y5x0);
-            const vec imbalance_part_41 = madd(y_13, number[94], imbalance_y10);
-            const vec imbalance_part_42 = madd(y_13, imbalance_part_41, imbalance_y9);
-            const vec imbalance_part_43 = madd(y_13, imbalance_part_42, imbalance_y8);
-            const vec imbalance_part_44 = madd(y_13, imbalance_part_43, imbalance_y7);
-            const vec imbalance_part_45 = madd(y_13, imbalance_part_44, imbalance_y6);
-            const vec imbalance_part_46 = madd(y_13, imbalance_part_45, imbalance_y5_3);
-            const vec imbalance_part_47 = madd(y_13, imbalance_part_46, imbalance_y4_3);
-            const vec imbalance_part_48 = madd(y_13, imbalance_part_47, imbalance_y3_3);
-            const vec imbalance_part_49 = madd(y_13, imbalance_part_48, imbalance_y2_3);
-            const vec imbalance_part_50 = madd(y_13, imbalance_part_49, imbalance_y1_3);
-            const vec imbalance_t_part_42 = madd(y_13, number[94], imbalance_part_41);
-            const vec imbalance_t_part_43 = madd(y_13, imbalance_t_part_42, imbalance_part_42);
-            const vec imbalance_t_part_44 = madd(y_13, imbalance_t_part_43, imbalance_part_43);
-            const vec imbalance_t_part_45 = madd(y_13, imbalance_t_part_44, imbalance_part_44);
-            const vec imbalance_t_part_46 = madd(y_13, imbalance_t_part_45, imbalance_part_45);
-            const vec imbalance_t_part_47 = madd(y_13, imbalance_t_part_46, imbalance_part_46);
-            const vec imbalance_t_part_48 = madd(y_13, imbalance_t_part_47, imbalance_part_47);
-            const vec imbalance_t_part_49 = madd(y_13, imbalance_t_part_48, imbalance_part_48);
-            const vec imbalance_t_part_50 = madd(y_13, imbalance_t_part_49, imbalance_part_49);
-            const vec imbalance_t_6 = number[7] * madd(y_13, imbalance_t_part_50,
-                imbalance_part_50);
-            const vec imbalance_5 = madd(y_13, imbalance_part_50, imbalance_y0_3);
-            const vec imbalance_t_t_5 = number[95] * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-                madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13, number[94],
-                imbalance_t_part_42), imbalance_t_part_43), imbalance_t_part_44),
-                imbalance_t_part_45), imbalance_t_part_46), imbalance_t_part_47),
-                imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50);
-            const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_6) / nmadd((number[96] *
-                imbalance_5), imbalance_t_t_5, (imbalance_t_6 * imbalance_t_6));
-            const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
-            /* Halley step 2 of 2 for t */
-            const vec y_14 = number[7] * t_balanced_next_5;
-            const vec imbalance_part_51 = madd(y_14, number[94], imbalance_y10);
-            const vec imbalance_part_52 = madd(y_14, imbalance_part_51, imbalance_y9);
-            const vec imbalance_part_53 = madd(y_14, imbalance_part_52, imbalance_y8);
-            const vec imbalance_part_54 = madd(y_14, imbalance_part_53, imbalance_y7);
-            const vec imbalance_part_55 = madd(y_14, imbalance_part_54, imbalance_y6);
-            const vec imbalance_part_56 = madd(y_14, imbalance_part_55, imbalance_y5_3);
-            const vec imbalance_part_57 = madd(y_14, imbalance_part_56, imbalance_y4_3);
-            const vec imbalance_part_58 = madd(y_14, imbalance_part_57, imbalance_y3_3);
-            const vec imbalance_part_59 = madd(y_14, imbalance_part_58, imbalance_y2_3);
-            const vec imbalance_part_60 = madd(y_14, imbalance_part_59, imbalance_y1_3);
-            const vec imbalance_6 = madd(y_14, imbalance_part_60, imbalance_y0_3);
-            const vec imbalance_t_part_51 = madd(y_14, number[94], imbalance_part_51);
-            const vec imbalance_t_part_52 = madd(y_14, imbalance_t_part_51, imbalance_part_52);
-            const vec imbalance_t_part_53 = madd(y_14, imbalance_t_part_52, imbalance_part_53);
-            const vec imbalance_t_part_54 = madd(y_14, imbalance_t_part_53, imbalance_part_54);
-            const vec imbalance_t_part_55 = madd(y_14, imbalance_t_part_54, imbalance_part_55);
-            const vec imbalance_t_part_56 = madd(y_14, imbalance_t_part_55, imbalance_part_56);
-            const vec imbalance_t_part_57 = madd(y_14, imbalance_t_part_56, imbalance_part_57);
-            const vec imbalance_t_part_58 = madd(y_14, imbalance_t_part_57, imbalance_part_58);
-            const vec imbalance_t_part_59 = madd(y_14, imbalance_t_part_58, imbalance_part_59);
-            const vec imbalance_t_7 = number[7] * madd(y_14, imbalance_t_part_59,
-                imbalance_part_60);
-            const vec imbalance_t_t_6 = number[95] * madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-                madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, number[94],
-                imbalance_t_part_51), imbalance_t_part_52), imbalance_t_part_53),
-                imbalance_t_part_54), imbalance_t_part_55), imbalance_t_part_56),
-                imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59);
-            const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_7) / nmadd((number[96] *
-                imbalance_6), imbalance_t_t_6, (imbalance_t_7 * imbalance_t_7));
-            const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
-            const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (number[97] *
-                magnitude(imbalance_t_7))), t_balanced_next_6, splat(NAN));
-            /* Newton step 2 of 4 for w */
-            const mask t_air_free_part_2 = at_most(number[98], t_balanced_checked_3) &
-                at_most(t_balanced_checked_3, number[99]);
-            const vec t_air_free_3 = pick(t_air_free_part_2, t_balanced_checked_3, splat(NAN));
-            /* First guess for pt */
-            const vec pt_from_t_guess_3 = nmadd((number[100] * t_air_free_3), p,
-                nmadd((number[101] * SA_at_2), p, nmadd(number[102], p, t_air_free_3)));
-            /* Halley step 1 of 2 for pt */
-            const vec y_15 = number[7] * pt_from_t_guess_3;
-            const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                number[103], number[104]), number[105]), number[106]), number[107]), number[108]);
-            const vec eta_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[109], number[110]),
-                number[111]), number[112]);
-            const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[113], number[114]),
-                number[115]), number[116]);
-            const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[117], number[118]),
-                number[119]), number[120]);
-            const vec eta_at_p0_y4_part_3 = madd(x_pow2_3, number[121], number[122]);
-            const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, number[123]);
-            const vec eta_at_p0_y5_3 = madd(x_pow2_3, number[124], number[125]);
-            const vec eta_at_p0_part_21 = madd(y_15, number[126], eta_at_p0_y5_3);
-            const vec eta_at_p0_part_22 = madd(y_15, eta_at_p0_part_21, eta_at_p0_y4_3);
-            const vec eta_at_p0_part_23 = madd(y_15, eta_at_p0_part_22, eta_at_p0_y3_3);
-            const vec eta_at_p0_part_24 = madd(y_15, eta_at_p0_part_23, eta_at_p0_y2_3);
-            const vec eta_at_p0_part_25 = madd(y_15, eta_at_p0_part_24, eta_at_p0_y1_3);
-            const vec eta_t_at_p0_part_17 = madd(y_15, number[126], eta_at_p0_part_21);
-            const vec eta_t_at_p0_part_18 = madd(y_15, eta_t_at_p0_part_17, eta_at_p0_part_22);
-            const vec eta_t_at_p0_part_19 = madd(y_15, eta_t_at_p0_part_18, eta_at_p0_part_23);
-            const vec eta_t_at_p0_part_20 = madd(y_15, eta_t_at_p0_part_19, eta_at_p0_part_24);
-            const vec eta_t_at_p0_6 = number[7] * madd(y_15, eta_t_at_p0_part_20,
-                eta_at_p0_part_25);
-            const vec eta_t_t_at_p0_5 = number[95] * madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-                number[126], eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19),
-                eta_t_at_p0_part_20);
-            const vec y_part_2 = number[7] * t_air_free_3;
-            const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[141],
-                number[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-            const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[155], imbalance_y2x3),
-                eta_y1x2), eta_y1x0);
-            const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[113], eta_y2x3),
-                eta_y2x2), eta_y2x0);
-            const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[117], eta_y3x3),
-                eta_y3x2), eta_y3x0);
-            const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, eta_y4x0);
-            const vec eta_y5_3 = madd(x_pow2_3, number[124], eta_y5x0);
-            const vec eta_part_6 = madd(y_part_2, eta_y6, eta_y5_3);
-            const vec eta_part_7 = madd(y_part_2, eta_part_6, eta_y4_3);
-            const vec eta_part_8 = madd(y_part_2, eta_part_7, eta_y3_3);
-            const vec eta_part_9 = madd(y_part_2, eta_part_8, eta_y2_3);
-            const vec eta_part_10 = madd(y_part_2, eta_part_9, (number[182] * eta_y1_3));
-            const vec eta_3 = madd(y_part_2, eta_part_10, (number[183] * eta_y0_3));
-            const vec eta_at_p0_5 = madd(y_15, eta_at_p0_part_25, eta_at_p0_y0_3);
-            const vec pt_from_t_residual_5 = eta_at_p0_5 - eta_3;
-            const vec pt_from_t_step_5 = (eta_t_at_p0_6 * pt_from_t_residual_5) /
-                nmadd((number[96] * eta_t_t_at_p0_5), pt_from_t_residual_5, (eta_t_at_p0_6 *
-                eta_t_at_p0_6));
-            const vec pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5;
-            /* Halley step 2 of 2 for pt */
-            const vec y_16 = number[7] * pt_from_t_next_5;
-            const vec eta_at_p0_part_26 = madd(y_16, number[126], eta_at_p0_y5_3);
-            const vec eta_at_p0_part_27 = madd(y_16, eta_at_p0_part_26, eta_at_p0_y4_3);
-            const vec eta_at_p0_part_28 = madd(y_16, eta_at_p0_part_27, eta_at_p0_y3_3);
-            const vec eta_at_p0_part_29 = madd(y_16, eta_at_p0_part_28, eta_at_p0_y2_3);
-            const vec eta_at_p0_part_30 = madd(y_16, eta_at_p0_part_29, eta_at_p0_y1_3);
-            const vec eta_at_p0_6 = madd(y_16, eta_at_p0_part_30, eta_at_p0_y0_3);
-            const vec pt_from_t_residual_6 = eta_at_p0_6 - eta_3;
-            const vec eta_t_at_p0_part_21 = madd(y_16, number[126], eta_at_p0_part_26);
-            const vec eta_t_at_p0_part_22 = madd(y_16, eta_t_at_p0_part_21, eta_at_p0_part_27);
-            const vec eta_t_at_p0_part_23 = madd(y_16, eta_t_at_p0_part_22, eta_at_p0_part_28);
-            const vec eta_t_at_p0_part_24 = madd(y_16, eta_t_at_p0_part_23, eta_at_p0_part_29);
-            const vec eta_t_at_p0_7 = number[7] * madd(y_16, eta_t_at_p0_part_24,
-                eta_at_p0_part_30);
-            const vec eta_t_t_at_p0_6 = number[95] * madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-                number[126], eta_t_at_p0_part_21), eta_t_at_p0_part_22), eta_t_at_p0_part_23),
-                eta_t_at_p0_part_24);
-            const vec pt_from_t_step_6 = (eta_t_at_p0_7 * pt_from_t_residual_6) /
-                nmadd((number[96] * eta_t_t_at_p0_6), pt_from_t_residual_6, (eta_t_at_p0_7 *
-                eta_t_at_p0_7));
-            const vec pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6;
-            const vec pt_from_t_checked_3 = pick(at_most(magnitude(pt_from_t_residual_6),
-                (number[97] * magnitude(eta_t_at_p0_7))), pt_from_t_next_6, splat(NAN));
-            /* Newton step 2 of 4 for w */
-            const vec y_17 = number[7] * pt_from_t_checked_3;
-            const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                madd(x_3, number[184], number[185]), number[186]), number[187]), number[188]),
-                number[189]), number[190]);
-            const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[191], number[192]),
-                number[193]), number[194]);
-            const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[195], number[196]),
-                number[197]), number[198]);
-            const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[199], number[200]),
-                number[201]), number[202]);
-            const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, number[203], number[204]),
-                number[205]);
-            const vec hg_at_p0_y6_3 = madd(x_pow2_3, number[206], number[207]);
-            const vec hg_at_p0_part_7 = madd(y_17, number[209], hg_at_p0_y6_3);
-            const vec hg_at_p0_part_8 = madd(y_17, hg_at_p0_part_7, hg_at_p0_y5_3);
-            const vec hg_at_p0_part_9 = madd(y_17, hg_at_p0_part_8, hg_at_p0_y4_3);
-            const vec hg_at_p0_part_10 = madd(y_17, hg_at_p0_part_9, hg_at_p0_y3_3);
-            const vec hg_at_p0_part_11 = madd(y_17, hg_at_p0_part_10, hg_at_p0_y2_3);
-            const vec hg_at_p0_part_12 = madd(y_17, hg_at_p0_part_11, eta_at_p0_y1_3);
-            const vec hg_at_p0_3 = number[208] * madd(y_17, hg_at_p0_part_12, hg_at_p0_y0_3);
-            const vec CT_from_pt_3 = number[210] * hg_at_p0_3;
-            const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
-            const vec hg_at_p0_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                number[218], number[219]), number[220]), number[221]), number[222]), number[223]);
-            const vec hg_at_p0_SA_y1_2 = madd(x_3, madd(x_3, number[224], number[225]),
-                number[226]);
-            const vec hg_at_p0_SA_y2_2 = madd(x_3, madd(x_3, number[227], number[228]),
-                number[229]);
-            const vec hg_at_p0_SA_y3_2 = madd(x_3, madd(x_3, number[230], number[231]),
-                number[232]);
-            const vec hg_at_p0_SA_y4_2 = madd(x_3, madd(x_3, number[233], number[234]),
-                number[235]);
-            const vec hg_at_p0_SA_y5_2 = madd(x_pow2_3, number[236], number[237]);
-            const vec eta_t_at_p0_y4_2 = madd(x_pow2_3, number[238], number[239]);
-            const vec eta_t_at_p0_8 = number[7] * madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-                madd(y_17, number[240], eta_t_at_p0_y4_2), (number[99] * eta_at_p0_y4_3)),
-                (number[241] * eta_at_p0_y3_3)), (number[242] * eta_at_p0_y2_3)), eta_at_p0_y1_3);
-            const vec eta_SA_at_p0_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[243],
-                number[244]), number[245]), number[246]), number[247]);
-            const vec eta_SA_at_p0_y2_2 = madd(x_3, madd(x_3, number[248], number[249]),
-                number[250]);
-            const vec eta_SA_at_p0_y3_2 = madd(x_3, madd(x_3, number[251], number[252]),
-                number[253]);
-            const vec eta_SA_at_p0_y4_2 = madd(x_pow2_3, number[254], number[255]);
-            const vec eta_SA_at_p0_2 = number[256] * madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-                madd(y_17, number[257], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2),
-                hg_at_p0_SA_y1_2), eta_SA_at_p0_y0_2);
-            const vec eta_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[259],
-                number[260]), imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-            const vec eta_SA_y1_2 = madd(x_3, madd(x_3, number[55], eta_SA_y1_part), eta_y1x2);
-            const vec eta_SA_y2_2 = madd(x_3, madd(x_3, number[263], eta_SA_y2x1), eta_y2x2);
-            const vec eta_SA_y3_2 = madd(x_3, madd(x_3, number[266], eta_SA_y3x1), eta_y3x2);
-            const vec eta_SA_y4_2 = madd(x_pow2_3, number[267], number[268]);
-            const vec eta_SA_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, number[269], eta_SA_y4_2), (number[6] * eta_SA_y3_2)), (number[6] *
-                eta_SA_y2_2)), (number[270] * eta_SA_y1_2)), (number[271] * eta_SA_y0_2));
-            const vec inverse_eta_t_at_p0_2 = number[215] / eta_t_at_p0_8;
-            const vec pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
-            const vec eta_t_2 = number[7] * madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, eta_y6, eta_part_6), eta_part_7), eta_part_8),
-                eta_part_9), eta_part_10);
-            const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
-            const vec y_18 = number[7] * t_balanced_checked_3;
-            const vec imbalance_t_part_60 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-                madd(y_18, madd(y_18, madd(y_18, madd(y_18, number[278], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[279] * imbalance_y5_3)), (number[99] *
-                imbalance_y4_3)), (number[241] * imbalance_y3_3)), (number[242] * imbalance_y2_3));
-            const vec imbalance_t_8 = number[7] * madd(y_18, imbalance_t_part_60, imbalance_y1_3);
-            const vec imbalance_SA_y0_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-                number[283], number[284]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[285]);
-            const vec imbalance_SA_y1_2 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[288],
-                number[289]), imbalance_SA_y1x2), imbalance_y1x3), number[290]);
-            const vec imbalance_SA_y2_2 = x_3 * madd(x_3, number[291], imbalance_y2x3);
-            const vec imbalance_SA_y3_2 = x_3 * madd(x_3, number[294], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4_2 = x_3 * madd(x_3, number[297], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part_3 = x_3 * number[78];
-            const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-            const vec imbalance_SA_y5_2 = madd(x_3, (imbalance_SA_y5_part_4 +
-                imbalance_SA_y5_part_3), madd(x_3, imbalance_SA_y5_part_4, (x_3 *
-                imbalance_SA_y5_part_3)));
-            const vec imbalance_SA_2 = number[298] * madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-                madd(y_18, imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (number[299] *
-                imbalance_SA_y2_2)), (number[299] * imbalance_SA_y1_2)), (number[299] *
-                imbalance_SA_y0_2));
-            const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_8;
-            const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
-            const vec hg_at_p0_t_2 = number[300] * madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-                madd(y_17, madd(y_17, number[209], hg_at_p0_part_7), hg_at_p0_part_8),
-                hg_at_p0_part_9), hg_at_p0_part_10), hg_at_p0_part_11), hg_at_p0_part_12);
-            const vec CT_from_pt_pt_2 = number[210] * hg_at_p0_t_2;
-            const vec hg_at_p0_SA_2 = madd(y_17, madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-                madd(y_17, number[301], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2),
-                hg_at_p0_SA_y2_2), hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
-            const vec CT_from_pt_SA_2 = number[210] * hg_at_p0_SA_2;
-            /* First guess for pt0_ice */
-            const vec pt0_melting_guess_2 = madd(pt0_melting_guess_part_3, (t_air_free_3 *
-                t_air_free_3), madd((number[304] * t_air_free_3), t_balanced_guess_part,
-                nmadd(pt0_melting_guess_part_2, t_air_free_3, madd(number[305],
-                t_balanced_guess_part, nmadd(number[306], pt0_melting_guess_part, nmadd(number[307],
-                p, t_air_free_3))))));
-            /* Halley step 1 of 1 for pt0_ice */
-            const vec g_t_melting_series_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, number[308], number[309]),
-                number[310]), number[311]), number[312]), number[313]), number[314]), number[315]),
-                number[316]), number[317]), number[318]), number[319]);
-            const vec g_t_melting_series_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, number[320], number[321]), number[322]), number[323]),
-                number[324]), number[325]), number[326]), number[327]), number[328]), number[329]),
-                number[330]);
-            const vec g_t_melting_series_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, number[331], number[332]), number[333]), number[334]), number[335]),
-                number[336]), number[337]), number[338]), number[339]), number[340]);
-            const vec g_t_melting_series_2 = madd(z_part, madd(z_part, g_t_melting_series_p2_2,
-                g_t_melting_series_p1_2), g_t_melting_series_p0_2);
-            const vec t_reduced_3 = number[7] * pt0_melting_guess_2;
-            const vec g_t_melting_series_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
-                madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-                madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-                madd(t_reduced_3, number[308], number[309]), number[310]), number[311]),
-                number[312]), number[313]), number[314]), number[315]), number[316]), number[317]),
-                number[318]), number[319]);
-            const vec pt0_melting_residual_2 = g_t_melting_series_at_p0_part_2 -
-                g_t_melting_series_2;
-            const vec g_t_melting_series_at_p0_t_3 = madd(t_reduced_3, madd(t_reduced_3,
-                madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-                madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, number[341],
-                number[342]), number[343]), number[344]), number[345]), number[346]), number[347]),
-                number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_at_p0_t_t_2 = madd(t_reduced_3, madd(t_reduced_3,
-                madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-                madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, number[352], number[353]),
-                number[354]), number[355]), number[356]), number[357]), number[358]), number[359]),
-                number[360]), number[361]);
-            const vec pt0_melting_step_2 = (g_t_melting_series_at_p0_t_3 * pt0_melting_residual_2) /
-                nmadd((number[96] * g_t_melting_series_at_p0_t_t_2), pt0_melting_residual_2,
-                (g_t_melting_series_at_p0_t_3 * g_t_melting_series_at_p0_t_3));
-            const vec pt0_melting_next_2 = pt0_melting_guess_2 - pt0_melting_step_2;
-            const vec pt0_melting_checked_2 = pick(at_most(magnitude(pt0_melting_residual_2),
-                (number[97] * magnitude(g_t_melting_series_at_p0_t_3))), pt0_melting_next_2,
-                splat(NAN));
-            /* Newton step 2 of 4 for w */
-            const vec t_reduced_4 = number[7] * pt0_melting_checked_2;
-            const vec h_ice_series_at_p0_part_2 = madd(t_reduced_4, madd(t_reduced_4,
-                madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-                madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-                madd(t_reduced_4, number[362], number[363]), number[364]), number[365]),
-                number[366]), number[367]), number[368]), number[369]), number[370]), number[371]),
-                number[372]), number[373]);
-            const vec h_ice_series_at_p0_t_2 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-                madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-                madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, number[374], number[375]),
-                number[376]), number[377]), number[378]), number[379]), number[380]), number[381]),
-                number[382]), number[383]), number[384]);
-            const vec g_t_melting_series_at_p0_t_4 = madd(t_reduced_4, madd(t_reduced_4,
-                madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-                madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, number[341],
-                number[342]), number[343]), number[344]), number[345]), number[346]), number[347]),
-                number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_t_p0_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, number[341], number[342]), number[343]), number[344]),
-                number[345]), number[346]), number[347]), number[348]), number[349]), number[350]),
-                number[351]);
-            const vec g_t_melting_series_t_p1_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, number[385], number[386]), number[387]), number[388]), number[389]),
-                number[390]), number[391]), number[392]), number[393]), number[394]);
-            const vec g_t_melting_series_t_p2_2 = madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2, madd(y_part_2,
-                number[395], number[396]), number[397]), number[398]), number[399]), number[400]),
-                number[401]), number[402]), number[403]);
-            const vec g_t_melting_series_t_2 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_2,
-                g_t_melting_series_t_p1_2), g_t_melting_series_t_p0_2);
-            const vec pt0_melting_t_2 = g_t_melting_series_t_2 / g_t_melting_series_at_p0_t_4;
-            const vec w_frozen_slope_2_2 = madd((((w_frozen_next_2 * SA_at_w_2) *
-                h_ice_series_at_p0_t_2) * pt0_melting_t_2), t_air_free_SA_2, madd(number[211],
-                msub(SA_at_part_3, madd(CT_from_pt_SA_2, SA_at_w_2, (madd((SA_at_w_2 *
-                pt_from_t_t_2), t_air_free_SA_2, (SA_at_w_2 * pt_from_t_SA_2)) * CT_from_pt_pt_2)),
-                CT_from_pt_3), h_ice_series_at_p0_part_2));
-            const vec w_frozen_residual_2_2 = madd((number[211] * SA_at_part_3), CT_from_pt_3,
-                msub(w_frozen_next_2, h_ice_series_at_p0_part_2, h_pot_bulk));
-            const vec w_frozen_step_2_2 = w_frozen_residual_2_2 / w_frozen_slope_2_2;
-            const vec w_frozen_free_2_2 = w_frozen_next_2 - w_frozen_step_2_2;
-            const vec w_frozen_raised_3_2 = pick(at_most(number[217], w_frozen_free_2_2),
-                w_frozen_free_2_2, number[217]);
-            const vec w_frozen_next_2_2 = pick(at_most(w_frozen_raised_3_2, w_rough_2_part_3),
-                w_frozen_raised_3_2, w_rough_2_part_3);
-            /* Newton step 3 of 4 for w */
-            const vec SA_at_part_5 = number[215] - w_frozen_next_2_2;
-            const vec SA_at_part_6 = number[215] / SA_at_part_5;
-            const vec SA_at_3 = SA_bulk * SA_at_part_6;
-            /* First guess for t */
-            const vec t_balanced_guess_4 = nmadd((number[2] * SA_at_3), p, nmadd(number[3],
-                (SA_at_3 * SA_at_3), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_at_3, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_4 = vsqrt((number[6] * SA_at_3));
-            const vec y_19 = number[7] * t_balanced_guess_4;
-            const vec x_pow2_4 = x_4 * x_4;
-            const vec imbalance_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                madd(x_4, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_4 = x_4 * x_pow2_4;
-            const vec imbalance_y2_4 = madd(x_pow3_4, madd(x_4, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_4 = madd(x_pow3_4, madd(x_4, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_4 = madd(x_pow3_4, madd(x_4, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_4 = x_pow2_4 * x_pow2_4;
-            const vec imbalance_y5_4 = madd(x_pow4_4, number[78], imbalance_y5x0);
-            const vec imbalance_part_61 = madd(y_19, number[94], imbalance_y10);
-            const vec imbalance_part_62 = madd(y_19, imbalance_part_61, imbalance_y9);
-            const vec imbalance_part_63 = madd(y_19, imbalance_part_62, imbalance_y8);
-            const vec imbalance_part_64 = madd(y_19, imbalance_part_63, imbalance_y7);
-            const vec imbalance_part_65 = madd(y_19, imbalance_part_64, imbalance_y6);
-            const vec imbalance_part_66 = madd(y_19, imbalance_part_65, imbalance_y5_4);
-            const vec imbalance_part_67 = madd(y_19, imbalance_part_66, imbalance_y4_4);
-            const vec imbalance_part_68 = madd(y_19, imbalance_part_67, imbalance_y3_4);
-            const vec imbalance_part_69 = madd(y_19, imbalance_part_68, imbalance_y2_4);
-            const vec imbalance_part_70 = madd(y_19, imbalance_part_69, imbalance_y1_4);
-            const vec imbalance_t_part_61 = madd(y_19, number[94], imbalance_part_61);
-            const vec imbalance_t_part_62 = madd(y_19, imbalance_t_part_61, imbalance_part_62);
-            const vec imbalance_t_part_63 = madd(y_19, imbalance_t_part_62, imbalance_part_63);
-            const vec imbalance_t_part_64 = madd(y_19, imbalance_t_part_63, imbalance_part_64);
-            const vec imbalance_t_part_65 = madd(y_19, imbalance_t_part_64, imbalance_part_65);
-            const vec imbalance_t_part_66 = madd(y_19, imbalance_t_part_65, imbalance_part_66);
-            const vec imbalance_t_part_67 = madd(y_19, imbalance_t_part_66, imbalance_part_67);
-            const vec imbalance_t_part_68 = madd(y_19, imbalance_t_part_67, imbalance_part_68);
-            const vec imbalance_t_part_69 = madd(y_19, imbalance_t_part_68, imbalance_part_69);
-            const vec imbalance_t_9 = number[7] * madd(y_19, imbalance_t_part_69,
-                imbalance_part_70);
-            const vec imbalance_7 = madd(y_19, imbalance_part_70, imbalance_y0_4);
-            const vec imbalance_t_t_7 = number[95] * madd(y_19, madd(y_19, madd(y_19, madd(y_19,
-                madd(y_19, madd(y_19, madd(y_19, madd(y_19, madd(y_19, number[94],
-                imbalance_t_part_61), imbalance_t_part_62), imbalance_t_part_63),
-                imbalance_t_part_64), imbalance_t_part_65), imbalance_t_part_66),
-                imbalance_t_part_67), imbalance_t_part_68), imbalance_t_part_69);
-            const vec t_balanced_step_7 = (imbalance_7 * imbalance_t_9) / nmadd((number[96] *
-                imbalance_7), imbalance_t_t_7, (imbalance_t_9 * imbalance_t_9));
-            const vec t_balanced_next_7 = t_balanced_guess_4 - t_balanced_step_7;
-            /* Halley step 2 of 2 for t */
-            const vec y_20 = number[7] * t_balanced_next_7;
-            const vec imbalance_part_71 = madd(y_20, number[94], imbalance_y10);
-            const vec imbalance_part_72 = madd(y_20, imbalance_part_71, imbalance_y9);
-            const vec imbalance_part_73 = madd(y_20, imbalance_part_72, imbalance_y8);
-            const vec imbalance_part_74 = madd(y_20, imbalance_part_73, imbalance_y7);
-            const vec imbalance_part_75 = madd(y_20, imbalance_part_74, imbalance_y6);
-            const vec imbalance_part_76 = madd(y_20, imbalance_part_75, imbalance_y5_4);
-            const vec imbalance_part_77 = madd(y_20, imbalance_part_76, imbalance_y4_4);
-            const vec imbalance_part_78 = madd(y_20, imbalance_part_77, imbalance_y3_4);
-            const vec imbalance_part_79 = madd(y_20, imbalance_part_78, imbalance_y2_4);
-            const vec imbalance_part_80 = madd(y_20, imbalance_part_79, imbalance_y1_4);
-            const vec imbalance_8 = madd(y_20, imbalance_part_80, imbalance_y0_4);
-            const vec imbalance_t_part_70 = madd(y_20, number[94], imbalance_part_71);
-            const vec imbalance_t_part_71 = madd(y_20, imbalance_t_part_70, imbalance_part_72);
-            const vec imbalance_t_part_72 = madd(y_20, imbalance_t_part_71, imbalance_part_73);
-            const vec imbalance_t_part_73 = madd(y_20, imbalance_t_part_72, imbalance_part_74);
-            const vec imbalance_t_part_74 = madd(y_20, imbalance_t_part_73, imbalance_part_75);
-            const vec imbalance_t_part_75 = madd(y_20, imbalance_t_part_74, imbalance_part_76);
-            const vec imbalance_t_part_76 = madd(y_20, imbalance_t_part_75, imbalance_part_77);
-            const vec imbalance_t_part_77 = madd(y_20, imbalance_t_part_76, imbalance_part_78);
-            const vec imbalance_t_part_78 = madd(y_20, imbalance_t_part_77, imbalance_part_79);
-            const vec imbalance_t_10 = number[7] * madd(y_20, imbalance_t_part_78,
-                imbalance_part_80);
-            const vec imbalance_t_t_8 = number[95] * madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-                madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20, number[94],
-                imbalance_t_part_70), imbalance_t_part_71), imbalance_t_part_72),
-                imbalance_t_part_73), imbalance_t_part_74), imbalance_t_part_75),
-                imbalance_t_part_76), imbalance_t_part_77), imbalance_t_part_78);
-            const vec t_balanced_step_8 = (imbalance_8 * imbalance_t_10) / nmadd((number[96] *
-                imbalance_8), imbalance_t_t_8, (imbalance_t_10 * imbalance_t_10));
-            const vec t_balanced_next_8 = t_balanced_next_7 - t_balanced_step_8;
-            const vec t_balanced_checked_4 = pick(at_most(magnitude(imbalance_8), (number[97] *
-                magnitude(imbalance_t_10))), t_balanced_next_8, splat(NAN));
-            /* Newton step 3 of 4 for w */
-            const mask t_air_free_part_3 = at_most(number[98], t_balanced_checked_4) &
-                at_most(t_balanced_checked_4, number[99]);
-            const vec t_air_free_4 = pick(t_air_free_part_3, t_balanced_checked_4, splat(NAN));
-            /* First guess for pt */
-            const vec pt_from_t_guess_4 = nmadd((number[100] * t_air_free_4), p,
-                nmadd((number[101] * SA_at_3), p, nmadd(number[102], p, t_air_free_4)));
-            /* Halley step 1 of 2 for pt */
-            const vec y_21 = number[7] * pt_from_t_guess_4;
-            const vec eta_at_p0_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                number[103], number[104]), number[105]), number[106]), number[107]), number[108]);
-            const vec eta_at_p0_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[109], number[110]),
-                number[111]), number[112]);
-            const vec eta_at_p0_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[113], number[114]),
-                number[115]), number[116]);
-            const vec eta_at_p0_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[117], number[118]),
-                number[119]), number[120]);
-            const vec eta_at_p0_y4_part_4 = madd(x_pow2_4, number[121], number[122]);
-            const vec eta_at_p0_y4_4 = madd(x_pow2_4, eta_at_p0_y4_part_4, number[123]);
-            const vec eta_at_p0_y5_4 = madd(x_pow2_4, number[124], number[125]);
-            const vec eta_at_p0_part_31 = madd(y_21, number[126], eta_at_p0_y5_4);
-            const vec eta_at_p0_part_32 = madd(y_21, eta_at_p0_part_31, eta_at_p0_y4_4);
-            const vec eta_at_p0_part_33 = madd(y_21, eta_at_p0_part_32, eta_at_p0_y3_4);
-            const vec eta_at_p0_part_34 = madd(y_21, eta_at_p0_part_33, eta_at_p0_y2_4);
-            const vec eta_at_p0_part_35 = madd(y_21, eta_at_p0_part_34, eta_at_p0_y1_4);
-            const vec eta_t_at_p0_part_25 = madd(y_21, number[126], eta_at_p0_part_31);
-            const vec eta_t_at_p0_part_26 = madd(y_21, eta_t_at_p0_part_25, eta_at_p0_part_32);
-            const vec eta_t_at_p0_part_27 = madd(y_21, eta_t_at_p0_part_26, eta_at_p0_part_33);
-            const vec eta_t_at_p0_part_28 = madd(y_21, eta_t_at_p0_part_27, eta_at_p0_part_34);
-            const vec eta_t_at_p0_9 = number[7] * madd(y_21, eta_t_at_p0_part_28,
-                eta_at_p0_part_35);
-            const vec eta_t_t_at_p0_7 = number[95] * madd(y_21, madd(y_21, madd(y_21, madd(y_21,
-                number[126], eta_t_at_p0_part_25), eta_t_at_p0_part_26), eta_t_at_p0_part_27),
-                eta_t_at_p0_part_28);
-            const vec y_part_3 = number[7] * t_air_free_4;
-            const vec eta_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4, number[141],
-                number[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-            const vec eta_y1_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[155], imbalance_y2x3),
-                eta_y1x2), eta_y1x0);
-            const vec eta_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[113], eta_y2x3),
-                eta_y2x2), eta_y2x0);
-            const vec eta_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[117], eta_y3x3),
-                eta_y3x2), eta_y3x0);
-            const vec eta_y4_4 = madd(x_pow2_4, eta_at_p0_y4_part_4, eta_y4x0);
-            const vec eta_y5_4 = madd(x_pow2_4, number[124], eta_y5x0);
-            const vec eta_part_11 = madd(y_part_3, eta_y6, eta_y5_4);
-            const vec eta_part_12 = madd(y_part_3, eta_part_11, eta_y4_4);
-            const vec eta_part_13 = madd(y_part_3, eta_part_12, eta_y3_4);
-            const vec eta_part_14 = madd(y_part_3, eta_part_13, eta_y2_4);
-            const vec eta_part_15 = madd(y_part_3, eta_part_14, (number[182] * eta_y1_4));
-            const vec eta_4 = madd(y_part_3, eta_part_15, (number[183] * eta_y0_4));
-            const vec eta_at_p0_7 = madd(y_21, eta_at_p0_part_35, eta_at_p0_y0_4);
-            const vec pt_from_t_residual_7 = eta_at_p0_7 - eta_4;
-            const vec pt_from_t_step_7 = (eta_t_at_p0_9 * pt_from_t_residual_7) /
-                nmadd((number[96] * eta_t_t_at_p0_7), pt_from_t_residual_7, (eta_t_at_p0_9 *
-                eta_t_at_p0_9));
-            const vec pt_from_t_next_7 = pt_from_t_guess_4 - pt_from_t_step_7;
-            /* Halley step 2 of 2 for pt */
-            const vec y_22 = number[7] * pt_from_t_next_7;
-            const vec eta_at_p0_part_36 = madd(y_22, number[126], eta_at_p0_y5_4);
-            const vec eta_at_p0_part_37 = madd(y_22, eta_at_p0_part_36, eta_at_p0_y4_4);
-            const vec eta_at_p0_part_38 = madd(y_22, eta_at_p0_part_37, eta_at_p0_y3_4);
-            const vec eta_at_p0_part_39 = madd(y_22, eta_at_p0_part_38, eta_at_p0_y2_4);
-            const vec eta_at_p0_part_40 = madd(y_22, eta_at_p0_part_39, eta_at_p0_y1_4);
-            const vec eta_at_p0_8 = madd(y_22, eta_at_p0_part_40, eta_at_p0_y0_4);
-            const vec pt_from_t_residual_8 = eta_at_p0_8 - eta_4;
-            const vec eta_t_at_p0_part_29 = madd(y_22, number[126], eta_at_p0_part_36);
-            const vec eta_t_at_p0_part_30 = madd(y_22, eta_t_at_p0_part_29, eta_at_p0_part_37);
-            const vec eta_t_at_p0_part_31 = madd(y_22, eta_t_at_p0_part_30, eta_at_p0_part_38);
-            const vec eta_t_at_p0_part_32 = madd(y_22, eta_t_at_p0_part_31, eta_at_p0_part_39);
-            const vec eta_t_at_p0_10 = number[7] * madd(y_22, eta_t_at_p0_part_32,
-                eta_at_p0_part_40);
-            const vec eta_t_t_at_p0_8 = number[95] * madd(y_22, madd(y_22, madd(y_22, madd(y_22,
-                number[126], eta_t_at_p0_part_29), eta_t_at_p0_part_30), eta_t_at_p0_part_31),
-                eta_t_at_p0_part_32);
-            const vec pt_from_t_step_8 = (eta_t_at_p0_10 * pt_from_t_residual_8) /
-                nmadd((number[96] * eta_t_t_at_p0_8), pt_from_t_residual_8, (eta_t_at_p0_10 *
-                eta_t_at_p0_10));
-            const vec pt_from_t_next_8 = pt_from_t_next_7 - pt_from_t_step_8;
-            const vec pt_from_t_checked_4 = pick(at_most(magnitude(pt_from_t_residual_8),
-                (number[97] * magnitude(eta_t_at_p0_10))), pt_from_t_next_8, splat(NAN));
-            /* Newton step 3 of 4 for w */
-            const vec y_23 = number[7] * pt_from_t_checked_4;
-            const vec hg_at_p0_y0_4 = madd(x_pow2_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                madd(x_4, number[184], number[185]), number[186]), number[187]), number[188]),
-                number[189]), number[190]);
-            const vec hg_at_p0_y2_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[191], number[192]),
-                number[193]), number[194]);
-            const vec hg_at_p0_y3_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[195], number[196]),
-                number[197]), number[198]);
-            const vec hg_at_p0_y4_4 = madd(x_pow2_4, madd(x_4, madd(x_4, number[199], number[200]),
-                number[201]), number[202]);
-            const vec hg_at_p0_y5_4 = madd(x_pow2_4, madd(x_pow2_4, number[203], number[204]),
-                number[205]);
-            const vec hg_at_p0_y6_4 = madd(x_pow2_4, number[206], number[207]);
-            const vec hg_at_p0_part_13 = madd(y_23, number[209], hg_at_p0_y6_4);
-            const vec hg_at_p0_part_14 = madd(y_23, hg_at_p0_part_13, hg_at_p0_y5_4);
-            const vec hg_at_p0_part_15 = madd(y_23, hg_at_p0_part_14, hg_at_p0_y4_4);
-            const vec hg_at_p0_part_16 = madd(y_23, hg_at_p0_part_15, hg_at_p0_y3_4);
-            const vec hg_at_p0_part_17 = madd(y_23, hg_at_p0_part_16, hg_at_p0_y2_4);
-            const vec hg_at_p0_part_18 = madd(y_23, hg_at_p0_part_17, eta_at_p0_y1_4);
-            const vec hg_at_p0_4 = number[208] * madd(y_23, hg_at_p0_part_18, hg_at_p0_y0_4);
-            const vec CT_from_pt_4 = number[210] * hg_at_p0_4;
-            const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
-            const vec hg_at_p0_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                number[218], number[219]), number[220]), number[221]), number[222]), number[223]);
-            const vec hg_at_p0_SA_y1_3 = madd(x_4, madd(x_4, number[224], number[225]),
-                number[226]);
-            const vec hg_at_p0_SA_y2_3 = madd(x_4, madd(x_4, number[227], number[228]),
-                number[229]);
-            const vec hg_at_p0_SA_y3_3 = madd(x_4, madd(x_4, number[230], number[231]),
-                number[232]);
-            const vec hg_at_p0_SA_y4_3 = madd(x_4, madd(x_4, number[233], number[234]),
-                number[235]);
-            const vec hg_at_p0_SA_y5_3 = madd(x_pow2_4, number[236], number[237]);
-            const vec eta_t_at_p0_y4_3 = madd(x_pow2_4, number[238], number[239]);
-            const vec eta_t_at_p0_11 = number[7] * madd(y_23, madd(y_23, madd(y_23, madd(y_23,
-                madd(y_23, number[240], eta_t_at_p0_y4_3), (number[99] * eta_at_p0_y4_4)),
-                (number[241] * eta_at_p0_y3_4)), (number[242] * eta_at_p0_y2_4)), eta_at_p0_y1_4);
-            const vec eta_SA_at_p0_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, number[243],
-                number[244]), number[245]), number[246]), number[247]);
-            const vec eta_SA_at_p0_y2_3 = madd(x_4, madd(x_4, number[248], number[249]),
-                number[250]);
-            const vec eta_SA_at_p0_y3_3 = madd(x_4, madd(x_4, number[251], number[252]),
-                number[253]);
-            const vec eta_SA_at_p0_y4_3 = madd(x_pow2_4, number[254], number[255]);
-            const vec eta_SA_at_p0_3 = number[256] * madd(y_23, madd(y_23, madd(y_23, madd(y_23,
-                madd(y_23, number[257], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3),
-                hg_at_p0_SA_y1_3), eta_SA_at_p0_y0_3);
-            const vec eta_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, number[259],
-                number[260]), imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-            const vec eta_SA_y1_3 = madd(x_4, madd(x_4, number[55], eta_SA_y1_part), eta_y1x2);
-            const vec eta_SA_y2_3 = madd(x_4, madd(x_4, number[263], eta_SA_y2x1), eta_y2x2);
-            const vec eta_SA_y3_3 = madd(x_4, madd(x_4, number[266], eta_SA_y3x1), eta_y3x2);
-            const vec eta_SA_y4_3 = madd(x_pow2_4, number[267], number[268]);
-            const vec eta_SA_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, number[269], eta_SA_y4_3), (number[6] * eta_SA_y3_3)), (number[6] *
-                eta_SA_y2_3)), (number[270] * eta_SA_y1_3)), (number[271] * eta_SA_y0_3));
-            const vec inverse_eta_t_at_p0_3 = number[215] / eta_t_at_p0_11;
-            const vec pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
-            const vec eta_t_3 = number[7] * madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, eta_y6, eta_part_11), eta_part_12), eta_part_13),
-                eta_part_14), eta_part_15);
-            const vec pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
-            const vec y_24 = number[7] * t_balanced_checked_4;
-            const vec imbalance_t_part_79 = madd(y_24, madd(y_24, madd(y_24, madd(y_24, madd(y_24,
-                madd(y_24, madd(y_24, madd(y_24, madd(y_24, number[278], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[279] * imbalance_y5_4)), (number[99] *
-                imbalance_y4_4)), (number[241] * imbalance_y3_4)), (number[242] * imbalance_y2_4));
-            const vec imbalance_t_11 = number[7] * madd(y_24, imbalance_t_part_79, imbalance_y1_4);
-            const vec imbalance_SA_y0_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, madd(x_4,
-                number[283], number[284]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[285]);
-            const vec imbalance_SA_y1_3 = madd(x_4, madd(x_4, madd(x_4, madd(x_4, number[288],
-                number[289]), imbalance_SA_y1x2), imbalance_y1x3), number[290]);
-            const vec imbalance_SA_y2_3 = x_4 * madd(x_4, number[291], imbalance_y2x3);
-            const vec imbalance_SA_y3_3 = x_4 * madd(x_4, number[294], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4_3 = x_4 * madd(x_4, number[297], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part_5 = x_4 * number[78];
-            const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-            const vec imbalance_SA_y5_3 = madd(x_4, (imbalance_SA_y5_part_6 +
-                imbalance_SA_y5_part_5), madd(x_4, imbalance_SA_y5_part_6, (x_4 *
-                imbalance_SA_y5_part_5)));
-            const vec imbalance_SA_3 = number[298] * madd(y_24, madd(y_24, madd(y_24, madd(y_24,
-                madd(y_24, imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (number[299] *
-                imbalance_SA_y2_3)), (number[299] * imbalance_SA_y1_3)), (number[299] *
-                imbalance_SA_y0_3));
-            const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_11;
-            const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
-            const vec hg_at_p0_t_3 = number[300] * madd(y_23, madd(y_23, madd(y_23, madd(y_23,
-                madd(y_23, madd(y_23, number[209], hg_at_p0_part_13), hg_at_p0_part_14),
-                hg_at_p0_part_15), hg_at_p0_part_16), hg_at_p0_part_17), hg_at_p0_part_18);
-            const vec CT_from_pt_pt_3 = number[210] * hg_at_p0_t_3;
-            const vec hg_at_p0_SA_3 = madd(y_23, madd(y_23, madd(y_23, madd(y_23, madd(y_23,
-                madd(y_23, number[301], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3),
-                hg_at_p0_SA_y2_3), hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
-            const vec CT_from_pt_SA_3 = number[210] * hg_at_p0_SA_3;
-            /* First guess for pt0_ice */
-            const vec pt0_melting_guess_3 = madd(pt0_melting_guess_part_3, (t_air_free_4 *
-                t_air_free_4), madd((number[304] * t_air_free_4), t_balanced_guess_part,
-                nmadd(pt0_melting_guess_part_2, t_air_free_4, madd(number[305],
-                t_balanced_guess_part, nmadd(number[306], pt0_melting_guess_part, nmadd(number[307],
-                p, t_air_free_4))))));
-            /* Halley step 1 of 1 for pt0_ice */
-            const vec g_t_melting_series_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, number[308], number[309]),
-                number[310]), number[311]), number[312]), number[313]), number[314]), number[315]),
-                number[316]), number[317]), number[318]), number[319]);
-            const vec g_t_melting_series_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, number[320], number[321]), number[322]), number[323]),
-                number[324]), number[325]), number[326]), number[327]), number[328]), number[329]),
-                number[330]);
-            const vec g_t_melting_series_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, number[331], number[332]), number[333]), number[334]), number[335]),
-                number[336]), number[337]), number[338]), number[339]), number[340]);
-            const vec g_t_melting_series_3 = madd(z_part, madd(z_part, g_t_melting_series_p2_3,
-                g_t_melting_series_p1_3), g_t_melting_series_p0_3);
-            const vec t_reduced_5 = number[7] * pt0_melting_guess_3;
-            const vec g_t_melting_series_at_p0_part_3 = madd(t_reduced_5, madd(t_reduced_5,
-                madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-                madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-                madd(t_reduced_5, number[308], number[309]), number[310]), number[311]),
-                number[312]), number[313]), number[314]), number[315]), number[316]), number[317]),
-                number[318]), number[319]);
-            const vec pt0_melting_residual_3 = g_t_melting_series_at_p0_part_3 -
-                g_t_melting_series_3;
-            const vec g_t_melting_series_at_p0_t_5 = madd(t_reduced_5, madd(t_reduced_5,
-                madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-                madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, number[341],
-                number[342]), number[343]), number[344]), number[345]), number[346]), number[347]),
-                number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_at_p0_t_t_3 = madd(t_reduced_5, madd(t_reduced_5,
-                madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-                madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, number[352], number[353]),
-                number[354]), number[355]), number[356]), number[357]), number[358]), number[359]),
-                number[360]), number[361]);
-            const vec pt0_melting_step_3 = (g_t_melting_series_at_p0_t_5 * pt0_melting_residual_3) /
-                nmadd((number[96] * g_t_melting_series_at_p0_t_t_3), pt0_melting_residual_3,
-                (g_t_melting_series_at_p0_t_5 * g_t_melting_series_at_p0_t_5));
-            const vec pt0_melting_next_3 = pt0_melting_guess_3 - pt0_melting_step_3;
-            const vec pt0_melting_checked_3 = pick(at_most(magnitude(pt0_melting_residual_3),
-                (number[97] * magnitude(g_t_melting_series_at_p0_t_5))), pt0_melting_next_3,
-                splat(NAN));
-            /* Newton step 3 of 4 for w */
-            const vec t_reduced_6 = number[7] * pt0_melting_checked_3;
-            const vec h_ice_series_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6,
-                madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-                madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-                madd(t_reduced_6, number[362], number[363]), number[364]), number[365]),
-                number[366]), number[367]), number[368]), number[369]), number[370]), number[371]),
-                number[372]), number[373]);
-            const vec h_ice_series_at_p0_t_3 = madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-                madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-                madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, number[374], number[375]),
-                number[376]), number[377]), number[378]), number[379]), number[380]), number[381]),
-                number[382]), number[383]), number[384]);
-            const vec g_t_melting_series_at_p0_t_6 = madd(t_reduced_6, madd(t_reduced_6,
-                madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-                madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, number[341],
-                number[342]), number[343]), number[344]), number[345]), number[346]), number[347]),
-                number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_t_p0_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, number[341], number[342]), number[343]), number[344]),
-                number[345]), number[346]), number[347]), number[348]), number[349]), number[350]),
-                number[351]);
-            const vec g_t_melting_series_t_p1_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, number[385], number[386]), number[387]), number[388]), number[389]),
-                number[390]), number[391]), number[392]), number[393]), number[394]);
-            const vec g_t_melting_series_t_p2_3 = madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3, madd(y_part_3,
-                number[395], number[396]), number[397]), number[398]), number[399]), number[400]),
-                number[401]), number[402]), number[403]);
-            const vec g_t_melting_series_t_3 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_3,
-                g_t_melting_series_t_p1_3), g_t_melting_series_t_p0_3);
-            const vec pt0_melting_t_3 = g_t_melting_series_t_3 / g_t_melting_series_at_p0_t_6;
-            const vec w_frozen_slope_2_3 = madd((((w_frozen_next_2_2 * SA_at_w_3) *
-                h_ice_series_at_p0_t_3) * pt0_melting_t_3), t_air_free_SA_3, madd(number[211],
-                msub(SA_at_part_5, madd(CT_from_pt_SA_3, SA_at_w_3, (madd((SA_at_w_3 *
-                pt_from_t_t_3), t_air_free_SA_3, (SA_at_w_3 * pt_from_t_SA_3)) * CT_from_pt_pt_3)),
-                CT_from_pt_4), h_ice_series_at_p0_part_3));
-            const vec w_frozen_residual_2_3 = madd((number[211] * SA_at_part_5), CT_from_pt_4,
-                msub(w_frozen_next_2_2, h_ice_series_at_p0_part_3, h_pot_bulk));
-            const vec w_frozen_step_2_3 = w_frozen_residual_2_3 / w_frozen_slope_2_3;
-            const vec w_frozen_free_2_3 = w_frozen_next_2_2 - w_frozen_step_2_3;
-            const vec w_frozen_raised_3_3 = pick(at_most(number[217], w_frozen_free_2_3),
-                w_frozen_free_2_3, number[217]);
-            const vec w_frozen_next_2_3 = pick(at_most(w_frozen_raised_3_3, w_rough_2_part_3),
-                w_frozen_raised_3_3, w_rough_2_part_3);
-            /* Newton step 4 of 4 for w */
-            const vec SA_at_part_7 = number[215] - w_frozen_next_2_3;
-            const vec SA_at_part_8 = number[215] / SA_at_part_7;
-            const vec SA_at_4 = SA_bulk * SA_at_part_8;
-            /* First guess for t */
-            const vec t_balanced_guess_5 = nmadd((number[2] * SA_at_4), p, nmadd(number[3],
-                (SA_at_4 * SA_at_4), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_at_4, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_5 = vsqrt((number[6] * SA_at_4));
-            const vec y_25 = number[7] * t_balanced_guess_5;
-            const vec x_pow2_5 = x_5 * x_5;
-            const vec imbalance_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                madd(x_5, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_5 = x_5 * x_pow2_5;
-            const vec imbalance_y2_5 = madd(x_pow3_5, madd(x_5, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_5 = madd(x_pow3_5, madd(x_5, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_5 = madd(x_pow3_5, madd(x_5, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_5 = x_pow2_5 * x_pow2_5;
-            const vec imbalance_y5_5 = madd(x_pow4_5, number[78], imbalance_y5x0);
-            const vec imbalance_part_81 = madd(y_25, number[94], imbalance_y10);
-            const vec imbalance_part_82 = madd(y_25, imbalance_part_81, imbalance_y9);
-            const vec imbalance_part_83 = madd(y_25, imbalance_part_82, imbalance_y8);
-            const vec imbalance_part_84 = madd(y_25, imbalance_part_83, imbalance_y7);
-            const vec imbalance_part_85 = madd(y_25, imbalance_part_84, imbalance_y6);
-            const vec imbalance_part_86 = madd(y_25, imbalance_part_85, imbalance_y5_5);
-            const vec imbalance_part_87 = madd(y_25, imbalance_part_86, imbalance_y4_5);
-            const vec imbalance_part_88 = madd(y_25, imbalance_part_87, imbalance_y3_5);
-            const vec imbalance_part_89 = madd(y_25, imbalance_part_88, imbalance_y2_5);
-            const vec imbalance_part_90 = madd(y_25, imbalance_part_89, imbalance_y1_5);
-            const vec imbalance_t_part_80 = madd(y_25, number[94], imbalance_part_81);
-            const vec imbalance_t_part_81 = madd(y_25, imbalance_t_part_80, imbalance_part_82);
-            const vec imbalance_t_part_82 = madd(y_25, imbalance_t_part_81, imbalance_part_83);
-            const vec imbalance_t_part_83 = madd(y_25, imbalance_t_part_82, imbalance_part_84);
-            const vec imbalance_t_part_84 = madd(y_25, imbalance_t_part_83, imbalance_part_85);
-            const vec imbalance_t_part_85 = madd(y_25, imbalance_t_part_84, imbalance_part_86);
-            const vec imbalance_t_part_86 = madd(y_25, imbalance_t_part_85, imbalance_part_87);
-            const vec imbalance_t_part_87 = madd(y_25, imbalance_t_part_86, imbalance_part_88);
-            const vec imbalance_t_part_88 = madd(y_25, imbalance_t_part_87, imbalance_part_89);
-            const vec imbalance_t_12 = number[7] * madd(y_25, imbalance_t_part_88,
-                imbalance_part_90);
-            const vec imbalance_9 = madd(y_25, imbalance_part_90, imbalance_y0_5);
-            const vec imbalance_t_t_9 = number[95] * madd(y_25, madd(y_25, madd(y_25, madd(y_25,
-                madd(y_25, madd(y_25, madd(y_25, madd(y_25, madd(y_25, number[94],
-                imbalance_t_part_80), imbalance_t_part_81), imbalance_t_part_82),
-                imbalance_t_part_83), imbalance_t_part_84), imbalance_t_part_85),
-                imbalance_t_part_86), imbalance_t_part_87), imbalance_t_part_88);
-            const vec t_balanced_step_9 = (imbalance_9 * imbalance_t_12) / nmadd((number[96] *
-                imbalance_9), imbalance_t_t_9, (imbalance_t_12 * imbalance_t_12));
-            const vec t_balanced_next_9 = t_balanced_guess_5 - t_balanced_step_9;
-            /* Halley step 2 of 2 for t */
-            const vec y_26 = number[7] * t_balanced_next_9;
-            const vec imbalance_part_91 = madd(y_26, number[94], imbalance_y10);
-            const vec imbalance_part_92 = madd(y_26, imbalance_part_91, imbalance_y9);
-            const vec imbalance_part_93 = madd(y_26, imbalance_part_92, imbalance_y8);
-            const vec imbalance_part_94 = madd(y_26, imbalance_part_93, imbalance_y7);
-            const vec imbalance_part_95 = madd(y_26, imbalance_part_94, imbalance_y6);
-            const vec imbalance_part_96 = madd(y_26, imbalance_part_95, imbalance_y5_5);
-            const vec imbalance_part_97 = madd(y_26, imbalance_part_96, imbalance_y4_5);
-            const vec imbalance_part_98 = madd(y_26, imbalance_part_97, imbalance_y3_5);
-            const vec imbalance_part_99 = madd(y_26, imbalance_part_98, imbalance_y2_5);
-            const vec imbalance_part_100 = madd(y_26, imbalance_part_99, imbalance_y1_5);
-            const vec imbalance_10 = madd(y_26, imbalance_part_100, imbalance_y0_5);
-            const vec imbalance_t_part_89 = madd(y_26, number[94], imbalance_part_91);
-            const vec imbalance_t_part_90 = madd(y_26, imbalance_t_part_89, imbalance_part_92);
-            const vec imbalance_t_part_91 = madd(y_26, imbalance_t_part_90, imbalance_part_93);
-            const vec imbalance_t_part_92 = madd(y_26, imbalance_t_part_91, imbalance_part_94);
-            const vec imbalance_t_part_93 = madd(y_26, imbalance_t_part_92, imbalance_part_95);
-            const vec imbalance_t_part_94 = madd(y_26, imbalance_t_part_93, imbalance_part_96);
-            const vec imbalance_t_part_95 = madd(y_26, imbalance_t_part_94, imbalance_part_97);
-            const vec imbalance_t_part_96 = madd(y_26, imbalance_t_part_95, imbalance_part_98);
-            const vec imbalance_t_part_97 = madd(y_26, imbalance_t_part_96, imbalance_part_99);
-            const vec imbalance_t_13 = number[7] * madd(y_26, imbalance_t_part_97,
-                imbalance_part_100);
-            const vec imbalance_t_t_10 = number[95] * madd(y_26, madd(y_26, madd(y_26, madd(y_26,
-                madd(y_26, madd(y_26, madd(y_26, madd(y_26, madd(y_26, number[94],
-                imbalance_t_part_89), imbalance_t_part_90), imbalance_t_part_91),
-                imbalance_t_part_92), imbalance_t_part_93), imbalance_t_part_94),
-                imbalance_t_part_95), imbalance_t_part_96), imbalance_t_part_97);
-            const vec t_balanced_step_10 = (imbalance_10 * imbalance_t_13) / nmadd((number[96] *
-                imbalance_10), imbalance_t_t_10, (imbalance_t_13 * imbalance_t_13));
-            const vec t_balanced_next_10 = t_balanced_next_9 - t_balanced_step_10;
-            const vec t_balanced_checked_5 = pick(at_most(magnitude(imbalance_10), (number[97] *
-                magnitude(imbalance_t_13))), t_balanced_next_10, splat(NAN));
-            /* Newton step 4 of 4 for w */
-            const mask t_air_free_part_4 = at_most(number[98], t_balanced_checked_5) &
-                at_most(t_balanced_checked_5, number[99]);
-            const vec t_air_free_5 = pick(t_air_free_part_4, t_balanced_checked_5, splat(NAN));
-            /* First guess for pt0_ice */
-            const vec pt0_melting_guess_4 = madd(pt0_melting_guess_part_3, (t_air_free_5 *
-                t_air_free_5), madd((number[304] * t_air_free_5), t_balanced_guess_part,
-                nmadd(pt0_melting_guess_part_2, t_air_free_5, madd(number[305],
-                t_balanced_guess_part, nmadd(number[306], pt0_melting_guess_part, nmadd(number[307],
-                p, t_air_free_5))))));
-            /* Halley step 1 of 1 for pt0_ice */
-            const vec t_reduced_part = number[7] * t_air_free_5;
-            const vec g_t_melting_series_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, number[308], number[309]), number[310]), number[311]),
-                number[312]), number[313]), number[314]), number[315]), number[316]), number[317]),
-                number[318]), number[319]);
-            const vec g_t_melting_series_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                number[320], number[321]), number[322]), number[323]), number[324]), number[325]),
-                number[326]), number[327]), number[328]), number[329]), number[330]);
-            const vec g_t_melting_series_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, number[331],
-                number[332]), number[333]), number[334]), number[335]), number[336]), number[337]),
-                number[338]), number[339]), number[340]);
-            const vec g_t_melting_series_4 = madd(z_part, madd(z_part, g_t_melting_series_p2_4,
-                g_t_melting_series_p1_4), g_t_melting_series_p0_4);
-            const vec t_reduced_7 = number[7] * pt0_melting_guess_4;
-            const vec g_t_melting_series_at_p0_part_4 = madd(t_reduced_7, madd(t_reduced_7,
-                madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-                madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-                madd(t_reduced_7, number[308], number[309]), number[310]), number[311]),
-                number[312]), number[313]), number[314]), number[315]), number[316]), number[317]),
-                number[318]), number[319]);
-            const vec pt0_melting_residual_4 = g_t_melting_series_at_p0_part_4 -
-                g_t_melting_series_4;
-            const vec g_t_melting_series_at_p0_t_7 = madd(t_reduced_7, madd(t_reduced_7,
-                madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-                madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, number[341],
-                number[342]), number[343]), number[344]), number[345]), number[346]), number[347]),
-                number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_at_p0_t_t_4 = madd(t_reduced_7, madd(t_reduced_7,
-                madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-                madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, number[352], number[353]),
-                number[354]), number[355]), number[356]), number[357]), number[358]), number[359]),
-                number[360]), number[361]);
-            const vec pt0_melting_step_4 = (g_t_melting_series_at_p0_t_7 * pt0_melting_residual_4) /
-                nmadd((number[96] * g_t_melting_series_at_p0_t_t_4), pt0_melting_residual_4,
-                (g_t_melting_series_at_p0_t_7 * g_t_melting_series_at_p0_t_7));
-            const vec pt0_melting_next_4 = pt0_melting_guess_4 - pt0_melting_step_4;
-            const vec pt0_melting_checked_4 = pick(at_most(magnitude(pt0_melting_residual_4),
-                (number[97] * magnitude(g_t_melting_series_at_p0_t_7))), pt0_melting_next_4,
-                splat(NAN));
-            /* Newton step 4 of 4 for w */
-            const vec t_reduced_8 = number[7] * pt0_melting_checked_4;
-            const vec h_ice_series_at_p0_part_4 = madd(t_reduced_8, madd(t_reduced_8,
-                madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
-                madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
-                madd(t_reduced_8, number[362], number[363]), number[364]), number[365]),
-                number[366]), number[367]), number[368]), number[369]), number[370]), number[371]),
-                number[372]), number[373]);
-            /* First guess for pt */
-            const vec pt_from_t_guess_5 = nmadd((number[100] * t_air_free_5), p,
-                nmadd((number[101] * SA_at_4), p, nmadd(number[102], p, t_air_free_5)));
-            /* Halley step 1 of 2 for pt */
-            const vec y_27 = number[7] * pt_from_t_guess_5;
-            const vec eta_at_p0_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                number[103], number[104]), number[105]), number[106]), number[107]), number[108]);
-            const vec eta_at_p0_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[109], number[110]),
-                number[111]), number[112]);
-            const vec eta_at_p0_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[113], number[114]),
-                number[115]), number[116]);
-            const vec eta_at_p0_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[117], number[118]),
-                number[119]), number[120]);
-            const vec eta_at_p0_y4_part_5 = madd(x_pow2_5, number[121], number[122]);
-            const vec eta_at_p0_y4_5 = madd(x_pow2_5, eta_at_p0_y4_part_5, number[123]);
-            const vec eta_at_p0_y5_5 = madd(x_pow2_5, number[124], number[125]);
-            const vec eta_at_p0_part_41 = madd(y_27, number[126], eta_at_p0_y5_5);
-            const vec eta_at_p0_part_42 = madd(y_27, eta_at_p0_part_41, eta_at_p0_y4_5);
-            const vec eta_at_p0_part_43 = madd(y_27, eta_at_p0_part_42, eta_at_p0_y3_5);
-            const vec eta_at_p0_part_44 = madd(y_27, eta_at_p0_part_43, eta_at_p0_y2_5);
-            const vec eta_at_p0_part_45 = madd(y_27, eta_at_p0_part_44, eta_at_p0_y1_5);
-            const vec eta_t_at_p0_part_33 = madd(y_27, number[126], eta_at_p0_part_41);
-            const vec eta_t_at_p0_part_34 = madd(y_27, eta_t_at_p0_part_33, eta_at_p0_part_42);
-            const vec eta_t_at_p0_part_35 = madd(y_27, eta_t_at_p0_part_34, eta_at_p0_part_43);
-            const vec eta_t_at_p0_part_36 = madd(y_27, eta_t_at_p0_part_35, eta_at_p0_part_44);
-            const vec eta_t_at_p0_12 = number[7] * madd(y_27, eta_t_at_p0_part_36,
-                eta_at_p0_part_45);
-            const vec eta_t_t_at_p0_9 = number[95] * madd(y_27, madd(y_27, madd(y_27, madd(y_27,
-                number[126], eta_t_at_p0_part_33), eta_t_at_p0_part_34), eta_t_at_p0_part_35),
-                eta_t_at_p0_part_36);
-            const vec eta_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5, number[141],
-                number[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-            const vec eta_y1_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[155], imbalance_y2x3),
-                eta_y1x2), eta_y1x0);
-            const vec eta_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[113], eta_y2x3),
-                eta_y2x2), eta_y2x0);
-            const vec eta_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[117], eta_y3x3),
-                eta_y3x2), eta_y3x0);
-            const vec eta_y4_5 = madd(x_pow2_5, eta_at_p0_y4_part_5, eta_y4x0);
-            const vec eta_y5_5 = madd(x_pow2_5, number[124], eta_y5x0);
-            const vec eta_part_16 = madd(t_reduced_part, eta_y6, eta_y5_5);
-            const vec eta_part_17 = madd(t_reduced_part, eta_part_16, eta_y4_5);
-            const vec eta_part_18 = madd(t_reduced_part, eta_part_17, eta_y3_5);
-            const vec eta_part_19 = madd(t_reduced_part, eta_part_18, eta_y2_5);
-            const vec eta_part_20 = madd(t_reduced_part, eta_part_19, (number[182] * eta_y1_5));
-            const vec eta_5 = madd(t_reduced_part, eta_part_20, (number[183] * eta_y0_5));
-            const vec eta_at_p0_9 = madd(y_27, eta_at_p0_part_45, eta_at_p0_y0_5);
-            const vec pt_from_t_residual_9 = eta_at_p0_9 - eta_5;
-            const vec pt_from_t_step_9 = (eta_t_at_p0_12 * pt_from_t_residual_9) /
-                nmadd((number[96] * eta_t_t_at_p0_9), pt_from_t_residual_9, (eta_t_at_p0_12 *
-                eta_t_at_p0_12));
-            const vec pt_from_t_next_9 = pt_from_t_guess_5 - pt_from_t_step_9;
-            /* Halley step 2 of 2 for pt */
-            const vec y_28 = number[7] * pt_from_t_next_9;
-            const vec eta_at_p0_part_46 = madd(y_28, number[126], eta_at_p0_y5_5);
-            const vec eta_at_p0_part_47 = madd(y_28, eta_at_p0_part_46, eta_at_p0_y4_5);
-            const vec eta_at_p0_part_48 = madd(y_28, eta_at_p0_part_47, eta_at_p0_y3_5);
-            const vec eta_at_p0_part_49 = madd(y_28, eta_at_p0_part_48, eta_at_p0_y2_5);
-            const vec eta_at_p0_part_50 = madd(y_28, eta_at_p0_part_49, eta_at_p0_y1_5);
-            const vec eta_at_p0_10 = madd(y_28, eta_at_p0_part_50, eta_at_p0_y0_5);
-            const vec pt_from_t_residual_10 = eta_at_p0_10 - eta_5;
-            const vec eta_t_at_p0_part_37 = madd(y_28, number[126], eta_at_p0_part_46);
-            const vec eta_t_at_p0_part_38 = madd(y_28, eta_t_at_p0_part_37, eta_at_p0_part_47);
-            const vec eta_t_at_p0_part_39 = madd(y_28, eta_t_at_p0_part_38, eta_at_p0_part_48);
-            const vec eta_t_at_p0_part_40 = madd(y_28, eta_t_at_p0_part_39, eta_at_p0_part_49);
-            const vec eta_t_at_p0_13 = number[7] * madd(y_28, eta_t_at_p0_part_40,
-                eta_at_p0_part_50);
-            const vec eta_t_t_at_p0_10 = number[95] * madd(y_28, madd(y_28, madd(y_28, madd(y_28,
-                number[126], eta_t_at_p0_part_37), eta_t_at_p0_part_38), eta_t_at_p0_part_39),
-                eta_t_at_p0_part_40);
-            const vec pt_from_t_step_10 = (eta_t_at_p0_13 * pt_from_t_residual_10) /
-                nmadd((number[96] * eta_t_t_at_p0_10), pt_from_t_residual_10, (eta_t_at_p0_13 *
-                eta_t_at_p0_13));
-            const vec pt_from_t_next_10 = pt_from_t_next_9 - pt_from_t_step_10;
-            const vec pt_from_t_checked_5 = pick(at_most(magnitude(pt_from_t_residual_10),
-                (number[97] * magnitude(eta_t_at_p0_13))), pt_from_t_next_10, splat(NAN));
-            /* Newton step 4 of 4 for w */
-            const vec y_29 = number[7] * pt_from_t_checked_5;
-            const vec hg_at_p0_y0_5 = madd(x_pow2_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                madd(x_5, number[184], number[185]), number[186]), number[187]), number[188]),
-                number[189]), number[190]);
-            const vec hg_at_p0_y2_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[191], number[192]),
-                number[193]), number[194]);
-            const vec hg_at_p0_y3_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[195], number[196]),
-                number[197]), number[198]);
-            const vec hg_at_p0_y4_5 = madd(x_pow2_5, madd(x_5, madd(x_5, number[199], number[200]),
-                number[201]), number[202]);
-            const vec hg_at_p0_y5_5 = madd(x_pow2_5, madd(x_pow2_5, number[203], number[204]),
-                number[205]);
-            const vec hg_at_p0_y6_5 = madd(x_pow2_5, number[206], number[207]);
-            const vec hg_at_p0_part_19 = madd(y_29, number[209], hg_at_p0_y6_5);
-            const vec hg_at_p0_part_20 = madd(y_29, hg_at_p0_part_19, hg_at_p0_y5_5);
-            const vec hg_at_p0_part_21 = madd(y_29, hg_at_p0_part_20, hg_at_p0_y4_5);
-            const vec hg_at_p0_part_22 = madd(y_29, hg_at_p0_part_21, hg_at_p0_y3_5);
-            const vec hg_at_p0_part_23 = madd(y_29, hg_at_p0_part_22, hg_at_p0_y2_5);
-            const vec hg_at_p0_part_24 = madd(y_29, hg_at_p0_part_23, eta_at_p0_y1_5);
-            const vec hg_at_p0_5 = number[208] * madd(y_29, hg_at_p0_part_24, hg_at_p0_y0_5);
-            const vec CT_from_pt_5 = number[210] * hg_at_p0_5;
-            const vec w_frozen_residual_2_4 = madd((number[211] * SA_at_part_7), CT_from_pt_5,
-                msub(w_frozen_next_2_3, h_ice_series_at_p0_part_4, h_pot_bulk));
-            const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
-            const vec hg_at_p0_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                number[218], number[219]), number[220]), number[221]), number[222]), number[223]);
-            const vec hg_at_p0_SA_y1_4 = madd(x_5, madd(x_5, number[224], number[225]),
-                number[226]);
-            const vec hg_at_p0_SA_y2_4 = madd(x_5, madd(x_5, number[227], number[228]),
-                number[229]);
-            const vec hg_at_p0_SA_y3_4 = madd(x_5, madd(x_5, number[230], number[231]),
-                number[232]);
-            const vec hg_at_p0_SA_y4_4 = madd(x_5, madd(x_5, number[233], number[234]),
-                number[235]);
-            const vec hg_at_p0_SA_y5_4 = madd(x_pow2_5, number[236], number[237]);
-            const vec eta_t_at_p0_y4_4 = madd(x_pow2_5, number[238], number[239]);
-            const vec eta_t_at_p0_14 = number[7] * madd(y_29, madd(y_29, madd(y_29, madd(y_29,
-                madd(y_29, number[240], eta_t_at_p0_y4_4), (number[99] * eta_at_p0_y4_5)),
-                (number[241] * eta_at_p0_y3_5)), (number[242] * eta_at_p0_y2_5)), eta_at_p0_y1_5);
-            const vec eta_SA_at_p0_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, number[243],
-                number[244]), number[245]), number[246]), number[247]);
-            const vec eta_SA_at_p0_y2_4 = madd(x_5, madd(x_5, number[248], number[249]),
-                number[250]);
-            const vec eta_SA_at_p0_y3_4 = madd(x_5, madd(x_5, number[251], number[252]),
-                number[253]);
-            const vec eta_SA_at_p0_y4_4 = madd(x_pow2_5, number[254], number[255]);
-            const vec eta_SA_at_p0_4 = number[256] * madd(y_29, madd(y_29, madd(y_29, madd(y_29,
-                madd(y_29, number[257], eta_SA_at_p0_y4_4), eta_SA_at_p0_y3_4), eta_SA_at_p0_y2_4),
-                hg_at_p0_SA_y1_4), eta_SA_at_p0_y0_4);
-            const vec eta_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, number[259],
-                number[260]), imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-            const vec eta_SA_y1_4 = madd(x_5, madd(x_5, number[55], eta_SA_y1_part), eta_y1x2);
-            const vec eta_SA_y2_4 = madd(x_5, madd(x_5, number[263], eta_SA_y2x1), eta_y2x2);
-            const vec eta_SA_y3_4 = madd(x_5, madd(x_5, number[266], eta_SA_y3x1), eta_y3x2);
-            const vec eta_SA_y4_4 = madd(x_pow2_5, number[267], number[268]);
-            const vec eta_SA_4 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, number[269], eta_SA_y4_4), (number[6] *
-                eta_SA_y3_4)), (number[6] * eta_SA_y2_4)), (number[270] * eta_SA_y1_4)),
-                (number[271] * eta_SA_y0_4));
-            const vec inverse_eta_t_at_p0_4 = number[215] / eta_t_at_p0_14;
-            const vec pt_from_t_SA_4 = (eta_SA_4 - eta_SA_at_p0_4) * inverse_eta_t_at_p0_4;
-            const vec eta_t_4 = number[7] * madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, eta_y6, eta_part_16),
-                eta_part_17), eta_part_18), eta_part_19), eta_part_20);
-            const vec pt_from_t_t_4 = eta_t_4 * inverse_eta_t_at_p0_4;
-            const vec y_30 = number[7] * t_balanced_checked_5;
-            const vec imbalance_t_part_98 = madd(y_30, madd(y_30, madd(y_30, madd(y_30, madd(y_30,
-                madd(y_30, madd(y_30, madd(y_30, madd(y_30, number[278], imbalance_t_y9),
-                imbalance_t_part_40), imbalance_t_part_39), imbalance_t_part_38),
-                imbalance_t_part_37), (number[279] * imbalance_y5_5)), (number[99] *
-                imbalance_y4_5)), (number[241] * imbalance_y3_5)), (number[242] * imbalance_y2_5));
-            const vec imbalance_t_14 = number[7] * madd(y_30, imbalance_t_part_98, imbalance_y1_5);
-            const vec imbalance_SA_y0_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, madd(x_5,
-                number[283], number[284]), imbalance_SA_y0x3), imbalance_SA_y0_part),
-                imbalance_y0x3), number[285]);
-            const vec imbalance_SA_y1_4 = madd(x_5, madd(x_5, madd(x_5, madd(x_5, number[288],
-                number[289]), imbalance_SA_y1x2), imbalance_y1x3), number[290]);
-            const vec imbalance_SA_y2_4 = x_5 * madd(x_5, number[291], imbalance_y2x3);
-            const vec imbalance_SA_y3_4 = x_5 * madd(x_5, number[294], imbalance_SA_y3x1);
-            const vec imbalance_SA_y4_4 = x_5 * madd(x_5, number[297], imbalance_SA_y4x1);
-            const vec imbalance_SA_y5_part_7 = x_5 * number[78];
-            const vec imbalance_SA_y5_part_8 = imbalance_SA_y5_part_7 + imbalance_SA_y5_part_7;
-            const vec imbalance_SA_y5_4 = madd(x_5, (imbalance_SA_y5_part_8 +
-                imbalance_SA_y5_part_7), madd(x_5, imbalance_SA_y5_part_8, (x_5 *
-                imbalance_SA_y5_part_7)));
-            const vec imbalance_SA_4 = number[298] * madd(y_30, madd(y_30, madd(y_30, madd(y_30,
-                madd(y_30, imbalance_SA_y5_4, imbalance_SA_y4_4), imbalance_SA_y3_4), (number[299] *
-                imbalance_SA_y2_4)), (number[299] * imbalance_SA_y1_4)), (number[299] *
-                imbalance_SA_y0_4));
-            const vec t_balanced_SA_4 = (-imbalance_SA_4) / imbalance_t_14;
-            const vec t_air_free_SA_4 = pick(t_air_free_part_4, t_balanced_SA_4, splat(NAN));
-            const vec hg_at_p0_t_4 = number[300] * madd(y_29, madd(y_29, madd(y_29, madd(y_29,
-                madd(y_29, madd(y_29, number[209], hg_at_p0_part_19), hg_at_p0_part_20),
-                hg_at_p0_part_21), hg_at_p0_part_22), hg_at_p0_part_23), hg_at_p0_part_24);
-            const vec CT_from_pt_pt_4 = number[210] * hg_at_p0_t_4;
-            const vec hg_at_p0_SA_4 = madd(y_29, madd(y_29, madd(y_29, madd(y_29, madd(y_29,
-                madd(y_29, number[301], hg_at_p0_SA_y5_4), hg_at_p0_SA_y4_4), hg_at_p0_SA_y3_4),
-                hg_at_p0_SA_y2_4), hg_at_p0_SA_y1_4), hg_at_p0_SA_y0_4);
-            const vec CT_from_pt_SA_4 = number[210] * hg_at_p0_SA_4;
-            const vec h_ice_series_at_p0_t_4 = madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
-                madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
-                madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, number[374], number[375]),
-                number[376]), number[377]), number[378]), number[379]), number[380]), number[381]),
-                number[382]), number[383]), number[384]);
-            const vec g_t_melting_series_at_p0_t_8 = madd(t_reduced_8, madd(t_reduced_8,
-                madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8,
-                madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, madd(t_reduced_8, number[341],
-                number[342]), number[343]), number[344]), number[345]), number[346]), number[347]),
-                number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_t_p0_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                number[341], number[342]), number[343]), number[344]), number[345]), number[346]),
-                number[347]), number[348]), number[349]), number[350]), number[351]);
-            const vec g_t_melting_series_t_p1_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, number[385],
-                number[386]), number[387]), number[388]), number[389]), number[390]), number[391]),
-                number[392]), number[393]), number[394]);
-            const vec g_t_melting_series_t_p2_4 = madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-                madd(t_reduced_part, madd(t_reduced_part, number[395], number[396]), number[397]),
-                number[398]), number[399]), number[400]), number[401]), number[402]), number[403]);
-            const vec g_t_melting_series_t_4 = madd(z_part, madd(z_part, g_t_melting_series_t_p2_4,
-                g_t_melting_series_t_p1_4), g_t_melting_series_t_p0_4);
-            const vec pt0_melting_t_4 = g_t_melting_series_t_4 / g_t_melting_series_at_p0_t_8;
-            const vec w_frozen_slope_2_4 = madd((((w_frozen_next_2_3 * SA_at_w_4) *
-                h_ice_series_at_p0_t_4) * pt0_melting_t_4), t_air_free_SA_4, madd(number[211],
-                msub(SA_at_part_7, madd(CT_from_pt_SA_4, SA_at_w_4, (madd((SA_at_w_4 *
-                pt_from_t_t_4), t_air_free_SA_4, (SA_at_w_4 * pt_from_t_SA_4)) * CT_from_pt_pt_4)),
-                CT_from_pt_5), h_ice_series_at_p0_part_4));
-            const vec w_frozen_step_2_4 = w_frozen_residual_2_4 / w_frozen_slope_2_4;
-            const vec w_frozen_free_2_4 = w_frozen_next_2_3 - w_frozen_step_2_4;
-            const vec w_frozen_raised_3_4 = pick(at_most(number[217], w_frozen_free_2_4),
-                w_frozen_free_2_4, number[217]);
-            const vec w_frozen_next_2_4 = pick(at_most(w_frozen_raised_3_4, w_rough_2_part_3),
-                w_frozen_raised_3_4, w_rough_2_part_3);
-            const vec w_frozen_checked_2 = pick((at_most(magnitude(w_frozen_residual_2_4),
-                (number[404] * magnitude(w_frozen_slope_2_4))) &
-                at_most(magnitude((w_frozen_next_2_4 - w_frozen_free_2_4)), number[405])),
-                w_frozen_next_2_4, splat(NAN));
-            /* Mass fraction of ice */
-            w_frozen_2 = w_frozen_checked_2;
-        }
-        const vec w_final_2_part = pick(is_liquid_2, number[217], w_frozen_2);
-        /* Salinity of the seawater */
-        const vec SA_final_3 = SA_bulk / (number[215] - w_final_2_part);
-        vec CT_from_pt_6 = {0};
-        if (!all_of(is_liquid_2)) {
-            /* First guess for t */
-            const vec t_balanced_guess_6 = nmadd((number[2] * SA_final_3), p, nmadd(number[3],
-                (SA_final_3 * SA_final_3), nmadd(number[4], t_balanced_guess_part, nmadd(number[5],
-                SA_final_3, t_balanced_guess_part_2))));
-            /* Halley step 1 of 2 for t */
-            const vec x_6 = vsqrt((number[6] * SA_final_3));
-            const vec y_31 = number[7] * t_balanced_guess_6;
-            const vec x_pow2_6 = x_6 * x_6;
-            const vec imbalance_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                madd(x_6, number[27], number[28]), imbalance_y0x5), imbalance_y0x4),
-                imbalance_y0x3), number[29]), imbalance_y0x0);
-            const vec imbalance_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                number[42], number[43]), imbalance_y1x4), imbalance_y1x3), number[44]),
-                imbalance_y1x0);
-            const vec x_pow3_6 = x_6 * x_pow2_6;
-            const vec imbalance_y2_6 = madd(x_pow3_6, madd(x_6, number[55], imbalance_y2x3),
-                imbalance_y2x0);
-            const vec imbalance_y3_6 = madd(x_pow3_6, madd(x_6, number[64], imbalance_y3x3),
-                imbalance_y3x0);
-            const vec imbalance_y4_6 = madd(x_pow3_6, madd(x_6, number[72], imbalance_y4x3),
-                imbalance_y4x0);
-            const vec x_pow4_6 = x_pow2_6 * x_pow2_6;
-            const vec imbalance_y5_6 = madd(x_pow4_6, number[78], imbalance_y5x0);
-            const vec imbalance_part_101 = madd(y_31, number[94], imbalance_y10);
-            const vec imbalance_part_102 = madd(y_31, imbalance_part_101, imbalance_y9);
-            const vec imbalance_part_103 = madd(y_31, imbalance_part_102, imbalance_y8);
-            const vec imbalance_part_104 = madd(y_31, imbalance_part_103, imbalance_y7);
-            const vec imbalance_part_105 = madd(y_31, imbalance_part_104, imbalance_y6);
-            const vec imbalance_part_106 = madd(y_31, imbalance_part_105, imbalance_y5_6);
-            const vec imbalance_part_107 = madd(y_31, imbalance_part_106, imbalance_y4_6);
-            const vec imbalance_part_108 = madd(y_31, imbalance_part_107, imbalance_y3_6);
-            const vec imbalance_part_109 = madd(y_31, imbalance_part_108, imbalance_y2_6);
-            const vec imbalance_part_110 = madd(y_31, imbalance_part_109, imbalance_y1_6);
-            const vec imbalance_t_part_99 = madd(y_31, number[94], imbalance_part_101);
-            const vec imbalance_t_part_100 = madd(y_31, imbalance_t_part_99, imbalance_part_102);
-            const vec imbalance_t_part_101 = madd(y_31, imbalance_t_part_100, imbalance_part_103);
-            const vec imbalance_t_part_102 = madd(y_31, imbalance_t_part_101, imbalance_part_104);
-            const vec imbalance_t_part_103 = madd(y_31, imbalance_t_part_102, imbalance_part_105);
-            const vec imbalance_t_part_104 = madd(y_31, imbalance_t_part_103, imbalance_part_106);
-            const vec imbalance_t_part_105 = madd(y_31, imbalance_t_part_104, imbalance_part_107);
-            const vec imbalance_t_part_106 = madd(y_31, imbalance_t_part_105, imbalance_part_108);
-            const vec imbalance_t_part_107 = madd(y_31, imbalance_t_part_106, imbalance_part_109);
-            const vec imbalance_t_15 = number[7] * madd(y_31, imbalance_t_part_107,
-                imbalance_part_110);
-            const vec imbalance_11 = madd(y_31, imbalance_part_110, imbalance_y0_6);
-            const vec imbalance_t_t_11 = number[95] * madd(y_31, madd(y_31, madd(y_31, madd(y_31,
-                madd(y_31, madd(y_31, madd(y_31, madd(y_31, madd(y_31, number[94],
-                imbalance_t_part_99), imbalance_t_part_100), imbalance_t_part_101),
-                imbalance_t_part_102), imbalance_t_part_103), imbalance_t_part_104),
-                imbalance_t_part_105), imbalance_t_part_106), imbalance_t_part_107);
-            const vec t_balanced_step_11 = (imbalance_11 * imbalance_t_15) / nmadd((number[96] *
-                imbalance_11), imbalance_t_t_11, (imbalance_t_15 * imbalance_t_15));
-            const vec t_balanced_next_11 = t_balanced_guess_6 - t_balanced_step_11;
-            /* Halley step 2 of 2 for t */
-            const vec y_32 = number[7] * t_balanced_next_11;
-            const vec imbalance_part_111 = madd(y_32, number[94], imbalance_y10);
-            const vec imbalance_part_112 = madd(y_32, imbalance_part_111, imbalance_y9);
-            const vec imbalance_part_113 = madd(y_32, imbalance_part_112, imbalance_y8);
-            const vec imbalance_part_114 = madd(y_32, imbalance_part_113, imbalance_y7);
-            const vec imbalance_part_115 = madd(y_32, imbalance_part_114, imbalance_y6);
-            const vec imbalance_part_116 = madd(y_32, imbalance_part_115, imbalance_y5_6);
-            const vec imbalance_part_117 = madd(y_32, imbalance_part_116, imbalance_y4_6);
-            const vec imbalance_part_118 = madd(y_32, imbalance_part_117, imbalance_y3_6);
-            const vec imbalance_part_119 = madd(y_32, imbalance_part_118, imbalance_y2_6);
-            const vec imbalance_part_120 = madd(y_32, imbalance_part_119, imbalance_y1_6);
-            const vec imbalance_12 = madd(y_32, imbalance_part_120, imbalance_y0_6);
-            const vec imbalance_t_part_108 = madd(y_32, number[94], imbalance_part_111);
-            const vec imbalance_t_part_109 = madd(y_32, imbalance_t_part_108, imbalance_part_112);
-            const vec imbalance_t_part_110 = madd(y_32, imbalance_t_part_109, imbalance_part_113);
-            const vec imbalance_t_part_111 = madd(y_32, imbalance_t_part_110, imbalance_part_114);
-            const vec imbalance_t_part_112 = madd(y_32, imbalance_t_part_111, imbalance_part_115);
-            const vec imbalance_t_part_113 = madd(y_32, imbalance_t_part_112, imbalance_part_116);
-            const vec imbalance_t_part_114 = madd(y_32, imbalance_t_part_113, imbalance_part_117);
-            const vec imbalance_t_part_115 = madd(y_32, imbalance_t_part_114, imbalance_part_118);
-            const vec imbalance_t_part_116 = madd(y_32, imbalance_t_part_115, imbalance_part_119);
-            const vec imbalance_t_16 = number[7] * madd(y_32, imbalance_t_part_116,
-                imbalance_part_120);
-            const vec imbalance_t_t_12 = number[95] * madd(y_32, madd(y_32, madd(y_32, madd(y_32,
-                madd(y_32, madd(y_32, madd(y_32, madd(y_32, madd(y_32, number[94],
-                imbalance_t_part_108), imbalance_t_part_109), imbalance_t_part_110),
-                imbalance_t_part_111), imbalance_t_part_112), imbalance_t_part_113),
-                imbalance_t_part_114), imbalance_t_part_115), imbalance_t_part_116);
-            const vec t_balanced_step_12 = (imbalance_12 * imbalance_t_16) / nmadd((number[96] *
-                imbalance_12), imbalance_t_t_12, (imbalance_t_16 * imbalance_t_16));
-            const vec t_balanced_next_12 = t_balanced_next_11 - t_balanced_step_12;
-            const vec t_balanced_checked_6 = pick(at_most(magnitude(imbalance_12), (number[97] *
-                magnitude(imbalance_t_16))), t_balanced_next_12, splat(NAN));
-            /* Freezing temperature of air-free seawater */
-            const vec t_air_free_6 = pick((at_most(number[98], t_balanced_checked_6) &
-                at_most(t_balanced_checked_6, number[99])), t_balanced_checked_6, splat(NAN));
-            /* First guess for pt */
-            const vec pt_from_t_guess_6 = nmadd((number[100] * t_air_free_6), p,
-                nmadd((number[101] * SA_final_3), p, nmadd(number[102], p, t_air_free_6)));
-            /* Halley step 1 of 2 for pt */
-            const vec y_33 = number[7] * pt_from_t_guess_6;
-            const vec eta_at_p0_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                number[103], number[104]), number[105]), number[106]), number[107]), number[108]);
-            const vec eta_at_p0_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[109], number[110]),
-                number[111]), number[112]);
-            const vec eta_at_p0_y2_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[113], number[114]),
-                number[115]), number[116]);
-            const vec eta_at_p0_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[117], number[118]),
-                number[119]), number[120]);
-            const vec eta_at_p0_y4_part_6 = madd(x_pow2_6, number[121], number[122]);
-            const vec eta_at_p0_y4_6 = madd(x_pow2_6, eta_at_p0_y4_part_6, number[123]);
-            const vec eta_at_p0_y5_6 = madd(x_pow2_6, number[124], number[125]);
-            const vec eta_at_p0_part_51 = madd(y_33, number[126], eta_at_p0_y5_6);
-            const vec eta_at_p0_part_52 = madd(y_33, eta_at_p0_part_51, eta_at_p0_y4_6);
-            const vec eta_at_p0_part_53 = madd(y_33, eta_at_p0_part_52, eta_at_p0_y3_6);
-            const vec eta_at_p0_part_54 = madd(y_33, eta_at_p0_part_53, eta_at_p0_y2_6);
-            const vec eta_at_p0_part_55 = madd(y_33, eta_at_p0_part_54, eta_at_p0_y1_6);
-            const vec eta_t_at_p0_part_41 = madd(y_33, number[126], eta_at_p0_part_51);
-            const vec eta_t_at_p0_part_42 = madd(y_33, eta_t_at_p0_part_41, eta_at_p0_part_52);
-            const vec eta_t_at_p0_part_43 = madd(y_33, eta_t_at_p0_part_42, eta_at_p0_part_53);
-            const vec eta_t_at_p0_part_44 = madd(y_33, eta_t_at_p0_part_43, eta_at_p0_part_54);
-            const vec eta_t_at_p0_15 = number[7] * madd(y_33, eta_t_at_p0_part_44,
-                eta_at_p0_part_55);
-            const vec eta_t_t_at_p0_11 = number[95] * madd(y_33, madd(y_33, madd(y_33, madd(y_33,
-                number[126], eta_t_at_p0_part_41), eta_t_at_p0_part_42), eta_t_at_p0_part_43),
-                eta_t_at_p0_part_44);
-            const vec y_34 = number[7] * t_air_free_6;
-            const vec eta_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6, number[141],
-                number[142]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-            const vec eta_y1_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[155], imbalance_y2x3),
-                eta_y1x2), eta_y1x0);
-            const vec eta_y2_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[113], eta_y2x3),
-                eta_y2x2), eta_y2x0);
-            const vec eta_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[117], eta_y3x3),
-                eta_y3x2), eta_y3x0);
-            const vec eta_y4_6 = madd(x_pow2_6, eta_at_p0_y4_part_6, eta_y4x0);
-            const vec eta_y5_6 = madd(x_pow2_6, number[124], eta_y5x0);
-            const vec eta_6 = madd(y_34, madd(y_34, madd(y_34, madd(y_34, madd(y_34, madd(y_34,
-                eta_y6, eta_y5_6), eta_y4_6), eta_y3_6), eta_y2_6), (number[182] * eta_y1_6)),
-                (number[183] * eta_y0_6));
-            const vec eta_at_p0_11 = madd(y_33, eta_at_p0_part_55, eta_at_p0_y0_6);
-            const vec pt_from_t_residual_11 = eta_at_p0_11 - eta_6;
-            const vec pt_from_t_step_11 = (eta_t_at_p0_15 * pt_from_t_residual_11) /
-                nmadd((number[96] * eta_t_t_at_p0_11), pt_from_t_residual_11, (eta_t_at_p0_15 *
-                eta_t_at_p0_15));
-            const vec pt_from_t_next_11 = pt_from_t_guess_6 - pt_from_t_step_11;
-            /* Halley step 2 of 2 for pt */
-            const vec y_35 = number[7] * pt_from_t_next_11;
-            const vec eta_at_p0_part_56 = madd(y_35, number[126], eta_at_p0_y5_6);
-            const vec eta_at_p0_part_57 = madd(y_35, eta_at_p0_part_56, eta_at_p0_y4_6);
-            const vec eta_at_p0_part_58 = madd(y_35, eta_at_p0_part_57, eta_at_p0_y3_6);
-            const vec eta_at_p0_part_59 = madd(y_35, eta_at_p0_part_58, eta_at_p0_y2_6);
-            const vec eta_at_p0_part_60 = madd(y_35, eta_at_p0_part_59, eta_at_p0_y1_6);
-            const vec eta_at_p0_12 = madd(y_35, eta_at_p0_part_60, eta_at_p0_y0_6);
-            const vec pt_from_t_residual_12 = eta_at_p0_12 - eta_6;
-            const vec eta_t_at_p0_part_45 = madd(y_35, number[126], eta_at_p0_part_56);
-            const vec eta_t_at_p0_part_46 = madd(y_35, eta_t_at_p0_part_45, eta_at_p0_part_57);
-            const vec eta_t_at_p0_part_47 = madd(y_35, eta_t_at_p0_part_46, eta_at_p0_part_58);
-            const vec eta_t_at_p0_part_48 = madd(y_35, eta_t_at_p0_part_47, eta_at_p0_part_59);
-            const vec eta_t_at_p0_16 = number[7] * madd(y_35, eta_t_at_p0_part_48,
-                eta_at_p0_part_60);
-            const vec eta_t_t_at_p0_12 = number[95] * madd(y_35, madd(y_35, madd(y_35, madd(y_35,
-                number[126], eta_t_at_p0_part_45), eta_t_at_p0_part_46), eta_t_at_p0_part_47),
-                eta_t_at_p0_part_48);
-            const vec pt_from_t_step_12 = (eta_t_at_p0_16 * pt_from_t_residual_12) /
-                nmadd((number[96] * eta_t_t_at_p0_12), pt_from_t_residual_12, (eta_t_at_p0_16 *
-                eta_t_at_p0_16));
-            const vec pt_from_t_next_12 = pt_from_t_next_11 - pt_from_t_step_12;
-            const vec pt_from_t_checked_6 = pick(at_most(magnitude(pt_from_t_residual_12),
-                (number[97] * magnitude(eta_t_at_p0_16))), pt_from_t_next_12, splat(NAN));
-            /* Reduced t */
-            const vec y_36 = number[7] * pt_from_t_checked_6;
-            /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-            const vec hg_at_p0_y0_6 = madd(x_pow2_6, madd(x_6, madd(x_6, madd(x_6, madd(x_6,
-                madd(x_6, number[184], number[185]), number[186]), number[187]), number[188]),
-                number[189]), number[190]);
-            const vec hg_at_p0_y2_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[191], number[192]),
-                number[193]), number[194]);
-            const vec hg_at_p0_y3_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[195], number[196]),
-                number[197]), number[198]);
-            const vec hg_at_p0_y4_6 = madd(x_pow2_6, madd(x_6, madd(x_6, number[199], number[200]),
-                number[201]), number[202]);
-            const vec hg_at_p0_y5_6 = madd(x_pow2_6, madd(x_pow2_6, number[203], number[204]),
-                number[205]);
-            const vec hg_at_p0_y6_6 = madd(x_pow2_6, number[206], number[207]);
-            const vec hg_at_p0_6 = number[208] * madd(y_36, madd(y_36, madd(y_36, madd(y_36,
-                madd(y_36, madd(y_36, madd(y_36, number[209], hg_at_p0_y6_6), hg_at_p0_y5_6),
-                hg_at_p0_y4_6), hg_at_p0_y3_6), hg_at_p0_y2_6), eta_at_p0_y1_6), hg_at_p0_y0_6);
-            /* Conservative Temperature */
-            CT_from_pt_6 = number[210] * hg_at_p0_6;
-        }
-        /* Temperature of the seawater */
-        const vec CT_final_2_part = pick(is_liquid_2, (number[210] * h_pot_bulk), CT_from_pt_6);
-        const vec CT_final = CT_final_2_part;
-        /* Absolute Salinity of the seawater */
-        const vec SA_final_4_part = CT_final - CT_final;
-        const vec SA_final = SA_final_4_part + SA_final_3;
-        /* Mass fraction of ice */
-        const vec w_Ih_final = SA_final_4_part + w_final_2_part;
-        store(OUT(0) + i, SA_final);
-        store(OUT(1) + i, CT_final);
-        store(OUT(2) + i, w_Ih_final);
+        CT_from_pt_6 = _k[210] * hg_at_p0_6;
     }
+    /* Temperature of the seawater */
+    const vec CT_final_2_part = pick(is_liquid_2, (_k[210] * h_pot_bulk), CT_from_pt_6);
+    const vec CT_final = CT_final_2_part;
+    /* Absolute Salinity of the seawater */
+    const vec SA_final_4_part = CT_final - CT_final;
+    const vec SA_final = SA_final_4_part + SA_final_3;
+    /* Mass fraction of ice */
+    const vec w_Ih_final = SA_final_4_part + w_final_2_part;
+    store(OUT(0) + i, SA_final);
+    store(OUT(1) + i, CT_final);
+    store(OUT(2) + i, w_Ih_final);
+  }
 }
 
-/*
- * The seawater and ice that a mixture settles into, from its potential enthalpy, by polynomials.
- * SA_final = SA_bulk / (1 - w_final)
- * CT_final = (h_pot_bulk / cp0 if is_liquid, else CT_air_free(SA = SA_final))
- * w_Ih_final = (0 if is_liquid, else w_frozen)
- * w_final = (0 if is_liquid, else w_frozen)
- * is_liquid = (cp0 * CT_air_free)(SA = SA_bulk) <= h_pot_bulk
- * w_frozen is the w that solves (w * pot_enthalpy_ice_freezing_poly + cp0 * (1 - w) *
- *   CT_air_free)(SA = SA_bulk / (1 - w)) = h_pot_bulk
- * cp0 is 3991.86795711963 J kg-1 K-1
- * The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
- * All are NaN if over 0.9 of it would be ice, or its seawater over 120 g/kg.
- * Cost: 158 multiply-adds, 59 multiplications, 34 comparisons, 13 additions, 9 divisions, 6 square
- * roots.
- * Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
- * w_Ih_final [1].
- */
+/* The seawater and ice that a mixture settles into, from its potential enthalpy, by polynomials. */
 KERNEL(frazil_properties_potential_poly)
 {
-    NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
-        EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(-0.7997496801694032),
-        EACH(0.3831132432071728), EACH(-0.9891538123307282), EACH(-6.076099099929818),
-        EACH(0.8756340772729538), EACH(1.065556599652796), EACH(-0.08987150128406496),
-        EACH(4.883198653547851), EACH(0.1338002171109174), EACH(-2.078616693017569),
-        EACH(1.054318231187074), EACH(-11.88081601230542), EACH(1.596435439942262),
-        EACH(0.3850133554097069), EACH(13.34658511480257), EACH(-2.079022768390933),
-        EACH(-8.722761043208607), EACH(1.242891021876471), EACH(2.082038908808201),
-        EACH(3991.86795711963), EACH(0.011951700470418054), EACH(2.9940119760479042e-06),
-        EACH(0.008333333333333333), EACH(1.0), EACH(0.9), EACH(0.0), EACH(1.5), EACH(2.0),
-        EACH(2.5), EACH(-6.237068305172799), EACH(-26.16828312962582), EACH(4.350118576567649),
-        EACH(7.287136180828703), EACH(212.90274388826), EACH(-2525.80687014574),
-        EACH(-20345.35061416256), EACH(-333354.8730778702), EACH(-160.245473297112),
-        EACH(379.377450285737), EACH(315.423710959628), EACH(-12494.90228128056),
-        EACH(268.604113069031), EACH(-1781.44332656631), EACH(-239.518382138314),
-        EACH(8911.89273859881), EACH(-184.147500983788), EACH(2522.158744711316),
-        EACH(822.414256564615), EACH(-24059.94758887321), EACH(-1052.684746354551),
-        EACH(-1923.856387576336), EACH(32179.45710496395), EACH(967.023925992424),
-        EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954),
-        EACH(2901.071777977272), EACH(-71244.52125071862), EACH(-921.8459682855745),
-        EACH(22807.06828014839), EACH(3e-07), EACH(1e-11), EACH(0.00025050928806812523));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_bulk = load(IN(0) + i);
-        const vec h_pot_bulk = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x_freezing = vsqrt((number[0] * SA_bulk));
-        /* Reduced p */
-        const vec z_freezing_part = number[1] * p;
-        /* Polynomial CT_air_free: the freezing table's CT_air_free */
-        const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[2], number[3]), number[4]), number[5]);
-        const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[6], number[7]), number[8]), number[9]);
-        const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[10], number[11]), number[12]), number[13]);
-        const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[14], number[15]), number[16]), number[17]);
-        const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, number[18],
-            number[19]), number[20]);
-        const vec CT_air_free_x6 = madd(z_freezing_part, number[21], number[22]);
-        const vec CT_air_free_x7 = madd(z_freezing_part, number[23], number[24]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
-            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        /* Whether there is no ice */
-        const mask is_liquid_3 = at_most((number[25] * CT_air_free), h_pot_bulk);
-        vec w_frozen_3 = {0};
-        if (!all_of(is_liquid_3)) {
-            /* First guess for w */
-            const vec w_rough_3_part = msub(number[26], CT_air_free, (number[27] * h_pot_bulk));
-            const vec w_rough_3_part_2 = nmadd(number[28], SA_bulk, number[29]);
-            const vec w_rough_3_part_3 = pick(at_most(w_rough_3_part_2, number[30]),
-                w_rough_3_part_2, number[30]);
-            const vec w_rough_3 = pick(at_most(w_rough_3_part, w_rough_3_part_3), w_rough_3_part,
-                w_rough_3_part_3);
-            const vec w_frozen_raised_6 = pick(at_most(number[31], w_rough_3), w_rough_3,
-                number[31]);
-            const vec w_frozen_guess_3 = pick(at_most(w_frozen_raised_6, w_rough_3_part_3),
-                w_frozen_raised_6, w_rough_3_part_3);
-            /* Newton step 1 of 4 for w */
-            const vec SA_at_part = number[29] - w_frozen_guess_3;
-            const vec SA_at_part_2 = number[29] / SA_at_part;
-            const vec SA_at = SA_bulk * SA_at_part_2;
-            const vec x_freezing_part = vsqrt((number[0] * SA_at));
-            const vec x_freezing_pow2_2 = x_freezing_part * x_freezing_part;
-            const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_part,
-                madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
-                madd(x_freezing_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-                CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-            const vec CT_air_free_SA_part = number[32] * CT_air_free_x3;
-            const vec CT_air_free_SA_part_2 = number[33] * CT_air_free_x4;
-            const vec CT_air_free_SA_part_3 = number[34] * CT_air_free_x5;
-            const vec CT_air_free_SA_x4 = madd(z_freezing_part, number[35], number[36]);
-            const vec CT_air_free_SA_x5 = madd(z_freezing_part, number[37], number[38]);
-            const vec CT_air_free_SA = number[0] * madd(x_freezing_part, madd(x_freezing_part,
-                madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_SA_x5,
-                CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-                CT_air_free_SA_part), CT_air_free_x2);
-            const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
-            const vec pot_enthalpy_ice_freezing_x0 = madd(z_freezing_part, madd(z_freezing_part,
-                madd(z_freezing_part, number[39], number[40]), number[41]), number[42]);
-            const vec pot_enthalpy_ice_freezing_x2 = madd(z_freezing_part, madd(z_freezing_part,
-                madd(z_freezing_part, number[43], number[44]), number[45]), number[46]);
-            const vec pot_enthalpy_ice_freezing_x3 = madd(z_freezing_part, madd(z_freezing_part,
-                madd(z_freezing_part, number[47], number[48]), number[49]), number[50]);
-            const vec pot_enthalpy_ice_freezing_x4 = madd(z_freezing_part, madd(z_freezing_part,
-                madd(z_freezing_part, number[51], number[52]), number[53]), number[54]);
-            const vec pot_enthalpy_ice_freezing_x5 = madd(z_freezing_part, madd(z_freezing_part,
-                number[55], number[56]), number[57]);
-            const vec pot_enthalpy_ice_freezing_x6 = madd(z_freezing_part, number[58], number[59]);
-            const vec pot_enthalpy_ice_freezing_x7 = madd(z_freezing_part, number[60], number[61]);
-            const vec x_freezing_fits_pow2 = x_freezing_part * x_freezing_part;
-            const vec pot_enthalpy_ice_freezing_SA_part = number[32] * pot_enthalpy_ice_freezing_x3;
-            const vec pot_enthalpy_ice_freezing_SA_part_2 = number[33] *
-                pot_enthalpy_ice_freezing_x4;
-            const vec pot_enthalpy_ice_freezing_SA_part_3 = number[34] *
-                pot_enthalpy_ice_freezing_x5;
-            const vec pot_enthalpy_ice_freezing_SA_x4 = madd(z_freezing_part, number[62],
-                number[63]);
-            const vec pot_enthalpy_ice_freezing_SA_x5 = madd(z_freezing_part, number[64],
-                number[65]);
-            const vec pot_enthalpy_ice_freezing_SA = number[0] * madd(x_freezing_part,
-                madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
-                madd(x_freezing_part, pot_enthalpy_ice_freezing_SA_x5,
-                pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
-                pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
-                pot_enthalpy_ice_freezing_x2);
-            const vec pot_enthalpy_ice_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_part,
-                madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
-                madd(x_freezing_part, pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
-                pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
-                pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
-                pot_enthalpy_ice_freezing_x0);
-            const vec w_frozen_slope_3 = madd((w_frozen_guess_3 * SA_at_w),
-                pot_enthalpy_ice_freezing_SA, madd(number[25], msub((SA_at_part * CT_air_free_SA),
-                SA_at_w, CT_air_free_2), pot_enthalpy_ice_freezing));
-            const vec w_frozen_residual_3 = madd((number[25] * SA_at_part), CT_air_free_2,
-                msub(w_frozen_guess_3, pot_enthalpy_ice_freezing, h_pot_bulk));
-            const vec w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
-            const vec w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3;
-            const vec w_frozen_raised_5 = pick(at_most(number[31], w_frozen_free_3),
-                w_frozen_free_3, number[31]);
-            const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_5, w_rough_3_part_3),
-                w_frozen_raised_5, w_rough_3_part_3);
-            /* Newton step 2 of 4 for w */
-            const vec SA_at_part_3 = number[29] - w_frozen_next_3;
-            const vec SA_at_part_4 = number[29] / SA_at_part_3;
-            const vec SA_at_2 = SA_bulk * SA_at_part_4;
-            const vec x_freezing_part_2 = vsqrt((number[0] * SA_at_2));
-            const vec x_freezing_pow2_3 = x_freezing_part_2 * x_freezing_part_2;
-            const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_part_2,
-                madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-                madd(x_freezing_part_2, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-                CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-            const vec CT_air_free_SA_2 = number[0] * madd(x_freezing_part_2, madd(x_freezing_part_2,
-                madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-                CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3),
-                CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
-            const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
-            const vec x_freezing_fits_pow2_2 = x_freezing_part_2 * x_freezing_part_2;
-            const vec pot_enthalpy_ice_freezing_SA_2 = number[0] * madd(x_freezing_part_2,
-                madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-                madd(x_freezing_part_2, pot_enthalpy_ice_freezing_SA_x5,
-                pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
-                pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
-                pot_enthalpy_ice_freezing_x2);
-            const vec pot_enthalpy_ice_freezing_2 = madd(x_freezing_fits_pow2_2,
-                madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
-                madd(x_freezing_part_2, madd(x_freezing_part_2, pot_enthalpy_ice_freezing_x7,
-                pot_enthalpy_ice_freezing_x6), pot_enthalpy_ice_freezing_x5),
-                pot_enthalpy_ice_freezing_x4), pot_enthalpy_ice_freezing_x3),
-                pot_enthalpy_ice_freezing_x2), pot_enthalpy_ice_freezing_x0);
-            const vec w_frozen_slope_3_2 = madd((w_frozen_next_3 * SA_at_w_2),
-                pot_enthalpy_ice_freezing_SA_2, madd(number[25], msub((SA_at_part_3 *
-                CT_air_free_SA_2), SA_at_w_2, CT_air_free_3), pot_enthalpy_ice_freezing_2));
-            const vec w_frozen_residual_3_2 = madd((number[25] * SA_at_part_3), CT_air_free_3,
-                msub(w_frozen_next_3, pot_enthalpy_ice_freezing_2, h_pot_bulk));
-            const vec w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2;
-            const vec w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2;
-            const vec w_frozen_raised_5_2 = pick(at_most(number[31], w_frozen_free_3_2),
-                w_frozen_free_3_2, number[31]);
-            const vec w_frozen_next_3_2 = pick(at_most(w_frozen_raised_5_2, w_rough_3_part_3),
-                w_frozen_raised_5_2, w_rough_3_part_3);
-            /* Newton step 3 of 4 for w */
-            const vec SA_at_part_5 = number[29] - w_frozen_next_3_2;
-            const vec SA_at_part_6 = number[29] / SA_at_part_5;
-            const vec SA_at_3 = SA_bulk * SA_at_part_6;
-            const vec x_freezing_part_3 = vsqrt((number[0] * SA_at_3));
-            const vec x_freezing_pow2_4 = x_freezing_part_3 * x_freezing_part_3;
-            const vec CT_air_free_4 = madd(x_freezing_pow2_4, madd(x_freezing_part_3,
-                madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-                madd(x_freezing_part_3, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-                CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-            const vec CT_air_free_SA_3 = number[0] * madd(x_freezing_part_3, madd(x_freezing_part_3,
-                madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-                CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3),
-                CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
-            const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
-            const vec x_freezing_fits_pow2_3 = x_freezing_part_3 * x_freezing_part_3;
-            const vec pot_enthalpy_ice_freezing_SA_3 = number[0] * madd(x_freezing_part_3,
-                madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-                madd(x_freezing_part_3, pot_enthalpy_ice_freezing_SA_x5,
-                pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
-                pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
-                pot_enthalpy_ice_freezing_x2);
-            const vec pot_enthalpy_ice_freezing_3 = madd(x_freezing_fits_pow2_3,
-                madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
-                madd(x_freezing_part_3, madd(x_freezing_part_3, pot_enthalpy_ice_freezing_x7,
-                pot_enthalpy_ice_freezing_x6), pot_enthalpy_ice_freezing_x5),
-                pot_enthalpy_ice_freezing_x4), pot_enthalpy_ice_freezing_x3),
-                pot_enthalpy_ice_freezing_x2), pot_enthalpy_ice_freezing_x0);
-            const vec w_frozen_slope_3_3 = madd((w_frozen_next_3_2 * SA_at_w_3),
-                pot_enthalpy_ice_freezing_SA_3, madd(number[25], msub((SA_at_part_5 *
-                CT_air_free_SA_3), SA_at_w_3, CT_air_free_4), pot_enthalpy_ice_freezing_3));
-            const vec w_frozen_residual_3_3 = madd((number[25] * SA_at_part_5), CT_air_free_4,
-                msub(w_frozen_next_3_2, pot_enthalpy_ice_freezing_3, h_pot_bulk));
-            const vec w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3;
-            const vec w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3;
-            const vec w_frozen_raised_5_3 = pick(at_most(number[31], w_frozen_free_3_3),
-                w_frozen_free_3_3, number[31]);
-            const vec w_frozen_next_3_3 = pick(at_most(w_frozen_raised_5_3, w_rough_3_part_3),
-                w_frozen_raised_5_3, w_rough_3_part_3);
-            /* Newton step 4 of 4 for w */
-            const vec SA_at_part_7 = number[29] - w_frozen_next_3_3;
-            const vec SA_at_part_8 = number[29] / SA_at_part_7;
-            const vec SA_at_4 = SA_bulk * SA_at_part_8;
-            const vec x_freezing_fits_part = vsqrt((number[0] * SA_at_4));
-            const vec x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part;
-            const vec pot_enthalpy_ice_freezing_4 = madd(x_freezing_fits_pow2_4,
-                madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-                madd(x_freezing_fits_part, madd(x_freezing_fits_part, pot_enthalpy_ice_freezing_x7,
-                pot_enthalpy_ice_freezing_x6), pot_enthalpy_ice_freezing_x5),
-                pot_enthalpy_ice_freezing_x4), pot_enthalpy_ice_freezing_x3),
-                pot_enthalpy_ice_freezing_x2), pot_enthalpy_ice_freezing_x0);
-            const vec x_freezing_pow2_5 = x_freezing_fits_part * x_freezing_fits_part;
-            const vec CT_air_free_5 = madd(x_freezing_pow2_5, madd(x_freezing_fits_part,
-                madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-                madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-                CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-            const vec w_frozen_residual_3_4 = madd((number[25] * SA_at_part_7), CT_air_free_5,
-                msub(w_frozen_next_3_3, pot_enthalpy_ice_freezing_4, h_pot_bulk));
-            const vec CT_air_free_SA_4 = number[0] * madd(x_freezing_fits_part,
-                madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-                madd(x_freezing_fits_part, CT_air_free_SA_x5, CT_air_free_SA_x4),
-                CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part),
-                CT_air_free_x2);
-            const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
-            const vec pot_enthalpy_ice_freezing_SA_4 = number[0] * madd(x_freezing_fits_part,
-                madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-                madd(x_freezing_fits_part, pot_enthalpy_ice_freezing_SA_x5,
-                pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
-                pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
-                pot_enthalpy_ice_freezing_x2);
-            const vec w_frozen_slope_3_4 = madd((w_frozen_next_3_3 * SA_at_w_4),
-                pot_enthalpy_ice_freezing_SA_4, madd(number[25], msub((SA_at_part_7 *
-                CT_air_free_SA_4), SA_at_w_4, CT_air_free_5), pot_enthalpy_ice_freezing_4));
-            const vec w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4;
-            const vec w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4;
-            const vec w_frozen_raised_5_4 = pick(at_most(number[31], w_frozen_free_3_4),
-                w_frozen_free_3_4, number[31]);
-            const vec w_frozen_next_3_4 = pick(at_most(w_frozen_raised_5_4, w_rough_3_part_3),
-                w_frozen_raised_5_4, w_rough_3_part_3);
-            const vec w_frozen_checked_3 = pick((at_most(magnitude(w_frozen_residual_3_4),
-                (number[66] * magnitude(w_frozen_slope_3_4))) &
-                at_most(magnitude((w_frozen_next_3_4 - w_frozen_free_3_4)), number[67])),
-                w_frozen_next_3_4, splat(NAN));
-            /* Mass fraction of ice */
-            w_frozen_3 = w_frozen_checked_3;
-        }
-        const vec w_final_3_part = pick(is_liquid_3, number[31], w_frozen_3);
-        /* Salinity of the seawater */
-        const vec SA_final_5 = SA_bulk / (number[29] - w_final_3_part);
-        /* Reduced SA */
-        const vec x_freezing_2 = vsqrt((number[0] * SA_final_5));
-        /* Polynomial CT_air_free: the freezing table's CT_air_free */
-        const vec x_freezing_pow2_6 = x_freezing_2 * x_freezing_2;
-        const vec CT_air_free_6 = madd(x_freezing_pow2_6, madd(x_freezing_2, madd(x_freezing_2,
-            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7,
-            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
-            CT_air_free_x0);
-        /* Temperature of the seawater */
-        const vec CT_final = pick(is_liquid_3, (number[68] * h_pot_bulk), CT_air_free_6);
-        /* Absolute Salinity of the seawater */
-        const vec SA_final_6_part = CT_final - CT_final;
-        const vec SA_final = SA_final_6_part + SA_final_5;
+  NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
+      EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(-0.7997496801694032),
+      EACH(0.3831132432071728), EACH(-0.9891538123307282), EACH(-6.076099099929818),
+      EACH(0.8756340772729538), EACH(1.065556599652796), EACH(-0.08987150128406496),
+      EACH(4.883198653547851), EACH(0.1338002171109174), EACH(-2.078616693017569),
+      EACH(1.054318231187074), EACH(-11.88081601230542), EACH(1.596435439942262),
+      EACH(0.3850133554097069), EACH(13.34658511480257), EACH(-2.079022768390933),
+      EACH(-8.722761043208607), EACH(1.242891021876471), EACH(2.082038908808201),
+      EACH(3991.86795711963), EACH(0.011951700470418054), EACH(2.9940119760479042e-06),
+      EACH(0.008333333333333333), EACH(1.0), EACH(0.9), EACH(0.0), EACH(1.5), EACH(2.0), EACH(2.5),
+      EACH(-6.237068305172799), EACH(-26.16828312962582), EACH(4.350118576567649),
+      EACH(7.287136180828703), EACH(212.90274388826), EACH(-2525.80687014574),
+      EACH(-20345.35061416256), EACH(-333354.8730778702), EACH(-160.245473297112),
+      EACH(379.377450285737), EACH(315.423710959628), EACH(-12494.90228128056),
+      EACH(268.604113069031), EACH(-1781.44332656631), EACH(-239.518382138314),
+      EACH(8911.89273859881), EACH(-184.147500983788), EACH(2522.158744711316),
+      EACH(822.414256564615), EACH(-24059.94758887321), EACH(-1052.684746354551),
+      EACH(-1923.856387576336), EACH(32179.45710496395), EACH(967.023925992424),
+      EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954),
+      EACH(2901.071777977272), EACH(-71244.52125071862), EACH(-921.8459682855745),
+      EACH(22807.06828014839), EACH(3e-07), EACH(1e-11), EACH(0.00025050928806812523));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_bulk = load(IN(0) + i);
+    const vec h_pot_bulk = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x_freezing = vsqrt((_k[0] * SA_bulk));
+    /* Reduced p */
+    const vec z_freezing_part = _k[1] * p;
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[2], _k[3]), _k[4]), _k[5]);
+    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[6], _k[7]), _k[8]), _k[9]);
+    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[10], _k[11]), _k[12]), _k[13]);
+    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[14], _k[15]), _k[16]), _k[17]);
+    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[18], _k[19]), _k[20]);
+    const vec CT_air_free_x6 = madd(z_freezing_part, _k[21], _k[22]);
+    const vec CT_air_free_x7 = madd(z_freezing_part, _k[23], _k[24]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    /* Whether there is no ice */
+    const mask is_liquid_3 = at_most((_k[25] * CT_air_free), h_pot_bulk);
+    vec w_frozen_3 = {0};
+    if (!all_of(is_liquid_3)) {
+        /* First guess for w */
+        const vec w_rough_3_part = msub(_k[26], CT_air_free, (_k[27] * h_pot_bulk));
+        const vec w_rough_3_part_2 = nmadd(_k[28], SA_bulk, _k[29]);
+        const vec w_rough_3_part_3 = pick(at_most(w_rough_3_part_2, _k[30]), w_rough_3_part_2,
+            _k[30]);
+        const vec w_rough_3 = pick(at_most(w_rough_3_part, w_rough_3_part_3), w_rough_3_part,
+            w_rough_3_part_3);
+        const vec w_frozen_raised_6 = pick(at_most(_k[31], w_rough_3), w_rough_3, _k[31]);
+        const vec w_frozen_guess_3 = pick(at_most(w_frozen_raised_6, w_rough_3_part_3),
+            w_frozen_raised_6, w_rough_3_part_3);
+        /* Newton step 1 of 4 for w */
+        const vec SA_at_part = _k[29] - w_frozen_guess_3;
+        const vec SA_at_part_2 = _k[29] / SA_at_part;
+        const vec SA_at = SA_bulk * SA_at_part_2;
+        const vec x_freezing_part = vsqrt((_k[0] * SA_at));
+        const vec x_freezing_pow2_2 = x_freezing_part * x_freezing_part;
+        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_part,
+            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
+            CT_air_free_x7, CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3),
+            CT_air_free_x2), CT_air_free_x0);
+        const vec CT_air_free_SA_part = _k[32] * CT_air_free_x3;
+        const vec CT_air_free_SA_part_2 = _k[33] * CT_air_free_x4;
+        const vec CT_air_free_SA_part_3 = _k[34] * CT_air_free_x5;
+        const vec CT_air_free_SA_x4 = madd(z_freezing_part, _k[35], _k[36]);
+        const vec CT_air_free_SA_x5 = madd(z_freezing_part, _k[37], _k[38]);
+        const vec CT_air_free_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
+            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_SA_x5,
+            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec SA_at_w = SA_bulk * (SA_at_part_2 * SA_at_part_2);
+        const vec pot_enthalpy_ice_freezing_x0 = madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[39], _k[40]), _k[41]), _k[42]);
+        const vec pot_enthalpy_ice_freezing_x2 = madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[43], _k[44]), _k[45]), _k[46]);
+        const vec pot_enthalpy_ice_freezing_x3 = madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[47], _k[48]), _k[49]), _k[50]);
+        const vec pot_enthalpy_ice_freezing_x4 = madd(z_freezing_part, madd(z_freezing_part,
+            madd(z_freezing_part, _k[51], _k[52]), _k[53]), _k[54]);
+        const vec pot_enthalpy_ice_freezing_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[55],
+            _k[56]), _k[57]);
+        const vec pot_enthalpy_ice_freezing_x6 = madd(z_freezing_part, _k[58], _k[59]);
+        const vec pot_enthalpy_ice_freezing_x7 = madd(z_freezing_part, _k[60], _k[61]);
+        const vec x_freezing_fits_pow2 = x_freezing_part * x_freezing_part;
+        const vec pot_enthalpy_ice_freezing_SA_part = _k[32] * pot_enthalpy_ice_freezing_x3;
+        const vec pot_enthalpy_ice_freezing_SA_part_2 = _k[33] * pot_enthalpy_ice_freezing_x4;
+        const vec pot_enthalpy_ice_freezing_SA_part_3 = _k[34] * pot_enthalpy_ice_freezing_x5;
+        const vec pot_enthalpy_ice_freezing_SA_x4 = madd(z_freezing_part, _k[62], _k[63]);
+        const vec pot_enthalpy_ice_freezing_SA_x5 = madd(z_freezing_part, _k[64], _k[65]);
+        const vec pot_enthalpy_ice_freezing_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
+            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
+            pot_enthalpy_ice_freezing_SA_x5, pot_enthalpy_ice_freezing_SA_x4),
+            pot_enthalpy_ice_freezing_SA_part_3), pot_enthalpy_ice_freezing_SA_part_2),
+            pot_enthalpy_ice_freezing_SA_part), pot_enthalpy_ice_freezing_x2);
+        const vec pot_enthalpy_ice_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_part,
+            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
+            pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
+            pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
+            pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
+            pot_enthalpy_ice_freezing_x0);
+        const vec w_frozen_slope_3 = madd((w_frozen_guess_3 * SA_at_w),
+            pot_enthalpy_ice_freezing_SA, madd(_k[25], msub((SA_at_part * CT_air_free_SA), SA_at_w,
+            CT_air_free_2), pot_enthalpy_ice_freezing));
+        const vec w_frozen_residual_3 = madd((_k[25] * SA_at_part), CT_air_free_2,
+            msub(w_frozen_guess_3, pot_enthalpy_ice_freezing, h_pot_bulk));
+        const vec w_frozen_step_3 = w_frozen_residual_3 / w_frozen_slope_3;
+        const vec w_frozen_free_3 = w_frozen_guess_3 - w_frozen_step_3;
+        const vec w_frozen_raised_5 = pick(at_most(_k[31], w_frozen_free_3), w_frozen_free_3,
+            _k[31]);
+        const vec w_frozen_next_3 = pick(at_most(w_frozen_raised_5, w_rough_3_part_3),
+            w_frozen_raised_5, w_rough_3_part_3);
+        /* Newton step 2 of 4 for w */
+        const vec SA_at_part_3 = _k[29] - w_frozen_next_3;
+        const vec SA_at_part_4 = _k[29] / SA_at_part_3;
+        const vec SA_at_2 = SA_bulk * SA_at_part_4;
+        const vec x_freezing_part_2 = vsqrt((_k[0] * SA_at_2));
+        const vec x_freezing_pow2_3 = x_freezing_part_2 * x_freezing_part_2;
+        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_part_2,
+            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
+            madd(x_freezing_part_2, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_air_free_SA_2 = _k[0] * madd(x_freezing_part_2, madd(x_freezing_part_2,
+            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
+            CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec SA_at_w_2 = SA_bulk * (SA_at_part_4 * SA_at_part_4);
+        const vec x_freezing_fits_pow2_2 = x_freezing_part_2 * x_freezing_part_2;
+        const vec pot_enthalpy_ice_freezing_SA_2 = _k[0] * madd(x_freezing_part_2,
+            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
+            madd(x_freezing_part_2, pot_enthalpy_ice_freezing_SA_x5,
+            pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
+            pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
+            pot_enthalpy_ice_freezing_x2);
+        const vec pot_enthalpy_ice_freezing_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_part_2,
+            madd(x_freezing_part_2, madd(x_freezing_part_2, madd(x_freezing_part_2,
+            madd(x_freezing_part_2, pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
+            pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
+            pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
+            pot_enthalpy_ice_freezing_x0);
+        const vec w_frozen_slope_3_2 = madd((w_frozen_next_3 * SA_at_w_2),
+            pot_enthalpy_ice_freezing_SA_2, madd(_k[25], msub((SA_at_part_3 * CT_air_free_SA_2),
+            SA_at_w_2, CT_air_free_3), pot_enthalpy_ice_freezing_2));
+        const vec w_frozen_residual_3_2 = madd((_k[25] * SA_at_part_3), CT_air_free_3,
+            msub(w_frozen_next_3, pot_enthalpy_ice_freezing_2, h_pot_bulk));
+        const vec w_frozen_step_3_2 = w_frozen_residual_3_2 / w_frozen_slope_3_2;
+        const vec w_frozen_free_3_2 = w_frozen_next_3 - w_frozen_step_3_2;
+        const vec w_frozen_raised_5_2 = pick(at_most(_k[31], w_frozen_free_3_2), w_frozen_free_3_2,
+            _k[31]);
+        const vec w_frozen_next_3_2 = pick(at_most(w_frozen_raised_5_2, w_rough_3_part_3),
+            w_frozen_raised_5_2, w_rough_3_part_3);
+        /* Newton step 3 of 4 for w */
+        const vec SA_at_part_5 = _k[29] - w_frozen_next_3_2;
+        const vec SA_at_part_6 = _k[29] / SA_at_part_5;
+        const vec SA_at_3 = SA_bulk * SA_at_part_6;
+        const vec x_freezing_part_3 = vsqrt((_k[0] * SA_at_3));
+        const vec x_freezing_pow2_4 = x_freezing_part_3 * x_freezing_part_3;
+        const vec CT_air_free_4 = madd(x_freezing_pow2_4, madd(x_freezing_part_3,
+            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
+            madd(x_freezing_part_3, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec CT_air_free_SA_3 = _k[0] * madd(x_freezing_part_3, madd(x_freezing_part_3,
+            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
+            CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec SA_at_w_3 = SA_bulk * (SA_at_part_6 * SA_at_part_6);
+        const vec x_freezing_fits_pow2_3 = x_freezing_part_3 * x_freezing_part_3;
+        const vec pot_enthalpy_ice_freezing_SA_3 = _k[0] * madd(x_freezing_part_3,
+            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
+            madd(x_freezing_part_3, pot_enthalpy_ice_freezing_SA_x5,
+            pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
+            pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
+            pot_enthalpy_ice_freezing_x2);
+        const vec pot_enthalpy_ice_freezing_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_part_3,
+            madd(x_freezing_part_3, madd(x_freezing_part_3, madd(x_freezing_part_3,
+            madd(x_freezing_part_3, pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
+            pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
+            pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
+            pot_enthalpy_ice_freezing_x0);
+        const vec w_frozen_slope_3_3 = madd((w_frozen_next_3_2 * SA_at_w_3),
+            pot_enthalpy_ice_freezing_SA_3, madd(_k[25], msub((SA_at_part_5 * CT_air_free_SA_3),
+            SA_at_w_3, CT_air_free_4), pot_enthalpy_ice_freezing_3));
+        const vec w_frozen_residual_3_3 = madd((_k[25] * SA_at_part_5), CT_air_free_4,
+            msub(w_frozen_next_3_2, pot_enthalpy_ice_freezing_3, h_pot_bulk));
+        const vec w_frozen_step_3_3 = w_frozen_residual_3_3 / w_frozen_slope_3_3;
+        const vec w_frozen_free_3_3 = w_frozen_next_3_2 - w_frozen_step_3_3;
+        const vec w_frozen_raised_5_3 = pick(at_most(_k[31], w_frozen_free_3_3), w_frozen_free_3_3,
+            _k[31]);
+        const vec w_frozen_next_3_3 = pick(at_most(w_frozen_raised_5_3, w_rough_3_part_3),
+            w_frozen_raised_5_3, w_rough_3_part_3);
+        /* Newton step 4 of 4 for w */
+        const vec SA_at_part_7 = _k[29] - w_frozen_next_3_3;
+        const vec SA_at_part_8 = _k[29] / SA_at_part_7;
+        const vec SA_at_4 = SA_bulk * SA_at_part_8;
+        const vec x_freezing_fits_part = vsqrt((_k[0] * SA_at_4));
+        const vec x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part;
+        const vec pot_enthalpy_ice_freezing_4 = madd(x_freezing_fits_pow2_4,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, pot_enthalpy_ice_freezing_x7,
+            pot_enthalpy_ice_freezing_x6), pot_enthalpy_ice_freezing_x5),
+            pot_enthalpy_ice_freezing_x4), pot_enthalpy_ice_freezing_x3),
+            pot_enthalpy_ice_freezing_x2), pot_enthalpy_ice_freezing_x0);
+        const vec x_freezing_pow2_5 = x_freezing_fits_part * x_freezing_fits_part;
+        const vec CT_air_free_5 = madd(x_freezing_pow2_5, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+        const vec w_frozen_residual_3_4 = madd((_k[25] * SA_at_part_7), CT_air_free_5,
+            msub(w_frozen_next_3_3, pot_enthalpy_ice_freezing_4, h_pot_bulk));
+        const vec CT_air_free_SA_4 = _k[0] * madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+            CT_air_free_SA_part), CT_air_free_x2);
+        const vec SA_at_w_4 = SA_bulk * (SA_at_part_8 * SA_at_part_8);
+        const vec pot_enthalpy_ice_freezing_SA_4 = _k[0] * madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+            madd(x_freezing_fits_part, pot_enthalpy_ice_freezing_SA_x5,
+            pot_enthalpy_ice_freezing_SA_x4), pot_enthalpy_ice_freezing_SA_part_3),
+            pot_enthalpy_ice_freezing_SA_part_2), pot_enthalpy_ice_freezing_SA_part),
+            pot_enthalpy_ice_freezing_x2);
+        const vec w_frozen_slope_3_4 = madd((w_frozen_next_3_3 * SA_at_w_4),
+            pot_enthalpy_ice_freezing_SA_4, madd(_k[25], msub((SA_at_part_7 * CT_air_free_SA_4),
+            SA_at_w_4, CT_air_free_5), pot_enthalpy_ice_freezing_4));
+        const vec w_frozen_step_3_4 = w_frozen_residual_3_4 / w_frozen_slope_3_4;
+        const vec w_frozen_free_3_4 = w_frozen_next_3_3 - w_frozen_step_3_4;
+        const vec w_frozen_raised_5_4 = pick(at_most(_k[31], w_frozen_free_3_4), w_frozen_free_3_4,
+            _k[31]);
+        const vec w_frozen_next_3_4 = pick(at_most(w_frozen_raised_5_4, w_rough_3_part_3),
+            w_frozen_raised_5_4, w_rough_3_part_3);
+        const vec w_frozen_checked_3 = pick((at_most(magnitude(w_frozen_residual_3_4), (_k[66] *
+            magnitude(w_frozen_slope_3_4))) & at_most(magnitude((w_frozen_next_3_4 -
+            w_frozen_free_3_4)), _k[67])), w_frozen_next_3_4, splat(NAN));
         /* Mass fraction of ice */
-        const vec w_Ih_final = SA_final_6_part + w_final_3_part;
-        store(OUT(0) + i, SA_final);
-        store(OUT(1) + i, CT_final);
-        store(OUT(2) + i, w_Ih_final);
+        w_frozen_3 = w_frozen_checked_3;
     }
+    const vec w_final_3_part = pick(is_liquid_3, _k[31], w_frozen_3);
+    /* Salinity of the seawater */
+    const vec SA_final_5 = SA_bulk / (_k[29] - w_final_3_part);
+    /* Reduced SA */
+    const vec x_freezing_2 = vsqrt((_k[0] * SA_final_5));
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const vec x_freezing_pow2_6 = x_freezing_2 * x_freezing_2;
+    const vec CT_air_free_6 = madd(x_freezing_pow2_6, madd(x_freezing_2, madd(x_freezing_2,
+        madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7, CT_air_free_x6),
+        CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    /* Temperature of the seawater */
+    const vec CT_final = pick(is_liquid_3, (_k[68] * h_pot_bulk), CT_air_free_6);
+    /* Absolute Salinity of the seawater */
+    const vec SA_final_6_part = CT_final - CT_final;
+    const vec SA_final = SA_final_6_part + SA_final_5;
+    /* Mass fraction of ice */
+    const vec w_Ih_final = SA_final_6_part + w_final_3_part;
+    store(OUT(0) + i, SA_final);
+    store(OUT(1) + i, CT_final);
+    store(OUT(2) + i, w_Ih_final);
+  }
 }
 
-/*
- * How SA and CT change as seawater with frazil moves adiabatically.
- * dSA_dCT_frazil = SA_P / CT_P
- * dSA_dP_frazil = ((dh/dCT)[exact](CT = CT_f) * (dCT_f/dP) + (dt_air_free/dP - lapse_ice(t =
- *   t_air_free)) * m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) -
- *   ((dh/dSA)[exact](CT = CT_f) + (dh/dCT)[exact](CT = CT_f) * (dCT_f/dSA) + m * (dt_air_free/dSA))
- *   * SA)
- * dCT_dP_frazil = dCT_f/dP + (dCT_f/dSA) * SA_P
- * SA_P = ((dh/dCT)[exact](CT = CT_f) * (dCT_f/dP) + (dt_air_free/dP - lapse_ice(t = t_air_free)) *
- *   m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) - ((dh/dSA)[exact](CT = CT_f) +
- *   (dh/dCT)[exact](CT = CT_f) * (dCT_f/dSA) + m * (dt_air_free/dSA)) * SA)
- * CT_P = dCT_f/dP + (dCT_f/dSA) * SA_P
- * CT_f = CT_from_t[exact](t = t_air_free)
- * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
- * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
- * m = w_Ih * cp_ice(t = t_air_free) / (1 - w_Ih)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * [exact] is by the variant of that name
- * h is the specific enthalpy, enthalpy
- * P is pressure in Pa
- * lapse_ice is the adiabatic lapse rate of ice, adiabatic_lapse_rate_ice
- * T0 is 273.15 K
- * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 788 multiply-adds, 163 multiplications, 29 additions, 22 comparisons, 20 divisions, 2
- * arctangents, 2 logarithms, 1 square root.
- * Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
- * dCT_dP_frazil [K Pa-1].
- */
+/* How SA and CT change as seawater with frazil moves adiabatically. */
 KERNEL(frazil_ratios_adiabatic)
 {
-    NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
-        EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
-        EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
-        EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
-        EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
-        EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
-        EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
-        EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
-        EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
-        EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
-        EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
-        EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
-        EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
-        EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
-        EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
-        EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
-        EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
-        EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
-        EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
-        EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
-        EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
-        EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
-        EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
-        EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
-        EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
-        EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
-        EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
-        EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05),
-        EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-13.59588332500245),
-        EACH(12.33518775354205), EACH(-4.201810207788625), EACH(-0.1476445869773505),
-        EACH(3.427862546022455), EACH(2.15332337989021), EACH(-44.0015676498602),
-        EACH(617.88929665195), EACH(-3.702507711421905), EACH(0.7517052814640625),
-        EACH(16.895073694755077), EACH(-55.2555903113709), EACH(1.71397577419788),
-        EACH(-0.0875600661808945), EACH(-9.14260447751259), EACH(14.8185936433658),
-        EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-7.253239073032137),
-        EACH(-0.3195254562707745), EACH(2.84765769771258), EACH(-0.5338928813539422),
-        EACH(1.066450417591635), EACH(-14.48982631470875), EACH(98.25627544061),
-        EACH(-388.0768058065505), EACH(135.491902592031), EACH(-2.95289173954701),
-        EACH(-3.523294016577245), EACH(15.8284821930365), EACH(-62.343835558124),
-        EACH(171.9784514807805), EACH(-364.558264867523), EACH(-84.0362041557725),
-        EACH(11.33417792564145), EACH(-271.917666500049), EACH(-18.37858114979025),
-        EACH(98.014153344888), EACH(0.05), EACH(-2.172103359585985), EACH(27.7802031908609),
-        EACH(-136.739831161764), EACH(378.2791928846795), EACH(-727.5182270234),
-        EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154), EACH(89.157278103819),
-        EACH(-168.7047651346835), EACH(430.3821518919885), EACH(-440.015676498602),
-        EACH(34.27862546022455), EACH(0.1), EACH(0.12473032965667875), EACH(-3.66009388945404),
-        EACH(17.9658997990809), EACH(-37.4520293114364), EACH(50.43808373588025),
-        EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
-        EACH(-52.0683610599951), EACH(34.523994885094275), EACH(2.63748377232802),
-        EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
-        EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
-        EACH(-23.4565187611355), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-1.225590812727168),
-        EACH(3.343459757106885), EACH(-9.526709049626774), EACH(1.6854392089378585),
-        EACH(-0.1778843379188757), EACH(0.45248312584506556), EACH(0.9041182093287127),
-        EACH(-6.17944123810159), EACH(3.4311181074943105), EACH(0.9831668555171411),
-        EACH(0.22337039797477837), EACH(-3.4515201554253863), EACH(0.9093712803577261),
-        EACH(13.673285838276202), EACH(-10.013833280292738), EACH(1.3525130651689552),
-        EACH(-0.014173743016424429), EACH(-7.4931982958292584), EACH(9.42418614454382),
-        EACH(-0.12387570740967413), EACH(-0.009616701392739648), EACH(1.703410420055875),
-        EACH(-5.625716432354949), EACH(-0.0365655514654231), EACH(-0.002332352298142613),
-        EACH(1.9979280607474386), EACH(-0.03899267267933059), EACH(-0.1863844674528403),
-        EACH(-0.06701409038725249), EACH(-4.231593079064648), EACH(9.226177057939408),
-        EACH(15.362552038073227), EACH(-83.99962448010969), EACH(34.98042397417913),
-        EACH(6.682290799653397), EACH(46.59631114540347), EACH(21.95324160294789),
-        EACH(-299.0654831649388), EACH(-46.91789852351305), EACH(9.271086549709546),
-        EACH(92.93323065705319), EACH(18.38525284100559), EACH(-0.14450203242279652),
-        EACH(-50.92902567983832), EACH(-1.6838922005539267), EACH(-0.09804276081792374),
-        EACH(11.577570698298068), EACH(-0.49705021435680324), EACH(-0.015852300365873262),
-        EACH(-1.5976272813538726), EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(3.0),
-        EACH(2.0), EACH(1.0), EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06),
-        EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0), EACH(6.0), EACH(5.0),
-        EACH(-3.278571068826234e-08), EACH(2.10131554401542e-07), EACH(-1.316684497337967e-06),
-        EACH(8.090131608937609e-06), EACH(-3.804304837674982e-05), EACH(-9.068648925498525e-05),
-        EACH(6.82503864882564e-08), EACH(-1.0206674140896885e-06), EACH(5.22940909281335e-07),
-        EACH(-9.97298015369505e-07), EACH(9.05265335913483e-07), EACH(8.16387957824522e-08),
-        EACH(5.47919133532887e-07), EACH(-5.40426293416629e-07), EACH(-1.066450417591635e-07),
-        EACH(1.1591861051767e-06), EACH(-5.8953765264366e-06), EACH(1.6381011872493553e-05),
-        EACH(-9.684271050274664e-06), EACH(4.42245965241435e-07), EACH(-8.31923927801819e-07),
-        EACH(8.76460205932735e-07), EACH(2.26683558512829e-07), EACH(2.172103359585985e-07),
-        EACH(-2.222416255268872e-06), EACH(8.20438986970584e-06), EACH(-1.510077691383379e-05),
-        EACH(1.4107325496454079e-05), EACH(-3.84597731084871e-07), EACH(5.41917262517112e-07),
-        EACH(-1.91529033001238e-06), EACH(-8.31535531044525e-08), EACH(1.952050074375488e-06),
-        EACH(-7.18635991963236e-06), EACH(9.982382972083574e-06), EACH(-6.69858345765579e-06),
-        EACH(2.301599659006285e-06), EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06),
-        EACH(-6.035866251234487e-06), EACH(3.977453670815893e-06), EACH(-1.172825938056775e-06),
-        EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06), EACH(2.410378942483289e-06),
-        EACH(-1.9460431426889674e-06), EACH(2.451181625454336e-07), EACH(-4.4579357613401133e-07),
-        EACH(6.351168230326748e-07), EACH(3.896587723883076e-13), EACH(-9.631418151283438e-08),
-        EACH(-9.107617821170744e-14), EACH(8.055622129158953e-13), EACH(4.162848172775872e-14),
-        EACH(-1.5468666545807026e-13), EACH(-90.0710489027715), EACH(2729.171026074175),
-        EACH(283.4364569314886), EACH(-1498.40495151136), EACH(1.3333333333333333),
-        EACH(-1937.6048554224396), EACH(30.2244744683772), EACH(-725.113777333464),
-        EACH(-147.028649198322), EACH(490.07076672444), EACH(-283.7422449822353),
-        EACH(91.40966789393214), EACH(1035.7198465528284), EACH(22.551158443921874),
-        EACH(-296.2006169137524), EACH(-527.7716721255488), EACH(-1.9701014890701263),
-        EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5), EACH(-18.737057149367907),
-        EACH(83.27160739006212), EACH(-184.8142978905394), EACH(125.75786781502352),
-        EACH(-28.55844614353574), EACH(-50.32967309026417), EACH(7.663673655479423),
-        EACH(114.83075825470567), EACH(23.298760495189658), EACH(-0.8926793372471956),
-        EACH(-62.13954573643293), EACH(-4.242789564111275), EACH(18.40234233327148),
-        EACH(0.003660992128866923), EACH(-2.17171887428016), EACH(5.332252087958175e-08),
-        EACH(-5.7959305258835e-07), EACH(2.9476882632183e-06), EACH(-7.76153611613101e-06),
-        EACH(1.35491902592031e-06), EACH(-1.7616470082886225e-07), EACH(6.3313928772146e-07),
-        EACH(-1.87031506674372e-06), EACH(3.43956902961561e-06), EACH(-3.64558264867523e-06),
-        EACH(1.133417792564145e-07), EACH(-1.0860516797929926e-07), EACH(1.111208127634436e-06),
-        EACH(-4.10219493485292e-06), EACH(7.56558385769359e-06), EACH(-7.275182270234e-06),
-        EACH(1.980003868029205e-07), EACH(-8.84080716616e-07), EACH(2.67471834311457e-06),
-        EACH(-3.37409530269367e-06), EACH(4.303821518919885e-06), EACH(6.236516482833937e-09),
-        EACH(-1.464037555781616e-07), EACH(5.38976993972427e-07), EACH(-7.49040586228728e-07),
-        EACH(5.043808373588025e-07), EACH(3.33848202979239e-08), EACH(-2.555138201413365e-07),
-        EACH(3.073344629473545e-07), EACH(-5.20683610599951e-07), EACH(3.4523994885094276e-07),
-        EACH(1.054993508931208e-07), EACH(-4.56589115201523e-07), EACH(6.03630761243752e-07),
-        EACH(-3.97968445406972e-07), EACH(1.094618757004764e-07), EACH(-1.49452282277512e-07),
-        EACH(2.97728741987187e-07), EACH(-2.34565187611355e-07), EACH(-3.240953340386105e-08),
-        EACH(2.07271144627557e-07), EACH(-3.013016372550625e-07), EACH(2.4327288827199374e-07),
-        EACH(-3.676772438181504e-08), EACH(6.68691951421377e-08), EACH(-9.526709049626775e-08),
-        EACH(-55.13574344937075), EACH(245.03538336222), EACH(1.5), EACH(51.78599232764141),
-        EACH(1.1275579221960939), EACH(-7.40501542284381), EACH(-35.18477814170325),
-        EACH(-0.13134009927134174), EACH(3.42795154839576), EACH(-0.015532819198650101),
-        EACH(0.06737083043482146), EACH(-0.0079506457048514), EACH(0.0024882667558461472),
-        EACH(0.0012441333779230736), EACH(6.82875), EACH(0.00025050928806812523),
-        EACH(-0.26502152349504665), EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038),
-        EACH(-0.0006425739497233741), EACH(0.0024158344141847494), EACH(-0.004475852687603871),
-        EACH(-0.03448157620135905), EACH(0.5225293704435177), EACH(-4.463837073447421),
-        EACH(30.48315091739398), EACH(5899.802117829867), EACH(83867.81332897833),
-        EACH(-333360.1552356792), EACH(-3.357904017014718e-06), EACH(-3.5538934653628294e-06),
-        EACH(2.485261333926397e-05), EACH(-0.0003443311910325494), EACH(0.0024832286135128495),
-        EACH(-0.014580057736897769), EACH(0.06784412557982986), EACH(-0.1913413049907034),
-        EACH(-0.794509444929076), EACH(9.97313207154503), EACH(-605.0805743648777),
-        EACH(104321.67835883792), EACH(-3.180192070620473e-06), EACH(3.338056376475253e-05),
-        EACH(-0.0002118484584463301), EACH(0.0011435002233028226), EACH(-0.004681591199305813),
-        EACH(0.007891215557613013), EACH(0.12030452462694043), EACH(-3.422608225626649),
-        EACH(20.75311861217284), EACH(-349.49135728727714), EACH(-0.39756299191192324),
-        EACH(14.846724815033344), EACH(273.15), EACH(0.0012267), EACH(0.954528), EACH(0.00811),
-        EACH(0.1764), EACH(0.3414375), EACH(3991.86795711963), EACH(1.2467e-06), EACH(5.875e-06),
-        EACH(5.7567e-05), EACH(-0.02000470479483943), EACH(0.6870832021339409),
-        EACH(-8.464560802434407), EACH(59.5443111944506), EACH(-287.1951498202183),
-        EACH(3729.3126863187135), EACH(2.2337039797477836), EACH(-1.8577407870149605),
-        EACH(8.494172170165784), EACH(-34.705962516779216), EACH(100.07650939327691),
-        EACH(-303.4759671563824), EACH(9.83166855517141), EACH(-0.12493206386281604),
-        EACH(9.86186966680612), EACH(-22.712580747786955), EACH(51.12521066544147),
-        EACH(34.31118107494311), EACH(-1.1047230897717775), EACH(-0.1494394943848658),
-        EACH(3.661161327701241), EACH(-61.794412381015896), EACH(1.3189976042873366),
-        EACH(9.041182093287127), EACH(-1.778843379188757), EACH(4.524831258450655),
-        EACH(1.0882622305161938), EACH(-34.56687679013909), EACH(169.6469290790928),
-        EACH(-346.82275016106513), EACH(451.11206730400477), EACH(-100.13833280292738),
-        EACH(0.28995114303923925), EACH(6.727898802073873), EACH(-78.64319151305989),
-        EACH(141.31469512846886), EACH(-489.17109719032345), EACH(136.73285838276203),
-        EACH(-0.9386728441878601), EACH(1.983954832572257), EACH(331.21622320560226),
-        EACH(9.09371280357726), EACH(-34.51520155425386), EACH(0.12176980136108731),
-        EACH(22.801617744558822), EACH(-134.65690033318847), EACH(265.25229141673947),
-        EACH(-348.72753139305513), EACH(94.24186144543819), EACH(0.8148104288955739),
-        EACH(28.172322261455232), EACH(-59.724153808358565), EACH(246.89624598621552),
-        EACH(-74.93198295829258), EACH(-200.86063466965578), EACH(-0.14173743016424428),
-        EACH(13.525130651689553), EACH(-5.2056411518131265), EACH(52.37468997372812),
-        EACH(-117.50250664270138), EACH(199.56410788682385), EACH(-56.25716432354949),
-        EACH(4.007390653504536), EACH(-8.207154435887535), EACH(32.69947742857628),
-        EACH(17.03410420055875), EACH(-25.762239166540912), EACH(-0.09616701392739649),
-        EACH(-1.2387570740967413), EACH(-0.9492083735342793), EACH(-4.161849151029293),
-        EACH(15.785590812580839), EACH(-66.76724636409202), EACH(19.979280607474386),
-        EACH(-0.365655514654231), EACH(-0.023323522981426127), EACH(-1.4956261062019256),
-        EACH(4.080126617983874), EACH(5.228656474482283), EACH(-1.863844674528403),
-        EACH(-0.38992672679330587), EACH(2.115558746607495), EACH(-0.670140903872525),
-        EACH(0.682875), EACH(3.2974940107183417), EACH(22.602955233217816),
-        EACH(-6.2259518271606495), EACH(13.574493775351968), EACH(-69.03040310850773),
-        EACH(-301.2909520044837), EACH(-0.21260614524636642), EACH(27.050261303379106),
-        EACH(-38.64335874981137), EACH(-0.14425052089109472), EACH(-2.4775141481934826),
-        EACH(-0.731311029308462), EACH(101.12635253627151), EACH(-32.03357288123654), EACH(0.0025),
-        EACH(50.0), EACH(40.0), EACH(30.0), EACH(20.0), EACH(-0.23395603607598353),
-        EACH(-1.1183068047170417), EACH(-0.4690986327107675), EACH(0.0036608581051398447),
-        EACH(0.9999633914189486), EACH(0.337315741065416), EACH(0.11252631064060556),
-        EACH(16.349032219037795), EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05),
-        EACH(-72.597457432922), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
-        EACH(-78.100842711287), EACH(0.0368017112855051), EACH(0.0026099644834464567),
-        EACH(0.0005991320977163332), EACH(4.497457266178938e-05), EACH(4.49565351124846e-06),
-        EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
-        EACH(0.03381335648435281), EACH(273.16), EACH(-0.62424252392377), EACH(0.6796700643593752),
-        EACH(27.315), EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08),
-        EACH(2.9810753948086943), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
-        EACH(2.5875439575504433e-14), EACH(10000.0), EACH(1.6854392089378585e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        const vec w_Ih = load(IN(2) + i);
-        /* First guess for t */
-        const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
-            nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[6] * SA));
-        const vec y = number[7] * t_balanced_guess;
-        const vec z_part = number[8] * p;
-        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[10]), number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[17]), number[18]), number[19]), number[20]);
-        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, number[21], number[22]),
-            number[23]), number[24]);
-        const vec imbalance_y0x5 = madd(z_part, number[25], number[26]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[29]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[30], number[31]), number[32]), number[33]), number[34]), number[35]);
-        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, number[36], number[37]),
-            number[38]), number[39]);
-        const vec imbalance_y1x4 = madd(z_part, number[40], number[41]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[42],
-            number[43]), imbalance_y1x4), imbalance_y1x3), number[44]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[45], number[46]), number[47]), number[48]), number[49]), number[50]);
-        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[51], number[52]),
-            number[53]), number[54]);
-        const vec imbalance_y2_part = x * number[55];
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_part), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[56], number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec imbalance_y3x3 = madd(z_part, number[62], number[63]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[64], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[65],
-            number[66]), number[67]), number[68]), number[69]);
-        const vec imbalance_y4x3 = madd(z_part, number[70], number[71]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[72], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[78], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, number[79], number[80]),
-            number[81]), number[82]);
-        const vec imbalance_y7 = madd(z_part, madd(z_part, number[83], number[84]), number[85]);
-        const vec imbalance_y8 = madd(z_part, madd(z_part, number[86], number[87]), number[88]);
-        const vec imbalance_y9 = madd(z_part, madd(z_part, number[89], number[90]), number[91]);
-        const vec imbalance_y10 = madd(z_part, number[92], number[93]);
-        const vec imbalance_part = madd(y, number[94], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[94], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[94], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[96] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[7] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[94], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[94], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[94], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[96] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[97] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Freezing temperature of air-free seawater */
-        const mask t_air_free_part = at_most(number[98], t_balanced_checked) &
-            at_most(t_balanced_checked, number[99]);
-        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
-        /* First guess for pt */
-        const vec pt_from_t_guess = nmadd((number[100] * t_air_free), p, nmadd((number[101] * SA),
-            p, nmadd(number[102], p, t_air_free)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_3 = number[7] * pt_from_t_guess;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[103],
-            number[104]), number[105]), number[106]), number[107]), number[108]);
-        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[109], number[110]),
-            number[111]), number[112]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[113], number[114]),
-            number[115]), number[116]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[117], number[118]),
-            number[119]), number[120]);
-        const vec eta_at_p0_y4_part = madd(x_pow2, number[121], number[122]);
-        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, number[123]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[124], number[125]);
-        const vec eta_at_p0_part = madd(y_3, number[126], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_3, number[126], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = number[7] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
-        const vec eta_t_t_at_p0 = number[95] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[126],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
-        const vec y_part = number[7] * t_air_free;
-        const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[127], number[128]), number[129]), number[130]), number[131]), number[132]);
-        const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[133], number[134]), number[135]), number[136]), number[137]), number[138]);
-        const vec eta_y0x4 = madd(z_part, number[139], number[140]);
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[141], number[142]),
-            eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_part = number[143] * eta_y0;
-        const vec eta_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[144], number[145]), number[146]), number[147]), number[148]), number[149]);
-        const vec eta_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[150], number[151]), number[152]), number[153]), number[154]), number[155]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[156], imbalance_y2x3), eta_y1x2),
-            eta_y1x0);
-        const vec eta_part_2 = number[157] * eta_y1;
-        const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[158], number[159]), number[160]), number[161]), number[162]), number[116]);
-        const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[163],
-            number[164]), number[165]), number[166]), number[115]);
-        const vec eta_y2x3 = madd(z_part, number[167], number[114]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[113], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[168],
-            number[169]), number[170]), number[171]), number[120]);
-        const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, number[172], number[173]),
-            number[174]), number[119]);
-        const vec eta_y3x3 = madd(z_part, number[175], number[118]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[117], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[176],
-            number[177]), number[178]), number[179]), number[123]);
-        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-        const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, number[180], number[181]),
-            number[182]), number[125]);
-        const vec eta_y5 = madd(x_pow2, number[124], eta_y5x0);
-        const vec eta_y6 = madd(z_part, number[183], number[126]);
-        const vec eta_part_3 = madd(y_part, eta_y6, eta_y5);
-        const vec eta_part_4 = madd(y_part, eta_part_3, eta_y4);
-        const vec eta_part_5 = madd(y_part, eta_part_4, eta_y3);
-        const vec eta_part_6 = madd(y_part, eta_part_5, eta_y2);
-        const vec eta_part_7 = madd(y_part, eta_part_6, eta_part_2);
-        const vec eta = madd(y_part, eta_part_7, eta_part);
-        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
-        const vec pt_from_t_residual = eta_at_p0 - eta;
-        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((number[96] *
-            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
-        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_4 = number[7] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_4, number[126], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_4, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_4, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_4, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_4, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_4, eta_at_p0_part_10, eta_at_p0_y0);
-        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_4, number[126], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_4, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_4, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_4, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = number[7] * madd(y_4, eta_t_at_p0_part_8, eta_at_p0_part_10);
-        const vec eta_t_t_at_p0_2 = number[95] * madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            number[126], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-            eta_t_at_p0_part_8);
-        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((number[96] *
-            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
-        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[97] *
-            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
-        /* Reduced t */
-        const vec y_5 = number[7] * pt_from_t_checked;
-        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[184],
-            number[185]), number[186]), number[187]), number[188]), number[189]), number[190]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[191], number[192]),
-            number[193]), number[194]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[195], number[196]),
-            number[197]), number[198]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[199], number[200]),
-            number[201]), number[202]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[203], number[204]), number[205]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[206], number[207]);
-        const vec hg_at_p0_part = madd(y_5, number[208], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y_5, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y_5, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y_5, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y_5, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y_5, hg_at_p0_part_5, eta_at_p0_y1);
-        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[209],
-            number[210]), number[211]), number[212]), number[213]), number[214]);
-        const vec hg_at_p0_SA_y1 = madd(x, madd(x, number[215], number[216]), number[217]);
-        const vec hg_at_p0_SA_y2 = madd(x, madd(x, number[218], number[219]), number[220]);
-        const vec hg_at_p0_SA_y3 = madd(x, madd(x, number[221], number[222]), number[223]);
-        const vec hg_at_p0_SA_y4 = madd(x, madd(x, number[224], number[225]), number[226]);
-        const vec hg_at_p0_SA_y5 = madd(x_pow2, number[227], number[228]);
-        /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
-        const vec eta_t_at_p0_y4 = madd(x_pow2, number[229], number[230]);
-        const vec eta_t_at_p0_3 = number[7] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[231], eta_t_at_p0_y4), (number[99] * eta_at_p0_y4)), (number[232] *
-            eta_at_p0_y3)), (number[233] * eta_at_p0_y2)), eta_at_p0_y1);
-        /* Polynomial eta_t: d(eta)/dt */
-        const vec eta_t = number[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, eta_y6, eta_part_3), eta_part_4), eta_part_5), eta_part_6), eta_part_7);
-        /* Derivative of pt_from_t by t, by the implicit function theorem */
-        const vec inverse_eta_t_at_p0 = number[234] / eta_t_at_p0_3;
-        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
-        /* Reduced t */
-        const vec y_6 = number[7] * t_balanced_checked;
-        /* Polynomial imbalance_t: d(imbalance)/dt */
-        const vec imbalance_t_y9 = madd(z_part, number[235], number[236]);
-        const vec imbalance_t_part_19 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, madd(y_6, number[237], imbalance_t_y9), (number[238] * imbalance_y9)),
-            (number[239] * imbalance_y8)), (number[240] * imbalance_y7)), (number[241] *
-            imbalance_y6)), (number[242] * imbalance_y5)), (number[99] * imbalance_y4)),
-            (number[232] * imbalance_y3));
-        const vec imbalance_t_3 = number[7] * madd(y_6, madd(y_6, imbalance_t_part_19,
-            (number[233] * imbalance_y2)), imbalance_y1);
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[243], number[244]), number[245]), number[246]), number[247]),
-            number[248]);
-        const vec imbalance_P_y0x3 = madd(z_part, madd(z_part, madd(z_part, number[249],
-            number[250]), number[251]), number[252]);
-        const vec imbalance_P_y0x4 = madd(z_part, madd(z_part, number[253], number[254]),
-            number[255]);
-        const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, number[256], imbalance_P_y0x4),
-            imbalance_P_y0x3), imbalance_P_y0x0);
-        const vec imbalance_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[257], number[258]), number[259]), number[260]), number[261]);
-        const vec imbalance_P_y1x3 = madd(z_part, madd(z_part, number[262], number[263]),
-            number[264]);
-        const vec imbalance_P_y1 = madd(x_pow3, madd(x, number[265], imbalance_P_y1x3),
-            imbalance_P_y1x0);
-        const vec imbalance_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[266], number[267]), number[268]), number[269]), number[270]);
-        const vec imbalance_P_y2x3 = madd(z_part, madd(z_part, number[271], number[272]),
-            number[273]);
-        const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
-        const vec imbalance_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[274], number[275]), number[276]), number[277]), number[278]);
-        const vec imbalance_P_y3 = madd(x_pow3, number[279], imbalance_P_y3x0);
-        const vec imbalance_P_y4x0 = madd(z_part, madd(z_part, madd(z_part, number[280],
-            number[281]), number[282]), number[283]);
-        const vec imbalance_P_y4 = madd(x_pow3, number[284], imbalance_P_y4x0);
-        const vec imbalance_P_y5 = madd(z_part, madd(z_part, madd(z_part, number[285], number[286]),
-            number[287]), number[288]);
-        const vec imbalance_P_y6 = madd(z_part, madd(z_part, number[289], number[290]),
-            number[291]);
-        const vec imbalance_P_y7 = madd(z_part, number[292], number[293]);
-        const vec imbalance_P_y8 = madd(z_part, number[294], number[295]);
-        const vec imbalance_P_y9 = madd(z_part, number[296], number[297]);
-        /* Polynomial imbalance_SA: d(imbalance)/dSA */
-        const vec imbalance_SA_y0x3 = madd(z_part, number[298], number[299]);
-        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[300],
-            number[301]), imbalance_SA_y0x3), (number[302] * imbalance_y0x4)), imbalance_y0x3),
-            number[303]);
-        const vec imbalance_SA_y1x2 = madd(z_part, number[304], number[305]);
-        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, number[306], number[307]),
-            imbalance_SA_y1x2), imbalance_y1x3), number[308]);
-        const vec imbalance_SA_y2 = x * madd(x, number[309], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z_part, number[310], number[311]);
-        const vec imbalance_SA_y3 = x * madd(x, number[312], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z_part, number[313], number[314]);
-        const vec imbalance_SA_y4 = x * madd(x, number[315], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x * number[78];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
-        const vec imbalance_SA = number[316] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[317] * imbalance_SA_y2)),
-            (number[317] * imbalance_SA_y1)), (number[317] * imbalance_SA_y0));
-        /* Derivative of t_balanced by SA, by the implicit function theorem */
-        const vec inverse_imbalance_t = number[234] / imbalance_t_3;
-        const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
-        /* Derivative of t_air_free by SA */
-        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
-        /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
-        const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, number[318], number[319]),
-            number[320]), number[321]), number[322]);
-        const vec eta_SA_at_p0_y2 = madd(x, madd(x, number[323], number[324]), number[325]);
-        const vec eta_SA_at_p0_y3 = madd(x, madd(x, number[326], number[327]), number[328]);
-        const vec eta_SA_at_p0_y4 = madd(x_pow2, number[329], number[330]);
-        const vec eta_SA_at_p0 = number[331] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[332], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1),
-            eta_SA_at_p0_y0);
-        /* Polynomial eta_P: d(eta)/dP */
-        const vec eta_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[333],
-            number[334]), number[335]), number[336]), number[337]);
-        const vec eta_P_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[338],
-            number[339]), number[340]), number[341]), number[342]);
-        const vec eta_P_y0 = madd(x_pow2, madd(x, madd(x, number[343], imbalance_P_y1x3),
-            eta_P_y0x2), eta_P_y0x0);
-        const vec eta_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[344],
-            number[345]), number[346]), number[347]), number[348]);
-        const vec eta_P_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[349],
-            number[350]), number[351]), number[352]), number[353]);
-        const vec eta_P_y1 = madd(x_pow2, madd(x, imbalance_P_y2x3, eta_P_y1x2), eta_P_y1x0);
-        const vec eta_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[354],
-            number[355]), number[356]), number[357]), number[358]);
-        const vec eta_P_y2x2 = madd(z_part, madd(z_part, madd(z_part, number[359], number[360]),
-            number[361]), number[362]);
-        const vec eta_P_y2 = madd(x_pow2, madd(x, number[363], eta_P_y2x2), eta_P_y2x0);
-        const vec eta_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, number[364], number[365]),
-            number[366]), number[367]);
-        const vec eta_P_y3x2 = madd(z_part, madd(z_part, number[368], number[369]), number[370]);
-        const vec eta_P_y3 = madd(x_pow2, madd(x, number[371], eta_P_y3x2), eta_P_y3x0);
-        const vec eta_P_y4 = madd(z_part, madd(z_part, madd(z_part, number[372], number[373]),
-            number[374]), number[375]);
-        const vec eta_P_y5 = madd(z_part, madd(z_part, number[376], number[377]), number[378]);
-        /* Polynomial eta_SA: d(eta)/dSA */
-        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[379], number[380]),
-            imbalance_y1x4), (number[381] * imbalance_y1x3)), eta_y0x2);
-        const vec eta_SA_y1 = madd(x, madd(number[381], imbalance_y2x3, imbalance_y2_part),
-            eta_y1x2);
-        const vec eta_SA_y2x1 = madd(z_part, number[382], number[383]);
-        const vec eta_SA_y2 = madd(x, madd(x, number[384], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3x1 = madd(z_part, number[385], number[386]);
-        const vec eta_SA_y3 = madd(x, madd(x, number[387], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4 = madd(x_pow2, number[388], number[389]);
-        const vec eta_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            number[390], eta_SA_y4), (number[6] * eta_SA_y3)), (number[6] * eta_SA_y2)),
-            (number[391] * eta_SA_y1)), (number[392] * eta_SA_y0));
-        /* Derivative of pt_from_t by SA, by the implicit function theorem */
-        const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
-        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-        const vec hg_at_p0_t = number[393] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            madd(y_5, number[208], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3),
-            hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
-        /* Derivative of CT_from_pt by pt */
-        const vec CT_from_pt_pt = number[394] * hg_at_p0_t;
-        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-        const vec hg_at_p0_SA = madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[395], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
-            hg_at_p0_SA_y1), hg_at_p0_SA_y0);
-        /* Derivative of CT_from_pt by SA */
-        const vec CT_from_pt_SA = number[394] * hg_at_p0_SA;
-        /* Derivative by SA */
-        const vec CT_f_SA = madd(madd(pt_from_t_t, t_air_free_SA, pt_from_t_SA), CT_from_pt_pt,
-            CT_from_pt_SA);
-        /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-        const vec h_ice_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            number[396], number[397]), number[398]), number[399]), number[400]), number[401]),
-            number[402]), number[403]), number[404]), number[405]), number[406]), number[407]);
-        const vec h_ice_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            number[408], number[409]), number[410]), number[411]), number[412]), number[413]),
-            number[414]), number[415]), number[416]), number[417]), number[418]), number[419]);
-        const vec h_ice_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, madd(y_part, madd(y_part, madd(y_part, number[420], number[421]),
-            number[422]), number[423]), number[424]), number[425]), number[426]), number[427]),
-            number[428]), number[429]);
-        const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[430],
-            number[431]), h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
-        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-        const vec hg_at_p0 = number[432] * madd(y_5, hg_at_p0_part_6, hg_at_p0_y0);
-        /* Conservative Temperature */
-        const vec CT_from_pt = number[394] * hg_at_p0;
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[433] * CT_from_pt), SA, madd(number[434],
-            CT_from_pt, msub(number[435], SA, number[436])));
-        /* Halley step 1 of 2 for pt */
-        const vec y_7 = number[7] * pt_from_CT_guess;
-        const vec hg_at_p0_part_7 = madd(y_7, number[208], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_7, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_7, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_7, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_7, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_7, hg_at_p0_part_11, eta_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y_7, number[208], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_2 = madd(y_7, hg_at_p0_t_part, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_3 = madd(y_7, hg_at_p0_t_part_2, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_4 = madd(y_7, hg_at_p0_t_part_3, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_5 = madd(y_7, hg_at_p0_t_part_4, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[393] * madd(y_7, hg_at_p0_t_part_5, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t = number[437] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            number[208], hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
-            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
-        const vec hg_at_p0_2 = number[432] * madd(y_7, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[438], CT_from_pt, hg_at_p0_2);
-        const vec pt_from_CT_step = (hg_at_p0_t_2 * pt_from_CT_residual) / nmadd((number[96] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_8 = number[7] * pt_from_CT_next;
-        const vec hg_at_p0_part_13 = madd(y_8, number[208], hg_at_p0_y6);
-        const vec hg_at_p0_part_14 = madd(y_8, hg_at_p0_part_13, hg_at_p0_y5);
-        const vec hg_at_p0_part_15 = madd(y_8, hg_at_p0_part_14, hg_at_p0_y4);
-        const vec hg_at_p0_part_16 = madd(y_8, hg_at_p0_part_15, hg_at_p0_y3);
-        const vec hg_at_p0_part_17 = madd(y_8, hg_at_p0_part_16, hg_at_p0_y2);
-        const vec hg_at_p0_part_18 = madd(y_8, hg_at_p0_part_17, eta_at_p0_y1);
-        const vec hg_at_p0_3 = number[432] * madd(y_8, hg_at_p0_part_18, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[438], CT_from_pt, hg_at_p0_3);
-        const vec hg_at_p0_t_part_6 = madd(y_8, number[208], hg_at_p0_part_13);
-        const vec hg_at_p0_t_part_7 = madd(y_8, hg_at_p0_t_part_6, hg_at_p0_part_14);
-        const vec hg_at_p0_t_part_8 = madd(y_8, hg_at_p0_t_part_7, hg_at_p0_part_15);
-        const vec hg_at_p0_t_part_9 = madd(y_8, hg_at_p0_t_part_8, hg_at_p0_part_16);
-        const vec hg_at_p0_t_part_10 = madd(y_8, hg_at_p0_t_part_9, hg_at_p0_part_17);
-        const vec hg_at_p0_t_3 = number[393] * madd(y_8, hg_at_p0_t_part_10, hg_at_p0_part_18);
-        const vec hg_at_p0_t_t_2 = number[437] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-            number[208], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_3 * pt_from_CT_residual_2) / nmadd((number[96] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_3 * hg_at_p0_t_3));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[97] *
-            magnitude(hg_at_p0_t_3))), pt_from_CT_next_2, splat(NAN));
-        /* First guess for t */
-        const vec t_from_CT_guess = madd((number[439] * SA), p, madd((number[440] * CT_from_pt), p,
-            madd(number[441], p, pt_from_CT_checked)));
-        /* Halley step 1 of 2 for t */
-        const vec y_9 = number[7] * t_from_CT_guess;
-        const vec eta_part_8 = madd(y_9, eta_y6, eta_y5);
-        const vec eta_part_9 = madd(y_9, eta_part_8, eta_y4);
-        const vec eta_part_10 = madd(y_9, eta_part_9, eta_y3);
-        const vec eta_part_11 = madd(y_9, eta_part_10, eta_y2);
-        const vec eta_part_12 = madd(y_9, eta_part_11, eta_part_2);
-        const vec eta_t_part = madd(y_9, eta_y6, eta_part_8);
-        const vec eta_t_part_2 = madd(y_9, eta_t_part, eta_part_9);
-        const vec eta_t_part_3 = madd(y_9, eta_t_part_2, eta_part_10);
-        const vec eta_t_part_4 = madd(y_9, eta_t_part_3, eta_part_11);
-        const vec eta_t_2 = number[7] * madd(y_9, eta_t_part_4, eta_part_12);
-        const vec eta_t_t = number[95] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, eta_y6,
-            eta_t_part), eta_t_part_2), eta_t_part_3), eta_t_part_4);
-        const vec y_10 = number[7] * pt_from_CT_checked;
-        const vec eta_at_p0_part_11 = madd(y_10, number[126], eta_at_p0_y5);
-        const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4);
-        const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3);
-        const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2);
-        const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1);
-        const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0);
-        const vec eta_2 = madd(y_9, eta_part_12, eta_part);
-        const vec t_from_CT_residual = eta_2 - eta_at_p0_3;
-        const vec t_from_CT_step = (eta_t_2 * t_from_CT_residual) / nmadd((number[96] * eta_t_t),
-            t_from_CT_residual, (eta_t_2 * eta_t_2));
-        const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_11 = number[7] * t_from_CT_next;
-        const vec eta_part_13 = madd(y_11, eta_y6, eta_y5);
-        const vec eta_part_14 = madd(y_11, eta_part_13, eta_y4);
-        const vec eta_part_15 = madd(y_11, eta_part_14, eta_y3);
-        const vec eta_part_16 = madd(y_11, eta_part_15, eta_y2);
-        const vec eta_part_17 = madd(y_11, eta_part_16, eta_part_2);
-        const vec eta_3 = madd(y_11, eta_part_17, eta_part);
-        const vec t_from_CT_residual_2 = eta_3 - eta_at_p0_3;
-        const vec eta_t_part_5 = madd(y_11, eta_y6, eta_part_13);
-        const vec eta_t_part_6 = madd(y_11, eta_t_part_5, eta_part_14);
-        const vec eta_t_part_7 = madd(y_11, eta_t_part_6, eta_part_15);
-        const vec eta_t_part_8 = madd(y_11, eta_t_part_7, eta_part_16);
-        const vec eta_t_3 = number[7] * madd(y_11, eta_t_part_8, eta_part_17);
-        const vec eta_t_t_2 = number[95] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
-            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
-        const vec t_from_CT_step_2 = (eta_t_3 * t_from_CT_residual_2) / nmadd((number[96] *
-            eta_t_t_2), t_from_CT_residual_2, (eta_t_3 * eta_t_3));
-        const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
-        const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (number[97] *
-            magnitude(eta_t_3))), t_from_CT_next_2, splat(NAN));
-        /* Reduced t */
-        const vec y_12 = number[7] * t_from_CT_checked;
-        /* Polynomial hg: g - (t + T0) * (dg/dt) */
-        const vec hg_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[442], number[443]), number[444]), number[445]), number[446]),
-            number[447]), number[448]);
-        const vec hg_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[449], number[450]), number[451]), number[452]), number[453]), number[454]);
-        const vec hg_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[455],
-            number[456]), number[457]), number[458]), number[459]);
-        const vec hg_y0x4 = madd(z_part, madd(z_part, madd(z_part, number[460], number[461]),
-            number[462]), number[463]);
-        const vec hg_y0x5 = madd(z_part, number[464], number[465]);
-        const vec hg_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[466],
-            number[467]), hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
-        const vec hg_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[468], number[469]), number[470]), number[471]), number[472]), number[473]);
-        const vec hg_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[474], number[475]), number[476]), number[477]), number[478]), number[479]);
-        const vec hg_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[480], number[481]),
-            number[482]), number[483]);
-        const vec hg_y2 = madd(x_pow2, madd(x, madd(x, number[484], hg_y2x3), hg_y2x2), hg_y2x0);
-        const vec hg_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[485], number[486]), number[487]), number[488]), number[489]), number[490]);
-        const vec hg_y3x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[491],
-            number[492]), number[493]), number[494]), number[495]);
-        const vec hg_y3x3 = madd(z_part, number[496], number[497]);
-        const vec hg_y3 = madd(x_pow2, madd(x, madd(x, number[498], hg_y3x3), hg_y3x2), hg_y3x0);
-        const vec hg_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[499],
-            number[500]), number[501]), number[502]), number[503]);
-        const vec hg_y4x2 = madd(z_part, madd(z_part, madd(z_part, number[504], number[505]),
-            number[506]), number[507]);
-        const vec hg_y4x3 = madd(z_part, number[508], number[509]);
-        const vec hg_y4 = madd(x_pow2, madd(x, madd(x, number[510], hg_y4x3), hg_y4x2), hg_y4x0);
-        const vec hg_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[511],
-            number[512]), number[513]), number[514]), number[515]);
-        const vec hg_y5 = madd(x_pow2, madd(x_pow2, number[516], number[517]), hg_y5x0);
-        const vec hg_y6x0 = madd(z_part, madd(z_part, madd(z_part, number[518], number[519]),
-            number[520]), number[521]);
-        const vec hg_y6 = madd(x_pow2, number[522], hg_y6x0);
-        const vec hg_y7 = madd(z_part, number[523], number[524]);
-        const vec hg_part = madd(y_12, hg_y7, hg_y6);
-        const vec hg_part_2 = madd(y_12, hg_part, hg_y5);
-        const vec hg_part_3 = madd(y_12, hg_part_2, hg_y4);
-        const vec hg_part_4 = madd(y_12, hg_part_3, hg_y3);
-        const vec hg_part_5 = madd(y_12, hg_part_4, hg_y2);
-        const vec hg_part_6 = madd(y_12, hg_part_5, eta_y1);
-        /* Polynomial hg_t: d(hg)/dt */
-        const vec hg_t = number[525] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            madd(y_12, hg_y7, hg_part), hg_part_2), hg_part_3), hg_part_4), hg_part_5), hg_part_6);
-        /* Polynomial hg_SA: d(hg)/dSA */
-        const vec hg_SA_y0x3 = madd(z_part, number[526], number[527]);
-        const vec hg_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[528], number[529]),
-            hg_SA_y0x3), (number[233] * hg_y0x4)), (number[381] * hg_y0x3)), hg_y0x2);
-        const vec hg_SA_y2 = madd(x, madd(x, number[530], (number[381] * hg_y2x3)), hg_y2x2);
-        const vec hg_SA_y3x1 = madd(z_part, number[531], number[532]);
-        const vec hg_SA_y3 = madd(x, madd(x, number[533], hg_SA_y3x1), hg_y3x2);
-        const vec hg_SA_y4x1 = madd(z_part, number[534], number[535]);
-        const vec hg_SA_y4 = madd(x, madd(x, number[536], hg_SA_y4x1), hg_y4x2);
-        const vec hg_SA_y5 = madd(x_pow2, number[537], number[517]);
-        /* Polynomial eta_t: d(eta)/dt */
-        const vec eta_t_y5 = madd(z_part, number[538], number[539]);
-        const vec eta_t_4 = number[540] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            eta_t_y5, (number[541] * eta_y5)), (number[542] * eta_y4)), (number[543] * eta_y3)),
-            (number[544] * eta_y2)), eta_y1);
-        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-        const vec hg_at_p0_t_y5 = madd(x_pow2, number[545], number[546]);
-        /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
-        const vec eta_t_at_p0_4 = number[7] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            number[126], eta_at_p0_part_11), eta_at_p0_part_12), eta_at_p0_part_13),
-            eta_at_p0_part_14), eta_at_p0_part_15);
-        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-        const vec hg_at_p0_t_4 = number[393] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            madd(y_10, madd(y_10, number[547], hg_at_p0_t_y5), (number[242] * hg_at_p0_y5)),
-            (number[99] * hg_at_p0_y4)), (number[232] * hg_at_p0_y3)), (number[233] * hg_at_p0_y2)),
-            eta_at_p0_y1);
-        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
-        const vec inverse_hg_at_p0_t = number[234] / hg_at_p0_t_4;
-        const vec pt_from_CT_CT = number[438] * inverse_hg_at_p0_t;
-        /* Derivative of t_from_CT by CT, by the implicit function theorem */
-        const vec inverse_eta_t = number[234] / eta_t_4;
-        const vec t_from_CT_CT = (eta_t_at_p0_4 * pt_from_CT_CT) * inverse_eta_t;
-        /* Derivative of h by CT */
-        const vec h_CT = hg_t * t_from_CT_CT;
-        /* Temperature over that of the triple point */
-        const vec tau_2 = madd(number[548], t_air_free, number[549]);
-        /* Derivative of g_thermal_real_2_t by t */
-        const vec real_7 = number[550] - tau_2;
-        const vec modulus2_7 = madd(real_7, real_7, number[551]);
-        const vec inverse_modulus2_7 = number[234] / modulus2_7;
-        const vec real_8 = number[550] + tau_2;
-        const vec modulus2_8 = madd(real_8, real_8, number[551]);
-        const vec inverse_modulus2_8 = number[234] / modulus2_8;
-        /* Reduced p */
-        const vec z_ice = number[552] * p;
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[553], number[554]), number[555]);
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[556], number[557]), number[558]);
-        /* Derivative of g_thermal_real_2_t by t */
-        const vec real_5 = number[559] - tau_2;
-        const vec modulus2_5 = madd(real_5, real_5, number[560]);
-        const vec inverse_modulus2_5 = number[234] / modulus2_5;
-        const vec real_6 = number[559] + tau_2;
-        const vec modulus2_6 = madd(real_6, real_6, number[560]);
-        const vec inverse_modulus2_6 = number[234] / modulus2_6;
-        const vec g_thermal_real_2_t_t_part = madd(number[561], madd(real_6, inverse_modulus2_6,
-            (real_5 * inverse_modulus2_5)), madd(number[562], (inverse_modulus2_5 +
-            inverse_modulus2_6), nmadd(madd(number[563], ((-inverse_modulus2_7) -
-            inverse_modulus2_8), number[564]), r2_im, msub(msub(number[565], madd(real_8,
-            inverse_modulus2_8, (real_7 * inverse_modulus2_7)), number[566]), r2_re,
-            number[567]))));
-        /* Derivative of g_thermal_2_t by t */
-        const vec g_thermal_2_t_t = number[568] * g_thermal_real_2_t_t_part;
-        /* Isobaric heat capacity of ice */
-        const vec cp_ice = ((-number[432]) - t_air_free) * g_thermal_2_t_t;
-        /* Heat capacity of the ice, per seawater */
-        const vec m = (w_Ih * cp_ice) / (number[234] - w_Ih);
-        /* Polynomial eta_SA: d(eta)/dSA */
-        const vec eta_SA_y4_2 = madd(x_pow2, number[569], number[122]);
-        const vec eta_SA_2 = number[6] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            number[124], eta_SA_y4_2), eta_SA_y3), eta_SA_y2), (number[157] * eta_SA_y1)),
-            (number[143] * eta_SA_y0));
-        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-        const vec hg_at_p0_SA_2 = madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            number[395], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
-            hg_at_p0_SA_y1), hg_at_p0_SA_y0);
-        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
-        const vec pt_from_CT_SA = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t;
-        /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
-        const vec eta_SA_at_p0_2 = number[331] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            madd(y_10, number[332], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2),
-            hg_at_p0_SA_y1), eta_SA_at_p0_y0);
-        /* Derivative of t_from_CT by SA, by the implicit function theorem */
-        const vec t_from_CT_SA = madd(eta_t_at_p0_4, pt_from_CT_SA, (eta_SA_at_p0_2 - eta_SA_2)) *
-            inverse_eta_t;
-        /* Polynomial hg_SA: d(hg)/dSA */
-        const vec hg_SA = number[570] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            madd(y_12, number[522], hg_SA_y5), hg_SA_y4), hg_SA_y3), hg_SA_y2), eta_SA_y1),
-            hg_SA_y0);
-        /* Derivative of h by SA */
-        const vec h_SA = madd(hg_t, t_from_CT_SA, hg_SA);
-        /* Polynomial hg: g - (t + T0) * (dg/dt) */
-        const vec hg = number[571] * madd(y_12, hg_part_6, hg_y0);
-        /* Derivative of g_thermal_real_2_t by P */
-        const vec log_modulus2_7 = log_inline(modulus2_7);
-        const vec log_modulus2_8 = log_inline(modulus2_8);
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[572], number[573]);
-        /* Derivative of g_thermal_real_2_t by P */
-        const vec angle_8 = atan_inline((number[574] * real_8));
-        const vec angle_7 = atan_inline((number[574] * real_7));
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[575], number[576]);
-        /* Derivative of g_thermal_real_2_t by P */
-        const vec g_thermal_real_2_t_P = nmadd(madd(number[577], tau_2, (number[548] * (angle_7 -
-            angle_8))), r2_im_P, (msub(number[578], (log_modulus2_8 - log_modulus2_7),
-            (number[579] * tau_2)) * r2_re_P));
-        /* Derivative of g_thermal_2_t by P */
-        const vec g_thermal_2_t_P = number[568] * g_thermal_real_2_t_P;
-        /* Adiabatic lapse rate of ice */
-        const vec lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t;
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, madd(y_6, madd(y_6, madd(y_6, number[580], imbalance_P_y9), imbalance_P_y8),
-            imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3),
-            imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
-        /* Derivative of t_balanced by P, by the implicit function theorem */
-        const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
-        /* Derivative of t_air_free by P */
-        const vec t_air_free_P = number[8] * pick(t_air_free_part, (number[581] * t_balanced_P),
-            splat(NAN));
-        /* Polynomial eta_P: d(eta)/dP */
-        const vec eta_P = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
-            madd(y_part, number[582], eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), (number[157] *
-            eta_P_y1)), (number[143] * eta_P_y0));
-        /* Derivative of pt_from_t by P, by the implicit function theorem */
-        const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
-        /* Derivative by P */
-        const vec CT_f_P = (number[8] * (number[581] * madd(pt_from_t_t, t_air_free_P,
-            pt_from_t_P))) * CT_from_pt_pt;
-        /* Change of SA with pressure */
-        const vec dSA_dP_frazil = (SA * madd(CT_f_P, h_CT, ((t_air_free_P - lapse_ice) * m))) /
-            nmadd(SA, madd(m, t_air_free_SA, madd(CT_f_SA, h_CT, h_SA)), (hg - h_ice_series));
-        /* Change of CT with pressure */
-        const vec dCT_dP_frazil = madd(CT_f_SA, dSA_dP_frazil, CT_f_P);
-        /* Change of SA with CT */
-        const vec dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
-        store(OUT(0) + i, dSA_dCT_frazil);
-        store(OUT(1) + i, dSA_dP_frazil);
-        store(OUT(2) + i, dCT_dP_frazil);
-    }
+  NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421),
+      EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001), EACH(-0.546428511471039),
+      EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
+      EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
+      EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
+      EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
+      EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
+      EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
+      EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
+      EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
+      EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
+      EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
+      EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
+      EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
+      EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
+      EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
+      EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
+      EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
+      EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
+      EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
+      EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
+      EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
+      EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
+      EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
+      EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
+      EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
+      EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
+      EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
+      EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
+      EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
+      EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0),
+      EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125),
+      EACH(4.9007076672444), EACH(-13.59588332500245), EACH(12.33518775354205),
+      EACH(-4.201810207788625), EACH(-0.1476445869773505), EACH(3.427862546022455),
+      EACH(2.15332337989021), EACH(-44.0015676498602), EACH(617.88929665195),
+      EACH(-3.702507711421905), EACH(0.7517052814640625), EACH(16.895073694755077),
+      EACH(-55.2555903113709), EACH(1.71397577419788), EACH(-0.0875600661808945),
+      EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-0.312121261961885),
+      EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
+      EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(1.066450417591635),
+      EACH(-14.48982631470875), EACH(98.25627544061), EACH(-388.0768058065505),
+      EACH(135.491902592031), EACH(-2.95289173954701), EACH(-3.523294016577245),
+      EACH(15.8284821930365), EACH(-62.343835558124), EACH(171.9784514807805),
+      EACH(-364.558264867523), EACH(-84.0362041557725), EACH(11.33417792564145),
+      EACH(-271.917666500049), EACH(-18.37858114979025), EACH(98.014153344888), EACH(0.05),
+      EACH(-2.172103359585985), EACH(27.7802031908609), EACH(-136.739831161764),
+      EACH(378.2791928846795), EACH(-727.5182270234), EACH(6178.8929665195), EACH(3.96000773605841),
+      EACH(-22.1020179154), EACH(89.157278103819), EACH(-168.7047651346835),
+      EACH(430.3821518919885), EACH(-440.015676498602), EACH(34.27862546022455), EACH(0.1),
+      EACH(0.12473032965667875), EACH(-3.66009388945404), EACH(17.9658997990809),
+      EACH(-37.4520293114364), EACH(50.43808373588025), EACH(0.8346205074480975),
+      EACH(-8.51712733804455), EACH(15.366723147367725), EACH(-52.0683610599951),
+      EACH(34.523994885094275), EACH(2.63748377232802), EACH(-15.2196371733841),
+      EACH(30.1815380621876), EACH(-39.7968445406972), EACH(3.64872919001588),
+      EACH(-7.4726141138756), EACH(29.7728741987187), EACH(-23.4565187611355),
+      EACH(-0.8102383350965262), EACH(6.9090381542519), EACH(-15.065081862753125),
+      EACH(24.327288827199375), EACH(-1.225590812727168), EACH(3.343459757106885),
+      EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.1778843379188757),
+      EACH(0.45248312584506556), EACH(0.9041182093287127), EACH(-6.17944123810159),
+      EACH(3.4311181074943105), EACH(0.9831668555171411), EACH(0.22337039797477837),
+      EACH(-3.4515201554253863), EACH(0.9093712803577261), EACH(13.673285838276202),
+      EACH(-10.013833280292738), EACH(1.3525130651689552), EACH(-0.014173743016424429),
+      EACH(-7.4931982958292584), EACH(9.42418614454382), EACH(-0.12387570740967413),
+      EACH(-0.009616701392739648), EACH(1.703410420055875), EACH(-5.625716432354949),
+      EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
+      EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(-0.06701409038725249),
+      EACH(-4.231593079064648), EACH(9.226177057939408), EACH(15.362552038073227),
+      EACH(-83.99962448010969), EACH(34.98042397417913), EACH(6.682290799653397),
+      EACH(46.59631114540347), EACH(21.95324160294789), EACH(-299.0654831649388),
+      EACH(-46.91789852351305), EACH(9.271086549709546), EACH(92.93323065705319),
+      EACH(18.38525284100559), EACH(-0.14450203242279652), EACH(-50.92902567983832),
+      EACH(-1.6838922005539267), EACH(-0.09804276081792374), EACH(11.577570698298068),
+      EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-1.5976272813538726),
+      EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(3.0), EACH(2.0), EACH(1.0),
+      EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05),
+      EACH(9.0), EACH(8.0), EACH(7.0), EACH(6.0), EACH(5.0), EACH(-3.278571068826234e-08),
+      EACH(2.10131554401542e-07), EACH(-1.316684497337967e-06), EACH(8.090131608937609e-06),
+      EACH(-3.804304837674982e-05), EACH(-9.068648925498525e-05), EACH(6.82503864882564e-08),
+      EACH(-1.0206674140896885e-06), EACH(5.22940909281335e-07), EACH(-9.97298015369505e-07),
+      EACH(9.05265335913483e-07), EACH(8.16387957824522e-08), EACH(5.47919133532887e-07),
+      EACH(-5.40426293416629e-07), EACH(-1.066450417591635e-07), EACH(1.1591861051767e-06),
+      EACH(-5.8953765264366e-06), EACH(1.6381011872493553e-05), EACH(-9.684271050274664e-06),
+      EACH(4.42245965241435e-07), EACH(-8.31923927801819e-07), EACH(8.76460205932735e-07),
+      EACH(2.26683558512829e-07), EACH(2.172103359585985e-07), EACH(-2.222416255268872e-06),
+      EACH(8.20438986970584e-06), EACH(-1.510077691383379e-05), EACH(1.4107325496454079e-05),
+      EACH(-3.84597731084871e-07), EACH(5.41917262517112e-07), EACH(-1.91529033001238e-06),
+      EACH(-8.31535531044525e-08), EACH(1.952050074375488e-06), EACH(-7.18635991963236e-06),
+      EACH(9.982382972083574e-06), EACH(-6.69858345765579e-06), EACH(2.301599659006285e-06),
+      EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06), EACH(-6.035866251234487e-06),
+      EACH(3.977453670815893e-06), EACH(-1.172825938056775e-06), EACH(2.592762672308884e-07),
+      EACH(-1.658169157020456e-06), EACH(2.410378942483289e-06), EACH(-1.9460431426889674e-06),
+      EACH(2.451181625454336e-07), EACH(-4.4579357613401133e-07), EACH(6.351168230326748e-07),
+      EACH(3.896587723883076e-13), EACH(-9.631418151283438e-08), EACH(-9.107617821170744e-14),
+      EACH(8.055622129158953e-13), EACH(4.162848172775872e-14), EACH(-1.5468666545807026e-13),
+      EACH(-90.0710489027715), EACH(2729.171026074175), EACH(283.4364569314886),
+      EACH(-1498.40495151136), EACH(1.3333333333333333), EACH(-1937.6048554224396),
+      EACH(30.2244744683772), EACH(-725.113777333464), EACH(-147.028649198322),
+      EACH(490.07076672444), EACH(-283.7422449822353), EACH(91.40966789393214),
+      EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
+      EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
+      EACH(0.008294222519487157), EACH(4.5), EACH(-18.737057149367907), EACH(83.27160739006212),
+      EACH(-184.8142978905394), EACH(125.75786781502352), EACH(-28.55844614353574),
+      EACH(-50.32967309026417), EACH(7.663673655479423), EACH(114.83075825470567),
+      EACH(23.298760495189658), EACH(-0.8926793372471956), EACH(-62.13954573643293),
+      EACH(-4.242789564111275), EACH(18.40234233327148), EACH(0.003660992128866923),
+      EACH(-2.17171887428016), EACH(5.332252087958175e-08), EACH(-5.7959305258835e-07),
+      EACH(2.9476882632183e-06), EACH(-7.76153611613101e-06), EACH(1.35491902592031e-06),
+      EACH(-1.7616470082886225e-07), EACH(6.3313928772146e-07), EACH(-1.87031506674372e-06),
+      EACH(3.43956902961561e-06), EACH(-3.64558264867523e-06), EACH(1.133417792564145e-07),
+      EACH(-1.0860516797929926e-07), EACH(1.111208127634436e-06), EACH(-4.10219493485292e-06),
+      EACH(7.56558385769359e-06), EACH(-7.275182270234e-06), EACH(1.980003868029205e-07),
+      EACH(-8.84080716616e-07), EACH(2.67471834311457e-06), EACH(-3.37409530269367e-06),
+      EACH(4.303821518919885e-06), EACH(6.236516482833937e-09), EACH(-1.464037555781616e-07),
+      EACH(5.38976993972427e-07), EACH(-7.49040586228728e-07), EACH(5.043808373588025e-07),
+      EACH(3.33848202979239e-08), EACH(-2.555138201413365e-07), EACH(3.073344629473545e-07),
+      EACH(-5.20683610599951e-07), EACH(3.4523994885094276e-07), EACH(1.054993508931208e-07),
+      EACH(-4.56589115201523e-07), EACH(6.03630761243752e-07), EACH(-3.97968445406972e-07),
+      EACH(1.094618757004764e-07), EACH(-1.49452282277512e-07), EACH(2.97728741987187e-07),
+      EACH(-2.34565187611355e-07), EACH(-3.240953340386105e-08), EACH(2.07271144627557e-07),
+      EACH(-3.013016372550625e-07), EACH(2.4327288827199374e-07), EACH(-3.676772438181504e-08),
+      EACH(6.68691951421377e-08), EACH(-9.526709049626775e-08), EACH(-55.13574344937075),
+      EACH(245.03538336222), EACH(1.5), EACH(51.78599232764141), EACH(1.1275579221960939),
+      EACH(-7.40501542284381), EACH(-35.18477814170325), EACH(-0.13134009927134174),
+      EACH(3.42795154839576), EACH(-0.015532819198650101), EACH(0.06737083043482146),
+      EACH(-0.0079506457048514), EACH(0.0024882667558461472), EACH(0.0012441333779230736),
+      EACH(6.82875), EACH(0.00025050928806812523), EACH(-0.26502152349504665),
+      EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038), EACH(-0.0006425739497233741),
+      EACH(0.0024158344141847494), EACH(-0.004475852687603871), EACH(-0.03448157620135905),
+      EACH(0.5225293704435177), EACH(-4.463837073447421), EACH(30.48315091739398),
+      EACH(5899.802117829867), EACH(83867.81332897833), EACH(-333360.1552356792),
+      EACH(-3.357904017014718e-06), EACH(-3.5538934653628294e-06), EACH(2.485261333926397e-05),
+      EACH(-0.0003443311910325494), EACH(0.0024832286135128495), EACH(-0.014580057736897769),
+      EACH(0.06784412557982986), EACH(-0.1913413049907034), EACH(-0.794509444929076),
+      EACH(9.97313207154503), EACH(-605.0805743648777), EACH(104321.67835883792),
+      EACH(-3.180192070620473e-06), EACH(3.338056376475253e-05), EACH(-0.0002118484584463301),
+      EACH(0.0011435002233028226), EACH(-0.004681591199305813), EACH(0.007891215557613013),
+      EACH(0.12030452462694043), EACH(-3.422608225626649), EACH(20.75311861217284),
+      EACH(-349.49135728727714), EACH(-0.39756299191192324), EACH(14.846724815033344), EACH(273.15),
+      EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764), EACH(0.3414375),
+      EACH(3991.86795711963), EACH(1.2467e-06), EACH(5.875e-06), EACH(5.7567e-05),
+      EACH(-0.02000470479483943), EACH(0.6870832021339409), EACH(-8.464560802434407),
+      EACH(59.5443111944506), EACH(-287.1951498202183), EACH(3729.3126863187135),
+      EACH(2.2337039797477836), EACH(-1.8577407870149605), EACH(8.494172170165784),
+      EACH(-34.705962516779216), EACH(100.07650939327691), EACH(-303.4759671563824),
+      EACH(9.83166855517141), EACH(-0.12493206386281604), EACH(9.86186966680612),
+      EACH(-22.712580747786955), EACH(51.12521066544147), EACH(34.31118107494311),
+      EACH(-1.1047230897717775), EACH(-0.1494394943848658), EACH(3.661161327701241),
+      EACH(-61.794412381015896), EACH(1.3189976042873366), EACH(9.041182093287127),
+      EACH(-1.778843379188757), EACH(4.524831258450655), EACH(1.0882622305161938),
+      EACH(-34.56687679013909), EACH(169.6469290790928), EACH(-346.82275016106513),
+      EACH(451.11206730400477), EACH(-100.13833280292738), EACH(0.28995114303923925),
+      EACH(6.727898802073873), EACH(-78.64319151305989), EACH(141.31469512846886),
+      EACH(-489.17109719032345), EACH(136.73285838276203), EACH(-0.9386728441878601),
+      EACH(1.983954832572257), EACH(331.21622320560226), EACH(9.09371280357726),
+      EACH(-34.51520155425386), EACH(0.12176980136108731), EACH(22.801617744558822),
+      EACH(-134.65690033318847), EACH(265.25229141673947), EACH(-348.72753139305513),
+      EACH(94.24186144543819), EACH(0.8148104288955739), EACH(28.172322261455232),
+      EACH(-59.724153808358565), EACH(246.89624598621552), EACH(-74.93198295829258),
+      EACH(-200.86063466965578), EACH(-0.14173743016424428), EACH(13.525130651689553),
+      EACH(-5.2056411518131265), EACH(52.37468997372812), EACH(-117.50250664270138),
+      EACH(199.56410788682385), EACH(-56.25716432354949), EACH(4.007390653504536),
+      EACH(-8.207154435887535), EACH(32.69947742857628), EACH(17.03410420055875),
+      EACH(-25.762239166540912), EACH(-0.09616701392739649), EACH(-1.2387570740967413),
+      EACH(-0.9492083735342793), EACH(-4.161849151029293), EACH(15.785590812580839),
+      EACH(-66.76724636409202), EACH(19.979280607474386), EACH(-0.365655514654231),
+      EACH(-0.023323522981426127), EACH(-1.4956261062019256), EACH(4.080126617983874),
+      EACH(5.228656474482283), EACH(-1.863844674528403), EACH(-0.38992672679330587),
+      EACH(2.115558746607495), EACH(-0.670140903872525), EACH(0.682875), EACH(3.2974940107183417),
+      EACH(22.602955233217816), EACH(-6.2259518271606495), EACH(13.574493775351968),
+      EACH(-69.03040310850773), EACH(-301.2909520044837), EACH(-0.21260614524636642),
+      EACH(27.050261303379106), EACH(-38.64335874981137), EACH(-0.14425052089109472),
+      EACH(-2.4775141481934826), EACH(-0.731311029308462), EACH(101.12635253627151),
+      EACH(-32.03357288123654), EACH(0.0025), EACH(50.0), EACH(40.0), EACH(30.0), EACH(20.0),
+      EACH(-0.23395603607598353), EACH(-1.1183068047170417), EACH(-0.4690986327107675),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(0.11252631064060556), EACH(16.349032219037795), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
+      EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
+      EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16), EACH(-0.62424252392377),
+      EACH(0.6796700643593752), EACH(27.315), EACH(7.677551608692879e-14),
+      EACH(-9.108171704568459e-08), EACH(2.9810753948086943), EACH(-9.340239477516712e-14),
+      EACH(7.595411065038183e-08), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(2.5875439575504433e-14), EACH(10000.0),
+      EACH(1.6854392089378585e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    const vec w_Ih = load(IN(2) + i);
+    /* First guess for t */
+    const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
+        p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[6] * SA));
+    const vec y = _k[7] * t_balanced_guess;
+    const vec z_part = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
+        _k[24]);
+    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
+        _k[39]);
+    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
+        imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec imbalance_y2_part = x * _k[55];
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_part), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
+        _k[67]), _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
+        _k[82]);
+    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
+    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[7] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const mask t_air_free_part = at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[99]);
+    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    /* First guess for pt */
+    const vec pt_from_t_guess = nmadd((_k[100] * t_air_free), p, nmadd((_k[101] * SA), p,
+        nmadd(_k[102], p, t_air_free)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_3 = _k[7] * pt_from_t_guess;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[103], _k[104]),
+        _k[105]), _k[106]), _k[107]), _k[108]);
+    const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[109], _k[110]), _k[111]), _k[112]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[113], _k[114]), _k[115]), _k[116]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[117], _k[118]), _k[119]), _k[120]);
+    const vec eta_at_p0_y4_part = madd(x_pow2, _k[121], _k[122]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[123]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[124], _k[125]);
+    const vec eta_at_p0_part = madd(y_3, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+    const vec eta_t_at_p0_part = madd(y_3, _k[126], eta_at_p0_part);
+    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+    const vec eta_t_at_p0 = _k[7] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_t_t_at_p0 = _k[95] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[126],
+        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+    const vec y_part = _k[7] * t_air_free;
+    const vec eta_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[127],
+        _k[128]), _k[129]), _k[130]), _k[131]), _k[132]);
+    const vec eta_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[133],
+        _k[134]), _k[135]), _k[136]), _k[137]), _k[138]);
+    const vec eta_y0x4 = madd(z_part, _k[139], _k[140]);
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[141], _k[142]), eta_y0x4),
+        imbalance_y1x3), eta_y0x2), eta_y0x0);
+    const vec eta_part = _k[143] * eta_y0;
+    const vec eta_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[144],
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec eta_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[150],
+        _k[151]), _k[152]), _k[153]), _k[154]), _k[155]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[156], imbalance_y2x3), eta_y1x2), eta_y1x0);
+    const vec eta_part_2 = _k[157] * eta_y1;
+    const vec eta_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[158],
+        _k[159]), _k[160]), _k[161]), _k[162]), _k[116]);
+    const vec eta_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[163], _k[164]),
+        _k[165]), _k[166]), _k[115]);
+    const vec eta_y2x3 = madd(z_part, _k[167], _k[114]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[113], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[168], _k[169]),
+        _k[170]), _k[171]), _k[120]);
+    const vec eta_y3x2 = madd(z_part, madd(z_part, madd(z_part, _k[172], _k[173]), _k[174]),
+        _k[119]);
+    const vec eta_y3x3 = madd(z_part, _k[175], _k[118]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[117], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[176], _k[177]),
+        _k[178]), _k[179]), _k[123]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+    const vec eta_y5x0 = madd(z_part, madd(z_part, madd(z_part, _k[180], _k[181]), _k[182]),
+        _k[125]);
+    const vec eta_y5 = madd(x_pow2, _k[124], eta_y5x0);
+    const vec eta_y6 = madd(z_part, _k[183], _k[126]);
+    const vec eta_part_3 = madd(y_part, eta_y6, eta_y5);
+    const vec eta_part_4 = madd(y_part, eta_part_3, eta_y4);
+    const vec eta_part_5 = madd(y_part, eta_part_4, eta_y3);
+    const vec eta_part_6 = madd(y_part, eta_part_5, eta_y2);
+    const vec eta_part_7 = madd(y_part, eta_part_6, eta_part_2);
+    const vec eta = madd(y_part, eta_part_7, eta_part);
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[96] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_4 = _k[7] * pt_from_t_next;
+    const vec eta_at_p0_part_6 = madd(y_4, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_part_7 = madd(y_4, eta_at_p0_part_6, eta_at_p0_y4);
+    const vec eta_at_p0_part_8 = madd(y_4, eta_at_p0_part_7, eta_at_p0_y3);
+    const vec eta_at_p0_part_9 = madd(y_4, eta_at_p0_part_8, eta_at_p0_y2);
+    const vec eta_at_p0_part_10 = madd(y_4, eta_at_p0_part_9, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_4, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+    const vec eta_t_at_p0_part_5 = madd(y_4, _k[126], eta_at_p0_part_6);
+    const vec eta_t_at_p0_part_6 = madd(y_4, eta_t_at_p0_part_5, eta_at_p0_part_7);
+    const vec eta_t_at_p0_part_7 = madd(y_4, eta_t_at_p0_part_6, eta_at_p0_part_8);
+    const vec eta_t_at_p0_part_8 = madd(y_4, eta_t_at_p0_part_7, eta_at_p0_part_9);
+    const vec eta_t_at_p0_2 = _k[7] * madd(y_4, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_t_at_p0_2 = _k[95] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[126],
+        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+    const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[96] *
+        eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[97] *
+        magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_5 = _k[7] * pt_from_t_checked;
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[184], _k[185]),
+        _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[191], _k[192]), _k[193]), _k[194]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[195], _k[196]), _k[197]), _k[198]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[199], _k[200]), _k[201]), _k[202]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[203], _k[204]), _k[205]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[206], _k[207]);
+    const vec hg_at_p0_part = madd(y_5, _k[208], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y_5, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y_5, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y_5, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y_5, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y_5, hg_at_p0_part_5, eta_at_p0_y1);
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[209], _k[210]), _k[211]),
+        _k[212]), _k[213]), _k[214]);
+    const vec hg_at_p0_SA_y1 = madd(x, madd(x, _k[215], _k[216]), _k[217]);
+    const vec hg_at_p0_SA_y2 = madd(x, madd(x, _k[218], _k[219]), _k[220]);
+    const vec hg_at_p0_SA_y3 = madd(x, madd(x, _k[221], _k[222]), _k[223]);
+    const vec hg_at_p0_SA_y4 = madd(x, madd(x, _k[224], _k[225]), _k[226]);
+    const vec hg_at_p0_SA_y5 = madd(x_pow2, _k[227], _k[228]);
+    /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
+    const vec eta_t_at_p0_y4 = madd(x_pow2, _k[229], _k[230]);
+    const vec eta_t_at_p0_3 = _k[7] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[231],
+        eta_t_at_p0_y4), (_k[99] * eta_at_p0_y4)), (_k[232] * eta_at_p0_y3)), (_k[233] *
+        eta_at_p0_y2)), eta_at_p0_y1);
+    /* Polynomial eta_t: d(eta)/dt */
+    const vec eta_t = _k[7] * madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+        eta_y6, eta_part_3), eta_part_4), eta_part_5), eta_part_6), eta_part_7);
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const vec inverse_eta_t_at_p0 = _k[234] / eta_t_at_p0_3;
+    const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+    /* Reduced t */
+    const vec y_6 = _k[7] * t_balanced_checked;
+    /* Polynomial imbalance_t: d(imbalance)/dt */
+    const vec imbalance_t_y9 = madd(z_part, _k[235], _k[236]);
+    const vec imbalance_t_part_19 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        madd(y_6, madd(y_6, _k[237], imbalance_t_y9), (_k[238] * imbalance_y9)), (_k[239] *
+        imbalance_y8)), (_k[240] * imbalance_y7)), (_k[241] * imbalance_y6)), (_k[242] *
+        imbalance_y5)), (_k[99] * imbalance_y4)), (_k[232] * imbalance_y3));
+    const vec imbalance_t_3 = _k[7] * madd(y_6, madd(y_6, imbalance_t_part_19, (_k[233] *
+        imbalance_y2)), imbalance_y1);
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[243], _k[244]), _k[245]), _k[246]), _k[247]), _k[248]);
+    const vec imbalance_P_y0x3 = madd(z_part, madd(z_part, madd(z_part, _k[249], _k[250]), _k[251]),
+        _k[252]);
+    const vec imbalance_P_y0x4 = madd(z_part, madd(z_part, _k[253], _k[254]), _k[255]);
+    const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, _k[256], imbalance_P_y0x4),
+        imbalance_P_y0x3), imbalance_P_y0x0);
+    const vec imbalance_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[257],
+        _k[258]), _k[259]), _k[260]), _k[261]);
+    const vec imbalance_P_y1x3 = madd(z_part, madd(z_part, _k[262], _k[263]), _k[264]);
+    const vec imbalance_P_y1 = madd(x_pow3, madd(x, _k[265], imbalance_P_y1x3), imbalance_P_y1x0);
+    const vec imbalance_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[266],
+        _k[267]), _k[268]), _k[269]), _k[270]);
+    const vec imbalance_P_y2x3 = madd(z_part, madd(z_part, _k[271], _k[272]), _k[273]);
+    const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
+    const vec imbalance_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[274],
+        _k[275]), _k[276]), _k[277]), _k[278]);
+    const vec imbalance_P_y3 = madd(x_pow3, _k[279], imbalance_P_y3x0);
+    const vec imbalance_P_y4x0 = madd(z_part, madd(z_part, madd(z_part, _k[280], _k[281]), _k[282]),
+        _k[283]);
+    const vec imbalance_P_y4 = madd(x_pow3, _k[284], imbalance_P_y4x0);
+    const vec imbalance_P_y5 = madd(z_part, madd(z_part, madd(z_part, _k[285], _k[286]), _k[287]),
+        _k[288]);
+    const vec imbalance_P_y6 = madd(z_part, madd(z_part, _k[289], _k[290]), _k[291]);
+    const vec imbalance_P_y7 = madd(z_part, _k[292], _k[293]);
+    const vec imbalance_P_y8 = madd(z_part, _k[294], _k[295]);
+    const vec imbalance_P_y9 = madd(z_part, _k[296], _k[297]);
+    /* Polynomial imbalance_SA: d(imbalance)/dSA */
+    const vec imbalance_SA_y0x3 = madd(z_part, _k[298], _k[299]);
+    const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[300], _k[301]),
+        imbalance_SA_y0x3), (_k[302] * imbalance_y0x4)), imbalance_y0x3), _k[303]);
+    const vec imbalance_SA_y1x2 = madd(z_part, _k[304], _k[305]);
+    const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[306], _k[307]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[308]);
+    const vec imbalance_SA_y2 = x * madd(x, _k[309], imbalance_y2x3);
+    const vec imbalance_SA_y3x1 = madd(z_part, _k[310], _k[311]);
+    const vec imbalance_SA_y3 = x * madd(x, _k[312], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4x1 = madd(z_part, _k[313], _k[314]);
+    const vec imbalance_SA_y4 = x * madd(x, _k[315], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part = x * _k[78];
+    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA = _k[316] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[317] * imbalance_SA_y2)),
+        (_k[317] * imbalance_SA_y1)), (_k[317] * imbalance_SA_y0));
+    /* Derivative of t_balanced by SA, by the implicit function theorem */
+    const vec inverse_imbalance_t = _k[234] / imbalance_t_3;
+    const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
+    /* Derivative of t_air_free by SA */
+    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
+    const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, _k[318], _k[319]), _k[320]),
+        _k[321]), _k[322]);
+    const vec eta_SA_at_p0_y2 = madd(x, madd(x, _k[323], _k[324]), _k[325]);
+    const vec eta_SA_at_p0_y3 = madd(x, madd(x, _k[326], _k[327]), _k[328]);
+    const vec eta_SA_at_p0_y4 = madd(x_pow2, _k[329], _k[330]);
+    const vec eta_SA_at_p0 = _k[331] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[332],
+        eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
+    /* Polynomial eta_P: d(eta)/dP */
+    const vec eta_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[333], _k[334]),
+        _k[335]), _k[336]), _k[337]);
+    const vec eta_P_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[338], _k[339]),
+        _k[340]), _k[341]), _k[342]);
+    const vec eta_P_y0 = madd(x_pow2, madd(x, madd(x, _k[343], imbalance_P_y1x3), eta_P_y0x2),
+        eta_P_y0x0);
+    const vec eta_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[344], _k[345]),
+        _k[346]), _k[347]), _k[348]);
+    const vec eta_P_y1x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[349], _k[350]),
+        _k[351]), _k[352]), _k[353]);
+    const vec eta_P_y1 = madd(x_pow2, madd(x, imbalance_P_y2x3, eta_P_y1x2), eta_P_y1x0);
+    const vec eta_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[354], _k[355]),
+        _k[356]), _k[357]), _k[358]);
+    const vec eta_P_y2x2 = madd(z_part, madd(z_part, madd(z_part, _k[359], _k[360]), _k[361]),
+        _k[362]);
+    const vec eta_P_y2 = madd(x_pow2, madd(x, _k[363], eta_P_y2x2), eta_P_y2x0);
+    const vec eta_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, _k[364], _k[365]), _k[366]),
+        _k[367]);
+    const vec eta_P_y3x2 = madd(z_part, madd(z_part, _k[368], _k[369]), _k[370]);
+    const vec eta_P_y3 = madd(x_pow2, madd(x, _k[371], eta_P_y3x2), eta_P_y3x0);
+    const vec eta_P_y4 = madd(z_part, madd(z_part, madd(z_part, _k[372], _k[373]), _k[374]),
+        _k[375]);
+    const vec eta_P_y5 = madd(z_part, madd(z_part, _k[376], _k[377]), _k[378]);
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[379], _k[380]), imbalance_y1x4),
+        (_k[381] * imbalance_y1x3)), eta_y0x2);
+    const vec eta_SA_y1 = madd(x, madd(_k[381], imbalance_y2x3, imbalance_y2_part), eta_y1x2);
+    const vec eta_SA_y2x1 = madd(z_part, _k[382], _k[383]);
+    const vec eta_SA_y2 = madd(x, madd(x, _k[384], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3x1 = madd(z_part, _k[385], _k[386]);
+    const vec eta_SA_y3 = madd(x, madd(x, _k[387], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4 = madd(x_pow2, _k[388], _k[389]);
+    const vec eta_SA = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[390],
+        eta_SA_y4), (_k[6] * eta_SA_y3)), (_k[6] * eta_SA_y2)), (_k[391] * eta_SA_y1)), (_k[392] *
+        eta_SA_y0));
+    /* Derivative of pt_from_t by SA, by the implicit function theorem */
+    const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const vec hg_at_p0_t = _k[393] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+        _k[208], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3), hg_at_p0_part_4),
+        hg_at_p0_part_5), hg_at_p0_part_6);
+    /* Derivative of CT_from_pt by pt */
+    const vec CT_from_pt_pt = _k[394] * hg_at_p0_t;
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const vec hg_at_p0_SA = madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[395],
+        hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2), hg_at_p0_SA_y1),
+        hg_at_p0_SA_y0);
+    /* Derivative of CT_from_pt by SA */
+    const vec CT_from_pt_SA = _k[394] * hg_at_p0_SA;
+    /* Derivative by SA */
+    const vec CT_f_SA = madd(madd(pt_from_t_t, t_air_free_SA, pt_from_t_SA), CT_from_pt_pt,
+        CT_from_pt_SA);
+    /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
+    const vec h_ice_series_p0 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+        madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[396],
+        _k[397]), _k[398]), _k[399]), _k[400]), _k[401]), _k[402]), _k[403]), _k[404]), _k[405]),
+        _k[406]), _k[407]);
+    const vec h_ice_series_p1 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+        madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[408],
+        _k[409]), _k[410]), _k[411]), _k[412]), _k[413]), _k[414]), _k[415]), _k[416]), _k[417]),
+        _k[418]), _k[419]);
+    const vec h_ice_series_p2 = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+        madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[420], _k[421]), _k[422]), _k[423]),
+        _k[424]), _k[425]), _k[426]), _k[427]), _k[428]), _k[429]);
+    const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[430], _k[431]),
+        h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0 = _k[432] * madd(y_5, hg_at_p0_part_6, hg_at_p0_y0);
+    /* Conservative Temperature */
+    const vec CT_from_pt = _k[394] * hg_at_p0;
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[433] * CT_from_pt), SA, madd(_k[434], CT_from_pt,
+        msub(_k[435], SA, _k[436])));
+    /* Halley step 1 of 2 for pt */
+    const vec y_7 = _k[7] * pt_from_CT_guess;
+    const vec hg_at_p0_part_7 = madd(y_7, _k[208], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_7, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_7, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_7, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_7, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_7, hg_at_p0_part_11, eta_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y_7, _k[208], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_2 = madd(y_7, hg_at_p0_t_part, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_3 = madd(y_7, hg_at_p0_t_part_2, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_4 = madd(y_7, hg_at_p0_t_part_3, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_5 = madd(y_7, hg_at_p0_t_part_4, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[393] * madd(y_7, hg_at_p0_t_part_5, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t = _k[437] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[208],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0_2 = _k[432] * madd(y_7, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[438], CT_from_pt, hg_at_p0_2);
+    const vec pt_from_CT_step = (hg_at_p0_t_2 * pt_from_CT_residual) / nmadd((_k[96] *
+        hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_8 = _k[7] * pt_from_CT_next;
+    const vec hg_at_p0_part_13 = madd(y_8, _k[208], hg_at_p0_y6);
+    const vec hg_at_p0_part_14 = madd(y_8, hg_at_p0_part_13, hg_at_p0_y5);
+    const vec hg_at_p0_part_15 = madd(y_8, hg_at_p0_part_14, hg_at_p0_y4);
+    const vec hg_at_p0_part_16 = madd(y_8, hg_at_p0_part_15, hg_at_p0_y3);
+    const vec hg_at_p0_part_17 = madd(y_8, hg_at_p0_part_16, hg_at_p0_y2);
+    const vec hg_at_p0_part_18 = madd(y_8, hg_at_p0_part_17, eta_at_p0_y1);
+    const vec hg_at_p0_3 = _k[432] * madd(y_8, hg_at_p0_part_18, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[438], CT_from_pt, hg_at_p0_3);
+    const vec hg_at_p0_t_part_6 = madd(y_8, _k[208], hg_at_p0_part_13);
+    const vec hg_at_p0_t_part_7 = madd(y_8, hg_at_p0_t_part_6, hg_at_p0_part_14);
+    const vec hg_at_p0_t_part_8 = madd(y_8, hg_at_p0_t_part_7, hg_at_p0_part_15);
+    const vec hg_at_p0_t_part_9 = madd(y_8, hg_at_p0_t_part_8, hg_at_p0_part_16);
+    const vec hg_at_p0_t_part_10 = madd(y_8, hg_at_p0_t_part_9, hg_at_p0_part_17);
+    const vec hg_at_p0_t_3 = _k[393] * madd(y_8, hg_at_p0_t_part_10, hg_at_p0_part_18);
+    const vec hg_at_p0_t_t_2 = _k[437] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[208],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_3 * pt_from_CT_residual_2) / nmadd((_k[96] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_3 * hg_at_p0_t_3));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[97] *
+        magnitude(hg_at_p0_t_3))), pt_from_CT_next_2, splat(NAN));
+    /* First guess for t */
+    const vec t_from_CT_guess = madd((_k[439] * SA), p, madd((_k[440] * CT_from_pt), p,
+        madd(_k[441], p, pt_from_CT_checked)));
+    /* Halley step 1 of 2 for t */
+    const vec y_9 = _k[7] * t_from_CT_guess;
+    const vec eta_part_8 = madd(y_9, eta_y6, eta_y5);
+    const vec eta_part_9 = madd(y_9, eta_part_8, eta_y4);
+    const vec eta_part_10 = madd(y_9, eta_part_9, eta_y3);
+    const vec eta_part_11 = madd(y_9, eta_part_10, eta_y2);
+    const vec eta_part_12 = madd(y_9, eta_part_11, eta_part_2);
+    const vec eta_t_part = madd(y_9, eta_y6, eta_part_8);
+    const vec eta_t_part_2 = madd(y_9, eta_t_part, eta_part_9);
+    const vec eta_t_part_3 = madd(y_9, eta_t_part_2, eta_part_10);
+    const vec eta_t_part_4 = madd(y_9, eta_t_part_3, eta_part_11);
+    const vec eta_t_2 = _k[7] * madd(y_9, eta_t_part_4, eta_part_12);
+    const vec eta_t_t = _k[95] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, eta_y6, eta_t_part),
+        eta_t_part_2), eta_t_part_3), eta_t_part_4);
+    const vec y_10 = _k[7] * pt_from_CT_checked;
+    const vec eta_at_p0_part_11 = madd(y_10, _k[126], eta_at_p0_y5);
+    const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4);
+    const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3);
+    const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2);
+    const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1);
+    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0);
+    const vec eta_2 = madd(y_9, eta_part_12, eta_part);
+    const vec t_from_CT_residual = eta_2 - eta_at_p0_3;
+    const vec t_from_CT_step = (eta_t_2 * t_from_CT_residual) / nmadd((_k[96] * eta_t_t),
+        t_from_CT_residual, (eta_t_2 * eta_t_2));
+    const vec t_from_CT_next = t_from_CT_guess - t_from_CT_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_11 = _k[7] * t_from_CT_next;
+    const vec eta_part_13 = madd(y_11, eta_y6, eta_y5);
+    const vec eta_part_14 = madd(y_11, eta_part_13, eta_y4);
+    const vec eta_part_15 = madd(y_11, eta_part_14, eta_y3);
+    const vec eta_part_16 = madd(y_11, eta_part_15, eta_y2);
+    const vec eta_part_17 = madd(y_11, eta_part_16, eta_part_2);
+    const vec eta_3 = madd(y_11, eta_part_17, eta_part);
+    const vec t_from_CT_residual_2 = eta_3 - eta_at_p0_3;
+    const vec eta_t_part_5 = madd(y_11, eta_y6, eta_part_13);
+    const vec eta_t_part_6 = madd(y_11, eta_t_part_5, eta_part_14);
+    const vec eta_t_part_7 = madd(y_11, eta_t_part_6, eta_part_15);
+    const vec eta_t_part_8 = madd(y_11, eta_t_part_7, eta_part_16);
+    const vec eta_t_3 = _k[7] * madd(y_11, eta_t_part_8, eta_part_17);
+    const vec eta_t_t_2 = _k[95] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
+        eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec t_from_CT_step_2 = (eta_t_3 * t_from_CT_residual_2) / nmadd((_k[96] * eta_t_t_2),
+        t_from_CT_residual_2, (eta_t_3 * eta_t_3));
+    const vec t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2;
+    const vec t_from_CT_checked = pick(at_most(magnitude(t_from_CT_residual_2), (_k[97] *
+        magnitude(eta_t_3))), t_from_CT_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_12 = _k[7] * t_from_CT_checked;
+    /* Polynomial hg: g - (t + T0) * (dg/dt) */
+    const vec hg_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[442], _k[443]), _k[444]), _k[445]), _k[446]), _k[447]), _k[448]);
+    const vec hg_y0x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[449],
+        _k[450]), _k[451]), _k[452]), _k[453]), _k[454]);
+    const vec hg_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[455], _k[456]),
+        _k[457]), _k[458]), _k[459]);
+    const vec hg_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[460], _k[461]), _k[462]),
+        _k[463]);
+    const vec hg_y0x5 = madd(z_part, _k[464], _k[465]);
+    const vec hg_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[466], _k[467]),
+        hg_y0x5), hg_y0x4), hg_y0x3), hg_y0x2), hg_y0x0);
+    const vec hg_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[468],
+        _k[469]), _k[470]), _k[471]), _k[472]), _k[473]);
+    const vec hg_y2x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[474],
+        _k[475]), _k[476]), _k[477]), _k[478]), _k[479]);
+    const vec hg_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[480], _k[481]), _k[482]),
+        _k[483]);
+    const vec hg_y2 = madd(x_pow2, madd(x, madd(x, _k[484], hg_y2x3), hg_y2x2), hg_y2x0);
+    const vec hg_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[485],
+        _k[486]), _k[487]), _k[488]), _k[489]), _k[490]);
+    const vec hg_y3x2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[491], _k[492]),
+        _k[493]), _k[494]), _k[495]);
+    const vec hg_y3x3 = madd(z_part, _k[496], _k[497]);
+    const vec hg_y3 = madd(x_pow2, madd(x, madd(x, _k[498], hg_y3x3), hg_y3x2), hg_y3x0);
+    const vec hg_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[499], _k[500]),
+        _k[501]), _k[502]), _k[503]);
+    const vec hg_y4x2 = madd(z_part, madd(z_part, madd(z_part, _k[504], _k[505]), _k[506]),
+        _k[507]);
+    const vec hg_y4x3 = madd(z_part, _k[508], _k[509]);
+    const vec hg_y4 = madd(x_pow2, madd(x, madd(x, _k[510], hg_y4x3), hg_y4x2), hg_y4x0);
+    const vec hg_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[511], _k[512]),
+        _k[513]), _k[514]), _k[515]);
+    const vec hg_y5 = madd(x_pow2, madd(x_pow2, _k[516], _k[517]), hg_y5x0);
+    const vec hg_y6x0 = madd(z_part, madd(z_part, madd(z_part, _k[518], _k[519]), _k[520]),
+        _k[521]);
+    const vec hg_y6 = madd(x_pow2, _k[522], hg_y6x0);
+    const vec hg_y7 = madd(z_part, _k[523], _k[524]);
+    const vec hg_part = madd(y_12, hg_y7, hg_y6);
+    const vec hg_part_2 = madd(y_12, hg_part, hg_y5);
+    const vec hg_part_3 = madd(y_12, hg_part_2, hg_y4);
+    const vec hg_part_4 = madd(y_12, hg_part_3, hg_y3);
+    const vec hg_part_5 = madd(y_12, hg_part_4, hg_y2);
+    const vec hg_part_6 = madd(y_12, hg_part_5, eta_y1);
+    /* Polynomial hg_t: d(hg)/dt */
+    const vec hg_t = _k[525] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+        hg_y7, hg_part), hg_part_2), hg_part_3), hg_part_4), hg_part_5), hg_part_6);
+    /* Polynomial hg_SA: d(hg)/dSA */
+    const vec hg_SA_y0x3 = madd(z_part, _k[526], _k[527]);
+    const vec hg_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[528], _k[529]), hg_SA_y0x3),
+        (_k[233] * hg_y0x4)), (_k[381] * hg_y0x3)), hg_y0x2);
+    const vec hg_SA_y2 = madd(x, madd(x, _k[530], (_k[381] * hg_y2x3)), hg_y2x2);
+    const vec hg_SA_y3x1 = madd(z_part, _k[531], _k[532]);
+    const vec hg_SA_y3 = madd(x, madd(x, _k[533], hg_SA_y3x1), hg_y3x2);
+    const vec hg_SA_y4x1 = madd(z_part, _k[534], _k[535]);
+    const vec hg_SA_y4 = madd(x, madd(x, _k[536], hg_SA_y4x1), hg_y4x2);
+    const vec hg_SA_y5 = madd(x_pow2, _k[537], _k[517]);
+    /* Polynomial eta_t: d(eta)/dt */
+    const vec eta_t_y5 = madd(z_part, _k[538], _k[539]);
+    const vec eta_t_4 = _k[540] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, eta_t_y5,
+        (_k[541] * eta_y5)), (_k[542] * eta_y4)), (_k[543] * eta_y3)), (_k[544] * eta_y2)), eta_y1);
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const vec hg_at_p0_t_y5 = madd(x_pow2, _k[545], _k[546]);
+    /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
+    const vec eta_t_at_p0_4 = _k[7] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        _k[126], eta_at_p0_part_11), eta_at_p0_part_12), eta_at_p0_part_13), eta_at_p0_part_14),
+        eta_at_p0_part_15);
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const vec hg_at_p0_t_4 = _k[393] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        madd(y_10, _k[547], hg_at_p0_t_y5), (_k[242] * hg_at_p0_y5)), (_k[99] * hg_at_p0_y4)),
+        (_k[232] * hg_at_p0_y3)), (_k[233] * hg_at_p0_y2)), eta_at_p0_y1);
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const vec inverse_hg_at_p0_t = _k[234] / hg_at_p0_t_4;
+    const vec pt_from_CT_CT = _k[438] * inverse_hg_at_p0_t;
+    /* Derivative of t_from_CT by CT, by the implicit function theorem */
+    const vec inverse_eta_t = _k[234] / eta_t_4;
+    const vec t_from_CT_CT = (eta_t_at_p0_4 * pt_from_CT_CT) * inverse_eta_t;
+    /* Derivative of h by CT */
+    const vec h_CT = hg_t * t_from_CT_CT;
+    /* Temperature over that of the triple point */
+    const vec tau_2 = madd(_k[548], t_air_free, _k[549]);
+    /* Derivative of g_thermal_real_2_t by t */
+    const vec real_7 = _k[550] - tau_2;
+    const vec modulus2_7 = madd(real_7, real_7, _k[551]);
+    const vec inverse_modulus2_7 = _k[234] / modulus2_7;
+    const vec real_8 = _k[550] + tau_2;
+    const vec modulus2_8 = madd(real_8, real_8, _k[551]);
+    const vec inverse_modulus2_8 = _k[234] / modulus2_8;
+    /* Reduced p */
+    const vec z_ice = _k[552] * p;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[553], _k[554]), _k[555]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[556], _k[557]), _k[558]);
+    /* Derivative of g_thermal_real_2_t by t */
+    const vec real_5 = _k[559] - tau_2;
+    const vec modulus2_5 = madd(real_5, real_5, _k[560]);
+    const vec inverse_modulus2_5 = _k[234] / modulus2_5;
+    const vec real_6 = _k[559] + tau_2;
+    const vec modulus2_6 = madd(real_6, real_6, _k[560]);
+    const vec inverse_modulus2_6 = _k[234] / modulus2_6;
+    const vec g_thermal_real_2_t_t_part = madd(_k[561], madd(real_6, inverse_modulus2_6, (real_5 *
+        inverse_modulus2_5)), madd(_k[562], (inverse_modulus2_5 + inverse_modulus2_6),
+        nmadd(madd(_k[563], ((-inverse_modulus2_7) - inverse_modulus2_8), _k[564]), r2_im,
+        msub(msub(_k[565], madd(real_8, inverse_modulus2_8, (real_7 * inverse_modulus2_7)),
+        _k[566]), r2_re, _k[567]))));
+    /* Derivative of g_thermal_2_t by t */
+    const vec g_thermal_2_t_t = _k[568] * g_thermal_real_2_t_t_part;
+    /* Isobaric heat capacity of ice */
+    const vec cp_ice = ((-_k[432]) - t_air_free) * g_thermal_2_t_t;
+    /* Heat capacity of the ice, per seawater */
+    const vec m = (w_Ih * cp_ice) / (_k[234] - w_Ih);
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const vec eta_SA_y4_2 = madd(x_pow2, _k[569], _k[122]);
+    const vec eta_SA_2 = _k[6] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[124],
+        eta_SA_y4_2), eta_SA_y3), eta_SA_y2), (_k[157] * eta_SA_y1)), (_k[143] * eta_SA_y0));
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const vec hg_at_p0_SA_2 = madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        _k[395], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
+        hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const vec pt_from_CT_SA = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t;
+    /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
+    const vec eta_SA_at_p0_2 = _k[331] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        _k[332], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1),
+        eta_SA_at_p0_y0);
+    /* Derivative of t_from_CT by SA, by the implicit function theorem */
+    const vec t_from_CT_SA = madd(eta_t_at_p0_4, pt_from_CT_SA, (eta_SA_at_p0_2 - eta_SA_2)) *
+        inverse_eta_t;
+    /* Polynomial hg_SA: d(hg)/dSA */
+    const vec hg_SA = _k[570] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
+        _k[522], hg_SA_y5), hg_SA_y4), hg_SA_y3), hg_SA_y2), eta_SA_y1), hg_SA_y0);
+    /* Derivative of h by SA */
+    const vec h_SA = madd(hg_t, t_from_CT_SA, hg_SA);
+    /* Polynomial hg: g - (t + T0) * (dg/dt) */
+    const vec hg = _k[571] * madd(y_12, hg_part_6, hg_y0);
+    /* Derivative of g_thermal_real_2_t by P */
+    const vec log_modulus2_7 = log_inline(modulus2_7);
+    const vec log_modulus2_8 = log_inline(modulus2_8);
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[572], _k[573]);
+    /* Derivative of g_thermal_real_2_t by P */
+    const vec angle_8 = atan_inline((_k[574] * real_8));
+    const vec angle_7 = atan_inline((_k[574] * real_7));
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[575], _k[576]);
+    /* Derivative of g_thermal_real_2_t by P */
+    const vec g_thermal_real_2_t_P = nmadd(madd(_k[577], tau_2, (_k[548] * (angle_7 - angle_8))),
+        r2_im_P, (msub(_k[578], (log_modulus2_8 - log_modulus2_7), (_k[579] * tau_2)) * r2_re_P));
+    /* Derivative of g_thermal_2_t by P */
+    const vec g_thermal_2_t_P = _k[568] * g_thermal_real_2_t_P;
+    /* Adiabatic lapse rate of ice */
+    const vec lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t;
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        madd(y_6, madd(y_6, madd(y_6, _k[580], imbalance_P_y9), imbalance_P_y8), imbalance_P_y7),
+        imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3), imbalance_P_y2),
+        imbalance_P_y1), imbalance_P_y0);
+    /* Derivative of t_balanced by P, by the implicit function theorem */
+    const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
+    /* Derivative of t_air_free by P */
+    const vec t_air_free_P = _k[8] * pick(t_air_free_part, (_k[581] * t_balanced_P), splat(NAN));
+    /* Polynomial eta_P: d(eta)/dP */
+    const vec eta_P = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part,
+        _k[582], eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), (_k[157] * eta_P_y1)), (_k[143] *
+        eta_P_y0));
+    /* Derivative of pt_from_t by P, by the implicit function theorem */
+    const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
+    /* Derivative by P */
+    const vec CT_f_P = (_k[8] * (_k[581] * madd(pt_from_t_t, t_air_free_P, pt_from_t_P))) *
+        CT_from_pt_pt;
+    /* Change of SA with pressure */
+    const vec dSA_dP_frazil = (SA * madd(CT_f_P, h_CT, ((t_air_free_P - lapse_ice) * m))) /
+        nmadd(SA, madd(m, t_air_free_SA, madd(CT_f_SA, h_CT, h_SA)), (hg - h_ice_series));
+    /* Change of CT with pressure */
+    const vec dCT_dP_frazil = madd(CT_f_SA, dSA_dP_frazil, CT_f_P);
+    /* Change of SA with CT */
+    const vec dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
+    store(OUT(0) + i, dSA_dCT_frazil);
+    store(OUT(1) + i, dSA_dP_frazil);
+    store(OUT(2) + i, dCT_dP_frazil);
+  }
 }
 
-/*
- * How SA and CT change as seawater with frazil moves adiabatically, by polynomials.
- * dSA_dCT_frazil = SA_P / CT_P
- * dSA_dP_frazil = ((dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dP) +
- *   (dt_fitted(saturation_fraction = 0)/dP - lapse_ice(t = t_freezing_poly(saturation_fraction =
- *   0))) * m) * SA / (h[poly75](CT = CT_air_free) - enthalpy_ice(t =
- *   t_freezing_poly(saturation_fraction = 0)) - ((dh/dSA)[poly75](CT = CT_air_free) +
- *   (dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dSA) + m * (dt_fitted(saturation_fraction =
- *   0)/dSA)) * SA)
- * dCT_dP_frazil = dCT_air_free/dP + (dCT_air_free/dSA) * SA_P
- * SA_P = ((dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dP) + (dt_fitted(saturation_fraction =
- *   0)/dP - lapse_ice(t = t_freezing_poly(saturation_fraction = 0))) * m) * SA / (h[poly75](CT =
- *   CT_air_free) - enthalpy_ice(t = t_freezing_poly(saturation_fraction = 0)) -
- *   ((dh/dSA)[poly75](CT = CT_air_free) + (dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dSA) +
- *   m * (dt_fitted(saturation_fraction = 0)/dSA)) * SA)
- * CT_P = dCT_air_free/dP + (dCT_air_free/dSA) * SA_P
- * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
- * m = w_Ih * cp_ice(t = t_freezing_poly(saturation_fraction = 0)) / (1 - w_Ih)
- * t_fitted = t_freezing - saturation_fraction * t_air_effect
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * t_air_effect = 0.0024 - 0.0005 * SA / SSO
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * [poly75] is by the variant of that name
- * h is the specific enthalpy, enthalpy
- * The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
- * P is pressure in Pa
- * lapse_ice is the adiabatic lapse rate of ice, adiabatic_lapse_rate_ice
- * T0 is 273.15 K
- * The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
- * Barker, 2011)
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * SSO is 35.16504 g/kg
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 436 multiply-adds, 64 multiplications, 20 additions, 13 divisions, 8 comparisons, 3 square
- * roots, 2 arctangents, 2 logarithms.
- * Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
- * dCT_dP_frazil [K Pa-1].
- */
+/* How SA and CT change as seawater with frazil moves adiabatically, by polynomials. */
 KERNEL(frazil_ratios_adiabatic_poly)
 {
-    NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
-        EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(-0.7997496801694032),
-        EACH(0.3831132432071728), EACH(-0.9891538123307282), EACH(-6.076099099929818),
-        EACH(0.8756340772729538), EACH(1.065556599652796), EACH(-0.08987150128406496),
-        EACH(4.883198653547851), EACH(0.1338002171109174), EACH(-2.078616693017569),
-        EACH(1.054318231187074), EACH(-11.88081601230542), EACH(1.596435439942262),
-        EACH(0.3850133554097069), EACH(13.34658511480257), EACH(-2.079022768390933),
-        EACH(-8.722761043208607), EACH(1.242891021876471), EACH(2.082038908808201),
-        EACH(-6.237068305172799), EACH(-26.16828312962582), EACH(4.350118576567649),
-        EACH(7.287136180828703), EACH(2.5), EACH(2.0), EACH(1.5), EACH(0.04073774363480365),
-        EACH(-1.561578562479883), EACH(-7.433320943962606), EACH(0.002519),
-        EACH(0.04140574258089767), EACH(-0.112318691562826), EACH(0.01158414435887717),
-        EACH(-5.946302841607319), EACH(-0.2812172968619369), EACH(0.2021682115652684),
-        EACH(-0.4122639292422863), EACH(4.136051661346983), EACH(0.2349147739749606),
-        EACH(-0.01205825928146808), EACH(0.5715012685553502), EACH(-11.15150523403847),
-        EACH(-0.1204395563789007), EACH(-0.6034228641903586), EACH(14.76878746184548),
-        EACH(0.0187724447402375), EACH(-10.88873263630961), EACH(0.002748444541144219),
-        EACH(2.96101883964073), EACH(0.024882667558461472), EACH(0.025), EACH(0.05332252087958175),
-        EACH(-0.7244913157354375), EACH(4.9128137720305), EACH(-19.403840290327526),
-        EACH(6.77459512960155), EACH(-0.1476445869773505), EACH(-0.17616470082886224),
-        EACH(0.791424109651825), EACH(-3.1171917779062), EACH(8.598922574039024),
-        EACH(-18.22791324337615), EACH(-4.201810207788625), EACH(0.737076608735725),
-        EACH(-2.0798098195045474), EACH(4.382301029663675), EACH(12.33518775354205),
-        EACH(0.5667088962820725), EACH(-13.59588332500245), EACH(-0.9189290574895125),
-        EACH(4.9007076672444), EACH(-0.2172103359585985), EACH(2.77802031908609),
-        EACH(-13.6739831161764), EACH(37.82791928846795), EACH(-72.75182270234),
-        EACH(617.88929665195), EACH(0.396000773605841), EACH(-2.21020179154), EACH(8.9157278103819),
-        EACH(-16.87047651346835), EACH(43.03821518919885), EACH(-44.0015676498602),
-        EACH(-1.28199243694957), EACH(2.70958631258556), EACH(-19.1529033001238),
-        EACH(2.15332337989021), EACH(3.427862546022455), EACH(0.12473032965667875),
-        EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
-        EACH(50.43808373588025), EACH(-55.2555903113709), EACH(0.8346205074480975),
-        EACH(-8.51712733804455), EACH(15.366723147367725), EACH(-52.0683610599951),
-        EACH(16.895073694755077), EACH(34.523994885094275), EACH(0.7517052814640625),
-        EACH(-3.702507711421905), EACH(2.63748377232802), EACH(-15.2196371733841),
-        EACH(30.1815380621876), EACH(-39.7968445406972), EACH(14.8185936433658),
-        EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
-        EACH(-9.14260447751259), EACH(-23.4565187611355), EACH(-0.0875600661808945),
-        EACH(1.71397577419788), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-7.253239073032137),
-        EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-1.225590812727168),
-        EACH(3.343459757106885), EACH(-9.526709049626774), EACH(2.84765769771258),
-        EACH(-0.3195254562707745), EACH(1.6854392089378585), EACH(-0.5338928813539422),
-        EACH(0.00125), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(-48.5891069025409), EACH(123.59576582457966), EACH(246.95988887813786),
-        EACH(-1687.9143741874493), EACH(937.209911062071), EACH(268.5520265845071),
-        EACH(61.01362420681071), EACH(936.3206544460336), EACH(588.1802812170108),
-        EACH(-12019.028203559314), EACH(168776.46138048015), EACH(-942.7827304544443),
-        EACH(248.39476522971287), EACH(3734.8580267251446), EACH(-2735.278560511961),
-        EACH(369.43894375090014), EACH(-3.8715579049363327), EACH(-2046.767114505762),
-        EACH(2574.2164453821442), EACH(-33.83664947895249), EACH(-2.626801985426835),
-        EACH(465.2865562382623), EACH(-1536.6644434977543), EACH(-9.98788038278032),
-        EACH(-0.6370820302376546), EACH(545.7340497931629), EACH(-10.65084854235915),
-        EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(3991.86795711963), EACH(0.5),
-        EACH(0.0016), EACH(-251.00547205326035), EACH(1338.6282993078078), EACH(-3713.715530224419),
-        EACH(3369.356534880011), EACH(-1147.7244582574629), EACH(-40.32911893286329),
-        EACH(-1011.3399813748933), EACH(205.32829763190867), EACH(4614.889379722349),
-        EACH(-15093.06449355096), EACH(468.1724827221509), EACH(-23.917032077311333),
-        EACH(-2497.302413032564), EACH(4047.6988536853682), EACH(-85.25592270488889),
-        EACH(739.5646905636399), EACH(-1981.2222527987283), EACH(-87.27837838036206),
-        EACH(777.8377001301913), EACH(0.003660992128866923), EACH(-145.8328405418293),
-        EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038), EACH(-0.0006425739497233741),
-        EACH(0.0024158344141847494), EACH(-0.004475852687603871), EACH(-0.03448157620135905),
-        EACH(0.5225293704435177), EACH(-4.463837073447421), EACH(30.48315091739398),
-        EACH(5899.802117829867), EACH(83867.81332897833), EACH(-333360.1552356792),
-        EACH(-3.357904017014718e-06), EACH(-3.5538934653628294e-06), EACH(2.485261333926397e-05),
-        EACH(-0.0003443311910325494), EACH(0.0024832286135128495), EACH(-0.014580057736897769),
-        EACH(0.06784412557982986), EACH(-0.1913413049907034), EACH(-0.794509444929076),
-        EACH(9.97313207154503), EACH(-605.0805743648777), EACH(104321.67835883792),
-        EACH(-3.180192070620473e-06), EACH(3.338056376475253e-05), EACH(-0.0002118484584463301),
-        EACH(0.0011435002233028226), EACH(-0.004681591199305813), EACH(0.007891215557613013),
-        EACH(0.12030452462694043), EACH(-3.422608225626649), EACH(20.75311861217284),
-        EACH(-349.49135728727714), EACH(-0.39756299191192324), EACH(14.846724815033344),
-        EACH(0.5971840214030754), EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616),
-        EACH(-28.2734035925), EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862),
-        EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667), EACH(1213.12343735),
-        EACH(-31038.981976), EACH(0.4186575945), EACH(-160.40750532333334), EACH(-1739.6230487),
-        EACH(66928.067038), EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937),
-        EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943), EACH(154.637136265),
-        EACH(-21092.370507), EACH(3193.2457305), EACH(6.2908199804), EACH(-9.13175163825),
-        EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675), EACH(-6.82392405925),
-        EACH(-185.66384852333334), EACH(-478.38544078), EACH(3500.9599764), EACH(182.06916278),
-        EACH(555.04173825), EACH(-4359.2678561), EACH(-45.14728542333334), EACH(-492.23558922),
-        EACH(3453.2461828), EACH(129.5461263), EACH(-1195.9409788), EACH(138.64594581),
-        EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
-        EACH(13.045795693333334), EACH(-11.8391541805), EACH(-3743.5842344),
-        EACH(-21.910368022333333), EACH(146.416731475), EACH(3590.782276), EACH(-24.4130696),
-        EACH(-1869.8584187), EACH(385.95339244), EACH(-15.377513345666667), EACH(396.398280865),
-        EACH(-1652.1159259), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
-        EACH(15.827653039), EACH(-1435.3633048), EACH(228.63324556), EACH(-2.1117638838),
-        EACH(-170.51093741), EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154),
-        EACH(437.03680598), EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589),
-        EACH(20.543094268), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
-        EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
-        EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
-        EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281),
-        EACH(273.16), EACH(273.15), EACH(0.0563173342207125), EACH(-32.66619790892883),
-        EACH(0.009619555894004766), EACH(10.363565938742555), EACH(0.012441333779230736),
-        EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(2.9810753948086943),
-        EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(0.010852745111579088),
-        EACH(0.0018304290525699223), EACH(0.010913126051729248), EACH(1.2221323090441094e-09),
-        EACH(-3.123157124959766e-08), EACH(-7.433320943962606e-08), EACH(1.24217227742693e-09),
-        EACH(-2.24637383125652e-09), EACH(1.158414435887717e-10), EACH(-8.436518905858107e-09),
-        EACH(4.043364231305368e-09), EACH(-4.122639292422863e-09), EACH(7.047443219248818e-09),
-        EACH(-2.411651856293616e-10), EACH(5.715012685553502e-09), EACH(-2.408791127578014e-09),
-        EACH(-6.034228641903586e-09), EACH(2.748444541144219e-11), EACH(1.87724447402375e-10),
-        EACH(6.886474734018687e-09), EACH(-4.221826370116952e-08), EACH(-7.389420998107498e-08),
-        EACH(-2.3992490405082097e-08), EACH(7.662264864143455e-09), EACH(-9.891538123307281e-09),
-        EACH(2.6269022318188614e-08), EACH(2.131113199305592e-08), EACH(-8.987150128406496e-10),
-        EACH(4.014006513327522e-09), EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08),
-        EACH(3.192870879884524e-08), EACH(3.850133554097069e-09), EACH(1.242891021876471e-08),
-        EACH(-2.079022768390933e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        const vec w_Ih = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x_freezing_part = vsqrt((number[0] * SA));
-        /* Reduced p */
-        const vec z_freezing_part = number[1] * p;
-        /* Halley step 1 of 2 for t */
-        const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[2], number[3]), number[4]), number[5]);
-        const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[6], number[7]), number[8]), number[9]);
-        const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[10], number[11]), number[12]), number[13]);
-        const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[14], number[15]), number[16]), number[17]);
-        const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, number[18],
-            number[19]), number[20]);
-        const vec CT_air_free_x6 = madd(z_freezing_part, number[21], number[22]);
-        const vec CT_air_free_x7 = madd(z_freezing_part, number[23], number[24]);
-        const vec x_freezing_pow2 = x_freezing_part * x_freezing_part;
-        /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
-        const vec CT_air_free_SA_x4 = madd(z_freezing_part, number[25], number[26]);
-        const vec CT_air_free_SA_x5 = madd(z_freezing_part, number[27], number[28]);
-        const vec CT_air_free_SA = number[0] * madd(x_freezing_part, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_SA_x5,
-            CT_air_free_SA_x4), (number[29] * CT_air_free_x5)), (number[30] * CT_air_free_x4)),
-            (number[31] * CT_air_free_x3)), CT_air_free_x2);
-        /* First guess for t */
-        const vec t_freezing_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[32], number[33]), number[34]), number[35]);
-        const vec t_freezing_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[36], number[37]), number[38]), number[39]);
-        const vec t_freezing_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[40], number[41]), number[42]), number[43]);
-        const vec t_freezing_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[44], number[45]), number[46]), number[47]);
-        const vec t_freezing_x5 = madd(z_freezing_part, madd(z_freezing_part, number[48],
-            number[49]), number[50]);
-        const vec t_freezing_x6 = madd(z_freezing_part, number[51], number[52]);
-        const vec t_freezing_x7 = madd(z_freezing_part, number[53], number[54]);
-        const vec x_freezing_fits_pow2 = x_freezing_part * x_freezing_part;
-        const vec t_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
-            t_freezing_x7, t_freezing_x6), t_freezing_x5), t_freezing_x4), t_freezing_x3),
-            t_freezing_x2), t_freezing_x0);
-        /* Halley step 1 of 2 for t */
-        const vec x_part = number[55] * SA;
-        const vec x = vsqrt(x_part);
-        const vec y = number[56] * t_freezing;
-        const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[57], number[58]), number[59]),
-            number[60]), number[61]), number[62]);
-        const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[63], number[64]), number[65]),
-            number[66]), number[67]), number[68]);
-        const vec eta_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[69], number[70]), number[71]), number[72]);
-        const vec eta_y0x4 = madd(z_freezing_part, number[73], number[74]);
-        const vec x_pow2 = x * x;
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[75], number[76]),
-            eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[77], number[78]), number[79]),
-            number[80]), number[81]), number[82]);
-        const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[83], number[84]), number[85]),
-            number[86]), number[87]), number[88]);
-        const vec eta_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[89], number[90]), number[91]), number[92]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[93], eta_y1x3), eta_y1x2), eta_y1x0);
-        const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[94], number[95]), number[96]),
-            number[97]), number[98]), number[99]);
-        const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[100], number[101]), number[102]), number[103]),
-            number[104]);
-        const vec eta_y2x3 = madd(z_freezing_part, number[105], number[106]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[107], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[108], number[109]), number[110]), number[111]),
-            number[112]);
-        const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[113], number[114]), number[115]), number[116]);
-        const vec eta_y3x3 = madd(z_freezing_part, number[117], number[118]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[119], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[120], number[121]), number[122]), number[123]),
-            number[124]);
-        const vec eta_y4 = madd(x_pow2, madd(x_pow2, number[125], number[126]), eta_y4x0);
-        const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[127], number[128]), number[129]), number[130]);
-        const vec eta_y5 = madd(x_pow2, number[131], eta_y5x0);
-        const vec eta_y6 = madd(z_freezing_part, number[132], number[133]);
-        const vec eta_part = madd(y, eta_y6, eta_y5);
-        const vec eta_part_2 = madd(y, eta_part, eta_y4);
-        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
-        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
-        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
-        const vec eta_t_part = madd(y, eta_y6, eta_part);
-        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
-        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
-        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
-        const vec eta_t = number[56] * madd(y, eta_t_part_4, eta_part_5);
-        const vec eta_t_t = number[134] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
-            eta_t_part_2), eta_t_part_3), eta_t_part_4);
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_part, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_x7,
-            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
-            CT_air_free_x0);
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[135] * CT_air_free), SA, madd(number[136],
-            CT_air_free, msub(number[137], SA, number[138])));
-        /* Halley step 1 of 2 for pt */
-        const vec y_2 = number[56] * pt_from_CT_guess;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[139],
-            number[140]), number[141]), number[142]), number[143]), number[144]), number[145]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[146], number[147]),
-            number[148]), number[149]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[150], number[151]),
-            number[152]), number[153]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[154], number[155]),
-            number[156]), number[157]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[158], number[159]),
-            number[160]), number[161]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[162], number[163]), number[164]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[165], number[166]);
-        const vec hg_at_p0_part = madd(y_2, number[167], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y_2, number[167], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[56] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[134] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[167], hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
-            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[168], CT_air_free, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[169] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_3 = number[56] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_3, number[167], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[168], CT_air_free, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_3, number[167], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[56] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[134] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            number[167], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[169] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[170] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Halley step 1 of 2 for t */
-        const vec y_4 = number[56] * pt_from_CT_checked;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[171],
-            number[172]), number[173]), number[174]), number[175]), number[176]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[177], number[178]),
-            number[179]), number[180]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[181], number[182]),
-            number[183]), number[184]);
-        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, number[185], number[186]), number[187]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[188], number[189]);
-        const vec eta_at_p0 = number[190] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            madd(y_4, number[191], eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2),
-            hg_at_p0_y1), eta_at_p0_y0);
-        const vec eta = madd(y, eta_part_5, eta_y0);
-        const vec t_at_CT_residual = eta - eta_at_p0;
-        const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((number[169] * eta_t_t),
-            t_at_CT_residual, (eta_t * eta_t));
-        const vec t_at_CT_next = t_freezing - t_at_CT_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_5 = number[56] * t_at_CT_next;
-        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
-        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
-        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
-        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
-        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
-        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
-        const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
-        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
-        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
-        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
-        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
-        const vec eta_t_2 = number[56] * madd(y_5, eta_t_part_8, eta_part_10);
-        const vec eta_t_t_2 = number[134] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
-            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
-        const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((number[169] * eta_t_t_2),
-            t_at_CT_residual_2, (eta_t_2 * eta_t_2));
-        const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
-        const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (number[170] *
-            magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
-        /* Reduced t */
-        const vec t_reduced = number[56] * t_at_CT_checked;
-        /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-        const vec h_ice_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, number[192], number[193]), number[194]), number[195]),
-            number[196]), number[197]), number[198]), number[199]), number[200]), number[201]),
-            number[202]), number[203]);
-        const vec h_ice_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, number[204], number[205]), number[206]), number[207]),
-            number[208]), number[209]), number[210]), number[211]), number[212]), number[213]),
-            number[214]), number[215]);
-        const vec h_ice_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            number[216], number[217]), number[218]), number[219]), number[220]), number[221]),
-            number[222]), number[223]), number[224]), number[225]);
-        const vec h_ice_series = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[226], number[227]), h_ice_series_p2), h_ice_series_p1),
-            h_ice_series_p0);
-        /* Reduced SA */
-        const vec x_2 = vsqrt((number[228] + x_part));
-        /* Reduced CT */
-        const vec y_2_2 = number[56] * CT_air_free;
-        /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_slope_z_2_2_y0x0 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[229], number[230]), number[231]), number[232]), number[233]), number[234]),
-            number[235]);
-        const vec H_slope_z_2_2_y0x1 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[236], number[237]), number[238]),
-            number[239]), number[240]);
-        const vec H_slope_z_2_2_y0x2 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[241], number[242]), number[243]), number[244]);
-        const vec H_slope_z_2_2_y0x3 = madd(z_freezing_part, madd(z_freezing_part, number[245],
-            number[246]), number[247]);
-        const vec H_slope_z_2_2_y0x4 = madd(z_freezing_part, madd(z_freezing_part, number[248],
-            number[249]), number[250]);
-        const vec H_slope_z_2_2_y0x5 = madd(z_freezing_part, number[251], number[252]);
-        const vec H_slope_z_2_2_y0_part = madd(x_2, number[253], H_slope_z_2_2_y0x5);
-        const vec H_slope_z_2_2_y0_part_2 = madd(x_2, H_slope_z_2_2_y0_part, H_slope_z_2_2_y0x4);
-        const vec H_slope_z_2_2_y0_part_3 = madd(x_2, H_slope_z_2_2_y0_part_2, H_slope_z_2_2_y0x3);
-        const vec H_slope_z_2_2_y0_part_4 = madd(x_2, H_slope_z_2_2_y0_part_3, H_slope_z_2_2_y0x2);
-        const vec H_slope_z_2_2_y0_part_5 = madd(x_2, H_slope_z_2_2_y0_part_4, H_slope_z_2_2_y0x1);
-        const vec H_slope_z_2_2_y0 = madd(x_2, H_slope_z_2_2_y0_part_5, H_slope_z_2_2_y0x0);
-        const vec H_slope_z_2_2_y1x0 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[254], number[255]), number[256]),
-            number[257]), number[258]);
-        const vec H_slope_z_2_2_y1x1 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[259], number[260]), number[261]), number[262]);
-        const vec H_slope_z_2_2_y1x2 = madd(z_freezing_part, madd(z_freezing_part, number[263],
-            number[264]), number[265]);
-        const vec H_slope_z_2_2_y1x3 = madd(z_freezing_part, madd(z_freezing_part, number[266],
-            number[267]), number[268]);
-        const vec H_slope_z_2_2_y1x4 = madd(z_freezing_part, number[269], number[270]);
-        const vec H_slope_z_2_2_y1_part = madd(x_2, number[271], H_slope_z_2_2_y1x4);
-        const vec H_slope_z_2_2_y1_part_2 = madd(x_2, H_slope_z_2_2_y1_part, H_slope_z_2_2_y1x3);
-        const vec H_slope_z_2_2_y1_part_3 = madd(x_2, H_slope_z_2_2_y1_part_2, H_slope_z_2_2_y1x2);
-        const vec H_slope_z_2_2_y1_part_4 = madd(x_2, H_slope_z_2_2_y1_part_3, H_slope_z_2_2_y1x1);
-        const vec H_slope_z_2_2_y1 = madd(x_2, H_slope_z_2_2_y1_part_4, H_slope_z_2_2_y1x0);
-        const vec H_slope_z_2_2_y2x0 = madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[272], number[273]), number[274]), number[275]);
-        const vec H_slope_z_2_2_y2x1 = madd(z_freezing_part, madd(z_freezing_part, number[276],
-            number[277]), number[278]);
-        const vec H_slope_z_2_2_y2x2 = madd(z_freezing_part, madd(z_freezing_part, number[279],
-            number[280]), number[281]);
-        const vec H_slope_z_2_2_y2x3 = madd(z_freezing_part, number[282], number[283]);
-        const vec H_slope_z_2_2_y2_part = madd(x_2, number[284], H_slope_z_2_2_y2x3);
-        const vec H_slope_z_2_2_y2_part_2 = madd(x_2, H_slope_z_2_2_y2_part, H_slope_z_2_2_y2x2);
-        const vec H_slope_z_2_2_y2_part_3 = madd(x_2, H_slope_z_2_2_y2_part_2, H_slope_z_2_2_y2x1);
-        const vec H_slope_z_2_2_y2 = madd(x_2, H_slope_z_2_2_y2_part_3, H_slope_z_2_2_y2x0);
-        const vec H_slope_z_2_2_y3x0 = madd(z_freezing_part, madd(z_freezing_part, number[285],
-            number[286]), number[287]);
-        const vec H_slope_z_2_2_y3x1 = madd(z_freezing_part, madd(z_freezing_part, number[288],
-            number[289]), number[290]);
-        const vec H_slope_z_2_2_y3x2 = madd(z_freezing_part, number[291], number[292]);
-        const vec H_slope_z_2_2_y3_part = madd(x_2, number[293], H_slope_z_2_2_y3x2);
-        const vec H_slope_z_2_2_y3_part_2 = madd(x_2, H_slope_z_2_2_y3_part, H_slope_z_2_2_y3x1);
-        const vec H_slope_z_2_2_y3 = madd(x_2, H_slope_z_2_2_y3_part_2, H_slope_z_2_2_y3x0);
-        const vec H_slope_z_2_2_y4x0 = madd(z_freezing_part, madd(z_freezing_part, number[294],
-            number[295]), number[296]);
-        const vec H_slope_z_2_2_y4x1 = madd(z_freezing_part, number[297], number[298]);
-        const vec H_slope_z_2_2_y4_part = madd(x_2, number[299], H_slope_z_2_2_y4x1);
-        const vec H_slope_z_2_2_y4 = madd(x_2, H_slope_z_2_2_y4_part, H_slope_z_2_2_y4x0);
-        const vec H_slope_z_2_2_y5x0 = madd(z_freezing_part, number[300], number[301]);
-        const vec H_slope_z_2_2_y5 = madd(x_2, number[302], H_slope_z_2_2_y5x0);
-        const vec H_slope_z_2_2_part = madd(y_2_2, number[303], H_slope_z_2_2_y5);
-        const vec H_slope_z_2_2_part_2 = madd(y_2_2, H_slope_z_2_2_part, H_slope_z_2_2_y4);
-        const vec H_slope_z_2_2_part_3 = madd(y_2_2, H_slope_z_2_2_part_2, H_slope_z_2_2_y3);
-        const vec H_slope_z_2_2_part_4 = madd(y_2_2, H_slope_z_2_2_part_3, H_slope_z_2_2_y2);
-        const vec H_slope_z_2_2_part_5 = madd(y_2_2, H_slope_z_2_2_part_4, H_slope_z_2_2_y1);
-        /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
-        const vec H_slope_z_2_2_CT = number[56] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
-            madd(y_2_2, number[303], H_slope_z_2_2_part), H_slope_z_2_2_part_2),
-            H_slope_z_2_2_part_3), H_slope_z_2_2_part_4), H_slope_z_2_2_part_5);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_2_CT * z_freezing_part;
-        /* Derivative of h_2 by CT */
-        const vec h_2_CT = number[168] + delta_H_CT;
-        /* Temperature over that of the triple point */
-        const vec tau_2 = madd(number[304], t_at_CT_checked, number[305]);
-        /* Derivative of g_thermal_real_2_t by t */
-        const vec real_7 = number[306] - tau_2;
-        const vec modulus2_7 = madd(real_7, real_7, number[307]);
-        const vec inverse_modulus2_7 = number[308] / modulus2_7;
-        const vec real_8 = number[306] + tau_2;
-        const vec modulus2_8 = madd(real_8, real_8, number[307]);
-        const vec inverse_modulus2_8 = number[308] / modulus2_8;
-        /* Reduced p */
-        const vec z_ice = number[309] * p;
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[310], number[311]), number[312]);
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[313], number[314]), number[315]);
-        /* Derivative of g_thermal_real_2_t by t */
-        const vec real_5 = number[316] - tau_2;
-        const vec modulus2_5 = madd(real_5, real_5, number[317]);
-        const vec inverse_modulus2_5 = number[308] / modulus2_5;
-        const vec real_6 = number[316] + tau_2;
-        const vec modulus2_6 = madd(real_6, real_6, number[317]);
-        const vec inverse_modulus2_6 = number[308] / modulus2_6;
-        const vec g_thermal_real_2_t_t_part = madd(number[318], madd(real_6, inverse_modulus2_6,
-            (real_5 * inverse_modulus2_5)), madd(number[319], (inverse_modulus2_5 +
-            inverse_modulus2_6), nmadd(madd(number[320], ((-inverse_modulus2_7) -
-            inverse_modulus2_8), number[321]), r2_im, msub(msub(number[322], madd(real_8,
-            inverse_modulus2_8, (real_7 * inverse_modulus2_7)), number[323]), r2_re,
-            number[324]))));
-        /* Derivative of g_thermal_2_t by t */
-        const vec g_thermal_2_t_t = number[325] * g_thermal_real_2_t_t_part;
-        /* Isobaric heat capacity of ice */
-        const vec cp_ice = ((-number[326]) - t_at_CT_checked) * g_thermal_2_t_t;
-        /* Heat capacity of the ice, per seawater */
-        const vec m_2 = (w_Ih * cp_ice) / (number[308] - w_Ih);
-        /* Polynomial t_freezing_SA: d(t_freezing)/dSA */
-        const vec t_freezing_SA_x4 = madd(z_freezing_part, number[327], number[328]);
-        const vec t_freezing_SA_x5 = madd(z_freezing_part, number[329], number[330]);
-        const vec t_freezing_SA = number[0] * madd(x_freezing_part, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, t_freezing_SA_x5,
-            t_freezing_SA_x4), (number[29] * t_freezing_x5)), (number[30] * t_freezing_x4)),
-            (number[31] * t_freezing_x3)), t_freezing_x2);
-        /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
-        const vec x_2H_slope_z_2_2_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[253], H_slope_z_2_2_y0_part), H_slope_z_2_2_y0_part_2), H_slope_z_2_2_y0_part_3),
-            H_slope_z_2_2_y0_part_4), H_slope_z_2_2_y0_part_5);
-        const vec x_2H_slope_z_2_2_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[271],
-            H_slope_z_2_2_y1_part), H_slope_z_2_2_y1_part_2), H_slope_z_2_2_y1_part_3),
-            H_slope_z_2_2_y1_part_4);
-        const vec x_2H_slope_z_2_2_SA_y2 = madd(x_2, madd(x_2, madd(x_2, number[284],
-            H_slope_z_2_2_y2_part), H_slope_z_2_2_y2_part_2), H_slope_z_2_2_y2_part_3);
-        const vec x_2H_slope_z_2_2_SA_y3 = madd(x_2, madd(x_2, number[293], H_slope_z_2_2_y3_part),
-            H_slope_z_2_2_y3_part_2);
-        const vec x_2H_slope_z_2_2_SA_y4 = madd(x_2, number[299], H_slope_z_2_2_y4_part);
-        const vec x_2H_slope_z_2_2_SA = number[331] * madd(y_2_2, madd(y_2_2, madd(y_2_2,
-            madd(y_2_2, madd(y_2_2, number[302], x_2H_slope_z_2_2_SA_y4), x_2H_slope_z_2_2_SA_y3),
-            x_2H_slope_z_2_2_SA_y2), x_2H_slope_z_2_2_SA_y1), x_2H_slope_z_2_2_SA_y0);
-        /* Derivative of delta_H by SA */
-        const vec H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2;
-        const vec delta_H_SA = H_slope_z_2_2_SA * z_freezing_part;
-        /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_slope_z_2_2 = madd(y_2_2, H_slope_z_2_2_part_5, H_slope_z_2_2_y0);
-        /* Change in H */
-        const vec delta_H = H_slope_z_2_2 * z_freezing_part;
-        /* Specific enthalpy */
-        const vec h_2 = madd(number[168], CT_air_free, delta_H);
-        /* Derivative of g_thermal_real_2_t by P */
-        const vec log_modulus2_7 = log_inline(modulus2_7);
-        const vec log_modulus2_8 = log_inline(modulus2_8);
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[332], number[333]);
-        /* Derivative of g_thermal_real_2_t by P */
-        const vec angle_8 = atan_inline((number[334] * real_8));
-        const vec angle_7 = atan_inline((number[334] * real_7));
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[335], number[336]);
-        /* Derivative of g_thermal_real_2_t by P */
-        const vec g_thermal_real_2_t_P = nmadd(madd(number[337], tau_2, (number[304] * (angle_7 -
-            angle_8))), r2_im_P, (msub(number[338], (log_modulus2_8 - log_modulus2_7),
-            (number[339] * tau_2)) * r2_re_P));
-        /* Derivative of g_thermal_2_t by P */
-        const vec g_thermal_2_t_P = number[325] * g_thermal_real_2_t_P;
-        /* Adiabatic lapse rate of ice */
-        const vec lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t;
-        /* Polynomial t_freezing_P: d(t_freezing)/dP */
-        const vec t_freezing_P_x0 = madd(z_freezing_part, madd(z_freezing_part, number[340],
-            number[341]), number[342]);
-        const vec t_freezing_P_x2 = madd(z_freezing_part, madd(z_freezing_part, number[343],
-            number[344]), number[345]);
-        const vec t_freezing_P_x3 = madd(z_freezing_part, madd(z_freezing_part, number[346],
-            number[347]), number[348]);
-        const vec t_freezing_P_x4 = madd(z_freezing_part, madd(z_freezing_part, number[349],
-            number[350]), number[351]);
-        const vec t_freezing_P_x5 = madd(z_freezing_part, number[352], number[353]);
-        const vec t_freezing_P = madd(x_freezing_fits_pow2, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part,
-            number[354], number[355]), t_freezing_P_x5), t_freezing_P_x4), t_freezing_P_x3),
-            t_freezing_P_x2), t_freezing_P_x0);
-        /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
-        const vec CT_air_free_P_x0 = madd(z_freezing_part, madd(z_freezing_part, number[356],
-            number[357]), number[358]);
-        const vec CT_air_free_P_x2 = madd(z_freezing_part, madd(z_freezing_part, number[359],
-            number[360]), number[361]);
-        const vec CT_air_free_P_x3 = madd(z_freezing_part, madd(z_freezing_part, number[362],
-            number[363]), number[364]);
-        const vec CT_air_free_P_x4 = madd(z_freezing_part, madd(z_freezing_part, number[365],
-            number[366]), number[367]);
-        const vec CT_air_free_P_x5 = madd(z_freezing_part, number[368], number[369]);
-        const vec CT_air_free_P = madd(x_freezing_pow2, madd(x_freezing_part, madd(x_freezing_part,
-            madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, number[370],
-            number[371]), CT_air_free_P_x5), CT_air_free_P_x4), CT_air_free_P_x3),
-            CT_air_free_P_x2), CT_air_free_P_x0);
-        /* Change of SA with pressure */
-        const vec dSA_dP_frazil = (SA * madd(CT_air_free_P, h_2_CT, ((t_freezing_P - lapse_ice) *
-            m_2))) / nmadd(SA, madd(m_2, t_freezing_SA, madd(CT_air_free_SA, h_2_CT, delta_H_SA)),
-            (h_2 - h_ice_series));
-        /* Change of CT with pressure */
-        const vec dCT_dP_frazil = madd(CT_air_free_SA, dSA_dP_frazil, CT_air_free_P);
-        /* Change of SA with CT */
-        const vec dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
-        store(OUT(0) + i, dSA_dCT_frazil);
-        store(OUT(1) + i, dSA_dP_frazil);
-        store(OUT(2) + i, dCT_dP_frazil);
-    }
+  NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
+      EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(-0.7997496801694032),
+      EACH(0.3831132432071728), EACH(-0.9891538123307282), EACH(-6.076099099929818),
+      EACH(0.8756340772729538), EACH(1.065556599652796), EACH(-0.08987150128406496),
+      EACH(4.883198653547851), EACH(0.1338002171109174), EACH(-2.078616693017569),
+      EACH(1.054318231187074), EACH(-11.88081601230542), EACH(1.596435439942262),
+      EACH(0.3850133554097069), EACH(13.34658511480257), EACH(-2.079022768390933),
+      EACH(-8.722761043208607), EACH(1.242891021876471), EACH(2.082038908808201),
+      EACH(-6.237068305172799), EACH(-26.16828312962582), EACH(4.350118576567649),
+      EACH(7.287136180828703), EACH(2.5), EACH(2.0), EACH(1.5), EACH(0.04073774363480365),
+      EACH(-1.561578562479883), EACH(-7.433320943962606), EACH(0.002519), EACH(0.04140574258089767),
+      EACH(-0.112318691562826), EACH(0.01158414435887717), EACH(-5.946302841607319),
+      EACH(-0.2812172968619369), EACH(0.2021682115652684), EACH(-0.4122639292422863),
+      EACH(4.136051661346983), EACH(0.2349147739749606), EACH(-0.01205825928146808),
+      EACH(0.5715012685553502), EACH(-11.15150523403847), EACH(-0.1204395563789007),
+      EACH(-0.6034228641903586), EACH(14.76878746184548), EACH(0.0187724447402375),
+      EACH(-10.88873263630961), EACH(0.002748444541144219), EACH(2.96101883964073),
+      EACH(0.024882667558461472), EACH(0.025), EACH(0.05332252087958175), EACH(-0.7244913157354375),
+      EACH(4.9128137720305), EACH(-19.403840290327526), EACH(6.77459512960155),
+      EACH(-0.1476445869773505), EACH(-0.17616470082886224), EACH(0.791424109651825),
+      EACH(-3.1171917779062), EACH(8.598922574039024), EACH(-18.22791324337615),
+      EACH(-4.201810207788625), EACH(0.737076608735725), EACH(-2.0798098195045474),
+      EACH(4.382301029663675), EACH(12.33518775354205), EACH(0.5667088962820725),
+      EACH(-13.59588332500245), EACH(-0.9189290574895125), EACH(4.9007076672444),
+      EACH(-0.2172103359585985), EACH(2.77802031908609), EACH(-13.6739831161764),
+      EACH(37.82791928846795), EACH(-72.75182270234), EACH(617.88929665195),
+      EACH(0.396000773605841), EACH(-2.21020179154), EACH(8.9157278103819),
+      EACH(-16.87047651346835), EACH(43.03821518919885), EACH(-44.0015676498602),
+      EACH(-1.28199243694957), EACH(2.70958631258556), EACH(-19.1529033001238),
+      EACH(2.15332337989021), EACH(3.427862546022455), EACH(0.12473032965667875),
+      EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
+      EACH(50.43808373588025), EACH(-55.2555903113709), EACH(0.8346205074480975),
+      EACH(-8.51712733804455), EACH(15.366723147367725), EACH(-52.0683610599951),
+      EACH(16.895073694755077), EACH(34.523994885094275), EACH(0.7517052814640625),
+      EACH(-3.702507711421905), EACH(2.63748377232802), EACH(-15.2196371733841),
+      EACH(30.1815380621876), EACH(-39.7968445406972), EACH(14.8185936433658),
+      EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
+      EACH(-9.14260447751259), EACH(-23.4565187611355), EACH(-0.0875600661808945),
+      EACH(1.71397577419788), EACH(-0.8102383350965262), EACH(6.9090381542519),
+      EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-7.253239073032137),
+      EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-1.225590812727168),
+      EACH(3.343459757106885), EACH(-9.526709049626774), EACH(2.84765769771258),
+      EACH(-0.3195254562707745), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.00125),
+      EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764), EACH(-48.5891069025409),
+      EACH(123.59576582457966), EACH(246.95988887813786), EACH(-1687.9143741874493),
+      EACH(937.209911062071), EACH(268.5520265845071), EACH(61.01362420681071),
+      EACH(936.3206544460336), EACH(588.1802812170108), EACH(-12019.028203559314),
+      EACH(168776.46138048015), EACH(-942.7827304544443), EACH(248.39476522971287),
+      EACH(3734.8580267251446), EACH(-2735.278560511961), EACH(369.43894375090014),
+      EACH(-3.8715579049363327), EACH(-2046.767114505762), EACH(2574.2164453821442),
+      EACH(-33.83664947895249), EACH(-2.626801985426835), EACH(465.2865562382623),
+      EACH(-1536.6644434977543), EACH(-9.98788038278032), EACH(-0.6370820302376546),
+      EACH(545.7340497931629), EACH(-10.65084854235915), EACH(-50.91091728474333),
+      EACH(-18.30489878927802), EACH(3991.86795711963), EACH(0.5), EACH(0.0016),
+      EACH(-251.00547205326035), EACH(1338.6282993078078), EACH(-3713.715530224419),
+      EACH(3369.356534880011), EACH(-1147.7244582574629), EACH(-40.32911893286329),
+      EACH(-1011.3399813748933), EACH(205.32829763190867), EACH(4614.889379722349),
+      EACH(-15093.06449355096), EACH(468.1724827221509), EACH(-23.917032077311333),
+      EACH(-2497.302413032564), EACH(4047.6988536853682), EACH(-85.25592270488889),
+      EACH(739.5646905636399), EACH(-1981.2222527987283), EACH(-87.27837838036206),
+      EACH(777.8377001301913), EACH(0.003660992128866923), EACH(-145.8328405418293),
+      EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038), EACH(-0.0006425739497233741),
+      EACH(0.0024158344141847494), EACH(-0.004475852687603871), EACH(-0.03448157620135905),
+      EACH(0.5225293704435177), EACH(-4.463837073447421), EACH(30.48315091739398),
+      EACH(5899.802117829867), EACH(83867.81332897833), EACH(-333360.1552356792),
+      EACH(-3.357904017014718e-06), EACH(-3.5538934653628294e-06), EACH(2.485261333926397e-05),
+      EACH(-0.0003443311910325494), EACH(0.0024832286135128495), EACH(-0.014580057736897769),
+      EACH(0.06784412557982986), EACH(-0.1913413049907034), EACH(-0.794509444929076),
+      EACH(9.97313207154503), EACH(-605.0805743648777), EACH(104321.67835883792),
+      EACH(-3.180192070620473e-06), EACH(3.338056376475253e-05), EACH(-0.0002118484584463301),
+      EACH(0.0011435002233028226), EACH(-0.004681591199305813), EACH(0.007891215557613013),
+      EACH(0.12030452462694043), EACH(-3.422608225626649), EACH(20.75311861217284),
+      EACH(-349.49135728727714), EACH(-0.39756299191192324), EACH(14.846724815033344),
+      EACH(0.5971840214030754), EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616),
+      EACH(-28.2734035925), EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862),
+      EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667), EACH(1213.12343735),
+      EACH(-31038.981976), EACH(0.4186575945), EACH(-160.40750532333334), EACH(-1739.6230487),
+      EACH(66928.067038), EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937),
+      EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943), EACH(154.637136265),
+      EACH(-21092.370507), EACH(3193.2457305), EACH(6.2908199804), EACH(-9.13175163825),
+      EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675), EACH(-6.82392405925),
+      EACH(-185.66384852333334), EACH(-478.38544078), EACH(3500.9599764), EACH(182.06916278),
+      EACH(555.04173825), EACH(-4359.2678561), EACH(-45.14728542333334), EACH(-492.23558922),
+      EACH(3453.2461828), EACH(129.5461263), EACH(-1195.9409788), EACH(138.64594581),
+      EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
+      EACH(13.045795693333334), EACH(-11.8391541805), EACH(-3743.5842344),
+      EACH(-21.910368022333333), EACH(146.416731475), EACH(3590.782276), EACH(-24.4130696),
+      EACH(-1869.8584187), EACH(385.95339244), EACH(-15.377513345666667), EACH(396.398280865),
+      EACH(-1652.1159259), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
+      EACH(15.827653039), EACH(-1435.3633048), EACH(228.63324556), EACH(-2.1117638838),
+      EACH(-170.51093741), EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154),
+      EACH(437.03680598), EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589),
+      EACH(20.543094268), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795),
+      EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
+      EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
+      EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
+      EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281),
+      EACH(273.16), EACH(273.15), EACH(0.0563173342207125), EACH(-32.66619790892883),
+      EACH(0.009619555894004766), EACH(10.363565938742555), EACH(0.012441333779230736),
+      EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(2.9810753948086943),
+      EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(0.010852745111579088),
+      EACH(0.0018304290525699223), EACH(0.010913126051729248), EACH(1.2221323090441094e-09),
+      EACH(-3.123157124959766e-08), EACH(-7.433320943962606e-08), EACH(1.24217227742693e-09),
+      EACH(-2.24637383125652e-09), EACH(1.158414435887717e-10), EACH(-8.436518905858107e-09),
+      EACH(4.043364231305368e-09), EACH(-4.122639292422863e-09), EACH(7.047443219248818e-09),
+      EACH(-2.411651856293616e-10), EACH(5.715012685553502e-09), EACH(-2.408791127578014e-09),
+      EACH(-6.034228641903586e-09), EACH(2.748444541144219e-11), EACH(1.87724447402375e-10),
+      EACH(6.886474734018687e-09), EACH(-4.221826370116952e-08), EACH(-7.389420998107498e-08),
+      EACH(-2.3992490405082097e-08), EACH(7.662264864143455e-09), EACH(-9.891538123307281e-09),
+      EACH(2.6269022318188614e-08), EACH(2.131113199305592e-08), EACH(-8.987150128406496e-10),
+      EACH(4.014006513327522e-09), EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08),
+      EACH(3.192870879884524e-08), EACH(3.850133554097069e-09), EACH(1.242891021876471e-08),
+      EACH(-2.079022768390933e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    const vec w_Ih = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x_freezing_part = vsqrt((_k[0] * SA));
+    /* Reduced p */
+    const vec z_freezing_part = _k[1] * p;
+    /* Halley step 1 of 2 for t */
+    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[2], _k[3]), _k[4]), _k[5]);
+    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[6], _k[7]), _k[8]), _k[9]);
+    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[10], _k[11]), _k[12]), _k[13]);
+    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[14], _k[15]), _k[16]), _k[17]);
+    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[18], _k[19]), _k[20]);
+    const vec CT_air_free_x6 = madd(z_freezing_part, _k[21], _k[22]);
+    const vec CT_air_free_x7 = madd(z_freezing_part, _k[23], _k[24]);
+    const vec x_freezing_pow2 = x_freezing_part * x_freezing_part;
+    /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
+    const vec CT_air_free_SA_x4 = madd(z_freezing_part, _k[25], _k[26]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing_part, _k[27], _k[28]);
+    const vec CT_air_free_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
+        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_SA_x5,
+        CT_air_free_SA_x4), (_k[29] * CT_air_free_x5)), (_k[30] * CT_air_free_x4)), (_k[31] *
+        CT_air_free_x3)), CT_air_free_x2);
+    /* First guess for t */
+    const vec t_freezing_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[32], _k[33]), _k[34]), _k[35]);
+    const vec t_freezing_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[36], _k[37]), _k[38]), _k[39]);
+    const vec t_freezing_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[40], _k[41]), _k[42]), _k[43]);
+    const vec t_freezing_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[44], _k[45]), _k[46]), _k[47]);
+    const vec t_freezing_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[48], _k[49]), _k[50]);
+    const vec t_freezing_x6 = madd(z_freezing_part, _k[51], _k[52]);
+    const vec t_freezing_x7 = madd(z_freezing_part, _k[53], _k[54]);
+    const vec x_freezing_fits_pow2 = x_freezing_part * x_freezing_part;
+    const vec t_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_part, madd(x_freezing_part,
+        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, t_freezing_x7,
+        t_freezing_x6), t_freezing_x5), t_freezing_x4), t_freezing_x3), t_freezing_x2),
+        t_freezing_x0);
+    /* Halley step 1 of 2 for t */
+    const vec x_part = _k[55] * SA;
+    const vec x = vsqrt(x_part);
+    const vec y = _k[56] * t_freezing;
+    const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[57], _k[58]), _k[59]), _k[60]), _k[61]),
+        _k[62]);
+    const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[63], _k[64]), _k[65]), _k[66]), _k[67]),
+        _k[68]);
+    const vec eta_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[69],
+        _k[70]), _k[71]), _k[72]);
+    const vec eta_y0x4 = madd(z_freezing_part, _k[73], _k[74]);
+    const vec x_pow2 = x * x;
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[75], _k[76]), eta_y0x4),
+        eta_y0x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[77], _k[78]), _k[79]), _k[80]), _k[81]),
+        _k[82]);
+    const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[83], _k[84]), _k[85]), _k[86]), _k[87]),
+        _k[88]);
+    const vec eta_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[89],
+        _k[90]), _k[91]), _k[92]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[93], eta_y1x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[94], _k[95]), _k[96]), _k[97]), _k[98]),
+        _k[99]);
+    const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[100], _k[101]), _k[102]), _k[103]), _k[104]);
+    const vec eta_y2x3 = madd(z_freezing_part, _k[105], _k[106]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[107], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[108], _k[109]), _k[110]), _k[111]), _k[112]);
+    const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[113],
+        _k[114]), _k[115]), _k[116]);
+    const vec eta_y3x3 = madd(z_freezing_part, _k[117], _k[118]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[119], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[120], _k[121]), _k[122]), _k[123]), _k[124]);
+    const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[125], _k[126]), eta_y4x0);
+    const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[127],
+        _k[128]), _k[129]), _k[130]);
+    const vec eta_y5 = madd(x_pow2, _k[131], eta_y5x0);
+    const vec eta_y6 = madd(z_freezing_part, _k[132], _k[133]);
+    const vec eta_part = madd(y, eta_y6, eta_y5);
+    const vec eta_part_2 = madd(y, eta_part, eta_y4);
+    const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+    const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+    const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+    const vec eta_t_part = madd(y, eta_y6, eta_part);
+    const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
+    const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
+    const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
+    const vec eta_t = _k[56] * madd(y, eta_t_part_4, eta_part_5);
+    const vec eta_t_t = _k[134] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
+        eta_t_part_2), eta_t_part_3), eta_t_part_4);
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_part, madd(x_freezing_part,
+        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, CT_air_free_x7,
+        CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
+        CT_air_free_x0);
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[135] * CT_air_free), SA, madd(_k[136], CT_air_free,
+        msub(_k[137], SA, _k[138])));
+    /* Halley step 1 of 2 for pt */
+    const vec y_2 = _k[56] * pt_from_CT_guess;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[139], _k[140]),
+        _k[141]), _k[142]), _k[143]), _k[144]), _k[145]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[146], _k[147]), _k[148]), _k[149]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[150], _k[151]), _k[152]), _k[153]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[154], _k[155]), _k[156]), _k[157]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[158], _k[159]), _k[160]), _k[161]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[162], _k[163]), _k[164]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[165], _k[166]);
+    const vec hg_at_p0_part = madd(y_2, _k[167], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y_2, _k[167], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[56] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[134] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[167],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[168], CT_air_free, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[169] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_3 = _k[56] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_3, _k[167], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[168], CT_air_free, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_3, _k[167], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[56] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[134] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[167],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[169] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[170] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Halley step 1 of 2 for t */
+    const vec y_4 = _k[56] * pt_from_CT_checked;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[171], _k[172]),
+        _k[173]), _k[174]), _k[175]), _k[176]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[177], _k[178]), _k[179]), _k[180]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[181], _k[182]), _k[183]), _k[184]);
+    const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[185], _k[186]), _k[187]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[188], _k[189]);
+    const vec eta_at_p0 = _k[190] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+        _k[191], eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2), hg_at_p0_y1),
+        eta_at_p0_y0);
+    const vec eta = madd(y, eta_part_5, eta_y0);
+    const vec t_at_CT_residual = eta - eta_at_p0;
+    const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((_k[169] * eta_t_t),
+        t_at_CT_residual, (eta_t * eta_t));
+    const vec t_at_CT_next = t_freezing - t_at_CT_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_5 = _k[56] * t_at_CT_next;
+    const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+    const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+    const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+    const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+    const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+    const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+    const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
+    const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+    const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+    const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+    const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+    const vec eta_t_2 = _k[56] * madd(y_5, eta_t_part_8, eta_part_10);
+    const vec eta_t_t_2 = _k[134] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_part_5),
+        eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((_k[169] * eta_t_t_2),
+        t_at_CT_residual_2, (eta_t_2 * eta_t_2));
+    const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
+    const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (_k[170] *
+        magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
+    /* Reduced t */
+    const vec t_reduced = _k[56] * t_at_CT_checked;
+    /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
+    const vec h_ice_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, _k[192], _k[193]), _k[194]), _k[195]), _k[196]), _k[197]),
+        _k[198]), _k[199]), _k[200]), _k[201]), _k[202]), _k[203]);
+    const vec h_ice_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, _k[204], _k[205]), _k[206]), _k[207]), _k[208]), _k[209]),
+        _k[210]), _k[211]), _k[212]), _k[213]), _k[214]), _k[215]);
+    const vec h_ice_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[216],
+        _k[217]), _k[218]), _k[219]), _k[220]), _k[221]), _k[222]), _k[223]), _k[224]), _k[225]);
+    const vec h_ice_series = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[226], _k[227]), h_ice_series_p2), h_ice_series_p1),
+        h_ice_series_p0);
+    /* Reduced SA */
+    const vec x_2 = vsqrt((_k[228] + x_part));
+    /* Reduced CT */
+    const vec y_2_2 = _k[56] * CT_air_free;
+    /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
+     * term, at p_from = 0 */
+    const vec H_slope_z_2_2_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[229], _k[230]),
+        _k[231]), _k[232]), _k[233]), _k[234]), _k[235]);
+    const vec H_slope_z_2_2_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[236], _k[237]), _k[238]), _k[239]), _k[240]);
+    const vec H_slope_z_2_2_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[241], _k[242]), _k[243]), _k[244]);
+    const vec H_slope_z_2_2_y0x3 = madd(z_freezing_part, madd(z_freezing_part, _k[245], _k[246]),
+        _k[247]);
+    const vec H_slope_z_2_2_y0x4 = madd(z_freezing_part, madd(z_freezing_part, _k[248], _k[249]),
+        _k[250]);
+    const vec H_slope_z_2_2_y0x5 = madd(z_freezing_part, _k[251], _k[252]);
+    const vec H_slope_z_2_2_y0_part = madd(x_2, _k[253], H_slope_z_2_2_y0x5);
+    const vec H_slope_z_2_2_y0_part_2 = madd(x_2, H_slope_z_2_2_y0_part, H_slope_z_2_2_y0x4);
+    const vec H_slope_z_2_2_y0_part_3 = madd(x_2, H_slope_z_2_2_y0_part_2, H_slope_z_2_2_y0x3);
+    const vec H_slope_z_2_2_y0_part_4 = madd(x_2, H_slope_z_2_2_y0_part_3, H_slope_z_2_2_y0x2);
+    const vec H_slope_z_2_2_y0_part_5 = madd(x_2, H_slope_z_2_2_y0_part_4, H_slope_z_2_2_y0x1);
+    const vec H_slope_z_2_2_y0 = madd(x_2, H_slope_z_2_2_y0_part_5, H_slope_z_2_2_y0x0);
+    const vec H_slope_z_2_2_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[254], _k[255]), _k[256]), _k[257]), _k[258]);
+    const vec H_slope_z_2_2_y1x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[259], _k[260]), _k[261]), _k[262]);
+    const vec H_slope_z_2_2_y1x2 = madd(z_freezing_part, madd(z_freezing_part, _k[263], _k[264]),
+        _k[265]);
+    const vec H_slope_z_2_2_y1x3 = madd(z_freezing_part, madd(z_freezing_part, _k[266], _k[267]),
+        _k[268]);
+    const vec H_slope_z_2_2_y1x4 = madd(z_freezing_part, _k[269], _k[270]);
+    const vec H_slope_z_2_2_y1_part = madd(x_2, _k[271], H_slope_z_2_2_y1x4);
+    const vec H_slope_z_2_2_y1_part_2 = madd(x_2, H_slope_z_2_2_y1_part, H_slope_z_2_2_y1x3);
+    const vec H_slope_z_2_2_y1_part_3 = madd(x_2, H_slope_z_2_2_y1_part_2, H_slope_z_2_2_y1x2);
+    const vec H_slope_z_2_2_y1_part_4 = madd(x_2, H_slope_z_2_2_y1_part_3, H_slope_z_2_2_y1x1);
+    const vec H_slope_z_2_2_y1 = madd(x_2, H_slope_z_2_2_y1_part_4, H_slope_z_2_2_y1x0);
+    const vec H_slope_z_2_2_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[272], _k[273]), _k[274]), _k[275]);
+    const vec H_slope_z_2_2_y2x1 = madd(z_freezing_part, madd(z_freezing_part, _k[276], _k[277]),
+        _k[278]);
+    const vec H_slope_z_2_2_y2x2 = madd(z_freezing_part, madd(z_freezing_part, _k[279], _k[280]),
+        _k[281]);
+    const vec H_slope_z_2_2_y2x3 = madd(z_freezing_part, _k[282], _k[283]);
+    const vec H_slope_z_2_2_y2_part = madd(x_2, _k[284], H_slope_z_2_2_y2x3);
+    const vec H_slope_z_2_2_y2_part_2 = madd(x_2, H_slope_z_2_2_y2_part, H_slope_z_2_2_y2x2);
+    const vec H_slope_z_2_2_y2_part_3 = madd(x_2, H_slope_z_2_2_y2_part_2, H_slope_z_2_2_y2x1);
+    const vec H_slope_z_2_2_y2 = madd(x_2, H_slope_z_2_2_y2_part_3, H_slope_z_2_2_y2x0);
+    const vec H_slope_z_2_2_y3x0 = madd(z_freezing_part, madd(z_freezing_part, _k[285], _k[286]),
+        _k[287]);
+    const vec H_slope_z_2_2_y3x1 = madd(z_freezing_part, madd(z_freezing_part, _k[288], _k[289]),
+        _k[290]);
+    const vec H_slope_z_2_2_y3x2 = madd(z_freezing_part, _k[291], _k[292]);
+    const vec H_slope_z_2_2_y3_part = madd(x_2, _k[293], H_slope_z_2_2_y3x2);
+    const vec H_slope_z_2_2_y3_part_2 = madd(x_2, H_slope_z_2_2_y3_part, H_slope_z_2_2_y3x1);
+    const vec H_slope_z_2_2_y3 = madd(x_2, H_slope_z_2_2_y3_part_2, H_slope_z_2_2_y3x0);
+    const vec H_slope_z_2_2_y4x0 = madd(z_freezing_part, madd(z_freezing_part, _k[294], _k[295]),
+        _k[296]);
+    const vec H_slope_z_2_2_y4x1 = madd(z_freezing_part, _k[297], _k[298]);
+    const vec H_slope_z_2_2_y4_part = madd(x_2, _k[299], H_slope_z_2_2_y4x1);
+    const vec H_slope_z_2_2_y4 = madd(x_2, H_slope_z_2_2_y4_part, H_slope_z_2_2_y4x0);
+    const vec H_slope_z_2_2_y5x0 = madd(z_freezing_part, _k[300], _k[301]);
+    const vec H_slope_z_2_2_y5 = madd(x_2, _k[302], H_slope_z_2_2_y5x0);
+    const vec H_slope_z_2_2_part = madd(y_2_2, _k[303], H_slope_z_2_2_y5);
+    const vec H_slope_z_2_2_part_2 = madd(y_2_2, H_slope_z_2_2_part, H_slope_z_2_2_y4);
+    const vec H_slope_z_2_2_part_3 = madd(y_2_2, H_slope_z_2_2_part_2, H_slope_z_2_2_y3);
+    const vec H_slope_z_2_2_part_4 = madd(y_2_2, H_slope_z_2_2_part_3, H_slope_z_2_2_y2);
+    const vec H_slope_z_2_2_part_5 = madd(y_2_2, H_slope_z_2_2_part_4, H_slope_z_2_2_y1);
+    /* Polynomial H_slope_z_2_2_CT: d(H_slope_z_2_2)/dCT */
+    const vec H_slope_z_2_2_CT = _k[56] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+        madd(y_2_2, _k[303], H_slope_z_2_2_part), H_slope_z_2_2_part_2), H_slope_z_2_2_part_3),
+        H_slope_z_2_2_part_4), H_slope_z_2_2_part_5);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_2_CT * z_freezing_part;
+    /* Derivative of h_2 by CT */
+    const vec h_2_CT = _k[168] + delta_H_CT;
+    /* Temperature over that of the triple point */
+    const vec tau_2 = madd(_k[304], t_at_CT_checked, _k[305]);
+    /* Derivative of g_thermal_real_2_t by t */
+    const vec real_7 = _k[306] - tau_2;
+    const vec modulus2_7 = madd(real_7, real_7, _k[307]);
+    const vec inverse_modulus2_7 = _k[308] / modulus2_7;
+    const vec real_8 = _k[306] + tau_2;
+    const vec modulus2_8 = madd(real_8, real_8, _k[307]);
+    const vec inverse_modulus2_8 = _k[308] / modulus2_8;
+    /* Reduced p */
+    const vec z_ice = _k[309] * p;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[310], _k[311]), _k[312]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[313], _k[314]), _k[315]);
+    /* Derivative of g_thermal_real_2_t by t */
+    const vec real_5 = _k[316] - tau_2;
+    const vec modulus2_5 = madd(real_5, real_5, _k[317]);
+    const vec inverse_modulus2_5 = _k[308] / modulus2_5;
+    const vec real_6 = _k[316] + tau_2;
+    const vec modulus2_6 = madd(real_6, real_6, _k[317]);
+    const vec inverse_modulus2_6 = _k[308] / modulus2_6;
+    const vec g_thermal_real_2_t_t_part = madd(_k[318], madd(real_6, inverse_modulus2_6, (real_5 *
+        inverse_modulus2_5)), madd(_k[319], (inverse_modulus2_5 + inverse_modulus2_6),
+        nmadd(madd(_k[320], ((-inverse_modulus2_7) - inverse_modulus2_8), _k[321]), r2_im,
+        msub(msub(_k[322], madd(real_8, inverse_modulus2_8, (real_7 * inverse_modulus2_7)),
+        _k[323]), r2_re, _k[324]))));
+    /* Derivative of g_thermal_2_t by t */
+    const vec g_thermal_2_t_t = _k[325] * g_thermal_real_2_t_t_part;
+    /* Isobaric heat capacity of ice */
+    const vec cp_ice = ((-_k[326]) - t_at_CT_checked) * g_thermal_2_t_t;
+    /* Heat capacity of the ice, per seawater */
+    const vec m_2 = (w_Ih * cp_ice) / (_k[308] - w_Ih);
+    /* Polynomial t_freezing_SA: d(t_freezing)/dSA */
+    const vec t_freezing_SA_x4 = madd(z_freezing_part, _k[327], _k[328]);
+    const vec t_freezing_SA_x5 = madd(z_freezing_part, _k[329], _k[330]);
+    const vec t_freezing_SA = _k[0] * madd(x_freezing_part, madd(x_freezing_part,
+        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, t_freezing_SA_x5,
+        t_freezing_SA_x4), (_k[29] * t_freezing_x5)), (_k[30] * t_freezing_x4)), (_k[31] *
+        t_freezing_x3)), t_freezing_x2);
+    /* Polynomial x_2H_slope_z_2_2_SA: x_2 * d(H_slope_z_2_2)/dSA */
+    const vec x_2H_slope_z_2_2_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[253],
+        H_slope_z_2_2_y0_part), H_slope_z_2_2_y0_part_2), H_slope_z_2_2_y0_part_3),
+        H_slope_z_2_2_y0_part_4), H_slope_z_2_2_y0_part_5);
+    const vec x_2H_slope_z_2_2_SA_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[271],
+        H_slope_z_2_2_y1_part), H_slope_z_2_2_y1_part_2), H_slope_z_2_2_y1_part_3),
+        H_slope_z_2_2_y1_part_4);
+    const vec x_2H_slope_z_2_2_SA_y2 = madd(x_2, madd(x_2, madd(x_2, _k[284],
+        H_slope_z_2_2_y2_part), H_slope_z_2_2_y2_part_2), H_slope_z_2_2_y2_part_3);
+    const vec x_2H_slope_z_2_2_SA_y3 = madd(x_2, madd(x_2, _k[293], H_slope_z_2_2_y3_part),
+        H_slope_z_2_2_y3_part_2);
+    const vec x_2H_slope_z_2_2_SA_y4 = madd(x_2, _k[299], H_slope_z_2_2_y4_part);
+    const vec x_2H_slope_z_2_2_SA = _k[331] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+        madd(y_2_2, _k[302], x_2H_slope_z_2_2_SA_y4), x_2H_slope_z_2_2_SA_y3),
+        x_2H_slope_z_2_2_SA_y2), x_2H_slope_z_2_2_SA_y1), x_2H_slope_z_2_2_SA_y0);
+    /* Derivative of delta_H by SA */
+    const vec H_slope_z_2_2_SA = x_2H_slope_z_2_2_SA / x_2;
+    const vec delta_H_SA = H_slope_z_2_2_SA * z_freezing_part;
+    /* Polynomial H_slope_z_2: the divided difference in z_2 of the integral of v dP, term by
+     * term, at p_from = 0 */
+    const vec H_slope_z_2_2 = madd(y_2_2, H_slope_z_2_2_part_5, H_slope_z_2_2_y0);
+    /* Change in H */
+    const vec delta_H = H_slope_z_2_2 * z_freezing_part;
+    /* Specific enthalpy */
+    const vec h_2 = madd(_k[168], CT_air_free, delta_H);
+    /* Derivative of g_thermal_real_2_t by P */
+    const vec log_modulus2_7 = log_inline(modulus2_7);
+    const vec log_modulus2_8 = log_inline(modulus2_8);
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[332], _k[333]);
+    /* Derivative of g_thermal_real_2_t by P */
+    const vec angle_8 = atan_inline((_k[334] * real_8));
+    const vec angle_7 = atan_inline((_k[334] * real_7));
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[335], _k[336]);
+    /* Derivative of g_thermal_real_2_t by P */
+    const vec g_thermal_real_2_t_P = nmadd(madd(_k[337], tau_2, (_k[304] * (angle_7 - angle_8))),
+        r2_im_P, (msub(_k[338], (log_modulus2_8 - log_modulus2_7), (_k[339] * tau_2)) * r2_re_P));
+    /* Derivative of g_thermal_2_t by P */
+    const vec g_thermal_2_t_P = _k[325] * g_thermal_real_2_t_P;
+    /* Adiabatic lapse rate of ice */
+    const vec lapse_ice = (-g_thermal_2_t_P) / g_thermal_2_t_t;
+    /* Polynomial t_freezing_P: d(t_freezing)/dP */
+    const vec t_freezing_P_x0 = madd(z_freezing_part, madd(z_freezing_part, _k[340], _k[341]),
+        _k[342]);
+    const vec t_freezing_P_x2 = madd(z_freezing_part, madd(z_freezing_part, _k[343], _k[344]),
+        _k[345]);
+    const vec t_freezing_P_x3 = madd(z_freezing_part, madd(z_freezing_part, _k[346], _k[347]),
+        _k[348]);
+    const vec t_freezing_P_x4 = madd(z_freezing_part, madd(z_freezing_part, _k[349], _k[350]),
+        _k[351]);
+    const vec t_freezing_P_x5 = madd(z_freezing_part, _k[352], _k[353]);
+    const vec t_freezing_P = madd(x_freezing_fits_pow2, madd(x_freezing_part, madd(x_freezing_part,
+        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, _k[354], _k[355]),
+        t_freezing_P_x5), t_freezing_P_x4), t_freezing_P_x3), t_freezing_P_x2), t_freezing_P_x0);
+    /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
+    const vec CT_air_free_P_x0 = madd(z_freezing_part, madd(z_freezing_part, _k[356], _k[357]),
+        _k[358]);
+    const vec CT_air_free_P_x2 = madd(z_freezing_part, madd(z_freezing_part, _k[359], _k[360]),
+        _k[361]);
+    const vec CT_air_free_P_x3 = madd(z_freezing_part, madd(z_freezing_part, _k[362], _k[363]),
+        _k[364]);
+    const vec CT_air_free_P_x4 = madd(z_freezing_part, madd(z_freezing_part, _k[365], _k[366]),
+        _k[367]);
+    const vec CT_air_free_P_x5 = madd(z_freezing_part, _k[368], _k[369]);
+    const vec CT_air_free_P = madd(x_freezing_pow2, madd(x_freezing_part, madd(x_freezing_part,
+        madd(x_freezing_part, madd(x_freezing_part, madd(x_freezing_part, _k[370], _k[371]),
+        CT_air_free_P_x5), CT_air_free_P_x4), CT_air_free_P_x3), CT_air_free_P_x2),
+        CT_air_free_P_x0);
+    /* Change of SA with pressure */
+    const vec dSA_dP_frazil = (SA * madd(CT_air_free_P, h_2_CT, ((t_freezing_P - lapse_ice) *
+        m_2))) / nmadd(SA, madd(m_2, t_freezing_SA, madd(CT_air_free_SA, h_2_CT, delta_H_SA)),
+        (h_2 - h_ice_series));
+    /* Change of CT with pressure */
+    const vec dCT_dP_frazil = madd(CT_air_free_SA, dSA_dP_frazil, CT_air_free_P);
+    /* Change of SA with CT */
+    const vec dSA_dCT_frazil = dSA_dP_frazil / dCT_dP_frazil;
+    store(OUT(0) + i, dSA_dCT_frazil);
+    store(OUT(1) + i, dSA_dP_frazil);
+    store(OUT(2) + i, dCT_dP_frazil);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_frazil, ISA)[] = {

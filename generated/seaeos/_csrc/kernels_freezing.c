@@ -3,6460 +3,5998 @@
 #define SINGLE 0
 #include "pointwise/vector.h"
 
-/*
- * In-situ temperature at which seawater freezes (TEOS-10 manual, section 3.33).
- * t_freezing = t_air_free - saturation_fraction * t_air_effect
- * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
- * t_air_effect = 0.0024 - 0.0005 * SA / SSO
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * [exact] is by the variant of that name
- * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
- * SSO is 35.16504 g/kg
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 143 multiply-adds, 21 multiplications, 8 comparisons, 2 additions, 2 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
- */
+/* In-situ temperature at which seawater freezes. */
 LEVEL_KERNEL(t_freezing)
 {
-    NUMBERS(level, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(6.2822e-07), EACH(0.00015975),
-        EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421), EACH(0.1604),
-        EACH(0.024882667558461472), EACH(0.025), EACH(0.0001), EACH(-0.546428511471039),
-        EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
-        EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
-        EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
-        EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
-        EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
-        EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
-        EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
-        EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
-        EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
-        EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
-        EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
-        EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
-        EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
-        EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
-        EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
-        EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
-        EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
-        EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
-        EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
-        EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
-        EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
-        EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
-        EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
-        EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
-        EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
-        EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
-        EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
-        EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
-        EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0),
-        EACH(4.0));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* How far saturation with air lowers the freezing temperature */
-        const vec t_air_effect = nmadd(number[0], SA, number[1]);
-        /* First guess for t */
-        const vec t_balanced_guess = nmadd((number[2] * SA), p, nmadd(number[3], (SA * SA),
-            nmadd(number[4], (p * p), nmadd(number[5], SA, nmadd(number[6], p, (-number[7]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[8] * SA));
-        const vec y = number[9] * t_balanced_guess;
-        const vec z = number[10] * p;
-        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
-            number[26]);
-        const vec imbalance_y0x5 = madd(z, number[27], number[28]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[29],
-            number[30]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[31]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]);
-        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, number[38], number[39]), number[40]),
-            number[41]);
-        const vec imbalance_y1x4 = madd(z, number[42], number[43]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[44],
-            number[45]), imbalance_y1x4), imbalance_y1x3), number[46]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[47], number[48]),
-            number[49]), number[50]), number[51]), number[52]);
-        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, number[53], number[54]), number[55]),
-            number[56]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[57], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[58], number[59]),
-            number[60]), number[61]), number[62]), number[63]);
-        const vec imbalance_y3x3 = madd(z, number[64], number[65]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[66], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, number[67], number[68]),
-            number[69]), number[70]), number[71]);
-        const vec imbalance_y4x3 = madd(z, number[72], number[73]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[74], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, number[75], number[76]),
-            number[77]), number[78]), number[79]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[80], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z, madd(z, madd(z, number[81], number[82]), number[83]),
-            number[84]);
-        const vec imbalance_y7 = madd(z, madd(z, number[85], number[86]), number[87]);
-        const vec imbalance_y8 = madd(z, madd(z, number[88], number[89]), number[90]);
-        const vec imbalance_y9 = madd(z, madd(z, number[91], number[92]), number[93]);
-        const vec imbalance_y10 = madd(z, number[94], number[95]);
-        const vec imbalance_part = madd(y, number[96], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[96], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[96], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[98] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[9] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[96], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[96], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[96], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[98] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[99] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Freezing temperature of air-free seawater */
-        const vec t_air_free = pick((at_most(number[100], t_balanced_checked) &
-            at_most(t_balanced_checked, number[101])), t_balanced_checked, splat(NAN));
-        /* In-situ temperature at which seawater freezes */
-        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
-        store(OUT(0) + i, t_freezing);
-    }
+  NUMBERS(level, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(6.2822e-07), EACH(0.00015975),
+      EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472),
+      EACH(0.025), EACH(0.0001), EACH(-0.546428511471039), EACH(4.20263108803084),
+      EACH(-32.91711243344918), EACH(269.67105363125364), EACH(-1902.1524188374908),
+      EACH(-9068.648925498524), EACH(3.0751447366930242), EACH(1.70625966220641),
+      EACH(-34.02224713632295), EACH(26.14704546406675), EACH(-99.7298015369505),
+      EACH(1216.07331190897), EACH(30.1755111971161), EACH(4.08193978912261),
+      EACH(54.7919133532887), EACH(-2025.80115603697), EACH(-54.0426293416629),
+      EACH(1637.502615644505), EACH(121.47276725635226), EACH(-749.20247575568),
+      EACH(-2906.4072831336593), EACH(-2.13290083518327), EACH(28.9796526294175),
+      EACH(-196.51255088122), EACH(819.0505936246777), EACH(-968.4271050274664),
+      EACH(-48825.64066851902), EACH(14.7415321747145), EACH(-41.59619639009095),
+      EACH(87.6460205932735), EACH(246.703755070841), EACH(22.6683558512829),
+      EACH(-543.835333000098), EACH(-73.514324599161), EACH(294.042460034664),
+      EACH(-425.613367473353), EACH(4.34420671917197), EACH(-55.5604063817218),
+      EACH(273.479662323528), EACH(-755.0388456916895), EACH(1410.732549645408),
+      EACH(-6216.997843785636), EACH(-12.8199243694957), EACH(27.0958631258556),
+      EACH(-191.529033001238), EACH(21.5332337989021), EACH(68.5572509204491),
+      EACH(-1.66307106208905), EACH(48.8012518593872), EACH(-239.545330654412),
+      EACH(499.1191486041787), EACH(-669.858345765579), EACH(724.9779008902407),
+      EACH(230.1599659006285), EACH(5.01136854309375), EACH(-49.3667694856254),
+      EACH(-26.3748377232802), EACH(152.196371733841), EACH(-301.79331256172435),
+      EACH(397.7453670815893), EACH(-146.20864346591037), EACH(-117.2825938056775),
+      EACH(-0.4378003309044725), EACH(17.1397577419788), EACH(6.48190668077221),
+      EACH(-55.2723052340152), EACH(120.51894712416444), EACH(-194.60431426889676),
+      EACH(57.72144355122694), EACH(-2.49697009569508), EACH(8.17060541818112),
+      EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
+      EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
+      EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
+      EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
+      EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
+      EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* How far saturation with air lowers the freezing temperature */
+    const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
+    /* First guess for t */
+    const vec t_balanced_guess = nmadd((_k[2] * SA), p, nmadd(_k[3], (SA * SA), nmadd(_k[4], (p *
+        p), nmadd(_k[5], SA, nmadd(_k[6], p, (-_k[7]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[8] * SA));
+    const vec y = _k[9] * t_balanced_guess;
+    const vec z = _k[10] * p;
+    const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec imbalance_y0x4 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec imbalance_y0x5 = madd(z, _k[27], _k[28]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[29], _k[30]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[31]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]),
+        _k[35]), _k[36]), _k[37]);
+    const vec imbalance_y1x3 = madd(z, madd(z, madd(z, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec imbalance_y1x4 = madd(z, _k[42], _k[43]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[44], _k[45]),
+        imbalance_y1x4), imbalance_y1x3), _k[46]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]),
+        _k[50]), _k[51]), _k[52]);
+    const vec imbalance_y2x3 = madd(z, madd(z, madd(z, _k[53], _k[54]), _k[55]), _k[56]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[57], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[58], _k[59]), _k[60]),
+        _k[61]), _k[62]), _k[63]);
+    const vec imbalance_y3x3 = madd(z, _k[64], _k[65]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[66], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[67], _k[68]), _k[69]), _k[70]),
+        _k[71]);
+    const vec imbalance_y4x3 = madd(z, _k[72], _k[73]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[74], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, _k[75], _k[76]), _k[77]), _k[78]),
+        _k[79]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[80], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z, madd(z, madd(z, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec imbalance_y7 = madd(z, madd(z, _k[85], _k[86]), _k[87]);
+    const vec imbalance_y8 = madd(z, madd(z, _k[88], _k[89]), _k[90]);
+    const vec imbalance_y9 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
+    const vec imbalance_y10 = madd(z, _k[94], _k[95]);
+    const vec imbalance_part = madd(y, _k[96], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[96], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[96], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[98] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[9] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[96], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[96], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[98] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[99] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const vec t_air_free = pick((at_most(_k[100], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[101])), t_balanced_checked, splat(NAN));
+    /* In-situ temperature at which seawater freezes */
+    const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+    store(OUT(0) + i, t_freezing);
+  }
 }
 
-/*
- * Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
- * CT_freezing = CT_from_t[exact](t = t_freezing)
- * [exact] is by the variant of that name
- * Cost: 289 multiply-adds, 42 multiplications, 12 comparisons, 6 additions, 4 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
- */
+/* Conservative Temperature at which seawater freezes. */
 LEVEL_KERNEL(CT_freezing)
 {
-    NUMBERS(level, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(6.2822e-07), EACH(0.00015975),
-        EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421), EACH(0.1604),
-        EACH(0.024882667558461472), EACH(0.025), EACH(0.0001), EACH(-0.546428511471039),
-        EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
-        EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
-        EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
-        EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
-        EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
-        EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
-        EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
-        EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
-        EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
-        EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
-        EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
-        EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
-        EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
-        EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
-        EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
-        EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
-        EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
-        EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
-        EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
-        EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
-        EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
-        EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
-        EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
-        EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
-        EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
-        EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
-        EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
-        EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
-        EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0),
-        EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125),
-        EACH(4.9007076672444), EACH(-13.59588332500245), EACH(12.33518775354205),
-        EACH(-4.201810207788625), EACH(-0.1476445869773505), EACH(3.427862546022455),
-        EACH(2.15332337989021), EACH(-44.0015676498602), EACH(617.88929665195),
-        EACH(-3.702507711421905), EACH(0.7517052814640625), EACH(16.895073694755077),
-        EACH(-55.2555903113709), EACH(1.71397577419788), EACH(-0.0875600661808945),
-        EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-0.312121261961885),
-        EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
-        EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(1.066450417591635),
-        EACH(-14.48982631470875), EACH(98.25627544061), EACH(-388.0768058065505),
-        EACH(135.491902592031), EACH(-2.95289173954701), EACH(-3.523294016577245),
-        EACH(15.8284821930365), EACH(-62.343835558124), EACH(171.9784514807805),
-        EACH(-364.558264867523), EACH(-84.0362041557725), EACH(11.33417792564145),
-        EACH(-271.917666500049), EACH(-18.37858114979025), EACH(98.014153344888),
-        EACH(-2.172103359585985), EACH(27.7802031908609), EACH(-136.739831161764),
-        EACH(378.2791928846795), EACH(-727.5182270234), EACH(6178.8929665195),
-        EACH(3.96000773605841), EACH(-22.1020179154), EACH(89.157278103819),
-        EACH(-168.7047651346835), EACH(430.3821518919885), EACH(-440.015676498602),
-        EACH(34.27862546022455), EACH(0.12473032965667875), EACH(-3.66009388945404),
-        EACH(17.9658997990809), EACH(-37.4520293114364), EACH(50.43808373588025),
-        EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
-        EACH(-52.0683610599951), EACH(34.523994885094275), EACH(2.63748377232802),
-        EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
-        EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
-        EACH(-23.4565187611355), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-1.225590812727168),
-        EACH(3.343459757106885), EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(0.1),
-        EACH(0.05), EACH(-0.1778843379188757), EACH(0.45248312584506556), EACH(0.9041182093287127),
-        EACH(-6.17944123810159), EACH(3.4311181074943105), EACH(0.9831668555171411),
-        EACH(0.22337039797477837), EACH(-3.4515201554253863), EACH(0.9093712803577261),
-        EACH(13.673285838276202), EACH(-10.013833280292738), EACH(1.3525130651689552),
-        EACH(-0.014173743016424429), EACH(-7.4931982958292584), EACH(9.42418614454382),
-        EACH(-0.12387570740967413), EACH(-0.009616701392739648), EACH(1.703410420055875),
-        EACH(-5.625716432354949), EACH(-0.0365655514654231), EACH(-0.002332352298142613),
-        EACH(1.9979280607474386), EACH(-0.03899267267933059), EACH(-0.1863844674528403),
-        EACH(273.15), EACH(-0.06701409038725249), EACH(0.00025050928806812523));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* How far saturation with air lowers the freezing temperature */
-        const vec t_air_effect = nmadd(number[0], SA, number[1]);
-        /* First guess for t */
-        const vec t_balanced_guess = nmadd((number[2] * SA), p, nmadd(number[3], (SA * SA),
-            nmadd(number[4], (p * p), nmadd(number[5], SA, nmadd(number[6], p, (-number[7]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[8] * SA));
-        const vec y = number[9] * t_balanced_guess;
-        const vec z = number[10] * p;
-        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
-            number[26]);
-        const vec imbalance_y0x5 = madd(z, number[27], number[28]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[29],
-            number[30]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[31]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]);
-        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, number[38], number[39]), number[40]),
-            number[41]);
-        const vec imbalance_y1x4 = madd(z, number[42], number[43]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[44],
-            number[45]), imbalance_y1x4), imbalance_y1x3), number[46]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[47], number[48]),
-            number[49]), number[50]), number[51]), number[52]);
-        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, number[53], number[54]), number[55]),
-            number[56]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[57], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[58], number[59]),
-            number[60]), number[61]), number[62]), number[63]);
-        const vec imbalance_y3x3 = madd(z, number[64], number[65]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[66], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, number[67], number[68]),
-            number[69]), number[70]), number[71]);
-        const vec imbalance_y4x3 = madd(z, number[72], number[73]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[74], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, number[75], number[76]),
-            number[77]), number[78]), number[79]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[80], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z, madd(z, madd(z, number[81], number[82]), number[83]),
-            number[84]);
-        const vec imbalance_y7 = madd(z, madd(z, number[85], number[86]), number[87]);
-        const vec imbalance_y8 = madd(z, madd(z, number[88], number[89]), number[90]);
-        const vec imbalance_y9 = madd(z, madd(z, number[91], number[92]), number[93]);
-        const vec imbalance_y10 = madd(z, number[94], number[95]);
-        const vec imbalance_part = madd(y, number[96], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[96], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[96], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[98] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[9] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[96], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[96], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[96], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[98] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[99] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Freezing temperature of air-free seawater */
-        const vec t_air_free = pick((at_most(number[100], t_balanced_checked) &
-            at_most(t_balanced_checked, number[101])), t_balanced_checked, splat(NAN));
-        /* In-situ temperature at which seawater freezes */
-        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
-        /* First guess for pt */
-        const vec pt_from_t_guess = nmadd((number[102] * t_freezing), p, nmadd((number[103] * SA),
-            p, nmadd(number[104], p, t_freezing)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_3 = number[9] * pt_from_t_guess;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[105],
-            number[106]), number[107]), number[108]), number[109]), number[110]);
-        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[111], number[112]),
-            number[113]), number[114]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[115], number[116]),
-            number[117]), number[118]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[119], number[120]),
-            number[121]), number[122]);
-        const vec eta_at_p0_y4_part = madd(x_pow2, number[123], number[124]);
-        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, number[125]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[126], number[127]);
-        const vec eta_at_p0_part = madd(y_3, number[128], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_3, number[128], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = number[9] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
-        const vec eta_t_t_at_p0 = number[97] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[128],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
-        const vec y_4 = number[9] * t_freezing;
-        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[129], number[130]),
-            number[131]), number[132]), number[133]), number[134]);
-        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, number[135], number[136]),
-            number[137]), number[138]), number[139]), number[140]);
-        const vec eta_y0x4 = madd(z, number[141], number[142]);
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[143], number[144]),
-            eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[145], number[146]),
-            number[147]), number[148]), number[149]), number[150]);
-        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, number[151], number[152]),
-            number[153]), number[154]), number[155]), number[156]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[157], imbalance_y2x3), eta_y1x2),
-            eta_y1x0);
-        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[158], number[159]),
-            number[160]), number[161]), number[162]), number[118]);
-        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, number[163], number[164]),
-            number[165]), number[166]), number[117]);
-        const vec eta_y2x3 = madd(z, number[167], number[116]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[115], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, number[168], number[169]),
-            number[170]), number[171]), number[122]);
-        const vec eta_y3x2 = madd(z, madd(z, madd(z, number[172], number[173]), number[174]),
-            number[121]);
-        const vec eta_y3x3 = madd(z, number[175], number[120]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[119], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, number[176], number[177]),
-            number[178]), number[179]), number[125]);
-        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-        const vec eta_y5x0 = madd(z, madd(z, madd(z, number[180], number[181]), number[182]),
-            number[127]);
-        const vec eta_y5 = madd(x_pow2, number[126], eta_y5x0);
-        const vec eta_y6 = madd(z, number[183], number[128]);
-        const vec eta = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_y5),
-            eta_y4), eta_y3), eta_y2), (number[184] * eta_y1)), (number[185] * eta_y0));
-        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
-        const vec pt_from_t_residual = eta_at_p0 - eta;
-        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((number[98] *
-            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
-        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_5 = number[9] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_5, number[128], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
-        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_5, number[128], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = number[9] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
-        const vec eta_t_t_at_p0_2 = number[97] * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[128], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-            eta_t_at_p0_part_8);
-        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((number[98] *
-            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
-        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[99] *
-            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
-        /* Reduced t */
-        const vec y_6 = number[9] * pt_from_t_checked;
-        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[186],
-            number[187]), number[188]), number[189]), number[190]), number[191]), number[192]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[193], number[194]),
-            number[195]), number[196]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[197], number[198]),
-            number[199]), number[200]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[201], number[202]),
-            number[203]), number[204]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[205], number[206]), number[207]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[208], number[209]);
-        const vec hg_at_p0 = number[210] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, madd(y_6, number[211], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4), hg_at_p0_y3),
-            hg_at_p0_y2), eta_at_p0_y1), hg_at_p0_y0);
-        /* Conservative Temperature */
-        const vec CT_freezing = number[212] * hg_at_p0;
-        store(OUT(0) + i, CT_freezing);
-    }
+  NUMBERS(level, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(6.2822e-07), EACH(0.00015975),
+      EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472),
+      EACH(0.025), EACH(0.0001), EACH(-0.546428511471039), EACH(4.20263108803084),
+      EACH(-32.91711243344918), EACH(269.67105363125364), EACH(-1902.1524188374908),
+      EACH(-9068.648925498524), EACH(3.0751447366930242), EACH(1.70625966220641),
+      EACH(-34.02224713632295), EACH(26.14704546406675), EACH(-99.7298015369505),
+      EACH(1216.07331190897), EACH(30.1755111971161), EACH(4.08193978912261),
+      EACH(54.7919133532887), EACH(-2025.80115603697), EACH(-54.0426293416629),
+      EACH(1637.502615644505), EACH(121.47276725635226), EACH(-749.20247575568),
+      EACH(-2906.4072831336593), EACH(-2.13290083518327), EACH(28.9796526294175),
+      EACH(-196.51255088122), EACH(819.0505936246777), EACH(-968.4271050274664),
+      EACH(-48825.64066851902), EACH(14.7415321747145), EACH(-41.59619639009095),
+      EACH(87.6460205932735), EACH(246.703755070841), EACH(22.6683558512829),
+      EACH(-543.835333000098), EACH(-73.514324599161), EACH(294.042460034664),
+      EACH(-425.613367473353), EACH(4.34420671917197), EACH(-55.5604063817218),
+      EACH(273.479662323528), EACH(-755.0388456916895), EACH(1410.732549645408),
+      EACH(-6216.997843785636), EACH(-12.8199243694957), EACH(27.0958631258556),
+      EACH(-191.529033001238), EACH(21.5332337989021), EACH(68.5572509204491),
+      EACH(-1.66307106208905), EACH(48.8012518593872), EACH(-239.545330654412),
+      EACH(499.1191486041787), EACH(-669.858345765579), EACH(724.9779008902407),
+      EACH(230.1599659006285), EACH(5.01136854309375), EACH(-49.3667694856254),
+      EACH(-26.3748377232802), EACH(152.196371733841), EACH(-301.79331256172435),
+      EACH(397.7453670815893), EACH(-146.20864346591037), EACH(-117.2825938056775),
+      EACH(-0.4378003309044725), EACH(17.1397577419788), EACH(6.48190668077221),
+      EACH(-55.2723052340152), EACH(120.51894712416444), EACH(-194.60431426889676),
+      EACH(57.72144355122694), EACH(-2.49697009569508), EACH(8.17060541818112),
+      EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
+      EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
+      EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
+      EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
+      EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
+      EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(5.36e-06),
+      EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125), EACH(4.9007076672444),
+      EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
+      EACH(-0.1476445869773505), EACH(3.427862546022455), EACH(2.15332337989021),
+      EACH(-44.0015676498602), EACH(617.88929665195), EACH(-3.702507711421905),
+      EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
+      EACH(1.71397577419788), EACH(-0.0875600661808945), EACH(-9.14260447751259),
+      EACH(14.8185936433658), EACH(-0.312121261961885), EACH(2.7075405109413877),
+      EACH(-7.253239073032137), EACH(-0.3195254562707745), EACH(2.84765769771258),
+      EACH(-0.5338928813539422), EACH(1.066450417591635), EACH(-14.48982631470875),
+      EACH(98.25627544061), EACH(-388.0768058065505), EACH(135.491902592031),
+      EACH(-2.95289173954701), EACH(-3.523294016577245), EACH(15.8284821930365),
+      EACH(-62.343835558124), EACH(171.9784514807805), EACH(-364.558264867523),
+      EACH(-84.0362041557725), EACH(11.33417792564145), EACH(-271.917666500049),
+      EACH(-18.37858114979025), EACH(98.014153344888), EACH(-2.172103359585985),
+      EACH(27.7802031908609), EACH(-136.739831161764), EACH(378.2791928846795),
+      EACH(-727.5182270234), EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154),
+      EACH(89.157278103819), EACH(-168.7047651346835), EACH(430.3821518919885),
+      EACH(-440.015676498602), EACH(34.27862546022455), EACH(0.12473032965667875),
+      EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
+      EACH(50.43808373588025), EACH(0.8346205074480975), EACH(-8.51712733804455),
+      EACH(15.366723147367725), EACH(-52.0683610599951), EACH(34.523994885094275),
+      EACH(2.63748377232802), EACH(-15.2196371733841), EACH(30.1815380621876),
+      EACH(-39.7968445406972), EACH(3.64872919001588), EACH(-7.4726141138756),
+      EACH(29.7728741987187), EACH(-23.4565187611355), EACH(-0.8102383350965262),
+      EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
+      EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
+      EACH(1.6854392089378585), EACH(0.1), EACH(0.05), EACH(-0.1778843379188757),
+      EACH(0.45248312584506556), EACH(0.9041182093287127), EACH(-6.17944123810159),
+      EACH(3.4311181074943105), EACH(0.9831668555171411), EACH(0.22337039797477837),
+      EACH(-3.4515201554253863), EACH(0.9093712803577261), EACH(13.673285838276202),
+      EACH(-10.013833280292738), EACH(1.3525130651689552), EACH(-0.014173743016424429),
+      EACH(-7.4931982958292584), EACH(9.42418614454382), EACH(-0.12387570740967413),
+      EACH(-0.009616701392739648), EACH(1.703410420055875), EACH(-5.625716432354949),
+      EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
+      EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(273.15),
+      EACH(-0.06701409038725249), EACH(0.00025050928806812523));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* How far saturation with air lowers the freezing temperature */
+    const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
+    /* First guess for t */
+    const vec t_balanced_guess = nmadd((_k[2] * SA), p, nmadd(_k[3], (SA * SA), nmadd(_k[4], (p *
+        p), nmadd(_k[5], SA, nmadd(_k[6], p, (-_k[7]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[8] * SA));
+    const vec y = _k[9] * t_balanced_guess;
+    const vec z = _k[10] * p;
+    const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec imbalance_y0x4 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec imbalance_y0x5 = madd(z, _k[27], _k[28]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[29], _k[30]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[31]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]),
+        _k[35]), _k[36]), _k[37]);
+    const vec imbalance_y1x3 = madd(z, madd(z, madd(z, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec imbalance_y1x4 = madd(z, _k[42], _k[43]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[44], _k[45]),
+        imbalance_y1x4), imbalance_y1x3), _k[46]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]),
+        _k[50]), _k[51]), _k[52]);
+    const vec imbalance_y2x3 = madd(z, madd(z, madd(z, _k[53], _k[54]), _k[55]), _k[56]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[57], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[58], _k[59]), _k[60]),
+        _k[61]), _k[62]), _k[63]);
+    const vec imbalance_y3x3 = madd(z, _k[64], _k[65]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[66], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[67], _k[68]), _k[69]), _k[70]),
+        _k[71]);
+    const vec imbalance_y4x3 = madd(z, _k[72], _k[73]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[74], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, _k[75], _k[76]), _k[77]), _k[78]),
+        _k[79]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[80], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z, madd(z, madd(z, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec imbalance_y7 = madd(z, madd(z, _k[85], _k[86]), _k[87]);
+    const vec imbalance_y8 = madd(z, madd(z, _k[88], _k[89]), _k[90]);
+    const vec imbalance_y9 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
+    const vec imbalance_y10 = madd(z, _k[94], _k[95]);
+    const vec imbalance_part = madd(y, _k[96], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[96], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[96], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[98] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[9] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[96], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[96], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[98] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[99] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const vec t_air_free = pick((at_most(_k[100], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[101])), t_balanced_checked, splat(NAN));
+    /* In-situ temperature at which seawater freezes */
+    const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+    /* First guess for pt */
+    const vec pt_from_t_guess = nmadd((_k[102] * t_freezing), p, nmadd((_k[103] * SA), p,
+        nmadd(_k[104], p, t_freezing)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_3 = _k[9] * pt_from_t_guess;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[105], _k[106]),
+        _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[111], _k[112]), _k[113]), _k[114]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[115], _k[116]), _k[117]), _k[118]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[119], _k[120]), _k[121]), _k[122]);
+    const vec eta_at_p0_y4_part = madd(x_pow2, _k[123], _k[124]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[125]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[126], _k[127]);
+    const vec eta_at_p0_part = madd(y_3, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+    const vec eta_t_at_p0_part = madd(y_3, _k[128], eta_at_p0_part);
+    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+    const vec eta_t_at_p0 = _k[9] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_t_t_at_p0 = _k[97] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[128],
+        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+    const vec y_4 = _k[9] * t_freezing;
+    const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[129], _k[130]), _k[131]),
+        _k[132]), _k[133]), _k[134]);
+    const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[135], _k[136]), _k[137]),
+        _k[138]), _k[139]), _k[140]);
+    const vec eta_y0x4 = madd(z, _k[141], _k[142]);
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[143], _k[144]), eta_y0x4),
+        imbalance_y1x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[145], _k[146]), _k[147]),
+        _k[148]), _k[149]), _k[150]);
+    const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[151], _k[152]), _k[153]),
+        _k[154]), _k[155]), _k[156]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[157], imbalance_y2x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[158], _k[159]), _k[160]),
+        _k[161]), _k[162]), _k[118]);
+    const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, _k[163], _k[164]), _k[165]), _k[166]),
+        _k[117]);
+    const vec eta_y2x3 = madd(z, _k[167], _k[116]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[115], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, _k[168], _k[169]), _k[170]), _k[171]),
+        _k[122]);
+    const vec eta_y3x2 = madd(z, madd(z, madd(z, _k[172], _k[173]), _k[174]), _k[121]);
+    const vec eta_y3x3 = madd(z, _k[175], _k[120]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[119], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[176], _k[177]), _k[178]), _k[179]),
+        _k[125]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+    const vec eta_y5x0 = madd(z, madd(z, madd(z, _k[180], _k[181]), _k[182]), _k[127]);
+    const vec eta_y5 = madd(x_pow2, _k[126], eta_y5x0);
+    const vec eta_y6 = madd(z, _k[183], _k[128]);
+    const vec eta = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_y5),
+        eta_y4), eta_y3), eta_y2), (_k[184] * eta_y1)), (_k[185] * eta_y0));
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[98] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_5 = _k[9] * pt_from_t_next;
+    const vec eta_at_p0_part_6 = madd(y_5, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+    const vec eta_t_at_p0_part_5 = madd(y_5, _k[128], eta_at_p0_part_6);
+    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+    const vec eta_t_at_p0_2 = _k[9] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_t_at_p0_2 = _k[97] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[128],
+        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+    const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[98] *
+        eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[99] *
+        magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_6 = _k[9] * pt_from_t_checked;
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[186], _k[187]),
+        _k[188]), _k[189]), _k[190]), _k[191]), _k[192]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[193], _k[194]), _k[195]), _k[196]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[197], _k[198]), _k[199]), _k[200]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[201], _k[202]), _k[203]), _k[204]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[205], _k[206]), _k[207]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[208], _k[209]);
+    const vec hg_at_p0 = _k[210] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        madd(y_6, _k[211], hg_at_p0_y6), hg_at_p0_y5), hg_at_p0_y4), hg_at_p0_y3), hg_at_p0_y2),
+        eta_at_p0_y1), hg_at_p0_y0);
+    /* Conservative Temperature */
+    const vec CT_freezing = _k[212] * hg_at_p0;
+    store(OUT(0) + i, CT_freezing);
+  }
 }
 
-/*
- * Potential enthalpy of ice at the freezing point of air-free seawater (TEOS-10 manual, section
- * 3.33).
- * pot_enthalpy_ice_freezing = enthalpy_ice(t = pt0_from_t_ice(t = t_air_free), p = 0)
- * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
- * pt0_from_t_ice = pt_from_t_ice(p_ref = 0)
- * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * T0 is 273.15 K
- * [exact] is by the variant of that name
- * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 221 multiply-adds, 33 multiplications, 12 comparisons, 4 additions, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
- */
+/* Potential enthalpy of ice at the freezing point of air-free seawater. */
 KERNEL(pot_enthalpy_ice_freezing)
 {
-    NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
-        EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
-        EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
-        EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
-        EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
-        EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
-        EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
-        EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
-        EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
-        EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
-        EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
-        EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
-        EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
-        EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
-        EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
-        EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
-        EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
-        EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
-        EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
-        EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
-        EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
-        EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
-        EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
-        EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
-        EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
-        EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
-        EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
-        EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(1.7067e-09), EACH(3.0476e-12), EACH(7.5886e-07),
-        EACH(1.4023e-09), EACH(4.3192e-17), EACH(0.00022718), EACH(3.5378082917019536e-07),
-        EACH(-3.064489581918241e-07), EACH(2.2558995523961386e-06), EACH(3.83898256985747e-06),
-        EACH(-9.695567263532788e-05), EACH(0.0009038080538429516), EACH(-0.006371608952784484),
-        EACH(0.0380586342530246), EACH(-0.19772929691230554), EACH(0.8822477445473376),
-        EACH(-307.0394044626699), EACH(-2106.548903621727), EACH(5.3604910103355146e-08),
-        EACH(-6.199844185357487e-07), EACH(3.2462049072834304e-06), EACH(-1.6544879282881175e-05),
-        EACH(5.8640066809702594e-05), EACH(-4.341901264458254e-05), EACH(-0.001749565134367638),
-        EACH(0.022307831683015165), EACH(-0.1987078032988492), EACH(2.215195220079823),
-        EACH(17.43608249608495), EACH(7.666306741259603e-08), EACH(-2.2727737156573685e-07),
-        EACH(1.216549646565761e-06), EACH(-3.2108516927806697e-06), EACH(-7.867632844867202e-06),
-        EACH(0.00021348339965315922), EACH(-0.0022068056487124536), EACH(0.018093166034915325),
-        EACH(-0.07597700388849082), EACH(-1.0724245502893286), EACH(9.728972802180373e-08),
-        EACH(-7.661223954795602e-08), EACH(5.075773992891312e-07), EACH(7.67796513971494e-07),
-        EACH(-1.696724271118238e-05), EACH(0.00013557120807644273), EACH(-0.0007964511190980605),
-        EACH(0.00380586342530246), EACH(-0.014829697268422915), EACH(0.04411238722736688),
-        EACH(-7.675985111566747), EACH(2.432243200545093e-08), EACH(-1.7237753898290103e-08),
-        EACH(1.0151547985782623e-07), EACH(1.3436438994501145e-07), EACH(-2.545086406677357e-06),
-        EACH(1.6946401009555342e-05), EACH(-7.964511190980606e-05), EACH(0.0002854397568976845),
-        EACH(-0.0007414848634211457), EACH(0.001102809680684172), EACH(-2.9397049484310563e-05),
-        EACH(0.00010723367651611038), EACH(-0.0006425739497233741), EACH(0.0024158344141847494),
-        EACH(-0.004475852687603871), EACH(-0.03448157620135905), EACH(0.5225293704435177),
-        EACH(-4.463837073447421), EACH(30.48315091739398), EACH(5899.802117829867),
-        EACH(83867.81332897833), EACH(-333360.1552356792));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for t */
-        const vec t_balanced_guess_part = p * p;
-        const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
-            nmadd(number[2], t_balanced_guess_part, nmadd(number[3], SA, nmadd(number[4], p,
-            (-number[5]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[6] * SA));
-        const vec y = number[7] * t_balanced_guess;
-        const vec z_part = number[8] * p;
-        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[10]), number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[17]), number[18]), number[19]), number[20]);
-        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, number[21], number[22]),
-            number[23]), number[24]);
-        const vec imbalance_y0x5 = madd(z_part, number[25], number[26]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[29]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[30], number[31]), number[32]), number[33]), number[34]), number[35]);
-        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, number[36], number[37]),
-            number[38]), number[39]);
-        const vec imbalance_y1x4 = madd(z_part, number[40], number[41]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[42],
-            number[43]), imbalance_y1x4), imbalance_y1x3), number[44]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[45], number[46]), number[47]), number[48]), number[49]), number[50]);
-        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[51], number[52]),
-            number[53]), number[54]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[55], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[56], number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec imbalance_y3x3 = madd(z_part, number[62], number[63]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[64], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[65],
-            number[66]), number[67]), number[68]), number[69]);
-        const vec imbalance_y4x3 = madd(z_part, number[70], number[71]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[72], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[78], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, number[79], number[80]),
-            number[81]), number[82]);
-        const vec imbalance_y7 = madd(z_part, madd(z_part, number[83], number[84]), number[85]);
-        const vec imbalance_y8 = madd(z_part, madd(z_part, number[86], number[87]), number[88]);
-        const vec imbalance_y9 = madd(z_part, madd(z_part, number[89], number[90]), number[91]);
-        const vec imbalance_y10 = madd(z_part, number[92], number[93]);
-        const vec imbalance_part = madd(y, number[94], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[94], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[94], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[96] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[7] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[94], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[94], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[94], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[96] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[97] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Freezing temperature of air-free seawater */
-        const vec t_air_free = pick((at_most(number[98], t_balanced_checked) &
-            at_most(t_balanced_checked, number[99])), t_balanced_checked, splat(NAN));
-        /* First guess for pt0_ice */
-        const vec pt0_melting_guess = madd((number[100] * p), (t_air_free * t_air_free),
-            madd((number[101] * t_air_free), t_balanced_guess_part, nmadd((number[102] * p),
-            t_air_free, madd(number[103], t_balanced_guess_part, nmadd(number[104], (p *
-            t_balanced_guess_part), nmadd(number[105], p, t_air_free))))));
-        /* Halley step 1 of 1 for pt0_ice */
-        const vec t_reduced = number[7] * t_air_free;
-        const vec g_t_melting_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[106], number[107]), number[108]),
-            number[109]), number[110]), number[111]), number[112]), number[113]), number[114]),
-            number[115]), number[116]), number[117]);
-        const vec g_t_melting_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, number[118], number[119]), number[120]), number[121]),
-            number[122]), number[123]), number[124]), number[125]), number[126]), number[127]),
-            number[128]);
-        const vec g_t_melting_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, number[129], number[130]), number[131]), number[132]), number[133]),
-            number[134]), number[135]), number[136]), number[137]), number[138]);
-        const vec g_t_melting_series = madd(z_part, madd(z_part, g_t_melting_series_p2,
-            g_t_melting_series_p1), g_t_melting_series_p0);
-        const vec t_reduced_2 = number[7] * pt0_melting_guess;
-        const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, number[106], number[107]), number[108]), number[109]), number[110]),
-            number[111]), number[112]), number[113]), number[114]), number[115]), number[116]),
-            number[117]);
-        const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
-        const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[139], number[140]),
-            number[141]), number[142]), number[143]), number[144]), number[145]), number[146]),
-            number[147]), number[148]), number[149]);
-        const vec g_t_melting_series_at_p0_t_t = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[150], number[151]),
-            number[152]), number[153]), number[154]), number[155]), number[156]), number[157]),
-            number[158]), number[159]);
-        const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
-            nmadd((number[96] * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
-            (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
-        const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
-        const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual), (number[97] *
-            magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
-        /* Reduced t */
-        const vec t_reduced_3 = number[7] * pt0_melting_checked;
-        /* Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0 */
-        const vec h_ice_series_at_p0_part = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, number[160],
-            number[161]), number[162]), number[163]), number[164]), number[165]), number[166]),
-            number[167]), number[168]), number[169]), number[170]), number[171]);
-        const vec pot_enthalpy_ice_freezing = h_ice_series_at_p0_part;
-        store(OUT(0) + i, pot_enthalpy_ice_freezing);
-    }
+  NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421),
+      EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001), EACH(-0.546428511471039),
+      EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
+      EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
+      EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
+      EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
+      EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
+      EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
+      EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
+      EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
+      EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
+      EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
+      EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
+      EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
+      EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
+      EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
+      EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
+      EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
+      EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
+      EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
+      EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
+      EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
+      EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
+      EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
+      EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
+      EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
+      EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
+      EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
+      EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
+      EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
+      EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0),
+      EACH(1.7067e-09), EACH(3.0476e-12), EACH(7.5886e-07), EACH(1.4023e-09), EACH(4.3192e-17),
+      EACH(0.00022718), EACH(3.5378082917019536e-07), EACH(-3.064489581918241e-07),
+      EACH(2.2558995523961386e-06), EACH(3.83898256985747e-06), EACH(-9.695567263532788e-05),
+      EACH(0.0009038080538429516), EACH(-0.006371608952784484), EACH(0.0380586342530246),
+      EACH(-0.19772929691230554), EACH(0.8822477445473376), EACH(-307.0394044626699),
+      EACH(-2106.548903621727), EACH(5.3604910103355146e-08), EACH(-6.199844185357487e-07),
+      EACH(3.2462049072834304e-06), EACH(-1.6544879282881175e-05), EACH(5.8640066809702594e-05),
+      EACH(-4.341901264458254e-05), EACH(-0.001749565134367638), EACH(0.022307831683015165),
+      EACH(-0.1987078032988492), EACH(2.215195220079823), EACH(17.43608249608495),
+      EACH(7.666306741259603e-08), EACH(-2.2727737156573685e-07), EACH(1.216549646565761e-06),
+      EACH(-3.2108516927806697e-06), EACH(-7.867632844867202e-06), EACH(0.00021348339965315922),
+      EACH(-0.0022068056487124536), EACH(0.018093166034915325), EACH(-0.07597700388849082),
+      EACH(-1.0724245502893286), EACH(9.728972802180373e-08), EACH(-7.661223954795602e-08),
+      EACH(5.075773992891312e-07), EACH(7.67796513971494e-07), EACH(-1.696724271118238e-05),
+      EACH(0.00013557120807644273), EACH(-0.0007964511190980605), EACH(0.00380586342530246),
+      EACH(-0.014829697268422915), EACH(0.04411238722736688), EACH(-7.675985111566747),
+      EACH(2.432243200545093e-08), EACH(-1.7237753898290103e-08), EACH(1.0151547985782623e-07),
+      EACH(1.3436438994501145e-07), EACH(-2.545086406677357e-06), EACH(1.6946401009555342e-05),
+      EACH(-7.964511190980606e-05), EACH(0.0002854397568976845), EACH(-0.0007414848634211457),
+      EACH(0.001102809680684172), EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038),
+      EACH(-0.0006425739497233741), EACH(0.0024158344141847494), EACH(-0.004475852687603871),
+      EACH(-0.03448157620135905), EACH(0.5225293704435177), EACH(-4.463837073447421),
+      EACH(30.48315091739398), EACH(5899.802117829867), EACH(83867.81332897833),
+      EACH(-333360.1552356792));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for t */
+    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2],
+        t_balanced_guess_part, nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[6] * SA));
+    const vec y = _k[7] * t_balanced_guess;
+    const vec z_part = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
+        _k[24]);
+    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
+        _k[39]);
+    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
+        imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
+        _k[67]), _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
+        _k[82]);
+    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
+    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[7] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const vec t_air_free = pick((at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[99])), t_balanced_checked, splat(NAN));
+    /* First guess for pt0_ice */
+    const vec pt0_melting_guess = madd((_k[100] * p), (t_air_free * t_air_free), madd((_k[101] *
+        t_air_free), t_balanced_guess_part, nmadd((_k[102] * p), t_air_free, madd(_k[103],
+        t_balanced_guess_part, nmadd(_k[104], (p * t_balanced_guess_part), nmadd(_k[105], p,
+        t_air_free))))));
+    /* Halley step 1 of 1 for pt0_ice */
+    const vec t_reduced = _k[7] * t_air_free;
+    const vec g_t_melting_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[106], _k[107]), _k[108]), _k[109]),
+        _k[110]), _k[111]), _k[112]), _k[113]), _k[114]), _k[115]), _k[116]), _k[117]);
+    const vec g_t_melting_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, _k[118], _k[119]), _k[120]), _k[121]), _k[122]), _k[123]),
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec g_t_melting_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]), _k[135]),
+        _k[136]), _k[137]), _k[138]);
+    const vec g_t_melting_series = madd(z_part, madd(z_part, g_t_melting_series_p2,
+        g_t_melting_series_p1), g_t_melting_series_p0);
+    const vec t_reduced_2 = _k[7] * pt0_melting_guess;
+    const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[106], _k[107]), _k[108]), _k[109]),
+        _k[110]), _k[111]), _k[112]), _k[113]), _k[114]), _k[115]), _k[116]), _k[117]);
+    const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+    const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, _k[139], _k[140]), _k[141]), _k[142]), _k[143]),
+        _k[144]), _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec g_t_melting_series_at_p0_t_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, _k[150], _k[151]), _k[152]), _k[153]), _k[154]), _k[155]), _k[156]),
+        _k[157]), _k[158]), _k[159]);
+    const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
+        nmadd((_k[96] * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
+        (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
+    const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
+    const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual), (_k[97] *
+        magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
+    /* Reduced t */
+    const vec t_reduced_3 = _k[7] * pt0_melting_checked;
+    /* Polynomial h_ice_series_at_p0: h_ice, for t -32 to 4 and p 0 to 21000, at p = 0 */
+    const vec h_ice_series_at_p0_part = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[160], _k[161]), _k[162]), _k[163]),
+        _k[164]), _k[165]), _k[166]), _k[167]), _k[168]), _k[169]), _k[170]), _k[171]);
+    const vec pot_enthalpy_ice_freezing = h_ice_series_at_p0_part;
+    store(OUT(0) + i, pot_enthalpy_ice_freezing);
+  }
 }
 
-/*
- * First derivatives of the freezing temperature (TEOS-10 manual, section 3.33).
- * tfreezing_SA = dt_freezing/dSA at constant p and saturation_fraction
- * tfreezing_P = dt_freezing/dP at constant SA and saturation_fraction
- * P is pressure in Pa
- * Cost: 231 multiply-adds, 45 multiplications, 9 comparisons, 6 additions, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
- * Pa-1].
- */
+/* First derivatives of the freezing temperature. */
 LEVEL_KERNEL(t_freezing_first_derivatives)
 {
-    NUMBERS(level, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
-        EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
-        EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
-        EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
-        EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
-        EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
-        EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
-        EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
-        EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
-        EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
-        EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
-        EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
-        EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
-        EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
-        EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
-        EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
-        EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
-        EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
-        EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
-        EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
-        EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
-        EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
-        EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
-        EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
-        EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
-        EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
-        EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
-        EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(2.5875439575504433e-05),
-        EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0),
-        EACH(6.0), EACH(5.0), EACH(3.0), EACH(2.0), EACH(-3.278571068826234e-08),
-        EACH(2.10131554401542e-07), EACH(-1.316684497337967e-06), EACH(8.090131608937609e-06),
-        EACH(-3.804304837674982e-05), EACH(-9.068648925498525e-05), EACH(6.82503864882564e-08),
-        EACH(-1.0206674140896885e-06), EACH(5.22940909281335e-07), EACH(-9.97298015369505e-07),
-        EACH(9.05265335913483e-07), EACH(8.16387957824522e-08), EACH(5.47919133532887e-07),
-        EACH(-5.40426293416629e-07), EACH(-1.066450417591635e-07), EACH(1.1591861051767e-06),
-        EACH(-5.8953765264366e-06), EACH(1.6381011872493553e-05), EACH(-9.684271050274664e-06),
-        EACH(4.42245965241435e-07), EACH(-8.31923927801819e-07), EACH(8.76460205932735e-07),
-        EACH(2.26683558512829e-07), EACH(2.172103359585985e-07), EACH(-2.222416255268872e-06),
-        EACH(8.20438986970584e-06), EACH(-1.510077691383379e-05), EACH(1.4107325496454079e-05),
-        EACH(-3.84597731084871e-07), EACH(5.41917262517112e-07), EACH(-1.91529033001238e-06),
-        EACH(-8.31535531044525e-08), EACH(1.952050074375488e-06), EACH(-7.18635991963236e-06),
-        EACH(9.982382972083574e-06), EACH(-6.69858345765579e-06), EACH(2.301599659006285e-06),
-        EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06), EACH(-6.035866251234487e-06),
-        EACH(3.977453670815893e-06), EACH(-1.172825938056775e-06), EACH(2.592762672308884e-07),
-        EACH(-1.658169157020456e-06), EACH(2.410378942483289e-06), EACH(-1.9460431426889674e-06),
-        EACH(2.451181625454336e-07), EACH(-4.4579357613401133e-07), EACH(6.351168230326748e-07),
-        EACH(3.896587723883076e-13), EACH(-9.631418151283438e-08), EACH(-9.107617821170744e-14),
-        EACH(8.055622129158953e-13), EACH(4.162848172775872e-14), EACH(-1.5468666545807026e-13),
-        EACH(-90.0710489027715), EACH(2729.171026074175), EACH(283.4364569314886),
-        EACH(-1498.40495151136), EACH(1.3333333333333333), EACH(-1937.6048554224396),
-        EACH(30.2244744683772), EACH(-725.113777333464), EACH(-147.028649198322),
-        EACH(490.07076672444), EACH(-283.7422449822353), EACH(91.40966789393214),
-        EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
-        EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
-        EACH(0.008294222519487157), EACH(4.5), EACH(1.0), EACH(1.4218667176263699e-05),
-        EACH(2.5875439575504433e-14), EACH(10000.0));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* First guess for t */
-        const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
-            nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[6] * SA));
-        const vec y = number[7] * t_balanced_guess;
-        const vec z = number[8] * p;
-        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[9],
-            number[10]), number[11]), number[12]), number[13]), number[14]), number[15]);
-        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, number[16], number[17]),
-            number[18]), number[19]), number[20]);
-        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, number[21], number[22]), number[23]),
-            number[24]);
-        const vec imbalance_y0x5 = madd(z, number[25], number[26]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[29]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]), number[35]);
-        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec imbalance_y1x4 = madd(z, number[40], number[41]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[42],
-            number[43]), imbalance_y1x4), imbalance_y1x3), number[44]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[45], number[46]),
-            number[47]), number[48]), number[49]), number[50]);
-        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, number[51], number[52]), number[53]),
-            number[54]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[55], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[56], number[57]),
-            number[58]), number[59]), number[60]), number[61]);
-        const vec imbalance_y3x3 = madd(z, number[62], number[63]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[64], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, number[65], number[66]),
-            number[67]), number[68]), number[69]);
-        const vec imbalance_y4x3 = madd(z, number[70], number[71]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[72], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, number[73], number[74]),
-            number[75]), number[76]), number[77]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[78], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z, madd(z, madd(z, number[79], number[80]), number[81]),
-            number[82]);
-        const vec imbalance_y7 = madd(z, madd(z, number[83], number[84]), number[85]);
-        const vec imbalance_y8 = madd(z, madd(z, number[86], number[87]), number[88]);
-        const vec imbalance_y9 = madd(z, madd(z, number[89], number[90]), number[91]);
-        const vec imbalance_y10 = madd(z, number[92], number[93]);
-        const vec imbalance_part = madd(y, number[94], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[94], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[94], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[96] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[7] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[94], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[94], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[94], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[96] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[97] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Derivative of t_air_free by SA */
-        const mask t_air_free_SA_part = at_most(number[98], t_balanced_checked) &
-            at_most(t_balanced_checked, number[99]);
-        /* Reduced t */
-        const vec y_3 = number[7] * t_balanced_checked;
-        /* Polynomial imbalance_t: d(imbalance)/dt */
-        const vec imbalance_t_y9 = madd(z, number[100], number[101]);
-        const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            madd(y_3, madd(y_3, number[102], imbalance_t_y9), (number[103] * imbalance_y9)),
-            (number[104] * imbalance_y8)), (number[105] * imbalance_y7)), (number[106] *
-            imbalance_y6)), (number[107] * imbalance_y5)), (number[99] * imbalance_y4)),
-            (number[108] * imbalance_y3));
-        const vec imbalance_t_3 = number[7] * madd(y_3, madd(y_3, imbalance_t_part_19,
-            (number[109] * imbalance_y2)), imbalance_y1);
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[110],
-            number[111]), number[112]), number[113]), number[114]), number[115]);
-        const vec imbalance_P_y0x3 = madd(z, madd(z, madd(z, number[116], number[117]),
-            number[118]), number[119]);
-        const vec imbalance_P_y0x4 = madd(z, madd(z, number[120], number[121]), number[122]);
-        const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, number[123], imbalance_P_y0x4),
-            imbalance_P_y0x3), imbalance_P_y0x0);
-        const vec imbalance_P_y1x0 = madd(z, madd(z, madd(z, madd(z, number[124], number[125]),
-            number[126]), number[127]), number[128]);
-        const vec imbalance_P_y1x3 = madd(z, madd(z, number[129], number[130]), number[131]);
-        const vec imbalance_P_y1 = madd(x_pow3, madd(x, number[132], imbalance_P_y1x3),
-            imbalance_P_y1x0);
-        const vec imbalance_P_y2x0 = madd(z, madd(z, madd(z, madd(z, number[133], number[134]),
-            number[135]), number[136]), number[137]);
-        const vec imbalance_P_y2x3 = madd(z, madd(z, number[138], number[139]), number[140]);
-        const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
-        const vec imbalance_P_y3x0 = madd(z, madd(z, madd(z, madd(z, number[141], number[142]),
-            number[143]), number[144]), number[145]);
-        const vec imbalance_P_y3 = madd(x_pow3, number[146], imbalance_P_y3x0);
-        const vec imbalance_P_y4x0 = madd(z, madd(z, madd(z, number[147], number[148]),
-            number[149]), number[150]);
-        const vec imbalance_P_y4 = madd(x_pow3, number[151], imbalance_P_y4x0);
-        const vec imbalance_P_y5 = madd(z, madd(z, madd(z, number[152], number[153]), number[154]),
-            number[155]);
-        const vec imbalance_P_y6 = madd(z, madd(z, number[156], number[157]), number[158]);
-        const vec imbalance_P_y7 = madd(z, number[159], number[160]);
-        const vec imbalance_P_y8 = madd(z, number[161], number[162]);
-        const vec imbalance_P_y9 = madd(z, number[163], number[164]);
-        /* Polynomial imbalance_SA: d(imbalance)/dSA */
-        const vec imbalance_SA_y0x3 = madd(z, number[165], number[166]);
-        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[167],
-            number[168]), imbalance_SA_y0x3), (number[169] * imbalance_y0x4)), imbalance_y0x3),
-            number[170]);
-        const vec imbalance_SA_y1x2 = madd(z, number[171], number[172]);
-        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, number[173], number[174]),
-            imbalance_SA_y1x2), imbalance_y1x3), number[175]);
-        const vec imbalance_SA_y2 = x * madd(x, number[176], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z, number[177], number[178]);
-        const vec imbalance_SA_y3 = x * madd(x, number[179], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z, number[180], number[181]);
-        const vec imbalance_SA_y4 = x * madd(x, number[182], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x * number[78];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
-        const vec imbalance_SA = number[183] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[184] * imbalance_SA_y2)),
-            (number[184] * imbalance_SA_y1)), (number[184] * imbalance_SA_y0));
-        /* Derivative of t_balanced by SA, by the implicit function theorem */
-        const vec inverse_imbalance_t = number[185] / imbalance_t_3;
-        const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
-        /* Derivative of t_air_free by SA */
-        const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
-        /* Derivative of t_freezing by SA */
-        const vec tfreezing_SA = madd(number[186], saturation_fraction, t_air_free_SA);
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[187], imbalance_P_y9), imbalance_P_y8),
-            imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3),
-            imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
-        /* Derivative of t_balanced by P, by the implicit function theorem */
-        const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
-        /* Derivative of t_air_free by P */
-        const vec t_air_free_P = number[8] * pick(t_air_free_SA_part, (number[188] * t_balanced_P),
-            splat(NAN));
-        /* The result */
-        const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P;
-        store(OUT(0) + i, tfreezing_SA);
-        store(OUT(1) + i, tfreezing_P);
-    }
+  NUMBERS(level, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
+      EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
+      EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
+      EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
+      EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
+      EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
+      EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
+      EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
+      EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
+      EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
+      EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
+      EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
+      EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
+      EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
+      EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
+      EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
+      EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
+      EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
+      EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
+      EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
+      EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
+      EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
+      EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
+      EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
+      EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
+      EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
+      EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
+      EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
+      EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
+      EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
+      EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
+      EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(2.5875439575504433e-05),
+      EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0),
+      EACH(6.0), EACH(5.0), EACH(3.0), EACH(2.0), EACH(-3.278571068826234e-08),
+      EACH(2.10131554401542e-07), EACH(-1.316684497337967e-06), EACH(8.090131608937609e-06),
+      EACH(-3.804304837674982e-05), EACH(-9.068648925498525e-05), EACH(6.82503864882564e-08),
+      EACH(-1.0206674140896885e-06), EACH(5.22940909281335e-07), EACH(-9.97298015369505e-07),
+      EACH(9.05265335913483e-07), EACH(8.16387957824522e-08), EACH(5.47919133532887e-07),
+      EACH(-5.40426293416629e-07), EACH(-1.066450417591635e-07), EACH(1.1591861051767e-06),
+      EACH(-5.8953765264366e-06), EACH(1.6381011872493553e-05), EACH(-9.684271050274664e-06),
+      EACH(4.42245965241435e-07), EACH(-8.31923927801819e-07), EACH(8.76460205932735e-07),
+      EACH(2.26683558512829e-07), EACH(2.172103359585985e-07), EACH(-2.222416255268872e-06),
+      EACH(8.20438986970584e-06), EACH(-1.510077691383379e-05), EACH(1.4107325496454079e-05),
+      EACH(-3.84597731084871e-07), EACH(5.41917262517112e-07), EACH(-1.91529033001238e-06),
+      EACH(-8.31535531044525e-08), EACH(1.952050074375488e-06), EACH(-7.18635991963236e-06),
+      EACH(9.982382972083574e-06), EACH(-6.69858345765579e-06), EACH(2.301599659006285e-06),
+      EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06), EACH(-6.035866251234487e-06),
+      EACH(3.977453670815893e-06), EACH(-1.172825938056775e-06), EACH(2.592762672308884e-07),
+      EACH(-1.658169157020456e-06), EACH(2.410378942483289e-06), EACH(-1.9460431426889674e-06),
+      EACH(2.451181625454336e-07), EACH(-4.4579357613401133e-07), EACH(6.351168230326748e-07),
+      EACH(3.896587723883076e-13), EACH(-9.631418151283438e-08), EACH(-9.107617821170744e-14),
+      EACH(8.055622129158953e-13), EACH(4.162848172775872e-14), EACH(-1.5468666545807026e-13),
+      EACH(-90.0710489027715), EACH(2729.171026074175), EACH(283.4364569314886),
+      EACH(-1498.40495151136), EACH(1.3333333333333333), EACH(-1937.6048554224396),
+      EACH(30.2244744683772), EACH(-725.113777333464), EACH(-147.028649198322),
+      EACH(490.07076672444), EACH(-283.7422449822353), EACH(91.40966789393214),
+      EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
+      EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
+      EACH(0.008294222519487157), EACH(4.5), EACH(1.0), EACH(1.4218667176263699e-05),
+      EACH(2.5875439575504433e-14), EACH(10000.0));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* First guess for t */
+    const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
+        p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[6] * SA));
+    const vec y = _k[7] * t_balanced_guess;
+    const vec z = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[9], _k[10]),
+        _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]),
+        _k[20]);
+    const vec imbalance_y0x4 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z, madd(z, madd(z, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec imbalance_y1x4 = madd(z, _k[40], _k[41]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
+        imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[45], _k[46]), _k[47]),
+        _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z, madd(z, madd(z, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[56], _k[57]), _k[58]),
+        _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z, _k[62], _k[63]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[65], _k[66]), _k[67]), _k[68]),
+        _k[69]);
+    const vec imbalance_y4x3 = madd(z, _k[70], _k[71]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, _k[73], _k[74]), _k[75]), _k[76]),
+        _k[77]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z, madd(z, madd(z, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec imbalance_y7 = madd(z, madd(z, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z, madd(z, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z, madd(z, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z, _k[92], _k[93]);
+    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[7] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Derivative of t_air_free by SA */
+    const mask t_air_free_SA_part = at_most(_k[98], t_balanced_checked) &
+        at_most(t_balanced_checked, _k[99]);
+    /* Reduced t */
+    const vec y_3 = _k[7] * t_balanced_checked;
+    /* Polynomial imbalance_t: d(imbalance)/dt */
+    const vec imbalance_t_y9 = madd(z, _k[100], _k[101]);
+    const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, madd(y_3, _k[102], imbalance_t_y9), (_k[103] * imbalance_y9)), (_k[104] *
+        imbalance_y8)), (_k[105] * imbalance_y7)), (_k[106] * imbalance_y6)), (_k[107] *
+        imbalance_y5)), (_k[99] * imbalance_y4)), (_k[108] * imbalance_y3));
+    const vec imbalance_t_3 = _k[7] * madd(y_3, madd(y_3, imbalance_t_part_19, (_k[109] *
+        imbalance_y2)), imbalance_y1);
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[110], _k[111]),
+        _k[112]), _k[113]), _k[114]), _k[115]);
+    const vec imbalance_P_y0x3 = madd(z, madd(z, madd(z, _k[116], _k[117]), _k[118]), _k[119]);
+    const vec imbalance_P_y0x4 = madd(z, madd(z, _k[120], _k[121]), _k[122]);
+    const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, _k[123], imbalance_P_y0x4),
+        imbalance_P_y0x3), imbalance_P_y0x0);
+    const vec imbalance_P_y1x0 = madd(z, madd(z, madd(z, madd(z, _k[124], _k[125]), _k[126]),
+        _k[127]), _k[128]);
+    const vec imbalance_P_y1x3 = madd(z, madd(z, _k[129], _k[130]), _k[131]);
+    const vec imbalance_P_y1 = madd(x_pow3, madd(x, _k[132], imbalance_P_y1x3), imbalance_P_y1x0);
+    const vec imbalance_P_y2x0 = madd(z, madd(z, madd(z, madd(z, _k[133], _k[134]), _k[135]),
+        _k[136]), _k[137]);
+    const vec imbalance_P_y2x3 = madd(z, madd(z, _k[138], _k[139]), _k[140]);
+    const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
+    const vec imbalance_P_y3x0 = madd(z, madd(z, madd(z, madd(z, _k[141], _k[142]), _k[143]),
+        _k[144]), _k[145]);
+    const vec imbalance_P_y3 = madd(x_pow3, _k[146], imbalance_P_y3x0);
+    const vec imbalance_P_y4x0 = madd(z, madd(z, madd(z, _k[147], _k[148]), _k[149]), _k[150]);
+    const vec imbalance_P_y4 = madd(x_pow3, _k[151], imbalance_P_y4x0);
+    const vec imbalance_P_y5 = madd(z, madd(z, madd(z, _k[152], _k[153]), _k[154]), _k[155]);
+    const vec imbalance_P_y6 = madd(z, madd(z, _k[156], _k[157]), _k[158]);
+    const vec imbalance_P_y7 = madd(z, _k[159], _k[160]);
+    const vec imbalance_P_y8 = madd(z, _k[161], _k[162]);
+    const vec imbalance_P_y9 = madd(z, _k[163], _k[164]);
+    /* Polynomial imbalance_SA: d(imbalance)/dSA */
+    const vec imbalance_SA_y0x3 = madd(z, _k[165], _k[166]);
+    const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[167], _k[168]),
+        imbalance_SA_y0x3), (_k[169] * imbalance_y0x4)), imbalance_y0x3), _k[170]);
+    const vec imbalance_SA_y1x2 = madd(z, _k[171], _k[172]);
+    const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[173], _k[174]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[175]);
+    const vec imbalance_SA_y2 = x * madd(x, _k[176], imbalance_y2x3);
+    const vec imbalance_SA_y3x1 = madd(z, _k[177], _k[178]);
+    const vec imbalance_SA_y3 = x * madd(x, _k[179], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4x1 = madd(z, _k[180], _k[181]);
+    const vec imbalance_SA_y4 = x * madd(x, _k[182], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part = x * _k[78];
+    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA = _k[183] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[184] * imbalance_SA_y2)),
+        (_k[184] * imbalance_SA_y1)), (_k[184] * imbalance_SA_y0));
+    /* Derivative of t_balanced by SA, by the implicit function theorem */
+    const vec inverse_imbalance_t = _k[185] / imbalance_t_3;
+    const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
+    /* Derivative of t_air_free by SA */
+    const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
+    /* Derivative of t_freezing by SA */
+    const vec tfreezing_SA = madd(_k[186], saturation_fraction, t_air_free_SA);
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, madd(y_3, madd(y_3, _k[187], imbalance_P_y9), imbalance_P_y8), imbalance_P_y7),
+        imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3), imbalance_P_y2),
+        imbalance_P_y1), imbalance_P_y0);
+    /* Derivative of t_balanced by P, by the implicit function theorem */
+    const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
+    /* Derivative of t_air_free by P */
+    const vec t_air_free_P = _k[8] * pick(t_air_free_SA_part, (_k[188] * t_balanced_P), splat(NAN));
+    /* The result */
+    const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_air_free_P;
+    store(OUT(0) + i, tfreezing_SA);
+    store(OUT(1) + i, tfreezing_P);
+  }
 }
 
-/*
- * First derivatives of the freezing CT (TEOS-10 manual, section 3.33).
- * CTfreezing_SA = dCT_freezing/dSA at constant p and saturation_fraction
- * CTfreezing_P = dCT_freezing/dP at constant SA and saturation_fraction
- * P is pressure in Pa
- * Cost: 485 multiply-adds, 87 multiplications, 14 comparisons, 10 additions, 6 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P [K
- * Pa-1].
- */
+/* First derivatives of the freezing CT. */
 KERNEL(CT_freezing_first_derivatives)
 {
-    NUMBERS(0, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(6.2822e-07), EACH(0.00015975),
-        EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421), EACH(0.1604),
-        EACH(0.024882667558461472), EACH(0.025), EACH(0.0001), EACH(-0.546428511471039),
-        EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
-        EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
-        EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
-        EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
-        EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
-        EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
-        EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
-        EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
-        EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
-        EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
-        EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
-        EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
-        EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
-        EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
-        EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
-        EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
-        EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
-        EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
-        EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
-        EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
-        EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
-        EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
-        EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
-        EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
-        EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
-        EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
-        EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
-        EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
-        EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0),
-        EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125),
-        EACH(4.9007076672444), EACH(-13.59588332500245), EACH(12.33518775354205),
-        EACH(-4.201810207788625), EACH(-0.1476445869773505), EACH(3.427862546022455),
-        EACH(2.15332337989021), EACH(-44.0015676498602), EACH(617.88929665195),
-        EACH(-3.702507711421905), EACH(0.7517052814640625), EACH(16.895073694755077),
-        EACH(-55.2555903113709), EACH(1.71397577419788), EACH(-0.0875600661808945),
-        EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-0.312121261961885),
-        EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
-        EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(1.066450417591635),
-        EACH(-14.48982631470875), EACH(98.25627544061), EACH(-388.0768058065505),
-        EACH(135.491902592031), EACH(-2.95289173954701), EACH(-3.523294016577245),
-        EACH(15.8284821930365), EACH(-62.343835558124), EACH(171.9784514807805),
-        EACH(-364.558264867523), EACH(-84.0362041557725), EACH(11.33417792564145),
-        EACH(-271.917666500049), EACH(-18.37858114979025), EACH(98.014153344888),
-        EACH(-2.172103359585985), EACH(27.7802031908609), EACH(-136.739831161764),
-        EACH(378.2791928846795), EACH(-727.5182270234), EACH(6178.8929665195),
-        EACH(3.96000773605841), EACH(-22.1020179154), EACH(89.157278103819),
-        EACH(-168.7047651346835), EACH(430.3821518919885), EACH(-440.015676498602),
-        EACH(34.27862546022455), EACH(0.12473032965667875), EACH(-3.66009388945404),
-        EACH(17.9658997990809), EACH(-37.4520293114364), EACH(50.43808373588025),
-        EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
-        EACH(-52.0683610599951), EACH(34.523994885094275), EACH(2.63748377232802),
-        EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
-        EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
-        EACH(-23.4565187611355), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-1.225590812727168),
-        EACH(3.343459757106885), EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(0.1),
-        EACH(0.05), EACH(-6.9030403108507725), EACH(1.8187425607154522), EACH(27.346571676552404),
-        EACH(-20.027666560585477), EACH(4.057539195506866), EACH(-0.04252122904927329),
-        EACH(-22.479594887487774), EACH(28.27255843363146), EACH(-0.4955028296386965),
-        EACH(-0.03846680557095859), EACH(6.8136416802235), EACH(-22.502865729419796),
-        EACH(-0.1828277573271155), EACH(-0.011661761490713064), EACH(9.989640303737193),
-        EACH(-0.23395603607598353), EACH(-1.1183068047170417), EACH(-4.231593079064648),
-        EACH(9.226177057939408), EACH(15.362552038073227), EACH(-83.99962448010969),
-        EACH(34.98042397417913), EACH(6.682290799653397), EACH(46.59631114540347),
-        EACH(21.95324160294789), EACH(-299.0654831649388), EACH(-46.91789852351305),
-        EACH(9.271086549709546), EACH(92.93323065705319), EACH(18.38525284100559),
-        EACH(-0.14450203242279652), EACH(-50.92902567983832), EACH(-1.6838922005539267),
-        EACH(-0.09804276081792374), EACH(11.577570698298068), EACH(-0.49705021435680324),
-        EACH(-0.015852300365873262), EACH(-1.5976272813538726), EACH(14.2382884885629),
-        EACH(-3.2033572881236534), EACH(3.0), EACH(2.0), EACH(1.0), EACH(2.5875439575504433e-05),
-        EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0),
-        EACH(6.0), EACH(5.0), EACH(-3.278571068826234e-08), EACH(2.10131554401542e-07),
-        EACH(-1.316684497337967e-06), EACH(8.090131608937609e-06), EACH(-3.804304837674982e-05),
-        EACH(-9.068648925498525e-05), EACH(6.82503864882564e-08), EACH(-1.0206674140896885e-06),
-        EACH(5.22940909281335e-07), EACH(-9.97298015369505e-07), EACH(9.05265335913483e-07),
-        EACH(8.16387957824522e-08), EACH(5.47919133532887e-07), EACH(-5.40426293416629e-07),
-        EACH(-1.066450417591635e-07), EACH(1.1591861051767e-06), EACH(-5.8953765264366e-06),
-        EACH(1.6381011872493553e-05), EACH(-9.684271050274664e-06), EACH(4.42245965241435e-07),
-        EACH(-8.31923927801819e-07), EACH(8.76460205932735e-07), EACH(2.26683558512829e-07),
-        EACH(2.172103359585985e-07), EACH(-2.222416255268872e-06), EACH(8.20438986970584e-06),
-        EACH(-1.510077691383379e-05), EACH(1.4107325496454079e-05), EACH(-3.84597731084871e-07),
-        EACH(5.41917262517112e-07), EACH(-1.91529033001238e-06), EACH(-8.31535531044525e-08),
-        EACH(1.952050074375488e-06), EACH(-7.18635991963236e-06), EACH(9.982382972083574e-06),
-        EACH(-6.69858345765579e-06), EACH(2.301599659006285e-06), EACH(-1.054993508931208e-06),
-        EACH(4.56589115201523e-06), EACH(-6.035866251234487e-06), EACH(3.977453670815893e-06),
-        EACH(-1.172825938056775e-06), EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06),
-        EACH(2.410378942483289e-06), EACH(-1.9460431426889674e-06), EACH(2.451181625454336e-07),
-        EACH(-4.4579357613401133e-07), EACH(6.351168230326748e-07), EACH(3.896587723883076e-13),
-        EACH(-9.631418151283438e-08), EACH(-9.107617821170744e-14), EACH(8.055622129158953e-13),
-        EACH(4.162848172775872e-14), EACH(-1.5468666545807026e-13), EACH(-90.0710489027715),
-        EACH(2729.171026074175), EACH(283.4364569314886), EACH(-1498.40495151136),
-        EACH(1.3333333333333333), EACH(-1937.6048554224396), EACH(30.2244744683772),
-        EACH(-725.113777333464), EACH(-147.028649198322), EACH(490.07076672444),
-        EACH(-283.7422449822353), EACH(91.40966789393214), EACH(1035.7198465528284),
-        EACH(22.551158443921874), EACH(-296.2006169137524), EACH(-527.7716721255488),
-        EACH(-1.9701014890701263), EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5),
-        EACH(-18.737057149367907), EACH(83.27160739006212), EACH(-184.8142978905394),
-        EACH(125.75786781502352), EACH(-28.55844614353574), EACH(-50.32967309026417),
-        EACH(7.663673655479423), EACH(114.83075825470567), EACH(23.298760495189658),
-        EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
-        EACH(18.40234233327148), EACH(0.003660992128866923), EACH(-2.17171887428016),
-        EACH(5.332252087958175e-08), EACH(-5.7959305258835e-07), EACH(2.9476882632183e-06),
-        EACH(-7.76153611613101e-06), EACH(1.35491902592031e-06), EACH(-1.7616470082886225e-07),
-        EACH(6.3313928772146e-07), EACH(-1.87031506674372e-06), EACH(3.43956902961561e-06),
-        EACH(-3.64558264867523e-06), EACH(1.133417792564145e-07), EACH(-1.0860516797929926e-07),
-        EACH(1.111208127634436e-06), EACH(-4.10219493485292e-06), EACH(7.56558385769359e-06),
-        EACH(-7.275182270234e-06), EACH(1.980003868029205e-07), EACH(-8.84080716616e-07),
-        EACH(2.67471834311457e-06), EACH(-3.37409530269367e-06), EACH(4.303821518919885e-06),
-        EACH(6.236516482833937e-09), EACH(-1.464037555781616e-07), EACH(5.38976993972427e-07),
-        EACH(-7.49040586228728e-07), EACH(5.043808373588025e-07), EACH(3.33848202979239e-08),
-        EACH(-2.555138201413365e-07), EACH(3.073344629473545e-07), EACH(-5.20683610599951e-07),
-        EACH(3.4523994885094276e-07), EACH(1.054993508931208e-07), EACH(-4.56589115201523e-07),
-        EACH(6.03630761243752e-07), EACH(-3.97968445406972e-07), EACH(1.094618757004764e-07),
-        EACH(-1.49452282277512e-07), EACH(2.97728741987187e-07), EACH(-2.34565187611355e-07),
-        EACH(-3.240953340386105e-08), EACH(2.07271144627557e-07), EACH(-3.013016372550625e-07),
-        EACH(2.4327288827199374e-07), EACH(-3.676772438181504e-08), EACH(6.68691951421377e-08),
-        EACH(-9.526709049626775e-08), EACH(-55.13574344937075), EACH(245.03538336222), EACH(1.5),
-        EACH(51.78599232764141), EACH(1.1275579221960939), EACH(-7.40501542284381),
-        EACH(-35.18477814170325), EACH(-0.13134009927134174), EACH(3.42795154839576),
-        EACH(-0.015532819198650101), EACH(0.06737083043482146), EACH(-0.0079506457048514),
-        EACH(0.0024882667558461472), EACH(0.0012441333779230736), EACH(6.82875),
-        EACH(-0.4690986327107675), EACH(0.00025050928806812523), EACH(-0.26502152349504665),
-        EACH(1.6854392089378585e-08), EACH(2.5875439575504433e-14), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* How far saturation with air lowers the freezing temperature */
-        const vec t_air_effect = nmadd(number[0], SA, number[1]);
-        /* First guess for t */
-        const vec t_balanced_guess = nmadd((number[2] * SA), p, nmadd(number[3], (SA * SA),
-            nmadd(number[4], (p * p), nmadd(number[5], SA, nmadd(number[6], p, (-number[7]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[8] * SA));
-        const vec y = number[9] * t_balanced_guess;
-        const vec z = number[10] * p;
-        const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec imbalance_y0x4 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
-            number[26]);
-        const vec imbalance_y0x5 = madd(z, number[27], number[28]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[29],
-            number[30]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[31]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]);
-        const vec imbalance_y1x3 = madd(z, madd(z, madd(z, number[38], number[39]), number[40]),
-            number[41]);
-        const vec imbalance_y1x4 = madd(z, number[42], number[43]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[44],
-            number[45]), imbalance_y1x4), imbalance_y1x3), number[46]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[47], number[48]),
-            number[49]), number[50]), number[51]), number[52]);
-        const vec imbalance_y2x3 = madd(z, madd(z, madd(z, number[53], number[54]), number[55]),
-            number[56]);
-        const vec imbalance_y2_part = x * number[57];
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_part), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[58], number[59]),
-            number[60]), number[61]), number[62]), number[63]);
-        const vec imbalance_y3x3 = madd(z, number[64], number[65]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[66], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, number[67], number[68]),
-            number[69]), number[70]), number[71]);
-        const vec imbalance_y4x3 = madd(z, number[72], number[73]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[74], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, number[75], number[76]),
-            number[77]), number[78]), number[79]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[80], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z, madd(z, madd(z, number[81], number[82]), number[83]),
-            number[84]);
-        const vec imbalance_y7 = madd(z, madd(z, number[85], number[86]), number[87]);
-        const vec imbalance_y8 = madd(z, madd(z, number[88], number[89]), number[90]);
-        const vec imbalance_y9 = madd(z, madd(z, number[91], number[92]), number[93]);
-        const vec imbalance_y10 = madd(z, number[94], number[95]);
-        const vec imbalance_part = madd(y, number[96], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[96], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[96], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[98] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[9] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[96], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[96], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[96], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[98] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[99] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Freezing temperature of air-free seawater */
-        const mask t_air_free_part = at_most(number[100], t_balanced_checked) &
-            at_most(t_balanced_checked, number[101]);
-        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
-        /* In-situ temperature at which seawater freezes */
-        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
-        /* First guess for pt */
-        const vec pt_from_t_guess = nmadd((number[102] * t_freezing), p, nmadd((number[103] * SA),
-            p, nmadd(number[104], p, t_freezing)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_3 = number[9] * pt_from_t_guess;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[105],
-            number[106]), number[107]), number[108]), number[109]), number[110]);
-        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[111], number[112]),
-            number[113]), number[114]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[115], number[116]),
-            number[117]), number[118]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[119], number[120]),
-            number[121]), number[122]);
-        const vec eta_at_p0_y4_part = madd(x_pow2, number[123], number[124]);
-        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, number[125]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[126], number[127]);
-        const vec eta_at_p0_part = madd(y_3, number[128], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_3, number[128], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = number[9] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
-        const vec eta_t_t_at_p0 = number[97] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[128],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
-        const vec y_4 = number[9] * t_freezing;
-        const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[129], number[130]),
-            number[131]), number[132]), number[133]), number[134]);
-        const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, number[135], number[136]),
-            number[137]), number[138]), number[139]), number[140]);
-        const vec eta_y0x4 = madd(z, number[141], number[142]);
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[143], number[144]),
-            eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[145], number[146]),
-            number[147]), number[148]), number[149]), number[150]);
-        const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, number[151], number[152]),
-            number[153]), number[154]), number[155]), number[156]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[157], imbalance_y2x3), eta_y1x2),
-            eta_y1x0);
-        const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[158], number[159]),
-            number[160]), number[161]), number[162]), number[118]);
-        const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, number[163], number[164]),
-            number[165]), number[166]), number[117]);
-        const vec eta_y2x3 = madd(z, number[167], number[116]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[115], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, number[168], number[169]),
-            number[170]), number[171]), number[122]);
-        const vec eta_y3x2 = madd(z, madd(z, madd(z, number[172], number[173]), number[174]),
-            number[121]);
-        const vec eta_y3x3 = madd(z, number[175], number[120]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[119], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, number[176], number[177]),
-            number[178]), number[179]), number[125]);
-        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-        const vec eta_y5x0 = madd(z, madd(z, madd(z, number[180], number[181]), number[182]),
-            number[127]);
-        const vec eta_y5 = madd(x_pow2, number[126], eta_y5x0);
-        const vec eta_y6 = madd(z, number[183], number[128]);
-        const vec eta_part = madd(y_4, eta_y6, eta_y5);
-        const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
-        const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
-        const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
-        const vec eta_part_5 = madd(y_4, eta_part_4, (number[184] * eta_y1));
-        const vec eta = madd(y_4, eta_part_5, (number[185] * eta_y0));
-        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
-        const vec pt_from_t_residual = eta_at_p0 - eta;
-        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((number[98] *
-            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
-        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_5 = number[9] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_5, number[128], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
-        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_5, number[128], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = number[9] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
-        const vec eta_t_t_at_p0_2 = number[97] * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[128], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-            eta_t_at_p0_part_8);
-        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((number[98] *
-            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
-        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[99] *
-            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
-        /* Reduced t */
-        const vec y_6 = number[9] * pt_from_t_checked;
-        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-        const vec hg_at_p0_t_y1 = madd(x_pow2, madd(x, madd(x, number[186], number[187]),
-            number[188]), number[189]);
-        const vec hg_at_p0_t_y2 = madd(x_pow2, madd(x, madd(x, number[190], number[191]),
-            number[192]), number[193]);
-        const vec hg_at_p0_t_y3 = madd(x_pow2, madd(x, madd(x, number[194], number[195]),
-            number[196]), number[197]);
-        const vec hg_at_p0_t_y4 = madd(x_pow2, madd(x_pow2, number[198], number[199]), number[200]);
-        const vec hg_at_p0_t_y5 = madd(x_pow2, number[201], number[202]);
-        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[203],
-            number[204]), number[205]), number[206]), number[207]), number[208]);
-        const vec hg_at_p0_SA_y1 = madd(x, madd(x, number[209], number[210]), number[211]);
-        const vec hg_at_p0_SA_y2 = madd(x, madd(x, number[212], number[213]), number[214]);
-        const vec hg_at_p0_SA_y3 = madd(x, madd(x, number[215], number[216]), number[217]);
-        const vec hg_at_p0_SA_y4 = madd(x, madd(x, number[218], number[219]), number[220]);
-        const vec hg_at_p0_SA_y5 = madd(x_pow2, number[221], number[222]);
-        /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
-        const vec eta_t_at_p0_y4 = madd(x_pow2, number[223], number[224]);
-        const vec eta_t_at_p0_3 = number[9] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            number[225], eta_t_at_p0_y4), (number[101] * eta_at_p0_y4)), (number[226] *
-            eta_at_p0_y3)), (number[227] * eta_at_p0_y2)), eta_at_p0_y1);
-        /* Polynomial eta_t: d(eta)/dt */
-        const vec eta_t = number[9] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6,
-            eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
-        /* Derivative of pt_from_t by t, by the implicit function theorem */
-        const vec inverse_eta_t_at_p0 = number[228] / eta_t_at_p0_3;
-        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
-        /* Reduced t */
-        const vec y_7 = number[9] * t_balanced_checked;
-        /* Polynomial imbalance_t: d(imbalance)/dt */
-        const vec imbalance_t_y9 = madd(z, number[229], number[230]);
-        const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            madd(y_7, madd(y_7, number[231], imbalance_t_y9), (number[232] * imbalance_y9)),
-            (number[233] * imbalance_y8)), (number[234] * imbalance_y7)), (number[235] *
-            imbalance_y6)), (number[236] * imbalance_y5)), (number[101] * imbalance_y4)),
-            (number[226] * imbalance_y3));
-        const vec imbalance_t_3 = number[9] * madd(y_7, madd(y_7, imbalance_t_part_19,
-            (number[227] * imbalance_y2)), imbalance_y1);
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[237],
-            number[238]), number[239]), number[240]), number[241]), number[242]);
-        const vec imbalance_P_y0x3 = madd(z, madd(z, madd(z, number[243], number[244]),
-            number[245]), number[246]);
-        const vec imbalance_P_y0x4 = madd(z, madd(z, number[247], number[248]), number[249]);
-        const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, number[250], imbalance_P_y0x4),
-            imbalance_P_y0x3), imbalance_P_y0x0);
-        const vec imbalance_P_y1x0 = madd(z, madd(z, madd(z, madd(z, number[251], number[252]),
-            number[253]), number[254]), number[255]);
-        const vec imbalance_P_y1x3 = madd(z, madd(z, number[256], number[257]), number[258]);
-        const vec imbalance_P_y1 = madd(x_pow3, madd(x, number[259], imbalance_P_y1x3),
-            imbalance_P_y1x0);
-        const vec imbalance_P_y2x0 = madd(z, madd(z, madd(z, madd(z, number[260], number[261]),
-            number[262]), number[263]), number[264]);
-        const vec imbalance_P_y2x3 = madd(z, madd(z, number[265], number[266]), number[267]);
-        const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
-        const vec imbalance_P_y3x0 = madd(z, madd(z, madd(z, madd(z, number[268], number[269]),
-            number[270]), number[271]), number[272]);
-        const vec imbalance_P_y3 = madd(x_pow3, number[273], imbalance_P_y3x0);
-        const vec imbalance_P_y4x0 = madd(z, madd(z, madd(z, number[274], number[275]),
-            number[276]), number[277]);
-        const vec imbalance_P_y4 = madd(x_pow3, number[278], imbalance_P_y4x0);
-        const vec imbalance_P_y5 = madd(z, madd(z, madd(z, number[279], number[280]), number[281]),
-            number[282]);
-        const vec imbalance_P_y6 = madd(z, madd(z, number[283], number[284]), number[285]);
-        const vec imbalance_P_y7 = madd(z, number[286], number[287]);
-        const vec imbalance_P_y8 = madd(z, number[288], number[289]);
-        const vec imbalance_P_y9 = madd(z, number[290], number[291]);
-        /* Polynomial imbalance_SA: d(imbalance)/dSA */
-        const vec imbalance_SA_y0x3 = madd(z, number[292], number[293]);
-        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[294],
-            number[295]), imbalance_SA_y0x3), (number[296] * imbalance_y0x4)), imbalance_y0x3),
-            number[297]);
-        const vec imbalance_SA_y1x2 = madd(z, number[298], number[299]);
-        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, number[300], number[301]),
-            imbalance_SA_y1x2), imbalance_y1x3), number[302]);
-        const vec imbalance_SA_y2 = x * madd(x, number[303], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z, number[304], number[305]);
-        const vec imbalance_SA_y3 = x * madd(x, number[306], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z, number[307], number[308]);
-        const vec imbalance_SA_y4 = x * madd(x, number[309], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x * number[80];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
-        const vec imbalance_SA = number[310] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[311] * imbalance_SA_y2)),
-            (number[311] * imbalance_SA_y1)), (number[311] * imbalance_SA_y0));
-        /* Derivative of t_balanced by SA, by the implicit function theorem */
-        const vec inverse_imbalance_t = number[228] / imbalance_t_3;
-        const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
-        /* Derivative of t_air_free by SA */
-        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
-        /* Derivative of t_freezing by SA */
-        const vec t_freezing_SA = madd(number[0], saturation_fraction, t_air_free_SA);
-        /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
-        const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, number[312], number[313]),
-            number[314]), number[315]), number[316]);
-        const vec eta_SA_at_p0_y2 = madd(x, madd(x, number[317], number[318]), number[319]);
-        const vec eta_SA_at_p0_y3 = madd(x, madd(x, number[320], number[321]), number[322]);
-        const vec eta_SA_at_p0_y4 = madd(x_pow2, number[323], number[324]);
-        const vec eta_SA_at_p0 = number[325] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            number[326], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1),
-            eta_SA_at_p0_y0);
-        /* Polynomial eta_P: d(eta)/dP */
-        const vec eta_P_y0x0 = madd(z, madd(z, madd(z, madd(z, number[327], number[328]),
-            number[329]), number[330]), number[331]);
-        const vec eta_P_y0x2 = madd(z, madd(z, madd(z, madd(z, number[332], number[333]),
-            number[334]), number[335]), number[336]);
-        const vec eta_P_y0 = madd(x_pow2, madd(x, madd(x, number[337], imbalance_P_y1x3),
-            eta_P_y0x2), eta_P_y0x0);
-        const vec eta_P_y1x0 = madd(z, madd(z, madd(z, madd(z, number[338], number[339]),
-            number[340]), number[341]), number[342]);
-        const vec eta_P_y1x2 = madd(z, madd(z, madd(z, madd(z, number[343], number[344]),
-            number[345]), number[346]), number[347]);
-        const vec eta_P_y1 = madd(x_pow2, madd(x, imbalance_P_y2x3, eta_P_y1x2), eta_P_y1x0);
-        const vec eta_P_y2x0 = madd(z, madd(z, madd(z, madd(z, number[348], number[349]),
-            number[350]), number[351]), number[352]);
-        const vec eta_P_y2x2 = madd(z, madd(z, madd(z, number[353], number[354]), number[355]),
-            number[356]);
-        const vec eta_P_y2 = madd(x_pow2, madd(x, number[357], eta_P_y2x2), eta_P_y2x0);
-        const vec eta_P_y3x0 = madd(z, madd(z, madd(z, number[358], number[359]), number[360]),
-            number[361]);
-        const vec eta_P_y3x2 = madd(z, madd(z, number[362], number[363]), number[364]);
-        const vec eta_P_y3 = madd(x_pow2, madd(x, number[365], eta_P_y3x2), eta_P_y3x0);
-        const vec eta_P_y4 = madd(z, madd(z, madd(z, number[366], number[367]), number[368]),
-            number[369]);
-        const vec eta_P_y5 = madd(z, madd(z, number[370], number[371]), number[372]);
-        /* Polynomial eta_SA: d(eta)/dSA */
-        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[373], number[374]),
-            imbalance_y1x4), (number[375] * imbalance_y1x3)), eta_y0x2);
-        const vec eta_SA_y1 = madd(x, madd(number[375], imbalance_y2x3, imbalance_y2_part),
-            eta_y1x2);
-        const vec eta_SA_y2x1 = madd(z, number[376], number[377]);
-        const vec eta_SA_y2 = madd(x, madd(x, number[378], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3x1 = madd(z, number[379], number[380]);
-        const vec eta_SA_y3 = madd(x, madd(x, number[381], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4 = madd(x_pow2, number[382], number[383]);
-        const vec eta_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, number[384],
-            eta_SA_y4), (number[8] * eta_SA_y3)), (number[8] * eta_SA_y2)), (number[385] *
-            eta_SA_y1)), (number[386] * eta_SA_y0));
-        /* Derivative of pt_from_t by SA, by the implicit function theorem */
-        const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
-        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-        const vec hg_at_p0_t = number[387] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, number[388], hg_at_p0_t_y5), hg_at_p0_t_y4), hg_at_p0_t_y3), hg_at_p0_t_y2),
-            hg_at_p0_t_y1), eta_at_p0_y1);
-        /* Derivative of CT_from_pt by pt */
-        const vec CT_from_pt_pt = number[389] * hg_at_p0_t;
-        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-        const vec hg_at_p0_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            number[390], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
-            hg_at_p0_SA_y1), hg_at_p0_SA_y0);
-        /* Derivative of CT_from_pt by SA */
-        const vec CT_from_pt_SA = number[389] * hg_at_p0_SA;
-        /* Derivative by SA */
-        const vec CTfreezing_SA = madd(madd(pt_from_t_t, t_freezing_SA, pt_from_t_SA),
-            CT_from_pt_pt, CT_from_pt_SA);
-        /* Polynomial eta_P: d(eta)/dP */
-        const vec eta_P = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, number[391],
-            eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), (number[184] * eta_P_y1)), (number[185] *
-            eta_P_y0));
-        /* Derivative of pt_from_t by P, by the implicit function theorem */
-        const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            madd(y_7, madd(y_7, madd(y_7, madd(y_7, number[392], imbalance_P_y9), imbalance_P_y8),
-            imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3),
-            imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
-        /* Derivative of t_balanced by P, by the implicit function theorem */
-        const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
-        /* Derivative of t_air_free by P */
-        const vec t_air_free_P = number[10] * pick(t_air_free_part, (number[393] * t_balanced_P),
-            splat(NAN));
-        /* Derivative by P */
-        const vec CTfreezing_P = (number[10] * (number[393] * madd(pt_from_t_t, t_air_free_P,
-            pt_from_t_P))) * CT_from_pt_pt;
-        store(OUT(0) + i, CTfreezing_SA);
-        store(OUT(1) + i, CTfreezing_P);
-    }
+  NUMBERS(0, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(6.2822e-07), EACH(0.00015975),
+      EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472),
+      EACH(0.025), EACH(0.0001), EACH(-0.546428511471039), EACH(4.20263108803084),
+      EACH(-32.91711243344918), EACH(269.67105363125364), EACH(-1902.1524188374908),
+      EACH(-9068.648925498524), EACH(3.0751447366930242), EACH(1.70625966220641),
+      EACH(-34.02224713632295), EACH(26.14704546406675), EACH(-99.7298015369505),
+      EACH(1216.07331190897), EACH(30.1755111971161), EACH(4.08193978912261),
+      EACH(54.7919133532887), EACH(-2025.80115603697), EACH(-54.0426293416629),
+      EACH(1637.502615644505), EACH(121.47276725635226), EACH(-749.20247575568),
+      EACH(-2906.4072831336593), EACH(-2.13290083518327), EACH(28.9796526294175),
+      EACH(-196.51255088122), EACH(819.0505936246777), EACH(-968.4271050274664),
+      EACH(-48825.64066851902), EACH(14.7415321747145), EACH(-41.59619639009095),
+      EACH(87.6460205932735), EACH(246.703755070841), EACH(22.6683558512829),
+      EACH(-543.835333000098), EACH(-73.514324599161), EACH(294.042460034664),
+      EACH(-425.613367473353), EACH(4.34420671917197), EACH(-55.5604063817218),
+      EACH(273.479662323528), EACH(-755.0388456916895), EACH(1410.732549645408),
+      EACH(-6216.997843785636), EACH(-12.8199243694957), EACH(27.0958631258556),
+      EACH(-191.529033001238), EACH(21.5332337989021), EACH(68.5572509204491),
+      EACH(-1.66307106208905), EACH(48.8012518593872), EACH(-239.545330654412),
+      EACH(499.1191486041787), EACH(-669.858345765579), EACH(724.9779008902407),
+      EACH(230.1599659006285), EACH(5.01136854309375), EACH(-49.3667694856254),
+      EACH(-26.3748377232802), EACH(152.196371733841), EACH(-301.79331256172435),
+      EACH(397.7453670815893), EACH(-146.20864346591037), EACH(-117.2825938056775),
+      EACH(-0.4378003309044725), EACH(17.1397577419788), EACH(6.48190668077221),
+      EACH(-55.2723052340152), EACH(120.51894712416444), EACH(-194.60431426889676),
+      EACH(57.72144355122694), EACH(-2.49697009569508), EACH(8.17060541818112),
+      EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
+      EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
+      EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
+      EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
+      EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
+      EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(5.36e-06),
+      EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125), EACH(4.9007076672444),
+      EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
+      EACH(-0.1476445869773505), EACH(3.427862546022455), EACH(2.15332337989021),
+      EACH(-44.0015676498602), EACH(617.88929665195), EACH(-3.702507711421905),
+      EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
+      EACH(1.71397577419788), EACH(-0.0875600661808945), EACH(-9.14260447751259),
+      EACH(14.8185936433658), EACH(-0.312121261961885), EACH(2.7075405109413877),
+      EACH(-7.253239073032137), EACH(-0.3195254562707745), EACH(2.84765769771258),
+      EACH(-0.5338928813539422), EACH(1.066450417591635), EACH(-14.48982631470875),
+      EACH(98.25627544061), EACH(-388.0768058065505), EACH(135.491902592031),
+      EACH(-2.95289173954701), EACH(-3.523294016577245), EACH(15.8284821930365),
+      EACH(-62.343835558124), EACH(171.9784514807805), EACH(-364.558264867523),
+      EACH(-84.0362041557725), EACH(11.33417792564145), EACH(-271.917666500049),
+      EACH(-18.37858114979025), EACH(98.014153344888), EACH(-2.172103359585985),
+      EACH(27.7802031908609), EACH(-136.739831161764), EACH(378.2791928846795),
+      EACH(-727.5182270234), EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154),
+      EACH(89.157278103819), EACH(-168.7047651346835), EACH(430.3821518919885),
+      EACH(-440.015676498602), EACH(34.27862546022455), EACH(0.12473032965667875),
+      EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
+      EACH(50.43808373588025), EACH(0.8346205074480975), EACH(-8.51712733804455),
+      EACH(15.366723147367725), EACH(-52.0683610599951), EACH(34.523994885094275),
+      EACH(2.63748377232802), EACH(-15.2196371733841), EACH(30.1815380621876),
+      EACH(-39.7968445406972), EACH(3.64872919001588), EACH(-7.4726141138756),
+      EACH(29.7728741987187), EACH(-23.4565187611355), EACH(-0.8102383350965262),
+      EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
+      EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
+      EACH(1.6854392089378585), EACH(0.1), EACH(0.05), EACH(-6.9030403108507725),
+      EACH(1.8187425607154522), EACH(27.346571676552404), EACH(-20.027666560585477),
+      EACH(4.057539195506866), EACH(-0.04252122904927329), EACH(-22.479594887487774),
+      EACH(28.27255843363146), EACH(-0.4955028296386965), EACH(-0.03846680557095859),
+      EACH(6.8136416802235), EACH(-22.502865729419796), EACH(-0.1828277573271155),
+      EACH(-0.011661761490713064), EACH(9.989640303737193), EACH(-0.23395603607598353),
+      EACH(-1.1183068047170417), EACH(-4.231593079064648), EACH(9.226177057939408),
+      EACH(15.362552038073227), EACH(-83.99962448010969), EACH(34.98042397417913),
+      EACH(6.682290799653397), EACH(46.59631114540347), EACH(21.95324160294789),
+      EACH(-299.0654831649388), EACH(-46.91789852351305), EACH(9.271086549709546),
+      EACH(92.93323065705319), EACH(18.38525284100559), EACH(-0.14450203242279652),
+      EACH(-50.92902567983832), EACH(-1.6838922005539267), EACH(-0.09804276081792374),
+      EACH(11.577570698298068), EACH(-0.49705021435680324), EACH(-0.015852300365873262),
+      EACH(-1.5976272813538726), EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(3.0),
+      EACH(2.0), EACH(1.0), EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06),
+      EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0), EACH(6.0), EACH(5.0),
+      EACH(-3.278571068826234e-08), EACH(2.10131554401542e-07), EACH(-1.316684497337967e-06),
+      EACH(8.090131608937609e-06), EACH(-3.804304837674982e-05), EACH(-9.068648925498525e-05),
+      EACH(6.82503864882564e-08), EACH(-1.0206674140896885e-06), EACH(5.22940909281335e-07),
+      EACH(-9.97298015369505e-07), EACH(9.05265335913483e-07), EACH(8.16387957824522e-08),
+      EACH(5.47919133532887e-07), EACH(-5.40426293416629e-07), EACH(-1.066450417591635e-07),
+      EACH(1.1591861051767e-06), EACH(-5.8953765264366e-06), EACH(1.6381011872493553e-05),
+      EACH(-9.684271050274664e-06), EACH(4.42245965241435e-07), EACH(-8.31923927801819e-07),
+      EACH(8.76460205932735e-07), EACH(2.26683558512829e-07), EACH(2.172103359585985e-07),
+      EACH(-2.222416255268872e-06), EACH(8.20438986970584e-06), EACH(-1.510077691383379e-05),
+      EACH(1.4107325496454079e-05), EACH(-3.84597731084871e-07), EACH(5.41917262517112e-07),
+      EACH(-1.91529033001238e-06), EACH(-8.31535531044525e-08), EACH(1.952050074375488e-06),
+      EACH(-7.18635991963236e-06), EACH(9.982382972083574e-06), EACH(-6.69858345765579e-06),
+      EACH(2.301599659006285e-06), EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06),
+      EACH(-6.035866251234487e-06), EACH(3.977453670815893e-06), EACH(-1.172825938056775e-06),
+      EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06), EACH(2.410378942483289e-06),
+      EACH(-1.9460431426889674e-06), EACH(2.451181625454336e-07), EACH(-4.4579357613401133e-07),
+      EACH(6.351168230326748e-07), EACH(3.896587723883076e-13), EACH(-9.631418151283438e-08),
+      EACH(-9.107617821170744e-14), EACH(8.055622129158953e-13), EACH(4.162848172775872e-14),
+      EACH(-1.5468666545807026e-13), EACH(-90.0710489027715), EACH(2729.171026074175),
+      EACH(283.4364569314886), EACH(-1498.40495151136), EACH(1.3333333333333333),
+      EACH(-1937.6048554224396), EACH(30.2244744683772), EACH(-725.113777333464),
+      EACH(-147.028649198322), EACH(490.07076672444), EACH(-283.7422449822353),
+      EACH(91.40966789393214), EACH(1035.7198465528284), EACH(22.551158443921874),
+      EACH(-296.2006169137524), EACH(-527.7716721255488), EACH(-1.9701014890701263),
+      EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5), EACH(-18.737057149367907),
+      EACH(83.27160739006212), EACH(-184.8142978905394), EACH(125.75786781502352),
+      EACH(-28.55844614353574), EACH(-50.32967309026417), EACH(7.663673655479423),
+      EACH(114.83075825470567), EACH(23.298760495189658), EACH(-0.8926793372471956),
+      EACH(-62.13954573643293), EACH(-4.242789564111275), EACH(18.40234233327148),
+      EACH(0.003660992128866923), EACH(-2.17171887428016), EACH(5.332252087958175e-08),
+      EACH(-5.7959305258835e-07), EACH(2.9476882632183e-06), EACH(-7.76153611613101e-06),
+      EACH(1.35491902592031e-06), EACH(-1.7616470082886225e-07), EACH(6.3313928772146e-07),
+      EACH(-1.87031506674372e-06), EACH(3.43956902961561e-06), EACH(-3.64558264867523e-06),
+      EACH(1.133417792564145e-07), EACH(-1.0860516797929926e-07), EACH(1.111208127634436e-06),
+      EACH(-4.10219493485292e-06), EACH(7.56558385769359e-06), EACH(-7.275182270234e-06),
+      EACH(1.980003868029205e-07), EACH(-8.84080716616e-07), EACH(2.67471834311457e-06),
+      EACH(-3.37409530269367e-06), EACH(4.303821518919885e-06), EACH(6.236516482833937e-09),
+      EACH(-1.464037555781616e-07), EACH(5.38976993972427e-07), EACH(-7.49040586228728e-07),
+      EACH(5.043808373588025e-07), EACH(3.33848202979239e-08), EACH(-2.555138201413365e-07),
+      EACH(3.073344629473545e-07), EACH(-5.20683610599951e-07), EACH(3.4523994885094276e-07),
+      EACH(1.054993508931208e-07), EACH(-4.56589115201523e-07), EACH(6.03630761243752e-07),
+      EACH(-3.97968445406972e-07), EACH(1.094618757004764e-07), EACH(-1.49452282277512e-07),
+      EACH(2.97728741987187e-07), EACH(-2.34565187611355e-07), EACH(-3.240953340386105e-08),
+      EACH(2.07271144627557e-07), EACH(-3.013016372550625e-07), EACH(2.4327288827199374e-07),
+      EACH(-3.676772438181504e-08), EACH(6.68691951421377e-08), EACH(-9.526709049626775e-08),
+      EACH(-55.13574344937075), EACH(245.03538336222), EACH(1.5), EACH(51.78599232764141),
+      EACH(1.1275579221960939), EACH(-7.40501542284381), EACH(-35.18477814170325),
+      EACH(-0.13134009927134174), EACH(3.42795154839576), EACH(-0.015532819198650101),
+      EACH(0.06737083043482146), EACH(-0.0079506457048514), EACH(0.0024882667558461472),
+      EACH(0.0012441333779230736), EACH(6.82875), EACH(-0.4690986327107675),
+      EACH(0.00025050928806812523), EACH(-0.26502152349504665), EACH(1.6854392089378585e-08),
+      EACH(2.5875439575504433e-14), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* How far saturation with air lowers the freezing temperature */
+    const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
+    /* First guess for t */
+    const vec t_balanced_guess = nmadd((_k[2] * SA), p, nmadd(_k[3], (SA * SA), nmadd(_k[4], (p *
+        p), nmadd(_k[5], SA, nmadd(_k[6], p, (-_k[7]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[8] * SA));
+    const vec y = _k[9] * t_balanced_guess;
+    const vec z = _k[10] * p;
+    const vec imbalance_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec imbalance_y0x3 = madd(z, madd(z, madd(z, madd(z, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec imbalance_y0x4 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec imbalance_y0x5 = madd(z, _k[27], _k[28]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[29], _k[30]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[31]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]),
+        _k[35]), _k[36]), _k[37]);
+    const vec imbalance_y1x3 = madd(z, madd(z, madd(z, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec imbalance_y1x4 = madd(z, _k[42], _k[43]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[44], _k[45]),
+        imbalance_y1x4), imbalance_y1x3), _k[46]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]),
+        _k[50]), _k[51]), _k[52]);
+    const vec imbalance_y2x3 = madd(z, madd(z, madd(z, _k[53], _k[54]), _k[55]), _k[56]);
+    const vec imbalance_y2_part = x * _k[57];
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, (imbalance_y2x3 + imbalance_y2_part), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[58], _k[59]), _k[60]),
+        _k[61]), _k[62]), _k[63]);
+    const vec imbalance_y3x3 = madd(z, _k[64], _k[65]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[66], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[67], _k[68]), _k[69]), _k[70]),
+        _k[71]);
+    const vec imbalance_y4x3 = madd(z, _k[72], _k[73]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[74], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z, madd(z, madd(z, madd(z, _k[75], _k[76]), _k[77]), _k[78]),
+        _k[79]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[80], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z, madd(z, madd(z, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec imbalance_y7 = madd(z, madd(z, _k[85], _k[86]), _k[87]);
+    const vec imbalance_y8 = madd(z, madd(z, _k[88], _k[89]), _k[90]);
+    const vec imbalance_y9 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
+    const vec imbalance_y10 = madd(z, _k[94], _k[95]);
+    const vec imbalance_part = madd(y, _k[96], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[96], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[9] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[97] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[96], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[98] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[9] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[96], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[96], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[9] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[97] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[96], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[98] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[99] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const mask t_air_free_part = at_most(_k[100], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[101]);
+    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    /* In-situ temperature at which seawater freezes */
+    const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+    /* First guess for pt */
+    const vec pt_from_t_guess = nmadd((_k[102] * t_freezing), p, nmadd((_k[103] * SA), p,
+        nmadd(_k[104], p, t_freezing)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_3 = _k[9] * pt_from_t_guess;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[105], _k[106]),
+        _k[107]), _k[108]), _k[109]), _k[110]);
+    const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[111], _k[112]), _k[113]), _k[114]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[115], _k[116]), _k[117]), _k[118]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[119], _k[120]), _k[121]), _k[122]);
+    const vec eta_at_p0_y4_part = madd(x_pow2, _k[123], _k[124]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[125]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[126], _k[127]);
+    const vec eta_at_p0_part = madd(y_3, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+    const vec eta_t_at_p0_part = madd(y_3, _k[128], eta_at_p0_part);
+    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+    const vec eta_t_at_p0 = _k[9] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_t_t_at_p0 = _k[97] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[128],
+        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+    const vec y_4 = _k[9] * t_freezing;
+    const vec eta_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[129], _k[130]), _k[131]),
+        _k[132]), _k[133]), _k[134]);
+    const vec eta_y0x2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[135], _k[136]), _k[137]),
+        _k[138]), _k[139]), _k[140]);
+    const vec eta_y0x4 = madd(z, _k[141], _k[142]);
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[143], _k[144]), eta_y0x4),
+        imbalance_y1x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[145], _k[146]), _k[147]),
+        _k[148]), _k[149]), _k[150]);
+    const vec eta_y1x2 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[151], _k[152]), _k[153]),
+        _k[154]), _k[155]), _k[156]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[157], imbalance_y2x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[158], _k[159]), _k[160]),
+        _k[161]), _k[162]), _k[118]);
+    const vec eta_y2x2 = madd(z, madd(z, madd(z, madd(z, _k[163], _k[164]), _k[165]), _k[166]),
+        _k[117]);
+    const vec eta_y2x3 = madd(z, _k[167], _k[116]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[115], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z, madd(z, madd(z, madd(z, _k[168], _k[169]), _k[170]), _k[171]),
+        _k[122]);
+    const vec eta_y3x2 = madd(z, madd(z, madd(z, _k[172], _k[173]), _k[174]), _k[121]);
+    const vec eta_y3x3 = madd(z, _k[175], _k[120]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[119], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z, madd(z, madd(z, madd(z, _k[176], _k[177]), _k[178]), _k[179]),
+        _k[125]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+    const vec eta_y5x0 = madd(z, madd(z, madd(z, _k[180], _k[181]), _k[182]), _k[127]);
+    const vec eta_y5 = madd(x_pow2, _k[126], eta_y5x0);
+    const vec eta_y6 = madd(z, _k[183], _k[128]);
+    const vec eta_part = madd(y_4, eta_y6, eta_y5);
+    const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
+    const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
+    const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
+    const vec eta_part_5 = madd(y_4, eta_part_4, (_k[184] * eta_y1));
+    const vec eta = madd(y_4, eta_part_5, (_k[185] * eta_y0));
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[98] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_5 = _k[9] * pt_from_t_next;
+    const vec eta_at_p0_part_6 = madd(y_5, _k[128], eta_at_p0_y5);
+    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+    const vec eta_t_at_p0_part_5 = madd(y_5, _k[128], eta_at_p0_part_6);
+    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+    const vec eta_t_at_p0_2 = _k[9] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_t_at_p0_2 = _k[97] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[128],
+        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+    const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[98] *
+        eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[99] *
+        magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_6 = _k[9] * pt_from_t_checked;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const vec hg_at_p0_t_y1 = madd(x_pow2, madd(x, madd(x, _k[186], _k[187]), _k[188]), _k[189]);
+    const vec hg_at_p0_t_y2 = madd(x_pow2, madd(x, madd(x, _k[190], _k[191]), _k[192]), _k[193]);
+    const vec hg_at_p0_t_y3 = madd(x_pow2, madd(x, madd(x, _k[194], _k[195]), _k[196]), _k[197]);
+    const vec hg_at_p0_t_y4 = madd(x_pow2, madd(x_pow2, _k[198], _k[199]), _k[200]);
+    const vec hg_at_p0_t_y5 = madd(x_pow2, _k[201], _k[202]);
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[203], _k[204]), _k[205]),
+        _k[206]), _k[207]), _k[208]);
+    const vec hg_at_p0_SA_y1 = madd(x, madd(x, _k[209], _k[210]), _k[211]);
+    const vec hg_at_p0_SA_y2 = madd(x, madd(x, _k[212], _k[213]), _k[214]);
+    const vec hg_at_p0_SA_y3 = madd(x, madd(x, _k[215], _k[216]), _k[217]);
+    const vec hg_at_p0_SA_y4 = madd(x, madd(x, _k[218], _k[219]), _k[220]);
+    const vec hg_at_p0_SA_y5 = madd(x_pow2, _k[221], _k[222]);
+    /* Polynomial eta_t_at_p0: d(eta)/dt, at p = 0 */
+    const vec eta_t_at_p0_y4 = madd(x_pow2, _k[223], _k[224]);
+    const vec eta_t_at_p0_3 = _k[9] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[225],
+        eta_t_at_p0_y4), (_k[101] * eta_at_p0_y4)), (_k[226] * eta_at_p0_y3)), (_k[227] *
+        eta_at_p0_y2)), eta_at_p0_y1);
+    /* Polynomial eta_t: d(eta)/dt */
+    const vec eta_t = _k[9] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_part),
+        eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+    /* Derivative of pt_from_t by t, by the implicit function theorem */
+    const vec inverse_eta_t_at_p0 = _k[228] / eta_t_at_p0_3;
+    const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+    /* Reduced t */
+    const vec y_7 = _k[9] * t_balanced_checked;
+    /* Polynomial imbalance_t: d(imbalance)/dt */
+    const vec imbalance_t_y9 = madd(z, _k[229], _k[230]);
+    const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, _k[231], imbalance_t_y9), (_k[232] * imbalance_y9)), (_k[233] *
+        imbalance_y8)), (_k[234] * imbalance_y7)), (_k[235] * imbalance_y6)), (_k[236] *
+        imbalance_y5)), (_k[101] * imbalance_y4)), (_k[226] * imbalance_y3));
+    const vec imbalance_t_3 = _k[9] * madd(y_7, madd(y_7, imbalance_t_part_19, (_k[227] *
+        imbalance_y2)), imbalance_y1);
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[237], _k[238]),
+        _k[239]), _k[240]), _k[241]), _k[242]);
+    const vec imbalance_P_y0x3 = madd(z, madd(z, madd(z, _k[243], _k[244]), _k[245]), _k[246]);
+    const vec imbalance_P_y0x4 = madd(z, madd(z, _k[247], _k[248]), _k[249]);
+    const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, _k[250], imbalance_P_y0x4),
+        imbalance_P_y0x3), imbalance_P_y0x0);
+    const vec imbalance_P_y1x0 = madd(z, madd(z, madd(z, madd(z, _k[251], _k[252]), _k[253]),
+        _k[254]), _k[255]);
+    const vec imbalance_P_y1x3 = madd(z, madd(z, _k[256], _k[257]), _k[258]);
+    const vec imbalance_P_y1 = madd(x_pow3, madd(x, _k[259], imbalance_P_y1x3), imbalance_P_y1x0);
+    const vec imbalance_P_y2x0 = madd(z, madd(z, madd(z, madd(z, _k[260], _k[261]), _k[262]),
+        _k[263]), _k[264]);
+    const vec imbalance_P_y2x3 = madd(z, madd(z, _k[265], _k[266]), _k[267]);
+    const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
+    const vec imbalance_P_y3x0 = madd(z, madd(z, madd(z, madd(z, _k[268], _k[269]), _k[270]),
+        _k[271]), _k[272]);
+    const vec imbalance_P_y3 = madd(x_pow3, _k[273], imbalance_P_y3x0);
+    const vec imbalance_P_y4x0 = madd(z, madd(z, madd(z, _k[274], _k[275]), _k[276]), _k[277]);
+    const vec imbalance_P_y4 = madd(x_pow3, _k[278], imbalance_P_y4x0);
+    const vec imbalance_P_y5 = madd(z, madd(z, madd(z, _k[279], _k[280]), _k[281]), _k[282]);
+    const vec imbalance_P_y6 = madd(z, madd(z, _k[283], _k[284]), _k[285]);
+    const vec imbalance_P_y7 = madd(z, _k[286], _k[287]);
+    const vec imbalance_P_y8 = madd(z, _k[288], _k[289]);
+    const vec imbalance_P_y9 = madd(z, _k[290], _k[291]);
+    /* Polynomial imbalance_SA: d(imbalance)/dSA */
+    const vec imbalance_SA_y0x3 = madd(z, _k[292], _k[293]);
+    const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[294], _k[295]),
+        imbalance_SA_y0x3), (_k[296] * imbalance_y0x4)), imbalance_y0x3), _k[297]);
+    const vec imbalance_SA_y1x2 = madd(z, _k[298], _k[299]);
+    const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[300], _k[301]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[302]);
+    const vec imbalance_SA_y2 = x * madd(x, _k[303], imbalance_y2x3);
+    const vec imbalance_SA_y3x1 = madd(z, _k[304], _k[305]);
+    const vec imbalance_SA_y3 = x * madd(x, _k[306], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4x1 = madd(z, _k[307], _k[308]);
+    const vec imbalance_SA_y4 = x * madd(x, _k[309], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part = x * _k[80];
+    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA = _k[310] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[311] * imbalance_SA_y2)),
+        (_k[311] * imbalance_SA_y1)), (_k[311] * imbalance_SA_y0));
+    /* Derivative of t_balanced by SA, by the implicit function theorem */
+    const vec inverse_imbalance_t = _k[228] / imbalance_t_3;
+    const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
+    /* Derivative of t_air_free by SA */
+    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    /* Derivative of t_freezing by SA */
+    const vec t_freezing_SA = madd(_k[0], saturation_fraction, t_air_free_SA);
+    /* Polynomial eta_SA_at_p0: d(eta)/dSA, at p = 0 */
+    const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, _k[312], _k[313]), _k[314]),
+        _k[315]), _k[316]);
+    const vec eta_SA_at_p0_y2 = madd(x, madd(x, _k[317], _k[318]), _k[319]);
+    const vec eta_SA_at_p0_y3 = madd(x, madd(x, _k[320], _k[321]), _k[322]);
+    const vec eta_SA_at_p0_y4 = madd(x_pow2, _k[323], _k[324]);
+    const vec eta_SA_at_p0 = _k[325] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[326],
+        eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
+    /* Polynomial eta_P: d(eta)/dP */
+    const vec eta_P_y0x0 = madd(z, madd(z, madd(z, madd(z, _k[327], _k[328]), _k[329]), _k[330]),
+        _k[331]);
+    const vec eta_P_y0x2 = madd(z, madd(z, madd(z, madd(z, _k[332], _k[333]), _k[334]), _k[335]),
+        _k[336]);
+    const vec eta_P_y0 = madd(x_pow2, madd(x, madd(x, _k[337], imbalance_P_y1x3), eta_P_y0x2),
+        eta_P_y0x0);
+    const vec eta_P_y1x0 = madd(z, madd(z, madd(z, madd(z, _k[338], _k[339]), _k[340]), _k[341]),
+        _k[342]);
+    const vec eta_P_y1x2 = madd(z, madd(z, madd(z, madd(z, _k[343], _k[344]), _k[345]), _k[346]),
+        _k[347]);
+    const vec eta_P_y1 = madd(x_pow2, madd(x, imbalance_P_y2x3, eta_P_y1x2), eta_P_y1x0);
+    const vec eta_P_y2x0 = madd(z, madd(z, madd(z, madd(z, _k[348], _k[349]), _k[350]), _k[351]),
+        _k[352]);
+    const vec eta_P_y2x2 = madd(z, madd(z, madd(z, _k[353], _k[354]), _k[355]), _k[356]);
+    const vec eta_P_y2 = madd(x_pow2, madd(x, _k[357], eta_P_y2x2), eta_P_y2x0);
+    const vec eta_P_y3x0 = madd(z, madd(z, madd(z, _k[358], _k[359]), _k[360]), _k[361]);
+    const vec eta_P_y3x2 = madd(z, madd(z, _k[362], _k[363]), _k[364]);
+    const vec eta_P_y3 = madd(x_pow2, madd(x, _k[365], eta_P_y3x2), eta_P_y3x0);
+    const vec eta_P_y4 = madd(z, madd(z, madd(z, _k[366], _k[367]), _k[368]), _k[369]);
+    const vec eta_P_y5 = madd(z, madd(z, _k[370], _k[371]), _k[372]);
+    /* Polynomial eta_SA: d(eta)/dSA */
+    const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[373], _k[374]), imbalance_y1x4),
+        (_k[375] * imbalance_y1x3)), eta_y0x2);
+    const vec eta_SA_y1 = madd(x, madd(_k[375], imbalance_y2x3, imbalance_y2_part), eta_y1x2);
+    const vec eta_SA_y2x1 = madd(z, _k[376], _k[377]);
+    const vec eta_SA_y2 = madd(x, madd(x, _k[378], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3x1 = madd(z, _k[379], _k[380]);
+    const vec eta_SA_y3 = madd(x, madd(x, _k[381], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4 = madd(x_pow2, _k[382], _k[383]);
+    const vec eta_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[384], eta_SA_y4),
+        (_k[8] * eta_SA_y3)), (_k[8] * eta_SA_y2)), (_k[385] * eta_SA_y1)), (_k[386] * eta_SA_y0));
+    /* Derivative of pt_from_t by SA, by the implicit function theorem */
+    const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const vec hg_at_p0_t = _k[387] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        _k[388], hg_at_p0_t_y5), hg_at_p0_t_y4), hg_at_p0_t_y3), hg_at_p0_t_y2), hg_at_p0_t_y1),
+        eta_at_p0_y1);
+    /* Derivative of CT_from_pt by pt */
+    const vec CT_from_pt_pt = _k[389] * hg_at_p0_t;
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const vec hg_at_p0_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[390],
+        hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2), hg_at_p0_SA_y1),
+        hg_at_p0_SA_y0);
+    /* Derivative of CT_from_pt by SA */
+    const vec CT_from_pt_SA = _k[389] * hg_at_p0_SA;
+    /* Derivative by SA */
+    const vec CTfreezing_SA = madd(madd(pt_from_t_t, t_freezing_SA, pt_from_t_SA), CT_from_pt_pt,
+        CT_from_pt_SA);
+    /* Polynomial eta_P: d(eta)/dP */
+    const vec eta_P = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[391],
+        eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), (_k[184] * eta_P_y1)), (_k[185] * eta_P_y0));
+    /* Derivative of pt_from_t by P, by the implicit function theorem */
+    const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, madd(y_7, _k[392], imbalance_P_y9), imbalance_P_y8), imbalance_P_y7),
+        imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3), imbalance_P_y2),
+        imbalance_P_y1), imbalance_P_y0);
+    /* Derivative of t_balanced by P, by the implicit function theorem */
+    const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
+    /* Derivative of t_air_free by P */
+    const vec t_air_free_P = _k[10] * pick(t_air_free_part, (_k[393] * t_balanced_P), splat(NAN));
+    /* Derivative by P */
+    const vec CTfreezing_P = (_k[10] * (_k[393] * madd(pt_from_t_t, t_air_free_P, pt_from_t_P))) *
+        CT_from_pt_pt;
+    store(OUT(0) + i, CTfreezing_SA);
+    store(OUT(1) + i, CTfreezing_P);
+  }
 }
 
-/*
- * First derivatives of the potential enthalpy of ice at the freezing point (TEOS-10 manual, section
- * 3.33).
- * pot_enthalpy_ice_freezing_SA = dpot_enthalpy_ice_freezing/dSA at constant p
- * pot_enthalpy_ice_freezing_P = dpot_enthalpy_ice_freezing/dP at constant SA
- * P is pressure in Pa
- * Cost: 350 multiply-adds, 65 multiplications, 14 comparisons, 6 additions, 5 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
- * pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
- */
+/* First derivatives of the potential enthalpy of ice at the freezing point. */
 KERNEL(pot_enthalpy_ice_freezing_first_derivatives)
 {
-    NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
-        EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
-        EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
-        EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
-        EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
-        EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
-        EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
-        EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
-        EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
-        EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
-        EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
-        EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
-        EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
-        EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
-        EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
-        EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
-        EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
-        EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
-        EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
-        EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
-        EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
-        EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
-        EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
-        EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
-        EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
-        EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
-        EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
-        EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(1.7067e-09), EACH(3.0476e-12), EACH(7.5886e-07),
-        EACH(1.4023e-09), EACH(4.3192e-17), EACH(0.00022718), EACH(3.5378082917019536e-07),
-        EACH(-3.064489581918241e-07), EACH(2.2558995523961386e-06), EACH(3.83898256985747e-06),
-        EACH(-9.695567263532788e-05), EACH(0.0009038080538429516), EACH(-0.006371608952784484),
-        EACH(0.0380586342530246), EACH(-0.19772929691230554), EACH(0.8822477445473376),
-        EACH(-307.0394044626699), EACH(-2106.548903621727), EACH(5.3604910103355146e-08),
-        EACH(-6.199844185357487e-07), EACH(3.2462049072834304e-06), EACH(-1.6544879282881175e-05),
-        EACH(5.8640066809702594e-05), EACH(-4.341901264458254e-05), EACH(-0.001749565134367638),
-        EACH(0.022307831683015165), EACH(-0.1987078032988492), EACH(2.215195220079823),
-        EACH(17.43608249608495), EACH(7.666306741259603e-08), EACH(-2.2727737156573685e-07),
-        EACH(1.216549646565761e-06), EACH(-3.2108516927806697e-06), EACH(-7.867632844867202e-06),
-        EACH(0.00021348339965315922), EACH(-0.0022068056487124536), EACH(0.018093166034915325),
-        EACH(-0.07597700388849082), EACH(-1.0724245502893286), EACH(9.728972802180373e-08),
-        EACH(-7.661223954795602e-08), EACH(5.075773992891312e-07), EACH(7.67796513971494e-07),
-        EACH(-1.696724271118238e-05), EACH(0.00013557120807644273), EACH(-0.0007964511190980605),
-        EACH(0.00380586342530246), EACH(-0.014829697268422915), EACH(0.04411238722736688),
-        EACH(-7.675985111566747), EACH(2.432243200545093e-08), EACH(-1.7237753898290103e-08),
-        EACH(1.0151547985782623e-07), EACH(1.3436438994501145e-07), EACH(-2.545086406677357e-06),
-        EACH(1.6946401009555342e-05), EACH(-7.964511190980606e-05), EACH(0.0002854397568976845),
-        EACH(-0.0007414848634211457), EACH(0.001102809680684172), EACH(-8.084188608185404e-06),
-        EACH(2.6808419129027595e-05), EACH(-0.00014457913868775918), EACH(0.0004831668828369499),
-        EACH(-0.0007832742203306775), EACH(-0.005172236430203857), EACH(0.06531617130543971),
-        EACH(-0.44638370734474214), EACH(2.2862363188045487), EACH(294.99010589149333),
-        EACH(2096.695333224458), EACH(1.3401227525838786e-08), EACH(-1.3949649417054345e-07),
-        EACH(6.492409814566861e-07), EACH(-2.8953538745042053e-06), EACH(8.79601002145539e-06),
-        EACH(-5.427376580572817e-06), EACH(-0.0001749565134367638), EACH(0.0016730873762261375),
-        EACH(-0.009935390164942461), EACH(0.055379880501995576), EACH(1.7249190167834108e-08),
-        EACH(-4.545547431314737e-08), EACH(2.1289618814900818e-07), EACH(-4.816277539171005e-07),
-        EACH(-9.834541056084003e-07), EACH(2.134833996531592e-05), EACH(-0.000165510423653434),
-        EACH(0.0009046583017457662), EACH(-0.0018994250972122705), EACH(1.0),
-        EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05),
-        EACH(9.0), EACH(8.0), EACH(7.0), EACH(6.0), EACH(5.0), EACH(3.0), EACH(2.0),
-        EACH(-3.278571068826234e-08), EACH(2.10131554401542e-07), EACH(-1.316684497337967e-06),
-        EACH(8.090131608937609e-06), EACH(-3.804304837674982e-05), EACH(-9.068648925498525e-05),
-        EACH(6.82503864882564e-08), EACH(-1.0206674140896885e-06), EACH(5.22940909281335e-07),
-        EACH(-9.97298015369505e-07), EACH(9.05265335913483e-07), EACH(8.16387957824522e-08),
-        EACH(5.47919133532887e-07), EACH(-5.40426293416629e-07), EACH(-1.066450417591635e-07),
-        EACH(1.1591861051767e-06), EACH(-5.8953765264366e-06), EACH(1.6381011872493553e-05),
-        EACH(-9.684271050274664e-06), EACH(4.42245965241435e-07), EACH(-8.31923927801819e-07),
-        EACH(8.76460205932735e-07), EACH(2.26683558512829e-07), EACH(2.172103359585985e-07),
-        EACH(-2.222416255268872e-06), EACH(8.20438986970584e-06), EACH(-1.510077691383379e-05),
-        EACH(1.4107325496454079e-05), EACH(-3.84597731084871e-07), EACH(5.41917262517112e-07),
-        EACH(-1.91529033001238e-06), EACH(-8.31535531044525e-08), EACH(1.952050074375488e-06),
-        EACH(-7.18635991963236e-06), EACH(9.982382972083574e-06), EACH(-6.69858345765579e-06),
-        EACH(2.301599659006285e-06), EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06),
-        EACH(-6.035866251234487e-06), EACH(3.977453670815893e-06), EACH(-1.172825938056775e-06),
-        EACH(2.592762672308884e-07), EACH(-1.658169157020456e-06), EACH(2.410378942483289e-06),
-        EACH(-1.9460431426889674e-06), EACH(2.451181625454336e-07), EACH(-4.4579357613401133e-07),
-        EACH(6.351168230326748e-07), EACH(3.896587723883076e-13), EACH(-9.631418151283438e-08),
-        EACH(-9.107617821170744e-14), EACH(8.055622129158953e-13), EACH(4.162848172775872e-14),
-        EACH(-1.5468666545807026e-13), EACH(-90.0710489027715), EACH(2729.171026074175),
-        EACH(283.4364569314886), EACH(-1498.40495151136), EACH(1.3333333333333333),
-        EACH(-1937.6048554224396), EACH(30.2244744683772), EACH(-725.113777333464),
-        EACH(-147.028649198322), EACH(490.07076672444), EACH(-283.7422449822353),
-        EACH(91.40966789393214), EACH(1035.7198465528284), EACH(22.551158443921874),
-        EACH(-296.2006169137524), EACH(-527.7716721255488), EACH(-1.9701014890701263),
-        EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5), EACH(1e-08),
-        EACH(2.5875439575504433e-14), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for t */
-        const vec t_balanced_guess_part = p * p;
-        const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
-            nmadd(number[2], t_balanced_guess_part, nmadd(number[3], SA, nmadd(number[4], p,
-            (-number[5]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[6] * SA));
-        const vec y = number[7] * t_balanced_guess;
-        const vec z_part = number[8] * p;
-        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[10]), number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[17]), number[18]), number[19]), number[20]);
-        const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, number[21], number[22]),
-            number[23]), number[24]);
-        const vec imbalance_y0x5 = madd(z_part, number[25], number[26]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[29]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[30], number[31]), number[32]), number[33]), number[34]), number[35]);
-        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, number[36], number[37]),
-            number[38]), number[39]);
-        const vec imbalance_y1x4 = madd(z_part, number[40], number[41]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[42],
-            number[43]), imbalance_y1x4), imbalance_y1x3), number[44]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[45], number[46]), number[47]), number[48]), number[49]), number[50]);
-        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[51], number[52]),
-            number[53]), number[54]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[55], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[56], number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec imbalance_y3x3 = madd(z_part, number[62], number[63]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[64], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[65],
-            number[66]), number[67]), number[68]), number[69]);
-        const vec imbalance_y4x3 = madd(z_part, number[70], number[71]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[72], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[78], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, number[79], number[80]),
-            number[81]), number[82]);
-        const vec imbalance_y7 = madd(z_part, madd(z_part, number[83], number[84]), number[85]);
-        const vec imbalance_y8 = madd(z_part, madd(z_part, number[86], number[87]), number[88]);
-        const vec imbalance_y9 = madd(z_part, madd(z_part, number[89], number[90]), number[91]);
-        const vec imbalance_y10 = madd(z_part, number[92], number[93]);
-        const vec imbalance_part = madd(y, number[94], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[94], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[94], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[96] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[7] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[94], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[94], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[94], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[96] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[97] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Freezing temperature of air-free seawater */
-        const mask t_air_free_part = at_most(number[98], t_balanced_checked) &
-            at_most(t_balanced_checked, number[99]);
-        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
-        /* First guess for pt0_ice */
-        const vec pt0_melting_guess = madd((number[100] * p), (t_air_free * t_air_free),
-            madd((number[101] * t_air_free), t_balanced_guess_part, nmadd((number[102] * p),
-            t_air_free, madd(number[103], t_balanced_guess_part, nmadd(number[104], (p *
-            t_balanced_guess_part), nmadd(number[105], p, t_air_free))))));
-        /* Halley step 1 of 1 for pt0_ice */
-        const vec t_reduced = number[7] * t_air_free;
-        const vec g_t_melting_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[106], number[107]), number[108]),
-            number[109]), number[110]), number[111]), number[112]), number[113]), number[114]),
-            number[115]), number[116]), number[117]);
-        const vec g_t_melting_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, number[118], number[119]), number[120]), number[121]),
-            number[122]), number[123]), number[124]), number[125]), number[126]), number[127]),
-            number[128]);
-        const vec g_t_melting_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, number[129], number[130]), number[131]), number[132]), number[133]),
-            number[134]), number[135]), number[136]), number[137]), number[138]);
-        const vec g_t_melting_series_part = madd(z_part, g_t_melting_series_p2,
-            g_t_melting_series_p1);
-        const vec g_t_melting_series = madd(z_part, g_t_melting_series_part, g_t_melting_series_p0);
-        const vec t_reduced_2 = number[7] * pt0_melting_guess;
-        const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, number[106], number[107]), number[108]), number[109]), number[110]),
-            number[111]), number[112]), number[113]), number[114]), number[115]), number[116]),
-            number[117]);
-        const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
-        const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[139], number[140]),
-            number[141]), number[142]), number[143]), number[144]), number[145]), number[146]),
-            number[147]), number[148]), number[149]);
-        const vec g_t_melting_series_at_p0_t_t = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[150], number[151]),
-            number[152]), number[153]), number[154]), number[155]), number[156]), number[157]),
-            number[158]), number[159]);
-        const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
-            nmadd((number[96] * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
-            (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
-        const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
-        const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual), (number[97] *
-            magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
-        /* Reduced t */
-        const vec t_reduced_3 = number[7] * pt0_melting_checked;
-        /* Polynomial h_ice_series_at_p0_t: d(h_ice_series_at_p0)/dt */
-        const vec h_ice_series_at_p0_t = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, number[160], number[161]),
-            number[162]), number[163]), number[164]), number[165]), number[166]), number[167]),
-            number[168]), number[169]), number[170]);
-        /* Polynomial g_t_melting_series_at_p0_t: d(g_t_melting_series_at_p0)/dt */
-        const vec g_t_melting_series_at_p0_t_2 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, number[139],
-            number[140]), number[141]), number[142]), number[143]), number[144]), number[145]),
-            number[146]), number[147]), number[148]), number[149]);
-        /* Polynomial g_t_melting_series_t: d(g_t_melting_series)/dt */
-        const vec g_t_melting_series_t_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, number[139], number[140]), number[141]), number[142]),
-            number[143]), number[144]), number[145]), number[146]), number[147]), number[148]),
-            number[149]);
-        const vec g_t_melting_series_t_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, number[171], number[172]), number[173]), number[174]), number[175]),
-            number[176]), number[177]), number[178]), number[179]), number[180]);
-        const vec g_t_melting_series_t_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            number[181], number[182]), number[183]), number[184]), number[185]), number[186]),
-            number[187]), number[188]), number[189]);
-        const vec g_t_melting_series_t = madd(z_part, madd(z_part, g_t_melting_series_t_p2,
-            g_t_melting_series_t_p1), g_t_melting_series_t_p0);
-        /* Derivative of pt0_melting by t, by the implicit function theorem */
-        const vec inverse_g_t_melting_series_at_p0_t = number[190] / g_t_melting_series_at_p0_t_2;
-        const vec pt0_melting_t = g_t_melting_series_t * inverse_g_t_melting_series_at_p0_t;
-        /* Reduced t */
-        const vec y_3 = number[7] * t_balanced_checked;
-        /* Polynomial imbalance_t: d(imbalance)/dt */
-        const vec imbalance_t_y9 = madd(z_part, number[191], number[192]);
-        const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            madd(y_3, madd(y_3, number[193], imbalance_t_y9), (number[194] * imbalance_y9)),
-            (number[195] * imbalance_y8)), (number[196] * imbalance_y7)), (number[197] *
-            imbalance_y6)), (number[198] * imbalance_y5)), (number[99] * imbalance_y4)),
-            (number[199] * imbalance_y3));
-        const vec imbalance_t_3 = number[7] * madd(y_3, madd(y_3, imbalance_t_part_19,
-            (number[200] * imbalance_y2)), imbalance_y1);
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[201], number[202]), number[203]), number[204]), number[205]),
-            number[206]);
-        const vec imbalance_P_y0x3 = madd(z_part, madd(z_part, madd(z_part, number[207],
-            number[208]), number[209]), number[210]);
-        const vec imbalance_P_y0x4 = madd(z_part, madd(z_part, number[211], number[212]),
-            number[213]);
-        const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, number[214], imbalance_P_y0x4),
-            imbalance_P_y0x3), imbalance_P_y0x0);
-        const vec imbalance_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[215], number[216]), number[217]), number[218]), number[219]);
-        const vec imbalance_P_y1x3 = madd(z_part, madd(z_part, number[220], number[221]),
-            number[222]);
-        const vec imbalance_P_y1 = madd(x_pow3, madd(x, number[223], imbalance_P_y1x3),
-            imbalance_P_y1x0);
-        const vec imbalance_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[224], number[225]), number[226]), number[227]), number[228]);
-        const vec imbalance_P_y2x3 = madd(z_part, madd(z_part, number[229], number[230]),
-            number[231]);
-        const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
-        const vec imbalance_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[232], number[233]), number[234]), number[235]), number[236]);
-        const vec imbalance_P_y3 = madd(x_pow3, number[237], imbalance_P_y3x0);
-        const vec imbalance_P_y4x0 = madd(z_part, madd(z_part, madd(z_part, number[238],
-            number[239]), number[240]), number[241]);
-        const vec imbalance_P_y4 = madd(x_pow3, number[242], imbalance_P_y4x0);
-        const vec imbalance_P_y5 = madd(z_part, madd(z_part, madd(z_part, number[243], number[244]),
-            number[245]), number[246]);
-        const vec imbalance_P_y6 = madd(z_part, madd(z_part, number[247], number[248]),
-            number[249]);
-        const vec imbalance_P_y7 = madd(z_part, number[250], number[251]);
-        const vec imbalance_P_y8 = madd(z_part, number[252], number[253]);
-        const vec imbalance_P_y9 = madd(z_part, number[254], number[255]);
-        /* Polynomial imbalance_SA: d(imbalance)/dSA */
-        const vec imbalance_SA_y0x3 = madd(z_part, number[256], number[257]);
-        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[258],
-            number[259]), imbalance_SA_y0x3), (number[260] * imbalance_y0x4)), imbalance_y0x3),
-            number[261]);
-        const vec imbalance_SA_y1x2 = madd(z_part, number[262], number[263]);
-        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, number[264], number[265]),
-            imbalance_SA_y1x2), imbalance_y1x3), number[266]);
-        const vec imbalance_SA_y2 = x * madd(x, number[267], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z_part, number[268], number[269]);
-        const vec imbalance_SA_y3 = x * madd(x, number[270], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z_part, number[271], number[272]);
-        const vec imbalance_SA_y4 = x * madd(x, number[273], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x * number[78];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
-        const vec imbalance_SA = number[274] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[275] * imbalance_SA_y2)),
-            (number[275] * imbalance_SA_y1)), (number[275] * imbalance_SA_y0));
-        /* Derivative of t_balanced by SA, by the implicit function theorem */
-        const vec inverse_imbalance_t = number[190] / imbalance_t_3;
-        const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
-        /* Derivative of t_air_free by SA */
-        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
-        /* Derivative by SA */
-        const vec pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) *
-            t_air_free_SA;
-        /* Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP */
-        const vec g_t_melting_series_P = number[276] * madd(z_part, g_t_melting_series_p2,
-            g_t_melting_series_part);
-        /* Derivative of pt0_melting by P, by the implicit function theorem */
-        const vec pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t;
-        /* Polynomial imbalance_P: d(imbalance)/dP */
-        const vec imbalance_P = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[277], imbalance_P_y9), imbalance_P_y8),
-            imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3),
-            imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
-        /* Derivative of t_balanced by P, by the implicit function theorem */
-        const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
-        /* Derivative of t_air_free by P */
-        const vec t_air_free_P = number[8] * pick(t_air_free_part, (number[278] * t_balanced_P),
-            splat(NAN));
-        /* Derivative by P */
-        const vec pot_enthalpy_ice_freezing_P = (number[8] * (number[278] * madd(pt0_melting_t,
-            t_air_free_P, pt0_melting_P))) * h_ice_series_at_p0_t;
-        store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
-        store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
-    }
+  NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421),
+      EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001), EACH(-0.546428511471039),
+      EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
+      EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
+      EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
+      EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
+      EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
+      EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
+      EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
+      EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
+      EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
+      EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
+      EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
+      EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
+      EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
+      EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
+      EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
+      EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
+      EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
+      EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
+      EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
+      EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
+      EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
+      EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
+      EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
+      EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
+      EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
+      EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
+      EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
+      EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
+      EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0),
+      EACH(1.7067e-09), EACH(3.0476e-12), EACH(7.5886e-07), EACH(1.4023e-09), EACH(4.3192e-17),
+      EACH(0.00022718), EACH(3.5378082917019536e-07), EACH(-3.064489581918241e-07),
+      EACH(2.2558995523961386e-06), EACH(3.83898256985747e-06), EACH(-9.695567263532788e-05),
+      EACH(0.0009038080538429516), EACH(-0.006371608952784484), EACH(0.0380586342530246),
+      EACH(-0.19772929691230554), EACH(0.8822477445473376), EACH(-307.0394044626699),
+      EACH(-2106.548903621727), EACH(5.3604910103355146e-08), EACH(-6.199844185357487e-07),
+      EACH(3.2462049072834304e-06), EACH(-1.6544879282881175e-05), EACH(5.8640066809702594e-05),
+      EACH(-4.341901264458254e-05), EACH(-0.001749565134367638), EACH(0.022307831683015165),
+      EACH(-0.1987078032988492), EACH(2.215195220079823), EACH(17.43608249608495),
+      EACH(7.666306741259603e-08), EACH(-2.2727737156573685e-07), EACH(1.216549646565761e-06),
+      EACH(-3.2108516927806697e-06), EACH(-7.867632844867202e-06), EACH(0.00021348339965315922),
+      EACH(-0.0022068056487124536), EACH(0.018093166034915325), EACH(-0.07597700388849082),
+      EACH(-1.0724245502893286), EACH(9.728972802180373e-08), EACH(-7.661223954795602e-08),
+      EACH(5.075773992891312e-07), EACH(7.67796513971494e-07), EACH(-1.696724271118238e-05),
+      EACH(0.00013557120807644273), EACH(-0.0007964511190980605), EACH(0.00380586342530246),
+      EACH(-0.014829697268422915), EACH(0.04411238722736688), EACH(-7.675985111566747),
+      EACH(2.432243200545093e-08), EACH(-1.7237753898290103e-08), EACH(1.0151547985782623e-07),
+      EACH(1.3436438994501145e-07), EACH(-2.545086406677357e-06), EACH(1.6946401009555342e-05),
+      EACH(-7.964511190980606e-05), EACH(0.0002854397568976845), EACH(-0.0007414848634211457),
+      EACH(0.001102809680684172), EACH(-8.084188608185404e-06), EACH(2.6808419129027595e-05),
+      EACH(-0.00014457913868775918), EACH(0.0004831668828369499), EACH(-0.0007832742203306775),
+      EACH(-0.005172236430203857), EACH(0.06531617130543971), EACH(-0.44638370734474214),
+      EACH(2.2862363188045487), EACH(294.99010589149333), EACH(2096.695333224458),
+      EACH(1.3401227525838786e-08), EACH(-1.3949649417054345e-07), EACH(6.492409814566861e-07),
+      EACH(-2.8953538745042053e-06), EACH(8.79601002145539e-06), EACH(-5.427376580572817e-06),
+      EACH(-0.0001749565134367638), EACH(0.0016730873762261375), EACH(-0.009935390164942461),
+      EACH(0.055379880501995576), EACH(1.7249190167834108e-08), EACH(-4.545547431314737e-08),
+      EACH(2.1289618814900818e-07), EACH(-4.816277539171005e-07), EACH(-9.834541056084003e-07),
+      EACH(2.134833996531592e-05), EACH(-0.000165510423653434), EACH(0.0009046583017457662),
+      EACH(-0.0018994250972122705), EACH(1.0), EACH(2.5875439575504433e-05),
+      EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0),
+      EACH(6.0), EACH(5.0), EACH(3.0), EACH(2.0), EACH(-3.278571068826234e-08),
+      EACH(2.10131554401542e-07), EACH(-1.316684497337967e-06), EACH(8.090131608937609e-06),
+      EACH(-3.804304837674982e-05), EACH(-9.068648925498525e-05), EACH(6.82503864882564e-08),
+      EACH(-1.0206674140896885e-06), EACH(5.22940909281335e-07), EACH(-9.97298015369505e-07),
+      EACH(9.05265335913483e-07), EACH(8.16387957824522e-08), EACH(5.47919133532887e-07),
+      EACH(-5.40426293416629e-07), EACH(-1.066450417591635e-07), EACH(1.1591861051767e-06),
+      EACH(-5.8953765264366e-06), EACH(1.6381011872493553e-05), EACH(-9.684271050274664e-06),
+      EACH(4.42245965241435e-07), EACH(-8.31923927801819e-07), EACH(8.76460205932735e-07),
+      EACH(2.26683558512829e-07), EACH(2.172103359585985e-07), EACH(-2.222416255268872e-06),
+      EACH(8.20438986970584e-06), EACH(-1.510077691383379e-05), EACH(1.4107325496454079e-05),
+      EACH(-3.84597731084871e-07), EACH(5.41917262517112e-07), EACH(-1.91529033001238e-06),
+      EACH(-8.31535531044525e-08), EACH(1.952050074375488e-06), EACH(-7.18635991963236e-06),
+      EACH(9.982382972083574e-06), EACH(-6.69858345765579e-06), EACH(2.301599659006285e-06),
+      EACH(-1.054993508931208e-06), EACH(4.56589115201523e-06), EACH(-6.035866251234487e-06),
+      EACH(3.977453670815893e-06), EACH(-1.172825938056775e-06), EACH(2.592762672308884e-07),
+      EACH(-1.658169157020456e-06), EACH(2.410378942483289e-06), EACH(-1.9460431426889674e-06),
+      EACH(2.451181625454336e-07), EACH(-4.4579357613401133e-07), EACH(6.351168230326748e-07),
+      EACH(3.896587723883076e-13), EACH(-9.631418151283438e-08), EACH(-9.107617821170744e-14),
+      EACH(8.055622129158953e-13), EACH(4.162848172775872e-14), EACH(-1.5468666545807026e-13),
+      EACH(-90.0710489027715), EACH(2729.171026074175), EACH(283.4364569314886),
+      EACH(-1498.40495151136), EACH(1.3333333333333333), EACH(-1937.6048554224396),
+      EACH(30.2244744683772), EACH(-725.113777333464), EACH(-147.028649198322),
+      EACH(490.07076672444), EACH(-283.7422449822353), EACH(91.40966789393214),
+      EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
+      EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
+      EACH(0.008294222519487157), EACH(4.5), EACH(1e-08), EACH(2.5875439575504433e-14),
+      EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for t */
+    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2],
+        t_balanced_guess_part, nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[6] * SA));
+    const vec y = _k[7] * t_balanced_guess;
+    const vec z_part = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec imbalance_y0x4 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
+        _k[24]);
+    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
+        _k[39]);
+    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
+        imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[45], _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[55], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
+        _k[67]), _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
+        _k[82]);
+    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
+    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[7] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const mask t_air_free_part = at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[99]);
+    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    /* First guess for pt0_ice */
+    const vec pt0_melting_guess = madd((_k[100] * p), (t_air_free * t_air_free), madd((_k[101] *
+        t_air_free), t_balanced_guess_part, nmadd((_k[102] * p), t_air_free, madd(_k[103],
+        t_balanced_guess_part, nmadd(_k[104], (p * t_balanced_guess_part), nmadd(_k[105], p,
+        t_air_free))))));
+    /* Halley step 1 of 1 for pt0_ice */
+    const vec t_reduced = _k[7] * t_air_free;
+    const vec g_t_melting_series_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[106], _k[107]), _k[108]), _k[109]),
+        _k[110]), _k[111]), _k[112]), _k[113]), _k[114]), _k[115]), _k[116]), _k[117]);
+    const vec g_t_melting_series_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, _k[118], _k[119]), _k[120]), _k[121]), _k[122]), _k[123]),
+        _k[124]), _k[125]), _k[126]), _k[127]), _k[128]);
+    const vec g_t_melting_series_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, _k[129], _k[130]), _k[131]), _k[132]), _k[133]), _k[134]), _k[135]),
+        _k[136]), _k[137]), _k[138]);
+    const vec g_t_melting_series_part = madd(z_part, g_t_melting_series_p2, g_t_melting_series_p1);
+    const vec g_t_melting_series = madd(z_part, g_t_melting_series_part, g_t_melting_series_p0);
+    const vec t_reduced_2 = _k[7] * pt0_melting_guess;
+    const vec g_t_melting_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[106], _k[107]), _k[108]), _k[109]),
+        _k[110]), _k[111]), _k[112]), _k[113]), _k[114]), _k[115]), _k[116]), _k[117]);
+    const vec pt0_melting_residual = g_t_melting_series_at_p0_part - g_t_melting_series;
+    const vec g_t_melting_series_at_p0_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, _k[139], _k[140]), _k[141]), _k[142]), _k[143]),
+        _k[144]), _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec g_t_melting_series_at_p0_t_t = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, _k[150], _k[151]), _k[152]), _k[153]), _k[154]), _k[155]), _k[156]),
+        _k[157]), _k[158]), _k[159]);
+    const vec pt0_melting_step = (g_t_melting_series_at_p0_t * pt0_melting_residual) /
+        nmadd((_k[96] * g_t_melting_series_at_p0_t_t), pt0_melting_residual,
+        (g_t_melting_series_at_p0_t * g_t_melting_series_at_p0_t));
+    const vec pt0_melting_next = pt0_melting_guess - pt0_melting_step;
+    const vec pt0_melting_checked = pick(at_most(magnitude(pt0_melting_residual), (_k[97] *
+        magnitude(g_t_melting_series_at_p0_t))), pt0_melting_next, splat(NAN));
+    /* Reduced t */
+    const vec t_reduced_3 = _k[7] * pt0_melting_checked;
+    /* Polynomial h_ice_series_at_p0_t: d(h_ice_series_at_p0)/dt */
+    const vec h_ice_series_at_p0_t = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, _k[160], _k[161]), _k[162]), _k[163]), _k[164]),
+        _k[165]), _k[166]), _k[167]), _k[168]), _k[169]), _k[170]);
+    /* Polynomial g_t_melting_series_at_p0_t: d(g_t_melting_series_at_p0)/dt */
+    const vec g_t_melting_series_at_p0_t_2 = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, _k[139], _k[140]), _k[141]), _k[142]), _k[143]),
+        _k[144]), _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    /* Polynomial g_t_melting_series_t: d(g_t_melting_series)/dt */
+    const vec g_t_melting_series_t_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, _k[139], _k[140]), _k[141]), _k[142]), _k[143]), _k[144]),
+        _k[145]), _k[146]), _k[147]), _k[148]), _k[149]);
+    const vec g_t_melting_series_t_p1 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, _k[171], _k[172]), _k[173]), _k[174]), _k[175]), _k[176]), _k[177]),
+        _k[178]), _k[179]), _k[180]);
+    const vec g_t_melting_series_t_p2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[181],
+        _k[182]), _k[183]), _k[184]), _k[185]), _k[186]), _k[187]), _k[188]), _k[189]);
+    const vec g_t_melting_series_t = madd(z_part, madd(z_part, g_t_melting_series_t_p2,
+        g_t_melting_series_t_p1), g_t_melting_series_t_p0);
+    /* Derivative of pt0_melting by t, by the implicit function theorem */
+    const vec inverse_g_t_melting_series_at_p0_t = _k[190] / g_t_melting_series_at_p0_t_2;
+    const vec pt0_melting_t = g_t_melting_series_t * inverse_g_t_melting_series_at_p0_t;
+    /* Reduced t */
+    const vec y_3 = _k[7] * t_balanced_checked;
+    /* Polynomial imbalance_t: d(imbalance)/dt */
+    const vec imbalance_t_y9 = madd(z_part, _k[191], _k[192]);
+    const vec imbalance_t_part_19 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, madd(y_3, _k[193], imbalance_t_y9), (_k[194] * imbalance_y9)), (_k[195] *
+        imbalance_y8)), (_k[196] * imbalance_y7)), (_k[197] * imbalance_y6)), (_k[198] *
+        imbalance_y5)), (_k[99] * imbalance_y4)), (_k[199] * imbalance_y3));
+    const vec imbalance_t_3 = _k[7] * madd(y_3, madd(y_3, imbalance_t_part_19, (_k[200] *
+        imbalance_y2)), imbalance_y1);
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[201], _k[202]), _k[203]), _k[204]), _k[205]), _k[206]);
+    const vec imbalance_P_y0x3 = madd(z_part, madd(z_part, madd(z_part, _k[207], _k[208]), _k[209]),
+        _k[210]);
+    const vec imbalance_P_y0x4 = madd(z_part, madd(z_part, _k[211], _k[212]), _k[213]);
+    const vec imbalance_P_y0 = madd(x_pow3, madd(x, madd(x, _k[214], imbalance_P_y0x4),
+        imbalance_P_y0x3), imbalance_P_y0x0);
+    const vec imbalance_P_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[215],
+        _k[216]), _k[217]), _k[218]), _k[219]);
+    const vec imbalance_P_y1x3 = madd(z_part, madd(z_part, _k[220], _k[221]), _k[222]);
+    const vec imbalance_P_y1 = madd(x_pow3, madd(x, _k[223], imbalance_P_y1x3), imbalance_P_y1x0);
+    const vec imbalance_P_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[224],
+        _k[225]), _k[226]), _k[227]), _k[228]);
+    const vec imbalance_P_y2x3 = madd(z_part, madd(z_part, _k[229], _k[230]), _k[231]);
+    const vec imbalance_P_y2 = madd(x_pow3, imbalance_P_y2x3, imbalance_P_y2x0);
+    const vec imbalance_P_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[232],
+        _k[233]), _k[234]), _k[235]), _k[236]);
+    const vec imbalance_P_y3 = madd(x_pow3, _k[237], imbalance_P_y3x0);
+    const vec imbalance_P_y4x0 = madd(z_part, madd(z_part, madd(z_part, _k[238], _k[239]), _k[240]),
+        _k[241]);
+    const vec imbalance_P_y4 = madd(x_pow3, _k[242], imbalance_P_y4x0);
+    const vec imbalance_P_y5 = madd(z_part, madd(z_part, madd(z_part, _k[243], _k[244]), _k[245]),
+        _k[246]);
+    const vec imbalance_P_y6 = madd(z_part, madd(z_part, _k[247], _k[248]), _k[249]);
+    const vec imbalance_P_y7 = madd(z_part, _k[250], _k[251]);
+    const vec imbalance_P_y8 = madd(z_part, _k[252], _k[253]);
+    const vec imbalance_P_y9 = madd(z_part, _k[254], _k[255]);
+    /* Polynomial imbalance_SA: d(imbalance)/dSA */
+    const vec imbalance_SA_y0x3 = madd(z_part, _k[256], _k[257]);
+    const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[258], _k[259]),
+        imbalance_SA_y0x3), (_k[260] * imbalance_y0x4)), imbalance_y0x3), _k[261]);
+    const vec imbalance_SA_y1x2 = madd(z_part, _k[262], _k[263]);
+    const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[264], _k[265]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[266]);
+    const vec imbalance_SA_y2 = x * madd(x, _k[267], imbalance_y2x3);
+    const vec imbalance_SA_y3x1 = madd(z_part, _k[268], _k[269]);
+    const vec imbalance_SA_y3 = x * madd(x, _k[270], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4x1 = madd(z_part, _k[271], _k[272]);
+    const vec imbalance_SA_y4 = x * madd(x, _k[273], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part = x * _k[78];
+    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA = _k[274] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[275] * imbalance_SA_y2)),
+        (_k[275] * imbalance_SA_y1)), (_k[275] * imbalance_SA_y0));
+    /* Derivative of t_balanced by SA, by the implicit function theorem */
+    const vec inverse_imbalance_t = _k[190] / imbalance_t_3;
+    const vec t_balanced_SA = (-imbalance_SA) * inverse_imbalance_t;
+    /* Derivative of t_air_free by SA */
+    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    /* Derivative by SA */
+    const vec pot_enthalpy_ice_freezing_SA = (h_ice_series_at_p0_t * pt0_melting_t) * t_air_free_SA;
+    /* Polynomial g_t_melting_series_P: d(g_t_melting_series)/dP */
+    const vec g_t_melting_series_P = _k[276] * madd(z_part, g_t_melting_series_p2,
+        g_t_melting_series_part);
+    /* Derivative of pt0_melting by P, by the implicit function theorem */
+    const vec pt0_melting_P = g_t_melting_series_P * inverse_g_t_melting_series_at_p0_t;
+    /* Polynomial imbalance_P: d(imbalance)/dP */
+    const vec imbalance_P = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, madd(y_3, madd(y_3, _k[277], imbalance_P_y9), imbalance_P_y8), imbalance_P_y7),
+        imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3), imbalance_P_y2),
+        imbalance_P_y1), imbalance_P_y0);
+    /* Derivative of t_balanced by P, by the implicit function theorem */
+    const vec t_balanced_P = (-imbalance_P) * inverse_imbalance_t;
+    /* Derivative of t_air_free by P */
+    const vec t_air_free_P = _k[8] * pick(t_air_free_part, (_k[278] * t_balanced_P), splat(NAN));
+    /* Derivative by P */
+    const vec pot_enthalpy_ice_freezing_P = (_k[8] * (_k[278] * madd(pt0_melting_t, t_air_free_P,
+        pt0_melting_P))) * h_ice_series_at_p0_t;
+    store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
+    store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
+  }
 }
 
-/*
- * In-situ temperature at which seawater freezes, from the polynomial for CT (TEOS-10 manual,
- * section 3.33).
- * t_freezing = t_from_CT[exact](CT = CT_freezing_poly)
- * [exact] is by the variant of that name
- * Cost: 235 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 2 square
- * roots.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
- */
+/* In-situ temperature at which seawater freezes, from the polynomial for CT. */
 LEVEL_KERNEL(t_freezing_poly)
 {
-    NUMBERS(level, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(0.01), EACH(0.0001),
-        EACH(0.04073774363480365), EACH(-1.561578562479883), EACH(-7.433320943962606),
-        EACH(0.002519), EACH(0.04140574258089767), EACH(-0.112318691562826),
-        EACH(0.01158414435887717), EACH(-5.946302841607319), EACH(-0.2812172968619369),
-        EACH(0.2021682115652684), EACH(-0.4122639292422863), EACH(4.136051661346983),
-        EACH(0.2349147739749606), EACH(-0.01205825928146808), EACH(0.5715012685553502),
-        EACH(-11.15150523403847), EACH(-0.1204395563789007), EACH(-0.6034228641903586),
-        EACH(14.76878746184548), EACH(0.0187724447402375), EACH(-10.88873263630961),
-        EACH(0.002748444541144219), EACH(2.96101883964073), EACH(0.024882667558461472), EACH(0.025),
-        EACH(0.05332252087958175), EACH(-0.7244913157354375), EACH(4.9128137720305),
-        EACH(-19.403840290327526), EACH(6.77459512960155), EACH(-0.1476445869773505),
-        EACH(-0.17616470082886224), EACH(0.791424109651825), EACH(-3.1171917779062),
-        EACH(8.598922574039024), EACH(-18.22791324337615), EACH(-4.201810207788625),
-        EACH(0.737076608735725), EACH(-2.0798098195045474), EACH(4.382301029663675),
-        EACH(12.33518775354205), EACH(0.5667088962820725), EACH(-13.59588332500245),
-        EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-0.2172103359585985),
-        EACH(2.77802031908609), EACH(-13.6739831161764), EACH(37.82791928846795),
-        EACH(-72.75182270234), EACH(617.88929665195), EACH(0.396000773605841), EACH(-2.21020179154),
-        EACH(8.9157278103819), EACH(-16.87047651346835), EACH(43.03821518919885),
-        EACH(-44.0015676498602), EACH(-1.28199243694957), EACH(2.70958631258556),
-        EACH(-19.1529033001238), EACH(2.15332337989021), EACH(3.427862546022455),
-        EACH(0.12473032965667875), EACH(-3.66009388945404), EACH(17.9658997990809),
-        EACH(-37.4520293114364), EACH(50.43808373588025), EACH(-55.2555903113709),
-        EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
-        EACH(-52.0683610599951), EACH(16.895073694755077), EACH(34.523994885094275),
-        EACH(0.7517052814640625), EACH(-3.702507711421905), EACH(2.63748377232802),
-        EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
-        EACH(14.8185936433658), EACH(3.64872919001588), EACH(-7.4726141138756),
-        EACH(29.7728741987187), EACH(-9.14260447751259), EACH(-23.4565187611355),
-        EACH(-0.0875600661808945), EACH(1.71397577419788), EACH(-0.8102383350965262),
-        EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
-        EACH(-7.253239073032137), EACH(-0.312121261961885), EACH(2.7075405109413877),
-        EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
-        EACH(2.84765769771258), EACH(-0.3195254562707745), EACH(1.6854392089378585),
-        EACH(-0.5338928813539422), EACH(0.00125), EACH(1.4289763856964e-05),
-        EACH(0.0016209465395096948), EACH(1.05700064989972), EACH(0.2295491578006229),
-        EACH(-2.110913185058476), EACH(-7.389420998107497), EACH(0.017947064327968738),
-        EACH(-0.7997496801694032), EACH(0.3831132432071728), EACH(-0.9891538123307282),
-        EACH(-6.076099099929818), EACH(0.8756340772729538), EACH(1.065556599652796),
-        EACH(-0.08987150128406496), EACH(4.883198653547851), EACH(0.1338002171109174),
-        EACH(-2.078616693017569), EACH(1.054318231187074), EACH(-11.88081601230542),
-        EACH(1.596435439942262), EACH(0.3850133554097069), EACH(13.34658511480257),
-        EACH(-2.079022768390933), EACH(-8.722761043208607), EACH(1.242891021876471),
-        EACH(2.082038908808201), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(-48.5891069025409), EACH(123.59576582457966), EACH(246.95988887813786),
-        EACH(-1687.9143741874493), EACH(937.209911062071), EACH(268.5520265845071),
-        EACH(61.01362420681071), EACH(936.3206544460336), EACH(588.1802812170108),
-        EACH(-12019.028203559314), EACH(168776.46138048015), EACH(-942.7827304544443),
-        EACH(248.39476522971287), EACH(3734.8580267251446), EACH(-2735.278560511961),
-        EACH(369.43894375090014), EACH(-3.8715579049363327), EACH(-2046.767114505762),
-        EACH(2574.2164453821442), EACH(-33.83664947895249), EACH(-2.626801985426835),
-        EACH(465.2865562382623), EACH(-1536.6644434977543), EACH(-9.98788038278032),
-        EACH(-0.6370820302376546), EACH(545.7340497931629), EACH(-10.65084854235915),
-        EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(3991.86795711963), EACH(0.5),
-        EACH(0.0016), EACH(-251.00547205326035), EACH(1338.6282993078078), EACH(-3713.715530224419),
-        EACH(3369.356534880011), EACH(-1147.7244582574629), EACH(-40.32911893286329),
-        EACH(-1011.3399813748933), EACH(205.32829763190867), EACH(4614.889379722349),
-        EACH(-15093.06449355096), EACH(468.1724827221509), EACH(-23.917032077311333),
-        EACH(-2497.302413032564), EACH(4047.6988536853682), EACH(-85.25592270488889),
-        EACH(739.5646905636399), EACH(-1981.2222527987283), EACH(-87.27837838036206),
-        EACH(777.8377001301913), EACH(0.003660992128866923), EACH(-145.8328405418293));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* First guess for t */
-        const vec t_air_effect = nmadd(number[0], SA, number[1]);
-        const vec x_freezing_fits_part = vsqrt((number[2] * SA));
-        const vec z_freezing_fits_part = number[3] * p;
-        const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[4], number[5]), number[6]), number[7]);
-        const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[8], number[9]), number[10]), number[11]);
-        const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[12], number[13]), number[14]), number[15]);
-        const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[16], number[17]), number[18]), number[19]);
-        const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[20], number[21]), number[22]);
-        const vec t_freezing_2_x6 = madd(z_freezing_fits_part, number[23], number[24]);
-        const vec t_freezing_2_x7 = madd(z_freezing_fits_part, number[25], number[26]);
-        const vec x_freezing_fits_pow2 = x_freezing_fits_part * x_freezing_fits_part;
-        const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[27] * SA));
-        const vec y = number[28] * t_fitted;
-        const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[29], number[30]), number[31]), number[32]), number[33]), number[34]);
-        const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[35], number[36]), number[37]), number[38]), number[39]), number[40]);
-        const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[41], number[42]), number[43]), number[44]);
-        const vec eta_y0x4 = madd(z_freezing_fits_part, number[45], number[46]);
-        const vec x_pow2 = x * x;
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[47], number[48]),
-            eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[49], number[50]), number[51]), number[52]), number[53]), number[54]);
-        const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[55], number[56]), number[57]), number[58]), number[59]), number[60]);
-        const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[61], number[62]), number[63]), number[64]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[65], eta_y1x3), eta_y1x2), eta_y1x0);
-        const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[66], number[67]), number[68]), number[69]), number[70]), number[71]);
-        const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[72], number[73]),
-            number[74]), number[75]), number[76]);
-        const vec eta_y2x3 = madd(z_freezing_fits_part, number[77], number[78]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[79], eta_y2x3), eta_y2x2), eta_y2x0);
-        const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[80], number[81]),
-            number[82]), number[83]), number[84]);
-        const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[85], number[86]), number[87]), number[88]);
-        const vec eta_y3x3 = madd(z_freezing_fits_part, number[89], number[90]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[91], eta_y3x3), eta_y3x2), eta_y3x0);
-        const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[92], number[93]),
-            number[94]), number[95]), number[96]);
-        const vec eta_y4 = madd(x_pow2, madd(x_pow2, number[97], number[98]), eta_y4x0);
-        const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[99], number[100]), number[101]), number[102]);
-        const vec eta_y5 = madd(x_pow2, number[103], eta_y5x0);
-        const vec eta_y6 = madd(z_freezing_fits_part, number[104], number[105]);
-        const vec eta_part = madd(y, eta_y6, eta_y5);
-        const vec eta_part_2 = madd(y, eta_part, eta_y4);
-        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
-        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
-        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
-        const vec eta_t_part = madd(y, eta_y6, eta_part);
-        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
-        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
-        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
-        const vec eta_t = number[28] * madd(y, eta_t_part_4, eta_part_5);
-        const vec eta_t_t = number[106] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
-            eta_t_part_2), eta_t_part_3), eta_t_part_4);
-        const vec air_effect = nmadd(number[107], SA, number[1]) * nmadd(number[108], SA,
-            number[109]);
-        const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[110], number[111]), number[112]), number[113]);
-        const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[114], number[115]), number[116]), number[117]);
-        const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[118], number[119]), number[120]), number[121]);
-        const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[122], number[123]), number[124]), number[125]);
-        const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[126], number[127]), number[128]);
-        const vec CT_air_free_x6 = madd(z_freezing_fits_part, number[129], number[130]);
-        const vec CT_air_free_x7 = madd(z_freezing_fits_part, number[131], number[132]);
-        const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[133] * CT_freezing_poly), SA, madd(number[134],
-            CT_freezing_poly, msub(number[135], SA, number[136])));
-        /* Halley step 1 of 2 for pt */
-        const vec y_2 = number[28] * pt_from_CT_guess;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[137],
-            number[138]), number[139]), number[140]), number[141]), number[142]), number[143]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[144], number[145]),
-            number[146]), number[147]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[148], number[149]),
-            number[150]), number[151]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[152], number[153]),
-            number[154]), number[155]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[156], number[157]),
-            number[158]), number[159]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[160], number[161]), number[162]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[163], number[164]);
-        const vec hg_at_p0_part = madd(y_2, number[165], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y_2, number[165], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[28] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[106] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[165], hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
-            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[166], CT_freezing_poly, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[167] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_3 = number[28] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_3, number[165], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[166], CT_freezing_poly, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_3, number[165], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[28] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[106] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            number[165], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[167] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[168] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Halley step 1 of 2 for t */
-        const vec y_4 = number[28] * pt_from_CT_checked;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[169],
-            number[170]), number[171]), number[172]), number[173]), number[174]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[175], number[176]),
-            number[177]), number[178]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[179], number[180]),
-            number[181]), number[182]);
-        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, number[183], number[184]), number[185]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[186], number[187]);
-        const vec eta_at_p0 = number[188] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            madd(y_4, number[189], eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2),
-            hg_at_p0_y1), eta_at_p0_y0);
-        const vec eta = madd(y, eta_part_5, eta_y0);
-        const vec t_at_CT_residual = eta - eta_at_p0;
-        const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((number[167] * eta_t_t),
-            t_at_CT_residual, (eta_t * eta_t));
-        const vec t_at_CT_next = t_fitted - t_at_CT_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_5 = number[28] * t_at_CT_next;
-        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
-        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
-        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
-        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
-        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
-        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
-        const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
-        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
-        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
-        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
-        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
-        const vec eta_t_2 = number[28] * madd(y_5, eta_t_part_8, eta_part_10);
-        const vec eta_t_t_2 = number[106] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
-            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
-        const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((number[167] * eta_t_t_2),
-            t_at_CT_residual_2, (eta_t_2 * eta_t_2));
-        const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
-        const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (number[168] *
-            magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
-        /* The result */
-        const vec t_freezing = t_at_CT_checked;
-        store(OUT(0) + i, t_freezing);
-    }
+  NUMBERS(level, EACH(1.4218667176263699e-05), EACH(0.0024), EACH(0.01), EACH(0.0001),
+      EACH(0.04073774363480365), EACH(-1.561578562479883), EACH(-7.433320943962606), EACH(0.002519),
+      EACH(0.04140574258089767), EACH(-0.112318691562826), EACH(0.01158414435887717),
+      EACH(-5.946302841607319), EACH(-0.2812172968619369), EACH(0.2021682115652684),
+      EACH(-0.4122639292422863), EACH(4.136051661346983), EACH(0.2349147739749606),
+      EACH(-0.01205825928146808), EACH(0.5715012685553502), EACH(-11.15150523403847),
+      EACH(-0.1204395563789007), EACH(-0.6034228641903586), EACH(14.76878746184548),
+      EACH(0.0187724447402375), EACH(-10.88873263630961), EACH(0.002748444541144219),
+      EACH(2.96101883964073), EACH(0.024882667558461472), EACH(0.025), EACH(0.05332252087958175),
+      EACH(-0.7244913157354375), EACH(4.9128137720305), EACH(-19.403840290327526),
+      EACH(6.77459512960155), EACH(-0.1476445869773505), EACH(-0.17616470082886224),
+      EACH(0.791424109651825), EACH(-3.1171917779062), EACH(8.598922574039024),
+      EACH(-18.22791324337615), EACH(-4.201810207788625), EACH(0.737076608735725),
+      EACH(-2.0798098195045474), EACH(4.382301029663675), EACH(12.33518775354205),
+      EACH(0.5667088962820725), EACH(-13.59588332500245), EACH(-0.9189290574895125),
+      EACH(4.9007076672444), EACH(-0.2172103359585985), EACH(2.77802031908609),
+      EACH(-13.6739831161764), EACH(37.82791928846795), EACH(-72.75182270234),
+      EACH(617.88929665195), EACH(0.396000773605841), EACH(-2.21020179154), EACH(8.9157278103819),
+      EACH(-16.87047651346835), EACH(43.03821518919885), EACH(-44.0015676498602),
+      EACH(-1.28199243694957), EACH(2.70958631258556), EACH(-19.1529033001238),
+      EACH(2.15332337989021), EACH(3.427862546022455), EACH(0.12473032965667875),
+      EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
+      EACH(50.43808373588025), EACH(-55.2555903113709), EACH(0.8346205074480975),
+      EACH(-8.51712733804455), EACH(15.366723147367725), EACH(-52.0683610599951),
+      EACH(16.895073694755077), EACH(34.523994885094275), EACH(0.7517052814640625),
+      EACH(-3.702507711421905), EACH(2.63748377232802), EACH(-15.2196371733841),
+      EACH(30.1815380621876), EACH(-39.7968445406972), EACH(14.8185936433658),
+      EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
+      EACH(-9.14260447751259), EACH(-23.4565187611355), EACH(-0.0875600661808945),
+      EACH(1.71397577419788), EACH(-0.8102383350965262), EACH(6.9090381542519),
+      EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-7.253239073032137),
+      EACH(-0.312121261961885), EACH(2.7075405109413877), EACH(-1.225590812727168),
+      EACH(3.343459757106885), EACH(-9.526709049626774), EACH(2.84765769771258),
+      EACH(-0.3195254562707745), EACH(1.6854392089378585), EACH(-0.5338928813539422), EACH(0.00125),
+      EACH(1.4289763856964e-05), EACH(0.0016209465395096948), EACH(1.05700064989972),
+      EACH(0.2295491578006229), EACH(-2.110913185058476), EACH(-7.389420998107497),
+      EACH(0.017947064327968738), EACH(-0.7997496801694032), EACH(0.3831132432071728),
+      EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
+      EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
+      EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
+      EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
+      EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
+      EACH(1.242891021876471), EACH(2.082038908808201), EACH(0.0012267), EACH(0.954528),
+      EACH(0.00811), EACH(0.1764), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(-251.00547205326035),
+      EACH(1338.6282993078078), EACH(-3713.715530224419), EACH(3369.356534880011),
+      EACH(-1147.7244582574629), EACH(-40.32911893286329), EACH(-1011.3399813748933),
+      EACH(205.32829763190867), EACH(4614.889379722349), EACH(-15093.06449355096),
+      EACH(468.1724827221509), EACH(-23.917032077311333), EACH(-2497.302413032564),
+      EACH(4047.6988536853682), EACH(-85.25592270488889), EACH(739.5646905636399),
+      EACH(-1981.2222527987283), EACH(-87.27837838036206), EACH(777.8377001301913),
+      EACH(0.003660992128866923), EACH(-145.8328405418293));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* First guess for t */
+    const vec t_air_effect = nmadd(_k[0], SA, _k[1]);
+    const vec x_freezing_fits_part = vsqrt((_k[2] * SA));
+    const vec z_freezing_fits_part = _k[3] * p;
+    const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[8], _k[9]), _k[10]), _k[11]);
+    const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[20],
+        _k[21]), _k[22]);
+    const vec t_freezing_2_x6 = madd(z_freezing_fits_part, _k[23], _k[24]);
+    const vec t_freezing_2_x7 = madd(z_freezing_fits_part, _k[25], _k[26]);
+    const vec x_freezing_fits_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+    const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[27] * SA));
+    const vec y = _k[28] * t_fitted;
+    const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[29],
+        _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]);
+    const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[41], _k[42]), _k[43]), _k[44]);
+    const vec eta_y0x4 = madd(z_freezing_fits_part, _k[45], _k[46]);
+    const vec x_pow2 = x * x;
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[47], _k[48]), eta_y0x4),
+        eta_y0x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[49],
+        _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
+    const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[55],
+        _k[56]), _k[57]), _k[58]), _k[59]), _k[60]);
+    const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[61], _k[62]), _k[63]), _k[64]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[65], eta_y1x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[66],
+        _k[67]), _k[68]), _k[69]), _k[70]), _k[71]);
+    const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[72], _k[73]), _k[74]), _k[75]),
+        _k[76]);
+    const vec eta_y2x3 = madd(z_freezing_fits_part, _k[77], _k[78]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[79], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[80], _k[81]), _k[82]), _k[83]),
+        _k[84]);
+    const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[85], _k[86]), _k[87]), _k[88]);
+    const vec eta_y3x3 = madd(z_freezing_fits_part, _k[89], _k[90]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[91], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[92], _k[93]), _k[94]), _k[95]),
+        _k[96]);
+    const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[97], _k[98]), eta_y4x0);
+    const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[99], _k[100]), _k[101]), _k[102]);
+    const vec eta_y5 = madd(x_pow2, _k[103], eta_y5x0);
+    const vec eta_y6 = madd(z_freezing_fits_part, _k[104], _k[105]);
+    const vec eta_part = madd(y, eta_y6, eta_y5);
+    const vec eta_part_2 = madd(y, eta_part, eta_y4);
+    const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+    const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+    const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+    const vec eta_t_part = madd(y, eta_y6, eta_part);
+    const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
+    const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
+    const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
+    const vec eta_t = _k[28] * madd(y, eta_t_part_4, eta_part_5);
+    const vec eta_t_t = _k[106] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
+        eta_t_part_2), eta_t_part_3), eta_t_part_4);
+    const vec air_effect = nmadd(_k[107], SA, _k[1]) * nmadd(_k[108], SA, _k[109]);
+    const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[110], _k[111]), _k[112]), _k[113]);
+    const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[114], _k[115]), _k[116]), _k[117]);
+    const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[118], _k[119]), _k[120]), _k[121]);
+    const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[122], _k[123]), _k[124]), _k[125]);
+    const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[126],
+        _k[127]), _k[128]);
+    const vec CT_air_free_x6 = madd(z_freezing_fits_part, _k[129], _k[130]);
+    const vec CT_air_free_x7 = madd(z_freezing_fits_part, _k[131], _k[132]);
+    const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[133] * CT_freezing_poly), SA, madd(_k[134],
+        CT_freezing_poly, msub(_k[135], SA, _k[136])));
+    /* Halley step 1 of 2 for pt */
+    const vec y_2 = _k[28] * pt_from_CT_guess;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[137], _k[138]),
+        _k[139]), _k[140]), _k[141]), _k[142]), _k[143]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[144], _k[145]), _k[146]), _k[147]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[148], _k[149]), _k[150]), _k[151]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[152], _k[153]), _k[154]), _k[155]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[156], _k[157]), _k[158]), _k[159]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[160], _k[161]), _k[162]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[163], _k[164]);
+    const vec hg_at_p0_part = madd(y_2, _k[165], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y_2, _k[165], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[28] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[106] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[165],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[166], CT_freezing_poly, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[167] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_3 = _k[28] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_3, _k[165], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[166], CT_freezing_poly, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_3, _k[165], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[28] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[106] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[165],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[167] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[168] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Halley step 1 of 2 for t */
+    const vec y_4 = _k[28] * pt_from_CT_checked;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[169], _k[170]),
+        _k[171]), _k[172]), _k[173]), _k[174]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[175], _k[176]), _k[177]), _k[178]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[179], _k[180]), _k[181]), _k[182]);
+    const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[183], _k[184]), _k[185]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[186], _k[187]);
+    const vec eta_at_p0 = _k[188] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+        _k[189], eta_at_p0_y5), eta_at_p0_y4), eta_at_p0_y3), eta_at_p0_y2), hg_at_p0_y1),
+        eta_at_p0_y0);
+    const vec eta = madd(y, eta_part_5, eta_y0);
+    const vec t_at_CT_residual = eta - eta_at_p0;
+    const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((_k[167] * eta_t_t),
+        t_at_CT_residual, (eta_t * eta_t));
+    const vec t_at_CT_next = t_fitted - t_at_CT_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_5 = _k[28] * t_at_CT_next;
+    const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+    const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+    const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+    const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+    const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+    const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+    const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
+    const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+    const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+    const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+    const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+    const vec eta_t_2 = _k[28] * madd(y_5, eta_t_part_8, eta_part_10);
+    const vec eta_t_t_2 = _k[106] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_part_5),
+        eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((_k[167] * eta_t_t_2),
+        t_at_CT_residual_2, (eta_t_2 * eta_t_2));
+    const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
+    const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (_k[168] *
+        magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
+    /* The result */
+    const vec t_freezing = t_at_CT_checked;
+    store(OUT(0) + i, t_freezing);
+  }
 }
 
-/*
- * Potential enthalpy of ice at the freezing point, by a polynomial (TEOS-10 manual, section 3.33).
- * pot_enthalpy_ice_freezing = sum of c_ik x^i z^k, with x = sqrt(SA / 100) and z = p / 10000
- * The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
- * Barker, 2011)
- * Cost: 22 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
- */
+/* Potential enthalpy of ice at the freezing point, by a polynomial. */
 KERNEL(pot_enthalpy_ice_freezing_poly)
 {
-    NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(212.90274388826), EACH(-2525.80687014574),
-        EACH(-20345.35061416256), EACH(-333354.8730778702), EACH(-160.245473297112),
-        EACH(379.377450285737), EACH(315.423710959628), EACH(-12494.90228128056),
-        EACH(268.604113069031), EACH(-1781.44332656631), EACH(-239.518382138314),
-        EACH(8911.89273859881), EACH(-184.147500983788), EACH(2522.158744711316),
-        EACH(822.414256564615), EACH(-24059.94758887321), EACH(-1052.684746354551),
-        EACH(-1923.856387576336), EACH(32179.45710496395), EACH(967.023925992424),
-        EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x_freezing_fits = vsqrt((number[0] * SA));
-        /* Reduced p */
-        const vec z_freezing_fits = number[1] * p;
-        /* Polynomial pot_enthalpy_ice_freezing: the freezing_fits table's
-         * pot_enthalpy_ice_freezing */
-        const vec pot_enthalpy_ice_freezing_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[2], number[3]), number[4]), number[5]);
-        const vec pot_enthalpy_ice_freezing_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[6], number[7]), number[8]), number[9]);
-        const vec pot_enthalpy_ice_freezing_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[10], number[11]), number[12]), number[13]);
-        const vec pot_enthalpy_ice_freezing_x4 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[14], number[15]), number[16]), number[17]);
-        const vec pot_enthalpy_ice_freezing_x5 = madd(z_freezing_fits, madd(z_freezing_fits,
-            number[18], number[19]), number[20]);
-        const vec pot_enthalpy_ice_freezing_x6 = madd(z_freezing_fits, number[21], number[22]);
-        const vec pot_enthalpy_ice_freezing_x7 = madd(z_freezing_fits, number[23], number[24]);
-        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-        const vec pot_enthalpy_ice_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
-            pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6),
-            pot_enthalpy_ice_freezing_x5), pot_enthalpy_ice_freezing_x4),
-            pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
-            pot_enthalpy_ice_freezing_x0);
-        store(OUT(0) + i, pot_enthalpy_ice_freezing);
-    }
+  NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(212.90274388826), EACH(-2525.80687014574),
+      EACH(-20345.35061416256), EACH(-333354.8730778702), EACH(-160.245473297112),
+      EACH(379.377450285737), EACH(315.423710959628), EACH(-12494.90228128056),
+      EACH(268.604113069031), EACH(-1781.44332656631), EACH(-239.518382138314),
+      EACH(8911.89273859881), EACH(-184.147500983788), EACH(2522.158744711316),
+      EACH(822.414256564615), EACH(-24059.94758887321), EACH(-1052.684746354551),
+      EACH(-1923.856387576336), EACH(32179.45710496395), EACH(967.023925992424),
+      EACH(-23748.17375023954), EACH(-263.384562367307), EACH(6516.30522289954));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x_freezing_fits = vsqrt((_k[0] * SA));
+    /* Reduced p */
+    const vec z_freezing_fits = _k[1] * p;
+    /* Polynomial pot_enthalpy_ice_freezing: the freezing_fits table's pot_enthalpy_ice_freezing */
+    const vec pot_enthalpy_ice_freezing_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
+        madd(z_freezing_fits, _k[2], _k[3]), _k[4]), _k[5]);
+    const vec pot_enthalpy_ice_freezing_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
+        madd(z_freezing_fits, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec pot_enthalpy_ice_freezing_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
+        madd(z_freezing_fits, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec pot_enthalpy_ice_freezing_x4 = madd(z_freezing_fits, madd(z_freezing_fits,
+        madd(z_freezing_fits, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec pot_enthalpy_ice_freezing_x5 = madd(z_freezing_fits, madd(z_freezing_fits, _k[18],
+        _k[19]), _k[20]);
+    const vec pot_enthalpy_ice_freezing_x6 = madd(z_freezing_fits, _k[21], _k[22]);
+    const vec pot_enthalpy_ice_freezing_x7 = madd(z_freezing_fits, _k[23], _k[24]);
+    const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+    const vec pot_enthalpy_ice_freezing = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+        pot_enthalpy_ice_freezing_x7, pot_enthalpy_ice_freezing_x6), pot_enthalpy_ice_freezing_x5),
+        pot_enthalpy_ice_freezing_x4), pot_enthalpy_ice_freezing_x3), pot_enthalpy_ice_freezing_x2),
+        pot_enthalpy_ice_freezing_x0);
+    store(OUT(0) + i, pot_enthalpy_ice_freezing);
+  }
 }
 
-/*
- * First derivatives of the freezing temperature, by a polynomial (TEOS-10 manual, section 3.33).
- * tfreezing_SA = dt_fitted/dSA at constant p and saturation_fraction
- * tfreezing_P = dt_fitted/dP at constant SA and saturation_fraction
- * t_fitted = t_freezing - saturation_fraction * t_air_effect
- * t_air_effect = 0.0024 - 0.0005 * SA / SSO
- * P is pressure in Pa
- * The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
- * Barker, 2011)
- * SSO is 35.16504 g/kg
- * It has a polynomial of its own, up to 0.9% from the slopes of t_freezing_poly.
- * Cost: 34 multiply-adds, 3 multiplications, 2 additions, 1 square root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
- * Pa-1].
- */
+/* First derivatives of the freezing temperature, by a polynomial. */
 LEVEL_KERNEL(t_freezing_first_derivatives_poly)
 {
-    NUMBERS(level, EACH(0.01), EACH(0.0001), EACH(0.0004140574258089767),
-        EACH(-0.00112318691562826), EACH(0.0001158414435887717), EACH(-0.05946302841607319),
-        EACH(-0.004218259452929054), EACH(0.003032523173479026), EACH(-0.006183958938634294),
-        EACH(0.062040774920204746), EACH(0.004698295479499212), EACH(-0.0002411651856293616),
-        EACH(0.011430025371107004), EACH(-0.2230301046807694), EACH(-0.0030109889094725173),
-        EACH(-0.015085571604758964), EACH(0.369219686546137), EACH(0.000563173342207125),
-        EACH(-0.3266619790892883), EACH(9.619555894004767e-05), EACH(0.10363565938742555),
-        EACH(1.4218667176263699e-05), EACH(1.2221323090441094e-09), EACH(-3.123157124959766e-08),
-        EACH(-7.433320943962606e-08), EACH(1.24217227742693e-09), EACH(-2.24637383125652e-09),
-        EACH(1.158414435887717e-10), EACH(-8.436518905858107e-09), EACH(4.043364231305368e-09),
-        EACH(-4.122639292422863e-09), EACH(7.047443219248818e-09), EACH(-2.411651856293616e-10),
-        EACH(5.715012685553502e-09), EACH(-2.408791127578014e-09), EACH(-6.034228641903586e-09),
-        EACH(2.748444541144219e-11), EACH(1.87724447402375e-10));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x_freezing_fits = vsqrt((number[0] * SA));
-        /* Reduced p */
-        const vec z_freezing_fits = number[1] * p;
-        /* Polynomial t_freezing_2_SA: d(t_freezing_2)/dSA */
-        const vec t_freezing_2_SA_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[2], number[3]), number[4]), number[5]);
-        const vec t_freezing_2_SA_x1 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[6], number[7]), number[8]), number[9]);
-        const vec t_freezing_2_SA_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[10], number[11]), number[12]), number[13]);
-        const vec t_freezing_2_SA_x3 = madd(z_freezing_fits, madd(z_freezing_fits, number[14],
-            number[15]), number[16]);
-        const vec t_freezing_2_SA_x4 = madd(z_freezing_fits, number[17], number[18]);
-        const vec t_freezing_2_SA_x5 = madd(z_freezing_fits, number[19], number[20]);
-        const vec t_freezing_2_SA = madd(x_freezing_fits, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
-            t_freezing_2_SA_x4), t_freezing_2_SA_x3), t_freezing_2_SA_x2), t_freezing_2_SA_x1),
-            t_freezing_2_SA_x0);
-        /* Derivative of t_fitted by SA */
-        const vec tfreezing_SA = madd(number[21], saturation_fraction, t_freezing_2_SA);
-        /* Polynomial t_freezing_2_P: d(t_freezing_2)/dP */
-        const vec t_freezing_2_P_x0 = madd(z_freezing_fits, madd(z_freezing_fits, number[22],
-            number[23]), number[24]);
-        const vec t_freezing_2_P_x2 = madd(z_freezing_fits, madd(z_freezing_fits, number[25],
-            number[26]), number[27]);
-        const vec t_freezing_2_P_x3 = madd(z_freezing_fits, madd(z_freezing_fits, number[28],
-            number[29]), number[30]);
-        const vec t_freezing_2_P_x4 = madd(z_freezing_fits, madd(z_freezing_fits, number[31],
-            number[32]), number[33]);
-        const vec t_freezing_2_P_x5 = madd(z_freezing_fits, number[34], number[35]);
-        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-        const vec t_freezing_2_P = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
-            number[36], number[37]), t_freezing_2_P_x5), t_freezing_2_P_x4), t_freezing_2_P_x3),
-            t_freezing_2_P_x2), t_freezing_2_P_x0);
-        /* The result */
-        const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_freezing_2_P;
-        store(OUT(0) + i, tfreezing_SA);
-        store(OUT(1) + i, tfreezing_P);
-    }
+  NUMBERS(level, EACH(0.01), EACH(0.0001), EACH(0.0004140574258089767), EACH(-0.00112318691562826),
+      EACH(0.0001158414435887717), EACH(-0.05946302841607319), EACH(-0.004218259452929054),
+      EACH(0.003032523173479026), EACH(-0.006183958938634294), EACH(0.062040774920204746),
+      EACH(0.004698295479499212), EACH(-0.0002411651856293616), EACH(0.011430025371107004),
+      EACH(-0.2230301046807694), EACH(-0.0030109889094725173), EACH(-0.015085571604758964),
+      EACH(0.369219686546137), EACH(0.000563173342207125), EACH(-0.3266619790892883),
+      EACH(9.619555894004767e-05), EACH(0.10363565938742555), EACH(1.4218667176263699e-05),
+      EACH(1.2221323090441094e-09), EACH(-3.123157124959766e-08), EACH(-7.433320943962606e-08),
+      EACH(1.24217227742693e-09), EACH(-2.24637383125652e-09), EACH(1.158414435887717e-10),
+      EACH(-8.436518905858107e-09), EACH(4.043364231305368e-09), EACH(-4.122639292422863e-09),
+      EACH(7.047443219248818e-09), EACH(-2.411651856293616e-10), EACH(5.715012685553502e-09),
+      EACH(-2.408791127578014e-09), EACH(-6.034228641903586e-09), EACH(2.748444541144219e-11),
+      EACH(1.87724447402375e-10));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x_freezing_fits = vsqrt((_k[0] * SA));
+    /* Reduced p */
+    const vec z_freezing_fits = _k[1] * p;
+    /* Polynomial t_freezing_2_SA: d(t_freezing_2)/dSA */
+    const vec t_freezing_2_SA_x0 = madd(z_freezing_fits, madd(z_freezing_fits, madd(z_freezing_fits,
+        _k[2], _k[3]), _k[4]), _k[5]);
+    const vec t_freezing_2_SA_x1 = madd(z_freezing_fits, madd(z_freezing_fits, madd(z_freezing_fits,
+        _k[6], _k[7]), _k[8]), _k[9]);
+    const vec t_freezing_2_SA_x2 = madd(z_freezing_fits, madd(z_freezing_fits, madd(z_freezing_fits,
+        _k[10], _k[11]), _k[12]), _k[13]);
+    const vec t_freezing_2_SA_x3 = madd(z_freezing_fits, madd(z_freezing_fits, _k[14], _k[15]),
+        _k[16]);
+    const vec t_freezing_2_SA_x4 = madd(z_freezing_fits, _k[17], _k[18]);
+    const vec t_freezing_2_SA_x5 = madd(z_freezing_fits, _k[19], _k[20]);
+    const vec t_freezing_2_SA = madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5, t_freezing_2_SA_x4),
+        t_freezing_2_SA_x3), t_freezing_2_SA_x2), t_freezing_2_SA_x1), t_freezing_2_SA_x0);
+    /* Derivative of t_fitted by SA */
+    const vec tfreezing_SA = madd(_k[21], saturation_fraction, t_freezing_2_SA);
+    /* Polynomial t_freezing_2_P: d(t_freezing_2)/dP */
+    const vec t_freezing_2_P_x0 = madd(z_freezing_fits, madd(z_freezing_fits, _k[22], _k[23]),
+        _k[24]);
+    const vec t_freezing_2_P_x2 = madd(z_freezing_fits, madd(z_freezing_fits, _k[25], _k[26]),
+        _k[27]);
+    const vec t_freezing_2_P_x3 = madd(z_freezing_fits, madd(z_freezing_fits, _k[28], _k[29]),
+        _k[30]);
+    const vec t_freezing_2_P_x4 = madd(z_freezing_fits, madd(z_freezing_fits, _k[31], _k[32]),
+        _k[33]);
+    const vec t_freezing_2_P_x5 = madd(z_freezing_fits, _k[34], _k[35]);
+    const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+    const vec t_freezing_2_P = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+        _k[36], _k[37]), t_freezing_2_P_x5), t_freezing_2_P_x4), t_freezing_2_P_x3),
+        t_freezing_2_P_x2), t_freezing_2_P_x0);
+    /* The result */
+    const vec tfreezing_P = (saturation_fraction - saturation_fraction) + t_freezing_2_P;
+    store(OUT(0) + i, tfreezing_SA);
+    store(OUT(1) + i, tfreezing_P);
+  }
 }
 
-/*
- * First derivatives of the freezing CT, by a polynomial (TEOS-10 manual, section 3.33).
- * CTfreezing_SA = dCT_freezing_poly/dSA at constant p and saturation_fraction
- * CTfreezing_P = dCT_freezing_poly/dP at constant SA and saturation_fraction
- * P is pressure in Pa
- * Cost: 35 multiply-adds, 3 multiplications, 2 additions, 1 square root.
- * Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P [K
- * Pa-1].
- */
+/* First derivatives of the freezing CT, by a polynomial. */
 LEVEL_KERNEL(CT_freezing_first_derivatives_poly)
 {
-    NUMBERS(level, EACH(4.632588654871301e-08), EACH(1.8994561378547745e-05), EACH(0.01),
-        EACH(0.0001), EACH(-0.007997496801694032), EACH(0.003831132432071728),
-        EACH(-0.009891538123307283), EACH(-0.06076099099929818), EACH(0.013134511159094307),
-        EACH(0.01598334899479194), EACH(-0.0013480725192609744), EACH(0.07324797980321776),
-        EACH(0.002676004342218348), EACH(-0.04157233386035138), EACH(0.02108636462374148),
-        EACH(-0.2376163202461084), EACH(0.03991088599855655), EACH(0.009625333885242672),
-        EACH(0.33366462787006423), EACH(-0.06237068305172799), EACH(-0.2616828312962582),
-        EACH(0.043501185765676485), EACH(0.07287136180828703), EACH(6.886474734018687e-09),
-        EACH(-4.221826370116952e-08), EACH(-7.389420998107498e-08), EACH(-2.3992490405082097e-08),
-        EACH(7.662264864143455e-09), EACH(-9.891538123307281e-09), EACH(2.6269022318188614e-08),
-        EACH(2.131113199305592e-08), EACH(-8.987150128406496e-10), EACH(4.014006513327522e-09),
-        EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08), EACH(3.192870879884524e-08),
-        EACH(3.850133554097069e-09), EACH(1.242891021876471e-08), EACH(-2.079022768390933e-08));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* Derivative of air_effect by SA */
-        const vec air_effect_SA = msub(number[0], SA, number[1]);
-        /* Reduced SA */
-        const vec x_freezing = vsqrt((number[2] * SA));
-        /* Reduced p */
-        const vec z_freezing = number[3] * p;
-        /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
-        const vec CT_air_free_SA_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[4],
-            number[5]), number[6]), number[7]);
-        const vec CT_air_free_SA_x1 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[8],
-            number[9]), number[10]), number[11]);
-        const vec CT_air_free_SA_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[12],
-            number[13]), number[14]), number[15]);
-        const vec CT_air_free_SA_x3 = madd(z_freezing, madd(z_freezing, number[16], number[17]),
-            number[18]);
-        const vec CT_air_free_SA_x4 = madd(z_freezing, number[19], number[20]);
-        const vec CT_air_free_SA_x5 = madd(z_freezing, number[21], number[22]);
-        const vec CT_air_free_SA = madd(x_freezing, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
-            CT_air_free_SA_x3), CT_air_free_SA_x2), CT_air_free_SA_x1), CT_air_free_SA_x0);
-        /* Derivative of CT_freezing_poly by SA */
-        const vec CTfreezing_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
-        /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
-        const vec CT_air_free_P_x0 = madd(z_freezing, madd(z_freezing, number[23], number[24]),
-            number[25]);
-        const vec CT_air_free_P_x2 = madd(z_freezing, madd(z_freezing, number[26], number[27]),
-            number[28]);
-        const vec CT_air_free_P_x3 = madd(z_freezing, madd(z_freezing, number[29], number[30]),
-            number[31]);
-        const vec CT_air_free_P_x4 = madd(z_freezing, madd(z_freezing, number[32], number[33]),
-            number[34]);
-        const vec CT_air_free_P_x5 = madd(z_freezing, number[35], number[36]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free_P = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, number[37], number[38]),
-            CT_air_free_P_x5), CT_air_free_P_x4), CT_air_free_P_x3), CT_air_free_P_x2),
-            CT_air_free_P_x0);
-        /* The result */
-        const vec CTfreezing_P = (saturation_fraction - saturation_fraction) + CT_air_free_P;
-        store(OUT(0) + i, CTfreezing_SA);
-        store(OUT(1) + i, CTfreezing_P);
-    }
+  NUMBERS(level, EACH(4.632588654871301e-08), EACH(1.8994561378547745e-05), EACH(0.01),
+      EACH(0.0001), EACH(-0.007997496801694032), EACH(0.003831132432071728),
+      EACH(-0.009891538123307283), EACH(-0.06076099099929818), EACH(0.013134511159094307),
+      EACH(0.01598334899479194), EACH(-0.0013480725192609744), EACH(0.07324797980321776),
+      EACH(0.002676004342218348), EACH(-0.04157233386035138), EACH(0.02108636462374148),
+      EACH(-0.2376163202461084), EACH(0.03991088599855655), EACH(0.009625333885242672),
+      EACH(0.33366462787006423), EACH(-0.06237068305172799), EACH(-0.2616828312962582),
+      EACH(0.043501185765676485), EACH(0.07287136180828703), EACH(6.886474734018687e-09),
+      EACH(-4.221826370116952e-08), EACH(-7.389420998107498e-08), EACH(-2.3992490405082097e-08),
+      EACH(7.662264864143455e-09), EACH(-9.891538123307281e-09), EACH(2.6269022318188614e-08),
+      EACH(2.131113199305592e-08), EACH(-8.987150128406496e-10), EACH(4.014006513327522e-09),
+      EACH(-4.157233386035138e-08), EACH(1.054318231187074e-08), EACH(3.192870879884524e-08),
+      EACH(3.850133554097069e-09), EACH(1.242891021876471e-08), EACH(-2.079022768390933e-08));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* Derivative of air_effect by SA */
+    const vec air_effect_SA = msub(_k[0], SA, _k[1]);
+    /* Reduced SA */
+    const vec x_freezing = vsqrt((_k[2] * SA));
+    /* Reduced p */
+    const vec z_freezing = _k[3] * p;
+    /* Polynomial CT_air_free_SA: d(CT_air_free)/dSA */
+    const vec CT_air_free_SA_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[4], _k[5]),
+        _k[6]), _k[7]);
+    const vec CT_air_free_SA_x1 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[8], _k[9]),
+        _k[10]), _k[11]);
+    const vec CT_air_free_SA_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[12],
+        _k[13]), _k[14]), _k[15]);
+    const vec CT_air_free_SA_x3 = madd(z_freezing, madd(z_freezing, _k[16], _k[17]), _k[18]);
+    const vec CT_air_free_SA_x4 = madd(z_freezing, _k[19], _k[20]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing, _k[21], _k[22]);
+    const vec CT_air_free_SA = madd(x_freezing, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_x3),
+        CT_air_free_SA_x2), CT_air_free_SA_x1), CT_air_free_SA_x0);
+    /* Derivative of CT_freezing_poly by SA */
+    const vec CTfreezing_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+    /* Polynomial CT_air_free_P: d(CT_air_free)/dP */
+    const vec CT_air_free_P_x0 = madd(z_freezing, madd(z_freezing, _k[23], _k[24]), _k[25]);
+    const vec CT_air_free_P_x2 = madd(z_freezing, madd(z_freezing, _k[26], _k[27]), _k[28]);
+    const vec CT_air_free_P_x3 = madd(z_freezing, madd(z_freezing, _k[29], _k[30]), _k[31]);
+    const vec CT_air_free_P_x4 = madd(z_freezing, madd(z_freezing, _k[32], _k[33]), _k[34]);
+    const vec CT_air_free_P_x5 = madd(z_freezing, _k[35], _k[36]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free_P = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, madd(x_freezing, _k[37], _k[38]), CT_air_free_P_x5),
+        CT_air_free_P_x4), CT_air_free_P_x3), CT_air_free_P_x2), CT_air_free_P_x0);
+    /* The result */
+    const vec CTfreezing_P = (saturation_fraction - saturation_fraction) + CT_air_free_P;
+    store(OUT(0) + i, CTfreezing_SA);
+    store(OUT(1) + i, CTfreezing_P);
+  }
 }
 
-/*
- * First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial
- * (TEOS-10 manual, section 3.33).
- * pot_enthalpy_ice_freezing_SA = dpot_enthalpy_ice_freezing_poly/dSA at constant p
- * pot_enthalpy_ice_freezing_P = dpot_enthalpy_ice_freezing_poly/dP at constant SA
- * P is pressure in Pa
- * Cost: 33 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
- * pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
- */
+/* First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial. */
 KERNEL(pot_enthalpy_ice_freezing_first_derivatives_poly)
 {
-    NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(-1.60245473297112), EACH(3.79377450285737),
-        EACH(3.15423710959628), EACH(-124.9490228128056), EACH(4.029061696035465),
-        EACH(-26.72164989849465), EACH(-3.59277573207471), EACH(133.67839107898214),
-        EACH(-3.68295001967576), EACH(50.44317489422632), EACH(16.4482851312923),
-        EACH(-481.1989517774642), EACH(-26.317118658863777), EACH(-48.0964096894084),
-        EACH(804.4864276240987), EACH(29.01071777977272), EACH(-712.4452125071862),
-        EACH(-9.218459682855745), EACH(228.0706828014839), EACH(6.3870823166478e-06),
-        EACH(-5.05161374029148e-05), EACH(-0.0002034535061416256), EACH(-4.80736419891336e-06),
-        EACH(7.58754900571474e-06), EACH(3.15423710959628e-06), EACH(8.05812339207093e-06),
-        EACH(-3.56288665313262e-05), EACH(-2.39518382138314e-06), EACH(-5.52442502951364e-06),
-        EACH(5.044317489422632e-05), EACH(8.22414256564615e-06), EACH(-2.105369492709102e-05),
-        EACH(-1.923856387576336e-05), EACH(-2.63384562367307e-06), EACH(9.67023925992424e-06));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x_freezing_fits = vsqrt((number[0] * SA));
-        /* Reduced p */
-        const vec z_freezing_fits = number[1] * p;
-        /* Polynomial pot_enthalpy_ice_freezing_SA: d(pot_enthalpy_ice_freezing)/dSA */
-        const vec pot_enthalpy_ice_freezing_SA_2_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[2], number[3]), number[4]), number[5]);
-        const vec pot_enthalpy_ice_freezing_SA_2_x1 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[6], number[7]), number[8]), number[9]);
-        const vec pot_enthalpy_ice_freezing_SA_2_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
-            madd(z_freezing_fits, number[10], number[11]), number[12]), number[13]);
-        const vec pot_enthalpy_ice_freezing_SA_2_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
-            number[14], number[15]), number[16]);
-        const vec pot_enthalpy_ice_freezing_SA_2_x4 = madd(z_freezing_fits, number[17], number[18]);
-        const vec pot_enthalpy_ice_freezing_SA_2_x5 = madd(z_freezing_fits, number[19], number[20]);
-        const vec pot_enthalpy_ice_freezing_SA = madd(x_freezing_fits, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
-            pot_enthalpy_ice_freezing_SA_2_x5, pot_enthalpy_ice_freezing_SA_2_x4),
-            pot_enthalpy_ice_freezing_SA_2_x3), pot_enthalpy_ice_freezing_SA_2_x2),
-            pot_enthalpy_ice_freezing_SA_2_x1), pot_enthalpy_ice_freezing_SA_2_x0);
-        /* Polynomial pot_enthalpy_ice_freezing_P: d(pot_enthalpy_ice_freezing)/dP */
-        const vec pot_enthalpy_ice_freezing_P_2_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
-            number[21], number[22]), number[23]);
-        const vec pot_enthalpy_ice_freezing_P_2_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
-            number[24], number[25]), number[26]);
-        const vec pot_enthalpy_ice_freezing_P_2_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
-            number[27], number[28]), number[29]);
-        const vec pot_enthalpy_ice_freezing_P_2_x4 = madd(z_freezing_fits, madd(z_freezing_fits,
-            number[30], number[31]), number[32]);
-        const vec pot_enthalpy_ice_freezing_P_2_x5 = madd(z_freezing_fits, number[33], number[34]);
-        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-        const vec pot_enthalpy_ice_freezing_P = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
-            number[35], number[36]), pot_enthalpy_ice_freezing_P_2_x5),
-            pot_enthalpy_ice_freezing_P_2_x4), pot_enthalpy_ice_freezing_P_2_x3),
-            pot_enthalpy_ice_freezing_P_2_x2), pot_enthalpy_ice_freezing_P_2_x0);
-        store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
-        store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
-    }
+  NUMBERS(0, EACH(0.01), EACH(0.0001), EACH(-1.60245473297112), EACH(3.79377450285737),
+      EACH(3.15423710959628), EACH(-124.9490228128056), EACH(4.029061696035465),
+      EACH(-26.72164989849465), EACH(-3.59277573207471), EACH(133.67839107898214),
+      EACH(-3.68295001967576), EACH(50.44317489422632), EACH(16.4482851312923),
+      EACH(-481.1989517774642), EACH(-26.317118658863777), EACH(-48.0964096894084),
+      EACH(804.4864276240987), EACH(29.01071777977272), EACH(-712.4452125071862),
+      EACH(-9.218459682855745), EACH(228.0706828014839), EACH(6.3870823166478e-06),
+      EACH(-5.05161374029148e-05), EACH(-0.0002034535061416256), EACH(-4.80736419891336e-06),
+      EACH(7.58754900571474e-06), EACH(3.15423710959628e-06), EACH(8.05812339207093e-06),
+      EACH(-3.56288665313262e-05), EACH(-2.39518382138314e-06), EACH(-5.52442502951364e-06),
+      EACH(5.044317489422632e-05), EACH(8.22414256564615e-06), EACH(-2.105369492709102e-05),
+      EACH(-1.923856387576336e-05), EACH(-2.63384562367307e-06), EACH(9.67023925992424e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x_freezing_fits = vsqrt((_k[0] * SA));
+    /* Reduced p */
+    const vec z_freezing_fits = _k[1] * p;
+    /* Polynomial pot_enthalpy_ice_freezing_SA: d(pot_enthalpy_ice_freezing)/dSA */
+    const vec pot_enthalpy_ice_freezing_SA_2_x0 = madd(z_freezing_fits, madd(z_freezing_fits,
+        madd(z_freezing_fits, _k[2], _k[3]), _k[4]), _k[5]);
+    const vec pot_enthalpy_ice_freezing_SA_2_x1 = madd(z_freezing_fits, madd(z_freezing_fits,
+        madd(z_freezing_fits, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec pot_enthalpy_ice_freezing_SA_2_x2 = madd(z_freezing_fits, madd(z_freezing_fits,
+        madd(z_freezing_fits, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec pot_enthalpy_ice_freezing_SA_2_x3 = madd(z_freezing_fits, madd(z_freezing_fits,
+        _k[14], _k[15]), _k[16]);
+    const vec pot_enthalpy_ice_freezing_SA_2_x4 = madd(z_freezing_fits, _k[17], _k[18]);
+    const vec pot_enthalpy_ice_freezing_SA_2_x5 = madd(z_freezing_fits, _k[19], _k[20]);
+    const vec pot_enthalpy_ice_freezing_SA = madd(x_freezing_fits, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+        pot_enthalpy_ice_freezing_SA_2_x5, pot_enthalpy_ice_freezing_SA_2_x4),
+        pot_enthalpy_ice_freezing_SA_2_x3), pot_enthalpy_ice_freezing_SA_2_x2),
+        pot_enthalpy_ice_freezing_SA_2_x1), pot_enthalpy_ice_freezing_SA_2_x0);
+    /* Polynomial pot_enthalpy_ice_freezing_P: d(pot_enthalpy_ice_freezing)/dP */
+    const vec pot_enthalpy_ice_freezing_P_2_x0 = madd(z_freezing_fits, madd(z_freezing_fits, _k[21],
+        _k[22]), _k[23]);
+    const vec pot_enthalpy_ice_freezing_P_2_x2 = madd(z_freezing_fits, madd(z_freezing_fits, _k[24],
+        _k[25]), _k[26]);
+    const vec pot_enthalpy_ice_freezing_P_2_x3 = madd(z_freezing_fits, madd(z_freezing_fits, _k[27],
+        _k[28]), _k[29]);
+    const vec pot_enthalpy_ice_freezing_P_2_x4 = madd(z_freezing_fits, madd(z_freezing_fits, _k[30],
+        _k[31]), _k[32]);
+    const vec pot_enthalpy_ice_freezing_P_2_x5 = madd(z_freezing_fits, _k[33], _k[34]);
+    const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+    const vec pot_enthalpy_ice_freezing_P = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
+        _k[35], _k[36]), pot_enthalpy_ice_freezing_P_2_x5), pot_enthalpy_ice_freezing_P_2_x4),
+        pot_enthalpy_ice_freezing_P_2_x3), pot_enthalpy_ice_freezing_P_2_x2),
+        pot_enthalpy_ice_freezing_P_2_x0);
+    store(OUT(0) + i, pot_enthalpy_ice_freezing_SA);
+    store(OUT(1) + i, pot_enthalpy_ice_freezing_P);
+  }
 }
 
-/*
- * Absolute Salinity at which seawater freezes at this CT, by the polynomial (TEOS-10 manual,
- * section 3.33).
- * SA solves CT_freezing_poly = CT
- * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
- * Cost: 72 multiply-adds, 27 comparisons, 22 multiplications, 8 additions, 3 divisions, 3 square
- * roots.
- * Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
- */
+/* Absolute Salinity at which seawater freezes at this CT, by the polynomial. */
 LEVEL_KERNEL(SA_freezing_from_CT_poly)
 {
-    NUMBERS(level, EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
-        EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(0.002536801559759328),
-        EACH(2.3397e-05), EACH(0.00011362), EACH(0.0055628), EACH(18.741), EACH(0.45403), EACH(0.0),
-        EACH(0.014), EACH(190.0), EACH(120.0), EACH(4.632588654871301e-08),
-        EACH(1.8994561378547745e-05), EACH(0.01), EACH(-0.7997496801694032),
-        EACH(0.3831132432071728), EACH(-0.9891538123307282), EACH(-6.076099099929818),
-        EACH(0.8756340772729538), EACH(1.065556599652796), EACH(-0.08987150128406496),
-        EACH(4.883198653547851), EACH(0.1338002171109174), EACH(-2.078616693017569),
-        EACH(1.054318231187074), EACH(-11.88081601230542), EACH(1.596435439942262),
-        EACH(0.3850133554097069), EACH(13.34658511480257), EACH(-2.079022768390933),
-        EACH(-8.722761043208607), EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.5),
-        EACH(2.0), EACH(2.5), EACH(-6.237068305172799), EACH(-26.16828312962582),
-        EACH(4.350118576567649), EACH(7.287136180828703), EACH(1.4289763856964e-05), EACH(0.0024),
-        EACH(0.0016209465395096948), EACH(1.05700064989972), EACH(8e-08), EACH(4e-10),
-        EACH(10000.0));
-    const vec fixed = load(IN(1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec CT = load(IN(0) + i);
-        const vec p = level ? fixed : load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* First guess for SA */
-        const vec z_freezing = number[0] * p;
-        const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[1],
-            number[2]), number[3]), number[4]);
-        const vec CT_freezing_poly = nmadd(number[5], saturation_fraction, CT_air_free_x0);
-        const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
-        const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
-            SA_freezing_from_CT_poly_free_3_part;
-        const vec SA_freezing_from_CT_poly_free_3 = madd((number[6] * p),
-            SA_freezing_from_CT_poly_free_3_part_2, nmadd((number[7] * p),
-            SA_freezing_from_CT_poly_free_3_part, nmadd(number[8],
-            (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2),
-            msub(number[9], SA_freezing_from_CT_poly_free_3_part, (number[10] *
-            SA_freezing_from_CT_poly_free_3_part_2)))));
-        const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, number[11]);
-        const vec saltiest_part = nmadd(number[12], p, number[13]);
-        const vec saltiest = pick(at_most(saltiest_part, number[14]), saltiest_part, number[14]);
-        const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
-            saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
-        /* Newton step 1 of 3 for SA */
-        const vec air_effect_SA = msub(number[15], SA_freezing_from_CT_poly_guess, number[16]);
-        const vec x_freezing = vsqrt((number[17] * SA_freezing_from_CT_poly_guess));
-        const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[18],
-            number[19]), number[20]), number[21]);
-        const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[22],
-            number[23]), number[24]), number[25]);
-        const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing, number[26],
-            number[27]), number[28]), number[29]);
-        const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, number[30], number[31]),
-            number[32]);
-        const vec CT_air_free_x6 = madd(z_freezing, number[33], number[34]);
-        const vec CT_air_free_x7 = madd(z_freezing, number[35], number[36]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free_SA_part = number[37] * CT_air_free_x3;
-        const vec CT_air_free_SA_part_2 = number[38] * CT_air_free_x4;
-        const vec CT_air_free_SA_part_3 = number[39] * CT_air_free_x5;
-        const vec CT_air_free_SA_x4 = madd(z_freezing, number[40], number[41]);
-        const vec CT_air_free_SA_x5 = madd(z_freezing, number[42], number[43]);
-        const vec CT_air_free_SA = number[17] * madd(x_freezing, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
-            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
-        const vec air_effect = nmadd(number[44], SA_freezing_from_CT_poly_guess, number[45]) *
-            nmadd(number[46], SA_freezing_from_CT_poly_guess, number[47]);
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
-            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
-        const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
-        const vec SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
-            CT_freezing_poly_SA;
-        const vec SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess -
-            SA_freezing_from_CT_poly_step;
-        const vec SA_freezing_from_CT_poly_raised = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free), SA_freezing_from_CT_poly_free, number[11]);
-        const vec SA_freezing_from_CT_poly_next = pick(at_most(SA_freezing_from_CT_poly_raised,
-            saltiest), SA_freezing_from_CT_poly_raised, saltiest);
-        /* Newton step 2 of 3 for SA */
-        const vec air_effect_SA_2 = msub(number[15], SA_freezing_from_CT_poly_next, number[16]);
-        const vec x_freezing_2 = vsqrt((number[17] * SA_freezing_from_CT_poly_next));
-        const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-        const vec CT_air_free_SA_2 = number[17] * madd(x_freezing_2, madd(x_freezing_2,
-            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5,
-            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2,
-            CT_air_free_SA_2);
-        const vec air_effect_2 = nmadd(number[44], SA_freezing_from_CT_poly_next, number[45]) *
-            nmadd(number[46], SA_freezing_from_CT_poly_next, number[47]);
-        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_2, madd(x_freezing_2,
-            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7,
-            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
-            CT_air_free_x0);
-        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
-        const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
-        const vec SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
-            CT_freezing_poly_SA_2;
-        const vec SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next -
-            SA_freezing_from_CT_poly_step_2;
-        const vec SA_freezing_from_CT_poly_raised_2 = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free_2), SA_freezing_from_CT_poly_free_2, number[11]);
-        const vec SA_freezing_from_CT_poly_next_2 = pick(at_most(SA_freezing_from_CT_poly_raised_2,
-            saltiest), SA_freezing_from_CT_poly_raised_2, saltiest);
-        /* Newton step 3 of 3 for SA */
-        const vec air_effect_3 = nmadd(number[44], SA_freezing_from_CT_poly_next_2, number[45]) *
-            nmadd(number[46], SA_freezing_from_CT_poly_next_2, number[47]);
-        const vec x_freezing_3 = vsqrt((number[17] * SA_freezing_from_CT_poly_next_2));
-        const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_3, madd(x_freezing_3,
-            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_x7,
-            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
-            CT_air_free_x0);
-        const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
-        const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
-        const vec air_effect_SA_3 = msub(number[15], SA_freezing_from_CT_poly_next_2, number[16]);
-        const vec CT_air_free_SA_3 = number[17] * madd(x_freezing_3, madd(x_freezing_3,
-            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5,
-            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3,
-            CT_air_free_SA_3);
-        const vec SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
-            CT_freezing_poly_SA_3;
-        const vec SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 -
-            SA_freezing_from_CT_poly_step_3;
-        const vec SA_freezing_from_CT_poly_raised_4 = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free_4), SA_freezing_from_CT_poly_free_4, number[11]);
-        const vec SA_freezing_from_CT_poly_next_3 = pick(at_most(SA_freezing_from_CT_poly_raised_4,
-            saltiest), SA_freezing_from_CT_poly_raised_4, saltiest);
-        const vec SA_freezing_from_CT_poly_checked =
-            pick((at_most(magnitude(SA_freezing_from_CT_poly_residual_3), (number[48] *
-            magnitude(CT_freezing_poly_SA_3))) &
-            at_most(magnitude((SA_freezing_from_CT_poly_next_3 - SA_freezing_from_CT_poly_free_4)),
-            number[49])), SA_freezing_from_CT_poly_next_3, splat(NAN));
-        /* NaN if refused */
-        const vec SA = pick(at_most(p, number[50]), SA_freezing_from_CT_poly_checked, splat(NAN));
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(level, EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
+      EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(0.002536801559759328),
+      EACH(2.3397e-05), EACH(0.00011362), EACH(0.0055628), EACH(18.741), EACH(0.45403), EACH(0.0),
+      EACH(0.014), EACH(190.0), EACH(120.0), EACH(4.632588654871301e-08),
+      EACH(1.8994561378547745e-05), EACH(0.01), EACH(-0.7997496801694032), EACH(0.3831132432071728),
+      EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
+      EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
+      EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
+      EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
+      EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
+      EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.5), EACH(2.0), EACH(2.5),
+      EACH(-6.237068305172799), EACH(-26.16828312962582), EACH(4.350118576567649),
+      EACH(7.287136180828703), EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
+      EACH(1.05700064989972), EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  const vec fixed = load(IN(1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec CT = load(IN(0) + i);
+    const vec p = level ? fixed : load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* First guess for SA */
+    const vec z_freezing = _k[0] * p;
+    const vec CT_air_free_x0 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[1], _k[2]),
+        _k[3]), _k[4]);
+    const vec CT_freezing_poly = nmadd(_k[5], saturation_fraction, CT_air_free_x0);
+    const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
+    const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
+        SA_freezing_from_CT_poly_free_3_part;
+    const vec SA_freezing_from_CT_poly_free_3 = madd((_k[6] * p),
+        SA_freezing_from_CT_poly_free_3_part_2, nmadd((_k[7] * p),
+        SA_freezing_from_CT_poly_free_3_part, nmadd(_k[8], (SA_freezing_from_CT_poly_free_3_part *
+        SA_freezing_from_CT_poly_free_3_part_2), msub(_k[9], SA_freezing_from_CT_poly_free_3_part,
+        (_k[10] * SA_freezing_from_CT_poly_free_3_part_2)))));
+    const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(_k[11],
+        SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, _k[11]);
+    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
+        saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
+    /* Newton step 1 of 3 for SA */
+    const vec air_effect_SA = msub(_k[15], SA_freezing_from_CT_poly_guess, _k[16]);
+    const vec x_freezing = vsqrt((_k[17] * SA_freezing_from_CT_poly_guess));
+    const vec CT_air_free_x2 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[18], _k[19]),
+        _k[20]), _k[21]);
+    const vec CT_air_free_x3 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[22], _k[23]),
+        _k[24]), _k[25]);
+    const vec CT_air_free_x4 = madd(z_freezing, madd(z_freezing, madd(z_freezing, _k[26], _k[27]),
+        _k[28]), _k[29]);
+    const vec CT_air_free_x5 = madd(z_freezing, madd(z_freezing, _k[30], _k[31]), _k[32]);
+    const vec CT_air_free_x6 = madd(z_freezing, _k[33], _k[34]);
+    const vec CT_air_free_x7 = madd(z_freezing, _k[35], _k[36]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free_SA_part = _k[37] * CT_air_free_x3;
+    const vec CT_air_free_SA_part_2 = _k[38] * CT_air_free_x4;
+    const vec CT_air_free_SA_part_3 = _k[39] * CT_air_free_x5;
+    const vec CT_air_free_SA_x4 = madd(z_freezing, _k[40], _k[41]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing, _k[42], _k[43]);
+    const vec CT_air_free_SA = _k[17] * madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
+        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+    const vec air_effect = nmadd(_k[44], SA_freezing_from_CT_poly_guess, _k[45]) * nmadd(_k[46],
+        SA_freezing_from_CT_poly_guess, _k[47]);
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
+    const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
+    const vec SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
+        CT_freezing_poly_SA;
+    const vec SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess -
+        SA_freezing_from_CT_poly_step;
+    const vec SA_freezing_from_CT_poly_raised = pick(at_most(_k[11], SA_freezing_from_CT_poly_free),
+        SA_freezing_from_CT_poly_free, _k[11]);
+    const vec SA_freezing_from_CT_poly_next = pick(at_most(SA_freezing_from_CT_poly_raised,
+        saltiest), SA_freezing_from_CT_poly_raised, saltiest);
+    /* Newton step 2 of 3 for SA */
+    const vec air_effect_SA_2 = msub(_k[15], SA_freezing_from_CT_poly_next, _k[16]);
+    const vec x_freezing_2 = vsqrt((_k[17] * SA_freezing_from_CT_poly_next));
+    const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
+    const vec CT_air_free_SA_2 = _k[17] * madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2,
+        madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5, CT_air_free_SA_x4),
+        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2, CT_air_free_SA_2);
+    const vec air_effect_2 = nmadd(_k[44], SA_freezing_from_CT_poly_next, _k[45]) * nmadd(_k[46],
+        SA_freezing_from_CT_poly_next, _k[47]);
+    const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_2, madd(x_freezing_2,
+        madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7, CT_air_free_x6),
+        CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
+    const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
+    const vec SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
+        CT_freezing_poly_SA_2;
+    const vec SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next -
+        SA_freezing_from_CT_poly_step_2;
+    const vec SA_freezing_from_CT_poly_raised_2 = pick(at_most(_k[11],
+        SA_freezing_from_CT_poly_free_2), SA_freezing_from_CT_poly_free_2, _k[11]);
+    const vec SA_freezing_from_CT_poly_next_2 = pick(at_most(SA_freezing_from_CT_poly_raised_2,
+        saltiest), SA_freezing_from_CT_poly_raised_2, saltiest);
+    /* Newton step 3 of 3 for SA */
+    const vec air_effect_3 = nmadd(_k[44], SA_freezing_from_CT_poly_next_2, _k[45]) * nmadd(_k[46],
+        SA_freezing_from_CT_poly_next_2, _k[47]);
+    const vec x_freezing_3 = vsqrt((_k[17] * SA_freezing_from_CT_poly_next_2));
+    const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
+    const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_3, madd(x_freezing_3,
+        madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_x7, CT_air_free_x6),
+        CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
+    const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
+    const vec air_effect_SA_3 = msub(_k[15], SA_freezing_from_CT_poly_next_2, _k[16]);
+    const vec CT_air_free_SA_3 = _k[17] * madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3,
+        madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5, CT_air_free_SA_x4),
+        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3, CT_air_free_SA_3);
+    const vec SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
+        CT_freezing_poly_SA_3;
+    const vec SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 -
+        SA_freezing_from_CT_poly_step_3;
+    const vec SA_freezing_from_CT_poly_raised_4 = pick(at_most(_k[11],
+        SA_freezing_from_CT_poly_free_4), SA_freezing_from_CT_poly_free_4, _k[11]);
+    const vec SA_freezing_from_CT_poly_next_3 = pick(at_most(SA_freezing_from_CT_poly_raised_4,
+        saltiest), SA_freezing_from_CT_poly_raised_4, saltiest);
+    const vec SA_freezing_from_CT_poly_checked =
+        pick((at_most(magnitude(SA_freezing_from_CT_poly_residual_3), (_k[48] *
+        magnitude(CT_freezing_poly_SA_3))) & at_most(magnitude((SA_freezing_from_CT_poly_next_3 -
+        SA_freezing_from_CT_poly_free_4)), _k[49])), SA_freezing_from_CT_poly_next_3, splat(NAN));
+    /* NaN if refused */
+    const vec SA = pick(at_most(p, _k[50]), SA_freezing_from_CT_poly_checked, splat(NAN));
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Absolute Salinity at which seawater freezes at this CT (TEOS-10 manual, section 3.33).
- * SA solves CT_freezing = CT
- * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
- * Cost: 1035 multiply-adds, 240 multiplications, 82 comparisons, 41 additions, 24 divisions, 6
- * square roots.
- * Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
- */
+/* Absolute Salinity at which seawater freezes at this CT. */
 KERNEL(SA_freezing_from_CT)
 {
-    NUMBERS(0, EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
-        EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(0.002536801559759328),
-        EACH(2.3397e-05), EACH(0.00011362), EACH(0.0055628), EACH(18.741), EACH(0.45403), EACH(0.0),
-        EACH(0.014), EACH(190.0), EACH(120.0), EACH(4.632588654871301e-08),
-        EACH(1.8994561378547745e-05), EACH(0.01), EACH(-0.7997496801694032),
-        EACH(0.3831132432071728), EACH(-0.9891538123307282), EACH(-6.076099099929818),
-        EACH(0.8756340772729538), EACH(1.065556599652796), EACH(-0.08987150128406496),
-        EACH(4.883198653547851), EACH(0.1338002171109174), EACH(-2.078616693017569),
-        EACH(1.054318231187074), EACH(-11.88081601230542), EACH(1.596435439942262),
-        EACH(0.3850133554097069), EACH(13.34658511480257), EACH(-2.079022768390933),
-        EACH(-8.722761043208607), EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.5),
-        EACH(2.0), EACH(2.5), EACH(-6.237068305172799), EACH(-26.16828312962582),
-        EACH(4.350118576567649), EACH(7.287136180828703), EACH(1.4289763856964e-05), EACH(0.0024),
-        EACH(0.0016209465395096948), EACH(1.05700064989972), EACH(1.4218667176263699e-05),
-        EACH(0.00072421), EACH(0.1604), EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08),
-        EACH(0.043683), EACH(0.024882667558461472), EACH(0.025), EACH(-0.546428511471039),
-        EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
-        EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
-        EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
-        EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
-        EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
-        EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
-        EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
-        EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
-        EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
-        EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
-        EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
-        EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
-        EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
-        EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
-        EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
-        EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
-        EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
-        EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
-        EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
-        EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
-        EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
-        EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
-        EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
-        EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
-        EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
-        EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
-        EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
-        EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
-        EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0),
-        EACH(5.36e-06), EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125),
-        EACH(4.9007076672444), EACH(-13.59588332500245), EACH(12.33518775354205),
-        EACH(-4.201810207788625), EACH(-0.1476445869773505), EACH(3.427862546022455),
-        EACH(2.15332337989021), EACH(-44.0015676498602), EACH(617.88929665195),
-        EACH(-3.702507711421905), EACH(0.7517052814640625), EACH(16.895073694755077),
-        EACH(-55.2555903113709), EACH(1.71397577419788), EACH(-0.0875600661808945),
-        EACH(-9.14260447751259), EACH(14.8185936433658), EACH(-0.312121261961885),
-        EACH(2.7075405109413877), EACH(-7.253239073032137), EACH(-0.3195254562707745),
-        EACH(2.84765769771258), EACH(-0.5338928813539422), EACH(1.066450417591635),
-        EACH(-14.48982631470875), EACH(98.25627544061), EACH(-388.0768058065505),
-        EACH(135.491902592031), EACH(-2.95289173954701), EACH(-3.523294016577245),
-        EACH(15.8284821930365), EACH(-62.343835558124), EACH(171.9784514807805),
-        EACH(-364.558264867523), EACH(-84.0362041557725), EACH(11.33417792564145),
-        EACH(-271.917666500049), EACH(-18.37858114979025), EACH(98.014153344888),
-        EACH(-2.172103359585985), EACH(27.7802031908609), EACH(-136.739831161764),
-        EACH(378.2791928846795), EACH(-727.5182270234), EACH(6178.8929665195),
-        EACH(3.96000773605841), EACH(-22.1020179154), EACH(89.157278103819),
-        EACH(-168.7047651346835), EACH(430.3821518919885), EACH(-440.015676498602),
-        EACH(34.27862546022455), EACH(0.12473032965667875), EACH(-3.66009388945404),
-        EACH(17.9658997990809), EACH(-37.4520293114364), EACH(50.43808373588025),
-        EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
-        EACH(-52.0683610599951), EACH(34.523994885094275), EACH(2.63748377232802),
-        EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
-        EACH(3.64872919001588), EACH(-7.4726141138756), EACH(29.7728741987187),
-        EACH(-23.4565187611355), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-1.225590812727168),
-        EACH(3.343459757106885), EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(0.1),
-        EACH(0.05), EACH(-0.1778843379188757), EACH(0.45248312584506556), EACH(0.9041182093287127),
-        EACH(-6.17944123810159), EACH(3.4311181074943105), EACH(0.9831668555171411),
-        EACH(0.22337039797477837), EACH(-3.4515201554253863), EACH(0.9093712803577261),
-        EACH(13.673285838276202), EACH(-10.013833280292738), EACH(1.3525130651689552),
-        EACH(-0.014173743016424429), EACH(-7.4931982958292584), EACH(9.42418614454382),
-        EACH(-0.12387570740967413), EACH(-0.009616701392739648), EACH(1.703410420055875),
-        EACH(-5.625716432354949), EACH(-0.0365655514654231), EACH(-0.002332352298142613),
-        EACH(1.9979280607474386), EACH(-0.03899267267933059), EACH(-0.1863844674528403),
-        EACH(-0.06701409038725249), EACH(-4.231593079064648), EACH(9.226177057939408),
-        EACH(15.362552038073227), EACH(-83.99962448010969), EACH(34.98042397417913),
-        EACH(6.682290799653397), EACH(46.59631114540347), EACH(21.95324160294789),
-        EACH(-299.0654831649388), EACH(-46.91789852351305), EACH(9.271086549709546),
-        EACH(92.93323065705319), EACH(18.38525284100559), EACH(-0.14450203242279652),
-        EACH(-50.92902567983832), EACH(-1.6838922005539267), EACH(-0.09804276081792374),
-        EACH(11.577570698298068), EACH(-0.49705021435680324), EACH(-0.015852300365873262),
-        EACH(-1.5976272813538726), EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(3.0),
-        EACH(1.0), EACH(6.0), EACH(7.0), EACH(8.0), EACH(9.0), EACH(2.5875439575504433e-05),
-        EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05), EACH(5.0),
-        EACH(1.3333333333333333), EACH(-90.0710489027715), EACH(2729.171026074175),
-        EACH(283.4364569314886), EACH(-1498.40495151136), EACH(-1937.6048554224396),
-        EACH(30.2244744683772), EACH(-725.113777333464), EACH(-147.028649198322),
-        EACH(490.07076672444), EACH(-283.7422449822353), EACH(91.40966789393214),
-        EACH(1035.7198465528284), EACH(22.551158443921874), EACH(-296.2006169137524),
-        EACH(-527.7716721255488), EACH(-1.9701014890701263), EACH(102.8385464518728),
-        EACH(0.008294222519487157), EACH(4.5), EACH(-18.737057149367907), EACH(83.27160739006212),
-        EACH(-184.8142978905394), EACH(125.75786781502352), EACH(-28.55844614353574),
-        EACH(-50.32967309026417), EACH(7.663673655479423), EACH(114.83075825470567),
-        EACH(23.298760495189658), EACH(-0.8926793372471956), EACH(-62.13954573643293),
-        EACH(-4.242789564111275), EACH(18.40234233327148), EACH(0.003660992128866923),
-        EACH(-2.17171887428016), EACH(-55.13574344937075), EACH(245.03538336222),
-        EACH(51.78599232764141), EACH(1.1275579221960939), EACH(-7.40501542284381),
-        EACH(-35.18477814170325), EACH(-0.13134009927134174), EACH(3.42795154839576),
-        EACH(-0.015532819198650101), EACH(0.06737083043482146), EACH(-0.0079506457048514),
-        EACH(0.0024882667558461472), EACH(0.0012441333779230736), EACH(6.82875),
-        EACH(0.00025050928806812523), EACH(-0.26502152349504665), EACH(273.15), EACH(8e-08),
-        EACH(4e-10), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec CT = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* First guess for SA */
-        const vec z_freezing_part = number[0] * p;
-        const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[1], number[2]), number[3]), number[4]);
-        const vec CT_freezing_poly = nmadd(number[5], saturation_fraction, CT_air_free_x0);
-        const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
-        const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
-            SA_freezing_from_CT_poly_free_3_part;
-        const vec SA_freezing_from_CT_poly_free_3 = madd((number[6] * p),
-            SA_freezing_from_CT_poly_free_3_part_2, nmadd((number[7] * p),
-            SA_freezing_from_CT_poly_free_3_part, nmadd(number[8],
-            (SA_freezing_from_CT_poly_free_3_part * SA_freezing_from_CT_poly_free_3_part_2),
-            msub(number[9], SA_freezing_from_CT_poly_free_3_part, (number[10] *
-            SA_freezing_from_CT_poly_free_3_part_2)))));
-        const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, number[11]);
-        const vec saltiest_part = nmadd(number[12], p, number[13]);
-        const vec saltiest = pick(at_most(saltiest_part, number[14]), saltiest_part, number[14]);
-        const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
-            saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
-        /* Newton step 1 of 3 for SA */
-        const vec air_effect_SA = msub(number[15], SA_freezing_from_CT_poly_guess, number[16]);
-        const vec x_freezing = vsqrt((number[17] * SA_freezing_from_CT_poly_guess));
-        const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[18], number[19]), number[20]), number[21]);
-        const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[22], number[23]), number[24]), number[25]);
-        const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[26], number[27]), number[28]), number[29]);
-        const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, number[30],
-            number[31]), number[32]);
-        const vec CT_air_free_x6 = madd(z_freezing_part, number[33], number[34]);
-        const vec CT_air_free_x7 = madd(z_freezing_part, number[35], number[36]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free_SA_part = number[37] * CT_air_free_x3;
-        const vec CT_air_free_SA_part_2 = number[38] * CT_air_free_x4;
-        const vec CT_air_free_SA_part_3 = number[39] * CT_air_free_x5;
-        const vec CT_air_free_SA_x4 = madd(z_freezing_part, number[40], number[41]);
-        const vec CT_air_free_SA_x5 = madd(z_freezing_part, number[42], number[43]);
-        const vec CT_air_free_SA = number[17] * madd(x_freezing, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
-            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
-        const vec air_effect = nmadd(number[44], SA_freezing_from_CT_poly_guess, number[45]) *
-            nmadd(number[46], SA_freezing_from_CT_poly_guess, number[47]);
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
-            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
-        const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
-        const vec SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
-            CT_freezing_poly_SA;
-        const vec SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess -
-            SA_freezing_from_CT_poly_step;
-        const vec SA_freezing_from_CT_poly_raised = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free), SA_freezing_from_CT_poly_free, number[11]);
-        const vec SA_freezing_from_CT_poly_next = pick(at_most(SA_freezing_from_CT_poly_raised,
-            saltiest), SA_freezing_from_CT_poly_raised, saltiest);
-        /* Newton step 2 of 3 for SA */
-        const vec air_effect_SA_2 = msub(number[15], SA_freezing_from_CT_poly_next, number[16]);
-        const vec x_freezing_2 = vsqrt((number[17] * SA_freezing_from_CT_poly_next));
-        const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
-        const vec CT_air_free_SA_2 = number[17] * madd(x_freezing_2, madd(x_freezing_2,
-            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5,
-            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2,
-            CT_air_free_SA_2);
-        const vec air_effect_2 = nmadd(number[44], SA_freezing_from_CT_poly_next, number[45]) *
-            nmadd(number[46], SA_freezing_from_CT_poly_next, number[47]);
-        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_2, madd(x_freezing_2,
-            madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7,
-            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
-            CT_air_free_x0);
-        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
-        const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
-        const vec SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
-            CT_freezing_poly_SA_2;
-        const vec SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next -
-            SA_freezing_from_CT_poly_step_2;
-        const vec SA_freezing_from_CT_poly_raised_2 = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free_2), SA_freezing_from_CT_poly_free_2, number[11]);
-        const vec SA_freezing_from_CT_poly_next_2 = pick(at_most(SA_freezing_from_CT_poly_raised_2,
-            saltiest), SA_freezing_from_CT_poly_raised_2, saltiest);
-        /* Newton step 3 of 3 for SA */
-        const vec air_effect_SA_3 = msub(number[15], SA_freezing_from_CT_poly_next_2, number[16]);
-        const vec x_freezing_3 = vsqrt((number[17] * SA_freezing_from_CT_poly_next_2));
-        const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
-        const vec CT_air_free_SA_3 = number[17] * madd(x_freezing_3, madd(x_freezing_3,
-            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5,
-            CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
-            CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3,
-            CT_air_free_SA_3);
-        const vec air_effect_3 = nmadd(number[44], SA_freezing_from_CT_poly_next_2, number[45]) *
-            nmadd(number[46], SA_freezing_from_CT_poly_next_2, number[47]);
-        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_3, madd(x_freezing_3,
-            madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_x7,
-            CT_air_free_x6), CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2),
-            CT_air_free_x0);
-        const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
-        const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
-        const vec SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
-            CT_freezing_poly_SA_3;
-        const vec SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 -
-            SA_freezing_from_CT_poly_step_3;
-        const vec SA_freezing_from_CT_poly_raised_4 = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_free_4), SA_freezing_from_CT_poly_free_4, number[11]);
-        const vec SA_freezing_from_CT_poly_next_3 = pick(at_most(SA_freezing_from_CT_poly_raised_4,
-            saltiest), SA_freezing_from_CT_poly_raised_4, saltiest);
-        /* First guess for SA */
-        const vec SA_freezing_from_CT_raised_2 = pick(at_most(number[11],
-            SA_freezing_from_CT_poly_next_3), SA_freezing_from_CT_poly_next_3, number[11]);
-        const vec SA_freezing_from_CT_guess = pick(at_most(SA_freezing_from_CT_raised_2, saltiest),
-            SA_freezing_from_CT_raised_2, saltiest);
-        /* Newton step 1 of 3 for SA */
-        const vec t_air_effect = nmadd(number[48], SA_freezing_from_CT_guess, number[45]);
-        /* First guess for t */
-        const vec t_balanced_guess_part = p * p;
-        const vec t_balanced_guess_part_2 = nmadd(number[49], p, (-number[50]));
-        const vec t_balanced_guess = nmadd((number[51] * SA_freezing_from_CT_guess), p,
-            nmadd(number[52], (SA_freezing_from_CT_guess * SA_freezing_from_CT_guess),
-            nmadd(number[53], t_balanced_guess_part, nmadd(number[54], SA_freezing_from_CT_guess,
-            t_balanced_guess_part_2))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[55] * SA_freezing_from_CT_guess));
-        const vec y = number[56] * t_balanced_guess;
-        const vec imbalance_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, number[57],
-            number[58]), number[59]), number[60]), number[61]), number[62]), number[63]);
-        const vec imbalance_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[64], number[65]), number[66]), number[67]), number[68]);
-        const vec imbalance_y0x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[69], number[70]), number[71]), number[72]);
-        const vec imbalance_y0x5 = madd(z_freezing_part, number[73], number[74]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[75],
-            number[76]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[77]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[78], number[79]), number[80]),
-            number[81]), number[82]), number[83]);
-        const vec imbalance_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[84], number[85]), number[86]), number[87]);
-        const vec imbalance_y1x4 = madd(z_freezing_part, number[88], number[89]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[90],
-            number[91]), imbalance_y1x4), imbalance_y1x3), number[92]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[93], number[94]), number[95]),
-            number[96]), number[97]), number[98]);
-        const vec imbalance_y2x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[99], number[100]), number[101]), number[102]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[103], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[104], number[105]), number[106]),
-            number[107]), number[108]), number[109]);
-        const vec imbalance_y3x3 = madd(z_freezing_part, number[110], number[111]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[112], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[113], number[114]), number[115]), number[116]),
-            number[117]);
-        const vec imbalance_y4x3 = madd(z_freezing_part, number[118], number[119]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[120], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[121], number[122]), number[123]), number[124]),
-            number[125]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[126], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[127], number[128]), number[129]), number[130]);
-        const vec imbalance_y7 = madd(z_freezing_part, madd(z_freezing_part, number[131],
-            number[132]), number[133]);
-        const vec imbalance_y8 = madd(z_freezing_part, madd(z_freezing_part, number[134],
-            number[135]), number[136]);
-        const vec imbalance_y9 = madd(z_freezing_part, madd(z_freezing_part, number[137],
-            number[138]), number[139]);
-        const vec imbalance_y10 = madd(z_freezing_part, number[140], number[141]);
-        const vec imbalance_part = madd(y, number[142], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[142], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[56] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[143] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[142], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[144] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[56] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[142], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[142], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[56] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[143] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[142], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[144] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[145] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Newton step 1 of 3 for SA */
-        const mask t_air_free_part = at_most(number[146], t_balanced_checked) &
-            at_most(t_balanced_checked, number[147]);
-        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
-        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
-        /* First guess for pt */
-        const vec pt_from_t_guess = nmadd((number[148] * t_freezing), p, nmadd((number[149] *
-            SA_freezing_from_CT_guess), p, nmadd(number[150], p, t_freezing)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_3 = number[56] * pt_from_t_guess;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[151],
-            number[152]), number[153]), number[154]), number[155]), number[156]);
-        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[157], number[158]),
-            number[159]), number[160]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[161], number[162]),
-            number[163]), number[164]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[165], number[166]),
-            number[167]), number[168]);
-        const vec eta_at_p0_y4_part = madd(x_pow2, number[169], number[170]);
-        const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, number[171]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[172], number[173]);
-        const vec eta_at_p0_part = madd(y_3, number[174], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_3, number[174], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = number[56] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
-        const vec eta_t_t_at_p0 = number[143] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[174],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
-        const vec y_4 = number[56] * t_freezing;
-        const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[175], number[176]), number[177]),
-            number[178]), number[179]), number[180]);
-        const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[181], number[182]), number[183]),
-            number[184]), number[185]), number[186]);
-        const vec eta_y0x4 = madd(z_freezing_part, number[187], number[188]);
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[189], number[190]),
-            eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[191], number[192]), number[193]),
-            number[194]), number[195]), number[196]);
-        const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[197], number[198]), number[199]),
-            number[200]), number[201]), number[202]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[203], imbalance_y2x3), eta_y1x2),
-            eta_y1x0);
-        const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, number[204], number[205]), number[206]),
-            number[207]), number[208]), number[164]);
-        const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[209], number[210]), number[211]), number[212]),
-            number[163]);
-        const vec eta_y2x3 = madd(z_freezing_part, number[213], number[162]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[161], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[214], number[215]), number[216]), number[217]),
-            number[168]);
-        const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[218], number[219]), number[220]), number[167]);
-        const vec eta_y3x3 = madd(z_freezing_part, number[221], number[166]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[165], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[222], number[223]), number[224]), number[225]),
-            number[171]);
-        const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
-        const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[226], number[227]), number[228]), number[173]);
-        const vec eta_y5 = madd(x_pow2, number[172], eta_y5x0);
-        const vec eta_y6 = madd(z_freezing_part, number[229], number[174]);
-        const vec eta_part = madd(y_4, eta_y6, eta_y5);
-        const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
-        const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
-        const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
-        const vec eta_part_5 = madd(y_4, eta_part_4, (number[230] * eta_y1));
-        const vec eta = madd(y_4, eta_part_5, (number[231] * eta_y0));
-        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
-        const vec pt_from_t_residual = eta_at_p0 - eta;
-        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((number[144] *
-            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
-        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_5 = number[56] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_5, number[174], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
-        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_5, number[174], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = number[56] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
-        const vec eta_t_t_at_p0_2 = number[143] * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[174], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-            eta_t_at_p0_part_8);
-        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((number[144] *
-            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
-        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[145] *
-            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
-        /* Newton step 1 of 3 for SA */
-        const vec y_6 = number[56] * pt_from_t_checked;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[232],
-            number[233]), number[234]), number[235]), number[236]), number[237]), number[238]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[239], number[240]),
-            number[241]), number[242]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[243], number[244]),
-            number[245]), number[246]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[247], number[248]),
-            number[249]), number[250]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[251], number[252]), number[253]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[254], number[255]);
-        const vec hg_at_p0_part = madd(y_6, number[256], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
-        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[257],
-            number[258]), number[259]), number[260]), number[261]), number[262]);
-        const vec hg_at_p0_SA_y1 = madd(x, madd(x, number[263], number[264]), number[265]);
-        const vec hg_at_p0_SA_y2 = madd(x, madd(x, number[266], number[267]), number[268]);
-        const vec hg_at_p0_SA_y3 = madd(x, madd(x, number[269], number[270]), number[271]);
-        const vec hg_at_p0_SA_y4 = madd(x, madd(x, number[272], number[273]), number[274]);
-        const vec hg_at_p0_SA_y5 = madd(x_pow2, number[275], number[276]);
-        const vec eta_t_at_p0_y4 = madd(x_pow2, number[277], number[278]);
-        const vec eta_t_at_p0_3 = number[56] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            number[279], eta_t_at_p0_y4), (number[147] * eta_at_p0_y4)), (number[280] *
-            eta_at_p0_y3)), (number[38] * eta_at_p0_y2)), eta_at_p0_y1);
-        const vec eta_t = number[56] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6,
-            eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
-        const vec inverse_eta_t_at_p0 = number[281] / eta_t_at_p0_3;
-        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
-        const vec y_7 = number[56] * t_balanced_checked;
-        const vec imbalance_t_part_19 = number[282] * imbalance_y6;
-        const vec imbalance_t_part_20 = number[283] * imbalance_y7;
-        const vec imbalance_t_part_21 = number[284] * imbalance_y8;
-        const vec imbalance_t_part_22 = number[285] * imbalance_y9;
-        const vec imbalance_t_y9 = madd(z_freezing_part, number[286], number[287]);
-        const vec imbalance_t_part_23 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            madd(y_7, madd(y_7, madd(y_7, number[288], imbalance_t_y9), imbalance_t_part_22),
-            imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (number[289] *
-            imbalance_y5)), (number[147] * imbalance_y4)), (number[280] * imbalance_y3)),
-            (number[38] * imbalance_y2));
-        const vec imbalance_t_3 = number[56] * madd(y_7, imbalance_t_part_23, imbalance_y1);
-        const vec imbalance_SA_y0_part = number[290] * imbalance_y0x4;
-        const vec imbalance_SA_y0x3 = madd(z_freezing_part, number[291], number[292]);
-        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[293],
-            number[294]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), number[295]);
-        const vec imbalance_SA_y1x2 = madd(z_freezing_part, number[296], number[297]);
-        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, number[298], number[299]),
-            imbalance_SA_y1x2), imbalance_y1x3), number[300]);
-        const vec imbalance_SA_y2 = x * madd(x, number[301], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z_freezing_part, number[302], number[303]);
-        const vec imbalance_SA_y3 = x * madd(x, number[304], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z_freezing_part, number[305], number[306]);
-        const vec imbalance_SA_y4 = x * madd(x, number[307], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x * number[126];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
-        const vec imbalance_SA = number[308] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[309] * imbalance_SA_y2)),
-            (number[309] * imbalance_SA_y1)), (number[309] * imbalance_SA_y0));
-        const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
-        const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
-        const vec t_freezing_SA = madd(number[48], saturation_fraction, t_air_free_SA);
-        const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, number[310], number[311]),
-            number[312]), number[313]), number[314]);
-        const vec eta_SA_at_p0_y2 = madd(x, madd(x, number[315], number[316]), number[317]);
-        const vec eta_SA_at_p0_y3 = madd(x, madd(x, number[318], number[319]), number[320]);
-        const vec eta_SA_at_p0_y4 = madd(x_pow2, number[321], number[322]);
-        const vec eta_SA_at_p0 = number[323] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            number[324], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1),
-            eta_SA_at_p0_y0);
-        const vec eta_SA_y0_part = number[37] * imbalance_y1x3;
-        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[325], number[326]),
-            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_part = number[37] * imbalance_y2x3;
-        const vec eta_SA_y1 = madd(x, madd(x, number[103], eta_SA_y1_part), eta_y1x2);
-        const vec eta_SA_y2x1 = madd(z_freezing_part, number[327], number[328]);
-        const vec eta_SA_y2 = madd(x, madd(x, number[329], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3x1 = madd(z_freezing_part, number[330], number[331]);
-        const vec eta_SA_y3 = madd(x, madd(x, number[332], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4 = madd(x_pow2, number[333], number[334]);
-        const vec eta_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, number[335],
-            eta_SA_y4), (number[55] * eta_SA_y3)), (number[55] * eta_SA_y2)), (number[336] *
-            eta_SA_y1)), (number[337] * eta_SA_y0));
-        const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
-        const vec hg_at_p0_t = number[338] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, number[256], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3),
-            hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
-        const vec CT_from_pt_pt = number[339] * hg_at_p0_t;
-        const vec hg_at_p0_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            number[340], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
-            hg_at_p0_SA_y1), hg_at_p0_SA_y0);
-        const vec CT_from_pt_SA = number[339] * hg_at_p0_SA;
-        const vec CT_freezing_SA = madd(madd(pt_from_t_t, t_freezing_SA, pt_from_t_SA),
-            CT_from_pt_pt, CT_from_pt_SA);
-        const vec hg_at_p0 = number[341] * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec CT_from_pt = number[339] * hg_at_p0;
-        const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
-        const vec SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA;
-        const vec SA_freezing_from_CT_free = SA_freezing_from_CT_guess - SA_freezing_from_CT_step;
-        const vec SA_freezing_from_CT_raised = pick(at_most(number[11], SA_freezing_from_CT_free),
-            SA_freezing_from_CT_free, number[11]);
-        const vec SA_freezing_from_CT_next = pick(at_most(SA_freezing_from_CT_raised, saltiest),
-            SA_freezing_from_CT_raised, saltiest);
-        /* Newton step 2 of 3 for SA */
-        const vec t_air_effect_2 = nmadd(number[48], SA_freezing_from_CT_next, number[45]);
-        /* First guess for t */
-        const vec t_balanced_guess_2 = nmadd((number[51] * SA_freezing_from_CT_next), p,
-            nmadd(number[52], (SA_freezing_from_CT_next * SA_freezing_from_CT_next),
-            nmadd(number[53], t_balanced_guess_part, nmadd(number[54], SA_freezing_from_CT_next,
-            t_balanced_guess_part_2))));
-        /* Halley step 1 of 2 for t */
-        const vec x_2 = vsqrt((number[55] * SA_freezing_from_CT_next));
-        const vec y_8 = number[56] * t_balanced_guess_2;
-        const vec x_pow2_2 = x_2 * x_2;
-        const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[75], number[76]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[77]),
-            imbalance_y0x0);
-        const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[90], number[91]), imbalance_y1x4), imbalance_y1x3), number[92]), imbalance_y1x0);
-        const vec x_pow3_2 = x_2 * x_pow2_2;
-        const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, number[103], imbalance_y2x3),
-            imbalance_y2x0);
-        const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, number[112], imbalance_y3x3),
-            imbalance_y3x0);
-        const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, number[120], imbalance_y4x3),
-            imbalance_y4x0);
-        const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
-        const vec imbalance_y5_2 = madd(x_pow4_2, number[126], imbalance_y5x0);
-        const vec imbalance_part_21 = madd(y_8, number[142], imbalance_y10);
-        const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9);
-        const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8);
-        const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7);
-        const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6);
-        const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
-        const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
-        const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
-        const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
-        const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
-        const vec imbalance_t_part_24 = madd(y_8, number[142], imbalance_part_21);
-        const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_22);
-        const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_23);
-        const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_24);
-        const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_25);
-        const vec imbalance_t_part_29 = madd(y_8, imbalance_t_part_28, imbalance_part_26);
-        const vec imbalance_t_part_30 = madd(y_8, imbalance_t_part_29, imbalance_part_27);
-        const vec imbalance_t_part_31 = madd(y_8, imbalance_t_part_30, imbalance_part_28);
-        const vec imbalance_t_part_32 = madd(y_8, imbalance_t_part_31, imbalance_part_29);
-        const vec imbalance_t_4 = number[56] * madd(y_8, imbalance_t_part_32, imbalance_part_30);
-        const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
-        const vec imbalance_t_t_3 = number[143] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-            madd(y_8, madd(y_8, madd(y_8, madd(y_8, number[142], imbalance_t_part_24),
-            imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28),
-            imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32);
-        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((number[144] *
-            imbalance_3), imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
-        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
-        /* Halley step 2 of 2 for t */
-        const vec y_9 = number[56] * t_balanced_next_3;
-        const vec imbalance_part_31 = madd(y_9, number[142], imbalance_y10);
-        const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9);
-        const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8);
-        const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7);
-        const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6);
-        const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
-        const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
-        const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
-        const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
-        const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
-        const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
-        const vec imbalance_t_part_33 = madd(y_9, number[142], imbalance_part_31);
-        const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_32);
-        const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_33);
-        const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_34);
-        const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_35);
-        const vec imbalance_t_part_38 = madd(y_9, imbalance_t_part_37, imbalance_part_36);
-        const vec imbalance_t_part_39 = madd(y_9, imbalance_t_part_38, imbalance_part_37);
-        const vec imbalance_t_part_40 = madd(y_9, imbalance_t_part_39, imbalance_part_38);
-        const vec imbalance_t_part_41 = madd(y_9, imbalance_t_part_40, imbalance_part_39);
-        const vec imbalance_t_5 = number[56] * madd(y_9, imbalance_t_part_41, imbalance_part_40);
-        const vec imbalance_t_t_4 = number[143] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-            madd(y_9, madd(y_9, madd(y_9, madd(y_9, number[142], imbalance_t_part_33),
-            imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37),
-            imbalance_t_part_38), imbalance_t_part_39), imbalance_t_part_40), imbalance_t_part_41);
-        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((number[144] *
-            imbalance_4), imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
-        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
-        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (number[145] *
-            magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
-        /* Newton step 2 of 3 for SA */
-        const mask t_air_free_part_2 = at_most(number[146], t_balanced_checked_2) &
-            at_most(t_balanced_checked_2, number[147]);
-        const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
-        const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect_2, t_air_free_2);
-        /* First guess for pt */
-        const vec pt_from_t_guess_2 = nmadd((number[148] * t_freezing_2), p, nmadd((number[149] *
-            SA_freezing_from_CT_next), p, nmadd(number[150], p, t_freezing_2)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_10 = number[56] * pt_from_t_guess_2;
-        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[151], number[152]), number[153]), number[154]), number[155]), number[156]);
-        const vec eta_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[157], number[158]),
-            number[159]), number[160]);
-        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[161], number[162]),
-            number[163]), number[164]);
-        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[165], number[166]),
-            number[167]), number[168]);
-        const vec eta_at_p0_y4_part_2 = madd(x_pow2_2, number[169], number[170]);
-        const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, number[171]);
-        const vec eta_at_p0_y5_2 = madd(x_pow2_2, number[172], number[173]);
-        const vec eta_at_p0_part_11 = madd(y_10, number[174], eta_at_p0_y5_2);
-        const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4_2);
-        const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3_2);
-        const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2_2);
-        const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1_2);
-        const vec eta_t_at_p0_part_9 = madd(y_10, number[174], eta_at_p0_part_11);
-        const vec eta_t_at_p0_part_10 = madd(y_10, eta_t_at_p0_part_9, eta_at_p0_part_12);
-        const vec eta_t_at_p0_part_11 = madd(y_10, eta_t_at_p0_part_10, eta_at_p0_part_13);
-        const vec eta_t_at_p0_part_12 = madd(y_10, eta_t_at_p0_part_11, eta_at_p0_part_14);
-        const vec eta_t_at_p0_4 = number[56] * madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_15);
-        const vec eta_t_t_at_p0_3 = number[143] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            number[174], eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11),
-            eta_t_at_p0_part_12);
-        const vec y_11 = number[56] * t_freezing_2;
-        const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[189],
-            number[190]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[203], imbalance_y2x3),
-            eta_y1x2), eta_y1x0);
-        const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[161], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[165], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, eta_y4x0);
-        const vec eta_y5_2 = madd(x_pow2_2, number[172], eta_y5x0);
-        const vec eta_part_6 = madd(y_11, eta_y6, eta_y5_2);
-        const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
-        const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
-        const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
-        const vec eta_part_10 = madd(y_11, eta_part_9, (number[230] * eta_y1_2));
-        const vec eta_2 = madd(y_11, eta_part_10, (number[231] * eta_y0_2));
-        const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0_2);
-        const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
-        const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((number[144] *
-            eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
-        const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
-        /* Halley step 2 of 2 for pt */
-        const vec y_12 = number[56] * pt_from_t_next_3;
-        const vec eta_at_p0_part_16 = madd(y_12, number[174], eta_at_p0_y5_2);
-        const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4_2);
-        const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3_2);
-        const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2_2);
-        const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1_2);
-        const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0_2);
-        const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-        const vec eta_t_at_p0_part_13 = madd(y_12, number[174], eta_at_p0_part_16);
-        const vec eta_t_at_p0_part_14 = madd(y_12, eta_t_at_p0_part_13, eta_at_p0_part_17);
-        const vec eta_t_at_p0_part_15 = madd(y_12, eta_t_at_p0_part_14, eta_at_p0_part_18);
-        const vec eta_t_at_p0_part_16 = madd(y_12, eta_t_at_p0_part_15, eta_at_p0_part_19);
-        const vec eta_t_at_p0_5 = number[56] * madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_20);
-        const vec eta_t_t_at_p0_4 = number[143] * madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            number[174], eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15),
-            eta_t_at_p0_part_16);
-        const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((number[144] *
-            eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
-        const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
-        const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4), (number[145] *
-            magnitude(eta_t_at_p0_5))), pt_from_t_next_4, splat(NAN));
-        /* Newton step 2 of 3 for SA */
-        const vec y_13 = number[56] * pt_from_t_checked_2;
-        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[232], number[233]), number[234]), number[235]), number[236]), number[237]),
-            number[238]);
-        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[239], number[240]),
-            number[241]), number[242]);
-        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[243], number[244]),
-            number[245]), number[246]);
-        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[247], number[248]),
-            number[249]), number[250]);
-        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, number[251], number[252]),
-            number[253]);
-        const vec hg_at_p0_y6_2 = madd(x_pow2_2, number[254], number[255]);
-        const vec hg_at_p0_part_7 = madd(y_13, number[256], hg_at_p0_y6_2);
-        const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5_2);
-        const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4_2);
-        const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3_2);
-        const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2_2);
-        const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1_2);
-        const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[257],
-            number[258]), number[259]), number[260]), number[261]), number[262]);
-        const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, number[263], number[264]), number[265]);
-        const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, number[266], number[267]), number[268]);
-        const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, number[269], number[270]), number[271]);
-        const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, number[272], number[273]), number[274]);
-        const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, number[275], number[276]);
-        const vec eta_t_at_p0_y4_2 = madd(x_pow2_2, number[277], number[278]);
-        const vec eta_t_at_p0_6 = number[56] * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            madd(y_13, number[279], eta_t_at_p0_y4_2), (number[147] * eta_at_p0_y4_2)),
-            (number[280] * eta_at_p0_y3_2)), (number[38] * eta_at_p0_y2_2)), eta_at_p0_y1_2);
-        const vec eta_t_2 = number[56] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-            eta_y6, eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
-        const vec inverse_eta_t_at_p0_2 = number[281] / eta_t_at_p0_6;
-        const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
-        const vec y_14 = number[56] * t_balanced_checked_2;
-        const vec imbalance_t_part_42 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-            madd(y_14, madd(y_14, madd(y_14, madd(y_14, number[288], imbalance_t_y9),
-            imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19),
-            (number[289] * imbalance_y5_2)), (number[147] * imbalance_y4_2)), (number[280] *
-            imbalance_y3_2)), (number[38] * imbalance_y2_2));
-        const vec imbalance_t_6 = number[56] * madd(y_14, imbalance_t_part_42, imbalance_y1_2);
-        const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[293],
-            number[294]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), number[295]);
-        const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[298],
-            number[299]), imbalance_SA_y1x2), imbalance_y1x3), number[300]);
-        const vec imbalance_SA_y2_2 = x_2 * madd(x_2, number[301], imbalance_y2x3);
-        const vec imbalance_SA_y3_2 = x_2 * madd(x_2, number[304], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4_2 = x_2 * madd(x_2, number[307], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_3 = x_2 * number[126];
-        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-        const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
-            madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
-        const vec imbalance_SA_2 = number[308] * madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-            madd(y_14, imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (number[309] *
-            imbalance_SA_y2_2)), (number[309] * imbalance_SA_y1_2)), (number[309] *
-            imbalance_SA_y0_2));
-        const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
-        const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
-        const vec t_freezing_SA_2 = madd(number[48], saturation_fraction, t_air_free_SA_2);
-        const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[310],
-            number[311]), number[312]), number[313]), number[314]);
-        const vec eta_SA_at_p0_y2_2 = madd(x_2, madd(x_2, number[315], number[316]), number[317]);
-        const vec eta_SA_at_p0_y3_2 = madd(x_2, madd(x_2, number[318], number[319]), number[320]);
-        const vec eta_SA_at_p0_y4_2 = madd(x_pow2_2, number[321], number[322]);
-        const vec eta_SA_at_p0_2 = number[323] * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            madd(y_13, number[324], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2),
-            hg_at_p0_SA_y1_2), eta_SA_at_p0_y0_2);
-        const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[325], number[326]),
-            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_2 = madd(x_2, madd(x_2, number[103], eta_SA_y1_part), eta_y1x2);
-        const vec eta_SA_y2_2 = madd(x_2, madd(x_2, number[329], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3_2 = madd(x_2, madd(x_2, number[332], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4_2 = madd(x_pow2_2, number[333], number[334]);
-        const vec eta_SA_2 = madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, number[335],
-            eta_SA_y4_2), (number[55] * eta_SA_y3_2)), (number[55] * eta_SA_y2_2)), (number[336] *
-            eta_SA_y1_2)), (number[337] * eta_SA_y0_2));
-        const vec pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
-        const vec hg_at_p0_t_2 = number[338] * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            madd(y_13, madd(y_13, number[256], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9),
-            hg_at_p0_part_10), hg_at_p0_part_11), hg_at_p0_part_12);
-        const vec CT_from_pt_pt_2 = number[339] * hg_at_p0_t_2;
-        const vec hg_at_p0_SA_2 = madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            number[340], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2), hg_at_p0_SA_y2_2),
-            hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
-        const vec CT_from_pt_SA_2 = number[339] * hg_at_p0_SA_2;
-        const vec CT_freezing_SA_2 = madd(madd(pt_from_t_t_2, t_freezing_SA_2, pt_from_t_SA_2),
-            CT_from_pt_pt_2, CT_from_pt_SA_2);
-        const vec hg_at_p0_2 = number[341] * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0_2);
-        const vec CT_from_pt_2 = number[339] * hg_at_p0_2;
-        const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
-        const vec SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2;
-        const vec SA_freezing_from_CT_free_2 = SA_freezing_from_CT_next -
-            SA_freezing_from_CT_step_2;
-        const vec SA_freezing_from_CT_raised_3 = pick(at_most(number[11],
-            SA_freezing_from_CT_free_2), SA_freezing_from_CT_free_2, number[11]);
-        const vec SA_freezing_from_CT_next_2 = pick(at_most(SA_freezing_from_CT_raised_3, saltiest),
-            SA_freezing_from_CT_raised_3, saltiest);
-        /* Newton step 3 of 3 for SA */
-        const vec t_air_effect_3 = nmadd(number[48], SA_freezing_from_CT_next_2, number[45]);
-        /* First guess for t */
-        const vec t_balanced_guess_3 = nmadd((number[51] * SA_freezing_from_CT_next_2), p,
-            nmadd(number[52], (SA_freezing_from_CT_next_2 * SA_freezing_from_CT_next_2),
-            nmadd(number[53], t_balanced_guess_part, nmadd(number[54], SA_freezing_from_CT_next_2,
-            t_balanced_guess_part_2))));
-        /* Halley step 1 of 2 for t */
-        const vec x_3 = vsqrt((number[55] * SA_freezing_from_CT_next_2));
-        const vec y_15 = number[56] * t_balanced_guess_3;
-        const vec x_pow2_3 = x_3 * x_3;
-        const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[75], number[76]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[77]),
-            imbalance_y0x0);
-        const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[90], number[91]), imbalance_y1x4), imbalance_y1x3), number[92]), imbalance_y1x0);
-        const vec x_pow3_3 = x_3 * x_pow2_3;
-        const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, number[103], imbalance_y2x3),
-            imbalance_y2x0);
-        const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, number[112], imbalance_y3x3),
-            imbalance_y3x0);
-        const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, number[120], imbalance_y4x3),
-            imbalance_y4x0);
-        const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
-        const vec imbalance_y5_3 = madd(x_pow4_3, number[126], imbalance_y5x0);
-        const vec imbalance_part_41 = madd(y_15, number[142], imbalance_y10);
-        const vec imbalance_part_42 = madd(y_15, imbalance_part_41, imbalance_y9);
-        const vec imbalance_part_43 = madd(y_15, imbalance_part_42, imbalance_y8);
-        const vec imbalance_part_44 = madd(y_15, imbalance_part_43, imbalance_y7);
-        const vec imbalance_part_45 = madd(y_15, imbalance_part_44, imbalance_y6);
-        const vec imbalance_part_46 = madd(y_15, imbalance_part_45, imbalance_y5_3);
-        const vec imbalance_part_47 = madd(y_15, imbalance_part_46, imbalance_y4_3);
-        const vec imbalance_part_48 = madd(y_15, imbalance_part_47, imbalance_y3_3);
-        const vec imbalance_part_49 = madd(y_15, imbalance_part_48, imbalance_y2_3);
-        const vec imbalance_part_50 = madd(y_15, imbalance_part_49, imbalance_y1_3);
-        const vec imbalance_t_part_43 = madd(y_15, number[142], imbalance_part_41);
-        const vec imbalance_t_part_44 = madd(y_15, imbalance_t_part_43, imbalance_part_42);
-        const vec imbalance_t_part_45 = madd(y_15, imbalance_t_part_44, imbalance_part_43);
-        const vec imbalance_t_part_46 = madd(y_15, imbalance_t_part_45, imbalance_part_44);
-        const vec imbalance_t_part_47 = madd(y_15, imbalance_t_part_46, imbalance_part_45);
-        const vec imbalance_t_part_48 = madd(y_15, imbalance_t_part_47, imbalance_part_46);
-        const vec imbalance_t_part_49 = madd(y_15, imbalance_t_part_48, imbalance_part_47);
-        const vec imbalance_t_part_50 = madd(y_15, imbalance_t_part_49, imbalance_part_48);
-        const vec imbalance_t_part_51 = madd(y_15, imbalance_t_part_50, imbalance_part_49);
-        const vec imbalance_t_7 = number[56] * madd(y_15, imbalance_t_part_51, imbalance_part_50);
-        const vec imbalance_5 = madd(y_15, imbalance_part_50, imbalance_y0_3);
-        const vec imbalance_t_t_5 = number[143] * madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-            madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15, number[142],
-            imbalance_t_part_43), imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46),
-            imbalance_t_part_47), imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50),
-            imbalance_t_part_51);
-        const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((number[144] *
-            imbalance_5), imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
-        const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
-        /* Halley step 2 of 2 for t */
-        const vec y_16 = number[56] * t_balanced_next_5;
-        const vec imbalance_part_51 = madd(y_16, number[142], imbalance_y10);
-        const vec imbalance_part_52 = madd(y_16, imbalance_part_51, imbalance_y9);
-        const vec imbalance_part_53 = madd(y_16, imbalance_part_52, imbalance_y8);
-        const vec imbalance_part_54 = madd(y_16, imbalance_part_53, imbalance_y7);
-        const vec imbalance_part_55 = madd(y_16, imbalance_part_54, imbalance_y6);
-        const vec imbalance_part_56 = madd(y_16, imbalance_part_55, imbalance_y5_3);
-        const vec imbalance_part_57 = madd(y_16, imbalance_part_56, imbalance_y4_3);
-        const vec imbalance_part_58 = madd(y_16, imbalance_part_57, imbalance_y3_3);
-        const vec imbalance_part_59 = madd(y_16, imbalance_part_58, imbalance_y2_3);
-        const vec imbalance_part_60 = madd(y_16, imbalance_part_59, imbalance_y1_3);
-        const vec imbalance_6 = madd(y_16, imbalance_part_60, imbalance_y0_3);
-        const vec imbalance_t_part_52 = madd(y_16, number[142], imbalance_part_51);
-        const vec imbalance_t_part_53 = madd(y_16, imbalance_t_part_52, imbalance_part_52);
-        const vec imbalance_t_part_54 = madd(y_16, imbalance_t_part_53, imbalance_part_53);
-        const vec imbalance_t_part_55 = madd(y_16, imbalance_t_part_54, imbalance_part_54);
-        const vec imbalance_t_part_56 = madd(y_16, imbalance_t_part_55, imbalance_part_55);
-        const vec imbalance_t_part_57 = madd(y_16, imbalance_t_part_56, imbalance_part_56);
-        const vec imbalance_t_part_58 = madd(y_16, imbalance_t_part_57, imbalance_part_57);
-        const vec imbalance_t_part_59 = madd(y_16, imbalance_t_part_58, imbalance_part_58);
-        const vec imbalance_t_part_60 = madd(y_16, imbalance_t_part_59, imbalance_part_59);
-        const vec imbalance_t_8 = number[56] * madd(y_16, imbalance_t_part_60, imbalance_part_60);
-        const vec imbalance_t_t_6 = number[143] * madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-            madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16, number[142],
-            imbalance_t_part_52), imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55),
-            imbalance_t_part_56), imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59),
-            imbalance_t_part_60);
-        const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((number[144] *
-            imbalance_6), imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
-        const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
-        const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (number[145] *
-            magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
-        /* Newton step 3 of 3 for SA */
-        const mask t_air_free_part_3 = at_most(number[146], t_balanced_checked_3) &
-            at_most(t_balanced_checked_3, number[147]);
-        const vec t_air_free_3 = pick(t_air_free_part_3, t_balanced_checked_3, splat(NAN));
-        const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_3, t_air_free_3);
-        /* First guess for pt */
-        const vec pt_from_t_guess_3 = nmadd((number[148] * t_freezing_3), p, nmadd((number[149] *
-            SA_freezing_from_CT_next_2), p, nmadd(number[150], p, t_freezing_3)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_17 = number[56] * pt_from_t_guess_3;
-        const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[151], number[152]), number[153]), number[154]), number[155]), number[156]);
-        const vec eta_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[157], number[158]),
-            number[159]), number[160]);
-        const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[161], number[162]),
-            number[163]), number[164]);
-        const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[165], number[166]),
-            number[167]), number[168]);
-        const vec eta_at_p0_y4_part_3 = madd(x_pow2_3, number[169], number[170]);
-        const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, number[171]);
-        const vec eta_at_p0_y5_3 = madd(x_pow2_3, number[172], number[173]);
-        const vec eta_at_p0_part_21 = madd(y_17, number[174], eta_at_p0_y5_3);
-        const vec eta_at_p0_part_22 = madd(y_17, eta_at_p0_part_21, eta_at_p0_y4_3);
-        const vec eta_at_p0_part_23 = madd(y_17, eta_at_p0_part_22, eta_at_p0_y3_3);
-        const vec eta_at_p0_part_24 = madd(y_17, eta_at_p0_part_23, eta_at_p0_y2_3);
-        const vec eta_at_p0_part_25 = madd(y_17, eta_at_p0_part_24, eta_at_p0_y1_3);
-        const vec eta_t_at_p0_part_17 = madd(y_17, number[174], eta_at_p0_part_21);
-        const vec eta_t_at_p0_part_18 = madd(y_17, eta_t_at_p0_part_17, eta_at_p0_part_22);
-        const vec eta_t_at_p0_part_19 = madd(y_17, eta_t_at_p0_part_18, eta_at_p0_part_23);
-        const vec eta_t_at_p0_part_20 = madd(y_17, eta_t_at_p0_part_19, eta_at_p0_part_24);
-        const vec eta_t_at_p0_7 = number[56] * madd(y_17, eta_t_at_p0_part_20, eta_at_p0_part_25);
-        const vec eta_t_t_at_p0_5 = number[143] * madd(y_17, madd(y_17, madd(y_17, madd(y_17,
-            number[174], eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19),
-            eta_t_at_p0_part_20);
-        const vec y_18 = number[56] * t_freezing_3;
-        const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[189],
-            number[190]), eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[203], imbalance_y2x3),
-            eta_y1x2), eta_y1x0);
-        const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[161], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[165], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, eta_y4x0);
-        const vec eta_y5_3 = madd(x_pow2_3, number[172], eta_y5x0);
-        const vec eta_part_11 = madd(y_18, eta_y6, eta_y5_3);
-        const vec eta_part_12 = madd(y_18, eta_part_11, eta_y4_3);
-        const vec eta_part_13 = madd(y_18, eta_part_12, eta_y3_3);
-        const vec eta_part_14 = madd(y_18, eta_part_13, eta_y2_3);
-        const vec eta_part_15 = madd(y_18, eta_part_14, (number[230] * eta_y1_3));
-        const vec eta_3 = madd(y_18, eta_part_15, (number[231] * eta_y0_3));
-        const vec eta_at_p0_5 = madd(y_17, eta_at_p0_part_25, eta_at_p0_y0_3);
-        const vec pt_from_t_residual_5 = eta_at_p0_5 - eta_3;
-        const vec pt_from_t_step_5 = (eta_t_at_p0_7 * pt_from_t_residual_5) / nmadd((number[144] *
-            eta_t_t_at_p0_5), pt_from_t_residual_5, (eta_t_at_p0_7 * eta_t_at_p0_7));
-        const vec pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5;
-        /* Halley step 2 of 2 for pt */
-        const vec y_19 = number[56] * pt_from_t_next_5;
-        const vec eta_at_p0_part_26 = madd(y_19, number[174], eta_at_p0_y5_3);
-        const vec eta_at_p0_part_27 = madd(y_19, eta_at_p0_part_26, eta_at_p0_y4_3);
-        const vec eta_at_p0_part_28 = madd(y_19, eta_at_p0_part_27, eta_at_p0_y3_3);
-        const vec eta_at_p0_part_29 = madd(y_19, eta_at_p0_part_28, eta_at_p0_y2_3);
-        const vec eta_at_p0_part_30 = madd(y_19, eta_at_p0_part_29, eta_at_p0_y1_3);
-        const vec eta_at_p0_6 = madd(y_19, eta_at_p0_part_30, eta_at_p0_y0_3);
-        const vec pt_from_t_residual_6 = eta_at_p0_6 - eta_3;
-        const vec eta_t_at_p0_part_21 = madd(y_19, number[174], eta_at_p0_part_26);
-        const vec eta_t_at_p0_part_22 = madd(y_19, eta_t_at_p0_part_21, eta_at_p0_part_27);
-        const vec eta_t_at_p0_part_23 = madd(y_19, eta_t_at_p0_part_22, eta_at_p0_part_28);
-        const vec eta_t_at_p0_part_24 = madd(y_19, eta_t_at_p0_part_23, eta_at_p0_part_29);
-        const vec eta_t_at_p0_8 = number[56] * madd(y_19, eta_t_at_p0_part_24, eta_at_p0_part_30);
-        const vec eta_t_t_at_p0_6 = number[143] * madd(y_19, madd(y_19, madd(y_19, madd(y_19,
-            number[174], eta_t_at_p0_part_21), eta_t_at_p0_part_22), eta_t_at_p0_part_23),
-            eta_t_at_p0_part_24);
-        const vec pt_from_t_step_6 = (eta_t_at_p0_8 * pt_from_t_residual_6) / nmadd((number[144] *
-            eta_t_t_at_p0_6), pt_from_t_residual_6, (eta_t_at_p0_8 * eta_t_at_p0_8));
-        const vec pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6;
-        const vec pt_from_t_checked_3 = pick(at_most(magnitude(pt_from_t_residual_6), (number[145] *
-            magnitude(eta_t_at_p0_8))), pt_from_t_next_6, splat(NAN));
-        /* Newton step 3 of 3 for SA */
-        const vec y_20 = number[56] * pt_from_t_checked_3;
-        const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[232], number[233]), number[234]), number[235]), number[236]), number[237]),
-            number[238]);
-        const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[239], number[240]),
-            number[241]), number[242]);
-        const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[243], number[244]),
-            number[245]), number[246]);
-        const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[247], number[248]),
-            number[249]), number[250]);
-        const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, number[251], number[252]),
-            number[253]);
-        const vec hg_at_p0_y6_3 = madd(x_pow2_3, number[254], number[255]);
-        const vec hg_at_p0_part_13 = madd(y_20, number[256], hg_at_p0_y6_3);
-        const vec hg_at_p0_part_14 = madd(y_20, hg_at_p0_part_13, hg_at_p0_y5_3);
-        const vec hg_at_p0_part_15 = madd(y_20, hg_at_p0_part_14, hg_at_p0_y4_3);
-        const vec hg_at_p0_part_16 = madd(y_20, hg_at_p0_part_15, hg_at_p0_y3_3);
-        const vec hg_at_p0_part_17 = madd(y_20, hg_at_p0_part_16, hg_at_p0_y2_3);
-        const vec hg_at_p0_part_18 = madd(y_20, hg_at_p0_part_17, eta_at_p0_y1_3);
-        const vec hg_at_p0_3 = number[341] * madd(y_20, hg_at_p0_part_18, hg_at_p0_y0_3);
-        const vec CT_from_pt_3 = number[339] * hg_at_p0_3;
-        const vec SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT;
-        const vec hg_at_p0_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[257],
-            number[258]), number[259]), number[260]), number[261]), number[262]);
-        const vec hg_at_p0_SA_y1_3 = madd(x_3, madd(x_3, number[263], number[264]), number[265]);
-        const vec hg_at_p0_SA_y2_3 = madd(x_3, madd(x_3, number[266], number[267]), number[268]);
-        const vec hg_at_p0_SA_y3_3 = madd(x_3, madd(x_3, number[269], number[270]), number[271]);
-        const vec hg_at_p0_SA_y4_3 = madd(x_3, madd(x_3, number[272], number[273]), number[274]);
-        const vec hg_at_p0_SA_y5_3 = madd(x_pow2_3, number[275], number[276]);
-        const vec eta_t_at_p0_y4_3 = madd(x_pow2_3, number[277], number[278]);
-        const vec eta_t_at_p0_9 = number[56] * madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-            madd(y_20, number[279], eta_t_at_p0_y4_3), (number[147] * eta_at_p0_y4_3)),
-            (number[280] * eta_at_p0_y3_3)), (number[38] * eta_at_p0_y2_3)), eta_at_p0_y1_3);
-        const vec eta_t_3 = number[56] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-            eta_y6, eta_part_11), eta_part_12), eta_part_13), eta_part_14), eta_part_15);
-        const vec inverse_eta_t_at_p0_3 = number[281] / eta_t_at_p0_9;
-        const vec pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
-        const vec y_21 = number[56] * t_balanced_checked_3;
-        const vec imbalance_t_part_61 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
-            madd(y_21, madd(y_21, madd(y_21, madd(y_21, number[288], imbalance_t_y9),
-            imbalance_t_part_22), imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19),
-            (number[289] * imbalance_y5_3)), (number[147] * imbalance_y4_3)), (number[280] *
-            imbalance_y3_3)), (number[38] * imbalance_y2_3));
-        const vec imbalance_t_9 = number[56] * madd(y_21, imbalance_t_part_61, imbalance_y1_3);
-        const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[293],
-            number[294]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), number[295]);
-        const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[298],
-            number[299]), imbalance_SA_y1x2), imbalance_y1x3), number[300]);
-        const vec imbalance_SA_y2_3 = x_3 * madd(x_3, number[301], imbalance_y2x3);
-        const vec imbalance_SA_y3_3 = x_3 * madd(x_3, number[304], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4_3 = x_3 * madd(x_3, number[307], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_5 = x_3 * number[126];
-        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-        const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
-            madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
-        const vec imbalance_SA_3 = number[308] * madd(y_21, madd(y_21, madd(y_21, madd(y_21,
-            madd(y_21, imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (number[309] *
-            imbalance_SA_y2_3)), (number[309] * imbalance_SA_y1_3)), (number[309] *
-            imbalance_SA_y0_3));
-        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
-        const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
-        const vec t_freezing_SA_3 = madd(number[48], saturation_fraction, t_air_free_SA_3);
-        const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[310],
-            number[311]), number[312]), number[313]), number[314]);
-        const vec eta_SA_at_p0_y2_3 = madd(x_3, madd(x_3, number[315], number[316]), number[317]);
-        const vec eta_SA_at_p0_y3_3 = madd(x_3, madd(x_3, number[318], number[319]), number[320]);
-        const vec eta_SA_at_p0_y4_3 = madd(x_pow2_3, number[321], number[322]);
-        const vec eta_SA_at_p0_3 = number[323] * madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-            madd(y_20, number[324], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3),
-            hg_at_p0_SA_y1_3), eta_SA_at_p0_y0_3);
-        const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[325], number[326]),
-            imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_3 = madd(x_3, madd(x_3, number[103], eta_SA_y1_part), eta_y1x2);
-        const vec eta_SA_y2_3 = madd(x_3, madd(x_3, number[329], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3_3 = madd(x_3, madd(x_3, number[332], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4_3 = madd(x_pow2_3, number[333], number[334]);
-        const vec eta_SA_3 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, number[335],
-            eta_SA_y4_3), (number[55] * eta_SA_y3_3)), (number[55] * eta_SA_y2_3)), (number[336] *
-            eta_SA_y1_3)), (number[337] * eta_SA_y0_3));
-        const vec pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
-        const vec hg_at_p0_t_3 = number[338] * madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-            madd(y_20, madd(y_20, number[256], hg_at_p0_part_13), hg_at_p0_part_14),
-            hg_at_p0_part_15), hg_at_p0_part_16), hg_at_p0_part_17), hg_at_p0_part_18);
-        const vec CT_from_pt_pt_3 = number[339] * hg_at_p0_t_3;
-        const vec hg_at_p0_SA_3 = madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
-            number[340], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3), hg_at_p0_SA_y2_3),
-            hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
-        const vec CT_from_pt_SA_3 = number[339] * hg_at_p0_SA_3;
-        const vec CT_freezing_SA_3 = madd(madd(pt_from_t_t_3, t_freezing_SA_3, pt_from_t_SA_3),
-            CT_from_pt_pt_3, CT_from_pt_SA_3);
-        const vec SA_freezing_from_CT_step_3 = SA_freezing_from_CT_residual_3 / CT_freezing_SA_3;
-        const vec SA_freezing_from_CT_free_3 = SA_freezing_from_CT_next_2 -
-            SA_freezing_from_CT_step_3;
-        const vec SA_freezing_from_CT_raised_4 = pick(at_most(number[11],
-            SA_freezing_from_CT_free_3), SA_freezing_from_CT_free_3, number[11]);
-        const vec SA_freezing_from_CT_next_3 = pick(at_most(SA_freezing_from_CT_raised_4, saltiest),
-            SA_freezing_from_CT_raised_4, saltiest);
-        const vec SA_freezing_from_CT_checked =
-            pick((at_most(magnitude(SA_freezing_from_CT_residual_3), (number[342] *
-            magnitude(CT_freezing_SA_3))) & at_most(magnitude((SA_freezing_from_CT_next_3 -
-            SA_freezing_from_CT_free_3)), number[343])), SA_freezing_from_CT_next_3, splat(NAN));
-        /* NaN if refused */
-        const vec SA = pick(at_most(p, number[344]), SA_freezing_from_CT_checked, splat(NAN));
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(0.2295491578006229), EACH(-2.110913185058476),
+      EACH(-7.389420998107497), EACH(0.017947064327968738), EACH(0.002536801559759328),
+      EACH(2.3397e-05), EACH(0.00011362), EACH(0.0055628), EACH(18.741), EACH(0.45403), EACH(0.0),
+      EACH(0.014), EACH(190.0), EACH(120.0), EACH(4.632588654871301e-08),
+      EACH(1.8994561378547745e-05), EACH(0.01), EACH(-0.7997496801694032), EACH(0.3831132432071728),
+      EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
+      EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
+      EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
+      EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
+      EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
+      EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.5), EACH(2.0), EACH(2.5),
+      EACH(-6.237068305172799), EACH(-26.16828312962582), EACH(4.350118576567649),
+      EACH(7.287136180828703), EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
+      EACH(1.05700064989972), EACH(1.4218667176263699e-05), EACH(0.00072421), EACH(0.1604),
+      EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-0.546428511471039), EACH(4.20263108803084),
+      EACH(-32.91711243344918), EACH(269.67105363125364), EACH(-1902.1524188374908),
+      EACH(-9068.648925498524), EACH(3.0751447366930242), EACH(1.70625966220641),
+      EACH(-34.02224713632295), EACH(26.14704546406675), EACH(-99.7298015369505),
+      EACH(1216.07331190897), EACH(30.1755111971161), EACH(4.08193978912261),
+      EACH(54.7919133532887), EACH(-2025.80115603697), EACH(-54.0426293416629),
+      EACH(1637.502615644505), EACH(121.47276725635226), EACH(-749.20247575568),
+      EACH(-2906.4072831336593), EACH(-2.13290083518327), EACH(28.9796526294175),
+      EACH(-196.51255088122), EACH(819.0505936246777), EACH(-968.4271050274664),
+      EACH(-48825.64066851902), EACH(14.7415321747145), EACH(-41.59619639009095),
+      EACH(87.6460205932735), EACH(246.703755070841), EACH(22.6683558512829),
+      EACH(-543.835333000098), EACH(-73.514324599161), EACH(294.042460034664),
+      EACH(-425.613367473353), EACH(4.34420671917197), EACH(-55.5604063817218),
+      EACH(273.479662323528), EACH(-755.0388456916895), EACH(1410.732549645408),
+      EACH(-6216.997843785636), EACH(-12.8199243694957), EACH(27.0958631258556),
+      EACH(-191.529033001238), EACH(21.5332337989021), EACH(68.5572509204491),
+      EACH(-1.66307106208905), EACH(48.8012518593872), EACH(-239.545330654412),
+      EACH(499.1191486041787), EACH(-669.858345765579), EACH(724.9779008902407),
+      EACH(230.1599659006285), EACH(5.01136854309375), EACH(-49.3667694856254),
+      EACH(-26.3748377232802), EACH(152.196371733841), EACH(-301.79331256172435),
+      EACH(397.7453670815893), EACH(-146.20864346591037), EACH(-117.2825938056775),
+      EACH(-0.4378003309044725), EACH(17.1397577419788), EACH(6.48190668077221),
+      EACH(-55.2723052340152), EACH(120.51894712416444), EACH(-194.60431426889676),
+      EACH(57.72144355122694), EACH(-2.49697009569508), EACH(8.17060541818112),
+      EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
+      EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
+      EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
+      EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
+      EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
+      EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(5.36e-06),
+      EACH(9.84e-07), EACH(8.13e-05), EACH(-0.9189290574895125), EACH(4.9007076672444),
+      EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
+      EACH(-0.1476445869773505), EACH(3.427862546022455), EACH(2.15332337989021),
+      EACH(-44.0015676498602), EACH(617.88929665195), EACH(-3.702507711421905),
+      EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
+      EACH(1.71397577419788), EACH(-0.0875600661808945), EACH(-9.14260447751259),
+      EACH(14.8185936433658), EACH(-0.312121261961885), EACH(2.7075405109413877),
+      EACH(-7.253239073032137), EACH(-0.3195254562707745), EACH(2.84765769771258),
+      EACH(-0.5338928813539422), EACH(1.066450417591635), EACH(-14.48982631470875),
+      EACH(98.25627544061), EACH(-388.0768058065505), EACH(135.491902592031),
+      EACH(-2.95289173954701), EACH(-3.523294016577245), EACH(15.8284821930365),
+      EACH(-62.343835558124), EACH(171.9784514807805), EACH(-364.558264867523),
+      EACH(-84.0362041557725), EACH(11.33417792564145), EACH(-271.917666500049),
+      EACH(-18.37858114979025), EACH(98.014153344888), EACH(-2.172103359585985),
+      EACH(27.7802031908609), EACH(-136.739831161764), EACH(378.2791928846795),
+      EACH(-727.5182270234), EACH(6178.8929665195), EACH(3.96000773605841), EACH(-22.1020179154),
+      EACH(89.157278103819), EACH(-168.7047651346835), EACH(430.3821518919885),
+      EACH(-440.015676498602), EACH(34.27862546022455), EACH(0.12473032965667875),
+      EACH(-3.66009388945404), EACH(17.9658997990809), EACH(-37.4520293114364),
+      EACH(50.43808373588025), EACH(0.8346205074480975), EACH(-8.51712733804455),
+      EACH(15.366723147367725), EACH(-52.0683610599951), EACH(34.523994885094275),
+      EACH(2.63748377232802), EACH(-15.2196371733841), EACH(30.1815380621876),
+      EACH(-39.7968445406972), EACH(3.64872919001588), EACH(-7.4726141138756),
+      EACH(29.7728741987187), EACH(-23.4565187611355), EACH(-0.8102383350965262),
+      EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
+      EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
+      EACH(1.6854392089378585), EACH(0.1), EACH(0.05), EACH(-0.1778843379188757),
+      EACH(0.45248312584506556), EACH(0.9041182093287127), EACH(-6.17944123810159),
+      EACH(3.4311181074943105), EACH(0.9831668555171411), EACH(0.22337039797477837),
+      EACH(-3.4515201554253863), EACH(0.9093712803577261), EACH(13.673285838276202),
+      EACH(-10.013833280292738), EACH(1.3525130651689552), EACH(-0.014173743016424429),
+      EACH(-7.4931982958292584), EACH(9.42418614454382), EACH(-0.12387570740967413),
+      EACH(-0.009616701392739648), EACH(1.703410420055875), EACH(-5.625716432354949),
+      EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
+      EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(-0.06701409038725249),
+      EACH(-4.231593079064648), EACH(9.226177057939408), EACH(15.362552038073227),
+      EACH(-83.99962448010969), EACH(34.98042397417913), EACH(6.682290799653397),
+      EACH(46.59631114540347), EACH(21.95324160294789), EACH(-299.0654831649388),
+      EACH(-46.91789852351305), EACH(9.271086549709546), EACH(92.93323065705319),
+      EACH(18.38525284100559), EACH(-0.14450203242279652), EACH(-50.92902567983832),
+      EACH(-1.6838922005539267), EACH(-0.09804276081792374), EACH(11.577570698298068),
+      EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-1.5976272813538726),
+      EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(3.0), EACH(1.0), EACH(6.0), EACH(7.0),
+      EACH(8.0), EACH(9.0), EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06),
+      EACH(6.436663421265437e-05), EACH(5.0), EACH(1.3333333333333333), EACH(-90.0710489027715),
+      EACH(2729.171026074175), EACH(283.4364569314886), EACH(-1498.40495151136),
+      EACH(-1937.6048554224396), EACH(30.2244744683772), EACH(-725.113777333464),
+      EACH(-147.028649198322), EACH(490.07076672444), EACH(-283.7422449822353),
+      EACH(91.40966789393214), EACH(1035.7198465528284), EACH(22.551158443921874),
+      EACH(-296.2006169137524), EACH(-527.7716721255488), EACH(-1.9701014890701263),
+      EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5), EACH(-18.737057149367907),
+      EACH(83.27160739006212), EACH(-184.8142978905394), EACH(125.75786781502352),
+      EACH(-28.55844614353574), EACH(-50.32967309026417), EACH(7.663673655479423),
+      EACH(114.83075825470567), EACH(23.298760495189658), EACH(-0.8926793372471956),
+      EACH(-62.13954573643293), EACH(-4.242789564111275), EACH(18.40234233327148),
+      EACH(0.003660992128866923), EACH(-2.17171887428016), EACH(-55.13574344937075),
+      EACH(245.03538336222), EACH(51.78599232764141), EACH(1.1275579221960939),
+      EACH(-7.40501542284381), EACH(-35.18477814170325), EACH(-0.13134009927134174),
+      EACH(3.42795154839576), EACH(-0.015532819198650101), EACH(0.06737083043482146),
+      EACH(-0.0079506457048514), EACH(0.0024882667558461472), EACH(0.0012441333779230736),
+      EACH(6.82875), EACH(0.00025050928806812523), EACH(-0.26502152349504665), EACH(273.15),
+      EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec CT = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* First guess for SA */
+    const vec z_freezing_part = _k[0] * p;
+    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[1], _k[2]), _k[3]), _k[4]);
+    const vec CT_freezing_poly = nmadd(_k[5], saturation_fraction, CT_air_free_x0);
+    const vec SA_freezing_from_CT_poly_free_3_part = CT_freezing_poly - CT;
+    const vec SA_freezing_from_CT_poly_free_3_part_2 = SA_freezing_from_CT_poly_free_3_part *
+        SA_freezing_from_CT_poly_free_3_part;
+    const vec SA_freezing_from_CT_poly_free_3 = madd((_k[6] * p),
+        SA_freezing_from_CT_poly_free_3_part_2, nmadd((_k[7] * p),
+        SA_freezing_from_CT_poly_free_3_part, nmadd(_k[8], (SA_freezing_from_CT_poly_free_3_part *
+        SA_freezing_from_CT_poly_free_3_part_2), msub(_k[9], SA_freezing_from_CT_poly_free_3_part,
+        (_k[10] * SA_freezing_from_CT_poly_free_3_part_2)))));
+    const vec SA_freezing_from_CT_poly_raised_3 = pick(at_most(_k[11],
+        SA_freezing_from_CT_poly_free_3), SA_freezing_from_CT_poly_free_3, _k[11]);
+    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec SA_freezing_from_CT_poly_guess = pick(at_most(SA_freezing_from_CT_poly_raised_3,
+        saltiest), SA_freezing_from_CT_poly_raised_3, saltiest);
+    /* Newton step 1 of 3 for SA */
+    const vec air_effect_SA = msub(_k[15], SA_freezing_from_CT_poly_guess, _k[16]);
+    const vec x_freezing = vsqrt((_k[17] * SA_freezing_from_CT_poly_guess));
+    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[18], _k[19]), _k[20]), _k[21]);
+    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[22], _k[23]), _k[24]), _k[25]);
+    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[26], _k[27]), _k[28]), _k[29]);
+    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[30], _k[31]), _k[32]);
+    const vec CT_air_free_x6 = madd(z_freezing_part, _k[33], _k[34]);
+    const vec CT_air_free_x7 = madd(z_freezing_part, _k[35], _k[36]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free_SA_part = _k[37] * CT_air_free_x3;
+    const vec CT_air_free_SA_part_2 = _k[38] * CT_air_free_x4;
+    const vec CT_air_free_SA_part_3 = _k[39] * CT_air_free_x5;
+    const vec CT_air_free_SA_x4 = madd(z_freezing_part, _k[40], _k[41]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing_part, _k[42], _k[43]);
+    const vec CT_air_free_SA = _k[17] * madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_SA_x5, CT_air_free_SA_x4),
+        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+    const vec air_effect = nmadd(_k[44], SA_freezing_from_CT_poly_guess, _k[45]) * nmadd(_k[46],
+        SA_freezing_from_CT_poly_guess, _k[47]);
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
+    const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
+    const vec SA_freezing_from_CT_poly_step = SA_freezing_from_CT_poly_residual /
+        CT_freezing_poly_SA;
+    const vec SA_freezing_from_CT_poly_free = SA_freezing_from_CT_poly_guess -
+        SA_freezing_from_CT_poly_step;
+    const vec SA_freezing_from_CT_poly_raised = pick(at_most(_k[11], SA_freezing_from_CT_poly_free),
+        SA_freezing_from_CT_poly_free, _k[11]);
+    const vec SA_freezing_from_CT_poly_next = pick(at_most(SA_freezing_from_CT_poly_raised,
+        saltiest), SA_freezing_from_CT_poly_raised, saltiest);
+    /* Newton step 2 of 3 for SA */
+    const vec air_effect_SA_2 = msub(_k[15], SA_freezing_from_CT_poly_next, _k[16]);
+    const vec x_freezing_2 = vsqrt((_k[17] * SA_freezing_from_CT_poly_next));
+    const vec x_freezing_pow2_2 = x_freezing_2 * x_freezing_2;
+    const vec CT_air_free_SA_2 = _k[17] * madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2,
+        madd(x_freezing_2, madd(x_freezing_2, CT_air_free_SA_x5, CT_air_free_SA_x4),
+        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2, CT_air_free_SA_2);
+    const vec air_effect_2 = nmadd(_k[44], SA_freezing_from_CT_poly_next, _k[45]) * nmadd(_k[46],
+        SA_freezing_from_CT_poly_next, _k[47]);
+    const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_2, madd(x_freezing_2,
+        madd(x_freezing_2, madd(x_freezing_2, madd(x_freezing_2, CT_air_free_x7, CT_air_free_x6),
+        CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
+    const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
+    const vec SA_freezing_from_CT_poly_step_2 = SA_freezing_from_CT_poly_residual_2 /
+        CT_freezing_poly_SA_2;
+    const vec SA_freezing_from_CT_poly_free_2 = SA_freezing_from_CT_poly_next -
+        SA_freezing_from_CT_poly_step_2;
+    const vec SA_freezing_from_CT_poly_raised_2 = pick(at_most(_k[11],
+        SA_freezing_from_CT_poly_free_2), SA_freezing_from_CT_poly_free_2, _k[11]);
+    const vec SA_freezing_from_CT_poly_next_2 = pick(at_most(SA_freezing_from_CT_poly_raised_2,
+        saltiest), SA_freezing_from_CT_poly_raised_2, saltiest);
+    /* Newton step 3 of 3 for SA */
+    const vec air_effect_SA_3 = msub(_k[15], SA_freezing_from_CT_poly_next_2, _k[16]);
+    const vec x_freezing_3 = vsqrt((_k[17] * SA_freezing_from_CT_poly_next_2));
+    const vec x_freezing_pow2_3 = x_freezing_3 * x_freezing_3;
+    const vec CT_air_free_SA_3 = _k[17] * madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3,
+        madd(x_freezing_3, madd(x_freezing_3, CT_air_free_SA_x5, CT_air_free_SA_x4),
+        CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3, CT_air_free_SA_3);
+    const vec air_effect_3 = nmadd(_k[44], SA_freezing_from_CT_poly_next_2, _k[45]) * nmadd(_k[46],
+        SA_freezing_from_CT_poly_next_2, _k[47]);
+    const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_3, madd(x_freezing_3,
+        madd(x_freezing_3, madd(x_freezing_3, madd(x_freezing_3, CT_air_free_x7, CT_air_free_x6),
+        CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
+    const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
+    const vec SA_freezing_from_CT_poly_step_3 = SA_freezing_from_CT_poly_residual_3 /
+        CT_freezing_poly_SA_3;
+    const vec SA_freezing_from_CT_poly_free_4 = SA_freezing_from_CT_poly_next_2 -
+        SA_freezing_from_CT_poly_step_3;
+    const vec SA_freezing_from_CT_poly_raised_4 = pick(at_most(_k[11],
+        SA_freezing_from_CT_poly_free_4), SA_freezing_from_CT_poly_free_4, _k[11]);
+    const vec SA_freezing_from_CT_poly_next_3 = pick(at_most(SA_freezing_from_CT_poly_raised_4,
+        saltiest), SA_freezing_from_CT_poly_raised_4, saltiest);
+    /* First guess for SA */
+    const vec SA_freezing_from_CT_raised_2 = pick(at_most(_k[11], SA_freezing_from_CT_poly_next_3),
+        SA_freezing_from_CT_poly_next_3, _k[11]);
+    const vec SA_freezing_from_CT_guess = pick(at_most(SA_freezing_from_CT_raised_2, saltiest),
+        SA_freezing_from_CT_raised_2, saltiest);
+    /* Newton step 1 of 3 for SA */
+    const vec t_air_effect = nmadd(_k[48], SA_freezing_from_CT_guess, _k[45]);
+    /* First guess for t */
+    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess_part_2 = nmadd(_k[49], p, (-_k[50]));
+    const vec t_balanced_guess = nmadd((_k[51] * SA_freezing_from_CT_guess), p, nmadd(_k[52],
+        (SA_freezing_from_CT_guess * SA_freezing_from_CT_guess), nmadd(_k[53],
+        t_balanced_guess_part, nmadd(_k[54], SA_freezing_from_CT_guess, t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[55] * SA_freezing_from_CT_guess));
+    const vec y = _k[56] * t_balanced_guess;
+    const vec imbalance_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[57], _k[58]), _k[59]),
+        _k[60]), _k[61]), _k[62]), _k[63]);
+    const vec imbalance_y0x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[64], _k[65]), _k[66]), _k[67]), _k[68]);
+    const vec imbalance_y0x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[69], _k[70]), _k[71]), _k[72]);
+    const vec imbalance_y0x5 = madd(z_freezing_part, _k[73], _k[74]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[75], _k[76]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[77]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[78], _k[79]), _k[80]), _k[81]), _k[82]),
+        _k[83]);
+    const vec imbalance_y1x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[84], _k[85]), _k[86]), _k[87]);
+    const vec imbalance_y1x4 = madd(z_freezing_part, _k[88], _k[89]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[90], _k[91]),
+        imbalance_y1x4), imbalance_y1x3), _k[92]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[93], _k[94]), _k[95]), _k[96]), _k[97]),
+        _k[98]);
+    const vec imbalance_y2x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[99], _k[100]), _k[101]), _k[102]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[103], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[104], _k[105]), _k[106]), _k[107]), _k[108]),
+        _k[109]);
+    const vec imbalance_y3x3 = madd(z_freezing_part, _k[110], _k[111]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[112], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[113], _k[114]), _k[115]), _k[116]), _k[117]);
+    const vec imbalance_y4x3 = madd(z_freezing_part, _k[118], _k[119]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[120], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[121], _k[122]), _k[123]), _k[124]), _k[125]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[126], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[127], _k[128]), _k[129]), _k[130]);
+    const vec imbalance_y7 = madd(z_freezing_part, madd(z_freezing_part, _k[131], _k[132]),
+        _k[133]);
+    const vec imbalance_y8 = madd(z_freezing_part, madd(z_freezing_part, _k[134], _k[135]),
+        _k[136]);
+    const vec imbalance_y9 = madd(z_freezing_part, madd(z_freezing_part, _k[137], _k[138]),
+        _k[139]);
+    const vec imbalance_y10 = madd(z_freezing_part, _k[140], _k[141]);
+    const vec imbalance_part = madd(y, _k[142], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[142], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[56] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[143] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[142], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[144] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[56] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[142], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[142], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[56] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[143] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[142], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[144] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[145] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Newton step 1 of 3 for SA */
+    const mask t_air_free_part = at_most(_k[146], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[147]);
+    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+    /* First guess for pt */
+    const vec pt_from_t_guess = nmadd((_k[148] * t_freezing), p, nmadd((_k[149] *
+        SA_freezing_from_CT_guess), p, nmadd(_k[150], p, t_freezing)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_3 = _k[56] * pt_from_t_guess;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[151], _k[152]),
+        _k[153]), _k[154]), _k[155]), _k[156]);
+    const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[157], _k[158]), _k[159]), _k[160]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[161], _k[162]), _k[163]), _k[164]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[165], _k[166]), _k[167]), _k[168]);
+    const vec eta_at_p0_y4_part = madd(x_pow2, _k[169], _k[170]);
+    const vec eta_at_p0_y4 = madd(x_pow2, eta_at_p0_y4_part, _k[171]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[172], _k[173]);
+    const vec eta_at_p0_part = madd(y_3, _k[174], eta_at_p0_y5);
+    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+    const vec eta_t_at_p0_part = madd(y_3, _k[174], eta_at_p0_part);
+    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+    const vec eta_t_at_p0 = _k[56] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_t_t_at_p0 = _k[143] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[174],
+        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+    const vec y_4 = _k[56] * t_freezing;
+    const vec eta_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[175], _k[176]), _k[177]), _k[178]), _k[179]),
+        _k[180]);
+    const vec eta_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[181], _k[182]), _k[183]), _k[184]), _k[185]),
+        _k[186]);
+    const vec eta_y0x4 = madd(z_freezing_part, _k[187], _k[188]);
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[189], _k[190]), eta_y0x4),
+        imbalance_y1x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[191], _k[192]), _k[193]), _k[194]), _k[195]),
+        _k[196]);
+    const vec eta_y1x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[197], _k[198]), _k[199]), _k[200]), _k[201]),
+        _k[202]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[203], imbalance_y2x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, _k[204], _k[205]), _k[206]), _k[207]), _k[208]),
+        _k[164]);
+    const vec eta_y2x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[209], _k[210]), _k[211]), _k[212]), _k[163]);
+    const vec eta_y2x3 = madd(z_freezing_part, _k[213], _k[162]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[161], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[214], _k[215]), _k[216]), _k[217]), _k[168]);
+    const vec eta_y3x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[218],
+        _k[219]), _k[220]), _k[167]);
+    const vec eta_y3x3 = madd(z_freezing_part, _k[221], _k[166]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[165], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[222], _k[223]), _k[224]), _k[225]), _k[171]);
+    const vec eta_y4 = madd(x_pow2, eta_at_p0_y4_part, eta_y4x0);
+    const vec eta_y5x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[226],
+        _k[227]), _k[228]), _k[173]);
+    const vec eta_y5 = madd(x_pow2, _k[172], eta_y5x0);
+    const vec eta_y6 = madd(z_freezing_part, _k[229], _k[174]);
+    const vec eta_part = madd(y_4, eta_y6, eta_y5);
+    const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
+    const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
+    const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
+    const vec eta_part_5 = madd(y_4, eta_part_4, (_k[230] * eta_y1));
+    const vec eta = madd(y_4, eta_part_5, (_k[231] * eta_y0));
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[144] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_5 = _k[56] * pt_from_t_next;
+    const vec eta_at_p0_part_6 = madd(y_5, _k[174], eta_at_p0_y5);
+    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+    const vec eta_t_at_p0_part_5 = madd(y_5, _k[174], eta_at_p0_part_6);
+    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+    const vec eta_t_at_p0_2 = _k[56] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_t_at_p0_2 = _k[143] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[174],
+        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+    const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[144] *
+        eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[145] *
+        magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Newton step 1 of 3 for SA */
+    const vec y_6 = _k[56] * pt_from_t_checked;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[232], _k[233]),
+        _k[234]), _k[235]), _k[236]), _k[237]), _k[238]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[239], _k[240]), _k[241]), _k[242]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[243], _k[244]), _k[245]), _k[246]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[247], _k[248]), _k[249]), _k[250]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[251], _k[252]), _k[253]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[254], _k[255]);
+    const vec hg_at_p0_part = madd(y_6, _k[256], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
+    const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[257], _k[258]), _k[259]),
+        _k[260]), _k[261]), _k[262]);
+    const vec hg_at_p0_SA_y1 = madd(x, madd(x, _k[263], _k[264]), _k[265]);
+    const vec hg_at_p0_SA_y2 = madd(x, madd(x, _k[266], _k[267]), _k[268]);
+    const vec hg_at_p0_SA_y3 = madd(x, madd(x, _k[269], _k[270]), _k[271]);
+    const vec hg_at_p0_SA_y4 = madd(x, madd(x, _k[272], _k[273]), _k[274]);
+    const vec hg_at_p0_SA_y5 = madd(x_pow2, _k[275], _k[276]);
+    const vec eta_t_at_p0_y4 = madd(x_pow2, _k[277], _k[278]);
+    const vec eta_t_at_p0_3 = _k[56] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[279],
+        eta_t_at_p0_y4), (_k[147] * eta_at_p0_y4)), (_k[280] * eta_at_p0_y3)), (_k[38] *
+        eta_at_p0_y2)), eta_at_p0_y1);
+    const vec eta_t = _k[56] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_part),
+        eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+    const vec inverse_eta_t_at_p0 = _k[281] / eta_t_at_p0_3;
+    const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+    const vec y_7 = _k[56] * t_balanced_checked;
+    const vec imbalance_t_part_19 = _k[282] * imbalance_y6;
+    const vec imbalance_t_part_20 = _k[283] * imbalance_y7;
+    const vec imbalance_t_part_21 = _k[284] * imbalance_y8;
+    const vec imbalance_t_part_22 = _k[285] * imbalance_y9;
+    const vec imbalance_t_y9 = madd(z_freezing_part, _k[286], _k[287]);
+    const vec imbalance_t_part_23 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, madd(y_7, _k[288], imbalance_t_y9), imbalance_t_part_22),
+        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[289] * imbalance_y5)),
+        (_k[147] * imbalance_y4)), (_k[280] * imbalance_y3)), (_k[38] * imbalance_y2));
+    const vec imbalance_t_3 = _k[56] * madd(y_7, imbalance_t_part_23, imbalance_y1);
+    const vec imbalance_SA_y0_part = _k[290] * imbalance_y0x4;
+    const vec imbalance_SA_y0x3 = madd(z_freezing_part, _k[291], _k[292]);
+    const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[293], _k[294]),
+        imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[295]);
+    const vec imbalance_SA_y1x2 = madd(z_freezing_part, _k[296], _k[297]);
+    const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[298], _k[299]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[300]);
+    const vec imbalance_SA_y2 = x * madd(x, _k[301], imbalance_y2x3);
+    const vec imbalance_SA_y3x1 = madd(z_freezing_part, _k[302], _k[303]);
+    const vec imbalance_SA_y3 = x * madd(x, _k[304], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4x1 = madd(z_freezing_part, _k[305], _k[306]);
+    const vec imbalance_SA_y4 = x * madd(x, _k[307], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part = x * _k[126];
+    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA = _k[308] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[309] * imbalance_SA_y2)),
+        (_k[309] * imbalance_SA_y1)), (_k[309] * imbalance_SA_y0));
+    const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
+    const vec t_air_free_SA = pick(t_air_free_part, t_balanced_SA, splat(NAN));
+    const vec t_freezing_SA = madd(_k[48], saturation_fraction, t_air_free_SA);
+    const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, _k[310], _k[311]), _k[312]),
+        _k[313]), _k[314]);
+    const vec eta_SA_at_p0_y2 = madd(x, madd(x, _k[315], _k[316]), _k[317]);
+    const vec eta_SA_at_p0_y3 = madd(x, madd(x, _k[318], _k[319]), _k[320]);
+    const vec eta_SA_at_p0_y4 = madd(x_pow2, _k[321], _k[322]);
+    const vec eta_SA_at_p0 = _k[323] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[324],
+        eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
+    const vec eta_SA_y0_part = _k[37] * imbalance_y1x3;
+    const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[325], _k[326]), imbalance_y1x4),
+        eta_SA_y0_part), eta_y0x2);
+    const vec eta_SA_y1_part = _k[37] * imbalance_y2x3;
+    const vec eta_SA_y1 = madd(x, madd(x, _k[103], eta_SA_y1_part), eta_y1x2);
+    const vec eta_SA_y2x1 = madd(z_freezing_part, _k[327], _k[328]);
+    const vec eta_SA_y2 = madd(x, madd(x, _k[329], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3x1 = madd(z_freezing_part, _k[330], _k[331]);
+    const vec eta_SA_y3 = madd(x, madd(x, _k[332], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4 = madd(x_pow2, _k[333], _k[334]);
+    const vec eta_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[335], eta_SA_y4),
+        (_k[55] * eta_SA_y3)), (_k[55] * eta_SA_y2)), (_k[336] * eta_SA_y1)), (_k[337] *
+        eta_SA_y0));
+    const vec pt_from_t_SA = (eta_SA - eta_SA_at_p0) * inverse_eta_t_at_p0;
+    const vec hg_at_p0_t = _k[338] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        _k[256], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3), hg_at_p0_part_4),
+        hg_at_p0_part_5), hg_at_p0_part_6);
+    const vec CT_from_pt_pt = _k[339] * hg_at_p0_t;
+    const vec hg_at_p0_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[340],
+        hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2), hg_at_p0_SA_y1),
+        hg_at_p0_SA_y0);
+    const vec CT_from_pt_SA = _k[339] * hg_at_p0_SA;
+    const vec CT_freezing_SA = madd(madd(pt_from_t_t, t_freezing_SA, pt_from_t_SA), CT_from_pt_pt,
+        CT_from_pt_SA);
+    const vec hg_at_p0 = _k[341] * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec CT_from_pt = _k[339] * hg_at_p0;
+    const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
+    const vec SA_freezing_from_CT_step = SA_freezing_from_CT_residual / CT_freezing_SA;
+    const vec SA_freezing_from_CT_free = SA_freezing_from_CT_guess - SA_freezing_from_CT_step;
+    const vec SA_freezing_from_CT_raised = pick(at_most(_k[11], SA_freezing_from_CT_free),
+        SA_freezing_from_CT_free, _k[11]);
+    const vec SA_freezing_from_CT_next = pick(at_most(SA_freezing_from_CT_raised, saltiest),
+        SA_freezing_from_CT_raised, saltiest);
+    /* Newton step 2 of 3 for SA */
+    const vec t_air_effect_2 = nmadd(_k[48], SA_freezing_from_CT_next, _k[45]);
+    /* First guess for t */
+    const vec t_balanced_guess_2 = nmadd((_k[51] * SA_freezing_from_CT_next), p, nmadd(_k[52],
+        (SA_freezing_from_CT_next * SA_freezing_from_CT_next), nmadd(_k[53], t_balanced_guess_part,
+        nmadd(_k[54], SA_freezing_from_CT_next, t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x_2 = vsqrt((_k[55] * SA_freezing_from_CT_next));
+    const vec y_8 = _k[56] * t_balanced_guess_2;
+    const vec x_pow2_2 = x_2 * x_2;
+    const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+        _k[75], _k[76]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[77]),
+        imbalance_y0x0);
+    const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[90],
+        _k[91]), imbalance_y1x4), imbalance_y1x3), _k[92]), imbalance_y1x0);
+    const vec x_pow3_2 = x_2 * x_pow2_2;
+    const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, _k[103], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, _k[112], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, _k[120], imbalance_y4x3), imbalance_y4x0);
+    const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
+    const vec imbalance_y5_2 = madd(x_pow4_2, _k[126], imbalance_y5x0);
+    const vec imbalance_part_21 = madd(y_8, _k[142], imbalance_y10);
+    const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9);
+    const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8);
+    const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7);
+    const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6);
+    const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
+    const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
+    const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
+    const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
+    const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
+    const vec imbalance_t_part_24 = madd(y_8, _k[142], imbalance_part_21);
+    const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_22);
+    const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_23);
+    const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_24);
+    const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_25);
+    const vec imbalance_t_part_29 = madd(y_8, imbalance_t_part_28, imbalance_part_26);
+    const vec imbalance_t_part_30 = madd(y_8, imbalance_t_part_29, imbalance_part_27);
+    const vec imbalance_t_part_31 = madd(y_8, imbalance_t_part_30, imbalance_part_28);
+    const vec imbalance_t_part_32 = madd(y_8, imbalance_t_part_31, imbalance_part_29);
+    const vec imbalance_t_4 = _k[56] * madd(y_8, imbalance_t_part_32, imbalance_part_30);
+    const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
+    const vec imbalance_t_t_3 = _k[143] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[142], imbalance_t_part_24), imbalance_t_part_25),
+        imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28), imbalance_t_part_29),
+        imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32);
+    const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((_k[144] * imbalance_3),
+        imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
+    const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+    /* Halley step 2 of 2 for t */
+    const vec y_9 = _k[56] * t_balanced_next_3;
+    const vec imbalance_part_31 = madd(y_9, _k[142], imbalance_y10);
+    const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9);
+    const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8);
+    const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7);
+    const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6);
+    const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
+    const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
+    const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
+    const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
+    const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
+    const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
+    const vec imbalance_t_part_33 = madd(y_9, _k[142], imbalance_part_31);
+    const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_32);
+    const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_33);
+    const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_34);
+    const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_35);
+    const vec imbalance_t_part_38 = madd(y_9, imbalance_t_part_37, imbalance_part_36);
+    const vec imbalance_t_part_39 = madd(y_9, imbalance_t_part_38, imbalance_part_37);
+    const vec imbalance_t_part_40 = madd(y_9, imbalance_t_part_39, imbalance_part_38);
+    const vec imbalance_t_part_41 = madd(y_9, imbalance_t_part_40, imbalance_part_39);
+    const vec imbalance_t_5 = _k[56] * madd(y_9, imbalance_t_part_41, imbalance_part_40);
+    const vec imbalance_t_t_4 = _k[143] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+        madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[142], imbalance_t_part_33), imbalance_t_part_34),
+        imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37), imbalance_t_part_38),
+        imbalance_t_part_39), imbalance_t_part_40), imbalance_t_part_41);
+    const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((_k[144] * imbalance_4),
+        imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
+    const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+    const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[145] *
+        magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
+    /* Newton step 2 of 3 for SA */
+    const mask t_air_free_part_2 = at_most(_k[146], t_balanced_checked_2) &
+        at_most(t_balanced_checked_2, _k[147]);
+    const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
+    const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect_2, t_air_free_2);
+    /* First guess for pt */
+    const vec pt_from_t_guess_2 = nmadd((_k[148] * t_freezing_2), p, nmadd((_k[149] *
+        SA_freezing_from_CT_next), p, nmadd(_k[150], p, t_freezing_2)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_10 = _k[56] * pt_from_t_guess_2;
+    const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[151],
+        _k[152]), _k[153]), _k[154]), _k[155]), _k[156]);
+    const vec eta_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[157], _k[158]), _k[159]),
+        _k[160]);
+    const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[161], _k[162]), _k[163]),
+        _k[164]);
+    const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[165], _k[166]), _k[167]),
+        _k[168]);
+    const vec eta_at_p0_y4_part_2 = madd(x_pow2_2, _k[169], _k[170]);
+    const vec eta_at_p0_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, _k[171]);
+    const vec eta_at_p0_y5_2 = madd(x_pow2_2, _k[172], _k[173]);
+    const vec eta_at_p0_part_11 = madd(y_10, _k[174], eta_at_p0_y5_2);
+    const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4_2);
+    const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3_2);
+    const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2_2);
+    const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1_2);
+    const vec eta_t_at_p0_part_9 = madd(y_10, _k[174], eta_at_p0_part_11);
+    const vec eta_t_at_p0_part_10 = madd(y_10, eta_t_at_p0_part_9, eta_at_p0_part_12);
+    const vec eta_t_at_p0_part_11 = madd(y_10, eta_t_at_p0_part_10, eta_at_p0_part_13);
+    const vec eta_t_at_p0_part_12 = madd(y_10, eta_t_at_p0_part_11, eta_at_p0_part_14);
+    const vec eta_t_at_p0_4 = _k[56] * madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_15);
+    const vec eta_t_t_at_p0_3 = _k[143] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[174],
+        eta_t_at_p0_part_9), eta_t_at_p0_part_10), eta_t_at_p0_part_11), eta_t_at_p0_part_12);
+    const vec y_11 = _k[56] * t_freezing_2;
+    const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[189], _k[190]),
+        eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[203], imbalance_y2x3), eta_y1x2),
+        eta_y1x0);
+    const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[161], eta_y2x3), eta_y2x2),
+        eta_y2x0);
+    const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[165], eta_y3x3), eta_y3x2),
+        eta_y3x0);
+    const vec eta_y4_2 = madd(x_pow2_2, eta_at_p0_y4_part_2, eta_y4x0);
+    const vec eta_y5_2 = madd(x_pow2_2, _k[172], eta_y5x0);
+    const vec eta_part_6 = madd(y_11, eta_y6, eta_y5_2);
+    const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
+    const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
+    const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
+    const vec eta_part_10 = madd(y_11, eta_part_9, (_k[230] * eta_y1_2));
+    const vec eta_2 = madd(y_11, eta_part_10, (_k[231] * eta_y0_2));
+    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0_2);
+    const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
+    const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((_k[144] *
+        eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
+    const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
+    /* Halley step 2 of 2 for pt */
+    const vec y_12 = _k[56] * pt_from_t_next_3;
+    const vec eta_at_p0_part_16 = madd(y_12, _k[174], eta_at_p0_y5_2);
+    const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4_2);
+    const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3_2);
+    const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2_2);
+    const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1_2);
+    const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0_2);
+    const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
+    const vec eta_t_at_p0_part_13 = madd(y_12, _k[174], eta_at_p0_part_16);
+    const vec eta_t_at_p0_part_14 = madd(y_12, eta_t_at_p0_part_13, eta_at_p0_part_17);
+    const vec eta_t_at_p0_part_15 = madd(y_12, eta_t_at_p0_part_14, eta_at_p0_part_18);
+    const vec eta_t_at_p0_part_16 = madd(y_12, eta_t_at_p0_part_15, eta_at_p0_part_19);
+    const vec eta_t_at_p0_5 = _k[56] * madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_20);
+    const vec eta_t_t_at_p0_4 = _k[143] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[174],
+        eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15), eta_t_at_p0_part_16);
+    const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((_k[144] *
+        eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
+    const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
+    const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4), (_k[145] *
+        magnitude(eta_t_at_p0_5))), pt_from_t_next_4, splat(NAN));
+    /* Newton step 2 of 3 for SA */
+    const vec y_13 = _k[56] * pt_from_t_checked_2;
+    const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+        _k[232], _k[233]), _k[234]), _k[235]), _k[236]), _k[237]), _k[238]);
+    const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[239], _k[240]), _k[241]),
+        _k[242]);
+    const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[243], _k[244]), _k[245]),
+        _k[246]);
+    const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[247], _k[248]), _k[249]),
+        _k[250]);
+    const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[251], _k[252]), _k[253]);
+    const vec hg_at_p0_y6_2 = madd(x_pow2_2, _k[254], _k[255]);
+    const vec hg_at_p0_part_7 = madd(y_13, _k[256], hg_at_p0_y6_2);
+    const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5_2);
+    const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4_2);
+    const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3_2);
+    const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2_2);
+    const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1_2);
+    const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[257],
+        _k[258]), _k[259]), _k[260]), _k[261]), _k[262]);
+    const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, _k[263], _k[264]), _k[265]);
+    const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, _k[266], _k[267]), _k[268]);
+    const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, _k[269], _k[270]), _k[271]);
+    const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, _k[272], _k[273]), _k[274]);
+    const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, _k[275], _k[276]);
+    const vec eta_t_at_p0_y4_2 = madd(x_pow2_2, _k[277], _k[278]);
+    const vec eta_t_at_p0_6 = _k[56] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+        _k[279], eta_t_at_p0_y4_2), (_k[147] * eta_at_p0_y4_2)), (_k[280] * eta_at_p0_y3_2)),
+        (_k[38] * eta_at_p0_y2_2)), eta_at_p0_y1_2);
+    const vec eta_t_2 = _k[56] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
+        eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+    const vec inverse_eta_t_at_p0_2 = _k[281] / eta_t_at_p0_6;
+    const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
+    const vec y_14 = _k[56] * t_balanced_checked_2;
+    const vec imbalance_t_part_42 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+        madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[288], imbalance_t_y9), imbalance_t_part_22),
+        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[289] *
+        imbalance_y5_2)), (_k[147] * imbalance_y4_2)), (_k[280] * imbalance_y3_2)), (_k[38] *
+        imbalance_y2_2));
+    const vec imbalance_t_6 = _k[56] * madd(y_14, imbalance_t_part_42, imbalance_y1_2);
+    const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[293],
+        _k[294]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[295]);
+    const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[298], _k[299]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[300]);
+    const vec imbalance_SA_y2_2 = x_2 * madd(x_2, _k[301], imbalance_y2x3);
+    const vec imbalance_SA_y3_2 = x_2 * madd(x_2, _k[304], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4_2 = x_2 * madd(x_2, _k[307], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part_3 = x_2 * _k[126];
+    const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
+    const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
+        madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
+    const vec imbalance_SA_2 = _k[308] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+        imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[309] * imbalance_SA_y2_2)),
+        (_k[309] * imbalance_SA_y1_2)), (_k[309] * imbalance_SA_y0_2));
+    const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
+    const vec t_air_free_SA_2 = pick(t_air_free_part_2, t_balanced_SA_2, splat(NAN));
+    const vec t_freezing_SA_2 = madd(_k[48], saturation_fraction, t_air_free_SA_2);
+    const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[310], _k[311]),
+        _k[312]), _k[313]), _k[314]);
+    const vec eta_SA_at_p0_y2_2 = madd(x_2, madd(x_2, _k[315], _k[316]), _k[317]);
+    const vec eta_SA_at_p0_y3_2 = madd(x_2, madd(x_2, _k[318], _k[319]), _k[320]);
+    const vec eta_SA_at_p0_y4_2 = madd(x_pow2_2, _k[321], _k[322]);
+    const vec eta_SA_at_p0_2 = _k[323] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+        _k[324], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2), hg_at_p0_SA_y1_2),
+        eta_SA_at_p0_y0_2);
+    const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[325], _k[326]),
+        imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+    const vec eta_SA_y1_2 = madd(x_2, madd(x_2, _k[103], eta_SA_y1_part), eta_y1x2);
+    const vec eta_SA_y2_2 = madd(x_2, madd(x_2, _k[329], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3_2 = madd(x_2, madd(x_2, _k[332], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4_2 = madd(x_pow2_2, _k[333], _k[334]);
+    const vec eta_SA_2 = madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, _k[335],
+        eta_SA_y4_2), (_k[55] * eta_SA_y3_2)), (_k[55] * eta_SA_y2_2)), (_k[336] * eta_SA_y1_2)),
+        (_k[337] * eta_SA_y0_2));
+    const vec pt_from_t_SA_2 = (eta_SA_2 - eta_SA_at_p0_2) * inverse_eta_t_at_p0_2;
+    const vec hg_at_p0_t_2 = _k[338] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+        madd(y_13, _k[256], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9), hg_at_p0_part_10),
+        hg_at_p0_part_11), hg_at_p0_part_12);
+    const vec CT_from_pt_pt_2 = _k[339] * hg_at_p0_t_2;
+    const vec hg_at_p0_SA_2 = madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+        _k[340], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2), hg_at_p0_SA_y2_2),
+        hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
+    const vec CT_from_pt_SA_2 = _k[339] * hg_at_p0_SA_2;
+    const vec CT_freezing_SA_2 = madd(madd(pt_from_t_t_2, t_freezing_SA_2, pt_from_t_SA_2),
+        CT_from_pt_pt_2, CT_from_pt_SA_2);
+    const vec hg_at_p0_2 = _k[341] * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0_2);
+    const vec CT_from_pt_2 = _k[339] * hg_at_p0_2;
+    const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
+    const vec SA_freezing_from_CT_step_2 = SA_freezing_from_CT_residual_2 / CT_freezing_SA_2;
+    const vec SA_freezing_from_CT_free_2 = SA_freezing_from_CT_next - SA_freezing_from_CT_step_2;
+    const vec SA_freezing_from_CT_raised_3 = pick(at_most(_k[11], SA_freezing_from_CT_free_2),
+        SA_freezing_from_CT_free_2, _k[11]);
+    const vec SA_freezing_from_CT_next_2 = pick(at_most(SA_freezing_from_CT_raised_3, saltiest),
+        SA_freezing_from_CT_raised_3, saltiest);
+    /* Newton step 3 of 3 for SA */
+    const vec t_air_effect_3 = nmadd(_k[48], SA_freezing_from_CT_next_2, _k[45]);
+    /* First guess for t */
+    const vec t_balanced_guess_3 = nmadd((_k[51] * SA_freezing_from_CT_next_2), p, nmadd(_k[52],
+        (SA_freezing_from_CT_next_2 * SA_freezing_from_CT_next_2), nmadd(_k[53],
+        t_balanced_guess_part, nmadd(_k[54], SA_freezing_from_CT_next_2,
+        t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x_3 = vsqrt((_k[55] * SA_freezing_from_CT_next_2));
+    const vec y_15 = _k[56] * t_balanced_guess_3;
+    const vec x_pow2_3 = x_3 * x_3;
+    const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+        _k[75], _k[76]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[77]),
+        imbalance_y0x0);
+    const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[90],
+        _k[91]), imbalance_y1x4), imbalance_y1x3), _k[92]), imbalance_y1x0);
+    const vec x_pow3_3 = x_3 * x_pow2_3;
+    const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, _k[103], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, _k[112], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, _k[120], imbalance_y4x3), imbalance_y4x0);
+    const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
+    const vec imbalance_y5_3 = madd(x_pow4_3, _k[126], imbalance_y5x0);
+    const vec imbalance_part_41 = madd(y_15, _k[142], imbalance_y10);
+    const vec imbalance_part_42 = madd(y_15, imbalance_part_41, imbalance_y9);
+    const vec imbalance_part_43 = madd(y_15, imbalance_part_42, imbalance_y8);
+    const vec imbalance_part_44 = madd(y_15, imbalance_part_43, imbalance_y7);
+    const vec imbalance_part_45 = madd(y_15, imbalance_part_44, imbalance_y6);
+    const vec imbalance_part_46 = madd(y_15, imbalance_part_45, imbalance_y5_3);
+    const vec imbalance_part_47 = madd(y_15, imbalance_part_46, imbalance_y4_3);
+    const vec imbalance_part_48 = madd(y_15, imbalance_part_47, imbalance_y3_3);
+    const vec imbalance_part_49 = madd(y_15, imbalance_part_48, imbalance_y2_3);
+    const vec imbalance_part_50 = madd(y_15, imbalance_part_49, imbalance_y1_3);
+    const vec imbalance_t_part_43 = madd(y_15, _k[142], imbalance_part_41);
+    const vec imbalance_t_part_44 = madd(y_15, imbalance_t_part_43, imbalance_part_42);
+    const vec imbalance_t_part_45 = madd(y_15, imbalance_t_part_44, imbalance_part_43);
+    const vec imbalance_t_part_46 = madd(y_15, imbalance_t_part_45, imbalance_part_44);
+    const vec imbalance_t_part_47 = madd(y_15, imbalance_t_part_46, imbalance_part_45);
+    const vec imbalance_t_part_48 = madd(y_15, imbalance_t_part_47, imbalance_part_46);
+    const vec imbalance_t_part_49 = madd(y_15, imbalance_t_part_48, imbalance_part_47);
+    const vec imbalance_t_part_50 = madd(y_15, imbalance_t_part_49, imbalance_part_48);
+    const vec imbalance_t_part_51 = madd(y_15, imbalance_t_part_50, imbalance_part_49);
+    const vec imbalance_t_7 = _k[56] * madd(y_15, imbalance_t_part_51, imbalance_part_50);
+    const vec imbalance_5 = madd(y_15, imbalance_part_50, imbalance_y0_3);
+    const vec imbalance_t_t_5 = _k[143] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
+        madd(y_15, madd(y_15, madd(y_15, madd(y_15, _k[142], imbalance_t_part_43),
+        imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46), imbalance_t_part_47),
+        imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50), imbalance_t_part_51);
+    const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((_k[144] * imbalance_5),
+        imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
+    const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
+    /* Halley step 2 of 2 for t */
+    const vec y_16 = _k[56] * t_balanced_next_5;
+    const vec imbalance_part_51 = madd(y_16, _k[142], imbalance_y10);
+    const vec imbalance_part_52 = madd(y_16, imbalance_part_51, imbalance_y9);
+    const vec imbalance_part_53 = madd(y_16, imbalance_part_52, imbalance_y8);
+    const vec imbalance_part_54 = madd(y_16, imbalance_part_53, imbalance_y7);
+    const vec imbalance_part_55 = madd(y_16, imbalance_part_54, imbalance_y6);
+    const vec imbalance_part_56 = madd(y_16, imbalance_part_55, imbalance_y5_3);
+    const vec imbalance_part_57 = madd(y_16, imbalance_part_56, imbalance_y4_3);
+    const vec imbalance_part_58 = madd(y_16, imbalance_part_57, imbalance_y3_3);
+    const vec imbalance_part_59 = madd(y_16, imbalance_part_58, imbalance_y2_3);
+    const vec imbalance_part_60 = madd(y_16, imbalance_part_59, imbalance_y1_3);
+    const vec imbalance_6 = madd(y_16, imbalance_part_60, imbalance_y0_3);
+    const vec imbalance_t_part_52 = madd(y_16, _k[142], imbalance_part_51);
+    const vec imbalance_t_part_53 = madd(y_16, imbalance_t_part_52, imbalance_part_52);
+    const vec imbalance_t_part_54 = madd(y_16, imbalance_t_part_53, imbalance_part_53);
+    const vec imbalance_t_part_55 = madd(y_16, imbalance_t_part_54, imbalance_part_54);
+    const vec imbalance_t_part_56 = madd(y_16, imbalance_t_part_55, imbalance_part_55);
+    const vec imbalance_t_part_57 = madd(y_16, imbalance_t_part_56, imbalance_part_56);
+    const vec imbalance_t_part_58 = madd(y_16, imbalance_t_part_57, imbalance_part_57);
+    const vec imbalance_t_part_59 = madd(y_16, imbalance_t_part_58, imbalance_part_58);
+    const vec imbalance_t_part_60 = madd(y_16, imbalance_t_part_59, imbalance_part_59);
+    const vec imbalance_t_8 = _k[56] * madd(y_16, imbalance_t_part_60, imbalance_part_60);
+    const vec imbalance_t_t_6 = _k[143] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+        madd(y_16, madd(y_16, madd(y_16, madd(y_16, _k[142], imbalance_t_part_52),
+        imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55), imbalance_t_part_56),
+        imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59), imbalance_t_part_60);
+    const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((_k[144] * imbalance_6),
+        imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
+    const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
+    const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[145] *
+        magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
+    /* Newton step 3 of 3 for SA */
+    const mask t_air_free_part_3 = at_most(_k[146], t_balanced_checked_3) &
+        at_most(t_balanced_checked_3, _k[147]);
+    const vec t_air_free_3 = pick(t_air_free_part_3, t_balanced_checked_3, splat(NAN));
+    const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_3, t_air_free_3);
+    /* First guess for pt */
+    const vec pt_from_t_guess_3 = nmadd((_k[148] * t_freezing_3), p, nmadd((_k[149] *
+        SA_freezing_from_CT_next_2), p, nmadd(_k[150], p, t_freezing_3)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_17 = _k[56] * pt_from_t_guess_3;
+    const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[151],
+        _k[152]), _k[153]), _k[154]), _k[155]), _k[156]);
+    const vec eta_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[157], _k[158]), _k[159]),
+        _k[160]);
+    const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[161], _k[162]), _k[163]),
+        _k[164]);
+    const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[165], _k[166]), _k[167]),
+        _k[168]);
+    const vec eta_at_p0_y4_part_3 = madd(x_pow2_3, _k[169], _k[170]);
+    const vec eta_at_p0_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, _k[171]);
+    const vec eta_at_p0_y5_3 = madd(x_pow2_3, _k[172], _k[173]);
+    const vec eta_at_p0_part_21 = madd(y_17, _k[174], eta_at_p0_y5_3);
+    const vec eta_at_p0_part_22 = madd(y_17, eta_at_p0_part_21, eta_at_p0_y4_3);
+    const vec eta_at_p0_part_23 = madd(y_17, eta_at_p0_part_22, eta_at_p0_y3_3);
+    const vec eta_at_p0_part_24 = madd(y_17, eta_at_p0_part_23, eta_at_p0_y2_3);
+    const vec eta_at_p0_part_25 = madd(y_17, eta_at_p0_part_24, eta_at_p0_y1_3);
+    const vec eta_t_at_p0_part_17 = madd(y_17, _k[174], eta_at_p0_part_21);
+    const vec eta_t_at_p0_part_18 = madd(y_17, eta_t_at_p0_part_17, eta_at_p0_part_22);
+    const vec eta_t_at_p0_part_19 = madd(y_17, eta_t_at_p0_part_18, eta_at_p0_part_23);
+    const vec eta_t_at_p0_part_20 = madd(y_17, eta_t_at_p0_part_19, eta_at_p0_part_24);
+    const vec eta_t_at_p0_7 = _k[56] * madd(y_17, eta_t_at_p0_part_20, eta_at_p0_part_25);
+    const vec eta_t_t_at_p0_5 = _k[143] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, _k[174],
+        eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19), eta_t_at_p0_part_20);
+    const vec y_18 = _k[56] * t_freezing_3;
+    const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[189], _k[190]),
+        eta_y0x4), imbalance_y1x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[203], imbalance_y2x3), eta_y1x2),
+        eta_y1x0);
+    const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[161], eta_y2x3), eta_y2x2),
+        eta_y2x0);
+    const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[165], eta_y3x3), eta_y3x2),
+        eta_y3x0);
+    const vec eta_y4_3 = madd(x_pow2_3, eta_at_p0_y4_part_3, eta_y4x0);
+    const vec eta_y5_3 = madd(x_pow2_3, _k[172], eta_y5x0);
+    const vec eta_part_11 = madd(y_18, eta_y6, eta_y5_3);
+    const vec eta_part_12 = madd(y_18, eta_part_11, eta_y4_3);
+    const vec eta_part_13 = madd(y_18, eta_part_12, eta_y3_3);
+    const vec eta_part_14 = madd(y_18, eta_part_13, eta_y2_3);
+    const vec eta_part_15 = madd(y_18, eta_part_14, (_k[230] * eta_y1_3));
+    const vec eta_3 = madd(y_18, eta_part_15, (_k[231] * eta_y0_3));
+    const vec eta_at_p0_5 = madd(y_17, eta_at_p0_part_25, eta_at_p0_y0_3);
+    const vec pt_from_t_residual_5 = eta_at_p0_5 - eta_3;
+    const vec pt_from_t_step_5 = (eta_t_at_p0_7 * pt_from_t_residual_5) / nmadd((_k[144] *
+        eta_t_t_at_p0_5), pt_from_t_residual_5, (eta_t_at_p0_7 * eta_t_at_p0_7));
+    const vec pt_from_t_next_5 = pt_from_t_guess_3 - pt_from_t_step_5;
+    /* Halley step 2 of 2 for pt */
+    const vec y_19 = _k[56] * pt_from_t_next_5;
+    const vec eta_at_p0_part_26 = madd(y_19, _k[174], eta_at_p0_y5_3);
+    const vec eta_at_p0_part_27 = madd(y_19, eta_at_p0_part_26, eta_at_p0_y4_3);
+    const vec eta_at_p0_part_28 = madd(y_19, eta_at_p0_part_27, eta_at_p0_y3_3);
+    const vec eta_at_p0_part_29 = madd(y_19, eta_at_p0_part_28, eta_at_p0_y2_3);
+    const vec eta_at_p0_part_30 = madd(y_19, eta_at_p0_part_29, eta_at_p0_y1_3);
+    const vec eta_at_p0_6 = madd(y_19, eta_at_p0_part_30, eta_at_p0_y0_3);
+    const vec pt_from_t_residual_6 = eta_at_p0_6 - eta_3;
+    const vec eta_t_at_p0_part_21 = madd(y_19, _k[174], eta_at_p0_part_26);
+    const vec eta_t_at_p0_part_22 = madd(y_19, eta_t_at_p0_part_21, eta_at_p0_part_27);
+    const vec eta_t_at_p0_part_23 = madd(y_19, eta_t_at_p0_part_22, eta_at_p0_part_28);
+    const vec eta_t_at_p0_part_24 = madd(y_19, eta_t_at_p0_part_23, eta_at_p0_part_29);
+    const vec eta_t_at_p0_8 = _k[56] * madd(y_19, eta_t_at_p0_part_24, eta_at_p0_part_30);
+    const vec eta_t_t_at_p0_6 = _k[143] * madd(y_19, madd(y_19, madd(y_19, madd(y_19, _k[174],
+        eta_t_at_p0_part_21), eta_t_at_p0_part_22), eta_t_at_p0_part_23), eta_t_at_p0_part_24);
+    const vec pt_from_t_step_6 = (eta_t_at_p0_8 * pt_from_t_residual_6) / nmadd((_k[144] *
+        eta_t_t_at_p0_6), pt_from_t_residual_6, (eta_t_at_p0_8 * eta_t_at_p0_8));
+    const vec pt_from_t_next_6 = pt_from_t_next_5 - pt_from_t_step_6;
+    const vec pt_from_t_checked_3 = pick(at_most(magnitude(pt_from_t_residual_6), (_k[145] *
+        magnitude(eta_t_at_p0_8))), pt_from_t_next_6, splat(NAN));
+    /* Newton step 3 of 3 for SA */
+    const vec y_20 = _k[56] * pt_from_t_checked_3;
+    const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+        _k[232], _k[233]), _k[234]), _k[235]), _k[236]), _k[237]), _k[238]);
+    const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[239], _k[240]), _k[241]),
+        _k[242]);
+    const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[243], _k[244]), _k[245]),
+        _k[246]);
+    const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[247], _k[248]), _k[249]),
+        _k[250]);
+    const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[251], _k[252]), _k[253]);
+    const vec hg_at_p0_y6_3 = madd(x_pow2_3, _k[254], _k[255]);
+    const vec hg_at_p0_part_13 = madd(y_20, _k[256], hg_at_p0_y6_3);
+    const vec hg_at_p0_part_14 = madd(y_20, hg_at_p0_part_13, hg_at_p0_y5_3);
+    const vec hg_at_p0_part_15 = madd(y_20, hg_at_p0_part_14, hg_at_p0_y4_3);
+    const vec hg_at_p0_part_16 = madd(y_20, hg_at_p0_part_15, hg_at_p0_y3_3);
+    const vec hg_at_p0_part_17 = madd(y_20, hg_at_p0_part_16, hg_at_p0_y2_3);
+    const vec hg_at_p0_part_18 = madd(y_20, hg_at_p0_part_17, eta_at_p0_y1_3);
+    const vec hg_at_p0_3 = _k[341] * madd(y_20, hg_at_p0_part_18, hg_at_p0_y0_3);
+    const vec CT_from_pt_3 = _k[339] * hg_at_p0_3;
+    const vec SA_freezing_from_CT_residual_3 = CT_from_pt_3 - CT;
+    const vec hg_at_p0_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[257],
+        _k[258]), _k[259]), _k[260]), _k[261]), _k[262]);
+    const vec hg_at_p0_SA_y1_3 = madd(x_3, madd(x_3, _k[263], _k[264]), _k[265]);
+    const vec hg_at_p0_SA_y2_3 = madd(x_3, madd(x_3, _k[266], _k[267]), _k[268]);
+    const vec hg_at_p0_SA_y3_3 = madd(x_3, madd(x_3, _k[269], _k[270]), _k[271]);
+    const vec hg_at_p0_SA_y4_3 = madd(x_3, madd(x_3, _k[272], _k[273]), _k[274]);
+    const vec hg_at_p0_SA_y5_3 = madd(x_pow2_3, _k[275], _k[276]);
+    const vec eta_t_at_p0_y4_3 = madd(x_pow2_3, _k[277], _k[278]);
+    const vec eta_t_at_p0_9 = _k[56] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+        _k[279], eta_t_at_p0_y4_3), (_k[147] * eta_at_p0_y4_3)), (_k[280] * eta_at_p0_y3_3)),
+        (_k[38] * eta_at_p0_y2_3)), eta_at_p0_y1_3);
+    const vec eta_t_3 = _k[56] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, eta_y6,
+        eta_part_11), eta_part_12), eta_part_13), eta_part_14), eta_part_15);
+    const vec inverse_eta_t_at_p0_3 = _k[281] / eta_t_at_p0_9;
+    const vec pt_from_t_t_3 = eta_t_3 * inverse_eta_t_at_p0_3;
+    const vec y_21 = _k[56] * t_balanced_checked_3;
+    const vec imbalance_t_part_61 = madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
+        madd(y_21, madd(y_21, madd(y_21, madd(y_21, _k[288], imbalance_t_y9), imbalance_t_part_22),
+        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[289] *
+        imbalance_y5_3)), (_k[147] * imbalance_y4_3)), (_k[280] * imbalance_y3_3)), (_k[38] *
+        imbalance_y2_3));
+    const vec imbalance_t_9 = _k[56] * madd(y_21, imbalance_t_part_61, imbalance_y1_3);
+    const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[293],
+        _k[294]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[295]);
+    const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[298], _k[299]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[300]);
+    const vec imbalance_SA_y2_3 = x_3 * madd(x_3, _k[301], imbalance_y2x3);
+    const vec imbalance_SA_y3_3 = x_3 * madd(x_3, _k[304], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4_3 = x_3 * madd(x_3, _k[307], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part_5 = x_3 * _k[126];
+    const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
+    const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
+        madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
+    const vec imbalance_SA_3 = _k[308] * madd(y_21, madd(y_21, madd(y_21, madd(y_21, madd(y_21,
+        imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[309] * imbalance_SA_y2_3)),
+        (_k[309] * imbalance_SA_y1_3)), (_k[309] * imbalance_SA_y0_3));
+    const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
+    const vec t_air_free_SA_3 = pick(t_air_free_part_3, t_balanced_SA_3, splat(NAN));
+    const vec t_freezing_SA_3 = madd(_k[48], saturation_fraction, t_air_free_SA_3);
+    const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[310], _k[311]),
+        _k[312]), _k[313]), _k[314]);
+    const vec eta_SA_at_p0_y2_3 = madd(x_3, madd(x_3, _k[315], _k[316]), _k[317]);
+    const vec eta_SA_at_p0_y3_3 = madd(x_3, madd(x_3, _k[318], _k[319]), _k[320]);
+    const vec eta_SA_at_p0_y4_3 = madd(x_pow2_3, _k[321], _k[322]);
+    const vec eta_SA_at_p0_3 = _k[323] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+        _k[324], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3), hg_at_p0_SA_y1_3),
+        eta_SA_at_p0_y0_3);
+    const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[325], _k[326]),
+        imbalance_y1x4), eta_SA_y0_part), eta_y0x2);
+    const vec eta_SA_y1_3 = madd(x_3, madd(x_3, _k[103], eta_SA_y1_part), eta_y1x2);
+    const vec eta_SA_y2_3 = madd(x_3, madd(x_3, _k[329], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3_3 = madd(x_3, madd(x_3, _k[332], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4_3 = madd(x_pow2_3, _k[333], _k[334]);
+    const vec eta_SA_3 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, _k[335],
+        eta_SA_y4_3), (_k[55] * eta_SA_y3_3)), (_k[55] * eta_SA_y2_3)), (_k[336] * eta_SA_y1_3)),
+        (_k[337] * eta_SA_y0_3));
+    const vec pt_from_t_SA_3 = (eta_SA_3 - eta_SA_at_p0_3) * inverse_eta_t_at_p0_3;
+    const vec hg_at_p0_t_3 = _k[338] * madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+        madd(y_20, _k[256], hg_at_p0_part_13), hg_at_p0_part_14), hg_at_p0_part_15),
+        hg_at_p0_part_16), hg_at_p0_part_17), hg_at_p0_part_18);
+    const vec CT_from_pt_pt_3 = _k[339] * hg_at_p0_t_3;
+    const vec hg_at_p0_SA_3 = madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20, madd(y_20,
+        _k[340], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3), hg_at_p0_SA_y2_3),
+        hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
+    const vec CT_from_pt_SA_3 = _k[339] * hg_at_p0_SA_3;
+    const vec CT_freezing_SA_3 = madd(madd(pt_from_t_t_3, t_freezing_SA_3, pt_from_t_SA_3),
+        CT_from_pt_pt_3, CT_from_pt_SA_3);
+    const vec SA_freezing_from_CT_step_3 = SA_freezing_from_CT_residual_3 / CT_freezing_SA_3;
+    const vec SA_freezing_from_CT_free_3 = SA_freezing_from_CT_next_2 - SA_freezing_from_CT_step_3;
+    const vec SA_freezing_from_CT_raised_4 = pick(at_most(_k[11], SA_freezing_from_CT_free_3),
+        SA_freezing_from_CT_free_3, _k[11]);
+    const vec SA_freezing_from_CT_next_3 = pick(at_most(SA_freezing_from_CT_raised_4, saltiest),
+        SA_freezing_from_CT_raised_4, saltiest);
+    const vec SA_freezing_from_CT_checked = pick((at_most(magnitude(SA_freezing_from_CT_residual_3),
+        (_k[342] * magnitude(CT_freezing_SA_3))) & at_most(magnitude((SA_freezing_from_CT_next_3 -
+        SA_freezing_from_CT_free_3)), _k[343])), SA_freezing_from_CT_next_3, splat(NAN));
+    /* NaN if refused */
+    const vec SA = pick(at_most(p, _k[344]), SA_freezing_from_CT_checked, splat(NAN));
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Absolute Salinity at which seawater freezes at this t (TEOS-10 manual, section 3.33).
- * SA solves t_freezing = t
- * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
- * Cost: 476 multiply-adds, 127 multiplications, 70 comparisons, 26 additions, 15 divisions, 6
- * square roots.
- * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
- */
+/* Absolute Salinity at which seawater freezes at this t. */
 KERNEL(SA_freezing_from_t)
 {
-    NUMBERS(0, EACH(0.0001), EACH(0.04073774363480365), EACH(-1.561578562479883),
-        EACH(-7.433320943962606), EACH(0.002519), EACH(0.0024), EACH(5.4703e-06), EACH(5.5667e-05),
-        EACH(0.00055061), EACH(0.47618), EACH(19.2501), EACH(0.0), EACH(0.014), EACH(190.0),
-        EACH(120.0), EACH(0.01), EACH(0.04140574258089767), EACH(-0.112318691562826),
-        EACH(0.01158414435887717), EACH(-5.946302841607319), EACH(-0.2812172968619369),
-        EACH(0.2021682115652684), EACH(-0.4122639292422863), EACH(4.136051661346983),
-        EACH(0.2349147739749606), EACH(-0.01205825928146808), EACH(0.5715012685553502),
-        EACH(-11.15150523403847), EACH(-0.1204395563789007), EACH(-0.6034228641903586),
-        EACH(14.76878746184548), EACH(0.0187724447402375), EACH(-10.88873263630961),
-        EACH(0.002748444541144219), EACH(2.96101883964073), EACH(1.5), EACH(2.0), EACH(2.5),
-        EACH(0.0563173342207125), EACH(-32.66619790892883), EACH(0.009619555894004766),
-        EACH(10.363565938742555), EACH(1.4218667176263699e-05), EACH(0.00072421), EACH(0.1604),
-        EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-0.546428511471039), EACH(4.20263108803084),
-        EACH(-32.91711243344918), EACH(269.67105363125364), EACH(-1902.1524188374908),
-        EACH(-9068.648925498524), EACH(3.0751447366930242), EACH(1.70625966220641),
-        EACH(-34.02224713632295), EACH(26.14704546406675), EACH(-99.7298015369505),
-        EACH(1216.07331190897), EACH(30.1755111971161), EACH(4.08193978912261),
-        EACH(54.7919133532887), EACH(-2025.80115603697), EACH(-54.0426293416629),
-        EACH(1637.502615644505), EACH(121.47276725635226), EACH(-749.20247575568),
-        EACH(-2906.4072831336593), EACH(-2.13290083518327), EACH(28.9796526294175),
-        EACH(-196.51255088122), EACH(819.0505936246777), EACH(-968.4271050274664),
-        EACH(-48825.64066851902), EACH(14.7415321747145), EACH(-41.59619639009095),
-        EACH(87.6460205932735), EACH(246.703755070841), EACH(22.6683558512829),
-        EACH(-543.835333000098), EACH(-73.514324599161), EACH(294.042460034664),
-        EACH(-425.613367473353), EACH(4.34420671917197), EACH(-55.5604063817218),
-        EACH(273.479662323528), EACH(-755.0388456916895), EACH(1410.732549645408),
-        EACH(-6216.997843785636), EACH(-12.8199243694957), EACH(27.0958631258556),
-        EACH(-191.529033001238), EACH(21.5332337989021), EACH(68.5572509204491),
-        EACH(-1.66307106208905), EACH(48.8012518593872), EACH(-239.545330654412),
-        EACH(499.1191486041787), EACH(-669.858345765579), EACH(724.9779008902407),
-        EACH(230.1599659006285), EACH(5.01136854309375), EACH(-49.3667694856254),
-        EACH(-26.3748377232802), EACH(152.196371733841), EACH(-301.79331256172435),
-        EACH(397.7453670815893), EACH(-146.20864346591037), EACH(-117.2825938056775),
-        EACH(-0.4378003309044725), EACH(17.1397577419788), EACH(6.48190668077221),
-        EACH(-55.2723052340152), EACH(120.51894712416444), EACH(-194.60431426889676),
-        EACH(57.72144355122694), EACH(-2.49697009569508), EACH(8.17060541818112),
-        EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
-        EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
-        EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
-        EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
-        EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
-        EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(6.0), EACH(7.0),
-        EACH(8.0), EACH(9.0), EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06),
-        EACH(6.436663421265437e-05), EACH(5.0), EACH(3.0), EACH(1.3333333333333333),
-        EACH(-90.0710489027715), EACH(2729.171026074175), EACH(283.4364569314886),
-        EACH(-1498.40495151136), EACH(-1937.6048554224396), EACH(30.2244744683772),
-        EACH(-725.113777333464), EACH(-147.028649198322), EACH(490.07076672444),
-        EACH(-283.7422449822353), EACH(91.40966789393214), EACH(1035.7198465528284),
-        EACH(22.551158443921874), EACH(-296.2006169137524), EACH(-527.7716721255488),
-        EACH(-1.9701014890701263), EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5),
-        EACH(8e-08), EACH(4e-10), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* First guess for SA */
-        const vec z_freezing_fits_part = number[0] * p;
-        const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[1], number[2]), number[3]), number[4]);
-        const vec t_fitted = nmadd(number[5], saturation_fraction, t_freezing_2_x0);
-        const vec SA_near_t_free_3_part = t_fitted - t;
-        const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
-        const vec SA_near_t_free_3 = nmadd((number[6] * p), SA_near_t_free_3_part_2,
-            nmadd((number[7] * p), SA_near_t_free_3_part, madd(number[8], (SA_near_t_free_3_part *
-            SA_near_t_free_3_part_2), nmadd(number[9], SA_near_t_free_3_part_2, (number[10] *
-            SA_near_t_free_3_part)))));
-        const vec SA_near_t_raised_3 = pick(at_most(number[11], SA_near_t_free_3), SA_near_t_free_3,
-            number[11]);
-        const vec saltiest_part = nmadd(number[12], p, number[13]);
-        const vec saltiest = pick(at_most(saltiest_part, number[14]), saltiest_part, number[14]);
-        const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
-            saltiest);
-        /* Newton step 1 of 3 for SA */
-        const vec x_freezing_fits = vsqrt((number[15] * SA_near_t_guess));
-        const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[16], number[17]), number[18]), number[19]);
-        const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[20], number[21]), number[22]), number[23]);
-        const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[24], number[25]), number[26]), number[27]);
-        const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[28], number[29]), number[30]);
-        const vec t_freezing_2_x6 = madd(z_freezing_fits_part, number[31], number[32]);
-        const vec t_freezing_2_x7 = madd(z_freezing_fits_part, number[33], number[34]);
-        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-        const vec t_freezing_2_SA_part = number[35] * t_freezing_2_x3;
-        const vec t_freezing_2_SA_part_2 = number[36] * t_freezing_2_x4;
-        const vec t_freezing_2_SA_part_3 = number[37] * t_freezing_2_x5;
-        const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, number[38], number[39]);
-        const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, number[40], number[41]);
-        const vec t_freezing_2_SA = number[15] * madd(x_freezing_fits, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
-            t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-            t_freezing_2_SA_part), t_freezing_2_x2);
-        const vec t_fitted_SA = madd(number[42], saturation_fraction, t_freezing_2_SA);
-        const vec t_air_effect = nmadd(number[42], SA_near_t_guess, number[5]);
-        const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
-            t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5), t_freezing_2_x4), t_freezing_2_x3),
-            t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_2 = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
-        const vec SA_near_t_residual = t_fitted_2 - t;
-        const vec SA_near_t_step = SA_near_t_residual / t_fitted_SA;
-        const vec SA_near_t_free = SA_near_t_guess - SA_near_t_step;
-        const vec SA_near_t_raised = pick(at_most(number[11], SA_near_t_free), SA_near_t_free,
-            number[11]);
-        const vec SA_near_t_next = pick(at_most(SA_near_t_raised, saltiest), SA_near_t_raised,
-            saltiest);
-        /* Newton step 2 of 3 for SA */
-        const vec x_freezing_fits_2 = vsqrt((number[15] * SA_near_t_next));
-        const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
-        const vec t_freezing_2_SA_2 = number[15] * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
-            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
-            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
-            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
-        const vec t_fitted_SA_2 = madd(number[42], saturation_fraction, t_freezing_2_SA_2);
-        const vec t_air_effect_2 = nmadd(number[42], SA_near_t_next, number[5]);
-        const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
-            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
-            madd(x_freezing_fits_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_3 = nmadd(saturation_fraction, t_air_effect_2, t_freezing_2_2);
-        const vec SA_near_t_residual_2 = t_fitted_3 - t;
-        const vec SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2;
-        const vec SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
-        const vec SA_near_t_raised_2 = pick(at_most(number[11], SA_near_t_free_2), SA_near_t_free_2,
-            number[11]);
-        const vec SA_near_t_next_2 = pick(at_most(SA_near_t_raised_2, saltiest), SA_near_t_raised_2,
-            saltiest);
-        /* Newton step 3 of 3 for SA */
-        const vec x_freezing_fits_3 = vsqrt((number[15] * SA_near_t_next_2));
-        const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
-        const vec t_freezing_2_SA_3 = number[15] * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
-            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
-            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
-            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
-        const vec t_fitted_SA_3 = madd(number[42], saturation_fraction, t_freezing_2_SA_3);
-        const vec t_air_effect_3 = nmadd(number[42], SA_near_t_next_2, number[5]);
-        const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
-            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
-            madd(x_freezing_fits_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_4 = nmadd(saturation_fraction, t_air_effect_3, t_freezing_2_3);
-        const vec SA_near_t_residual_3 = t_fitted_4 - t;
-        const vec SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3;
-        const vec SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
-        const vec SA_near_t_raised_4 = pick(at_most(number[11], SA_near_t_free_4), SA_near_t_free_4,
-            number[11]);
-        const vec SA_near_t_next_3 = pick(at_most(SA_near_t_raised_4, saltiest), SA_near_t_raised_4,
-            saltiest);
-        /* First guess for SA */
-        const vec SA_freezing_from_t_raised_2 = pick(at_most(number[11], SA_near_t_next_3),
-            SA_near_t_next_3, number[11]);
-        const vec SA_freezing_from_t_guess = pick(at_most(SA_freezing_from_t_raised_2, saltiest),
-            SA_freezing_from_t_raised_2, saltiest);
-        /* First guess for t */
-        const vec t_balanced_guess_part = p * p;
-        const vec t_balanced_guess_part_2 = nmadd(number[43], p, (-number[44]));
-        const vec t_balanced_guess = nmadd((number[45] * SA_freezing_from_t_guess), p,
-            nmadd(number[46], (SA_freezing_from_t_guess * SA_freezing_from_t_guess),
-            nmadd(number[47], t_balanced_guess_part, nmadd(number[48], SA_freezing_from_t_guess,
-            t_balanced_guess_part_2))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[49] * SA_freezing_from_t_guess));
-        const vec y = number[50] * t_balanced_guess;
-        const vec imbalance_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[51], number[52]), number[53]), number[54]),
-            number[55]), number[56]), number[57]);
-        const vec imbalance_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[58], number[59]),
-            number[60]), number[61]), number[62]);
-        const vec imbalance_y0x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[63], number[64]), number[65]), number[66]);
-        const vec imbalance_y0x5 = madd(z_freezing_fits_part, number[67], number[68]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[69],
-            number[70]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[71]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[72], number[73]), number[74]), number[75]), number[76]), number[77]);
-        const vec imbalance_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[78], number[79]), number[80]), number[81]);
-        const vec imbalance_y1x4 = madd(z_freezing_fits_part, number[82], number[83]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[84],
-            number[85]), imbalance_y1x4), imbalance_y1x3), number[86]), imbalance_y1x0);
-        const vec imbalance_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[87], number[88]), number[89]), number[90]), number[91]), number[92]);
-        const vec imbalance_y2x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[93], number[94]), number[95]), number[96]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, madd(x, number[97], imbalance_y2x3), imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[98], number[99]), number[100]), number[101]), number[102]), number[103]);
-        const vec imbalance_y3x3 = madd(z_freezing_fits_part, number[104], number[105]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[106], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[107], number[108]),
-            number[109]), number[110]), number[111]);
-        const vec imbalance_y4x3 = madd(z_freezing_fits_part, number[112], number[113]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[114], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[115], number[116]),
-            number[117]), number[118]), number[119]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[120], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[121], number[122]), number[123]), number[124]);
-        const vec imbalance_y7 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[125],
-            number[126]), number[127]);
-        const vec imbalance_y8 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[128],
-            number[129]), number[130]);
-        const vec imbalance_y9 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[131],
-            number[132]), number[133]);
-        const vec imbalance_y10 = madd(z_freezing_fits_part, number[134], number[135]);
-        const vec imbalance_part = madd(y, number[136], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[136], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[50] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[137] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[136], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[138] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[50] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[136], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[136], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[50] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[137] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[136], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[138] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[139] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Newton step 1 of 3 for SA */
-        const mask t_air_free_SA_part = at_most(number[140], t_balanced_checked) &
-            at_most(t_balanced_checked, number[141]);
-        const vec y_3 = number[50] * t_balanced_checked;
-        const vec imbalance_t_part_19 = number[142] * imbalance_y6;
-        const vec imbalance_t_part_20 = number[143] * imbalance_y7;
-        const vec imbalance_t_part_21 = number[144] * imbalance_y8;
-        const vec imbalance_t_part_22 = number[145] * imbalance_y9;
-        const vec imbalance_t_y9 = madd(z_freezing_fits_part, number[146], number[147]);
-        const vec imbalance_t_part_23 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            madd(y_3, madd(y_3, madd(y_3, number[148], imbalance_t_y9), imbalance_t_part_22),
-            imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (number[149] *
-            imbalance_y5)), (number[141] * imbalance_y4)), (number[150] * imbalance_y3)),
-            (number[36] * imbalance_y2));
-        const vec imbalance_t_3 = number[50] * madd(y_3, imbalance_t_part_23, imbalance_y1);
-        const vec imbalance_SA_y0_part = number[151] * imbalance_y0x4;
-        const vec imbalance_SA_y0x3 = madd(z_freezing_fits_part, number[152], number[153]);
-        const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[154],
-            number[155]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), number[156]);
-        const vec imbalance_SA_y1x2 = madd(z_freezing_fits_part, number[157], number[158]);
-        const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, number[159], number[160]),
-            imbalance_SA_y1x2), imbalance_y1x3), number[161]);
-        const vec imbalance_SA_y2 = x * madd(x, number[162], imbalance_y2x3);
-        const vec imbalance_SA_y3x1 = madd(z_freezing_fits_part, number[163], number[164]);
-        const vec imbalance_SA_y3 = x * madd(x, number[165], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4x1 = madd(z_freezing_fits_part, number[166], number[167]);
-        const vec imbalance_SA_y4 = x * madd(x, number[168], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part = x * number[120];
-        const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
-        const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
-            imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
-        const vec imbalance_SA = number[169] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (number[170] * imbalance_SA_y2)),
-            (number[170] * imbalance_SA_y1)), (number[170] * imbalance_SA_y0));
-        const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
-        const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
-        const vec t_freezing_SA = madd(number[42], saturation_fraction, t_air_free_SA);
-        const vec t_air_effect_4 = nmadd(number[42], SA_freezing_from_t_guess, number[5]);
-        const vec t_air_free = pick(t_air_free_SA_part, t_balanced_checked, splat(NAN));
-        const vec t_freezing = nmadd(saturation_fraction, t_air_effect_4, t_air_free);
-        const vec SA_freezing_from_t_residual = t_freezing - t;
-        const vec SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA;
-        const vec SA_freezing_from_t_free = SA_freezing_from_t_guess - SA_freezing_from_t_step;
-        const vec SA_freezing_from_t_raised = pick(at_most(number[11], SA_freezing_from_t_free),
-            SA_freezing_from_t_free, number[11]);
-        const vec SA_freezing_from_t_next = pick(at_most(SA_freezing_from_t_raised, saltiest),
-            SA_freezing_from_t_raised, saltiest);
-        /* First guess for t */
-        const vec t_balanced_guess_2 = nmadd((number[45] * SA_freezing_from_t_next), p,
-            nmadd(number[46], (SA_freezing_from_t_next * SA_freezing_from_t_next), nmadd(number[47],
-            t_balanced_guess_part, nmadd(number[48], SA_freezing_from_t_next,
-            t_balanced_guess_part_2))));
-        /* Halley step 1 of 2 for t */
-        const vec x_2 = vsqrt((number[49] * SA_freezing_from_t_next));
-        const vec y_4 = number[50] * t_balanced_guess_2;
-        const vec x_pow2_2 = x_2 * x_2;
-        const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[69], number[70]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[71]),
-            imbalance_y0x0);
-        const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[84], number[85]), imbalance_y1x4), imbalance_y1x3), number[86]), imbalance_y1x0);
-        const vec x_pow3_2 = x_2 * x_pow2_2;
-        const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, number[97], imbalance_y2x3),
-            imbalance_y2x0);
-        const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, number[106], imbalance_y3x3),
-            imbalance_y3x0);
-        const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, number[114], imbalance_y4x3),
-            imbalance_y4x0);
-        const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
-        const vec imbalance_y5_2 = madd(x_pow4_2, number[120], imbalance_y5x0);
-        const vec imbalance_part_21 = madd(y_4, number[136], imbalance_y10);
-        const vec imbalance_part_22 = madd(y_4, imbalance_part_21, imbalance_y9);
-        const vec imbalance_part_23 = madd(y_4, imbalance_part_22, imbalance_y8);
-        const vec imbalance_part_24 = madd(y_4, imbalance_part_23, imbalance_y7);
-        const vec imbalance_part_25 = madd(y_4, imbalance_part_24, imbalance_y6);
-        const vec imbalance_part_26 = madd(y_4, imbalance_part_25, imbalance_y5_2);
-        const vec imbalance_part_27 = madd(y_4, imbalance_part_26, imbalance_y4_2);
-        const vec imbalance_part_28 = madd(y_4, imbalance_part_27, imbalance_y3_2);
-        const vec imbalance_part_29 = madd(y_4, imbalance_part_28, imbalance_y2_2);
-        const vec imbalance_part_30 = madd(y_4, imbalance_part_29, imbalance_y1_2);
-        const vec imbalance_t_part_24 = madd(y_4, number[136], imbalance_part_21);
-        const vec imbalance_t_part_25 = madd(y_4, imbalance_t_part_24, imbalance_part_22);
-        const vec imbalance_t_part_26 = madd(y_4, imbalance_t_part_25, imbalance_part_23);
-        const vec imbalance_t_part_27 = madd(y_4, imbalance_t_part_26, imbalance_part_24);
-        const vec imbalance_t_part_28 = madd(y_4, imbalance_t_part_27, imbalance_part_25);
-        const vec imbalance_t_part_29 = madd(y_4, imbalance_t_part_28, imbalance_part_26);
-        const vec imbalance_t_part_30 = madd(y_4, imbalance_t_part_29, imbalance_part_27);
-        const vec imbalance_t_part_31 = madd(y_4, imbalance_t_part_30, imbalance_part_28);
-        const vec imbalance_t_part_32 = madd(y_4, imbalance_t_part_31, imbalance_part_29);
-        const vec imbalance_t_4 = number[50] * madd(y_4, imbalance_t_part_32, imbalance_part_30);
-        const vec imbalance_3 = madd(y_4, imbalance_part_30, imbalance_y0_2);
-        const vec imbalance_t_t_3 = number[137] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            madd(y_4, madd(y_4, madd(y_4, madd(y_4, number[136], imbalance_t_part_24),
-            imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28),
-            imbalance_t_part_29), imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32);
-        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((number[138] *
-            imbalance_3), imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
-        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
-        /* Halley step 2 of 2 for t */
-        const vec y_5 = number[50] * t_balanced_next_3;
-        const vec imbalance_part_31 = madd(y_5, number[136], imbalance_y10);
-        const vec imbalance_part_32 = madd(y_5, imbalance_part_31, imbalance_y9);
-        const vec imbalance_part_33 = madd(y_5, imbalance_part_32, imbalance_y8);
-        const vec imbalance_part_34 = madd(y_5, imbalance_part_33, imbalance_y7);
-        const vec imbalance_part_35 = madd(y_5, imbalance_part_34, imbalance_y6);
-        const vec imbalance_part_36 = madd(y_5, imbalance_part_35, imbalance_y5_2);
-        const vec imbalance_part_37 = madd(y_5, imbalance_part_36, imbalance_y4_2);
-        const vec imbalance_part_38 = madd(y_5, imbalance_part_37, imbalance_y3_2);
-        const vec imbalance_part_39 = madd(y_5, imbalance_part_38, imbalance_y2_2);
-        const vec imbalance_part_40 = madd(y_5, imbalance_part_39, imbalance_y1_2);
-        const vec imbalance_4 = madd(y_5, imbalance_part_40, imbalance_y0_2);
-        const vec imbalance_t_part_33 = madd(y_5, number[136], imbalance_part_31);
-        const vec imbalance_t_part_34 = madd(y_5, imbalance_t_part_33, imbalance_part_32);
-        const vec imbalance_t_part_35 = madd(y_5, imbalance_t_part_34, imbalance_part_33);
-        const vec imbalance_t_part_36 = madd(y_5, imbalance_t_part_35, imbalance_part_34);
-        const vec imbalance_t_part_37 = madd(y_5, imbalance_t_part_36, imbalance_part_35);
-        const vec imbalance_t_part_38 = madd(y_5, imbalance_t_part_37, imbalance_part_36);
-        const vec imbalance_t_part_39 = madd(y_5, imbalance_t_part_38, imbalance_part_37);
-        const vec imbalance_t_part_40 = madd(y_5, imbalance_t_part_39, imbalance_part_38);
-        const vec imbalance_t_part_41 = madd(y_5, imbalance_t_part_40, imbalance_part_39);
-        const vec imbalance_t_5 = number[50] * madd(y_5, imbalance_t_part_41, imbalance_part_40);
-        const vec imbalance_t_t_4 = number[137] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            madd(y_5, madd(y_5, madd(y_5, madd(y_5, number[136], imbalance_t_part_33),
-            imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37),
-            imbalance_t_part_38), imbalance_t_part_39), imbalance_t_part_40), imbalance_t_part_41);
-        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((number[138] *
-            imbalance_4), imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
-        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
-        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (number[139] *
-            magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
-        /* Newton step 2 of 3 for SA */
-        const mask t_air_free_SA_part_2 = at_most(number[140], t_balanced_checked_2) &
-            at_most(t_balanced_checked_2, number[141]);
-        const vec y_6 = number[50] * t_balanced_checked_2;
-        const vec imbalance_t_part_42 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, madd(y_6, madd(y_6, number[148], imbalance_t_y9), imbalance_t_part_22),
-            imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (number[149] *
-            imbalance_y5_2)), (number[141] * imbalance_y4_2)), (number[150] * imbalance_y3_2)),
-            (number[36] * imbalance_y2_2));
-        const vec imbalance_t_6 = number[50] * madd(y_6, imbalance_t_part_42, imbalance_y1_2);
-        const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[154],
-            number[155]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), number[156]);
-        const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[159],
-            number[160]), imbalance_SA_y1x2), imbalance_y1x3), number[161]);
-        const vec imbalance_SA_y2_2 = x_2 * madd(x_2, number[162], imbalance_y2x3);
-        const vec imbalance_SA_y3_2 = x_2 * madd(x_2, number[165], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4_2 = x_2 * madd(x_2, number[168], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_3 = x_2 * number[120];
-        const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
-        const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
-            madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
-        const vec imbalance_SA_2 = number[169] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (number[170] *
-            imbalance_SA_y2_2)), (number[170] * imbalance_SA_y1_2)), (number[170] *
-            imbalance_SA_y0_2));
-        const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
-        const vec t_air_free_SA_2 = pick(t_air_free_SA_part_2, t_balanced_SA_2, splat(NAN));
-        const vec t_freezing_SA_2 = madd(number[42], saturation_fraction, t_air_free_SA_2);
-        const vec t_air_effect_5 = nmadd(number[42], SA_freezing_from_t_next, number[5]);
-        const vec t_air_free_2 = pick(t_air_free_SA_part_2, t_balanced_checked_2, splat(NAN));
-        const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_5, t_air_free_2);
-        const vec SA_freezing_from_t_residual_2 = t_freezing_3 - t;
-        const vec SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2;
-        const vec SA_freezing_from_t_free_2 = SA_freezing_from_t_next - SA_freezing_from_t_step_2;
-        const vec SA_freezing_from_t_raised_3 = pick(at_most(number[11], SA_freezing_from_t_free_2),
-            SA_freezing_from_t_free_2, number[11]);
-        const vec SA_freezing_from_t_next_2 = pick(at_most(SA_freezing_from_t_raised_3, saltiest),
-            SA_freezing_from_t_raised_3, saltiest);
-        /* Newton step 3 of 3 for SA */
-        const vec t_air_effect_6 = nmadd(number[42], SA_freezing_from_t_next_2, number[5]);
-        /* First guess for t */
-        const vec t_balanced_guess_3 = nmadd((number[45] * SA_freezing_from_t_next_2), p,
-            nmadd(number[46], (SA_freezing_from_t_next_2 * SA_freezing_from_t_next_2),
-            nmadd(number[47], t_balanced_guess_part, nmadd(number[48], SA_freezing_from_t_next_2,
-            t_balanced_guess_part_2))));
-        /* Halley step 1 of 2 for t */
-        const vec x_3 = vsqrt((number[49] * SA_freezing_from_t_next_2));
-        const vec y_7 = number[50] * t_balanced_guess_3;
-        const vec x_pow2_3 = x_3 * x_3;
-        const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[69], number[70]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[71]),
-            imbalance_y0x0);
-        const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[84], number[85]), imbalance_y1x4), imbalance_y1x3), number[86]), imbalance_y1x0);
-        const vec x_pow3_3 = x_3 * x_pow2_3;
-        const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, number[97], imbalance_y2x3),
-            imbalance_y2x0);
-        const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, number[106], imbalance_y3x3),
-            imbalance_y3x0);
-        const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, number[114], imbalance_y4x3),
-            imbalance_y4x0);
-        const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
-        const vec imbalance_y5_3 = madd(x_pow4_3, number[120], imbalance_y5x0);
-        const vec imbalance_part_41 = madd(y_7, number[136], imbalance_y10);
-        const vec imbalance_part_42 = madd(y_7, imbalance_part_41, imbalance_y9);
-        const vec imbalance_part_43 = madd(y_7, imbalance_part_42, imbalance_y8);
-        const vec imbalance_part_44 = madd(y_7, imbalance_part_43, imbalance_y7);
-        const vec imbalance_part_45 = madd(y_7, imbalance_part_44, imbalance_y6);
-        const vec imbalance_part_46 = madd(y_7, imbalance_part_45, imbalance_y5_3);
-        const vec imbalance_part_47 = madd(y_7, imbalance_part_46, imbalance_y4_3);
-        const vec imbalance_part_48 = madd(y_7, imbalance_part_47, imbalance_y3_3);
-        const vec imbalance_part_49 = madd(y_7, imbalance_part_48, imbalance_y2_3);
-        const vec imbalance_part_50 = madd(y_7, imbalance_part_49, imbalance_y1_3);
-        const vec imbalance_t_part_43 = madd(y_7, number[136], imbalance_part_41);
-        const vec imbalance_t_part_44 = madd(y_7, imbalance_t_part_43, imbalance_part_42);
-        const vec imbalance_t_part_45 = madd(y_7, imbalance_t_part_44, imbalance_part_43);
-        const vec imbalance_t_part_46 = madd(y_7, imbalance_t_part_45, imbalance_part_44);
-        const vec imbalance_t_part_47 = madd(y_7, imbalance_t_part_46, imbalance_part_45);
-        const vec imbalance_t_part_48 = madd(y_7, imbalance_t_part_47, imbalance_part_46);
-        const vec imbalance_t_part_49 = madd(y_7, imbalance_t_part_48, imbalance_part_47);
-        const vec imbalance_t_part_50 = madd(y_7, imbalance_t_part_49, imbalance_part_48);
-        const vec imbalance_t_part_51 = madd(y_7, imbalance_t_part_50, imbalance_part_49);
-        const vec imbalance_t_7 = number[50] * madd(y_7, imbalance_t_part_51, imbalance_part_50);
-        const vec imbalance_5 = madd(y_7, imbalance_part_50, imbalance_y0_3);
-        const vec imbalance_t_t_5 = number[137] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            madd(y_7, madd(y_7, madd(y_7, madd(y_7, number[136], imbalance_t_part_43),
-            imbalance_t_part_44), imbalance_t_part_45), imbalance_t_part_46), imbalance_t_part_47),
-            imbalance_t_part_48), imbalance_t_part_49), imbalance_t_part_50), imbalance_t_part_51);
-        const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((number[138] *
-            imbalance_5), imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
-        const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
-        /* Halley step 2 of 2 for t */
-        const vec y_8 = number[50] * t_balanced_next_5;
-        const vec imbalance_part_51 = madd(y_8, number[136], imbalance_y10);
-        const vec imbalance_part_52 = madd(y_8, imbalance_part_51, imbalance_y9);
-        const vec imbalance_part_53 = madd(y_8, imbalance_part_52, imbalance_y8);
-        const vec imbalance_part_54 = madd(y_8, imbalance_part_53, imbalance_y7);
-        const vec imbalance_part_55 = madd(y_8, imbalance_part_54, imbalance_y6);
-        const vec imbalance_part_56 = madd(y_8, imbalance_part_55, imbalance_y5_3);
-        const vec imbalance_part_57 = madd(y_8, imbalance_part_56, imbalance_y4_3);
-        const vec imbalance_part_58 = madd(y_8, imbalance_part_57, imbalance_y3_3);
-        const vec imbalance_part_59 = madd(y_8, imbalance_part_58, imbalance_y2_3);
-        const vec imbalance_part_60 = madd(y_8, imbalance_part_59, imbalance_y1_3);
-        const vec imbalance_6 = madd(y_8, imbalance_part_60, imbalance_y0_3);
-        const vec imbalance_t_part_52 = madd(y_8, number[136], imbalance_part_51);
-        const vec imbalance_t_part_53 = madd(y_8, imbalance_t_part_52, imbalance_part_52);
-        const vec imbalance_t_part_54 = madd(y_8, imbalance_t_part_53, imbalance_part_53);
-        const vec imbalance_t_part_55 = madd(y_8, imbalance_t_part_54, imbalance_part_54);
-        const vec imbalance_t_part_56 = madd(y_8, imbalance_t_part_55, imbalance_part_55);
-        const vec imbalance_t_part_57 = madd(y_8, imbalance_t_part_56, imbalance_part_56);
-        const vec imbalance_t_part_58 = madd(y_8, imbalance_t_part_57, imbalance_part_57);
-        const vec imbalance_t_part_59 = madd(y_8, imbalance_t_part_58, imbalance_part_58);
-        const vec imbalance_t_part_60 = madd(y_8, imbalance_t_part_59, imbalance_part_59);
-        const vec imbalance_t_8 = number[50] * madd(y_8, imbalance_t_part_60, imbalance_part_60);
-        const vec imbalance_t_t_6 = number[137] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-            madd(y_8, madd(y_8, madd(y_8, madd(y_8, number[136], imbalance_t_part_52),
-            imbalance_t_part_53), imbalance_t_part_54), imbalance_t_part_55), imbalance_t_part_56),
-            imbalance_t_part_57), imbalance_t_part_58), imbalance_t_part_59), imbalance_t_part_60);
-        const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((number[138] *
-            imbalance_6), imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
-        const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
-        const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (number[139] *
-            magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
-        /* Newton step 3 of 3 for SA */
-        const mask t_air_free_part = at_most(number[140], t_balanced_checked_3) &
-            at_most(t_balanced_checked_3, number[141]);
-        const vec t_air_free_3 = pick(t_air_free_part, t_balanced_checked_3, splat(NAN));
-        const vec t_freezing_4 = nmadd(saturation_fraction, t_air_effect_6, t_air_free_3);
-        const vec SA_freezing_from_t_residual_3 = t_freezing_4 - t;
-        const vec y_9 = number[50] * t_balanced_checked_3;
-        const vec imbalance_t_part_61 = madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-            madd(y_9, madd(y_9, madd(y_9, number[148], imbalance_t_y9), imbalance_t_part_22),
-            imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (number[149] *
-            imbalance_y5_3)), (number[141] * imbalance_y4_3)), (number[150] * imbalance_y3_3)),
-            (number[36] * imbalance_y2_3));
-        const vec imbalance_t_9 = number[50] * madd(y_9, imbalance_t_part_61, imbalance_y1_3);
-        const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[154],
-            number[155]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), number[156]);
-        const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[159],
-            number[160]), imbalance_SA_y1x2), imbalance_y1x3), number[161]);
-        const vec imbalance_SA_y2_3 = x_3 * madd(x_3, number[162], imbalance_y2x3);
-        const vec imbalance_SA_y3_3 = x_3 * madd(x_3, number[165], imbalance_SA_y3x1);
-        const vec imbalance_SA_y4_3 = x_3 * madd(x_3, number[168], imbalance_SA_y4x1);
-        const vec imbalance_SA_y5_part_5 = x_3 * number[120];
-        const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
-        const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
-            madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
-        const vec imbalance_SA_3 = number[169] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-            imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (number[170] *
-            imbalance_SA_y2_3)), (number[170] * imbalance_SA_y1_3)), (number[170] *
-            imbalance_SA_y0_3));
-        const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
-        const vec t_air_free_SA_3 = pick(t_air_free_part, t_balanced_SA_3, splat(NAN));
-        const vec t_freezing_SA_3 = madd(number[42], saturation_fraction, t_air_free_SA_3);
-        const vec SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3;
-        const vec SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3;
-        const vec SA_freezing_from_t_raised_4 = pick(at_most(number[11], SA_freezing_from_t_free_3),
-            SA_freezing_from_t_free_3, number[11]);
-        const vec SA_freezing_from_t_next_3 = pick(at_most(SA_freezing_from_t_raised_4, saltiest),
-            SA_freezing_from_t_raised_4, saltiest);
-        const vec SA_freezing_from_t_checked =
-            pick((at_most(magnitude(SA_freezing_from_t_residual_3), (number[171] *
-            magnitude(t_freezing_SA_3))) & at_most(magnitude((SA_freezing_from_t_next_3 -
-            SA_freezing_from_t_free_3)), number[172])), SA_freezing_from_t_next_3, splat(NAN));
-        /* NaN if refused */
-        const vec SA = pick(at_most(p, number[173]), SA_freezing_from_t_checked, splat(NAN));
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(0.04073774363480365), EACH(-1.561578562479883),
+      EACH(-7.433320943962606), EACH(0.002519), EACH(0.0024), EACH(5.4703e-06), EACH(5.5667e-05),
+      EACH(0.00055061), EACH(0.47618), EACH(19.2501), EACH(0.0), EACH(0.014), EACH(190.0),
+      EACH(120.0), EACH(0.01), EACH(0.04140574258089767), EACH(-0.112318691562826),
+      EACH(0.01158414435887717), EACH(-5.946302841607319), EACH(-0.2812172968619369),
+      EACH(0.2021682115652684), EACH(-0.4122639292422863), EACH(4.136051661346983),
+      EACH(0.2349147739749606), EACH(-0.01205825928146808), EACH(0.5715012685553502),
+      EACH(-11.15150523403847), EACH(-0.1204395563789007), EACH(-0.6034228641903586),
+      EACH(14.76878746184548), EACH(0.0187724447402375), EACH(-10.88873263630961),
+      EACH(0.002748444541144219), EACH(2.96101883964073), EACH(1.5), EACH(2.0), EACH(2.5),
+      EACH(0.0563173342207125), EACH(-32.66619790892883), EACH(0.009619555894004766),
+      EACH(10.363565938742555), EACH(1.4218667176263699e-05), EACH(0.00072421), EACH(0.1604),
+      EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-0.546428511471039), EACH(4.20263108803084),
+      EACH(-32.91711243344918), EACH(269.67105363125364), EACH(-1902.1524188374908),
+      EACH(-9068.648925498524), EACH(3.0751447366930242), EACH(1.70625966220641),
+      EACH(-34.02224713632295), EACH(26.14704546406675), EACH(-99.7298015369505),
+      EACH(1216.07331190897), EACH(30.1755111971161), EACH(4.08193978912261),
+      EACH(54.7919133532887), EACH(-2025.80115603697), EACH(-54.0426293416629),
+      EACH(1637.502615644505), EACH(121.47276725635226), EACH(-749.20247575568),
+      EACH(-2906.4072831336593), EACH(-2.13290083518327), EACH(28.9796526294175),
+      EACH(-196.51255088122), EACH(819.0505936246777), EACH(-968.4271050274664),
+      EACH(-48825.64066851902), EACH(14.7415321747145), EACH(-41.59619639009095),
+      EACH(87.6460205932735), EACH(246.703755070841), EACH(22.6683558512829),
+      EACH(-543.835333000098), EACH(-73.514324599161), EACH(294.042460034664),
+      EACH(-425.613367473353), EACH(4.34420671917197), EACH(-55.5604063817218),
+      EACH(273.479662323528), EACH(-755.0388456916895), EACH(1410.732549645408),
+      EACH(-6216.997843785636), EACH(-12.8199243694957), EACH(27.0958631258556),
+      EACH(-191.529033001238), EACH(21.5332337989021), EACH(68.5572509204491),
+      EACH(-1.66307106208905), EACH(48.8012518593872), EACH(-239.545330654412),
+      EACH(499.1191486041787), EACH(-669.858345765579), EACH(724.9779008902407),
+      EACH(230.1599659006285), EACH(5.01136854309375), EACH(-49.3667694856254),
+      EACH(-26.3748377232802), EACH(152.196371733841), EACH(-301.79331256172435),
+      EACH(397.7453670815893), EACH(-146.20864346591037), EACH(-117.2825938056775),
+      EACH(-0.4378003309044725), EACH(17.1397577419788), EACH(6.48190668077221),
+      EACH(-55.2723052340152), EACH(120.51894712416444), EACH(-194.60431426889676),
+      EACH(57.72144355122694), EACH(-2.49697009569508), EACH(8.17060541818112),
+      EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
+      EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
+      EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
+      EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
+      EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
+      EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(6.0), EACH(7.0),
+      EACH(8.0), EACH(9.0), EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06),
+      EACH(6.436663421265437e-05), EACH(5.0), EACH(3.0), EACH(1.3333333333333333),
+      EACH(-90.0710489027715), EACH(2729.171026074175), EACH(283.4364569314886),
+      EACH(-1498.40495151136), EACH(-1937.6048554224396), EACH(30.2244744683772),
+      EACH(-725.113777333464), EACH(-147.028649198322), EACH(490.07076672444),
+      EACH(-283.7422449822353), EACH(91.40966789393214), EACH(1035.7198465528284),
+      EACH(22.551158443921874), EACH(-296.2006169137524), EACH(-527.7716721255488),
+      EACH(-1.9701014890701263), EACH(102.8385464518728), EACH(0.008294222519487157), EACH(4.5),
+      EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* First guess for SA */
+    const vec z_freezing_fits_part = _k[0] * p;
+    const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec t_fitted = nmadd(_k[5], saturation_fraction, t_freezing_2_x0);
+    const vec SA_near_t_free_3_part = t_fitted - t;
+    const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
+    const vec SA_near_t_free_3 = nmadd((_k[6] * p), SA_near_t_free_3_part_2, nmadd((_k[7] * p),
+        SA_near_t_free_3_part, madd(_k[8], (SA_near_t_free_3_part * SA_near_t_free_3_part_2),
+        nmadd(_k[9], SA_near_t_free_3_part_2, (_k[10] * SA_near_t_free_3_part)))));
+    const vec SA_near_t_raised_3 = pick(at_most(_k[11], SA_near_t_free_3), SA_near_t_free_3,
+        _k[11]);
+    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
+        saltiest);
+    /* Newton step 1 of 3 for SA */
+    const vec x_freezing_fits = vsqrt((_k[15] * SA_near_t_guess));
+    const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[28],
+        _k[29]), _k[30]);
+    const vec t_freezing_2_x6 = madd(z_freezing_fits_part, _k[31], _k[32]);
+    const vec t_freezing_2_x7 = madd(z_freezing_fits_part, _k[33], _k[34]);
+    const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+    const vec t_freezing_2_SA_part = _k[35] * t_freezing_2_x3;
+    const vec t_freezing_2_SA_part_2 = _k[36] * t_freezing_2_x4;
+    const vec t_freezing_2_SA_part_3 = _k[37] * t_freezing_2_x5;
+    const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, _k[38], _k[39]);
+    const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, _k[40], _k[41]);
+    const vec t_freezing_2_SA = _k[15] * madd(x_freezing_fits, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
+        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+        t_freezing_2_SA_part), t_freezing_2_x2);
+    const vec t_fitted_SA = madd(_k[42], saturation_fraction, t_freezing_2_SA);
+    const vec t_air_effect = nmadd(_k[42], SA_near_t_guess, _k[5]);
+    const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_x7,
+        t_freezing_2_x6), t_freezing_2_x5), t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2),
+        t_freezing_2_x0);
+    const vec t_fitted_2 = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
+    const vec SA_near_t_residual = t_fitted_2 - t;
+    const vec SA_near_t_step = SA_near_t_residual / t_fitted_SA;
+    const vec SA_near_t_free = SA_near_t_guess - SA_near_t_step;
+    const vec SA_near_t_raised = pick(at_most(_k[11], SA_near_t_free), SA_near_t_free, _k[11]);
+    const vec SA_near_t_next = pick(at_most(SA_near_t_raised, saltiest), SA_near_t_raised,
+        saltiest);
+    /* Newton step 2 of 3 for SA */
+    const vec x_freezing_fits_2 = vsqrt((_k[15] * SA_near_t_next));
+    const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
+    const vec t_freezing_2_SA_2 = _k[15] * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+        madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2, t_freezing_2_SA_x5,
+        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+        t_freezing_2_SA_part), t_freezing_2_x2);
+    const vec t_fitted_SA_2 = madd(_k[42], saturation_fraction, t_freezing_2_SA_2);
+    const vec t_air_effect_2 = nmadd(_k[42], SA_near_t_next, _k[5]);
+    const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
+        madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+        madd(x_freezing_fits_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted_3 = nmadd(saturation_fraction, t_air_effect_2, t_freezing_2_2);
+    const vec SA_near_t_residual_2 = t_fitted_3 - t;
+    const vec SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2;
+    const vec SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
+    const vec SA_near_t_raised_2 = pick(at_most(_k[11], SA_near_t_free_2), SA_near_t_free_2,
+        _k[11]);
+    const vec SA_near_t_next_2 = pick(at_most(SA_near_t_raised_2, saltiest), SA_near_t_raised_2,
+        saltiest);
+    /* Newton step 3 of 3 for SA */
+    const vec x_freezing_fits_3 = vsqrt((_k[15] * SA_near_t_next_2));
+    const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
+    const vec t_freezing_2_SA_3 = _k[15] * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+        madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3, t_freezing_2_SA_x5,
+        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+        t_freezing_2_SA_part), t_freezing_2_x2);
+    const vec t_fitted_SA_3 = madd(_k[42], saturation_fraction, t_freezing_2_SA_3);
+    const vec t_air_effect_3 = nmadd(_k[42], SA_near_t_next_2, _k[5]);
+    const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
+        madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+        madd(x_freezing_fits_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted_4 = nmadd(saturation_fraction, t_air_effect_3, t_freezing_2_3);
+    const vec SA_near_t_residual_3 = t_fitted_4 - t;
+    const vec SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3;
+    const vec SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
+    const vec SA_near_t_raised_4 = pick(at_most(_k[11], SA_near_t_free_4), SA_near_t_free_4,
+        _k[11]);
+    const vec SA_near_t_next_3 = pick(at_most(SA_near_t_raised_4, saltiest), SA_near_t_raised_4,
+        saltiest);
+    /* First guess for SA */
+    const vec SA_freezing_from_t_raised_2 = pick(at_most(_k[11], SA_near_t_next_3),
+        SA_near_t_next_3, _k[11]);
+    const vec SA_freezing_from_t_guess = pick(at_most(SA_freezing_from_t_raised_2, saltiest),
+        SA_freezing_from_t_raised_2, saltiest);
+    /* First guess for t */
+    const vec t_balanced_guess_part = p * p;
+    const vec t_balanced_guess_part_2 = nmadd(_k[43], p, (-_k[44]));
+    const vec t_balanced_guess = nmadd((_k[45] * SA_freezing_from_t_guess), p, nmadd(_k[46],
+        (SA_freezing_from_t_guess * SA_freezing_from_t_guess), nmadd(_k[47], t_balanced_guess_part,
+        nmadd(_k[48], SA_freezing_from_t_guess, t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[49] * SA_freezing_from_t_guess));
+    const vec y = _k[50] * t_balanced_guess;
+    const vec imbalance_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[51], _k[52]), _k[53]), _k[54]), _k[55]), _k[56]), _k[57]);
+    const vec imbalance_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[58], _k[59]), _k[60]), _k[61]),
+        _k[62]);
+    const vec imbalance_y0x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[63], _k[64]), _k[65]), _k[66]);
+    const vec imbalance_y0x5 = madd(z_freezing_fits_part, _k[67], _k[68]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[69], _k[70]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[71]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[72],
+        _k[73]), _k[74]), _k[75]), _k[76]), _k[77]);
+    const vec imbalance_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[78], _k[79]), _k[80]), _k[81]);
+    const vec imbalance_y1x4 = madd(z_freezing_fits_part, _k[82], _k[83]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[84], _k[85]),
+        imbalance_y1x4), imbalance_y1x3), _k[86]), imbalance_y1x0);
+    const vec imbalance_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[87],
+        _k[88]), _k[89]), _k[90]), _k[91]), _k[92]);
+    const vec imbalance_y2x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[93], _k[94]), _k[95]), _k[96]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, madd(x, _k[97], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[98],
+        _k[99]), _k[100]), _k[101]), _k[102]), _k[103]);
+    const vec imbalance_y3x3 = madd(z_freezing_fits_part, _k[104], _k[105]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[106], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[107], _k[108]), _k[109]), _k[110]),
+        _k[111]);
+    const vec imbalance_y4x3 = madd(z_freezing_fits_part, _k[112], _k[113]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[114], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[115], _k[116]), _k[117]), _k[118]),
+        _k[119]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[120], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[121], _k[122]), _k[123]), _k[124]);
+    const vec imbalance_y7 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[125],
+        _k[126]), _k[127]);
+    const vec imbalance_y8 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[128],
+        _k[129]), _k[130]);
+    const vec imbalance_y9 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[131],
+        _k[132]), _k[133]);
+    const vec imbalance_y10 = madd(z_freezing_fits_part, _k[134], _k[135]);
+    const vec imbalance_part = madd(y, _k[136], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[136], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[50] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[137] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[136], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[138] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[50] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[136], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[136], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[50] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[137] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[136], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[138] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[139] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Newton step 1 of 3 for SA */
+    const mask t_air_free_SA_part = at_most(_k[140], t_balanced_checked) &
+        at_most(t_balanced_checked, _k[141]);
+    const vec y_3 = _k[50] * t_balanced_checked;
+    const vec imbalance_t_part_19 = _k[142] * imbalance_y6;
+    const vec imbalance_t_part_20 = _k[143] * imbalance_y7;
+    const vec imbalance_t_part_21 = _k[144] * imbalance_y8;
+    const vec imbalance_t_part_22 = _k[145] * imbalance_y9;
+    const vec imbalance_t_y9 = madd(z_freezing_fits_part, _k[146], _k[147]);
+    const vec imbalance_t_part_23 = madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        madd(y_3, madd(y_3, madd(y_3, _k[148], imbalance_t_y9), imbalance_t_part_22),
+        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[149] * imbalance_y5)),
+        (_k[141] * imbalance_y4)), (_k[150] * imbalance_y3)), (_k[36] * imbalance_y2));
+    const vec imbalance_t_3 = _k[50] * madd(y_3, imbalance_t_part_23, imbalance_y1);
+    const vec imbalance_SA_y0_part = _k[151] * imbalance_y0x4;
+    const vec imbalance_SA_y0x3 = madd(z_freezing_fits_part, _k[152], _k[153]);
+    const vec imbalance_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[154], _k[155]),
+        imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[156]);
+    const vec imbalance_SA_y1x2 = madd(z_freezing_fits_part, _k[157], _k[158]);
+    const vec imbalance_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[159], _k[160]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[161]);
+    const vec imbalance_SA_y2 = x * madd(x, _k[162], imbalance_y2x3);
+    const vec imbalance_SA_y3x1 = madd(z_freezing_fits_part, _k[163], _k[164]);
+    const vec imbalance_SA_y3 = x * madd(x, _k[165], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4x1 = madd(z_freezing_fits_part, _k[166], _k[167]);
+    const vec imbalance_SA_y4 = x * madd(x, _k[168], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part = x * _k[120];
+    const vec imbalance_SA_y5_part_2 = imbalance_SA_y5_part + imbalance_SA_y5_part;
+    const vec imbalance_SA_y5 = madd(x, (imbalance_SA_y5_part_2 + imbalance_SA_y5_part), madd(x,
+        imbalance_SA_y5_part_2, (x * imbalance_SA_y5_part)));
+    const vec imbalance_SA = _k[169] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
+        imbalance_SA_y5, imbalance_SA_y4), imbalance_SA_y3), (_k[170] * imbalance_SA_y2)),
+        (_k[170] * imbalance_SA_y1)), (_k[170] * imbalance_SA_y0));
+    const vec t_balanced_SA = (-imbalance_SA) / imbalance_t_3;
+    const vec t_air_free_SA = pick(t_air_free_SA_part, t_balanced_SA, splat(NAN));
+    const vec t_freezing_SA = madd(_k[42], saturation_fraction, t_air_free_SA);
+    const vec t_air_effect_4 = nmadd(_k[42], SA_freezing_from_t_guess, _k[5]);
+    const vec t_air_free = pick(t_air_free_SA_part, t_balanced_checked, splat(NAN));
+    const vec t_freezing = nmadd(saturation_fraction, t_air_effect_4, t_air_free);
+    const vec SA_freezing_from_t_residual = t_freezing - t;
+    const vec SA_freezing_from_t_step = SA_freezing_from_t_residual / t_freezing_SA;
+    const vec SA_freezing_from_t_free = SA_freezing_from_t_guess - SA_freezing_from_t_step;
+    const vec SA_freezing_from_t_raised = pick(at_most(_k[11], SA_freezing_from_t_free),
+        SA_freezing_from_t_free, _k[11]);
+    const vec SA_freezing_from_t_next = pick(at_most(SA_freezing_from_t_raised, saltiest),
+        SA_freezing_from_t_raised, saltiest);
+    /* First guess for t */
+    const vec t_balanced_guess_2 = nmadd((_k[45] * SA_freezing_from_t_next), p, nmadd(_k[46],
+        (SA_freezing_from_t_next * SA_freezing_from_t_next), nmadd(_k[47], t_balanced_guess_part,
+        nmadd(_k[48], SA_freezing_from_t_next, t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x_2 = vsqrt((_k[49] * SA_freezing_from_t_next));
+    const vec y_4 = _k[50] * t_balanced_guess_2;
+    const vec x_pow2_2 = x_2 * x_2;
+    const vec imbalance_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+        _k[69], _k[70]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[71]),
+        imbalance_y0x0);
+    const vec imbalance_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[84],
+        _k[85]), imbalance_y1x4), imbalance_y1x3), _k[86]), imbalance_y1x0);
+    const vec x_pow3_2 = x_2 * x_pow2_2;
+    const vec imbalance_y2_2 = madd(x_pow3_2, madd(x_2, _k[97], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3_2 = madd(x_pow3_2, madd(x_2, _k[106], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4_2 = madd(x_pow3_2, madd(x_2, _k[114], imbalance_y4x3), imbalance_y4x0);
+    const vec x_pow4_2 = x_pow2_2 * x_pow2_2;
+    const vec imbalance_y5_2 = madd(x_pow4_2, _k[120], imbalance_y5x0);
+    const vec imbalance_part_21 = madd(y_4, _k[136], imbalance_y10);
+    const vec imbalance_part_22 = madd(y_4, imbalance_part_21, imbalance_y9);
+    const vec imbalance_part_23 = madd(y_4, imbalance_part_22, imbalance_y8);
+    const vec imbalance_part_24 = madd(y_4, imbalance_part_23, imbalance_y7);
+    const vec imbalance_part_25 = madd(y_4, imbalance_part_24, imbalance_y6);
+    const vec imbalance_part_26 = madd(y_4, imbalance_part_25, imbalance_y5_2);
+    const vec imbalance_part_27 = madd(y_4, imbalance_part_26, imbalance_y4_2);
+    const vec imbalance_part_28 = madd(y_4, imbalance_part_27, imbalance_y3_2);
+    const vec imbalance_part_29 = madd(y_4, imbalance_part_28, imbalance_y2_2);
+    const vec imbalance_part_30 = madd(y_4, imbalance_part_29, imbalance_y1_2);
+    const vec imbalance_t_part_24 = madd(y_4, _k[136], imbalance_part_21);
+    const vec imbalance_t_part_25 = madd(y_4, imbalance_t_part_24, imbalance_part_22);
+    const vec imbalance_t_part_26 = madd(y_4, imbalance_t_part_25, imbalance_part_23);
+    const vec imbalance_t_part_27 = madd(y_4, imbalance_t_part_26, imbalance_part_24);
+    const vec imbalance_t_part_28 = madd(y_4, imbalance_t_part_27, imbalance_part_25);
+    const vec imbalance_t_part_29 = madd(y_4, imbalance_t_part_28, imbalance_part_26);
+    const vec imbalance_t_part_30 = madd(y_4, imbalance_t_part_29, imbalance_part_27);
+    const vec imbalance_t_part_31 = madd(y_4, imbalance_t_part_30, imbalance_part_28);
+    const vec imbalance_t_part_32 = madd(y_4, imbalance_t_part_31, imbalance_part_29);
+    const vec imbalance_t_4 = _k[50] * madd(y_4, imbalance_t_part_32, imbalance_part_30);
+    const vec imbalance_3 = madd(y_4, imbalance_part_30, imbalance_y0_2);
+    const vec imbalance_t_t_3 = _k[137] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+        madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[136], imbalance_t_part_24), imbalance_t_part_25),
+        imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28), imbalance_t_part_29),
+        imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32);
+    const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((_k[138] * imbalance_3),
+        imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
+    const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+    /* Halley step 2 of 2 for t */
+    const vec y_5 = _k[50] * t_balanced_next_3;
+    const vec imbalance_part_31 = madd(y_5, _k[136], imbalance_y10);
+    const vec imbalance_part_32 = madd(y_5, imbalance_part_31, imbalance_y9);
+    const vec imbalance_part_33 = madd(y_5, imbalance_part_32, imbalance_y8);
+    const vec imbalance_part_34 = madd(y_5, imbalance_part_33, imbalance_y7);
+    const vec imbalance_part_35 = madd(y_5, imbalance_part_34, imbalance_y6);
+    const vec imbalance_part_36 = madd(y_5, imbalance_part_35, imbalance_y5_2);
+    const vec imbalance_part_37 = madd(y_5, imbalance_part_36, imbalance_y4_2);
+    const vec imbalance_part_38 = madd(y_5, imbalance_part_37, imbalance_y3_2);
+    const vec imbalance_part_39 = madd(y_5, imbalance_part_38, imbalance_y2_2);
+    const vec imbalance_part_40 = madd(y_5, imbalance_part_39, imbalance_y1_2);
+    const vec imbalance_4 = madd(y_5, imbalance_part_40, imbalance_y0_2);
+    const vec imbalance_t_part_33 = madd(y_5, _k[136], imbalance_part_31);
+    const vec imbalance_t_part_34 = madd(y_5, imbalance_t_part_33, imbalance_part_32);
+    const vec imbalance_t_part_35 = madd(y_5, imbalance_t_part_34, imbalance_part_33);
+    const vec imbalance_t_part_36 = madd(y_5, imbalance_t_part_35, imbalance_part_34);
+    const vec imbalance_t_part_37 = madd(y_5, imbalance_t_part_36, imbalance_part_35);
+    const vec imbalance_t_part_38 = madd(y_5, imbalance_t_part_37, imbalance_part_36);
+    const vec imbalance_t_part_39 = madd(y_5, imbalance_t_part_38, imbalance_part_37);
+    const vec imbalance_t_part_40 = madd(y_5, imbalance_t_part_39, imbalance_part_38);
+    const vec imbalance_t_part_41 = madd(y_5, imbalance_t_part_40, imbalance_part_39);
+    const vec imbalance_t_5 = _k[50] * madd(y_5, imbalance_t_part_41, imbalance_part_40);
+    const vec imbalance_t_t_4 = _k[137] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, madd(y_5,
+        madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[136], imbalance_t_part_33), imbalance_t_part_34),
+        imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37), imbalance_t_part_38),
+        imbalance_t_part_39), imbalance_t_part_40), imbalance_t_part_41);
+    const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((_k[138] * imbalance_4),
+        imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
+    const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+    const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[139] *
+        magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
+    /* Newton step 2 of 3 for SA */
+    const mask t_air_free_SA_part_2 = at_most(_k[140], t_balanced_checked_2) &
+        at_most(t_balanced_checked_2, _k[141]);
+    const vec y_6 = _k[50] * t_balanced_checked_2;
+    const vec imbalance_t_part_42 = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        madd(y_6, madd(y_6, madd(y_6, _k[148], imbalance_t_y9), imbalance_t_part_22),
+        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[149] *
+        imbalance_y5_2)), (_k[141] * imbalance_y4_2)), (_k[150] * imbalance_y3_2)), (_k[36] *
+        imbalance_y2_2));
+    const vec imbalance_t_6 = _k[50] * madd(y_6, imbalance_t_part_42, imbalance_y1_2);
+    const vec imbalance_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[154],
+        _k[155]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[156]);
+    const vec imbalance_SA_y1_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[159], _k[160]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[161]);
+    const vec imbalance_SA_y2_2 = x_2 * madd(x_2, _k[162], imbalance_y2x3);
+    const vec imbalance_SA_y3_2 = x_2 * madd(x_2, _k[165], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4_2 = x_2 * madd(x_2, _k[168], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part_3 = x_2 * _k[120];
+    const vec imbalance_SA_y5_part_4 = imbalance_SA_y5_part_3 + imbalance_SA_y5_part_3;
+    const vec imbalance_SA_y5_2 = madd(x_2, (imbalance_SA_y5_part_4 + imbalance_SA_y5_part_3),
+        madd(x_2, imbalance_SA_y5_part_4, (x_2 * imbalance_SA_y5_part_3)));
+    const vec imbalance_SA_2 = _k[169] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        imbalance_SA_y5_2, imbalance_SA_y4_2), imbalance_SA_y3_2), (_k[170] * imbalance_SA_y2_2)),
+        (_k[170] * imbalance_SA_y1_2)), (_k[170] * imbalance_SA_y0_2));
+    const vec t_balanced_SA_2 = (-imbalance_SA_2) / imbalance_t_6;
+    const vec t_air_free_SA_2 = pick(t_air_free_SA_part_2, t_balanced_SA_2, splat(NAN));
+    const vec t_freezing_SA_2 = madd(_k[42], saturation_fraction, t_air_free_SA_2);
+    const vec t_air_effect_5 = nmadd(_k[42], SA_freezing_from_t_next, _k[5]);
+    const vec t_air_free_2 = pick(t_air_free_SA_part_2, t_balanced_checked_2, splat(NAN));
+    const vec t_freezing_3 = nmadd(saturation_fraction, t_air_effect_5, t_air_free_2);
+    const vec SA_freezing_from_t_residual_2 = t_freezing_3 - t;
+    const vec SA_freezing_from_t_step_2 = SA_freezing_from_t_residual_2 / t_freezing_SA_2;
+    const vec SA_freezing_from_t_free_2 = SA_freezing_from_t_next - SA_freezing_from_t_step_2;
+    const vec SA_freezing_from_t_raised_3 = pick(at_most(_k[11], SA_freezing_from_t_free_2),
+        SA_freezing_from_t_free_2, _k[11]);
+    const vec SA_freezing_from_t_next_2 = pick(at_most(SA_freezing_from_t_raised_3, saltiest),
+        SA_freezing_from_t_raised_3, saltiest);
+    /* Newton step 3 of 3 for SA */
+    const vec t_air_effect_6 = nmadd(_k[42], SA_freezing_from_t_next_2, _k[5]);
+    /* First guess for t */
+    const vec t_balanced_guess_3 = nmadd((_k[45] * SA_freezing_from_t_next_2), p, nmadd(_k[46],
+        (SA_freezing_from_t_next_2 * SA_freezing_from_t_next_2), nmadd(_k[47],
+        t_balanced_guess_part, nmadd(_k[48], SA_freezing_from_t_next_2, t_balanced_guess_part_2))));
+    /* Halley step 1 of 2 for t */
+    const vec x_3 = vsqrt((_k[49] * SA_freezing_from_t_next_2));
+    const vec y_7 = _k[50] * t_balanced_guess_3;
+    const vec x_pow2_3 = x_3 * x_3;
+    const vec imbalance_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+        _k[69], _k[70]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[71]),
+        imbalance_y0x0);
+    const vec imbalance_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[84],
+        _k[85]), imbalance_y1x4), imbalance_y1x3), _k[86]), imbalance_y1x0);
+    const vec x_pow3_3 = x_3 * x_pow2_3;
+    const vec imbalance_y2_3 = madd(x_pow3_3, madd(x_3, _k[97], imbalance_y2x3), imbalance_y2x0);
+    const vec imbalance_y3_3 = madd(x_pow3_3, madd(x_3, _k[106], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4_3 = madd(x_pow3_3, madd(x_3, _k[114], imbalance_y4x3), imbalance_y4x0);
+    const vec x_pow4_3 = x_pow2_3 * x_pow2_3;
+    const vec imbalance_y5_3 = madd(x_pow4_3, _k[120], imbalance_y5x0);
+    const vec imbalance_part_41 = madd(y_7, _k[136], imbalance_y10);
+    const vec imbalance_part_42 = madd(y_7, imbalance_part_41, imbalance_y9);
+    const vec imbalance_part_43 = madd(y_7, imbalance_part_42, imbalance_y8);
+    const vec imbalance_part_44 = madd(y_7, imbalance_part_43, imbalance_y7);
+    const vec imbalance_part_45 = madd(y_7, imbalance_part_44, imbalance_y6);
+    const vec imbalance_part_46 = madd(y_7, imbalance_part_45, imbalance_y5_3);
+    const vec imbalance_part_47 = madd(y_7, imbalance_part_46, imbalance_y4_3);
+    const vec imbalance_part_48 = madd(y_7, imbalance_part_47, imbalance_y3_3);
+    const vec imbalance_part_49 = madd(y_7, imbalance_part_48, imbalance_y2_3);
+    const vec imbalance_part_50 = madd(y_7, imbalance_part_49, imbalance_y1_3);
+    const vec imbalance_t_part_43 = madd(y_7, _k[136], imbalance_part_41);
+    const vec imbalance_t_part_44 = madd(y_7, imbalance_t_part_43, imbalance_part_42);
+    const vec imbalance_t_part_45 = madd(y_7, imbalance_t_part_44, imbalance_part_43);
+    const vec imbalance_t_part_46 = madd(y_7, imbalance_t_part_45, imbalance_part_44);
+    const vec imbalance_t_part_47 = madd(y_7, imbalance_t_part_46, imbalance_part_45);
+    const vec imbalance_t_part_48 = madd(y_7, imbalance_t_part_47, imbalance_part_46);
+    const vec imbalance_t_part_49 = madd(y_7, imbalance_t_part_48, imbalance_part_47);
+    const vec imbalance_t_part_50 = madd(y_7, imbalance_t_part_49, imbalance_part_48);
+    const vec imbalance_t_part_51 = madd(y_7, imbalance_t_part_50, imbalance_part_49);
+    const vec imbalance_t_7 = _k[50] * madd(y_7, imbalance_t_part_51, imbalance_part_50);
+    const vec imbalance_5 = madd(y_7, imbalance_part_50, imbalance_y0_3);
+    const vec imbalance_t_t_5 = _k[137] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[136], imbalance_t_part_43), imbalance_t_part_44),
+        imbalance_t_part_45), imbalance_t_part_46), imbalance_t_part_47), imbalance_t_part_48),
+        imbalance_t_part_49), imbalance_t_part_50), imbalance_t_part_51);
+    const vec t_balanced_step_5 = (imbalance_5 * imbalance_t_7) / nmadd((_k[138] * imbalance_5),
+        imbalance_t_t_5, (imbalance_t_7 * imbalance_t_7));
+    const vec t_balanced_next_5 = t_balanced_guess_3 - t_balanced_step_5;
+    /* Halley step 2 of 2 for t */
+    const vec y_8 = _k[50] * t_balanced_next_5;
+    const vec imbalance_part_51 = madd(y_8, _k[136], imbalance_y10);
+    const vec imbalance_part_52 = madd(y_8, imbalance_part_51, imbalance_y9);
+    const vec imbalance_part_53 = madd(y_8, imbalance_part_52, imbalance_y8);
+    const vec imbalance_part_54 = madd(y_8, imbalance_part_53, imbalance_y7);
+    const vec imbalance_part_55 = madd(y_8, imbalance_part_54, imbalance_y6);
+    const vec imbalance_part_56 = madd(y_8, imbalance_part_55, imbalance_y5_3);
+    const vec imbalance_part_57 = madd(y_8, imbalance_part_56, imbalance_y4_3);
+    const vec imbalance_part_58 = madd(y_8, imbalance_part_57, imbalance_y3_3);
+    const vec imbalance_part_59 = madd(y_8, imbalance_part_58, imbalance_y2_3);
+    const vec imbalance_part_60 = madd(y_8, imbalance_part_59, imbalance_y1_3);
+    const vec imbalance_6 = madd(y_8, imbalance_part_60, imbalance_y0_3);
+    const vec imbalance_t_part_52 = madd(y_8, _k[136], imbalance_part_51);
+    const vec imbalance_t_part_53 = madd(y_8, imbalance_t_part_52, imbalance_part_52);
+    const vec imbalance_t_part_54 = madd(y_8, imbalance_t_part_53, imbalance_part_53);
+    const vec imbalance_t_part_55 = madd(y_8, imbalance_t_part_54, imbalance_part_54);
+    const vec imbalance_t_part_56 = madd(y_8, imbalance_t_part_55, imbalance_part_55);
+    const vec imbalance_t_part_57 = madd(y_8, imbalance_t_part_56, imbalance_part_56);
+    const vec imbalance_t_part_58 = madd(y_8, imbalance_t_part_57, imbalance_part_57);
+    const vec imbalance_t_part_59 = madd(y_8, imbalance_t_part_58, imbalance_part_58);
+    const vec imbalance_t_part_60 = madd(y_8, imbalance_t_part_59, imbalance_part_59);
+    const vec imbalance_t_8 = _k[50] * madd(y_8, imbalance_t_part_60, imbalance_part_60);
+    const vec imbalance_t_t_6 = _k[137] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[136], imbalance_t_part_52), imbalance_t_part_53),
+        imbalance_t_part_54), imbalance_t_part_55), imbalance_t_part_56), imbalance_t_part_57),
+        imbalance_t_part_58), imbalance_t_part_59), imbalance_t_part_60);
+    const vec t_balanced_step_6 = (imbalance_6 * imbalance_t_8) / nmadd((_k[138] * imbalance_6),
+        imbalance_t_t_6, (imbalance_t_8 * imbalance_t_8));
+    const vec t_balanced_next_6 = t_balanced_next_5 - t_balanced_step_6;
+    const vec t_balanced_checked_3 = pick(at_most(magnitude(imbalance_6), (_k[139] *
+        magnitude(imbalance_t_8))), t_balanced_next_6, splat(NAN));
+    /* Newton step 3 of 3 for SA */
+    const mask t_air_free_part = at_most(_k[140], t_balanced_checked_3) &
+        at_most(t_balanced_checked_3, _k[141]);
+    const vec t_air_free_3 = pick(t_air_free_part, t_balanced_checked_3, splat(NAN));
+    const vec t_freezing_4 = nmadd(saturation_fraction, t_air_effect_6, t_air_free_3);
+    const vec SA_freezing_from_t_residual_3 = t_freezing_4 - t;
+    const vec y_9 = _k[50] * t_balanced_checked_3;
+    const vec imbalance_t_part_61 = madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+        madd(y_9, madd(y_9, madd(y_9, _k[148], imbalance_t_y9), imbalance_t_part_22),
+        imbalance_t_part_21), imbalance_t_part_20), imbalance_t_part_19), (_k[149] *
+        imbalance_y5_3)), (_k[141] * imbalance_y4_3)), (_k[150] * imbalance_y3_3)), (_k[36] *
+        imbalance_y2_3));
+    const vec imbalance_t_9 = _k[50] * madd(y_9, imbalance_t_part_61, imbalance_y1_3);
+    const vec imbalance_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[154],
+        _k[155]), imbalance_SA_y0x3), imbalance_SA_y0_part), imbalance_y0x3), _k[156]);
+    const vec imbalance_SA_y1_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[159], _k[160]),
+        imbalance_SA_y1x2), imbalance_y1x3), _k[161]);
+    const vec imbalance_SA_y2_3 = x_3 * madd(x_3, _k[162], imbalance_y2x3);
+    const vec imbalance_SA_y3_3 = x_3 * madd(x_3, _k[165], imbalance_SA_y3x1);
+    const vec imbalance_SA_y4_3 = x_3 * madd(x_3, _k[168], imbalance_SA_y4x1);
+    const vec imbalance_SA_y5_part_5 = x_3 * _k[120];
+    const vec imbalance_SA_y5_part_6 = imbalance_SA_y5_part_5 + imbalance_SA_y5_part_5;
+    const vec imbalance_SA_y5_3 = madd(x_3, (imbalance_SA_y5_part_6 + imbalance_SA_y5_part_5),
+        madd(x_3, imbalance_SA_y5_part_6, (x_3 * imbalance_SA_y5_part_5)));
+    const vec imbalance_SA_3 = _k[169] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+        imbalance_SA_y5_3, imbalance_SA_y4_3), imbalance_SA_y3_3), (_k[170] * imbalance_SA_y2_3)),
+        (_k[170] * imbalance_SA_y1_3)), (_k[170] * imbalance_SA_y0_3));
+    const vec t_balanced_SA_3 = (-imbalance_SA_3) / imbalance_t_9;
+    const vec t_air_free_SA_3 = pick(t_air_free_part, t_balanced_SA_3, splat(NAN));
+    const vec t_freezing_SA_3 = madd(_k[42], saturation_fraction, t_air_free_SA_3);
+    const vec SA_freezing_from_t_step_3 = SA_freezing_from_t_residual_3 / t_freezing_SA_3;
+    const vec SA_freezing_from_t_free_3 = SA_freezing_from_t_next_2 - SA_freezing_from_t_step_3;
+    const vec SA_freezing_from_t_raised_4 = pick(at_most(_k[11], SA_freezing_from_t_free_3),
+        SA_freezing_from_t_free_3, _k[11]);
+    const vec SA_freezing_from_t_next_3 = pick(at_most(SA_freezing_from_t_raised_4, saltiest),
+        SA_freezing_from_t_raised_4, saltiest);
+    const vec SA_freezing_from_t_checked = pick((at_most(magnitude(SA_freezing_from_t_residual_3),
+        (_k[171] * magnitude(t_freezing_SA_3))) & at_most(magnitude((SA_freezing_from_t_next_3 -
+        SA_freezing_from_t_free_3)), _k[172])), SA_freezing_from_t_next_3, splat(NAN));
+    /* NaN if refused */
+    const vec SA = pick(at_most(p, _k[173]), SA_freezing_from_t_checked, splat(NAN));
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Absolute Salinity at which seawater freezes at this t, by the polynomial (TEOS-10 manual, section
- * 3.33).
- * SA solves t_freezing_poly = t
- * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
- * Cost: 819 multiply-adds, 189 multiplications, 67 comparisons, 35 additions, 24 divisions, 9
- * square roots.
- * Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
- */
+/* Absolute Salinity at which seawater freezes at this t, by the polynomial. */
 KERNEL(SA_freezing_from_t_poly)
 {
-    NUMBERS(0, EACH(0.0001), EACH(0.04073774363480365), EACH(-1.561578562479883),
-        EACH(-7.433320943962606), EACH(0.002519), EACH(0.0024), EACH(5.4703e-06), EACH(5.5667e-05),
-        EACH(0.00055061), EACH(0.47618), EACH(19.2501), EACH(0.0), EACH(0.014), EACH(190.0),
-        EACH(120.0), EACH(0.01), EACH(0.04140574258089767), EACH(-0.112318691562826),
-        EACH(0.01158414435887717), EACH(-5.946302841607319), EACH(-0.2812172968619369),
-        EACH(0.2021682115652684), EACH(-0.4122639292422863), EACH(4.136051661346983),
-        EACH(0.2349147739749606), EACH(-0.01205825928146808), EACH(0.5715012685553502),
-        EACH(-11.15150523403847), EACH(-0.1204395563789007), EACH(-0.6034228641903586),
-        EACH(14.76878746184548), EACH(0.0187724447402375), EACH(-10.88873263630961),
-        EACH(0.002748444541144219), EACH(2.96101883964073), EACH(1.5), EACH(2.0), EACH(2.5),
-        EACH(0.0563173342207125), EACH(-32.66619790892883), EACH(0.009619555894004766),
-        EACH(10.363565938742555), EACH(1.4218667176263699e-05), EACH(0.024882667558461472),
-        EACH(0.025), EACH(0.05332252087958175), EACH(-0.7244913157354375), EACH(4.9128137720305),
-        EACH(-19.403840290327526), EACH(6.77459512960155), EACH(-0.1476445869773505),
-        EACH(-0.17616470082886224), EACH(0.791424109651825), EACH(-3.1171917779062),
-        EACH(8.598922574039024), EACH(-18.22791324337615), EACH(-4.201810207788625),
-        EACH(0.737076608735725), EACH(-2.0798098195045474), EACH(4.382301029663675),
-        EACH(12.33518775354205), EACH(0.5667088962820725), EACH(-13.59588332500245),
-        EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-0.2172103359585985),
-        EACH(2.77802031908609), EACH(-13.6739831161764), EACH(37.82791928846795),
-        EACH(-72.75182270234), EACH(617.88929665195), EACH(0.396000773605841), EACH(-2.21020179154),
-        EACH(8.9157278103819), EACH(-16.87047651346835), EACH(43.03821518919885),
-        EACH(-44.0015676498602), EACH(-1.28199243694957), EACH(2.70958631258556),
-        EACH(-19.1529033001238), EACH(2.15332337989021), EACH(3.427862546022455),
-        EACH(0.12473032965667875), EACH(-3.66009388945404), EACH(17.9658997990809),
-        EACH(-37.4520293114364), EACH(50.43808373588025), EACH(-55.2555903113709),
-        EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
-        EACH(-52.0683610599951), EACH(16.895073694755077), EACH(34.523994885094275),
-        EACH(0.7517052814640625), EACH(-3.702507711421905), EACH(2.63748377232802),
-        EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
-        EACH(14.8185936433658), EACH(3.64872919001588), EACH(-7.4726141138756),
-        EACH(29.7728741987187), EACH(-9.14260447751259), EACH(-23.4565187611355),
-        EACH(-0.0875600661808945), EACH(1.71397577419788), EACH(-0.8102383350965262),
-        EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
-        EACH(-7.253239073032137), EACH(-0.312121261961885), EACH(2.7075405109413877),
-        EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
-        EACH(2.84765769771258), EACH(-0.3195254562707745), EACH(1.6854392089378585),
-        EACH(-0.5338928813539422), EACH(0.00125), EACH(1.4289763856964e-05),
-        EACH(0.0016209465395096948), EACH(1.05700064989972), EACH(0.2295491578006229),
-        EACH(-2.110913185058476), EACH(-7.389420998107497), EACH(0.017947064327968738),
-        EACH(-0.7997496801694032), EACH(0.3831132432071728), EACH(-0.9891538123307282),
-        EACH(-6.076099099929818), EACH(0.8756340772729538), EACH(1.065556599652796),
-        EACH(-0.08987150128406496), EACH(4.883198653547851), EACH(0.1338002171109174),
-        EACH(-2.078616693017569), EACH(1.054318231187074), EACH(-11.88081601230542),
-        EACH(1.596435439942262), EACH(0.3850133554097069), EACH(13.34658511480257),
-        EACH(-2.079022768390933), EACH(-8.722761043208607), EACH(1.242891021876471),
-        EACH(2.082038908808201), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(-48.5891069025409), EACH(123.59576582457966), EACH(246.95988887813786),
-        EACH(-1687.9143741874493), EACH(937.209911062071), EACH(268.5520265845071),
-        EACH(61.01362420681071), EACH(936.3206544460336), EACH(588.1802812170108),
-        EACH(-12019.028203559314), EACH(168776.46138048015), EACH(-942.7827304544443),
-        EACH(248.39476522971287), EACH(3734.8580267251446), EACH(-2735.278560511961),
-        EACH(369.43894375090014), EACH(-3.8715579049363327), EACH(-2046.767114505762),
-        EACH(2574.2164453821442), EACH(-33.83664947895249), EACH(-2.626801985426835),
-        EACH(465.2865562382623), EACH(-1536.6644434977543), EACH(-9.98788038278032),
-        EACH(-0.6370820302376546), EACH(545.7340497931629), EACH(-10.65084854235915),
-        EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(3991.86795711963), EACH(0.5),
-        EACH(0.0016), EACH(-251.00547205326035), EACH(1338.6282993078078), EACH(-3713.715530224419),
-        EACH(3369.356534880011), EACH(-1147.7244582574629), EACH(-40.32911893286329),
-        EACH(-1011.3399813748933), EACH(205.32829763190867), EACH(4614.889379722349),
-        EACH(-15093.06449355096), EACH(468.1724827221509), EACH(-23.917032077311333),
-        EACH(-2497.302413032564), EACH(4047.6988536853682), EACH(-85.25592270488889),
-        EACH(739.5646905636399), EACH(-1981.2222527987283), EACH(-87.27837838036206),
-        EACH(777.8377001301913), EACH(-145.8328405418293), EACH(0.003660992128866923),
-        EACH(10.11263525362715), EACH(-3.2033572881236534), EACH(5.0), EACH(4.0), EACH(3.0),
-        EACH(1.133417792564145), EACH(-27.1917666500049), EACH(-2.7567871724685373),
-        EACH(12.251769168111), EACH(6.85572509204491), EACH(51.78599232764141),
-        EACH(1.1275579221960939), EACH(-7.40501542284381), EACH(-35.18477814170325),
-        EACH(-0.13134009927134174), EACH(3.42795154839576), EACH(-0.015532819198650101),
-        EACH(0.06737083043482146), EACH(-0.0079506457048514), EACH(4.632588654871301e-08),
-        EACH(1.8994561378547745e-05), EACH(-6.237068305172799), EACH(-26.16828312962582),
-        EACH(4.350118576567649), EACH(7.287136180828703), EACH(-63.9050912541549),
-        EACH(-305.46550370845995), EACH(-128.13429152494615), EACH(1.0), EACH(-4.231593079064648),
-        EACH(9.226177057939408), EACH(15.362552038073227), EACH(-83.99962448010969),
-        EACH(34.98042397417913), EACH(6.682290799653397), EACH(46.59631114540347),
-        EACH(21.95324160294789), EACH(-299.0654831649388), EACH(-46.91789852351305),
-        EACH(9.271086549709546), EACH(92.93323065705319), EACH(18.38525284100559),
-        EACH(-0.14450203242279652), EACH(-50.92902567983832), EACH(-1.6838922005539267),
-        EACH(-0.09804276081792374), EACH(11.577570698298068), EACH(-0.49705021435680324),
-        EACH(-0.015852300365873262), EACH(-0.26502152349504665), EACH(9.152480322167308e-05),
-        EACH(-18.737057149367907), EACH(83.27160739006212), EACH(-184.8142978905394),
-        EACH(125.75786781502352), EACH(-28.55844614353574), EACH(-50.32967309026417),
-        EACH(7.663673655479423), EACH(114.83075825470567), EACH(23.298760495189658),
-        EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
-        EACH(18.40234233327148), EACH(-2.17171887428016), EACH(8e-08), EACH(4e-10), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* First guess for SA */
-        const vec z_freezing_fits_part = number[0] * p;
-        const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[1], number[2]), number[3]), number[4]);
-        const vec t_fitted = nmadd(number[5], saturation_fraction, t_freezing_2_x0);
-        const vec SA_near_t_free_3_part = t_fitted - t;
-        const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
-        const vec SA_near_t_free_3 = nmadd((number[6] * p), SA_near_t_free_3_part_2,
-            nmadd((number[7] * p), SA_near_t_free_3_part, madd(number[8], (SA_near_t_free_3_part *
-            SA_near_t_free_3_part_2), nmadd(number[9], SA_near_t_free_3_part_2, (number[10] *
-            SA_near_t_free_3_part)))));
-        const vec SA_near_t_raised_3 = pick(at_most(number[11], SA_near_t_free_3), SA_near_t_free_3,
-            number[11]);
-        const vec saltiest_part = nmadd(number[12], p, number[13]);
-        const vec saltiest = pick(at_most(saltiest_part, number[14]), saltiest_part, number[14]);
-        const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
-            saltiest);
-        /* Newton step 1 of 3 for SA */
-        const vec x_freezing_fits = vsqrt((number[15] * SA_near_t_guess));
-        const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[16], number[17]), number[18]), number[19]);
-        const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[20], number[21]), number[22]), number[23]);
-        const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[24], number[25]), number[26]), number[27]);
-        const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[28], number[29]), number[30]);
-        const vec t_freezing_2_x6 = madd(z_freezing_fits_part, number[31], number[32]);
-        const vec t_freezing_2_x7 = madd(z_freezing_fits_part, number[33], number[34]);
-        const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
-        const vec t_freezing_2_SA_part = number[35] * t_freezing_2_x3;
-        const vec t_freezing_2_SA_part_2 = number[36] * t_freezing_2_x4;
-        const vec t_freezing_2_SA_part_3 = number[37] * t_freezing_2_x5;
-        const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, number[38], number[39]);
-        const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, number[40], number[41]);
-        const vec t_freezing_2_SA = number[15] * madd(x_freezing_fits, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
-            t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
-            t_freezing_2_SA_part), t_freezing_2_x2);
-        const vec t_fitted_SA = madd(number[42], saturation_fraction, t_freezing_2_SA);
-        const vec t_air_effect = nmadd(number[42], SA_near_t_guess, number[5]);
-        const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits,
-            madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits,
-            t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5), t_freezing_2_x4), t_freezing_2_x3),
-            t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_2 = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
-        const vec SA_near_t_residual = t_fitted_2 - t;
-        const vec SA_near_t_step = SA_near_t_residual / t_fitted_SA;
-        const vec SA_near_t_free = SA_near_t_guess - SA_near_t_step;
-        const vec SA_near_t_raised = pick(at_most(number[11], SA_near_t_free), SA_near_t_free,
-            number[11]);
-        const vec SA_near_t_next = pick(at_most(SA_near_t_raised, saltiest), SA_near_t_raised,
-            saltiest);
-        /* Newton step 2 of 3 for SA */
-        const vec x_freezing_fits_2 = vsqrt((number[15] * SA_near_t_next));
-        const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
-        const vec t_freezing_2_SA_2 = number[15] * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
-            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
-            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
-            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
-        const vec t_fitted_SA_2 = madd(number[42], saturation_fraction, t_freezing_2_SA_2);
-        const vec t_air_effect_2 = nmadd(number[42], SA_near_t_next, number[5]);
-        const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
-            madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
-            madd(x_freezing_fits_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_3 = nmadd(saturation_fraction, t_air_effect_2, t_freezing_2_2);
-        const vec SA_near_t_residual_2 = t_fitted_3 - t;
-        const vec SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2;
-        const vec SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
-        const vec SA_near_t_raised_2 = pick(at_most(number[11], SA_near_t_free_2), SA_near_t_free_2,
-            number[11]);
-        const vec SA_near_t_next_2 = pick(at_most(SA_near_t_raised_2, saltiest), SA_near_t_raised_2,
-            saltiest);
-        /* Newton step 3 of 3 for SA */
-        const vec x_freezing_fits_3 = vsqrt((number[15] * SA_near_t_next_2));
-        const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
-        const vec t_freezing_2_SA_3 = number[15] * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
-            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
-            t_freezing_2_SA_x5, t_freezing_2_SA_x4), t_freezing_2_SA_part_3),
-            t_freezing_2_SA_part_2), t_freezing_2_SA_part), t_freezing_2_x2);
-        const vec t_fitted_SA_3 = madd(number[42], saturation_fraction, t_freezing_2_SA_3);
-        const vec t_air_effect_3 = nmadd(number[42], SA_near_t_next_2, number[5]);
-        const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
-            madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
-            madd(x_freezing_fits_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_4 = nmadd(saturation_fraction, t_air_effect_3, t_freezing_2_3);
-        const vec SA_near_t_residual_3 = t_fitted_4 - t;
-        const vec SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3;
-        const vec SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
-        const vec SA_near_t_raised_4 = pick(at_most(number[11], SA_near_t_free_4), SA_near_t_free_4,
-            number[11]);
-        const vec SA_near_t_next_3 = pick(at_most(SA_near_t_raised_4, saltiest), SA_near_t_raised_4,
-            saltiest);
-        /* First guess for SA */
-        const vec SA_freezing_from_t_raised_2 = pick(at_most(number[11], SA_near_t_next_3),
-            SA_near_t_next_3, number[11]);
-        const vec SA_freezing_from_t_guess = pick(at_most(SA_freezing_from_t_raised_2, saltiest),
-            SA_freezing_from_t_raised_2, saltiest);
-        /* First guess for t */
-        const vec t_air_effect_4 = nmadd(number[42], SA_freezing_from_t_guess, number[5]);
-        const vec x_freezing_fits_part = vsqrt((number[15] * SA_freezing_from_t_guess));
-        const vec x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part;
-        const vec t_freezing_2_4 = madd(x_freezing_fits_pow2_4, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_5 = nmadd(saturation_fraction, t_air_effect_4, t_freezing_2_4);
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[43] * SA_freezing_from_t_guess));
-        const vec y = number[44] * t_fitted_5;
-        const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[45], number[46]), number[47]), number[48]), number[49]), number[50]);
-        const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[51], number[52]), number[53]), number[54]), number[55]), number[56]);
-        const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[57], number[58]), number[59]), number[60]);
-        const vec eta_y0x4 = madd(z_freezing_fits_part, number[61], number[62]);
-        const vec x_pow2 = x * x;
-        const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[63], number[64]),
-            eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[65], number[66]), number[67]), number[68]), number[69]), number[70]);
-        const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[71], number[72]), number[73]), number[74]), number[75]), number[76]);
-        const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[77], number[78]), number[79]), number[80]);
-        const vec eta_y1 = madd(x_pow2, madd(x, madd(x, number[81], eta_y1x3), eta_y1x2), eta_y1x0);
-        const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[82], number[83]), number[84]), number[85]), number[86]), number[87]);
-        const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[88], number[89]),
-            number[90]), number[91]), number[92]);
-        const vec eta_y2x3 = madd(z_freezing_fits_part, number[93], number[94]);
-        const vec eta_y2 = madd(x_pow2, madd(x, madd(x, number[95], eta_y2x3), eta_y2x2), eta_y2x0);
-        const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[96], number[97]),
-            number[98]), number[99]), number[100]);
-        const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[101], number[102]), number[103]), number[104]);
-        const vec eta_y3x3 = madd(z_freezing_fits_part, number[105], number[106]);
-        const vec eta_y3 = madd(x_pow2, madd(x, madd(x, number[107], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, madd(z_freezing_fits_part, number[108], number[109]),
-            number[110]), number[111]), number[112]);
-        const vec eta_y4 = madd(x_pow2, madd(x_pow2, number[113], number[114]), eta_y4x0);
-        const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[115], number[116]), number[117]), number[118]);
-        const vec eta_y5 = madd(x_pow2, number[119], eta_y5x0);
-        const vec eta_y6 = madd(z_freezing_fits_part, number[120], number[121]);
-        const vec eta_part = madd(y, eta_y6, eta_y5);
-        const vec eta_part_2 = madd(y, eta_part, eta_y4);
-        const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
-        const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
-        const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
-        const vec eta_t_part = madd(y, eta_y6, eta_part);
-        const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
-        const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
-        const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
-        const vec eta_t = number[44] * madd(y, eta_t_part_4, eta_part_5);
-        const vec eta_t_t = number[122] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
-            eta_t_part_2), eta_t_part_3), eta_t_part_4);
-        const vec air_effect = nmadd(number[123], SA_freezing_from_t_guess, number[5]) *
-            nmadd(number[124], SA_freezing_from_t_guess, number[125]);
-        const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[126], number[127]), number[128]), number[129]);
-        const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[130], number[131]), number[132]), number[133]);
-        const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[134], number[135]), number[136]), number[137]);
-        const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            madd(z_freezing_fits_part, number[138], number[139]), number[140]), number[141]);
-        const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
-            number[142], number[143]), number[144]);
-        const vec CT_air_free_x6 = madd(z_freezing_fits_part, number[145], number[146]);
-        const vec CT_air_free_x7 = madd(z_freezing_fits_part, number[147], number[148]);
-        const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[149] * CT_freezing_poly),
-            SA_freezing_from_t_guess, madd(number[150], CT_freezing_poly, msub(number[151],
-            SA_freezing_from_t_guess, number[152])));
-        /* Halley step 1 of 2 for pt */
-        const vec y_2 = number[44] * pt_from_CT_guess;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[153],
-            number[154]), number[155]), number[156]), number[157]), number[158]), number[159]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[160], number[161]),
-            number[162]), number[163]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[164], number[165]),
-            number[166]), number[167]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[168], number[169]),
-            number[170]), number[171]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[172], number[173]),
-            number[174]), number[175]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[176], number[177]), number[178]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[179], number[180]);
-        const vec hg_at_p0_part = madd(y_2, number[181], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y_2, number[181], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[44] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[122] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[181], hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
-            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[182], CT_freezing_poly, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[183] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_3 = number[44] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_3, number[181], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[182], CT_freezing_poly, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_3, number[181], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[44] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[122] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3,
-            number[181], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[183] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[184] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Halley step 1 of 2 for t */
-        const vec y_4 = number[44] * pt_from_CT_checked;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[185],
-            number[186]), number[187]), number[188]), number[189]), number[190]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[191], number[192]),
-            number[193]), number[194]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[195], number[196]),
-            number[197]), number[198]);
-        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, number[199], number[200]), number[201]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[202], number[203]);
-        const vec eta_at_p0_part = madd(y_4, number[204], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
-        const vec eta_at_p0 = number[205] * madd(y_4, eta_at_p0_part_5, eta_at_p0_y0);
-        const vec eta = madd(y, eta_part_5, eta_y0);
-        const vec t_at_CT_residual = eta - eta_at_p0;
-        const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((number[183] * eta_t_t),
-            t_at_CT_residual, (eta_t * eta_t));
-        const vec t_at_CT_next = t_fitted_5 - t_at_CT_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_5 = number[44] * t_at_CT_next;
-        const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
-        const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
-        const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
-        const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
-        const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
-        const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
-        const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
-        const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
-        const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
-        const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
-        const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
-        const vec eta_t_2 = number[44] * madd(y_5, eta_t_part_8, eta_part_10);
-        const vec eta_t_t_2 = number[122] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6,
-            eta_t_part_5), eta_t_part_6), eta_t_part_7), eta_t_part_8);
-        const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((number[183] * eta_t_t_2),
-            t_at_CT_residual_2, (eta_t_2 * eta_t_2));
-        const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
-        const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (number[184] *
-            magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
-        /* Newton step 1 of 3 for SA */
-        const vec y_6 = number[44] * t_at_CT_checked;
-        const vec eta_t_y5 = madd(z_freezing_fits_part, number[206], number[207]);
-        const vec eta_t_3 = number[44] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, eta_t_y5,
-            (number[208] * eta_y5)), (number[209] * eta_y4)), (number[210] * eta_y3)), (number[36] *
-            eta_y2)), eta_y1);
-        const vec eta_SA_y0_part = number[35] * eta_y0x3;
-        const vec eta_SA_y0x2 = madd(z_freezing_fits_part, number[211], number[212]);
-        const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[213], number[214]),
-            eta_SA_y0x2), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_part = number[35] * eta_y1x3;
-        const vec eta_SA_y1 = madd(x, madd(x, number[215], eta_SA_y1_part), eta_y1x2);
-        const vec eta_SA_y2x1 = madd(z_freezing_fits_part, number[216], number[217]);
-        const vec eta_SA_y2 = madd(x, madd(x, number[218], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3x1 = madd(z_freezing_fits_part, number[219], number[220]);
-        const vec eta_SA_y3 = madd(x, madd(x, number[221], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4 = madd(x_pow2, number[222], number[223]);
-        const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, number[224],
-            eta_SA_y4), (number[43] * eta_SA_y3)), (number[43] * eta_SA_y2)), (number[43] *
-            eta_SA_y1)), (number[43] * eta_SA_y0));
-        const vec air_effect_SA = msub(number[225], SA_freezing_from_t_guess, number[226]);
-        const vec CT_air_free_SA_part = number[35] * CT_air_free_x3;
-        const vec CT_air_free_SA_part_2 = number[36] * CT_air_free_x4;
-        const vec CT_air_free_SA_part_3 = number[37] * CT_air_free_x5;
-        const vec CT_air_free_SA_x4 = madd(z_freezing_fits_part, number[227], number[228]);
-        const vec CT_air_free_SA_x5 = madd(z_freezing_fits_part, number[229], number[230]);
-        const vec CT_air_free_SA = number[15] * madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
-            madd(x_freezing_fits_part, CT_air_free_SA_x5, CT_air_free_SA_x4),
-            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
-        const vec hg_at_p0_t_y5 = madd(x_pow2, number[231], number[232]);
-        const vec hg_at_p0_t_3 = number[44] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            madd(y_4, number[233], hg_at_p0_t_y5), (number[208] * hg_at_p0_y5)), (number[209] *
-            hg_at_p0_y4)), (number[210] * hg_at_p0_y3)), (number[36] * hg_at_p0_y2)), hg_at_p0_y1);
-        const vec inverse_hg_at_p0_t = number[234] / hg_at_p0_t_3;
-        const vec pt_from_CT_CT = number[182] * inverse_hg_at_p0_t;
-        const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[235],
-            number[236]), number[237]), number[238]), number[239]), number[240]);
-        const vec hg_at_p0_SA_y1 = madd(x, madd(x, number[241], number[242]), number[243]);
-        const vec hg_at_p0_SA_y2 = madd(x, madd(x, number[244], number[245]), number[246]);
-        const vec hg_at_p0_SA_y3 = madd(x, madd(x, number[247], number[248]), number[249]);
-        const vec hg_at_p0_SA_y4 = madd(x, madd(x, number[250], number[251]), number[252]);
-        const vec hg_at_p0_SA_y5 = madd(x_pow2, number[253], number[254]);
-        const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            number[255], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
-            hg_at_p0_SA_y1), hg_at_p0_SA_y0);
-        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
-        const vec eta_t_at_p0 = number[256] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            number[204], eta_at_p0_part), eta_at_p0_part_2), eta_at_p0_part_3), eta_at_p0_part_4),
-            eta_at_p0_part_5);
-        const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, number[257], number[258]),
-            number[259]), number[260]), number[261]);
-        const vec eta_SA_at_p0_y2 = madd(x, madd(x, number[262], number[263]), number[264]);
-        const vec eta_SA_at_p0_y3 = madd(x, madd(x, number[265], number[266]), number[267]);
-        const vec eta_SA_at_p0_y4 = madd(x_pow2, number[268], number[269]);
-        const vec eta_SA_at_p0 = number[205] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            number[270], eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1),
-            eta_SA_at_p0_y0);
-        const vec t_at_CT_SA = madd(madd(CT_freezing_poly_SA, pt_from_CT_CT, pt_from_CT_SA),
-            eta_t_at_p0, (eta_SA_at_p0 - eta_SA)) / eta_t_3;
-        const vec SA_freezing_from_t_poly_residual = t_at_CT_checked - t;
-        const vec SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA;
-        const vec SA_freezing_from_t_poly_free = SA_freezing_from_t_guess -
-            SA_freezing_from_t_poly_step;
-        const vec SA_freezing_from_t_poly_raised = pick(at_most(number[11],
-            SA_freezing_from_t_poly_free), SA_freezing_from_t_poly_free, number[11]);
-        const vec SA_freezing_from_t_poly_next = pick(at_most(SA_freezing_from_t_poly_raised,
-            saltiest), SA_freezing_from_t_poly_raised, saltiest);
-        /* First guess for t */
-        const vec t_air_effect_5 = nmadd(number[42], SA_freezing_from_t_poly_next, number[5]);
-        const vec x_freezing_fits_part_2 = vsqrt((number[15] * SA_freezing_from_t_poly_next));
-        const vec x_freezing_fits_pow2_5 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
-        const vec t_freezing_2_5 = madd(x_freezing_fits_pow2_5, madd(x_freezing_fits_part_2,
-            madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
-            madd(x_freezing_fits_part_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_6 = nmadd(saturation_fraction, t_air_effect_5, t_freezing_2_5);
-        /* Halley step 1 of 2 for t */
-        const vec x_2 = vsqrt((number[43] * SA_freezing_from_t_poly_next));
-        const vec y_7 = number[44] * t_fitted_6;
-        const vec x_pow2_2 = x_2 * x_2;
-        const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[63],
-            number[64]), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[81], eta_y1x3), eta_y1x2),
-            eta_y1x0);
-        const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[95], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[107], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4_2 = madd(x_pow2_2, madd(x_pow2_2, number[113], number[114]), eta_y4x0);
-        const vec eta_y5_2 = madd(x_pow2_2, number[119], eta_y5x0);
-        const vec eta_part_11 = madd(y_7, eta_y6, eta_y5_2);
-        const vec eta_part_12 = madd(y_7, eta_part_11, eta_y4_2);
-        const vec eta_part_13 = madd(y_7, eta_part_12, eta_y3_2);
-        const vec eta_part_14 = madd(y_7, eta_part_13, eta_y2_2);
-        const vec eta_part_15 = madd(y_7, eta_part_14, eta_y1_2);
-        const vec eta_t_part_9 = madd(y_7, eta_y6, eta_part_11);
-        const vec eta_t_part_10 = madd(y_7, eta_t_part_9, eta_part_12);
-        const vec eta_t_part_11 = madd(y_7, eta_t_part_10, eta_part_13);
-        const vec eta_t_part_12 = madd(y_7, eta_t_part_11, eta_part_14);
-        const vec eta_t_4 = number[44] * madd(y_7, eta_t_part_12, eta_part_15);
-        const vec eta_t_t_3 = number[122] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, eta_y6,
-            eta_t_part_9), eta_t_part_10), eta_t_part_11), eta_t_part_12);
-        const vec air_effect_2 = nmadd(number[123], SA_freezing_from_t_poly_next, number[5]) *
-            nmadd(number[124], SA_freezing_from_t_poly_next, number[125]);
-        const vec x_freezing_pow2_2 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
-        const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_fits_part_2,
-            madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
-            madd(x_freezing_fits_part_2, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
-        /* First guess for pt */
-        const vec pt_from_CT_guess_2 = madd((number[149] * CT_freezing_poly_2),
-            SA_freezing_from_t_poly_next, madd(number[150], CT_freezing_poly_2, msub(number[151],
-            SA_freezing_from_t_poly_next, number[152])));
-        /* Halley step 1 of 2 for pt */
-        const vec y_8 = number[44] * pt_from_CT_guess_2;
-        const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[153], number[154]), number[155]), number[156]), number[157]), number[158]),
-            number[159]);
-        const vec hg_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[160], number[161]),
-            number[162]), number[163]);
-        const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[164], number[165]),
-            number[166]), number[167]);
-        const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[168], number[169]),
-            number[170]), number[171]);
-        const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[172], number[173]),
-            number[174]), number[175]);
-        const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, number[176], number[177]),
-            number[178]);
-        const vec hg_at_p0_y6_2 = madd(x_pow2_2, number[179], number[180]);
-        const vec hg_at_p0_part_13 = madd(y_8, number[181], hg_at_p0_y6_2);
-        const vec hg_at_p0_part_14 = madd(y_8, hg_at_p0_part_13, hg_at_p0_y5_2);
-        const vec hg_at_p0_part_15 = madd(y_8, hg_at_p0_part_14, hg_at_p0_y4_2);
-        const vec hg_at_p0_part_16 = madd(y_8, hg_at_p0_part_15, hg_at_p0_y3_2);
-        const vec hg_at_p0_part_17 = madd(y_8, hg_at_p0_part_16, hg_at_p0_y2_2);
-        const vec hg_at_p0_part_18 = madd(y_8, hg_at_p0_part_17, hg_at_p0_y1_2);
-        const vec hg_at_p0_t_part_11 = madd(y_8, number[181], hg_at_p0_part_13);
-        const vec hg_at_p0_t_part_12 = madd(y_8, hg_at_p0_t_part_11, hg_at_p0_part_14);
-        const vec hg_at_p0_t_part_13 = madd(y_8, hg_at_p0_t_part_12, hg_at_p0_part_15);
-        const vec hg_at_p0_t_part_14 = madd(y_8, hg_at_p0_t_part_13, hg_at_p0_part_16);
-        const vec hg_at_p0_t_part_15 = madd(y_8, hg_at_p0_t_part_14, hg_at_p0_part_17);
-        const vec hg_at_p0_t_4 = number[44] * madd(y_8, hg_at_p0_t_part_15, hg_at_p0_part_18);
-        const vec hg_at_p0_t_t_3 = number[122] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-            number[181], hg_at_p0_t_part_11), hg_at_p0_t_part_12), hg_at_p0_t_part_13),
-            hg_at_p0_t_part_14), hg_at_p0_t_part_15);
-        const vec hg_at_p0_3 = madd(y_8, hg_at_p0_part_18, hg_at_p0_y0_2);
-        const vec pt_from_CT_residual_3 = nmadd(number[182], CT_freezing_poly_2, hg_at_p0_3);
-        const vec pt_from_CT_step_3 = (hg_at_p0_t_4 * pt_from_CT_residual_3) / nmadd((number[183] *
-            hg_at_p0_t_t_3), pt_from_CT_residual_3, (hg_at_p0_t_4 * hg_at_p0_t_4));
-        const vec pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3;
-        /* Halley step 2 of 2 for pt */
-        const vec y_9 = number[44] * pt_from_CT_next_3;
-        const vec hg_at_p0_part_19 = madd(y_9, number[181], hg_at_p0_y6_2);
-        const vec hg_at_p0_part_20 = madd(y_9, hg_at_p0_part_19, hg_at_p0_y5_2);
-        const vec hg_at_p0_part_21 = madd(y_9, hg_at_p0_part_20, hg_at_p0_y4_2);
-        const vec hg_at_p0_part_22 = madd(y_9, hg_at_p0_part_21, hg_at_p0_y3_2);
-        const vec hg_at_p0_part_23 = madd(y_9, hg_at_p0_part_22, hg_at_p0_y2_2);
-        const vec hg_at_p0_part_24 = madd(y_9, hg_at_p0_part_23, hg_at_p0_y1_2);
-        const vec hg_at_p0_4 = madd(y_9, hg_at_p0_part_24, hg_at_p0_y0_2);
-        const vec pt_from_CT_residual_4 = nmadd(number[182], CT_freezing_poly_2, hg_at_p0_4);
-        const vec hg_at_p0_t_part_16 = madd(y_9, number[181], hg_at_p0_part_19);
-        const vec hg_at_p0_t_part_17 = madd(y_9, hg_at_p0_t_part_16, hg_at_p0_part_20);
-        const vec hg_at_p0_t_part_18 = madd(y_9, hg_at_p0_t_part_17, hg_at_p0_part_21);
-        const vec hg_at_p0_t_part_19 = madd(y_9, hg_at_p0_t_part_18, hg_at_p0_part_22);
-        const vec hg_at_p0_t_part_20 = madd(y_9, hg_at_p0_t_part_19, hg_at_p0_part_23);
-        const vec hg_at_p0_t_5 = number[44] * madd(y_9, hg_at_p0_t_part_20, hg_at_p0_part_24);
-        const vec hg_at_p0_t_t_4 = number[122] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-            number[181], hg_at_p0_t_part_16), hg_at_p0_t_part_17), hg_at_p0_t_part_18),
-            hg_at_p0_t_part_19), hg_at_p0_t_part_20);
-        const vec pt_from_CT_step_4 = (hg_at_p0_t_5 * pt_from_CT_residual_4) / nmadd((number[183] *
-            hg_at_p0_t_t_4), pt_from_CT_residual_4, (hg_at_p0_t_5 * hg_at_p0_t_5));
-        const vec pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4;
-        const vec pt_from_CT_checked_2 = pick(at_most(magnitude(pt_from_CT_residual_4),
-            (number[184] * magnitude(hg_at_p0_t_5))), pt_from_CT_next_4, splat(NAN));
-        /* Halley step 1 of 2 for t */
-        const vec y_10 = number[44] * pt_from_CT_checked_2;
-        const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[185], number[186]), number[187]), number[188]), number[189]), number[190]);
-        const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[191], number[192]),
-            number[193]), number[194]);
-        const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, number[195], number[196]),
-            number[197]), number[198]);
-        const vec eta_at_p0_y4_2 = madd(x_pow2_2, madd(x_pow2_2, number[199], number[200]),
-            number[201]);
-        const vec eta_at_p0_y5_2 = madd(x_pow2_2, number[202], number[203]);
-        const vec eta_at_p0_part_6 = madd(y_10, number[204], eta_at_p0_y5_2);
-        const vec eta_at_p0_part_7 = madd(y_10, eta_at_p0_part_6, eta_at_p0_y4_2);
-        const vec eta_at_p0_part_8 = madd(y_10, eta_at_p0_part_7, eta_at_p0_y3_2);
-        const vec eta_at_p0_part_9 = madd(y_10, eta_at_p0_part_8, eta_at_p0_y2_2);
-        const vec eta_at_p0_part_10 = madd(y_10, eta_at_p0_part_9, hg_at_p0_y1_2);
-        const vec eta_at_p0_2 = number[205] * madd(y_10, eta_at_p0_part_10, eta_at_p0_y0_2);
-        const vec eta_3 = madd(y_7, eta_part_15, eta_y0_2);
-        const vec t_at_CT_residual_3 = eta_3 - eta_at_p0_2;
-        const vec t_at_CT_step_3 = (eta_t_4 * t_at_CT_residual_3) / nmadd((number[183] * eta_t_t_3),
-            t_at_CT_residual_3, (eta_t_4 * eta_t_4));
-        const vec t_at_CT_next_3 = t_fitted_6 - t_at_CT_step_3;
-        /* Halley step 2 of 2 for t */
-        const vec y_11 = number[44] * t_at_CT_next_3;
-        const vec eta_part_16 = madd(y_11, eta_y6, eta_y5_2);
-        const vec eta_part_17 = madd(y_11, eta_part_16, eta_y4_2);
-        const vec eta_part_18 = madd(y_11, eta_part_17, eta_y3_2);
-        const vec eta_part_19 = madd(y_11, eta_part_18, eta_y2_2);
-        const vec eta_part_20 = madd(y_11, eta_part_19, eta_y1_2);
-        const vec eta_4 = madd(y_11, eta_part_20, eta_y0_2);
-        const vec t_at_CT_residual_4 = eta_4 - eta_at_p0_2;
-        const vec eta_t_part_13 = madd(y_11, eta_y6, eta_part_16);
-        const vec eta_t_part_14 = madd(y_11, eta_t_part_13, eta_part_17);
-        const vec eta_t_part_15 = madd(y_11, eta_t_part_14, eta_part_18);
-        const vec eta_t_part_16 = madd(y_11, eta_t_part_15, eta_part_19);
-        const vec eta_t_5 = number[44] * madd(y_11, eta_t_part_16, eta_part_20);
-        const vec eta_t_t_4 = number[122] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
-            eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
-        const vec t_at_CT_step_4 = (eta_t_5 * t_at_CT_residual_4) / nmadd((number[183] * eta_t_t_4),
-            t_at_CT_residual_4, (eta_t_5 * eta_t_5));
-        const vec t_at_CT_next_4 = t_at_CT_next_3 - t_at_CT_step_4;
-        const vec t_at_CT_checked_2 = pick(at_most(magnitude(t_at_CT_residual_4), (number[184] *
-            magnitude(eta_t_5))), t_at_CT_next_4, splat(NAN));
-        /* Newton step 2 of 3 for SA */
-        const vec y_12 = number[44] * t_at_CT_checked_2;
-        const vec eta_t_6 = number[44] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            eta_t_y5, (number[208] * eta_y5_2)), (number[209] * eta_y4_2)), (number[210] *
-            eta_y3_2)), (number[36] * eta_y2_2)), eta_y1_2);
-        const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[213], number[214]),
-            eta_SA_y0x2), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_2 = madd(x_2, madd(x_2, number[215], eta_SA_y1_part), eta_y1x2);
-        const vec eta_SA_y2_2 = madd(x_2, madd(x_2, number[218], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3_2 = madd(x_2, madd(x_2, number[221], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4_2 = madd(x_pow2_2, number[222], number[223]);
-        const vec eta_SA_2 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, number[224],
-            eta_SA_y4_2), (number[43] * eta_SA_y3_2)), (number[43] * eta_SA_y2_2)), (number[43] *
-            eta_SA_y1_2)), (number[43] * eta_SA_y0_2));
-        const vec air_effect_SA_2 = msub(number[225], SA_freezing_from_t_poly_next, number[226]);
-        const vec CT_air_free_SA_2 = number[15] * madd(x_freezing_fits_part_2,
-            madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
-            madd(x_freezing_fits_part_2, CT_air_free_SA_x5, CT_air_free_SA_x4),
-            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2,
-            CT_air_free_SA_2);
-        const vec hg_at_p0_t_y5_2 = madd(x_pow2_2, number[231], number[232]);
-        const vec hg_at_p0_t_6 = number[44] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            madd(y_10, number[233], hg_at_p0_t_y5_2), (number[208] * hg_at_p0_y5_2)), (number[209] *
-            hg_at_p0_y4_2)), (number[210] * hg_at_p0_y3_2)), (number[36] * hg_at_p0_y2_2)),
-            hg_at_p0_y1_2);
-        const vec inverse_hg_at_p0_t_2 = number[234] / hg_at_p0_t_6;
-        const vec pt_from_CT_CT_2 = number[182] * inverse_hg_at_p0_t_2;
-        const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[235],
-            number[236]), number[237]), number[238]), number[239]), number[240]);
-        const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, number[241], number[242]), number[243]);
-        const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, number[244], number[245]), number[246]);
-        const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, number[247], number[248]), number[249]);
-        const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, number[250], number[251]), number[252]);
-        const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, number[253], number[254]);
-        const vec hg_at_p0_SA_2 = madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            number[255], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2), hg_at_p0_SA_y2_2),
-            hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
-        const vec pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
-        const vec eta_t_at_p0_2 = number[256] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            madd(y_10, number[204], eta_at_p0_part_6), eta_at_p0_part_7), eta_at_p0_part_8),
-            eta_at_p0_part_9), eta_at_p0_part_10);
-        const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[257],
-            number[258]), number[259]), number[260]), number[261]);
-        const vec eta_SA_at_p0_y2_2 = madd(x_2, madd(x_2, number[262], number[263]), number[264]);
-        const vec eta_SA_at_p0_y3_2 = madd(x_2, madd(x_2, number[265], number[266]), number[267]);
-        const vec eta_SA_at_p0_y4_2 = madd(x_pow2_2, number[268], number[269]);
-        const vec eta_SA_at_p0_2 = number[205] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            madd(y_10, number[270], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2),
-            hg_at_p0_SA_y1_2), eta_SA_at_p0_y0_2);
-        const vec t_at_CT_SA_2 = madd(madd(CT_freezing_poly_SA_2, pt_from_CT_CT_2, pt_from_CT_SA_2),
-            eta_t_at_p0_2, (eta_SA_at_p0_2 - eta_SA_2)) / eta_t_6;
-        const vec SA_freezing_from_t_poly_residual_2 = t_at_CT_checked_2 - t;
-        const vec SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 /
-            t_at_CT_SA_2;
-        const vec SA_freezing_from_t_poly_free_2 = SA_freezing_from_t_poly_next -
-            SA_freezing_from_t_poly_step_2;
-        const vec SA_freezing_from_t_poly_raised_2 = pick(at_most(number[11],
-            SA_freezing_from_t_poly_free_2), SA_freezing_from_t_poly_free_2, number[11]);
-        const vec SA_freezing_from_t_poly_next_2 = pick(at_most(SA_freezing_from_t_poly_raised_2,
-            saltiest), SA_freezing_from_t_poly_raised_2, saltiest);
-        /* First guess for t */
-        const vec t_air_effect_6 = nmadd(number[42], SA_freezing_from_t_poly_next_2, number[5]);
-        const vec x_freezing_fits_part_3 = vsqrt((number[15] * SA_freezing_from_t_poly_next_2));
-        const vec x_freezing_fits_pow2_6 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
-        const vec t_freezing_2_6 = madd(x_freezing_fits_pow2_6, madd(x_freezing_fits_part_3,
-            madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
-            madd(x_freezing_fits_part_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
-            t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
-        const vec t_fitted_7 = nmadd(saturation_fraction, t_air_effect_6, t_freezing_2_6);
-        /* Halley step 1 of 2 for t */
-        const vec x_3 = vsqrt((number[43] * SA_freezing_from_t_poly_next_2));
-        const vec y_13 = number[44] * t_fitted_7;
-        const vec x_pow2_3 = x_3 * x_3;
-        const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[63],
-            number[64]), eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
-        const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[81], eta_y1x3), eta_y1x2),
-            eta_y1x0);
-        const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[95], eta_y2x3), eta_y2x2),
-            eta_y2x0);
-        const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[107], eta_y3x3), eta_y3x2),
-            eta_y3x0);
-        const vec eta_y4_3 = madd(x_pow2_3, madd(x_pow2_3, number[113], number[114]), eta_y4x0);
-        const vec eta_y5_3 = madd(x_pow2_3, number[119], eta_y5x0);
-        const vec eta_part_21 = madd(y_13, eta_y6, eta_y5_3);
-        const vec eta_part_22 = madd(y_13, eta_part_21, eta_y4_3);
-        const vec eta_part_23 = madd(y_13, eta_part_22, eta_y3_3);
-        const vec eta_part_24 = madd(y_13, eta_part_23, eta_y2_3);
-        const vec eta_part_25 = madd(y_13, eta_part_24, eta_y1_3);
-        const vec eta_t_part_17 = madd(y_13, eta_y6, eta_part_21);
-        const vec eta_t_part_18 = madd(y_13, eta_t_part_17, eta_part_22);
-        const vec eta_t_part_19 = madd(y_13, eta_t_part_18, eta_part_23);
-        const vec eta_t_part_20 = madd(y_13, eta_t_part_19, eta_part_24);
-        const vec eta_t_7 = number[44] * madd(y_13, eta_t_part_20, eta_part_25);
-        const vec eta_t_t_5 = number[122] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, eta_y6,
-            eta_t_part_17), eta_t_part_18), eta_t_part_19), eta_t_part_20);
-        const vec air_effect_3 = nmadd(number[123], SA_freezing_from_t_poly_next_2, number[5]) *
-            nmadd(number[124], SA_freezing_from_t_poly_next_2, number[125]);
-        const vec x_freezing_pow2_3 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
-        const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_fits_part_3,
-            madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
-            madd(x_freezing_fits_part_3, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
-            CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
-        /* First guess for pt */
-        const vec pt_from_CT_guess_3 = madd((number[149] * CT_freezing_poly_3),
-            SA_freezing_from_t_poly_next_2, madd(number[150], CT_freezing_poly_3, msub(number[151],
-            SA_freezing_from_t_poly_next_2, number[152])));
-        /* Halley step 1 of 2 for pt */
-        const vec y_14 = number[44] * pt_from_CT_guess_3;
-        const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[153], number[154]), number[155]), number[156]), number[157]), number[158]),
-            number[159]);
-        const vec hg_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[160], number[161]),
-            number[162]), number[163]);
-        const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[164], number[165]),
-            number[166]), number[167]);
-        const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[168], number[169]),
-            number[170]), number[171]);
-        const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[172], number[173]),
-            number[174]), number[175]);
-        const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, number[176], number[177]),
-            number[178]);
-        const vec hg_at_p0_y6_3 = madd(x_pow2_3, number[179], number[180]);
-        const vec hg_at_p0_part_25 = madd(y_14, number[181], hg_at_p0_y6_3);
-        const vec hg_at_p0_part_26 = madd(y_14, hg_at_p0_part_25, hg_at_p0_y5_3);
-        const vec hg_at_p0_part_27 = madd(y_14, hg_at_p0_part_26, hg_at_p0_y4_3);
-        const vec hg_at_p0_part_28 = madd(y_14, hg_at_p0_part_27, hg_at_p0_y3_3);
-        const vec hg_at_p0_part_29 = madd(y_14, hg_at_p0_part_28, hg_at_p0_y2_3);
-        const vec hg_at_p0_part_30 = madd(y_14, hg_at_p0_part_29, hg_at_p0_y1_3);
-        const vec hg_at_p0_t_part_21 = madd(y_14, number[181], hg_at_p0_part_25);
-        const vec hg_at_p0_t_part_22 = madd(y_14, hg_at_p0_t_part_21, hg_at_p0_part_26);
-        const vec hg_at_p0_t_part_23 = madd(y_14, hg_at_p0_t_part_22, hg_at_p0_part_27);
-        const vec hg_at_p0_t_part_24 = madd(y_14, hg_at_p0_t_part_23, hg_at_p0_part_28);
-        const vec hg_at_p0_t_part_25 = madd(y_14, hg_at_p0_t_part_24, hg_at_p0_part_29);
-        const vec hg_at_p0_t_7 = number[44] * madd(y_14, hg_at_p0_t_part_25, hg_at_p0_part_30);
-        const vec hg_at_p0_t_t_5 = number[122] * madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-            madd(y_14, number[181], hg_at_p0_t_part_21), hg_at_p0_t_part_22), hg_at_p0_t_part_23),
-            hg_at_p0_t_part_24), hg_at_p0_t_part_25);
-        const vec hg_at_p0_5 = madd(y_14, hg_at_p0_part_30, hg_at_p0_y0_3);
-        const vec pt_from_CT_residual_5 = nmadd(number[182], CT_freezing_poly_3, hg_at_p0_5);
-        const vec pt_from_CT_step_5 = (hg_at_p0_t_7 * pt_from_CT_residual_5) / nmadd((number[183] *
-            hg_at_p0_t_t_5), pt_from_CT_residual_5, (hg_at_p0_t_7 * hg_at_p0_t_7));
-        const vec pt_from_CT_next_5 = pt_from_CT_guess_3 - pt_from_CT_step_5;
-        /* Halley step 2 of 2 for pt */
-        const vec y_15 = number[44] * pt_from_CT_next_5;
-        const vec hg_at_p0_part_31 = madd(y_15, number[181], hg_at_p0_y6_3);
-        const vec hg_at_p0_part_32 = madd(y_15, hg_at_p0_part_31, hg_at_p0_y5_3);
-        const vec hg_at_p0_part_33 = madd(y_15, hg_at_p0_part_32, hg_at_p0_y4_3);
-        const vec hg_at_p0_part_34 = madd(y_15, hg_at_p0_part_33, hg_at_p0_y3_3);
-        const vec hg_at_p0_part_35 = madd(y_15, hg_at_p0_part_34, hg_at_p0_y2_3);
-        const vec hg_at_p0_part_36 = madd(y_15, hg_at_p0_part_35, hg_at_p0_y1_3);
-        const vec hg_at_p0_6 = madd(y_15, hg_at_p0_part_36, hg_at_p0_y0_3);
-        const vec pt_from_CT_residual_6 = nmadd(number[182], CT_freezing_poly_3, hg_at_p0_6);
-        const vec hg_at_p0_t_part_26 = madd(y_15, number[181], hg_at_p0_part_31);
-        const vec hg_at_p0_t_part_27 = madd(y_15, hg_at_p0_t_part_26, hg_at_p0_part_32);
-        const vec hg_at_p0_t_part_28 = madd(y_15, hg_at_p0_t_part_27, hg_at_p0_part_33);
-        const vec hg_at_p0_t_part_29 = madd(y_15, hg_at_p0_t_part_28, hg_at_p0_part_34);
-        const vec hg_at_p0_t_part_30 = madd(y_15, hg_at_p0_t_part_29, hg_at_p0_part_35);
-        const vec hg_at_p0_t_8 = number[44] * madd(y_15, hg_at_p0_t_part_30, hg_at_p0_part_36);
-        const vec hg_at_p0_t_t_6 = number[122] * madd(y_15, madd(y_15, madd(y_15, madd(y_15,
-            madd(y_15, number[181], hg_at_p0_t_part_26), hg_at_p0_t_part_27), hg_at_p0_t_part_28),
-            hg_at_p0_t_part_29), hg_at_p0_t_part_30);
-        const vec pt_from_CT_step_6 = (hg_at_p0_t_8 * pt_from_CT_residual_6) / nmadd((number[183] *
-            hg_at_p0_t_t_6), pt_from_CT_residual_6, (hg_at_p0_t_8 * hg_at_p0_t_8));
-        const vec pt_from_CT_next_6 = pt_from_CT_next_5 - pt_from_CT_step_6;
-        const vec pt_from_CT_checked_3 = pick(at_most(magnitude(pt_from_CT_residual_6),
-            (number[184] * magnitude(hg_at_p0_t_8))), pt_from_CT_next_6, splat(NAN));
-        /* Halley step 1 of 2 for t */
-        const vec y_16 = number[44] * pt_from_CT_checked_3;
-        const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[185], number[186]), number[187]), number[188]), number[189]), number[190]);
-        const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[191], number[192]),
-            number[193]), number[194]);
-        const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, number[195], number[196]),
-            number[197]), number[198]);
-        const vec eta_at_p0_y4_3 = madd(x_pow2_3, madd(x_pow2_3, number[199], number[200]),
-            number[201]);
-        const vec eta_at_p0_y5_3 = madd(x_pow2_3, number[202], number[203]);
-        const vec eta_at_p0_part_11 = madd(y_16, number[204], eta_at_p0_y5_3);
-        const vec eta_at_p0_part_12 = madd(y_16, eta_at_p0_part_11, eta_at_p0_y4_3);
-        const vec eta_at_p0_part_13 = madd(y_16, eta_at_p0_part_12, eta_at_p0_y3_3);
-        const vec eta_at_p0_part_14 = madd(y_16, eta_at_p0_part_13, eta_at_p0_y2_3);
-        const vec eta_at_p0_part_15 = madd(y_16, eta_at_p0_part_14, hg_at_p0_y1_3);
-        const vec eta_at_p0_3 = number[205] * madd(y_16, eta_at_p0_part_15, eta_at_p0_y0_3);
-        const vec eta_5 = madd(y_13, eta_part_25, eta_y0_3);
-        const vec t_at_CT_residual_5 = eta_5 - eta_at_p0_3;
-        const vec t_at_CT_step_5 = (eta_t_7 * t_at_CT_residual_5) / nmadd((number[183] * eta_t_t_5),
-            t_at_CT_residual_5, (eta_t_7 * eta_t_7));
-        const vec t_at_CT_next_5 = t_fitted_7 - t_at_CT_step_5;
-        /* Halley step 2 of 2 for t */
-        const vec y_17 = number[44] * t_at_CT_next_5;
-        const vec eta_part_26 = madd(y_17, eta_y6, eta_y5_3);
-        const vec eta_part_27 = madd(y_17, eta_part_26, eta_y4_3);
-        const vec eta_part_28 = madd(y_17, eta_part_27, eta_y3_3);
-        const vec eta_part_29 = madd(y_17, eta_part_28, eta_y2_3);
-        const vec eta_part_30 = madd(y_17, eta_part_29, eta_y1_3);
-        const vec eta_6 = madd(y_17, eta_part_30, eta_y0_3);
-        const vec t_at_CT_residual_6 = eta_6 - eta_at_p0_3;
-        const vec eta_t_part_21 = madd(y_17, eta_y6, eta_part_26);
-        const vec eta_t_part_22 = madd(y_17, eta_t_part_21, eta_part_27);
-        const vec eta_t_part_23 = madd(y_17, eta_t_part_22, eta_part_28);
-        const vec eta_t_part_24 = madd(y_17, eta_t_part_23, eta_part_29);
-        const vec eta_t_8 = number[44] * madd(y_17, eta_t_part_24, eta_part_30);
-        const vec eta_t_t_6 = number[122] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, eta_y6,
-            eta_t_part_21), eta_t_part_22), eta_t_part_23), eta_t_part_24);
-        const vec t_at_CT_step_6 = (eta_t_8 * t_at_CT_residual_6) / nmadd((number[183] * eta_t_t_6),
-            t_at_CT_residual_6, (eta_t_8 * eta_t_8));
-        const vec t_at_CT_next_6 = t_at_CT_next_5 - t_at_CT_step_6;
-        const vec t_at_CT_checked_3 = pick(at_most(magnitude(t_at_CT_residual_6), (number[184] *
-            magnitude(eta_t_8))), t_at_CT_next_6, splat(NAN));
-        /* Newton step 3 of 3 for SA */
-        const vec SA_freezing_from_t_poly_residual_3 = t_at_CT_checked_3 - t;
-        const vec y_18 = number[44] * t_at_CT_checked_3;
-        const vec eta_t_9 = number[44] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18,
-            eta_t_y5, (number[208] * eta_y5_3)), (number[209] * eta_y4_3)), (number[210] *
-            eta_y3_3)), (number[36] * eta_y2_3)), eta_y1_3);
-        const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[213], number[214]),
-            eta_SA_y0x2), eta_SA_y0_part), eta_y0x2);
-        const vec eta_SA_y1_3 = madd(x_3, madd(x_3, number[215], eta_SA_y1_part), eta_y1x2);
-        const vec eta_SA_y2_3 = madd(x_3, madd(x_3, number[218], eta_SA_y2x1), eta_y2x2);
-        const vec eta_SA_y3_3 = madd(x_3, madd(x_3, number[221], eta_SA_y3x1), eta_y3x2);
-        const vec eta_SA_y4_3 = madd(x_pow2_3, number[222], number[223]);
-        const vec eta_SA_3 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, number[224],
-            eta_SA_y4_3), (number[43] * eta_SA_y3_3)), (number[43] * eta_SA_y2_3)), (number[43] *
-            eta_SA_y1_3)), (number[43] * eta_SA_y0_3));
-        const vec air_effect_SA_3 = msub(number[225], SA_freezing_from_t_poly_next_2, number[226]);
-        const vec CT_air_free_SA_3 = number[15] * madd(x_freezing_fits_part_3,
-            madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
-            madd(x_freezing_fits_part_3, CT_air_free_SA_x5, CT_air_free_SA_x4),
-            CT_air_free_SA_part_3), CT_air_free_SA_part_2), CT_air_free_SA_part), CT_air_free_x2);
-        const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3,
-            CT_air_free_SA_3);
-        const vec hg_at_p0_t_y5_3 = madd(x_pow2_3, number[231], number[232]);
-        const vec hg_at_p0_t_9 = number[44] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-            madd(y_16, number[233], hg_at_p0_t_y5_3), (number[208] * hg_at_p0_y5_3)), (number[209] *
-            hg_at_p0_y4_3)), (number[210] * hg_at_p0_y3_3)), (number[36] * hg_at_p0_y2_3)),
-            hg_at_p0_y1_3);
-        const vec inverse_hg_at_p0_t_3 = number[234] / hg_at_p0_t_9;
-        const vec pt_from_CT_CT_3 = number[182] * inverse_hg_at_p0_t_3;
-        const vec hg_at_p0_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[235],
-            number[236]), number[237]), number[238]), number[239]), number[240]);
-        const vec hg_at_p0_SA_y1_3 = madd(x_3, madd(x_3, number[241], number[242]), number[243]);
-        const vec hg_at_p0_SA_y2_3 = madd(x_3, madd(x_3, number[244], number[245]), number[246]);
-        const vec hg_at_p0_SA_y3_3 = madd(x_3, madd(x_3, number[247], number[248]), number[249]);
-        const vec hg_at_p0_SA_y4_3 = madd(x_3, madd(x_3, number[250], number[251]), number[252]);
-        const vec hg_at_p0_SA_y5_3 = madd(x_pow2_3, number[253], number[254]);
-        const vec hg_at_p0_SA_3 = madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-            number[255], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3), hg_at_p0_SA_y2_3),
-            hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
-        const vec pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3;
-        const vec eta_t_at_p0_3 = number[256] * madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-            madd(y_16, number[204], eta_at_p0_part_11), eta_at_p0_part_12), eta_at_p0_part_13),
-            eta_at_p0_part_14), eta_at_p0_part_15);
-        const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, number[257],
-            number[258]), number[259]), number[260]), number[261]);
-        const vec eta_SA_at_p0_y2_3 = madd(x_3, madd(x_3, number[262], number[263]), number[264]);
-        const vec eta_SA_at_p0_y3_3 = madd(x_3, madd(x_3, number[265], number[266]), number[267]);
-        const vec eta_SA_at_p0_y4_3 = madd(x_pow2_3, number[268], number[269]);
-        const vec eta_SA_at_p0_3 = number[205] * madd(y_16, madd(y_16, madd(y_16, madd(y_16,
-            madd(y_16, number[270], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3),
-            hg_at_p0_SA_y1_3), eta_SA_at_p0_y0_3);
-        const vec t_at_CT_SA_3 = madd(madd(CT_freezing_poly_SA_3, pt_from_CT_CT_3, pt_from_CT_SA_3),
-            eta_t_at_p0_3, (eta_SA_at_p0_3 - eta_SA_3)) / eta_t_9;
-        const vec SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 /
-            t_at_CT_SA_3;
-        const vec SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 -
-            SA_freezing_from_t_poly_step_3;
-        const vec SA_freezing_from_t_poly_raised_3 = pick(at_most(number[11],
-            SA_freezing_from_t_poly_free_3), SA_freezing_from_t_poly_free_3, number[11]);
-        const vec SA_freezing_from_t_poly_next_3 = pick(at_most(SA_freezing_from_t_poly_raised_3,
-            saltiest), SA_freezing_from_t_poly_raised_3, saltiest);
-        const vec SA_freezing_from_t_poly_checked =
-            pick((at_most(magnitude(SA_freezing_from_t_poly_residual_3), (number[271] *
-            magnitude(t_at_CT_SA_3))) & at_most(magnitude((SA_freezing_from_t_poly_next_3 -
-            SA_freezing_from_t_poly_free_3)), number[272])), SA_freezing_from_t_poly_next_3,
-            splat(NAN));
-        /* NaN if refused */
-        const vec SA = pick(at_most(p, number[273]), SA_freezing_from_t_poly_checked, splat(NAN));
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(0.04073774363480365), EACH(-1.561578562479883),
+      EACH(-7.433320943962606), EACH(0.002519), EACH(0.0024), EACH(5.4703e-06), EACH(5.5667e-05),
+      EACH(0.00055061), EACH(0.47618), EACH(19.2501), EACH(0.0), EACH(0.014), EACH(190.0),
+      EACH(120.0), EACH(0.01), EACH(0.04140574258089767), EACH(-0.112318691562826),
+      EACH(0.01158414435887717), EACH(-5.946302841607319), EACH(-0.2812172968619369),
+      EACH(0.2021682115652684), EACH(-0.4122639292422863), EACH(4.136051661346983),
+      EACH(0.2349147739749606), EACH(-0.01205825928146808), EACH(0.5715012685553502),
+      EACH(-11.15150523403847), EACH(-0.1204395563789007), EACH(-0.6034228641903586),
+      EACH(14.76878746184548), EACH(0.0187724447402375), EACH(-10.88873263630961),
+      EACH(0.002748444541144219), EACH(2.96101883964073), EACH(1.5), EACH(2.0), EACH(2.5),
+      EACH(0.0563173342207125), EACH(-32.66619790892883), EACH(0.009619555894004766),
+      EACH(10.363565938742555), EACH(1.4218667176263699e-05), EACH(0.024882667558461472),
+      EACH(0.025), EACH(0.05332252087958175), EACH(-0.7244913157354375), EACH(4.9128137720305),
+      EACH(-19.403840290327526), EACH(6.77459512960155), EACH(-0.1476445869773505),
+      EACH(-0.17616470082886224), EACH(0.791424109651825), EACH(-3.1171917779062),
+      EACH(8.598922574039024), EACH(-18.22791324337615), EACH(-4.201810207788625),
+      EACH(0.737076608735725), EACH(-2.0798098195045474), EACH(4.382301029663675),
+      EACH(12.33518775354205), EACH(0.5667088962820725), EACH(-13.59588332500245),
+      EACH(-0.9189290574895125), EACH(4.9007076672444), EACH(-0.2172103359585985),
+      EACH(2.77802031908609), EACH(-13.6739831161764), EACH(37.82791928846795),
+      EACH(-72.75182270234), EACH(617.88929665195), EACH(0.396000773605841), EACH(-2.21020179154),
+      EACH(8.9157278103819), EACH(-16.87047651346835), EACH(43.03821518919885),
+      EACH(-44.0015676498602), EACH(-1.28199243694957), EACH(2.70958631258556),
+      EACH(-19.1529033001238), EACH(2.15332337989021), EACH(3.427862546022455),
+      EACH(0.12473032965667875), EACH(-3.66009388945404), EACH(17.9658997990809),
+      EACH(-37.4520293114364), EACH(50.43808373588025), EACH(-55.2555903113709),
+      EACH(0.8346205074480975), EACH(-8.51712733804455), EACH(15.366723147367725),
+      EACH(-52.0683610599951), EACH(16.895073694755077), EACH(34.523994885094275),
+      EACH(0.7517052814640625), EACH(-3.702507711421905), EACH(2.63748377232802),
+      EACH(-15.2196371733841), EACH(30.1815380621876), EACH(-39.7968445406972),
+      EACH(14.8185936433658), EACH(3.64872919001588), EACH(-7.4726141138756),
+      EACH(29.7728741987187), EACH(-9.14260447751259), EACH(-23.4565187611355),
+      EACH(-0.0875600661808945), EACH(1.71397577419788), EACH(-0.8102383350965262),
+      EACH(6.9090381542519), EACH(-15.065081862753125), EACH(24.327288827199375),
+      EACH(-7.253239073032137), EACH(-0.312121261961885), EACH(2.7075405109413877),
+      EACH(-1.225590812727168), EACH(3.343459757106885), EACH(-9.526709049626774),
+      EACH(2.84765769771258), EACH(-0.3195254562707745), EACH(1.6854392089378585),
+      EACH(-0.5338928813539422), EACH(0.00125), EACH(1.4289763856964e-05),
+      EACH(0.0016209465395096948), EACH(1.05700064989972), EACH(0.2295491578006229),
+      EACH(-2.110913185058476), EACH(-7.389420998107497), EACH(0.017947064327968738),
+      EACH(-0.7997496801694032), EACH(0.3831132432071728), EACH(-0.9891538123307282),
+      EACH(-6.076099099929818), EACH(0.8756340772729538), EACH(1.065556599652796),
+      EACH(-0.08987150128406496), EACH(4.883198653547851), EACH(0.1338002171109174),
+      EACH(-2.078616693017569), EACH(1.054318231187074), EACH(-11.88081601230542),
+      EACH(1.596435439942262), EACH(0.3850133554097069), EACH(13.34658511480257),
+      EACH(-2.079022768390933), EACH(-8.722761043208607), EACH(1.242891021876471),
+      EACH(2.082038908808201), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(-48.5891069025409), EACH(123.59576582457966), EACH(246.95988887813786),
+      EACH(-1687.9143741874493), EACH(937.209911062071), EACH(268.5520265845071),
+      EACH(61.01362420681071), EACH(936.3206544460336), EACH(588.1802812170108),
+      EACH(-12019.028203559314), EACH(168776.46138048015), EACH(-942.7827304544443),
+      EACH(248.39476522971287), EACH(3734.8580267251446), EACH(-2735.278560511961),
+      EACH(369.43894375090014), EACH(-3.8715579049363327), EACH(-2046.767114505762),
+      EACH(2574.2164453821442), EACH(-33.83664947895249), EACH(-2.626801985426835),
+      EACH(465.2865562382623), EACH(-1536.6644434977543), EACH(-9.98788038278032),
+      EACH(-0.6370820302376546), EACH(545.7340497931629), EACH(-10.65084854235915),
+      EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(3991.86795711963), EACH(0.5),
+      EACH(0.0016), EACH(-251.00547205326035), EACH(1338.6282993078078), EACH(-3713.715530224419),
+      EACH(3369.356534880011), EACH(-1147.7244582574629), EACH(-40.32911893286329),
+      EACH(-1011.3399813748933), EACH(205.32829763190867), EACH(4614.889379722349),
+      EACH(-15093.06449355096), EACH(468.1724827221509), EACH(-23.917032077311333),
+      EACH(-2497.302413032564), EACH(4047.6988536853682), EACH(-85.25592270488889),
+      EACH(739.5646905636399), EACH(-1981.2222527987283), EACH(-87.27837838036206),
+      EACH(777.8377001301913), EACH(-145.8328405418293), EACH(0.003660992128866923),
+      EACH(10.11263525362715), EACH(-3.2033572881236534), EACH(5.0), EACH(4.0), EACH(3.0),
+      EACH(1.133417792564145), EACH(-27.1917666500049), EACH(-2.7567871724685373),
+      EACH(12.251769168111), EACH(6.85572509204491), EACH(51.78599232764141),
+      EACH(1.1275579221960939), EACH(-7.40501542284381), EACH(-35.18477814170325),
+      EACH(-0.13134009927134174), EACH(3.42795154839576), EACH(-0.015532819198650101),
+      EACH(0.06737083043482146), EACH(-0.0079506457048514), EACH(4.632588654871301e-08),
+      EACH(1.8994561378547745e-05), EACH(-6.237068305172799), EACH(-26.16828312962582),
+      EACH(4.350118576567649), EACH(7.287136180828703), EACH(-63.9050912541549),
+      EACH(-305.46550370845995), EACH(-128.13429152494615), EACH(1.0), EACH(-4.231593079064648),
+      EACH(9.226177057939408), EACH(15.362552038073227), EACH(-83.99962448010969),
+      EACH(34.98042397417913), EACH(6.682290799653397), EACH(46.59631114540347),
+      EACH(21.95324160294789), EACH(-299.0654831649388), EACH(-46.91789852351305),
+      EACH(9.271086549709546), EACH(92.93323065705319), EACH(18.38525284100559),
+      EACH(-0.14450203242279652), EACH(-50.92902567983832), EACH(-1.6838922005539267),
+      EACH(-0.09804276081792374), EACH(11.577570698298068), EACH(-0.49705021435680324),
+      EACH(-0.015852300365873262), EACH(-0.26502152349504665), EACH(9.152480322167308e-05),
+      EACH(-18.737057149367907), EACH(83.27160739006212), EACH(-184.8142978905394),
+      EACH(125.75786781502352), EACH(-28.55844614353574), EACH(-50.32967309026417),
+      EACH(7.663673655479423), EACH(114.83075825470567), EACH(23.298760495189658),
+      EACH(-0.8926793372471956), EACH(-62.13954573643293), EACH(-4.242789564111275),
+      EACH(18.40234233327148), EACH(-2.17171887428016), EACH(8e-08), EACH(4e-10), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* First guess for SA */
+    const vec z_freezing_fits_part = _k[0] * p;
+    const vec t_freezing_2_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec t_fitted = nmadd(_k[5], saturation_fraction, t_freezing_2_x0);
+    const vec SA_near_t_free_3_part = t_fitted - t;
+    const vec SA_near_t_free_3_part_2 = SA_near_t_free_3_part * SA_near_t_free_3_part;
+    const vec SA_near_t_free_3 = nmadd((_k[6] * p), SA_near_t_free_3_part_2, nmadd((_k[7] * p),
+        SA_near_t_free_3_part, madd(_k[8], (SA_near_t_free_3_part * SA_near_t_free_3_part_2),
+        nmadd(_k[9], SA_near_t_free_3_part_2, (_k[10] * SA_near_t_free_3_part)))));
+    const vec SA_near_t_raised_3 = pick(at_most(_k[11], SA_near_t_free_3), SA_near_t_free_3,
+        _k[11]);
+    const vec saltiest_part = nmadd(_k[12], p, _k[13]);
+    const vec saltiest = pick(at_most(saltiest_part, _k[14]), saltiest_part, _k[14]);
+    const vec SA_near_t_guess = pick(at_most(SA_near_t_raised_3, saltiest), SA_near_t_raised_3,
+        saltiest);
+    /* Newton step 1 of 3 for SA */
+    const vec x_freezing_fits = vsqrt((_k[15] * SA_near_t_guess));
+    const vec t_freezing_2_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec t_freezing_2_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec t_freezing_2_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec t_freezing_2_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[28],
+        _k[29]), _k[30]);
+    const vec t_freezing_2_x6 = madd(z_freezing_fits_part, _k[31], _k[32]);
+    const vec t_freezing_2_x7 = madd(z_freezing_fits_part, _k[33], _k[34]);
+    const vec x_freezing_fits_pow2 = x_freezing_fits * x_freezing_fits;
+    const vec t_freezing_2_SA_part = _k[35] * t_freezing_2_x3;
+    const vec t_freezing_2_SA_part_2 = _k[36] * t_freezing_2_x4;
+    const vec t_freezing_2_SA_part_3 = _k[37] * t_freezing_2_x5;
+    const vec t_freezing_2_SA_x4 = madd(z_freezing_fits_part, _k[38], _k[39]);
+    const vec t_freezing_2_SA_x5 = madd(z_freezing_fits_part, _k[40], _k[41]);
+    const vec t_freezing_2_SA = _k[15] * madd(x_freezing_fits, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_SA_x5,
+        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+        t_freezing_2_SA_part), t_freezing_2_x2);
+    const vec t_fitted_SA = madd(_k[42], saturation_fraction, t_freezing_2_SA);
+    const vec t_air_effect = nmadd(_k[42], SA_near_t_guess, _k[5]);
+    const vec t_freezing_2 = madd(x_freezing_fits_pow2, madd(x_freezing_fits, madd(x_freezing_fits,
+        madd(x_freezing_fits, madd(x_freezing_fits, madd(x_freezing_fits, t_freezing_2_x7,
+        t_freezing_2_x6), t_freezing_2_x5), t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2),
+        t_freezing_2_x0);
+    const vec t_fitted_2 = nmadd(saturation_fraction, t_air_effect, t_freezing_2);
+    const vec SA_near_t_residual = t_fitted_2 - t;
+    const vec SA_near_t_step = SA_near_t_residual / t_fitted_SA;
+    const vec SA_near_t_free = SA_near_t_guess - SA_near_t_step;
+    const vec SA_near_t_raised = pick(at_most(_k[11], SA_near_t_free), SA_near_t_free, _k[11]);
+    const vec SA_near_t_next = pick(at_most(SA_near_t_raised, saltiest), SA_near_t_raised,
+        saltiest);
+    /* Newton step 2 of 3 for SA */
+    const vec x_freezing_fits_2 = vsqrt((_k[15] * SA_near_t_next));
+    const vec x_freezing_fits_pow2_2 = x_freezing_fits_2 * x_freezing_fits_2;
+    const vec t_freezing_2_SA_2 = _k[15] * madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+        madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2, t_freezing_2_SA_x5,
+        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+        t_freezing_2_SA_part), t_freezing_2_x2);
+    const vec t_fitted_SA_2 = madd(_k[42], saturation_fraction, t_freezing_2_SA_2);
+    const vec t_air_effect_2 = nmadd(_k[42], SA_near_t_next, _k[5]);
+    const vec t_freezing_2_2 = madd(x_freezing_fits_pow2_2, madd(x_freezing_fits_2,
+        madd(x_freezing_fits_2, madd(x_freezing_fits_2, madd(x_freezing_fits_2,
+        madd(x_freezing_fits_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted_3 = nmadd(saturation_fraction, t_air_effect_2, t_freezing_2_2);
+    const vec SA_near_t_residual_2 = t_fitted_3 - t;
+    const vec SA_near_t_step_2 = SA_near_t_residual_2 / t_fitted_SA_2;
+    const vec SA_near_t_free_2 = SA_near_t_next - SA_near_t_step_2;
+    const vec SA_near_t_raised_2 = pick(at_most(_k[11], SA_near_t_free_2), SA_near_t_free_2,
+        _k[11]);
+    const vec SA_near_t_next_2 = pick(at_most(SA_near_t_raised_2, saltiest), SA_near_t_raised_2,
+        saltiest);
+    /* Newton step 3 of 3 for SA */
+    const vec x_freezing_fits_3 = vsqrt((_k[15] * SA_near_t_next_2));
+    const vec x_freezing_fits_pow2_3 = x_freezing_fits_3 * x_freezing_fits_3;
+    const vec t_freezing_2_SA_3 = _k[15] * madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+        madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3, t_freezing_2_SA_x5,
+        t_freezing_2_SA_x4), t_freezing_2_SA_part_3), t_freezing_2_SA_part_2),
+        t_freezing_2_SA_part), t_freezing_2_x2);
+    const vec t_fitted_SA_3 = madd(_k[42], saturation_fraction, t_freezing_2_SA_3);
+    const vec t_air_effect_3 = nmadd(_k[42], SA_near_t_next_2, _k[5]);
+    const vec t_freezing_2_3 = madd(x_freezing_fits_pow2_3, madd(x_freezing_fits_3,
+        madd(x_freezing_fits_3, madd(x_freezing_fits_3, madd(x_freezing_fits_3,
+        madd(x_freezing_fits_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted_4 = nmadd(saturation_fraction, t_air_effect_3, t_freezing_2_3);
+    const vec SA_near_t_residual_3 = t_fitted_4 - t;
+    const vec SA_near_t_step_3 = SA_near_t_residual_3 / t_fitted_SA_3;
+    const vec SA_near_t_free_4 = SA_near_t_next_2 - SA_near_t_step_3;
+    const vec SA_near_t_raised_4 = pick(at_most(_k[11], SA_near_t_free_4), SA_near_t_free_4,
+        _k[11]);
+    const vec SA_near_t_next_3 = pick(at_most(SA_near_t_raised_4, saltiest), SA_near_t_raised_4,
+        saltiest);
+    /* First guess for SA */
+    const vec SA_freezing_from_t_raised_2 = pick(at_most(_k[11], SA_near_t_next_3),
+        SA_near_t_next_3, _k[11]);
+    const vec SA_freezing_from_t_guess = pick(at_most(SA_freezing_from_t_raised_2, saltiest),
+        SA_freezing_from_t_raised_2, saltiest);
+    /* First guess for t */
+    const vec t_air_effect_4 = nmadd(_k[42], SA_freezing_from_t_guess, _k[5]);
+    const vec x_freezing_fits_part = vsqrt((_k[15] * SA_freezing_from_t_guess));
+    const vec x_freezing_fits_pow2_4 = x_freezing_fits_part * x_freezing_fits_part;
+    const vec t_freezing_2_4 = madd(x_freezing_fits_pow2_4, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted_5 = nmadd(saturation_fraction, t_air_effect_4, t_freezing_2_4);
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[43] * SA_freezing_from_t_guess));
+    const vec y = _k[44] * t_fitted_5;
+    const vec eta_y0x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[45],
+        _k[46]), _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec eta_y0x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[51],
+        _k[52]), _k[53]), _k[54]), _k[55]), _k[56]);
+    const vec eta_y0x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[57], _k[58]), _k[59]), _k[60]);
+    const vec eta_y0x4 = madd(z_freezing_fits_part, _k[61], _k[62]);
+    const vec x_pow2 = x * x;
+    const vec eta_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[63], _k[64]), eta_y0x4),
+        eta_y0x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[65],
+        _k[66]), _k[67]), _k[68]), _k[69]), _k[70]);
+    const vec eta_y1x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[71],
+        _k[72]), _k[73]), _k[74]), _k[75]), _k[76]);
+    const vec eta_y1x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[77], _k[78]), _k[79]), _k[80]);
+    const vec eta_y1 = madd(x_pow2, madd(x, madd(x, _k[81], eta_y1x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[82],
+        _k[83]), _k[84]), _k[85]), _k[86]), _k[87]);
+    const vec eta_y2x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[88], _k[89]), _k[90]), _k[91]),
+        _k[92]);
+    const vec eta_y2x3 = madd(z_freezing_fits_part, _k[93], _k[94]);
+    const vec eta_y2 = madd(x_pow2, madd(x, madd(x, _k[95], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[96], _k[97]), _k[98]), _k[99]),
+        _k[100]);
+    const vec eta_y3x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[101], _k[102]), _k[103]), _k[104]);
+    const vec eta_y3x3 = madd(z_freezing_fits_part, _k[105], _k[106]);
+    const vec eta_y3 = madd(x_pow2, madd(x, madd(x, _k[107], eta_y3x3), eta_y3x2), eta_y3x0);
+    const vec eta_y4x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[108], _k[109]), _k[110]), _k[111]),
+        _k[112]);
+    const vec eta_y4 = madd(x_pow2, madd(x_pow2, _k[113], _k[114]), eta_y4x0);
+    const vec eta_y5x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[115], _k[116]), _k[117]), _k[118]);
+    const vec eta_y5 = madd(x_pow2, _k[119], eta_y5x0);
+    const vec eta_y6 = madd(z_freezing_fits_part, _k[120], _k[121]);
+    const vec eta_part = madd(y, eta_y6, eta_y5);
+    const vec eta_part_2 = madd(y, eta_part, eta_y4);
+    const vec eta_part_3 = madd(y, eta_part_2, eta_y3);
+    const vec eta_part_4 = madd(y, eta_part_3, eta_y2);
+    const vec eta_part_5 = madd(y, eta_part_4, eta_y1);
+    const vec eta_t_part = madd(y, eta_y6, eta_part);
+    const vec eta_t_part_2 = madd(y, eta_t_part, eta_part_2);
+    const vec eta_t_part_3 = madd(y, eta_t_part_2, eta_part_3);
+    const vec eta_t_part_4 = madd(y, eta_t_part_3, eta_part_4);
+    const vec eta_t = _k[44] * madd(y, eta_t_part_4, eta_part_5);
+    const vec eta_t_t = _k[122] * madd(y, madd(y, madd(y, madd(y, eta_y6, eta_t_part),
+        eta_t_part_2), eta_t_part_3), eta_t_part_4);
+    const vec air_effect = nmadd(_k[123], SA_freezing_from_t_guess, _k[5]) * nmadd(_k[124],
+        SA_freezing_from_t_guess, _k[125]);
+    const vec CT_air_free_x0 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[126], _k[127]), _k[128]), _k[129]);
+    const vec CT_air_free_x2 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[130], _k[131]), _k[132]), _k[133]);
+    const vec CT_air_free_x3 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[134], _k[135]), _k[136]), _k[137]);
+    const vec CT_air_free_x4 = madd(z_freezing_fits_part, madd(z_freezing_fits_part,
+        madd(z_freezing_fits_part, _k[138], _k[139]), _k[140]), _k[141]);
+    const vec CT_air_free_x5 = madd(z_freezing_fits_part, madd(z_freezing_fits_part, _k[142],
+        _k[143]), _k[144]);
+    const vec CT_air_free_x6 = madd(z_freezing_fits_part, _k[145], _k[146]);
+    const vec CT_air_free_x7 = madd(z_freezing_fits_part, _k[147], _k[148]);
+    const vec x_freezing_pow2 = x_freezing_fits_part * x_freezing_fits_part;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free);
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[149] * CT_freezing_poly), SA_freezing_from_t_guess,
+        madd(_k[150], CT_freezing_poly, msub(_k[151], SA_freezing_from_t_guess, _k[152])));
+    /* Halley step 1 of 2 for pt */
+    const vec y_2 = _k[44] * pt_from_CT_guess;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[153], _k[154]),
+        _k[155]), _k[156]), _k[157]), _k[158]), _k[159]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[160], _k[161]), _k[162]), _k[163]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[164], _k[165]), _k[166]), _k[167]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[168], _k[169]), _k[170]), _k[171]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[172], _k[173]), _k[174]), _k[175]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[176], _k[177]), _k[178]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[179], _k[180]);
+    const vec hg_at_p0_part = madd(y_2, _k[181], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y_2, _k[181], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[44] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[122] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[181],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[182], CT_freezing_poly, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[183] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_3 = _k[44] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_3, _k[181], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_3, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_3, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_3, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_3, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_3, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_3, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[182], CT_freezing_poly, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_3, _k[181], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_3, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_3, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_3, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_3, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[44] * madd(y_3, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[122] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[181],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[183] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[184] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Halley step 1 of 2 for t */
+    const vec y_4 = _k[44] * pt_from_CT_checked;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[185], _k[186]),
+        _k[187]), _k[188]), _k[189]), _k[190]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[191], _k[192]), _k[193]), _k[194]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[195], _k[196]), _k[197]), _k[198]);
+    const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[199], _k[200]), _k[201]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[202], _k[203]);
+    const vec eta_at_p0_part = madd(y_4, _k[204], eta_at_p0_y5);
+    const vec eta_at_p0_part_2 = madd(y_4, eta_at_p0_part, eta_at_p0_y4);
+    const vec eta_at_p0_part_3 = madd(y_4, eta_at_p0_part_2, eta_at_p0_y3);
+    const vec eta_at_p0_part_4 = madd(y_4, eta_at_p0_part_3, eta_at_p0_y2);
+    const vec eta_at_p0_part_5 = madd(y_4, eta_at_p0_part_4, hg_at_p0_y1);
+    const vec eta_at_p0 = _k[205] * madd(y_4, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec eta = madd(y, eta_part_5, eta_y0);
+    const vec t_at_CT_residual = eta - eta_at_p0;
+    const vec t_at_CT_step = (eta_t * t_at_CT_residual) / nmadd((_k[183] * eta_t_t),
+        t_at_CT_residual, (eta_t * eta_t));
+    const vec t_at_CT_next = t_fitted_5 - t_at_CT_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_5 = _k[44] * t_at_CT_next;
+    const vec eta_part_6 = madd(y_5, eta_y6, eta_y5);
+    const vec eta_part_7 = madd(y_5, eta_part_6, eta_y4);
+    const vec eta_part_8 = madd(y_5, eta_part_7, eta_y3);
+    const vec eta_part_9 = madd(y_5, eta_part_8, eta_y2);
+    const vec eta_part_10 = madd(y_5, eta_part_9, eta_y1);
+    const vec eta_2 = madd(y_5, eta_part_10, eta_y0);
+    const vec t_at_CT_residual_2 = eta_2 - eta_at_p0;
+    const vec eta_t_part_5 = madd(y_5, eta_y6, eta_part_6);
+    const vec eta_t_part_6 = madd(y_5, eta_t_part_5, eta_part_7);
+    const vec eta_t_part_7 = madd(y_5, eta_t_part_6, eta_part_8);
+    const vec eta_t_part_8 = madd(y_5, eta_t_part_7, eta_part_9);
+    const vec eta_t_2 = _k[44] * madd(y_5, eta_t_part_8, eta_part_10);
+    const vec eta_t_t_2 = _k[122] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, eta_y6, eta_t_part_5),
+        eta_t_part_6), eta_t_part_7), eta_t_part_8);
+    const vec t_at_CT_step_2 = (eta_t_2 * t_at_CT_residual_2) / nmadd((_k[183] * eta_t_t_2),
+        t_at_CT_residual_2, (eta_t_2 * eta_t_2));
+    const vec t_at_CT_next_2 = t_at_CT_next - t_at_CT_step_2;
+    const vec t_at_CT_checked = pick(at_most(magnitude(t_at_CT_residual_2), (_k[184] *
+        magnitude(eta_t_2))), t_at_CT_next_2, splat(NAN));
+    /* Newton step 1 of 3 for SA */
+    const vec y_6 = _k[44] * t_at_CT_checked;
+    const vec eta_t_y5 = madd(z_freezing_fits_part, _k[206], _k[207]);
+    const vec eta_t_3 = _k[44] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, eta_t_y5,
+        (_k[208] * eta_y5)), (_k[209] * eta_y4)), (_k[210] * eta_y3)), (_k[36] * eta_y2)), eta_y1);
+    const vec eta_SA_y0_part = _k[35] * eta_y0x3;
+    const vec eta_SA_y0x2 = madd(z_freezing_fits_part, _k[211], _k[212]);
+    const vec eta_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[213], _k[214]), eta_SA_y0x2),
+        eta_SA_y0_part), eta_y0x2);
+    const vec eta_SA_y1_part = _k[35] * eta_y1x3;
+    const vec eta_SA_y1 = madd(x, madd(x, _k[215], eta_SA_y1_part), eta_y1x2);
+    const vec eta_SA_y2x1 = madd(z_freezing_fits_part, _k[216], _k[217]);
+    const vec eta_SA_y2 = madd(x, madd(x, _k[218], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3x1 = madd(z_freezing_fits_part, _k[219], _k[220]);
+    const vec eta_SA_y3 = madd(x, madd(x, _k[221], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4 = madd(x_pow2, _k[222], _k[223]);
+    const vec eta_SA = madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[224], eta_SA_y4),
+        (_k[43] * eta_SA_y3)), (_k[43] * eta_SA_y2)), (_k[43] * eta_SA_y1)), (_k[43] * eta_SA_y0));
+    const vec air_effect_SA = msub(_k[225], SA_freezing_from_t_guess, _k[226]);
+    const vec CT_air_free_SA_part = _k[35] * CT_air_free_x3;
+    const vec CT_air_free_SA_part_2 = _k[36] * CT_air_free_x4;
+    const vec CT_air_free_SA_part_3 = _k[37] * CT_air_free_x5;
+    const vec CT_air_free_SA_x4 = madd(z_freezing_fits_part, _k[227], _k[228]);
+    const vec CT_air_free_SA_x5 = madd(z_freezing_fits_part, _k[229], _k[230]);
+    const vec CT_air_free_SA = _k[15] * madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+        madd(x_freezing_fits_part, madd(x_freezing_fits_part, madd(x_freezing_fits_part,
+        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+        CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA = nmadd(saturation_fraction, air_effect_SA, CT_air_free_SA);
+    const vec hg_at_p0_t_y5 = madd(x_pow2, _k[231], _k[232]);
+    const vec hg_at_p0_t_3 = _k[44] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
+        _k[233], hg_at_p0_t_y5), (_k[208] * hg_at_p0_y5)), (_k[209] * hg_at_p0_y4)), (_k[210] *
+        hg_at_p0_y3)), (_k[36] * hg_at_p0_y2)), hg_at_p0_y1);
+    const vec inverse_hg_at_p0_t = _k[234] / hg_at_p0_t_3;
+    const vec pt_from_CT_CT = _k[182] * inverse_hg_at_p0_t;
+    const vec hg_at_p0_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[235], _k[236]), _k[237]),
+        _k[238]), _k[239]), _k[240]);
+    const vec hg_at_p0_SA_y1 = madd(x, madd(x, _k[241], _k[242]), _k[243]);
+    const vec hg_at_p0_SA_y2 = madd(x, madd(x, _k[244], _k[245]), _k[246]);
+    const vec hg_at_p0_SA_y3 = madd(x, madd(x, _k[247], _k[248]), _k[249]);
+    const vec hg_at_p0_SA_y4 = madd(x, madd(x, _k[250], _k[251]), _k[252]);
+    const vec hg_at_p0_SA_y5 = madd(x_pow2, _k[253], _k[254]);
+    const vec hg_at_p0_SA = madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[255],
+        hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2), hg_at_p0_SA_y1),
+        hg_at_p0_SA_y0);
+    const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    const vec eta_t_at_p0 = _k[256] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[204],
+        eta_at_p0_part), eta_at_p0_part_2), eta_at_p0_part_3), eta_at_p0_part_4), eta_at_p0_part_5);
+    const vec eta_SA_at_p0_y0 = madd(x, madd(x, madd(x, madd(x, _k[257], _k[258]), _k[259]),
+        _k[260]), _k[261]);
+    const vec eta_SA_at_p0_y2 = madd(x, madd(x, _k[262], _k[263]), _k[264]);
+    const vec eta_SA_at_p0_y3 = madd(x, madd(x, _k[265], _k[266]), _k[267]);
+    const vec eta_SA_at_p0_y4 = madd(x_pow2, _k[268], _k[269]);
+    const vec eta_SA_at_p0 = _k[205] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[270],
+        eta_SA_at_p0_y4), eta_SA_at_p0_y3), eta_SA_at_p0_y2), hg_at_p0_SA_y1), eta_SA_at_p0_y0);
+    const vec t_at_CT_SA = madd(madd(CT_freezing_poly_SA, pt_from_CT_CT, pt_from_CT_SA),
+        eta_t_at_p0, (eta_SA_at_p0 - eta_SA)) / eta_t_3;
+    const vec SA_freezing_from_t_poly_residual = t_at_CT_checked - t;
+    const vec SA_freezing_from_t_poly_step = SA_freezing_from_t_poly_residual / t_at_CT_SA;
+    const vec SA_freezing_from_t_poly_free = SA_freezing_from_t_guess -
+        SA_freezing_from_t_poly_step;
+    const vec SA_freezing_from_t_poly_raised = pick(at_most(_k[11], SA_freezing_from_t_poly_free),
+        SA_freezing_from_t_poly_free, _k[11]);
+    const vec SA_freezing_from_t_poly_next = pick(at_most(SA_freezing_from_t_poly_raised, saltiest),
+        SA_freezing_from_t_poly_raised, saltiest);
+    /* First guess for t */
+    const vec t_air_effect_5 = nmadd(_k[42], SA_freezing_from_t_poly_next, _k[5]);
+    const vec x_freezing_fits_part_2 = vsqrt((_k[15] * SA_freezing_from_t_poly_next));
+    const vec x_freezing_fits_pow2_5 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
+    const vec t_freezing_2_5 = madd(x_freezing_fits_pow2_5, madd(x_freezing_fits_part_2,
+        madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
+        madd(x_freezing_fits_part_2, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted_6 = nmadd(saturation_fraction, t_air_effect_5, t_freezing_2_5);
+    /* Halley step 1 of 2 for t */
+    const vec x_2 = vsqrt((_k[43] * SA_freezing_from_t_poly_next));
+    const vec y_7 = _k[44] * t_fitted_6;
+    const vec x_pow2_2 = x_2 * x_2;
+    const vec eta_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[63], _k[64]),
+        eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[81], eta_y1x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[95], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[107], eta_y3x3), eta_y3x2),
+        eta_y3x0);
+    const vec eta_y4_2 = madd(x_pow2_2, madd(x_pow2_2, _k[113], _k[114]), eta_y4x0);
+    const vec eta_y5_2 = madd(x_pow2_2, _k[119], eta_y5x0);
+    const vec eta_part_11 = madd(y_7, eta_y6, eta_y5_2);
+    const vec eta_part_12 = madd(y_7, eta_part_11, eta_y4_2);
+    const vec eta_part_13 = madd(y_7, eta_part_12, eta_y3_2);
+    const vec eta_part_14 = madd(y_7, eta_part_13, eta_y2_2);
+    const vec eta_part_15 = madd(y_7, eta_part_14, eta_y1_2);
+    const vec eta_t_part_9 = madd(y_7, eta_y6, eta_part_11);
+    const vec eta_t_part_10 = madd(y_7, eta_t_part_9, eta_part_12);
+    const vec eta_t_part_11 = madd(y_7, eta_t_part_10, eta_part_13);
+    const vec eta_t_part_12 = madd(y_7, eta_t_part_11, eta_part_14);
+    const vec eta_t_4 = _k[44] * madd(y_7, eta_t_part_12, eta_part_15);
+    const vec eta_t_t_3 = _k[122] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, eta_y6, eta_t_part_9),
+        eta_t_part_10), eta_t_part_11), eta_t_part_12);
+    const vec air_effect_2 = nmadd(_k[123], SA_freezing_from_t_poly_next, _k[5]) * nmadd(_k[124],
+        SA_freezing_from_t_poly_next, _k[125]);
+    const vec x_freezing_pow2_2 = x_freezing_fits_part_2 * x_freezing_fits_part_2;
+    const vec CT_air_free_2 = madd(x_freezing_pow2_2, madd(x_freezing_fits_part_2,
+        madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
+        madd(x_freezing_fits_part_2, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect_2, CT_air_free_2);
+    /* First guess for pt */
+    const vec pt_from_CT_guess_2 = madd((_k[149] * CT_freezing_poly_2),
+        SA_freezing_from_t_poly_next, madd(_k[150], CT_freezing_poly_2, msub(_k[151],
+        SA_freezing_from_t_poly_next, _k[152])));
+    /* Halley step 1 of 2 for pt */
+    const vec y_8 = _k[44] * pt_from_CT_guess_2;
+    const vec hg_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
+        _k[153], _k[154]), _k[155]), _k[156]), _k[157]), _k[158]), _k[159]);
+    const vec hg_at_p0_y1_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[160], _k[161]), _k[162]),
+        _k[163]);
+    const vec hg_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[164], _k[165]), _k[166]),
+        _k[167]);
+    const vec hg_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[168], _k[169]), _k[170]),
+        _k[171]);
+    const vec hg_at_p0_y4_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[172], _k[173]), _k[174]),
+        _k[175]);
+    const vec hg_at_p0_y5_2 = madd(x_pow2_2, madd(x_pow2_2, _k[176], _k[177]), _k[178]);
+    const vec hg_at_p0_y6_2 = madd(x_pow2_2, _k[179], _k[180]);
+    const vec hg_at_p0_part_13 = madd(y_8, _k[181], hg_at_p0_y6_2);
+    const vec hg_at_p0_part_14 = madd(y_8, hg_at_p0_part_13, hg_at_p0_y5_2);
+    const vec hg_at_p0_part_15 = madd(y_8, hg_at_p0_part_14, hg_at_p0_y4_2);
+    const vec hg_at_p0_part_16 = madd(y_8, hg_at_p0_part_15, hg_at_p0_y3_2);
+    const vec hg_at_p0_part_17 = madd(y_8, hg_at_p0_part_16, hg_at_p0_y2_2);
+    const vec hg_at_p0_part_18 = madd(y_8, hg_at_p0_part_17, hg_at_p0_y1_2);
+    const vec hg_at_p0_t_part_11 = madd(y_8, _k[181], hg_at_p0_part_13);
+    const vec hg_at_p0_t_part_12 = madd(y_8, hg_at_p0_t_part_11, hg_at_p0_part_14);
+    const vec hg_at_p0_t_part_13 = madd(y_8, hg_at_p0_t_part_12, hg_at_p0_part_15);
+    const vec hg_at_p0_t_part_14 = madd(y_8, hg_at_p0_t_part_13, hg_at_p0_part_16);
+    const vec hg_at_p0_t_part_15 = madd(y_8, hg_at_p0_t_part_14, hg_at_p0_part_17);
+    const vec hg_at_p0_t_4 = _k[44] * madd(y_8, hg_at_p0_t_part_15, hg_at_p0_part_18);
+    const vec hg_at_p0_t_t_3 = _k[122] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[181],
+        hg_at_p0_t_part_11), hg_at_p0_t_part_12), hg_at_p0_t_part_13), hg_at_p0_t_part_14),
+        hg_at_p0_t_part_15);
+    const vec hg_at_p0_3 = madd(y_8, hg_at_p0_part_18, hg_at_p0_y0_2);
+    const vec pt_from_CT_residual_3 = nmadd(_k[182], CT_freezing_poly_2, hg_at_p0_3);
+    const vec pt_from_CT_step_3 = (hg_at_p0_t_4 * pt_from_CT_residual_3) / nmadd((_k[183] *
+        hg_at_p0_t_t_3), pt_from_CT_residual_3, (hg_at_p0_t_4 * hg_at_p0_t_4));
+    const vec pt_from_CT_next_3 = pt_from_CT_guess_2 - pt_from_CT_step_3;
+    /* Halley step 2 of 2 for pt */
+    const vec y_9 = _k[44] * pt_from_CT_next_3;
+    const vec hg_at_p0_part_19 = madd(y_9, _k[181], hg_at_p0_y6_2);
+    const vec hg_at_p0_part_20 = madd(y_9, hg_at_p0_part_19, hg_at_p0_y5_2);
+    const vec hg_at_p0_part_21 = madd(y_9, hg_at_p0_part_20, hg_at_p0_y4_2);
+    const vec hg_at_p0_part_22 = madd(y_9, hg_at_p0_part_21, hg_at_p0_y3_2);
+    const vec hg_at_p0_part_23 = madd(y_9, hg_at_p0_part_22, hg_at_p0_y2_2);
+    const vec hg_at_p0_part_24 = madd(y_9, hg_at_p0_part_23, hg_at_p0_y1_2);
+    const vec hg_at_p0_4 = madd(y_9, hg_at_p0_part_24, hg_at_p0_y0_2);
+    const vec pt_from_CT_residual_4 = nmadd(_k[182], CT_freezing_poly_2, hg_at_p0_4);
+    const vec hg_at_p0_t_part_16 = madd(y_9, _k[181], hg_at_p0_part_19);
+    const vec hg_at_p0_t_part_17 = madd(y_9, hg_at_p0_t_part_16, hg_at_p0_part_20);
+    const vec hg_at_p0_t_part_18 = madd(y_9, hg_at_p0_t_part_17, hg_at_p0_part_21);
+    const vec hg_at_p0_t_part_19 = madd(y_9, hg_at_p0_t_part_18, hg_at_p0_part_22);
+    const vec hg_at_p0_t_part_20 = madd(y_9, hg_at_p0_t_part_19, hg_at_p0_part_23);
+    const vec hg_at_p0_t_5 = _k[44] * madd(y_9, hg_at_p0_t_part_20, hg_at_p0_part_24);
+    const vec hg_at_p0_t_t_4 = _k[122] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[181],
+        hg_at_p0_t_part_16), hg_at_p0_t_part_17), hg_at_p0_t_part_18), hg_at_p0_t_part_19),
+        hg_at_p0_t_part_20);
+    const vec pt_from_CT_step_4 = (hg_at_p0_t_5 * pt_from_CT_residual_4) / nmadd((_k[183] *
+        hg_at_p0_t_t_4), pt_from_CT_residual_4, (hg_at_p0_t_5 * hg_at_p0_t_5));
+    const vec pt_from_CT_next_4 = pt_from_CT_next_3 - pt_from_CT_step_4;
+    const vec pt_from_CT_checked_2 = pick(at_most(magnitude(pt_from_CT_residual_4), (_k[184] *
+        magnitude(hg_at_p0_t_5))), pt_from_CT_next_4, splat(NAN));
+    /* Halley step 1 of 2 for t */
+    const vec y_10 = _k[44] * pt_from_CT_checked_2;
+    const vec eta_at_p0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[185],
+        _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+    const vec eta_at_p0_y2_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[191], _k[192]), _k[193]),
+        _k[194]);
+    const vec eta_at_p0_y3_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[195], _k[196]), _k[197]),
+        _k[198]);
+    const vec eta_at_p0_y4_2 = madd(x_pow2_2, madd(x_pow2_2, _k[199], _k[200]), _k[201]);
+    const vec eta_at_p0_y5_2 = madd(x_pow2_2, _k[202], _k[203]);
+    const vec eta_at_p0_part_6 = madd(y_10, _k[204], eta_at_p0_y5_2);
+    const vec eta_at_p0_part_7 = madd(y_10, eta_at_p0_part_6, eta_at_p0_y4_2);
+    const vec eta_at_p0_part_8 = madd(y_10, eta_at_p0_part_7, eta_at_p0_y3_2);
+    const vec eta_at_p0_part_9 = madd(y_10, eta_at_p0_part_8, eta_at_p0_y2_2);
+    const vec eta_at_p0_part_10 = madd(y_10, eta_at_p0_part_9, hg_at_p0_y1_2);
+    const vec eta_at_p0_2 = _k[205] * madd(y_10, eta_at_p0_part_10, eta_at_p0_y0_2);
+    const vec eta_3 = madd(y_7, eta_part_15, eta_y0_2);
+    const vec t_at_CT_residual_3 = eta_3 - eta_at_p0_2;
+    const vec t_at_CT_step_3 = (eta_t_4 * t_at_CT_residual_3) / nmadd((_k[183] * eta_t_t_3),
+        t_at_CT_residual_3, (eta_t_4 * eta_t_4));
+    const vec t_at_CT_next_3 = t_fitted_6 - t_at_CT_step_3;
+    /* Halley step 2 of 2 for t */
+    const vec y_11 = _k[44] * t_at_CT_next_3;
+    const vec eta_part_16 = madd(y_11, eta_y6, eta_y5_2);
+    const vec eta_part_17 = madd(y_11, eta_part_16, eta_y4_2);
+    const vec eta_part_18 = madd(y_11, eta_part_17, eta_y3_2);
+    const vec eta_part_19 = madd(y_11, eta_part_18, eta_y2_2);
+    const vec eta_part_20 = madd(y_11, eta_part_19, eta_y1_2);
+    const vec eta_4 = madd(y_11, eta_part_20, eta_y0_2);
+    const vec t_at_CT_residual_4 = eta_4 - eta_at_p0_2;
+    const vec eta_t_part_13 = madd(y_11, eta_y6, eta_part_16);
+    const vec eta_t_part_14 = madd(y_11, eta_t_part_13, eta_part_17);
+    const vec eta_t_part_15 = madd(y_11, eta_t_part_14, eta_part_18);
+    const vec eta_t_part_16 = madd(y_11, eta_t_part_15, eta_part_19);
+    const vec eta_t_5 = _k[44] * madd(y_11, eta_t_part_16, eta_part_20);
+    const vec eta_t_t_4 = _k[122] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6,
+        eta_t_part_13), eta_t_part_14), eta_t_part_15), eta_t_part_16);
+    const vec t_at_CT_step_4 = (eta_t_5 * t_at_CT_residual_4) / nmadd((_k[183] * eta_t_t_4),
+        t_at_CT_residual_4, (eta_t_5 * eta_t_5));
+    const vec t_at_CT_next_4 = t_at_CT_next_3 - t_at_CT_step_4;
+    const vec t_at_CT_checked_2 = pick(at_most(magnitude(t_at_CT_residual_4), (_k[184] *
+        magnitude(eta_t_5))), t_at_CT_next_4, splat(NAN));
+    /* Newton step 2 of 3 for SA */
+    const vec y_12 = _k[44] * t_at_CT_checked_2;
+    const vec eta_t_6 = _k[44] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, eta_t_y5,
+        (_k[208] * eta_y5_2)), (_k[209] * eta_y4_2)), (_k[210] * eta_y3_2)), (_k[36] * eta_y2_2)),
+        eta_y1_2);
+    const vec eta_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[213], _k[214]), eta_SA_y0x2),
+        eta_SA_y0_part), eta_y0x2);
+    const vec eta_SA_y1_2 = madd(x_2, madd(x_2, _k[215], eta_SA_y1_part), eta_y1x2);
+    const vec eta_SA_y2_2 = madd(x_2, madd(x_2, _k[218], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3_2 = madd(x_2, madd(x_2, _k[221], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4_2 = madd(x_pow2_2, _k[222], _k[223]);
+    const vec eta_SA_2 = madd(y_12, madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[224],
+        eta_SA_y4_2), (_k[43] * eta_SA_y3_2)), (_k[43] * eta_SA_y2_2)), (_k[43] * eta_SA_y1_2)),
+        (_k[43] * eta_SA_y0_2));
+    const vec air_effect_SA_2 = msub(_k[225], SA_freezing_from_t_poly_next, _k[226]);
+    const vec CT_air_free_SA_2 = _k[15] * madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
+        madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2, madd(x_freezing_fits_part_2,
+        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+        CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA_2 = nmadd(saturation_fraction, air_effect_SA_2, CT_air_free_SA_2);
+    const vec hg_at_p0_t_y5_2 = madd(x_pow2_2, _k[231], _k[232]);
+    const vec hg_at_p0_t_6 = _k[44] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        madd(y_10, _k[233], hg_at_p0_t_y5_2), (_k[208] * hg_at_p0_y5_2)), (_k[209] *
+        hg_at_p0_y4_2)), (_k[210] * hg_at_p0_y3_2)), (_k[36] * hg_at_p0_y2_2)), hg_at_p0_y1_2);
+    const vec inverse_hg_at_p0_t_2 = _k[234] / hg_at_p0_t_6;
+    const vec pt_from_CT_CT_2 = _k[182] * inverse_hg_at_p0_t_2;
+    const vec hg_at_p0_SA_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[235],
+        _k[236]), _k[237]), _k[238]), _k[239]), _k[240]);
+    const vec hg_at_p0_SA_y1_2 = madd(x_2, madd(x_2, _k[241], _k[242]), _k[243]);
+    const vec hg_at_p0_SA_y2_2 = madd(x_2, madd(x_2, _k[244], _k[245]), _k[246]);
+    const vec hg_at_p0_SA_y3_2 = madd(x_2, madd(x_2, _k[247], _k[248]), _k[249]);
+    const vec hg_at_p0_SA_y4_2 = madd(x_2, madd(x_2, _k[250], _k[251]), _k[252]);
+    const vec hg_at_p0_SA_y5_2 = madd(x_pow2_2, _k[253], _k[254]);
+    const vec hg_at_p0_SA_2 = madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        _k[255], hg_at_p0_SA_y5_2), hg_at_p0_SA_y4_2), hg_at_p0_SA_y3_2), hg_at_p0_SA_y2_2),
+        hg_at_p0_SA_y1_2), hg_at_p0_SA_y0_2);
+    const vec pt_from_CT_SA_2 = (-hg_at_p0_SA_2) * inverse_hg_at_p0_t_2;
+    const vec eta_t_at_p0_2 = _k[256] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        _k[204], eta_at_p0_part_6), eta_at_p0_part_7), eta_at_p0_part_8), eta_at_p0_part_9),
+        eta_at_p0_part_10);
+    const vec eta_SA_at_p0_y0_2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[257], _k[258]),
+        _k[259]), _k[260]), _k[261]);
+    const vec eta_SA_at_p0_y2_2 = madd(x_2, madd(x_2, _k[262], _k[263]), _k[264]);
+    const vec eta_SA_at_p0_y3_2 = madd(x_2, madd(x_2, _k[265], _k[266]), _k[267]);
+    const vec eta_SA_at_p0_y4_2 = madd(x_pow2_2, _k[268], _k[269]);
+    const vec eta_SA_at_p0_2 = _k[205] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, madd(y_10,
+        _k[270], eta_SA_at_p0_y4_2), eta_SA_at_p0_y3_2), eta_SA_at_p0_y2_2), hg_at_p0_SA_y1_2),
+        eta_SA_at_p0_y0_2);
+    const vec t_at_CT_SA_2 = madd(madd(CT_freezing_poly_SA_2, pt_from_CT_CT_2, pt_from_CT_SA_2),
+        eta_t_at_p0_2, (eta_SA_at_p0_2 - eta_SA_2)) / eta_t_6;
+    const vec SA_freezing_from_t_poly_residual_2 = t_at_CT_checked_2 - t;
+    const vec SA_freezing_from_t_poly_step_2 = SA_freezing_from_t_poly_residual_2 / t_at_CT_SA_2;
+    const vec SA_freezing_from_t_poly_free_2 = SA_freezing_from_t_poly_next -
+        SA_freezing_from_t_poly_step_2;
+    const vec SA_freezing_from_t_poly_raised_2 = pick(at_most(_k[11],
+        SA_freezing_from_t_poly_free_2), SA_freezing_from_t_poly_free_2, _k[11]);
+    const vec SA_freezing_from_t_poly_next_2 = pick(at_most(SA_freezing_from_t_poly_raised_2,
+        saltiest), SA_freezing_from_t_poly_raised_2, saltiest);
+    /* First guess for t */
+    const vec t_air_effect_6 = nmadd(_k[42], SA_freezing_from_t_poly_next_2, _k[5]);
+    const vec x_freezing_fits_part_3 = vsqrt((_k[15] * SA_freezing_from_t_poly_next_2));
+    const vec x_freezing_fits_pow2_6 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
+    const vec t_freezing_2_6 = madd(x_freezing_fits_pow2_6, madd(x_freezing_fits_part_3,
+        madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
+        madd(x_freezing_fits_part_3, t_freezing_2_x7, t_freezing_2_x6), t_freezing_2_x5),
+        t_freezing_2_x4), t_freezing_2_x3), t_freezing_2_x2), t_freezing_2_x0);
+    const vec t_fitted_7 = nmadd(saturation_fraction, t_air_effect_6, t_freezing_2_6);
+    /* Halley step 1 of 2 for t */
+    const vec x_3 = vsqrt((_k[43] * SA_freezing_from_t_poly_next_2));
+    const vec y_13 = _k[44] * t_fitted_7;
+    const vec x_pow2_3 = x_3 * x_3;
+    const vec eta_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[63], _k[64]),
+        eta_y0x4), eta_y0x3), eta_y0x2), eta_y0x0);
+    const vec eta_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[81], eta_y1x3), eta_y1x2), eta_y1x0);
+    const vec eta_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[95], eta_y2x3), eta_y2x2), eta_y2x0);
+    const vec eta_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[107], eta_y3x3), eta_y3x2),
+        eta_y3x0);
+    const vec eta_y4_3 = madd(x_pow2_3, madd(x_pow2_3, _k[113], _k[114]), eta_y4x0);
+    const vec eta_y5_3 = madd(x_pow2_3, _k[119], eta_y5x0);
+    const vec eta_part_21 = madd(y_13, eta_y6, eta_y5_3);
+    const vec eta_part_22 = madd(y_13, eta_part_21, eta_y4_3);
+    const vec eta_part_23 = madd(y_13, eta_part_22, eta_y3_3);
+    const vec eta_part_24 = madd(y_13, eta_part_23, eta_y2_3);
+    const vec eta_part_25 = madd(y_13, eta_part_24, eta_y1_3);
+    const vec eta_t_part_17 = madd(y_13, eta_y6, eta_part_21);
+    const vec eta_t_part_18 = madd(y_13, eta_t_part_17, eta_part_22);
+    const vec eta_t_part_19 = madd(y_13, eta_t_part_18, eta_part_23);
+    const vec eta_t_part_20 = madd(y_13, eta_t_part_19, eta_part_24);
+    const vec eta_t_7 = _k[44] * madd(y_13, eta_t_part_20, eta_part_25);
+    const vec eta_t_t_5 = _k[122] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, eta_y6,
+        eta_t_part_17), eta_t_part_18), eta_t_part_19), eta_t_part_20);
+    const vec air_effect_3 = nmadd(_k[123], SA_freezing_from_t_poly_next_2, _k[5]) * nmadd(_k[124],
+        SA_freezing_from_t_poly_next_2, _k[125]);
+    const vec x_freezing_pow2_3 = x_freezing_fits_part_3 * x_freezing_fits_part_3;
+    const vec CT_air_free_3 = madd(x_freezing_pow2_3, madd(x_freezing_fits_part_3,
+        madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
+        madd(x_freezing_fits_part_3, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect_3, CT_air_free_3);
+    /* First guess for pt */
+    const vec pt_from_CT_guess_3 = madd((_k[149] * CT_freezing_poly_3),
+        SA_freezing_from_t_poly_next_2, madd(_k[150], CT_freezing_poly_3, msub(_k[151],
+        SA_freezing_from_t_poly_next_2, _k[152])));
+    /* Halley step 1 of 2 for pt */
+    const vec y_14 = _k[44] * pt_from_CT_guess_3;
+    const vec hg_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
+        _k[153], _k[154]), _k[155]), _k[156]), _k[157]), _k[158]), _k[159]);
+    const vec hg_at_p0_y1_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[160], _k[161]), _k[162]),
+        _k[163]);
+    const vec hg_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[164], _k[165]), _k[166]),
+        _k[167]);
+    const vec hg_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[168], _k[169]), _k[170]),
+        _k[171]);
+    const vec hg_at_p0_y4_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[172], _k[173]), _k[174]),
+        _k[175]);
+    const vec hg_at_p0_y5_3 = madd(x_pow2_3, madd(x_pow2_3, _k[176], _k[177]), _k[178]);
+    const vec hg_at_p0_y6_3 = madd(x_pow2_3, _k[179], _k[180]);
+    const vec hg_at_p0_part_25 = madd(y_14, _k[181], hg_at_p0_y6_3);
+    const vec hg_at_p0_part_26 = madd(y_14, hg_at_p0_part_25, hg_at_p0_y5_3);
+    const vec hg_at_p0_part_27 = madd(y_14, hg_at_p0_part_26, hg_at_p0_y4_3);
+    const vec hg_at_p0_part_28 = madd(y_14, hg_at_p0_part_27, hg_at_p0_y3_3);
+    const vec hg_at_p0_part_29 = madd(y_14, hg_at_p0_part_28, hg_at_p0_y2_3);
+    const vec hg_at_p0_part_30 = madd(y_14, hg_at_p0_part_29, hg_at_p0_y1_3);
+    const vec hg_at_p0_t_part_21 = madd(y_14, _k[181], hg_at_p0_part_25);
+    const vec hg_at_p0_t_part_22 = madd(y_14, hg_at_p0_t_part_21, hg_at_p0_part_26);
+    const vec hg_at_p0_t_part_23 = madd(y_14, hg_at_p0_t_part_22, hg_at_p0_part_27);
+    const vec hg_at_p0_t_part_24 = madd(y_14, hg_at_p0_t_part_23, hg_at_p0_part_28);
+    const vec hg_at_p0_t_part_25 = madd(y_14, hg_at_p0_t_part_24, hg_at_p0_part_29);
+    const vec hg_at_p0_t_7 = _k[44] * madd(y_14, hg_at_p0_t_part_25, hg_at_p0_part_30);
+    const vec hg_at_p0_t_t_5 = _k[122] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+        _k[181], hg_at_p0_t_part_21), hg_at_p0_t_part_22), hg_at_p0_t_part_23), hg_at_p0_t_part_24),
+        hg_at_p0_t_part_25);
+    const vec hg_at_p0_5 = madd(y_14, hg_at_p0_part_30, hg_at_p0_y0_3);
+    const vec pt_from_CT_residual_5 = nmadd(_k[182], CT_freezing_poly_3, hg_at_p0_5);
+    const vec pt_from_CT_step_5 = (hg_at_p0_t_7 * pt_from_CT_residual_5) / nmadd((_k[183] *
+        hg_at_p0_t_t_5), pt_from_CT_residual_5, (hg_at_p0_t_7 * hg_at_p0_t_7));
+    const vec pt_from_CT_next_5 = pt_from_CT_guess_3 - pt_from_CT_step_5;
+    /* Halley step 2 of 2 for pt */
+    const vec y_15 = _k[44] * pt_from_CT_next_5;
+    const vec hg_at_p0_part_31 = madd(y_15, _k[181], hg_at_p0_y6_3);
+    const vec hg_at_p0_part_32 = madd(y_15, hg_at_p0_part_31, hg_at_p0_y5_3);
+    const vec hg_at_p0_part_33 = madd(y_15, hg_at_p0_part_32, hg_at_p0_y4_3);
+    const vec hg_at_p0_part_34 = madd(y_15, hg_at_p0_part_33, hg_at_p0_y3_3);
+    const vec hg_at_p0_part_35 = madd(y_15, hg_at_p0_part_34, hg_at_p0_y2_3);
+    const vec hg_at_p0_part_36 = madd(y_15, hg_at_p0_part_35, hg_at_p0_y1_3);
+    const vec hg_at_p0_6 = madd(y_15, hg_at_p0_part_36, hg_at_p0_y0_3);
+    const vec pt_from_CT_residual_6 = nmadd(_k[182], CT_freezing_poly_3, hg_at_p0_6);
+    const vec hg_at_p0_t_part_26 = madd(y_15, _k[181], hg_at_p0_part_31);
+    const vec hg_at_p0_t_part_27 = madd(y_15, hg_at_p0_t_part_26, hg_at_p0_part_32);
+    const vec hg_at_p0_t_part_28 = madd(y_15, hg_at_p0_t_part_27, hg_at_p0_part_33);
+    const vec hg_at_p0_t_part_29 = madd(y_15, hg_at_p0_t_part_28, hg_at_p0_part_34);
+    const vec hg_at_p0_t_part_30 = madd(y_15, hg_at_p0_t_part_29, hg_at_p0_part_35);
+    const vec hg_at_p0_t_8 = _k[44] * madd(y_15, hg_at_p0_t_part_30, hg_at_p0_part_36);
+    const vec hg_at_p0_t_t_6 = _k[122] * madd(y_15, madd(y_15, madd(y_15, madd(y_15, madd(y_15,
+        _k[181], hg_at_p0_t_part_26), hg_at_p0_t_part_27), hg_at_p0_t_part_28), hg_at_p0_t_part_29),
+        hg_at_p0_t_part_30);
+    const vec pt_from_CT_step_6 = (hg_at_p0_t_8 * pt_from_CT_residual_6) / nmadd((_k[183] *
+        hg_at_p0_t_t_6), pt_from_CT_residual_6, (hg_at_p0_t_8 * hg_at_p0_t_8));
+    const vec pt_from_CT_next_6 = pt_from_CT_next_5 - pt_from_CT_step_6;
+    const vec pt_from_CT_checked_3 = pick(at_most(magnitude(pt_from_CT_residual_6), (_k[184] *
+        magnitude(hg_at_p0_t_8))), pt_from_CT_next_6, splat(NAN));
+    /* Halley step 1 of 2 for t */
+    const vec y_16 = _k[44] * pt_from_CT_checked_3;
+    const vec eta_at_p0_y0_3 = madd(x_pow2_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[185],
+        _k[186]), _k[187]), _k[188]), _k[189]), _k[190]);
+    const vec eta_at_p0_y2_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[191], _k[192]), _k[193]),
+        _k[194]);
+    const vec eta_at_p0_y3_3 = madd(x_pow2_3, madd(x_3, madd(x_3, _k[195], _k[196]), _k[197]),
+        _k[198]);
+    const vec eta_at_p0_y4_3 = madd(x_pow2_3, madd(x_pow2_3, _k[199], _k[200]), _k[201]);
+    const vec eta_at_p0_y5_3 = madd(x_pow2_3, _k[202], _k[203]);
+    const vec eta_at_p0_part_11 = madd(y_16, _k[204], eta_at_p0_y5_3);
+    const vec eta_at_p0_part_12 = madd(y_16, eta_at_p0_part_11, eta_at_p0_y4_3);
+    const vec eta_at_p0_part_13 = madd(y_16, eta_at_p0_part_12, eta_at_p0_y3_3);
+    const vec eta_at_p0_part_14 = madd(y_16, eta_at_p0_part_13, eta_at_p0_y2_3);
+    const vec eta_at_p0_part_15 = madd(y_16, eta_at_p0_part_14, hg_at_p0_y1_3);
+    const vec eta_at_p0_3 = _k[205] * madd(y_16, eta_at_p0_part_15, eta_at_p0_y0_3);
+    const vec eta_5 = madd(y_13, eta_part_25, eta_y0_3);
+    const vec t_at_CT_residual_5 = eta_5 - eta_at_p0_3;
+    const vec t_at_CT_step_5 = (eta_t_7 * t_at_CT_residual_5) / nmadd((_k[183] * eta_t_t_5),
+        t_at_CT_residual_5, (eta_t_7 * eta_t_7));
+    const vec t_at_CT_next_5 = t_fitted_7 - t_at_CT_step_5;
+    /* Halley step 2 of 2 for t */
+    const vec y_17 = _k[44] * t_at_CT_next_5;
+    const vec eta_part_26 = madd(y_17, eta_y6, eta_y5_3);
+    const vec eta_part_27 = madd(y_17, eta_part_26, eta_y4_3);
+    const vec eta_part_28 = madd(y_17, eta_part_27, eta_y3_3);
+    const vec eta_part_29 = madd(y_17, eta_part_28, eta_y2_3);
+    const vec eta_part_30 = madd(y_17, eta_part_29, eta_y1_3);
+    const vec eta_6 = madd(y_17, eta_part_30, eta_y0_3);
+    const vec t_at_CT_residual_6 = eta_6 - eta_at_p0_3;
+    const vec eta_t_part_21 = madd(y_17, eta_y6, eta_part_26);
+    const vec eta_t_part_22 = madd(y_17, eta_t_part_21, eta_part_27);
+    const vec eta_t_part_23 = madd(y_17, eta_t_part_22, eta_part_28);
+    const vec eta_t_part_24 = madd(y_17, eta_t_part_23, eta_part_29);
+    const vec eta_t_8 = _k[44] * madd(y_17, eta_t_part_24, eta_part_30);
+    const vec eta_t_t_6 = _k[122] * madd(y_17, madd(y_17, madd(y_17, madd(y_17, eta_y6,
+        eta_t_part_21), eta_t_part_22), eta_t_part_23), eta_t_part_24);
+    const vec t_at_CT_step_6 = (eta_t_8 * t_at_CT_residual_6) / nmadd((_k[183] * eta_t_t_6),
+        t_at_CT_residual_6, (eta_t_8 * eta_t_8));
+    const vec t_at_CT_next_6 = t_at_CT_next_5 - t_at_CT_step_6;
+    const vec t_at_CT_checked_3 = pick(at_most(magnitude(t_at_CT_residual_6), (_k[184] *
+        magnitude(eta_t_8))), t_at_CT_next_6, splat(NAN));
+    /* Newton step 3 of 3 for SA */
+    const vec SA_freezing_from_t_poly_residual_3 = t_at_CT_checked_3 - t;
+    const vec y_18 = _k[44] * t_at_CT_checked_3;
+    const vec eta_t_9 = _k[44] * madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, eta_t_y5,
+        (_k[208] * eta_y5_3)), (_k[209] * eta_y4_3)), (_k[210] * eta_y3_3)), (_k[36] * eta_y2_3)),
+        eta_y1_3);
+    const vec eta_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[213], _k[214]), eta_SA_y0x2),
+        eta_SA_y0_part), eta_y0x2);
+    const vec eta_SA_y1_3 = madd(x_3, madd(x_3, _k[215], eta_SA_y1_part), eta_y1x2);
+    const vec eta_SA_y2_3 = madd(x_3, madd(x_3, _k[218], eta_SA_y2x1), eta_y2x2);
+    const vec eta_SA_y3_3 = madd(x_3, madd(x_3, _k[221], eta_SA_y3x1), eta_y3x2);
+    const vec eta_SA_y4_3 = madd(x_pow2_3, _k[222], _k[223]);
+    const vec eta_SA_3 = madd(y_18, madd(y_18, madd(y_18, madd(y_18, madd(y_18, _k[224],
+        eta_SA_y4_3), (_k[43] * eta_SA_y3_3)), (_k[43] * eta_SA_y2_3)), (_k[43] * eta_SA_y1_3)),
+        (_k[43] * eta_SA_y0_3));
+    const vec air_effect_SA_3 = msub(_k[225], SA_freezing_from_t_poly_next_2, _k[226]);
+    const vec CT_air_free_SA_3 = _k[15] * madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
+        madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3, madd(x_freezing_fits_part_3,
+        CT_air_free_SA_x5, CT_air_free_SA_x4), CT_air_free_SA_part_3), CT_air_free_SA_part_2),
+        CT_air_free_SA_part), CT_air_free_x2);
+    const vec CT_freezing_poly_SA_3 = nmadd(saturation_fraction, air_effect_SA_3, CT_air_free_SA_3);
+    const vec hg_at_p0_t_y5_3 = madd(x_pow2_3, _k[231], _k[232]);
+    const vec hg_at_p0_t_9 = _k[44] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+        madd(y_16, _k[233], hg_at_p0_t_y5_3), (_k[208] * hg_at_p0_y5_3)), (_k[209] *
+        hg_at_p0_y4_3)), (_k[210] * hg_at_p0_y3_3)), (_k[36] * hg_at_p0_y2_3)), hg_at_p0_y1_3);
+    const vec inverse_hg_at_p0_t_3 = _k[234] / hg_at_p0_t_9;
+    const vec pt_from_CT_CT_3 = _k[182] * inverse_hg_at_p0_t_3;
+    const vec hg_at_p0_SA_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[235],
+        _k[236]), _k[237]), _k[238]), _k[239]), _k[240]);
+    const vec hg_at_p0_SA_y1_3 = madd(x_3, madd(x_3, _k[241], _k[242]), _k[243]);
+    const vec hg_at_p0_SA_y2_3 = madd(x_3, madd(x_3, _k[244], _k[245]), _k[246]);
+    const vec hg_at_p0_SA_y3_3 = madd(x_3, madd(x_3, _k[247], _k[248]), _k[249]);
+    const vec hg_at_p0_SA_y4_3 = madd(x_3, madd(x_3, _k[250], _k[251]), _k[252]);
+    const vec hg_at_p0_SA_y5_3 = madd(x_pow2_3, _k[253], _k[254]);
+    const vec hg_at_p0_SA_3 = madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+        _k[255], hg_at_p0_SA_y5_3), hg_at_p0_SA_y4_3), hg_at_p0_SA_y3_3), hg_at_p0_SA_y2_3),
+        hg_at_p0_SA_y1_3), hg_at_p0_SA_y0_3);
+    const vec pt_from_CT_SA_3 = (-hg_at_p0_SA_3) * inverse_hg_at_p0_t_3;
+    const vec eta_t_at_p0_3 = _k[256] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+        _k[204], eta_at_p0_part_11), eta_at_p0_part_12), eta_at_p0_part_13), eta_at_p0_part_14),
+        eta_at_p0_part_15);
+    const vec eta_SA_at_p0_y0_3 = madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[257], _k[258]),
+        _k[259]), _k[260]), _k[261]);
+    const vec eta_SA_at_p0_y2_3 = madd(x_3, madd(x_3, _k[262], _k[263]), _k[264]);
+    const vec eta_SA_at_p0_y3_3 = madd(x_3, madd(x_3, _k[265], _k[266]), _k[267]);
+    const vec eta_SA_at_p0_y4_3 = madd(x_pow2_3, _k[268], _k[269]);
+    const vec eta_SA_at_p0_3 = _k[205] * madd(y_16, madd(y_16, madd(y_16, madd(y_16, madd(y_16,
+        _k[270], eta_SA_at_p0_y4_3), eta_SA_at_p0_y3_3), eta_SA_at_p0_y2_3), hg_at_p0_SA_y1_3),
+        eta_SA_at_p0_y0_3);
+    const vec t_at_CT_SA_3 = madd(madd(CT_freezing_poly_SA_3, pt_from_CT_CT_3, pt_from_CT_SA_3),
+        eta_t_at_p0_3, (eta_SA_at_p0_3 - eta_SA_3)) / eta_t_9;
+    const vec SA_freezing_from_t_poly_step_3 = SA_freezing_from_t_poly_residual_3 / t_at_CT_SA_3;
+    const vec SA_freezing_from_t_poly_free_3 = SA_freezing_from_t_poly_next_2 -
+        SA_freezing_from_t_poly_step_3;
+    const vec SA_freezing_from_t_poly_raised_3 = pick(at_most(_k[11],
+        SA_freezing_from_t_poly_free_3), SA_freezing_from_t_poly_free_3, _k[11]);
+    const vec SA_freezing_from_t_poly_next_3 = pick(at_most(SA_freezing_from_t_poly_raised_3,
+        saltiest), SA_freezing_from_t_poly_raised_3, saltiest);
+    const vec SA_freezing_from_t_poly_checked =
+        pick((at_most(magnitude(SA_freezing_from_t_poly_residual_3), (_k[271] *
+        magnitude(t_at_CT_SA_3))) & at_most(magnitude((SA_freezing_from_t_poly_next_3 -
+        SA_freezing_from_t_poly_free_3)), _k[272])), SA_freezing_from_t_poly_next_3, splat(NAN));
+    /* NaN if refused */
+    const vec SA = pick(at_most(p, _k[273]), SA_freezing_from_t_poly_checked, splat(NAN));
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Sea pressure at which seawater freezes (TEOS-10 manual, section 3.33).
- * p solves CT_freezing = CT
- * It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
- * Cost: 689 multiply-adds, 136 multiplications, 65 comparisons, 24 additions, 17 divisions, 2
- * square roots.
- * Units: SA [g/kg], CT [degC], saturation_fraction [1], p [dbar].
- */
+/* Sea pressure at which seawater freezes. */
 KERNEL(pressure_freezing_CT)
 {
-    NUMBERS(0, EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
-        EACH(1.05700064989972), EACH(0.01), EACH(2.082038908808201), EACH(-8.722761043208607),
-        EACH(13.34658511480257), EACH(-11.88081601230542), EACH(4.883198653547851),
-        EACH(-6.076099099929818), EACH(0.017947064327968738), EACH(0.010723), EACH(22.839),
-        EACH(1279.736), EACH(0.0), EACH(71.42857142857143), EACH(13571.42857142857), EACH(10000.0),
-        EACH(0.0001), EACH(1.242891021876471), EACH(-2.079022768390933), EACH(0.3850133554097069),
-        EACH(1.054318231187074), EACH(-0.08987150128406496), EACH(-0.9891538123307282),
-        EACH(-7.389420998107497), EACH(1.596435439942262), EACH(-2.078616693017569),
-        EACH(1.065556599652796), EACH(0.3831132432071728), EACH(-2.110913185058476),
-        EACH(0.1338002171109174), EACH(0.8756340772729538), EACH(-0.7997496801694032),
-        EACH(0.2295491578006229), EACH(1e-08), EACH(1.4218667176263699e-05), EACH(0.1604),
-        EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421),
-        EACH(0.024882667558461472), EACH(0.025), EACH(121.47276725635226), EACH(-749.20247575568),
-        EACH(1637.502615644505), EACH(-2025.80115603697), EACH(1216.07331190897),
-        EACH(-2906.4072831336593), EACH(3.0751447366930242), EACH(-54.0426293416629),
-        EACH(54.7919133532887), EACH(-99.7298015369505), EACH(-9068.648925498524),
-        EACH(4.08193978912261), EACH(26.14704546406675), EACH(-1902.1524188374908),
-        EACH(30.1755111971161), EACH(-34.02224713632295), EACH(269.67105363125364),
-        EACH(1.70625966220641), EACH(-32.91711243344918), EACH(-0.546428511471039),
-        EACH(4.20263108803084), EACH(-73.514324599161), EACH(294.042460034664),
-        EACH(-543.835333000098), EACH(246.703755070841), EACH(-425.613367473353),
-        EACH(-48825.64066851902), EACH(22.6683558512829), EACH(87.6460205932735),
-        EACH(-968.4271050274664), EACH(-41.59619639009095), EACH(819.0505936246777),
-        EACH(14.7415321747145), EACH(-196.51255088122), EACH(-2.13290083518327),
-        EACH(28.9796526294175), EACH(68.5572509204491), EACH(21.5332337989021),
-        EACH(-6216.997843785636), EACH(-191.529033001238), EACH(1410.732549645408),
-        EACH(27.0958631258556), EACH(-755.0388456916895), EACH(-12.8199243694957),
-        EACH(273.479662323528), EACH(4.34420671917197), EACH(-55.5604063817218),
-        EACH(-49.3667694856254), EACH(5.01136854309375), EACH(724.9779008902407),
-        EACH(230.1599659006285), EACH(-669.858345765579), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(17.1397577419788), EACH(-0.4378003309044725), EACH(-146.20864346591037),
-        EACH(-117.2825938056775), EACH(397.7453670815893), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(-2.49697009569508),
-        EACH(57.72144355122694), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(8.17060541818112),
-        EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
-        EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
-        EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
-        EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
-        EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
-        EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(9.84e-07),
-        EACH(5.36e-06), EACH(8.13e-05), EACH(-0.9189290574895125), EACH(4.9007076672444),
-        EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
-        EACH(-0.1476445869773505), EACH(3.427862546022455), EACH(2.15332337989021),
-        EACH(-44.0015676498602), EACH(617.88929665195), EACH(-3.702507711421905),
-        EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
-        EACH(1.71397577419788), EACH(-0.0875600661808945), EACH(-9.14260447751259),
-        EACH(14.8185936433658), EACH(-0.312121261961885), EACH(2.7075405109413877),
-        EACH(-7.253239073032137), EACH(-0.3195254562707745), EACH(2.84765769771258),
-        EACH(-0.5338928813539422), EACH(0.5667088962820725), EACH(4.382301029663675),
-        EACH(-18.22791324337615), EACH(6.77459512960155), EACH(-2.0798098195045474),
-        EACH(8.598922574039024), EACH(-19.403840290327526), EACH(0.737076608735725),
-        EACH(-3.1171917779062), EACH(4.9128137720305), EACH(0.791424109651825),
-        EACH(-0.7244913157354375), EACH(-0.17616470082886224), EACH(0.05332252087958175),
-        EACH(-19.1529033001238), EACH(43.03821518919885), EACH(-72.75182270234),
-        EACH(2.70958631258556), EACH(-16.87047651346835), EACH(37.82791928846795),
-        EACH(-1.28199243694957), EACH(8.9157278103819), EACH(-13.6739831161764),
-        EACH(-2.21020179154), EACH(2.77802031908609), EACH(0.396000773605841),
-        EACH(-0.2172103359585985), EACH(34.523994885094275), EACH(-52.0683610599951),
-        EACH(50.43808373588025), EACH(15.366723147367725), EACH(-37.4520293114364),
-        EACH(-8.51712733804455), EACH(17.9658997990809), EACH(0.8346205074480975),
-        EACH(-3.66009388945404), EACH(0.12473032965667875), EACH(-23.4565187611355),
-        EACH(29.7728741987187), EACH(-39.7968445406972), EACH(-7.4726141138756),
-        EACH(30.1815380621876), EACH(3.64872919001588), EACH(-15.2196371733841),
-        EACH(2.63748377232802), EACH(-0.8102383350965262), EACH(6.9090381542519),
-        EACH(-15.065081862753125), EACH(24.327288827199375), EACH(-1.225590812727168),
-        EACH(3.343459757106885), EACH(-9.526709049626774), EACH(1.6854392089378585),
-        EACH(-0.1778843379188757), EACH(0.45248312584506556), EACH(0.9041182093287127),
-        EACH(-6.17944123810159), EACH(3.4311181074943105), EACH(0.9831668555171411),
-        EACH(0.22337039797477837), EACH(-3.4515201554253863), EACH(0.9093712803577261),
-        EACH(13.673285838276202), EACH(-10.013833280292738), EACH(1.3525130651689552),
-        EACH(-0.014173743016424429), EACH(-7.4931982958292584), EACH(9.42418614454382),
-        EACH(-0.12387570740967413), EACH(-0.009616701392739648), EACH(1.703410420055875),
-        EACH(-5.625716432354949), EACH(-0.0365655514654231), EACH(-0.002332352298142613),
-        EACH(1.9979280607474386), EACH(-0.03899267267933059), EACH(-0.1863844674528403),
-        EACH(-0.06701409038725249), EACH(2.0), EACH(3.0), EACH(-1.5976272813538726),
-        EACH(14.2382884885629), EACH(-3.2033572881236534), EACH(1.0), EACH(2.5875439575504433e-05),
-        EACH(-8.684817850402946e-06), EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0),
-        EACH(6.0), EACH(5.0), EACH(24.51181625454336), EACH(-44.579357613401136),
-        EACH(3.896587723883076e-05), EACH(-9.107617821170745e-06), EACH(4.162848172775872e-06),
-        EACH(6.82875), EACH(0.00025050928806812523), EACH(273.15), EACH(0.003), EACH(1e-07),
-        EACH(120.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec saturation_fraction = load(IN(2) + i);
-        /* First guess for p */
-        const vec air_effect = nmadd(number[0], SA, number[1]) * nmadd(number[2], SA, number[3]);
-        const vec x_freezing = vsqrt((number[4] * SA));
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free_z0 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, number[5], number[6]), number[7]),
-            number[8]), number[9]), number[10]), number[11]);
-        const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free_z0);
-        const vec p_near_CT_free_3_part = CT_freezing_poly - CT;
-        const vec p_near_CT_free_3 = nmadd((number[12] * SA), p_near_CT_free_3_part,
-            nmadd(number[13], (p_near_CT_free_3_part * p_near_CT_free_3_part), (number[14] *
-            p_near_CT_free_3_part)));
-        const vec p_near_CT_raised_3 = pick(at_most(number[15], p_near_CT_free_3), p_near_CT_free_3,
-            number[15]);
-        const vec deepest_part = nmadd(number[16], SA, number[17]);
-        const vec deepest = pick(at_most(deepest_part, number[18]), deepest_part, number[18]);
-        const vec p_near_CT_guess = pick(at_most(p_near_CT_raised_3, deepest), p_near_CT_raised_3,
-            deepest);
-        /* Newton step 1 of 3 for p */
-        const vec z_freezing = number[19] * p_near_CT_guess;
-        const vec CT_air_free_z1 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, number[20], number[21]), number[22]),
-            number[23]), number[24]), number[25]), number[26]);
-        const vec CT_air_free_z2 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, number[27], number[28]), number[29]), number[30]), number[31]);
-        const vec CT_air_free_z3 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            number[32], number[33]), number[34]), number[35]);
-        const vec CT_air_free_part = madd(z_freezing, CT_air_free_z3, CT_air_free_z2);
-        const vec CT_air_free_part_2 = madd(z_freezing, CT_air_free_part, CT_air_free_z1);
-        const vec CT_air_free_P = number[36] * madd(z_freezing, madd(z_freezing, CT_air_free_z3,
-            CT_air_free_part), CT_air_free_part_2);
-        const vec p_near_CT_slope = number[18] * CT_air_free_P;
-        const vec CT_air_free = madd(z_freezing, CT_air_free_part_2, CT_air_free_z0);
-        const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
-        const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
-        const vec p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope;
-        const vec p_near_CT_free = p_near_CT_guess - p_near_CT_step;
-        const vec p_near_CT_raised = pick(at_most(number[15], p_near_CT_free), p_near_CT_free,
-            number[15]);
-        const vec p_near_CT_next = pick(at_most(p_near_CT_raised, deepest), p_near_CT_raised,
-            deepest);
-        /* Newton step 2 of 3 for p */
-        const vec z_freezing_2 = number[19] * p_near_CT_next;
-        const vec CT_air_free_part_3 = madd(z_freezing_2, CT_air_free_z3, CT_air_free_z2);
-        const vec CT_air_free_part_4 = madd(z_freezing_2, CT_air_free_part_3, CT_air_free_z1);
-        const vec CT_air_free_P_2 = number[36] * madd(z_freezing_2, madd(z_freezing_2,
-            CT_air_free_z3, CT_air_free_part_3), CT_air_free_part_4);
-        const vec p_near_CT_slope_2 = number[18] * CT_air_free_P_2;
-        const vec CT_air_free_2 = madd(z_freezing_2, CT_air_free_part_4, CT_air_free_z0);
-        const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect, CT_air_free_2);
-        const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
-        const vec p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2;
-        const vec p_near_CT_free_2 = p_near_CT_next - p_near_CT_step_2;
-        const vec p_near_CT_raised_2 = pick(at_most(number[15], p_near_CT_free_2), p_near_CT_free_2,
-            number[15]);
-        const vec p_near_CT_next_2 = pick(at_most(p_near_CT_raised_2, deepest), p_near_CT_raised_2,
-            deepest);
-        /* Newton step 3 of 3 for p */
-        const vec z_freezing_3 = number[19] * p_near_CT_next_2;
-        const vec CT_air_free_part_5 = madd(z_freezing_3, CT_air_free_z3, CT_air_free_z2);
-        const vec CT_air_free_part_6 = madd(z_freezing_3, CT_air_free_part_5, CT_air_free_z1);
-        const vec CT_air_free_P_3 = number[36] * madd(z_freezing_3, madd(z_freezing_3,
-            CT_air_free_z3, CT_air_free_part_5), CT_air_free_part_6);
-        const vec p_near_CT_slope_3 = number[18] * CT_air_free_P_3;
-        const vec CT_air_free_3 = madd(z_freezing_3, CT_air_free_part_6, CT_air_free_z0);
-        const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect, CT_air_free_3);
-        const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
-        const vec p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3;
-        const vec p_near_CT_free_4 = p_near_CT_next_2 - p_near_CT_step_3;
-        const vec p_near_CT_raised_4 = pick(at_most(number[15], p_near_CT_free_4), p_near_CT_free_4,
-            number[15]);
-        const vec p_near_CT_next_3 = pick(at_most(p_near_CT_raised_4, deepest), p_near_CT_raised_4,
-            deepest);
-        /* First guess for p */
-        const vec pressure_freezing_CT_raised_2 = pick(at_most(number[15], p_near_CT_next_3),
-            p_near_CT_next_3, number[15]);
-        const vec pressure_freezing_CT_guess = pick(at_most(pressure_freezing_CT_raised_2, deepest),
-            pressure_freezing_CT_raised_2, deepest);
-        /* Newton step 1 of 2 for p */
-        const vec t_air_effect = nmadd(number[37], SA, number[1]);
-        /* First guess for t */
-        const vec t_balanced_guess_part = -number[38];
-        const vec t_balanced_guess_part_2 = SA * SA;
-        const vec t_balanced_guess_part_3 = number[39] * SA;
-        const vec t_balanced_guess = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_guess,
-            nmadd(number[40], t_balanced_guess_part_2, nmadd(number[41],
-            (pressure_freezing_CT_guess * pressure_freezing_CT_guess), nmadd(number[42], SA,
-            nmadd(number[43], pressure_freezing_CT_guess, t_balanced_guess_part)))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[44] * SA));
-        const vec y = number[45] * t_balanced_guess;
-        const vec z = number[19] * pressure_freezing_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[46],
-            number[47]), number[48]), number[49]), number[50]), number[51]), number[52]);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y0z1 = madd(x_pow3, madd(x, madd(x, number[53], number[54]),
-            number[55]), number[56]);
-        const vec imbalance_y0z2 = madd(x_pow3, madd(x, number[57], number[58]), number[59]);
-        const vec imbalance_y0z3 = madd(x_pow3, madd(x, number[60], number[61]), number[62]);
-        const vec imbalance_y0z4 = madd(x_pow3, number[63], number[64]);
-        const vec imbalance_y0_part = madd(z, number[65], number[66]);
-        const vec imbalance_y0_part_2 = madd(z, imbalance_y0_part, imbalance_y0z4);
-        const vec imbalance_y0_part_3 = madd(z, imbalance_y0_part_2, imbalance_y0z3);
-        const vec imbalance_y0_part_4 = madd(z, imbalance_y0_part_3, imbalance_y0z2);
-        const vec imbalance_y0_part_5 = madd(z, imbalance_y0_part_4, imbalance_y0z1);
-        const vec imbalance_y0 = madd(z, imbalance_y0_part_5, imbalance_y0z0);
-        const vec imbalance_y1z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[67],
-            number[68]), number[69]), number[70]), number[71]), number[72]);
-        const vec imbalance_y1z1 = madd(x_pow3, madd(x, number[73], number[74]), number[75]);
-        const vec imbalance_y1z2 = madd(x_pow3, number[76], number[77]);
-        const vec imbalance_y1z3 = madd(x_pow3, number[78], number[79]);
-        const vec imbalance_y1_part = madd(z, number[80], number[81]);
-        const vec imbalance_y1_part_2 = madd(z, imbalance_y1_part, imbalance_y1z3);
-        const vec imbalance_y1_part_3 = madd(z, imbalance_y1_part_2, imbalance_y1z2);
-        const vec imbalance_y1_part_4 = madd(z, imbalance_y1_part_3, imbalance_y1z1);
-        const vec imbalance_y1 = madd(z, imbalance_y1_part_4, imbalance_y1z0);
-        const vec imbalance_y2z0 = madd(x_pow3, madd(x, number[82], number[83]), number[84]);
-        const vec imbalance_y2z1 = madd(x_pow3, number[85], number[86]);
-        const vec imbalance_y2z2 = madd(x_pow3, number[87], number[88]);
-        const vec imbalance_y2z3 = madd(x_pow3, number[89], number[90]);
-        const vec imbalance_y2_part = madd(z, number[91], number[92]);
-        const vec imbalance_y2_part_2 = madd(z, imbalance_y2_part, imbalance_y2z3);
-        const vec imbalance_y2_part_3 = madd(z, imbalance_y2_part_2, imbalance_y2z2);
-        const vec imbalance_y2_part_4 = madd(z, imbalance_y2_part_3, imbalance_y2z1);
-        const vec imbalance_y2 = madd(z, imbalance_y2_part_4, imbalance_y2z0);
-        const vec imbalance_y3z0 = madd(x_pow3, madd(x, number[93], number[94]), number[95]);
-        const vec imbalance_y3z1 = madd(x_pow3, number[96], number[97]);
-        const vec imbalance_y3_part = madd(z, number[98], number[99]);
-        const vec imbalance_y3_part_2 = madd(z, imbalance_y3_part, number[100]);
-        const vec imbalance_y3_part_3 = madd(z, imbalance_y3_part_2, number[101]);
-        const vec imbalance_y3_part_4 = madd(z, imbalance_y3_part_3, imbalance_y3z1);
-        const vec imbalance_y3 = madd(z, imbalance_y3_part_4, imbalance_y3z0);
-        const vec imbalance_y4z0 = madd(x_pow3, madd(x, number[102], number[103]), number[104]);
-        const vec imbalance_y4z1 = madd(x_pow3, number[105], number[106]);
-        const vec imbalance_y4_part = madd(z, number[107], number[108]);
-        const vec imbalance_y4_part_2 = madd(z, imbalance_y4_part, number[109]);
-        const vec imbalance_y4_part_3 = madd(z, imbalance_y4_part_2, imbalance_y4z1);
-        const vec imbalance_y4 = madd(z, imbalance_y4_part_3, imbalance_y4z0);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5z0 = madd(x_pow4, number[110], number[111]);
-        const vec imbalance_y5_part = madd(z, number[112], number[113]);
-        const vec imbalance_y5_part_2 = madd(z, imbalance_y5_part, number[114]);
-        const vec imbalance_y5_part_3 = madd(z, imbalance_y5_part_2, number[115]);
-        const vec imbalance_y5 = madd(z, imbalance_y5_part_3, imbalance_y5z0);
-        const vec imbalance_y6 = madd(z, madd(z, madd(z, number[116], number[117]), number[118]),
-            number[119]);
-        const vec imbalance_y7 = madd(z, madd(z, number[120], number[121]), number[122]);
-        const vec imbalance_y8 = madd(z, madd(z, number[123], number[124]), number[125]);
-        const vec imbalance_y9 = madd(z, madd(z, number[126], number[127]), number[128]);
-        const vec imbalance_y10 = madd(z, number[129], number[130]);
-        const vec imbalance_part = madd(y, number[131], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[131], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[45] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[132] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[131], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[133] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[45] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[131], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[131], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[45] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[132] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[131], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[133] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[134] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Newton step 1 of 2 for p */
-        const mask t_air_free_part = at_most(number[135], t_balanced_checked) &
-            at_most(t_balanced_checked, number[136]);
-        const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
-        const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
-        /* First guess for pt */
-        const vec pt_from_t_guess_part = number[137] * SA;
-        const vec pt_from_t_guess = nmadd((number[138] * t_freezing), pressure_freezing_CT_guess,
-            nmadd(pt_from_t_guess_part, pressure_freezing_CT_guess, nmadd(number[139],
-            pressure_freezing_CT_guess, t_freezing)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_3 = number[45] * pt_from_t_guess;
-        const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[140],
-            number[141]), number[142]), number[143]), number[144]), number[145]);
-        const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[146], number[147]),
-            number[148]), number[149]);
-        const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[150], number[151]),
-            number[152]), number[153]);
-        const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[154], number[155]),
-            number[156]), number[157]);
-        const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, number[158], number[159]), number[160]);
-        const vec eta_at_p0_y5 = madd(x_pow2, number[161], number[162]);
-        const vec eta_at_p0_part = madd(y_3, number[163], eta_at_p0_y5);
-        const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
-        const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
-        const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
-        const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
-        const vec eta_t_at_p0_part = madd(y_3, number[163], eta_at_p0_part);
-        const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
-        const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
-        const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
-        const vec eta_t_at_p0 = number[45] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
-        const vec eta_t_t_at_p0 = number[132] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, number[163],
-            eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
-        const vec y_4 = number[45] * t_freezing;
-        const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, number[164], number[165]), number[166]),
-            number[167]);
-        const vec eta_y0z2 = madd(x_pow2, madd(x, number[168], number[169]), number[170]);
-        const vec eta_y0z3 = madd(x_pow2, madd(x, number[171], number[172]), number[173]);
-        const vec eta_y0z4 = madd(x_pow2, number[174], number[175]);
-        const vec eta_y0z5 = madd(x_pow2, number[176], number[177]);
-        const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
-        const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
-        const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
-        const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
-        const vec eta_y0 = madd(z, eta_y0_part_4, eta_at_p0_y0);
-        const vec eta_y1z1 = madd(x_pow2, madd(x, number[178], number[179]), number[180]);
-        const vec eta_y1z2 = madd(x_pow2, madd(x, number[181], number[182]), number[183]);
-        const vec eta_y1z3 = madd(x_pow2, madd(x, number[184], number[185]), number[186]);
-        const vec eta_y1z4 = madd(x_pow2, number[187], number[188]);
-        const vec eta_y1z5 = madd(x_pow2, number[189], number[190]);
-        const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
-        const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
-        const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
-        const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
-        const vec eta_y1 = madd(z, eta_y1_part_4, eta_at_p0_y1);
-        const vec eta_y2z1 = madd(x_pow2, madd(x, number[191], number[192]), number[193]);
-        const vec eta_y2z2 = madd(x_pow2, number[194], number[195]);
-        const vec eta_y2z3 = madd(x_pow2, number[196], number[197]);
-        const vec eta_y2z4 = madd(x_pow2, number[198], number[199]);
-        const vec eta_y2_part = madd(z, number[200], eta_y2z4);
-        const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
-        const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
-        const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
-        const vec eta_y2 = madd(z, eta_y2_part_4, eta_at_p0_y2);
-        const vec eta_y3z1 = madd(x_pow2, madd(x, number[201], number[202]), number[203]);
-        const vec eta_y3z2 = madd(x_pow2, number[204], number[205]);
-        const vec eta_y3z3 = madd(x_pow2, number[206], number[207]);
-        const vec eta_y3_part = madd(z, number[208], eta_y3z3);
-        const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
-        const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
-        const vec eta_y3 = madd(z, eta_y3_part_3, eta_at_p0_y3);
-        const vec eta_y4_part = madd(z, number[209], number[210]);
-        const vec eta_y4_part_2 = madd(z, eta_y4_part, number[211]);
-        const vec eta_y4_part_3 = madd(z, eta_y4_part_2, number[212]);
-        const vec eta_y4 = madd(z, eta_y4_part_3, eta_at_p0_y4);
-        const vec eta_y5_part = madd(z, number[213], number[214]);
-        const vec eta_y5_part_2 = madd(z, eta_y5_part, number[215]);
-        const vec eta_y5 = madd(z, eta_y5_part_2, eta_at_p0_y5);
-        const vec eta_y6 = madd(z, number[216], number[163]);
-        const vec eta_part = madd(y_4, eta_y6, eta_y5);
-        const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
-        const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
-        const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
-        const vec eta_part_5 = madd(y_4, eta_part_4, eta_y1);
-        const vec eta = madd(y_4, eta_part_5, eta_y0);
-        const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
-        const vec pt_from_t_residual = eta_at_p0 - eta;
-        const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((number[133] *
-            eta_t_t_at_p0), pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
-        const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_5 = number[45] * pt_from_t_next;
-        const vec eta_at_p0_part_6 = madd(y_5, number[163], eta_at_p0_y5);
-        const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
-        const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
-        const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
-        const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
-        const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
-        const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
-        const vec eta_t_at_p0_part_5 = madd(y_5, number[163], eta_at_p0_part_6);
-        const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
-        const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
-        const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
-        const vec eta_t_at_p0_2 = number[45] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
-        const vec eta_t_t_at_p0_2 = number[132] * madd(y_5, madd(y_5, madd(y_5, madd(y_5,
-            number[163], eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7),
-            eta_t_at_p0_part_8);
-        const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((number[133] *
-            eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
-        const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
-        const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (number[134] *
-            magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
-        /* Newton step 1 of 2 for p */
-        const vec y_6 = number[45] * pt_from_t_checked;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[217],
-            number[218]), number[219]), number[220]), number[221]), number[222]), number[223]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[224], number[225]),
-            number[226]), number[227]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[228], number[229]),
-            number[230]), number[231]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[232], number[233]),
-            number[234]), number[235]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[236], number[237]), number[238]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[239], number[240]);
-        const vec hg_at_p0_part = madd(y_6, number[241], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
-        const vec eta_t_at_p0_part_9 = number[242] * eta_at_p0_y2;
-        const vec eta_t_at_p0_part_10 = number[243] * eta_at_p0_y3;
-        const vec eta_t_at_p0_part_11 = number[136] * eta_at_p0_y4;
-        const vec eta_t_at_p0_y4 = madd(x_pow2, number[244], number[245]);
-        const vec eta_t_at_p0_3 = number[45] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            number[246], eta_t_at_p0_y4), eta_t_at_p0_part_11), eta_t_at_p0_part_10),
-            eta_t_at_p0_part_9), eta_at_p0_y1);
-        const vec eta_P_y0 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
-            eta_y0_part_3), eta_y0_part_4);
-        const vec eta_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
-            eta_y1_part_3), eta_y1_part_4);
-        const vec eta_P_y2 = madd(z, madd(z, madd(z, madd(z, number[200], eta_y2_part),
-            eta_y2_part_2), eta_y2_part_3), eta_y2_part_4);
-        const vec eta_P_y3 = madd(z, madd(z, madd(z, number[208], eta_y3_part), eta_y3_part_2),
-            eta_y3_part_3);
-        const vec eta_P_y4 = madd(z, madd(z, madd(z, number[209], eta_y4_part), eta_y4_part_2),
-            eta_y4_part_3);
-        const vec eta_P_y5 = madd(z, madd(z, number[213], eta_y5_part), eta_y5_part_2);
-        const vec eta_P = number[36] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4,
-            number[216], eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), eta_P_y1), eta_P_y0);
-        const vec inverse_eta_t_at_p0 = number[247] / eta_t_at_p0_3;
-        const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
-        const vec eta_t = number[45] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6,
-            eta_part), eta_part_2), eta_part_3), eta_part_4), eta_part_5);
-        const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
-        const vec y_7 = number[45] * t_balanced_checked;
-        const vec imbalance_t_y9 = madd(z, number[248], number[249]);
-        const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            madd(y_7, madd(y_7, number[250], imbalance_t_y9), (number[251] * imbalance_y9)),
-            (number[252] * imbalance_y8)), (number[253] * imbalance_y7)), (number[254] *
-            imbalance_y6)), (number[255] * imbalance_y5)), (number[136] * imbalance_y4)),
-            (number[243] * imbalance_y3));
-        const vec imbalance_t_3 = number[45] * madd(y_7, madd(y_7, imbalance_t_part_19,
-            (number[242] * imbalance_y2)), imbalance_y1);
-        const vec imbalance_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[65],
-            imbalance_y0_part), imbalance_y0_part_2), imbalance_y0_part_3), imbalance_y0_part_4),
-            imbalance_y0_part_5);
-        const vec imbalance_P_y1 = madd(z, madd(z, madd(z, madd(z, number[80], imbalance_y1_part),
-            imbalance_y1_part_2), imbalance_y1_part_3), imbalance_y1_part_4);
-        const vec imbalance_P_y2 = madd(z, madd(z, madd(z, madd(z, number[91], imbalance_y2_part),
-            imbalance_y2_part_2), imbalance_y2_part_3), imbalance_y2_part_4);
-        const vec imbalance_P_y3 = madd(z, madd(z, madd(z, madd(z, number[98], imbalance_y3_part),
-            imbalance_y3_part_2), imbalance_y3_part_3), imbalance_y3_part_4);
-        const vec imbalance_P_y4 = madd(z, madd(z, madd(z, number[107], imbalance_y4_part),
-            imbalance_y4_part_2), imbalance_y4_part_3);
-        const vec imbalance_P_y5 = madd(z, madd(z, madd(z, number[112], imbalance_y5_part),
-            imbalance_y5_part_2), imbalance_y5_part_3);
-        const vec imbalance_P_y6 = madd(z, madd(z, number[256], number[257]), number[118]);
-        const vec imbalance_P_y7 = madd(z, number[258], number[121]);
-        const vec imbalance_P_y8 = madd(z, number[259], number[124]);
-        const vec imbalance_P_y9 = madd(z, number[260], number[127]);
-        const vec imbalance_P_part = number[36] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
-            madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, number[129], imbalance_P_y9),
-            imbalance_P_y8), imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4),
-            imbalance_P_y3), imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
-        const vec t_balanced_P = (-imbalance_P_part) / imbalance_t_3;
-        const vec t_air_free_P = number[19] * pick(t_air_free_part, (number[18] * t_balanced_P),
-            splat(NAN));
-        const vec hg_at_p0_t = number[261] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
-            madd(y_6, number[241], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3),
-            hg_at_p0_part_4), hg_at_p0_part_5), hg_at_p0_part_6);
-        const vec CT_from_pt_pt = number[262] * hg_at_p0_t;
-        const vec pressure_freezing_CT_slope = (number[18] * madd(pt_from_t_t, t_air_free_P,
-            pt_from_t_P)) * CT_from_pt_pt;
-        const vec hg_at_p0 = number[263] * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec CT_from_pt = number[262] * hg_at_p0;
-        const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
-        const vec pressure_freezing_CT_step = SA_freezing_from_CT_residual /
-            pressure_freezing_CT_slope;
-        const vec pressure_freezing_CT_free = pressure_freezing_CT_guess -
-            pressure_freezing_CT_step;
-        const vec pressure_freezing_CT_raised = pick(at_most(number[15], pressure_freezing_CT_free),
-            pressure_freezing_CT_free, number[15]);
-        const vec pressure_freezing_CT_next = pick(at_most(pressure_freezing_CT_raised, deepest),
-            pressure_freezing_CT_raised, deepest);
-        /* First guess for t */
-        const vec t_balanced_guess_2 = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_next,
-            nmadd(number[40], t_balanced_guess_part_2, nmadd(number[41],
-            (pressure_freezing_CT_next * pressure_freezing_CT_next), nmadd(number[42], SA,
-            nmadd(number[43], pressure_freezing_CT_next, t_balanced_guess_part)))));
-        /* Halley step 1 of 2 for t */
-        const vec y_8 = number[45] * t_balanced_guess_2;
-        const vec z_2 = number[19] * pressure_freezing_CT_next;
-        const vec imbalance_y0_part_6 = madd(z_2, number[65], number[66]);
-        const vec imbalance_y0_part_7 = madd(z_2, imbalance_y0_part_6, imbalance_y0z4);
-        const vec imbalance_y0_part_8 = madd(z_2, imbalance_y0_part_7, imbalance_y0z3);
-        const vec imbalance_y0_part_9 = madd(z_2, imbalance_y0_part_8, imbalance_y0z2);
-        const vec imbalance_y0_part_10 = madd(z_2, imbalance_y0_part_9, imbalance_y0z1);
-        const vec imbalance_y0_2 = madd(z_2, imbalance_y0_part_10, imbalance_y0z0);
-        const vec imbalance_y1_part_5 = madd(z_2, number[80], number[81]);
-        const vec imbalance_y1_part_6 = madd(z_2, imbalance_y1_part_5, imbalance_y1z3);
-        const vec imbalance_y1_part_7 = madd(z_2, imbalance_y1_part_6, imbalance_y1z2);
-        const vec imbalance_y1_part_8 = madd(z_2, imbalance_y1_part_7, imbalance_y1z1);
-        const vec imbalance_y1_2 = madd(z_2, imbalance_y1_part_8, imbalance_y1z0);
-        const vec imbalance_y2_part_5 = madd(z_2, number[91], number[92]);
-        const vec imbalance_y2_part_6 = madd(z_2, imbalance_y2_part_5, imbalance_y2z3);
-        const vec imbalance_y2_part_7 = madd(z_2, imbalance_y2_part_6, imbalance_y2z2);
-        const vec imbalance_y2_part_8 = madd(z_2, imbalance_y2_part_7, imbalance_y2z1);
-        const vec imbalance_y2_2 = madd(z_2, imbalance_y2_part_8, imbalance_y2z0);
-        const vec imbalance_y3_part_5 = madd(z_2, number[98], number[99]);
-        const vec imbalance_y3_part_6 = madd(z_2, imbalance_y3_part_5, number[100]);
-        const vec imbalance_y3_part_7 = madd(z_2, imbalance_y3_part_6, number[101]);
-        const vec imbalance_y3_part_8 = madd(z_2, imbalance_y3_part_7, imbalance_y3z1);
-        const vec imbalance_y3_2 = madd(z_2, imbalance_y3_part_8, imbalance_y3z0);
-        const vec imbalance_y4_part_4 = madd(z_2, number[107], number[108]);
-        const vec imbalance_y4_part_5 = madd(z_2, imbalance_y4_part_4, number[109]);
-        const vec imbalance_y4_part_6 = madd(z_2, imbalance_y4_part_5, imbalance_y4z1);
-        const vec imbalance_y4_2 = madd(z_2, imbalance_y4_part_6, imbalance_y4z0);
-        const vec imbalance_y5_part_4 = madd(z_2, number[112], number[113]);
-        const vec imbalance_y5_part_5 = madd(z_2, imbalance_y5_part_4, number[114]);
-        const vec imbalance_y5_part_6 = madd(z_2, imbalance_y5_part_5, number[115]);
-        const vec imbalance_y5_2 = madd(z_2, imbalance_y5_part_6, imbalance_y5z0);
-        const vec imbalance_y6_2 = madd(z_2, madd(z_2, madd(z_2, number[116], number[117]),
-            number[118]), number[119]);
-        const vec imbalance_y7_2 = madd(z_2, madd(z_2, number[120], number[121]), number[122]);
-        const vec imbalance_y8_2 = madd(z_2, madd(z_2, number[123], number[124]), number[125]);
-        const vec imbalance_y9_2 = madd(z_2, madd(z_2, number[126], number[127]), number[128]);
-        const vec imbalance_y10_2 = madd(z_2, number[129], number[130]);
-        const vec imbalance_part_21 = madd(y_8, number[131], imbalance_y10_2);
-        const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9_2);
-        const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8_2);
-        const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7_2);
-        const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6_2);
-        const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
-        const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
-        const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
-        const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
-        const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
-        const vec imbalance_t_part_20 = madd(y_8, number[131], imbalance_part_21);
-        const vec imbalance_t_part_21 = madd(y_8, imbalance_t_part_20, imbalance_part_22);
-        const vec imbalance_t_part_22 = madd(y_8, imbalance_t_part_21, imbalance_part_23);
-        const vec imbalance_t_part_23 = madd(y_8, imbalance_t_part_22, imbalance_part_24);
-        const vec imbalance_t_part_24 = madd(y_8, imbalance_t_part_23, imbalance_part_25);
-        const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_26);
-        const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_27);
-        const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_28);
-        const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_29);
-        const vec imbalance_t_4 = number[45] * madd(y_8, imbalance_t_part_28, imbalance_part_30);
-        const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
-        const vec imbalance_t_t_3 = number[132] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
-            madd(y_8, madd(y_8, madd(y_8, madd(y_8, number[131], imbalance_t_part_20),
-            imbalance_t_part_21), imbalance_t_part_22), imbalance_t_part_23), imbalance_t_part_24),
-            imbalance_t_part_25), imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28);
-        const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((number[133] *
-            imbalance_3), imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
-        const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
-        /* Halley step 2 of 2 for t */
-        const vec y_9 = number[45] * t_balanced_next_3;
-        const vec imbalance_part_31 = madd(y_9, number[131], imbalance_y10_2);
-        const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9_2);
-        const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8_2);
-        const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7_2);
-        const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6_2);
-        const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
-        const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
-        const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
-        const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
-        const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
-        const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
-        const vec imbalance_t_part_29 = madd(y_9, number[131], imbalance_part_31);
-        const vec imbalance_t_part_30 = madd(y_9, imbalance_t_part_29, imbalance_part_32);
-        const vec imbalance_t_part_31 = madd(y_9, imbalance_t_part_30, imbalance_part_33);
-        const vec imbalance_t_part_32 = madd(y_9, imbalance_t_part_31, imbalance_part_34);
-        const vec imbalance_t_part_33 = madd(y_9, imbalance_t_part_32, imbalance_part_35);
-        const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_36);
-        const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_37);
-        const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_38);
-        const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_39);
-        const vec imbalance_t_5 = number[45] * madd(y_9, imbalance_t_part_37, imbalance_part_40);
-        const vec imbalance_t_t_4 = number[132] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
-            madd(y_9, madd(y_9, madd(y_9, madd(y_9, number[131], imbalance_t_part_29),
-            imbalance_t_part_30), imbalance_t_part_31), imbalance_t_part_32), imbalance_t_part_33),
-            imbalance_t_part_34), imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37);
-        const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((number[133] *
-            imbalance_4), imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
-        const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
-        const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (number[134] *
-            magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
-        /* Newton step 2 of 2 for p */
-        const mask t_air_free_part_2 = at_most(number[135], t_balanced_checked_2) &
-            at_most(t_balanced_checked_2, number[136]);
-        const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
-        const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect, t_air_free_2);
-        /* First guess for pt */
-        const vec pt_from_t_guess_2 = nmadd((number[138] * t_freezing_2), pressure_freezing_CT_next,
-            nmadd(pt_from_t_guess_part, pressure_freezing_CT_next, nmadd(number[139],
-            pressure_freezing_CT_next, t_freezing_2)));
-        /* Halley step 1 of 2 for pt */
-        const vec y_10 = number[45] * pt_from_t_guess_2;
-        const vec eta_at_p0_part_11 = madd(y_10, number[163], eta_at_p0_y5);
-        const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4);
-        const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3);
-        const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2);
-        const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1);
-        const vec eta_t_at_p0_part_12 = madd(y_10, number[163], eta_at_p0_part_11);
-        const vec eta_t_at_p0_part_13 = madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_12);
-        const vec eta_t_at_p0_part_14 = madd(y_10, eta_t_at_p0_part_13, eta_at_p0_part_13);
-        const vec eta_t_at_p0_part_15 = madd(y_10, eta_t_at_p0_part_14, eta_at_p0_part_14);
-        const vec eta_t_at_p0_4 = number[45] * madd(y_10, eta_t_at_p0_part_15, eta_at_p0_part_15);
-        const vec eta_t_t_at_p0_3 = number[132] * madd(y_10, madd(y_10, madd(y_10, madd(y_10,
-            number[163], eta_t_at_p0_part_12), eta_t_at_p0_part_13), eta_t_at_p0_part_14),
-            eta_t_at_p0_part_15);
-        const vec y_11 = number[45] * t_freezing_2;
-        const vec eta_y0_part_5 = madd(z_2, eta_y0z5, eta_y0z4);
-        const vec eta_y0_part_6 = madd(z_2, eta_y0_part_5, eta_y0z3);
-        const vec eta_y0_part_7 = madd(z_2, eta_y0_part_6, eta_y0z2);
-        const vec eta_y0_part_8 = madd(z_2, eta_y0_part_7, eta_y0z1);
-        const vec eta_y0_2 = madd(z_2, eta_y0_part_8, eta_at_p0_y0);
-        const vec eta_y1_part_5 = madd(z_2, eta_y1z5, eta_y1z4);
-        const vec eta_y1_part_6 = madd(z_2, eta_y1_part_5, eta_y1z3);
-        const vec eta_y1_part_7 = madd(z_2, eta_y1_part_6, eta_y1z2);
-        const vec eta_y1_part_8 = madd(z_2, eta_y1_part_7, eta_y1z1);
-        const vec eta_y1_2 = madd(z_2, eta_y1_part_8, eta_at_p0_y1);
-        const vec eta_y2_part_5 = madd(z_2, number[200], eta_y2z4);
-        const vec eta_y2_part_6 = madd(z_2, eta_y2_part_5, eta_y2z3);
-        const vec eta_y2_part_7 = madd(z_2, eta_y2_part_6, eta_y2z2);
-        const vec eta_y2_part_8 = madd(z_2, eta_y2_part_7, eta_y2z1);
-        const vec eta_y2_2 = madd(z_2, eta_y2_part_8, eta_at_p0_y2);
-        const vec eta_y3_part_4 = madd(z_2, number[208], eta_y3z3);
-        const vec eta_y3_part_5 = madd(z_2, eta_y3_part_4, eta_y3z2);
-        const vec eta_y3_part_6 = madd(z_2, eta_y3_part_5, eta_y3z1);
-        const vec eta_y3_2 = madd(z_2, eta_y3_part_6, eta_at_p0_y3);
-        const vec eta_y4_part_4 = madd(z_2, number[209], number[210]);
-        const vec eta_y4_part_5 = madd(z_2, eta_y4_part_4, number[211]);
-        const vec eta_y4_part_6 = madd(z_2, eta_y4_part_5, number[212]);
-        const vec eta_y4_2 = madd(z_2, eta_y4_part_6, eta_at_p0_y4);
-        const vec eta_y5_part_3 = madd(z_2, number[213], number[214]);
-        const vec eta_y5_part_4 = madd(z_2, eta_y5_part_3, number[215]);
-        const vec eta_y5_2 = madd(z_2, eta_y5_part_4, eta_at_p0_y5);
-        const vec eta_y6_2 = madd(z_2, number[216], number[163]);
-        const vec eta_part_6 = madd(y_11, eta_y6_2, eta_y5_2);
-        const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
-        const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
-        const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
-        const vec eta_part_10 = madd(y_11, eta_part_9, eta_y1_2);
-        const vec eta_2 = madd(y_11, eta_part_10, eta_y0_2);
-        const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0);
-        const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
-        const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((number[133] *
-            eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
-        const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
-        /* Halley step 2 of 2 for pt */
-        const vec y_12 = number[45] * pt_from_t_next_3;
-        const vec eta_at_p0_part_16 = madd(y_12, number[163], eta_at_p0_y5);
-        const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4);
-        const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3);
-        const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2);
-        const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1);
-        const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0);
-        const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
-        const vec eta_t_at_p0_part_16 = madd(y_12, number[163], eta_at_p0_part_16);
-        const vec eta_t_at_p0_part_17 = madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_17);
-        const vec eta_t_at_p0_part_18 = madd(y_12, eta_t_at_p0_part_17, eta_at_p0_part_18);
-        const vec eta_t_at_p0_part_19 = madd(y_12, eta_t_at_p0_part_18, eta_at_p0_part_19);
-        const vec eta_t_at_p0_5 = number[45] * madd(y_12, eta_t_at_p0_part_19, eta_at_p0_part_20);
-        const vec eta_t_t_at_p0_4 = number[132] * madd(y_12, madd(y_12, madd(y_12, madd(y_12,
-            number[163], eta_t_at_p0_part_16), eta_t_at_p0_part_17), eta_t_at_p0_part_18),
-            eta_t_at_p0_part_19);
-        const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((number[133] *
-            eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
-        const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
-        const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4), (number[134] *
-            magnitude(eta_t_at_p0_5))), pt_from_t_next_4, splat(NAN));
-        /* Newton step 2 of 2 for p */
-        const vec y_13 = number[45] * pt_from_t_checked_2;
-        const vec hg_at_p0_part_7 = madd(y_13, number[241], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1);
-        const vec hg_at_p0_2 = number[263] * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec CT_from_pt_2 = number[262] * hg_at_p0_2;
-        const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
-        const vec eta_t_at_p0_6 = number[45] * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            madd(y_13, number[246], eta_t_at_p0_y4), eta_t_at_p0_part_11), eta_t_at_p0_part_10),
-            eta_t_at_p0_part_9), eta_at_p0_y1);
-        const vec eta_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0_part_5),
-            eta_y0_part_6), eta_y0_part_7), eta_y0_part_8);
-        const vec eta_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1_part_5),
-            eta_y1_part_6), eta_y1_part_7), eta_y1_part_8);
-        const vec eta_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[200], eta_y2_part_5),
-            eta_y2_part_6), eta_y2_part_7), eta_y2_part_8);
-        const vec eta_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, number[208], eta_y3_part_4),
-            eta_y3_part_5), eta_y3_part_6);
-        const vec eta_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, number[209], eta_y4_part_4),
-            eta_y4_part_5), eta_y4_part_6);
-        const vec eta_P_y5_2 = madd(z_2, madd(z_2, number[213], eta_y5_part_3), eta_y5_part_4);
-        const vec eta_P_2 = number[36] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-            madd(y_11, number[216], eta_P_y5_2), eta_P_y4_2), eta_P_y3_2), eta_P_y2_2), eta_P_y1_2),
-            eta_P_y0_2);
-        const vec inverse_eta_t_at_p0_2 = number[247] / eta_t_at_p0_6;
-        const vec pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2;
-        const vec eta_t_2 = number[45] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
-            eta_y6_2, eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
-        const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
-        const vec y_14 = number[45] * t_balanced_checked_2;
-        const vec imbalance_t_y9_2 = madd(z_2, number[248], number[249]);
-        const vec imbalance_t_part_38 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-            madd(y_14, madd(y_14, madd(y_14, number[250], imbalance_t_y9_2), (number[251] *
-            imbalance_y9_2)), (number[252] * imbalance_y8_2)), (number[253] * imbalance_y7_2)),
-            (number[254] * imbalance_y6_2)), (number[255] * imbalance_y5_2)), (number[136] *
-            imbalance_y4_2)), (number[243] * imbalance_y3_2));
-        const vec imbalance_t_6 = number[45] * madd(y_14, madd(y_14, imbalance_t_part_38,
-            (number[242] * imbalance_y2_2)), imbalance_y1_2);
-        const vec imbalance_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[65],
-            imbalance_y0_part_6), imbalance_y0_part_7), imbalance_y0_part_8), imbalance_y0_part_9),
-            imbalance_y0_part_10);
-        const vec imbalance_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[80],
-            imbalance_y1_part_5), imbalance_y1_part_6), imbalance_y1_part_7), imbalance_y1_part_8);
-        const vec imbalance_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[91],
-            imbalance_y2_part_5), imbalance_y2_part_6), imbalance_y2_part_7), imbalance_y2_part_8);
-        const vec imbalance_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[98],
-            imbalance_y3_part_5), imbalance_y3_part_6), imbalance_y3_part_7), imbalance_y3_part_8);
-        const vec imbalance_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, number[107],
-            imbalance_y4_part_4), imbalance_y4_part_5), imbalance_y4_part_6);
-        const vec imbalance_P_y5_2 = madd(z_2, madd(z_2, madd(z_2, number[112],
-            imbalance_y5_part_4), imbalance_y5_part_5), imbalance_y5_part_6);
-        const vec imbalance_P_y6_2 = madd(z_2, madd(z_2, number[256], number[257]), number[118]);
-        const vec imbalance_P_y7_2 = madd(z_2, number[258], number[121]);
-        const vec imbalance_P_y8_2 = madd(z_2, number[259], number[124]);
-        const vec imbalance_P_y9_2 = madd(z_2, number[260], number[127]);
-        const vec imbalance_P_part_2 = number[36] * madd(y_14, madd(y_14, madd(y_14, madd(y_14,
-            madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, number[129],
-            imbalance_P_y9_2), imbalance_P_y8_2), imbalance_P_y7_2), imbalance_P_y6_2),
-            imbalance_P_y5_2), imbalance_P_y4_2), imbalance_P_y3_2), imbalance_P_y2_2),
-            imbalance_P_y1_2), imbalance_P_y0_2);
-        const vec t_balanced_P_2 = (-imbalance_P_part_2) / imbalance_t_6;
-        const vec t_air_free_P_2 = number[19] * pick(t_air_free_part_2, (number[18] *
-            t_balanced_P_2), splat(NAN));
-        const vec hg_at_p0_t_2 = number[261] * madd(y_13, madd(y_13, madd(y_13, madd(y_13,
-            madd(y_13, madd(y_13, number[241], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9),
-            hg_at_p0_part_10), hg_at_p0_part_11), hg_at_p0_part_12);
-        const vec CT_from_pt_pt_2 = number[262] * hg_at_p0_t_2;
-        const vec pressure_freezing_CT_slope_2 = (number[18] * madd(pt_from_t_t_2, t_air_free_P_2,
-            pt_from_t_P_2)) * CT_from_pt_pt_2;
-        const vec pressure_freezing_CT_step_2 = SA_freezing_from_CT_residual_2 /
-            pressure_freezing_CT_slope_2;
-        const vec pressure_freezing_CT_free_2 = pressure_freezing_CT_next -
-            pressure_freezing_CT_step_2;
-        const vec pressure_freezing_CT_raised_3 = pick(at_most(number[15],
-            pressure_freezing_CT_free_2), pressure_freezing_CT_free_2, number[15]);
-        const vec pressure_freezing_CT_next_2 = pick(at_most(pressure_freezing_CT_raised_3,
-            deepest), pressure_freezing_CT_raised_3, deepest);
-        const vec pressure_freezing_CT_checked =
-            pick((at_most(magnitude(SA_freezing_from_CT_residual_2), (number[264] *
-            magnitude(pressure_freezing_CT_slope_2))) &
-            at_most(magnitude((pressure_freezing_CT_next_2 - pressure_freezing_CT_free_2)),
-            number[265])), pressure_freezing_CT_next_2, splat(NAN));
-        /* NaN if refused */
-        const vec p = pick(at_most(SA, number[266]), pressure_freezing_CT_checked, splat(NAN));
-        store(OUT(0) + i, p);
-    }
+  NUMBERS(0, EACH(1.4289763856964e-05), EACH(0.0024), EACH(0.0016209465395096948),
+      EACH(1.05700064989972), EACH(0.01), EACH(2.082038908808201), EACH(-8.722761043208607),
+      EACH(13.34658511480257), EACH(-11.88081601230542), EACH(4.883198653547851),
+      EACH(-6.076099099929818), EACH(0.017947064327968738), EACH(0.010723), EACH(22.839),
+      EACH(1279.736), EACH(0.0), EACH(71.42857142857143), EACH(13571.42857142857), EACH(10000.0),
+      EACH(0.0001), EACH(1.242891021876471), EACH(-2.079022768390933), EACH(0.3850133554097069),
+      EACH(1.054318231187074), EACH(-0.08987150128406496), EACH(-0.9891538123307282),
+      EACH(-7.389420998107497), EACH(1.596435439942262), EACH(-2.078616693017569),
+      EACH(1.065556599652796), EACH(0.3831132432071728), EACH(-2.110913185058476),
+      EACH(0.1338002171109174), EACH(0.8756340772729538), EACH(-0.7997496801694032),
+      EACH(0.2295491578006229), EACH(1e-08), EACH(1.4218667176263699e-05), EACH(0.1604),
+      EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421),
+      EACH(0.024882667558461472), EACH(0.025), EACH(121.47276725635226), EACH(-749.20247575568),
+      EACH(1637.502615644505), EACH(-2025.80115603697), EACH(1216.07331190897),
+      EACH(-2906.4072831336593), EACH(3.0751447366930242), EACH(-54.0426293416629),
+      EACH(54.7919133532887), EACH(-99.7298015369505), EACH(-9068.648925498524),
+      EACH(4.08193978912261), EACH(26.14704546406675), EACH(-1902.1524188374908),
+      EACH(30.1755111971161), EACH(-34.02224713632295), EACH(269.67105363125364),
+      EACH(1.70625966220641), EACH(-32.91711243344918), EACH(-0.546428511471039),
+      EACH(4.20263108803084), EACH(-73.514324599161), EACH(294.042460034664),
+      EACH(-543.835333000098), EACH(246.703755070841), EACH(-425.613367473353),
+      EACH(-48825.64066851902), EACH(22.6683558512829), EACH(87.6460205932735),
+      EACH(-968.4271050274664), EACH(-41.59619639009095), EACH(819.0505936246777),
+      EACH(14.7415321747145), EACH(-196.51255088122), EACH(-2.13290083518327),
+      EACH(28.9796526294175), EACH(68.5572509204491), EACH(21.5332337989021),
+      EACH(-6216.997843785636), EACH(-191.529033001238), EACH(1410.732549645408),
+      EACH(27.0958631258556), EACH(-755.0388456916895), EACH(-12.8199243694957),
+      EACH(273.479662323528), EACH(4.34420671917197), EACH(-55.5604063817218),
+      EACH(-49.3667694856254), EACH(5.01136854309375), EACH(724.9779008902407),
+      EACH(230.1599659006285), EACH(-669.858345765579), EACH(-1.66307106208905),
+      EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
+      EACH(17.1397577419788), EACH(-0.4378003309044725), EACH(-146.20864346591037),
+      EACH(-117.2825938056775), EACH(397.7453670815893), EACH(-26.3748377232802),
+      EACH(152.196371733841), EACH(-301.79331256172435), EACH(-2.49697009569508),
+      EACH(57.72144355122694), EACH(6.48190668077221), EACH(-55.2723052340152),
+      EACH(120.51894712416444), EACH(-194.60431426889676), EACH(8.17060541818112),
+      EACH(-22.289678806700568), EACH(63.511682303267484), EACH(-18.941906870868912),
+      EACH(1.948293861941538e-05), EACH(-9.631418151283437), EACH(3.0456535824250945),
+      EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05), EACH(0.000489441118611049),
+      EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06),
+      EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06),
+      EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(9.84e-07),
+      EACH(5.36e-06), EACH(8.13e-05), EACH(-0.9189290574895125), EACH(4.9007076672444),
+      EACH(-13.59588332500245), EACH(12.33518775354205), EACH(-4.201810207788625),
+      EACH(-0.1476445869773505), EACH(3.427862546022455), EACH(2.15332337989021),
+      EACH(-44.0015676498602), EACH(617.88929665195), EACH(-3.702507711421905),
+      EACH(0.7517052814640625), EACH(16.895073694755077), EACH(-55.2555903113709),
+      EACH(1.71397577419788), EACH(-0.0875600661808945), EACH(-9.14260447751259),
+      EACH(14.8185936433658), EACH(-0.312121261961885), EACH(2.7075405109413877),
+      EACH(-7.253239073032137), EACH(-0.3195254562707745), EACH(2.84765769771258),
+      EACH(-0.5338928813539422), EACH(0.5667088962820725), EACH(4.382301029663675),
+      EACH(-18.22791324337615), EACH(6.77459512960155), EACH(-2.0798098195045474),
+      EACH(8.598922574039024), EACH(-19.403840290327526), EACH(0.737076608735725),
+      EACH(-3.1171917779062), EACH(4.9128137720305), EACH(0.791424109651825),
+      EACH(-0.7244913157354375), EACH(-0.17616470082886224), EACH(0.05332252087958175),
+      EACH(-19.1529033001238), EACH(43.03821518919885), EACH(-72.75182270234),
+      EACH(2.70958631258556), EACH(-16.87047651346835), EACH(37.82791928846795),
+      EACH(-1.28199243694957), EACH(8.9157278103819), EACH(-13.6739831161764), EACH(-2.21020179154),
+      EACH(2.77802031908609), EACH(0.396000773605841), EACH(-0.2172103359585985),
+      EACH(34.523994885094275), EACH(-52.0683610599951), EACH(50.43808373588025),
+      EACH(15.366723147367725), EACH(-37.4520293114364), EACH(-8.51712733804455),
+      EACH(17.9658997990809), EACH(0.8346205074480975), EACH(-3.66009388945404),
+      EACH(0.12473032965667875), EACH(-23.4565187611355), EACH(29.7728741987187),
+      EACH(-39.7968445406972), EACH(-7.4726141138756), EACH(30.1815380621876),
+      EACH(3.64872919001588), EACH(-15.2196371733841), EACH(2.63748377232802),
+      EACH(-0.8102383350965262), EACH(6.9090381542519), EACH(-15.065081862753125),
+      EACH(24.327288827199375), EACH(-1.225590812727168), EACH(3.343459757106885),
+      EACH(-9.526709049626774), EACH(1.6854392089378585), EACH(-0.1778843379188757),
+      EACH(0.45248312584506556), EACH(0.9041182093287127), EACH(-6.17944123810159),
+      EACH(3.4311181074943105), EACH(0.9831668555171411), EACH(0.22337039797477837),
+      EACH(-3.4515201554253863), EACH(0.9093712803577261), EACH(13.673285838276202),
+      EACH(-10.013833280292738), EACH(1.3525130651689552), EACH(-0.014173743016424429),
+      EACH(-7.4931982958292584), EACH(9.42418614454382), EACH(-0.12387570740967413),
+      EACH(-0.009616701392739648), EACH(1.703410420055875), EACH(-5.625716432354949),
+      EACH(-0.0365655514654231), EACH(-0.002332352298142613), EACH(1.9979280607474386),
+      EACH(-0.03899267267933059), EACH(-0.1863844674528403), EACH(-0.06701409038725249), EACH(2.0),
+      EACH(3.0), EACH(-1.5976272813538726), EACH(14.2382884885629), EACH(-3.2033572881236534),
+      EACH(1.0), EACH(2.5875439575504433e-05), EACH(-8.684817850402946e-06),
+      EACH(6.436663421265437e-05), EACH(9.0), EACH(8.0), EACH(7.0), EACH(6.0), EACH(5.0),
+      EACH(24.51181625454336), EACH(-44.579357613401136), EACH(3.896587723883076e-05),
+      EACH(-9.107617821170745e-06), EACH(4.162848172775872e-06), EACH(6.82875),
+      EACH(0.00025050928806812523), EACH(273.15), EACH(0.003), EACH(1e-07), EACH(120.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec saturation_fraction = load(IN(2) + i);
+    /* First guess for p */
+    const vec air_effect = nmadd(_k[0], SA, _k[1]) * nmadd(_k[2], SA, _k[3]);
+    const vec x_freezing = vsqrt((_k[4] * SA));
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free_z0 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, madd(x_freezing, _k[5], _k[6]), _k[7]), _k[8]), _k[9]),
+        _k[10]), _k[11]);
+    const vec CT_freezing_poly = nmadd(saturation_fraction, air_effect, CT_air_free_z0);
+    const vec p_near_CT_free_3_part = CT_freezing_poly - CT;
+    const vec p_near_CT_free_3 = nmadd((_k[12] * SA), p_near_CT_free_3_part, nmadd(_k[13],
+        (p_near_CT_free_3_part * p_near_CT_free_3_part), (_k[14] * p_near_CT_free_3_part)));
+    const vec p_near_CT_raised_3 = pick(at_most(_k[15], p_near_CT_free_3), p_near_CT_free_3,
+        _k[15]);
+    const vec deepest_part = nmadd(_k[16], SA, _k[17]);
+    const vec deepest = pick(at_most(deepest_part, _k[18]), deepest_part, _k[18]);
+    const vec p_near_CT_guess = pick(at_most(p_near_CT_raised_3, deepest), p_near_CT_raised_3,
+        deepest);
+    /* Newton step 1 of 3 for p */
+    const vec z_freezing = _k[19] * p_near_CT_guess;
+    const vec CT_air_free_z1 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, madd(x_freezing, _k[20], _k[21]), _k[22]), _k[23]),
+        _k[24]), _k[25]), _k[26]);
+    const vec CT_air_free_z2 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, _k[27], _k[28]), _k[29]), _k[30]), _k[31]);
+    const vec CT_air_free_z3 = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, _k[32],
+        _k[33]), _k[34]), _k[35]);
+    const vec CT_air_free_part = madd(z_freezing, CT_air_free_z3, CT_air_free_z2);
+    const vec CT_air_free_part_2 = madd(z_freezing, CT_air_free_part, CT_air_free_z1);
+    const vec CT_air_free_P = _k[36] * madd(z_freezing, madd(z_freezing, CT_air_free_z3,
+        CT_air_free_part), CT_air_free_part_2);
+    const vec p_near_CT_slope = _k[18] * CT_air_free_P;
+    const vec CT_air_free = madd(z_freezing, CT_air_free_part_2, CT_air_free_z0);
+    const vec CT_freezing_poly_2 = nmadd(saturation_fraction, air_effect, CT_air_free);
+    const vec SA_freezing_from_CT_poly_residual = CT_freezing_poly_2 - CT;
+    const vec p_near_CT_step = SA_freezing_from_CT_poly_residual / p_near_CT_slope;
+    const vec p_near_CT_free = p_near_CT_guess - p_near_CT_step;
+    const vec p_near_CT_raised = pick(at_most(_k[15], p_near_CT_free), p_near_CT_free, _k[15]);
+    const vec p_near_CT_next = pick(at_most(p_near_CT_raised, deepest), p_near_CT_raised, deepest);
+    /* Newton step 2 of 3 for p */
+    const vec z_freezing_2 = _k[19] * p_near_CT_next;
+    const vec CT_air_free_part_3 = madd(z_freezing_2, CT_air_free_z3, CT_air_free_z2);
+    const vec CT_air_free_part_4 = madd(z_freezing_2, CT_air_free_part_3, CT_air_free_z1);
+    const vec CT_air_free_P_2 = _k[36] * madd(z_freezing_2, madd(z_freezing_2, CT_air_free_z3,
+        CT_air_free_part_3), CT_air_free_part_4);
+    const vec p_near_CT_slope_2 = _k[18] * CT_air_free_P_2;
+    const vec CT_air_free_2 = madd(z_freezing_2, CT_air_free_part_4, CT_air_free_z0);
+    const vec CT_freezing_poly_3 = nmadd(saturation_fraction, air_effect, CT_air_free_2);
+    const vec SA_freezing_from_CT_poly_residual_2 = CT_freezing_poly_3 - CT;
+    const vec p_near_CT_step_2 = SA_freezing_from_CT_poly_residual_2 / p_near_CT_slope_2;
+    const vec p_near_CT_free_2 = p_near_CT_next - p_near_CT_step_2;
+    const vec p_near_CT_raised_2 = pick(at_most(_k[15], p_near_CT_free_2), p_near_CT_free_2,
+        _k[15]);
+    const vec p_near_CT_next_2 = pick(at_most(p_near_CT_raised_2, deepest), p_near_CT_raised_2,
+        deepest);
+    /* Newton step 3 of 3 for p */
+    const vec z_freezing_3 = _k[19] * p_near_CT_next_2;
+    const vec CT_air_free_part_5 = madd(z_freezing_3, CT_air_free_z3, CT_air_free_z2);
+    const vec CT_air_free_part_6 = madd(z_freezing_3, CT_air_free_part_5, CT_air_free_z1);
+    const vec CT_air_free_P_3 = _k[36] * madd(z_freezing_3, madd(z_freezing_3, CT_air_free_z3,
+        CT_air_free_part_5), CT_air_free_part_6);
+    const vec p_near_CT_slope_3 = _k[18] * CT_air_free_P_3;
+    const vec CT_air_free_3 = madd(z_freezing_3, CT_air_free_part_6, CT_air_free_z0);
+    const vec CT_freezing_poly_4 = nmadd(saturation_fraction, air_effect, CT_air_free_3);
+    const vec SA_freezing_from_CT_poly_residual_3 = CT_freezing_poly_4 - CT;
+    const vec p_near_CT_step_3 = SA_freezing_from_CT_poly_residual_3 / p_near_CT_slope_3;
+    const vec p_near_CT_free_4 = p_near_CT_next_2 - p_near_CT_step_3;
+    const vec p_near_CT_raised_4 = pick(at_most(_k[15], p_near_CT_free_4), p_near_CT_free_4,
+        _k[15]);
+    const vec p_near_CT_next_3 = pick(at_most(p_near_CT_raised_4, deepest), p_near_CT_raised_4,
+        deepest);
+    /* First guess for p */
+    const vec pressure_freezing_CT_raised_2 = pick(at_most(_k[15], p_near_CT_next_3),
+        p_near_CT_next_3, _k[15]);
+    const vec pressure_freezing_CT_guess = pick(at_most(pressure_freezing_CT_raised_2, deepest),
+        pressure_freezing_CT_raised_2, deepest);
+    /* Newton step 1 of 2 for p */
+    const vec t_air_effect = nmadd(_k[37], SA, _k[1]);
+    /* First guess for t */
+    const vec t_balanced_guess_part = -_k[38];
+    const vec t_balanced_guess_part_2 = SA * SA;
+    const vec t_balanced_guess_part_3 = _k[39] * SA;
+    const vec t_balanced_guess = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_guess,
+        nmadd(_k[40], t_balanced_guess_part_2, nmadd(_k[41], (pressure_freezing_CT_guess *
+        pressure_freezing_CT_guess), nmadd(_k[42], SA, nmadd(_k[43], pressure_freezing_CT_guess,
+        t_balanced_guess_part)))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[44] * SA));
+    const vec y = _k[45] * t_balanced_guess;
+    const vec z = _k[19] * pressure_freezing_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[46], _k[47]),
+        _k[48]), _k[49]), _k[50]), _k[51]), _k[52]);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y0z1 = madd(x_pow3, madd(x, madd(x, _k[53], _k[54]), _k[55]), _k[56]);
+    const vec imbalance_y0z2 = madd(x_pow3, madd(x, _k[57], _k[58]), _k[59]);
+    const vec imbalance_y0z3 = madd(x_pow3, madd(x, _k[60], _k[61]), _k[62]);
+    const vec imbalance_y0z4 = madd(x_pow3, _k[63], _k[64]);
+    const vec imbalance_y0_part = madd(z, _k[65], _k[66]);
+    const vec imbalance_y0_part_2 = madd(z, imbalance_y0_part, imbalance_y0z4);
+    const vec imbalance_y0_part_3 = madd(z, imbalance_y0_part_2, imbalance_y0z3);
+    const vec imbalance_y0_part_4 = madd(z, imbalance_y0_part_3, imbalance_y0z2);
+    const vec imbalance_y0_part_5 = madd(z, imbalance_y0_part_4, imbalance_y0z1);
+    const vec imbalance_y0 = madd(z, imbalance_y0_part_5, imbalance_y0z0);
+    const vec imbalance_y1z0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[67], _k[68]),
+        _k[69]), _k[70]), _k[71]), _k[72]);
+    const vec imbalance_y1z1 = madd(x_pow3, madd(x, _k[73], _k[74]), _k[75]);
+    const vec imbalance_y1z2 = madd(x_pow3, _k[76], _k[77]);
+    const vec imbalance_y1z3 = madd(x_pow3, _k[78], _k[79]);
+    const vec imbalance_y1_part = madd(z, _k[80], _k[81]);
+    const vec imbalance_y1_part_2 = madd(z, imbalance_y1_part, imbalance_y1z3);
+    const vec imbalance_y1_part_3 = madd(z, imbalance_y1_part_2, imbalance_y1z2);
+    const vec imbalance_y1_part_4 = madd(z, imbalance_y1_part_3, imbalance_y1z1);
+    const vec imbalance_y1 = madd(z, imbalance_y1_part_4, imbalance_y1z0);
+    const vec imbalance_y2z0 = madd(x_pow3, madd(x, _k[82], _k[83]), _k[84]);
+    const vec imbalance_y2z1 = madd(x_pow3, _k[85], _k[86]);
+    const vec imbalance_y2z2 = madd(x_pow3, _k[87], _k[88]);
+    const vec imbalance_y2z3 = madd(x_pow3, _k[89], _k[90]);
+    const vec imbalance_y2_part = madd(z, _k[91], _k[92]);
+    const vec imbalance_y2_part_2 = madd(z, imbalance_y2_part, imbalance_y2z3);
+    const vec imbalance_y2_part_3 = madd(z, imbalance_y2_part_2, imbalance_y2z2);
+    const vec imbalance_y2_part_4 = madd(z, imbalance_y2_part_3, imbalance_y2z1);
+    const vec imbalance_y2 = madd(z, imbalance_y2_part_4, imbalance_y2z0);
+    const vec imbalance_y3z0 = madd(x_pow3, madd(x, _k[93], _k[94]), _k[95]);
+    const vec imbalance_y3z1 = madd(x_pow3, _k[96], _k[97]);
+    const vec imbalance_y3_part = madd(z, _k[98], _k[99]);
+    const vec imbalance_y3_part_2 = madd(z, imbalance_y3_part, _k[100]);
+    const vec imbalance_y3_part_3 = madd(z, imbalance_y3_part_2, _k[101]);
+    const vec imbalance_y3_part_4 = madd(z, imbalance_y3_part_3, imbalance_y3z1);
+    const vec imbalance_y3 = madd(z, imbalance_y3_part_4, imbalance_y3z0);
+    const vec imbalance_y4z0 = madd(x_pow3, madd(x, _k[102], _k[103]), _k[104]);
+    const vec imbalance_y4z1 = madd(x_pow3, _k[105], _k[106]);
+    const vec imbalance_y4_part = madd(z, _k[107], _k[108]);
+    const vec imbalance_y4_part_2 = madd(z, imbalance_y4_part, _k[109]);
+    const vec imbalance_y4_part_3 = madd(z, imbalance_y4_part_2, imbalance_y4z1);
+    const vec imbalance_y4 = madd(z, imbalance_y4_part_3, imbalance_y4z0);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5z0 = madd(x_pow4, _k[110], _k[111]);
+    const vec imbalance_y5_part = madd(z, _k[112], _k[113]);
+    const vec imbalance_y5_part_2 = madd(z, imbalance_y5_part, _k[114]);
+    const vec imbalance_y5_part_3 = madd(z, imbalance_y5_part_2, _k[115]);
+    const vec imbalance_y5 = madd(z, imbalance_y5_part_3, imbalance_y5z0);
+    const vec imbalance_y6 = madd(z, madd(z, madd(z, _k[116], _k[117]), _k[118]), _k[119]);
+    const vec imbalance_y7 = madd(z, madd(z, _k[120], _k[121]), _k[122]);
+    const vec imbalance_y8 = madd(z, madd(z, _k[123], _k[124]), _k[125]);
+    const vec imbalance_y9 = madd(z, madd(z, _k[126], _k[127]), _k[128]);
+    const vec imbalance_y10 = madd(z, _k[129], _k[130]);
+    const vec imbalance_part = madd(y, _k[131], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[131], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[45] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[132] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[131], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[133] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[45] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[131], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[131], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[45] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[132] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[131], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[133] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[134] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Newton step 1 of 2 for p */
+    const mask t_air_free_part = at_most(_k[135], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[136]);
+    const vec t_air_free = pick(t_air_free_part, t_balanced_checked, splat(NAN));
+    const vec t_freezing = nmadd(saturation_fraction, t_air_effect, t_air_free);
+    /* First guess for pt */
+    const vec pt_from_t_guess_part = _k[137] * SA;
+    const vec pt_from_t_guess = nmadd((_k[138] * t_freezing), pressure_freezing_CT_guess,
+        nmadd(pt_from_t_guess_part, pressure_freezing_CT_guess, nmadd(_k[139],
+        pressure_freezing_CT_guess, t_freezing)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_3 = _k[45] * pt_from_t_guess;
+    const vec eta_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[140], _k[141]),
+        _k[142]), _k[143]), _k[144]), _k[145]);
+    const vec eta_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[146], _k[147]), _k[148]), _k[149]);
+    const vec eta_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[150], _k[151]), _k[152]), _k[153]);
+    const vec eta_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[154], _k[155]), _k[156]), _k[157]);
+    const vec eta_at_p0_y4 = madd(x_pow2, madd(x_pow2, _k[158], _k[159]), _k[160]);
+    const vec eta_at_p0_y5 = madd(x_pow2, _k[161], _k[162]);
+    const vec eta_at_p0_part = madd(y_3, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_part_2 = madd(y_3, eta_at_p0_part, eta_at_p0_y4);
+    const vec eta_at_p0_part_3 = madd(y_3, eta_at_p0_part_2, eta_at_p0_y3);
+    const vec eta_at_p0_part_4 = madd(y_3, eta_at_p0_part_3, eta_at_p0_y2);
+    const vec eta_at_p0_part_5 = madd(y_3, eta_at_p0_part_4, eta_at_p0_y1);
+    const vec eta_t_at_p0_part = madd(y_3, _k[163], eta_at_p0_part);
+    const vec eta_t_at_p0_part_2 = madd(y_3, eta_t_at_p0_part, eta_at_p0_part_2);
+    const vec eta_t_at_p0_part_3 = madd(y_3, eta_t_at_p0_part_2, eta_at_p0_part_3);
+    const vec eta_t_at_p0_part_4 = madd(y_3, eta_t_at_p0_part_3, eta_at_p0_part_4);
+    const vec eta_t_at_p0 = _k[45] * madd(y_3, eta_t_at_p0_part_4, eta_at_p0_part_5);
+    const vec eta_t_t_at_p0 = _k[132] * madd(y_3, madd(y_3, madd(y_3, madd(y_3, _k[163],
+        eta_t_at_p0_part), eta_t_at_p0_part_2), eta_t_at_p0_part_3), eta_t_at_p0_part_4);
+    const vec y_4 = _k[45] * t_freezing;
+    const vec eta_y0z1 = madd(x_pow2, madd(x, madd(x, _k[164], _k[165]), _k[166]), _k[167]);
+    const vec eta_y0z2 = madd(x_pow2, madd(x, _k[168], _k[169]), _k[170]);
+    const vec eta_y0z3 = madd(x_pow2, madd(x, _k[171], _k[172]), _k[173]);
+    const vec eta_y0z4 = madd(x_pow2, _k[174], _k[175]);
+    const vec eta_y0z5 = madd(x_pow2, _k[176], _k[177]);
+    const vec eta_y0_part = madd(z, eta_y0z5, eta_y0z4);
+    const vec eta_y0_part_2 = madd(z, eta_y0_part, eta_y0z3);
+    const vec eta_y0_part_3 = madd(z, eta_y0_part_2, eta_y0z2);
+    const vec eta_y0_part_4 = madd(z, eta_y0_part_3, eta_y0z1);
+    const vec eta_y0 = madd(z, eta_y0_part_4, eta_at_p0_y0);
+    const vec eta_y1z1 = madd(x_pow2, madd(x, _k[178], _k[179]), _k[180]);
+    const vec eta_y1z2 = madd(x_pow2, madd(x, _k[181], _k[182]), _k[183]);
+    const vec eta_y1z3 = madd(x_pow2, madd(x, _k[184], _k[185]), _k[186]);
+    const vec eta_y1z4 = madd(x_pow2, _k[187], _k[188]);
+    const vec eta_y1z5 = madd(x_pow2, _k[189], _k[190]);
+    const vec eta_y1_part = madd(z, eta_y1z5, eta_y1z4);
+    const vec eta_y1_part_2 = madd(z, eta_y1_part, eta_y1z3);
+    const vec eta_y1_part_3 = madd(z, eta_y1_part_2, eta_y1z2);
+    const vec eta_y1_part_4 = madd(z, eta_y1_part_3, eta_y1z1);
+    const vec eta_y1 = madd(z, eta_y1_part_4, eta_at_p0_y1);
+    const vec eta_y2z1 = madd(x_pow2, madd(x, _k[191], _k[192]), _k[193]);
+    const vec eta_y2z2 = madd(x_pow2, _k[194], _k[195]);
+    const vec eta_y2z3 = madd(x_pow2, _k[196], _k[197]);
+    const vec eta_y2z4 = madd(x_pow2, _k[198], _k[199]);
+    const vec eta_y2_part = madd(z, _k[200], eta_y2z4);
+    const vec eta_y2_part_2 = madd(z, eta_y2_part, eta_y2z3);
+    const vec eta_y2_part_3 = madd(z, eta_y2_part_2, eta_y2z2);
+    const vec eta_y2_part_4 = madd(z, eta_y2_part_3, eta_y2z1);
+    const vec eta_y2 = madd(z, eta_y2_part_4, eta_at_p0_y2);
+    const vec eta_y3z1 = madd(x_pow2, madd(x, _k[201], _k[202]), _k[203]);
+    const vec eta_y3z2 = madd(x_pow2, _k[204], _k[205]);
+    const vec eta_y3z3 = madd(x_pow2, _k[206], _k[207]);
+    const vec eta_y3_part = madd(z, _k[208], eta_y3z3);
+    const vec eta_y3_part_2 = madd(z, eta_y3_part, eta_y3z2);
+    const vec eta_y3_part_3 = madd(z, eta_y3_part_2, eta_y3z1);
+    const vec eta_y3 = madd(z, eta_y3_part_3, eta_at_p0_y3);
+    const vec eta_y4_part = madd(z, _k[209], _k[210]);
+    const vec eta_y4_part_2 = madd(z, eta_y4_part, _k[211]);
+    const vec eta_y4_part_3 = madd(z, eta_y4_part_2, _k[212]);
+    const vec eta_y4 = madd(z, eta_y4_part_3, eta_at_p0_y4);
+    const vec eta_y5_part = madd(z, _k[213], _k[214]);
+    const vec eta_y5_part_2 = madd(z, eta_y5_part, _k[215]);
+    const vec eta_y5 = madd(z, eta_y5_part_2, eta_at_p0_y5);
+    const vec eta_y6 = madd(z, _k[216], _k[163]);
+    const vec eta_part = madd(y_4, eta_y6, eta_y5);
+    const vec eta_part_2 = madd(y_4, eta_part, eta_y4);
+    const vec eta_part_3 = madd(y_4, eta_part_2, eta_y3);
+    const vec eta_part_4 = madd(y_4, eta_part_3, eta_y2);
+    const vec eta_part_5 = madd(y_4, eta_part_4, eta_y1);
+    const vec eta = madd(y_4, eta_part_5, eta_y0);
+    const vec eta_at_p0 = madd(y_3, eta_at_p0_part_5, eta_at_p0_y0);
+    const vec pt_from_t_residual = eta_at_p0 - eta;
+    const vec pt_from_t_step = (eta_t_at_p0 * pt_from_t_residual) / nmadd((_k[133] * eta_t_t_at_p0),
+        pt_from_t_residual, (eta_t_at_p0 * eta_t_at_p0));
+    const vec pt_from_t_next = pt_from_t_guess - pt_from_t_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_5 = _k[45] * pt_from_t_next;
+    const vec eta_at_p0_part_6 = madd(y_5, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_part_7 = madd(y_5, eta_at_p0_part_6, eta_at_p0_y4);
+    const vec eta_at_p0_part_8 = madd(y_5, eta_at_p0_part_7, eta_at_p0_y3);
+    const vec eta_at_p0_part_9 = madd(y_5, eta_at_p0_part_8, eta_at_p0_y2);
+    const vec eta_at_p0_part_10 = madd(y_5, eta_at_p0_part_9, eta_at_p0_y1);
+    const vec eta_at_p0_2 = madd(y_5, eta_at_p0_part_10, eta_at_p0_y0);
+    const vec pt_from_t_residual_2 = eta_at_p0_2 - eta;
+    const vec eta_t_at_p0_part_5 = madd(y_5, _k[163], eta_at_p0_part_6);
+    const vec eta_t_at_p0_part_6 = madd(y_5, eta_t_at_p0_part_5, eta_at_p0_part_7);
+    const vec eta_t_at_p0_part_7 = madd(y_5, eta_t_at_p0_part_6, eta_at_p0_part_8);
+    const vec eta_t_at_p0_part_8 = madd(y_5, eta_t_at_p0_part_7, eta_at_p0_part_9);
+    const vec eta_t_at_p0_2 = _k[45] * madd(y_5, eta_t_at_p0_part_8, eta_at_p0_part_10);
+    const vec eta_t_t_at_p0_2 = _k[132] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[163],
+        eta_t_at_p0_part_5), eta_t_at_p0_part_6), eta_t_at_p0_part_7), eta_t_at_p0_part_8);
+    const vec pt_from_t_step_2 = (eta_t_at_p0_2 * pt_from_t_residual_2) / nmadd((_k[133] *
+        eta_t_t_at_p0_2), pt_from_t_residual_2, (eta_t_at_p0_2 * eta_t_at_p0_2));
+    const vec pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2;
+    const vec pt_from_t_checked = pick(at_most(magnitude(pt_from_t_residual_2), (_k[134] *
+        magnitude(eta_t_at_p0_2))), pt_from_t_next_2, splat(NAN));
+    /* Newton step 1 of 2 for p */
+    const vec y_6 = _k[45] * pt_from_t_checked;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[217], _k[218]),
+        _k[219]), _k[220]), _k[221]), _k[222]), _k[223]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[224], _k[225]), _k[226]), _k[227]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[228], _k[229]), _k[230]), _k[231]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[232], _k[233]), _k[234]), _k[235]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[236], _k[237]), _k[238]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[239], _k[240]);
+    const vec hg_at_p0_part = madd(y_6, _k[241], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y_6, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y_6, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y_6, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y_6, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y_6, hg_at_p0_part_5, eta_at_p0_y1);
+    const vec eta_t_at_p0_part_9 = _k[242] * eta_at_p0_y2;
+    const vec eta_t_at_p0_part_10 = _k[243] * eta_at_p0_y3;
+    const vec eta_t_at_p0_part_11 = _k[136] * eta_at_p0_y4;
+    const vec eta_t_at_p0_y4 = madd(x_pow2, _k[244], _k[245]);
+    const vec eta_t_at_p0_3 = _k[45] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[246],
+        eta_t_at_p0_y4), eta_t_at_p0_part_11), eta_t_at_p0_part_10), eta_t_at_p0_part_9),
+        eta_at_p0_y1);
+    const vec eta_P_y0 = madd(z, madd(z, madd(z, madd(z, eta_y0z5, eta_y0_part), eta_y0_part_2),
+        eta_y0_part_3), eta_y0_part_4);
+    const vec eta_P_y1 = madd(z, madd(z, madd(z, madd(z, eta_y1z5, eta_y1_part), eta_y1_part_2),
+        eta_y1_part_3), eta_y1_part_4);
+    const vec eta_P_y2 = madd(z, madd(z, madd(z, madd(z, _k[200], eta_y2_part), eta_y2_part_2),
+        eta_y2_part_3), eta_y2_part_4);
+    const vec eta_P_y3 = madd(z, madd(z, madd(z, _k[208], eta_y3_part), eta_y3_part_2),
+        eta_y3_part_3);
+    const vec eta_P_y4 = madd(z, madd(z, madd(z, _k[209], eta_y4_part), eta_y4_part_2),
+        eta_y4_part_3);
+    const vec eta_P_y5 = madd(z, madd(z, _k[213], eta_y5_part), eta_y5_part_2);
+    const vec eta_P = _k[36] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, _k[216],
+        eta_P_y5), eta_P_y4), eta_P_y3), eta_P_y2), eta_P_y1), eta_P_y0);
+    const vec inverse_eta_t_at_p0 = _k[247] / eta_t_at_p0_3;
+    const vec pt_from_t_P = eta_P * inverse_eta_t_at_p0;
+    const vec eta_t = _k[45] * madd(y_4, madd(y_4, madd(y_4, madd(y_4, madd(y_4, eta_y6, eta_part),
+        eta_part_2), eta_part_3), eta_part_4), eta_part_5);
+    const vec pt_from_t_t = eta_t * inverse_eta_t_at_p0;
+    const vec y_7 = _k[45] * t_balanced_checked;
+    const vec imbalance_t_y9 = madd(z, _k[248], _k[249]);
+    const vec imbalance_t_part_19 = madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, _k[250], imbalance_t_y9), (_k[251] * imbalance_y9)), (_k[252] *
+        imbalance_y8)), (_k[253] * imbalance_y7)), (_k[254] * imbalance_y6)), (_k[255] *
+        imbalance_y5)), (_k[136] * imbalance_y4)), (_k[243] * imbalance_y3));
+    const vec imbalance_t_3 = _k[45] * madd(y_7, madd(y_7, imbalance_t_part_19, (_k[242] *
+        imbalance_y2)), imbalance_y1);
+    const vec imbalance_P_y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[65], imbalance_y0_part),
+        imbalance_y0_part_2), imbalance_y0_part_3), imbalance_y0_part_4), imbalance_y0_part_5);
+    const vec imbalance_P_y1 = madd(z, madd(z, madd(z, madd(z, _k[80], imbalance_y1_part),
+        imbalance_y1_part_2), imbalance_y1_part_3), imbalance_y1_part_4);
+    const vec imbalance_P_y2 = madd(z, madd(z, madd(z, madd(z, _k[91], imbalance_y2_part),
+        imbalance_y2_part_2), imbalance_y2_part_3), imbalance_y2_part_4);
+    const vec imbalance_P_y3 = madd(z, madd(z, madd(z, madd(z, _k[98], imbalance_y3_part),
+        imbalance_y3_part_2), imbalance_y3_part_3), imbalance_y3_part_4);
+    const vec imbalance_P_y4 = madd(z, madd(z, madd(z, _k[107], imbalance_y4_part),
+        imbalance_y4_part_2), imbalance_y4_part_3);
+    const vec imbalance_P_y5 = madd(z, madd(z, madd(z, _k[112], imbalance_y5_part),
+        imbalance_y5_part_2), imbalance_y5_part_3);
+    const vec imbalance_P_y6 = madd(z, madd(z, _k[256], _k[257]), _k[118]);
+    const vec imbalance_P_y7 = madd(z, _k[258], _k[121]);
+    const vec imbalance_P_y8 = madd(z, _k[259], _k[124]);
+    const vec imbalance_P_y9 = madd(z, _k[260], _k[127]);
+    const vec imbalance_P_part = _k[36] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7,
+        madd(y_7, madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[129], imbalance_P_y9), imbalance_P_y8),
+        imbalance_P_y7), imbalance_P_y6), imbalance_P_y5), imbalance_P_y4), imbalance_P_y3),
+        imbalance_P_y2), imbalance_P_y1), imbalance_P_y0);
+    const vec t_balanced_P = (-imbalance_P_part) / imbalance_t_3;
+    const vec t_air_free_P = _k[19] * pick(t_air_free_part, (_k[18] * t_balanced_P), splat(NAN));
+    const vec hg_at_p0_t = _k[261] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6, madd(y_6,
+        _k[241], hg_at_p0_part), hg_at_p0_part_2), hg_at_p0_part_3), hg_at_p0_part_4),
+        hg_at_p0_part_5), hg_at_p0_part_6);
+    const vec CT_from_pt_pt = _k[262] * hg_at_p0_t;
+    const vec pressure_freezing_CT_slope = (_k[18] * madd(pt_from_t_t, t_air_free_P, pt_from_t_P)) *
+        CT_from_pt_pt;
+    const vec hg_at_p0 = _k[263] * madd(y_6, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec CT_from_pt = _k[262] * hg_at_p0;
+    const vec SA_freezing_from_CT_residual = CT_from_pt - CT;
+    const vec pressure_freezing_CT_step = SA_freezing_from_CT_residual / pressure_freezing_CT_slope;
+    const vec pressure_freezing_CT_free = pressure_freezing_CT_guess - pressure_freezing_CT_step;
+    const vec pressure_freezing_CT_raised = pick(at_most(_k[15], pressure_freezing_CT_free),
+        pressure_freezing_CT_free, _k[15]);
+    const vec pressure_freezing_CT_next = pick(at_most(pressure_freezing_CT_raised, deepest),
+        pressure_freezing_CT_raised, deepest);
+    /* First guess for t */
+    const vec t_balanced_guess_2 = nmadd(t_balanced_guess_part_3, pressure_freezing_CT_next,
+        nmadd(_k[40], t_balanced_guess_part_2, nmadd(_k[41], (pressure_freezing_CT_next *
+        pressure_freezing_CT_next), nmadd(_k[42], SA, nmadd(_k[43], pressure_freezing_CT_next,
+        t_balanced_guess_part)))));
+    /* Halley step 1 of 2 for t */
+    const vec y_8 = _k[45] * t_balanced_guess_2;
+    const vec z_2 = _k[19] * pressure_freezing_CT_next;
+    const vec imbalance_y0_part_6 = madd(z_2, _k[65], _k[66]);
+    const vec imbalance_y0_part_7 = madd(z_2, imbalance_y0_part_6, imbalance_y0z4);
+    const vec imbalance_y0_part_8 = madd(z_2, imbalance_y0_part_7, imbalance_y0z3);
+    const vec imbalance_y0_part_9 = madd(z_2, imbalance_y0_part_8, imbalance_y0z2);
+    const vec imbalance_y0_part_10 = madd(z_2, imbalance_y0_part_9, imbalance_y0z1);
+    const vec imbalance_y0_2 = madd(z_2, imbalance_y0_part_10, imbalance_y0z0);
+    const vec imbalance_y1_part_5 = madd(z_2, _k[80], _k[81]);
+    const vec imbalance_y1_part_6 = madd(z_2, imbalance_y1_part_5, imbalance_y1z3);
+    const vec imbalance_y1_part_7 = madd(z_2, imbalance_y1_part_6, imbalance_y1z2);
+    const vec imbalance_y1_part_8 = madd(z_2, imbalance_y1_part_7, imbalance_y1z1);
+    const vec imbalance_y1_2 = madd(z_2, imbalance_y1_part_8, imbalance_y1z0);
+    const vec imbalance_y2_part_5 = madd(z_2, _k[91], _k[92]);
+    const vec imbalance_y2_part_6 = madd(z_2, imbalance_y2_part_5, imbalance_y2z3);
+    const vec imbalance_y2_part_7 = madd(z_2, imbalance_y2_part_6, imbalance_y2z2);
+    const vec imbalance_y2_part_8 = madd(z_2, imbalance_y2_part_7, imbalance_y2z1);
+    const vec imbalance_y2_2 = madd(z_2, imbalance_y2_part_8, imbalance_y2z0);
+    const vec imbalance_y3_part_5 = madd(z_2, _k[98], _k[99]);
+    const vec imbalance_y3_part_6 = madd(z_2, imbalance_y3_part_5, _k[100]);
+    const vec imbalance_y3_part_7 = madd(z_2, imbalance_y3_part_6, _k[101]);
+    const vec imbalance_y3_part_8 = madd(z_2, imbalance_y3_part_7, imbalance_y3z1);
+    const vec imbalance_y3_2 = madd(z_2, imbalance_y3_part_8, imbalance_y3z0);
+    const vec imbalance_y4_part_4 = madd(z_2, _k[107], _k[108]);
+    const vec imbalance_y4_part_5 = madd(z_2, imbalance_y4_part_4, _k[109]);
+    const vec imbalance_y4_part_6 = madd(z_2, imbalance_y4_part_5, imbalance_y4z1);
+    const vec imbalance_y4_2 = madd(z_2, imbalance_y4_part_6, imbalance_y4z0);
+    const vec imbalance_y5_part_4 = madd(z_2, _k[112], _k[113]);
+    const vec imbalance_y5_part_5 = madd(z_2, imbalance_y5_part_4, _k[114]);
+    const vec imbalance_y5_part_6 = madd(z_2, imbalance_y5_part_5, _k[115]);
+    const vec imbalance_y5_2 = madd(z_2, imbalance_y5_part_6, imbalance_y5z0);
+    const vec imbalance_y6_2 = madd(z_2, madd(z_2, madd(z_2, _k[116], _k[117]), _k[118]), _k[119]);
+    const vec imbalance_y7_2 = madd(z_2, madd(z_2, _k[120], _k[121]), _k[122]);
+    const vec imbalance_y8_2 = madd(z_2, madd(z_2, _k[123], _k[124]), _k[125]);
+    const vec imbalance_y9_2 = madd(z_2, madd(z_2, _k[126], _k[127]), _k[128]);
+    const vec imbalance_y10_2 = madd(z_2, _k[129], _k[130]);
+    const vec imbalance_part_21 = madd(y_8, _k[131], imbalance_y10_2);
+    const vec imbalance_part_22 = madd(y_8, imbalance_part_21, imbalance_y9_2);
+    const vec imbalance_part_23 = madd(y_8, imbalance_part_22, imbalance_y8_2);
+    const vec imbalance_part_24 = madd(y_8, imbalance_part_23, imbalance_y7_2);
+    const vec imbalance_part_25 = madd(y_8, imbalance_part_24, imbalance_y6_2);
+    const vec imbalance_part_26 = madd(y_8, imbalance_part_25, imbalance_y5_2);
+    const vec imbalance_part_27 = madd(y_8, imbalance_part_26, imbalance_y4_2);
+    const vec imbalance_part_28 = madd(y_8, imbalance_part_27, imbalance_y3_2);
+    const vec imbalance_part_29 = madd(y_8, imbalance_part_28, imbalance_y2_2);
+    const vec imbalance_part_30 = madd(y_8, imbalance_part_29, imbalance_y1_2);
+    const vec imbalance_t_part_20 = madd(y_8, _k[131], imbalance_part_21);
+    const vec imbalance_t_part_21 = madd(y_8, imbalance_t_part_20, imbalance_part_22);
+    const vec imbalance_t_part_22 = madd(y_8, imbalance_t_part_21, imbalance_part_23);
+    const vec imbalance_t_part_23 = madd(y_8, imbalance_t_part_22, imbalance_part_24);
+    const vec imbalance_t_part_24 = madd(y_8, imbalance_t_part_23, imbalance_part_25);
+    const vec imbalance_t_part_25 = madd(y_8, imbalance_t_part_24, imbalance_part_26);
+    const vec imbalance_t_part_26 = madd(y_8, imbalance_t_part_25, imbalance_part_27);
+    const vec imbalance_t_part_27 = madd(y_8, imbalance_t_part_26, imbalance_part_28);
+    const vec imbalance_t_part_28 = madd(y_8, imbalance_t_part_27, imbalance_part_29);
+    const vec imbalance_t_4 = _k[45] * madd(y_8, imbalance_t_part_28, imbalance_part_30);
+    const vec imbalance_3 = madd(y_8, imbalance_part_30, imbalance_y0_2);
+    const vec imbalance_t_t_3 = _k[132] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, madd(y_8,
+        madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[131], imbalance_t_part_20), imbalance_t_part_21),
+        imbalance_t_part_22), imbalance_t_part_23), imbalance_t_part_24), imbalance_t_part_25),
+        imbalance_t_part_26), imbalance_t_part_27), imbalance_t_part_28);
+    const vec t_balanced_step_3 = (imbalance_3 * imbalance_t_4) / nmadd((_k[133] * imbalance_3),
+        imbalance_t_t_3, (imbalance_t_4 * imbalance_t_4));
+    const vec t_balanced_next_3 = t_balanced_guess_2 - t_balanced_step_3;
+    /* Halley step 2 of 2 for t */
+    const vec y_9 = _k[45] * t_balanced_next_3;
+    const vec imbalance_part_31 = madd(y_9, _k[131], imbalance_y10_2);
+    const vec imbalance_part_32 = madd(y_9, imbalance_part_31, imbalance_y9_2);
+    const vec imbalance_part_33 = madd(y_9, imbalance_part_32, imbalance_y8_2);
+    const vec imbalance_part_34 = madd(y_9, imbalance_part_33, imbalance_y7_2);
+    const vec imbalance_part_35 = madd(y_9, imbalance_part_34, imbalance_y6_2);
+    const vec imbalance_part_36 = madd(y_9, imbalance_part_35, imbalance_y5_2);
+    const vec imbalance_part_37 = madd(y_9, imbalance_part_36, imbalance_y4_2);
+    const vec imbalance_part_38 = madd(y_9, imbalance_part_37, imbalance_y3_2);
+    const vec imbalance_part_39 = madd(y_9, imbalance_part_38, imbalance_y2_2);
+    const vec imbalance_part_40 = madd(y_9, imbalance_part_39, imbalance_y1_2);
+    const vec imbalance_4 = madd(y_9, imbalance_part_40, imbalance_y0_2);
+    const vec imbalance_t_part_29 = madd(y_9, _k[131], imbalance_part_31);
+    const vec imbalance_t_part_30 = madd(y_9, imbalance_t_part_29, imbalance_part_32);
+    const vec imbalance_t_part_31 = madd(y_9, imbalance_t_part_30, imbalance_part_33);
+    const vec imbalance_t_part_32 = madd(y_9, imbalance_t_part_31, imbalance_part_34);
+    const vec imbalance_t_part_33 = madd(y_9, imbalance_t_part_32, imbalance_part_35);
+    const vec imbalance_t_part_34 = madd(y_9, imbalance_t_part_33, imbalance_part_36);
+    const vec imbalance_t_part_35 = madd(y_9, imbalance_t_part_34, imbalance_part_37);
+    const vec imbalance_t_part_36 = madd(y_9, imbalance_t_part_35, imbalance_part_38);
+    const vec imbalance_t_part_37 = madd(y_9, imbalance_t_part_36, imbalance_part_39);
+    const vec imbalance_t_5 = _k[45] * madd(y_9, imbalance_t_part_37, imbalance_part_40);
+    const vec imbalance_t_t_4 = _k[132] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, madd(y_9,
+        madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[131], imbalance_t_part_29), imbalance_t_part_30),
+        imbalance_t_part_31), imbalance_t_part_32), imbalance_t_part_33), imbalance_t_part_34),
+        imbalance_t_part_35), imbalance_t_part_36), imbalance_t_part_37);
+    const vec t_balanced_step_4 = (imbalance_4 * imbalance_t_5) / nmadd((_k[133] * imbalance_4),
+        imbalance_t_t_4, (imbalance_t_5 * imbalance_t_5));
+    const vec t_balanced_next_4 = t_balanced_next_3 - t_balanced_step_4;
+    const vec t_balanced_checked_2 = pick(at_most(magnitude(imbalance_4), (_k[134] *
+        magnitude(imbalance_t_5))), t_balanced_next_4, splat(NAN));
+    /* Newton step 2 of 2 for p */
+    const mask t_air_free_part_2 = at_most(_k[135], t_balanced_checked_2) &
+        at_most(t_balanced_checked_2, _k[136]);
+    const vec t_air_free_2 = pick(t_air_free_part_2, t_balanced_checked_2, splat(NAN));
+    const vec t_freezing_2 = nmadd(saturation_fraction, t_air_effect, t_air_free_2);
+    /* First guess for pt */
+    const vec pt_from_t_guess_2 = nmadd((_k[138] * t_freezing_2), pressure_freezing_CT_next,
+        nmadd(pt_from_t_guess_part, pressure_freezing_CT_next, nmadd(_k[139],
+        pressure_freezing_CT_next, t_freezing_2)));
+    /* Halley step 1 of 2 for pt */
+    const vec y_10 = _k[45] * pt_from_t_guess_2;
+    const vec eta_at_p0_part_11 = madd(y_10, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_part_12 = madd(y_10, eta_at_p0_part_11, eta_at_p0_y4);
+    const vec eta_at_p0_part_13 = madd(y_10, eta_at_p0_part_12, eta_at_p0_y3);
+    const vec eta_at_p0_part_14 = madd(y_10, eta_at_p0_part_13, eta_at_p0_y2);
+    const vec eta_at_p0_part_15 = madd(y_10, eta_at_p0_part_14, eta_at_p0_y1);
+    const vec eta_t_at_p0_part_12 = madd(y_10, _k[163], eta_at_p0_part_11);
+    const vec eta_t_at_p0_part_13 = madd(y_10, eta_t_at_p0_part_12, eta_at_p0_part_12);
+    const vec eta_t_at_p0_part_14 = madd(y_10, eta_t_at_p0_part_13, eta_at_p0_part_13);
+    const vec eta_t_at_p0_part_15 = madd(y_10, eta_t_at_p0_part_14, eta_at_p0_part_14);
+    const vec eta_t_at_p0_4 = _k[45] * madd(y_10, eta_t_at_p0_part_15, eta_at_p0_part_15);
+    const vec eta_t_t_at_p0_3 = _k[132] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[163],
+        eta_t_at_p0_part_12), eta_t_at_p0_part_13), eta_t_at_p0_part_14), eta_t_at_p0_part_15);
+    const vec y_11 = _k[45] * t_freezing_2;
+    const vec eta_y0_part_5 = madd(z_2, eta_y0z5, eta_y0z4);
+    const vec eta_y0_part_6 = madd(z_2, eta_y0_part_5, eta_y0z3);
+    const vec eta_y0_part_7 = madd(z_2, eta_y0_part_6, eta_y0z2);
+    const vec eta_y0_part_8 = madd(z_2, eta_y0_part_7, eta_y0z1);
+    const vec eta_y0_2 = madd(z_2, eta_y0_part_8, eta_at_p0_y0);
+    const vec eta_y1_part_5 = madd(z_2, eta_y1z5, eta_y1z4);
+    const vec eta_y1_part_6 = madd(z_2, eta_y1_part_5, eta_y1z3);
+    const vec eta_y1_part_7 = madd(z_2, eta_y1_part_6, eta_y1z2);
+    const vec eta_y1_part_8 = madd(z_2, eta_y1_part_7, eta_y1z1);
+    const vec eta_y1_2 = madd(z_2, eta_y1_part_8, eta_at_p0_y1);
+    const vec eta_y2_part_5 = madd(z_2, _k[200], eta_y2z4);
+    const vec eta_y2_part_6 = madd(z_2, eta_y2_part_5, eta_y2z3);
+    const vec eta_y2_part_7 = madd(z_2, eta_y2_part_6, eta_y2z2);
+    const vec eta_y2_part_8 = madd(z_2, eta_y2_part_7, eta_y2z1);
+    const vec eta_y2_2 = madd(z_2, eta_y2_part_8, eta_at_p0_y2);
+    const vec eta_y3_part_4 = madd(z_2, _k[208], eta_y3z3);
+    const vec eta_y3_part_5 = madd(z_2, eta_y3_part_4, eta_y3z2);
+    const vec eta_y3_part_6 = madd(z_2, eta_y3_part_5, eta_y3z1);
+    const vec eta_y3_2 = madd(z_2, eta_y3_part_6, eta_at_p0_y3);
+    const vec eta_y4_part_4 = madd(z_2, _k[209], _k[210]);
+    const vec eta_y4_part_5 = madd(z_2, eta_y4_part_4, _k[211]);
+    const vec eta_y4_part_6 = madd(z_2, eta_y4_part_5, _k[212]);
+    const vec eta_y4_2 = madd(z_2, eta_y4_part_6, eta_at_p0_y4);
+    const vec eta_y5_part_3 = madd(z_2, _k[213], _k[214]);
+    const vec eta_y5_part_4 = madd(z_2, eta_y5_part_3, _k[215]);
+    const vec eta_y5_2 = madd(z_2, eta_y5_part_4, eta_at_p0_y5);
+    const vec eta_y6_2 = madd(z_2, _k[216], _k[163]);
+    const vec eta_part_6 = madd(y_11, eta_y6_2, eta_y5_2);
+    const vec eta_part_7 = madd(y_11, eta_part_6, eta_y4_2);
+    const vec eta_part_8 = madd(y_11, eta_part_7, eta_y3_2);
+    const vec eta_part_9 = madd(y_11, eta_part_8, eta_y2_2);
+    const vec eta_part_10 = madd(y_11, eta_part_9, eta_y1_2);
+    const vec eta_2 = madd(y_11, eta_part_10, eta_y0_2);
+    const vec eta_at_p0_3 = madd(y_10, eta_at_p0_part_15, eta_at_p0_y0);
+    const vec pt_from_t_residual_3 = eta_at_p0_3 - eta_2;
+    const vec pt_from_t_step_3 = (eta_t_at_p0_4 * pt_from_t_residual_3) / nmadd((_k[133] *
+        eta_t_t_at_p0_3), pt_from_t_residual_3, (eta_t_at_p0_4 * eta_t_at_p0_4));
+    const vec pt_from_t_next_3 = pt_from_t_guess_2 - pt_from_t_step_3;
+    /* Halley step 2 of 2 for pt */
+    const vec y_12 = _k[45] * pt_from_t_next_3;
+    const vec eta_at_p0_part_16 = madd(y_12, _k[163], eta_at_p0_y5);
+    const vec eta_at_p0_part_17 = madd(y_12, eta_at_p0_part_16, eta_at_p0_y4);
+    const vec eta_at_p0_part_18 = madd(y_12, eta_at_p0_part_17, eta_at_p0_y3);
+    const vec eta_at_p0_part_19 = madd(y_12, eta_at_p0_part_18, eta_at_p0_y2);
+    const vec eta_at_p0_part_20 = madd(y_12, eta_at_p0_part_19, eta_at_p0_y1);
+    const vec eta_at_p0_4 = madd(y_12, eta_at_p0_part_20, eta_at_p0_y0);
+    const vec pt_from_t_residual_4 = eta_at_p0_4 - eta_2;
+    const vec eta_t_at_p0_part_16 = madd(y_12, _k[163], eta_at_p0_part_16);
+    const vec eta_t_at_p0_part_17 = madd(y_12, eta_t_at_p0_part_16, eta_at_p0_part_17);
+    const vec eta_t_at_p0_part_18 = madd(y_12, eta_t_at_p0_part_17, eta_at_p0_part_18);
+    const vec eta_t_at_p0_part_19 = madd(y_12, eta_t_at_p0_part_18, eta_at_p0_part_19);
+    const vec eta_t_at_p0_5 = _k[45] * madd(y_12, eta_t_at_p0_part_19, eta_at_p0_part_20);
+    const vec eta_t_t_at_p0_4 = _k[132] * madd(y_12, madd(y_12, madd(y_12, madd(y_12, _k[163],
+        eta_t_at_p0_part_16), eta_t_at_p0_part_17), eta_t_at_p0_part_18), eta_t_at_p0_part_19);
+    const vec pt_from_t_step_4 = (eta_t_at_p0_5 * pt_from_t_residual_4) / nmadd((_k[133] *
+        eta_t_t_at_p0_4), pt_from_t_residual_4, (eta_t_at_p0_5 * eta_t_at_p0_5));
+    const vec pt_from_t_next_4 = pt_from_t_next_3 - pt_from_t_step_4;
+    const vec pt_from_t_checked_2 = pick(at_most(magnitude(pt_from_t_residual_4), (_k[134] *
+        magnitude(eta_t_at_p0_5))), pt_from_t_next_4, splat(NAN));
+    /* Newton step 2 of 2 for p */
+    const vec y_13 = _k[45] * pt_from_t_checked_2;
+    const vec hg_at_p0_part_7 = madd(y_13, _k[241], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_13, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_13, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_13, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_13, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_13, hg_at_p0_part_11, eta_at_p0_y1);
+    const vec hg_at_p0_2 = _k[263] * madd(y_13, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec CT_from_pt_2 = _k[262] * hg_at_p0_2;
+    const vec SA_freezing_from_CT_residual_2 = CT_from_pt_2 - CT;
+    const vec eta_t_at_p0_6 = _k[45] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+        _k[246], eta_t_at_p0_y4), eta_t_at_p0_part_11), eta_t_at_p0_part_10), eta_t_at_p0_part_9),
+        eta_at_p0_y1);
+    const vec eta_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y0z5, eta_y0_part_5),
+        eta_y0_part_6), eta_y0_part_7), eta_y0_part_8);
+    const vec eta_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, eta_y1z5, eta_y1_part_5),
+        eta_y1_part_6), eta_y1_part_7), eta_y1_part_8);
+    const vec eta_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[200], eta_y2_part_5),
+        eta_y2_part_6), eta_y2_part_7), eta_y2_part_8);
+    const vec eta_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, _k[208], eta_y3_part_4), eta_y3_part_5),
+        eta_y3_part_6);
+    const vec eta_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, _k[209], eta_y4_part_4), eta_y4_part_5),
+        eta_y4_part_6);
+    const vec eta_P_y5_2 = madd(z_2, madd(z_2, _k[213], eta_y5_part_3), eta_y5_part_4);
+    const vec eta_P_2 = _k[36] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11,
+        _k[216], eta_P_y5_2), eta_P_y4_2), eta_P_y3_2), eta_P_y2_2), eta_P_y1_2), eta_P_y0_2);
+    const vec inverse_eta_t_at_p0_2 = _k[247] / eta_t_at_p0_6;
+    const vec pt_from_t_P_2 = eta_P_2 * inverse_eta_t_at_p0_2;
+    const vec eta_t_2 = _k[45] * madd(y_11, madd(y_11, madd(y_11, madd(y_11, madd(y_11, eta_y6_2,
+        eta_part_6), eta_part_7), eta_part_8), eta_part_9), eta_part_10);
+    const vec pt_from_t_t_2 = eta_t_2 * inverse_eta_t_at_p0_2;
+    const vec y_14 = _k[45] * t_balanced_checked_2;
+    const vec imbalance_t_y9_2 = madd(z_2, _k[248], _k[249]);
+    const vec imbalance_t_part_38 = madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+        madd(y_14, madd(y_14, madd(y_14, _k[250], imbalance_t_y9_2), (_k[251] * imbalance_y9_2)),
+        (_k[252] * imbalance_y8_2)), (_k[253] * imbalance_y7_2)), (_k[254] * imbalance_y6_2)),
+        (_k[255] * imbalance_y5_2)), (_k[136] * imbalance_y4_2)), (_k[243] * imbalance_y3_2));
+    const vec imbalance_t_6 = _k[45] * madd(y_14, madd(y_14, imbalance_t_part_38, (_k[242] *
+        imbalance_y2_2)), imbalance_y1_2);
+    const vec imbalance_P_y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[65],
+        imbalance_y0_part_6), imbalance_y0_part_7), imbalance_y0_part_8), imbalance_y0_part_9),
+        imbalance_y0_part_10);
+    const vec imbalance_P_y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[80],
+        imbalance_y1_part_5), imbalance_y1_part_6), imbalance_y1_part_7), imbalance_y1_part_8);
+    const vec imbalance_P_y2_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[91],
+        imbalance_y2_part_5), imbalance_y2_part_6), imbalance_y2_part_7), imbalance_y2_part_8);
+    const vec imbalance_P_y3_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[98],
+        imbalance_y3_part_5), imbalance_y3_part_6), imbalance_y3_part_7), imbalance_y3_part_8);
+    const vec imbalance_P_y4_2 = madd(z_2, madd(z_2, madd(z_2, _k[107], imbalance_y4_part_4),
+        imbalance_y4_part_5), imbalance_y4_part_6);
+    const vec imbalance_P_y5_2 = madd(z_2, madd(z_2, madd(z_2, _k[112], imbalance_y5_part_4),
+        imbalance_y5_part_5), imbalance_y5_part_6);
+    const vec imbalance_P_y6_2 = madd(z_2, madd(z_2, _k[256], _k[257]), _k[118]);
+    const vec imbalance_P_y7_2 = madd(z_2, _k[258], _k[121]);
+    const vec imbalance_P_y8_2 = madd(z_2, _k[259], _k[124]);
+    const vec imbalance_P_y9_2 = madd(z_2, _k[260], _k[127]);
+    const vec imbalance_P_part_2 = _k[36] * madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14,
+        madd(y_14, madd(y_14, madd(y_14, madd(y_14, madd(y_14, _k[129], imbalance_P_y9_2),
+        imbalance_P_y8_2), imbalance_P_y7_2), imbalance_P_y6_2), imbalance_P_y5_2),
+        imbalance_P_y4_2), imbalance_P_y3_2), imbalance_P_y2_2), imbalance_P_y1_2),
+        imbalance_P_y0_2);
+    const vec t_balanced_P_2 = (-imbalance_P_part_2) / imbalance_t_6;
+    const vec t_air_free_P_2 = _k[19] * pick(t_air_free_part_2, (_k[18] * t_balanced_P_2),
+        splat(NAN));
+    const vec hg_at_p0_t_2 = _k[261] * madd(y_13, madd(y_13, madd(y_13, madd(y_13, madd(y_13,
+        madd(y_13, _k[241], hg_at_p0_part_7), hg_at_p0_part_8), hg_at_p0_part_9), hg_at_p0_part_10),
+        hg_at_p0_part_11), hg_at_p0_part_12);
+    const vec CT_from_pt_pt_2 = _k[262] * hg_at_p0_t_2;
+    const vec pressure_freezing_CT_slope_2 = (_k[18] * madd(pt_from_t_t_2, t_air_free_P_2,
+        pt_from_t_P_2)) * CT_from_pt_pt_2;
+    const vec pressure_freezing_CT_step_2 = SA_freezing_from_CT_residual_2 /
+        pressure_freezing_CT_slope_2;
+    const vec pressure_freezing_CT_free_2 = pressure_freezing_CT_next - pressure_freezing_CT_step_2;
+    const vec pressure_freezing_CT_raised_3 = pick(at_most(_k[15], pressure_freezing_CT_free_2),
+        pressure_freezing_CT_free_2, _k[15]);
+    const vec pressure_freezing_CT_next_2 = pick(at_most(pressure_freezing_CT_raised_3, deepest),
+        pressure_freezing_CT_raised_3, deepest);
+    const vec pressure_freezing_CT_checked =
+        pick((at_most(magnitude(SA_freezing_from_CT_residual_2), (_k[264] *
+        magnitude(pressure_freezing_CT_slope_2))) & at_most(magnitude((pressure_freezing_CT_next_2 -
+        pressure_freezing_CT_free_2)), _k[265])), pressure_freezing_CT_next_2, splat(NAN));
+    /* NaN if refused */
+    const vec p = pick(at_most(SA, _k[266]), pressure_freezing_CT_checked, splat(NAN));
+    store(OUT(0) + i, p);
+  }
 }
 
-/*
- * Latent heat of melting of ice into air-free seawater (TEOS-10 manual, section 3.34).
- * latentheat_melting = h_water[exact](t = t_air_free) - enthalpy_ice(t = t_air_free)
- * h_water = enthalpy_t_exact - SA * (denthalpy_t_exact/dSA)
- * t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
- * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * [exact] is by the variant of that name
- * mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
- * T0 is 273.15 K
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 239 multiply-adds, 23 multiplications, 8 comparisons, 3 additions, 2 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], latentheat_melting [J kg-1].
- */
+/* Latent heat of melting of ice into air-free seawater. */
 KERNEL(latentheat_melting)
 {
-    NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683),
-        EACH(0.00072421), EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001),
-        EACH(-0.546428511471039), EACH(4.20263108803084), EACH(-32.91711243344918),
-        EACH(269.67105363125364), EACH(-1902.1524188374908), EACH(-9068.648925498524),
-        EACH(3.0751447366930242), EACH(1.70625966220641), EACH(-34.02224713632295),
-        EACH(26.14704546406675), EACH(-99.7298015369505), EACH(1216.07331190897),
-        EACH(30.1755111971161), EACH(4.08193978912261), EACH(54.7919133532887),
-        EACH(-2025.80115603697), EACH(-54.0426293416629), EACH(1637.502615644505),
-        EACH(121.47276725635226), EACH(-749.20247575568), EACH(-2906.4072831336593),
-        EACH(-2.13290083518327), EACH(28.9796526294175), EACH(-196.51255088122),
-        EACH(819.0505936246777), EACH(-968.4271050274664), EACH(-48825.64066851902),
-        EACH(14.7415321747145), EACH(-41.59619639009095), EACH(87.6460205932735),
-        EACH(246.703755070841), EACH(22.6683558512829), EACH(-543.835333000098),
-        EACH(-73.514324599161), EACH(294.042460034664), EACH(-425.613367473353),
-        EACH(4.34420671917197), EACH(-55.5604063817218), EACH(273.479662323528),
-        EACH(-755.0388456916895), EACH(1410.732549645408), EACH(-6216.997843785636),
-        EACH(-12.8199243694957), EACH(27.0958631258556), EACH(-191.529033001238),
-        EACH(21.5332337989021), EACH(68.5572509204491), EACH(-1.66307106208905),
-        EACH(48.8012518593872), EACH(-239.545330654412), EACH(499.1191486041787),
-        EACH(-669.858345765579), EACH(724.9779008902407), EACH(230.1599659006285),
-        EACH(5.01136854309375), EACH(-49.3667694856254), EACH(-26.3748377232802),
-        EACH(152.196371733841), EACH(-301.79331256172435), EACH(397.7453670815893),
-        EACH(-146.20864346591037), EACH(-117.2825938056775), EACH(-0.4378003309044725),
-        EACH(17.1397577419788), EACH(6.48190668077221), EACH(-55.2723052340152),
-        EACH(120.51894712416444), EACH(-194.60431426889676), EACH(57.72144355122694),
-        EACH(-2.49697009569508), EACH(8.17060541818112), EACH(-22.289678806700568),
-        EACH(63.511682303267484), EACH(-18.941906870868912), EACH(1.948293861941538e-05),
-        EACH(-9.631418151283437), EACH(3.0456535824250945), EACH(-4.5538089105853725e-06),
-        EACH(8.055622129158952e-05), EACH(0.000489441118611049), EACH(2.081424086387936e-06),
-        EACH(-1.5468666545807025e-05), EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06),
-        EACH(-8.684817850402946e-07), EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5),
-        EACH(0.0016), EACH(-32.0), EACH(4.0), EACH(-2.9397049484310563e-05),
-        EACH(0.00010723367651611038), EACH(-0.0006425739497233741), EACH(0.0024158344141847494),
-        EACH(-0.004475852687603871), EACH(-0.03448157620135905), EACH(0.5225293704435177),
-        EACH(-4.463837073447421), EACH(30.48315091739398), EACH(5899.802117829867),
-        EACH(83867.81332897833), EACH(-333360.1552356792), EACH(-3.357904017014718e-06),
-        EACH(-3.5538934653628294e-06), EACH(2.485261333926397e-05), EACH(-0.0003443311910325494),
-        EACH(0.0024832286135128495), EACH(-0.014580057736897769), EACH(0.06784412557982986),
-        EACH(-0.1913413049907034), EACH(-0.794509444929076), EACH(9.97313207154503),
-        EACH(-605.0805743648777), EACH(104321.67835883792), EACH(-3.180192070620473e-06),
-        EACH(3.338056376475253e-05), EACH(-0.0002118484584463301), EACH(0.0011435002233028226),
-        EACH(-0.004681591199305813), EACH(0.007891215557613013), EACH(0.12030452462694043),
-        EACH(-3.422608225626649), EACH(20.75311861217284), EACH(-349.49135728727714),
-        EACH(-0.39756299191192324), EACH(14.846724815033344), EACH(18.767677666288595),
-        EACH(-231.20947831849585), EACH(1626.452860276418), EACH(-7844.735517339263),
-        EACH(101866.17602679567), EACH(61.01362420681071), EACH(-134.6884849744046),
-        EACH(310.1970715629003), EACH(-698.2425646632669), EACH(-468.6049555310355),
-        EACH(-100.00462166615941), EACH(1687.9143741874493), EACH(-370.43983331720676),
-        EACH(-247.19153164915932), EACH(-756.558385769359), EACH(1455.0364540468),
-        EACH(-12357.785933039), EACH(29.72588282654983), EACH(-944.1942395226492),
-        EACH(4633.90586779542), EACH(-9473.463420649494), EACH(12322.12611840889),
-        EACH(-2735.278560511961), EACH(12.8199243694957), EACH(-27.0958631258556),
-        EACH(-4523.5855684305125), EACH(-124.19738261485644), EACH(942.7827304544443),
-        EACH(3.3261421241781), EACH(622.8261886926242), EACH(-3678.153232601043),
-        EACH(7245.366340048239), EACH(-9525.4925200013), EACH(2574.2164453821442),
-        EACH(2743.254118000824), EACH(1.9357789524681663), EACH(-369.43894375090014),
-        EACH(-142.19208806177554), EACH(1430.6146566323835), EACH(-3209.580968945388),
-        EACH(5451.0936069285935), EACH(-1536.6644434977543), EACH(351.8477814170325),
-        EACH(1.3134009927134176), EACH(33.83664947895249), EACH(-25.92762672308884),
-        EACH(-113.68090956036514), EACH(431.18341304564564), EACH(-1823.7473344351736),
-        EACH(545.7340497931629), EACH(9.98788038278032), EACH(-40.8530270909056),
-        EACH(111.4486585702295), EACH(142.82075160048356), EACH(-50.91091728474333),
-        EACH(57.78648716358372), EACH(-18.30489878927802), EACH(-13.6575));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for t */
-        const vec t_balanced_guess = nmadd((number[0] * SA), p, nmadd(number[1], (SA * SA),
-            nmadd(number[2], (p * p), nmadd(number[3], SA, nmadd(number[4], p, (-number[5]))))));
-        /* Halley step 1 of 2 for t */
-        const vec x = vsqrt((number[6] * SA));
-        const vec y = number[7] * t_balanced_guess;
-        const vec z_part = number[8] * p;
-        const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[10]), number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[17]), number[18]), number[19]), number[20]);
-        const vec imbalance_y0x4_part = madd(z_part, number[21], number[22]);
-        const vec imbalance_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part, number[23]),
-            number[24]);
-        const vec imbalance_y0x5 = madd(z_part, number[25], number[26]);
-        const vec x_pow2 = x * x;
-        const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[28]), imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), number[29]),
-            imbalance_y0x0);
-        const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[30], number[31]), number[32]), number[33]), number[34]), number[35]);
-        const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, number[36], number[37]),
-            number[38]), number[39]);
-        const vec imbalance_y1x4 = madd(z_part, number[40], number[41]);
-        const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, number[42],
-            number[43]), imbalance_y1x4), imbalance_y1x3), number[44]), imbalance_y1x0);
-        const vec imbalance_y2x0_part = madd(z_part, madd(z_part, number[45], number[46]),
-            number[47]);
-        const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part,
-            number[48]), number[49]), number[50]);
-        const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[51], number[52]),
-            number[53]), number[54]);
-        const vec imbalance_y2_part = madd(x, number[55], imbalance_y2x3);
-        const vec x_pow3 = x * x_pow2;
-        const vec imbalance_y2 = madd(x_pow3, imbalance_y2_part, imbalance_y2x0);
-        const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[56], number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec imbalance_y3x3 = madd(z_part, number[62], number[63]);
-        const vec imbalance_y3 = madd(x_pow3, madd(x, number[64], imbalance_y3x3), imbalance_y3x0);
-        const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[65],
-            number[66]), number[67]), number[68]), number[69]);
-        const vec imbalance_y4x3 = madd(z_part, number[70], number[71]);
-        const vec imbalance_y4 = madd(x_pow3, madd(x, number[72], imbalance_y4x3), imbalance_y4x0);
-        const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        const vec x_pow4 = x_pow2 * x_pow2;
-        const vec imbalance_y5 = madd(x_pow4, number[78], imbalance_y5x0);
-        const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, number[79], number[80]),
-            number[81]), number[82]);
-        const vec imbalance_y7 = madd(z_part, madd(z_part, number[83], number[84]), number[85]);
-        const vec imbalance_y8 = madd(z_part, madd(z_part, number[86], number[87]), number[88]);
-        const vec imbalance_y9 = madd(z_part, madd(z_part, number[89], number[90]), number[91]);
-        const vec imbalance_y10 = madd(z_part, number[92], number[93]);
-        const vec imbalance_part = madd(y, number[94], imbalance_y10);
-        const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
-        const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
-        const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
-        const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
-        const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
-        const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
-        const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
-        const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
-        const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
-        const vec imbalance_t_part = madd(y, number[94], imbalance_part);
-        const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
-        const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
-        const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
-        const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
-        const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
-        const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
-        const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
-        const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
-        const vec imbalance_t = number[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
-        const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
-        const vec imbalance_t_t = number[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            madd(y, madd(y, madd(y, number[94], imbalance_t_part), imbalance_t_part_2),
-            imbalance_t_part_3), imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6),
-            imbalance_t_part_7), imbalance_t_part_8), imbalance_t_part_9);
-        const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((number[96] * imbalance),
-            imbalance_t_t, (imbalance_t * imbalance_t));
-        const vec t_balanced_next = t_balanced_guess - t_balanced_step;
-        /* Halley step 2 of 2 for t */
-        const vec y_2 = number[7] * t_balanced_next;
-        const vec imbalance_part_11 = madd(y_2, number[94], imbalance_y10);
-        const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
-        const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
-        const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
-        const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
-        const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
-        const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
-        const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
-        const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
-        const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
-        const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
-        const vec imbalance_t_part_10 = madd(y_2, number[94], imbalance_part_11);
-        const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
-        const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
-        const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
-        const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
-        const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
-        const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
-        const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
-        const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
-        const vec imbalance_t_2 = number[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
-        const vec imbalance_t_t_2 = number[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[94], imbalance_t_part_10),
-            imbalance_t_part_11), imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14),
-            imbalance_t_part_15), imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
-        const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((number[96] *
-            imbalance_2), imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
-        const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
-        const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (number[97] *
-            magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
-        /* Freezing temperature of air-free seawater */
-        const vec t_air_free = pick((at_most(number[98], t_balanced_checked) &
-            at_most(t_balanced_checked, number[99])), t_balanced_checked, splat(NAN));
-        /* Reduced t */
-        const vec t_reduced_part = number[7] * t_air_free;
-        /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
-        const vec h_ice_series_p0 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            number[100], number[101]), number[102]), number[103]), number[104]), number[105]),
-            number[106]), number[107]), number[108]), number[109]), number[110]), number[111]);
-        const vec h_ice_series_p1 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            number[112], number[113]), number[114]), number[115]), number[116]), number[117]),
-            number[118]), number[119]), number[120]), number[121]), number[122]), number[123]);
-        const vec h_ice_series_p2 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, number[124], number[125]), number[126]),
-            number[127]), number[128]), number[129]), number[130]), number[131]), number[132]),
-            number[133]);
-        const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[134],
-            number[135]), h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
-        /* Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA) */
-        const vec h_water_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[136]), number[137]), number[138]), number[139]),
-            number[140]), number[141]);
-        const vec h_water_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[16],
-            number[142]), number[143]), number[144]), number[145]);
-        const vec h_water_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part, number[146]),
-            number[147]);
-        const vec h_water_y0x5 = madd(z_part, number[25], number[148]);
-        const vec h_water_y0 = madd(x_pow3, madd(x, madd(x, madd(x, madd(x, number[27],
-            number[149]), h_water_y0x5), h_water_y0x4), h_water_y0x3), h_water_y0x0);
-        const vec h_water_y1x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part,
-            number[150]), number[151]), number[152]);
-        const vec h_water_y1 = madd(x_pow3, imbalance_y2_part, h_water_y1x0);
-        const vec h_water_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[153], number[154]), number[155]), number[156]), number[157]), number[158]);
-        const vec h_water_y2x3 = madd(z_part, madd(z_part, madd(z_part, number[159], number[160]),
-            number[161]), number[162]);
-        const vec h_water_y2 = madd(x_pow3, madd(x, number[163], h_water_y2x3), h_water_y2x0);
-        const vec h_water_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[164], number[165]), number[166]), number[167]), number[168]), number[169]);
-        const vec h_water_y3x3 = madd(z_part, number[170], number[171]);
-        const vec h_water_y3 = madd(x_pow3, madd(x, number[172], h_water_y3x3), h_water_y3x0);
-        const vec h_water_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[173],
-            number[174]), number[175]), number[176]), number[177]);
-        const vec h_water_y4x3 = madd(z_part, number[178], number[179]);
-        const vec h_water_y4 = madd(x_pow3, madd(x, number[180], h_water_y4x3), h_water_y4x0);
-        const vec h_water_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[181],
-            number[182]), number[183]), number[184]), number[185]);
-        const vec h_water_y5 = madd(x_pow4, number[186], h_water_y5x0);
-        const vec h_water_y6 = madd(z_part, madd(z_part, madd(z_part, number[187], number[188]),
-            number[189]), number[190]);
-        const vec h_water_y7 = madd(z_part, number[191], number[192]);
-        const vec h_water = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
-            h_water_y7, h_water_y6), h_water_y5), h_water_y4), h_water_y3), h_water_y2),
-            (number[193] * h_water_y1)), h_water_y0);
-        /* Latent heat of melting of ice into air-free seawater */
-        const vec latentheat_melting = h_water - h_ice_series;
-        store(OUT(0) + i, latentheat_melting);
-    }
+  NUMBERS(0, EACH(6.2822e-07), EACH(0.00015975), EACH(1.5694e-08), EACH(0.043683), EACH(0.00072421),
+      EACH(0.1604), EACH(0.024882667558461472), EACH(0.025), EACH(0.0001), EACH(-0.546428511471039),
+      EACH(4.20263108803084), EACH(-32.91711243344918), EACH(269.67105363125364),
+      EACH(-1902.1524188374908), EACH(-9068.648925498524), EACH(3.0751447366930242),
+      EACH(1.70625966220641), EACH(-34.02224713632295), EACH(26.14704546406675),
+      EACH(-99.7298015369505), EACH(1216.07331190897), EACH(30.1755111971161),
+      EACH(4.08193978912261), EACH(54.7919133532887), EACH(-2025.80115603697),
+      EACH(-54.0426293416629), EACH(1637.502615644505), EACH(121.47276725635226),
+      EACH(-749.20247575568), EACH(-2906.4072831336593), EACH(-2.13290083518327),
+      EACH(28.9796526294175), EACH(-196.51255088122), EACH(819.0505936246777),
+      EACH(-968.4271050274664), EACH(-48825.64066851902), EACH(14.7415321747145),
+      EACH(-41.59619639009095), EACH(87.6460205932735), EACH(246.703755070841),
+      EACH(22.6683558512829), EACH(-543.835333000098), EACH(-73.514324599161),
+      EACH(294.042460034664), EACH(-425.613367473353), EACH(4.34420671917197),
+      EACH(-55.5604063817218), EACH(273.479662323528), EACH(-755.0388456916895),
+      EACH(1410.732549645408), EACH(-6216.997843785636), EACH(-12.8199243694957),
+      EACH(27.0958631258556), EACH(-191.529033001238), EACH(21.5332337989021),
+      EACH(68.5572509204491), EACH(-1.66307106208905), EACH(48.8012518593872),
+      EACH(-239.545330654412), EACH(499.1191486041787), EACH(-669.858345765579),
+      EACH(724.9779008902407), EACH(230.1599659006285), EACH(5.01136854309375),
+      EACH(-49.3667694856254), EACH(-26.3748377232802), EACH(152.196371733841),
+      EACH(-301.79331256172435), EACH(397.7453670815893), EACH(-146.20864346591037),
+      EACH(-117.2825938056775), EACH(-0.4378003309044725), EACH(17.1397577419788),
+      EACH(6.48190668077221), EACH(-55.2723052340152), EACH(120.51894712416444),
+      EACH(-194.60431426889676), EACH(57.72144355122694), EACH(-2.49697009569508),
+      EACH(8.17060541818112), EACH(-22.289678806700568), EACH(63.511682303267484),
+      EACH(-18.941906870868912), EACH(1.948293861941538e-05), EACH(-9.631418151283437),
+      EACH(3.0456535824250945), EACH(-4.5538089105853725e-06), EACH(8.055622129158952e-05),
+      EACH(0.000489441118611049), EACH(2.081424086387936e-06), EACH(-1.5468666545807025e-05),
+      EACH(-9.19327202747253e-06), EACH(2.5875439575504434e-06), EACH(-8.684817850402946e-07),
+      EACH(5.851512201150397e-06), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(-32.0), EACH(4.0),
+      EACH(-2.9397049484310563e-05), EACH(0.00010723367651611038), EACH(-0.0006425739497233741),
+      EACH(0.0024158344141847494), EACH(-0.004475852687603871), EACH(-0.03448157620135905),
+      EACH(0.5225293704435177), EACH(-4.463837073447421), EACH(30.48315091739398),
+      EACH(5899.802117829867), EACH(83867.81332897833), EACH(-333360.1552356792),
+      EACH(-3.357904017014718e-06), EACH(-3.5538934653628294e-06), EACH(2.485261333926397e-05),
+      EACH(-0.0003443311910325494), EACH(0.0024832286135128495), EACH(-0.014580057736897769),
+      EACH(0.06784412557982986), EACH(-0.1913413049907034), EACH(-0.794509444929076),
+      EACH(9.97313207154503), EACH(-605.0805743648777), EACH(104321.67835883792),
+      EACH(-3.180192070620473e-06), EACH(3.338056376475253e-05), EACH(-0.0002118484584463301),
+      EACH(0.0011435002233028226), EACH(-0.004681591199305813), EACH(0.007891215557613013),
+      EACH(0.12030452462694043), EACH(-3.422608225626649), EACH(20.75311861217284),
+      EACH(-349.49135728727714), EACH(-0.39756299191192324), EACH(14.846724815033344),
+      EACH(18.767677666288595), EACH(-231.20947831849585), EACH(1626.452860276418),
+      EACH(-7844.735517339263), EACH(101866.17602679567), EACH(61.01362420681071),
+      EACH(-134.6884849744046), EACH(310.1970715629003), EACH(-698.2425646632669),
+      EACH(-468.6049555310355), EACH(-100.00462166615941), EACH(1687.9143741874493),
+      EACH(-370.43983331720676), EACH(-247.19153164915932), EACH(-756.558385769359),
+      EACH(1455.0364540468), EACH(-12357.785933039), EACH(29.72588282654983),
+      EACH(-944.1942395226492), EACH(4633.90586779542), EACH(-9473.463420649494),
+      EACH(12322.12611840889), EACH(-2735.278560511961), EACH(12.8199243694957),
+      EACH(-27.0958631258556), EACH(-4523.5855684305125), EACH(-124.19738261485644),
+      EACH(942.7827304544443), EACH(3.3261421241781), EACH(622.8261886926242),
+      EACH(-3678.153232601043), EACH(7245.366340048239), EACH(-9525.4925200013),
+      EACH(2574.2164453821442), EACH(2743.254118000824), EACH(1.9357789524681663),
+      EACH(-369.43894375090014), EACH(-142.19208806177554), EACH(1430.6146566323835),
+      EACH(-3209.580968945388), EACH(5451.0936069285935), EACH(-1536.6644434977543),
+      EACH(351.8477814170325), EACH(1.3134009927134176), EACH(33.83664947895249),
+      EACH(-25.92762672308884), EACH(-113.68090956036514), EACH(431.18341304564564),
+      EACH(-1823.7473344351736), EACH(545.7340497931629), EACH(9.98788038278032),
+      EACH(-40.8530270909056), EACH(111.4486585702295), EACH(142.82075160048356),
+      EACH(-50.91091728474333), EACH(57.78648716358372), EACH(-18.30489878927802), EACH(-13.6575));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for t */
+    const vec t_balanced_guess = nmadd((_k[0] * SA), p, nmadd(_k[1], (SA * SA), nmadd(_k[2], (p *
+        p), nmadd(_k[3], SA, nmadd(_k[4], p, (-_k[5]))))));
+    /* Halley step 1 of 2 for t */
+    const vec x = vsqrt((_k[6] * SA));
+    const vec y = _k[7] * t_balanced_guess;
+    const vec z_part = _k[8] * p;
+    const vec imbalance_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec imbalance_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]),
+        _k[18]), _k[19]), _k[20]);
+    const vec imbalance_y0x4_part = madd(z_part, _k[21], _k[22]);
+    const vec imbalance_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part, _k[23]), _k[24]);
+    const vec imbalance_y0x5 = madd(z_part, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec imbalance_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[27], _k[28]),
+        imbalance_y0x5), imbalance_y0x4), imbalance_y0x3), _k[29]), imbalance_y0x0);
+    const vec imbalance_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[30], _k[31]), _k[32]), _k[33]), _k[34]), _k[35]);
+    const vec imbalance_y1x3 = madd(z_part, madd(z_part, madd(z_part, _k[36], _k[37]), _k[38]),
+        _k[39]);
+    const vec imbalance_y1x4 = madd(z_part, _k[40], _k[41]);
+    const vec imbalance_y1 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, _k[42], _k[43]),
+        imbalance_y1x4), imbalance_y1x3), _k[44]), imbalance_y1x0);
+    const vec imbalance_y2x0_part = madd(z_part, madd(z_part, _k[45], _k[46]), _k[47]);
+    const vec imbalance_y2x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part, _k[48]),
+        _k[49]), _k[50]);
+    const vec imbalance_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec imbalance_y2_part = madd(x, _k[55], imbalance_y2x3);
+    const vec x_pow3 = x * x_pow2;
+    const vec imbalance_y2 = madd(x_pow3, imbalance_y2_part, imbalance_y2x0);
+    const vec imbalance_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[56], _k[57]), _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec imbalance_y3x3 = madd(z_part, _k[62], _k[63]);
+    const vec imbalance_y3 = madd(x_pow3, madd(x, _k[64], imbalance_y3x3), imbalance_y3x0);
+    const vec imbalance_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[65], _k[66]),
+        _k[67]), _k[68]), _k[69]);
+    const vec imbalance_y4x3 = madd(z_part, _k[70], _k[71]);
+    const vec imbalance_y4 = madd(x_pow3, madd(x, _k[72], imbalance_y4x3), imbalance_y4x0);
+    const vec imbalance_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    const vec x_pow4 = x_pow2 * x_pow2;
+    const vec imbalance_y5 = madd(x_pow4, _k[78], imbalance_y5x0);
+    const vec imbalance_y6 = madd(z_part, madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]),
+        _k[82]);
+    const vec imbalance_y7 = madd(z_part, madd(z_part, _k[83], _k[84]), _k[85]);
+    const vec imbalance_y8 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
+    const vec imbalance_y9 = madd(z_part, madd(z_part, _k[89], _k[90]), _k[91]);
+    const vec imbalance_y10 = madd(z_part, _k[92], _k[93]);
+    const vec imbalance_part = madd(y, _k[94], imbalance_y10);
+    const vec imbalance_part_2 = madd(y, imbalance_part, imbalance_y9);
+    const vec imbalance_part_3 = madd(y, imbalance_part_2, imbalance_y8);
+    const vec imbalance_part_4 = madd(y, imbalance_part_3, imbalance_y7);
+    const vec imbalance_part_5 = madd(y, imbalance_part_4, imbalance_y6);
+    const vec imbalance_part_6 = madd(y, imbalance_part_5, imbalance_y5);
+    const vec imbalance_part_7 = madd(y, imbalance_part_6, imbalance_y4);
+    const vec imbalance_part_8 = madd(y, imbalance_part_7, imbalance_y3);
+    const vec imbalance_part_9 = madd(y, imbalance_part_8, imbalance_y2);
+    const vec imbalance_part_10 = madd(y, imbalance_part_9, imbalance_y1);
+    const vec imbalance_t_part = madd(y, _k[94], imbalance_part);
+    const vec imbalance_t_part_2 = madd(y, imbalance_t_part, imbalance_part_2);
+    const vec imbalance_t_part_3 = madd(y, imbalance_t_part_2, imbalance_part_3);
+    const vec imbalance_t_part_4 = madd(y, imbalance_t_part_3, imbalance_part_4);
+    const vec imbalance_t_part_5 = madd(y, imbalance_t_part_4, imbalance_part_5);
+    const vec imbalance_t_part_6 = madd(y, imbalance_t_part_5, imbalance_part_6);
+    const vec imbalance_t_part_7 = madd(y, imbalance_t_part_6, imbalance_part_7);
+    const vec imbalance_t_part_8 = madd(y, imbalance_t_part_7, imbalance_part_8);
+    const vec imbalance_t_part_9 = madd(y, imbalance_t_part_8, imbalance_part_9);
+    const vec imbalance_t = _k[7] * madd(y, imbalance_t_part_9, imbalance_part_10);
+    const vec imbalance = madd(y, imbalance_part_10, imbalance_y0);
+    const vec imbalance_t_t = _k[95] * madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
+        madd(y, madd(y, _k[94], imbalance_t_part), imbalance_t_part_2), imbalance_t_part_3),
+        imbalance_t_part_4), imbalance_t_part_5), imbalance_t_part_6), imbalance_t_part_7),
+        imbalance_t_part_8), imbalance_t_part_9);
+    const vec t_balanced_step = (imbalance * imbalance_t) / nmadd((_k[96] * imbalance),
+        imbalance_t_t, (imbalance_t * imbalance_t));
+    const vec t_balanced_next = t_balanced_guess - t_balanced_step;
+    /* Halley step 2 of 2 for t */
+    const vec y_2 = _k[7] * t_balanced_next;
+    const vec imbalance_part_11 = madd(y_2, _k[94], imbalance_y10);
+    const vec imbalance_part_12 = madd(y_2, imbalance_part_11, imbalance_y9);
+    const vec imbalance_part_13 = madd(y_2, imbalance_part_12, imbalance_y8);
+    const vec imbalance_part_14 = madd(y_2, imbalance_part_13, imbalance_y7);
+    const vec imbalance_part_15 = madd(y_2, imbalance_part_14, imbalance_y6);
+    const vec imbalance_part_16 = madd(y_2, imbalance_part_15, imbalance_y5);
+    const vec imbalance_part_17 = madd(y_2, imbalance_part_16, imbalance_y4);
+    const vec imbalance_part_18 = madd(y_2, imbalance_part_17, imbalance_y3);
+    const vec imbalance_part_19 = madd(y_2, imbalance_part_18, imbalance_y2);
+    const vec imbalance_part_20 = madd(y_2, imbalance_part_19, imbalance_y1);
+    const vec imbalance_2 = madd(y_2, imbalance_part_20, imbalance_y0);
+    const vec imbalance_t_part_10 = madd(y_2, _k[94], imbalance_part_11);
+    const vec imbalance_t_part_11 = madd(y_2, imbalance_t_part_10, imbalance_part_12);
+    const vec imbalance_t_part_12 = madd(y_2, imbalance_t_part_11, imbalance_part_13);
+    const vec imbalance_t_part_13 = madd(y_2, imbalance_t_part_12, imbalance_part_14);
+    const vec imbalance_t_part_14 = madd(y_2, imbalance_t_part_13, imbalance_part_15);
+    const vec imbalance_t_part_15 = madd(y_2, imbalance_t_part_14, imbalance_part_16);
+    const vec imbalance_t_part_16 = madd(y_2, imbalance_t_part_15, imbalance_part_17);
+    const vec imbalance_t_part_17 = madd(y_2, imbalance_t_part_16, imbalance_part_18);
+    const vec imbalance_t_part_18 = madd(y_2, imbalance_t_part_17, imbalance_part_19);
+    const vec imbalance_t_2 = _k[7] * madd(y_2, imbalance_t_part_18, imbalance_part_20);
+    const vec imbalance_t_t_2 = _k[95] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
+        madd(y_2, madd(y_2, madd(y_2, _k[94], imbalance_t_part_10), imbalance_t_part_11),
+        imbalance_t_part_12), imbalance_t_part_13), imbalance_t_part_14), imbalance_t_part_15),
+        imbalance_t_part_16), imbalance_t_part_17), imbalance_t_part_18);
+    const vec t_balanced_step_2 = (imbalance_2 * imbalance_t_2) / nmadd((_k[96] * imbalance_2),
+        imbalance_t_t_2, (imbalance_t_2 * imbalance_t_2));
+    const vec t_balanced_next_2 = t_balanced_next - t_balanced_step_2;
+    const vec t_balanced_checked = pick(at_most(magnitude(imbalance_2), (_k[97] *
+        magnitude(imbalance_t_2))), t_balanced_next_2, splat(NAN));
+    /* Freezing temperature of air-free seawater */
+    const vec t_air_free = pick((at_most(_k[98], t_balanced_checked) & at_most(t_balanced_checked,
+        _k[99])), t_balanced_checked, splat(NAN));
+    /* Reduced t */
+    const vec t_reduced_part = _k[7] * t_air_free;
+    /* Polynomial h_ice_series: h_ice, for t -32 to 4 and p 0 to 21000 */
+    const vec h_ice_series_p0 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[100],
+        _k[101]), _k[102]), _k[103]), _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]),
+        _k[110]), _k[111]);
+    const vec h_ice_series_p1 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, _k[112],
+        _k[113]), _k[114]), _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]), _k[121]),
+        _k[122]), _k[123]);
+    const vec h_ice_series_p2 = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        madd(t_reduced_part, madd(t_reduced_part, _k[124], _k[125]), _k[126]), _k[127]), _k[128]),
+        _k[129]), _k[130]), _k[131]), _k[132]), _k[133]);
+    const vec h_ice_series = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[134], _k[135]),
+        h_ice_series_p2), h_ice_series_p1), h_ice_series_p0);
+    /* Polynomial h_water: enthalpy_t_exact - SA * (denthalpy_t_exact/dSA) */
+    const vec h_water_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[136]), _k[137]), _k[138]), _k[139]), _k[140]), _k[141]);
+    const vec h_water_y0x3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16], _k[142]),
+        _k[143]), _k[144]), _k[145]);
+    const vec h_water_y0x4 = madd(z_part, madd(z_part, imbalance_y0x4_part, _k[146]), _k[147]);
+    const vec h_water_y0x5 = madd(z_part, _k[25], _k[148]);
+    const vec h_water_y0 = madd(x_pow3, madd(x, madd(x, madd(x, madd(x, _k[27], _k[149]),
+        h_water_y0x5), h_water_y0x4), h_water_y0x3), h_water_y0x0);
+    const vec h_water_y1x0 = madd(z_part, madd(z_part, madd(z_part, imbalance_y2x0_part, _k[150]),
+        _k[151]), _k[152]);
+    const vec h_water_y1 = madd(x_pow3, imbalance_y2_part, h_water_y1x0);
+    const vec h_water_y2x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[153], _k[154]), _k[155]), _k[156]), _k[157]), _k[158]);
+    const vec h_water_y2x3 = madd(z_part, madd(z_part, madd(z_part, _k[159], _k[160]), _k[161]),
+        _k[162]);
+    const vec h_water_y2 = madd(x_pow3, madd(x, _k[163], h_water_y2x3), h_water_y2x0);
+    const vec h_water_y3x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[164], _k[165]), _k[166]), _k[167]), _k[168]), _k[169]);
+    const vec h_water_y3x3 = madd(z_part, _k[170], _k[171]);
+    const vec h_water_y3 = madd(x_pow3, madd(x, _k[172], h_water_y3x3), h_water_y3x0);
+    const vec h_water_y4x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[173], _k[174]),
+        _k[175]), _k[176]), _k[177]);
+    const vec h_water_y4x3 = madd(z_part, _k[178], _k[179]);
+    const vec h_water_y4 = madd(x_pow3, madd(x, _k[180], h_water_y4x3), h_water_y4x0);
+    const vec h_water_y5x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[181], _k[182]),
+        _k[183]), _k[184]), _k[185]);
+    const vec h_water_y5 = madd(x_pow4, _k[186], h_water_y5x0);
+    const vec h_water_y6 = madd(z_part, madd(z_part, madd(z_part, _k[187], _k[188]), _k[189]),
+        _k[190]);
+    const vec h_water_y7 = madd(z_part, _k[191], _k[192]);
+    const vec h_water = madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part, madd(t_reduced_part,
+        h_water_y7, h_water_y6), h_water_y5), h_water_y4), h_water_y3), h_water_y2), (_k[193] *
+        h_water_y1)), h_water_y0);
+    /* Latent heat of melting of ice into air-free seawater */
+    const vec latentheat_melting = h_water - h_ice_series;
+    store(OUT(0) + i, latentheat_melting);
+  }
 }
 
-/*
- * Latent heat of evaporation at the surface (TEOS-10 manual, section 3.39).
- * latentheat_evap = sum of c_ij x^i y^j, with x = sqrt(SA / Su) and y = CT / 40
- * The evaporation table is from the GSW toolbox's latentheat_evap_CT (McDougall and Barker, 2011)
- * Cost: 27 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], latentheat_evap [J kg-1].
- */
+/* Latent heat of evaporation at the surface. */
 KERNEL(latentheat_evap_CT)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.025), EACH(102.1046205356775),
-        EACH(-323.3571307223379), EACH(573.1307337366114), EACH(-1207.00648253233),
-        EACH(18.94281502222415), EACH(-90968.00915831875), EACH(2499065.844825125),
-        EACH(-23.8985392874763), EACH(84.6078017563209), EACH(11.86568375570869),
-        EACH(-110.4989199195898), EACH(45.89984751248335), EACH(-0.1544590633515099),
-        EACH(179.7443329095446), EACH(-1541.083032068263), EACH(2519.335841663499),
-        EACH(-6631.757848479068), EACH(166.5513670736), EACH(751.0134932437941),
-        EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
-        EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
-        EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x_evaporation = vsqrt((number[0] * SA));
-        /* Reduced CT */
-        const vec y_evaporation = number[1] * CT;
-        /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
-        const vec latentheat_evap_x0 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            madd(y_evaporation, madd(y_evaporation, madd(y_evaporation, number[2], number[3]),
-            number[4]), number[5]), number[6]), number[7]), number[8]);
-        const vec latentheat_evap_x1 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            madd(y_evaporation, madd(y_evaporation, number[9], number[10]), number[11]),
-            number[12]), number[13]), number[14]);
-        const vec latentheat_evap_x2 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            madd(y_evaporation, number[15], number[16]), number[17]), number[18]), number[19]);
-        const vec latentheat_evap_x3 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            number[20], number[21]), number[22]), number[23]);
-        const vec latentheat_evap_x4 = madd(y_evaporation, madd(y_evaporation, number[24],
-            number[25]), number[26]);
-        const vec latentheat_evap_x5 = madd(y_evaporation, number[27], number[28]);
-        const vec latentheat_evap = madd(x_evaporation, madd(x_evaporation, madd(x_evaporation,
-            madd(x_evaporation, madd(x_evaporation, madd(x_evaporation, number[29],
-            latentheat_evap_x5), latentheat_evap_x4), latentheat_evap_x3), latentheat_evap_x2),
-            latentheat_evap_x1), latentheat_evap_x0);
-        store(OUT(0) + i, latentheat_evap);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.025), EACH(102.1046205356775),
+      EACH(-323.3571307223379), EACH(573.1307337366114), EACH(-1207.00648253233),
+      EACH(18.94281502222415), EACH(-90968.00915831875), EACH(2499065.844825125),
+      EACH(-23.8985392874763), EACH(84.6078017563209), EACH(11.86568375570869),
+      EACH(-110.4989199195898), EACH(45.89984751248335), EACH(-0.1544590633515099),
+      EACH(179.7443329095446), EACH(-1541.083032068263), EACH(2519.335841663499),
+      EACH(-6631.757848479068), EACH(166.5513670736), EACH(751.0134932437941),
+      EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
+      EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
+      EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x_evaporation = vsqrt((_k[0] * SA));
+    /* Reduced CT */
+    const vec y_evaporation = _k[1] * CT;
+    /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
+    const vec latentheat_evap_x0 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        madd(y_evaporation, madd(y_evaporation, madd(y_evaporation, _k[2], _k[3]), _k[4]), _k[5]),
+        _k[6]), _k[7]), _k[8]);
+    const vec latentheat_evap_x1 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        madd(y_evaporation, madd(y_evaporation, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec latentheat_evap_x2 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        madd(y_evaporation, _k[15], _k[16]), _k[17]), _k[18]), _k[19]);
+    const vec latentheat_evap_x3 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        _k[20], _k[21]), _k[22]), _k[23]);
+    const vec latentheat_evap_x4 = madd(y_evaporation, madd(y_evaporation, _k[24], _k[25]), _k[26]);
+    const vec latentheat_evap_x5 = madd(y_evaporation, _k[27], _k[28]);
+    const vec latentheat_evap = madd(x_evaporation, madd(x_evaporation, madd(x_evaporation,
+        madd(x_evaporation, madd(x_evaporation, madd(x_evaporation, _k[29], latentheat_evap_x5),
+        latentheat_evap_x4), latentheat_evap_x3), latentheat_evap_x2), latentheat_evap_x1),
+        latentheat_evap_x0);
+    store(OUT(0) + i, latentheat_evap);
+  }
 }
 
-/*
- * Latent heat of evaporation at the surface (TEOS-10 manual, section 3.39).
- * latentheat_evap = latentheat_evap_CT(CT = CT_from_pt[exact](pt = t))
- * [exact] is by the variant of that name
- * Cost: 55 multiply-adds, 5 multiplications, 1 square root.
- * Units: SA [g/kg], t [degC], latentheat_evap [J kg-1].
- */
+/* Latent heat of evaporation at the surface. */
 KERNEL(latentheat_evap_t)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.025), EACH(-18.30489878927802),
-        EACH(-50.91091728474333), EACH(545.7340497931629), EACH(-1536.6644434977543),
-        EACH(2574.2164453821442), EACH(-2735.278560511961), EACH(168776.46138048015),
-        EACH(61.01362420681071), EACH(-10.65084854235915), EACH(-0.6370820302376546),
-        EACH(465.2865562382623), EACH(-2046.767114505762), EACH(3734.8580267251446),
-        EACH(-12019.028203559314), EACH(268.5520265845071), EACH(-2.626801985426835),
-        EACH(-3.8715579049363327), EACH(248.39476522971287), EACH(588.1802812170108),
-        EACH(937.209911062071), EACH(-9.98788038278032), EACH(-33.83664947895249),
-        EACH(369.43894375090014), EACH(-942.7827304544443), EACH(936.3206544460336),
-        EACH(-1687.9143741874493), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(0.00025050928806812523), EACH(102.1046205356775),
-        EACH(-323.3571307223379), EACH(573.1307337366114), EACH(-1207.00648253233),
-        EACH(18.94281502222415), EACH(-90968.00915831875), EACH(2499065.844825125),
-        EACH(-23.8985392874763), EACH(84.6078017563209), EACH(11.86568375570869),
-        EACH(-110.4989199195898), EACH(45.89984751248335), EACH(-0.1544590633515099),
-        EACH(179.7443329095446), EACH(-1541.083032068263), EACH(2519.335841663499),
-        EACH(-6631.757848479068), EACH(166.5513670736), EACH(751.0134932437941),
-        EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
-        EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
-        EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x_part = vsqrt((number[0] * SA));
-        /* Reduced t */
-        const vec y = number[1] * t;
-        /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
-        const vec hg_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[2],
-            number[3]), number[4]), number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec hg_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[10],
-            number[11]), number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec hg_at_p0_x3 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec hg_at_p0_x4 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            number[24]), number[25]), number[26]), number[27]);
-        const vec x_pow2 = x_part * x_part;
-        const vec hg_at_p0 = madd(x_pow2, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
-            madd(x_part, number[28], number[29]), number[30]), hg_at_p0_x4), hg_at_p0_x3),
-            hg_at_p0_x2), hg_at_p0_x0);
-        /* Conservative Temperature */
-        const vec CT_from_pt = number[31] * hg_at_p0;
-        /* Reduced CT */
-        const vec y_evaporation = number[1] * CT_from_pt;
-        /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
-        const vec latentheat_evap_x0 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            madd(y_evaporation, madd(y_evaporation, madd(y_evaporation, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]), number[38]);
-        const vec latentheat_evap_x1 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            madd(y_evaporation, madd(y_evaporation, number[39], number[40]), number[41]),
-            number[42]), number[43]), number[44]);
-        const vec latentheat_evap_x2 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            madd(y_evaporation, number[45], number[46]), number[47]), number[48]), number[49]);
-        const vec latentheat_evap_x3 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
-            number[50], number[51]), number[52]), number[53]);
-        const vec latentheat_evap_x4 = madd(y_evaporation, madd(y_evaporation, number[54],
-            number[55]), number[56]);
-        const vec latentheat_evap_x5 = madd(y_evaporation, number[57], number[58]);
-        const vec latentheat_evap = madd(x_part, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
-            madd(x_part, number[59], latentheat_evap_x5), latentheat_evap_x4), latentheat_evap_x3),
-            latentheat_evap_x2), latentheat_evap_x1), latentheat_evap_x0);
-        store(OUT(0) + i, latentheat_evap);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.025), EACH(-18.30489878927802),
+      EACH(-50.91091728474333), EACH(545.7340497931629), EACH(-1536.6644434977543),
+      EACH(2574.2164453821442), EACH(-2735.278560511961), EACH(168776.46138048015),
+      EACH(61.01362420681071), EACH(-10.65084854235915), EACH(-0.6370820302376546),
+      EACH(465.2865562382623), EACH(-2046.767114505762), EACH(3734.8580267251446),
+      EACH(-12019.028203559314), EACH(268.5520265845071), EACH(-2.626801985426835),
+      EACH(-3.8715579049363327), EACH(248.39476522971287), EACH(588.1802812170108),
+      EACH(937.209911062071), EACH(-9.98788038278032), EACH(-33.83664947895249),
+      EACH(369.43894375090014), EACH(-942.7827304544443), EACH(936.3206544460336),
+      EACH(-1687.9143741874493), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(0.00025050928806812523), EACH(102.1046205356775),
+      EACH(-323.3571307223379), EACH(573.1307337366114), EACH(-1207.00648253233),
+      EACH(18.94281502222415), EACH(-90968.00915831875), EACH(2499065.844825125),
+      EACH(-23.8985392874763), EACH(84.6078017563209), EACH(11.86568375570869),
+      EACH(-110.4989199195898), EACH(45.89984751248335), EACH(-0.1544590633515099),
+      EACH(179.7443329095446), EACH(-1541.083032068263), EACH(2519.335841663499),
+      EACH(-6631.757848479068), EACH(166.5513670736), EACH(751.0134932437941),
+      EACH(-639.9956483223386), EACH(743.7431482069087), EACH(1192.559661490269),
+      EACH(-806.2279018001309), EACH(1062.383995581363), EACH(-3148.710097513822),
+      EACH(43.51585544019463), EACH(1213.387273240204), EACH(-203.1538422351553));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x_part = vsqrt((_k[0] * SA));
+    /* Reduced t */
+    const vec y = _k[1] * t;
+    /* Polynomial hg_at_p0: g - (t + T0) * (dg/dt), at p = 0 */
+    const vec hg_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[2], _k[3]),
+        _k[4]), _k[5]), _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec hg_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]),
+        _k[12]), _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec hg_at_p0_x3 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]),
+        _k[21]);
+    const vec hg_at_p0_x4 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]),
+        _k[25]), _k[26]), _k[27]);
+    const vec x_pow2 = x_part * x_part;
+    const vec hg_at_p0 = madd(x_pow2, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
+        madd(x_part, _k[28], _k[29]), _k[30]), hg_at_p0_x4), hg_at_p0_x3), hg_at_p0_x2),
+        hg_at_p0_x0);
+    /* Conservative Temperature */
+    const vec CT_from_pt = _k[31] * hg_at_p0;
+    /* Reduced CT */
+    const vec y_evaporation = _k[1] * CT_from_pt;
+    /* Polynomial latentheat_evap: the evaporation table's latentheat_evap */
+    const vec latentheat_evap_x0 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        madd(y_evaporation, madd(y_evaporation, madd(y_evaporation, _k[32], _k[33]), _k[34]),
+        _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec latentheat_evap_x1 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        madd(y_evaporation, madd(y_evaporation, _k[39], _k[40]), _k[41]), _k[42]), _k[43]), _k[44]);
+    const vec latentheat_evap_x2 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        madd(y_evaporation, _k[45], _k[46]), _k[47]), _k[48]), _k[49]);
+    const vec latentheat_evap_x3 = madd(y_evaporation, madd(y_evaporation, madd(y_evaporation,
+        _k[50], _k[51]), _k[52]), _k[53]);
+    const vec latentheat_evap_x4 = madd(y_evaporation, madd(y_evaporation, _k[54], _k[55]), _k[56]);
+    const vec latentheat_evap_x5 = madd(y_evaporation, _k[57], _k[58]);
+    const vec latentheat_evap = madd(x_part, madd(x_part, madd(x_part, madd(x_part, madd(x_part,
+        madd(x_part, _k[59], latentheat_evap_x5), latentheat_evap_x4), latentheat_evap_x3),
+        latentheat_evap_x2), latentheat_evap_x1), latentheat_evap_x0);
+    store(OUT(0) + i, latentheat_evap);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_freezing, ISA)[] = {

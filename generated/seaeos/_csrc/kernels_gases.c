@@ -5,1119 +5,975 @@
 
 INLINE vec log_inline(vec u)
 {
-    NUMBERS(0, EACH(1.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
-        EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
-        EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453), EACH(0.0));
-    const vec e = exponent_of(u);
-    const vec f = mantissa_of(u) - number[0];
-    const vec s = f / (number[1] + f);
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, number[2], number[3]),
-        number[4]), number[5]), number[6]), number[7]), number[8]);
-    const vec value = madd(e, number[9], (s * madd(s2, series, number[1])));
-    /* The result */
-    const vec answer = pick(at_most(number[10], u), pick(at_most(u, number[10]), splat(-HUGE_VAL),
-        value), splat(NAN));
-    return answer;
+  NUMBERS(0, EACH(1.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
+      EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
+      EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453), EACH(0.0));
+  const vec e = exponent_of(u);
+  const vec f = mantissa_of(u) - _k[0];
+  const vec s = f / (_k[1] + f);
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, _k[2], _k[3]), _k[4]),
+      _k[5]), _k[6]), _k[7]), _k[8]);
+  const vec value = madd(e, _k[9], (s * madd(s2, series, _k[1])));
+  /* The result */
+  const vec answer = pick(at_most(_k[10], u), pick(at_most(u, _k[10]), splat(-HUGE_VAL), value),
+      splat(NAN));
+  return answer;
 }
 
 INLINE vec exp_inline(vec u)
 {
-    NUMBERS(0, EACH(-746.0), EACH(710.0), EACH(1.4426950408889634), EACH(8.893134238886677e-10),
-        EACH(0.6931471796706319), EACH(2.5100375832561234e-08), EACH(2.7620075879983367e-07),
-        EACH(2.7557268480310024e-06), EACH(2.4801521322368692e-05), EACH(0.00019841269863040545),
-        EACH(0.0013888888917196719), EACH(0.008333333333330065), EACH(0.041666666666624164),
-        EACH(0.16666666666666669), EACH(0.5000000000000001), EACH(0.5), EACH(1.0));
-    const vec raised = pick(at_most(u, number[0]), number[0], u);
-    const vec bounded = pick(at_most(number[1], raised), number[1], raised);
-    const vec k = nearest((bounded * number[2]));
-    const vec r = nmadd(k, number[3], nmadd(k, number[4], bounded));
-    const vec series = madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r,
-        number[5], number[6]), number[7]), number[8]), number[9]), number[10]), number[11]),
-        number[12]), number[13]), number[14]);
-    const vec half = nearest((k * number[15]));
-    /* The result */
-    const vec answer = ((number[16] + madd((r * r), series, r)) * power_of_two(half)) *
-        power_of_two((k - half));
-    return answer;
+  NUMBERS(0, EACH(-746.0), EACH(710.0), EACH(1.4426950408889634), EACH(8.893134238886677e-10),
+      EACH(0.6931471796706319), EACH(2.5100375832561234e-08), EACH(2.7620075879983367e-07),
+      EACH(2.7557268480310024e-06), EACH(2.4801521322368692e-05), EACH(0.00019841269863040545),
+      EACH(0.0013888888917196719), EACH(0.008333333333330065), EACH(0.041666666666624164),
+      EACH(0.16666666666666669), EACH(0.5000000000000001), EACH(0.5), EACH(1.0));
+  const vec raised = pick(at_most(u, _k[0]), _k[0], u);
+  const vec bounded = pick(at_most(_k[1], raised), _k[1], raised);
+  const vec k = nearest((bounded * _k[2]));
+  const vec r = nmadd(k, _k[3], nmadd(k, _k[4], bounded));
+  const vec series = madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, _k[5],
+      _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+  const vec half = nearest((k * _k[15]));
+  /* The result */
+  const vec answer = ((_k[16] + madd((r * r), series, r)) * power_of_two(half)) * power_of_two((k -
+      half));
+  return answer;
 }
 
-/*
- * Solubility of oxygen.
- * O2sol = 1 * exp(O2(t_scaled = log((298.15 - 1.00024 * pt) / (T0 + 1.00024 * pt))))
- * The oxygen table is from Garcia and Gordon (1992), Limnol. Oceanogr. 37, 1307-1312: the fit to
- * Benson and Krause
- * T0 is 273.15 K
- * Cost: 12 multiply-adds, 1 division, 1 exponential, 1 logarithm.
- * Units: SP [1], pt [degC], O2sol [umol kg-1].
- */
+/* Solubility of oxygen. */
 KERNEL(O2sol_SP_pt)
 {
-    NUMBERS(0, EACH(1.00024), EACH(298.15), EACH(273.15), EACH(3.80369), EACH(-0.0986643),
-        EACH(5.10006), EACH(4.17887), EACH(3.20291), EACH(5.80871), EACH(-0.00951519),
-        EACH(-0.0113864), EACH(-0.00770028), EACH(-0.00701577), EACH(-2.75915e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Solubility of oxygen */
-        const vec t_scaled_at = log_inline((nmadd(number[0], pt, number[1]) / madd(number[0], pt,
-            number[2])));
-        /* Polynomial O2: the oxygen table's O2 */
-        const vec O2_x0 = madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at,
-            madd(t_scaled_at, number[3], number[4]), number[5]), number[6]), number[7]), number[8]);
-        const vec O2_x1 = madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at, number[9],
-            number[10]), number[11]), number[12]);
-        const vec O2 = madd(SP, madd(SP, number[13], O2_x1), O2_x0);
-        /* Solubility of oxygen */
-        const vec O2sol = exp_inline(O2);
-        store(OUT(0) + i, O2sol);
-    }
+  NUMBERS(0, EACH(1.00024), EACH(298.15), EACH(273.15), EACH(3.80369), EACH(-0.0986643),
+      EACH(5.10006), EACH(4.17887), EACH(3.20291), EACH(5.80871), EACH(-0.00951519),
+      EACH(-0.0113864), EACH(-0.00770028), EACH(-0.00701577), EACH(-2.75915e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Solubility of oxygen */
+    const vec t_scaled_at = log_inline((nmadd(_k[0], pt, _k[1]) / madd(_k[0], pt, _k[2])));
+    /* Polynomial O2: the oxygen table's O2 */
+    const vec O2_x0 = madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at,
+        madd(t_scaled_at, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec O2_x1 = madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at, _k[9], _k[10]), _k[11]),
+        _k[12]);
+    const vec O2 = madd(SP, madd(SP, _k[13], O2_x1), O2_x0);
+    /* Solubility of oxygen */
+    const vec O2sol = exp_inline(O2);
+    store(OUT(0) + i, O2sol);
+  }
 }
 
-/*
- * Solubility of oxygen.
- * O2sol = O2sol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
- * [exact] is by the variant of that name
- * Cost: 80 multiply-adds, 18 multiplications, 17 comparisons, 6 additions, 4 divisions, 1
- * exponential, 1 logarithm, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], O2sol [umol kg-1].
- */
+/* Solubility of oxygen. */
 KERNEL(O2sol)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(1.00024), EACH(298.15), EACH(273.15),
-        EACH(-2.75915e-07), EACH(-0.00701577), EACH(5.80871), EACH(-0.00770028), EACH(3.20291),
-        EACH(-0.0113864), EACH(4.17887), EACH(-0.00951519), EACH(5.10006), EACH(3.80369),
-        EACH(-0.0986643));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec lon = load(IN(3) + i);
-        const vec lat = load(IN(4) + i);
-        const vec atlas_SAAR = load(IN(5) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP_from_SA = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[15] * CT), SA, madd(number[16], CT,
-            msub(number[17], SA, number[18])));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[19] * SA));
-        const vec y = number[20] * pt_from_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[36], number[37]), number[38]),
-            number[39]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[40], number[41]), number[42]),
-            number[43]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[44], number[45]), number[46]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[47], number[48]);
-        const vec hg_at_p0_part = madd(y, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y, number[49], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[50] * madd(y, madd(y, madd(y, madd(y, madd(y, number[49],
-            hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-            hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[51], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[52] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2 = number[20] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[51], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2, number[49], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[49], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[52] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[53] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Solubility of oxygen */
-        const vec t_scaled_at = log_inline((nmadd(number[54], pt_from_CT_checked, number[55]) /
-            madd(number[54], pt_from_CT_checked, number[56])));
-        /* Polynomial O2: the oxygen table's O2 */
-        const vec O2_y0 = madd(SP_from_SA, madd(SP_from_SA, number[57], number[58]), number[59]);
-        const vec O2_y1 = madd(SP_from_SA, number[60], number[61]);
-        const vec O2_y2 = madd(SP_from_SA, number[62], number[63]);
-        const vec O2_y3 = madd(SP_from_SA, number[64], number[65]);
-        const vec O2 = madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at,
-            madd(t_scaled_at, number[66], number[67]), O2_y3), O2_y2), O2_y1), O2_y0);
-        /* Solubility of oxygen */
-        const vec O2sol = exp_inline(O2);
-        store(OUT(0) + i, O2sol);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(1.00024), EACH(298.15), EACH(273.15),
+      EACH(-2.75915e-07), EACH(-0.00701577), EACH(5.80871), EACH(-0.00770028), EACH(3.20291),
+      EACH(-0.0113864), EACH(4.17887), EACH(-0.00951519), EACH(5.10006), EACH(3.80369),
+      EACH(-0.0986643));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec lon = load(IN(3) + i);
+    const vec lat = load(IN(4) + i);
+    const vec atlas_SAAR = load(IN(5) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP_from_SA = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[15] * CT), SA, madd(_k[16], CT, msub(_k[17], SA,
+        _k[18])));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[19] * SA));
+    const vec y = _k[20] * pt_from_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
+    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2 = _k[20] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Solubility of oxygen */
+    const vec t_scaled_at = log_inline((nmadd(_k[54], pt_from_CT_checked, _k[55]) / madd(_k[54],
+        pt_from_CT_checked, _k[56])));
+    /* Polynomial O2: the oxygen table's O2 */
+    const vec O2_y0 = madd(SP_from_SA, madd(SP_from_SA, _k[57], _k[58]), _k[59]);
+    const vec O2_y1 = madd(SP_from_SA, _k[60], _k[61]);
+    const vec O2_y2 = madd(SP_from_SA, _k[62], _k[63]);
+    const vec O2_y3 = madd(SP_from_SA, _k[64], _k[65]);
+    const vec O2 = madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at, madd(t_scaled_at,
+        madd(t_scaled_at, _k[66], _k[67]), O2_y3), O2_y2), O2_y1), O2_y0);
+    /* Solubility of oxygen */
+    const vec O2sol = exp_inline(O2);
+    store(OUT(0) + i, O2sol);
+  }
 }
 
-/*
- * Solubility of nitrogen.
- * N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
- * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
- * and Price (1980)
- * T0 is 273.15 K
- * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
- * Units: SP [1], pt [degC], N2sol [umol kg-1].
- */
+/* Solubility of nitrogen. */
 KERNEL(N2sol_SP_pt)
 {
-    NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.69149), EACH(4.32531), EACH(2.92704),
-        EACH(6.42931), EACH(-0.0146775), EACH(-0.00802566), EACH(-0.00744129));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Solubility of nitrogen */
-        const vec t_scaled_at_2 = log_inline(((number[0] - pt) / (number[1] + pt)));
-        /* Polynomial N2: the gases table's N2 */
-        const vec N2_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, number[2],
-            number[3]), number[4]), number[5]);
-        const vec N2_x1 = madd(t_scaled_at_2, madd(t_scaled_at_2, number[6], number[7]), number[8]);
-        const vec N2 = madd(SP, N2_x1, N2_x0);
-        /* Solubility of nitrogen */
-        const vec N2sol = exp_inline(N2);
-        store(OUT(0) + i, N2sol);
-    }
+  NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.69149), EACH(4.32531), EACH(2.92704), EACH(6.42931),
+      EACH(-0.0146775), EACH(-0.00802566), EACH(-0.00744129));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Solubility of nitrogen */
+    const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
+    /* Polynomial N2: the gases table's N2 */
+    const vec N2_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, _k[2], _k[3]),
+        _k[4]), _k[5]);
+    const vec N2_x1 = madd(t_scaled_at_2, madd(t_scaled_at_2, _k[6], _k[7]), _k[8]);
+    const vec N2 = madd(SP, N2_x1, N2_x0);
+    /* Solubility of nitrogen */
+    const vec N2sol = exp_inline(N2);
+    store(OUT(0) + i, N2sol);
+  }
 }
 
-/*
- * Solubility of nitrogen.
- * N2sol = N2sol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
- * [exact] is by the variant of that name
- * Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
- * exponential, 1 logarithm, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2sol [umol kg-1].
- */
+/* Solubility of nitrogen. */
 KERNEL(N2sol)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
-        EACH(-0.00744129), EACH(6.42931), EACH(-0.00802566), EACH(2.92704), EACH(-0.0146775),
-        EACH(4.32531), EACH(4.69149));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec lon = load(IN(3) + i);
-        const vec lat = load(IN(4) + i);
-        const vec atlas_SAAR = load(IN(5) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP_from_SA = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[15] * CT), SA, madd(number[16], CT,
-            msub(number[17], SA, number[18])));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[19] * SA));
-        const vec y = number[20] * pt_from_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[36], number[37]), number[38]),
-            number[39]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[40], number[41]), number[42]),
-            number[43]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[44], number[45]), number[46]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[47], number[48]);
-        const vec hg_at_p0_part = madd(y, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y, number[49], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[50] * madd(y, madd(y, madd(y, madd(y, madd(y, number[49],
-            hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-            hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[51], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[52] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2 = number[20] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[51], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2, number[49], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[49], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[52] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[53] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Solubility of nitrogen */
-        const vec t_scaled_at_2 = log_inline(((number[54] - pt_from_CT_checked) / (number[55] +
-            pt_from_CT_checked)));
-        /* Polynomial N2: the gases table's N2 */
-        const vec N2_y0 = madd(SP_from_SA, number[56], number[57]);
-        const vec N2_y1 = madd(SP_from_SA, number[58], number[59]);
-        const vec N2_y2 = madd(SP_from_SA, number[60], number[61]);
-        const vec N2 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, number[62],
-            N2_y2), N2_y1), N2_y0);
-        /* Solubility of nitrogen */
-        const vec N2sol = exp_inline(N2);
-        store(OUT(0) + i, N2sol);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
+      EACH(-0.00744129), EACH(6.42931), EACH(-0.00802566), EACH(2.92704), EACH(-0.0146775),
+      EACH(4.32531), EACH(4.69149));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec lon = load(IN(3) + i);
+    const vec lat = load(IN(4) + i);
+    const vec atlas_SAAR = load(IN(5) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP_from_SA = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[15] * CT), SA, madd(_k[16], CT, msub(_k[17], SA,
+        _k[18])));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[19] * SA));
+    const vec y = _k[20] * pt_from_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
+    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2 = _k[20] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Solubility of nitrogen */
+    const vec t_scaled_at_2 = log_inline(((_k[54] - pt_from_CT_checked) / (_k[55] +
+        pt_from_CT_checked)));
+    /* Polynomial N2: the gases table's N2 */
+    const vec N2_y0 = madd(SP_from_SA, _k[56], _k[57]);
+    const vec N2_y1 = madd(SP_from_SA, _k[58], _k[59]);
+    const vec N2_y2 = madd(SP_from_SA, _k[60], _k[61]);
+    const vec N2 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, _k[62], N2_y2),
+        N2_y1), N2_y0);
+    /* Solubility of nitrogen */
+    const vec N2sol = exp_inline(N2);
+    store(OUT(0) + i, N2sol);
+  }
 }
 
-/*
- * Solubility of argon.
- * Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
- * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
- * and Price (1980)
- * T0 is 273.15 K
- * Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
- * Units: SP [1], pt [degC], Arsol [umol kg-1].
- */
+/* Solubility of argon. */
 KERNEL(Arsol_SP_pt)
 {
-    NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.90379), EACH(4.13116), EACH(3.17609),
-        EACH(2.7915), EACH(-0.0116888), EACH(-0.0076667), EACH(-0.00696233));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Solubility of argon */
-        const vec t_scaled_at_2 = log_inline(((number[0] - pt) / (number[1] + pt)));
-        /* Polynomial Ar: the gases table's Ar */
-        const vec Ar_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, number[2],
-            number[3]), number[4]), number[5]);
-        const vec Ar_x1 = madd(t_scaled_at_2, madd(t_scaled_at_2, number[6], number[7]), number[8]);
-        const vec Ar = madd(SP, Ar_x1, Ar_x0);
-        /* Solubility of argon */
-        const vec Arsol = exp_inline(Ar);
-        store(OUT(0) + i, Arsol);
-    }
+  NUMBERS(0, EACH(298.15), EACH(273.15), EACH(4.90379), EACH(4.13116), EACH(3.17609), EACH(2.7915),
+      EACH(-0.0116888), EACH(-0.0076667), EACH(-0.00696233));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Solubility of argon */
+    const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
+    /* Polynomial Ar: the gases table's Ar */
+    const vec Ar_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, _k[2], _k[3]),
+        _k[4]), _k[5]);
+    const vec Ar_x1 = madd(t_scaled_at_2, madd(t_scaled_at_2, _k[6], _k[7]), _k[8]);
+    const vec Ar = madd(SP, Ar_x1, Ar_x0);
+    /* Solubility of argon */
+    const vec Arsol = exp_inline(Ar);
+    store(OUT(0) + i, Arsol);
+  }
 }
 
-/*
- * Solubility of argon.
- * Arsol = Arsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
- * [exact] is by the variant of that name
- * Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
- * exponential, 1 logarithm, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Arsol [umol kg-1].
- */
+/* Solubility of argon. */
 KERNEL(Arsol)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
-        EACH(-0.00696233), EACH(2.7915), EACH(-0.0076667), EACH(3.17609), EACH(-0.0116888),
-        EACH(4.13116), EACH(4.90379));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec lon = load(IN(3) + i);
-        const vec lat = load(IN(4) + i);
-        const vec atlas_SAAR = load(IN(5) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP_from_SA = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[15] * CT), SA, madd(number[16], CT,
-            msub(number[17], SA, number[18])));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[19] * SA));
-        const vec y = number[20] * pt_from_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[36], number[37]), number[38]),
-            number[39]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[40], number[41]), number[42]),
-            number[43]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[44], number[45]), number[46]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[47], number[48]);
-        const vec hg_at_p0_part = madd(y, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y, number[49], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[50] * madd(y, madd(y, madd(y, madd(y, madd(y, number[49],
-            hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-            hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[51], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[52] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2 = number[20] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[51], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2, number[49], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[49], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[52] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[53] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Solubility of argon */
-        const vec t_scaled_at_2 = log_inline(((number[54] - pt_from_CT_checked) / (number[55] +
-            pt_from_CT_checked)));
-        /* Polynomial Ar: the gases table's Ar */
-        const vec Ar_y0 = madd(SP_from_SA, number[56], number[57]);
-        const vec Ar_y1 = madd(SP_from_SA, number[58], number[59]);
-        const vec Ar_y2 = madd(SP_from_SA, number[60], number[61]);
-        const vec Ar = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, number[62],
-            Ar_y2), Ar_y1), Ar_y0);
-        /* Solubility of argon */
-        const vec Arsol = exp_inline(Ar);
-        store(OUT(0) + i, Arsol);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
+      EACH(-0.00696233), EACH(2.7915), EACH(-0.0076667), EACH(3.17609), EACH(-0.0116888),
+      EACH(4.13116), EACH(4.90379));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec lon = load(IN(3) + i);
+    const vec lat = load(IN(4) + i);
+    const vec atlas_SAAR = load(IN(5) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP_from_SA = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[15] * CT), SA, madd(_k[16], CT, msub(_k[17], SA,
+        _k[18])));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[19] * SA));
+    const vec y = _k[20] * pt_from_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
+    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2 = _k[20] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Solubility of argon */
+    const vec t_scaled_at_2 = log_inline(((_k[54] - pt_from_CT_checked) / (_k[55] +
+        pt_from_CT_checked)));
+    /* Polynomial Ar: the gases table's Ar */
+    const vec Ar_y0 = madd(SP_from_SA, _k[56], _k[57]);
+    const vec Ar_y1 = madd(SP_from_SA, _k[58], _k[59]);
+    const vec Ar_y2 = madd(SP_from_SA, _k[60], _k[61]);
+    const vec Ar = madd(t_scaled_at_2, madd(t_scaled_at_2, madd(t_scaled_at_2, _k[62], Ar_y2),
+        Ar_y1), Ar_y0);
+    /* Solubility of argon */
+    const vec Arsol = exp_inline(Ar);
+    store(OUT(0) + i, Arsol);
+  }
 }
 
-/*
- * Solubility of neon.
- * Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
- * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
- * and Price (1980)
- * T0 is 273.15 K
- * Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
- * Units: SP [1], pt [degC], Nesol [nmol kg-1].
- */
+/* Solubility of neon. */
 KERNEL(Nesol_SP_pt)
 {
-    NUMBERS(0, EACH(298.15), EACH(273.15), EACH(2.12504), EACH(1.29108), EACH(2.18156),
-        EACH(-0.00513896), EACH(-0.00594737));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Solubility of neon */
-        const vec t_scaled_at_2 = log_inline(((number[0] - pt) / (number[1] + pt)));
-        /* Polynomial Ne: the gases table's Ne */
-        const vec Ne_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, number[2], number[3]), number[4]);
-        const vec Ne_x1 = madd(t_scaled_at_2, number[5], number[6]);
-        const vec Ne = madd(SP, Ne_x1, Ne_x0);
-        /* Solubility of neon */
-        const vec Nesol = exp_inline(Ne);
-        store(OUT(0) + i, Nesol);
-    }
+  NUMBERS(0, EACH(298.15), EACH(273.15), EACH(2.12504), EACH(1.29108), EACH(2.18156),
+      EACH(-0.00513896), EACH(-0.00594737));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Solubility of neon */
+    const vec t_scaled_at_2 = log_inline(((_k[0] - pt) / (_k[1] + pt)));
+    /* Polynomial Ne: the gases table's Ne */
+    const vec Ne_x0 = madd(t_scaled_at_2, madd(t_scaled_at_2, _k[2], _k[3]), _k[4]);
+    const vec Ne_x1 = madd(t_scaled_at_2, _k[5], _k[6]);
+    const vec Ne = madd(SP, Ne_x1, Ne_x0);
+    /* Solubility of neon */
+    const vec Nesol = exp_inline(Ne);
+    store(OUT(0) + i, Nesol);
+  }
 }
 
-/*
- * Solubility of neon.
- * Nesol = Nesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
- * [exact] is by the variant of that name
- * Cost: 72 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
- * exponential, 1 logarithm, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Nesol [nmol kg-1].
- */
+/* Solubility of neon. */
 KERNEL(Nesol)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
-        EACH(-0.00594737), EACH(2.18156), EACH(-0.00513896), EACH(1.29108), EACH(2.12504));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec lon = load(IN(3) + i);
-        const vec lat = load(IN(4) + i);
-        const vec atlas_SAAR = load(IN(5) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP_from_SA = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[15] * CT), SA, madd(number[16], CT,
-            msub(number[17], SA, number[18])));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[19] * SA));
-        const vec y = number[20] * pt_from_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[36], number[37]), number[38]),
-            number[39]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[40], number[41]), number[42]),
-            number[43]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[44], number[45]), number[46]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[47], number[48]);
-        const vec hg_at_p0_part = madd(y, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y, number[49], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[50] * madd(y, madd(y, madd(y, madd(y, madd(y, number[49],
-            hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-            hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[51], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[52] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2 = number[20] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[51], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2, number[49], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[49], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[52] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[53] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Solubility of neon */
-        const vec t_scaled_at_2 = log_inline(((number[54] - pt_from_CT_checked) / (number[55] +
-            pt_from_CT_checked)));
-        /* Polynomial Ne: the gases table's Ne */
-        const vec Ne_y0 = madd(SP_from_SA, number[56], number[57]);
-        const vec Ne_y1 = madd(SP_from_SA, number[58], number[59]);
-        const vec Ne = madd(t_scaled_at_2, madd(t_scaled_at_2, number[60], Ne_y1), Ne_y0);
-        /* Solubility of neon */
-        const vec Nesol = exp_inline(Ne);
-        store(OUT(0) + i, Nesol);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(298.15), EACH(273.15),
+      EACH(-0.00594737), EACH(2.18156), EACH(-0.00513896), EACH(1.29108), EACH(2.12504));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec lon = load(IN(3) + i);
+    const vec lat = load(IN(4) + i);
+    const vec atlas_SAAR = load(IN(5) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP_from_SA = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[15] * CT), SA, madd(_k[16], CT, msub(_k[17], SA,
+        _k[18])));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[19] * SA));
+    const vec y = _k[20] * pt_from_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
+    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2 = _k[20] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Solubility of neon */
+    const vec t_scaled_at_2 = log_inline(((_k[54] - pt_from_CT_checked) / (_k[55] +
+        pt_from_CT_checked)));
+    /* Polynomial Ne: the gases table's Ne */
+    const vec Ne_y0 = madd(SP_from_SA, _k[56], _k[57]);
+    const vec Ne_y1 = madd(SP_from_SA, _k[58], _k[59]);
+    const vec Ne = madd(t_scaled_at_2, madd(t_scaled_at_2, _k[60], Ne_y1), Ne_y0);
+    /* Solubility of neon */
+    const vec Nesol = exp_inline(Ne);
+    store(OUT(0) + i, Nesol);
+  }
 }
 
-/*
- * Solubility of helium.
- * Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
- *   log(hectokelvin) * He_log)
- * hectokelvin = (T0 + 1.00024 * pt) / 100
- * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
- * and Price (1980)
- * T0 is 273.15 K
- * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
- * Units: SP [1], pt [degC], Hesol [umol kg-1].
- */
+/* Solubility of helium. */
 KERNEL(Hesol_SP_pt)
 {
-    NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-22.6202), EACH(-167.2178), EACH(-0.0034266),
-        EACH(0.023541), EACH(-0.044781), EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Temperature (IPTS-68) */
-        const vec hectokelvin = madd(number[0], pt, number[1]);
-        /* Polynomial He: the gases table's He */
-        const vec He_x0 = madd(hectokelvin, number[2], number[3]);
-        const vec He_x1 = madd(hectokelvin, madd(hectokelvin, number[4], number[5]), number[6]);
-        const vec He = madd(SP, He_x1, He_x0);
-        /* Solubility of helium */
-        const vec Hesol = number[7] * exp_inline(madd(number[8], log_inline(hectokelvin),
-            ((number[9] / hectokelvin) + He)));
-        store(OUT(0) + i, Hesol);
-    }
+  NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-22.6202), EACH(-167.2178), EACH(-0.0034266),
+      EACH(0.023541), EACH(-0.044781), EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Temperature (IPTS-68) */
+    const vec hectokelvin = madd(_k[0], pt, _k[1]);
+    /* Polynomial He: the gases table's He */
+    const vec He_x0 = madd(hectokelvin, _k[2], _k[3]);
+    const vec He_x1 = madd(hectokelvin, madd(hectokelvin, _k[4], _k[5]), _k[6]);
+    const vec He = madd(SP, He_x1, He_x0);
+    /* Solubility of helium */
+    const vec Hesol = _k[7] * exp_inline(madd(_k[8], log_inline(hectokelvin), ((_k[9] /
+        hectokelvin) + He)));
+    store(OUT(0) + i, Hesol);
+  }
 }
 
-/*
- * Solubility of helium.
- * Hesol = Hesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
- * [exact] is by the variant of that name
- * Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
- * exponential, 1 logarithm, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Hesol [umol kg-1].
- */
+/* Solubility of helium. */
 KERNEL(Hesol)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
-        EACH(-0.044781), EACH(-167.2178), EACH(0.023541), EACH(-22.6202), EACH(-0.0034266),
-        EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec lon = load(IN(3) + i);
-        const vec lat = load(IN(4) + i);
-        const vec atlas_SAAR = load(IN(5) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP_from_SA = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[15] * CT), SA, madd(number[16], CT,
-            msub(number[17], SA, number[18])));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[19] * SA));
-        const vec y = number[20] * pt_from_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[36], number[37]), number[38]),
-            number[39]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[40], number[41]), number[42]),
-            number[43]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[44], number[45]), number[46]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[47], number[48]);
-        const vec hg_at_p0_part = madd(y, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y, number[49], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[50] * madd(y, madd(y, madd(y, madd(y, madd(y, number[49],
-            hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-            hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[51], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[52] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2 = number[20] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[51], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2, number[49], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[49], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[52] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[53] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Temperature (IPTS-68) */
-        const vec hectokelvin = madd(number[54], pt_from_CT_checked, number[55]);
-        /* Polynomial He: the gases table's He */
-        const vec He_y0 = madd(SP_from_SA, number[56], number[57]);
-        const vec He_y1 = madd(SP_from_SA, number[58], number[59]);
-        const vec He_y2 = SP_from_SA * number[60];
-        const vec He = madd(hectokelvin, madd(hectokelvin, He_y2, He_y1), He_y0);
-        /* Solubility of helium */
-        const vec Hesol = number[61] * exp_inline(madd(number[62], log_inline(hectokelvin),
-            ((number[63] / hectokelvin) + He)));
-        store(OUT(0) + i, Hesol);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
+      EACH(-0.044781), EACH(-167.2178), EACH(0.023541), EACH(-22.6202), EACH(-0.0034266),
+      EACH(44.55817671505537), EACH(139.2032), EACH(216.3442));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec lon = load(IN(3) + i);
+    const vec lat = load(IN(4) + i);
+    const vec atlas_SAAR = load(IN(5) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP_from_SA = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[15] * CT), SA, madd(_k[16], CT, msub(_k[17], SA,
+        _k[18])));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[19] * SA));
+    const vec y = _k[20] * pt_from_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
+    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2 = _k[20] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Temperature (IPTS-68) */
+    const vec hectokelvin = madd(_k[54], pt_from_CT_checked, _k[55]);
+    /* Polynomial He: the gases table's He */
+    const vec He_y0 = madd(SP_from_SA, _k[56], _k[57]);
+    const vec He_y1 = madd(SP_from_SA, _k[58], _k[59]);
+    const vec He_y2 = SP_from_SA * _k[60];
+    const vec He = madd(hectokelvin, madd(hectokelvin, He_y2, He_y1), He_y0);
+    /* Solubility of helium */
+    const vec Hesol = _k[61] * exp_inline(madd(_k[62], log_inline(hectokelvin), ((_k[63] /
+        hectokelvin) + He)));
+    store(OUT(0) + i, Hesol);
+  }
 }
 
-/*
- * Solubility of krypton.
- * Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
- *   log(hectokelvin) * Kr_log)
- * hectokelvin = (T0 + 1.00024 * pt) / 100
- * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
- * and Price (1980)
- * T0 is 273.15 K
- * Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
- * Units: SP [1], pt [degC], Krsol [umol kg-1].
- */
+/* Solubility of krypton. */
 KERNEL(Krsol_SP_pt)
 {
-    NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-10.0189), EACH(-112.684), EACH(0.0011201),
-        EACH(-0.001844), EACH(-0.011213), EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Temperature (IPTS-68) */
-        const vec hectokelvin = madd(number[0], pt, number[1]);
-        /* Polynomial Kr: the gases table's Kr */
-        const vec Kr_x0 = madd(hectokelvin, number[2], number[3]);
-        const vec Kr_x1 = madd(hectokelvin, madd(hectokelvin, number[4], number[5]), number[6]);
-        const vec Kr = madd(SP, Kr_x1, Kr_x0);
-        /* Solubility of krypton */
-        const vec Krsol = number[7] * exp_inline(madd(number[8], log_inline(hectokelvin),
-            ((number[9] / hectokelvin) + Kr)));
-        store(OUT(0) + i, Krsol);
-    }
+  NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(-10.0189), EACH(-112.684), EACH(0.0011201),
+      EACH(-0.001844), EACH(-0.011213), EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Temperature (IPTS-68) */
+    const vec hectokelvin = madd(_k[0], pt, _k[1]);
+    /* Polynomial Kr: the gases table's Kr */
+    const vec Kr_x0 = madd(hectokelvin, _k[2], _k[3]);
+    const vec Kr_x1 = madd(hectokelvin, madd(hectokelvin, _k[4], _k[5]), _k[6]);
+    const vec Kr = madd(SP, Kr_x1, Kr_x0);
+    /* Solubility of krypton */
+    const vec Krsol = _k[7] * exp_inline(madd(_k[8], log_inline(hectokelvin), ((_k[9] /
+        hectokelvin) + Kr)));
+    store(OUT(0) + i, Krsol);
+  }
 }
 
-/*
- * Solubility of krypton.
- * Krsol = Krsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
- * [exact] is by the variant of that name
- * Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
- * exponential, 1 logarithm, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Krsol [umol kg-1].
- */
+/* Solubility of krypton. */
 KERNEL(Krsol)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
-        EACH(-0.011213), EACH(-112.684), EACH(-0.001844), EACH(-10.0189), EACH(0.0011201),
-        EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec lon = load(IN(3) + i);
-        const vec lat = load(IN(4) + i);
-        const vec atlas_SAAR = load(IN(5) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP_from_SA = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[15] * CT), SA, madd(number[16], CT,
-            msub(number[17], SA, number[18])));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[19] * SA));
-        const vec y = number[20] * pt_from_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[36], number[37]), number[38]),
-            number[39]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[40], number[41]), number[42]),
-            number[43]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[44], number[45]), number[46]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[47], number[48]);
-        const vec hg_at_p0_part = madd(y, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y, number[49], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[50] * madd(y, madd(y, madd(y, madd(y, madd(y, number[49],
-            hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-            hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[51], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[52] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2 = number[20] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[51], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2, number[49], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[49], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[52] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[53] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Temperature (IPTS-68) */
-        const vec hectokelvin = madd(number[54], pt_from_CT_checked, number[55]);
-        /* Polynomial Kr: the gases table's Kr */
-        const vec Kr_y0 = madd(SP_from_SA, number[56], number[57]);
-        const vec Kr_y1 = madd(SP_from_SA, number[58], number[59]);
-        const vec Kr_y2 = SP_from_SA * number[60];
-        const vec Kr = madd(hectokelvin, madd(hectokelvin, Kr_y2, Kr_y1), Kr_y0);
-        /* Solubility of krypton */
-        const vec Krsol = number[61] * exp_inline(madd(number[62], log_inline(hectokelvin),
-            ((number[63] / hectokelvin) + Kr)));
-        store(OUT(0) + i, Krsol);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
+      EACH(-0.011213), EACH(-112.684), EACH(-0.001844), EACH(-10.0189), EACH(0.0011201),
+      EACH(44.7405273118549), EACH(74.469), EACH(153.5817));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec lon = load(IN(3) + i);
+    const vec lat = load(IN(4) + i);
+    const vec atlas_SAAR = load(IN(5) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP_from_SA = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[15] * CT), SA, madd(_k[16], CT, msub(_k[17], SA,
+        _k[18])));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[19] * SA));
+    const vec y = _k[20] * pt_from_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
+    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2 = _k[20] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Temperature (IPTS-68) */
+    const vec hectokelvin = madd(_k[54], pt_from_CT_checked, _k[55]);
+    /* Polynomial Kr: the gases table's Kr */
+    const vec Kr_y0 = madd(SP_from_SA, _k[56], _k[57]);
+    const vec Kr_y1 = madd(SP_from_SA, _k[58], _k[59]);
+    const vec Kr_y2 = SP_from_SA * _k[60];
+    const vec Kr = madd(hectokelvin, madd(hectokelvin, Kr_y2, Kr_y1), Kr_y0);
+    /* Solubility of krypton */
+    const vec Krsol = _k[61] * exp_inline(madd(_k[62], log_inline(hectokelvin), ((_k[63] /
+        hectokelvin) + Kr)));
+    store(OUT(0) + i, Krsol);
+  }
 }
 
-/*
- * Solubility of nitrous oxide.
- * N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin) *
- *   N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) * vapour_log))
- * hectokelvin = (T0 + 1.00024 * pt) / 100
- * The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and Weiss
- * and Price (1980)
- * T0 is 273.15 K
- * It is per atmosphere of the gas, not a concentration in equilibrium with air.
- * Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1 multiplication.
- * Units: SP [1], pt [degC], N2Osol [mol L-1 atm-1].
- */
+/* Solubility of nitrous oxide. */
 KERNEL(N2Osol_SP_pt)
 {
-    NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(1.0), EACH(-0.000544), EACH(24.4543),
-        EACH(-1.48425), EACH(-165.8806), EACH(-0.0048472), EACH(0.031619), EACH(-0.056235),
-        EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        /* Temperature (IPTS-68) */
-        const vec hectokelvin = madd(number[0], pt, number[1]);
-        /* Solubility of nitrous oxide */
-        const vec inverse_hectokelvin = number[2] / hectokelvin;
-        const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
-        /* Polynomial vapour: the gases table's vapour */
-        const vec vapour = madd(SP, number[3], number[4]);
-        /* Polynomial N2O: the gases table's N2O */
-        const vec y_gases_pow2 = hectokelvin * hectokelvin;
-        const vec N2O_x0 = madd(y_gases_pow2, number[5], number[6]);
-        const vec N2O_x1 = madd(hectokelvin, madd(hectokelvin, number[7], number[8]), number[9]);
-        const vec N2O = madd(SP, N2O_x1, N2O_x0);
-        /* Solubility of nitrous oxide */
-        const vec N2Osol = exp_inline(madd(number[10], N2Osol_SP_pt_part, madd(number[11],
-            inverse_hectokelvin, N2O))) / (number[2] - exp_inline(nmadd(number[12],
-            N2Osol_SP_pt_part, nmadd(number[13], inverse_hectokelvin, vapour))));
-        store(OUT(0) + i, N2Osol);
-    }
+  NUMBERS(0, EACH(0.0100024), EACH(2.7315), EACH(1.0), EACH(-0.000544), EACH(24.4543),
+      EACH(-1.48425), EACH(-165.8806), EACH(-0.0048472), EACH(0.031619), EACH(-0.056235),
+      EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Temperature (IPTS-68) */
+    const vec hectokelvin = madd(_k[0], pt, _k[1]);
+    /* Solubility of nitrous oxide */
+    const vec inverse_hectokelvin = _k[2] / hectokelvin;
+    const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
+    /* Polynomial vapour: the gases table's vapour */
+    const vec vapour = madd(SP, _k[3], _k[4]);
+    /* Polynomial N2O: the gases table's N2O */
+    const vec y_gases_pow2 = hectokelvin * hectokelvin;
+    const vec N2O_x0 = madd(y_gases_pow2, _k[5], _k[6]);
+    const vec N2O_x1 = madd(hectokelvin, madd(hectokelvin, _k[7], _k[8]), _k[9]);
+    const vec N2O = madd(SP, N2O_x1, N2O_x0);
+    /* Solubility of nitrous oxide */
+    const vec N2Osol = exp_inline(madd(_k[10], N2Osol_SP_pt_part, madd(_k[11], inverse_hectokelvin,
+        N2O))) / (_k[2] - exp_inline(nmadd(_k[12], N2Osol_SP_pt_part, nmadd(_k[13],
+        inverse_hectokelvin, vapour))));
+    store(OUT(0) + i, N2Osol);
+  }
 }
 
-/*
- * Solubility of nitrous oxide.
- * N2Osol = N2Osol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
- * [exact] is by the variant of that name
- * It is per atmosphere of the gas, not a concentration in equilibrium with air.
- * Cost: 78 multiply-adds, 19 multiplications, 17 comparisons, 7 additions, 5 divisions, 2
- * exponentials, 1 logarithm, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2Osol [mol L-1 atm-1].
- */
+/* Solubility of nitrous oxide. */
 KERNEL(N2Osol)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
-        EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
-        EACH(-0.000544), EACH(24.4543), EACH(-0.056235), EACH(-165.8806), EACH(0.031619),
-        EACH(-0.0048472), EACH(-1.48425), EACH(92.0792), EACH(222.8743), EACH(4.8489),
-        EACH(67.4509));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec lon = load(IN(3) + i);
-        const vec lat = load(IN(4) + i);
-        const vec atlas_SAAR = load(IN(5) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP_from_SA = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[15] * CT), SA, madd(number[16], CT,
-            msub(number[17], SA, number[18])));
-        /* Halley step 1 of 2 for pt */
-        const vec x = vsqrt((number[19] * SA));
-        const vec y = number[20] * pt_from_CT_guess;
-        const vec x_pow2 = x * x;
-        const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, number[21],
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, number[36], number[37]), number[38]),
-            number[39]);
-        const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, number[40], number[41]), number[42]),
-            number[43]);
-        const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, number[44], number[45]), number[46]);
-        const vec hg_at_p0_y6 = madd(x_pow2, number[47], number[48]);
-        const vec hg_at_p0_part = madd(y, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y, number[49], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[50] * madd(y, madd(y, madd(y, madd(y, madd(y, number[49],
-            hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
-            hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[51], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[52] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2 = number[20] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2, number[49], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[51], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2, number[49], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[49], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[52] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[53] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Temperature (IPTS-68) */
-        const vec hectokelvin = madd(number[54], pt_from_CT_checked, number[55]);
-        /* Solubility of nitrous oxide */
-        const vec inverse_hectokelvin = number[14] / hectokelvin;
-        const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
-        /* Polynomial vapour: the gases table's vapour */
-        const vec vapour = madd(SP_from_SA, number[56], number[57]);
-        /* Polynomial N2O: the gases table's N2O */
-        const vec N2O_y0 = madd(SP_from_SA, number[58], number[59]);
-        const vec N2O_y1 = SP_from_SA * number[60];
-        const vec N2O_y2 = madd(SP_from_SA, number[61], number[62]);
-        const vec N2O = madd(hectokelvin, madd(hectokelvin, N2O_y2, N2O_y1), N2O_y0);
-        /* Solubility of nitrous oxide */
-        const vec N2Osol = exp_inline(madd(number[63], N2Osol_SP_pt_part, madd(number[64],
-            inverse_hectokelvin, N2O))) / (number[14] - exp_inline(nmadd(number[65],
-            N2Osol_SP_pt_part, nmadd(number[66], inverse_hectokelvin, vapour))));
-        store(OUT(0) + i, N2Osol);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0), EACH(0.0012267), EACH(0.954528), EACH(0.00811), EACH(0.1764),
+      EACH(0.024882667558461472), EACH(0.025), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.5), EACH(0.0016), EACH(0.0100024), EACH(2.7315),
+      EACH(-0.000544), EACH(24.4543), EACH(-0.056235), EACH(-165.8806), EACH(0.031619),
+      EACH(-0.0048472), EACH(-1.48425), EACH(92.0792), EACH(222.8743), EACH(4.8489), EACH(67.4509));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec lon = load(IN(3) + i);
+    const vec lat = load(IN(4) + i);
+    const vec atlas_SAAR = load(IN(5) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP_from_SA = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[15] * CT), SA, madd(_k[16], CT, msub(_k[17], SA,
+        _k[18])));
+    /* Halley step 1 of 2 for pt */
+    const vec x = vsqrt((_k[19] * SA));
+    const vec y = _k[20] * pt_from_CT_guess;
+    const vec x_pow2 = x * x;
+    const vec hg_at_p0_y0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], _k[22]),
+        _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec hg_at_p0_y1 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec hg_at_p0_y2 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec hg_at_p0_y3 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec hg_at_p0_y4 = madd(x_pow2, madd(x, madd(x, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec hg_at_p0_y5 = madd(x_pow2, madd(x_pow2, _k[44], _k[45]), _k[46]);
+    const vec hg_at_p0_y6 = madd(x_pow2, _k[47], _k[48]);
+    const vec hg_at_p0_part = madd(y, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y, _k[49], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[20] * madd(y, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[50] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[49],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[51], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[52] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2 = _k[20] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2, _k[49], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[51], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2, _k[49], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[20] * madd(y_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[50] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[49],
+        hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[52] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[53] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Temperature (IPTS-68) */
+    const vec hectokelvin = madd(_k[54], pt_from_CT_checked, _k[55]);
+    /* Solubility of nitrous oxide */
+    const vec inverse_hectokelvin = _k[14] / hectokelvin;
+    const vec N2Osol_SP_pt_part = log_inline(hectokelvin);
+    /* Polynomial vapour: the gases table's vapour */
+    const vec vapour = madd(SP_from_SA, _k[56], _k[57]);
+    /* Polynomial N2O: the gases table's N2O */
+    const vec N2O_y0 = madd(SP_from_SA, _k[58], _k[59]);
+    const vec N2O_y1 = SP_from_SA * _k[60];
+    const vec N2O_y2 = madd(SP_from_SA, _k[61], _k[62]);
+    const vec N2O = madd(hectokelvin, madd(hectokelvin, N2O_y2, N2O_y1), N2O_y0);
+    /* Solubility of nitrous oxide */
+    const vec N2Osol = exp_inline(madd(_k[63], N2Osol_SP_pt_part, madd(_k[64], inverse_hectokelvin,
+        N2O))) / (_k[14] - exp_inline(nmadd(_k[65], N2Osol_SP_pt_part, nmadd(_k[66],
+        inverse_hectokelvin, vapour))));
+    store(OUT(0) + i, N2Osol);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_gases, ISA)[] = {

@@ -5,1274 +5,725 @@
 
 INLINE vec atan_inline(vec u)
 {
-    NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
-        EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
-        EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
-        EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
-        EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
-        EACH(0.7853981633974483));
-    const vec a = magnitude(u);
-    const mask low = at_most(a, number[0]);
-    const mask high = at_most(number[1], a);
-    const vec s = pick(low, a, pick(high, number[2], (a - number[3]))) / pick(low, number[3],
-        pick(high, a, (a + number[3])));
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
-        madd(s2, madd(s2, number[4], number[5]), number[6]), number[7]), number[8]), number[9]),
-        number[10]), number[11]), number[12]), number[13]), number[14]);
-    const vec value = pick(low, number[15], pick(high, number[16], number[17])) + madd((s * s2),
-        series, s);
-    /* The result */
-    const vec answer = pick(at_most(number[15], u), value, (-value));
-    return answer;
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
 }
 
 INLINE vec sin_inline(vec u)
 {
-    NUMBERS(0, EACH(0.3183098861837907), EACH(1.2154201013012384e-10), EACH(3.1415926534682512),
-        EACH(-8.006069886350886e-18), EACH(2.8104687777073216e-15), EACH(-7.647139121983424e-13),
-        EACH(1.605904347941901e-10), EACH(-2.5052108382391406e-08), EACH(2.7557319223971264e-06),
-        EACH(-0.00019841269841269806), EACH(0.008333333333333333), EACH(-0.16666666666666666),
-        EACH(0.5), EACH(2.0), EACH(1.0));
-    const vec turns = nearest((u * number[0]));
-    const vec angle = nmadd(turns, number[1], nmadd(turns, number[2], u));
-    const vec angle2 = angle * angle;
-    const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
-        madd(angle2, madd(angle2, number[3], number[4]), number[5]), number[6]), number[7]),
-        number[8]), number[9]), number[10]), number[11]);
-    const vec odd = magnitude(nmadd(nearest((turns * number[12])), number[13], turns));
-    /* The result */
-    const vec answer = madd((angle * angle2), series, angle) * nmadd(odd, number[13], number[14]);
-    return answer;
+  NUMBERS(0, EACH(0.3183098861837907), EACH(1.2154201013012384e-10), EACH(3.1415926534682512),
+      EACH(-8.006069886350886e-18), EACH(2.8104687777073216e-15), EACH(-7.647139121983424e-13),
+      EACH(1.605904347941901e-10), EACH(-2.5052108382391406e-08), EACH(2.7557319223971264e-06),
+      EACH(-0.00019841269841269806), EACH(0.008333333333333333), EACH(-0.16666666666666666),
+      EACH(0.5), EACH(2.0), EACH(1.0));
+  const vec turns = nearest((u * _k[0]));
+  const vec angle = nmadd(turns, _k[1], nmadd(turns, _k[2], u));
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]),
+      _k[11]);
+  const vec odd = magnitude(nmadd(nearest((turns * _k[12])), _k[13], turns));
+  /* The result */
+  const vec answer = madd((angle * angle2), series, angle) * nmadd(odd, _k[13], _k[14]);
+  return answer;
 }
 
 INLINE vec sin_squared_inline(vec u)
 {
-    NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
-        EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
-        EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
-        EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
-        EACH(1.0));
-    const vec angle = nmadd(nearest((u * number[0])), number[1], u);
-    const vec angle2 = angle * angle;
-    const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
-        madd(angle2, madd(angle2, madd(angle2, madd(angle2, number[2], number[3]), number[4]),
-        number[5]), number[6]), number[7]), number[8]), number[9]), number[10]), number[11]),
-        number[12]);
-    /* The result */
-    const vec answer = angle2 * series;
-    return answer;
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
 }
 
-/*
- * Dynamic height's gradient.
- * height_per_dbar = -10000 * delta
- * delta = v[poly75] - v[poly75](SA = SSO, CT = 0)
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * Cost: 80 multiply-adds, 3 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], height_per_dbar [m2 s-2 dbar-1].
- */
-LEVEL_KERNEL(height_per_dbar)
+/* The integrand of pressure-integrated steric height. */
+KERNEL(PISH_per_dbar)
 {
-    NUMBERS(level, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
-        EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
-        EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
-        EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
-        EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
-        EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
-        EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
-        EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
-        EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
-        EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
-        EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
-        EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
-        EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
-        EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
-        EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
-        EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07),
-        EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
-        EACH(0.00066928067038), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-6.5731104067e-07), EACH(2.9283346295e-06),
-        EACH(3.590782276e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
-        EACH(4.3703680598e-06), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
-        EACH(-0.00085047933937), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
-        EACH(2.2863324556e-06), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
-        EACH(0.00058086069943), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(3.8595339244e-06), EACH(3.0927427253e-06), EACH(-0.00021092370507),
-        EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(-10000.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-        const vec v_at_SAref_at_CT0_part = madd(z, number[1], number[2]);
-        const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            v_at_SAref_at_CT0_part, number[3]), number[4]), number[5]), number[6]), number[7]);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[8], SA, number[9]));
-        /* Reduced CT */
-        const vec y = number[10] * CT;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
-            number[11]), number[12]), number[13]), number[14]), number[15]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]), number[20]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[21], number[22]), number[23]),
-            number[24]);
-        const vec v_x0y3 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec v_x0y4 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x0y5 = madd(z, number[31], number[32]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[33], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[39], number[40]), number[41]),
-            number[42]);
-        const vec v_x1y2 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_x1y3 = madd(z, madd(z, number[46], number[47]), number[48]);
-        const vec v_x1y4 = madd(z, number[49], number[50]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[51], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[52], number[53]), number[54]),
-            number[55]);
-        const vec v_x2y1 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec v_x2y2 = madd(z, madd(z, number[59], number[60]), number[61]);
-        const vec v_x2y3 = madd(z, number[62], number[63]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[64], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec v_x3y1 = madd(z, madd(z, number[68], number[69]), number[70]);
-        const vec v_x3y2 = madd(z, number[71], number[72]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[73], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[74], number[75]), number[76]);
-        const vec v_x4y1 = madd(z, number[77], number[78]);
-        const vec v_x4 = madd(y, madd(y, number[79], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[80], number[81]);
-        const vec v_x5 = madd(y, number[82], v_x5y0);
-        const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[83], v_x5), v_x4),
-            v_x3), v_x2), v_x1), v_x0);
-        /* Specific volume anomaly */
-        const vec delta = v - v_at_SAref_at_CT0;
-        /* Dynamic height's gradient */
-        const vec height_per_dbar = number[84] * delta;
-        store(OUT(0) + i, height_per_dbar);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
+      EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
+      EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
+      EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
+      EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
+      EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
+      EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
+      EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
+      EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
+      EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
+      EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
+      EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
+      EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
+      EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
+      EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
+      EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07), EACH(1.674630378e-08),
+      EACH(-4.8122251597e-06), EACH(-3.4792460974e-05), EACH(0.00066928067038),
+      EACH(5.4620748834e-06), EACH(1.1100834765e-05), EACH(-4.3592678561e-05),
+      EACH(-6.5731104067e-07), EACH(2.9283346295e-06), EACH(3.590782276e-05),
+      EACH(3.1655306078e-07), EACH(-1.4353633048e-05), EACH(4.3703680598e-06),
+      EACH(4.9263106998e-06), EACH(3.7470777305e-05), EACH(-0.00085047933937),
+      EACH(-1.3544185627e-06), EACH(-9.8447117844e-06), EACH(3.4532461828e-05),
+      EACH(-4.88261392e-07), EACH(-1.8698584187e-05), EACH(2.2863324556e-06),
+      EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
+      EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
+      EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
+      EACH(3.1932457305e-05), EACH(10207935.649173668));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
+    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+        _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+        _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec v_x0y3 = madd(z, madd(z, _k[25], _k[26]), _k[27]);
+    const vec v_x0y4 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x0y5 = madd(z, _k[31], _k[32]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[33], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_x1y2 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_x1y3 = madd(z, madd(z, _k[46], _k[47]), _k[48]);
+    const vec v_x1y4 = madd(z, _k[49], _k[50]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[51], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[52], _k[53]), _k[54]), _k[55]);
+    const vec v_x2y1 = madd(z, madd(z, _k[56], _k[57]), _k[58]);
+    const vec v_x2y2 = madd(z, madd(z, _k[59], _k[60]), _k[61]);
+    const vec v_x2y3 = madd(z, _k[62], _k[63]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[64], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec v_x3y1 = madd(z, madd(z, _k[68], _k[69]), _k[70]);
+    const vec v_x3y2 = madd(z, _k[71], _k[72]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[73], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
+    const vec v_x4y1 = madd(z, _k[77], _k[78]);
+    const vec v_x4 = madd(y, madd(y, _k[79], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[80], _k[81]);
+    const vec v_x5 = madd(y, _k[82], v_x5y0);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[83], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* Specific volume anomaly */
+    const vec delta = v - v_at_SAref_at_CT0;
+    /* The integrand of pressure-integrated steric height */
+    const vec PISH_per_dbar = (_k[84] * p) * delta;
+    store(OUT(0) + i, PISH_per_dbar);
+  }
 }
 
-/*
- * Steric height's gradient.
- * steric_height_per_dbar = height_per_dbar / 9.7963
- * Cost: 80 multiply-adds, 4 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], steric_height_per_dbar [m dbar-1].
- */
-LEVEL_KERNEL(steric_height_per_dbar)
-{
-    NUMBERS(level, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
-        EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
-        EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
-        EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
-        EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
-        EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
-        EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
-        EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
-        EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
-        EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
-        EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
-        EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
-        EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
-        EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
-        EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
-        EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07),
-        EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
-        EACH(0.00066928067038), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-6.5731104067e-07), EACH(2.9283346295e-06),
-        EACH(3.590782276e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
-        EACH(4.3703680598e-06), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
-        EACH(-0.00085047933937), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
-        EACH(2.2863324556e-06), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
-        EACH(0.00058086069943), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(3.8595339244e-06), EACH(3.0927427253e-06), EACH(-0.00021092370507),
-        EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(-10000.0), EACH(0.10207935649173668));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-        const vec v_at_SAref_at_CT0_part = madd(z, number[1], number[2]);
-        const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            v_at_SAref_at_CT0_part, number[3]), number[4]), number[5]), number[6]), number[7]);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[8], SA, number[9]));
-        /* Reduced CT */
-        const vec y = number[10] * CT;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
-            number[11]), number[12]), number[13]), number[14]), number[15]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]), number[20]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[21], number[22]), number[23]),
-            number[24]);
-        const vec v_x0y3 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec v_x0y4 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x0y5 = madd(z, number[31], number[32]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[33], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[39], number[40]), number[41]),
-            number[42]);
-        const vec v_x1y2 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_x1y3 = madd(z, madd(z, number[46], number[47]), number[48]);
-        const vec v_x1y4 = madd(z, number[49], number[50]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[51], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[52], number[53]), number[54]),
-            number[55]);
-        const vec v_x2y1 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec v_x2y2 = madd(z, madd(z, number[59], number[60]), number[61]);
-        const vec v_x2y3 = madd(z, number[62], number[63]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[64], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec v_x3y1 = madd(z, madd(z, number[68], number[69]), number[70]);
-        const vec v_x3y2 = madd(z, number[71], number[72]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[73], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[74], number[75]), number[76]);
-        const vec v_x4y1 = madd(z, number[77], number[78]);
-        const vec v_x4 = madd(y, madd(y, number[79], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[80], number[81]);
-        const vec v_x5 = madd(y, number[82], v_x5y0);
-        const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[83], v_x5), v_x4),
-            v_x3), v_x2), v_x1), v_x0);
-        /* Specific volume anomaly */
-        const vec delta = v - v_at_SAref_at_CT0;
-        /* Dynamic height's gradient */
-        const vec height_per_dbar = number[84] * delta;
-        /* Steric height's gradient */
-        const vec steric_height_per_dbar = number[85] * height_per_dbar;
-        store(OUT(0) + i, steric_height_per_dbar);
-    }
-}
-
-/*
- * The integrand of pressure-integrated steric height.
- * PISH_per_dbar = 10000^2 * p * delta / 9.7963
- * delta = v[poly75] - v[poly75](SA = SSO, CT = 0)
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * Cost: 80 multiply-adds, 4 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], PISH_per_dbar [kg s-2 dbar-1].
- */
-LEVEL_KERNEL(PISH_per_dbar)
-{
-    NUMBERS(level, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
-        EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
-        EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
-        EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
-        EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
-        EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
-        EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
-        EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
-        EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
-        EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
-        EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
-        EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
-        EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
-        EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
-        EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
-        EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07),
-        EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
-        EACH(0.00066928067038), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-6.5731104067e-07), EACH(2.9283346295e-06),
-        EACH(3.590782276e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
-        EACH(4.3703680598e-06), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
-        EACH(-0.00085047933937), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
-        EACH(2.2863324556e-06), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
-        EACH(0.00058086069943), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(3.8595339244e-06), EACH(3.0927427253e-06), EACH(-0.00021092370507),
-        EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(10207935.649173668));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-        const vec v_at_SAref_at_CT0_part = madd(z, number[1], number[2]);
-        const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            v_at_SAref_at_CT0_part, number[3]), number[4]), number[5]), number[6]), number[7]);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[8], SA, number[9]));
-        /* Reduced CT */
-        const vec y = number[10] * CT;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
-            number[11]), number[12]), number[13]), number[14]), number[15]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]), number[20]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[21], number[22]), number[23]),
-            number[24]);
-        const vec v_x0y3 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec v_x0y4 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x0y5 = madd(z, number[31], number[32]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[33], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[39], number[40]), number[41]),
-            number[42]);
-        const vec v_x1y2 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_x1y3 = madd(z, madd(z, number[46], number[47]), number[48]);
-        const vec v_x1y4 = madd(z, number[49], number[50]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[51], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[52], number[53]), number[54]),
-            number[55]);
-        const vec v_x2y1 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec v_x2y2 = madd(z, madd(z, number[59], number[60]), number[61]);
-        const vec v_x2y3 = madd(z, number[62], number[63]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[64], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec v_x3y1 = madd(z, madd(z, number[68], number[69]), number[70]);
-        const vec v_x3y2 = madd(z, number[71], number[72]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[73], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[74], number[75]), number[76]);
-        const vec v_x4y1 = madd(z, number[77], number[78]);
-        const vec v_x4 = madd(y, madd(y, number[79], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[80], number[81]);
-        const vec v_x5 = madd(y, number[82], v_x5y0);
-        const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[83], v_x5), v_x4),
-            v_x3), v_x2), v_x1), v_x0);
-        /* Specific volume anomaly */
-        const vec delta = v - v_at_SAref_at_CT0;
-        /* The integrand of pressure-integrated steric height */
-        const vec PISH_per_dbar = (number[84] * p) * delta;
-        store(OUT(0) + i, PISH_per_dbar);
-    }
-}
-
-/*
- * The time that sound takes across a decibar and back.
- * travel_time_per_dbar = 2 * 10000 * v[poly75] / (grav * sound_speed[poly75])
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * Cost: 93 multiply-adds, 25 multiplications, 6 additions, 4 comparisons, 4 divisions, 2 square
- * roots, 1 sine.
- * Units: SA [g/kg], CT [degC], p [dbar], lat [degree], travel_time_per_dbar [s dbar-1].
- */
+/* The time that sound takes across a decibar and back. */
 KERNEL(travel_time_per_dbar)
 {
-    NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
-        EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754),
-        EACH(0.025), EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
-        EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
-        EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06),
-        EACH(2.4141479483e-05), EACH(-3.7435842344e-05), EACH(3.5009599764e-05),
-        EACH(-0.00031038981976), EACH(4.3703680598e-06), EACH(-1.4353633048e-05),
-        EACH(3.590782276e-05), EACH(-4.3592678561e-05), EACH(0.00066928067038),
-        EACH(2.2863324556e-06), EACH(-1.8698584187e-05), EACH(3.4532461828e-05),
-        EACH(-0.00085047933937), EACH(3.8595339244e-06), EACH(-1.1959409788e-05),
-        EACH(0.00058086069943), EACH(1.3864594581e-06), EACH(-0.00021092370507),
-        EACH(3.1932457305e-05), EACH(5.0736766814e-07), EACH(-3.4102187482e-06),
-        EACH(7.9279656173e-06), EACH(-1.1716606853e-05), EACH(1.8505765429e-05),
-        EACH(-6.0799143809e-05), EACH(1.2956717783e-06), EACH(-3.4558773655e-06),
-        EACH(-2.3678308361e-07), EACH(-9.5677088156e-06), EACH(2.4262468747e-05),
-        EACH(3.1655306078e-07), EACH(2.9283346295e-06), EACH(1.1100834765e-05),
-        EACH(-3.4792460974e-05), EACH(-4.88261392e-07), EACH(-9.8447117844e-06),
-        EACH(3.7470777305e-05), EACH(2.590922526e-06), EACH(-1.7322218612e-05),
-        EACH(3.0927427253e-06), EACH(-6.3352916514e-08), EACH(-4.6132540037e-07),
-        EACH(2.130502874e-06), EACH(-1.1736386731e-06), EACH(9.9856169219e-06),
-        EACH(7.7618888092e-09), EACH(3.913738708e-07), EACH(-5.5699154557e-06),
-        EACH(-5.8484432984e-07), EACH(-6.5731104067e-07), EACH(5.4620748834e-06),
-        EACH(-4.8122251597e-06), EACH(-1.3544185627e-06), EACH(4.9263106998e-06),
-        EACH(-1.7811974727e-06), EACH(2.8695905159e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1309361437e-06), EACH(-2.7295696237e-07), EACH(3.6310188515e-07),
-        EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
-        EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
-        EACH(20000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec lat = load(IN(3) + i);
-        /* First guess for z */
-        const vec z_from_p_guess = -p;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[0] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[1] - geopotential_z_part;
-        const vec sin2 = sin_squared_inline((number[2] * lat));
-        const vec surface_gravity = madd((number[3] * madd(number[4], sin2, number[5])), sin2,
-            number[3]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[6] * surface_gravity;
-        const vec z_part = number[7] * p;
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[8], number[9]), number[10]), number[11]), number[12]), number[13]),
-            number[14]);
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H + geopotential;
-        const vec z_from_p_step_part = number[15] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[0] * z_from_p_next;
-        const vec geopotential_part_2 = number[1] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity = nmadd(number[17], z_from_p_checked, number[1]) * surface_gravity;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[18], SA, number[19]));
-        /* Reduced CT */
-        const vec y = number[20] * CT;
-        /* Polynomial v: the table's v */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[21], number[22]),
-            number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[39], number[40]), number[41]),
-            number[42]);
-        const vec v_z0x4 = madd(y, madd(y, number[43], number[44]), number[45]);
-        const vec v_z0x5 = madd(y, number[46], number[47]);
-        const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[48], v_z0x5),
-            v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[49], number[50]),
-            number[51]), number[52]), number[53]), number[54]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, number[55], number[56]), number[57]),
-            number[58]), number[59]);
-        const vec v_z1x2 = madd(y, madd(y, madd(y, number[60], number[61]), number[62]),
-            number[63]);
-        const vec v_z1x3 = madd(y, madd(y, number[64], number[65]), number[66]);
-        const vec v_z1x4 = madd(y, number[67], number[68]);
-        const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[69], v_z1x4), v_z1x3),
-            v_z1x2), v_z1x1), v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, number[70], number[71]), number[72]),
-            number[73]), number[74]);
-        const vec v_z2x1 = madd(y, madd(y, madd(y, number[75], number[76]), number[77]),
-            number[78]);
-        const vec v_z2x2 = madd(y, madd(y, number[79], number[80]), number[81]);
-        const vec v_z2x3 = madd(y, number[82], number[83]);
-        const vec v_z2 = madd(x, madd(x, madd(x, madd(x, number[84], v_z2x3), v_z2x2), v_z2x1),
-            v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, number[85], number[86]), number[87]);
-        const vec v_z3x1 = madd(y, number[88], number[89]);
-        const vec v_z3 = madd(x, madd(x, number[90], v_z3x1), v_z3x0);
-        const vec v_z4x0 = madd(y, number[91], number[92]);
-        const vec v_z4 = madd(x, number[93], v_z4x0);
-        const vec v_part = madd(z_part, number[94], number[95]);
-        const vec v_part_2 = madd(z_part, v_part, v_z4);
-        const vec v_part_3 = madd(z_part, v_part_2, v_z3);
-        const vec v_part_4 = madd(z_part, v_part_3, v_z2);
-        const vec v_part_5 = madd(z_part, v_part_4, v_z1);
-        const vec v = madd(z_part, v_part_5, v_z0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[96] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[94], v_part), v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        /* The time that sound takes across a decibar and back */
-        const vec travel_time_per_dbar = (number[97] * v) / (gravity * sound_speed);
-        store(OUT(0) + i, travel_time_per_dbar);
-    }
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
+      EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
+      EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06), EACH(2.4141479483e-05),
+      EACH(-3.7435842344e-05), EACH(3.5009599764e-05), EACH(-0.00031038981976),
+      EACH(4.3703680598e-06), EACH(-1.4353633048e-05), EACH(3.590782276e-05),
+      EACH(-4.3592678561e-05), EACH(0.00066928067038), EACH(2.2863324556e-06),
+      EACH(-1.8698584187e-05), EACH(3.4532461828e-05), EACH(-0.00085047933937),
+      EACH(3.8595339244e-06), EACH(-1.1959409788e-05), EACH(0.00058086069943),
+      EACH(1.3864594581e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
+      EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
+      EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
+      EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
+      EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
+      EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
+      EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
+      EACH(20000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec lat = load(IN(3) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_part = _k[7] * p;
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[18], SA, _k[19]));
+    /* Reduced CT */
+    const vec y = _k[20] * CT;
+    /* Polynomial v: the table's v */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[21], _k[22]), _k[23]),
+        _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], _k[29]), _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_z0x4 = madd(y, madd(y, _k[43], _k[44]), _k[45]);
+    const vec v_z0x5 = madd(y, _k[46], _k[47]);
+    const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[48], v_z0x5), v_z0x4),
+        v_z0x3), v_z0x2), v_z0x1), v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[49], _k[50]), _k[51]), _k[52]),
+        _k[53]), _k[54]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[55], _k[56]), _k[57]), _k[58]), _k[59]);
+    const vec v_z1x2 = madd(y, madd(y, madd(y, _k[60], _k[61]), _k[62]), _k[63]);
+    const vec v_z1x3 = madd(y, madd(y, _k[64], _k[65]), _k[66]);
+    const vec v_z1x4 = madd(y, _k[67], _k[68]);
+    const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[69], v_z1x4), v_z1x3), v_z1x2),
+        v_z1x1), v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[70], _k[71]), _k[72]), _k[73]), _k[74]);
+    const vec v_z2x1 = madd(y, madd(y, madd(y, _k[75], _k[76]), _k[77]), _k[78]);
+    const vec v_z2x2 = madd(y, madd(y, _k[79], _k[80]), _k[81]);
+    const vec v_z2x3 = madd(y, _k[82], _k[83]);
+    const vec v_z2 = madd(x, madd(x, madd(x, madd(x, _k[84], v_z2x3), v_z2x2), v_z2x1), v_z2x0);
+    const vec v_z3x0 = madd(y, madd(y, _k[85], _k[86]), _k[87]);
+    const vec v_z3x1 = madd(y, _k[88], _k[89]);
+    const vec v_z3 = madd(x, madd(x, _k[90], v_z3x1), v_z3x0);
+    const vec v_z4x0 = madd(y, _k[91], _k[92]);
+    const vec v_z4 = madd(x, _k[93], v_z4x0);
+    const vec v_part = madd(z_part, _k[94], _k[95]);
+    const vec v_part_2 = madd(z_part, v_part, v_z4);
+    const vec v_part_3 = madd(z_part, v_part_2, v_z3);
+    const vec v_part_4 = madd(z_part, v_part_3, v_z2);
+    const vec v_part_5 = madd(z_part, v_part_4, v_z1);
+    const vec v = madd(z_part, v_part_5, v_z0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[96] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[94], v_part), v_part_2), v_part_3), v_part_4), v_part_5);
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    /* The time that sound takes across a decibar and back */
+    const vec travel_time_per_dbar = (_k[97] * v) / (gravity * sound_speed);
+    store(OUT(0) + i, travel_time_per_dbar);
+  }
 }
 
-/*
- * Montgomery streamfunction.
- * Montgomery = geo_strf + 10000 * p * delta
- * delta = v[poly75] - v[poly75](SA = SSO, CT = 0)
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * Cost: 81 multiply-adds, 3 multiplications, 1 addition, 1 square root.
- * Units: geo_strf [m2 s-2], SA [g/kg], CT [degC], p [dbar], Montgomery [m2 s-2].
- */
-LEVEL_KERNEL(Montgomery)
-{
-    NUMBERS(level, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
-        EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
-        EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
-        EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
-        EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
-        EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
-        EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
-        EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
-        EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
-        EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
-        EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
-        EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
-        EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
-        EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
-        EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
-        EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07),
-        EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
-        EACH(0.00066928067038), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-6.5731104067e-07), EACH(2.9283346295e-06),
-        EACH(3.590782276e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
-        EACH(4.3703680598e-06), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
-        EACH(-0.00085047933937), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
-        EACH(2.2863324556e-06), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
-        EACH(0.00058086069943), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(3.8595339244e-06), EACH(3.0927427253e-06), EACH(-0.00021092370507),
-        EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(10000.0));
-    const vec fixed = load(IN(3));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec geo_strf = load(IN(0) + i);
-        const vec SA = load(IN(1) + i);
-        const vec CT = load(IN(2) + i);
-        const vec p = level ? fixed : load(IN(3) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
-        const vec v_at_SAref_at_CT0_part = madd(z, number[1], number[2]);
-        const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z,
-            v_at_SAref_at_CT0_part, number[3]), number[4]), number[5]), number[6]), number[7]);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[8], SA, number[9]));
-        /* Reduced CT */
-        const vec y = number[10] * CT;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
-            number[11]), number[12]), number[13]), number[14]), number[15]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]), number[20]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[21], number[22]), number[23]),
-            number[24]);
-        const vec v_x0y3 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec v_x0y4 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x0y5 = madd(z, number[31], number[32]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[33], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]), number[38]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[39], number[40]), number[41]),
-            number[42]);
-        const vec v_x1y2 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_x1y3 = madd(z, madd(z, number[46], number[47]), number[48]);
-        const vec v_x1y4 = madd(z, number[49], number[50]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[51], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[52], number[53]), number[54]),
-            number[55]);
-        const vec v_x2y1 = madd(z, madd(z, number[56], number[57]), number[58]);
-        const vec v_x2y2 = madd(z, madd(z, number[59], number[60]), number[61]);
-        const vec v_x2y3 = madd(z, number[62], number[63]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[64], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec v_x3y1 = madd(z, madd(z, number[68], number[69]), number[70]);
-        const vec v_x3y2 = madd(z, number[71], number[72]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[73], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[74], number[75]), number[76]);
-        const vec v_x4y1 = madd(z, number[77], number[78]);
-        const vec v_x4 = madd(y, madd(y, number[79], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[80], number[81]);
-        const vec v_x5 = madd(y, number[82], v_x5y0);
-        const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[83], v_x5), v_x4),
-            v_x3), v_x2), v_x1), v_x0);
-        /* Specific volume anomaly */
-        const vec delta = v - v_at_SAref_at_CT0;
-        /* Montgomery streamfunction */
-        const vec Montgomery = madd((number[84] * p), delta, geo_strf);
-        store(OUT(0) + i, Montgomery);
-    }
-}
-
-/*
- * Cunningham streamfunction.
- * Cunningham = geo_strf + dynamic_enthalpy[poly75] - h_standard
- * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * P is pressure in Pa
- * Cost: 80 multiply-adds, 4 multiplications, 2 additions, 1 square root.
- * Units: geo_strf [m2 s-2], SA [g/kg], CT [degC], p [dbar], Cunningham [m2 s-2].
- */
-LEVEL_KERNEL(Cunningham)
-{
-    NUMBERS(level, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
-        EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
-        EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(2.106230616), EACH(-28.2734035925),
-        EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(6.2908199804),
-        EACH(-9.13175163825), EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675),
-        EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
-        EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259), EACH(-2.1117638838),
-        EACH(-170.51093741), EACH(691.11322702), EACH(25.368383407), EACH(-80.53961554),
-        EACH(20.543094268), EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667),
-        EACH(1213.12343735), EACH(-31038.981976), EACH(-6.82392405925), EACH(-185.66384852333334),
-        EACH(-478.38544078), EACH(3500.9599764), EACH(13.045795693333334), EACH(-11.8391541805),
-        EACH(-3743.5842344), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
-        EACH(64.783588915), EACH(-875.95873154), EACH(-33.0527589), EACH(0.4186575945),
-        EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038), EACH(182.06916278),
-        EACH(555.04173825), EACH(-4359.2678561), EACH(-21.910368022333333), EACH(146.416731475),
-        EACH(3590.782276), EACH(15.827653039), EACH(-1435.3633048), EACH(437.03680598),
-        EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-45.14728542333334),
-        EACH(-492.23558922), EACH(3453.2461828), EACH(-24.4130696), EACH(-1869.8584187),
-        EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
-        EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
-        EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
-    const vec fixed = load(IN(3));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec geo_strf = load(IN(0) + i);
-        const vec SA = load(IN(1) + i);
-        const vec CT = load(IN(2) + i);
-        const vec p = level ? fixed : load(IN(3) + i);
-        /* Reduced p */
-        const vec z_part = number[0] * p;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
-         * dP, term by term, at p_from = 0 */
-        const vec H_slope_z_2_part = madd(z_part, number[1], number[2]);
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            H_slope_z_2_part, number[3]), number[4]), number[5]), number[6]), number[7]);
-        /* Change in H */
-        const vec delta_H = H_slope_z_2 * z_part;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[8], SA, number[9]));
-        /* Reduced CT */
-        const vec y = number[10] * CT;
-        /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_2_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, H_slope_z_2_part, number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec H_2_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[16], number[17]), number[18]), number[19]), number[20]);
-        const vec H_2_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, number[21],
-            number[22]), number[23]), number[24]);
-        const vec H_2_slope_z_2_x0y3 = madd(z_part, madd(z_part, number[25], number[26]),
-            number[27]);
-        const vec H_2_slope_z_2_x0y4 = madd(z_part, madd(z_part, number[28], number[29]),
-            number[30]);
-        const vec H_2_slope_z_2_x0y5 = madd(z_part, number[31], number[32]);
-        const vec H_2_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[33],
-            H_2_slope_z_2_x0y5), H_2_slope_z_2_x0y4), H_2_slope_z_2_x0y3), H_2_slope_z_2_x0y2),
-            H_2_slope_z_2_x0y1), H_2_slope_z_2_x0y0);
-        const vec H_2_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[34], number[35]), number[36]), number[37]), number[38]);
-        const vec H_2_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, number[39],
-            number[40]), number[41]), number[42]);
-        const vec H_2_slope_z_2_x1y2 = madd(z_part, madd(z_part, number[43], number[44]),
-            number[45]);
-        const vec H_2_slope_z_2_x1y3 = madd(z_part, madd(z_part, number[46], number[47]),
-            number[48]);
-        const vec H_2_slope_z_2_x1y4 = madd(z_part, number[49], number[50]);
-        const vec H_2_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[51],
-            H_2_slope_z_2_x1y4), H_2_slope_z_2_x1y3), H_2_slope_z_2_x1y2), H_2_slope_z_2_x1y1),
-            H_2_slope_z_2_x1y0);
-        const vec H_2_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, number[52],
-            number[53]), number[54]), number[55]);
-        const vec H_2_slope_z_2_x2y1 = madd(z_part, madd(z_part, number[56], number[57]),
-            number[58]);
-        const vec H_2_slope_z_2_x2y2 = madd(z_part, madd(z_part, number[59], number[60]),
-            number[61]);
-        const vec H_2_slope_z_2_x2y3 = madd(z_part, number[62], number[63]);
-        const vec H_2_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, number[64],
-            H_2_slope_z_2_x2y3), H_2_slope_z_2_x2y2), H_2_slope_z_2_x2y1), H_2_slope_z_2_x2y0);
-        const vec H_2_slope_z_2_x3y0 = madd(z_part, madd(z_part, number[65], number[66]),
-            number[67]);
-        const vec H_2_slope_z_2_x3y1 = madd(z_part, madd(z_part, number[68], number[69]),
-            number[70]);
-        const vec H_2_slope_z_2_x3y2 = madd(z_part, number[71], number[72]);
-        const vec H_2_slope_z_2_x3 = madd(y, madd(y, madd(y, number[73], H_2_slope_z_2_x3y2),
-            H_2_slope_z_2_x3y1), H_2_slope_z_2_x3y0);
-        const vec H_2_slope_z_2_x4y0 = madd(z_part, madd(z_part, number[74], number[75]),
-            number[76]);
-        const vec H_2_slope_z_2_x4y1 = madd(z_part, number[77], number[78]);
-        const vec H_2_slope_z_2_x4 = madd(y, madd(y, number[79], H_2_slope_z_2_x4y1),
-            H_2_slope_z_2_x4y0);
-        const vec H_2_slope_z_2_x5y0 = madd(z_part, number[80], number[81]);
-        const vec H_2_slope_z_2_x5 = madd(y, number[82], H_2_slope_z_2_x5y0);
-        const vec H_2_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[83],
-            H_2_slope_z_2_x5), H_2_slope_z_2_x4), H_2_slope_z_2_x3), H_2_slope_z_2_x2),
-            H_2_slope_z_2_x1), H_2_slope_z_2_x0);
-        /* Change in H_2 */
-        const vec delta_H_2 = H_2_slope_z_2 * z_part;
-        /* Cunningham streamfunction */
-        const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
-        store(OUT(0) + i, Cunningham);
-    }
-}
-
-/*
- * Isopycnal streamfunction of McDougall and Klocker (2010).
- * isopycnal = geo_strf + dynamic_enthalpy[poly75](SA = SA_ref, CT = CT_ref) + 10000 * (p - p_ref) *
- *   (v[poly75] - v[poly75](SA = SA_ref, CT = CT_ref)) / 2 - h_standard - 10000^2 * 2.25e-16 * (CT -
- *   CT_ref) * (p - p_ref)^2
- * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * P is pressure in Pa
- * Cost: 163 multiply-adds, 13 multiplications, 5 additions, 2 square roots.
- * Units: geo_strf [m2 s-2], SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], p_ref
- * [dbar], isopycnal [m2 s-2].
- */
-KERNEL(isopycnal)
-{
-    NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
-        EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
-        EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(20.543094268), EACH(-80.53961554),
-        EACH(691.11322702), EACH(-1652.1159259), EACH(2776.2106484), EACH(-1564.9734675),
-        EACH(107699.95862), EACH(-33.0527589), EACH(-875.95873154), EACH(2414.1479483),
-        EACH(-3743.5842344), EACH(3500.9599764), EACH(-31038.981976), EACH(437.03680598),
-        EACH(-1435.3633048), EACH(3590.782276), EACH(-4359.2678561), EACH(66928.067038),
-        EACH(228.63324556), EACH(-1869.8584187), EACH(3453.2461828), EACH(-85047.933937),
-        EACH(385.95339244), EACH(-1195.9409788), EACH(58086.069943), EACH(138.64594581),
-        EACH(-21092.370507), EACH(3193.2457305), EACH(25.368383407), EACH(-170.51093741),
-        EACH(396.398280865), EACH(-585.83034265), EACH(925.28827145), EACH(-3039.95719045),
-        EACH(64.783588915), EACH(-172.793868275), EACH(-11.8391541805), EACH(-478.38544078),
-        EACH(1213.12343735), EACH(15.827653039), EACH(146.416731475), EACH(555.04173825),
-        EACH(-1739.6230487), EACH(-24.4130696), EACH(-492.23558922), EACH(1873.53886525),
-        EACH(129.5461263), EACH(-866.1109306), EACH(154.637136265), EACH(-2.1117638838),
-        EACH(-15.377513345666667), EACH(71.01676246666666), EACH(-39.12128910333333),
-        EACH(332.85389739666664), EACH(0.25872962697333335), EACH(13.045795693333334),
-        EACH(-185.66384852333334), EACH(-19.49481099466667), EACH(-21.910368022333333),
-        EACH(182.06916278), EACH(-160.40750532333334), EACH(-45.14728542333334), EACH(164.21035666),
-        EACH(-59.37324909), EACH(7.17397628975), EACH(-9.13175163825), EACH(-28.2734035925),
-        EACH(-6.82392405925), EACH(9.07754712875), EACH(0.4186575945), EACH(6.2908199804),
-        EACH(2.106230616), EACH(-2.2294250846), EACH(1e-08), EACH(0.1961350393),
-        EACH(-1.2647261286), EACH(5.0), EACH(4.0), EACH(3.0), EACH(2.0), EACH(2.0543094268e-07),
-        EACH(-8.053961554e-07), EACH(6.9111322702e-06), EACH(-1.6521159259e-05),
-        EACH(2.7762106484e-05), EACH(-1.5649734675e-05), EACH(0.0010769995862),
-        EACH(-3.30527589e-07), EACH(-8.7595873154e-06), EACH(2.4141479483e-05),
-        EACH(-3.7435842344e-05), EACH(3.5009599764e-05), EACH(-0.00031038981976),
-        EACH(4.3703680598e-06), EACH(-1.4353633048e-05), EACH(3.590782276e-05),
-        EACH(-4.3592678561e-05), EACH(0.00066928067038), EACH(2.2863324556e-06),
-        EACH(-1.8698584187e-05), EACH(3.4532461828e-05), EACH(-0.00085047933937),
-        EACH(3.8595339244e-06), EACH(-1.1959409788e-05), EACH(0.00058086069943),
-        EACH(1.3864594581e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
-        EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
-        EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
-        EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
-        EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
-        EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
-        EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05),
-        EACH(2.590922526e-06), EACH(-1.7322218612e-05), EACH(3.0927427253e-06),
-        EACH(-6.3352916514e-08), EACH(-4.6132540037e-07), EACH(2.130502874e-06),
-        EACH(-1.1736386731e-06), EACH(9.9856169219e-06), EACH(7.7618888092e-09),
-        EACH(3.913738708e-07), EACH(-5.5699154557e-06), EACH(-5.8484432984e-07),
-        EACH(-6.5731104067e-07), EACH(5.4620748834e-06), EACH(-4.8122251597e-06),
-        EACH(-1.3544185627e-06), EACH(4.9263106998e-06), EACH(-1.7811974727e-06),
-        EACH(2.8695905159e-07), EACH(-3.6527006553e-07), EACH(-1.1309361437e-06),
-        EACH(-2.7295696237e-07), EACH(3.6310188515e-07), EACH(1.674630378e-08),
-        EACH(3.1454099902e-07), EACH(1.053115308e-07), EACH(-1.1147125423e-07),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(2.25e-08), EACH(5000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec geo_strf = load(IN(0) + i);
-        const vec SA = load(IN(1) + i);
-        const vec CT = load(IN(2) + i);
-        const vec p = load(IN(3) + i);
-        const vec SA_ref = load(IN(4) + i);
-        const vec CT_ref = load(IN(5) + i);
-        const vec p_ref = load(IN(6) + i);
-        /* Reduced p */
-        const vec z_part = number[0] * p;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
-         * dP, term by term, at p_from = 0 */
-        const vec H_slope_z_2_part = madd(z_part, number[1], number[2]);
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            H_slope_z_2_part, number[3]), number[4]), number[5]), number[6]), number[7]);
-        /* Change in H */
-        const vec delta_H = H_slope_z_2 * z_part;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[8], SA_ref, number[9]));
-        /* Reduced CT */
-        const vec y = number[10] * CT_ref;
-        /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_2_slope_z_2_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec H_2_slope_z_2_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[18],
-            number[19]), number[20]), number[21]), number[22]), number[23]);
-        const vec H_2_slope_z_2_z0x2 = madd(y, madd(y, madd(y, madd(y, number[24], number[25]),
-            number[26]), number[27]), number[28]);
-        const vec H_2_slope_z_2_z0x3 = madd(y, madd(y, madd(y, number[29], number[30]), number[31]),
-            number[32]);
-        const vec H_2_slope_z_2_z0x4 = madd(y, madd(y, number[33], number[34]), number[35]);
-        const vec H_2_slope_z_2_z0x5 = madd(y, number[36], number[37]);
-        const vec H_2_slope_z_2_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[38],
-            H_2_slope_z_2_z0x5), H_2_slope_z_2_z0x4), H_2_slope_z_2_z0x3), H_2_slope_z_2_z0x2),
-            H_2_slope_z_2_z0x1), H_2_slope_z_2_z0x0);
-        const vec H_2_slope_z_2_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[39],
-            number[40]), number[41]), number[42]), number[43]), number[44]);
-        const vec H_2_slope_z_2_z1x1 = madd(y, madd(y, madd(y, madd(y, number[45], number[46]),
-            number[47]), number[48]), number[49]);
-        const vec H_2_slope_z_2_z1x2 = madd(y, madd(y, madd(y, number[50], number[51]), number[52]),
-            number[53]);
-        const vec H_2_slope_z_2_z1x3 = madd(y, madd(y, number[54], number[55]), number[56]);
-        const vec H_2_slope_z_2_z1x4 = madd(y, number[57], number[58]);
-        const vec H_2_slope_z_2_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[59],
-            H_2_slope_z_2_z1x4), H_2_slope_z_2_z1x3), H_2_slope_z_2_z1x2), H_2_slope_z_2_z1x1),
-            H_2_slope_z_2_z1x0);
-        const vec H_2_slope_z_2_z2x0 = madd(y, madd(y, madd(y, madd(y, number[60], number[61]),
-            number[62]), number[63]), number[64]);
-        const vec H_2_slope_z_2_z2x1 = madd(y, madd(y, madd(y, number[65], number[66]), number[67]),
-            number[68]);
-        const vec H_2_slope_z_2_z2x2 = madd(y, madd(y, number[69], number[70]), number[71]);
-        const vec H_2_slope_z_2_z2x3 = madd(y, number[72], number[73]);
-        const vec H_2_slope_z_2_z2 = madd(x, madd(x, madd(x, madd(x, number[74],
-            H_2_slope_z_2_z2x3), H_2_slope_z_2_z2x2), H_2_slope_z_2_z2x1), H_2_slope_z_2_z2x0);
-        const vec H_2_slope_z_2_z3x0 = madd(y, madd(y, number[75], number[76]), number[77]);
-        const vec H_2_slope_z_2_z3x1 = madd(y, number[78], number[79]);
-        const vec H_2_slope_z_2_z3 = madd(x, madd(x, number[80], H_2_slope_z_2_z3x1),
-            H_2_slope_z_2_z3x0);
-        const vec H_2_slope_z_2_z4x0 = madd(y, number[81], number[82]);
-        const vec H_2_slope_z_2_z4 = madd(x, number[83], H_2_slope_z_2_z4x0);
-        const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            H_slope_z_2_part, H_2_slope_z_2_z4), H_2_slope_z_2_z3), H_2_slope_z_2_z2),
-            H_2_slope_z_2_z1), H_2_slope_z_2_z0);
-        /* Change in H_2 */
-        const vec delta_H_2 = H_2_slope_z_2 * z_part;
-        /* Isopycnal streamfunction of McDougall and Klocker (2010) */
-        const vec isopycnal_part = p - p_ref;
-        /* Polynomial v: the table's v */
-        const vec v = number[84] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[85], number[86]), (number[87] * H_2_slope_z_2_z4)), (number[88] *
-            H_2_slope_z_2_z3)), (number[89] * H_2_slope_z_2_z2)), (number[90] * H_2_slope_z_2_z1)),
-            H_2_slope_z_2_z0);
-        /* Reduced SA */
-        const vec x_2 = vsqrt(madd(number[8], SA, number[9]));
-        /* Reduced CT */
-        const vec y_2 = number[10] * CT;
-        /* Polynomial v: the table's v */
-        const vec v_z0x0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[91],
-            number[92]), number[93]), number[94]), number[95]), number[96]), number[97]);
-        const vec v_z0x1 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[98],
-            number[99]), number[100]), number[101]), number[102]), number[103]);
-        const vec v_z0x2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[104], number[105]),
-            number[106]), number[107]), number[108]);
-        const vec v_z0x3 = madd(y_2, madd(y_2, madd(y_2, number[109], number[110]), number[111]),
-            number[112]);
-        const vec v_z0x4 = madd(y_2, madd(y_2, number[113], number[114]), number[115]);
-        const vec v_z0x5 = madd(y_2, number[116], number[117]);
-        const vec v_z0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[118],
-            v_z0x5), v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
-        const vec v_z1x0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[119],
-            number[120]), number[121]), number[122]), number[123]), number[124]);
-        const vec v_z1x1 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[125], number[126]),
-            number[127]), number[128]), number[129]);
-        const vec v_z1x2 = madd(y_2, madd(y_2, madd(y_2, number[130], number[131]), number[132]),
-            number[133]);
-        const vec v_z1x3 = madd(y_2, madd(y_2, number[134], number[135]), number[136]);
-        const vec v_z1x4 = madd(y_2, number[137], number[138]);
-        const vec v_z1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[139], v_z1x4),
-            v_z1x3), v_z1x2), v_z1x1), v_z1x0);
-        const vec v_z2x0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[140], number[141]),
-            number[142]), number[143]), number[144]);
-        const vec v_z2x1 = madd(y_2, madd(y_2, madd(y_2, number[145], number[146]), number[147]),
-            number[148]);
-        const vec v_z2x2 = madd(y_2, madd(y_2, number[149], number[150]), number[151]);
-        const vec v_z2x3 = madd(y_2, number[152], number[153]);
-        const vec v_z2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[154], v_z2x3), v_z2x2),
-            v_z2x1), v_z2x0);
-        const vec v_z3x0 = madd(y_2, madd(y_2, number[155], number[156]), number[157]);
-        const vec v_z3x1 = madd(y_2, number[158], number[159]);
-        const vec v_z3 = madd(x_2, madd(x_2, number[160], v_z3x1), v_z3x0);
-        const vec v_z4x0 = madd(y_2, number[161], number[162]);
-        const vec v_z4 = madd(x_2, number[163], v_z4x0);
-        const vec v_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[164], number[165]), v_z4), v_z3), v_z2), v_z1), v_z0);
-        /* Isopycnal streamfunction of McDougall and Klocker (2010) */
-        const vec isopycnal = nmadd((number[166] * (isopycnal_part * isopycnal_part)), (CT -
-            CT_ref), madd((number[167] * isopycnal_part), (v_2 - v), ((geo_strf - delta_H) +
-            delta_H_2)));
-        store(OUT(0) + i, isopycnal);
-    }
-}
-
-/*
- * A uniform layer's share of dynamic height.
- * across = -enthalpy_diff[poly75]
- * own = h_standard(p = p_mid) - enthalpy_diff[poly75](p_deep = p_mid)
- * p_mid = (p_shallow + p_deep) / 2
- * h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
- * [poly75] is by the variant of that name
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * P is pressure in Pa
- * Cost: 98 multiply-adds, 10 multiplications, 4 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], across [m2 s-2], own [m2 s-2],
- * p_mid [dbar].
- */
+/* A uniform layer's share of dynamic height. */
 KERNEL(uniform_layer)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(20.543094268), EACH(-80.53961554), EACH(691.11322702), EACH(-1652.1159259),
-        EACH(2776.2106484), EACH(-1564.9734675), EACH(107699.95862), EACH(-33.0527589),
-        EACH(-875.95873154), EACH(2414.1479483), EACH(-3743.5842344), EACH(3500.9599764),
-        EACH(-31038.981976), EACH(437.03680598), EACH(-1435.3633048), EACH(3590.782276),
-        EACH(-4359.2678561), EACH(66928.067038), EACH(228.63324556), EACH(-1869.8584187),
-        EACH(3453.2461828), EACH(-85047.933937), EACH(385.95339244), EACH(-1195.9409788),
-        EACH(58086.069943), EACH(138.64594581), EACH(-21092.370507), EACH(3193.2457305),
-        EACH(25.368383407), EACH(-170.51093741), EACH(396.398280865), EACH(-585.83034265),
-        EACH(925.28827145), EACH(-3039.95719045), EACH(64.783588915), EACH(-172.793868275),
-        EACH(-11.8391541805), EACH(-478.38544078), EACH(1213.12343735), EACH(15.827653039),
-        EACH(146.416731475), EACH(555.04173825), EACH(-1739.6230487), EACH(-24.4130696),
-        EACH(-492.23558922), EACH(1873.53886525), EACH(129.5461263), EACH(-866.1109306),
-        EACH(154.637136265), EACH(-2.1117638838), EACH(-15.377513345666667),
-        EACH(71.01676246666666), EACH(-39.12128910333333), EACH(332.85389739666664),
-        EACH(0.25872962697333335), EACH(13.045795693333334), EACH(-185.66384852333334),
-        EACH(-19.49481099466667), EACH(-21.910368022333333), EACH(182.06916278),
-        EACH(-160.40750532333334), EACH(-45.14728542333334), EACH(164.21035666), EACH(-59.37324909),
-        EACH(7.17397628975), EACH(-9.13175163825), EACH(-28.2734035925), EACH(-6.82392405925),
-        EACH(9.07754712875), EACH(0.4186575945), EACH(6.2908199804), EACH(2.106230616),
-        EACH(-2.2294250846), EACH(0.02801929132857143), EACH(-0.2107876881), EACH(0.5),
-        EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
-        EACH(-2252.9566055804653), EACH(97266.13854843873));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p_deep;
-        const vec z_2 = number[3] * p_shallow;
-        /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by
-         * term */
-        const vec H_2_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec H_2_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec H_2_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec H_2_slope_z_z_from0z0x3 = madd(y, madd(y, madd(y, number[22], number[23]),
-            number[24]), number[25]);
-        const vec H_2_slope_z_z_from0z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec H_2_slope_z_z_from0z0x5 = madd(y, number[29], number[30]);
-        const vec H_2_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x,
-            number[31], H_2_slope_z_z_from0z0x5), H_2_slope_z_z_from0z0x4),
-            H_2_slope_z_z_from0z0x3), H_2_slope_z_z_from0z0x2), H_2_slope_z_z_from0z0x1),
-            H_2_slope_z_z_from0z0x0);
-        const vec H_2_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[32],
-            number[33]), number[34]), number[35]), number[36]), number[37]);
-        const vec H_2_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, madd(y, number[38], number[39]),
-            number[40]), number[41]), number[42]);
-        const vec H_2_slope_z_z_from0z1x2 = madd(y, madd(y, madd(y, number[43], number[44]),
-            number[45]), number[46]);
-        const vec H_2_slope_z_z_from0z1x3 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec H_2_slope_z_z_from0z1x4 = madd(y, number[50], number[51]);
-        const vec H_2_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[52],
-            H_2_slope_z_z_from0z1x4), H_2_slope_z_z_from0z1x3), H_2_slope_z_z_from0z1x2),
-            H_2_slope_z_z_from0z1x1), H_2_slope_z_z_from0z1x0);
-        const vec H_2_slope_z_z_from0z2x0 = madd(y, madd(y, madd(y, madd(y, number[53], number[54]),
-            number[55]), number[56]), number[57]);
-        const vec H_2_slope_z_z_from0z2x1 = madd(y, madd(y, madd(y, number[58], number[59]),
-            number[60]), number[61]);
-        const vec H_2_slope_z_z_from0z2x2 = madd(y, madd(y, number[62], number[63]), number[64]);
-        const vec H_2_slope_z_z_from0z2x3 = madd(y, number[65], number[66]);
-        const vec H_2_slope_z_z_from0z2 = madd(x, madd(x, madd(x, madd(x, number[67],
-            H_2_slope_z_z_from0z2x3), H_2_slope_z_z_from0z2x2), H_2_slope_z_z_from0z2x1),
-            H_2_slope_z_z_from0z2x0);
-        const vec H_2_slope_z_z_from0z3x0 = madd(y, madd(y, number[68], number[69]), number[70]);
-        const vec H_2_slope_z_z_from0z3x1 = madd(y, number[71], number[72]);
-        const vec H_2_slope_z_z_from0z3 = madd(x, madd(x, number[73], H_2_slope_z_z_from0z3x1),
-            H_2_slope_z_z_from0z3x0);
-        const vec H_2_slope_z_z_from0z4x0 = madd(y, number[74], number[75]);
-        const vec H_2_slope_z_z_from0z4 = madd(x, number[76], H_2_slope_z_z_from0z4x0);
-        const vec H_2_slope_z_z_from5 = madd(z, number[77], number[78]);
-        const vec H_2_slope_z_z_from4 = madd(z, H_2_slope_z_z_from5, H_2_slope_z_z_from0z4);
-        const vec H_2_slope_z_z_from3 = madd(z, H_2_slope_z_z_from4, H_2_slope_z_z_from0z3);
-        const vec H_2_slope_z_z_from2 = madd(z, H_2_slope_z_z_from3, H_2_slope_z_z_from0z2);
-        const vec H_2_slope_z_z_from1 = madd(z, H_2_slope_z_z_from2, H_2_slope_z_z_from0z1);
-        const vec H_2_slope_z_z_from0 = madd(z, H_2_slope_z_z_from1, H_2_slope_z_z_from0z0);
-        const vec H_2_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
-            number[77], H_2_slope_z_z_from5), H_2_slope_z_z_from4), H_2_slope_z_z_from3),
-            H_2_slope_z_z_from2), H_2_slope_z_z_from1), H_2_slope_z_z_from0);
-        /* Change in p */
-        const vec delta_p = p_deep - p_shallow;
-        /* Change in z */
-        const vec delta_z_2 = number[3] * delta_p;
-        /* Change in H_2 */
-        const vec delta_H_2_2 = H_2_slope_z * delta_z_2;
-        /* What the layer adds to the height of those below */
-        const vec across = -delta_H_2_2;
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[79] * (p_deep + p_shallow);
-        /* Reduced p */
-        const vec z_part = number[3] * p_mid;
-        /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by
-         * term */
-        const vec H_2_slope_z_z_from5_2 = madd(z_part, number[77], number[78]);
-        const vec H_2_slope_z_z_from4_2 = madd(z_part, H_2_slope_z_z_from5_2,
-            H_2_slope_z_z_from0z4);
-        const vec H_2_slope_z_z_from3_2 = madd(z_part, H_2_slope_z_z_from4_2,
-            H_2_slope_z_z_from0z3);
-        const vec H_2_slope_z_z_from2_2 = madd(z_part, H_2_slope_z_z_from3_2,
-            H_2_slope_z_z_from0z2);
-        const vec H_2_slope_z_z_from1_2 = madd(z_part, H_2_slope_z_z_from2_2,
-            H_2_slope_z_z_from0z1);
-        const vec H_2_slope_z_z_from0_2 = madd(z_part, H_2_slope_z_z_from1_2,
-            H_2_slope_z_z_from0z0);
-        const vec H_2_slope_z_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
-            number[77], H_2_slope_z_z_from5_2), H_2_slope_z_z_from4_2), H_2_slope_z_z_from3_2),
-            H_2_slope_z_z_from2_2), H_2_slope_z_z_from1_2), H_2_slope_z_z_from0_2);
-        /* Change in p */
-        const vec delta_p_2 = p_mid - p_shallow;
-        /* Change in z */
-        const vec delta_z_2_2 = number[3] * delta_p_2;
-        /* Change in H_2 */
-        const vec delta_H_2_2_2 = H_2_slope_z_2 * delta_z_2_2;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
-         * dP, term by term, at p_from = 0 */
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            H_2_slope_z_z_from5_2, number[80]), number[81]), number[82]), number[83]), number[84]);
-        /* Change in H */
-        const vec delta_H = H_slope_z_2 * z_part;
-        /* Its own height, but for the layers above */
-        const vec own = delta_H - delta_H_2_2_2;
-        store(OUT(0) + i, across);
-        store(OUT(1) + i, own);
-        store(OUT(2) + i, p_mid);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(20.543094268), EACH(-80.53961554), EACH(691.11322702), EACH(-1652.1159259),
+      EACH(2776.2106484), EACH(-1564.9734675), EACH(107699.95862), EACH(-33.0527589),
+      EACH(-875.95873154), EACH(2414.1479483), EACH(-3743.5842344), EACH(3500.9599764),
+      EACH(-31038.981976), EACH(437.03680598), EACH(-1435.3633048), EACH(3590.782276),
+      EACH(-4359.2678561), EACH(66928.067038), EACH(228.63324556), EACH(-1869.8584187),
+      EACH(3453.2461828), EACH(-85047.933937), EACH(385.95339244), EACH(-1195.9409788),
+      EACH(58086.069943), EACH(138.64594581), EACH(-21092.370507), EACH(3193.2457305),
+      EACH(25.368383407), EACH(-170.51093741), EACH(396.398280865), EACH(-585.83034265),
+      EACH(925.28827145), EACH(-3039.95719045), EACH(64.783588915), EACH(-172.793868275),
+      EACH(-11.8391541805), EACH(-478.38544078), EACH(1213.12343735), EACH(15.827653039),
+      EACH(146.416731475), EACH(555.04173825), EACH(-1739.6230487), EACH(-24.4130696),
+      EACH(-492.23558922), EACH(1873.53886525), EACH(129.5461263), EACH(-866.1109306),
+      EACH(154.637136265), EACH(-2.1117638838), EACH(-15.377513345666667), EACH(71.01676246666666),
+      EACH(-39.12128910333333), EACH(332.85389739666664), EACH(0.25872962697333335),
+      EACH(13.045795693333334), EACH(-185.66384852333334), EACH(-19.49481099466667),
+      EACH(-21.910368022333333), EACH(182.06916278), EACH(-160.40750532333334),
+      EACH(-45.14728542333334), EACH(164.21035666), EACH(-59.37324909), EACH(7.17397628975),
+      EACH(-9.13175163825), EACH(-28.2734035925), EACH(-6.82392405925), EACH(9.07754712875),
+      EACH(0.4186575945), EACH(6.2908199804), EACH(2.106230616), EACH(-2.2294250846),
+      EACH(0.02801929132857143), EACH(-0.2107876881), EACH(0.5), EACH(-0.5988108894465755),
+      EACH(-16.64294869942078), EACH(237.69096553090426), EACH(-2252.9566055804653),
+      EACH(97266.13854843873));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p_deep;
+    const vec z_2 = _k[3] * p_shallow;
+    /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by term */
+    const vec H_2_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_2_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec H_2_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec H_2_slope_z_z_from0z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec H_2_slope_z_z_from0z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec H_2_slope_z_z_from0z0x5 = madd(y, _k[29], _k[30]);
+    const vec H_2_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31],
+        H_2_slope_z_z_from0z0x5), H_2_slope_z_z_from0z0x4), H_2_slope_z_z_from0z0x3),
+        H_2_slope_z_z_from0z0x2), H_2_slope_z_z_from0z0x1), H_2_slope_z_z_from0z0x0);
+    const vec H_2_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]),
+        _k[34]), _k[35]), _k[36]), _k[37]);
+    const vec H_2_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]),
+        _k[41]), _k[42]);
+    const vec H_2_slope_z_z_from0z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec H_2_slope_z_z_from0z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec H_2_slope_z_z_from0z1x4 = madd(y, _k[50], _k[51]);
+    const vec H_2_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[52],
+        H_2_slope_z_z_from0z1x4), H_2_slope_z_z_from0z1x3), H_2_slope_z_z_from0z1x2),
+        H_2_slope_z_z_from0z1x1), H_2_slope_z_z_from0z1x0);
+    const vec H_2_slope_z_z_from0z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]),
+        _k[56]), _k[57]);
+    const vec H_2_slope_z_z_from0z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
+    const vec H_2_slope_z_z_from0z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
+    const vec H_2_slope_z_z_from0z2x3 = madd(y, _k[65], _k[66]);
+    const vec H_2_slope_z_z_from0z2 = madd(x, madd(x, madd(x, madd(x, _k[67],
+        H_2_slope_z_z_from0z2x3), H_2_slope_z_z_from0z2x2), H_2_slope_z_z_from0z2x1),
+        H_2_slope_z_z_from0z2x0);
+    const vec H_2_slope_z_z_from0z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
+    const vec H_2_slope_z_z_from0z3x1 = madd(y, _k[71], _k[72]);
+    const vec H_2_slope_z_z_from0z3 = madd(x, madd(x, _k[73], H_2_slope_z_z_from0z3x1),
+        H_2_slope_z_z_from0z3x0);
+    const vec H_2_slope_z_z_from0z4x0 = madd(y, _k[74], _k[75]);
+    const vec H_2_slope_z_z_from0z4 = madd(x, _k[76], H_2_slope_z_z_from0z4x0);
+    const vec H_2_slope_z_z_from5 = madd(z, _k[77], _k[78]);
+    const vec H_2_slope_z_z_from4 = madd(z, H_2_slope_z_z_from5, H_2_slope_z_z_from0z4);
+    const vec H_2_slope_z_z_from3 = madd(z, H_2_slope_z_z_from4, H_2_slope_z_z_from0z3);
+    const vec H_2_slope_z_z_from2 = madd(z, H_2_slope_z_z_from3, H_2_slope_z_z_from0z2);
+    const vec H_2_slope_z_z_from1 = madd(z, H_2_slope_z_z_from2, H_2_slope_z_z_from0z1);
+    const vec H_2_slope_z_z_from0 = madd(z, H_2_slope_z_z_from1, H_2_slope_z_z_from0z0);
+    const vec H_2_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[77],
+        H_2_slope_z_z_from5), H_2_slope_z_z_from4), H_2_slope_z_z_from3), H_2_slope_z_z_from2),
+        H_2_slope_z_z_from1), H_2_slope_z_z_from0);
+    /* Change in p */
+    const vec delta_p = p_deep - p_shallow;
+    /* Change in z */
+    const vec delta_z_2 = _k[3] * delta_p;
+    /* Change in H_2 */
+    const vec delta_H_2 = H_2_slope_z * delta_z_2;
+    /* What the layer adds to the height of those below */
+    const vec across = -delta_H_2;
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[79] * (p_deep + p_shallow);
+    /* Reduced p */
+    const vec z_part = _k[3] * p_mid;
+    /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by term */
+    const vec H_2_slope_z_z_from5_2 = madd(z_part, _k[77], _k[78]);
+    const vec H_2_slope_z_z_from4_2 = madd(z_part, H_2_slope_z_z_from5_2, H_2_slope_z_z_from0z4);
+    const vec H_2_slope_z_z_from3_2 = madd(z_part, H_2_slope_z_z_from4_2, H_2_slope_z_z_from0z3);
+    const vec H_2_slope_z_z_from2_2 = madd(z_part, H_2_slope_z_z_from3_2, H_2_slope_z_z_from0z2);
+    const vec H_2_slope_z_z_from1_2 = madd(z_part, H_2_slope_z_z_from2_2, H_2_slope_z_z_from0z1);
+    const vec H_2_slope_z_z_from0_2 = madd(z_part, H_2_slope_z_z_from1_2, H_2_slope_z_z_from0z0);
+    const vec H_2_slope_z_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[77],
+        H_2_slope_z_z_from5_2), H_2_slope_z_z_from4_2), H_2_slope_z_z_from3_2),
+        H_2_slope_z_z_from2_2), H_2_slope_z_z_from1_2), H_2_slope_z_z_from0_2);
+    /* Change in p */
+    const vec delta_p_2 = p_mid - p_shallow;
+    /* Change in z */
+    const vec delta_z_2_2 = _k[3] * delta_p_2;
+    /* Change in H_2 */
+    const vec delta_H_2_2 = H_2_slope_z_2 * delta_z_2_2;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
+     * term by term, at p_from = 0 */
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        H_2_slope_z_z_from5_2, _k[80]), _k[81]), _k[82]), _k[83]), _k[84]);
+    /* Change in H */
+    const vec delta_H = H_slope_z_2 * z_part;
+    /* Its own height, but for the layers above */
+    const vec own = delta_H - delta_H_2_2;
+    store(OUT(0) + i, across);
+    store(OUT(1) + i, own);
+    store(OUT(2) + i, p_mid);
+  }
 }
 
-/*
- * Distance between stations.
- * distance = ((2 * (Earth_radius + z_from_p(p = (p_first + p_second) / 2, lat = lat_mid,
- *   geo_strf_dyn_height = 0, sea_surface_geopotential = 0))) * arctan(sqrt(|(sin(radians_per_degree
- *   * northward / 2)^2 + sin(radians_per_degree * eastward / 2)^2 * cosines) /
- *   (sin(radians_per_degree * lat_mid)^2 + sin(radians_per_degree * short_of_opposite / 2)^2 *
- *   cosines)|)) if |lat_first| <= 90 and |lat_second| <= 90, else NaN)
- * lat_mid = (lat_first + lat_second) / 2
- * northward = lat_second - lat_first
- * eastward = lon_second - lon_first
- * cosines = sin(radians_per_degree * first_colatitude) * sin(radians_per_degree *
- *   second_colatitude)
- * short_of_opposite = 2 * 90 - |lon_second - lon_first|
- * first_colatitude = 90 - lat_first
- * second_colatitude = 90 - lat_second
- * Earth_radius is 6371000 m
- * radians_per_degree is 0.0174532925199433 degree-1
- * Cost: 28 multiplications, 15 multiply-adds, 13 additions, 12 comparisons, 6 sines, 3 divisions, 1
- * arctangent, 1 square root.
- * Units: lon_first [degree], lon_second [degree], lat_first [degree], lat_second [degree], p_first
- * [dbar], p_second [dbar], distance [m].
- */
+/* Isopycnal streamfunction of McDougall and Klocker (2010). */
+KERNEL(isopycnal)
+{
+  NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
+      EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
+      EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.024882667558461472),
+      EACH(0.5971840214030754), EACH(0.025), EACH(20.543094268), EACH(-80.53961554),
+      EACH(691.11322702), EACH(-1652.1159259), EACH(2776.2106484), EACH(-1564.9734675),
+      EACH(107699.95862), EACH(-33.0527589), EACH(-875.95873154), EACH(2414.1479483),
+      EACH(-3743.5842344), EACH(3500.9599764), EACH(-31038.981976), EACH(437.03680598),
+      EACH(-1435.3633048), EACH(3590.782276), EACH(-4359.2678561), EACH(66928.067038),
+      EACH(228.63324556), EACH(-1869.8584187), EACH(3453.2461828), EACH(-85047.933937),
+      EACH(385.95339244), EACH(-1195.9409788), EACH(58086.069943), EACH(138.64594581),
+      EACH(-21092.370507), EACH(3193.2457305), EACH(25.368383407), EACH(-170.51093741),
+      EACH(396.398280865), EACH(-585.83034265), EACH(925.28827145), EACH(-3039.95719045),
+      EACH(64.783588915), EACH(-172.793868275), EACH(-11.8391541805), EACH(-478.38544078),
+      EACH(1213.12343735), EACH(15.827653039), EACH(146.416731475), EACH(555.04173825),
+      EACH(-1739.6230487), EACH(-24.4130696), EACH(-492.23558922), EACH(1873.53886525),
+      EACH(129.5461263), EACH(-866.1109306), EACH(154.637136265), EACH(-2.1117638838),
+      EACH(-15.377513345666667), EACH(71.01676246666666), EACH(-39.12128910333333),
+      EACH(332.85389739666664), EACH(0.25872962697333335), EACH(13.045795693333334),
+      EACH(-185.66384852333334), EACH(-19.49481099466667), EACH(-21.910368022333333),
+      EACH(182.06916278), EACH(-160.40750532333334), EACH(-45.14728542333334), EACH(164.21035666),
+      EACH(-59.37324909), EACH(7.17397628975), EACH(-9.13175163825), EACH(-28.2734035925),
+      EACH(-6.82392405925), EACH(9.07754712875), EACH(0.4186575945), EACH(6.2908199804),
+      EACH(2.106230616), EACH(-2.2294250846), EACH(1e-08), EACH(0.1961350393), EACH(-1.2647261286),
+      EACH(5.0), EACH(4.0), EACH(3.0), EACH(2.0), EACH(2.0543094268e-07), EACH(-8.053961554e-07),
+      EACH(6.9111322702e-06), EACH(-1.6521159259e-05), EACH(2.7762106484e-05),
+      EACH(-1.5649734675e-05), EACH(0.0010769995862), EACH(-3.30527589e-07),
+      EACH(-8.7595873154e-06), EACH(2.4141479483e-05), EACH(-3.7435842344e-05),
+      EACH(3.5009599764e-05), EACH(-0.00031038981976), EACH(4.3703680598e-06),
+      EACH(-1.4353633048e-05), EACH(3.590782276e-05), EACH(-4.3592678561e-05),
+      EACH(0.00066928067038), EACH(2.2863324556e-06), EACH(-1.8698584187e-05),
+      EACH(3.4532461828e-05), EACH(-0.00085047933937), EACH(3.8595339244e-06),
+      EACH(-1.1959409788e-05), EACH(0.00058086069943), EACH(1.3864594581e-06),
+      EACH(-0.00021092370507), EACH(3.1932457305e-05), EACH(5.0736766814e-07),
+      EACH(-3.4102187482e-06), EACH(7.9279656173e-06), EACH(-1.1716606853e-05),
+      EACH(1.8505765429e-05), EACH(-6.0799143809e-05), EACH(1.2956717783e-06),
+      EACH(-3.4558773655e-06), EACH(-2.3678308361e-07), EACH(-9.5677088156e-06),
+      EACH(2.4262468747e-05), EACH(3.1655306078e-07), EACH(2.9283346295e-06),
+      EACH(1.1100834765e-05), EACH(-3.4792460974e-05), EACH(-4.88261392e-07),
+      EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(2.25e-08),
+      EACH(5000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SA = load(IN(1) + i);
+    const vec CT = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    const vec SA_ref = load(IN(4) + i);
+    const vec CT_ref = load(IN(5) + i);
+    const vec p_ref = load(IN(6) + i);
+    /* Reduced p */
+    const vec z_part = _k[0] * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0 dP,
+     * term by term, at p_from = 0 */
+    const vec H_slope_z_2_part = madd(z_part, _k[1], _k[2]);
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        H_slope_z_2_part, _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Change in H */
+    const vec delta_H = H_slope_z_2 * z_part;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA_ref, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT_ref;
+    /* Polynomial H_2_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
+    const vec H_2_slope_z_2_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec H_2_slope_z_2_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], _k[19]), _k[20]),
+        _k[21]), _k[22]), _k[23]);
+    const vec H_2_slope_z_2_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[24], _k[25]), _k[26]),
+        _k[27]), _k[28]);
+    const vec H_2_slope_z_2_z0x3 = madd(y, madd(y, madd(y, _k[29], _k[30]), _k[31]), _k[32]);
+    const vec H_2_slope_z_2_z0x4 = madd(y, madd(y, _k[33], _k[34]), _k[35]);
+    const vec H_2_slope_z_2_z0x5 = madd(y, _k[36], _k[37]);
+    const vec H_2_slope_z_2_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[38],
+        H_2_slope_z_2_z0x5), H_2_slope_z_2_z0x4), H_2_slope_z_2_z0x3), H_2_slope_z_2_z0x2),
+        H_2_slope_z_2_z0x1), H_2_slope_z_2_z0x0);
+    const vec H_2_slope_z_2_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[39], _k[40]), _k[41]),
+        _k[42]), _k[43]), _k[44]);
+    const vec H_2_slope_z_2_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[45], _k[46]), _k[47]),
+        _k[48]), _k[49]);
+    const vec H_2_slope_z_2_z1x2 = madd(y, madd(y, madd(y, _k[50], _k[51]), _k[52]), _k[53]);
+    const vec H_2_slope_z_2_z1x3 = madd(y, madd(y, _k[54], _k[55]), _k[56]);
+    const vec H_2_slope_z_2_z1x4 = madd(y, _k[57], _k[58]);
+    const vec H_2_slope_z_2_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[59],
+        H_2_slope_z_2_z1x4), H_2_slope_z_2_z1x3), H_2_slope_z_2_z1x2), H_2_slope_z_2_z1x1),
+        H_2_slope_z_2_z1x0);
+    const vec H_2_slope_z_2_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[60], _k[61]), _k[62]),
+        _k[63]), _k[64]);
+    const vec H_2_slope_z_2_z2x1 = madd(y, madd(y, madd(y, _k[65], _k[66]), _k[67]), _k[68]);
+    const vec H_2_slope_z_2_z2x2 = madd(y, madd(y, _k[69], _k[70]), _k[71]);
+    const vec H_2_slope_z_2_z2x3 = madd(y, _k[72], _k[73]);
+    const vec H_2_slope_z_2_z2 = madd(x, madd(x, madd(x, madd(x, _k[74], H_2_slope_z_2_z2x3),
+        H_2_slope_z_2_z2x2), H_2_slope_z_2_z2x1), H_2_slope_z_2_z2x0);
+    const vec H_2_slope_z_2_z3x0 = madd(y, madd(y, _k[75], _k[76]), _k[77]);
+    const vec H_2_slope_z_2_z3x1 = madd(y, _k[78], _k[79]);
+    const vec H_2_slope_z_2_z3 = madd(x, madd(x, _k[80], H_2_slope_z_2_z3x1), H_2_slope_z_2_z3x0);
+    const vec H_2_slope_z_2_z4x0 = madd(y, _k[81], _k[82]);
+    const vec H_2_slope_z_2_z4 = madd(x, _k[83], H_2_slope_z_2_z4x0);
+    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        H_slope_z_2_part, H_2_slope_z_2_z4), H_2_slope_z_2_z3), H_2_slope_z_2_z2),
+        H_2_slope_z_2_z1), H_2_slope_z_2_z0);
+    /* Change in H_2 */
+    const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
+    /* Isopycnal streamfunction of McDougall and Klocker (2010) */
+    const vec isopycnal_part = p - p_ref;
+    /* Polynomial v: the table's v */
+    const vec v = _k[84] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[85], _k[86]), (_k[87] * H_2_slope_z_2_z4)), (_k[88] * H_2_slope_z_2_z3)),
+        (_k[89] * H_2_slope_z_2_z2)), (_k[90] * H_2_slope_z_2_z1)), H_2_slope_z_2_z0);
+    /* Reduced SA */
+    const vec x_2 = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y_2 = _k[10] * CT;
+    /* Polynomial v: the table's v */
+    const vec v_z0x0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[91], _k[92]),
+        _k[93]), _k[94]), _k[95]), _k[96]), _k[97]);
+    const vec v_z0x1 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[98], _k[99]), _k[100]),
+        _k[101]), _k[102]), _k[103]);
+    const vec v_z0x2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[104], _k[105]), _k[106]),
+        _k[107]), _k[108]);
+    const vec v_z0x3 = madd(y_2, madd(y_2, madd(y_2, _k[109], _k[110]), _k[111]), _k[112]);
+    const vec v_z0x4 = madd(y_2, madd(y_2, _k[113], _k[114]), _k[115]);
+    const vec v_z0x5 = madd(y_2, _k[116], _k[117]);
+    const vec v_z0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[118], v_z0x5),
+        v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
+    const vec v_z1x0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[119], _k[120]),
+        _k[121]), _k[122]), _k[123]), _k[124]);
+    const vec v_z1x1 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[125], _k[126]), _k[127]),
+        _k[128]), _k[129]);
+    const vec v_z1x2 = madd(y_2, madd(y_2, madd(y_2, _k[130], _k[131]), _k[132]), _k[133]);
+    const vec v_z1x3 = madd(y_2, madd(y_2, _k[134], _k[135]), _k[136]);
+    const vec v_z1x4 = madd(y_2, _k[137], _k[138]);
+    const vec v_z1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[139], v_z1x4), v_z1x3),
+        v_z1x2), v_z1x1), v_z1x0);
+    const vec v_z2x0 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[140], _k[141]), _k[142]),
+        _k[143]), _k[144]);
+    const vec v_z2x1 = madd(y_2, madd(y_2, madd(y_2, _k[145], _k[146]), _k[147]), _k[148]);
+    const vec v_z2x2 = madd(y_2, madd(y_2, _k[149], _k[150]), _k[151]);
+    const vec v_z2x3 = madd(y_2, _k[152], _k[153]);
+    const vec v_z2 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[154], v_z2x3), v_z2x2), v_z2x1),
+        v_z2x0);
+    const vec v_z3x0 = madd(y_2, madd(y_2, _k[155], _k[156]), _k[157]);
+    const vec v_z3x1 = madd(y_2, _k[158], _k[159]);
+    const vec v_z3 = madd(x_2, madd(x_2, _k[160], v_z3x1), v_z3x0);
+    const vec v_z4x0 = madd(y_2, _k[161], _k[162]);
+    const vec v_z4 = madd(x_2, _k[163], v_z4x0);
+    const vec v_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[164], _k[165]), v_z4), v_z3), v_z2), v_z1), v_z0);
+    /* Isopycnal streamfunction of McDougall and Klocker (2010) */
+    const vec isopycnal = nmadd((_k[166] * (isopycnal_part * isopycnal_part)), (CT - CT_ref),
+        madd((_k[167] * isopycnal_part), (v_2 - v), ((geo_strf - delta_H) + delta_H_2_2)));
+    store(OUT(0) + i, isopycnal);
+  }
+}
+
+/* Distance between stations. */
 KERNEL(separation)
 {
-    NUMBERS(0, EACH(0.5), EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.4),
-        EACH(180.0), EACH(90.0), EACH(2.0), EACH(12742000.0), EACH(0.008726646259971648));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec lon_first = load(IN(0) + i);
-        const vec lon_second = load(IN(1) + i);
-        const vec lat_first = load(IN(2) + i);
-        const vec lat_second = load(IN(3) + i);
-        const vec p_first = load(IN(4) + i);
-        const vec p_second = load(IN(5) + i);
-        /* Distance between stations */
-        const vec p_at = number[0] * (p_first + p_second);
-        /* Latitude midway */
-        const vec lat_mid = number[0] * (lat_first + lat_second);
-        /* First guess for z */
-        const vec z_from_p_guess = -p_at;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[1] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[2] - geopotential_z_part;
-        const vec sin2_part = sin_squared_inline((number[3] * lat_mid));
-        const vec surface_gravity = madd((number[4] * madd(number[5], sin2_part, number[6])),
-            sin2_part, number[4]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[7] * surface_gravity;
-        const vec z_part = number[8] * p_at;
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[9], number[10]), number[11]), number[12]), number[13]), number[14]),
-            number[15]);
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H + geopotential;
-        const vec z_from_p_step_part = number[0] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[1] * z_from_p_next;
-        const vec geopotential_part_2 = number[2] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Short of opposite */
-        const vec short_of_opposite_part = lon_second - lon_first;
-        const vec short_of_opposite = number[17] - magnitude(short_of_opposite_part);
-        /* First colatitude */
-        const vec first_colatitude = number[18] - lat_first;
-        /* Second colatitude */
-        const vec second_colatitude = number[18] - lat_second;
-        /* The product of the latitudes' cosines */
-        const vec cosines = sin_inline((number[3] * first_colatitude)) * sin_inline((number[3] *
-            second_colatitude));
-        /* Northward */
-        const vec northward = lat_second - lat_first;
-        /* Distance between stations */
-        const vec separation_part = pick((at_most(magnitude(lat_first), number[18]) &
-            at_most(magnitude(lat_second), number[18])), (madd(number[19], z_from_p_checked,
-            number[20]) * atan_inline(vsqrt(magnitude((madd(sin_squared_inline((number[21] *
-            short_of_opposite_part)), cosines, sin_squared_inline((number[21] * northward))) /
-            madd(sin_squared_inline((number[21] * short_of_opposite)), cosines, sin2_part)))))),
-            splat(NAN));
-        const vec distance = separation_part;
-        store(OUT(0) + i, distance);
-    }
+  NUMBERS(0, EACH(0.5), EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
+      EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.4),
+      EACH(180.0), EACH(90.0), EACH(2.0), EACH(12742000.0), EACH(0.008726646259971648));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec lon_first = load(IN(0) + i);
+    const vec lon_second = load(IN(1) + i);
+    const vec lat_first = load(IN(2) + i);
+    const vec lat_second = load(IN(3) + i);
+    const vec p_first = load(IN(4) + i);
+    const vec p_second = load(IN(5) + i);
+    /* Distance between stations */
+    const vec p_at = _k[0] * (p_first + p_second);
+    /* Latitude midway */
+    const vec lat_mid = _k[0] * (lat_first + lat_second);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_at;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[1] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[2] - geopotential_z_part;
+    const vec sin2_part = sin_squared_inline((_k[3] * lat_mid));
+    const vec surface_gravity = madd((_k[4] * madd(_k[5], sin2_part, _k[6])), sin2_part, _k[4]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[7] * surface_gravity;
+    const vec z_part = _k[8] * p_at;
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[0] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[1] * z_from_p_next;
+    const vec geopotential_part_2 = _k[2] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Short of opposite */
+    const vec short_of_opposite_part = lon_second - lon_first;
+    const vec short_of_opposite = _k[17] - magnitude(short_of_opposite_part);
+    /* First colatitude */
+    const vec first_colatitude = _k[18] - lat_first;
+    /* Second colatitude */
+    const vec second_colatitude = _k[18] - lat_second;
+    /* The product of the latitudes' cosines */
+    const vec cosines = sin_inline((_k[3] * first_colatitude)) * sin_inline((_k[3] *
+        second_colatitude));
+    /* Northward */
+    const vec northward = lat_second - lat_first;
+    /* Distance between stations */
+    const vec separation_part = pick((at_most(magnitude(lat_first), _k[18]) &
+        at_most(magnitude(lat_second), _k[18])), (madd(_k[19], z_from_p_checked, _k[20]) *
+        atan_inline(vsqrt(magnitude((madd(sin_squared_inline((_k[21] * short_of_opposite_part)),
+        cosines, sin_squared_inline((_k[21] * northward))) / madd(sin_squared_inline((_k[21] *
+        short_of_opposite)), cosines, sin2_part)))))), splat(NAN));
+    const vec distance = separation_part;
+    store(OUT(0) + i, distance);
+  }
 }
 
-/*
- * Geostrophic velocity, positive to the left of the track.
- * velocity = (geo_strf_second - geo_strf_first) / (separation * f(lat = lat_mid))
- * lat_mid = (lat_first + lat_second) / 2
- * Cost: 30 multiplications, 15 comparisons, 15 multiply-adds, 14 additions, 7 sines, 4 divisions, 1
- * arctangent, 1 square root.
- * Units: geo_strf_first [m2 s-2], geo_strf_second [m2 s-2], lon_first [degree], lon_second
- * [degree], lat_first [degree], lat_second [degree], p_first [dbar], p_second [dbar], velocity [m
- * s-1].
- */
+/* Geostrophic velocity, positive to the left of the track. */
 KERNEL(velocity)
 {
-    NUMBERS(0, EACH(0.5), EACH(0.017453292519943295), EACH(90.0), EACH(0.0001458423),
-        EACH(1.13e-07), EACH(1.0), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07),
-        EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881), EACH(-0.5988108894465755),
-        EACH(-16.64294869942078), EACH(237.69096553090426), EACH(-2252.9566055804653),
-        EACH(97266.13854843873), EACH(0.4), EACH(180.0), EACH(2.0), EACH(12742000.0),
-        EACH(0.008726646259971648));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec geo_strf_first = load(IN(0) + i);
-        const vec geo_strf_second = load(IN(1) + i);
-        const vec lon_first = load(IN(2) + i);
-        const vec lon_second = load(IN(3) + i);
-        const vec lat_first = load(IN(4) + i);
-        const vec lat_second = load(IN(5) + i);
-        const vec p_first = load(IN(6) + i);
-        const vec p_second = load(IN(7) + i);
-        /* Latitude midway */
-        const vec lat_mid = number[0] * (lat_first + lat_second);
-        /* Coriolis parameter */
-        const vec f_part = number[1] * lat_mid;
-        const vec f = pick(at_most(magnitude(lat_mid), number[2]), (number[3] * sin_inline(f_part)),
-            splat(NAN));
-        /* Distance between stations */
-        const vec p_at = number[0] * (p_first + p_second);
-        /* First guess for z */
-        const vec z_from_p_guess = -p_at;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[4] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[5] - geopotential_z_part;
-        const vec sin2_part = sin_squared_inline(f_part);
-        const vec surface_gravity = madd((number[6] * madd(number[7], sin2_part, number[8])),
-            sin2_part, number[6]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[9] * surface_gravity;
-        const vec z_part = number[10] * p_at;
-        const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[11], number[12]), number[13]), number[14]), number[15]),
-            number[16]), number[17]);
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H + geopotential;
-        const vec z_from_p_step_part = number[0] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[4] * z_from_p_next;
-        const vec geopotential_part_2 = number[5] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[18] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Short of opposite */
-        const vec short_of_opposite_part = lon_second - lon_first;
-        const vec short_of_opposite = number[19] - magnitude(short_of_opposite_part);
-        /* First colatitude */
-        const vec first_colatitude = number[2] - lat_first;
-        /* Second colatitude */
-        const vec second_colatitude = number[2] - lat_second;
-        /* The product of the latitudes' cosines */
-        const vec cosines = sin_inline((number[1] * first_colatitude)) * sin_inline((number[1] *
-            second_colatitude));
-        /* Northward */
-        const vec northward = lat_second - lat_first;
-        /* Distance between stations */
-        const vec separation_part = pick((at_most(magnitude(lat_first), number[2]) &
-            at_most(magnitude(lat_second), number[2])), (madd(number[20], z_from_p_checked,
-            number[21]) * atan_inline(vsqrt(magnitude((madd(sin_squared_inline((number[22] *
-            short_of_opposite_part)), cosines, sin_squared_inline((number[22] * northward))) /
-            madd(sin_squared_inline((number[22] * short_of_opposite)), cosines, sin2_part)))))),
-            splat(NAN));
-        /* Geostrophic velocity, positive to the left of the track */
-        const vec velocity = (geo_strf_second - geo_strf_first) / (f * separation_part);
-        store(OUT(0) + i, velocity);
-    }
+  NUMBERS(0, EACH(0.5), EACH(0.017453292519943295), EACH(90.0), EACH(0.0001458423), EACH(1.13e-07),
+      EACH(1.0), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001),
+      EACH(0.02801929132857143), EACH(-0.2107876881), EACH(-0.5988108894465755),
+      EACH(-16.64294869942078), EACH(237.69096553090426), EACH(-2252.9566055804653),
+      EACH(97266.13854843873), EACH(0.4), EACH(180.0), EACH(2.0), EACH(12742000.0),
+      EACH(0.008726646259971648));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf_first = load(IN(0) + i);
+    const vec geo_strf_second = load(IN(1) + i);
+    const vec lon_first = load(IN(2) + i);
+    const vec lon_second = load(IN(3) + i);
+    const vec lat_first = load(IN(4) + i);
+    const vec lat_second = load(IN(5) + i);
+    const vec p_first = load(IN(6) + i);
+    const vec p_second = load(IN(7) + i);
+    /* Latitude midway */
+    const vec lat_mid = _k[0] * (lat_first + lat_second);
+    /* Coriolis parameter */
+    const vec f_part = _k[1] * lat_mid;
+    const vec f = pick(at_most(magnitude(lat_mid), _k[2]), (_k[3] * sin_inline(f_part)),
+        splat(NAN));
+    /* Distance between stations */
+    const vec p_at = _k[0] * (p_first + p_second);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_at;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[4] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[5] - geopotential_z_part;
+    const vec sin2_part = sin_squared_inline(f_part);
+    const vec surface_gravity = madd((_k[6] * madd(_k[7], sin2_part, _k[8])), sin2_part, _k[6]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[9] * surface_gravity;
+    const vec z_part = _k[10] * p_at;
+    const vec H_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[11], _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[0] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[4] * z_from_p_next;
+    const vec geopotential_part_2 = _k[5] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[18] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Short of opposite */
+    const vec short_of_opposite_part = lon_second - lon_first;
+    const vec short_of_opposite = _k[19] - magnitude(short_of_opposite_part);
+    /* First colatitude */
+    const vec first_colatitude = _k[2] - lat_first;
+    /* Second colatitude */
+    const vec second_colatitude = _k[2] - lat_second;
+    /* The product of the latitudes' cosines */
+    const vec cosines = sin_inline((_k[1] * first_colatitude)) * sin_inline((_k[1] *
+        second_colatitude));
+    /* Northward */
+    const vec northward = lat_second - lat_first;
+    /* Distance between stations */
+    const vec separation_part = pick((at_most(magnitude(lat_first), _k[2]) &
+        at_most(magnitude(lat_second), _k[2])), (madd(_k[20], z_from_p_checked, _k[21]) *
+        atan_inline(vsqrt(magnitude((madd(sin_squared_inline((_k[22] * short_of_opposite_part)),
+        cosines, sin_squared_inline((_k[22] * northward))) / madd(sin_squared_inline((_k[22] *
+        short_of_opposite)), cosines, sin2_part)))))), splat(NAN));
+    /* Geostrophic velocity, positive to the left of the track */
+    const vec velocity = (geo_strf_second - geo_strf_first) / (f * separation_part);
+    store(OUT(0) + i, velocity);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_geostrophy, ISA)[] = {
-    {"geostrophy.height_per_dbar", 3, 1, SINGLE, 0, 0, 2, LANES, loop_height_per_dbar,
-        level_height_per_dbar, NO_ATLAS},
-    {"geostrophy.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, 2, LANES, loop_steric_height_per_dbar,
-        level_steric_height_per_dbar, NO_ATLAS},
-    {"geostrophy.PISH_per_dbar", 3, 1, SINGLE, 0, 0, 2, LANES, loop_PISH_per_dbar,
-        level_PISH_per_dbar, NO_ATLAS},
+    {"geostrophy.PISH_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_PISH_per_dbar, NULL, NO_ATLAS},
     {"geostrophy.travel_time_per_dbar", 4, 1, SINGLE, 0, 0, -1, LANES, loop_travel_time_per_dbar,
         NULL, NO_ATLAS},
-    {"geostrophy.Montgomery", 4, 1, SINGLE, 0, 0, 3, LANES, loop_Montgomery, level_Montgomery,
-        NO_ATLAS},
-    {"geostrophy.Cunningham", 4, 1, SINGLE, 0, 0, 3, LANES, loop_Cunningham, level_Cunningham,
-        NO_ATLAS},
-    {"geostrophy.isopycnal", 7, 1, SINGLE, 0, 0, -1, LANES, loop_isopycnal, NULL, NO_ATLAS},
     {"geostrophy.uniform_layer", 4, 3, SINGLE, 0, 2, -1, LANES, loop_uniform_layer, NULL, NO_ATLAS},
+    {"geostrophy.isopycnal", 7, 1, SINGLE, 0, 0, -1, LANES, loop_isopycnal, NULL, NO_ATLAS},
     {"geostrophy.separation", 6, 1, SINGLE, 0, 0, -1, LANES, loop_separation, NULL, NO_ATLAS},
     {"geostrophy.velocity", 8, 1, SINGLE, 0, 0, -1, LANES, loop_velocity, NULL, NO_ATLAS},
     {.name = NULL},

@@ -5,6426 +5,5668 @@
 
 INLINE vec log_inline(vec u)
 {
-    NUMBERS(0, EACH(1.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
-        EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
-        EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453), EACH(0.0));
-    const vec e = exponent_of(u);
-    const vec f = mantissa_of(u) - number[0];
-    const vec s = f / (number[1] + f);
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, number[2], number[3]),
-        number[4]), number[5]), number[6]), number[7]), number[8]);
-    const vec value = madd(e, number[9], (s * madd(s2, series, number[1])));
-    /* The result */
-    const vec answer = pick(at_most(number[10], u), pick(at_most(u, number[10]), splat(-HUGE_VAL),
-        value), splat(NAN));
-    return answer;
+  NUMBERS(0, EACH(1.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
+      EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
+      EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453), EACH(0.0));
+  const vec e = exponent_of(u);
+  const vec f = mantissa_of(u) - _k[0];
+  const vec s = f / (_k[1] + f);
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, _k[2], _k[3]), _k[4]),
+      _k[5]), _k[6]), _k[7]), _k[8]);
+  const vec value = madd(e, _k[9], (s * madd(s2, series, _k[1])));
+  /* The result */
+  const vec answer = pick(at_most(_k[10], u), pick(at_most(u, _k[10]), splat(-HUGE_VAL), value),
+      splat(NAN));
+  return answer;
 }
 
 INLINE vec atan_inline(vec u)
 {
-    NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
-        EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
-        EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
-        EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
-        EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
-        EACH(0.7853981633974483));
-    const vec a = magnitude(u);
-    const mask low = at_most(a, number[0]);
-    const mask high = at_most(number[1], a);
-    const vec s = pick(low, a, pick(high, number[2], (a - number[3]))) / pick(low, number[3],
-        pick(high, a, (a + number[3])));
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
-        madd(s2, madd(s2, number[4], number[5]), number[6]), number[7]), number[8]), number[9]),
-        number[10]), number[11]), number[12]), number[13]), number[14]);
-    const vec value = pick(low, number[15], pick(high, number[16], number[17])) + madd((s * s2),
-        series, s);
-    /* The result */
-    const vec answer = pick(at_most(number[15], u), value, (-value));
-    return answer;
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
 }
 
-/*
- * Specific volume of ice.
- * specvol_ice = dg_ice/dP at constant t
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 51 multiply-adds, 9 multiplications, 7 additions, 4 comparisons, 2 arctangents, 2
- * logarithms.
- * Units: t [degC], p [dbar], specvol_ice [m3 kg-1].
- */
+/* Specific volume of ice. */
 KERNEL(specvol_ice)
 {
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.590251967647693e-08),
-        EACH(4.4540174445100034e-07), EACH(-1.284848246397618e-05), EACH(0.0010908434429264353),
-        EACH(-8.57939640231472e-07), EACH(6.974432998433974e-06), EACH(-3.03908015553939e-08),
-        EACH(4.4303904401595053e-07), EACH(4.824844277636684e-09), EACH(-2.6494373772492786e-08),
-        EACH(-4.4136112208797953e-10), EACH(2.2307831723979315e-09), EACH(3.41572948150247e-11),
-        EACH(-1.3996521272708228e-10), EACH(-1.0495605441563272e-12), EACH(-2.894705753475114e-12),
-        EACH(-3.690329187564103e-13), EACH(3.350224930013463e-12), EACH(1.174077870141254e-13),
-        EACH(-8.296355417502724e-13), EACH(-2.51576026398575e-14), EACH(1.383846254936102e-13),
-        EACH(2.9679516413136744e-15), EACH(-3.411820309851866e-14), EACH(-9.19465985445654e-16),
-        EACH(-7.366661767571854e-15), EACH(-5.094745103268629e-17), EACH(-5.801028291509695e-15),
-        EACH(7.72741225260245e-18), EACH(-2.245859582191781e-15), EACH(9.163162039351466e-18),
-        EACH(-5.633428857799565e-16), EACH(2.7324475708960567e-18), EACH(-8.9523397383264e-17),
-        EACH(-4.896699553850331e-18), EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Specific volume of ice */
-        const mask specvol_ice_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.590251967647693e-08),
+      EACH(4.4540174445100034e-07), EACH(-1.284848246397618e-05), EACH(0.0010908434429264353),
+      EACH(-8.57939640231472e-07), EACH(6.974432998433974e-06), EACH(-3.03908015553939e-08),
+      EACH(4.4303904401595053e-07), EACH(4.824844277636684e-09), EACH(-2.6494373772492786e-08),
+      EACH(-4.4136112208797953e-10), EACH(2.2307831723979315e-09), EACH(3.41572948150247e-11),
+      EACH(-1.3996521272708228e-10), EACH(-1.0495605441563272e-12), EACH(-2.894705753475114e-12),
+      EACH(-3.690329187564103e-13), EACH(3.350224930013463e-12), EACH(1.174077870141254e-13),
+      EACH(-8.296355417502724e-13), EACH(-2.51576026398575e-14), EACH(1.383846254936102e-13),
+      EACH(2.9679516413136744e-15), EACH(-3.411820309851866e-14), EACH(-9.19465985445654e-16),
+      EACH(-7.366661767571854e-15), EACH(-5.094745103268629e-17), EACH(-5.801028291509695e-15),
+      EACH(7.72741225260245e-18), EACH(-2.245859582191781e-15), EACH(9.163162039351466e-18),
+      EACH(-5.633428857799565e-16), EACH(2.7324475708960567e-18), EACH(-8.9523397383264e-17),
+      EACH(-4.896699553850331e-18), EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
+      EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
+      EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
+      EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
+      EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
+      EACH(0.02758076185703956), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Specific volume of ice */
+    const mask specvol_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000 */
+    const vec specvol_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced, _k[4], _k[5]),
+        _k[6]), _k[7]);
+    const vec specvol_ice_series_t1 = madd(p_reduced, _k[8], _k[9]);
+    const vec specvol_ice_series_t2 = madd(p_reduced, _k[10], _k[11]);
+    const vec specvol_ice_series_t3 = madd(p_reduced, _k[12], _k[13]);
+    const vec specvol_ice_series_t4 = madd(p_reduced, _k[14], _k[15]);
+    const vec specvol_ice_series_t5 = madd(p_reduced, _k[16], _k[17]);
+    const vec specvol_ice_series_t6 = madd(p_reduced, _k[18], _k[19]);
+    const vec specvol_ice_series_t7 = madd(p_reduced, _k[20], _k[21]);
+    const vec specvol_ice_series_t8 = madd(p_reduced, _k[22], _k[23]);
+    const vec specvol_ice_series_t9 = madd(p_reduced, _k[24], _k[25]);
+    const vec specvol_ice_series_t10 = madd(p_reduced, _k[26], _k[27]);
+    const vec specvol_ice_series_t11 = madd(p_reduced, _k[28], _k[29]);
+    const vec specvol_ice_series_t12 = madd(p_reduced, _k[30], _k[31]);
+    const vec specvol_ice_series_t13 = madd(p_reduced, _k[32], _k[33]);
+    const vec specvol_ice_series_t14 = madd(p_reduced, _k[34], _k[35]);
+    const vec specvol_ice_series_t15 = madd(p_reduced, _k[36], _k[37]);
+    const vec specvol_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[38], specvol_ice_series_t15),
+        specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
+        specvol_ice_series_t11), specvol_ice_series_t10), specvol_ice_series_t9),
+        specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
+        specvol_ice_series_t5);
+    const vec specvol_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, specvol_ice_series_part, specvol_ice_series_t4), specvol_ice_series_t3),
+        specvol_ice_series_t2), specvol_ice_series_t1), specvol_ice_series_t0);
+    vec g_ice_P = {0};
+    if (!all_of(specvol_ice_part)) {
         /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000 */
-        const vec specvol_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced, number[4],
-            number[5]), number[6]), number[7]);
-        const vec specvol_ice_series_t1 = madd(p_reduced, number[8], number[9]);
-        const vec specvol_ice_series_t2 = madd(p_reduced, number[10], number[11]);
-        const vec specvol_ice_series_t3 = madd(p_reduced, number[12], number[13]);
-        const vec specvol_ice_series_t4 = madd(p_reduced, number[14], number[15]);
-        const vec specvol_ice_series_t5 = madd(p_reduced, number[16], number[17]);
-        const vec specvol_ice_series_t6 = madd(p_reduced, number[18], number[19]);
-        const vec specvol_ice_series_t7 = madd(p_reduced, number[20], number[21]);
-        const vec specvol_ice_series_t8 = madd(p_reduced, number[22], number[23]);
-        const vec specvol_ice_series_t9 = madd(p_reduced, number[24], number[25]);
-        const vec specvol_ice_series_t10 = madd(p_reduced, number[26], number[27]);
-        const vec specvol_ice_series_t11 = madd(p_reduced, number[28], number[29]);
-        const vec specvol_ice_series_t12 = madd(p_reduced, number[30], number[31]);
-        const vec specvol_ice_series_t13 = madd(p_reduced, number[32], number[33]);
-        const vec specvol_ice_series_t14 = madd(p_reduced, number[34], number[35]);
-        const vec specvol_ice_series_t15 = madd(p_reduced, number[36], number[37]);
-        const vec specvol_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[38], specvol_ice_series_t15),
-            specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
-            specvol_ice_series_t11), specvol_ice_series_t10), specvol_ice_series_t9),
-            specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
-            specvol_ice_series_t5);
-        const vec specvol_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, specvol_ice_series_part, specvol_ice_series_t4),
-            specvol_ice_series_t3), specvol_ice_series_t2), specvol_ice_series_t1),
-            specvol_ice_series_t0);
-        vec g_ice_P = {0};
-        if (!all_of(specvol_ice_part)) {
-            /* Reduced p */
-            const vec z_ice = number[39] * p;
-            /* Polynomial g0_P: d(g0)/dP */
-            const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[40], number[41]),
-                number[42]), number[43]);
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[44], t, number[45]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part = tau * tau;
-            const vec real_3_part = number[46] - tau;
-            const vec angle_3 = atan_inline((number[47] * real_3_part));
-            const vec real_4_part = number[46] + tau;
-            const vec angle_4 = atan_inline((number[47] * real_4_part));
-            const vec modulus2_3 = madd(real_3_part, real_3_part, number[48]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec modulus2_4 = madd(real_4_part, real_4_part, number[48]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            /* Polynomial r2_re_P: d(r2_re)/dP */
-            const vec r2_re_P = madd(z_ice, number[49], number[50]);
-            /* Polynomial r2_im_P: d(r2_im)/dP */
-            const vec r2_im_P = madd(z_ice, number[51], number[52]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part_2 = nmadd(madd(number[53], g_thermal_real_P_part,
-                madd(number[54], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[55] -
-                angle_4), msub(real_3_part, (number[55] - angle_3), number[56])))), r2_im_P,
-                (madd(number[57], madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)),
-                madd(number[58], (angle_3 + angle_4), nmadd(number[59], g_thermal_real_P_part,
-                (-number[60])))) * r2_re_P));
-            /* Derivative of g_thermal by P */
-            const vec g_thermal_P = number[61] * g_thermal_real_P_part_2;
-            /* Derivative of g_ice by P */
-            g_ice_P = g0_P + g_thermal_P;
-        }
-        /* Specific volume of ice */
-        const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
-        const vec specvol_ice = specvol_ice_part_2;
-        store(OUT(0) + i, specvol_ice);
+        const vec z_ice = _k[39] * p;
+        /* Polynomial g0_P: d(g0)/dP */
+        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[40], _k[41]), _k[42]), _k[43]);
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[44], t, _k[45]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part = tau * tau;
+        const vec real_3_part = _k[46] - tau;
+        const vec angle_3 = atan_inline((_k[47] * real_3_part));
+        const vec real_4_part = _k[46] + tau;
+        const vec angle_4 = atan_inline((_k[47] * real_4_part));
+        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[48]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[48]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        /* Polynomial r2_re_P: d(r2_re)/dP */
+        const vec r2_re_P = madd(z_ice, _k[49], _k[50]);
+        /* Polynomial r2_im_P: d(r2_im)/dP */
+        const vec r2_im_P = madd(z_ice, _k[51], _k[52]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part_2 = nmadd(madd(_k[53], g_thermal_real_P_part, madd(_k[54],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[55] - angle_4),
+            msub(real_3_part, (_k[55] - angle_3), _k[56])))), r2_im_P, (madd(_k[57],
+            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[58],
+            (angle_3 + angle_4), nmadd(_k[59], g_thermal_real_P_part, (-_k[60])))) * r2_re_P));
+        /* Derivative of g_thermal by P */
+        const vec g_thermal_P = _k[61] * g_thermal_real_P_part_2;
+        /* Derivative of g_ice by P */
+        g_ice_P = g0_P + g_thermal_P;
     }
+    /* Specific volume of ice */
+    const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
+    const vec specvol_ice = specvol_ice_part_2;
+    store(OUT(0) + i, specvol_ice);
+  }
 }
 
-/*
- * Density of ice.
- * rho_ice = 1 / specvol_ice
- * Cost: 51 multiply-adds, 9 multiplications, 7 additions, 4 comparisons, 2 arctangents, 2
- * logarithms, 1 division.
- * Units: t [degC], p [dbar], rho_ice [kg m-3].
- */
+/* Density of ice. */
 KERNEL(rho_ice)
 {
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.590251967647693e-08),
-        EACH(4.4540174445100034e-07), EACH(-1.284848246397618e-05), EACH(0.0010908434429264353),
-        EACH(-8.57939640231472e-07), EACH(6.974432998433974e-06), EACH(-3.03908015553939e-08),
-        EACH(4.4303904401595053e-07), EACH(4.824844277636684e-09), EACH(-2.6494373772492786e-08),
-        EACH(-4.4136112208797953e-10), EACH(2.2307831723979315e-09), EACH(3.41572948150247e-11),
-        EACH(-1.3996521272708228e-10), EACH(-1.0495605441563272e-12), EACH(-2.894705753475114e-12),
-        EACH(-3.690329187564103e-13), EACH(3.350224930013463e-12), EACH(1.174077870141254e-13),
-        EACH(-8.296355417502724e-13), EACH(-2.51576026398575e-14), EACH(1.383846254936102e-13),
-        EACH(2.9679516413136744e-15), EACH(-3.411820309851866e-14), EACH(-9.19465985445654e-16),
-        EACH(-7.366661767571854e-15), EACH(-5.094745103268629e-17), EACH(-5.801028291509695e-15),
-        EACH(7.72741225260245e-18), EACH(-2.245859582191781e-15), EACH(9.163162039351466e-18),
-        EACH(-5.633428857799565e-16), EACH(2.7324475708960567e-18), EACH(-8.9523397383264e-17),
-        EACH(-4.896699553850331e-18), EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956), EACH(273.16), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Specific volume of ice */
-        const mask specvol_ice_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.590251967647693e-08),
+      EACH(4.4540174445100034e-07), EACH(-1.284848246397618e-05), EACH(0.0010908434429264353),
+      EACH(-8.57939640231472e-07), EACH(6.974432998433974e-06), EACH(-3.03908015553939e-08),
+      EACH(4.4303904401595053e-07), EACH(4.824844277636684e-09), EACH(-2.6494373772492786e-08),
+      EACH(-4.4136112208797953e-10), EACH(2.2307831723979315e-09), EACH(3.41572948150247e-11),
+      EACH(-1.3996521272708228e-10), EACH(-1.0495605441563272e-12), EACH(-2.894705753475114e-12),
+      EACH(-3.690329187564103e-13), EACH(3.350224930013463e-12), EACH(1.174077870141254e-13),
+      EACH(-8.296355417502724e-13), EACH(-2.51576026398575e-14), EACH(1.383846254936102e-13),
+      EACH(2.9679516413136744e-15), EACH(-3.411820309851866e-14), EACH(-9.19465985445654e-16),
+      EACH(-7.366661767571854e-15), EACH(-5.094745103268629e-17), EACH(-5.801028291509695e-15),
+      EACH(7.72741225260245e-18), EACH(-2.245859582191781e-15), EACH(9.163162039351466e-18),
+      EACH(-5.633428857799565e-16), EACH(2.7324475708960567e-18), EACH(-8.9523397383264e-17),
+      EACH(-4.896699553850331e-18), EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
+      EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
+      EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
+      EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
+      EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
+      EACH(0.02758076185703956), EACH(273.16), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Specific volume of ice */
+    const mask specvol_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000 */
+    const vec specvol_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced, _k[4], _k[5]),
+        _k[6]), _k[7]);
+    const vec specvol_ice_series_t1 = madd(p_reduced, _k[8], _k[9]);
+    const vec specvol_ice_series_t2 = madd(p_reduced, _k[10], _k[11]);
+    const vec specvol_ice_series_t3 = madd(p_reduced, _k[12], _k[13]);
+    const vec specvol_ice_series_t4 = madd(p_reduced, _k[14], _k[15]);
+    const vec specvol_ice_series_t5 = madd(p_reduced, _k[16], _k[17]);
+    const vec specvol_ice_series_t6 = madd(p_reduced, _k[18], _k[19]);
+    const vec specvol_ice_series_t7 = madd(p_reduced, _k[20], _k[21]);
+    const vec specvol_ice_series_t8 = madd(p_reduced, _k[22], _k[23]);
+    const vec specvol_ice_series_t9 = madd(p_reduced, _k[24], _k[25]);
+    const vec specvol_ice_series_t10 = madd(p_reduced, _k[26], _k[27]);
+    const vec specvol_ice_series_t11 = madd(p_reduced, _k[28], _k[29]);
+    const vec specvol_ice_series_t12 = madd(p_reduced, _k[30], _k[31]);
+    const vec specvol_ice_series_t13 = madd(p_reduced, _k[32], _k[33]);
+    const vec specvol_ice_series_t14 = madd(p_reduced, _k[34], _k[35]);
+    const vec specvol_ice_series_t15 = madd(p_reduced, _k[36], _k[37]);
+    const vec specvol_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[38], specvol_ice_series_t15),
+        specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
+        specvol_ice_series_t11), specvol_ice_series_t10), specvol_ice_series_t9),
+        specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
+        specvol_ice_series_t5);
+    const vec specvol_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, specvol_ice_series_part, specvol_ice_series_t4), specvol_ice_series_t3),
+        specvol_ice_series_t2), specvol_ice_series_t1), specvol_ice_series_t0);
+    vec g_ice_P = {0};
+    if (!all_of(specvol_ice_part)) {
         /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000 */
-        const vec specvol_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced, number[4],
-            number[5]), number[6]), number[7]);
-        const vec specvol_ice_series_t1 = madd(p_reduced, number[8], number[9]);
-        const vec specvol_ice_series_t2 = madd(p_reduced, number[10], number[11]);
-        const vec specvol_ice_series_t3 = madd(p_reduced, number[12], number[13]);
-        const vec specvol_ice_series_t4 = madd(p_reduced, number[14], number[15]);
-        const vec specvol_ice_series_t5 = madd(p_reduced, number[16], number[17]);
-        const vec specvol_ice_series_t6 = madd(p_reduced, number[18], number[19]);
-        const vec specvol_ice_series_t7 = madd(p_reduced, number[20], number[21]);
-        const vec specvol_ice_series_t8 = madd(p_reduced, number[22], number[23]);
-        const vec specvol_ice_series_t9 = madd(p_reduced, number[24], number[25]);
-        const vec specvol_ice_series_t10 = madd(p_reduced, number[26], number[27]);
-        const vec specvol_ice_series_t11 = madd(p_reduced, number[28], number[29]);
-        const vec specvol_ice_series_t12 = madd(p_reduced, number[30], number[31]);
-        const vec specvol_ice_series_t13 = madd(p_reduced, number[32], number[33]);
-        const vec specvol_ice_series_t14 = madd(p_reduced, number[34], number[35]);
-        const vec specvol_ice_series_t15 = madd(p_reduced, number[36], number[37]);
-        const vec specvol_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[38], specvol_ice_series_t15),
-            specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
-            specvol_ice_series_t11), specvol_ice_series_t10), specvol_ice_series_t9),
-            specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
-            specvol_ice_series_t5);
-        const vec specvol_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, specvol_ice_series_part, specvol_ice_series_t4),
-            specvol_ice_series_t3), specvol_ice_series_t2), specvol_ice_series_t1),
-            specvol_ice_series_t0);
-        vec g_ice_P = {0};
-        if (!all_of(specvol_ice_part)) {
-            /* Reduced p */
-            const vec z_ice = number[39] * p;
-            /* Polynomial g0_P: d(g0)/dP */
-            const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[40], number[41]),
-                number[42]), number[43]);
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[44], t, number[45]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part = tau * tau;
-            const vec real_3_part = number[46] - tau;
-            const vec angle_3 = atan_inline((number[47] * real_3_part));
-            const vec real_4_part = number[46] + tau;
-            const vec angle_4 = atan_inline((number[47] * real_4_part));
-            const vec modulus2_3 = madd(real_3_part, real_3_part, number[48]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec modulus2_4 = madd(real_4_part, real_4_part, number[48]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            /* Polynomial r2_re_P: d(r2_re)/dP */
-            const vec r2_re_P = madd(z_ice, number[49], number[50]);
-            /* Polynomial r2_im_P: d(r2_im)/dP */
-            const vec r2_im_P = madd(z_ice, number[51], number[52]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part_2 = nmadd(madd(number[53], g_thermal_real_P_part,
-                madd(number[54], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[55] -
-                angle_4), msub(real_3_part, (number[55] - angle_3), number[56])))), r2_im_P,
-                (madd(number[57], madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)),
-                madd(number[58], (angle_3 + angle_4), nmadd(number[59], g_thermal_real_P_part,
-                (-number[60])))) * r2_re_P));
-            /* Derivative of g_thermal by P */
-            const vec g_thermal_P = number[61] * g_thermal_real_P_part_2;
-            /* Derivative of g_ice by P */
-            g_ice_P = g0_P + g_thermal_P;
-        }
-        /* Specific volume of ice */
-        const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
-        /* Density of ice */
-        const vec rho_ice = number[62] / specvol_ice_part_2;
-        store(OUT(0) + i, rho_ice);
+        const vec z_ice = _k[39] * p;
+        /* Polynomial g0_P: d(g0)/dP */
+        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[40], _k[41]), _k[42]), _k[43]);
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[44], t, _k[45]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part = tau * tau;
+        const vec real_3_part = _k[46] - tau;
+        const vec angle_3 = atan_inline((_k[47] * real_3_part));
+        const vec real_4_part = _k[46] + tau;
+        const vec angle_4 = atan_inline((_k[47] * real_4_part));
+        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[48]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[48]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        /* Polynomial r2_re_P: d(r2_re)/dP */
+        const vec r2_re_P = madd(z_ice, _k[49], _k[50]);
+        /* Polynomial r2_im_P: d(r2_im)/dP */
+        const vec r2_im_P = madd(z_ice, _k[51], _k[52]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part_2 = nmadd(madd(_k[53], g_thermal_real_P_part, madd(_k[54],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[55] - angle_4),
+            msub(real_3_part, (_k[55] - angle_3), _k[56])))), r2_im_P, (madd(_k[57],
+            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[58],
+            (angle_3 + angle_4), nmadd(_k[59], g_thermal_real_P_part, (-_k[60])))) * r2_re_P));
+        /* Derivative of g_thermal by P */
+        const vec g_thermal_P = _k[61] * g_thermal_real_P_part_2;
+        /* Derivative of g_ice by P */
+        g_ice_P = g0_P + g_thermal_P;
     }
+    /* Specific volume of ice */
+    const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
+    /* Density of ice */
+    const vec rho_ice = _k[62] / specvol_ice_part_2;
+    store(OUT(0) + i, rho_ice);
+  }
 }
 
-/*
- * Specific entropy of ice.
- * entropy_ice = -dg_ice/dt, at constant p
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 67 multiply-adds, 11 multiplications, 9 additions, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: t [degC], p [dbar], entropy_ice [J kg-1 K-1].
- */
+/* Specific entropy of ice. */
 KERNEL(entropy_ice)
 {
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(1.0724245502893324),
-        EACH(-17.436082496084957), EACH(-1220.788661299953), EACH(0.07597700388851532),
-        EACH(-2.215195220079883), EACH(307.03940446267), EACH(-0.01809316603736255),
-        EACH(0.19870780330435478), EACH(-0.8822477445479151), EACH(0.002206805628245659),
-        EACH(-0.022307831635702567), EACH(0.19772929687479432), EACH(-0.00021348326366765652),
-        EACH(0.0017495648335589563), EACH(-0.03805863442763571), EACH(7.869788759401296e-06),
-        EACH(4.341409448282902e-05), EACH(0.006371610808594647), EACH(3.220810551495921e-06),
-        EACH(-5.866297165561048e-05), EACH(-0.0009037851416974961), EACH(-1.194544637209276e-06),
-        EACH(1.6494960297678075e-05), EACH(9.706484252139704e-05), EACH(2.499154500519533e-07),
-        EACH(-3.2912894173238124e-06), EACH(-3.5445538389837923e-06), EACH(-7.371490704463111e-08),
-        EACH(6.380413171934205e-07), EACH(-1.7635303915561376e-06), EACH(-1.562621156420594e-08),
-        EACH(2.847210775090918e-08), EACH(8.32228989679364e-07), EACH(-1.448432104982143e-08),
-        EACH(8.402662952727121e-08), EACH(1.627085288262425e-08), EACH(-5.763399944101651e-09),
-        EACH(4.923523730022879e-08), EACH(1.9784899883845743e-07), EACH(-1.5226685257683261e-09),
-        EACH(2.193182698106813e-08), EACH(1.0643027001004043e-07), EACH(-2.450901006044529e-10),
-        EACH(7.69122727609603e-09), EACH(5.337195661497448e-08), EACH(-1.232118480406793e-11),
-        EACH(1.7949267155763109e-09), EACH(1.7699844128486252e-08), EACH(2.794490215944302e-10),
-        EACH(3.934093111924325e-09), EACH(1.996237791237649e-11), EACH(5.291459011537942e-10),
-        EACH(2.8763733226760236e-11), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.0368017112855051), EACH(19.57414049883766), EACH(0.0026099644834464567),
-        EACH(0.337315741065416), EACH(0.11252631064060556), EACH(16.349032219037795),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(2.9810753948086943), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
-        EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
-        EACH(9.236456457265815), EACH(273.16), EACH(3327.33756492168));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Specific entropy of ice */
-        const mask entropy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(1.0724245502893324),
+      EACH(-17.436082496084957), EACH(-1220.788661299953), EACH(0.07597700388851532),
+      EACH(-2.215195220079883), EACH(307.03940446267), EACH(-0.01809316603736255),
+      EACH(0.19870780330435478), EACH(-0.8822477445479151), EACH(0.002206805628245659),
+      EACH(-0.022307831635702567), EACH(0.19772929687479432), EACH(-0.00021348326366765652),
+      EACH(0.0017495648335589563), EACH(-0.03805863442763571), EACH(7.869788759401296e-06),
+      EACH(4.341409448282902e-05), EACH(0.006371610808594647), EACH(3.220810551495921e-06),
+      EACH(-5.866297165561048e-05), EACH(-0.0009037851416974961), EACH(-1.194544637209276e-06),
+      EACH(1.6494960297678075e-05), EACH(9.706484252139704e-05), EACH(2.499154500519533e-07),
+      EACH(-3.2912894173238124e-06), EACH(-3.5445538389837923e-06), EACH(-7.371490704463111e-08),
+      EACH(6.380413171934205e-07), EACH(-1.7635303915561376e-06), EACH(-1.562621156420594e-08),
+      EACH(2.847210775090918e-08), EACH(8.32228989679364e-07), EACH(-1.448432104982143e-08),
+      EACH(8.402662952727121e-08), EACH(1.627085288262425e-08), EACH(-5.763399944101651e-09),
+      EACH(4.923523730022879e-08), EACH(1.9784899883845743e-07), EACH(-1.5226685257683261e-09),
+      EACH(2.193182698106813e-08), EACH(1.0643027001004043e-07), EACH(-2.450901006044529e-10),
+      EACH(7.69122727609603e-09), EACH(5.337195661497448e-08), EACH(-1.232118480406793e-11),
+      EACH(1.7949267155763109e-09), EACH(1.7699844128486252e-08), EACH(2.794490215944302e-10),
+      EACH(3.934093111924325e-09), EACH(1.996237791237649e-11), EACH(5.291459011537942e-10),
+      EACH(2.8763733226760236e-11), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.0368017112855051), EACH(19.57414049883766), EACH(0.0026099644834464567),
+      EACH(0.337315741065416), EACH(0.11252631064060556), EACH(16.349032219037795),
+      EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(2.9810753948086943), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
+      EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
+      EACH(9.236456457265815), EACH(273.16), EACH(3327.33756492168));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Specific entropy of ice */
+    const mask entropy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial entropy_ice_series: entropy_ice, for t -90 to 5 and p 0 to 21000 */
+    const vec entropy_ice_series_t0 = madd(p_reduced, madd(p_reduced, _k[4], _k[5]), _k[6]);
+    const vec entropy_ice_series_t1 = madd(p_reduced, madd(p_reduced, _k[7], _k[8]), _k[9]);
+    const vec entropy_ice_series_t2 = madd(p_reduced, madd(p_reduced, _k[10], _k[11]), _k[12]);
+    const vec entropy_ice_series_t3 = madd(p_reduced, madd(p_reduced, _k[13], _k[14]), _k[15]);
+    const vec entropy_ice_series_t4 = madd(p_reduced, madd(p_reduced, _k[16], _k[17]), _k[18]);
+    const vec entropy_ice_series_t5 = madd(p_reduced, madd(p_reduced, _k[19], _k[20]), _k[21]);
+    const vec entropy_ice_series_t6 = madd(p_reduced, madd(p_reduced, _k[22], _k[23]), _k[24]);
+    const vec entropy_ice_series_t7 = madd(p_reduced, madd(p_reduced, _k[25], _k[26]), _k[27]);
+    const vec entropy_ice_series_t8 = madd(p_reduced, madd(p_reduced, _k[28], _k[29]), _k[30]);
+    const vec entropy_ice_series_t9 = madd(p_reduced, madd(p_reduced, _k[31], _k[32]), _k[33]);
+    const vec entropy_ice_series_t10 = madd(p_reduced, madd(p_reduced, _k[34], _k[35]), _k[36]);
+    const vec entropy_ice_series_t11 = madd(p_reduced, madd(p_reduced, _k[37], _k[38]), _k[39]);
+    const vec entropy_ice_series_t12 = madd(p_reduced, madd(p_reduced, _k[40], _k[41]), _k[42]);
+    const vec entropy_ice_series_t13 = madd(p_reduced, madd(p_reduced, _k[43], _k[44]), _k[45]);
+    const vec entropy_ice_series_t14 = madd(p_reduced, madd(p_reduced, _k[46], _k[47]), _k[48]);
+    const vec entropy_ice_series_t15 = madd(p_reduced, madd(p_reduced, _k[49], _k[50]), _k[51]);
+    const vec entropy_ice_series_t16 = madd(p_reduced, _k[52], _k[53]);
+    const vec entropy_ice_series_t17 = madd(p_reduced, _k[54], _k[55]);
+    const vec entropy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], entropy_ice_series_t17),
+        entropy_ice_series_t16), entropy_ice_series_t15), entropy_ice_series_t14),
+        entropy_ice_series_t13), entropy_ice_series_t12), entropy_ice_series_t11),
+        entropy_ice_series_t10), entropy_ice_series_t9), entropy_ice_series_t8),
+        entropy_ice_series_t7);
+    const vec entropy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, entropy_ice_series_part,
+        entropy_ice_series_t6), entropy_ice_series_t5), entropy_ice_series_t4),
+        entropy_ice_series_t3), entropy_ice_series_t2), entropy_ice_series_t1),
+        entropy_ice_series_t0);
+    vec entropy_ice_part_2 = {0};
+    if (!all_of(entropy_ice_part)) {
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[57], t, _k[58]);
+        /* Derivative of g_thermal_real by t */
+        const vec real_2 = _k[59] - tau;
+        const vec angle = atan_inline((_k[60] * real_2));
+        const vec real_2_2 = _k[59] + tau;
+        const vec angle_2 = atan_inline((_k[60] * real_2_2));
+        const vec modulus2 = madd(real_2, real_2, _k[61]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec modulus2_2 = madd(real_2_2, real_2_2, _k[61]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec real_3 = _k[62] - tau;
+        const vec modulus2_3 = madd(real_3, real_3, _k[63]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec real_4 = _k[62] + tau;
+        const vec modulus2_4 = madd(real_4, real_4, _k[63]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
         /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial entropy_ice_series: entropy_ice, for t -90 to 5 and p 0 to 21000 */
-        const vec entropy_ice_series_t0 = madd(p_reduced, madd(p_reduced, number[4], number[5]),
-            number[6]);
-        const vec entropy_ice_series_t1 = madd(p_reduced, madd(p_reduced, number[7], number[8]),
-            number[9]);
-        const vec entropy_ice_series_t2 = madd(p_reduced, madd(p_reduced, number[10], number[11]),
-            number[12]);
-        const vec entropy_ice_series_t3 = madd(p_reduced, madd(p_reduced, number[13], number[14]),
-            number[15]);
-        const vec entropy_ice_series_t4 = madd(p_reduced, madd(p_reduced, number[16], number[17]),
-            number[18]);
-        const vec entropy_ice_series_t5 = madd(p_reduced, madd(p_reduced, number[19], number[20]),
-            number[21]);
-        const vec entropy_ice_series_t6 = madd(p_reduced, madd(p_reduced, number[22], number[23]),
-            number[24]);
-        const vec entropy_ice_series_t7 = madd(p_reduced, madd(p_reduced, number[25], number[26]),
-            number[27]);
-        const vec entropy_ice_series_t8 = madd(p_reduced, madd(p_reduced, number[28], number[29]),
-            number[30]);
-        const vec entropy_ice_series_t9 = madd(p_reduced, madd(p_reduced, number[31], number[32]),
-            number[33]);
-        const vec entropy_ice_series_t10 = madd(p_reduced, madd(p_reduced, number[34], number[35]),
-            number[36]);
-        const vec entropy_ice_series_t11 = madd(p_reduced, madd(p_reduced, number[37], number[38]),
-            number[39]);
-        const vec entropy_ice_series_t12 = madd(p_reduced, madd(p_reduced, number[40], number[41]),
-            number[42]);
-        const vec entropy_ice_series_t13 = madd(p_reduced, madd(p_reduced, number[43], number[44]),
-            number[45]);
-        const vec entropy_ice_series_t14 = madd(p_reduced, madd(p_reduced, number[46], number[47]),
-            number[48]);
-        const vec entropy_ice_series_t15 = madd(p_reduced, madd(p_reduced, number[49], number[50]),
-            number[51]);
-        const vec entropy_ice_series_t16 = madd(p_reduced, number[52], number[53]);
-        const vec entropy_ice_series_t17 = madd(p_reduced, number[54], number[55]);
-        const vec entropy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[56], entropy_ice_series_t17),
-            entropy_ice_series_t16), entropy_ice_series_t15), entropy_ice_series_t14),
-            entropy_ice_series_t13), entropy_ice_series_t12), entropy_ice_series_t11),
-            entropy_ice_series_t10), entropy_ice_series_t9), entropy_ice_series_t8),
-            entropy_ice_series_t7);
-        const vec entropy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, entropy_ice_series_part,
-            entropy_ice_series_t6), entropy_ice_series_t5), entropy_ice_series_t4),
-            entropy_ice_series_t3), entropy_ice_series_t2), entropy_ice_series_t1),
-            entropy_ice_series_t0);
-        vec entropy_ice_part_2 = {0};
-        if (!all_of(entropy_ice_part)) {
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[57], t, number[58]);
-            /* Derivative of g_thermal_real by t */
-            const vec real_2 = number[59] - tau;
-            const vec angle = atan_inline((number[60] * real_2));
-            const vec real_2_2 = number[59] + tau;
-            const vec angle_2 = atan_inline((number[60] * real_2_2));
-            const vec modulus2 = madd(real_2, real_2, number[61]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec modulus2_2 = madd(real_2_2, real_2_2, number[61]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec real_3 = number[62] - tau;
-            const vec modulus2_3 = madd(real_3, real_3, number[63]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec real_4 = number[62] + tau;
-            const vec modulus2_4 = madd(real_4, real_4, number[63]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            /* Reduced p */
-            const vec z_ice = number[64] * p;
-            /* Polynomial r2_re: the ice table's r2_re */
-            const vec r2_re = madd(z_ice, madd(z_ice, number[65], number[66]), number[67]);
-            /* Derivative of g_thermal_real by t */
-            const vec angle_4 = atan_inline((number[68] * real_4));
-            const vec angle_3 = atan_inline((number[68] * real_3));
-            /* Polynomial r2_im: the ice table's r2_im */
-            const vec r2_im = madd(z_ice, madd(z_ice, number[69], number[70]), number[71]);
-            /* Derivative of g_thermal_real by t */
-            const vec g_thermal_real_t = nmadd(madd(number[72], tau, (number[57] * (angle_3 -
-                angle_4))), r2_im, madd(msub(number[73], (log_modulus2_4 - log_modulus2_3),
-                (number[74] * tau)), r2_re, madd(number[75], (log_modulus2_2 - log_modulus2),
-                msub(number[76], (angle_2 - angle), (number[77] * tau)))));
-            /* Derivative of g_thermal by t */
-            const vec g_thermal_t = number[78] * g_thermal_real_t;
-            /* Derivative of g_ice by t */
-            const vec g_ice_t = number[79] + g_thermal_t;
-            /* Specific entropy of ice */
-            entropy_ice_part_2 = -g_ice_t;
-        }
-        const vec entropy_ice_part_3 = pick(entropy_ice_part, entropy_ice_series,
-            entropy_ice_part_2);
-        const vec entropy_ice = entropy_ice_part_3;
-        store(OUT(0) + i, entropy_ice);
+        const vec z_ice = _k[64] * p;
+        /* Polynomial r2_re: the ice table's r2_re */
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[65], _k[66]), _k[67]);
+        /* Derivative of g_thermal_real by t */
+        const vec angle_4 = atan_inline((_k[68] * real_4));
+        const vec angle_3 = atan_inline((_k[68] * real_3));
+        /* Polynomial r2_im: the ice table's r2_im */
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[69], _k[70]), _k[71]);
+        /* Derivative of g_thermal_real by t */
+        const vec g_thermal_real_t = nmadd(madd(_k[72], tau, (_k[57] * (angle_3 - angle_4))), r2_im,
+            madd(msub(_k[73], (log_modulus2_4 - log_modulus2_3), (_k[74] * tau)), r2_re,
+            madd(_k[75], (log_modulus2_2 - log_modulus2), msub(_k[76], (angle_2 - angle), (_k[77] *
+            tau)))));
+        /* Derivative of g_thermal by t */
+        const vec g_thermal_t = _k[78] * g_thermal_real_t;
+        /* Derivative of g_ice by t */
+        const vec g_ice_t = _k[79] + g_thermal_t;
+        /* Specific entropy of ice */
+        entropy_ice_part_2 = -g_ice_t;
     }
+    const vec entropy_ice_part_3 = pick(entropy_ice_part, entropy_ice_series, entropy_ice_part_2);
+    const vec entropy_ice = entropy_ice_part_3;
+    store(OUT(0) + i, entropy_ice);
+  }
 }
 
-/*
- * Specific enthalpy of ice.
- * enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * T0 is 273.15 K
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 91 multiply-adds, 20 additions, 16 multiplications, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: t [degC], p [dbar], enthalpy_ice [J kg-1].
- */
+/* Specific enthalpy of ice. */
 KERNEL(enthalpy_ice)
 {
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-0.39756299191192324),
-        EACH(14.846724815033344), EACH(-349.49135728727765), EACH(104321.67835883792),
-        EACH(-333360.1552356792), EACH(20.753118612155454), EACH(-605.0805743648536),
-        EACH(83867.81332897833), EACH(-3.4226082253916617), EACH(9.973132071034096),
-        EACH(5899.802117830119), EACH(0.12030452837415175), EACH(-0.7945094508759857),
-        EACH(30.48315091614442), EACH(0.007891213138372974), EACH(-0.19134129011969633),
-        EACH(-4.4638371042071), EACH(-0.004681787195664756), EACH(0.06784450062847003),
-        EACH(0.5225292932170756), EACH(0.001142407016705491), EACH(-0.014578222065121434),
-        EACH(-0.034480813653215606), EACH(-0.0002148209247564696), EACH(0.0024876462681651043),
-        EACH(-0.004469642390647079), EACH(2.8555159776491357e-05), EACH(-0.0003384876835201584),
-        EACH(0.002437328659593003), EACH(-8.405734127488871e-06), EACH(2.864002622553839e-05),
-        EACH(-0.0005982454205723553), EACH(-4.2302253189802444e-06), EACH(-4.003139248347712e-06),
-        EACH(0.00016755040637948647), EACH(-2.7157907380964563e-06), EACH(-6.917849520043138e-06),
-        EACH(2.826637458689955e-05), EACH(-1.2447678757905957e-06), EACH(-3.837505434801178e-06),
-        EACH(4.1319746699973536e-05), EACH(-3.4499348602187776e-07), EACH(-2.134275703159941e-06),
-        EACH(2.3491609524736445e-05), EACH(-6.180798004326243e-08), EACH(-6.358212888138738e-07),
-        EACH(1.0529900211749674e-05), EACH(-4.553620641511039e-09), EACH(-1.2479482967362875e-07),
-        EACH(3.4315186737092007e-06), EACH(-1.0802606931816031e-08), EACH(7.525526636955425e-07),
-        EACH(6.525075496043253e-09), EACH(1.0454105152283587e-07), EACH(0.0036608581051398447),
-        EACH(0.9999633914189486), EACH(0.0368017112855051), EACH(19.57414049883766),
-        EACH(0.0026099644834464567), EACH(0.337315741065416), EACH(0.11252631064060556),
-        EACH(16.349032219037795), EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05),
-        EACH(-72.597457432922), EACH(2.9810753948086943), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.010852745111579088),
-        EACH(0.0018304290525699223), EACH(0.010913126051729248), EACH(0.08182946190609679),
-        EACH(0.2404732931115394), EACH(9.236456457265815), EACH(273.16), EACH(3327.33756492168),
-        EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15), EACH(-1.89369929326131e-08),
-        EACH(0.655022213658955), EACH(-632020.233335886), EACH(1.4822679273394719),
-        EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
-        EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
-        EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
-        EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365),
-        EACH(908862.255858357), EACH(273.15));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Specific enthalpy of ice */
-        const mask enthalpy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
-        /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000 */
-        const vec enthalpy_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
-            madd(p_reduced, number[4], number[5]), number[6]), number[7]), number[8]);
-        const vec enthalpy_ice_series_t1 = madd(p_reduced, madd(p_reduced, number[9], number[10]),
-            number[11]);
-        const vec enthalpy_ice_series_t2 = madd(p_reduced, madd(p_reduced, number[12], number[13]),
-            number[14]);
-        const vec enthalpy_ice_series_t3 = madd(p_reduced, madd(p_reduced, number[15], number[16]),
-            number[17]);
-        const vec enthalpy_ice_series_t4 = madd(p_reduced, madd(p_reduced, number[18], number[19]),
-            number[20]);
-        const vec enthalpy_ice_series_t5 = madd(p_reduced, madd(p_reduced, number[21], number[22]),
-            number[23]);
-        const vec enthalpy_ice_series_t6 = madd(p_reduced, madd(p_reduced, number[24], number[25]),
-            number[26]);
-        const vec enthalpy_ice_series_t7 = madd(p_reduced, madd(p_reduced, number[27], number[28]),
-            number[29]);
-        const vec enthalpy_ice_series_t8 = madd(p_reduced, madd(p_reduced, number[30], number[31]),
-            number[32]);
-        const vec enthalpy_ice_series_t9 = madd(p_reduced, madd(p_reduced, number[33], number[34]),
-            number[35]);
-        const vec enthalpy_ice_series_t10 = madd(p_reduced, madd(p_reduced, number[36], number[37]),
-            number[38]);
-        const vec enthalpy_ice_series_t11 = madd(p_reduced, madd(p_reduced, number[39], number[40]),
-            number[41]);
-        const vec enthalpy_ice_series_t12 = madd(p_reduced, madd(p_reduced, number[42], number[43]),
-            number[44]);
-        const vec enthalpy_ice_series_t13 = madd(p_reduced, madd(p_reduced, number[45], number[46]),
-            number[47]);
-        const vec enthalpy_ice_series_t14 = madd(p_reduced, madd(p_reduced, number[48], number[49]),
-            number[50]);
-        const vec enthalpy_ice_series_t15 = madd(p_reduced, madd(p_reduced, number[51], number[52]),
-            number[53]);
-        const vec enthalpy_ice_series_t16 = madd(p_reduced, number[54], number[55]);
-        const vec enthalpy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[56], number[57]),
-            enthalpy_ice_series_t16), enthalpy_ice_series_t15), enthalpy_ice_series_t14),
-            enthalpy_ice_series_t13), enthalpy_ice_series_t12), enthalpy_ice_series_t11),
-            enthalpy_ice_series_t10), enthalpy_ice_series_t9), enthalpy_ice_series_t8),
-            enthalpy_ice_series_t7);
-        const vec enthalpy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            enthalpy_ice_series_part, enthalpy_ice_series_t6), enthalpy_ice_series_t5),
-            enthalpy_ice_series_t4), enthalpy_ice_series_t3), enthalpy_ice_series_t2),
-            enthalpy_ice_series_t1), enthalpy_ice_series_t0);
-        vec enthalpy_ice_part_2 = {0};
-        if (!all_of(enthalpy_ice_part)) {
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[58], t, number[59]);
-            /* Derivative of g_thermal_real by t */
-            const vec real_part = number[60] - tau;
-            const vec angle = atan_inline((number[61] * real_part));
-            const vec real_2_part = number[60] + tau;
-            const vec angle_2 = atan_inline((number[61] * real_2_part));
-            const vec modulus2 = madd(real_part, real_part, number[62]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec modulus2_2 = madd(real_2_part, real_2_part, number[62]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec real_3_part = number[63] - tau;
-            const vec modulus2_3 = madd(real_3_part, real_3_part, number[64]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec real_4_part = number[63] + tau;
-            const vec modulus2_4 = madd(real_4_part, real_4_part, number[64]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            /* Reduced p */
-            const vec z_ice = number[65] * p;
-            /* Polynomial r2_re: the ice table's r2_re */
-            const vec r2_re = madd(z_ice, madd(z_ice, number[66], number[67]), number[68]);
-            /* Derivative of g_thermal_real by t */
-            const vec angle_4 = atan_inline((number[69] * real_4_part));
-            const vec angle_3 = atan_inline((number[69] * real_3_part));
-            /* Polynomial r2_im: the ice table's r2_im */
-            const vec r2_im = madd(z_ice, madd(z_ice, number[70], number[71]), number[72]);
-            /* Derivative of g_thermal_real by t */
-            const vec g_thermal_real_t = nmadd(madd(number[73], tau, (number[58] * (angle_3 -
-                angle_4))), r2_im, madd(msub(number[74], (log_modulus2_4 - log_modulus2_3),
-                (number[75] * tau)), r2_re, madd(number[76], (log_modulus2_2 - log_modulus2),
-                msub(number[77], (angle_2 - angle), (number[78] * tau)))));
-            /* Derivative of g_thermal by t */
-            const vec g_thermal_t = number[79] * g_thermal_real_t;
-            /* Derivative of g_ice by t */
-            const vec g_ice_t = number[80] + g_thermal_t;
-            /* Polynomial g0: the ice table's g0 */
-            const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, number[81], number[82]),
-                number[83]), number[84]), number[85]);
-            /* Real part */
-            const vec g_thermal_real_part = tau * tau;
-            const vec g_thermal_real_part_2 = nmadd(madd(number[86], g_thermal_real_part,
-                madd(number[87], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[88] -
-                angle_4), msub(real_3_part, (number[88] - angle_3), number[89])))), r2_im,
-                msub(madd(number[90], madd(real_4_part, log_modulus2_4, (real_3_part *
-                log_modulus2_3)), madd(number[91], (angle_3 + angle_4), nmadd(number[92],
-                g_thermal_real_part, (-number[93])))), r2_re, number[94]));
-            const vec g_thermal_real_part_3 = madd(number[95], madd(real_2_part, log_modulus2_2,
-                (real_part * log_modulus2)), madd(number[96], nmadd(real_2_part, (number[88] -
-                angle_2), (-(real_part * (number[88] - angle)))), madd(number[97], (angle +
-                angle_2), madd(number[98], ((-log_modulus2) - log_modulus2_2), nmadd(number[99],
-                g_thermal_real_part, g_thermal_real_part_2)))));
-            /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-            const vec g_thermal = number[79] * g_thermal_real_part_3;
-            /* Specific Gibbs energy of ice */
-            const vec g_ice = madd(number[80], t, ((number[100] + g0) + g_thermal));
-            /* Specific enthalpy of ice */
-            enthalpy_ice_part_2 = nmadd((number[101] + t), g_ice_t, g_ice);
-        }
-        const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series,
-            enthalpy_ice_part_2);
-        const vec enthalpy_ice = enthalpy_ice_part_3;
-        store(OUT(0) + i, enthalpy_ice);
-    }
-}
-
-/*
- * Potential enthalpy of ice.
- * pot_enthalpy_ice = enthalpy_ice(t = pt0_ice, p = 0)
- * Cost: 42 multiply-adds, 19 additions, 13 multiplications, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: pt0_ice [degC], pot_enthalpy_ice [J kg-1].
- */
-KERNEL(pot_enthalpy_from_pt_ice)
-{
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(6.525075496043253e-09),
-        EACH(1.0454105152283587e-07), EACH(7.525526636955425e-07), EACH(3.4315186737092007e-06),
-        EACH(1.0529900211749674e-05), EACH(2.3491609524736445e-05), EACH(4.1319746699973536e-05),
-        EACH(2.826637458689955e-05), EACH(0.00016755040637948647), EACH(-0.0005982454205723553),
-        EACH(0.002437328659593003), EACH(-0.004469642390647079), EACH(-0.034480813653215606),
-        EACH(0.5225292932170756), EACH(-4.4638371042071), EACH(30.48315091614442),
-        EACH(5899.802117830119), EACH(83867.81332897833), EACH(-333360.1552356792),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
-        EACH(19.57414049883766), EACH(0.0026099644834464567), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.1328844952279287),
-        EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
-        EACH(7.596582714320161), EACH(273.16), EACH(3327.33756492168), EACH(65.6876847463481),
-        EACH(1.5707963267948966), EACH(13.099441035153523), EACH(2.2838842722720547),
-        EACH(24.35277469310058), EACH(1.6779200279636475), EACH(1037.5412671218476),
-        EACH(8.041372455766314), EACH(22.3525358142694), EACH(78.100842711287),
-        EACH(36.298728716461), EACH(276842.0225224709), EACH(273.15));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pt0_ice = load(IN(0) + i);
-        /* Specific enthalpy of ice */
-        const mask enthalpy_ice_part = at_most(number[0], pt0_ice) & at_most(pt0_ice, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * pt0_ice;
-        /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000,
-         * at p = 0 */
-        const vec enthalpy_ice_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[3], number[4]), number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]), number[12]),
-            number[13]), number[14]);
-        const vec enthalpy_ice_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            enthalpy_ice_series_at_p0_part, number[15]), number[16]), number[17]), number[18]),
-            number[19]), number[20]), number[21]);
-        vec enthalpy_ice_part_2 = {0};
-        if (!all_of(enthalpy_ice_part)) {
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[22], pt0_ice, number[23]);
-            /* Derivative of g_thermal_real by t */
-            const vec real_part = number[24] - tau;
-            const vec angle = atan_inline((number[25] * real_part));
-            const vec real_2_part = number[24] + tau;
-            const vec angle_2 = atan_inline((number[25] * real_2_part));
-            const vec modulus2 = madd(real_part, real_part, number[26]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec modulus2_2 = madd(real_2_part, real_2_part, number[26]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec real_4_part = number[27] + tau;
-            const vec angle_4 = atan_inline((number[28] * real_4_part));
-            const vec real_3_part = number[27] - tau;
-            const vec angle_3 = atan_inline((number[28] * real_3_part));
-            const vec modulus2_4 = madd(real_4_part, real_4_part, number[29]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            const vec modulus2_3 = madd(real_3_part, real_3_part, number[29]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec g_thermal_real_t = madd(number[30], (log_modulus2_3 - log_modulus2_4),
-                madd(number[31], (angle_3 - angle_4), madd(number[32], (log_modulus2_2 -
-                log_modulus2), msub(number[33], (angle_2 - angle), (number[34] * tau)))));
-            /* Derivative of g_thermal by t */
-            const vec g_thermal_t = number[35] * g_thermal_real_t;
-            /* Derivative of g_ice by t */
-            const vec g_ice_t = number[36] + g_thermal_t;
-            /* Real part */
-            const vec g_thermal_real_part = madd(number[37], nmadd(real_2_part, (number[38] -
-                angle_2), (-(real_part * (number[38] - angle)))), madd(number[39], (log_modulus2_3 +
-                log_modulus2_4), madd(number[40], (angle + angle_2), madd(number[41], ((-angle_3) -
-                angle_4), madd(number[42], ((-log_modulus2) - log_modulus2_2), nmadd(number[43],
-                (tau * tau), (-number[44])))))));
-            const vec g_thermal_real = madd(number[45], madd(real_2_part, log_modulus2_2,
-                (real_part * log_modulus2)), madd(number[46], madd(real_4_part, (number[38] -
-                angle_4), (real_3_part * (number[38] - angle_3))), madd(number[47],
-                nmadd(real_4_part, log_modulus2_4, (-(real_3_part * log_modulus2_3))),
-                g_thermal_real_part)));
-            /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-            const vec g_thermal = number[35] * g_thermal_real;
-            /* Specific Gibbs energy of ice */
-            const vec g_ice = madd(number[36], pt0_ice, (number[48] + g_thermal));
-            /* Specific enthalpy of ice */
-            enthalpy_ice_part_2 = nmadd((number[49] + pt0_ice), g_ice_t, g_ice);
-        }
-        const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series_at_p0,
-            enthalpy_ice_part_2);
-        const vec pot_enthalpy_ice = enthalpy_ice_part_3;
-        store(OUT(0) + i, pot_enthalpy_ice);
-    }
-}
-
-/*
- * Specific internal energy of ice.
- * internal_energy_ice = enthalpy_ice - (P0 + 10000 * p) * specvol_ice
- * P0 is 101325 Pa
- * Cost: 99 multiply-adds, 21 additions, 18 multiplications, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: t [degC], p [dbar], internal_energy_ice [J kg-1].
- */
-KERNEL(internal_energy_ice)
-{
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(1.1926889757357697),
-        EACH(-29.69183830726047), EACH(935.3117587785838), EACH(-4761.364061319944),
-        EACH(-333470.6849475337), EACH(106.54708263530266), EACH(-1302.4369434742055),
-        EACH(83867.10664455476), EACH(-0.3835280698522717), EACH(-34.32769298258913),
-        EACH(5899.757226898981), EACH(-0.36217989938951667), EACH(1.8544390491624467),
-        EACH(30.485835458729063), EACH(0.05202732534717092), EACH(-0.41437488611898055),
-        EACH(-4.464063137298016), EACH(-0.008097516677167226), EACH(0.0818375566774758),
-        EACH(0.5225434722636688), EACH(0.0012473630711211238), EACH(-0.014288678385083513),
-        EACH(-0.034480568912042736), EACH(-0.00017791763288082854), EACH(0.002152546659365224),
-        EACH(-0.00447019806074885), EACH(1.6814381075078816e-05), EACH(-0.0002557746447988292),
-        EACH(0.002436874502367467), EACH(-5.8899738635031216e-06), EACH(1.4472222979375898e-05),
-        EACH(-0.000599121736127006), EACH(-4.527020483111612e-06), EACH(-9.131195209338014e-07),
-        EACH(0.00016662015939961853), EACH(-2.623844139551891e-06), EACH(-6.4016015244845374e-06),
-        EACH(2.757968412232218e-05), EACH(-1.2396731306873271e-06), EACH(-3.364273569103282e-06),
-        EACH(4.099043078024415e-05), EACH(-3.45766227247138e-07), EACH(-1.9455285254245163e-06),
-        EACH(2.340578014777305e-05), EACH(-6.272429624719758e-08), EACH(-5.874035806434776e-07),
-        EACH(1.0531645392363951e-05), EACH(-4.8268653986006446e-09), EACH(-1.1687926088188884e-07),
-        EACH(3.4417178792499634e-06), EACH(-1.0373907216509608e-08), EACH(7.562463523419348e-07),
-        EACH(6.5665812043483345e-09), EACH(1.0515522516125185e-07), EACH(16.349032219037795),
-        EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11),
-        EACH(0.0010708979275295713), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.337315741065416), EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.5),
-        EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
-        EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(1.4822679273394719),
-        EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892),
-        EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(273.16),
-        EACH(0.0368017112855051), EACH(19.57414049883766), EACH(0.0026099644834464567),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
-        EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
-        EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815),
-        EACH(3327.33756492168), EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15),
-        EACH(-1.89369929326131e-08), EACH(0.655022213658955), EACH(-632020.233335886),
-        EACH(65.6876847463481), EACH(2.2838842722720547), EACH(1.6779200279636475),
-        EACH(1261.515222933365), EACH(7.735564645877946), EACH(22.3525358142694),
-        EACH(908862.255858357), EACH(273.15), EACH(10000.0), EACH(101325.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Specific internal energy of ice */
-        const mask internal_energy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
-        /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial internal_energy_ice_series: internal_energy_ice, for t -90 to 5 and p 0 to
-         * 21000 */
-        const vec internal_energy_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
-            madd(p_reduced, number[4], number[5]), number[6]), number[7]), number[8]);
-        const vec internal_energy_ice_series_t1 = madd(p_reduced, madd(p_reduced, number[9],
-            number[10]), number[11]);
-        const vec internal_energy_ice_series_t2 = madd(p_reduced, madd(p_reduced, number[12],
-            number[13]), number[14]);
-        const vec internal_energy_ice_series_t3 = madd(p_reduced, madd(p_reduced, number[15],
-            number[16]), number[17]);
-        const vec internal_energy_ice_series_t4 = madd(p_reduced, madd(p_reduced, number[18],
-            number[19]), number[20]);
-        const vec internal_energy_ice_series_t5 = madd(p_reduced, madd(p_reduced, number[21],
-            number[22]), number[23]);
-        const vec internal_energy_ice_series_t6 = madd(p_reduced, madd(p_reduced, number[24],
-            number[25]), number[26]);
-        const vec internal_energy_ice_series_t7 = madd(p_reduced, madd(p_reduced, number[27],
-            number[28]), number[29]);
-        const vec internal_energy_ice_series_t8 = madd(p_reduced, madd(p_reduced, number[30],
-            number[31]), number[32]);
-        const vec internal_energy_ice_series_t9 = madd(p_reduced, madd(p_reduced, number[33],
-            number[34]), number[35]);
-        const vec internal_energy_ice_series_t10 = madd(p_reduced, madd(p_reduced, number[36],
-            number[37]), number[38]);
-        const vec internal_energy_ice_series_t11 = madd(p_reduced, madd(p_reduced, number[39],
-            number[40]), number[41]);
-        const vec internal_energy_ice_series_t12 = madd(p_reduced, madd(p_reduced, number[42],
-            number[43]), number[44]);
-        const vec internal_energy_ice_series_t13 = madd(p_reduced, madd(p_reduced, number[45],
-            number[46]), number[47]);
-        const vec internal_energy_ice_series_t14 = madd(p_reduced, madd(p_reduced, number[48],
-            number[49]), number[50]);
-        const vec internal_energy_ice_series_t15 = madd(p_reduced, madd(p_reduced, number[51],
-            number[52]), number[53]);
-        const vec internal_energy_ice_series_t16 = madd(p_reduced, number[54], number[55]);
-        const vec internal_energy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[56], number[57]),
-            internal_energy_ice_series_t16), internal_energy_ice_series_t15),
-            internal_energy_ice_series_t14), internal_energy_ice_series_t13),
-            internal_energy_ice_series_t12), internal_energy_ice_series_t11),
-            internal_energy_ice_series_t10), internal_energy_ice_series_t9),
-            internal_energy_ice_series_t8), internal_energy_ice_series_t7);
-        const vec internal_energy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            internal_energy_ice_series_part, internal_energy_ice_series_t6),
-            internal_energy_ice_series_t5), internal_energy_ice_series_t4),
-            internal_energy_ice_series_t3), internal_energy_ice_series_t2),
-            internal_energy_ice_series_t1), internal_energy_ice_series_t0);
-        vec internal_energy_ice_part_2 = {0};
-        if (!all_of(internal_energy_ice_part)) {
-            /* Reduced p */
-            const vec z_ice = number[58] * p;
-            /* Polynomial g0_P: d(g0)/dP */
-            const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[59], number[60]),
-                number[61]), number[62]);
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[63], t, number[64]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part = tau * tau;
-            const vec real_3_part = number[65] - tau;
-            const vec angle_3 = atan_inline((number[66] * real_3_part));
-            const vec real_4_part = number[65] + tau;
-            const vec angle_4 = atan_inline((number[66] * real_4_part));
-            const vec modulus2_3 = madd(real_3_part, real_3_part, number[67]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec modulus2_4 = madd(real_4_part, real_4_part, number[67]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            const vec g_thermal_real_P_part_2 = madd(number[68], madd(real_4_part, log_modulus2_4,
-                (real_3_part * log_modulus2_3)), madd(number[69], (angle_3 + angle_4),
-                nmadd(number[70], g_thermal_real_P_part, (-number[71]))));
-            /* Polynomial r2_re_P: d(r2_re)/dP */
-            const vec r2_re_P = madd(z_ice, number[72], number[73]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part_3 = madd(number[74], g_thermal_real_P_part,
-                madd(number[75], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[76] -
-                angle_4), msub(real_3_part, (number[76] - angle_3), number[77]))));
-            /* Polynomial r2_im_P: d(r2_im)/dP */
-            const vec r2_im_P = madd(z_ice, number[78], number[79]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P = nmadd(g_thermal_real_P_part_3, r2_im_P,
-                (g_thermal_real_P_part_2 * r2_re_P));
-            /* Derivative of g_thermal by P */
-            const vec g_thermal_P = number[80] * g_thermal_real_P;
-            /* Derivative of g_ice by P */
-            const vec g_ice_P = g0_P + g_thermal_P;
-            /* Derivative of g_thermal_real by t */
-            const vec real_part = number[81] - tau;
-            const vec angle = atan_inline((number[82] * real_part));
-            const vec real_2_part = number[81] + tau;
-            const vec angle_2 = atan_inline((number[82] * real_2_part));
-            const vec modulus2 = madd(real_part, real_part, number[83]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec modulus2_2 = madd(real_2_part, real_2_part, number[83]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            /* Polynomial r2_re: the ice table's r2_re */
-            const vec r2_re = madd(z_ice, madd(z_ice, number[84], number[85]), number[86]);
-            /* Polynomial r2_im: the ice table's r2_im */
-            const vec r2_im = madd(z_ice, madd(z_ice, number[87], number[88]), number[89]);
-            /* Derivative of g_thermal_real by t */
-            const vec g_thermal_real_t = nmadd(madd(number[90], tau, (number[63] * (angle_3 -
-                angle_4))), r2_im, madd(msub(number[91], (log_modulus2_4 - log_modulus2_3),
-                (number[92] * tau)), r2_re, madd(number[93], (log_modulus2_2 - log_modulus2),
-                msub(number[94], (angle_2 - angle), (number[95] * tau)))));
-            /* Derivative of g_thermal by t */
-            const vec g_thermal_t = number[80] * g_thermal_real_t;
-            /* Derivative of g_ice by t */
-            const vec g_ice_t = number[96] + g_thermal_t;
-            /* Polynomial g0: the ice table's g0 */
-            const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, number[97], number[98]),
-                number[99]), number[100]), number[101]);
-            /* Real part */
-            const vec g_thermal_real_part = madd(number[102], nmadd(real_2_part, (number[76] -
-                angle_2), (-(real_part * (number[76] - angle)))), madd(number[103], (angle +
-                angle_2), madd(number[104], ((-log_modulus2) - log_modulus2_2), nmadd(number[105],
-                g_thermal_real_P_part, nmadd(g_thermal_real_P_part_3, r2_im,
-                msub(g_thermal_real_P_part_2, r2_re, number[106]))))));
-            const vec g_thermal_real = madd(number[107], madd(real_2_part, log_modulus2_2,
-                (real_part * log_modulus2)), g_thermal_real_part);
-            /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-            const vec g_thermal = number[80] * g_thermal_real;
-            /* Specific Gibbs energy of ice */
-            const vec g_ice = madd(number[96], t, ((number[108] + g0) + g_thermal));
-            /* Specific internal energy of ice */
-            internal_energy_ice_part_2 = nmadd((number[109] + t), g_ice_t, nmadd(madd(number[110],
-                p, number[111]), g_ice_P, g_ice));
-        }
-        const vec internal_energy_ice_part_3 = pick(internal_energy_ice_part,
-            internal_energy_ice_series, internal_energy_ice_part_2);
-        const vec internal_energy_ice = internal_energy_ice_part_3;
-        store(OUT(0) + i, internal_energy_ice);
-    }
-}
-
-/*
- * Specific Helmholtz energy of ice.
- * Helmholtz_energy_ice = g_ice - (P0 + 10000 * p) * (dg_ice/dP)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P0 is 101325 Pa
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 89 multiply-adds, 15 additions, 14 multiplications, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: t [degC], p [dbar], Helmholtz_energy_ice [J kg-1].
- */
-KERNEL(Helmholtz_energy_ice)
-{
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(1.1926889757357697),
-        EACH(-29.69183830726047), EACH(642.3789928670525), EACH(1.3018724856622044),
-        EACH(-12.262113451539964), EACH(42.89698201157551), EACH(0.0869307340424494),
-        EACH(48830.83976757455), EACH(1.5195400777386308), EACH(0.0030793480328351708),
-        EACH(-6140.832980184548), EACH(-0.24124221425231201), EACH(-0.0004888765684281691),
-        EACH(11.765987802943709), EACH(0.022068056389052335), EACH(4.472031792351444e-05),
-        EACH(-1.977519002631235), EACH(-0.0017078490089039561), EACH(-3.4940247764180087e-06),
-        EACH(0.3044832625728109), EACH(5.256012337331203e-05), EACH(-6.60552254042812e-08),
-        EACH(-0.042477085739623235), EACH(1.8672651156835117e-05), EACH(-4.2671869943767245e-07),
-        EACH(0.00516423554453881), EACH(-5.498816853259191e-06), EACH(-7.921985886580737e-07),
-        EACH(-0.00048499530011561216), EACH(1.6765751876932497e-06), EACH(-8.767105228833035e-07),
-        EACH(1.6298449613038825e-05), EACH(1.771705326330753e-07), EACH(-6.8399376856745e-07),
-        EACH(8.047011680742356e-06), EACH(2.2155229350122839e-07), EACH(-3.686227229898107e-07),
-        EACH(-1.7133142361833961e-06), EACH(6.713067379667082e-08), EACH(-1.3561977036410077e-07),
-        EACH(1.2384674502739906e-06), EACH(1.5085713496694156e-08), EACH(-3.249215960962748e-08),
-        EACH(3.348286305209976e-07), EACH(1.7192610560902221e-09), EACH(-4.573508689315008e-09),
-        EACH(2.0448257125352016e-07), EACH(-2.8718386019420703e-10), EACH(5.744873084640875e-08),
-        EACH(1.1574312017102437e-09), EACH(1.1384847976348923e-08), EACH(16.349032219037795),
-        EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11),
-        EACH(0.0010708979275295713), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.337315741065416), EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.5),
-        EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
-        EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(1.4822679273394719),
-        EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892),
-        EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(273.16),
-        EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15), EACH(-1.89369929326131e-08),
-        EACH(0.655022213658955), EACH(-632020.233335886), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(19.57414049883766), EACH(65.6876847463481),
-        EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365),
-        EACH(7.735564645877946), EACH(22.3525358142694), EACH(3327.33756492168),
-        EACH(908862.255858357), EACH(10000.0), EACH(101325.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Specific Helmholtz energy of ice */
-        const mask Helmholtz_energy_ice_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
-        /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial Helmholtz_energy_ice_series: Helmholtz_energy_ice, for t -90 to 5 and p 0
-         * to 21000 */
-        const vec Helmholtz_energy_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
-            madd(p_reduced, number[4], number[5]), number[6]), number[7]), number[8]);
-        const vec Helmholtz_energy_ice_series_t1 = madd(p_reduced, madd(p_reduced, number[9],
-            number[10]), number[11]);
-        const vec Helmholtz_energy_ice_series_t2 = madd(p_reduced, madd(p_reduced, number[12],
-            number[13]), number[14]);
-        const vec Helmholtz_energy_ice_series_t3 = madd(p_reduced, madd(p_reduced, number[15],
-            number[16]), number[17]);
-        const vec Helmholtz_energy_ice_series_t4 = madd(p_reduced, madd(p_reduced, number[18],
-            number[19]), number[20]);
-        const vec Helmholtz_energy_ice_series_t5 = madd(p_reduced, madd(p_reduced, number[21],
-            number[22]), number[23]);
-        const vec Helmholtz_energy_ice_series_t6 = madd(p_reduced, madd(p_reduced, number[24],
-            number[25]), number[26]);
-        const vec Helmholtz_energy_ice_series_t7 = madd(p_reduced, madd(p_reduced, number[27],
-            number[28]), number[29]);
-        const vec Helmholtz_energy_ice_series_t8 = madd(p_reduced, madd(p_reduced, number[30],
-            number[31]), number[32]);
-        const vec Helmholtz_energy_ice_series_t9 = madd(p_reduced, madd(p_reduced, number[33],
-            number[34]), number[35]);
-        const vec Helmholtz_energy_ice_series_t10 = madd(p_reduced, madd(p_reduced, number[36],
-            number[37]), number[38]);
-        const vec Helmholtz_energy_ice_series_t11 = madd(p_reduced, madd(p_reduced, number[39],
-            number[40]), number[41]);
-        const vec Helmholtz_energy_ice_series_t12 = madd(p_reduced, madd(p_reduced, number[42],
-            number[43]), number[44]);
-        const vec Helmholtz_energy_ice_series_t13 = madd(p_reduced, madd(p_reduced, number[45],
-            number[46]), number[47]);
-        const vec Helmholtz_energy_ice_series_t14 = madd(p_reduced, madd(p_reduced, number[48],
-            number[49]), number[50]);
-        const vec Helmholtz_energy_ice_series_t15 = madd(p_reduced, number[51], number[52]);
-        const vec Helmholtz_energy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[53], number[54]),
-            Helmholtz_energy_ice_series_t15), Helmholtz_energy_ice_series_t14),
-            Helmholtz_energy_ice_series_t13), Helmholtz_energy_ice_series_t12),
-            Helmholtz_energy_ice_series_t11), Helmholtz_energy_ice_series_t10),
-            Helmholtz_energy_ice_series_t9), Helmholtz_energy_ice_series_t8),
-            Helmholtz_energy_ice_series_t7), Helmholtz_energy_ice_series_t6);
-        const vec Helmholtz_energy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, Helmholtz_energy_ice_series_part,
-            Helmholtz_energy_ice_series_t5), Helmholtz_energy_ice_series_t4),
-            Helmholtz_energy_ice_series_t3), Helmholtz_energy_ice_series_t2),
-            Helmholtz_energy_ice_series_t1), Helmholtz_energy_ice_series_t0);
-        vec Helmholtz_energy_ice_part_2 = {0};
-        if (!all_of(Helmholtz_energy_ice_part)) {
-            /* Reduced p */
-            const vec z_ice = number[55] * p;
-            /* Polynomial g0_P: d(g0)/dP */
-            const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[56], number[57]),
-                number[58]), number[59]);
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[60], t, number[61]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part = tau * tau;
-            const vec real_3_part = number[62] - tau;
-            const vec angle_3 = atan_inline((number[63] * real_3_part));
-            const vec real_4_part = number[62] + tau;
-            const vec angle_4 = atan_inline((number[63] * real_4_part));
-            const vec modulus2_3 = madd(real_3_part, real_3_part, number[64]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec modulus2_4 = madd(real_4_part, real_4_part, number[64]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            const vec g_thermal_real_P_part_2 = madd(number[65], madd(real_4_part, log_modulus2_4,
-                (real_3_part * log_modulus2_3)), madd(number[66], (angle_3 + angle_4),
-                nmadd(number[67], g_thermal_real_P_part, (-number[68]))));
-            /* Polynomial r2_re_P: d(r2_re)/dP */
-            const vec r2_re_P = madd(z_ice, number[69], number[70]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part_3 = madd(number[71], g_thermal_real_P_part,
-                madd(number[72], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[73] -
-                angle_4), msub(real_3_part, (number[73] - angle_3), number[74]))));
-            /* Polynomial r2_im_P: d(r2_im)/dP */
-            const vec r2_im_P = madd(z_ice, number[75], number[76]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P = nmadd(g_thermal_real_P_part_3, r2_im_P,
-                (g_thermal_real_P_part_2 * r2_re_P));
-            /* Derivative of g_thermal by P */
-            const vec g_thermal_P = number[77] * g_thermal_real_P;
-            /* Derivative of g_ice by P */
-            const vec g_ice_P = g0_P + g_thermal_P;
-            /* Polynomial g0: the ice table's g0 */
-            const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, number[78], number[79]),
-                number[80]), number[81]), number[82]);
-            /* Polynomial r2_re: the ice table's r2_re */
-            const vec r2_re = madd(z_ice, madd(z_ice, number[83], number[84]), number[85]);
-            /* Polynomial r2_im: the ice table's r2_im */
-            const vec r2_im = madd(z_ice, madd(z_ice, number[86], number[87]), number[88]);
-            /* Real part */
-            const vec real_part = number[89] - tau;
-            const vec modulus2 = madd(real_part, real_part, number[90]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec real_2_part = number[89] + tau;
-            const vec modulus2_2 = madd(real_2_part, real_2_part, number[90]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec angle = atan_inline((number[91] * real_part));
-            const vec angle_2 = atan_inline((number[91] * real_2_part));
-            const vec g_thermal_real_part = madd(number[92], nmadd(real_2_part, (number[73] -
-                angle_2), (-(real_part * (number[73] - angle)))), madd(number[93], (angle +
-                angle_2), madd(number[94], ((-log_modulus2) - log_modulus2_2), nmadd(number[95],
-                g_thermal_real_P_part, nmadd(g_thermal_real_P_part_3, r2_im,
-                msub(g_thermal_real_P_part_2, r2_re, number[96]))))));
-            const vec g_thermal_real = madd(number[97], madd(real_2_part, log_modulus2_2,
-                (real_part * log_modulus2)), g_thermal_real_part);
-            /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-            const vec g_thermal = number[77] * g_thermal_real;
-            /* Specific Gibbs energy of ice */
-            const vec g_ice = madd(number[98], t, ((number[99] + g0) + g_thermal));
-            /* Specific Helmholtz energy of ice */
-            Helmholtz_energy_ice_part_2 = nmadd(madd(number[100], p, number[101]), g_ice_P, g_ice);
-        }
-        const vec Helmholtz_energy_ice_part_3 = pick(Helmholtz_energy_ice_part,
-            Helmholtz_energy_ice_series, Helmholtz_energy_ice_part_2);
-        const vec Helmholtz_energy_ice = Helmholtz_energy_ice_part_3;
-        store(OUT(0) + i, Helmholtz_energy_ice);
-    }
-}
-
-/*
- * Chemical potential of water in ice.
- * chem_potential_water_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 82 multiply-adds, 14 additions, 12 multiplications, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: t [degC], p [dbar], chem_potential_water_ice [J kg-1].
- */
-KERNEL(chem_potential_water_ice)
-{
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-0.39756299191192324),
-        EACH(14.846724815033344), EACH(-642.4241231988091), EACH(109084.34429264352),
-        EACH(98.267598402981), EACH(-42.89698201157551), EACH(697.4432998434014),
-        EACH(48831.54645199812), EACH(-1.5195400777386308), EACH(44.30390440152982),
-        EACH(-6140.788089253378), EACH(0.24124221425231201), EACH(-2.6494373780272817),
-        EACH(11.763303260593407), EACH(-0.022068056389052335), EACH(0.22307831783756518),
-        EACH(-1.9772929705585989), EACH(0.0017078490089039561), EACH(-0.013996488235828943),
-        EACH(0.3044690704852735), EACH(-5.256012337331203e-05), EACH(-0.0002892981733999705),
-        EACH(-0.042477373639384954), EACH(-1.8672651156835117e-05), EACH(0.000335486603961277),
-        EACH(0.005164745338745347), EACH(5.498816853259191e-06), EACH(-8.218325193038837e-05),
-        EACH(-0.00048445181350533775), EACH(-1.6765751876932497e-06), EACH(1.4717722166331806e-05),
-        EACH(1.757274423019024e-05), EACH(-1.771705326330753e-07), EACH(-2.728127268984472e-06),
-        EACH(9.686474525567884e-06), EACH(-2.2155229350122839e-07), EACH(-3.6795028887639947e-07),
-        EACH(-2.3595054241619332e-07), EACH(-6.713067379667082e-08), EACH(-4.4447789653639284e-07),
-        EACH(2.1769860842924665e-06), EACH(-1.5085713496694156e-08), EACH(-1.9209458158959707e-07),
-        EACH(7.562142987192601e-07), EACH(-1.7192610560902221e-09), EACH(-5.1761708346074286e-08),
-        EACH(3.3552650414537273e-07), EACH(-8.665432743382314e-09), EACH(8.433390696807402e-08),
-        EACH(-4.896699553850331e-10), EACH(1.4660771367133634e-08), EACH(1.3370542346289659e-09),
-        EACH(16.349032219037795), EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15),
-        EACH(-1.89369929326131e-08), EACH(0.655022213658955), EACH(-632020.233335886),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(19.57414049883766), EACH(1.4822679273394719),
-        EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
-        EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
-        EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
-        EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365), EACH(273.16),
-        EACH(3327.33756492168), EACH(908862.255858357));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Chemical potential of water in ice */
-        const mask chem_potential_water_ice_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
-        /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial chem_potential_water_ice_series: chem_potential_water_ice, for t -90 to 5
-         * and p 0 to 21000 */
-        const vec chem_potential_water_ice_series_t0 = madd(p_reduced, madd(p_reduced,
-            madd(p_reduced, madd(p_reduced, number[4], number[5]), number[6]), number[7]),
-            number[8]);
-        const vec chem_potential_water_ice_series_t1 = madd(p_reduced, madd(p_reduced, number[9],
-            number[10]), number[11]);
-        const vec chem_potential_water_ice_series_t2 = madd(p_reduced, madd(p_reduced, number[12],
-            number[13]), number[14]);
-        const vec chem_potential_water_ice_series_t3 = madd(p_reduced, madd(p_reduced, number[15],
-            number[16]), number[17]);
-        const vec chem_potential_water_ice_series_t4 = madd(p_reduced, madd(p_reduced, number[18],
-            number[19]), number[20]);
-        const vec chem_potential_water_ice_series_t5 = madd(p_reduced, madd(p_reduced, number[21],
-            number[22]), number[23]);
-        const vec chem_potential_water_ice_series_t6 = madd(p_reduced, madd(p_reduced, number[24],
-            number[25]), number[26]);
-        const vec chem_potential_water_ice_series_t7 = madd(p_reduced, madd(p_reduced, number[27],
-            number[28]), number[29]);
-        const vec chem_potential_water_ice_series_t8 = madd(p_reduced, madd(p_reduced, number[30],
-            number[31]), number[32]);
-        const vec chem_potential_water_ice_series_t9 = madd(p_reduced, madd(p_reduced, number[33],
-            number[34]), number[35]);
-        const vec chem_potential_water_ice_series_t10 = madd(p_reduced, madd(p_reduced, number[36],
-            number[37]), number[38]);
-        const vec chem_potential_water_ice_series_t11 = madd(p_reduced, madd(p_reduced, number[39],
-            number[40]), number[41]);
-        const vec chem_potential_water_ice_series_t12 = madd(p_reduced, madd(p_reduced, number[42],
-            number[43]), number[44]);
-        const vec chem_potential_water_ice_series_t13 = madd(p_reduced, madd(p_reduced, number[45],
-            number[46]), number[47]);
-        const vec chem_potential_water_ice_series_t14 = madd(p_reduced, madd(p_reduced, number[48],
-            number[49]), number[50]);
-        const vec chem_potential_water_ice_series_t15 = madd(p_reduced, number[51], number[52]);
-        const vec chem_potential_water_ice_series_t16 = madd(p_reduced, number[53], number[54]);
-        const vec chem_potential_water_ice_series_part = madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, number[55],
-            chem_potential_water_ice_series_t16), chem_potential_water_ice_series_t15),
-            chem_potential_water_ice_series_t14), chem_potential_water_ice_series_t13),
-            chem_potential_water_ice_series_t12), chem_potential_water_ice_series_t11),
-            chem_potential_water_ice_series_t10), chem_potential_water_ice_series_t9),
-            chem_potential_water_ice_series_t8), chem_potential_water_ice_series_t7),
-            chem_potential_water_ice_series_t6);
-        const vec chem_potential_water_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, chem_potential_water_ice_series_part,
-            chem_potential_water_ice_series_t5), chem_potential_water_ice_series_t4),
-            chem_potential_water_ice_series_t3), chem_potential_water_ice_series_t2),
-            chem_potential_water_ice_series_t1), chem_potential_water_ice_series_t0);
-        vec g_ice = {0};
-        if (!all_of(chem_potential_water_ice_part)) {
-            /* Reduced p */
-            const vec z_ice = number[56] * p;
-            /* Polynomial g0: the ice table's g0 */
-            const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, number[57], number[58]),
-                number[59]), number[60]), number[61]);
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[62], t, number[63]);
-            /* Real part */
-            const vec g_thermal_real_part = tau * tau;
-            const vec real_3_part = number[64] - tau;
-            const vec angle_3 = atan_inline((number[65] * real_3_part));
-            const vec real_4_part = number[64] + tau;
-            const vec angle_4 = atan_inline((number[65] * real_4_part));
-            const vec modulus2_3 = madd(real_3_part, real_3_part, number[66]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec modulus2_4 = madd(real_4_part, real_4_part, number[66]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            /* Polynomial r2_re: the ice table's r2_re */
-            const vec r2_re = madd(z_ice, madd(z_ice, number[67], number[68]), number[69]);
-            /* Polynomial r2_im: the ice table's r2_im */
-            const vec r2_im = madd(z_ice, madd(z_ice, number[70], number[71]), number[72]);
-            /* Real part */
-            const vec real_part = number[73] - tau;
-            const vec modulus2 = madd(real_part, real_part, number[74]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec real_2_part = number[73] + tau;
-            const vec modulus2_2 = madd(real_2_part, real_2_part, number[74]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec angle = atan_inline((number[75] * real_part));
-            const vec angle_2 = atan_inline((number[75] * real_2_part));
-            const vec g_thermal_real_part_2 = nmadd(madd(number[76], g_thermal_real_part,
-                madd(number[77], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[78] -
-                angle_4), msub(real_3_part, (number[78] - angle_3), number[79])))), r2_im,
-                msub(madd(number[80], madd(real_4_part, log_modulus2_4, (real_3_part *
-                log_modulus2_3)), madd(number[81], (angle_3 + angle_4), nmadd(number[82],
-                g_thermal_real_part, (-number[83])))), r2_re, number[84]));
-            const vec g_thermal_real_part_3 = madd(number[85], madd(real_2_part, log_modulus2_2,
-                (real_part * log_modulus2)), madd(number[86], nmadd(real_2_part, (number[78] -
-                angle_2), (-(real_part * (number[78] - angle)))), madd(number[87], (angle +
-                angle_2), madd(number[88], ((-log_modulus2) - log_modulus2_2), nmadd(number[89],
-                g_thermal_real_part, g_thermal_real_part_2)))));
-            /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-            const vec g_thermal = number[90] * g_thermal_real_part_3;
-            /* Specific Gibbs energy of ice */
-            g_ice = madd(number[91], t, ((number[92] + g0) + g_thermal));
-        }
-        /* Chemical potential of water in ice */
-        const vec chem_potential_water_ice_part_2 = pick(chem_potential_water_ice_part,
-            chem_potential_water_ice_series, g_ice);
-        const vec chem_potential_water_ice = chem_potential_water_ice_part_2;
-        store(OUT(0) + i, chem_potential_water_ice);
-    }
-}
-
-/*
- * Isobaric heat capacity of ice.
- * cp_ice = (-t - T0) * (d2g_ice/dt2), at constant p
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * T0 is 273.15 K
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 17 multiply-adds, 7 additions, 5 multiplications, 4 divisions.
- * Units: t [degC], p [dbar], cp_ice [J kg-1 K-1].
- */
-KERNEL(cp_ice)
-{
-    NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
-        EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
-        EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16), EACH(273.15));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-0.39756299191192324),
+      EACH(14.846724815033344), EACH(-349.49135728727765), EACH(104321.67835883792),
+      EACH(-333360.1552356792), EACH(20.753118612155454), EACH(-605.0805743648536),
+      EACH(83867.81332897833), EACH(-3.4226082253916617), EACH(9.973132071034096),
+      EACH(5899.802117830119), EACH(0.12030452837415175), EACH(-0.7945094508759857),
+      EACH(30.48315091614442), EACH(0.007891213138372974), EACH(-0.19134129011969633),
+      EACH(-4.4638371042071), EACH(-0.004681787195664756), EACH(0.06784450062847003),
+      EACH(0.5225292932170756), EACH(0.001142407016705491), EACH(-0.014578222065121434),
+      EACH(-0.034480813653215606), EACH(-0.0002148209247564696), EACH(0.0024876462681651043),
+      EACH(-0.004469642390647079), EACH(2.8555159776491357e-05), EACH(-0.0003384876835201584),
+      EACH(0.002437328659593003), EACH(-8.405734127488871e-06), EACH(2.864002622553839e-05),
+      EACH(-0.0005982454205723553), EACH(-4.2302253189802444e-06), EACH(-4.003139248347712e-06),
+      EACH(0.00016755040637948647), EACH(-2.7157907380964563e-06), EACH(-6.917849520043138e-06),
+      EACH(2.826637458689955e-05), EACH(-1.2447678757905957e-06), EACH(-3.837505434801178e-06),
+      EACH(4.1319746699973536e-05), EACH(-3.4499348602187776e-07), EACH(-2.134275703159941e-06),
+      EACH(2.3491609524736445e-05), EACH(-6.180798004326243e-08), EACH(-6.358212888138738e-07),
+      EACH(1.0529900211749674e-05), EACH(-4.553620641511039e-09), EACH(-1.2479482967362875e-07),
+      EACH(3.4315186737092007e-06), EACH(-1.0802606931816031e-08), EACH(7.525526636955425e-07),
+      EACH(6.525075496043253e-09), EACH(1.0454105152283587e-07), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.0368017112855051), EACH(19.57414049883766),
+      EACH(0.0026099644834464567), EACH(0.337315741065416), EACH(0.11252631064060556),
+      EACH(16.349032219037795), EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05),
+      EACH(-72.597457432922), EACH(2.9810753948086943), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.010852745111579088),
+      EACH(0.0018304290525699223), EACH(0.010913126051729248), EACH(0.08182946190609679),
+      EACH(0.2404732931115394), EACH(9.236456457265815), EACH(273.16), EACH(3327.33756492168),
+      EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15), EACH(-1.89369929326131e-08),
+      EACH(0.655022213658955), EACH(-632020.233335886), EACH(1.4822679273394719),
+      EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
+      EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
+      EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365),
+      EACH(908862.255858357), EACH(273.15));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Specific enthalpy of ice */
+    const mask enthalpy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial enthalpy_ice_series: enthalpy_ice, for t -90 to 5 and p 0 to 21000 */
+    const vec enthalpy_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
+        madd(p_reduced, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec enthalpy_ice_series_t1 = madd(p_reduced, madd(p_reduced, _k[9], _k[10]), _k[11]);
+    const vec enthalpy_ice_series_t2 = madd(p_reduced, madd(p_reduced, _k[12], _k[13]), _k[14]);
+    const vec enthalpy_ice_series_t3 = madd(p_reduced, madd(p_reduced, _k[15], _k[16]), _k[17]);
+    const vec enthalpy_ice_series_t4 = madd(p_reduced, madd(p_reduced, _k[18], _k[19]), _k[20]);
+    const vec enthalpy_ice_series_t5 = madd(p_reduced, madd(p_reduced, _k[21], _k[22]), _k[23]);
+    const vec enthalpy_ice_series_t6 = madd(p_reduced, madd(p_reduced, _k[24], _k[25]), _k[26]);
+    const vec enthalpy_ice_series_t7 = madd(p_reduced, madd(p_reduced, _k[27], _k[28]), _k[29]);
+    const vec enthalpy_ice_series_t8 = madd(p_reduced, madd(p_reduced, _k[30], _k[31]), _k[32]);
+    const vec enthalpy_ice_series_t9 = madd(p_reduced, madd(p_reduced, _k[33], _k[34]), _k[35]);
+    const vec enthalpy_ice_series_t10 = madd(p_reduced, madd(p_reduced, _k[36], _k[37]), _k[38]);
+    const vec enthalpy_ice_series_t11 = madd(p_reduced, madd(p_reduced, _k[39], _k[40]), _k[41]);
+    const vec enthalpy_ice_series_t12 = madd(p_reduced, madd(p_reduced, _k[42], _k[43]), _k[44]);
+    const vec enthalpy_ice_series_t13 = madd(p_reduced, madd(p_reduced, _k[45], _k[46]), _k[47]);
+    const vec enthalpy_ice_series_t14 = madd(p_reduced, madd(p_reduced, _k[48], _k[49]), _k[50]);
+    const vec enthalpy_ice_series_t15 = madd(p_reduced, madd(p_reduced, _k[51], _k[52]), _k[53]);
+    const vec enthalpy_ice_series_t16 = madd(p_reduced, _k[54], _k[55]);
+    const vec enthalpy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], _k[57]), enthalpy_ice_series_t16),
+        enthalpy_ice_series_t15), enthalpy_ice_series_t14), enthalpy_ice_series_t13),
+        enthalpy_ice_series_t12), enthalpy_ice_series_t11), enthalpy_ice_series_t10),
+        enthalpy_ice_series_t9), enthalpy_ice_series_t8), enthalpy_ice_series_t7);
+    const vec enthalpy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, enthalpy_ice_series_part,
+        enthalpy_ice_series_t6), enthalpy_ice_series_t5), enthalpy_ice_series_t4),
+        enthalpy_ice_series_t3), enthalpy_ice_series_t2), enthalpy_ice_series_t1),
+        enthalpy_ice_series_t0);
+    vec enthalpy_ice_part_2 = {0};
+    if (!all_of(enthalpy_ice_part)) {
         /* Temperature over that of the triple point */
-        const vec tau = madd(number[0], t, number[1]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_3 = number[2] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[3]);
-        const vec inverse_modulus2_3 = number[4] / modulus2_3;
-        const vec real_4 = number[2] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[3]);
-        const vec inverse_modulus2_4 = number[4] / modulus2_4;
+        const vec tau = madd(_k[58], t, _k[59]);
+        /* Derivative of g_thermal_real by t */
+        const vec real_part = _k[60] - tau;
+        const vec angle = atan_inline((_k[61] * real_part));
+        const vec real_2_part = _k[60] + tau;
+        const vec angle_2 = atan_inline((_k[61] * real_2_part));
+        const vec modulus2 = madd(real_part, real_part, _k[62]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[62]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec real_3_part = _k[63] - tau;
+        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[64]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec real_4_part = _k[63] + tau;
+        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[64]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
         /* Reduced p */
-        const vec z_ice = number[5] * p;
+        const vec z_ice = _k[65] * p;
         /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[6], number[7]), number[8]);
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[66], _k[67]), _k[68]);
+        /* Derivative of g_thermal_real by t */
+        const vec angle_4 = atan_inline((_k[69] * real_4_part));
+        const vec angle_3 = atan_inline((_k[69] * real_3_part));
         /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[9], number[10]), number[11]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_2 = number[12] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[13]);
-        const vec inverse_modulus2 = number[4] / modulus2;
-        const vec real_2_2 = number[12] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[13]);
-        const vec inverse_modulus2_2 = number[4] / modulus2_2;
-        const vec g_thermal_real_t_t_part = madd(number[14], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[15], (inverse_modulus2 + inverse_modulus2_2),
-            nmadd(madd(number[16], ((-inverse_modulus2_3) - inverse_modulus2_4), number[17]), r2_im,
-            msub(msub(number[18], madd(real_4, inverse_modulus2_4, (real_3 * inverse_modulus2_3)),
-            number[19]), r2_re, number[20]))));
-        /* Derivative of g_thermal_t by t */
-        const vec g_thermal_t_t = number[21] * g_thermal_real_t_t_part;
-        /* Isobaric heat capacity of ice */
-        const vec cp_ice = ((-number[22]) - t) * g_thermal_t_t;
-        store(OUT(0) + i, cp_ice);
-    }
-}
-
-/*
- * Thermal expansion coefficient of ice.
- * alpha_wrt_t_ice = (d2g_ice/dtdP) / (dg_ice/dP)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 20 multiply-adds, 11 multiplications, 9 additions, 2 arctangents, 2 logarithms, 1 division.
- * Units: t [degC], p [dbar], alpha_wrt_t_ice [K-1].
- */
-KERNEL(alpha_wrt_t_ice)
-{
-    NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956), EACH(273.16), EACH(0.010852745111579088),
-        EACH(0.0018304290525699223), EACH(0.010913126051729248));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
-        /* Polynomial g0_P: d(g0)/dP */
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]), number[3]),
-            number[4]);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[5], t, number[6]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = number[7] - tau;
-        const vec angle_3 = atan_inline((number[8] * real_3_part));
-        const vec real_4_part = number[7] + tau;
-        const vec angle_4 = atan_inline((number[8] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[9]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[9]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[10], number[11]);
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[12], number[13]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_2 = nmadd(madd(number[14], g_thermal_real_P_part,
-            madd(number[15], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[16] -
-            angle_4), msub(real_3_part, (number[16] - angle_3), number[17])))), r2_im_P,
-            (madd(number[18], madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)),
-            madd(number[19], (angle_3 + angle_4), nmadd(number[20], g_thermal_real_P_part,
-            (-number[21])))) * r2_re_P));
-        /* Derivative of g_thermal by P */
-        const vec g_thermal_P = number[22] * g_thermal_real_P_part_2;
-        /* Derivative of g_ice by P */
-        const vec g_ice_P = g0_P + g_thermal_P;
-        /* Derivative of g_thermal_real_t by P */
-        const vec g_thermal_real_t_P = nmadd(madd(number[23], tau, (number[5] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[24], (log_modulus2_4 - log_modulus2_3), (number[25] *
-            tau)) * r2_re_P));
-        /* Derivative of g_thermal_t by P */
-        const vec g_thermal_t_P = number[22] * g_thermal_real_t_P;
-        /* Thermal expansion coefficient of ice */
-        const vec alpha_wrt_t_ice = g_thermal_t_P / g_ice_P;
-        store(OUT(0) + i, alpha_wrt_t_ice);
-    }
-}
-
-/*
- * Adiabatic lapse rate of ice.
- * adiabatic_lapse_rate_ice = -(d2g_ice/dtdP) / (d2g_ice/dt2)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 22 multiply-adds, 10 multiplications, 8 additions, 5 divisions, 2 arctangents, 2
- * logarithms.
- * Units: t [degC], p [dbar], adiabatic_lapse_rate_ice [K Pa-1].
- */
-KERNEL(adiabatic_lapse_rate_ice)
-{
-    NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
-        EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
-        EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16),
-        EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(2.9810753948086943),
-        EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(0.010852745111579088),
-        EACH(0.0018304290525699223), EACH(0.010913126051729248));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[0], t, number[1]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_3 = number[2] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[3]);
-        const vec inverse_modulus2_3 = number[4] / modulus2_3;
-        const vec real_4 = number[2] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[3]);
-        const vec inverse_modulus2_4 = number[4] / modulus2_4;
-        /* Reduced p */
-        const vec z_ice = number[5] * p;
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[6], number[7]), number[8]);
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[9], number[10]), number[11]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_2 = number[12] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[13]);
-        const vec inverse_modulus2 = number[4] / modulus2;
-        const vec real_2_2 = number[12] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[13]);
-        const vec inverse_modulus2_2 = number[4] / modulus2_2;
-        const vec g_thermal_real_t_t_part = madd(number[14], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[15], (inverse_modulus2 + inverse_modulus2_2),
-            nmadd(madd(number[16], ((-inverse_modulus2_3) - inverse_modulus2_4), number[17]), r2_im,
-            msub(msub(number[18], madd(real_4, inverse_modulus2_4, (real_3 * inverse_modulus2_3)),
-            number[19]), r2_re, number[20]))));
-        /* Derivative of g_thermal_t by t */
-        const vec g_thermal_t_t = number[21] * g_thermal_real_t_t_part;
-        /* Derivative of g_thermal_real_t by P */
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[22], number[23]);
-        /* Derivative of g_thermal_real_t by P */
-        const vec angle_4 = atan_inline((number[24] * real_4));
-        const vec angle_3 = atan_inline((number[24] * real_3));
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[25], number[26]);
-        /* Derivative of g_thermal_real_t by P */
-        const vec g_thermal_real_t_P = nmadd(madd(number[27], tau, (number[0] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[28], (log_modulus2_4 - log_modulus2_3), (number[29] *
-            tau)) * r2_re_P));
-        /* Derivative of g_thermal_t by P */
-        const vec g_thermal_t_P = number[21] * g_thermal_real_t_P;
-        /* Adiabatic lapse rate of ice */
-        const vec adiabatic_lapse_rate_ice = (-g_thermal_t_P) / g_thermal_t_t;
-        store(OUT(0) + i, adiabatic_lapse_rate_ice);
-    }
-}
-
-/*
- * Rise of pressure with temperature in ice, at constant volume.
- * pressure_coefficient_ice = -(d2g_ice/dtdP) / (d2g_ice/dP2)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 17 multiply-adds, 11 multiplications, 9 additions, 2 arctangents, 2 logarithms, 1 division.
- * Units: t [degC], p [dbar], pressure_coefficient_ice [Pa K-1].
- */
-KERNEL(pressure_coefficient_ice)
-{
-    NUMBERS(0, EACH(16.349032219037795), EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20),
-        EACH(-1.0123370045204505e-13), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.337315741065416), EACH(0.11252631064060556), EACH(2.9810753948086943),
-        EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(1.5707963267948966),
-        EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17),
-        EACH(7.974783907445858e-18), EACH(273.16), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
-        /* Polynomial g0_P_P: d(g0_P)/dP */
-        const vec g0_P_P = madd(z_ice, madd(z_ice, number[1], number[2]), number[3]);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[4], t, number[5]);
-        /* Derivative of g_thermal_real_P by P */
-        const vec real_3_part = number[6] - tau;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[7]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec real_4_part = number[6] + tau;
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[7]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec angle_3 = atan_inline((number[8] * real_3_part));
-        const vec angle_4 = atan_inline((number[8] * real_4_part));
-        const vec g_thermal_real_P_P_part = madd(number[9], madd(real_4_part, log_modulus2_4,
-            (real_3_part * log_modulus2_3)), madd(number[10], madd(real_4_part, (number[11] -
-            angle_4), (real_3_part * (number[11] - angle_3))), madd(number[12], (angle_3 + angle_4),
-            madd(number[13], (log_modulus2_3 + log_modulus2_4), msub(number[14], (tau * tau),
-            number[15])))));
-        /* Derivative of g_thermal_P by P */
-        const vec g_thermal_P_P = number[16] * g_thermal_real_P_P_part;
-        /* Derivative of g_ice_P by P */
-        const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[17], number[18]);
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[19], number[20]);
-        /* Derivative of g_thermal_real_t by P */
-        const vec g_thermal_real_t_P = nmadd(madd(number[21], tau, (number[4] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[22], (log_modulus2_4 - log_modulus2_3), (number[23] *
-            tau)) * r2_re_P));
-        /* Derivative of g_thermal_t by P */
-        const vec g_thermal_t_P = number[16] * g_thermal_real_t_P;
-        /* Rise of pressure with temperature in ice, at constant volume */
-        const vec pressure_coefficient_ice = (-g_thermal_t_P) / g_ice_P_P;
-        store(OUT(0) + i, pressure_coefficient_ice);
-    }
-}
-
-/*
- * Isothermal compressibility of ice.
- * kappa_const_t_ice = -(d2g_ice/dP2) / (dg_ice/dP)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 24 multiply-adds, 9 additions, 9 multiplications, 2 arctangents, 2 logarithms, 1 division.
- * Units: t [degC], p [dbar], kappa_const_t_ice [Pa-1].
- */
-KERNEL(kappa_const_t_ice)
-{
-    NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(1.5707963267948966), EACH(-9.340239477516712e-14),
-        EACH(7.595411065038183e-08), EACH(1.4822679273394719), EACH(0.1677247079596545),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956), EACH(273.16), EACH(-1.7848556441943294e-26),
-        EACH(5.44866189611331e-20), EACH(-1.0123370045204505e-13), EACH(6.276026930692266e-17),
-        EACH(1.5270387615144947e-16), EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17),
-        EACH(3.925784299648502e-17), EACH(7.974783907445858e-18));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
-        /* Polynomial g0_P: d(g0)/dP */
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]), number[3]),
-            number[4]);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[5], t, number[6]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = number[7] - tau;
-        const vec angle_3 = atan_inline((number[8] * real_3_part));
-        const vec real_4_part = number[7] + tau;
-        const vec angle_4 = atan_inline((number[8] * real_4_part));
-        const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[9]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[9]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
-            log_modulus2_3));
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[10], number[11]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_4 = real_3_part * (number[12] - angle_3);
-        const vec g_thermal_real_P_part_5 = number[12] - angle_4;
-        const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[13], number[14]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P = nmadd(madd(number[15], g_thermal_real_P_part, madd(number[16],
-            g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
-            (g_thermal_real_P_part_4 - number[17])))), r2_im_P, (madd(number[18],
-            g_thermal_real_P_part_3, madd(number[19], g_thermal_real_P_part_2, nmadd(number[20],
-            g_thermal_real_P_part, (-number[21])))) * r2_re_P));
-        /* Derivative of g_thermal by P */
-        const vec g_thermal_P = number[22] * g_thermal_real_P;
-        /* Derivative of g_ice by P */
-        const vec g_ice_P = g0_P + g_thermal_P;
-        /* Polynomial g0_P_P: d(g0_P)/dP */
-        const vec g0_P_P = madd(z_ice, madd(z_ice, number[23], number[24]), number[25]);
-        /* Derivative of g_thermal_real_P by P */
-        const vec g_thermal_real_P_P = madd(number[26], g_thermal_real_P_part_3, madd(number[27],
-            madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(number[28],
-            g_thermal_real_P_part_2, madd(number[29], g_thermal_real_P_part_6, msub(number[30],
-            g_thermal_real_P_part, number[31])))));
-        /* Derivative of g_thermal_P by P */
-        const vec g_thermal_P_P = number[22] * g_thermal_real_P_P;
-        /* Derivative of g_ice_P by P */
-        const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
-        /* Isothermal compressibility of ice */
-        const vec kappa_const_t_ice = (-g_ice_P_P) / g_ice_P;
-        store(OUT(0) + i, kappa_const_t_ice);
-    }
-}
-
-/*
- * Isentropic compressibility of ice.
- * kappa_ice = (-d2g_ice/dP2 - lapse_ice * (d2g_ice/dtdP)) / (dg_ice/dP)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * lapse_ice is the adiabatic lapse rate of ice, adiabatic_lapse_rate_ice
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 42 multiply-adds, 16 multiplications, 15 additions, 6 divisions, 2 arctangents, 2
- * logarithms.
- * Units: t [degC], p [dbar], kappa_ice [Pa-1].
- */
-KERNEL(kappa_ice)
-{
-    NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(1.5707963267948966), EACH(-9.340239477516712e-14),
-        EACH(7.595411065038183e-08), EACH(1.4822679273394719), EACH(0.1677247079596545),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956), EACH(273.16), EACH(-1.7848556441943294e-26),
-        EACH(5.44866189611331e-20), EACH(-1.0123370045204505e-13), EACH(6.276026930692266e-17),
-        EACH(1.5270387615144947e-16), EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17),
-        EACH(3.925784299648502e-17), EACH(7.974783907445858e-18), EACH(0.010852745111579088),
-        EACH(0.0018304290525699223), EACH(0.010913126051729248), EACH(1.0),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
-        EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
-        EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
-        EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
-        /* Polynomial g0_P: d(g0)/dP */
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]), number[3]),
-            number[4]);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[5], t, number[6]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = number[7] - tau;
-        const vec angle_3 = atan_inline((number[8] * real_3_part));
-        const vec real_4_part = number[7] + tau;
-        const vec angle_4 = atan_inline((number[8] * real_4_part));
-        const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[9]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[9]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
-            log_modulus2_3));
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[10], number[11]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_4 = real_3_part * (number[12] - angle_3);
-        const vec g_thermal_real_P_part_5 = number[12] - angle_4;
-        const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[13], number[14]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P = nmadd(madd(number[15], g_thermal_real_P_part, madd(number[16],
-            g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
-            (g_thermal_real_P_part_4 - number[17])))), r2_im_P, (madd(number[18],
-            g_thermal_real_P_part_3, madd(number[19], g_thermal_real_P_part_2, nmadd(number[20],
-            g_thermal_real_P_part, (-number[21])))) * r2_re_P));
-        /* Derivative of g_thermal by P */
-        const vec g_thermal_P = number[22] * g_thermal_real_P;
-        /* Derivative of g_ice by P */
-        const vec g_ice_P = g0_P + g_thermal_P;
-        /* Polynomial g0_P_P: d(g0_P)/dP */
-        const vec g0_P_P = madd(z_ice, madd(z_ice, number[23], number[24]), number[25]);
-        /* Derivative of g_thermal_real_P by P */
-        const vec g_thermal_real_P_P = madd(number[26], g_thermal_real_P_part_3, madd(number[27],
-            madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(number[28],
-            g_thermal_real_P_part_2, madd(number[29], g_thermal_real_P_part_6, msub(number[30],
-            g_thermal_real_P_part, number[31])))));
-        /* Derivative of g_thermal_P by P */
-        const vec g_thermal_P_P = number[22] * g_thermal_real_P_P;
-        /* Derivative of g_ice_P by P */
-        const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
-        /* Derivative of g_thermal_real_t by P */
-        const vec g_thermal_real_t_P = nmadd(madd(number[32], tau, (number[5] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[33], (log_modulus2_4 - log_modulus2_3), (number[34] *
-            tau)) * r2_re_P));
-        /* Derivative of g_thermal_t by P */
-        const vec g_thermal_t_P = number[22] * g_thermal_real_t_P;
-        /* Derivative of g_thermal_real_t by t */
-        const vec inverse_modulus2_3 = number[35] / modulus2_3;
-        const vec inverse_modulus2_4 = number[35] / modulus2_4;
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[36], number[37]), number[38]);
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[39], number[40]), number[41]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_2 = number[42] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[43]);
-        const vec inverse_modulus2 = number[35] / modulus2;
-        const vec real_2_2 = number[42] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[43]);
-        const vec inverse_modulus2_2 = number[35] / modulus2_2;
-        const vec g_thermal_real_t_t_part = madd(number[44], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[45], (inverse_modulus2 + inverse_modulus2_2),
-            nmadd(madd(number[46], ((-inverse_modulus2_3) - inverse_modulus2_4), number[47]), r2_im,
-            msub(msub(number[48], madd(real_4_part, inverse_modulus2_4, (real_3_part *
-            inverse_modulus2_3)), number[49]), r2_re, number[50]))));
-        /* Derivative of g_thermal_t by t */
-        const vec g_thermal_t_t = number[22] * g_thermal_real_t_t_part;
-        /* Adiabatic lapse rate of ice */
-        const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
-        /* Isentropic compressibility of ice */
-        const vec kappa_ice = nmadd(g_thermal_t_P, lapse_ice, (-g_ice_P_P)) / g_ice_P;
-        store(OUT(0) + i, kappa_ice);
-    }
-}
-
-/*
- * Speed of compression waves in ice, with no account of shear.
- * sound_speed_ice = sqrt((dg_ice/dP) / kappa_ice)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 42 multiply-adds, 16 multiplications, 15 additions, 7 divisions, 2 arctangents, 2
- * logarithms, 1 square root.
- * Units: t [degC], p [dbar], sound_speed_ice [m s-1].
- */
-KERNEL(sound_speed_ice)
-{
-    NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(1.5707963267948966), EACH(-9.340239477516712e-14),
-        EACH(7.595411065038183e-08), EACH(1.4822679273394719), EACH(0.1677247079596545),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956), EACH(273.16), EACH(-1.7848556441943294e-26),
-        EACH(5.44866189611331e-20), EACH(-1.0123370045204505e-13), EACH(6.276026930692266e-17),
-        EACH(1.5270387615144947e-16), EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17),
-        EACH(3.925784299648502e-17), EACH(7.974783907445858e-18), EACH(0.010852745111579088),
-        EACH(0.0018304290525699223), EACH(0.010913126051729248), EACH(1.0),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
-        EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
-        EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
-        EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
-        /* Polynomial g0_P: d(g0)/dP */
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]), number[3]),
-            number[4]);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[5], t, number[6]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = number[7] - tau;
-        const vec angle_3 = atan_inline((number[8] * real_3_part));
-        const vec real_4_part = number[7] + tau;
-        const vec angle_4 = atan_inline((number[8] * real_4_part));
-        const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[9]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[9]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
-            log_modulus2_3));
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[10], number[11]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_4 = real_3_part * (number[12] - angle_3);
-        const vec g_thermal_real_P_part_5 = number[12] - angle_4;
-        const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[13], number[14]);
-        /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P = nmadd(madd(number[15], g_thermal_real_P_part, madd(number[16],
-            g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
-            (g_thermal_real_P_part_4 - number[17])))), r2_im_P, (madd(number[18],
-            g_thermal_real_P_part_3, madd(number[19], g_thermal_real_P_part_2, nmadd(number[20],
-            g_thermal_real_P_part, (-number[21])))) * r2_re_P));
-        /* Derivative of g_thermal by P */
-        const vec g_thermal_P = number[22] * g_thermal_real_P;
-        /* Derivative of g_ice by P */
-        const vec g_ice_P = g0_P + g_thermal_P;
-        /* Polynomial g0_P_P: d(g0_P)/dP */
-        const vec g0_P_P = madd(z_ice, madd(z_ice, number[23], number[24]), number[25]);
-        /* Derivative of g_thermal_real_P by P */
-        const vec g_thermal_real_P_P = madd(number[26], g_thermal_real_P_part_3, madd(number[27],
-            madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(number[28],
-            g_thermal_real_P_part_2, madd(number[29], g_thermal_real_P_part_6, msub(number[30],
-            g_thermal_real_P_part, number[31])))));
-        /* Derivative of g_thermal_P by P */
-        const vec g_thermal_P_P = number[22] * g_thermal_real_P_P;
-        /* Derivative of g_ice_P by P */
-        const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
-        /* Derivative of g_thermal_real_t by P */
-        const vec g_thermal_real_t_P = nmadd(madd(number[32], tau, (number[5] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[33], (log_modulus2_4 - log_modulus2_3), (number[34] *
-            tau)) * r2_re_P));
-        /* Derivative of g_thermal_t by P */
-        const vec g_thermal_t_P = number[22] * g_thermal_real_t_P;
-        /* Derivative of g_thermal_real_t by t */
-        const vec inverse_modulus2_3 = number[35] / modulus2_3;
-        const vec inverse_modulus2_4 = number[35] / modulus2_4;
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[36], number[37]), number[38]);
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[39], number[40]), number[41]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_2 = number[42] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[43]);
-        const vec inverse_modulus2 = number[35] / modulus2;
-        const vec real_2_2 = number[42] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[43]);
-        const vec inverse_modulus2_2 = number[35] / modulus2_2;
-        const vec g_thermal_real_t_t_part = madd(number[44], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[45], (inverse_modulus2 + inverse_modulus2_2),
-            nmadd(madd(number[46], ((-inverse_modulus2_3) - inverse_modulus2_4), number[47]), r2_im,
-            msub(msub(number[48], madd(real_4_part, inverse_modulus2_4, (real_3_part *
-            inverse_modulus2_3)), number[49]), r2_re, number[50]))));
-        /* Derivative of g_thermal_t by t */
-        const vec g_thermal_t_t = number[22] * g_thermal_real_t_t_part;
-        /* Adiabatic lapse rate of ice */
-        const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
-        /* Isentropic compressibility of ice */
-        const vec kappa_ice = nmadd(g_thermal_t_P, lapse_ice, (-g_ice_P_P)) / g_ice_P;
-        /* Speed of compression waves in ice, with no account of shear */
-        const vec sound_speed_ice = vsqrt((g_ice_P / kappa_ice));
-        store(OUT(0) + i, sound_speed_ice);
-    }
-}
-
-/*
- * Specific Gibbs energy of ice.
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 31 multiply-adds, 14 additions, 10 multiplications, 4 arctangents, 4 logarithms.
- * Units: t [degC], p [dbar], g_ice [J kg-1].
- */
-KERNEL(gibbs_ice_00)
-{
-    NUMBERS(0, EACH(16.349032219037795), EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15),
-        EACH(-1.89369929326131e-08), EACH(0.655022213658955), EACH(-632020.233335886),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(19.57414049883766), EACH(1.4822679273394719),
-        EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
-        EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
-        EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
-        EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365), EACH(273.16),
-        EACH(3327.33756492168), EACH(908862.255858357));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[70], _k[71]), _k[72]);
+        /* Derivative of g_thermal_real by t */
+        const vec g_thermal_real_t = nmadd(madd(_k[73], tau, (_k[58] * (angle_3 - angle_4))), r2_im,
+            madd(msub(_k[74], (log_modulus2_4 - log_modulus2_3), (_k[75] * tau)), r2_re,
+            madd(_k[76], (log_modulus2_2 - log_modulus2), msub(_k[77], (angle_2 - angle), (_k[78] *
+            tau)))));
+        /* Derivative of g_thermal by t */
+        const vec g_thermal_t = _k[79] * g_thermal_real_t;
+        /* Derivative of g_ice by t */
+        const vec g_ice_t = _k[80] + g_thermal_t;
         /* Polynomial g0: the ice table's g0 */
-        const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]),
-            number[3]), number[4]), number[5]);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[6], t, number[7]);
+        const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, _k[81], _k[82]), _k[83]),
+            _k[84]), _k[85]);
         /* Real part */
         const vec g_thermal_real_part = tau * tau;
-        const vec real_3_part = number[8] - tau;
-        const vec angle_3 = atan_inline((number[9] * real_3_part));
-        const vec real_4_part = number[8] + tau;
-        const vec angle_4 = atan_inline((number[9] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[10]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[10]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[11], number[12]), number[13]);
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[14], number[15]), number[16]);
-        /* Real part */
-        const vec real_part = number[17] - tau;
-        const vec modulus2 = madd(real_part, real_part, number[18]);
-        const vec log_modulus2 = log_inline(modulus2);
-        const vec real_2_part = number[17] + tau;
-        const vec modulus2_2 = madd(real_2_part, real_2_part, number[18]);
-        const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec angle = atan_inline((number[19] * real_part));
-        const vec angle_2 = atan_inline((number[19] * real_2_part));
-        const vec g_thermal_real_part_2 = nmadd(madd(number[20], g_thermal_real_part,
-            madd(number[21], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[22] -
-            angle_4), msub(real_3_part, (number[22] - angle_3), number[23])))), r2_im,
-            msub(madd(number[24], madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)),
-            madd(number[25], (angle_3 + angle_4), nmadd(number[26], g_thermal_real_part,
-            (-number[27])))), r2_re, number[28]));
-        const vec g_thermal_real_part_3 = madd(number[29], madd(real_2_part, log_modulus2_2,
-            (real_part * log_modulus2)), madd(number[30], nmadd(real_2_part, (number[22] - angle_2),
-            (-(real_part * (number[22] - angle)))), madd(number[31], (angle + angle_2),
-            madd(number[32], ((-log_modulus2) - log_modulus2_2), nmadd(number[33],
-            g_thermal_real_part, g_thermal_real_part_2)))));
+        const vec g_thermal_real_part_2 = nmadd(madd(_k[86], g_thermal_real_part, madd(_k[87],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[88] - angle_4),
+            msub(real_3_part, (_k[88] - angle_3), _k[89])))), r2_im, msub(madd(_k[90],
+            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[91],
+            (angle_3 + angle_4), nmadd(_k[92], g_thermal_real_part, (-_k[93])))), r2_re, _k[94]));
+        const vec g_thermal_real_part_3 = madd(_k[95], madd(real_2_part, log_modulus2_2,
+            (real_part * log_modulus2)), madd(_k[96], nmadd(real_2_part, (_k[88] - angle_2),
+            (-(real_part * (_k[88] - angle)))), madd(_k[97], (angle + angle_2), madd(_k[98],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[99], g_thermal_real_part,
+            g_thermal_real_part_2)))));
         /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-        const vec g_thermal = number[34] * g_thermal_real_part_3;
+        const vec g_thermal = _k[79] * g_thermal_real_part_3;
         /* Specific Gibbs energy of ice */
-        const vec g_ice = madd(number[35], t, ((number[36] + g0) + g_thermal));
-        store(OUT(0) + i, g_ice);
+        const vec g_ice = madd(_k[80], t, ((_k[100] + g0) + g_thermal));
+        /* Specific enthalpy of ice */
+        enthalpy_ice_part_2 = nmadd((_k[101] + t), g_ice_t, g_ice);
     }
+    const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series,
+        enthalpy_ice_part_2);
+    const vec enthalpy_ice = enthalpy_ice_part_3;
+    store(OUT(0) + i, enthalpy_ice);
+  }
 }
 
-/*
- * Derivative of specific Gibbs energy of ice by P.
- * g_ice_P = dg_ice/dP at constant t
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 17 multiply-adds, 7 additions, 7 multiplications, 2 arctangents, 2 logarithms.
- * Units: t [degC], p [dbar], g_ice_P [J kg-1 Pa-1].
- */
-KERNEL(gibbs_ice_01)
+/* Potential enthalpy of ice. */
+KERNEL(pot_enthalpy_from_pt_ice)
 {
-    NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
-        /* Polynomial g0_P: d(g0)/dP */
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]), number[3]),
-            number[4]);
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(6.525075496043253e-09),
+      EACH(1.0454105152283587e-07), EACH(7.525526636955425e-07), EACH(3.4315186737092007e-06),
+      EACH(1.0529900211749674e-05), EACH(2.3491609524736445e-05), EACH(4.1319746699973536e-05),
+      EACH(2.826637458689955e-05), EACH(0.00016755040637948647), EACH(-0.0005982454205723553),
+      EACH(0.002437328659593003), EACH(-0.004469642390647079), EACH(-0.034480813653215606),
+      EACH(0.5225292932170756), EACH(-4.4638371042071), EACH(30.48315091614442),
+      EACH(5899.802117830119), EACH(83867.81332897833), EACH(-333360.1552356792),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
+      EACH(19.57414049883766), EACH(0.0026099644834464567), EACH(0.337315741065416),
+      EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.1328844952279287),
+      EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
+      EACH(7.596582714320161), EACH(273.16), EACH(3327.33756492168), EACH(65.6876847463481),
+      EACH(1.5707963267948966), EACH(13.099441035153523), EACH(2.2838842722720547),
+      EACH(24.35277469310058), EACH(1.6779200279636475), EACH(1037.5412671218476),
+      EACH(8.041372455766314), EACH(22.3525358142694), EACH(78.100842711287), EACH(36.298728716461),
+      EACH(276842.0225224709), EACH(273.15));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pt0_ice = load(IN(0) + i);
+    /* Specific enthalpy of ice */
+    const mask enthalpy_ice_part = at_most(_k[0], pt0_ice) & at_most(pt0_ice, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * pt0_ice;
+    /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p
+     * = 0 */
+    const vec enthalpy_ice_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[3], _k[4]), _k[5]), _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec enthalpy_ice_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        enthalpy_ice_series_at_p0_part, _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]),
+        _k[21]);
+    vec enthalpy_ice_part_2 = {0};
+    if (!all_of(enthalpy_ice_part)) {
         /* Temperature over that of the triple point */
-        const vec tau = madd(number[5], t, number[6]);
+        const vec tau = madd(_k[22], pt0_ice, _k[23]);
+        /* Derivative of g_thermal_real by t */
+        const vec real_part = _k[24] - tau;
+        const vec angle = atan_inline((_k[25] * real_part));
+        const vec real_2_part = _k[24] + tau;
+        const vec angle_2 = atan_inline((_k[25] * real_2_part));
+        const vec modulus2 = madd(real_part, real_part, _k[26]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[26]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec real_4_part = _k[27] + tau;
+        const vec angle_4 = atan_inline((_k[28] * real_4_part));
+        const vec real_3_part = _k[27] - tau;
+        const vec angle_3 = atan_inline((_k[28] * real_3_part));
+        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[29]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[29]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec g_thermal_real_t = madd(_k[30], (log_modulus2_3 - log_modulus2_4), madd(_k[31],
+            (angle_3 - angle_4), madd(_k[32], (log_modulus2_2 - log_modulus2), msub(_k[33],
+            (angle_2 - angle), (_k[34] * tau)))));
+        /* Derivative of g_thermal by t */
+        const vec g_thermal_t = _k[35] * g_thermal_real_t;
+        /* Derivative of g_ice by t */
+        const vec g_ice_t = _k[36] + g_thermal_t;
+        /* Real part */
+        const vec g_thermal_real_part = madd(_k[37], nmadd(real_2_part, (_k[38] - angle_2),
+            (-(real_part * (_k[38] - angle)))), madd(_k[39], (log_modulus2_3 + log_modulus2_4),
+            madd(_k[40], (angle + angle_2), madd(_k[41], ((-angle_3) - angle_4), madd(_k[42],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[43], (tau * tau), (-_k[44])))))));
+        const vec g_thermal_real = madd(_k[45], madd(real_2_part, log_modulus2_2, (real_part *
+            log_modulus2)), madd(_k[46], madd(real_4_part, (_k[38] - angle_4), (real_3_part *
+            (_k[38] - angle_3))), madd(_k[47], nmadd(real_4_part, log_modulus2_4, (-(real_3_part *
+            log_modulus2_3))), g_thermal_real_part)));
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const vec g_thermal = _k[35] * g_thermal_real;
+        /* Specific Gibbs energy of ice */
+        const vec g_ice = madd(_k[36], pt0_ice, (_k[48] + g_thermal));
+        /* Specific enthalpy of ice */
+        enthalpy_ice_part_2 = nmadd((_k[49] + pt0_ice), g_ice_t, g_ice);
+    }
+    const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series_at_p0,
+        enthalpy_ice_part_2);
+    const vec pot_enthalpy_ice = enthalpy_ice_part_3;
+    store(OUT(0) + i, pot_enthalpy_ice);
+  }
+}
+
+/* Specific internal energy of ice. */
+KERNEL(internal_energy_ice)
+{
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(1.1926889757357697),
+      EACH(-29.69183830726047), EACH(935.3117587785838), EACH(-4761.364061319944),
+      EACH(-333470.6849475337), EACH(106.54708263530266), EACH(-1302.4369434742055),
+      EACH(83867.10664455476), EACH(-0.3835280698522717), EACH(-34.32769298258913),
+      EACH(5899.757226898981), EACH(-0.36217989938951667), EACH(1.8544390491624467),
+      EACH(30.485835458729063), EACH(0.05202732534717092), EACH(-0.41437488611898055),
+      EACH(-4.464063137298016), EACH(-0.008097516677167226), EACH(0.0818375566774758),
+      EACH(0.5225434722636688), EACH(0.0012473630711211238), EACH(-0.014288678385083513),
+      EACH(-0.034480568912042736), EACH(-0.00017791763288082854), EACH(0.002152546659365224),
+      EACH(-0.00447019806074885), EACH(1.6814381075078816e-05), EACH(-0.0002557746447988292),
+      EACH(0.002436874502367467), EACH(-5.8899738635031216e-06), EACH(1.4472222979375898e-05),
+      EACH(-0.000599121736127006), EACH(-4.527020483111612e-06), EACH(-9.131195209338014e-07),
+      EACH(0.00016662015939961853), EACH(-2.623844139551891e-06), EACH(-6.4016015244845374e-06),
+      EACH(2.757968412232218e-05), EACH(-1.2396731306873271e-06), EACH(-3.364273569103282e-06),
+      EACH(4.099043078024415e-05), EACH(-3.45766227247138e-07), EACH(-1.9455285254245163e-06),
+      EACH(2.340578014777305e-05), EACH(-6.272429624719758e-08), EACH(-5.874035806434776e-07),
+      EACH(1.0531645392363951e-05), EACH(-4.8268653986006446e-09), EACH(-1.1687926088188884e-07),
+      EACH(3.4417178792499634e-06), EACH(-1.0373907216509608e-08), EACH(7.562463523419348e-07),
+      EACH(6.5665812043483345e-09), EACH(1.0515522516125185e-07), EACH(16.349032219037795),
+      EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11),
+      EACH(0.0010708979275295713), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.337315741065416), EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
+      EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(1.4822679273394719),
+      EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892),
+      EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(273.16),
+      EACH(0.0368017112855051), EACH(19.57414049883766), EACH(0.0026099644834464567),
+      EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
+      EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
+      EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815),
+      EACH(3327.33756492168), EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15),
+      EACH(-1.89369929326131e-08), EACH(0.655022213658955), EACH(-632020.233335886),
+      EACH(65.6876847463481), EACH(2.2838842722720547), EACH(1.6779200279636475),
+      EACH(1261.515222933365), EACH(7.735564645877946), EACH(22.3525358142694),
+      EACH(908862.255858357), EACH(273.15), EACH(10000.0), EACH(101325.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Specific internal energy of ice */
+    const mask internal_energy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial internal_energy_ice_series: internal_energy_ice, for t -90 to 5 and p 0 to
+     * 21000 */
+    const vec internal_energy_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
+        madd(p_reduced, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec internal_energy_ice_series_t1 = madd(p_reduced, madd(p_reduced, _k[9], _k[10]),
+        _k[11]);
+    const vec internal_energy_ice_series_t2 = madd(p_reduced, madd(p_reduced, _k[12], _k[13]),
+        _k[14]);
+    const vec internal_energy_ice_series_t3 = madd(p_reduced, madd(p_reduced, _k[15], _k[16]),
+        _k[17]);
+    const vec internal_energy_ice_series_t4 = madd(p_reduced, madd(p_reduced, _k[18], _k[19]),
+        _k[20]);
+    const vec internal_energy_ice_series_t5 = madd(p_reduced, madd(p_reduced, _k[21], _k[22]),
+        _k[23]);
+    const vec internal_energy_ice_series_t6 = madd(p_reduced, madd(p_reduced, _k[24], _k[25]),
+        _k[26]);
+    const vec internal_energy_ice_series_t7 = madd(p_reduced, madd(p_reduced, _k[27], _k[28]),
+        _k[29]);
+    const vec internal_energy_ice_series_t8 = madd(p_reduced, madd(p_reduced, _k[30], _k[31]),
+        _k[32]);
+    const vec internal_energy_ice_series_t9 = madd(p_reduced, madd(p_reduced, _k[33], _k[34]),
+        _k[35]);
+    const vec internal_energy_ice_series_t10 = madd(p_reduced, madd(p_reduced, _k[36], _k[37]),
+        _k[38]);
+    const vec internal_energy_ice_series_t11 = madd(p_reduced, madd(p_reduced, _k[39], _k[40]),
+        _k[41]);
+    const vec internal_energy_ice_series_t12 = madd(p_reduced, madd(p_reduced, _k[42], _k[43]),
+        _k[44]);
+    const vec internal_energy_ice_series_t13 = madd(p_reduced, madd(p_reduced, _k[45], _k[46]),
+        _k[47]);
+    const vec internal_energy_ice_series_t14 = madd(p_reduced, madd(p_reduced, _k[48], _k[49]),
+        _k[50]);
+    const vec internal_energy_ice_series_t15 = madd(p_reduced, madd(p_reduced, _k[51], _k[52]),
+        _k[53]);
+    const vec internal_energy_ice_series_t16 = madd(p_reduced, _k[54], _k[55]);
+    const vec internal_energy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], _k[57]),
+        internal_energy_ice_series_t16), internal_energy_ice_series_t15),
+        internal_energy_ice_series_t14), internal_energy_ice_series_t13),
+        internal_energy_ice_series_t12), internal_energy_ice_series_t11),
+        internal_energy_ice_series_t10), internal_energy_ice_series_t9),
+        internal_energy_ice_series_t8), internal_energy_ice_series_t7);
+    const vec internal_energy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        internal_energy_ice_series_part, internal_energy_ice_series_t6),
+        internal_energy_ice_series_t5), internal_energy_ice_series_t4),
+        internal_energy_ice_series_t3), internal_energy_ice_series_t2),
+        internal_energy_ice_series_t1), internal_energy_ice_series_t0);
+    vec internal_energy_ice_part_2 = {0};
+    if (!all_of(internal_energy_ice_part)) {
+        /* Reduced p */
+        const vec z_ice = _k[58] * p;
+        /* Polynomial g0_P: d(g0)/dP */
+        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[59], _k[60]), _k[61]), _k[62]);
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[63], t, _k[64]);
         /* Derivative of g_thermal_real by P */
         const vec g_thermal_real_P_part = tau * tau;
-        const vec real_3_part = number[7] - tau;
-        const vec angle_3 = atan_inline((number[8] * real_3_part));
-        const vec real_4_part = number[7] + tau;
-        const vec angle_4 = atan_inline((number[8] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[9]);
+        const vec real_3_part = _k[65] - tau;
+        const vec angle_3 = atan_inline((_k[66] * real_3_part));
+        const vec real_4_part = _k[65] + tau;
+        const vec angle_4 = atan_inline((_k[66] * real_4_part));
+        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[67]);
         const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[9]);
+        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[67]);
         const vec log_modulus2_4 = log_inline(modulus2_4);
+        const vec g_thermal_real_P_part_2 = madd(_k[68], madd(real_4_part, log_modulus2_4,
+            (real_3_part * log_modulus2_3)), madd(_k[69], (angle_3 + angle_4), nmadd(_k[70],
+            g_thermal_real_P_part, (-_k[71]))));
         /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[10], number[11]);
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[12], number[13]);
+        const vec r2_re_P = madd(z_ice, _k[72], _k[73]);
         /* Derivative of g_thermal_real by P */
-        const vec g_thermal_real_P_part_2 = nmadd(madd(number[14], g_thermal_real_P_part,
-            madd(number[15], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[16] -
-            angle_4), msub(real_3_part, (number[16] - angle_3), number[17])))), r2_im_P,
-            (madd(number[18], madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)),
-            madd(number[19], (angle_3 + angle_4), nmadd(number[20], g_thermal_real_P_part,
-            (-number[21])))) * r2_re_P));
+        const vec g_thermal_real_P_part_3 = madd(_k[74], g_thermal_real_P_part, madd(_k[75],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[76] - angle_4),
+            msub(real_3_part, (_k[76] - angle_3), _k[77]))));
+        /* Polynomial r2_im_P: d(r2_im)/dP */
+        const vec r2_im_P = madd(z_ice, _k[78], _k[79]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P = nmadd(g_thermal_real_P_part_3, r2_im_P,
+            (g_thermal_real_P_part_2 * r2_re_P));
         /* Derivative of g_thermal by P */
-        const vec g_thermal_P = number[22] * g_thermal_real_P_part_2;
+        const vec g_thermal_P = _k[80] * g_thermal_real_P;
         /* Derivative of g_ice by P */
         const vec g_ice_P = g0_P + g_thermal_P;
-        store(OUT(0) + i, g_ice_P);
+        /* Derivative of g_thermal_real by t */
+        const vec real_part = _k[81] - tau;
+        const vec angle = atan_inline((_k[82] * real_part));
+        const vec real_2_part = _k[81] + tau;
+        const vec angle_2 = atan_inline((_k[82] * real_2_part));
+        const vec modulus2 = madd(real_part, real_part, _k[83]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[83]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        /* Polynomial r2_re: the ice table's r2_re */
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[84], _k[85]), _k[86]);
+        /* Polynomial r2_im: the ice table's r2_im */
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[87], _k[88]), _k[89]);
+        /* Derivative of g_thermal_real by t */
+        const vec g_thermal_real_t = nmadd(madd(_k[90], tau, (_k[63] * (angle_3 - angle_4))), r2_im,
+            madd(msub(_k[91], (log_modulus2_4 - log_modulus2_3), (_k[92] * tau)), r2_re,
+            madd(_k[93], (log_modulus2_2 - log_modulus2), msub(_k[94], (angle_2 - angle), (_k[95] *
+            tau)))));
+        /* Derivative of g_thermal by t */
+        const vec g_thermal_t = _k[80] * g_thermal_real_t;
+        /* Derivative of g_ice by t */
+        const vec g_ice_t = _k[96] + g_thermal_t;
+        /* Polynomial g0: the ice table's g0 */
+        const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, _k[97], _k[98]), _k[99]),
+            _k[100]), _k[101]);
+        /* Real part */
+        const vec g_thermal_real_part = madd(_k[102], nmadd(real_2_part, (_k[76] - angle_2),
+            (-(real_part * (_k[76] - angle)))), madd(_k[103], (angle + angle_2), madd(_k[104],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[105], g_thermal_real_P_part,
+            nmadd(g_thermal_real_P_part_3, r2_im, msub(g_thermal_real_P_part_2, r2_re,
+            _k[106]))))));
+        const vec g_thermal_real = madd(_k[107], madd(real_2_part, log_modulus2_2, (real_part *
+            log_modulus2)), g_thermal_real_part);
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const vec g_thermal = _k[80] * g_thermal_real;
+        /* Specific Gibbs energy of ice */
+        const vec g_ice = madd(_k[96], t, ((_k[108] + g0) + g_thermal));
+        /* Specific internal energy of ice */
+        internal_energy_ice_part_2 = nmadd((_k[109] + t), g_ice_t, nmadd(madd(_k[110], p, _k[111]),
+            g_ice_P, g_ice));
     }
+    const vec internal_energy_ice_part_3 = pick(internal_energy_ice_part,
+        internal_energy_ice_series, internal_energy_ice_part_2);
+    const vec internal_energy_ice = internal_energy_ice_part_3;
+    store(OUT(0) + i, internal_energy_ice);
+  }
 }
 
-/*
- * Second derivative of specific Gibbs energy of ice by P.
- * g_ice_P_P = d2g_ice/dP2 at constant t
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 12 multiply-adds, 7 additions, 7 multiplications, 2 arctangents, 2 logarithms.
- * Units: t [degC], p [dbar], g_ice_P_P [J kg-1 Pa-2].
- */
+/* Specific Helmholtz energy of ice. */
+KERNEL(Helmholtz_energy_ice)
+{
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(1.1926889757357697),
+      EACH(-29.69183830726047), EACH(642.3789928670525), EACH(1.3018724856622044),
+      EACH(-12.262113451539964), EACH(42.89698201157551), EACH(0.0869307340424494),
+      EACH(48830.83976757455), EACH(1.5195400777386308), EACH(0.0030793480328351708),
+      EACH(-6140.832980184548), EACH(-0.24124221425231201), EACH(-0.0004888765684281691),
+      EACH(11.765987802943709), EACH(0.022068056389052335), EACH(4.472031792351444e-05),
+      EACH(-1.977519002631235), EACH(-0.0017078490089039561), EACH(-3.4940247764180087e-06),
+      EACH(0.3044832625728109), EACH(5.256012337331203e-05), EACH(-6.60552254042812e-08),
+      EACH(-0.042477085739623235), EACH(1.8672651156835117e-05), EACH(-4.2671869943767245e-07),
+      EACH(0.00516423554453881), EACH(-5.498816853259191e-06), EACH(-7.921985886580737e-07),
+      EACH(-0.00048499530011561216), EACH(1.6765751876932497e-06), EACH(-8.767105228833035e-07),
+      EACH(1.6298449613038825e-05), EACH(1.771705326330753e-07), EACH(-6.8399376856745e-07),
+      EACH(8.047011680742356e-06), EACH(2.2155229350122839e-07), EACH(-3.686227229898107e-07),
+      EACH(-1.7133142361833961e-06), EACH(6.713067379667082e-08), EACH(-1.3561977036410077e-07),
+      EACH(1.2384674502739906e-06), EACH(1.5085713496694156e-08), EACH(-3.249215960962748e-08),
+      EACH(3.348286305209976e-07), EACH(1.7192610560902221e-09), EACH(-4.573508689315008e-09),
+      EACH(2.0448257125352016e-07), EACH(-2.8718386019420703e-10), EACH(5.744873084640875e-08),
+      EACH(1.1574312017102437e-09), EACH(1.1384847976348923e-08), EACH(16.349032219037795),
+      EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11),
+      EACH(0.0010708979275295713), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.337315741065416), EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
+      EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(1.4822679273394719),
+      EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892),
+      EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(273.16),
+      EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15), EACH(-1.89369929326131e-08),
+      EACH(0.655022213658955), EACH(-632020.233335886), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(19.57414049883766), EACH(65.6876847463481),
+      EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365),
+      EACH(7.735564645877946), EACH(22.3525358142694), EACH(3327.33756492168),
+      EACH(908862.255858357), EACH(10000.0), EACH(101325.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Specific Helmholtz energy of ice */
+    const mask Helmholtz_energy_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial Helmholtz_energy_ice_series: Helmholtz_energy_ice, for t -90 to 5 and p 0 to
+     * 21000 */
+    const vec Helmholtz_energy_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
+        madd(p_reduced, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec Helmholtz_energy_ice_series_t1 = madd(p_reduced, madd(p_reduced, _k[9], _k[10]),
+        _k[11]);
+    const vec Helmholtz_energy_ice_series_t2 = madd(p_reduced, madd(p_reduced, _k[12], _k[13]),
+        _k[14]);
+    const vec Helmholtz_energy_ice_series_t3 = madd(p_reduced, madd(p_reduced, _k[15], _k[16]),
+        _k[17]);
+    const vec Helmholtz_energy_ice_series_t4 = madd(p_reduced, madd(p_reduced, _k[18], _k[19]),
+        _k[20]);
+    const vec Helmholtz_energy_ice_series_t5 = madd(p_reduced, madd(p_reduced, _k[21], _k[22]),
+        _k[23]);
+    const vec Helmholtz_energy_ice_series_t6 = madd(p_reduced, madd(p_reduced, _k[24], _k[25]),
+        _k[26]);
+    const vec Helmholtz_energy_ice_series_t7 = madd(p_reduced, madd(p_reduced, _k[27], _k[28]),
+        _k[29]);
+    const vec Helmholtz_energy_ice_series_t8 = madd(p_reduced, madd(p_reduced, _k[30], _k[31]),
+        _k[32]);
+    const vec Helmholtz_energy_ice_series_t9 = madd(p_reduced, madd(p_reduced, _k[33], _k[34]),
+        _k[35]);
+    const vec Helmholtz_energy_ice_series_t10 = madd(p_reduced, madd(p_reduced, _k[36], _k[37]),
+        _k[38]);
+    const vec Helmholtz_energy_ice_series_t11 = madd(p_reduced, madd(p_reduced, _k[39], _k[40]),
+        _k[41]);
+    const vec Helmholtz_energy_ice_series_t12 = madd(p_reduced, madd(p_reduced, _k[42], _k[43]),
+        _k[44]);
+    const vec Helmholtz_energy_ice_series_t13 = madd(p_reduced, madd(p_reduced, _k[45], _k[46]),
+        _k[47]);
+    const vec Helmholtz_energy_ice_series_t14 = madd(p_reduced, madd(p_reduced, _k[48], _k[49]),
+        _k[50]);
+    const vec Helmholtz_energy_ice_series_t15 = madd(p_reduced, _k[51], _k[52]);
+    const vec Helmholtz_energy_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[53], _k[54]),
+        Helmholtz_energy_ice_series_t15), Helmholtz_energy_ice_series_t14),
+        Helmholtz_energy_ice_series_t13), Helmholtz_energy_ice_series_t12),
+        Helmholtz_energy_ice_series_t11), Helmholtz_energy_ice_series_t10),
+        Helmholtz_energy_ice_series_t9), Helmholtz_energy_ice_series_t8),
+        Helmholtz_energy_ice_series_t7), Helmholtz_energy_ice_series_t6);
+    const vec Helmholtz_energy_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, Helmholtz_energy_ice_series_part,
+        Helmholtz_energy_ice_series_t5), Helmholtz_energy_ice_series_t4),
+        Helmholtz_energy_ice_series_t3), Helmholtz_energy_ice_series_t2),
+        Helmholtz_energy_ice_series_t1), Helmholtz_energy_ice_series_t0);
+    vec Helmholtz_energy_ice_part_2 = {0};
+    if (!all_of(Helmholtz_energy_ice_part)) {
+        /* Reduced p */
+        const vec z_ice = _k[55] * p;
+        /* Polynomial g0_P: d(g0)/dP */
+        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[56], _k[57]), _k[58]), _k[59]);
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[60], t, _k[61]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part = tau * tau;
+        const vec real_3_part = _k[62] - tau;
+        const vec angle_3 = atan_inline((_k[63] * real_3_part));
+        const vec real_4_part = _k[62] + tau;
+        const vec angle_4 = atan_inline((_k[63] * real_4_part));
+        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[64]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[64]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        const vec g_thermal_real_P_part_2 = madd(_k[65], madd(real_4_part, log_modulus2_4,
+            (real_3_part * log_modulus2_3)), madd(_k[66], (angle_3 + angle_4), nmadd(_k[67],
+            g_thermal_real_P_part, (-_k[68]))));
+        /* Polynomial r2_re_P: d(r2_re)/dP */
+        const vec r2_re_P = madd(z_ice, _k[69], _k[70]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part_3 = madd(_k[71], g_thermal_real_P_part, madd(_k[72],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[73] - angle_4),
+            msub(real_3_part, (_k[73] - angle_3), _k[74]))));
+        /* Polynomial r2_im_P: d(r2_im)/dP */
+        const vec r2_im_P = madd(z_ice, _k[75], _k[76]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P = nmadd(g_thermal_real_P_part_3, r2_im_P,
+            (g_thermal_real_P_part_2 * r2_re_P));
+        /* Derivative of g_thermal by P */
+        const vec g_thermal_P = _k[77] * g_thermal_real_P;
+        /* Derivative of g_ice by P */
+        const vec g_ice_P = g0_P + g_thermal_P;
+        /* Polynomial g0: the ice table's g0 */
+        const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, _k[78], _k[79]), _k[80]),
+            _k[81]), _k[82]);
+        /* Polynomial r2_re: the ice table's r2_re */
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[83], _k[84]), _k[85]);
+        /* Polynomial r2_im: the ice table's r2_im */
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[86], _k[87]), _k[88]);
+        /* Real part */
+        const vec real_part = _k[89] - tau;
+        const vec modulus2 = madd(real_part, real_part, _k[90]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec real_2_part = _k[89] + tau;
+        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[90]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec angle = atan_inline((_k[91] * real_part));
+        const vec angle_2 = atan_inline((_k[91] * real_2_part));
+        const vec g_thermal_real_part = madd(_k[92], nmadd(real_2_part, (_k[73] - angle_2),
+            (-(real_part * (_k[73] - angle)))), madd(_k[93], (angle + angle_2), madd(_k[94],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[95], g_thermal_real_P_part,
+            nmadd(g_thermal_real_P_part_3, r2_im, msub(g_thermal_real_P_part_2, r2_re, _k[96]))))));
+        const vec g_thermal_real = madd(_k[97], madd(real_2_part, log_modulus2_2, (real_part *
+            log_modulus2)), g_thermal_real_part);
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const vec g_thermal = _k[77] * g_thermal_real;
+        /* Specific Gibbs energy of ice */
+        const vec g_ice = madd(_k[98], t, ((_k[99] + g0) + g_thermal));
+        /* Specific Helmholtz energy of ice */
+        Helmholtz_energy_ice_part_2 = nmadd(madd(_k[100], p, _k[101]), g_ice_P, g_ice);
+    }
+    const vec Helmholtz_energy_ice_part_3 = pick(Helmholtz_energy_ice_part,
+        Helmholtz_energy_ice_series, Helmholtz_energy_ice_part_2);
+    const vec Helmholtz_energy_ice = Helmholtz_energy_ice_part_3;
+    store(OUT(0) + i, Helmholtz_energy_ice);
+  }
+}
+
+/* Chemical potential of water in ice. */
+KERNEL(chem_potential_water_ice)
+{
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-0.39756299191192324),
+      EACH(14.846724815033344), EACH(-642.4241231988091), EACH(109084.34429264352),
+      EACH(98.267598402981), EACH(-42.89698201157551), EACH(697.4432998434014),
+      EACH(48831.54645199812), EACH(-1.5195400777386308), EACH(44.30390440152982),
+      EACH(-6140.788089253378), EACH(0.24124221425231201), EACH(-2.6494373780272817),
+      EACH(11.763303260593407), EACH(-0.022068056389052335), EACH(0.22307831783756518),
+      EACH(-1.9772929705585989), EACH(0.0017078490089039561), EACH(-0.013996488235828943),
+      EACH(0.3044690704852735), EACH(-5.256012337331203e-05), EACH(-0.0002892981733999705),
+      EACH(-0.042477373639384954), EACH(-1.8672651156835117e-05), EACH(0.000335486603961277),
+      EACH(0.005164745338745347), EACH(5.498816853259191e-06), EACH(-8.218325193038837e-05),
+      EACH(-0.00048445181350533775), EACH(-1.6765751876932497e-06), EACH(1.4717722166331806e-05),
+      EACH(1.757274423019024e-05), EACH(-1.771705326330753e-07), EACH(-2.728127268984472e-06),
+      EACH(9.686474525567884e-06), EACH(-2.2155229350122839e-07), EACH(-3.6795028887639947e-07),
+      EACH(-2.3595054241619332e-07), EACH(-6.713067379667082e-08), EACH(-4.4447789653639284e-07),
+      EACH(2.1769860842924665e-06), EACH(-1.5085713496694156e-08), EACH(-1.9209458158959707e-07),
+      EACH(7.562142987192601e-07), EACH(-1.7192610560902221e-09), EACH(-5.1761708346074286e-08),
+      EACH(3.3552650414537273e-07), EACH(-8.665432743382314e-09), EACH(8.433390696807402e-08),
+      EACH(-4.896699553850331e-10), EACH(1.4660771367133634e-08), EACH(1.3370542346289659e-09),
+      EACH(16.349032219037795), EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15),
+      EACH(-1.89369929326131e-08), EACH(0.655022213658955), EACH(-632020.233335886),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(19.57414049883766), EACH(1.4822679273394719),
+      EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
+      EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
+      EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365), EACH(273.16),
+      EACH(3327.33756492168), EACH(908862.255858357));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Chemical potential of water in ice */
+    const mask chem_potential_water_ice_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial chem_potential_water_ice_series: chem_potential_water_ice, for t -90 to 5 and p
+     * 0 to 21000 */
+    const vec chem_potential_water_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
+        madd(p_reduced, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec chem_potential_water_ice_series_t1 = madd(p_reduced, madd(p_reduced, _k[9], _k[10]),
+        _k[11]);
+    const vec chem_potential_water_ice_series_t2 = madd(p_reduced, madd(p_reduced, _k[12], _k[13]),
+        _k[14]);
+    const vec chem_potential_water_ice_series_t3 = madd(p_reduced, madd(p_reduced, _k[15], _k[16]),
+        _k[17]);
+    const vec chem_potential_water_ice_series_t4 = madd(p_reduced, madd(p_reduced, _k[18], _k[19]),
+        _k[20]);
+    const vec chem_potential_water_ice_series_t5 = madd(p_reduced, madd(p_reduced, _k[21], _k[22]),
+        _k[23]);
+    const vec chem_potential_water_ice_series_t6 = madd(p_reduced, madd(p_reduced, _k[24], _k[25]),
+        _k[26]);
+    const vec chem_potential_water_ice_series_t7 = madd(p_reduced, madd(p_reduced, _k[27], _k[28]),
+        _k[29]);
+    const vec chem_potential_water_ice_series_t8 = madd(p_reduced, madd(p_reduced, _k[30], _k[31]),
+        _k[32]);
+    const vec chem_potential_water_ice_series_t9 = madd(p_reduced, madd(p_reduced, _k[33], _k[34]),
+        _k[35]);
+    const vec chem_potential_water_ice_series_t10 = madd(p_reduced, madd(p_reduced, _k[36], _k[37]),
+        _k[38]);
+    const vec chem_potential_water_ice_series_t11 = madd(p_reduced, madd(p_reduced, _k[39], _k[40]),
+        _k[41]);
+    const vec chem_potential_water_ice_series_t12 = madd(p_reduced, madd(p_reduced, _k[42], _k[43]),
+        _k[44]);
+    const vec chem_potential_water_ice_series_t13 = madd(p_reduced, madd(p_reduced, _k[45], _k[46]),
+        _k[47]);
+    const vec chem_potential_water_ice_series_t14 = madd(p_reduced, madd(p_reduced, _k[48], _k[49]),
+        _k[50]);
+    const vec chem_potential_water_ice_series_t15 = madd(p_reduced, _k[51], _k[52]);
+    const vec chem_potential_water_ice_series_t16 = madd(p_reduced, _k[53], _k[54]);
+    const vec chem_potential_water_ice_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[55],
+        chem_potential_water_ice_series_t16), chem_potential_water_ice_series_t15),
+        chem_potential_water_ice_series_t14), chem_potential_water_ice_series_t13),
+        chem_potential_water_ice_series_t12), chem_potential_water_ice_series_t11),
+        chem_potential_water_ice_series_t10), chem_potential_water_ice_series_t9),
+        chem_potential_water_ice_series_t8), chem_potential_water_ice_series_t7),
+        chem_potential_water_ice_series_t6);
+    const vec chem_potential_water_ice_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, chem_potential_water_ice_series_part,
+        chem_potential_water_ice_series_t5), chem_potential_water_ice_series_t4),
+        chem_potential_water_ice_series_t3), chem_potential_water_ice_series_t2),
+        chem_potential_water_ice_series_t1), chem_potential_water_ice_series_t0);
+    vec g_ice = {0};
+    if (!all_of(chem_potential_water_ice_part)) {
+        /* Reduced p */
+        const vec z_ice = _k[56] * p;
+        /* Polynomial g0: the ice table's g0 */
+        const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, _k[57], _k[58]), _k[59]),
+            _k[60]), _k[61]);
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[62], t, _k[63]);
+        /* Real part */
+        const vec g_thermal_real_part = tau * tau;
+        const vec real_3_part = _k[64] - tau;
+        const vec angle_3 = atan_inline((_k[65] * real_3_part));
+        const vec real_4_part = _k[64] + tau;
+        const vec angle_4 = atan_inline((_k[65] * real_4_part));
+        const vec modulus2_3 = madd(real_3_part, real_3_part, _k[66]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec modulus2_4 = madd(real_4_part, real_4_part, _k[66]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        /* Polynomial r2_re: the ice table's r2_re */
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[67], _k[68]), _k[69]);
+        /* Polynomial r2_im: the ice table's r2_im */
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[70], _k[71]), _k[72]);
+        /* Real part */
+        const vec real_part = _k[73] - tau;
+        const vec modulus2 = madd(real_part, real_part, _k[74]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec real_2_part = _k[73] + tau;
+        const vec modulus2_2 = madd(real_2_part, real_2_part, _k[74]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec angle = atan_inline((_k[75] * real_part));
+        const vec angle_2 = atan_inline((_k[75] * real_2_part));
+        const vec g_thermal_real_part_2 = nmadd(madd(_k[76], g_thermal_real_part, madd(_k[77],
+            (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[78] - angle_4),
+            msub(real_3_part, (_k[78] - angle_3), _k[79])))), r2_im, msub(madd(_k[80],
+            madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)), madd(_k[81],
+            (angle_3 + angle_4), nmadd(_k[82], g_thermal_real_part, (-_k[83])))), r2_re, _k[84]));
+        const vec g_thermal_real_part_3 = madd(_k[85], madd(real_2_part, log_modulus2_2,
+            (real_part * log_modulus2)), madd(_k[86], nmadd(real_2_part, (_k[78] - angle_2),
+            (-(real_part * (_k[78] - angle)))), madd(_k[87], (angle + angle_2), madd(_k[88],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[89], g_thermal_real_part,
+            g_thermal_real_part_2)))));
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const vec g_thermal = _k[90] * g_thermal_real_part_3;
+        /* Specific Gibbs energy of ice */
+        g_ice = madd(_k[91], t, ((_k[92] + g0) + g_thermal));
+    }
+    /* Chemical potential of water in ice */
+    const vec chem_potential_water_ice_part_2 = pick(chem_potential_water_ice_part,
+        chem_potential_water_ice_series, g_ice);
+    const vec chem_potential_water_ice = chem_potential_water_ice_part_2;
+    store(OUT(0) + i, chem_potential_water_ice);
+  }
+}
+
+/* Isobaric heat capacity of ice. */
+KERNEL(cp_ice)
+{
+  NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
+      EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
+      EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16), EACH(273.15));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[0], t, _k[1]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_3 = _k[2] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[3]);
+    const vec inverse_modulus2_3 = _k[4] / modulus2_3;
+    const vec real_4 = _k[2] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[3]);
+    const vec inverse_modulus2_4 = _k[4] / modulus2_4;
+    /* Reduced p */
+    const vec z_ice = _k[5] * p;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[6], _k[7]), _k[8]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[9], _k[10]), _k[11]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_2 = _k[12] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[13]);
+    const vec inverse_modulus2 = _k[4] / modulus2;
+    const vec real_2_2 = _k[12] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[13]);
+    const vec inverse_modulus2_2 = _k[4] / modulus2_2;
+    const vec g_thermal_real_t_t_part = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[15], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[16],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[17]), r2_im, msub(msub(_k[18], madd(real_4,
+        inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
+    /* Derivative of g_thermal_t by t */
+    const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_part;
+    /* Isobaric heat capacity of ice */
+    const vec cp_ice = ((-_k[22]) - t) * g_thermal_t_t;
+    store(OUT(0) + i, cp_ice);
+  }
+}
+
+/* Thermal expansion coefficient of ice. */
+KERNEL(alpha_wrt_t_ice)
+{
+  NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17),
+      EACH(-6.192030151739651e-11), EACH(0.0010708979275295713), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.337315741065416), EACH(2.9810753948086943),
+      EACH(0.11252631064060556), EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08),
+      EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(1.4822679273394719),
+      EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16),
+      EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0_P: d(g0)/dP */
+    const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[5], t, _k[6]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part = tau * tau;
+    const vec real_3_part = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_part));
+    const vec real_4_part = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_part));
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[12], _k[13]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part_2 = nmadd(madd(_k[14], g_thermal_real_P_part, madd(_k[15],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[16] - angle_4), msub(real_3_part,
+        (_k[16] - angle_3), _k[17])))), r2_im_P, (madd(_k[18], madd(real_4_part, log_modulus2_4,
+        (real_3_part * log_modulus2_3)), madd(_k[19], (angle_3 + angle_4), nmadd(_k[20],
+        g_thermal_real_P_part, (-_k[21])))) * r2_re_P));
+    /* Derivative of g_thermal by P */
+    const vec g_thermal_P = _k[22] * g_thermal_real_P_part_2;
+    /* Derivative of g_ice by P */
+    const vec g_ice_P = g0_P + g_thermal_P;
+    /* Derivative of g_thermal_real_t by P */
+    const vec g_thermal_real_t_P = nmadd(madd(_k[23], tau, (_k[5] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[24], (log_modulus2_4 - log_modulus2_3), (_k[25] * tau)) * r2_re_P));
+    /* Derivative of g_thermal_t by P */
+    const vec g_thermal_t_P = _k[22] * g_thermal_real_t_P;
+    /* Thermal expansion coefficient of ice */
+    const vec alpha_wrt_t_ice = g_thermal_t_P / g_ice_P;
+    store(OUT(0) + i, alpha_wrt_t_ice);
+  }
+}
+
+/* Adiabatic lapse rate of ice. */
+KERNEL(adiabatic_lapse_rate_ice)
+{
+  NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
+      EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
+      EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16),
+      EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(2.9810753948086943),
+      EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(0.010852745111579088),
+      EACH(0.0018304290525699223), EACH(0.010913126051729248));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[0], t, _k[1]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_3 = _k[2] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[3]);
+    const vec inverse_modulus2_3 = _k[4] / modulus2_3;
+    const vec real_4 = _k[2] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[3]);
+    const vec inverse_modulus2_4 = _k[4] / modulus2_4;
+    /* Reduced p */
+    const vec z_ice = _k[5] * p;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[6], _k[7]), _k[8]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[9], _k[10]), _k[11]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_2 = _k[12] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[13]);
+    const vec inverse_modulus2 = _k[4] / modulus2;
+    const vec real_2_2 = _k[12] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[13]);
+    const vec inverse_modulus2_2 = _k[4] / modulus2_2;
+    const vec g_thermal_real_t_t_part = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[15], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[16],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[17]), r2_im, msub(msub(_k[18], madd(real_4,
+        inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
+    /* Derivative of g_thermal_t by t */
+    const vec g_thermal_t_t = _k[21] * g_thermal_real_t_t_part;
+    /* Derivative of g_thermal_real_t by P */
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[22], _k[23]);
+    /* Derivative of g_thermal_real_t by P */
+    const vec angle_4 = atan_inline((_k[24] * real_4));
+    const vec angle_3 = atan_inline((_k[24] * real_3));
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[25], _k[26]);
+    /* Derivative of g_thermal_real_t by P */
+    const vec g_thermal_real_t_P = nmadd(madd(_k[27], tau, (_k[0] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[28], (log_modulus2_4 - log_modulus2_3), (_k[29] * tau)) * r2_re_P));
+    /* Derivative of g_thermal_t by P */
+    const vec g_thermal_t_P = _k[21] * g_thermal_real_t_P;
+    /* Adiabatic lapse rate of ice */
+    const vec adiabatic_lapse_rate_ice = (-g_thermal_t_P) / g_thermal_t_t;
+    store(OUT(0) + i, adiabatic_lapse_rate_ice);
+  }
+}
+
+/* Rise of pressure with temperature in ice, at constant volume. */
+KERNEL(pressure_coefficient_ice)
+{
+  NUMBERS(0, EACH(16.349032219037795), EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20),
+      EACH(-1.0123370045204505e-13), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.337315741065416), EACH(0.11252631064060556), EACH(2.9810753948086943),
+      EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(1.5707963267948966),
+      EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17),
+      EACH(7.974783907445858e-18), EACH(273.16), EACH(7.677551608692879e-14),
+      EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
+      EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0_P_P: d(g0_P)/dP */
+    const vec g0_P_P = madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[4], t, _k[5]);
+    /* Derivative of g_thermal_real_P by P */
+    const vec real_3_part = _k[6] - tau;
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[7]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec real_4_part = _k[6] + tau;
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[7]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    const vec angle_3 = atan_inline((_k[8] * real_3_part));
+    const vec angle_4 = atan_inline((_k[8] * real_4_part));
+    const vec g_thermal_real_P_P_part = madd(_k[9], madd(real_4_part, log_modulus2_4, (real_3_part *
+        log_modulus2_3)), madd(_k[10], madd(real_4_part, (_k[11] - angle_4), (real_3_part *
+        (_k[11] - angle_3))), madd(_k[12], (angle_3 + angle_4), madd(_k[13], (log_modulus2_3 +
+        log_modulus2_4), msub(_k[14], (tau * tau), _k[15])))));
+    /* Derivative of g_thermal_P by P */
+    const vec g_thermal_P_P = _k[16] * g_thermal_real_P_P_part;
+    /* Derivative of g_ice_P by P */
+    const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[17], _k[18]);
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[19], _k[20]);
+    /* Derivative of g_thermal_real_t by P */
+    const vec g_thermal_real_t_P = nmadd(madd(_k[21], tau, (_k[4] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[22], (log_modulus2_4 - log_modulus2_3), (_k[23] * tau)) * r2_re_P));
+    /* Derivative of g_thermal_t by P */
+    const vec g_thermal_t_P = _k[16] * g_thermal_real_t_P;
+    /* Rise of pressure with temperature in ice, at constant volume */
+    const vec pressure_coefficient_ice = (-g_thermal_t_P) / g_ice_P_P;
+    store(OUT(0) + i, pressure_coefficient_ice);
+  }
+}
+
+/* Isothermal compressibility of ice. */
+KERNEL(kappa_const_t_ice)
+{
+  NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17),
+      EACH(-6.192030151739651e-11), EACH(0.0010708979275295713), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.337315741065416), EACH(2.9810753948086943),
+      EACH(0.11252631064060556), EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08),
+      EACH(1.5707963267948966), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
+      EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16),
+      EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20), EACH(-1.0123370045204505e-13),
+      EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(4.2105791363891486e-17),
+      EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17), EACH(7.974783907445858e-18));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0_P: d(g0)/dP */
+    const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[5], t, _k[6]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part = tau * tau;
+    const vec real_3_part = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_part));
+    const vec real_4_part = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_part));
+    const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
+        log_modulus2_3));
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part_4 = real_3_part * (_k[12] - angle_3);
+    const vec g_thermal_real_P_part_5 = _k[12] - angle_4;
+    const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[13], _k[14]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_part, madd(_k[16],
+        g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
+        (g_thermal_real_P_part_4 - _k[17])))), r2_im_P, (madd(_k[18], g_thermal_real_P_part_3,
+        madd(_k[19], g_thermal_real_P_part_2, nmadd(_k[20], g_thermal_real_P_part, (-_k[21])))) *
+        r2_re_P));
+    /* Derivative of g_thermal by P */
+    const vec g_thermal_P = _k[22] * g_thermal_real_P;
+    /* Derivative of g_ice by P */
+    const vec g_ice_P = g0_P + g_thermal_P;
+    /* Polynomial g0_P_P: d(g0_P)/dP */
+    const vec g0_P_P = madd(z_ice, madd(z_ice, _k[23], _k[24]), _k[25]);
+    /* Derivative of g_thermal_real_P by P */
+    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_part_3, madd(_k[27],
+        madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(_k[28],
+        g_thermal_real_P_part_2, madd(_k[29], g_thermal_real_P_part_6, msub(_k[30],
+        g_thermal_real_P_part, _k[31])))));
+    /* Derivative of g_thermal_P by P */
+    const vec g_thermal_P_P = _k[22] * g_thermal_real_P_P;
+    /* Derivative of g_ice_P by P */
+    const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
+    /* Isothermal compressibility of ice */
+    const vec kappa_const_t_ice = (-g_ice_P_P) / g_ice_P;
+    store(OUT(0) + i, kappa_const_t_ice);
+  }
+}
+
+/* Isentropic compressibility of ice. */
+KERNEL(kappa_ice)
+{
+  NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17),
+      EACH(-6.192030151739651e-11), EACH(0.0010708979275295713), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.337315741065416), EACH(2.9810753948086943),
+      EACH(0.11252631064060556), EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08),
+      EACH(1.5707963267948966), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
+      EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16),
+      EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20), EACH(-1.0123370045204505e-13),
+      EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(4.2105791363891486e-17),
+      EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17), EACH(7.974783907445858e-18),
+      EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
+      EACH(1.0), EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
+      EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
+      EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
+      EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0_P: d(g0)/dP */
+    const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[5], t, _k[6]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part = tau * tau;
+    const vec real_3_part = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_part));
+    const vec real_4_part = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_part));
+    const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
+        log_modulus2_3));
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part_4 = real_3_part * (_k[12] - angle_3);
+    const vec g_thermal_real_P_part_5 = _k[12] - angle_4;
+    const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[13], _k[14]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_part, madd(_k[16],
+        g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
+        (g_thermal_real_P_part_4 - _k[17])))), r2_im_P, (madd(_k[18], g_thermal_real_P_part_3,
+        madd(_k[19], g_thermal_real_P_part_2, nmadd(_k[20], g_thermal_real_P_part, (-_k[21])))) *
+        r2_re_P));
+    /* Derivative of g_thermal by P */
+    const vec g_thermal_P = _k[22] * g_thermal_real_P;
+    /* Derivative of g_ice by P */
+    const vec g_ice_P = g0_P + g_thermal_P;
+    /* Polynomial g0_P_P: d(g0_P)/dP */
+    const vec g0_P_P = madd(z_ice, madd(z_ice, _k[23], _k[24]), _k[25]);
+    /* Derivative of g_thermal_real_P by P */
+    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_part_3, madd(_k[27],
+        madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(_k[28],
+        g_thermal_real_P_part_2, madd(_k[29], g_thermal_real_P_part_6, msub(_k[30],
+        g_thermal_real_P_part, _k[31])))));
+    /* Derivative of g_thermal_P by P */
+    const vec g_thermal_P_P = _k[22] * g_thermal_real_P_P;
+    /* Derivative of g_ice_P by P */
+    const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
+    /* Derivative of g_thermal_real_t by P */
+    const vec g_thermal_real_t_P = nmadd(madd(_k[32], tau, (_k[5] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[33], (log_modulus2_4 - log_modulus2_3), (_k[34] * tau)) * r2_re_P));
+    /* Derivative of g_thermal_t by P */
+    const vec g_thermal_t_P = _k[22] * g_thermal_real_t_P;
+    /* Derivative of g_thermal_real_t by t */
+    const vec inverse_modulus2_3 = _k[35] / modulus2_3;
+    const vec inverse_modulus2_4 = _k[35] / modulus2_4;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[36], _k[37]), _k[38]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[39], _k[40]), _k[41]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_2 = _k[42] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[43]);
+    const vec inverse_modulus2 = _k[35] / modulus2;
+    const vec real_2_2 = _k[42] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[43]);
+    const vec inverse_modulus2_2 = _k[35] / modulus2_2;
+    const vec g_thermal_real_t_t_part = madd(_k[44], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[45], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[46],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[47]), r2_im, msub(msub(_k[48],
+        madd(real_4_part, inverse_modulus2_4, (real_3_part * inverse_modulus2_3)), _k[49]), r2_re,
+        _k[50]))));
+    /* Derivative of g_thermal_t by t */
+    const vec g_thermal_t_t = _k[22] * g_thermal_real_t_t_part;
+    /* Adiabatic lapse rate of ice */
+    const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
+    /* Isentropic compressibility of ice */
+    const vec kappa_ice = nmadd(g_thermal_t_P, lapse_ice, (-g_ice_P_P)) / g_ice_P;
+    store(OUT(0) + i, kappa_ice);
+  }
+}
+
+/* Speed of compression waves in ice, with no account of shear. */
+KERNEL(sound_speed_ice)
+{
+  NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17),
+      EACH(-6.192030151739651e-11), EACH(0.0010708979275295713), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.337315741065416), EACH(2.9810753948086943),
+      EACH(0.11252631064060556), EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08),
+      EACH(1.5707963267948966), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
+      EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16),
+      EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20), EACH(-1.0123370045204505e-13),
+      EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(4.2105791363891486e-17),
+      EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17), EACH(7.974783907445858e-18),
+      EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
+      EACH(1.0), EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
+      EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
+      EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
+      EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0_P: d(g0)/dP */
+    const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[5], t, _k[6]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part = tau * tau;
+    const vec real_3_part = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_part));
+    const vec real_4_part = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_part));
+    const vec g_thermal_real_P_part_2 = angle_3 + angle_4;
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    const vec g_thermal_real_P_part_3 = madd(real_4_part, log_modulus2_4, (real_3_part *
+        log_modulus2_3));
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part_4 = real_3_part * (_k[12] - angle_3);
+    const vec g_thermal_real_P_part_5 = _k[12] - angle_4;
+    const vec g_thermal_real_P_part_6 = log_modulus2_3 + log_modulus2_4;
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[13], _k[14]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P = nmadd(madd(_k[15], g_thermal_real_P_part, madd(_k[16],
+        g_thermal_real_P_part_6, madd(real_4_part, g_thermal_real_P_part_5,
+        (g_thermal_real_P_part_4 - _k[17])))), r2_im_P, (madd(_k[18], g_thermal_real_P_part_3,
+        madd(_k[19], g_thermal_real_P_part_2, nmadd(_k[20], g_thermal_real_P_part, (-_k[21])))) *
+        r2_re_P));
+    /* Derivative of g_thermal by P */
+    const vec g_thermal_P = _k[22] * g_thermal_real_P;
+    /* Derivative of g_ice by P */
+    const vec g_ice_P = g0_P + g_thermal_P;
+    /* Polynomial g0_P_P: d(g0_P)/dP */
+    const vec g0_P_P = madd(z_ice, madd(z_ice, _k[23], _k[24]), _k[25]);
+    /* Derivative of g_thermal_real_P by P */
+    const vec g_thermal_real_P_P = madd(_k[26], g_thermal_real_P_part_3, madd(_k[27],
+        madd(real_4_part, g_thermal_real_P_part_5, g_thermal_real_P_part_4), madd(_k[28],
+        g_thermal_real_P_part_2, madd(_k[29], g_thermal_real_P_part_6, msub(_k[30],
+        g_thermal_real_P_part, _k[31])))));
+    /* Derivative of g_thermal_P by P */
+    const vec g_thermal_P_P = _k[22] * g_thermal_real_P_P;
+    /* Derivative of g_ice_P by P */
+    const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
+    /* Derivative of g_thermal_real_t by P */
+    const vec g_thermal_real_t_P = nmadd(madd(_k[32], tau, (_k[5] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[33], (log_modulus2_4 - log_modulus2_3), (_k[34] * tau)) * r2_re_P));
+    /* Derivative of g_thermal_t by P */
+    const vec g_thermal_t_P = _k[22] * g_thermal_real_t_P;
+    /* Derivative of g_thermal_real_t by t */
+    const vec inverse_modulus2_3 = _k[35] / modulus2_3;
+    const vec inverse_modulus2_4 = _k[35] / modulus2_4;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[36], _k[37]), _k[38]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[39], _k[40]), _k[41]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_2 = _k[42] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[43]);
+    const vec inverse_modulus2 = _k[35] / modulus2;
+    const vec real_2_2 = _k[42] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[43]);
+    const vec inverse_modulus2_2 = _k[35] / modulus2_2;
+    const vec g_thermal_real_t_t_part = madd(_k[44], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[45], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[46],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[47]), r2_im, msub(msub(_k[48],
+        madd(real_4_part, inverse_modulus2_4, (real_3_part * inverse_modulus2_3)), _k[49]), r2_re,
+        _k[50]))));
+    /* Derivative of g_thermal_t by t */
+    const vec g_thermal_t_t = _k[22] * g_thermal_real_t_t_part;
+    /* Adiabatic lapse rate of ice */
+    const vec lapse_ice = (-g_thermal_t_P) / g_thermal_t_t;
+    /* Isentropic compressibility of ice */
+    const vec kappa_ice = nmadd(g_thermal_t_P, lapse_ice, (-g_ice_P_P)) / g_ice_P;
+    /* Speed of compression waves in ice, with no account of shear */
+    const vec sound_speed_ice = vsqrt((g_ice_P / kappa_ice));
+    store(OUT(0) + i, sound_speed_ice);
+  }
+}
+
+/* Specific Gibbs energy of ice. */
+KERNEL(gibbs_ice_00)
+{
+  NUMBERS(0, EACH(16.349032219037795), EACH(-5.56464869058991e-22), EACH(3.39746123271053e-15),
+      EACH(-1.89369929326131e-08), EACH(0.655022213658955), EACH(-632020.233335886),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(19.57414049883766), EACH(1.4822679273394719),
+      EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956),
+      EACH(7.735564645877946), EACH(22.3525358142694), EACH(65.6876847463481),
+      EACH(2.2838842722720547), EACH(1.6779200279636475), EACH(1261.515222933365), EACH(273.16),
+      EACH(3327.33756492168), EACH(908862.255858357));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0: the ice table's g0 */
+    const vec g0 = madd(z_ice, madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]),
+        _k[5]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[6], t, _k[7]);
+    /* Real part */
+    const vec g_thermal_real_part = tau * tau;
+    const vec real_3_part = _k[8] - tau;
+    const vec angle_3 = atan_inline((_k[9] * real_3_part));
+    const vec real_4_part = _k[8] + tau;
+    const vec angle_4 = atan_inline((_k[9] * real_4_part));
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[10]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[10]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[11], _k[12]), _k[13]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[14], _k[15]), _k[16]);
+    /* Real part */
+    const vec real_part = _k[17] - tau;
+    const vec modulus2 = madd(real_part, real_part, _k[18]);
+    const vec log_modulus2 = log_inline(modulus2);
+    const vec real_2_part = _k[17] + tau;
+    const vec modulus2_2 = madd(real_2_part, real_2_part, _k[18]);
+    const vec log_modulus2_2 = log_inline(modulus2_2);
+    const vec angle = atan_inline((_k[19] * real_part));
+    const vec angle_2 = atan_inline((_k[19] * real_2_part));
+    const vec g_thermal_real_part_2 = nmadd(madd(_k[20], g_thermal_real_part, madd(_k[21],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[22] - angle_4), msub(real_3_part,
+        (_k[22] - angle_3), _k[23])))), r2_im, msub(madd(_k[24], madd(real_4_part, log_modulus2_4,
+        (real_3_part * log_modulus2_3)), madd(_k[25], (angle_3 + angle_4), nmadd(_k[26],
+        g_thermal_real_part, (-_k[27])))), r2_re, _k[28]));
+    const vec g_thermal_real_part_3 = madd(_k[29], madd(real_2_part, log_modulus2_2, (real_part *
+        log_modulus2)), madd(_k[30], nmadd(real_2_part, (_k[22] - angle_2), (-(real_part * (_k[22] -
+        angle)))), madd(_k[31], (angle + angle_2), madd(_k[32], ((-log_modulus2) - log_modulus2_2),
+        nmadd(_k[33], g_thermal_real_part, g_thermal_real_part_2)))));
+    /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+    const vec g_thermal = _k[34] * g_thermal_real_part_3;
+    /* Specific Gibbs energy of ice */
+    const vec g_ice = madd(_k[35], t, ((_k[36] + g0) + g_thermal));
+    store(OUT(0) + i, g_ice);
+  }
+}
+
+/* Derivative of specific Gibbs energy of ice by P. */
+KERNEL(gibbs_ice_01)
+{
+  NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17),
+      EACH(-6.192030151739651e-11), EACH(0.0010708979275295713), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.337315741065416), EACH(2.9810753948086943),
+      EACH(0.11252631064060556), EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08),
+      EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08), EACH(1.4822679273394719),
+      EACH(0.1677247079596545), EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5),
+      EACH(0.335449415919309), EACH(1.4905147561451806), EACH(0.02758076185703956), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0_P: d(g0)/dP */
+    const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[5], t, _k[6]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part = tau * tau;
+    const vec real_3_part = _k[7] - tau;
+    const vec angle_3 = atan_inline((_k[8] * real_3_part));
+    const vec real_4_part = _k[7] + tau;
+    const vec angle_4 = atan_inline((_k[8] * real_4_part));
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[9]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[9]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[10], _k[11]);
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[12], _k[13]);
+    /* Derivative of g_thermal_real by P */
+    const vec g_thermal_real_P_part_2 = nmadd(madd(_k[14], g_thermal_real_P_part, madd(_k[15],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[16] - angle_4), msub(real_3_part,
+        (_k[16] - angle_3), _k[17])))), r2_im_P, (madd(_k[18], madd(real_4_part, log_modulus2_4,
+        (real_3_part * log_modulus2_3)), madd(_k[19], (angle_3 + angle_4), nmadd(_k[20],
+        g_thermal_real_P_part, (-_k[21])))) * r2_re_P));
+    /* Derivative of g_thermal by P */
+    const vec g_thermal_P = _k[22] * g_thermal_real_P_part_2;
+    /* Derivative of g_ice by P */
+    const vec g_ice_P = g0_P + g_thermal_P;
+    store(OUT(0) + i, g_ice_P);
+  }
+}
+
+/* Second derivative of specific Gibbs energy of ice by P. */
 KERNEL(gibbs_ice_02)
 {
-    NUMBERS(0, EACH(16.349032219037795), EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20),
-        EACH(-1.0123370045204505e-13), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.337315741065416), EACH(0.11252631064060556), EACH(2.9810753948086943),
-        EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(1.5707963267948966),
-        EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17),
-        EACH(7.974783907445858e-18), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Reduced p */
-        const vec z_ice = number[0] * p;
-        /* Polynomial g0_P_P: d(g0_P)/dP */
-        const vec g0_P_P = madd(z_ice, madd(z_ice, number[1], number[2]), number[3]);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[4], t, number[5]);
-        /* Derivative of g_thermal_real_P by P */
-        const vec real_3_part = number[6] - tau;
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[7]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec real_4_part = number[6] + tau;
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[7]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec angle_3 = atan_inline((number[8] * real_3_part));
-        const vec angle_4 = atan_inline((number[8] * real_4_part));
-        const vec g_thermal_real_P_P_part = madd(number[9], madd(real_4_part, log_modulus2_4,
-            (real_3_part * log_modulus2_3)), madd(number[10], madd(real_4_part, (number[11] -
-            angle_4), (real_3_part * (number[11] - angle_3))), madd(number[12], (angle_3 + angle_4),
-            madd(number[13], (log_modulus2_3 + log_modulus2_4), msub(number[14], (tau * tau),
-            number[15])))));
-        /* Derivative of g_thermal_P by P */
-        const vec g_thermal_P_P = number[16] * g_thermal_real_P_P_part;
-        /* Derivative of g_ice_P by P */
-        const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
-        store(OUT(0) + i, g_ice_P_P);
-    }
+  NUMBERS(0, EACH(16.349032219037795), EACH(-1.7848556441943294e-26), EACH(5.44866189611331e-20),
+      EACH(-1.0123370045204505e-13), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.337315741065416), EACH(0.11252631064060556), EACH(2.9810753948086943),
+      EACH(6.276026930692266e-17), EACH(1.5270387615144947e-16), EACH(1.5707963267948966),
+      EACH(4.2105791363891486e-17), EACH(2.5612213031809113e-17), EACH(3.925784299648502e-17),
+      EACH(7.974783907445858e-18), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Reduced p */
+    const vec z_ice = _k[0] * p;
+    /* Polynomial g0_P_P: d(g0_P)/dP */
+    const vec g0_P_P = madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[4], t, _k[5]);
+    /* Derivative of g_thermal_real_P by P */
+    const vec real_3_part = _k[6] - tau;
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[7]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec real_4_part = _k[6] + tau;
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[7]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    const vec angle_3 = atan_inline((_k[8] * real_3_part));
+    const vec angle_4 = atan_inline((_k[8] * real_4_part));
+    const vec g_thermal_real_P_P_part = madd(_k[9], madd(real_4_part, log_modulus2_4, (real_3_part *
+        log_modulus2_3)), madd(_k[10], madd(real_4_part, (_k[11] - angle_4), (real_3_part *
+        (_k[11] - angle_3))), madd(_k[12], (angle_3 + angle_4), madd(_k[13], (log_modulus2_3 +
+        log_modulus2_4), msub(_k[14], (tau * tau), _k[15])))));
+    /* Derivative of g_thermal_P by P */
+    const vec g_thermal_P_P = _k[16] * g_thermal_real_P_P_part;
+    /* Derivative of g_ice_P by P */
+    const vec g_ice_P_P = g0_P_P + g_thermal_P_P;
+    store(OUT(0) + i, g_ice_P_P);
+  }
 }
 
-/*
- * Derivative of specific Gibbs energy of ice by t.
- * g_ice_t = dg_ice/dt at constant p
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 15 multiply-adds, 9 additions, 9 multiplications, 4 arctangents, 4 logarithms.
- * Units: t [degC], p [dbar], g_ice_t [J kg-1 K-1].
- */
+/* Derivative of specific Gibbs energy of ice by t. */
 KERNEL(gibbs_ice_10)
 {
-    NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
-        EACH(19.57414049883766), EACH(0.0026099644834464567), EACH(0.337315741065416),
-        EACH(0.11252631064060556), EACH(16.349032219037795), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(2.9810753948086943),
-        EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
-        EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
-        EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815), EACH(273.16),
-        EACH(3327.33756492168));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[0], t, number[1]);
-        /* Derivative of g_thermal_real by t */
-        const vec real_2 = number[2] - tau;
-        const vec angle = atan_inline((number[3] * real_2));
-        const vec real_2_2 = number[2] + tau;
-        const vec angle_2 = atan_inline((number[3] * real_2_2));
-        const vec modulus2 = madd(real_2, real_2, number[4]);
-        const vec log_modulus2 = log_inline(modulus2);
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[4]);
-        const vec log_modulus2_2 = log_inline(modulus2_2);
-        const vec real_3 = number[5] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[6]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec real_4 = number[5] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[6]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        /* Reduced p */
-        const vec z_ice = number[7] * p;
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[8], number[9]), number[10]);
-        /* Derivative of g_thermal_real by t */
-        const vec angle_4 = atan_inline((number[11] * real_4));
-        const vec angle_3 = atan_inline((number[11] * real_3));
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[12], number[13]), number[14]);
-        /* Derivative of g_thermal_real by t */
-        const vec g_thermal_real_t = nmadd(madd(number[15], tau, (number[0] * (angle_3 - angle_4))),
-            r2_im, madd(msub(number[16], (log_modulus2_4 - log_modulus2_3), (number[17] * tau)),
-            r2_re, madd(number[18], (log_modulus2_2 - log_modulus2), msub(number[19], (angle_2 -
-            angle), (number[20] * tau)))));
-        /* Derivative of g_thermal by t */
-        const vec g_thermal_t = number[21] * g_thermal_real_t;
-        /* Derivative of g_ice by t */
-        const vec g_ice_t = number[22] + g_thermal_t;
-        store(OUT(0) + i, g_ice_t);
-    }
+  NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
+      EACH(19.57414049883766), EACH(0.0026099644834464567), EACH(0.337315741065416),
+      EACH(0.11252631064060556), EACH(16.349032219037795), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(2.9810753948086943),
+      EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
+      EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
+      EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815), EACH(273.16),
+      EACH(3327.33756492168));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[0], t, _k[1]);
+    /* Derivative of g_thermal_real by t */
+    const vec real_2 = _k[2] - tau;
+    const vec angle = atan_inline((_k[3] * real_2));
+    const vec real_2_2 = _k[2] + tau;
+    const vec angle_2 = atan_inline((_k[3] * real_2_2));
+    const vec modulus2 = madd(real_2, real_2, _k[4]);
+    const vec log_modulus2 = log_inline(modulus2);
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[4]);
+    const vec log_modulus2_2 = log_inline(modulus2_2);
+    const vec real_3 = _k[5] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[6]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec real_4 = _k[5] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[6]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    /* Reduced p */
+    const vec z_ice = _k[7] * p;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[8], _k[9]), _k[10]);
+    /* Derivative of g_thermal_real by t */
+    const vec angle_4 = atan_inline((_k[11] * real_4));
+    const vec angle_3 = atan_inline((_k[11] * real_3));
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[12], _k[13]), _k[14]);
+    /* Derivative of g_thermal_real by t */
+    const vec g_thermal_real_t = nmadd(madd(_k[15], tau, (_k[0] * (angle_3 - angle_4))), r2_im,
+        madd(msub(_k[16], (log_modulus2_4 - log_modulus2_3), (_k[17] * tau)), r2_re, madd(_k[18],
+        (log_modulus2_2 - log_modulus2), msub(_k[19], (angle_2 - angle), (_k[20] * tau)))));
+    /* Derivative of g_thermal by t */
+    const vec g_thermal_t = _k[21] * g_thermal_real_t;
+    /* Derivative of g_ice by t */
+    const vec g_ice_t = _k[22] + g_thermal_t;
+    store(OUT(0) + i, g_ice_t);
+  }
 }
 
-/*
- * Second derivative of specific Gibbs energy of ice by t and P.
- * g_ice_t_P = d2g_ice/dtdP
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * P is pressure in Pa
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 8 multiply-adds, 7 multiplications, 4 additions, 2 arctangents, 2 logarithms.
- * Units: t [degC], p [dbar], g_ice_t_P [J kg-1 K-1 Pa-1].
- */
+/* Second derivative of specific Gibbs energy of ice by t and P. */
 KERNEL(gibbs_ice_11)
 {
-    NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(0.11252631064060556), EACH(16.349032219037795), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(2.9810753948086943), EACH(-9.340239477516712e-14),
-        EACH(7.595411065038183e-08), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[0], t, number[1]);
-        /* Derivative of g_thermal_real_t by P */
-        const vec real_3 = number[2] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[3]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec real_4 = number[2] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[3]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        /* Reduced p */
-        const vec z_ice = number[4] * p;
-        /* Polynomial r2_re_P: d(r2_re)/dP */
-        const vec r2_re_P = madd(z_ice, number[5], number[6]);
-        /* Derivative of g_thermal_real_t by P */
-        const vec angle_4 = atan_inline((number[7] * real_4));
-        const vec angle_3 = atan_inline((number[7] * real_3));
-        /* Polynomial r2_im_P: d(r2_im)/dP */
-        const vec r2_im_P = madd(z_ice, number[8], number[9]);
-        /* Derivative of g_thermal_real_t by P */
-        const vec g_thermal_real_t_P = nmadd(madd(number[10], tau, (number[0] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[11], (log_modulus2_4 - log_modulus2_3), (number[12] *
-            tau)) * r2_re_P));
-        /* Derivative of g_thermal_t by P */
-        const vec g_ice_t_P = number[13] * g_thermal_real_t_P;
-        store(OUT(0) + i, g_ice_t_P);
-    }
+  NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(0.11252631064060556), EACH(16.349032219037795), EACH(7.677551608692879e-14),
+      EACH(-9.108171704568459e-08), EACH(2.9810753948086943), EACH(-9.340239477516712e-14),
+      EACH(7.595411065038183e-08), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[0], t, _k[1]);
+    /* Derivative of g_thermal_real_t by P */
+    const vec real_3 = _k[2] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[3]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec real_4 = _k[2] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[3]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    /* Reduced p */
+    const vec z_ice = _k[4] * p;
+    /* Polynomial r2_re_P: d(r2_re)/dP */
+    const vec r2_re_P = madd(z_ice, _k[5], _k[6]);
+    /* Derivative of g_thermal_real_t by P */
+    const vec angle_4 = atan_inline((_k[7] * real_4));
+    const vec angle_3 = atan_inline((_k[7] * real_3));
+    /* Polynomial r2_im_P: d(r2_im)/dP */
+    const vec r2_im_P = madd(z_ice, _k[8], _k[9]);
+    /* Derivative of g_thermal_real_t by P */
+    const vec g_thermal_real_t_P = nmadd(madd(_k[10], tau, (_k[0] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[11], (log_modulus2_4 - log_modulus2_3), (_k[12] * tau)) * r2_re_P));
+    /* Derivative of g_thermal_t by P */
+    const vec g_ice_t_P = _k[13] * g_thermal_real_t_P;
+    store(OUT(0) + i, g_ice_t_P);
+  }
 }
 
-/*
- * Second derivative of specific Gibbs energy of ice by t.
- * g_ice_t_t = d2g_ice/dt2 at constant p
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 17 multiply-adds, 6 additions, 4 divisions, 4 multiplications.
- * Units: t [degC], p [dbar], g_ice_t_t [J kg-1 K-2].
- */
+/* Second derivative of specific Gibbs energy of ice by t. */
 KERNEL(gibbs_ice_20)
 {
-    NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
-        EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
-        EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[0], t, number[1]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_3 = number[2] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[3]);
-        const vec inverse_modulus2_3 = number[4] / modulus2_3;
-        const vec real_4 = number[2] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[3]);
-        const vec inverse_modulus2_4 = number[4] / modulus2_4;
-        /* Reduced p */
-        const vec z_ice = number[5] * p;
-        /* Polynomial r2_re: the ice table's r2_re */
-        const vec r2_re = madd(z_ice, madd(z_ice, number[6], number[7]), number[8]);
-        /* Polynomial r2_im: the ice table's r2_im */
-        const vec r2_im = madd(z_ice, madd(z_ice, number[9], number[10]), number[11]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_2 = number[12] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[13]);
-        const vec inverse_modulus2 = number[4] / modulus2;
-        const vec real_2_2 = number[12] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[13]);
-        const vec inverse_modulus2_2 = number[4] / modulus2_2;
-        const vec g_thermal_real_t_t_part = madd(number[14], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[15], (inverse_modulus2 + inverse_modulus2_2),
-            nmadd(madd(number[16], ((-inverse_modulus2_3) - inverse_modulus2_4), number[17]), r2_im,
-            msub(msub(number[18], madd(real_4, inverse_modulus2_4, (real_3 * inverse_modulus2_3)),
-            number[19]), r2_re, number[20]))));
-        /* Derivative of g_thermal_t by t */
-        const vec g_ice_t_t = number[21] * g_thermal_real_t_t_part;
-        store(OUT(0) + i, g_ice_t_t);
-    }
+  NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(4.497457266178938e-05),
+      EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
+      EACH(3.995140595888581e-05), EACH(0.03381335648435281), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[0], t, _k[1]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_3 = _k[2] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[3]);
+    const vec inverse_modulus2_3 = _k[4] / modulus2_3;
+    const vec real_4 = _k[2] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[3]);
+    const vec inverse_modulus2_4 = _k[4] / modulus2_4;
+    /* Reduced p */
+    const vec z_ice = _k[5] * p;
+    /* Polynomial r2_re: the ice table's r2_re */
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[6], _k[7]), _k[8]);
+    /* Polynomial r2_im: the ice table's r2_im */
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[9], _k[10]), _k[11]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_2 = _k[12] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[13]);
+    const vec inverse_modulus2 = _k[4] / modulus2;
+    const vec real_2_2 = _k[12] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[13]);
+    const vec inverse_modulus2_2 = _k[4] / modulus2_2;
+    const vec g_thermal_real_t_t_part = madd(_k[14], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[15], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[16],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[17]), r2_im, msub(msub(_k[18], madd(real_4,
+        inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[19]), r2_re, _k[20]))));
+    /* Derivative of g_thermal_t by t */
+    const vec g_ice_t_t = _k[21] * g_thermal_real_t_t_part;
+    store(OUT(0) + i, g_ice_t_t);
+  }
 }
 
-/*
- * Derivative by t of the Gibbs energy of ice, less its value at 0 K.
- * gibbs_ice_part_t = s0 + dg_ice/dt
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 67 multiply-adds, 11 multiplications, 8 additions, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: t [degC], p [dbar], gibbs_ice_part_t [J kg-1 K-1].
- */
+/* Derivative by t of the Gibbs energy of ice, less its value at 0 K. */
 KERNEL(gibbs_ice_part_t)
 {
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.0724245502893324),
-        EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
-        EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
-        EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
-        EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
-        EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
-        EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
-        EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
-        EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05), EACH(-2.499154500519533e-07),
-        EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06), EACH(7.371490704463111e-08),
-        EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06), EACH(1.562621156420594e-08),
-        EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07), EACH(1.448432104982143e-08),
-        EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08), EACH(5.763399944101651e-09),
-        EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07), EACH(1.5226685257683261e-09),
-        EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07), EACH(2.450901006044529e-10),
-        EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08), EACH(1.232118480406793e-11),
-        EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08), EACH(-2.794490215944302e-10),
-        EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11), EACH(-5.291459011537942e-10),
-        EACH(-2.8763733226760236e-11), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.0368017112855051), EACH(19.57414049883766), EACH(0.0026099644834464567),
-        EACH(0.337315741065416), EACH(0.11252631064060556), EACH(16.349032219037795),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(2.9810753948086943), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
-        EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
-        EACH(9.236456457265815), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-        const mask gibbs_ice_part_t_part = at_most(number[0], t) & at_most(t, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * t;
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.0724245502893324),
+      EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
+      EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
+      EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
+      EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
+      EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
+      EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
+      EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
+      EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05), EACH(-2.499154500519533e-07),
+      EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06), EACH(7.371490704463111e-08),
+      EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06), EACH(1.562621156420594e-08),
+      EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07), EACH(1.448432104982143e-08),
+      EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08), EACH(5.763399944101651e-09),
+      EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07), EACH(1.5226685257683261e-09),
+      EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07), EACH(2.450901006044529e-10),
+      EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08), EACH(1.232118480406793e-11),
+      EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08), EACH(-2.794490215944302e-10),
+      EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11), EACH(-5.291459011537942e-10),
+      EACH(-2.8763733226760236e-11), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.0368017112855051), EACH(19.57414049883766), EACH(0.0026099644834464567),
+      EACH(0.337315741065416), EACH(0.11252631064060556), EACH(16.349032219037795),
+      EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(2.9810753948086943), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
+      EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
+      EACH(9.236456457265815), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
+    const mask gibbs_ice_part_t_part = at_most(_k[0], t) & at_most(t, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * t;
+    /* Reduced p */
+    const vec p_reduced = _k[3] * p;
+    /* Polynomial gibbs_ice_part_t_series: gibbs_ice_part_t, for t -90 to 5 and p 0 to 21000 */
+    const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[4], _k[5]), _k[6]);
+    const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, _k[7], _k[8]), _k[9]);
+    const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, _k[10], _k[11]), _k[12]);
+    const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, _k[13], _k[14]), _k[15]);
+    const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, _k[16], _k[17]), _k[18]);
+    const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, _k[19], _k[20]), _k[21]);
+    const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, _k[22], _k[23]), _k[24]);
+    const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, _k[25], _k[26]), _k[27]);
+    const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, _k[28], _k[29]), _k[30]);
+    const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, _k[31], _k[32]), _k[33]);
+    const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, _k[34], _k[35]),
+        _k[36]);
+    const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, _k[37], _k[38]),
+        _k[39]);
+    const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, _k[40], _k[41]),
+        _k[42]);
+    const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, _k[43], _k[44]),
+        _k[45]);
+    const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, _k[46], _k[47]),
+        _k[48]);
+    const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, _k[49], _k[50]),
+        _k[51]);
+    const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[52], _k[53]);
+    const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[54], _k[55]);
+    const vec gibbs_ice_part_t_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[56], gibbs_ice_part_t_series_t17),
+        gibbs_ice_part_t_series_t16), gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
+        gibbs_ice_part_t_series_t13), gibbs_ice_part_t_series_t12), gibbs_ice_part_t_series_t11),
+        gibbs_ice_part_t_series_t10), gibbs_ice_part_t_series_t9), gibbs_ice_part_t_series_t8),
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
+        gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
+        gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
+    vec g_thermal_t = {0};
+    if (!all_of(gibbs_ice_part_t_part)) {
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[57], t, _k[58]);
+        /* Derivative of g_thermal_real by t */
+        const vec real_2 = _k[59] - tau;
+        const vec angle = atan_inline((_k[60] * real_2));
+        const vec real_2_2 = _k[59] + tau;
+        const vec angle_2 = atan_inline((_k[60] * real_2_2));
+        const vec modulus2 = madd(real_2, real_2, _k[61]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec modulus2_2 = madd(real_2_2, real_2_2, _k[61]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec real_3 = _k[62] - tau;
+        const vec modulus2_3 = madd(real_3, real_3, _k[63]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec real_4 = _k[62] + tau;
+        const vec modulus2_4 = madd(real_4, real_4, _k[63]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
         /* Reduced p */
-        const vec p_reduced = number[3] * p;
-        /* Polynomial gibbs_ice_part_t_series: gibbs_ice_part_t, for t -90 to 5 and p 0 to 21000 */
-        const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, number[4],
-            number[5]), number[6]);
-        const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, number[7],
-            number[8]), number[9]);
-        const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, number[10],
-            number[11]), number[12]);
-        const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, number[13],
-            number[14]), number[15]);
-        const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, number[16],
-            number[17]), number[18]);
-        const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, number[19],
-            number[20]), number[21]);
-        const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, number[22],
-            number[23]), number[24]);
-        const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, number[25],
-            number[26]), number[27]);
-        const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, number[28],
-            number[29]), number[30]);
-        const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, number[31],
-            number[32]), number[33]);
-        const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, number[34],
-            number[35]), number[36]);
-        const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, number[37],
-            number[38]), number[39]);
-        const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, number[40],
-            number[41]), number[42]);
-        const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, number[43],
-            number[44]), number[45]);
-        const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, number[46],
-            number[47]), number[48]);
-        const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, number[49],
-            number[50]), number[51]);
-        const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, number[52], number[53]);
-        const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, number[54], number[55]);
-        const vec gibbs_ice_part_t_series_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[56],
-            gibbs_ice_part_t_series_t17), gibbs_ice_part_t_series_t16),
-            gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
-            gibbs_ice_part_t_series_t13), gibbs_ice_part_t_series_t12),
-            gibbs_ice_part_t_series_t11), gibbs_ice_part_t_series_t10), gibbs_ice_part_t_series_t9),
-            gibbs_ice_part_t_series_t8), gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
-            gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
-            gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
-        vec g_thermal_t = {0};
-        if (!all_of(gibbs_ice_part_t_part)) {
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[57], t, number[58]);
-            /* Derivative of g_thermal_real by t */
-            const vec real_2 = number[59] - tau;
-            const vec angle = atan_inline((number[60] * real_2));
-            const vec real_2_2 = number[59] + tau;
-            const vec angle_2 = atan_inline((number[60] * real_2_2));
-            const vec modulus2 = madd(real_2, real_2, number[61]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec modulus2_2 = madd(real_2_2, real_2_2, number[61]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec real_3 = number[62] - tau;
-            const vec modulus2_3 = madd(real_3, real_3, number[63]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec real_4 = number[62] + tau;
-            const vec modulus2_4 = madd(real_4, real_4, number[63]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            /* Reduced p */
-            const vec z_ice = number[64] * p;
-            /* Polynomial r2_re: the ice table's r2_re */
-            const vec r2_re = madd(z_ice, madd(z_ice, number[65], number[66]), number[67]);
-            /* Derivative of g_thermal_real by t */
-            const vec angle_4 = atan_inline((number[68] * real_4));
-            const vec angle_3 = atan_inline((number[68] * real_3));
-            /* Polynomial r2_im: the ice table's r2_im */
-            const vec r2_im = madd(z_ice, madd(z_ice, number[69], number[70]), number[71]);
-            /* Derivative of g_thermal_real by t */
-            const vec g_thermal_real_t = nmadd(madd(number[72], tau, (number[57] * (angle_3 -
-                angle_4))), r2_im, madd(msub(number[73], (log_modulus2_4 - log_modulus2_3),
-                (number[74] * tau)), r2_re, madd(number[75], (log_modulus2_2 - log_modulus2),
-                msub(number[76], (angle_2 - angle), (number[77] * tau)))));
-            /* Derivative of g_thermal by t */
-            g_thermal_t = number[78] * g_thermal_real_t;
-        }
-        /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-        const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-            g_thermal_t);
-        const vec gibbs_ice_part_t = gibbs_ice_part_t_part_2;
-        store(OUT(0) + i, gibbs_ice_part_t);
+        const vec z_ice = _k[64] * p;
+        /* Polynomial r2_re: the ice table's r2_re */
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[65], _k[66]), _k[67]);
+        /* Derivative of g_thermal_real by t */
+        const vec angle_4 = atan_inline((_k[68] * real_4));
+        const vec angle_3 = atan_inline((_k[68] * real_3));
+        /* Polynomial r2_im: the ice table's r2_im */
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[69], _k[70]), _k[71]);
+        /* Derivative of g_thermal_real by t */
+        const vec g_thermal_real_t = nmadd(madd(_k[72], tau, (_k[57] * (angle_3 - angle_4))), r2_im,
+            madd(msub(_k[73], (log_modulus2_4 - log_modulus2_3), (_k[74] * tau)), r2_re,
+            madd(_k[75], (log_modulus2_2 - log_modulus2), msub(_k[76], (angle_2 - angle), (_k[77] *
+            tau)))));
+        /* Derivative of g_thermal by t */
+        g_thermal_t = _k[78] * g_thermal_real_t;
     }
+    /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
+    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
+        g_thermal_t);
+    const vec gibbs_ice_part_t = gibbs_ice_part_t_part_2;
+    store(OUT(0) + i, gibbs_ice_part_t);
+  }
 }
 
-/*
- * Derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K.
- * gibbs_ice_pt0 = gibbs_ice_part_t(t = pt0, p = 0)
- * Cost: 27 multiply-adds, 8 additions, 7 multiplications, 4 arctangents, 4 comparisons, 4
- * logarithms.
- * Units: pt0 [degC], gibbs_ice_pt0 [J kg-1 K-1].
- */
+/* Derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K. */
 KERNEL(gibbs_ice_pt0)
 {
-    NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(-2.8763733226760236e-11),
-        EACH(-5.291459011537942e-10), EACH(-3.934093111924325e-09), EACH(-1.7699844128486252e-08),
-        EACH(-5.337195661497448e-08), EACH(-1.0643027001004043e-07), EACH(-1.9784899883845743e-07),
-        EACH(-1.627085288262425e-08), EACH(-8.32228989679364e-07), EACH(1.7635303915561376e-06),
-        EACH(3.5445538389837923e-06), EACH(-9.706484252139704e-05), EACH(0.0009037851416974961),
-        EACH(-0.006371610808594647), EACH(0.03805863442763571), EACH(-0.19772929687479432),
-        EACH(0.8822477445479151), EACH(-307.03940446267), EACH(-2106.548903621727),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
-        EACH(19.57414049883766), EACH(0.0026099644834464567), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.1328844952279287),
-        EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
-        EACH(7.596582714320161), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pt0 = load(IN(0) + i);
-        /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-        const mask gibbs_ice_part_t_part = at_most(number[0], pt0) & at_most(pt0, number[1]);
-        /* Reduced t */
-        const vec t_reduced = number[2] * pt0;
-        /* Polynomial gibbs_ice_part_t_series_at_p0: gibbs_ice_part_t, for t -90 to 5 and p 0 to
-         * 21000, at p = 0 */
-        const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, number[3], number[4]),
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]), number[11]),
-            number[12]), number[13]), number[14]);
-        const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            gibbs_ice_part_t_series_at_p0_part, number[15]), number[16]), number[17]), number[18]),
-            number[19]), number[20]), number[21]);
-        vec g_thermal_t = {0};
-        if (!all_of(gibbs_ice_part_t_part)) {
-            /* Temperature over that of the triple point */
-            const vec tau = madd(number[22], pt0, number[23]);
-            /* Derivative of g_thermal_real by t */
-            const vec real_2 = number[24] - tau;
-            const vec angle = atan_inline((number[25] * real_2));
-            const vec real_2_2 = number[24] + tau;
-            const vec angle_2 = atan_inline((number[25] * real_2_2));
-            const vec modulus2 = madd(real_2, real_2, number[26]);
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec modulus2_2 = madd(real_2_2, real_2_2, number[26]);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec real_4 = number[27] + tau;
-            const vec angle_4 = atan_inline((number[28] * real_4));
-            const vec real_3 = number[27] - tau;
-            const vec angle_3 = atan_inline((number[28] * real_3));
-            const vec modulus2_4 = madd(real_4, real_4, number[29]);
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            const vec modulus2_3 = madd(real_3, real_3, number[29]);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec g_thermal_real_t = madd(number[30], (log_modulus2_3 - log_modulus2_4),
-                madd(number[31], (angle_3 - angle_4), madd(number[32], (log_modulus2_2 -
-                log_modulus2), msub(number[33], (angle_2 - angle), (number[34] * tau)))));
-            /* Derivative of g_thermal by t */
-            g_thermal_t = number[35] * g_thermal_real_t;
-        }
-        /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
-        const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part,
-            gibbs_ice_part_t_series_at_p0, g_thermal_t);
-        const vec gibbs_ice_pt0 = gibbs_ice_part_t_part_2;
-        store(OUT(0) + i, gibbs_ice_pt0);
+  NUMBERS(0, EACH(-90.0), EACH(5.0), EACH(0.025), EACH(-2.8763733226760236e-11),
+      EACH(-5.291459011537942e-10), EACH(-3.934093111924325e-09), EACH(-1.7699844128486252e-08),
+      EACH(-5.337195661497448e-08), EACH(-1.0643027001004043e-07), EACH(-1.9784899883845743e-07),
+      EACH(-1.627085288262425e-08), EACH(-8.32228989679364e-07), EACH(1.7635303915561376e-06),
+      EACH(3.5445538389837923e-06), EACH(-9.706484252139704e-05), EACH(0.0009037851416974961),
+      EACH(-0.006371610808594647), EACH(0.03805863442763571), EACH(-0.19772929687479432),
+      EACH(0.8822477445479151), EACH(-307.03940446267), EACH(-2106.548903621727),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
+      EACH(19.57414049883766), EACH(0.0026099644834464567), EACH(0.337315741065416),
+      EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(0.1328844952279287),
+      EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
+      EACH(7.596582714320161), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pt0 = load(IN(0) + i);
+    /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
+    const mask gibbs_ice_part_t_part = at_most(_k[0], pt0) & at_most(pt0, _k[1]);
+    /* Reduced t */
+    const vec t_reduced = _k[2] * pt0;
+    /* Polynomial gibbs_ice_part_t_series_at_p0: gibbs_ice_part_t, for t -90 to 5 and p 0 to
+     * 21000, at p = 0 */
+    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[3], _k[4]), _k[5]), _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        gibbs_ice_part_t_series_at_p0_part, _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]),
+        _k[21]);
+    vec g_thermal_t = {0};
+    if (!all_of(gibbs_ice_part_t_part)) {
+        /* Temperature over that of the triple point */
+        const vec tau = madd(_k[22], pt0, _k[23]);
+        /* Derivative of g_thermal_real by t */
+        const vec real_2 = _k[24] - tau;
+        const vec angle = atan_inline((_k[25] * real_2));
+        const vec real_2_2 = _k[24] + tau;
+        const vec angle_2 = atan_inline((_k[25] * real_2_2));
+        const vec modulus2 = madd(real_2, real_2, _k[26]);
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec modulus2_2 = madd(real_2_2, real_2_2, _k[26]);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec real_4 = _k[27] + tau;
+        const vec angle_4 = atan_inline((_k[28] * real_4));
+        const vec real_3 = _k[27] - tau;
+        const vec angle_3 = atan_inline((_k[28] * real_3));
+        const vec modulus2_4 = madd(real_4, real_4, _k[29]);
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        const vec modulus2_3 = madd(real_3, real_3, _k[29]);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec g_thermal_real_t = madd(_k[30], (log_modulus2_3 - log_modulus2_4), madd(_k[31],
+            (angle_3 - angle_4), madd(_k[32], (log_modulus2_2 - log_modulus2), msub(_k[33],
+            (angle_2 - angle), (_k[34] * tau)))));
+        /* Derivative of g_thermal by t */
+        g_thermal_t = _k[35] * g_thermal_real_t;
     }
+    /* Derivative by t of the Gibbs energy of ice, less its value at 0 K */
+    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0,
+        g_thermal_t);
+    const vec gibbs_ice_pt0 = gibbs_ice_part_t_part_2;
+    store(OUT(0) + i, gibbs_ice_pt0);
+  }
 }
 
-/*
- * Second derivative by t of the Gibbs energy of ice, at the surface.
- * gibbs_ice_pt0_pt0 = (d2g_ice/dt2)(t = pt0, p = 0)
- * g_ice = g0 + g_thermal - (t + T0) * s0
- * g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
- * F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 / t1
- * F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 / t2
- * tau = (t + T0) / T_triple
- * The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
- * T0 is 273.15 K
- * T_triple is 273.16 K
- * r1 is a complex coefficient
- * r2 is a complex coefficient
- * t1 is a complex coefficient
- * t2 is a complex coefficient
- * Cost: 11 multiply-adds, 6 additions, 4 divisions, 3 multiplications.
- * Units: pt0 [degC], gibbs_ice_pt0_pt0 [J kg-1 K-2].
- */
+/* Second derivative by t of the Gibbs energy of ice, at the surface. */
 KERNEL(gibbs_ice_pt0_pt0)
 {
-    NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(0.11252631064060556), EACH(1.0), EACH(0.0368017112855051), EACH(0.0026099644834464567),
-        EACH(0.0005991320977163332), EACH(0.0009729425628051595), EACH(4.497457266178938e-05),
-        EACH(0.0003511143277664611), EACH(0.027810011401084203), EACH(273.16));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pt0 = load(IN(0) + i);
-        /* Temperature over that of the triple point */
-        const vec tau = madd(number[0], pt0, number[1]);
-        /* Derivative of g_thermal_real_t by t */
-        const vec real_3 = number[2] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[3]);
-        const vec inverse_modulus2_3 = number[4] / modulus2_3;
-        const vec real_4 = number[2] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[3]);
-        const vec inverse_modulus2_4 = number[4] / modulus2_4;
-        const vec real_2 = number[5] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[6]);
-        const vec inverse_modulus2 = number[4] / modulus2;
-        const vec real_2_2 = number[5] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[6]);
-        const vec inverse_modulus2_2 = number[4] / modulus2_2;
-        const vec g_thermal_real_t_t = madd(number[7], madd(real_2_2, inverse_modulus2_2, (real_2 *
-            inverse_modulus2)), madd(number[8], nmadd(real_4, inverse_modulus2_4, (-(real_3 *
-            inverse_modulus2_3))), madd(number[9], (inverse_modulus2 + inverse_modulus2_2),
-            msub(number[10], ((-inverse_modulus2_3) - inverse_modulus2_4), number[11]))));
-        /* Derivative of g_thermal_t by t */
-        const vec gibbs_ice_pt0_pt0 = number[12] * g_thermal_real_t_t;
-        store(OUT(0) + i, gibbs_ice_pt0_pt0);
-    }
+  NUMBERS(0, EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(0.11252631064060556), EACH(1.0), EACH(0.0368017112855051), EACH(0.0026099644834464567),
+      EACH(0.0005991320977163332), EACH(0.0009729425628051595), EACH(4.497457266178938e-05),
+      EACH(0.0003511143277664611), EACH(0.027810011401084203), EACH(273.16));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pt0 = load(IN(0) + i);
+    /* Temperature over that of the triple point */
+    const vec tau = madd(_k[0], pt0, _k[1]);
+    /* Derivative of g_thermal_real_t by t */
+    const vec real_3 = _k[2] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[3]);
+    const vec inverse_modulus2_3 = _k[4] / modulus2_3;
+    const vec real_4 = _k[2] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[3]);
+    const vec inverse_modulus2_4 = _k[4] / modulus2_4;
+    const vec real_2 = _k[5] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[6]);
+    const vec inverse_modulus2 = _k[4] / modulus2;
+    const vec real_2_2 = _k[5] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[6]);
+    const vec inverse_modulus2_2 = _k[4] / modulus2_2;
+    const vec g_thermal_real_t_t = madd(_k[7], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[8], nmadd(real_4, inverse_modulus2_4, (-(real_3 *
+        inverse_modulus2_3))), madd(_k[9], (inverse_modulus2 + inverse_modulus2_2), msub(_k[10],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[11]))));
+    /* Derivative of g_thermal_t by t */
+    const vec gibbs_ice_pt0_pt0 = _k[12] * g_thermal_real_t_t;
+    store(OUT(0) + i, gibbs_ice_pt0_pt0);
+  }
 }
 
-/*
- * Potential temperature of ice at p_ref.
- * pt_ice is the pt0_ice that solves gibbs_ice_part_t(t = pt0_ice, p = p_ref) = gibbs_ice_part_t
- * Cost: 272 multiply-adds, 62 multiplications, 46 additions, 23 comparisons, 16 arctangents, 16
- * logarithms, 15 divisions.
- * Units: t [degC], p [dbar], p_ref [dbar], pt_ice [degC].
- */
+/* Potential temperature of ice at p_ref. */
 KERNEL(pt_from_t_ice)
 {
-    NUMBERS(0, EACH(273.15), EACH(5.0479e-12), EACH(4.4936e-12), EACH(1.6729e-11), EACH(2.3756e-07),
-        EACH(8.4746e-09), EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001),
-        EACH(-1.0724245502893324), EACH(17.436082496084957), EACH(-2106.548903621727),
-        EACH(-0.07597700388851532), EACH(2.215195220079883), EACH(-307.03940446267),
-        EACH(0.01809316603736255), EACH(-0.19870780330435478), EACH(0.8822477445479151),
-        EACH(-0.002206805628245659), EACH(0.022307831635702567), EACH(-0.19772929687479432),
-        EACH(0.00021348326366765652), EACH(-0.0017495648335589563), EACH(0.03805863442763571),
-        EACH(-7.869788759401296e-06), EACH(-4.341409448282902e-05), EACH(-0.006371610808594647),
-        EACH(-3.220810551495921e-06), EACH(5.866297165561048e-05), EACH(0.0009037851416974961),
-        EACH(1.194544637209276e-06), EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05),
-        EACH(-2.499154500519533e-07), EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06),
-        EACH(7.371490704463111e-08), EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06),
-        EACH(1.562621156420594e-08), EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07),
-        EACH(1.448432104982143e-08), EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08),
-        EACH(5.763399944101651e-09), EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07),
-        EACH(1.5226685257683261e-09), EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07),
-        EACH(2.450901006044529e-10), EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08),
-        EACH(1.232118480406793e-11), EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08),
-        EACH(-2.794490215944302e-10), EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11),
-        EACH(-5.291459011537942e-10), EACH(-2.8763733226760236e-11), EACH(0.0036608581051398447),
-        EACH(0.9999633914189486), EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0),
-        EACH(16.349032219037795), EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05),
-        EACH(-72.597457432922), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
-        EACH(-78.100842711287), EACH(0.0368017112855051), EACH(0.0026099644834464567),
-        EACH(0.0005991320977163332), EACH(4.497457266178938e-05), EACH(4.49565351124846e-06),
-        EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
-        EACH(0.03381335648435281), EACH(273.16), EACH(19.57414049883766), EACH(2.9810753948086943),
-        EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
-        EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815),
-        EACH(1.2e-05));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        const vec p_ref = load(IN(2) + i);
-        /* First guess for pt0_ice */
-        const vec pt_from_t_ice_guess_part = number[0] + t;
-        const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-        const vec pt_from_t_ice_guess_part_3 = p - p_ref;
-        const vec pt_from_t_ice_guess = madd(((number[1] * p) * pt_from_t_ice_guess_part),
-            pt_from_t_ice_guess_part_3, madd(((number[2] * p_ref) * pt_from_t_ice_guess_part),
-            pt_from_t_ice_guess_part_3, madd((number[3] * (pt_from_t_ice_guess_part *
-            pt_from_t_ice_guess_part_2)), pt_from_t_ice_guess_part_3, madd((number[4] *
-            pt_from_t_ice_guess_part), pt_from_t_ice_guess_part_3, nmadd((number[5] *
-            pt_from_t_ice_guess_part_2), pt_from_t_ice_guess_part_3, t)))));
-        /* Newton step 1 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part = at_most(number[6], pt_from_t_ice_guess) &
-            at_most(pt_from_t_ice_guess, number[7]);
-        const vec t_reduced = number[8] * pt_from_t_ice_guess;
-        const vec p_reduced = number[9] * p_ref;
-        const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, number[10],
-            number[11]), number[12]);
-        const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, number[13],
-            number[14]), number[15]);
-        const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, number[16],
-            number[17]), number[18]);
-        const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, number[19],
-            number[20]), number[21]);
-        const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, number[22],
-            number[23]), number[24]);
-        const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, number[25],
-            number[26]), number[27]);
-        const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, number[28],
-            number[29]), number[30]);
-        const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, number[31],
-            number[32]), number[33]);
-        const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, number[34],
-            number[35]), number[36]);
-        const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, number[37],
-            number[38]), number[39]);
-        const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, number[40],
-            number[41]), number[42]);
-        const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, number[43],
-            number[44]), number[45]);
-        const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, number[46],
-            number[47]), number[48]);
-        const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, number[49],
-            number[50]), number[51]);
-        const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, number[52],
-            number[53]), number[54]);
-        const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, number[55],
-            number[56]), number[57]);
-        const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, number[58], number[59]);
-        const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, number[60], number[61]);
-        const vec gibbs_ice_part_t_series_part = madd(t_reduced, number[62],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced, gibbs_ice_part_t_series_part,
-            gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced, gibbs_ice_part_t_series_part_2,
-            gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced, gibbs_ice_part_t_series_part_3,
-            gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced, gibbs_ice_part_t_series_part_4,
-            gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced, gibbs_ice_part_t_series_part_5,
-            gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced, gibbs_ice_part_t_series_part_6,
-            gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced, gibbs_ice_part_t_series_part_7,
-            gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced, gibbs_ice_part_t_series_part_8,
-            gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced, gibbs_ice_part_t_series_part_9,
-            gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced, gibbs_ice_part_t_series_part_10,
-            gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced, gibbs_ice_part_t_series_part_11,
-            gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced, gibbs_ice_part_t_series_part_12,
-            gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced, gibbs_ice_part_t_series_part_13,
-            gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced, gibbs_ice_part_t_series_part_14,
-            gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced, gibbs_ice_part_t_series_part_15,
-            gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced, gibbs_ice_part_t_series_part_16,
-            gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[62],
-            gibbs_ice_part_t_series_part), gibbs_ice_part_t_series_part_2),
-            gibbs_ice_part_t_series_part_3), gibbs_ice_part_t_series_part_4),
-            gibbs_ice_part_t_series_part_5), gibbs_ice_part_t_series_part_6),
-            gibbs_ice_part_t_series_part_7), gibbs_ice_part_t_series_part_8),
-            gibbs_ice_part_t_series_part_9), gibbs_ice_part_t_series_part_10),
-            gibbs_ice_part_t_series_part_11);
-        const vec gibbs_ice_part_t_series_t = number[8] * madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            gibbs_ice_part_t_series_t_part, gibbs_ice_part_t_series_part_12),
-            gibbs_ice_part_t_series_part_13), gibbs_ice_part_t_series_part_14),
-            gibbs_ice_part_t_series_part_15), gibbs_ice_part_t_series_part_16),
-            gibbs_ice_part_t_series_part_17);
-        const vec tau = madd(number[63], pt_from_t_ice_guess, number[64]);
-        const vec real_3 = number[65] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[66]);
-        const vec inverse_modulus2_3 = number[67] / modulus2_3;
-        const vec real_4 = number[65] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[66]);
-        const vec inverse_modulus2_4 = number[67] / modulus2_4;
-        const vec z_ice = number[68] * p_ref;
-        const vec r2_re = madd(z_ice, madd(z_ice, number[69], number[70]), number[71]);
-        const vec r2_im = madd(z_ice, madd(z_ice, number[72], number[73]), number[74]);
-        const vec real_2 = number[75] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[76]);
-        const vec inverse_modulus2 = number[67] / modulus2;
-        const vec real_2_2 = number[75] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[76]);
-        const vec inverse_modulus2_2 = number[67] / modulus2_2;
-        const vec g_thermal_real_t_t_part = madd(number[77], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[78], (inverse_modulus2 + inverse_modulus2_2),
-            nmadd(madd(number[79], ((-inverse_modulus2_3) - inverse_modulus2_4), number[80]), r2_im,
-            msub(msub(number[81], madd(real_4, inverse_modulus2_4, (real_3 * inverse_modulus2_3)),
-            number[82]), r2_re, number[83]))));
-        const vec g_thermal_t_t = number[84] * g_thermal_real_t_t_part;
-        const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
-            g_thermal_t_t);
-        const mask gibbs_ice_part_t_part = at_most(number[6], t) & at_most(t, number[7]);
-        const vec t_reduced_2 = number[8] * t;
-        const vec p_reduced_2 = number[9] * p;
-        const vec gibbs_ice_part_t_series_t0_2 = madd(p_reduced_2, madd(p_reduced_2, number[10],
-            number[11]), number[12]);
-        const vec gibbs_ice_part_t_series_t1_2 = madd(p_reduced_2, madd(p_reduced_2, number[13],
-            number[14]), number[15]);
-        const vec gibbs_ice_part_t_series_t2_2 = madd(p_reduced_2, madd(p_reduced_2, number[16],
-            number[17]), number[18]);
-        const vec gibbs_ice_part_t_series_t3_2 = madd(p_reduced_2, madd(p_reduced_2, number[19],
-            number[20]), number[21]);
-        const vec gibbs_ice_part_t_series_t4_2 = madd(p_reduced_2, madd(p_reduced_2, number[22],
-            number[23]), number[24]);
-        const vec gibbs_ice_part_t_series_t5_2 = madd(p_reduced_2, madd(p_reduced_2, number[25],
-            number[26]), number[27]);
-        const vec gibbs_ice_part_t_series_t6_2 = madd(p_reduced_2, madd(p_reduced_2, number[28],
-            number[29]), number[30]);
-        const vec gibbs_ice_part_t_series_t7_2 = madd(p_reduced_2, madd(p_reduced_2, number[31],
-            number[32]), number[33]);
-        const vec gibbs_ice_part_t_series_t8_2 = madd(p_reduced_2, madd(p_reduced_2, number[34],
-            number[35]), number[36]);
-        const vec gibbs_ice_part_t_series_t9_2 = madd(p_reduced_2, madd(p_reduced_2, number[37],
-            number[38]), number[39]);
-        const vec gibbs_ice_part_t_series_t10_2 = madd(p_reduced_2, madd(p_reduced_2, number[40],
-            number[41]), number[42]);
-        const vec gibbs_ice_part_t_series_t11_2 = madd(p_reduced_2, madd(p_reduced_2, number[43],
-            number[44]), number[45]);
-        const vec gibbs_ice_part_t_series_t12_2 = madd(p_reduced_2, madd(p_reduced_2, number[46],
-            number[47]), number[48]);
-        const vec gibbs_ice_part_t_series_t13_2 = madd(p_reduced_2, madd(p_reduced_2, number[49],
-            number[50]), number[51]);
-        const vec gibbs_ice_part_t_series_t14_2 = madd(p_reduced_2, madd(p_reduced_2, number[52],
-            number[53]), number[54]);
-        const vec gibbs_ice_part_t_series_t15_2 = madd(p_reduced_2, madd(p_reduced_2, number[55],
-            number[56]), number[57]);
-        const vec gibbs_ice_part_t_series_t16_2 = madd(p_reduced_2, number[58], number[59]);
-        const vec gibbs_ice_part_t_series_t17_2 = madd(p_reduced_2, number[60], number[61]);
-        const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, number[62], gibbs_ice_part_t_series_t17_2),
-            gibbs_ice_part_t_series_t16_2), gibbs_ice_part_t_series_t15_2),
-            gibbs_ice_part_t_series_t14_2), gibbs_ice_part_t_series_t13_2),
-            gibbs_ice_part_t_series_t12_2), gibbs_ice_part_t_series_t11_2),
-            gibbs_ice_part_t_series_t10_2), gibbs_ice_part_t_series_t9_2),
-            gibbs_ice_part_t_series_t8_2), gibbs_ice_part_t_series_t7_2);
-        const vec gibbs_ice_part_t_series = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            gibbs_ice_part_t_series_part_18, gibbs_ice_part_t_series_t6_2),
-            gibbs_ice_part_t_series_t5_2), gibbs_ice_part_t_series_t4_2),
-            gibbs_ice_part_t_series_t3_2), gibbs_ice_part_t_series_t2_2),
-            gibbs_ice_part_t_series_t1_2), gibbs_ice_part_t_series_t0_2);
-        vec g_thermal_t = {0};
-        if (!all_of(gibbs_ice_part_t_part)) {
-            const vec tau_2 = madd(number[63], t, number[64]);
-            const vec real_5 = number[75] - tau_2;
-            const vec angle = atan_inline((number[85] * real_5));
-            const vec real_2_3 = number[75] + tau_2;
-            const vec angle_2 = atan_inline((number[85] * real_2_3));
-            const vec modulus2_5 = madd(real_5, real_5, number[76]);
-            const vec log_modulus2 = log_inline(modulus2_5);
-            const vec modulus2_2_2 = madd(real_2_3, real_2_3, number[76]);
-            const vec log_modulus2_2 = log_inline(modulus2_2_2);
-            const vec real_3_2 = number[65] - tau_2;
-            const vec modulus2_3_2 = madd(real_3_2, real_3_2, number[66]);
-            const vec log_modulus2_3 = log_inline(modulus2_3_2);
-            const vec real_4_2 = number[65] + tau_2;
-            const vec modulus2_4_2 = madd(real_4_2, real_4_2, number[66]);
-            const vec log_modulus2_4 = log_inline(modulus2_4_2);
-            const vec z_ice_2 = number[68] * p;
-            const vec r2_re_2 = madd(z_ice_2, madd(z_ice_2, number[69], number[70]), number[71]);
-            const vec angle_4 = atan_inline((number[86] * real_4_2));
-            const vec angle_3 = atan_inline((number[86] * real_3_2));
-            const vec r2_im_2 = madd(z_ice_2, madd(z_ice_2, number[72], number[73]), number[74]);
-            const vec g_thermal_real_t = nmadd(madd(number[87], tau_2, (number[63] * (angle_3 -
-                angle_4))), r2_im_2, madd(msub(number[88], (log_modulus2_4 - log_modulus2_3),
-                (number[89] * tau_2)), r2_re_2, madd(number[90], (log_modulus2_2 - log_modulus2),
-                msub(number[91], (angle_2 - angle), (number[92] * tau_2)))));
-            g_thermal_t = number[84] * g_thermal_real_t;
-        }
-        const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-            g_thermal_t);
-        const vec gibbs_ice_part_t_series_2 = madd(t_reduced, gibbs_ice_part_t_series_part_17,
-            gibbs_ice_part_t_series_t0);
-        vec g_thermal_t_2 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part)) {
-            const vec angle_5 = atan_inline((number[85] * real_2));
-            const vec angle_2_2 = atan_inline((number[85] * real_2_2));
-            const vec log_modulus2_5 = log_inline(modulus2);
-            const vec log_modulus2_2_2 = log_inline(modulus2_2);
-            const vec log_modulus2_3_2 = log_inline(modulus2_3);
-            const vec log_modulus2_4_2 = log_inline(modulus2_4);
-            const vec angle_4_2 = atan_inline((number[86] * real_4));
-            const vec angle_3_2 = atan_inline((number[86] * real_3));
-            const vec g_thermal_real_t_2 = nmadd(madd(number[87], tau, (number[63] * (angle_3_2 -
-                angle_4_2))), r2_im, madd(msub(number[88], (log_modulus2_4_2 - log_modulus2_3_2),
-                (number[89] * tau)), r2_re, madd(number[90], (log_modulus2_2_2 - log_modulus2_5),
-                msub(number[91], (angle_2_2 - angle_5), (number[92] * tau)))));
-            g_thermal_t_2 = number[84] * g_thermal_real_t_2;
-        }
-        const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_2,
-            g_thermal_t_2);
-        const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
-        const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
-        /* Newton step 2 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part_2 = at_most(number[6], pt_from_t_ice_next) &
-            at_most(pt_from_t_ice_next, number[7]);
-        const vec t_reduced_3 = number[8] * pt_from_t_ice_next;
-        const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_3, number[62],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_19, gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_20, gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_21, gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_22, gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_23, gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_24, gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_25, gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_26, gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_27, gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_28, gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_29, gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_30, gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_31, gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_32, gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_33, gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_34, gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, number[62], gibbs_ice_part_t_series_part_19),
-            gibbs_ice_part_t_series_part_20), gibbs_ice_part_t_series_part_21),
-            gibbs_ice_part_t_series_part_22), gibbs_ice_part_t_series_part_23),
-            gibbs_ice_part_t_series_part_24), gibbs_ice_part_t_series_part_25),
-            gibbs_ice_part_t_series_part_26), gibbs_ice_part_t_series_part_27),
-            gibbs_ice_part_t_series_part_28), gibbs_ice_part_t_series_part_29);
-        const vec gibbs_ice_part_t_series_t_2 = number[8] * madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_30),
-            gibbs_ice_part_t_series_part_31), gibbs_ice_part_t_series_part_32),
-            gibbs_ice_part_t_series_part_33), gibbs_ice_part_t_series_part_34),
-            gibbs_ice_part_t_series_part_35);
-        const vec tau_3 = madd(number[63], pt_from_t_ice_next, number[64]);
-        const vec real_3_3 = number[65] - tau_3;
-        const vec modulus2_3_3 = madd(real_3_3, real_3_3, number[66]);
-        const vec inverse_modulus2_3_2 = number[67] / modulus2_3_3;
-        const vec real_4_3 = number[65] + tau_3;
-        const vec modulus2_4_3 = madd(real_4_3, real_4_3, number[66]);
-        const vec inverse_modulus2_4_2 = number[67] / modulus2_4_3;
-        const vec real_6 = number[75] - tau_3;
-        const vec modulus2_6 = madd(real_6, real_6, number[76]);
-        const vec inverse_modulus2_5 = number[67] / modulus2_6;
-        const vec real_2_4 = number[75] + tau_3;
-        const vec modulus2_2_3 = madd(real_2_4, real_2_4, number[76]);
-        const vec inverse_modulus2_2_2 = number[67] / modulus2_2_3;
-        const vec g_thermal_real_t_t_part_2 = madd(number[77], madd(real_2_4, inverse_modulus2_2_2,
-            (real_6 * inverse_modulus2_5)), madd(number[78], (inverse_modulus2_5 +
-            inverse_modulus2_2_2), nmadd(madd(number[79], ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2), number[80]), r2_im, msub(msub(number[81], madd(real_4_3,
-            inverse_modulus2_4_2, (real_3_3 * inverse_modulus2_3_2)), number[82]), r2_re,
-            number[83]))));
-        const vec g_thermal_t_t_2 = number[84] * g_thermal_real_t_t_part_2;
-        const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_t_2, g_thermal_t_t_2);
-        const vec gibbs_ice_part_t_series_3 = madd(t_reduced_3, gibbs_ice_part_t_series_part_35,
-            gibbs_ice_part_t_series_t0);
-        vec g_thermal_t_3 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part_2)) {
-            const vec angle_6 = atan_inline((number[85] * real_6));
-            const vec angle_2_3 = atan_inline((number[85] * real_2_4));
-            const vec log_modulus2_6 = log_inline(modulus2_6);
-            const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
-            const vec log_modulus2_3_3 = log_inline(modulus2_3_3);
-            const vec log_modulus2_4_3 = log_inline(modulus2_4_3);
-            const vec angle_4_3 = atan_inline((number[86] * real_4_3));
-            const vec angle_3_3 = atan_inline((number[86] * real_3_3));
-            const vec g_thermal_real_t_3 = nmadd(madd(number[87], tau_3, (number[63] * (angle_3_3 -
-                angle_4_3))), r2_im, madd(msub(number[88], (log_modulus2_4_3 - log_modulus2_3_3),
-                (number[89] * tau_3)), r2_re, madd(number[90], (log_modulus2_2_3 - log_modulus2_6),
-                msub(number[91], (angle_2_3 - angle_6), (number[92] * tau_3)))));
-            g_thermal_t_3 = number[84] * g_thermal_real_t_3;
-        }
-        const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_3, g_thermal_t_3);
-        const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
-        const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
-        /* Newton step 3 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_part_5 = at_most(number[6], pt_from_t_ice_next_2) &
-            at_most(pt_from_t_ice_next_2, number[7]);
-        const vec t_reduced_4 = number[8] * pt_from_t_ice_next_2;
-        const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_4, number[62],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_36, gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_37, gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_38, gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_39, gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_40, gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_41, gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_42, gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_43, gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_44, gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_45, gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_46, gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_47, gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_48, gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_49, gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_50, gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_52 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_51, gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_4 = madd(t_reduced_4, gibbs_ice_part_t_series_part_52,
-            gibbs_ice_part_t_series_t0);
-        const vec tau_4 = madd(number[63], pt_from_t_ice_next_2, number[64]);
-        const vec real_7 = number[75] - tau_4;
-        const vec real_2_5 = number[75] + tau_4;
-        const vec modulus2_7 = madd(real_7, real_7, number[76]);
-        const vec modulus2_2_4 = madd(real_2_5, real_2_5, number[76]);
-        const vec real_3_4 = number[65] - tau_4;
-        const vec modulus2_3_4 = madd(real_3_4, real_3_4, number[66]);
-        const vec real_4_4 = number[65] + tau_4;
-        const vec modulus2_4_4 = madd(real_4_4, real_4_4, number[66]);
-        vec g_thermal_t_4 = {0};
-        if (!all_of(gibbs_ice_part_t_part_5)) {
-            const vec angle_7 = atan_inline((number[85] * real_7));
-            const vec angle_2_4 = atan_inline((number[85] * real_2_5));
-            const vec log_modulus2_7 = log_inline(modulus2_7);
-            const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
-            const vec log_modulus2_3_4 = log_inline(modulus2_3_4);
-            const vec log_modulus2_4_4 = log_inline(modulus2_4_4);
-            const vec angle_4_4 = atan_inline((number[86] * real_4_4));
-            const vec angle_3_4 = atan_inline((number[86] * real_3_4));
-            const vec g_thermal_real_t_4 = nmadd(madd(number[87], tau_4, (number[63] * (angle_3_4 -
-                angle_4_4))), r2_im, madd(msub(number[88], (log_modulus2_4_4 - log_modulus2_3_4),
-                (number[89] * tau_4)), r2_re, madd(number[90], (log_modulus2_2_4 - log_modulus2_7),
-                msub(number[91], (angle_2_4 - angle_7), (number[92] * tau_4)))));
-            g_thermal_t_4 = number[84] * g_thermal_real_t_4;
-        }
-        const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_4,
-            g_thermal_t_4);
-        const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-        const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, number[62], gibbs_ice_part_t_series_part_36),
-            gibbs_ice_part_t_series_part_37), gibbs_ice_part_t_series_part_38),
-            gibbs_ice_part_t_series_part_39), gibbs_ice_part_t_series_part_40),
-            gibbs_ice_part_t_series_part_41), gibbs_ice_part_t_series_part_42),
-            gibbs_ice_part_t_series_part_43), gibbs_ice_part_t_series_part_44),
-            gibbs_ice_part_t_series_part_45), gibbs_ice_part_t_series_part_46);
-        const vec gibbs_ice_part_t_series_t_3 = number[8] * madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_47),
-            gibbs_ice_part_t_series_part_48), gibbs_ice_part_t_series_part_49),
-            gibbs_ice_part_t_series_part_50), gibbs_ice_part_t_series_part_51),
-            gibbs_ice_part_t_series_part_52);
-        const vec inverse_modulus2_3_3 = number[67] / modulus2_3_4;
-        const vec inverse_modulus2_4_3 = number[67] / modulus2_4_4;
-        const vec inverse_modulus2_6 = number[67] / modulus2_7;
-        const vec inverse_modulus2_2_3 = number[67] / modulus2_2_4;
-        const vec g_thermal_real_t_t_part_3 = madd(number[77], madd(real_2_5, inverse_modulus2_2_3,
-            (real_7 * inverse_modulus2_6)), madd(number[78], (inverse_modulus2_6 +
-            inverse_modulus2_2_3), nmadd(madd(number[79], ((-inverse_modulus2_3_3) -
-            inverse_modulus2_4_3), number[80]), r2_im, msub(msub(number[81], madd(real_4_4,
-            inverse_modulus2_4_3, (real_3_4 * inverse_modulus2_3_3)), number[82]), r2_re,
-            number[83]))));
-        const vec g_thermal_t_t_3 = number[84] * g_thermal_real_t_t_part_3;
-        const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
-            g_thermal_t_t_3);
-        const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
-        const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
-        const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3),
-            (number[93] * magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
-        /* The result */
-        const vec pt_ice = pt_from_t_ice_checked;
-        store(OUT(0) + i, pt_ice);
+  NUMBERS(0, EACH(273.15), EACH(5.0479e-12), EACH(4.4936e-12), EACH(1.6729e-11), EACH(2.3756e-07),
+      EACH(8.4746e-09), EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001),
+      EACH(-1.0724245502893324), EACH(17.436082496084957), EACH(-2106.548903621727),
+      EACH(-0.07597700388851532), EACH(2.215195220079883), EACH(-307.03940446267),
+      EACH(0.01809316603736255), EACH(-0.19870780330435478), EACH(0.8822477445479151),
+      EACH(-0.002206805628245659), EACH(0.022307831635702567), EACH(-0.19772929687479432),
+      EACH(0.00021348326366765652), EACH(-0.0017495648335589563), EACH(0.03805863442763571),
+      EACH(-7.869788759401296e-06), EACH(-4.341409448282902e-05), EACH(-0.006371610808594647),
+      EACH(-3.220810551495921e-06), EACH(5.866297165561048e-05), EACH(0.0009037851416974961),
+      EACH(1.194544637209276e-06), EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05),
+      EACH(-2.499154500519533e-07), EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06),
+      EACH(7.371490704463111e-08), EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06),
+      EACH(1.562621156420594e-08), EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07),
+      EACH(1.448432104982143e-08), EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08),
+      EACH(5.763399944101651e-09), EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07),
+      EACH(1.5226685257683261e-09), EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07),
+      EACH(2.450901006044529e-10), EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08),
+      EACH(1.232118480406793e-11), EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08),
+      EACH(-2.794490215944302e-10), EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11),
+      EACH(-5.291459011537942e-10), EACH(-2.8763733226760236e-11), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0),
+      EACH(16.349032219037795), EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05),
+      EACH(-72.597457432922), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
+      EACH(-78.100842711287), EACH(0.0368017112855051), EACH(0.0026099644834464567),
+      EACH(0.0005991320977163332), EACH(4.497457266178938e-05), EACH(4.49565351124846e-06),
+      EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
+      EACH(0.03381335648435281), EACH(273.16), EACH(19.57414049883766), EACH(2.9810753948086943),
+      EACH(0.010852745111579088), EACH(0.0018304290525699223), EACH(0.010913126051729248),
+      EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815), EACH(1.2e-05));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    const vec p_ref = load(IN(2) + i);
+    /* First guess for pt0_ice */
+    const vec pt_from_t_ice_guess_part = _k[0] + t;
+    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
+    const vec pt_from_t_ice_guess_part_3 = p - p_ref;
+    const vec pt_from_t_ice_guess = madd(((_k[1] * p) * pt_from_t_ice_guess_part),
+        pt_from_t_ice_guess_part_3, madd(((_k[2] * p_ref) * pt_from_t_ice_guess_part),
+        pt_from_t_ice_guess_part_3, madd((_k[3] * (pt_from_t_ice_guess_part *
+        pt_from_t_ice_guess_part_2)), pt_from_t_ice_guess_part_3, madd((_k[4] *
+        pt_from_t_ice_guess_part), pt_from_t_ice_guess_part_3, nmadd((_k[5] *
+        pt_from_t_ice_guess_part_2), pt_from_t_ice_guess_part_3, t)))));
+    /* Newton step 1 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part = at_most(_k[6], pt_from_t_ice_guess) &
+        at_most(pt_from_t_ice_guess, _k[7]);
+    const vec t_reduced = _k[8] * pt_from_t_ice_guess;
+    const vec p_reduced = _k[9] * p_ref;
+    const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[10], _k[11]), _k[12]);
+    const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, _k[13], _k[14]), _k[15]);
+    const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, _k[16], _k[17]), _k[18]);
+    const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, _k[19], _k[20]), _k[21]);
+    const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, _k[22], _k[23]), _k[24]);
+    const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, _k[25], _k[26]), _k[27]);
+    const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, _k[28], _k[29]), _k[30]);
+    const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, _k[31], _k[32]), _k[33]);
+    const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, _k[34], _k[35]), _k[36]);
+    const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, _k[37], _k[38]), _k[39]);
+    const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, _k[40], _k[41]),
+        _k[42]);
+    const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, _k[43], _k[44]),
+        _k[45]);
+    const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, _k[46], _k[47]),
+        _k[48]);
+    const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, _k[49], _k[50]),
+        _k[51]);
+    const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, _k[52], _k[53]),
+        _k[54]);
+    const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, _k[55], _k[56]),
+        _k[57]);
+    const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[58], _k[59]);
+    const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[60], _k[61]);
+    const vec gibbs_ice_part_t_series_part = madd(t_reduced, _k[62], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced, gibbs_ice_part_t_series_part,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced, gibbs_ice_part_t_series_part_2,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced, gibbs_ice_part_t_series_part_3,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced, gibbs_ice_part_t_series_part_4,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced, gibbs_ice_part_t_series_part_5,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced, gibbs_ice_part_t_series_part_6,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced, gibbs_ice_part_t_series_part_7,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced, gibbs_ice_part_t_series_part_8,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced, gibbs_ice_part_t_series_part_9,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced, gibbs_ice_part_t_series_part_10,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced, gibbs_ice_part_t_series_part_11,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced, gibbs_ice_part_t_series_part_12,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced, gibbs_ice_part_t_series_part_13,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced, gibbs_ice_part_t_series_part_14,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced, gibbs_ice_part_t_series_part_15,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced, gibbs_ice_part_t_series_part_16,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[62], gibbs_ice_part_t_series_part),
+        gibbs_ice_part_t_series_part_2), gibbs_ice_part_t_series_part_3),
+        gibbs_ice_part_t_series_part_4), gibbs_ice_part_t_series_part_5),
+        gibbs_ice_part_t_series_part_6), gibbs_ice_part_t_series_part_7),
+        gibbs_ice_part_t_series_part_8), gibbs_ice_part_t_series_part_9),
+        gibbs_ice_part_t_series_part_10), gibbs_ice_part_t_series_part_11);
+    const vec gibbs_ice_part_t_series_t = _k[8] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_part,
+        gibbs_ice_part_t_series_part_12), gibbs_ice_part_t_series_part_13),
+        gibbs_ice_part_t_series_part_14), gibbs_ice_part_t_series_part_15),
+        gibbs_ice_part_t_series_part_16), gibbs_ice_part_t_series_part_17);
+    const vec tau = madd(_k[63], pt_from_t_ice_guess, _k[64]);
+    const vec real_3 = _k[65] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[66]);
+    const vec inverse_modulus2_3 = _k[67] / modulus2_3;
+    const vec real_4 = _k[65] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[66]);
+    const vec inverse_modulus2_4 = _k[67] / modulus2_4;
+    const vec z_ice = _k[68] * p_ref;
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[69], _k[70]), _k[71]);
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[72], _k[73]), _k[74]);
+    const vec real_2 = _k[75] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[76]);
+    const vec inverse_modulus2 = _k[67] / modulus2;
+    const vec real_2_2 = _k[75] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[76]);
+    const vec inverse_modulus2_2 = _k[67] / modulus2_2;
+    const vec g_thermal_real_t_t_part = madd(_k[77], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[78], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[79],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[80]), r2_im, msub(msub(_k[81], madd(real_4,
+        inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[82]), r2_re, _k[83]))));
+    const vec g_thermal_t_t = _k[84] * g_thermal_real_t_t_part;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
+        g_thermal_t_t);
+    const mask gibbs_ice_part_t_part = at_most(_k[6], t) & at_most(t, _k[7]);
+    const vec t_reduced_2 = _k[8] * t;
+    const vec p_reduced_2 = _k[9] * p;
+    const vec gibbs_ice_part_t_series_t0_2 = madd(p_reduced_2, madd(p_reduced_2, _k[10], _k[11]),
+        _k[12]);
+    const vec gibbs_ice_part_t_series_t1_2 = madd(p_reduced_2, madd(p_reduced_2, _k[13], _k[14]),
+        _k[15]);
+    const vec gibbs_ice_part_t_series_t2_2 = madd(p_reduced_2, madd(p_reduced_2, _k[16], _k[17]),
+        _k[18]);
+    const vec gibbs_ice_part_t_series_t3_2 = madd(p_reduced_2, madd(p_reduced_2, _k[19], _k[20]),
+        _k[21]);
+    const vec gibbs_ice_part_t_series_t4_2 = madd(p_reduced_2, madd(p_reduced_2, _k[22], _k[23]),
+        _k[24]);
+    const vec gibbs_ice_part_t_series_t5_2 = madd(p_reduced_2, madd(p_reduced_2, _k[25], _k[26]),
+        _k[27]);
+    const vec gibbs_ice_part_t_series_t6_2 = madd(p_reduced_2, madd(p_reduced_2, _k[28], _k[29]),
+        _k[30]);
+    const vec gibbs_ice_part_t_series_t7_2 = madd(p_reduced_2, madd(p_reduced_2, _k[31], _k[32]),
+        _k[33]);
+    const vec gibbs_ice_part_t_series_t8_2 = madd(p_reduced_2, madd(p_reduced_2, _k[34], _k[35]),
+        _k[36]);
+    const vec gibbs_ice_part_t_series_t9_2 = madd(p_reduced_2, madd(p_reduced_2, _k[37], _k[38]),
+        _k[39]);
+    const vec gibbs_ice_part_t_series_t10_2 = madd(p_reduced_2, madd(p_reduced_2, _k[40], _k[41]),
+        _k[42]);
+    const vec gibbs_ice_part_t_series_t11_2 = madd(p_reduced_2, madd(p_reduced_2, _k[43], _k[44]),
+        _k[45]);
+    const vec gibbs_ice_part_t_series_t12_2 = madd(p_reduced_2, madd(p_reduced_2, _k[46], _k[47]),
+        _k[48]);
+    const vec gibbs_ice_part_t_series_t13_2 = madd(p_reduced_2, madd(p_reduced_2, _k[49], _k[50]),
+        _k[51]);
+    const vec gibbs_ice_part_t_series_t14_2 = madd(p_reduced_2, madd(p_reduced_2, _k[52], _k[53]),
+        _k[54]);
+    const vec gibbs_ice_part_t_series_t15_2 = madd(p_reduced_2, madd(p_reduced_2, _k[55], _k[56]),
+        _k[57]);
+    const vec gibbs_ice_part_t_series_t16_2 = madd(p_reduced_2, _k[58], _k[59]);
+    const vec gibbs_ice_part_t_series_t17_2 = madd(p_reduced_2, _k[60], _k[61]);
+    const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[62],
+        gibbs_ice_part_t_series_t17_2), gibbs_ice_part_t_series_t16_2),
+        gibbs_ice_part_t_series_t15_2), gibbs_ice_part_t_series_t14_2),
+        gibbs_ice_part_t_series_t13_2), gibbs_ice_part_t_series_t12_2),
+        gibbs_ice_part_t_series_t11_2), gibbs_ice_part_t_series_t10_2),
+        gibbs_ice_part_t_series_t9_2), gibbs_ice_part_t_series_t8_2), gibbs_ice_part_t_series_t7_2);
+    const vec gibbs_ice_part_t_series = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        gibbs_ice_part_t_series_part_18, gibbs_ice_part_t_series_t6_2),
+        gibbs_ice_part_t_series_t5_2), gibbs_ice_part_t_series_t4_2), gibbs_ice_part_t_series_t3_2),
+        gibbs_ice_part_t_series_t2_2), gibbs_ice_part_t_series_t1_2), gibbs_ice_part_t_series_t0_2);
+    vec g_thermal_t = {0};
+    if (!all_of(gibbs_ice_part_t_part)) {
+        const vec tau_2 = madd(_k[63], t, _k[64]);
+        const vec real_5 = _k[75] - tau_2;
+        const vec angle = atan_inline((_k[85] * real_5));
+        const vec real_2_3 = _k[75] + tau_2;
+        const vec angle_2 = atan_inline((_k[85] * real_2_3));
+        const vec modulus2_5 = madd(real_5, real_5, _k[76]);
+        const vec log_modulus2 = log_inline(modulus2_5);
+        const vec modulus2_2_2 = madd(real_2_3, real_2_3, _k[76]);
+        const vec log_modulus2_2 = log_inline(modulus2_2_2);
+        const vec real_3_2 = _k[65] - tau_2;
+        const vec modulus2_3_2 = madd(real_3_2, real_3_2, _k[66]);
+        const vec log_modulus2_3 = log_inline(modulus2_3_2);
+        const vec real_4_2 = _k[65] + tau_2;
+        const vec modulus2_4_2 = madd(real_4_2, real_4_2, _k[66]);
+        const vec log_modulus2_4 = log_inline(modulus2_4_2);
+        const vec z_ice_2 = _k[68] * p;
+        const vec r2_re_2 = madd(z_ice_2, madd(z_ice_2, _k[69], _k[70]), _k[71]);
+        const vec angle_4 = atan_inline((_k[86] * real_4_2));
+        const vec angle_3 = atan_inline((_k[86] * real_3_2));
+        const vec r2_im_2 = madd(z_ice_2, madd(z_ice_2, _k[72], _k[73]), _k[74]);
+        const vec g_thermal_real_t = nmadd(madd(_k[87], tau_2, (_k[63] * (angle_3 - angle_4))),
+            r2_im_2, madd(msub(_k[88], (log_modulus2_4 - log_modulus2_3), (_k[89] * tau_2)),
+            r2_re_2, madd(_k[90], (log_modulus2_2 - log_modulus2), msub(_k[91], (angle_2 - angle),
+            (_k[92] * tau_2)))));
+        g_thermal_t = _k[84] * g_thermal_real_t;
     }
+    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
+        g_thermal_t);
+    const vec gibbs_ice_part_t_series_2 = madd(t_reduced, gibbs_ice_part_t_series_part_17,
+        gibbs_ice_part_t_series_t0);
+    vec g_thermal_t_2 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part)) {
+        const vec angle_5 = atan_inline((_k[85] * real_2));
+        const vec angle_2_2 = atan_inline((_k[85] * real_2_2));
+        const vec log_modulus2_5 = log_inline(modulus2);
+        const vec log_modulus2_2_2 = log_inline(modulus2_2);
+        const vec log_modulus2_3_2 = log_inline(modulus2_3);
+        const vec log_modulus2_4_2 = log_inline(modulus2_4);
+        const vec angle_4_2 = atan_inline((_k[86] * real_4));
+        const vec angle_3_2 = atan_inline((_k[86] * real_3));
+        const vec g_thermal_real_t_2 = nmadd(madd(_k[87], tau, (_k[63] * (angle_3_2 - angle_4_2))),
+            r2_im, madd(msub(_k[88], (log_modulus2_4_2 - log_modulus2_3_2), (_k[89] * tau)), r2_re,
+            madd(_k[90], (log_modulus2_2_2 - log_modulus2_5), msub(_k[91], (angle_2_2 - angle_5),
+            (_k[92] * tau)))));
+        g_thermal_t_2 = _k[84] * g_thermal_real_t_2;
+    }
+    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_2,
+        g_thermal_t_2);
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
+    const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
+    /* Newton step 2 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[6], pt_from_t_ice_next) &
+        at_most(pt_from_t_ice_next, _k[7]);
+    const vec t_reduced_3 = _k[8] * pt_from_t_ice_next;
+    const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_3, _k[62],
+        gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_3, gibbs_ice_part_t_series_part_19,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_3, gibbs_ice_part_t_series_part_20,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_3, gibbs_ice_part_t_series_part_21,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_3, gibbs_ice_part_t_series_part_22,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_3, gibbs_ice_part_t_series_part_23,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_3, gibbs_ice_part_t_series_part_24,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_3, gibbs_ice_part_t_series_part_25,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_3, gibbs_ice_part_t_series_part_26,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_3, gibbs_ice_part_t_series_part_27,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_3, gibbs_ice_part_t_series_part_28,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_3, gibbs_ice_part_t_series_part_29,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_3, gibbs_ice_part_t_series_part_30,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_3, gibbs_ice_part_t_series_part_31,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_3, gibbs_ice_part_t_series_part_32,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_3, gibbs_ice_part_t_series_part_33,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_3, gibbs_ice_part_t_series_part_34,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[62],
+        gibbs_ice_part_t_series_part_19), gibbs_ice_part_t_series_part_20),
+        gibbs_ice_part_t_series_part_21), gibbs_ice_part_t_series_part_22),
+        gibbs_ice_part_t_series_part_23), gibbs_ice_part_t_series_part_24),
+        gibbs_ice_part_t_series_part_25), gibbs_ice_part_t_series_part_26),
+        gibbs_ice_part_t_series_part_27), gibbs_ice_part_t_series_part_28),
+        gibbs_ice_part_t_series_part_29);
+    const vec gibbs_ice_part_t_series_t_2 = _k[8] * madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_30),
+        gibbs_ice_part_t_series_part_31), gibbs_ice_part_t_series_part_32),
+        gibbs_ice_part_t_series_part_33), gibbs_ice_part_t_series_part_34),
+        gibbs_ice_part_t_series_part_35);
+    const vec tau_3 = madd(_k[63], pt_from_t_ice_next, _k[64]);
+    const vec real_3_3 = _k[65] - tau_3;
+    const vec modulus2_3_3 = madd(real_3_3, real_3_3, _k[66]);
+    const vec inverse_modulus2_3_2 = _k[67] / modulus2_3_3;
+    const vec real_4_3 = _k[65] + tau_3;
+    const vec modulus2_4_3 = madd(real_4_3, real_4_3, _k[66]);
+    const vec inverse_modulus2_4_2 = _k[67] / modulus2_4_3;
+    const vec real_6 = _k[75] - tau_3;
+    const vec modulus2_6 = madd(real_6, real_6, _k[76]);
+    const vec inverse_modulus2_5 = _k[67] / modulus2_6;
+    const vec real_2_4 = _k[75] + tau_3;
+    const vec modulus2_2_3 = madd(real_2_4, real_2_4, _k[76]);
+    const vec inverse_modulus2_2_2 = _k[67] / modulus2_2_3;
+    const vec g_thermal_real_t_t_part_2 = madd(_k[77], madd(real_2_4, inverse_modulus2_2_2,
+        (real_6 * inverse_modulus2_5)), madd(_k[78], (inverse_modulus2_5 + inverse_modulus2_2_2),
+        nmadd(madd(_k[79], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[80]), r2_im,
+        msub(msub(_k[81], madd(real_4_3, inverse_modulus2_4_2, (real_3_3 * inverse_modulus2_3_2)),
+        _k[82]), r2_re, _k[83]))));
+    const vec g_thermal_t_t_2 = _k[84] * g_thermal_real_t_t_part_2;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2,
+        g_thermal_t_t_2);
+    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_3, gibbs_ice_part_t_series_part_35,
+        gibbs_ice_part_t_series_t0);
+    vec g_thermal_t_3 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+        const vec angle_6 = atan_inline((_k[85] * real_6));
+        const vec angle_2_3 = atan_inline((_k[85] * real_2_4));
+        const vec log_modulus2_6 = log_inline(modulus2_6);
+        const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
+        const vec log_modulus2_3_3 = log_inline(modulus2_3_3);
+        const vec log_modulus2_4_3 = log_inline(modulus2_4_3);
+        const vec angle_4_3 = atan_inline((_k[86] * real_4_3));
+        const vec angle_3_3 = atan_inline((_k[86] * real_3_3));
+        const vec g_thermal_real_t_3 = nmadd(madd(_k[87], tau_3, (_k[63] * (angle_3_3 -
+            angle_4_3))), r2_im, madd(msub(_k[88], (log_modulus2_4_3 - log_modulus2_3_3), (_k[89] *
+            tau_3)), r2_re, madd(_k[90], (log_modulus2_2_3 - log_modulus2_6), msub(_k[91],
+            (angle_2_3 - angle_6), (_k[92] * tau_3)))));
+        g_thermal_t_3 = _k[84] * g_thermal_real_t_3;
+    }
+    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_3,
+        g_thermal_t_3);
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
+    const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
+    /* Newton step 3 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_part_5 = at_most(_k[6], pt_from_t_ice_next_2) &
+        at_most(pt_from_t_ice_next_2, _k[7]);
+    const vec t_reduced_4 = _k[8] * pt_from_t_ice_next_2;
+    const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_4, _k[62],
+        gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_4, gibbs_ice_part_t_series_part_36,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_4, gibbs_ice_part_t_series_part_37,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_4, gibbs_ice_part_t_series_part_38,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_4, gibbs_ice_part_t_series_part_39,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_4, gibbs_ice_part_t_series_part_40,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_4, gibbs_ice_part_t_series_part_41,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_4, gibbs_ice_part_t_series_part_42,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_4, gibbs_ice_part_t_series_part_43,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_4, gibbs_ice_part_t_series_part_44,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_4, gibbs_ice_part_t_series_part_45,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_4, gibbs_ice_part_t_series_part_46,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_4, gibbs_ice_part_t_series_part_47,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_4, gibbs_ice_part_t_series_part_48,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_4, gibbs_ice_part_t_series_part_49,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_4, gibbs_ice_part_t_series_part_50,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_52 = madd(t_reduced_4, gibbs_ice_part_t_series_part_51,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_4 = madd(t_reduced_4, gibbs_ice_part_t_series_part_52,
+        gibbs_ice_part_t_series_t0);
+    const vec tau_4 = madd(_k[63], pt_from_t_ice_next_2, _k[64]);
+    const vec real_7 = _k[75] - tau_4;
+    const vec real_2_5 = _k[75] + tau_4;
+    const vec modulus2_7 = madd(real_7, real_7, _k[76]);
+    const vec modulus2_2_4 = madd(real_2_5, real_2_5, _k[76]);
+    const vec real_3_4 = _k[65] - tau_4;
+    const vec modulus2_3_4 = madd(real_3_4, real_3_4, _k[66]);
+    const vec real_4_4 = _k[65] + tau_4;
+    const vec modulus2_4_4 = madd(real_4_4, real_4_4, _k[66]);
+    vec g_thermal_t_4 = {0};
+    if (!all_of(gibbs_ice_part_t_part_5)) {
+        const vec angle_7 = atan_inline((_k[85] * real_7));
+        const vec angle_2_4 = atan_inline((_k[85] * real_2_5));
+        const vec log_modulus2_7 = log_inline(modulus2_7);
+        const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
+        const vec log_modulus2_3_4 = log_inline(modulus2_3_4);
+        const vec log_modulus2_4_4 = log_inline(modulus2_4_4);
+        const vec angle_4_4 = atan_inline((_k[86] * real_4_4));
+        const vec angle_3_4 = atan_inline((_k[86] * real_3_4));
+        const vec g_thermal_real_t_4 = nmadd(madd(_k[87], tau_4, (_k[63] * (angle_3_4 -
+            angle_4_4))), r2_im, madd(msub(_k[88], (log_modulus2_4_4 - log_modulus2_3_4), (_k[89] *
+            tau_4)), r2_re, madd(_k[90], (log_modulus2_2_4 - log_modulus2_7), msub(_k[91],
+            (angle_2_4 - angle_7), (_k[92] * tau_4)))));
+        g_thermal_t_4 = _k[84] * g_thermal_real_t_4;
+    }
+    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_4,
+        g_thermal_t_4);
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[62],
+        gibbs_ice_part_t_series_part_36), gibbs_ice_part_t_series_part_37),
+        gibbs_ice_part_t_series_part_38), gibbs_ice_part_t_series_part_39),
+        gibbs_ice_part_t_series_part_40), gibbs_ice_part_t_series_part_41),
+        gibbs_ice_part_t_series_part_42), gibbs_ice_part_t_series_part_43),
+        gibbs_ice_part_t_series_part_44), gibbs_ice_part_t_series_part_45),
+        gibbs_ice_part_t_series_part_46);
+    const vec gibbs_ice_part_t_series_t_3 = _k[8] * madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_47),
+        gibbs_ice_part_t_series_part_48), gibbs_ice_part_t_series_part_49),
+        gibbs_ice_part_t_series_part_50), gibbs_ice_part_t_series_part_51),
+        gibbs_ice_part_t_series_part_52);
+    const vec inverse_modulus2_3_3 = _k[67] / modulus2_3_4;
+    const vec inverse_modulus2_4_3 = _k[67] / modulus2_4_4;
+    const vec inverse_modulus2_6 = _k[67] / modulus2_7;
+    const vec inverse_modulus2_2_3 = _k[67] / modulus2_2_4;
+    const vec g_thermal_real_t_t_part_3 = madd(_k[77], madd(real_2_5, inverse_modulus2_2_3,
+        (real_7 * inverse_modulus2_6)), madd(_k[78], (inverse_modulus2_6 + inverse_modulus2_2_3),
+        nmadd(madd(_k[79], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[80]), r2_im,
+        msub(msub(_k[81], madd(real_4_4, inverse_modulus2_4_3, (real_3_4 * inverse_modulus2_3_3)),
+        _k[82]), r2_re, _k[83]))));
+    const vec g_thermal_t_t_3 = _k[84] * g_thermal_real_t_t_part_3;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
+        g_thermal_t_t_3);
+    const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
+    const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
+    const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[93] *
+        magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
+    /* The result */
+    const vec pt_ice = pt_from_t_ice_checked;
+    store(OUT(0) + i, pt_ice);
+  }
 }
 
-/*
- * Potential temperature of ice.
- * pt0_ice = pt_from_t_ice(p_ref = 0)
- * Cost: 221 multiply-adds, 49 multiplications, 45 additions, 23 comparisons, 16 arctangents, 16
- * logarithms, 15 divisions.
- * Units: t [degC], p [dbar], pt0_ice [degC].
- */
+/* Potential temperature of ice. */
 KERNEL(pt0_from_t_ice)
 {
-    NUMBERS(0, EACH(273.15), EACH(5.0479e-12), EACH(1.6729e-11), EACH(2.3756e-07), EACH(8.4746e-09),
-        EACH(-90.0), EACH(5.0), EACH(0.025), EACH(-2.8763733226760236e-11),
-        EACH(-5.291459011537942e-10), EACH(-3.934093111924325e-09), EACH(-1.7699844128486252e-08),
-        EACH(-5.337195661497448e-08), EACH(-1.0643027001004043e-07), EACH(-1.9784899883845743e-07),
-        EACH(-1.627085288262425e-08), EACH(-8.32228989679364e-07), EACH(1.7635303915561376e-06),
-        EACH(3.5445538389837923e-06), EACH(-9.706484252139704e-05), EACH(-1.2943679952042106e-11),
-        EACH(-2.2488700799036253e-10), EACH(-1.57363724476973e-09), EACH(-6.637441548182344e-09),
-        EACH(-1.868018481524107e-08), EACH(-3.458983775326314e-08), EACH(-5.935469965153723e-08),
-        EACH(-4.474484542721668e-09), EACH(-2.08057247419841e-07), EACH(3.96794338100131e-07),
-        EACH(7.089107677967585e-07), EACH(-1.6986347441244482e-05), EACH(0.0001355677712546244),
-        EACH(-0.0007964513510743308), EACH(0.0038058634427635715), EACH(-0.014829697265609574),
-        EACH(0.04411238722739576), EACH(-7.67598511156675), EACH(0.0036608581051398447),
-        EACH(0.9999633914189486), EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0),
-        EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
-        EACH(0.0009729425628051595), EACH(4.497457266178938e-05), EACH(0.0003511143277664611),
-        EACH(0.027810011401084203), EACH(273.16), EACH(0.0001), EACH(-1.0724245502893324),
-        EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
-        EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
-        EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
-        EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
-        EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
-        EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
-        EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
-        EACH(-1.6494960297678075e-05), EACH(-2.499154500519533e-07), EACH(3.2912894173238124e-06),
-        EACH(7.371490704463111e-08), EACH(-6.380413171934205e-07), EACH(1.562621156420594e-08),
-        EACH(-2.847210775090918e-08), EACH(1.448432104982143e-08), EACH(-8.402662952727121e-08),
-        EACH(5.763399944101651e-09), EACH(-4.923523730022879e-08), EACH(1.5226685257683261e-09),
-        EACH(-2.193182698106813e-08), EACH(2.450901006044529e-10), EACH(-7.69122727609603e-09),
-        EACH(1.232118480406793e-11), EACH(-1.7949267155763109e-09), EACH(-2.794490215944302e-10),
-        EACH(-1.996237791237649e-11), EACH(19.57414049883766), EACH(16.349032219037795),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(2.9810753948086943), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
-        EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
-        EACH(9.236456457265815), EACH(0.1328844952279287), EACH(0.2859161030578672),
-        EACH(7.596582714320161), EACH(1.2e-05));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for pt0_ice */
-        const vec pt_from_t_ice_guess_part = number[0] + t;
-        const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-        const vec pt_from_t_ice_guess = madd((number[1] * (p * p)), pt_from_t_ice_guess_part,
-            madd((number[2] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2),
-            madd((number[3] * p), pt_from_t_ice_guess_part, nmadd((number[4] * p),
-            pt_from_t_ice_guess_part_2, t))));
-        /* Newton step 1 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part = at_most(number[5], pt_from_t_ice_guess) &
-            at_most(pt_from_t_ice_guess, number[6]);
-        const vec t_reduced = number[7] * pt_from_t_ice_guess;
-        const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, number[8], number[9]),
-            number[10]), number[11]), number[12]), number[13]), number[14]), number[15]),
-            number[16]), number[17]), number[18]), number[19]);
-        const vec gibbs_ice_part_t_series_t_at_p0_part = madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, number[20], number[21]),
-            number[22]), number[23]), number[24]), number[25]), number[26]), number[27]),
-            number[28]), number[29]), number[30]), number[31]);
-        const vec gibbs_ice_part_t_series_t_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_at_p0_part,
-            number[32]), number[33]), number[34]), number[35]), number[36]), number[37]);
-        const vec tau = madd(number[38], pt_from_t_ice_guess, number[39]);
-        const vec real_3 = number[40] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[41]);
-        const vec inverse_modulus2_3 = number[42] / modulus2_3;
-        const vec real_4 = number[40] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[41]);
-        const vec inverse_modulus2_4 = number[42] / modulus2_4;
-        const vec real_2 = number[43] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[44]);
-        const vec inverse_modulus2 = number[42] / modulus2;
-        const vec real_2_2 = number[43] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[44]);
-        const vec inverse_modulus2_2 = number[42] / modulus2_2;
-        const vec g_thermal_real_t_t = madd(number[45], madd(real_2_2, inverse_modulus2_2, (real_2 *
-            inverse_modulus2)), madd(number[46], nmadd(real_4, inverse_modulus2_4, (-(real_3 *
-            inverse_modulus2_3))), madd(number[47], (inverse_modulus2 + inverse_modulus2_2),
-            msub(number[48], ((-inverse_modulus2_3) - inverse_modulus2_4), number[49]))));
-        const vec g_thermal_t_t = number[50] * g_thermal_real_t_t;
-        const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part,
-            gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t);
-        const mask gibbs_ice_part_t_part = at_most(number[5], t) & at_most(t, number[6]);
-        const vec t_reduced_2 = number[7] * t;
-        const vec p_reduced = number[51] * p;
-        const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, number[52],
-            number[53]), number[54]);
-        const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, number[55],
-            number[56]), number[57]);
-        const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, number[58],
-            number[59]), number[60]);
-        const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, number[61],
-            number[62]), number[63]);
-        const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, number[64],
-            number[65]), number[66]);
-        const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, number[67],
-            number[68]), number[69]);
-        const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, number[70],
-            number[71]), number[72]);
-        const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, number[73],
-            number[74]), number[19]);
-        const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, number[75],
-            number[76]), number[18]);
-        const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, number[77],
-            number[78]), number[17]);
-        const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, number[79],
-            number[80]), number[16]);
-        const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, number[81],
-            number[82]), number[15]);
-        const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, number[83],
-            number[84]), number[14]);
-        const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, number[85],
-            number[86]), number[13]);
-        const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, number[87],
-            number[88]), number[12]);
-        const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, number[89],
-            number[90]), number[11]);
-        const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, number[91], number[10]);
-        const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, number[92], number[9]);
-        const vec gibbs_ice_part_t_series_part = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, number[8], gibbs_ice_part_t_series_t17), gibbs_ice_part_t_series_t16),
-            gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
-            gibbs_ice_part_t_series_t13), gibbs_ice_part_t_series_t12),
-            gibbs_ice_part_t_series_t11), gibbs_ice_part_t_series_t10), gibbs_ice_part_t_series_t9),
-            gibbs_ice_part_t_series_t8), gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
-            gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
-            gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
-        vec g_thermal_t = {0};
-        if (!all_of(gibbs_ice_part_t_part)) {
-            const vec tau_2 = madd(number[38], t, number[39]);
-            const vec real_5 = number[43] - tau_2;
-            const vec angle = atan_inline((number[93] * real_5));
-            const vec real_2_3 = number[43] + tau_2;
-            const vec angle_2 = atan_inline((number[93] * real_2_3));
-            const vec modulus2_5 = madd(real_5, real_5, number[44]);
-            const vec log_modulus2 = log_inline(modulus2_5);
-            const vec modulus2_2_2 = madd(real_2_3, real_2_3, number[44]);
-            const vec log_modulus2_2 = log_inline(modulus2_2_2);
-            const vec real_3_2 = number[40] - tau_2;
-            const vec modulus2_3_2 = madd(real_3_2, real_3_2, number[41]);
-            const vec log_modulus2_3 = log_inline(modulus2_3_2);
-            const vec real_4_2 = number[40] + tau_2;
-            const vec modulus2_4_2 = madd(real_4_2, real_4_2, number[41]);
-            const vec log_modulus2_4 = log_inline(modulus2_4_2);
-            const vec z_ice = number[94] * p;
-            const vec r2_re = madd(z_ice, madd(z_ice, number[95], number[96]), number[97]);
-            const vec angle_4 = atan_inline((number[98] * real_4_2));
-            const vec angle_3 = atan_inline((number[98] * real_3_2));
-            const vec r2_im = madd(z_ice, madd(z_ice, number[99], number[100]), number[101]);
-            const vec g_thermal_real_t = nmadd(madd(number[102], tau_2, (number[38] * (angle_3 -
-                angle_4))), r2_im, madd(msub(number[103], (log_modulus2_4 - log_modulus2_3),
-                (number[104] * tau_2)), r2_re, madd(number[105], (log_modulus2_2 - log_modulus2),
-                msub(number[106], (angle_2 - angle), (number[107] * tau_2)))));
-            g_thermal_t = number[50] * g_thermal_real_t;
-        }
-        const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-            g_thermal_t);
-        const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            gibbs_ice_part_t_series_at_p0_part, number[72]), number[69]), number[66]), number[63]),
-            number[60]), number[57]), number[54]);
-        vec g_thermal_t_2 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part)) {
-            const vec angle_5 = atan_inline((number[93] * real_2));
-            const vec angle_2_2 = atan_inline((number[93] * real_2_2));
-            const vec log_modulus2_5 = log_inline(modulus2);
-            const vec log_modulus2_2_2 = log_inline(modulus2_2);
-            const vec angle_4_2 = atan_inline((number[98] * real_4));
-            const vec angle_3_2 = atan_inline((number[98] * real_3));
-            const vec log_modulus2_4_2 = log_inline(modulus2_4);
-            const vec log_modulus2_3_2 = log_inline(modulus2_3);
-            const vec g_thermal_real_t_2 = madd(number[108], (log_modulus2_3_2 - log_modulus2_4_2),
-                madd(number[109], (angle_3_2 - angle_4_2), madd(number[105], (log_modulus2_2_2 -
-                log_modulus2_5), msub(number[106], (angle_2_2 - angle_5), (number[110] * tau)))));
-            g_thermal_t_2 = number[50] * g_thermal_real_t_2;
-        }
-        const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part,
-            gibbs_ice_part_t_series_at_p0, g_thermal_t_2);
-        const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
-        const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
-        /* Newton step 2 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part_2 = at_most(number[5], pt_from_t_ice_next) &
-            at_most(pt_from_t_ice_next, number[6]);
-        const vec t_reduced_3 = number[7] * pt_from_t_ice_next;
-        const vec gibbs_ice_part_t_series_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, number[8], number[9]), number[10]), number[11]), number[12]),
-            number[13]), number[14]), number[15]), number[16]), number[17]), number[18]),
-            number[19]);
-        const vec gibbs_ice_part_t_series_t_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, number[20], number[21]), number[22]), number[23]), number[24]),
-            number[25]), number[26]), number[27]), number[28]), number[29]), number[30]),
-            number[31]);
-        const vec gibbs_ice_part_t_series_t_at_p0_2 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            gibbs_ice_part_t_series_t_at_p0_part_2, number[32]), number[33]), number[34]),
-            number[35]), number[36]), number[37]);
-        const vec tau_3 = madd(number[38], pt_from_t_ice_next, number[39]);
-        const vec real_3_3 = number[40] - tau_3;
-        const vec modulus2_3_3 = madd(real_3_3, real_3_3, number[41]);
-        const vec inverse_modulus2_3_2 = number[42] / modulus2_3_3;
-        const vec real_4_3 = number[40] + tau_3;
-        const vec modulus2_4_3 = madd(real_4_3, real_4_3, number[41]);
-        const vec inverse_modulus2_4_2 = number[42] / modulus2_4_3;
-        const vec real_6 = number[43] - tau_3;
-        const vec modulus2_6 = madd(real_6, real_6, number[44]);
-        const vec inverse_modulus2_5 = number[42] / modulus2_6;
-        const vec real_2_4 = number[43] + tau_3;
-        const vec modulus2_2_3 = madd(real_2_4, real_2_4, number[44]);
-        const vec inverse_modulus2_2_2 = number[42] / modulus2_2_3;
-        const vec g_thermal_real_t_t_2 = madd(number[45], madd(real_2_4, inverse_modulus2_2_2,
-            (real_6 * inverse_modulus2_5)), madd(number[46], nmadd(real_4_3, inverse_modulus2_4_2,
-            (-(real_3_3 * inverse_modulus2_3_2))), madd(number[47], (inverse_modulus2_5 +
-            inverse_modulus2_2_2), msub(number[48], ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2), number[49]))));
-        const vec g_thermal_t_t_2 = number[50] * g_thermal_real_t_t_2;
-        const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2);
-        const vec gibbs_ice_part_t_series_at_p0_2 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, gibbs_ice_part_t_series_at_p0_part_2, number[72]), number[69]),
-            number[66]), number[63]), number[60]), number[57]), number[54]);
-        vec g_thermal_t_3 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part_2)) {
-            const vec angle_6 = atan_inline((number[93] * real_6));
-            const vec angle_2_3 = atan_inline((number[93] * real_2_4));
-            const vec log_modulus2_6 = log_inline(modulus2_6);
-            const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
-            const vec angle_4_3 = atan_inline((number[98] * real_4_3));
-            const vec angle_3_3 = atan_inline((number[98] * real_3_3));
-            const vec log_modulus2_4_3 = log_inline(modulus2_4_3);
-            const vec log_modulus2_3_3 = log_inline(modulus2_3_3);
-            const vec g_thermal_real_t_3 = madd(number[108], (log_modulus2_3_3 - log_modulus2_4_3),
-                madd(number[109], (angle_3_3 - angle_4_3), madd(number[105], (log_modulus2_2_3 -
-                log_modulus2_6), msub(number[106], (angle_2_3 - angle_6), (number[110] * tau_3)))));
-            g_thermal_t_3 = number[50] * g_thermal_real_t_3;
-        }
-        const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3);
-        const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
-        const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
-        /* Newton step 3 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_part_5 = at_most(number[5], pt_from_t_ice_next_2) &
-            at_most(pt_from_t_ice_next_2, number[6]);
-        const vec t_reduced_4 = number[7] * pt_from_t_ice_next_2;
-        const vec gibbs_ice_part_t_series_at_p0_part_3 = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, number[8], number[9]), number[10]), number[11]), number[12]),
-            number[13]), number[14]), number[15]), number[16]), number[17]), number[18]),
-            number[19]);
-        const vec gibbs_ice_part_t_series_at_p0_3 = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, gibbs_ice_part_t_series_at_p0_part_3, number[72]), number[69]),
-            number[66]), number[63]), number[60]), number[57]), number[54]);
-        const vec tau_4 = madd(number[38], pt_from_t_ice_next_2, number[39]);
-        const vec real_7 = number[43] - tau_4;
-        const vec real_2_5 = number[43] + tau_4;
-        const vec modulus2_7 = madd(real_7, real_7, number[44]);
-        const vec modulus2_2_4 = madd(real_2_5, real_2_5, number[44]);
-        const vec real_4_4 = number[40] + tau_4;
-        const vec real_3_4 = number[40] - tau_4;
-        const vec modulus2_4_4 = madd(real_4_4, real_4_4, number[41]);
-        const vec modulus2_3_4 = madd(real_3_4, real_3_4, number[41]);
-        vec g_thermal_t_4 = {0};
-        if (!all_of(gibbs_ice_part_t_part_5)) {
-            const vec angle_7 = atan_inline((number[93] * real_7));
-            const vec angle_2_4 = atan_inline((number[93] * real_2_5));
-            const vec log_modulus2_7 = log_inline(modulus2_7);
-            const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
-            const vec angle_4_4 = atan_inline((number[98] * real_4_4));
-            const vec angle_3_4 = atan_inline((number[98] * real_3_4));
-            const vec log_modulus2_4_4 = log_inline(modulus2_4_4);
-            const vec log_modulus2_3_4 = log_inline(modulus2_3_4);
-            const vec g_thermal_real_t_4 = madd(number[108], (log_modulus2_3_4 - log_modulus2_4_4),
-                madd(number[109], (angle_3_4 - angle_4_4), madd(number[105], (log_modulus2_2_4 -
-                log_modulus2_7), msub(number[106], (angle_2_4 - angle_7), (number[110] * tau_4)))));
-            g_thermal_t_4 = number[50] * g_thermal_real_t_4;
-        }
-        const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5,
-            gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4);
-        const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-        const vec gibbs_ice_part_t_series_t_at_p0_part_3 = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, number[20], number[21]), number[22]), number[23]), number[24]),
-            number[25]), number[26]), number[27]), number[28]), number[29]), number[30]),
-            number[31]);
-        const vec gibbs_ice_part_t_series_t_at_p0_3 = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            gibbs_ice_part_t_series_t_at_p0_part_3, number[32]), number[33]), number[34]),
-            number[35]), number[36]), number[37]);
-        const vec inverse_modulus2_3_3 = number[42] / modulus2_3_4;
-        const vec inverse_modulus2_4_3 = number[42] / modulus2_4_4;
-        const vec inverse_modulus2_6 = number[42] / modulus2_7;
-        const vec inverse_modulus2_2_3 = number[42] / modulus2_2_4;
-        const vec g_thermal_real_t_t_3 = madd(number[45], madd(real_2_5, inverse_modulus2_2_3,
-            (real_7 * inverse_modulus2_6)), madd(number[46], nmadd(real_4_4, inverse_modulus2_4_3,
-            (-(real_3_4 * inverse_modulus2_3_3))), madd(number[47], (inverse_modulus2_6 +
-            inverse_modulus2_2_3), msub(number[48], ((-inverse_modulus2_3_3) -
-            inverse_modulus2_4_3), number[49]))));
-        const vec g_thermal_t_t_3 = number[50] * g_thermal_real_t_t_3;
-        const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5,
-            gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3);
-        const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
-        const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
-        const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3),
-            (number[111] * magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
-        /* The result */
-        const vec pt0_ice = pt_from_t_ice_checked;
-        store(OUT(0) + i, pt0_ice);
+  NUMBERS(0, EACH(273.15), EACH(5.0479e-12), EACH(1.6729e-11), EACH(2.3756e-07), EACH(8.4746e-09),
+      EACH(-90.0), EACH(5.0), EACH(0.025), EACH(-2.8763733226760236e-11),
+      EACH(-5.291459011537942e-10), EACH(-3.934093111924325e-09), EACH(-1.7699844128486252e-08),
+      EACH(-5.337195661497448e-08), EACH(-1.0643027001004043e-07), EACH(-1.9784899883845743e-07),
+      EACH(-1.627085288262425e-08), EACH(-8.32228989679364e-07), EACH(1.7635303915561376e-06),
+      EACH(3.5445538389837923e-06), EACH(-9.706484252139704e-05), EACH(-1.2943679952042106e-11),
+      EACH(-2.2488700799036253e-10), EACH(-1.57363724476973e-09), EACH(-6.637441548182344e-09),
+      EACH(-1.868018481524107e-08), EACH(-3.458983775326314e-08), EACH(-5.935469965153723e-08),
+      EACH(-4.474484542721668e-09), EACH(-2.08057247419841e-07), EACH(3.96794338100131e-07),
+      EACH(7.089107677967585e-07), EACH(-1.6986347441244482e-05), EACH(0.0001355677712546244),
+      EACH(-0.0007964513510743308), EACH(0.0038058634427635715), EACH(-0.014829697265609574),
+      EACH(0.04411238722739576), EACH(-7.67598511156675), EACH(0.0036608581051398447),
+      EACH(0.9999633914189486), EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0),
+      EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
+      EACH(0.0009729425628051595), EACH(4.497457266178938e-05), EACH(0.0003511143277664611),
+      EACH(0.027810011401084203), EACH(273.16), EACH(0.0001), EACH(-1.0724245502893324),
+      EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
+      EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
+      EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
+      EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
+      EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
+      EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
+      EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
+      EACH(-1.6494960297678075e-05), EACH(-2.499154500519533e-07), EACH(3.2912894173238124e-06),
+      EACH(7.371490704463111e-08), EACH(-6.380413171934205e-07), EACH(1.562621156420594e-08),
+      EACH(-2.847210775090918e-08), EACH(1.448432104982143e-08), EACH(-8.402662952727121e-08),
+      EACH(5.763399944101651e-09), EACH(-4.923523730022879e-08), EACH(1.5226685257683261e-09),
+      EACH(-2.193182698106813e-08), EACH(2.450901006044529e-10), EACH(-7.69122727609603e-09),
+      EACH(1.232118480406793e-11), EACH(-1.7949267155763109e-09), EACH(-2.794490215944302e-10),
+      EACH(-1.996237791237649e-11), EACH(19.57414049883766), EACH(16.349032219037795),
+      EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(2.9810753948086943), EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05),
+      EACH(-78.100842711287), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(0.08182946190609679), EACH(0.2404732931115394),
+      EACH(9.236456457265815), EACH(0.1328844952279287), EACH(0.2859161030578672),
+      EACH(7.596582714320161), EACH(1.2e-05));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for pt0_ice */
+    const vec pt_from_t_ice_guess_part = _k[0] + t;
+    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
+    const vec pt_from_t_ice_guess = madd((_k[1] * (p * p)), pt_from_t_ice_guess_part, madd((_k[2] *
+        p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2), madd((_k[3] * p),
+        pt_from_t_ice_guess_part, nmadd((_k[4] * p), pt_from_t_ice_guess_part_2, t))));
+    /* Newton step 1 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part = at_most(_k[5], pt_from_t_ice_guess) &
+        at_most(pt_from_t_ice_guess, _k[6]);
+    const vec t_reduced = _k[7] * pt_from_t_ice_guess;
+    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[8], _k[9]), _k[10]), _k[11]), _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]);
+    const vec gibbs_ice_part_t_series_t_at_p0_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[20], _k[21]), _k[22]), _k[23]), _k[24]),
+        _k[25]), _k[26]), _k[27]), _k[28]), _k[29]), _k[30]), _k[31]);
+    const vec gibbs_ice_part_t_series_t_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_at_p0_part,
+        _k[32]), _k[33]), _k[34]), _k[35]), _k[36]), _k[37]);
+    const vec tau = madd(_k[38], pt_from_t_ice_guess, _k[39]);
+    const vec real_3 = _k[40] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[41]);
+    const vec inverse_modulus2_3 = _k[42] / modulus2_3;
+    const vec real_4 = _k[40] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[41]);
+    const vec inverse_modulus2_4 = _k[42] / modulus2_4;
+    const vec real_2 = _k[43] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[44]);
+    const vec inverse_modulus2 = _k[42] / modulus2;
+    const vec real_2_2 = _k[43] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[44]);
+    const vec inverse_modulus2_2 = _k[42] / modulus2_2;
+    const vec g_thermal_real_t_t = madd(_k[45], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[46], nmadd(real_4, inverse_modulus2_4, (-(real_3 *
+        inverse_modulus2_3))), madd(_k[47], (inverse_modulus2 + inverse_modulus2_2), msub(_k[48],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[49]))));
+    const vec g_thermal_t_t = _k[50] * g_thermal_real_t_t;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t_at_p0,
+        g_thermal_t_t);
+    const mask gibbs_ice_part_t_part = at_most(_k[5], t) & at_most(t, _k[6]);
+    const vec t_reduced_2 = _k[7] * t;
+    const vec p_reduced = _k[51] * p;
+    const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[52], _k[53]), _k[54]);
+    const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, _k[55], _k[56]), _k[57]);
+    const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, _k[58], _k[59]), _k[60]);
+    const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, _k[61], _k[62]), _k[63]);
+    const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, _k[64], _k[65]), _k[66]);
+    const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, _k[67], _k[68]), _k[69]);
+    const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, _k[70], _k[71]), _k[72]);
+    const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, _k[73], _k[74]), _k[19]);
+    const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, _k[75], _k[76]), _k[18]);
+    const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, _k[77], _k[78]), _k[17]);
+    const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, _k[79], _k[80]),
+        _k[16]);
+    const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, _k[81], _k[82]),
+        _k[15]);
+    const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, _k[83], _k[84]),
+        _k[14]);
+    const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, _k[85], _k[86]),
+        _k[13]);
+    const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, _k[87], _k[88]),
+        _k[12]);
+    const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, _k[89], _k[90]),
+        _k[11]);
+    const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[91], _k[10]);
+    const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[92], _k[9]);
+    const vec gibbs_ice_part_t_series_part = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[8], gibbs_ice_part_t_series_t17),
+        gibbs_ice_part_t_series_t16), gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
+        gibbs_ice_part_t_series_t13), gibbs_ice_part_t_series_t12), gibbs_ice_part_t_series_t11),
+        gibbs_ice_part_t_series_t10), gibbs_ice_part_t_series_t9), gibbs_ice_part_t_series_t8),
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
+        gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
+        gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
+    vec g_thermal_t = {0};
+    if (!all_of(gibbs_ice_part_t_part)) {
+        const vec tau_2 = madd(_k[38], t, _k[39]);
+        const vec real_5 = _k[43] - tau_2;
+        const vec angle = atan_inline((_k[93] * real_5));
+        const vec real_2_3 = _k[43] + tau_2;
+        const vec angle_2 = atan_inline((_k[93] * real_2_3));
+        const vec modulus2_5 = madd(real_5, real_5, _k[44]);
+        const vec log_modulus2 = log_inline(modulus2_5);
+        const vec modulus2_2_2 = madd(real_2_3, real_2_3, _k[44]);
+        const vec log_modulus2_2 = log_inline(modulus2_2_2);
+        const vec real_3_2 = _k[40] - tau_2;
+        const vec modulus2_3_2 = madd(real_3_2, real_3_2, _k[41]);
+        const vec log_modulus2_3 = log_inline(modulus2_3_2);
+        const vec real_4_2 = _k[40] + tau_2;
+        const vec modulus2_4_2 = madd(real_4_2, real_4_2, _k[41]);
+        const vec log_modulus2_4 = log_inline(modulus2_4_2);
+        const vec z_ice = _k[94] * p;
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[95], _k[96]), _k[97]);
+        const vec angle_4 = atan_inline((_k[98] * real_4_2));
+        const vec angle_3 = atan_inline((_k[98] * real_3_2));
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[99], _k[100]), _k[101]);
+        const vec g_thermal_real_t = nmadd(madd(_k[102], tau_2, (_k[38] * (angle_3 - angle_4))),
+            r2_im, madd(msub(_k[103], (log_modulus2_4 - log_modulus2_3), (_k[104] * tau_2)), r2_re,
+            madd(_k[105], (log_modulus2_2 - log_modulus2), msub(_k[106], (angle_2 - angle),
+            (_k[107] * tau_2)))));
+        g_thermal_t = _k[50] * g_thermal_real_t;
     }
+    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
+        g_thermal_t);
+    const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        gibbs_ice_part_t_series_at_p0_part, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
+        _k[54]);
+    vec g_thermal_t_2 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part)) {
+        const vec angle_5 = atan_inline((_k[93] * real_2));
+        const vec angle_2_2 = atan_inline((_k[93] * real_2_2));
+        const vec log_modulus2_5 = log_inline(modulus2);
+        const vec log_modulus2_2_2 = log_inline(modulus2_2);
+        const vec angle_4_2 = atan_inline((_k[98] * real_4));
+        const vec angle_3_2 = atan_inline((_k[98] * real_3));
+        const vec log_modulus2_4_2 = log_inline(modulus2_4);
+        const vec log_modulus2_3_2 = log_inline(modulus2_3);
+        const vec g_thermal_real_t_2 = madd(_k[108], (log_modulus2_3_2 - log_modulus2_4_2),
+            madd(_k[109], (angle_3_2 - angle_4_2), madd(_k[105], (log_modulus2_2_2 -
+            log_modulus2_5), msub(_k[106], (angle_2_2 - angle_5), (_k[110] * tau)))));
+        g_thermal_t_2 = _k[50] * g_thermal_real_t_2;
+    }
+    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_at_p0,
+        g_thermal_t_2);
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
+    const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
+    /* Newton step 2 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[5], pt_from_t_ice_next) &
+        at_most(pt_from_t_ice_next, _k[6]);
+    const vec t_reduced_3 = _k[7] * pt_from_t_ice_next;
+    const vec gibbs_ice_part_t_series_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[8], _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]);
+    const vec gibbs_ice_part_t_series_t_at_p0_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[20], _k[21]),
+        _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]), _k[28]), _k[29]), _k[30]), _k[31]);
+    const vec gibbs_ice_part_t_series_t_at_p0_2 = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        gibbs_ice_part_t_series_t_at_p0_part_2, _k[32]), _k[33]), _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec tau_3 = madd(_k[38], pt_from_t_ice_next, _k[39]);
+    const vec real_3_3 = _k[40] - tau_3;
+    const vec modulus2_3_3 = madd(real_3_3, real_3_3, _k[41]);
+    const vec inverse_modulus2_3_2 = _k[42] / modulus2_3_3;
+    const vec real_4_3 = _k[40] + tau_3;
+    const vec modulus2_4_3 = madd(real_4_3, real_4_3, _k[41]);
+    const vec inverse_modulus2_4_2 = _k[42] / modulus2_4_3;
+    const vec real_6 = _k[43] - tau_3;
+    const vec modulus2_6 = madd(real_6, real_6, _k[44]);
+    const vec inverse_modulus2_5 = _k[42] / modulus2_6;
+    const vec real_2_4 = _k[43] + tau_3;
+    const vec modulus2_2_3 = madd(real_2_4, real_2_4, _k[44]);
+    const vec inverse_modulus2_2_2 = _k[42] / modulus2_2_3;
+    const vec g_thermal_real_t_t_2 = madd(_k[45], madd(real_2_4, inverse_modulus2_2_2, (real_6 *
+        inverse_modulus2_5)), madd(_k[46], nmadd(real_4_3, inverse_modulus2_4_2, (-(real_3_3 *
+        inverse_modulus2_3_2))), madd(_k[47], (inverse_modulus2_5 + inverse_modulus2_2_2),
+        msub(_k[48], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[49]))));
+    const vec g_thermal_t_t_2 = _k[50] * g_thermal_real_t_t_2;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
+        gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2);
+    const vec gibbs_ice_part_t_series_at_p0_2 = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        gibbs_ice_part_t_series_at_p0_part_2, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
+        _k[54]);
+    vec g_thermal_t_3 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+        const vec angle_6 = atan_inline((_k[93] * real_6));
+        const vec angle_2_3 = atan_inline((_k[93] * real_2_4));
+        const vec log_modulus2_6 = log_inline(modulus2_6);
+        const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
+        const vec angle_4_3 = atan_inline((_k[98] * real_4_3));
+        const vec angle_3_3 = atan_inline((_k[98] * real_3_3));
+        const vec log_modulus2_4_3 = log_inline(modulus2_4_3);
+        const vec log_modulus2_3_3 = log_inline(modulus2_3_3);
+        const vec g_thermal_real_t_3 = madd(_k[108], (log_modulus2_3_3 - log_modulus2_4_3),
+            madd(_k[109], (angle_3_3 - angle_4_3), madd(_k[105], (log_modulus2_2_3 -
+            log_modulus2_6), msub(_k[106], (angle_2_3 - angle_6), (_k[110] * tau_3)))));
+        g_thermal_t_3 = _k[50] * g_thermal_real_t_3;
+    }
+    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
+        gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3);
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
+    const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
+    /* Newton step 3 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_part_5 = at_most(_k[5], pt_from_t_ice_next_2) &
+        at_most(pt_from_t_ice_next_2, _k[6]);
+    const vec t_reduced_4 = _k[7] * pt_from_t_ice_next_2;
+    const vec gibbs_ice_part_t_series_at_p0_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[8], _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]);
+    const vec gibbs_ice_part_t_series_at_p0_3 = madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        gibbs_ice_part_t_series_at_p0_part_3, _k[72]), _k[69]), _k[66]), _k[63]), _k[60]), _k[57]),
+        _k[54]);
+    const vec tau_4 = madd(_k[38], pt_from_t_ice_next_2, _k[39]);
+    const vec real_7 = _k[43] - tau_4;
+    const vec real_2_5 = _k[43] + tau_4;
+    const vec modulus2_7 = madd(real_7, real_7, _k[44]);
+    const vec modulus2_2_4 = madd(real_2_5, real_2_5, _k[44]);
+    const vec real_4_4 = _k[40] + tau_4;
+    const vec real_3_4 = _k[40] - tau_4;
+    const vec modulus2_4_4 = madd(real_4_4, real_4_4, _k[41]);
+    const vec modulus2_3_4 = madd(real_3_4, real_3_4, _k[41]);
+    vec g_thermal_t_4 = {0};
+    if (!all_of(gibbs_ice_part_t_part_5)) {
+        const vec angle_7 = atan_inline((_k[93] * real_7));
+        const vec angle_2_4 = atan_inline((_k[93] * real_2_5));
+        const vec log_modulus2_7 = log_inline(modulus2_7);
+        const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
+        const vec angle_4_4 = atan_inline((_k[98] * real_4_4));
+        const vec angle_3_4 = atan_inline((_k[98] * real_3_4));
+        const vec log_modulus2_4_4 = log_inline(modulus2_4_4);
+        const vec log_modulus2_3_4 = log_inline(modulus2_3_4);
+        const vec g_thermal_real_t_4 = madd(_k[108], (log_modulus2_3_4 - log_modulus2_4_4),
+            madd(_k[109], (angle_3_4 - angle_4_4), madd(_k[105], (log_modulus2_2_4 -
+            log_modulus2_7), msub(_k[106], (angle_2_4 - angle_7), (_k[110] * tau_4)))));
+        g_thermal_t_4 = _k[50] * g_thermal_real_t_4;
+    }
+    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5,
+        gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4);
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_series_t_at_p0_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[20], _k[21]),
+        _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]), _k[28]), _k[29]), _k[30]), _k[31]);
+    const vec gibbs_ice_part_t_series_t_at_p0_3 = madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        gibbs_ice_part_t_series_t_at_p0_part_3, _k[32]), _k[33]), _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec inverse_modulus2_3_3 = _k[42] / modulus2_3_4;
+    const vec inverse_modulus2_4_3 = _k[42] / modulus2_4_4;
+    const vec inverse_modulus2_6 = _k[42] / modulus2_7;
+    const vec inverse_modulus2_2_3 = _k[42] / modulus2_2_4;
+    const vec g_thermal_real_t_t_3 = madd(_k[45], madd(real_2_5, inverse_modulus2_2_3, (real_7 *
+        inverse_modulus2_6)), madd(_k[46], nmadd(real_4_4, inverse_modulus2_4_3, (-(real_3_4 *
+        inverse_modulus2_3_3))), madd(_k[47], (inverse_modulus2_6 + inverse_modulus2_2_3),
+        msub(_k[48], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[49]))));
+    const vec g_thermal_t_t_3 = _k[50] * g_thermal_real_t_t_3;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5,
+        gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3);
+    const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
+    const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
+    const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[111] *
+        magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
+    /* The result */
+    const vec pt0_ice = pt_from_t_ice_checked;
+    store(OUT(0) + i, pt0_ice);
+  }
 }
 
-/*
- * In-situ temperature of ice.
- * t = pt_from_t_ice(t = pt0_ice, p = 0, p_ref = p)
- * Cost: 231 multiply-adds, 56 multiplications, 45 additions, 23 comparisons, 16 arctangents, 16
- * logarithms, 15 divisions.
- * Units: pt0_ice [degC], p [dbar], t [degC].
- */
+/* In-situ temperature of ice. */
 KERNEL(t_from_pt0_ice)
 {
-    NUMBERS(0, EACH(273.15), EACH(8.4746e-09), EACH(4.4936e-12), EACH(2.3756e-07), EACH(1.6729e-11),
-        EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.0724245502893324),
-        EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
-        EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
-        EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
-        EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
-        EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
-        EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
-        EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
-        EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05), EACH(-2.499154500519533e-07),
-        EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06), EACH(7.371490704463111e-08),
-        EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06), EACH(1.562621156420594e-08),
-        EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07), EACH(1.448432104982143e-08),
-        EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08), EACH(5.763399944101651e-09),
-        EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07), EACH(1.5226685257683261e-09),
-        EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07), EACH(2.450901006044529e-10),
-        EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08), EACH(1.232118480406793e-11),
-        EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08), EACH(-2.794490215944302e-10),
-        EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11), EACH(-5.291459011537942e-10),
-        EACH(-2.8763733226760236e-11), EACH(0.0036608581051398447), EACH(0.9999633914189486),
-        EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
-        EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
-        EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
-        EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281),
-        EACH(273.16), EACH(19.57414049883766), EACH(2.9810753948086943), EACH(0.1328844952279287),
-        EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
-        EACH(7.596582714320161), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(9.236456457265815), EACH(1.2e-05));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pt0_ice = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for pt0_ice */
-        const vec pt_from_t_ice_guess_part = number[0] + pt0_ice;
-        const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-        const vec pt_from_t_ice_guess = madd((number[1] * p), pt_from_t_ice_guess_part_2,
-            nmadd((number[2] * (p * p)), pt_from_t_ice_guess_part, nmadd((number[3] * p),
-            pt_from_t_ice_guess_part, nmadd((number[4] * p), (pt_from_t_ice_guess_part *
-            pt_from_t_ice_guess_part_2), pt0_ice))));
-        /* Newton step 1 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part = at_most(number[5], pt_from_t_ice_guess) &
-            at_most(pt_from_t_ice_guess, number[6]);
-        const vec t_reduced = number[7] * pt_from_t_ice_guess;
-        const vec p_reduced = number[8] * p;
-        const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, number[9],
-            number[10]), number[11]);
-        const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, number[12],
-            number[13]), number[14]);
-        const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, number[15],
-            number[16]), number[17]);
-        const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, number[18],
-            number[19]), number[20]);
-        const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, number[21],
-            number[22]), number[23]);
-        const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, number[24],
-            number[25]), number[26]);
-        const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, number[27],
-            number[28]), number[29]);
-        const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, number[30],
-            number[31]), number[32]);
-        const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, number[33],
-            number[34]), number[35]);
-        const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, number[36],
-            number[37]), number[38]);
-        const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, number[39],
-            number[40]), number[41]);
-        const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, number[42],
-            number[43]), number[44]);
-        const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, number[45],
-            number[46]), number[47]);
-        const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, number[48],
-            number[49]), number[50]);
-        const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, number[51],
-            number[52]), number[53]);
-        const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, number[54],
-            number[55]), number[56]);
-        const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, number[57], number[58]);
-        const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, number[59], number[60]);
-        const vec gibbs_ice_part_t_series_part = madd(t_reduced, number[61],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced, gibbs_ice_part_t_series_part,
-            gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced, gibbs_ice_part_t_series_part_2,
-            gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced, gibbs_ice_part_t_series_part_3,
-            gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced, gibbs_ice_part_t_series_part_4,
-            gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced, gibbs_ice_part_t_series_part_5,
-            gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced, gibbs_ice_part_t_series_part_6,
-            gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced, gibbs_ice_part_t_series_part_7,
-            gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced, gibbs_ice_part_t_series_part_8,
-            gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced, gibbs_ice_part_t_series_part_9,
-            gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced, gibbs_ice_part_t_series_part_10,
-            gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced, gibbs_ice_part_t_series_part_11,
-            gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced, gibbs_ice_part_t_series_part_12,
-            gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced, gibbs_ice_part_t_series_part_13,
-            gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced, gibbs_ice_part_t_series_part_14,
-            gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced, gibbs_ice_part_t_series_part_15,
-            gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced, gibbs_ice_part_t_series_part_16,
-            gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[61],
-            gibbs_ice_part_t_series_part), gibbs_ice_part_t_series_part_2),
-            gibbs_ice_part_t_series_part_3), gibbs_ice_part_t_series_part_4),
-            gibbs_ice_part_t_series_part_5), gibbs_ice_part_t_series_part_6),
-            gibbs_ice_part_t_series_part_7), gibbs_ice_part_t_series_part_8),
-            gibbs_ice_part_t_series_part_9), gibbs_ice_part_t_series_part_10),
-            gibbs_ice_part_t_series_part_11);
-        const vec gibbs_ice_part_t_series_t = number[7] * madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            gibbs_ice_part_t_series_t_part, gibbs_ice_part_t_series_part_12),
-            gibbs_ice_part_t_series_part_13), gibbs_ice_part_t_series_part_14),
-            gibbs_ice_part_t_series_part_15), gibbs_ice_part_t_series_part_16),
-            gibbs_ice_part_t_series_part_17);
-        const vec tau = madd(number[62], pt_from_t_ice_guess, number[63]);
-        const vec real_3 = number[64] - tau;
-        const vec modulus2_3 = madd(real_3, real_3, number[65]);
-        const vec inverse_modulus2_3 = number[66] / modulus2_3;
-        const vec real_4 = number[64] + tau;
-        const vec modulus2_4 = madd(real_4, real_4, number[65]);
-        const vec inverse_modulus2_4 = number[66] / modulus2_4;
-        const vec z_ice = number[67] * p;
-        const vec r2_re = madd(z_ice, madd(z_ice, number[68], number[69]), number[70]);
-        const vec r2_im = madd(z_ice, madd(z_ice, number[71], number[72]), number[73]);
-        const vec real_2 = number[74] - tau;
-        const vec modulus2 = madd(real_2, real_2, number[75]);
-        const vec inverse_modulus2 = number[66] / modulus2;
-        const vec real_2_2 = number[74] + tau;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[75]);
-        const vec inverse_modulus2_2 = number[66] / modulus2_2;
-        const vec g_thermal_real_t_t_part = madd(number[76], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[77], (inverse_modulus2 + inverse_modulus2_2),
-            nmadd(madd(number[78], ((-inverse_modulus2_3) - inverse_modulus2_4), number[79]), r2_im,
-            msub(msub(number[80], madd(real_4, inverse_modulus2_4, (real_3 * inverse_modulus2_3)),
-            number[81]), r2_re, number[82]))));
-        const vec g_thermal_t_t = number[83] * g_thermal_real_t_t_part;
-        const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
-            g_thermal_t_t);
-        const mask gibbs_ice_part_t_part = at_most(number[5], pt0_ice) & at_most(pt0_ice,
-            number[6]);
-        const vec t_reduced_2 = number[7] * pt0_ice;
-        const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, number[61], number[60]), number[58]), number[56]), number[53]),
-            number[50]), number[47]), number[44]), number[41]), number[38]), number[35]),
-            number[32]);
-        const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, gibbs_ice_part_t_series_at_p0_part, number[29]), number[26]),
-            number[23]), number[20]), number[17]), number[14]), number[11]);
-        vec g_thermal_t = {0};
-        if (!all_of(gibbs_ice_part_t_part)) {
-            const vec tau_2 = madd(number[62], pt0_ice, number[63]);
-            const vec real_5 = number[74] - tau_2;
-            const vec angle = atan_inline((number[84] * real_5));
-            const vec real_2_3 = number[74] + tau_2;
-            const vec angle_2 = atan_inline((number[84] * real_2_3));
-            const vec modulus2_5 = madd(real_5, real_5, number[75]);
-            const vec log_modulus2 = log_inline(modulus2_5);
-            const vec modulus2_2_2 = madd(real_2_3, real_2_3, number[75]);
-            const vec log_modulus2_2 = log_inline(modulus2_2_2);
-            const vec real_4_2 = number[64] + tau_2;
-            const vec angle_4 = atan_inline((number[85] * real_4_2));
-            const vec real_3_2 = number[64] - tau_2;
-            const vec angle_3 = atan_inline((number[85] * real_3_2));
-            const vec modulus2_4_2 = madd(real_4_2, real_4_2, number[65]);
-            const vec log_modulus2_4 = log_inline(modulus2_4_2);
-            const vec modulus2_3_2 = madd(real_3_2, real_3_2, number[65]);
-            const vec log_modulus2_3 = log_inline(modulus2_3_2);
-            const vec g_thermal_real_t = madd(number[86], (log_modulus2_3 - log_modulus2_4),
-                madd(number[87], (angle_3 - angle_4), madd(number[88], (log_modulus2_2 -
-                log_modulus2), msub(number[89], (angle_2 - angle), (number[90] * tau_2)))));
-            g_thermal_t = number[83] * g_thermal_real_t;
-        }
-        const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part,
-            gibbs_ice_part_t_series_at_p0, g_thermal_t);
-        const vec gibbs_ice_part_t_series = madd(t_reduced, gibbs_ice_part_t_series_part_17,
-            gibbs_ice_part_t_series_t0);
-        vec g_thermal_t_2 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part)) {
-            const vec angle_5 = atan_inline((number[84] * real_2));
-            const vec angle_2_2 = atan_inline((number[84] * real_2_2));
-            const vec log_modulus2_5 = log_inline(modulus2);
-            const vec log_modulus2_2_2 = log_inline(modulus2_2);
-            const vec log_modulus2_3_2 = log_inline(modulus2_3);
-            const vec log_modulus2_4_2 = log_inline(modulus2_4);
-            const vec angle_4_2 = atan_inline((number[85] * real_4));
-            const vec angle_3_2 = atan_inline((number[85] * real_3));
-            const vec g_thermal_real_t_2 = nmadd(madd(number[91], tau, (number[62] * (angle_3_2 -
-                angle_4_2))), r2_im, madd(msub(number[92], (log_modulus2_4_2 - log_modulus2_3_2),
-                (number[93] * tau)), r2_re, madd(number[88], (log_modulus2_2_2 - log_modulus2_5),
-                msub(number[89], (angle_2_2 - angle_5), (number[94] * tau)))));
-            g_thermal_t_2 = number[83] * g_thermal_real_t_2;
-        }
-        const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series,
-            g_thermal_t_2);
-        const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
-        const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
-        /* Newton step 2 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part_2 = at_most(number[5], pt_from_t_ice_next) &
-            at_most(pt_from_t_ice_next, number[6]);
-        const vec t_reduced_3 = number[7] * pt_from_t_ice_next;
-        const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_3, number[61],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_18, gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_19, gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_20, gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_21, gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_22, gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_23, gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_24, gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_25, gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_26, gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_27, gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_28, gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_29, gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_30, gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_31, gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_32, gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_33, gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, number[61], gibbs_ice_part_t_series_part_18),
-            gibbs_ice_part_t_series_part_19), gibbs_ice_part_t_series_part_20),
-            gibbs_ice_part_t_series_part_21), gibbs_ice_part_t_series_part_22),
-            gibbs_ice_part_t_series_part_23), gibbs_ice_part_t_series_part_24),
-            gibbs_ice_part_t_series_part_25), gibbs_ice_part_t_series_part_26),
-            gibbs_ice_part_t_series_part_27), gibbs_ice_part_t_series_part_28);
-        const vec gibbs_ice_part_t_series_t_2 = number[7] * madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_29),
-            gibbs_ice_part_t_series_part_30), gibbs_ice_part_t_series_part_31),
-            gibbs_ice_part_t_series_part_32), gibbs_ice_part_t_series_part_33),
-            gibbs_ice_part_t_series_part_34);
-        const vec tau_3 = madd(number[62], pt_from_t_ice_next, number[63]);
-        const vec real_3_3 = number[64] - tau_3;
-        const vec modulus2_3_3 = madd(real_3_3, real_3_3, number[65]);
-        const vec inverse_modulus2_3_2 = number[66] / modulus2_3_3;
-        const vec real_4_3 = number[64] + tau_3;
-        const vec modulus2_4_3 = madd(real_4_3, real_4_3, number[65]);
-        const vec inverse_modulus2_4_2 = number[66] / modulus2_4_3;
-        const vec real_6 = number[74] - tau_3;
-        const vec modulus2_6 = madd(real_6, real_6, number[75]);
-        const vec inverse_modulus2_5 = number[66] / modulus2_6;
-        const vec real_2_4 = number[74] + tau_3;
-        const vec modulus2_2_3 = madd(real_2_4, real_2_4, number[75]);
-        const vec inverse_modulus2_2_2 = number[66] / modulus2_2_3;
-        const vec g_thermal_real_t_t_part_2 = madd(number[76], madd(real_2_4, inverse_modulus2_2_2,
-            (real_6 * inverse_modulus2_5)), madd(number[77], (inverse_modulus2_5 +
-            inverse_modulus2_2_2), nmadd(madd(number[78], ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2), number[79]), r2_im, msub(msub(number[80], madd(real_4_3,
-            inverse_modulus2_4_2, (real_3_3 * inverse_modulus2_3_2)), number[81]), r2_re,
-            number[82]))));
-        const vec g_thermal_t_t_2 = number[83] * g_thermal_real_t_t_part_2;
-        const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_t_2, g_thermal_t_t_2);
-        const vec gibbs_ice_part_t_series_2 = madd(t_reduced_3, gibbs_ice_part_t_series_part_34,
-            gibbs_ice_part_t_series_t0);
-        vec g_thermal_t_3 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part_2)) {
-            const vec angle_6 = atan_inline((number[84] * real_6));
-            const vec angle_2_3 = atan_inline((number[84] * real_2_4));
-            const vec log_modulus2_6 = log_inline(modulus2_6);
-            const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
-            const vec log_modulus2_3_3 = log_inline(modulus2_3_3);
-            const vec log_modulus2_4_3 = log_inline(modulus2_4_3);
-            const vec angle_4_3 = atan_inline((number[85] * real_4_3));
-            const vec angle_3_3 = atan_inline((number[85] * real_3_3));
-            const vec g_thermal_real_t_3 = nmadd(madd(number[91], tau_3, (number[62] * (angle_3_3 -
-                angle_4_3))), r2_im, madd(msub(number[92], (log_modulus2_4_3 - log_modulus2_3_3),
-                (number[93] * tau_3)), r2_re, madd(number[88], (log_modulus2_2_3 - log_modulus2_6),
-                msub(number[89], (angle_2_3 - angle_6), (number[94] * tau_3)))));
-            g_thermal_t_3 = number[83] * g_thermal_real_t_3;
-        }
-        const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_2, g_thermal_t_3);
-        const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
-        const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
-        /* Newton step 3 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_part_5 = at_most(number[5], pt_from_t_ice_next_2) &
-            at_most(pt_from_t_ice_next_2, number[6]);
-        const vec t_reduced_4 = number[7] * pt_from_t_ice_next_2;
-        const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_4, number[61],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_35, gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_36, gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_37, gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_38, gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_39, gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_40, gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_41, gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_42, gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_43, gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_44, gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_45, gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_46, gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_47, gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_48, gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_49, gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_4,
-            gibbs_ice_part_t_series_part_50, gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_3 = madd(t_reduced_4, gibbs_ice_part_t_series_part_51,
-            gibbs_ice_part_t_series_t0);
-        const vec tau_4 = madd(number[62], pt_from_t_ice_next_2, number[63]);
-        const vec real_7 = number[74] - tau_4;
-        const vec real_2_5 = number[74] + tau_4;
-        const vec modulus2_7 = madd(real_7, real_7, number[75]);
-        const vec modulus2_2_4 = madd(real_2_5, real_2_5, number[75]);
-        const vec real_3_4 = number[64] - tau_4;
-        const vec modulus2_3_4 = madd(real_3_4, real_3_4, number[65]);
-        const vec real_4_4 = number[64] + tau_4;
-        const vec modulus2_4_4 = madd(real_4_4, real_4_4, number[65]);
-        vec g_thermal_t_4 = {0};
-        if (!all_of(gibbs_ice_part_t_part_5)) {
-            const vec angle_7 = atan_inline((number[84] * real_7));
-            const vec angle_2_4 = atan_inline((number[84] * real_2_5));
-            const vec log_modulus2_7 = log_inline(modulus2_7);
-            const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
-            const vec log_modulus2_3_4 = log_inline(modulus2_3_4);
-            const vec log_modulus2_4_4 = log_inline(modulus2_4_4);
-            const vec angle_4_4 = atan_inline((number[85] * real_4_4));
-            const vec angle_3_4 = atan_inline((number[85] * real_3_4));
-            const vec g_thermal_real_t_4 = nmadd(madd(number[91], tau_4, (number[62] * (angle_3_4 -
-                angle_4_4))), r2_im, madd(msub(number[92], (log_modulus2_4_4 - log_modulus2_3_4),
-                (number[93] * tau_4)), r2_re, madd(number[88], (log_modulus2_2_4 - log_modulus2_7),
-                msub(number[89], (angle_2_4 - angle_7), (number[94] * tau_4)))));
-            g_thermal_t_4 = number[83] * g_thermal_real_t_4;
-        }
-        const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_3,
-            g_thermal_t_4);
-        const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-        const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, number[61], gibbs_ice_part_t_series_part_35),
-            gibbs_ice_part_t_series_part_36), gibbs_ice_part_t_series_part_37),
-            gibbs_ice_part_t_series_part_38), gibbs_ice_part_t_series_part_39),
-            gibbs_ice_part_t_series_part_40), gibbs_ice_part_t_series_part_41),
-            gibbs_ice_part_t_series_part_42), gibbs_ice_part_t_series_part_43),
-            gibbs_ice_part_t_series_part_44), gibbs_ice_part_t_series_part_45);
-        const vec gibbs_ice_part_t_series_t_3 = number[7] * madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_46),
-            gibbs_ice_part_t_series_part_47), gibbs_ice_part_t_series_part_48),
-            gibbs_ice_part_t_series_part_49), gibbs_ice_part_t_series_part_50),
-            gibbs_ice_part_t_series_part_51);
-        const vec inverse_modulus2_3_3 = number[66] / modulus2_3_4;
-        const vec inverse_modulus2_4_3 = number[66] / modulus2_4_4;
-        const vec inverse_modulus2_6 = number[66] / modulus2_7;
-        const vec inverse_modulus2_2_3 = number[66] / modulus2_2_4;
-        const vec g_thermal_real_t_t_part_3 = madd(number[76], madd(real_2_5, inverse_modulus2_2_3,
-            (real_7 * inverse_modulus2_6)), madd(number[77], (inverse_modulus2_6 +
-            inverse_modulus2_2_3), nmadd(madd(number[78], ((-inverse_modulus2_3_3) -
-            inverse_modulus2_4_3), number[79]), r2_im, msub(msub(number[80], madd(real_4_4,
-            inverse_modulus2_4_3, (real_3_4 * inverse_modulus2_3_3)), number[81]), r2_re,
-            number[82]))));
-        const vec g_thermal_t_t_3 = number[83] * g_thermal_real_t_t_part_3;
-        const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
-            g_thermal_t_t_3);
-        const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
-        const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
-        const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3),
-            (number[95] * magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
-        /* The result */
-        const vec t = pt_from_t_ice_checked;
-        store(OUT(0) + i, t);
+  NUMBERS(0, EACH(273.15), EACH(8.4746e-09), EACH(4.4936e-12), EACH(2.3756e-07), EACH(1.6729e-11),
+      EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-1.0724245502893324),
+      EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
+      EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
+      EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
+      EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
+      EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
+      EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
+      EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
+      EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05), EACH(-2.499154500519533e-07),
+      EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06), EACH(7.371490704463111e-08),
+      EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06), EACH(1.562621156420594e-08),
+      EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07), EACH(1.448432104982143e-08),
+      EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08), EACH(5.763399944101651e-09),
+      EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07), EACH(1.5226685257683261e-09),
+      EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07), EACH(2.450901006044529e-10),
+      EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08), EACH(1.232118480406793e-11),
+      EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08), EACH(-2.794490215944302e-10),
+      EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11), EACH(-5.291459011537942e-10),
+      EACH(-2.8763733226760236e-11), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.337315741065416), EACH(0.11252631064060556), EACH(1.0), EACH(16.349032219037795),
+      EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
+      EACH(0.0368017112855051), EACH(0.0026099644834464567), EACH(0.0005991320977163332),
+      EACH(4.497457266178938e-05), EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05),
+      EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05), EACH(0.03381335648435281),
+      EACH(273.16), EACH(19.57414049883766), EACH(2.9810753948086943), EACH(0.1328844952279287),
+      EACH(0.2859161030578672), EACH(0.08182946190609679), EACH(0.2404732931115394),
+      EACH(7.596582714320161), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(9.236456457265815), EACH(1.2e-05));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pt0_ice = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for pt0_ice */
+    const vec pt_from_t_ice_guess_part = _k[0] + pt0_ice;
+    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
+    const vec pt_from_t_ice_guess = madd((_k[1] * p), pt_from_t_ice_guess_part_2, nmadd((_k[2] *
+        (p * p)), pt_from_t_ice_guess_part, nmadd((_k[3] * p), pt_from_t_ice_guess_part,
+        nmadd((_k[4] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2), pt0_ice))));
+    /* Newton step 1 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part = at_most(_k[5], pt_from_t_ice_guess) &
+        at_most(pt_from_t_ice_guess, _k[6]);
+    const vec t_reduced = _k[7] * pt_from_t_ice_guess;
+    const vec p_reduced = _k[8] * p;
+    const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[9], _k[10]), _k[11]);
+    const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, _k[12], _k[13]), _k[14]);
+    const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, _k[15], _k[16]), _k[17]);
+    const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, _k[18], _k[19]), _k[20]);
+    const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, _k[21], _k[22]), _k[23]);
+    const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, _k[24], _k[25]), _k[26]);
+    const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, _k[27], _k[28]), _k[29]);
+    const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, _k[30], _k[31]), _k[32]);
+    const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, _k[33], _k[34]), _k[35]);
+    const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, _k[36], _k[37]), _k[38]);
+    const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, _k[39], _k[40]),
+        _k[41]);
+    const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, _k[42], _k[43]),
+        _k[44]);
+    const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, _k[45], _k[46]),
+        _k[47]);
+    const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, _k[48], _k[49]),
+        _k[50]);
+    const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, _k[51], _k[52]),
+        _k[53]);
+    const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, _k[54], _k[55]),
+        _k[56]);
+    const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[57], _k[58]);
+    const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[59], _k[60]);
+    const vec gibbs_ice_part_t_series_part = madd(t_reduced, _k[61], gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced, gibbs_ice_part_t_series_part,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced, gibbs_ice_part_t_series_part_2,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced, gibbs_ice_part_t_series_part_3,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced, gibbs_ice_part_t_series_part_4,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced, gibbs_ice_part_t_series_part_5,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced, gibbs_ice_part_t_series_part_6,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced, gibbs_ice_part_t_series_part_7,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced, gibbs_ice_part_t_series_part_8,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced, gibbs_ice_part_t_series_part_9,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced, gibbs_ice_part_t_series_part_10,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced, gibbs_ice_part_t_series_part_11,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced, gibbs_ice_part_t_series_part_12,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced, gibbs_ice_part_t_series_part_13,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced, gibbs_ice_part_t_series_part_14,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced, gibbs_ice_part_t_series_part_15,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced, gibbs_ice_part_t_series_part_16,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[61], gibbs_ice_part_t_series_part),
+        gibbs_ice_part_t_series_part_2), gibbs_ice_part_t_series_part_3),
+        gibbs_ice_part_t_series_part_4), gibbs_ice_part_t_series_part_5),
+        gibbs_ice_part_t_series_part_6), gibbs_ice_part_t_series_part_7),
+        gibbs_ice_part_t_series_part_8), gibbs_ice_part_t_series_part_9),
+        gibbs_ice_part_t_series_part_10), gibbs_ice_part_t_series_part_11);
+    const vec gibbs_ice_part_t_series_t = _k[7] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, gibbs_ice_part_t_series_t_part,
+        gibbs_ice_part_t_series_part_12), gibbs_ice_part_t_series_part_13),
+        gibbs_ice_part_t_series_part_14), gibbs_ice_part_t_series_part_15),
+        gibbs_ice_part_t_series_part_16), gibbs_ice_part_t_series_part_17);
+    const vec tau = madd(_k[62], pt_from_t_ice_guess, _k[63]);
+    const vec real_3 = _k[64] - tau;
+    const vec modulus2_3 = madd(real_3, real_3, _k[65]);
+    const vec inverse_modulus2_3 = _k[66] / modulus2_3;
+    const vec real_4 = _k[64] + tau;
+    const vec modulus2_4 = madd(real_4, real_4, _k[65]);
+    const vec inverse_modulus2_4 = _k[66] / modulus2_4;
+    const vec z_ice = _k[67] * p;
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[68], _k[69]), _k[70]);
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[71], _k[72]), _k[73]);
+    const vec real_2 = _k[74] - tau;
+    const vec modulus2 = madd(real_2, real_2, _k[75]);
+    const vec inverse_modulus2 = _k[66] / modulus2;
+    const vec real_2_2 = _k[74] + tau;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[75]);
+    const vec inverse_modulus2_2 = _k[66] / modulus2_2;
+    const vec g_thermal_real_t_t_part = madd(_k[76], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[77], (inverse_modulus2 + inverse_modulus2_2), nmadd(madd(_k[78],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[79]), r2_im, msub(msub(_k[80], madd(real_4,
+        inverse_modulus2_4, (real_3 * inverse_modulus2_3)), _k[81]), r2_re, _k[82]))));
+    const vec g_thermal_t_t = _k[83] * g_thermal_real_t_t_part;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
+        g_thermal_t_t);
+    const mask gibbs_ice_part_t_part = at_most(_k[5], pt0_ice) & at_most(pt0_ice, _k[6]);
+    const vec t_reduced_2 = _k[7] * pt0_ice;
+    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[61], _k[60]),
+        _k[58]), _k[56]), _k[53]), _k[50]), _k[47]), _k[44]), _k[41]), _k[38]), _k[35]), _k[32]);
+    const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        gibbs_ice_part_t_series_at_p0_part, _k[29]), _k[26]), _k[23]), _k[20]), _k[17]), _k[14]),
+        _k[11]);
+    vec g_thermal_t = {0};
+    if (!all_of(gibbs_ice_part_t_part)) {
+        const vec tau_2 = madd(_k[62], pt0_ice, _k[63]);
+        const vec real_5 = _k[74] - tau_2;
+        const vec angle = atan_inline((_k[84] * real_5));
+        const vec real_2_3 = _k[74] + tau_2;
+        const vec angle_2 = atan_inline((_k[84] * real_2_3));
+        const vec modulus2_5 = madd(real_5, real_5, _k[75]);
+        const vec log_modulus2 = log_inline(modulus2_5);
+        const vec modulus2_2_2 = madd(real_2_3, real_2_3, _k[75]);
+        const vec log_modulus2_2 = log_inline(modulus2_2_2);
+        const vec real_4_2 = _k[64] + tau_2;
+        const vec angle_4 = atan_inline((_k[85] * real_4_2));
+        const vec real_3_2 = _k[64] - tau_2;
+        const vec angle_3 = atan_inline((_k[85] * real_3_2));
+        const vec modulus2_4_2 = madd(real_4_2, real_4_2, _k[65]);
+        const vec log_modulus2_4 = log_inline(modulus2_4_2);
+        const vec modulus2_3_2 = madd(real_3_2, real_3_2, _k[65]);
+        const vec log_modulus2_3 = log_inline(modulus2_3_2);
+        const vec g_thermal_real_t = madd(_k[86], (log_modulus2_3 - log_modulus2_4), madd(_k[87],
+            (angle_3 - angle_4), madd(_k[88], (log_modulus2_2 - log_modulus2), msub(_k[89],
+            (angle_2 - angle), (_k[90] * tau_2)))));
+        g_thermal_t = _k[83] * g_thermal_real_t;
     }
+    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0,
+        g_thermal_t);
+    const vec gibbs_ice_part_t_series = madd(t_reduced, gibbs_ice_part_t_series_part_17,
+        gibbs_ice_part_t_series_t0);
+    vec g_thermal_t_2 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part)) {
+        const vec angle_5 = atan_inline((_k[84] * real_2));
+        const vec angle_2_2 = atan_inline((_k[84] * real_2_2));
+        const vec log_modulus2_5 = log_inline(modulus2);
+        const vec log_modulus2_2_2 = log_inline(modulus2_2);
+        const vec log_modulus2_3_2 = log_inline(modulus2_3);
+        const vec log_modulus2_4_2 = log_inline(modulus2_4);
+        const vec angle_4_2 = atan_inline((_k[85] * real_4));
+        const vec angle_3_2 = atan_inline((_k[85] * real_3));
+        const vec g_thermal_real_t_2 = nmadd(madd(_k[91], tau, (_k[62] * (angle_3_2 - angle_4_2))),
+            r2_im, madd(msub(_k[92], (log_modulus2_4_2 - log_modulus2_3_2), (_k[93] * tau)), r2_re,
+            madd(_k[88], (log_modulus2_2_2 - log_modulus2_5), msub(_k[89], (angle_2_2 - angle_5),
+            (_k[94] * tau)))));
+        g_thermal_t_2 = _k[83] * g_thermal_real_t_2;
+    }
+    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series,
+        g_thermal_t_2);
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
+    const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
+    /* Newton step 2 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[5], pt_from_t_ice_next) &
+        at_most(pt_from_t_ice_next, _k[6]);
+    const vec t_reduced_3 = _k[7] * pt_from_t_ice_next;
+    const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_3, _k[61],
+        gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_3, gibbs_ice_part_t_series_part_18,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_3, gibbs_ice_part_t_series_part_19,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_3, gibbs_ice_part_t_series_part_20,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_3, gibbs_ice_part_t_series_part_21,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_3, gibbs_ice_part_t_series_part_22,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_3, gibbs_ice_part_t_series_part_23,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_3, gibbs_ice_part_t_series_part_24,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_3, gibbs_ice_part_t_series_part_25,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_3, gibbs_ice_part_t_series_part_26,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_3, gibbs_ice_part_t_series_part_27,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_3, gibbs_ice_part_t_series_part_28,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_3, gibbs_ice_part_t_series_part_29,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_3, gibbs_ice_part_t_series_part_30,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_3, gibbs_ice_part_t_series_part_31,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_3, gibbs_ice_part_t_series_part_32,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_3, gibbs_ice_part_t_series_part_33,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[61],
+        gibbs_ice_part_t_series_part_18), gibbs_ice_part_t_series_part_19),
+        gibbs_ice_part_t_series_part_20), gibbs_ice_part_t_series_part_21),
+        gibbs_ice_part_t_series_part_22), gibbs_ice_part_t_series_part_23),
+        gibbs_ice_part_t_series_part_24), gibbs_ice_part_t_series_part_25),
+        gibbs_ice_part_t_series_part_26), gibbs_ice_part_t_series_part_27),
+        gibbs_ice_part_t_series_part_28);
+    const vec gibbs_ice_part_t_series_t_2 = _k[7] * madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_29),
+        gibbs_ice_part_t_series_part_30), gibbs_ice_part_t_series_part_31),
+        gibbs_ice_part_t_series_part_32), gibbs_ice_part_t_series_part_33),
+        gibbs_ice_part_t_series_part_34);
+    const vec tau_3 = madd(_k[62], pt_from_t_ice_next, _k[63]);
+    const vec real_3_3 = _k[64] - tau_3;
+    const vec modulus2_3_3 = madd(real_3_3, real_3_3, _k[65]);
+    const vec inverse_modulus2_3_2 = _k[66] / modulus2_3_3;
+    const vec real_4_3 = _k[64] + tau_3;
+    const vec modulus2_4_3 = madd(real_4_3, real_4_3, _k[65]);
+    const vec inverse_modulus2_4_2 = _k[66] / modulus2_4_3;
+    const vec real_6 = _k[74] - tau_3;
+    const vec modulus2_6 = madd(real_6, real_6, _k[75]);
+    const vec inverse_modulus2_5 = _k[66] / modulus2_6;
+    const vec real_2_4 = _k[74] + tau_3;
+    const vec modulus2_2_3 = madd(real_2_4, real_2_4, _k[75]);
+    const vec inverse_modulus2_2_2 = _k[66] / modulus2_2_3;
+    const vec g_thermal_real_t_t_part_2 = madd(_k[76], madd(real_2_4, inverse_modulus2_2_2,
+        (real_6 * inverse_modulus2_5)), madd(_k[77], (inverse_modulus2_5 + inverse_modulus2_2_2),
+        nmadd(madd(_k[78], ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), _k[79]), r2_im,
+        msub(msub(_k[80], madd(real_4_3, inverse_modulus2_4_2, (real_3_3 * inverse_modulus2_3_2)),
+        _k[81]), r2_re, _k[82]))));
+    const vec g_thermal_t_t_2 = _k[83] * g_thermal_real_t_t_part_2;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2,
+        g_thermal_t_t_2);
+    const vec gibbs_ice_part_t_series_2 = madd(t_reduced_3, gibbs_ice_part_t_series_part_34,
+        gibbs_ice_part_t_series_t0);
+    vec g_thermal_t_3 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+        const vec angle_6 = atan_inline((_k[84] * real_6));
+        const vec angle_2_3 = atan_inline((_k[84] * real_2_4));
+        const vec log_modulus2_6 = log_inline(modulus2_6);
+        const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
+        const vec log_modulus2_3_3 = log_inline(modulus2_3_3);
+        const vec log_modulus2_4_3 = log_inline(modulus2_4_3);
+        const vec angle_4_3 = atan_inline((_k[85] * real_4_3));
+        const vec angle_3_3 = atan_inline((_k[85] * real_3_3));
+        const vec g_thermal_real_t_3 = nmadd(madd(_k[91], tau_3, (_k[62] * (angle_3_3 -
+            angle_4_3))), r2_im, madd(msub(_k[92], (log_modulus2_4_3 - log_modulus2_3_3), (_k[93] *
+            tau_3)), r2_re, madd(_k[88], (log_modulus2_2_3 - log_modulus2_6), msub(_k[89],
+            (angle_2_3 - angle_6), (_k[94] * tau_3)))));
+        g_thermal_t_3 = _k[83] * g_thermal_real_t_3;
+    }
+    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_2,
+        g_thermal_t_3);
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
+    const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
+    /* Newton step 3 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_part_5 = at_most(_k[5], pt_from_t_ice_next_2) &
+        at_most(pt_from_t_ice_next_2, _k[6]);
+    const vec t_reduced_4 = _k[7] * pt_from_t_ice_next_2;
+    const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_4, _k[61],
+        gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_4, gibbs_ice_part_t_series_part_35,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_4, gibbs_ice_part_t_series_part_36,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_4, gibbs_ice_part_t_series_part_37,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_4, gibbs_ice_part_t_series_part_38,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_4, gibbs_ice_part_t_series_part_39,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_4, gibbs_ice_part_t_series_part_40,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_4, gibbs_ice_part_t_series_part_41,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_4, gibbs_ice_part_t_series_part_42,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_4, gibbs_ice_part_t_series_part_43,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_4, gibbs_ice_part_t_series_part_44,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_4, gibbs_ice_part_t_series_part_45,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_4, gibbs_ice_part_t_series_part_46,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_4, gibbs_ice_part_t_series_part_47,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_4, gibbs_ice_part_t_series_part_48,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_4, gibbs_ice_part_t_series_part_49,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_4, gibbs_ice_part_t_series_part_50,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_4, gibbs_ice_part_t_series_part_51,
+        gibbs_ice_part_t_series_t0);
+    const vec tau_4 = madd(_k[62], pt_from_t_ice_next_2, _k[63]);
+    const vec real_7 = _k[74] - tau_4;
+    const vec real_2_5 = _k[74] + tau_4;
+    const vec modulus2_7 = madd(real_7, real_7, _k[75]);
+    const vec modulus2_2_4 = madd(real_2_5, real_2_5, _k[75]);
+    const vec real_3_4 = _k[64] - tau_4;
+    const vec modulus2_3_4 = madd(real_3_4, real_3_4, _k[65]);
+    const vec real_4_4 = _k[64] + tau_4;
+    const vec modulus2_4_4 = madd(real_4_4, real_4_4, _k[65]);
+    vec g_thermal_t_4 = {0};
+    if (!all_of(gibbs_ice_part_t_part_5)) {
+        const vec angle_7 = atan_inline((_k[84] * real_7));
+        const vec angle_2_4 = atan_inline((_k[84] * real_2_5));
+        const vec log_modulus2_7 = log_inline(modulus2_7);
+        const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
+        const vec log_modulus2_3_4 = log_inline(modulus2_3_4);
+        const vec log_modulus2_4_4 = log_inline(modulus2_4_4);
+        const vec angle_4_4 = atan_inline((_k[85] * real_4_4));
+        const vec angle_3_4 = atan_inline((_k[85] * real_3_4));
+        const vec g_thermal_real_t_4 = nmadd(madd(_k[91], tau_4, (_k[62] * (angle_3_4 -
+            angle_4_4))), r2_im, madd(msub(_k[92], (log_modulus2_4_4 - log_modulus2_3_4), (_k[93] *
+            tau_4)), r2_re, madd(_k[88], (log_modulus2_2_4 - log_modulus2_7), msub(_k[89],
+            (angle_2_4 - angle_7), (_k[94] * tau_4)))));
+        g_thermal_t_4 = _k[83] * g_thermal_real_t_4;
+    }
+    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_3,
+        g_thermal_t_4);
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[61],
+        gibbs_ice_part_t_series_part_35), gibbs_ice_part_t_series_part_36),
+        gibbs_ice_part_t_series_part_37), gibbs_ice_part_t_series_part_38),
+        gibbs_ice_part_t_series_part_39), gibbs_ice_part_t_series_part_40),
+        gibbs_ice_part_t_series_part_41), gibbs_ice_part_t_series_part_42),
+        gibbs_ice_part_t_series_part_43), gibbs_ice_part_t_series_part_44),
+        gibbs_ice_part_t_series_part_45);
+    const vec gibbs_ice_part_t_series_t_3 = _k[7] * madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_46),
+        gibbs_ice_part_t_series_part_47), gibbs_ice_part_t_series_part_48),
+        gibbs_ice_part_t_series_part_49), gibbs_ice_part_t_series_part_50),
+        gibbs_ice_part_t_series_part_51);
+    const vec inverse_modulus2_3_3 = _k[66] / modulus2_3_4;
+    const vec inverse_modulus2_4_3 = _k[66] / modulus2_4_4;
+    const vec inverse_modulus2_6 = _k[66] / modulus2_7;
+    const vec inverse_modulus2_2_3 = _k[66] / modulus2_2_4;
+    const vec g_thermal_real_t_t_part_3 = madd(_k[76], madd(real_2_5, inverse_modulus2_2_3,
+        (real_7 * inverse_modulus2_6)), madd(_k[77], (inverse_modulus2_6 + inverse_modulus2_2_3),
+        nmadd(madd(_k[78], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[79]), r2_im,
+        msub(msub(_k[80], madd(real_4_4, inverse_modulus2_4_3, (real_3_4 * inverse_modulus2_3_3)),
+        _k[81]), r2_re, _k[82]))));
+    const vec g_thermal_t_t_3 = _k[83] * g_thermal_real_t_t_part_3;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
+        g_thermal_t_t_3);
+    const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
+    const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
+    const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[95] *
+        magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
+    /* The result */
+    const vec t = pt_from_t_ice_checked;
+    store(OUT(0) + i, t);
+  }
 }
 
-/*
- * Potential temperature of ice from its potential enthalpy.
- * pt0_ice solves pot_enthalpy_from_pt_ice = pot_enthalpy_ice
- * Cost: 314 multiply-adds, 96 multiplications, 44 additions, 24 comparisons, 22 divisions, 8
- * arctangents, 8 logarithms, 6 square roots.
- * Units: pot_enthalpy_ice [J kg-1], pt0_ice [degC].
- */
+/* Potential temperature of ice from its potential enthalpy. */
 KERNEL(pt_from_pot_enthalpy_ice)
 {
-    NUMBERS(0, EACH(632020.0), EACH(0.233335886), EACH(4.1437), EACH(0.032792), EACH(0.00050072),
-        EACH(0.17039), EACH(273.15), EACH(5.0), EACH(0.2), EACH(1.81698128502384e-07),
-        EACH(-8.561668349719592e-07), EACH(7.838823944318678e-07), EACH(-2.679524199603868e-06),
-        EACH(2.344841584243616e-07), EACH(8.323181711014557e-05), EACH(-4.101673224975207e-07),
-        EACH(-0.0003574045864920345), EACH(-1.6017668859697064e-07), EACH(-0.014077647047562652),
-        EACH(-1.391791581581171e-08), EACH(0.22413812255109594), EACH(-2.9089218230616193e-10),
-        EACH(1.4223770162436054), EACH(-1.0673151379475463e-12), EACH(2.6233663497177717e-14),
-        EACH(-2.5386730220779716e-16), EACH(4.0605749652682055e-19), EACH(-90.0), EACH(0.025),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(0.337315741065416), EACH(0.11252631064060556),
-        EACH(8.041372455766314), EACH(6.5337502863921715e-09), EACH(1.030224593681087e-07),
-        EACH(7.242041997049547e-07), EACH(3.201332160337502e-06), EACH(9.425754177475232e-06),
-        EACH(1.9992825363717954e-05), EACH(3.360175416261701e-05), EACH(1.612606829417011e-05),
-        EACH(0.00015385679574642826), EACH(-0.0006092000833192426), EACH(0.002431310571307658),
-        EACH(-0.004471753715042629), EACH(-0.034481201119788966), EACH(0.5225292902800253),
-        EACH(-4.46383709314507), EACH(30.4831509172133), EACH(5899.802117830042),
-        EACH(83867.81332897833), EACH(298660.0781002068), EACH(19.57414049883766),
-        EACH(2.9810753948086943), EACH(0.1328844952279287), EACH(0.2859161030578672),
-        EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(7.596582714320161), EACH(273.16),
-        EACH(65.6876847463481), EACH(1.5707963267948966), EACH(13.099441035153523),
-        EACH(2.2838842722720547), EACH(24.35277469310058), EACH(1.6779200279636475),
-        EACH(1037.5412671218476), EACH(22.3525358142694), EACH(78.100842711287),
-        EACH(36.298728716461), EACH(6.177736369081056e-07), EACH(-2.7397338719102694e-06),
-        EACH(2.3516471832956033e-06), EACH(-7.50266775889083e-06), EACH(6.096588119033401e-07),
-        EACH(0.00019975636106434936), EACH(-9.023681094945456e-07), EACH(-0.000714809172984069),
-        EACH(-2.8831803947454715e-07), EACH(-0.022524235276100243), EACH(-1.9485082142136392e-08),
-        EACH(0.2689657470613151), EACH(1.1379016129948842), EACH(-6.403890827685278e-13),
-        EACH(1.0493465398871087e-14), EACH(-5.0773460441559434e-17), EACH(2.9401876288764773e-09),
-        EACH(4.37845452314462e-08), EACH(2.896816798819819e-07), EACH(1.2004995601265631e-06),
-        EACH(3.299013962116331e-06), EACH(6.497668243208335e-06), EACH(1.0080526248785104e-05),
-        EACH(4.43466878089678e-06), EACH(3.8464198936607066e-05), EACH(-0.0001370700187468296),
-        EACH(0.00048626211426153166), EACH(-0.00078255690013246), EACH(-0.005172180167968345),
-        EACH(0.06531616128500316), EACH(-0.446383709314507), EACH(2.2862363187909978),
-        EACH(294.99010589150214), EACH(2096.695333224458), EACH(1.0), EACH(0.0005991320977163332),
-        EACH(0.0009729425628051595), EACH(4.497457266178938e-05), EACH(0.0003511143277664611),
-        EACH(0.027810011401084203), EACH(0.25), EACH(1.976875638105938e-06),
-        EACH(-8.219201615730808e-06), EACH(6.584612113227689e-06), EACH(-1.950693617311616e-05),
-        EACH(1.4631811485680163e-06), EACH(0.00043946399434156863), EACH(-1.8047362189890911e-06),
-        EACH(-0.0012866565113713241), EACH(-4.6130886315927544e-07), EACH(-0.031533929386540344),
-        EACH(-2.3382098570563672e-08), EACH(-2.3271374584492953e-10), EACH(0.6827409677969306),
-        EACH(-2.5615563310741114e-13), EACH(2.0986930797742174e-15), EACH(0.0037602377777650508),
-        EACH(0.22630473664156533), EACH(1.2495797422725028e-09), EACH(1.751381809257848e-08),
-        EACH(1.086306299557432e-07), EACH(4.201748460442971e-07), EACH(1.0721795376878076e-06),
-        EACH(1.9493004729625006e-06), EACH(2.7721447184159037e-06), EACH(1.108667195224195e-06),
-        EACH(8.65444476073659e-06), EACH(-2.741400374936592e-05), EACH(8.509586999576804e-05),
-        EACH(-0.00011738353501986901), EACH(-0.0006465225209960431), EACH(0.006531616128500316),
-        EACH(-0.03347877819858803), EACH(0.11431181593954988), EACH(7.374752647287553),
-        EACH(0.1021756229919144), EACH(0.670898831838618), EACH(3.831813893942716e-06),
-        EACH(2.193337595974276e-06), EACH(3.2227947142958288e-06), EACH(3.561804666880801e-06),
-        EACH(0.5), EACH(0.0625), EACH(0.125), EACH(0.0016));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pot_enthalpy_ice = load(IN(0) + i);
-        /* First guess for t */
-        const vec above_whole = number[0] + pot_enthalpy_ice;
-        const vec pt_at_heat_target = vsqrt(vsqrt((number[1] + above_whole)));
-        const vec pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target;
-        const vec pt_at_heat_guess = madd(number[2], pt_at_heat_target, madd(number[3],
-            (pt_at_heat_target * pt_at_heat_guess_part), nmadd(number[4], (pt_at_heat_guess_part *
-            pt_at_heat_guess_part), nmadd(number[5], pt_at_heat_guess_part, (-number[6])))));
-        /* Halley step 1 of 2 for t */
-        const vec pt_at_heat_slope_part = number[6] + pt_at_heat_guess;
-        const mask pt_at_heat_slope_part_2 = below(pt_at_heat_slope_part, number[7]);
-        const vec kelvin_reduced = number[8] * pt_at_heat_slope_part;
-        const vec value_series_part = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            number[9], number[10]), number[11]), number[12]), number[13]), number[14]), number[15]),
-            number[16]), number[17]), number[18]), number[19]), number[20]);
-        const vec value_series = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_part,
-            number[21]), number[22]), number[23]), number[24]), number[25]), number[26]);
-        const mask pt_at_heat_slope_part_3 = at_most(number[27], pt_at_heat_guess) &
-            at_most(pt_at_heat_guess, number[7]);
-        const vec t_reduced = number[28] * pt_at_heat_guess;
-        const vec tau = madd(number[29], pt_at_heat_guess, number[30]);
-        const vec real_part = number[31] - tau;
-        const vec real_2_part = number[31] + tau;
-        const vec modulus2 = madd(real_part, real_part, number[32]);
-        const vec modulus2_2 = madd(real_2_part, real_2_part, number[32]);
-        const vec real_4_part = number[33] + tau;
-        const vec real_3_part = number[33] - tau;
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[34]);
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[34]);
-        const vec g_thermal_real_part = -number[35];
-        vec pt_at_heat_slope_part_4 = {0};
-        if (!all_of(pt_at_heat_slope_part_2)) {
-            const vec value_series_2_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, number[36], number[37]),
-                number[38]), number[39]), number[40]), number[41]), number[42]), number[43]),
-                number[44]), number[45]), number[46]), number[47]);
-            const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_part,
-                number[48]), number[49]), number[50]), number[51]), number[52]), number[53]),
-                number[54]);
-            const vec angle = atan_inline((number[55] * real_part));
-            const vec angle_2 = atan_inline((number[55] * real_2_part));
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec angle_4 = atan_inline((number[56] * real_4_part));
-            const vec angle_3 = atan_inline((number[56] * real_3_part));
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec g_thermal_real_t = madd(number[57], (log_modulus2_3 - log_modulus2_4),
-                madd(number[58], (angle_3 - angle_4), madd(number[59], (log_modulus2_2 -
-                log_modulus2), msub(number[60], (angle_2 - angle), (number[61] * tau)))));
-            const vec g_thermal_t = number[62] * g_thermal_real_t;
-            const vec g_thermal_real_part_2 = madd(number[63], nmadd(real_2_part, (number[64] -
-                angle_2), (-(real_part * (number[64] - angle)))), madd(number[65], (log_modulus2_3 +
-                log_modulus2_4), madd(number[66], (angle + angle_2), madd(number[67], ((-angle_3) -
-                angle_4), madd(number[68], ((-log_modulus2) - log_modulus2_2), nmadd(number[69],
-                (tau * tau), g_thermal_real_part))))));
-            const vec g_thermal_real = madd(number[70], madd(real_2_part, log_modulus2_2,
-                (real_part * log_modulus2)), madd(number[71], madd(real_4_part, (number[64] -
-                angle_4), (real_3_part * (number[64] - angle_3))), madd(number[72],
-                nmadd(real_4_part, log_modulus2_4, (-(real_3_part * log_modulus2_3))),
-                g_thermal_real_part_2)));
-            const vec g_thermal = number[62] * g_thermal_real;
-            pt_at_heat_slope_part_4 = pick(pt_at_heat_slope_part_3, value_series_2,
-                nmadd(pt_at_heat_slope_part, g_thermal_t, g_thermal));
-        }
-        const vec pt_at_heat_slope_part_5 = pick(pt_at_heat_slope_part_2, value_series,
-            pt_at_heat_slope_part_4);
-        const vec pt_at_heat_slope_part_6 = vsqrt(pt_at_heat_slope_part_5);
-        const vec pt_at_heat_slope_part_7 = vsqrt(pt_at_heat_slope_part_6);
-        const vec value_series_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, number[73], number[74]), number[75]), number[76]), number[77]),
-            number[78]), number[79]), number[80]), number[81]), number[82]), number[83]),
-            number[84]);
-        const vec value_series_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_part,
-            number[21]), number[85]), number[86]), number[87]), number[88]);
-        const vec value_series_2_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+  NUMBERS(0, EACH(632020.0), EACH(0.233335886), EACH(4.1437), EACH(0.032792), EACH(0.00050072),
+      EACH(0.17039), EACH(273.15), EACH(5.0), EACH(0.2), EACH(1.81698128502384e-07),
+      EACH(-8.561668349719592e-07), EACH(7.838823944318678e-07), EACH(-2.679524199603868e-06),
+      EACH(2.344841584243616e-07), EACH(8.323181711014557e-05), EACH(-4.101673224975207e-07),
+      EACH(-0.0003574045864920345), EACH(-1.6017668859697064e-07), EACH(-0.014077647047562652),
+      EACH(-1.391791581581171e-08), EACH(0.22413812255109594), EACH(-2.9089218230616193e-10),
+      EACH(1.4223770162436054), EACH(-1.0673151379475463e-12), EACH(2.6233663497177717e-14),
+      EACH(-2.5386730220779716e-16), EACH(4.0605749652682055e-19), EACH(-90.0), EACH(0.025),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(0.337315741065416), EACH(0.11252631064060556),
+      EACH(8.041372455766314), EACH(6.5337502863921715e-09), EACH(1.030224593681087e-07),
+      EACH(7.242041997049547e-07), EACH(3.201332160337502e-06), EACH(9.425754177475232e-06),
+      EACH(1.9992825363717954e-05), EACH(3.360175416261701e-05), EACH(1.612606829417011e-05),
+      EACH(0.00015385679574642826), EACH(-0.0006092000833192426), EACH(0.002431310571307658),
+      EACH(-0.004471753715042629), EACH(-0.034481201119788966), EACH(0.5225292902800253),
+      EACH(-4.46383709314507), EACH(30.4831509172133), EACH(5899.802117830042),
+      EACH(83867.81332897833), EACH(298660.0781002068), EACH(19.57414049883766),
+      EACH(2.9810753948086943), EACH(0.1328844952279287), EACH(0.2859161030578672),
+      EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(7.596582714320161), EACH(273.16),
+      EACH(65.6876847463481), EACH(1.5707963267948966), EACH(13.099441035153523),
+      EACH(2.2838842722720547), EACH(24.35277469310058), EACH(1.6779200279636475),
+      EACH(1037.5412671218476), EACH(22.3525358142694), EACH(78.100842711287),
+      EACH(36.298728716461), EACH(6.177736369081056e-07), EACH(-2.7397338719102694e-06),
+      EACH(2.3516471832956033e-06), EACH(-7.50266775889083e-06), EACH(6.096588119033401e-07),
+      EACH(0.00019975636106434936), EACH(-9.023681094945456e-07), EACH(-0.000714809172984069),
+      EACH(-2.8831803947454715e-07), EACH(-0.022524235276100243), EACH(-1.9485082142136392e-08),
+      EACH(0.2689657470613151), EACH(1.1379016129948842), EACH(-6.403890827685278e-13),
+      EACH(1.0493465398871087e-14), EACH(-5.0773460441559434e-17), EACH(2.9401876288764773e-09),
+      EACH(4.37845452314462e-08), EACH(2.896816798819819e-07), EACH(1.2004995601265631e-06),
+      EACH(3.299013962116331e-06), EACH(6.497668243208335e-06), EACH(1.0080526248785104e-05),
+      EACH(4.43466878089678e-06), EACH(3.8464198936607066e-05), EACH(-0.0001370700187468296),
+      EACH(0.00048626211426153166), EACH(-0.00078255690013246), EACH(-0.005172180167968345),
+      EACH(0.06531616128500316), EACH(-0.446383709314507), EACH(2.2862363187909978),
+      EACH(294.99010589150214), EACH(2096.695333224458), EACH(1.0), EACH(0.0005991320977163332),
+      EACH(0.0009729425628051595), EACH(4.497457266178938e-05), EACH(0.0003511143277664611),
+      EACH(0.027810011401084203), EACH(0.25), EACH(1.976875638105938e-06),
+      EACH(-8.219201615730808e-06), EACH(6.584612113227689e-06), EACH(-1.950693617311616e-05),
+      EACH(1.4631811485680163e-06), EACH(0.00043946399434156863), EACH(-1.8047362189890911e-06),
+      EACH(-0.0012866565113713241), EACH(-4.6130886315927544e-07), EACH(-0.031533929386540344),
+      EACH(-2.3382098570563672e-08), EACH(-2.3271374584492953e-10), EACH(0.6827409677969306),
+      EACH(-2.5615563310741114e-13), EACH(2.0986930797742174e-15), EACH(0.0037602377777650508),
+      EACH(0.22630473664156533), EACH(1.2495797422725028e-09), EACH(1.751381809257848e-08),
+      EACH(1.086306299557432e-07), EACH(4.201748460442971e-07), EACH(1.0721795376878076e-06),
+      EACH(1.9493004729625006e-06), EACH(2.7721447184159037e-06), EACH(1.108667195224195e-06),
+      EACH(8.65444476073659e-06), EACH(-2.741400374936592e-05), EACH(8.509586999576804e-05),
+      EACH(-0.00011738353501986901), EACH(-0.0006465225209960431), EACH(0.006531616128500316),
+      EACH(-0.03347877819858803), EACH(0.11431181593954988), EACH(7.374752647287553),
+      EACH(0.1021756229919144), EACH(0.670898831838618), EACH(3.831813893942716e-06),
+      EACH(2.193337595974276e-06), EACH(3.2227947142958288e-06), EACH(3.561804666880801e-06),
+      EACH(0.5), EACH(0.0625), EACH(0.125), EACH(0.0016));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pot_enthalpy_ice = load(IN(0) + i);
+    /* First guess for t */
+    const vec above_whole = _k[0] + pot_enthalpy_ice;
+    const vec pt_at_heat_target = vsqrt(vsqrt((_k[1] + above_whole)));
+    const vec pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target;
+    const vec pt_at_heat_guess = madd(_k[2], pt_at_heat_target, madd(_k[3], (pt_at_heat_target *
+        pt_at_heat_guess_part), nmadd(_k[4], (pt_at_heat_guess_part * pt_at_heat_guess_part),
+        nmadd(_k[5], pt_at_heat_guess_part, (-_k[6])))));
+    /* Halley step 1 of 2 for t */
+    const vec pt_at_heat_slope_part = _k[6] + pt_at_heat_guess;
+    const mask pt_at_heat_slope_part_2 = below(pt_at_heat_slope_part, _k[7]);
+    const vec kelvin_reduced = _k[8] * pt_at_heat_slope_part;
+    const vec value_series_part = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, _k[9],
+        _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]),
+        _k[20]);
+    const vec value_series = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_part, _k[21]),
+        _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const mask pt_at_heat_slope_part_3 = at_most(_k[27], pt_at_heat_guess) &
+        at_most(pt_at_heat_guess, _k[7]);
+    const vec t_reduced = _k[28] * pt_at_heat_guess;
+    const vec tau = madd(_k[29], pt_at_heat_guess, _k[30]);
+    const vec real_part = _k[31] - tau;
+    const vec real_2_part = _k[31] + tau;
+    const vec modulus2 = madd(real_part, real_part, _k[32]);
+    const vec modulus2_2 = madd(real_2_part, real_2_part, _k[32]);
+    const vec real_4_part = _k[33] + tau;
+    const vec real_3_part = _k[33] - tau;
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[34]);
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[34]);
+    const vec g_thermal_real_part = -_k[35];
+    vec pt_at_heat_slope_part_4 = {0};
+    if (!all_of(pt_at_heat_slope_part_2)) {
+        const vec value_series_2_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[89], number[90]), number[91]),
-            number[92]), number[93]), number[94]), number[95]), number[96]), number[97]),
-            number[98]), number[99]), number[100]);
-        const vec value_series_2_t = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, value_series_2_t_part, number[101]), number[102]),
-            number[103]), number[104]), number[105]), number[106]);
-        const vec inverse_modulus2_3 = number[107] / modulus2_3;
-        const vec inverse_modulus2_4 = number[107] / modulus2_4;
-        const vec inverse_modulus2 = number[107] / modulus2;
-        const vec inverse_modulus2_2 = number[107] / modulus2_2;
-        const vec g_thermal_real_t_t = madd(number[108], madd(real_2_part, inverse_modulus2_2,
-            (real_part * inverse_modulus2)), madd(number[109], nmadd(real_4_part,
-            inverse_modulus2_4, (-(real_3_part * inverse_modulus2_3))), madd(number[110],
-            (inverse_modulus2 + inverse_modulus2_2), msub(number[111], ((-inverse_modulus2_3) -
-            inverse_modulus2_4), number[112]))));
-        const vec g_thermal_t_t = number[62] * g_thermal_real_t_t;
-        const vec pt_at_heat_slope_part_8 = pick(pt_at_heat_slope_part_2, value_series_kelvin,
-            pick(pt_at_heat_slope_part_3, value_series_2_t, ((-pt_at_heat_slope_part) *
-            g_thermal_t_t)));
-        const vec pt_at_heat_slope_part_9 = number[107] / pt_at_heat_slope_part_7;
-        const vec pt_at_heat_slope_part_10 = number[107] / pt_at_heat_slope_part_6;
-        const vec pt_at_heat_slope = ((number[113] * pt_at_heat_slope_part_8) *
-            pt_at_heat_slope_part_9) * pt_at_heat_slope_part_10;
-        const vec pt_at_heat_step_part = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8;
-        const vec pt_at_heat_step_part_2 = pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10;
-        const vec value_series_kelvin_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, number[114], number[115]), number[116]), number[117]),
-            number[118]), number[119]), number[120]), number[121]), number[122]), number[123]),
-            number[124]), number[84]);
-        const vec value_series_kelvin_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_part, number[125]),
-            number[126]), number[127]), number[128]);
-        const vec g_thermal_real_t_t_t_part = -number[129];
-        const vec g_thermal_real_t_t_t_part_2 = -number[130];
-        vec pt_at_heat_step_part_3 = {0};
-        if (!all_of(pt_at_heat_slope_part_2)) {
-            const vec value_series_2_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, number[131], number[132]),
-                number[133]), number[134]), number[135]), number[136]), number[137]), number[138]),
-                number[139]), number[140]), number[141]), number[142]);
-            const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, value_series_2_t_t_part, number[143]), number[144]),
-                number[145]), number[146]), number[147]);
-            const vec modulus2_6_part = nmadd(number[148], tau, number[129]);
-            const vec real_6 = msub(real_part, real_part, number[32]);
-            const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_part * modulus2_6_part));
-            const vec inverse_modulus2_6 = number[107] / modulus2_6;
-            const vec modulus2_5_part = madd(number[148], tau, number[129]);
-            const vec real_5 = msub(real_2_part, real_2_part, number[32]);
-            const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_part * modulus2_5_part));
-            const vec inverse_modulus2_5 = number[107] / modulus2_5;
-            const vec modulus2_7_part = madd(number[149], tau, number[130]);
-            const vec real_7 = msub(real_4_part, real_4_part, number[34]);
-            const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_part * modulus2_7_part));
-            const vec inverse_modulus2_7 = number[107] / modulus2_7;
-            const vec modulus2_8_part = nmadd(number[149], tau, number[130]);
-            const vec real_8 = msub(real_3_part, real_3_part, number[34]);
-            const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_part * modulus2_8_part));
-            const vec inverse_modulus2_8 = number[107] / modulus2_8;
-            const vec g_thermal_real_t_t_t_part_3 = madd(number[150], msub(msub(number[149], tau,
-                number[130]), inverse_modulus2_8, (nmadd(number[149], tau,
-                g_thermal_real_t_t_t_part_2) * inverse_modulus2_7)), madd(number[151], msub(real_6,
-                inverse_modulus2_6, (real_5 * inverse_modulus2_5)), (number[152] *
-                msub(nmadd(number[148], tau, g_thermal_real_t_t_t_part), inverse_modulus2_5,
-                (msub(number[148], tau, number[129]) * inverse_modulus2_6)))));
-            const vec g_thermal_real_t_t_t = madd(number[153], msub(real_7, inverse_modulus2_7,
-                (real_8 * inverse_modulus2_8)), g_thermal_real_t_t_t_part_3);
-            const vec g_thermal_t_t_t = number[62] * g_thermal_real_t_t_t;
-            pt_at_heat_step_part_3 = pick(pt_at_heat_slope_part_3, value_series_2_t_t,
-                nmadd(pt_at_heat_slope_part, g_thermal_t_t_t, (-g_thermal_t_t)));
-        }
-        const vec pt_at_heat_step_part_4 = pick(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
-            pt_at_heat_step_part_3);
-        const vec pt_at_heat_residual = pt_at_heat_slope_part_7 - pt_at_heat_target;
-        const vec pt_at_heat_step_part_5 = (pt_at_heat_residual * pt_at_heat_slope) /
-            nmadd((number[154] * madd(((number[113] * pt_at_heat_step_part_4) *
-            pt_at_heat_slope_part_9), pt_at_heat_slope_part_10, nmadd(((number[155] *
-            pt_at_heat_step_part) * (pt_at_heat_slope_part_9 * (pt_at_heat_slope_part_9 *
-            pt_at_heat_slope_part_9))), pt_at_heat_step_part_2, (-(((number[156] *
-            pt_at_heat_step_part) * pt_at_heat_slope_part_9) * (pt_at_heat_slope_part_10 *
-            pt_at_heat_step_part_2)))))), pt_at_heat_residual, (pt_at_heat_slope *
-            pt_at_heat_slope));
-        const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_part_5;
-        /* Halley step 2 of 2 for t */
-        const vec pt_at_heat_residual_part = number[6] + pt_at_heat_next;
-        const mask pt_at_heat_residual_part_2 = below(pt_at_heat_residual_part, number[7]);
-        const vec kelvin_reduced_2 = number[8] * pt_at_heat_residual_part;
-        const vec value_series_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, number[9],
-            number[10]), number[11]), number[12]), number[13]), number[14]), number[15]),
-            number[16]), number[17]), number[18]), number[19]), number[20]);
-        const vec value_series_3 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, value_series_part_2, number[21]), number[22]), number[23]),
-            number[24]), number[25]), number[26]);
-        const mask pt_at_heat_residual_part_3 = at_most(number[27], pt_at_heat_next) &
-            at_most(pt_at_heat_next, number[7]);
-        const vec t_reduced_2 = number[28] * pt_at_heat_next;
-        const vec tau_2 = madd(number[29], pt_at_heat_next, number[30]);
-        const vec real_part_2 = number[31] - tau_2;
-        const vec real_2_part_2 = number[31] + tau_2;
-        const vec modulus2_9 = madd(real_part_2, real_part_2, number[32]);
-        const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, number[32]);
-        const vec real_4_part_2 = number[33] + tau_2;
-        const vec real_3_part_2 = number[33] - tau_2;
-        const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, number[34]);
-        const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, number[34]);
-        vec pt_at_heat_residual_part_4 = {0};
-        if (!all_of(pt_at_heat_residual_part_2)) {
-            const vec value_series_2_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[36],
-                number[37]), number[38]), number[39]), number[40]), number[41]), number[42]),
-                number[43]), number[44]), number[45]), number[46]), number[47]);
-            const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                value_series_2_part_2, number[48]), number[49]), number[50]), number[51]),
-                number[52]), number[53]), number[54]);
-            const vec angle_5 = atan_inline((number[55] * real_part_2));
-            const vec angle_2_2 = atan_inline((number[55] * real_2_part_2));
-            const vec log_modulus2_5 = log_inline(modulus2_9);
-            const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-            const vec angle_4_2 = atan_inline((number[56] * real_4_part_2));
-            const vec angle_3_2 = atan_inline((number[56] * real_3_part_2));
-            const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-            const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-            const vec g_thermal_real_t_2 = madd(number[57], (log_modulus2_3_2 - log_modulus2_4_2),
-                madd(number[58], (angle_3_2 - angle_4_2), madd(number[59], (log_modulus2_2_2 -
-                log_modulus2_5), msub(number[60], (angle_2_2 - angle_5), (number[61] * tau_2)))));
-            const vec g_thermal_t_2 = number[62] * g_thermal_real_t_2;
-            const vec g_thermal_real_part_3 = madd(number[63], nmadd(real_2_part_2, (number[64] -
-                angle_2_2), (-(real_part_2 * (number[64] - angle_5)))), madd(number[65],
-                (log_modulus2_3_2 + log_modulus2_4_2), madd(number[66], (angle_5 + angle_2_2),
-                madd(number[67], ((-angle_3_2) - angle_4_2), madd(number[68], ((-log_modulus2_5) -
-                log_modulus2_2_2), nmadd(number[69], (tau_2 * tau_2), g_thermal_real_part))))));
-            const vec g_thermal_real_2 = madd(number[70], madd(real_2_part_2, log_modulus2_2_2,
-                (real_part_2 * log_modulus2_5)), madd(number[71], madd(real_4_part_2, (number[64] -
-                angle_4_2), (real_3_part_2 * (number[64] - angle_3_2))), madd(number[72],
-                nmadd(real_4_part_2, log_modulus2_4_2, (-(real_3_part_2 * log_modulus2_3_2))),
-                g_thermal_real_part_3)));
-            const vec g_thermal_2 = number[62] * g_thermal_real_2;
-            pt_at_heat_residual_part_4 = pick(pt_at_heat_residual_part_3, value_series_2_2,
-                nmadd(pt_at_heat_residual_part, g_thermal_t_2, g_thermal_2));
-        }
-        const vec pt_at_heat_residual_part_5 = pick(pt_at_heat_residual_part_2, value_series_3,
-            pt_at_heat_residual_part_4);
-        const vec pt_at_heat_residual_part_6 = vsqrt(pt_at_heat_residual_part_5);
-        const vec pt_at_heat_residual_part_7 = vsqrt(pt_at_heat_residual_part_6);
-        const vec pt_at_heat_residual_2 = pt_at_heat_residual_part_7 - pt_at_heat_target;
-        const vec value_series_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, number[73],
-            number[74]), number[75]), number[76]), number[77]), number[78]), number[79]),
-            number[80]), number[81]), number[82]), number[83]), number[84]);
-        const vec value_series_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            value_series_kelvin_part_2, number[21]), number[85]), number[86]), number[87]),
-            number[88]);
-        const vec value_series_2_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[89],
-            number[90]), number[91]), number[92]), number[93]), number[94]), number[95]),
-            number[96]), number[97]), number[98]), number[99]), number[100]);
-        const vec value_series_2_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_part_2,
-            number[101]), number[102]), number[103]), number[104]), number[105]), number[106]);
-        const vec inverse_modulus2_3_2 = number[107] / modulus2_3_2;
-        const vec inverse_modulus2_4_2 = number[107] / modulus2_4_2;
-        const vec inverse_modulus2_9 = number[107] / modulus2_9;
-        const vec inverse_modulus2_2_2 = number[107] / modulus2_2_2;
-        const vec g_thermal_real_t_t_2 = madd(number[108], madd(real_2_part_2, inverse_modulus2_2_2,
-            (real_part_2 * inverse_modulus2_9)), madd(number[109], nmadd(real_4_part_2,
-            inverse_modulus2_4_2, (-(real_3_part_2 * inverse_modulus2_3_2))), madd(number[110],
-            (inverse_modulus2_9 + inverse_modulus2_2_2), msub(number[111],
-            ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), number[112]))));
-        const vec g_thermal_t_t_2 = number[62] * g_thermal_real_t_t_2;
-        const vec pt_at_heat_slope_part_11 = pick(pt_at_heat_residual_part_2, value_series_kelvin_2,
-            pick(pt_at_heat_residual_part_3, value_series_2_t_2, ((-pt_at_heat_residual_part) *
-            g_thermal_t_t_2)));
-        const vec pt_at_heat_slope_part_12 = number[107] / pt_at_heat_residual_part_7;
-        const vec pt_at_heat_slope_part_13 = number[107] / pt_at_heat_residual_part_6;
-        const vec pt_at_heat_slope_2 = ((number[113] * pt_at_heat_slope_part_11) *
-            pt_at_heat_slope_part_12) * pt_at_heat_slope_part_13;
-        const vec pt_at_heat_step_part_6 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11;
-        const vec pt_at_heat_step_part_7 = pt_at_heat_slope_part_13 * pt_at_heat_slope_part_13;
-        const vec value_series_kelvin_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, number[114],
-            number[115]), number[116]), number[117]), number[118]), number[119]), number[120]),
-            number[121]), number[122]), number[123]), number[124]), number[84]);
-        const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_part_2,
-            number[125]), number[126]), number[127]), number[128]);
-        vec pt_at_heat_step_part_8 = {0};
-        if (!all_of(pt_at_heat_residual_part_2)) {
-            const vec value_series_2_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, number[131], number[132]), number[133]), number[134]),
-                number[135]), number[136]), number[137]), number[138]), number[139]), number[140]),
-                number[141]), number[142]);
-            const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_part_2, number[143]),
-                number[144]), number[145]), number[146]), number[147]);
-            const vec modulus2_6_part_2 = nmadd(number[148], tau_2, number[129]);
-            const vec real_6_2 = msub(real_part_2, real_part_2, number[32]);
-            const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_part_2 *
-                modulus2_6_part_2));
-            const vec inverse_modulus2_6_2 = number[107] / modulus2_6_2;
-            const vec modulus2_5_part_2 = madd(number[148], tau_2, number[129]);
-            const vec real_5_2 = msub(real_2_part_2, real_2_part_2, number[32]);
-            const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_part_2 *
-                modulus2_5_part_2));
-            const vec inverse_modulus2_5_2 = number[107] / modulus2_5_2;
-            const vec modulus2_7_part_2 = madd(number[149], tau_2, number[130]);
-            const vec real_7_2 = msub(real_4_part_2, real_4_part_2, number[34]);
-            const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_part_2 *
-                modulus2_7_part_2));
-            const vec inverse_modulus2_7_2 = number[107] / modulus2_7_2;
-            const vec modulus2_8_part_2 = nmadd(number[149], tau_2, number[130]);
-            const vec real_8_2 = msub(real_3_part_2, real_3_part_2, number[34]);
-            const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_part_2 *
-                modulus2_8_part_2));
-            const vec inverse_modulus2_8_2 = number[107] / modulus2_8_2;
-            const vec g_thermal_real_t_t_t_part_4 = madd(number[150], msub(msub(number[149], tau_2,
-                number[130]), inverse_modulus2_8_2, (nmadd(number[149], tau_2,
-                g_thermal_real_t_t_t_part_2) * inverse_modulus2_7_2)), madd(number[151],
-                msub(real_6_2, inverse_modulus2_6_2, (real_5_2 * inverse_modulus2_5_2)),
-                (number[152] * msub(nmadd(number[148], tau_2, g_thermal_real_t_t_t_part),
-                inverse_modulus2_5_2, (msub(number[148], tau_2, number[129]) *
-                inverse_modulus2_6_2)))));
-            const vec g_thermal_real_t_t_t_2 = madd(number[153], msub(real_7_2,
-                inverse_modulus2_7_2, (real_8_2 * inverse_modulus2_8_2)),
-                g_thermal_real_t_t_t_part_4);
-            const vec g_thermal_t_t_t_2 = number[62] * g_thermal_real_t_t_t_2;
-            pt_at_heat_step_part_8 = pick(pt_at_heat_residual_part_3, value_series_2_t_t_2,
-                nmadd(pt_at_heat_residual_part, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
-        }
-        const vec pt_at_heat_step_part_9 = pick(pt_at_heat_residual_part_2,
-            value_series_kelvin_kelvin_2, pt_at_heat_step_part_8);
-        const vec pt_at_heat_step_part_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) /
-            nmadd((number[154] * madd(((number[113] * pt_at_heat_step_part_9) *
-            pt_at_heat_slope_part_12), pt_at_heat_slope_part_13, nmadd(((number[155] *
-            pt_at_heat_step_part_6) * (pt_at_heat_slope_part_12 * (pt_at_heat_slope_part_12 *
-            pt_at_heat_slope_part_12))), pt_at_heat_step_part_7, (-(((number[156] *
-            pt_at_heat_step_part_6) * pt_at_heat_slope_part_12) * (pt_at_heat_slope_part_13 *
-            pt_at_heat_step_part_7)))))), pt_at_heat_residual_2, (pt_at_heat_slope_2 *
-            pt_at_heat_slope_2));
-        const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_part_10;
-        const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (number[157] *
-            magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
-        /* The result */
-        const vec pt0_ice = pt_at_heat_checked;
-        store(OUT(0) + i, pt0_ice);
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[36], _k[37]), _k[38]), _k[39]),
+            _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]), _k[47]);
+        const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_part, _k[48]), _k[49]),
+            _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
+        const vec angle = atan_inline((_k[55] * real_part));
+        const vec angle_2 = atan_inline((_k[55] * real_2_part));
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec angle_4 = atan_inline((_k[56] * real_4_part));
+        const vec angle_3 = atan_inline((_k[56] * real_3_part));
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4), madd(_k[58],
+            (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2), msub(_k[60],
+            (angle_2 - angle), (_k[61] * tau)))));
+        const vec g_thermal_t = _k[62] * g_thermal_real_t;
+        const vec g_thermal_real_part_2 = madd(_k[63], nmadd(real_2_part, (_k[64] - angle_2),
+            (-(real_part * (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4),
+            madd(_k[66], (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[69], (tau * tau),
+            g_thermal_real_part))))));
+        const vec g_thermal_real = madd(_k[70], madd(real_2_part, log_modulus2_2, (real_part *
+            log_modulus2)), madd(_k[71], madd(real_4_part, (_k[64] - angle_4), (real_3_part *
+            (_k[64] - angle_3))), madd(_k[72], nmadd(real_4_part, log_modulus2_4, (-(real_3_part *
+            log_modulus2_3))), g_thermal_real_part_2)));
+        const vec g_thermal = _k[62] * g_thermal_real;
+        pt_at_heat_slope_part_4 = pick(pt_at_heat_slope_part_3, value_series_2,
+            nmadd(pt_at_heat_slope_part, g_thermal_t, g_thermal));
     }
+    const vec pt_at_heat_slope_part_5 = pick(pt_at_heat_slope_part_2, value_series,
+        pt_at_heat_slope_part_4);
+    const vec pt_at_heat_slope_part_6 = vsqrt(pt_at_heat_slope_part_5);
+    const vec pt_at_heat_slope_part_7 = vsqrt(pt_at_heat_slope_part_6);
+    const vec value_series_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]), _k[80]),
+        _k[81]), _k[82]), _k[83]), _k[84]);
+    const vec value_series_kelvin = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_part, _k[21]), _k[85]),
+        _k[86]), _k[87]), _k[88]);
+    const vec value_series_2_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[89], _k[90]), _k[91]), _k[92]), _k[93]),
+        _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+    const vec value_series_2_t = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, value_series_2_t_part, _k[101]), _k[102]), _k[103]),
+        _k[104]), _k[105]), _k[106]);
+    const vec inverse_modulus2_3 = _k[107] / modulus2_3;
+    const vec inverse_modulus2_4 = _k[107] / modulus2_4;
+    const vec inverse_modulus2 = _k[107] / modulus2;
+    const vec inverse_modulus2_2 = _k[107] / modulus2_2;
+    const vec g_thermal_real_t_t = madd(_k[108], madd(real_2_part, inverse_modulus2_2, (real_part *
+        inverse_modulus2)), madd(_k[109], nmadd(real_4_part, inverse_modulus2_4, (-(real_3_part *
+        inverse_modulus2_3))), madd(_k[110], (inverse_modulus2 + inverse_modulus2_2), msub(_k[111],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[112]))));
+    const vec g_thermal_t_t = _k[62] * g_thermal_real_t_t;
+    const vec pt_at_heat_slope_part_8 = pick(pt_at_heat_slope_part_2, value_series_kelvin,
+        pick(pt_at_heat_slope_part_3, value_series_2_t, ((-pt_at_heat_slope_part) *
+        g_thermal_t_t)));
+    const vec pt_at_heat_slope_part_9 = _k[107] / pt_at_heat_slope_part_7;
+    const vec pt_at_heat_slope_part_10 = _k[107] / pt_at_heat_slope_part_6;
+    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_part_8) * pt_at_heat_slope_part_9) *
+        pt_at_heat_slope_part_10;
+    const vec pt_at_heat_step_part = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8;
+    const vec pt_at_heat_step_part_2 = pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10;
+    const vec value_series_kelvin_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
+    const vec value_series_kelvin_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_part, _k[125]),
+        _k[126]), _k[127]), _k[128]);
+    const vec g_thermal_real_t_t_t_part = -_k[129];
+    const vec g_thermal_real_t_t_t_part_2 = -_k[130];
+    vec pt_at_heat_step_part_3 = {0};
+    if (!all_of(pt_at_heat_slope_part_2)) {
+        const vec value_series_2_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[131], _k[132]), _k[133]), _k[134]),
+            _k[135]), _k[136]), _k[137]), _k[138]), _k[139]), _k[140]), _k[141]), _k[142]);
+        const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, value_series_2_t_t_part, _k[143]), _k[144]), _k[145]),
+            _k[146]), _k[147]);
+        const vec modulus2_6_part = nmadd(_k[148], tau, _k[129]);
+        const vec real_6 = msub(real_part, real_part, _k[32]);
+        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_part * modulus2_6_part));
+        const vec inverse_modulus2_6 = _k[107] / modulus2_6;
+        const vec modulus2_5_part = madd(_k[148], tau, _k[129]);
+        const vec real_5 = msub(real_2_part, real_2_part, _k[32]);
+        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_part * modulus2_5_part));
+        const vec inverse_modulus2_5 = _k[107] / modulus2_5;
+        const vec modulus2_7_part = madd(_k[149], tau, _k[130]);
+        const vec real_7 = msub(real_4_part, real_4_part, _k[34]);
+        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_part * modulus2_7_part));
+        const vec inverse_modulus2_7 = _k[107] / modulus2_7;
+        const vec modulus2_8_part = nmadd(_k[149], tau, _k[130]);
+        const vec real_8 = msub(real_3_part, real_3_part, _k[34]);
+        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_part * modulus2_8_part));
+        const vec inverse_modulus2_8 = _k[107] / modulus2_8;
+        const vec g_thermal_real_t_t_t_part_3 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
+            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_part_2) *
+            inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
+            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_part),
+            inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
+        const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7, (real_8 *
+            inverse_modulus2_8)), g_thermal_real_t_t_t_part_3);
+        const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
+        pt_at_heat_step_part_3 = pick(pt_at_heat_slope_part_3, value_series_2_t_t,
+            nmadd(pt_at_heat_slope_part, g_thermal_t_t_t, (-g_thermal_t_t)));
+    }
+    const vec pt_at_heat_step_part_4 = pick(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
+        pt_at_heat_step_part_3);
+    const vec pt_at_heat_residual = pt_at_heat_slope_part_7 - pt_at_heat_target;
+    const vec pt_at_heat_step_part_5 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_part_4) * pt_at_heat_slope_part_9),
+        pt_at_heat_slope_part_10, nmadd(((_k[155] * pt_at_heat_step_part) *
+        (pt_at_heat_slope_part_9 * (pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9))),
+        pt_at_heat_step_part_2, (-(((_k[156] * pt_at_heat_step_part) * pt_at_heat_slope_part_9) *
+        (pt_at_heat_slope_part_10 * pt_at_heat_step_part_2)))))), pt_at_heat_residual,
+        (pt_at_heat_slope * pt_at_heat_slope));
+    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_part_5;
+    /* Halley step 2 of 2 for t */
+    const vec pt_at_heat_residual_part = _k[6] + pt_at_heat_next;
+    const mask pt_at_heat_residual_part_2 = below(pt_at_heat_residual_part, _k[7]);
+    const vec kelvin_reduced_2 = _k[8] * pt_at_heat_residual_part;
+    const vec value_series_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]),
+        _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec value_series_3 = madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_part_2,
+        _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const mask pt_at_heat_residual_part_3 = at_most(_k[27], pt_at_heat_next) &
+        at_most(pt_at_heat_next, _k[7]);
+    const vec t_reduced_2 = _k[28] * pt_at_heat_next;
+    const vec tau_2 = madd(_k[29], pt_at_heat_next, _k[30]);
+    const vec real_part_2 = _k[31] - tau_2;
+    const vec real_2_part_2 = _k[31] + tau_2;
+    const vec modulus2_9 = madd(real_part_2, real_part_2, _k[32]);
+    const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, _k[32]);
+    const vec real_4_part_2 = _k[33] + tau_2;
+    const vec real_3_part_2 = _k[33] - tau_2;
+    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[34]);
+    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[34]);
+    vec pt_at_heat_residual_part_4 = {0};
+    if (!all_of(pt_at_heat_residual_part_2)) {
+        const vec value_series_2_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[36], _k[37]),
+            _k[38]), _k[39]), _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]),
+            _k[47]);
+        const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            value_series_2_part_2, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
+        const vec angle_5 = atan_inline((_k[55] * real_part_2));
+        const vec angle_2_2 = atan_inline((_k[55] * real_2_part_2));
+        const vec log_modulus2_5 = log_inline(modulus2_9);
+        const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
+        const vec angle_4_2 = atan_inline((_k[56] * real_4_part_2));
+        const vec angle_3_2 = atan_inline((_k[56] * real_3_part_2));
+        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
+        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
+        const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
+            madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 - log_modulus2_5),
+            msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
+        const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
+        const vec g_thermal_real_part_3 = madd(_k[63], nmadd(real_2_part_2, (_k[64] - angle_2_2),
+            (-(real_part_2 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 +
+            log_modulus2_4_2), madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) -
+            angle_4_2), madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 *
+            tau_2), g_thermal_real_part))))));
+        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_part_2, log_modulus2_2_2,
+            (real_part_2 * log_modulus2_5)), madd(_k[71], madd(real_4_part_2, (_k[64] - angle_4_2),
+            (real_3_part_2 * (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_part_2,
+            log_modulus2_4_2, (-(real_3_part_2 * log_modulus2_3_2))), g_thermal_real_part_3)));
+        const vec g_thermal_2 = _k[62] * g_thermal_real_2;
+        pt_at_heat_residual_part_4 = pick(pt_at_heat_residual_part_3, value_series_2_2,
+            nmadd(pt_at_heat_residual_part, g_thermal_t_2, g_thermal_2));
+    }
+    const vec pt_at_heat_residual_part_5 = pick(pt_at_heat_residual_part_2, value_series_3,
+        pt_at_heat_residual_part_4);
+    const vec pt_at_heat_residual_part_6 = vsqrt(pt_at_heat_residual_part_5);
+    const vec pt_at_heat_residual_part_7 = vsqrt(pt_at_heat_residual_part_6);
+    const vec pt_at_heat_residual_2 = pt_at_heat_residual_part_7 - pt_at_heat_target;
+    const vec value_series_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]),
+        _k[80]), _k[81]), _k[82]), _k[83]), _k[84]);
+    const vec value_series_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        value_series_kelvin_part_2, _k[21]), _k[85]), _k[86]), _k[87]), _k[88]);
+    const vec value_series_2_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[89], _k[90]), _k[91]), _k[92]),
+        _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+    const vec value_series_2_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_part_2, _k[101]),
+        _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
+    const vec inverse_modulus2_3_2 = _k[107] / modulus2_3_2;
+    const vec inverse_modulus2_4_2 = _k[107] / modulus2_4_2;
+    const vec inverse_modulus2_9 = _k[107] / modulus2_9;
+    const vec inverse_modulus2_2_2 = _k[107] / modulus2_2_2;
+    const vec g_thermal_real_t_t_2 = madd(_k[108], madd(real_2_part_2, inverse_modulus2_2_2,
+        (real_part_2 * inverse_modulus2_9)), madd(_k[109], nmadd(real_4_part_2,
+        inverse_modulus2_4_2, (-(real_3_part_2 * inverse_modulus2_3_2))), madd(_k[110],
+        (inverse_modulus2_9 + inverse_modulus2_2_2), msub(_k[111], ((-inverse_modulus2_3_2) -
+        inverse_modulus2_4_2), _k[112]))));
+    const vec g_thermal_t_t_2 = _k[62] * g_thermal_real_t_t_2;
+    const vec pt_at_heat_slope_part_11 = pick(pt_at_heat_residual_part_2, value_series_kelvin_2,
+        pick(pt_at_heat_residual_part_3, value_series_2_t_2, ((-pt_at_heat_residual_part) *
+        g_thermal_t_t_2)));
+    const vec pt_at_heat_slope_part_12 = _k[107] / pt_at_heat_residual_part_7;
+    const vec pt_at_heat_slope_part_13 = _k[107] / pt_at_heat_residual_part_6;
+    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_part_11) *
+        pt_at_heat_slope_part_12) * pt_at_heat_slope_part_13;
+    const vec pt_at_heat_step_part_6 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11;
+    const vec pt_at_heat_step_part_7 = pt_at_heat_slope_part_13 * pt_at_heat_slope_part_13;
+    const vec value_series_kelvin_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
+    const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_part_2, _k[125]),
+        _k[126]), _k[127]), _k[128]);
+    vec pt_at_heat_step_part_8 = {0};
+    if (!all_of(pt_at_heat_residual_part_2)) {
+        const vec value_series_2_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[131],
+            _k[132]), _k[133]), _k[134]), _k[135]), _k[136]), _k[137]), _k[138]), _k[139]),
+            _k[140]), _k[141]), _k[142]);
+        const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_part_2, _k[143]), _k[144]),
+            _k[145]), _k[146]), _k[147]);
+        const vec modulus2_6_part_2 = nmadd(_k[148], tau_2, _k[129]);
+        const vec real_6_2 = msub(real_part_2, real_part_2, _k[32]);
+        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_part_2 * modulus2_6_part_2));
+        const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
+        const vec modulus2_5_part_2 = madd(_k[148], tau_2, _k[129]);
+        const vec real_5_2 = msub(real_2_part_2, real_2_part_2, _k[32]);
+        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_part_2 * modulus2_5_part_2));
+        const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
+        const vec modulus2_7_part_2 = madd(_k[149], tau_2, _k[130]);
+        const vec real_7_2 = msub(real_4_part_2, real_4_part_2, _k[34]);
+        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_part_2 * modulus2_7_part_2));
+        const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
+        const vec modulus2_8_part_2 = nmadd(_k[149], tau_2, _k[130]);
+        const vec real_8_2 = msub(real_3_part_2, real_3_part_2, _k[34]);
+        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_part_2 * modulus2_8_part_2));
+        const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
+        const vec g_thermal_real_t_t_t_part_4 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
+            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_part_2) *
+            inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2, (real_5_2 *
+            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2,
+            g_thermal_real_t_t_t_part), inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) *
+            inverse_modulus2_6_2)))));
+        const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
+            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_part_4);
+        const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
+        pt_at_heat_step_part_8 = pick(pt_at_heat_residual_part_3, value_series_2_t_t_2,
+            nmadd(pt_at_heat_residual_part, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
+    }
+    const vec pt_at_heat_step_part_9 = pick(pt_at_heat_residual_part_2,
+        value_series_kelvin_kelvin_2, pt_at_heat_step_part_8);
+    const vec pt_at_heat_step_part_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) /
+        nmadd((_k[154] * madd(((_k[113] * pt_at_heat_step_part_9) * pt_at_heat_slope_part_12),
+        pt_at_heat_slope_part_13, nmadd(((_k[155] * pt_at_heat_step_part_6) *
+        (pt_at_heat_slope_part_12 * (pt_at_heat_slope_part_12 * pt_at_heat_slope_part_12))),
+        pt_at_heat_step_part_7, (-(((_k[156] * pt_at_heat_step_part_6) * pt_at_heat_slope_part_12) *
+        (pt_at_heat_slope_part_13 * pt_at_heat_step_part_7)))))), pt_at_heat_residual_2,
+        (pt_at_heat_slope_2 * pt_at_heat_slope_2));
+    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_part_10;
+    const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (_k[157] *
+        magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
+    /* The result */
+    const vec pt0_ice = pt_at_heat_checked;
+    store(OUT(0) + i, pt0_ice);
+  }
 }
 
-/*
- * In-situ temperature of ice from its density.
- * t solves rho_ice(t, p) = rho_ice
- * Ice hardly expands near 0 K, so rounding in the density is worth 1e-6 K at 3 K.
- * Cost: 177 multiply-adds, 78 multiplications, 23 additions, 16 comparisons, 11 divisions, 6 square
- * roots, 4 arctangents, 4 logarithms.
- * Units: rho_ice [kg m-3], p [dbar], t [degC].
- */
+/* In-situ temperature of ice from its density. */
 KERNEL(t_from_rho_ice)
 {
-    NUMBERS(0, EACH(1.0), EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.021786), EACH(13.446), EACH(69.095), EACH(0.48559), EACH(3251.48), EACH(1194.7),
-        EACH(3882100.0), EACH(57803.0), EACH(273.15), EACH(-90.0), EACH(5.0), EACH(0.025),
-        EACH(0.0001), EACH(-2.725112418771675e-06), EACH(1.9945515396863933e-05),
-        EACH(-8.579396402314674e-07), EACH(6.974432998433984e-06), EACH(-3.0390801555440515e-08),
-        EACH(4.430390440160122e-07), EACH(4.82484427683192e-09), EACH(-2.6494373774086885e-08),
-        EACH(-4.4136112234498656e-10), EACH(2.23078316032268e-09), EACH(3.4157325946830474e-11),
-        EACH(-1.3996519139836261e-10), EACH(-1.049387902187201e-12), EACH(-2.8941975541839346e-12),
-        EACH(-3.6859120946205747e-13), EACH(3.352642409337678e-12), EACH(1.1800885195256545e-13),
-        EACH(-8.233595336193156e-13), EACH(-2.4832708765709004e-14), EACH(1.48812058944787e-13),
-        EACH(2.6715852846622415e-15), EACH(-2.2386496977237642e-14), EACH(-1.6693399076998246e-15),
-        EACH(1.7018734569676247e-15), EACH(-7.806050997139162e-16), EACH(-1.0915697543910384e-15),
-        EACH(-4.1977194021053486e-16), EACH(-7.540661190753347e-16), EACH(-1.5226793607223117e-16),
-        EACH(-3.904121088967024e-16), EACH(-3.591018546219341e-17), EACH(-1.5637982894208484e-16),
-        EACH(-5.3581021200889695e-18), EACH(-3.884226813918882e-17), EACH(-3.2875910133652374e-19),
-        EACH(-6.228547844239119e-18), EACH(-4.421031818950996e-19), EACH(0.02758076185703956),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(273.16), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(0.25), EACH(0.00125), EACH(4.49565351124846e-06),
-        EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
-        EACH(0.0625), EACH(0.125), EACH(0.0016));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec rho_ice = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* In-situ temperature of ice */
-        const vec specvol_ice_at = number[0] / rho_ice;
-        /* First guess for t */
-        const vec z_ice = number[1] * p;
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[2], number[3]), number[4]),
-            number[5]);
-        const vec t_at_swelling_target = vsqrt(vsqrt((specvol_ice_at - g0_P)));
-        const vec t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target;
-        const vec t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part;
-        const vec t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part;
-        const vec t_at_swelling_guess_part_4 = madd((number[6] * p), t_at_swelling_target,
-            madd((number[7] * p), t_at_swelling_guess_part_2, nmadd((number[8] * p),
-            t_at_swelling_guess_part_3, nmadd((number[9] * p), t_at_swelling_guess_part,
-            madd(number[10], t_at_swelling_target, nmadd(number[11], t_at_swelling_guess_part,
-            madd(number[12], t_at_swelling_guess_part_3, nmadd(number[13],
-            t_at_swelling_guess_part_2, (-number[14])))))))));
-        /* Halley step 1 of 2 for t */
-        const mask t_at_swelling_slope_part = at_most(number[15], t_at_swelling_guess_part_4) &
-            at_most(t_at_swelling_guess_part_4, number[16]);
-        const vec t_reduced = number[17] * t_at_swelling_guess_part_4;
-        const vec p_reduced = number[18] * p;
-        const vec value_series_3_t0 = madd(p_reduced, number[19], number[20]);
-        const vec value_series_3_t1 = madd(p_reduced, number[21], number[22]);
-        const vec value_series_3_t2 = madd(p_reduced, number[23], number[24]);
-        const vec value_series_3_t3 = madd(p_reduced, number[25], number[26]);
-        const vec value_series_3_t4 = madd(p_reduced, number[27], number[28]);
-        const vec value_series_3_t5 = madd(p_reduced, number[29], number[30]);
-        const vec value_series_3_t6 = madd(p_reduced, number[31], number[32]);
-        const vec value_series_3_t7 = madd(p_reduced, number[33], number[34]);
-        const vec value_series_3_t8 = madd(p_reduced, number[35], number[36]);
-        const vec value_series_3_t9 = madd(p_reduced, number[37], number[38]);
-        const vec value_series_3_t10 = madd(p_reduced, number[39], number[40]);
-        const vec value_series_3_t11 = madd(p_reduced, number[41], number[42]);
-        const vec value_series_3_t12 = madd(p_reduced, number[43], number[44]);
-        const vec value_series_3_t13 = madd(p_reduced, number[45], number[46]);
-        const vec value_series_3_t14 = madd(p_reduced, number[47], number[48]);
-        const vec value_series_3_t15 = madd(p_reduced, number[49], number[50]);
-        const vec value_series_3_t16 = madd(p_reduced, number[51], number[52]);
-        const vec value_series_3_t17 = madd(p_reduced, number[53], number[54]);
-        const vec value_series_3_part = madd(t_reduced, number[55], value_series_3_t17);
-        const vec value_series_3_part_2 = madd(t_reduced, value_series_3_part, value_series_3_t16);
-        const vec value_series_3_part_3 = madd(t_reduced, value_series_3_part_2,
-            value_series_3_t15);
-        const vec value_series_3_part_4 = madd(t_reduced, value_series_3_part_3,
-            value_series_3_t14);
-        const vec value_series_3_part_5 = madd(t_reduced, value_series_3_part_4,
-            value_series_3_t13);
-        const vec value_series_3_part_6 = madd(t_reduced, value_series_3_part_5,
-            value_series_3_t12);
-        const vec value_series_3_part_7 = madd(t_reduced, value_series_3_part_6,
-            value_series_3_t11);
-        const vec value_series_3_part_8 = madd(t_reduced, value_series_3_part_7,
-            value_series_3_t10);
-        const vec value_series_3_part_9 = madd(t_reduced, value_series_3_part_8, value_series_3_t9);
-        const vec value_series_3_part_10 = madd(t_reduced, value_series_3_part_9,
-            value_series_3_t8);
-        const vec value_series_3_part_11 = madd(t_reduced, value_series_3_part_10,
-            value_series_3_t7);
-        const vec value_series_3_part_12 = madd(t_reduced, value_series_3_part_11,
-            value_series_3_t6);
-        const vec value_series_3_part_13 = madd(t_reduced, value_series_3_part_12,
-            value_series_3_t5);
-        const vec value_series_3_part_14 = madd(t_reduced, value_series_3_part_13,
-            value_series_3_t4);
-        const vec value_series_3_part_15 = madd(t_reduced, value_series_3_part_14,
-            value_series_3_t3);
-        const vec value_series_3_part_16 = madd(t_reduced, value_series_3_part_15,
-            value_series_3_t2);
-        const vec value_series_3_part_17 = madd(t_reduced, value_series_3_part_16,
-            value_series_3_t1);
-        const vec value_series_3 = madd(t_reduced, value_series_3_part_17, value_series_3_t0);
-        const vec g_thermal_real_P_part = -number[56];
-        const vec tau = madd(number[57], t_at_swelling_guess_part_4, number[58]);
-        const vec g_thermal_real_P_part_2 = tau * tau;
-        const vec real_3_part = number[59] - tau;
-        const vec angle_3 = atan_inline((number[60] * real_3_part));
-        const vec real_4_part = number[59] + tau;
-        const vec angle_4 = atan_inline((number[60] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[61]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[61]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec r2_re_P = madd(z_ice, number[62], number[63]);
-        const vec r2_im_P = madd(z_ice, number[64], number[65]);
-        const vec g_thermal_real_P_part_3 = nmadd(madd(number[66], g_thermal_real_P_part_2,
-            madd(number[67], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[68] -
-            angle_4), msub(real_3_part, (number[68] - angle_3), number[69])))), r2_im_P,
-            (madd(number[70], madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)),
-            madd(number[71], (angle_3 + angle_4), nmadd(number[72], g_thermal_real_P_part_2,
-            g_thermal_real_P_part))) * r2_re_P));
-        const vec g_thermal_P = number[73] * g_thermal_real_P_part_3;
-        const vec t_at_swelling_slope_part_2 = vsqrt(pick(t_at_swelling_slope_part, value_series_3,
-            g_thermal_P));
-        const vec t_at_swelling_slope_part_3 = vsqrt(t_at_swelling_slope_part_2);
-        const vec value_series_3_t_part = madd(t_reduced, number[55], value_series_3_part);
-        const vec value_series_3_t_part_2 = madd(t_reduced, value_series_3_t_part,
-            value_series_3_part_2);
-        const vec value_series_3_t_part_3 = madd(t_reduced, value_series_3_t_part_2,
-            value_series_3_part_3);
-        const vec value_series_3_t_part_4 = madd(t_reduced, value_series_3_t_part_3,
-            value_series_3_part_4);
-        const vec value_series_3_t_part_5 = madd(t_reduced, value_series_3_t_part_4,
-            value_series_3_part_5);
-        const vec value_series_3_t_part_6 = madd(t_reduced, value_series_3_t_part_5,
-            value_series_3_part_6);
-        const vec value_series_3_t_part_7 = madd(t_reduced, value_series_3_t_part_6,
-            value_series_3_part_7);
-        const vec value_series_3_t_part_8 = madd(t_reduced, value_series_3_t_part_7,
-            value_series_3_part_8);
-        const vec value_series_3_t_part_9 = madd(t_reduced, value_series_3_t_part_8,
-            value_series_3_part_9);
-        const vec value_series_3_t_part_10 = madd(t_reduced, value_series_3_t_part_9,
-            value_series_3_part_10);
-        const vec value_series_3_t_part_11 = madd(t_reduced, value_series_3_t_part_10,
-            value_series_3_part_11);
-        const vec value_series_3_t_part_12 = madd(t_reduced, value_series_3_t_part_11,
-            value_series_3_part_12);
-        const vec value_series_3_t_part_13 = madd(t_reduced, value_series_3_t_part_12,
-            value_series_3_part_13);
-        const vec value_series_3_t_part_14 = madd(t_reduced, value_series_3_t_part_13,
-            value_series_3_part_14);
-        const vec value_series_3_t_part_15 = madd(t_reduced, value_series_3_t_part_14,
-            value_series_3_part_15);
-        const vec value_series_3_t_part_16 = madd(t_reduced, value_series_3_t_part_15,
-            value_series_3_part_16);
-        const vec value_series_3_t = number[17] * madd(t_reduced, value_series_3_t_part_16,
-            value_series_3_part_17);
-        const vec g_thermal_real_P_t = nmadd(madd(number[74], tau, (number[57] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[75], (log_modulus2_4 - log_modulus2_3), (number[76] *
-            tau)) * r2_re_P));
-        const vec g_thermal_P_t = number[73] * g_thermal_real_P_t;
-        const vec t_at_swelling_slope_part_4 = pick(t_at_swelling_slope_part, value_series_3_t,
-            g_thermal_P_t);
-        const vec t_at_swelling_slope_part_5 = number[0] / t_at_swelling_slope_part_3;
-        const vec t_at_swelling_slope_part_6 = number[0] / t_at_swelling_slope_part_2;
-        const vec t_at_swelling_slope = ((number[77] * t_at_swelling_slope_part_4) *
-            t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6;
-        const vec t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4;
-        const vec t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 *
-            t_at_swelling_slope_part_6;
-        const vec value_series_3_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[55], value_series_3_t_part),
-            value_series_3_t_part_2), value_series_3_t_part_3), value_series_3_t_part_4),
-            value_series_3_t_part_5), value_series_3_t_part_6), value_series_3_t_part_7),
-            value_series_3_t_part_8), value_series_3_t_part_9), value_series_3_t_part_10),
-            value_series_3_t_part_11);
-        const vec value_series_3_t_t = number[78] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, value_series_3_t_t_part, value_series_3_t_part_12),
-            value_series_3_t_part_13), value_series_3_t_part_14), value_series_3_t_part_15),
-            value_series_3_t_part_16);
-        const vec inverse_modulus2_3 = number[0] / modulus2_3;
-        const vec inverse_modulus2_4 = number[0] / modulus2_4;
-        const vec g_thermal_real_P_t_t = nmadd(madd(number[79], ((-inverse_modulus2_3) -
-            inverse_modulus2_4), number[80]), r2_im_P, (msub(number[81], madd(real_4_part,
-            inverse_modulus2_4, (real_3_part * inverse_modulus2_3)), number[82]) * r2_re_P));
-        const vec g_thermal_P_t_t = number[73] * g_thermal_real_P_t_t;
-        const vec t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target;
-        const vec t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) /
-            nmadd((number[70] * madd(((number[77] * pick(t_at_swelling_slope_part,
-            value_series_3_t_t, g_thermal_P_t_t)) * t_at_swelling_slope_part_5),
-            t_at_swelling_slope_part_6, nmadd(((number[83] * t_at_swelling_step_part) *
-            (t_at_swelling_slope_part_5 * (t_at_swelling_slope_part_5 *
-            t_at_swelling_slope_part_5))), t_at_swelling_step_part_2, (-(((number[84] *
-            t_at_swelling_step_part) * t_at_swelling_slope_part_5) * (t_at_swelling_slope_part_6 *
-            t_at_swelling_step_part_2)))))), t_at_swelling_residual, (t_at_swelling_slope *
-            t_at_swelling_slope));
-        const vec t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3;
-        /* Halley step 2 of 2 for t */
-        const mask t_at_swelling_residual_part = at_most(number[15], t_at_swelling_next) &
-            at_most(t_at_swelling_next, number[16]);
-        const vec t_reduced_2 = number[17] * t_at_swelling_next;
-        const vec value_series_3_part_18 = madd(t_reduced_2, number[55], value_series_3_t17);
-        const vec value_series_3_part_19 = madd(t_reduced_2, value_series_3_part_18,
-            value_series_3_t16);
-        const vec value_series_3_part_20 = madd(t_reduced_2, value_series_3_part_19,
-            value_series_3_t15);
-        const vec value_series_3_part_21 = madd(t_reduced_2, value_series_3_part_20,
-            value_series_3_t14);
-        const vec value_series_3_part_22 = madd(t_reduced_2, value_series_3_part_21,
-            value_series_3_t13);
-        const vec value_series_3_part_23 = madd(t_reduced_2, value_series_3_part_22,
-            value_series_3_t12);
-        const vec value_series_3_part_24 = madd(t_reduced_2, value_series_3_part_23,
-            value_series_3_t11);
-        const vec value_series_3_part_25 = madd(t_reduced_2, value_series_3_part_24,
-            value_series_3_t10);
-        const vec value_series_3_part_26 = madd(t_reduced_2, value_series_3_part_25,
-            value_series_3_t9);
-        const vec value_series_3_part_27 = madd(t_reduced_2, value_series_3_part_26,
-            value_series_3_t8);
-        const vec value_series_3_part_28 = madd(t_reduced_2, value_series_3_part_27,
-            value_series_3_t7);
-        const vec value_series_3_part_29 = madd(t_reduced_2, value_series_3_part_28,
-            value_series_3_t6);
-        const vec value_series_3_part_30 = madd(t_reduced_2, value_series_3_part_29,
-            value_series_3_t5);
-        const vec value_series_3_part_31 = madd(t_reduced_2, value_series_3_part_30,
-            value_series_3_t4);
-        const vec value_series_3_part_32 = madd(t_reduced_2, value_series_3_part_31,
-            value_series_3_t3);
-        const vec value_series_3_part_33 = madd(t_reduced_2, value_series_3_part_32,
-            value_series_3_t2);
-        const vec value_series_3_part_34 = madd(t_reduced_2, value_series_3_part_33,
-            value_series_3_t1);
-        const vec value_series_3_2 = madd(t_reduced_2, value_series_3_part_34, value_series_3_t0);
-        const vec tau_2 = madd(number[57], t_at_swelling_next, number[58]);
-        const vec g_thermal_real_P_part_4 = tau_2 * tau_2;
-        const vec real_3_part_2 = number[59] - tau_2;
-        const vec angle_3_2 = atan_inline((number[60] * real_3_part_2));
-        const vec real_4_part_2 = number[59] + tau_2;
-        const vec angle_4_2 = atan_inline((number[60] * real_4_part_2));
-        const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, number[61]);
-        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-        const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, number[61]);
-        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-        const vec g_thermal_real_P_part_5 = nmadd(madd(number[66], g_thermal_real_P_part_4,
-            madd(number[67], (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_part_2,
-            (number[68] - angle_4_2), msub(real_3_part_2, (number[68] - angle_3_2), number[69])))),
-            r2_im_P, (madd(number[70], madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 *
-            log_modulus2_3_2)), madd(number[71], (angle_3_2 + angle_4_2), nmadd(number[72],
-            g_thermal_real_P_part_4, g_thermal_real_P_part))) * r2_re_P));
-        const vec g_thermal_P_2 = number[73] * g_thermal_real_P_part_5;
-        const vec t_at_swelling_residual_part_2 = vsqrt(pick(t_at_swelling_residual_part,
-            value_series_3_2, g_thermal_P_2));
-        const vec t_at_swelling_residual_part_3 = vsqrt(t_at_swelling_residual_part_2);
-        const vec t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target;
-        const vec value_series_3_t_part_17 = madd(t_reduced_2, number[55], value_series_3_part_18);
-        const vec value_series_3_t_part_18 = madd(t_reduced_2, value_series_3_t_part_17,
-            value_series_3_part_19);
-        const vec value_series_3_t_part_19 = madd(t_reduced_2, value_series_3_t_part_18,
-            value_series_3_part_20);
-        const vec value_series_3_t_part_20 = madd(t_reduced_2, value_series_3_t_part_19,
-            value_series_3_part_21);
-        const vec value_series_3_t_part_21 = madd(t_reduced_2, value_series_3_t_part_20,
-            value_series_3_part_22);
-        const vec value_series_3_t_part_22 = madd(t_reduced_2, value_series_3_t_part_21,
-            value_series_3_part_23);
-        const vec value_series_3_t_part_23 = madd(t_reduced_2, value_series_3_t_part_22,
-            value_series_3_part_24);
-        const vec value_series_3_t_part_24 = madd(t_reduced_2, value_series_3_t_part_23,
-            value_series_3_part_25);
-        const vec value_series_3_t_part_25 = madd(t_reduced_2, value_series_3_t_part_24,
-            value_series_3_part_26);
-        const vec value_series_3_t_part_26 = madd(t_reduced_2, value_series_3_t_part_25,
-            value_series_3_part_27);
-        const vec value_series_3_t_part_27 = madd(t_reduced_2, value_series_3_t_part_26,
-            value_series_3_part_28);
-        const vec value_series_3_t_part_28 = madd(t_reduced_2, value_series_3_t_part_27,
-            value_series_3_part_29);
-        const vec value_series_3_t_part_29 = madd(t_reduced_2, value_series_3_t_part_28,
-            value_series_3_part_30);
-        const vec value_series_3_t_part_30 = madd(t_reduced_2, value_series_3_t_part_29,
-            value_series_3_part_31);
-        const vec value_series_3_t_part_31 = madd(t_reduced_2, value_series_3_t_part_30,
-            value_series_3_part_32);
-        const vec value_series_3_t_part_32 = madd(t_reduced_2, value_series_3_t_part_31,
-            value_series_3_part_33);
-        const vec value_series_3_t_2 = number[17] * madd(t_reduced_2, value_series_3_t_part_32,
-            value_series_3_part_34);
-        const vec g_thermal_real_P_t_2 = nmadd(madd(number[74], tau_2, (number[57] * (angle_3_2 -
-            angle_4_2))), r2_im_P, (msub(number[75], (log_modulus2_4_2 - log_modulus2_3_2),
-            (number[76] * tau_2)) * r2_re_P));
-        const vec g_thermal_P_t_2 = number[73] * g_thermal_real_P_t_2;
-        const vec t_at_swelling_slope_part_7 = pick(t_at_swelling_residual_part, value_series_3_t_2,
-            g_thermal_P_t_2);
-        const vec t_at_swelling_slope_part_8 = number[0] / t_at_swelling_residual_part_3;
-        const vec t_at_swelling_slope_part_9 = number[0] / t_at_swelling_residual_part_2;
-        const vec t_at_swelling_slope_2 = ((number[77] * t_at_swelling_slope_part_7) *
-            t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9;
-        const vec t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 *
-            t_at_swelling_slope_part_7;
-        const vec t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 *
-            t_at_swelling_slope_part_9;
-        const vec value_series_3_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[55],
-            value_series_3_t_part_17), value_series_3_t_part_18), value_series_3_t_part_19),
-            value_series_3_t_part_20), value_series_3_t_part_21), value_series_3_t_part_22),
-            value_series_3_t_part_23), value_series_3_t_part_24), value_series_3_t_part_25),
-            value_series_3_t_part_26), value_series_3_t_part_27);
-        const vec value_series_3_t_t_2 = number[78] * madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_part_2,
-            value_series_3_t_part_28), value_series_3_t_part_29), value_series_3_t_part_30),
-            value_series_3_t_part_31), value_series_3_t_part_32);
-        const vec inverse_modulus2_3_2 = number[0] / modulus2_3_2;
-        const vec inverse_modulus2_4_2 = number[0] / modulus2_4_2;
-        const vec g_thermal_real_P_t_t_2 = nmadd(madd(number[79], ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2), number[80]), r2_im_P, (msub(number[81], madd(real_4_part_2,
-            inverse_modulus2_4_2, (real_3_part_2 * inverse_modulus2_3_2)), number[82]) * r2_re_P));
-        const vec g_thermal_P_t_t_2 = number[73] * g_thermal_real_P_t_t_2;
-        const vec t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
-            nmadd((number[70] * madd(((number[77] * pick(t_at_swelling_residual_part,
-            value_series_3_t_t_2, g_thermal_P_t_t_2)) * t_at_swelling_slope_part_8),
-            t_at_swelling_slope_part_9, nmadd(((number[83] * t_at_swelling_step_part_4) *
-            (t_at_swelling_slope_part_8 * (t_at_swelling_slope_part_8 *
-            t_at_swelling_slope_part_8))), t_at_swelling_step_part_5, (-(((number[84] *
-            t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) * (t_at_swelling_slope_part_9 *
-            t_at_swelling_step_part_5)))))), t_at_swelling_residual_2, (t_at_swelling_slope_2 *
-            t_at_swelling_slope_2));
-        const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6;
-        const vec t_at_swelling_checked = pick(at_most(magnitude(t_at_swelling_residual_2),
-            (number[85] * magnitude(t_at_swelling_slope_2))), t_at_swelling_next_2, splat(NAN));
-        /* In-situ temperature of ice */
-        const vec t = t_at_swelling_checked;
-        store(OUT(0) + i, t);
-    }
+  NUMBERS(0, EACH(1.0), EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
+      EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
+      EACH(0.021786), EACH(13.446), EACH(69.095), EACH(0.48559), EACH(3251.48), EACH(1194.7),
+      EACH(3882100.0), EACH(57803.0), EACH(273.15), EACH(-90.0), EACH(5.0), EACH(0.025),
+      EACH(0.0001), EACH(-2.725112418771675e-06), EACH(1.9945515396863933e-05),
+      EACH(-8.579396402314674e-07), EACH(6.974432998433984e-06), EACH(-3.0390801555440515e-08),
+      EACH(4.430390440160122e-07), EACH(4.82484427683192e-09), EACH(-2.6494373774086885e-08),
+      EACH(-4.4136112234498656e-10), EACH(2.23078316032268e-09), EACH(3.4157325946830474e-11),
+      EACH(-1.3996519139836261e-10), EACH(-1.049387902187201e-12), EACH(-2.8941975541839346e-12),
+      EACH(-3.6859120946205747e-13), EACH(3.352642409337678e-12), EACH(1.1800885195256545e-13),
+      EACH(-8.233595336193156e-13), EACH(-2.4832708765709004e-14), EACH(1.48812058944787e-13),
+      EACH(2.6715852846622415e-15), EACH(-2.2386496977237642e-14), EACH(-1.6693399076998246e-15),
+      EACH(1.7018734569676247e-15), EACH(-7.806050997139162e-16), EACH(-1.0915697543910384e-15),
+      EACH(-4.1977194021053486e-16), EACH(-7.540661190753347e-16), EACH(-1.5226793607223117e-16),
+      EACH(-3.904121088967024e-16), EACH(-3.591018546219341e-17), EACH(-1.5637982894208484e-16),
+      EACH(-5.3581021200889695e-18), EACH(-3.884226813918882e-17), EACH(-3.2875910133652374e-19),
+      EACH(-6.228547844239119e-18), EACH(-4.421031818950996e-19), EACH(0.02758076185703956),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
+      EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
+      EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
+      EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
+      EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
+      EACH(273.16), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(0.25), EACH(0.00125), EACH(4.49565351124846e-06),
+      EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
+      EACH(0.0625), EACH(0.125), EACH(0.0016));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec rho_ice = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* In-situ temperature of ice */
+    const vec specvol_ice_at = _k[0] / rho_ice;
+    /* First guess for t */
+    const vec z_ice = _k[1] * p;
+    const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[2], _k[3]), _k[4]), _k[5]);
+    const vec t_at_swelling_target = vsqrt(vsqrt((specvol_ice_at - g0_P)));
+    const vec t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target;
+    const vec t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part;
+    const vec t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part;
+    const vec t_at_swelling_guess_part_4 = madd((_k[6] * p), t_at_swelling_target, madd((_k[7] * p),
+        t_at_swelling_guess_part_2, nmadd((_k[8] * p), t_at_swelling_guess_part_3, nmadd((_k[9] *
+        p), t_at_swelling_guess_part, madd(_k[10], t_at_swelling_target, nmadd(_k[11],
+        t_at_swelling_guess_part, madd(_k[12], t_at_swelling_guess_part_3, nmadd(_k[13],
+        t_at_swelling_guess_part_2, (-_k[14])))))))));
+    /* Halley step 1 of 2 for t */
+    const mask t_at_swelling_slope_part = at_most(_k[15], t_at_swelling_guess_part_4) &
+        at_most(t_at_swelling_guess_part_4, _k[16]);
+    const vec t_reduced = _k[17] * t_at_swelling_guess_part_4;
+    const vec p_reduced = _k[18] * p;
+    const vec value_series_3_t0 = madd(p_reduced, _k[19], _k[20]);
+    const vec value_series_3_t1 = madd(p_reduced, _k[21], _k[22]);
+    const vec value_series_3_t2 = madd(p_reduced, _k[23], _k[24]);
+    const vec value_series_3_t3 = madd(p_reduced, _k[25], _k[26]);
+    const vec value_series_3_t4 = madd(p_reduced, _k[27], _k[28]);
+    const vec value_series_3_t5 = madd(p_reduced, _k[29], _k[30]);
+    const vec value_series_3_t6 = madd(p_reduced, _k[31], _k[32]);
+    const vec value_series_3_t7 = madd(p_reduced, _k[33], _k[34]);
+    const vec value_series_3_t8 = madd(p_reduced, _k[35], _k[36]);
+    const vec value_series_3_t9 = madd(p_reduced, _k[37], _k[38]);
+    const vec value_series_3_t10 = madd(p_reduced, _k[39], _k[40]);
+    const vec value_series_3_t11 = madd(p_reduced, _k[41], _k[42]);
+    const vec value_series_3_t12 = madd(p_reduced, _k[43], _k[44]);
+    const vec value_series_3_t13 = madd(p_reduced, _k[45], _k[46]);
+    const vec value_series_3_t14 = madd(p_reduced, _k[47], _k[48]);
+    const vec value_series_3_t15 = madd(p_reduced, _k[49], _k[50]);
+    const vec value_series_3_t16 = madd(p_reduced, _k[51], _k[52]);
+    const vec value_series_3_t17 = madd(p_reduced, _k[53], _k[54]);
+    const vec value_series_3_part = madd(t_reduced, _k[55], value_series_3_t17);
+    const vec value_series_3_part_2 = madd(t_reduced, value_series_3_part, value_series_3_t16);
+    const vec value_series_3_part_3 = madd(t_reduced, value_series_3_part_2, value_series_3_t15);
+    const vec value_series_3_part_4 = madd(t_reduced, value_series_3_part_3, value_series_3_t14);
+    const vec value_series_3_part_5 = madd(t_reduced, value_series_3_part_4, value_series_3_t13);
+    const vec value_series_3_part_6 = madd(t_reduced, value_series_3_part_5, value_series_3_t12);
+    const vec value_series_3_part_7 = madd(t_reduced, value_series_3_part_6, value_series_3_t11);
+    const vec value_series_3_part_8 = madd(t_reduced, value_series_3_part_7, value_series_3_t10);
+    const vec value_series_3_part_9 = madd(t_reduced, value_series_3_part_8, value_series_3_t9);
+    const vec value_series_3_part_10 = madd(t_reduced, value_series_3_part_9, value_series_3_t8);
+    const vec value_series_3_part_11 = madd(t_reduced, value_series_3_part_10, value_series_3_t7);
+    const vec value_series_3_part_12 = madd(t_reduced, value_series_3_part_11, value_series_3_t6);
+    const vec value_series_3_part_13 = madd(t_reduced, value_series_3_part_12, value_series_3_t5);
+    const vec value_series_3_part_14 = madd(t_reduced, value_series_3_part_13, value_series_3_t4);
+    const vec value_series_3_part_15 = madd(t_reduced, value_series_3_part_14, value_series_3_t3);
+    const vec value_series_3_part_16 = madd(t_reduced, value_series_3_part_15, value_series_3_t2);
+    const vec value_series_3_part_17 = madd(t_reduced, value_series_3_part_16, value_series_3_t1);
+    const vec value_series_3 = madd(t_reduced, value_series_3_part_17, value_series_3_t0);
+    const vec g_thermal_real_P_part = -_k[56];
+    const vec tau = madd(_k[57], t_at_swelling_guess_part_4, _k[58]);
+    const vec g_thermal_real_P_part_2 = tau * tau;
+    const vec real_3_part = _k[59] - tau;
+    const vec angle_3 = atan_inline((_k[60] * real_3_part));
+    const vec real_4_part = _k[59] + tau;
+    const vec angle_4 = atan_inline((_k[60] * real_4_part));
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[61]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[61]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    const vec r2_re_P = madd(z_ice, _k[62], _k[63]);
+    const vec r2_im_P = madd(z_ice, _k[64], _k[65]);
+    const vec g_thermal_real_P_part_3 = nmadd(madd(_k[66], g_thermal_real_P_part_2, madd(_k[67],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[68] - angle_4), msub(real_3_part,
+        (_k[68] - angle_3), _k[69])))), r2_im_P, (madd(_k[70], madd(real_4_part, log_modulus2_4,
+        (real_3_part * log_modulus2_3)), madd(_k[71], (angle_3 + angle_4), nmadd(_k[72],
+        g_thermal_real_P_part_2, g_thermal_real_P_part))) * r2_re_P));
+    const vec g_thermal_P = _k[73] * g_thermal_real_P_part_3;
+    const vec t_at_swelling_slope_part_2 = vsqrt(pick(t_at_swelling_slope_part, value_series_3,
+        g_thermal_P));
+    const vec t_at_swelling_slope_part_3 = vsqrt(t_at_swelling_slope_part_2);
+    const vec value_series_3_t_part = madd(t_reduced, _k[55], value_series_3_part);
+    const vec value_series_3_t_part_2 = madd(t_reduced, value_series_3_t_part,
+        value_series_3_part_2);
+    const vec value_series_3_t_part_3 = madd(t_reduced, value_series_3_t_part_2,
+        value_series_3_part_3);
+    const vec value_series_3_t_part_4 = madd(t_reduced, value_series_3_t_part_3,
+        value_series_3_part_4);
+    const vec value_series_3_t_part_5 = madd(t_reduced, value_series_3_t_part_4,
+        value_series_3_part_5);
+    const vec value_series_3_t_part_6 = madd(t_reduced, value_series_3_t_part_5,
+        value_series_3_part_6);
+    const vec value_series_3_t_part_7 = madd(t_reduced, value_series_3_t_part_6,
+        value_series_3_part_7);
+    const vec value_series_3_t_part_8 = madd(t_reduced, value_series_3_t_part_7,
+        value_series_3_part_8);
+    const vec value_series_3_t_part_9 = madd(t_reduced, value_series_3_t_part_8,
+        value_series_3_part_9);
+    const vec value_series_3_t_part_10 = madd(t_reduced, value_series_3_t_part_9,
+        value_series_3_part_10);
+    const vec value_series_3_t_part_11 = madd(t_reduced, value_series_3_t_part_10,
+        value_series_3_part_11);
+    const vec value_series_3_t_part_12 = madd(t_reduced, value_series_3_t_part_11,
+        value_series_3_part_12);
+    const vec value_series_3_t_part_13 = madd(t_reduced, value_series_3_t_part_12,
+        value_series_3_part_13);
+    const vec value_series_3_t_part_14 = madd(t_reduced, value_series_3_t_part_13,
+        value_series_3_part_14);
+    const vec value_series_3_t_part_15 = madd(t_reduced, value_series_3_t_part_14,
+        value_series_3_part_15);
+    const vec value_series_3_t_part_16 = madd(t_reduced, value_series_3_t_part_15,
+        value_series_3_part_16);
+    const vec value_series_3_t = _k[17] * madd(t_reduced, value_series_3_t_part_16,
+        value_series_3_part_17);
+    const vec g_thermal_real_P_t = nmadd(madd(_k[74], tau, (_k[57] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[75], (log_modulus2_4 - log_modulus2_3), (_k[76] * tau)) * r2_re_P));
+    const vec g_thermal_P_t = _k[73] * g_thermal_real_P_t;
+    const vec t_at_swelling_slope_part_4 = pick(t_at_swelling_slope_part, value_series_3_t,
+        g_thermal_P_t);
+    const vec t_at_swelling_slope_part_5 = _k[0] / t_at_swelling_slope_part_3;
+    const vec t_at_swelling_slope_part_6 = _k[0] / t_at_swelling_slope_part_2;
+    const vec t_at_swelling_slope = ((_k[77] * t_at_swelling_slope_part_4) *
+        t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6;
+    const vec t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4;
+    const vec t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 * t_at_swelling_slope_part_6;
+    const vec value_series_3_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[55], value_series_3_t_part),
+        value_series_3_t_part_2), value_series_3_t_part_3), value_series_3_t_part_4),
+        value_series_3_t_part_5), value_series_3_t_part_6), value_series_3_t_part_7),
+        value_series_3_t_part_8), value_series_3_t_part_9), value_series_3_t_part_10),
+        value_series_3_t_part_11);
+    const vec value_series_3_t_t = _k[78] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, value_series_3_t_t_part, value_series_3_t_part_12),
+        value_series_3_t_part_13), value_series_3_t_part_14), value_series_3_t_part_15),
+        value_series_3_t_part_16);
+    const vec inverse_modulus2_3 = _k[0] / modulus2_3;
+    const vec inverse_modulus2_4 = _k[0] / modulus2_4;
+    const vec g_thermal_real_P_t_t = nmadd(madd(_k[79], ((-inverse_modulus2_3) -
+        inverse_modulus2_4), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part, inverse_modulus2_4,
+        (real_3_part * inverse_modulus2_3)), _k[82]) * r2_re_P));
+    const vec g_thermal_P_t_t = _k[73] * g_thermal_real_P_t_t;
+    const vec t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target;
+    const vec t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) /
+        nmadd((_k[70] * madd(((_k[77] * pick(t_at_swelling_slope_part, value_series_3_t_t,
+        g_thermal_P_t_t)) * t_at_swelling_slope_part_5), t_at_swelling_slope_part_6,
+        nmadd(((_k[83] * t_at_swelling_step_part) * (t_at_swelling_slope_part_5 *
+        (t_at_swelling_slope_part_5 * t_at_swelling_slope_part_5))), t_at_swelling_step_part_2,
+        (-(((_k[84] * t_at_swelling_step_part) * t_at_swelling_slope_part_5) *
+        (t_at_swelling_slope_part_6 * t_at_swelling_step_part_2)))))), t_at_swelling_residual,
+        (t_at_swelling_slope * t_at_swelling_slope));
+    const vec t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3;
+    /* Halley step 2 of 2 for t */
+    const mask t_at_swelling_residual_part = at_most(_k[15], t_at_swelling_next) &
+        at_most(t_at_swelling_next, _k[16]);
+    const vec t_reduced_2 = _k[17] * t_at_swelling_next;
+    const vec value_series_3_part_18 = madd(t_reduced_2, _k[55], value_series_3_t17);
+    const vec value_series_3_part_19 = madd(t_reduced_2, value_series_3_part_18,
+        value_series_3_t16);
+    const vec value_series_3_part_20 = madd(t_reduced_2, value_series_3_part_19,
+        value_series_3_t15);
+    const vec value_series_3_part_21 = madd(t_reduced_2, value_series_3_part_20,
+        value_series_3_t14);
+    const vec value_series_3_part_22 = madd(t_reduced_2, value_series_3_part_21,
+        value_series_3_t13);
+    const vec value_series_3_part_23 = madd(t_reduced_2, value_series_3_part_22,
+        value_series_3_t12);
+    const vec value_series_3_part_24 = madd(t_reduced_2, value_series_3_part_23,
+        value_series_3_t11);
+    const vec value_series_3_part_25 = madd(t_reduced_2, value_series_3_part_24,
+        value_series_3_t10);
+    const vec value_series_3_part_26 = madd(t_reduced_2, value_series_3_part_25, value_series_3_t9);
+    const vec value_series_3_part_27 = madd(t_reduced_2, value_series_3_part_26, value_series_3_t8);
+    const vec value_series_3_part_28 = madd(t_reduced_2, value_series_3_part_27, value_series_3_t7);
+    const vec value_series_3_part_29 = madd(t_reduced_2, value_series_3_part_28, value_series_3_t6);
+    const vec value_series_3_part_30 = madd(t_reduced_2, value_series_3_part_29, value_series_3_t5);
+    const vec value_series_3_part_31 = madd(t_reduced_2, value_series_3_part_30, value_series_3_t4);
+    const vec value_series_3_part_32 = madd(t_reduced_2, value_series_3_part_31, value_series_3_t3);
+    const vec value_series_3_part_33 = madd(t_reduced_2, value_series_3_part_32, value_series_3_t2);
+    const vec value_series_3_part_34 = madd(t_reduced_2, value_series_3_part_33, value_series_3_t1);
+    const vec value_series_3_2 = madd(t_reduced_2, value_series_3_part_34, value_series_3_t0);
+    const vec tau_2 = madd(_k[57], t_at_swelling_next, _k[58]);
+    const vec g_thermal_real_P_part_4 = tau_2 * tau_2;
+    const vec real_3_part_2 = _k[59] - tau_2;
+    const vec angle_3_2 = atan_inline((_k[60] * real_3_part_2));
+    const vec real_4_part_2 = _k[59] + tau_2;
+    const vec angle_4_2 = atan_inline((_k[60] * real_4_part_2));
+    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[61]);
+    const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
+    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[61]);
+    const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
+    const vec g_thermal_real_P_part_5 = nmadd(madd(_k[66], g_thermal_real_P_part_4, madd(_k[67],
+        (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_part_2, (_k[68] - angle_4_2),
+        msub(real_3_part_2, (_k[68] - angle_3_2), _k[69])))), r2_im_P, (madd(_k[70],
+        madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 * log_modulus2_3_2)), madd(_k[71],
+        (angle_3_2 + angle_4_2), nmadd(_k[72], g_thermal_real_P_part_4, g_thermal_real_P_part))) *
+        r2_re_P));
+    const vec g_thermal_P_2 = _k[73] * g_thermal_real_P_part_5;
+    const vec t_at_swelling_residual_part_2 = vsqrt(pick(t_at_swelling_residual_part,
+        value_series_3_2, g_thermal_P_2));
+    const vec t_at_swelling_residual_part_3 = vsqrt(t_at_swelling_residual_part_2);
+    const vec t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target;
+    const vec value_series_3_t_part_17 = madd(t_reduced_2, _k[55], value_series_3_part_18);
+    const vec value_series_3_t_part_18 = madd(t_reduced_2, value_series_3_t_part_17,
+        value_series_3_part_19);
+    const vec value_series_3_t_part_19 = madd(t_reduced_2, value_series_3_t_part_18,
+        value_series_3_part_20);
+    const vec value_series_3_t_part_20 = madd(t_reduced_2, value_series_3_t_part_19,
+        value_series_3_part_21);
+    const vec value_series_3_t_part_21 = madd(t_reduced_2, value_series_3_t_part_20,
+        value_series_3_part_22);
+    const vec value_series_3_t_part_22 = madd(t_reduced_2, value_series_3_t_part_21,
+        value_series_3_part_23);
+    const vec value_series_3_t_part_23 = madd(t_reduced_2, value_series_3_t_part_22,
+        value_series_3_part_24);
+    const vec value_series_3_t_part_24 = madd(t_reduced_2, value_series_3_t_part_23,
+        value_series_3_part_25);
+    const vec value_series_3_t_part_25 = madd(t_reduced_2, value_series_3_t_part_24,
+        value_series_3_part_26);
+    const vec value_series_3_t_part_26 = madd(t_reduced_2, value_series_3_t_part_25,
+        value_series_3_part_27);
+    const vec value_series_3_t_part_27 = madd(t_reduced_2, value_series_3_t_part_26,
+        value_series_3_part_28);
+    const vec value_series_3_t_part_28 = madd(t_reduced_2, value_series_3_t_part_27,
+        value_series_3_part_29);
+    const vec value_series_3_t_part_29 = madd(t_reduced_2, value_series_3_t_part_28,
+        value_series_3_part_30);
+    const vec value_series_3_t_part_30 = madd(t_reduced_2, value_series_3_t_part_29,
+        value_series_3_part_31);
+    const vec value_series_3_t_part_31 = madd(t_reduced_2, value_series_3_t_part_30,
+        value_series_3_part_32);
+    const vec value_series_3_t_part_32 = madd(t_reduced_2, value_series_3_t_part_31,
+        value_series_3_part_33);
+    const vec value_series_3_t_2 = _k[17] * madd(t_reduced_2, value_series_3_t_part_32,
+        value_series_3_part_34);
+    const vec g_thermal_real_P_t_2 = nmadd(madd(_k[74], tau_2, (_k[57] * (angle_3_2 - angle_4_2))),
+        r2_im_P, (msub(_k[75], (log_modulus2_4_2 - log_modulus2_3_2), (_k[76] * tau_2)) * r2_re_P));
+    const vec g_thermal_P_t_2 = _k[73] * g_thermal_real_P_t_2;
+    const vec t_at_swelling_slope_part_7 = pick(t_at_swelling_residual_part, value_series_3_t_2,
+        g_thermal_P_t_2);
+    const vec t_at_swelling_slope_part_8 = _k[0] / t_at_swelling_residual_part_3;
+    const vec t_at_swelling_slope_part_9 = _k[0] / t_at_swelling_residual_part_2;
+    const vec t_at_swelling_slope_2 = ((_k[77] * t_at_swelling_slope_part_7) *
+        t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9;
+    const vec t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 * t_at_swelling_slope_part_7;
+    const vec t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 * t_at_swelling_slope_part_9;
+    const vec value_series_3_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[55], value_series_3_t_part_17),
+        value_series_3_t_part_18), value_series_3_t_part_19), value_series_3_t_part_20),
+        value_series_3_t_part_21), value_series_3_t_part_22), value_series_3_t_part_23),
+        value_series_3_t_part_24), value_series_3_t_part_25), value_series_3_t_part_26),
+        value_series_3_t_part_27);
+    const vec value_series_3_t_t_2 = _k[78] * madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_part_2, value_series_3_t_part_28),
+        value_series_3_t_part_29), value_series_3_t_part_30), value_series_3_t_part_31),
+        value_series_3_t_part_32);
+    const vec inverse_modulus2_3_2 = _k[0] / modulus2_3_2;
+    const vec inverse_modulus2_4_2 = _k[0] / modulus2_4_2;
+    const vec g_thermal_real_P_t_t_2 = nmadd(madd(_k[79], ((-inverse_modulus2_3_2) -
+        inverse_modulus2_4_2), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part_2,
+        inverse_modulus2_4_2, (real_3_part_2 * inverse_modulus2_3_2)), _k[82]) * r2_re_P));
+    const vec g_thermal_P_t_t_2 = _k[73] * g_thermal_real_P_t_t_2;
+    const vec t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
+        nmadd((_k[70] * madd(((_k[77] * pick(t_at_swelling_residual_part, value_series_3_t_t_2,
+        g_thermal_P_t_t_2)) * t_at_swelling_slope_part_8), t_at_swelling_slope_part_9,
+        nmadd(((_k[83] * t_at_swelling_step_part_4) * (t_at_swelling_slope_part_8 *
+        (t_at_swelling_slope_part_8 * t_at_swelling_slope_part_8))), t_at_swelling_step_part_5,
+        (-(((_k[84] * t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) *
+        (t_at_swelling_slope_part_9 * t_at_swelling_step_part_5)))))), t_at_swelling_residual_2,
+        (t_at_swelling_slope_2 * t_at_swelling_slope_2));
+    const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6;
+    const vec t_at_swelling_checked = pick(at_most(magnitude(t_at_swelling_residual_2), (_k[85] *
+        magnitude(t_at_swelling_slope_2))), t_at_swelling_next_2, splat(NAN));
+    /* In-situ temperature of ice */
+    const vec t = t_at_swelling_checked;
+    store(OUT(0) + i, t);
+  }
 }
 
-/*
- * Specific volume of ice from its potential enthalpy.
- * specvol_ice = specvol_ice(t = t_from_pt0_ice(pt0_ice = pt_from_pot_enthalpy_ice))
- * Cost: 596 multiply-adds, 159 multiplications, 96 additions, 51 comparisons, 37 divisions, 26
- * arctangents, 26 logarithms, 6 square roots.
- * Units: pot_enthalpy_ice [J kg-1], p [dbar], specvol_ice [m3 kg-1].
- */
+/* Specific volume of ice from its potential enthalpy. */
 KERNEL(specvol_from_pot_enthalpy_ice)
 {
-    NUMBERS(0, EACH(632020.0), EACH(0.233335886), EACH(4.1437), EACH(0.032792), EACH(0.00050072),
-        EACH(0.17039), EACH(273.15), EACH(5.0), EACH(0.2), EACH(1.81698128502384e-07),
-        EACH(-8.561668349719592e-07), EACH(7.838823944318678e-07), EACH(-2.679524199603868e-06),
-        EACH(2.344841584243616e-07), EACH(8.323181711014557e-05), EACH(-4.101673224975207e-07),
-        EACH(-0.0003574045864920345), EACH(-1.6017668859697064e-07), EACH(-0.014077647047562652),
-        EACH(-1.391791581581171e-08), EACH(0.22413812255109594), EACH(-2.9089218230616193e-10),
-        EACH(1.4223770162436054), EACH(-1.0673151379475463e-12), EACH(2.6233663497177717e-14),
-        EACH(-2.5386730220779716e-16), EACH(4.0605749652682055e-19), EACH(-90.0), EACH(0.025),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(0.337315741065416), EACH(0.11252631064060556),
-        EACH(8.041372455766314), EACH(6.5337502863921715e-09), EACH(1.030224593681087e-07),
-        EACH(7.242041997049547e-07), EACH(3.201332160337502e-06), EACH(9.425754177475232e-06),
-        EACH(1.9992825363717954e-05), EACH(3.360175416261701e-05), EACH(1.612606829417011e-05),
-        EACH(0.00015385679574642826), EACH(-0.0006092000833192426), EACH(0.002431310571307658),
-        EACH(-0.004471753715042629), EACH(-0.034481201119788966), EACH(0.5225292902800253),
-        EACH(-4.46383709314507), EACH(30.4831509172133), EACH(5899.802117830042),
-        EACH(83867.81332897833), EACH(298660.0781002068), EACH(19.57414049883766),
-        EACH(2.9810753948086943), EACH(0.1328844952279287), EACH(0.2859161030578672),
-        EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(7.596582714320161), EACH(273.16),
-        EACH(65.6876847463481), EACH(1.5707963267948966), EACH(13.099441035153523),
-        EACH(2.2838842722720547), EACH(24.35277469310058), EACH(1.6779200279636475),
-        EACH(1037.5412671218476), EACH(22.3525358142694), EACH(78.100842711287),
-        EACH(36.298728716461), EACH(6.177736369081056e-07), EACH(-2.7397338719102694e-06),
-        EACH(2.3516471832956033e-06), EACH(-7.50266775889083e-06), EACH(6.096588119033401e-07),
-        EACH(0.00019975636106434936), EACH(-9.023681094945456e-07), EACH(-0.000714809172984069),
-        EACH(-2.8831803947454715e-07), EACH(-0.022524235276100243), EACH(-1.9485082142136392e-08),
-        EACH(0.2689657470613151), EACH(1.1379016129948842), EACH(-6.403890827685278e-13),
-        EACH(1.0493465398871087e-14), EACH(-5.0773460441559434e-17), EACH(2.9401876288764773e-09),
-        EACH(4.37845452314462e-08), EACH(2.896816798819819e-07), EACH(1.2004995601265631e-06),
-        EACH(3.299013962116331e-06), EACH(6.497668243208335e-06), EACH(1.0080526248785104e-05),
-        EACH(4.43466878089678e-06), EACH(3.8464198936607066e-05), EACH(-0.0001370700187468296),
-        EACH(0.00048626211426153166), EACH(-0.00078255690013246), EACH(-0.005172180167968345),
-        EACH(0.06531616128500316), EACH(-0.446383709314507), EACH(2.2862363187909978),
-        EACH(294.99010589150214), EACH(2096.695333224458), EACH(1.0), EACH(0.0005991320977163332),
-        EACH(0.0009729425628051595), EACH(4.497457266178938e-05), EACH(0.0003511143277664611),
-        EACH(0.027810011401084203), EACH(0.25), EACH(1.976875638105938e-06),
-        EACH(-8.219201615730808e-06), EACH(6.584612113227689e-06), EACH(-1.950693617311616e-05),
-        EACH(1.4631811485680163e-06), EACH(0.00043946399434156863), EACH(-1.8047362189890911e-06),
-        EACH(-0.0012866565113713241), EACH(-4.6130886315927544e-07), EACH(-0.031533929386540344),
-        EACH(-2.3382098570563672e-08), EACH(-2.3271374584492953e-10), EACH(0.6827409677969306),
-        EACH(-2.5615563310741114e-13), EACH(2.0986930797742174e-15), EACH(0.0037602377777650508),
-        EACH(0.22630473664156533), EACH(1.2495797422725028e-09), EACH(1.751381809257848e-08),
-        EACH(1.086306299557432e-07), EACH(4.201748460442971e-07), EACH(1.0721795376878076e-06),
-        EACH(1.9493004729625006e-06), EACH(2.7721447184159037e-06), EACH(1.108667195224195e-06),
-        EACH(8.65444476073659e-06), EACH(-2.741400374936592e-05), EACH(8.509586999576804e-05),
-        EACH(-0.00011738353501986901), EACH(-0.0006465225209960431), EACH(0.006531616128500316),
-        EACH(-0.03347877819858803), EACH(0.11431181593954988), EACH(7.374752647287553),
-        EACH(0.1021756229919144), EACH(0.670898831838618), EACH(3.831813893942716e-06),
-        EACH(2.193337595974276e-06), EACH(3.2227947142958288e-06), EACH(3.561804666880801e-06),
-        EACH(0.5), EACH(0.0625), EACH(0.125), EACH(0.0016), EACH(8.4746e-09), EACH(4.4936e-12),
-        EACH(2.3756e-07), EACH(1.6729e-11), EACH(0.0001), EACH(-1.0724245502893324),
-        EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
-        EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
-        EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
-        EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
-        EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
-        EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
-        EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
-        EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05), EACH(-2.499154500519533e-07),
-        EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06), EACH(7.371490704463111e-08),
-        EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06), EACH(1.562621156420594e-08),
-        EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07), EACH(1.448432104982143e-08),
-        EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08), EACH(5.763399944101651e-09),
-        EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07), EACH(1.5226685257683261e-09),
-        EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07), EACH(2.450901006044529e-10),
-        EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08), EACH(1.232118480406793e-11),
-        EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08), EACH(-2.794490215944302e-10),
-        EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11), EACH(-5.291459011537942e-10),
-        EACH(-2.8763733226760236e-11), EACH(16.349032219037795), EACH(2.34801409215913e-11),
-        EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
-        EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(4.49565351124846e-06),
-        EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
-        EACH(0.03381335648435281), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(9.236456457265815), EACH(1.2e-05),
-        EACH(-1.590251967647693e-08), EACH(4.4540174445100034e-07), EACH(-1.284848246397618e-05),
-        EACH(0.0010908434429264353), EACH(-8.57939640231472e-07), EACH(6.974432998433974e-06),
-        EACH(-3.03908015553939e-08), EACH(4.4303904401595053e-07), EACH(4.824844277636684e-09),
-        EACH(-2.6494373772492786e-08), EACH(-4.4136112208797953e-10), EACH(2.2307831723979315e-09),
-        EACH(3.41572948150247e-11), EACH(-1.3996521272708228e-10), EACH(-1.0495605441563272e-12),
-        EACH(-2.894705753475114e-12), EACH(-3.690329187564103e-13), EACH(3.350224930013463e-12),
-        EACH(1.174077870141254e-13), EACH(-8.296355417502724e-13), EACH(-2.51576026398575e-14),
-        EACH(1.383846254936102e-13), EACH(2.9679516413136744e-15), EACH(-3.411820309851866e-14),
-        EACH(-9.19465985445654e-16), EACH(-7.366661767571854e-15), EACH(-5.094745103268629e-17),
-        EACH(-5.801028291509695e-15), EACH(7.72741225260245e-18), EACH(-2.245859582191781e-15),
-        EACH(9.163162039351466e-18), EACH(-5.633428857799565e-16), EACH(2.7324475708960567e-18),
-        EACH(-8.9523397383264e-17), EACH(-4.896699553850331e-18), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14),
-        EACH(7.595411065038183e-08), EACH(1.4822679273394719), EACH(0.1677247079596545),
-        EACH(0.02955283086130892), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(0.02758076185703956));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pot_enthalpy_ice = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for t */
-        const vec above_whole = number[0] + pot_enthalpy_ice;
-        const vec pt_at_heat_target = vsqrt(vsqrt((number[1] + above_whole)));
-        const vec pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target;
-        const vec pt_at_heat_guess = madd(number[2], pt_at_heat_target, madd(number[3],
-            (pt_at_heat_target * pt_at_heat_guess_part), nmadd(number[4], (pt_at_heat_guess_part *
-            pt_at_heat_guess_part), nmadd(number[5], pt_at_heat_guess_part, (-number[6])))));
-        /* Halley step 1 of 2 for t */
-        const vec pt_at_heat_slope_part = number[6] + pt_at_heat_guess;
-        const mask pt_at_heat_slope_part_2 = below(pt_at_heat_slope_part, number[7]);
-        const vec kelvin_reduced = number[8] * pt_at_heat_slope_part;
-        const vec value_series_part = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            number[9], number[10]), number[11]), number[12]), number[13]), number[14]), number[15]),
-            number[16]), number[17]), number[18]), number[19]), number[20]);
-        const vec value_series = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_part,
-            number[21]), number[22]), number[23]), number[24]), number[25]), number[26]);
-        const mask pt_at_heat_slope_part_3 = at_most(number[27], pt_at_heat_guess) &
-            at_most(pt_at_heat_guess, number[7]);
-        const vec t_reduced = number[28] * pt_at_heat_guess;
-        const vec tau = madd(number[29], pt_at_heat_guess, number[30]);
-        const vec real_part = number[31] - tau;
-        const vec real_2_part = number[31] + tau;
-        const vec modulus2 = madd(real_part, real_part, number[32]);
-        const vec modulus2_2 = madd(real_2_part, real_2_part, number[32]);
-        const vec real_4_part = number[33] + tau;
-        const vec real_3_part = number[33] - tau;
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[34]);
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[34]);
-        const vec g_thermal_real_part = -number[35];
-        vec pt_at_heat_slope_part_4 = {0};
-        if (!all_of(pt_at_heat_slope_part_2)) {
-            const vec value_series_2_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, number[36], number[37]),
-                number[38]), number[39]), number[40]), number[41]), number[42]), number[43]),
-                number[44]), number[45]), number[46]), number[47]);
-            const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_part,
-                number[48]), number[49]), number[50]), number[51]), number[52]), number[53]),
-                number[54]);
-            const vec angle = atan_inline((number[55] * real_part));
-            const vec angle_2 = atan_inline((number[55] * real_2_part));
-            const vec log_modulus2 = log_inline(modulus2);
-            const vec log_modulus2_2 = log_inline(modulus2_2);
-            const vec angle_4 = atan_inline((number[56] * real_4_part));
-            const vec angle_3 = atan_inline((number[56] * real_3_part));
-            const vec log_modulus2_4 = log_inline(modulus2_4);
-            const vec log_modulus2_3 = log_inline(modulus2_3);
-            const vec g_thermal_real_t = madd(number[57], (log_modulus2_3 - log_modulus2_4),
-                madd(number[58], (angle_3 - angle_4), madd(number[59], (log_modulus2_2 -
-                log_modulus2), msub(number[60], (angle_2 - angle), (number[61] * tau)))));
-            const vec g_thermal_t = number[62] * g_thermal_real_t;
-            const vec g_thermal_real_part_2 = madd(number[63], nmadd(real_2_part, (number[64] -
-                angle_2), (-(real_part * (number[64] - angle)))), madd(number[65], (log_modulus2_3 +
-                log_modulus2_4), madd(number[66], (angle + angle_2), madd(number[67], ((-angle_3) -
-                angle_4), madd(number[68], ((-log_modulus2) - log_modulus2_2), nmadd(number[69],
-                (tau * tau), g_thermal_real_part))))));
-            const vec g_thermal_real = madd(number[70], madd(real_2_part, log_modulus2_2,
-                (real_part * log_modulus2)), madd(number[71], madd(real_4_part, (number[64] -
-                angle_4), (real_3_part * (number[64] - angle_3))), madd(number[72],
-                nmadd(real_4_part, log_modulus2_4, (-(real_3_part * log_modulus2_3))),
-                g_thermal_real_part_2)));
-            const vec g_thermal = number[62] * g_thermal_real;
-            pt_at_heat_slope_part_4 = pick(pt_at_heat_slope_part_3, value_series_2,
-                nmadd(pt_at_heat_slope_part, g_thermal_t, g_thermal));
-        }
-        const vec pt_at_heat_slope_part_5 = pick(pt_at_heat_slope_part_2, value_series,
-            pt_at_heat_slope_part_4);
-        const vec pt_at_heat_slope_part_6 = vsqrt(pt_at_heat_slope_part_5);
-        const vec pt_at_heat_slope_part_7 = vsqrt(pt_at_heat_slope_part_6);
-        const vec value_series_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, number[73], number[74]), number[75]), number[76]), number[77]),
-            number[78]), number[79]), number[80]), number[81]), number[82]), number[83]),
-            number[84]);
-        const vec value_series_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_part,
-            number[21]), number[85]), number[86]), number[87]), number[88]);
-        const vec value_series_2_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+  NUMBERS(0, EACH(632020.0), EACH(0.233335886), EACH(4.1437), EACH(0.032792), EACH(0.00050072),
+      EACH(0.17039), EACH(273.15), EACH(5.0), EACH(0.2), EACH(1.81698128502384e-07),
+      EACH(-8.561668349719592e-07), EACH(7.838823944318678e-07), EACH(-2.679524199603868e-06),
+      EACH(2.344841584243616e-07), EACH(8.323181711014557e-05), EACH(-4.101673224975207e-07),
+      EACH(-0.0003574045864920345), EACH(-1.6017668859697064e-07), EACH(-0.014077647047562652),
+      EACH(-1.391791581581171e-08), EACH(0.22413812255109594), EACH(-2.9089218230616193e-10),
+      EACH(1.4223770162436054), EACH(-1.0673151379475463e-12), EACH(2.6233663497177717e-14),
+      EACH(-2.5386730220779716e-16), EACH(4.0605749652682055e-19), EACH(-90.0), EACH(0.025),
+      EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(0.337315741065416), EACH(0.11252631064060556),
+      EACH(8.041372455766314), EACH(6.5337502863921715e-09), EACH(1.030224593681087e-07),
+      EACH(7.242041997049547e-07), EACH(3.201332160337502e-06), EACH(9.425754177475232e-06),
+      EACH(1.9992825363717954e-05), EACH(3.360175416261701e-05), EACH(1.612606829417011e-05),
+      EACH(0.00015385679574642826), EACH(-0.0006092000833192426), EACH(0.002431310571307658),
+      EACH(-0.004471753715042629), EACH(-0.034481201119788966), EACH(0.5225292902800253),
+      EACH(-4.46383709314507), EACH(30.4831509172133), EACH(5899.802117830042),
+      EACH(83867.81332897833), EACH(298660.0781002068), EACH(19.57414049883766),
+      EACH(2.9810753948086943), EACH(0.1328844952279287), EACH(0.2859161030578672),
+      EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(7.596582714320161), EACH(273.16),
+      EACH(65.6876847463481), EACH(1.5707963267948966), EACH(13.099441035153523),
+      EACH(2.2838842722720547), EACH(24.35277469310058), EACH(1.6779200279636475),
+      EACH(1037.5412671218476), EACH(22.3525358142694), EACH(78.100842711287),
+      EACH(36.298728716461), EACH(6.177736369081056e-07), EACH(-2.7397338719102694e-06),
+      EACH(2.3516471832956033e-06), EACH(-7.50266775889083e-06), EACH(6.096588119033401e-07),
+      EACH(0.00019975636106434936), EACH(-9.023681094945456e-07), EACH(-0.000714809172984069),
+      EACH(-2.8831803947454715e-07), EACH(-0.022524235276100243), EACH(-1.9485082142136392e-08),
+      EACH(0.2689657470613151), EACH(1.1379016129948842), EACH(-6.403890827685278e-13),
+      EACH(1.0493465398871087e-14), EACH(-5.0773460441559434e-17), EACH(2.9401876288764773e-09),
+      EACH(4.37845452314462e-08), EACH(2.896816798819819e-07), EACH(1.2004995601265631e-06),
+      EACH(3.299013962116331e-06), EACH(6.497668243208335e-06), EACH(1.0080526248785104e-05),
+      EACH(4.43466878089678e-06), EACH(3.8464198936607066e-05), EACH(-0.0001370700187468296),
+      EACH(0.00048626211426153166), EACH(-0.00078255690013246), EACH(-0.005172180167968345),
+      EACH(0.06531616128500316), EACH(-0.446383709314507), EACH(2.2862363187909978),
+      EACH(294.99010589150214), EACH(2096.695333224458), EACH(1.0), EACH(0.0005991320977163332),
+      EACH(0.0009729425628051595), EACH(4.497457266178938e-05), EACH(0.0003511143277664611),
+      EACH(0.027810011401084203), EACH(0.25), EACH(1.976875638105938e-06),
+      EACH(-8.219201615730808e-06), EACH(6.584612113227689e-06), EACH(-1.950693617311616e-05),
+      EACH(1.4631811485680163e-06), EACH(0.00043946399434156863), EACH(-1.8047362189890911e-06),
+      EACH(-0.0012866565113713241), EACH(-4.6130886315927544e-07), EACH(-0.031533929386540344),
+      EACH(-2.3382098570563672e-08), EACH(-2.3271374584492953e-10), EACH(0.6827409677969306),
+      EACH(-2.5615563310741114e-13), EACH(2.0986930797742174e-15), EACH(0.0037602377777650508),
+      EACH(0.22630473664156533), EACH(1.2495797422725028e-09), EACH(1.751381809257848e-08),
+      EACH(1.086306299557432e-07), EACH(4.201748460442971e-07), EACH(1.0721795376878076e-06),
+      EACH(1.9493004729625006e-06), EACH(2.7721447184159037e-06), EACH(1.108667195224195e-06),
+      EACH(8.65444476073659e-06), EACH(-2.741400374936592e-05), EACH(8.509586999576804e-05),
+      EACH(-0.00011738353501986901), EACH(-0.0006465225209960431), EACH(0.006531616128500316),
+      EACH(-0.03347877819858803), EACH(0.11431181593954988), EACH(7.374752647287553),
+      EACH(0.1021756229919144), EACH(0.670898831838618), EACH(3.831813893942716e-06),
+      EACH(2.193337595974276e-06), EACH(3.2227947142958288e-06), EACH(3.561804666880801e-06),
+      EACH(0.5), EACH(0.0625), EACH(0.125), EACH(0.0016), EACH(8.4746e-09), EACH(4.4936e-12),
+      EACH(2.3756e-07), EACH(1.6729e-11), EACH(0.0001), EACH(-1.0724245502893324),
+      EACH(17.436082496084957), EACH(-2106.548903621727), EACH(-0.07597700388851532),
+      EACH(2.215195220079883), EACH(-307.03940446267), EACH(0.01809316603736255),
+      EACH(-0.19870780330435478), EACH(0.8822477445479151), EACH(-0.002206805628245659),
+      EACH(0.022307831635702567), EACH(-0.19772929687479432), EACH(0.00021348326366765652),
+      EACH(-0.0017495648335589563), EACH(0.03805863442763571), EACH(-7.869788759401296e-06),
+      EACH(-4.341409448282902e-05), EACH(-0.006371610808594647), EACH(-3.220810551495921e-06),
+      EACH(5.866297165561048e-05), EACH(0.0009037851416974961), EACH(1.194544637209276e-06),
+      EACH(-1.6494960297678075e-05), EACH(-9.706484252139704e-05), EACH(-2.499154500519533e-07),
+      EACH(3.2912894173238124e-06), EACH(3.5445538389837923e-06), EACH(7.371490704463111e-08),
+      EACH(-6.380413171934205e-07), EACH(1.7635303915561376e-06), EACH(1.562621156420594e-08),
+      EACH(-2.847210775090918e-08), EACH(-8.32228989679364e-07), EACH(1.448432104982143e-08),
+      EACH(-8.402662952727121e-08), EACH(-1.627085288262425e-08), EACH(5.763399944101651e-09),
+      EACH(-4.923523730022879e-08), EACH(-1.9784899883845743e-07), EACH(1.5226685257683261e-09),
+      EACH(-2.193182698106813e-08), EACH(-1.0643027001004043e-07), EACH(2.450901006044529e-10),
+      EACH(-7.69122727609603e-09), EACH(-5.337195661497448e-08), EACH(1.232118480406793e-11),
+      EACH(-1.7949267155763109e-09), EACH(-1.7699844128486252e-08), EACH(-2.794490215944302e-10),
+      EACH(-3.934093111924325e-09), EACH(-1.996237791237649e-11), EACH(-5.291459011537942e-10),
+      EACH(-2.8763733226760236e-11), EACH(16.349032219037795), EACH(2.34801409215913e-11),
+      EACH(-5.57107698030123e-05), EACH(-72.597457432922), EACH(-2.85651142904972e-11),
+      EACH(4.64578634580806e-05), EACH(-78.100842711287), EACH(4.49565351124846e-06),
+      EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05), EACH(3.995140595888581e-05),
+      EACH(0.03381335648435281), EACH(0.010852745111579088), EACH(0.0018304290525699223),
+      EACH(0.010913126051729248), EACH(9.236456457265815), EACH(1.2e-05),
+      EACH(-1.590251967647693e-08), EACH(4.4540174445100034e-07), EACH(-1.284848246397618e-05),
+      EACH(0.0010908434429264353), EACH(-8.57939640231472e-07), EACH(6.974432998433974e-06),
+      EACH(-3.03908015553939e-08), EACH(4.4303904401595053e-07), EACH(4.824844277636684e-09),
+      EACH(-2.6494373772492786e-08), EACH(-4.4136112208797953e-10), EACH(2.2307831723979315e-09),
+      EACH(3.41572948150247e-11), EACH(-1.3996521272708228e-10), EACH(-1.0495605441563272e-12),
+      EACH(-2.894705753475114e-12), EACH(-3.690329187564103e-13), EACH(3.350224930013463e-12),
+      EACH(1.174077870141254e-13), EACH(-8.296355417502724e-13), EACH(-2.51576026398575e-14),
+      EACH(1.383846254936102e-13), EACH(2.9679516413136744e-15), EACH(-3.411820309851866e-14),
+      EACH(-9.19465985445654e-16), EACH(-7.366661767571854e-15), EACH(-5.094745103268629e-17),
+      EACH(-5.801028291509695e-15), EACH(7.72741225260245e-18), EACH(-2.245859582191781e-15),
+      EACH(9.163162039351466e-18), EACH(-5.633428857799565e-16), EACH(2.7324475708960567e-18),
+      EACH(-8.9523397383264e-17), EACH(-4.896699553850331e-18), EACH(-3.6390648292032365e-24),
+      EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
+      EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14),
+      EACH(7.595411065038183e-08), EACH(1.4822679273394719), EACH(0.1677247079596545),
+      EACH(0.02955283086130892), EACH(0.335449415919309), EACH(1.4905147561451806),
+      EACH(0.02758076185703956));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pot_enthalpy_ice = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for t */
+    const vec above_whole = _k[0] + pot_enthalpy_ice;
+    const vec pt_at_heat_target = vsqrt(vsqrt((_k[1] + above_whole)));
+    const vec pt_at_heat_guess_part = pt_at_heat_target * pt_at_heat_target;
+    const vec pt_at_heat_guess = madd(_k[2], pt_at_heat_target, madd(_k[3], (pt_at_heat_target *
+        pt_at_heat_guess_part), nmadd(_k[4], (pt_at_heat_guess_part * pt_at_heat_guess_part),
+        nmadd(_k[5], pt_at_heat_guess_part, (-_k[6])))));
+    /* Halley step 1 of 2 for t */
+    const vec pt_at_heat_slope_part = _k[6] + pt_at_heat_guess;
+    const mask pt_at_heat_slope_part_2 = below(pt_at_heat_slope_part, _k[7]);
+    const vec kelvin_reduced = _k[8] * pt_at_heat_slope_part;
+    const vec value_series_part = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, _k[9],
+        _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]), _k[19]),
+        _k[20]);
+    const vec value_series = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, value_series_part, _k[21]),
+        _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const mask pt_at_heat_slope_part_3 = at_most(_k[27], pt_at_heat_guess) &
+        at_most(pt_at_heat_guess, _k[7]);
+    const vec t_reduced = _k[28] * pt_at_heat_guess;
+    const vec tau = madd(_k[29], pt_at_heat_guess, _k[30]);
+    const vec real_part = _k[31] - tau;
+    const vec real_2_part = _k[31] + tau;
+    const vec modulus2 = madd(real_part, real_part, _k[32]);
+    const vec modulus2_2 = madd(real_2_part, real_2_part, _k[32]);
+    const vec real_4_part = _k[33] + tau;
+    const vec real_3_part = _k[33] - tau;
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[34]);
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[34]);
+    const vec g_thermal_real_part = -_k[35];
+    vec pt_at_heat_slope_part_4 = {0};
+    if (!all_of(pt_at_heat_slope_part_2)) {
+        const vec value_series_2_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
             madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[89], number[90]), number[91]),
-            number[92]), number[93]), number[94]), number[95]), number[96]), number[97]),
-            number[98]), number[99]), number[100]);
-        const vec value_series_2_t = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, value_series_2_t_part, number[101]), number[102]),
-            number[103]), number[104]), number[105]), number[106]);
-        const vec inverse_modulus2_3 = number[107] / modulus2_3;
-        const vec inverse_modulus2_4 = number[107] / modulus2_4;
-        const vec inverse_modulus2 = number[107] / modulus2;
-        const vec inverse_modulus2_2 = number[107] / modulus2_2;
-        const vec g_thermal_real_t_t = madd(number[108], madd(real_2_part, inverse_modulus2_2,
-            (real_part * inverse_modulus2)), madd(number[109], nmadd(real_4_part,
-            inverse_modulus2_4, (-(real_3_part * inverse_modulus2_3))), madd(number[110],
-            (inverse_modulus2 + inverse_modulus2_2), msub(number[111], ((-inverse_modulus2_3) -
-            inverse_modulus2_4), number[112]))));
-        const vec g_thermal_t_t = number[62] * g_thermal_real_t_t;
-        const vec pt_at_heat_slope_part_8 = pick(pt_at_heat_slope_part_2, value_series_kelvin,
-            pick(pt_at_heat_slope_part_3, value_series_2_t, ((-pt_at_heat_slope_part) *
-            g_thermal_t_t)));
-        const vec pt_at_heat_slope_part_9 = number[107] / pt_at_heat_slope_part_7;
-        const vec pt_at_heat_slope_part_10 = number[107] / pt_at_heat_slope_part_6;
-        const vec pt_at_heat_slope = ((number[113] * pt_at_heat_slope_part_8) *
-            pt_at_heat_slope_part_9) * pt_at_heat_slope_part_10;
-        const vec pt_at_heat_step_part = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8;
-        const vec pt_at_heat_step_part_2 = pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10;
-        const vec value_series_kelvin_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, number[114], number[115]), number[116]), number[117]),
-            number[118]), number[119]), number[120]), number[121]), number[122]), number[123]),
-            number[124]), number[84]);
-        const vec value_series_kelvin_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
-            madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_part, number[125]),
-            number[126]), number[127]), number[128]);
-        const vec g_thermal_real_t_t_t_part = -number[129];
-        const vec g_thermal_real_t_t_t_part_2 = -number[130];
-        vec pt_at_heat_step_part_3 = {0};
-        if (!all_of(pt_at_heat_slope_part_2)) {
-            const vec value_series_2_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, madd(t_reduced, number[131], number[132]),
-                number[133]), number[134]), number[135]), number[136]), number[137]), number[138]),
-                number[139]), number[140]), number[141]), number[142]);
-            const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-                madd(t_reduced, madd(t_reduced, value_series_2_t_t_part, number[143]), number[144]),
-                number[145]), number[146]), number[147]);
-            const vec modulus2_6_part = nmadd(number[148], tau, number[129]);
-            const vec real_6 = msub(real_part, real_part, number[32]);
-            const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_part * modulus2_6_part));
-            const vec inverse_modulus2_6 = number[107] / modulus2_6;
-            const vec modulus2_5_part = madd(number[148], tau, number[129]);
-            const vec real_5 = msub(real_2_part, real_2_part, number[32]);
-            const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_part * modulus2_5_part));
-            const vec inverse_modulus2_5 = number[107] / modulus2_5;
-            const vec modulus2_7_part = madd(number[149], tau, number[130]);
-            const vec real_7 = msub(real_4_part, real_4_part, number[34]);
-            const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_part * modulus2_7_part));
-            const vec inverse_modulus2_7 = number[107] / modulus2_7;
-            const vec modulus2_8_part = nmadd(number[149], tau, number[130]);
-            const vec real_8 = msub(real_3_part, real_3_part, number[34]);
-            const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_part * modulus2_8_part));
-            const vec inverse_modulus2_8 = number[107] / modulus2_8;
-            const vec g_thermal_real_t_t_t_part_3 = madd(number[150], msub(msub(number[149], tau,
-                number[130]), inverse_modulus2_8, (nmadd(number[149], tau,
-                g_thermal_real_t_t_t_part_2) * inverse_modulus2_7)), madd(number[151], msub(real_6,
-                inverse_modulus2_6, (real_5 * inverse_modulus2_5)), (number[152] *
-                msub(nmadd(number[148], tau, g_thermal_real_t_t_t_part), inverse_modulus2_5,
-                (msub(number[148], tau, number[129]) * inverse_modulus2_6)))));
-            const vec g_thermal_real_t_t_t = madd(number[153], msub(real_7, inverse_modulus2_7,
-                (real_8 * inverse_modulus2_8)), g_thermal_real_t_t_t_part_3);
-            const vec g_thermal_t_t_t = number[62] * g_thermal_real_t_t_t;
-            pt_at_heat_step_part_3 = pick(pt_at_heat_slope_part_3, value_series_2_t_t,
-                nmadd(pt_at_heat_slope_part, g_thermal_t_t_t, (-g_thermal_t_t)));
-        }
-        const vec pt_at_heat_step_part_4 = pick(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
-            pt_at_heat_step_part_3);
-        const vec pt_at_heat_residual = pt_at_heat_slope_part_7 - pt_at_heat_target;
-        const vec pt_at_heat_step_part_5 = (pt_at_heat_residual * pt_at_heat_slope) /
-            nmadd((number[154] * madd(((number[113] * pt_at_heat_step_part_4) *
-            pt_at_heat_slope_part_9), pt_at_heat_slope_part_10, nmadd(((number[155] *
-            pt_at_heat_step_part) * (pt_at_heat_slope_part_9 * (pt_at_heat_slope_part_9 *
-            pt_at_heat_slope_part_9))), pt_at_heat_step_part_2, (-(((number[156] *
-            pt_at_heat_step_part) * pt_at_heat_slope_part_9) * (pt_at_heat_slope_part_10 *
-            pt_at_heat_step_part_2)))))), pt_at_heat_residual, (pt_at_heat_slope *
-            pt_at_heat_slope));
-        const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_part_5;
-        /* Halley step 2 of 2 for t */
-        const vec pt_at_heat_residual_part = number[6] + pt_at_heat_next;
-        const mask pt_at_heat_residual_part_2 = below(pt_at_heat_residual_part, number[7]);
-        const vec kelvin_reduced_2 = number[8] * pt_at_heat_residual_part;
-        const vec value_series_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, number[9],
-            number[10]), number[11]), number[12]), number[13]), number[14]), number[15]),
-            number[16]), number[17]), number[18]), number[19]), number[20]);
-        const vec value_series_3 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, value_series_part_2, number[21]), number[22]), number[23]),
-            number[24]), number[25]), number[26]);
-        const mask pt_at_heat_residual_part_3 = at_most(number[27], pt_at_heat_next) &
-            at_most(pt_at_heat_next, number[7]);
-        const vec t_reduced_2 = number[28] * pt_at_heat_next;
-        const vec tau_2 = madd(number[29], pt_at_heat_next, number[30]);
-        const vec real_part_2 = number[31] - tau_2;
-        const vec real_2_part_2 = number[31] + tau_2;
-        const vec modulus2_9 = madd(real_part_2, real_part_2, number[32]);
-        const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, number[32]);
-        const vec real_4_part_2 = number[33] + tau_2;
-        const vec real_3_part_2 = number[33] - tau_2;
-        const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, number[34]);
-        const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, number[34]);
-        vec pt_at_heat_residual_part_4 = {0};
-        if (!all_of(pt_at_heat_residual_part_2)) {
-            const vec value_series_2_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[36],
-                number[37]), number[38]), number[39]), number[40]), number[41]), number[42]),
-                number[43]), number[44]), number[45]), number[46]), number[47]);
-            const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                value_series_2_part_2, number[48]), number[49]), number[50]), number[51]),
-                number[52]), number[53]), number[54]);
-            const vec angle_5 = atan_inline((number[55] * real_part_2));
-            const vec angle_2_2 = atan_inline((number[55] * real_2_part_2));
-            const vec log_modulus2_5 = log_inline(modulus2_9);
-            const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
-            const vec angle_4_2 = atan_inline((number[56] * real_4_part_2));
-            const vec angle_3_2 = atan_inline((number[56] * real_3_part_2));
-            const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-            const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-            const vec g_thermal_real_t_2 = madd(number[57], (log_modulus2_3_2 - log_modulus2_4_2),
-                madd(number[58], (angle_3_2 - angle_4_2), madd(number[59], (log_modulus2_2_2 -
-                log_modulus2_5), msub(number[60], (angle_2_2 - angle_5), (number[61] * tau_2)))));
-            const vec g_thermal_t_2 = number[62] * g_thermal_real_t_2;
-            const vec g_thermal_real_part_3 = madd(number[63], nmadd(real_2_part_2, (number[64] -
-                angle_2_2), (-(real_part_2 * (number[64] - angle_5)))), madd(number[65],
-                (log_modulus2_3_2 + log_modulus2_4_2), madd(number[66], (angle_5 + angle_2_2),
-                madd(number[67], ((-angle_3_2) - angle_4_2), madd(number[68], ((-log_modulus2_5) -
-                log_modulus2_2_2), nmadd(number[69], (tau_2 * tau_2), g_thermal_real_part))))));
-            const vec g_thermal_real_2 = madd(number[70], madd(real_2_part_2, log_modulus2_2_2,
-                (real_part_2 * log_modulus2_5)), madd(number[71], madd(real_4_part_2, (number[64] -
-                angle_4_2), (real_3_part_2 * (number[64] - angle_3_2))), madd(number[72],
-                nmadd(real_4_part_2, log_modulus2_4_2, (-(real_3_part_2 * log_modulus2_3_2))),
-                g_thermal_real_part_3)));
-            const vec g_thermal_2 = number[62] * g_thermal_real_2;
-            pt_at_heat_residual_part_4 = pick(pt_at_heat_residual_part_3, value_series_2_2,
-                nmadd(pt_at_heat_residual_part, g_thermal_t_2, g_thermal_2));
-        }
-        const vec pt_at_heat_residual_part_5 = pick(pt_at_heat_residual_part_2, value_series_3,
-            pt_at_heat_residual_part_4);
-        const vec pt_at_heat_residual_part_6 = vsqrt(pt_at_heat_residual_part_5);
-        const vec pt_at_heat_residual_part_7 = vsqrt(pt_at_heat_residual_part_6);
-        const vec pt_at_heat_residual_2 = pt_at_heat_residual_part_7 - pt_at_heat_target;
-        const vec value_series_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, number[73],
-            number[74]), number[75]), number[76]), number[77]), number[78]), number[79]),
-            number[80]), number[81]), number[82]), number[83]), number[84]);
-        const vec value_series_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            value_series_kelvin_part_2, number[21]), number[85]), number[86]), number[87]),
-            number[88]);
-        const vec value_series_2_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[89],
-            number[90]), number[91]), number[92]), number[93]), number[94]), number[95]),
-            number[96]), number[97]), number[98]), number[99]), number[100]);
-        const vec value_series_2_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_part_2,
-            number[101]), number[102]), number[103]), number[104]), number[105]), number[106]);
-        const vec inverse_modulus2_3_2 = number[107] / modulus2_3_2;
-        const vec inverse_modulus2_4_2 = number[107] / modulus2_4_2;
-        const vec inverse_modulus2_9 = number[107] / modulus2_9;
-        const vec inverse_modulus2_2_2 = number[107] / modulus2_2_2;
-        const vec g_thermal_real_t_t_2 = madd(number[108], madd(real_2_part_2, inverse_modulus2_2_2,
-            (real_part_2 * inverse_modulus2_9)), madd(number[109], nmadd(real_4_part_2,
-            inverse_modulus2_4_2, (-(real_3_part_2 * inverse_modulus2_3_2))), madd(number[110],
-            (inverse_modulus2_9 + inverse_modulus2_2_2), msub(number[111],
-            ((-inverse_modulus2_3_2) - inverse_modulus2_4_2), number[112]))));
-        const vec g_thermal_t_t_2 = number[62] * g_thermal_real_t_t_2;
-        const vec pt_at_heat_slope_part_11 = pick(pt_at_heat_residual_part_2, value_series_kelvin_2,
-            pick(pt_at_heat_residual_part_3, value_series_2_t_2, ((-pt_at_heat_residual_part) *
-            g_thermal_t_t_2)));
-        const vec pt_at_heat_slope_part_12 = number[107] / pt_at_heat_residual_part_7;
-        const vec pt_at_heat_slope_part_13 = number[107] / pt_at_heat_residual_part_6;
-        const vec pt_at_heat_slope_2 = ((number[113] * pt_at_heat_slope_part_11) *
-            pt_at_heat_slope_part_12) * pt_at_heat_slope_part_13;
-        const vec pt_at_heat_step_part_6 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11;
-        const vec pt_at_heat_step_part_7 = pt_at_heat_slope_part_13 * pt_at_heat_slope_part_13;
-        const vec value_series_kelvin_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, number[114],
-            number[115]), number[116]), number[117]), number[118]), number[119]), number[120]),
-            number[121]), number[122]), number[123]), number[124]), number[84]);
-        const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
-            madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_part_2,
-            number[125]), number[126]), number[127]), number[128]);
-        vec pt_at_heat_step_part_8 = {0};
-        if (!all_of(pt_at_heat_residual_part_2)) {
-            const vec value_series_2_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, number[131], number[132]), number[133]), number[134]),
-                number[135]), number[136]), number[137]), number[138]), number[139]), number[140]),
-                number[141]), number[142]);
-            const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-                madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_part_2, number[143]),
-                number[144]), number[145]), number[146]), number[147]);
-            const vec modulus2_6_part_2 = nmadd(number[148], tau_2, number[129]);
-            const vec real_6_2 = msub(real_part_2, real_part_2, number[32]);
-            const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_part_2 *
-                modulus2_6_part_2));
-            const vec inverse_modulus2_6_2 = number[107] / modulus2_6_2;
-            const vec modulus2_5_part_2 = madd(number[148], tau_2, number[129]);
-            const vec real_5_2 = msub(real_2_part_2, real_2_part_2, number[32]);
-            const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_part_2 *
-                modulus2_5_part_2));
-            const vec inverse_modulus2_5_2 = number[107] / modulus2_5_2;
-            const vec modulus2_7_part_2 = madd(number[149], tau_2, number[130]);
-            const vec real_7_2 = msub(real_4_part_2, real_4_part_2, number[34]);
-            const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_part_2 *
-                modulus2_7_part_2));
-            const vec inverse_modulus2_7_2 = number[107] / modulus2_7_2;
-            const vec modulus2_8_part_2 = nmadd(number[149], tau_2, number[130]);
-            const vec real_8_2 = msub(real_3_part_2, real_3_part_2, number[34]);
-            const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_part_2 *
-                modulus2_8_part_2));
-            const vec inverse_modulus2_8_2 = number[107] / modulus2_8_2;
-            const vec g_thermal_real_t_t_t_part_4 = madd(number[150], msub(msub(number[149], tau_2,
-                number[130]), inverse_modulus2_8_2, (nmadd(number[149], tau_2,
-                g_thermal_real_t_t_t_part_2) * inverse_modulus2_7_2)), madd(number[151],
-                msub(real_6_2, inverse_modulus2_6_2, (real_5_2 * inverse_modulus2_5_2)),
-                (number[152] * msub(nmadd(number[148], tau_2, g_thermal_real_t_t_t_part),
-                inverse_modulus2_5_2, (msub(number[148], tau_2, number[129]) *
-                inverse_modulus2_6_2)))));
-            const vec g_thermal_real_t_t_t_2 = madd(number[153], msub(real_7_2,
-                inverse_modulus2_7_2, (real_8_2 * inverse_modulus2_8_2)),
-                g_thermal_real_t_t_t_part_4);
-            const vec g_thermal_t_t_t_2 = number[62] * g_thermal_real_t_t_t_2;
-            pt_at_heat_step_part_8 = pick(pt_at_heat_residual_part_3, value_series_2_t_t_2,
-                nmadd(pt_at_heat_residual_part, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
-        }
-        const vec pt_at_heat_step_part_9 = pick(pt_at_heat_residual_part_2,
-            value_series_kelvin_kelvin_2, pt_at_heat_step_part_8);
-        const vec pt_at_heat_step_part_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) /
-            nmadd((number[154] * madd(((number[113] * pt_at_heat_step_part_9) *
-            pt_at_heat_slope_part_12), pt_at_heat_slope_part_13, nmadd(((number[155] *
-            pt_at_heat_step_part_6) * (pt_at_heat_slope_part_12 * (pt_at_heat_slope_part_12 *
-            pt_at_heat_slope_part_12))), pt_at_heat_step_part_7, (-(((number[156] *
-            pt_at_heat_step_part_6) * pt_at_heat_slope_part_12) * (pt_at_heat_slope_part_13 *
-            pt_at_heat_step_part_7)))))), pt_at_heat_residual_2, (pt_at_heat_slope_2 *
-            pt_at_heat_slope_2));
-        const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_part_10;
-        const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (number[157] *
-            magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
-        /* First guess for pt0_ice */
-        const vec pt_from_t_ice_guess_part = number[6] + pt_at_heat_checked;
-        const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-        const vec pt_from_t_ice_guess = madd((number[158] * p), pt_from_t_ice_guess_part_2,
-            nmadd((number[159] * (p * p)), pt_from_t_ice_guess_part, nmadd((number[160] * p),
-            pt_from_t_ice_guess_part, nmadd((number[161] * p), (pt_from_t_ice_guess_part *
-            pt_from_t_ice_guess_part_2), pt_at_heat_checked))));
-        /* Newton step 1 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part = at_most(number[27], pt_from_t_ice_guess) &
-            at_most(pt_from_t_ice_guess, number[7]);
-        const vec t_reduced_3 = number[28] * pt_from_t_ice_guess;
-        const vec p_reduced = number[162] * p;
-        const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, number[163],
-            number[164]), number[165]);
-        const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, number[166],
-            number[167]), number[168]);
-        const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, number[169],
-            number[170]), number[171]);
-        const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, number[172],
-            number[173]), number[174]);
-        const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, number[175],
-            number[176]), number[177]);
-        const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, number[178],
-            number[179]), number[180]);
-        const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, number[181],
-            number[182]), number[183]);
-        const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, number[184],
-            number[185]), number[186]);
-        const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, number[187],
-            number[188]), number[189]);
-        const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, number[190],
-            number[191]), number[192]);
-        const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, number[193],
-            number[194]), number[195]);
-        const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, number[196],
-            number[197]), number[198]);
-        const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, number[199],
-            number[200]), number[201]);
-        const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, number[202],
-            number[203]), number[204]);
-        const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, number[205],
-            number[206]), number[207]);
-        const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, number[208],
-            number[209]), number[210]);
-        const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, number[211], number[212]);
-        const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, number[213], number[214]);
-        const vec gibbs_ice_part_t_series_part = madd(t_reduced_3, number[215],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced_3, gibbs_ice_part_t_series_part,
-            gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced_3, gibbs_ice_part_t_series_part_2,
-            gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced_3, gibbs_ice_part_t_series_part_3,
-            gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced_3, gibbs_ice_part_t_series_part_4,
-            gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced_3, gibbs_ice_part_t_series_part_5,
-            gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced_3, gibbs_ice_part_t_series_part_6,
-            gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced_3, gibbs_ice_part_t_series_part_7,
-            gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced_3, gibbs_ice_part_t_series_part_8,
-            gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_9, gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_10, gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_11, gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_12, gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_13, gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_14, gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_15, gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced_3,
-            gibbs_ice_part_t_series_part_16, gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_t_part = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, number[215], gibbs_ice_part_t_series_part),
-            gibbs_ice_part_t_series_part_2), gibbs_ice_part_t_series_part_3),
-            gibbs_ice_part_t_series_part_4), gibbs_ice_part_t_series_part_5),
-            gibbs_ice_part_t_series_part_6), gibbs_ice_part_t_series_part_7),
-            gibbs_ice_part_t_series_part_8), gibbs_ice_part_t_series_part_9),
-            gibbs_ice_part_t_series_part_10), gibbs_ice_part_t_series_part_11);
-        const vec gibbs_ice_part_t_series_t = number[28] * madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            gibbs_ice_part_t_series_t_part, gibbs_ice_part_t_series_part_12),
-            gibbs_ice_part_t_series_part_13), gibbs_ice_part_t_series_part_14),
-            gibbs_ice_part_t_series_part_15), gibbs_ice_part_t_series_part_16),
-            gibbs_ice_part_t_series_part_17);
-        const vec tau_3 = madd(number[29], pt_from_t_ice_guess, number[30]);
-        const vec real_3 = number[33] - tau_3;
-        const vec modulus2_3_3 = madd(real_3, real_3, number[34]);
-        const vec inverse_modulus2_3_3 = number[107] / modulus2_3_3;
-        const vec real_4 = number[33] + tau_3;
-        const vec modulus2_4_3 = madd(real_4, real_4, number[34]);
-        const vec inverse_modulus2_4_3 = number[107] / modulus2_4_3;
-        const vec z_ice = number[216] * p;
-        const vec r2_re = madd(z_ice, madd(z_ice, number[217], number[218]), number[219]);
-        const vec r2_im = madd(z_ice, madd(z_ice, number[220], number[221]), number[222]);
-        const vec real_2 = number[31] - tau_3;
-        const vec modulus2_10 = madd(real_2, real_2, number[32]);
-        const vec inverse_modulus2_10 = number[107] / modulus2_10;
-        const vec real_2_2 = number[31] + tau_3;
-        const vec modulus2_2_3 = madd(real_2_2, real_2_2, number[32]);
-        const vec inverse_modulus2_2_3 = number[107] / modulus2_2_3;
-        const vec g_thermal_real_t_t_part = madd(number[108], madd(real_2_2, inverse_modulus2_2_3,
-            (real_2 * inverse_modulus2_10)), madd(number[110], (inverse_modulus2_10 +
-            inverse_modulus2_2_3), nmadd(madd(number[223], ((-inverse_modulus2_3_3) -
-            inverse_modulus2_4_3), number[224]), r2_im, msub(msub(number[225], madd(real_4,
-            inverse_modulus2_4_3, (real_3 * inverse_modulus2_3_3)), number[226]), r2_re,
-            number[227]))));
-        const vec g_thermal_t_t_3 = number[62] * g_thermal_real_t_t_part;
-        const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
-            g_thermal_t_t_3);
-        const mask gibbs_ice_part_t_part = at_most(number[27], pt_at_heat_checked) &
-            at_most(pt_at_heat_checked, number[7]);
-        const vec t_reduced_4 = number[28] * pt_at_heat_checked;
-        const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, number[215], number[214]), number[212]), number[210]), number[207]),
-            number[204]), number[201]), number[198]), number[195]), number[192]), number[189]),
-            number[186]);
-        const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, gibbs_ice_part_t_series_at_p0_part, number[183]), number[180]),
-            number[177]), number[174]), number[171]), number[168]), number[165]);
-        vec g_thermal_t_3 = {0};
-        if (!all_of(gibbs_ice_part_t_part)) {
-            const vec tau_4 = madd(number[29], pt_at_heat_checked, number[30]);
-            const vec real_9 = number[31] - tau_4;
-            const vec angle_6 = atan_inline((number[55] * real_9));
-            const vec real_2_3 = number[31] + tau_4;
-            const vec angle_2_3 = atan_inline((number[55] * real_2_3));
-            const vec modulus2_11 = madd(real_9, real_9, number[32]);
-            const vec log_modulus2_6 = log_inline(modulus2_11);
-            const vec modulus2_2_4 = madd(real_2_3, real_2_3, number[32]);
-            const vec log_modulus2_2_3 = log_inline(modulus2_2_4);
-            const vec real_4_2 = number[33] + tau_4;
-            const vec angle_4_3 = atan_inline((number[56] * real_4_2));
-            const vec real_3_2 = number[33] - tau_4;
-            const vec angle_3_3 = atan_inline((number[56] * real_3_2));
-            const vec modulus2_4_4 = madd(real_4_2, real_4_2, number[34]);
-            const vec log_modulus2_4_3 = log_inline(modulus2_4_4);
-            const vec modulus2_3_4 = madd(real_3_2, real_3_2, number[34]);
-            const vec log_modulus2_3_3 = log_inline(modulus2_3_4);
-            const vec g_thermal_real_t_3 = madd(number[57], (log_modulus2_3_3 - log_modulus2_4_3),
-                madd(number[58], (angle_3_3 - angle_4_3), madd(number[59], (log_modulus2_2_3 -
-                log_modulus2_6), msub(number[60], (angle_2_3 - angle_6), (number[61] * tau_4)))));
-            g_thermal_t_3 = number[62] * g_thermal_real_t_3;
-        }
-        const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part,
-            gibbs_ice_part_t_series_at_p0, g_thermal_t_3);
-        const vec gibbs_ice_part_t_series = madd(t_reduced_3, gibbs_ice_part_t_series_part_17,
-            gibbs_ice_part_t_series_t0);
-        vec g_thermal_t_4 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part)) {
-            const vec angle_7 = atan_inline((number[55] * real_2));
-            const vec angle_2_4 = atan_inline((number[55] * real_2_2));
-            const vec log_modulus2_7 = log_inline(modulus2_10);
-            const vec log_modulus2_2_4 = log_inline(modulus2_2_3);
-            const vec log_modulus2_3_4 = log_inline(modulus2_3_3);
-            const vec log_modulus2_4_4 = log_inline(modulus2_4_3);
-            const vec angle_4_4 = atan_inline((number[56] * real_4));
-            const vec angle_3_4 = atan_inline((number[56] * real_3));
-            const vec g_thermal_real_t_4 = nmadd(madd(number[228], tau_3, (number[29] * (angle_3_4 -
-                angle_4_4))), r2_im, madd(msub(number[229], (log_modulus2_4_4 - log_modulus2_3_4),
-                (number[230] * tau_3)), r2_re, madd(number[59], (log_modulus2_2_4 - log_modulus2_7),
-                msub(number[60], (angle_2_4 - angle_7), (number[231] * tau_3)))));
-            g_thermal_t_4 = number[62] * g_thermal_real_t_4;
-        }
-        const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series,
-            g_thermal_t_4);
-        const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
-        const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
-        /* Newton step 2 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part_2 = at_most(number[27], pt_from_t_ice_next) &
-            at_most(pt_from_t_ice_next, number[7]);
-        const vec t_reduced_5 = number[28] * pt_from_t_ice_next;
-        const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_5, number[215],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_18, gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_19, gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_20, gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_21, gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_22, gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_23, gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_24, gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_25, gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_26, gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_27, gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_28, gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_29, gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_30, gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_31, gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_32, gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_5,
-            gibbs_ice_part_t_series_part_33, gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, number[215], gibbs_ice_part_t_series_part_18),
-            gibbs_ice_part_t_series_part_19), gibbs_ice_part_t_series_part_20),
-            gibbs_ice_part_t_series_part_21), gibbs_ice_part_t_series_part_22),
-            gibbs_ice_part_t_series_part_23), gibbs_ice_part_t_series_part_24),
-            gibbs_ice_part_t_series_part_25), gibbs_ice_part_t_series_part_26),
-            gibbs_ice_part_t_series_part_27), gibbs_ice_part_t_series_part_28);
-        const vec gibbs_ice_part_t_series_t_2 = number[28] * madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_29),
-            gibbs_ice_part_t_series_part_30), gibbs_ice_part_t_series_part_31),
-            gibbs_ice_part_t_series_part_32), gibbs_ice_part_t_series_part_33),
-            gibbs_ice_part_t_series_part_34);
-        const vec tau_5 = madd(number[29], pt_from_t_ice_next, number[30]);
-        const vec real_3_3 = number[33] - tau_5;
-        const vec modulus2_3_5 = madd(real_3_3, real_3_3, number[34]);
-        const vec inverse_modulus2_3_4 = number[107] / modulus2_3_5;
-        const vec real_4_3 = number[33] + tau_5;
-        const vec modulus2_4_5 = madd(real_4_3, real_4_3, number[34]);
-        const vec inverse_modulus2_4_4 = number[107] / modulus2_4_5;
-        const vec real_10 = number[31] - tau_5;
-        const vec modulus2_12 = madd(real_10, real_10, number[32]);
-        const vec inverse_modulus2_11 = number[107] / modulus2_12;
-        const vec real_2_4 = number[31] + tau_5;
-        const vec modulus2_2_5 = madd(real_2_4, real_2_4, number[32]);
-        const vec inverse_modulus2_2_4 = number[107] / modulus2_2_5;
-        const vec g_thermal_real_t_t_part_2 = madd(number[108], madd(real_2_4, inverse_modulus2_2_4,
-            (real_10 * inverse_modulus2_11)), madd(number[110], (inverse_modulus2_11 +
-            inverse_modulus2_2_4), nmadd(madd(number[223], ((-inverse_modulus2_3_4) -
-            inverse_modulus2_4_4), number[224]), r2_im, msub(msub(number[225], madd(real_4_3,
-            inverse_modulus2_4_4, (real_3_3 * inverse_modulus2_3_4)), number[226]), r2_re,
-            number[227]))));
-        const vec g_thermal_t_t_4 = number[62] * g_thermal_real_t_t_part_2;
-        const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_t_2, g_thermal_t_t_4);
-        const vec gibbs_ice_part_t_series_2 = madd(t_reduced_5, gibbs_ice_part_t_series_part_34,
-            gibbs_ice_part_t_series_t0);
-        vec g_thermal_t_5 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part_2)) {
-            const vec angle_8 = atan_inline((number[55] * real_10));
-            const vec angle_2_5 = atan_inline((number[55] * real_2_4));
-            const vec log_modulus2_8 = log_inline(modulus2_12);
-            const vec log_modulus2_2_5 = log_inline(modulus2_2_5);
-            const vec log_modulus2_3_5 = log_inline(modulus2_3_5);
-            const vec log_modulus2_4_5 = log_inline(modulus2_4_5);
-            const vec angle_4_5 = atan_inline((number[56] * real_4_3));
-            const vec angle_3_5 = atan_inline((number[56] * real_3_3));
-            const vec g_thermal_real_t_5 = nmadd(madd(number[228], tau_5, (number[29] * (angle_3_5 -
-                angle_4_5))), r2_im, madd(msub(number[229], (log_modulus2_4_5 - log_modulus2_3_5),
-                (number[230] * tau_5)), r2_re, madd(number[59], (log_modulus2_2_5 - log_modulus2_8),
-                msub(number[60], (angle_2_5 - angle_8), (number[231] * tau_5)))));
-            g_thermal_t_5 = number[62] * g_thermal_real_t_5;
-        }
-        const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_2, g_thermal_t_5);
-        const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
-        const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
-        /* Newton step 3 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_part_5 = at_most(number[27], pt_from_t_ice_next_2) &
-            at_most(pt_from_t_ice_next_2, number[7]);
-        const vec t_reduced_6 = number[28] * pt_from_t_ice_next_2;
-        const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_6, number[215],
-            gibbs_ice_part_t_series_t17);
-        const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_35, gibbs_ice_part_t_series_t16);
-        const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_36, gibbs_ice_part_t_series_t15);
-        const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_37, gibbs_ice_part_t_series_t14);
-        const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_38, gibbs_ice_part_t_series_t13);
-        const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_39, gibbs_ice_part_t_series_t12);
-        const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_40, gibbs_ice_part_t_series_t11);
-        const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_41, gibbs_ice_part_t_series_t10);
-        const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_42, gibbs_ice_part_t_series_t9);
-        const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_43, gibbs_ice_part_t_series_t8);
-        const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_44, gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_45, gibbs_ice_part_t_series_t6);
-        const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_46, gibbs_ice_part_t_series_t5);
-        const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_47, gibbs_ice_part_t_series_t4);
-        const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_48, gibbs_ice_part_t_series_t3);
-        const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_49, gibbs_ice_part_t_series_t2);
-        const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_6,
-            gibbs_ice_part_t_series_part_50, gibbs_ice_part_t_series_t1);
-        const vec gibbs_ice_part_t_series_3 = madd(t_reduced_6, gibbs_ice_part_t_series_part_51,
-            gibbs_ice_part_t_series_t0);
-        const vec tau_6 = madd(number[29], pt_from_t_ice_next_2, number[30]);
-        const vec real_11 = number[31] - tau_6;
-        const vec real_2_5 = number[31] + tau_6;
-        const vec modulus2_13 = madd(real_11, real_11, number[32]);
-        const vec modulus2_2_6 = madd(real_2_5, real_2_5, number[32]);
-        const vec real_3_4 = number[33] - tau_6;
-        const vec modulus2_3_6 = madd(real_3_4, real_3_4, number[34]);
-        const vec real_4_4 = number[33] + tau_6;
-        const vec modulus2_4_6 = madd(real_4_4, real_4_4, number[34]);
-        vec g_thermal_t_6 = {0};
-        if (!all_of(gibbs_ice_part_t_part_5)) {
-            const vec angle_9 = atan_inline((number[55] * real_11));
-            const vec angle_2_6 = atan_inline((number[55] * real_2_5));
-            const vec log_modulus2_9 = log_inline(modulus2_13);
-            const vec log_modulus2_2_6 = log_inline(modulus2_2_6);
-            const vec log_modulus2_3_6 = log_inline(modulus2_3_6);
-            const vec log_modulus2_4_6 = log_inline(modulus2_4_6);
-            const vec angle_4_6 = atan_inline((number[56] * real_4_4));
-            const vec angle_3_6 = atan_inline((number[56] * real_3_4));
-            const vec g_thermal_real_t_6 = nmadd(madd(number[228], tau_6, (number[29] * (angle_3_6 -
-                angle_4_6))), r2_im, madd(msub(number[229], (log_modulus2_4_6 - log_modulus2_3_6),
-                (number[230] * tau_6)), r2_re, madd(number[59], (log_modulus2_2_6 - log_modulus2_9),
-                msub(number[60], (angle_2_6 - angle_9), (number[231] * tau_6)))));
-            g_thermal_t_6 = number[62] * g_thermal_real_t_6;
-        }
-        const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_3,
-            g_thermal_t_6);
-        const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-        const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, number[215], gibbs_ice_part_t_series_part_35),
-            gibbs_ice_part_t_series_part_36), gibbs_ice_part_t_series_part_37),
-            gibbs_ice_part_t_series_part_38), gibbs_ice_part_t_series_part_39),
-            gibbs_ice_part_t_series_part_40), gibbs_ice_part_t_series_part_41),
-            gibbs_ice_part_t_series_part_42), gibbs_ice_part_t_series_part_43),
-            gibbs_ice_part_t_series_part_44), gibbs_ice_part_t_series_part_45);
-        const vec gibbs_ice_part_t_series_t_3 = number[28] * madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_46),
-            gibbs_ice_part_t_series_part_47), gibbs_ice_part_t_series_part_48),
-            gibbs_ice_part_t_series_part_49), gibbs_ice_part_t_series_part_50),
-            gibbs_ice_part_t_series_part_51);
-        const vec inverse_modulus2_3_5 = number[107] / modulus2_3_6;
-        const vec inverse_modulus2_4_5 = number[107] / modulus2_4_6;
-        const vec inverse_modulus2_12 = number[107] / modulus2_13;
-        const vec inverse_modulus2_2_5 = number[107] / modulus2_2_6;
-        const vec g_thermal_real_t_t_part_3 = madd(number[108], madd(real_2_5, inverse_modulus2_2_5,
-            (real_11 * inverse_modulus2_12)), madd(number[110], (inverse_modulus2_12 +
-            inverse_modulus2_2_5), nmadd(madd(number[223], ((-inverse_modulus2_3_5) -
-            inverse_modulus2_4_5), number[224]), r2_im, msub(msub(number[225], madd(real_4_4,
-            inverse_modulus2_4_5, (real_3_4 * inverse_modulus2_3_5)), number[226]), r2_re,
-            number[227]))));
-        const vec g_thermal_t_t_5 = number[62] * g_thermal_real_t_t_part_3;
-        const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
-            g_thermal_t_t_5);
-        const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
-        const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
-        const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3),
-            (number[232] * magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
-        /* Specific volume of ice */
-        const mask specvol_ice_part = at_most(number[27], pt_from_t_ice_checked) &
-            at_most(pt_from_t_ice_checked, number[7]);
-        /* Reduced t */
-        const vec t_reduced_7 = number[28] * pt_from_t_ice_checked;
-        /* Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000 */
-        const vec specvol_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced,
-            number[233], number[234]), number[235]), number[236]);
-        const vec specvol_ice_series_t1 = madd(p_reduced, number[237], number[238]);
-        const vec specvol_ice_series_t2 = madd(p_reduced, number[239], number[240]);
-        const vec specvol_ice_series_t3 = madd(p_reduced, number[241], number[242]);
-        const vec specvol_ice_series_t4 = madd(p_reduced, number[243], number[244]);
-        const vec specvol_ice_series_t5 = madd(p_reduced, number[245], number[246]);
-        const vec specvol_ice_series_t6 = madd(p_reduced, number[247], number[248]);
-        const vec specvol_ice_series_t7 = madd(p_reduced, number[249], number[250]);
-        const vec specvol_ice_series_t8 = madd(p_reduced, number[251], number[252]);
-        const vec specvol_ice_series_t9 = madd(p_reduced, number[253], number[254]);
-        const vec specvol_ice_series_t10 = madd(p_reduced, number[255], number[256]);
-        const vec specvol_ice_series_t11 = madd(p_reduced, number[257], number[258]);
-        const vec specvol_ice_series_t12 = madd(p_reduced, number[259], number[260]);
-        const vec specvol_ice_series_t13 = madd(p_reduced, number[261], number[262]);
-        const vec specvol_ice_series_t14 = madd(p_reduced, number[263], number[264]);
-        const vec specvol_ice_series_t15 = madd(p_reduced, number[265], number[266]);
-        const vec specvol_ice_series_part = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, number[267],
-            specvol_ice_series_t15), specvol_ice_series_t14), specvol_ice_series_t13),
-            specvol_ice_series_t12), specvol_ice_series_t11), specvol_ice_series_t10),
-            specvol_ice_series_t9), specvol_ice_series_t8), specvol_ice_series_t7),
-            specvol_ice_series_t6), specvol_ice_series_t5);
-        const vec specvol_ice_series = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-            madd(t_reduced_7, madd(t_reduced_7, specvol_ice_series_part, specvol_ice_series_t4),
-            specvol_ice_series_t3), specvol_ice_series_t2), specvol_ice_series_t1),
-            specvol_ice_series_t0);
-        vec g_ice_P = {0};
-        if (!all_of(specvol_ice_part)) {
-            /* Polynomial g0_P: d(g0)/dP */
-            const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[268], number[269]),
-                number[270]), number[271]);
-            /* Temperature over that of the triple point */
-            const vec tau_7 = madd(number[29], pt_from_t_ice_checked, number[30]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part = tau_7 * tau_7;
-            const vec real_3_part_3 = number[33] - tau_7;
-            const vec angle_3_7 = atan_inline((number[56] * real_3_part_3));
-            const vec real_4_part_3 = number[33] + tau_7;
-            const vec angle_4_7 = atan_inline((number[56] * real_4_part_3));
-            const vec modulus2_3_7 = madd(real_3_part_3, real_3_part_3, number[34]);
-            const vec log_modulus2_3_7 = log_inline(modulus2_3_7);
-            const vec modulus2_4_7 = madd(real_4_part_3, real_4_part_3, number[34]);
-            const vec log_modulus2_4_7 = log_inline(modulus2_4_7);
-            /* Polynomial r2_re_P: d(r2_re)/dP */
-            const vec r2_re_P = madd(z_ice, number[272], number[273]);
-            /* Polynomial r2_im_P: d(r2_im)/dP */
-            const vec r2_im_P = madd(z_ice, number[274], number[275]);
-            /* Derivative of g_thermal_real by P */
-            const vec g_thermal_real_P_part_2 = nmadd(madd(number[276], g_thermal_real_P_part,
-                madd(number[277], (log_modulus2_3_7 + log_modulus2_4_7), madd(real_4_part_3,
-                (number[64] - angle_4_7), msub(real_3_part_3, (number[64] - angle_3_7),
-                number[278])))), r2_im_P, (madd(number[154], madd(real_4_part_3, log_modulus2_4_7,
-                (real_3_part_3 * log_modulus2_3_7)), madd(number[279], (angle_3_7 + angle_4_7),
-                nmadd(number[280], g_thermal_real_P_part, (-number[281])))) * r2_re_P));
-            /* Derivative of g_thermal by P */
-            const vec g_thermal_P = number[62] * g_thermal_real_P_part_2;
-            /* Derivative of g_ice by P */
-            g_ice_P = g0_P + g_thermal_P;
-        }
-        /* Specific volume of ice */
-        const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
-        const vec specvol_ice = specvol_ice_part_2;
-        store(OUT(0) + i, specvol_ice);
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[36], _k[37]), _k[38]), _k[39]),
+            _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]), _k[47]);
+        const vec value_series_2 = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, value_series_2_part, _k[48]), _k[49]),
+            _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
+        const vec angle = atan_inline((_k[55] * real_part));
+        const vec angle_2 = atan_inline((_k[55] * real_2_part));
+        const vec log_modulus2 = log_inline(modulus2);
+        const vec log_modulus2_2 = log_inline(modulus2_2);
+        const vec angle_4 = atan_inline((_k[56] * real_4_part));
+        const vec angle_3 = atan_inline((_k[56] * real_3_part));
+        const vec log_modulus2_4 = log_inline(modulus2_4);
+        const vec log_modulus2_3 = log_inline(modulus2_3);
+        const vec g_thermal_real_t = madd(_k[57], (log_modulus2_3 - log_modulus2_4), madd(_k[58],
+            (angle_3 - angle_4), madd(_k[59], (log_modulus2_2 - log_modulus2), msub(_k[60],
+            (angle_2 - angle), (_k[61] * tau)))));
+        const vec g_thermal_t = _k[62] * g_thermal_real_t;
+        const vec g_thermal_real_part_2 = madd(_k[63], nmadd(real_2_part, (_k[64] - angle_2),
+            (-(real_part * (_k[64] - angle)))), madd(_k[65], (log_modulus2_3 + log_modulus2_4),
+            madd(_k[66], (angle + angle_2), madd(_k[67], ((-angle_3) - angle_4), madd(_k[68],
+            ((-log_modulus2) - log_modulus2_2), nmadd(_k[69], (tau * tau),
+            g_thermal_real_part))))));
+        const vec g_thermal_real = madd(_k[70], madd(real_2_part, log_modulus2_2, (real_part *
+            log_modulus2)), madd(_k[71], madd(real_4_part, (_k[64] - angle_4), (real_3_part *
+            (_k[64] - angle_3))), madd(_k[72], nmadd(real_4_part, log_modulus2_4, (-(real_3_part *
+            log_modulus2_3))), g_thermal_real_part_2)));
+        const vec g_thermal = _k[62] * g_thermal_real;
+        pt_at_heat_slope_part_4 = pick(pt_at_heat_slope_part_3, value_series_2,
+            nmadd(pt_at_heat_slope_part, g_thermal_t, g_thermal));
     }
+    const vec pt_at_heat_slope_part_5 = pick(pt_at_heat_slope_part_2, value_series,
+        pt_at_heat_slope_part_4);
+    const vec pt_at_heat_slope_part_6 = vsqrt(pt_at_heat_slope_part_5);
+    const vec pt_at_heat_slope_part_7 = vsqrt(pt_at_heat_slope_part_6);
+    const vec value_series_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]), _k[80]),
+        _k[81]), _k[82]), _k[83]), _k[84]);
+    const vec value_series_kelvin = madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_part, _k[21]), _k[85]),
+        _k[86]), _k[87]), _k[88]);
+    const vec value_series_2_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[89], _k[90]), _k[91]), _k[92]), _k[93]),
+        _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+    const vec value_series_2_t = madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, value_series_2_t_part, _k[101]), _k[102]), _k[103]),
+        _k[104]), _k[105]), _k[106]);
+    const vec inverse_modulus2_3 = _k[107] / modulus2_3;
+    const vec inverse_modulus2_4 = _k[107] / modulus2_4;
+    const vec inverse_modulus2 = _k[107] / modulus2;
+    const vec inverse_modulus2_2 = _k[107] / modulus2_2;
+    const vec g_thermal_real_t_t = madd(_k[108], madd(real_2_part, inverse_modulus2_2, (real_part *
+        inverse_modulus2)), madd(_k[109], nmadd(real_4_part, inverse_modulus2_4, (-(real_3_part *
+        inverse_modulus2_3))), madd(_k[110], (inverse_modulus2 + inverse_modulus2_2), msub(_k[111],
+        ((-inverse_modulus2_3) - inverse_modulus2_4), _k[112]))));
+    const vec g_thermal_t_t = _k[62] * g_thermal_real_t_t;
+    const vec pt_at_heat_slope_part_8 = pick(pt_at_heat_slope_part_2, value_series_kelvin,
+        pick(pt_at_heat_slope_part_3, value_series_2_t, ((-pt_at_heat_slope_part) *
+        g_thermal_t_t)));
+    const vec pt_at_heat_slope_part_9 = _k[107] / pt_at_heat_slope_part_7;
+    const vec pt_at_heat_slope_part_10 = _k[107] / pt_at_heat_slope_part_6;
+    const vec pt_at_heat_slope = ((_k[113] * pt_at_heat_slope_part_8) * pt_at_heat_slope_part_9) *
+        pt_at_heat_slope_part_10;
+    const vec pt_at_heat_step_part = pt_at_heat_slope_part_8 * pt_at_heat_slope_part_8;
+    const vec pt_at_heat_step_part_2 = pt_at_heat_slope_part_10 * pt_at_heat_slope_part_10;
+    const vec value_series_kelvin_kelvin_part = madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
+    const vec value_series_kelvin_kelvin = madd(kelvin_reduced, madd(kelvin_reduced,
+        madd(kelvin_reduced, madd(kelvin_reduced, value_series_kelvin_kelvin_part, _k[125]),
+        _k[126]), _k[127]), _k[128]);
+    const vec g_thermal_real_t_t_t_part = -_k[129];
+    const vec g_thermal_real_t_t_t_part_2 = -_k[130];
+    vec pt_at_heat_step_part_3 = {0};
+    if (!all_of(pt_at_heat_slope_part_2)) {
+        const vec value_series_2_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[131], _k[132]), _k[133]), _k[134]),
+            _k[135]), _k[136]), _k[137]), _k[138]), _k[139]), _k[140]), _k[141]), _k[142]);
+        const vec value_series_2_t_t = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+            madd(t_reduced, madd(t_reduced, value_series_2_t_t_part, _k[143]), _k[144]), _k[145]),
+            _k[146]), _k[147]);
+        const vec modulus2_6_part = nmadd(_k[148], tau, _k[129]);
+        const vec real_6 = msub(real_part, real_part, _k[32]);
+        const vec modulus2_6 = madd(real_6, real_6, (modulus2_6_part * modulus2_6_part));
+        const vec inverse_modulus2_6 = _k[107] / modulus2_6;
+        const vec modulus2_5_part = madd(_k[148], tau, _k[129]);
+        const vec real_5 = msub(real_2_part, real_2_part, _k[32]);
+        const vec modulus2_5 = madd(real_5, real_5, (modulus2_5_part * modulus2_5_part));
+        const vec inverse_modulus2_5 = _k[107] / modulus2_5;
+        const vec modulus2_7_part = madd(_k[149], tau, _k[130]);
+        const vec real_7 = msub(real_4_part, real_4_part, _k[34]);
+        const vec modulus2_7 = madd(real_7, real_7, (modulus2_7_part * modulus2_7_part));
+        const vec inverse_modulus2_7 = _k[107] / modulus2_7;
+        const vec modulus2_8_part = nmadd(_k[149], tau, _k[130]);
+        const vec real_8 = msub(real_3_part, real_3_part, _k[34]);
+        const vec modulus2_8 = madd(real_8, real_8, (modulus2_8_part * modulus2_8_part));
+        const vec inverse_modulus2_8 = _k[107] / modulus2_8;
+        const vec g_thermal_real_t_t_t_part_3 = madd(_k[150], msub(msub(_k[149], tau, _k[130]),
+            inverse_modulus2_8, (nmadd(_k[149], tau, g_thermal_real_t_t_t_part_2) *
+            inverse_modulus2_7)), madd(_k[151], msub(real_6, inverse_modulus2_6, (real_5 *
+            inverse_modulus2_5)), (_k[152] * msub(nmadd(_k[148], tau, g_thermal_real_t_t_t_part),
+            inverse_modulus2_5, (msub(_k[148], tau, _k[129]) * inverse_modulus2_6)))));
+        const vec g_thermal_real_t_t_t = madd(_k[153], msub(real_7, inverse_modulus2_7, (real_8 *
+            inverse_modulus2_8)), g_thermal_real_t_t_t_part_3);
+        const vec g_thermal_t_t_t = _k[62] * g_thermal_real_t_t_t;
+        pt_at_heat_step_part_3 = pick(pt_at_heat_slope_part_3, value_series_2_t_t,
+            nmadd(pt_at_heat_slope_part, g_thermal_t_t_t, (-g_thermal_t_t)));
+    }
+    const vec pt_at_heat_step_part_4 = pick(pt_at_heat_slope_part_2, value_series_kelvin_kelvin,
+        pt_at_heat_step_part_3);
+    const vec pt_at_heat_residual = pt_at_heat_slope_part_7 - pt_at_heat_target;
+    const vec pt_at_heat_step_part_5 = (pt_at_heat_residual * pt_at_heat_slope) / nmadd((_k[154] *
+        madd(((_k[113] * pt_at_heat_step_part_4) * pt_at_heat_slope_part_9),
+        pt_at_heat_slope_part_10, nmadd(((_k[155] * pt_at_heat_step_part) *
+        (pt_at_heat_slope_part_9 * (pt_at_heat_slope_part_9 * pt_at_heat_slope_part_9))),
+        pt_at_heat_step_part_2, (-(((_k[156] * pt_at_heat_step_part) * pt_at_heat_slope_part_9) *
+        (pt_at_heat_slope_part_10 * pt_at_heat_step_part_2)))))), pt_at_heat_residual,
+        (pt_at_heat_slope * pt_at_heat_slope));
+    const vec pt_at_heat_next = pt_at_heat_guess - pt_at_heat_step_part_5;
+    /* Halley step 2 of 2 for t */
+    const vec pt_at_heat_residual_part = _k[6] + pt_at_heat_next;
+    const mask pt_at_heat_residual_part_2 = below(pt_at_heat_residual_part, _k[7]);
+    const vec kelvin_reduced_2 = _k[8] * pt_at_heat_residual_part;
+    const vec value_series_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, _k[9], _k[10]), _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]),
+        _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec value_series_3 = madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_part_2,
+        _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const mask pt_at_heat_residual_part_3 = at_most(_k[27], pt_at_heat_next) &
+        at_most(pt_at_heat_next, _k[7]);
+    const vec t_reduced_2 = _k[28] * pt_at_heat_next;
+    const vec tau_2 = madd(_k[29], pt_at_heat_next, _k[30]);
+    const vec real_part_2 = _k[31] - tau_2;
+    const vec real_2_part_2 = _k[31] + tau_2;
+    const vec modulus2_9 = madd(real_part_2, real_part_2, _k[32]);
+    const vec modulus2_2_2 = madd(real_2_part_2, real_2_part_2, _k[32]);
+    const vec real_4_part_2 = _k[33] + tau_2;
+    const vec real_3_part_2 = _k[33] - tau_2;
+    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[34]);
+    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[34]);
+    vec pt_at_heat_residual_part_4 = {0};
+    if (!all_of(pt_at_heat_residual_part_2)) {
+        const vec value_series_2_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[36], _k[37]),
+            _k[38]), _k[39]), _k[40]), _k[41]), _k[42]), _k[43]), _k[44]), _k[45]), _k[46]),
+            _k[47]);
+        const vec value_series_2_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            value_series_2_part_2, _k[48]), _k[49]), _k[50]), _k[51]), _k[52]), _k[53]), _k[54]);
+        const vec angle_5 = atan_inline((_k[55] * real_part_2));
+        const vec angle_2_2 = atan_inline((_k[55] * real_2_part_2));
+        const vec log_modulus2_5 = log_inline(modulus2_9);
+        const vec log_modulus2_2_2 = log_inline(modulus2_2_2);
+        const vec angle_4_2 = atan_inline((_k[56] * real_4_part_2));
+        const vec angle_3_2 = atan_inline((_k[56] * real_3_part_2));
+        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
+        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
+        const vec g_thermal_real_t_2 = madd(_k[57], (log_modulus2_3_2 - log_modulus2_4_2),
+            madd(_k[58], (angle_3_2 - angle_4_2), madd(_k[59], (log_modulus2_2_2 - log_modulus2_5),
+            msub(_k[60], (angle_2_2 - angle_5), (_k[61] * tau_2)))));
+        const vec g_thermal_t_2 = _k[62] * g_thermal_real_t_2;
+        const vec g_thermal_real_part_3 = madd(_k[63], nmadd(real_2_part_2, (_k[64] - angle_2_2),
+            (-(real_part_2 * (_k[64] - angle_5)))), madd(_k[65], (log_modulus2_3_2 +
+            log_modulus2_4_2), madd(_k[66], (angle_5 + angle_2_2), madd(_k[67], ((-angle_3_2) -
+            angle_4_2), madd(_k[68], ((-log_modulus2_5) - log_modulus2_2_2), nmadd(_k[69], (tau_2 *
+            tau_2), g_thermal_real_part))))));
+        const vec g_thermal_real_2 = madd(_k[70], madd(real_2_part_2, log_modulus2_2_2,
+            (real_part_2 * log_modulus2_5)), madd(_k[71], madd(real_4_part_2, (_k[64] - angle_4_2),
+            (real_3_part_2 * (_k[64] - angle_3_2))), madd(_k[72], nmadd(real_4_part_2,
+            log_modulus2_4_2, (-(real_3_part_2 * log_modulus2_3_2))), g_thermal_real_part_3)));
+        const vec g_thermal_2 = _k[62] * g_thermal_real_2;
+        pt_at_heat_residual_part_4 = pick(pt_at_heat_residual_part_3, value_series_2_2,
+            nmadd(pt_at_heat_residual_part, g_thermal_t_2, g_thermal_2));
+    }
+    const vec pt_at_heat_residual_part_5 = pick(pt_at_heat_residual_part_2, value_series_3,
+        pt_at_heat_residual_part_4);
+    const vec pt_at_heat_residual_part_6 = vsqrt(pt_at_heat_residual_part_5);
+    const vec pt_at_heat_residual_part_7 = vsqrt(pt_at_heat_residual_part_6);
+    const vec pt_at_heat_residual_2 = pt_at_heat_residual_part_7 - pt_at_heat_target;
+    const vec value_series_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, _k[73], _k[74]), _k[75]), _k[76]), _k[77]), _k[78]), _k[79]),
+        _k[80]), _k[81]), _k[82]), _k[83]), _k[84]);
+    const vec value_series_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        value_series_kelvin_part_2, _k[21]), _k[85]), _k[86]), _k[87]), _k[88]);
+    const vec value_series_2_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[89], _k[90]), _k[91]), _k[92]),
+        _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+    const vec value_series_2_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_part_2, _k[101]),
+        _k[102]), _k[103]), _k[104]), _k[105]), _k[106]);
+    const vec inverse_modulus2_3_2 = _k[107] / modulus2_3_2;
+    const vec inverse_modulus2_4_2 = _k[107] / modulus2_4_2;
+    const vec inverse_modulus2_9 = _k[107] / modulus2_9;
+    const vec inverse_modulus2_2_2 = _k[107] / modulus2_2_2;
+    const vec g_thermal_real_t_t_2 = madd(_k[108], madd(real_2_part_2, inverse_modulus2_2_2,
+        (real_part_2 * inverse_modulus2_9)), madd(_k[109], nmadd(real_4_part_2,
+        inverse_modulus2_4_2, (-(real_3_part_2 * inverse_modulus2_3_2))), madd(_k[110],
+        (inverse_modulus2_9 + inverse_modulus2_2_2), msub(_k[111], ((-inverse_modulus2_3_2) -
+        inverse_modulus2_4_2), _k[112]))));
+    const vec g_thermal_t_t_2 = _k[62] * g_thermal_real_t_t_2;
+    const vec pt_at_heat_slope_part_11 = pick(pt_at_heat_residual_part_2, value_series_kelvin_2,
+        pick(pt_at_heat_residual_part_3, value_series_2_t_2, ((-pt_at_heat_residual_part) *
+        g_thermal_t_t_2)));
+    const vec pt_at_heat_slope_part_12 = _k[107] / pt_at_heat_residual_part_7;
+    const vec pt_at_heat_slope_part_13 = _k[107] / pt_at_heat_residual_part_6;
+    const vec pt_at_heat_slope_2 = ((_k[113] * pt_at_heat_slope_part_11) *
+        pt_at_heat_slope_part_12) * pt_at_heat_slope_part_13;
+    const vec pt_at_heat_step_part_6 = pt_at_heat_slope_part_11 * pt_at_heat_slope_part_11;
+    const vec pt_at_heat_step_part_7 = pt_at_heat_slope_part_13 * pt_at_heat_slope_part_13;
+    const vec value_series_kelvin_kelvin_part_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, _k[114], _k[115]), _k[116]), _k[117]), _k[118]), _k[119]), _k[120]),
+        _k[121]), _k[122]), _k[123]), _k[124]), _k[84]);
+    const vec value_series_kelvin_kelvin_2 = madd(kelvin_reduced_2, madd(kelvin_reduced_2,
+        madd(kelvin_reduced_2, madd(kelvin_reduced_2, value_series_kelvin_kelvin_part_2, _k[125]),
+        _k[126]), _k[127]), _k[128]);
+    vec pt_at_heat_step_part_8 = {0};
+    if (!all_of(pt_at_heat_residual_part_2)) {
+        const vec value_series_2_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[131],
+            _k[132]), _k[133]), _k[134]), _k[135]), _k[136]), _k[137]), _k[138]), _k[139]),
+            _k[140]), _k[141]), _k[142]);
+        const vec value_series_2_t_t_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+            madd(t_reduced_2, madd(t_reduced_2, value_series_2_t_t_part_2, _k[143]), _k[144]),
+            _k[145]), _k[146]), _k[147]);
+        const vec modulus2_6_part_2 = nmadd(_k[148], tau_2, _k[129]);
+        const vec real_6_2 = msub(real_part_2, real_part_2, _k[32]);
+        const vec modulus2_6_2 = madd(real_6_2, real_6_2, (modulus2_6_part_2 * modulus2_6_part_2));
+        const vec inverse_modulus2_6_2 = _k[107] / modulus2_6_2;
+        const vec modulus2_5_part_2 = madd(_k[148], tau_2, _k[129]);
+        const vec real_5_2 = msub(real_2_part_2, real_2_part_2, _k[32]);
+        const vec modulus2_5_2 = madd(real_5_2, real_5_2, (modulus2_5_part_2 * modulus2_5_part_2));
+        const vec inverse_modulus2_5_2 = _k[107] / modulus2_5_2;
+        const vec modulus2_7_part_2 = madd(_k[149], tau_2, _k[130]);
+        const vec real_7_2 = msub(real_4_part_2, real_4_part_2, _k[34]);
+        const vec modulus2_7_2 = madd(real_7_2, real_7_2, (modulus2_7_part_2 * modulus2_7_part_2));
+        const vec inverse_modulus2_7_2 = _k[107] / modulus2_7_2;
+        const vec modulus2_8_part_2 = nmadd(_k[149], tau_2, _k[130]);
+        const vec real_8_2 = msub(real_3_part_2, real_3_part_2, _k[34]);
+        const vec modulus2_8_2 = madd(real_8_2, real_8_2, (modulus2_8_part_2 * modulus2_8_part_2));
+        const vec inverse_modulus2_8_2 = _k[107] / modulus2_8_2;
+        const vec g_thermal_real_t_t_t_part_4 = madd(_k[150], msub(msub(_k[149], tau_2, _k[130]),
+            inverse_modulus2_8_2, (nmadd(_k[149], tau_2, g_thermal_real_t_t_t_part_2) *
+            inverse_modulus2_7_2)), madd(_k[151], msub(real_6_2, inverse_modulus2_6_2, (real_5_2 *
+            inverse_modulus2_5_2)), (_k[152] * msub(nmadd(_k[148], tau_2,
+            g_thermal_real_t_t_t_part), inverse_modulus2_5_2, (msub(_k[148], tau_2, _k[129]) *
+            inverse_modulus2_6_2)))));
+        const vec g_thermal_real_t_t_t_2 = madd(_k[153], msub(real_7_2, inverse_modulus2_7_2,
+            (real_8_2 * inverse_modulus2_8_2)), g_thermal_real_t_t_t_part_4);
+        const vec g_thermal_t_t_t_2 = _k[62] * g_thermal_real_t_t_t_2;
+        pt_at_heat_step_part_8 = pick(pt_at_heat_residual_part_3, value_series_2_t_t_2,
+            nmadd(pt_at_heat_residual_part, g_thermal_t_t_t_2, (-g_thermal_t_t_2)));
+    }
+    const vec pt_at_heat_step_part_9 = pick(pt_at_heat_residual_part_2,
+        value_series_kelvin_kelvin_2, pt_at_heat_step_part_8);
+    const vec pt_at_heat_step_part_10 = (pt_at_heat_residual_2 * pt_at_heat_slope_2) /
+        nmadd((_k[154] * madd(((_k[113] * pt_at_heat_step_part_9) * pt_at_heat_slope_part_12),
+        pt_at_heat_slope_part_13, nmadd(((_k[155] * pt_at_heat_step_part_6) *
+        (pt_at_heat_slope_part_12 * (pt_at_heat_slope_part_12 * pt_at_heat_slope_part_12))),
+        pt_at_heat_step_part_7, (-(((_k[156] * pt_at_heat_step_part_6) * pt_at_heat_slope_part_12) *
+        (pt_at_heat_slope_part_13 * pt_at_heat_step_part_7)))))), pt_at_heat_residual_2,
+        (pt_at_heat_slope_2 * pt_at_heat_slope_2));
+    const vec pt_at_heat_next_2 = pt_at_heat_next - pt_at_heat_step_part_10;
+    const vec pt_at_heat_checked = pick(at_most(magnitude(pt_at_heat_residual_2), (_k[157] *
+        magnitude(pt_at_heat_slope_2))), pt_at_heat_next_2, splat(NAN));
+    /* First guess for pt0_ice */
+    const vec pt_from_t_ice_guess_part = _k[6] + pt_at_heat_checked;
+    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
+    const vec pt_from_t_ice_guess = madd((_k[158] * p), pt_from_t_ice_guess_part_2, nmadd((_k[159] *
+        (p * p)), pt_from_t_ice_guess_part, nmadd((_k[160] * p), pt_from_t_ice_guess_part,
+        nmadd((_k[161] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2),
+        pt_at_heat_checked))));
+    /* Newton step 1 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part = at_most(_k[27], pt_from_t_ice_guess) &
+        at_most(pt_from_t_ice_guess, _k[7]);
+    const vec t_reduced_3 = _k[28] * pt_from_t_ice_guess;
+    const vec p_reduced = _k[162] * p;
+    const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[163], _k[164]),
+        _k[165]);
+    const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, _k[166], _k[167]),
+        _k[168]);
+    const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, _k[169], _k[170]),
+        _k[171]);
+    const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, _k[172], _k[173]),
+        _k[174]);
+    const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, _k[175], _k[176]),
+        _k[177]);
+    const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, _k[178], _k[179]),
+        _k[180]);
+    const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, _k[181], _k[182]),
+        _k[183]);
+    const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, _k[184], _k[185]),
+        _k[186]);
+    const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, _k[187], _k[188]),
+        _k[189]);
+    const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, _k[190], _k[191]),
+        _k[192]);
+    const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, _k[193], _k[194]),
+        _k[195]);
+    const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, _k[196], _k[197]),
+        _k[198]);
+    const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, _k[199], _k[200]),
+        _k[201]);
+    const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, _k[202], _k[203]),
+        _k[204]);
+    const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, _k[205], _k[206]),
+        _k[207]);
+    const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, _k[208], _k[209]),
+        _k[210]);
+    const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[211], _k[212]);
+    const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[213], _k[214]);
+    const vec gibbs_ice_part_t_series_part = madd(t_reduced_3, _k[215],
+        gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_2 = madd(t_reduced_3, gibbs_ice_part_t_series_part,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_3 = madd(t_reduced_3, gibbs_ice_part_t_series_part_2,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_4 = madd(t_reduced_3, gibbs_ice_part_t_series_part_3,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_5 = madd(t_reduced_3, gibbs_ice_part_t_series_part_4,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_6 = madd(t_reduced_3, gibbs_ice_part_t_series_part_5,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_7 = madd(t_reduced_3, gibbs_ice_part_t_series_part_6,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_8 = madd(t_reduced_3, gibbs_ice_part_t_series_part_7,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_9 = madd(t_reduced_3, gibbs_ice_part_t_series_part_8,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_10 = madd(t_reduced_3, gibbs_ice_part_t_series_part_9,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_11 = madd(t_reduced_3, gibbs_ice_part_t_series_part_10,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_12 = madd(t_reduced_3, gibbs_ice_part_t_series_part_11,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_13 = madd(t_reduced_3, gibbs_ice_part_t_series_part_12,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_14 = madd(t_reduced_3, gibbs_ice_part_t_series_part_13,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_15 = madd(t_reduced_3, gibbs_ice_part_t_series_part_14,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_16 = madd(t_reduced_3, gibbs_ice_part_t_series_part_15,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_17 = madd(t_reduced_3, gibbs_ice_part_t_series_part_16,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_t_part = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[215],
+        gibbs_ice_part_t_series_part), gibbs_ice_part_t_series_part_2),
+        gibbs_ice_part_t_series_part_3), gibbs_ice_part_t_series_part_4),
+        gibbs_ice_part_t_series_part_5), gibbs_ice_part_t_series_part_6),
+        gibbs_ice_part_t_series_part_7), gibbs_ice_part_t_series_part_8),
+        gibbs_ice_part_t_series_part_9), gibbs_ice_part_t_series_part_10),
+        gibbs_ice_part_t_series_part_11);
+    const vec gibbs_ice_part_t_series_t = _k[28] * madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        gibbs_ice_part_t_series_t_part, gibbs_ice_part_t_series_part_12),
+        gibbs_ice_part_t_series_part_13), gibbs_ice_part_t_series_part_14),
+        gibbs_ice_part_t_series_part_15), gibbs_ice_part_t_series_part_16),
+        gibbs_ice_part_t_series_part_17);
+    const vec tau_3 = madd(_k[29], pt_from_t_ice_guess, _k[30]);
+    const vec real_3 = _k[33] - tau_3;
+    const vec modulus2_3_3 = madd(real_3, real_3, _k[34]);
+    const vec inverse_modulus2_3_3 = _k[107] / modulus2_3_3;
+    const vec real_4 = _k[33] + tau_3;
+    const vec modulus2_4_3 = madd(real_4, real_4, _k[34]);
+    const vec inverse_modulus2_4_3 = _k[107] / modulus2_4_3;
+    const vec z_ice = _k[216] * p;
+    const vec r2_re = madd(z_ice, madd(z_ice, _k[217], _k[218]), _k[219]);
+    const vec r2_im = madd(z_ice, madd(z_ice, _k[220], _k[221]), _k[222]);
+    const vec real_2 = _k[31] - tau_3;
+    const vec modulus2_10 = madd(real_2, real_2, _k[32]);
+    const vec inverse_modulus2_10 = _k[107] / modulus2_10;
+    const vec real_2_2 = _k[31] + tau_3;
+    const vec modulus2_2_3 = madd(real_2_2, real_2_2, _k[32]);
+    const vec inverse_modulus2_2_3 = _k[107] / modulus2_2_3;
+    const vec g_thermal_real_t_t_part = madd(_k[108], madd(real_2_2, inverse_modulus2_2_3, (real_2 *
+        inverse_modulus2_10)), madd(_k[110], (inverse_modulus2_10 + inverse_modulus2_2_3),
+        nmadd(madd(_k[223], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[224]), r2_im,
+        msub(msub(_k[225], madd(real_4, inverse_modulus2_4_3, (real_3 * inverse_modulus2_3_3)),
+        _k[226]), r2_re, _k[227]))));
+    const vec g_thermal_t_t_3 = _k[62] * g_thermal_real_t_t_part;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t,
+        g_thermal_t_t_3);
+    const mask gibbs_ice_part_t_part = at_most(_k[27], pt_at_heat_checked) &
+        at_most(pt_at_heat_checked, _k[7]);
+    const vec t_reduced_4 = _k[28] * pt_at_heat_checked;
+    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[215], _k[214]),
+        _k[212]), _k[210]), _k[207]), _k[204]), _k[201]), _k[198]), _k[195]), _k[192]), _k[189]),
+        _k[186]);
+    const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        gibbs_ice_part_t_series_at_p0_part, _k[183]), _k[180]), _k[177]), _k[174]), _k[171]),
+        _k[168]), _k[165]);
+    vec g_thermal_t_3 = {0};
+    if (!all_of(gibbs_ice_part_t_part)) {
+        const vec tau_4 = madd(_k[29], pt_at_heat_checked, _k[30]);
+        const vec real_9 = _k[31] - tau_4;
+        const vec angle_6 = atan_inline((_k[55] * real_9));
+        const vec real_2_3 = _k[31] + tau_4;
+        const vec angle_2_3 = atan_inline((_k[55] * real_2_3));
+        const vec modulus2_11 = madd(real_9, real_9, _k[32]);
+        const vec log_modulus2_6 = log_inline(modulus2_11);
+        const vec modulus2_2_4 = madd(real_2_3, real_2_3, _k[32]);
+        const vec log_modulus2_2_3 = log_inline(modulus2_2_4);
+        const vec real_4_2 = _k[33] + tau_4;
+        const vec angle_4_3 = atan_inline((_k[56] * real_4_2));
+        const vec real_3_2 = _k[33] - tau_4;
+        const vec angle_3_3 = atan_inline((_k[56] * real_3_2));
+        const vec modulus2_4_4 = madd(real_4_2, real_4_2, _k[34]);
+        const vec log_modulus2_4_3 = log_inline(modulus2_4_4);
+        const vec modulus2_3_4 = madd(real_3_2, real_3_2, _k[34]);
+        const vec log_modulus2_3_3 = log_inline(modulus2_3_4);
+        const vec g_thermal_real_t_3 = madd(_k[57], (log_modulus2_3_3 - log_modulus2_4_3),
+            madd(_k[58], (angle_3_3 - angle_4_3), madd(_k[59], (log_modulus2_2_3 - log_modulus2_6),
+            msub(_k[60], (angle_2_3 - angle_6), (_k[61] * tau_4)))));
+        g_thermal_t_3 = _k[62] * g_thermal_real_t_3;
+    }
+    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series_at_p0,
+        g_thermal_t_3);
+    const vec gibbs_ice_part_t_series = madd(t_reduced_3, gibbs_ice_part_t_series_part_17,
+        gibbs_ice_part_t_series_t0);
+    vec g_thermal_t_4 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part)) {
+        const vec angle_7 = atan_inline((_k[55] * real_2));
+        const vec angle_2_4 = atan_inline((_k[55] * real_2_2));
+        const vec log_modulus2_7 = log_inline(modulus2_10);
+        const vec log_modulus2_2_4 = log_inline(modulus2_2_3);
+        const vec log_modulus2_3_4 = log_inline(modulus2_3_3);
+        const vec log_modulus2_4_4 = log_inline(modulus2_4_3);
+        const vec angle_4_4 = atan_inline((_k[56] * real_4));
+        const vec angle_3_4 = atan_inline((_k[56] * real_3));
+        const vec g_thermal_real_t_4 = nmadd(madd(_k[228], tau_3, (_k[29] * (angle_3_4 -
+            angle_4_4))), r2_im, madd(msub(_k[229], (log_modulus2_4_4 - log_modulus2_3_4),
+            (_k[230] * tau_3)), r2_re, madd(_k[59], (log_modulus2_2_4 - log_modulus2_7),
+            msub(_k[60], (angle_2_4 - angle_7), (_k[231] * tau_3)))));
+        g_thermal_t_4 = _k[62] * g_thermal_real_t_4;
+    }
+    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series,
+        g_thermal_t_4);
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
+    const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
+    /* Newton step 2 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[27], pt_from_t_ice_next) &
+        at_most(pt_from_t_ice_next, _k[7]);
+    const vec t_reduced_5 = _k[28] * pt_from_t_ice_next;
+    const vec gibbs_ice_part_t_series_part_18 = madd(t_reduced_5, _k[215],
+        gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_19 = madd(t_reduced_5, gibbs_ice_part_t_series_part_18,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_20 = madd(t_reduced_5, gibbs_ice_part_t_series_part_19,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_21 = madd(t_reduced_5, gibbs_ice_part_t_series_part_20,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_22 = madd(t_reduced_5, gibbs_ice_part_t_series_part_21,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_23 = madd(t_reduced_5, gibbs_ice_part_t_series_part_22,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_24 = madd(t_reduced_5, gibbs_ice_part_t_series_part_23,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_25 = madd(t_reduced_5, gibbs_ice_part_t_series_part_24,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_26 = madd(t_reduced_5, gibbs_ice_part_t_series_part_25,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_27 = madd(t_reduced_5, gibbs_ice_part_t_series_part_26,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_28 = madd(t_reduced_5, gibbs_ice_part_t_series_part_27,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_29 = madd(t_reduced_5, gibbs_ice_part_t_series_part_28,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_30 = madd(t_reduced_5, gibbs_ice_part_t_series_part_29,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_31 = madd(t_reduced_5, gibbs_ice_part_t_series_part_30,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_32 = madd(t_reduced_5, gibbs_ice_part_t_series_part_31,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_33 = madd(t_reduced_5, gibbs_ice_part_t_series_part_32,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_34 = madd(t_reduced_5, gibbs_ice_part_t_series_part_33,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_t_part_2 = madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[215],
+        gibbs_ice_part_t_series_part_18), gibbs_ice_part_t_series_part_19),
+        gibbs_ice_part_t_series_part_20), gibbs_ice_part_t_series_part_21),
+        gibbs_ice_part_t_series_part_22), gibbs_ice_part_t_series_part_23),
+        gibbs_ice_part_t_series_part_24), gibbs_ice_part_t_series_part_25),
+        gibbs_ice_part_t_series_part_26), gibbs_ice_part_t_series_part_27),
+        gibbs_ice_part_t_series_part_28);
+    const vec gibbs_ice_part_t_series_t_2 = _k[28] * madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+        gibbs_ice_part_t_series_t_part_2, gibbs_ice_part_t_series_part_29),
+        gibbs_ice_part_t_series_part_30), gibbs_ice_part_t_series_part_31),
+        gibbs_ice_part_t_series_part_32), gibbs_ice_part_t_series_part_33),
+        gibbs_ice_part_t_series_part_34);
+    const vec tau_5 = madd(_k[29], pt_from_t_ice_next, _k[30]);
+    const vec real_3_3 = _k[33] - tau_5;
+    const vec modulus2_3_5 = madd(real_3_3, real_3_3, _k[34]);
+    const vec inverse_modulus2_3_4 = _k[107] / modulus2_3_5;
+    const vec real_4_3 = _k[33] + tau_5;
+    const vec modulus2_4_5 = madd(real_4_3, real_4_3, _k[34]);
+    const vec inverse_modulus2_4_4 = _k[107] / modulus2_4_5;
+    const vec real_10 = _k[31] - tau_5;
+    const vec modulus2_12 = madd(real_10, real_10, _k[32]);
+    const vec inverse_modulus2_11 = _k[107] / modulus2_12;
+    const vec real_2_4 = _k[31] + tau_5;
+    const vec modulus2_2_5 = madd(real_2_4, real_2_4, _k[32]);
+    const vec inverse_modulus2_2_4 = _k[107] / modulus2_2_5;
+    const vec g_thermal_real_t_t_part_2 = madd(_k[108], madd(real_2_4, inverse_modulus2_2_4,
+        (real_10 * inverse_modulus2_11)), madd(_k[110], (inverse_modulus2_11 +
+        inverse_modulus2_2_4), nmadd(madd(_k[223], ((-inverse_modulus2_3_4) - inverse_modulus2_4_4),
+        _k[224]), r2_im, msub(msub(_k[225], madd(real_4_3, inverse_modulus2_4_4, (real_3_3 *
+        inverse_modulus2_3_4)), _k[226]), r2_re, _k[227]))));
+    const vec g_thermal_t_t_4 = _k[62] * g_thermal_real_t_t_part_2;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_t_2,
+        g_thermal_t_t_4);
+    const vec gibbs_ice_part_t_series_2 = madd(t_reduced_5, gibbs_ice_part_t_series_part_34,
+        gibbs_ice_part_t_series_t0);
+    vec g_thermal_t_5 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+        const vec angle_8 = atan_inline((_k[55] * real_10));
+        const vec angle_2_5 = atan_inline((_k[55] * real_2_4));
+        const vec log_modulus2_8 = log_inline(modulus2_12);
+        const vec log_modulus2_2_5 = log_inline(modulus2_2_5);
+        const vec log_modulus2_3_5 = log_inline(modulus2_3_5);
+        const vec log_modulus2_4_5 = log_inline(modulus2_4_5);
+        const vec angle_4_5 = atan_inline((_k[56] * real_4_3));
+        const vec angle_3_5 = atan_inline((_k[56] * real_3_3));
+        const vec g_thermal_real_t_5 = nmadd(madd(_k[228], tau_5, (_k[29] * (angle_3_5 -
+            angle_4_5))), r2_im, madd(msub(_k[229], (log_modulus2_4_5 - log_modulus2_3_5),
+            (_k[230] * tau_5)), r2_re, madd(_k[59], (log_modulus2_2_5 - log_modulus2_8),
+            msub(_k[60], (angle_2_5 - angle_8), (_k[231] * tau_5)))));
+        g_thermal_t_5 = _k[62] * g_thermal_real_t_5;
+    }
+    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2, gibbs_ice_part_t_series_2,
+        g_thermal_t_5);
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
+    const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
+    /* Newton step 3 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_part_5 = at_most(_k[27], pt_from_t_ice_next_2) &
+        at_most(pt_from_t_ice_next_2, _k[7]);
+    const vec t_reduced_6 = _k[28] * pt_from_t_ice_next_2;
+    const vec gibbs_ice_part_t_series_part_35 = madd(t_reduced_6, _k[215],
+        gibbs_ice_part_t_series_t17);
+    const vec gibbs_ice_part_t_series_part_36 = madd(t_reduced_6, gibbs_ice_part_t_series_part_35,
+        gibbs_ice_part_t_series_t16);
+    const vec gibbs_ice_part_t_series_part_37 = madd(t_reduced_6, gibbs_ice_part_t_series_part_36,
+        gibbs_ice_part_t_series_t15);
+    const vec gibbs_ice_part_t_series_part_38 = madd(t_reduced_6, gibbs_ice_part_t_series_part_37,
+        gibbs_ice_part_t_series_t14);
+    const vec gibbs_ice_part_t_series_part_39 = madd(t_reduced_6, gibbs_ice_part_t_series_part_38,
+        gibbs_ice_part_t_series_t13);
+    const vec gibbs_ice_part_t_series_part_40 = madd(t_reduced_6, gibbs_ice_part_t_series_part_39,
+        gibbs_ice_part_t_series_t12);
+    const vec gibbs_ice_part_t_series_part_41 = madd(t_reduced_6, gibbs_ice_part_t_series_part_40,
+        gibbs_ice_part_t_series_t11);
+    const vec gibbs_ice_part_t_series_part_42 = madd(t_reduced_6, gibbs_ice_part_t_series_part_41,
+        gibbs_ice_part_t_series_t10);
+    const vec gibbs_ice_part_t_series_part_43 = madd(t_reduced_6, gibbs_ice_part_t_series_part_42,
+        gibbs_ice_part_t_series_t9);
+    const vec gibbs_ice_part_t_series_part_44 = madd(t_reduced_6, gibbs_ice_part_t_series_part_43,
+        gibbs_ice_part_t_series_t8);
+    const vec gibbs_ice_part_t_series_part_45 = madd(t_reduced_6, gibbs_ice_part_t_series_part_44,
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series_part_46 = madd(t_reduced_6, gibbs_ice_part_t_series_part_45,
+        gibbs_ice_part_t_series_t6);
+    const vec gibbs_ice_part_t_series_part_47 = madd(t_reduced_6, gibbs_ice_part_t_series_part_46,
+        gibbs_ice_part_t_series_t5);
+    const vec gibbs_ice_part_t_series_part_48 = madd(t_reduced_6, gibbs_ice_part_t_series_part_47,
+        gibbs_ice_part_t_series_t4);
+    const vec gibbs_ice_part_t_series_part_49 = madd(t_reduced_6, gibbs_ice_part_t_series_part_48,
+        gibbs_ice_part_t_series_t3);
+    const vec gibbs_ice_part_t_series_part_50 = madd(t_reduced_6, gibbs_ice_part_t_series_part_49,
+        gibbs_ice_part_t_series_t2);
+    const vec gibbs_ice_part_t_series_part_51 = madd(t_reduced_6, gibbs_ice_part_t_series_part_50,
+        gibbs_ice_part_t_series_t1);
+    const vec gibbs_ice_part_t_series_3 = madd(t_reduced_6, gibbs_ice_part_t_series_part_51,
+        gibbs_ice_part_t_series_t0);
+    const vec tau_6 = madd(_k[29], pt_from_t_ice_next_2, _k[30]);
+    const vec real_11 = _k[31] - tau_6;
+    const vec real_2_5 = _k[31] + tau_6;
+    const vec modulus2_13 = madd(real_11, real_11, _k[32]);
+    const vec modulus2_2_6 = madd(real_2_5, real_2_5, _k[32]);
+    const vec real_3_4 = _k[33] - tau_6;
+    const vec modulus2_3_6 = madd(real_3_4, real_3_4, _k[34]);
+    const vec real_4_4 = _k[33] + tau_6;
+    const vec modulus2_4_6 = madd(real_4_4, real_4_4, _k[34]);
+    vec g_thermal_t_6 = {0};
+    if (!all_of(gibbs_ice_part_t_part_5)) {
+        const vec angle_9 = atan_inline((_k[55] * real_11));
+        const vec angle_2_6 = atan_inline((_k[55] * real_2_5));
+        const vec log_modulus2_9 = log_inline(modulus2_13);
+        const vec log_modulus2_2_6 = log_inline(modulus2_2_6);
+        const vec log_modulus2_3_6 = log_inline(modulus2_3_6);
+        const vec log_modulus2_4_6 = log_inline(modulus2_4_6);
+        const vec angle_4_6 = atan_inline((_k[56] * real_4_4));
+        const vec angle_3_6 = atan_inline((_k[56] * real_3_4));
+        const vec g_thermal_real_t_6 = nmadd(madd(_k[228], tau_6, (_k[29] * (angle_3_6 -
+            angle_4_6))), r2_im, madd(msub(_k[229], (log_modulus2_4_6 - log_modulus2_3_6),
+            (_k[230] * tau_6)), r2_re, madd(_k[59], (log_modulus2_2_6 - log_modulus2_9),
+            msub(_k[60], (angle_2_6 - angle_9), (_k[231] * tau_6)))));
+        g_thermal_t_6 = _k[62] * g_thermal_real_t_6;
+    }
+    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_3,
+        g_thermal_t_6);
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_series_t_part_3 = madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[215],
+        gibbs_ice_part_t_series_part_35), gibbs_ice_part_t_series_part_36),
+        gibbs_ice_part_t_series_part_37), gibbs_ice_part_t_series_part_38),
+        gibbs_ice_part_t_series_part_39), gibbs_ice_part_t_series_part_40),
+        gibbs_ice_part_t_series_part_41), gibbs_ice_part_t_series_part_42),
+        gibbs_ice_part_t_series_part_43), gibbs_ice_part_t_series_part_44),
+        gibbs_ice_part_t_series_part_45);
+    const vec gibbs_ice_part_t_series_t_3 = _k[28] * madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+        gibbs_ice_part_t_series_t_part_3, gibbs_ice_part_t_series_part_46),
+        gibbs_ice_part_t_series_part_47), gibbs_ice_part_t_series_part_48),
+        gibbs_ice_part_t_series_part_49), gibbs_ice_part_t_series_part_50),
+        gibbs_ice_part_t_series_part_51);
+    const vec inverse_modulus2_3_5 = _k[107] / modulus2_3_6;
+    const vec inverse_modulus2_4_5 = _k[107] / modulus2_4_6;
+    const vec inverse_modulus2_12 = _k[107] / modulus2_13;
+    const vec inverse_modulus2_2_5 = _k[107] / modulus2_2_6;
+    const vec g_thermal_real_t_t_part_3 = madd(_k[108], madd(real_2_5, inverse_modulus2_2_5,
+        (real_11 * inverse_modulus2_12)), madd(_k[110], (inverse_modulus2_12 +
+        inverse_modulus2_2_5), nmadd(madd(_k[223], ((-inverse_modulus2_3_5) - inverse_modulus2_4_5),
+        _k[224]), r2_im, msub(msub(_k[225], madd(real_4_4, inverse_modulus2_4_5, (real_3_4 *
+        inverse_modulus2_3_5)), _k[226]), r2_re, _k[227]))));
+    const vec g_thermal_t_t_5 = _k[62] * g_thermal_real_t_t_part_3;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5, gibbs_ice_part_t_series_t_3,
+        g_thermal_t_t_5);
+    const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
+    const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
+    const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[232] *
+        magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
+    /* Specific volume of ice */
+    const mask specvol_ice_part = at_most(_k[27], pt_from_t_ice_checked) &
+        at_most(pt_from_t_ice_checked, _k[7]);
+    /* Reduced t */
+    const vec t_reduced_7 = _k[28] * pt_from_t_ice_checked;
+    /* Polynomial specvol_ice_series: specvol_ice, for t -90 to 5 and p 0 to 21000 */
+    const vec specvol_ice_series_t0 = madd(p_reduced, madd(p_reduced, madd(p_reduced, _k[233],
+        _k[234]), _k[235]), _k[236]);
+    const vec specvol_ice_series_t1 = madd(p_reduced, _k[237], _k[238]);
+    const vec specvol_ice_series_t2 = madd(p_reduced, _k[239], _k[240]);
+    const vec specvol_ice_series_t3 = madd(p_reduced, _k[241], _k[242]);
+    const vec specvol_ice_series_t4 = madd(p_reduced, _k[243], _k[244]);
+    const vec specvol_ice_series_t5 = madd(p_reduced, _k[245], _k[246]);
+    const vec specvol_ice_series_t6 = madd(p_reduced, _k[247], _k[248]);
+    const vec specvol_ice_series_t7 = madd(p_reduced, _k[249], _k[250]);
+    const vec specvol_ice_series_t8 = madd(p_reduced, _k[251], _k[252]);
+    const vec specvol_ice_series_t9 = madd(p_reduced, _k[253], _k[254]);
+    const vec specvol_ice_series_t10 = madd(p_reduced, _k[255], _k[256]);
+    const vec specvol_ice_series_t11 = madd(p_reduced, _k[257], _k[258]);
+    const vec specvol_ice_series_t12 = madd(p_reduced, _k[259], _k[260]);
+    const vec specvol_ice_series_t13 = madd(p_reduced, _k[261], _k[262]);
+    const vec specvol_ice_series_t14 = madd(p_reduced, _k[263], _k[264]);
+    const vec specvol_ice_series_t15 = madd(p_reduced, _k[265], _k[266]);
+    const vec specvol_ice_series_part = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+        madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+        madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, _k[267], specvol_ice_series_t15),
+        specvol_ice_series_t14), specvol_ice_series_t13), specvol_ice_series_t12),
+        specvol_ice_series_t11), specvol_ice_series_t10), specvol_ice_series_t9),
+        specvol_ice_series_t8), specvol_ice_series_t7), specvol_ice_series_t6),
+        specvol_ice_series_t5);
+    const vec specvol_ice_series = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+        madd(t_reduced_7, madd(t_reduced_7, specvol_ice_series_part, specvol_ice_series_t4),
+        specvol_ice_series_t3), specvol_ice_series_t2), specvol_ice_series_t1),
+        specvol_ice_series_t0);
+    vec g_ice_P = {0};
+    if (!all_of(specvol_ice_part)) {
+        /* Polynomial g0_P: d(g0)/dP */
+        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[268], _k[269]), _k[270]), _k[271]);
+        /* Temperature over that of the triple point */
+        const vec tau_7 = madd(_k[29], pt_from_t_ice_checked, _k[30]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part = tau_7 * tau_7;
+        const vec real_3_part_3 = _k[33] - tau_7;
+        const vec angle_3_7 = atan_inline((_k[56] * real_3_part_3));
+        const vec real_4_part_3 = _k[33] + tau_7;
+        const vec angle_4_7 = atan_inline((_k[56] * real_4_part_3));
+        const vec modulus2_3_7 = madd(real_3_part_3, real_3_part_3, _k[34]);
+        const vec log_modulus2_3_7 = log_inline(modulus2_3_7);
+        const vec modulus2_4_7 = madd(real_4_part_3, real_4_part_3, _k[34]);
+        const vec log_modulus2_4_7 = log_inline(modulus2_4_7);
+        /* Polynomial r2_re_P: d(r2_re)/dP */
+        const vec r2_re_P = madd(z_ice, _k[272], _k[273]);
+        /* Polynomial r2_im_P: d(r2_im)/dP */
+        const vec r2_im_P = madd(z_ice, _k[274], _k[275]);
+        /* Derivative of g_thermal_real by P */
+        const vec g_thermal_real_P_part_2 = nmadd(madd(_k[276], g_thermal_real_P_part, madd(_k[277],
+            (log_modulus2_3_7 + log_modulus2_4_7), madd(real_4_part_3, (_k[64] - angle_4_7),
+            msub(real_3_part_3, (_k[64] - angle_3_7), _k[278])))), r2_im_P, (madd(_k[154],
+            madd(real_4_part_3, log_modulus2_4_7, (real_3_part_3 * log_modulus2_3_7)), madd(_k[279],
+            (angle_3_7 + angle_4_7), nmadd(_k[280], g_thermal_real_P_part, (-_k[281])))) *
+            r2_re_P));
+        /* Derivative of g_thermal by P */
+        const vec g_thermal_P = _k[62] * g_thermal_real_P_part_2;
+        /* Derivative of g_ice by P */
+        g_ice_P = g0_P + g_thermal_P;
+    }
+    /* Specific volume of ice */
+    const vec specvol_ice_part_2 = pick(specvol_ice_part, specvol_ice_series, g_ice_P);
+    const vec specvol_ice = specvol_ice_part_2;
+    store(OUT(0) + i, specvol_ice);
+  }
 }
 
-/*
- * Potential enthalpy of ice from its specific volume.
- * pot_enthalpy_ice = pot_enthalpy_from_pt_ice(pt0_ice = pt0_from_t_ice(t = t_at_volume))
- * t_at_volume is the t that solves specvol_ice(t, p) = specvol_ice
- * Cost: 440 multiply-adds, 138 multiplications, 87 additions, 43 comparisons, 25 divisions, 24
- * arctangents, 24 logarithms, 6 square roots.
- * Units: specvol_ice [m3 kg-1], p [dbar], pot_enthalpy_ice [J kg-1].
- */
+/* Potential enthalpy of ice from its specific volume. */
 KERNEL(pot_enthalpy_from_specvol_ice)
 {
-    NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24),
-        EACH(1.6663560946954894e-17), EACH(-6.192030151739651e-11), EACH(0.0010708979275295713),
-        EACH(0.021786), EACH(13.446), EACH(69.095), EACH(0.48559), EACH(3251.48), EACH(1194.7),
-        EACH(3882100.0), EACH(57803.0), EACH(273.15), EACH(-90.0), EACH(5.0), EACH(0.025),
-        EACH(0.0001), EACH(-2.725112418771675e-06), EACH(1.9945515396863933e-05),
-        EACH(-8.579396402314674e-07), EACH(6.974432998433984e-06), EACH(-3.0390801555440515e-08),
-        EACH(4.430390440160122e-07), EACH(4.82484427683192e-09), EACH(-2.6494373774086885e-08),
-        EACH(-4.4136112234498656e-10), EACH(2.23078316032268e-09), EACH(3.4157325946830474e-11),
-        EACH(-1.3996519139836261e-10), EACH(-1.049387902187201e-12), EACH(-2.8941975541839346e-12),
-        EACH(-3.6859120946205747e-13), EACH(3.352642409337678e-12), EACH(1.1800885195256545e-13),
-        EACH(-8.233595336193156e-13), EACH(-2.4832708765709004e-14), EACH(1.48812058944787e-13),
-        EACH(2.6715852846622415e-15), EACH(-2.2386496977237642e-14), EACH(-1.6693399076998246e-15),
-        EACH(1.7018734569676247e-15), EACH(-7.806050997139162e-16), EACH(-1.0915697543910384e-15),
-        EACH(-4.1977194021053486e-16), EACH(-7.540661190753347e-16), EACH(-1.5226793607223117e-16),
-        EACH(-3.904121088967024e-16), EACH(-3.591018546219341e-17), EACH(-1.5637982894208484e-16),
-        EACH(-5.3581021200889695e-18), EACH(-3.884226813918882e-17), EACH(-3.2875910133652374e-19),
-        EACH(-6.228547844239119e-18), EACH(-4.421031818950996e-19), EACH(0.02758076185703956),
-        EACH(0.0036608581051398447), EACH(0.9999633914189486), EACH(0.337315741065416),
-        EACH(2.9810753948086943), EACH(0.11252631064060556), EACH(7.677551608692879e-14),
-        EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14), EACH(7.595411065038183e-08),
-        EACH(1.4822679273394719), EACH(0.1677247079596545), EACH(1.5707963267948966),
-        EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309), EACH(1.4905147561451806),
-        EACH(273.16), EACH(0.010852745111579088), EACH(0.0018304290525699223),
-        EACH(0.010913126051729248), EACH(1.0), EACH(0.25), EACH(0.00125),
-        EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
-        EACH(3.995140595888581e-05), EACH(0.0625), EACH(0.125), EACH(0.0016), EACH(5.0479e-12),
-        EACH(1.6729e-11), EACH(2.3756e-07), EACH(8.4746e-09), EACH(-2.8763733226760236e-11),
-        EACH(-5.291459011537942e-10), EACH(-3.934093111924325e-09), EACH(-1.7699844128486252e-08),
-        EACH(-5.337195661497448e-08), EACH(-1.0643027001004043e-07), EACH(-1.9784899883845743e-07),
-        EACH(-1.627085288262425e-08), EACH(-8.32228989679364e-07), EACH(1.7635303915561376e-06),
-        EACH(3.5445538389837923e-06), EACH(-9.706484252139704e-05), EACH(-1.2943679952042106e-11),
-        EACH(-2.2488700799036253e-10), EACH(-1.57363724476973e-09), EACH(-6.637441548182344e-09),
-        EACH(-1.868018481524107e-08), EACH(-3.458983775326314e-08), EACH(-5.935469965153723e-08),
-        EACH(-4.474484542721668e-09), EACH(-2.08057247419841e-07), EACH(3.96794338100131e-07),
-        EACH(7.089107677967585e-07), EACH(-1.6986347441244482e-05), EACH(0.0001355677712546244),
-        EACH(-0.0007964513510743308), EACH(0.0038058634427635715), EACH(-0.014829697265609574),
-        EACH(0.04411238722739576), EACH(-7.67598511156675), EACH(0.0368017112855051),
-        EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(0.0009729425628051595),
-        EACH(4.497457266178938e-05), EACH(0.0003511143277664611), EACH(0.027810011401084203),
-        EACH(-1.0724245502893324), EACH(17.436082496084957), EACH(-2106.548903621727),
-        EACH(-0.07597700388851532), EACH(2.215195220079883), EACH(-307.03940446267),
-        EACH(0.01809316603736255), EACH(-0.19870780330435478), EACH(0.8822477445479151),
-        EACH(-0.002206805628245659), EACH(0.022307831635702567), EACH(-0.19772929687479432),
-        EACH(0.00021348326366765652), EACH(-0.0017495648335589563), EACH(0.03805863442763571),
-        EACH(-7.869788759401296e-06), EACH(-4.341409448282902e-05), EACH(-0.006371610808594647),
-        EACH(-3.220810551495921e-06), EACH(5.866297165561048e-05), EACH(0.0009037851416974961),
-        EACH(1.194544637209276e-06), EACH(-1.6494960297678075e-05), EACH(-2.499154500519533e-07),
-        EACH(3.2912894173238124e-06), EACH(7.371490704463111e-08), EACH(-6.380413171934205e-07),
-        EACH(1.562621156420594e-08), EACH(-2.847210775090918e-08), EACH(1.448432104982143e-08),
-        EACH(-8.402662952727121e-08), EACH(5.763399944101651e-09), EACH(-4.923523730022879e-08),
-        EACH(1.5226685257683261e-09), EACH(-2.193182698106813e-08), EACH(2.450901006044529e-10),
-        EACH(-7.69122727609603e-09), EACH(1.232118480406793e-11), EACH(-1.7949267155763109e-09),
-        EACH(-2.794490215944302e-10), EACH(-1.996237791237649e-11), EACH(19.57414049883766),
-        EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
-        EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
-        EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815),
-        EACH(0.1328844952279287), EACH(0.2859161030578672), EACH(7.596582714320161), EACH(1.2e-05),
-        EACH(6.525075496043253e-09), EACH(1.0454105152283587e-07), EACH(7.525526636955425e-07),
-        EACH(3.4315186737092007e-06), EACH(1.0529900211749674e-05), EACH(2.3491609524736445e-05),
-        EACH(4.1319746699973536e-05), EACH(2.826637458689955e-05), EACH(0.00016755040637948647),
-        EACH(-0.0005982454205723553), EACH(0.002437328659593003), EACH(-0.004469642390647079),
-        EACH(-0.034480813653215606), EACH(0.5225292932170756), EACH(-4.4638371042071),
-        EACH(30.48315091614442), EACH(5899.802117830119), EACH(83867.81332897833),
-        EACH(-333360.1552356792), EACH(3327.33756492168), EACH(65.6876847463481),
-        EACH(13.099441035153523), EACH(2.2838842722720547), EACH(24.35277469310058),
-        EACH(1.6779200279636475), EACH(1037.5412671218476), EACH(8.041372455766314),
-        EACH(22.3525358142694), EACH(78.100842711287), EACH(36.298728716461),
-        EACH(276842.0225224709));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec specvol_ice = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for t */
-        const vec z_ice = number[0] * p;
-        const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, number[1], number[2]), number[3]),
-            number[4]);
-        const vec t_at_swelling_target = vsqrt(vsqrt((specvol_ice - g0_P)));
-        const vec t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target;
-        const vec t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part;
-        const vec t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part;
-        const vec t_at_swelling_guess_part_4 = madd((number[5] * p), t_at_swelling_target,
-            madd((number[6] * p), t_at_swelling_guess_part_2, nmadd((number[7] * p),
-            t_at_swelling_guess_part_3, nmadd((number[8] * p), t_at_swelling_guess_part,
-            madd(number[9], t_at_swelling_target, nmadd(number[10], t_at_swelling_guess_part,
-            madd(number[11], t_at_swelling_guess_part_3, nmadd(number[12],
-            t_at_swelling_guess_part_2, (-number[13])))))))));
-        /* Halley step 1 of 2 for t */
-        const mask t_at_swelling_slope_part = at_most(number[14], t_at_swelling_guess_part_4) &
-            at_most(t_at_swelling_guess_part_4, number[15]);
-        const vec t_reduced = number[16] * t_at_swelling_guess_part_4;
-        const vec p_reduced = number[17] * p;
-        const vec value_series_3_t0 = madd(p_reduced, number[18], number[19]);
-        const vec value_series_3_t1 = madd(p_reduced, number[20], number[21]);
-        const vec value_series_3_t2 = madd(p_reduced, number[22], number[23]);
-        const vec value_series_3_t3 = madd(p_reduced, number[24], number[25]);
-        const vec value_series_3_t4 = madd(p_reduced, number[26], number[27]);
-        const vec value_series_3_t5 = madd(p_reduced, number[28], number[29]);
-        const vec value_series_3_t6 = madd(p_reduced, number[30], number[31]);
-        const vec value_series_3_t7 = madd(p_reduced, number[32], number[33]);
-        const vec value_series_3_t8 = madd(p_reduced, number[34], number[35]);
-        const vec value_series_3_t9 = madd(p_reduced, number[36], number[37]);
-        const vec value_series_3_t10 = madd(p_reduced, number[38], number[39]);
-        const vec value_series_3_t11 = madd(p_reduced, number[40], number[41]);
-        const vec value_series_3_t12 = madd(p_reduced, number[42], number[43]);
-        const vec value_series_3_t13 = madd(p_reduced, number[44], number[45]);
-        const vec value_series_3_t14 = madd(p_reduced, number[46], number[47]);
-        const vec value_series_3_t15 = madd(p_reduced, number[48], number[49]);
-        const vec value_series_3_t16 = madd(p_reduced, number[50], number[51]);
-        const vec value_series_3_t17 = madd(p_reduced, number[52], number[53]);
-        const vec value_series_3_part = madd(t_reduced, number[54], value_series_3_t17);
-        const vec value_series_3_part_2 = madd(t_reduced, value_series_3_part, value_series_3_t16);
-        const vec value_series_3_part_3 = madd(t_reduced, value_series_3_part_2,
-            value_series_3_t15);
-        const vec value_series_3_part_4 = madd(t_reduced, value_series_3_part_3,
-            value_series_3_t14);
-        const vec value_series_3_part_5 = madd(t_reduced, value_series_3_part_4,
-            value_series_3_t13);
-        const vec value_series_3_part_6 = madd(t_reduced, value_series_3_part_5,
-            value_series_3_t12);
-        const vec value_series_3_part_7 = madd(t_reduced, value_series_3_part_6,
-            value_series_3_t11);
-        const vec value_series_3_part_8 = madd(t_reduced, value_series_3_part_7,
-            value_series_3_t10);
-        const vec value_series_3_part_9 = madd(t_reduced, value_series_3_part_8, value_series_3_t9);
-        const vec value_series_3_part_10 = madd(t_reduced, value_series_3_part_9,
-            value_series_3_t8);
-        const vec value_series_3_part_11 = madd(t_reduced, value_series_3_part_10,
-            value_series_3_t7);
-        const vec value_series_3_part_12 = madd(t_reduced, value_series_3_part_11,
-            value_series_3_t6);
-        const vec value_series_3_part_13 = madd(t_reduced, value_series_3_part_12,
-            value_series_3_t5);
-        const vec value_series_3_part_14 = madd(t_reduced, value_series_3_part_13,
-            value_series_3_t4);
-        const vec value_series_3_part_15 = madd(t_reduced, value_series_3_part_14,
-            value_series_3_t3);
-        const vec value_series_3_part_16 = madd(t_reduced, value_series_3_part_15,
-            value_series_3_t2);
-        const vec value_series_3_part_17 = madd(t_reduced, value_series_3_part_16,
-            value_series_3_t1);
-        const vec value_series_3 = madd(t_reduced, value_series_3_part_17, value_series_3_t0);
-        const vec g_thermal_real_P_part = -number[55];
-        const vec tau = madd(number[56], t_at_swelling_guess_part_4, number[57]);
-        const vec g_thermal_real_P_part_2 = tau * tau;
-        const vec real_3_part = number[58] - tau;
-        const vec angle_3 = atan_inline((number[59] * real_3_part));
-        const vec real_4_part = number[58] + tau;
-        const vec angle_4 = atan_inline((number[59] * real_4_part));
-        const vec modulus2_3 = madd(real_3_part, real_3_part, number[60]);
-        const vec log_modulus2_3 = log_inline(modulus2_3);
-        const vec modulus2_4 = madd(real_4_part, real_4_part, number[60]);
-        const vec log_modulus2_4 = log_inline(modulus2_4);
-        const vec r2_re_P = madd(z_ice, number[61], number[62]);
-        const vec r2_im_P = madd(z_ice, number[63], number[64]);
-        const vec g_thermal_real_P_part_3 = nmadd(madd(number[65], g_thermal_real_P_part_2,
-            madd(number[66], (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (number[67] -
-            angle_4), msub(real_3_part, (number[67] - angle_3), number[68])))), r2_im_P,
-            (madd(number[69], madd(real_4_part, log_modulus2_4, (real_3_part * log_modulus2_3)),
-            madd(number[70], (angle_3 + angle_4), nmadd(number[71], g_thermal_real_P_part_2,
-            g_thermal_real_P_part))) * r2_re_P));
-        const vec g_thermal_P = number[72] * g_thermal_real_P_part_3;
-        const vec t_at_swelling_slope_part_2 = vsqrt(pick(t_at_swelling_slope_part, value_series_3,
-            g_thermal_P));
-        const vec t_at_swelling_slope_part_3 = vsqrt(t_at_swelling_slope_part_2);
-        const vec value_series_3_t_part = madd(t_reduced, number[54], value_series_3_part);
-        const vec value_series_3_t_part_2 = madd(t_reduced, value_series_3_t_part,
-            value_series_3_part_2);
-        const vec value_series_3_t_part_3 = madd(t_reduced, value_series_3_t_part_2,
-            value_series_3_part_3);
-        const vec value_series_3_t_part_4 = madd(t_reduced, value_series_3_t_part_3,
-            value_series_3_part_4);
-        const vec value_series_3_t_part_5 = madd(t_reduced, value_series_3_t_part_4,
-            value_series_3_part_5);
-        const vec value_series_3_t_part_6 = madd(t_reduced, value_series_3_t_part_5,
-            value_series_3_part_6);
-        const vec value_series_3_t_part_7 = madd(t_reduced, value_series_3_t_part_6,
-            value_series_3_part_7);
-        const vec value_series_3_t_part_8 = madd(t_reduced, value_series_3_t_part_7,
-            value_series_3_part_8);
-        const vec value_series_3_t_part_9 = madd(t_reduced, value_series_3_t_part_8,
-            value_series_3_part_9);
-        const vec value_series_3_t_part_10 = madd(t_reduced, value_series_3_t_part_9,
-            value_series_3_part_10);
-        const vec value_series_3_t_part_11 = madd(t_reduced, value_series_3_t_part_10,
-            value_series_3_part_11);
-        const vec value_series_3_t_part_12 = madd(t_reduced, value_series_3_t_part_11,
-            value_series_3_part_12);
-        const vec value_series_3_t_part_13 = madd(t_reduced, value_series_3_t_part_12,
-            value_series_3_part_13);
-        const vec value_series_3_t_part_14 = madd(t_reduced, value_series_3_t_part_13,
-            value_series_3_part_14);
-        const vec value_series_3_t_part_15 = madd(t_reduced, value_series_3_t_part_14,
-            value_series_3_part_15);
-        const vec value_series_3_t_part_16 = madd(t_reduced, value_series_3_t_part_15,
-            value_series_3_part_16);
-        const vec value_series_3_t = number[16] * madd(t_reduced, value_series_3_t_part_16,
-            value_series_3_part_17);
-        const vec g_thermal_real_P_t = nmadd(madd(number[73], tau, (number[56] * (angle_3 -
-            angle_4))), r2_im_P, (msub(number[74], (log_modulus2_4 - log_modulus2_3), (number[75] *
-            tau)) * r2_re_P));
-        const vec g_thermal_P_t = number[72] * g_thermal_real_P_t;
-        const vec t_at_swelling_slope_part_4 = pick(t_at_swelling_slope_part, value_series_3_t,
-            g_thermal_P_t);
-        const vec t_at_swelling_slope_part_5 = number[76] / t_at_swelling_slope_part_3;
-        const vec t_at_swelling_slope_part_6 = number[76] / t_at_swelling_slope_part_2;
-        const vec t_at_swelling_slope = ((number[77] * t_at_swelling_slope_part_4) *
-            t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6;
-        const vec t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4;
-        const vec t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 *
-            t_at_swelling_slope_part_6;
-        const vec value_series_3_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, madd(t_reduced, number[54], value_series_3_t_part),
-            value_series_3_t_part_2), value_series_3_t_part_3), value_series_3_t_part_4),
-            value_series_3_t_part_5), value_series_3_t_part_6), value_series_3_t_part_7),
-            value_series_3_t_part_8), value_series_3_t_part_9), value_series_3_t_part_10),
-            value_series_3_t_part_11);
-        const vec value_series_3_t_t = number[78] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
-            madd(t_reduced, madd(t_reduced, value_series_3_t_t_part, value_series_3_t_part_12),
-            value_series_3_t_part_13), value_series_3_t_part_14), value_series_3_t_part_15),
-            value_series_3_t_part_16);
-        const vec inverse_modulus2_3 = number[76] / modulus2_3;
-        const vec inverse_modulus2_4 = number[76] / modulus2_4;
-        const vec g_thermal_real_P_t_t = nmadd(madd(number[79], ((-inverse_modulus2_3) -
-            inverse_modulus2_4), number[80]), r2_im_P, (msub(number[81], madd(real_4_part,
-            inverse_modulus2_4, (real_3_part * inverse_modulus2_3)), number[82]) * r2_re_P));
-        const vec g_thermal_P_t_t = number[72] * g_thermal_real_P_t_t;
-        const vec t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target;
-        const vec t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) /
-            nmadd((number[69] * madd(((number[77] * pick(t_at_swelling_slope_part,
-            value_series_3_t_t, g_thermal_P_t_t)) * t_at_swelling_slope_part_5),
-            t_at_swelling_slope_part_6, nmadd(((number[83] * t_at_swelling_step_part) *
-            (t_at_swelling_slope_part_5 * (t_at_swelling_slope_part_5 *
-            t_at_swelling_slope_part_5))), t_at_swelling_step_part_2, (-(((number[84] *
-            t_at_swelling_step_part) * t_at_swelling_slope_part_5) * (t_at_swelling_slope_part_6 *
-            t_at_swelling_step_part_2)))))), t_at_swelling_residual, (t_at_swelling_slope *
-            t_at_swelling_slope));
-        const vec t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3;
-        /* Halley step 2 of 2 for t */
-        const mask t_at_swelling_residual_part = at_most(number[14], t_at_swelling_next) &
-            at_most(t_at_swelling_next, number[15]);
-        const vec t_reduced_2 = number[16] * t_at_swelling_next;
-        const vec value_series_3_part_18 = madd(t_reduced_2, number[54], value_series_3_t17);
-        const vec value_series_3_part_19 = madd(t_reduced_2, value_series_3_part_18,
-            value_series_3_t16);
-        const vec value_series_3_part_20 = madd(t_reduced_2, value_series_3_part_19,
-            value_series_3_t15);
-        const vec value_series_3_part_21 = madd(t_reduced_2, value_series_3_part_20,
-            value_series_3_t14);
-        const vec value_series_3_part_22 = madd(t_reduced_2, value_series_3_part_21,
-            value_series_3_t13);
-        const vec value_series_3_part_23 = madd(t_reduced_2, value_series_3_part_22,
-            value_series_3_t12);
-        const vec value_series_3_part_24 = madd(t_reduced_2, value_series_3_part_23,
-            value_series_3_t11);
-        const vec value_series_3_part_25 = madd(t_reduced_2, value_series_3_part_24,
-            value_series_3_t10);
-        const vec value_series_3_part_26 = madd(t_reduced_2, value_series_3_part_25,
-            value_series_3_t9);
-        const vec value_series_3_part_27 = madd(t_reduced_2, value_series_3_part_26,
-            value_series_3_t8);
-        const vec value_series_3_part_28 = madd(t_reduced_2, value_series_3_part_27,
-            value_series_3_t7);
-        const vec value_series_3_part_29 = madd(t_reduced_2, value_series_3_part_28,
-            value_series_3_t6);
-        const vec value_series_3_part_30 = madd(t_reduced_2, value_series_3_part_29,
-            value_series_3_t5);
-        const vec value_series_3_part_31 = madd(t_reduced_2, value_series_3_part_30,
-            value_series_3_t4);
-        const vec value_series_3_part_32 = madd(t_reduced_2, value_series_3_part_31,
-            value_series_3_t3);
-        const vec value_series_3_part_33 = madd(t_reduced_2, value_series_3_part_32,
-            value_series_3_t2);
-        const vec value_series_3_part_34 = madd(t_reduced_2, value_series_3_part_33,
-            value_series_3_t1);
-        const vec value_series_3_2 = madd(t_reduced_2, value_series_3_part_34, value_series_3_t0);
-        const vec tau_2 = madd(number[56], t_at_swelling_next, number[57]);
-        const vec g_thermal_real_P_part_4 = tau_2 * tau_2;
-        const vec real_3_part_2 = number[58] - tau_2;
-        const vec angle_3_2 = atan_inline((number[59] * real_3_part_2));
-        const vec real_4_part_2 = number[58] + tau_2;
-        const vec angle_4_2 = atan_inline((number[59] * real_4_part_2));
-        const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, number[60]);
-        const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
-        const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, number[60]);
-        const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
-        const vec g_thermal_real_P_part_5 = nmadd(madd(number[65], g_thermal_real_P_part_4,
-            madd(number[66], (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_part_2,
-            (number[67] - angle_4_2), msub(real_3_part_2, (number[67] - angle_3_2), number[68])))),
-            r2_im_P, (madd(number[69], madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 *
-            log_modulus2_3_2)), madd(number[70], (angle_3_2 + angle_4_2), nmadd(number[71],
-            g_thermal_real_P_part_4, g_thermal_real_P_part))) * r2_re_P));
-        const vec g_thermal_P_2 = number[72] * g_thermal_real_P_part_5;
-        const vec t_at_swelling_residual_part_2 = vsqrt(pick(t_at_swelling_residual_part,
-            value_series_3_2, g_thermal_P_2));
-        const vec t_at_swelling_residual_part_3 = vsqrt(t_at_swelling_residual_part_2);
-        const vec t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target;
-        const vec value_series_3_t_part_17 = madd(t_reduced_2, number[54], value_series_3_part_18);
-        const vec value_series_3_t_part_18 = madd(t_reduced_2, value_series_3_t_part_17,
-            value_series_3_part_19);
-        const vec value_series_3_t_part_19 = madd(t_reduced_2, value_series_3_t_part_18,
-            value_series_3_part_20);
-        const vec value_series_3_t_part_20 = madd(t_reduced_2, value_series_3_t_part_19,
-            value_series_3_part_21);
-        const vec value_series_3_t_part_21 = madd(t_reduced_2, value_series_3_t_part_20,
-            value_series_3_part_22);
-        const vec value_series_3_t_part_22 = madd(t_reduced_2, value_series_3_t_part_21,
-            value_series_3_part_23);
-        const vec value_series_3_t_part_23 = madd(t_reduced_2, value_series_3_t_part_22,
-            value_series_3_part_24);
-        const vec value_series_3_t_part_24 = madd(t_reduced_2, value_series_3_t_part_23,
-            value_series_3_part_25);
-        const vec value_series_3_t_part_25 = madd(t_reduced_2, value_series_3_t_part_24,
-            value_series_3_part_26);
-        const vec value_series_3_t_part_26 = madd(t_reduced_2, value_series_3_t_part_25,
-            value_series_3_part_27);
-        const vec value_series_3_t_part_27 = madd(t_reduced_2, value_series_3_t_part_26,
-            value_series_3_part_28);
-        const vec value_series_3_t_part_28 = madd(t_reduced_2, value_series_3_t_part_27,
-            value_series_3_part_29);
-        const vec value_series_3_t_part_29 = madd(t_reduced_2, value_series_3_t_part_28,
-            value_series_3_part_30);
-        const vec value_series_3_t_part_30 = madd(t_reduced_2, value_series_3_t_part_29,
-            value_series_3_part_31);
-        const vec value_series_3_t_part_31 = madd(t_reduced_2, value_series_3_t_part_30,
-            value_series_3_part_32);
-        const vec value_series_3_t_part_32 = madd(t_reduced_2, value_series_3_t_part_31,
-            value_series_3_part_33);
-        const vec value_series_3_t_2 = number[16] * madd(t_reduced_2, value_series_3_t_part_32,
-            value_series_3_part_34);
-        const vec g_thermal_real_P_t_2 = nmadd(madd(number[73], tau_2, (number[56] * (angle_3_2 -
-            angle_4_2))), r2_im_P, (msub(number[74], (log_modulus2_4_2 - log_modulus2_3_2),
-            (number[75] * tau_2)) * r2_re_P));
-        const vec g_thermal_P_t_2 = number[72] * g_thermal_real_P_t_2;
-        const vec t_at_swelling_slope_part_7 = pick(t_at_swelling_residual_part, value_series_3_t_2,
-            g_thermal_P_t_2);
-        const vec t_at_swelling_slope_part_8 = number[76] / t_at_swelling_residual_part_3;
-        const vec t_at_swelling_slope_part_9 = number[76] / t_at_swelling_residual_part_2;
-        const vec t_at_swelling_slope_2 = ((number[77] * t_at_swelling_slope_part_7) *
-            t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9;
-        const vec t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 *
-            t_at_swelling_slope_part_7;
-        const vec t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 *
-            t_at_swelling_slope_part_9;
-        const vec value_series_3_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, number[54],
-            value_series_3_t_part_17), value_series_3_t_part_18), value_series_3_t_part_19),
-            value_series_3_t_part_20), value_series_3_t_part_21), value_series_3_t_part_22),
-            value_series_3_t_part_23), value_series_3_t_part_24), value_series_3_t_part_25),
-            value_series_3_t_part_26), value_series_3_t_part_27);
-        const vec value_series_3_t_t_2 = number[78] * madd(t_reduced_2, madd(t_reduced_2,
-            madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_part_2,
-            value_series_3_t_part_28), value_series_3_t_part_29), value_series_3_t_part_30),
-            value_series_3_t_part_31), value_series_3_t_part_32);
-        const vec inverse_modulus2_3_2 = number[76] / modulus2_3_2;
-        const vec inverse_modulus2_4_2 = number[76] / modulus2_4_2;
-        const vec g_thermal_real_P_t_t_2 = nmadd(madd(number[79], ((-inverse_modulus2_3_2) -
-            inverse_modulus2_4_2), number[80]), r2_im_P, (msub(number[81], madd(real_4_part_2,
-            inverse_modulus2_4_2, (real_3_part_2 * inverse_modulus2_3_2)), number[82]) * r2_re_P));
-        const vec g_thermal_P_t_t_2 = number[72] * g_thermal_real_P_t_t_2;
-        const vec t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
-            nmadd((number[69] * madd(((number[77] * pick(t_at_swelling_residual_part,
-            value_series_3_t_t_2, g_thermal_P_t_t_2)) * t_at_swelling_slope_part_8),
-            t_at_swelling_slope_part_9, nmadd(((number[83] * t_at_swelling_step_part_4) *
-            (t_at_swelling_slope_part_8 * (t_at_swelling_slope_part_8 *
-            t_at_swelling_slope_part_8))), t_at_swelling_step_part_5, (-(((number[84] *
-            t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) * (t_at_swelling_slope_part_9 *
-            t_at_swelling_step_part_5)))))), t_at_swelling_residual_2, (t_at_swelling_slope_2 *
-            t_at_swelling_slope_2));
-        const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6;
-        const vec t_at_swelling_checked = pick(at_most(magnitude(t_at_swelling_residual_2),
-            (number[85] * magnitude(t_at_swelling_slope_2))), t_at_swelling_next_2, splat(NAN));
-        /* First guess for pt0_ice */
-        const vec pt_from_t_ice_guess_part = number[13] + t_at_swelling_checked;
-        const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
-        const vec pt_from_t_ice_guess = madd((number[86] * (p * p)), pt_from_t_ice_guess_part,
-            madd((number[87] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2),
-            madd((number[88] * p), pt_from_t_ice_guess_part, nmadd((number[89] * p),
-            pt_from_t_ice_guess_part_2, t_at_swelling_checked))));
-        /* Newton step 1 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part = at_most(number[14], pt_from_t_ice_guess) &
-            at_most(pt_from_t_ice_guess, number[15]);
-        const vec t_reduced_3 = number[16] * pt_from_t_ice_guess;
-        const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, number[90], number[91]), number[92]), number[93]), number[94]),
-            number[95]), number[96]), number[97]), number[98]), number[99]), number[100]),
-            number[101]);
-        const vec gibbs_ice_part_t_series_t_at_p0_part = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, number[102], number[103]), number[104]), number[105]), number[106]),
-            number[107]), number[108]), number[109]), number[110]), number[111]), number[112]),
-            number[113]);
-        const vec gibbs_ice_part_t_series_t_at_p0 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            gibbs_ice_part_t_series_t_at_p0_part, number[114]), number[115]), number[116]),
-            number[117]), number[118]), number[119]);
-        const vec tau_3 = madd(number[56], pt_from_t_ice_guess, number[57]);
-        const vec real_3 = number[58] - tau_3;
-        const vec modulus2_3_3 = madd(real_3, real_3, number[60]);
-        const vec inverse_modulus2_3_3 = number[76] / modulus2_3_3;
-        const vec real_4 = number[58] + tau_3;
-        const vec modulus2_4_3 = madd(real_4, real_4, number[60]);
-        const vec inverse_modulus2_4_3 = number[76] / modulus2_4_3;
-        const vec real_2 = number[120] - tau_3;
-        const vec modulus2 = madd(real_2, real_2, number[121]);
-        const vec inverse_modulus2 = number[76] / modulus2;
-        const vec real_2_2 = number[120] + tau_3;
-        const vec modulus2_2 = madd(real_2_2, real_2_2, number[121]);
-        const vec inverse_modulus2_2 = number[76] / modulus2_2;
-        const vec g_thermal_real_t_t = madd(number[122], madd(real_2_2, inverse_modulus2_2,
-            (real_2 * inverse_modulus2)), madd(number[123], nmadd(real_4, inverse_modulus2_4_3,
-            (-(real_3 * inverse_modulus2_3_3))), madd(number[124], (inverse_modulus2 +
-            inverse_modulus2_2), msub(number[125], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3),
-            number[126]))));
-        const vec g_thermal_t_t = number[72] * g_thermal_real_t_t;
-        const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part,
-            gibbs_ice_part_t_series_t_at_p0, g_thermal_t_t);
-        const mask gibbs_ice_part_t_part = at_most(number[14], t_at_swelling_checked) &
-            at_most(t_at_swelling_checked, number[15]);
-        const vec t_reduced_4 = number[16] * t_at_swelling_checked;
-        const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, number[127],
-            number[128]), number[129]);
-        const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, number[130],
-            number[131]), number[132]);
-        const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, number[133],
-            number[134]), number[135]);
-        const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, number[136],
-            number[137]), number[138]);
-        const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, number[139],
-            number[140]), number[141]);
-        const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, number[142],
-            number[143]), number[144]);
-        const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, number[145],
-            number[146]), number[147]);
-        const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, number[148],
-            number[149]), number[101]);
-        const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, number[150],
-            number[151]), number[100]);
-        const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, number[152],
-            number[153]), number[99]);
-        const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, number[154],
-            number[155]), number[98]);
-        const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, number[156],
-            number[157]), number[97]);
-        const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, number[158],
-            number[159]), number[96]);
-        const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, number[160],
-            number[161]), number[95]);
-        const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, number[162],
-            number[163]), number[94]);
-        const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, number[164],
-            number[165]), number[93]);
-        const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, number[166], number[92]);
-        const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, number[167], number[91]);
-        const vec gibbs_ice_part_t_series_part = madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, number[90], gibbs_ice_part_t_series_t17),
-            gibbs_ice_part_t_series_t16), gibbs_ice_part_t_series_t15),
-            gibbs_ice_part_t_series_t14), gibbs_ice_part_t_series_t13),
-            gibbs_ice_part_t_series_t12), gibbs_ice_part_t_series_t11),
-            gibbs_ice_part_t_series_t10), gibbs_ice_part_t_series_t9), gibbs_ice_part_t_series_t8),
-            gibbs_ice_part_t_series_t7);
-        const vec gibbs_ice_part_t_series = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
-            gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
-            gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
-            gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
-        vec g_thermal_t = {0};
-        if (!all_of(gibbs_ice_part_t_part)) {
-            const vec tau_4 = madd(number[56], t_at_swelling_checked, number[57]);
-            const vec real_5 = number[120] - tau_4;
-            const vec angle = atan_inline((number[168] * real_5));
-            const vec real_2_3 = number[120] + tau_4;
-            const vec angle_2 = atan_inline((number[168] * real_2_3));
-            const vec modulus2_5 = madd(real_5, real_5, number[121]);
-            const vec log_modulus2 = log_inline(modulus2_5);
-            const vec modulus2_2_2 = madd(real_2_3, real_2_3, number[121]);
-            const vec log_modulus2_2 = log_inline(modulus2_2_2);
-            const vec real_3_2 = number[58] - tau_4;
-            const vec modulus2_3_4 = madd(real_3_2, real_3_2, number[60]);
-            const vec log_modulus2_3_3 = log_inline(modulus2_3_4);
-            const vec real_4_2 = number[58] + tau_4;
-            const vec modulus2_4_4 = madd(real_4_2, real_4_2, number[60]);
-            const vec log_modulus2_4_3 = log_inline(modulus2_4_4);
-            const vec r2_re = madd(z_ice, madd(z_ice, number[169], number[170]), number[171]);
-            const vec angle_4_3 = atan_inline((number[59] * real_4_2));
-            const vec angle_3_3 = atan_inline((number[59] * real_3_2));
-            const vec r2_im = madd(z_ice, madd(z_ice, number[172], number[173]), number[174]);
-            const vec g_thermal_real_t = nmadd(madd(number[73], tau_4, (number[56] * (angle_3_3 -
-                angle_4_3))), r2_im, madd(msub(number[74], (log_modulus2_4_3 - log_modulus2_3_3),
-                (number[75] * tau_4)), r2_re, madd(number[175], (log_modulus2_2 - log_modulus2),
-                msub(number[176], (angle_2 - angle), (number[177] * tau_4)))));
-            g_thermal_t = number[72] * g_thermal_real_t;
-        }
-        const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
-            g_thermal_t);
-        const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
-            madd(t_reduced_3, gibbs_ice_part_t_series_at_p0_part, number[147]), number[144]),
-            number[141]), number[138]), number[135]), number[132]), number[129]);
-        vec g_thermal_t_2 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part)) {
-            const vec angle_5 = atan_inline((number[168] * real_2));
-            const vec angle_2_2 = atan_inline((number[168] * real_2_2));
-            const vec log_modulus2_5 = log_inline(modulus2);
-            const vec log_modulus2_2_2 = log_inline(modulus2_2);
-            const vec angle_4_4 = atan_inline((number[59] * real_4));
-            const vec angle_3_4 = atan_inline((number[59] * real_3));
-            const vec log_modulus2_4_4 = log_inline(modulus2_4_3);
-            const vec log_modulus2_3_4 = log_inline(modulus2_3_3);
-            const vec g_thermal_real_t_2 = madd(number[178], (log_modulus2_3_4 - log_modulus2_4_4),
-                madd(number[179], (angle_3_4 - angle_4_4), madd(number[175], (log_modulus2_2_2 -
-                log_modulus2_5), msub(number[176], (angle_2_2 - angle_5), (number[180] * tau_3)))));
-            g_thermal_t_2 = number[72] * g_thermal_real_t_2;
-        }
-        const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part,
-            gibbs_ice_part_t_series_at_p0, g_thermal_t_2);
-        const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
-        const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
-        /* Newton step 2 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_t_part_2 = at_most(number[14], pt_from_t_ice_next) &
-            at_most(pt_from_t_ice_next, number[15]);
-        const vec t_reduced_5 = number[16] * pt_from_t_ice_next;
-        const vec gibbs_ice_part_t_series_at_p0_part_2 = madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, number[90], number[91]), number[92]), number[93]), number[94]),
-            number[95]), number[96]), number[97]), number[98]), number[99]), number[100]),
-            number[101]);
-        const vec gibbs_ice_part_t_series_t_at_p0_part_2 = madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, number[102], number[103]), number[104]), number[105]), number[106]),
-            number[107]), number[108]), number[109]), number[110]), number[111]), number[112]),
-            number[113]);
-        const vec gibbs_ice_part_t_series_t_at_p0_2 = madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            gibbs_ice_part_t_series_t_at_p0_part_2, number[114]), number[115]), number[116]),
-            number[117]), number[118]), number[119]);
-        const vec tau_5 = madd(number[56], pt_from_t_ice_next, number[57]);
-        const vec real_3_3 = number[58] - tau_5;
-        const vec modulus2_3_5 = madd(real_3_3, real_3_3, number[60]);
-        const vec inverse_modulus2_3_4 = number[76] / modulus2_3_5;
-        const vec real_4_3 = number[58] + tau_5;
-        const vec modulus2_4_5 = madd(real_4_3, real_4_3, number[60]);
-        const vec inverse_modulus2_4_4 = number[76] / modulus2_4_5;
-        const vec real_6 = number[120] - tau_5;
-        const vec modulus2_6 = madd(real_6, real_6, number[121]);
-        const vec inverse_modulus2_5 = number[76] / modulus2_6;
-        const vec real_2_4 = number[120] + tau_5;
-        const vec modulus2_2_3 = madd(real_2_4, real_2_4, number[121]);
-        const vec inverse_modulus2_2_2 = number[76] / modulus2_2_3;
-        const vec g_thermal_real_t_t_2 = madd(number[122], madd(real_2_4, inverse_modulus2_2_2,
-            (real_6 * inverse_modulus2_5)), madd(number[123], nmadd(real_4_3, inverse_modulus2_4_4,
-            (-(real_3_3 * inverse_modulus2_3_4))), madd(number[124], (inverse_modulus2_5 +
-            inverse_modulus2_2_2), msub(number[125], ((-inverse_modulus2_3_4) -
-            inverse_modulus2_4_4), number[126]))));
-        const vec g_thermal_t_t_2 = number[72] * g_thermal_real_t_t_2;
-        const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2);
-        const vec gibbs_ice_part_t_series_at_p0_2 = madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
-            madd(t_reduced_5, gibbs_ice_part_t_series_at_p0_part_2, number[147]), number[144]),
-            number[141]), number[138]), number[135]), number[132]), number[129]);
-        vec g_thermal_t_3 = {0};
-        if (!all_of(gibbs_ice_part_t_t_part_2)) {
-            const vec angle_6 = atan_inline((number[168] * real_6));
-            const vec angle_2_3 = atan_inline((number[168] * real_2_4));
-            const vec log_modulus2_6 = log_inline(modulus2_6);
-            const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
-            const vec angle_4_5 = atan_inline((number[59] * real_4_3));
-            const vec angle_3_5 = atan_inline((number[59] * real_3_3));
-            const vec log_modulus2_4_5 = log_inline(modulus2_4_5);
-            const vec log_modulus2_3_5 = log_inline(modulus2_3_5);
-            const vec g_thermal_real_t_3 = madd(number[178], (log_modulus2_3_5 - log_modulus2_4_5),
-                madd(number[179], (angle_3_5 - angle_4_5), madd(number[175], (log_modulus2_2_3 -
-                log_modulus2_6), msub(number[176], (angle_2_3 - angle_6), (number[180] * tau_5)))));
-            g_thermal_t_3 = number[72] * g_thermal_real_t_3;
-        }
-        const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
-            gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3);
-        const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
-        const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
-        const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
-        /* Newton step 3 of 3 for pt0_ice */
-        const mask gibbs_ice_part_t_part_5 = at_most(number[14], pt_from_t_ice_next_2) &
-            at_most(pt_from_t_ice_next_2, number[15]);
-        const vec t_reduced_6 = number[16] * pt_from_t_ice_next_2;
-        const vec gibbs_ice_part_t_series_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, number[90], number[91]), number[92]), number[93]), number[94]),
-            number[95]), number[96]), number[97]), number[98]), number[99]), number[100]),
-            number[101]);
-        const vec gibbs_ice_part_t_series_at_p0_3 = madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, gibbs_ice_part_t_series_at_p0_part_3, number[147]), number[144]),
-            number[141]), number[138]), number[135]), number[132]), number[129]);
-        const vec tau_6 = madd(number[56], pt_from_t_ice_next_2, number[57]);
-        const vec real_7 = number[120] - tau_6;
-        const vec real_2_5 = number[120] + tau_6;
-        const vec modulus2_7 = madd(real_7, real_7, number[121]);
-        const vec modulus2_2_4 = madd(real_2_5, real_2_5, number[121]);
-        const vec real_4_4 = number[58] + tau_6;
-        const vec real_3_4 = number[58] - tau_6;
-        const vec modulus2_4_6 = madd(real_4_4, real_4_4, number[60]);
-        const vec modulus2_3_6 = madd(real_3_4, real_3_4, number[60]);
-        vec g_thermal_t_4 = {0};
-        if (!all_of(gibbs_ice_part_t_part_5)) {
-            const vec angle_7 = atan_inline((number[168] * real_7));
-            const vec angle_2_4 = atan_inline((number[168] * real_2_5));
-            const vec log_modulus2_7 = log_inline(modulus2_7);
-            const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
-            const vec angle_4_6 = atan_inline((number[59] * real_4_4));
-            const vec angle_3_6 = atan_inline((number[59] * real_3_4));
-            const vec log_modulus2_4_6 = log_inline(modulus2_4_6);
-            const vec log_modulus2_3_6 = log_inline(modulus2_3_6);
-            const vec g_thermal_real_t_4 = madd(number[178], (log_modulus2_3_6 - log_modulus2_4_6),
-                madd(number[179], (angle_3_6 - angle_4_6), madd(number[175], (log_modulus2_2_4 -
-                log_modulus2_7), msub(number[176], (angle_2_4 - angle_7), (number[180] * tau_6)))));
-            g_thermal_t_4 = number[72] * g_thermal_real_t_4;
-        }
-        const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5,
-            gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4);
-        const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
-        const vec gibbs_ice_part_t_series_t_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, number[102], number[103]), number[104]), number[105]), number[106]),
-            number[107]), number[108]), number[109]), number[110]), number[111]), number[112]),
-            number[113]);
-        const vec gibbs_ice_part_t_series_t_at_p0_3 = madd(t_reduced_6, madd(t_reduced_6,
-            madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
-            gibbs_ice_part_t_series_t_at_p0_part_3, number[114]), number[115]), number[116]),
-            number[117]), number[118]), number[119]);
-        const vec inverse_modulus2_3_5 = number[76] / modulus2_3_6;
-        const vec inverse_modulus2_4_5 = number[76] / modulus2_4_6;
-        const vec inverse_modulus2_6 = number[76] / modulus2_7;
-        const vec inverse_modulus2_2_3 = number[76] / modulus2_2_4;
-        const vec g_thermal_real_t_t_3 = madd(number[122], madd(real_2_5, inverse_modulus2_2_3,
-            (real_7 * inverse_modulus2_6)), madd(number[123], nmadd(real_4_4, inverse_modulus2_4_5,
-            (-(real_3_4 * inverse_modulus2_3_5))), madd(number[124], (inverse_modulus2_6 +
-            inverse_modulus2_2_3), msub(number[125], ((-inverse_modulus2_3_5) -
-            inverse_modulus2_4_5), number[126]))));
-        const vec g_thermal_t_t_3 = number[72] * g_thermal_real_t_t_3;
-        const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5,
-            gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3);
-        const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
-        const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
-        const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3),
-            (number[181] * magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
-        /* Specific enthalpy of ice */
-        const mask enthalpy_ice_part = at_most(number[14], pt_from_t_ice_checked) &
-            at_most(pt_from_t_ice_checked, number[15]);
-        /* Reduced t */
-        const vec t_reduced_7 = number[16] * pt_from_t_ice_checked;
-        /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000,
-         * at p = 0 */
-        const vec enthalpy_ice_series_at_p0_part = madd(t_reduced_7, madd(t_reduced_7,
-            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-            madd(t_reduced_7, number[182], number[183]), number[184]), number[185]), number[186]),
-            number[187]), number[188]), number[189]), number[190]), number[191]), number[192]),
-            number[193]);
-        const vec enthalpy_ice_series_at_p0 = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-            madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
-            enthalpy_ice_series_at_p0_part, number[194]), number[195]), number[196]), number[197]),
-            number[198]), number[199]), number[200]);
-        vec enthalpy_ice_part_2 = {0};
-        if (!all_of(enthalpy_ice_part)) {
-            /* Temperature over that of the triple point */
-            const vec tau_7 = madd(number[56], pt_from_t_ice_checked, number[57]);
-            /* Derivative of g_thermal_real by t */
-            const vec real_part = number[120] - tau_7;
-            const vec angle_8 = atan_inline((number[168] * real_part));
-            const vec real_2_part = number[120] + tau_7;
-            const vec angle_2_5 = atan_inline((number[168] * real_2_part));
-            const vec modulus2_8 = madd(real_part, real_part, number[121]);
-            const vec log_modulus2_8 = log_inline(modulus2_8);
-            const vec modulus2_2_5 = madd(real_2_part, real_2_part, number[121]);
-            const vec log_modulus2_2_5 = log_inline(modulus2_2_5);
-            const vec real_4_part_3 = number[58] + tau_7;
-            const vec angle_4_7 = atan_inline((number[59] * real_4_part_3));
-            const vec real_3_part_3 = number[58] - tau_7;
-            const vec angle_3_7 = atan_inline((number[59] * real_3_part_3));
-            const vec modulus2_4_7 = madd(real_4_part_3, real_4_part_3, number[60]);
-            const vec log_modulus2_4_7 = log_inline(modulus2_4_7);
-            const vec modulus2_3_7 = madd(real_3_part_3, real_3_part_3, number[60]);
-            const vec log_modulus2_3_7 = log_inline(modulus2_3_7);
-            const vec g_thermal_real_t_5 = madd(number[178], (log_modulus2_3_7 - log_modulus2_4_7),
-                madd(number[179], (angle_3_7 - angle_4_7), madd(number[175], (log_modulus2_2_5 -
-                log_modulus2_8), msub(number[176], (angle_2_5 - angle_8), (number[180] * tau_7)))));
-            /* Derivative of g_thermal by t */
-            const vec g_thermal_t_5 = number[72] * g_thermal_real_t_5;
-            /* Derivative of g_ice by t */
-            const vec g_ice_t = number[201] + g_thermal_t_5;
-            /* Real part */
-            const vec g_thermal_real_part = madd(number[202], nmadd(real_2_part, (number[67] -
-                angle_2_5), (-(real_part * (number[67] - angle_8)))), madd(number[203],
-                (log_modulus2_3_7 + log_modulus2_4_7), madd(number[204], (angle_8 + angle_2_5),
-                madd(number[205], ((-angle_3_7) - angle_4_7), madd(number[206], ((-log_modulus2_8) -
-                log_modulus2_2_5), nmadd(number[207], (tau_7 * tau_7), (-number[208])))))));
-            const vec g_thermal_real = madd(number[209], madd(real_2_part, log_modulus2_2_5,
-                (real_part * log_modulus2_8)), madd(number[210], madd(real_4_part_3, (number[67] -
-                angle_4_7), (real_3_part_3 * (number[67] - angle_3_7))), madd(number[211],
-                nmadd(real_4_part_3, log_modulus2_4_7, (-(real_3_part_3 * log_modulus2_3_7))),
-                g_thermal_real_part)));
-            /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
-            const vec g_thermal = number[72] * g_thermal_real;
-            /* Specific Gibbs energy of ice */
-            const vec g_ice = madd(number[201], pt_from_t_ice_checked, (number[212] + g_thermal));
-            /* Specific enthalpy of ice */
-            enthalpy_ice_part_2 = nmadd((number[13] + pt_from_t_ice_checked), g_ice_t, g_ice);
-        }
-        const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series_at_p0,
-            enthalpy_ice_part_2);
-        const vec pot_enthalpy_ice = enthalpy_ice_part_3;
-        store(OUT(0) + i, pot_enthalpy_ice);
+  NUMBERS(0, EACH(16.349032219037795), EACH(-3.6390648292032365e-24), EACH(1.6663560946954894e-17),
+      EACH(-6.192030151739651e-11), EACH(0.0010708979275295713), EACH(0.021786), EACH(13.446),
+      EACH(69.095), EACH(0.48559), EACH(3251.48), EACH(1194.7), EACH(3882100.0), EACH(57803.0),
+      EACH(273.15), EACH(-90.0), EACH(5.0), EACH(0.025), EACH(0.0001), EACH(-2.725112418771675e-06),
+      EACH(1.9945515396863933e-05), EACH(-8.579396402314674e-07), EACH(6.974432998433984e-06),
+      EACH(-3.0390801555440515e-08), EACH(4.430390440160122e-07), EACH(4.82484427683192e-09),
+      EACH(-2.6494373774086885e-08), EACH(-4.4136112234498656e-10), EACH(2.23078316032268e-09),
+      EACH(3.4157325946830474e-11), EACH(-1.3996519139836261e-10), EACH(-1.049387902187201e-12),
+      EACH(-2.8941975541839346e-12), EACH(-3.6859120946205747e-13), EACH(3.352642409337678e-12),
+      EACH(1.1800885195256545e-13), EACH(-8.233595336193156e-13), EACH(-2.4832708765709004e-14),
+      EACH(1.48812058944787e-13), EACH(2.6715852846622415e-15), EACH(-2.2386496977237642e-14),
+      EACH(-1.6693399076998246e-15), EACH(1.7018734569676247e-15), EACH(-7.806050997139162e-16),
+      EACH(-1.0915697543910384e-15), EACH(-4.1977194021053486e-16), EACH(-7.540661190753347e-16),
+      EACH(-1.5226793607223117e-16), EACH(-3.904121088967024e-16), EACH(-3.591018546219341e-17),
+      EACH(-1.5637982894208484e-16), EACH(-5.3581021200889695e-18), EACH(-3.884226813918882e-17),
+      EACH(-3.2875910133652374e-19), EACH(-6.228547844239119e-18), EACH(-4.421031818950996e-19),
+      EACH(0.02758076185703956), EACH(0.0036608581051398447), EACH(0.9999633914189486),
+      EACH(0.337315741065416), EACH(2.9810753948086943), EACH(0.11252631064060556),
+      EACH(7.677551608692879e-14), EACH(-9.108171704568459e-08), EACH(-9.340239477516712e-14),
+      EACH(7.595411065038183e-08), EACH(1.4822679273394719), EACH(0.1677247079596545),
+      EACH(1.5707963267948966), EACH(0.02955283086130892), EACH(0.5), EACH(0.335449415919309),
+      EACH(1.4905147561451806), EACH(273.16), EACH(0.010852745111579088),
+      EACH(0.0018304290525699223), EACH(0.010913126051729248), EACH(1.0), EACH(0.25), EACH(0.00125),
+      EACH(4.49565351124846e-06), EACH(3.9730359904741135e-05), EACH(1.3401882065968095e-05),
+      EACH(3.995140595888581e-05), EACH(0.0625), EACH(0.125), EACH(0.0016), EACH(5.0479e-12),
+      EACH(1.6729e-11), EACH(2.3756e-07), EACH(8.4746e-09), EACH(-2.8763733226760236e-11),
+      EACH(-5.291459011537942e-10), EACH(-3.934093111924325e-09), EACH(-1.7699844128486252e-08),
+      EACH(-5.337195661497448e-08), EACH(-1.0643027001004043e-07), EACH(-1.9784899883845743e-07),
+      EACH(-1.627085288262425e-08), EACH(-8.32228989679364e-07), EACH(1.7635303915561376e-06),
+      EACH(3.5445538389837923e-06), EACH(-9.706484252139704e-05), EACH(-1.2943679952042106e-11),
+      EACH(-2.2488700799036253e-10), EACH(-1.57363724476973e-09), EACH(-6.637441548182344e-09),
+      EACH(-1.868018481524107e-08), EACH(-3.458983775326314e-08), EACH(-5.935469965153723e-08),
+      EACH(-4.474484542721668e-09), EACH(-2.08057247419841e-07), EACH(3.96794338100131e-07),
+      EACH(7.089107677967585e-07), EACH(-1.6986347441244482e-05), EACH(0.0001355677712546244),
+      EACH(-0.0007964513510743308), EACH(0.0038058634427635715), EACH(-0.014829697265609574),
+      EACH(0.04411238722739576), EACH(-7.67598511156675), EACH(0.0368017112855051),
+      EACH(0.0026099644834464567), EACH(0.0005991320977163332), EACH(0.0009729425628051595),
+      EACH(4.497457266178938e-05), EACH(0.0003511143277664611), EACH(0.027810011401084203),
+      EACH(-1.0724245502893324), EACH(17.436082496084957), EACH(-2106.548903621727),
+      EACH(-0.07597700388851532), EACH(2.215195220079883), EACH(-307.03940446267),
+      EACH(0.01809316603736255), EACH(-0.19870780330435478), EACH(0.8822477445479151),
+      EACH(-0.002206805628245659), EACH(0.022307831635702567), EACH(-0.19772929687479432),
+      EACH(0.00021348326366765652), EACH(-0.0017495648335589563), EACH(0.03805863442763571),
+      EACH(-7.869788759401296e-06), EACH(-4.341409448282902e-05), EACH(-0.006371610808594647),
+      EACH(-3.220810551495921e-06), EACH(5.866297165561048e-05), EACH(0.0009037851416974961),
+      EACH(1.194544637209276e-06), EACH(-1.6494960297678075e-05), EACH(-2.499154500519533e-07),
+      EACH(3.2912894173238124e-06), EACH(7.371490704463111e-08), EACH(-6.380413171934205e-07),
+      EACH(1.562621156420594e-08), EACH(-2.847210775090918e-08), EACH(1.448432104982143e-08),
+      EACH(-8.402662952727121e-08), EACH(5.763399944101651e-09), EACH(-4.923523730022879e-08),
+      EACH(1.5226685257683261e-09), EACH(-2.193182698106813e-08), EACH(2.450901006044529e-10),
+      EACH(-7.69122727609603e-09), EACH(1.232118480406793e-11), EACH(-1.7949267155763109e-09),
+      EACH(-2.794490215944302e-10), EACH(-1.996237791237649e-11), EACH(19.57414049883766),
+      EACH(2.34801409215913e-11), EACH(-5.57107698030123e-05), EACH(-72.597457432922),
+      EACH(-2.85651142904972e-11), EACH(4.64578634580806e-05), EACH(-78.100842711287),
+      EACH(0.08182946190609679), EACH(0.2404732931115394), EACH(9.236456457265815),
+      EACH(0.1328844952279287), EACH(0.2859161030578672), EACH(7.596582714320161), EACH(1.2e-05),
+      EACH(6.525075496043253e-09), EACH(1.0454105152283587e-07), EACH(7.525526636955425e-07),
+      EACH(3.4315186737092007e-06), EACH(1.0529900211749674e-05), EACH(2.3491609524736445e-05),
+      EACH(4.1319746699973536e-05), EACH(2.826637458689955e-05), EACH(0.00016755040637948647),
+      EACH(-0.0005982454205723553), EACH(0.002437328659593003), EACH(-0.004469642390647079),
+      EACH(-0.034480813653215606), EACH(0.5225292932170756), EACH(-4.4638371042071),
+      EACH(30.48315091614442), EACH(5899.802117830119), EACH(83867.81332897833),
+      EACH(-333360.1552356792), EACH(3327.33756492168), EACH(65.6876847463481),
+      EACH(13.099441035153523), EACH(2.2838842722720547), EACH(24.35277469310058),
+      EACH(1.6779200279636475), EACH(1037.5412671218476), EACH(8.041372455766314),
+      EACH(22.3525358142694), EACH(78.100842711287), EACH(36.298728716461),
+      EACH(276842.0225224709));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec specvol_ice = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for t */
+    const vec z_ice = _k[0] * p;
+    const vec g0_P = madd(z_ice, madd(z_ice, madd(z_ice, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec t_at_swelling_target = vsqrt(vsqrt((specvol_ice - g0_P)));
+    const vec t_at_swelling_guess_part = t_at_swelling_target * t_at_swelling_target;
+    const vec t_at_swelling_guess_part_2 = t_at_swelling_target * t_at_swelling_guess_part;
+    const vec t_at_swelling_guess_part_3 = t_at_swelling_guess_part * t_at_swelling_guess_part;
+    const vec t_at_swelling_guess_part_4 = madd((_k[5] * p), t_at_swelling_target, madd((_k[6] * p),
+        t_at_swelling_guess_part_2, nmadd((_k[7] * p), t_at_swelling_guess_part_3, nmadd((_k[8] *
+        p), t_at_swelling_guess_part, madd(_k[9], t_at_swelling_target, nmadd(_k[10],
+        t_at_swelling_guess_part, madd(_k[11], t_at_swelling_guess_part_3, nmadd(_k[12],
+        t_at_swelling_guess_part_2, (-_k[13])))))))));
+    /* Halley step 1 of 2 for t */
+    const mask t_at_swelling_slope_part = at_most(_k[14], t_at_swelling_guess_part_4) &
+        at_most(t_at_swelling_guess_part_4, _k[15]);
+    const vec t_reduced = _k[16] * t_at_swelling_guess_part_4;
+    const vec p_reduced = _k[17] * p;
+    const vec value_series_3_t0 = madd(p_reduced, _k[18], _k[19]);
+    const vec value_series_3_t1 = madd(p_reduced, _k[20], _k[21]);
+    const vec value_series_3_t2 = madd(p_reduced, _k[22], _k[23]);
+    const vec value_series_3_t3 = madd(p_reduced, _k[24], _k[25]);
+    const vec value_series_3_t4 = madd(p_reduced, _k[26], _k[27]);
+    const vec value_series_3_t5 = madd(p_reduced, _k[28], _k[29]);
+    const vec value_series_3_t6 = madd(p_reduced, _k[30], _k[31]);
+    const vec value_series_3_t7 = madd(p_reduced, _k[32], _k[33]);
+    const vec value_series_3_t8 = madd(p_reduced, _k[34], _k[35]);
+    const vec value_series_3_t9 = madd(p_reduced, _k[36], _k[37]);
+    const vec value_series_3_t10 = madd(p_reduced, _k[38], _k[39]);
+    const vec value_series_3_t11 = madd(p_reduced, _k[40], _k[41]);
+    const vec value_series_3_t12 = madd(p_reduced, _k[42], _k[43]);
+    const vec value_series_3_t13 = madd(p_reduced, _k[44], _k[45]);
+    const vec value_series_3_t14 = madd(p_reduced, _k[46], _k[47]);
+    const vec value_series_3_t15 = madd(p_reduced, _k[48], _k[49]);
+    const vec value_series_3_t16 = madd(p_reduced, _k[50], _k[51]);
+    const vec value_series_3_t17 = madd(p_reduced, _k[52], _k[53]);
+    const vec value_series_3_part = madd(t_reduced, _k[54], value_series_3_t17);
+    const vec value_series_3_part_2 = madd(t_reduced, value_series_3_part, value_series_3_t16);
+    const vec value_series_3_part_3 = madd(t_reduced, value_series_3_part_2, value_series_3_t15);
+    const vec value_series_3_part_4 = madd(t_reduced, value_series_3_part_3, value_series_3_t14);
+    const vec value_series_3_part_5 = madd(t_reduced, value_series_3_part_4, value_series_3_t13);
+    const vec value_series_3_part_6 = madd(t_reduced, value_series_3_part_5, value_series_3_t12);
+    const vec value_series_3_part_7 = madd(t_reduced, value_series_3_part_6, value_series_3_t11);
+    const vec value_series_3_part_8 = madd(t_reduced, value_series_3_part_7, value_series_3_t10);
+    const vec value_series_3_part_9 = madd(t_reduced, value_series_3_part_8, value_series_3_t9);
+    const vec value_series_3_part_10 = madd(t_reduced, value_series_3_part_9, value_series_3_t8);
+    const vec value_series_3_part_11 = madd(t_reduced, value_series_3_part_10, value_series_3_t7);
+    const vec value_series_3_part_12 = madd(t_reduced, value_series_3_part_11, value_series_3_t6);
+    const vec value_series_3_part_13 = madd(t_reduced, value_series_3_part_12, value_series_3_t5);
+    const vec value_series_3_part_14 = madd(t_reduced, value_series_3_part_13, value_series_3_t4);
+    const vec value_series_3_part_15 = madd(t_reduced, value_series_3_part_14, value_series_3_t3);
+    const vec value_series_3_part_16 = madd(t_reduced, value_series_3_part_15, value_series_3_t2);
+    const vec value_series_3_part_17 = madd(t_reduced, value_series_3_part_16, value_series_3_t1);
+    const vec value_series_3 = madd(t_reduced, value_series_3_part_17, value_series_3_t0);
+    const vec g_thermal_real_P_part = -_k[55];
+    const vec tau = madd(_k[56], t_at_swelling_guess_part_4, _k[57]);
+    const vec g_thermal_real_P_part_2 = tau * tau;
+    const vec real_3_part = _k[58] - tau;
+    const vec angle_3 = atan_inline((_k[59] * real_3_part));
+    const vec real_4_part = _k[58] + tau;
+    const vec angle_4 = atan_inline((_k[59] * real_4_part));
+    const vec modulus2_3 = madd(real_3_part, real_3_part, _k[60]);
+    const vec log_modulus2_3 = log_inline(modulus2_3);
+    const vec modulus2_4 = madd(real_4_part, real_4_part, _k[60]);
+    const vec log_modulus2_4 = log_inline(modulus2_4);
+    const vec r2_re_P = madd(z_ice, _k[61], _k[62]);
+    const vec r2_im_P = madd(z_ice, _k[63], _k[64]);
+    const vec g_thermal_real_P_part_3 = nmadd(madd(_k[65], g_thermal_real_P_part_2, madd(_k[66],
+        (log_modulus2_3 + log_modulus2_4), madd(real_4_part, (_k[67] - angle_4), msub(real_3_part,
+        (_k[67] - angle_3), _k[68])))), r2_im_P, (madd(_k[69], madd(real_4_part, log_modulus2_4,
+        (real_3_part * log_modulus2_3)), madd(_k[70], (angle_3 + angle_4), nmadd(_k[71],
+        g_thermal_real_P_part_2, g_thermal_real_P_part))) * r2_re_P));
+    const vec g_thermal_P = _k[72] * g_thermal_real_P_part_3;
+    const vec t_at_swelling_slope_part_2 = vsqrt(pick(t_at_swelling_slope_part, value_series_3,
+        g_thermal_P));
+    const vec t_at_swelling_slope_part_3 = vsqrt(t_at_swelling_slope_part_2);
+    const vec value_series_3_t_part = madd(t_reduced, _k[54], value_series_3_part);
+    const vec value_series_3_t_part_2 = madd(t_reduced, value_series_3_t_part,
+        value_series_3_part_2);
+    const vec value_series_3_t_part_3 = madd(t_reduced, value_series_3_t_part_2,
+        value_series_3_part_3);
+    const vec value_series_3_t_part_4 = madd(t_reduced, value_series_3_t_part_3,
+        value_series_3_part_4);
+    const vec value_series_3_t_part_5 = madd(t_reduced, value_series_3_t_part_4,
+        value_series_3_part_5);
+    const vec value_series_3_t_part_6 = madd(t_reduced, value_series_3_t_part_5,
+        value_series_3_part_6);
+    const vec value_series_3_t_part_7 = madd(t_reduced, value_series_3_t_part_6,
+        value_series_3_part_7);
+    const vec value_series_3_t_part_8 = madd(t_reduced, value_series_3_t_part_7,
+        value_series_3_part_8);
+    const vec value_series_3_t_part_9 = madd(t_reduced, value_series_3_t_part_8,
+        value_series_3_part_9);
+    const vec value_series_3_t_part_10 = madd(t_reduced, value_series_3_t_part_9,
+        value_series_3_part_10);
+    const vec value_series_3_t_part_11 = madd(t_reduced, value_series_3_t_part_10,
+        value_series_3_part_11);
+    const vec value_series_3_t_part_12 = madd(t_reduced, value_series_3_t_part_11,
+        value_series_3_part_12);
+    const vec value_series_3_t_part_13 = madd(t_reduced, value_series_3_t_part_12,
+        value_series_3_part_13);
+    const vec value_series_3_t_part_14 = madd(t_reduced, value_series_3_t_part_13,
+        value_series_3_part_14);
+    const vec value_series_3_t_part_15 = madd(t_reduced, value_series_3_t_part_14,
+        value_series_3_part_15);
+    const vec value_series_3_t_part_16 = madd(t_reduced, value_series_3_t_part_15,
+        value_series_3_part_16);
+    const vec value_series_3_t = _k[16] * madd(t_reduced, value_series_3_t_part_16,
+        value_series_3_part_17);
+    const vec g_thermal_real_P_t = nmadd(madd(_k[73], tau, (_k[56] * (angle_3 - angle_4))), r2_im_P,
+        (msub(_k[74], (log_modulus2_4 - log_modulus2_3), (_k[75] * tau)) * r2_re_P));
+    const vec g_thermal_P_t = _k[72] * g_thermal_real_P_t;
+    const vec t_at_swelling_slope_part_4 = pick(t_at_swelling_slope_part, value_series_3_t,
+        g_thermal_P_t);
+    const vec t_at_swelling_slope_part_5 = _k[76] / t_at_swelling_slope_part_3;
+    const vec t_at_swelling_slope_part_6 = _k[76] / t_at_swelling_slope_part_2;
+    const vec t_at_swelling_slope = ((_k[77] * t_at_swelling_slope_part_4) *
+        t_at_swelling_slope_part_5) * t_at_swelling_slope_part_6;
+    const vec t_at_swelling_step_part = t_at_swelling_slope_part_4 * t_at_swelling_slope_part_4;
+    const vec t_at_swelling_step_part_2 = t_at_swelling_slope_part_6 * t_at_swelling_slope_part_6;
+    const vec value_series_3_t_t_part = madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, madd(t_reduced, _k[54], value_series_3_t_part),
+        value_series_3_t_part_2), value_series_3_t_part_3), value_series_3_t_part_4),
+        value_series_3_t_part_5), value_series_3_t_part_6), value_series_3_t_part_7),
+        value_series_3_t_part_8), value_series_3_t_part_9), value_series_3_t_part_10),
+        value_series_3_t_part_11);
+    const vec value_series_3_t_t = _k[78] * madd(t_reduced, madd(t_reduced, madd(t_reduced,
+        madd(t_reduced, madd(t_reduced, value_series_3_t_t_part, value_series_3_t_part_12),
+        value_series_3_t_part_13), value_series_3_t_part_14), value_series_3_t_part_15),
+        value_series_3_t_part_16);
+    const vec inverse_modulus2_3 = _k[76] / modulus2_3;
+    const vec inverse_modulus2_4 = _k[76] / modulus2_4;
+    const vec g_thermal_real_P_t_t = nmadd(madd(_k[79], ((-inverse_modulus2_3) -
+        inverse_modulus2_4), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part, inverse_modulus2_4,
+        (real_3_part * inverse_modulus2_3)), _k[82]) * r2_re_P));
+    const vec g_thermal_P_t_t = _k[72] * g_thermal_real_P_t_t;
+    const vec t_at_swelling_residual = t_at_swelling_slope_part_3 - t_at_swelling_target;
+    const vec t_at_swelling_step_part_3 = (t_at_swelling_residual * t_at_swelling_slope) /
+        nmadd((_k[69] * madd(((_k[77] * pick(t_at_swelling_slope_part, value_series_3_t_t,
+        g_thermal_P_t_t)) * t_at_swelling_slope_part_5), t_at_swelling_slope_part_6,
+        nmadd(((_k[83] * t_at_swelling_step_part) * (t_at_swelling_slope_part_5 *
+        (t_at_swelling_slope_part_5 * t_at_swelling_slope_part_5))), t_at_swelling_step_part_2,
+        (-(((_k[84] * t_at_swelling_step_part) * t_at_swelling_slope_part_5) *
+        (t_at_swelling_slope_part_6 * t_at_swelling_step_part_2)))))), t_at_swelling_residual,
+        (t_at_swelling_slope * t_at_swelling_slope));
+    const vec t_at_swelling_next = t_at_swelling_guess_part_4 - t_at_swelling_step_part_3;
+    /* Halley step 2 of 2 for t */
+    const mask t_at_swelling_residual_part = at_most(_k[14], t_at_swelling_next) &
+        at_most(t_at_swelling_next, _k[15]);
+    const vec t_reduced_2 = _k[16] * t_at_swelling_next;
+    const vec value_series_3_part_18 = madd(t_reduced_2, _k[54], value_series_3_t17);
+    const vec value_series_3_part_19 = madd(t_reduced_2, value_series_3_part_18,
+        value_series_3_t16);
+    const vec value_series_3_part_20 = madd(t_reduced_2, value_series_3_part_19,
+        value_series_3_t15);
+    const vec value_series_3_part_21 = madd(t_reduced_2, value_series_3_part_20,
+        value_series_3_t14);
+    const vec value_series_3_part_22 = madd(t_reduced_2, value_series_3_part_21,
+        value_series_3_t13);
+    const vec value_series_3_part_23 = madd(t_reduced_2, value_series_3_part_22,
+        value_series_3_t12);
+    const vec value_series_3_part_24 = madd(t_reduced_2, value_series_3_part_23,
+        value_series_3_t11);
+    const vec value_series_3_part_25 = madd(t_reduced_2, value_series_3_part_24,
+        value_series_3_t10);
+    const vec value_series_3_part_26 = madd(t_reduced_2, value_series_3_part_25, value_series_3_t9);
+    const vec value_series_3_part_27 = madd(t_reduced_2, value_series_3_part_26, value_series_3_t8);
+    const vec value_series_3_part_28 = madd(t_reduced_2, value_series_3_part_27, value_series_3_t7);
+    const vec value_series_3_part_29 = madd(t_reduced_2, value_series_3_part_28, value_series_3_t6);
+    const vec value_series_3_part_30 = madd(t_reduced_2, value_series_3_part_29, value_series_3_t5);
+    const vec value_series_3_part_31 = madd(t_reduced_2, value_series_3_part_30, value_series_3_t4);
+    const vec value_series_3_part_32 = madd(t_reduced_2, value_series_3_part_31, value_series_3_t3);
+    const vec value_series_3_part_33 = madd(t_reduced_2, value_series_3_part_32, value_series_3_t2);
+    const vec value_series_3_part_34 = madd(t_reduced_2, value_series_3_part_33, value_series_3_t1);
+    const vec value_series_3_2 = madd(t_reduced_2, value_series_3_part_34, value_series_3_t0);
+    const vec tau_2 = madd(_k[56], t_at_swelling_next, _k[57]);
+    const vec g_thermal_real_P_part_4 = tau_2 * tau_2;
+    const vec real_3_part_2 = _k[58] - tau_2;
+    const vec angle_3_2 = atan_inline((_k[59] * real_3_part_2));
+    const vec real_4_part_2 = _k[58] + tau_2;
+    const vec angle_4_2 = atan_inline((_k[59] * real_4_part_2));
+    const vec modulus2_3_2 = madd(real_3_part_2, real_3_part_2, _k[60]);
+    const vec log_modulus2_3_2 = log_inline(modulus2_3_2);
+    const vec modulus2_4_2 = madd(real_4_part_2, real_4_part_2, _k[60]);
+    const vec log_modulus2_4_2 = log_inline(modulus2_4_2);
+    const vec g_thermal_real_P_part_5 = nmadd(madd(_k[65], g_thermal_real_P_part_4, madd(_k[66],
+        (log_modulus2_3_2 + log_modulus2_4_2), madd(real_4_part_2, (_k[67] - angle_4_2),
+        msub(real_3_part_2, (_k[67] - angle_3_2), _k[68])))), r2_im_P, (madd(_k[69],
+        madd(real_4_part_2, log_modulus2_4_2, (real_3_part_2 * log_modulus2_3_2)), madd(_k[70],
+        (angle_3_2 + angle_4_2), nmadd(_k[71], g_thermal_real_P_part_4, g_thermal_real_P_part))) *
+        r2_re_P));
+    const vec g_thermal_P_2 = _k[72] * g_thermal_real_P_part_5;
+    const vec t_at_swelling_residual_part_2 = vsqrt(pick(t_at_swelling_residual_part,
+        value_series_3_2, g_thermal_P_2));
+    const vec t_at_swelling_residual_part_3 = vsqrt(t_at_swelling_residual_part_2);
+    const vec t_at_swelling_residual_2 = t_at_swelling_residual_part_3 - t_at_swelling_target;
+    const vec value_series_3_t_part_17 = madd(t_reduced_2, _k[54], value_series_3_part_18);
+    const vec value_series_3_t_part_18 = madd(t_reduced_2, value_series_3_t_part_17,
+        value_series_3_part_19);
+    const vec value_series_3_t_part_19 = madd(t_reduced_2, value_series_3_t_part_18,
+        value_series_3_part_20);
+    const vec value_series_3_t_part_20 = madd(t_reduced_2, value_series_3_t_part_19,
+        value_series_3_part_21);
+    const vec value_series_3_t_part_21 = madd(t_reduced_2, value_series_3_t_part_20,
+        value_series_3_part_22);
+    const vec value_series_3_t_part_22 = madd(t_reduced_2, value_series_3_t_part_21,
+        value_series_3_part_23);
+    const vec value_series_3_t_part_23 = madd(t_reduced_2, value_series_3_t_part_22,
+        value_series_3_part_24);
+    const vec value_series_3_t_part_24 = madd(t_reduced_2, value_series_3_t_part_23,
+        value_series_3_part_25);
+    const vec value_series_3_t_part_25 = madd(t_reduced_2, value_series_3_t_part_24,
+        value_series_3_part_26);
+    const vec value_series_3_t_part_26 = madd(t_reduced_2, value_series_3_t_part_25,
+        value_series_3_part_27);
+    const vec value_series_3_t_part_27 = madd(t_reduced_2, value_series_3_t_part_26,
+        value_series_3_part_28);
+    const vec value_series_3_t_part_28 = madd(t_reduced_2, value_series_3_t_part_27,
+        value_series_3_part_29);
+    const vec value_series_3_t_part_29 = madd(t_reduced_2, value_series_3_t_part_28,
+        value_series_3_part_30);
+    const vec value_series_3_t_part_30 = madd(t_reduced_2, value_series_3_t_part_29,
+        value_series_3_part_31);
+    const vec value_series_3_t_part_31 = madd(t_reduced_2, value_series_3_t_part_30,
+        value_series_3_part_32);
+    const vec value_series_3_t_part_32 = madd(t_reduced_2, value_series_3_t_part_31,
+        value_series_3_part_33);
+    const vec value_series_3_t_2 = _k[16] * madd(t_reduced_2, value_series_3_t_part_32,
+        value_series_3_part_34);
+    const vec g_thermal_real_P_t_2 = nmadd(madd(_k[73], tau_2, (_k[56] * (angle_3_2 - angle_4_2))),
+        r2_im_P, (msub(_k[74], (log_modulus2_4_2 - log_modulus2_3_2), (_k[75] * tau_2)) * r2_re_P));
+    const vec g_thermal_P_t_2 = _k[72] * g_thermal_real_P_t_2;
+    const vec t_at_swelling_slope_part_7 = pick(t_at_swelling_residual_part, value_series_3_t_2,
+        g_thermal_P_t_2);
+    const vec t_at_swelling_slope_part_8 = _k[76] / t_at_swelling_residual_part_3;
+    const vec t_at_swelling_slope_part_9 = _k[76] / t_at_swelling_residual_part_2;
+    const vec t_at_swelling_slope_2 = ((_k[77] * t_at_swelling_slope_part_7) *
+        t_at_swelling_slope_part_8) * t_at_swelling_slope_part_9;
+    const vec t_at_swelling_step_part_4 = t_at_swelling_slope_part_7 * t_at_swelling_slope_part_7;
+    const vec t_at_swelling_step_part_5 = t_at_swelling_slope_part_9 * t_at_swelling_slope_part_9;
+    const vec value_series_3_t_t_part_2 = madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2, _k[54], value_series_3_t_part_17),
+        value_series_3_t_part_18), value_series_3_t_part_19), value_series_3_t_part_20),
+        value_series_3_t_part_21), value_series_3_t_part_22), value_series_3_t_part_23),
+        value_series_3_t_part_24), value_series_3_t_part_25), value_series_3_t_part_26),
+        value_series_3_t_part_27);
+    const vec value_series_3_t_t_2 = _k[78] * madd(t_reduced_2, madd(t_reduced_2, madd(t_reduced_2,
+        madd(t_reduced_2, madd(t_reduced_2, value_series_3_t_t_part_2, value_series_3_t_part_28),
+        value_series_3_t_part_29), value_series_3_t_part_30), value_series_3_t_part_31),
+        value_series_3_t_part_32);
+    const vec inverse_modulus2_3_2 = _k[76] / modulus2_3_2;
+    const vec inverse_modulus2_4_2 = _k[76] / modulus2_4_2;
+    const vec g_thermal_real_P_t_t_2 = nmadd(madd(_k[79], ((-inverse_modulus2_3_2) -
+        inverse_modulus2_4_2), _k[80]), r2_im_P, (msub(_k[81], madd(real_4_part_2,
+        inverse_modulus2_4_2, (real_3_part_2 * inverse_modulus2_3_2)), _k[82]) * r2_re_P));
+    const vec g_thermal_P_t_t_2 = _k[72] * g_thermal_real_P_t_t_2;
+    const vec t_at_swelling_step_part_6 = (t_at_swelling_residual_2 * t_at_swelling_slope_2) /
+        nmadd((_k[69] * madd(((_k[77] * pick(t_at_swelling_residual_part, value_series_3_t_t_2,
+        g_thermal_P_t_t_2)) * t_at_swelling_slope_part_8), t_at_swelling_slope_part_9,
+        nmadd(((_k[83] * t_at_swelling_step_part_4) * (t_at_swelling_slope_part_8 *
+        (t_at_swelling_slope_part_8 * t_at_swelling_slope_part_8))), t_at_swelling_step_part_5,
+        (-(((_k[84] * t_at_swelling_step_part_4) * t_at_swelling_slope_part_8) *
+        (t_at_swelling_slope_part_9 * t_at_swelling_step_part_5)))))), t_at_swelling_residual_2,
+        (t_at_swelling_slope_2 * t_at_swelling_slope_2));
+    const vec t_at_swelling_next_2 = t_at_swelling_next - t_at_swelling_step_part_6;
+    const vec t_at_swelling_checked = pick(at_most(magnitude(t_at_swelling_residual_2), (_k[85] *
+        magnitude(t_at_swelling_slope_2))), t_at_swelling_next_2, splat(NAN));
+    /* First guess for pt0_ice */
+    const vec pt_from_t_ice_guess_part = _k[13] + t_at_swelling_checked;
+    const vec pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part;
+    const vec pt_from_t_ice_guess = madd((_k[86] * (p * p)), pt_from_t_ice_guess_part,
+        madd((_k[87] * p), (pt_from_t_ice_guess_part * pt_from_t_ice_guess_part_2), madd((_k[88] *
+        p), pt_from_t_ice_guess_part, nmadd((_k[89] * p), pt_from_t_ice_guess_part_2,
+        t_at_swelling_checked))));
+    /* Newton step 1 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part = at_most(_k[14], pt_from_t_ice_guess) &
+        at_most(pt_from_t_ice_guess, _k[15]);
+    const vec t_reduced_3 = _k[16] * pt_from_t_ice_guess;
+    const vec gibbs_ice_part_t_series_at_p0_part = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[90], _k[91]),
+        _k[92]), _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]), _k[101]);
+    const vec gibbs_ice_part_t_series_t_at_p0_part = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, _k[102], _k[103]),
+        _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]), _k[111]), _k[112]),
+        _k[113]);
+    const vec gibbs_ice_part_t_series_t_at_p0 = madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        gibbs_ice_part_t_series_t_at_p0_part, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
+        _k[119]);
+    const vec tau_3 = madd(_k[56], pt_from_t_ice_guess, _k[57]);
+    const vec real_3 = _k[58] - tau_3;
+    const vec modulus2_3_3 = madd(real_3, real_3, _k[60]);
+    const vec inverse_modulus2_3_3 = _k[76] / modulus2_3_3;
+    const vec real_4 = _k[58] + tau_3;
+    const vec modulus2_4_3 = madd(real_4, real_4, _k[60]);
+    const vec inverse_modulus2_4_3 = _k[76] / modulus2_4_3;
+    const vec real_2 = _k[120] - tau_3;
+    const vec modulus2 = madd(real_2, real_2, _k[121]);
+    const vec inverse_modulus2 = _k[76] / modulus2;
+    const vec real_2_2 = _k[120] + tau_3;
+    const vec modulus2_2 = madd(real_2_2, real_2_2, _k[121]);
+    const vec inverse_modulus2_2 = _k[76] / modulus2_2;
+    const vec g_thermal_real_t_t = madd(_k[122], madd(real_2_2, inverse_modulus2_2, (real_2 *
+        inverse_modulus2)), madd(_k[123], nmadd(real_4, inverse_modulus2_4_3, (-(real_3 *
+        inverse_modulus2_3_3))), madd(_k[124], (inverse_modulus2 + inverse_modulus2_2),
+        msub(_k[125], ((-inverse_modulus2_3_3) - inverse_modulus2_4_3), _k[126]))));
+    const vec g_thermal_t_t = _k[72] * g_thermal_real_t_t;
+    const vec gibbs_ice_part_t_t = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_t_at_p0,
+        g_thermal_t_t);
+    const mask gibbs_ice_part_t_part = at_most(_k[14], t_at_swelling_checked) &
+        at_most(t_at_swelling_checked, _k[15]);
+    const vec t_reduced_4 = _k[16] * t_at_swelling_checked;
+    const vec gibbs_ice_part_t_series_t0 = madd(p_reduced, madd(p_reduced, _k[127], _k[128]),
+        _k[129]);
+    const vec gibbs_ice_part_t_series_t1 = madd(p_reduced, madd(p_reduced, _k[130], _k[131]),
+        _k[132]);
+    const vec gibbs_ice_part_t_series_t2 = madd(p_reduced, madd(p_reduced, _k[133], _k[134]),
+        _k[135]);
+    const vec gibbs_ice_part_t_series_t3 = madd(p_reduced, madd(p_reduced, _k[136], _k[137]),
+        _k[138]);
+    const vec gibbs_ice_part_t_series_t4 = madd(p_reduced, madd(p_reduced, _k[139], _k[140]),
+        _k[141]);
+    const vec gibbs_ice_part_t_series_t5 = madd(p_reduced, madd(p_reduced, _k[142], _k[143]),
+        _k[144]);
+    const vec gibbs_ice_part_t_series_t6 = madd(p_reduced, madd(p_reduced, _k[145], _k[146]),
+        _k[147]);
+    const vec gibbs_ice_part_t_series_t7 = madd(p_reduced, madd(p_reduced, _k[148], _k[149]),
+        _k[101]);
+    const vec gibbs_ice_part_t_series_t8 = madd(p_reduced, madd(p_reduced, _k[150], _k[151]),
+        _k[100]);
+    const vec gibbs_ice_part_t_series_t9 = madd(p_reduced, madd(p_reduced, _k[152], _k[153]),
+        _k[99]);
+    const vec gibbs_ice_part_t_series_t10 = madd(p_reduced, madd(p_reduced, _k[154], _k[155]),
+        _k[98]);
+    const vec gibbs_ice_part_t_series_t11 = madd(p_reduced, madd(p_reduced, _k[156], _k[157]),
+        _k[97]);
+    const vec gibbs_ice_part_t_series_t12 = madd(p_reduced, madd(p_reduced, _k[158], _k[159]),
+        _k[96]);
+    const vec gibbs_ice_part_t_series_t13 = madd(p_reduced, madd(p_reduced, _k[160], _k[161]),
+        _k[95]);
+    const vec gibbs_ice_part_t_series_t14 = madd(p_reduced, madd(p_reduced, _k[162], _k[163]),
+        _k[94]);
+    const vec gibbs_ice_part_t_series_t15 = madd(p_reduced, madd(p_reduced, _k[164], _k[165]),
+        _k[93]);
+    const vec gibbs_ice_part_t_series_t16 = madd(p_reduced, _k[166], _k[92]);
+    const vec gibbs_ice_part_t_series_t17 = madd(p_reduced, _k[167], _k[91]);
+    const vec gibbs_ice_part_t_series_part = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, _k[90], gibbs_ice_part_t_series_t17),
+        gibbs_ice_part_t_series_t16), gibbs_ice_part_t_series_t15), gibbs_ice_part_t_series_t14),
+        gibbs_ice_part_t_series_t13), gibbs_ice_part_t_series_t12), gibbs_ice_part_t_series_t11),
+        gibbs_ice_part_t_series_t10), gibbs_ice_part_t_series_t9), gibbs_ice_part_t_series_t8),
+        gibbs_ice_part_t_series_t7);
+    const vec gibbs_ice_part_t_series = madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4, madd(t_reduced_4,
+        gibbs_ice_part_t_series_part, gibbs_ice_part_t_series_t6), gibbs_ice_part_t_series_t5),
+        gibbs_ice_part_t_series_t4), gibbs_ice_part_t_series_t3), gibbs_ice_part_t_series_t2),
+        gibbs_ice_part_t_series_t1), gibbs_ice_part_t_series_t0);
+    vec g_thermal_t = {0};
+    if (!all_of(gibbs_ice_part_t_part)) {
+        const vec tau_4 = madd(_k[56], t_at_swelling_checked, _k[57]);
+        const vec real_5 = _k[120] - tau_4;
+        const vec angle = atan_inline((_k[168] * real_5));
+        const vec real_2_3 = _k[120] + tau_4;
+        const vec angle_2 = atan_inline((_k[168] * real_2_3));
+        const vec modulus2_5 = madd(real_5, real_5, _k[121]);
+        const vec log_modulus2 = log_inline(modulus2_5);
+        const vec modulus2_2_2 = madd(real_2_3, real_2_3, _k[121]);
+        const vec log_modulus2_2 = log_inline(modulus2_2_2);
+        const vec real_3_2 = _k[58] - tau_4;
+        const vec modulus2_3_4 = madd(real_3_2, real_3_2, _k[60]);
+        const vec log_modulus2_3_3 = log_inline(modulus2_3_4);
+        const vec real_4_2 = _k[58] + tau_4;
+        const vec modulus2_4_4 = madd(real_4_2, real_4_2, _k[60]);
+        const vec log_modulus2_4_3 = log_inline(modulus2_4_4);
+        const vec r2_re = madd(z_ice, madd(z_ice, _k[169], _k[170]), _k[171]);
+        const vec angle_4_3 = atan_inline((_k[59] * real_4_2));
+        const vec angle_3_3 = atan_inline((_k[59] * real_3_2));
+        const vec r2_im = madd(z_ice, madd(z_ice, _k[172], _k[173]), _k[174]);
+        const vec g_thermal_real_t = nmadd(madd(_k[73], tau_4, (_k[56] * (angle_3_3 - angle_4_3))),
+            r2_im, madd(msub(_k[74], (log_modulus2_4_3 - log_modulus2_3_3), (_k[75] * tau_4)),
+            r2_re, madd(_k[175], (log_modulus2_2 - log_modulus2), msub(_k[176], (angle_2 - angle),
+            (_k[177] * tau_4)))));
+        g_thermal_t = _k[72] * g_thermal_real_t;
     }
+    const vec gibbs_ice_part_t_part_2 = pick(gibbs_ice_part_t_part, gibbs_ice_part_t_series,
+        g_thermal_t);
+    const vec gibbs_ice_part_t_series_at_p0 = madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3, madd(t_reduced_3,
+        gibbs_ice_part_t_series_at_p0_part, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
+        _k[132]), _k[129]);
+    vec g_thermal_t_2 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part)) {
+        const vec angle_5 = atan_inline((_k[168] * real_2));
+        const vec angle_2_2 = atan_inline((_k[168] * real_2_2));
+        const vec log_modulus2_5 = log_inline(modulus2);
+        const vec log_modulus2_2_2 = log_inline(modulus2_2);
+        const vec angle_4_4 = atan_inline((_k[59] * real_4));
+        const vec angle_3_4 = atan_inline((_k[59] * real_3));
+        const vec log_modulus2_4_4 = log_inline(modulus2_4_3);
+        const vec log_modulus2_3_4 = log_inline(modulus2_3_3);
+        const vec g_thermal_real_t_2 = madd(_k[178], (log_modulus2_3_4 - log_modulus2_4_4),
+            madd(_k[179], (angle_3_4 - angle_4_4), madd(_k[175], (log_modulus2_2_2 -
+            log_modulus2_5), msub(_k[176], (angle_2_2 - angle_5), (_k[180] * tau_3)))));
+        g_thermal_t_2 = _k[72] * g_thermal_real_t_2;
+    }
+    const vec gibbs_ice_part_t_part_3 = pick(gibbs_ice_part_t_t_part, gibbs_ice_part_t_series_at_p0,
+        g_thermal_t_2);
+    const vec pt_from_t_ice_residual = gibbs_ice_part_t_part_3 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step = pt_from_t_ice_residual / gibbs_ice_part_t_t;
+    const vec pt_from_t_ice_next = pt_from_t_ice_guess - pt_from_t_ice_step;
+    /* Newton step 2 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_t_part_2 = at_most(_k[14], pt_from_t_ice_next) &
+        at_most(pt_from_t_ice_next, _k[15]);
+    const vec t_reduced_5 = _k[16] * pt_from_t_ice_next;
+    const vec gibbs_ice_part_t_series_at_p0_part_2 = madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[90], _k[91]),
+        _k[92]), _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]), _k[101]);
+    const vec gibbs_ice_part_t_series_t_at_p0_part_2 = madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, _k[102], _k[103]),
+        _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]), _k[111]), _k[112]),
+        _k[113]);
+    const vec gibbs_ice_part_t_series_t_at_p0_2 = madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+        gibbs_ice_part_t_series_t_at_p0_part_2, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
+        _k[119]);
+    const vec tau_5 = madd(_k[56], pt_from_t_ice_next, _k[57]);
+    const vec real_3_3 = _k[58] - tau_5;
+    const vec modulus2_3_5 = madd(real_3_3, real_3_3, _k[60]);
+    const vec inverse_modulus2_3_4 = _k[76] / modulus2_3_5;
+    const vec real_4_3 = _k[58] + tau_5;
+    const vec modulus2_4_5 = madd(real_4_3, real_4_3, _k[60]);
+    const vec inverse_modulus2_4_4 = _k[76] / modulus2_4_5;
+    const vec real_6 = _k[120] - tau_5;
+    const vec modulus2_6 = madd(real_6, real_6, _k[121]);
+    const vec inverse_modulus2_5 = _k[76] / modulus2_6;
+    const vec real_2_4 = _k[120] + tau_5;
+    const vec modulus2_2_3 = madd(real_2_4, real_2_4, _k[121]);
+    const vec inverse_modulus2_2_2 = _k[76] / modulus2_2_3;
+    const vec g_thermal_real_t_t_2 = madd(_k[122], madd(real_2_4, inverse_modulus2_2_2, (real_6 *
+        inverse_modulus2_5)), madd(_k[123], nmadd(real_4_3, inverse_modulus2_4_4, (-(real_3_3 *
+        inverse_modulus2_3_4))), madd(_k[124], (inverse_modulus2_5 + inverse_modulus2_2_2),
+        msub(_k[125], ((-inverse_modulus2_3_4) - inverse_modulus2_4_4), _k[126]))));
+    const vec g_thermal_t_t_2 = _k[72] * g_thermal_real_t_t_2;
+    const vec gibbs_ice_part_t_t_2 = pick(gibbs_ice_part_t_t_part_2,
+        gibbs_ice_part_t_series_t_at_p0_2, g_thermal_t_t_2);
+    const vec gibbs_ice_part_t_series_at_p0_2 = madd(t_reduced_5, madd(t_reduced_5,
+        madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5, madd(t_reduced_5,
+        gibbs_ice_part_t_series_at_p0_part_2, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
+        _k[132]), _k[129]);
+    vec g_thermal_t_3 = {0};
+    if (!all_of(gibbs_ice_part_t_t_part_2)) {
+        const vec angle_6 = atan_inline((_k[168] * real_6));
+        const vec angle_2_3 = atan_inline((_k[168] * real_2_4));
+        const vec log_modulus2_6 = log_inline(modulus2_6);
+        const vec log_modulus2_2_3 = log_inline(modulus2_2_3);
+        const vec angle_4_5 = atan_inline((_k[59] * real_4_3));
+        const vec angle_3_5 = atan_inline((_k[59] * real_3_3));
+        const vec log_modulus2_4_5 = log_inline(modulus2_4_5);
+        const vec log_modulus2_3_5 = log_inline(modulus2_3_5);
+        const vec g_thermal_real_t_3 = madd(_k[178], (log_modulus2_3_5 - log_modulus2_4_5),
+            madd(_k[179], (angle_3_5 - angle_4_5), madd(_k[175], (log_modulus2_2_3 -
+            log_modulus2_6), msub(_k[176], (angle_2_3 - angle_6), (_k[180] * tau_5)))));
+        g_thermal_t_3 = _k[72] * g_thermal_real_t_3;
+    }
+    const vec gibbs_ice_part_t_part_4 = pick(gibbs_ice_part_t_t_part_2,
+        gibbs_ice_part_t_series_at_p0_2, g_thermal_t_3);
+    const vec pt_from_t_ice_residual_2 = gibbs_ice_part_t_part_4 - gibbs_ice_part_t_part_2;
+    const vec pt_from_t_ice_step_2 = pt_from_t_ice_residual_2 / gibbs_ice_part_t_t_2;
+    const vec pt_from_t_ice_next_2 = pt_from_t_ice_next - pt_from_t_ice_step_2;
+    /* Newton step 3 of 3 for pt0_ice */
+    const mask gibbs_ice_part_t_part_5 = at_most(_k[14], pt_from_t_ice_next_2) &
+        at_most(pt_from_t_ice_next_2, _k[15]);
+    const vec t_reduced_6 = _k[16] * pt_from_t_ice_next_2;
+    const vec gibbs_ice_part_t_series_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[90], _k[91]),
+        _k[92]), _k[93]), _k[94]), _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]), _k[101]);
+    const vec gibbs_ice_part_t_series_at_p0_3 = madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+        gibbs_ice_part_t_series_at_p0_part_3, _k[147]), _k[144]), _k[141]), _k[138]), _k[135]),
+        _k[132]), _k[129]);
+    const vec tau_6 = madd(_k[56], pt_from_t_ice_next_2, _k[57]);
+    const vec real_7 = _k[120] - tau_6;
+    const vec real_2_5 = _k[120] + tau_6;
+    const vec modulus2_7 = madd(real_7, real_7, _k[121]);
+    const vec modulus2_2_4 = madd(real_2_5, real_2_5, _k[121]);
+    const vec real_4_4 = _k[58] + tau_6;
+    const vec real_3_4 = _k[58] - tau_6;
+    const vec modulus2_4_6 = madd(real_4_4, real_4_4, _k[60]);
+    const vec modulus2_3_6 = madd(real_3_4, real_3_4, _k[60]);
+    vec g_thermal_t_4 = {0};
+    if (!all_of(gibbs_ice_part_t_part_5)) {
+        const vec angle_7 = atan_inline((_k[168] * real_7));
+        const vec angle_2_4 = atan_inline((_k[168] * real_2_5));
+        const vec log_modulus2_7 = log_inline(modulus2_7);
+        const vec log_modulus2_2_4 = log_inline(modulus2_2_4);
+        const vec angle_4_6 = atan_inline((_k[59] * real_4_4));
+        const vec angle_3_6 = atan_inline((_k[59] * real_3_4));
+        const vec log_modulus2_4_6 = log_inline(modulus2_4_6);
+        const vec log_modulus2_3_6 = log_inline(modulus2_3_6);
+        const vec g_thermal_real_t_4 = madd(_k[178], (log_modulus2_3_6 - log_modulus2_4_6),
+            madd(_k[179], (angle_3_6 - angle_4_6), madd(_k[175], (log_modulus2_2_4 -
+            log_modulus2_7), msub(_k[176], (angle_2_4 - angle_7), (_k[180] * tau_6)))));
+        g_thermal_t_4 = _k[72] * g_thermal_real_t_4;
+    }
+    const vec gibbs_ice_part_t_part_6 = pick(gibbs_ice_part_t_part_5,
+        gibbs_ice_part_t_series_at_p0_3, g_thermal_t_4);
+    const vec pt_from_t_ice_residual_3 = gibbs_ice_part_t_part_6 - gibbs_ice_part_t_part_2;
+    const vec gibbs_ice_part_t_series_t_at_p0_part_3 = madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, _k[102], _k[103]),
+        _k[104]), _k[105]), _k[106]), _k[107]), _k[108]), _k[109]), _k[110]), _k[111]), _k[112]),
+        _k[113]);
+    const vec gibbs_ice_part_t_series_t_at_p0_3 = madd(t_reduced_6, madd(t_reduced_6,
+        madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6, madd(t_reduced_6,
+        gibbs_ice_part_t_series_t_at_p0_part_3, _k[114]), _k[115]), _k[116]), _k[117]), _k[118]),
+        _k[119]);
+    const vec inverse_modulus2_3_5 = _k[76] / modulus2_3_6;
+    const vec inverse_modulus2_4_5 = _k[76] / modulus2_4_6;
+    const vec inverse_modulus2_6 = _k[76] / modulus2_7;
+    const vec inverse_modulus2_2_3 = _k[76] / modulus2_2_4;
+    const vec g_thermal_real_t_t_3 = madd(_k[122], madd(real_2_5, inverse_modulus2_2_3, (real_7 *
+        inverse_modulus2_6)), madd(_k[123], nmadd(real_4_4, inverse_modulus2_4_5, (-(real_3_4 *
+        inverse_modulus2_3_5))), madd(_k[124], (inverse_modulus2_6 + inverse_modulus2_2_3),
+        msub(_k[125], ((-inverse_modulus2_3_5) - inverse_modulus2_4_5), _k[126]))));
+    const vec g_thermal_t_t_3 = _k[72] * g_thermal_real_t_t_3;
+    const vec gibbs_ice_part_t_t_3 = pick(gibbs_ice_part_t_part_5,
+        gibbs_ice_part_t_series_t_at_p0_3, g_thermal_t_t_3);
+    const vec pt_from_t_ice_step_3 = pt_from_t_ice_residual_3 / gibbs_ice_part_t_t_3;
+    const vec pt_from_t_ice_next_3 = pt_from_t_ice_next_2 - pt_from_t_ice_step_3;
+    const vec pt_from_t_ice_checked = pick(at_most(magnitude(pt_from_t_ice_residual_3), (_k[181] *
+        magnitude(gibbs_ice_part_t_t_3))), pt_from_t_ice_next_3, splat(NAN));
+    /* Specific enthalpy of ice */
+    const mask enthalpy_ice_part = at_most(_k[14], pt_from_t_ice_checked) &
+        at_most(pt_from_t_ice_checked, _k[15]);
+    /* Reduced t */
+    const vec t_reduced_7 = _k[16] * pt_from_t_ice_checked;
+    /* Polynomial enthalpy_ice_series_at_p0: enthalpy_ice, for t -90 to 5 and p 0 to 21000, at p
+     * = 0 */
+    const vec enthalpy_ice_series_at_p0_part = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+        madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+        madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, _k[182], _k[183]), _k[184]), _k[185]),
+        _k[186]), _k[187]), _k[188]), _k[189]), _k[190]), _k[191]), _k[192]), _k[193]);
+    const vec enthalpy_ice_series_at_p0 = madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+        madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7, madd(t_reduced_7,
+        enthalpy_ice_series_at_p0_part, _k[194]), _k[195]), _k[196]), _k[197]), _k[198]), _k[199]),
+        _k[200]);
+    vec enthalpy_ice_part_2 = {0};
+    if (!all_of(enthalpy_ice_part)) {
+        /* Temperature over that of the triple point */
+        const vec tau_7 = madd(_k[56], pt_from_t_ice_checked, _k[57]);
+        /* Derivative of g_thermal_real by t */
+        const vec real_part = _k[120] - tau_7;
+        const vec angle_8 = atan_inline((_k[168] * real_part));
+        const vec real_2_part = _k[120] + tau_7;
+        const vec angle_2_5 = atan_inline((_k[168] * real_2_part));
+        const vec modulus2_8 = madd(real_part, real_part, _k[121]);
+        const vec log_modulus2_8 = log_inline(modulus2_8);
+        const vec modulus2_2_5 = madd(real_2_part, real_2_part, _k[121]);
+        const vec log_modulus2_2_5 = log_inline(modulus2_2_5);
+        const vec real_4_part_3 = _k[58] + tau_7;
+        const vec angle_4_7 = atan_inline((_k[59] * real_4_part_3));
+        const vec real_3_part_3 = _k[58] - tau_7;
+        const vec angle_3_7 = atan_inline((_k[59] * real_3_part_3));
+        const vec modulus2_4_7 = madd(real_4_part_3, real_4_part_3, _k[60]);
+        const vec log_modulus2_4_7 = log_inline(modulus2_4_7);
+        const vec modulus2_3_7 = madd(real_3_part_3, real_3_part_3, _k[60]);
+        const vec log_modulus2_3_7 = log_inline(modulus2_3_7);
+        const vec g_thermal_real_t_5 = madd(_k[178], (log_modulus2_3_7 - log_modulus2_4_7),
+            madd(_k[179], (angle_3_7 - angle_4_7), madd(_k[175], (log_modulus2_2_5 -
+            log_modulus2_8), msub(_k[176], (angle_2_5 - angle_8), (_k[180] * tau_7)))));
+        /* Derivative of g_thermal by t */
+        const vec g_thermal_t_5 = _k[72] * g_thermal_real_t_5;
+        /* Derivative of g_ice by t */
+        const vec g_ice_t = _k[201] + g_thermal_t_5;
+        /* Real part */
+        const vec g_thermal_real_part = madd(_k[202], nmadd(real_2_part, (_k[67] - angle_2_5),
+            (-(real_part * (_k[67] - angle_8)))), madd(_k[203], (log_modulus2_3_7 +
+            log_modulus2_4_7), madd(_k[204], (angle_8 + angle_2_5), madd(_k[205], ((-angle_3_7) -
+            angle_4_7), madd(_k[206], ((-log_modulus2_8) - log_modulus2_2_5), nmadd(_k[207],
+            (tau_7 * tau_7), (-_k[208])))))));
+        const vec g_thermal_real = madd(_k[209], madd(real_2_part, log_modulus2_2_5, (real_part *
+            log_modulus2_8)), madd(_k[210], madd(real_4_part_3, (_k[67] - angle_4_7),
+            (real_3_part_3 * (_k[67] - angle_3_7))), madd(_k[211], nmadd(real_4_part_3,
+            log_modulus2_4_7, (-(real_3_part_3 * log_modulus2_3_7))), g_thermal_real_part)));
+        /* The part of the Gibbs energy of ice that falls as T^4 towards 0 K */
+        const vec g_thermal = _k[72] * g_thermal_real;
+        /* Specific Gibbs energy of ice */
+        const vec g_ice = madd(_k[201], pt_from_t_ice_checked, (_k[212] + g_thermal));
+        /* Specific enthalpy of ice */
+        enthalpy_ice_part_2 = nmadd((_k[13] + pt_from_t_ice_checked), g_ice_t, g_ice);
+    }
+    const vec enthalpy_ice_part_3 = pick(enthalpy_ice_part, enthalpy_ice_series_at_p0,
+        enthalpy_ice_part_2);
+    const vec pot_enthalpy_ice = enthalpy_ice_part_3;
+    store(OUT(0) + i, pot_enthalpy_ice);
+  }
 }
 
-/*
- * Potential temperature of ice from its potential enthalpy, by a polynomial.
- * pt0_ice = sum of c_j y^j, with y = pot_enthalpy_ice
- * The ice_fits table is from the GSW toolbox's fits to the Gibbs function of ice (McDougall and
- * Barker, 2011)
- * It is within 2e-4 K above -100 degC, and of no use far below that.
- * Cost: 7 multiply-adds.
- * Units: pot_enthalpy_ice [J kg-1], pt0_ice [degC].
- */
+/* Potential temperature of ice from its potential enthalpy, by a polynomial. */
 KERNEL(pt_from_pot_enthalpy_ice_poly)
 {
-    NUMBERS(0, EACH(1.09400587889295e-37), EACH(2.845172809636068e-31), EACH(3.220014531712841e-25),
-        EACH(2.03484225427753e-19), EACH(7.76807056429054e-14), EACH(1.765077810213815e-08),
-        EACH(0.002594351081876611), EACH(253.3588268773218));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pot_enthalpy_ice = load(IN(0) + i);
-        /* Polynomial pt0: the ice_fits table's pt0 */
-        const vec pt0_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
-            madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
-            madd(pot_enthalpy_ice, number[0], number[1]), number[2]), number[3]), number[4]),
-            number[5]), number[6]), number[7]);
-        store(OUT(0) + i, pt0_ice);
-    }
+  NUMBERS(0, EACH(1.09400587889295e-37), EACH(2.845172809636068e-31), EACH(3.220014531712841e-25),
+      EACH(2.03484225427753e-19), EACH(7.76807056429054e-14), EACH(1.765077810213815e-08),
+      EACH(0.002594351081876611), EACH(253.3588268773218));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pot_enthalpy_ice = load(IN(0) + i);
+    /* Polynomial pt0: the ice_fits table's pt0 */
+    const vec pt0_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
+        madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
+        _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    store(OUT(0) + i, pt0_ice);
+  }
 }
 
-/*
- * Potential enthalpy of ice, as the inverse of a polynomial.
- * pot_enthalpy_ice solves pt_from_pot_enthalpy_ice_poly = pt0_ice
- * Cost: 40 multiply-adds, 8 multiplications, 4 additions, 4 comparisons, 2 divisions.
- * Units: pt0_ice [degC], pot_enthalpy_ice [J kg-1].
- */
+/* Potential enthalpy of ice, as the inverse of a polynomial. */
 KERNEL(pot_enthalpy_from_pt_ice_poly)
 {
-    NUMBERS(0, EACH(2090.687), EACH(3.5549), EACH(333384.0), EACH(7.65804115225065e-37),
-        EACH(1.707103685781641e-30), EACH(1.6100072658564204e-24), EACH(8.13936901711012e-19),
-        EACH(2.330421169287162e-13), EACH(3.53015562042763e-08), EACH(0.002594351081876611),
-        EACH(1.09400587889295e-37), EACH(2.845172809636068e-31), EACH(3.220014531712841e-25),
-        EACH(2.03484225427753e-19), EACH(7.76807056429054e-14), EACH(1.765077810213815e-08),
-        EACH(253.3588268773218), EACH(4.59482469135039e-36), EACH(8.535518428908204e-30),
-        EACH(6.440029063425682e-24), EACH(2.441810705133036e-18), EACH(4.660842338574324e-13),
-        EACH(0.5), EACH(4.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pt0_ice = load(IN(0) + i);
-        /* First guess for pot_enthalpy_ice */
-        const vec pot_enthalpy_from_pt_ice_poly_guess = madd(number[0], pt0_ice, msub(number[1],
-            (pt0_ice * pt0_ice), number[2]));
-        /* Halley step 1 of 2 for pot_enthalpy_ice */
-        const vec pt0_pot_enthalpy_ice = madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, number[3], number[4]), number[5]), number[6]),
-            number[7]), number[8]), number[9]);
-        const vec pt0 = madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
-            number[10], number[11]), number[12]), number[13]), number[14]), number[15]), number[9]),
-            number[16]);
-        const vec pot_enthalpy_from_pt_ice_poly_residual = pt0 - pt0_ice;
-        const vec pt0_pot_enthalpy_ice_pot_enthalpy_ice = madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
-            madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
-            number[17], number[18]), number[19]), number[20]), number[21]), number[8]);
-        const vec pot_enthalpy_from_pt_ice_poly_step = (pot_enthalpy_from_pt_ice_poly_residual *
-            pt0_pot_enthalpy_ice) / nmadd((number[22] * pot_enthalpy_from_pt_ice_poly_residual),
-            pt0_pot_enthalpy_ice_pot_enthalpy_ice, (pt0_pot_enthalpy_ice * pt0_pot_enthalpy_ice));
-        const vec pot_enthalpy_from_pt_ice_poly_next = pot_enthalpy_from_pt_ice_poly_guess -
-            pot_enthalpy_from_pt_ice_poly_step;
-        /* Halley step 2 of 2 for pot_enthalpy_ice */
-        const vec pt0_2 = madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
-            number[10], number[11]), number[12]), number[13]), number[14]), number[15]), number[9]),
-            number[16]);
-        const vec pot_enthalpy_from_pt_ice_poly_residual_2 = pt0_2 - pt0_ice;
-        const vec pt0_pot_enthalpy_ice_2 = madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, number[3], number[4]), number[5]), number[6]),
-            number[7]), number[8]), number[9]);
-        const vec pt0_pot_enthalpy_ice_pot_enthalpy_ice_2 = madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
-            madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
-            number[17], number[18]), number[19]), number[20]), number[21]), number[8]);
-        const vec pot_enthalpy_from_pt_ice_poly_step_2 = (pot_enthalpy_from_pt_ice_poly_residual_2 *
-            pt0_pot_enthalpy_ice_2) / nmadd((number[22] * pot_enthalpy_from_pt_ice_poly_residual_2),
-            pt0_pot_enthalpy_ice_pot_enthalpy_ice_2, (pt0_pot_enthalpy_ice_2 *
-            pt0_pot_enthalpy_ice_2));
-        const vec pot_enthalpy_from_pt_ice_poly_next_2 = pot_enthalpy_from_pt_ice_poly_next -
-            pot_enthalpy_from_pt_ice_poly_step_2;
-        const vec pot_enthalpy_from_pt_ice_poly_checked =
-            pick(at_most(magnitude(pot_enthalpy_from_pt_ice_poly_residual_2), (number[23] *
-            magnitude(pt0_pot_enthalpy_ice_2))), pot_enthalpy_from_pt_ice_poly_next_2, splat(NAN));
-        /* The result */
-        const vec pot_enthalpy_ice = pot_enthalpy_from_pt_ice_poly_checked;
-        store(OUT(0) + i, pot_enthalpy_ice);
-    }
+  NUMBERS(0, EACH(2090.687), EACH(3.5549), EACH(333384.0), EACH(7.65804115225065e-37),
+      EACH(1.707103685781641e-30), EACH(1.6100072658564204e-24), EACH(8.13936901711012e-19),
+      EACH(2.330421169287162e-13), EACH(3.53015562042763e-08), EACH(0.002594351081876611),
+      EACH(1.09400587889295e-37), EACH(2.845172809636068e-31), EACH(3.220014531712841e-25),
+      EACH(2.03484225427753e-19), EACH(7.76807056429054e-14), EACH(1.765077810213815e-08),
+      EACH(253.3588268773218), EACH(4.59482469135039e-36), EACH(8.535518428908204e-30),
+      EACH(6.440029063425682e-24), EACH(2.441810705133036e-18), EACH(4.660842338574324e-13),
+      EACH(0.5), EACH(4.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pt0_ice = load(IN(0) + i);
+    /* First guess for pot_enthalpy_ice */
+    const vec pot_enthalpy_from_pt_ice_poly_guess = madd(_k[0], pt0_ice, msub(_k[1], (pt0_ice *
+        pt0_ice), _k[2]));
+    /* Halley step 1 of 2 for pot_enthalpy_ice */
+    const vec pt0_pot_enthalpy_ice = madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec pt0 = madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess, _k[10],
+        _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[9]), _k[16]);
+    const vec pot_enthalpy_from_pt_ice_poly_residual = pt0 - pt0_ice;
+    const vec pt0_pot_enthalpy_ice_pot_enthalpy_ice = madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess,
+        madd(pot_enthalpy_from_pt_ice_poly_guess, madd(pot_enthalpy_from_pt_ice_poly_guess, _k[17],
+        _k[18]), _k[19]), _k[20]), _k[21]), _k[8]);
+    const vec pot_enthalpy_from_pt_ice_poly_step = (pot_enthalpy_from_pt_ice_poly_residual *
+        pt0_pot_enthalpy_ice) / nmadd((_k[22] * pot_enthalpy_from_pt_ice_poly_residual),
+        pt0_pot_enthalpy_ice_pot_enthalpy_ice, (pt0_pot_enthalpy_ice * pt0_pot_enthalpy_ice));
+    const vec pot_enthalpy_from_pt_ice_poly_next = pot_enthalpy_from_pt_ice_poly_guess -
+        pot_enthalpy_from_pt_ice_poly_step;
+    /* Halley step 2 of 2 for pot_enthalpy_ice */
+    const vec pt0_2 = madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next, _k[10],
+        _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[9]), _k[16]);
+    const vec pot_enthalpy_from_pt_ice_poly_residual_2 = pt0_2 - pt0_ice;
+    const vec pt0_pot_enthalpy_ice_2 = madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, _k[3], _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec pt0_pot_enthalpy_ice_pot_enthalpy_ice_2 = madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next,
+        madd(pot_enthalpy_from_pt_ice_poly_next, madd(pot_enthalpy_from_pt_ice_poly_next, _k[17],
+        _k[18]), _k[19]), _k[20]), _k[21]), _k[8]);
+    const vec pot_enthalpy_from_pt_ice_poly_step_2 = (pot_enthalpy_from_pt_ice_poly_residual_2 *
+        pt0_pot_enthalpy_ice_2) / nmadd((_k[22] * pot_enthalpy_from_pt_ice_poly_residual_2),
+        pt0_pot_enthalpy_ice_pot_enthalpy_ice_2, (pt0_pot_enthalpy_ice_2 * pt0_pot_enthalpy_ice_2));
+    const vec pot_enthalpy_from_pt_ice_poly_next_2 = pot_enthalpy_from_pt_ice_poly_next -
+        pot_enthalpy_from_pt_ice_poly_step_2;
+    const vec pot_enthalpy_from_pt_ice_poly_checked =
+        pick(at_most(magnitude(pot_enthalpy_from_pt_ice_poly_residual_2), (_k[23] *
+        magnitude(pt0_pot_enthalpy_ice_2))), pot_enthalpy_from_pt_ice_poly_next_2, splat(NAN));
+    /* The result */
+    const vec pot_enthalpy_ice = pot_enthalpy_from_pt_ice_poly_checked;
+    store(OUT(0) + i, pot_enthalpy_ice);
+  }
 }
 
-/*
- * Specific volume of ice from its potential enthalpy, by a polynomial.
- * specvol_ice = sum of c_jk y^j z^k, with y = pot_enthalpy_ice and z = p
- * The ice_fits table is from the GSW toolbox's fits to the Gibbs function of ice (McDougall and
- * Barker, 2011)
- * Cost: 14 multiply-adds.
- * Units: pot_enthalpy_ice [J kg-1], p [dbar], specvol_ice [m3 kg-1].
- */
+/* Specific volume of ice from its potential enthalpy, by a polynomial. */
 KERNEL(specvol_from_pot_enthalpy_ice_poly)
 {
-    NUMBERS(0, EACH(-1.461069600352674e-20), EACH(2.953039321948178e-15),
-        EACH(-1.558856898604863e-09), EACH(0.001090843882189585), EACH(-2.403547886994993e-21),
-        EACH(-1.323880019968672e-15), EACH(-2.993503247981132e-10), EACH(-2.685780994854041e-21),
-        EACH(-2.187697844100046e-15), EACH(-6.21278556505215e-27), EACH(-6.597339965467078e-21),
-        EACH(-4.797551830947803e-33), EACH(-1.092035946035247e-26), EACH(-2.874852704079762e-39),
-        EACH(-9.164174131511918e-33));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec pot_enthalpy_ice = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* Polynomial specvol: the ice_fits table's specvol */
-        const vec specvol_y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec specvol_y1 = madd(p, madd(p, number[4], number[5]), number[6]);
-        const vec specvol_y2 = madd(p, number[7], number[8]);
-        const vec specvol_y3 = madd(p, number[9], number[10]);
-        const vec specvol_y4 = madd(p, number[11], number[12]);
-        const vec specvol_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
-            madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, number[13],
-            number[14]), specvol_y4), specvol_y3), specvol_y2), specvol_y1), specvol_y0);
-        store(OUT(0) + i, specvol_ice);
-    }
+  NUMBERS(0, EACH(-1.461069600352674e-20), EACH(2.953039321948178e-15),
+      EACH(-1.558856898604863e-09), EACH(0.001090843882189585), EACH(-2.403547886994993e-21),
+      EACH(-1.323880019968672e-15), EACH(-2.993503247981132e-10), EACH(-2.685780994854041e-21),
+      EACH(-2.187697844100046e-15), EACH(-6.21278556505215e-27), EACH(-6.597339965467078e-21),
+      EACH(-4.797551830947803e-33), EACH(-1.092035946035247e-26), EACH(-2.874852704079762e-39),
+      EACH(-9.164174131511918e-33));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec pot_enthalpy_ice = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* Polynomial specvol: the ice_fits table's specvol */
+    const vec specvol_y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec specvol_y1 = madd(p, madd(p, _k[4], _k[5]), _k[6]);
+    const vec specvol_y2 = madd(p, _k[7], _k[8]);
+    const vec specvol_y3 = madd(p, _k[9], _k[10]);
+    const vec specvol_y4 = madd(p, _k[11], _k[12]);
+    const vec specvol_ice = madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice,
+        madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, madd(pot_enthalpy_ice, _k[13], _k[14]),
+        specvol_y4), specvol_y3), specvol_y2), specvol_y1), specvol_y0);
+    store(OUT(0) + i, specvol_ice);
+  }
 }
 
-/*
- * Potential enthalpy of ice from its specific volume, as the inverse of a polynomial.
- * pot_enthalpy_ice solves specvol_from_pot_enthalpy_ice_poly = specvol_ice
- * Cost: 46 multiply-adds, 11 multiplications, 4 additions, 4 comparisons, 2 divisions.
- * Units: specvol_ice [m3 kg-1], p [dbar], pot_enthalpy_ice [J kg-1].
- */
+/* Potential enthalpy of ice from its specific volume, as the inverse of a polynomial. */
 KERNEL(pot_enthalpy_from_specvol_ice_poly)
 {
-    NUMBERS(0, EACH(1.5901), EACH(0.00012), EACH(100000.0), EACH(109.08), EACH(15.3022),
-        EACH(5.951e-05), EACH(12140000000.0), EACH(13575761.0), EACH(-1.461069600352674e-20),
-        EACH(2.953039321948178e-15), EACH(-1.558856898604863e-09), EACH(0.001090843882189585),
-        EACH(-2.403547886994993e-21), EACH(-1.323880019968672e-15), EACH(-2.993503247981132e-10),
-        EACH(-2.685780994854041e-21), EACH(-2.187697844100046e-15), EACH(-6.21278556505215e-27),
-        EACH(-6.597339965467078e-21), EACH(-4.797551830947803e-33), EACH(-1.092035946035247e-26),
-        EACH(-2.874852704079762e-39), EACH(-9.164174131511918e-33), EACH(2.0), EACH(0.5),
-        EACH(4.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec specvol_ice = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for pot_enthalpy_ice */
-        const vec pot_enthalpy_from_specvol_ice_poly_guess = madd((number[0] * p), madd(number[1],
-            p, msub(number[2], specvol_ice, number[3])), madd(number[4], p, nmadd(number[5], (p *
-            p), msub(number[6], specvol_ice, number[7]))));
-        /* Halley step 1 of 2 for pot_enthalpy_ice */
-        const vec specvol_y0 = madd(p, madd(p, madd(p, number[8], number[9]), number[10]),
-            number[11]);
-        const vec specvol_y1 = madd(p, madd(p, number[12], number[13]), number[14]);
-        const vec specvol_y2 = madd(p, number[15], number[16]);
-        const vec specvol_y3 = madd(p, number[17], number[18]);
-        const vec specvol_y4 = madd(p, number[19], number[20]);
-        const vec specvol_part = madd(pot_enthalpy_from_specvol_ice_poly_guess, number[21],
-            number[22]);
-        const vec specvol_part_2 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part,
-            specvol_y4);
-        const vec specvol_part_3 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_2,
-            specvol_y3);
-        const vec specvol_part_4 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_3,
-            specvol_y2);
-        const vec specvol_part_5 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_4,
-            specvol_y1);
-        const vec specvol_pot_enthalpy_ice_part = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            number[21], specvol_part);
-        const vec specvol_pot_enthalpy_ice_part_2 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            specvol_pot_enthalpy_ice_part, specvol_part_2);
-        const vec specvol_pot_enthalpy_ice_part_3 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            specvol_pot_enthalpy_ice_part_2, specvol_part_3);
-        const vec specvol_pot_enthalpy_ice_part_4 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            specvol_pot_enthalpy_ice_part_3, specvol_part_4);
-        const vec specvol_pot_enthalpy_ice = madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            specvol_pot_enthalpy_ice_part_4, specvol_part_5);
-        const vec specvol = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_5,
-            specvol_y0);
-        const vec pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice;
-        const vec specvol_pot_enthalpy_ice_pot_enthalpy_ice = number[23] *
-            madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            madd(pot_enthalpy_from_specvol_ice_poly_guess,
-            madd(pot_enthalpy_from_specvol_ice_poly_guess, number[21],
-            specvol_pot_enthalpy_ice_part), specvol_pot_enthalpy_ice_part_2),
-            specvol_pot_enthalpy_ice_part_3), specvol_pot_enthalpy_ice_part_4);
-        const vec pot_enthalpy_from_specvol_ice_poly_step =
-            (pot_enthalpy_from_specvol_ice_poly_residual * specvol_pot_enthalpy_ice) /
-            nmadd((number[24] * pot_enthalpy_from_specvol_ice_poly_residual),
-            specvol_pot_enthalpy_ice_pot_enthalpy_ice, (specvol_pot_enthalpy_ice *
-            specvol_pot_enthalpy_ice));
-        const vec pot_enthalpy_from_specvol_ice_poly_next =
-            pot_enthalpy_from_specvol_ice_poly_guess - pot_enthalpy_from_specvol_ice_poly_step;
-        /* Halley step 2 of 2 for pot_enthalpy_ice */
-        const vec specvol_part_6 = madd(pot_enthalpy_from_specvol_ice_poly_next, number[21],
-            number[22]);
-        const vec specvol_part_7 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_6,
-            specvol_y4);
-        const vec specvol_part_8 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_7,
-            specvol_y3);
-        const vec specvol_part_9 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_8,
-            specvol_y2);
-        const vec specvol_part_10 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_9,
-            specvol_y1);
-        const vec specvol_2 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_10,
-            specvol_y0);
-        const vec pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice;
-        const vec specvol_pot_enthalpy_ice_part_5 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-            number[21], specvol_part_6);
-        const vec specvol_pot_enthalpy_ice_part_6 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-            specvol_pot_enthalpy_ice_part_5, specvol_part_7);
-        const vec specvol_pot_enthalpy_ice_part_7 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-            specvol_pot_enthalpy_ice_part_6, specvol_part_8);
-        const vec specvol_pot_enthalpy_ice_part_8 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-            specvol_pot_enthalpy_ice_part_7, specvol_part_9);
-        const vec specvol_pot_enthalpy_ice_2 = madd(pot_enthalpy_from_specvol_ice_poly_next,
-            specvol_pot_enthalpy_ice_part_8, specvol_part_10);
-        const vec specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = number[23] *
-            madd(pot_enthalpy_from_specvol_ice_poly_next,
-            madd(pot_enthalpy_from_specvol_ice_poly_next,
-            madd(pot_enthalpy_from_specvol_ice_poly_next,
-            madd(pot_enthalpy_from_specvol_ice_poly_next, number[21],
-            specvol_pot_enthalpy_ice_part_5), specvol_pot_enthalpy_ice_part_6),
-            specvol_pot_enthalpy_ice_part_7), specvol_pot_enthalpy_ice_part_8);
-        const vec pot_enthalpy_from_specvol_ice_poly_step_2 =
-            (pot_enthalpy_from_specvol_ice_poly_residual_2 * specvol_pot_enthalpy_ice_2) /
-            nmadd((number[24] * pot_enthalpy_from_specvol_ice_poly_residual_2),
-            specvol_pot_enthalpy_ice_pot_enthalpy_ice_2, (specvol_pot_enthalpy_ice_2 *
-            specvol_pot_enthalpy_ice_2));
-        const vec pot_enthalpy_from_specvol_ice_poly_next_2 =
-            pot_enthalpy_from_specvol_ice_poly_next - pot_enthalpy_from_specvol_ice_poly_step_2;
-        const vec pot_enthalpy_from_specvol_ice_poly_checked =
-            pick(at_most(magnitude(pot_enthalpy_from_specvol_ice_poly_residual_2), (number[25] *
-            magnitude(specvol_pot_enthalpy_ice_2))), pot_enthalpy_from_specvol_ice_poly_next_2,
-            splat(NAN));
-        /* The result */
-        const vec pot_enthalpy_ice = pot_enthalpy_from_specvol_ice_poly_checked;
-        store(OUT(0) + i, pot_enthalpy_ice);
-    }
+  NUMBERS(0, EACH(1.5901), EACH(0.00012), EACH(100000.0), EACH(109.08), EACH(15.3022),
+      EACH(5.951e-05), EACH(12140000000.0), EACH(13575761.0), EACH(-1.461069600352674e-20),
+      EACH(2.953039321948178e-15), EACH(-1.558856898604863e-09), EACH(0.001090843882189585),
+      EACH(-2.403547886994993e-21), EACH(-1.323880019968672e-15), EACH(-2.993503247981132e-10),
+      EACH(-2.685780994854041e-21), EACH(-2.187697844100046e-15), EACH(-6.21278556505215e-27),
+      EACH(-6.597339965467078e-21), EACH(-4.797551830947803e-33), EACH(-1.092035946035247e-26),
+      EACH(-2.874852704079762e-39), EACH(-9.164174131511918e-33), EACH(2.0), EACH(0.5), EACH(4.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec specvol_ice = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for pot_enthalpy_ice */
+    const vec pot_enthalpy_from_specvol_ice_poly_guess = madd((_k[0] * p), madd(_k[1], p,
+        msub(_k[2], specvol_ice, _k[3])), madd(_k[4], p, nmadd(_k[5], (p * p), msub(_k[6],
+        specvol_ice, _k[7]))));
+    /* Halley step 1 of 2 for pot_enthalpy_ice */
+    const vec specvol_y0 = madd(p, madd(p, madd(p, _k[8], _k[9]), _k[10]), _k[11]);
+    const vec specvol_y1 = madd(p, madd(p, _k[12], _k[13]), _k[14]);
+    const vec specvol_y2 = madd(p, _k[15], _k[16]);
+    const vec specvol_y3 = madd(p, _k[17], _k[18]);
+    const vec specvol_y4 = madd(p, _k[19], _k[20]);
+    const vec specvol_part = madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21], _k[22]);
+    const vec specvol_part_2 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part,
+        specvol_y4);
+    const vec specvol_part_3 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_2,
+        specvol_y3);
+    const vec specvol_part_4 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_3,
+        specvol_y2);
+    const vec specvol_part_5 = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_4,
+        specvol_y1);
+    const vec specvol_pot_enthalpy_ice_part = madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21],
+        specvol_part);
+    const vec specvol_pot_enthalpy_ice_part_2 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        specvol_pot_enthalpy_ice_part, specvol_part_2);
+    const vec specvol_pot_enthalpy_ice_part_3 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        specvol_pot_enthalpy_ice_part_2, specvol_part_3);
+    const vec specvol_pot_enthalpy_ice_part_4 = madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        specvol_pot_enthalpy_ice_part_3, specvol_part_4);
+    const vec specvol_pot_enthalpy_ice = madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        specvol_pot_enthalpy_ice_part_4, specvol_part_5);
+    const vec specvol = madd(pot_enthalpy_from_specvol_ice_poly_guess, specvol_part_5, specvol_y0);
+    const vec pot_enthalpy_from_specvol_ice_poly_residual = specvol - specvol_ice;
+    const vec specvol_pot_enthalpy_ice_pot_enthalpy_ice = _k[23] *
+        madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        madd(pot_enthalpy_from_specvol_ice_poly_guess,
+        madd(pot_enthalpy_from_specvol_ice_poly_guess, _k[21], specvol_pot_enthalpy_ice_part),
+        specvol_pot_enthalpy_ice_part_2), specvol_pot_enthalpy_ice_part_3),
+        specvol_pot_enthalpy_ice_part_4);
+    const vec pot_enthalpy_from_specvol_ice_poly_step =
+        (pot_enthalpy_from_specvol_ice_poly_residual * specvol_pot_enthalpy_ice) / nmadd((_k[24] *
+        pot_enthalpy_from_specvol_ice_poly_residual), specvol_pot_enthalpy_ice_pot_enthalpy_ice,
+        (specvol_pot_enthalpy_ice * specvol_pot_enthalpy_ice));
+    const vec pot_enthalpy_from_specvol_ice_poly_next = pot_enthalpy_from_specvol_ice_poly_guess -
+        pot_enthalpy_from_specvol_ice_poly_step;
+    /* Halley step 2 of 2 for pot_enthalpy_ice */
+    const vec specvol_part_6 = madd(pot_enthalpy_from_specvol_ice_poly_next, _k[21], _k[22]);
+    const vec specvol_part_7 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_6,
+        specvol_y4);
+    const vec specvol_part_8 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_7,
+        specvol_y3);
+    const vec specvol_part_9 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_8,
+        specvol_y2);
+    const vec specvol_part_10 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_9,
+        specvol_y1);
+    const vec specvol_2 = madd(pot_enthalpy_from_specvol_ice_poly_next, specvol_part_10,
+        specvol_y0);
+    const vec pot_enthalpy_from_specvol_ice_poly_residual_2 = specvol_2 - specvol_ice;
+    const vec specvol_pot_enthalpy_ice_part_5 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        _k[21], specvol_part_6);
+    const vec specvol_pot_enthalpy_ice_part_6 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        specvol_pot_enthalpy_ice_part_5, specvol_part_7);
+    const vec specvol_pot_enthalpy_ice_part_7 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        specvol_pot_enthalpy_ice_part_6, specvol_part_8);
+    const vec specvol_pot_enthalpy_ice_part_8 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        specvol_pot_enthalpy_ice_part_7, specvol_part_9);
+    const vec specvol_pot_enthalpy_ice_2 = madd(pot_enthalpy_from_specvol_ice_poly_next,
+        specvol_pot_enthalpy_ice_part_8, specvol_part_10);
+    const vec specvol_pot_enthalpy_ice_pot_enthalpy_ice_2 = _k[23] *
+        madd(pot_enthalpy_from_specvol_ice_poly_next, madd(pot_enthalpy_from_specvol_ice_poly_next,
+        madd(pot_enthalpy_from_specvol_ice_poly_next, madd(pot_enthalpy_from_specvol_ice_poly_next,
+        _k[21], specvol_pot_enthalpy_ice_part_5), specvol_pot_enthalpy_ice_part_6),
+        specvol_pot_enthalpy_ice_part_7), specvol_pot_enthalpy_ice_part_8);
+    const vec pot_enthalpy_from_specvol_ice_poly_step_2 =
+        (pot_enthalpy_from_specvol_ice_poly_residual_2 * specvol_pot_enthalpy_ice_2) /
+        nmadd((_k[24] * pot_enthalpy_from_specvol_ice_poly_residual_2),
+        specvol_pot_enthalpy_ice_pot_enthalpy_ice_2, (specvol_pot_enthalpy_ice_2 *
+        specvol_pot_enthalpy_ice_2));
+    const vec pot_enthalpy_from_specvol_ice_poly_next_2 = pot_enthalpy_from_specvol_ice_poly_next -
+        pot_enthalpy_from_specvol_ice_poly_step_2;
+    const vec pot_enthalpy_from_specvol_ice_poly_checked =
+        pick(at_most(magnitude(pot_enthalpy_from_specvol_ice_poly_residual_2), (_k[25] *
+        magnitude(specvol_pot_enthalpy_ice_2))), pot_enthalpy_from_specvol_ice_poly_next_2,
+        splat(NAN));
+    /* The result */
+    const vec pot_enthalpy_ice = pot_enthalpy_from_specvol_ice_poly_checked;
+    store(OUT(0) + i, pot_enthalpy_ice);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_ice, ISA)[] = {

@@ -5,403 +5,365 @@
 
 INLINE vec exp_inline(vec u)
 {
-    NUMBERS(0, EACH(-746.0), EACH(710.0), EACH(1.4426950408889634), EACH(8.893134238886677e-10),
-        EACH(0.6931471796706319), EACH(2.5100375832561234e-08), EACH(2.7620075879983367e-07),
-        EACH(2.7557268480310024e-06), EACH(2.4801521322368692e-05), EACH(0.00019841269863040545),
-        EACH(0.0013888888917196719), EACH(0.008333333333330065), EACH(0.041666666666624164),
-        EACH(0.16666666666666669), EACH(0.5000000000000001), EACH(0.5), EACH(1.0));
-    const vec raised = pick(at_most(u, number[0]), number[0], u);
-    const vec bounded = pick(at_most(number[1], raised), number[1], raised);
-    const vec k = nearest((bounded * number[2]));
-    const vec r = nmadd(k, number[3], nmadd(k, number[4], bounded));
-    const vec series = madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r,
-        number[5], number[6]), number[7]), number[8]), number[9]), number[10]), number[11]),
-        number[12]), number[13]), number[14]);
-    const vec half = nearest((k * number[15]));
-    /* The result */
-    const vec answer = ((number[16] + madd((r * r), series, r)) * power_of_two(half)) *
-        power_of_two((k - half));
-    return answer;
+  NUMBERS(0, EACH(-746.0), EACH(710.0), EACH(1.4426950408889634), EACH(8.893134238886677e-10),
+      EACH(0.6931471796706319), EACH(2.5100375832561234e-08), EACH(2.7620075879983367e-07),
+      EACH(2.7557268480310024e-06), EACH(2.4801521322368692e-05), EACH(0.00019841269863040545),
+      EACH(0.0013888888917196719), EACH(0.008333333333330065), EACH(0.041666666666624164),
+      EACH(0.16666666666666669), EACH(0.5000000000000001), EACH(0.5), EACH(1.0));
+  const vec raised = pick(at_most(u, _k[0]), _k[0], u);
+  const vec bounded = pick(at_most(_k[1], raised), _k[1], raised);
+  const vec k = nearest((bounded * _k[2]));
+  const vec r = nmadd(k, _k[3], nmadd(k, _k[4], bounded));
+  const vec series = madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, madd(r, _k[5],
+      _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+  const vec half = nearest((k * _k[15]));
+  /* The result */
+  const vec answer = ((_k[16] + madd((r * r), series, r)) * power_of_two(half)) * power_of_two((k -
+      half));
+  return answer;
 }
 
-/*
- * The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal.
- * isopycnal_slope_ratio = alpha_on_beta[poly75] / alpha_on_beta[poly75](p = p_ref)
- * [poly75] is by the variant of that name
- * In fresher or colder water it has a pole, where alpha is zero at p_ref.
- * Cost: 107 multiply-adds, 5 multiplications, 4 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], p_ref [dbar], isopycnal_slope_ratio [1].
- */
+/* The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal. */
 KERNEL(isopycnal_slope_ratio)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-4.112204057993393e-09), EACH(-1.089809495592071e-07), EACH(3.0035220417245365e-07),
-        EACH(-4.6575180990836353e-07), EACH(4.355661161412016e-07), EACH(-3.861663349309428e-06),
-        EACH(1.0874641554012167e-07), EACH(-3.5715667938953004e-07), EACH(8.934824164852364e-07),
-        EACH(-1.0847021286162337e-06), EACH(1.665348842436977e-05), EACH(8.533507563122351e-08),
-        EACH(-6.979059812085384e-07), EACH(1.2888896514620771e-06), EACH(-3.174329200032547e-05),
-        EACH(1.9207099914289874e-07), EACH(-5.951640359004283e-07), EACH(2.89067273633842e-05),
-        EACH(8.624702444796736e-08), EACH(-1.3120861083639462e-05), EACH(2.3836941583352386e-06),
-        EACH(1.611988506215975e-08), EACH(-4.299572380427407e-08), EACH(-2.9458973764675085e-09),
-        EACH(-1.1903505887736798e-07), EACH(3.0185747198958114e-07), EACH(7.876684576002189e-09),
-        EACH(7.286477708577894e-08), EACH(2.7621838107890675e-07), EACH(-8.657292399567866e-07),
-        EACH(-1.822386884815146e-08), EACH(-3.6744403581013983e-07), EACH(1.3985593422561867e-06),
-        EACH(1.289381277683745e-07), EACH(-8.620460141947798e-07), EACH(1.9238922269372507e-07),
-        EACH(9.656824943253299e-11), EACH(4.869212959092326e-09), EACH(-6.929717730645977e-08),
-        EACH(-7.276243516429954e-09), EACH(-1.635565210749796e-08), EACH(1.3591099350306441e-07),
-        EACH(-1.1974099886527926e-07), EACH(-5.055232024600996e-08), EACH(1.8386962714922263e-07),
-        EACH(-8.86418891383317e-08), EACH(-3.3959486762100937e-09), EACH(4.517471749019054e-09),
-        EACH(4.1669270979074674e-10), EACH(-1.386851080664916e-09), EACH(1.0),
-        EACH(3.0814641402e-08), EACH(-1.00674519425e-07), EACH(6.9111322702e-07),
-        EACH(-1.239086944425e-06), EACH(1.3881053242e-06), EACH(-3.91243366875e-07),
-        EACH(-4.1315948625e-08), EACH(-8.7595873154e-07), EACH(1.810610961225e-06),
-        EACH(-1.8717921172e-06), EACH(8.752399941e-07), EACH(4.3703680598e-07),
-        EACH(-1.0765224786e-06), EACH(1.795391138e-06), EACH(-1.089816964025e-06),
-        EACH(1.7147493417e-07), EACH(-9.3492920935e-07), EACH(8.633115457e-07),
-        EACH(1.9297669622e-07), EACH(-2.989852447e-07), EACH(3.46614864525e-08),
-        EACH(6.34209585175e-08), EACH(-3.4102187482e-07), EACH(5.945974212975e-07),
-        EACH(-5.8583034265e-07), EACH(4.62644135725e-07), EACH(1.2956717783e-07),
-        EACH(-2.591908024125e-07), EACH(-1.18391541805e-08), EACH(-2.3919272039e-07),
-        EACH(2.37414795585e-08), EACH(1.46416731475e-07), EACH(2.77520869125e-07),
-        EACH(-2.44130696e-08), EACH(-2.4611779461e-07), EACH(6.477306315e-08),
-        EACH(-6.3352916514e-09), EACH(-3.459940502775e-08), EACH(1.065251437e-07),
-        EACH(-2.93409668275e-08), EACH(5.8214166069e-10), EACH(1.956869354e-08),
-        EACH(-1.392478863925e-07), EACH(-3.28655520335e-08), EACH(1.36551872085e-07),
-        EACH(-3.38604640675e-08), EACH(1.43479525795e-08), EACH(-9.13175163825e-09),
-        EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec p_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p_ref;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]);
-        const vec xv_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, number[10], number[11]), number[12]),
-            number[13]), number[14]);
-        const vec xv_SA_z0x2 = madd(y, madd(y, madd(y, number[15], number[16]), number[17]),
-            number[18]);
-        const vec xv_SA_z0x3 = madd(y, madd(y, number[19], number[20]), number[21]);
-        const vec xv_SA_z0x4 = madd(y, number[22], number[23]);
-        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[24], xv_SA_z0x4),
-            xv_SA_z0x3), xv_SA_z0x2), xv_SA_z0x1), xv_SA_z0x0);
-        const vec xv_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, number[25], number[26]), number[27]),
-            number[28]), number[29]);
-        const vec xv_SA_z1x1 = madd(y, madd(y, madd(y, number[30], number[31]), number[32]),
-            number[33]);
-        const vec xv_SA_z1x2 = madd(y, madd(y, number[34], number[35]), number[36]);
-        const vec xv_SA_z1x3 = madd(y, number[37], number[38]);
-        const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, number[39], xv_SA_z1x3), xv_SA_z1x2),
-            xv_SA_z1x1), xv_SA_z1x0);
-        const vec xv_SA_z2x0 = madd(y, madd(y, madd(y, number[40], number[41]), number[42]),
-            number[43]);
-        const vec xv_SA_z2x1 = madd(y, madd(y, number[44], number[45]), number[46]);
-        const vec xv_SA_z2x2 = madd(y, number[47], number[48]);
-        const vec xv_SA_z2 = madd(x, madd(x, madd(x, number[49], xv_SA_z2x2), xv_SA_z2x1),
-            xv_SA_z2x0);
-        const vec xv_SA_z3x0 = madd(y, number[50], number[51]);
-        const vec xv_SA_z3 = madd(x, number[52], xv_SA_z3x0);
-        const vec xv_SA = madd(z, madd(z, madd(z, madd(z, number[53], xv_SA_z3), xv_SA_z2),
-            xv_SA_z1), xv_SA_z0);
-        /* Alpha / beta */
-        const vec inverse_x = number[54] / x;
-        const vec v_SA = xv_SA * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[55], number[56]),
-            number[57]), number[58]), number[59]), number[60]);
-        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[61], number[62]), number[63]),
-            number[64]), number[65]);
-        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, number[66], number[67]), number[68]),
-            number[69]);
-        const vec v_CT_z0x3 = madd(y, madd(y, number[70], number[71]), number[72]);
-        const vec v_CT_z0x4 = madd(y, number[73], number[74]);
-        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[75], v_CT_z0x4),
-            v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
-        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, number[76], number[77]), number[78]),
-            number[79]), number[80]);
-        const vec v_CT_z1x1 = madd(y, madd(y, madd(y, number[81], number[82]), number[83]),
-            number[84]);
-        const vec v_CT_z1x2 = madd(y, madd(y, number[85], number[86]), number[87]);
-        const vec v_CT_z1x3 = madd(y, number[88], number[89]);
-        const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, number[90], v_CT_z1x3), v_CT_z1x2),
-            v_CT_z1x1), v_CT_z1x0);
-        const vec v_CT_z2x0 = madd(y, madd(y, madd(y, number[91], number[92]), number[93]),
-            number[94]);
-        const vec v_CT_z2x1 = madd(y, madd(y, number[95], number[96]), number[97]);
-        const vec v_CT_z2x2 = madd(y, number[98], number[99]);
-        const vec v_CT_z2 = madd(x, madd(x, madd(x, number[100], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
-        const vec v_CT_z3x0 = madd(y, number[101], number[102]);
-        const vec v_CT_z3 = madd(x, number[103], v_CT_z3x0);
-        const vec v_CT = madd(z, madd(z, madd(z, madd(z, number[104], v_CT_z3), v_CT_z2), v_CT_z1),
-            v_CT_z0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        /* Reduced p */
-        const vec z_2 = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[53], xv_SA_z3),
-            xv_SA_z2), xv_SA_z1), xv_SA_z0);
-        /* Alpha / beta */
-        const vec v_SA_2 = xv_SA_2 * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[104], v_CT_z3), v_CT_z2),
-            v_CT_z1), v_CT_z0);
-        /* Alpha / beta */
-        const vec alpha_on_beta_2 = (-v_CT_2) / v_SA_2;
-        /* Alpha / beta at p, over that at p_ref */
-        const vec isopycnal_slope_ratio = alpha_on_beta_2 / alpha_on_beta;
-        store(OUT(0) + i, isopycnal_slope_ratio);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-4.112204057993393e-09), EACH(-1.089809495592071e-07), EACH(3.0035220417245365e-07),
+      EACH(-4.6575180990836353e-07), EACH(4.355661161412016e-07), EACH(-3.861663349309428e-06),
+      EACH(1.0874641554012167e-07), EACH(-3.5715667938953004e-07), EACH(8.934824164852364e-07),
+      EACH(-1.0847021286162337e-06), EACH(1.665348842436977e-05), EACH(8.533507563122351e-08),
+      EACH(-6.979059812085384e-07), EACH(1.2888896514620771e-06), EACH(-3.174329200032547e-05),
+      EACH(1.9207099914289874e-07), EACH(-5.951640359004283e-07), EACH(2.89067273633842e-05),
+      EACH(8.624702444796736e-08), EACH(-1.3120861083639462e-05), EACH(2.3836941583352386e-06),
+      EACH(1.611988506215975e-08), EACH(-4.299572380427407e-08), EACH(-2.9458973764675085e-09),
+      EACH(-1.1903505887736798e-07), EACH(3.0185747198958114e-07), EACH(7.876684576002189e-09),
+      EACH(7.286477708577894e-08), EACH(2.7621838107890675e-07), EACH(-8.657292399567866e-07),
+      EACH(-1.822386884815146e-08), EACH(-3.6744403581013983e-07), EACH(1.3985593422561867e-06),
+      EACH(1.289381277683745e-07), EACH(-8.620460141947798e-07), EACH(1.9238922269372507e-07),
+      EACH(9.656824943253299e-11), EACH(4.869212959092326e-09), EACH(-6.929717730645977e-08),
+      EACH(-7.276243516429954e-09), EACH(-1.635565210749796e-08), EACH(1.3591099350306441e-07),
+      EACH(-1.1974099886527926e-07), EACH(-5.055232024600996e-08), EACH(1.8386962714922263e-07),
+      EACH(-8.86418891383317e-08), EACH(-3.3959486762100937e-09), EACH(4.517471749019054e-09),
+      EACH(4.1669270979074674e-10), EACH(-1.386851080664916e-09), EACH(1.0), EACH(3.0814641402e-08),
+      EACH(-1.00674519425e-07), EACH(6.9111322702e-07), EACH(-1.239086944425e-06),
+      EACH(1.3881053242e-06), EACH(-3.91243366875e-07), EACH(-4.1315948625e-08),
+      EACH(-8.7595873154e-07), EACH(1.810610961225e-06), EACH(-1.8717921172e-06),
+      EACH(8.752399941e-07), EACH(4.3703680598e-07), EACH(-1.0765224786e-06), EACH(1.795391138e-06),
+      EACH(-1.089816964025e-06), EACH(1.7147493417e-07), EACH(-9.3492920935e-07),
+      EACH(8.633115457e-07), EACH(1.9297669622e-07), EACH(-2.989852447e-07),
+      EACH(3.46614864525e-08), EACH(6.34209585175e-08), EACH(-3.4102187482e-07),
+      EACH(5.945974212975e-07), EACH(-5.8583034265e-07), EACH(4.62644135725e-07),
+      EACH(1.2956717783e-07), EACH(-2.591908024125e-07), EACH(-1.18391541805e-08),
+      EACH(-2.3919272039e-07), EACH(2.37414795585e-08), EACH(1.46416731475e-07),
+      EACH(2.77520869125e-07), EACH(-2.44130696e-08), EACH(-2.4611779461e-07),
+      EACH(6.477306315e-08), EACH(-6.3352916514e-09), EACH(-3.459940502775e-08),
+      EACH(1.065251437e-07), EACH(-2.93409668275e-08), EACH(5.8214166069e-10),
+      EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
+      EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
+      EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec p_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p_ref;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]), _k[7]),
+        _k[8]), _k[9]);
+    const vec xv_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec xv_SA_z0x2 = madd(y, madd(y, madd(y, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec xv_SA_z0x3 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
+    const vec xv_SA_z0x4 = madd(y, _k[22], _k[23]);
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[24], xv_SA_z0x4), xv_SA_z0x3),
+        xv_SA_z0x2), xv_SA_z0x1), xv_SA_z0x0);
+    const vec xv_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]),
+        _k[29]);
+    const vec xv_SA_z1x1 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec xv_SA_z1x2 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
+    const vec xv_SA_z1x3 = madd(y, _k[37], _k[38]);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[39], xv_SA_z1x3), xv_SA_z1x2),
+        xv_SA_z1x1), xv_SA_z1x0);
+    const vec xv_SA_z2x0 = madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec xv_SA_z2x1 = madd(y, madd(y, _k[44], _k[45]), _k[46]);
+    const vec xv_SA_z2x2 = madd(y, _k[47], _k[48]);
+    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[49], xv_SA_z2x2), xv_SA_z2x1), xv_SA_z2x0);
+    const vec xv_SA_z3x0 = madd(y, _k[50], _k[51]);
+    const vec xv_SA_z3 = madd(x, _k[52], xv_SA_z3x0);
+    const vec xv_SA = madd(z, madd(z, madd(z, madd(z, _k[53], xv_SA_z3), xv_SA_z2), xv_SA_z1),
+        xv_SA_z0);
+    /* Alpha / beta */
+    const vec inverse_x = _k[54] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[55], _k[56]), _k[57]), _k[58]),
+        _k[59]), _k[60]);
+    const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]), _k[64]),
+        _k[65]);
+    const vec v_CT_z0x2 = madd(y, madd(y, madd(y, _k[66], _k[67]), _k[68]), _k[69]);
+    const vec v_CT_z0x3 = madd(y, madd(y, _k[70], _k[71]), _k[72]);
+    const vec v_CT_z0x4 = madd(y, _k[73], _k[74]);
+    const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[75], v_CT_z0x4), v_CT_z0x3),
+        v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+    const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[76], _k[77]), _k[78]), _k[79]),
+        _k[80]);
+    const vec v_CT_z1x1 = madd(y, madd(y, madd(y, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec v_CT_z1x2 = madd(y, madd(y, _k[85], _k[86]), _k[87]);
+    const vec v_CT_z1x3 = madd(y, _k[88], _k[89]);
+    const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, _k[90], v_CT_z1x3), v_CT_z1x2), v_CT_z1x1),
+        v_CT_z1x0);
+    const vec v_CT_z2x0 = madd(y, madd(y, madd(y, _k[91], _k[92]), _k[93]), _k[94]);
+    const vec v_CT_z2x1 = madd(y, madd(y, _k[95], _k[96]), _k[97]);
+    const vec v_CT_z2x2 = madd(y, _k[98], _k[99]);
+    const vec v_CT_z2 = madd(x, madd(x, madd(x, _k[100], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
+    const vec v_CT_z3x0 = madd(y, _k[101], _k[102]);
+    const vec v_CT_z3 = madd(x, _k[103], v_CT_z3x0);
+    const vec v_CT = madd(z, madd(z, madd(z, madd(z, _k[104], v_CT_z3), v_CT_z2), v_CT_z1),
+        v_CT_z0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* Reduced p */
+    const vec z_2 = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[53], xv_SA_z3), xv_SA_z2),
+        xv_SA_z1), xv_SA_z0);
+    /* Alpha / beta */
+    const vec v_SA_2 = xv_SA_2 * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[104], v_CT_z3), v_CT_z2),
+        v_CT_z1), v_CT_z0);
+    /* Alpha / beta */
+    const vec alpha_on_beta_2 = (-v_CT_2) / v_SA_2;
+    /* Alpha / beta at p, over that at p_ref */
+    const vec isopycnal_slope_ratio = alpha_on_beta_2 / alpha_on_beta;
+    store(OUT(0) + i, isopycnal_slope_ratio);
+  }
 }
 
-/*
- * Gradient of potential temperature along a neutral plane, over that of CT.
- * ntp_pt_vs_CT_ratio = (dpt_from_CT/dCT)[exact] + alpha_on_beta[poly75] * (dpt_from_CT/dSA)[exact]
- * [exact] is by the variant of that name
- * [poly75] is by the variant of that name
- * Cost: 177 multiply-adds, 32 multiplications, 5 divisions, 4 comparisons, 3 additions, 2 square
- * roots.
- * Units: SA [g/kg], CT [degC], p [dbar], ntp_pt_vs_CT_ratio [1].
- */
+/* Gradient of potential temperature along a neutral plane, over that of CT. */
 LEVEL_KERNEL(ntp_pt_vs_CT_ratio)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
-        EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(4.1669270979074674e-10),
-        EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07), EACH(1.665348842436977e-05),
-        EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06), EACH(-3.174329200032547e-05),
-        EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07), EACH(2.89067273633842e-05),
-        EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05), EACH(2.3836941583352386e-06),
-        EACH(-3.3959486762100937e-09), EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07),
-        EACH(4.355661161412016e-07), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
-        EACH(-1.0847021286162337e-06), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
-        EACH(1.2888896514620771e-06), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
-        EACH(8.624702444796736e-08), EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09),
-        EACH(-4.6575180990836353e-07), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
-        EACH(8.934824164852364e-07), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
-        EACH(1.9207099914289874e-07), EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08),
-        EACH(3.0035220417245365e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
-        EACH(8.533507563122351e-08), EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07),
-        EACH(1.0874641554012167e-07), EACH(-4.112204057993393e-09), EACH(3.913309556060508e-09),
-        EACH(-4.544446804820213e-09), EACH(-1.460163046825057e-08), EACH(2.3023640454233808e-07),
-        EACH(-1.9470357264807606e-07), EACH(3.2234531942093625e-08), EACH(-1.4879100897510708e-07),
-        EACH(1.7249404889593472e-08), EACH(0.3333333333333333), EACH(0.5),
-        EACH(3.5701533418026823e-09), EACH(2.6506297373044366e-08), EACH(-1.4577021661819522e-07),
-        EACH(3.4539763318198985e-07), EACH(-6.0746229493838195e-09), EACH(-2.3263532706951278e-07),
-        EACH(4.8017749785724686e-08), EACH(-5.739503286840424e-09), EACH(9.863446643509435e-08),
-        EACH(-2.0554525676104733e-07), EACH(3.938342288001094e-09), EACH(-1.7857833969476502e-07),
-        EACH(2.8445025210407837e-08), EACH(-6.3352916514e-09), EACH(-3.4102187482e-07),
-        EACH(6.9111322702e-07), EACH(1.2956717783e-07), EACH(-8.7595873154e-07),
-        EACH(4.3703680598e-07), EACH(6.34209585175e-08), EACH(-1.00674519425e-07),
-        EACH(-4.1315948625e-08), EACH(3.0814641402e-08), EACH(6.0282925714285716),
-        EACH(4.018861714285714), EACH(2.009430857142857), EACH(0.0012267), EACH(0.954528),
-        EACH(0.00811), EACH(0.1764), EACH(-48.5891069025409), EACH(123.59576582457966),
-        EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
-        EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
-        EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
-        EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
-        EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
-        EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
-        EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
-        EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
-        EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
-        EACH(3991.86795711963), EACH(0.0016), EACH(-63.9050912541549), EACH(-305.46550370845995),
-        EACH(-128.13429152494615), EACH(5.0), EACH(4.0), EACH(3.0), EACH(2.0),
-        EACH(-4.231593079064648), EACH(9.226177057939408), EACH(15.362552038073227),
-        EACH(-83.99962448010969), EACH(34.98042397417913), EACH(6.682290799653397),
-        EACH(46.59631114540347), EACH(21.95324160294789), EACH(-299.0654831649388),
-        EACH(-46.91789852351305), EACH(9.271086549709546), EACH(92.93323065705319),
-        EACH(18.38525284100559), EACH(-0.14450203242279652), EACH(-50.92902567983832),
-        EACH(-1.6838922005539267), EACH(-0.09804276081792374), EACH(11.577570698298068),
-        EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
-        EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x_part = number[0] * SA;
-        const vec x = vsqrt((number[1] + x_part));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_y0x0 = madd(z, madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]), number[8]);
-        const vec xv_SA_y0x1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec xv_SA_y0x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec xv_SA_y0x3 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xv_SA_y0x4 = madd(z, number[19], number[20]);
-        const vec xv_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[21], xv_SA_y0x4),
-            xv_SA_y0x3), xv_SA_y0x2), xv_SA_y0x1), xv_SA_y0x0);
-        const vec xv_SA_y1x0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec xv_SA_y1x1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec xv_SA_y1x2 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec xv_SA_y1x3 = madd(z, number[32], number[33]);
-        const vec xv_SA_y1 = madd(x, madd(x, madd(x, madd(x, number[34], xv_SA_y1x3), xv_SA_y1x2),
-            xv_SA_y1x1), xv_SA_y1x0);
-        const vec xv_SA_y2x0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec xv_SA_y2x1 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec xv_SA_y2x2 = madd(z, number[41], number[42]);
-        const vec xv_SA_y2 = madd(x, madd(x, madd(x, number[43], xv_SA_y2x2), xv_SA_y2x1),
-            xv_SA_y2x0);
-        const vec xv_SA_y3x0 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec xv_SA_y3x1 = madd(z, number[47], number[48]);
-        const vec xv_SA_y3 = madd(x, madd(x, number[49], xv_SA_y3x1), xv_SA_y3x0);
-        const vec xv_SA_y4x0 = madd(z, number[50], number[51]);
-        const vec xv_SA_y4 = madd(x, number[52], xv_SA_y4x0);
-        const vec xv_SA = madd(y, madd(y, madd(y, madd(y, madd(y, number[53], xv_SA_y4), xv_SA_y3),
-            xv_SA_y2), xv_SA_y1), xv_SA_y0);
-        /* Alpha / beta */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_y0x0 = madd(z, madd(z, madd(z, madd(z, number[54], number[55]), number[56]),
-            number[57]), number[58]);
-        const vec v_CT_y0x4 = madd(z, number[59], number[60]);
-        const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[61], v_CT_y0x4),
-            (number[62] * xv_SA_y1x2)), (number[63] * xv_SA_y1x1)), xv_SA_y1x0), v_CT_y0x0);
-        const vec v_CT_y1x0 = madd(z, madd(z, madd(z, number[64], number[65]), number[66]),
-            number[67]);
-        const vec v_CT_y1x3 = madd(z, number[68], number[69]);
-        const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, number[70], v_CT_y1x3), (number[63] *
-            xv_SA_y2x1)), xv_SA_y2x0), v_CT_y1x0);
-        const vec v_CT_y2x0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec v_CT_y2x2 = madd(z, number[74], number[75]);
-        const vec v_CT_y2 = madd(x, madd(x, madd(x, number[76], v_CT_y2x2), xv_SA_y3x0), v_CT_y2x0);
-        const vec v_CT_y3x0 = madd(z, madd(z, number[77], number[78]), number[79]);
-        const vec v_CT_y3x1 = madd(z, number[80], number[81]);
-        const vec v_CT_y3 = madd(x, madd(x, number[82], v_CT_y3x1), v_CT_y3x0);
-        const vec v_CT_y4x0 = madd(z, number[83], number[84]);
-        const vec v_CT_y4 = madd(x, number[85], v_CT_y4x0);
-        const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, number[86], v_CT_y4), v_CT_y3),
-            (number[87] * v_CT_y2)), (number[88] * v_CT_y1)), (number[89] * v_CT_y0));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        /* First guess for pt */
-        const vec pt_from_CT_guess = madd((number[90] * CT), SA, madd(number[91], CT,
-            msub(number[92], SA, number[93])));
-        /* Halley step 1 of 2 for pt */
-        const vec x_2 = vsqrt(x_part);
-        const vec y_2 = number[2] * pt_from_CT_guess;
-        const vec x_2_pow2 = x_2 * x_2;
-        const vec hg_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[94], number[95]), number[96]), number[97]), number[98]), number[99]),
-            number[100]);
-        const vec hg_at_p0_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, number[101], number[102]),
-            number[103]), number[104]);
-        const vec hg_at_p0_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, number[105], number[106]),
-            number[107]), number[108]);
-        const vec hg_at_p0_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, number[109], number[110]),
-            number[111]), number[112]);
-        const vec hg_at_p0_y4 = madd(x_2_pow2, madd(x_2, madd(x_2, number[113], number[114]),
-            number[115]), number[116]);
-        const vec hg_at_p0_y5 = madd(x_2_pow2, madd(x_2_pow2, number[117], number[118]),
-            number[119]);
-        const vec hg_at_p0_y6 = madd(x_2_pow2, number[120], number[121]);
-        const vec hg_at_p0_part = madd(y_2, number[122], hg_at_p0_y6);
-        const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
-        const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
-        const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
-        const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
-        const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
-        const vec hg_at_p0_t_part = madd(y_2, number[122], hg_at_p0_part);
-        const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
-        const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
-        const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
-        const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
-        const vec hg_at_p0_t = number[2] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
-        const vec hg_at_p0_t_t = number[123] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[122], hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3),
-            hg_at_p0_t_part_4), hg_at_p0_t_part_5);
-        const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
-        const vec pt_from_CT_residual = nmadd(number[124], CT, hg_at_p0);
-        const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((number[63] *
-            hg_at_p0_t_t), pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
-        const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
-        /* Halley step 2 of 2 for pt */
-        const vec y_2_2 = number[2] * pt_from_CT_next;
-        const vec hg_at_p0_part_7 = madd(y_2_2, number[122], hg_at_p0_y6);
-        const vec hg_at_p0_part_8 = madd(y_2_2, hg_at_p0_part_7, hg_at_p0_y5);
-        const vec hg_at_p0_part_9 = madd(y_2_2, hg_at_p0_part_8, hg_at_p0_y4);
-        const vec hg_at_p0_part_10 = madd(y_2_2, hg_at_p0_part_9, hg_at_p0_y3);
-        const vec hg_at_p0_part_11 = madd(y_2_2, hg_at_p0_part_10, hg_at_p0_y2);
-        const vec hg_at_p0_part_12 = madd(y_2_2, hg_at_p0_part_11, hg_at_p0_y1);
-        const vec hg_at_p0_2 = madd(y_2_2, hg_at_p0_part_12, hg_at_p0_y0);
-        const vec pt_from_CT_residual_2 = nmadd(number[124], CT, hg_at_p0_2);
-        const vec hg_at_p0_t_part_6 = madd(y_2_2, number[122], hg_at_p0_part_7);
-        const vec hg_at_p0_t_part_7 = madd(y_2_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
-        const vec hg_at_p0_t_part_8 = madd(y_2_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
-        const vec hg_at_p0_t_part_9 = madd(y_2_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
-        const vec hg_at_p0_t_part_10 = madd(y_2_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
-        const vec hg_at_p0_t_2 = number[2] * madd(y_2_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
-        const vec hg_at_p0_t_t_2 = number[123] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
-            madd(y_2_2, number[122], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8),
-            hg_at_p0_t_part_9), hg_at_p0_t_part_10);
-        const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((number[63] *
-            hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
-        const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
-        const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (number[125] *
-            magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
-        /* Reduced t */
-        const vec y_2_3 = number[2] * pt_from_CT_checked;
-        /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
-        const vec hg_at_p0_t_y5 = madd(x_2_pow2, number[126], number[127]);
-        const vec hg_at_p0_t_3 = number[2] * madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3,
-            madd(y_2_3, madd(y_2_3, number[128], hg_at_p0_t_y5), (number[129] * hg_at_p0_y5)),
-            (number[130] * hg_at_p0_y4)), (number[131] * hg_at_p0_y3)), (number[132] *
-            hg_at_p0_y2)), hg_at_p0_y1);
-        /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
-        const vec hg_at_p0_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[133],
-            number[134]), number[135]), number[136]), number[137]), number[138]);
-        const vec hg_at_p0_SA_y1 = madd(x_2, madd(x_2, number[139], number[140]), number[141]);
-        const vec hg_at_p0_SA_y2 = madd(x_2, madd(x_2, number[142], number[143]), number[144]);
-        const vec hg_at_p0_SA_y3 = madd(x_2, madd(x_2, number[145], number[146]), number[147]);
-        const vec hg_at_p0_SA_y4 = madd(x_2, madd(x_2, number[148], number[149]), number[150]);
-        const vec hg_at_p0_SA_y5 = madd(x_2_pow2, number[151], number[152]);
-        const vec hg_at_p0_SA = madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3,
-            madd(y_2_3, number[153], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3),
-            hg_at_p0_SA_y2), hg_at_p0_SA_y1), hg_at_p0_SA_y0);
-        /* Derivative of pt_from_CT by SA, by the implicit function theorem */
-        const vec inverse_hg_at_p0_t = number[154] / hg_at_p0_t_3;
-        const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
-        /* Derivative of pt_from_CT by CT, by the implicit function theorem */
-        const vec pt_from_CT_CT = number[124] * inverse_hg_at_p0_t;
-        /* Gradient of potential temperature along a neutral plane, over that of CT */
-        const vec ntp_pt_vs_CT_ratio = madd(alpha_on_beta, pt_from_CT_SA, pt_from_CT_CT);
-        store(OUT(0) + i, ntp_pt_vs_CT_ratio);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
+      EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(4.1669270979074674e-10),
+      EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07), EACH(1.665348842436977e-05),
+      EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06), EACH(-3.174329200032547e-05),
+      EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07), EACH(2.89067273633842e-05),
+      EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05), EACH(2.3836941583352386e-06),
+      EACH(-3.3959486762100937e-09), EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07),
+      EACH(4.355661161412016e-07), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
+      EACH(-1.0847021286162337e-06), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
+      EACH(1.2888896514620771e-06), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
+      EACH(8.624702444796736e-08), EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09),
+      EACH(-4.6575180990836353e-07), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
+      EACH(8.934824164852364e-07), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
+      EACH(1.9207099914289874e-07), EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08),
+      EACH(3.0035220417245365e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
+      EACH(8.533507563122351e-08), EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07),
+      EACH(1.0874641554012167e-07), EACH(-4.112204057993393e-09), EACH(3.913309556060508e-09),
+      EACH(-4.544446804820213e-09), EACH(-1.460163046825057e-08), EACH(2.3023640454233808e-07),
+      EACH(-1.9470357264807606e-07), EACH(3.2234531942093625e-08), EACH(-1.4879100897510708e-07),
+      EACH(1.7249404889593472e-08), EACH(0.3333333333333333), EACH(0.5),
+      EACH(3.5701533418026823e-09), EACH(2.6506297373044366e-08), EACH(-1.4577021661819522e-07),
+      EACH(3.4539763318198985e-07), EACH(-6.0746229493838195e-09), EACH(-2.3263532706951278e-07),
+      EACH(4.8017749785724686e-08), EACH(-5.739503286840424e-09), EACH(9.863446643509435e-08),
+      EACH(-2.0554525676104733e-07), EACH(3.938342288001094e-09), EACH(-1.7857833969476502e-07),
+      EACH(2.8445025210407837e-08), EACH(-6.3352916514e-09), EACH(-3.4102187482e-07),
+      EACH(6.9111322702e-07), EACH(1.2956717783e-07), EACH(-8.7595873154e-07),
+      EACH(4.3703680598e-07), EACH(6.34209585175e-08), EACH(-1.00674519425e-07),
+      EACH(-4.1315948625e-08), EACH(3.0814641402e-08), EACH(6.0282925714285716),
+      EACH(4.018861714285714), EACH(2.009430857142857), EACH(0.0012267), EACH(0.954528),
+      EACH(0.00811), EACH(0.1764), EACH(-48.5891069025409), EACH(123.59576582457966),
+      EACH(246.95988887813786), EACH(-1687.9143741874493), EACH(937.209911062071),
+      EACH(268.5520265845071), EACH(61.01362420681071), EACH(936.3206544460336),
+      EACH(588.1802812170108), EACH(-12019.028203559314), EACH(168776.46138048015),
+      EACH(-942.7827304544443), EACH(248.39476522971287), EACH(3734.8580267251446),
+      EACH(-2735.278560511961), EACH(369.43894375090014), EACH(-3.8715579049363327),
+      EACH(-2046.767114505762), EACH(2574.2164453821442), EACH(-33.83664947895249),
+      EACH(-2.626801985426835), EACH(465.2865562382623), EACH(-1536.6644434977543),
+      EACH(-9.98788038278032), EACH(-0.6370820302376546), EACH(545.7340497931629),
+      EACH(-10.65084854235915), EACH(-50.91091728474333), EACH(-18.30489878927802), EACH(0.00125),
+      EACH(3991.86795711963), EACH(0.0016), EACH(-63.9050912541549), EACH(-305.46550370845995),
+      EACH(-128.13429152494615), EACH(5.0), EACH(4.0), EACH(3.0), EACH(2.0),
+      EACH(-4.231593079064648), EACH(9.226177057939408), EACH(15.362552038073227),
+      EACH(-83.99962448010969), EACH(34.98042397417913), EACH(6.682290799653397),
+      EACH(46.59631114540347), EACH(21.95324160294789), EACH(-299.0654831649388),
+      EACH(-46.91789852351305), EACH(9.271086549709546), EACH(92.93323065705319),
+      EACH(18.38525284100559), EACH(-0.14450203242279652), EACH(-50.92902567983832),
+      EACH(-1.6838922005539267), EACH(-0.09804276081792374), EACH(11.577570698298068),
+      EACH(-0.49705021435680324), EACH(-0.015852300365873262), EACH(-0.26502152349504665),
+      EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x_part = _k[0] * SA;
+    const vec x = vsqrt((_k[1] + x_part));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_y0x0 = madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec xv_SA_y0x1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec xv_SA_y0x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec xv_SA_y0x3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xv_SA_y0x4 = madd(z, _k[19], _k[20]);
+    const vec xv_SA_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[21], xv_SA_y0x4), xv_SA_y0x3),
+        xv_SA_y0x2), xv_SA_y0x1), xv_SA_y0x0);
+    const vec xv_SA_y1x0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec xv_SA_y1x1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec xv_SA_y1x2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec xv_SA_y1x3 = madd(z, _k[32], _k[33]);
+    const vec xv_SA_y1 = madd(x, madd(x, madd(x, madd(x, _k[34], xv_SA_y1x3), xv_SA_y1x2),
+        xv_SA_y1x1), xv_SA_y1x0);
+    const vec xv_SA_y2x0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec xv_SA_y2x1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec xv_SA_y2x2 = madd(z, _k[41], _k[42]);
+    const vec xv_SA_y2 = madd(x, madd(x, madd(x, _k[43], xv_SA_y2x2), xv_SA_y2x1), xv_SA_y2x0);
+    const vec xv_SA_y3x0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec xv_SA_y3x1 = madd(z, _k[47], _k[48]);
+    const vec xv_SA_y3 = madd(x, madd(x, _k[49], xv_SA_y3x1), xv_SA_y3x0);
+    const vec xv_SA_y4x0 = madd(z, _k[50], _k[51]);
+    const vec xv_SA_y4 = madd(x, _k[52], xv_SA_y4x0);
+    const vec xv_SA = madd(y, madd(y, madd(y, madd(y, madd(y, _k[53], xv_SA_y4), xv_SA_y3),
+        xv_SA_y2), xv_SA_y1), xv_SA_y0);
+    /* Alpha / beta */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_y0x0 = madd(z, madd(z, madd(z, madd(z, _k[54], _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    const vec v_CT_y0x4 = madd(z, _k[59], _k[60]);
+    const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[61], v_CT_y0x4), (_k[62] *
+        xv_SA_y1x2)), (_k[63] * xv_SA_y1x1)), xv_SA_y1x0), v_CT_y0x0);
+    const vec v_CT_y1x0 = madd(z, madd(z, madd(z, _k[64], _k[65]), _k[66]), _k[67]);
+    const vec v_CT_y1x3 = madd(z, _k[68], _k[69]);
+    const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, _k[70], v_CT_y1x3), (_k[63] * xv_SA_y2x1)),
+        xv_SA_y2x0), v_CT_y1x0);
+    const vec v_CT_y2x0 = madd(z, madd(z, _k[71], _k[72]), _k[73]);
+    const vec v_CT_y2x2 = madd(z, _k[74], _k[75]);
+    const vec v_CT_y2 = madd(x, madd(x, madd(x, _k[76], v_CT_y2x2), xv_SA_y3x0), v_CT_y2x0);
+    const vec v_CT_y3x0 = madd(z, madd(z, _k[77], _k[78]), _k[79]);
+    const vec v_CT_y3x1 = madd(z, _k[80], _k[81]);
+    const vec v_CT_y3 = madd(x, madd(x, _k[82], v_CT_y3x1), v_CT_y3x0);
+    const vec v_CT_y4x0 = madd(z, _k[83], _k[84]);
+    const vec v_CT_y4 = madd(x, _k[85], v_CT_y4x0);
+    const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, _k[86], v_CT_y4), v_CT_y3), (_k[87] *
+        v_CT_y2)), (_k[88] * v_CT_y1)), (_k[89] * v_CT_y0));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* First guess for pt */
+    const vec pt_from_CT_guess = madd((_k[90] * CT), SA, madd(_k[91], CT, msub(_k[92], SA,
+        _k[93])));
+    /* Halley step 1 of 2 for pt */
+    const vec x_2 = vsqrt(x_part);
+    const vec y_2 = _k[2] * pt_from_CT_guess;
+    const vec x_2_pow2 = x_2 * x_2;
+    const vec hg_at_p0_y0 = madd(x_2_pow2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[94],
+        _k[95]), _k[96]), _k[97]), _k[98]), _k[99]), _k[100]);
+    const vec hg_at_p0_y1 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[101], _k[102]), _k[103]),
+        _k[104]);
+    const vec hg_at_p0_y2 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[105], _k[106]), _k[107]),
+        _k[108]);
+    const vec hg_at_p0_y3 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[109], _k[110]), _k[111]),
+        _k[112]);
+    const vec hg_at_p0_y4 = madd(x_2_pow2, madd(x_2, madd(x_2, _k[113], _k[114]), _k[115]),
+        _k[116]);
+    const vec hg_at_p0_y5 = madd(x_2_pow2, madd(x_2_pow2, _k[117], _k[118]), _k[119]);
+    const vec hg_at_p0_y6 = madd(x_2_pow2, _k[120], _k[121]);
+    const vec hg_at_p0_part = madd(y_2, _k[122], hg_at_p0_y6);
+    const vec hg_at_p0_part_2 = madd(y_2, hg_at_p0_part, hg_at_p0_y5);
+    const vec hg_at_p0_part_3 = madd(y_2, hg_at_p0_part_2, hg_at_p0_y4);
+    const vec hg_at_p0_part_4 = madd(y_2, hg_at_p0_part_3, hg_at_p0_y3);
+    const vec hg_at_p0_part_5 = madd(y_2, hg_at_p0_part_4, hg_at_p0_y2);
+    const vec hg_at_p0_part_6 = madd(y_2, hg_at_p0_part_5, hg_at_p0_y1);
+    const vec hg_at_p0_t_part = madd(y_2, _k[122], hg_at_p0_part);
+    const vec hg_at_p0_t_part_2 = madd(y_2, hg_at_p0_t_part, hg_at_p0_part_2);
+    const vec hg_at_p0_t_part_3 = madd(y_2, hg_at_p0_t_part_2, hg_at_p0_part_3);
+    const vec hg_at_p0_t_part_4 = madd(y_2, hg_at_p0_t_part_3, hg_at_p0_part_4);
+    const vec hg_at_p0_t_part_5 = madd(y_2, hg_at_p0_t_part_4, hg_at_p0_part_5);
+    const vec hg_at_p0_t = _k[2] * madd(y_2, hg_at_p0_t_part_5, hg_at_p0_part_6);
+    const vec hg_at_p0_t_t = _k[123] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[122],
+        hg_at_p0_t_part), hg_at_p0_t_part_2), hg_at_p0_t_part_3), hg_at_p0_t_part_4),
+        hg_at_p0_t_part_5);
+    const vec hg_at_p0 = madd(y_2, hg_at_p0_part_6, hg_at_p0_y0);
+    const vec pt_from_CT_residual = nmadd(_k[124], CT, hg_at_p0);
+    const vec pt_from_CT_step = (hg_at_p0_t * pt_from_CT_residual) / nmadd((_k[63] * hg_at_p0_t_t),
+        pt_from_CT_residual, (hg_at_p0_t * hg_at_p0_t));
+    const vec pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step;
+    /* Halley step 2 of 2 for pt */
+    const vec y_2_2 = _k[2] * pt_from_CT_next;
+    const vec hg_at_p0_part_7 = madd(y_2_2, _k[122], hg_at_p0_y6);
+    const vec hg_at_p0_part_8 = madd(y_2_2, hg_at_p0_part_7, hg_at_p0_y5);
+    const vec hg_at_p0_part_9 = madd(y_2_2, hg_at_p0_part_8, hg_at_p0_y4);
+    const vec hg_at_p0_part_10 = madd(y_2_2, hg_at_p0_part_9, hg_at_p0_y3);
+    const vec hg_at_p0_part_11 = madd(y_2_2, hg_at_p0_part_10, hg_at_p0_y2);
+    const vec hg_at_p0_part_12 = madd(y_2_2, hg_at_p0_part_11, hg_at_p0_y1);
+    const vec hg_at_p0_2 = madd(y_2_2, hg_at_p0_part_12, hg_at_p0_y0);
+    const vec pt_from_CT_residual_2 = nmadd(_k[124], CT, hg_at_p0_2);
+    const vec hg_at_p0_t_part_6 = madd(y_2_2, _k[122], hg_at_p0_part_7);
+    const vec hg_at_p0_t_part_7 = madd(y_2_2, hg_at_p0_t_part_6, hg_at_p0_part_8);
+    const vec hg_at_p0_t_part_8 = madd(y_2_2, hg_at_p0_t_part_7, hg_at_p0_part_9);
+    const vec hg_at_p0_t_part_9 = madd(y_2_2, hg_at_p0_t_part_8, hg_at_p0_part_10);
+    const vec hg_at_p0_t_part_10 = madd(y_2_2, hg_at_p0_t_part_9, hg_at_p0_part_11);
+    const vec hg_at_p0_t_2 = _k[2] * madd(y_2_2, hg_at_p0_t_part_10, hg_at_p0_part_12);
+    const vec hg_at_p0_t_t_2 = _k[123] * madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2, madd(y_2_2,
+        _k[122], hg_at_p0_t_part_6), hg_at_p0_t_part_7), hg_at_p0_t_part_8), hg_at_p0_t_part_9),
+        hg_at_p0_t_part_10);
+    const vec pt_from_CT_step_2 = (hg_at_p0_t_2 * pt_from_CT_residual_2) / nmadd((_k[63] *
+        hg_at_p0_t_t_2), pt_from_CT_residual_2, (hg_at_p0_t_2 * hg_at_p0_t_2));
+    const vec pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2;
+    const vec pt_from_CT_checked = pick(at_most(magnitude(pt_from_CT_residual_2), (_k[125] *
+        magnitude(hg_at_p0_t_2))), pt_from_CT_next_2, splat(NAN));
+    /* Reduced t */
+    const vec y_2_3 = _k[2] * pt_from_CT_checked;
+    /* Polynomial hg_at_p0_t: d(hg_at_p0)/dt */
+    const vec hg_at_p0_t_y5 = madd(x_2_pow2, _k[126], _k[127]);
+    const vec hg_at_p0_t_3 = _k[2] * madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3,
+        madd(y_2_3, _k[128], hg_at_p0_t_y5), (_k[129] * hg_at_p0_y5)), (_k[130] * hg_at_p0_y4)),
+        (_k[131] * hg_at_p0_y3)), (_k[132] * hg_at_p0_y2)), hg_at_p0_y1);
+    /* Polynomial hg_at_p0_SA: d(hg_at_p0)/dSA */
+    const vec hg_at_p0_SA_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[133], _k[134]),
+        _k[135]), _k[136]), _k[137]), _k[138]);
+    const vec hg_at_p0_SA_y1 = madd(x_2, madd(x_2, _k[139], _k[140]), _k[141]);
+    const vec hg_at_p0_SA_y2 = madd(x_2, madd(x_2, _k[142], _k[143]), _k[144]);
+    const vec hg_at_p0_SA_y3 = madd(x_2, madd(x_2, _k[145], _k[146]), _k[147]);
+    const vec hg_at_p0_SA_y4 = madd(x_2, madd(x_2, _k[148], _k[149]), _k[150]);
+    const vec hg_at_p0_SA_y5 = madd(x_2_pow2, _k[151], _k[152]);
+    const vec hg_at_p0_SA = madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3, madd(y_2_3,
+        _k[153], hg_at_p0_SA_y5), hg_at_p0_SA_y4), hg_at_p0_SA_y3), hg_at_p0_SA_y2),
+        hg_at_p0_SA_y1), hg_at_p0_SA_y0);
+    /* Derivative of pt_from_CT by SA, by the implicit function theorem */
+    const vec inverse_hg_at_p0_t = _k[154] / hg_at_p0_t_3;
+    const vec pt_from_CT_SA = (-hg_at_p0_SA) * inverse_hg_at_p0_t;
+    /* Derivative of pt_from_CT by CT, by the implicit function theorem */
+    const vec pt_from_CT_CT = _k[124] * inverse_hg_at_p0_t;
+    /* Gradient of potential temperature along a neutral plane, over that of CT */
+    const vec ntp_pt_vs_CT_ratio = madd(alpha_on_beta, pt_from_CT_SA, pt_from_CT_CT);
+    store(OUT(0) + i, ntp_pt_vs_CT_ratio);
+  }
 }
 
-/*
- * Least squared buoyancy frequency that a stabilised profile is given.
- * Nsquared_lowerlimit = 1e-07 * (0.25 + 0.75 * exp(-p / 1000))
- * It is the same at every position.
- * Cost: 4 additions, 1 exponential, 1 multiplication, 1 multiply-add.
- * Units: p [dbar], lon [degree], lat [degree], Nsquared_lowerlimit [s-2].
- */
+/* Least squared buoyancy frequency that a stabilised profile is given. */
 LEVEL_KERNEL(Nsquared_lowerlimit)
 {
-    NUMBERS(level, EACH(7.5e-08), EACH(-0.001), EACH(2.5e-08));
-    const vec fixed = load(IN(0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec p = level ? fixed : load(IN(0) + i);
-        const vec lon = load(IN(1) + i);
-        const vec lat = load(IN(2) + i);
-        /* Least squared buoyancy frequency that a stabilised profile is given */
-        const vec Nsquared_lowerlimit = madd(number[0], exp_inline((number[1] * p)), ((number[2] +
-            (lat - lat)) + (lon - lon)));
-        store(OUT(0) + i, Nsquared_lowerlimit);
-    }
+  NUMBERS(level, EACH(7.5e-08), EACH(-0.001), EACH(2.5e-08));
+  const vec fixed = load(IN(0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec p = level ? fixed : load(IN(0) + i);
+    const vec lon = load(IN(1) + i);
+    const vec lat = load(IN(2) + i);
+    /* Least squared buoyancy frequency that a stabilised profile is given */
+    const vec Nsquared_lowerlimit = madd(_k[0], exp_inline((_k[1] * p)), ((_k[2] + (lat - lat)) +
+        (lon - lon)));
+    store(OUT(0) + i, Nsquared_lowerlimit);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_isopycnals, ISA)[] = {

@@ -3,1724 +3,3675 @@
 #define SINGLE 0
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 * K / (K - z))
- * x = sqrt(SP)
- * y = pt
- * z = p / 10
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
- */
+INLINE vec atan_inline(vec u)
+{
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
+}
+
+INLINE vec sin_squared_inline(vec u)
+{
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
+}
+
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-4.190253e-05), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855),
-        EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10),
-        EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266),
-        EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[41], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec specvol = (K - z) / (K * rho0);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05),
+      EACH(0.0001480266), EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835),
+      EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
+      EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
+      EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
+      EACH(0.00048314));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec specvol = (K - z) / (K * rho0);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-4.190253e-05), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855),
-        EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10),
-        EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266),
-        EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[41], rho0_x3), rho0_x2), rho0_x0);
-        /* The variant's formula */
-        const vec rho = (K * rho0) / (K - z);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05),
+      EACH(0.0001480266), EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835),
+      EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
+      EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
+      EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
+      EACH(0.00048314));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
+    /* The variant's formula */
+    const vec rho = (K * rho0) / (K - z);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08),
-        EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10), EACH(2.059331e-07),
-        EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(0.00048314), EACH(-0.00572466),
-        EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952),
-        EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07),
-        EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[41], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-4.190253e-05), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855),
-        EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10),
-        EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266),
-        EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.0), EACH(1.5), EACH(0.00096628));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[41], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[43] * K_x3), K_x2);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[44], (number[43] * rho0_x3)), rho0_x2);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05),
+      EACH(0.0001480266), EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835),
+      EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
+      EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
+      EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
+      EACH(0.00048314), EACH(1.0), EACH(1.5), EACH(0.00096628));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[43] * K_x3), K_x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[44], (_k[43] * rho0_x3)), rho0_x2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 65 multiply-adds, 16 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
-        EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
-        EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
-        EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
-        EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
-        EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
-        EACH(-0.0006929886), EACH(1.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[42], number[43]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[44], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[45], K_y2x2);
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_K = number[46] / K;
-        const vec inverse_rho0 = number[46] / rho0;
-        const vec v_SP_part = K - z;
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[47], number[48]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[49], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[50], number[35]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[39], number[37]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[41], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) *
-            inverse_rho0)));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(1.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[46] / K;
+    const vec inverse_rho0 = _k[46] / rho0;
+    const vec v_SP_part = K - z;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[49], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[50], _k[35]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 * K / (K - z))
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * x = sqrt(SP)
- * y = pt
- * z = p / 10
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 65 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
-        EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
-        EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
-        EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
-        EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
-        EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
-        EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec specvol = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[43], number[44]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[45], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[46], K_y2x2);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[41], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[42] / specvol;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[47], number[48]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[49], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[50], number[35]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[39], number[37]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
-            rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec specvol = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[42] / specvol;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[49], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[50], _k[35]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
-        EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
-        EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
-        EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
-        EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
-        EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
-        EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* The variant's formula */
-        const vec rho_part = K - z;
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* The variant's formula */
-        const vec rho = (K * rho0) / rho_part;
-        /* One over the variant's formula */
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = (rho_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[43], number[44]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[45], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[46], K_y2x2);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[41], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = nmadd(((rho_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            nmadd(((rho_part * rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) *
-            inverse_rho0)));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[42] / v;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[47], number[48]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[49], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[50], number[35]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[39], number[37]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((rho_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* The variant's formula */
+    const vec rho_part = K - z;
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* The variant's formula */
+    const vec rho = (K * rho0) / rho_part;
+    /* One over the variant's formula */
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = (rho_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_pt = nmadd(((rho_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[42] / v;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[49], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[50], _k[35]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd(((rho_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((rho_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and p
- * v_pt = dv/dpt at constant SP and p
- * v_P = dv/dP at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08),
-        EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10), EACH(2.059331e-07),
-        EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(0.00048314), EACH(-0.00572466),
-        EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952),
-        EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07),
-        EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09),
-        EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525), EACH(-0.0006929886), EACH(1.0),
-        EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11), EACH(6.704388e-08),
-        EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07), EACH(1.2257546e-12),
-        EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09), EACH(1.2414646e-14),
-        EACH(2.059331e-12), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06), EACH(1.956415e-11), EACH(0.0001), EACH(10000.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[42], number[43]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[44], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[45], K_y2x2);
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_K = number[46] / K;
-        const vec inverse_rho0 = number[46] / rho0;
-        const vec v_SP_part = K - z;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[47], number[48]);
-        const vec K_P_y0x2 = madd(z, number[49], number[50]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[51], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[52], number[53]);
-        const vec K_P_y1x2 = madd(z, number[54], number[55]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[56], number[57]);
-        const vec K_P_y2x2 = madd(z, number[58], number[59]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[60], number[61]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[62], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[63], number[35]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[39], number[37]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) *
-            inverse_rho0)));
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[41], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            nmadd(((v_SP_part * rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) *
-            inverse_rho0)));
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(pt, madd(pt, madd(pt, number[64], K_P_y2), K_P_y1), K_P_y0);
-        /* Derivative of v by P */
-        const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((number[65] *
-            msub(number[66], K_P, number[0])) * inverse_K) * inverse_rho0));
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(1.0), EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11),
+      EACH(6.704388e-08), EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07),
+      EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
+      EACH(1.2414646e-14), EACH(2.059331e-12), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(1.956415e-11), EACH(0.0001), EACH(10000.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[46] / K;
+    const vec inverse_rho0 = _k[46] / rho0;
+    const vec v_SP_part = K - z;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
+    const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[51], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[52], _k[53]);
+    const vec K_P_y1x2 = madd(z, _k[54], _k[55]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[56], _k[57]);
+    const vec K_P_y2x2 = madd(z, _k[58], _k[59]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[60], _k[61]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[62], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[63], _k[35]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(pt, madd(pt, madd(pt, _k[64], K_P_y2), K_P_y1), K_P_y0);
+    /* Derivative of v by P */
+    const vec v_P = nmadd(((v_SP_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[65] *
+        msub(_k[66], K_P, _k[0])) * inverse_K) * inverse_rho0));
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SP_SP = d2v/dSP2 at constant pt and p
- * v_SP_pt = d2v/dSPdpt at constant p
- * v_pt_pt = d2v/dpt2 at constant SP and p
- * v_SP_P = d2v/dSPdP at constant pt
- * v_pt_P = d2v/dptdP at constant SP
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 130 multiply-adds, 104 multiplications, 3 additions, 3 comparisons, 3 divisions, 1 square
- * root.
- * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
- * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
- */
+/* Second derivatives of specific volume. */
 KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
-        EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
-        EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
-        EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
-        EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
-        EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
-        EACH(-0.0006929886), EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11),
-        EACH(6.704388e-08), EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07),
-        EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
-        EACH(1.2414646e-14), EACH(2.059331e-12), EACH(1.956415e-11), EACH(2.220399e-09),
-        EACH(0.00011101995), EACH(0.291498), EACH(-0.0003464943), EACH(0.00681437625), EACH(1.0),
-        EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06),
-        EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0),
-        EACH(10000.0), EACH(0.0001));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt_part = madd(pt, number[26], K_part);
-        const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[42], number[43]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[44], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[45], K_y2x2);
-        const vec K_SP_part = madd(pt, number[25], K_SP_y2);
-        const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[46], number[47]);
-        const vec K_P_y0x2 = madd(z, number[48], number[49]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[50], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[51], number[52]);
-        const vec K_P_y1x2 = madd(z, number[53], number[54]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[55], number[56]);
-        const vec K_P_y2x2 = madd(z, number[57], number[58]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        const vec K_P_part = madd(pt, number[59], K_P_y2);
-        const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P_y0 = madd(x, number[60], K_P_y0x2);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x_y0 = madd(z, number[61], number[62]);
-        const vec K_SP_SP_over_x = madd(pt, madd(pt, number[63], number[64]), K_SP_SP_over_x_y0);
-        /* Derivative of v_SP by SP */
-        const vec inverse_K = number[65] / K;
-        const vec inverse_rho0 = number[65] / rho0;
-        const vec v_SP_SP_over_x_part = K - z;
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt_part = madd(pt, number[41], rho0_part);
-        const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-        const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[66], number[67]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[68], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[69], number[35]);
-        const vec rho0_SP_part = madd(pt, number[39], number[37]);
-        const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-        const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
-        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-        const vec rho0_SP_SP_over_x = madd(pt, madd(pt, number[70], number[71]), number[72]);
-        /* Derivative of v_SP by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
-            inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
-            inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
-        /* Derivative of v_SP by SP */
-        const vec v_SP_SP_part = K_SP * K_SP;
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
-        /* Derivative of v_SP by SP */
-        const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
-        const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-        const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-        const vec v_SP_SP_part_3 = number[73] * madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
-            inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-            inverse_rho0, madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K),
-            inverse_rho0_pow3, nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2,
-            (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
-        const vec v_SP_SP_2 = nmadd(((number[66] * v_SP_SP_over_x_part) * inverse_K),
-            inverse_rho0_pow2, v_SP_SP_part_3);
-        /* The result */
-        const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), number[74]), number[74],
-            (v_SP_SP_over_x / x)) + v_SP_SP_2;
-        /* Polynomial K_SP_pt: d(K_SP)/dpt */
-        const vec K_SP_pt = madd(pt, madd(pt, number[25], K_SP_part), K_SP_part_2);
-        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-        const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, number[39], rho0_SP_part),
-            rho0_SP_part_2), rho0_SP_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
-        /* Derivative of v_SP by pt */
-        const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
-        const vec v_SP_pt_part_2 = madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2),
-            inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2),
-            inverse_rho0, nmadd(((K_pt * rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP *
-            rho0_pt) * inverse_K), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * rho0_SP_pt) *
-            inverse_K), inverse_rho0_pow2, ((K_SP_pt * inverse_K) * inverse_rho0))))));
-        const vec v_SP_pt = madd(number[73], madd(((v_SP_SP_part_2 * K_pt) * inverse_K_pow3),
-            inverse_rho0, msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K),
-            inverse_rho0_pow3, (((K_SP * K_pt) * inverse_K_pow2) * inverse_rho0))),
-            madd(((v_SP_pt_part * rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, v_SP_pt_part_2));
-        /* Polynomial K_pt_pt: d(K_pt)/dpt */
-        const vec K_pt_pt = number[73] * madd(pt, madd(pt, number[26], K_pt_part), K_pt_part_2);
-        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-        const vec rho0_pt_pt = number[73] * madd(pt, madd(pt, madd(pt, number[41], rho0_pt_part),
-            rho0_pt_part_2), rho0_pt_part_3);
-        /* Derivative of v_pt by pt */
-        const vec v_pt_pt_part = K_pt * K_pt;
-        const vec v_pt_pt_part_2 = madd(number[73], madd(((v_SP_pt_part * rho0_pt) *
-            inverse_K_pow2), inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) *
-            inverse_K_pow3), inverse_rho0, madd((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) *
-            inverse_K), inverse_rho0_pow3, nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2,
-            (-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)))))), nmadd(((v_SP_SP_over_x_part *
-            K_pt_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_pt_pt) *
-            inverse_K), inverse_rho0_pow2, ((K_pt_pt * inverse_K) * inverse_rho0))));
-        const vec v_pt_pt = v_pt_pt_part_2;
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(pt, K_P_part_2, K_P_y0);
-        /* Derivative of v_SP by P */
-        const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
-        const vec v_SP_P_part_2 = msub(number[75], K_P, number[0]);
-        const vec v_SP_P_part_3 = (number[73] * v_SP_SP_over_x_part) * K_P;
-        const vec v_SP_P_part_4 = madd(number[76], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
-            inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
-            madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-            rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
-            inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2), inverse_rho0,
-            ((K_SP_P * inverse_K) * inverse_rho0))))));
-        const vec v_SP_P = v_SP_P_part_4;
-        /* Polynomial K_pt_P: d(K_pt)/dP */
-        const vec K_pt_P = madd(pt, madd(pt, number[59], K_P_part), K_P_part_2);
-        /* Derivative of v_pt by P */
-        const vec v_pt_P_part = madd(number[76], nmadd(((v_SP_P_part_2 * K_pt) * inverse_K_pow2),
-            inverse_rho0, (-(((v_SP_P_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))),
-            madd(((v_SP_P_part_3 * K_pt) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
-            rho0_pt) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_pt) * inverse_K_pow2),
-            inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_pt_P) * inverse_K_pow2), inverse_rho0,
-            ((K_pt_P * inverse_K) * inverse_rho0))))));
-        const vec v_pt_P = v_pt_P_part;
-        store(OUT(0) + i, v_SP_SP);
-        store(OUT(1) + i, v_SP_pt);
-        store(OUT(2) + i, v_pt_pt);
-        store(OUT(3) + i, v_SP_P);
-        store(OUT(4) + i, v_pt_P);
-    }
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11),
+      EACH(6.704388e-08), EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07),
+      EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
+      EACH(1.2414646e-14), EACH(2.059331e-12), EACH(1.956415e-11), EACH(2.220399e-09),
+      EACH(0.00011101995), EACH(0.291498), EACH(-0.0003464943), EACH(0.00681437625), EACH(1.0),
+      EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
+      EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0), EACH(0.0), EACH(10000.0), EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_part = madd(pt, _k[26], K_part);
+    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
+    const vec K_SP_part = madd(pt, _k[25], K_SP_y2);
+    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[46], _k[47]);
+    const vec K_P_y0x2 = madd(z, _k[48], _k[49]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[50], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[51], _k[52]);
+    const vec K_P_y1x2 = madd(z, _k[53], _k[54]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[55], _k[56]);
+    const vec K_P_y2x2 = madd(z, _k[57], _k[58]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    const vec K_P_part = madd(pt, _k[59], K_P_y2);
+    const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P_y0 = madd(x, _k[60], K_P_y0x2);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(z, _k[61], _k[62]);
+    const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[63], _k[64]), K_SP_SP_over_x_y0);
+    /* Derivative of v_SP by SP */
+    const vec inverse_K = _k[65] / K;
+    const vec inverse_rho0 = _k[65] / rho0;
+    const vec v_SP_SP_over_x_part = K - z;
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_part = madd(pt, _k[41], rho0_part);
+    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
+    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[66], _k[67]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[68], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[69], _k[35]);
+    const vec rho0_SP_part = madd(pt, _k[39], _k[37]);
+    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[70], _k[71]), _k[72]);
+    /* Derivative of v_SP by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP_SP_over_x = nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K),
+        inverse_rho0_pow2, ((K_SP_SP_over_x * inverse_K) * inverse_rho0)));
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of v_SP by SP */
+    const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
+    const vec v_SP_SP_part_3 = _k[73] * madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
+        inverse_rho0, madd((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K),
+        inverse_rho0_pow3, nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2,
+        (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
+    const vec v_SP_SP_2 = nmadd(((_k[66] * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow2,
+        v_SP_SP_part_3);
+    /* The result */
+    const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), _k[74]), _k[74],
+        (v_SP_SP_over_x / x)) + v_SP_SP_2;
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_part), K_SP_part_2);
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
+    const vec v_SP_pt_part_2 = madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2), inverse_rho0,
+        nmadd(((K_pt * rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_pt) *
+        inverse_K), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K),
+        inverse_rho0_pow2, ((K_SP_pt * inverse_K) * inverse_rho0))))));
+    const vec v_SP_pt = madd(_k[73], madd(((v_SP_SP_part_2 * K_pt) * inverse_K_pow3), inverse_rho0,
+        msub((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K), inverse_rho0_pow3, (((K_SP *
+        K_pt) * inverse_K_pow2) * inverse_rho0))), madd(((v_SP_pt_part * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, v_SP_pt_part_2));
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const vec K_pt_pt = _k[73] * madd(pt, madd(pt, _k[26], K_pt_part), K_pt_part_2);
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const vec rho0_pt_pt = _k[73] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_part),
+        rho0_pt_part_2), rho0_pt_part_3);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt_part = K_pt * K_pt;
+    const vec v_pt_pt_part_2 = madd(_k[73], madd(((v_SP_pt_part * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3),
+        inverse_rho0, madd((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K),
+        inverse_rho0_pow3, nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2,
+        (-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)))))), nmadd(((v_SP_SP_over_x_part *
+        K_pt_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_SP_over_x_part * rho0_pt_pt) *
+        inverse_K), inverse_rho0_pow2, ((K_pt_pt * inverse_K) * inverse_rho0))));
+    const vec v_pt_pt = v_pt_pt_part_2;
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+    /* Derivative of v_SP by P */
+    const vec v_SP_P_part = v_SP_SP_over_x_part * K_P;
+    const vec v_SP_P_part_2 = msub(_k[75], K_P, _k[0]);
+    const vec v_SP_P_part_3 = (_k[73] * v_SP_SP_over_x_part) * K_P;
+    const vec v_SP_P_part_4 = madd(_k[76], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
+        madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
+        rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_SP_P) * inverse_K_pow2), inverse_rho0,
+        ((K_SP_P * inverse_K) * inverse_rho0))))));
+    const vec v_SP_P = v_SP_P_part_4;
+    /* Polynomial K_pt_P: d(K_pt)/dP */
+    const vec K_pt_P = madd(pt, madd(pt, _k[59], K_P_part), K_P_part_2);
+    /* Derivative of v_pt by P */
+    const vec v_pt_P_part = madd(_k[76], nmadd(((v_SP_P_part_2 * K_pt) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_P_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))),
+        madd(((v_SP_P_part_3 * K_pt) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
+        rho0_pt) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_pt) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_SP_over_x_part * K_pt_P) * inverse_K_pow2), inverse_rho0,
+        ((K_pt_P * inverse_K) * inverse_rho0))))));
+    const vec v_pt_P = v_pt_P_part;
+    store(OUT(0) + i, v_SP_SP);
+    store(OUT(1) + i, v_SP_pt);
+    store(OUT(2) + i, v_pt_pt);
+    store(OUT(3) + i, v_SP_P);
+    store(OUT(4) + i, v_pt_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and p
- * rho_pt = drho/dpt at constant SP and p
- * rho_P = drho/dP at constant SP and pt
- * P is pressure in Pa
- * Cost: 80 multiply-adds, 18 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08),
-        EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10), EACH(2.059331e-07),
-        EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(0.00048314), EACH(-0.00572466),
-        EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952),
-        EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07),
-        EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09),
-        EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525), EACH(-0.0006929886),
-        EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11), EACH(6.704388e-08),
-        EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07), EACH(1.2257546e-12),
-        EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09), EACH(1.2414646e-14),
-        EACH(2.059331e-12), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06), EACH(1.0), EACH(1.956415e-11), EACH(0.0001), EACH(10000.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[42], number[43]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[44], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[45], K_y2x2);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[46], number[47]);
-        const vec K_P_y0x2 = madd(z, number[48], number[49]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[50], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[51], number[52]);
-        const vec K_P_y1x2 = madd(z, number[53], number[54]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[55], number[56]);
-        const vec K_P_y2x2 = madd(z, number[57], number[58]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[59], number[60]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[61], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[62], number[35]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[39], number[37]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part = number[63] / (K - z);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
-        const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0),
-            rho_SP_part, ((K * rho0_SP) * rho_SP_part)));
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[41], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of rho by pt */
-        const vec rho_pt = nmadd(((K * K_pt) * rho0), rho_SP_part_2, madd((K_pt * rho0),
-            rho_SP_part, ((K * rho0_pt) * rho_SP_part)));
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(pt, madd(pt, madd(pt, number[64], K_P_y2), K_P_y1), K_P_y0);
-        /* Derivative of rho by P */
-        const vec rho_P = madd((((number[65] * nmadd(number[66], K_P, number[0])) * K) * rho0),
-            rho_SP_part_2, ((K_P * rho0) * rho_SP_part));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11),
+      EACH(6.704388e-08), EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07),
+      EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
+      EACH(1.2414646e-14), EACH(2.059331e-12), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(1.0), EACH(1.956415e-11), EACH(0.0001),
+      EACH(10000.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[46], _k[47]);
+    const vec K_P_y0x2 = madd(z, _k[48], _k[49]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[50], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[51], _k[52]);
+    const vec K_P_y1x2 = madd(z, _k[53], _k[54]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[55], _k[56]);
+    const vec K_P_y2x2 = madd(z, _k[57], _k[58]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[59], _k[60]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[61], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[62], _k[35]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part = _k[63] / (K - z);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part_2 = rho_SP_part * rho_SP_part;
+    const vec rho_SP = nmadd(((K * K_SP) * rho0), rho_SP_part_2, madd((K_SP * rho0), rho_SP_part,
+        ((K * rho0_SP) * rho_SP_part)));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of rho by pt */
+    const vec rho_pt = nmadd(((K * K_pt) * rho0), rho_SP_part_2, madd((K_pt * rho0), rho_SP_part,
+        ((K * rho0_pt) * rho_SP_part)));
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(pt, madd(pt, madd(pt, _k[64], K_P_y2), K_P_y1), K_P_y0);
+    /* Derivative of rho by P */
+    const vec rho_P = madd((((_k[65] * nmadd(_k[66], K_P, _k[0])) * K) * rho0), rho_SP_part_2,
+        ((K_P * rho0) * rho_SP_part));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SP_SP = d2rho/dSP2 at constant pt and p
- * rho_SP_pt = d2rho/dSPdpt at constant p
- * rho_pt_pt = d2rho/dpt2 at constant SP and p
- * rho_SP_P = d2rho/dSPdP at constant pt
- * rho_pt_P = d2rho/dptdP at constant SP
- * P is pressure in Pa
- * Cost: 128 multiply-adds, 76 multiplications, 3 additions, 3 comparisons, 2 divisions, 1 square
- * root.
- * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
- * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
- */
+/* Second derivatives of density. */
 KERNEL(rho_second_derivatives)
 {
-    NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
-        EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
-        EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
-        EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
-        EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
-        EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
-        EACH(-0.0006929886), EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11),
-        EACH(6.704388e-08), EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07),
-        EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
-        EACH(1.2414646e-14), EACH(2.059331e-12), EACH(1.956415e-11), EACH(0.00096628),
-        EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(2.220399e-09),
-        EACH(0.00011101995), EACH(0.291498), EACH(-1.24095e-06), EACH(7.67025e-05),
-        EACH(-0.004293495), EACH(1.0), EACH(-0.0003464943), EACH(0.00681437625), EACH(2.0),
-        EACH(0.0), EACH(10000.0), EACH(20000.0), EACH(0.2), EACH(0.0001));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt_part = madd(pt, number[26], K_part);
-        const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[42], number[43]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[44], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[45], K_y2x2);
-        const vec K_SP_part = madd(pt, number[25], K_SP_y2);
-        const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[46], number[47]);
-        const vec K_P_y0x2 = madd(z, number[48], number[49]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[50], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[51], number[52]);
-        const vec K_P_y1x2 = madd(z, number[53], number[54]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[55], number[56]);
-        const vec K_P_y2x2 = madd(z, number[57], number[58]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        const vec K_P_part = madd(pt, number[59], K_P_y2);
-        const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt_part = madd(pt, number[41], rho0_part);
-        const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-        const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[60], number[61]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[62], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[63], number[35]);
-        const vec rho0_SP_part = madd(pt, number[39], number[37]);
-        const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-        const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P_y0 = madd(x, number[64], K_P_y0x2);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x_y0 = madd(z, number[65], number[66]);
-        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-        const vec rho0_SP_SP_over_x = madd(pt, madd(pt, number[67], number[68]), number[69]);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_over_x_part = number[70] / (K - z);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x = madd(pt, madd(pt, number[71], number[72]), K_SP_SP_over_x_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-        const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
-            madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
-            rho_SP_SP_over_x_part)));
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part = K_SP * K_SP;
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part_2 = K * K_SP;
-        const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
-        const vec rho_SP_SP_2 = madd(number[73], madd(((rho_SP_SP_part * K) * rho0),
-            rho_SP_SP_part_3, nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2,
-            msub((K_SP * rho0_SP), rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) *
-            rho_SP_SP_over_x_part_2)))), ((number[60] * K) * rho_SP_SP_over_x_part));
-        /* The result */
-        const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), number[74]),
-            number[74], (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
-        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-        const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, number[39], rho0_SP_part),
-            rho0_SP_part_2), rho0_SP_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
-        /* Polynomial K_SP_pt: d(K_SP)/dpt */
-        const vec K_SP_pt = madd(pt, madd(pt, number[25], K_SP_part), K_SP_part_2);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
-        /* Derivative of rho_SP by pt */
-        const vec rho_SP_pt_part = K * K_pt;
-        const vec rho_SP_pt_part_2 = nmadd((rho_SP_pt_part * rho0_SP), rho_SP_SP_over_x_part_2,
-            nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 *
-            rho0_pt), rho_SP_SP_over_x_part_2, madd((K_pt * rho0_SP), rho_SP_SP_over_x_part,
-            madd((K_SP_pt * rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_pt),
-            rho_SP_SP_over_x_part, ((K * rho0_SP_pt) * rho_SP_SP_over_x_part)))))));
-        const vec rho_SP_pt = madd(number[73], msub(((rho_SP_SP_part_2 * K_pt) * rho0),
-            rho_SP_SP_part_3, (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)),
-            rho_SP_pt_part_2);
-        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-        const vec rho0_pt_pt = number[73] * madd(pt, madd(pt, madd(pt, number[41], rho0_pt_part),
-            rho0_pt_part_2), rho0_pt_part_3);
-        /* Polynomial K_pt_pt: d(K_pt)/dpt */
-        const vec K_pt_pt = number[73] * madd(pt, madd(pt, number[26], K_pt_part), K_pt_part_2);
-        /* Derivative of rho_pt by pt */
-        const vec rho_pt_pt_part = K_pt * K_pt;
-        const vec rho_pt_pt_part_2 = madd(number[73], madd(((rho_pt_pt_part * K) * rho0),
-            rho_SP_SP_part_3, nmadd((rho_SP_pt_part * rho0_pt), rho_SP_SP_over_x_part_2,
-            msub((K_pt * rho0_pt), rho_SP_SP_over_x_part, ((rho_pt_pt_part * rho0) *
-            rho_SP_SP_over_x_part_2)))), nmadd(((K * K_pt_pt) * rho0), rho_SP_SP_over_x_part_2,
-            madd((K_pt_pt * rho0), rho_SP_SP_over_x_part, ((K * rho0_pt_pt) *
-            rho_SP_SP_over_x_part))));
-        const vec rho_pt_pt = rho_pt_pt_part_2;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(pt, K_P_part_2, K_P_y0);
-        /* Polynomial K_SP_P: d(K_SP)/dP */
-        const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
-        /* Derivative of rho_SP by P */
-        const vec rho_SP_P_part = nmadd(number[75], K_P, number[0]);
-        const vec rho_SP_P_part_2 = rho_SP_P_part * K;
-        const vec rho_SP_P_part_3 = nmadd(number[76], K_P, number[77]) * K;
-        const vec rho_SP_P_part_4 = madd(number[78], nmadd(((rho_SP_P_part_3 * K_SP) * rho0),
-            rho_SP_SP_part_3, madd(((rho_SP_P_part * K_SP) * rho0), rho_SP_SP_over_x_part_2,
-            ((rho_SP_P_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_SP) * rho0),
-            rho_SP_SP_over_x_part_2, nmadd(((K * K_SP_P) * rho0), rho_SP_SP_over_x_part_2,
-            madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) *
-            rho_SP_SP_over_x_part)))));
-        const vec rho_SP_P = rho_SP_P_part_4;
-        /* Polynomial K_pt_P: d(K_pt)/dP */
-        const vec K_pt_P = madd(pt, madd(pt, number[59], K_P_part), K_P_part_2);
-        /* Derivative of rho_pt by P */
-        const vec rho_pt_P_part = madd(number[78], nmadd(((rho_SP_P_part_3 * K_pt) * rho0),
-            rho_SP_SP_part_3, madd(((rho_SP_P_part * K_pt) * rho0), rho_SP_SP_over_x_part_2,
-            ((rho_SP_P_part_2 * rho0_pt) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_pt) * rho0),
-            rho_SP_SP_over_x_part_2, nmadd(((K * K_pt_P) * rho0), rho_SP_SP_over_x_part_2,
-            madd((K_pt_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_pt) *
-            rho_SP_SP_over_x_part)))));
-        const vec rho_pt_P = rho_pt_P_part;
-        store(OUT(0) + i, rho_SP_SP);
-        store(OUT(1) + i, rho_SP_pt);
-        store(OUT(2) + i, rho_pt_pt);
-        store(OUT(3) + i, rho_SP_P);
-        store(OUT(4) + i, rho_pt_P);
-    }
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11),
+      EACH(6.704388e-08), EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07),
+      EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
+      EACH(1.2414646e-14), EACH(2.059331e-12), EACH(1.956415e-11), EACH(0.00096628),
+      EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(2.220399e-09),
+      EACH(0.00011101995), EACH(0.291498), EACH(-1.24095e-06), EACH(7.67025e-05),
+      EACH(-0.004293495), EACH(1.0), EACH(-0.0003464943), EACH(0.00681437625), EACH(2.0), EACH(0.0),
+      EACH(10000.0), EACH(20000.0), EACH(0.2), EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_part = madd(pt, _k[26], K_part);
+    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
+    const vec K_SP_part = madd(pt, _k[25], K_SP_y2);
+    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[46], _k[47]);
+    const vec K_P_y0x2 = madd(z, _k[48], _k[49]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[50], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[51], _k[52]);
+    const vec K_P_y1x2 = madd(z, _k[53], _k[54]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[55], _k[56]);
+    const vec K_P_y2x2 = madd(z, _k[57], _k[58]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    const vec K_P_part = madd(pt, _k[59], K_P_y2);
+    const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_part = madd(pt, _k[41], rho0_part);
+    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
+    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[60], _k[61]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[62], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[63], _k[35]);
+    const vec rho0_SP_part = madd(pt, _k[39], _k[37]);
+    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P_y0 = madd(x, _k[64], K_P_y0x2);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(z, _k[65], _k[66]);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[67], _k[68]), _k[69]);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_over_x_part = _k[70] / (K - z);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[71], _k[72]), K_SP_SP_over_x_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_over_x_part_2 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
+    const vec rho_SP_SP_over_x = nmadd(((K * K_SP_SP_over_x) * rho0), rho_SP_SP_over_x_part_2,
+        madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) *
+        rho_SP_SP_over_x_part)));
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part_2 = K * K_SP;
+    const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_2;
+    const vec rho_SP_SP_2 = madd(_k[73], madd(((rho_SP_SP_part * K) * rho0), rho_SP_SP_part_3,
+        nmadd((rho_SP_SP_part_2 * rho0_SP), rho_SP_SP_over_x_part_2, msub((K_SP * rho0_SP),
+        rho_SP_SP_over_x_part, ((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_2)))), ((_k[60] *
+        K) * rho_SP_SP_over_x_part));
+    /* The result */
+    const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), _k[74]), _k[74],
+        (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_part), K_SP_part_2);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    /* Derivative of rho_SP by pt */
+    const vec rho_SP_pt_part = K * K_pt;
+    const vec rho_SP_pt_part_2 = nmadd((rho_SP_pt_part * rho0_SP), rho_SP_SP_over_x_part_2,
+        nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_2, nmadd((rho_SP_SP_part_2 * rho0_pt),
+        rho_SP_SP_over_x_part_2, madd((K_pt * rho0_SP), rho_SP_SP_over_x_part, madd((K_SP_pt *
+        rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_pt), rho_SP_SP_over_x_part, ((K *
+        rho0_SP_pt) * rho_SP_SP_over_x_part)))))));
+    const vec rho_SP_pt = madd(_k[73], msub(((rho_SP_SP_part_2 * K_pt) * rho0), rho_SP_SP_part_3,
+        (((K_SP * K_pt) * rho0) * rho_SP_SP_over_x_part_2)), rho_SP_pt_part_2);
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const vec rho0_pt_pt = _k[73] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_part),
+        rho0_pt_part_2), rho0_pt_part_3);
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const vec K_pt_pt = _k[73] * madd(pt, madd(pt, _k[26], K_pt_part), K_pt_part_2);
+    /* Derivative of rho_pt by pt */
+    const vec rho_pt_pt_part = K_pt * K_pt;
+    const vec rho_pt_pt_part_2 = madd(_k[73], madd(((rho_pt_pt_part * K) * rho0), rho_SP_SP_part_3,
+        nmadd((rho_SP_pt_part * rho0_pt), rho_SP_SP_over_x_part_2, msub((K_pt * rho0_pt),
+        rho_SP_SP_over_x_part, ((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_2)))), nmadd(((K *
+        K_pt_pt) * rho0), rho_SP_SP_over_x_part_2, madd((K_pt_pt * rho0), rho_SP_SP_over_x_part,
+        ((K * rho0_pt_pt) * rho_SP_SP_over_x_part))));
+    const vec rho_pt_pt = rho_pt_pt_part_2;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+    /* Derivative of rho_SP by P */
+    const vec rho_SP_P_part = nmadd(_k[75], K_P, _k[0]);
+    const vec rho_SP_P_part_2 = rho_SP_P_part * K;
+    const vec rho_SP_P_part_3 = nmadd(_k[76], K_P, _k[77]) * K;
+    const vec rho_SP_P_part_4 = madd(_k[78], nmadd(((rho_SP_P_part_3 * K_SP) * rho0),
+        rho_SP_SP_part_3, madd(((rho_SP_P_part * K_SP) * rho0), rho_SP_SP_over_x_part_2,
+        ((rho_SP_P_part_2 * rho0_SP) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_SP) * rho0),
+        rho_SP_SP_over_x_part_2, nmadd(((K * K_SP_P) * rho0), rho_SP_SP_over_x_part_2,
+        madd((K_SP_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_SP) * rho_SP_SP_over_x_part)))));
+    const vec rho_SP_P = rho_SP_P_part_4;
+    /* Polynomial K_pt_P: d(K_pt)/dP */
+    const vec K_pt_P = madd(pt, madd(pt, _k[59], K_P_part), K_P_part_2);
+    /* Derivative of rho_pt by P */
+    const vec rho_pt_P_part = madd(_k[78], nmadd(((rho_SP_P_part_3 * K_pt) * rho0),
+        rho_SP_SP_part_3, madd(((rho_SP_P_part * K_pt) * rho0), rho_SP_SP_over_x_part_2,
+        ((rho_SP_P_part_2 * rho0_pt) * rho_SP_SP_over_x_part_2))), nmadd(((K_P * K_pt) * rho0),
+        rho_SP_SP_over_x_part_2, nmadd(((K * K_pt_P) * rho0), rho_SP_SP_over_x_part_2,
+        madd((K_pt_P * rho0), rho_SP_SP_over_x_part, ((K_P * rho0_pt) * rho_SP_SP_over_x_part)))));
+    const vec rho_pt_P = rho_pt_P_part;
+    store(OUT(0) + i, rho_SP_SP);
+    store(OUT(1) + i, rho_SP_pt);
+    store(OUT(2) + i, rho_pt_pt);
+    store(OUT(3) + i, rho_SP_P);
+    store(OUT(4) + i, rho_pt_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 42 multiply-adds, 11 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704), EACH(-1.706103), EACH(144.4304),
-        EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263), EACH(-0.3101089), EACH(52.84855),
-        EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664), EACH(1.956415e-06),
-        EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
-        EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
-        EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
-        EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685),
-        EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
-        EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
-        EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
-            number[4]), number[5]);
-        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, number[6], number[7]), number[8]), number[9]);
-        const vec K_z0x3 = madd(pt, madd(pt, number[10], number[11]), number[12]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, number[13], number[14]), number[15]),
-            number[16]);
-        const vec K_z1x2 = madd(pt, madd(pt, number[17], number[18]), number[19]);
-        const vec K_z1 = madd(x_pow2, madd(x, number[20], K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(pt, madd(pt, number[21], number[22]), number[23]);
-        const vec K_z2x2 = madd(pt, madd(pt, number[24], number[25]), number[26]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K_part = madd(z, K_z2, K_z1);
-        const vec K = madd(z, K_part, K_z0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[41], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = number[43] * madd(z, K_z2, K_part);
-        /* Derivative of v by P */
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((number[44] *
-            msub(number[45], K_P, number[0])) * inverse_K) * inverse_rho0));
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704), EACH(-1.706103), EACH(144.4304),
+      EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263), EACH(-0.3101089), EACH(52.84855),
+      EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664), EACH(1.956415e-06),
+      EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
+      EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
+      EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
+      EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685),
+      EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
+      EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
+      EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[20], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_part = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_part, K_z0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = _k[43] * madd(z, K_z2, K_part);
+    /* Derivative of v by P */
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[44] * msub(_k[45],
+        K_P, _k[0])) * inverse_K) * inverse_rho0));
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704), EACH(-1.706103), EACH(144.4304),
-        EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263), EACH(-0.3101089), EACH(52.84855),
-        EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664), EACH(1.956415e-06),
-        EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
-        EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
-        EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
-        EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685),
-        EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
-        EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
-        EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
-            number[4]), number[5]);
-        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, number[6], number[7]), number[8]), number[9]);
-        const vec K_z0x3 = madd(pt, madd(pt, number[10], number[11]), number[12]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, number[13], number[14]), number[15]),
-            number[16]);
-        const vec K_z1x2 = madd(pt, madd(pt, number[17], number[18]), number[19]);
-        const vec K_z1 = madd(x_pow2, madd(x, number[20], K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(pt, madd(pt, number[21], number[22]), number[23]);
-        const vec K_z2x2 = madd(pt, madd(pt, number[24], number[25]), number[26]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K_part = madd(z, K_z2, K_z1);
-        const vec K = madd(z, K_part, K_z0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[41], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec v_part = K - z;
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = (v_part * inverse_K) * inverse_rho0;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = number[43] * madd(z, K_z2, K_part);
-        /* Derivative of v by P */
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((number[44] *
-            msub(number[45], K_P, number[0])) * inverse_K) * inverse_rho0));
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704), EACH(-1.706103), EACH(144.4304),
+      EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263), EACH(-0.3101089), EACH(52.84855),
+      EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664), EACH(1.956415e-06),
+      EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
+      EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
+      EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
+      EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685),
+      EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
+      EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
+      EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(1e-05), EACH(0.0001), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[20], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_part = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_part, K_z0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = _k[43] * madd(z, K_z2, K_part);
+    /* Derivative of v by P */
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_P = nmadd(((v_part * K_P) * inverse_K_pow2), inverse_rho0, (((_k[44] * msub(_k[45],
+        K_P, _k[0])) * inverse_K) * inverse_rho0));
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = integral of v dP from 0 to p
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 54 multiply-adds, 25 multiplications, 10 additions, 8 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
- */
+/* Cabbeling coefficient. */
+KERNEL(cabbeling)
+{
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(1.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06), EACH(0.00011101995), EACH(0.291498), EACH(-0.0003464943),
+      EACH(0.00681437625), EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(2.0),
+      EACH(0.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_part = madd(pt, _k[26], K_part);
+    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
+    const vec K_SP_part = madd(pt, _k[25], K_SP_y2);
+    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[46] / K;
+    const vec inverse_rho0 = _k[46] / rho0;
+    const vec v_SP_part = K - z;
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_part = madd(pt, _k[41], rho0_part);
+    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
+    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[49], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[50], _k[35]);
+    const vec rho0_SP_part = madd(pt, _k[39], _k[37]);
+    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_SP_part * rho0_SP;
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec v_SP_part_3 = v_SP_part * K_SP;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd((v_SP_part_3 * inverse_K_pow2), inverse_rho0, nmadd((v_SP_part_2 *
+        inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_SP_part * K_pt;
+    const vec v_pt = nmadd((v_pt_part * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* Cabbeling coefficient */
+    const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    /* One over the variant's formula */
+    const vec v = (v_SP_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(z, _k[51], _k[52]);
+    const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[53], _k[54]), K_SP_SP_over_x_y0);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[55], _k[56]), _k[57]);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_over_x = nmadd(((v_SP_part * K_SP_SP_over_x) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_part * rho0_SP_SP_over_x) * inverse_K), inverse_rho0_pow2, ((K_SP_SP_over_x *
+        inverse_K) * inverse_rho0)));
+    /* Derivative of beta by SP */
+    const vec inverse_v = _k[46] / v;
+    const vec beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
+    /* Cabbeling coefficient */
+    const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    /* Derivative of beta by SP */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part = K_SP * K_SP;
+    const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_SP_SP_part_2 = _k[58] * madd(((v_SP_part_3 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K), inverse_rho0_pow3, nmadd(((K_SP *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, (-((v_SP_SP_part * inverse_K_pow2) *
+        inverse_rho0))))));
+    const vec v_SP_SP = nmadd(((_k[47] * v_SP_part) * inverse_K), inverse_rho0_pow2,
+        v_SP_SP_part_2);
+    /* Derivative of beta by SP */
+    const vec beta_SP = nmadd(v_SP_SP, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const vec K_pt_pt = _k[58] * madd(pt, madd(pt, _k[26], K_pt_part), K_pt_part_2);
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const vec rho0_pt_pt = _k[58] * madd(pt, madd(pt, madd(pt, _k[41], rho0_pt_part),
+        rho0_pt_part_2), rho0_pt_part_3);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt_part = K_pt * K_pt;
+    const vec v_pt_pt_part_2 = madd(_k[58], madd(((v_pt_part * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
+        madd((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K), inverse_rho0_pow3, nmadd(((K_pt *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_part * inverse_K_pow2) *
+        inverse_rho0)))))), nmadd(((v_SP_part * K_pt_pt) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_part * rho0_pt_pt) * inverse_K), inverse_rho0_pow2, ((K_pt_pt * inverse_K) *
+        inverse_rho0))));
+    /* Derivative of alpha by pt */
+    const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt_part_2 * inverse_v));
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const vec K_SP_pt = madd(pt, madd(pt, _k[25], K_SP_part), K_SP_part_2);
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[39], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = madd(((v_SP_part_3 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_part * K_SP_pt) * inverse_K_pow2), inverse_rho0, nmadd(((K_pt * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_pt) * inverse_K), inverse_rho0_pow2,
+        nmadd(((v_SP_part * rho0_SP_pt) * inverse_K), inverse_rho0_pow2, ((K_SP_pt * inverse_K) *
+        inverse_rho0))))));
+    const vec v_SP_pt = madd(_k[58], madd(((v_SP_part_3 * K_pt) * inverse_K_pow3), inverse_rho0,
+        msub(((v_SP_part_2 * rho0_pt) * inverse_K), inverse_rho0_pow3, (((K_SP * K_pt) *
+        inverse_K_pow2) * inverse_rho0))), madd(((v_pt_part * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, v_SP_pt_part));
+    /* Derivative of alpha by SP */
+    const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling_2 = madd((_k[58] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_part,
+        beta_SP, alpha_pt));
+    /* The result */
+    const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[59]), _k[59],
+        (cabbeling_over_x / x)) + cabbeling_2;
+    store(OUT(0) + i, cabbeling);
+  }
+}
+
+/* Thermobaric coefficient. */
+KERNEL(thermobaric)
+{
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(1.0), EACH(4.205796e-09), EACH(3.186519e-05), EACH(-4.080474e-11),
+      EACH(6.704388e-08), EACH(1.480266e-09), EACH(-2.404032e-10), EACH(2.212276e-07),
+      EACH(1.2257546e-12), EACH(-1.847318e-09), EACH(2.78936e-12), EACH(-2.984642e-09),
+      EACH(1.2414646e-14), EACH(2.059331e-12), EACH(1.956415e-11), EACH(0.00096628),
+      EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(2.220399e-09), EACH(10000.0),
+      EACH(2.0), EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[42], _k[43]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[44], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[45], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[46] / K;
+    const vec inverse_rho0 = _k[46] / rho0;
+    const vec v_SP_part = K - z;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[47], _k[48]);
+    const vec K_P_y0x2 = madd(z, _k[49], _k[50]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[51], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[52], _k[53]);
+    const vec K_P_y1x2 = madd(z, _k[54], _k[55]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[56], _k[57]);
+    const vec K_P_y2x2 = madd(z, _k[58], _k[59]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    const vec K_P_part = madd(pt, _k[60], K_P_y2);
+    const vec K_P_part_2 = madd(pt, K_P_part, K_P_y1);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[61], _k[62]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[63], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[64], _k[35]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_SP_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* One over the variant's formula */
+    const vec v = (v_SP_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_P: d(K_SP)/dP */
+    const vec K_SP_P_y0 = madd(x, _k[65], K_P_y0x2);
+    const vec K_SP_P = madd(pt, madd(pt, K_P_y2x2, K_P_y1x2), K_SP_P_y0);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(pt, K_P_part_2, K_P_y0);
+    /* Derivative of v_SP by P */
+    const vec v_SP_P_part = v_SP_part * K_P;
+    const vec v_SP_P_part_2 = msub(_k[66], K_P, _k[0]);
+    const vec v_SP_P_part_3 = (_k[67] * v_SP_part) * K_P;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_SP_P_part_4 = madd(_k[68], nmadd(((v_SP_P_part_2 * K_SP) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_P_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))),
+        madd(((v_SP_P_part_3 * K_SP) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
+        rho0_SP) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_SP) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_part * K_SP_P) * inverse_K_pow2), inverse_rho0, ((K_SP_P *
+        inverse_K) * inverse_rho0))))));
+    /* Derivative of beta by P */
+    const vec inverse_v = _k[46] / v;
+    /* Derivative of v by P */
+    const vec v_P = nmadd((v_SP_P_part * inverse_K_pow2), inverse_rho0, (((_k[68] * v_SP_P_part_2) *
+        inverse_K) * inverse_rho0));
+    /* Derivative of beta by P */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_P = msub((v_P * v_SP), inverse_v_pow2, (v_SP_P_part_4 * inverse_v));
+    /* Polynomial K_pt_P: d(K_pt)/dP */
+    const vec K_pt_P = madd(pt, madd(pt, _k[60], K_P_part), K_P_part_2);
+    /* Derivative of v_pt by P */
+    const vec v_pt_P_part = madd(_k[68], nmadd(((v_SP_P_part_2 * K_pt) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_P_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))),
+        madd(((v_SP_P_part_3 * K_pt) * inverse_K_pow3), inverse_rho0, madd(((v_SP_P_part *
+        rho0_pt) * inverse_K_pow2), inverse_rho0_pow2, nmadd(((K_P * K_pt) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_part * K_pt_P) * inverse_K_pow2), inverse_rho0, ((K_pt_P *
+        inverse_K) * inverse_rho0))))));
+    /* Derivative of alpha by P */
+    const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P_part * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
+    store(OUT(0) + i, thermobaric);
+  }
+}
+
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-2.7388884771996e-13), EACH(1.10001444223718e-10), EACH(-2.6156318532933e-08),
+      EACH(4.2026338805495e-06), EACH(-0.0002947765050802856), EACH(0.00862692078089926),
+      EACH(0.538178641496616), EACH(-168.726224657474), EACH(1312.9112321792), EACH(-3094.49649798),
+      EACH(-5.5806928755916e-13), EACH(1.84554770702456e-10), EACH(-3.45090778824838e-08),
+      EACH(4.878585582927e-06), EACH(-0.0003684746336975576), EACH(0.01830976585784504),
+      EACH(-0.997386568638006), EACH(42.3164781414094), EACH(16200.6612908287),
+      EACH(-3.0197357078768e-12), EACH(6.4618979356442e-10), EACH(-7.4163655484757e-08),
+      EACH(8.7263020991513e-06), EACH(-0.000543787199723438), EACH(-0.0108355749581664),
+      EACH(1.20872022609327), EACH(-112.604158123384), EACH(-2.739106285e-13),
+      EACH(7.57788525921e-11), EACH(-1.07385818204e-08), EACH(1.2084325435498e-06),
+      EACH(-0.00013024173448668), EACH(0.009664171612249), EACH(-0.4020477984767),
+      EACH(53.07146823135), EACH(-2.488984055e-12), EACH(5.140641832185e-10),
+      EACH(-5.630854934805e-08), EACH(3.7102342013208e-06), EACH(-0.00054348854998628),
+      EACH(0.013081699687029), EACH(0.017910767109), EACH(7.6441262504e-10),
+      EACH(-8.68451312422e-08), EACH(5.966569989454e-06), EACH(-0.0001620906628571),
+      EACH(0.02330827919276), EACH(-2.23207008136e-07), EACH(4.3897303219e-06),
+      EACH(0.00018777912496), EACH(-2.02447883442e-08), EACH(4.66167485056e-06),
+      EACH(-0.00082428660342), EACH(0.069780103456), EACH(9.4982086962), EACH(-2.45637459032e-08),
+      EACH(3.03569568582e-06), EACH(-0.000149826013946), EACH(0.025533248447),
+      EACH(2069.7934346152256));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p0_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p0_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p0_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p0_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p0: the table's K, at p = 0 */
+    const vec K_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p0_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p0 = _k[59] * madd(x_pow2, madd(x, excess_at_p0_x7, K_at_p0_x2), K_at_p0_x0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, excess_at_p0_x7,
+        excess_at_p0_x6), excess_at_p0_x5), excess_at_p0_x4), excess_at_p0_x3), excess_at_p0_x2),
+        excess_at_p0_x0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / K_at_p0;
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Potential density anomaly referred to 1000 dbar. */
+KERNEL(sigma1)
+{
+  NUMBERS(0, EACH(-2.7388884771996e-13), EACH(1.11280222020696e-10), EACH(-2.656142326979518e-08),
+      EACH(4.267773799283771e-06), EACH(-0.0002996526264968649), EACH(0.008749277354934106),
+      EACH(0.5493163524057892), EACH(-171.4969695590487), EACH(1334.3738541300106),
+      EACH(96855.01477228601), EACH(-5.5806928755916e-13), EACH(1.8578396711880415e-10),
+      EACH(-3.4970461109019036e-08), EACH(4.955212829714159e-06), EACH(-0.0003742076805066978),
+      EACH(0.018712211429075535), EACH(-1.0120132577592074), EACH(42.77649827319191),
+      EACH(16465.019056861813), EACH(-3.0197357078768e-12), EACH(6.4618979356442e-10),
+      EACH(-7.439060881041387e-08), EACH(8.77680639653952e-06), EACH(-0.000549795726296658),
+      EACH(-0.0111240973456122), EACH(1.2305530902651491), EACH(-114.44270031280264),
+      EACH(-2.739106285e-13), EACH(7.59232410023875e-11), EACH(-1.085690587921236e-08),
+      EACH(1.228712057429288e-06), EACH(-0.0001321580955217874), EACH(0.00979525670953854),
+      EACH(-0.4184213122001721), EACH(53.76238819073571), EACH(-2.488984055e-12),
+      EACH(5.140641832185e-10), EACH(-5.62731443446618e-08), EACH(3.73031944928293e-06),
+      EACH(-0.0005454126122071168), EACH(0.013189881674045683), EACH(0.0263942191110162),
+      EACH(7.6441262504e-10), EACH(-8.68451312422e-08), EACH(5.95502596604562e-06),
+      EACH(-0.000169205821465378), EACH(0.0235375975979546), EACH(-2.23207008136e-07),
+      EACH(4.3897303219e-06), EACH(0.0001949308821124), EACH(-2.02447883442e-08),
+      EACH(4.75619708487e-06), EACH(-0.0008380327770836), EACH(0.070790868281616),
+      EACH(9.65317816930572), EACH(-2.45637459032e-08), EACH(3.04864414364762e-06),
+      EACH(-0.000158455040592478), EACH(0.0258473070477902), EACH(2069.7934346152256), EACH(100.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p1000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p1000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p1000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p1000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p1000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p1000: the table's K, at p = 1000 */
+    const vec K_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p1000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p1000 = _k[59] * madd(x_pow2, madd(x, excess_at_p1000_x7, K_at_p1000_x2),
+        K_at_p1000_x0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p1000_x7, excess_at_p1000_x6), excess_at_p1000_x5), excess_at_p1000_x4),
+        excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / (K_at_p1000 - _k[60]);
+    store(OUT(0) + i, sigma1);
+  }
+}
+
+/* Potential density anomaly referred to 2000 dbar. */
+KERNEL(sigma2)
+{
+  NUMBERS(0, EACH(-2.7388884771996e-13), EACH(1.12558999817674e-10), EACH(-2.694829582362984e-08),
+      EACH(4.328218048172099e-06), EACH(-0.00030395257988983826), EACH(0.008817472222314285),
+      EACH(0.5632513961920236), EACH(-174.32273933493886), EACH(1356.1600567483783),
+      EACH(196803.86402502685), EACH(-5.5806928755916e-13), EACH(1.870943097830708e-10),
+      EACH(-3.542271015347376e-08), EACH(5.0278484990005245e-06), EACH(-0.0003794510302936378),
+      EACH(0.019067011965188795), EACH(-1.0225829774205326), EACH(43.018141168758525),
+      EACH(16732.85089516726), EACH(-3.0197357078768e-12), EACH(6.4618979356442e-10),
+      EACH(-7.461756213607076e-08), EACH(8.82269541887174e-06), EACH(-0.000555121213887958),
+      EACH(-0.0114601328160012), EACH(1.2541923077768604), EACH(-116.30531925435064),
+      EACH(-2.739106285e-13), EACH(7.6134513318e-11), EACH(-1.097886417123404e-08),
+      EACH(1.248709843436992e-06), EACH(-0.0001339978865425196), EACH(0.009929793000488296),
+      EACH(-0.4337334609321484), EACH(54.42169691590404), EACH(-2.488984055e-12),
+      EACH(5.140641832185e-10), EACH(-5.62582806145452e-08), EACH(3.74964620953032e-06),
+      EACH(-0.0005472148706095779), EACH(0.013286873531974127), EACH(0.0351112643759208),
+      EACH(7.6441262504e-10), EACH(-8.68451312422e-08), EACH(5.94947995470568e-06),
+      EACH(-0.000175728768996212), EACH(0.0237472016010656), EACH(-2.23207008136e-07),
+      EACH(4.3897303219e-06), EACH(0.0002020826392648), EACH(-2.02447883442e-08),
+      EACH(4.85071931918e-06), EACH(-0.0008504312993568), EACH(0.071685484705184),
+      EACH(9.81017963069088), EACH(-2.45637459032e-08), EACH(3.06759061354368e-06),
+      EACH(-0.000166491856161512), EACH(0.0261416512464968), EACH(2069.7934346152256), EACH(200.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p2000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p2000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p2000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p2000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p2000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p2000: the table's K, at p = 2000 */
+    const vec K_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p2000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p2000 = _k[59] * madd(x_pow2, madd(x, excess_at_p2000_x7, K_at_p2000_x2),
+        K_at_p2000_x0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p2000_x7, excess_at_p2000_x6), excess_at_p2000_x5), excess_at_p2000_x4),
+        excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / (K_at_p2000 - _k[60]);
+    store(OUT(0) + i, sigma2);
+  }
+}
+
+/* Potential density anomaly referred to 3000 dbar. */
+KERNEL(sigma3)
+{
+  NUMBERS(0, EACH(-2.7388884771996e-13), EACH(1.13837777614652e-10), EACH(-2.731693619443698e-08),
+      EACH(4.383966627214485e-06), EACH(-0.0003076763652592058), EACH(0.008831505383039794),
+      EACH(0.5799837728553192), EACH(-177.20353398514447), EACH(1378.2698400343031),
+      EACH(296752.05126024253), EACH(-5.5806928755916e-13), EACH(1.8848579869525588e-10),
+      EACH(-3.586582501584798e-08), EACH(5.096492590786095e-06), EACH(-0.0003842046830583777),
+      EACH(0.01937416746618482), EACH(-1.0290957276219819), EACH(43.04140682810925),
+      EACH(17004.15680574504), EACH(-3.0197357078768e-12), EACH(6.4618979356442e-10),
+      EACH(-7.484451546172765e-08), EACH(8.86396916614796e-06), EACH(-0.000559763662497338),
+      EACH(-0.0118436813693334), EACH(1.2796378786284035), EACH(-118.192014948028),
+      EACH(-2.739106285e-13), EACH(7.64126695389375e-11), EACH(-1.110445669646504e-08),
+      EACH(1.268425901572912e-06), EACH(-0.0001357611075488766), EACH(0.01006778048509827),
+      EACH(-0.4479842446726289), EACH(55.04939440685499), EACH(-2.488984055e-12),
+      EACH(5.140641832185e-10), EACH(-5.62639581577002e-08), EACH(3.76821448206297e-06),
+      EACH(-0.0005488953251936634), EACH(0.013372675260814338), EACH(0.0440619029037138),
+      EACH(7.6441262504e-10), EACH(-8.68451312422e-08), EACH(5.94993195543418e-06),
+      EACH(-0.000181659505449602), EACH(0.023937091202093), EACH(-2.23207008136e-07),
+      EACH(4.3897303219e-06), EACH(0.0002092343964172), EACH(-2.02447883442e-08),
+      EACH(4.94524155349e-06), EACH(-0.0008614821702396), EACH(0.072463952726704),
+      EACH(9.96921308035548), EACH(-2.45637459032e-08), EACH(3.09253509550818e-06),
+      EACH(-0.000173936460653102), EACH(0.0264162810431198), EACH(2069.7934346152256), EACH(300.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p3000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p3000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p3000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p3000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p3000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p3000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p3000: the table's K, at p = 3000 */
+    const vec K_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p3000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p3000 = _k[59] * madd(x_pow2, madd(x, excess_at_p3000_x7, K_at_p3000_x2),
+        K_at_p3000_x0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p3000_x7, excess_at_p3000_x6), excess_at_p3000_x5), excess_at_p3000_x4),
+        excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / (K_at_p3000 - _k[60]);
+    store(OUT(0) + i, sigma3);
+  }
+}
+
+/* Potential density anomaly referred to 4000 dbar. */
+KERNEL(sigma4)
+{
+  NUMBERS(0, EACH(-2.7388884771996e-13), EACH(1.1511655541163e-10), EACH(-2.76673443822166e-08),
+      EACH(4.435019536410929e-06), EACH(-0.00031082398260496745), EACH(0.008791376837110636),
+      EACH(0.599513482395676), EACH(-180.13935350966554), EACH(1400.703203987785),
+      EACH(396699.576477933), EACH(-5.5806928755916e-13), EACH(1.8995843385535945e-10),
+      EACH(-3.6299805696141686e-08), EACH(5.1611451050708705e-06), EACH(-0.0003884686388009174),
+      EACH(0.019633677932063612), EACH(-1.031551508363555), EACH(42.846295251244086),
+      EACH(17278.936788595147), EACH(-3.0197357078768e-12), EACH(6.4618979356442e-10),
+      EACH(-7.507146878738452e-08), EACH(8.90062763836818e-06), EACH(-0.000563723072124798),
+      EACH(-0.0122747430056088), EACH(1.3068898028197788), EACH(-120.10278739383472),
+      EACH(-2.739106285e-13), EACH(7.67577096652e-11), EACH(-1.123368345490536e-08),
+      EACH(1.287860231837048e-06), EACH(-0.0001374477585408584), EACH(0.010209219163368463),
+      EACH(-0.4611736634216136), EACH(55.64548066358856), EACH(-2.488984055e-12),
+      EACH(5.140641832185e-10), EACH(-5.62901769741268e-08), EACH(3.78602426688088e-06),
+      EACH(-0.0005504539759593733), EACH(0.013447286860566312), EACH(0.0532461346943952),
+      EACH(7.6441262504e-10), EACH(-8.68451312422e-08), EACH(5.95638196823112e-06),
+      EACH(-0.000186998030825548), EACH(0.0241072664010368), EACH(-2.23207008136e-07),
+      EACH(4.3897303219e-06), EACH(0.0002163861535696), EACH(-2.02447883442e-08),
+      EACH(5.0397637878e-06), EACH(-0.000871185389732), EACH(0.073126272346176),
+      EACH(10.13027851829952), EACH(-2.45637459032e-08), EACH(3.12347758954112e-06),
+      EACH(-0.000180788854067248), EACH(0.0266711964376592), EACH(2069.7934346152256), EACH(400.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p4000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p4000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p4000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p4000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p4000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p4000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p4000: the table's K, at p = 4000 */
+    const vec K_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p4000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p4000 = _k[59] * madd(x_pow2, madd(x, excess_at_p4000_x7, K_at_p4000_x2),
+        K_at_p4000_x0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p4000_x7, excess_at_p4000_x6), excess_at_p4000_x5), excess_at_p4000_x4),
+        excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / (K_at_p4000 - _k[60]);
+    store(OUT(0) + i, sigma4);
+  }
+}
+
+/* Specific volume anomaly from the standard ocean. */
+LEVEL_KERNEL(specvol_anom_standard)
+{
+  NUMBERS(level, EACH(0.1), EACH(0.000138881505), EACH(3.4518233811467343), EACH(21589.50710314865),
+      EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06), EACH(0.006704388),
+      EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05), EACH(0.02212276),
+      EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835),
+      EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10),
+      EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06),
+      EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(-1.2070204868431811e-05),
+      EACH(0.04484462530485567), EACH(326.2594782211292), EACH(0.1690308509457033),
+      EACH(5.916079783099616), EACH(35.0), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+      EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+      EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(-0.0028663652135932517),
+      EACH(0.8075353547088809), EACH(4.777443586131388), EACH(1.0), EACH(0.0009726620383942847));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_y0x3 = madd(z, _k[10], _k[11]);
+    const vec K_y0_part = x * K_y0x3;
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, (K_y0x2 + K_y0_part), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[18], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2x2 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[25], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[26], _k[27]);
+    const vec K_y3 = madd(x_pow2, _k[28], K_y3x0);
+    const vec K_part = madd(pt, madd(pt, madd(pt, _k[29], K_y3), K_y2), K_y1);
+    /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
+     * SP_from = 35 */
+    const vec K_slope_x_at_pt0_x0 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
+    const vec K_slope_x_at_pt0 = madd(x, madd(_k[33], K_slope_x_at_pt0_x0, K_y0_part),
+        K_slope_x_at_pt0_x0);
+    /* Change in x */
+    const vec sum_of_roots = _k[34] + x;
+    /* Change in SP */
+    const vec delta_SP = SP - _k[35];
+    /* Change in x */
+    const vec delta_x = delta_SP / sum_of_roots;
+    /* Change in K */
+    const vec delta_K = madd(K_slope_x_at_pt0, delta_x, (pt * K_part));
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[40], _k[41]), _k[42]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[43], _k[44]), _k[45]);
+    const vec rho0_y3 = madd(x_pow2, _k[46], _k[47]);
+    const vec rho0_y4 = madd(x_pow2, _k[48], _k[49]);
+    const vec rho0_part = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], rho0_y4), rho0_y3), rho0_y2),
+        rho0_y1);
+    const vec rho0 = madd(pt, rho0_part, rho0_y0);
+    /* Polynomial K: the table's K */
+    const vec K = madd(pt, K_part, K_y0);
+    /* Change in v */
+    const vec delta_v_part = K - z;
+    /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
+     * 0, at SP_from = 35 */
+    const vec rho0_slope_x_at_pt0 = madd(x, madd(x, madd(x, _k[36], _k[51]), _k[52]), _k[53]);
+    /* Change in rho0 */
+    const vec delta_rho0 = madd(delta_x, rho0_slope_x_at_pt0, (pt * rho0_part));
+    /* Change in v */
+    const vec inverse_rho0 = _k[54] / rho0;
+    const vec inverse_K_at_SP35_at_pt0 = _k[54] / K_at_SP35_at_pt0;
+    const vec specvol_anom_standard = msub((_k[55] * nmadd((delta_v_part * delta_rho0),
+        inverse_rho0, delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_part * delta_K) *
+        inverse_K_at_SP35_at_pt0) * inverse_rho0) / K));
+    store(OUT(0) + i, specvol_anom_standard);
+  }
+}
+
+/* Dynamic enthalpy: the pressure integral of specific volume. */
 KERNEL(dynamic_enthalpy)
 {
-    NUMBERS(0, EACH(0.2970774243113014), EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704),
-        EACH(-1.706103), EACH(144.4304), EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263),
-        EACH(-0.3101089), EACH(52.84855), EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664),
-        EACH(1.956415e-06), EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519),
-        EACH(2.059331e-07), EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266),
-        EACH(1.39468e-07), EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10),
-        EACH(6.128773e-08), EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06),
-        EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
-        EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
-        EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(0.7029225756886985),
-        EACH(0.5), EACH(0.12923440720030277), EACH(0.8707655927996972), EACH(0.025446043828620736),
-        EACH(0.9745539561713793), EACH(0.06474248308443485), EACH(0.13985269574463832),
-        EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec p_node_3 = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[1] * p_node_3;
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[2], number[3]), number[4]),
-            number[5]), number[6]);
-        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec K_z0x3 = madd(pt, madd(pt, number[11], number[12]), number[13]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, number[14], number[15]), number[16]),
-            number[17]);
-        const vec K_z1x2 = madd(pt, madd(pt, number[18], number[19]), number[20]);
-        const vec K_z1 = madd(x_pow2, madd(x, number[21], K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(pt, madd(pt, number[22], number[23]), number[24]);
-        const vec K_z2x2 = madd(pt, madd(pt, number[25], number[26]), number[27]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec inverse_rho0 = number[43] / rho0;
-        const vec v = ((K - z) * inverse_rho0) / K;
-        const vec p_node_5 = number[44] * p;
-        /* Reduced p */
-        const vec z_2 = number[1] * p_node_5;
-        /* Polynomial K: the table's K */
-        const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
-        const vec p_node_4 = number[45] * p;
-        /* Reduced p */
-        const vec z_3 = number[1] * p_node_4;
-        /* Polynomial K: the table's K */
-        const vec K_3 = madd(z_3, madd(z_3, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
-        const vec p_node_2 = number[46] * p;
-        /* Reduced p */
-        const vec z_4 = number[1] * p_node_2;
-        /* Polynomial K: the table's K */
-        const vec K_4 = madd(z_4, madd(z_4, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
-        const vec p_node_6 = number[47] * p;
-        /* Reduced p */
-        const vec z_5 = number[1] * p_node_6;
-        /* Polynomial K: the table's K */
-        const vec K_5 = madd(z_5, madd(z_5, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
-        const vec p_node = number[48] * p;
-        /* Reduced p */
-        const vec z_6 = number[1] * p_node;
-        /* Polynomial K: the table's K */
-        const vec K_6 = madd(z_6, madd(z_6, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
-        const vec p_node_7 = number[49] * p;
-        /* Reduced p */
-        const vec z_7 = number[1] * p_node_7;
-        /* Polynomial K: the table's K */
-        const vec K_7 = madd(z_7, madd(z_7, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
-        const vec v_mean = madd(number[50], (v_6 + v_7), madd(number[51], (v_4 + v_5),
-            madd(number[52], v_3, (number[53] * (v + v_2)))));
-        /* The result */
-        const vec dynamic_enthalpy = (number[54] * p) * v_mean;
-        store(OUT(0) + i, dynamic_enthalpy);
-    }
+  NUMBERS(0, EACH(0.2970774243113014), EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704),
+      EACH(-1.706103), EACH(144.4304), EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263),
+      EACH(-0.3101089), EACH(52.84855), EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664),
+      EACH(1.956415e-06), EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
+      EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
+      EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
+      EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685),
+      EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
+      EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
+      EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(0.7029225756886985), EACH(0.5),
+      EACH(0.12923440720030277), EACH(0.8707655927996972), EACH(0.025446043828620736),
+      EACH(0.9745539561713793), EACH(0.06474248308443485), EACH(0.13985269574463832),
+      EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec p_node_3 = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[1] * p_node_3;
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[2], _k[3]), _k[4]), _k[5]), _k[6]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[11], _k[12]), _k[13]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[18], _k[19]), _k[20]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[21], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[22], _k[23]), _k[24]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[25], _k[26]), _k[27]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = ((K - z) * inverse_rho0) / K;
+    const vec p_node_5 = _k[44] * p;
+    /* Reduced p */
+    const vec z_2 = _k[1] * p_node_5;
+    /* Polynomial K: the table's K */
+    const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
+    const vec p_node_4 = _k[45] * p;
+    /* Reduced p */
+    const vec z_3 = _k[1] * p_node_4;
+    /* Polynomial K: the table's K */
+    const vec K_3 = madd(z_3, madd(z_3, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
+    const vec p_node_2 = _k[46] * p;
+    /* Reduced p */
+    const vec z_4 = _k[1] * p_node_2;
+    /* Polynomial K: the table's K */
+    const vec K_4 = madd(z_4, madd(z_4, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
+    const vec p_node_6 = _k[47] * p;
+    /* Reduced p */
+    const vec z_5 = _k[1] * p_node_6;
+    /* Polynomial K: the table's K */
+    const vec K_5 = madd(z_5, madd(z_5, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
+    const vec p_node = _k[48] * p;
+    /* Reduced p */
+    const vec z_6 = _k[1] * p_node;
+    /* Polynomial K: the table's K */
+    const vec K_6 = madd(z_6, madd(z_6, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
+    const vec p_node_7 = _k[49] * p;
+    /* Reduced p */
+    const vec z_7 = _k[1] * p_node_7;
+    /* Polynomial K: the table's K */
+    const vec K_7 = madd(z_7, madd(z_7, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
+    const vec v_mean = madd(_k[50], (v_6 + v_7), madd(_k[51], (v_4 + v_5), madd(_k[52], v_3,
+        (_k[53] * (v + v_2)))));
+    /* The result */
+    const vec dynamic_enthalpy = (_k[54] * p) * v_mean;
+    store(OUT(0) + i, dynamic_enthalpy);
+  }
 }
 
-/*
- * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = integral of v dP from p_shallow to p_deep
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 61 multiply-adds, 18 multiplications, 11 additions, 8 divisions, 1 square root.
- * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
- */
+/* Enthalpy at p_deep less that at p_shallow. */
 KERNEL(enthalpy_diff)
 {
-    NUMBERS(0, EACH(0.2970774243113014), EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704),
-        EACH(-1.706103), EACH(144.4304), EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263),
-        EACH(-0.3101089), EACH(52.84855), EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664),
-        EACH(1.956415e-06), EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519),
-        EACH(2.059331e-07), EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266),
-        EACH(1.39468e-07), EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10),
-        EACH(6.128773e-08), EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06),
-        EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
-        EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
-        EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(0.7029225756886985),
-        EACH(0.5), EACH(0.8707655927996972), EACH(0.12923440720030277), EACH(0.9745539561713793),
-        EACH(0.025446043828620736), EACH(0.06474248308443485), EACH(0.13985269574463832),
-        EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        const vec delta_p = p_deep - p_shallow;
-        const vec p_node_10 = madd(number[0], delta_p, p_shallow);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[1] * p_node_10;
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[2], number[3]), number[4]),
-            number[5]), number[6]);
-        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec K_z0x3 = madd(pt, madd(pt, number[11], number[12]), number[13]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, number[14], number[15]), number[16]),
-            number[17]);
-        const vec K_z1x2 = madd(pt, madd(pt, number[18], number[19]), number[20]);
-        const vec K_z1 = madd(x_pow2, madd(x, number[21], K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(pt, madd(pt, number[22], number[23]), number[24]);
-        const vec K_z2x2 = madd(pt, madd(pt, number[25], number[26]), number[27]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28], number[29]),
-            number[30]), number[31]), number[32]), number[33]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[42], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec inverse_rho0 = number[43] / rho0;
-        const vec v = ((K - z) * inverse_rho0) / K;
-        const vec p_node_12 = madd(number[44], delta_p, p_shallow);
-        /* Reduced p */
-        const vec z_2 = number[1] * p_node_12;
-        /* Polynomial K: the table's K */
-        const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
-        const vec p_node_11 = madd(number[45], delta_p, p_shallow);
-        /* Reduced p */
-        const vec z_3 = number[1] * p_node_11;
-        /* Polynomial K: the table's K */
-        const vec K_3 = madd(z_3, madd(z_3, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
-        const vec p_node_13 = madd(number[46], delta_p, p_shallow);
-        /* Reduced p */
-        const vec z_4 = number[1] * p_node_13;
-        /* Polynomial K: the table's K */
-        const vec K_4 = madd(z_4, madd(z_4, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
-        const vec p_node_9 = madd(number[47], delta_p, p_shallow);
-        /* Reduced p */
-        const vec z_5 = number[1] * p_node_9;
-        /* Polynomial K: the table's K */
-        const vec K_5 = madd(z_5, madd(z_5, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
-        const vec p_node_14 = madd(number[48], delta_p, p_shallow);
-        /* Reduced p */
-        const vec z_6 = number[1] * p_node_14;
-        /* Polynomial K: the table's K */
-        const vec K_6 = madd(z_6, madd(z_6, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
-        const vec p_node_8 = madd(number[49], delta_p, p_shallow);
-        /* Reduced p */
-        const vec z_7 = number[1] * p_node_8;
-        /* Polynomial K: the table's K */
-        const vec K_7 = madd(z_7, madd(z_7, K_z2, K_z1), K_z0);
-        /* One over the variant's formula */
-        const vec v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
-        const vec v_mean_2 = madd(number[50], (v_6 + v_7), madd(number[51], (v_4 + v_5),
-            madd(number[52], v_3, (number[53] * (v + v_2)))));
-        /* The result */
-        const vec enthalpy_diff = (number[54] * delta_p) * v_mean_2;
-        store(OUT(0) + i, enthalpy_diff);
-    }
+  NUMBERS(0, EACH(0.2970774243113014), EACH(0.1), EACH(-4.190253e-05), EACH(0.009648704),
+      EACH(-1.706103), EACH(144.4304), EACH(19659.33), EACH(-5.084188e-05), EACH(0.006283263),
+      EACH(-0.3101089), EACH(52.84855), EACH(-0.0004619924), EACH(0.009085835), EACH(0.388664),
+      EACH(1.956415e-06), EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519), EACH(2.059331e-07),
+      EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266), EACH(1.39468e-07),
+      EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10), EACH(6.128773e-08),
+      EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685),
+      EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07),
+      EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227),
+      EACH(-0.00572466), EACH(0.00048314), EACH(1.0), EACH(0.7029225756886985), EACH(0.5),
+      EACH(0.8707655927996972), EACH(0.12923440720030277), EACH(0.9745539561713793),
+      EACH(0.025446043828620736), EACH(0.06474248308443485), EACH(0.13985269574463832),
+      EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    const vec delta_p = p_deep - p_shallow;
+    const vec p_node_10 = madd(_k[0], delta_p, p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[1] * p_node_10;
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[2], _k[3]), _k[4]), _k[5]), _k[6]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[11], _k[12]), _k[13]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[18], _k[19]), _k[20]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[21], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[22], _k[23]), _k[24]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[25], _k[26]), _k[27]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[42], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = ((K - z) * inverse_rho0) / K;
+    const vec p_node_12 = madd(_k[44], delta_p, p_shallow);
+    /* Reduced p */
+    const vec z_2 = _k[1] * p_node_12;
+    /* Polynomial K: the table's K */
+    const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_2 = ((K_2 - z_2) * inverse_rho0) / K_2;
+    const vec p_node_11 = madd(_k[45], delta_p, p_shallow);
+    /* Reduced p */
+    const vec z_3 = _k[1] * p_node_11;
+    /* Polynomial K: the table's K */
+    const vec K_3 = madd(z_3, madd(z_3, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_3 = ((K_3 - z_3) * inverse_rho0) / K_3;
+    const vec p_node_13 = madd(_k[46], delta_p, p_shallow);
+    /* Reduced p */
+    const vec z_4 = _k[1] * p_node_13;
+    /* Polynomial K: the table's K */
+    const vec K_4 = madd(z_4, madd(z_4, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_4 = ((K_4 - z_4) * inverse_rho0) / K_4;
+    const vec p_node_9 = madd(_k[47], delta_p, p_shallow);
+    /* Reduced p */
+    const vec z_5 = _k[1] * p_node_9;
+    /* Polynomial K: the table's K */
+    const vec K_5 = madd(z_5, madd(z_5, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_5 = ((K_5 - z_5) * inverse_rho0) / K_5;
+    const vec p_node_14 = madd(_k[48], delta_p, p_shallow);
+    /* Reduced p */
+    const vec z_6 = _k[1] * p_node_14;
+    /* Polynomial K: the table's K */
+    const vec K_6 = madd(z_6, madd(z_6, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_6 = ((K_6 - z_6) * inverse_rho0) / K_6;
+    const vec p_node_8 = madd(_k[49], delta_p, p_shallow);
+    /* Reduced p */
+    const vec z_7 = _k[1] * p_node_8;
+    /* Polynomial K: the table's K */
+    const vec K_7 = madd(z_7, madd(z_7, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_7 = ((K_7 - z_7) * inverse_rho0) / K_7;
+    const vec v_mean_2 = madd(_k[50], (v_6 + v_7), madd(_k[51], (v_4 + v_5), madd(_k[52], v_3,
+        (_k[53] * (v + v_2)))));
+    /* The result */
+    const vec enthalpy_diff = (_k[54] * delta_p) * v_mean_2;
+    store(OUT(0) + i, enthalpy_diff);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
+KERNEL(Nsquared_layer)
+{
+  NUMBERS(0, EACH(0.5), EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+      EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664),
+      EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08),
+      EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835), EACH(1.39468e-07),
+      EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10), EACH(2.059331e-07),
+      EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06), EACH(0.009648704),
+      EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+      EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+      EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996),
+      EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[0] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[0] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_mid);
+    /* Reduced p */
+    const vec z = _k[1] * p_mid;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_y0x2 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_y0x3 = madd(z, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[10], _k[11]), _k[12]);
+    const vec K_y1x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[16], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_y2x2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[23], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[24], _k[25]);
+    const vec K_y3 = madd(x_pow2, _k[26], K_y3x0);
+    const vec K_part = madd(pt_mid, _k[27], K_y3);
+    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
+    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
+    const vec K = madd(pt_mid, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec rho0_y3 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_y4 = madd(x_pow2, _k[40], _k[41]);
+    const vec rho0_part = madd(pt_mid, _k[42], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[43] / K;
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[44], _k[45]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[46], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[47], K_y2x2);
+    const vec K_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[26], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[30]);
+    const vec rho0_SP_y1 = madd(x, _k[50], _k[33]);
+    const vec rho0_SP_y2 = madd(x, _k[51], _k[36]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[40], _k[38]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[43] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[27], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[42], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[52] * nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[53] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
+KERNEL(Nsquared_layer_lat)
+{
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+      EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664),
+      EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08),
+      EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835), EACH(1.39468e-07),
+      EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10), EACH(2.059331e-07),
+      EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06), EACH(0.009648704),
+      EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+      EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+      EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996),
+      EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[15] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[15] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[15] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_mid);
+    /* Reduced p */
+    const vec z = _k[18] * p_mid;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y0x2 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
+    const vec K_y0x3 = madd(z, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
+    const vec K_y1x2 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[33], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[34], _k[35]), _k[36]);
+    const vec K_y2x2 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[40], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[41], _k[42]);
+    const vec K_y3 = madd(x_pow2, _k[43], K_y3x0);
+    const vec K_part = madd(pt_mid, _k[44], K_y3);
+    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
+    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
+    const vec K = madd(pt_mid, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
+    const vec rho0_y3 = madd(x_pow2, _k[55], _k[56]);
+    const vec rho0_y4 = madd(x_pow2, _k[57], _k[58]);
+    const vec rho0_part = madd(pt_mid, _k[59], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[1] / K;
+    const vec inverse_rho0 = _k[1] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[60], _k[61]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[62], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[63], K_y2x2);
+    const vec K_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[64], _k[65]), _k[47]);
+    const vec rho0_SP_y1 = madd(x, _k[66], _k[50]);
+    const vec rho0_SP_y2 = madd(x, _k[67], _k[53]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[57], _k[55]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[59], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[7] * nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = (mean_gravity * mean_gravity) * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
+KERNEL(Nsquared_min_layer)
+{
+  NUMBERS(0, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(0.009085835), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-0.0004619924),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-5.084188e-05), EACH(-4.190253e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996), EACH(0.0136287525),
+      EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06), EACH(0.0001), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(SP_deep);
+    /* Reduced p */
+    const vec z = _k[0] * p_deep;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt_deep, _k[26], K_y3);
+    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
+    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
+    const vec K = madd(pt_deep, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt_deep, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[43], _k[44]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[45], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[46], K_y2x2);
+    const vec K_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[49], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[50], _k[35]);
+    const vec rho0_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[39], _k[37]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[42] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[26], K_part), K_part_2),
+        K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[41], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[42] / stability_part;
+    const vec stability = ((_k[51] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower = _k[52] * stability;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(SP_shallow);
+    /* Reduced p */
+    const vec z_2 = _k[0] * p_shallow;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0_2 = madd(z_2, madd(z_2, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2_2 = madd(z_2, madd(z_2, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3_2 = madd(z_2, _k[7], _k[8]);
+    const vec x_pow2_2 = x_2 * x_2;
+    const vec K_y0_2 = madd(x_pow2_2, madd(x_2, K_y0x3_2, K_y0x2_2), K_y0x0_2);
+    const vec K_y1x0_2 = madd(z_2, madd(z_2, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2_2 = madd(z_2, madd(z_2, _k[12], _k[13]), _k[14]);
+    const vec K_y1_2 = madd(x_pow2_2, madd(x_2, _k[15], K_y1x2_2), K_y1x0_2);
+    const vec K_y2x0_2 = madd(z_2, madd(z_2, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2_2 = madd(z_2, madd(z_2, _k[19], _k[20]), _k[21]);
+    const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[22], K_y2x2_2), K_y2x0_2);
+    const vec K_y3x0_2 = madd(z_2, _k[23], _k[24]);
+    const vec K_y3_2 = madd(x_pow2_2, _k[25], K_y3x0_2);
+    const vec K_part_4 = madd(pt_shallow, _k[26], K_y3_2);
+    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
+    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3_2 = madd(x_pow2_2, _k[37], _k[38]);
+    const vec rho0_y4_2 = madd(x_pow2_2, _k[39], _k[40]);
+    const vec rho0_part_5 = madd(pt_shallow, _k[41], rho0_y4_2);
+    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
+    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
+    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    /* One over the variant's formula */
+    const vec v_part_2 = K_2 - z_2;
+    const vec inverse_K_2 = _k[42] / K_2;
+    const vec inverse_rho0_2 = _k[42] / rho0_2;
+    const vec v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1_2 = madd(z_2, _k[43], _k[44]);
+    const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
+    const vec K_SP_y1_2 = madd(x_2, _k[45], K_y1x2_2);
+    const vec K_SP_y2_2 = madd(x_2, _k[46], K_y2x2_2);
+    const vec K_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[25], K_SP_y2_2),
+        K_SP_y1_2), K_SP_y0_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0_2 = madd(x_2, madd(x_2, _k[47], _k[48]), _k[29]);
+    const vec rho0_SP_y1_2 = madd(x_2, _k[49], _k[32]);
+    const vec rho0_SP_y2_2 = madd(x_2, _k[50], _k[35]);
+    const vec rho0_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[39], _k[37]), rho0_SP_y2_2), rho0_SP_y1_2), rho0_SP_y0_2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const vec v_SP_2 = nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
+        nmadd(((v_part_2 * rho0_SP_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_SP_2 * inverse_K_2) *
+        inverse_rho0_2)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[42] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[26], K_part_4),
+        K_part_5), K_part_6);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[41], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
+        nmadd(((v_part_2 * rho0_pt_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_pt_2 * inverse_K_2) *
+        inverse_rho0_2)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[51] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper = _k[52] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The result */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_p);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
+KERNEL(Nsquared_min_layer_lat)
+{
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+      EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(0.0001480266), EACH(0.388664),
+      EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08),
+      EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835), EACH(1.39468e-07),
+      EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10), EACH(2.059331e-07),
+      EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06), EACH(0.009648704),
+      EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+      EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+      EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(0.0002220399), EACH(0.582996),
+      EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(SP_deep);
+    /* Reduced p */
+    const vec z = _k[18] * p_deep;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y0x2 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
+    const vec K_y0x3 = madd(z, _k[25], _k[26]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
+    const vec K_y1x2 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[33], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[34], _k[35]), _k[36]);
+    const vec K_y2x2 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[40], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[41], _k[42]);
+    const vec K_y3 = madd(x_pow2, _k[43], K_y3x0);
+    const vec K_part = madd(pt_deep, _k[44], K_y3);
+    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
+    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
+    const vec K = madd(pt_deep, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
+    const vec rho0_y3 = madd(x_pow2, _k[55], _k[56]);
+    const vec rho0_y4 = madd(x_pow2, _k[57], _k[58]);
+    const vec rho0_part = madd(pt_deep, _k[59], rho0_y4);
+    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[1] / K;
+    const vec inverse_rho0 = _k[1] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[60], _k[61]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[62], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[63], K_y2x2);
+    const vec K_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[43], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[64], _k[65]), _k[47]);
+    const vec rho0_SP_y1 = madd(x, _k[66], _k[50]);
+    const vec rho0_SP_y2 = madd(x, _k[67], _k[53]);
+    const vec rho0_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[57], _k[55]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[44], K_part), K_part_2),
+        K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[59], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[1] / stability_part;
+    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower_2 = (gravity * gravity) * stability;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(SP_shallow);
+    /* Reduced p */
+    const vec z_2 = _k[18] * p_shallow;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0_2 = madd(z_2, madd(z_2, _k[19], _k[20]), _k[21]);
+    const vec K_y0x2_2 = madd(z_2, madd(z_2, _k[22], _k[23]), _k[24]);
+    const vec K_y0x3_2 = madd(z_2, _k[25], _k[26]);
+    const vec x_pow2_2 = x_2 * x_2;
+    const vec K_y0_2 = madd(x_pow2_2, madd(x_2, K_y0x3_2, K_y0x2_2), K_y0x0_2);
+    const vec K_y1x0_2 = madd(z_2, madd(z_2, _k[27], _k[28]), _k[29]);
+    const vec K_y1x2_2 = madd(z_2, madd(z_2, _k[30], _k[31]), _k[32]);
+    const vec K_y1_2 = madd(x_pow2_2, madd(x_2, _k[33], K_y1x2_2), K_y1x0_2);
+    const vec K_y2x0_2 = madd(z_2, madd(z_2, _k[34], _k[35]), _k[36]);
+    const vec K_y2x2_2 = madd(z_2, madd(z_2, _k[37], _k[38]), _k[39]);
+    const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[40], K_y2x2_2), K_y2x0_2);
+    const vec K_y3x0_2 = madd(z_2, _k[41], _k[42]);
+    const vec K_y3_2 = madd(x_pow2_2, _k[43], K_y3x0_2);
+    const vec K_part_4 = madd(pt_shallow, _k[44], K_y3_2);
+    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
+    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[49], _k[50]), _k[51]);
+    const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[52], _k[53]), _k[54]);
+    const vec rho0_y3_2 = madd(x_pow2_2, _k[55], _k[56]);
+    const vec rho0_y4_2 = madd(x_pow2_2, _k[57], _k[58]);
+    const vec rho0_part_5 = madd(pt_shallow, _k[59], rho0_y4_2);
+    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
+    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
+    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    /* One over the variant's formula */
+    const vec v_part_2 = K_2 - z_2;
+    const vec inverse_K_2 = _k[1] / K_2;
+    const vec inverse_rho0_2 = _k[1] / rho0_2;
+    const vec v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1_2 = madd(z_2, _k[60], _k[61]);
+    const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
+    const vec K_SP_y1_2 = madd(x_2, _k[62], K_y1x2_2);
+    const vec K_SP_y2_2 = madd(x_2, _k[63], K_y2x2_2);
+    const vec K_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[43], K_SP_y2_2),
+        K_SP_y1_2), K_SP_y0_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0_2 = madd(x_2, madd(x_2, _k[64], _k[65]), _k[47]);
+    const vec rho0_SP_y1_2 = madd(x_2, _k[66], _k[50]);
+    const vec rho0_SP_y2_2 = madd(x_2, _k[67], _k[53]);
+    const vec rho0_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[57], _k[55]), rho0_SP_y2_2), rho0_SP_y1_2), rho0_SP_y0_2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const vec v_SP_2 = nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
+        nmadd(((v_part_2 * rho0_SP_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_SP_2 * inverse_K_2) *
+        inverse_rho0_2)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[1] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[44], K_part_4),
+        K_part_5), K_part_6);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[59], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
+        nmadd(((v_part_2 * rho0_pt_2) * inverse_K_2), inverse_rho0_pow2_2, ((K_pt_2 * inverse_K_2) *
+        inverse_rho0_2)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+        (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The result */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_p);
+  }
+}
+
+/* The Turner angle and the stability ratio between two levels. */
+KERNEL(Turner_Rsubrho_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.1), EACH(0.0002102898), EACH(3.186519),
+      EACH(19659.33), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(0.0001480266),
+      EACH(0.388664), EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(6.128773e-08),
+      EACH(-0.0001847318), EACH(-0.3101089), EACH(0.009085835), EACH(1.39468e-07),
+      EACH(-0.0002984642), EACH(-1.706103), EACH(6.207323e-10), EACH(2.059331e-07),
+      EACH(0.006283263), EACH(-0.0004619924), EACH(1.956415e-06), EACH(0.009648704),
+      EACH(-5.084188e-05), EACH(-4.190253e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+      EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+      EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0), EACH(0.0002220399), EACH(0.582996),
+      EACH(0.0136287525), EACH(-0.0006929886), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_at);
+    /* Reduced p */
+    const vec z = _k[3] * p_mid;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_y0x3 = madd(z, _k[10], _k[11]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[18], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2x2 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[25], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[26], _k[27]);
+    const vec K_y3 = madd(x_pow2, _k[28], K_y3x0);
+    const vec K_part = madd(pt_mid, _k[29], K_y3);
+    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
+    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
+    const vec K = madd(pt_mid, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
+    const vec rho0_y3 = madd(x_pow2, _k[40], _k[41]);
+    const vec rho0_y4 = madd(x_pow2, _k[42], _k[43]);
+    const vec rho0_part = madd(pt_mid, _k[44], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[46], _k[47]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[48], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[49], K_y2x2);
+    const vec K_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[28], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[50], _k[51]), _k[32]);
+    const vec rho0_SP_y1 = madd(x, _k[52], _k[35]);
+    const vec rho0_SP_y2 = madd(x, _k[53], _k[38]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[42], _k[40]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[45] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[29], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[54], _k[0]), madd(_k[55], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[56], _k[54]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, p_mid);
+  }
+}
+
+/* Isopycnal potential vorticity over f N2, between two levels. */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.1), EACH(0.388664), EACH(52.84855),
+      EACH(19659.33), EACH(0.009085835), EACH(-0.3101089), EACH(144.4304), EACH(-0.0004619924),
+      EACH(0.006283263), EACH(-1.706103), EACH(-5.084188e-05), EACH(0.009648704),
+      EACH(-4.190253e-05), EACH(0.0001480266), EACH(0.006704388), EACH(3.186519),
+      EACH(-0.0001847318), EACH(0.02212276), EACH(2.059331e-07), EACH(-0.0002984642),
+      EACH(1.956415e-06), EACH(-2.040237e-06), EACH(0.0002102898), EACH(6.128773e-08),
+      EACH(-1.202016e-05), EACH(6.207323e-10), EACH(1.39468e-07), EACH(0.00048314),
+      EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227), EACH(-0.0040899),
+      EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07),
+      EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06), EACH(6.536332e-09), EACH(1.0),
+      EACH(0.582996), EACH(0.0136287525), EACH(-0.0006929886), EACH(0.0002220399), EACH(0.00096628),
+      EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec p_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_at);
+    /* Reduced p */
+    const vec z = _k[3] * p_mid;
+    /* Polynomial K: the table's K */
+    const vec x_pow2 = x * x;
+    const vec K_z0y0 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec K_z0y1 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec K_z0y2 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec K_z0y3 = madd(x_pow2, _k[13], _k[14]);
+    const vec K_z0_part = madd(pt_mid, _k[15], K_z0y3);
+    const vec K_z0_part_2 = madd(pt_mid, K_z0_part, K_z0y2);
+    const vec K_z0_part_3 = madd(pt_mid, K_z0_part_2, K_z0y1);
+    const vec K_z0 = madd(pt_mid, K_z0_part_3, K_z0y0);
+    const vec K_z1y0 = madd(x_pow2, madd(x, _k[16], _k[17]), _k[18]);
+    const vec K_z1y1 = madd(x_pow2, _k[19], _k[20]);
+    const vec K_z1y2 = madd(x_pow2, _k[21], _k[22]);
+    const vec K_z1_part = madd(pt_mid, _k[23], K_z1y2);
+    const vec K_z1_part_2 = madd(pt_mid, K_z1_part, K_z1y1);
+    const vec K_z1 = madd(pt_mid, K_z1_part_2, K_z1y0);
+    const vec K_z2y0 = madd(x_pow2, _k[24], _k[25]);
+    const vec K_z2y1 = madd(x_pow2, _k[26], _k[27]);
+    const vec K_z2y2 = madd(x_pow2, _k[28], _k[29]);
+    const vec K_z2_part = madd(pt_mid, K_z2y2, K_z2y1);
+    const vec K_z2 = madd(pt_mid, K_z2_part, K_z2y0);
+    const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[15], K_z0_part), K_z0_part_2),
+        K_z0_part_3);
+    const vec K_pt_z1 = madd(pt_mid, madd(pt_mid, _k[23], K_z1_part), K_z1_part_2);
+    const vec K_pt_z2 = madd(pt_mid, K_z2y2, K_z2_part);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
+    const vec rho0_y3 = madd(x_pow2, _k[40], _k[41]);
+    const vec rho0_y4 = madd(x_pow2, _k[42], _k[43]);
+    const vec rho0_part = madd(pt_mid, _k[44], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = K - z;
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v = (v_part * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_z0y0 = madd(x, _k[46], _k[5]);
+    const vec K_SP_z0y1 = madd(x, _k[47], _k[8]);
+    const vec K_SP_z0y2 = madd(x, _k[48], _k[11]);
+    const vec K_SP_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[13], K_SP_z0y2), K_SP_z0y1),
+        K_SP_z0y0);
+    const vec K_SP_z1y0 = madd(x, _k[49], _k[17]);
+    const vec K_SP_z1 = madd(pt_mid, madd(pt_mid, _k[21], _k[19]), K_SP_z1y0);
+    const vec K_SP_z2 = madd(pt_mid, madd(pt_mid, _k[28], _k[26]), _k[24]);
+    const vec K_SP = madd(z, madd(z, K_SP_z2, K_SP_z1), K_SP_z0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[50], _k[51]), _k[32]);
+    const vec rho0_SP_y1 = madd(x, _k[52], _k[35]);
+    const vec rho0_SP_y2 = madd(x, _k[53], _k[38]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[42], _k[40]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_SP) * inverse_K), inverse_rho0_pow2, ((K_SP * inverse_K) * inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[45] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(z, madd(z, K_pt_z2, K_pt_z1), K_pt_z0);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[44], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((v_part *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_pt * inverse_K) * inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Reduced p */
+    const vec z_2 = _k[3] * p_ref;
+    /* Polynomial K: the table's K */
+    const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_part_2 = K_2 - z_2;
+    const vec inverse_K_2 = _k[45] / K_2;
+    const vec v_2 = (v_part_2 * inverse_K_2) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_2 = madd(z_2, madd(z_2, K_pt_z2, K_pt_z1), K_pt_z0);
+    /* Derivative of v by pt */
+    const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const vec v_pt_2 = nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0,
+        nmadd(((v_part_2 * rho0_pt) * inverse_K_2), inverse_rho0_pow2, ((K_pt_2 * inverse_K_2) *
+        inverse_rho0)));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[45] / v_2;
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_2 = madd(z_2, madd(z_2, K_SP_z2, K_SP_z1), K_SP_z0);
+    /* Derivative of v by SP */
+    const vec v_SP_2 = nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0,
+        nmadd(((v_part_2 * rho0_SP) * inverse_K_2), inverse_rho0_pow2, ((K_SP_2 * inverse_K_2) *
+        inverse_rho0)));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-4.190253e-05), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855),
-        EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10),
-        EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266),
-        EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09),
-        EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
-        EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
-        EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
-        EACH(1.0), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* rho less 1024 */
-        const vec factor_anomaly = z / (K - z);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[41], excess_x3), excess_x2),
-            excess_x0);
-        /* rho less 1024 */
-        const vec factor = number[42] + factor_anomaly;
-        const vec excess_3 = madd(excess, factor, (number[43] * factor_anomaly));
-        /* 1024 less the reference */
-        const vec offset = number[43] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05),
+      EACH(0.0001480266), EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835),
+      EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
+      EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
+      EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
+      EACH(0.00048314), EACH(1.0), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* rho less 1024 */
+    const vec factor_anomaly = z / (K - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_2_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[41], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* rho less 1024 */
+    const vec factor = _k[42] + factor_anomaly;
+    const vec excess_4 = madd(excess_2, factor, (_k[43] * factor_anomaly));
+    /* 1024 less the reference */
+    const vec offset = _k[43] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_4 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
-        EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07),
-        EACH(-0.0002984642), EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704),
-        EACH(-4.190253e-05), EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855),
-        EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10),
-        EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266),
-        EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(-28.813481), EACH(0.03125),
-        EACH(0.96875), EACH(-6.38313671875e-12), EACH(1.0938310546875e-09),
-        EACH(-9.782080078125e-08), EACH(8.882119140625e-06), EACH(-6.63471875e-05),
-        EACH(0.023591216796875), EACH(-5.26123046875e-12), EACH(8.05341796875e-10),
-        EACH(-7.4646484375e-08), EACH(3.99404296875e-06), EACH(-0.0008051689453125),
-        EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
-        EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec K_part = madd(x, K_x3, K_x2);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, K_part, K_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_5_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
-        const vec excess_5_x0 = madd(pt, K_x0_part, excess_5_x0y0);
-        const vec excess_5 = number[28] * madd(x_pow2, K_part, excess_5_x0);
-        /* specvol less 31/32768 */
-        const vec factor_anomaly_3 = excess_5 / K;
-        const vec factor_2 = number[29] + factor_anomaly_3;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[30],
-            number[31]), number[32]), number[33]), number[34]), number[35]);
-        const vec excess_4_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[36], number[37]),
-            number[38]), number[39]), number[40]);
-        const vec excess_4_x3 = madd(pt, madd(pt, number[41], number[42]), number[43]);
-        const vec excess_4 = madd(x_pow2, madd(x, madd(x, number[44], excess_4_x3), excess_4_x2),
-            excess_4_x0);
-        /* specvol less 31/32768 */
-        const vec remainder = number[45] - excess_4;
-        const vec share = excess_4 / remainder;
-        const vec factor_anomaly_2 = number[46] * share;
-        const vec excess_6 = madd(factor_2, factor_anomaly_2, (number[46] * factor_anomaly_3));
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[47] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_6 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.1), EACH(0.0002102898), EACH(3.186519), EACH(19659.33), EACH(-1.202016e-05),
+      EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642), EACH(-1.706103),
+      EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05), EACH(-2.040237e-06),
+      EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08), EACH(-0.0001847318), EACH(-0.3101089),
+      EACH(6.207323e-10), EACH(2.059331e-07), EACH(0.006283263), EACH(-5.084188e-05),
+      EACH(0.0001480266), EACH(0.388664), EACH(-0.0004619924), EACH(0.009085835), EACH(-28.813481),
+      EACH(0.03125), EACH(0.96875), EACH(-6.38313671875e-12), EACH(1.0938310546875e-09),
+      EACH(-9.782080078125e-08), EACH(8.882119140625e-06), EACH(-6.63471875e-05),
+      EACH(0.023591216796875), EACH(-5.26123046875e-12), EACH(8.05341796875e-10),
+      EACH(-7.4646484375e-08), EACH(3.99404296875e-06), EACH(-0.0008051689453125),
+      EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
+      EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec K_part = madd(x, K_x3, K_x2);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, K_part, K_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_6_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
+    const vec excess_6_x0 = madd(pt, K_x0_part, excess_6_x0y0);
+    const vec excess_6 = _k[28] * madd(x_pow2, K_part, excess_6_x0);
+    /* specvol less 31/32768 */
+    const vec factor_anomaly_3 = excess_6 / K;
+    const vec factor_2 = _k[29] + factor_anomaly_3;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_5_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec excess_5_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_5_x3 = madd(pt, madd(pt, _k[41], _k[42]), _k[43]);
+    const vec excess_5 = madd(x_pow2, madd(x, madd(x, _k[44], excess_5_x3), excess_5_x2),
+        excess_5_x0);
+    /* specvol less 31/32768 */
+    const vec remainder = _k[45] - excess_5;
+    const vec share = excess_5 / remainder;
+    const vec factor_anomaly_2 = _k[46] * share;
+    const vec excess_7 = madd(factor_2, factor_anomaly_2, (_k[46] * factor_anomaly_3));
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[47] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_7 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
+}
+
+/* Dynamic height's gradient. */
+KERNEL(height_per_dbar)
+{
+  NUMBERS(0, EACH(0.1), EACH(0.000138881505), EACH(3.4518233811467343), EACH(21589.50710314865),
+      EACH(0.0009726620383942847), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+      EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642),
+      EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05),
+      EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08),
+      EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10), EACH(2.059331e-07),
+      EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266), EACH(0.388664),
+      EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(-10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    /* One over the variant's formula */
+    const vec v = (_k[4] * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec K_x0y3 = madd(z, _k[14], _k[15]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[16], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y1 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2y2 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[26], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[27], _k[28]);
+    const vec K_x3 = madd(pt, madd(pt, _k[29], _k[30]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[31], _k[32]), _k[33]),
+        _k[34]), _k[35]), _k[36]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[37], _k[38]), _k[39]), _k[40]),
+        _k[41]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[42], _k[43]), _k[44]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[45], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_2 = (K - z) / (K * rho0);
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[46] * delta;
+    store(OUT(0) + i, height_per_dbar);
+  }
+}
+
+/* Steric height's gradient. */
+KERNEL(steric_height_per_dbar)
+{
+  NUMBERS(0, EACH(0.1), EACH(0.000138881505), EACH(3.4518233811467343), EACH(21589.50710314865),
+      EACH(0.0009726620383942847), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+      EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642),
+      EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05),
+      EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08),
+      EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10), EACH(2.059331e-07),
+      EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266), EACH(0.388664),
+      EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(-10000.0),
+      EACH(0.10207935649173668));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    /* One over the variant's formula */
+    const vec v = (_k[4] * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec K_x0y3 = madd(z, _k[14], _k[15]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[16], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y1 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2y2 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[26], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[27], _k[28]);
+    const vec K_x3 = madd(pt, madd(pt, _k[29], _k[30]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[31], _k[32]), _k[33]),
+        _k[34]), _k[35]), _k[36]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[37], _k[38]), _k[39]), _k[40]),
+        _k[41]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[42], _k[43]), _k[44]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[45], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_2 = (K - z) / (K * rho0);
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[46] * delta;
+    /* Steric height's gradient */
+    const vec steric_height_per_dbar = _k[47] * height_per_dbar;
+    store(OUT(0) + i, steric_height_per_dbar);
+  }
+}
+
+/* Montgomery streamfunction. */
+KERNEL(Montgomery)
+{
+  NUMBERS(0, EACH(0.1), EACH(0.000138881505), EACH(3.4518233811467343), EACH(21589.50710314865),
+      EACH(0.0009726620383942847), EACH(0.0002102898), EACH(3.186519), EACH(19659.33),
+      EACH(-1.202016e-05), EACH(0.02212276), EACH(144.4304), EACH(1.39468e-07), EACH(-0.0002984642),
+      EACH(-1.706103), EACH(1.956415e-06), EACH(0.009648704), EACH(-4.190253e-05),
+      EACH(-2.040237e-06), EACH(0.006704388), EACH(52.84855), EACH(6.128773e-08),
+      EACH(-0.0001847318), EACH(-0.3101089), EACH(6.207323e-10), EACH(2.059331e-07),
+      EACH(0.006283263), EACH(-5.084188e-05), EACH(0.0001480266), EACH(0.388664),
+      EACH(-0.0004619924), EACH(0.009085835), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SP = load(IN(1) + i);
+    const vec pt = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    /* One over the variant's formula */
+    const vec v = (_k[4] * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec K_x0y3 = madd(z, _k[14], _k[15]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[16], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y1 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2y2 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[26], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[27], _k[28]);
+    const vec K_x3 = madd(pt, madd(pt, _k[29], _k[30]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[31], _k[32]), _k[33]),
+        _k[34]), _k[35]), _k[36]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[37], _k[38]), _k[39]), _k[40]),
+        _k[41]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[42], _k[43]), _k[44]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[45], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_2 = (K - z) / (K * rho0);
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Montgomery streamfunction */
+    const vec Montgomery = madd((_k[46] * p), delta, geo_strf);
+    store(OUT(0) + i, Montgomery);
+  }
+}
+
+/* Cunningham streamfunction. */
+KERNEL(Cunningham)
+{
+  NUMBERS(0, EACH(0.2970774243113014), EACH(0.1), EACH(0.000138881505), EACH(3.4518233811467343),
+      EACH(21589.50710314865), EACH(0.0009726620383942847), EACH(0.7029225756886985), EACH(0.5),
+      EACH(0.12923440720030277), EACH(0.8707655927996972), EACH(0.025446043828620736),
+      EACH(0.9745539561713793), EACH(0.06474248308443485), EACH(0.13985269574463832),
+      EACH(0.2089795918367347), EACH(0.19091502525255946), EACH(10000.0), EACH(-4.190253e-05),
+      EACH(0.009648704), EACH(-1.706103), EACH(144.4304), EACH(19659.33), EACH(-5.084188e-05),
+      EACH(0.006283263), EACH(-0.3101089), EACH(52.84855), EACH(-0.0004619924), EACH(0.009085835),
+      EACH(0.388664), EACH(1.956415e-06), EACH(-0.0002984642), EACH(0.02212276), EACH(3.186519),
+      EACH(2.059331e-07), EACH(-0.0001847318), EACH(0.006704388), EACH(0.0001480266),
+      EACH(1.39468e-07), EACH(-1.202016e-05), EACH(0.0002102898), EACH(6.207323e-10),
+      EACH(6.128773e-08), EACH(-2.040237e-06), EACH(6.536332e-09), EACH(-1.120083e-06),
+      EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09),
+      EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06),
+      EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SP = load(IN(1) + i);
+    const vec pt = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Cunningham streamfunction */
+    const vec p_node_3 = _k[0] * p;
+    /* Reduced p */
+    const vec z = _k[1] * p_node_3;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    /* One over the variant's formula */
+    const vec v = (_k[5] * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0;
+    /* Cunningham streamfunction */
+    const vec p_node_5 = _k[6] * p;
+    /* Reduced p */
+    const vec z_2 = _k[1] * p_node_5;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0_2 = madd(z_2, madd(z_2, _k[2], _k[3]), _k[4]);
+    /* One over the variant's formula */
+    const vec v_2 = (_k[5] * (K_at_SP35_at_pt0_2 - z_2)) / K_at_SP35_at_pt0_2;
+    /* Cunningham streamfunction */
+    const vec p_node_4 = _k[7] * p;
+    /* Reduced p */
+    const vec z_3 = _k[1] * p_node_4;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0_3 = madd(z_3, madd(z_3, _k[2], _k[3]), _k[4]);
+    /* One over the variant's formula */
+    const vec v_3 = (_k[5] * (K_at_SP35_at_pt0_3 - z_3)) / K_at_SP35_at_pt0_3;
+    /* Cunningham streamfunction */
+    const vec p_node_2 = _k[8] * p;
+    /* Reduced p */
+    const vec z_4 = _k[1] * p_node_2;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0_4 = madd(z_4, madd(z_4, _k[2], _k[3]), _k[4]);
+    /* One over the variant's formula */
+    const vec v_4 = (_k[5] * (K_at_SP35_at_pt0_4 - z_4)) / K_at_SP35_at_pt0_4;
+    /* Cunningham streamfunction */
+    const vec p_node_6 = _k[9] * p;
+    /* Reduced p */
+    const vec z_5 = _k[1] * p_node_6;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0_5 = madd(z_5, madd(z_5, _k[2], _k[3]), _k[4]);
+    /* One over the variant's formula */
+    const vec v_5 = (_k[5] * (K_at_SP35_at_pt0_5 - z_5)) / K_at_SP35_at_pt0_5;
+    /* Cunningham streamfunction */
+    const vec p_node = _k[10] * p;
+    /* Reduced p */
+    const vec z_6 = _k[1] * p_node;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0_6 = madd(z_6, madd(z_6, _k[2], _k[3]), _k[4]);
+    /* One over the variant's formula */
+    const vec v_6 = (_k[5] * (K_at_SP35_at_pt0_6 - z_6)) / K_at_SP35_at_pt0_6;
+    /* Cunningham streamfunction */
+    const vec p_node_7 = _k[11] * p;
+    /* Reduced p */
+    const vec z_7 = _k[1] * p_node_7;
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0_7 = madd(z_7, madd(z_7, _k[2], _k[3]), _k[4]);
+    /* One over the variant's formula */
+    const vec v_7 = (_k[5] * (K_at_SP35_at_pt0_7 - z_7)) / K_at_SP35_at_pt0_7;
+    /* Cunningham streamfunction */
+    const vec v_mean = madd(_k[12], (v_6 + v_7), madd(_k[13], (v_4 + v_5), madd(_k[14], v_3,
+        (_k[15] * (v + v_2)))));
+    const vec h_dynamic_part = _k[16] * p;
+    const vec h_dynamic = h_dynamic_part * v_mean;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]),
+        _k[21]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[26], _k[27]), _k[28]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[29], _k[30]), _k[31]), _k[32]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[33], _k[34]), _k[35]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[36], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[37], _k[38]), _k[39]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[40], _k[41]), _k[42]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K = madd(z, madd(z, K_z2, K_z1), K_z0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[43], _k[44]), _k[45]),
+        _k[46]), _k[47]), _k[48]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[49], _k[50]), _k[51]), _k[52]),
+        _k[53]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[54], _k[55]), _k[56]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[57], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho0 = _k[58] / rho0;
+    const vec v_8 = ((K - z) * inverse_rho0) / K;
+    /* Polynomial K: the table's K */
+    const vec K_2 = madd(z_2, madd(z_2, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_9 = ((K_2 - z_2) * inverse_rho0) / K_2;
+    /* Polynomial K: the table's K */
+    const vec K_3 = madd(z_3, madd(z_3, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_10 = ((K_3 - z_3) * inverse_rho0) / K_3;
+    /* Polynomial K: the table's K */
+    const vec K_4 = madd(z_4, madd(z_4, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_11 = ((K_4 - z_4) * inverse_rho0) / K_4;
+    /* Polynomial K: the table's K */
+    const vec K_5 = madd(z_5, madd(z_5, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_12 = ((K_5 - z_5) * inverse_rho0) / K_5;
+    /* Polynomial K: the table's K */
+    const vec K_6 = madd(z_6, madd(z_6, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_13 = ((K_6 - z_6) * inverse_rho0) / K_6;
+    /* Polynomial K: the table's K */
+    const vec K_7 = madd(z_7, madd(z_7, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_14 = ((K_7 - z_7) * inverse_rho0) / K_7;
+    /* Cunningham streamfunction */
+    const vec v_mean_2 = madd(_k[12], (v_13 + v_14), madd(_k[13], (v_11 + v_12), madd(_k[14], v_10,
+        (_k[15] * (v_8 + v_9)))));
+    const vec h_dynamic_2 = h_dynamic_part * v_mean_2;
+    const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
+    store(OUT(0) + i, Cunningham);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_jmd95, ISA)[] = {
@@ -1742,12 +3693,37 @@ const struct kernel NAME_FOR(kernels_jmd95, ISA)[] = {
         NULL, NO_ATLAS},
     {"jmd95.kappa", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
     {"jmd95.sound_speed", 3, 1, SINGLE, 0, 0, -1, LANES, loop_sound_speed, NULL, NO_ATLAS},
+    {"jmd95.cabbeling", 3, 1, SINGLE, 0, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"jmd95.thermobaric", 3, 1, SINGLE, 0, 0, -1, LANES, loop_thermobaric, NULL, NO_ATLAS},
+    {"jmd95.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"jmd95.sigma1", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"jmd95.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"jmd95.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"jmd95.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
+    {"jmd95.specvol_anom_standard", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anom_standard,
+        level_specvol_anom_standard, NO_ATLAS},
     {"jmd95.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy, NULL,
         NO_ATLAS},
     {"jmd95.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"jmd95.Nsquared_layer", 6, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
+    {"jmd95.Nsquared_layer_lat", 8, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer_lat, NULL,
+        NO_ATLAS},
+    {"jmd95.Nsquared_min_layer", 6, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer, NULL,
+        NO_ATLAS},
+    {"jmd95.Nsquared_min_layer_lat", 8, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer_lat,
+        NULL, NO_ATLAS},
+    {"jmd95.Turner_Rsubrho_layer", 6, 3, SINGLE, 0, 4, -1, LANES, loop_Turner_Rsubrho_layer, NULL,
+        NO_ATLAS},
+    {"jmd95.IPV_vs_fNsquared_ratio_layer", 7, 2, SINGLE, 0, 4, -1, LANES,
+        loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"jmd95.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"jmd95.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"jmd95.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL, NO_ATLAS},
+    {"jmd95.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_steric_height_per_dbar,
+        NULL, NO_ATLAS},
+    {"jmd95.Montgomery", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Montgomery, NULL, NO_ATLAS},
+    {"jmd95.Cunningham", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Cunningham, NULL, NO_ATLAS},
     {.name = NULL},
 };

@@ -3,1344 +3,2662 @@
 #define SINGLE 0
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (10 * rho0 * K / (10 * K - z))
- * x = sqrt(SP)
- * y = pt
- * z = depth
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
- */
+INLINE vec atan_inline(vec u)
+{
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
+}
+
+INLINE vec sin_squared_inline(vec u)
+{
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
+}
+
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241),
-        EACH(-6.500517), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
-        EACH(0.0002326469), EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729),
-        EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
-        EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
-        EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
-        EACH(0.00048314), EACH(0.1), EACH(10.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[26], number[27]),
-            number[28]), number[29]), number[30]), number[31]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[32], number[33]),
-            number[34]), number[35]), number[36]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[37], number[38]), number[39]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[40], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec specvol = (number[41] * msub(number[42], K, depth)) / (K * rho0);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(0.0002326469),
+      EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729), EACH(6.536332e-09),
+      EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
+      EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
+      EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
+      EACH(0.1), EACH(10.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[26], _k[27]), _k[28]),
+        _k[29]), _k[30]), _k[31]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[32], _k[33]), _k[34]), _k[35]),
+        _k[36]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[37], _k[38]), _k[39]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[40], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec specvol = (_k[41] * msub(_k[42], K, depth)) / (K * rho0);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241),
-        EACH(-6.500517), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
-        EACH(0.0002326469), EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729),
-        EACH(10.0), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
-        EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
-        EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
-        EACH(0.00048314));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec rho_part = number[26] * K;
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[41], rho0_x3), rho0_x2), rho0_x0);
-        /* The variant's formula */
-        const vec rho = (rho_part * rho0) / (rho_part - depth);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(0.0002326469),
+      EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729), EACH(10.0),
+      EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
+      EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
+      EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
+      EACH(0.00048314));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec rho_part = _k[26] * K;
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[41], rho0_x3), rho0_x2), rho0_x0);
+    /* The variant's formula */
+    const vec rho = (rho_part * rho0) / (rho_part - depth);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and depth
- * v is the specific volume, specvol
- * Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec rho0_y3 = madd(x_pow2, number[36], number[37]);
-        const vec rho0_y4 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_part = madd(pt, number[40], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* One over the variant's formula */
-        const vec v_part = msub(number[41], K, depth);
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = ((number[43] * v_part) * inverse_K) * inverse_rho0;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[40], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = madd(number[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-            inverse_rho0));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[41], K, depth);
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_pt = madd(_k[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241),
-        EACH(-6.500517), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
-        EACH(0.0002326469), EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729),
-        EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
-        EACH(0.06793952), EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
-        EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
-        EACH(0.00048314), EACH(10.0), EACH(1.0), EACH(0.1), EACH(1.5), EACH(0.00096628));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[26], number[27]),
-            number[28]), number[29]), number[30]), number[31]);
-        const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[32], number[33]),
-            number[34]), number[35]), number[36]);
-        const vec rho0_x3 = madd(pt, madd(pt, number[37], number[38]), number[39]);
-        const vec rho0 = madd(x_pow2, madd(x, madd(x, number[40], rho0_x3), rho0_x2), rho0_x0);
-        /* One over the variant's formula */
-        const vec v_part = msub(number[41], K, depth);
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = ((number[43] * v_part) * inverse_K) * inverse_rho0;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[44] * K_x3), K_x2);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(x, madd(x, number[45], (number[44] * rho0_x3)), rho0_x2);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = madd(number[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-            inverse_rho0));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(0.0002326469),
+      EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729), EACH(6.536332e-09),
+      EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529), EACH(0.06793952),
+      EACH(999.842594), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05), EACH(-0.0040899),
+      EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466), EACH(0.00048314),
+      EACH(10.0), EACH(1.0), EACH(0.1), EACH(1.5), EACH(0.00096628));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[26], _k[27]), _k[28]),
+        _k[29]), _k[30]), _k[31]);
+    const vec rho0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[32], _k[33]), _k[34]), _k[35]),
+        _k[36]);
+    const vec rho0_x3 = madd(pt, madd(pt, _k[37], _k[38]), _k[39]);
+    const vec rho0 = madd(x_pow2, madd(x, madd(x, _k[40], rho0_x3), rho0_x2), rho0_x0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[41], K, depth);
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(x, madd(x, _k[45], (_k[44] * rho0_x3)), rho0_x2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935),
-        EACH(-0.02863617), EACH(1.0), EACH(10.0), EACH(0.00096628), EACH(-0.00858699),
-        EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec rho0_y3 = madd(x_pow2, number[36], number[37]);
-        const vec rho0_y4 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_part = madd(pt, number[40], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[41], number[42]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[43], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[44], K_y2x2);
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_K = number[45] / K;
-        const vec inverse_rho0 = number[45] / rho0;
-        const vec v_SP_part = msub(number[46], K, depth);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[47], number[48]), number[28]);
-        const vec rho0_SP_y1 = madd(x, number[49], number[31]);
-        const vec rho0_SP_y2 = madd(x, number[50], number[34]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[38], number[36]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = madd(number[51], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-            inverse_rho0));
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[40], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec v_pt = madd(number[51], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-            inverse_rho0));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
+      EACH(1.0), EACH(10.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06), EACH(0.1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v_SP_part = msub(_k[46], K, depth);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[49], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[50], _k[34]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[38], _k[36]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[51], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[51], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (10 * rho0 * K / (10 * K - z))
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * x = sqrt(SP)
- * y = pt
- * z = depth
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
-        EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec rho0_y3 = madd(x_pow2, number[36], number[37]);
-        const vec rho0_y4 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_part = madd(pt, number[40], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* One over the variant's formula */
-        const vec v_part = msub(number[41], K, depth);
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec specvol = ((number[43] * v_part) * inverse_K) * inverse_rho0;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[44], number[45]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[46], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[47], K_y2x2);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[40], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = madd(number[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-            inverse_rho0));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[42] / specvol;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[48], number[49]), number[28]);
-        const vec rho0_SP_y1 = madd(x, number[50], number[31]);
-        const vec rho0_SP_y2 = madd(x, number[51], number[34]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[38], number[36]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec v_SP = madd(number[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-            inverse_rho0));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
+      EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[41], K, depth);
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec specvol = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[44], _k[45]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[46], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[47], K_y2x2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_pt = madd(_k[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[42] / specvol;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[50], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[51], _k[34]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[38], _k[36]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec v_SP = madd(_k[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05), EACH(10.0),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
-        EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
-        EACH(-2.4819e-06));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* The variant's formula */
-        const vec rho_part = number[26] * K;
-        const vec rho_part_2 = rho_part - depth;
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[27], number[28]), number[29]),
-            number[30]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[31], number[32]), number[33]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec rho0_y3 = madd(x_pow2, number[37], number[38]);
-        const vec rho0_y4 = madd(x_pow2, number[39], number[40]);
-        const vec rho0_part = madd(pt, number[41], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* The variant's formula */
-        const vec rho = (rho_part * rho0) / rho_part_2;
-        /* One over the variant's formula */
-        const vec inverse_K = number[42] / K;
-        const vec inverse_rho0 = number[42] / rho0;
-        const vec v = ((number[43] * rho_part_2) * inverse_K) * inverse_rho0;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[44], number[45]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[46], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[47], K_y2x2);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[41], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_pt = madd(number[43], nmadd(((rho_part_2 * K_pt) * inverse_K_pow2),
-            inverse_rho0, (-(((rho_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt *
-            inverse_K) * inverse_rho0));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[42] / v;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[48], number[49]), number[29]);
-        const vec rho0_SP_y1 = madd(x, number[50], number[32]);
-        const vec rho0_SP_y2 = madd(x, number[51], number[35]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[39], number[37]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec v_SP = madd(number[43], nmadd(((rho_part_2 * K_SP) * inverse_K_pow2),
-            inverse_rho0, (-(((rho_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP *
-            inverse_K) * inverse_rho0));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05), EACH(10.0),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
+      EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* The variant's formula */
+    const vec rho_part = _k[26] * K;
+    const vec rho_part_2 = rho_part - depth;
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* The variant's formula */
+    const vec rho = (rho_part * rho0) / rho_part_2;
+    /* One over the variant's formula */
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = ((_k[43] * rho_part_2) * inverse_K) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[44], _k[45]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[46], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[47], K_y2x2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[41], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_pt = madd(_k[43], nmadd(((rho_part_2 * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((rho_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[42] / v;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[50], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[51], _k[35]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[39], _k[37]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec v_SP = madd(_k[43], nmadd(((rho_part_2 * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((rho_part_2 * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and depth
- * v_pt = dv/dpt at constant SP and depth
- * v_depth = dv/ddepth at constant SP and pt
- * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
- */
+/* First derivatives of specific volume. */
 KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935),
-        EACH(-0.02863617), EACH(1.0), EACH(10.0), EACH(2.091882e-05), EACH(-5.191988e-07),
-        EACH(-1.156433e-09), EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09),
-        EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec rho0_y3 = madd(x_pow2, number[36], number[37]);
-        const vec rho0_y4 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_part = madd(pt, number[40], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[41], number[42]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[43], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[44], K_y2x2);
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_K = number[45] / K;
-        const vec inverse_rho0 = number[45] / rho0;
-        const vec v_SP_part = msub(number[46], K, depth);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth_y0x0 = madd(depth, number[47], number[1]);
-        const vec K_depth_y0x2 = madd(depth, number[48], number[4]);
-        const vec K_depth_y0 = madd(x_pow2, madd(x, number[6], K_depth_y0x2), K_depth_y0x0);
-        const vec K_depth_y1x0 = madd(depth, number[49], number[9]);
-        const vec K_depth_y1x2 = madd(depth, number[50], number[12]);
-        const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
-        const vec K_depth_y2x0 = madd(depth, number[51], number[16]);
-        const vec K_depth_y2x2 = madd(depth, number[52], number[19]);
-        const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[53], number[54]), number[28]);
-        const vec rho0_SP_y1 = madd(x, number[55], number[31]);
-        const vec rho0_SP_y2 = madd(x, number[56], number[34]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[38], number[36]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of v by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP = madd(number[57], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
-            (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
-            inverse_rho0));
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[40], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Derivative of v by pt */
-        const vec v_pt = madd(number[57], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
-            (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
-            inverse_rho0));
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth = madd(pt, madd(pt, madd(pt, number[22], K_depth_y2), K_depth_y1),
-            K_depth_y0);
-        /* Derivative of v by depth */
-        const vec v_depth = number[57] * nmadd(((v_SP_part * K_depth) * inverse_K_pow2),
-            inverse_rho0, ((msub(number[46], K_depth, number[45]) * inverse_K) * inverse_rho0));
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_depth);
-    }
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
+      EACH(1.0), EACH(10.0), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
+      EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
+      EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v_SP_part = msub(_k[46], K, depth);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth_y0x0 = madd(depth, _k[47], _k[1]);
+    const vec K_depth_y0x2 = madd(depth, _k[48], _k[4]);
+    const vec K_depth_y0 = madd(x_pow2, madd(x, _k[6], K_depth_y0x2), K_depth_y0x0);
+    const vec K_depth_y1x0 = madd(depth, _k[49], _k[9]);
+    const vec K_depth_y1x2 = madd(depth, _k[50], _k[12]);
+    const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
+    const vec K_depth_y2x0 = madd(depth, _k[51], _k[16]);
+    const vec K_depth_y2x2 = madd(depth, _k[52], _k[19]);
+    const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[53], _k[54]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[55], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[56], _k[34]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[38], _k[36]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[57], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[57], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
+    /* Derivative of v by depth */
+    const vec v_depth = _k[57] * nmadd(((v_SP_part * K_depth) * inverse_K_pow2), inverse_rho0,
+        ((msub(_k[46], K_depth, _k[45]) * inverse_K) * inverse_rho0));
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_depth);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SP_SP = d2v/dSP2 at constant pt and depth
- * v_SP_pt = d2v/dSPdpt at constant depth
- * v_pt_pt = d2v/dpt2 at constant SP and depth
- * v_SP_depth = d2v/dSPddepth at constant pt
- * v_pt_depth = d2v/dptddepth at constant SP
- * v is the specific volume, specvol
- * Cost: 131 multiply-adds, 110 multiplications, 3 comparisons, 3 divisions, 2 additions, 1 square
- * root.
- * Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
- * K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
- */
+/* Second derivatives of specific volume. */
 KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935),
-        EACH(-0.02863617), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
-        EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00153222525),
-        EACH(-4.19065875), EACH(-0.014318085), EACH(0.554304675), EACH(1.0), EACH(10.0),
-        EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06),
-        EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(0.1), EACH(0.2),
-        EACH(9.6628e-05), EACH(2.0), EACH(0.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt_part = madd(pt, number[25], K_part);
-        const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec rho0_y3 = madd(x_pow2, number[36], number[37]);
-        const vec rho0_y4 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_part = madd(pt, number[40], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[41], number[42]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[43], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[44], K_y2x2);
-        const vec K_SP_part = madd(pt, number[24], K_SP_y2);
-        const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth_y0x0 = madd(depth, number[45], number[1]);
-        const vec K_depth_y0x2 = madd(depth, number[46], number[4]);
-        const vec K_depth_y0 = madd(x_pow2, madd(x, number[6], K_depth_y0x2), K_depth_y0x0);
-        const vec K_depth_y1x0 = madd(depth, number[47], number[9]);
-        const vec K_depth_y1x2 = madd(depth, number[48], number[12]);
-        const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
-        const vec K_depth_y2x0 = madd(depth, number[49], number[16]);
-        const vec K_depth_y2x2 = madd(depth, number[50], number[19]);
-        const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-        const vec K_depth_part = madd(pt, number[22], K_depth_y2);
-        const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
-        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-        const vec K_SP_depth_y0 = madd(x, number[41], K_depth_y0x2);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x_y0 = madd(depth, number[51], number[52]);
-        const vec K_SP_SP_over_x = madd(pt, madd(pt, number[53], number[54]), K_SP_SP_over_x_y0);
-        /* Derivative of v_SP by SP */
-        const vec inverse_K = number[55] / K;
-        const vec inverse_rho0 = number[55] / rho0;
-        const vec v_SP_SP_over_x_part = msub(number[56], K, depth);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt_part = madd(pt, number[40], rho0_part);
-        const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-        const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[57], number[58]), number[28]);
-        const vec rho0_SP_y1 = madd(x, number[59], number[31]);
-        const vec rho0_SP_y2 = madd(x, number[60], number[34]);
-        const vec rho0_SP_part = madd(pt, number[38], number[36]);
-        const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-        const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
-        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-        const vec rho0_SP_SP_over_x = madd(pt, madd(pt, number[61], number[62]), number[63]);
-        /* Derivative of v_SP by SP */
-        const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
-        const vec inverse_K_pow2 = inverse_K * inverse_K;
-        const vec v_SP_SP_over_x = madd(number[64], nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) *
-            inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) *
-            inverse_K) * inverse_rho0_pow2))), ((K_SP_SP_over_x * inverse_K) * inverse_rho0));
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
-        /* Derivative of v_SP by SP */
-        const vec v_SP_SP_part = K_SP * K_SP;
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
-        /* Derivative of v_SP by SP */
-        const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
-        const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
-        const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
-        const vec v_SP_SP_part_3 = madd(number[65], madd(((v_SP_SP_part_2 * rho0_SP) *
-            inverse_K_pow2), inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) *
-            inverse_K_pow3), inverse_rho0, ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) *
-            inverse_K) * inverse_rho0_pow3))), nmadd(((number[66] * v_SP_SP_over_x_part) *
-            inverse_K), inverse_rho0_pow2, (number[67] * nmadd(((K_SP * rho0_SP) * inverse_K),
-            inverse_rho0_pow2, (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
-        /* The result */
-        const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), number[68]), number[68],
-            (v_SP_SP_over_x / x)) + v_SP_SP_part_3;
-        /* Polynomial K_SP_pt: d(K_SP)/dpt */
-        const vec K_SP_pt = madd(pt, madd(pt, number[24], K_SP_part), K_SP_part_2);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
-        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-        const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, number[38], rho0_SP_part),
-            rho0_SP_part_2), rho0_SP_part_3);
-        /* Derivative of v_SP by pt */
-        const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
-        const vec v_SP_pt_part_2 = madd(number[64], madd(((v_SP_pt_part * rho0_SP) *
-            inverse_K_pow2), inverse_rho0_pow2, madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2),
-            inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2),
-            inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) *
-            inverse_rho0_pow2))))), nmadd((((number[67] * K_SP) * K_pt) * inverse_K_pow2),
-            inverse_rho0, nmadd(((K_pt * rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP *
-            rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_SP_pt * inverse_K) * inverse_rho0)))));
-        const vec v_SP_pt = madd(number[65], madd(((v_SP_SP_part_2 * K_pt) * inverse_K_pow3),
-            inverse_rho0, ((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) *
-            inverse_rho0_pow3)), v_SP_pt_part_2);
-        /* Polynomial K_pt_pt: d(K_pt)/dpt */
-        const vec K_pt_pt = number[67] * madd(pt, madd(pt, number[25], K_pt_part), K_pt_part_2);
-        /* Derivative of v_pt by pt */
-        const vec v_pt_pt_part = K_pt * K_pt;
-        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-        const vec rho0_pt_pt = number[67] * madd(pt, madd(pt, madd(pt, number[40], rho0_pt_part),
-            rho0_pt_part_2), rho0_pt_part_3);
-        /* Derivative of v_pt by pt */
-        const vec v_pt_pt_part_2 = madd(number[64], nmadd(((v_SP_SP_over_x_part * K_pt_pt) *
-            inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) *
-            inverse_rho0_pow2))), madd(number[67], nmadd(((K_pt * rho0_pt) * inverse_K),
-            inverse_rho0_pow2, (-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0))), ((K_pt_pt *
-            inverse_K) * inverse_rho0)));
-        const vec v_pt_pt = madd(number[65], madd(((v_SP_pt_part * rho0_pt) * inverse_K_pow2),
-            inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3),
-            inverse_rho0, ((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K) *
-            inverse_rho0_pow3))), v_pt_pt_part_2);
-        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-        const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
-        /* Derivative of v_SP by depth */
-        const vec v_SP_depth_part = msub(number[56], K_depth, number[55]);
-        const vec v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth;
-        const vec v_SP_depth_part_3 = number[65] * v_SP_SP_over_x_part;
-        const vec v_SP_depth_part_4 = madd(number[64], madd(((v_SP_depth_part_2 * rho0_SP) *
-            inverse_K_pow2), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_depth) *
-            inverse_K_pow2), inverse_rho0, nmadd(((v_SP_depth_part * K_SP) * inverse_K_pow2),
-            inverse_rho0, (-(((v_SP_depth_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))))),
-            madd((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3), inverse_rho0,
-            nmadd(((K_SP * K_depth) * inverse_K_pow2), inverse_rho0, ((K_SP_depth * inverse_K) *
-            inverse_rho0))));
-        const vec v_SP_depth = v_SP_depth_part_4;
-        /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-        const vec K_pt_depth = madd(pt, madd(pt, number[22], K_depth_part), K_depth_part_2);
-        /* Derivative of v_pt by depth */
-        const vec v_pt_depth_part = madd(number[64], madd(((v_SP_depth_part_2 * rho0_pt) *
-            inverse_K_pow2), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_pt_depth) *
-            inverse_K_pow2), inverse_rho0, nmadd(((v_SP_depth_part * K_pt) * inverse_K_pow2),
-            inverse_rho0, (-(((v_SP_depth_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))))),
-            madd((((v_SP_depth_part_3 * K_depth) * K_pt) * inverse_K_pow3), inverse_rho0,
-            nmadd(((K_depth * K_pt) * inverse_K_pow2), inverse_rho0, ((K_pt_depth * inverse_K) *
-            inverse_rho0))));
-        const vec v_pt_depth = v_pt_depth_part;
-        store(OUT(0) + i, v_SP_SP);
-        store(OUT(1) + i, v_SP_pt);
-        store(OUT(2) + i, v_pt_pt);
-        store(OUT(3) + i, v_SP_depth);
-        store(OUT(4) + i, v_pt_depth);
-    }
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
+      EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09), EACH(-2.496532e-09),
+      EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00153222525), EACH(-4.19065875),
+      EACH(-0.014318085), EACH(0.554304675), EACH(1.0), EACH(10.0), EACH(0.00096628),
+      EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(-1.24095e-06),
+      EACH(7.67025e-05), EACH(-0.004293495), EACH(0.1), EACH(0.2), EACH(9.6628e-05), EACH(2.0),
+      EACH(0.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_part = madd(pt, _k[25], K_part);
+    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
+    const vec K_SP_part = madd(pt, _k[24], K_SP_y2);
+    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth_y0x0 = madd(depth, _k[45], _k[1]);
+    const vec K_depth_y0x2 = madd(depth, _k[46], _k[4]);
+    const vec K_depth_y0 = madd(x_pow2, madd(x, _k[6], K_depth_y0x2), K_depth_y0x0);
+    const vec K_depth_y1x0 = madd(depth, _k[47], _k[9]);
+    const vec K_depth_y1x2 = madd(depth, _k[48], _k[12]);
+    const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
+    const vec K_depth_y2x0 = madd(depth, _k[49], _k[16]);
+    const vec K_depth_y2x2 = madd(depth, _k[50], _k[19]);
+    const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+    const vec K_depth_part = madd(pt, _k[22], K_depth_y2);
+    const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
+    const vec K_SP_depth_y0 = madd(x, _k[41], K_depth_y0x2);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(depth, _k[51], _k[52]);
+    const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[53], _k[54]), K_SP_SP_over_x_y0);
+    /* Derivative of v_SP by SP */
+    const vec inverse_K = _k[55] / K;
+    const vec inverse_rho0 = _k[55] / rho0;
+    const vec v_SP_SP_over_x_part = msub(_k[56], K, depth);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_part = madd(pt, _k[40], rho0_part);
+    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
+    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[57], _k[58]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[59], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[60], _k[34]);
+    const vec rho0_SP_part = madd(pt, _k[38], _k[36]);
+    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[61], _k[62]), _k[63]);
+    /* Derivative of v_SP by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP_SP_over_x = madd(_k[64], nmadd(((v_SP_SP_over_x_part * K_SP_SP_over_x) *
+        inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_SP_SP_over_x) * inverse_K) *
+        inverse_rho0_pow2))), ((K_SP_SP_over_x * inverse_K) * inverse_rho0));
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of v_SP by SP */
+    const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_SP_SP_part_2 = v_SP_SP_over_x_part * K_SP;
+    const vec v_SP_SP_part_3 = madd(_k[65], madd(((v_SP_SP_part_2 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_SP_over_x_part) * inverse_K_pow3),
+        inverse_rho0, ((((rho0_SP * rho0_SP) * v_SP_SP_over_x_part) * inverse_K) *
+        inverse_rho0_pow3))), nmadd(((_k[66] * v_SP_SP_over_x_part) * inverse_K), inverse_rho0_pow2,
+        (_k[67] * nmadd(((K_SP * rho0_SP) * inverse_K), inverse_rho0_pow2, (-((v_SP_SP_part *
+        inverse_K_pow2) * inverse_rho0))))));
+    /* The result */
+    const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), _k[68]), _k[68],
+        (v_SP_SP_over_x / x)) + v_SP_SP_part_3;
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_part), K_SP_part_2);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = v_SP_SP_over_x_part * K_pt;
+    const vec v_SP_pt_part_2 = madd(_k[64], madd(((v_SP_pt_part * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_part_2 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_SP_over_x_part * K_SP_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_SP_over_x_part * rho0_SP_pt) * inverse_K) * inverse_rho0_pow2))))),
+        nmadd((((_k[67] * K_SP) * K_pt) * inverse_K_pow2), inverse_rho0, nmadd(((K_pt * rho0_SP) *
+        inverse_K), inverse_rho0_pow2, nmadd(((K_SP * rho0_pt) * inverse_K), inverse_rho0_pow2,
+        ((K_SP_pt * inverse_K) * inverse_rho0)))));
+    const vec v_SP_pt = madd(_k[65], madd(((v_SP_SP_part_2 * K_pt) * inverse_K_pow3), inverse_rho0,
+        ((((v_SP_SP_over_x_part * rho0_SP) * rho0_pt) * inverse_K) * inverse_rho0_pow3)),
+        v_SP_pt_part_2);
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const vec K_pt_pt = _k[67] * madd(pt, madd(pt, _k[25], K_pt_part), K_pt_part_2);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt_part = K_pt * K_pt;
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const vec rho0_pt_pt = _k[67] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_part),
+        rho0_pt_part_2), rho0_pt_part_3);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt_part_2 = madd(_k[64], nmadd(((v_SP_SP_over_x_part * K_pt_pt) *
+        inverse_K_pow2), inverse_rho0, (-(((v_SP_SP_over_x_part * rho0_pt_pt) * inverse_K) *
+        inverse_rho0_pow2))), madd(_k[67], nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2,
+        (-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0))), ((K_pt_pt * inverse_K) *
+        inverse_rho0)));
+    const vec v_pt_pt = madd(_k[65], madd(((v_SP_pt_part * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_SP_over_x_part) * inverse_K_pow3),
+        inverse_rho0, ((((rho0_pt * rho0_pt) * v_SP_SP_over_x_part) * inverse_K) *
+        inverse_rho0_pow3))), v_pt_pt_part_2);
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
+    const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+    /* Derivative of v_SP by depth */
+    const vec v_SP_depth_part = msub(_k[56], K_depth, _k[55]);
+    const vec v_SP_depth_part_2 = v_SP_SP_over_x_part * K_depth;
+    const vec v_SP_depth_part_3 = _k[65] * v_SP_SP_over_x_part;
+    const vec v_SP_depth_part_4 = madd(_k[64], madd(((v_SP_depth_part_2 * rho0_SP) *
+        inverse_K_pow2), inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_SP_depth) *
+        inverse_K_pow2), inverse_rho0, nmadd(((v_SP_depth_part * K_SP) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_depth_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))))),
+        madd((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3), inverse_rho0, nmadd(((K_SP *
+        K_depth) * inverse_K_pow2), inverse_rho0, ((K_SP_depth * inverse_K) * inverse_rho0))));
+    const vec v_SP_depth = v_SP_depth_part_4;
+    /* Polynomial K_pt_depth: d(K_pt)/ddepth */
+    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_part), K_depth_part_2);
+    /* Derivative of v_pt by depth */
+    const vec v_pt_depth_part = madd(_k[64], madd(((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((v_SP_SP_over_x_part * K_pt_depth) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_depth_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_depth_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))))),
+        madd((((v_SP_depth_part_3 * K_depth) * K_pt) * inverse_K_pow3), inverse_rho0,
+        nmadd(((K_depth * K_pt) * inverse_K_pow2), inverse_rho0, ((K_pt_depth * inverse_K) *
+        inverse_rho0))));
+    const vec v_pt_depth = v_pt_depth_part;
+    store(OUT(0) + i, v_SP_SP);
+    store(OUT(1) + i, v_SP_pt);
+    store(OUT(2) + i, v_pt_pt);
+    store(OUT(3) + i, v_SP_depth);
+    store(OUT(4) + i, v_pt_depth);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and depth
- * rho_pt = drho/dpt at constant SP and depth
- * rho_depth = drho/ddepth at constant SP and pt
- * Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935),
-        EACH(-0.02863617), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
-        EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
-        EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(1.0), EACH(10.0),
-        EACH(100.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec rho0_y3 = madd(x_pow2, number[36], number[37]);
-        const vec rho0_y4 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_part = madd(pt, number[40], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[41], number[42]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[43], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[44], K_y2x2);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth_y0x0 = madd(depth, number[45], number[1]);
-        const vec K_depth_y0x2 = madd(depth, number[46], number[4]);
-        const vec K_depth_y0 = madd(x_pow2, madd(x, number[6], K_depth_y0x2), K_depth_y0x0);
-        const vec K_depth_y1x0 = madd(depth, number[47], number[9]);
-        const vec K_depth_y1x2 = madd(depth, number[48], number[12]);
-        const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
-        const vec K_depth_y2x0 = madd(depth, number[49], number[16]);
-        const vec K_depth_y2x2 = madd(depth, number[50], number[19]);
-        const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[51], number[52]), number[28]);
-        const vec rho0_SP_y1 = madd(x, number[53], number[31]);
-        const vec rho0_SP_y2 = madd(x, number[54], number[34]);
-        const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[38], number[36]),
-            rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part = number[55] / msub(number[56], K, depth);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part_2 = number[57] * K;
-        const vec rho_SP_part_3 = rho_SP_part * rho_SP_part;
-        const vec rho_SP = nmadd(((rho_SP_part_2 * K_SP) * rho0), rho_SP_part_3, (number[56] *
-            madd((K_SP * rho0), rho_SP_part, ((K * rho0_SP) * rho_SP_part))));
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[40], rho0_part),
-            rho0_part_2), rho0_part_3), rho0_part_4);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Derivative of rho by pt */
-        const vec rho_pt = nmadd(((rho_SP_part_2 * K_pt) * rho0), rho_SP_part_3, (number[56] *
-            madd((K_pt * rho0), rho_SP_part, ((K * rho0_pt) * rho_SP_part))));
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth = madd(pt, madd(pt, madd(pt, number[22], K_depth_y2), K_depth_y1),
-            K_depth_y0);
-        /* Derivative of rho by depth */
-        const vec rho_depth = number[56] * madd(((nmadd(number[56], K_depth, number[55]) * K) *
-            rho0), rho_SP_part_3, ((K_depth * rho0) * rho_SP_part));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_depth);
-    }
+  NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
+      EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09), EACH(-2.496532e-09),
+      EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(1.0), EACH(10.0), EACH(100.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth_y0x0 = madd(depth, _k[45], _k[1]);
+    const vec K_depth_y0x2 = madd(depth, _k[46], _k[4]);
+    const vec K_depth_y0 = madd(x_pow2, madd(x, _k[6], K_depth_y0x2), K_depth_y0x0);
+    const vec K_depth_y1x0 = madd(depth, _k[47], _k[9]);
+    const vec K_depth_y1x2 = madd(depth, _k[48], _k[12]);
+    const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
+    const vec K_depth_y2x0 = madd(depth, _k[49], _k[16]);
+    const vec K_depth_y2x2 = madd(depth, _k[50], _k[19]);
+    const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[51], _k[52]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[53], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[54], _k[34]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[38], _k[36]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part = _k[55] / msub(_k[56], K, depth);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part_2 = _k[57] * K;
+    const vec rho_SP_part_3 = rho_SP_part * rho_SP_part;
+    const vec rho_SP = nmadd(((rho_SP_part_2 * K_SP) * rho0), rho_SP_part_3, (_k[56] * madd((K_SP *
+        rho0), rho_SP_part, ((K * rho0_SP) * rho_SP_part))));
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Derivative of rho by pt */
+    const vec rho_pt = nmadd(((rho_SP_part_2 * K_pt) * rho0), rho_SP_part_3, (_k[56] * madd((K_pt *
+        rho0), rho_SP_part, ((K * rho0_pt) * rho_SP_part))));
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
+    /* Derivative of rho by depth */
+    const vec rho_depth = _k[56] * madd(((nmadd(_k[56], K_depth, _k[55]) * K) * rho0),
+        rho_SP_part_3, ((K_depth * rho0) * rho_SP_part));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_depth);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SP_SP = d2rho/dSP2 at constant pt and depth
- * rho_SP_pt = d2rho/dSPdpt at constant depth
- * rho_pt_pt = d2rho/dpt2 at constant SP and depth
- * rho_SP_depth = d2rho/dSPddepth at constant pt
- * rho_pt_depth = d2rho/dptddepth at constant SP
- * Cost: 129 multiply-adds, 88 multiplications, 3 comparisons, 2 additions, 2 divisions, 1 square
- * root.
- * Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
- */
+/* Second derivatives of density. */
 KERNEL(rho_second_derivatives)
 {
-    NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
-        EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
-        EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
-        EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
-        EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
-        EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935),
-        EACH(-0.02863617), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
-        EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
-        EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.00153222525),
-        EACH(-4.19065875), EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0),
-        EACH(10.0), EACH(-0.014318085), EACH(0.554304675), EACH(100.0), EACH(200.0), EACH(2000.0),
-        EACH(20.0), EACH(0.0096628), EACH(0.0), EACH(2.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt_part = madd(pt, number[25], K_part);
-        const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, number[26], number[27]), number[28]),
-            number[29]);
-        const vec rho0_y1 = madd(x_pow2, madd(x, number[30], number[31]), number[32]);
-        const vec rho0_y2 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec rho0_y3 = madd(x_pow2, number[36], number[37]);
-        const vec rho0_y4 = madd(x_pow2, number[38], number[39]);
-        const vec rho0_part = madd(pt, number[40], rho0_y4);
-        const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
-        const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
-        const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[41], number[42]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[43], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[44], K_y2x2);
-        const vec K_SP_part = madd(pt, number[24], K_SP_y2);
-        const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth_y0x0 = madd(depth, number[45], number[1]);
-        const vec K_depth_y0x2 = madd(depth, number[46], number[4]);
-        const vec K_depth_y0 = madd(x_pow2, madd(x, number[6], K_depth_y0x2), K_depth_y0x0);
-        const vec K_depth_y1x0 = madd(depth, number[47], number[9]);
-        const vec K_depth_y1x2 = madd(depth, number[48], number[12]);
-        const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
-        const vec K_depth_y2x0 = madd(depth, number[49], number[16]);
-        const vec K_depth_y2x2 = madd(depth, number[50], number[19]);
-        const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-        const vec K_depth_part = madd(pt, number[22], K_depth_y2);
-        const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt_part = madd(pt, number[40], rho0_part);
-        const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
-        const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP_y0 = madd(x, madd(x, number[51], number[52]), number[28]);
-        const vec rho0_SP_y1 = madd(x, number[53], number[31]);
-        const vec rho0_SP_y2 = madd(x, number[54], number[34]);
-        const vec rho0_SP_part = madd(pt, number[38], number[36]);
-        const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
-        const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
-        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-        const vec K_SP_depth_y0 = madd(x, number[41], K_depth_y0x2);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x_y0 = madd(depth, number[55], number[56]);
-        /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
-        const vec rho0_SP_SP_over_x = madd(pt, madd(pt, number[57], number[58]), number[59]);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_over_x_part = number[60] / msub(number[61], K, depth);
-        /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
-        const vec K_SP_SP_over_x = madd(pt, madd(pt, number[62], number[63]), K_SP_SP_over_x_y0);
-        /* Polynomial rho0: the table's rho0 */
-        const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_over_x_part_2 = number[64] * K;
-        const vec rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
-        const vec rho_SP_SP_over_x = nmadd(((rho_SP_SP_over_x_part_2 * K_SP_SP_over_x) * rho0),
-            rho_SP_SP_over_x_part_3, (number[61] * madd((K_SP_SP_over_x * rho0),
-            rho_SP_SP_over_x_part, ((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part))));
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part = K_SP * K_SP;
-        /* Polynomial rho0_SP: d(rho0)/dSP */
-        const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part_2 = K * K_SP;
-        const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3;
-        const vec rho_SP_SP_2 = madd(number[65], nmadd((rho_SP_SP_part_2 * rho0_SP),
-            rho_SP_SP_over_x_part_3, (-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3))),
-            madd((((number[66] * rho_SP_SP_part) * K) * rho0), rho_SP_SP_part_3, madd(((number[67] *
-            K_SP) * rho0_SP), rho_SP_SP_over_x_part, ((number[68] * K) * rho_SP_SP_over_x_part))));
-        /* The result */
-        const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), number[69]),
-            number[69], (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
-        /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
-        const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, number[38], rho0_SP_part),
-            rho0_SP_part_2), rho0_SP_part_3);
-        /* Polynomial rho0_pt: d(rho0)/dpt */
-        const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
-        /* Polynomial K_SP_pt: d(K_SP)/dpt */
-        const vec K_SP_pt = madd(pt, madd(pt, number[24], K_SP_part), K_SP_part_2);
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
-        /* Derivative of rho_SP by pt */
-        const vec rho_SP_pt_part = K * K_pt;
-        const vec rho_SP_pt_part_2 = madd(number[61], madd((K_pt * rho0_SP), rho_SP_SP_over_x_part,
-            madd((K_SP_pt * rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_pt),
-            rho_SP_SP_over_x_part, ((K * rho0_SP_pt) * rho_SP_SP_over_x_part)))),
-            msub(((((number[66] * K) * K_SP) * K_pt) * rho0), rho_SP_SP_part_3, ((((number[65] *
-            K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)));
-        const vec rho_SP_pt = madd(number[64], nmadd((rho_SP_pt_part * rho0_SP),
-            rho_SP_SP_over_x_part_3, nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_3,
-            (-((rho_SP_SP_part_2 * rho0_pt) * rho_SP_SP_over_x_part_3)))), rho_SP_pt_part_2);
-        /* Derivative of rho_pt by pt */
-        const vec rho_pt_pt_part = K_pt * K_pt;
-        /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
-        const vec rho0_pt_pt = number[70] * madd(pt, madd(pt, madd(pt, number[40], rho0_pt_part),
-            rho0_pt_part_2), rho0_pt_part_3);
-        /* Polynomial K_pt_pt: d(K_pt)/dpt */
-        const vec K_pt_pt = number[70] * madd(pt, madd(pt, number[25], K_pt_part), K_pt_part_2);
-        /* Derivative of rho_pt by pt */
-        const vec rho_pt_pt_part_2 = madd(number[61], madd((K_pt_pt * rho0), rho_SP_SP_over_x_part,
-            ((K * rho0_pt_pt) * rho_SP_SP_over_x_part)), madd(number[65], nmadd((rho_SP_pt_part *
-            rho0_pt), rho_SP_SP_over_x_part_3, (-((rho_pt_pt_part * rho0) *
-            rho_SP_SP_over_x_part_3))), madd((((number[66] * rho_pt_pt_part) * K) * rho0),
-            rho_SP_SP_part_3, nmadd(((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0),
-            rho_SP_SP_over_x_part_3, (((number[67] * K_pt) * rho0_pt) * rho_SP_SP_over_x_part)))));
-        const vec rho_pt_pt = rho_pt_pt_part_2;
-        /* Polynomial K_SP_depth: d(K_SP)/ddepth */
-        const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
-        /* Derivative of rho_SP by depth */
-        const vec rho_SP_depth_part = nmadd(number[61], K_depth, number[60]);
-        const vec rho_SP_depth_part_2 = rho_SP_depth_part * K;
-        const vec rho_SP_depth_part_3 = nmadd(number[67], K_depth, number[70]) * K;
-        const vec rho_SP_depth_part_4 = madd(number[64], nmadd(((rho_SP_depth_part_3 * K_SP) *
-            rho0), rho_SP_SP_part_3, nmadd(((K_SP * K_depth) * rho0), rho_SP_SP_over_x_part_3,
-            (-(((K * K_SP_depth) * rho0) * rho_SP_SP_over_x_part_3)))), (number[61] *
-            madd(((rho_SP_depth_part * K_SP) * rho0), rho_SP_SP_over_x_part_3,
-            madd((rho_SP_depth_part_2 * rho0_SP), rho_SP_SP_over_x_part_3, madd((K_depth * rho0_SP),
-            rho_SP_SP_over_x_part, ((K_SP_depth * rho0) * rho_SP_SP_over_x_part))))));
-        const vec rho_SP_depth = rho_SP_depth_part_4;
-        /* Polynomial K_pt_depth: d(K_pt)/ddepth */
-        const vec K_pt_depth = madd(pt, madd(pt, number[22], K_depth_part), K_depth_part_2);
-        /* Derivative of rho_pt by depth */
-        const vec rho_pt_depth_part = madd(number[64], nmadd(((rho_SP_depth_part_3 * K_pt) * rho0),
-            rho_SP_SP_part_3, nmadd(((K_depth * K_pt) * rho0), rho_SP_SP_over_x_part_3, (-(((K *
-            K_pt_depth) * rho0) * rho_SP_SP_over_x_part_3)))), (number[61] *
-            madd(((rho_SP_depth_part * K_pt) * rho0), rho_SP_SP_over_x_part_3,
-            madd((rho_SP_depth_part_2 * rho0_pt), rho_SP_SP_over_x_part_3, madd((K_pt_depth * rho0),
-            rho_SP_SP_over_x_part, ((K_depth * rho0_pt) * rho_SP_SP_over_x_part))))));
-        const vec rho_pt_depth = rho_pt_depth_part;
-        store(OUT(0) + i, rho_SP_SP);
-        store(OUT(1) + i, rho_SP_pt);
-        store(OUT(2) + i, rho_pt_pt);
-        store(OUT(3) + i, rho_SP_depth);
-        store(OUT(4) + i, rho_pt_depth);
-    }
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
+      EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09), EACH(-2.496532e-09),
+      EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(0.00153222525), EACH(-4.19065875),
+      EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(1.0), EACH(10.0),
+      EACH(-0.014318085), EACH(0.554304675), EACH(100.0), EACH(200.0), EACH(2000.0), EACH(20.0),
+      EACH(0.0096628), EACH(0.0), EACH(2.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_part = madd(pt, _k[25], K_part);
+    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
+    const vec K_SP_part = madd(pt, _k[24], K_SP_y2);
+    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth_y0x0 = madd(depth, _k[45], _k[1]);
+    const vec K_depth_y0x2 = madd(depth, _k[46], _k[4]);
+    const vec K_depth_y0 = madd(x_pow2, madd(x, _k[6], K_depth_y0x2), K_depth_y0x0);
+    const vec K_depth_y1x0 = madd(depth, _k[47], _k[9]);
+    const vec K_depth_y1x2 = madd(depth, _k[48], _k[12]);
+    const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
+    const vec K_depth_y2x0 = madd(depth, _k[49], _k[16]);
+    const vec K_depth_y2x2 = madd(depth, _k[50], _k[19]);
+    const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+    const vec K_depth_part = madd(pt, _k[22], K_depth_y2);
+    const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_part = madd(pt, _k[40], rho0_part);
+    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
+    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[51], _k[52]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[53], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[54], _k[34]);
+    const vec rho0_SP_part = madd(pt, _k[38], _k[36]);
+    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
+    const vec K_SP_depth_y0 = madd(x, _k[41], K_depth_y0x2);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(depth, _k[55], _k[56]);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[57], _k[58]), _k[59]);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_over_x_part = _k[60] / msub(_k[61], K, depth);
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[62], _k[63]), K_SP_SP_over_x_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_over_x_part_2 = _k[64] * K;
+    const vec rho_SP_SP_over_x_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part;
+    const vec rho_SP_SP_over_x = nmadd(((rho_SP_SP_over_x_part_2 * K_SP_SP_over_x) * rho0),
+        rho_SP_SP_over_x_part_3, (_k[61] * madd((K_SP_SP_over_x * rho0), rho_SP_SP_over_x_part,
+        ((K * rho0_SP_SP_over_x) * rho_SP_SP_over_x_part))));
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part = K_SP * K_SP;
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part_2 = K * K_SP;
+    const vec rho_SP_SP_part_3 = rho_SP_SP_over_x_part * rho_SP_SP_over_x_part_3;
+    const vec rho_SP_SP_2 = madd(_k[65], nmadd((rho_SP_SP_part_2 * rho0_SP),
+        rho_SP_SP_over_x_part_3, (-((rho_SP_SP_part * rho0) * rho_SP_SP_over_x_part_3))),
+        madd((((_k[66] * rho_SP_SP_part) * K) * rho0), rho_SP_SP_part_3, madd(((_k[67] * K_SP) *
+        rho0_SP), rho_SP_SP_over_x_part, ((_k[68] * K) * rho_SP_SP_over_x_part))));
+    /* The result */
+    const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), _k[69]), _k[69],
+        (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_part), K_SP_part_2);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    /* Derivative of rho_SP by pt */
+    const vec rho_SP_pt_part = K * K_pt;
+    const vec rho_SP_pt_part_2 = madd(_k[61], madd((K_pt * rho0_SP), rho_SP_SP_over_x_part,
+        madd((K_SP_pt * rho0), rho_SP_SP_over_x_part, madd((K_SP * rho0_pt), rho_SP_SP_over_x_part,
+        ((K * rho0_SP_pt) * rho_SP_SP_over_x_part)))), msub(((((_k[66] * K) * K_SP) * K_pt) * rho0),
+        rho_SP_SP_part_3, ((((_k[65] * K_SP) * K_pt) * rho0) * rho_SP_SP_over_x_part_3)));
+    const vec rho_SP_pt = madd(_k[64], nmadd((rho_SP_pt_part * rho0_SP), rho_SP_SP_over_x_part_3,
+        nmadd(((K * K_SP_pt) * rho0), rho_SP_SP_over_x_part_3, (-((rho_SP_SP_part_2 * rho0_pt) *
+        rho_SP_SP_over_x_part_3)))), rho_SP_pt_part_2);
+    /* Derivative of rho_pt by pt */
+    const vec rho_pt_pt_part = K_pt * K_pt;
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const vec rho0_pt_pt = _k[70] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_part),
+        rho0_pt_part_2), rho0_pt_part_3);
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const vec K_pt_pt = _k[70] * madd(pt, madd(pt, _k[25], K_pt_part), K_pt_part_2);
+    /* Derivative of rho_pt by pt */
+    const vec rho_pt_pt_part_2 = madd(_k[61], madd((K_pt_pt * rho0), rho_SP_SP_over_x_part, ((K *
+        rho0_pt_pt) * rho_SP_SP_over_x_part)), madd(_k[65], nmadd((rho_SP_pt_part * rho0_pt),
+        rho_SP_SP_over_x_part_3, (-((rho_pt_pt_part * rho0) * rho_SP_SP_over_x_part_3))),
+        madd((((_k[66] * rho_pt_pt_part) * K) * rho0), rho_SP_SP_part_3,
+        nmadd(((rho_SP_SP_over_x_part_2 * K_pt_pt) * rho0), rho_SP_SP_over_x_part_3, (((_k[67] *
+        K_pt) * rho0_pt) * rho_SP_SP_over_x_part)))));
+    const vec rho_pt_pt = rho_pt_pt_part_2;
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
+    const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+    /* Derivative of rho_SP by depth */
+    const vec rho_SP_depth_part = nmadd(_k[61], K_depth, _k[60]);
+    const vec rho_SP_depth_part_2 = rho_SP_depth_part * K;
+    const vec rho_SP_depth_part_3 = nmadd(_k[67], K_depth, _k[70]) * K;
+    const vec rho_SP_depth_part_4 = madd(_k[64], nmadd(((rho_SP_depth_part_3 * K_SP) * rho0),
+        rho_SP_SP_part_3, nmadd(((K_SP * K_depth) * rho0), rho_SP_SP_over_x_part_3, (-(((K *
+        K_SP_depth) * rho0) * rho_SP_SP_over_x_part_3)))), (_k[61] * madd(((rho_SP_depth_part *
+        K_SP) * rho0), rho_SP_SP_over_x_part_3, madd((rho_SP_depth_part_2 * rho0_SP),
+        rho_SP_SP_over_x_part_3, madd((K_depth * rho0_SP), rho_SP_SP_over_x_part, ((K_SP_depth *
+        rho0) * rho_SP_SP_over_x_part))))));
+    const vec rho_SP_depth = rho_SP_depth_part_4;
+    /* Polynomial K_pt_depth: d(K_pt)/ddepth */
+    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_part), K_depth_part_2);
+    /* Derivative of rho_pt by depth */
+    const vec rho_pt_depth_part = madd(_k[64], nmadd(((rho_SP_depth_part_3 * K_pt) * rho0),
+        rho_SP_SP_part_3, nmadd(((K_depth * K_pt) * rho0), rho_SP_SP_over_x_part_3, (-(((K *
+        K_pt_depth) * rho0) * rho_SP_SP_over_x_part_3)))), (_k[61] * madd(((rho_SP_depth_part *
+        K_pt) * rho0), rho_SP_SP_over_x_part_3, madd((rho_SP_depth_part_2 * rho0_pt),
+        rho_SP_SP_over_x_part_3, madd((K_pt_depth * rho0), rho_SP_SP_over_x_part, ((K_depth *
+        rho0_pt) * rho_SP_SP_over_x_part))))));
+    const vec rho_pt_depth = rho_pt_depth_part;
+    store(OUT(0) + i, rho_SP_SP);
+    store(OUT(1) + i, rho_SP_pt);
+    store(OUT(2) + i, rho_pt_pt);
+    store(OUT(3) + i, rho_SP_depth);
+    store(OUT(4) + i, rho_pt_depth);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Cabbeling coefficient. */
+KERNEL(cabbeling)
+{
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
+      EACH(1.0), EACH(10.0), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06), EACH(0.1), EACH(0.00153222525), EACH(-4.19065875), EACH(-0.014318085),
+      EACH(0.554304675), EACH(-1.24095e-06), EACH(7.67025e-05), EACH(-0.004293495), EACH(0.2),
+      EACH(9.6628e-05), EACH(2.0), EACH(0.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_part = madd(pt, _k[25], K_part);
+    const vec K_pt_part_2 = madd(pt, K_pt_part, K_part_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
+    const vec K_SP_part = madd(pt, _k[24], K_SP_y2);
+    const vec K_SP_part_2 = madd(pt, K_SP_part, K_SP_y1);
+    const vec K_SP = madd(pt, K_SP_part_2, K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v_SP_part = msub(_k[46], K, depth);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_part = madd(pt, _k[40], rho0_part);
+    const vec rho0_pt_part_2 = madd(pt, rho0_pt_part, rho0_part_2);
+    const vec rho0_pt_part_3 = madd(pt, rho0_pt_part_2, rho0_part_3);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[47], _k[48]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[49], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[50], _k[34]);
+    const vec rho0_SP_part = madd(pt, _k[38], _k[36]);
+    const vec rho0_SP_part_2 = madd(pt, rho0_SP_part, rho0_SP_y2);
+    const vec rho0_SP_part_3 = madd(pt, rho0_SP_part_2, rho0_SP_y1);
+    const vec rho0_SP = madd(pt, rho0_SP_part_3, rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_SP_part * rho0_SP;
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec v_SP_part_3 = v_SP_part * K_SP;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[51], nmadd((v_SP_part_3 * inverse_K_pow2), inverse_rho0,
+        (-((v_SP_part_2 * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) * inverse_rho0));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, K_pt_part_2, K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, rho0_pt_part_3, rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_SP_part * K_pt;
+    const vec v_pt = madd(_k[51], nmadd((v_pt_part * inverse_K_pow2), inverse_rho0, (-(((v_SP_part *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) * inverse_rho0));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* Cabbeling coefficient */
+    const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    /* One over the variant's formula */
+    const vec v = ((_k[51] * v_SP_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_SP_over_x: d(K_SP)/dSP */
+    const vec K_SP_SP_over_x_y0 = madd(depth, _k[52], _k[53]);
+    const vec K_SP_SP_over_x = madd(pt, madd(pt, _k[54], _k[55]), K_SP_SP_over_x_y0);
+    /* Polynomial rho0_SP_SP_over_x: a singular factor's coefficient in d(rho0_SP)/dSP */
+    const vec rho0_SP_SP_over_x = madd(pt, madd(pt, _k[56], _k[57]), _k[58]);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_over_x = madd(_k[51], nmadd(((v_SP_part * K_SP_SP_over_x) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_part * rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2))),
+        ((K_SP_SP_over_x * inverse_K) * inverse_rho0));
+    /* Derivative of beta by SP */
+    const vec inverse_v = _k[45] / v;
+    const vec beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
+    /* Cabbeling coefficient */
+    const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    /* Derivative of beta by SP */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part = K_SP * K_SP;
+    const vec inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_SP_SP_part_2 = madd(_k[59], madd(((v_SP_part_3 * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_SP_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
+        ((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K) * inverse_rho0_pow3))), nmadd(((_k[60] *
+        v_SP_part) * inverse_K), inverse_rho0_pow2, (_k[61] * nmadd(((K_SP * rho0_SP) * inverse_K),
+        inverse_rho0_pow2, (-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0))))));
+    /* Derivative of beta by SP */
+    const vec beta_SP = nmadd(v_SP_SP_part_2, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
+    /* Polynomial K_pt_pt: d(K_pt)/dpt */
+    const vec K_pt_pt = _k[61] * madd(pt, madd(pt, _k[25], K_pt_part), K_pt_part_2);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt_part = K_pt * K_pt;
+    /* Polynomial rho0_pt_pt: d(rho0_pt)/dpt */
+    const vec rho0_pt_pt = _k[61] * madd(pt, madd(pt, madd(pt, _k[40], rho0_pt_part),
+        rho0_pt_part_2), rho0_pt_part_3);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt_part_2 = madd(_k[51], nmadd(((v_SP_part * K_pt_pt) * inverse_K_pow2),
+        inverse_rho0, (-(((v_SP_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2))), madd(_k[61],
+        nmadd(((K_pt * rho0_pt) * inverse_K), inverse_rho0_pow2, (-((v_pt_pt_part *
+        inverse_K_pow2) * inverse_rho0))), ((K_pt_pt * inverse_K) * inverse_rho0)));
+    const vec v_pt_pt = madd(_k[59], madd(((v_pt_part * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_pt_pt_part * v_SP_part) * inverse_K_pow3), inverse_rho0,
+        ((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) * inverse_rho0_pow3))), v_pt_pt_part_2);
+    /* Derivative of alpha by pt */
+    const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt * inverse_v));
+    /* Polynomial K_SP_pt: d(K_SP)/dpt */
+    const vec K_SP_pt = madd(pt, madd(pt, _k[24], K_SP_part), K_SP_part_2);
+    /* Polynomial rho0_SP_pt: d(rho0_SP)/dpt */
+    const vec rho0_SP_pt = madd(pt, madd(pt, madd(pt, _k[38], rho0_SP_part), rho0_SP_part_2),
+        rho0_SP_part_3);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = madd(_k[51], madd(((v_pt_part * rho0_SP) * inverse_K_pow2),
+        inverse_rho0_pow2, madd(((v_SP_part_3 * rho0_pt) * inverse_K_pow2), inverse_rho0_pow2,
+        nmadd(((v_SP_part * K_SP_pt) * inverse_K_pow2), inverse_rho0, (-(((v_SP_part * rho0_SP_pt) *
+        inverse_K) * inverse_rho0_pow2))))), nmadd((((_k[61] * K_SP) * K_pt) * inverse_K_pow2),
+        inverse_rho0, nmadd(((K_pt * rho0_SP) * inverse_K), inverse_rho0_pow2, nmadd(((K_SP *
+        rho0_pt) * inverse_K), inverse_rho0_pow2, ((K_SP_pt * inverse_K) * inverse_rho0)))));
+    const vec v_SP_pt = madd(_k[59], madd(((v_SP_part_3 * K_pt) * inverse_K_pow3), inverse_rho0,
+        (((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3)), v_SP_pt_part);
+    /* Derivative of alpha by SP */
+    const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling_2 = madd((_k[61] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_part,
+        beta_SP, alpha_pt));
+    /* The result */
+    const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[62]), _k[62],
+        (cabbeling_over_x / x)) + cabbeling_2;
+    store(OUT(0) + i, cabbeling);
+  }
+}
+
+/* Thermobaric coefficient. */
+KERNEL(thermobaric)
+{
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(0.0030644505), EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617),
+      EACH(1.0), EACH(10.0), EACH(2.091882e-05), EACH(-5.191988e-07), EACH(-1.156433e-09),
+      EACH(-2.496532e-09), EACH(2.593642e-07), EACH(-7.017828e-09), EACH(0.00096628),
+      EACH(-0.00858699), EACH(0.000153405), EACH(-2.4819e-06), EACH(0.1), EACH(0.2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt, rho0_part_4, rho0_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[41], _k[42]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[43], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[44], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v_SP_part = msub(_k[46], K, depth);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth_y0x0 = madd(depth, _k[47], _k[1]);
+    const vec K_depth_y0x2 = madd(depth, _k[48], _k[4]);
+    const vec K_depth_y0 = madd(x_pow2, madd(x, _k[6], K_depth_y0x2), K_depth_y0x0);
+    const vec K_depth_y1x0 = madd(depth, _k[49], _k[9]);
+    const vec K_depth_y1x2 = madd(depth, _k[50], _k[12]);
+    const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
+    const vec K_depth_y2x0 = madd(depth, _k[51], _k[16]);
+    const vec K_depth_y2x2 = madd(depth, _k[52], _k[19]);
+    const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+    const vec K_depth_part = madd(pt, _k[22], K_depth_y2);
+    const vec K_depth_part_2 = madd(pt, K_depth_part, K_depth_y1);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[53], _k[54]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[55], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[56], _k[34]);
+    const vec rho0_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[38], _k[36]), rho0_SP_y2),
+        rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[57], nmadd(((v_SP_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[40], rho0_part), rho0_part_2),
+        rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[57], nmadd(((v_SP_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* One over the variant's formula */
+    const vec v = ((_k[57] * v_SP_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP_depth: d(K_SP)/ddepth */
+    const vec K_SP_depth_y0 = madd(x, _k[41], K_depth_y0x2);
+    const vec K_SP_depth = madd(pt, madd(pt, K_depth_y2x2, K_depth_y1x2), K_SP_depth_y0);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth = madd(pt, K_depth_part_2, K_depth_y0);
+    /* Derivative of v_SP by depth */
+    const vec v_SP_depth_part = msub(_k[46], K_depth, _k[45]);
+    const vec v_SP_depth_part_2 = v_SP_part * K_depth;
+    const vec v_SP_depth_part_3 = _k[58] * v_SP_part;
+    const vec inverse_K_pow3 = inverse_K * inverse_K_pow2;
+    const vec v_SP_depth_part_4 = madd(_k[57], madd(((v_SP_depth_part_2 * rho0_SP) *
+        inverse_K_pow2), inverse_rho0_pow2, nmadd(((v_SP_part * K_SP_depth) * inverse_K_pow2),
+        inverse_rho0, nmadd(((v_SP_depth_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_SP_depth_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))))),
+        madd((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3), inverse_rho0, nmadd(((K_SP *
+        K_depth) * inverse_K_pow2), inverse_rho0, ((K_SP_depth * inverse_K) * inverse_rho0))));
+    /* Derivative of beta by depth */
+    const vec inverse_v = _k[45] / v;
+    /* Derivative of v by depth */
+    const vec v_depth = _k[57] * nmadd((v_SP_depth_part_2 * inverse_K_pow2), inverse_rho0,
+        ((v_SP_depth_part * inverse_K) * inverse_rho0));
+    /* Derivative of beta by depth */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_depth = msub((v_SP * v_depth), inverse_v_pow2, (v_SP_depth_part_4 * inverse_v));
+    /* Polynomial K_pt_depth: d(K_pt)/ddepth */
+    const vec K_pt_depth = madd(pt, madd(pt, _k[22], K_depth_part), K_depth_part_2);
+    /* Derivative of v_pt by depth */
+    const vec v_pt_depth_part = madd(_k[57], madd(((v_SP_depth_part_2 * rho0_pt) * inverse_K_pow2),
+        inverse_rho0_pow2, nmadd(((v_SP_part * K_pt_depth) * inverse_K_pow2), inverse_rho0,
+        nmadd(((v_SP_depth_part * K_pt) * inverse_K_pow2), inverse_rho0, (-(((v_SP_depth_part *
+        rho0_pt) * inverse_K) * inverse_rho0_pow2))))), madd((((v_SP_depth_part_3 * K_depth) *
+        K_pt) * inverse_K_pow3), inverse_rho0, nmadd(((K_depth * K_pt) * inverse_K_pow2),
+        inverse_rho0, ((K_pt_depth * inverse_K) * inverse_rho0))));
+    /* Derivative of alpha by depth */
+    const vec alpha_depth = nmadd((v_depth * v_pt), inverse_v_pow2, (v_pt_depth_part * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
+    store(OUT(0) + i, thermobaric);
+  }
+}
+
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-8.900059204828e-13), EACH(3.141303493046e-11), EACH(-1.9169865519925e-07),
+      EACH(4.7170728011961e-05), EACH(-0.003990519755650808), EACH(0.271802142517651),
+      EACH(-2.02915854565568), EACH(-1589.13602269772), EACH(12641.010231162), EACH(-30052.8349936),
+      EACH(1.4472996147958e-11), EACH(7.558800644396e-09), EACH(-2.09055551959574e-06),
+      EACH(0.000249588557909314), EACH(-0.02471334409351282), EACH(0.913092604024426),
+      EACH(-33.2255993098284), EACH(1030.84865259706), EACH(157252.476736538),
+      EACH(-1.2478367621896e-09), EACH(2.62366134947768e-07), EACH(-2.77496684427674e-05),
+      EACH(0.002588476823399564), EACH(-0.0922654697558798), EACH(1.11325103142818),
+      EACH(2.550832779742), EACH(-1084.1890142133), EACH(1.25338517375e-11),
+      EACH(6.44924193477e-09), EACH(-1.453253913253e-06), EACH(0.000168374704294794),
+      EACH(-0.0102730698292178), EACH(1.6115707153458), EACH(-56.85240352661), EACH(953.077972345),
+      EACH(-1.0285157725e-09), EACH(1.934041123061e-07), EACH(-2.3320532077075e-05),
+      EACH(0.00164488921342996), EACH(-0.2091675881351), EACH(6.8010395796342),
+      EACH(-52.04590323567), EACH(3.1587604588e-07), EACH(-3.062883067674e-05),
+      EACH(0.002691591837348), EACH(-0.07943039078244), EACH(0.824303315377),
+      EACH(-9.2235194492e-05), EACH(0.00357075680906), EACH(-0.026995664913),
+      EACH(-6.5785743506e-08), EACH(-8.9512893848e-06), EACH(-0.0146953698332), EACH(1.0140746245),
+      EACH(92.243794384), EACH(1.12401023266e-06), EACH(0.0007504082166), EACH(-0.0314065978338),
+      EACH(0.50443536178), EACH(206.97934346152255), EACH(0.1));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_depth0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_depth0_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_depth0_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_depth0_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_depth0_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_depth0_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_depth0: the table's K, at depth = 0 */
+    const vec K_at_depth0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]),
+        _k[53]), _k[54]);
+    const vec K_at_depth0_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_depth0 = _k[59] * madd(x_pow2, madd(x, excess_at_depth0_x7, K_at_depth0_x2),
+        K_at_depth0_x0);
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_depth0_x7, excess_at_depth0_x6), excess_at_depth0_x5), excess_at_depth0_x4),
+        excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x0);
+    /* Density anomaly */
+    const vec sigma0 = (_k[60] * excess_at_depth0) / K_at_depth0;
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Specific volume anomaly from the standard ocean. */
+LEVEL_KERNEL(specvol_anom_standard)
+{
+  NUMBERS(level, EACH(1.373431e-06), EACH(0.3450376518183886), EACH(21589.85682959192),
+      EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07), EACH(-0.01571896),
+      EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10), EACH(0.01028859),
+      EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517), EACH(0.7390729),
+      EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638), EACH(-3.508914e-09),
+      EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078), EACH(-5.93991e-07), EACH(-0.001852732),
+      EACH(0.0002326469), EACH(-1.361629e-05), EACH(-1.5358107620447905e-06),
+      EACH(-0.02149077646735154), EACH(422.12020816992975), EACH(0.1690308509457033),
+      EACH(5.916079783099616), EACH(35.0), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493),
+      EACH(999.842594), EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06),
+      EACH(7.6438e-05), EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(-0.0028663652135932517),
+      EACH(0.8075353547088809), EACH(4.777443586131388), EACH(1.0), EACH(0.1),
+      EACH(0.0009726620383942847), EACH(0.009726620383942848));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Polynomial K_at_SP35_at_pt0: the table's K, at SP = 35, at pt = 0 */
+    const vec K_at_SP35_at_pt0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_y0x3 = madd(depth, _k[9], _k[10]);
+    const vec K_y0_part = x * K_y0x3;
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, (K_y0x2 + K_y0_part), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[14], _k[15]), _k[16]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[17], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[21], _k[22]), _k[23]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[24], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[25], _k[26]);
+    const vec K_y3 = madd(x_pow2, _k[27], K_y3x0);
+    const vec K_part = madd(pt, madd(pt, madd(pt, _k[28], K_y3), K_y2), K_y1);
+    /* Polynomial K_slope_x_at_pt0: the divided difference in x of the table's K, at pt = 0, at
+     * SP_from = 35 */
+    const vec K_slope_x_at_pt0_x0 = madd(depth, madd(depth, _k[29], _k[30]), _k[31]);
+    const vec K_slope_x_at_pt0 = madd(x, madd(_k[32], K_slope_x_at_pt0_x0, K_y0_part),
+        K_slope_x_at_pt0_x0);
+    /* Change in x */
+    const vec sum_of_roots = _k[33] + x;
+    /* Change in SP */
+    const vec delta_SP = SP - _k[34];
+    /* Change in x */
+    const vec delta_x = delta_SP / sum_of_roots;
+    /* Change in K */
+    const vec delta_K = madd(K_slope_x_at_pt0, delta_x, (pt * K_part));
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[42], _k[43]), _k[44]);
+    const vec rho0_y3 = madd(x_pow2, _k[45], _k[46]);
+    const vec rho0_y4 = madd(x_pow2, _k[47], _k[48]);
+    const vec rho0_part = madd(pt, madd(pt, madd(pt, madd(pt, _k[49], rho0_y4), rho0_y3), rho0_y2),
+        rho0_y1);
+    const vec rho0 = madd(pt, rho0_part, rho0_y0);
+    /* Polynomial K: the table's K */
+    const vec K = madd(pt, K_part, K_y0);
+    /* Change in v */
+    const vec delta_v_part = msub(_k[50], K, depth);
+    /* Polynomial rho0_slope_x_at_pt0: the divided difference in x of the table's rho0, at pt =
+     * 0, at SP_from = 35 */
+    const vec rho0_slope_x_at_pt0 = madd(x, madd(x, madd(x, _k[35], _k[51]), _k[52]), _k[53]);
+    /* Change in rho0 */
+    const vec delta_rho0 = madd(delta_x, rho0_slope_x_at_pt0, (pt * rho0_part));
+    /* Change in v */
+    const vec inverse_rho0 = _k[54] / rho0;
+    const vec inverse_K_at_SP35_at_pt0 = _k[54] / K_at_SP35_at_pt0;
+    const vec specvol_anom_standard = _k[55] * msub(nmadd(((_k[56] * delta_v_part) * delta_rho0),
+        inverse_rho0, (_k[57] * delta_K)), inverse_K_at_SP35_at_pt0, ((((delta_v_part * delta_K) *
+        inverse_K_at_SP35_at_pt0) * inverse_rho0) / K));
+    store(OUT(0) + i, specvol_anom_standard);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
+KERNEL(Nsquared_layer)
+{
+  NUMBERS(0, EACH(0.5), EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
+      EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06), EACH(9.7963));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[0] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[0] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_mid);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth_mid, madd(depth_mid, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(depth_mid, madd(depth_mid, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(depth_mid, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth_mid, madd(depth_mid, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(depth_mid, madd(depth_mid, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth_mid, madd(depth_mid, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(depth_mid, madd(depth_mid, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth_mid, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt_mid, _k[26], K_y3);
+    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
+    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
+    const vec K = madd(pt_mid, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[31], _k[32]), _k[33]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec rho0_y3 = madd(x_pow2, _k[37], _k[38]);
+    const vec rho0_y4 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_part = madd(pt_mid, _k[41], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[42], K, depth_mid);
+    const vec inverse_K = _k[43] / K;
+    const vec inverse_rho0 = _k[43] / rho0;
+    const vec v = ((_k[44] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth_mid, _k[45], _k[46]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[47], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[48], K_y2x2);
+    const vec K_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[49], _k[50]), _k[29]);
+    const vec rho0_SP_y1 = madd(x, _k[51], _k[32]);
+    const vec rho0_SP_y2 = madd(x, _k[52], _k[35]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[39], _k[37]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[44], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[43] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[26], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[41], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[44], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) * beta)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[53] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
+KERNEL(Nsquared_layer_lat)
+{
+  NUMBERS(0, EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792),
+      EACH(2.26e-07), EACH(1.0), EACH(0.5), EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56),
+      EACH(-2.595994e-07), EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545),
+      EACH(-5.782165e-10), EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09),
+      EACH(-0.0002598241), EACH(-6.500517), EACH(0.7390729), EACH(1.296821e-07),
+      EACH(-0.0002512549), EACH(-3.041638), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
+      EACH(-0.01909078), EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469),
+      EACH(-1.361629e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594),
+      EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05),
+      EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(0.1), EACH(0.0030644505),
+      EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* Mean gravity of the two levels */
+    const vec z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    /* Gravity at the sea surface */
+    const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const vec z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    /* Gravity at the sea surface */
+    const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[4], z_at, _k[5]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[6] * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[6] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[6] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[6] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_mid);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth_mid, madd(depth_mid, _k[7], _k[8]), _k[9]);
+    const vec K_y0x2 = madd(depth_mid, madd(depth_mid, _k[10], _k[11]), _k[12]);
+    const vec K_y0x3 = madd(depth_mid, _k[13], _k[14]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth_mid, madd(depth_mid, _k[15], _k[16]), _k[17]);
+    const vec K_y1x2 = madd(depth_mid, madd(depth_mid, _k[18], _k[19]), _k[20]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[21], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth_mid, madd(depth_mid, _k[22], _k[23]), _k[24]);
+    const vec K_y2x2 = madd(depth_mid, madd(depth_mid, _k[25], _k[26]), _k[27]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[28], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth_mid, _k[29], _k[30]);
+    const vec K_y3 = madd(x_pow2, _k[31], K_y3x0);
+    const vec K_part = madd(pt_mid, _k[32], K_y3);
+    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
+    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
+    const vec K = madd(pt_mid, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[40], _k[41]), _k[42]);
+    const vec rho0_y3 = madd(x_pow2, _k[43], _k[44]);
+    const vec rho0_y4 = madd(x_pow2, _k[45], _k[46]);
+    const vec rho0_part = madd(pt_mid, _k[47], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[48], K, depth_mid);
+    const vec inverse_K = _k[5] / K;
+    const vec inverse_rho0 = _k[5] / rho0;
+    const vec v = ((_k[49] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth_mid, _k[50], _k[51]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[52], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[53], K_y2x2);
+    const vec K_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[31], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[54], _k[55]), _k[35]);
+    const vec rho0_SP_y1 = madd(x, _k[56], _k[38]);
+    const vec rho0_SP_y2 = madd(x, _k[57], _k[41]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[45], _k[43]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[49], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[5] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[32], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[47], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[49], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) * beta)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = mean_gravity * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
+KERNEL(Nsquared_min_layer)
+{
+  NUMBERS(0, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(0.7390729), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(-0.01909078),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469), EACH(-1.361629e-05),
+      EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594), EACH(0.00010227),
+      EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05), EACH(-0.00909529),
+      EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09), EACH(-1.120083e-06),
+      EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505), EACH(-8.3813175),
+      EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699), EACH(0.000153405),
+      EACH(-2.4819e-06), EACH(9.7963));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = depth_deep - depth_shallow;
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(SP_deep);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth_deep, madd(depth_deep, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth_deep, madd(depth_deep, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth_deep, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth_deep, madd(depth_deep, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth_deep, madd(depth_deep, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth_deep, madd(depth_deep, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth_deep, madd(depth_deep, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth_deep, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt_deep, _k[25], K_y3);
+    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
+    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
+    const vec K = madd(pt_deep, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3 = madd(x_pow2, _k[36], _k[37]);
+    const vec rho0_y4 = madd(x_pow2, _k[38], _k[39]);
+    const vec rho0_part = madd(pt_deep, _k[40], rho0_y4);
+    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[41], K, depth_deep);
+    const vec inverse_K = _k[42] / K;
+    const vec inverse_rho0 = _k[42] / rho0;
+    const vec v = ((_k[43] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth_deep, _k[44], _k[45]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[46], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[47], K_y2x2);
+    const vec K_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[28]);
+    const vec rho0_SP_y1 = madd(x, _k[50], _k[31]);
+    const vec rho0_SP_y2 = madd(x, _k[51], _k[34]);
+    const vec rho0_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[38], _k[36]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[43], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[42] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[25], K_part), K_part_2),
+        K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[40], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[43], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[42] / stability_part;
+    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
+        stability_part_4;
+    /* N2 from below */
+    const vec N2_lower = _k[52] * stability;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(SP_shallow);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0_2 = madd(depth_shallow, madd(depth_shallow, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2_2 = madd(depth_shallow, madd(depth_shallow, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3_2 = madd(depth_shallow, _k[6], _k[7]);
+    const vec x_pow2_2 = x_2 * x_2;
+    const vec K_y0_2 = madd(x_pow2_2, madd(x_2, K_y0x3_2, K_y0x2_2), K_y0x0_2);
+    const vec K_y1x0_2 = madd(depth_shallow, madd(depth_shallow, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2_2 = madd(depth_shallow, madd(depth_shallow, _k[11], _k[12]), _k[13]);
+    const vec K_y1_2 = madd(x_pow2_2, madd(x_2, _k[14], K_y1x2_2), K_y1x0_2);
+    const vec K_y2x0_2 = madd(depth_shallow, madd(depth_shallow, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2_2 = madd(depth_shallow, madd(depth_shallow, _k[18], _k[19]), _k[20]);
+    const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[21], K_y2x2_2), K_y2x0_2);
+    const vec K_y3x0_2 = madd(depth_shallow, _k[22], _k[23]);
+    const vec K_y3_2 = madd(x_pow2_2, _k[24], K_y3x0_2);
+    const vec K_part_4 = madd(pt_shallow, _k[25], K_y3_2);
+    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
+    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[30], _k[31]), _k[32]);
+    const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[33], _k[34]), _k[35]);
+    const vec rho0_y3_2 = madd(x_pow2_2, _k[36], _k[37]);
+    const vec rho0_y4_2 = madd(x_pow2_2, _k[38], _k[39]);
+    const vec rho0_part_5 = madd(pt_shallow, _k[40], rho0_y4_2);
+    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
+    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
+    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    /* One over the variant's formula */
+    const vec v_part_2 = msub(_k[41], K_2, depth_shallow);
+    const vec inverse_K_2 = _k[42] / K_2;
+    const vec inverse_rho0_2 = _k[42] / rho0_2;
+    const vec v_2 = ((_k[43] * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1_2 = madd(depth_shallow, _k[44], _k[45]);
+    const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
+    const vec K_SP_y1_2 = madd(x_2, _k[46], K_y1x2_2);
+    const vec K_SP_y2_2 = madd(x_2, _k[47], K_y2x2_2);
+    const vec K_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[24], K_SP_y2_2),
+        K_SP_y1_2), K_SP_y0_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0_2 = madd(x_2, madd(x_2, _k[48], _k[49]), _k[28]);
+    const vec rho0_SP_y1_2 = madd(x_2, _k[50], _k[31]);
+    const vec rho0_SP_y2_2 = madd(x_2, _k[51], _k[34]);
+    const vec rho0_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[38], _k[36]), rho0_SP_y2_2), rho0_SP_y1_2), rho0_SP_y0_2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const vec v_SP_2 = madd(_k[43], nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_part_2 * rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_SP_2 *
+        inverse_K_2) * inverse_rho0_2));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[42] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[25], K_part_4),
+        K_part_5), K_part_6);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[40], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = madd(_k[43], nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_part_2 * rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_pt_2 *
+        inverse_K_2) * inverse_rho0_2));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const vec N2_upper = _k[52] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Depth of the level that gives it */
+    const vec N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+        depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow -
+        pt_shallow);
+    const vec N2_depth = N2_depth_part + pick(N2_3_part, depth_deep, depth_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_depth_part + pick(N2_3_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_depth_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_depth_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const vec delta_depth = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_depth);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_depth);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
+KERNEL(Nsquared_min_layer_lat)
+{
+  NUMBERS(0, EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792),
+      EACH(2.26e-07), EACH(1.0), EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56),
+      EACH(-2.595994e-07), EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545),
+      EACH(-5.782165e-10), EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09),
+      EACH(-0.0002598241), EACH(-6.500517), EACH(0.7390729), EACH(1.296821e-07),
+      EACH(-0.0002512549), EACH(-3.041638), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
+      EACH(-0.01909078), EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469),
+      EACH(-1.361629e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594),
+      EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05),
+      EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(0.1), EACH(0.0030644505),
+      EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* N2 from below */
+    const vec z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    /* Gravity at the sea surface */
+    const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = depth_deep - depth_shallow;
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(SP_deep);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth_deep, madd(depth_deep, _k[6], _k[7]), _k[8]);
+    const vec K_y0x2 = madd(depth_deep, madd(depth_deep, _k[9], _k[10]), _k[11]);
+    const vec K_y0x3 = madd(depth_deep, _k[12], _k[13]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth_deep, madd(depth_deep, _k[14], _k[15]), _k[16]);
+    const vec K_y1x2 = madd(depth_deep, madd(depth_deep, _k[17], _k[18]), _k[19]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[20], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth_deep, madd(depth_deep, _k[21], _k[22]), _k[23]);
+    const vec K_y2x2 = madd(depth_deep, madd(depth_deep, _k[24], _k[25]), _k[26]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[27], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth_deep, _k[28], _k[29]);
+    const vec K_y3 = madd(x_pow2, _k[30], K_y3x0);
+    const vec K_part = madd(pt_deep, _k[31], K_y3);
+    const vec K_part_2 = madd(pt_deep, K_part, K_y2);
+    const vec K_part_3 = madd(pt_deep, K_part_2, K_y1);
+    const vec K = madd(pt_deep, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec rho0_y3 = madd(x_pow2, _k[42], _k[43]);
+    const vec rho0_y4 = madd(x_pow2, _k[44], _k[45]);
+    const vec rho0_part = madd(pt_deep, _k[46], rho0_y4);
+    const vec rho0_part_2 = madd(pt_deep, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_deep, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_deep, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_deep, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[47], K, depth_deep);
+    const vec inverse_K = _k[5] / K;
+    const vec inverse_rho0 = _k[5] / rho0;
+    const vec v = ((_k[48] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth_deep, _k[49], _k[50]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[51], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[52], K_y2x2);
+    const vec K_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[30], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[53], _k[54]), _k[34]);
+    const vec rho0_SP_y1 = madd(x, _k[55], _k[37]);
+    const vec rho0_SP_y2 = madd(x, _k[56], _k[40]);
+    const vec rho0_SP = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[44], _k[42]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[48], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[5] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[31], K_part), K_part_2),
+        K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_deep, madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[46], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[48], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[5] / stability_part;
+    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
+        stability_part_4;
+    /* N2 from below */
+    const vec N2_lower_2 = gravity * stability;
+    /* N2 from above */
+    const vec z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    /* Gravity at the sea surface */
+    const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[4], z_at, _k[5]) * surface_gravity_2;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(SP_shallow);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0_2 = madd(depth_shallow, madd(depth_shallow, _k[6], _k[7]), _k[8]);
+    const vec K_y0x2_2 = madd(depth_shallow, madd(depth_shallow, _k[9], _k[10]), _k[11]);
+    const vec K_y0x3_2 = madd(depth_shallow, _k[12], _k[13]);
+    const vec x_pow2_2 = x_2 * x_2;
+    const vec K_y0_2 = madd(x_pow2_2, madd(x_2, K_y0x3_2, K_y0x2_2), K_y0x0_2);
+    const vec K_y1x0_2 = madd(depth_shallow, madd(depth_shallow, _k[14], _k[15]), _k[16]);
+    const vec K_y1x2_2 = madd(depth_shallow, madd(depth_shallow, _k[17], _k[18]), _k[19]);
+    const vec K_y1_2 = madd(x_pow2_2, madd(x_2, _k[20], K_y1x2_2), K_y1x0_2);
+    const vec K_y2x0_2 = madd(depth_shallow, madd(depth_shallow, _k[21], _k[22]), _k[23]);
+    const vec K_y2x2_2 = madd(depth_shallow, madd(depth_shallow, _k[24], _k[25]), _k[26]);
+    const vec K_y2_2 = madd(x_pow2_2, madd(x_2, _k[27], K_y2x2_2), K_y2x0_2);
+    const vec K_y3x0_2 = madd(depth_shallow, _k[28], _k[29]);
+    const vec K_y3_2 = madd(x_pow2_2, _k[30], K_y3x0_2);
+    const vec K_part_4 = madd(pt_shallow, _k[31], K_y3_2);
+    const vec K_part_5 = madd(pt_shallow, K_part_4, K_y2_2);
+    const vec K_part_6 = madd(pt_shallow, K_part_5, K_y1_2);
+    const vec K_2 = madd(pt_shallow, K_part_6, K_y0_2);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0_2 = madd(x_pow2_2, madd(x_2, madd(x_2, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec rho0_y1_2 = madd(x_pow2_2, madd(x_2, _k[36], _k[37]), _k[38]);
+    const vec rho0_y2_2 = madd(x_pow2_2, madd(x_2, _k[39], _k[40]), _k[41]);
+    const vec rho0_y3_2 = madd(x_pow2_2, _k[42], _k[43]);
+    const vec rho0_y4_2 = madd(x_pow2_2, _k[44], _k[45]);
+    const vec rho0_part_5 = madd(pt_shallow, _k[46], rho0_y4_2);
+    const vec rho0_part_6 = madd(pt_shallow, rho0_part_5, rho0_y3_2);
+    const vec rho0_part_7 = madd(pt_shallow, rho0_part_6, rho0_y2_2);
+    const vec rho0_part_8 = madd(pt_shallow, rho0_part_7, rho0_y1_2);
+    const vec rho0_2 = madd(pt_shallow, rho0_part_8, rho0_y0_2);
+    /* One over the variant's formula */
+    const vec v_part_2 = msub(_k[47], K_2, depth_shallow);
+    const vec inverse_K_2 = _k[5] / K_2;
+    const vec inverse_rho0_2 = _k[5] / rho0_2;
+    const vec v_2 = ((_k[48] * v_part_2) * inverse_K_2) * inverse_rho0_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1_2 = madd(depth_shallow, _k[49], _k[50]);
+    const vec K_SP_y0_2 = madd(x_2, K_SP_y0x1_2, K_y0x2_2);
+    const vec K_SP_y1_2 = madd(x_2, _k[51], K_y1x2_2);
+    const vec K_SP_y2_2 = madd(x_2, _k[52], K_y2x2_2);
+    const vec K_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[30], K_SP_y2_2),
+        K_SP_y1_2), K_SP_y0_2);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0_2 = madd(x_2, madd(x_2, _k[53], _k[54]), _k[34]);
+    const vec rho0_SP_y1_2 = madd(x_2, _k[55], _k[37]);
+    const vec rho0_SP_y2_2 = madd(x_2, _k[56], _k[40]);
+    const vec rho0_SP_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[44], _k[42]), rho0_SP_y2_2), rho0_SP_y1_2), rho0_SP_y0_2);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2;
+    const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const vec v_SP_2 = madd(_k[48], nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_part_2 * rho0_SP_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_SP_2 *
+        inverse_K_2) * inverse_rho0_2));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[5] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[31], K_part_4),
+        K_part_5), K_part_6);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, madd(pt_shallow,
+        _k[46], rho0_part_5), rho0_part_6), rho0_part_7), rho0_part_8);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = madd(_k[48], nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0_2,
+        (-(((v_part_2 * rho0_pt_2) * inverse_K_2) * inverse_rho0_pow2_2))), ((K_pt_2 *
+        inverse_K_2) * inverse_rho0_2));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const vec N2_upper_2 = gravity_2 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Depth of the level that gives it */
+    const vec N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
+        (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_depth = N2_depth_2_part + pick(N2_4_part, depth_deep, depth_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_depth_2_part + pick(N2_4_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_depth_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_depth_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const vec delta_depth = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_depth);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_depth);
+  }
+}
+
+/* The Turner angle and the stability ratio between two levels. */
+KERNEL(Turner_Rsubrho_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56),
+      EACH(-2.595994e-07), EACH(-0.01571896), EACH(104.4077), EACH(0.002042967), EACH(-5.587545),
+      EACH(-5.782165e-10), EACH(0.01028859), EACH(209.8925), EACH(-1.248266e-09),
+      EACH(-0.0002598241), EACH(-6.500517), EACH(0.7390729), EACH(1.296821e-07),
+      EACH(-0.0002512549), EACH(-3.041638), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
+      EACH(-0.01909078), EACH(-5.93991e-07), EACH(-0.001852732), EACH(0.0002326469),
+      EACH(-1.361629e-05), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594),
+      EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05),
+      EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(0.0030644505),
+      EACH(-8.3813175), EACH(1.10860935), EACH(-0.02863617), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[2] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_at);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth_mid, madd(depth_mid, _k[3], _k[4]), _k[5]);
+    const vec K_y0x2 = madd(depth_mid, madd(depth_mid, _k[6], _k[7]), _k[8]);
+    const vec K_y0x3 = madd(depth_mid, _k[9], _k[10]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth_mid, madd(depth_mid, _k[11], _k[12]), _k[13]);
+    const vec K_y1x2 = madd(depth_mid, madd(depth_mid, _k[14], _k[15]), _k[16]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[17], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth_mid, madd(depth_mid, _k[18], _k[19]), _k[20]);
+    const vec K_y2x2 = madd(depth_mid, madd(depth_mid, _k[21], _k[22]), _k[23]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[24], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth_mid, _k[25], _k[26]);
+    const vec K_y3 = madd(x_pow2, _k[27], K_y3x0);
+    const vec K_part = madd(pt_mid, _k[28], K_y3);
+    const vec K_part_2 = madd(pt_mid, K_part, K_y2);
+    const vec K_part_3 = madd(pt_mid, K_part_2, K_y1);
+    const vec K = madd(pt_mid, K_part_3, K_y0);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[29], _k[30]), _k[31]), _k[32]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec rho0_y3 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_y4 = madd(x_pow2, _k[41], _k[42]);
+    const vec rho0_part = madd(pt_mid, _k[43], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[44], K, depth_mid);
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v = ((_k[46] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth_mid, _k[47], _k[48]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[49], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[50], K_y2x2);
+    const vec K_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[27], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[51], _k[52]), _k[31]);
+    const vec rho0_SP_y1 = madd(x, _k[53], _k[34]);
+    const vec rho0_SP_y2 = madd(x, _k[54], _k[37]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[41], _k[39]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[46], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[45] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[28], K_part), K_part_2), K_part_3);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[46], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[55], _k[0]), madd(_k[56], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[57], _k[55]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, depth_mid);
+  }
+}
+
+/* Isopycnal potential vorticity over f N2, between two levels. */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(-5.587545), EACH(104.4077), EACH(19092.56),
+      EACH(0.7390729), EACH(-6.500517), EACH(209.8925), EACH(-0.01909078), EACH(0.155319),
+      EACH(-3.041638), EACH(0.0002326469), EACH(-0.001852732), EACH(-1.361629e-05),
+      EACH(0.002042967), EACH(-0.01571896), EACH(0.4721788), EACH(-0.0002598241), EACH(0.01028859),
+      EACH(7.267926e-06), EACH(-0.0002512549), EACH(-5.93991e-07), EACH(-2.595994e-07),
+      EACH(1.045941e-05), EACH(-1.248266e-09), EACH(-5.782165e-10), EACH(-3.508914e-09),
+      EACH(1.296821e-07), EACH(0.00048314), EACH(-0.00572466), EACH(0.824493), EACH(999.842594),
+      EACH(0.00010227), EACH(-0.0040899), EACH(0.06793952), EACH(-1.6546e-06), EACH(7.6438e-05),
+      EACH(-0.00909529), EACH(-8.2467e-07), EACH(0.0001001685), EACH(5.3875e-09),
+      EACH(-1.120083e-06), EACH(6.536332e-09), EACH(10.0), EACH(1.0), EACH(0.1), EACH(-8.3813175),
+      EACH(1.10860935), EACH(-0.02863617), EACH(0.0030644505), EACH(0.00096628), EACH(-0.00858699),
+      EACH(0.000153405), EACH(-2.4819e-06));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec depth_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[2] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_at);
+    /* Polynomial K: the table's K */
+    const vec x_pow2 = x * x;
+    const vec K_z0y0 = madd(x_pow2, madd(x, _k[3], _k[4]), _k[5]);
+    const vec K_z0y1 = madd(x_pow2, madd(x, _k[6], _k[7]), _k[8]);
+    const vec K_z0y2 = madd(x_pow2, madd(x, _k[9], _k[10]), _k[11]);
+    const vec K_z0y3 = madd(x_pow2, _k[12], _k[13]);
+    const vec K_z0_part = madd(pt_mid, _k[14], K_z0y3);
+    const vec K_z0_part_2 = madd(pt_mid, K_z0_part, K_z0y2);
+    const vec K_z0_part_3 = madd(pt_mid, K_z0_part_2, K_z0y1);
+    const vec K_z0 = madd(pt_mid, K_z0_part_3, K_z0y0);
+    const vec K_z1y0 = madd(x_pow2, madd(x, _k[15], _k[16]), _k[17]);
+    const vec K_z1y1 = madd(x_pow2, _k[18], _k[19]);
+    const vec K_z1y2 = madd(x_pow2, _k[20], _k[21]);
+    const vec K_z1_part = madd(pt_mid, _k[22], K_z1y2);
+    const vec K_z1_part_2 = madd(pt_mid, K_z1_part, K_z1y1);
+    const vec K_z1 = madd(pt_mid, K_z1_part_2, K_z1y0);
+    const vec K_z2y0 = madd(x_pow2, _k[23], _k[24]);
+    const vec K_z2y1 = madd(x_pow2, _k[25], _k[26]);
+    const vec K_z2y2 = madd(x_pow2, _k[27], _k[28]);
+    const vec K_z2_part = madd(pt_mid, K_z2y2, K_z2y1);
+    const vec K_z2 = madd(pt_mid, K_z2_part, K_z2y0);
+    const vec K = madd(depth_mid, madd(depth_mid, K_z2, K_z1), K_z0);
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[14], K_z0_part), K_z0_part_2),
+        K_z0_part_3);
+    const vec K_pt_z1 = madd(pt_mid, madd(pt_mid, _k[22], K_z1_part), K_z1_part_2);
+    const vec K_pt_z2 = madd(pt_mid, K_z2y2, K_z2_part);
+    /* Polynomial rho0: the table's rho0 */
+    const vec rho0_y0 = madd(x_pow2, madd(x, madd(x, _k[29], _k[30]), _k[31]), _k[32]);
+    const vec rho0_y1 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec rho0_y2 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec rho0_y3 = madd(x_pow2, _k[39], _k[40]);
+    const vec rho0_y4 = madd(x_pow2, _k[41], _k[42]);
+    const vec rho0_part = madd(pt_mid, _k[43], rho0_y4);
+    const vec rho0_part_2 = madd(pt_mid, rho0_part, rho0_y3);
+    const vec rho0_part_3 = madd(pt_mid, rho0_part_2, rho0_y2);
+    const vec rho0_part_4 = madd(pt_mid, rho0_part_3, rho0_y1);
+    const vec rho0 = madd(pt_mid, rho0_part_4, rho0_y0);
+    /* One over the variant's formula */
+    const vec v_part = msub(_k[44], K, depth_mid);
+    const vec inverse_K = _k[45] / K;
+    const vec inverse_rho0 = _k[45] / rho0;
+    const vec v = ((_k[46] * v_part) * inverse_K) * inverse_rho0;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_z0y0 = madd(x, _k[47], _k[4]);
+    const vec K_SP_z0y1 = madd(x, _k[48], _k[7]);
+    const vec K_SP_z0y2 = madd(x, _k[49], _k[10]);
+    const vec K_SP_z0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[12], K_SP_z0y2), K_SP_z0y1),
+        K_SP_z0y0);
+    const vec K_SP_z1y0 = madd(x, _k[50], _k[16]);
+    const vec K_SP_z1 = madd(pt_mid, madd(pt_mid, _k[20], _k[18]), K_SP_z1y0);
+    const vec K_SP_z2 = madd(pt_mid, madd(pt_mid, _k[27], _k[25]), _k[23]);
+    const vec K_SP = madd(depth_mid, madd(depth_mid, K_SP_z2, K_SP_z1), K_SP_z0);
+    /* Polynomial rho0_SP: d(rho0)/dSP */
+    const vec rho0_SP_y0 = madd(x, madd(x, _k[51], _k[52]), _k[31]);
+    const vec rho0_SP_y1 = madd(x, _k[53], _k[34]);
+    const vec rho0_SP_y2 = madd(x, _k[54], _k[37]);
+    const vec rho0_SP = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[41], _k[39]),
+        rho0_SP_y2), rho0_SP_y1), rho0_SP_y0);
+    /* Derivative of v by SP */
+    const vec inverse_rho0_pow2 = inverse_rho0 * inverse_rho0;
+    const vec inverse_K_pow2 = inverse_K * inverse_K;
+    const vec v_SP = madd(_k[46], nmadd(((v_part * K_SP) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_SP) * inverse_K) * inverse_rho0_pow2))), ((K_SP * inverse_K) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[45] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(depth_mid, madd(depth_mid, K_pt_z2, K_pt_z1), K_pt_z0);
+    /* Polynomial rho0_pt: d(rho0)/dpt */
+    const vec rho0_pt = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[43], rho0_part),
+        rho0_part_2), rho0_part_3), rho0_part_4);
+    /* Derivative of v by pt */
+    const vec v_pt = madd(_k[46], nmadd(((v_part * K_pt) * inverse_K_pow2), inverse_rho0,
+        (-(((v_part * rho0_pt) * inverse_K) * inverse_rho0_pow2))), ((K_pt * inverse_K) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Polynomial K: the table's K */
+    const vec K_2 = madd(depth_ref, madd(depth_ref, K_z2, K_z1), K_z0);
+    /* One over the variant's formula */
+    const vec v_part_2 = msub(_k[44], K_2, depth_ref);
+    const vec inverse_K_2 = _k[45] / K_2;
+    const vec v_2 = ((_k[46] * v_part_2) * inverse_K_2) * inverse_rho0;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt_2 = madd(depth_ref, madd(depth_ref, K_pt_z2, K_pt_z1), K_pt_z0);
+    /* Derivative of v by pt */
+    const vec inverse_K_pow2_2 = inverse_K_2 * inverse_K_2;
+    const vec v_pt_2 = madd(_k[46], nmadd(((v_part_2 * K_pt_2) * inverse_K_pow2_2), inverse_rho0,
+        (-(((v_part_2 * rho0_pt) * inverse_K_2) * inverse_rho0_pow2))), ((K_pt_2 * inverse_K_2) *
+        inverse_rho0));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[45] / v_2;
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_2 = madd(depth_ref, madd(depth_ref, K_SP_z2, K_SP_z1), K_SP_z0);
+    /* Derivative of v by SP */
+    const vec v_SP_2 = madd(_k[46], nmadd(((v_part_2 * K_SP_2) * inverse_K_pow2_2), inverse_rho0,
+        (-(((v_part_2 * rho0_SP) * inverse_K_2) * inverse_rho0_pow2))), ((K_SP_2 * inverse_K_2) *
+        inverse_rho0));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241),
-        EACH(-6.500517), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
-        EACH(0.0002326469), EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729),
-        EACH(10.0), EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
-        EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
-        EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
-        EACH(0.00048314), EACH(1.0), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* rho less 1024 */
-        const vec factor_anomaly = depth / msub(number[26], K, depth);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27], number[28]),
-            number[29]), number[30]), number[31]), number[32]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[41], excess_x3), excess_x2),
-            excess_x0);
-        /* rho less 1024 */
-        const vec factor = number[42] + factor_anomaly;
-        const vec excess_3 = madd(excess, factor, (number[43] * factor_anomaly));
-        /* 1024 less the reference */
-        const vec offset = number[43] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(0.0002326469),
+      EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729), EACH(10.0),
+      EACH(6.536332e-09), EACH(-1.120083e-06), EACH(0.0001001685), EACH(-0.00909529),
+      EACH(0.06793952), EACH(-24.157406), EACH(5.3875e-09), EACH(-8.2467e-07), EACH(7.6438e-05),
+      EACH(-0.0040899), EACH(0.824493), EACH(-1.6546e-06), EACH(0.00010227), EACH(-0.00572466),
+      EACH(0.00048314), EACH(1.0), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* rho less 1024 */
+    const vec factor_anomaly = depth / msub(_k[26], K, depth);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_2_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[41], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* rho less 1024 */
+    const vec factor = _k[42] + factor_anomaly;
+    const vec excess_4 = madd(excess_2, factor, (_k[43] * factor_anomaly));
+    /* 1024 less the reference */
+    const vec offset = _k[43] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_4 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
-        EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
-        EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
-        EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241),
-        EACH(-6.500517), EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319),
-        EACH(0.0002326469), EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729),
-        EACH(-2.7278212), EACH(0.03125), EACH(0.96875), EACH(-6.38313671875e-12),
-        EACH(1.0938310546875e-09), EACH(-9.782080078125e-08), EACH(8.882119140625e-06),
-        EACH(-6.63471875e-05), EACH(0.023591216796875), EACH(-5.26123046875e-12),
-        EACH(8.05341796875e-10), EACH(-7.4646484375e-08), EACH(3.99404296875e-06),
-        EACH(-0.0008051689453125), EACH(1.6158203125e-09), EACH(-9.9873046875e-08),
-        EACH(5.59048828125e-06), EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625),
-        EACH(0.000946044921875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec K_part = madd(x, K_x3, K_x2);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, K_part, K_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_5_x0y0 = madd(depth, madd(depth, number[0], number[26]), number[2]);
-        const vec excess_5_x0 = madd(pt, K_x0_part, excess_5_x0y0);
-        const vec excess_5 = number[27] * madd(x_pow2, K_part, excess_5_x0);
-        /* specvol less 31/32768 */
-        const vec factor_anomaly_3 = excess_5 / K;
-        const vec factor_2 = number[28] + factor_anomaly_3;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[29],
-            number[30]), number[31]), number[32]), number[33]), number[34]);
-        const vec excess_4_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[35], number[36]),
-            number[37]), number[38]), number[39]);
-        const vec excess_4_x3 = madd(pt, madd(pt, number[40], number[41]), number[42]);
-        const vec excess_4 = madd(x_pow2, madd(x, madd(x, number[43], excess_4_x3), excess_4_x2),
-            excess_4_x0);
-        /* specvol less 31/32768 */
-        const vec remainder = number[44] - excess_4;
-        const vec share = excess_4 / remainder;
-        const vec factor_anomaly_2 = number[45] * share;
-        const vec excess_6 = madd(factor_2, factor_anomaly_2, (number[45] * factor_anomaly_3));
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[46] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_6 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(1.045941e-05), EACH(0.4721788), EACH(19092.56), EACH(-5.782165e-10),
+      EACH(0.01028859), EACH(209.8925), EACH(1.296821e-07), EACH(-0.0002512549), EACH(-3.041638),
+      EACH(-5.93991e-07), EACH(-0.001852732), EACH(-1.361629e-05), EACH(-2.595994e-07),
+      EACH(-0.01571896), EACH(104.4077), EACH(-1.248266e-09), EACH(-0.0002598241), EACH(-6.500517),
+      EACH(-3.508914e-09), EACH(7.267926e-06), EACH(0.155319), EACH(0.0002326469),
+      EACH(0.002042967), EACH(-5.587545), EACH(-0.01909078), EACH(0.7390729), EACH(-2.7278212),
+      EACH(0.03125), EACH(0.96875), EACH(-6.38313671875e-12), EACH(1.0938310546875e-09),
+      EACH(-9.782080078125e-08), EACH(8.882119140625e-06), EACH(-6.63471875e-05),
+      EACH(0.023591216796875), EACH(-5.26123046875e-12), EACH(8.05341796875e-10),
+      EACH(-7.4646484375e-08), EACH(3.99404296875e-06), EACH(-0.0008051689453125),
+      EACH(1.6158203125e-09), EACH(-9.9873046875e-08), EACH(5.59048828125e-06),
+      EACH(-4.7181640625e-07), EACH(1.0), EACH(0.0009765625), EACH(0.000946044921875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec K_part = madd(x, K_x3, K_x2);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, K_part, K_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_6_x0y0 = madd(depth, madd(depth, _k[0], _k[26]), _k[2]);
+    const vec excess_6_x0 = madd(pt, K_x0_part, excess_6_x0y0);
+    const vec excess_6 = _k[27] * madd(x_pow2, K_part, excess_6_x0);
+    /* specvol less 31/32768 */
+    const vec factor_anomaly_3 = excess_6 / K;
+    const vec factor_2 = _k[28] + factor_anomaly_3;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_5_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[29], _k[30]), _k[31]),
+        _k[32]), _k[33]), _k[34]);
+    const vec excess_5_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[35], _k[36]), _k[37]), _k[38]),
+        _k[39]);
+    const vec excess_5_x3 = madd(pt, madd(pt, _k[40], _k[41]), _k[42]);
+    const vec excess_5 = madd(x_pow2, madd(x, madd(x, _k[43], excess_5_x3), excess_5_x2),
+        excess_5_x0);
+    /* specvol less 31/32768 */
+    const vec remainder = _k[44] - excess_5;
+    const vec share = excess_5 / remainder;
+    const vec factor_anomaly_2 = _k[45] * share;
+    const vec excess_7 = madd(factor_2, factor_anomaly_2, (_k[45] * factor_anomaly_3));
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[46] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_7 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_jmd95_roms, ISA)[] = {
@@ -1361,6 +2679,23 @@ const struct kernel NAME_FOR(kernels_jmd95_roms, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"jmd95_roms.rho_second_derivatives", 3, 5, SINGLE, 0, 0, -1, LANES,
         loop_rho_second_derivatives, NULL, NO_ATLAS},
+    {"jmd95_roms.cabbeling", 3, 1, SINGLE, 0, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"jmd95_roms.thermobaric", 3, 1, SINGLE, 0, 0, -1, LANES, loop_thermobaric, NULL, NO_ATLAS},
+    {"jmd95_roms.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"jmd95_roms.specvol_anom_standard", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anom_standard,
+        level_specvol_anom_standard, NO_ATLAS},
+    {"jmd95_roms.Nsquared_layer", 6, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer, NULL,
+        NO_ATLAS},
+    {"jmd95_roms.Nsquared_layer_lat", 8, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer_lat, NULL,
+        NO_ATLAS},
+    {"jmd95_roms.Nsquared_min_layer", 6, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer, NULL,
+        NO_ATLAS},
+    {"jmd95_roms.Nsquared_min_layer_lat", 8, 8, SINGLE, 0, -1, -1, LANES,
+        loop_Nsquared_min_layer_lat, NULL, NO_ATLAS},
+    {"jmd95_roms.Turner_Rsubrho_layer", 6, 3, SINGLE, 0, 4, -1, LANES, loop_Turner_Rsubrho_layer,
+        NULL, NO_ATLAS},
+    {"jmd95_roms.IPV_vs_fNsquared_ratio_layer", 7, 2, SINGLE, 0, 4, -1, LANES,
+        loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"jmd95_roms.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"jmd95_roms.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

@@ -3,1044 +3,1001 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (10 * rho0 * K / (10 * K - z))
- * x = sqrt(SP)
- * y = pt
- * z = depth
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 44 multiply-adds, 4 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-5.782165e-10f),
-        EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f), EACH(-0.0002512549f),
-        EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f), EACH(-1.361629e-05f),
-        EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-0.01909078f), EACH(0.7390729f), EACH(-2.727821f), EACH(0.03125f), EACH(0.96875f),
-        EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f), EACH(8.882119e-06f),
-        EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f), EACH(8.053418e-10f),
-        EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f), EACH(1.6158204e-09f),
-        EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f), EACH(1.0f),
-        EACH(0.0009765625f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec K_part = madd(x, K_x3, K_x2);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, K_part, K_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_x0y0 = madd(depth, madd(depth, number[0], number[26]), number[2]);
-        const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
-        const vec excess_2 = number[27] * madd(x_pow2, K_part, excess_2_x0);
-        /* One over the variant's formula */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[28] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[29], number[30]),
-            number[31]), number[32]), number[33]), number[34]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[35], number[36]),
-            number[37]), number[38]), number[39]);
-        const vec excess_x3 = madd(pt, madd(pt, number[40], number[41]), number[42]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[43], excess_x3), excess_x2),
-            excess_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[44] - excess;
-        const vec share = excess / remainder;
-        const vec factor_anomaly = number[45] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[45] * factor_anomaly_2));
-        const vec specvol = number[46] + v_anomaly;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-5.782165e-10f),
+      EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f), EACH(-0.0002512549f),
+      EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f), EACH(-1.361629e-05f),
+      EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-0.01909078f), EACH(0.7390729f), EACH(-2.727821f), EACH(0.03125f), EACH(0.96875f),
+      EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f), EACH(8.882119e-06f),
+      EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f), EACH(8.053418e-10f),
+      EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f), EACH(1.6158204e-09f),
+      EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f), EACH(1.0f),
+      EACH(0.0009765625f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec K_part = madd(x, K_x3, K_x2);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, K_part, K_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_x0y0 = madd(depth, madd(depth, _k[0], _k[26]), _k[2]);
+    const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
+    const vec excess_2 = _k[27] * madd(x_pow2, K_part, excess_2_x0);
+    /* One over the variant's formula */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[28] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[29], _k[30]), _k[31]),
+        _k[32]), _k[33]), _k[34]);
+    const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[35], _k[36]), _k[37]), _k[38]),
+        _k[39]);
+    const vec excess_x3 = madd(pt, madd(pt, _k[40], _k[41]), _k[42]);
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[43], excess_x3), excess_x2), excess_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[44] - excess;
+    const vec share = excess / remainder;
+    const vec factor_anomaly = _k[45] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[45] * factor_anomaly_2));
+    const vec specvol = _k[46] + v_anomaly;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 41 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-5.782165e-10f),
-        EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f), EACH(-0.0002512549f),
-        EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f), EACH(-1.361629e-05f),
-        EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-0.01909078f), EACH(0.7390729f), EACH(10.0f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3 = depth / msub(number[26], K, depth);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27],
-            number[28]), number[29]), number[30]), number[31]), number[32]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[41], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[42] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-5.782165e-10f),
+      EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f), EACH(-0.0002512549f),
+      EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f), EACH(-1.361629e-05f),
+      EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-0.01909078f), EACH(0.7390729f), EACH(10.0f), EACH(6.536332e-09f), EACH(-1.120083e-06f),
+      EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f), EACH(-24.157406f),
+      EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f), EACH(-0.0040899f), EACH(0.824493f),
+      EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f),
+      EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3 = depth / msub(_k[26], K, depth);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[41], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[42] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and depth
- * v is the specific volume, specvol
- * Cost: 50 multiply-adds, 10 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
-        EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(1.0f), EACH(10.0f), EACH(0.00048314f),
-        EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f),
-        EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f),
-        EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f),
-        EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[26] / msub(number[27], K, depth);
-        const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec excess_3_y3 = madd(x_pow2, number[38], number[39]);
-        const vec excess_3_y4 = madd(x_pow2, number[40], number[41]);
-        const vec excess_3_part = madd(pt, number[42], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[26] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[26] / rho;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((number[44] * K_pt) * depth) * (factor_anomaly_3_part *
-            factor_anomaly_3_part);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[42], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[43] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / inverse_rho;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
+      EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(1.0f), EACH(10.0f), EACH(0.00048314f),
+      EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f),
+      EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
+      EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
+      EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[26] / msub(_k[27], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec excess_3_y3 = madd(x_pow2, _k[38], _k[39]);
+    const vec excess_3_y4 = madd(x_pow2, _k[40], _k[41]);
+    const vec excess_3_part = madd(pt, _k[42], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[26] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[26] / rho;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((_k[44] * K_pt) * depth) * (factor_anomaly_3_part *
+        factor_anomaly_3_part);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[43] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / inverse_rho;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 46 multiply-adds, 12 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-5.782165e-10f),
-        EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f), EACH(-0.0002512549f),
-        EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f), EACH(-1.361629e-05f),
-        EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-0.01909078f), EACH(0.7390729f), EACH(1.0f), EACH(10.0f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(-10.0f),
-        EACH(0.00096628f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[6], number[7]), number[8]);
-        const vec K_x0y3 = madd(depth, number[9], number[10]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[12], number[13]), number[14]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[21], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[22], number[23]);
-        const vec K_x3 = madd(pt, madd(pt, number[24], number[25]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[26] / msub(number[27], K, depth);
-        const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28],
-            number[29]), number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[26] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[26] / rho;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[44] * K_x3), K_x2);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((number[45] * K_SP) * depth) * (factor_anomaly_3_part *
-            factor_anomaly_3_part);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[46], (number[44] * excess_3_x3)), excess_3_x2);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[43] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / inverse_rho;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-5.782165e-10f),
+      EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f), EACH(-0.0002512549f),
+      EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f), EACH(-1.361629e-05f),
+      EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-0.01909078f), EACH(0.7390729f), EACH(1.0f), EACH(10.0f), EACH(6.536332e-09f),
+      EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+      EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+      EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
+      EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(-10.0f), EACH(0.00096628f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[6], _k[7]), _k[8]);
+    const vec K_x0y3 = madd(depth, _k[9], _k[10]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[12], _k[13]), _k[14]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[21], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[22], _k[23]);
+    const vec K_x3 = madd(pt, madd(pt, _k[24], _k[25]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[26] / msub(_k[27], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[26] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[26] / rho;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((_k[45] * K_SP) * depth) * (factor_anomaly_3_part *
+        factor_anomaly_3_part);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(x, madd(x, _k[46], (_k[44] * excess_3_x3)), excess_3_x2);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[43] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / inverse_rho;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 67 multiply-adds, 15 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
-        EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
-        EACH(1.1086093f), EACH(-0.02863617f), EACH(1.0f), EACH(10.0f), EACH(0.00048314f),
-        EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f),
-        EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f),
-        EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f),
-        EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f),
-        EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[26], number[27]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[28], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[29], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[30] / msub(number[31], K, depth);
-        const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
-        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
-        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
-        const vec excess_3_part = madd(pt, number[46], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[30] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
-        const vec rho = number[47] + rho_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_SP = ((number[48] * K_SP) * depth) * factor_anomaly_SP_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[49], number[50]), number[34]);
-        const vec excess_SP_y1 = madd(x, number[51], number[37]);
-        const vec excess_SP_y2 = madd(x, number[52], number[40]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[44], number[42]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[47] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[30] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((number[48] * K_pt) * depth) * factor_anomaly_SP_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[46], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[47] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
+      EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
+      EACH(1.1086093f), EACH(-0.02863617f), EACH(1.0f), EACH(10.0f), EACH(0.00048314f),
+      EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f),
+      EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
+      EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
+      EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f),
+      EACH(0.000153405f), EACH(-2.4819e-06f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[28], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[30] / msub(_k[31], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
+    const vec excess_3_part = madd(pt, _k[46], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[30] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
+    const vec rho = _k[47] + rho_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_SP = ((_k[48] * K_SP) * depth) * factor_anomaly_SP_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[49], _k[50]), _k[34]);
+    const vec excess_SP_y1 = madd(x, _k[51], _k[37]);
+    const vec excess_SP_y2 = madd(x, _k[52], _k[40]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[44], _k[42]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[47] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[30] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((_k[48] * K_pt) * depth) * factor_anomaly_SP_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[47] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (10 * rho0 * K / (10 * K - z))
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * x = sqrt(SP)
- * y = pt
- * z = depth
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 72 multiply-adds, 22 multiplications, 5 additions, 5 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
-        EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(-2.727821f), EACH(0.03125f), EACH(0.96875f),
-        EACH(-4.718164e-07f), EACH(5.5904884e-06f), EACH(-0.00080516894f), EACH(0.023591217f),
-        EACH(-9.987305e-08f), EACH(3.994043e-06f), EACH(-6.634719e-05f), EACH(1.6158204e-09f),
-        EACH(-7.4646486e-08f), EACH(8.882119e-06f), EACH(8.053418e-10f), EACH(-9.78208e-08f),
-        EACH(-5.2612303e-12f), EACH(1.093831e-09f), EACH(-6.3831366e-12f), EACH(1.0f),
-        EACH(0.0009765625f), EACH(0.0009460449f), EACH(0.0030644506f), EACH(-8.381317f),
-        EACH(1.1086093f), EACH(-0.02863617f), EACH(10.0f), EACH(-1024.0f), EACH(1024.0f),
-        EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f), EACH(0.000153405f),
-        EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f), EACH(5.3875e-09f),
-        EACH(-8.2467e-07f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_y0x0 = madd(depth, madd(depth, number[0], number[26]), number[2]);
-        const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
-        const vec excess_2 = number[27] * madd(pt, K_part_3, excess_2_y0);
-        /* One over the variant's formula */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[28] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0 = madd(x_pow2, madd(x, madd(x, number[29], number[30]), number[31]),
-            number[32]);
-        const vec excess_y1 = madd(x_pow2, madd(x, number[33], number[34]), number[35]);
-        const vec excess_y2 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_y3 = madd(x_pow2, number[39], number[40]);
-        const vec excess_y4 = madd(x_pow2, number[41], number[42]);
-        const vec excess_part = madd(pt, number[43], excess_y4);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y3);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y2);
-        const vec excess_part_4 = madd(pt, excess_part_3, excess_y1);
-        const vec excess_part_5 = madd(pt, excess_part_4, excess_y0);
-        /* One over the variant's formula */
-        const vec remainder = number[44] - excess_part_5;
-        const vec share = excess_part_5 / remainder;
-        const vec factor_anomaly = number[45] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[45] * factor_anomaly_2));
-        const vec specvol = number[46] + v_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[47], number[48]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[49], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[50], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[44] / msub(number[51], K, depth);
-        const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3 = number[52] * excess_part_5;
-        /* The variant's formula */
-        const vec factor_2 = number[44] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[53] * factor_anomaly_3));
-        const vec rho = number[53] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[44] / rho;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_pt = ((number[54] * K_pt) * depth) * factor_anomaly_pt_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = number[52] * madd(pt, madd(pt, madd(pt, madd(pt, number[43],
-            excess_part), excess_part_2), excess_part_3), excess_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[53] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[44] / inverse_rho;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((number[54] * K_SP) * depth) * factor_anomaly_pt_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[55], number[56]), number[57]);
-        const vec excess_SP_y1 = madd(x, number[58], number[59]);
-        const vec excess_SP_y2 = madd(x, number[60], number[61]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[62], number[63]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[53] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
+      EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(-2.727821f), EACH(0.03125f), EACH(0.96875f),
+      EACH(-4.718164e-07f), EACH(5.5904884e-06f), EACH(-0.00080516894f), EACH(0.023591217f),
+      EACH(-9.987305e-08f), EACH(3.994043e-06f), EACH(-6.634719e-05f), EACH(1.6158204e-09f),
+      EACH(-7.4646486e-08f), EACH(8.882119e-06f), EACH(8.053418e-10f), EACH(-9.78208e-08f),
+      EACH(-5.2612303e-12f), EACH(1.093831e-09f), EACH(-6.3831366e-12f), EACH(1.0f),
+      EACH(0.0009765625f), EACH(0.0009460449f), EACH(0.0030644506f), EACH(-8.381317f),
+      EACH(1.1086093f), EACH(-0.02863617f), EACH(10.0f), EACH(-1024.0f), EACH(1024.0f),
+      EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f), EACH(0.000153405f),
+      EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f), EACH(5.3875e-09f),
+      EACH(-8.2467e-07f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_y0x0 = madd(depth, madd(depth, _k[0], _k[26]), _k[2]);
+    const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
+    const vec excess_2 = _k[27] * madd(pt, K_part_3, excess_2_y0);
+    /* One over the variant's formula */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[28] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0 = madd(x_pow2, madd(x, madd(x, _k[29], _k[30]), _k[31]), _k[32]);
+    const vec excess_y1 = madd(x_pow2, madd(x, _k[33], _k[34]), _k[35]);
+    const vec excess_y2 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec excess_y3 = madd(x_pow2, _k[39], _k[40]);
+    const vec excess_y4 = madd(x_pow2, _k[41], _k[42]);
+    const vec excess_part = madd(pt, _k[43], excess_y4);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y3);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y2);
+    const vec excess_part_4 = madd(pt, excess_part_3, excess_y1);
+    const vec excess_part_5 = madd(pt, excess_part_4, excess_y0);
+    /* One over the variant's formula */
+    const vec remainder = _k[44] - excess_part_5;
+    const vec share = excess_part_5 / remainder;
+    const vec factor_anomaly = _k[45] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[45] * factor_anomaly_2));
+    const vec specvol = _k[46] + v_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[47], _k[48]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[49], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[50], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[44] / msub(_k[51], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3 = _k[52] * excess_part_5;
+    /* The variant's formula */
+    const vec factor_2 = _k[44] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[53] * factor_anomaly_3));
+    const vec rho = _k[53] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[44] / rho;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_pt = ((_k[54] * K_pt) * depth) * factor_anomaly_pt_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = _k[52] * madd(pt, madd(pt, madd(pt, madd(pt, _k[43], excess_part),
+        excess_part_2), excess_part_3), excess_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[53] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[44] / inverse_rho;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((_k[54] * K_SP) * depth) * factor_anomaly_pt_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[55], _k[56]), _k[57]);
+    const vec excess_SP_y1 = madd(x, _k[58], _k[59]);
+    const vec excess_SP_y2 = madd(x, _k[60], _k[61]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[62], _k[63]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[53] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 67 multiply-adds, 17 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
-        EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
-        EACH(1.1086093f), EACH(-0.02863617f), EACH(1.0f), EACH(10.0f), EACH(0.00048314f),
-        EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f),
-        EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f),
-        EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f),
-        EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f),
-        EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[26], number[27]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[28], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[29], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[30] / msub(number[31], K, depth);
-        const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
-        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
-        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
-        const vec excess_3_part = madd(pt, number[46], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[30] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
-        const vec rho = number[47] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[30] / rho;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_pt = ((number[48] * K_pt) * depth) * factor_anomaly_pt_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[46], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[47] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[30] / inverse_rho;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((number[48] * K_SP) * depth) * factor_anomaly_pt_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[49], number[50]), number[34]);
-        const vec excess_SP_y1 = madd(x, number[51], number[37]);
-        const vec excess_SP_y2 = madd(x, number[52], number[40]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[44], number[42]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[47] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
+      EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
+      EACH(1.1086093f), EACH(-0.02863617f), EACH(1.0f), EACH(10.0f), EACH(0.00048314f),
+      EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f),
+      EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
+      EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
+      EACH(6.536332e-09f), EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f),
+      EACH(0.000153405f), EACH(-2.4819e-06f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[28], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[30] / msub(_k[31], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
+    const vec excess_3_part = madd(pt, _k[46], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[30] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
+    const vec rho = _k[47] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[30] / rho;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_pt = ((_k[48] * K_pt) * depth) * factor_anomaly_pt_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[47] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[30] / inverse_rho;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((_k[48] * K_SP) * depth) * factor_anomaly_pt_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[49], _k[50]), _k[34]);
+    const vec excess_SP_y1 = madd(x, _k[51], _k[37]);
+    const vec excess_SP_y2 = madd(x, _k[52], _k[40]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[44], _k[42]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[47] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and depth
- * v_pt = dv/dpt at constant SP and depth
- * v_depth = dv/ddepth at constant SP and pt
- * v is the specific volume, specvol
- * Cost: 83 multiply-adds, 18 multiplications, 2 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
- */
+/* First derivatives of specific volume. */
 KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
-        EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
-        EACH(1.1086093f), EACH(-0.02863617f), EACH(2.091882e-05f), EACH(-5.191988e-07f),
-        EACH(-1.156433e-09f), EACH(-2.496532e-09f), EACH(2.593642e-07f), EACH(-7.017828e-09f),
-        EACH(1.0f), EACH(10.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
-        EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f),
-        EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f),
-        EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
-        EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
-        EACH(-2.4819e-06f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[26], number[27]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[28], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[29], K_y2x2);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth_y0x0 = madd(depth, number[30], number[1]);
-        const vec K_depth_y0x2 = madd(depth, number[31], number[4]);
-        const vec K_depth_y0 = madd(x_pow2, madd(x, number[6], K_depth_y0x2), K_depth_y0x0);
-        const vec K_depth_y1x0 = madd(depth, number[32], number[9]);
-        const vec K_depth_y1x2 = madd(depth, number[33], number[12]);
-        const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
-        const vec K_depth_y2x0 = madd(depth, number[34], number[16]);
-        const vec K_depth_y2x2 = madd(depth, number[35], number[19]);
-        const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[36] / msub(number[37], K, depth);
-        const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[38], number[39]), number[40]),
-            number[41]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[42], number[43]), number[44]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[45], number[46]), number[47]);
-        const vec excess_3_y3 = madd(x_pow2, number[48], number[49]);
-        const vec excess_3_y4 = madd(x_pow2, number[50], number[51]);
-        const vec excess_3_part = madd(pt, number[52], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[36] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[53] * factor_anomaly_3));
-        const vec rho = number[53] + rho_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_SP = ((number[54] * K_SP) * depth) * factor_anomaly_SP_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[55], number[56]), number[40]);
-        const vec excess_SP_y1 = madd(x, number[57], number[43]);
-        const vec excess_SP_y2 = madd(x, number[58], number[46]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[50], number[48]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[53] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[36] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((number[54] * K_pt) * depth) * factor_anomaly_SP_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[52], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[53] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth = madd(pt, madd(pt, madd(pt, number[22], K_depth_y2), K_depth_y1),
-            K_depth_y0);
-        /* Derivative of factor_anomaly by depth */
-        const vec factor_anomaly_depth = madd((nmadd(number[37], K_depth, number[36]) * depth),
-            factor_anomaly_SP_part, factor_anomaly_3_part);
-        /* Derivative of rho_anomaly by depth */
-        const vec rho_anomaly_depth = madd(excess_3, factor_anomaly_depth, (number[53] *
-            factor_anomaly_depth));
-        /* Derivative of v by depth */
-        const vec v_depth = (-rho_anomaly_depth) * inverse_rho_pow2;
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_depth);
-    }
+  NUMBERS(0, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
+      EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
+      EACH(1.1086093f), EACH(-0.02863617f), EACH(2.091882e-05f), EACH(-5.191988e-07f),
+      EACH(-1.156433e-09f), EACH(-2.496532e-09f), EACH(2.593642e-07f), EACH(-7.017828e-09f),
+      EACH(1.0f), EACH(10.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
+      EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f),
+      EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f),
+      EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
+      EACH(1024.0f), EACH(-10.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
+      EACH(-2.4819e-06f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[28], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth_y0x0 = madd(depth, _k[30], _k[1]);
+    const vec K_depth_y0x2 = madd(depth, _k[31], _k[4]);
+    const vec K_depth_y0 = madd(x_pow2, madd(x, _k[6], K_depth_y0x2), K_depth_y0x0);
+    const vec K_depth_y1x0 = madd(depth, _k[32], _k[9]);
+    const vec K_depth_y1x2 = madd(depth, _k[33], _k[12]);
+    const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
+    const vec K_depth_y2x0 = madd(depth, _k[34], _k[16]);
+    const vec K_depth_y2x2 = madd(depth, _k[35], _k[19]);
+    const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[36] / msub(_k[37], K, depth);
+    const vec factor_anomaly_3 = depth * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[42], _k[43]), _k[44]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[45], _k[46]), _k[47]);
+    const vec excess_3_y3 = madd(x_pow2, _k[48], _k[49]);
+    const vec excess_3_y4 = madd(x_pow2, _k[50], _k[51]);
+    const vec excess_3_part = madd(pt, _k[52], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[36] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[53] * factor_anomaly_3));
+    const vec rho = _k[53] + rho_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_SP = ((_k[54] * K_SP) * depth) * factor_anomaly_SP_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[55], _k[56]), _k[40]);
+    const vec excess_SP_y1 = madd(x, _k[57], _k[43]);
+    const vec excess_SP_y2 = madd(x, _k[58], _k[46]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[48]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[53] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[36] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((_k[54] * K_pt) * depth) * factor_anomaly_SP_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[52], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[53] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
+    /* Derivative of factor_anomaly by depth */
+    const vec factor_anomaly_depth = madd((nmadd(_k[37], K_depth, _k[36]) * depth),
+        factor_anomaly_SP_part, factor_anomaly_3_part);
+    /* Derivative of rho_anomaly by depth */
+    const vec rho_anomaly_depth = madd(excess_3, factor_anomaly_depth, (_k[53] *
+        factor_anomaly_depth));
+    /* Derivative of v by depth */
+    const vec v_depth = (-rho_anomaly_depth) * inverse_rho_pow2;
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_depth);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and depth
- * rho_pt = drho/dpt at constant SP and depth
- * rho_depth = drho/ddepth at constant SP and pt
- * Cost: 82 multiply-adds, 13 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
-        EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
-        EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
-        EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
-        EACH(1.1086093f), EACH(-0.02863617f), EACH(2.091882e-05f), EACH(-5.191988e-07f),
-        EACH(-1.156433e-09f), EACH(-2.496532e-09f), EACH(2.593642e-07f), EACH(-7.017828e-09f),
-        EACH(1.0f), EACH(10.0f), EACH(-10.0f), EACH(0.00048314f), EACH(-0.00572466f),
-        EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f),
-        EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f),
-        EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
-        EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f),
-        EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(depth, madd(depth, number[0], number[1]), number[2]);
-        const vec K_y0x2 = madd(depth, madd(depth, number[3], number[4]), number[5]);
-        const vec K_y0x3 = madd(depth, number[6], number[7]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(depth, madd(depth, number[8], number[9]), number[10]);
-        const vec K_y1x2 = madd(depth, madd(depth, number[11], number[12]), number[13]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[14], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(depth, madd(depth, number[15], number[16]), number[17]);
-        const vec K_y2x2 = madd(depth, madd(depth, number[18], number[19]), number[20]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[21], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(depth, number[22], number[23]);
-        const vec K_y3 = madd(x_pow2, number[24], K_y3x0);
-        const vec K_part = madd(pt, number[25], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(depth, number[26], number[27]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[28], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[29], K_y2x2);
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[24], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth_y0x0 = madd(depth, number[30], number[1]);
-        const vec K_depth_y0x2 = madd(depth, number[31], number[4]);
-        const vec K_depth_y0 = madd(x_pow2, madd(x, number[6], K_depth_y0x2), K_depth_y0x0);
-        const vec K_depth_y1x0 = madd(depth, number[32], number[9]);
-        const vec K_depth_y1x2 = madd(depth, number[33], number[12]);
-        const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
-        const vec K_depth_y2x0 = madd(depth, number[34], number[16]);
-        const vec K_depth_y2x2 = madd(depth, number[35], number[19]);
-        const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = number[36] / msub(number[37], K, depth);
-        const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
-        const vec factor_anomaly_SP = ((number[38] * K_SP) * depth) * factor_anomaly_SP_part_2;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[39], number[40]), number[41]),
-            number[42]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[43], number[44]), number[45]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[46], number[47]), number[48]);
-        const vec excess_3_y3 = madd(x_pow2, number[49], number[50]);
-        const vec excess_3_y4 = madd(x_pow2, number[51], number[52]);
-        const vec excess_3_part = madd(pt, number[53], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[54], number[55]), number[41]);
-        const vec excess_SP_y1 = madd(x, number[56], number[44]);
-        const vec excess_SP_y2 = madd(x, number[57], number[47]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[51], number[49]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec factor_anomaly_3 = depth * factor_anomaly_SP_part;
-        const vec factor_2 = number[36] + factor_anomaly_3;
-        const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (number[58] *
-            factor_anomaly_SP)));
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[25], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((number[38] * K_pt) * depth) * factor_anomaly_SP_part_2;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[53], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (number[58] *
-            factor_anomaly_pt)));
-        /* Polynomial K_depth: d(K)/ddepth */
-        const vec K_depth = madd(pt, madd(pt, madd(pt, number[22], K_depth_y2), K_depth_y1),
-            K_depth_y0);
-        /* Derivative of factor_anomaly by depth */
-        const vec factor_anomaly_depth = madd((nmadd(number[37], K_depth, number[36]) * depth),
-            factor_anomaly_SP_part_2, factor_anomaly_SP_part);
-        /* Derivative of rho_anomaly by depth */
-        const vec rho_depth = madd(excess_3, factor_anomaly_depth, (number[58] *
-            factor_anomaly_depth));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_depth);
-    }
+  NUMBERS(level, EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f), EACH(-2.595994e-07f),
+      EACH(-0.01571896f), EACH(104.4077f), EACH(0.002042967f), EACH(-5.587545f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(-1.248266e-09f),
+      EACH(-0.0002598241f), EACH(-6.500517f), EACH(0.7390729f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-3.508914e-09f), EACH(7.267926e-06f),
+      EACH(0.155319f), EACH(-0.01909078f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(0.0002326469f), EACH(-1.361629e-05f), EACH(0.0030644506f), EACH(-8.381317f),
+      EACH(1.1086093f), EACH(-0.02863617f), EACH(2.091882e-05f), EACH(-5.191988e-07f),
+      EACH(-1.156433e-09f), EACH(-2.496532e-09f), EACH(2.593642e-07f), EACH(-7.017828e-09f),
+      EACH(1.0f), EACH(10.0f), EACH(-10.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f),
+      EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f),
+      EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f),
+      EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f),
+      EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(depth, madd(depth, _k[0], _k[1]), _k[2]);
+    const vec K_y0x2 = madd(depth, madd(depth, _k[3], _k[4]), _k[5]);
+    const vec K_y0x3 = madd(depth, _k[6], _k[7]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(depth, madd(depth, _k[8], _k[9]), _k[10]);
+    const vec K_y1x2 = madd(depth, madd(depth, _k[11], _k[12]), _k[13]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[14], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(depth, madd(depth, _k[15], _k[16]), _k[17]);
+    const vec K_y2x2 = madd(depth, madd(depth, _k[18], _k[19]), _k[20]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[21], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(depth, _k[22], _k[23]);
+    const vec K_y3 = madd(x_pow2, _k[24], K_y3x0);
+    const vec K_part = madd(pt, _k[25], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(depth, _k[26], _k[27]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[28], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[29], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[24], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth_y0x0 = madd(depth, _k[30], _k[1]);
+    const vec K_depth_y0x2 = madd(depth, _k[31], _k[4]);
+    const vec K_depth_y0 = madd(x_pow2, madd(x, _k[6], K_depth_y0x2), K_depth_y0x0);
+    const vec K_depth_y1x0 = madd(depth, _k[32], _k[9]);
+    const vec K_depth_y1x2 = madd(depth, _k[33], _k[12]);
+    const vec K_depth_y1 = madd(x_pow2, K_depth_y1x2, K_depth_y1x0);
+    const vec K_depth_y2x0 = madd(depth, _k[34], _k[16]);
+    const vec K_depth_y2x2 = madd(depth, _k[35], _k[19]);
+    const vec K_depth_y2 = madd(x_pow2, K_depth_y2x2, K_depth_y2x0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = _k[36] / msub(_k[37], K, depth);
+    const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
+    const vec factor_anomaly_SP = ((_k[38] * K_SP) * depth) * factor_anomaly_SP_part_2;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[43], _k[44]), _k[45]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[46], _k[47]), _k[48]);
+    const vec excess_3_y3 = madd(x_pow2, _k[49], _k[50]);
+    const vec excess_3_y4 = madd(x_pow2, _k[51], _k[52]);
+    const vec excess_3_part = madd(pt, _k[53], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[54], _k[55]), _k[41]);
+    const vec excess_SP_y1 = madd(x, _k[56], _k[44]);
+    const vec excess_SP_y2 = madd(x, _k[57], _k[47]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[51], _k[49]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec factor_anomaly_3 = depth * factor_anomaly_SP_part;
+    const vec factor_2 = _k[36] + factor_anomaly_3;
+    const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[58] *
+        factor_anomaly_SP)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[25], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((_k[38] * K_pt) * depth) * factor_anomaly_SP_part_2;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[53], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[58] *
+        factor_anomaly_pt)));
+    /* Polynomial K_depth: d(K)/ddepth */
+    const vec K_depth = madd(pt, madd(pt, madd(pt, _k[22], K_depth_y2), K_depth_y1), K_depth_y0);
+    /* Derivative of factor_anomaly by depth */
+    const vec factor_anomaly_depth = madd((nmadd(_k[37], K_depth, _k[36]) * depth),
+        factor_anomaly_SP_part_2, factor_anomaly_SP_part);
+    /* Derivative of rho_anomaly by depth */
+    const vec rho_depth = madd(excess_3, factor_anomaly_depth, (_k[58] * factor_anomaly_depth));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_depth);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-8.900059e-13f), EACH(3.1413035e-11f), EACH(-1.9169866e-07f),
+      EACH(4.7170728e-05f), EACH(-0.00399052f), EACH(0.27180216f), EACH(-2.0291586f),
+      EACH(-1589.136f), EACH(12641.01f), EACH(-30052.836f), EACH(1.4472996e-11f),
+      EACH(7.558801e-09f), EACH(-2.0905554e-06f), EACH(0.00024958857f), EACH(-0.024713345f),
+      EACH(0.9130926f), EACH(-33.2256f), EACH(1030.8486f), EACH(157252.48f), EACH(-1.2478367e-09f),
+      EACH(2.6236614e-07f), EACH(-2.774967e-05f), EACH(0.0025884768f), EACH(-0.09226547f),
+      EACH(1.1132511f), EACH(2.5508327f), EACH(-1084.189f), EACH(1.25338516e-11f),
+      EACH(6.449242e-09f), EACH(-1.453254e-06f), EACH(0.00016837471f), EACH(-0.01027307f),
+      EACH(1.6115707f), EACH(-56.8524f), EACH(953.07794f), EACH(-1.0285157e-09f),
+      EACH(1.9340412e-07f), EACH(-2.3320532e-05f), EACH(0.0016448892f), EACH(-0.20916758f),
+      EACH(6.8010397f), EACH(-52.045902f), EACH(3.1587604e-07f), EACH(-3.062883e-05f),
+      EACH(0.0026915919f), EACH(-0.079430394f), EACH(0.8243033f), EACH(-9.22352e-05f),
+      EACH(0.0035707569f), EACH(-0.026995664f), EACH(-6.578574e-08f), EACH(-8.95129e-06f),
+      EACH(-0.01469537f), EACH(1.0140747f), EACH(92.2438f), EACH(1.1240103e-06f),
+      EACH(0.0007504082f), EACH(-0.031406596f), EACH(0.50443536f), EACH(206.97934f), EACH(0.1f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_depth0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_depth0_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_depth0_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_depth0_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_depth0_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_depth0_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_depth0: the table's K, at depth = 0 */
+    const vec K_at_depth0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]),
+        _k[53]), _k[54]);
+    const vec K_at_depth0_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_depth0 = _k[59] * madd(x_pow2, madd(x, excess_at_depth0_x7, K_at_depth0_x2),
+        K_at_depth0_x0);
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_depth0_x7, excess_at_depth0_x6), excess_at_depth0_x5), excess_at_depth0_x4),
+        excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x0);
+    /* Density anomaly */
+    const vec sigma0 = (_k[60] * excess_at_depth0) / K_at_depth0;
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(1024.0f), EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(-1.361629e-05f), EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f),
-        EACH(-1.248266e-09f), EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f),
-        EACH(7.267926e-06f), EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f),
-        EACH(-5.587545f), EACH(-0.01909078f), EACH(0.7390729f), EACH(10.0f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* 1024 less the reference */
-        const vec offset = number[0] - rho_ref;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(depth, number[10], number[11]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* In-situ density less rho_ref */
-        const vec factor_anomaly_3 = depth / msub(number[27], K, depth);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28],
-            number[29]), number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* In-situ density less rho_ref */
-        const vec factor_2 = number[43] + factor_anomaly_3;
-        const vec rho_anomaly_2 = madd(excess_3, factor_2, (number[0] * factor_anomaly_3));
-        const vec rho_anomaly = offset + rho_anomaly_2;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(1024.0f), EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(-1.361629e-05f), EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f),
+      EACH(-1.248266e-09f), EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f),
+      EACH(7.267926e-06f), EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f),
+      EACH(-5.587545f), EACH(-0.01909078f), EACH(0.7390729f), EACH(10.0f), EACH(6.536332e-09f),
+      EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+      EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+      EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
+      EACH(0.00048314f), EACH(1.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* 1024 less the reference */
+    const vec offset = _k[0] - rho_ref;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(depth, _k[10], _k[11]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* In-situ density less rho_ref */
+    const vec factor_anomaly_3 = depth / msub(_k[27], K, depth);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* In-situ density less rho_ref */
+    const vec factor_2 = _k[43] + factor_anomaly_3;
+    const vec rho_anomaly_2 = madd(excess_3, factor_2, (_k[0] * factor_anomaly_3));
+    const vec rho_anomaly = offset + rho_anomaly_2;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.0009460449f), EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f),
-        EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f),
-        EACH(-0.0002512549f), EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f),
-        EACH(-1.361629e-05f), EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f),
-        EACH(-1.248266e-09f), EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f),
-        EACH(7.267926e-06f), EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f),
-        EACH(-5.587545f), EACH(-0.01909078f), EACH(0.7390729f), EACH(-2.727821f), EACH(0.03125f),
-        EACH(0.96875f), EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f),
-        EACH(8.882119e-06f), EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f),
-        EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
-        EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
-        EACH(1.0f), EACH(0.0009765625f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[0] - specvol_ref;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(depth, madd(depth, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(depth, madd(depth, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(depth, madd(depth, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(depth, number[10], number[11]);
-        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(depth, madd(depth, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(depth, madd(depth, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(depth, madd(depth, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(depth, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec K_part = madd(x, K_x3, K_x2);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, K_part, K_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_x0y0 = madd(depth, madd(depth, number[1], number[27]), number[3]);
-        const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
-        const vec excess_2 = number[28] * madd(x_pow2, K_part, excess_2_x0);
-        /* Specific volume less specvol_ref */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[29] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[30], number[31]),
-            number[32]), number[33]), number[34]), number[35]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[36], number[37]),
-            number[38]), number[39]), number[40]);
-        const vec excess_x3 = madd(pt, madd(pt, number[41], number[42]), number[43]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[44], excess_x3), excess_x2),
-            excess_x0);
-        /* Specific volume less specvol_ref */
-        const vec remainder = number[45] - excess;
-        const vec share = excess / remainder;
-        const vec factor_anomaly = number[46] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
-        const vec specvol_anomaly = offset_2 + v_anomaly;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.0009460449f), EACH(1.045941e-05f), EACH(0.4721788f), EACH(19092.56f),
+      EACH(-5.782165e-10f), EACH(0.01028859f), EACH(209.8925f), EACH(1.296821e-07f),
+      EACH(-0.0002512549f), EACH(-3.041638f), EACH(-5.93991e-07f), EACH(-0.001852732f),
+      EACH(-1.361629e-05f), EACH(-2.595994e-07f), EACH(-0.01571896f), EACH(104.4077f),
+      EACH(-1.248266e-09f), EACH(-0.0002598241f), EACH(-6.500517f), EACH(-3.508914e-09f),
+      EACH(7.267926e-06f), EACH(0.155319f), EACH(0.0002326469f), EACH(0.002042967f),
+      EACH(-5.587545f), EACH(-0.01909078f), EACH(0.7390729f), EACH(-2.727821f), EACH(0.03125f),
+      EACH(0.96875f), EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f),
+      EACH(8.882119e-06f), EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f),
+      EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
+      EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+      EACH(1.0f), EACH(0.0009765625f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[0] - specvol_ref;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(depth, madd(depth, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(depth, madd(depth, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(depth, madd(depth, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(depth, _k[10], _k[11]);
+    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x2y0 = madd(depth, madd(depth, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(depth, madd(depth, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(depth, madd(depth, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(depth, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec K_part = madd(x, K_x3, K_x2);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, K_part, K_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_x0y0 = madd(depth, madd(depth, _k[1], _k[27]), _k[3]);
+    const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
+    const vec excess_2 = _k[28] * madd(x_pow2, K_part, excess_2_x0);
+    /* Specific volume less specvol_ref */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[29] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_x3 = madd(pt, madd(pt, _k[41], _k[42]), _k[43]);
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[44], excess_x3), excess_x2), excess_x0);
+    /* Specific volume less specvol_ref */
+    const vec remainder = _k[45] - excess;
+    const vec share = excess / remainder;
+    const vec factor_anomaly = _k[46] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
+    const vec specvol_anomaly = offset_2 + v_anomaly;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_jmd95_roms_single, ISA)[] = {
@@ -1059,6 +1016,7 @@ const struct kernel NAME_FOR(kernels_jmd95_roms_single, ISA)[] = {
         loop_specvol_first_derivatives, NULL, NO_ATLAS},
     {"jmd95_roms_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_rho_first_derivatives, level_rho_first_derivatives, NO_ATLAS},
+    {"jmd95_roms_single.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
     {"jmd95_roms_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
         level_rho_anomaly, NO_ATLAS},
     {"jmd95_roms_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

@@ -3,1226 +3,1388 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (rho0 * K / (K - z))
- * x = sqrt(SP)
- * y = pt
- * z = p / 10
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 44 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
-        EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
-        EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(-28.81348f), EACH(0.03125f),
-        EACH(0.96875f), EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f),
-        EACH(8.882119e-06f), EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f),
-        EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
-        EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
-        EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec K_part = madd(x, K_x3, K_x2);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, K_part, K_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_x0y0 = madd(z, madd(z, number[1], number[27]), number[3]);
-        const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
-        const vec excess_2 = number[28] * madd(x_pow2, K_part, excess_2_x0);
-        /* One over the variant's formula */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[29] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[30], number[31]),
-            number[32]), number[33]), number[34]), number[35]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[36], number[37]),
-            number[38]), number[39]), number[40]);
-        const vec excess_x3 = madd(pt, madd(pt, number[41], number[42]), number[43]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[44], excess_x3), excess_x2),
-            excess_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[45] - excess;
-        const vec share = excess / remainder;
-        const vec factor_anomaly = number[46] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
-        const vec specvol = number[47] + v_anomaly;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
+      EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
+      EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(-28.81348f), EACH(0.03125f),
+      EACH(0.96875f), EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f),
+      EACH(8.882119e-06f), EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f),
+      EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
+      EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+      EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec K_part = madd(x, K_x3, K_x2);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, K_part, K_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_x0y0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
+    const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
+    const vec excess_2 = _k[28] * madd(x_pow2, K_part, excess_2_x0);
+    /* One over the variant's formula */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[29] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[30], _k[31]), _k[32]),
+        _k[33]), _k[34]), _k[35]);
+    const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[36], _k[37]), _k[38]), _k[39]),
+        _k[40]);
+    const vec excess_x3 = madd(pt, madd(pt, _k[41], _k[42]), _k[43]);
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[44], excess_x3), excess_x2), excess_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[45] - excess;
+    const vec share = excess / remainder;
+    const vec factor_anomaly = _k[46] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
+    const vec specvol = _k[47] + v_anomaly;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 40 multiply-adds, 3 additions, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
-        EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
-        EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3 = z / (K - z);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[27],
-            number[28]), number[29]), number[30]), number[31]), number[32]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[38], number[39]), number[40]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[41], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[42] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
+      EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
+      EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(6.536332e-09f),
+      EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+      EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+      EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
+      EACH(0.00048314f), EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3 = z / (K - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]), _k[32]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[38], _k[39]), _k[40]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[41], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[42] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 49 multiply-adds, 10 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
-        EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
-        EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(1.0f),
-        EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
-        EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f),
-        EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f),
-        EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[27] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[28], number[29]), number[30]),
-            number[31]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec excess_3_y3 = madd(x_pow2, number[38], number[39]);
-        const vec excess_3_y4 = madd(x_pow2, number[40], number[41]);
-        const vec excess_3_part = madd(pt, number[42], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[27] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[27] / rho;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((-K_pt) * z) * (factor_anomaly_3_part *
-            factor_anomaly_3_part);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[42], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[43] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / inverse_rho;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
+      EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
+      EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(1.0f), EACH(0.00048314f),
+      EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f),
+      EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
+      EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
+      EACH(6.536332e-09f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec excess_3_y3 = madd(x_pow2, _k[38], _k[39]);
+    const vec excess_3_y4 = madd(x_pow2, _k[40], _k[41]);
+    const vec excess_3_part = madd(pt, _k[42], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[27] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[27] / rho;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((-K_pt) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[43] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / inverse_rho;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 45 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
-        EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
-        EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(1.0f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_x0y1 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_x0y2 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec K_x0y3 = madd(z, number[10], number[11]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec K_x2y1 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_x2y2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[22], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[23], number[24]);
-        const vec K_x3 = madd(pt, madd(pt, number[25], number[26]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[27] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28],
-            number[29]), number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[27] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[27] / rho;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(x, (number[44] * K_x3), K_x2);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_part *
-            factor_anomaly_3_part);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(x, madd(x, number[45], (number[44] * excess_3_x3)), excess_3_x2);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[43] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / inverse_rho;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
+      EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
+      EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(1.0f), EACH(6.536332e-09f),
+      EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+      EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+      EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
+      EACH(0.00048314f), EACH(1024.0f), EACH(1.5f), EACH(0.00096628f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_x0y1 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_x0y2 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec K_x0y3 = madd(z, _k[10], _k[11]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec K_x2y1 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_x2y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[22], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[23], _k[24]);
+    const vec K_x3 = madd(pt, madd(pt, _k[25], _k[26]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[27] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[27] / rho;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(x, (_k[44] * K_x3), K_x2);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((-K_SP) * z) * (factor_anomaly_3_part * factor_anomaly_3_part);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(x, madd(x, _k[45], (_k[44] * excess_3_x3)), excess_3_x2);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[43] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / inverse_rho;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 66 multiply-adds, 14 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
-        EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
-        EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
-        EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(1.0f), EACH(0.00048314f),
-        EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f),
-        EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f),
-        EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f),
-        EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f),
-        EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[31] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
-        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
-        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
-        const vec excess_3_part = madd(pt, number[46], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[31] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
-        const vec rho = number[47] + rho_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[48], number[49]), number[34]);
-        const vec excess_SP_y1 = madd(x, number[50], number[37]);
-        const vec excess_SP_y2 = madd(x, number[51], number[40]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[44], number[42]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[47] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[31] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[46], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[47] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
+      EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
+      EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
+      EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(1.0f), EACH(0.00048314f),
+      EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f),
+      EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
+      EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
+      EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
+      EACH(-2.4819e-06f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[31] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
+    const vec excess_3_part = madd(pt, _k[46], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[31] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
+    const vec rho = _k[47] + rho_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[34]);
+    const vec excess_SP_y1 = madd(x, _k[50], _k[37]);
+    const vec excess_SP_y2 = madd(x, _k[51], _k[40]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[44], _k[42]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[47] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[31] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[47] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (rho0 * K / (K - z))
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * x = sqrt(SP)
- * y = pt
- * z = p / 10
- * K is the table's polynomial of 26 terms
- * rho0 is the table's polynomial of 15 terms
- * Cost: 71 multiply-adds, 21 multiplications, 6 additions, 5 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
-        EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
-        EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(-28.81348f),
-        EACH(0.03125f), EACH(0.96875f), EACH(-4.718164e-07f), EACH(5.5904884e-06f),
-        EACH(-0.00080516894f), EACH(0.023591217f), EACH(-9.987305e-08f), EACH(3.994043e-06f),
-        EACH(-6.634719e-05f), EACH(1.6158204e-09f), EACH(-7.4646486e-08f), EACH(8.882119e-06f),
-        EACH(8.053418e-10f), EACH(-9.78208e-08f), EACH(-5.2612303e-12f), EACH(1.093831e-09f),
-        EACH(-6.3831366e-12f), EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f),
-        EACH(0.0002220399f), EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f),
-        EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f),
-        EACH(0.000153405f), EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f),
-        EACH(5.3875e-09f), EACH(-8.2467e-07f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_y0x0 = madd(z, madd(z, number[1], number[27]), number[3]);
-        const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
-        const vec excess_2 = number[28] * madd(pt, K_part_3, excess_2_y0);
-        /* One over the variant's formula */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[29] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0 = madd(x_pow2, madd(x, madd(x, number[30], number[31]), number[32]),
-            number[33]);
-        const vec excess_y1 = madd(x_pow2, madd(x, number[34], number[35]), number[36]);
-        const vec excess_y2 = madd(x_pow2, madd(x, number[37], number[38]), number[39]);
-        const vec excess_y3 = madd(x_pow2, number[40], number[41]);
-        const vec excess_y4 = madd(x_pow2, number[42], number[43]);
-        const vec excess_part = madd(pt, number[44], excess_y4);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y3);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y2);
-        const vec excess_part_4 = madd(pt, excess_part_3, excess_y1);
-        const vec excess_part_5 = madd(pt, excess_part_4, excess_y0);
-        /* One over the variant's formula */
-        const vec remainder = number[45] - excess_part_5;
-        const vec share = excess_part_5 / remainder;
-        const vec factor_anomaly = number[46] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[46] * factor_anomaly_2));
-        const vec specvol = number[47] + v_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[48], number[49]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[50], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[51], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[45] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3 = number[52] * excess_part_5;
-        /* The variant's formula */
-        const vec factor_2 = number[45] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[53] * factor_anomaly_3));
-        const vec rho = number[53] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[45] / rho;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = number[52] * madd(pt, madd(pt, madd(pt, madd(pt, number[44],
-            excess_part), excess_part_2), excess_part_3), excess_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[53] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[45] / inverse_rho;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[54], number[55]), number[56]);
-        const vec excess_SP_y1 = madd(x, number[57], number[58]);
-        const vec excess_SP_y2 = madd(x, number[59], number[60]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[61], number[62]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[53] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
+      EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
+      EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(-28.81348f),
+      EACH(0.03125f), EACH(0.96875f), EACH(-4.718164e-07f), EACH(5.5904884e-06f),
+      EACH(-0.00080516894f), EACH(0.023591217f), EACH(-9.987305e-08f), EACH(3.994043e-06f),
+      EACH(-6.634719e-05f), EACH(1.6158204e-09f), EACH(-7.4646486e-08f), EACH(8.882119e-06f),
+      EACH(8.053418e-10f), EACH(-9.78208e-08f), EACH(-5.2612303e-12f), EACH(1.093831e-09f),
+      EACH(-6.3831366e-12f), EACH(1.0f), EACH(0.0009765625f), EACH(0.0009460449f),
+      EACH(0.0002220399f), EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f),
+      EACH(-1024.0f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.824493f),
+      EACH(0.000153405f), EACH(-0.0040899f), EACH(-2.4819e-06f), EACH(7.6438e-05f),
+      EACH(5.3875e-09f), EACH(-8.2467e-07f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec K_y0_part = madd(x, K_y0x3, K_y0x2);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, K_y0_part, K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_y0x0 = madd(z, madd(z, _k[1], _k[27]), _k[3]);
+    const vec excess_2_y0 = madd(x_pow2, K_y0_part, excess_2_y0x0);
+    const vec excess_2 = _k[28] * madd(pt, K_part_3, excess_2_y0);
+    /* One over the variant's formula */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[29] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0 = madd(x_pow2, madd(x, madd(x, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec excess_y1 = madd(x_pow2, madd(x, _k[34], _k[35]), _k[36]);
+    const vec excess_y2 = madd(x_pow2, madd(x, _k[37], _k[38]), _k[39]);
+    const vec excess_y3 = madd(x_pow2, _k[40], _k[41]);
+    const vec excess_y4 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_part = madd(pt, _k[44], excess_y4);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y3);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y2);
+    const vec excess_part_4 = madd(pt, excess_part_3, excess_y1);
+    const vec excess_part_5 = madd(pt, excess_part_4, excess_y0);
+    /* One over the variant's formula */
+    const vec remainder = _k[45] - excess_part_5;
+    const vec share = excess_part_5 / remainder;
+    const vec factor_anomaly = _k[46] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[46] * factor_anomaly_2));
+    const vec specvol = _k[47] + v_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[48], _k[49]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[50], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[51], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[45] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3 = _k[52] * excess_part_5;
+    /* The variant's formula */
+    const vec factor_2 = _k[45] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[53] * factor_anomaly_3));
+    const vec rho = _k[53] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[45] / rho;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = _k[52] * madd(pt, madd(pt, madd(pt, madd(pt, _k[44], excess_part),
+        excess_part_2), excess_part_3), excess_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[53] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[45] / inverse_rho;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[54], _k[55]), _k[56]);
+    const vec excess_SP_y1 = madd(x, _k[57], _k[58]);
+    const vec excess_SP_y2 = madd(x, _k[59], _k[60]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[61], _k[62]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[53] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 66 multiply-adds, 16 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
-        EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
-        EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
-        EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(1.0f), EACH(0.00048314f),
-        EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f),
-        EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f),
-        EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f),
-        EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f),
-        EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[31] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[36], number[37]), number[38]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[39], number[40]), number[41]);
-        const vec excess_3_y3 = madd(x_pow2, number[42], number[43]);
-        const vec excess_3_y4 = madd(x_pow2, number[44], number[45]);
-        const vec excess_3_part = madd(pt, number[46], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[31] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[47] * factor_anomaly_3));
-        const vec rho = number[47] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[31] / rho;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[46], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[47] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[31] / inverse_rho;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[48], number[49]), number[34]);
-        const vec excess_SP_y1 = madd(x, number[50], number[37]);
-        const vec excess_SP_y2 = madd(x, number[51], number[40]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[44], number[42]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[47] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
+      EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
+      EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
+      EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(1.0f), EACH(0.00048314f),
+      EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f), EACH(0.00010227f), EACH(-0.0040899f),
+      EACH(0.06793952f), EACH(-1.6546e-06f), EACH(7.6438e-05f), EACH(-0.00909529f),
+      EACH(-8.2467e-07f), EACH(0.0001001685f), EACH(5.3875e-09f), EACH(-1.120083e-06f),
+      EACH(6.536332e-09f), EACH(1024.0f), EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f),
+      EACH(-2.4819e-06f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[31] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[36], _k[37]), _k[38]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[39], _k[40]), _k[41]);
+    const vec excess_3_y3 = madd(x_pow2, _k[42], _k[43]);
+    const vec excess_3_y4 = madd(x_pow2, _k[44], _k[45]);
+    const vec excess_3_part = madd(pt, _k[46], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[31] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[47] * factor_anomaly_3));
+    const vec rho = _k[47] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[31] / rho;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_pt_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[46], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[47] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[31] / inverse_rho;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_pt_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[48], _k[49]), _k[34]);
+    const vec excess_SP_y1 = madd(x, _k[50], _k[37]);
+    const vec excess_SP_y2 = madd(x, _k[51], _k[40]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[44], _k[42]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[47] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and p
- * v_pt = dv/dpt at constant SP and p
- * v_P = dv/dP at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 82 multiply-adds, 19 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
-        EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
-        EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
-        EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(4.205796e-09f),
-        EACH(3.186519e-05f), EACH(-4.080474e-11f), EACH(6.704388e-08f), EACH(1.480266e-09f),
-        EACH(-2.404032e-10f), EACH(2.212276e-07f), EACH(1.2257546e-12f), EACH(-1.847318e-09f),
-        EACH(2.78936e-12f), EACH(-2.984642e-09f), EACH(1.2414646e-14f), EACH(2.059331e-12f),
-        EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
-        EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f),
-        EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f),
-        EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f),
-        EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f),
-        EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[31], number[32]);
-        const vec K_P_y0x2 = madd(z, number[33], number[34]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[35], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[36], number[37]);
-        const vec K_P_y1x2 = madd(z, number[38], number[39]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[40], number[41]);
-        const vec K_P_y2x2 = madd(z, number[42], number[43]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[44] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[45], number[46]), number[47]),
-            number[48]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[49], number[50]), number[51]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[52], number[53]), number[54]);
-        const vec excess_3_y3 = madd(x_pow2, number[55], number[56]);
-        const vec excess_3_y4 = madd(x_pow2, number[57], number[58]);
-        const vec excess_3_part = madd(pt, number[59], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* The variant's formula */
-        const vec factor_2 = number[44] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[60] * factor_anomaly_3));
-        const vec rho = number[60] + rho_anomaly;
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[61], number[62]), number[47]);
-        const vec excess_SP_y1 = madd(x, number[63], number[50]);
-        const vec excess_SP_y2 = madd(x, number[64], number[53]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[57], number[55]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP,
-            (number[60] * factor_anomaly_SP)));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[44] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[59], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt,
-            (number[60] * factor_anomaly_pt)));
-        /* Derivative of v by pt */
-        const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(pt, madd(pt, madd(pt, number[65], K_P_y2), K_P_y1), K_P_y0);
-        /* Derivative of factor_anomaly by P */
-        const vec factor_anomaly_P = madd(((number[66] * nmadd(number[67], K_P, number[0])) * z),
-            factor_anomaly_SP_part, (number[68] * factor_anomaly_3_part));
-        /* Derivative of rho_anomaly by P */
-        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[60] * factor_anomaly_P));
-        /* Derivative of v by P */
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
+      EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
+      EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
+      EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(4.205796e-09f),
+      EACH(3.186519e-05f), EACH(-4.080474e-11f), EACH(6.704388e-08f), EACH(1.480266e-09f),
+      EACH(-2.404032e-10f), EACH(2.212276e-07f), EACH(1.2257546e-12f), EACH(-1.847318e-09f),
+      EACH(2.78936e-12f), EACH(-2.984642e-09f), EACH(1.2414646e-14f), EACH(2.059331e-12f),
+      EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
+      EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f),
+      EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f),
+      EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(1024.0f),
+      EACH(0.00096628f), EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f),
+      EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[31], _k[32]);
+    const vec K_P_y0x2 = madd(z, _k[33], _k[34]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[35], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[36], _k[37]);
+    const vec K_P_y1x2 = madd(z, _k[38], _k[39]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[40], _k[41]);
+    const vec K_P_y2x2 = madd(z, _k[42], _k[43]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[44] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
+    const vec excess_3_y3 = madd(x_pow2, _k[55], _k[56]);
+    const vec excess_3_y4 = madd(x_pow2, _k[57], _k[58]);
+    const vec excess_3_part = madd(pt, _k[59], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* The variant's formula */
+    const vec factor_2 = _k[44] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[60] * factor_anomaly_3));
+    const vec rho = _k[60] + rho_anomaly;
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = factor_anomaly_3_part * factor_anomaly_3_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[61], _k[62]), _k[47]);
+    const vec excess_SP_y1 = madd(x, _k[63], _k[50]);
+    const vec excess_SP_y2 = madd(x, _k[64], _k[53]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[57], _k[55]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec rho_anomaly_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[60] *
+        factor_anomaly_SP)));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[44] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_anomaly_SP) * inverse_rho_pow2;
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[59], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_anomaly_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[60] *
+        factor_anomaly_pt)));
+    /* Derivative of v by pt */
+    const vec v_pt = (-rho_anomaly_pt) * inverse_rho_pow2;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(pt, madd(pt, madd(pt, _k[65], K_P_y2), K_P_y1), K_P_y0);
+    /* Derivative of factor_anomaly by P */
+    const vec factor_anomaly_P = madd(((_k[66] * nmadd(_k[67], K_P, _k[0])) * z),
+        factor_anomaly_SP_part, (_k[68] * factor_anomaly_3_part));
+    /* Derivative of rho_anomaly by P */
+    const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[60] * factor_anomaly_P));
+    /* Derivative of v by P */
+    const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and p
- * rho_pt = drho/dpt at constant SP and p
- * rho_P = drho/dP at constant SP and pt
- * P is pressure in Pa
- * Cost: 81 multiply-adds, 14 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
-        EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
-        EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
-        EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(4.205796e-09f),
-        EACH(3.186519e-05f), EACH(-4.080474e-11f), EACH(6.704388e-08f), EACH(1.480266e-09f),
-        EACH(-2.404032e-10f), EACH(2.212276e-07f), EACH(1.2257546e-12f), EACH(-1.847318e-09f),
-        EACH(2.78936e-12f), EACH(-2.984642e-09f), EACH(1.2414646e-14f), EACH(2.059331e-12f),
-        EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
-        EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f),
-        EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f),
-        EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(0.00096628f),
-        EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f), EACH(1024.0f),
-        EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_y0x0 = madd(z, madd(z, number[1], number[2]), number[3]);
-        const vec K_y0x2 = madd(z, madd(z, number[4], number[5]), number[6]);
-        const vec K_y0x3 = madd(z, number[7], number[8]);
-        const vec x_pow2 = x * x;
-        const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
-        const vec K_y1x0 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec K_y1x2 = madd(z, madd(z, number[12], number[13]), number[14]);
-        const vec K_y1 = madd(x_pow2, madd(x, number[15], K_y1x2), K_y1x0);
-        const vec K_y2x0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec K_y2x2 = madd(z, madd(z, number[19], number[20]), number[21]);
-        const vec K_y2 = madd(x_pow2, madd(x, number[22], K_y2x2), K_y2x0);
-        const vec K_y3x0 = madd(z, number[23], number[24]);
-        const vec K_y3 = madd(x_pow2, number[25], K_y3x0);
-        const vec K_part = madd(pt, number[26], K_y3);
-        const vec K_part_2 = madd(pt, K_part, K_y2);
-        const vec K_part_3 = madd(pt, K_part_2, K_y1);
-        const vec K = madd(pt, K_part_3, K_y0);
-        /* Polynomial K_SP: d(K)/dSP */
-        const vec K_SP_y0x1 = madd(z, number[27], number[28]);
-        const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
-        const vec K_SP_y1 = madd(x, number[29], K_y1x2);
-        const vec K_SP_y2 = madd(x, number[30], K_y2x2);
-        const vec K_SP = madd(pt, madd(pt, madd(pt, number[25], K_SP_y2), K_SP_y1), K_SP_y0);
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P_y0x0 = madd(z, number[31], number[32]);
-        const vec K_P_y0x2 = madd(z, number[33], number[34]);
-        const vec K_P_y0 = madd(x_pow2, madd(x, number[35], K_P_y0x2), K_P_y0x0);
-        const vec K_P_y1x0 = madd(z, number[36], number[37]);
-        const vec K_P_y1x2 = madd(z, number[38], number[39]);
-        const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
-        const vec K_P_y2x0 = madd(z, number[40], number[41]);
-        const vec K_P_y2x2 = madd(z, number[42], number[43]);
-        const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
-        /* Derivative of factor_anomaly by SP */
-        const vec factor_anomaly_SP_part = number[44] / (K - z);
-        const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
-        const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, number[45], number[46]), number[47]),
-            number[48]);
-        const vec excess_3_y1 = madd(x_pow2, madd(x, number[49], number[50]), number[51]);
-        const vec excess_3_y2 = madd(x_pow2, madd(x, number[52], number[53]), number[54]);
-        const vec excess_3_y3 = madd(x_pow2, number[55], number[56]);
-        const vec excess_3_y4 = madd(x_pow2, number[57], number[58]);
-        const vec excess_3_part = madd(pt, number[59], excess_3_y4);
-        const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
-        const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
-        const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
-        const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0 = madd(x, madd(x, number[60], number[61]), number[47]);
-        const vec excess_SP_y1 = madd(x, number[62], number[50]);
-        const vec excess_SP_y2 = madd(x, number[63], number[53]);
-        const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, number[57], number[55]),
-            excess_SP_y2), excess_SP_y1), excess_SP_y0);
-        /* Derivative of rho_anomaly by SP */
-        const vec factor_anomaly_3 = z * factor_anomaly_SP_part;
-        const vec factor_2 = number[44] + factor_anomaly_3;
-        const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (number[64] *
-            factor_anomaly_SP)));
-        /* Polynomial K_pt: d(K)/dpt */
-        const vec K_pt = madd(pt, madd(pt, madd(pt, number[26], K_part), K_part_2), K_part_3);
-        /* Derivative of factor_anomaly by pt */
-        const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part_2;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, number[59], excess_3_part),
-            excess_3_part_2), excess_3_part_3), excess_3_part_4);
-        /* Derivative of rho_anomaly by pt */
-        const vec rho_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (number[64] *
-            factor_anomaly_pt)));
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = madd(pt, madd(pt, madd(pt, number[65], K_P_y2), K_P_y1), K_P_y0);
-        /* Derivative of factor_anomaly by P */
-        const vec factor_anomaly_P = madd(((number[66] * nmadd(number[67], K_P, number[0])) * z),
-            factor_anomaly_SP_part_2, (number[68] * factor_anomaly_SP_part));
-        /* Derivative of rho_anomaly by P */
-        const vec rho_P = madd(excess_3, factor_anomaly_P, (number[64] * factor_anomaly_P));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(0.009085835f),
+      EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-0.0004619924f), EACH(1.956415e-06f),
+      EACH(0.009648704f), EACH(-5.084188e-05f), EACH(-4.190253e-05f), EACH(0.0002220399f),
+      EACH(0.582996f), EACH(0.013628753f), EACH(-0.0006929886f), EACH(4.205796e-09f),
+      EACH(3.186519e-05f), EACH(-4.080474e-11f), EACH(6.704388e-08f), EACH(1.480266e-09f),
+      EACH(-2.404032e-10f), EACH(2.212276e-07f), EACH(1.2257546e-12f), EACH(-1.847318e-09f),
+      EACH(2.78936e-12f), EACH(-2.984642e-09f), EACH(1.2414646e-14f), EACH(2.059331e-12f),
+      EACH(1.0f), EACH(0.00048314f), EACH(-0.00572466f), EACH(0.824493f), EACH(-24.157406f),
+      EACH(0.00010227f), EACH(-0.0040899f), EACH(0.06793952f), EACH(-1.6546e-06f),
+      EACH(7.6438e-05f), EACH(-0.00909529f), EACH(-8.2467e-07f), EACH(0.0001001685f),
+      EACH(5.3875e-09f), EACH(-1.120083e-06f), EACH(6.536332e-09f), EACH(0.00096628f),
+      EACH(-0.00858699f), EACH(0.000153405f), EACH(-2.4819e-06f), EACH(1024.0f),
+      EACH(1.956415e-11f), EACH(0.0001f), EACH(10000.0f), EACH(1e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_y0x0 = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec K_y0x2 = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec K_y0x3 = madd(z, _k[7], _k[8]);
+    const vec x_pow2 = x * x;
+    const vec K_y0 = madd(x_pow2, madd(x, K_y0x3, K_y0x2), K_y0x0);
+    const vec K_y1x0 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec K_y1x2 = madd(z, madd(z, _k[12], _k[13]), _k[14]);
+    const vec K_y1 = madd(x_pow2, madd(x, _k[15], K_y1x2), K_y1x0);
+    const vec K_y2x0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec K_y2x2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec K_y2 = madd(x_pow2, madd(x, _k[22], K_y2x2), K_y2x0);
+    const vec K_y3x0 = madd(z, _k[23], _k[24]);
+    const vec K_y3 = madd(x_pow2, _k[25], K_y3x0);
+    const vec K_part = madd(pt, _k[26], K_y3);
+    const vec K_part_2 = madd(pt, K_part, K_y2);
+    const vec K_part_3 = madd(pt, K_part_2, K_y1);
+    const vec K = madd(pt, K_part_3, K_y0);
+    /* Polynomial K_SP: d(K)/dSP */
+    const vec K_SP_y0x1 = madd(z, _k[27], _k[28]);
+    const vec K_SP_y0 = madd(x, K_SP_y0x1, K_y0x2);
+    const vec K_SP_y1 = madd(x, _k[29], K_y1x2);
+    const vec K_SP_y2 = madd(x, _k[30], K_y2x2);
+    const vec K_SP = madd(pt, madd(pt, madd(pt, _k[25], K_SP_y2), K_SP_y1), K_SP_y0);
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P_y0x0 = madd(z, _k[31], _k[32]);
+    const vec K_P_y0x2 = madd(z, _k[33], _k[34]);
+    const vec K_P_y0 = madd(x_pow2, madd(x, _k[35], K_P_y0x2), K_P_y0x0);
+    const vec K_P_y1x0 = madd(z, _k[36], _k[37]);
+    const vec K_P_y1x2 = madd(z, _k[38], _k[39]);
+    const vec K_P_y1 = madd(x_pow2, K_P_y1x2, K_P_y1x0);
+    const vec K_P_y2x0 = madd(z, _k[40], _k[41]);
+    const vec K_P_y2x2 = madd(z, _k[42], _k[43]);
+    const vec K_P_y2 = madd(x_pow2, K_P_y2x2, K_P_y2x0);
+    /* Derivative of factor_anomaly by SP */
+    const vec factor_anomaly_SP_part = _k[44] / (K - z);
+    const vec factor_anomaly_SP_part_2 = factor_anomaly_SP_part * factor_anomaly_SP_part;
+    const vec factor_anomaly_SP = ((-K_SP) * z) * factor_anomaly_SP_part_2;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_y0 = madd(x_pow2, madd(x, madd(x, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec excess_3_y1 = madd(x_pow2, madd(x, _k[49], _k[50]), _k[51]);
+    const vec excess_3_y2 = madd(x_pow2, madd(x, _k[52], _k[53]), _k[54]);
+    const vec excess_3_y3 = madd(x_pow2, _k[55], _k[56]);
+    const vec excess_3_y4 = madd(x_pow2, _k[57], _k[58]);
+    const vec excess_3_part = madd(pt, _k[59], excess_3_y4);
+    const vec excess_3_part_2 = madd(pt, excess_3_part, excess_3_y3);
+    const vec excess_3_part_3 = madd(pt, excess_3_part_2, excess_3_y2);
+    const vec excess_3_part_4 = madd(pt, excess_3_part_3, excess_3_y1);
+    const vec excess_3 = madd(pt, excess_3_part_4, excess_3_y0);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0 = madd(x, madd(x, _k[60], _k[61]), _k[47]);
+    const vec excess_SP_y1 = madd(x, _k[62], _k[50]);
+    const vec excess_SP_y2 = madd(x, _k[63], _k[53]);
+    const vec excess_SP = madd(pt, madd(pt, madd(pt, madd(pt, _k[57], _k[55]), excess_SP_y2),
+        excess_SP_y1), excess_SP_y0);
+    /* Derivative of rho_anomaly by SP */
+    const vec factor_anomaly_3 = z * factor_anomaly_SP_part;
+    const vec factor_2 = _k[44] + factor_anomaly_3;
+    const vec rho_SP = madd(excess_SP, factor_2, madd(excess_3, factor_anomaly_SP, (_k[64] *
+        factor_anomaly_SP)));
+    /* Polynomial K_pt: d(K)/dpt */
+    const vec K_pt = madd(pt, madd(pt, madd(pt, _k[26], K_part), K_part_2), K_part_3);
+    /* Derivative of factor_anomaly by pt */
+    const vec factor_anomaly_pt = ((-K_pt) * z) * factor_anomaly_SP_part_2;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, madd(pt, _k[59], excess_3_part),
+        excess_3_part_2), excess_3_part_3), excess_3_part_4);
+    /* Derivative of rho_anomaly by pt */
+    const vec rho_pt = madd(excess_pt, factor_2, madd(excess_3, factor_anomaly_pt, (_k[64] *
+        factor_anomaly_pt)));
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = madd(pt, madd(pt, madd(pt, _k[65], K_P_y2), K_P_y1), K_P_y0);
+    /* Derivative of factor_anomaly by P */
+    const vec factor_anomaly_P = madd(((_k[66] * nmadd(_k[67], K_P, _k[0])) * z),
+        factor_anomaly_SP_part_2, (_k[68] * factor_anomaly_SP_part));
+    /* Derivative of rho_anomaly by P */
+    const vec rho_P = madd(excess_3, factor_anomaly_P, (_k[64] * factor_anomaly_P));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 44 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(0.1f), EACH(-4.190253e-05f), EACH(0.009648704f), EACH(-1.706103f),
-        EACH(144.4304f), EACH(19659.33f), EACH(-5.084188e-05f), EACH(0.006283263f),
-        EACH(-0.3101089f), EACH(52.84855f), EACH(-0.0004619924f), EACH(0.009085835f),
-        EACH(0.388664f), EACH(1.956415e-06f), EACH(-0.0002984642f), EACH(0.02212276f),
-        EACH(3.186519f), EACH(2.059331e-07f), EACH(-0.0001847318f), EACH(0.006704388f),
-        EACH(0.0001480266f), EACH(1.39468e-07f), EACH(-1.202016e-05f), EACH(0.0002102898f),
-        EACH(6.207323e-10f), EACH(6.128773e-08f), EACH(-2.040237e-06f), EACH(1.0f),
-        EACH(6.536332e-09f), EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f),
-        EACH(0.06793952f), EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f),
-        EACH(7.6438e-05f), EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f),
-        EACH(0.00010227f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f),
-        EACH(0.0001f), EACH(10000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
-            number[4]), number[5]);
-        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, number[6], number[7]), number[8]), number[9]);
-        const vec K_z0x3 = madd(pt, madd(pt, number[10], number[11]), number[12]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, number[13], number[14]), number[15]),
-            number[16]);
-        const vec K_z1x2 = madd(pt, madd(pt, number[17], number[18]), number[19]);
-        const vec K_z1 = madd(x_pow2, madd(x, number[20], K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(pt, madd(pt, number[21], number[22]), number[23]);
-        const vec K_z2x2 = madd(pt, madd(pt, number[24], number[25]), number[26]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K_part = madd(z, K_z2, K_z1);
-        const vec K = madd(z, K_part, K_z0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[27] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28],
-            number[29]), number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[27] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[27] / rho;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = number[44] * madd(z, K_z2, K_part);
-        /* Derivative of factor_anomaly by P */
-        const vec factor_anomaly_P = madd(((number[45] * nmadd(number[46], K_P, number[0])) * z),
-            (factor_anomaly_3_part * factor_anomaly_3_part), (number[44] * factor_anomaly_3_part));
-        /* Derivative of rho_anomaly by P */
-        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[43] * factor_anomaly_P));
-        /* Derivative of v by P */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / inverse_rho;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(-4.190253e-05f), EACH(0.009648704f), EACH(-1.706103f),
+      EACH(144.4304f), EACH(19659.33f), EACH(-5.084188e-05f), EACH(0.006283263f), EACH(-0.3101089f),
+      EACH(52.84855f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(0.388664f),
+      EACH(1.956415e-06f), EACH(-0.0002984642f), EACH(0.02212276f), EACH(3.186519f),
+      EACH(2.059331e-07f), EACH(-0.0001847318f), EACH(0.006704388f), EACH(0.0001480266f),
+      EACH(1.39468e-07f), EACH(-1.202016e-05f), EACH(0.0002102898f), EACH(6.207323e-10f),
+      EACH(6.128773e-08f), EACH(-2.040237e-06f), EACH(1.0f), EACH(6.536332e-09f),
+      EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+      EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+      EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
+      EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[20], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_part = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_part, K_z0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[27] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[27] / rho;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = _k[44] * madd(z, K_z2, K_part);
+    /* Derivative of factor_anomaly by P */
+    const vec factor_anomaly_P = madd(((_k[45] * nmadd(_k[46], K_P, _k[0])) * z),
+        (factor_anomaly_3_part * factor_anomaly_3_part), (_k[44] * factor_anomaly_3_part));
+    /* Derivative of rho_anomaly by P */
+    const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[43] * factor_anomaly_P));
+    /* Derivative of v by P */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / inverse_rho;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 44 multiply-adds, 13 multiplications, 3 additions, 3 divisions, 2 square roots.
- * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(0.1f), EACH(-4.190253e-05f), EACH(0.009648704f), EACH(-1.706103f),
-        EACH(144.4304f), EACH(19659.33f), EACH(-5.084188e-05f), EACH(0.006283263f),
-        EACH(-0.3101089f), EACH(52.84855f), EACH(-0.0004619924f), EACH(0.009085835f),
-        EACH(0.388664f), EACH(1.956415e-06f), EACH(-0.0002984642f), EACH(0.02212276f),
-        EACH(3.186519f), EACH(2.059331e-07f), EACH(-0.0001847318f), EACH(0.006704388f),
-        EACH(0.0001480266f), EACH(1.39468e-07f), EACH(-1.202016e-05f), EACH(0.0002102898f),
-        EACH(6.207323e-10f), EACH(6.128773e-08f), EACH(-2.040237e-06f), EACH(1.0f),
-        EACH(6.536332e-09f), EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f),
-        EACH(0.06793952f), EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f),
-        EACH(7.6438e-05f), EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f),
-        EACH(0.00010227f), EACH(-0.00572466f), EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f),
-        EACH(0.0001f), EACH(10000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced p */
-        const vec z = number[0] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
-            number[4]), number[5]);
-        const vec K_z0x2 = madd(pt, madd(pt, madd(pt, number[6], number[7]), number[8]), number[9]);
-        const vec K_z0x3 = madd(pt, madd(pt, number[10], number[11]), number[12]);
-        const vec x_pow2 = x * x;
-        const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
-        const vec K_z1x0 = madd(pt, madd(pt, madd(pt, number[13], number[14]), number[15]),
-            number[16]);
-        const vec K_z1x2 = madd(pt, madd(pt, number[17], number[18]), number[19]);
-        const vec K_z1 = madd(x_pow2, madd(x, number[20], K_z1x2), K_z1x0);
-        const vec K_z2x0 = madd(pt, madd(pt, number[21], number[22]), number[23]);
-        const vec K_z2x2 = madd(pt, madd(pt, number[24], number[25]), number[26]);
-        const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
-        const vec K_part = madd(z, K_z2, K_z1);
-        const vec K = madd(z, K_part, K_z0);
-        /* The variant's formula */
-        const vec factor_anomaly_3_part = number[27] / (K - z);
-        const vec factor_anomaly_3 = z * factor_anomaly_3_part;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28],
-            number[29]), number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* The variant's formula */
-        const vec factor_2 = number[27] + factor_anomaly_3;
-        const vec rho_anomaly = madd(excess_3, factor_2, (number[43] * factor_anomaly_3));
-        const vec rho = number[43] + rho_anomaly;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[27] / rho;
-        /* Polynomial K_P: d(K)/dP */
-        const vec K_P = number[44] * madd(z, K_z2, K_part);
-        /* Derivative of factor_anomaly by P */
-        const vec factor_anomaly_P = madd(((number[45] * nmadd(number[46], K_P, number[0])) * z),
-            (factor_anomaly_3_part * factor_anomaly_3_part), (number[44] * factor_anomaly_3_part));
-        /* Derivative of rho_anomaly by P */
-        const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (number[43] * factor_anomaly_P));
-        /* Derivative of v by P */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(0.1f), EACH(-4.190253e-05f), EACH(0.009648704f), EACH(-1.706103f),
+      EACH(144.4304f), EACH(19659.33f), EACH(-5.084188e-05f), EACH(0.006283263f), EACH(-0.3101089f),
+      EACH(52.84855f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(0.388664f),
+      EACH(1.956415e-06f), EACH(-0.0002984642f), EACH(0.02212276f), EACH(3.186519f),
+      EACH(2.059331e-07f), EACH(-0.0001847318f), EACH(0.006704388f), EACH(0.0001480266f),
+      EACH(1.39468e-07f), EACH(-1.202016e-05f), EACH(0.0002102898f), EACH(6.207323e-10f),
+      EACH(6.128773e-08f), EACH(-2.040237e-06f), EACH(1.0f), EACH(6.536332e-09f),
+      EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+      EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+      EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
+      EACH(0.00048314f), EACH(1024.0f), EACH(1e-05f), EACH(0.0001f), EACH(10000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_z0x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]), _k[5]);
+    const vec K_z0x2 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec K_z0x3 = madd(pt, madd(pt, _k[10], _k[11]), _k[12]);
+    const vec x_pow2 = x * x;
+    const vec K_z0 = madd(x_pow2, madd(x, K_z0x3, K_z0x2), K_z0x0);
+    const vec K_z1x0 = madd(pt, madd(pt, madd(pt, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec K_z1x2 = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec K_z1 = madd(x_pow2, madd(x, _k[20], K_z1x2), K_z1x0);
+    const vec K_z2x0 = madd(pt, madd(pt, _k[21], _k[22]), _k[23]);
+    const vec K_z2x2 = madd(pt, madd(pt, _k[24], _k[25]), _k[26]);
+    const vec K_z2 = madd(x_pow2, K_z2x2, K_z2x0);
+    const vec K_part = madd(z, K_z2, K_z1);
+    const vec K = madd(z, K_part, K_z0);
+    /* The variant's formula */
+    const vec factor_anomaly_3_part = _k[27] / (K - z);
+    const vec factor_anomaly_3 = z * factor_anomaly_3_part;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* The variant's formula */
+    const vec factor_2 = _k[27] + factor_anomaly_3;
+    const vec rho_anomaly = madd(excess_3, factor_2, (_k[43] * factor_anomaly_3));
+    const vec rho = _k[43] + rho_anomaly;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[27] / rho;
+    /* Polynomial K_P: d(K)/dP */
+    const vec K_P = _k[44] * madd(z, K_z2, K_part);
+    /* Derivative of factor_anomaly by P */
+    const vec factor_anomaly_P = madd(((_k[45] * nmadd(_k[46], K_P, _k[0])) * z),
+        (factor_anomaly_3_part * factor_anomaly_3_part), (_k[44] * factor_anomaly_3_part));
+    /* Derivative of rho_anomaly by P */
+    const vec rho_anomaly_P = madd(excess_3, factor_anomaly_P, (_k[43] * factor_anomaly_P));
+    /* Derivative of v by P */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_P = (-rho_anomaly_P) * inverse_rho_pow2;
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-2.7388885e-13f), EACH(1.10001445e-10f), EACH(-2.6156318e-08f),
+      EACH(4.202634e-06f), EACH(-0.00029477652f), EACH(0.008626921f), EACH(0.5381786f),
+      EACH(-168.72623f), EACH(1312.9113f), EACH(-3094.4966f), EACH(-5.5806927e-13f),
+      EACH(1.8455477e-10f), EACH(-3.450908e-08f), EACH(4.8785855e-06f), EACH(-0.00036847463f),
+      EACH(0.018309766f), EACH(-0.9973866f), EACH(42.31648f), EACH(16200.661f),
+      EACH(-3.0197357e-12f), EACH(6.4618977e-10f), EACH(-7.416366e-08f), EACH(8.726302e-06f),
+      EACH(-0.0005437872f), EACH(-0.010835575f), EACH(1.2087202f), EACH(-112.60416f),
+      EACH(-2.7391064e-13f), EACH(7.5778855e-11f), EACH(-1.0738582e-08f), EACH(1.2084325e-06f),
+      EACH(-0.00013024174f), EACH(0.009664171f), EACH(-0.4020478f), EACH(53.07147f),
+      EACH(-2.488984e-12f), EACH(5.140642e-10f), EACH(-5.630855e-08f), EACH(3.7102343e-06f),
+      EACH(-0.00054348854f), EACH(0.0130817f), EACH(0.017910767f), EACH(7.6441264e-10f),
+      EACH(-8.6845134e-08f), EACH(5.96657e-06f), EACH(-0.00016209067f), EACH(0.023308279f),
+      EACH(-2.2320701e-07f), EACH(4.3897303e-06f), EACH(0.00018777912f), EACH(-2.0244789e-08f),
+      EACH(4.6616747e-06f), EACH(-0.0008242866f), EACH(0.069780104f), EACH(9.498209f),
+      EACH(-2.4563747e-08f), EACH(3.0356957e-06f), EACH(-0.00014982601f), EACH(0.025533248f),
+      EACH(2069.7935f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p0_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p0_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p0_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p0_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p0: the table's K, at p = 0 */
+    const vec K_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p0_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p0 = _k[59] * madd(x_pow2, madd(x, excess_at_p0_x7, K_at_p0_x2), K_at_p0_x0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x, excess_at_p0_x7,
+        excess_at_p0_x6), excess_at_p0_x5), excess_at_p0_x4), excess_at_p0_x3), excess_at_p0_x2),
+        excess_at_p0_x0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / K_at_p0;
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Potential density anomaly referred to 1000 dbar. */
+KERNEL(sigma1)
+{
+  NUMBERS(0, EACH(-2.7388885e-13f), EACH(1.1128022e-10f), EACH(-2.6561423e-08f),
+      EACH(4.267774e-06f), EACH(-0.00029965263f), EACH(0.008749277f), EACH(0.54931635f),
+      EACH(-171.49696f), EACH(1334.3739f), EACH(96855.016f), EACH(-5.5806927e-13f),
+      EACH(1.8578397e-10f), EACH(-3.4970462e-08f), EACH(4.9552127e-06f), EACH(-0.00037420768f),
+      EACH(0.018712211f), EACH(-1.0120133f), EACH(42.776497f), EACH(16465.02f),
+      EACH(-3.0197357e-12f), EACH(6.4618977e-10f), EACH(-7.4390606e-08f), EACH(8.776807e-06f),
+      EACH(-0.00054979575f), EACH(-0.011124098f), EACH(1.230553f), EACH(-114.4427f),
+      EACH(-2.7391064e-13f), EACH(7.592324e-11f), EACH(-1.0856906e-08f), EACH(1.2287121e-06f),
+      EACH(-0.0001321581f), EACH(0.009795257f), EACH(-0.4184213f), EACH(53.762386f),
+      EACH(-2.488984e-12f), EACH(5.140642e-10f), EACH(-5.6273144e-08f), EACH(3.7303193e-06f),
+      EACH(-0.0005454126f), EACH(0.013189882f), EACH(0.026394218f), EACH(7.6441264e-10f),
+      EACH(-8.6845134e-08f), EACH(5.955026e-06f), EACH(-0.00016920583f), EACH(0.023537597f),
+      EACH(-2.2320701e-07f), EACH(4.3897303e-06f), EACH(0.00019493088f), EACH(-2.0244789e-08f),
+      EACH(4.756197e-06f), EACH(-0.00083803275f), EACH(0.07079087f), EACH(9.653178f),
+      EACH(-2.4563747e-08f), EACH(3.0486442e-06f), EACH(-0.00015845503f), EACH(0.025847306f),
+      EACH(2069.7935f), EACH(100.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p1000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p1000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p1000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p1000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p1000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p1000: the table's K, at p = 1000 */
+    const vec K_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p1000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p1000 = _k[59] * madd(x_pow2, madd(x, excess_at_p1000_x7, K_at_p1000_x2),
+        K_at_p1000_x0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p1000_x7, excess_at_p1000_x6), excess_at_p1000_x5), excess_at_p1000_x4),
+        excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / (K_at_p1000 - _k[60]);
+    store(OUT(0) + i, sigma1);
+  }
+}
+
+/* Potential density anomaly referred to 2000 dbar. */
+KERNEL(sigma2)
+{
+  NUMBERS(0, EACH(-2.7388885e-13f), EACH(1.12559e-10f), EACH(-2.6948296e-08f), EACH(4.328218e-06f),
+      EACH(-0.00030395258f), EACH(0.0088174725f), EACH(0.5632514f), EACH(-174.32274f),
+      EACH(1356.16f), EACH(196803.86f), EACH(-5.5806927e-13f), EACH(1.8709431e-10f),
+      EACH(-3.5422712e-08f), EACH(5.0278486e-06f), EACH(-0.00037945103f), EACH(0.019067012f),
+      EACH(-1.022583f), EACH(43.018143f), EACH(16732.852f), EACH(-3.0197357e-12f),
+      EACH(6.4618977e-10f), EACH(-7.461756e-08f), EACH(8.822695e-06f), EACH(-0.0005551212f),
+      EACH(-0.011460133f), EACH(1.2541924f), EACH(-116.30532f), EACH(-2.7391064e-13f),
+      EACH(7.6134515e-11f), EACH(-1.0978864e-08f), EACH(1.2487099e-06f), EACH(-0.00013399789f),
+      EACH(0.009929793f), EACH(-0.43373346f), EACH(54.421696f), EACH(-2.488984e-12f),
+      EACH(5.140642e-10f), EACH(-5.625828e-08f), EACH(3.749646e-06f), EACH(-0.0005472149f),
+      EACH(0.013286874f), EACH(0.035111263f), EACH(7.6441264e-10f), EACH(-8.6845134e-08f),
+      EACH(5.94948e-06f), EACH(-0.00017572877f), EACH(0.023747202f), EACH(-2.2320701e-07f),
+      EACH(4.3897303e-06f), EACH(0.00020208264f), EACH(-2.0244789e-08f), EACH(4.8507195e-06f),
+      EACH(-0.0008504313f), EACH(0.071685486f), EACH(9.81018f), EACH(-2.4563747e-08f),
+      EACH(3.0675906e-06f), EACH(-0.00016649185f), EACH(0.026141651f), EACH(2069.7935f),
+      EACH(200.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p2000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p2000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p2000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p2000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p2000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p2000: the table's K, at p = 2000 */
+    const vec K_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p2000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p2000 = _k[59] * madd(x_pow2, madd(x, excess_at_p2000_x7, K_at_p2000_x2),
+        K_at_p2000_x0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p2000_x7, excess_at_p2000_x6), excess_at_p2000_x5), excess_at_p2000_x4),
+        excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / (K_at_p2000 - _k[60]);
+    store(OUT(0) + i, sigma2);
+  }
+}
+
+/* Potential density anomaly referred to 3000 dbar. */
+KERNEL(sigma3)
+{
+  NUMBERS(0, EACH(-2.7388885e-13f), EACH(1.1383778e-10f), EACH(-2.7316936e-08f),
+      EACH(4.383967e-06f), EACH(-0.00030767635f), EACH(0.008831506f), EACH(0.5799838f),
+      EACH(-177.20354f), EACH(1378.2699f), EACH(296752.06f), EACH(-5.5806927e-13f),
+      EACH(1.884858e-10f), EACH(-3.5865824e-08f), EACH(5.0964927e-06f), EACH(-0.00038420467f),
+      EACH(0.019374168f), EACH(-1.0290958f), EACH(43.04141f), EACH(17004.156f),
+      EACH(-3.0197357e-12f), EACH(6.4618977e-10f), EACH(-7.4844515e-08f), EACH(8.863969e-06f),
+      EACH(-0.00055976363f), EACH(-0.011843681f), EACH(1.2796379f), EACH(-118.19202f),
+      EACH(-2.7391064e-13f), EACH(7.641267e-11f), EACH(-1.1104457e-08f), EACH(1.2684259e-06f),
+      EACH(-0.0001357611f), EACH(0.0100677805f), EACH(-0.44798425f), EACH(55.049393f),
+      EACH(-2.488984e-12f), EACH(5.140642e-10f), EACH(-5.6263957e-08f), EACH(3.7682146e-06f),
+      EACH(-0.00054889533f), EACH(0.0133726755f), EACH(0.044061903f), EACH(7.6441264e-10f),
+      EACH(-8.6845134e-08f), EACH(5.949932e-06f), EACH(-0.0001816595f), EACH(0.023937091f),
+      EACH(-2.2320701e-07f), EACH(4.3897303e-06f), EACH(0.0002092344f), EACH(-2.0244789e-08f),
+      EACH(4.9452415e-06f), EACH(-0.00086148217f), EACH(0.07246395f), EACH(9.9692135f),
+      EACH(-2.4563747e-08f), EACH(3.092535e-06f), EACH(-0.00017393647f), EACH(0.026416281f),
+      EACH(2069.7935f), EACH(300.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p3000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p3000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p3000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p3000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p3000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p3000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p3000: the table's K, at p = 3000 */
+    const vec K_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p3000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p3000 = _k[59] * madd(x_pow2, madd(x, excess_at_p3000_x7, K_at_p3000_x2),
+        K_at_p3000_x0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p3000_x7, excess_at_p3000_x6), excess_at_p3000_x5), excess_at_p3000_x4),
+        excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / (K_at_p3000 - _k[60]);
+    store(OUT(0) + i, sigma3);
+  }
+}
+
+/* Potential density anomaly referred to 4000 dbar. */
+KERNEL(sigma4)
+{
+  NUMBERS(0, EACH(-2.7388885e-13f), EACH(1.15116555e-10f), EACH(-2.7667344e-08f),
+      EACH(4.4350195e-06f), EACH(-0.000310824f), EACH(0.008791377f), EACH(0.5995135f),
+      EACH(-180.13936f), EACH(1400.7032f), EACH(396699.56f), EACH(-5.5806927e-13f),
+      EACH(1.8995844e-10f), EACH(-3.6299806e-08f), EACH(5.161145e-06f), EACH(-0.00038846864f),
+      EACH(0.019633679f), EACH(-1.0315515f), EACH(42.846294f), EACH(17278.938f),
+      EACH(-3.0197357e-12f), EACH(6.4618977e-10f), EACH(-7.507147e-08f), EACH(8.900628e-06f),
+      EACH(-0.0005637231f), EACH(-0.012274743f), EACH(1.3068898f), EACH(-120.10279f),
+      EACH(-2.7391064e-13f), EACH(7.675771e-11f), EACH(-1.1233683e-08f), EACH(1.2878602e-06f),
+      EACH(-0.00013744776f), EACH(0.0102092195f), EACH(-0.46117365f), EACH(55.64548f),
+      EACH(-2.488984e-12f), EACH(5.140642e-10f), EACH(-5.6290176e-08f), EACH(3.7860243e-06f),
+      EACH(-0.00055045396f), EACH(0.013447287f), EACH(0.053246133f), EACH(7.6441264e-10f),
+      EACH(-8.6845134e-08f), EACH(5.9563818e-06f), EACH(-0.00018699803f), EACH(0.024107266f),
+      EACH(-2.2320701e-07f), EACH(4.3897303e-06f), EACH(0.00021638615f), EACH(-2.0244789e-08f),
+      EACH(5.039764e-06f), EACH(-0.0008711854f), EACH(0.07312627f), EACH(10.130279f),
+      EACH(-2.4563747e-08f), EACH(3.1234777e-06f), EACH(-0.00018078885f), EACH(0.026671197f),
+      EACH(2069.7935f), EACH(400.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]), _k[4]), _k[5]), _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec excess_at_p4000_x2 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        madd(pt, _k[10], _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p4000_x3 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[19], _k[20]), _k[21]), _k[22]), _k[23]), _k[24]), _k[25]), _k[26]);
+    const vec excess_at_p4000_x4 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt,
+        _k[27], _k[28]), _k[29]), _k[30]), _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec excess_at_p4000_x5 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[35],
+        _k[36]), _k[37]), _k[38]), _k[39]), _k[40]), _k[41]);
+    const vec excess_at_p4000_x6 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), _k[44]),
+        _k[45]), _k[46]);
+    const vec excess_at_p4000_x7 = madd(pt, madd(pt, _k[47], _k[48]), _k[49]);
+    const vec x_pow2 = x * x;
+    /* Polynomial K_at_p4000: the table's K, at p = 4000 */
+    const vec K_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec K_at_p4000_x2 = madd(pt, madd(pt, madd(pt, _k[55], _k[56]), _k[57]), _k[58]);
+    const vec K_at_p4000 = _k[59] * madd(x_pow2, madd(x, excess_at_p4000_x7, K_at_p4000_x2),
+        K_at_p4000_x0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000 = madd(x_pow2, madd(x, madd(x, madd(x, madd(x, madd(x,
+        excess_at_p4000_x7, excess_at_p4000_x6), excess_at_p4000_x5), excess_at_p4000_x4),
+        excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / (K_at_p4000 - _k[60]);
+    store(OUT(0) + i, sigma4);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(1024.0f), EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
-        EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
-        EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
-        EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
-        EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
-        EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
-        EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(6.536332e-09f),
-        EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
-        EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
-        EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f),
-        EACH(-0.00572466f), EACH(0.00048314f), EACH(1.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* 1024 less the reference */
-        const vec offset = number[0] - rho_ref;
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[13], K_x0y3), K_x0y2), K_x0y1),
-            K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(pt, madd(pt, number[26], number[27]), K_x3y0);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
-        /* In-situ density less rho_ref */
-        const vec factor_anomaly_3 = z / (K - z);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[28],
-            number[29]), number[30]), number[31]), number[32]), number[33]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[34], number[35]),
-            number[36]), number[37]), number[38]);
-        const vec excess_3_x3 = madd(pt, madd(pt, number[39], number[40]), number[41]);
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[42], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* In-situ density less rho_ref */
-        const vec factor_2 = number[43] + factor_anomaly_3;
-        const vec rho_anomaly_2 = madd(excess_3, factor_2, (number[0] * factor_anomaly_3));
-        const vec rho_anomaly = offset + rho_anomaly_2;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(1024.0f), EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f), EACH(19659.33f),
+      EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
+      EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
+      EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(6.536332e-09f),
+      EACH(-1.120083e-06f), EACH(0.0001001685f), EACH(-0.00909529f), EACH(0.06793952f),
+      EACH(-24.157406f), EACH(5.3875e-09f), EACH(-8.2467e-07f), EACH(7.6438e-05f),
+      EACH(-0.0040899f), EACH(0.824493f), EACH(-1.6546e-06f), EACH(0.00010227f), EACH(-0.00572466f),
+      EACH(0.00048314f), EACH(1.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* 1024 less the reference */
+    const vec offset = _k[0] - rho_ref;
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[13], K_x0y3), K_x0y2), K_x0y1), K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[23], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3 = madd(pt, madd(pt, _k[26], _k[27]), K_x3y0);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, madd(x, K_x3, K_x2), K_x0);
+    /* In-situ density less rho_ref */
+    const vec factor_anomaly_3 = z / (K - z);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]), _k[33]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[34], _k[35]), _k[36]), _k[37]),
+        _k[38]);
+    const vec excess_3_x3 = madd(pt, madd(pt, _k[39], _k[40]), _k[41]);
+    const vec excess_3 = madd(x_pow2, madd(x, madd(x, _k[42], excess_3_x3), excess_3_x2),
+        excess_3_x0);
+    /* In-situ density less rho_ref */
+    const vec factor_2 = _k[43] + factor_anomaly_3;
+    const vec rho_anomaly_2 = madd(excess_3, factor_2, (_k[0] * factor_anomaly_3));
+    const vec rho_anomaly = offset + rho_anomaly_2;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.0009460449f), EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f),
-        EACH(19659.33f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f),
-        EACH(1.39468e-07f), EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f),
-        EACH(0.009648704f), EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f),
-        EACH(52.84855f), EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f),
-        EACH(6.207323e-10f), EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f),
-        EACH(0.0001480266f), EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f),
-        EACH(-28.81348f), EACH(0.03125f), EACH(0.96875f), EACH(-6.3831366e-12f),
-        EACH(1.093831e-09f), EACH(-9.78208e-08f), EACH(8.882119e-06f), EACH(-6.634719e-05f),
-        EACH(0.023591217f), EACH(-5.2612303e-12f), EACH(8.053418e-10f), EACH(-7.4646486e-08f),
-        EACH(3.994043e-06f), EACH(-0.00080516894f), EACH(1.6158204e-09f), EACH(-9.987305e-08f),
-        EACH(5.5904884e-06f), EACH(-4.718164e-07f), EACH(1.0f), EACH(0.0009765625f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[0] - specvol_ref;
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Reduced p */
-        const vec z = number[1] * p;
-        /* Polynomial K: the table's K */
-        const vec K_x0y0 = madd(z, madd(z, number[2], number[3]), number[4]);
-        const vec K_x0y1 = madd(z, madd(z, number[5], number[6]), number[7]);
-        const vec K_x0y2 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec K_x0y3 = madd(z, number[11], number[12]);
-        const vec K_x0_part = madd(pt, madd(pt, madd(pt, number[13], K_x0y3), K_x0y2), K_x0y1);
-        const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
-        const vec K_x2y0 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec K_x2y1 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec K_x2y2 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec K_x2 = madd(pt, madd(pt, madd(pt, number[23], K_x2y2), K_x2y1), K_x2y0);
-        const vec K_x3y0 = madd(z, number[24], number[25]);
-        const vec K_x3 = madd(pt, madd(pt, number[26], number[27]), K_x3y0);
-        const vec K_part = madd(x, K_x3, K_x2);
-        const vec x_pow2 = x * x;
-        const vec K = madd(x_pow2, K_part, K_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32 */
-        const vec excess_2_x0y0 = madd(z, madd(z, number[2], number[28]), number[4]);
-        const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
-        const vec excess_2 = number[29] * madd(x_pow2, K_part, excess_2_x0);
-        /* Specific volume less specvol_ref */
-        const vec factor_anomaly_2 = excess_2 / K;
-        const vec factor = number[30] + factor_anomaly_2;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[31], number[32]),
-            number[33]), number[34]), number[35]), number[36]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[37], number[38]),
-            number[39]), number[40]), number[41]);
-        const vec excess_x3 = madd(pt, madd(pt, number[42], number[43]), number[44]);
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[45], excess_x3), excess_x2),
-            excess_x0);
-        /* Specific volume less specvol_ref */
-        const vec remainder = number[46] - excess;
-        const vec share = excess / remainder;
-        const vec factor_anomaly = number[47] * share;
-        const vec v_anomaly = madd(factor, factor_anomaly, (number[47] * factor_anomaly_2));
-        const vec specvol_anomaly = offset_2 + v_anomaly;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.0009460449f), EACH(0.1f), EACH(0.0002102898f), EACH(3.186519f),
+      EACH(19659.33f), EACH(-1.202016e-05f), EACH(0.02212276f), EACH(144.4304f), EACH(1.39468e-07f),
+      EACH(-0.0002984642f), EACH(-1.706103f), EACH(1.956415e-06f), EACH(0.009648704f),
+      EACH(-4.190253e-05f), EACH(-2.040237e-06f), EACH(0.006704388f), EACH(52.84855f),
+      EACH(6.128773e-08f), EACH(-0.0001847318f), EACH(-0.3101089f), EACH(6.207323e-10f),
+      EACH(2.059331e-07f), EACH(0.006283263f), EACH(-5.084188e-05f), EACH(0.0001480266f),
+      EACH(0.388664f), EACH(-0.0004619924f), EACH(0.009085835f), EACH(-28.81348f), EACH(0.03125f),
+      EACH(0.96875f), EACH(-6.3831366e-12f), EACH(1.093831e-09f), EACH(-9.78208e-08f),
+      EACH(8.882119e-06f), EACH(-6.634719e-05f), EACH(0.023591217f), EACH(-5.2612303e-12f),
+      EACH(8.053418e-10f), EACH(-7.4646486e-08f), EACH(3.994043e-06f), EACH(-0.00080516894f),
+      EACH(1.6158204e-09f), EACH(-9.987305e-08f), EACH(5.5904884e-06f), EACH(-4.718164e-07f),
+      EACH(1.0f), EACH(0.0009765625f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[0] - specvol_ref;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Reduced p */
+    const vec z = _k[1] * p;
+    /* Polynomial K: the table's K */
+    const vec K_x0y0 = madd(z, madd(z, _k[2], _k[3]), _k[4]);
+    const vec K_x0y1 = madd(z, madd(z, _k[5], _k[6]), _k[7]);
+    const vec K_x0y2 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec K_x0y3 = madd(z, _k[11], _k[12]);
+    const vec K_x0_part = madd(pt, madd(pt, madd(pt, _k[13], K_x0y3), K_x0y2), K_x0y1);
+    const vec K_x0 = madd(pt, K_x0_part, K_x0y0);
+    const vec K_x2y0 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec K_x2y1 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec K_x2y2 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec K_x2 = madd(pt, madd(pt, madd(pt, _k[23], K_x2y2), K_x2y1), K_x2y0);
+    const vec K_x3y0 = madd(z, _k[24], _k[25]);
+    const vec K_x3 = madd(pt, madd(pt, _k[26], _k[27]), K_x3y0);
+    const vec K_part = madd(x, K_x3, K_x2);
+    const vec x_pow2 = x * x;
+    const vec K = madd(x_pow2, K_part, K_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32 */
+    const vec excess_2_x0y0 = madd(z, madd(z, _k[2], _k[28]), _k[4]);
+    const vec excess_2_x0 = madd(pt, K_x0_part, excess_2_x0y0);
+    const vec excess_2 = _k[29] * madd(x_pow2, K_part, excess_2_x0);
+    /* Specific volume less specvol_ref */
+    const vec factor_anomaly_2 = excess_2 / K;
+    const vec factor = _k[30] + factor_anomaly_2;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[31], _k[32]), _k[33]),
+        _k[34]), _k[35]), _k[36]);
+    const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[37], _k[38]), _k[39]), _k[40]),
+        _k[41]);
+    const vec excess_x3 = madd(pt, madd(pt, _k[42], _k[43]), _k[44]);
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[45], excess_x3), excess_x2), excess_x0);
+    /* Specific volume less specvol_ref */
+    const vec remainder = _k[46] - excess;
+    const vec share = excess / remainder;
+    const vec factor_anomaly = _k[47] * share;
+    const vec v_anomaly = madd(factor, factor_anomaly, (_k[47] * factor_anomaly_2));
+    const vec specvol_anomaly = offset_2 + v_anomaly;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_jmd95_single, ISA)[] = {
@@ -1242,6 +1404,11 @@ const struct kernel NAME_FOR(kernels_jmd95_single, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"jmd95_single.kappa", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
     {"jmd95_single.sound_speed", 3, 1, SINGLE, 0, 0, -1, LANES, loop_sound_speed, NULL, NO_ATLAS},
+    {"jmd95_single.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"jmd95_single.sigma1", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"jmd95_single.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"jmd95_single.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"jmd95_single.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
     {"jmd95_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"jmd95_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

@@ -5,1397 +5,2957 @@
 
 INLINE vec log1p_inline(vec u)
 {
-    NUMBERS(0, EACH(1.0), EACH(0.0), EACH(2.0), EACH(0.14616449685043406),
-        EACH(0.15331721600556042), EACH(0.18182889125261723), EACH(0.2222221113479508),
-        EACH(0.28571428625975487), EACH(0.39999999999899505), EACH(0.666666666666667),
-        EACH(0.6931471805599453));
-    const vec w = number[0] + u;
-    const vec e = exponent_of(w);
-    const vec f = pick(at_most(magnitude(e), number[1]), u, (mantissa_of(w) - number[0]));
-    const vec s = f / (number[2] + f);
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, number[3], number[4]),
-        number[5]), number[6]), number[7]), number[8]), number[9]);
-    const vec value = madd(e, number[10], (s * madd(s2, series, number[2])));
-    /* The result */
-    const vec answer = pick(at_most(number[1], w), pick(at_most(w, number[1]), splat(-HUGE_VAL),
-        value), splat(NAN));
-    return answer;
+  NUMBERS(0, EACH(1.0), EACH(0.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
+      EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
+      EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453));
+  const vec w = _k[0] + u;
+  const vec e = exponent_of(w);
+  const vec f = pick(at_most(magnitude(e), _k[1]), u, (mantissa_of(w) - _k[0]));
+  const vec s = f / (_k[2] + f);
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, _k[3], _k[4]), _k[5]),
+      _k[6]), _k[7]), _k[8]), _k[9]);
+  const vec value = madd(e, _k[10], (s * madd(s2, series, _k[2])));
+  /* The result */
+  const vec answer = pick(at_most(_k[1], w), pick(at_most(w, _k[1]), splat(-HUGE_VAL), value),
+      splat(NAN));
+  return answer;
 }
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (num / den)
- * x = sqrt(SP)
- * y = pt
- * z = p
- * den is the table's polynomial of 13 terms
- * num is the table's polynomial of 12 terms
- * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
- */
+INLINE vec atan_inline(vec u)
+{
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
+}
+
+INLINE vec sin_squared_inline(vec u)
+{
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
+}
+
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[6], den_x0y3), number[7]),
-            den_x0y1), den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[19], num_x0y2), number[20]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* One over the variant's formula */
-        const vec specvol = den / num;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[6], den_x0y3), _k[7]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[19], num_x0y2), _k[20]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec specvol = den / num;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[6], den_x0y3), number[7]),
-            den_x0y1), den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[19], num_x0y2), number[20]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* The variant's formula */
-        const vec rho = num / den;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[6], den_x0y3), _k[7]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[19], num_x0y2), _k[20]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* The variant's formula */
+    const vec rho = num / den;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(4.76534122e-06), EACH(0.00214691708),
-        EACH(-1.27934137e-17), EACH(0.00728606739), EACH(-9.27062484e-06), EACH(1.63410736e-09),
-        EACH(-4.60835542e-05), EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(-1.78343643e-10),
-        EACH(1.80809186e-10), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(5.1876188e-06), EACH(2.96938239), EACH(0.00212382341), EACH(-0.00723268813),
-        EACH(7.3521284), EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211),
-        EACH(0.000398476704));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, number[0], number[1]);
-        const vec x_pow2 = x * x;
-        const vec den_y0 = madd(x_pow2, madd(x, number[2], number[3]), den_y0x0);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_y1x0 = madd(z_pow3, number[4], number[5]);
-        const vec den_y1 = madd(x_pow2, number[6], den_y1x0);
-        const vec x_pow3 = x * x_pow2;
-        const vec den_y2 = madd(x_pow3, number[7], number[8]);
-        const vec den_y3x0 = madd(z_pow2, number[9], number[10]);
-        const vec den_y3 = madd(x_pow2, number[11], den_y3x0);
-        const vec den_part = madd(pt, number[12], den_y3);
-        const vec den_part_2 = madd(pt, den_part, den_y2);
-        const vec den_part_3 = madd(pt, den_part_2, den_y1);
-        /* Polynomial num: the table's num */
-        const vec num_y0x0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_y0x2 = madd(p, number[16], number[17]);
-        const vec num_y0 = madd(x_pow2, madd(x_pow2, number[18], num_y0x2), num_y0x0);
-        const vec num_y1 = madd(x_pow2, number[19], number[20]);
-        const vec num_y2 = madd(p, madd(p, number[21], number[22]), number[23]);
-        const vec num_part = madd(pt, number[24], num_y2);
-        const vec num_part_2 = madd(pt, num_part, num_y1);
-        const vec num = madd(pt, num_part_2, num_y0);
-        /* Polynomial den: the table's den */
-        const vec den = madd(pt, den_part_3, den_y0);
-        /* One over the variant's formula */
-        const vec inverse_num = number[1] / num;
-        const vec v = den * inverse_num;
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(pt, madd(pt, madd(pt, number[12], den_part), den_part_2),
-            den_part_3);
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt = madd(pt, madd(pt, number[24], num_part), num_part_2);
-        /* Derivative of v by pt */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(4.76534122e-06), EACH(0.00214691708),
+      EACH(-1.27934137e-17), EACH(0.00728606739), EACH(-9.27062484e-06), EACH(1.63410736e-09),
+      EACH(-4.60835542e-05), EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(-1.78343643e-10),
+      EACH(1.80809186e-10), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(5.1876188e-06), EACH(2.96938239), EACH(0.00212382341), EACH(-0.00723268813),
+      EACH(7.3521284), EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211),
+      EACH(0.000398476704));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[0], _k[1]);
+    const vec x_pow2 = x * x;
+    const vec den_y0 = madd(x_pow2, madd(x, _k[2], _k[3]), den_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_y1x0 = madd(z_pow3, _k[4], _k[5]);
+    const vec den_y1 = madd(x_pow2, _k[6], den_y1x0);
+    const vec x_pow3 = x * x_pow2;
+    const vec den_y2 = madd(x_pow3, _k[7], _k[8]);
+    const vec den_y3x0 = madd(z_pow2, _k[9], _k[10]);
+    const vec den_y3 = madd(x_pow2, _k[11], den_y3x0);
+    const vec den_part = madd(pt, _k[12], den_y3);
+    const vec den_part_2 = madd(pt, den_part, den_y2);
+    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    /* Polynomial num: the table's num */
+    const vec num_y0x0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_y0x2 = madd(p, _k[16], _k[17]);
+    const vec num_y0 = madd(x_pow2, madd(x_pow2, _k[18], num_y0x2), num_y0x0);
+    const vec num_y1 = madd(x_pow2, _k[19], _k[20]);
+    const vec num_y2 = madd(p, madd(p, _k[21], _k[22]), _k[23]);
+    const vec num_part = madd(pt, _k[24], num_y2);
+    const vec num_part_2 = madd(pt, num_part, num_y1);
+    const vec num = madd(pt, num_part_2, num_y0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(pt, den_part_3, den_y0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[12], den_part), den_part_2), den_part_3);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(pt, madd(pt, _k[24], num_part), num_part_2);
+    /* Derivative of v by pt */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[6], den_x0y3), number[7]),
-            den_x0y1), den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[19], num_x0y2), number[20]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* One over the variant's formula */
-        const vec inverse_num = number[1] / num;
-        const vec v = den * inverse_num;
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[25], number[26]);
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[27], num_x2);
-        /* Derivative of v by SP */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[6], den_x0y3), _k[7]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[19], num_x0y2), _k[20]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[25], _k[26]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[27], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
-        EACH(7.14801183e-06), EACH(0.00424764682));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0_part = madd(pt, number[6], den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, number[7]);
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0_part = madd(pt, number[19], num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, number[20]);
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, number[6], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, number[25], number[9]);
-        const vec den_pt_x3 = pt * number[26];
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt_x0 = madd(pt, madd(pt, number[19], num_x0_part), num_x0_part_2);
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[27], number[28]);
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Derivative of v by SP */
-        const vec inverse_num = number[1] / num;
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[29], num_x2);
-        /* Derivative of v by SP */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt = madd(x_pow2, number[23], num_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt * _k[26];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num = _k[1] / num;
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[29], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (num / den)
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * x = sqrt(SP)
- * y = pt
- * z = p
- * den is the table's polynomial of 13 terms
- * num is the table's polynomial of 12 terms
- * Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
-        EACH(7.14801183e-06), EACH(0.00424764682));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0_part = madd(pt, number[6], den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, number[7]);
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0_part = madd(pt, number[19], num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, number[20]);
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* One over the variant's formula */
-        const vec inverse_num = number[1] / num;
-        const vec specvol = den * inverse_num;
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, number[6], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, number[25], number[9]);
-        const vec den_pt_x3 = pt * number[26];
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt_x0 = madd(pt, madd(pt, number[19], num_x0_part), num_x0_part_2);
-        const vec num_pt = madd(x_pow2, number[23], num_pt_x0);
-        /* Derivative of v by pt */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[1] / specvol;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[27], number[28]);
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[29], num_x2);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec specvol = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt * _k[26];
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[1] / specvol;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[29], num_x2);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
-        EACH(7.14801183e-06), EACH(0.00424764682));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0_part = madd(pt, number[6], den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, number[7]);
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0_part = madd(pt, number[19], num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, number[20]);
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* The variant's formula */
-        const vec rho = num / den;
-        /* One over the variant's formula */
-        const vec inverse_num = number[1] / num;
-        const vec v = den * inverse_num;
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, number[6], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, number[25], number[9]);
-        const vec den_pt_x3 = pt * number[26];
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt_x0 = madd(pt, madd(pt, number[19], num_x0_part), num_x0_part_2);
-        const vec num_pt = madd(x_pow2, number[23], num_pt_x0);
-        /* Derivative of v by pt */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[1] / v;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[27], number[28]);
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[29], num_x2);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* The variant's formula */
+    const vec rho = num / den;
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt * _k[26];
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[1] / v;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[29], num_x2);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and p
- * v_pt = dv/dpt at constant SP and p
- * v_P = dv/dP at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
-        EACH(7.14801183e-06), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
-        EACH(1.03970529e-11), EACH(0.00424764682), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
-        EACH(5.30848875e-10), EACH(5.1876188e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0_part = madd(pt, number[6], den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, number[7]);
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0_part = madd(pt, number[19], num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, number[20]);
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, number[6], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, number[25], number[9]);
-        const vec den_pt_x3 = pt * number[26];
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt_x0 = madd(pt, madd(pt, number[19], num_x0_part), num_x0_part_2);
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[27], number[28]);
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Derivative of v by SP */
-        const vec inverse_num = number[1] / num;
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P_x0y0 = madd(p, number[29], number[30]);
-        const vec num_P_x0y2 = madd(p, number[31], number[32]);
-        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[33], num_x2);
-        /* Derivative of v by SP */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt = madd(x_pow2, number[23], num_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_y1 = z_pow2 * number[34];
-        const vec den_P_y3 = p * number[35];
-        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), number[36]);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P = madd(x_pow2, number[37], num_P_x0);
-        /* Derivative of v by P */
-        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
+      EACH(1.03970529e-11), EACH(0.00424764682), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
+      EACH(5.30848875e-10), EACH(5.1876188e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt * _k[26];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num = _k[1] / num;
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_x0y0 = madd(p, _k[29], _k[30]);
+    const vec num_P_x0y2 = madd(p, _k[31], _k[32]);
+    const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[33], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_y1 = z_pow2 * _k[34];
+    const vec den_P_y3 = p * _k[35];
+    const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[36]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = madd(x_pow2, _k[37], num_P_x0);
+    /* Derivative of v by P */
+    const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SP_SP = d2v/dSP2 at constant pt and p
- * v_SP_pt = d2v/dSPdpt at constant p
- * v_pt_pt = d2v/dpt2 at constant SP and p
- * v_SP_P = d2v/dSPdP at constant pt
- * v_pt_P = d2v/dptdP at constant SP
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 66 multiply-adds, 46 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
- * root.
- * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
- * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
- */
+/* Second derivatives of specific volume. */
 KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
-        EACH(7.14801183e-06), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
-        EACH(1.03970529e-11), EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
-        EACH(1.22558052e-09), EACH(3.574005915e-06), EACH(0.00424764682), EACH(2.0), EACH(0.0),
-        EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0_part = madd(pt, number[6], den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, number[7]);
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0_part = madd(pt, number[19], num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, number[20]);
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt_x0_part = madd(pt, number[6], den_x0_part);
-        const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
-        const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, number[25], number[9]);
-        const vec den_pt_x3 = pt * number[26];
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt_x0_part = madd(pt, number[19], num_x0_part);
-        const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
-        /* Polynomial den_pt_pt: d(den_pt)/dpt */
-        const vec den_pt_pt_x0 = madd(pt, madd(pt, number[6], den_pt_x0_part), den_pt_x0_part_2);
-        const vec den_pt_pt_x2 = pt * number[25];
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[27], number[28]);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P_x0y0 = madd(p, number[29], number[30]);
-        const vec num_P_x0y2 = madd(p, number[31], number[32]);
-        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
-        /* Polynomial den_SP_pt: d(den_SP)/dpt */
-        const vec den_SP_pt_x1 = pt * number[33];
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_y1 = z_pow2 * number[34];
-        const vec den_P_y3 = p * number[35];
-        /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
-        const vec den_SP_SP_over_x = madd(y_pow2, number[36], number[37]);
-        /* Derivative of v_SP by SP */
-        const vec inverse_num = number[1] / num;
-        const vec v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Derivative of v_SP by SP */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[38], num_x2);
-        /* Derivative of v_SP by SP */
-        const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
-        const vec v_SP_SP_2 = msub(number[39], msub(((num_SP * num_SP) * den), inverse_num_pow3,
-            ((den_SP * num_SP) * inverse_num_pow2)), ((number[38] * den) * inverse_num_pow2));
-        /* The result */
-        const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), number[40]), number[40],
-            (v_SP_SP_over_x / x)) + v_SP_SP_2;
-        /* Polynomial den_SP_pt: d(den_SP)/dpt */
-        const vec den_SP_pt = madd(x, den_SP_pt_x1, den_pt_x2);
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt = madd(x_pow2, number[23], num_pt_x0);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        /* Derivative of v_SP by pt */
-        const vec v_SP_pt_part = number[39] * den;
-        const vec v_SP_pt = madd(((v_SP_pt_part * num_SP) * num_pt), inverse_num_pow3,
-            madd((number[41] * den), inverse_num_pow2, nmadd((den_pt * num_SP), inverse_num_pow2,
-            nmadd((den_SP * num_pt), inverse_num_pow2, (den_SP_pt * inverse_num)))));
-        /* Polynomial den_pt_pt: d(den_pt)/dpt */
-        const vec den_pt_pt = number[39] * madd(x_pow2, madd(x, number[11], den_pt_pt_x2),
-            den_pt_pt_x0);
-        /* Polynomial num_pt_pt: d(num_pt)/dpt */
-        const vec num_pt_pt = number[39] * madd(pt, number[19], num_pt_x0_part);
-        /* Derivative of v_pt by pt */
-        const vec v_pt_pt = madd(number[39], msub(((num_pt * num_pt) * den), inverse_num_pow3,
-            ((den_pt * num_pt) * inverse_num_pow2)), nmadd((den * num_pt_pt), inverse_num_pow2,
-            (den_pt_pt * inverse_num)));
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), number[42]);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P = madd(x_pow2, number[43], num_P_x0);
-        /* Derivative of v_SP by P */
-        const vec v_SP_P_part = v_SP_pt_part * num_P;
-        const vec v_SP_P = madd((v_SP_P_part * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
-            inverse_num_pow2, nmadd((den_P * num_SP), inverse_num_pow2, (-((number[43] * den) *
-            inverse_num_pow2)))));
-        /* Polynomial den_pt_P: d(den_pt)/dP */
-        const vec den_pt_P_part = pt * den_P_y3;
-        const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
-            den_P_y1));
-        /* Polynomial num_pt_P: d(num_pt)/dP */
-        const vec num_pt_P_part = pt * num_P_x0y2;
-        const vec num_pt_P = num_pt_P_part + num_pt_P_part;
-        /* Derivative of v_pt by P */
-        const vec v_pt_P = madd((v_SP_P_part * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
-            inverse_num_pow2, nmadd((den_P * num_pt), inverse_num_pow2, nmadd((den * num_pt_P),
-            inverse_num_pow2, (den_pt_P * inverse_num)))));
-        store(OUT(0) + i, v_SP_SP);
-        store(OUT(1) + i, v_SP_pt);
-        store(OUT(2) + i, v_pt_pt);
-        store(OUT(3) + i, v_SP_P);
-        store(OUT(4) + i, v_pt_P);
-    }
+  NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
+      EACH(1.03970529e-11), EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
+      EACH(1.22558052e-09), EACH(3.574005915e-06), EACH(0.00424764682), EACH(2.0), EACH(0.0),
+      EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0_part = madd(pt, _k[6], den_x0_part);
+    const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
+    const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt * _k[26];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0_part = madd(pt, _k[19], num_x0_part);
+    const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
+    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_part), den_pt_x0_part_2);
+    const vec den_pt_pt_x2 = pt * _k[25];
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_x0y0 = madd(p, _k[29], _k[30]);
+    const vec num_P_x0y2 = madd(p, _k[31], _k[32]);
+    const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
+    const vec den_SP_pt_x1 = pt * _k[33];
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_y1 = z_pow2 * _k[34];
+    const vec den_P_y3 = p * _k[35];
+    /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
+    const vec den_SP_SP_over_x = madd(y_pow2, _k[36], _k[37]);
+    /* Derivative of v_SP by SP */
+    const vec inverse_num = _k[1] / num;
+    const vec v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Derivative of v_SP by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[38], num_x2);
+    /* Derivative of v_SP by SP */
+    const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
+    const vec v_SP_SP_2 = msub(_k[39], msub(((num_SP * num_SP) * den), inverse_num_pow3, ((den_SP *
+        num_SP) * inverse_num_pow2)), ((_k[38] * den) * inverse_num_pow2));
+    /* The result */
+    const vec v_SP_SP = pick(at_most((magnitude(v_SP_SP_over_x) + x), _k[40]), _k[40],
+        (v_SP_SP_over_x / x)) + v_SP_SP_2;
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
+    const vec den_SP_pt = madd(x, den_SP_pt_x1, den_pt_x2);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = _k[39] * den;
+    const vec v_SP_pt = madd(((v_SP_pt_part * num_SP) * num_pt), inverse_num_pow3, madd((_k[41] *
+        den), inverse_num_pow2, nmadd((den_pt * num_SP), inverse_num_pow2, nmadd((den_SP * num_pt),
+        inverse_num_pow2, (den_SP_pt * inverse_num)))));
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
+    const vec den_pt_pt = _k[39] * madd(x_pow2, madd(x, _k[11], den_pt_pt_x2), den_pt_pt_x0);
+    /* Polynomial num_pt_pt: d(num_pt)/dpt */
+    const vec num_pt_pt = _k[39] * madd(pt, _k[19], num_pt_x0_part);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt = madd(_k[39], msub(((num_pt * num_pt) * den), inverse_num_pow3, ((den_pt *
+        num_pt) * inverse_num_pow2)), nmadd((den * num_pt_pt), inverse_num_pow2, (den_pt_pt *
+        inverse_num)));
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[42]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = madd(x_pow2, _k[43], num_P_x0);
+    /* Derivative of v_SP by P */
+    const vec v_SP_P_part = v_SP_pt_part * num_P;
+    const vec v_SP_P = madd((v_SP_P_part * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
+        inverse_num_pow2, nmadd((den_P * num_SP), inverse_num_pow2, (-((_k[43] * den) *
+        inverse_num_pow2)))));
+    /* Polynomial den_pt_P: d(den_pt)/dP */
+    const vec den_pt_P_part = pt * den_P_y3;
+    const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
+        den_P_y1));
+    /* Polynomial num_pt_P: d(num_pt)/dP */
+    const vec num_pt_P_part = pt * num_P_x0y2;
+    const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+    /* Derivative of v_pt by P */
+    const vec v_pt_P = madd((v_SP_P_part * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
+        inverse_num_pow2, nmadd((den_P * num_pt), inverse_num_pow2, nmadd((den * num_pt_P),
+        inverse_num_pow2, (den_pt_P * inverse_num)))));
+    store(OUT(0) + i, v_SP_SP);
+    store(OUT(1) + i, v_SP_pt);
+    store(OUT(2) + i, v_pt_pt);
+    store(OUT(3) + i, v_SP_P);
+    store(OUT(4) + i, v_pt_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and p
- * rho_pt = drho/dpt at constant SP and p
- * rho_P = drho/dP at constant SP and pt
- * P is pressure in Pa
- * Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(-6.4808365e-12), EACH(1.04004591e-06),
-        EACH(-2.4773872e-15), EACH(1.03970529e-11), EACH(0.00424764682), EACH(2.45116104e-09),
-        EACH(7.14801183e-06), EACH(0.00212382341), EACH(5.1876188e-10), EACH(-3.83802411e-21),
-        EACH(-6.06350256e-20), EACH(5.30848875e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0_part = madd(pt, number[6], den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, number[7]);
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0_part = madd(pt, number[19], num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, number[20]);
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, number[6], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, number[24], number[9]);
-        const vec den_pt_x3 = pt * number[25];
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt_x0 = madd(pt, madd(pt, number[19], num_x0_part), num_x0_part_2);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P_x0y0 = madd(p, number[26], number[27]);
-        const vec num_P_x0y2 = madd(p, number[28], number[29]);
-        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[30], num_x2);
-        /* Derivative of rho by SP */
-        const vec inverse_den = number[1] / den;
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[31], number[32]);
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Polynomial num: the table's num */
-        const vec num = madd(x_pow2, madd(x_pow2, number[33], num_x2), num_x0);
-        /* Derivative of rho by SP */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SP = nmadd((den_SP * num), inverse_den_pow2, (num_SP * inverse_den));
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt = madd(x_pow2, number[23], num_pt_x0);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        /* Derivative of rho by pt */
-        const vec rho_pt = nmadd((den_pt * num), inverse_den_pow2, (num_pt * inverse_den));
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P = madd(x_pow2, number[34], num_P_x0);
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_y1 = z_pow2 * number[35];
-        const vec den_P_y3 = p * number[36];
-        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), number[37]);
-        /* Derivative of rho by P */
-        const vec rho_P = nmadd((den_P * num), inverse_den_pow2, (num_P * inverse_den));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(-6.4808365e-12), EACH(1.04004591e-06),
+      EACH(-2.4773872e-15), EACH(1.03970529e-11), EACH(0.00424764682), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00212382341), EACH(5.1876188e-10), EACH(-3.83802411e-21),
+      EACH(-6.06350256e-20), EACH(5.30848875e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[24], _k[9]);
+    const vec den_pt_x3 = pt * _k[25];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_x0y0 = madd(p, _k[26], _k[27]);
+    const vec num_P_x0y2 = madd(p, _k[28], _k[29]);
+    const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[30], num_x2);
+    /* Derivative of rho by SP */
+    const vec inverse_den = _k[1] / den;
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[31], _k[32]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num: the table's num */
+    const vec num = madd(x_pow2, madd(x_pow2, _k[33], num_x2), num_x0);
+    /* Derivative of rho by SP */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SP = nmadd((den_SP * num), inverse_den_pow2, (num_SP * inverse_den));
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Derivative of rho by pt */
+    const vec rho_pt = nmadd((den_pt * num), inverse_den_pow2, (num_pt * inverse_den));
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = madd(x_pow2, _k[34], num_P_x0);
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_y1 = z_pow2 * _k[35];
+    const vec den_P_y3 = p * _k[36];
+    const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[37]);
+    /* Derivative of rho by P */
+    const vec rho_P = nmadd((den_P * num), inverse_den_pow2, (num_P * inverse_den));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SP_SP = d2rho/dSP2 at constant pt and p
- * rho_SP_pt = d2rho/dSPdpt at constant p
- * rho_pt_pt = d2rho/dpt2 at constant SP and p
- * rho_SP_P = d2rho/dSPdP at constant pt
- * rho_pt_P = d2rho/dptdP at constant SP
- * P is pressure in Pa
- * Cost: 66 multiply-adds, 47 multiplications, 4 additions, 3 comparisons, 2 divisions, 1 square
- * root.
- * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
- * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
- */
+/* Second derivatives of density. */
 KERNEL(rho_second_derivatives)
 {
-    NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09), EACH(7.14801183e-06),
-        EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15), EACH(1.03970529e-11),
-        EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(1.22558052e-09),
-        EACH(3.574005915e-06), EACH(0.00212382341), EACH(0.00424764682), EACH(2.0), EACH(0.0),
-        EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0_part = madd(pt, number[6], den_x0y3);
-        const vec den_x0_part_2 = madd(pt, den_x0_part, number[7]);
-        const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0_part = madd(pt, number[19], num_x0y2);
-        const vec num_x0_part_2 = madd(pt, num_x0_part, number[20]);
-        const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt_x0_part = madd(pt, number[6], den_x0_part);
-        const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
-        const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
-        const vec den_pt_x2 = madd(y_pow2, number[24], number[9]);
-        const vec den_pt_x3 = pt * number[25];
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt_x0_part = madd(pt, number[19], num_x0_part);
-        const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
-        /* Polynomial den_pt_pt: d(den_pt)/dpt */
-        const vec den_pt_pt_x0 = madd(pt, madd(pt, number[6], den_pt_x0_part), den_pt_x0_part_2);
-        const vec den_pt_pt_x2 = pt * number[24];
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[26], number[27]);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P_x0y0 = madd(p, number[28], number[29]);
-        const vec num_P_x0y2 = madd(p, number[30], number[31]);
-        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
-        /* Polynomial den_SP_pt: d(den_SP)/dpt */
-        const vec den_SP_pt_x1 = pt * number[32];
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_y1 = z_pow2 * number[33];
-        const vec den_P_y3 = p * number[34];
-        /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
-        const vec den_SP_SP_over_x = madd(y_pow2, number[35], number[36]);
-        /* Polynomial num: the table's num */
-        const vec num = madd(x_pow2, madd(x_pow2, number[37], num_x2), num_x0);
-        /* Derivative of rho_SP by SP */
-        const vec inverse_den = number[1] / den;
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2;
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Polynomial num_SP: d(num)/dSP */
-        const vec num_SP = madd(x_pow2, number[38], num_x2);
-        /* Derivative of rho_SP by SP */
-        const vec inverse_den_pow3 = inverse_den * inverse_den_pow2;
-        const vec rho_SP_SP_2 = madd(number[39], msub(((den_SP * den_SP) * num), inverse_den_pow3,
-            ((den_SP * num_SP) * inverse_den_pow2)), (number[38] * inverse_den));
-        /* The result */
-        const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), number[40]),
-            number[40], (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
-        /* Polynomial num_pt: d(num)/dpt */
-        const vec num_pt = madd(x_pow2, number[23], num_pt_x0);
-        /* Polynomial den_SP_pt: d(den_SP)/dpt */
-        const vec den_SP_pt = madd(x, den_SP_pt_x1, den_pt_x2);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
-        /* Derivative of rho_SP by pt */
-        const vec rho_SP_pt = madd((((number[39] * den_SP) * den_pt) * num), inverse_den_pow3,
-            nmadd((den_pt * num_SP), inverse_den_pow2, nmadd((den_SP_pt * num), inverse_den_pow2,
-            nmadd((den_SP * num_pt), inverse_den_pow2, (-(number[41] * inverse_den))))));
-        /* Polynomial num_pt_pt: d(num_pt)/dpt */
-        const vec num_pt_pt = number[39] * madd(pt, number[19], num_pt_x0_part);
-        /* Polynomial den_pt_pt: d(den_pt)/dpt */
-        const vec den_pt_pt = number[39] * madd(x_pow2, madd(x, number[11], den_pt_pt_x2),
-            den_pt_pt_x0);
-        /* Derivative of rho_pt by pt */
-        const vec rho_pt_pt = madd(number[39], msub(((den_pt * den_pt) * num), inverse_den_pow3,
-            ((den_pt * num_pt) * inverse_den_pow2)), nmadd((den_pt_pt * num), inverse_den_pow2,
-            (num_pt_pt * inverse_den)));
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), number[42]);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P = madd(x_pow2, number[43], num_P_x0);
-        /* Derivative of rho_SP by P */
-        const vec rho_SP_P_part = number[39] * den_P;
-        const vec rho_SP_P = madd(((rho_SP_P_part * den_SP) * num), inverse_den_pow3,
-            nmadd((den_SP * num_P), inverse_den_pow2, nmadd((den_P * num_SP), inverse_den_pow2,
-            (number[43] * inverse_den))));
-        /* Polynomial num_pt_P: d(num_pt)/dP */
-        const vec num_pt_P_part = pt * num_P_x0y2;
-        const vec num_pt_P = num_pt_P_part + num_pt_P_part;
-        /* Polynomial den_pt_P: d(den_pt)/dP */
-        const vec den_pt_P_part = pt * den_P_y3;
-        const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
-            den_P_y1));
-        /* Derivative of rho_pt by P */
-        const vec rho_pt_P = madd(((rho_SP_P_part * den_pt) * num), inverse_den_pow3,
-            nmadd((den_pt_P * num), inverse_den_pow2, nmadd((den_pt * num_P), inverse_den_pow2,
-            nmadd((den_P * num_pt), inverse_den_pow2, (num_pt_P * inverse_den)))));
-        store(OUT(0) + i, rho_SP_SP);
-        store(OUT(1) + i, rho_SP_pt);
-        store(OUT(2) + i, rho_pt_pt);
-        store(OUT(3) + i, rho_SP_P);
-        store(OUT(4) + i, rho_pt_P);
-    }
+  NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09), EACH(7.14801183e-06),
+      EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15), EACH(1.03970529e-11),
+      EACH(4.90232208e-09), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(1.22558052e-09),
+      EACH(3.574005915e-06), EACH(0.00212382341), EACH(0.00424764682), EACH(2.0), EACH(0.0),
+      EACH(0.00723268813), EACH(5.30848875e-10), EACH(5.1876188e-10));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0_part = madd(pt, _k[6], den_x0_part);
+    const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
+    const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[24], _k[9]);
+    const vec den_pt_x3 = pt * _k[25];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0_part = madd(pt, _k[19], num_x0_part);
+    const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
+    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_part), den_pt_x0_part_2);
+    const vec den_pt_pt_x2 = pt * _k[24];
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[26], _k[27]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_x0y0 = madd(p, _k[28], _k[29]);
+    const vec num_P_x0y2 = madd(p, _k[30], _k[31]);
+    const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
+    const vec den_SP_pt_x1 = pt * _k[32];
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_y1 = z_pow2 * _k[33];
+    const vec den_P_y3 = p * _k[34];
+    /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
+    const vec den_SP_SP_over_x = madd(y_pow2, _k[35], _k[36]);
+    /* Polynomial num: the table's num */
+    const vec num = madd(x_pow2, madd(x_pow2, _k[37], num_x2), num_x0);
+    /* Derivative of rho_SP by SP */
+    const vec inverse_den = _k[1] / den;
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SP_SP_over_x = ((-den_SP_SP_over_x) * num) * inverse_den_pow2;
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[38], num_x2);
+    /* Derivative of rho_SP by SP */
+    const vec inverse_den_pow3 = inverse_den * inverse_den_pow2;
+    const vec rho_SP_SP_2 = madd(_k[39], msub(((den_SP * den_SP) * num), inverse_den_pow3,
+        ((den_SP * num_SP) * inverse_den_pow2)), (_k[38] * inverse_den));
+    /* The result */
+    const vec rho_SP_SP = pick(at_most((magnitude(rho_SP_SP_over_x) + x), _k[40]), _k[40],
+        (rho_SP_SP_over_x / x)) + rho_SP_SP_2;
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
+    const vec den_SP_pt = madd(x, den_SP_pt_x1, den_pt_x2);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Derivative of rho_SP by pt */
+    const vec rho_SP_pt = madd((((_k[39] * den_SP) * den_pt) * num), inverse_den_pow3,
+        nmadd((den_pt * num_SP), inverse_den_pow2, nmadd((den_SP_pt * num), inverse_den_pow2,
+        nmadd((den_SP * num_pt), inverse_den_pow2, (-(_k[41] * inverse_den))))));
+    /* Polynomial num_pt_pt: d(num_pt)/dpt */
+    const vec num_pt_pt = _k[39] * madd(pt, _k[19], num_pt_x0_part);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
+    const vec den_pt_pt = _k[39] * madd(x_pow2, madd(x, _k[11], den_pt_pt_x2), den_pt_pt_x0);
+    /* Derivative of rho_pt by pt */
+    const vec rho_pt_pt = madd(_k[39], msub(((den_pt * den_pt) * num), inverse_den_pow3, ((den_pt *
+        num_pt) * inverse_den_pow2)), nmadd((den_pt_pt * num), inverse_den_pow2, (num_pt_pt *
+        inverse_den)));
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[42]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = madd(x_pow2, _k[43], num_P_x0);
+    /* Derivative of rho_SP by P */
+    const vec rho_SP_P_part = _k[39] * den_P;
+    const vec rho_SP_P = madd(((rho_SP_P_part * den_SP) * num), inverse_den_pow3, nmadd((den_SP *
+        num_P), inverse_den_pow2, nmadd((den_P * num_SP), inverse_den_pow2, (_k[43] *
+        inverse_den))));
+    /* Polynomial num_pt_P: d(num_pt)/dP */
+    const vec num_pt_P_part = pt * num_P_x0y2;
+    const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+    /* Polynomial den_pt_P: d(den_pt)/dP */
+    const vec den_pt_P_part = pt * den_P_y3;
+    const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
+        den_P_y1));
+    /* Derivative of rho_pt by P */
+    const vec rho_pt_P = madd(((rho_SP_P_part * den_pt) * num), inverse_den_pow3, nmadd((den_pt_P *
+        num), inverse_den_pow2, nmadd((den_pt * num_P), inverse_den_pow2, nmadd((den_P * num_pt),
+        inverse_den_pow2, (num_pt_P * inverse_den)))));
+    store(OUT(0) + i, rho_SP_SP);
+    store(OUT(1) + i, rho_SP_pt);
+    store(OUT(2) + i, rho_pt_pt);
+    store(OUT(3) + i, rho_SP_P);
+    store(OUT(4) + i, rho_pt_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 LEVEL_KERNEL(kappa)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
-        EACH(1.03970529e-11), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(5.30848875e-10),
-        EACH(5.1876188e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[6], den_x0y3), number[7]),
-            den_x0y1), den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[19], num_x0y2), number[20]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* One over the variant's formula */
-        const vec inverse_num = number[1] / num;
-        const vec v = den * inverse_num;
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P_x0y0 = madd(p, number[25], number[26]);
-        const vec num_P_x0y2 = madd(p, number[27], number[28]);
-        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_y1 = z_pow2 * number[29];
-        const vec den_P_y3 = p * number[30];
-        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), number[31]);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P = madd(x_pow2, number[32], num_P_x0);
-        /* Derivative of v by P */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
+      EACH(1.03970529e-11), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(5.30848875e-10),
+      EACH(5.1876188e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[6], den_x0y3), _k[7]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[19], num_x0y2), _k[20]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_x0y0 = madd(p, _k[25], _k[26]);
+    const vec num_P_x0y2 = madd(p, _k[27], _k[28]);
+    const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_y1 = z_pow2 * _k[29];
+    const vec den_P_y3 = p * _k[30];
+    const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[31]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = madd(x_pow2, _k[32], num_P_x0);
+    /* Derivative of v by P */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
- * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 LEVEL_KERNEL(sound_speed)
 {
-    NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
-        EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
-        EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
-        EACH(0.00212382341), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
-        EACH(1.03970529e-11), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(5.30848875e-10),
-        EACH(5.1876188e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[0], number[1]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec den_x0y1 = madd(z_pow3, number[2], number[3]);
-        const vec den_x0y3 = madd(z_pow2, number[4], number[5]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[6], den_x0y3), number[7]),
-            den_x0y1), den_x0y0);
-        const vec y_pow2 = pt * pt;
-        const vec den_x2 = madd(pt, madd(y_pow2, number[8], number[9]), number[10]);
-        const vec den_x3 = madd(y_pow2, number[11], number[12]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec num_x0y2 = madd(p, madd(p, number[16], number[17]), number[18]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[19], num_x0y2), number[20]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[21], number[22]);
-        const vec num_x2 = madd(pt, number[23], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[24], num_x2), num_x0);
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* One over the variant's formula */
-        const vec inverse_num = number[1] / num;
-        const vec v = den * inverse_num;
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P_x0y0 = madd(p, number[25], number[26]);
-        const vec num_P_x0y2 = madd(p, number[27], number[28]);
-        const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_y1 = z_pow2 * number[29];
-        const vec den_P_y3 = p * number[30];
-        const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), number[31]);
-        /* Polynomial num_P: d(num)/dP */
-        const vec num_P = madd(x_pow2, number[32], num_P_x0);
-        /* Derivative of v by P */
-        const vec inverse_num_pow2 = inverse_num * inverse_num;
-        const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(level, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
+      EACH(1.03970529e-11), EACH(-3.83802411e-21), EACH(-6.06350256e-20), EACH(5.30848875e-10),
+      EACH(5.1876188e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[6], den_x0y3), _k[7]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[19], num_x0y2), _k[20]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_x0y0 = madd(p, _k[25], _k[26]);
+    const vec num_P_x0y2 = madd(p, _k[27], _k[28]);
+    const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_y1 = z_pow2 * _k[29];
+    const vec den_P_y3 = p * _k[30];
+    const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[31]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = madd(x_pow2, _k[32], num_P_x0);
+    /* Derivative of v by P */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = integral of v dP from 0 to p
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 30 multiplications, 30 multiply-adds, 5 additions, 4 divisions, 2 logarithms, 2 square
- * roots.
- * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
- */
+/* Cabbeling coefficient. */
+KERNEL(cabbeling)
+{
+  NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682), EACH(4.90232208e-09), EACH(1.22558052e-09),
+      EACH(3.574005915e-06), EACH(2.0), EACH(0.00723268813), EACH(0.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0_part = madd(pt, _k[6], den_x0_part);
+    const vec den_pt_x0_part_2 = madd(pt, den_pt_x0_part, den_x0_part_2);
+    const vec den_pt_x0 = madd(pt, den_pt_x0_part_2, den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt * _k[26];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0_part = madd(pt, _k[19], num_x0_part);
+    const vec num_pt_x0 = madd(pt, num_pt_x0_part, num_x0_part_2);
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
+    const vec den_pt_pt_x0 = madd(pt, madd(pt, _k[6], den_pt_x0_part), den_pt_x0_part_2);
+    const vec den_pt_pt_x2 = pt * _k[25];
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num = _k[1] / num;
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[29], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* Cabbeling coefficient */
+    const vec cabbeling_over_x_part = alpha_on_beta * alpha_on_beta;
+    /* One over the variant's formula */
+    const vec v = den * inverse_num;
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
+    const vec den_SP_pt_x1 = pt * _k[30];
+    /* Polynomial den_SP_SP_over_x: d(den_SP)/dSP */
+    const vec den_SP_SP_over_x = madd(y_pow2, _k[31], _k[32]);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_over_x = den_SP_SP_over_x * inverse_num;
+    /* Derivative of beta by SP */
+    const vec inverse_v = _k[1] / v;
+    const vec beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v;
+    /* Cabbeling coefficient */
+    const vec cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x;
+    /* Derivative of beta by SP */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SP by SP */
+    const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
+    const vec v_SP_SP = msub(_k[33], msub(((num_SP * num_SP) * den), inverse_num_pow3, ((den_SP *
+        num_SP) * inverse_num_pow2)), ((_k[29] * den) * inverse_num_pow2));
+    /* Derivative of beta by SP */
+    const vec beta_SP = nmadd(v_SP_SP, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
+    /* Polynomial den_pt_pt: d(den_pt)/dpt */
+    const vec den_pt_pt = _k[33] * madd(x_pow2, madd(x, _k[11], den_pt_pt_x2), den_pt_pt_x0);
+    /* Polynomial num_pt_pt: d(num_pt)/dpt */
+    const vec num_pt_pt = _k[33] * madd(pt, _k[19], num_pt_x0_part);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt = madd(_k[33], msub(((num_pt * num_pt) * den), inverse_num_pow3, ((den_pt *
+        num_pt) * inverse_num_pow2)), nmadd((den * num_pt_pt), inverse_num_pow2, (den_pt_pt *
+        inverse_num)));
+    /* Derivative of alpha by pt */
+    const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt * inverse_v));
+    /* Polynomial den_SP_pt: d(den_SP)/dpt */
+    const vec den_SP_pt = madd(x, den_SP_pt_x1, den_pt_x2);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt = madd((((_k[33] * den) * num_SP) * num_pt), inverse_num_pow3, madd((_k[34] *
+        den), inverse_num_pow2, nmadd((den_pt * num_SP), inverse_num_pow2, nmadd((den_SP * num_pt),
+        inverse_num_pow2, (den_SP_pt * inverse_num)))));
+    /* Derivative of alpha by SP */
+    const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling_2 = madd((_k[33] * alpha_SP), alpha_on_beta, nmadd(cabbeling_over_x_part,
+        beta_SP, alpha_pt));
+    /* The result */
+    const vec cabbeling = pick(at_most((magnitude(cabbeling_over_x) + x), _k[35]), _k[35],
+        (cabbeling_over_x / x)) + cabbeling_2;
+    store(OUT(0) + i, cabbeling);
+  }
+}
+
+/* Thermobaric coefficient. */
+KERNEL(thermobaric)
+{
+  NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(-6.4808365e-12), EACH(1.04004591e-06), EACH(-2.4773872e-15),
+      EACH(1.03970529e-11), EACH(0.00424764682), EACH(-3.83802411e-21), EACH(-6.06350256e-20),
+      EACH(5.30848875e-10), EACH(5.1876188e-10), EACH(2.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[0], _k[1]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p, madd(p, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p, _k[21], _k[22]);
+    const vec num_x2 = madd(pt, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt, madd(pt, madd(pt, _k[6], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt * _k[26];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt, madd(pt, _k[19], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num = _k[1] / num;
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P_x0y0 = madd(p, _k[29], _k[30]);
+    const vec num_P_x0y2 = madd(p, _k[31], _k[32]);
+    const vec num_P_x0 = madd(y_pow2, num_P_x0y2, num_P_x0y0);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[33], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* One over the variant's formula */
+    const vec v = den * inverse_num;
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_y1 = z_pow2 * _k[34];
+    const vec den_P_y3 = p * _k[35];
+    const vec den_P = madd(pt, madd(y_pow2, den_P_y3, den_P_y1), _k[36]);
+    /* Polynomial num_P: d(num)/dP */
+    const vec num_P = madd(x_pow2, _k[37], num_P_x0);
+    /* Derivative of v_SP by P */
+    const vec v_SP_P_part = (_k[38] * den) * num_P;
+    const vec inverse_num_pow3 = inverse_num * inverse_num_pow2;
+    const vec v_SP_P = madd((v_SP_P_part * num_SP), inverse_num_pow3, nmadd((den_SP * num_P),
+        inverse_num_pow2, nmadd((den_P * num_SP), inverse_num_pow2, (-((_k[37] * den) *
+        inverse_num_pow2)))));
+    /* Derivative of beta by P */
+    const vec inverse_v = _k[1] / v;
+    /* Derivative of v by P */
+    const vec v_P = nmadd((den * num_P), inverse_num_pow2, (den_P * inverse_num));
+    /* Derivative of beta by P */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_P = msub((v_P * v_SP), inverse_v_pow2, (v_SP_P * inverse_v));
+    /* Polynomial den_pt_P: d(den_pt)/dP */
+    const vec den_pt_P_part = pt * den_P_y3;
+    const vec den_pt_P = madd(pt, (den_pt_P_part + den_pt_P_part), madd(pt, den_pt_P_part,
+        den_P_y1));
+    /* Polynomial num_pt_P: d(num_pt)/dP */
+    const vec num_pt_P_part = pt * num_P_x0y2;
+    const vec num_pt_P = num_pt_P_part + num_pt_P_part;
+    /* Derivative of v_pt by P */
+    const vec v_pt_P = madd((v_SP_P_part * num_pt), inverse_num_pow3, nmadd((den_pt * num_P),
+        inverse_num_pow2, nmadd((den_P * num_pt), inverse_num_pow2, nmadd((den * num_pt_P),
+        inverse_num_pow2, (den_pt_P * inverse_num)))));
+    /* Derivative of alpha by P */
+    const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
+    store(OUT(0) + i, thermobaric);
+  }
+}
+
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-1.80809186e-07), EACH(3.0086131e-05), EACH(-0.0085092669), EACH(0.06606101),
+      EACH(-0.156301), EACH(1.78343643e-07), EACH(0.00203793671), EACH(0.82246531),
+      EACH(-1.63410736e-06), EACH(-0.00476534122), EACH(1.80809186e-10), EACH(3.68390573e-07),
+      EACH(-4.60835542e-05), EACH(0.00728606739), EACH(1.0), EACH(-1.78343643e-10),
+      EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09), EACH(4.76534122e-06),
+      EACH(0.00212382341));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
+        _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p0_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p0_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec den_at_p0_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p0_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p0_x3),
+        excess_at_p0_x2), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / den_at_p0;
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Potential density anomaly referred to 1000 dbar. */
+KERNEL(sigma1)
+{
+  NUMBERS(0, EACH(-1.80809186e-07), EACH(3.0389306128e-05), EACH(-0.008417683307),
+      EACH(0.0660738034137), EACH(4.9032651675), EACH(1.78343643e-07), EACH(0.00203793671),
+      EACH(0.8276529288), EACH(-1.63410736e-06), EACH(-0.00476534122), EACH(1.80809186e-10),
+      EACH(3.68087397872e-07), EACH(-4.60835542e-05), EACH(0.0072860545965863), EACH(1.00530848875),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(0.00212382341));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p1000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p1000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p1000: the table's den, at p = 1000 */
+    const vec den_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p1000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p1000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p1000 = madd(x_pow2, madd(x, den_at_p1000_x3, den_at_p1000_x2),
+        den_at_p1000_x0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p1000_x3),
+        excess_at_p1000_x2), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / den_at_p1000;
+    store(OUT(0) + i, sigma1);
+  }
+}
+
+/* Potential density anomaly referred to 2000 dbar. */
+KERNEL(sigma2)
+{
+  NUMBERS(0, EACH(-1.80809186e-07), EACH(3.1298831512e-05), EACH(-0.008350873586),
+      EACH(0.0661633573096), EACH(9.89802297), EACH(1.78343643e-07), EACH(0.00203793671),
+      EACH(0.8328405476), EACH(-1.63410736e-06), EACH(-0.00476534122), EACH(1.80809186e-10),
+      EACH(3.67177872488e-07), EACH(-4.60835542e-05), EACH(0.0072859650426904), EACH(1.0106169775),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(0.00212382341));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p2000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p2000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p2000: the table's den, at p = 2000 */
+    const vec den_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p2000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p2000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p2000 = madd(x_pow2, madd(x, den_at_p2000_x3, den_at_p2000_x2),
+        den_at_p2000_x0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p2000_x3),
+        excess_at_p2000_x2), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / den_at_p2000;
+    store(OUT(0) + i, sigma2);
+  }
+}
+
+/* Potential density anomaly referred to 3000 dbar. */
+KERNEL(sigma3)
+{
+  NUMBERS(0, EACH(-1.80809186e-07), EACH(3.2814707152e-05), EACH(-0.008308837737),
+      EACH(0.0664064321699), EACH(14.8279724075), EACH(1.78343643e-07), EACH(0.00203793671),
+      EACH(0.8380281664), EACH(-1.63410736e-06), EACH(-0.00476534122), EACH(1.80809186e-10),
+      EACH(3.65661996848e-07), EACH(-4.60835542e-05), EACH(0.0072857219678301), EACH(1.01592546625),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(0.00212382341));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p3000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p3000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p3000: the table's den, at p = 3000 */
+    const vec den_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p3000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p3000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p3000 = madd(x_pow2, madd(x, den_at_p3000_x3, den_at_p3000_x2),
+        den_at_p3000_x0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p3000_x3),
+        excess_at_p3000_x2), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / den_at_p3000;
+    store(OUT(0) + i, sigma3);
+  }
+}
+
+/* Potential density anomaly referred to 4000 dbar. */
+KERNEL(sigma4)
+{
+  NUMBERS(0, EACH(-1.80809186e-07), EACH(3.4936933048e-05), EACH(-0.00829157576),
+      EACH(0.0668797884768), EACH(19.69311348), EACH(1.78343643e-07), EACH(0.00203793671),
+      EACH(0.8432157852), EACH(-1.63410736e-06), EACH(-0.00476534122), EACH(1.80809186e-10),
+      EACH(3.63539770952e-07), EACH(-4.60835542e-05), EACH(0.0072852486115232), EACH(1.021233955),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(0.00212382341));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p4000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p4000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p4000: the table's den, at p = 4000 */
+    const vec den_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p4000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p4000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p4000 = madd(x_pow2, madd(x, den_at_p4000_x3, den_at_p4000_x2),
+        den_at_p4000_x0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p4000_x3),
+        excess_at_p4000_x2), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / den_at_p4000;
+    store(OUT(0) + i, sigma4);
+  }
+}
+
+/* Specific volume anomaly from the standard ocean. */
+LEVEL_KERNEL(specvol_anom_standard)
+{
+  NUMBERS(level, EACH(-3.24041825e-08), EACH(0.010582025758), EACH(1106.37376632725),
+      EACH(5.30848875e-06), EACH(1.0), EACH(4.76534122e-06), EACH(0.00214691708),
+      EACH(-1.27934137e-17), EACH(0.00728606739), EACH(-9.27062484e-06), EACH(1.63410736e-09),
+      EACH(-4.60835542e-05), EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(-1.78343643e-10),
+      EACH(1.80809186e-10), EACH(0.0104004591), EACH(999.843699), EACH(5.1876188e-06),
+      EACH(2.96938239), EACH(0.00212382341), EACH(-0.00723268813), EACH(7.3521284),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(5.916079783099616), EACH(35.0), EACH(3.069036670510749e-05), EACH(18.006867931628133),
+      EACH(3.04371620935), EACH(0.0021751092188512134), EACH(0.012868119675679262),
+      EACH(0.012564708738774686));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
+    const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[3], _k[4]);
+    const vec x_pow2 = x * x;
+    const vec den_y0 = madd(x_pow2, madd(x, _k[5], _k[6]), den_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_y1x0 = madd(z_pow3, _k[7], _k[8]);
+    const vec den_y1 = madd(x_pow2, _k[9], den_y1x0);
+    const vec x_pow3 = x * x_pow2;
+    const vec den_y2 = madd(x_pow3, _k[10], _k[11]);
+    const vec den_y3x0 = madd(z_pow2, _k[12], _k[13]);
+    const vec den_y3 = madd(x_pow2, _k[14], den_y3x0);
+    const vec den_part = madd(pt, madd(pt, madd(pt, _k[15], den_y3), den_y2), den_y1);
+    /* Polynomial num: the table's num */
+    const vec num_y0x0 = madd(p, madd(p, _k[0], _k[16]), _k[17]);
+    const vec num_y0x2 = madd(p, _k[18], _k[19]);
+    const vec num_y0 = madd(x_pow2, madd(x_pow2, _k[20], num_y0x2), num_y0x0);
+    const vec num_y1 = madd(x_pow2, _k[21], _k[22]);
+    const vec num_y2 = madd(p, madd(p, _k[23], _k[24]), _k[25]);
+    const vec num_part = madd(pt, madd(pt, _k[26], num_y2), num_y1);
+    /* Change in x */
+    const vec sum_of_roots = _k[27] + x;
+    /* Change in SP */
+    const vec delta_SP = SP - _k[28];
+    /* Change in x */
+    const vec delta_x = delta_SP / sum_of_roots;
+    /* Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0,
+     * at SP_from = 35 */
+    const vec num_slope_x_at_pt0_x0 = madd(p, _k[29], _k[30]);
+    const vec num_slope_x_at_pt0_x1 = madd(p, _k[18], _k[31]);
+    /* Polynomial den_slope_x_at_pt0: the divided difference in x of the table's den, at pt = 0,
+     * at SP_from = 35 */
+    const vec den_slope_x_at_pt0 = madd(x, madd(x, _k[5], _k[32]), _k[33]);
+    /* Change in den */
+    const vec delta_den = madd(delta_x, den_slope_x_at_pt0, (pt * den_part));
+    /* Change in v */
+    const vec inverse_num_at_SP35_at_pt0 = _k[4] / num_at_SP35_at_pt0;
+    /* Polynomial num: the table's num */
+    const vec num = madd(pt, num_part, num_y0);
+    /* Polynomial num_slope_x_at_pt0: the divided difference in x of the table's num, at pt = 0,
+     * at SP_from = 35 */
+    const vec num_slope_x_at_pt0 = madd(x, madd(x, madd(x, _k[20], _k[34]), num_slope_x_at_pt0_x1),
+        num_slope_x_at_pt0_x0);
+    /* Change in num */
+    const vec delta_num = madd(delta_x, num_slope_x_at_pt0, (pt * num_part));
+    /* Polynomial den: the table's den */
+    const vec den = madd(pt, den_part, den_y0);
+    /* Change in v */
+    const vec specvol_anom_standard = msub(delta_den, inverse_num_at_SP35_at_pt0, (((delta_num *
+        den) * inverse_num_at_SP35_at_pt0) / num));
+    store(OUT(0) + i, specvol_anom_standard);
+  }
+}
+
+/* Dynamic enthalpy: the pressure integral of specific volume. */
 KERNEL(dynamic_enthalpy)
 {
-    NUMBERS(0, EACH(-1.2386936e-11), EACH(-3.24041825e-08), EACH(-1.27934137e-17), EACH(1.0),
-        EACH(-3.03175128e-16), EACH(1.80809186e-10), EACH(3.68390573e-07), EACH(-4.60835542e-05),
-        EACH(0.00728606739), EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708),
-        EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.000398476704), EACH(-0.0545928211),
-        EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
-        EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
-        EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0),
-        EACH(0.5));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-        const vec y_pow2 = pt * pt;
-        const vec b2 = madd(y_pow2, number[0], number[1]);
-        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-        const vec a3 = pt * number[2];
-        const vec inverse_b2 = number[3] / b2;
-        const vec q1 = a3 * inverse_b2;
-        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-        const vec y_pow3 = pt * y_pow2;
-        const vec a2 = y_pow3 * number[4];
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
-        const vec a0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[5], number[6]), number[7]),
-            number[8]), number[3]);
-        const vec a0_x2 = madd(pt, madd(y_pow2, number[9], number[10]), number[11]);
-        const vec a0_x3 = madd(y_pow2, number[12], number[13]);
-        const vec x_pow2 = x * x;
-        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-        const vec b0_x0 = madd(pt, madd(pt, madd(pt, number[14], number[15]), number[16]),
-            number[17]);
-        const vec b0_x2 = madd(pt, number[18], number[19]);
-        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-        const vec b1_x0 = madd(y_pow2, number[20], number[21]);
-        const vec b1 = madd(x_pow2, number[22], b1_x0);
-        const vec q0_part = number[23] * a3;
-        const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-        const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-        const vec root_part = b1 * b1;
-        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-        const vec b0 = madd(x_pow2, madd(x_pow2, number[24], b0_x2), b0_x0);
-        const vec root = vsqrt(nmadd(b0, b2, root_part));
-        const vec A = b1 - root;
-        const vec B = b1 + root;
-        const vec u_part = p * b2;
-        const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
-        const vec M = madd(((number[25] * root_part) * a3), inverse_b2_pow2, nmadd(((number[23] *
-            a2) * b1), inverse_b2, nmadd((a3 * b0), inverse_b2, number[26])));
-        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
-        const vec a0 = madd(x_pow2, madd(x, a0_x3, a0_x2), a0_x0);
-        const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
-            a0));
-        const vec C = nmadd((M * b1), inverse_b2, N_2);
-        const vec u_2 = (p * madd(number[23], b1, u_part)) / b0;
-        /* The result */
-        const vec dynamic_enthalpy = madd(((number[27] * log1p_inline(u_2)) * M), inverse_b2,
-            (number[28] * madd(p, madd((number[29] * p), q1, q0), ((log1p_inline(u) * C) / (B -
-            A)))));
-        store(OUT(0) + i, dynamic_enthalpy);
-    }
+  NUMBERS(0, EACH(-1.2386936e-11), EACH(-3.24041825e-08), EACH(-1.27934137e-17), EACH(1.0),
+      EACH(-3.03175128e-16), EACH(1.80809186e-10), EACH(3.68390573e-07), EACH(-4.60835542e-05),
+      EACH(0.00728606739), EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708),
+      EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.000398476704), EACH(-0.0545928211),
+      EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
+      EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
+      EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
+    const vec y_pow2 = pt * pt;
+    const vec b2 = madd(y_pow2, _k[0], _k[1]);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
+    const vec a3 = pt * _k[2];
+    const vec inverse_b2 = _k[3] / b2;
+    const vec q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
+    const vec y_pow3 = pt * y_pow2;
+    const vec a2 = y_pow3 * _k[4];
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]),
+        _k[3]);
+    const vec den_at_p0_x2 = madd(pt, madd(y_pow2, _k[9], _k[10]), _k[11]);
+    const vec den_at_p0_x3 = madd(y_pow2, _k[12], _k[13]);
+    const vec x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const vec b0_x0 = madd(pt, madd(pt, madd(pt, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec b0_x2 = madd(pt, _k[18], _k[19]);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+    const vec b1_x0 = madd(y_pow2, _k[20], _k[21]);
+    const vec b1 = madd(x_pow2, _k[22], b1_x0);
+    const vec q0_part = _k[23] * a3;
+    const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
+    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const vec b0 = madd(x_pow2, madd(x_pow2, _k[24], b0_x2), b0_x0);
+    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec A = b1 - root;
+    const vec B = b1 + root;
+    const vec u_part = p * b2;
+    const vec u = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const vec M = madd(((_k[25] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[23] * a2) * b1),
+        inverse_b2, nmadd((a3 * b0), inverse_b2, _k[26])));
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
+    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+        den_at_p0));
+    const vec C = nmadd((M * b1), inverse_b2, N_2);
+    const vec u_2 = (p * madd(_k[23], b1, u_part)) / b0;
+    /* The result */
+    const vec dynamic_enthalpy = madd(((_k[27] * log1p_inline(u_2)) * M), inverse_b2, (_k[28] *
+        madd(p, madd((_k[29] * p), q1, q0), ((log1p_inline(u) * C) / (B - A)))));
+    store(OUT(0) + i, dynamic_enthalpy);
+  }
 }
 
-/*
- * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = integral of v dP from p_shallow to p_deep
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 36 multiply-adds, 32 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
- * roots.
- * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
- */
+/* Enthalpy at p_deep less that at p_shallow. */
 KERNEL(enthalpy_diff)
 {
-    NUMBERS(0, EACH(-1.2386936e-11), EACH(-3.24041825e-08), EACH(-1.27934137e-17), EACH(1.0),
-        EACH(-3.03175128e-16), EACH(1.80809186e-10), EACH(3.68390573e-07), EACH(-4.60835542e-05),
-        EACH(0.00728606739), EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708),
-        EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.000398476704), EACH(-0.0545928211),
-        EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
-        EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
-        EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0),
-        EACH(0.5));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        /* Polynomial b2: the coefficient of p^2 in the denominator of v */
-        const vec y_pow2 = pt * pt;
-        const vec b2 = madd(y_pow2, number[0], number[1]);
-        /* Polynomial a3: the coefficient of p^3 in the numerator of v */
-        const vec a3 = pt * number[2];
-        const vec inverse_b2 = number[3] / b2;
-        const vec q1 = a3 * inverse_b2;
-        /* Polynomial a2: the coefficient of p^2 in the numerator of v */
-        const vec y_pow3 = pt * y_pow2;
-        const vec a2 = y_pow3 * number[4];
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
-        const vec a0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[5], number[6]), number[7]),
-            number[8]), number[3]);
-        const vec a0_x2 = madd(pt, madd(y_pow2, number[9], number[10]), number[11]);
-        const vec a0_x3 = madd(y_pow2, number[12], number[13]);
-        const vec x_pow2 = x * x;
-        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-        const vec b0_x0 = madd(pt, madd(pt, madd(pt, number[14], number[15]), number[16]),
-            number[17]);
-        const vec b0_x2 = madd(pt, number[18], number[19]);
-        /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
-        const vec b1_x0 = madd(y_pow2, number[20], number[21]);
-        const vec b1 = madd(x_pow2, number[22], b1_x0);
-        const vec q0_part = number[23] * a3;
-        const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
-        const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
-        const vec delta_p = p_deep - p_shallow;
-        const vec root_part = b1 * b1;
-        /* Polynomial b0: the coefficient of p^0 in the denominator of v */
-        const vec b0 = madd(x_pow2, madd(x_pow2, number[24], b0_x2), b0_x0);
-        const vec root = vsqrt(nmadd(b0, b2, root_part));
-        const vec A = b1 - root;
-        const vec B = b1 + root;
-        const vec u_4_part = b2 * delta_p;
-        const vec u_4 = (((-(A - B)) * b2) * delta_p) / (madd(p_shallow, b2, A) * (madd(p_shallow,
-            b2, B) + u_4_part));
-        const vec M = madd(((number[25] * root_part) * a3), inverse_b2_pow2, nmadd(((number[23] *
-            a2) * b1), inverse_b2, nmadd((a3 * b0), inverse_b2, number[26])));
-        /* Polynomial a0: the coefficient of p^0 in the numerator of v */
-        const vec a0 = madd(x_pow2, madd(x, a0_x3, a0_x2), a0_x0);
-        const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
-            a0));
-        const vec C = nmadd((M * b1), inverse_b2, N_2);
-        const vec u_3 = (madd(number[23], madd(p_shallow, b2, b1), u_4_part) * delta_p) /
-            madd((number[23] * p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
-        /* The result */
-        const vec enthalpy_diff = madd(((number[27] * log1p_inline(u_3)) * M), inverse_b2,
-            (number[28] * madd(madd((number[29] * delta_p), q1, madd(p_shallow, q1, q0)), delta_p,
-            ((log1p_inline(u_4) * C) / (B - A)))));
-        store(OUT(0) + i, enthalpy_diff);
-    }
+  NUMBERS(0, EACH(-1.2386936e-11), EACH(-3.24041825e-08), EACH(-1.27934137e-17), EACH(1.0),
+      EACH(-3.03175128e-16), EACH(1.80809186e-10), EACH(3.68390573e-07), EACH(-4.60835542e-05),
+      EACH(0.00728606739), EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708),
+      EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.000398476704), EACH(-0.0545928211),
+      EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
+      EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
+      EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
+    const vec y_pow2 = pt * pt;
+    const vec b2 = madd(y_pow2, _k[0], _k[1]);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
+    const vec a3 = pt * _k[2];
+    const vec inverse_b2 = _k[3] / b2;
+    const vec q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
+    const vec y_pow3 = pt * y_pow2;
+    const vec a2 = y_pow3 * _k[4];
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]),
+        _k[3]);
+    const vec den_at_p0_x2 = madd(pt, madd(y_pow2, _k[9], _k[10]), _k[11]);
+    const vec den_at_p0_x3 = madd(y_pow2, _k[12], _k[13]);
+    const vec x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const vec b0_x0 = madd(pt, madd(pt, madd(pt, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec b0_x2 = madd(pt, _k[18], _k[19]);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+    const vec b1_x0 = madd(y_pow2, _k[20], _k[21]);
+    const vec b1 = madd(x_pow2, _k[22], b1_x0);
+    const vec q0_part = _k[23] * a3;
+    const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
+    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec delta_p = p_deep - p_shallow;
+    const vec root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const vec b0 = madd(x_pow2, madd(x_pow2, _k[24], b0_x2), b0_x0);
+    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec A = b1 - root;
+    const vec B = b1 + root;
+    const vec u_4_part = b2 * delta_p;
+    const vec u_4 = (((-(A - B)) * b2) * delta_p) / (madd(p_shallow, b2, A) * (madd(p_shallow, b2,
+        B) + u_4_part));
+    const vec M = madd(((_k[25] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[23] * a2) * b1),
+        inverse_b2, nmadd((a3 * b0), inverse_b2, _k[26])));
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
+    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+        den_at_p0));
+    const vec C = nmadd((M * b1), inverse_b2, N_2);
+    const vec u_3 = (madd(_k[23], madd(p_shallow, b2, b1), u_4_part) * delta_p) / madd((_k[23] *
+        p_shallow), b1, madd((p_shallow * p_shallow), b2, b0));
+    /* The result */
+    const vec enthalpy_diff = madd(((_k[27] * log1p_inline(u_3)) * M), inverse_b2, (_k[28] *
+        madd(madd((_k[29] * delta_p), q1, madd(p_shallow, q1, q0)), delta_p, ((log1p_inline(u_4) *
+        C) / (B - A)))));
+    store(OUT(0) + i, enthalpy_diff);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
+KERNEL(Nsquared_layer)
+{
+  NUMBERS(0, EACH(0.5), EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682), EACH(0.0001), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[0] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[0] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_mid);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p_mid, _k[1], _k[2]);
+    const vec z_pow2 = p_mid * p_mid;
+    const vec z_pow3 = p_mid * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec den_x0y3 = madd(z_pow2, _k[5], _k[6]);
+    const vec den_x0_part = madd(pt_mid, _k[7], den_x0y3);
+    const vec den_x0_part_2 = madd(pt_mid, den_x0_part, _k[8]);
+    const vec den_x0_part_3 = madd(pt_mid, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt_mid, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt_mid * pt_mid;
+    const vec den_x2 = madd(pt_mid, madd(y_pow2, _k[9], _k[10]), _k[11]);
+    const vec den_x3 = madd(y_pow2, _k[12], _k[13]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[14], _k[15]), _k[16]);
+    const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[17], _k[18]), _k[19]);
+    const vec num_x0_part = madd(pt_mid, _k[20], num_x0y2);
+    const vec num_x0_part_2 = madd(pt_mid, num_x0_part, _k[21]);
+    const vec num_x0 = madd(pt_mid, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p_mid, _k[22], _k[23]);
+    const vec num_x2 = madd(pt_mid, _k[24], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[25], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[2] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[7], den_x0_part),
+        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[26], _k[10]);
+    const vec den_pt_x3 = pt_mid * _k[27];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[20], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[28], _k[29]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[30], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[2] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[24], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[31] * nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[32] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
+KERNEL(Nsquared_layer_lat)
+{
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(5.30848875e-06), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[15] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[15] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[15] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_mid);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p_mid, _k[18], _k[1]);
+    const vec z_pow2 = p_mid * p_mid;
+    const vec z_pow3 = p_mid * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0_part = madd(pt_mid, _k[23], den_x0y3);
+    const vec den_x0_part_2 = madd(pt_mid, den_x0_part, _k[24]);
+    const vec den_x0_part_3 = madd(pt_mid, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt_mid, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt_mid * pt_mid;
+    const vec den_x2 = madd(pt_mid, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[30], _k[31]), _k[32]);
+    const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[33], _k[34]), _k[35]);
+    const vec num_x0_part = madd(pt_mid, _k[36], num_x0y2);
+    const vec num_x0_part_2 = madd(pt_mid, num_x0_part, _k[37]);
+    const vec num_x0 = madd(pt_mid, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p_mid, _k[38], _k[39]);
+    const vec num_x2 = madd(pt_mid, _k[40], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[41], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[23], den_x0_part),
+        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[42], _k[26]);
+    const vec den_pt_x3 = pt_mid * _k[43];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[36], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[44], _k[45]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[46], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[40], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[7] * nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = (mean_gravity * mean_gravity) * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
+KERNEL(Nsquared_min_layer)
+{
+  NUMBERS(0, EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682), EACH(0.0001), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(SP_deep);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p_deep, _k[0], _k[1]);
+    const vec z_pow2 = p_deep * p_deep;
+    const vec z_pow3 = p_deep * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[2], _k[3]);
+    const vec den_x0y3 = madd(z_pow2, _k[4], _k[5]);
+    const vec den_x0_part = madd(pt_deep, _k[6], den_x0y3);
+    const vec den_x0_part_2 = madd(pt_deep, den_x0_part, _k[7]);
+    const vec den_x0_part_3 = madd(pt_deep, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt_deep, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt_deep * pt_deep;
+    const vec den_x2 = madd(pt_deep, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p_deep, madd(p_deep, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2 = madd(p_deep, madd(p_deep, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part = madd(pt_deep, _k[19], num_x0y2);
+    const vec num_x0_part_2 = madd(pt_deep, num_x0_part, _k[20]);
+    const vec num_x0 = madd(pt_deep, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p_deep, _k[21], _k[22]);
+    const vec num_x2 = madd(pt_deep, _k[23], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[24], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[6], den_x0_part),
+        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[25], _k[9]);
+    const vec den_pt_x3 = pt_deep * _k[26];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt_deep, madd(pt_deep, _k[19], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[27], _k[28]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[29], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[23], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[1] / stability_part;
+    const vec stability = ((_k[30] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower = _k[31] * stability;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(SP_shallow);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0_2 = madd(p_shallow, _k[0], _k[1]);
+    const vec z_pow2_2 = p_shallow * p_shallow;
+    const vec z_pow3_2 = p_shallow * z_pow2_2;
+    const vec den_x0y1_2 = madd(z_pow3_2, _k[2], _k[3]);
+    const vec den_x0y3_2 = madd(z_pow2_2, _k[4], _k[5]);
+    const vec den_x0_part_4 = madd(pt_shallow, _k[6], den_x0y3_2);
+    const vec den_x0_part_5 = madd(pt_shallow, den_x0_part_4, _k[7]);
+    const vec den_x0_part_6 = madd(pt_shallow, den_x0_part_5, den_x0y1_2);
+    const vec den_x0_2 = madd(pt_shallow, den_x0_part_6, den_x0y0_2);
+    const vec y_pow2_2 = pt_shallow * pt_shallow;
+    const vec den_x2_2 = madd(pt_shallow, madd(y_pow2_2, _k[8], _k[9]), _k[10]);
+    const vec den_x3_2 = madd(y_pow2_2, _k[11], _k[12]);
+    const vec x_pow2_2 = x_2 * x_2;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, _k[13], _k[14]), _k[15]);
+    const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[16], _k[17]), _k[18]);
+    const vec num_x0_part_3 = madd(pt_shallow, _k[19], num_x0y2_2);
+    const vec num_x0_part_4 = madd(pt_shallow, num_x0_part_3, _k[20]);
+    const vec num_x0_2 = madd(pt_shallow, num_x0_part_4, num_x0y0_2);
+    const vec num_x2y0_2 = madd(p_shallow, _k[21], _k[22]);
+    const vec num_x2_2 = madd(pt_shallow, _k[23], num_x2y0_2);
+    const vec num_2 = madd(x_pow2_2, madd(x_pow2_2, _k[24], num_x2_2), num_x0_2);
+    /* Polynomial den: the table's den */
+    const vec den_2 = madd(x_pow2_2, madd(x_2, den_x3_2, den_x2_2), den_x0_2);
+    /* One over the variant's formula */
+    const vec inverse_num_2 = _k[1] / num_2;
+    const vec v_2 = den_2 * inverse_num_2;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[6],
+        den_x0_part_4), den_x0_part_5), den_x0_part_6);
+    const vec den_pt_x2_2 = madd(y_pow2_2, _k[25], _k[9]);
+    const vec den_pt_x3_2 = pt_shallow * _k[26];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[19], num_x0_part_3),
+        num_x0_part_4);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1_2 = madd(y_pow2_2, _k[27], _k[28]);
+    const vec den_SP_2 = madd(x_2, den_SP_x1_2, den_x2_2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP_2 = madd(x_pow2_2, _k[29], num_x2_2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+    const vec v_SP_2 = nmadd((den_2 * num_SP_2), inverse_num_pow2_2, (den_SP_2 * inverse_num_2));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[1] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_2 = madd(x_pow2_2, madd(x_2, den_pt_x3_2, den_pt_x2_2), den_pt_x0_2);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_2 = madd(x_pow2_2, _k[23], num_pt_x0_2);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = nmadd((den_2 * num_pt_2), inverse_num_pow2_2, (den_pt_2 * inverse_num_2));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[30] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper = _k[31] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The result */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_p);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
+KERNEL(Nsquared_min_layer_lat)
+{
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(5.30848875e-06), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-5.35030929e-10), EACH(3.26821472e-09), EACH(2.45116104e-09),
+      EACH(7.14801183e-06), EACH(0.00424764682));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(SP_deep);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p_deep, _k[18], _k[1]);
+    const vec z_pow2 = p_deep * p_deep;
+    const vec z_pow3 = p_deep * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0_part = madd(pt_deep, _k[23], den_x0y3);
+    const vec den_x0_part_2 = madd(pt_deep, den_x0_part, _k[24]);
+    const vec den_x0_part_3 = madd(pt_deep, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt_deep, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt_deep * pt_deep;
+    const vec den_x2 = madd(pt_deep, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p_deep, madd(p_deep, _k[30], _k[31]), _k[32]);
+    const vec num_x0y2 = madd(p_deep, madd(p_deep, _k[33], _k[34]), _k[35]);
+    const vec num_x0_part = madd(pt_deep, _k[36], num_x0y2);
+    const vec num_x0_part_2 = madd(pt_deep, num_x0_part, _k[37]);
+    const vec num_x0 = madd(pt_deep, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p_deep, _k[38], _k[39]);
+    const vec num_x2 = madd(pt_deep, _k[40], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[41], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[1] / num;
+    const vec v = den * inverse_num;
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[23], den_x0_part),
+        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[42], _k[26]);
+    const vec den_pt_x3 = pt_deep * _k[43];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt_deep, madd(pt_deep, _k[36], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[44], _k[45]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[46], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[40], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[1] / stability_part;
+    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower_2 = (gravity * gravity) * stability;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(SP_shallow);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0_2 = madd(p_shallow, _k[18], _k[1]);
+    const vec z_pow2_2 = p_shallow * p_shallow;
+    const vec z_pow3_2 = p_shallow * z_pow2_2;
+    const vec den_x0y1_2 = madd(z_pow3_2, _k[19], _k[20]);
+    const vec den_x0y3_2 = madd(z_pow2_2, _k[21], _k[22]);
+    const vec den_x0_part_4 = madd(pt_shallow, _k[23], den_x0y3_2);
+    const vec den_x0_part_5 = madd(pt_shallow, den_x0_part_4, _k[24]);
+    const vec den_x0_part_6 = madd(pt_shallow, den_x0_part_5, den_x0y1_2);
+    const vec den_x0_2 = madd(pt_shallow, den_x0_part_6, den_x0y0_2);
+    const vec y_pow2_2 = pt_shallow * pt_shallow;
+    const vec den_x2_2 = madd(pt_shallow, madd(y_pow2_2, _k[25], _k[26]), _k[27]);
+    const vec den_x3_2 = madd(y_pow2_2, _k[28], _k[29]);
+    const vec x_pow2_2 = x_2 * x_2;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0_2 = madd(p_shallow, madd(p_shallow, _k[30], _k[31]), _k[32]);
+    const vec num_x0y2_2 = madd(p_shallow, madd(p_shallow, _k[33], _k[34]), _k[35]);
+    const vec num_x0_part_3 = madd(pt_shallow, _k[36], num_x0y2_2);
+    const vec num_x0_part_4 = madd(pt_shallow, num_x0_part_3, _k[37]);
+    const vec num_x0_2 = madd(pt_shallow, num_x0_part_4, num_x0y0_2);
+    const vec num_x2y0_2 = madd(p_shallow, _k[38], _k[39]);
+    const vec num_x2_2 = madd(pt_shallow, _k[40], num_x2y0_2);
+    const vec num_2 = madd(x_pow2_2, madd(x_pow2_2, _k[41], num_x2_2), num_x0_2);
+    /* Polynomial den: the table's den */
+    const vec den_2 = madd(x_pow2_2, madd(x_2, den_x3_2, den_x2_2), den_x0_2);
+    /* One over the variant's formula */
+    const vec inverse_num_2 = _k[1] / num_2;
+    const vec v_2 = den_2 * inverse_num_2;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[23],
+        den_x0_part_4), den_x0_part_5), den_x0_part_6);
+    const vec den_pt_x2_2 = madd(y_pow2_2, _k[42], _k[26]);
+    const vec den_pt_x3_2 = pt_shallow * _k[43];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[36], num_x0_part_3),
+        num_x0_part_4);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1_2 = madd(y_pow2_2, _k[44], _k[45]);
+    const vec den_SP_2 = madd(x_2, den_SP_x1_2, den_x2_2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP_2 = madd(x_pow2_2, _k[46], num_x2_2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+    const vec v_SP_2 = nmadd((den_2 * num_SP_2), inverse_num_pow2_2, (den_SP_2 * inverse_num_2));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[1] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_2 = madd(x_pow2_2, madd(x_2, den_pt_x3_2, den_pt_x2_2), den_pt_x0_2);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_2 = madd(x_pow2_2, _k[40], num_pt_x0_2);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = nmadd((den_2 * num_pt_2), inverse_num_pow2_2, (den_pt_2 * inverse_num_2));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+        (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The result */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_p);
+  }
+}
+
+/* The Turner angle and the stability ratio between two levels. */
+KERNEL(Turner_Rsubrho_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(5.30848875e-06), EACH(1.0),
+      EACH(-1.27934137e-17), EACH(0.00728606739), EACH(-3.03175128e-16), EACH(3.68390573e-07),
+      EACH(1.80809186e-10), EACH(-4.60835542e-05), EACH(-1.78343643e-10), EACH(-9.27062484e-06),
+      EACH(0.00214691708), EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(-3.24041825e-08),
+      EACH(0.0104004591), EACH(999.843699), EACH(-1.2386936e-11), EACH(1.03970529e-07),
+      EACH(-0.0545928211), EACH(0.000398476704), EACH(7.3521284), EACH(5.1876188e-06),
+      EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341), EACH(-5.35030929e-10),
+      EACH(3.26821472e-09), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682),
+      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_at);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p_mid, _k[3], _k[4]);
+    const vec z_pow2 = p_mid * p_mid;
+    const vec z_pow3 = p_mid * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[5], _k[6]);
+    const vec den_x0y3 = madd(z_pow2, _k[7], _k[8]);
+    const vec den_x0_part = madd(pt_mid, _k[9], den_x0y3);
+    const vec den_x0_part_2 = madd(pt_mid, den_x0_part, _k[10]);
+    const vec den_x0_part_3 = madd(pt_mid, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(pt_mid, den_x0_part_3, den_x0y0);
+    const vec y_pow2 = pt_mid * pt_mid;
+    const vec den_x2 = madd(pt_mid, madd(y_pow2, _k[11], _k[12]), _k[13]);
+    const vec den_x3 = madd(y_pow2, _k[14], _k[15]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p_mid, madd(p_mid, _k[16], _k[17]), _k[18]);
+    const vec num_x0y2 = madd(p_mid, madd(p_mid, _k[19], _k[20]), _k[21]);
+    const vec num_x0_part = madd(pt_mid, _k[22], num_x0y2);
+    const vec num_x0_part_2 = madd(pt_mid, num_x0_part, _k[23]);
+    const vec num_x0 = madd(pt_mid, num_x0_part_2, num_x0y0);
+    const vec num_x2y0 = madd(p_mid, _k[24], _k[25]);
+    const vec num_x2 = madd(pt_mid, _k[26], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[27], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[4] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[9], den_x0_part),
+        den_x0_part_2), den_x0_part_3);
+    const vec den_pt_x2 = madd(y_pow2, _k[28], _k[12]);
+    const vec den_pt_x3 = pt_mid * _k[29];
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_x0 = madd(pt_mid, madd(pt_mid, _k[22], num_x0_part), num_x0_part_2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[30], _k[31]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP = madd(x_pow2, _k[32], num_x2);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[4] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(x_pow2, madd(x, den_pt_x3, den_pt_x2), den_pt_x0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(x_pow2, _k[26], num_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[33], _k[0]), madd(_k[34], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[35], _k[33]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, p_mid);
+  }
+}
+
+/* Isopycnal potential vorticity over f N2, between two levels. */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(1.80809186e-10), EACH(3.68390573e-07),
+      EACH(-4.60835542e-05), EACH(0.00728606739), EACH(1.0), EACH(-1.78343643e-10),
+      EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09), EACH(4.76534122e-06),
+      EACH(-3.03175128e-16), EACH(-1.27934137e-17), EACH(0.000398476704), EACH(-0.0545928211),
+      EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813), EACH(2.96938239),
+      EACH(0.00212382341), EACH(1.03970529e-07), EACH(0.0104004591), EACH(5.1876188e-06),
+      EACH(-1.2386936e-11), EACH(-3.24041825e-08), EACH(5.30848875e-06), EACH(7.23236744e-10),
+      EACH(1.105171719e-06), EACH(-9.21671084e-05), EACH(-5.35030929e-10), EACH(3.26821472e-09),
+      EACH(-9.09525384e-16), EACH(0.001195430112), EACH(-0.1091856422), EACH(2.07941058e-07),
+      EACH(-2.4773872e-11), EACH(2.45116104e-09), EACH(7.14801183e-06), EACH(0.00424764682));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec p_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(SP_at);
+    /* Polynomial den: the table's den */
+    const vec den_z0x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[3], _k[4]), _k[5]),
+        _k[6]), _k[7]);
+    const vec y_pow2 = pt_mid * pt_mid;
+    const vec den_z0x2 = madd(pt_mid, madd(y_pow2, _k[8], _k[9]), _k[10]);
+    const vec den_z0x3 = madd(y_pow2, _k[11], _k[12]);
+    const vec x_pow2 = x * x;
+    const vec den_z0 = madd(x_pow2, madd(x, den_z0x3, den_z0x2), den_z0x0);
+    const vec y_pow3 = pt_mid * y_pow2;
+    const vec den_z2 = y_pow3 * _k[13];
+    const vec den_z3 = pt_mid * _k[14];
+    /* Polynomial num: the table's num */
+    const vec num_z0x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec num_z0x2 = madd(pt_mid, _k[19], _k[20]);
+    const vec num_z0 = madd(x_pow2, madd(x_pow2, _k[21], num_z0x2), num_z0x0);
+    const vec num_z1x0 = madd(y_pow2, _k[22], _k[23]);
+    const vec num_z1 = madd(x_pow2, _k[24], num_z1x0);
+    const vec num_z2 = madd(y_pow2, _k[25], _k[26]);
+    const vec num = madd(p_mid, madd(p_mid, num_z2, num_z1), num_z0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(p_mid, madd(p_mid, madd(p_mid, den_z3, den_z2), _k[27]), den_z0);
+    /* One over the variant's formula */
+    const vec inverse_num = _k[7] / num;
+    const vec v = den * inverse_num;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt_z0x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[28], _k[29]), _k[30]), _k[6]);
+    const vec den_pt_z0x2 = madd(y_pow2, _k[31], _k[9]);
+    const vec den_pt_z0x3 = pt_mid * _k[32];
+    const vec den_pt_z0 = madd(x_pow2, madd(x, den_pt_z0x3, den_pt_z0x2), den_pt_z0x0);
+    const vec den_pt_z2 = y_pow2 * _k[33];
+    const vec z_pow2 = p_mid * p_mid;
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_z0x0 = madd(pt_mid, madd(pt_mid, _k[34], _k[35]), _k[17]);
+    const vec num_pt_z0 = madd(x_pow2, _k[19], num_pt_z0x0);
+    const vec num_pt_z1 = pt_mid * _k[36];
+    const vec num_pt_z2 = pt_mid * _k[37];
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[38], _k[39]);
+    const vec den_SP = madd(x, den_SP_x1, den_z0x2);
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP_z0 = madd(x_pow2, _k[40], num_z0x2);
+    const vec num_SP = madd(p_mid, _k[24], num_SP_z0);
+    /* Derivative of v by SP */
+    const vec inverse_num_pow2 = inverse_num * inverse_num;
+    const vec v_SP = nmadd((den * num_SP), inverse_num_pow2, (den_SP * inverse_num));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[7] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(z_pow2, madd(p_mid, _k[14], den_pt_z2), den_pt_z0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt = madd(p_mid, madd(p_mid, num_pt_z2, num_pt_z1), num_pt_z0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((den * num_pt), inverse_num_pow2, (den_pt * inverse_num));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Polynomial num: the table's num */
+    const vec num_2 = madd(p_ref, madd(p_ref, num_z2, num_z1), num_z0);
+    /* Polynomial den: the table's den */
+    const vec den_2 = madd(p_ref, madd(p_ref, madd(p_ref, den_z3, den_z2), _k[27]), den_z0);
+    /* One over the variant's formula */
+    const vec inverse_num_2 = _k[7] / num_2;
+    const vec v_2 = den_2 * inverse_num_2;
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec z_pow2_2 = p_ref * p_ref;
+    const vec den_pt_2 = madd(z_pow2_2, madd(p_ref, _k[14], den_pt_z2), den_pt_z0);
+    /* Polynomial num_pt: d(num)/dpt */
+    const vec num_pt_2 = madd(p_ref, madd(p_ref, num_pt_z2, num_pt_z1), num_pt_z0);
+    /* Derivative of v by pt */
+    const vec inverse_num_pow2_2 = inverse_num_2 * inverse_num_2;
+    const vec v_pt_2 = nmadd((den_2 * num_pt_2), inverse_num_pow2_2, (den_pt_2 * inverse_num_2));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[7] / v_2;
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* Polynomial num_SP: d(num)/dSP */
+    const vec num_SP_2 = madd(p_ref, _k[24], num_SP_z0);
+    /* Derivative of v by SP */
+    const vec v_SP_2 = nmadd((den_2 * num_SP_2), inverse_num_pow2_2, (den_SP * inverse_num_2));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(-3.24041825e-08), EACH(0.00496456662), EACH(-24.156301),
-        EACH(1.31004556288e-14), EACH(-0.10880460736), EACH(-1.2386936e-11), EACH(1.03970529e-07),
-        EACH(-0.0074032615992), EACH(3.10451331072e-13), EACH(2.1244757248e-05),
-        EACH(-1.85148606464e-07), EACH(5.1876188e-06), EACH(0.77093930008), EACH(1.82623890432e-07),
-        EACH(0.00226043170616), EACH(-1.67332593664e-06), EACH(-0.00487970940928),
-        EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
-        EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
-        EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
-        EACH(4.76534122e-06), EACH(0.00212382341), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_x0y3),
-            excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_x2y0);
-        const vec excess_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[17], number[18]);
-        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
-        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
-            den_x0y1), den_x0y0);
-        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
-        const vec den_x3 = madd(y_pow2, number[28], number[29]);
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[30], excess_x3), excess_x2),
-            excess_x0);
-        /* rho less 1024 */
-        const vec excess_2 = excess / den;
-        /* 1024 less the reference */
-        const vec offset = number[31] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(-3.24041825e-08), EACH(0.00496456662), EACH(-24.156301),
+      EACH(1.31004556288e-14), EACH(-0.10880460736), EACH(-1.2386936e-11), EACH(1.03970529e-07),
+      EACH(-0.0074032615992), EACH(3.10451331072e-13), EACH(2.1244757248e-05),
+      EACH(-1.85148606464e-07), EACH(5.1876188e-06), EACH(0.77093930008), EACH(1.82623890432e-07),
+      EACH(0.00226043170616), EACH(-1.67332593664e-06), EACH(-0.00487970940928),
+      EACH(5.30848875e-06), EACH(1.0), EACH(-1.27934137e-17), EACH(0.00728606739),
+      EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10), EACH(-4.60835542e-05),
+      EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708), EACH(1.63410736e-09),
+      EACH(4.76534122e-06), EACH(0.00212382341), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_2_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_2_x0y3),
+        excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_2_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_2_x2y0);
+    const vec excess_2_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[17], _k[18]);
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[23], den_x0y3), _k[24]), den_x0y1),
+        den_x0y0);
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[30], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* rho less 1024 */
+    const vec excess_3 = excess_2 / den;
+    /* 1024 less the reference */
+    const vec offset = _k[31] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(3.065581230163574e-11), EACH(-4.530812766723633e-06),
-        EACH(0.054102945892333984), EACH(-1.27934137e-17), EACH(0.00033062365220703127),
-        EACH(1.1718597900390625e-14), EACH(-9.836079098510742e-11), EACH(5.563706972485352e-06),
-        EACH(-3.03175128e-16), EACH(-8.5862893046875e-09), EACH(1.80809186e-10),
-        EACH(-4.907720422363281e-09), EACH(-0.0006622520511645508), EACH(-1.78343643e-10),
-        EACH(-2.42817696310791e-06), EACH(1.63410736e-09), EACH(4.76534122e-06),
-        EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699), EACH(-1.2386936e-11),
-        EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704), EACH(7.3521284),
-        EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341),
-        EACH(-2.009232351989746e-06), EACH(0.000946044921875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_3_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_3_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_3_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_3_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_3_x0y3),
-            excess_3_x0y2), excess_3_x0y1), excess_3_x0y0);
-        const vec excess_3_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_3_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_3_x2y0);
-        const vec excess_3_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec num_x0y2 = madd(p, madd(p, number[20], number[21]), number[22]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[23], num_x0y2), number[24]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[25], number[26]);
-        const vec num_x2 = madd(pt, number[27], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[28], num_x2), num_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_3 = madd(x_pow2, madd(x, madd(x, number[29], excess_3_x3), excess_3_x2),
-            excess_3_x0);
-        /* specvol less 31/32768 */
-        const vec excess_4 = excess_3 / num;
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[30] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(3.065581230163574e-11), EACH(-4.530812766723633e-06),
+      EACH(0.054102945892333984), EACH(-1.27934137e-17), EACH(0.00033062365220703127),
+      EACH(1.1718597900390625e-14), EACH(-9.836079098510742e-11), EACH(5.563706972485352e-06),
+      EACH(-3.03175128e-16), EACH(-8.5862893046875e-09), EACH(1.80809186e-10),
+      EACH(-4.907720422363281e-09), EACH(-0.0006622520511645508), EACH(-1.78343643e-10),
+      EACH(-2.42817696310791e-06), EACH(1.63410736e-09), EACH(4.76534122e-06),
+      EACH(-3.24041825e-08), EACH(0.0104004591), EACH(999.843699), EACH(-1.2386936e-11),
+      EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704), EACH(7.3521284),
+      EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813), EACH(0.00212382341),
+      EACH(-2.009232351989746e-06), EACH(0.000946044921875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_4_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_4_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_4_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_4_x0y3),
+        excess_4_x0y2), excess_4_x0y1), excess_4_x0y0);
+    const vec excess_4_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_4_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_4_x2y0);
+    const vec excess_4_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec num_x0y2 = madd(p, madd(p, _k[20], _k[21]), _k[22]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[23], num_x0y2), _k[24]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[25], _k[26]);
+    const vec num_x2 = madd(pt, _k[27], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[28], num_x2), num_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4 = madd(x_pow2, madd(x, madd(x, _k[29], excess_4_x3), excess_4_x2),
+        excess_4_x0);
+    /* specvol less 31/32768 */
+    const vec excess_5 = excess_4 / num;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[30] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_5 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
+}
+
+/* Dynamic height's gradient. */
+KERNEL(height_per_dbar)
+{
+  NUMBERS(0, EACH(-3.24041825e-08), EACH(0.010582025758), EACH(1106.37376632725),
+      EACH(5.30848875e-06), EACH(1.0761288226597925), EACH(1.0), EACH(-1.27934137e-17),
+      EACH(0.00728606739), EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10),
+      EACH(-4.60835542e-05), EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708),
+      EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
+    const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
+    const vec den_at_SP35_at_pt0 = madd(p, _k[3], _k[4]);
+    /* One over the variant's formula */
+    const vec v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[3], _k[5]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[6], _k[7]);
+    const vec den_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], den_x0y3), _k[11]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[12], _k[13]), _k[14]);
+    const vec den_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[0], _k[17]), _k[18]);
+    const vec num_x0y2 = madd(p, madd(p, _k[19], _k[20]), _k[21]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[22], num_x0y2), _k[23]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[24], _k[25]);
+    const vec num_x2 = madd(pt, _k[26], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[27], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec v_2 = den / num;
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[28] * delta;
+    store(OUT(0) + i, height_per_dbar);
+  }
+}
+
+/* Steric height's gradient. */
+KERNEL(steric_height_per_dbar)
+{
+  NUMBERS(0, EACH(-3.24041825e-08), EACH(0.010582025758), EACH(1106.37376632725),
+      EACH(5.30848875e-06), EACH(1.0761288226597925), EACH(1.0), EACH(-1.27934137e-17),
+      EACH(0.00728606739), EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10),
+      EACH(-4.60835542e-05), EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708),
+      EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(-10000.0), EACH(0.10207935649173668));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
+    const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
+    const vec den_at_SP35_at_pt0 = madd(p, _k[3], _k[4]);
+    /* One over the variant's formula */
+    const vec v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[3], _k[5]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[6], _k[7]);
+    const vec den_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], den_x0y3), _k[11]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[12], _k[13]), _k[14]);
+    const vec den_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[0], _k[17]), _k[18]);
+    const vec num_x0y2 = madd(p, madd(p, _k[19], _k[20]), _k[21]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[22], num_x0y2), _k[23]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[24], _k[25]);
+    const vec num_x2 = madd(pt, _k[26], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[27], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec v_2 = den / num;
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[28] * delta;
+    /* Steric height's gradient */
+    const vec steric_height_per_dbar = _k[29] * height_per_dbar;
+    store(OUT(0) + i, steric_height_per_dbar);
+  }
+}
+
+/* Montgomery streamfunction. */
+KERNEL(Montgomery)
+{
+  NUMBERS(0, EACH(-3.24041825e-08), EACH(0.010582025758), EACH(1106.37376632725),
+      EACH(5.30848875e-06), EACH(1.0761288226597925), EACH(1.0), EACH(-1.27934137e-17),
+      EACH(0.00728606739), EACH(-3.03175128e-16), EACH(3.68390573e-07), EACH(1.80809186e-10),
+      EACH(-4.60835542e-05), EACH(-1.78343643e-10), EACH(-9.27062484e-06), EACH(0.00214691708),
+      EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.0104004591), EACH(999.843699),
+      EACH(-1.2386936e-11), EACH(1.03970529e-07), EACH(-0.0545928211), EACH(0.000398476704),
+      EACH(7.3521284), EACH(5.1876188e-06), EACH(2.96938239), EACH(-0.00723268813),
+      EACH(0.00212382341), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SP = load(IN(1) + i);
+    const vec pt = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Polynomial num_at_SP35_at_pt0: the table's num, at SP = 35, at pt = 0 */
+    const vec num_at_SP35_at_pt0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    /* Polynomial den_at_SP35_at_pt0: the table's den, at SP = 35, at pt = 0 */
+    const vec den_at_SP35_at_pt0 = madd(p, _k[3], _k[4]);
+    /* One over the variant's formula */
+    const vec v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0;
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[3], _k[5]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec den_x0y1 = madd(z_pow3, _k[6], _k[7]);
+    const vec den_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], den_x0y3), _k[11]), den_x0y1),
+        den_x0y0);
+    const vec y_pow2 = pt * pt;
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[12], _k[13]), _k[14]);
+    const vec den_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[0], _k[17]), _k[18]);
+    const vec num_x0y2 = madd(p, madd(p, _k[19], _k[20]), _k[21]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[22], num_x0y2), _k[23]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[24], _k[25]);
+    const vec num_x2 = madd(pt, _k[26], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[27], num_x2), num_x0);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* One over the variant's formula */
+    const vec v_2 = den / num;
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Montgomery streamfunction */
+    const vec Montgomery = madd((_k[28] * p), delta, geo_strf);
+    store(OUT(0) + i, Montgomery);
+  }
+}
+
+/* Cunningham streamfunction. */
+KERNEL(Cunningham)
+{
+  NUMBERS(0, EACH(0.0009038536798641101), EACH(3.24041825e-08), EACH(0.010582025758),
+      EACH(1.9183948376804554e-07), EACH(0.013281379248762054), EACH(1215781.774568371),
+      EACH(819105.4889287825), EACH(-1.2386936e-11), EACH(-3.24041825e-08), EACH(-1.27934137e-17),
+      EACH(1.0), EACH(-3.03175128e-16), EACH(1.80809186e-10), EACH(3.68390573e-07),
+      EACH(-4.60835542e-05), EACH(0.00728606739), EACH(-1.78343643e-10), EACH(-9.27062484e-06),
+      EACH(0.00214691708), EACH(1.63410736e-09), EACH(4.76534122e-06), EACH(0.000398476704),
+      EACH(-0.0545928211), EACH(7.3521284), EACH(999.843699), EACH(-0.00723268813),
+      EACH(2.96938239), EACH(5.19852645e-08), EACH(0.00520022955), EACH(2.5938094e-06), EACH(2.0),
+      EACH(0.00212382341), EACH(4.0), EACH(5.30848875e-06), EACH(5000.0), EACH(10000.0), EACH(0.5));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SP = load(IN(1) + i);
+    const vec pt = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Cunningham streamfunction */
+    const vec u_2 = (_k[0] * p) * nmadd(_k[1], p, _k[2]);
+    const vec u = (_k[3] * p) / nmadd(_k[1], p, _k[4]);
+    const vec h_dynamic = msub(_k[5], log1p_inline(u), (_k[6] * log1p_inline(u_2)));
+    /* Polynomial b2: the coefficient of p^2 in the denominator of v */
+    const vec y_pow2 = pt * pt;
+    const vec b2 = madd(y_pow2, _k[7], _k[8]);
+    /* Polynomial a3: the coefficient of p^3 in the numerator of v */
+    const vec a3 = pt * _k[9];
+    /* Cunningham streamfunction */
+    const vec inverse_b2 = _k[10] / b2;
+    const vec q1 = a3 * inverse_b2;
+    /* Polynomial a2: the coefficient of p^2 in the numerator of v */
+    const vec y_pow3 = pt * y_pow2;
+    const vec a2 = y_pow3 * _k[11];
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[10]);
+    const vec den_at_p0_x2 = madd(pt, madd(y_pow2, _k[16], _k[17]), _k[18]);
+    const vec den_at_p0_x3 = madd(y_pow2, _k[19], _k[20]);
+    const vec x_pow2 = x * x;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const vec b0_x0 = madd(pt, madd(pt, madd(pt, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec b0_x2 = madd(pt, _k[25], _k[26]);
+    /* Polynomial b1: half the coefficient of p^1 in the denominator of v */
+    const vec b1_x0 = madd(y_pow2, _k[27], _k[28]);
+    const vec b1 = madd(x_pow2, _k[29], b1_x0);
+    /* Cunningham streamfunction */
+    const vec q0_part = _k[30] * a3;
+    const vec inverse_b2_pow2 = inverse_b2 * inverse_b2;
+    const vec q0 = nmadd((q0_part * b1), inverse_b2_pow2, (a2 * inverse_b2));
+    const vec root_part = b1 * b1;
+    /* Polynomial b0: the coefficient of p^0 in the denominator of v */
+    const vec b0 = madd(x_pow2, madd(x_pow2, _k[31], b0_x2), b0_x0);
+    /* Cunningham streamfunction */
+    const vec root = vsqrt(nmadd(b0, b2, root_part));
+    const vec A = b1 - root;
+    const vec B = b1 + root;
+    const vec u_part = p * b2;
+    const vec u_3 = (((-p) * (A - B)) * b2) / ((B + u_part) * A);
+    const vec M = madd(((_k[32] * root_part) * a3), inverse_b2_pow2, nmadd(((_k[30] * a2) * b1),
+        inverse_b2, nmadd((a3 * b0), inverse_b2, _k[33])));
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
+    /* Cunningham streamfunction */
+    const vec N_2 = madd(((q0_part * b0) * b1), inverse_b2_pow2, nmadd((a2 * b0), inverse_b2,
+        den_at_p0));
+    const vec C = nmadd((M * b1), inverse_b2, N_2);
+    const vec u_2_2 = (p * madd(_k[30], b1, u_part)) / b0;
+    const vec h_dynamic_2 = madd(((_k[34] * log1p_inline(u_2_2)) * M), inverse_b2, (_k[35] * madd(p,
+        madd((_k[36] * p), q1, q0), ((log1p_inline(u_3) * C) / (B - A)))));
+    const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
+    store(OUT(0) + i, Cunningham);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_mdjwf03, ISA)[] = {
@@ -1419,12 +2979,38 @@ const struct kernel NAME_FOR(kernels_mdjwf03, ISA)[] = {
     {"mdjwf03.kappa", 3, 1, SINGLE, 0, 0, 2, LANES, loop_kappa, level_kappa, NO_ATLAS},
     {"mdjwf03.sound_speed", 3, 1, SINGLE, 0, 0, 2, LANES, loop_sound_speed, level_sound_speed,
         NO_ATLAS},
+    {"mdjwf03.cabbeling", 3, 1, SINGLE, 0, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"mdjwf03.thermobaric", 3, 1, SINGLE, 0, 0, -1, LANES, loop_thermobaric, NULL, NO_ATLAS},
+    {"mdjwf03.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"mdjwf03.sigma1", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"mdjwf03.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"mdjwf03.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"mdjwf03.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
+    {"mdjwf03.specvol_anom_standard", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anom_standard,
+        level_specvol_anom_standard, NO_ATLAS},
     {"mdjwf03.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy, NULL,
         NO_ATLAS},
     {"mdjwf03.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL, NO_ATLAS},
+    {"mdjwf03.Nsquared_layer", 6, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
+    {"mdjwf03.Nsquared_layer_lat", 8, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer_lat, NULL,
+        NO_ATLAS},
+    {"mdjwf03.Nsquared_min_layer", 6, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer, NULL,
+        NO_ATLAS},
+    {"mdjwf03.Nsquared_min_layer_lat", 8, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer_lat,
+        NULL, NO_ATLAS},
+    {"mdjwf03.Turner_Rsubrho_layer", 6, 3, SINGLE, 0, 4, -1, LANES, loop_Turner_Rsubrho_layer, NULL,
+        NO_ATLAS},
+    {"mdjwf03.IPV_vs_fNsquared_ratio_layer", 7, 2, SINGLE, 0, 4, -1, LANES,
+        loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"mdjwf03.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"mdjwf03.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"mdjwf03.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
+        NO_ATLAS},
+    {"mdjwf03.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_steric_height_per_dbar,
+        NULL, NO_ATLAS},
+    {"mdjwf03.Montgomery", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Montgomery, NULL, NO_ATLAS},
+    {"mdjwf03.Cunningham", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Cunningham, NULL, NO_ATLAS},
     {.name = NULL},
 };

@@ -3,1136 +3,1202 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (num / den)
- * x = sqrt(SP)
- * y = pt
- * z = p
- * den is the table's polynomial of 13 terms
- * num is the table's polynomial of 12 terms
- * Cost: 28 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(3.065581e-11f), EACH(-4.530813e-06f), EACH(0.054102946f),
-        EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(1.17185975e-14f), EACH(-9.836079e-11f),
-        EACH(5.563707e-06f), EACH(-3.0317514e-16f), EACH(-8.586289e-09f), EACH(1.8080919e-10f),
-        EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-1.7834365e-10f), EACH(-2.428177e-06f),
-        EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(-3.2404184e-08f), EACH(0.010400459f),
-        EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.05459282f),
-        EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
-        EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_x0y3),
-            excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_x2y0);
-        const vec excess_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec num_x0y2 = madd(p, madd(p, number[20], number[21]), number[22]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[23], num_x0y2), number[24]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[25], number[26]);
-        const vec num_x2 = madd(pt, number[27], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[28], num_x2), num_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[29], excess_x3), excess_x2),
-            excess_x0);
-        /* One over the variant's formula */
-        const vec specvol = number[30] + (excess / num);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(3.065581e-11f), EACH(-4.530813e-06f), EACH(0.054102946f),
+      EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(1.17185975e-14f), EACH(-9.836079e-11f),
+      EACH(5.563707e-06f), EACH(-3.0317514e-16f), EACH(-8.586289e-09f), EACH(1.8080919e-10f),
+      EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-1.7834365e-10f), EACH(-2.428177e-06f),
+      EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(-3.2404184e-08f), EACH(0.010400459f),
+      EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.05459282f),
+      EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
+      EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_x0y3), excess_x0y2),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_x2y0);
+    const vec excess_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec num_x0y2 = madd(p, madd(p, _k[20], _k[21]), _k[22]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[23], num_x0y2), _k[24]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[25], _k[26]);
+    const vec num_x2 = madd(pt, _k[27], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[28], num_x2), num_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[29], excess_x3), excess_x2), excess_x0);
+    /* One over the variant's formula */
+    const vec specvol = _k[30] + (excess / num);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 29 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
-        EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
-        EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
-        EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
-        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
-        EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_2_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_2_x0y3),
-            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_2_x2y0);
-        const vec excess_2_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[17], number[18]);
-        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
-        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
-            den_x0y1), den_x0y0);
-        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
-        const vec den_x3 = madd(y_pow2, number[28], number[29]);
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[30], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec rho = number[31] + (excess_2 / den);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
+      EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
+      EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
+      EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
+      EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
+      EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
+      EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_2_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_2_x0y3),
+        excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_2_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_2_x2y0);
+    const vec excess_2_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[17], _k[18]);
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[23], den_x0y3), _k[24]), den_x0y1),
+        den_x0y0);
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[30], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec rho = _k[31] + (excess_2 / den);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 37 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f),
-        EACH(1.0397053e-07f), EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f),
-        EACH(2.1244758e-05f), EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f),
-        EACH(1.0f), EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f),
-        EACH(0.0072860676f), EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f),
-        EACH(-3.0317514e-16f), EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f),
-        EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec excess_2_y0x2 = madd(p, number[3], number[4]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[5], number[6]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_y1x0 = madd(z_pow3, number[7], number[8]);
-        const vec excess_2_y1 = madd(x_pow2, number[9], excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[10], number[11]), number[12]);
-        const vec x_pow3 = x * x_pow2;
-        const vec excess_2_y2 = madd(x_pow3, number[13], excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z_pow2, number[14], number[15]);
-        const vec excess_2_y3 = madd(x_pow2, number[16], excess_2_y3x0);
-        const vec excess_2_part = madd(pt, number[17], excess_2_y3);
-        const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-        const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, number[18], number[19]);
-        const vec den_y0 = madd(x_pow2, madd(x, number[20], number[21]), den_y0x0);
-        const vec den_y1x0 = madd(z_pow3, number[22], number[23]);
-        const vec den_y1 = madd(x_pow2, number[24], den_y1x0);
-        const vec den_y2 = madd(x_pow3, number[25], number[26]);
-        const vec den_y3x0 = madd(z_pow2, number[27], number[28]);
-        const vec den_y3 = madd(x_pow2, number[29], den_y3x0);
-        const vec den_part = madd(pt, number[30], den_y3);
-        const vec den_part_2 = madd(pt, den_part, den_y2);
-        const vec den_part_3 = madd(pt, den_part_2, den_y1);
-        const vec den = madd(pt, den_part_3, den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
-        /* The variant's formula */
-        const vec inverse_den = number[19] / den;
-        const vec rho = madd(excess_2, inverse_den, number[31]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[19] / rho;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[17], excess_2_part),
-            excess_2_part_2), excess_2_part_3);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
-            den_part_3);
-        /* Derivative of rho by pt */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / inverse_rho;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f), EACH(5.1876186e-06f),
+      EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f), EACH(1.31004555e-14f),
+      EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f), EACH(2.1244758e-05f),
+      EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
+      EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
+      EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec excess_2_y0x2 = madd(p, _k[3], _k[4]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_y1x0 = madd(z_pow3, _k[7], _k[8]);
+    const vec excess_2_y1 = madd(x_pow2, _k[9], excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[10], _k[11]), _k[12]);
+    const vec x_pow3 = x * x_pow2;
+    const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
+    const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
+    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
+    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[18], _k[19]);
+    const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
+    const vec den_y1x0 = madd(z_pow3, _k[22], _k[23]);
+    const vec den_y1 = madd(x_pow2, _k[24], den_y1x0);
+    const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
+    const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
+    const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
+    const vec den_part = madd(pt, _k[30], den_y3);
+    const vec den_part_2 = madd(pt, den_part, den_y2);
+    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    const vec den = madd(pt, den_part_3, den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    /* The variant's formula */
+    const vec inverse_den = _k[19] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[31]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[19] / rho;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
+        excess_2_part_3);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    /* Derivative of rho by pt */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / inverse_rho;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 36 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
-        EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
-        EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
-        EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
-        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
-        EACH(1024.0f), EACH(-2.509989e-06f), EACH(-0.007319564f), EACH(0.004247647f),
-        EACH(2.451161e-09f), EACH(7.1480117e-06f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_2_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_2_x0y3),
-            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_2_x2y0);
-        const vec excess_2_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[17], number[18]);
-        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
-        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
-            den_x0y1), den_x0y0);
-        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
-        const vec den_x3 = madd(y_pow2, number[28], number[29]);
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[30], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[18] / den;
-        const vec rho = madd(excess_2, inverse_den, number[31]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[18] / rho;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_x1 = madd(y_pow2, number[32], number[33]);
-        const vec excess_SP = madd(x, madd(x, number[34], excess_SP_x1), excess_2_x2);
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_x1 = madd(y_pow2, number[35], number[36]);
-        const vec den_SP = madd(x, den_SP_x1, den_x2);
-        /* Derivative of rho by SP */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
-        /* Derivative of v by SP */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / inverse_rho;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
+      EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
+      EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
+      EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
+      EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
+      EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
+      EACH(1024.0f), EACH(-2.509989e-06f), EACH(-0.007319564f), EACH(0.004247647f),
+      EACH(2.451161e-09f), EACH(7.1480117e-06f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_2_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_2_x0y3),
+        excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_2_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_2_x2y0);
+    const vec excess_2_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[17], _k[18]);
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[23], den_x0y3), _k[24]), den_x0y1),
+        den_x0y0);
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[30], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[18] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[31]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[18] / rho;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_x1 = madd(y_pow2, _k[32], _k[33]);
+    const vec excess_SP = madd(x, madd(x, _k[34], excess_SP_x1), excess_2_x2);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_x1 = madd(y_pow2, _k[35], _k[36]);
+    const vec den_SP = madd(x, den_SP_x1, den_x2);
+    /* Derivative of rho by SP */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
+    /* Derivative of v by SP */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / inverse_rho;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 47 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f), EACH(5.1876186e-06f),
-        EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f), EACH(1.31004555e-14f),
-        EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f), EACH(2.1244758e-05f),
-        EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f), EACH(1.0f),
-        EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
-        EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
-        EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f),
-        EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
-        EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
-        EACH(5.421887e-07f), EACH(-17.09852f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec excess_2_y0x2 = madd(p, number[3], number[4]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[5], number[6]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_y1x0 = madd(z_pow3, number[7], number[8]);
-        const vec excess_2_y1 = madd(x_pow2, number[9], excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[10], number[11]), number[12]);
-        const vec x_pow3 = x * x_pow2;
-        const vec excess_2_y2 = madd(x_pow3, number[13], excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z_pow2, number[14], number[15]);
-        const vec excess_2_y3 = madd(x_pow2, number[16], excess_2_y3x0);
-        const vec excess_2_part = madd(pt, number[17], excess_2_y3);
-        const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-        const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, number[18], number[19]);
-        const vec den_y0 = madd(x_pow2, madd(x, number[20], number[21]), den_y0x0);
-        const vec den_y1x0 = madd(z_pow3, number[22], number[23]);
-        const vec den_y1 = madd(x_pow2, number[24], den_y1x0);
-        const vec den_y2 = madd(x_pow3, number[25], number[26]);
-        const vec den_y3x0 = madd(z_pow2, number[27], number[28]);
-        const vec den_y3 = madd(x_pow2, number[29], den_y3x0);
-        const vec den_part = madd(pt, number[30], den_y3);
-        const vec den_part_2 = madd(pt, den_part, den_y2);
-        const vec den_part_3 = madd(pt, den_part_2, den_y1);
-        const vec den = madd(pt, den_part_3, den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
-        /* The variant's formula */
-        const vec inverse_den = number[19] / den;
-        const vec rho = madd(excess_2, inverse_den, number[31]);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0x0 = madd(p, number[32], number[33]);
-        const vec excess_SP_y0 = madd(x, madd(x, number[34], number[35]), excess_SP_y0x0);
-        const vec excess_SP_y2_part = x * number[9];
-        const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-        const vec excess_SP_part = madd(pt, number[36], excess_SP_y2);
-        const vec excess_SP = number[37] * madd(pt, madd(pt, excess_SP_part, number[38]),
-            excess_SP_y0);
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_y0 = madd(x, number[35], number[39]);
-        const vec den_SP = number[40] * madd(pt, madd(pt, excess_SP_part, number[41]), den_SP_y0);
-        /* Derivative of rho by SP */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[19] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[17], excess_2_part),
-            excess_2_part_2), excess_2_part_3);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
-            den_part_3);
-        /* Derivative of rho by pt */
-        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
-        /* Derivative of v by pt */
-        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f), EACH(5.1876186e-06f),
+      EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f), EACH(1.31004555e-14f),
+      EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f), EACH(2.1244758e-05f),
+      EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
+      EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
+      EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f),
+      EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
+      EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
+      EACH(5.421887e-07f), EACH(-17.09852f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec excess_2_y0x2 = madd(p, _k[3], _k[4]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_y1x0 = madd(z_pow3, _k[7], _k[8]);
+    const vec excess_2_y1 = madd(x_pow2, _k[9], excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[10], _k[11]), _k[12]);
+    const vec x_pow3 = x * x_pow2;
+    const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
+    const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
+    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
+    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[18], _k[19]);
+    const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
+    const vec den_y1x0 = madd(z_pow3, _k[22], _k[23]);
+    const vec den_y1 = madd(x_pow2, _k[24], den_y1x0);
+    const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
+    const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
+    const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
+    const vec den_part = madd(pt, _k[30], den_y3);
+    const vec den_part_2 = madd(pt, den_part, den_y2);
+    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    const vec den = madd(pt, den_part_3, den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    /* The variant's formula */
+    const vec inverse_den = _k[19] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[31]);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0x0 = madd(p, _k[32], _k[33]);
+    const vec excess_SP_y0 = madd(x, madd(x, _k[34], _k[35]), excess_SP_y0x0);
+    const vec excess_SP_y2_part = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
+    const vec excess_SP_part = madd(pt, _k[36], excess_SP_y2);
+    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_part, _k[38]), excess_SP_y0);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_y0 = madd(x, _k[35], _k[39]);
+    const vec den_SP = _k[40] * madd(pt, madd(pt, excess_SP_part, _k[41]), den_SP_y0);
+    /* Derivative of rho by SP */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[19] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_SP) * inverse_rho_pow2;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
+        excess_2_part_3);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    /* Derivative of rho by pt */
+    const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
+    /* Derivative of v by pt */
+    const vec v_pt = (-rho_pt) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (num / den)
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * x = sqrt(SP)
- * y = pt
- * z = p
- * den is the table's polynomial of 13 terms
- * num is the table's polynomial of 12 terms
- * Cost: 74 multiply-adds, 17 multiplications, 4 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(3.065581e-11f), EACH(-4.530813e-06f), EACH(0.054102946f),
-        EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-2.0092323e-06f), EACH(4.765341e-06f),
-        EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(-2.428177e-06f), EACH(1.17185975e-14f),
-        EACH(-9.836079e-11f), EACH(5.563707e-06f), EACH(1.6341074e-09f), EACH(-3.0317514e-16f),
-        EACH(-8.586289e-09f), EACH(-1.7834365e-10f), EACH(-3.2404184e-08f), EACH(0.004964567f),
-        EACH(-24.156301f), EACH(5.1876186e-06f), EACH(0.7709393f), EACH(0.0021238234f),
-        EACH(-0.0048797093f), EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(0.0022604316f),
-        EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.0074032615f), EACH(-1.673326e-06f),
-        EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(1.826239e-07f), EACH(-1.8514861e-07f),
-        EACH(5.3084887e-06f), EACH(1.0f), EACH(0.0021469172f), EACH(0.0072860676f),
-        EACH(-9.270625e-06f), EACH(-4.6083554e-05f), EACH(3.6839057e-07f), EACH(1.8080919e-10f),
-        EACH(0.010400459f), EACH(999.8437f), EACH(2.9693823f), EACH(-0.007232688f),
-        EACH(7.3521285f), EACH(-0.05459282f), EACH(0.0003984767f), EACH(0.0009460449f),
-        EACH(1024.0f), EACH(1.0037062e-05f), EACH(1.4916217f), EACH(0.008218394f),
-        EACH(-0.014161972f), EACH(3.533427e-07f), EACH(0.51684636f), EACH(0.004373508f),
-        EACH(-4.2535715f), EACH(-0.0005047328f), EACH(0.018367391f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_y0x0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec excess_y0x2 = madd(p, number[3], number[4]);
-        const vec x_pow2 = x * x;
-        const vec excess_y0 = madd(x_pow2, madd(x, madd(x, number[5], number[6]), excess_y0x2),
-            excess_y0x0);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_y1x0 = madd(z_pow3, number[7], number[8]);
-        const vec excess_y1 = madd(x_pow2, number[9], excess_y1x0);
-        const vec excess_y2x0 = madd(p, madd(p, number[10], number[11]), number[12]);
-        const vec x_pow3 = x * x_pow2;
-        const vec excess_y2 = madd(x_pow3, number[13], excess_y2x0);
-        const vec excess_y3x0 = madd(z_pow2, number[14], number[15]);
-        const vec excess_y3 = madd(x_pow2, number[16], excess_y3x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_y0x2 = madd(p, number[20], number[21]);
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[22], number[23]),
-            excess_2_y0x2), excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(z_pow3, number[24], number[25]);
-        const vec excess_2_y1 = madd(x_pow2, number[26], excess_2_y1x0);
-        const vec excess_2_y2x0_part = madd(p, number[27], number[28]);
-        const vec excess_2_y2x0 = madd(p, excess_2_y2x0_part, number[29]);
-        const vec excess_2_y2 = madd(x_pow3, number[30], excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z_pow2, number[31], number[32]);
-        const vec excess_2_y3 = madd(x_pow2, number[33], excess_2_y3x0);
-        const vec excess_2_part = madd(pt, number[34], excess_2_y3);
-        const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-        const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, number[35], number[36]);
-        const vec den_y0 = madd(x_pow2, madd(x, number[6], number[37]), den_y0x0);
-        const vec den_y1x0 = madd(z_pow3, number[7], number[38]);
-        const vec den_y1 = madd(x_pow2, number[39], den_y1x0);
-        const vec den_y2 = madd(x_pow3, number[13], number[40]);
-        const vec den_y3x0 = madd(z_pow2, number[14], number[41]);
-        const vec den_y3 = madd(x_pow2, number[16], den_y3x0);
-        const vec den_part = madd(pt, number[42], den_y3);
-        const vec den_part_2 = madd(pt, den_part, den_y2);
-        const vec den_part_3 = madd(pt, den_part_2, den_y1);
-        /* Polynomial num: the table's num */
-        const vec num_y0x0 = madd(p, madd(p, number[17], number[43]), number[44]);
-        const vec num_y0x2 = madd(p, number[20], number[45]);
-        const vec num_y0 = madd(x_pow2, madd(x_pow2, number[22], num_y0x2), num_y0x0);
-        const vec num_y1 = madd(x_pow2, number[46], number[47]);
-        const vec num_y2 = madd(p, excess_2_y2x0_part, number[48]);
-        const vec num = madd(pt, madd(pt, madd(pt, number[49], num_y2), num_y1), num_y0);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(pt, madd(pt, madd(pt, madd(pt, number[42], excess_y3), excess_y2),
-            excess_y1), excess_y0);
-        /* One over the variant's formula */
-        const vec specvol = number[50] + (excess / num);
-        /* Polynomial den: the table's den */
-        const vec den = madd(pt, den_part_3, den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
-        /* The variant's formula */
-        const vec inverse_den = number[36] / den;
-        const vec rho = madd(excess_2, inverse_den, number[51]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[36] / rho;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[34], excess_2_part),
-            excess_2_part_2), excess_2_part_3);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(pt, madd(pt, madd(pt, number[42], den_part), den_part_2),
-            den_part_3);
-        /* Derivative of rho by pt */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[36] / inverse_rho;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0x0 = madd(p, number[52], number[53]);
-        const vec excess_SP_y0 = madd(x, madd(x, number[54], number[55]), excess_SP_y0x0);
-        const vec excess_SP_y2_part = x * number[9];
-        const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-        const vec excess_SP_part = madd(pt, number[56], excess_SP_y2);
-        const vec excess_SP = number[57] * madd(pt, madd(pt, excess_SP_part, number[58]),
-            excess_SP_y0);
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_y0 = madd(x, number[55], number[59]);
-        const vec den_SP = number[60] * madd(pt, madd(pt, excess_SP_part, number[61]), den_SP_y0);
-        /* Derivative of rho by SP */
-        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(3.065581e-11f), EACH(-4.530813e-06f), EACH(0.054102946f),
+      EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-2.0092323e-06f), EACH(4.765341e-06f),
+      EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(-2.428177e-06f), EACH(1.17185975e-14f),
+      EACH(-9.836079e-11f), EACH(5.563707e-06f), EACH(1.6341074e-09f), EACH(-3.0317514e-16f),
+      EACH(-8.586289e-09f), EACH(-1.7834365e-10f), EACH(-3.2404184e-08f), EACH(0.004964567f),
+      EACH(-24.156301f), EACH(5.1876186e-06f), EACH(0.7709393f), EACH(0.0021238234f),
+      EACH(-0.0048797093f), EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(0.0022604316f),
+      EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.0074032615f), EACH(-1.673326e-06f),
+      EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(1.826239e-07f), EACH(-1.8514861e-07f),
+      EACH(5.3084887e-06f), EACH(1.0f), EACH(0.0021469172f), EACH(0.0072860676f),
+      EACH(-9.270625e-06f), EACH(-4.6083554e-05f), EACH(3.6839057e-07f), EACH(1.8080919e-10f),
+      EACH(0.010400459f), EACH(999.8437f), EACH(2.9693823f), EACH(-0.007232688f), EACH(7.3521285f),
+      EACH(-0.05459282f), EACH(0.0003984767f), EACH(0.0009460449f), EACH(1024.0f),
+      EACH(1.0037062e-05f), EACH(1.4916217f), EACH(0.008218394f), EACH(-0.014161972f),
+      EACH(3.533427e-07f), EACH(0.51684636f), EACH(0.004373508f), EACH(-4.2535715f),
+      EACH(-0.0005047328f), EACH(0.018367391f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_y0x0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec excess_y0x2 = madd(p, _k[3], _k[4]);
+    const vec x_pow2 = x * x;
+    const vec excess_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_y0x2), excess_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_y1x0 = madd(z_pow3, _k[7], _k[8]);
+    const vec excess_y1 = madd(x_pow2, _k[9], excess_y1x0);
+    const vec excess_y2x0 = madd(p, madd(p, _k[10], _k[11]), _k[12]);
+    const vec x_pow3 = x * x_pow2;
+    const vec excess_y2 = madd(x_pow3, _k[13], excess_y2x0);
+    const vec excess_y3x0 = madd(z_pow2, _k[14], _k[15]);
+    const vec excess_y3 = madd(x_pow2, _k[16], excess_y3x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_y0x2 = madd(p, _k[20], _k[21]);
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[22], _k[23]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec excess_2_y1x0 = madd(z_pow3, _k[24], _k[25]);
+    const vec excess_2_y1 = madd(x_pow2, _k[26], excess_2_y1x0);
+    const vec excess_2_y2x0_part = madd(p, _k[27], _k[28]);
+    const vec excess_2_y2x0 = madd(p, excess_2_y2x0_part, _k[29]);
+    const vec excess_2_y2 = madd(x_pow3, _k[30], excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z_pow2, _k[31], _k[32]);
+    const vec excess_2_y3 = madd(x_pow2, _k[33], excess_2_y3x0);
+    const vec excess_2_part = madd(pt, _k[34], excess_2_y3);
+    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
+    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[35], _k[36]);
+    const vec den_y0 = madd(x_pow2, madd(x, _k[6], _k[37]), den_y0x0);
+    const vec den_y1x0 = madd(z_pow3, _k[7], _k[38]);
+    const vec den_y1 = madd(x_pow2, _k[39], den_y1x0);
+    const vec den_y2 = madd(x_pow3, _k[13], _k[40]);
+    const vec den_y3x0 = madd(z_pow2, _k[14], _k[41]);
+    const vec den_y3 = madd(x_pow2, _k[16], den_y3x0);
+    const vec den_part = madd(pt, _k[42], den_y3);
+    const vec den_part_2 = madd(pt, den_part, den_y2);
+    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    /* Polynomial num: the table's num */
+    const vec num_y0x0 = madd(p, madd(p, _k[17], _k[43]), _k[44]);
+    const vec num_y0x2 = madd(p, _k[20], _k[45]);
+    const vec num_y0 = madd(x_pow2, madd(x_pow2, _k[22], num_y0x2), num_y0x0);
+    const vec num_y1 = madd(x_pow2, _k[46], _k[47]);
+    const vec num_y2 = madd(p, excess_2_y2x0_part, _k[48]);
+    const vec num = madd(pt, madd(pt, madd(pt, _k[49], num_y2), num_y1), num_y0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], excess_y3), excess_y2),
+        excess_y1), excess_y0);
+    /* One over the variant's formula */
+    const vec specvol = _k[50] + (excess / num);
+    /* Polynomial den: the table's den */
+    const vec den = madd(pt, den_part_3, den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    /* The variant's formula */
+    const vec inverse_den = _k[36] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[51]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[36] / rho;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[34], excess_2_part), excess_2_part_2),
+        excess_2_part_3);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[42], den_part), den_part_2), den_part_3);
+    /* Derivative of rho by pt */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[36] / inverse_rho;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0x0 = madd(p, _k[52], _k[53]);
+    const vec excess_SP_y0 = madd(x, madd(x, _k[54], _k[55]), excess_SP_y0x0);
+    const vec excess_SP_y2_part = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
+    const vec excess_SP_part = madd(pt, _k[56], excess_SP_y2);
+    const vec excess_SP = _k[57] * madd(pt, madd(pt, excess_SP_part, _k[58]), excess_SP_y0);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_y0 = madd(x, _k[55], _k[59]);
+    const vec den_SP = _k[60] * madd(pt, madd(pt, excess_SP_part, _k[61]), den_SP_y0);
+    /* Derivative of rho by SP */
+    const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 47 multiply-adds, 17 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f), EACH(5.1876186e-06f),
-        EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f), EACH(1.31004555e-14f),
-        EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f), EACH(2.1244758e-05f),
-        EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f), EACH(1.0f),
-        EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
-        EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
-        EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f),
-        EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
-        EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
-        EACH(5.421887e-07f), EACH(-17.09852f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec excess_2_y0x2 = madd(p, number[3], number[4]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[5], number[6]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_y1x0 = madd(z_pow3, number[7], number[8]);
-        const vec excess_2_y1 = madd(x_pow2, number[9], excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[10], number[11]), number[12]);
-        const vec x_pow3 = x * x_pow2;
-        const vec excess_2_y2 = madd(x_pow3, number[13], excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z_pow2, number[14], number[15]);
-        const vec excess_2_y3 = madd(x_pow2, number[16], excess_2_y3x0);
-        const vec excess_2_part = madd(pt, number[17], excess_2_y3);
-        const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-        const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, number[18], number[19]);
-        const vec den_y0 = madd(x_pow2, madd(x, number[20], number[21]), den_y0x0);
-        const vec den_y1x0 = madd(z_pow3, number[22], number[23]);
-        const vec den_y1 = madd(x_pow2, number[24], den_y1x0);
-        const vec den_y2 = madd(x_pow3, number[25], number[26]);
-        const vec den_y3x0 = madd(z_pow2, number[27], number[28]);
-        const vec den_y3 = madd(x_pow2, number[29], den_y3x0);
-        const vec den_part = madd(pt, number[30], den_y3);
-        const vec den_part_2 = madd(pt, den_part, den_y2);
-        const vec den_part_3 = madd(pt, den_part_2, den_y1);
-        const vec den = madd(pt, den_part_3, den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
-        /* The variant's formula */
-        const vec inverse_den = number[19] / den;
-        const vec rho = madd(excess_2, inverse_den, number[31]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[19] / rho;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[17], excess_2_part),
-            excess_2_part_2), excess_2_part_3);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
-            den_part_3);
-        /* Derivative of rho by pt */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
-        /* Derivative of v by pt */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[19] / inverse_rho;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0x0 = madd(p, number[32], number[33]);
-        const vec excess_SP_y0 = madd(x, madd(x, number[34], number[35]), excess_SP_y0x0);
-        const vec excess_SP_y2_part = x * number[9];
-        const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-        const vec excess_SP_part = madd(pt, number[36], excess_SP_y2);
-        const vec excess_SP = number[37] * madd(pt, madd(pt, excess_SP_part, number[38]),
-            excess_SP_y0);
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_y0 = madd(x, number[35], number[39]);
-        const vec den_SP = number[40] * madd(pt, madd(pt, excess_SP_part, number[41]), den_SP_y0);
-        /* Derivative of rho by SP */
-        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
-        /* Derivative of v by SP */
-        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f), EACH(5.1876186e-06f),
+      EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f), EACH(1.31004555e-14f),
+      EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f), EACH(2.1244758e-05f),
+      EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
+      EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
+      EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f),
+      EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
+      EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(3959.7231f),
+      EACH(5.421887e-07f), EACH(-17.09852f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec excess_2_y0x2 = madd(p, _k[3], _k[4]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_y1x0 = madd(z_pow3, _k[7], _k[8]);
+    const vec excess_2_y1 = madd(x_pow2, _k[9], excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[10], _k[11]), _k[12]);
+    const vec x_pow3 = x * x_pow2;
+    const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
+    const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
+    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
+    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[18], _k[19]);
+    const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
+    const vec den_y1x0 = madd(z_pow3, _k[22], _k[23]);
+    const vec den_y1 = madd(x_pow2, _k[24], den_y1x0);
+    const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
+    const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
+    const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
+    const vec den_part = madd(pt, _k[30], den_y3);
+    const vec den_part_2 = madd(pt, den_part, den_y2);
+    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    const vec den = madd(pt, den_part_3, den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    /* The variant's formula */
+    const vec inverse_den = _k[19] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[31]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[19] / rho;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
+        excess_2_part_3);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    /* Derivative of rho by pt */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
+    /* Derivative of v by pt */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_pt = (-rho_pt) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[19] / inverse_rho;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0x0 = madd(p, _k[32], _k[33]);
+    const vec excess_SP_y0 = madd(x, madd(x, _k[34], _k[35]), excess_SP_y0x0);
+    const vec excess_SP_y2_part = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
+    const vec excess_SP_part = madd(pt, _k[36], excess_SP_y2);
+    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_part, _k[38]), excess_SP_y0);
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_y0 = madd(x, _k[35], _k[39]);
+    const vec den_SP = _k[40] * madd(pt, madd(pt, excess_SP_part, _k[41]), den_SP_y0);
+    /* Derivative of rho by SP */
+    const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
+    /* Derivative of v by SP */
+    const vec v_SP = (-rho_SP) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and p
- * v_pt = dv/dpt at constant SP and p
- * v_P = dv/dP at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 56 multiply-adds, 23 multiplications, 2 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f),
-        EACH(1.0397053e-07f), EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f),
-        EACH(2.1244758e-05f), EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f),
-        EACH(1.0f), EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f),
-        EACH(0.0072860676f), EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f),
-        EACH(-3.0317514e-16f), EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f),
-        EACH(1024.0f), EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
-        EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(-6.4808367e-12f),
-        EACH(4.9645666e-07f), EACH(5.1876187e-10f), EACH(3.9301365e-18f), EACH(-2.4773871e-15f),
-        EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(3959.7231f), EACH(5.421887e-07f),
-        EACH(-17.09852f), EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f),
-        EACH(5.2386895e-10f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec excess_2_y0x2 = madd(p, number[3], number[4]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[5], number[6]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_y1x0 = madd(z_pow3, number[7], number[8]);
-        const vec excess_2_y1 = madd(x_pow2, number[9], excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[10], number[11]), number[12]);
-        const vec x_pow3 = x * x_pow2;
-        const vec excess_2_y2 = madd(x_pow3, number[13], excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z_pow2, number[14], number[15]);
-        const vec excess_2_y3 = madd(x_pow2, number[16], excess_2_y3x0);
-        const vec excess_2_part = madd(pt, number[17], excess_2_y3);
-        const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-        const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, number[18], number[19]);
-        const vec den_y0 = madd(x_pow2, madd(x, number[20], number[21]), den_y0x0);
-        const vec den_y1x0 = madd(z_pow3, number[22], number[23]);
-        const vec den_y1 = madd(x_pow2, number[24], den_y1x0);
-        const vec den_y2 = madd(x_pow3, number[25], number[26]);
-        const vec den_y3x0 = madd(z_pow2, number[27], number[28]);
-        const vec den_y3 = madd(x_pow2, number[29], den_y3x0);
-        const vec den_part = madd(pt, number[30], den_y3);
-        const vec den_part_2 = madd(pt, den_part, den_y2);
-        const vec den_part_3 = madd(pt, den_part_2, den_y1);
-        const vec den = madd(pt, den_part_3, den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
-        /* The variant's formula */
-        const vec inverse_den = number[19] / den;
-        const vec rho = madd(excess_2, inverse_den, number[31]);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0x0 = madd(p, number[32], number[33]);
-        const vec excess_SP_y0 = madd(x, madd(x, number[34], number[35]), excess_SP_y0x0);
-        const vec excess_SP_y2_part = x * number[9];
-        const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-        const vec excess_SP_part = madd(pt, number[36], excess_SP_y2);
-        const vec excess_SP = number[37] * madd(pt, madd(pt, excess_SP_part, number[38]),
-            excess_SP_y0);
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P_y0x0 = madd(p, number[39], number[40]);
-        const vec excess_P_y0 = madd(x_pow2, number[41], excess_P_y0x0);
-        const vec excess_P_y1 = z_pow2 * number[42];
-        const vec excess_P_y2 = madd(p, number[43], number[44]);
-        const vec excess_P_y3 = p * number[45];
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_y0 = madd(x, number[35], number[46]);
-        const vec den_SP = number[47] * madd(pt, madd(pt, excess_SP_part, number[48]), den_SP_y0);
-        /* Derivative of rho by SP */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
-        /* Derivative of v by SP */
-        const vec inverse_rho = number[19] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SP = (-rho_SP) * inverse_rho_pow2;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[17], excess_2_part),
-            excess_2_part_2), excess_2_part_3);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
-            den_part_3);
-        /* Derivative of rho by pt */
-        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
-        /* Derivative of v by pt */
-        const vec v_pt = (-rho_pt) * inverse_rho_pow2;
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P = madd(pt, madd(pt, madd(pt, excess_P_y3, excess_P_y2), excess_P_y1),
-            excess_P_y0);
-        /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
-        const vec den_P_anomaly_y1 = z_pow2 * number[49];
-        const vec den_P_anomaly_y3 = p * number[50];
-        const vec y_pow2 = pt * pt;
-        const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
-            number[51]);
-        /* Derivative of rho by P */
-        const vec den_P = number[52] + den_P_anomaly;
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        /* Derivative of v by P */
-        const vec v_P = (-rho_P) * inverse_rho_pow2;
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f), EACH(5.1876186e-06f),
+      EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f), EACH(1.31004555e-14f),
+      EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f), EACH(2.1244758e-05f),
+      EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
+      EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
+      EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(1024.0f),
+      EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
+      EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(-6.4808367e-12f),
+      EACH(4.9645666e-07f), EACH(5.1876187e-10f), EACH(3.9301365e-18f), EACH(-2.4773871e-15f),
+      EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(3959.7231f), EACH(5.421887e-07f),
+      EACH(-17.09852f), EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f),
+      EACH(5.2386895e-10f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec excess_2_y0x2 = madd(p, _k[3], _k[4]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_y1x0 = madd(z_pow3, _k[7], _k[8]);
+    const vec excess_2_y1 = madd(x_pow2, _k[9], excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[10], _k[11]), _k[12]);
+    const vec x_pow3 = x * x_pow2;
+    const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
+    const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
+    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
+    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[18], _k[19]);
+    const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
+    const vec den_y1x0 = madd(z_pow3, _k[22], _k[23]);
+    const vec den_y1 = madd(x_pow2, _k[24], den_y1x0);
+    const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
+    const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
+    const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
+    const vec den_part = madd(pt, _k[30], den_y3);
+    const vec den_part_2 = madd(pt, den_part, den_y2);
+    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    const vec den = madd(pt, den_part_3, den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    /* The variant's formula */
+    const vec inverse_den = _k[19] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[31]);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0x0 = madd(p, _k[32], _k[33]);
+    const vec excess_SP_y0 = madd(x, madd(x, _k[34], _k[35]), excess_SP_y0x0);
+    const vec excess_SP_y2_part = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
+    const vec excess_SP_part = madd(pt, _k[36], excess_SP_y2);
+    const vec excess_SP = _k[37] * madd(pt, madd(pt, excess_SP_part, _k[38]), excess_SP_y0);
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P_y0x0 = madd(p, _k[39], _k[40]);
+    const vec excess_P_y0 = madd(x_pow2, _k[41], excess_P_y0x0);
+    const vec excess_P_y1 = z_pow2 * _k[42];
+    const vec excess_P_y2 = madd(p, _k[43], _k[44]);
+    const vec excess_P_y3 = p * _k[45];
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_y0 = madd(x, _k[35], _k[46]);
+    const vec den_SP = _k[47] * madd(pt, madd(pt, excess_SP_part, _k[48]), den_SP_y0);
+    /* Derivative of rho by SP */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
+    /* Derivative of v by SP */
+    const vec inverse_rho = _k[19] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SP = (-rho_SP) * inverse_rho_pow2;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
+        excess_2_part_3);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    /* Derivative of rho by pt */
+    const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
+    /* Derivative of v by pt */
+    const vec v_pt = (-rho_pt) * inverse_rho_pow2;
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P = madd(pt, madd(pt, madd(pt, excess_P_y3, excess_P_y2), excess_P_y1),
+        excess_P_y0);
+    /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
+    const vec den_P_anomaly_y1 = z_pow2 * _k[49];
+    const vec den_P_anomaly_y3 = p * _k[50];
+    const vec y_pow2 = pt * pt;
+    const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1), _k[51]);
+    /* Derivative of rho by P */
+    const vec den_P = _k[52] + den_P_anomaly;
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    /* Derivative of v by P */
+    const vec v_P = (-rho_P) * inverse_rho_pow2;
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and p
- * rho_pt = drho/dpt at constant SP and p
- * rho_P = drho/dP at constant SP and pt
- * P is pressure in Pa
- * Cost: 55 multiply-adds, 19 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f),
-        EACH(1.0397053e-07f), EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f),
-        EACH(2.1244758e-05f), EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f),
-        EACH(1.0f), EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f),
-        EACH(0.0072860676f), EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f),
-        EACH(-3.0317514e-16f), EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f),
-        EACH(-0.0093436735f), EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f),
-        EACH(-0.0003289328f), EACH(-0.0005552012f), EACH(-4.071374f), EACH(-6.4808367e-12f),
-        EACH(4.9645666e-07f), EACH(5.1876187e-10f), EACH(3.9301365e-18f), EACH(-2.4773871e-15f),
-        EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(3959.7231f), EACH(5.421887e-07f),
-        EACH(-17.09852f), EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f),
-        EACH(5.2386895e-10f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec excess_2_y0x2 = madd(p, number[3], number[4]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[5], number[6]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_y1x0 = madd(z_pow3, number[7], number[8]);
-        const vec excess_2_y1 = madd(x_pow2, number[9], excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[10], number[11]), number[12]);
-        const vec x_pow3 = x * x_pow2;
-        const vec excess_2_y2 = madd(x_pow3, number[13], excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z_pow2, number[14], number[15]);
-        const vec excess_2_y3 = madd(x_pow2, number[16], excess_2_y3x0);
-        const vec excess_2_part = madd(pt, number[17], excess_2_y3);
-        const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
-        const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, number[18], number[19]);
-        const vec den_y0 = madd(x_pow2, madd(x, number[20], number[21]), den_y0x0);
-        const vec den_y1x0 = madd(z_pow3, number[22], number[23]);
-        const vec den_y1 = madd(x_pow2, number[24], den_y1x0);
-        const vec den_y2 = madd(x_pow3, number[25], number[26]);
-        const vec den_y3x0 = madd(z_pow2, number[27], number[28]);
-        const vec den_y3 = madd(x_pow2, number[29], den_y3x0);
-        const vec den_part = madd(pt, number[30], den_y3);
-        const vec den_part_2 = madd(pt, den_part, den_y2);
-        const vec den_part_3 = madd(pt, den_part_2, den_y1);
-        const vec den = madd(pt, den_part_3, den_y0);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP_y0x0 = madd(p, number[31], number[32]);
-        const vec excess_SP_y0 = madd(x, madd(x, number[33], number[34]), excess_SP_y0x0);
-        const vec excess_SP_y2_part = x * number[9];
-        const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
-        const vec excess_SP_part = madd(pt, number[35], excess_SP_y2);
-        const vec excess_SP = number[36] * madd(pt, madd(pt, excess_SP_part, number[37]),
-            excess_SP_y0);
-        /* Derivative of rho by SP */
-        const vec inverse_den = number[19] / den;
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P_y0x0 = madd(p, number[38], number[39]);
-        const vec excess_P_y0 = madd(x_pow2, number[40], excess_P_y0x0);
-        const vec excess_P_y1 = z_pow2 * number[41];
-        const vec excess_P_y2 = madd(p, number[42], number[43]);
-        const vec excess_P_y3 = p * number[44];
-        /* Polynomial den_SP: d(den)/dSP */
-        const vec den_SP_y0 = madd(x, number[34], number[45]);
-        const vec den_SP = number[46] * madd(pt, madd(pt, excess_SP_part, number[47]), den_SP_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
-        /* Derivative of rho by SP */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[17], excess_2_part),
-            excess_2_part_2), excess_2_part_3);
-        /* Polynomial den_pt: d(den)/dpt */
-        const vec den_pt = madd(pt, madd(pt, madd(pt, number[30], den_part), den_part_2),
-            den_part_3);
-        /* Derivative of rho by pt */
-        const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P = madd(pt, madd(pt, madd(pt, excess_P_y3, excess_P_y2), excess_P_y1),
-            excess_P_y0);
-        /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
-        const vec den_P_anomaly_y1 = z_pow2 * number[48];
-        const vec den_P_anomaly_y3 = p * number[49];
-        const vec y_pow2 = pt * pt;
-        const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
-            number[50]);
-        /* Derivative of rho by P */
-        const vec den_P = number[51] + den_P_anomaly;
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f), EACH(5.1876186e-06f),
+      EACH(0.7709393f), EACH(0.0021238234f), EACH(-0.0048797093f), EACH(1.31004555e-14f),
+      EACH(-0.108804606f), EACH(0.0022604316f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(-1.673326e-06f), EACH(3.1045134e-13f), EACH(2.1244758e-05f),
+      EACH(1.826239e-07f), EACH(-1.8514861e-07f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(4.765341e-06f), EACH(0.0021469172f), EACH(-1.27934136e-17f), EACH(0.0072860676f),
+      EACH(-9.270625e-06f), EACH(1.6341074e-09f), EACH(-4.6083554e-05f), EACH(-3.0317514e-16f),
+      EACH(3.6839057e-07f), EACH(-1.7834365e-10f), EACH(1.8080919e-10f), EACH(-0.0093436735f),
+      EACH(-1388.5764f), EACH(-7.650644f), EACH(13.183624f), EACH(-0.0003289328f),
+      EACH(-0.0005552012f), EACH(-4.071374f), EACH(-6.4808367e-12f), EACH(4.9645666e-07f),
+      EACH(5.1876187e-10f), EACH(3.9301365e-18f), EACH(-2.4773871e-15f), EACH(1.0397053e-11f),
+      EACH(6.209027e-17f), EACH(3959.7231f), EACH(5.421887e-07f), EACH(-17.09852f),
+      EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec excess_2_y0x2 = madd(p, _k[3], _k[4]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[5], _k[6]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_y1x0 = madd(z_pow3, _k[7], _k[8]);
+    const vec excess_2_y1 = madd(x_pow2, _k[9], excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[10], _k[11]), _k[12]);
+    const vec x_pow3 = x * x_pow2;
+    const vec excess_2_y2 = madd(x_pow3, _k[13], excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z_pow2, _k[14], _k[15]);
+    const vec excess_2_y3 = madd(x_pow2, _k[16], excess_2_y3x0);
+    const vec excess_2_part = madd(pt, _k[17], excess_2_y3);
+    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y2);
+    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y1);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, _k[18], _k[19]);
+    const vec den_y0 = madd(x_pow2, madd(x, _k[20], _k[21]), den_y0x0);
+    const vec den_y1x0 = madd(z_pow3, _k[22], _k[23]);
+    const vec den_y1 = madd(x_pow2, _k[24], den_y1x0);
+    const vec den_y2 = madd(x_pow3, _k[25], _k[26]);
+    const vec den_y3x0 = madd(z_pow2, _k[27], _k[28]);
+    const vec den_y3 = madd(x_pow2, _k[29], den_y3x0);
+    const vec den_part = madd(pt, _k[30], den_y3);
+    const vec den_part_2 = madd(pt, den_part, den_y2);
+    const vec den_part_3 = madd(pt, den_part_2, den_y1);
+    const vec den = madd(pt, den_part_3, den_y0);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP_y0x0 = madd(p, _k[31], _k[32]);
+    const vec excess_SP_y0 = madd(x, madd(x, _k[33], _k[34]), excess_SP_y0x0);
+    const vec excess_SP_y2_part = x * _k[9];
+    const vec excess_SP_y2 = excess_SP_y2_part + excess_SP_y2_part;
+    const vec excess_SP_part = madd(pt, _k[35], excess_SP_y2);
+    const vec excess_SP = _k[36] * madd(pt, madd(pt, excess_SP_part, _k[37]), excess_SP_y0);
+    /* Derivative of rho by SP */
+    const vec inverse_den = _k[19] / den;
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P_y0x0 = madd(p, _k[38], _k[39]);
+    const vec excess_P_y0 = madd(x_pow2, _k[40], excess_P_y0x0);
+    const vec excess_P_y1 = z_pow2 * _k[41];
+    const vec excess_P_y2 = madd(p, _k[42], _k[43]);
+    const vec excess_P_y3 = p * _k[44];
+    /* Polynomial den_SP: d(den)/dSP */
+    const vec den_SP_y0 = madd(x, _k[34], _k[45]);
+    const vec den_SP = _k[46] * madd(pt, madd(pt, excess_SP_part, _k[47]), den_SP_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(pt, excess_2_part_3, excess_2_y0);
+    /* Derivative of rho by SP */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SP = nmadd((den_SP * excess_2), inverse_den_pow2, (excess_SP * inverse_den));
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[17], excess_2_part), excess_2_part_2),
+        excess_2_part_3);
+    /* Polynomial den_pt: d(den)/dpt */
+    const vec den_pt = madd(pt, madd(pt, madd(pt, _k[30], den_part), den_part_2), den_part_3);
+    /* Derivative of rho by pt */
+    const vec rho_pt = nmadd((den_pt * excess_2), inverse_den_pow2, (excess_pt * inverse_den));
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P = madd(pt, madd(pt, madd(pt, excess_P_y3, excess_P_y2), excess_P_y1),
+        excess_P_y0);
+    /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
+    const vec den_P_anomaly_y1 = z_pow2 * _k[48];
+    const vec den_P_anomaly_y3 = p * _k[49];
+    const vec y_pow2 = pt * pt;
+    const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1), _k[50]);
+    /* Derivative of rho by P */
+    const vec den_P = _k[51] + den_P_anomaly;
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 39 multiply-adds, 13 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 LEVEL_KERNEL(kappa)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
-        EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
-        EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
-        EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
-        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
-        EACH(1024.0f), EACH(-6.4808367e-12f), EACH(4.9645666e-07f), EACH(3.9301365e-18f),
-        EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
-        EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_2_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_2_x0y3),
-            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_2_x2y0);
-        const vec excess_2_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[17], number[18]);
-        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
-        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
-            den_x0y1), den_x0y0);
-        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
-        const vec den_x3 = madd(y_pow2, number[28], number[29]);
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[30], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[18] / den;
-        const vec rho = madd(excess_2, inverse_den, number[31]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[18] / rho;
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P_x0y0 = madd(p, number[32], number[33]);
-        const vec excess_P_x0y1 = z_pow2 * number[34];
-        const vec excess_P_x0y2 = madd(p, number[35], number[36]);
-        const vec excess_P_x0y3 = p * number[37];
-        const vec excess_P_x0 = madd(pt, madd(pt, madd(pt, excess_P_x0y3, excess_P_x0y2),
-            excess_P_x0y1), excess_P_x0y0);
-        const vec excess_P = madd(x_pow2, number[38], excess_P_x0);
-        /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
-        const vec den_P_anomaly_y1 = z_pow2 * number[39];
-        const vec den_P_anomaly_y3 = p * number[40];
-        const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
-            number[41]);
-        /* Derivative of rho by P */
-        const vec den_P = number[42] + den_P_anomaly;
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        /* Derivative of v by P */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_P) * inverse_rho_pow2;
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / inverse_rho;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
+      EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
+      EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
+      EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
+      EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
+      EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
+      EACH(1024.0f), EACH(-6.4808367e-12f), EACH(4.9645666e-07f), EACH(3.9301365e-18f),
+      EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
+      EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_2_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_2_x0y3),
+        excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_2_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_2_x2y0);
+    const vec excess_2_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[17], _k[18]);
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[23], den_x0y3), _k[24]), den_x0y1),
+        den_x0y0);
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[30], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[18] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[31]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[18] / rho;
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P_x0y0 = madd(p, _k[32], _k[33]);
+    const vec excess_P_x0y1 = z_pow2 * _k[34];
+    const vec excess_P_x0y2 = madd(p, _k[35], _k[36]);
+    const vec excess_P_x0y3 = p * _k[37];
+    const vec excess_P_x0 = madd(pt, madd(pt, madd(pt, excess_P_x0y3, excess_P_x0y2),
+        excess_P_x0y1), excess_P_x0y0);
+    const vec excess_P = madd(x_pow2, _k[38], excess_P_x0);
+    /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
+    const vec den_P_anomaly_y1 = z_pow2 * _k[39];
+    const vec den_P_anomaly_y3 = p * _k[40];
+    const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1), _k[41]);
+    /* Derivative of rho by P */
+    const vec den_P = _k[42] + den_P_anomaly;
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    /* Derivative of v by P */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_P = (-rho_P) * inverse_rho_pow2;
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / inverse_rho;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 39 multiply-adds, 14 multiplications, 3 divisions, 2 square roots, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 LEVEL_KERNEL(sound_speed)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
-        EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
-        EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
-        EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
-        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
-        EACH(1024.0f), EACH(-6.4808367e-12f), EACH(4.9645666e-07f), EACH(3.9301365e-18f),
-        EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
-        EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_2_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_2_x0y3),
-            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_2_x2y0);
-        const vec excess_2_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[17], number[18]);
-        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
-        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
-            den_x0y1), den_x0y0);
-        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
-        const vec den_x3 = madd(y_pow2, number[28], number[29]);
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[30], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[18] / den;
-        const vec rho = madd(excess_2, inverse_den, number[31]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[18] / rho;
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P_x0y0 = madd(p, number[32], number[33]);
-        const vec excess_P_x0y1 = z_pow2 * number[34];
-        const vec excess_P_x0y2 = madd(p, number[35], number[36]);
-        const vec excess_P_x0y3 = p * number[37];
-        const vec excess_P_x0 = madd(pt, madd(pt, madd(pt, excess_P_x0y3, excess_P_x0y2),
-            excess_P_x0y1), excess_P_x0y0);
-        const vec excess_P = madd(x_pow2, number[38], excess_P_x0);
-        /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
-        const vec den_P_anomaly_y1 = z_pow2 * number[39];
-        const vec den_P_anomaly_y3 = p * number[40];
-        const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1),
-            number[41]);
-        /* Derivative of rho by P */
-        const vec den_P = number[42] + den_P_anomaly;
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        /* Derivative of v by P */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_P) * inverse_rho_pow2;
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
+      EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
+      EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
+      EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
+      EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
+      EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
+      EACH(1024.0f), EACH(-6.4808367e-12f), EACH(4.9645666e-07f), EACH(3.9301365e-18f),
+      EACH(-2.4773871e-15f), EACH(1.0397053e-11f), EACH(6.209027e-17f), EACH(5.1876187e-10f),
+      EACH(-3.838024e-21f), EACH(-6.063503e-20f), EACH(6.9799266e-12f), EACH(5.2386895e-10f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_2_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_2_x0y3),
+        excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_2_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_2_x2y0);
+    const vec excess_2_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[17], _k[18]);
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[23], den_x0y3), _k[24]), den_x0y1),
+        den_x0y0);
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[30], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[18] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[31]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[18] / rho;
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P_x0y0 = madd(p, _k[32], _k[33]);
+    const vec excess_P_x0y1 = z_pow2 * _k[34];
+    const vec excess_P_x0y2 = madd(p, _k[35], _k[36]);
+    const vec excess_P_x0y3 = p * _k[37];
+    const vec excess_P_x0 = madd(pt, madd(pt, madd(pt, excess_P_x0y3, excess_P_x0y2),
+        excess_P_x0y1), excess_P_x0y0);
+    const vec excess_P = madd(x_pow2, _k[38], excess_P_x0);
+    /* Polynomial den_P_anomaly: d(den)/dP, less 9/17179869184 */
+    const vec den_P_anomaly_y1 = z_pow2 * _k[39];
+    const vec den_P_anomaly_y3 = p * _k[40];
+    const vec den_P_anomaly = madd(pt, madd(y_pow2, den_P_anomaly_y3, den_P_anomaly_y1), _k[41]);
+    /* Derivative of rho by P */
+    const vec den_P = _k[42] + den_P_anomaly;
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    /* Derivative of v by P */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_P = (-rho_P) * inverse_rho_pow2;
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-1.8080918e-07f), EACH(3.008613e-05f), EACH(-0.008509267f), EACH(0.06606101f),
+      EACH(-0.156301f), EACH(1.7834364e-07f), EACH(0.0020379368f), EACH(0.8224653f),
+      EACH(-1.6341073e-06f), EACH(-0.004765341f), EACH(1.8080919e-10f), EACH(3.6839057e-07f),
+      EACH(-4.6083554e-05f), EACH(0.0072860676f), EACH(1.0f), EACH(-1.7834365e-10f),
+      EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
+      EACH(0.0021238234f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
+        _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p0_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p0_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec den_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec den_at_p0_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p0_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p0 = madd(x_pow2, madd(x, den_at_p0_x3, den_at_p0_x2), den_at_p0_x0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p0_x3),
+        excess_at_p0_x2), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / den_at_p0;
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Potential density anomaly referred to 1000 dbar. */
+KERNEL(sigma1)
+{
+  NUMBERS(0, EACH(-1.8080918e-07f), EACH(3.0389307e-05f), EACH(-0.008417684f), EACH(0.066073805f),
+      EACH(4.903265f), EACH(1.7834364e-07f), EACH(0.0020379368f), EACH(0.82765293f),
+      EACH(-1.6341073e-06f), EACH(-0.004765341f), EACH(1.8080919e-10f), EACH(3.680874e-07f),
+      EACH(-4.6083554e-05f), EACH(0.0072860545f), EACH(1.0053085f), EACH(-1.7834365e-10f),
+      EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
+      EACH(0.0021238234f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p1000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p1000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p1000: the table's den, at p = 1000 */
+    const vec den_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p1000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p1000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p1000 = madd(x_pow2, madd(x, den_at_p1000_x3, den_at_p1000_x2),
+        den_at_p1000_x0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p1000_x3),
+        excess_at_p1000_x2), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / den_at_p1000;
+    store(OUT(0) + i, sigma1);
+  }
+}
+
+/* Potential density anomaly referred to 2000 dbar. */
+KERNEL(sigma2)
+{
+  NUMBERS(0, EACH(-1.8080918e-07f), EACH(3.129883e-05f), EACH(-0.008350873f), EACH(0.06616335f),
+      EACH(9.898023f), EACH(1.7834364e-07f), EACH(0.0020379368f), EACH(0.83284056f),
+      EACH(-1.6341073e-06f), EACH(-0.004765341f), EACH(1.8080919e-10f), EACH(3.6717788e-07f),
+      EACH(-4.6083554e-05f), EACH(0.007285965f), EACH(1.010617f), EACH(-1.7834365e-10f),
+      EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
+      EACH(0.0021238234f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p2000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p2000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p2000: the table's den, at p = 2000 */
+    const vec den_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p2000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p2000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p2000 = madd(x_pow2, madd(x, den_at_p2000_x3, den_at_p2000_x2),
+        den_at_p2000_x0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p2000_x3),
+        excess_at_p2000_x2), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / den_at_p2000;
+    store(OUT(0) + i, sigma2);
+  }
+}
+
+/* Potential density anomaly referred to 3000 dbar. */
+KERNEL(sigma3)
+{
+  NUMBERS(0, EACH(-1.8080918e-07f), EACH(3.2814707e-05f), EACH(-0.008308838f), EACH(0.06640643f),
+      EACH(14.827972f), EACH(1.7834364e-07f), EACH(0.0020379368f), EACH(0.8380282f),
+      EACH(-1.6341073e-06f), EACH(-0.004765341f), EACH(1.8080919e-10f), EACH(3.65662e-07f),
+      EACH(-4.6083554e-05f), EACH(0.007285722f), EACH(1.0159254f), EACH(-1.7834365e-10f),
+      EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
+      EACH(0.0021238234f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p3000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p3000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p3000: the table's den, at p = 3000 */
+    const vec den_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p3000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p3000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p3000 = madd(x_pow2, madd(x, den_at_p3000_x3, den_at_p3000_x2),
+        den_at_p3000_x0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p3000_x3),
+        excess_at_p3000_x2), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / den_at_p3000;
+    store(OUT(0) + i, sigma3);
+  }
+}
+
+/* Potential density anomaly referred to 4000 dbar. */
+KERNEL(sigma4)
+{
+  NUMBERS(0, EACH(-1.8080918e-07f), EACH(3.4936933e-05f), EACH(-0.008291576f), EACH(0.06687979f),
+      EACH(19.693113f), EACH(1.7834364e-07f), EACH(0.0020379368f), EACH(0.84321576f),
+      EACH(-1.6341073e-06f), EACH(-0.004765341f), EACH(1.8080919e-10f), EACH(3.6353978e-07f),
+      EACH(-4.6083554e-05f), EACH(0.0072852485f), EACH(1.0212339f), EACH(-1.7834365e-10f),
+      EACH(-9.270625e-06f), EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f),
+      EACH(0.0021238234f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_at_p4000_x2 = madd(pt, madd(y_pow2, _k[5], _k[6]), _k[7]);
+    const vec excess_at_p4000_x3 = madd(y_pow2, _k[8], _k[9]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den_at_p4000: the table's den, at p = 4000 */
+    const vec den_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec den_at_p4000_x2 = madd(pt, madd(y_pow2, _k[15], _k[16]), _k[17]);
+    const vec den_at_p4000_x3 = madd(y_pow2, _k[18], _k[19]);
+    const vec den_at_p4000 = madd(x_pow2, madd(x, den_at_p4000_x3, den_at_p4000_x2),
+        den_at_p4000_x0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000 = madd(x_pow2, madd(x, madd(x, _k[20], excess_at_p4000_x3),
+        excess_at_p4000_x2), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / den_at_p4000;
+    store(OUT(0) + i, sigma4);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
-        EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
-        EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
-        EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
-        EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
-        EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
-        EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
-        EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
-        EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_2_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_2_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_2_x0y3),
-            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_2_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_2_x2y0);
-        const vec excess_2_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, number[17], number[18]);
-        const vec den_x0y1 = madd(z_pow3, number[19], number[20]);
-        const vec den_x0y3 = madd(z_pow2, number[21], number[22]);
-        const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[23], den_x0y3), number[24]),
-            den_x0y1), den_x0y0);
-        const vec den_x2 = madd(pt, madd(y_pow2, number[25], number[26]), number[27]);
-        const vec den_x3 = madd(y_pow2, number[28], number[29]);
-        const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[30], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* rho less 1024 */
-        const vec excess_2_2 = excess_2 / den;
-        /* 1024 less the reference */
-        const vec offset = number[31] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_2_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(-3.2404184e-08f), EACH(0.004964567f), EACH(-24.156301f),
+      EACH(1.31004555e-14f), EACH(-0.108804606f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f),
+      EACH(-0.0074032615f), EACH(3.1045134e-13f), EACH(2.1244758e-05f), EACH(-1.8514861e-07f),
+      EACH(5.1876186e-06f), EACH(0.7709393f), EACH(1.826239e-07f), EACH(0.0022604316f),
+      EACH(-1.673326e-06f), EACH(-0.0048797093f), EACH(5.3084887e-06f), EACH(1.0f),
+      EACH(-1.27934136e-17f), EACH(0.0072860676f), EACH(-3.0317514e-16f), EACH(3.6839057e-07f),
+      EACH(1.8080919e-10f), EACH(-4.6083554e-05f), EACH(-1.7834365e-10f), EACH(-9.270625e-06f),
+      EACH(0.0021469172f), EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(0.0021238234f),
+      EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_2_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_2_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_2_x0y3),
+        excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_2_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_2_x2y0);
+    const vec excess_2_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, _k[17], _k[18]);
+    const vec den_x0y1 = madd(z_pow3, _k[19], _k[20]);
+    const vec den_x0y3 = madd(z_pow2, _k[21], _k[22]);
+    const vec den_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[23], den_x0y3), _k[24]), den_x0y1),
+        den_x0y0);
+    const vec den_x2 = madd(pt, madd(y_pow2, _k[25], _k[26]), _k[27]);
+    const vec den_x3 = madd(y_pow2, _k[28], _k[29]);
+    const vec den = madd(x_pow2, madd(x, den_x3, den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[30], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* rho less 1024 */
+    const vec excess_3 = excess_2 / den;
+    /* 1024 less the reference */
+    const vec offset = _k[31] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(3.065581e-11f), EACH(-4.530813e-06f), EACH(0.054102946f),
-        EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(1.17185975e-14f), EACH(-9.836079e-11f),
-        EACH(5.563707e-06f), EACH(-3.0317514e-16f), EACH(-8.586289e-09f), EACH(1.8080919e-10f),
-        EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-1.7834365e-10f), EACH(-2.428177e-06f),
-        EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(-3.2404184e-08f), EACH(0.010400459f),
-        EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.05459282f),
-        EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
-        EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(SP);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(p, madd(p, number[0], number[1]), number[2]);
-        const vec z_pow2 = p * p;
-        const vec z_pow3 = p * z_pow2;
-        const vec excess_x0y1 = madd(z_pow3, number[3], number[4]);
-        const vec excess_x0y2 = madd(p, madd(p, number[5], number[6]), number[7]);
-        const vec excess_x0y3 = madd(z_pow2, number[8], number[9]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[10], excess_x0y3),
-            excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, number[11], number[12]);
-        const vec y_pow2 = pt * pt;
-        const vec excess_x2 = madd(pt, madd(y_pow2, number[13], number[14]), excess_x2y0);
-        const vec excess_x3 = madd(y_pow2, number[15], number[16]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec num_x0y2 = madd(p, madd(p, number[20], number[21]), number[22]);
-        const vec num_x0 = madd(pt, madd(pt, madd(pt, number[23], num_x0y2), number[24]), num_x0y0);
-        const vec num_x2y0 = madd(p, number[25], number[26]);
-        const vec num_x2 = madd(pt, number[27], num_x2y0);
-        const vec num = madd(x_pow2, madd(x_pow2, number[28], num_x2), num_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[29], excess_x3), excess_x2),
-            excess_x0);
-        /* specvol less 31/32768 */
-        const vec excess_4 = excess / num;
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[30] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(3.065581e-11f), EACH(-4.530813e-06f), EACH(0.054102946f),
+      EACH(-1.27934136e-17f), EACH(0.00033062365f), EACH(1.17185975e-14f), EACH(-9.836079e-11f),
+      EACH(5.563707e-06f), EACH(-3.0317514e-16f), EACH(-8.586289e-09f), EACH(1.8080919e-10f),
+      EACH(-4.9077205e-09f), EACH(-0.0006622521f), EACH(-1.7834365e-10f), EACH(-2.428177e-06f),
+      EACH(1.6341074e-09f), EACH(4.765341e-06f), EACH(-3.2404184e-08f), EACH(0.010400459f),
+      EACH(999.8437f), EACH(-1.2386936e-11f), EACH(1.0397053e-07f), EACH(-0.05459282f),
+      EACH(0.0003984767f), EACH(7.3521285f), EACH(5.1876186e-06f), EACH(2.9693823f),
+      EACH(-0.007232688f), EACH(0.0021238234f), EACH(-2.0092323e-06f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(SP);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(p, madd(p, _k[0], _k[1]), _k[2]);
+    const vec z_pow2 = p * p;
+    const vec z_pow3 = p * z_pow2;
+    const vec excess_x0y1 = madd(z_pow3, _k[3], _k[4]);
+    const vec excess_x0y2 = madd(p, madd(p, _k[5], _k[6]), _k[7]);
+    const vec excess_x0y3 = madd(z_pow2, _k[8], _k[9]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[10], excess_x0y3), excess_x0y2),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x2y0 = madd(p, _k[11], _k[12]);
+    const vec y_pow2 = pt * pt;
+    const vec excess_x2 = madd(pt, madd(y_pow2, _k[13], _k[14]), excess_x2y0);
+    const vec excess_x3 = madd(y_pow2, _k[15], _k[16]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec num_x0y2 = madd(p, madd(p, _k[20], _k[21]), _k[22]);
+    const vec num_x0 = madd(pt, madd(pt, madd(pt, _k[23], num_x0y2), _k[24]), num_x0y0);
+    const vec num_x2y0 = madd(p, _k[25], _k[26]);
+    const vec num_x2 = madd(pt, _k[27], num_x2y0);
+    const vec num = madd(x_pow2, madd(x_pow2, _k[28], num_x2), num_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[29], excess_x3), excess_x2), excess_x0);
+    /* specvol less 31/32768 */
+    const vec excess_5 = excess / num;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[30] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_5 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_mdjwf03_single, ISA)[] = {
@@ -1153,6 +1219,11 @@ const struct kernel NAME_FOR(kernels_mdjwf03_single, ISA)[] = {
     {"mdjwf03_single.kappa", 3, 1, SINGLE, 0, 0, 2, LANES, loop_kappa, level_kappa, NO_ATLAS},
     {"mdjwf03_single.sound_speed", 3, 1, SINGLE, 0, 0, 2, LANES, loop_sound_speed,
         level_sound_speed, NO_ATLAS},
+    {"mdjwf03_single.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"mdjwf03_single.sigma1", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"mdjwf03_single.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"mdjwf03_single.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"mdjwf03_single.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
     {"mdjwf03_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
         level_rho_anomaly, NO_ATLAS},
     {"mdjwf03_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

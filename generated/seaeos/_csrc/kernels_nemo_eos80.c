@@ -3,1400 +3,2746 @@
 #define SINGLE 0
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (sum of r_ijk x^i y^j z^k)
- * x = sqrt((SP + 20) / 40)
- * y = pt / 40
- * z = depth / 10000
- * r is the table's polynomial of 52 terms
- * Cost: 52 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
- */
+INLINE vec atan_inline(vec u)
+{
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
+}
+
+INLINE vec sin_squared_inline(vec u)
+{
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
+}
+
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            r_x0y4), r_x0y3), r_x0y2), r_x0y1), r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[31], number[32]), r_x1y3),
-            r_x1y2), r_x1y1), r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2 = madd(y, madd(y, madd(y, madd(y, number[40], number[41]), r_x2y2), r_x2y1),
-            r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3 = madd(y, madd(y, madd(y, number[46], number[47]), r_x3y1), r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4 = madd(y, madd(y, number[50], number[51]), r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec r = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[54], r_x5), r_x4),
-            r_x3), r_x2), r_x1), r_x0);
-        /* One over the variant's formula */
-        const vec specvol = number[55] / r;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], _k[19]), r_x0y4),
+        r_x0y3), r_x0y2), r_x0y1), r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[31], _k[32]), r_x1y3), r_x1y2),
+        r_x1y1), r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2 = madd(y, madd(y, madd(y, madd(y, _k[40], _k[41]), r_x2y2), r_x2y1), r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3 = madd(y, madd(y, madd(y, _k[46], _k[47]), r_x3y1), r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4 = madd(y, madd(y, _k[50], _k[51]), r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_x5), r_x4), r_x3),
+        r_x2), r_x1), r_x0);
+    /* One over the variant's formula */
+    const vec specvol = _k[55] / r;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 52 multiply-adds, 2 multiplications, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            r_x0y4), r_x0y3), r_x0y2), r_x0y1), r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[31], number[32]), r_x1y3),
-            r_x1y2), r_x1y1), r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2 = madd(y, madd(y, madd(y, madd(y, number[40], number[41]), r_x2y2), r_x2y1),
-            r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3 = madd(y, madd(y, madd(y, number[46], number[47]), r_x3y1), r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4 = madd(y, madd(y, number[50], number[51]), r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[54], r_x5), r_x4),
-            r_x3), r_x2), r_x1), r_x0);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], _k[19]), r_x0y4),
+        r_x0y3), r_x0y2), r_x0y1), r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[31], _k[32]), r_x1y3), r_x1y2),
+        r_x1y1), r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2 = madd(y, madd(y, madd(y, madd(y, _k[40], _k[41]), r_x2y2), r_x2y1), r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3 = madd(y, madd(y, madd(y, _k[46], _k[47]), r_x3y1), r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4 = madd(y, madd(y, _k[50], _k[51]), r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_x5), r_x4), r_x3),
+        r_x2), r_x1), r_x0);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and depth
- * v is the specific volume, specvol
- * Cost: 57 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(-0.05723849524), EACH(-3.4249470629),
-        EACH(-17.8170435), EACH(171.36499189), EACH(2.0542026429), EACH(22.181366768),
-        EACH(-375.01039454), EACH(-16.750916338), EACH(518.5681042), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-22.856621162), EACH(143.02533998), EACH(0.38306136687),
-        EACH(2.1836324814), EACH(-15.852644587), EACH(10.087518651), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(4.1144627302), EACH(8.8478359933),
-        EACH(-0.66955877448), EACH(-7.2329388377), EACH(0.20036720553), EACH(1.4774410611),
-        EACH(-1.2548163097), EACH(9.999486186), EACH(-25.579830599), EACH(-0.19467067787),
-        EACH(24.043512327), EACH(-1.217755433), EACH(-16.80750399), EACH(-1.9771060192),
-        EACH(8.3811577084), EACH(-3.4866102017), EACH(16.846451198), EACH(0.2222915562),
-        EACH(-21.482926901), EACH(-0.6267595144), EACH(10.108954054), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-4.8340368631), EACH(10.102374985), EACH(0.11515380987),
-        EACH(1.2079167803), EACH(-0.24520288837), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_y0x0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_y0x1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_y0x2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_y0x3 = madd(z, number[14], number[15]);
-        const vec r_y0x4 = madd(z, number[16], number[17]);
-        const vec r_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[18], number[19]),
-            r_y0x4), r_y0x3), r_y0x2), r_y0x1), r_y0x0);
-        const vec r_y1x0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_y1x1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_y1x2 = madd(z, number[27], number[28]);
-        const vec r_y1x3 = madd(z, number[29], number[30]);
-        const vec r_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[31], number[32]), r_y1x3),
-            r_y1x2), r_y1x1), r_y1x0);
-        const vec r_y2x0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_y2x1 = madd(z, number[36], number[37]);
-        const vec r_y2x2 = madd(z, number[38], number[39]);
-        const vec r_y2 = madd(x, madd(x, madd(x, madd(x, number[40], number[41]), r_y2x2), r_y2x1),
-            r_y2x0);
-        const vec r_y3x0 = madd(z, number[42], number[43]);
-        const vec r_y3x1 = madd(z, number[44], number[45]);
-        const vec r_y3 = madd(x, madd(x, madd(x, number[46], number[47]), r_y3x1), r_y3x0);
-        const vec r_y4x0 = madd(z, number[48], number[49]);
-        const vec r_y4 = madd(x, madd(x, number[50], number[51]), r_y4x0);
-        const vec r_y5 = madd(x, number[52], number[53]);
-        const vec r_part = madd(y, number[54], r_y5);
-        const vec r_part_2 = madd(y, r_part, r_y4);
-        const vec r_part_3 = madd(y, r_part_2, r_y3);
-        const vec r_part_4 = madd(y, r_part_3, r_y2);
-        const vec r_part_5 = madd(y, r_part_4, r_y1);
-        const vec r = madd(y, r_part_5, r_y0);
-        /* One over the variant's formula */
-        const vec inverse_r = number[55] / r;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt = number[0] * madd(y, madd(y, madd(y, madd(y, madd(y, number[54], r_part),
-            r_part_2), r_part_3), r_part_4), r_part_5);
-        /* Derivative of v by pt */
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / inverse_r;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(-0.05723849524), EACH(-3.4249470629),
+      EACH(-17.8170435), EACH(171.36499189), EACH(2.0542026429), EACH(22.181366768),
+      EACH(-375.01039454), EACH(-16.750916338), EACH(518.5681042), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-22.856621162), EACH(143.02533998), EACH(0.38306136687),
+      EACH(2.1836324814), EACH(-15.852644587), EACH(10.087518651), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(4.1144627302), EACH(8.8478359933),
+      EACH(-0.66955877448), EACH(-7.2329388377), EACH(0.20036720553), EACH(1.4774410611),
+      EACH(-1.2548163097), EACH(9.999486186), EACH(-25.579830599), EACH(-0.19467067787),
+      EACH(24.043512327), EACH(-1.217755433), EACH(-16.80750399), EACH(-1.9771060192),
+      EACH(8.3811577084), EACH(-3.4866102017), EACH(16.846451198), EACH(0.2222915562),
+      EACH(-21.482926901), EACH(-0.6267595144), EACH(10.108954054), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-4.8340368631), EACH(10.102374985), EACH(0.11515380987),
+      EACH(1.2079167803), EACH(-0.24520288837), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_y0x0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_y0x1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_y0x2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_y0x3 = madd(z, _k[14], _k[15]);
+    const vec r_y0x4 = madd(z, _k[16], _k[17]);
+    const vec r_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[18], _k[19]), r_y0x4),
+        r_y0x3), r_y0x2), r_y0x1), r_y0x0);
+    const vec r_y1x0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_y1x1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_y1x2 = madd(z, _k[27], _k[28]);
+    const vec r_y1x3 = madd(z, _k[29], _k[30]);
+    const vec r_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], _k[32]), r_y1x3), r_y1x2),
+        r_y1x1), r_y1x0);
+    const vec r_y2x0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_y2x1 = madd(z, _k[36], _k[37]);
+    const vec r_y2x2 = madd(z, _k[38], _k[39]);
+    const vec r_y2 = madd(x, madd(x, madd(x, madd(x, _k[40], _k[41]), r_y2x2), r_y2x1), r_y2x0);
+    const vec r_y3x0 = madd(z, _k[42], _k[43]);
+    const vec r_y3x1 = madd(z, _k[44], _k[45]);
+    const vec r_y3 = madd(x, madd(x, madd(x, _k[46], _k[47]), r_y3x1), r_y3x0);
+    const vec r_y4x0 = madd(z, _k[48], _k[49]);
+    const vec r_y4 = madd(x, madd(x, _k[50], _k[51]), r_y4x0);
+    const vec r_y5 = madd(x, _k[52], _k[53]);
+    const vec r_part = madd(y, _k[54], r_y5);
+    const vec r_part_2 = madd(y, r_part, r_y4);
+    const vec r_part_3 = madd(y, r_part_2, r_y3);
+    const vec r_part_4 = madd(y, r_part_3, r_y2);
+    const vec r_part_5 = madd(y, r_part_4, r_y1);
+    const vec r = madd(y, r_part_5, r_y0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[55] / r;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt = _k[0] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by pt */
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / inverse_r;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 57 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[18], number[19]),
-            r_x0y4), r_x0y3), r_x0y2), r_x0y1), r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[31], number[32]), r_x1y3),
-            r_x1y2), r_x1y1), r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2 = madd(y, madd(y, madd(y, madd(y, number[40], number[41]), r_x2y2), r_x2y1),
-            r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3 = madd(y, madd(y, madd(y, number[46], number[47]), r_x3y1), r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4 = madd(y, madd(y, number[50], number[51]), r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec r_part = madd(x, number[54], r_x5);
-        const vec r_part_2 = madd(x, r_part, r_x4);
-        const vec r_part_3 = madd(x, r_part_2, r_x3);
-        const vec r_part_4 = madd(x, r_part_3, r_x2);
-        const vec r_part_5 = madd(x, r_part_4, r_x1);
-        const vec r = madd(x, r_part_5, r_x0);
-        /* One over the variant's formula */
-        const vec inverse_r = number[55] / r;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[56] * madd(x, madd(x, madd(x, madd(x, madd(x, number[54], r_part),
-            r_part_2), r_part_3), r_part_4), r_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / inverse_r;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], _k[19]), r_x0y4),
+        r_x0y3), r_x0y2), r_x0y1), r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[31], _k[32]), r_x1y3), r_x1y2),
+        r_x1y1), r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2 = madd(y, madd(y, madd(y, madd(y, _k[40], _k[41]), r_x2y2), r_x2y1), r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3 = madd(y, madd(y, madd(y, _k[46], _k[47]), r_x3y1), r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4 = madd(y, madd(y, _k[50], _k[51]), r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[55] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / inverse_r;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 77 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0_part = madd(y, number[18], number[19]);
-        const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-        const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-        const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-        const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-        const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1_part = madd(y, number[31], number[32]);
-        const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-        const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-        const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-        const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2_part = madd(y, number[40], number[41]);
-        const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-        const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-        const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3_part = madd(y, number[46], number[47]);
-        const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-        const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4_part = madd(y, number[50], number[51]);
-        const vec r_x4 = madd(y, r_x4_part, r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec r_part = madd(x, number[54], r_x5);
-        const vec r_part_2 = madd(x, r_part, r_x4);
-        const vec r_part_3 = madd(x, r_part_2, r_x3);
-        const vec r_part_4 = madd(x, r_part_3, r_x2);
-        const vec r_part_5 = madd(x, r_part_4, r_x1);
-        const vec r = madd(x, r_part_5, r_x0);
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[55] * madd(x, madd(x, madd(x, madd(x, madd(x, number[54], r_part),
-            r_part_2), r_part_3), r_part_4), r_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec inverse_r = number[56] / r;
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[18], r_x0_part),
-            r_x0_part_2), r_x0_part_3), r_x0_part_4), r_x0_part_5);
-        const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, number[31], r_x1_part), r_x1_part_2),
-            r_x1_part_3), r_x1_part_4);
-        const vec r_pt_x2 = madd(y, madd(y, madd(y, number[40], r_x2_part), r_x2_part_2),
-            r_x2_part_3);
-        const vec r_pt_x3 = madd(y, madd(y, number[46], r_x3_part), r_x3_part_2);
-        const vec r_pt_x4 = madd(y, number[50], r_x4_part);
-        const vec r_pt = number[0] * madd(x, madd(x, madd(x, madd(x, madd(x, number[52], r_pt_x4),
-            r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r = _k[56] / r;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (sum of r_ijk x^i y^j z^k)
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * x = sqrt((SP + 20) / 40)
- * y = pt / 40
- * z = depth / 10000
- * r is the table's polynomial of 52 terms
- * Cost: 77 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0_part = madd(y, number[18], number[19]);
-        const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-        const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-        const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-        const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-        const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1_part = madd(y, number[31], number[32]);
-        const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-        const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-        const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-        const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2_part = madd(y, number[40], number[41]);
-        const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-        const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-        const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3_part = madd(y, number[46], number[47]);
-        const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-        const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4_part = madd(y, number[50], number[51]);
-        const vec r_x4 = madd(y, r_x4_part, r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec r_part = madd(x, number[54], r_x5);
-        const vec r_part_2 = madd(x, r_part, r_x4);
-        const vec r_part_3 = madd(x, r_part_2, r_x3);
-        const vec r_part_4 = madd(x, r_part_3, r_x2);
-        const vec r_part_5 = madd(x, r_part_4, r_x1);
-        const vec r = madd(x, r_part_5, r_x0);
-        /* One over the variant's formula */
-        const vec inverse_r = number[55] / r;
-        const vec specvol = inverse_r;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[18], r_x0_part),
-            r_x0_part_2), r_x0_part_3), r_x0_part_4), r_x0_part_5);
-        const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, number[31], r_x1_part), r_x1_part_2),
-            r_x1_part_3), r_x1_part_4);
-        const vec r_pt_x2 = madd(y, madd(y, madd(y, number[40], r_x2_part), r_x2_part_2),
-            r_x2_part_3);
-        const vec r_pt_x3 = madd(y, madd(y, number[46], r_x3_part), r_x3_part_2);
-        const vec r_pt_x4 = madd(y, number[50], r_x4_part);
-        const vec r_pt = number[0] * madd(x, madd(x, madd(x, madd(x, madd(x, number[52], r_pt_x4),
-            r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
-        /* Derivative of v by pt */
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[55] / specvol;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[56] * madd(x, madd(x, madd(x, madd(x, madd(x, number[54], r_part),
-            r_part_2), r_part_3), r_part_4), r_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[55] / r;
+    const vec specvol = inverse_r;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[55] / specvol;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 77 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0_part = madd(y, number[18], number[19]);
-        const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-        const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-        const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-        const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-        const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1_part = madd(y, number[31], number[32]);
-        const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-        const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-        const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-        const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2_part = madd(y, number[40], number[41]);
-        const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-        const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-        const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3_part = madd(y, number[46], number[47]);
-        const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-        const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4_part = madd(y, number[50], number[51]);
-        const vec r_x4 = madd(y, r_x4_part, r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec r_part = madd(x, number[54], r_x5);
-        const vec r_part_2 = madd(x, r_part, r_x4);
-        const vec r_part_3 = madd(x, r_part_2, r_x3);
-        const vec r_part_4 = madd(x, r_part_3, r_x2);
-        const vec r_part_5 = madd(x, r_part_4, r_x1);
-        const vec rho = madd(x, r_part_5, r_x0);
-        /* One over the variant's formula */
-        const vec inverse_r = number[55] / rho;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[18], r_x0_part),
-            r_x0_part_2), r_x0_part_3), r_x0_part_4), r_x0_part_5);
-        const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, number[31], r_x1_part), r_x1_part_2),
-            r_x1_part_3), r_x1_part_4);
-        const vec r_pt_x2 = madd(y, madd(y, madd(y, number[40], r_x2_part), r_x2_part_2),
-            r_x2_part_3);
-        const vec r_pt_x3 = madd(y, madd(y, number[46], r_x3_part), r_x3_part_2);
-        const vec r_pt_x4 = madd(y, number[50], r_x4_part);
-        const vec r_pt = number[0] * madd(x, madd(x, madd(x, madd(x, madd(x, number[52], r_pt_x4),
-            r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
-        /* Derivative of v by pt */
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[55] / inverse_r;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[56] * madd(x, madd(x, madd(x, madd(x, madd(x, number[54], r_part),
-            r_part_2), r_part_3), r_part_4), r_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec rho = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[55] / rho;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[55] / inverse_r;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and depth
- * v_pt = dv/dpt at constant SP and depth
- * v_depth = dv/ddepth at constant SP and pt
- * v is the specific volume, specvol
- * Cost: 100 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0), EACH(5.6187235281e-06),
-        EACH(0.00020751353094), EACH(0.0010748601068), EACH(0.000114918410061),
-        EACH(0.00043672649628), EACH(-0.0015852644587), EACH(-0.00025096326194),
-        EACH(0.0009999486186), EACH(5.9503008642e-05), EACH(-0.00034866102017),
-        EACH(-1.7171548572e-05), EACH(-0.00068498941258), EACH(-0.00178170435),
-        EACH(-6.890734864e-05), EACH(-7.6639383522e-05), EACH(2.222915562e-05),
-        EACH(-1.9467067787e-05), EACH(0.00041084052858), EACH(0.0022181366768),
-        EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
-        EACH(-0.0016750916338), EACH(0.00041202230403));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0_part = madd(y, number[18], number[19]);
-        const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-        const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-        const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-        const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-        const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1_part = madd(y, number[31], number[32]);
-        const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-        const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-        const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-        const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2_part = madd(y, number[40], number[41]);
-        const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-        const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-        const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3_part = madd(y, number[46], number[47]);
-        const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-        const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4_part = madd(y, number[50], number[51]);
-        const vec r_x4 = madd(y, r_x4_part, r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec r_part = madd(x, number[54], r_x5);
-        const vec r_part_2 = madd(x, r_part, r_x4);
-        const vec r_part_3 = madd(x, r_part_2, r_x3);
-        const vec r_part_4 = madd(x, r_part_3, r_x2);
-        const vec r_part_5 = madd(x, r_part_4, r_x1);
-        const vec r = madd(x, r_part_5, r_x0);
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[55] * madd(x, madd(x, madd(x, madd(x, madd(x, number[54], r_part),
-            r_part_2), r_part_3), r_part_4), r_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec inverse_r = number[56] / r;
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[18], r_x0_part),
-            r_x0_part_2), r_x0_part_3), r_x0_part_4), r_x0_part_5);
-        const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, number[31], r_x1_part), r_x1_part_2),
-            r_x1_part_3), r_x1_part_4);
-        const vec r_pt_x2 = madd(y, madd(y, madd(y, number[40], r_x2_part), r_x2_part_2),
-            r_x2_part_3);
-        const vec r_pt_x3 = madd(y, madd(y, number[46], r_x3_part), r_x3_part_2);
-        const vec r_pt_x4 = madd(y, number[50], r_x4_part);
-        const vec r_pt = number[0] * madd(x, madd(x, madd(x, madd(x, madd(x, number[52], r_pt_x4),
-            r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Polynomial r_depth: d(r)/ddepth */
-        const vec r_depth_x0y0 = madd(z, madd(z, number[57], number[58]), number[59]);
-        const vec r_depth_x0y1 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec r_depth_x0y2 = madd(z, number[63], number[64]);
-        const vec r_depth_x0 = madd(y, madd(y, madd(y, madd(y, number[65], number[66]),
-            r_depth_x0y2), r_depth_x0y1), r_depth_x0y0);
-        const vec r_depth_x1y0 = madd(z, madd(z, number[67], number[68]), number[69]);
-        const vec r_depth_x1y1 = madd(z, number[70], number[71]);
-        const vec r_depth_x1 = madd(y, madd(y, madd(y, number[72], number[73]), r_depth_x1y1),
-            r_depth_x1y0);
-        const vec r_depth_x2y0 = madd(z, number[74], number[75]);
-        const vec r_depth_x2 = madd(y, madd(y, number[76], number[77]), r_depth_x2y0);
-        const vec r_depth_x3 = madd(y, number[78], number[79]);
-        const vec r_depth = madd(x, madd(x, madd(x, madd(x, number[80], r_depth_x3), r_depth_x2),
-            r_depth_x1), r_depth_x0);
-        /* Derivative of v by depth */
-        const vec v_depth = (-r_depth) * inverse_r_pow2;
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_depth);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0), EACH(5.6187235281e-06),
+      EACH(0.00020751353094), EACH(0.0010748601068), EACH(0.000114918410061),
+      EACH(0.00043672649628), EACH(-0.0015852644587), EACH(-0.00025096326194),
+      EACH(0.0009999486186), EACH(5.9503008642e-05), EACH(-0.00034866102017),
+      EACH(-1.7171548572e-05), EACH(-0.00068498941258), EACH(-0.00178170435),
+      EACH(-6.890734864e-05), EACH(-7.6639383522e-05), EACH(2.222915562e-05),
+      EACH(-1.9467067787e-05), EACH(0.00041084052858), EACH(0.0022181366768),
+      EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
+      EACH(-0.0016750916338), EACH(0.00041202230403));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r = _k[56] / r;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth_x0y0 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
+    const vec r_depth_x0y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec r_depth_x0y2 = madd(z, _k[63], _k[64]);
+    const vec r_depth_x0 = madd(y, madd(y, madd(y, madd(y, _k[65], _k[66]), r_depth_x0y2),
+        r_depth_x0y1), r_depth_x0y0);
+    const vec r_depth_x1y0 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec r_depth_x1y1 = madd(z, _k[70], _k[71]);
+    const vec r_depth_x1 = madd(y, madd(y, madd(y, _k[72], _k[73]), r_depth_x1y1), r_depth_x1y0);
+    const vec r_depth_x2y0 = madd(z, _k[74], _k[75]);
+    const vec r_depth_x2 = madd(y, madd(y, _k[76], _k[77]), r_depth_x2y0);
+    const vec r_depth_x3 = madd(y, _k[78], _k[79]);
+    const vec r_depth = madd(x, madd(x, madd(x, madd(x, _k[80], r_depth_x3), r_depth_x2),
+        r_depth_x1), r_depth_x0);
+    /* Derivative of v by depth */
+    const vec v_depth = (-r_depth) * inverse_r_pow2;
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_depth);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SP_SP = d2v/dSP2 at constant pt and depth
- * v_SP_pt = d2v/dSPdpt at constant depth
- * v_pt_pt = d2v/dpt2 at constant SP and depth
- * v_SP_depth = d2v/dSPddepth at constant pt
- * v_pt_depth = d2v/dptddepth at constant SP
- * v is the specific volume, specvol
- * Cost: 140 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
- * K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
- */
+/* Second derivatives of specific volume. */
 KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(0, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
-        EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
-        EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
-        EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
-        EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
-        EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
-        EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
-        EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
-        EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
-        EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
-        EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
-        EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
-        EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
-        EACH(143.02533998), EACH(-22.856621162), EACH(5.6187235281e-06), EACH(0.00020751353094),
-        EACH(0.0010748601068), EACH(0.000114918410061), EACH(0.00043672649628),
-        EACH(-0.0015852644587), EACH(-0.00025096326194), EACH(0.0009999486186),
-        EACH(5.9503008642e-05), EACH(-0.00034866102017), EACH(-1.7171548572e-05),
-        EACH(-0.00068498941258), EACH(-0.00178170435), EACH(-6.890734864e-05),
-        EACH(-7.6639383522e-05), EACH(2.222915562e-05), EACH(-1.9467067787e-05),
-        EACH(0.00041084052858), EACH(0.0022181366768), EACH(-0.0001217755433),
-        EACH(0.00041144627302), EACH(-6.6955877448e-05), EACH(-0.0016750916338),
-        EACH(0.00041202230403), EACH(0.0003125), EACH(1.0), EACH(0.0125), EACH(2.0), EACH(0.00125));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial r: the table's r */
-        const vec r_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]), number[6]);
-        const vec r_x0y1 = madd(z, madd(z, madd(z, number[7], number[8]), number[9]), number[10]);
-        const vec r_x0y2 = madd(z, madd(z, number[11], number[12]), number[13]);
-        const vec r_x0y3 = madd(z, number[14], number[15]);
-        const vec r_x0y4 = madd(z, number[16], number[17]);
-        const vec r_x0_part = madd(y, number[18], number[19]);
-        const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
-        const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
-        const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
-        const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
-        const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
-        const vec r_x1y0 = madd(z, madd(z, madd(z, number[20], number[21]), number[22]),
-            number[23]);
-        const vec r_x1y1 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec r_x1y2 = madd(z, number[27], number[28]);
-        const vec r_x1y3 = madd(z, number[29], number[30]);
-        const vec r_x1_part = madd(y, number[31], number[32]);
-        const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
-        const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
-        const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
-        const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
-        const vec r_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec r_x2y1 = madd(z, number[36], number[37]);
-        const vec r_x2y2 = madd(z, number[38], number[39]);
-        const vec r_x2_part = madd(y, number[40], number[41]);
-        const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
-        const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
-        const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
-        const vec r_x3y0 = madd(z, number[42], number[43]);
-        const vec r_x3y1 = madd(z, number[44], number[45]);
-        const vec r_x3_part = madd(y, number[46], number[47]);
-        const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
-        const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
-        const vec r_x4y0 = madd(z, number[48], number[49]);
-        const vec r_x4_part = madd(y, number[50], number[51]);
-        const vec r_x4 = madd(y, r_x4_part, r_x4y0);
-        const vec r_x5 = madd(y, number[52], number[53]);
-        const vec r_part = madd(x, number[54], r_x5);
-        const vec r_part_2 = madd(x, r_part, r_x4);
-        const vec r_part_3 = madd(x, r_part_2, r_x3);
-        const vec r_part_4 = madd(x, r_part_3, r_x2);
-        const vec r_part_5 = madd(x, r_part_4, r_x1);
-        const vec r = madd(x, r_part_5, r_x0);
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP_part = madd(x, number[54], r_part);
-        const vec xr_SP_part_2 = madd(x, xr_SP_part, r_part_2);
-        const vec xr_SP_part_3 = madd(x, xr_SP_part_2, r_part_3);
-        const vec xr_SP_part_4 = madd(x, xr_SP_part_3, r_part_4);
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0_part = madd(y, number[18], r_x0_part);
-        const vec r_pt_x0_part_2 = madd(y, r_pt_x0_part, r_x0_part_2);
-        const vec r_pt_x0_part_3 = madd(y, r_pt_x0_part_2, r_x0_part_3);
-        const vec r_pt_x0_part_4 = madd(y, r_pt_x0_part_3, r_x0_part_4);
-        const vec r_pt_x0 = madd(y, r_pt_x0_part_4, r_x0_part_5);
-        const vec r_pt_x1_part = madd(y, number[31], r_x1_part);
-        const vec r_pt_x1_part_2 = madd(y, r_pt_x1_part, r_x1_part_2);
-        const vec r_pt_x1_part_3 = madd(y, r_pt_x1_part_2, r_x1_part_3);
-        const vec r_pt_x1 = madd(y, r_pt_x1_part_3, r_x1_part_4);
-        const vec r_pt_x2_part = madd(y, number[40], r_x2_part);
-        const vec r_pt_x2_part_2 = madd(y, r_pt_x2_part, r_x2_part_2);
-        const vec r_pt_x2 = madd(y, r_pt_x2_part_2, r_x2_part_3);
-        const vec r_pt_x3_part = madd(y, number[46], r_x3_part);
-        const vec r_pt_x3 = madd(y, r_pt_x3_part, r_x3_part_2);
-        const vec r_pt_x4 = madd(y, number[50], r_x4_part);
-        const vec r_pt_part = madd(x, number[52], r_pt_x4);
-        const vec r_pt_part_2 = madd(x, r_pt_part, r_pt_x3);
-        const vec r_pt_part_3 = madd(x, r_pt_part_2, r_pt_x2);
-        const vec r_pt_part_4 = madd(x, r_pt_part_3, r_pt_x1);
-        /* Polynomial r_depth: d(r)/ddepth */
-        const vec r_depth_x0y0 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec r_depth_x0y1 = madd(z, madd(z, number[58], number[59]), number[60]);
-        const vec r_depth_x0y2 = madd(z, number[61], number[62]);
-        const vec r_depth_x0_part = madd(y, number[63], number[64]);
-        const vec r_depth_x0_part_2 = madd(y, r_depth_x0_part, r_depth_x0y2);
-        const vec r_depth_x0_part_3 = madd(y, r_depth_x0_part_2, r_depth_x0y1);
-        const vec r_depth_x0 = madd(y, r_depth_x0_part_3, r_depth_x0y0);
-        const vec r_depth_x1y0 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec r_depth_x1y1 = madd(z, number[68], number[69]);
-        const vec r_depth_x1_part = madd(y, number[70], number[71]);
-        const vec r_depth_x1_part_2 = madd(y, r_depth_x1_part, r_depth_x1y1);
-        const vec r_depth_x1 = madd(y, r_depth_x1_part_2, r_depth_x1y0);
-        const vec r_depth_x2y0 = madd(z, number[72], number[73]);
-        const vec r_depth_x2_part = madd(y, number[74], number[75]);
-        const vec r_depth_x2 = madd(y, r_depth_x2_part, r_depth_x2y0);
-        const vec r_depth_x3 = madd(y, number[76], number[77]);
-        const vec r_depth_part = madd(x, number[78], r_depth_x3);
-        const vec r_depth_part_2 = madd(x, r_depth_part, r_depth_x2);
-        const vec r_depth_part_3 = madd(x, r_depth_part_2, r_depth_x1);
-        /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-        const vec xxr_SP_SP = number[79] * madd(x, madd(x, madd(x, madd(x, number[54], xr_SP_part),
-            xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
-        /* Derivative of r_SP by SP */
-        const vec inverse_x = number[80] / x;
-        const vec xr_SP_SP = xxr_SP_SP * inverse_x;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[81] * madd(x, xr_SP_part_4, r_part_5);
-        /* Derivative of r_SP by SP */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec r_SP_SP = nmadd((number[81] * xr_SP), inverse_x_pow3, (xr_SP_SP * inverse_x));
-        /* Derivative of v_SP by SP */
-        const vec inverse_r = number[80] / r;
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec r_SP = xr_SP * inverse_x;
-        const vec inverse_r_pow3 = inverse_r * inverse_r_pow2;
-        const vec v_SP_SP = msub((number[82] * (r_SP * r_SP)), inverse_r_pow3, (r_SP_SP *
-            inverse_r_pow2));
-        /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-        const vec xr_SP_pt = number[79] * madd(x, madd(x, madd(x, madd(x, number[52], r_pt_part),
-            r_pt_part_2), r_pt_part_3), r_pt_part_4);
-        /* Derivative of r_SP by pt */
-        const vec r_SP_pt = xr_SP_pt * inverse_x;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt = number[0] * madd(x, r_pt_part_4, r_pt_x0);
-        /* Derivative of v_SP by pt */
-        const vec v_SP_pt_part = number[82] * r_SP;
-        const vec v_SP_pt = msub((v_SP_pt_part * r_pt), inverse_r_pow3, (r_SP_pt * inverse_r_pow2));
-        /* Polynomial r_pt_pt: d(r_pt)/dpt */
-        const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, number[18], r_pt_x0_part),
-            r_pt_x0_part_2), r_pt_x0_part_3), r_pt_x0_part_4);
-        const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, number[31], r_pt_x1_part), r_pt_x1_part_2),
-            r_pt_x1_part_3);
-        const vec r_pt_pt_x2 = madd(y, madd(y, number[40], r_pt_x2_part), r_pt_x2_part_2);
-        const vec r_pt_pt_x3 = madd(y, number[46], r_pt_x3_part);
-        const vec r_pt_pt = number[83] * madd(x, madd(x, madd(x, madd(x, number[50], r_pt_pt_x3),
-            r_pt_pt_x2), r_pt_pt_x1), r_pt_pt_x0);
-        /* Derivative of v_pt by pt */
-        const vec v_pt_pt = msub((number[82] * (r_pt * r_pt)), inverse_r_pow3, (r_pt_pt *
-            inverse_r_pow2));
-        /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-        const vec xr_SP_depth = number[81] * madd(x, madd(x, madd(x, number[78], r_depth_part),
-            r_depth_part_2), r_depth_part_3);
-        /* Derivative of r_SP by depth */
-        const vec r_SP_depth = xr_SP_depth * inverse_x;
-        /* Polynomial r_depth: d(r)/ddepth */
-        const vec r_depth = madd(x, r_depth_part_3, r_depth_x0);
-        /* Derivative of v_SP by depth */
-        const vec v_SP_depth = msub((v_SP_pt_part * r_depth), inverse_r_pow3, (r_SP_depth *
-            inverse_r_pow2));
-        /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-        const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, number[63], r_depth_x0_part),
-            r_depth_x0_part_2), r_depth_x0_part_3);
-        const vec r_pt_depth_x1 = madd(y, madd(y, number[70], r_depth_x1_part), r_depth_x1_part_2);
-        const vec r_pt_depth_x2 = madd(y, number[74], r_depth_x2_part);
-        const vec r_pt_depth = number[0] * madd(x, madd(x, madd(x, number[76], r_pt_depth_x2),
-            r_pt_depth_x1), r_pt_depth_x0);
-        /* Derivative of v_pt by depth */
-        const vec v_pt_depth = msub(((number[82] * r_depth) * r_pt), inverse_r_pow3, (r_pt_depth *
-            inverse_r_pow2));
-        store(OUT(0) + i, v_SP_SP);
-        store(OUT(1) + i, v_SP_pt);
-        store(OUT(2) + i, v_pt_pt);
-        store(OUT(3) + i, v_SP_depth);
-        store(OUT(4) + i, v_pt_depth);
-    }
+  NUMBERS(0, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(5.6187235281e-06), EACH(0.00020751353094),
+      EACH(0.0010748601068), EACH(0.000114918410061), EACH(0.00043672649628),
+      EACH(-0.0015852644587), EACH(-0.00025096326194), EACH(0.0009999486186),
+      EACH(5.9503008642e-05), EACH(-0.00034866102017), EACH(-1.7171548572e-05),
+      EACH(-0.00068498941258), EACH(-0.00178170435), EACH(-6.890734864e-05),
+      EACH(-7.6639383522e-05), EACH(2.222915562e-05), EACH(-1.9467067787e-05),
+      EACH(0.00041084052858), EACH(0.0022181366768), EACH(-0.0001217755433), EACH(0.00041144627302),
+      EACH(-6.6955877448e-05), EACH(-0.0016750916338), EACH(0.00041202230403), EACH(0.0003125),
+      EACH(1.0), EACH(0.0125), EACH(2.0), EACH(0.00125));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_part = madd(x, _k[54], r_part);
+    const vec xr_SP_part_2 = madd(x, xr_SP_part, r_part_2);
+    const vec xr_SP_part_3 = madd(x, xr_SP_part_2, r_part_3);
+    const vec xr_SP_part_4 = madd(x, xr_SP_part_3, r_part_4);
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0_part = madd(y, _k[18], r_x0_part);
+    const vec r_pt_x0_part_2 = madd(y, r_pt_x0_part, r_x0_part_2);
+    const vec r_pt_x0_part_3 = madd(y, r_pt_x0_part_2, r_x0_part_3);
+    const vec r_pt_x0_part_4 = madd(y, r_pt_x0_part_3, r_x0_part_4);
+    const vec r_pt_x0 = madd(y, r_pt_x0_part_4, r_x0_part_5);
+    const vec r_pt_x1_part = madd(y, _k[31], r_x1_part);
+    const vec r_pt_x1_part_2 = madd(y, r_pt_x1_part, r_x1_part_2);
+    const vec r_pt_x1_part_3 = madd(y, r_pt_x1_part_2, r_x1_part_3);
+    const vec r_pt_x1 = madd(y, r_pt_x1_part_3, r_x1_part_4);
+    const vec r_pt_x2_part = madd(y, _k[40], r_x2_part);
+    const vec r_pt_x2_part_2 = madd(y, r_pt_x2_part, r_x2_part_2);
+    const vec r_pt_x2 = madd(y, r_pt_x2_part_2, r_x2_part_3);
+    const vec r_pt_x3_part = madd(y, _k[46], r_x3_part);
+    const vec r_pt_x3 = madd(y, r_pt_x3_part, r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_part = madd(x, _k[52], r_pt_x4);
+    const vec r_pt_part_2 = madd(x, r_pt_part, r_pt_x3);
+    const vec r_pt_part_3 = madd(x, r_pt_part_2, r_pt_x2);
+    const vec r_pt_part_4 = madd(x, r_pt_part_3, r_pt_x1);
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth_x0y0 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec r_depth_x0y1 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
+    const vec r_depth_x0y2 = madd(z, _k[61], _k[62]);
+    const vec r_depth_x0_part = madd(y, _k[63], _k[64]);
+    const vec r_depth_x0_part_2 = madd(y, r_depth_x0_part, r_depth_x0y2);
+    const vec r_depth_x0_part_3 = madd(y, r_depth_x0_part_2, r_depth_x0y1);
+    const vec r_depth_x0 = madd(y, r_depth_x0_part_3, r_depth_x0y0);
+    const vec r_depth_x1y0 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec r_depth_x1y1 = madd(z, _k[68], _k[69]);
+    const vec r_depth_x1_part = madd(y, _k[70], _k[71]);
+    const vec r_depth_x1_part_2 = madd(y, r_depth_x1_part, r_depth_x1y1);
+    const vec r_depth_x1 = madd(y, r_depth_x1_part_2, r_depth_x1y0);
+    const vec r_depth_x2y0 = madd(z, _k[72], _k[73]);
+    const vec r_depth_x2_part = madd(y, _k[74], _k[75]);
+    const vec r_depth_x2 = madd(y, r_depth_x2_part, r_depth_x2y0);
+    const vec r_depth_x3 = madd(y, _k[76], _k[77]);
+    const vec r_depth_part = madd(x, _k[78], r_depth_x3);
+    const vec r_depth_part_2 = madd(x, r_depth_part, r_depth_x2);
+    const vec r_depth_part_3 = madd(x, r_depth_part_2, r_depth_x1);
+    /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
+    const vec xxr_SP_SP = _k[79] * madd(x, madd(x, madd(x, madd(x, _k[54], xr_SP_part),
+        xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
+    /* Derivative of r_SP by SP */
+    const vec inverse_x = _k[80] / x;
+    const vec xr_SP_SP = xxr_SP_SP * inverse_x;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[81] * madd(x, xr_SP_part_4, r_part_5);
+    /* Derivative of r_SP by SP */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec r_SP_SP = nmadd((_k[81] * xr_SP), inverse_x_pow3, (xr_SP_SP * inverse_x));
+    /* Derivative of v_SP by SP */
+    const vec inverse_r = _k[80] / r;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec r_SP = xr_SP * inverse_x;
+    const vec inverse_r_pow3 = inverse_r * inverse_r_pow2;
+    const vec v_SP_SP = msub((_k[82] * (r_SP * r_SP)), inverse_r_pow3, (r_SP_SP * inverse_r_pow2));
+    /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
+    const vec xr_SP_pt = _k[79] * madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_part), r_pt_part_2),
+        r_pt_part_3), r_pt_part_4);
+    /* Derivative of r_SP by pt */
+    const vec r_SP_pt = xr_SP_pt * inverse_x;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt = _k[0] * madd(x, r_pt_part_4, r_pt_x0);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = _k[82] * r_SP;
+    const vec v_SP_pt = msub((v_SP_pt_part * r_pt), inverse_r_pow3, (r_SP_pt * inverse_r_pow2));
+    /* Polynomial r_pt_pt: d(r_pt)/dpt */
+    const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[18], r_pt_x0_part), r_pt_x0_part_2),
+        r_pt_x0_part_3), r_pt_x0_part_4);
+    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[31], r_pt_x1_part), r_pt_x1_part_2),
+        r_pt_x1_part_3);
+    const vec r_pt_pt_x2 = madd(y, madd(y, _k[40], r_pt_x2_part), r_pt_x2_part_2);
+    const vec r_pt_pt_x3 = madd(y, _k[46], r_pt_x3_part);
+    const vec r_pt_pt = _k[83] * madd(x, madd(x, madd(x, madd(x, _k[50], r_pt_pt_x3), r_pt_pt_x2),
+        r_pt_pt_x1), r_pt_pt_x0);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt = msub((_k[82] * (r_pt * r_pt)), inverse_r_pow3, (r_pt_pt * inverse_r_pow2));
+    /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
+    const vec xr_SP_depth = _k[81] * madd(x, madd(x, madd(x, _k[78], r_depth_part), r_depth_part_2),
+        r_depth_part_3);
+    /* Derivative of r_SP by depth */
+    const vec r_SP_depth = xr_SP_depth * inverse_x;
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth = madd(x, r_depth_part_3, r_depth_x0);
+    /* Derivative of v_SP by depth */
+    const vec v_SP_depth = msub((v_SP_pt_part * r_depth), inverse_r_pow3, (r_SP_depth *
+        inverse_r_pow2));
+    /* Polynomial r_pt_depth: d(r_pt)/ddepth */
+    const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[63], r_depth_x0_part), r_depth_x0_part_2),
+        r_depth_x0_part_3);
+    const vec r_pt_depth_x1 = madd(y, madd(y, _k[70], r_depth_x1_part), r_depth_x1_part_2);
+    const vec r_pt_depth_x2 = madd(y, _k[74], r_depth_x2_part);
+    const vec r_pt_depth = _k[0] * madd(x, madd(x, madd(x, _k[76], r_pt_depth_x2), r_pt_depth_x1),
+        r_pt_depth_x0);
+    /* Derivative of v_pt by depth */
+    const vec v_pt_depth = msub(((_k[82] * r_depth) * r_pt), inverse_r_pow3, (r_pt_depth *
+        inverse_r_pow2));
+    store(OUT(0) + i, v_SP_SP);
+    store(OUT(1) + i, v_SP_pt);
+    store(OUT(2) + i, v_pt_pt);
+    store(OUT(3) + i, v_SP_depth);
+    store(OUT(4) + i, v_pt_depth);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and depth
- * rho_pt = drho/dpt at constant SP and depth
- * rho_depth = drho/ddepth at constant SP and pt
- * Cost: 85 multiply-adds, 5 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(-0.0007154811905),
-        EACH(-0.04281183828625), EACH(-0.22271304375), EACH(2.142062398625), EACH(-0.00430670929),
-        EACH(-0.00957992294025), EACH(-0.1705967732625), EACH(-0.002433383473375),
-        EACH(0.3005439040875), EACH(0.0027786444525), EACH(-0.2685365862625),
-        EACH(0.001439422623375), EACH(0.1262796873125), EACH(0.0513550660725), EACH(0.5545341692),
-        EACH(-9.3752598635), EACH(0.102861568255), EACH(0.2211958998325), EACH(-0.030443885825),
-        EACH(-0.42018759975), EACH(-0.1208509215775), EACH(0.25272385135), EACH(-0.628159362675),
-        EACH(19.4463039075), EACH(-0.025108454043), EACH(-0.27123520641375), EACH(-0.02350348179),
-        EACH(0.314293414065), EACH(0.206011152015), EACH(-18.6322352325), EACH(-0.09885530096),
-        EACH(0.073872053055), EACH(0.012522950345625), EACH(8.93908374875), EACH(-1.71424658715),
-        EACH(0.00957653417175), EACH(0.054590812035), EACH(-0.396316114675), EACH(0.252187966275),
-        EACH(-0.062740815485), EACH(0.4999743093), EACH(-1.27899152995), EACH(-0.2614957651275),
-        EACH(1.26348383985), EACH(0.059503008642), EACH(-0.80812310102), EACH(-0.0367804332555),
-        EACH(0.1509895975375), EACH(0.00500918013825), EACH(0.6666666666666666), EACH(2.0),
-        EACH(5.6187235281e-06), EACH(0.00020751353094), EACH(0.0010748601068),
-        EACH(0.000114918410061), EACH(0.00043672649628), EACH(-0.0015852644587),
-        EACH(-0.00025096326194), EACH(0.0009999486186), EACH(5.9503008642e-05),
-        EACH(-0.00034866102017), EACH(-1.7171548572e-05), EACH(-0.00068498941258),
-        EACH(-0.00178170435), EACH(-6.890734864e-05), EACH(-7.6639383522e-05),
-        EACH(2.222915562e-05), EACH(-1.9467067787e-05), EACH(0.00041084052858),
-        EACH(0.0022181366768), EACH(-0.0001217755433), EACH(0.00041144627302),
-        EACH(-6.6955877448e-05), EACH(-0.0016750916338), EACH(0.00041202230403));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]),
-            number[6]);
-        const vec xr_SP_x0y1 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec xr_SP_x0y2 = madd(z, number[10], number[11]);
-        const vec xr_SP_x0y3 = madd(z, number[12], number[13]);
-        const vec xr_SP_x0_part = madd(y, number[14], number[15]);
-        const vec xr_SP_x0_part_2 = madd(y, xr_SP_x0_part, xr_SP_x0y3);
-        const vec xr_SP_x0_part_3 = madd(y, xr_SP_x0_part_2, xr_SP_x0y2);
-        const vec xr_SP_x0_part_4 = madd(y, xr_SP_x0_part_3, xr_SP_x0y1);
-        const vec xr_SP_x0 = madd(y, xr_SP_x0_part_4, xr_SP_x0y0);
-        const vec xr_SP_x1y0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xr_SP_x1y1 = madd(z, number[19], number[20]);
-        const vec xr_SP_x1y2 = madd(z, number[21], number[22]);
-        const vec xr_SP_x1_part = madd(y, number[23], number[24]);
-        const vec xr_SP_x1_part_2 = madd(y, xr_SP_x1_part, xr_SP_x1y2);
-        const vec xr_SP_x1_part_3 = madd(y, xr_SP_x1_part_2, xr_SP_x1y1);
-        const vec xr_SP_x1 = madd(y, xr_SP_x1_part_3, xr_SP_x1y0);
-        const vec xr_SP_x2y0 = madd(z, number[25], number[26]);
-        const vec xr_SP_x2y1 = madd(z, number[27], number[28]);
-        const vec xr_SP_x2_part = madd(y, number[29], number[30]);
-        const vec xr_SP_x2_part_2 = madd(y, xr_SP_x2_part, xr_SP_x2y1);
-        const vec xr_SP_x2 = madd(y, xr_SP_x2_part_2, xr_SP_x2y0);
-        const vec xr_SP_x3y0 = madd(z, number[31], number[32]);
-        const vec xr_SP_x3_part = madd(y, number[33], number[34]);
-        const vec xr_SP_x3 = madd(y, xr_SP_x3_part, xr_SP_x3y0);
-        const vec xr_SP_x4 = madd(y, number[35], number[36]);
-        const vec xr_SP = madd(x, madd(x, madd(x, madd(x, madd(x, number[37], xr_SP_x4), xr_SP_x3),
-            xr_SP_x2), xr_SP_x1), xr_SP_x0);
-        /* The result */
-        const vec rho_SP = xr_SP / x;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0y0 = madd(z, madd(z, madd(z, number[38], number[39]), number[40]),
-            number[41]);
-        const vec r_pt_x0y1 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec r_pt_x0y2 = madd(z, number[45], number[46]);
-        const vec r_pt_x0y3 = madd(z, number[47], number[48]);
-        const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[49], number[50]),
-            r_pt_x0y3), r_pt_x0y2), r_pt_x0y1), r_pt_x0y0);
-        const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, number[14], xr_SP_x0_part),
-            xr_SP_x0_part_2), xr_SP_x0_part_3), xr_SP_x0_part_4);
-        const vec r_pt_x2 = madd(y, madd(y, madd(y, number[23], xr_SP_x1_part), xr_SP_x1_part_2),
-            xr_SP_x1_part_3);
-        const vec r_pt_x3 = madd(y, madd(y, number[29], xr_SP_x2_part), xr_SP_x2_part_2);
-        const vec r_pt_x4 = madd(y, number[33], xr_SP_x3_part);
-        const vec rho_pt = madd(x, madd(x, madd(x, madd(x, madd(x, number[51], (number[1] *
-            r_pt_x4)), (number[52] * r_pt_x3)), r_pt_x2), (number[53] * r_pt_x1)), r_pt_x0);
-        /* Polynomial r_depth: d(r)/ddepth */
-        const vec r_depth_x0y0 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec r_depth_x0y1 = madd(z, madd(z, number[57], number[58]), number[59]);
-        const vec r_depth_x0y2 = madd(z, number[60], number[61]);
-        const vec r_depth_x0 = madd(y, madd(y, madd(y, madd(y, number[62], number[63]),
-            r_depth_x0y2), r_depth_x0y1), r_depth_x0y0);
-        const vec r_depth_x1y0 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec r_depth_x1y1 = madd(z, number[67], number[68]);
-        const vec r_depth_x1 = madd(y, madd(y, madd(y, number[69], number[70]), r_depth_x1y1),
-            r_depth_x1y0);
-        const vec r_depth_x2y0 = madd(z, number[71], number[72]);
-        const vec r_depth_x2 = madd(y, madd(y, number[73], number[74]), r_depth_x2y0);
-        const vec r_depth_x3 = madd(y, number[75], number[76]);
-        const vec rho_depth = madd(x, madd(x, madd(x, madd(x, number[77], r_depth_x3), r_depth_x2),
-            r_depth_x1), r_depth_x0);
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_depth);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(-0.0007154811905),
+      EACH(-0.04281183828625), EACH(-0.22271304375), EACH(2.142062398625), EACH(-0.00430670929),
+      EACH(-0.00957992294025), EACH(-0.1705967732625), EACH(-0.002433383473375),
+      EACH(0.3005439040875), EACH(0.0027786444525), EACH(-0.2685365862625), EACH(0.001439422623375),
+      EACH(0.1262796873125), EACH(0.0513550660725), EACH(0.5545341692), EACH(-9.3752598635),
+      EACH(0.102861568255), EACH(0.2211958998325), EACH(-0.030443885825), EACH(-0.42018759975),
+      EACH(-0.1208509215775), EACH(0.25272385135), EACH(-0.628159362675), EACH(19.4463039075),
+      EACH(-0.025108454043), EACH(-0.27123520641375), EACH(-0.02350348179), EACH(0.314293414065),
+      EACH(0.206011152015), EACH(-18.6322352325), EACH(-0.09885530096), EACH(0.073872053055),
+      EACH(0.012522950345625), EACH(8.93908374875), EACH(-1.71424658715), EACH(0.00957653417175),
+      EACH(0.054590812035), EACH(-0.396316114675), EACH(0.252187966275), EACH(-0.062740815485),
+      EACH(0.4999743093), EACH(-1.27899152995), EACH(-0.2614957651275), EACH(1.26348383985),
+      EACH(0.059503008642), EACH(-0.80812310102), EACH(-0.0367804332555), EACH(0.1509895975375),
+      EACH(0.00500918013825), EACH(0.6666666666666666), EACH(2.0), EACH(5.6187235281e-06),
+      EACH(0.00020751353094), EACH(0.0010748601068), EACH(0.000114918410061),
+      EACH(0.00043672649628), EACH(-0.0015852644587), EACH(-0.00025096326194),
+      EACH(0.0009999486186), EACH(5.9503008642e-05), EACH(-0.00034866102017),
+      EACH(-1.7171548572e-05), EACH(-0.00068498941258), EACH(-0.00178170435),
+      EACH(-6.890734864e-05), EACH(-7.6639383522e-05), EACH(2.222915562e-05),
+      EACH(-1.9467067787e-05), EACH(0.00041084052858), EACH(0.0022181366768),
+      EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
+      EACH(-0.0016750916338), EACH(0.00041202230403));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec xr_SP_x0y1 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec xr_SP_x0y2 = madd(z, _k[10], _k[11]);
+    const vec xr_SP_x0y3 = madd(z, _k[12], _k[13]);
+    const vec xr_SP_x0_part = madd(y, _k[14], _k[15]);
+    const vec xr_SP_x0_part_2 = madd(y, xr_SP_x0_part, xr_SP_x0y3);
+    const vec xr_SP_x0_part_3 = madd(y, xr_SP_x0_part_2, xr_SP_x0y2);
+    const vec xr_SP_x0_part_4 = madd(y, xr_SP_x0_part_3, xr_SP_x0y1);
+    const vec xr_SP_x0 = madd(y, xr_SP_x0_part_4, xr_SP_x0y0);
+    const vec xr_SP_x1y0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xr_SP_x1y1 = madd(z, _k[19], _k[20]);
+    const vec xr_SP_x1y2 = madd(z, _k[21], _k[22]);
+    const vec xr_SP_x1_part = madd(y, _k[23], _k[24]);
+    const vec xr_SP_x1_part_2 = madd(y, xr_SP_x1_part, xr_SP_x1y2);
+    const vec xr_SP_x1_part_3 = madd(y, xr_SP_x1_part_2, xr_SP_x1y1);
+    const vec xr_SP_x1 = madd(y, xr_SP_x1_part_3, xr_SP_x1y0);
+    const vec xr_SP_x2y0 = madd(z, _k[25], _k[26]);
+    const vec xr_SP_x2y1 = madd(z, _k[27], _k[28]);
+    const vec xr_SP_x2_part = madd(y, _k[29], _k[30]);
+    const vec xr_SP_x2_part_2 = madd(y, xr_SP_x2_part, xr_SP_x2y1);
+    const vec xr_SP_x2 = madd(y, xr_SP_x2_part_2, xr_SP_x2y0);
+    const vec xr_SP_x3y0 = madd(z, _k[31], _k[32]);
+    const vec xr_SP_x3_part = madd(y, _k[33], _k[34]);
+    const vec xr_SP_x3 = madd(y, xr_SP_x3_part, xr_SP_x3y0);
+    const vec xr_SP_x4 = madd(y, _k[35], _k[36]);
+    const vec xr_SP = madd(x, madd(x, madd(x, madd(x, madd(x, _k[37], xr_SP_x4), xr_SP_x3),
+        xr_SP_x2), xr_SP_x1), xr_SP_x0);
+    /* The result */
+    const vec rho_SP = xr_SP / x;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0y0 = madd(z, madd(z, madd(z, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec r_pt_x0y1 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec r_pt_x0y2 = madd(z, _k[45], _k[46]);
+    const vec r_pt_x0y3 = madd(z, _k[47], _k[48]);
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[49], _k[50]), r_pt_x0y3),
+        r_pt_x0y2), r_pt_x0y1), r_pt_x0y0);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[14], xr_SP_x0_part), xr_SP_x0_part_2),
+        xr_SP_x0_part_3), xr_SP_x0_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[23], xr_SP_x1_part), xr_SP_x1_part_2),
+        xr_SP_x1_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[29], xr_SP_x2_part), xr_SP_x2_part_2);
+    const vec r_pt_x4 = madd(y, _k[33], xr_SP_x3_part);
+    const vec rho_pt = madd(x, madd(x, madd(x, madd(x, madd(x, _k[51], (_k[1] * r_pt_x4)), (_k[52] *
+        r_pt_x3)), r_pt_x2), (_k[53] * r_pt_x1)), r_pt_x0);
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth_x0y0 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec r_depth_x0y1 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
+    const vec r_depth_x0y2 = madd(z, _k[60], _k[61]);
+    const vec r_depth_x0 = madd(y, madd(y, madd(y, madd(y, _k[62], _k[63]), r_depth_x0y2),
+        r_depth_x0y1), r_depth_x0y0);
+    const vec r_depth_x1y0 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec r_depth_x1y1 = madd(z, _k[67], _k[68]);
+    const vec r_depth_x1 = madd(y, madd(y, madd(y, _k[69], _k[70]), r_depth_x1y1), r_depth_x1y0);
+    const vec r_depth_x2y0 = madd(z, _k[71], _k[72]);
+    const vec r_depth_x2 = madd(y, madd(y, _k[73], _k[74]), r_depth_x2y0);
+    const vec r_depth_x3 = madd(y, _k[75], _k[76]);
+    const vec rho_depth = madd(x, madd(x, madd(x, madd(x, _k[77], r_depth_x3), r_depth_x2),
+        r_depth_x1), r_depth_x0);
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_depth);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SP_SP = d2rho/dSP2 at constant pt and depth
- * rho_SP_pt = d2rho/dSPdpt at constant depth
- * rho_pt_pt = d2rho/dpt2 at constant SP and depth
- * rho_SP_depth = d2rho/dSPddepth at constant pt
- * rho_pt_depth = d2rho/dptddepth at constant SP
- * Cost: 97 multiply-adds, 15 multiplications, 1 division, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg
- * m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
- */
+/* Second derivatives of density. */
 LEVEL_KERNEL(rho_second_derivatives)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(-0.0007154811905),
-        EACH(-0.04281183828625), EACH(-0.22271304375), EACH(2.142062398625), EACH(-0.00430670929),
-        EACH(-0.00957992294025), EACH(-0.1705967732625), EACH(-0.002433383473375),
-        EACH(0.3005439040875), EACH(0.0027786444525), EACH(-0.2685365862625),
-        EACH(0.001439422623375), EACH(0.1262796873125), EACH(0.0513550660725), EACH(0.5545341692),
-        EACH(-9.3752598635), EACH(0.102861568255), EACH(0.2211958998325), EACH(-0.030443885825),
-        EACH(-0.42018759975), EACH(-0.1208509215775), EACH(0.25272385135), EACH(-0.628159362675),
-        EACH(19.4463039075), EACH(-0.025108454043), EACH(-0.27123520641375), EACH(-0.02350348179),
-        EACH(0.314293414065), EACH(0.206011152015), EACH(-18.6322352325), EACH(-0.09885530096),
-        EACH(0.073872053055), EACH(0.012522950345625), EACH(8.93908374875), EACH(-1.71424658715),
-        EACH(0.0125), EACH(1.0), EACH(-0.01568520387125), EACH(0.124993577325),
-        EACH(-0.3197478824875), EACH(-0.13074788256375), EACH(0.631741919925),
-        EACH(0.0446272564815), EACH(-0.606092325765), EACH(-0.045975541569375),
-        EACH(0.1509895975375), EACH(0.1), EACH(-0.02471382524), EACH(0.3333333333333333),
-        EACH(-2.1464435715e-07), EACH(-8.56236765725e-06), EACH(-2.2271304375e-05),
-        EACH(-8.61341858e-07), EACH(-9.57992294025e-07), EACH(2.7786444525e-07),
-        EACH(-2.433383473375e-07), EACH(1.02710132145e-05), EACH(5.545341692e-05),
-        EACH(-3.0443885825e-06), EACH(1.02861568255e-05), EACH(-2.5108454043e-06),
-        EACH(-6.28159362675e-05), EACH(2.06011152015e-05), EACH(2.872960251525e-06),
-        EACH(1.0918162407e-05), EACH(-3.96316114675e-05), EACH(-1.2548163097e-05),
-        EACH(4.999743093e-05), EACH(5.9503008642e-06), EACH(-2.614957651275e-05),
-        EACH(-1.6738969362e-06), EACH(2.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* Reduced pt */
-        const vec y = number[0] * pt;
-        /* Reduced depth */
-        const vec z = number[2] * depth;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP_x0y0 = madd(z, madd(z, madd(z, number[3], number[4]), number[5]),
-            number[6]);
-        const vec xr_SP_x0y1 = madd(z, madd(z, number[7], number[8]), number[9]);
-        const vec xr_SP_x0y2 = madd(z, number[10], number[11]);
-        const vec xr_SP_x0y3 = madd(z, number[12], number[13]);
-        const vec xr_SP_x0_part = madd(y, number[14], number[15]);
-        const vec xr_SP_x0_part_2 = madd(y, xr_SP_x0_part, xr_SP_x0y3);
-        const vec xr_SP_x0_part_3 = madd(y, xr_SP_x0_part_2, xr_SP_x0y2);
-        const vec xr_SP_x0_part_4 = madd(y, xr_SP_x0_part_3, xr_SP_x0y1);
-        const vec xr_SP_x0 = madd(y, xr_SP_x0_part_4, xr_SP_x0y0);
-        const vec xr_SP_x1y0 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xr_SP_x1y1 = madd(z, number[19], number[20]);
-        const vec xr_SP_x1y2 = madd(z, number[21], number[22]);
-        const vec xr_SP_x1_part = madd(y, number[23], number[24]);
-        const vec xr_SP_x1_part_2 = madd(y, xr_SP_x1_part, xr_SP_x1y2);
-        const vec xr_SP_x1_part_3 = madd(y, xr_SP_x1_part_2, xr_SP_x1y1);
-        const vec xr_SP_x1 = madd(y, xr_SP_x1_part_3, xr_SP_x1y0);
-        const vec xr_SP_x2y0 = madd(z, number[25], number[26]);
-        const vec xr_SP_x2y1 = madd(z, number[27], number[28]);
-        const vec xr_SP_x2_part = madd(y, number[29], number[30]);
-        const vec xr_SP_x2_part_2 = madd(y, xr_SP_x2_part, xr_SP_x2y1);
-        const vec xr_SP_x2 = madd(y, xr_SP_x2_part_2, xr_SP_x2y0);
-        const vec xr_SP_x3y0 = madd(z, number[31], number[32]);
-        const vec xr_SP_x3_part = madd(y, number[33], number[34]);
-        const vec xr_SP_x3 = madd(y, xr_SP_x3_part, xr_SP_x3y0);
-        const vec xr_SP_x4 = madd(y, number[35], number[36]);
-        const vec xr_SP_part = madd(x, number[37], xr_SP_x4);
-        const vec xr_SP_part_2 = madd(x, xr_SP_part, xr_SP_x3);
-        const vec xr_SP_part_3 = madd(x, xr_SP_part_2, xr_SP_x2);
-        const vec xr_SP_part_4 = madd(x, xr_SP_part_3, xr_SP_x1);
-        /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
-        const vec xxr_SP_SP = number[38] * madd(x, madd(x, madd(x, madd(x, number[37], xr_SP_part),
-            xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
-        /* Derivative of r_SP by SP */
-        const vec inverse_x = number[39] / x;
-        const vec xr_SP_SP = xxr_SP_SP * inverse_x;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = madd(x, xr_SP_part_4, xr_SP_x0);
-        /* Derivative of r_SP by SP */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec rho_SP_SP = nmadd((number[38] * xr_SP), inverse_x_pow3, (xr_SP_SP * inverse_x));
-        /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
-        const vec xr_SP_pt_x0_part = madd(y, number[14], xr_SP_x0_part);
-        const vec xr_SP_pt_x0_part_2 = madd(y, xr_SP_pt_x0_part, xr_SP_x0_part_2);
-        const vec xr_SP_pt_x0_part_3 = madd(y, xr_SP_pt_x0_part_2, xr_SP_x0_part_3);
-        const vec xr_SP_pt_x0 = madd(y, xr_SP_pt_x0_part_3, xr_SP_x0_part_4);
-        const vec xr_SP_pt_x1_part = madd(y, number[23], xr_SP_x1_part);
-        const vec xr_SP_pt_x1_part_2 = madd(y, xr_SP_pt_x1_part, xr_SP_x1_part_2);
-        const vec xr_SP_pt_x1 = madd(y, xr_SP_pt_x1_part_2, xr_SP_x1_part_3);
-        const vec xr_SP_pt_x2_part = madd(y, number[29], xr_SP_x2_part);
-        const vec xr_SP_pt_x2 = madd(y, xr_SP_pt_x2_part, xr_SP_x2_part_2);
-        const vec xr_SP_pt_x3 = madd(y, number[33], xr_SP_x3_part);
-        const vec xr_SP_pt = number[0] * madd(x, madd(x, madd(x, madd(x, number[35], xr_SP_pt_x3),
-            xr_SP_pt_x2), xr_SP_pt_x1), xr_SP_pt_x0);
-        /* Derivative of r_SP by pt */
-        const vec rho_SP_pt = xr_SP_pt * inverse_x;
-        /* Polynomial r_pt_pt: d(r_pt)/dpt */
-        const vec r_pt_pt_x0y0 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec r_pt_pt_x0y1 = madd(z, number[43], number[44]);
-        const vec r_pt_pt_x0y2 = madd(z, number[45], number[46]);
-        const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, number[47], number[48]),
-            r_pt_pt_x0y2), r_pt_pt_x0y1), r_pt_pt_x0y0);
-        const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, number[14], xr_SP_pt_x0_part),
-            xr_SP_pt_x0_part_2), xr_SP_pt_x0_part_3);
-        const vec r_pt_pt_x2 = madd(y, madd(y, number[23], xr_SP_pt_x1_part), xr_SP_pt_x1_part_2);
-        const vec r_pt_pt_x3 = madd(y, number[29], xr_SP_pt_x2_part);
-        const vec rho_pt_pt = number[49] * madd(x, madd(x, madd(x, madd(x, number[50], (number[51] *
-            r_pt_pt_x3)), (number[1] * r_pt_pt_x2)), r_pt_pt_x1), r_pt_pt_x0);
-        /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
-        const vec xr_SP_depth_x0y0 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec xr_SP_depth_x0y1 = madd(z, number[55], number[56]);
-        const vec xr_SP_depth_x0_part = madd(y, number[57], number[58]);
-        const vec xr_SP_depth_x0_part_2 = madd(y, xr_SP_depth_x0_part, xr_SP_depth_x0y1);
-        const vec xr_SP_depth_x0 = madd(y, xr_SP_depth_x0_part_2, xr_SP_depth_x0y0);
-        const vec xr_SP_depth_x1y0 = madd(z, number[59], number[60]);
-        const vec xr_SP_depth_x1_part = madd(y, number[61], number[62]);
-        const vec xr_SP_depth_x1 = madd(y, xr_SP_depth_x1_part, xr_SP_depth_x1y0);
-        const vec xr_SP_depth_x2 = madd(y, number[63], number[64]);
-        const vec xr_SP_depth = madd(x, madd(x, madd(x, number[65], xr_SP_depth_x2),
-            xr_SP_depth_x1), xr_SP_depth_x0);
-        /* Derivative of r_SP by depth */
-        const vec rho_SP_depth = xr_SP_depth * inverse_x;
-        /* Polynomial r_pt_depth: d(r_pt)/ddepth */
-        const vec r_pt_depth_x0y0 = madd(z, madd(z, number[66], number[67]), number[68]);
-        const vec r_pt_depth_x0y1 = madd(z, number[69], number[70]);
-        const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, number[71], number[72]), r_pt_depth_x0y1),
-            r_pt_depth_x0y0);
-        const vec r_pt_depth_x1 = madd(y, madd(y, number[57], xr_SP_depth_x0_part),
-            xr_SP_depth_x0_part_2);
-        const vec r_pt_depth_x2 = madd(y, number[61], xr_SP_depth_x1_part);
-        const vec rho_pt_depth = madd(x, madd(x, madd(x, number[73], r_pt_depth_x2), (number[74] *
-            r_pt_depth_x1)), r_pt_depth_x0);
-        store(OUT(0) + i, rho_SP_SP);
-        store(OUT(1) + i, rho_SP_pt);
-        store(OUT(2) + i, rho_pt_pt);
-        store(OUT(3) + i, rho_SP_depth);
-        store(OUT(4) + i, rho_pt_depth);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(-0.0007154811905),
+      EACH(-0.04281183828625), EACH(-0.22271304375), EACH(2.142062398625), EACH(-0.00430670929),
+      EACH(-0.00957992294025), EACH(-0.1705967732625), EACH(-0.002433383473375),
+      EACH(0.3005439040875), EACH(0.0027786444525), EACH(-0.2685365862625), EACH(0.001439422623375),
+      EACH(0.1262796873125), EACH(0.0513550660725), EACH(0.5545341692), EACH(-9.3752598635),
+      EACH(0.102861568255), EACH(0.2211958998325), EACH(-0.030443885825), EACH(-0.42018759975),
+      EACH(-0.1208509215775), EACH(0.25272385135), EACH(-0.628159362675), EACH(19.4463039075),
+      EACH(-0.025108454043), EACH(-0.27123520641375), EACH(-0.02350348179), EACH(0.314293414065),
+      EACH(0.206011152015), EACH(-18.6322352325), EACH(-0.09885530096), EACH(0.073872053055),
+      EACH(0.012522950345625), EACH(8.93908374875), EACH(-1.71424658715), EACH(0.0125), EACH(1.0),
+      EACH(-0.01568520387125), EACH(0.124993577325), EACH(-0.3197478824875),
+      EACH(-0.13074788256375), EACH(0.631741919925), EACH(0.0446272564815), EACH(-0.606092325765),
+      EACH(-0.045975541569375), EACH(0.1509895975375), EACH(0.1), EACH(-0.02471382524),
+      EACH(0.3333333333333333), EACH(-2.1464435715e-07), EACH(-8.56236765725e-06),
+      EACH(-2.2271304375e-05), EACH(-8.61341858e-07), EACH(-9.57992294025e-07),
+      EACH(2.7786444525e-07), EACH(-2.433383473375e-07), EACH(1.02710132145e-05),
+      EACH(5.545341692e-05), EACH(-3.0443885825e-06), EACH(1.02861568255e-05),
+      EACH(-2.5108454043e-06), EACH(-6.28159362675e-05), EACH(2.06011152015e-05),
+      EACH(2.872960251525e-06), EACH(1.0918162407e-05), EACH(-3.96316114675e-05),
+      EACH(-1.2548163097e-05), EACH(4.999743093e-05), EACH(5.9503008642e-06),
+      EACH(-2.614957651275e-05), EACH(-1.6738969362e-06), EACH(2.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec xr_SP_x0y1 = madd(z, madd(z, _k[7], _k[8]), _k[9]);
+    const vec xr_SP_x0y2 = madd(z, _k[10], _k[11]);
+    const vec xr_SP_x0y3 = madd(z, _k[12], _k[13]);
+    const vec xr_SP_x0_part = madd(y, _k[14], _k[15]);
+    const vec xr_SP_x0_part_2 = madd(y, xr_SP_x0_part, xr_SP_x0y3);
+    const vec xr_SP_x0_part_3 = madd(y, xr_SP_x0_part_2, xr_SP_x0y2);
+    const vec xr_SP_x0_part_4 = madd(y, xr_SP_x0_part_3, xr_SP_x0y1);
+    const vec xr_SP_x0 = madd(y, xr_SP_x0_part_4, xr_SP_x0y0);
+    const vec xr_SP_x1y0 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xr_SP_x1y1 = madd(z, _k[19], _k[20]);
+    const vec xr_SP_x1y2 = madd(z, _k[21], _k[22]);
+    const vec xr_SP_x1_part = madd(y, _k[23], _k[24]);
+    const vec xr_SP_x1_part_2 = madd(y, xr_SP_x1_part, xr_SP_x1y2);
+    const vec xr_SP_x1_part_3 = madd(y, xr_SP_x1_part_2, xr_SP_x1y1);
+    const vec xr_SP_x1 = madd(y, xr_SP_x1_part_3, xr_SP_x1y0);
+    const vec xr_SP_x2y0 = madd(z, _k[25], _k[26]);
+    const vec xr_SP_x2y1 = madd(z, _k[27], _k[28]);
+    const vec xr_SP_x2_part = madd(y, _k[29], _k[30]);
+    const vec xr_SP_x2_part_2 = madd(y, xr_SP_x2_part, xr_SP_x2y1);
+    const vec xr_SP_x2 = madd(y, xr_SP_x2_part_2, xr_SP_x2y0);
+    const vec xr_SP_x3y0 = madd(z, _k[31], _k[32]);
+    const vec xr_SP_x3_part = madd(y, _k[33], _k[34]);
+    const vec xr_SP_x3 = madd(y, xr_SP_x3_part, xr_SP_x3y0);
+    const vec xr_SP_x4 = madd(y, _k[35], _k[36]);
+    const vec xr_SP_part = madd(x, _k[37], xr_SP_x4);
+    const vec xr_SP_part_2 = madd(x, xr_SP_part, xr_SP_x3);
+    const vec xr_SP_part_3 = madd(x, xr_SP_part_2, xr_SP_x2);
+    const vec xr_SP_part_4 = madd(x, xr_SP_part_3, xr_SP_x1);
+    /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
+    const vec xxr_SP_SP = _k[38] * madd(x, madd(x, madd(x, madd(x, _k[37], xr_SP_part),
+        xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
+    /* Derivative of r_SP by SP */
+    const vec inverse_x = _k[39] / x;
+    const vec xr_SP_SP = xxr_SP_SP * inverse_x;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = madd(x, xr_SP_part_4, xr_SP_x0);
+    /* Derivative of r_SP by SP */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec rho_SP_SP = nmadd((_k[38] * xr_SP), inverse_x_pow3, (xr_SP_SP * inverse_x));
+    /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
+    const vec xr_SP_pt_x0_part = madd(y, _k[14], xr_SP_x0_part);
+    const vec xr_SP_pt_x0_part_2 = madd(y, xr_SP_pt_x0_part, xr_SP_x0_part_2);
+    const vec xr_SP_pt_x0_part_3 = madd(y, xr_SP_pt_x0_part_2, xr_SP_x0_part_3);
+    const vec xr_SP_pt_x0 = madd(y, xr_SP_pt_x0_part_3, xr_SP_x0_part_4);
+    const vec xr_SP_pt_x1_part = madd(y, _k[23], xr_SP_x1_part);
+    const vec xr_SP_pt_x1_part_2 = madd(y, xr_SP_pt_x1_part, xr_SP_x1_part_2);
+    const vec xr_SP_pt_x1 = madd(y, xr_SP_pt_x1_part_2, xr_SP_x1_part_3);
+    const vec xr_SP_pt_x2_part = madd(y, _k[29], xr_SP_x2_part);
+    const vec xr_SP_pt_x2 = madd(y, xr_SP_pt_x2_part, xr_SP_x2_part_2);
+    const vec xr_SP_pt_x3 = madd(y, _k[33], xr_SP_x3_part);
+    const vec xr_SP_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, _k[35], xr_SP_pt_x3), xr_SP_pt_x2),
+        xr_SP_pt_x1), xr_SP_pt_x0);
+    /* Derivative of r_SP by pt */
+    const vec rho_SP_pt = xr_SP_pt * inverse_x;
+    /* Polynomial r_pt_pt: d(r_pt)/dpt */
+    const vec r_pt_pt_x0y0 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec r_pt_pt_x0y1 = madd(z, _k[43], _k[44]);
+    const vec r_pt_pt_x0y2 = madd(z, _k[45], _k[46]);
+    const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[47], _k[48]), r_pt_pt_x0y2),
+        r_pt_pt_x0y1), r_pt_pt_x0y0);
+    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[14], xr_SP_pt_x0_part), xr_SP_pt_x0_part_2),
+        xr_SP_pt_x0_part_3);
+    const vec r_pt_pt_x2 = madd(y, madd(y, _k[23], xr_SP_pt_x1_part), xr_SP_pt_x1_part_2);
+    const vec r_pt_pt_x3 = madd(y, _k[29], xr_SP_pt_x2_part);
+    const vec rho_pt_pt = _k[49] * madd(x, madd(x, madd(x, madd(x, _k[50], (_k[51] * r_pt_pt_x3)),
+        (_k[1] * r_pt_pt_x2)), r_pt_pt_x1), r_pt_pt_x0);
+    /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
+    const vec xr_SP_depth_x0y0 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec xr_SP_depth_x0y1 = madd(z, _k[55], _k[56]);
+    const vec xr_SP_depth_x0_part = madd(y, _k[57], _k[58]);
+    const vec xr_SP_depth_x0_part_2 = madd(y, xr_SP_depth_x0_part, xr_SP_depth_x0y1);
+    const vec xr_SP_depth_x0 = madd(y, xr_SP_depth_x0_part_2, xr_SP_depth_x0y0);
+    const vec xr_SP_depth_x1y0 = madd(z, _k[59], _k[60]);
+    const vec xr_SP_depth_x1_part = madd(y, _k[61], _k[62]);
+    const vec xr_SP_depth_x1 = madd(y, xr_SP_depth_x1_part, xr_SP_depth_x1y0);
+    const vec xr_SP_depth_x2 = madd(y, _k[63], _k[64]);
+    const vec xr_SP_depth = madd(x, madd(x, madd(x, _k[65], xr_SP_depth_x2), xr_SP_depth_x1),
+        xr_SP_depth_x0);
+    /* Derivative of r_SP by depth */
+    const vec rho_SP_depth = xr_SP_depth * inverse_x;
+    /* Polynomial r_pt_depth: d(r_pt)/ddepth */
+    const vec r_pt_depth_x0y0 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
+    const vec r_pt_depth_x0y1 = madd(z, _k[69], _k[70]);
+    const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[71], _k[72]), r_pt_depth_x0y1),
+        r_pt_depth_x0y0);
+    const vec r_pt_depth_x1 = madd(y, madd(y, _k[57], xr_SP_depth_x0_part), xr_SP_depth_x0_part_2);
+    const vec r_pt_depth_x2 = madd(y, _k[61], xr_SP_depth_x1_part);
+    const vec rho_pt_depth = madd(x, madd(x, madd(x, _k[73], r_pt_depth_x2), (_k[74] *
+        r_pt_depth_x1)), r_pt_depth_x0);
+    store(OUT(0) + i, rho_SP_SP);
+    store(OUT(1) + i, rho_SP_pt);
+    store(OUT(2) + i, rho_pt_pt);
+    store(OUT(3) + i, rho_SP_depth);
+    store(OUT(4) + i, rho_pt_depth);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 53 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Cabbeling coefficient. */
+KERNEL(cabbeling)
+{
+  NUMBERS(0, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0), EACH(0.0003125), EACH(2.0),
+      EACH(0.00125));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_part = madd(x, _k[54], r_part);
+    const vec xr_SP_part_2 = madd(x, xr_SP_part, r_part_2);
+    const vec xr_SP_part_3 = madd(x, xr_SP_part_2, r_part_3);
+    const vec xr_SP_part_4 = madd(x, xr_SP_part_3, r_part_4);
+    const vec xr_SP = _k[55] * madd(x, xr_SP_part_4, r_part_5);
+    /* Derivative of v by SP */
+    const vec inverse_x = _k[56] / x;
+    const vec r_SP = xr_SP * inverse_x;
+    const vec inverse_r = _k[56] / r;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0_part = madd(y, _k[18], r_x0_part);
+    const vec r_pt_x0_part_2 = madd(y, r_pt_x0_part, r_x0_part_2);
+    const vec r_pt_x0_part_3 = madd(y, r_pt_x0_part_2, r_x0_part_3);
+    const vec r_pt_x0_part_4 = madd(y, r_pt_x0_part_3, r_x0_part_4);
+    const vec r_pt_x0 = madd(y, r_pt_x0_part_4, r_x0_part_5);
+    const vec r_pt_x1_part = madd(y, _k[31], r_x1_part);
+    const vec r_pt_x1_part_2 = madd(y, r_pt_x1_part, r_x1_part_2);
+    const vec r_pt_x1_part_3 = madd(y, r_pt_x1_part_2, r_x1_part_3);
+    const vec r_pt_x1 = madd(y, r_pt_x1_part_3, r_x1_part_4);
+    const vec r_pt_x2_part = madd(y, _k[40], r_x2_part);
+    const vec r_pt_x2_part_2 = madd(y, r_pt_x2_part, r_x2_part_2);
+    const vec r_pt_x2 = madd(y, r_pt_x2_part_2, r_x2_part_3);
+    const vec r_pt_x3_part = madd(y, _k[46], r_x3_part);
+    const vec r_pt_x3 = madd(y, r_pt_x3_part, r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt_part = madd(x, _k[52], r_pt_x4);
+    const vec r_pt_part_2 = madd(x, r_pt_part, r_pt_x3);
+    const vec r_pt_part_3 = madd(x, r_pt_part_2, r_pt_x2);
+    const vec r_pt_part_4 = madd(x, r_pt_part_3, r_pt_x1);
+    const vec r_pt = _k[0] * madd(x, r_pt_part_4, r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* Derivative of beta by SP */
+    const vec inverse_v = _k[56] / inverse_r;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial xxr_SP_SP: x * d(xr_SP)/dSP */
+    const vec xxr_SP_SP = _k[57] * madd(x, madd(x, madd(x, madd(x, _k[54], xr_SP_part),
+        xr_SP_part_2), xr_SP_part_3), xr_SP_part_4);
+    /* Derivative of r_SP by SP */
+    const vec xr_SP_SP = xxr_SP_SP * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec r_SP_SP = nmadd((_k[55] * xr_SP), inverse_x_pow3, (xr_SP_SP * inverse_x));
+    /* Derivative of v_SP by SP */
+    const vec inverse_r_pow3 = inverse_r * inverse_r_pow2;
+    const vec v_SP_SP = msub((_k[58] * (r_SP * r_SP)), inverse_r_pow3, (r_SP_SP * inverse_r_pow2));
+    /* Derivative of beta by SP */
+    const vec beta_SP = nmadd(v_SP_SP, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
+    /* Polynomial r_pt_pt: d(r_pt)/dpt */
+    const vec r_pt_pt_x0 = madd(y, madd(y, madd(y, madd(y, _k[18], r_pt_x0_part), r_pt_x0_part_2),
+        r_pt_x0_part_3), r_pt_x0_part_4);
+    const vec r_pt_pt_x1 = madd(y, madd(y, madd(y, _k[31], r_pt_x1_part), r_pt_x1_part_2),
+        r_pt_x1_part_3);
+    const vec r_pt_pt_x2 = madd(y, madd(y, _k[40], r_pt_x2_part), r_pt_x2_part_2);
+    const vec r_pt_pt_x3 = madd(y, _k[46], r_pt_x3_part);
+    const vec r_pt_pt = _k[59] * madd(x, madd(x, madd(x, madd(x, _k[50], r_pt_pt_x3), r_pt_pt_x2),
+        r_pt_pt_x1), r_pt_pt_x0);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt = msub((_k[58] * (r_pt * r_pt)), inverse_r_pow3, (r_pt_pt * inverse_r_pow2));
+    /* Derivative of alpha by pt */
+    const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt * inverse_v));
+    /* Polynomial xr_SP_pt: d(xr_SP)/dpt */
+    const vec xr_SP_pt = _k[57] * madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_part), r_pt_part_2),
+        r_pt_part_3), r_pt_part_4);
+    /* Derivative of r_SP by pt */
+    const vec r_SP_pt = xr_SP_pt * inverse_x;
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt = msub(((_k[58] * r_SP) * r_pt), inverse_r_pow3, (r_SP_pt * inverse_r_pow2));
+    /* Derivative of alpha by SP */
+    const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling = madd((_k[58] * alpha_SP), alpha_on_beta, nmadd((alpha_on_beta *
+        alpha_on_beta), beta_SP, alpha_pt));
+    store(OUT(0) + i, cabbeling);
+  }
+}
+
+/* Thermobaric coefficient. */
+LEVEL_KERNEL(thermobaric)
+{
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(0.0125), EACH(1.0), EACH(5.6187235281e-06),
+      EACH(0.00020751353094), EACH(0.0010748601068), EACH(0.000114918410061),
+      EACH(0.00043672649628), EACH(-0.0015852644587), EACH(-0.00025096326194),
+      EACH(0.0009999486186), EACH(5.9503008642e-05), EACH(-0.00034866102017),
+      EACH(-1.7171548572e-05), EACH(-0.00068498941258), EACH(-0.00178170435),
+      EACH(-6.890734864e-05), EACH(-7.6639383522e-05), EACH(2.222915562e-05),
+      EACH(-1.9467067787e-05), EACH(0.00041084052858), EACH(0.0022181366768),
+      EACH(-0.0001217755433), EACH(0.00041144627302), EACH(-6.6955877448e-05),
+      EACH(-0.0016750916338), EACH(0.00041202230403), EACH(2.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[55] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec inverse_x = _k[56] / x;
+    const vec r_SP = xr_SP * inverse_x;
+    const vec inverse_r = _k[56] / r;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth_x0y0 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
+    const vec r_depth_x0y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec r_depth_x0y2 = madd(z, _k[63], _k[64]);
+    const vec r_depth_x0_part = madd(y, _k[65], _k[66]);
+    const vec r_depth_x0_part_2 = madd(y, r_depth_x0_part, r_depth_x0y2);
+    const vec r_depth_x0_part_3 = madd(y, r_depth_x0_part_2, r_depth_x0y1);
+    const vec r_depth_x0 = madd(y, r_depth_x0_part_3, r_depth_x0y0);
+    const vec r_depth_x1y0 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec r_depth_x1y1 = madd(z, _k[70], _k[71]);
+    const vec r_depth_x1_part = madd(y, _k[72], _k[73]);
+    const vec r_depth_x1_part_2 = madd(y, r_depth_x1_part, r_depth_x1y1);
+    const vec r_depth_x1 = madd(y, r_depth_x1_part_2, r_depth_x1y0);
+    const vec r_depth_x2y0 = madd(z, _k[74], _k[75]);
+    const vec r_depth_x2_part = madd(y, _k[76], _k[77]);
+    const vec r_depth_x2 = madd(y, r_depth_x2_part, r_depth_x2y0);
+    const vec r_depth_x3 = madd(y, _k[78], _k[79]);
+    const vec r_depth_part = madd(x, _k[80], r_depth_x3);
+    const vec r_depth_part_2 = madd(x, r_depth_part, r_depth_x2);
+    const vec r_depth_part_3 = madd(x, r_depth_part_2, r_depth_x1);
+    /* Polynomial xr_SP_depth: d(xr_SP)/ddepth */
+    const vec xr_SP_depth = _k[55] * madd(x, madd(x, madd(x, _k[80], r_depth_part), r_depth_part_2),
+        r_depth_part_3);
+    /* Derivative of r_SP by depth */
+    const vec r_SP_depth = xr_SP_depth * inverse_x;
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth = madd(x, r_depth_part_3, r_depth_x0);
+    /* Derivative of v_SP by depth */
+    const vec inverse_r_pow3 = inverse_r * inverse_r_pow2;
+    const vec v_SP_depth = msub(((_k[81] * r_SP) * r_depth), inverse_r_pow3, (r_SP_depth *
+        inverse_r_pow2));
+    /* Derivative of beta by depth */
+    const vec inverse_v = _k[56] / inverse_r;
+    /* Derivative of v by depth */
+    const vec v_depth = (-r_depth) * inverse_r_pow2;
+    /* Derivative of beta by depth */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_depth = msub((v_SP * v_depth), inverse_v_pow2, (v_SP_depth * inverse_v));
+    /* Polynomial r_pt_depth: d(r_pt)/ddepth */
+    const vec r_pt_depth_x0 = madd(y, madd(y, madd(y, _k[65], r_depth_x0_part), r_depth_x0_part_2),
+        r_depth_x0_part_3);
+    const vec r_pt_depth_x1 = madd(y, madd(y, _k[72], r_depth_x1_part), r_depth_x1_part_2);
+    const vec r_pt_depth_x2 = madd(y, _k[76], r_depth_x2_part);
+    const vec r_pt_depth = _k[0] * madd(x, madd(x, madd(x, _k[78], r_pt_depth_x2), r_pt_depth_x1),
+        r_pt_depth_x0);
+    /* Derivative of v_pt by depth */
+    const vec v_pt_depth = msub(((_k[81] * r_depth) * r_pt), inverse_r_pow3, (r_pt_depth *
+        inverse_r_pow2));
+    /* Derivative of alpha by depth */
+    const vec alpha_depth = nmadd((v_depth * v_pt), inverse_v_pow2, (v_pt_depth * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
+    store(OUT(0) + i, thermobaric);
+  }
+}
+
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(0.025), EACH(0.5), EACH(1.0), EACH(-0.24520288837), EACH(1.32307059017),
+      EACH(-2.8128928883), EACH(4.8457188366), EACH(-11.9397705728), EACH(-0.26751778777),
+      EACH(16.015635198), EACH(0.11515380987), EACH(0.4343012588), EACH(-3.1452973362),
+      EACH(7.6635533954), EACH(-10.73928611545), EACH(64.456669738), EACH(-4.8340368631),
+      EACH(8.2286755108), EACH(-3.52666698), EACH(-1.9826620979), EACH(32.22977253),
+      EACH(-0.6267595144), EACH(0.4727336316), EACH(0.680497462), EACH(1.11026216),
+      EACH(-1.9771060192), EACH(2.47927708875), EACH(-0.36732218), EACH(0.20036720553),
+      EACH(5.885613008), EACH(-22.856621162));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec x_centred = x - _k[2];
+    /* Reduced pt */
+    const vec y = _k[0] * pt;
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[3], _k[4]),
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec excess_at_depth0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]),
+        _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec excess_at_depth0_x2 = madd(y, madd(y, madd(y, madd(y, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]);
+    const vec excess_at_depth0_x3 = madd(y, madd(y, madd(y, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec excess_at_depth0_x4 = madd(y, madd(y, _k[25], _k[26]), _k[27]);
+    const vec excess_at_depth0_x5 = madd(y, _k[28], _k[29]);
+    const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[30], excess_at_depth0_x5), excess_at_depth0_x4),
+        excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Specific volume anomaly from the standard ocean. */
+LEVEL_KERNEL(specvol_anom_standard)
+{
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(-0.05723849524), EACH(-3.4249470629),
+      EACH(-17.8170435), EACH(171.36499189), EACH(2.0542026429), EACH(22.181366768),
+      EACH(-375.01039454), EACH(-16.750916338), EACH(518.5681042), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-22.856621162), EACH(143.02533998), EACH(0.38306136687),
+      EACH(2.1836324814), EACH(-15.852644587), EACH(10.087518651), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(4.1144627302), EACH(8.8478359933),
+      EACH(-0.66955877448), EACH(-7.2329388377), EACH(0.20036720553), EACH(1.4774410611),
+      EACH(-1.2548163097), EACH(9.999486186), EACH(-25.579830599), EACH(-0.19467067787),
+      EACH(24.043512327), EACH(-1.217755433), EACH(-16.80750399), EACH(-1.9771060192),
+      EACH(8.3811577084), EACH(-3.4866102017), EACH(16.846451198), EACH(0.2222915562),
+      EACH(-21.482926901), EACH(-0.6267595144), EACH(10.108954054), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-4.8340368631), EACH(10.102374985), EACH(0.11515380987),
+      EACH(1.2079167803), EACH(-0.24520288837), EACH(-1.0161809503677248), EACH(-8.19643446447734),
+      EACH(63.56627508115554), EACH(8.204482952602758), EACH(-91.93105458344489),
+      EACH(-11.919526567447319), EACH(241.4108722568437), EACH(-236.360481573676),
+      EACH(-0.04838900660856859), EACH(-0.15401013140928171), EACH(1.1374297213638924),
+      EACH(1028.1069840884809), EACH(1.1726039399558574), EACH(35.0), EACH(116.22357595136037));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* Reduced pt */
+    const vec y_part = _k[0] * pt;
+    /* Reduced depth */
+    const vec z = _k[2] * depth;
+    /* Polynomial r: the table's r */
+    const vec r_y0x0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_y0x1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_y0x2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_y0x3 = madd(z, _k[14], _k[15]);
+    const vec r_y0x4 = madd(z, _k[16], _k[17]);
+    const vec r_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[18], _k[19]), r_y0x4),
+        r_y0x3), r_y0x2), r_y0x1), r_y0x0);
+    const vec r_y1x0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_y1x1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_y1x2 = madd(z, _k[27], _k[28]);
+    const vec r_y1x3 = madd(z, _k[29], _k[30]);
+    const vec r_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], _k[32]), r_y1x3), r_y1x2),
+        r_y1x1), r_y1x0);
+    const vec r_y2x0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_y2x1 = madd(z, _k[36], _k[37]);
+    const vec r_y2x2 = madd(z, _k[38], _k[39]);
+    const vec r_y2 = madd(x, madd(x, madd(x, madd(x, _k[40], _k[41]), r_y2x2), r_y2x1), r_y2x0);
+    const vec r_y3x0 = madd(z, _k[42], _k[43]);
+    const vec r_y3x1 = madd(z, _k[44], _k[45]);
+    const vec r_y3 = madd(x, madd(x, madd(x, _k[46], _k[47]), r_y3x1), r_y3x0);
+    const vec r_y4x0 = madd(z, _k[48], _k[49]);
+    const vec r_y4 = madd(x, madd(x, _k[50], _k[51]), r_y4x0);
+    const vec r_y5 = madd(x, _k[52], _k[53]);
+    const vec r_part = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[54],
+        r_y5), r_y4), r_y3), r_y2), r_y1);
+    const vec r = madd(y_part, r_part, r_y0);
+    /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
+     * SP_from = 35 */
+    const vec r_slope_x_at_pt0_x0 = madd(z, madd(z, madd(z, _k[7], _k[55]), _k[56]), _k[57]);
+    const vec r_slope_x_at_pt0_x1 = madd(z, madd(z, _k[11], _k[58]), _k[59]);
+    const vec r_slope_x_at_pt0_x2 = madd(z, _k[60], _k[61]);
+    const vec r_slope_x_at_pt0_x3 = madd(z, _k[16], _k[62]);
+    /* Polynomial r_at_SP35_at_pt0: the table's r, at SP = 35, at pt = 0 */
+    const vec r_at_SP35_at_pt0 = madd(z, madd(z, madd(z, _k[63], _k[64]), _k[65]), _k[66]);
+    /* Change in x */
+    const vec sum_of_roots = _k[67] + x;
+    /* Change in SP */
+    const vec delta_SP = SP - _k[68];
+    /* Change in x */
+    const vec delta_x = (_k[0] * delta_SP) / sum_of_roots;
+    /* Polynomial r_slope_x_at_pt0: the divided difference in x of the table's r, at pt = 0, at
+     * SP_from = 35 */
+    const vec r_slope_x_at_pt0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[18], _k[69]),
+        r_slope_x_at_pt0_x3), r_slope_x_at_pt0_x2), r_slope_x_at_pt0_x1), r_slope_x_at_pt0_x0);
+    /* Change in r */
+    const vec delta_r = madd(y_part, r_part, (delta_x * r_slope_x_at_pt0));
+    /* Change in v */
+    const vec specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0);
+    store(OUT(0) + i, specvol_anom_standard);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
+KERNEL(Nsquared_layer)
+{
+  NUMBERS(0, EACH(0.5), EACH(0.025), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[0] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[0] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[1], SP_mid, _k[0]));
+    /* Reduced pt */
+    const vec y = _k[1] * pt_mid;
+    /* Reduced depth */
+    const vec z = _k[2] * depth_mid;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[55] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[55] / inverse_r;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt = _k[1] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) * beta)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[57] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
+KERNEL(Nsquared_layer_lat)
+{
+  NUMBERS(0, EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792),
+      EACH(2.26e-07), EACH(1.0), EACH(0.5), EACH(0.025), EACH(0.0001), EACH(0.018729078427),
+      EACH(1.0375676547), EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687),
+      EACH(2.1836324814), EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097),
+      EACH(9.999486186), EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198),
+      EACH(0.59503008642), EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803),
+      EACH(-0.05723849524), EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189),
+      EACH(-0.3445367432), EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787),
+      EACH(24.043512327), EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987),
+      EACH(10.102374985), EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454),
+      EACH(4.1144627302), EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399),
+      EACH(-4.8340368631), EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042),
+      EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
+      EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
+      EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* Mean gravity of the two levels */
+    const vec z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    /* Gravity at the sea surface */
+    const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const vec z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    /* Gravity at the sea surface */
+    const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[4], z_at, _k[5]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[6] * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[6] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[6] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[6] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[7], SP_mid, _k[6]));
+    /* Reduced pt */
+    const vec y = _k[7] * pt_mid;
+    /* Reduced depth */
+    const vec z = _k[8] * depth_mid;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec r_x0y2 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec r_x0y3 = madd(z, _k[20], _k[21]);
+    const vec r_x0y4 = madd(z, _k[22], _k[23]);
+    const vec r_x0_part = madd(y, _k[24], _k[25]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec r_x1y1 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
+    const vec r_x1y2 = madd(z, _k[33], _k[34]);
+    const vec r_x1y3 = madd(z, _k[35], _k[36]);
+    const vec r_x1_part = madd(y, _k[37], _k[38]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec r_x2y1 = madd(z, _k[42], _k[43]);
+    const vec r_x2y2 = madd(z, _k[44], _k[45]);
+    const vec r_x2_part = madd(y, _k[46], _k[47]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[48], _k[49]);
+    const vec r_x3y1 = madd(z, _k[50], _k[51]);
+    const vec r_x3_part = madd(y, _k[52], _k[53]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[54], _k[55]);
+    const vec r_x4_part = madd(y, _k[56], _k[57]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[58], _k[59]);
+    const vec r_part = madd(x, _k[60], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[5] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[60], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[5] / inverse_r;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[24], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[37], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[46], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[52], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[56], r_x4_part);
+    const vec r_pt = _k[7] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) * beta)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = mean_gravity * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
+KERNEL(Nsquared_min_layer)
+{
+  NUMBERS(0, EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427), EACH(1.0375676547),
+      EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687), EACH(2.1836324814),
+      EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097), EACH(9.999486186),
+      EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198), EACH(0.59503008642),
+      EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803), EACH(-0.05723849524),
+      EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189), EACH(-0.3445367432),
+      EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787), EACH(24.043512327),
+      EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987), EACH(10.102374985),
+      EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454), EACH(4.1144627302),
+      EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399), EACH(-4.8340368631),
+      EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042), EACH(-0.66955877448),
+      EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084), EACH(4.1202230403),
+      EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611), EACH(0.20036720553),
+      EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125), EACH(9.7963));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = depth_deep - depth_shallow;
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP_deep, _k[1]));
+    /* Reduced pt */
+    const vec y = _k[0] * pt_deep;
+    /* Reduced depth */
+    const vec z = _k[2] * depth_deep;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2 = madd(z, madd(z, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3 = madd(z, _k[14], _k[15]);
+    const vec r_x0y4 = madd(z, _k[16], _k[17]);
+    const vec r_x0_part = madd(y, _k[18], _k[19]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2 = madd(z, _k[27], _k[28]);
+    const vec r_x1y3 = madd(z, _k[29], _k[30]);
+    const vec r_x1_part = madd(y, _k[31], _k[32]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1 = madd(z, _k[36], _k[37]);
+    const vec r_x2y2 = madd(z, _k[38], _k[39]);
+    const vec r_x2_part = madd(y, _k[40], _k[41]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[42], _k[43]);
+    const vec r_x3y1 = madd(z, _k[44], _k[45]);
+    const vec r_x3_part = madd(y, _k[46], _k[47]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[48], _k[49]);
+    const vec r_x4_part = madd(y, _k[50], _k[51]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[52], _k[53]);
+    const vec r_part = madd(x, _k[54], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[55] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[56] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[55] / inverse_r;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[18], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[31], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[40], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[46], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[50], r_x4_part);
+    const vec r_pt = _k[0] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[55] / stability_part;
+    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
+        stability_part_4;
+    /* N2 from below */
+    const vec N2_lower = _k[57] * stability;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(madd(_k[0], SP_shallow, _k[1]));
+    /* Reduced pt */
+    const vec y_2 = _k[0] * pt_shallow;
+    /* Reduced depth */
+    const vec z_2 = _k[2] * depth_shallow;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec r_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec r_x0y2_2 = madd(z_2, madd(z_2, _k[11], _k[12]), _k[13]);
+    const vec r_x0y3_2 = madd(z_2, _k[14], _k[15]);
+    const vec r_x0y4_2 = madd(z_2, _k[16], _k[17]);
+    const vec r_x0_part_6 = madd(y_2, _k[18], _k[19]);
+    const vec r_x0_part_7 = madd(y_2, r_x0_part_6, r_x0y4_2);
+    const vec r_x0_part_8 = madd(y_2, r_x0_part_7, r_x0y3_2);
+    const vec r_x0_part_9 = madd(y_2, r_x0_part_8, r_x0y2_2);
+    const vec r_x0_part_10 = madd(y_2, r_x0_part_9, r_x0y1_2);
+    const vec r_x0_2 = madd(y_2, r_x0_part_10, r_x0y0_2);
+    const vec r_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[20], _k[21]), _k[22]), _k[23]);
+    const vec r_x1y1_2 = madd(z_2, madd(z_2, _k[24], _k[25]), _k[26]);
+    const vec r_x1y2_2 = madd(z_2, _k[27], _k[28]);
+    const vec r_x1y3_2 = madd(z_2, _k[29], _k[30]);
+    const vec r_x1_part_5 = madd(y_2, _k[31], _k[32]);
+    const vec r_x1_part_6 = madd(y_2, r_x1_part_5, r_x1y3_2);
+    const vec r_x1_part_7 = madd(y_2, r_x1_part_6, r_x1y2_2);
+    const vec r_x1_part_8 = madd(y_2, r_x1_part_7, r_x1y1_2);
+    const vec r_x1_2 = madd(y_2, r_x1_part_8, r_x1y0_2);
+    const vec r_x2y0_2 = madd(z_2, madd(z_2, _k[33], _k[34]), _k[35]);
+    const vec r_x2y1_2 = madd(z_2, _k[36], _k[37]);
+    const vec r_x2y2_2 = madd(z_2, _k[38], _k[39]);
+    const vec r_x2_part_4 = madd(y_2, _k[40], _k[41]);
+    const vec r_x2_part_5 = madd(y_2, r_x2_part_4, r_x2y2_2);
+    const vec r_x2_part_6 = madd(y_2, r_x2_part_5, r_x2y1_2);
+    const vec r_x2_2 = madd(y_2, r_x2_part_6, r_x2y0_2);
+    const vec r_x3y0_2 = madd(z_2, _k[42], _k[43]);
+    const vec r_x3y1_2 = madd(z_2, _k[44], _k[45]);
+    const vec r_x3_part_3 = madd(y_2, _k[46], _k[47]);
+    const vec r_x3_part_4 = madd(y_2, r_x3_part_3, r_x3y1_2);
+    const vec r_x3_2 = madd(y_2, r_x3_part_4, r_x3y0_2);
+    const vec r_x4y0_2 = madd(z_2, _k[48], _k[49]);
+    const vec r_x4_part_2 = madd(y_2, _k[50], _k[51]);
+    const vec r_x4_2 = madd(y_2, r_x4_part_2, r_x4y0_2);
+    const vec r_x5_2 = madd(y_2, _k[52], _k[53]);
+    const vec r_part_6 = madd(x_2, _k[54], r_x5_2);
+    const vec r_part_7 = madd(x_2, r_part_6, r_x4_2);
+    const vec r_part_8 = madd(x_2, r_part_7, r_x3_2);
+    const vec r_part_9 = madd(x_2, r_part_8, r_x2_2);
+    const vec r_part_10 = madd(x_2, r_part_9, r_x1_2);
+    const vec r_2 = madd(x_2, r_part_10, r_x0_2);
+    /* One over the variant's formula */
+    const vec inverse_r_2 = _k[55] / r_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_2 = _k[56] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[54],
+        r_part_6), r_part_7), r_part_8), r_part_9), r_part_10);
+    /* Derivative of v by SP */
+    const vec r_SP_2 = xr_SP_2 / x_2;
+    const vec inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
+    const vec v_SP_2 = (-r_SP_2) * inverse_r_pow2_2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[55] / inverse_r_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[18], r_x0_part_6),
+        r_x0_part_7), r_x0_part_8), r_x0_part_9), r_x0_part_10);
+    const vec r_pt_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[31], r_x1_part_5),
+        r_x1_part_6), r_x1_part_7), r_x1_part_8);
+    const vec r_pt_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[40], r_x2_part_4), r_x2_part_5),
+        r_x2_part_6);
+    const vec r_pt_x3_2 = madd(y_2, madd(y_2, _k[46], r_x3_part_3), r_x3_part_4);
+    const vec r_pt_x4_2 = madd(y_2, _k[50], r_x4_part_2);
+    const vec r_pt_2 = _k[0] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[52], r_pt_x4_2),
+        r_pt_x3_2), r_pt_x2_2), r_pt_x1_2), r_pt_x0_2);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const vec N2_upper = _k[57] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Depth of the level that gives it */
+    const vec N2_depth_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep -
+        depth_deep)) + (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow -
+        pt_shallow);
+    const vec N2_depth = N2_depth_part + pick(N2_3_part, depth_deep, depth_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_depth_part + pick(N2_3_part, inverse_r, inverse_r_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_depth_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_depth_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const vec delta_depth = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_depth);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_depth);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
+KERNEL(Nsquared_min_layer_lat)
+{
+  NUMBERS(0, EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792),
+      EACH(2.26e-07), EACH(1.0), EACH(0.025), EACH(0.5), EACH(0.0001), EACH(0.018729078427),
+      EACH(1.0375676547), EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687),
+      EACH(2.1836324814), EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097),
+      EACH(9.999486186), EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198),
+      EACH(0.59503008642), EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803),
+      EACH(-0.05723849524), EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189),
+      EACH(-0.3445367432), EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787),
+      EACH(24.043512327), EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987),
+      EACH(10.102374985), EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454),
+      EACH(4.1144627302), EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399),
+      EACH(-4.8340368631), EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042),
+      EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
+      EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
+      EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.0125));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* N2 from below */
+    const vec z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    /* Gravity at the sea surface */
+    const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = depth_deep - depth_shallow;
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[6], SP_deep, _k[7]));
+    /* Reduced pt */
+    const vec y = _k[6] * pt_deep;
+    /* Reduced depth */
+    const vec z = _k[8] * depth_deep;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec r_x0y2 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec r_x0y3 = madd(z, _k[20], _k[21]);
+    const vec r_x0y4 = madd(z, _k[22], _k[23]);
+    const vec r_x0_part = madd(y, _k[24], _k[25]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec r_x1y1 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
+    const vec r_x1y2 = madd(z, _k[33], _k[34]);
+    const vec r_x1y3 = madd(z, _k[35], _k[36]);
+    const vec r_x1_part = madd(y, _k[37], _k[38]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec r_x2y1 = madd(z, _k[42], _k[43]);
+    const vec r_x2y2 = madd(z, _k[44], _k[45]);
+    const vec r_x2_part = madd(y, _k[46], _k[47]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[48], _k[49]);
+    const vec r_x3y1 = madd(z, _k[50], _k[51]);
+    const vec r_x3_part = madd(y, _k[52], _k[53]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[54], _k[55]);
+    const vec r_x4_part = madd(y, _k[56], _k[57]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[58], _k[59]);
+    const vec r_part = madd(x, _k[60], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[5] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[60], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[5] / inverse_r;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[24], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[37], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[46], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[52], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[56], r_x4_part);
+    const vec r_pt = _k[6] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[5] / stability_part;
+    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
+        stability_part_4;
+    /* N2 from below */
+    const vec N2_lower_2 = gravity * stability;
+    /* N2 from above */
+    const vec z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    /* Gravity at the sea surface */
+    const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[4], z_at, _k[5]) * surface_gravity_2;
+    /* Reduced SP */
+    const vec x_2 = vsqrt(madd(_k[6], SP_shallow, _k[7]));
+    /* Reduced pt */
+    const vec y_2 = _k[6] * pt_shallow;
+    /* Reduced depth */
+    const vec z_2 = _k[8] * depth_shallow;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec r_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, _k[13], _k[14]), _k[15]), _k[16]);
+    const vec r_x0y2_2 = madd(z_2, madd(z_2, _k[17], _k[18]), _k[19]);
+    const vec r_x0y3_2 = madd(z_2, _k[20], _k[21]);
+    const vec r_x0y4_2 = madd(z_2, _k[22], _k[23]);
+    const vec r_x0_part_6 = madd(y_2, _k[24], _k[25]);
+    const vec r_x0_part_7 = madd(y_2, r_x0_part_6, r_x0y4_2);
+    const vec r_x0_part_8 = madd(y_2, r_x0_part_7, r_x0y3_2);
+    const vec r_x0_part_9 = madd(y_2, r_x0_part_8, r_x0y2_2);
+    const vec r_x0_part_10 = madd(y_2, r_x0_part_9, r_x0y1_2);
+    const vec r_x0_2 = madd(y_2, r_x0_part_10, r_x0y0_2);
+    const vec r_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec r_x1y1_2 = madd(z_2, madd(z_2, _k[30], _k[31]), _k[32]);
+    const vec r_x1y2_2 = madd(z_2, _k[33], _k[34]);
+    const vec r_x1y3_2 = madd(z_2, _k[35], _k[36]);
+    const vec r_x1_part_5 = madd(y_2, _k[37], _k[38]);
+    const vec r_x1_part_6 = madd(y_2, r_x1_part_5, r_x1y3_2);
+    const vec r_x1_part_7 = madd(y_2, r_x1_part_6, r_x1y2_2);
+    const vec r_x1_part_8 = madd(y_2, r_x1_part_7, r_x1y1_2);
+    const vec r_x1_2 = madd(y_2, r_x1_part_8, r_x1y0_2);
+    const vec r_x2y0_2 = madd(z_2, madd(z_2, _k[39], _k[40]), _k[41]);
+    const vec r_x2y1_2 = madd(z_2, _k[42], _k[43]);
+    const vec r_x2y2_2 = madd(z_2, _k[44], _k[45]);
+    const vec r_x2_part_4 = madd(y_2, _k[46], _k[47]);
+    const vec r_x2_part_5 = madd(y_2, r_x2_part_4, r_x2y2_2);
+    const vec r_x2_part_6 = madd(y_2, r_x2_part_5, r_x2y1_2);
+    const vec r_x2_2 = madd(y_2, r_x2_part_6, r_x2y0_2);
+    const vec r_x3y0_2 = madd(z_2, _k[48], _k[49]);
+    const vec r_x3y1_2 = madd(z_2, _k[50], _k[51]);
+    const vec r_x3_part_3 = madd(y_2, _k[52], _k[53]);
+    const vec r_x3_part_4 = madd(y_2, r_x3_part_3, r_x3y1_2);
+    const vec r_x3_2 = madd(y_2, r_x3_part_4, r_x3y0_2);
+    const vec r_x4y0_2 = madd(z_2, _k[54], _k[55]);
+    const vec r_x4_part_2 = madd(y_2, _k[56], _k[57]);
+    const vec r_x4_2 = madd(y_2, r_x4_part_2, r_x4y0_2);
+    const vec r_x5_2 = madd(y_2, _k[58], _k[59]);
+    const vec r_part_6 = madd(x_2, _k[60], r_x5_2);
+    const vec r_part_7 = madd(x_2, r_part_6, r_x4_2);
+    const vec r_part_8 = madd(x_2, r_part_7, r_x3_2);
+    const vec r_part_9 = madd(x_2, r_part_8, r_x2_2);
+    const vec r_part_10 = madd(x_2, r_part_9, r_x1_2);
+    const vec r_2 = madd(x_2, r_part_10, r_x0_2);
+    /* One over the variant's formula */
+    const vec inverse_r_2 = _k[5] / r_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_2 = _k[61] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[60],
+        r_part_6), r_part_7), r_part_8), r_part_9), r_part_10);
+    /* Derivative of v by SP */
+    const vec r_SP_2 = xr_SP_2 / x_2;
+    const vec inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
+    const vec v_SP_2 = (-r_SP_2) * inverse_r_pow2_2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[5] / inverse_r_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[24], r_x0_part_6),
+        r_x0_part_7), r_x0_part_8), r_x0_part_9), r_x0_part_10);
+    const vec r_pt_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[37], r_x1_part_5),
+        r_x1_part_6), r_x1_part_7), r_x1_part_8);
+    const vec r_pt_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[46], r_x2_part_4), r_x2_part_5),
+        r_x2_part_6);
+    const vec r_pt_x3_2 = madd(y_2, madd(y_2, _k[52], r_x3_part_3), r_x3_part_4);
+    const vec r_pt_x4_2 = madd(y_2, _k[56], r_x4_part_2);
+    const vec r_pt_2 = _k[6] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[58], r_pt_x4_2),
+        r_pt_x3_2), r_pt_x2_2), r_pt_x1_2), r_pt_x0_2);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const vec N2_upper_2 = gravity_2 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Depth of the level that gives it */
+    const vec N2_depth_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) +
+        (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) +
+        (lat_shallow - lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_depth = N2_depth_2_part + pick(N2_4_part, depth_deep, depth_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_depth_2_part + pick(N2_4_part, inverse_r, inverse_r_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_depth_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_depth_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The step in depth, downward */
+    const vec delta_depth = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_depth);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_depth);
+  }
+}
+
+/* The Turner angle and the stability ratio between two levels. */
+KERNEL(Turner_Rsubrho_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.025), EACH(0.0001), EACH(0.018729078427),
+      EACH(1.0375676547), EACH(10.748601068), EACH(953.56891948), EACH(0.38306136687),
+      EACH(2.1836324814), EACH(-15.852644587), EACH(10.087518651), EACH(-1.2548163097),
+      EACH(9.999486186), EACH(-25.579830599), EACH(-3.4866102017), EACH(16.846451198),
+      EACH(0.59503008642), EACH(-8.0812310102), EACH(-0.24520288837), EACH(1.2079167803),
+      EACH(-0.05723849524), EACH(-3.4249470629), EACH(-17.8170435), EACH(171.36499189),
+      EACH(-0.3445367432), EACH(-0.76639383522), EACH(-13.647741861), EACH(-0.19467067787),
+      EACH(24.043512327), EACH(0.2222915562), EACH(-21.482926901), EACH(0.11515380987),
+      EACH(10.102374985), EACH(2.0542026429), EACH(22.181366768), EACH(-375.01039454),
+      EACH(4.1144627302), EACH(8.8478359933), EACH(-1.217755433), EACH(-16.80750399),
+      EACH(-4.8340368631), EACH(10.108954054), EACH(-16.750916338), EACH(518.5681042),
+      EACH(-0.66955877448), EACH(-7.2329388377), EACH(-0.6267595144), EACH(8.3811577084),
+      EACH(4.1202230403), EACH(-372.64470465), EACH(-1.9771060192), EACH(1.4774410611),
+      EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(1.0), EACH(0.0125),
+      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[2] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[3], SP_at, _k[2]));
+    /* Reduced pt */
+    const vec y = _k[3] * pt_mid;
+    /* Reduced depth */
+    const vec z = _k[4] * depth_mid;
+    /* Polynomial r: the table's r */
+    const vec r_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec r_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec r_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec r_x0y3 = madd(z, _k[16], _k[17]);
+    const vec r_x0y4 = madd(z, _k[18], _k[19]);
+    const vec r_x0_part = madd(y, _k[20], _k[21]);
+    const vec r_x0_part_2 = madd(y, r_x0_part, r_x0y4);
+    const vec r_x0_part_3 = madd(y, r_x0_part_2, r_x0y3);
+    const vec r_x0_part_4 = madd(y, r_x0_part_3, r_x0y2);
+    const vec r_x0_part_5 = madd(y, r_x0_part_4, r_x0y1);
+    const vec r_x0 = madd(y, r_x0_part_5, r_x0y0);
+    const vec r_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec r_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec r_x1y2 = madd(z, _k[29], _k[30]);
+    const vec r_x1y3 = madd(z, _k[31], _k[32]);
+    const vec r_x1_part = madd(y, _k[33], _k[34]);
+    const vec r_x1_part_2 = madd(y, r_x1_part, r_x1y3);
+    const vec r_x1_part_3 = madd(y, r_x1_part_2, r_x1y2);
+    const vec r_x1_part_4 = madd(y, r_x1_part_3, r_x1y1);
+    const vec r_x1 = madd(y, r_x1_part_4, r_x1y0);
+    const vec r_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec r_x2y1 = madd(z, _k[38], _k[39]);
+    const vec r_x2y2 = madd(z, _k[40], _k[41]);
+    const vec r_x2_part = madd(y, _k[42], _k[43]);
+    const vec r_x2_part_2 = madd(y, r_x2_part, r_x2y2);
+    const vec r_x2_part_3 = madd(y, r_x2_part_2, r_x2y1);
+    const vec r_x2 = madd(y, r_x2_part_3, r_x2y0);
+    const vec r_x3y0 = madd(z, _k[44], _k[45]);
+    const vec r_x3y1 = madd(z, _k[46], _k[47]);
+    const vec r_x3_part = madd(y, _k[48], _k[49]);
+    const vec r_x3_part_2 = madd(y, r_x3_part, r_x3y1);
+    const vec r_x3 = madd(y, r_x3_part_2, r_x3y0);
+    const vec r_x4y0 = madd(z, _k[50], _k[51]);
+    const vec r_x4_part = madd(y, _k[52], _k[53]);
+    const vec r_x4 = madd(y, r_x4_part, r_x4y0);
+    const vec r_x5 = madd(y, _k[54], _k[55]);
+    const vec r_part = madd(x, _k[56], r_x5);
+    const vec r_part_2 = madd(x, r_part, r_x4);
+    const vec r_part_3 = madd(x, r_part_2, r_x3);
+    const vec r_part_4 = madd(x, r_part_3, r_x2);
+    const vec r_part_5 = madd(x, r_part_4, r_x1);
+    const vec r = madd(x, r_part_5, r_x0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[57] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[58] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], r_part), r_part_2),
+        r_part_3), r_part_4), r_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[57] / inverse_r;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[20], r_x0_part), r_x0_part_2),
+        r_x0_part_3), r_x0_part_4), r_x0_part_5);
+    const vec r_pt_x1 = madd(y, madd(y, madd(y, madd(y, _k[33], r_x1_part), r_x1_part_2),
+        r_x1_part_3), r_x1_part_4);
+    const vec r_pt_x2 = madd(y, madd(y, madd(y, _k[42], r_x2_part), r_x2_part_2), r_x2_part_3);
+    const vec r_pt_x3 = madd(y, madd(y, _k[48], r_x3_part), r_x3_part_2);
+    const vec r_pt_x4 = madd(y, _k[52], r_x4_part);
+    const vec r_pt = _k[3] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[54], r_pt_x4), r_pt_x3),
+        r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[59], _k[0]), madd(_k[60], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[61], _k[59]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, depth_mid);
+  }
+}
+
+/* Isopycnal potential vorticity over f N2, between two levels. */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.025), EACH(0.0001), EACH(-0.24520288837),
+      EACH(1.2079167803), EACH(-8.0812310102), EACH(16.846451198), EACH(-25.579830599),
+      EACH(10.087518651), EACH(953.56891948), EACH(0.11515380987), EACH(10.102374985),
+      EACH(-21.482926901), EACH(24.043512327), EACH(-13.647741861), EACH(171.36499189),
+      EACH(-4.8340368631), EACH(10.108954054), EACH(-16.80750399), EACH(8.8478359933),
+      EACH(-375.01039454), EACH(-0.6267595144), EACH(8.3811577084), EACH(-7.2329388377),
+      EACH(518.5681042), EACH(-1.9771060192), EACH(1.4774410611), EACH(-372.64470465),
+      EACH(0.20036720553), EACH(143.02533998), EACH(-22.856621162), EACH(0.59503008642),
+      EACH(-3.4866102017), EACH(9.999486186), EACH(-15.852644587), EACH(10.748601068),
+      EACH(0.2222915562), EACH(-0.19467067787), EACH(-0.76639383522), EACH(-17.8170435),
+      EACH(-1.217755433), EACH(4.1144627302), EACH(22.181366768), EACH(-0.66955877448),
+      EACH(-16.750916338), EACH(4.1202230403), EACH(-1.2548163097), EACH(2.1836324814),
+      EACH(1.0375676547), EACH(-0.3445367432), EACH(-3.4249470629), EACH(2.0542026429),
+      EACH(0.38306136687), EACH(0.018729078427), EACH(-0.05723849524), EACH(1.0), EACH(0.0125),
+      EACH(-0.0367804332555), EACH(0.1509895975375), EACH(-0.80812310102), EACH(1.26348383985),
+      EACH(-1.27899152995), EACH(0.252187966275), EACH(0.01439422623375), EACH(1.0102374985),
+      EACH(-1.611219517575), EACH(1.20217561635), EACH(-0.341193546525), EACH(-0.48340368631),
+      EACH(0.75817155405), EACH(-0.8403751995), EACH(0.2211958998325), EACH(-0.04700696358),
+      EACH(0.41905788542), EACH(-0.1808234709425), EACH(-0.09885530096), EACH(0.0369360265275),
+      EACH(0.00500918013825), EACH(0.059503008642), EACH(-0.2614957651275), EACH(0.4999743093),
+      EACH(-0.396316114675), EACH(0.016671866715), EACH(-0.0097335338935), EACH(-0.0191598458805),
+      EACH(-0.06088777165), EACH(0.102861568255), EACH(-0.016738969362), EACH(-0.062740815485),
+      EACH(0.054590812035), EACH(-0.00861341858), EACH(0.00957653417175));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec depth_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[2] * (depth_deep + depth_shallow);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[3], SP_at, _k[2]));
+    /* Reduced pt */
+    const vec y = _k[3] * pt_mid;
+    /* Reduced depth */
+    const vec z = _k[4] * depth_mid;
+    /* Polynomial r: the table's r */
+    const vec r_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec r_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]), _k[17]);
+    const vec r_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[18], _k[19]), _k[20]), _k[21]), _k[22]);
+    const vec r_z0x3 = madd(y, madd(y, madd(y, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec r_z0x4 = madd(y, madd(y, _k[27], _k[28]), _k[29]);
+    const vec r_z0x5 = madd(y, _k[30], _k[31]);
+    const vec r_z0_part = madd(x, _k[32], r_z0x5);
+    const vec r_z0_part_2 = madd(x, r_z0_part, r_z0x4);
+    const vec r_z0_part_3 = madd(x, r_z0_part_2, r_z0x3);
+    const vec r_z0_part_4 = madd(x, r_z0_part_3, r_z0x2);
+    const vec r_z0_part_5 = madd(x, r_z0_part_4, r_z0x1);
+    const vec r_z0 = madd(x, r_z0_part_5, r_z0x0);
+    const vec r_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[33], _k[34]), _k[35]), _k[36]), _k[37]);
+    const vec r_z1x1 = madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec r_z1x2 = madd(y, madd(y, _k[42], _k[43]), _k[44]);
+    const vec r_z1x3 = madd(y, _k[45], _k[46]);
+    const vec r_z1_part = madd(x, _k[47], r_z1x3);
+    const vec r_z1_part_2 = madd(x, r_z1_part, r_z1x2);
+    const vec r_z1_part_3 = madd(x, r_z1_part_2, r_z1x1);
+    const vec r_z1 = madd(x, r_z1_part_3, r_z1x0);
+    const vec r_z2x0 = madd(y, madd(y, _k[48], _k[49]), _k[50]);
+    const vec r_z2x1 = madd(y, _k[51], _k[52]);
+    const vec r_z2_part = madd(x, _k[53], r_z2x1);
+    const vec r_z2 = madd(x, r_z2_part, r_z2x0);
+    const vec r_z3x0 = madd(y, _k[54], _k[55]);
+    const vec r_z3 = madd(x, _k[56], r_z3x0);
+    const vec r = madd(z, madd(z, madd(z, r_z3, r_z2), r_z1), r_z0);
+    /* One over the variant's formula */
+    const vec inverse_r = _k[57] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[32], r_z0_part), r_z0_part_2),
+        r_z0_part_3), r_z0_part_4), r_z0_part_5);
+    const vec xr_SP_z1 = madd(x, madd(x, madd(x, _k[47], r_z1_part), r_z1_part_2), r_z1_part_3);
+    const vec xr_SP_z2 = madd(x, _k[53], r_z2_part);
+    const vec xr_SP = _k[58] * madd(z, madd(z, madd(z, _k[56], xr_SP_z2), xr_SP_z1), xr_SP_z0);
+    /* Derivative of v by SP */
+    const vec inverse_x = _k[57] / x;
+    const vec r_SP = xr_SP * inverse_x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[57] / inverse_r;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[59], _k[60]), _k[61]), _k[62]),
+        _k[63]), _k[64]);
+    const vec r_pt_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[65], _k[66]), _k[67]), _k[68]),
+        _k[69]);
+    const vec r_pt_z0x2 = madd(y, madd(y, madd(y, _k[70], _k[71]), _k[72]), _k[73]);
+    const vec r_pt_z0x3 = madd(y, madd(y, _k[74], _k[75]), _k[76]);
+    const vec r_pt_z0x4 = madd(y, _k[77], _k[78]);
+    const vec r_pt_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[79], r_pt_z0x4), r_pt_z0x3),
+        r_pt_z0x2), r_pt_z0x1), r_pt_z0x0);
+    const vec r_pt_z1x0 = madd(y, madd(y, madd(y, _k[80], _k[81]), _k[82]), _k[83]);
+    const vec r_pt_z1x1 = madd(y, madd(y, _k[84], _k[85]), _k[86]);
+    const vec r_pt_z1x2 = madd(y, _k[87], _k[88]);
+    const vec r_pt_z1 = madd(x, madd(x, madd(x, _k[89], r_pt_z1x2), r_pt_z1x1), r_pt_z1x0);
+    const vec r_pt_z2x0 = madd(y, _k[90], _k[91]);
+    const vec r_pt_z2 = madd(x, _k[92], r_pt_z2x0);
+    const vec r_pt = madd(z, madd(z, madd(z, _k[93], r_pt_z2), r_pt_z1), r_pt_z0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Reduced depth */
+    const vec z_2 = _k[4] * depth_ref;
+    /* Polynomial r: the table's r */
+    const vec r_2 = madd(z_2, madd(z_2, madd(z_2, r_z3, r_z2), r_z1), r_z0);
+    /* One over the variant's formula */
+    const vec inverse_r_2 = _k[57] / r_2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_2 = madd(z_2, madd(z_2, madd(z_2, _k[93], r_pt_z2), r_pt_z1), r_pt_z0);
+    /* Derivative of v by pt */
+    const vec inverse_r_pow2_2 = inverse_r_2 * inverse_r_2;
+    const vec v_pt_2 = (-r_pt_2) * inverse_r_pow2_2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[57] / inverse_r_2;
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_2 = _k[58] * madd(z_2, madd(z_2, madd(z_2, _k[56], xr_SP_z2), xr_SP_z1),
+        xr_SP_z0);
+    /* Derivative of v by SP */
+    const vec r_SP_2 = xr_SP_2 * inverse_x;
+    const vec v_SP_2 = (-r_SP_2) * inverse_r_pow2_2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.873291015625), EACH(1.171875), EACH(0.0001),
-        EACH(-0.048347283182375), EACH(-0.15502415086823731), EACH(1.1434945055293366),
-        EACH(4.051835725411023), EACH(0.00957653417175), EACH(0.0444969621365625),
-        EACH(-0.304448640242182), EACH(-0.05415634152505935), EACH(-0.0007842601935625),
-        EACH(0.005061889931252289), EACH(-0.006703814863625943), EACH(-5.0408004441845704e-05),
-        EACH(7.101596880935502e-05), EACH(2.324336275078125e-07), EACH(-1.1254100460735988e-06),
-        EACH(-5.986398641845704e-11), EACH(1.3113893078529357e-08), EACH(-0.05723849524),
-        EACH(1.389590381396875), EACH(-8.317995351938439), EACH(75.63170013967147),
-        EACH(-0.00861341858), EACH(0.15295952601018603), EACH(-0.2827322857391155),
-        EACH(-0.0019054906087273438), EACH(0.004033126739657135), EACH(3.473305565625e-06),
-        EACH(-5.816179174789428e-06), EACH(1.1245489245117187e-09), EACH(-4.794527003479004e-07),
-        EACH(2.0542026429), EACH(-2.758981781090576), EACH(32.736784052770474),
-        EACH(0.04401362909171875), EACH(-0.029554126156902057), EACH(-0.000761097145625),
-        EACH(-0.002270842512524414), EACH(-1.8882956496484376e-06), EACH(0.0001235234786904297),
-        EACH(2.56262916340625), EACH(0.2753711971656799), EACH(-0.016738969362),
-        EACH(0.061104774200215456), EACH(-9.7931174125e-06), EACH(-0.000554079222875),
-        EACH(4.1202230403), EACH(-5.437490544470215), EACH(-0.001235691262),
-        EACH(0.06628669140005859), EACH(0.00500918013825), EACH(-17.6852775653125),
-        EACH(-22.856621162), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            number[21]), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[42], number[43]),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_x3 = madd(pt, madd(pt, madd(pt, number[48], number[49]), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_x4 = madd(pt, madd(pt, number[52], number[53]), excess_x4y0);
-        const vec excess_x5 = madd(pt, number[54], number[55]);
-        const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_x5), excess_x4), excess_x3),
-            excess_x2), excess_x1), excess_x0);
-        /* 1024 less the reference */
-        const vec offset = number[57] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.873291015625), EACH(1.171875), EACH(0.0001),
+      EACH(-0.048347283182375), EACH(-0.15502415086823731), EACH(1.1434945055293366),
+      EACH(4.051835725411023), EACH(0.00957653417175), EACH(0.0444969621365625),
+      EACH(-0.304448640242182), EACH(-0.05415634152505935), EACH(-0.0007842601935625),
+      EACH(0.005061889931252289), EACH(-0.006703814863625943), EACH(-5.0408004441845704e-05),
+      EACH(7.101596880935502e-05), EACH(2.324336275078125e-07), EACH(-1.1254100460735988e-06),
+      EACH(-5.986398641845704e-11), EACH(1.3113893078529357e-08), EACH(-0.05723849524),
+      EACH(1.389590381396875), EACH(-8.317995351938439), EACH(75.63170013967147),
+      EACH(-0.00861341858), EACH(0.15295952601018603), EACH(-0.2827322857391155),
+      EACH(-0.0019054906087273438), EACH(0.004033126739657135), EACH(3.473305565625e-06),
+      EACH(-5.816179174789428e-06), EACH(1.1245489245117187e-09), EACH(-4.794527003479004e-07),
+      EACH(2.0542026429), EACH(-2.758981781090576), EACH(32.736784052770474),
+      EACH(0.04401362909171875), EACH(-0.029554126156902057), EACH(-0.000761097145625),
+      EACH(-0.002270842512524414), EACH(-1.8882956496484376e-06), EACH(0.0001235234786904297),
+      EACH(2.56262916340625), EACH(0.2753711971656799), EACH(-0.016738969362),
+      EACH(0.061104774200215456), EACH(-9.7931174125e-06), EACH(-0.000554079222875),
+      EACH(4.1202230403), EACH(-5.437490544470215), EACH(-0.001235691262),
+      EACH(0.06628669140005859), EACH(0.00500918013825), EACH(-17.6852775653125),
+      EACH(-22.856621162), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], _k[21]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_x3 = madd(pt, madd(pt, madd(pt, _k[48], _k[49]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[56], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* 1024 less the reference */
+    const vec offset = _k[57] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_2 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 53 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.873291015625), EACH(1.171875), EACH(0.0001),
-        EACH(4.721414373278809e-05), EACH(0.000151390772332263), EACH(-0.0011166938530559928),
-        EACH(-0.0039568708255967025), EACH(-9.35208415209961e-06), EACH(-4.3454064586486815e-05),
-        EACH(0.00029731312523650585), EACH(5.288705227056577e-05), EACH(7.658790952758789e-07),
-        EACH(-4.943251885988563e-06), EACH(6.54669420275971e-06), EACH(4.9226566837739946e-08),
-        EACH(-6.935153204038576e-08), EACH(-2.2698596436309815e-10), EACH(1.0990332481187488e-09),
-        EACH(5.846092423677445e-14), EACH(-1.2806536209501326e-11), EACH(5.58969680078125e-05),
-        EACH(-0.0013570218568328858), EACH(0.008123042335877382), EACH(-0.07385908216764792),
-        EACH(8.41154158203125e-06), EACH(-0.0001493745371193223), EACH(0.000276105747792105),
-        EACH(1.8608306725852967e-06), EACH(-3.938600331696421e-06), EACH(-3.391899966430664e-09),
-        EACH(5.679862475380301e-09), EACH(-1.0981923090934753e-12), EACH(4.682155276834965e-10),
-        EACH(-0.0020060572684570312), EACH(0.0026943181455962657), EACH(-0.031969515676533666),
-        EACH(-4.298205965988159e-05), EACH(2.8861451325099665e-05), EACH(7.43258931274414e-07),
-        EACH(2.217619641137123e-06), EACH(1.8440387203598023e-09), EACH(-1.2062839715862275e-07),
-        EACH(-0.002502567542388916), EACH(-0.0002689171847321093), EACH(1.6346649767578124e-05),
-        EACH(-5.9672631054897906e-05), EACH(9.563591223144531e-09), EACH(5.410929910888672e-07),
-        EACH(-0.004023655312792969), EACH(0.005310049359834194), EACH(1.206729748046875e-06),
-        EACH(-6.473309707036972e-05), EACH(-4.891777478759766e-06), EACH(0.01727077887237549),
-        EACH(0.022320919103515625), EACH(1.0), EACH(0.0009765625));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_2_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            number[21]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_2_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[33],
-            number[34]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_2_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[42], number[43]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_2_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_2_x3 = madd(pt, madd(pt, madd(pt, number[48], number[49]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_2_x4 = madd(pt, madd(pt, number[52], number[53]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(pt, number[54], number[55]);
-        const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, number[56], excess_2_x5), excess_2_x4),
-            excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
-        /* specvol less 1/1024 */
-        const vec remainder = number[57] - excess_2;
-        const vec share = excess_2 / remainder;
-        const vec excess_3 = number[58] * share;
-        /* 1/1024 less the reference */
-        const vec offset_2 = number[58] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_3 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.025), EACH(0.5), EACH(0.873291015625), EACH(1.171875), EACH(0.0001),
+      EACH(4.721414373278809e-05), EACH(0.000151390772332263), EACH(-0.0011166938530559928),
+      EACH(-0.0039568708255967025), EACH(-9.35208415209961e-06), EACH(-4.3454064586486815e-05),
+      EACH(0.00029731312523650585), EACH(5.288705227056577e-05), EACH(7.658790952758789e-07),
+      EACH(-4.943251885988563e-06), EACH(6.54669420275971e-06), EACH(4.9226566837739946e-08),
+      EACH(-6.935153204038576e-08), EACH(-2.2698596436309815e-10), EACH(1.0990332481187488e-09),
+      EACH(5.846092423677445e-14), EACH(-1.2806536209501326e-11), EACH(5.58969680078125e-05),
+      EACH(-0.0013570218568328858), EACH(0.008123042335877382), EACH(-0.07385908216764792),
+      EACH(8.41154158203125e-06), EACH(-0.0001493745371193223), EACH(0.000276105747792105),
+      EACH(1.8608306725852967e-06), EACH(-3.938600331696421e-06), EACH(-3.391899966430664e-09),
+      EACH(5.679862475380301e-09), EACH(-1.0981923090934753e-12), EACH(4.682155276834965e-10),
+      EACH(-0.0020060572684570312), EACH(0.0026943181455962657), EACH(-0.031969515676533666),
+      EACH(-4.298205965988159e-05), EACH(2.8861451325099665e-05), EACH(7.43258931274414e-07),
+      EACH(2.217619641137123e-06), EACH(1.8440387203598023e-09), EACH(-1.2062839715862275e-07),
+      EACH(-0.002502567542388916), EACH(-0.0002689171847321093), EACH(1.6346649767578124e-05),
+      EACH(-5.9672631054897906e-05), EACH(9.563591223144531e-09), EACH(5.410929910888672e-07),
+      EACH(-0.004023655312792969), EACH(0.005310049359834194), EACH(1.206729748046875e-06),
+      EACH(-6.473309707036972e-05), EACH(-4.891777478759766e-06), EACH(0.01727077887237549),
+      EACH(0.022320919103515625), EACH(1.0), EACH(0.0009765625));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_3_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_3_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_3_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_3_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_3_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], _k[21]),
+        excess_3_x0y4), excess_3_x0y3), excess_3_x0y2), excess_3_x0y1), excess_3_x0y0);
+    const vec excess_3_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_3_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_3_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_3_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]),
+        excess_3_x1y3), excess_3_x1y2), excess_3_x1y1), excess_3_x1y0);
+    const vec excess_3_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_3_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_3_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), excess_3_x2y2),
+        excess_3_x2y1), excess_3_x2y0);
+    const vec excess_3_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_3_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_3_x3 = madd(pt, madd(pt, madd(pt, _k[48], _k[49]), excess_3_x3y1),
+        excess_3_x3y0);
+    const vec excess_3_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_3_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_3_x4y0);
+    const vec excess_3_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_3 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[56], excess_3_x5), excess_3_x4), excess_3_x3),
+        excess_3_x2), excess_3_x1), excess_3_x0);
+    /* specvol less 1/1024 */
+    const vec remainder = _k[57] - excess_3;
+    const vec share = excess_3 / remainder;
+    const vec excess_4 = _k[58] * share;
+    /* 1/1024 less the reference */
+    const vec offset_2 = _k[58] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_nemo_eos80, ISA)[] = {
@@ -1418,6 +2764,24 @@ const struct kernel NAME_FOR(kernels_nemo_eos80, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"nemo_eos80.rho_second_derivatives", 3, 5, SINGLE, 0, 0, 2, LANES, loop_rho_second_derivatives,
         level_rho_second_derivatives, NO_ATLAS},
+    {"nemo_eos80.cabbeling", 3, 1, SINGLE, 0, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"nemo_eos80.thermobaric", 3, 1, SINGLE, 0, 0, 2, LANES, loop_thermobaric, level_thermobaric,
+        NO_ATLAS},
+    {"nemo_eos80.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"nemo_eos80.specvol_anom_standard", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anom_standard,
+        level_specvol_anom_standard, NO_ATLAS},
+    {"nemo_eos80.Nsquared_layer", 6, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer, NULL,
+        NO_ATLAS},
+    {"nemo_eos80.Nsquared_layer_lat", 8, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer_lat, NULL,
+        NO_ATLAS},
+    {"nemo_eos80.Nsquared_min_layer", 6, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer, NULL,
+        NO_ATLAS},
+    {"nemo_eos80.Nsquared_min_layer_lat", 8, 8, SINGLE, 0, -1, -1, LANES,
+        loop_Nsquared_min_layer_lat, NULL, NO_ATLAS},
+    {"nemo_eos80.Turner_Rsubrho_layer", 6, 3, SINGLE, 0, 4, -1, LANES, loop_Turner_Rsubrho_layer,
+        NULL, NO_ATLAS},
+    {"nemo_eos80.IPV_vs_fNsquared_ratio_layer", 7, 2, SINGLE, 0, 4, -1, LANES,
+        loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"nemo_eos80.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"nemo_eos80.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

@@ -3,1110 +3,1021 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (sum of r_ijk x^i y^j z^k)
- * x = sqrt((SP + 20) / 40)
- * y = pt / 40
- * z = depth / 10000
- * r is the table's polynomial of 52 terms
- * Cost: 54 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(4.7214144e-05f), EACH(0.00015139078f), EACH(-0.0011166938f), EACH(-0.0039568706f),
-        EACH(-9.352084e-06f), EACH(-4.3454063e-05f), EACH(0.00029731312f), EACH(5.288705e-05f),
-        EACH(7.658791e-07f), EACH(-4.943252e-06f), EACH(6.5466943e-06f), EACH(4.9226568e-08f),
-        EACH(-6.935153e-08f), EACH(-2.2698596e-10f), EACH(1.0990332e-09f), EACH(5.8460927e-14f),
-        EACH(-1.2806536e-11f), EACH(5.589697e-05f), EACH(-0.0013570219f), EACH(0.008123042f),
-        EACH(-0.07385908f), EACH(8.411542e-06f), EACH(-0.00014937454f), EACH(0.00027610574f),
-        EACH(1.8608307e-06f), EACH(-3.9386005e-06f), EACH(-3.3918999e-09f), EACH(5.6798624e-09f),
-        EACH(-1.0981923e-12f), EACH(4.682155e-10f), EACH(-0.0020060572f), EACH(0.002694318f),
-        EACH(-0.031969517f), EACH(-4.298206e-05f), EACH(2.8861452e-05f), EACH(7.432589e-07f),
-        EACH(2.2176196e-06f), EACH(1.8440387e-09f), EACH(-1.206284e-07f), EACH(-0.0025025676f),
-        EACH(-0.00026891718f), EACH(1.634665e-05f), EACH(-5.967263e-05f), EACH(9.563591e-09f),
-        EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
-        EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
-        EACH(1.0f), EACH(0.0009765625f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            number[21]), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[33], number[34]),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[42], number[43]),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_x3 = madd(pt, madd(pt, madd(pt, number[48], number[49]), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_x4 = madd(pt, madd(pt, number[52], number[53]), excess_x4y0);
-        const vec excess_x5 = madd(pt, number[54], number[55]);
-        const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_x5), excess_x4), excess_x3),
-            excess_x2), excess_x1), excess_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[57] - excess;
-        const vec share = excess / remainder;
-        const vec specvol = madd(number[58], share, number[58]);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(4.7214144e-05f), EACH(0.00015139078f), EACH(-0.0011166938f), EACH(-0.0039568706f),
+      EACH(-9.352084e-06f), EACH(-4.3454063e-05f), EACH(0.00029731312f), EACH(5.288705e-05f),
+      EACH(7.658791e-07f), EACH(-4.943252e-06f), EACH(6.5466943e-06f), EACH(4.9226568e-08f),
+      EACH(-6.935153e-08f), EACH(-2.2698596e-10f), EACH(1.0990332e-09f), EACH(5.8460927e-14f),
+      EACH(-1.2806536e-11f), EACH(5.589697e-05f), EACH(-0.0013570219f), EACH(0.008123042f),
+      EACH(-0.07385908f), EACH(8.411542e-06f), EACH(-0.00014937454f), EACH(0.00027610574f),
+      EACH(1.8608307e-06f), EACH(-3.9386005e-06f), EACH(-3.3918999e-09f), EACH(5.6798624e-09f),
+      EACH(-1.0981923e-12f), EACH(4.682155e-10f), EACH(-0.0020060572f), EACH(0.002694318f),
+      EACH(-0.031969517f), EACH(-4.298206e-05f), EACH(2.8861452e-05f), EACH(7.432589e-07f),
+      EACH(2.2176196e-06f), EACH(1.8440387e-09f), EACH(-1.206284e-07f), EACH(-0.0025025676f),
+      EACH(-0.00026891718f), EACH(1.634665e-05f), EACH(-5.967263e-05f), EACH(9.563591e-09f),
+      EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
+      EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
+      EACH(1.0f), EACH(0.0009765625f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], _k[21]),
+        excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]),
+        excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), excess_x2y2),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_x3 = madd(pt, madd(pt, madd(pt, _k[48], _k[49]), excess_x3y1), excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_x4y0);
+    const vec excess_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[56], excess_x5), excess_x4), excess_x3), excess_x2),
+        excess_x1), excess_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[57] - excess;
+    const vec share = excess / remainder;
+    const vec specvol = madd(_k[58], share, _k[58]);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 53 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
-        EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
-        EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
-        EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
-        EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f),
-        EACH(75.6317f), EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f),
-        EACH(-0.0019054906f), EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f),
-        EACH(1.1245489e-09f), EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f),
-        EACH(32.736786f), EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f),
-        EACH(-0.0022708424f), EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f),
-        EACH(0.2753712f), EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f),
-        EACH(-0.00055407925f), EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f),
-        EACH(0.06628669f), EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_2_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            number[21]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_2_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[33],
-            number[34]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_2_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[42], number[43]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_2_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_2_x3 = madd(pt, madd(pt, madd(pt, number[48], number[49]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_2_x4 = madd(pt, madd(pt, number[52], number[53]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(pt, number[54], number[55]);
-        const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_2_x5), excess_2_x4), excess_2_x3),
-            excess_2_x2), excess_2_x1), excess_2_x0);
-        /* Polynomial r: the table's r */
-        const vec rho = number[57] + excess_2;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
+      EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
+      EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
+      EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
+      EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f),
+      EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f), EACH(-0.0019054906f),
+      EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f), EACH(1.1245489e-09f),
+      EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f), EACH(32.736786f),
+      EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f), EACH(-0.0022708424f),
+      EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f), EACH(0.2753712f),
+      EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
+      EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
+      EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], _k[21]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_x3 = madd(pt, madd(pt, madd(pt, _k[48], _k[49]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[56], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* Polynomial r: the table's r */
+    const vec rho = _k[57] + excess_2;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and depth
- * v is the specific volume, specvol
- * Cost: 58 multiply-adds, 3 divisions, 3 multiplications, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
-        EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f), EACH(2.0542026f),
-        EACH(-2.7589817f), EACH(32.736786f), EACH(2.5626292f), EACH(0.2753712f), EACH(4.120223f),
-        EACH(-5.4374905f), EACH(-22.85662f), EACH(-17.685278f), EACH(0.009576534f),
-        EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f), EACH(-0.008613419f),
-        EACH(0.15295953f), EACH(-0.28273228f), EACH(0.04401363f), EACH(-0.029554127f),
-        EACH(-0.01673897f), EACH(0.061104774f), EACH(0.00500918f), EACH(0.06628669f),
-        EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-0.0019054906f),
-        EACH(0.004033127f), EACH(-0.0007610971f), EACH(-0.0022708424f), EACH(-0.0012356912f),
-        EACH(-0.00055407925f), EACH(-5.0408005e-05f), EACH(7.1015966e-05f), EACH(3.4733055e-06f),
-        EACH(-5.816179e-06f), EACH(-9.793117e-06f), EACH(0.00012352348f), EACH(2.3243362e-07f),
-        EACH(-1.12541e-06f), EACH(-1.8882956e-06f), EACH(-4.794527e-07f), EACH(1.1245489e-09f),
-        EACH(1.3113893e-08f), EACH(-5.986399e-11f), EACH(1024.0f), EACH(1.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_y0x1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_y0x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_y0x3 = madd(z, number[16], number[17]);
-        const vec excess_2_y0x4 = madd(z, number[18], number[19]);
-        const vec excess_2_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[20], number[21]), excess_2_y0x4), excess_2_y0x3),
-            excess_2_y0x2), excess_2_y0x1), excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_y1x1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_y1x2 = madd(z, number[29], number[30]);
-        const vec excess_2_y1x3 = madd(z, number[31], number[32]);
-        const vec excess_2_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[33], number[34]), excess_2_y1x3), excess_2_y1x2), excess_2_y1x1),
-            excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_y2x1 = madd(z, number[38], number[39]);
-        const vec excess_2_y2x2 = madd(z, number[40], number[41]);
-        const vec excess_2_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[42], number[43]), excess_2_y2x2), excess_2_y2x1), excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z, number[44], number[45]);
-        const vec excess_2_y3x1 = madd(z, number[46], number[47]);
-        const vec excess_2_y3 = madd(x_centred, madd(x_centred, madd(x_centred, number[48],
-            number[49]), excess_2_y3x1), excess_2_y3x0);
-        const vec excess_2_y4x0 = madd(z, number[50], number[51]);
-        const vec excess_2_y4 = madd(x_centred, madd(x_centred, number[52], number[53]),
-            excess_2_y4x0);
-        const vec excess_2_y5 = madd(x_centred, number[54], number[55]);
-        const vec excess_2_part = madd(pt, number[56], excess_2_y5);
-        const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y4);
-        const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y3);
-        const vec excess_2_part_4 = madd(pt, excess_2_part_3, excess_2_y2);
-        const vec excess_2_part_5 = madd(pt, excess_2_part_4, excess_2_y1);
-        const vec excess_2 = madd(pt, excess_2_part_5, excess_2_y0);
-        /* Polynomial r: the table's r */
-        const vec r = number[57] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_r = number[58] / r;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[56], excess_2_part),
-            excess_2_part_2), excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by pt */
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / inverse_r;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
+      EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f), EACH(2.0542026f),
+      EACH(-2.7589817f), EACH(32.736786f), EACH(2.5626292f), EACH(0.2753712f), EACH(4.120223f),
+      EACH(-5.4374905f), EACH(-22.85662f), EACH(-17.685278f), EACH(0.009576534f), EACH(0.04449696f),
+      EACH(-0.30444863f), EACH(-0.05415634f), EACH(-0.008613419f), EACH(0.15295953f),
+      EACH(-0.28273228f), EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.01673897f),
+      EACH(0.061104774f), EACH(0.00500918f), EACH(0.06628669f), EACH(-0.0007842602f),
+      EACH(0.00506189f), EACH(-0.006703815f), EACH(-0.0019054906f), EACH(0.004033127f),
+      EACH(-0.0007610971f), EACH(-0.0022708424f), EACH(-0.0012356912f), EACH(-0.00055407925f),
+      EACH(-5.0408005e-05f), EACH(7.1015966e-05f), EACH(3.4733055e-06f), EACH(-5.816179e-06f),
+      EACH(-9.793117e-06f), EACH(0.00012352348f), EACH(2.3243362e-07f), EACH(-1.12541e-06f),
+      EACH(-1.8882956e-06f), EACH(-4.794527e-07f), EACH(1.1245489e-09f), EACH(1.3113893e-08f),
+      EACH(-5.986399e-11f), EACH(1024.0f), EACH(1.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_y0x1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_y0x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_y0x3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_y0x4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[20], _k[21]), excess_2_y0x4), excess_2_y0x3),
+        excess_2_y0x2), excess_2_y0x1), excess_2_y0x0);
+    const vec excess_2_y1x0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_y1x1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_y1x2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_y1x3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[33], _k[34]), excess_2_y1x3), excess_2_y1x2), excess_2_y1x1),
+        excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_y2x1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_y2x2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[42],
+        _k[43]), excess_2_y2x2), excess_2_y2x1), excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_y3x1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_y3 = madd(x_centred, madd(x_centred, madd(x_centred, _k[48], _k[49]),
+        excess_2_y3x1), excess_2_y3x0);
+    const vec excess_2_y4x0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_y4 = madd(x_centred, madd(x_centred, _k[52], _k[53]), excess_2_y4x0);
+    const vec excess_2_y5 = madd(x_centred, _k[54], _k[55]);
+    const vec excess_2_part = madd(pt, _k[56], excess_2_y5);
+    const vec excess_2_part_2 = madd(pt, excess_2_part, excess_2_y4);
+    const vec excess_2_part_3 = madd(pt, excess_2_part_2, excess_2_y3);
+    const vec excess_2_part_4 = madd(pt, excess_2_part_3, excess_2_y2);
+    const vec excess_2_part_5 = madd(pt, excess_2_part_4, excess_2_y1);
+    const vec excess_2 = madd(pt, excess_2_part_5, excess_2_y0);
+    /* Polynomial r: the table's r */
+    const vec r = _k[57] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_r = _k[58] / r;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[56], excess_2_part),
+        excess_2_part_2), excess_2_part_3), excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by pt */
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / inverse_r;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 58 multiply-adds, 4 divisions, 4 multiplications, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
-        EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
-        EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
-        EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
-        EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f),
-        EACH(75.6317f), EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f),
-        EACH(-0.0019054906f), EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f),
-        EACH(1.1245489e-09f), EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f),
-        EACH(32.736786f), EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f),
-        EACH(-0.0022708424f), EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f),
-        EACH(0.2753712f), EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f),
-        EACH(-0.00055407925f), EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f),
-        EACH(0.06628669f), EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f),
-        EACH(1.0f), EACH(0.0125f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_2_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            number[21]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_2_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[33],
-            number[34]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_2_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[42], number[43]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_2_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_2_x3 = madd(pt, madd(pt, madd(pt, number[48], number[49]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_2_x4 = madd(pt, madd(pt, number[52], number[53]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(pt, number[54], number[55]);
-        const vec excess_2_part = madd(x_centred, number[56], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial r: the table's r */
-        const vec r = number[57] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_r = number[58] / r;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[59] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / inverse_r;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
+      EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
+      EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
+      EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
+      EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f),
+      EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f), EACH(-0.0019054906f),
+      EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f), EACH(1.1245489e-09f),
+      EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f), EACH(32.736786f),
+      EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f), EACH(-0.0022708424f),
+      EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f), EACH(0.2753712f),
+      EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
+      EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
+      EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(1.0f),
+      EACH(0.0125f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], _k[21]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_x3 = madd(pt, madd(pt, madd(pt, _k[48], _k[49]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial r: the table's r */
+    const vec r = _k[57] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_r = _k[58] / r;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[59] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / inverse_r;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 78 multiply-adds, 5 multiplications, 4 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
-        EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
-        EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
-        EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
-        EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f),
-        EACH(75.6317f), EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f),
-        EACH(-0.0019054906f), EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f),
-        EACH(1.1245489e-09f), EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f),
-        EACH(32.736786f), EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f),
-        EACH(-0.0022708424f), EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f),
-        EACH(0.2753712f), EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f),
-        EACH(-0.00055407925f), EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f),
-        EACH(0.06628669f), EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f),
-        EACH(0.0125f), EACH(1.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_2_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_2_x0_part = madd(pt, number[20], number[21]);
-        const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_2_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_2_x1_part = madd(pt, number[33], number[34]);
-        const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_2_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_2_x2_part = madd(pt, number[42], number[43]);
-        const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_2_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_2_x3_part = madd(pt, number[48], number[49]);
-        const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_2_x4_part = madd(pt, number[52], number[53]);
-        const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5 = madd(pt, number[54], number[55]);
-        const vec excess_2_part = madd(x_centred, number[56], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial r: the table's r */
-        const vec r = number[57] + excess_2;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[58] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec inverse_r = number[59] / r;
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, number[42], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec r_pt_x3 = madd(pt, madd(pt, number[48], excess_2_x3_part), excess_2_x3_part_2);
-        const vec r_pt_x4 = madd(pt, number[52], excess_2_x4_part);
-        const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
+      EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
+      EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
+      EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
+      EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f),
+      EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f), EACH(-0.0019054906f),
+      EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f), EACH(1.1245489e-09f),
+      EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f), EACH(32.736786f),
+      EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f), EACH(-0.0022708424f),
+      EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f), EACH(0.2753712f),
+      EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
+      EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
+      EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(0.0125f),
+      EACH(1.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_x0_part = madd(pt, _k[20], _k[21]);
+    const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_x1_part = madd(pt, _k[33], _k[34]);
+    const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_x2_part = madd(pt, _k[42], _k[43]);
+    const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_x3_part = madd(pt, _k[48], _k[49]);
+    const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_x4_part = madd(pt, _k[52], _k[53]);
+    const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial r: the table's r */
+    const vec r = _k[57] + excess_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[58] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r = _k[59] / r;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_part), excess_2_x3_part_2);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_part);
+    const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (sum of r_ijk x^i y^j z^k)
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * x = sqrt((SP + 20) / 40)
- * y = pt / 40
- * z = depth / 10000
- * r is the table's polynomial of 52 terms
- * Cost: 79 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(4.7214144e-05f), EACH(0.00015139078f), EACH(-0.0011166938f), EACH(-0.0039568706f),
-        EACH(-9.352084e-06f), EACH(-4.3454063e-05f), EACH(0.00029731312f), EACH(5.288705e-05f),
-        EACH(7.658791e-07f), EACH(-4.943252e-06f), EACH(6.5466943e-06f), EACH(4.9226568e-08f),
-        EACH(-6.935153e-08f), EACH(-2.2698596e-10f), EACH(1.0990332e-09f), EACH(5.8460927e-14f),
-        EACH(-1.2806536e-11f), EACH(5.589697e-05f), EACH(-0.0013570219f), EACH(0.008123042f),
-        EACH(-0.07385908f), EACH(8.411542e-06f), EACH(-0.00014937454f), EACH(0.00027610574f),
-        EACH(1.8608307e-06f), EACH(-3.9386005e-06f), EACH(-3.3918999e-09f), EACH(5.6798624e-09f),
-        EACH(-1.0981923e-12f), EACH(4.682155e-10f), EACH(-0.0020060572f), EACH(0.002694318f),
-        EACH(-0.031969517f), EACH(-4.298206e-05f), EACH(2.8861452e-05f), EACH(7.432589e-07f),
-        EACH(2.2176196e-06f), EACH(1.8440387e-09f), EACH(-1.206284e-07f), EACH(-0.0025025676f),
-        EACH(-0.00026891718f), EACH(1.634665e-05f), EACH(-5.967263e-05f), EACH(9.563591e-09f),
-        EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
-        EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
-        EACH(1.0f), EACH(0.0009765625f), EACH(-1024.0f), EACH(1024.0f), EACH(-12.8f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_x0_part = madd(pt, number[20], number[21]);
-        const vec excess_x0_part_2 = madd(pt, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(pt, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(pt, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(pt, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_x1_part = madd(pt, number[33], number[34]);
-        const vec excess_x1_part_2 = madd(pt, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(pt, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(pt, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(pt, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_x2_part = madd(pt, number[42], number[43]);
-        const vec excess_x2_part_2 = madd(pt, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(pt, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(pt, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_x3_part = madd(pt, number[48], number[49]);
-        const vec excess_x3_part_2 = madd(pt, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(pt, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_x4_part = madd(pt, number[52], number[53]);
-        const vec excess_x4 = madd(pt, excess_x4_part, excess_x4y0);
-        const vec excess_x5 = madd(pt, number[54], number[55]);
-        const vec excess_part = madd(x_centred, number[56], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess_part_6 = madd(x_centred, excess_part_5, excess_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[57] - excess_part_6;
-        const vec share = excess_part_6 / remainder;
-        const vec specvol = madd(number[58], share, number[58]);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = number[59] * excess_part_6;
-        /* Polynomial r: the table's r */
-        const vec r = number[60] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_r = number[57] / r;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
-            excess_x0_part_5);
-        const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], excess_x1_part),
-            excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, number[42], excess_x2_part),
-            excess_x2_part_2), excess_x2_part_3);
-        const vec r_pt_x3 = madd(pt, madd(pt, number[48], excess_x3_part), excess_x3_part_2);
-        const vec r_pt_x4 = madd(pt, number[52], excess_x4_part);
-        const vec r_pt = number[59] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1),
-            r_pt_x0);
-        /* Derivative of v by pt */
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[57] / inverse_r;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[61] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(4.7214144e-05f), EACH(0.00015139078f), EACH(-0.0011166938f), EACH(-0.0039568706f),
+      EACH(-9.352084e-06f), EACH(-4.3454063e-05f), EACH(0.00029731312f), EACH(5.288705e-05f),
+      EACH(7.658791e-07f), EACH(-4.943252e-06f), EACH(6.5466943e-06f), EACH(4.9226568e-08f),
+      EACH(-6.935153e-08f), EACH(-2.2698596e-10f), EACH(1.0990332e-09f), EACH(5.8460927e-14f),
+      EACH(-1.2806536e-11f), EACH(5.589697e-05f), EACH(-0.0013570219f), EACH(0.008123042f),
+      EACH(-0.07385908f), EACH(8.411542e-06f), EACH(-0.00014937454f), EACH(0.00027610574f),
+      EACH(1.8608307e-06f), EACH(-3.9386005e-06f), EACH(-3.3918999e-09f), EACH(5.6798624e-09f),
+      EACH(-1.0981923e-12f), EACH(4.682155e-10f), EACH(-0.0020060572f), EACH(0.002694318f),
+      EACH(-0.031969517f), EACH(-4.298206e-05f), EACH(2.8861452e-05f), EACH(7.432589e-07f),
+      EACH(2.2176196e-06f), EACH(1.8440387e-09f), EACH(-1.206284e-07f), EACH(-0.0025025676f),
+      EACH(-0.00026891718f), EACH(1.634665e-05f), EACH(-5.967263e-05f), EACH(9.563591e-09f),
+      EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
+      EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
+      EACH(1.0f), EACH(0.0009765625f), EACH(-1024.0f), EACH(1024.0f), EACH(-12.8f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_x0_part = madd(pt, _k[20], _k[21]);
+    const vec excess_x0_part_2 = madd(pt, excess_x0_part, excess_x0y4);
+    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y3);
+    const vec excess_x0_part_4 = madd(pt, excess_x0_part_3, excess_x0y2);
+    const vec excess_x0_part_5 = madd(pt, excess_x0_part_4, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_part_5, excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_x1_part = madd(pt, _k[33], _k[34]);
+    const vec excess_x1_part_2 = madd(pt, excess_x1_part, excess_x1y3);
+    const vec excess_x1_part_3 = madd(pt, excess_x1_part_2, excess_x1y2);
+    const vec excess_x1_part_4 = madd(pt, excess_x1_part_3, excess_x1y1);
+    const vec excess_x1 = madd(pt, excess_x1_part_4, excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_x2_part = madd(pt, _k[42], _k[43]);
+    const vec excess_x2_part_2 = madd(pt, excess_x2_part, excess_x2y2);
+    const vec excess_x2_part_3 = madd(pt, excess_x2_part_2, excess_x2y1);
+    const vec excess_x2 = madd(pt, excess_x2_part_3, excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_x3_part = madd(pt, _k[48], _k[49]);
+    const vec excess_x3_part_2 = madd(pt, excess_x3_part, excess_x3y1);
+    const vec excess_x3 = madd(pt, excess_x3_part_2, excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_x4_part = madd(pt, _k[52], _k[53]);
+    const vec excess_x4 = madd(pt, excess_x4_part, excess_x4y0);
+    const vec excess_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_part = madd(x_centred, _k[56], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess_part_6 = madd(x_centred, excess_part_5, excess_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[57] - excess_part_6;
+    const vec share = excess_part_6 / remainder;
+    const vec specvol = madd(_k[58], share, _k[58]);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = _k[59] * excess_part_6;
+    /* Polynomial r: the table's r */
+    const vec r = _k[60] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_r = _k[57] / r;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_x0_part),
+        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_x1_part),
+        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_x2_part), excess_x2_part_2),
+        excess_x2_part_3);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_x3_part), excess_x3_part_2);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_x4_part);
+    const vec r_pt = _k[59] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[57] / inverse_r;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[56], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and depth
- * beta = -(dv/dSP) / v, at constant pt and depth
- * v is the specific volume, specvol
- * Cost: 78 multiply-adds, 7 multiplications, 4 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
-        EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
-        EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
-        EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
-        EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f),
-        EACH(75.6317f), EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f),
-        EACH(-0.0019054906f), EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f),
-        EACH(1.1245489e-09f), EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f),
-        EACH(32.736786f), EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f),
-        EACH(-0.0022708424f), EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f),
-        EACH(0.2753712f), EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f),
-        EACH(-0.00055407925f), EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f),
-        EACH(0.06628669f), EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f),
-        EACH(1.0f), EACH(0.0125f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_2_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_2_x0_part = madd(pt, number[20], number[21]);
-        const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_2_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_2_x1_part = madd(pt, number[33], number[34]);
-        const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_2_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_2_x2_part = madd(pt, number[42], number[43]);
-        const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_2_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_2_x3_part = madd(pt, number[48], number[49]);
-        const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_2_x4_part = madd(pt, number[52], number[53]);
-        const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5 = madd(pt, number[54], number[55]);
-        const vec excess_2_part = madd(x_centred, number[56], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial r: the table's r */
-        const vec rho = number[57] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_r = number[58] / rho;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, number[42], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec r_pt_x3 = madd(pt, madd(pt, number[48], excess_2_x3_part), excess_2_x3_part_2);
-        const vec r_pt_x4 = madd(pt, number[52], excess_2_x4_part);
-        const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
-        /* Derivative of v by pt */
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v_2 = number[58] / inverse_r;
-        const vec alpha = v_pt * inverse_v_2;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[59] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v_2;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
+      EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
+      EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
+      EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
+      EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f),
+      EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f), EACH(-0.0019054906f),
+      EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f), EACH(1.1245489e-09f),
+      EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f), EACH(32.736786f),
+      EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f), EACH(-0.0022708424f),
+      EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f), EACH(0.2753712f),
+      EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
+      EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
+      EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(1.0f),
+      EACH(0.0125f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_x0_part = madd(pt, _k[20], _k[21]);
+    const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_x1_part = madd(pt, _k[33], _k[34]);
+    const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_x2_part = madd(pt, _k[42], _k[43]);
+    const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_x3_part = madd(pt, _k[48], _k[49]);
+    const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_x4_part = madd(pt, _k[52], _k[53]);
+    const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial r: the table's r */
+    const vec rho = _k[57] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_r = _k[58] / rho;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_part), excess_2_x3_part_2);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_part);
+    const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[58] / inverse_r;
+    const vec alpha = v_pt * inverse_v_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[59] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v_2;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and depth
- * v_pt = dv/dpt at constant SP and depth
- * v_depth = dv/ddepth at constant SP and pt
- * v is the specific volume, specvol
- * Cost: 101 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
-        EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
-        EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
-        EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
-        EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f),
-        EACH(75.6317f), EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f),
-        EACH(-0.0019054906f), EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f),
-        EACH(1.1245489e-09f), EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f),
-        EACH(32.736786f), EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f),
-        EACH(-0.0022708424f), EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f),
-        EACH(0.2753712f), EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f),
-        EACH(-0.00055407925f), EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f),
-        EACH(0.06628669f), EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f),
-        EACH(0.0125f), EACH(1.0f), EACH(-1.4504185e-05f), EACH(-3.100483e-05f),
-        EACH(0.00011434945f), EACH(2.8729603e-06f), EACH(8.899392e-06f), EACH(-3.0444864e-05f),
-        EACH(-1.5685204e-07f), EACH(5.06189e-07f), EACH(2.3243362e-11f), EACH(-5.0408007e-09f),
-        EACH(-1.717155e-05f), EACH(0.00027791806f), EACH(-0.0008317995f), EACH(-1.7226837e-06f),
-        EACH(1.5295953e-05f), EACH(3.4733055e-10f), EACH(-1.9054906e-07f), EACH(0.00041084053f),
-        EACH(-0.00027589817f), EACH(-7.6109714e-08f), EACH(4.4013627e-06f), EACH(-1.6738969e-06f),
-        EACH(0.00025626292f), EACH(0.00041202232f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_2_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_2_x0_part = madd(pt, number[20], number[21]);
-        const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_2_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_2_x1_part = madd(pt, number[33], number[34]);
-        const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_2_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_2_x2_part = madd(pt, number[42], number[43]);
-        const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_2_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_2_x3_part = madd(pt, number[48], number[49]);
-        const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_2_x4_part = madd(pt, number[52], number[53]);
-        const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5 = madd(pt, number[54], number[55]);
-        const vec excess_2_part = madd(x_centred, number[56], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial r: the table's r */
-        const vec r = number[57] + excess_2;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP = number[58] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SP */
-        const vec r_SP = xr_SP / x;
-        const vec inverse_r = number[59] / r;
-        const vec inverse_r_pow2 = inverse_r * inverse_r;
-        const vec v_SP = (-r_SP) * inverse_r_pow2;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, number[33], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, number[42], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec r_pt_x3 = madd(pt, madd(pt, number[48], excess_2_x3_part), excess_2_x3_part_2);
-        const vec r_pt_x4 = madd(pt, number[52], excess_2_x4_part);
-        const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = (-r_pt) * inverse_r_pow2;
-        /* Polynomial r_depth: d(r)/ddepth */
-        const vec r_depth_x0y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec r_depth_x0y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec r_depth_x0y2 = madd(z, number[66], number[67]);
-        const vec r_depth_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[68], number[69]),
-            r_depth_x0y2), r_depth_x0y1), r_depth_x0y0);
-        const vec r_depth_x1y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec r_depth_x1y1 = madd(z, number[73], number[74]);
-        const vec r_depth_x1 = madd(pt, madd(pt, madd(pt, number[75], number[76]), r_depth_x1y1),
-            r_depth_x1y0);
-        const vec r_depth_x2y0 = madd(z, number[77], number[78]);
-        const vec r_depth_x2 = madd(pt, madd(pt, number[79], number[80]), r_depth_x2y0);
-        const vec r_depth_x3 = madd(pt, number[81], number[82]);
-        const vec r_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[83], r_depth_x3), r_depth_x2), r_depth_x1), r_depth_x0);
-        /* Derivative of v by depth */
-        const vec v_depth = (-r_depth) * inverse_r_pow2;
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_depth);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
+      EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
+      EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
+      EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
+      EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f),
+      EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f), EACH(-0.0019054906f),
+      EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f), EACH(1.1245489e-09f),
+      EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f), EACH(32.736786f),
+      EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f), EACH(-0.0022708424f),
+      EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f), EACH(0.2753712f),
+      EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
+      EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
+      EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f), EACH(0.0125f),
+      EACH(1.0f), EACH(-1.4504185e-05f), EACH(-3.100483e-05f), EACH(0.00011434945f),
+      EACH(2.8729603e-06f), EACH(8.899392e-06f), EACH(-3.0444864e-05f), EACH(-1.5685204e-07f),
+      EACH(5.06189e-07f), EACH(2.3243362e-11f), EACH(-5.0408007e-09f), EACH(-1.717155e-05f),
+      EACH(0.00027791806f), EACH(-0.0008317995f), EACH(-1.7226837e-06f), EACH(1.5295953e-05f),
+      EACH(3.4733055e-10f), EACH(-1.9054906e-07f), EACH(0.00041084053f), EACH(-0.00027589817f),
+      EACH(-7.6109714e-08f), EACH(4.4013627e-06f), EACH(-1.6738969e-06f), EACH(0.00025626292f),
+      EACH(0.00041202232f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_x0_part = madd(pt, _k[20], _k[21]);
+    const vec excess_2_x0_part_2 = madd(pt, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(pt, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(pt, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(pt, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(pt, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_x1_part = madd(pt, _k[33], _k[34]);
+    const vec excess_2_x1_part_2 = madd(pt, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(pt, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(pt, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(pt, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_x2_part = madd(pt, _k[42], _k[43]);
+    const vec excess_2_x2_part_2 = madd(pt, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(pt, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(pt, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_x3_part = madd(pt, _k[48], _k[49]);
+    const vec excess_2_x3_part_2 = madd(pt, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(pt, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_x4_part = madd(pt, _k[52], _k[53]);
+    const vec excess_2_x4 = madd(pt, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_2_part = madd(x_centred, _k[56], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial r: the table's r */
+    const vec r = _k[57] + excess_2;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP = _k[58] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[56], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SP */
+    const vec r_SP = xr_SP / x;
+    const vec inverse_r = _k[59] / r;
+    const vec inverse_r_pow2 = inverse_r * inverse_r;
+    const vec v_SP = (-r_SP) * inverse_r_pow2;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[33], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[42], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[48], excess_2_x3_part), excess_2_x3_part_2);
+    const vec r_pt_x4 = madd(pt, _k[52], excess_2_x4_part);
+    const vec r_pt = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[54], r_pt_x4), r_pt_x3), r_pt_x2), r_pt_x1), r_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = (-r_pt) * inverse_r_pow2;
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth_x0y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec r_depth_x0y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec r_depth_x0y2 = madd(z, _k[66], _k[67]);
+    const vec r_depth_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[68], _k[69]), r_depth_x0y2),
+        r_depth_x0y1), r_depth_x0y0);
+    const vec r_depth_x1y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec r_depth_x1y1 = madd(z, _k[73], _k[74]);
+    const vec r_depth_x1 = madd(pt, madd(pt, madd(pt, _k[75], _k[76]), r_depth_x1y1), r_depth_x1y0);
+    const vec r_depth_x2y0 = madd(z, _k[77], _k[78]);
+    const vec r_depth_x2 = madd(pt, madd(pt, _k[79], _k[80]), r_depth_x2y0);
+    const vec r_depth_x3 = madd(pt, _k[81], _k[82]);
+    const vec r_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[83],
+        r_depth_x3), r_depth_x2), r_depth_x1), r_depth_x0);
+    /* Derivative of v by depth */
+    const vec v_depth = (-r_depth) * inverse_r_pow2;
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_depth);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and depth
- * rho_pt = drho/dpt at constant SP and depth
- * rho_depth = drho/ddepth at constant SP and pt
- * Cost: 86 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg m-4].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.0007154812f), EACH(0.01736988f), EACH(-0.10397494f), EACH(0.94539624f),
-        EACH(-0.00010766773f), EACH(0.0019119941f), EACH(-0.0035341536f), EACH(-2.3818633e-05f),
-        EACH(5.0414084e-05f), EACH(4.341632e-08f), EACH(-7.270224e-08f), EACH(1.4056862e-11f),
-        EACH(-5.993159e-09f), EACH(0.051355068f), EACH(-0.06897455f), EACH(0.8184196f),
-        EACH(0.0011003407f), EACH(-0.0007388532f), EACH(-1.902743e-05f), EACH(-5.6771063e-05f),
-        EACH(-4.720739e-08f), EACH(3.088087e-06f), EACH(0.096098594f), EACH(0.01032642f),
-        EACH(-0.00062771136f), EACH(0.002291429f), EACH(-3.672419e-07f), EACH(-2.077797e-05f),
-        EACH(0.20601115f), EACH(-0.27187452f), EACH(-6.1784565e-05f), EACH(0.0033143347f),
-        EACH(0.00031307375f), EACH(-1.1053299f), EACH(-1.7142466f), EACH(0.000119706674f),
-        EACH(0.00055621204f), EACH(-0.003805608f), EACH(-0.0006769543f), EACH(-1.9606505e-05f),
-        EACH(0.00012654725f), EACH(-0.00016759537f), EACH(-1.8903002e-06f), EACH(2.663099e-06f),
-        EACH(1.1621681e-08f), EACH(-5.62705e-08f), EACH(-4.489799e-12f), EACH(8.196183e-10f),
-        EACH(80.0f), EACH(6.261475e-05f), EACH(0.25f), EACH(0.33333334f), EACH(-1.4504185e-05f),
-        EACH(-3.100483e-05f), EACH(0.00011434945f), EACH(2.8729603e-06f), EACH(8.899392e-06f),
-        EACH(-3.0444864e-05f), EACH(-1.5685204e-07f), EACH(5.06189e-07f), EACH(2.3243362e-11f),
-        EACH(-5.0408007e-09f), EACH(-1.717155e-05f), EACH(0.00027791806f), EACH(-0.0008317995f),
-        EACH(-1.7226837e-06f), EACH(1.5295953e-05f), EACH(3.4733055e-10f), EACH(-1.9054906e-07f),
-        EACH(0.00041084053f), EACH(-0.00027589817f), EACH(-7.6109714e-08f), EACH(4.4013627e-06f),
-        EACH(-1.6738969e-06f), EACH(0.00025626292f), EACH(0.00041202232f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial xr_SP: x * d(r)/dSP */
-        const vec xr_SP_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec xr_SP_x0y1 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec xr_SP_x0y2 = madd(z, number[12], number[13]);
-        const vec xr_SP_x0y3 = madd(z, number[14], number[15]);
-        const vec xr_SP_x0_part = madd(pt, number[16], number[17]);
-        const vec xr_SP_x0_part_2 = madd(pt, xr_SP_x0_part, xr_SP_x0y3);
-        const vec xr_SP_x0_part_3 = madd(pt, xr_SP_x0_part_2, xr_SP_x0y2);
-        const vec xr_SP_x0_part_4 = madd(pt, xr_SP_x0_part_3, xr_SP_x0y1);
-        const vec xr_SP_x0 = madd(pt, xr_SP_x0_part_4, xr_SP_x0y0);
-        const vec xr_SP_x1y0 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec xr_SP_x1y1 = madd(z, number[21], number[22]);
-        const vec xr_SP_x1y2 = madd(z, number[23], number[24]);
-        const vec xr_SP_x1_part = madd(pt, number[25], number[26]);
-        const vec xr_SP_x1_part_2 = madd(pt, xr_SP_x1_part, xr_SP_x1y2);
-        const vec xr_SP_x1_part_3 = madd(pt, xr_SP_x1_part_2, xr_SP_x1y1);
-        const vec xr_SP_x1 = madd(pt, xr_SP_x1_part_3, xr_SP_x1y0);
-        const vec xr_SP_x2y0 = madd(z, number[27], number[28]);
-        const vec xr_SP_x2y1 = madd(z, number[29], number[30]);
-        const vec xr_SP_x2_part = madd(pt, number[31], number[32]);
-        const vec xr_SP_x2_part_2 = madd(pt, xr_SP_x2_part, xr_SP_x2y1);
-        const vec xr_SP_x2 = madd(pt, xr_SP_x2_part_2, xr_SP_x2y0);
-        const vec xr_SP_x3y0 = madd(z, number[33], number[34]);
-        const vec xr_SP_x3_part = madd(pt, number[35], number[36]);
-        const vec xr_SP_x3 = madd(pt, xr_SP_x3_part, xr_SP_x3y0);
-        const vec xr_SP_x4 = madd(pt, number[37], number[38]);
-        const vec xr_SP = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[39], xr_SP_x4), xr_SP_x3), xr_SP_x2), xr_SP_x1), xr_SP_x0);
-        /* The result */
-        const vec rho_SP = xr_SP / x;
-        /* Polynomial r_pt: d(r)/dpt */
-        const vec r_pt_x0y0 = madd(z, madd(z, madd(z, number[40], number[41]), number[42]),
-            number[43]);
-        const vec r_pt_x0y1 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec r_pt_x0y2 = madd(z, number[47], number[48]);
-        const vec r_pt_x0y3 = madd(z, number[49], number[50]);
-        const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[51], number[52]),
-            r_pt_x0y3), r_pt_x0y2), r_pt_x0y1), r_pt_x0y0);
-        const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, number[16], xr_SP_x0_part),
-            xr_SP_x0_part_2), xr_SP_x0_part_3), xr_SP_x0_part_4);
-        const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, number[25], xr_SP_x1_part), xr_SP_x1_part_2),
-            xr_SP_x1_part_3);
-        const vec r_pt_x3 = madd(pt, madd(pt, number[31], xr_SP_x2_part), xr_SP_x2_part_2);
-        const vec r_pt_x4 = madd(pt, number[35], xr_SP_x3_part);
-        const vec rho_pt = number[53] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[54], (number[55] * r_pt_x4)), (number[56] *
-            r_pt_x3)), (number[1] * r_pt_x2)), r_pt_x1), r_pt_x0);
-        /* Polynomial r_depth: d(r)/ddepth */
-        const vec r_depth_x0y0 = madd(z, madd(z, number[57], number[58]), number[59]);
-        const vec r_depth_x0y1 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec r_depth_x0y2 = madd(z, number[63], number[64]);
-        const vec r_depth_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[65], number[66]),
-            r_depth_x0y2), r_depth_x0y1), r_depth_x0y0);
-        const vec r_depth_x1y0 = madd(z, madd(z, number[67], number[68]), number[69]);
-        const vec r_depth_x1y1 = madd(z, number[70], number[71]);
-        const vec r_depth_x1 = madd(pt, madd(pt, madd(pt, number[72], number[73]), r_depth_x1y1),
-            r_depth_x1y0);
-        const vec r_depth_x2y0 = madd(z, number[74], number[75]);
-        const vec r_depth_x2 = madd(pt, madd(pt, number[76], number[77]), r_depth_x2y0);
-        const vec r_depth_x3 = madd(pt, number[78], number[79]);
-        const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[80], r_depth_x3), r_depth_x2), r_depth_x1), r_depth_x0);
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_depth);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.0007154812f), EACH(0.01736988f), EACH(-0.10397494f), EACH(0.94539624f),
+      EACH(-0.00010766773f), EACH(0.0019119941f), EACH(-0.0035341536f), EACH(-2.3818633e-05f),
+      EACH(5.0414084e-05f), EACH(4.341632e-08f), EACH(-7.270224e-08f), EACH(1.4056862e-11f),
+      EACH(-5.993159e-09f), EACH(0.051355068f), EACH(-0.06897455f), EACH(0.8184196f),
+      EACH(0.0011003407f), EACH(-0.0007388532f), EACH(-1.902743e-05f), EACH(-5.6771063e-05f),
+      EACH(-4.720739e-08f), EACH(3.088087e-06f), EACH(0.096098594f), EACH(0.01032642f),
+      EACH(-0.00062771136f), EACH(0.002291429f), EACH(-3.672419e-07f), EACH(-2.077797e-05f),
+      EACH(0.20601115f), EACH(-0.27187452f), EACH(-6.1784565e-05f), EACH(0.0033143347f),
+      EACH(0.00031307375f), EACH(-1.1053299f), EACH(-1.7142466f), EACH(0.000119706674f),
+      EACH(0.00055621204f), EACH(-0.003805608f), EACH(-0.0006769543f), EACH(-1.9606505e-05f),
+      EACH(0.00012654725f), EACH(-0.00016759537f), EACH(-1.8903002e-06f), EACH(2.663099e-06f),
+      EACH(1.1621681e-08f), EACH(-5.62705e-08f), EACH(-4.489799e-12f), EACH(8.196183e-10f),
+      EACH(80.0f), EACH(6.261475e-05f), EACH(0.25f), EACH(0.33333334f), EACH(-1.4504185e-05f),
+      EACH(-3.100483e-05f), EACH(0.00011434945f), EACH(2.8729603e-06f), EACH(8.899392e-06f),
+      EACH(-3.0444864e-05f), EACH(-1.5685204e-07f), EACH(5.06189e-07f), EACH(2.3243362e-11f),
+      EACH(-5.0408007e-09f), EACH(-1.717155e-05f), EACH(0.00027791806f), EACH(-0.0008317995f),
+      EACH(-1.7226837e-06f), EACH(1.5295953e-05f), EACH(3.4733055e-10f), EACH(-1.9054906e-07f),
+      EACH(0.00041084053f), EACH(-0.00027589817f), EACH(-7.6109714e-08f), EACH(4.4013627e-06f),
+      EACH(-1.6738969e-06f), EACH(0.00025626292f), EACH(0.00041202232f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial xr_SP: x * d(r)/dSP */
+    const vec xr_SP_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec xr_SP_x0y1 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec xr_SP_x0y2 = madd(z, _k[12], _k[13]);
+    const vec xr_SP_x0y3 = madd(z, _k[14], _k[15]);
+    const vec xr_SP_x0_part = madd(pt, _k[16], _k[17]);
+    const vec xr_SP_x0_part_2 = madd(pt, xr_SP_x0_part, xr_SP_x0y3);
+    const vec xr_SP_x0_part_3 = madd(pt, xr_SP_x0_part_2, xr_SP_x0y2);
+    const vec xr_SP_x0_part_4 = madd(pt, xr_SP_x0_part_3, xr_SP_x0y1);
+    const vec xr_SP_x0 = madd(pt, xr_SP_x0_part_4, xr_SP_x0y0);
+    const vec xr_SP_x1y0 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec xr_SP_x1y1 = madd(z, _k[21], _k[22]);
+    const vec xr_SP_x1y2 = madd(z, _k[23], _k[24]);
+    const vec xr_SP_x1_part = madd(pt, _k[25], _k[26]);
+    const vec xr_SP_x1_part_2 = madd(pt, xr_SP_x1_part, xr_SP_x1y2);
+    const vec xr_SP_x1_part_3 = madd(pt, xr_SP_x1_part_2, xr_SP_x1y1);
+    const vec xr_SP_x1 = madd(pt, xr_SP_x1_part_3, xr_SP_x1y0);
+    const vec xr_SP_x2y0 = madd(z, _k[27], _k[28]);
+    const vec xr_SP_x2y1 = madd(z, _k[29], _k[30]);
+    const vec xr_SP_x2_part = madd(pt, _k[31], _k[32]);
+    const vec xr_SP_x2_part_2 = madd(pt, xr_SP_x2_part, xr_SP_x2y1);
+    const vec xr_SP_x2 = madd(pt, xr_SP_x2_part_2, xr_SP_x2y0);
+    const vec xr_SP_x3y0 = madd(z, _k[33], _k[34]);
+    const vec xr_SP_x3_part = madd(pt, _k[35], _k[36]);
+    const vec xr_SP_x3 = madd(pt, xr_SP_x3_part, xr_SP_x3y0);
+    const vec xr_SP_x4 = madd(pt, _k[37], _k[38]);
+    const vec xr_SP = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[39], xr_SP_x4), xr_SP_x3), xr_SP_x2), xr_SP_x1), xr_SP_x0);
+    /* The result */
+    const vec rho_SP = xr_SP / x;
+    /* Polynomial r_pt: d(r)/dpt */
+    const vec r_pt_x0y0 = madd(z, madd(z, madd(z, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec r_pt_x0y1 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec r_pt_x0y2 = madd(z, _k[47], _k[48]);
+    const vec r_pt_x0y3 = madd(z, _k[49], _k[50]);
+    const vec r_pt_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[51], _k[52]), r_pt_x0y3),
+        r_pt_x0y2), r_pt_x0y1), r_pt_x0y0);
+    const vec r_pt_x1 = madd(pt, madd(pt, madd(pt, madd(pt, _k[16], xr_SP_x0_part),
+        xr_SP_x0_part_2), xr_SP_x0_part_3), xr_SP_x0_part_4);
+    const vec r_pt_x2 = madd(pt, madd(pt, madd(pt, _k[25], xr_SP_x1_part), xr_SP_x1_part_2),
+        xr_SP_x1_part_3);
+    const vec r_pt_x3 = madd(pt, madd(pt, _k[31], xr_SP_x2_part), xr_SP_x2_part_2);
+    const vec r_pt_x4 = madd(pt, _k[35], xr_SP_x3_part);
+    const vec rho_pt = _k[53] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[54], (_k[55] * r_pt_x4)), (_k[56] * r_pt_x3)), (_k[1] * r_pt_x2)),
+        r_pt_x1), r_pt_x0);
+    /* Polynomial r_depth: d(r)/ddepth */
+    const vec r_depth_x0y0 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
+    const vec r_depth_x0y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec r_depth_x0y2 = madd(z, _k[63], _k[64]);
+    const vec r_depth_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[65], _k[66]), r_depth_x0y2),
+        r_depth_x0y1), r_depth_x0y0);
+    const vec r_depth_x1y0 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec r_depth_x1y1 = madd(z, _k[70], _k[71]);
+    const vec r_depth_x1 = madd(pt, madd(pt, madd(pt, _k[72], _k[73]), r_depth_x1y1), r_depth_x1y0);
+    const vec r_depth_x2y0 = madd(z, _k[74], _k[75]);
+    const vec r_depth_x2 = madd(pt, madd(pt, _k[76], _k[77]), r_depth_x2y0);
+    const vec r_depth_x3 = madd(pt, _k[78], _k[79]);
+    const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[80],
+        r_depth_x3), r_depth_x2), r_depth_x1), r_depth_x0);
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_depth);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 53 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(-5.986399e-11f),
+      EACH(1.3113893e-08f), EACH(-1.12541e-06f), EACH(7.1015966e-05f), EACH(-0.006703815f),
+      EACH(-0.05415634f), EACH(28.051836f), EACH(1.1245489e-09f), EACH(-4.794527e-07f),
+      EACH(-5.816179e-06f), EACH(0.004033127f), EACH(-0.28273228f), EACH(75.6317f),
+      EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(-0.0022708424f), EACH(-0.029554127f),
+      EACH(32.736786f), EACH(-9.793117e-06f), EACH(-0.00055407925f), EACH(0.061104774f),
+      EACH(0.2753712f), EACH(-0.0012356912f), EACH(0.06628669f), EACH(-5.4374905f),
+      EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_depth0_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_depth0_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_depth0_x3 = madd(pt, madd(pt, madd(pt, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_depth0_x4 = madd(pt, madd(pt, _k[26], _k[27]), _k[28]);
+    const vec excess_at_depth0_x5 = madd(pt, _k[29], _k[30]);
+    const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_depth0_x5), excess_at_depth0_x4),
+        excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
-        EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
-        EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
-        EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
-        EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f),
-        EACH(75.6317f), EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f),
-        EACH(-0.0019054906f), EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f),
-        EACH(1.1245489e-09f), EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f),
-        EACH(32.736786f), EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f),
-        EACH(-0.0022708424f), EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f),
-        EACH(0.2753712f), EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f),
-        EACH(-0.00055407925f), EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f),
-        EACH(0.06628669f), EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_3_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_3_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_3_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_3_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            number[21]), excess_3_x0y4), excess_3_x0y3), excess_3_x0y2), excess_3_x0y1),
-            excess_3_x0y0);
-        const vec excess_3_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_3_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_3_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_3_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[33],
-            number[34]), excess_3_x1y3), excess_3_x1y2), excess_3_x1y1), excess_3_x1y0);
-        const vec excess_3_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_3_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_3_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[42], number[43]),
-            excess_3_x2y2), excess_3_x2y1), excess_3_x2y0);
-        const vec excess_3_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_3_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_3_x3 = madd(pt, madd(pt, madd(pt, number[48], number[49]), excess_3_x3y1),
-            excess_3_x3y0);
-        const vec excess_3_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_3_x4 = madd(pt, madd(pt, number[52], number[53]), excess_3_x4y0);
-        const vec excess_3_x5 = madd(pt, number[54], number[55]);
-        const vec excess_3 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[56], excess_3_x5), excess_3_x4), excess_3_x3),
-            excess_3_x2), excess_3_x1), excess_3_x0);
-        /* 1024 less the reference */
-        const vec offset = number[57] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(-0.048347283f), EACH(-0.15502416f), EACH(1.1434945f), EACH(4.0518355f),
+      EACH(0.009576534f), EACH(0.04449696f), EACH(-0.30444863f), EACH(-0.05415634f),
+      EACH(-0.0007842602f), EACH(0.00506189f), EACH(-0.006703815f), EACH(-5.0408005e-05f),
+      EACH(7.1015966e-05f), EACH(2.3243362e-07f), EACH(-1.12541e-06f), EACH(-5.986399e-11f),
+      EACH(1.3113893e-08f), EACH(-0.057238497f), EACH(1.3895904f), EACH(-8.317995f), EACH(75.6317f),
+      EACH(-0.008613419f), EACH(0.15295953f), EACH(-0.28273228f), EACH(-0.0019054906f),
+      EACH(0.004033127f), EACH(3.4733055e-06f), EACH(-5.816179e-06f), EACH(1.1245489e-09f),
+      EACH(-4.794527e-07f), EACH(2.0542026f), EACH(-2.7589817f), EACH(32.736786f),
+      EACH(0.04401363f), EACH(-0.029554127f), EACH(-0.0007610971f), EACH(-0.0022708424f),
+      EACH(-1.8882956e-06f), EACH(0.00012352348f), EACH(2.5626292f), EACH(0.2753712f),
+      EACH(-0.01673897f), EACH(0.061104774f), EACH(-9.793117e-06f), EACH(-0.00055407925f),
+      EACH(4.120223f), EACH(-5.4374905f), EACH(-0.0012356912f), EACH(0.06628669f),
+      EACH(0.00500918f), EACH(-17.685278f), EACH(-22.85662f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess_2: the numerator of the excess over 1024 */
+    const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_2_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_2_2_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_2_2_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_2_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], _k[21]),
+        excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1), excess_2_2_x0y0);
+    const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_2_2_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_2_2_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_2_2_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_2_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]),
+        excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
+    const vec excess_2_2_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_2_2_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_2_2_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_2_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), excess_2_2_x2y2),
+        excess_2_2_x2y1), excess_2_2_x2y0);
+    const vec excess_2_2_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_2_2_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_2_2_x3 = madd(pt, madd(pt, madd(pt, _k[48], _k[49]), excess_2_2_x3y1),
+        excess_2_2_x3y0);
+    const vec excess_2_2_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_2_2_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_2_2_x4y0);
+    const vec excess_2_2_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[56], excess_2_2_x5), excess_2_2_x4), excess_2_2_x3),
+        excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
+    /* 1024 less the reference */
+    const vec offset = _k[57] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_2_2 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 53 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
-        EACH(4.7214144e-05f), EACH(0.00015139078f), EACH(-0.0011166938f), EACH(-0.0039568706f),
-        EACH(-9.352084e-06f), EACH(-4.3454063e-05f), EACH(0.00029731312f), EACH(5.288705e-05f),
-        EACH(7.658791e-07f), EACH(-4.943252e-06f), EACH(6.5466943e-06f), EACH(4.9226568e-08f),
-        EACH(-6.935153e-08f), EACH(-2.2698596e-10f), EACH(1.0990332e-09f), EACH(5.8460927e-14f),
-        EACH(-1.2806536e-11f), EACH(5.589697e-05f), EACH(-0.0013570219f), EACH(0.008123042f),
-        EACH(-0.07385908f), EACH(8.411542e-06f), EACH(-0.00014937454f), EACH(0.00027610574f),
-        EACH(1.8608307e-06f), EACH(-3.9386005e-06f), EACH(-3.3918999e-09f), EACH(5.6798624e-09f),
-        EACH(-1.0981923e-12f), EACH(4.682155e-10f), EACH(-0.0020060572f), EACH(0.002694318f),
-        EACH(-0.031969517f), EACH(-4.298206e-05f), EACH(2.8861452e-05f), EACH(7.432589e-07f),
-        EACH(2.2176196e-06f), EACH(1.8440387e-09f), EACH(-1.206284e-07f), EACH(-0.0025025676f),
-        EACH(-0.00026891718f), EACH(1.634665e-05f), EACH(-5.967263e-05f), EACH(9.563591e-09f),
-        EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
-        EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
-        EACH(1.0f), EACH(0.0009765625f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec x = vsqrt(madd(number[0], SP, number[1]));
-        /* x - 75/64 */
-        const vec x2_centred = msub(number[0], SP, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess_2: the numerator of the excess over 1/1024 */
-        const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_2_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec excess_2_2_x0y3 = madd(z, number[16], number[17]);
-        const vec excess_2_2_x0y4 = madd(z, number[18], number[19]);
-        const vec excess_2_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[20],
-            number[21]), excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1),
-            excess_2_2_x0y0);
-        const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_2_2_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec excess_2_2_x1y2 = madd(z, number[29], number[30]);
-        const vec excess_2_2_x1y3 = madd(z, number[31], number[32]);
-        const vec excess_2_2_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, number[33],
-            number[34]), excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
-        const vec excess_2_2_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec excess_2_2_x2y1 = madd(z, number[38], number[39]);
-        const vec excess_2_2_x2y2 = madd(z, number[40], number[41]);
-        const vec excess_2_2_x2 = madd(pt, madd(pt, madd(pt, madd(pt, number[42], number[43]),
-            excess_2_2_x2y2), excess_2_2_x2y1), excess_2_2_x2y0);
-        const vec excess_2_2_x3y0 = madd(z, number[44], number[45]);
-        const vec excess_2_2_x3y1 = madd(z, number[46], number[47]);
-        const vec excess_2_2_x3 = madd(pt, madd(pt, madd(pt, number[48], number[49]),
-            excess_2_2_x3y1), excess_2_2_x3y0);
-        const vec excess_2_2_x4y0 = madd(z, number[50], number[51]);
-        const vec excess_2_2_x4 = madd(pt, madd(pt, number[52], number[53]), excess_2_2_x4y0);
-        const vec excess_2_2_x5 = madd(pt, number[54], number[55]);
-        const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, number[56], excess_2_2_x5),
-            excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
-        /* specvol less 1/1024 */
-        const vec remainder_2 = number[57] - excess_2_2;
-        const vec share_2 = excess_2_2 / remainder_2;
-        const vec excess_3_2 = number[58] * share_2;
-        /* 1/1024 less the reference */
-        const vec offset_2 = number[58] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_3_2 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.025f), EACH(0.5f), EACH(0.873291f), EACH(1.171875f), EACH(0.0001f),
+      EACH(4.7214144e-05f), EACH(0.00015139078f), EACH(-0.0011166938f), EACH(-0.0039568706f),
+      EACH(-9.352084e-06f), EACH(-4.3454063e-05f), EACH(0.00029731312f), EACH(5.288705e-05f),
+      EACH(7.658791e-07f), EACH(-4.943252e-06f), EACH(6.5466943e-06f), EACH(4.9226568e-08f),
+      EACH(-6.935153e-08f), EACH(-2.2698596e-10f), EACH(1.0990332e-09f), EACH(5.8460927e-14f),
+      EACH(-1.2806536e-11f), EACH(5.589697e-05f), EACH(-0.0013570219f), EACH(0.008123042f),
+      EACH(-0.07385908f), EACH(8.411542e-06f), EACH(-0.00014937454f), EACH(0.00027610574f),
+      EACH(1.8608307e-06f), EACH(-3.9386005e-06f), EACH(-3.3918999e-09f), EACH(5.6798624e-09f),
+      EACH(-1.0981923e-12f), EACH(4.682155e-10f), EACH(-0.0020060572f), EACH(0.002694318f),
+      EACH(-0.031969517f), EACH(-4.298206e-05f), EACH(2.8861452e-05f), EACH(7.432589e-07f),
+      EACH(2.2176196e-06f), EACH(1.8440387e-09f), EACH(-1.206284e-07f), EACH(-0.0025025676f),
+      EACH(-0.00026891718f), EACH(1.634665e-05f), EACH(-5.967263e-05f), EACH(9.563591e-09f),
+      EACH(5.41093e-07f), EACH(-0.0040236553f), EACH(0.0053100493f), EACH(1.2067297e-06f),
+      EACH(-6.4733096e-05f), EACH(-4.8917773e-06f), EACH(0.01727078f), EACH(0.022320919f),
+      EACH(1.0f), EACH(0.0009765625f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec x = vsqrt(madd(_k[0], SP, _k[1]));
+    /* x - 75/64 */
+    const vec x2_centred = msub(_k[0], SP, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess_3: the numerator of the excess over 1/1024 */
+    const vec excess_3_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_3_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_3_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec excess_3_x0y3 = madd(z, _k[16], _k[17]);
+    const vec excess_3_x0y4 = madd(z, _k[18], _k[19]);
+    const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[20], _k[21]),
+        excess_3_x0y4), excess_3_x0y3), excess_3_x0y2), excess_3_x0y1), excess_3_x0y0);
+    const vec excess_3_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_3_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec excess_3_x1y2 = madd(z, _k[29], _k[30]);
+    const vec excess_3_x1y3 = madd(z, _k[31], _k[32]);
+    const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, madd(pt, madd(pt, _k[33], _k[34]),
+        excess_3_x1y3), excess_3_x1y2), excess_3_x1y1), excess_3_x1y0);
+    const vec excess_3_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec excess_3_x2y1 = madd(z, _k[38], _k[39]);
+    const vec excess_3_x2y2 = madd(z, _k[40], _k[41]);
+    const vec excess_3_x2 = madd(pt, madd(pt, madd(pt, madd(pt, _k[42], _k[43]), excess_3_x2y2),
+        excess_3_x2y1), excess_3_x2y0);
+    const vec excess_3_x3y0 = madd(z, _k[44], _k[45]);
+    const vec excess_3_x3y1 = madd(z, _k[46], _k[47]);
+    const vec excess_3_x3 = madd(pt, madd(pt, madd(pt, _k[48], _k[49]), excess_3_x3y1),
+        excess_3_x3y0);
+    const vec excess_3_x4y0 = madd(z, _k[50], _k[51]);
+    const vec excess_3_x4 = madd(pt, madd(pt, _k[52], _k[53]), excess_3_x4y0);
+    const vec excess_3_x5 = madd(pt, _k[54], _k[55]);
+    const vec excess_3 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[56], excess_3_x5), excess_3_x4), excess_3_x3),
+        excess_3_x2), excess_3_x1), excess_3_x0);
+    /* specvol less 1/1024 */
+    const vec remainder_2 = _k[57] - excess_3;
+    const vec share_2 = excess_3 / remainder_2;
+    const vec excess_4 = _k[58] * share_2;
+    /* 1/1024 less the reference */
+    const vec offset_2 = _k[58] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_nemo_eos80_single, ISA)[] = {
@@ -1125,6 +1036,7 @@ const struct kernel NAME_FOR(kernels_nemo_eos80_single, ISA)[] = {
         loop_specvol_first_derivatives, level_specvol_first_derivatives, NO_ATLAS},
     {"nemo_eos80_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_rho_first_derivatives, level_rho_first_derivatives, NO_ATLAS},
+    {"nemo_eos80_single.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
     {"nemo_eos80_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
         level_rho_anomaly, NO_ATLAS},
     {"nemo_eos80_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

@@ -5,7236 +5,6812 @@
 
 INLINE vec atan_inline(vec u)
 {
-    NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
-        EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
-        EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
-        EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
-        EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
-        EACH(0.7853981633974483));
-    const vec a = magnitude(u);
-    const mask low = at_most(a, number[0]);
-    const mask high = at_most(number[1], a);
-    const vec s = pick(low, a, pick(high, number[2], (a - number[3]))) / pick(low, number[3],
-        pick(high, a, (a + number[3])));
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
-        madd(s2, madd(s2, number[4], number[5]), number[6]), number[7]), number[8]), number[9]),
-        number[10]), number[11]), number[12]), number[13]), number[14]);
-    const vec value = pick(low, number[15], pick(high, number[16], number[17])) + madd((s * s2),
-        series, s);
-    /* The result */
-    const vec answer = pick(at_most(number[15], u), value, (-value));
-    return answer;
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
 }
 
 INLINE vec sin_squared_inline(vec u)
 {
-    NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
-        EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
-        EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
-        EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
-        EACH(1.0));
-    const vec angle = nmadd(nearest((u * number[0])), number[1], u);
-    const vec angle2 = angle * angle;
-    const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
-        madd(angle2, madd(angle2, madd(angle2, madd(angle2, number[2], number[3]), number[4]),
-        number[5]), number[6]), number[7]), number[8]), number[9]), number[10]), number[11]),
-        number[12]);
-    /* The result */
-    const vec answer = angle2 * series;
-    return answer;
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
 }
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = sum of v_ijk x^i y^j z^k
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * v is the table's polynomial of 75 terms
- * Cost: 75 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[28], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[46], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[59], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[68], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4 = madd(y, madd(y, number[74], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec specvol = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_x5),
-            v_x4), v_x3), v_x2), v_x1), v_x0);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[46], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[59], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[68], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4 = madd(y, madd(y, _k[74], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec specvol = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 75 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[28], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[46], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[59], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[68], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4 = madd(y, madd(y, number[74], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_x5), v_x4),
-            v_x3), v_x2), v_x1), v_x0);
-        /* One over the variant's formula */
-        const vec rho = number[79] / v;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[46], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[59], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[68], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4 = madd(y, madd(y, _k[74], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* One over the variant's formula */
+    const vec rho = _k[79] / v;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = (dv/dCT) / v, at constant SA and p
- * v is the specific volume, specvol
- * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to CT. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
-        EACH(0.00066928067038), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
-        EACH(-0.00085047933937), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
-        EACH(0.00058086069943), EACH(3.0927427253e-06), EACH(-0.00021092370507),
-        EACH(3.1932457305e-05), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(1.3864594581e-06), EACH(2.8695905159e-07), EACH(2.130502874e-06),
-        EACH(-1.1716606853e-05), EACH(2.7762106484e-05), EACH(3.913738708e-07),
-        EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(3.8595339244e-06), EACH(-4.6132540037e-07),
-        EACH(7.9279656173e-06), EACH(-1.6521159259e-05), EACH(7.7618888092e-09),
-        EACH(-3.4558773655e-06), EACH(2.4141479483e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(2.2863324556e-06), EACH(-6.3352916514e-08),
-        EACH(-3.4102187482e-06), EACH(6.9111322702e-06), EACH(1.2956717783e-06),
-        EACH(-8.7595873154e-06), EACH(4.3703680598e-06), EACH(5.0736766814e-07),
-        EACH(-8.053961554e-07), EACH(-3.30527589e-07), EACH(2.0543094268e-07));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_y0x1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_y0x2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_y0x3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_y0x4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_y0x5 = madd(z, number[26], number[27]);
-        const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[28], v_y0x5),
-            v_y0x4), v_y0x3), v_y0x2), v_y0x1), v_y0x0);
-        const vec v_y1x0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_y1x1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_y1x2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_y1x3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_y1x4 = madd(z, number[44], number[45]);
-        const vec v_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[46], v_y1x4), v_y1x3),
-            v_y1x2), v_y1x1), v_y1x0);
-        const vec v_y2x0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_y2x1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_y2x2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_y2x3 = madd(z, number[57], number[58]);
-        const vec v_y2 = madd(x, madd(x, madd(x, madd(x, number[59], v_y2x3), v_y2x2), v_y2x1),
-            v_y2x0);
-        const vec v_y3x0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_y3x1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_y3x2 = madd(z, number[66], number[67]);
-        const vec v_y3 = madd(x, madd(x, madd(x, number[68], v_y3x2), v_y3x1), v_y3x0);
-        const vec v_y4x0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_y4x1 = madd(z, number[72], number[73]);
-        const vec v_y4 = madd(x, madd(x, number[74], v_y4x1), v_y4x0);
-        const vec v_y5x0 = madd(z, number[75], number[76]);
-        const vec v_y5 = madd(x, number[77], v_y5x0);
-        const vec v_part = madd(y, number[78], v_y5);
-        const vec v_part_2 = madd(y, v_part, v_y4);
-        const vec v_part_3 = madd(y, v_part_2, v_y3);
-        const vec v_part_4 = madd(y, v_part_3, v_y2);
-        const vec v_part_5 = madd(y, v_part_4, v_y1);
-        const vec v = madd(y, v_part_5, v_y0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[2] * madd(y, madd(y, madd(y, madd(y, madd(y, number[78], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
+      EACH(0.00066928067038), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
+      EACH(-0.00085047933937), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
+      EACH(0.00058086069943), EACH(3.0927427253e-06), EACH(-0.00021092370507),
+      EACH(3.1932457305e-05), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
+      EACH(-4.3592678561e-05), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
+      EACH(3.4532461828e-05), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
+      EACH(1.3864594581e-06), EACH(2.8695905159e-07), EACH(2.130502874e-06),
+      EACH(-1.1716606853e-05), EACH(2.7762106484e-05), EACH(3.913738708e-07),
+      EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
+      EACH(3.8595339244e-06), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
+      EACH(2.2863324556e-06), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(4.3703680598e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(-3.30527589e-07),
+      EACH(2.0543094268e-07));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_y0x1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_y0x2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_y0x3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_y0x4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_y0x5 = madd(z, _k[26], _k[27]);
+    const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[28], v_y0x5), v_y0x4),
+        v_y0x3), v_y0x2), v_y0x1), v_y0x0);
+    const vec v_y1x0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_y1x1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_y1x2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_y1x3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_y1x4 = madd(z, _k[44], _k[45]);
+    const vec v_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[46], v_y1x4), v_y1x3), v_y1x2),
+        v_y1x1), v_y1x0);
+    const vec v_y2x0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_y2x1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_y2x2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_y2x3 = madd(z, _k[57], _k[58]);
+    const vec v_y2 = madd(x, madd(x, madd(x, madd(x, _k[59], v_y2x3), v_y2x2), v_y2x1), v_y2x0);
+    const vec v_y3x0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_y3x1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_y3x2 = madd(z, _k[66], _k[67]);
+    const vec v_y3 = madd(x, madd(x, madd(x, _k[68], v_y3x2), v_y3x1), v_y3x0);
+    const vec v_y4x0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_y4x1 = madd(z, _k[72], _k[73]);
+    const vec v_y4 = madd(x, madd(x, _k[74], v_y4x1), v_y4x0);
+    const vec v_y5x0 = madd(z, _k[75], _k[76]);
+    const vec v_y5 = madd(x, _k[77], v_y5x0);
+    const vec v_part = madd(y, _k[78], v_y5);
+    const vec v_part_2 = madd(y, v_part, v_y4);
+    const vec v_part_3 = madd(y, v_part_2, v_y3);
+    const vec v_part_4 = madd(y, v_part_3, v_y2);
+    const vec v_part_5 = madd(y, v_part_4, v_y1);
+    const vec v = madd(y, v_part_5, v_y0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[78], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 80 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
- */
+/* Saline contraction coefficient at constant CT. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[28], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[46], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[59], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[68], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4 = madd(y, madd(y, number[74], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v_part = madd(x, number[78], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[79] * madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[46], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[59], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[68], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4 = madd(y, madd(y, _k[74], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v_part = madd(x, _k[78], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dCT) / (dv/dSA)
- * v is the specific volume, specvol
- * Cost: 82 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
-        EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(-3.3959486762100937e-09),
-        EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07), EACH(4.355661161412016e-07),
-        EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09), EACH(-4.6575180990836353e-07),
-        EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08), EACH(3.0035220417245365e-07),
-        EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07), EACH(-4.112204057993393e-09),
-        EACH(4.1669270979074674e-10), EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07),
-        EACH(1.665348842436977e-05), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
-        EACH(-1.0847021286162337e-06), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
-        EACH(8.934824164852364e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
-        EACH(1.0874641554012167e-07), EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06),
-        EACH(-3.174329200032547e-05), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
-        EACH(1.2888896514620771e-06), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
-        EACH(8.533507563122351e-08), EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07),
-        EACH(2.89067273633842e-05), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
-        EACH(1.9207099914289874e-07), EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05),
-        EACH(8.624702444796736e-08), EACH(2.3836941583352386e-06), EACH(3.913309556060508e-09),
-        EACH(-4.544446804820213e-09), EACH(-1.460163046825057e-08), EACH(2.3023640454233808e-07),
-        EACH(-1.9470357264807606e-07), EACH(7.1403066836053645e-09), EACH(5.301259474608873e-08),
-        EACH(-2.9154043323639044e-07), EACH(6.907952663639797e-07), EACH(-1.7218509860521274e-08),
-        EACH(2.9590339930528305e-07), EACH(-6.16635770283142e-07), EACH(-3.1527791209536517e-09),
-        EACH(-1.6971067882618646e-07), EACH(3.4393481346388344e-07), EACH(3.156165254059856e-08),
-        EACH(-5.010101196920294e-08), EACH(1.533500955878338e-08), EACH(2.009430857142857),
-        EACH(1.7249404889593472e-08), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]), number[8]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec xv_SA_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec xv_SA_x0y3 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xv_SA_x0y4 = madd(z, number[19], number[20]);
-        const vec xv_SA_x0_part = madd(y, number[21], xv_SA_x0y4);
-        const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec xv_SA_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec xv_SA_x1y2 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec xv_SA_x1y3 = madd(z, number[32], number[33]);
-        const vec xv_SA_x1_part = madd(y, number[34], xv_SA_x1y3);
-        const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec xv_SA_x2y1 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec xv_SA_x2y2 = madd(z, number[41], number[42]);
-        const vec xv_SA_x2_part = madd(y, number[43], xv_SA_x2y2);
-        const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec xv_SA_x3y1 = madd(z, number[47], number[48]);
-        const vec xv_SA_x3_part = madd(y, number[49], xv_SA_x3y1);
-        const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4y0 = madd(z, number[50], number[51]);
-        const vec xv_SA_x4 = madd(y, number[52], xv_SA_x4y0);
-        const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[53], xv_SA_x4), xv_SA_x3),
-            xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* Alpha / beta */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[54], number[55]), number[56]),
-            number[57]), number[58]);
-        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[59], number[60]), number[61]),
-            number[62]);
-        const vec v_CT_x0y2 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_CT_x0y3 = madd(z, madd(z, number[66], number[67]), number[68]);
-        const vec v_CT_x0y4 = madd(z, number[69], number[70]);
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[71], v_CT_x0y4),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[21], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[34], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[43], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(y, number[49], xv_SA_x3_part);
-        const vec v_CT = number[72] * madd(x, madd(x, madd(x, madd(x, madd(x, number[73],
-            (number[74] * v_CT_x4)), (number[75] * v_CT_x3)), (number[76] * v_CT_x2)), v_CT_x1),
-            v_CT_x0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
+      EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(-3.3959486762100937e-09),
+      EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07), EACH(4.355661161412016e-07),
+      EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09), EACH(-4.6575180990836353e-07),
+      EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08), EACH(3.0035220417245365e-07),
+      EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07), EACH(-4.112204057993393e-09),
+      EACH(4.1669270979074674e-10), EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07),
+      EACH(1.665348842436977e-05), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
+      EACH(-1.0847021286162337e-06), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
+      EACH(8.934824164852364e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
+      EACH(1.0874641554012167e-07), EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06),
+      EACH(-3.174329200032547e-05), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
+      EACH(1.2888896514620771e-06), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
+      EACH(8.533507563122351e-08), EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07),
+      EACH(2.89067273633842e-05), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
+      EACH(1.9207099914289874e-07), EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05),
+      EACH(8.624702444796736e-08), EACH(2.3836941583352386e-06), EACH(3.913309556060508e-09),
+      EACH(-4.544446804820213e-09), EACH(-1.460163046825057e-08), EACH(2.3023640454233808e-07),
+      EACH(-1.9470357264807606e-07), EACH(7.1403066836053645e-09), EACH(5.301259474608873e-08),
+      EACH(-2.9154043323639044e-07), EACH(6.907952663639797e-07), EACH(-1.7218509860521274e-08),
+      EACH(2.9590339930528305e-07), EACH(-6.16635770283142e-07), EACH(-3.1527791209536517e-09),
+      EACH(-1.6971067882618646e-07), EACH(3.4393481346388344e-07), EACH(3.156165254059856e-08),
+      EACH(-5.010101196920294e-08), EACH(1.533500955878338e-08), EACH(2.009430857142857),
+      EACH(1.7249404889593472e-08), EACH(0.25), EACH(0.3333333333333333), EACH(0.5));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec xv_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec xv_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xv_SA_x0y4 = madd(z, _k[19], _k[20]);
+    const vec xv_SA_x0_part = madd(y, _k[21], xv_SA_x0y4);
+    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec xv_SA_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec xv_SA_x1y2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec xv_SA_x1y3 = madd(z, _k[32], _k[33]);
+    const vec xv_SA_x1_part = madd(y, _k[34], xv_SA_x1y3);
+    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec xv_SA_x2y1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec xv_SA_x2y2 = madd(z, _k[41], _k[42]);
+    const vec xv_SA_x2_part = madd(y, _k[43], xv_SA_x2y2);
+    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec xv_SA_x3y1 = madd(z, _k[47], _k[48]);
+    const vec xv_SA_x3_part = madd(y, _k[49], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4y0 = madd(z, _k[50], _k[51]);
+    const vec xv_SA_x4 = madd(y, _k[52], xv_SA_x4y0);
+    const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], xv_SA_x4), xv_SA_x3),
+        xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* Alpha / beta */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[54], _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    const vec v_CT_x0y1 = madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec v_CT_x0y2 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_CT_x0y3 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
+    const vec v_CT_x0y4 = madd(z, _k[69], _k[70]);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[71], v_CT_x0y4), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xv_SA_x0_part), xv_SA_x0_part_2),
+        xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[34], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[43], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(y, _k[49], xv_SA_x3_part);
+    const vec v_CT = _k[72] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], (_k[74] * v_CT_x4)),
+        (_k[75] * v_CT_x3)), (_k[76] * v_CT_x2)), v_CT_x1), v_CT_x0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = sum of v_ijk x^i y^j z^k
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * v is the table's polynomial of 75 terms
- * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
-        EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0_part = madd(y, number[28], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1_part = madd(y, number[46], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2_part = madd(y, number[59], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3_part = madd(y, number[68], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4_part = madd(y, number[74], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v_part = madd(x, number[78], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec specvol = madd(x, v_part_5, v_x0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[46], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[59], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[68], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[74], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[77], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[79] / specvol;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[80] * madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
+      EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0_part = madd(y, _k[28], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1_part = madd(y, _k[46], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2_part = madd(y, _k[59], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3_part = madd(y, _k[68], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4_part = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v_part = madd(x, _k[78], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec specvol = madd(x, v_part_5, v_x0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[79] / specvol;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
-        EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0_part = madd(y, number[28], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1_part = madd(y, number[46], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2_part = madd(y, number[59], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3_part = madd(y, number[68], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4_part = madd(y, number[74], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v_part = madd(x, number[78], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* One over the variant's formula */
-        const vec inverse_v = number[79] / v;
-        const vec rho = inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[46], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[59], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[68], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[74], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[77], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[80] * madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(1.0),
+      EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0_part = madd(y, _k[28], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1_part = madd(y, _k[46], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2_part = madd(y, _k[59], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3_part = madd(y, _k[68], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4_part = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v_part = madd(x, _k[78], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* One over the variant's formula */
+    const vec inverse_v = _k[79] / v;
+    const vec rho = inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SA = dv/dSA at constant CT and p
- * v_CT = dv/dCT at constant SA and p
- * v_P = dv/dP at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 128 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
- * Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
-        EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(-3.3959486762100937e-09),
-        EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07), EACH(4.355661161412016e-07),
-        EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09), EACH(-4.6575180990836353e-07),
-        EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08), EACH(3.0035220417245365e-07),
-        EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07), EACH(-4.112204057993393e-09),
-        EACH(4.1669270979074674e-10), EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07),
-        EACH(1.665348842436977e-05), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
-        EACH(-1.0847021286162337e-06), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
-        EACH(8.934824164852364e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
-        EACH(1.0874641554012167e-07), EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06),
-        EACH(-3.174329200032547e-05), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
-        EACH(1.2888896514620771e-06), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
-        EACH(8.533507563122351e-08), EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07),
-        EACH(2.89067273633842e-05), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
-        EACH(1.9207099914289874e-07), EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05),
-        EACH(8.624702444796736e-08), EACH(2.3836941583352386e-06), EACH(3.913309556060508e-09),
-        EACH(-4.544446804820213e-09), EACH(-1.460163046825057e-08), EACH(2.3023640454233808e-07),
-        EACH(-1.9470357264807606e-07), EACH(7.1403066836053645e-09), EACH(5.301259474608873e-08),
-        EACH(-2.9154043323639044e-07), EACH(6.907952663639797e-07), EACH(-1.7218509860521274e-08),
-        EACH(2.9590339930528305e-07), EACH(-6.16635770283142e-07), EACH(-3.1527791209536517e-09),
-        EACH(-1.6971067882618646e-07), EACH(3.4393481346388344e-07), EACH(3.156165254059856e-08),
-        EACH(-5.010101196920294e-08), EACH(1.533500955878338e-08), EACH(2.009430857142857),
-        EACH(1.7249404889593472e-08), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
-        EACH(1.1768102358e-16), EACH(-6.323630643e-16), EACH(4.212461232e-15),
-        EACH(-3.3928084311e-14), EACH(1.99712338438e-13), EACH(-6.0799143809e-13),
-        EACH(1.25816399608e-14), EACH(-1.09581019659e-14), EACH(-2.3472773462e-14),
-        EACH(1.8505765429e-13), EACH(8.6087715477e-15), EACH(4.261005748e-14),
-        EACH(-1.1716606853e-13), EACH(-9.2265080074e-15), EACH(7.9279656173e-14),
-        EACH(-1.26705833028e-15), EACH(-3.4102187482e-14), EACH(5.0736766814e-15),
-        EACH(-4.4588501692e-15), EACH(1.08930565545e-14), EACH(-1.16968865968e-14),
-        EACH(2.4262468747e-13), EACH(-8.1887088711e-15), EACH(-1.11398309114e-13),
-        EACH(-9.5677088156e-14), EACH(7.827477416e-15), EACH(-2.3678308361e-15),
-        EACH(1.55237776184e-16), EACH(-3.4558773655e-14), EACH(1.2956717783e-14),
-        EACH(5.023891134e-16), EACH(-9.6244503194e-14), EACH(-3.4792460974e-13),
-        EACH(1.09241497668e-13), EACH(1.1100834765e-13), EACH(-1.31462208134e-14),
-        EACH(2.9283346295e-14), EACH(3.1655306078e-15), EACH(9.8526213996e-14),
-        EACH(3.7470777305e-13), EACH(-2.7088371254e-14), EACH(-9.8447117844e-14),
-        EACH(-4.88261392e-15), EACH(-3.5623949454e-14), EACH(-1.7322218612e-13),
-        EACH(2.590922526e-14), EACH(3.0927427253e-14));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]), number[8]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec xv_SA_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec xv_SA_x0y3 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xv_SA_x0y4 = madd(z, number[19], number[20]);
-        const vec xv_SA_x0_part = madd(y, number[21], xv_SA_x0y4);
-        const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec xv_SA_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec xv_SA_x1y2 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec xv_SA_x1y3 = madd(z, number[32], number[33]);
-        const vec xv_SA_x1_part = madd(y, number[34], xv_SA_x1y3);
-        const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec xv_SA_x2y1 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec xv_SA_x2y2 = madd(z, number[41], number[42]);
-        const vec xv_SA_x2_part = madd(y, number[43], xv_SA_x2y2);
-        const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec xv_SA_x3y1 = madd(z, number[47], number[48]);
-        const vec xv_SA_x3_part = madd(y, number[49], xv_SA_x3y1);
-        const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4y0 = madd(z, number[50], number[51]);
-        const vec xv_SA_x4 = madd(y, number[52], xv_SA_x4y0);
-        const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[53], xv_SA_x4), xv_SA_x3),
-            xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* The result */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[54], number[55]), number[56]),
-            number[57]), number[58]);
-        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[59], number[60]), number[61]),
-            number[62]);
-        const vec v_CT_x0y2 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_CT_x0y3 = madd(z, madd(z, number[66], number[67]), number[68]);
-        const vec v_CT_x0y4 = madd(z, number[69], number[70]);
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[71], v_CT_x0y4),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[21], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[34], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[43], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(y, number[49], xv_SA_x3_part);
-        const vec v_CT = number[72] * madd(x, madd(x, madd(x, madd(x, madd(x, number[73],
-            (number[74] * v_CT_x4)), (number[75] * v_CT_x3)), (number[76] * v_CT_x2)), v_CT_x1),
-            v_CT_x0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[77], number[78]),
-            number[79]), number[80]), number[81]), number[82]);
-        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[83], number[84]), number[85]),
-            number[86]);
-        const vec v_P_x0y2 = madd(z, madd(z, number[87], number[88]), number[89]);
-        const vec v_P_x0y3 = madd(z, number[90], number[91]);
-        const vec v_P_x0y4 = madd(z, number[92], number[93]);
-        const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[94], v_P_x0y4), v_P_x0y3),
-            v_P_x0y2), v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[95], number[96]), number[97]),
-            number[98]);
-        const vec v_P_x1y1 = madd(z, madd(z, number[99], number[100]), number[101]);
-        const vec v_P_x1y2 = madd(z, number[102], number[103]);
-        const vec v_P_x1y3 = madd(z, number[104], number[105]);
-        const vec v_P_x1 = madd(y, madd(y, madd(y, madd(y, number[106], v_P_x1y3), v_P_x1y2),
-            v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, madd(z, number[107], number[108]), number[109]);
-        const vec v_P_x2y1 = madd(z, number[110], number[111]);
-        const vec v_P_x2y2 = madd(z, number[112], number[113]);
-        const vec v_P_x2 = madd(y, madd(y, madd(y, number[114], v_P_x2y2), v_P_x2y1), v_P_x2y0);
-        const vec v_P_x3y0 = madd(z, number[115], number[116]);
-        const vec v_P_x3y1 = madd(z, number[117], number[118]);
-        const vec v_P_x3 = madd(y, madd(y, number[119], v_P_x3y1), v_P_x3y0);
-        const vec v_P_x4y0 = madd(z, number[120], number[121]);
-        const vec v_P_x4 = madd(y, number[122], v_P_x4y0);
-        const vec v_P = madd(x, madd(x, madd(x, madd(x, madd(x, number[123], v_P_x4), v_P_x3),
-            v_P_x2), v_P_x1), v_P_x0);
-        store(OUT(0) + i, v_SA);
-        store(OUT(1) + i, v_CT);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
+      EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(-3.3959486762100937e-09),
+      EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07), EACH(4.355661161412016e-07),
+      EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09), EACH(-4.6575180990836353e-07),
+      EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08), EACH(3.0035220417245365e-07),
+      EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07), EACH(-4.112204057993393e-09),
+      EACH(4.1669270979074674e-10), EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07),
+      EACH(1.665348842436977e-05), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
+      EACH(-1.0847021286162337e-06), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
+      EACH(8.934824164852364e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
+      EACH(1.0874641554012167e-07), EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06),
+      EACH(-3.174329200032547e-05), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
+      EACH(1.2888896514620771e-06), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
+      EACH(8.533507563122351e-08), EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07),
+      EACH(2.89067273633842e-05), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
+      EACH(1.9207099914289874e-07), EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05),
+      EACH(8.624702444796736e-08), EACH(2.3836941583352386e-06), EACH(3.913309556060508e-09),
+      EACH(-4.544446804820213e-09), EACH(-1.460163046825057e-08), EACH(2.3023640454233808e-07),
+      EACH(-1.9470357264807606e-07), EACH(7.1403066836053645e-09), EACH(5.301259474608873e-08),
+      EACH(-2.9154043323639044e-07), EACH(6.907952663639797e-07), EACH(-1.7218509860521274e-08),
+      EACH(2.9590339930528305e-07), EACH(-6.16635770283142e-07), EACH(-3.1527791209536517e-09),
+      EACH(-1.6971067882618646e-07), EACH(3.4393481346388344e-07), EACH(3.156165254059856e-08),
+      EACH(-5.010101196920294e-08), EACH(1.533500955878338e-08), EACH(2.009430857142857),
+      EACH(1.7249404889593472e-08), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
+      EACH(1.1768102358e-16), EACH(-6.323630643e-16), EACH(4.212461232e-15),
+      EACH(-3.3928084311e-14), EACH(1.99712338438e-13), EACH(-6.0799143809e-13),
+      EACH(1.25816399608e-14), EACH(-1.09581019659e-14), EACH(-2.3472773462e-14),
+      EACH(1.8505765429e-13), EACH(8.6087715477e-15), EACH(4.261005748e-14),
+      EACH(-1.1716606853e-13), EACH(-9.2265080074e-15), EACH(7.9279656173e-14),
+      EACH(-1.26705833028e-15), EACH(-3.4102187482e-14), EACH(5.0736766814e-15),
+      EACH(-4.4588501692e-15), EACH(1.08930565545e-14), EACH(-1.16968865968e-14),
+      EACH(2.4262468747e-13), EACH(-8.1887088711e-15), EACH(-1.11398309114e-13),
+      EACH(-9.5677088156e-14), EACH(7.827477416e-15), EACH(-2.3678308361e-15),
+      EACH(1.55237776184e-16), EACH(-3.4558773655e-14), EACH(1.2956717783e-14),
+      EACH(5.023891134e-16), EACH(-9.6244503194e-14), EACH(-3.4792460974e-13),
+      EACH(1.09241497668e-13), EACH(1.1100834765e-13), EACH(-1.31462208134e-14),
+      EACH(2.9283346295e-14), EACH(3.1655306078e-15), EACH(9.8526213996e-14),
+      EACH(3.7470777305e-13), EACH(-2.7088371254e-14), EACH(-9.8447117844e-14),
+      EACH(-4.88261392e-15), EACH(-3.5623949454e-14), EACH(-1.7322218612e-13),
+      EACH(2.590922526e-14), EACH(3.0927427253e-14));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec xv_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec xv_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xv_SA_x0y4 = madd(z, _k[19], _k[20]);
+    const vec xv_SA_x0_part = madd(y, _k[21], xv_SA_x0y4);
+    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec xv_SA_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec xv_SA_x1y2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec xv_SA_x1y3 = madd(z, _k[32], _k[33]);
+    const vec xv_SA_x1_part = madd(y, _k[34], xv_SA_x1y3);
+    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec xv_SA_x2y1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec xv_SA_x2y2 = madd(z, _k[41], _k[42]);
+    const vec xv_SA_x2_part = madd(y, _k[43], xv_SA_x2y2);
+    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec xv_SA_x3y1 = madd(z, _k[47], _k[48]);
+    const vec xv_SA_x3_part = madd(y, _k[49], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4y0 = madd(z, _k[50], _k[51]);
+    const vec xv_SA_x4 = madd(y, _k[52], xv_SA_x4y0);
+    const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], xv_SA_x4), xv_SA_x3),
+        xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* The result */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[54], _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    const vec v_CT_x0y1 = madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec v_CT_x0y2 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_CT_x0y3 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
+    const vec v_CT_x0y4 = madd(z, _k[69], _k[70]);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[71], v_CT_x0y4), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xv_SA_x0_part), xv_SA_x0_part_2),
+        xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[34], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[43], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(y, _k[49], xv_SA_x3_part);
+    const vec v_CT = _k[72] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], (_k[74] * v_CT_x4)),
+        (_k[75] * v_CT_x3)), (_k[76] * v_CT_x2)), v_CT_x1), v_CT_x0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], _k[78]), _k[79]), _k[80]),
+        _k[81]), _k[82]);
+    const vec v_P_x0y1 = madd(z, madd(z, madd(z, _k[83], _k[84]), _k[85]), _k[86]);
+    const vec v_P_x0y2 = madd(z, madd(z, _k[87], _k[88]), _k[89]);
+    const vec v_P_x0y3 = madd(z, _k[90], _k[91]);
+    const vec v_P_x0y4 = madd(z, _k[92], _k[93]);
+    const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[94], v_P_x0y4), v_P_x0y3),
+        v_P_x0y2), v_P_x0y1), v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, madd(z, _k[95], _k[96]), _k[97]), _k[98]);
+    const vec v_P_x1y1 = madd(z, madd(z, _k[99], _k[100]), _k[101]);
+    const vec v_P_x1y2 = madd(z, _k[102], _k[103]);
+    const vec v_P_x1y3 = madd(z, _k[104], _k[105]);
+    const vec v_P_x1 = madd(y, madd(y, madd(y, madd(y, _k[106], v_P_x1y3), v_P_x1y2), v_P_x1y1),
+        v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, madd(z, _k[107], _k[108]), _k[109]);
+    const vec v_P_x2y1 = madd(z, _k[110], _k[111]);
+    const vec v_P_x2y2 = madd(z, _k[112], _k[113]);
+    const vec v_P_x2 = madd(y, madd(y, madd(y, _k[114], v_P_x2y2), v_P_x2y1), v_P_x2y0);
+    const vec v_P_x3y0 = madd(z, _k[115], _k[116]);
+    const vec v_P_x3y1 = madd(z, _k[117], _k[118]);
+    const vec v_P_x3 = madd(y, madd(y, _k[119], v_P_x3y1), v_P_x3y0);
+    const vec v_P_x4y0 = madd(z, _k[120], _k[121]);
+    const vec v_P_x4 = madd(y, _k[122], v_P_x4y0);
+    const vec v_P = madd(x, madd(x, madd(x, madd(x, madd(x, _k[123], v_P_x4), v_P_x3), v_P_x2),
+        v_P_x1), v_P_x0);
+    store(OUT(0) + i, v_SA);
+    store(OUT(1) + i, v_CT);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SA_SA = d2v/dSA2 at constant CT and p
- * v_SA_CT = d2v/dSAdCT at constant p
- * v_CT_CT = d2v/dCT2 at constant SA and p
- * v_SA_P = d2v/dSAdP at constant CT
- * v_CT_P = d2v/dCTdP at constant SA
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 140 multiply-adds, 17 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
- * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
- */
+/* Second derivatives of specific volume. */
 LEVEL_KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
-        EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(-3.3959486762100937e-09),
-        EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07), EACH(4.355661161412016e-07),
-        EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09), EACH(-4.6575180990836353e-07),
-        EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08), EACH(3.0035220417245365e-07),
-        EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07), EACH(-4.112204057993393e-09),
-        EACH(4.1669270979074674e-10), EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07),
-        EACH(1.665348842436977e-05), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
-        EACH(-1.0847021286162337e-06), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
-        EACH(8.934824164852364e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
-        EACH(1.0874641554012167e-07), EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06),
-        EACH(-3.174329200032547e-05), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
-        EACH(1.2888896514620771e-06), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
-        EACH(8.533507563122351e-08), EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07),
-        EACH(2.89067273633842e-05), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
-        EACH(1.9207099914289874e-07), EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05),
-        EACH(8.624702444796736e-08), EACH(2.3836941583352386e-06), EACH(0.012441333779230736),
-        EACH(1.0), EACH(3.5701533418026823e-09), EACH(2.6506297373044366e-08),
-        EACH(-1.4577021661819522e-07), EACH(3.4539763318198985e-07), EACH(-1.7218509860521274e-08),
-        EACH(2.9590339930528305e-07), EACH(-6.16635770283142e-07), EACH(-4.729168681430477e-09),
-        EACH(-2.545660182392797e-07), EACH(5.159022201958251e-07), EACH(6.312330508119712e-08),
-        EACH(-1.0020202393840588e-07), EACH(3.833752389695846e-08), EACH(0.10047154285714285),
-        EACH(4.8017749785724686e-08), EACH(0.3333333333333333), EACH(0.5),
-        EACH(-5.547404322659664e-17), EACH(1.3552415247057162e-16), EACH(-1.4552487032859908e-16),
-        EACH(3.018574719895811e-15), EACH(-1.0187846028630281e-16), EACH(-1.3859435461291954e-15),
-        EACH(-1.1903505887736798e-15), EACH(9.738425918184652e-17), EACH(-2.945897376467509e-17),
-        EACH(1.93136498865066e-18), EACH(-4.2995723804274073e-16), EACH(1.6119885062159747e-16),
-        EACH(1.2500781293722401e-17), EACH(-2.3948199773055854e-15), EACH(-8.657292399567866e-15),
-        EACH(2.718219870061288e-15), EACH(2.762183810789068e-15), EACH(-3.2711304214995914e-16),
-        EACH(7.286477708577894e-16), EACH(7.876684576002189e-17), EACH(3.6773925429844524e-15),
-        EACH(1.3985593422561869e-14), EACH(-1.0110464049201992e-15), EACH(-3.6744403581013985e-15),
-        EACH(-1.8223868848151459e-16), EACH(-1.7728377827666342e-15), EACH(-8.620460141947798e-15),
-        EACH(1.289381277683745e-15), EACH(1.923892226937251e-15), EACH(1.5653238224242032e-16),
-        EACH(-1.363334041446064e-16), EACH(-2.920326093650114e-16), EACH(2.3023640454233807e-15),
-        EACH(2.1420920050816095e-16), EACH(1.0602518949217747e-15), EACH(-2.9154043323639045e-15),
-        EACH(-3.4437019721042546e-16), EACH(2.95903399305283e-15), EACH(-6.305558241907303e-17),
-        EACH(-1.6971067882618646e-15), EACH(3.156165254059856e-16), EACH(2.009430857142857),
-        EACH(3.2234531942093626e-16));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]), number[8]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec xv_SA_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec xv_SA_x0y3 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xv_SA_x0y4 = madd(z, number[19], number[20]);
-        const vec xv_SA_x0_part = madd(y, number[21], xv_SA_x0y4);
-        const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[22], number[23]), number[24]),
-            number[25]);
-        const vec xv_SA_x1y1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec xv_SA_x1y2 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec xv_SA_x1y3 = madd(z, number[32], number[33]);
-        const vec xv_SA_x1_part = madd(y, number[34], xv_SA_x1y3);
-        const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec xv_SA_x2y1 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec xv_SA_x2y2 = madd(z, number[41], number[42]);
-        const vec xv_SA_x2_part = madd(y, number[43], xv_SA_x2y2);
-        const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec xv_SA_x3y1 = madd(z, number[47], number[48]);
-        const vec xv_SA_x3_part = madd(y, number[49], xv_SA_x3y1);
-        const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4y0 = madd(z, number[50], number[51]);
-        const vec xv_SA_x4 = madd(y, number[52], xv_SA_x4y0);
-        const vec xv_SA_part = madd(x, number[53], xv_SA_x4);
-        const vec xv_SA_part_2 = madd(x, xv_SA_part, xv_SA_x3);
-        const vec xv_SA_part_3 = madd(x, xv_SA_part_2, xv_SA_x2);
-        const vec xv_SA_part_4 = madd(x, xv_SA_part_3, xv_SA_x1);
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[54] * madd(x, madd(x, madd(x, madd(x, number[53], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x = number[55] / x;
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = madd(x, xv_SA_part_4, xv_SA_x0);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec v_SA_SA = nmadd((number[54] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT_x0_part = madd(y, number[21], xv_SA_x0_part);
-        const vec xv_SA_CT_x0_part_2 = madd(y, xv_SA_CT_x0_part, xv_SA_x0_part_2);
-        const vec xv_SA_CT_x0_part_3 = madd(y, xv_SA_CT_x0_part_2, xv_SA_x0_part_3);
-        const vec xv_SA_CT_x0 = madd(y, xv_SA_CT_x0_part_3, xv_SA_x0_part_4);
-        const vec xv_SA_CT_x1_part = madd(y, number[34], xv_SA_x1_part);
-        const vec xv_SA_CT_x1_part_2 = madd(y, xv_SA_CT_x1_part, xv_SA_x1_part_2);
-        const vec xv_SA_CT_x1 = madd(y, xv_SA_CT_x1_part_2, xv_SA_x1_part_3);
-        const vec xv_SA_CT_x2_part = madd(y, number[43], xv_SA_x2_part);
-        const vec xv_SA_CT_x2 = madd(y, xv_SA_CT_x2_part, xv_SA_x2_part_2);
-        const vec xv_SA_CT_x3 = madd(y, number[49], xv_SA_x3_part);
-        const vec xv_SA_CT = number[2] * madd(x, madd(x, madd(x, madd(x, number[52], xv_SA_CT_x3),
-            xv_SA_CT_x2), xv_SA_CT_x1), xv_SA_CT_x0);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_x0y0 = madd(z, madd(z, madd(z, number[56], number[57]), number[58]),
-            number[59]);
-        const vec v_CT_CT_x0y1 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_CT_CT_x0y2 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_CT_CT_x0y3 = madd(z, number[66], number[67]);
-        const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[68], v_CT_CT_x0y3),
-            v_CT_CT_x0y2), v_CT_CT_x0y1), v_CT_CT_x0y0);
-        const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, number[21], xv_SA_CT_x0_part),
-            xv_SA_CT_x0_part_2), xv_SA_CT_x0_part_3);
-        const vec v_CT_CT_x2 = madd(y, madd(y, number[34], xv_SA_CT_x1_part), xv_SA_CT_x1_part_2);
-        const vec v_CT_CT_x3 = madd(y, number[43], xv_SA_CT_x2_part);
-        const vec v_CT_CT = number[69] * madd(x, madd(x, madd(x, madd(x, number[70], (number[71] *
-            v_CT_CT_x3)), (number[72] * v_CT_CT_x2)), v_CT_CT_x1), v_CT_CT_x0);
-        /* Polynomial xv_SA_P: d(xv_SA)/dP */
-        const vec xv_SA_P_x0y0 = madd(z, madd(z, madd(z, number[73], number[74]), number[75]),
-            number[76]);
-        const vec xv_SA_P_x0y1 = madd(z, madd(z, number[77], number[78]), number[79]);
-        const vec xv_SA_P_x0y2 = madd(z, number[80], number[81]);
-        const vec xv_SA_P_x0y3 = madd(z, number[82], number[83]);
-        const vec xv_SA_P_x0_part = madd(y, number[84], xv_SA_P_x0y3);
-        const vec xv_SA_P_x0_part_2 = madd(y, xv_SA_P_x0_part, xv_SA_P_x0y2);
-        const vec xv_SA_P_x0_part_3 = madd(y, xv_SA_P_x0_part_2, xv_SA_P_x0y1);
-        const vec xv_SA_P_x0 = madd(y, xv_SA_P_x0_part_3, xv_SA_P_x0y0);
-        const vec xv_SA_P_x1y0 = madd(z, madd(z, number[85], number[86]), number[87]);
-        const vec xv_SA_P_x1y1 = madd(z, number[88], number[89]);
-        const vec xv_SA_P_x1y2 = madd(z, number[90], number[91]);
-        const vec xv_SA_P_x1_part = madd(y, number[92], xv_SA_P_x1y2);
-        const vec xv_SA_P_x1_part_2 = madd(y, xv_SA_P_x1_part, xv_SA_P_x1y1);
-        const vec xv_SA_P_x1 = madd(y, xv_SA_P_x1_part_2, xv_SA_P_x1y0);
-        const vec xv_SA_P_x2y0 = madd(z, number[93], number[94]);
-        const vec xv_SA_P_x2y1 = madd(z, number[95], number[96]);
-        const vec xv_SA_P_x2_part = madd(y, number[97], xv_SA_P_x2y1);
-        const vec xv_SA_P_x2 = madd(y, xv_SA_P_x2_part, xv_SA_P_x2y0);
-        const vec xv_SA_P_x3y0 = madd(z, number[98], number[99]);
-        const vec xv_SA_P_x3 = madd(y, number[100], xv_SA_P_x3y0);
-        const vec xv_SA_P = madd(x, madd(x, madd(x, madd(x, number[101], xv_SA_P_x3), xv_SA_P_x2),
-            xv_SA_P_x1), xv_SA_P_x0);
-        /* Derivative of v_SA by P */
-        const vec v_SA_P = xv_SA_P * inverse_x;
-        /* Polynomial v_CT_P: d(v_CT)/dP */
-        const vec v_CT_P_x0y0 = madd(z, madd(z, madd(z, number[102], number[103]), number[104]),
-            number[105]);
-        const vec v_CT_P_x0y1 = madd(z, madd(z, number[106], number[107]), number[108]);
-        const vec v_CT_P_x0y2 = madd(z, number[109], number[110]);
-        const vec v_CT_P_x0y3 = madd(z, number[111], number[112]);
-        const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, number[113], v_CT_P_x0y3),
-            v_CT_P_x0y2), v_CT_P_x0y1), v_CT_P_x0y0);
-        const vec v_CT_P_x1 = madd(y, madd(y, madd(y, number[84], xv_SA_P_x0_part),
-            xv_SA_P_x0_part_2), xv_SA_P_x0_part_3);
-        const vec v_CT_P_x2 = madd(y, madd(y, number[92], xv_SA_P_x1_part), xv_SA_P_x1_part_2);
-        const vec v_CT_P_x3 = madd(y, number[97], xv_SA_P_x2_part);
-        const vec v_CT_P = number[114] * madd(x, madd(x, madd(x, madd(x, number[115], (number[71] *
-            v_CT_P_x3)), (number[72] * v_CT_P_x2)), v_CT_P_x1), v_CT_P_x0);
-        store(OUT(0) + i, v_SA_SA);
-        store(OUT(1) + i, v_SA_CT);
-        store(OUT(2) + i, v_CT_CT);
-        store(OUT(3) + i, v_SA_P);
-        store(OUT(4) + i, v_CT_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-1.386851080664916e-09), EACH(4.517471749019054e-09), EACH(-7.276243516429954e-09),
+      EACH(3.0185747198958114e-07), EACH(-3.861663349309428e-06), EACH(-3.3959486762100937e-09),
+      EACH(-6.929717730645977e-08), EACH(-1.1903505887736798e-07), EACH(4.355661161412016e-07),
+      EACH(4.869212959092326e-09), EACH(-2.9458973764675085e-09), EACH(-4.6575180990836353e-07),
+      EACH(9.656824943253299e-11), EACH(-4.299572380427407e-08), EACH(3.0035220417245365e-07),
+      EACH(1.611988506215975e-08), EACH(-1.089809495592071e-07), EACH(-4.112204057993393e-09),
+      EACH(4.1669270979074674e-10), EACH(-1.1974099886527926e-07), EACH(-8.657292399567866e-07),
+      EACH(1.665348842436977e-05), EACH(1.3591099350306441e-07), EACH(2.7621838107890675e-07),
+      EACH(-1.0847021286162337e-06), EACH(-1.635565210749796e-08), EACH(7.286477708577894e-08),
+      EACH(8.934824164852364e-07), EACH(7.876684576002189e-09), EACH(-3.5715667938953004e-07),
+      EACH(1.0874641554012167e-07), EACH(1.8386962714922263e-07), EACH(1.3985593422561867e-06),
+      EACH(-3.174329200032547e-05), EACH(-5.055232024600996e-08), EACH(-3.6744403581013983e-07),
+      EACH(1.2888896514620771e-06), EACH(-1.822386884815146e-08), EACH(-6.979059812085384e-07),
+      EACH(8.533507563122351e-08), EACH(-8.86418891383317e-08), EACH(-8.620460141947798e-07),
+      EACH(2.89067273633842e-05), EACH(1.289381277683745e-07), EACH(-5.951640359004283e-07),
+      EACH(1.9207099914289874e-07), EACH(1.9238922269372507e-07), EACH(-1.3120861083639462e-05),
+      EACH(8.624702444796736e-08), EACH(2.3836941583352386e-06), EACH(0.012441333779230736),
+      EACH(1.0), EACH(3.5701533418026823e-09), EACH(2.6506297373044366e-08),
+      EACH(-1.4577021661819522e-07), EACH(3.4539763318198985e-07), EACH(-1.7218509860521274e-08),
+      EACH(2.9590339930528305e-07), EACH(-6.16635770283142e-07), EACH(-4.729168681430477e-09),
+      EACH(-2.545660182392797e-07), EACH(5.159022201958251e-07), EACH(6.312330508119712e-08),
+      EACH(-1.0020202393840588e-07), EACH(3.833752389695846e-08), EACH(0.10047154285714285),
+      EACH(4.8017749785724686e-08), EACH(0.3333333333333333), EACH(0.5),
+      EACH(-5.547404322659664e-17), EACH(1.3552415247057162e-16), EACH(-1.4552487032859908e-16),
+      EACH(3.018574719895811e-15), EACH(-1.0187846028630281e-16), EACH(-1.3859435461291954e-15),
+      EACH(-1.1903505887736798e-15), EACH(9.738425918184652e-17), EACH(-2.945897376467509e-17),
+      EACH(1.93136498865066e-18), EACH(-4.2995723804274073e-16), EACH(1.6119885062159747e-16),
+      EACH(1.2500781293722401e-17), EACH(-2.3948199773055854e-15), EACH(-8.657292399567866e-15),
+      EACH(2.718219870061288e-15), EACH(2.762183810789068e-15), EACH(-3.2711304214995914e-16),
+      EACH(7.286477708577894e-16), EACH(7.876684576002189e-17), EACH(3.6773925429844524e-15),
+      EACH(1.3985593422561869e-14), EACH(-1.0110464049201992e-15), EACH(-3.6744403581013985e-15),
+      EACH(-1.8223868848151459e-16), EACH(-1.7728377827666342e-15), EACH(-8.620460141947798e-15),
+      EACH(1.289381277683745e-15), EACH(1.923892226937251e-15), EACH(1.5653238224242032e-16),
+      EACH(-1.363334041446064e-16), EACH(-2.920326093650114e-16), EACH(2.3023640454233807e-15),
+      EACH(2.1420920050816095e-16), EACH(1.0602518949217747e-15), EACH(-2.9154043323639045e-15),
+      EACH(-3.4437019721042546e-16), EACH(2.95903399305283e-15), EACH(-6.305558241907303e-17),
+      EACH(-1.6971067882618646e-15), EACH(3.156165254059856e-16), EACH(2.009430857142857),
+      EACH(3.2234531942093626e-16));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec xv_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec xv_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xv_SA_x0y4 = madd(z, _k[19], _k[20]);
+    const vec xv_SA_x0_part = madd(y, _k[21], xv_SA_x0y4);
+    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec xv_SA_x1y1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec xv_SA_x1y2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec xv_SA_x1y3 = madd(z, _k[32], _k[33]);
+    const vec xv_SA_x1_part = madd(y, _k[34], xv_SA_x1y3);
+    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec xv_SA_x2y1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec xv_SA_x2y2 = madd(z, _k[41], _k[42]);
+    const vec xv_SA_x2_part = madd(y, _k[43], xv_SA_x2y2);
+    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec xv_SA_x3y1 = madd(z, _k[47], _k[48]);
+    const vec xv_SA_x3_part = madd(y, _k[49], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4y0 = madd(z, _k[50], _k[51]);
+    const vec xv_SA_x4 = madd(y, _k[52], xv_SA_x4y0);
+    const vec xv_SA_part = madd(x, _k[53], xv_SA_x4);
+    const vec xv_SA_part_2 = madd(x, xv_SA_part, xv_SA_x3);
+    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, xv_SA_x2);
+    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, xv_SA_x1);
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[54] * madd(x, madd(x, madd(x, madd(x, _k[53], xv_SA_part),
+        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x = _k[55] / x;
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = madd(x, xv_SA_part_4, xv_SA_x0);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec v_SA_SA = nmadd((_k[54] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT_x0_part = madd(y, _k[21], xv_SA_x0_part);
+    const vec xv_SA_CT_x0_part_2 = madd(y, xv_SA_CT_x0_part, xv_SA_x0_part_2);
+    const vec xv_SA_CT_x0_part_3 = madd(y, xv_SA_CT_x0_part_2, xv_SA_x0_part_3);
+    const vec xv_SA_CT_x0 = madd(y, xv_SA_CT_x0_part_3, xv_SA_x0_part_4);
+    const vec xv_SA_CT_x1_part = madd(y, _k[34], xv_SA_x1_part);
+    const vec xv_SA_CT_x1_part_2 = madd(y, xv_SA_CT_x1_part, xv_SA_x1_part_2);
+    const vec xv_SA_CT_x1 = madd(y, xv_SA_CT_x1_part_2, xv_SA_x1_part_3);
+    const vec xv_SA_CT_x2_part = madd(y, _k[43], xv_SA_x2_part);
+    const vec xv_SA_CT_x2 = madd(y, xv_SA_CT_x2_part, xv_SA_x2_part_2);
+    const vec xv_SA_CT_x3 = madd(y, _k[49], xv_SA_x3_part);
+    const vec xv_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[52], xv_SA_CT_x3), xv_SA_CT_x2),
+        xv_SA_CT_x1), xv_SA_CT_x0);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_x0y0 = madd(z, madd(z, madd(z, _k[56], _k[57]), _k[58]), _k[59]);
+    const vec v_CT_CT_x0y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_CT_CT_x0y2 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_CT_CT_x0y3 = madd(z, _k[66], _k[67]);
+    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[68], v_CT_CT_x0y3), v_CT_CT_x0y2),
+        v_CT_CT_x0y1), v_CT_CT_x0y0);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[21], xv_SA_CT_x0_part), xv_SA_CT_x0_part_2),
+        xv_SA_CT_x0_part_3);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[34], xv_SA_CT_x1_part), xv_SA_CT_x1_part_2);
+    const vec v_CT_CT_x3 = madd(y, _k[43], xv_SA_CT_x2_part);
+    const vec v_CT_CT = _k[69] * madd(x, madd(x, madd(x, madd(x, _k[70], (_k[71] * v_CT_CT_x3)),
+        (_k[72] * v_CT_CT_x2)), v_CT_CT_x1), v_CT_CT_x0);
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
+    const vec xv_SA_P_x0y0 = madd(z, madd(z, madd(z, _k[73], _k[74]), _k[75]), _k[76]);
+    const vec xv_SA_P_x0y1 = madd(z, madd(z, _k[77], _k[78]), _k[79]);
+    const vec xv_SA_P_x0y2 = madd(z, _k[80], _k[81]);
+    const vec xv_SA_P_x0y3 = madd(z, _k[82], _k[83]);
+    const vec xv_SA_P_x0_part = madd(y, _k[84], xv_SA_P_x0y3);
+    const vec xv_SA_P_x0_part_2 = madd(y, xv_SA_P_x0_part, xv_SA_P_x0y2);
+    const vec xv_SA_P_x0_part_3 = madd(y, xv_SA_P_x0_part_2, xv_SA_P_x0y1);
+    const vec xv_SA_P_x0 = madd(y, xv_SA_P_x0_part_3, xv_SA_P_x0y0);
+    const vec xv_SA_P_x1y0 = madd(z, madd(z, _k[85], _k[86]), _k[87]);
+    const vec xv_SA_P_x1y1 = madd(z, _k[88], _k[89]);
+    const vec xv_SA_P_x1y2 = madd(z, _k[90], _k[91]);
+    const vec xv_SA_P_x1_part = madd(y, _k[92], xv_SA_P_x1y2);
+    const vec xv_SA_P_x1_part_2 = madd(y, xv_SA_P_x1_part, xv_SA_P_x1y1);
+    const vec xv_SA_P_x1 = madd(y, xv_SA_P_x1_part_2, xv_SA_P_x1y0);
+    const vec xv_SA_P_x2y0 = madd(z, _k[93], _k[94]);
+    const vec xv_SA_P_x2y1 = madd(z, _k[95], _k[96]);
+    const vec xv_SA_P_x2_part = madd(y, _k[97], xv_SA_P_x2y1);
+    const vec xv_SA_P_x2 = madd(y, xv_SA_P_x2_part, xv_SA_P_x2y0);
+    const vec xv_SA_P_x3y0 = madd(z, _k[98], _k[99]);
+    const vec xv_SA_P_x3 = madd(y, _k[100], xv_SA_P_x3y0);
+    const vec xv_SA_P = madd(x, madd(x, madd(x, madd(x, _k[101], xv_SA_P_x3), xv_SA_P_x2),
+        xv_SA_P_x1), xv_SA_P_x0);
+    /* Derivative of v_SA by P */
+    const vec v_SA_P = xv_SA_P * inverse_x;
+    /* Polynomial v_CT_P: d(v_CT)/dP */
+    const vec v_CT_P_x0y0 = madd(z, madd(z, madd(z, _k[102], _k[103]), _k[104]), _k[105]);
+    const vec v_CT_P_x0y1 = madd(z, madd(z, _k[106], _k[107]), _k[108]);
+    const vec v_CT_P_x0y2 = madd(z, _k[109], _k[110]);
+    const vec v_CT_P_x0y3 = madd(z, _k[111], _k[112]);
+    const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, _k[113], v_CT_P_x0y3), v_CT_P_x0y2),
+        v_CT_P_x0y1), v_CT_P_x0y0);
+    const vec v_CT_P_x1 = madd(y, madd(y, madd(y, _k[84], xv_SA_P_x0_part), xv_SA_P_x0_part_2),
+        xv_SA_P_x0_part_3);
+    const vec v_CT_P_x2 = madd(y, madd(y, _k[92], xv_SA_P_x1_part), xv_SA_P_x1_part_2);
+    const vec v_CT_P_x3 = madd(y, _k[97], xv_SA_P_x2_part);
+    const vec v_CT_P = _k[114] * madd(x, madd(x, madd(x, madd(x, _k[115], (_k[71] * v_CT_P_x3)),
+        (_k[72] * v_CT_P_x2)), v_CT_P_x1), v_CT_P_x0);
+    store(OUT(0) + i, v_SA_SA);
+    store(OUT(1) + i, v_SA_CT);
+    store(OUT(2) + i, v_CT_CT);
+    store(OUT(3) + i, v_SA_P);
+    store(OUT(4) + i, v_CT_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SA = drho/dSA at constant CT and p
- * rho_CT = drho/dCT at constant SA and p
- * rho_P = drho/dP at constant SA and CT
- * P is pressure in Pa
- * Cost: 146 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736), EACH(1.0), EACH(1.1768102358e-16), EACH(-6.323630643e-16),
-        EACH(4.212461232e-15), EACH(-3.3928084311e-14), EACH(1.99712338438e-13),
-        EACH(-6.0799143809e-13), EACH(1.25816399608e-14), EACH(-1.09581019659e-14),
-        EACH(-2.3472773462e-14), EACH(1.8505765429e-13), EACH(8.6087715477e-15),
-        EACH(4.261005748e-14), EACH(-1.1716606853e-13), EACH(-9.2265080074e-15),
-        EACH(7.9279656173e-14), EACH(-1.26705833028e-15), EACH(-3.4102187482e-14),
-        EACH(5.0736766814e-15), EACH(-4.4588501692e-15), EACH(1.08930565545e-14),
-        EACH(-1.16968865968e-14), EACH(2.4262468747e-13), EACH(-8.1887088711e-15),
-        EACH(-1.11398309114e-13), EACH(-9.5677088156e-14), EACH(7.827477416e-15),
-        EACH(-2.3678308361e-15), EACH(1.55237776184e-16), EACH(-3.4558773655e-14),
-        EACH(1.2956717783e-14), EACH(5.023891134e-16), EACH(-9.6244503194e-14),
-        EACH(-3.4792460974e-13), EACH(1.09241497668e-13), EACH(1.1100834765e-13),
-        EACH(-1.31462208134e-14), EACH(2.9283346295e-14), EACH(3.1655306078e-15),
-        EACH(9.8526213996e-14), EACH(3.7470777305e-13), EACH(-2.7088371254e-14),
-        EACH(-9.8447117844e-14), EACH(-4.88261392e-15), EACH(-3.5623949454e-14),
-        EACH(-1.7322218612e-13), EACH(2.590922526e-14), EACH(3.0927427253e-14));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0_part = madd(y, number[28], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1_part = madd(y, number[46], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2_part = madd(y, number[59], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3_part = madd(y, number[68], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4_part = madd(y, number[74], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v_part = madd(x, number[78], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[79] * madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Derivative of rho by SA */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[80] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SA = (-v_SA) * inverse_v_pow2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[46], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[59], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[68], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[74], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[77], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Derivative of rho by CT */
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[81], number[82]),
-            number[83]), number[84]), number[85]), number[86]);
-        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[87], number[88]), number[89]),
-            number[90]);
-        const vec v_P_x0y2 = madd(z, madd(z, number[91], number[92]), number[93]);
-        const vec v_P_x0y3 = madd(z, number[94], number[95]);
-        const vec v_P_x0y4 = madd(z, number[96], number[97]);
-        const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[98], v_P_x0y4), v_P_x0y3),
-            v_P_x0y2), v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[99], number[100]), number[101]),
-            number[102]);
-        const vec v_P_x1y1 = madd(z, madd(z, number[103], number[104]), number[105]);
-        const vec v_P_x1y2 = madd(z, number[106], number[107]);
-        const vec v_P_x1y3 = madd(z, number[108], number[109]);
-        const vec v_P_x1 = madd(y, madd(y, madd(y, madd(y, number[110], v_P_x1y3), v_P_x1y2),
-            v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, madd(z, number[111], number[112]), number[113]);
-        const vec v_P_x2y1 = madd(z, number[114], number[115]);
-        const vec v_P_x2y2 = madd(z, number[116], number[117]);
-        const vec v_P_x2 = madd(y, madd(y, madd(y, number[118], v_P_x2y2), v_P_x2y1), v_P_x2y0);
-        const vec v_P_x3y0 = madd(z, number[119], number[120]);
-        const vec v_P_x3y1 = madd(z, number[121], number[122]);
-        const vec v_P_x3 = madd(y, madd(y, number[123], v_P_x3y1), v_P_x3y0);
-        const vec v_P_x4y0 = madd(z, number[124], number[125]);
-        const vec v_P_x4 = madd(y, number[126], v_P_x4y0);
-        const vec v_P = madd(x, madd(x, madd(x, madd(x, madd(x, number[127], v_P_x4), v_P_x3),
-            v_P_x2), v_P_x1), v_P_x0);
-        /* Derivative of rho by P */
-        const vec rho_P = (-v_P) * inverse_v_pow2;
-        store(OUT(0) + i, rho_SA);
-        store(OUT(1) + i, rho_CT);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736), EACH(1.0), EACH(1.1768102358e-16), EACH(-6.323630643e-16),
+      EACH(4.212461232e-15), EACH(-3.3928084311e-14), EACH(1.99712338438e-13),
+      EACH(-6.0799143809e-13), EACH(1.25816399608e-14), EACH(-1.09581019659e-14),
+      EACH(-2.3472773462e-14), EACH(1.8505765429e-13), EACH(8.6087715477e-15),
+      EACH(4.261005748e-14), EACH(-1.1716606853e-13), EACH(-9.2265080074e-15),
+      EACH(7.9279656173e-14), EACH(-1.26705833028e-15), EACH(-3.4102187482e-14),
+      EACH(5.0736766814e-15), EACH(-4.4588501692e-15), EACH(1.08930565545e-14),
+      EACH(-1.16968865968e-14), EACH(2.4262468747e-13), EACH(-8.1887088711e-15),
+      EACH(-1.11398309114e-13), EACH(-9.5677088156e-14), EACH(7.827477416e-15),
+      EACH(-2.3678308361e-15), EACH(1.55237776184e-16), EACH(-3.4558773655e-14),
+      EACH(1.2956717783e-14), EACH(5.023891134e-16), EACH(-9.6244503194e-14),
+      EACH(-3.4792460974e-13), EACH(1.09241497668e-13), EACH(1.1100834765e-13),
+      EACH(-1.31462208134e-14), EACH(2.9283346295e-14), EACH(3.1655306078e-15),
+      EACH(9.8526213996e-14), EACH(3.7470777305e-13), EACH(-2.7088371254e-14),
+      EACH(-9.8447117844e-14), EACH(-4.88261392e-15), EACH(-3.5623949454e-14),
+      EACH(-1.7322218612e-13), EACH(2.590922526e-14), EACH(3.0927427253e-14));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0_part = madd(y, _k[28], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1_part = madd(y, _k[46], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2_part = madd(y, _k[59], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3_part = madd(y, _k[68], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4_part = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v_part = madd(x, _k[78], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Derivative of rho by SA */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[80] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Derivative of rho by CT */
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[81], _k[82]), _k[83]), _k[84]),
+        _k[85]), _k[86]);
+    const vec v_P_x0y1 = madd(z, madd(z, madd(z, _k[87], _k[88]), _k[89]), _k[90]);
+    const vec v_P_x0y2 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
+    const vec v_P_x0y3 = madd(z, _k[94], _k[95]);
+    const vec v_P_x0y4 = madd(z, _k[96], _k[97]);
+    const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[98], v_P_x0y4), v_P_x0y3),
+        v_P_x0y2), v_P_x0y1), v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, madd(z, _k[99], _k[100]), _k[101]), _k[102]);
+    const vec v_P_x1y1 = madd(z, madd(z, _k[103], _k[104]), _k[105]);
+    const vec v_P_x1y2 = madd(z, _k[106], _k[107]);
+    const vec v_P_x1y3 = madd(z, _k[108], _k[109]);
+    const vec v_P_x1 = madd(y, madd(y, madd(y, madd(y, _k[110], v_P_x1y3), v_P_x1y2), v_P_x1y1),
+        v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, madd(z, _k[111], _k[112]), _k[113]);
+    const vec v_P_x2y1 = madd(z, _k[114], _k[115]);
+    const vec v_P_x2y2 = madd(z, _k[116], _k[117]);
+    const vec v_P_x2 = madd(y, madd(y, madd(y, _k[118], v_P_x2y2), v_P_x2y1), v_P_x2y0);
+    const vec v_P_x3y0 = madd(z, _k[119], _k[120]);
+    const vec v_P_x3y1 = madd(z, _k[121], _k[122]);
+    const vec v_P_x3 = madd(y, madd(y, _k[123], v_P_x3y1), v_P_x3y0);
+    const vec v_P_x4y0 = madd(z, _k[124], _k[125]);
+    const vec v_P_x4 = madd(y, _k[126], v_P_x4y0);
+    const vec v_P = madd(x, madd(x, madd(x, madd(x, madd(x, _k[127], v_P_x4), v_P_x3), v_P_x2),
+        v_P_x1), v_P_x0);
+    /* Derivative of rho by P */
+    const vec rho_P = (-v_P) * inverse_v_pow2;
+    store(OUT(0) + i, rho_SA);
+    store(OUT(1) + i, rho_CT);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SA_SA = d2rho/dSA2 at constant CT and p
- * rho_SA_CT = d2rho/dSAdCT at constant p
- * rho_CT_CT = d2rho/dCT2 at constant SA and p
- * rho_SA_P = d2rho/dSAdP at constant CT
- * rho_CT_P = d2rho/dCTdP at constant SA
- * P is pressure in Pa
- * Cost: 192 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
- * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
- */
+/* Second derivatives of density. */
 LEVEL_KERNEL(rho_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(1.1768102358e-16), EACH(-6.323630643e-16), EACH(4.212461232e-15),
-        EACH(-3.3928084311e-14), EACH(1.99712338438e-13), EACH(-6.0799143809e-13),
-        EACH(1.25816399608e-14), EACH(-1.09581019659e-14), EACH(-2.3472773462e-14),
-        EACH(1.8505765429e-13), EACH(8.6087715477e-15), EACH(4.261005748e-14),
-        EACH(-1.1716606853e-13), EACH(-9.2265080074e-15), EACH(7.9279656173e-14),
-        EACH(-1.26705833028e-15), EACH(-3.4102187482e-14), EACH(5.0736766814e-15),
-        EACH(-4.4588501692e-15), EACH(1.08930565545e-14), EACH(-1.16968865968e-14),
-        EACH(2.4262468747e-13), EACH(-8.1887088711e-15), EACH(-1.11398309114e-13),
-        EACH(-9.5677088156e-14), EACH(7.827477416e-15), EACH(-2.3678308361e-15),
-        EACH(1.55237776184e-16), EACH(-3.4558773655e-14), EACH(1.2956717783e-14),
-        EACH(5.023891134e-16), EACH(-9.6244503194e-14), EACH(-3.4792460974e-13),
-        EACH(1.09241497668e-13), EACH(1.1100834765e-13), EACH(-1.31462208134e-14),
-        EACH(2.9283346295e-14), EACH(3.1655306078e-15), EACH(9.8526213996e-14),
-        EACH(3.7470777305e-13), EACH(-2.7088371254e-14), EACH(-9.8447117844e-14),
-        EACH(-4.88261392e-15), EACH(-3.5623949454e-14), EACH(-1.7322218612e-13),
-        EACH(2.590922526e-14), EACH(3.0927427253e-14), EACH(0.0003095735724124555), EACH(1.0),
-        EACH(0.012441333779230736), EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0_part = madd(y, number[28], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1_part = madd(y, number[46], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2_part = madd(y, number[59], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3_part = madd(y, number[68], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4_part = madd(y, number[74], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v_part = madd(x, number[78], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_part = madd(x, number[78], v_part);
-        const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
-        const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
-        const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_part = madd(y, number[28], v_x0_part);
-        const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
-        const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
-        const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
-        const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
-        const vec v_CT_x1_part = madd(y, number[46], v_x1_part);
-        const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
-        const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
-        const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
-        const vec v_CT_x2_part = madd(y, number[59], v_x2_part);
-        const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
-        const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
-        const vec v_CT_x3_part = madd(y, number[68], v_x3_part);
-        const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[74], v_x4_part);
-        const vec v_CT_part = madd(x, number[77], v_CT_x4);
-        const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
-        const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
-        const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[79], number[80]),
-            number[81]), number[82]), number[83]), number[84]);
-        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[85], number[86]), number[87]),
-            number[88]);
-        const vec v_P_x0y2 = madd(z, madd(z, number[89], number[90]), number[91]);
-        const vec v_P_x0y3 = madd(z, number[92], number[93]);
-        const vec v_P_x0y4 = madd(z, number[94], number[95]);
-        const vec v_P_x0_part = madd(y, number[96], v_P_x0y4);
-        const vec v_P_x0_part_2 = madd(y, v_P_x0_part, v_P_x0y3);
-        const vec v_P_x0_part_3 = madd(y, v_P_x0_part_2, v_P_x0y2);
-        const vec v_P_x0_part_4 = madd(y, v_P_x0_part_3, v_P_x0y1);
-        const vec v_P_x0 = madd(y, v_P_x0_part_4, v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[97], number[98]), number[99]),
-            number[100]);
-        const vec v_P_x1y1 = madd(z, madd(z, number[101], number[102]), number[103]);
-        const vec v_P_x1y2 = madd(z, number[104], number[105]);
-        const vec v_P_x1y3 = madd(z, number[106], number[107]);
-        const vec v_P_x1_part = madd(y, number[108], v_P_x1y3);
-        const vec v_P_x1_part_2 = madd(y, v_P_x1_part, v_P_x1y2);
-        const vec v_P_x1_part_3 = madd(y, v_P_x1_part_2, v_P_x1y1);
-        const vec v_P_x1 = madd(y, v_P_x1_part_3, v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, madd(z, number[109], number[110]), number[111]);
-        const vec v_P_x2y1 = madd(z, number[112], number[113]);
-        const vec v_P_x2y2 = madd(z, number[114], number[115]);
-        const vec v_P_x2_part = madd(y, number[116], v_P_x2y2);
-        const vec v_P_x2_part_2 = madd(y, v_P_x2_part, v_P_x2y1);
-        const vec v_P_x2 = madd(y, v_P_x2_part_2, v_P_x2y0);
-        const vec v_P_x3y0 = madd(z, number[117], number[118]);
-        const vec v_P_x3y1 = madd(z, number[119], number[120]);
-        const vec v_P_x3_part = madd(y, number[121], v_P_x3y1);
-        const vec v_P_x3 = madd(y, v_P_x3_part, v_P_x3y0);
-        const vec v_P_x4y0 = madd(z, number[122], number[123]);
-        const vec v_P_x4 = madd(y, number[124], v_P_x4y0);
-        const vec v_P_part = madd(x, number[125], v_P_x4);
-        const vec v_P_part_2 = madd(x, v_P_part, v_P_x3);
-        const vec v_P_part_3 = madd(x, v_P_part_2, v_P_x2);
-        const vec v_P_part_4 = madd(x, v_P_part_3, v_P_x1);
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[126] * madd(x, madd(x, madd(x, madd(x, number[78], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x = number[127] / x;
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[128] * madd(x, xv_SA_part_4, v_part_5);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec v_SA_SA = nmadd((number[128] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of rho_SA by SA */
-        const vec inverse_v = number[127] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec v_SA = xv_SA * inverse_x;
-        const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
-        const vec rho_SA_SA = msub((number[129] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
-            inverse_v_pow2));
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[130] * madd(x, madd(x, madd(x, madd(x, number[77], v_CT_part),
-            v_CT_part_2), v_CT_part_3), v_CT_part_4);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[2] * madd(x, v_CT_part_4, v_CT_x0);
-        /* Derivative of rho_SA by CT */
-        const vec rho_SA_CT_part = number[129] * v_CT;
-        const vec rho_SA_CT = msub((rho_SA_CT_part * v_SA), inverse_v_pow3, (v_SA_CT *
-            inverse_v_pow2));
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[28], v_CT_x0_part),
-            v_CT_x0_part_2), v_CT_x0_part_3), v_CT_x0_part_4);
-        const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, number[46], v_CT_x1_part), v_CT_x1_part_2),
-            v_CT_x1_part_3);
-        const vec v_CT_CT_x2 = madd(y, madd(y, number[59], v_CT_x2_part), v_CT_x2_part_2);
-        const vec v_CT_CT_x3 = madd(y, number[68], v_CT_x3_part);
-        const vec v_CT_CT = number[131] * madd(x, madd(x, madd(x, madd(x, number[74], v_CT_CT_x3),
-            v_CT_CT_x2), v_CT_CT_x1), v_CT_CT_x0);
-        /* Derivative of rho_CT by CT */
-        const vec rho_CT_CT = msub((number[129] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
-            inverse_v_pow2));
-        /* Polynomial xv_SA_P: d(xv_SA)/dP */
-        const vec xv_SA_P = number[128] * madd(x, madd(x, madd(x, madd(x, number[125], v_P_part),
-            v_P_part_2), v_P_part_3), v_P_part_4);
-        /* Derivative of v_SA by P */
-        const vec v_SA_P = xv_SA_P * inverse_x;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = madd(x, v_P_part_4, v_P_x0);
-        /* Derivative of rho_SA by P */
-        const vec rho_SA_P = msub(((number[129] * v_P) * v_SA), inverse_v_pow3, (v_SA_P *
-            inverse_v_pow2));
-        /* Polynomial v_CT_P: d(v_CT)/dP */
-        const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, number[96], v_P_x0_part),
-            v_P_x0_part_2), v_P_x0_part_3), v_P_x0_part_4);
-        const vec v_CT_P_x1 = madd(y, madd(y, madd(y, number[108], v_P_x1_part), v_P_x1_part_2),
-            v_P_x1_part_3);
-        const vec v_CT_P_x2 = madd(y, madd(y, number[116], v_P_x2_part), v_P_x2_part_2);
-        const vec v_CT_P_x3 = madd(y, number[121], v_P_x3_part);
-        const vec v_CT_P = number[2] * madd(x, madd(x, madd(x, madd(x, number[124], v_CT_P_x3),
-            v_CT_P_x2), v_CT_P_x1), v_CT_P_x0);
-        /* Derivative of rho_CT by P */
-        const vec rho_CT_P = msub((rho_SA_CT_part * v_P), inverse_v_pow3, (v_CT_P *
-            inverse_v_pow2));
-        store(OUT(0) + i, rho_SA_SA);
-        store(OUT(1) + i, rho_SA_CT);
-        store(OUT(2) + i, rho_CT_CT);
-        store(OUT(3) + i, rho_SA_P);
-        store(OUT(4) + i, rho_CT_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(1.1768102358e-16), EACH(-6.323630643e-16), EACH(4.212461232e-15),
+      EACH(-3.3928084311e-14), EACH(1.99712338438e-13), EACH(-6.0799143809e-13),
+      EACH(1.25816399608e-14), EACH(-1.09581019659e-14), EACH(-2.3472773462e-14),
+      EACH(1.8505765429e-13), EACH(8.6087715477e-15), EACH(4.261005748e-14),
+      EACH(-1.1716606853e-13), EACH(-9.2265080074e-15), EACH(7.9279656173e-14),
+      EACH(-1.26705833028e-15), EACH(-3.4102187482e-14), EACH(5.0736766814e-15),
+      EACH(-4.4588501692e-15), EACH(1.08930565545e-14), EACH(-1.16968865968e-14),
+      EACH(2.4262468747e-13), EACH(-8.1887088711e-15), EACH(-1.11398309114e-13),
+      EACH(-9.5677088156e-14), EACH(7.827477416e-15), EACH(-2.3678308361e-15),
+      EACH(1.55237776184e-16), EACH(-3.4558773655e-14), EACH(1.2956717783e-14),
+      EACH(5.023891134e-16), EACH(-9.6244503194e-14), EACH(-3.4792460974e-13),
+      EACH(1.09241497668e-13), EACH(1.1100834765e-13), EACH(-1.31462208134e-14),
+      EACH(2.9283346295e-14), EACH(3.1655306078e-15), EACH(9.8526213996e-14),
+      EACH(3.7470777305e-13), EACH(-2.7088371254e-14), EACH(-9.8447117844e-14),
+      EACH(-4.88261392e-15), EACH(-3.5623949454e-14), EACH(-1.7322218612e-13),
+      EACH(2.590922526e-14), EACH(3.0927427253e-14), EACH(0.0003095735724124555), EACH(1.0),
+      EACH(0.012441333779230736), EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0_part = madd(y, _k[28], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1_part = madd(y, _k[46], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2_part = madd(y, _k[59], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3_part = madd(y, _k[68], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4_part = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v_part = madd(x, _k[78], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_part = madd(x, _k[78], v_part);
+    const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
+    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
+    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_part = madd(y, _k[28], v_x0_part);
+    const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
+    const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
+    const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
+    const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
+    const vec v_CT_x1_part = madd(y, _k[46], v_x1_part);
+    const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
+    const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
+    const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
+    const vec v_CT_x2_part = madd(y, _k[59], v_x2_part);
+    const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
+    const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
+    const vec v_CT_x3_part = madd(y, _k[68], v_x3_part);
+    const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT_part = madd(x, _k[77], v_CT_x4);
+    const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
+    const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
+    const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[79], _k[80]), _k[81]), _k[82]),
+        _k[83]), _k[84]);
+    const vec v_P_x0y1 = madd(z, madd(z, madd(z, _k[85], _k[86]), _k[87]), _k[88]);
+    const vec v_P_x0y2 = madd(z, madd(z, _k[89], _k[90]), _k[91]);
+    const vec v_P_x0y3 = madd(z, _k[92], _k[93]);
+    const vec v_P_x0y4 = madd(z, _k[94], _k[95]);
+    const vec v_P_x0_part = madd(y, _k[96], v_P_x0y4);
+    const vec v_P_x0_part_2 = madd(y, v_P_x0_part, v_P_x0y3);
+    const vec v_P_x0_part_3 = madd(y, v_P_x0_part_2, v_P_x0y2);
+    const vec v_P_x0_part_4 = madd(y, v_P_x0_part_3, v_P_x0y1);
+    const vec v_P_x0 = madd(y, v_P_x0_part_4, v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, madd(z, _k[97], _k[98]), _k[99]), _k[100]);
+    const vec v_P_x1y1 = madd(z, madd(z, _k[101], _k[102]), _k[103]);
+    const vec v_P_x1y2 = madd(z, _k[104], _k[105]);
+    const vec v_P_x1y3 = madd(z, _k[106], _k[107]);
+    const vec v_P_x1_part = madd(y, _k[108], v_P_x1y3);
+    const vec v_P_x1_part_2 = madd(y, v_P_x1_part, v_P_x1y2);
+    const vec v_P_x1_part_3 = madd(y, v_P_x1_part_2, v_P_x1y1);
+    const vec v_P_x1 = madd(y, v_P_x1_part_3, v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, madd(z, _k[109], _k[110]), _k[111]);
+    const vec v_P_x2y1 = madd(z, _k[112], _k[113]);
+    const vec v_P_x2y2 = madd(z, _k[114], _k[115]);
+    const vec v_P_x2_part = madd(y, _k[116], v_P_x2y2);
+    const vec v_P_x2_part_2 = madd(y, v_P_x2_part, v_P_x2y1);
+    const vec v_P_x2 = madd(y, v_P_x2_part_2, v_P_x2y0);
+    const vec v_P_x3y0 = madd(z, _k[117], _k[118]);
+    const vec v_P_x3y1 = madd(z, _k[119], _k[120]);
+    const vec v_P_x3_part = madd(y, _k[121], v_P_x3y1);
+    const vec v_P_x3 = madd(y, v_P_x3_part, v_P_x3y0);
+    const vec v_P_x4y0 = madd(z, _k[122], _k[123]);
+    const vec v_P_x4 = madd(y, _k[124], v_P_x4y0);
+    const vec v_P_part = madd(x, _k[125], v_P_x4);
+    const vec v_P_part_2 = madd(x, v_P_part, v_P_x3);
+    const vec v_P_part_3 = madd(x, v_P_part_2, v_P_x2);
+    const vec v_P_part_4 = madd(x, v_P_part_3, v_P_x1);
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[126] * madd(x, madd(x, madd(x, madd(x, _k[78], xv_SA_part),
+        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x = _k[127] / x;
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[128] * madd(x, xv_SA_part_4, v_part_5);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec v_SA_SA = nmadd((_k[128] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of rho_SA by SA */
+    const vec inverse_v = _k[127] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec v_SA = xv_SA * inverse_x;
+    const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
+    const vec rho_SA_SA = msub((_k[129] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
+        inverse_v_pow2));
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[130] * madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_part), v_CT_part_2),
+        v_CT_part_3), v_CT_part_4);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[2] * madd(x, v_CT_part_4, v_CT_x0);
+    /* Derivative of rho_SA by CT */
+    const vec rho_SA_CT_part = _k[129] * v_CT;
+    const vec rho_SA_CT = msub((rho_SA_CT_part * v_SA), inverse_v_pow3, (v_SA_CT * inverse_v_pow2));
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[28], v_CT_x0_part), v_CT_x0_part_2),
+        v_CT_x0_part_3), v_CT_x0_part_4);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[46], v_CT_x1_part), v_CT_x1_part_2),
+        v_CT_x1_part_3);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[59], v_CT_x2_part), v_CT_x2_part_2);
+    const vec v_CT_CT_x3 = madd(y, _k[68], v_CT_x3_part);
+    const vec v_CT_CT = _k[131] * madd(x, madd(x, madd(x, madd(x, _k[74], v_CT_CT_x3), v_CT_CT_x2),
+        v_CT_CT_x1), v_CT_CT_x0);
+    /* Derivative of rho_CT by CT */
+    const vec rho_CT_CT = msub((_k[129] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
+        inverse_v_pow2));
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
+    const vec xv_SA_P = _k[128] * madd(x, madd(x, madd(x, madd(x, _k[125], v_P_part), v_P_part_2),
+        v_P_part_3), v_P_part_4);
+    /* Derivative of v_SA by P */
+    const vec v_SA_P = xv_SA_P * inverse_x;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = madd(x, v_P_part_4, v_P_x0);
+    /* Derivative of rho_SA by P */
+    const vec rho_SA_P = msub(((_k[129] * v_P) * v_SA), inverse_v_pow3, (v_SA_P * inverse_v_pow2));
+    /* Polynomial v_CT_P: d(v_CT)/dP */
+    const vec v_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, _k[96], v_P_x0_part), v_P_x0_part_2),
+        v_P_x0_part_3), v_P_x0_part_4);
+    const vec v_CT_P_x1 = madd(y, madd(y, madd(y, _k[108], v_P_x1_part), v_P_x1_part_2),
+        v_P_x1_part_3);
+    const vec v_CT_P_x2 = madd(y, madd(y, _k[116], v_P_x2_part), v_P_x2_part_2);
+    const vec v_CT_P_x3 = madd(y, _k[121], v_P_x3_part);
+    const vec v_CT_P = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[124], v_CT_P_x3), v_CT_P_x2),
+        v_CT_P_x1), v_CT_P_x0);
+    /* Derivative of rho_CT by P */
+    const vec rho_CT_P = msub((rho_SA_CT_part * v_P), inverse_v_pow3, (v_CT_P * inverse_v_pow2));
+    store(OUT(0) + i, rho_SA_SA);
+    store(OUT(1) + i, rho_SA_CT);
+    store(OUT(2) + i, rho_CT_CT);
+    store(OUT(3) + i, rho_SA_P);
+    store(OUT(4) + i, rho_CT_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
-        EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
-        EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06),
-        EACH(2.4141479483e-05), EACH(-3.7435842344e-05), EACH(3.5009599764e-05),
-        EACH(-0.00031038981976), EACH(4.3703680598e-06), EACH(-1.4353633048e-05),
-        EACH(3.590782276e-05), EACH(-4.3592678561e-05), EACH(0.00066928067038),
-        EACH(2.2863324556e-06), EACH(-1.8698584187e-05), EACH(3.4532461828e-05),
-        EACH(-0.00085047933937), EACH(3.8595339244e-06), EACH(-1.1959409788e-05),
-        EACH(0.00058086069943), EACH(1.3864594581e-06), EACH(-0.00021092370507),
-        EACH(3.1932457305e-05), EACH(5.0736766814e-07), EACH(-3.4102187482e-06),
-        EACH(7.9279656173e-06), EACH(-1.1716606853e-05), EACH(1.8505765429e-05),
-        EACH(-6.0799143809e-05), EACH(1.2956717783e-06), EACH(-3.4558773655e-06),
-        EACH(-2.3678308361e-07), EACH(-9.5677088156e-06), EACH(2.4262468747e-05),
-        EACH(3.1655306078e-07), EACH(2.9283346295e-06), EACH(1.1100834765e-05),
-        EACH(-3.4792460974e-05), EACH(-4.88261392e-07), EACH(-9.8447117844e-06),
-        EACH(3.7470777305e-05), EACH(2.590922526e-06), EACH(-1.7322218612e-05),
-        EACH(3.0927427253e-06), EACH(-6.3352916514e-08), EACH(-4.6132540037e-07),
-        EACH(2.130502874e-06), EACH(-1.1736386731e-06), EACH(9.9856169219e-06),
-        EACH(7.7618888092e-09), EACH(3.913738708e-07), EACH(-5.5699154557e-06),
-        EACH(-5.8484432984e-07), EACH(-6.5731104067e-07), EACH(5.4620748834e-06),
-        EACH(-4.8122251597e-06), EACH(-1.3544185627e-06), EACH(4.9263106998e-06),
-        EACH(-1.7811974727e-06), EACH(2.8695905159e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1309361437e-06), EACH(-2.7295696237e-07), EACH(3.6310188515e-07),
-        EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
-        EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[31], v_z0x5),
-            v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, number[38], number[39]), number[40]),
-            number[41]), number[42]);
-        const vec v_z1x2 = madd(y, madd(y, madd(y, number[43], number[44]), number[45]),
-            number[46]);
-        const vec v_z1x3 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z1x4 = madd(y, number[50], number[51]);
-        const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[52], v_z1x4), v_z1x3),
-            v_z1x2), v_z1x1), v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, number[53], number[54]), number[55]),
-            number[56]), number[57]);
-        const vec v_z2x1 = madd(y, madd(y, madd(y, number[58], number[59]), number[60]),
-            number[61]);
-        const vec v_z2x2 = madd(y, madd(y, number[62], number[63]), number[64]);
-        const vec v_z2x3 = madd(y, number[65], number[66]);
-        const vec v_z2 = madd(x, madd(x, madd(x, madd(x, number[67], v_z2x3), v_z2x2), v_z2x1),
-            v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, number[68], number[69]), number[70]);
-        const vec v_z3x1 = madd(y, number[71], number[72]);
-        const vec v_z3 = madd(x, madd(x, number[73], v_z3x1), v_z3x0);
-        const vec v_z4x0 = madd(y, number[74], number[75]);
-        const vec v_z4 = madd(x, number[76], v_z4x0);
-        const vec v_part = madd(z, number[77], number[78]);
-        const vec v_part_2 = madd(z, v_part, v_z4);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        const vec v = madd(z, v_part_5, v_z0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[79] * madd(z, madd(z, madd(z, madd(z, madd(z, number[77], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
+      EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
+      EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06), EACH(2.4141479483e-05),
+      EACH(-3.7435842344e-05), EACH(3.5009599764e-05), EACH(-0.00031038981976),
+      EACH(4.3703680598e-06), EACH(-1.4353633048e-05), EACH(3.590782276e-05),
+      EACH(-4.3592678561e-05), EACH(0.00066928067038), EACH(2.2863324556e-06),
+      EACH(-1.8698584187e-05), EACH(3.4532461828e-05), EACH(-0.00085047933937),
+      EACH(3.8595339244e-06), EACH(-1.1959409788e-05), EACH(0.00058086069943),
+      EACH(1.3864594581e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
+      EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
+      EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
+      EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
+      EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
+      EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
+      EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0x5), v_z0x4),
+        v_z0x3), v_z0x2), v_z0x1), v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]),
+        _k[36]), _k[37]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]), _k[42]);
+    const vec v_z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec v_z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z1x4 = madd(y, _k[50], _k[51]);
+    const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], v_z1x4), v_z1x3), v_z1x2),
+        v_z1x1), v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]), _k[56]), _k[57]);
+    const vec v_z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
+    const vec v_z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
+    const vec v_z2x3 = madd(y, _k[65], _k[66]);
+    const vec v_z2 = madd(x, madd(x, madd(x, madd(x, _k[67], v_z2x3), v_z2x2), v_z2x1), v_z2x0);
+    const vec v_z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
+    const vec v_z3x1 = madd(y, _k[71], _k[72]);
+    const vec v_z3 = madd(x, madd(x, _k[73], v_z3x1), v_z3x0);
+    const vec v_z4x0 = madd(y, _k[74], _k[75]);
+    const vec v_z4 = madd(x, _k[76], v_z4x0);
+    const vec v_part = madd(z, _k[77], _k[78]);
+    const vec v_part_2 = madd(z, v_part, v_z4);
+    const vec v_part_3 = madd(z, v_part_2, v_z3);
+    const vec v_part_4 = madd(z, v_part_3, v_z2);
+    const vec v_part_5 = madd(z, v_part_4, v_z1);
+    const vec v = madd(z, v_part_5, v_z0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[79] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
- * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
-        EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
-        EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06),
-        EACH(2.4141479483e-05), EACH(-3.7435842344e-05), EACH(3.5009599764e-05),
-        EACH(-0.00031038981976), EACH(4.3703680598e-06), EACH(-1.4353633048e-05),
-        EACH(3.590782276e-05), EACH(-4.3592678561e-05), EACH(0.00066928067038),
-        EACH(2.2863324556e-06), EACH(-1.8698584187e-05), EACH(3.4532461828e-05),
-        EACH(-0.00085047933937), EACH(3.8595339244e-06), EACH(-1.1959409788e-05),
-        EACH(0.00058086069943), EACH(1.3864594581e-06), EACH(-0.00021092370507),
-        EACH(3.1932457305e-05), EACH(5.0736766814e-07), EACH(-3.4102187482e-06),
-        EACH(7.9279656173e-06), EACH(-1.1716606853e-05), EACH(1.8505765429e-05),
-        EACH(-6.0799143809e-05), EACH(1.2956717783e-06), EACH(-3.4558773655e-06),
-        EACH(-2.3678308361e-07), EACH(-9.5677088156e-06), EACH(2.4262468747e-05),
-        EACH(3.1655306078e-07), EACH(2.9283346295e-06), EACH(1.1100834765e-05),
-        EACH(-3.4792460974e-05), EACH(-4.88261392e-07), EACH(-9.8447117844e-06),
-        EACH(3.7470777305e-05), EACH(2.590922526e-06), EACH(-1.7322218612e-05),
-        EACH(3.0927427253e-06), EACH(-6.3352916514e-08), EACH(-4.6132540037e-07),
-        EACH(2.130502874e-06), EACH(-1.1736386731e-06), EACH(9.9856169219e-06),
-        EACH(7.7618888092e-09), EACH(3.913738708e-07), EACH(-5.5699154557e-06),
-        EACH(-5.8484432984e-07), EACH(-6.5731104067e-07), EACH(5.4620748834e-06),
-        EACH(-4.8122251597e-06), EACH(-1.3544185627e-06), EACH(4.9263106998e-06),
-        EACH(-1.7811974727e-06), EACH(2.8695905159e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1309361437e-06), EACH(-2.7295696237e-07), EACH(3.6310188515e-07),
-        EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
-        EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[31], v_z0x5),
-            v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, number[38], number[39]), number[40]),
-            number[41]), number[42]);
-        const vec v_z1x2 = madd(y, madd(y, madd(y, number[43], number[44]), number[45]),
-            number[46]);
-        const vec v_z1x3 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z1x4 = madd(y, number[50], number[51]);
-        const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[52], v_z1x4), v_z1x3),
-            v_z1x2), v_z1x1), v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, number[53], number[54]), number[55]),
-            number[56]), number[57]);
-        const vec v_z2x1 = madd(y, madd(y, madd(y, number[58], number[59]), number[60]),
-            number[61]);
-        const vec v_z2x2 = madd(y, madd(y, number[62], number[63]), number[64]);
-        const vec v_z2x3 = madd(y, number[65], number[66]);
-        const vec v_z2 = madd(x, madd(x, madd(x, madd(x, number[67], v_z2x3), v_z2x2), v_z2x1),
-            v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, number[68], number[69]), number[70]);
-        const vec v_z3x1 = madd(y, number[71], number[72]);
-        const vec v_z3 = madd(x, madd(x, number[73], v_z3x1), v_z3x0);
-        const vec v_z4x0 = madd(y, number[74], number[75]);
-        const vec v_z4 = madd(x, number[76], v_z4x0);
-        const vec v_part = madd(z, number[77], number[78]);
-        const vec v_part_2 = madd(z, v_part, v_z4);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        const vec v = madd(z, v_part_5, v_z0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[79] * madd(z, madd(z, madd(z, madd(z, madd(z, number[77], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
+      EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
+      EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06), EACH(2.4141479483e-05),
+      EACH(-3.7435842344e-05), EACH(3.5009599764e-05), EACH(-0.00031038981976),
+      EACH(4.3703680598e-06), EACH(-1.4353633048e-05), EACH(3.590782276e-05),
+      EACH(-4.3592678561e-05), EACH(0.00066928067038), EACH(2.2863324556e-06),
+      EACH(-1.8698584187e-05), EACH(3.4532461828e-05), EACH(-0.00085047933937),
+      EACH(3.8595339244e-06), EACH(-1.1959409788e-05), EACH(0.00058086069943),
+      EACH(1.3864594581e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
+      EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
+      EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
+      EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
+      EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
+      EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
+      EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0x5), v_z0x4),
+        v_z0x3), v_z0x2), v_z0x1), v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]),
+        _k[36]), _k[37]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]), _k[42]);
+    const vec v_z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec v_z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z1x4 = madd(y, _k[50], _k[51]);
+    const vec v_z1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[52], v_z1x4), v_z1x3), v_z1x2),
+        v_z1x1), v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]), _k[56]), _k[57]);
+    const vec v_z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
+    const vec v_z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
+    const vec v_z2x3 = madd(y, _k[65], _k[66]);
+    const vec v_z2 = madd(x, madd(x, madd(x, madd(x, _k[67], v_z2x3), v_z2x2), v_z2x1), v_z2x0);
+    const vec v_z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
+    const vec v_z3x1 = madd(y, _k[71], _k[72]);
+    const vec v_z3 = madd(x, madd(x, _k[73], v_z3x1), v_z3x0);
+    const vec v_z4x0 = madd(y, _k[74], _k[75]);
+    const vec v_z4 = madd(x, _k[76], v_z4x0);
+    const vec v_part = madd(z, _k[77], _k[78]);
+    const vec v_part_2 = madd(z, v_part, v_z4);
+    const vec v_part_3 = madd(z, v_part_2, v_z3);
+    const vec v_part_4 = madd(z, v_part_3, v_z2);
+    const vec v_part_5 = madd(z, v_part_4, v_z1);
+    const vec v = madd(z, v_part_5, v_z0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[79] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
- * Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
- */
+/* Cabbeling coefficient. */
 LEVEL_KERNEL(cabbeling)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555), EACH(0.00125),
-        EACH(0.0003110333444807684), EACH(2.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0_part = madd(y, number[28], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1_part = madd(y, number[46], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2_part = madd(y, number[59], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3_part = madd(y, number[68], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4_part = madd(y, number[74], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v_part = madd(x, number[78], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_part = madd(x, number[78], v_part);
-        const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
-        const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
-        const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
-        const vec xv_SA = number[79] * madd(x, xv_SA_part_4, v_part_5);
-        /* Alpha / beta */
-        const vec inverse_x = number[80] / x;
-        const vec v_SA = xv_SA * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_part = madd(y, number[28], v_x0_part);
-        const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
-        const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
-        const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
-        const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
-        const vec v_CT_x1_part = madd(y, number[46], v_x1_part);
-        const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
-        const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
-        const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
-        const vec v_CT_x2_part = madd(y, number[59], v_x2_part);
-        const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
-        const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
-        const vec v_CT_x3_part = madd(y, number[68], v_x3_part);
-        const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[74], v_x4_part);
-        const vec v_CT_part = madd(x, number[77], v_CT_x4);
-        const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
-        const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
-        const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
-        const vec v_CT = number[2] * madd(x, v_CT_part_4, v_CT_x0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        /* Polynomial v: the table's v */
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Derivative of beta by SA */
-        const vec inverse_v = number[80] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[81] * madd(x, madd(x, madd(x, madd(x, number[78], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        /* Derivative of v_SA by SA */
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec v_SA_SA = nmadd((number[79] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of beta by SA */
-        const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[28], v_CT_x0_part),
-            v_CT_x0_part_2), v_CT_x0_part_3), v_CT_x0_part_4);
-        const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, number[46], v_CT_x1_part), v_CT_x1_part_2),
-            v_CT_x1_part_3);
-        const vec v_CT_CT_x2 = madd(y, madd(y, number[59], v_CT_x2_part), v_CT_x2_part_2);
-        const vec v_CT_CT_x3 = madd(y, number[68], v_CT_x3_part);
-        const vec v_CT_CT = number[82] * madd(x, madd(x, madd(x, madd(x, number[74], v_CT_CT_x3),
-            v_CT_CT_x2), v_CT_CT_x1), v_CT_CT_x0);
-        /* Derivative of alpha by CT */
-        const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[83] * madd(x, madd(x, madd(x, madd(x, number[77], v_CT_part),
-            v_CT_part_2), v_CT_part_3), v_CT_part_4);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Derivative of alpha by SA */
-        const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
-        /* Cabbeling coefficient */
-        const vec cabbeling = madd((number[84] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
-            alpha_on_beta), beta_SA, alpha_CT));
-        store(OUT(0) + i, cabbeling);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555), EACH(0.00125),
+      EACH(0.0003110333444807684), EACH(2.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0_part = madd(y, _k[28], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1_part = madd(y, _k[46], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2_part = madd(y, _k[59], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3_part = madd(y, _k[68], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4_part = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v_part = madd(x, _k[78], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_part = madd(x, _k[78], v_part);
+    const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
+    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
+    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
+    const vec xv_SA = _k[79] * madd(x, xv_SA_part_4, v_part_5);
+    /* Alpha / beta */
+    const vec inverse_x = _k[80] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_part = madd(y, _k[28], v_x0_part);
+    const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
+    const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
+    const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
+    const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
+    const vec v_CT_x1_part = madd(y, _k[46], v_x1_part);
+    const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
+    const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
+    const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
+    const vec v_CT_x2_part = madd(y, _k[59], v_x2_part);
+    const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
+    const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
+    const vec v_CT_x3_part = madd(y, _k[68], v_x3_part);
+    const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT_part = madd(x, _k[77], v_CT_x4);
+    const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
+    const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
+    const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
+    const vec v_CT = _k[2] * madd(x, v_CT_part_4, v_CT_x0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial v: the table's v */
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Derivative of beta by SA */
+    const vec inverse_v = _k[80] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[81] * madd(x, madd(x, madd(x, madd(x, _k[78], xv_SA_part),
+        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    /* Derivative of v_SA by SA */
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec v_SA_SA = nmadd((_k[79] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of beta by SA */
+    const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[28], v_CT_x0_part), v_CT_x0_part_2),
+        v_CT_x0_part_3), v_CT_x0_part_4);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[46], v_CT_x1_part), v_CT_x1_part_2),
+        v_CT_x1_part_3);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[59], v_CT_x2_part), v_CT_x2_part_2);
+    const vec v_CT_CT_x3 = madd(y, _k[68], v_CT_x3_part);
+    const vec v_CT_CT = _k[82] * madd(x, madd(x, madd(x, madd(x, _k[74], v_CT_CT_x3), v_CT_CT_x2),
+        v_CT_CT_x1), v_CT_CT_x0);
+    /* Derivative of alpha by CT */
+    const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[83] * madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_part), v_CT_part_2),
+        v_CT_part_3), v_CT_part_4);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Derivative of alpha by SA */
+    const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling = madd((_k[84] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
+        alpha_on_beta), beta_SA, alpha_CT));
+    store(OUT(0) + i, cabbeling);
+  }
 }
 
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
- * P is pressure in Pa
- * Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
- */
+/* Thermobaric coefficient. */
 KERNEL(thermobaric)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
-        EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
-        EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06),
-        EACH(2.4141479483e-05), EACH(-3.7435842344e-05), EACH(3.5009599764e-05),
-        EACH(-0.00031038981976), EACH(4.3703680598e-06), EACH(-1.4353633048e-05),
-        EACH(3.590782276e-05), EACH(-4.3592678561e-05), EACH(0.00066928067038),
-        EACH(2.2863324556e-06), EACH(-1.8698584187e-05), EACH(3.4532461828e-05),
-        EACH(-0.00085047933937), EACH(3.8595339244e-06), EACH(-1.1959409788e-05),
-        EACH(0.00058086069943), EACH(1.3864594581e-06), EACH(-0.00021092370507),
-        EACH(3.1932457305e-05), EACH(5.0736766814e-07), EACH(-3.4102187482e-06),
-        EACH(7.9279656173e-06), EACH(-1.1716606853e-05), EACH(1.8505765429e-05),
-        EACH(-6.0799143809e-05), EACH(1.2956717783e-06), EACH(-3.4558773655e-06),
-        EACH(-2.3678308361e-07), EACH(-9.5677088156e-06), EACH(2.4262468747e-05),
-        EACH(3.1655306078e-07), EACH(2.9283346295e-06), EACH(1.1100834765e-05),
-        EACH(-3.4792460974e-05), EACH(-4.88261392e-07), EACH(-9.8447117844e-06),
-        EACH(3.7470777305e-05), EACH(2.590922526e-06), EACH(-1.7322218612e-05),
-        EACH(3.0927427253e-06), EACH(-6.3352916514e-08), EACH(-4.6132540037e-07),
-        EACH(2.130502874e-06), EACH(-1.1736386731e-06), EACH(9.9856169219e-06),
-        EACH(7.7618888092e-09), EACH(3.913738708e-07), EACH(-5.5699154557e-06),
-        EACH(-5.8484432984e-07), EACH(-6.5731104067e-07), EACH(5.4620748834e-06),
-        EACH(-4.8122251597e-06), EACH(-1.3544185627e-06), EACH(4.9263106998e-06),
-        EACH(-1.7811974727e-06), EACH(2.8695905159e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1309361437e-06), EACH(-2.7295696237e-07), EACH(3.6310188515e-07),
-        EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
-        EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
-        EACH(0.012441333779230736), EACH(1.0), EACH(3.0814641402e-08), EACH(-1.00674519425e-07),
-        EACH(6.9111322702e-07), EACH(-1.239086944425e-06), EACH(1.3881053242e-06),
-        EACH(-3.91243366875e-07), EACH(-4.1315948625e-08), EACH(-8.7595873154e-07),
-        EACH(1.810610961225e-06), EACH(-1.8717921172e-06), EACH(8.752399941e-07),
-        EACH(4.3703680598e-07), EACH(-1.0765224786e-06), EACH(1.795391138e-06),
-        EACH(-1.089816964025e-06), EACH(1.7147493417e-07), EACH(-9.3492920935e-07),
-        EACH(8.633115457e-07), EACH(1.9297669622e-07), EACH(-2.989852447e-07),
-        EACH(3.46614864525e-08), EACH(6.34209585175e-08), EACH(-3.4102187482e-07),
-        EACH(5.945974212975e-07), EACH(-5.8583034265e-07), EACH(4.62644135725e-07),
-        EACH(1.2956717783e-07), EACH(-2.591908024125e-07), EACH(-1.18391541805e-08),
-        EACH(-2.3919272039e-07), EACH(2.37414795585e-08), EACH(1.46416731475e-07),
-        EACH(2.77520869125e-07), EACH(-2.44130696e-08), EACH(-2.4611779461e-07),
-        EACH(6.477306315e-08), EACH(-6.3352916514e-09), EACH(-3.459940502775e-08),
-        EACH(1.065251437e-07), EACH(-2.93409668275e-08), EACH(5.8214166069e-10),
-        EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
-        EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
-        EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09),
-        EACH(1.2441333779230737e-10), EACH(1e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0_part = madd(x, number[31], v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, number[38], number[39]), number[40]),
-            number[41]), number[42]);
-        const vec v_z1x2 = madd(y, madd(y, madd(y, number[43], number[44]), number[45]),
-            number[46]);
-        const vec v_z1x3 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z1x4 = madd(y, number[50], number[51]);
-        const vec v_z1_part = madd(x, number[52], v_z1x4);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
-        const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, number[53], number[54]), number[55]),
-            number[56]), number[57]);
-        const vec v_z2x1 = madd(y, madd(y, madd(y, number[58], number[59]), number[60]),
-            number[61]);
-        const vec v_z2x2 = madd(y, madd(y, number[62], number[63]), number[64]);
-        const vec v_z2x3 = madd(y, number[65], number[66]);
-        const vec v_z2_part = madd(x, number[67], v_z2x3);
-        const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
-        const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, number[68], number[69]), number[70]);
-        const vec v_z3x1 = madd(y, number[71], number[72]);
-        const vec v_z3_part = madd(x, number[73], v_z3x1);
-        const vec v_z3 = madd(x, v_z3_part, v_z3x0);
-        const vec v_z4x0 = madd(y, number[74], number[75]);
-        const vec v_z4 = madd(x, number[76], v_z4x0);
-        const vec v_part = madd(z, number[77], number[78]);
-        const vec v_part_2 = madd(z, v_part, v_z4);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[31], v_z0_part),
-            v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-        const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, number[52], v_z1_part), v_z1_part_2),
-            v_z1_part_3), v_z1_part_4);
-        const vec xv_SA_z2 = madd(x, madd(x, madd(x, number[67], v_z2_part), v_z2_part_2),
-            v_z2_part_3);
-        const vec xv_SA_z3 = madd(x, number[73], v_z3_part);
-        const vec xv_SA_part = madd(z, number[76], xv_SA_z3);
-        const vec xv_SA_part_2 = madd(z, xv_SA_part, xv_SA_z2);
-        const vec xv_SA_part_3 = madd(z, xv_SA_part_2, xv_SA_z1);
-        const vec xv_SA = number[79] * madd(z, xv_SA_part_3, xv_SA_z0);
-        /* Alpha / beta */
-        const vec inverse_x = number[80] / x;
-        const vec v_SA = xv_SA * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[81], number[82]),
-            number[83]), number[84]), number[85]), number[86]);
-        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[87], number[88]), number[89]),
-            number[90]), number[91]);
-        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, number[92], number[93]), number[94]),
-            number[95]);
-        const vec v_CT_z0x3 = madd(y, madd(y, number[96], number[97]), number[98]);
-        const vec v_CT_z0x4 = madd(y, number[99], number[100]);
-        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[101], v_CT_z0x4),
-            v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
-        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, number[102], number[103]),
-            number[104]), number[105]), number[106]);
-        const vec v_CT_z1x1 = madd(y, madd(y, madd(y, number[107], number[108]), number[109]),
-            number[110]);
-        const vec v_CT_z1x2 = madd(y, madd(y, number[111], number[112]), number[113]);
-        const vec v_CT_z1x3 = madd(y, number[114], number[115]);
-        const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, number[116], v_CT_z1x3), v_CT_z1x2),
-            v_CT_z1x1), v_CT_z1x0);
-        const vec v_CT_z2x0 = madd(y, madd(y, madd(y, number[117], number[118]), number[119]),
-            number[120]);
-        const vec v_CT_z2x1 = madd(y, madd(y, number[121], number[122]), number[123]);
-        const vec v_CT_z2x2 = madd(y, number[124], number[125]);
-        const vec v_CT_z2 = madd(x, madd(x, madd(x, number[126], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
-        const vec v_CT_z3x0 = madd(y, number[127], number[128]);
-        const vec v_CT_z3 = madd(x, number[129], v_CT_z3x0);
-        const vec v_CT_part = madd(z, number[130], v_CT_z3);
-        const vec v_CT_part_2 = madd(z, v_CT_part, v_CT_z2);
-        const vec v_CT_part_3 = madd(z, v_CT_part_2, v_CT_z1);
-        const vec v_CT = madd(z, v_CT_part_3, v_CT_z0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        /* Polynomial v: the table's v */
-        const vec v = madd(z, v_part_5, v_z0);
-        /* Polynomial xv_SA_P: d(xv_SA)/dP */
-        const vec xv_SA_P = number[131] * madd(z, madd(z, madd(z, number[76], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3);
-        /* Derivative of v_SA by P */
-        const vec v_SA_P = xv_SA_P * inverse_x;
-        /* Derivative of beta by P */
-        const vec inverse_v = number[80] / v;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[132] * madd(z, madd(z, madd(z, madd(z, madd(z, number[77], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Derivative of beta by P */
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
-        /* Polynomial v_CT_P: d(v_CT)/dP */
-        const vec v_CT_P = number[132] * madd(z, madd(z, madd(z, number[130], v_CT_part),
-            v_CT_part_2), v_CT_part_3);
-        /* Derivative of alpha by P */
-        const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
-        /* Thermobaric coefficient */
-        const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-        store(OUT(0) + i, thermobaric);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
+      EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
+      EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06), EACH(2.4141479483e-05),
+      EACH(-3.7435842344e-05), EACH(3.5009599764e-05), EACH(-0.00031038981976),
+      EACH(4.3703680598e-06), EACH(-1.4353633048e-05), EACH(3.590782276e-05),
+      EACH(-4.3592678561e-05), EACH(0.00066928067038), EACH(2.2863324556e-06),
+      EACH(-1.8698584187e-05), EACH(3.4532461828e-05), EACH(-0.00085047933937),
+      EACH(3.8595339244e-06), EACH(-1.1959409788e-05), EACH(0.00058086069943),
+      EACH(1.3864594581e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
+      EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
+      EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
+      EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
+      EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
+      EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
+      EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(0.012441333779230736), EACH(1.0), EACH(3.0814641402e-08), EACH(-1.00674519425e-07),
+      EACH(6.9111322702e-07), EACH(-1.239086944425e-06), EACH(1.3881053242e-06),
+      EACH(-3.91243366875e-07), EACH(-4.1315948625e-08), EACH(-8.7595873154e-07),
+      EACH(1.810610961225e-06), EACH(-1.8717921172e-06), EACH(8.752399941e-07),
+      EACH(4.3703680598e-07), EACH(-1.0765224786e-06), EACH(1.795391138e-06),
+      EACH(-1.089816964025e-06), EACH(1.7147493417e-07), EACH(-9.3492920935e-07),
+      EACH(8.633115457e-07), EACH(1.9297669622e-07), EACH(-2.989852447e-07),
+      EACH(3.46614864525e-08), EACH(6.34209585175e-08), EACH(-3.4102187482e-07),
+      EACH(5.945974212975e-07), EACH(-5.8583034265e-07), EACH(4.62644135725e-07),
+      EACH(1.2956717783e-07), EACH(-2.591908024125e-07), EACH(-1.18391541805e-08),
+      EACH(-2.3919272039e-07), EACH(2.37414795585e-08), EACH(1.46416731475e-07),
+      EACH(2.77520869125e-07), EACH(-2.44130696e-08), EACH(-2.4611779461e-07),
+      EACH(6.477306315e-08), EACH(-6.3352916514e-09), EACH(-3.459940502775e-08),
+      EACH(1.065251437e-07), EACH(-2.93409668275e-08), EACH(5.8214166069e-10),
+      EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
+      EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
+      EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09),
+      EACH(1.2441333779230737e-10), EACH(1e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0_part = madd(x, _k[31], v_z0x5);
+    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]),
+        _k[36]), _k[37]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]), _k[42]);
+    const vec v_z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec v_z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z1x4 = madd(y, _k[50], _k[51]);
+    const vec v_z1_part = madd(x, _k[52], v_z1x4);
+    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
+    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
+    const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]), _k[56]), _k[57]);
+    const vec v_z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
+    const vec v_z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
+    const vec v_z2x3 = madd(y, _k[65], _k[66]);
+    const vec v_z2_part = madd(x, _k[67], v_z2x3);
+    const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
+    const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
+    const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+    const vec v_z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
+    const vec v_z3x1 = madd(y, _k[71], _k[72]);
+    const vec v_z3_part = madd(x, _k[73], v_z3x1);
+    const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+    const vec v_z4x0 = madd(y, _k[74], _k[75]);
+    const vec v_z4 = madd(x, _k[76], v_z4x0);
+    const vec v_part = madd(z, _k[77], _k[78]);
+    const vec v_part_2 = madd(z, v_part, v_z4);
+    const vec v_part_3 = madd(z, v_part_2, v_z3);
+    const vec v_part_4 = madd(z, v_part_3, v_z2);
+    const vec v_part_5 = madd(z, v_part_4, v_z1);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_part), v_z0_part_2),
+        v_z0_part_3), v_z0_part_4), v_z0_part_5);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[52], v_z1_part), v_z1_part_2),
+        v_z1_part_3), v_z1_part_4);
+    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[67], v_z2_part), v_z2_part_2), v_z2_part_3);
+    const vec xv_SA_z3 = madd(x, _k[73], v_z3_part);
+    const vec xv_SA_part = madd(z, _k[76], xv_SA_z3);
+    const vec xv_SA_part_2 = madd(z, xv_SA_part, xv_SA_z2);
+    const vec xv_SA_part_3 = madd(z, xv_SA_part_2, xv_SA_z1);
+    const vec xv_SA = _k[79] * madd(z, xv_SA_part_3, xv_SA_z0);
+    /* Alpha / beta */
+    const vec inverse_x = _k[80] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[81], _k[82]), _k[83]), _k[84]),
+        _k[85]), _k[86]);
+    const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[87], _k[88]), _k[89]), _k[90]),
+        _k[91]);
+    const vec v_CT_z0x2 = madd(y, madd(y, madd(y, _k[92], _k[93]), _k[94]), _k[95]);
+    const vec v_CT_z0x3 = madd(y, madd(y, _k[96], _k[97]), _k[98]);
+    const vec v_CT_z0x4 = madd(y, _k[99], _k[100]);
+    const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[101], v_CT_z0x4), v_CT_z0x3),
+        v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+    const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[102], _k[103]), _k[104]), _k[105]),
+        _k[106]);
+    const vec v_CT_z1x1 = madd(y, madd(y, madd(y, _k[107], _k[108]), _k[109]), _k[110]);
+    const vec v_CT_z1x2 = madd(y, madd(y, _k[111], _k[112]), _k[113]);
+    const vec v_CT_z1x3 = madd(y, _k[114], _k[115]);
+    const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, _k[116], v_CT_z1x3), v_CT_z1x2), v_CT_z1x1),
+        v_CT_z1x0);
+    const vec v_CT_z2x0 = madd(y, madd(y, madd(y, _k[117], _k[118]), _k[119]), _k[120]);
+    const vec v_CT_z2x1 = madd(y, madd(y, _k[121], _k[122]), _k[123]);
+    const vec v_CT_z2x2 = madd(y, _k[124], _k[125]);
+    const vec v_CT_z2 = madd(x, madd(x, madd(x, _k[126], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
+    const vec v_CT_z3x0 = madd(y, _k[127], _k[128]);
+    const vec v_CT_z3 = madd(x, _k[129], v_CT_z3x0);
+    const vec v_CT_part = madd(z, _k[130], v_CT_z3);
+    const vec v_CT_part_2 = madd(z, v_CT_part, v_CT_z2);
+    const vec v_CT_part_3 = madd(z, v_CT_part_2, v_CT_z1);
+    const vec v_CT = madd(z, v_CT_part_3, v_CT_z0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial v: the table's v */
+    const vec v = madd(z, v_part_5, v_z0);
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
+    const vec xv_SA_P = _k[131] * madd(z, madd(z, madd(z, _k[76], xv_SA_part), xv_SA_part_2),
+        xv_SA_part_3);
+    /* Derivative of v_SA by P */
+    const vec v_SA_P = xv_SA_P * inverse_x;
+    /* Derivative of beta by P */
+    const vec inverse_v = _k[80] / v;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[132] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[77], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Derivative of beta by P */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
+    /* Polynomial v_CT_P: d(v_CT)/dP */
+    const vec v_CT_P = _k[132] * madd(z, madd(z, madd(z, _k[130], v_CT_part), v_CT_part_2),
+        v_CT_part_3);
+    /* Derivative of alpha by P */
+    const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
+    store(OUT(0) + i, thermobaric);
+  }
 }
 
-/*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma0 = sigma(p = 0)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
 KERNEL(sigma0)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.00020543094268), EACH(0.0011565817187125), EACH(-0.0025378065650960937),
-        EACH(0.00433237243028252), EACH(-0.011013534891387518), EACH(-0.0003922804007853429),
-        EACH(0.01675319451994905), EACH(0.000330527589), EACH(-0.000527444811675),
-        EACH(-0.0013831742521140625), EACH(0.0059410937738621095), EACH(-0.010782143771394203),
-        EACH(0.06622124565941392), EACH(-0.0043703680598), EACH(0.007065948345775),
-        EACH(-0.002448397479990625), EACH(-0.0021032954733137205), EACH(0.02671525155790932),
-        EACH(-0.0022863324556), EACH(0.0022955650083), EACH(0.0006432022947929687),
-        EACH(-0.0030836948169970704), EACH(-0.0038595339244), EACH(0.00459384391684375),
-        EACH(-0.0010597756877148438), EACH(-0.0013864594581), EACH(0.007354289750625),
-        EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p0_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p0_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p0_x5), excess_at_p0_x4),
-            excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p0;
-        const vec sigma0 = (number[33] * excess_at_p0) / remainder;
-        store(OUT(0) + i, sigma0);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0011565817187125), EACH(-0.0025378065650960937),
+      EACH(0.00433237243028252), EACH(-0.011013534891387518), EACH(-0.0003922804007853429),
+      EACH(0.01675319451994905), EACH(0.000330527589), EACH(-0.000527444811675),
+      EACH(-0.0013831742521140625), EACH(0.0059410937738621095), EACH(-0.010782143771394203),
+      EACH(0.06622124565941392), EACH(-0.0043703680598), EACH(0.007065948345775),
+      EACH(-0.002448397479990625), EACH(-0.0021032954733137205), EACH(0.02671525155790932),
+      EACH(-0.0022863324556), EACH(0.0022955650083), EACH(0.0006432022947929687),
+      EACH(-0.0030836948169970704), EACH(-0.0038595339244), EACH(0.00459384391684375),
+      EACH(-0.0010597756877148438), EACH(-0.0013864594581), EACH(0.007354289750625),
+      EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]),
+        _k[21]);
+    const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p0_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p0_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p0_x5), excess_at_p0_x4),
+        excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p0;
+    const vec sigma0 = (_k[33] * excess_at_p0) / remainder;
+    store(OUT(0) + i, sigma0);
+  }
 }
 
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma1 = sigma(p = 1000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
- */
+/* Potential density anomaly referred to 1000 dbar. */
 KERNEL(sigma1)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.00020543094268), EACH(0.0011058449518985), EACH(-0.0023338162875553288),
-        EACH(0.0038755577496948795), EACH(-0.01010706229767324), EACH(-0.001602701560383152),
-        EACH(0.021402317261264063), EACH(0.000330527589), EACH(-0.000657011989505),
-        EACH(-0.0011049316598679044), EACH(0.005517915495479347), EACH(-0.010107486079844352),
-        EACH(0.06486464030119785), EACH(-0.0043703680598), EACH(0.007034293039697),
-        EACH(-0.002579024513833925), EACH(-0.0018417709054044708), EACH(0.026285881422366673),
-        EACH(-0.0022863324556), EACH(0.0023443911475), EACH(0.0005400755853099688),
-        EACH(-0.0029338084440385234), EACH(-0.0038595339244), EACH(0.00433475166424375),
-        EACH(-0.0009527614246034687), EACH(-0.0013864594581), EACH(0.007045015478095),
-        EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec excess_at_p1000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p1000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p1000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p1000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p1000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p1000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p1000_x5), excess_at_p1000_x4),
-            excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p1000;
-        const vec sigma1 = (number[33] * excess_at_p1000) / remainder;
-        store(OUT(0) + i, sigma1);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0011058449518985), EACH(-0.0023338162875553288),
+      EACH(0.0038755577496948795), EACH(-0.01010706229767324), EACH(-0.001602701560383152),
+      EACH(0.021402317261264063), EACH(0.000330527589), EACH(-0.000657011989505),
+      EACH(-0.0011049316598679044), EACH(0.005517915495479347), EACH(-0.010107486079844352),
+      EACH(0.06486464030119785), EACH(-0.0043703680598), EACH(0.007034293039697),
+      EACH(-0.002579024513833925), EACH(-0.0018417709054044708), EACH(0.026285881422366673),
+      EACH(-0.0022863324556), EACH(0.0023443911475), EACH(0.0005400755853099688),
+      EACH(-0.0029338084440385234), EACH(-0.0038595339244), EACH(0.00433475166424375),
+      EACH(-0.0009527614246034687), EACH(-0.0013864594581), EACH(0.007045015478095),
+      EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p1000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p1000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p1000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p1000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p1000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p1000_x5), excess_at_p1000_x4),
+        excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p1000;
+    const vec sigma1 = (_k[33] * excess_at_p1000) / remainder;
+    store(OUT(0) + i, sigma1);
+  }
 }
 
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma2 = sigma(p = 2000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
- */
+/* Potential density anomaly referred to 2000 dbar. */
 KERNEL(sigma2)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.00020543094268), EACH(0.0010551081850845), EACH(-0.002128558951684284),
-        EACH(0.0034278046369774443), EACH(-0.009238397359662875), EACH(-0.002758629792845795),
-        EACH(0.02590440775784091), EACH(0.000330527589), EACH(-0.000786579167335),
-        EACH(-0.0008268443053979306), EACH(0.005114845458909059), EACH(-0.0094601898251179),
-        EACH(0.06355925317718118), EACH(-0.0043703680598), EACH(0.007002637733619),
-        EACH(-0.002696505326863825), EACH(-0.0016031436517910957), EACH(0.025879899600212926),
-        EACH(-0.0022863324556), EACH(0.0023932172867), EACH(0.00046403724708096874),
-        EACH(-0.0027310464998964766), EACH(-0.0038595339244), EACH(0.00407565941164375),
-        EACH(-0.0008101232120380937), EACH(-0.0013864594581), EACH(0.006735741205565),
-        EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec excess_at_p2000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p2000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p2000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p2000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p2000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p2000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p2000_x5), excess_at_p2000_x4),
-            excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p2000;
-        const vec sigma2 = (number[33] * excess_at_p2000) / remainder;
-        store(OUT(0) + i, sigma2);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0010551081850845), EACH(-0.002128558951684284),
+      EACH(0.0034278046369774443), EACH(-0.009238397359662875), EACH(-0.002758629792845795),
+      EACH(0.02590440775784091), EACH(0.000330527589), EACH(-0.000786579167335),
+      EACH(-0.0008268443053979306), EACH(0.005114845458909059), EACH(-0.0094601898251179),
+      EACH(0.06355925317718118), EACH(-0.0043703680598), EACH(0.007002637733619),
+      EACH(-0.002696505326863825), EACH(-0.0016031436517910957), EACH(0.025879899600212926),
+      EACH(-0.0022863324556), EACH(0.0023932172867), EACH(0.00046403724708096874),
+      EACH(-0.0027310464998964766), EACH(-0.0038595339244), EACH(0.00407565941164375),
+      EACH(-0.0008101232120380937), EACH(-0.0013864594581), EACH(0.006735741205565),
+      EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p2000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p2000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p2000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p2000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p2000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p2000_x5), excess_at_p2000_x4),
+        excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p2000;
+    const vec sigma2 = (_k[33] * excess_at_p2000) / remainder;
+    store(OUT(0) + i, sigma2);
+  }
 }
 
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma3 = sigma(p = 3000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
- */
+/* Potential density anomaly referred to 3000 dbar. */
 KERNEL(sigma3)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.00020543094268), EACH(0.0010043714182705), EACH(-0.0019220345574829586),
-        EACH(0.002989113092130213), EACH(-0.008409261831665961), EACH(-0.003857265724741455),
-        EACH(0.030263888589781216), EACH(0.000330527589), EACH(-0.000916146345165),
-        EACH(-0.0005489121887041405), EACH(0.004731883664151247), EACH(-0.008838617265440623),
-        EACH(0.062303093457195056), EACH(-0.0043703680598), EACH(0.006970982427541),
-        EACH(-0.002800839919080325), EACH(-0.0013874137124735956), EACH(0.0254972056136254),
-        EACH(-0.0022863324556), EACH(0.0024420434259), EACH(0.00041508728010596877),
-        EACH(-0.0024754089845709297), EACH(-0.0038595339244), EACH(0.00381656715904375),
-        EACH(-0.0006318610500187187), EACH(-0.0013864594581), EACH(0.006426466933035),
-        EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec excess_at_p3000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p3000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p3000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p3000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p3000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p3000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p3000_x5), excess_at_p3000_x4),
-            excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p3000;
-        const vec sigma3 = (number[33] * excess_at_p3000) / remainder;
-        store(OUT(0) + i, sigma3);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0010043714182705), EACH(-0.0019220345574829586),
+      EACH(0.002989113092130213), EACH(-0.008409261831665961), EACH(-0.003857265724741455),
+      EACH(0.030263888589781216), EACH(0.000330527589), EACH(-0.000916146345165),
+      EACH(-0.0005489121887041405), EACH(0.004731883664151247), EACH(-0.008838617265440623),
+      EACH(0.062303093457195056), EACH(-0.0043703680598), EACH(0.006970982427541),
+      EACH(-0.002800839919080325), EACH(-0.0013874137124735956), EACH(0.0254972056136254),
+      EACH(-0.0022863324556), EACH(0.0024420434259), EACH(0.00041508728010596877),
+      EACH(-0.0024754089845709297), EACH(-0.0038595339244), EACH(0.00381656715904375),
+      EACH(-0.0006318610500187187), EACH(-0.0013864594581), EACH(0.006426466933035),
+      EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p3000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p3000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p3000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p3000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p3000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p3000_x5), excess_at_p3000_x4),
+        excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p3000;
+    const vec sigma3 = (_k[33] * excess_at_p3000) / remainder;
+    store(OUT(0) + i, sigma3);
+  }
 }
 
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma4 = sigma(p = 4000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
- */
+/* Potential density anomaly referred to 4000 dbar. */
 KERNEL(sigma4)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.00020543094268), EACH(0.0009536346514565), EACH(-0.0017142431049513537),
-        EACH(0.002559483115153187), EACH(-0.0076213774679920404), EACH(-0.004896564881035964),
-        EACH(0.034485241134931455), EACH(0.000330527589), EACH(-0.001045713522995),
-        EACH(-0.0002711353097865345), EACH(0.004369030111205909), EACH(-0.008241130659038304),
-        EACH(0.06109443784208076), EACH(-0.0043703680598), EACH(0.006939327121463),
-        EACH(-0.002892028290483425), EACH(-0.0011945810874519707), EACH(0.02513769898478141),
-        EACH(-0.0022863324556), EACH(0.0024908695651), EACH(0.00039322568438496876),
-        EACH(-0.002166895898061883), EACH(-0.0038595339244), EACH(0.00355747490644375),
-        EACH(-0.00041797493854534376), EACH(-0.0013864594581), EACH(0.006117192660505),
-        EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec excess_at_p4000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p4000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p4000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p4000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p4000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p4000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p4000_x5), excess_at_p4000_x4),
-            excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p4000;
-        const vec sigma4 = (number[33] * excess_at_p4000) / remainder;
-        store(OUT(0) + i, sigma4);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.00020543094268), EACH(0.0009536346514565), EACH(-0.0017142431049513537),
+      EACH(0.002559483115153187), EACH(-0.0076213774679920404), EACH(-0.004896564881035964),
+      EACH(0.034485241134931455), EACH(0.000330527589), EACH(-0.001045713522995),
+      EACH(-0.0002711353097865345), EACH(0.004369030111205909), EACH(-0.008241130659038304),
+      EACH(0.06109443784208076), EACH(-0.0043703680598), EACH(0.006939327121463),
+      EACH(-0.002892028290483425), EACH(-0.0011945810874519707), EACH(0.02513769898478141),
+      EACH(-0.0022863324556), EACH(0.0024908695651), EACH(0.00039322568438496876),
+      EACH(-0.002166895898061883), EACH(-0.0038595339244), EACH(0.00355747490644375),
+      EACH(-0.00041797493854534376), EACH(-0.0013864594581), EACH(0.006117192660505),
+      EACH(-0.031932457305), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p4000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p4000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p4000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p4000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p4000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p4000_x5), excess_at_p4000_x4),
+        excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p4000;
+    const vec sigma4 = (_k[33] * excess_at_p4000) / remainder;
+    store(OUT(0) + i, sigma4);
+  }
 }
 
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = v - v(SA = SSO, CT = 0)
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
- */
+/* Specific volume anomaly from the standard ocean. */
 LEVEL_KERNEL(specvol_anom_standard)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.2133359062531182),
-        EACH(35.16504), EACH(0.0001), EACH(-1.1147125423e-07), EACH(3.834207768232963e-07),
-        EACH(-2.3529246445767875e-06), EACH(1.2972509604530834e-05), EACH(-8.599284021670288e-05),
-        EACH(1.674630378e-08), EACH(-1.4572059605462151e-06), EACH(-9.304891649776933e-06),
-        EACH(0.00018494217338070346), EACH(2.765119850045782e-06), EACH(2.1006193909591612e-05),
-        EACH(-0.0003991792334696284), EACH(-1.7811974727e-06), EACH(-1.3569682814590387e-05),
-        EACH(0.00037194984799718305), EACH(3.0927427253e-06), EACH(-0.00017217890804694882),
-        EACH(3.1932457305e-05), EACH(0.025), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-2.7295696237e-07), EACH(-5.5699154557e-06),
-        EACH(-9.5677088156e-06), EACH(3.5009599764e-05), EACH(3.913738708e-07),
-        EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(7.7618888092e-09),
-        EACH(-3.4558773655e-06), EACH(2.4141479483e-05), EACH(1.2956717783e-06),
-        EACH(-8.7595873154e-06), EACH(-3.30527589e-07), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(1.3864594581e-06));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Change in x */
-        const vec sum_of_roots = number[2] + x;
-        /* Change in SA */
-        const vec delta_SA = SA - number[3];
-        /* Change in x */
-        const vec delta_x = (number[0] * delta_SA) / sum_of_roots;
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial v_slope_x_at_CT0: the divided difference in x of the table's v, at CT = 0,
-         * at SA_from = 35.16504 */
-        const vec v_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, madd(z, number[5], number[6]),
-            number[7]), number[8]), number[9]);
-        const vec v_slope_x_at_CT0_x1 = madd(z, madd(z, madd(z, number[10], number[11]),
-            number[12]), number[13]);
-        const vec v_slope_x_at_CT0_x2 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec v_slope_x_at_CT0_x3 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec v_slope_x_at_CT0_x4 = madd(z, number[20], number[21]);
-        const vec v_slope_x_at_CT0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[22],
-            v_slope_x_at_CT0_x4), v_slope_x_at_CT0_x3), v_slope_x_at_CT0_x2), v_slope_x_at_CT0_x1),
-            v_slope_x_at_CT0_x0);
-        /* Change in y */
-        const vec delta_y_part = number[23] * CT;
-        /* Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0 */
-        const vec v_slope_y_2_x0y0 = madd(z, madd(z, madd(z, madd(z, number[24], number[25]),
-            number[26]), number[27]), number[28]);
-        const vec v_slope_y_2_x0y1 = madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]);
-        const vec v_slope_y_2_x0y2 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec v_slope_y_2_x0y3 = madd(z, madd(z, number[36], number[37]), number[38]);
-        const vec v_slope_y_2_x0y4 = madd(z, number[39], number[40]);
-        const vec v_slope_y_2_x0 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            madd(delta_y_part, madd(delta_y_part, number[41], v_slope_y_2_x0y4), v_slope_y_2_x0y3),
-            v_slope_y_2_x0y2), v_slope_y_2_x0y1), v_slope_y_2_x0y0);
-        const vec v_slope_y_2_x1y0 = madd(z, madd(z, madd(z, number[42], number[43]), number[44]),
-            number[45]);
-        const vec v_slope_y_2_x1y1 = madd(z, madd(z, number[46], number[47]), number[48]);
-        const vec v_slope_y_2_x1y2 = madd(z, madd(z, number[49], number[50]), number[51]);
-        const vec v_slope_y_2_x1y3 = madd(z, number[52], number[53]);
-        const vec v_slope_y_2_x1 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            madd(delta_y_part, number[54], v_slope_y_2_x1y3), v_slope_y_2_x1y2), v_slope_y_2_x1y1),
-            v_slope_y_2_x1y0);
-        const vec v_slope_y_2_x2y0 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec v_slope_y_2_x2y1 = madd(z, madd(z, number[58], number[59]), number[60]);
-        const vec v_slope_y_2_x2y2 = madd(z, number[61], number[62]);
-        const vec v_slope_y_2_x2 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            number[63], v_slope_y_2_x2y2), v_slope_y_2_x2y1), v_slope_y_2_x2y0);
-        const vec v_slope_y_2_x3y0 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec v_slope_y_2_x3y1 = madd(z, number[67], number[68]);
-        const vec v_slope_y_2_x3 = madd(delta_y_part, madd(delta_y_part, number[69],
-            v_slope_y_2_x3y1), v_slope_y_2_x3y0);
-        const vec v_slope_y_2_x4y0 = madd(z, number[70], number[71]);
-        const vec v_slope_y_2_x4 = madd(delta_y_part, number[72], v_slope_y_2_x4y0);
-        const vec v_slope_y_2 = madd(x, madd(x, madd(x, madd(x, madd(x, number[73], v_slope_y_2_x4),
-            v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
-        /* Change in v */
-        const vec specvol_anom_standard = madd(delta_y_part, v_slope_y_2, (delta_x *
-            v_slope_x_at_CT0));
-        store(OUT(0) + i, specvol_anom_standard);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.2133359062531182),
+      EACH(35.16504), EACH(0.0001), EACH(-1.1147125423e-07), EACH(3.834207768232963e-07),
+      EACH(-2.3529246445767875e-06), EACH(1.2972509604530834e-05), EACH(-8.599284021670288e-05),
+      EACH(1.674630378e-08), EACH(-1.4572059605462151e-06), EACH(-9.304891649776933e-06),
+      EACH(0.00018494217338070346), EACH(2.765119850045782e-06), EACH(2.1006193909591612e-05),
+      EACH(-0.0003991792334696284), EACH(-1.7811974727e-06), EACH(-1.3569682814590387e-05),
+      EACH(0.00037194984799718305), EACH(3.0927427253e-06), EACH(-0.00017217890804694882),
+      EACH(3.1932457305e-05), EACH(0.025), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-2.7295696237e-07), EACH(-5.5699154557e-06),
+      EACH(-9.5677088156e-06), EACH(3.5009599764e-05), EACH(3.913738708e-07),
+      EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(7.7618888092e-09),
+      EACH(-3.4558773655e-06), EACH(2.4141479483e-05), EACH(1.2956717783e-06),
+      EACH(-8.7595873154e-06), EACH(-3.30527589e-07), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(1.3864594581e-06));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Change in x */
+    const vec sum_of_roots = _k[2] + x;
+    /* Change in SA */
+    const vec delta_SA = SA - _k[3];
+    /* Change in x */
+    const vec delta_x = (_k[0] * delta_SA) / sum_of_roots;
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial v_slope_x_at_CT0: the divided difference in x of the table's v, at CT = 0, at
+     * SA_from = 35.16504 */
+    const vec v_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]),
+        _k[9]);
+    const vec v_slope_x_at_CT0_x1 = madd(z, madd(z, madd(z, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec v_slope_x_at_CT0_x2 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec v_slope_x_at_CT0_x3 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec v_slope_x_at_CT0_x4 = madd(z, _k[20], _k[21]);
+    const vec v_slope_x_at_CT0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[22],
+        v_slope_x_at_CT0_x4), v_slope_x_at_CT0_x3), v_slope_x_at_CT0_x2), v_slope_x_at_CT0_x1),
+        v_slope_x_at_CT0_x0);
+    /* Change in y */
+    const vec delta_y_part = _k[23] * CT;
+    /* Polynomial v_slope_y: the divided difference in y of the table's v, at CT_from = 0 */
+    const vec v_slope_y_2_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]),
+        _k[28]);
+    const vec v_slope_y_2_x0y1 = madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]);
+    const vec v_slope_y_2_x0y2 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec v_slope_y_2_x0y3 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
+    const vec v_slope_y_2_x0y4 = madd(z, _k[39], _k[40]);
+    const vec v_slope_y_2_x0 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
+        madd(delta_y_part, madd(delta_y_part, _k[41], v_slope_y_2_x0y4), v_slope_y_2_x0y3),
+        v_slope_y_2_x0y2), v_slope_y_2_x0y1), v_slope_y_2_x0y0);
+    const vec v_slope_y_2_x1y0 = madd(z, madd(z, madd(z, _k[42], _k[43]), _k[44]), _k[45]);
+    const vec v_slope_y_2_x1y1 = madd(z, madd(z, _k[46], _k[47]), _k[48]);
+    const vec v_slope_y_2_x1y2 = madd(z, madd(z, _k[49], _k[50]), _k[51]);
+    const vec v_slope_y_2_x1y3 = madd(z, _k[52], _k[53]);
+    const vec v_slope_y_2_x1 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
+        madd(delta_y_part, _k[54], v_slope_y_2_x1y3), v_slope_y_2_x1y2), v_slope_y_2_x1y1),
+        v_slope_y_2_x1y0);
+    const vec v_slope_y_2_x2y0 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec v_slope_y_2_x2y1 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
+    const vec v_slope_y_2_x2y2 = madd(z, _k[61], _k[62]);
+    const vec v_slope_y_2_x2 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part, _k[63],
+        v_slope_y_2_x2y2), v_slope_y_2_x2y1), v_slope_y_2_x2y0);
+    const vec v_slope_y_2_x3y0 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec v_slope_y_2_x3y1 = madd(z, _k[67], _k[68]);
+    const vec v_slope_y_2_x3 = madd(delta_y_part, madd(delta_y_part, _k[69], v_slope_y_2_x3y1),
+        v_slope_y_2_x3y0);
+    const vec v_slope_y_2_x4y0 = madd(z, _k[70], _k[71]);
+    const vec v_slope_y_2_x4 = madd(delta_y_part, _k[72], v_slope_y_2_x4y0);
+    const vec v_slope_y_2 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], v_slope_y_2_x4),
+        v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
+    /* Change in v */
+    const vec specvol_anom_standard = madd(delta_y_part, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
+    store(OUT(0) + i, specvol_anom_standard);
+  }
 }
 
-/*
- * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = integral of v dP from 0 to p
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 75 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
- */
+/* Dynamic enthalpy: the pressure integral of specific volume. */
 LEVEL_KERNEL(dynamic_enthalpy)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616), EACH(-28.2734035925),
-        EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(6.2908199804),
-        EACH(-9.13175163825), EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675),
-        EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
-        EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259), EACH(-2.1117638838),
-        EACH(-170.51093741), EACH(691.11322702), EACH(25.368383407), EACH(-80.53961554),
-        EACH(20.543094268), EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667),
-        EACH(1213.12343735), EACH(-31038.981976), EACH(-6.82392405925), EACH(-185.66384852333334),
-        EACH(-478.38544078), EACH(3500.9599764), EACH(13.045795693333334), EACH(-11.8391541805),
-        EACH(-3743.5842344), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
-        EACH(64.783588915), EACH(-875.95873154), EACH(-33.0527589), EACH(0.4186575945),
-        EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038), EACH(182.06916278),
-        EACH(555.04173825), EACH(-4359.2678561), EACH(-21.910368022333333), EACH(146.416731475),
-        EACH(3590.782276), EACH(15.827653039), EACH(-1435.3633048), EACH(437.03680598),
-        EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-45.14728542333334),
-        EACH(-492.23558922), EACH(3453.2461828), EACH(-24.4130696), EACH(-1869.8584187),
-        EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
-        EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
-        EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, madd(z_part, number[4], number[5]), number[6]), number[7]), number[8]),
-            number[9]), number[10]);
-        const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[11],
-            number[12]), number[13]), number[14]), number[15]);
-        const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, number[16], number[17]),
-            number[18]), number[19]);
-        const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, number[20], number[21]), number[22]);
-        const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, number[23], number[24]), number[25]);
-        const vec H_slope_z_2_x0y5 = madd(z_part, number[26], number[27]);
-        const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[28],
-            H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
-            H_slope_z_2_x0y1), H_slope_z_2_x0y0);
-        const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[29],
-            number[30]), number[31]), number[32]), number[33]);
-        const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, number[34], number[35]),
-            number[36]), number[37]);
-        const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, number[38], number[39]), number[40]);
-        const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, number[41], number[42]), number[43]);
-        const vec H_slope_z_2_x1y4 = madd(z_part, number[44], number[45]);
-        const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[46],
-            H_slope_z_2_x1y4), H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1),
-            H_slope_z_2_x1y0);
-        const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, number[47], number[48]),
-            number[49]), number[50]);
-        const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, number[51], number[52]), number[53]);
-        const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, number[54], number[55]), number[56]);
-        const vec H_slope_z_2_x2y3 = madd(z_part, number[57], number[58]);
-        const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, number[59], H_slope_z_2_x2y3),
-            H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
-        const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, number[60], number[61]), number[62]);
-        const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, number[63], number[64]), number[65]);
-        const vec H_slope_z_2_x3y2 = madd(z_part, number[66], number[67]);
-        const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, number[68], H_slope_z_2_x3y2),
-            H_slope_z_2_x3y1), H_slope_z_2_x3y0);
-        const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, number[69], number[70]), number[71]);
-        const vec H_slope_z_2_x4y1 = madd(z_part, number[72], number[73]);
-        const vec H_slope_z_2_x4 = madd(y, madd(y, number[74], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
-        const vec H_slope_z_2_x5y0 = madd(z_part, number[75], number[76]);
-        const vec H_slope_z_2_x5 = madd(y, number[77], H_slope_z_2_x5y0);
-        const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[78],
-            H_slope_z_2_x5), H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1),
-            H_slope_z_2_x0);
-        /* Change in H */
-        const vec dynamic_enthalpy = H_slope_z_2 * z_part;
-        store(OUT(0) + i, dynamic_enthalpy);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616), EACH(-28.2734035925),
+      EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(6.2908199804),
+      EACH(-9.13175163825), EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675),
+      EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
+      EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259), EACH(-2.1117638838),
+      EACH(-170.51093741), EACH(691.11322702), EACH(25.368383407), EACH(-80.53961554),
+      EACH(20.543094268), EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667),
+      EACH(1213.12343735), EACH(-31038.981976), EACH(-6.82392405925), EACH(-185.66384852333334),
+      EACH(-478.38544078), EACH(3500.9599764), EACH(13.045795693333334), EACH(-11.8391541805),
+      EACH(-3743.5842344), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
+      EACH(64.783588915), EACH(-875.95873154), EACH(-33.0527589), EACH(0.4186575945),
+      EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038), EACH(182.06916278),
+      EACH(555.04173825), EACH(-4359.2678561), EACH(-21.910368022333333), EACH(146.416731475),
+      EACH(3590.782276), EACH(15.827653039), EACH(-1435.3633048), EACH(437.03680598),
+      EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-45.14728542333334),
+      EACH(-492.23558922), EACH(3453.2461828), EACH(-24.4130696), EACH(-1869.8584187),
+      EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
+      EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
+      EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
+    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[11],
+        _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]),
+        _k[19]);
+    const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, _k[20], _k[21]), _k[22]);
+    const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, _k[23], _k[24]), _k[25]);
+    const vec H_slope_z_2_x0y5 = madd(z_part, _k[26], _k[27]);
+    const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[28],
+        H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
+        H_slope_z_2_x0y1), H_slope_z_2_x0y0);
+    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[29],
+        _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[34], _k[35]), _k[36]),
+        _k[37]);
+    const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
+    const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
+    const vec H_slope_z_2_x1y4 = madd(z_part, _k[44], _k[45]);
+    const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[46], H_slope_z_2_x1y4),
+        H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
+    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[47], _k[48]), _k[49]),
+        _k[50]);
+    const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
+    const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, _k[54], _k[55]), _k[56]);
+    const vec H_slope_z_2_x2y3 = madd(z_part, _k[57], _k[58]);
+    const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[59], H_slope_z_2_x2y3),
+        H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
+    const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
+    const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_x3y2 = madd(z_part, _k[66], _k[67]);
+    const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[68], H_slope_z_2_x3y2), H_slope_z_2_x3y1),
+        H_slope_z_2_x3y0);
+    const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, _k[69], _k[70]), _k[71]);
+    const vec H_slope_z_2_x4y1 = madd(z_part, _k[72], _k[73]);
+    const vec H_slope_z_2_x4 = madd(y, madd(y, _k[74], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
+    const vec H_slope_z_2_x5y0 = madd(z_part, _k[75], _k[76]);
+    const vec H_slope_z_2_x5 = madd(y, _k[77], H_slope_z_2_x5y0);
+    const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], H_slope_z_2_x5),
+        H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
+    /* Change in H */
+    const vec dynamic_enthalpy = H_slope_z_2 * z_part;
+    store(OUT(0) + i, dynamic_enthalpy);
+  }
 }
 
-/*
- * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = integral of v dP from p_shallow to p_deep
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
- */
+/* Enthalpy at p_deep less that at p_shallow. */
 KERNEL(enthalpy_diff)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(20.543094268), EACH(-80.53961554), EACH(691.11322702), EACH(-1652.1159259),
-        EACH(2776.2106484), EACH(-1564.9734675), EACH(107699.95862), EACH(-33.0527589),
-        EACH(-875.95873154), EACH(2414.1479483), EACH(-3743.5842344), EACH(3500.9599764),
-        EACH(-31038.981976), EACH(437.03680598), EACH(-1435.3633048), EACH(3590.782276),
-        EACH(-4359.2678561), EACH(66928.067038), EACH(228.63324556), EACH(-1869.8584187),
-        EACH(3453.2461828), EACH(-85047.933937), EACH(385.95339244), EACH(-1195.9409788),
-        EACH(58086.069943), EACH(138.64594581), EACH(-21092.370507), EACH(3193.2457305),
-        EACH(25.368383407), EACH(-170.51093741), EACH(396.398280865), EACH(-585.83034265),
-        EACH(925.28827145), EACH(-3039.95719045), EACH(64.783588915), EACH(-172.793868275),
-        EACH(-11.8391541805), EACH(-478.38544078), EACH(1213.12343735), EACH(15.827653039),
-        EACH(146.416731475), EACH(555.04173825), EACH(-1739.6230487), EACH(-24.4130696),
-        EACH(-492.23558922), EACH(1873.53886525), EACH(129.5461263), EACH(-866.1109306),
-        EACH(154.637136265), EACH(-2.1117638838), EACH(-15.377513345666667),
-        EACH(71.01676246666666), EACH(-39.12128910333333), EACH(332.85389739666664),
-        EACH(0.25872962697333335), EACH(13.045795693333334), EACH(-185.66384852333334),
-        EACH(-19.49481099466667), EACH(-21.910368022333333), EACH(182.06916278),
-        EACH(-160.40750532333334), EACH(-45.14728542333334), EACH(164.21035666), EACH(-59.37324909),
-        EACH(7.17397628975), EACH(-9.13175163825), EACH(-28.2734035925), EACH(-6.82392405925),
-        EACH(9.07754712875), EACH(0.4186575945), EACH(6.2908199804), EACH(2.106230616),
-        EACH(-2.2294250846), EACH(0.02801929132857143), EACH(-0.2107876881));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p_deep;
-        const vec z_2 = number[3] * p_shallow;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
-         * term */
-        const vec H_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec H_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec H_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec H_slope_z_z_from0z0x3 = madd(y, madd(y, madd(y, number[22], number[23]),
-            number[24]), number[25]);
-        const vec H_slope_z_z_from0z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec H_slope_z_z_from0z0x5 = madd(y, number[29], number[30]);
-        const vec H_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[31],
-            H_slope_z_z_from0z0x5), H_slope_z_z_from0z0x4), H_slope_z_z_from0z0x3),
-            H_slope_z_z_from0z0x2), H_slope_z_z_from0z0x1), H_slope_z_z_from0z0x0);
-        const vec H_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[32],
-            number[33]), number[34]), number[35]), number[36]), number[37]);
-        const vec H_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, madd(y, number[38], number[39]),
-            number[40]), number[41]), number[42]);
-        const vec H_slope_z_z_from0z1x2 = madd(y, madd(y, madd(y, number[43], number[44]),
-            number[45]), number[46]);
-        const vec H_slope_z_z_from0z1x3 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec H_slope_z_z_from0z1x4 = madd(y, number[50], number[51]);
-        const vec H_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[52],
-            H_slope_z_z_from0z1x4), H_slope_z_z_from0z1x3), H_slope_z_z_from0z1x2),
-            H_slope_z_z_from0z1x1), H_slope_z_z_from0z1x0);
-        const vec H_slope_z_z_from0z2x0 = madd(y, madd(y, madd(y, madd(y, number[53], number[54]),
-            number[55]), number[56]), number[57]);
-        const vec H_slope_z_z_from0z2x1 = madd(y, madd(y, madd(y, number[58], number[59]),
-            number[60]), number[61]);
-        const vec H_slope_z_z_from0z2x2 = madd(y, madd(y, number[62], number[63]), number[64]);
-        const vec H_slope_z_z_from0z2x3 = madd(y, number[65], number[66]);
-        const vec H_slope_z_z_from0z2 = madd(x, madd(x, madd(x, madd(x, number[67],
-            H_slope_z_z_from0z2x3), H_slope_z_z_from0z2x2), H_slope_z_z_from0z2x1),
-            H_slope_z_z_from0z2x0);
-        const vec H_slope_z_z_from0z3x0 = madd(y, madd(y, number[68], number[69]), number[70]);
-        const vec H_slope_z_z_from0z3x1 = madd(y, number[71], number[72]);
-        const vec H_slope_z_z_from0z3 = madd(x, madd(x, number[73], H_slope_z_z_from0z3x1),
-            H_slope_z_z_from0z3x0);
-        const vec H_slope_z_z_from0z4x0 = madd(y, number[74], number[75]);
-        const vec H_slope_z_z_from0z4 = madd(x, number[76], H_slope_z_z_from0z4x0);
-        const vec H_slope_z_z_from5 = madd(z, number[77], number[78]);
-        const vec H_slope_z_z_from4 = madd(z, H_slope_z_z_from5, H_slope_z_z_from0z4);
-        const vec H_slope_z_z_from3 = madd(z, H_slope_z_z_from4, H_slope_z_z_from0z3);
-        const vec H_slope_z_z_from2 = madd(z, H_slope_z_z_from3, H_slope_z_z_from0z2);
-        const vec H_slope_z_z_from1 = madd(z, H_slope_z_z_from2, H_slope_z_z_from0z1);
-        const vec H_slope_z_z_from0 = madd(z, H_slope_z_z_from1, H_slope_z_z_from0z0);
-        const vec H_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
-            number[77], H_slope_z_z_from5), H_slope_z_z_from4), H_slope_z_z_from3),
-            H_slope_z_z_from2), H_slope_z_z_from1), H_slope_z_z_from0);
-        /* Change in p */
-        const vec delta_p = p_deep - p_shallow;
-        /* Change in z */
-        const vec delta_z_2 = number[3] * delta_p;
-        /* Change in H */
-        const vec enthalpy_diff = H_slope_z * delta_z_2;
-        store(OUT(0) + i, enthalpy_diff);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(20.543094268), EACH(-80.53961554), EACH(691.11322702), EACH(-1652.1159259),
+      EACH(2776.2106484), EACH(-1564.9734675), EACH(107699.95862), EACH(-33.0527589),
+      EACH(-875.95873154), EACH(2414.1479483), EACH(-3743.5842344), EACH(3500.9599764),
+      EACH(-31038.981976), EACH(437.03680598), EACH(-1435.3633048), EACH(3590.782276),
+      EACH(-4359.2678561), EACH(66928.067038), EACH(228.63324556), EACH(-1869.8584187),
+      EACH(3453.2461828), EACH(-85047.933937), EACH(385.95339244), EACH(-1195.9409788),
+      EACH(58086.069943), EACH(138.64594581), EACH(-21092.370507), EACH(3193.2457305),
+      EACH(25.368383407), EACH(-170.51093741), EACH(396.398280865), EACH(-585.83034265),
+      EACH(925.28827145), EACH(-3039.95719045), EACH(64.783588915), EACH(-172.793868275),
+      EACH(-11.8391541805), EACH(-478.38544078), EACH(1213.12343735), EACH(15.827653039),
+      EACH(146.416731475), EACH(555.04173825), EACH(-1739.6230487), EACH(-24.4130696),
+      EACH(-492.23558922), EACH(1873.53886525), EACH(129.5461263), EACH(-866.1109306),
+      EACH(154.637136265), EACH(-2.1117638838), EACH(-15.377513345666667), EACH(71.01676246666666),
+      EACH(-39.12128910333333), EACH(332.85389739666664), EACH(0.25872962697333335),
+      EACH(13.045795693333334), EACH(-185.66384852333334), EACH(-19.49481099466667),
+      EACH(-21.910368022333333), EACH(182.06916278), EACH(-160.40750532333334),
+      EACH(-45.14728542333334), EACH(164.21035666), EACH(-59.37324909), EACH(7.17397628975),
+      EACH(-9.13175163825), EACH(-28.2734035925), EACH(-6.82392405925), EACH(9.07754712875),
+      EACH(0.4186575945), EACH(6.2908199804), EACH(2.106230616), EACH(-2.2294250846),
+      EACH(0.02801929132857143), EACH(-0.2107876881));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p_deep;
+    const vec z_2 = _k[3] * p_shallow;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term */
+    const vec H_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec H_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec H_slope_z_z_from0z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec H_slope_z_z_from0z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec H_slope_z_z_from0z0x5 = madd(y, _k[29], _k[30]);
+    const vec H_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31],
+        H_slope_z_z_from0z0x5), H_slope_z_z_from0z0x4), H_slope_z_z_from0z0x3),
+        H_slope_z_z_from0z0x2), H_slope_z_z_from0z0x1), H_slope_z_z_from0z0x0);
+    const vec H_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]),
+        _k[34]), _k[35]), _k[36]), _k[37]);
+    const vec H_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]),
+        _k[41]), _k[42]);
+    const vec H_slope_z_z_from0z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec H_slope_z_z_from0z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec H_slope_z_z_from0z1x4 = madd(y, _k[50], _k[51]);
+    const vec H_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[52],
+        H_slope_z_z_from0z1x4), H_slope_z_z_from0z1x3), H_slope_z_z_from0z1x2),
+        H_slope_z_z_from0z1x1), H_slope_z_z_from0z1x0);
+    const vec H_slope_z_z_from0z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]),
+        _k[56]), _k[57]);
+    const vec H_slope_z_z_from0z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
+    const vec H_slope_z_z_from0z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
+    const vec H_slope_z_z_from0z2x3 = madd(y, _k[65], _k[66]);
+    const vec H_slope_z_z_from0z2 = madd(x, madd(x, madd(x, madd(x, _k[67], H_slope_z_z_from0z2x3),
+        H_slope_z_z_from0z2x2), H_slope_z_z_from0z2x1), H_slope_z_z_from0z2x0);
+    const vec H_slope_z_z_from0z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
+    const vec H_slope_z_z_from0z3x1 = madd(y, _k[71], _k[72]);
+    const vec H_slope_z_z_from0z3 = madd(x, madd(x, _k[73], H_slope_z_z_from0z3x1),
+        H_slope_z_z_from0z3x0);
+    const vec H_slope_z_z_from0z4x0 = madd(y, _k[74], _k[75]);
+    const vec H_slope_z_z_from0z4 = madd(x, _k[76], H_slope_z_z_from0z4x0);
+    const vec H_slope_z_z_from5 = madd(z, _k[77], _k[78]);
+    const vec H_slope_z_z_from4 = madd(z, H_slope_z_z_from5, H_slope_z_z_from0z4);
+    const vec H_slope_z_z_from3 = madd(z, H_slope_z_z_from4, H_slope_z_z_from0z3);
+    const vec H_slope_z_z_from2 = madd(z, H_slope_z_z_from3, H_slope_z_z_from0z2);
+    const vec H_slope_z_z_from1 = madd(z, H_slope_z_z_from2, H_slope_z_z_from0z1);
+    const vec H_slope_z_z_from0 = madd(z, H_slope_z_z_from1, H_slope_z_z_from0z0);
+    const vec H_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[77],
+        H_slope_z_z_from5), H_slope_z_z_from4), H_slope_z_z_from3), H_slope_z_z_from2),
+        H_slope_z_z_from1), H_slope_z_z_from0);
+    /* Change in p */
+    const vec delta_p = p_deep - p_shallow;
+    /* Change in z */
+    const vec delta_z_2 = _k[3] * delta_p;
+    /* Change in H */
+    const vec enthalpy_diff = H_slope_z * delta_z_2;
+    store(OUT(0) + i, enthalpy_diff);
+  }
 }
 
-/*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = dynamic_enthalpy + cp0 * CT
- * cp0 is 3991.86795711963 J kg-1 K-1
- * Cost: 76 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
- */
+/* Specific enthalpy. */
 LEVEL_KERNEL(enthalpy)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616), EACH(-28.2734035925),
-        EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(6.2908199804),
-        EACH(-9.13175163825), EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675),
-        EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
-        EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259), EACH(-2.1117638838),
-        EACH(-170.51093741), EACH(691.11322702), EACH(25.368383407), EACH(-80.53961554),
-        EACH(20.543094268), EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667),
-        EACH(1213.12343735), EACH(-31038.981976), EACH(-6.82392405925), EACH(-185.66384852333334),
-        EACH(-478.38544078), EACH(3500.9599764), EACH(13.045795693333334), EACH(-11.8391541805),
-        EACH(-3743.5842344), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
-        EACH(64.783588915), EACH(-875.95873154), EACH(-33.0527589), EACH(0.4186575945),
-        EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038), EACH(182.06916278),
-        EACH(555.04173825), EACH(-4359.2678561), EACH(-21.910368022333333), EACH(146.416731475),
-        EACH(3590.782276), EACH(15.827653039), EACH(-1435.3633048), EACH(437.03680598),
-        EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-45.14728542333334),
-        EACH(-492.23558922), EACH(3453.2461828), EACH(-24.4130696), EACH(-1869.8584187),
-        EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
-        EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
-        EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305), EACH(3991.86795711963));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, madd(z_part, number[4], number[5]), number[6]), number[7]), number[8]),
-            number[9]), number[10]);
-        const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[11],
-            number[12]), number[13]), number[14]), number[15]);
-        const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, number[16], number[17]),
-            number[18]), number[19]);
-        const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, number[20], number[21]), number[22]);
-        const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, number[23], number[24]), number[25]);
-        const vec H_slope_z_2_x0y5 = madd(z_part, number[26], number[27]);
-        const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[28],
-            H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
-            H_slope_z_2_x0y1), H_slope_z_2_x0y0);
-        const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[29],
-            number[30]), number[31]), number[32]), number[33]);
-        const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, number[34], number[35]),
-            number[36]), number[37]);
-        const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, number[38], number[39]), number[40]);
-        const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, number[41], number[42]), number[43]);
-        const vec H_slope_z_2_x1y4 = madd(z_part, number[44], number[45]);
-        const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[46],
-            H_slope_z_2_x1y4), H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1),
-            H_slope_z_2_x1y0);
-        const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, number[47], number[48]),
-            number[49]), number[50]);
-        const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, number[51], number[52]), number[53]);
-        const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, number[54], number[55]), number[56]);
-        const vec H_slope_z_2_x2y3 = madd(z_part, number[57], number[58]);
-        const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, number[59], H_slope_z_2_x2y3),
-            H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
-        const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, number[60], number[61]), number[62]);
-        const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, number[63], number[64]), number[65]);
-        const vec H_slope_z_2_x3y2 = madd(z_part, number[66], number[67]);
-        const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, number[68], H_slope_z_2_x3y2),
-            H_slope_z_2_x3y1), H_slope_z_2_x3y0);
-        const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, number[69], number[70]), number[71]);
-        const vec H_slope_z_2_x4y1 = madd(z_part, number[72], number[73]);
-        const vec H_slope_z_2_x4 = madd(y, madd(y, number[74], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
-        const vec H_slope_z_2_x5y0 = madd(z_part, number[75], number[76]);
-        const vec H_slope_z_2_x5 = madd(y, number[77], H_slope_z_2_x5y0);
-        const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[78],
-            H_slope_z_2_x5), H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1),
-            H_slope_z_2_x0);
-        /* Change in H */
-        const vec delta_H = H_slope_z_2 * z_part;
-        /* Specific enthalpy */
-        const vec enthalpy = madd(number[79], CT, delta_H);
-        store(OUT(0) + i, enthalpy);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616), EACH(-28.2734035925),
+      EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(6.2908199804),
+      EACH(-9.13175163825), EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675),
+      EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
+      EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259), EACH(-2.1117638838),
+      EACH(-170.51093741), EACH(691.11322702), EACH(25.368383407), EACH(-80.53961554),
+      EACH(20.543094268), EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667),
+      EACH(1213.12343735), EACH(-31038.981976), EACH(-6.82392405925), EACH(-185.66384852333334),
+      EACH(-478.38544078), EACH(3500.9599764), EACH(13.045795693333334), EACH(-11.8391541805),
+      EACH(-3743.5842344), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
+      EACH(64.783588915), EACH(-875.95873154), EACH(-33.0527589), EACH(0.4186575945),
+      EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038), EACH(182.06916278),
+      EACH(555.04173825), EACH(-4359.2678561), EACH(-21.910368022333333), EACH(146.416731475),
+      EACH(3590.782276), EACH(15.827653039), EACH(-1435.3633048), EACH(437.03680598),
+      EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-45.14728542333334),
+      EACH(-492.23558922), EACH(3453.2461828), EACH(-24.4130696), EACH(-1869.8584187),
+      EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
+      EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
+      EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305), EACH(3991.86795711963));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
+    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[11],
+        _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]),
+        _k[19]);
+    const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, _k[20], _k[21]), _k[22]);
+    const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, _k[23], _k[24]), _k[25]);
+    const vec H_slope_z_2_x0y5 = madd(z_part, _k[26], _k[27]);
+    const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[28],
+        H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
+        H_slope_z_2_x0y1), H_slope_z_2_x0y0);
+    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[29],
+        _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[34], _k[35]), _k[36]),
+        _k[37]);
+    const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
+    const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
+    const vec H_slope_z_2_x1y4 = madd(z_part, _k[44], _k[45]);
+    const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[46], H_slope_z_2_x1y4),
+        H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
+    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[47], _k[48]), _k[49]),
+        _k[50]);
+    const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
+    const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, _k[54], _k[55]), _k[56]);
+    const vec H_slope_z_2_x2y3 = madd(z_part, _k[57], _k[58]);
+    const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[59], H_slope_z_2_x2y3),
+        H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
+    const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
+    const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_x3y2 = madd(z_part, _k[66], _k[67]);
+    const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[68], H_slope_z_2_x3y2), H_slope_z_2_x3y1),
+        H_slope_z_2_x3y0);
+    const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, _k[69], _k[70]), _k[71]);
+    const vec H_slope_z_2_x4y1 = madd(z_part, _k[72], _k[73]);
+    const vec H_slope_z_2_x4 = madd(y, madd(y, _k[74], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
+    const vec H_slope_z_2_x5y0 = madd(z_part, _k[75], _k[76]);
+    const vec H_slope_z_2_x5 = madd(y, _k[77], H_slope_z_2_x5y0);
+    const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], H_slope_z_2_x5),
+        H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
+    /* Change in H */
+    const vec delta_H = H_slope_z_2 * z_part;
+    /* Specific enthalpy */
+    const vec enthalpy = madd(_k[79], CT, delta_H);
+    store(OUT(0) + i, enthalpy);
+  }
 }
 
-/*
- * Specific internal energy.
- * internal_energy = h - (P0 + 10000 * p) * v
- * h is the specific enthalpy, enthalpy
- * P0 is 101325 Pa
- * v is the specific volume, specvol
- * Cost: 96 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
- */
+/* Specific internal energy. */
 LEVEL_KERNEL(internal_energy)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-0.16811574797142856), EACH(1.0537397066714294), EACH(-8.423640980250196),
-        EACH(84.80954008664169), EACH(-665.5932026885729), EACH(3038.9453978153883),
-        EACH(6.160473246446925), EACH(-109.126983071715), EACH(-25.1632799216),
-        EACH(27.363384048024297), EACH(78.27958919605649), EACH(-925.1693525114481),
-        EACH(-1.875096682093425), EACH(159676.30399415115), EACH(-21.52192886925),
-        EACH(-142.0626010592357), EACH(585.614469446292), EACH(1.187185189380225),
-        EACH(-2.8129954394913), EACH(30.755026691333335), EACH(-396.3515370688075),
-        EACH(-0.8033011161729225), EACH(1.674006461918175), EACH(4.2235277676),
-        EACH(170.5173566442658), EACH(0.345540414661365), EACH(-0.700270477278015),
-        EACH(-25.368383407), EACH(-0.0514090289742855), EACH(0.081606765445905),
-        EACH(-0.020815290267051), EACH(8.9177003384), EACH(-27.221346561415146),
-        EACH(38.95283069082051), EACH(-1213.0641779982789), EACH(-2.458394645789775),
-        EACH(31.450248487182), EACH(20.47177217775), EACH(371.3553544108788),
-        EACH(478.9498124635488), EACH(0.96944809574067), EACH(-3.5473476960873),
-        EACH(-26.091591386666668), EACH(11.79949822304119), EACH(0.02399204594678325),
-        EACH(3.7931867255058), EACH(-0.5174592539466667), EACH(172.7930818016164),
-        EACH(0.3501667740592875), EACH(-2.446135408614975), EACH(-64.783588915),
-        EACH(-0.1312839429362475), EACH(0.887565184732905), EACH(0.033490707955425),
-        EACH(-1.2559727835), EACH(320.81331382743616), EACH(1740.1106474143066),
-        EACH(3.52534610819055), EACH(-67.8148639262535), EACH(-364.13832556),
-        EACH(-555.5951829875605), EACH(-1.124792082563625), EACH(4.417028155193325),
-        EACH(43.82073604466667), EACH(-146.3501294338041), EACH(-0.2967135063340875),
-        EACH(-3.638360141157), EACH(-15.827653039), EACH(-0.0320747388835335),
-        EACH(1.4543818685886), EACH(-0.442827543659235), EACH(-328.42071332),
-        EACH(-1874.0380236816573), EACH(-3.796726510429125), EACH(86.17481906166525),
-        EACH(90.29457084666667), EACH(492.37282568086556), EACH(0.99751542155433),
-        EACH(-3.4990016947221), EACH(24.4130696), EACH(0.0494730855444), EACH(1.894634042747775),
-        EACH(-0.23166263606367), EACH(118.74649818), EACH(866.2914104339213), EACH(1.7551738008609),
-        EACH(-58.85571036974475), EACH(-129.5461263), EACH(-0.26252522494695),
-        EACH(1.2117871967691), EACH(-0.39106727488983), EACH(-154.637136265),
-        EACH(-0.3133721566410225), EACH(21.37184441621775), EACH(-0.1404830045919825),
-        EACH(-3.235556236429125));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
-        const vec internal_energy_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]),
-            number[11]);
-        const vec internal_energy_x0y1 = madd(z, madd(z, madd(z, madd(z, madd(z, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec internal_energy_x0y2 = madd(z, madd(z, madd(z, madd(z, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec internal_energy_x0y3 = madd(z, madd(z, madd(z, number[23], number[24]),
-            number[25]), number[26]);
-        const vec internal_energy_x0y4 = madd(z, madd(z, madd(z, number[27], number[28]),
-            number[29]), number[30]);
-        const vec internal_energy_x0y5 = madd(z, madd(z, number[31], number[32]), number[33]);
-        const vec internal_energy_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[34],
-            internal_energy_x0y5), internal_energy_x0y4), internal_energy_x0y3),
-            internal_energy_x0y2), internal_energy_x0y1), internal_energy_x0y0);
-        const vec internal_energy_x1y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[35],
-            number[36]), number[37]), number[38]), number[39]), number[40]);
-        const vec internal_energy_x1y1 = madd(z, madd(z, madd(z, madd(z, number[41], number[42]),
-            number[43]), number[44]), number[45]);
-        const vec internal_energy_x1y2 = madd(z, madd(z, madd(z, number[46], number[47]),
-            number[48]), number[49]);
-        const vec internal_energy_x1y3 = madd(z, madd(z, madd(z, number[50], number[51]),
-            number[52]), number[53]);
-        const vec internal_energy_x1y4 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec internal_energy_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[57],
-            internal_energy_x1y4), internal_energy_x1y3), internal_energy_x1y2),
-            internal_energy_x1y1), internal_energy_x1y0);
-        const vec internal_energy_x2y0 = madd(z, madd(z, madd(z, madd(z, number[58], number[59]),
-            number[60]), number[61]), number[62]);
-        const vec internal_energy_x2y1 = madd(z, madd(z, madd(z, number[63], number[64]),
-            number[65]), number[66]);
-        const vec internal_energy_x2y2 = madd(z, madd(z, madd(z, number[67], number[68]),
-            number[69]), number[70]);
-        const vec internal_energy_x2y3 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec internal_energy_x2 = madd(y, madd(y, madd(y, madd(y, number[74],
-            internal_energy_x2y3), internal_energy_x2y2), internal_energy_x2y1),
-            internal_energy_x2y0);
-        const vec internal_energy_x3y0 = madd(z, madd(z, madd(z, number[75], number[76]),
-            number[77]), number[78]);
-        const vec internal_energy_x3y1 = madd(z, madd(z, madd(z, number[79], number[80]),
-            number[81]), number[82]);
-        const vec internal_energy_x3y2 = madd(z, madd(z, number[83], number[84]), number[85]);
-        const vec internal_energy_x3 = madd(y, madd(y, madd(y, number[86], internal_energy_x3y2),
-            internal_energy_x3y1), internal_energy_x3y0);
-        const vec internal_energy_x4y0 = madd(z, madd(z, madd(z, number[87], number[88]),
-            number[89]), number[90]);
-        const vec internal_energy_x4y1 = madd(z, madd(z, number[91], number[92]), number[93]);
-        const vec internal_energy_x4 = madd(y, madd(y, number[94], internal_energy_x4y1),
-            internal_energy_x4y0);
-        const vec internal_energy_x5y0 = madd(z, madd(z, number[95], number[96]), number[97]);
-        const vec internal_energy_x5 = madd(y, number[98], internal_energy_x5y0);
-        const vec internal_energy = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[99],
-            internal_energy_x5), internal_energy_x4), internal_energy_x3), internal_energy_x2),
-            internal_energy_x1), internal_energy_x0);
-        store(OUT(0) + i, internal_energy);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-0.16811574797142856), EACH(1.0537397066714294), EACH(-8.423640980250196),
+      EACH(84.80954008664169), EACH(-665.5932026885729), EACH(3038.9453978153883),
+      EACH(6.160473246446925), EACH(-109.126983071715), EACH(-25.1632799216),
+      EACH(27.363384048024297), EACH(78.27958919605649), EACH(-925.1693525114481),
+      EACH(-1.875096682093425), EACH(159676.30399415115), EACH(-21.52192886925),
+      EACH(-142.0626010592357), EACH(585.614469446292), EACH(1.187185189380225),
+      EACH(-2.8129954394913), EACH(30.755026691333335), EACH(-396.3515370688075),
+      EACH(-0.8033011161729225), EACH(1.674006461918175), EACH(4.2235277676),
+      EACH(170.5173566442658), EACH(0.345540414661365), EACH(-0.700270477278015),
+      EACH(-25.368383407), EACH(-0.0514090289742855), EACH(0.081606765445905),
+      EACH(-0.020815290267051), EACH(8.9177003384), EACH(-27.221346561415146),
+      EACH(38.95283069082051), EACH(-1213.0641779982789), EACH(-2.458394645789775),
+      EACH(31.450248487182), EACH(20.47177217775), EACH(371.3553544108788), EACH(478.9498124635488),
+      EACH(0.96944809574067), EACH(-3.5473476960873), EACH(-26.091591386666668),
+      EACH(11.79949822304119), EACH(0.02399204594678325), EACH(3.7931867255058),
+      EACH(-0.5174592539466667), EACH(172.7930818016164), EACH(0.3501667740592875),
+      EACH(-2.446135408614975), EACH(-64.783588915), EACH(-0.1312839429362475),
+      EACH(0.887565184732905), EACH(0.033490707955425), EACH(-1.2559727835),
+      EACH(320.81331382743616), EACH(1740.1106474143066), EACH(3.52534610819055),
+      EACH(-67.8148639262535), EACH(-364.13832556), EACH(-555.5951829875605),
+      EACH(-1.124792082563625), EACH(4.417028155193325), EACH(43.82073604466667),
+      EACH(-146.3501294338041), EACH(-0.2967135063340875), EACH(-3.638360141157),
+      EACH(-15.827653039), EACH(-0.0320747388835335), EACH(1.4543818685886),
+      EACH(-0.442827543659235), EACH(-328.42071332), EACH(-1874.0380236816573),
+      EACH(-3.796726510429125), EACH(86.17481906166525), EACH(90.29457084666667),
+      EACH(492.37282568086556), EACH(0.99751542155433), EACH(-3.4990016947221), EACH(24.4130696),
+      EACH(0.0494730855444), EACH(1.894634042747775), EACH(-0.23166263606367), EACH(118.74649818),
+      EACH(866.2914104339213), EACH(1.7551738008609), EACH(-58.85571036974475), EACH(-129.5461263),
+      EACH(-0.26252522494695), EACH(1.2117871967691), EACH(-0.39106727488983), EACH(-154.637136265),
+      EACH(-0.3133721566410225), EACH(21.37184441621775), EACH(-0.1404830045919825),
+      EACH(-3.235556236429125));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
+    const vec internal_energy_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec internal_energy_x0y1 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]),
+        _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec internal_energy_x0y2 = madd(z, madd(z, madd(z, madd(z, _k[18], _k[19]), _k[20]),
+        _k[21]), _k[22]);
+    const vec internal_energy_x0y3 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec internal_energy_x0y4 = madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec internal_energy_x0y5 = madd(z, madd(z, _k[31], _k[32]), _k[33]);
+    const vec internal_energy_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[34],
+        internal_energy_x0y5), internal_energy_x0y4), internal_energy_x0y3), internal_energy_x0y2),
+        internal_energy_x0y1), internal_energy_x0y0);
+    const vec internal_energy_x1y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[35], _k[36]),
+        _k[37]), _k[38]), _k[39]), _k[40]);
+    const vec internal_energy_x1y1 = madd(z, madd(z, madd(z, madd(z, _k[41], _k[42]), _k[43]),
+        _k[44]), _k[45]);
+    const vec internal_energy_x1y2 = madd(z, madd(z, madd(z, _k[46], _k[47]), _k[48]), _k[49]);
+    const vec internal_energy_x1y3 = madd(z, madd(z, madd(z, _k[50], _k[51]), _k[52]), _k[53]);
+    const vec internal_energy_x1y4 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec internal_energy_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[57],
+        internal_energy_x1y4), internal_energy_x1y3), internal_energy_x1y2), internal_energy_x1y1),
+        internal_energy_x1y0);
+    const vec internal_energy_x2y0 = madd(z, madd(z, madd(z, madd(z, _k[58], _k[59]), _k[60]),
+        _k[61]), _k[62]);
+    const vec internal_energy_x2y1 = madd(z, madd(z, madd(z, _k[63], _k[64]), _k[65]), _k[66]);
+    const vec internal_energy_x2y2 = madd(z, madd(z, madd(z, _k[67], _k[68]), _k[69]), _k[70]);
+    const vec internal_energy_x2y3 = madd(z, madd(z, _k[71], _k[72]), _k[73]);
+    const vec internal_energy_x2 = madd(y, madd(y, madd(y, madd(y, _k[74], internal_energy_x2y3),
+        internal_energy_x2y2), internal_energy_x2y1), internal_energy_x2y0);
+    const vec internal_energy_x3y0 = madd(z, madd(z, madd(z, _k[75], _k[76]), _k[77]), _k[78]);
+    const vec internal_energy_x3y1 = madd(z, madd(z, madd(z, _k[79], _k[80]), _k[81]), _k[82]);
+    const vec internal_energy_x3y2 = madd(z, madd(z, _k[83], _k[84]), _k[85]);
+    const vec internal_energy_x3 = madd(y, madd(y, madd(y, _k[86], internal_energy_x3y2),
+        internal_energy_x3y1), internal_energy_x3y0);
+    const vec internal_energy_x4y0 = madd(z, madd(z, madd(z, _k[87], _k[88]), _k[89]), _k[90]);
+    const vec internal_energy_x4y1 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
+    const vec internal_energy_x4 = madd(y, madd(y, _k[94], internal_energy_x4y1),
+        internal_energy_x4y0);
+    const vec internal_energy_x5y0 = madd(z, madd(z, _k[95], _k[96]), _k[97]);
+    const vec internal_energy_x5 = madd(y, _k[98], internal_energy_x5y0);
+    const vec internal_energy = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[99],
+        internal_energy_x5), internal_energy_x4), internal_energy_x3), internal_energy_x2),
+        internal_energy_x1), internal_energy_x0);
+    store(OUT(0) + i, internal_energy);
+  }
 }
 
-/*
- * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = dh/dSA at constant CT and p
- * h_CT = dh/dCT at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
- */
+/* First derivatives of enthalpy. */
 LEVEL_KERNEL(enthalpy_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-0.027737021613298322), EACH(0.11293679372547635), EACH(-0.24254145054766515),
-        EACH(15.092873599479056), EACH(-386.16633493094275), EACH(-0.08489871690525234),
-        EACH(-2.3099059102153254), EACH(-5.9517529438683985), EACH(43.55661161412016),
-        EACH(0.16230709863641085), EACH(-0.14729486882337542), EACH(-46.57518099083635),
-        EACH(0.0032189416477510996), EACH(-2.1497861902137037), EACH(30.035220417245366),
-        EACH(0.8059942531079873), EACH(-10.89809495592071), EACH(-0.41122040579933933),
-        EACH(0.010417317744768667), EACH(-3.991366628842642), EACH(-43.28646199783933),
-        EACH(1665.3488424369773), EACH(4.530366450102147), EACH(13.810919053945339),
-        EACH(-108.47021286162337), EACH(-0.5451884035832653), EACH(3.6432388542889473),
-        EACH(89.34824164852365), EACH(0.39383422880010943), EACH(-35.715667938953004),
-        EACH(10.874641554012166), EACH(6.128987571640755), EACH(69.92796711280934),
-        EACH(-3174.3292000325464), EACH(-1.6850773415336653), EACH(-18.372201790506992),
-        EACH(128.8889651462077), EACH(-0.9111934424075729), EACH(-69.79059812085384),
-        EACH(8.53350756312235), EACH(-2.95472963794439), EACH(-43.10230070973899),
-        EACH(2890.6727363384202), EACH(6.446906388418725), EACH(-59.516403590042835),
-        EACH(19.207099914289874), EACH(9.619461134686254), EACH(-1312.086108363946),
-        EACH(8.624702444796736), EACH(238.36941583352387), EACH(0.07826619112121015),
-        EACH(-0.11361117012050534), EACH(-0.4867210156083523), EACH(11.511820227116903),
-        EACH(-19.470357264807603), EACH(0.17850766709013413), EACH(1.767086491536291),
-        EACH(-14.577021661819524), EACH(69.07952663639797), EACH(-0.5739503286840425),
-        EACH(14.79516996526415), EACH(-61.6635770283142), EACH(-0.10509263736512173),
-        EACH(-8.485533941309322), EACH(34.39348134638834), EACH(1.578082627029928),
-        EACH(-5.010101196920294), EACH(1.5335009558783383), EACH(2.009430857142857),
-        EACH(1.7249404889593472), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
-        EACH(3991.86795711963));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[4], number[5]), number[6]), number[7]), number[8]);
-        const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, madd(z_part, number[9],
-            number[10]), number[11]), number[12]);
-        const vec xH_slope_z_2_SA_x0y2 = madd(z_part, madd(z_part, number[13], number[14]),
-            number[15]);
-        const vec xH_slope_z_2_SA_x0y3 = madd(z_part, madd(z_part, number[16], number[17]),
-            number[18]);
-        const vec xH_slope_z_2_SA_x0y4 = madd(z_part, number[19], number[20]);
-        const vec xH_slope_z_2_SA_x0_part = madd(y, number[21], xH_slope_z_2_SA_x0y4);
-        const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part,
-            xH_slope_z_2_SA_x0y3);
-        const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2,
-            xH_slope_z_2_SA_x0y2);
-        const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3,
-            xH_slope_z_2_SA_x0y1);
-        const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
-        const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, madd(z_part, number[22],
-            number[23]), number[24]), number[25]);
-        const vec xH_slope_z_2_SA_x1y1 = madd(z_part, madd(z_part, number[26], number[27]),
-            number[28]);
-        const vec xH_slope_z_2_SA_x1y2 = madd(z_part, madd(z_part, number[29], number[30]),
-            number[31]);
-        const vec xH_slope_z_2_SA_x1y3 = madd(z_part, number[32], number[33]);
-        const vec xH_slope_z_2_SA_x1_part = madd(y, number[34], xH_slope_z_2_SA_x1y3);
-        const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part,
-            xH_slope_z_2_SA_x1y2);
-        const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2,
-            xH_slope_z_2_SA_x1y1);
-        const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
-        const vec xH_slope_z_2_SA_x2y0 = madd(z_part, madd(z_part, number[35], number[36]),
-            number[37]);
-        const vec xH_slope_z_2_SA_x2y1 = madd(z_part, madd(z_part, number[38], number[39]),
-            number[40]);
-        const vec xH_slope_z_2_SA_x2y2 = madd(z_part, number[41], number[42]);
-        const vec xH_slope_z_2_SA_x2_part = madd(y, number[43], xH_slope_z_2_SA_x2y2);
-        const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part,
-            xH_slope_z_2_SA_x2y1);
-        const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
-        const vec xH_slope_z_2_SA_x3y0 = madd(z_part, madd(z_part, number[44], number[45]),
-            number[46]);
-        const vec xH_slope_z_2_SA_x3y1 = madd(z_part, number[47], number[48]);
-        const vec xH_slope_z_2_SA_x3_part = madd(y, number[49], xH_slope_z_2_SA_x3y1);
-        const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
-        const vec xH_slope_z_2_SA_x4y0 = madd(z_part, number[50], number[51]);
-        const vec xH_slope_z_2_SA_x4 = madd(y, number[52], xH_slope_z_2_SA_x4y0);
-        const vec xH_slope_z_2_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[53],
-            xH_slope_z_2_SA_x4), xH_slope_z_2_SA_x3), xH_slope_z_2_SA_x2), xH_slope_z_2_SA_x1),
-            xH_slope_z_2_SA_x0);
-        /* Derivative of delta_H by SA */
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
-        const vec h_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[54], number[55]), number[56]), number[57]), number[58]);
-        const vec H_slope_z_2_CT_x0y1 = madd(z_part, madd(z_part, madd(z_part, number[59],
-            number[60]), number[61]), number[62]);
-        const vec H_slope_z_2_CT_x0y2 = madd(z_part, madd(z_part, number[63], number[64]),
-            number[65]);
-        const vec H_slope_z_2_CT_x0y3 = madd(z_part, madd(z_part, number[66], number[67]),
-            number[68]);
-        const vec H_slope_z_2_CT_x0y4 = madd(z_part, number[69], number[70]);
-        const vec H_slope_z_2_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[71],
-            H_slope_z_2_CT_x0y4), H_slope_z_2_CT_x0y3), H_slope_z_2_CT_x0y2), H_slope_z_2_CT_x0y1),
-            H_slope_z_2_CT_x0y0);
-        const vec H_slope_z_2_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[21],
-            xH_slope_z_2_SA_x0_part), xH_slope_z_2_SA_x0_part_2), xH_slope_z_2_SA_x0_part_3),
-            xH_slope_z_2_SA_x0_part_4);
-        const vec H_slope_z_2_CT_x2 = madd(y, madd(y, madd(y, number[34], xH_slope_z_2_SA_x1_part),
-            xH_slope_z_2_SA_x1_part_2), xH_slope_z_2_SA_x1_part_3);
-        const vec H_slope_z_2_CT_x3 = madd(y, madd(y, number[43], xH_slope_z_2_SA_x2_part),
-            xH_slope_z_2_SA_x2_part_2);
-        const vec H_slope_z_2_CT_x4 = madd(y, number[49], xH_slope_z_2_SA_x3_part);
-        const vec H_slope_z_2_CT = number[72] * madd(x, madd(x, madd(x, madd(x, madd(x, number[73],
-            (number[74] * H_slope_z_2_CT_x4)), (number[75] * H_slope_z_2_CT_x3)), (number[76] *
-            H_slope_z_2_CT_x2)), H_slope_z_2_CT_x1), H_slope_z_2_CT_x0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[77] + delta_H_CT;
-        store(OUT(0) + i, h_SA);
-        store(OUT(1) + i, h_CT);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-0.027737021613298322), EACH(0.11293679372547635), EACH(-0.24254145054766515),
+      EACH(15.092873599479056), EACH(-386.16633493094275), EACH(-0.08489871690525234),
+      EACH(-2.3099059102153254), EACH(-5.9517529438683985), EACH(43.55661161412016),
+      EACH(0.16230709863641085), EACH(-0.14729486882337542), EACH(-46.57518099083635),
+      EACH(0.0032189416477510996), EACH(-2.1497861902137037), EACH(30.035220417245366),
+      EACH(0.8059942531079873), EACH(-10.89809495592071), EACH(-0.41122040579933933),
+      EACH(0.010417317744768667), EACH(-3.991366628842642), EACH(-43.28646199783933),
+      EACH(1665.3488424369773), EACH(4.530366450102147), EACH(13.810919053945339),
+      EACH(-108.47021286162337), EACH(-0.5451884035832653), EACH(3.6432388542889473),
+      EACH(89.34824164852365), EACH(0.39383422880010943), EACH(-35.715667938953004),
+      EACH(10.874641554012166), EACH(6.128987571640755), EACH(69.92796711280934),
+      EACH(-3174.3292000325464), EACH(-1.6850773415336653), EACH(-18.372201790506992),
+      EACH(128.8889651462077), EACH(-0.9111934424075729), EACH(-69.79059812085384),
+      EACH(8.53350756312235), EACH(-2.95472963794439), EACH(-43.10230070973899),
+      EACH(2890.6727363384202), EACH(6.446906388418725), EACH(-59.516403590042835),
+      EACH(19.207099914289874), EACH(9.619461134686254), EACH(-1312.086108363946),
+      EACH(8.624702444796736), EACH(238.36941583352387), EACH(0.07826619112121015),
+      EACH(-0.11361117012050534), EACH(-0.4867210156083523), EACH(11.511820227116903),
+      EACH(-19.470357264807603), EACH(0.17850766709013413), EACH(1.767086491536291),
+      EACH(-14.577021661819524), EACH(69.07952663639797), EACH(-0.5739503286840425),
+      EACH(14.79516996526415), EACH(-61.6635770283142), EACH(-0.10509263736512173),
+      EACH(-8.485533941309322), EACH(34.39348134638834), EACH(1.578082627029928),
+      EACH(-5.010101196920294), EACH(1.5335009558783383), EACH(2.009430857142857),
+      EACH(1.7249404889593472), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
+      EACH(3991.86795711963));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[9], _k[10]), _k[11]),
+        _k[12]);
+    const vec xH_slope_z_2_SA_x0y2 = madd(z_part, madd(z_part, _k[13], _k[14]), _k[15]);
+    const vec xH_slope_z_2_SA_x0y3 = madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]);
+    const vec xH_slope_z_2_SA_x0y4 = madd(z_part, _k[19], _k[20]);
+    const vec xH_slope_z_2_SA_x0_part = madd(y, _k[21], xH_slope_z_2_SA_x0y4);
+    const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0y3);
+    const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0y2);
+    const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0y1);
+    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
+    const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, madd(z_part, _k[22], _k[23]),
+        _k[24]), _k[25]);
+    const vec xH_slope_z_2_SA_x1y1 = madd(z_part, madd(z_part, _k[26], _k[27]), _k[28]);
+    const vec xH_slope_z_2_SA_x1y2 = madd(z_part, madd(z_part, _k[29], _k[30]), _k[31]);
+    const vec xH_slope_z_2_SA_x1y3 = madd(z_part, _k[32], _k[33]);
+    const vec xH_slope_z_2_SA_x1_part = madd(y, _k[34], xH_slope_z_2_SA_x1y3);
+    const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part, xH_slope_z_2_SA_x1y2);
+    const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1y1);
+    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
+    const vec xH_slope_z_2_SA_x2y0 = madd(z_part, madd(z_part, _k[35], _k[36]), _k[37]);
+    const vec xH_slope_z_2_SA_x2y1 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
+    const vec xH_slope_z_2_SA_x2y2 = madd(z_part, _k[41], _k[42]);
+    const vec xH_slope_z_2_SA_x2_part = madd(y, _k[43], xH_slope_z_2_SA_x2y2);
+    const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2y1);
+    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
+    const vec xH_slope_z_2_SA_x3y0 = madd(z_part, madd(z_part, _k[44], _k[45]), _k[46]);
+    const vec xH_slope_z_2_SA_x3y1 = madd(z_part, _k[47], _k[48]);
+    const vec xH_slope_z_2_SA_x3_part = madd(y, _k[49], xH_slope_z_2_SA_x3y1);
+    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
+    const vec xH_slope_z_2_SA_x4y0 = madd(z_part, _k[50], _k[51]);
+    const vec xH_slope_z_2_SA_x4 = madd(y, _k[52], xH_slope_z_2_SA_x4y0);
+    const vec xH_slope_z_2_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], xH_slope_z_2_SA_x4),
+        xH_slope_z_2_SA_x3), xH_slope_z_2_SA_x2), xH_slope_z_2_SA_x1), xH_slope_z_2_SA_x0);
+    /* Derivative of delta_H by SA */
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
+    const vec h_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[54],
+        _k[55]), _k[56]), _k[57]), _k[58]);
+    const vec H_slope_z_2_CT_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[59], _k[60]), _k[61]),
+        _k[62]);
+    const vec H_slope_z_2_CT_x0y2 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_CT_x0y3 = madd(z_part, madd(z_part, _k[66], _k[67]), _k[68]);
+    const vec H_slope_z_2_CT_x0y4 = madd(z_part, _k[69], _k[70]);
+    const vec H_slope_z_2_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[71],
+        H_slope_z_2_CT_x0y4), H_slope_z_2_CT_x0y3), H_slope_z_2_CT_x0y2), H_slope_z_2_CT_x0y1),
+        H_slope_z_2_CT_x0y0);
+    const vec H_slope_z_2_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[21], xH_slope_z_2_SA_x0_part),
+        xH_slope_z_2_SA_x0_part_2), xH_slope_z_2_SA_x0_part_3), xH_slope_z_2_SA_x0_part_4);
+    const vec H_slope_z_2_CT_x2 = madd(y, madd(y, madd(y, _k[34], xH_slope_z_2_SA_x1_part),
+        xH_slope_z_2_SA_x1_part_2), xH_slope_z_2_SA_x1_part_3);
+    const vec H_slope_z_2_CT_x3 = madd(y, madd(y, _k[43], xH_slope_z_2_SA_x2_part),
+        xH_slope_z_2_SA_x2_part_2);
+    const vec H_slope_z_2_CT_x4 = madd(y, _k[49], xH_slope_z_2_SA_x3_part);
+    const vec H_slope_z_2_CT = _k[72] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], (_k[74] *
+        H_slope_z_2_CT_x4)), (_k[75] * H_slope_z_2_CT_x3)), (_k[76] * H_slope_z_2_CT_x2)),
+        H_slope_z_2_CT_x1), H_slope_z_2_CT_x0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[77] + delta_H_CT;
+    store(OUT(0) + i, h_SA);
+    store(OUT(1) + i, h_CT);
+  }
 }
 
-/*
- * Second derivatives of enthalpy.
- * h_SA_SA = d2h/dSA2 at constant CT and p
- * h_SA_CT = d2h/dSAdCT at constant p
- * h_CT_CT = d2h/dCT2 at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
- * h_CT_CT [J kg-1 K-2].
- */
+/* Second derivatives of enthalpy. */
 LEVEL_KERNEL(enthalpy_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-0.027737021613298322), EACH(0.11293679372547635), EACH(-0.24254145054766515),
-        EACH(15.092873599479056), EACH(-386.16633493094275), EACH(-0.08489871690525234),
-        EACH(-2.3099059102153254), EACH(-5.9517529438683985), EACH(43.55661161412016),
-        EACH(0.16230709863641085), EACH(-0.14729486882337542), EACH(-46.57518099083635),
-        EACH(0.0032189416477510996), EACH(-2.1497861902137037), EACH(30.035220417245366),
-        EACH(0.8059942531079873), EACH(-10.89809495592071), EACH(-0.41122040579933933),
-        EACH(0.010417317744768667), EACH(-3.991366628842642), EACH(-43.28646199783933),
-        EACH(1665.3488424369773), EACH(4.530366450102147), EACH(13.810919053945339),
-        EACH(-108.47021286162337), EACH(-0.5451884035832653), EACH(3.6432388542889473),
-        EACH(89.34824164852365), EACH(0.39383422880010943), EACH(-35.715667938953004),
-        EACH(10.874641554012166), EACH(6.128987571640755), EACH(69.92796711280934),
-        EACH(-3174.3292000325464), EACH(-1.6850773415336653), EACH(-18.372201790506992),
-        EACH(128.8889651462077), EACH(-0.9111934424075729), EACH(-69.79059812085384),
-        EACH(8.53350756312235), EACH(-2.95472963794439), EACH(-43.10230070973899),
-        EACH(2890.6727363384202), EACH(6.446906388418725), EACH(-59.516403590042835),
-        EACH(19.207099914289874), EACH(9.619461134686254), EACH(-1312.086108363946),
-        EACH(8.624702444796736), EACH(238.36941583352387), EACH(0.012441333779230736), EACH(1.0),
-        EACH(0.08925383354506707), EACH(0.8835432457681455), EACH(-7.288510830909762),
-        EACH(34.539763318198986), EACH(-0.5739503286840425), EACH(14.79516996526415),
-        EACH(-61.6635770283142), EACH(-0.15763895604768258), EACH(-12.728300911963984),
-        EACH(51.59022201958252), EACH(3.156165254059856), EACH(-10.020202393840588),
-        EACH(3.833752389695846), EACH(0.10047154285714285), EACH(4.801774978572468),
-        EACH(0.3333333333333333), EACH(0.5));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[4], number[5]), number[6]), number[7]), number[8]);
-        const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, madd(z_part, number[9],
-            number[10]), number[11]), number[12]);
-        const vec xH_slope_z_2_SA_x0y2 = madd(z_part, madd(z_part, number[13], number[14]),
-            number[15]);
-        const vec xH_slope_z_2_SA_x0y3 = madd(z_part, madd(z_part, number[16], number[17]),
-            number[18]);
-        const vec xH_slope_z_2_SA_x0y4 = madd(z_part, number[19], number[20]);
-        const vec xH_slope_z_2_SA_x0_part = madd(y, number[21], xH_slope_z_2_SA_x0y4);
-        const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part,
-            xH_slope_z_2_SA_x0y3);
-        const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2,
-            xH_slope_z_2_SA_x0y2);
-        const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3,
-            xH_slope_z_2_SA_x0y1);
-        const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
-        const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, madd(z_part, number[22],
-            number[23]), number[24]), number[25]);
-        const vec xH_slope_z_2_SA_x1y1 = madd(z_part, madd(z_part, number[26], number[27]),
-            number[28]);
-        const vec xH_slope_z_2_SA_x1y2 = madd(z_part, madd(z_part, number[29], number[30]),
-            number[31]);
-        const vec xH_slope_z_2_SA_x1y3 = madd(z_part, number[32], number[33]);
-        const vec xH_slope_z_2_SA_x1_part = madd(y, number[34], xH_slope_z_2_SA_x1y3);
-        const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part,
-            xH_slope_z_2_SA_x1y2);
-        const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2,
-            xH_slope_z_2_SA_x1y1);
-        const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
-        const vec xH_slope_z_2_SA_x2y0 = madd(z_part, madd(z_part, number[35], number[36]),
-            number[37]);
-        const vec xH_slope_z_2_SA_x2y1 = madd(z_part, madd(z_part, number[38], number[39]),
-            number[40]);
-        const vec xH_slope_z_2_SA_x2y2 = madd(z_part, number[41], number[42]);
-        const vec xH_slope_z_2_SA_x2_part = madd(y, number[43], xH_slope_z_2_SA_x2y2);
-        const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part,
-            xH_slope_z_2_SA_x2y1);
-        const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
-        const vec xH_slope_z_2_SA_x3y0 = madd(z_part, madd(z_part, number[44], number[45]),
-            number[46]);
-        const vec xH_slope_z_2_SA_x3y1 = madd(z_part, number[47], number[48]);
-        const vec xH_slope_z_2_SA_x3_part = madd(y, number[49], xH_slope_z_2_SA_x3y1);
-        const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
-        const vec xH_slope_z_2_SA_x4y0 = madd(z_part, number[50], number[51]);
-        const vec xH_slope_z_2_SA_x4 = madd(y, number[52], xH_slope_z_2_SA_x4y0);
-        const vec xH_slope_z_2_SA_part = madd(x, number[53], xH_slope_z_2_SA_x4);
-        const vec xH_slope_z_2_SA_part_2 = madd(x, xH_slope_z_2_SA_part, xH_slope_z_2_SA_x3);
-        const vec xH_slope_z_2_SA_part_3 = madd(x, xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_x2);
-        const vec xH_slope_z_2_SA_part_4 = madd(x, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_x1);
-        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-        const vec xxH_slope_z_2_SA_SA = number[54] * madd(x, madd(x, madd(x, madd(x, number[53],
-            xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_2), xH_slope_z_2_SA_part_3),
-            xH_slope_z_2_SA_part_4);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec inverse_x = number[55] / x;
-        const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA = madd(x, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_x0);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec H_slope_z_2_SA_SA = nmadd((number[54] * xH_slope_z_2_SA), inverse_x_pow3,
-            (xH_slope_z_2_SA_SA * inverse_x));
-        /* Derivative of delta_H_SA by SA */
-        const vec h_SA_SA = H_slope_z_2_SA_SA * z_part;
-        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-        const vec xH_slope_z_2_SA_CT_x0_part = madd(y, number[21], xH_slope_z_2_SA_x0_part);
-        const vec xH_slope_z_2_SA_CT_x0_part_2 = madd(y, xH_slope_z_2_SA_CT_x0_part,
-            xH_slope_z_2_SA_x0_part_2);
-        const vec xH_slope_z_2_SA_CT_x0_part_3 = madd(y, xH_slope_z_2_SA_CT_x0_part_2,
-            xH_slope_z_2_SA_x0_part_3);
-        const vec xH_slope_z_2_SA_CT_x0 = madd(y, xH_slope_z_2_SA_CT_x0_part_3,
-            xH_slope_z_2_SA_x0_part_4);
-        const vec xH_slope_z_2_SA_CT_x1_part = madd(y, number[34], xH_slope_z_2_SA_x1_part);
-        const vec xH_slope_z_2_SA_CT_x1_part_2 = madd(y, xH_slope_z_2_SA_CT_x1_part,
-            xH_slope_z_2_SA_x1_part_2);
-        const vec xH_slope_z_2_SA_CT_x1 = madd(y, xH_slope_z_2_SA_CT_x1_part_2,
-            xH_slope_z_2_SA_x1_part_3);
-        const vec xH_slope_z_2_SA_CT_x2_part = madd(y, number[43], xH_slope_z_2_SA_x2_part);
-        const vec xH_slope_z_2_SA_CT_x2 = madd(y, xH_slope_z_2_SA_CT_x2_part,
-            xH_slope_z_2_SA_x2_part_2);
-        const vec xH_slope_z_2_SA_CT_x3 = madd(y, number[49], xH_slope_z_2_SA_x3_part);
-        const vec xH_slope_z_2_SA_CT = number[2] * madd(x, madd(x, madd(x, madd(x, number[52],
-            xH_slope_z_2_SA_CT_x3), xH_slope_z_2_SA_CT_x2), xH_slope_z_2_SA_CT_x1),
-            xH_slope_z_2_SA_CT_x0);
-        /* Derivative of H_slope_z_2_SA by CT */
-        const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
-        /* Derivative of delta_H_SA by CT */
-        const vec h_SA_CT = H_slope_z_2_SA_CT * z_part;
-        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-        const vec H_slope_z_2_CT_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, number[56],
-            number[57]), number[58]), number[59]);
-        const vec H_slope_z_2_CT_CT_x0y1 = madd(z_part, madd(z_part, number[60], number[61]),
-            number[62]);
-        const vec H_slope_z_2_CT_CT_x0y2 = madd(z_part, madd(z_part, number[63], number[64]),
-            number[65]);
-        const vec H_slope_z_2_CT_CT_x0y3 = madd(z_part, number[66], number[67]);
-        const vec H_slope_z_2_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[68],
-            H_slope_z_2_CT_CT_x0y3), H_slope_z_2_CT_CT_x0y2), H_slope_z_2_CT_CT_x0y1),
-            H_slope_z_2_CT_CT_x0y0);
-        const vec H_slope_z_2_CT_CT_x1 = madd(y, madd(y, madd(y, number[21],
-            xH_slope_z_2_SA_CT_x0_part), xH_slope_z_2_SA_CT_x0_part_2),
-            xH_slope_z_2_SA_CT_x0_part_3);
-        const vec H_slope_z_2_CT_CT_x2 = madd(y, madd(y, number[34], xH_slope_z_2_SA_CT_x1_part),
-            xH_slope_z_2_SA_CT_x1_part_2);
-        const vec H_slope_z_2_CT_CT_x3 = madd(y, number[43], xH_slope_z_2_SA_CT_x2_part);
-        const vec H_slope_z_2_CT_CT = number[69] * madd(x, madd(x, madd(x, madd(x, number[70],
-            (number[71] * H_slope_z_2_CT_CT_x3)), (number[72] * H_slope_z_2_CT_CT_x2)),
-            H_slope_z_2_CT_CT_x1), H_slope_z_2_CT_CT_x0);
-        /* Derivative of delta_H_CT by CT */
-        const vec h_CT_CT = H_slope_z_2_CT_CT * z_part;
-        store(OUT(0) + i, h_SA_SA);
-        store(OUT(1) + i, h_SA_CT);
-        store(OUT(2) + i, h_CT_CT);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-0.027737021613298322), EACH(0.11293679372547635), EACH(-0.24254145054766515),
+      EACH(15.092873599479056), EACH(-386.16633493094275), EACH(-0.08489871690525234),
+      EACH(-2.3099059102153254), EACH(-5.9517529438683985), EACH(43.55661161412016),
+      EACH(0.16230709863641085), EACH(-0.14729486882337542), EACH(-46.57518099083635),
+      EACH(0.0032189416477510996), EACH(-2.1497861902137037), EACH(30.035220417245366),
+      EACH(0.8059942531079873), EACH(-10.89809495592071), EACH(-0.41122040579933933),
+      EACH(0.010417317744768667), EACH(-3.991366628842642), EACH(-43.28646199783933),
+      EACH(1665.3488424369773), EACH(4.530366450102147), EACH(13.810919053945339),
+      EACH(-108.47021286162337), EACH(-0.5451884035832653), EACH(3.6432388542889473),
+      EACH(89.34824164852365), EACH(0.39383422880010943), EACH(-35.715667938953004),
+      EACH(10.874641554012166), EACH(6.128987571640755), EACH(69.92796711280934),
+      EACH(-3174.3292000325464), EACH(-1.6850773415336653), EACH(-18.372201790506992),
+      EACH(128.8889651462077), EACH(-0.9111934424075729), EACH(-69.79059812085384),
+      EACH(8.53350756312235), EACH(-2.95472963794439), EACH(-43.10230070973899),
+      EACH(2890.6727363384202), EACH(6.446906388418725), EACH(-59.516403590042835),
+      EACH(19.207099914289874), EACH(9.619461134686254), EACH(-1312.086108363946),
+      EACH(8.624702444796736), EACH(238.36941583352387), EACH(0.012441333779230736), EACH(1.0),
+      EACH(0.08925383354506707), EACH(0.8835432457681455), EACH(-7.288510830909762),
+      EACH(34.539763318198986), EACH(-0.5739503286840425), EACH(14.79516996526415),
+      EACH(-61.6635770283142), EACH(-0.15763895604768258), EACH(-12.728300911963984),
+      EACH(51.59022201958252), EACH(3.156165254059856), EACH(-10.020202393840588),
+      EACH(3.833752389695846), EACH(0.10047154285714285), EACH(4.801774978572468),
+      EACH(0.3333333333333333), EACH(0.5));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]);
+    const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[9], _k[10]), _k[11]),
+        _k[12]);
+    const vec xH_slope_z_2_SA_x0y2 = madd(z_part, madd(z_part, _k[13], _k[14]), _k[15]);
+    const vec xH_slope_z_2_SA_x0y3 = madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]);
+    const vec xH_slope_z_2_SA_x0y4 = madd(z_part, _k[19], _k[20]);
+    const vec xH_slope_z_2_SA_x0_part = madd(y, _k[21], xH_slope_z_2_SA_x0y4);
+    const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0y3);
+    const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0y2);
+    const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0y1);
+    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
+    const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, madd(z_part, _k[22], _k[23]),
+        _k[24]), _k[25]);
+    const vec xH_slope_z_2_SA_x1y1 = madd(z_part, madd(z_part, _k[26], _k[27]), _k[28]);
+    const vec xH_slope_z_2_SA_x1y2 = madd(z_part, madd(z_part, _k[29], _k[30]), _k[31]);
+    const vec xH_slope_z_2_SA_x1y3 = madd(z_part, _k[32], _k[33]);
+    const vec xH_slope_z_2_SA_x1_part = madd(y, _k[34], xH_slope_z_2_SA_x1y3);
+    const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part, xH_slope_z_2_SA_x1y2);
+    const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1y1);
+    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
+    const vec xH_slope_z_2_SA_x2y0 = madd(z_part, madd(z_part, _k[35], _k[36]), _k[37]);
+    const vec xH_slope_z_2_SA_x2y1 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
+    const vec xH_slope_z_2_SA_x2y2 = madd(z_part, _k[41], _k[42]);
+    const vec xH_slope_z_2_SA_x2_part = madd(y, _k[43], xH_slope_z_2_SA_x2y2);
+    const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2y1);
+    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
+    const vec xH_slope_z_2_SA_x3y0 = madd(z_part, madd(z_part, _k[44], _k[45]), _k[46]);
+    const vec xH_slope_z_2_SA_x3y1 = madd(z_part, _k[47], _k[48]);
+    const vec xH_slope_z_2_SA_x3_part = madd(y, _k[49], xH_slope_z_2_SA_x3y1);
+    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
+    const vec xH_slope_z_2_SA_x4y0 = madd(z_part, _k[50], _k[51]);
+    const vec xH_slope_z_2_SA_x4 = madd(y, _k[52], xH_slope_z_2_SA_x4y0);
+    const vec xH_slope_z_2_SA_part = madd(x, _k[53], xH_slope_z_2_SA_x4);
+    const vec xH_slope_z_2_SA_part_2 = madd(x, xH_slope_z_2_SA_part, xH_slope_z_2_SA_x3);
+    const vec xH_slope_z_2_SA_part_3 = madd(x, xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_x2);
+    const vec xH_slope_z_2_SA_part_4 = madd(x, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_x1);
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
+    const vec xxH_slope_z_2_SA_SA = _k[54] * madd(x, madd(x, madd(x, madd(x, _k[53],
+        xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_2), xH_slope_z_2_SA_part_3),
+        xH_slope_z_2_SA_part_4);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec inverse_x = _k[55] / x;
+    const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA = madd(x, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_x0);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec H_slope_z_2_SA_SA = nmadd((_k[54] * xH_slope_z_2_SA), inverse_x_pow3,
+        (xH_slope_z_2_SA_SA * inverse_x));
+    /* Derivative of delta_H_SA by SA */
+    const vec h_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
+    const vec xH_slope_z_2_SA_CT_x0_part = madd(y, _k[21], xH_slope_z_2_SA_x0_part);
+    const vec xH_slope_z_2_SA_CT_x0_part_2 = madd(y, xH_slope_z_2_SA_CT_x0_part,
+        xH_slope_z_2_SA_x0_part_2);
+    const vec xH_slope_z_2_SA_CT_x0_part_3 = madd(y, xH_slope_z_2_SA_CT_x0_part_2,
+        xH_slope_z_2_SA_x0_part_3);
+    const vec xH_slope_z_2_SA_CT_x0 = madd(y, xH_slope_z_2_SA_CT_x0_part_3,
+        xH_slope_z_2_SA_x0_part_4);
+    const vec xH_slope_z_2_SA_CT_x1_part = madd(y, _k[34], xH_slope_z_2_SA_x1_part);
+    const vec xH_slope_z_2_SA_CT_x1_part_2 = madd(y, xH_slope_z_2_SA_CT_x1_part,
+        xH_slope_z_2_SA_x1_part_2);
+    const vec xH_slope_z_2_SA_CT_x1 = madd(y, xH_slope_z_2_SA_CT_x1_part_2,
+        xH_slope_z_2_SA_x1_part_3);
+    const vec xH_slope_z_2_SA_CT_x2_part = madd(y, _k[43], xH_slope_z_2_SA_x2_part);
+    const vec xH_slope_z_2_SA_CT_x2 = madd(y, xH_slope_z_2_SA_CT_x2_part,
+        xH_slope_z_2_SA_x2_part_2);
+    const vec xH_slope_z_2_SA_CT_x3 = madd(y, _k[49], xH_slope_z_2_SA_x3_part);
+    const vec xH_slope_z_2_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[52],
+        xH_slope_z_2_SA_CT_x3), xH_slope_z_2_SA_CT_x2), xH_slope_z_2_SA_CT_x1),
+        xH_slope_z_2_SA_CT_x0);
+    /* Derivative of H_slope_z_2_SA by CT */
+    const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
+    const vec h_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
+    const vec H_slope_z_2_CT_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, _k[56], _k[57]),
+        _k[58]), _k[59]);
+    const vec H_slope_z_2_CT_CT_x0y1 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
+    const vec H_slope_z_2_CT_CT_x0y2 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
+    const vec H_slope_z_2_CT_CT_x0y3 = madd(z_part, _k[66], _k[67]);
+    const vec H_slope_z_2_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[68],
+        H_slope_z_2_CT_CT_x0y3), H_slope_z_2_CT_CT_x0y2), H_slope_z_2_CT_CT_x0y1),
+        H_slope_z_2_CT_CT_x0y0);
+    const vec H_slope_z_2_CT_CT_x1 = madd(y, madd(y, madd(y, _k[21], xH_slope_z_2_SA_CT_x0_part),
+        xH_slope_z_2_SA_CT_x0_part_2), xH_slope_z_2_SA_CT_x0_part_3);
+    const vec H_slope_z_2_CT_CT_x2 = madd(y, madd(y, _k[34], xH_slope_z_2_SA_CT_x1_part),
+        xH_slope_z_2_SA_CT_x1_part_2);
+    const vec H_slope_z_2_CT_CT_x3 = madd(y, _k[43], xH_slope_z_2_SA_CT_x2_part);
+    const vec H_slope_z_2_CT_CT = _k[69] * madd(x, madd(x, madd(x, madd(x, _k[70], (_k[71] *
+        H_slope_z_2_CT_CT_x3)), (_k[72] * H_slope_z_2_CT_CT_x2)), H_slope_z_2_CT_CT_x1),
+        H_slope_z_2_CT_CT_x0);
+    /* Derivative of delta_H_CT by CT */
+    const vec h_CT_CT = H_slope_z_2_CT_CT * z_part;
+    store(OUT(0) + i, h_SA_SA);
+    store(OUT(1) + i, h_SA_CT);
+    store(OUT(2) + i, h_CT_CT);
+  }
 }
 
-/*
- * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = dv/dSA at constant h and p
- * v_h = dv/dh at constant SA and p
- * v is the specific volume, specvol
- * h is the specific enthalpy, enthalpy
- * Cost: 108 multiply-adds, 16 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
- */
+/* First derivatives of specific volume, with enthalpy in the place of CT. */
 KERNEL(specvol_first_derivatives_wrt_enthalpy)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(3.0814641402), EACH(-10.0674519425), EACH(69.111322702), EACH(-123.9086944425),
-        EACH(138.81053242), EACH(-39.1243366875), EACH(-4.1315948625), EACH(-87.595873154),
-        EACH(181.0610961225), EACH(-187.17921172), EACH(87.52399941), EACH(43.703680598),
-        EACH(-107.65224786), EACH(179.5391138), EACH(-108.9816964025), EACH(17.147493417),
-        EACH(-93.492920935), EACH(86.33115457), EACH(19.297669622), EACH(-29.89852447),
-        EACH(3.46614864525), EACH(3.171047925875), EACH(-17.051093741), EACH(29.729871064875),
-        EACH(-29.2915171325), EACH(23.13220678625), EACH(6.4783588915), EACH(-12.959540120625),
-        EACH(-0.591957709025), EACH(-11.9596360195), EACH(1.187073977925), EACH(7.32083657375),
-        EACH(13.87604345625), EACH(-1.22065348), EACH(-12.3058897305), EACH(3.2386531575),
-        EACH(-0.21117638838), EACH(-1.153313500925), EACH(3.5508381233333335),
-        EACH(-0.9780322275833333), EACH(0.019404722023), EACH(0.6522897846666666),
-        EACH(-4.641596213083333), EACH(-1.0955184011166668), EACH(4.5517290695),
-        EACH(-1.1286821355833334), EACH(0.3586988144875), EACH(-0.22829379095625),
-        EACH(-0.17059810148125), EACH(0.15727049951), EACH(3991.86795711963),
-        EACH(-0.41122040579933933), EACH(-10.89809495592071), EACH(30.035220417245366),
-        EACH(-46.57518099083635), EACH(43.55661161412016), EACH(-386.16633493094275),
-        EACH(10.874641554012166), EACH(-35.715667938953004), EACH(89.34824164852365),
-        EACH(-108.47021286162337), EACH(1665.3488424369773), EACH(8.53350756312235),
-        EACH(-69.79059812085384), EACH(128.8889651462077), EACH(-3174.3292000325464),
-        EACH(19.207099914289874), EACH(-59.516403590042835), EACH(2890.6727363384202),
-        EACH(8.624702444796736), EACH(-1312.086108363946), EACH(238.36941583352387),
-        EACH(0.8059942531079873), EACH(-2.1497861902137037), EACH(-0.14729486882337542),
-        EACH(-5.9517529438683985), EACH(15.092873599479056), EACH(0.39383422880010943),
-        EACH(3.6432388542889473), EACH(13.810919053945339), EACH(-43.28646199783933),
-        EACH(-0.9111934424075729), EACH(-18.372201790506992), EACH(69.92796711280934),
-        EACH(6.446906388418725), EACH(-43.10230070973899), EACH(9.619461134686254),
-        EACH(0.0032189416477510996), EACH(0.16230709863641085), EACH(-2.3099059102153254),
-        EACH(-0.24254145054766515), EACH(-0.5451884035832653), EACH(4.530366450102147),
-        EACH(-3.991366628842642), EACH(-1.6850773415336653), EACH(6.128987571640755),
-        EACH(-2.95472963794439), EACH(-0.08489871690525234), EACH(0.11293679372547635),
-        EACH(0.010417317744768667), EACH(-0.027737021613298322), EACH(1.0), EACH(1e-08),
-        EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-0.13868510806649162));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, number[15], number[16]),
-            number[17]), number[18]);
-        const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, number[19], number[20]), number[21]);
-        const vec H_slope_z_2_CT_z0x4 = madd(y, number[22], number[23]);
-        const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[24],
-            H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
-            H_slope_z_2_CT_z0x0);
-        const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, number[25], number[26]),
-            number[27]), number[28]), number[29]);
-        const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, madd(y, number[30], number[31]),
-            number[32]), number[33]);
-        const vec H_slope_z_2_CT_z1x2 = madd(y, madd(y, number[34], number[35]), number[36]);
-        const vec H_slope_z_2_CT_z1x3 = madd(y, number[37], number[38]);
-        const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, madd(x, number[39],
-            H_slope_z_2_CT_z1x3), H_slope_z_2_CT_z1x2), H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
-        const vec H_slope_z_2_CT_z2x0 = madd(y, madd(y, madd(y, number[40], number[41]),
-            number[42]), number[43]);
-        const vec H_slope_z_2_CT_z2x1 = madd(y, madd(y, number[44], number[45]), number[46]);
-        const vec H_slope_z_2_CT_z2x2 = madd(y, number[47], number[48]);
-        const vec H_slope_z_2_CT_z2 = madd(x, madd(x, madd(x, number[49], H_slope_z_2_CT_z2x2),
-            H_slope_z_2_CT_z2x1), H_slope_z_2_CT_z2x0);
-        const vec H_slope_z_2_CT_z3x0 = madd(y, number[50], number[51]);
-        const vec H_slope_z_2_CT_z3 = madd(x, number[52], H_slope_z_2_CT_z3x0);
-        const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[53],
-            H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[54] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[55],
-            number[56]), number[57]), number[58]), number[59]), number[60]);
-        const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, number[61], number[62]),
-            number[63]), number[64]), number[65]);
-        const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, number[66], number[67]),
-            number[68]), number[69]);
-        const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, number[70], number[71]), number[72]);
-        const vec xH_slope_z_2_SA_z0x4 = madd(y, number[73], number[74]);
-        const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[75],
-            xH_slope_z_2_SA_z0x4), xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2),
-            xH_slope_z_2_SA_z0x1), xH_slope_z_2_SA_z0x0);
-        const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, number[76], number[77]),
-            number[78]), number[79]), number[80]);
-        const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, madd(y, number[81], number[82]),
-            number[83]), number[84]);
-        const vec xH_slope_z_2_SA_z1x2 = madd(y, madd(y, number[85], number[86]), number[87]);
-        const vec xH_slope_z_2_SA_z1x3 = madd(y, number[88], number[89]);
-        const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, madd(x, number[90],
-            xH_slope_z_2_SA_z1x3), xH_slope_z_2_SA_z1x2), xH_slope_z_2_SA_z1x1),
-            xH_slope_z_2_SA_z1x0);
-        const vec xH_slope_z_2_SA_z2x0 = madd(y, madd(y, madd(y, number[91], number[92]),
-            number[93]), number[94]);
-        const vec xH_slope_z_2_SA_z2x1 = madd(y, madd(y, number[95], number[96]), number[97]);
-        const vec xH_slope_z_2_SA_z2x2 = madd(y, number[98], number[99]);
-        const vec xH_slope_z_2_SA_z2 = madd(x, madd(x, madd(x, number[100], xH_slope_z_2_SA_z2x2),
-            xH_slope_z_2_SA_z2x1), xH_slope_z_2_SA_z2x0);
-        const vec xH_slope_z_2_SA_z3x0 = madd(y, number[101], number[102]);
-        const vec xH_slope_z_2_SA_z3 = madd(x, number[103], xH_slope_z_2_SA_z3x0);
-        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[104],
-            xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[105] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[106] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[107], (number[108] * H_slope_z_2_CT_z3)), (number[109] * H_slope_z_2_CT_z2)),
-            (number[110] * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
-        /* Derivative by SA */
-        const vec inverse_h_CT = number[105] / h_CT;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[106] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[111], (number[108] * xH_slope_z_2_SA_z3)), (number[109] * xH_slope_z_2_SA_z2)),
-            (number[110] * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
-        /* Derivative by SA */
-        const vec v_SA = xv_SA * inverse_x;
-        const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
-        /* Derivative by h */
-        const vec v_h = v_CT * inverse_h_CT;
-        store(OUT(0) + i, v_SA_wrt_h);
-        store(OUT(1) + i, v_h);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(3.0814641402), EACH(-10.0674519425), EACH(69.111322702), EACH(-123.9086944425),
+      EACH(138.81053242), EACH(-39.1243366875), EACH(-4.1315948625), EACH(-87.595873154),
+      EACH(181.0610961225), EACH(-187.17921172), EACH(87.52399941), EACH(43.703680598),
+      EACH(-107.65224786), EACH(179.5391138), EACH(-108.9816964025), EACH(17.147493417),
+      EACH(-93.492920935), EACH(86.33115457), EACH(19.297669622), EACH(-29.89852447),
+      EACH(3.46614864525), EACH(3.171047925875), EACH(-17.051093741), EACH(29.729871064875),
+      EACH(-29.2915171325), EACH(23.13220678625), EACH(6.4783588915), EACH(-12.959540120625),
+      EACH(-0.591957709025), EACH(-11.9596360195), EACH(1.187073977925), EACH(7.32083657375),
+      EACH(13.87604345625), EACH(-1.22065348), EACH(-12.3058897305), EACH(3.2386531575),
+      EACH(-0.21117638838), EACH(-1.153313500925), EACH(3.5508381233333335),
+      EACH(-0.9780322275833333), EACH(0.019404722023), EACH(0.6522897846666666),
+      EACH(-4.641596213083333), EACH(-1.0955184011166668), EACH(4.5517290695),
+      EACH(-1.1286821355833334), EACH(0.3586988144875), EACH(-0.22829379095625),
+      EACH(-0.17059810148125), EACH(0.15727049951), EACH(3991.86795711963),
+      EACH(-0.41122040579933933), EACH(-10.89809495592071), EACH(30.035220417245366),
+      EACH(-46.57518099083635), EACH(43.55661161412016), EACH(-386.16633493094275),
+      EACH(10.874641554012166), EACH(-35.715667938953004), EACH(89.34824164852365),
+      EACH(-108.47021286162337), EACH(1665.3488424369773), EACH(8.53350756312235),
+      EACH(-69.79059812085384), EACH(128.8889651462077), EACH(-3174.3292000325464),
+      EACH(19.207099914289874), EACH(-59.516403590042835), EACH(2890.6727363384202),
+      EACH(8.624702444796736), EACH(-1312.086108363946), EACH(238.36941583352387),
+      EACH(0.8059942531079873), EACH(-2.1497861902137037), EACH(-0.14729486882337542),
+      EACH(-5.9517529438683985), EACH(15.092873599479056), EACH(0.39383422880010943),
+      EACH(3.6432388542889473), EACH(13.810919053945339), EACH(-43.28646199783933),
+      EACH(-0.9111934424075729), EACH(-18.372201790506992), EACH(69.92796711280934),
+      EACH(6.446906388418725), EACH(-43.10230070973899), EACH(9.619461134686254),
+      EACH(0.0032189416477510996), EACH(0.16230709863641085), EACH(-2.3099059102153254),
+      EACH(-0.24254145054766515), EACH(-0.5451884035832653), EACH(4.530366450102147),
+      EACH(-3.991366628842642), EACH(-1.6850773415336653), EACH(6.128987571640755),
+      EACH(-2.95472963794439), EACH(-0.08489871690525234), EACH(0.11293679372547635),
+      EACH(0.010417317744768667), EACH(-0.027737021613298322), EACH(1.0), EACH(1e-08),
+      EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(-0.13868510806649162));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]);
+    const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
+    const vec H_slope_z_2_CT_z0x4 = madd(y, _k[22], _k[23]);
+    const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[24],
+        H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
+        H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]),
+        _k[28]), _k[29]);
+    const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec H_slope_z_2_CT_z1x2 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
+    const vec H_slope_z_2_CT_z1x3 = madd(y, _k[37], _k[38]);
+    const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, madd(x, _k[39], H_slope_z_2_CT_z1x3),
+        H_slope_z_2_CT_z1x2), H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z2x0 = madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec H_slope_z_2_CT_z2x1 = madd(y, madd(y, _k[44], _k[45]), _k[46]);
+    const vec H_slope_z_2_CT_z2x2 = madd(y, _k[47], _k[48]);
+    const vec H_slope_z_2_CT_z2 = madd(x, madd(x, madd(x, _k[49], H_slope_z_2_CT_z2x2),
+        H_slope_z_2_CT_z2x1), H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT_z3x0 = madd(y, _k[50], _k[51]);
+    const vec H_slope_z_2_CT_z3 = madd(x, _k[52], H_slope_z_2_CT_z3x0);
+    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[53],
+        H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[54] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[55], _k[56]),
+        _k[57]), _k[58]), _k[59]), _k[60]);
+    const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]),
+        _k[64]), _k[65]);
+    const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, _k[66], _k[67]), _k[68]), _k[69]);
+    const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, _k[70], _k[71]), _k[72]);
+    const vec xH_slope_z_2_SA_z0x4 = madd(y, _k[73], _k[74]);
+    const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[75],
+        xH_slope_z_2_SA_z0x4), xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2), xH_slope_z_2_SA_z0x1),
+        xH_slope_z_2_SA_z0x0);
+    const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[76], _k[77]), _k[78]),
+        _k[79]), _k[80]);
+    const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, madd(y, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec xH_slope_z_2_SA_z1x2 = madd(y, madd(y, _k[85], _k[86]), _k[87]);
+    const vec xH_slope_z_2_SA_z1x3 = madd(y, _k[88], _k[89]);
+    const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[90], xH_slope_z_2_SA_z1x3),
+        xH_slope_z_2_SA_z1x2), xH_slope_z_2_SA_z1x1), xH_slope_z_2_SA_z1x0);
+    const vec xH_slope_z_2_SA_z2x0 = madd(y, madd(y, madd(y, _k[91], _k[92]), _k[93]), _k[94]);
+    const vec xH_slope_z_2_SA_z2x1 = madd(y, madd(y, _k[95], _k[96]), _k[97]);
+    const vec xH_slope_z_2_SA_z2x2 = madd(y, _k[98], _k[99]);
+    const vec xH_slope_z_2_SA_z2 = madd(x, madd(x, madd(x, _k[100], xH_slope_z_2_SA_z2x2),
+        xH_slope_z_2_SA_z2x1), xH_slope_z_2_SA_z2x0);
+    const vec xH_slope_z_2_SA_z3x0 = madd(y, _k[101], _k[102]);
+    const vec xH_slope_z_2_SA_z3 = madd(x, _k[103], xH_slope_z_2_SA_z3x0);
+    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[104],
+        xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[105] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[106] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[107],
+        (_k[108] * H_slope_z_2_CT_z3)), (_k[109] * H_slope_z_2_CT_z2)), (_k[110] *
+        H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    /* Derivative by SA */
+    const vec inverse_h_CT = _k[105] / h_CT;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[106] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[111],
+        (_k[108] * xH_slope_z_2_SA_z3)), (_k[109] * xH_slope_z_2_SA_z2)), (_k[110] *
+        xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    /* Derivative by SA */
+    const vec v_SA = xv_SA * inverse_x;
+    const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
+    /* Derivative by h */
+    const vec v_h = v_CT * inverse_h_CT;
+    store(OUT(0) + i, v_SA_wrt_h);
+    store(OUT(1) + i, v_h);
+  }
 }
 
-/*
- * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
- * v_SA_h = d2v/dSAdh at constant p
- * v_h_h = d2v/dh2 at constant SA and p
- * v is the specific volume, specvol
- * h is the specific enthalpy, enthalpy
- * Cost: 179 multiply-adds, 53 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
- * J-1], v_h_h [m3 kg-1 kg2 J-2].
- */
+/* Second derivatives of specific volume, with enthalpy in the place of CT. */
 KERNEL(specvol_second_derivatives_wrt_enthalpy)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(3.0814641402), EACH(-10.0674519425), EACH(69.111322702), EACH(-123.9086944425),
-        EACH(138.81053242), EACH(-39.1243366875), EACH(-4.1315948625), EACH(-87.595873154),
-        EACH(181.0610961225), EACH(-187.17921172), EACH(87.52399941), EACH(43.703680598),
-        EACH(-107.65224786), EACH(179.5391138), EACH(-108.9816964025), EACH(17.147493417),
-        EACH(-93.492920935), EACH(86.33115457), EACH(19.297669622), EACH(-29.89852447),
-        EACH(3.46614864525), EACH(3.171047925875), EACH(-17.051093741), EACH(29.729871064875),
-        EACH(-29.2915171325), EACH(23.13220678625), EACH(6.4783588915), EACH(-12.959540120625),
-        EACH(-0.591957709025), EACH(-11.9596360195), EACH(1.187073977925), EACH(7.32083657375),
-        EACH(13.87604345625), EACH(-1.22065348), EACH(-12.3058897305), EACH(3.2386531575),
-        EACH(-0.21117638838), EACH(-1.153313500925), EACH(3.5508381233333335),
-        EACH(-0.9780322275833333), EACH(0.019404722023), EACH(0.6522897846666666),
-        EACH(-4.641596213083333), EACH(-1.0955184011166668), EACH(4.5517290695),
-        EACH(-1.1286821355833334), EACH(0.3586988144875), EACH(-0.22829379095625),
-        EACH(-0.17059810148125), EACH(0.15727049951), EACH(3991.86795711963),
-        EACH(-0.41122040579933933), EACH(-10.89809495592071), EACH(30.035220417245366),
-        EACH(-46.57518099083635), EACH(43.55661161412016), EACH(-386.16633493094275),
-        EACH(10.874641554012166), EACH(-35.715667938953004), EACH(89.34824164852365),
-        EACH(-108.47021286162337), EACH(1665.3488424369773), EACH(8.53350756312235),
-        EACH(-69.79059812085384), EACH(128.8889651462077), EACH(-3174.3292000325464),
-        EACH(19.207099914289874), EACH(-59.516403590042835), EACH(2890.6727363384202),
-        EACH(8.624702444796736), EACH(-1312.086108363946), EACH(238.36941583352387),
-        EACH(0.8059942531079873), EACH(-2.1497861902137037), EACH(-0.14729486882337542),
-        EACH(-5.9517529438683985), EACH(15.092873599479056), EACH(0.39383422880010943),
-        EACH(3.6432388542889473), EACH(13.810919053945339), EACH(-43.28646199783933),
-        EACH(-0.9111934424075729), EACH(-18.372201790506992), EACH(69.92796711280934),
-        EACH(6.446906388418725), EACH(-43.10230070973899), EACH(9.619461134686254),
-        EACH(0.0032189416477510996), EACH(0.16230709863641085), EACH(-2.3099059102153254),
-        EACH(-0.24254145054766515), EACH(-0.5451884035832653), EACH(4.530366450102147),
-        EACH(-3.991366628842642), EACH(-1.6850773415336653), EACH(6.128987571640755),
-        EACH(-2.95472963794439), EACH(-0.08489871690525234), EACH(0.11293679372547635),
-        EACH(0.010417317744768667), EACH(-0.027737021613298322), EACH(1.0), EACH(3.85183017525e-09),
-        EACH(-1.00674519425e-08), EACH(5.18334920265e-08), EACH(-6.195434722125e-08),
-        EACH(3.4702633105e-08), EACH(-4.1315948625e-09), EACH(-6.56969048655e-08),
-        EACH(9.053054806125e-08), EACH(-4.679480293e-08), EACH(3.27777604485e-08),
-        EACH(-5.382612393e-08), EACH(4.488477845e-08), EACH(8.5737467085e-09),
-        EACH(-2.337323023375e-08), EACH(4.8244174055e-09), EACH(6.34209585175e-09),
-        EACH(-2.55766406115e-08), EACH(2.9729871064875e-08), EACH(-1.464575856625e-08),
-        EACH(9.71753833725e-09), EACH(-1.2959540120625e-08), EACH(-2.959788545125e-10),
-        EACH(1.187073977925e-09), EACH(3.660418286875e-09), EACH(-6.1032674e-10),
-        EACH(-4.75146873855e-10), EACH(-1.7299702513875e-09), EACH(2.6631285925e-09),
-        EACH(2.91070830345e-11), EACH(4.892173385e-10), EACH(-8.216388008375e-10),
-        EACH(3.586988144875e-10), EACH(0.012441333779230736), EACH(1e-08), EACH(0.78635249755),
-        EACH(4.0), EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(8.9674703621875e-11),
-        EACH(0.3333333333333333), EACH(0.5), EACH(1.2441333779230737e-10), EACH(-0.682392405925),
-        EACH(0.04166927097907467), EACH(-0.13868510806649162));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, number[15], number[16]),
-            number[17]), number[18]);
-        const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, number[19], number[20]), number[21]);
-        const vec H_slope_z_2_CT_z0x4 = madd(y, number[22], number[23]);
-        const vec H_slope_z_2_CT_z0_part = madd(x, number[24], H_slope_z_2_CT_z0x4);
-        const vec H_slope_z_2_CT_z0_part_2 = madd(x, H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0x3);
-        const vec H_slope_z_2_CT_z0_part_3 = madd(x, H_slope_z_2_CT_z0_part_2, H_slope_z_2_CT_z0x2);
-        const vec H_slope_z_2_CT_z0_part_4 = madd(x, H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0x1);
-        const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0x0);
-        const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, number[25], number[26]),
-            number[27]), number[28]), number[29]);
-        const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, madd(y, number[30], number[31]),
-            number[32]), number[33]);
-        const vec H_slope_z_2_CT_z1x2 = madd(y, madd(y, number[34], number[35]), number[36]);
-        const vec H_slope_z_2_CT_z1x3 = madd(y, number[37], number[38]);
-        const vec H_slope_z_2_CT_z1_part = madd(x, number[39], H_slope_z_2_CT_z1x3);
-        const vec H_slope_z_2_CT_z1_part_2 = madd(x, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1x2);
-        const vec H_slope_z_2_CT_z1_part_3 = madd(x, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1x1);
-        const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_part_3, H_slope_z_2_CT_z1x0);
-        const vec H_slope_z_2_CT_z2x0 = madd(y, madd(y, madd(y, number[40], number[41]),
-            number[42]), number[43]);
-        const vec H_slope_z_2_CT_z2x1 = madd(y, madd(y, number[44], number[45]), number[46]);
-        const vec H_slope_z_2_CT_z2x2 = madd(y, number[47], number[48]);
-        const vec H_slope_z_2_CT_z2_part = madd(x, number[49], H_slope_z_2_CT_z2x2);
-        const vec H_slope_z_2_CT_z2_part_2 = madd(x, H_slope_z_2_CT_z2_part, H_slope_z_2_CT_z2x1);
-        const vec H_slope_z_2_CT_z2 = madd(x, H_slope_z_2_CT_z2_part_2, H_slope_z_2_CT_z2x0);
-        const vec H_slope_z_2_CT_z3x0 = madd(y, number[50], number[51]);
-        const vec H_slope_z_2_CT_z3 = madd(x, number[52], H_slope_z_2_CT_z3x0);
-        const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[53],
-            H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[54] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[55],
-            number[56]), number[57]), number[58]), number[59]), number[60]);
-        const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, number[61], number[62]),
-            number[63]), number[64]), number[65]);
-        const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, number[66], number[67]),
-            number[68]), number[69]);
-        const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, number[70], number[71]), number[72]);
-        const vec xH_slope_z_2_SA_z0x4 = madd(y, number[73], number[74]);
-        const vec xH_slope_z_2_SA_z0_part = madd(x, number[75], xH_slope_z_2_SA_z0x4);
-        const vec xH_slope_z_2_SA_z0_part_2 = madd(x, xH_slope_z_2_SA_z0_part,
-            xH_slope_z_2_SA_z0x3);
-        const vec xH_slope_z_2_SA_z0_part_3 = madd(x, xH_slope_z_2_SA_z0_part_2,
-            xH_slope_z_2_SA_z0x2);
-        const vec xH_slope_z_2_SA_z0_part_4 = madd(x, xH_slope_z_2_SA_z0_part_3,
-            xH_slope_z_2_SA_z0x1);
-        const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0x0);
-        const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, number[76], number[77]),
-            number[78]), number[79]), number[80]);
-        const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, madd(y, number[81], number[82]),
-            number[83]), number[84]);
-        const vec xH_slope_z_2_SA_z1x2 = madd(y, madd(y, number[85], number[86]), number[87]);
-        const vec xH_slope_z_2_SA_z1x3 = madd(y, number[88], number[89]);
-        const vec xH_slope_z_2_SA_z1_part = madd(x, number[90], xH_slope_z_2_SA_z1x3);
-        const vec xH_slope_z_2_SA_z1_part_2 = madd(x, xH_slope_z_2_SA_z1_part,
-            xH_slope_z_2_SA_z1x2);
-        const vec xH_slope_z_2_SA_z1_part_3 = madd(x, xH_slope_z_2_SA_z1_part_2,
-            xH_slope_z_2_SA_z1x1);
-        const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_part_3, xH_slope_z_2_SA_z1x0);
-        const vec xH_slope_z_2_SA_z2x0 = madd(y, madd(y, madd(y, number[91], number[92]),
-            number[93]), number[94]);
-        const vec xH_slope_z_2_SA_z2x1 = madd(y, madd(y, number[95], number[96]), number[97]);
-        const vec xH_slope_z_2_SA_z2x2 = madd(y, number[98], number[99]);
-        const vec xH_slope_z_2_SA_z2_part = madd(x, number[100], xH_slope_z_2_SA_z2x2);
-        const vec xH_slope_z_2_SA_z2_part_2 = madd(x, xH_slope_z_2_SA_z2_part,
-            xH_slope_z_2_SA_z2x1);
-        const vec xH_slope_z_2_SA_z2 = madd(x, xH_slope_z_2_SA_z2_part_2, xH_slope_z_2_SA_z2x0);
-        const vec xH_slope_z_2_SA_z3x0 = madd(y, number[101], number[102]);
-        const vec xH_slope_z_2_SA_z3 = madd(x, number[103], xH_slope_z_2_SA_z3x0);
-        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[104],
-            xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[105] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, number[106], number[107]),
-            number[108]), number[109]), number[110]);
-        const vec v_CT_CT_z0x1 = madd(y, madd(y, madd(y, number[111], number[112]), number[113]),
-            number[114]);
-        const vec v_CT_CT_z0x2 = madd(y, madd(y, number[115], number[116]), number[117]);
-        const vec v_CT_CT_z0x3 = madd(y, number[118], number[119]);
-        const vec v_CT_CT_z0 = madd(x, madd(x, madd(x, madd(x, number[120], v_CT_CT_z0x3),
-            v_CT_CT_z0x2), v_CT_CT_z0x1), v_CT_CT_z0x0);
-        const vec v_CT_CT_z1x0 = madd(y, madd(y, madd(y, number[121], number[122]), number[123]),
-            number[124]);
-        const vec v_CT_CT_z1x1 = madd(y, madd(y, number[125], number[126]), number[127]);
-        const vec v_CT_CT_z1x2 = madd(y, number[128], number[129]);
-        const vec v_CT_CT_z1 = madd(x, madd(x, madd(x, number[130], v_CT_CT_z1x2), v_CT_CT_z1x1),
-            v_CT_CT_z1x0);
-        const vec v_CT_CT_z2x0 = madd(y, madd(y, number[131], number[132]), number[133]);
-        const vec v_CT_CT_z2x1 = madd(y, number[134], number[135]);
-        const vec v_CT_CT_z2 = madd(x, madd(x, number[136], v_CT_CT_z2x1), v_CT_CT_z2x0);
-        const vec v_CT_CT = madd(z_part, madd(z_part, madd(z_part, number[137], v_CT_CT_z2),
-            v_CT_CT_z1), v_CT_CT_z0);
-        /* Derivative of v_SA_wrt_h by CT */
-        const vec inverse_h_CT = number[105] / h_CT;
-        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-        const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, number[24],
-            H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
-            H_slope_z_2_CT_z0_part_4);
-        const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, madd(x, number[39],
-            H_slope_z_2_CT_z1_part), H_slope_z_2_CT_z1_part_2), H_slope_z_2_CT_z1_part_3);
-        const vec xH_slope_z_2_SA_CT_z2 = madd(x, madd(x, number[49], H_slope_z_2_CT_z2_part),
-            H_slope_z_2_CT_z2_part_2);
-        const vec xH_slope_z_2_SA_CT = number[138] * madd(z_part, madd(z_part, madd(z_part,
-            number[52], xH_slope_z_2_SA_CT_z2), xH_slope_z_2_SA_CT_z1), xH_slope_z_2_SA_CT_z0);
-        /* Derivative of H_slope_z_2_SA by CT */
-        const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
-        /* Derivative of delta_H_SA by CT */
-        const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[139] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[140], (number[141] * H_slope_z_2_CT_z3)), (number[142] * H_slope_z_2_CT_z2)),
-            (number[143] * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
-        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-        const vec H_slope_z_2_CT_CT = number[144] * madd(z_part, madd(z_part, madd(z_part,
-            number[145], (number[146] * v_CT_CT_z2)), (number[147] * v_CT_CT_z1)), v_CT_CT_z0);
-        /* Derivative of delta_H_CT by CT */
-        const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
-        /* Derivative of v_SA_wrt_h by CT */
-        const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[148] * madd(z_part, madd(z_part, madd(z_part, number[149],
-            (number[142] * xH_slope_z_2_SA_CT_z2)), (number[143] * xH_slope_z_2_SA_CT_z1)),
-            xH_slope_z_2_SA_CT_z0);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Derivative of v_SA_wrt_h by CT */
-        const vec v_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * v_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_CT * v_CT), inverse_h_CT, (-((delta_H_SA * v_CT_CT) *
-            inverse_h_CT)))) + v_SA_CT;
-        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-        const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x, number[75],
-            xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2), xH_slope_z_2_SA_z0_part_3),
-            xH_slope_z_2_SA_z0_part_4);
-        const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, madd(x, number[90],
-            xH_slope_z_2_SA_z1_part), xH_slope_z_2_SA_z1_part_2), xH_slope_z_2_SA_z1_part_3);
-        const vec xxH_slope_z_2_SA_SA_z2 = madd(x, madd(x, number[100], xH_slope_z_2_SA_z2_part),
-            xH_slope_z_2_SA_z2_part_2);
-        const vec xxH_slope_z_2_SA_SA = number[138] * madd(z_part, madd(z_part, madd(z_part,
-            number[103], xxH_slope_z_2_SA_SA_z2), xxH_slope_z_2_SA_SA_z1), xxH_slope_z_2_SA_SA_z0);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec H_slope_z_2_SA_SA = nmadd((number[138] * xH_slope_z_2_SA), inverse_x_pow3,
-            (xH_slope_z_2_SA_SA * inverse_x));
-        /* Derivative of delta_H_SA by SA */
-        const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[148] * madd(z_part, madd(z_part, madd(z_part, number[150],
-            (number[142] * xxH_slope_z_2_SA_SA_z2)), (number[143] * xxH_slope_z_2_SA_SA_z1)),
-            xxH_slope_z_2_SA_SA_z0);
-        /* Derivative of v_SA by SA */
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[139] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[151], (number[141] * xH_slope_z_2_SA_z3)), (number[142] * xH_slope_z_2_SA_z2)),
-            (number[143] * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
-        /* Derivative of v_SA by SA */
-        const vec v_SA_SA = nmadd((number[138] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of v_SA_wrt_h by SA */
-        const vec v_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * v_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_SA * v_CT), inverse_h_CT, (-((delta_H_SA * v_SA_CT) *
-            inverse_h_CT)))) + v_SA_SA;
-        /* Derivative by SA */
-        const vec v_SA_SA_wrt_h = nmadd((delta_H_SA * v_SA_wrt_h_CT), inverse_h_CT, v_SA_wrt_h_SA);
-        /* Derivative by h */
-        const vec v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
-        /* Derivative of v_h by CT */
-        const vec v_h_CT = nmadd((delta_H_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT *
-            inverse_h_CT));
-        /* Derivative by h */
-        const vec v_h_h = v_h_CT * inverse_h_CT;
-        store(OUT(0) + i, v_SA_SA_wrt_h);
-        store(OUT(1) + i, v_SA_h);
-        store(OUT(2) + i, v_h_h);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(3.0814641402), EACH(-10.0674519425), EACH(69.111322702), EACH(-123.9086944425),
+      EACH(138.81053242), EACH(-39.1243366875), EACH(-4.1315948625), EACH(-87.595873154),
+      EACH(181.0610961225), EACH(-187.17921172), EACH(87.52399941), EACH(43.703680598),
+      EACH(-107.65224786), EACH(179.5391138), EACH(-108.9816964025), EACH(17.147493417),
+      EACH(-93.492920935), EACH(86.33115457), EACH(19.297669622), EACH(-29.89852447),
+      EACH(3.46614864525), EACH(3.171047925875), EACH(-17.051093741), EACH(29.729871064875),
+      EACH(-29.2915171325), EACH(23.13220678625), EACH(6.4783588915), EACH(-12.959540120625),
+      EACH(-0.591957709025), EACH(-11.9596360195), EACH(1.187073977925), EACH(7.32083657375),
+      EACH(13.87604345625), EACH(-1.22065348), EACH(-12.3058897305), EACH(3.2386531575),
+      EACH(-0.21117638838), EACH(-1.153313500925), EACH(3.5508381233333335),
+      EACH(-0.9780322275833333), EACH(0.019404722023), EACH(0.6522897846666666),
+      EACH(-4.641596213083333), EACH(-1.0955184011166668), EACH(4.5517290695),
+      EACH(-1.1286821355833334), EACH(0.3586988144875), EACH(-0.22829379095625),
+      EACH(-0.17059810148125), EACH(0.15727049951), EACH(3991.86795711963),
+      EACH(-0.41122040579933933), EACH(-10.89809495592071), EACH(30.035220417245366),
+      EACH(-46.57518099083635), EACH(43.55661161412016), EACH(-386.16633493094275),
+      EACH(10.874641554012166), EACH(-35.715667938953004), EACH(89.34824164852365),
+      EACH(-108.47021286162337), EACH(1665.3488424369773), EACH(8.53350756312235),
+      EACH(-69.79059812085384), EACH(128.8889651462077), EACH(-3174.3292000325464),
+      EACH(19.207099914289874), EACH(-59.516403590042835), EACH(2890.6727363384202),
+      EACH(8.624702444796736), EACH(-1312.086108363946), EACH(238.36941583352387),
+      EACH(0.8059942531079873), EACH(-2.1497861902137037), EACH(-0.14729486882337542),
+      EACH(-5.9517529438683985), EACH(15.092873599479056), EACH(0.39383422880010943),
+      EACH(3.6432388542889473), EACH(13.810919053945339), EACH(-43.28646199783933),
+      EACH(-0.9111934424075729), EACH(-18.372201790506992), EACH(69.92796711280934),
+      EACH(6.446906388418725), EACH(-43.10230070973899), EACH(9.619461134686254),
+      EACH(0.0032189416477510996), EACH(0.16230709863641085), EACH(-2.3099059102153254),
+      EACH(-0.24254145054766515), EACH(-0.5451884035832653), EACH(4.530366450102147),
+      EACH(-3.991366628842642), EACH(-1.6850773415336653), EACH(6.128987571640755),
+      EACH(-2.95472963794439), EACH(-0.08489871690525234), EACH(0.11293679372547635),
+      EACH(0.010417317744768667), EACH(-0.027737021613298322), EACH(1.0), EACH(3.85183017525e-09),
+      EACH(-1.00674519425e-08), EACH(5.18334920265e-08), EACH(-6.195434722125e-08),
+      EACH(3.4702633105e-08), EACH(-4.1315948625e-09), EACH(-6.56969048655e-08),
+      EACH(9.053054806125e-08), EACH(-4.679480293e-08), EACH(3.27777604485e-08),
+      EACH(-5.382612393e-08), EACH(4.488477845e-08), EACH(8.5737467085e-09),
+      EACH(-2.337323023375e-08), EACH(4.8244174055e-09), EACH(6.34209585175e-09),
+      EACH(-2.55766406115e-08), EACH(2.9729871064875e-08), EACH(-1.464575856625e-08),
+      EACH(9.71753833725e-09), EACH(-1.2959540120625e-08), EACH(-2.959788545125e-10),
+      EACH(1.187073977925e-09), EACH(3.660418286875e-09), EACH(-6.1032674e-10),
+      EACH(-4.75146873855e-10), EACH(-1.7299702513875e-09), EACH(2.6631285925e-09),
+      EACH(2.91070830345e-11), EACH(4.892173385e-10), EACH(-8.216388008375e-10),
+      EACH(3.586988144875e-10), EACH(0.012441333779230736), EACH(1e-08), EACH(0.78635249755),
+      EACH(4.0), EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(8.9674703621875e-11),
+      EACH(0.3333333333333333), EACH(0.5), EACH(1.2441333779230737e-10), EACH(-0.682392405925),
+      EACH(0.04166927097907467), EACH(-0.13868510806649162));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]);
+    const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
+    const vec H_slope_z_2_CT_z0x4 = madd(y, _k[22], _k[23]);
+    const vec H_slope_z_2_CT_z0_part = madd(x, _k[24], H_slope_z_2_CT_z0x4);
+    const vec H_slope_z_2_CT_z0_part_2 = madd(x, H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0x3);
+    const vec H_slope_z_2_CT_z0_part_3 = madd(x, H_slope_z_2_CT_z0_part_2, H_slope_z_2_CT_z0x2);
+    const vec H_slope_z_2_CT_z0_part_4 = madd(x, H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0x1);
+    const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]),
+        _k[28]), _k[29]);
+    const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec H_slope_z_2_CT_z1x2 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
+    const vec H_slope_z_2_CT_z1x3 = madd(y, _k[37], _k[38]);
+    const vec H_slope_z_2_CT_z1_part = madd(x, _k[39], H_slope_z_2_CT_z1x3);
+    const vec H_slope_z_2_CT_z1_part_2 = madd(x, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1x2);
+    const vec H_slope_z_2_CT_z1_part_3 = madd(x, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1x1);
+    const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_part_3, H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z2x0 = madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec H_slope_z_2_CT_z2x1 = madd(y, madd(y, _k[44], _k[45]), _k[46]);
+    const vec H_slope_z_2_CT_z2x2 = madd(y, _k[47], _k[48]);
+    const vec H_slope_z_2_CT_z2_part = madd(x, _k[49], H_slope_z_2_CT_z2x2);
+    const vec H_slope_z_2_CT_z2_part_2 = madd(x, H_slope_z_2_CT_z2_part, H_slope_z_2_CT_z2x1);
+    const vec H_slope_z_2_CT_z2 = madd(x, H_slope_z_2_CT_z2_part_2, H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT_z3x0 = madd(y, _k[50], _k[51]);
+    const vec H_slope_z_2_CT_z3 = madd(x, _k[52], H_slope_z_2_CT_z3x0);
+    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[53],
+        H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[54] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[55], _k[56]),
+        _k[57]), _k[58]), _k[59]), _k[60]);
+    const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]),
+        _k[64]), _k[65]);
+    const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, _k[66], _k[67]), _k[68]), _k[69]);
+    const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, _k[70], _k[71]), _k[72]);
+    const vec xH_slope_z_2_SA_z0x4 = madd(y, _k[73], _k[74]);
+    const vec xH_slope_z_2_SA_z0_part = madd(x, _k[75], xH_slope_z_2_SA_z0x4);
+    const vec xH_slope_z_2_SA_z0_part_2 = madd(x, xH_slope_z_2_SA_z0_part, xH_slope_z_2_SA_z0x3);
+    const vec xH_slope_z_2_SA_z0_part_3 = madd(x, xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0x2);
+    const vec xH_slope_z_2_SA_z0_part_4 = madd(x, xH_slope_z_2_SA_z0_part_3, xH_slope_z_2_SA_z0x1);
+    const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0x0);
+    const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[76], _k[77]), _k[78]),
+        _k[79]), _k[80]);
+    const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, madd(y, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec xH_slope_z_2_SA_z1x2 = madd(y, madd(y, _k[85], _k[86]), _k[87]);
+    const vec xH_slope_z_2_SA_z1x3 = madd(y, _k[88], _k[89]);
+    const vec xH_slope_z_2_SA_z1_part = madd(x, _k[90], xH_slope_z_2_SA_z1x3);
+    const vec xH_slope_z_2_SA_z1_part_2 = madd(x, xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1x2);
+    const vec xH_slope_z_2_SA_z1_part_3 = madd(x, xH_slope_z_2_SA_z1_part_2, xH_slope_z_2_SA_z1x1);
+    const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_part_3, xH_slope_z_2_SA_z1x0);
+    const vec xH_slope_z_2_SA_z2x0 = madd(y, madd(y, madd(y, _k[91], _k[92]), _k[93]), _k[94]);
+    const vec xH_slope_z_2_SA_z2x1 = madd(y, madd(y, _k[95], _k[96]), _k[97]);
+    const vec xH_slope_z_2_SA_z2x2 = madd(y, _k[98], _k[99]);
+    const vec xH_slope_z_2_SA_z2_part = madd(x, _k[100], xH_slope_z_2_SA_z2x2);
+    const vec xH_slope_z_2_SA_z2_part_2 = madd(x, xH_slope_z_2_SA_z2_part, xH_slope_z_2_SA_z2x1);
+    const vec xH_slope_z_2_SA_z2 = madd(x, xH_slope_z_2_SA_z2_part_2, xH_slope_z_2_SA_z2x0);
+    const vec xH_slope_z_2_SA_z3x0 = madd(y, _k[101], _k[102]);
+    const vec xH_slope_z_2_SA_z3 = madd(x, _k[103], xH_slope_z_2_SA_z3x0);
+    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[104],
+        xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[105] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, _k[106], _k[107]), _k[108]), _k[109]),
+        _k[110]);
+    const vec v_CT_CT_z0x1 = madd(y, madd(y, madd(y, _k[111], _k[112]), _k[113]), _k[114]);
+    const vec v_CT_CT_z0x2 = madd(y, madd(y, _k[115], _k[116]), _k[117]);
+    const vec v_CT_CT_z0x3 = madd(y, _k[118], _k[119]);
+    const vec v_CT_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[120], v_CT_CT_z0x3), v_CT_CT_z0x2),
+        v_CT_CT_z0x1), v_CT_CT_z0x0);
+    const vec v_CT_CT_z1x0 = madd(y, madd(y, madd(y, _k[121], _k[122]), _k[123]), _k[124]);
+    const vec v_CT_CT_z1x1 = madd(y, madd(y, _k[125], _k[126]), _k[127]);
+    const vec v_CT_CT_z1x2 = madd(y, _k[128], _k[129]);
+    const vec v_CT_CT_z1 = madd(x, madd(x, madd(x, _k[130], v_CT_CT_z1x2), v_CT_CT_z1x1),
+        v_CT_CT_z1x0);
+    const vec v_CT_CT_z2x0 = madd(y, madd(y, _k[131], _k[132]), _k[133]);
+    const vec v_CT_CT_z2x1 = madd(y, _k[134], _k[135]);
+    const vec v_CT_CT_z2 = madd(x, madd(x, _k[136], v_CT_CT_z2x1), v_CT_CT_z2x0);
+    const vec v_CT_CT = madd(z_part, madd(z_part, madd(z_part, _k[137], v_CT_CT_z2), v_CT_CT_z1),
+        v_CT_CT_z0);
+    /* Derivative of v_SA_wrt_h by CT */
+    const vec inverse_h_CT = _k[105] / h_CT;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
+    const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[24],
+        H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
+        H_slope_z_2_CT_z0_part_4);
+    const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, madd(x, _k[39], H_slope_z_2_CT_z1_part),
+        H_slope_z_2_CT_z1_part_2), H_slope_z_2_CT_z1_part_3);
+    const vec xH_slope_z_2_SA_CT_z2 = madd(x, madd(x, _k[49], H_slope_z_2_CT_z2_part),
+        H_slope_z_2_CT_z2_part_2);
+    const vec xH_slope_z_2_SA_CT = _k[138] * madd(z_part, madd(z_part, madd(z_part, _k[52],
+        xH_slope_z_2_SA_CT_z2), xH_slope_z_2_SA_CT_z1), xH_slope_z_2_SA_CT_z0);
+    /* Derivative of H_slope_z_2_SA by CT */
+    const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
+    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[139] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[140],
+        (_k[141] * H_slope_z_2_CT_z3)), (_k[142] * H_slope_z_2_CT_z2)), (_k[143] *
+        H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
+    const vec H_slope_z_2_CT_CT = _k[144] * madd(z_part, madd(z_part, madd(z_part, _k[145],
+        (_k[146] * v_CT_CT_z2)), (_k[147] * v_CT_CT_z1)), v_CT_CT_z0);
+    /* Derivative of delta_H_CT by CT */
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    /* Derivative of v_SA_wrt_h by CT */
+    const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[148] * madd(z_part, madd(z_part, madd(z_part, _k[149], (_k[142] *
+        xH_slope_z_2_SA_CT_z2)), (_k[143] * xH_slope_z_2_SA_CT_z1)), xH_slope_z_2_SA_CT_z0);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Derivative of v_SA_wrt_h by CT */
+    const vec v_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * v_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_CT * v_CT), inverse_h_CT, (-((delta_H_SA * v_CT_CT) * inverse_h_CT)))) +
+        v_SA_CT;
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
+    const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x, _k[75],
+        xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2), xH_slope_z_2_SA_z0_part_3),
+        xH_slope_z_2_SA_z0_part_4);
+    const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, madd(x, _k[90], xH_slope_z_2_SA_z1_part),
+        xH_slope_z_2_SA_z1_part_2), xH_slope_z_2_SA_z1_part_3);
+    const vec xxH_slope_z_2_SA_SA_z2 = madd(x, madd(x, _k[100], xH_slope_z_2_SA_z2_part),
+        xH_slope_z_2_SA_z2_part_2);
+    const vec xxH_slope_z_2_SA_SA = _k[138] * madd(z_part, madd(z_part, madd(z_part, _k[103],
+        xxH_slope_z_2_SA_SA_z2), xxH_slope_z_2_SA_SA_z1), xxH_slope_z_2_SA_SA_z0);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec H_slope_z_2_SA_SA = nmadd((_k[138] * xH_slope_z_2_SA), inverse_x_pow3,
+        (xH_slope_z_2_SA_SA * inverse_x));
+    /* Derivative of delta_H_SA by SA */
+    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[148] * madd(z_part, madd(z_part, madd(z_part, _k[150], (_k[142] *
+        xxH_slope_z_2_SA_SA_z2)), (_k[143] * xxH_slope_z_2_SA_SA_z1)), xxH_slope_z_2_SA_SA_z0);
+    /* Derivative of v_SA by SA */
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[139] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[151],
+        (_k[141] * xH_slope_z_2_SA_z3)), (_k[142] * xH_slope_z_2_SA_z2)), (_k[143] *
+        xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    /* Derivative of v_SA by SA */
+    const vec v_SA_SA = nmadd((_k[138] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of v_SA_wrt_h by SA */
+    const vec v_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * v_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_SA * v_CT), inverse_h_CT, (-((delta_H_SA * v_SA_CT) * inverse_h_CT)))) +
+        v_SA_SA;
+    /* Derivative by SA */
+    const vec v_SA_SA_wrt_h = nmadd((delta_H_SA * v_SA_wrt_h_CT), inverse_h_CT, v_SA_wrt_h_SA);
+    /* Derivative by h */
+    const vec v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of v_h by CT */
+    const vec v_h_CT = nmadd((delta_H_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT * inverse_h_CT));
+    /* Derivative by h */
+    const vec v_h_h = v_h_CT * inverse_h_CT;
+    store(OUT(0) + i, v_SA_SA_wrt_h);
+    store(OUT(1) + i, v_SA_h);
+    store(OUT(2) + i, v_h_h);
+  }
 }
 
-/*
- * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = drho/dSA at constant h and p
- * rho_h = drho/dh at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 150 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
- */
+/* First derivatives of density, with enthalpy in the place of CT. */
 KERNEL(rho_first_derivatives_wrt_enthalpy)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
-        EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
-        EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06),
-        EACH(2.4141479483e-05), EACH(-3.7435842344e-05), EACH(3.5009599764e-05),
-        EACH(-0.00031038981976), EACH(4.3703680598e-06), EACH(-1.4353633048e-05),
-        EACH(3.590782276e-05), EACH(-4.3592678561e-05), EACH(0.00066928067038),
-        EACH(2.2863324556e-06), EACH(-1.8698584187e-05), EACH(3.4532461828e-05),
-        EACH(-0.00085047933937), EACH(3.8595339244e-06), EACH(-1.1959409788e-05),
-        EACH(0.00058086069943), EACH(1.3864594581e-06), EACH(-0.00021092370507),
-        EACH(3.1932457305e-05), EACH(5.0736766814e-07), EACH(-3.4102187482e-06),
-        EACH(7.9279656173e-06), EACH(-1.1716606853e-05), EACH(1.8505765429e-05),
-        EACH(-6.0799143809e-05), EACH(1.2956717783e-06), EACH(-3.4558773655e-06),
-        EACH(-2.3678308361e-07), EACH(-9.5677088156e-06), EACH(2.4262468747e-05),
-        EACH(3.1655306078e-07), EACH(2.9283346295e-06), EACH(1.1100834765e-05),
-        EACH(-3.4792460974e-05), EACH(-4.88261392e-07), EACH(-9.8447117844e-06),
-        EACH(3.7470777305e-05), EACH(2.590922526e-06), EACH(-1.7322218612e-05),
-        EACH(3.0927427253e-06), EACH(-6.3352916514e-08), EACH(-4.6132540037e-07),
-        EACH(2.130502874e-06), EACH(-1.1736386731e-06), EACH(9.9856169219e-06),
-        EACH(7.7618888092e-09), EACH(3.913738708e-07), EACH(-5.5699154557e-06),
-        EACH(-5.8484432984e-07), EACH(-6.5731104067e-07), EACH(5.4620748834e-06),
-        EACH(-4.8122251597e-06), EACH(-1.3544185627e-06), EACH(4.9263106998e-06),
-        EACH(-1.7811974727e-06), EACH(2.8695905159e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1309361437e-06), EACH(-2.7295696237e-07), EACH(3.6310188515e-07),
-        EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
-        EACH(-1.1147125423e-07), EACH(3.0814641402), EACH(-10.0674519425), EACH(69.111322702),
-        EACH(-123.9086944425), EACH(138.81053242), EACH(-39.1243366875), EACH(-4.1315948625),
-        EACH(-87.595873154), EACH(181.0610961225), EACH(-187.17921172), EACH(87.52399941),
-        EACH(43.703680598), EACH(-107.65224786), EACH(179.5391138), EACH(-108.9816964025),
-        EACH(17.147493417), EACH(-93.492920935), EACH(86.33115457), EACH(19.297669622),
-        EACH(-29.89852447), EACH(3.46614864525), EACH(3.171047925875), EACH(-17.051093741),
-        EACH(29.729871064875), EACH(-29.2915171325), EACH(23.13220678625), EACH(6.4783588915),
-        EACH(-12.959540120625), EACH(-0.591957709025), EACH(-11.9596360195), EACH(1.187073977925),
-        EACH(7.32083657375), EACH(13.87604345625), EACH(-1.22065348), EACH(-12.3058897305),
-        EACH(3.2386531575), EACH(-0.21117638838), EACH(-1.153313500925), EACH(3.5508381233333335),
-        EACH(-0.9780322275833333), EACH(0.019404722023), EACH(0.6522897846666666),
-        EACH(-4.641596213083333), EACH(-1.0955184011166668), EACH(4.5517290695),
-        EACH(-1.1286821355833334), EACH(0.3586988144875), EACH(-0.22829379095625),
-        EACH(-0.17059810148125), EACH(0.15727049951), EACH(3991.86795711963),
-        EACH(1244133.3779230737), EACH(-2.2294250846e-08), EACH(0.25), EACH(0.3333333333333333),
-        EACH(0.5), EACH(1.0), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
-        EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0_part = madd(x, number[31], v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[32], number[33]),
-            number[34]), number[35]), number[36]), number[37]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, number[38], number[39]), number[40]),
-            number[41]), number[42]);
-        const vec v_z1x2 = madd(y, madd(y, madd(y, number[43], number[44]), number[45]),
-            number[46]);
-        const vec v_z1x3 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z1x4 = madd(y, number[50], number[51]);
-        const vec v_z1_part = madd(x, number[52], v_z1x4);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
-        const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, number[53], number[54]), number[55]),
-            number[56]), number[57]);
-        const vec v_z2x1 = madd(y, madd(y, madd(y, number[58], number[59]), number[60]),
-            number[61]);
-        const vec v_z2x2 = madd(y, madd(y, number[62], number[63]), number[64]);
-        const vec v_z2x3 = madd(y, number[65], number[66]);
-        const vec v_z2_part = madd(x, number[67], v_z2x3);
-        const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
-        const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, number[68], number[69]), number[70]);
-        const vec v_z3x1 = madd(y, number[71], number[72]);
-        const vec v_z3_part = madd(x, number[73], v_z3x1);
-        const vec v_z3 = madd(x, v_z3_part, v_z3x0);
-        const vec v_z4x0 = madd(y, number[74], number[75]);
-        const vec v_z4 = madd(x, number[76], v_z4x0);
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[77],
-            number[78]), number[79]), number[80]), number[81]), number[82]);
-        const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[83], number[84]),
-            number[85]), number[86]), number[87]);
-        const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, number[88], number[89]),
-            number[90]), number[91]);
-        const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, number[92], number[93]), number[94]);
-        const vec H_slope_z_2_CT_z0x4 = madd(y, number[95], number[96]);
-        const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[97],
-            H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
-            H_slope_z_2_CT_z0x0);
-        const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, number[98], number[99]),
-            number[100]), number[101]), number[102]);
-        const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, madd(y, number[103], number[104]),
-            number[105]), number[106]);
-        const vec H_slope_z_2_CT_z1x2 = madd(y, madd(y, number[107], number[108]), number[109]);
-        const vec H_slope_z_2_CT_z1x3 = madd(y, number[110], number[111]);
-        const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, madd(x, number[112],
-            H_slope_z_2_CT_z1x3), H_slope_z_2_CT_z1x2), H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
-        const vec H_slope_z_2_CT_z2x0 = madd(y, madd(y, madd(y, number[113], number[114]),
-            number[115]), number[116]);
-        const vec H_slope_z_2_CT_z2x1 = madd(y, madd(y, number[117], number[118]), number[119]);
-        const vec H_slope_z_2_CT_z2x2 = madd(y, number[120], number[121]);
-        const vec H_slope_z_2_CT_z2 = madd(x, madd(x, madd(x, number[122], H_slope_z_2_CT_z2x2),
-            H_slope_z_2_CT_z2x1), H_slope_z_2_CT_z2x0);
-        const vec H_slope_z_2_CT_z3x0 = madd(y, number[123], number[124]);
-        const vec H_slope_z_2_CT_z3 = madd(x, number[125], H_slope_z_2_CT_z3x0);
-        const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[126],
-            H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[127] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[31],
-            v_z0_part), v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-        const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, madd(x, number[52], v_z1_part),
-            v_z1_part_2), v_z1_part_3), v_z1_part_4);
-        const vec xH_slope_z_2_SA_z2 = madd(x, madd(x, madd(x, number[67], v_z2_part), v_z2_part_2),
-            v_z2_part_3);
-        const vec xH_slope_z_2_SA_z3 = madd(x, number[73], v_z3_part);
-        const vec xH_slope_z_2_SA = number[128] * madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[129], (number[130] * xH_slope_z_2_SA_z3)), (number[131] *
-            xH_slope_z_2_SA_z2)), (number[132] * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[133] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v: the table's v */
-        const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[134], number[135]), v_z4), v_z3), v_z2), v_z1), v_z0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[136] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[137], (number[138] * H_slope_z_2_CT_z3)), (number[139] * H_slope_z_2_CT_z2)),
-            (number[140] * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
-        /* Derivative of rho by CT */
-        const vec inverse_v = number[133] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Derivative by SA */
-        const vec inverse_h_CT = number[133] / h_CT;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[141] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[76], xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1),
-            xH_slope_z_2_SA_z0);
-        /* Derivative of rho by SA */
-        const vec v_SA = xv_SA * inverse_x;
-        const vec rho_SA = (-v_SA) * inverse_v_pow2;
-        /* Derivative by SA */
-        const vec rho_SA_wrt_h = nmadd((delta_H_SA * rho_CT), inverse_h_CT, rho_SA);
-        /* Derivative by h */
-        const vec rho_h = rho_CT * inverse_h_CT;
-        store(OUT(0) + i, rho_SA_wrt_h);
-        store(OUT(1) + i, rho_h);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(2.0543094268e-07), EACH(-8.053961554e-07), EACH(6.9111322702e-06),
+      EACH(-1.6521159259e-05), EACH(2.7762106484e-05), EACH(-1.5649734675e-05),
+      EACH(0.0010769995862), EACH(-3.30527589e-07), EACH(-8.7595873154e-06), EACH(2.4141479483e-05),
+      EACH(-3.7435842344e-05), EACH(3.5009599764e-05), EACH(-0.00031038981976),
+      EACH(4.3703680598e-06), EACH(-1.4353633048e-05), EACH(3.590782276e-05),
+      EACH(-4.3592678561e-05), EACH(0.00066928067038), EACH(2.2863324556e-06),
+      EACH(-1.8698584187e-05), EACH(3.4532461828e-05), EACH(-0.00085047933937),
+      EACH(3.8595339244e-06), EACH(-1.1959409788e-05), EACH(0.00058086069943),
+      EACH(1.3864594581e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
+      EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
+      EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
+      EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
+      EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
+      EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
+      EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(3.0814641402), EACH(-10.0674519425), EACH(69.111322702),
+      EACH(-123.9086944425), EACH(138.81053242), EACH(-39.1243366875), EACH(-4.1315948625),
+      EACH(-87.595873154), EACH(181.0610961225), EACH(-187.17921172), EACH(87.52399941),
+      EACH(43.703680598), EACH(-107.65224786), EACH(179.5391138), EACH(-108.9816964025),
+      EACH(17.147493417), EACH(-93.492920935), EACH(86.33115457), EACH(19.297669622),
+      EACH(-29.89852447), EACH(3.46614864525), EACH(3.171047925875), EACH(-17.051093741),
+      EACH(29.729871064875), EACH(-29.2915171325), EACH(23.13220678625), EACH(6.4783588915),
+      EACH(-12.959540120625), EACH(-0.591957709025), EACH(-11.9596360195), EACH(1.187073977925),
+      EACH(7.32083657375), EACH(13.87604345625), EACH(-1.22065348), EACH(-12.3058897305),
+      EACH(3.2386531575), EACH(-0.21117638838), EACH(-1.153313500925), EACH(3.5508381233333335),
+      EACH(-0.9780322275833333), EACH(0.019404722023), EACH(0.6522897846666666),
+      EACH(-4.641596213083333), EACH(-1.0955184011166668), EACH(4.5517290695),
+      EACH(-1.1286821355833334), EACH(0.3586988144875), EACH(-0.22829379095625),
+      EACH(-0.17059810148125), EACH(0.15727049951), EACH(3991.86795711963),
+      EACH(1244133.3779230737), EACH(-2.2294250846e-08), EACH(0.25), EACH(0.3333333333333333),
+      EACH(0.5), EACH(1.0), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1e-08),
+      EACH(0.78635249755), EACH(4.0), EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0_part = madd(x, _k[31], v_z0x5);
+    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]),
+        _k[36]), _k[37]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[38], _k[39]), _k[40]), _k[41]), _k[42]);
+    const vec v_z1x2 = madd(y, madd(y, madd(y, _k[43], _k[44]), _k[45]), _k[46]);
+    const vec v_z1x3 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z1x4 = madd(y, _k[50], _k[51]);
+    const vec v_z1_part = madd(x, _k[52], v_z1x4);
+    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
+    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
+    const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[53], _k[54]), _k[55]), _k[56]), _k[57]);
+    const vec v_z2x1 = madd(y, madd(y, madd(y, _k[58], _k[59]), _k[60]), _k[61]);
+    const vec v_z2x2 = madd(y, madd(y, _k[62], _k[63]), _k[64]);
+    const vec v_z2x3 = madd(y, _k[65], _k[66]);
+    const vec v_z2_part = madd(x, _k[67], v_z2x3);
+    const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
+    const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
+    const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+    const vec v_z3x0 = madd(y, madd(y, _k[68], _k[69]), _k[70]);
+    const vec v_z3x1 = madd(y, _k[71], _k[72]);
+    const vec v_z3_part = madd(x, _k[73], v_z3x1);
+    const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+    const vec v_z4x0 = madd(y, _k[74], _k[75]);
+    const vec v_z4 = madd(x, _k[76], v_z4x0);
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[77], _k[78]),
+        _k[79]), _k[80]), _k[81]), _k[82]);
+    const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[83], _k[84]), _k[85]),
+        _k[86]), _k[87]);
+    const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[88], _k[89]), _k[90]), _k[91]);
+    const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[92], _k[93]), _k[94]);
+    const vec H_slope_z_2_CT_z0x4 = madd(y, _k[95], _k[96]);
+    const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[97],
+        H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
+        H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[98], _k[99]), _k[100]),
+        _k[101]), _k[102]);
+    const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, madd(y, _k[103], _k[104]), _k[105]), _k[106]);
+    const vec H_slope_z_2_CT_z1x2 = madd(y, madd(y, _k[107], _k[108]), _k[109]);
+    const vec H_slope_z_2_CT_z1x3 = madd(y, _k[110], _k[111]);
+    const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, madd(x, _k[112], H_slope_z_2_CT_z1x3),
+        H_slope_z_2_CT_z1x2), H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z2x0 = madd(y, madd(y, madd(y, _k[113], _k[114]), _k[115]), _k[116]);
+    const vec H_slope_z_2_CT_z2x1 = madd(y, madd(y, _k[117], _k[118]), _k[119]);
+    const vec H_slope_z_2_CT_z2x2 = madd(y, _k[120], _k[121]);
+    const vec H_slope_z_2_CT_z2 = madd(x, madd(x, madd(x, _k[122], H_slope_z_2_CT_z2x2),
+        H_slope_z_2_CT_z2x1), H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT_z3x0 = madd(y, _k[123], _k[124]);
+    const vec H_slope_z_2_CT_z3 = madd(x, _k[125], H_slope_z_2_CT_z3x0);
+    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[126],
+        H_slope_z_2_CT_z3), H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[127] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_part),
+        v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
+    const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[52], v_z1_part), v_z1_part_2),
+        v_z1_part_3), v_z1_part_4);
+    const vec xH_slope_z_2_SA_z2 = madd(x, madd(x, madd(x, _k[67], v_z2_part), v_z2_part_2),
+        v_z2_part_3);
+    const vec xH_slope_z_2_SA_z3 = madd(x, _k[73], v_z3_part);
+    const vec xH_slope_z_2_SA = _k[128] * madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[129], (_k[130] * xH_slope_z_2_SA_z3)), (_k[131] * xH_slope_z_2_SA_z2)), (_k[132] *
+        xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[133] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v: the table's v */
+    const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[134], _k[135]), v_z4), v_z3), v_z2), v_z1), v_z0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[136] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[137],
+        (_k[138] * H_slope_z_2_CT_z3)), (_k[139] * H_slope_z_2_CT_z2)), (_k[140] *
+        H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    /* Derivative of rho by CT */
+    const vec inverse_v = _k[133] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Derivative by SA */
+    const vec inverse_h_CT = _k[133] / h_CT;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[141] * madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[76],
+        xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of rho by SA */
+    const vec v_SA = xv_SA * inverse_x;
+    const vec rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Derivative by SA */
+    const vec rho_SA_wrt_h = nmadd((delta_H_SA * rho_CT), inverse_h_CT, rho_SA);
+    /* Derivative by h */
+    const vec rho_h = rho_CT * inverse_h_CT;
+    store(OUT(0) + i, rho_SA_wrt_h);
+    store(OUT(1) + i, rho_h);
+  }
 }
 
-/*
- * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
- * rho_SA_h = d2rho/dSAdh at constant p
- * rho_h_h = d2rho/dh2 at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 235 multiply-adds, 61 multiplications, 4 additions, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
- * J-1], rho_h_h [kg m-3 kg2 J-2].
- */
+/* Second derivatives of density, with enthalpy in the place of CT. */
 LEVEL_KERNEL(rho_second_derivatives_wrt_enthalpy)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
-        EACH(0.00066928067038), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
-        EACH(-0.00085047933937), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
-        EACH(0.00058086069943), EACH(3.0927427253e-06), EACH(-0.00021092370507),
-        EACH(3.1932457305e-05), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(1.3864594581e-06), EACH(2.8695905159e-07), EACH(2.130502874e-06),
-        EACH(-1.1716606853e-05), EACH(2.7762106484e-05), EACH(3.913738708e-07),
-        EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(3.8595339244e-06), EACH(-4.6132540037e-07),
-        EACH(7.9279656173e-06), EACH(-1.6521159259e-05), EACH(7.7618888092e-09),
-        EACH(-3.4558773655e-06), EACH(2.4141479483e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(2.2863324556e-06), EACH(-6.3352916514e-08),
-        EACH(-3.4102187482e-06), EACH(6.9111322702e-06), EACH(1.2956717783e-06),
-        EACH(-8.7595873154e-06), EACH(4.3703680598e-06), EACH(5.0736766814e-07),
-        EACH(-8.053961554e-07), EACH(-3.30527589e-07), EACH(2.0543094268e-07), EACH(0.15727049951),
-        EACH(-0.22829379095625), EACH(-0.9780322275833333), EACH(23.13220678625),
-        EACH(-39.1243366875), EACH(-0.17059810148125), EACH(-4.641596213083333),
-        EACH(-11.9596360195), EACH(87.52399941), EACH(4.5517290695), EACH(13.87604345625),
-        EACH(-108.9816964025), EACH(-1.1286821355833334), EACH(-12.3058897305), EACH(86.33115457),
-        EACH(3.2386531575), EACH(-29.89852447), EACH(3.46614864525), EACH(0.3586988144875),
-        EACH(3.5508381233333335), EACH(-29.2915171325), EACH(138.81053242),
-        EACH(0.6522897846666666), EACH(-0.591957709025), EACH(-187.17921172),
-        EACH(-1.0955184011166668), EACH(7.32083657375), EACH(179.5391138), EACH(-1.22065348),
-        EACH(-93.492920935), EACH(19.297669622), EACH(-1.153313500925), EACH(29.729871064875),
-        EACH(-123.9086944425), EACH(0.019404722023), EACH(-12.959540120625), EACH(181.0610961225),
-        EACH(1.187073977925), EACH(-107.65224786), EACH(17.147493417), EACH(-0.21117638838),
-        EACH(-17.051093741), EACH(69.111322702), EACH(6.4783588915), EACH(-87.595873154),
-        EACH(43.703680598), EACH(3.171047925875), EACH(-10.0674519425), EACH(-4.1315948625),
-        EACH(3.0814641402), EACH(3991.86795711963), EACH(-0.055735627115), EACH(0.22693867821875),
-        EACH(-0.4873702748666667), EACH(30.32808593375), EACH(-775.9745494), EACH(0.020932879725),
-        EACH(-8.020375266166667), EACH(-86.981152435), EACH(3346.4033519), EACH(12.3157767495),
-        EACH(140.51541489375), EACH(-6378.595045275), EACH(-5.937324909), EACH(-86.61109306),
-        EACH(5808.6069943), EACH(19.329642033125), EACH(-2636.546313375), EACH(478.986859575),
-        EACH(-0.8263189725), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
-        EACH(0.49765335116922943), EACH(1.0), EACH(0.00125), EACH(2.0), EACH(0.012441333779230736),
-        EACH(0.0003110333444807684), EACH(0.00619147144824911), EACH(21.851840299),
-        EACH(0.6666666666666666), EACH(0.0003095735724124555));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial v: the table's v */
-        const vec v_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[4], number[5]), number[6]), number[7]), number[8]), number[9]),
-            number[10]);
-        const vec v_y0x1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[11],
-            number[12]), number[13]), number[14]), number[15]);
-        const vec v_y0x2 = madd(z_part, madd(z_part, madd(z_part, number[16], number[17]),
-            number[18]), number[19]);
-        const vec v_y0x3 = madd(z_part, madd(z_part, number[20], number[21]), number[22]);
-        const vec v_y0x4 = madd(z_part, madd(z_part, number[23], number[24]), number[25]);
-        const vec v_y0x5 = madd(z_part, number[26], number[27]);
-        const vec v_y0_part = madd(x, number[28], v_y0x5);
-        const vec v_y0_part_2 = madd(x, v_y0_part, v_y0x4);
-        const vec v_y0_part_3 = madd(x, v_y0_part_2, v_y0x3);
-        const vec v_y0_part_4 = madd(x, v_y0_part_3, v_y0x2);
-        const vec v_y0_part_5 = madd(x, v_y0_part_4, v_y0x1);
-        const vec v_y0 = madd(x, v_y0_part_5, v_y0x0);
-        const vec v_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[29],
-            number[30]), number[31]), number[32]), number[33]);
-        const vec v_y1x1 = madd(z_part, madd(z_part, madd(z_part, number[34], number[35]),
-            number[36]), number[37]);
-        const vec v_y1x2 = madd(z_part, madd(z_part, number[38], number[39]), number[40]);
-        const vec v_y1x3 = madd(z_part, madd(z_part, number[41], number[42]), number[43]);
-        const vec v_y1x4 = madd(z_part, number[44], number[45]);
-        const vec v_y1_part = madd(x, number[46], v_y1x4);
-        const vec v_y1_part_2 = madd(x, v_y1_part, v_y1x3);
-        const vec v_y1_part_3 = madd(x, v_y1_part_2, v_y1x2);
-        const vec v_y1_part_4 = madd(x, v_y1_part_3, v_y1x1);
-        const vec v_y1 = madd(x, v_y1_part_4, v_y1x0);
-        const vec v_y2x0 = madd(z_part, madd(z_part, madd(z_part, number[47], number[48]),
-            number[49]), number[50]);
-        const vec v_y2x1 = madd(z_part, madd(z_part, number[51], number[52]), number[53]);
-        const vec v_y2x2 = madd(z_part, madd(z_part, number[54], number[55]), number[56]);
-        const vec v_y2x3 = madd(z_part, number[57], number[58]);
-        const vec v_y2_part = madd(x, number[59], v_y2x3);
-        const vec v_y2_part_2 = madd(x, v_y2_part, v_y2x2);
-        const vec v_y2_part_3 = madd(x, v_y2_part_2, v_y2x1);
-        const vec v_y2 = madd(x, v_y2_part_3, v_y2x0);
-        const vec v_y3x0 = madd(z_part, madd(z_part, number[60], number[61]), number[62]);
-        const vec v_y3x1 = madd(z_part, madd(z_part, number[63], number[64]), number[65]);
-        const vec v_y3x2 = madd(z_part, number[66], number[67]);
-        const vec v_y3_part = madd(x, number[68], v_y3x2);
-        const vec v_y3_part_2 = madd(x, v_y3_part, v_y3x1);
-        const vec v_y3 = madd(x, v_y3_part_2, v_y3x0);
-        const vec v_y4x0 = madd(z_part, madd(z_part, number[69], number[70]), number[71]);
-        const vec v_y4x1 = madd(z_part, number[72], number[73]);
-        const vec v_y4_part = madd(x, number[74], v_y4x1);
-        const vec v_y4 = madd(x, v_y4_part, v_y4x0);
-        const vec v_y5x0 = madd(z_part, number[75], number[76]);
-        const vec v_y5 = madd(x, number[77], v_y5x0);
-        const vec v_part = madd(y, number[78], v_y5);
-        const vec v_part_2 = madd(y, v_part, v_y4);
-        const vec v_part_3 = madd(y, v_part_2, v_y3);
-        const vec v_part_4 = madd(y, v_part_3, v_y2);
-        const vec v_part_5 = madd(y, v_part_4, v_y1);
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[79], number[80]), number[81]), number[82]), number[83]);
-        const vec H_slope_z_2_CT_y0x1 = madd(z_part, madd(z_part, madd(z_part, number[84],
-            number[85]), number[86]), number[87]);
-        const vec H_slope_z_2_CT_y0x2 = madd(z_part, madd(z_part, number[88], number[89]),
-            number[90]);
-        const vec H_slope_z_2_CT_y0x3 = madd(z_part, madd(z_part, number[91], number[92]),
-            number[93]);
-        const vec H_slope_z_2_CT_y0x4 = madd(z_part, number[94], number[95]);
-        const vec H_slope_z_2_CT_y0_part = madd(x, number[96], H_slope_z_2_CT_y0x4);
-        const vec H_slope_z_2_CT_y0_part_2 = madd(x, H_slope_z_2_CT_y0_part, H_slope_z_2_CT_y0x3);
-        const vec H_slope_z_2_CT_y0_part_3 = madd(x, H_slope_z_2_CT_y0_part_2, H_slope_z_2_CT_y0x2);
-        const vec H_slope_z_2_CT_y0_part_4 = madd(x, H_slope_z_2_CT_y0_part_3, H_slope_z_2_CT_y0x1);
-        const vec H_slope_z_2_CT_y0 = madd(x, H_slope_z_2_CT_y0_part_4, H_slope_z_2_CT_y0x0);
-        const vec H_slope_z_2_CT_y1x0 = madd(z_part, madd(z_part, madd(z_part, number[97],
-            number[98]), number[99]), number[100]);
-        const vec H_slope_z_2_CT_y1x1 = madd(z_part, madd(z_part, number[101], number[102]),
-            number[103]);
-        const vec H_slope_z_2_CT_y1x2 = madd(z_part, madd(z_part, number[104], number[105]),
-            number[106]);
-        const vec H_slope_z_2_CT_y1x3 = madd(z_part, number[107], number[108]);
-        const vec H_slope_z_2_CT_y1_part = madd(x, number[109], H_slope_z_2_CT_y1x3);
-        const vec H_slope_z_2_CT_y1_part_2 = madd(x, H_slope_z_2_CT_y1_part, H_slope_z_2_CT_y1x2);
-        const vec H_slope_z_2_CT_y1_part_3 = madd(x, H_slope_z_2_CT_y1_part_2, H_slope_z_2_CT_y1x1);
-        const vec H_slope_z_2_CT_y1 = madd(x, H_slope_z_2_CT_y1_part_3, H_slope_z_2_CT_y1x0);
-        const vec H_slope_z_2_CT_y2x0 = madd(z_part, madd(z_part, number[110], number[111]),
-            number[112]);
-        const vec H_slope_z_2_CT_y2x1 = madd(z_part, madd(z_part, number[113], number[114]),
-            number[115]);
-        const vec H_slope_z_2_CT_y2x2 = madd(z_part, number[116], number[117]);
-        const vec H_slope_z_2_CT_y2_part = madd(x, number[118], H_slope_z_2_CT_y2x2);
-        const vec H_slope_z_2_CT_y2_part_2 = madd(x, H_slope_z_2_CT_y2_part, H_slope_z_2_CT_y2x1);
-        const vec H_slope_z_2_CT_y2 = madd(x, H_slope_z_2_CT_y2_part_2, H_slope_z_2_CT_y2x0);
-        const vec H_slope_z_2_CT_y3x0 = madd(z_part, madd(z_part, number[119], number[120]),
-            number[121]);
-        const vec H_slope_z_2_CT_y3x1 = madd(z_part, number[122], number[123]);
-        const vec H_slope_z_2_CT_y3_part = madd(x, number[124], H_slope_z_2_CT_y3x1);
-        const vec H_slope_z_2_CT_y3 = madd(x, H_slope_z_2_CT_y3_part, H_slope_z_2_CT_y3x0);
-        const vec H_slope_z_2_CT_y4x0 = madd(z_part, number[125], number[126]);
-        const vec H_slope_z_2_CT_y4 = madd(x, number[127], H_slope_z_2_CT_y4x0);
-        const vec H_slope_z_2_CT_part = madd(y, number[128], H_slope_z_2_CT_y4);
-        const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_CT_y3);
-        const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_CT_y2);
-        const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_CT_y1);
-        const vec H_slope_z_2_CT = madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_CT_y0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[129] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[130], number[131]), number[132]), number[133]), number[134]);
-        const vec xH_slope_z_2_SA_y0x1 = madd(z_part, madd(z_part, madd(z_part, number[135],
-            number[136]), number[137]), number[138]);
-        const vec xH_slope_z_2_SA_y0x2 = madd(z_part, madd(z_part, number[139], number[140]),
-            number[141]);
-        const vec xH_slope_z_2_SA_y0x3 = madd(z_part, madd(z_part, number[142], number[143]),
-            number[144]);
-        const vec xH_slope_z_2_SA_y0x4 = madd(z_part, number[145], number[146]);
-        const vec xH_slope_z_2_SA_y0_part = madd(x, number[147], xH_slope_z_2_SA_y0x4);
-        const vec xH_slope_z_2_SA_y0_part_2 = madd(x, xH_slope_z_2_SA_y0_part,
-            xH_slope_z_2_SA_y0x3);
-        const vec xH_slope_z_2_SA_y0_part_3 = madd(x, xH_slope_z_2_SA_y0_part_2,
-            xH_slope_z_2_SA_y0x2);
-        const vec xH_slope_z_2_SA_y0_part_4 = madd(x, xH_slope_z_2_SA_y0_part_3,
-            xH_slope_z_2_SA_y0x1);
-        const vec xH_slope_z_2_SA_y0 = madd(x, xH_slope_z_2_SA_y0_part_4, xH_slope_z_2_SA_y0x0);
-        const vec xH_slope_z_2_SA_y1_part = madd(x, number[96], H_slope_z_2_CT_y0_part);
-        const vec xH_slope_z_2_SA_y1_part_2 = madd(x, xH_slope_z_2_SA_y1_part,
-            H_slope_z_2_CT_y0_part_2);
-        const vec xH_slope_z_2_SA_y1_part_3 = madd(x, xH_slope_z_2_SA_y1_part_2,
-            H_slope_z_2_CT_y0_part_3);
-        const vec xH_slope_z_2_SA_y1 = madd(x, xH_slope_z_2_SA_y1_part_3, H_slope_z_2_CT_y0_part_4);
-        const vec xH_slope_z_2_SA_y2_part = madd(x, number[109], H_slope_z_2_CT_y1_part);
-        const vec xH_slope_z_2_SA_y2_part_2 = madd(x, xH_slope_z_2_SA_y2_part,
-            H_slope_z_2_CT_y1_part_2);
-        const vec xH_slope_z_2_SA_y2 = madd(x, xH_slope_z_2_SA_y2_part_2, H_slope_z_2_CT_y1_part_3);
-        const vec xH_slope_z_2_SA_y3_part = madd(x, number[118], H_slope_z_2_CT_y2_part);
-        const vec xH_slope_z_2_SA_y3 = madd(x, xH_slope_z_2_SA_y3_part, H_slope_z_2_CT_y2_part_2);
-        const vec xH_slope_z_2_SA_y4 = madd(x, number[124], H_slope_z_2_CT_y3_part);
-        const vec xH_slope_z_2_SA_part = y * number[148];
-        const vec xH_slope_z_2_SA_part_2 = madd(number[149], xH_slope_z_2_SA_y4,
-            xH_slope_z_2_SA_part);
-        const vec xH_slope_z_2_SA_part_3 = madd(y, xH_slope_z_2_SA_part_2, (number[150] *
-            xH_slope_z_2_SA_y3));
-        const vec xH_slope_z_2_SA_part_4 = madd(y, xH_slope_z_2_SA_part_3, (number[151] *
-            xH_slope_z_2_SA_y2));
-        const vec xH_slope_z_2_SA_part_5 = madd(y, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_y1);
-        const vec xH_slope_z_2_SA = number[152] * madd(y, xH_slope_z_2_SA_part_5,
-            xH_slope_z_2_SA_y0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[153] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v: the table's v */
-        const vec v = madd(y, v_part_5, v_y0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_part = madd(y, number[78], v_part);
-        const vec v_CT_part_2 = madd(y, v_CT_part, v_part_2);
-        const vec v_CT_part_3 = madd(y, v_CT_part_2, v_part_3);
-        const vec v_CT_part_4 = madd(y, v_CT_part_3, v_part_4);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_y0_part = madd(x, number[28], v_y0_part);
-        const vec xv_SA_y0_part_2 = madd(x, xv_SA_y0_part, v_y0_part_2);
-        const vec xv_SA_y0_part_3 = madd(x, xv_SA_y0_part_2, v_y0_part_3);
-        const vec xv_SA_y0_part_4 = madd(x, xv_SA_y0_part_3, v_y0_part_4);
-        const vec xv_SA_y0 = madd(x, xv_SA_y0_part_4, v_y0_part_5);
-        const vec xv_SA_y1_part = madd(x, number[46], v_y1_part);
-        const vec xv_SA_y1_part_2 = madd(x, xv_SA_y1_part, v_y1_part_2);
-        const vec xv_SA_y1_part_3 = madd(x, xv_SA_y1_part_2, v_y1_part_3);
-        const vec xv_SA_y1 = madd(x, xv_SA_y1_part_3, v_y1_part_4);
-        const vec xv_SA_y2_part = madd(x, number[59], v_y2_part);
-        const vec xv_SA_y2_part_2 = madd(x, xv_SA_y2_part, v_y2_part_2);
-        const vec xv_SA_y2 = madd(x, xv_SA_y2_part_2, v_y2_part_3);
-        const vec xv_SA_y3_part = madd(x, number[68], v_y3_part);
-        const vec xv_SA_y3 = madd(x, xv_SA_y3_part, v_y3_part_2);
-        const vec xv_SA_y4 = madd(x, number[74], v_y4_part);
-        const vec xv_SA_part = madd(y, number[77], xv_SA_y4);
-        const vec xv_SA_part_2 = madd(y, xv_SA_part, xv_SA_y3);
-        const vec xv_SA_part_3 = madd(y, xv_SA_part_2, xv_SA_y2);
-        const vec xv_SA_part_4 = madd(y, xv_SA_part_3, xv_SA_y1);
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT = number[154] * madd(y, madd(y, madd(y, madd(y, number[78], v_CT_part),
-            v_CT_part_2), v_CT_part_3), v_CT_part_4);
-        /* Derivative of rho_CT by CT */
-        const vec inverse_v = number[153] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[2] * madd(y, v_CT_part_4, v_part_5);
-        /* Derivative of rho_CT by CT */
-        const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
-        const vec rho_CT_CT = msub((number[155] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
-            inverse_v_pow2));
-        /* Derivative of rho_SA_wrt_h by CT */
-        const vec inverse_h_CT = number[153] / h_CT;
-        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-        const vec xH_slope_z_2_SA_CT = number[156] * madd(y, madd(y, madd(y,
-            (xH_slope_z_2_SA_part_2 + xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_3),
-            xH_slope_z_2_SA_part_4), xH_slope_z_2_SA_part_5);
-        /* Derivative of H_slope_z_2_SA by CT */
-        const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
-        /* Derivative of delta_H_SA by CT */
-        const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
-        /* Derivative of rho by CT */
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-        const vec H_slope_z_2_CT_CT = number[2] * madd(y, madd(y, madd(y, madd(y, number[128],
-            H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
-            H_slope_z_2_CT_part_4);
-        /* Derivative of delta_H_CT by CT */
-        const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
-        /* Derivative of rho_SA_wrt_h by CT */
-        const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[157] * madd(y, madd(y, madd(y, madd(y, number[77], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[156] * madd(y, xv_SA_part_4, xv_SA_y0);
-        /* Derivative of rho_SA by CT */
-        const vec v_SA = xv_SA * inverse_x;
-        const vec rho_SA_CT = msub(((number[155] * v_CT) * v_SA), inverse_v_pow3, (v_SA_CT *
-            inverse_v_pow2));
-        /* Derivative of rho_SA_wrt_h by CT */
-        const vec rho_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * rho_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_CT * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_CT_CT) *
-            inverse_h_CT)))) + rho_SA_CT;
-        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-        const vec xxH_slope_z_2_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[147],
-            xH_slope_z_2_SA_y0_part), xH_slope_z_2_SA_y0_part_2), xH_slope_z_2_SA_y0_part_3),
-            xH_slope_z_2_SA_y0_part_4);
-        const vec xxH_slope_z_2_SA_SA_y1 = madd(x, madd(x, madd(x, number[96],
-            xH_slope_z_2_SA_y1_part), xH_slope_z_2_SA_y1_part_2), xH_slope_z_2_SA_y1_part_3);
-        const vec xxH_slope_z_2_SA_SA_y2 = madd(x, madd(x, number[109], xH_slope_z_2_SA_y2_part),
-            xH_slope_z_2_SA_y2_part_2);
-        const vec xxH_slope_z_2_SA_SA_y3 = madd(x, number[118], xH_slope_z_2_SA_y3_part);
-        const vec xxH_slope_z_2_SA_SA = number[158] * madd(y, madd(y, madd(y, madd(y, number[159],
-            (number[160] * xxH_slope_z_2_SA_SA_y3)), xxH_slope_z_2_SA_SA_y2), (number[155] *
-            xxH_slope_z_2_SA_SA_y1)), xxH_slope_z_2_SA_SA_y0);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec H_slope_z_2_SA_SA = nmadd((number[156] * xH_slope_z_2_SA), inverse_x_pow3,
-            (xH_slope_z_2_SA_SA * inverse_x));
-        /* Derivative of delta_H_SA by SA */
-        const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[28], xv_SA_y0_part),
-            xv_SA_y0_part_2), xv_SA_y0_part_3), xv_SA_y0_part_4);
-        const vec xxv_SA_SA_y1 = madd(x, madd(x, madd(x, number[46], xv_SA_y1_part),
-            xv_SA_y1_part_2), xv_SA_y1_part_3);
-        const vec xxv_SA_SA_y2 = madd(x, madd(x, number[59], xv_SA_y2_part), xv_SA_y2_part_2);
-        const vec xxv_SA_SA_y3 = madd(x, number[68], xv_SA_y3_part);
-        const vec xxv_SA_SA = number[161] * madd(y, madd(y, madd(y, madd(y, number[74],
-            xxv_SA_SA_y3), xxv_SA_SA_y2), xxv_SA_SA_y1), xxv_SA_SA_y0);
-        /* Derivative of v_SA by SA */
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        const vec v_SA_SA = nmadd((number[156] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of rho_SA by SA */
-        const vec rho_SA_SA = msub((number[155] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
-            inverse_v_pow2));
-        /* Derivative of rho_SA_wrt_h by SA */
-        const vec rho_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * rho_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_SA * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_SA_CT) *
-            inverse_h_CT)))) + rho_SA_SA;
-        /* Derivative by SA */
-        const vec rho_SA_SA_wrt_h = nmadd((delta_H_SA * rho_SA_wrt_h_CT), inverse_h_CT,
-            rho_SA_wrt_h_SA);
-        /* Derivative by h */
-        const vec rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
-        /* Derivative of rho_h by CT */
-        const vec rho_h_CT = nmadd((delta_H_CT_CT * rho_CT), inverse_h_CT_pow2, (rho_CT_CT *
-            inverse_h_CT));
-        /* Derivative by h */
-        const vec rho_h_h = rho_h_CT * inverse_h_CT;
-        store(OUT(0) + i, rho_SA_SA_wrt_h);
-        store(OUT(1) + i, rho_SA_h);
-        store(OUT(2) + i, rho_h_h);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
+      EACH(0.00066928067038), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
+      EACH(-0.00085047933937), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
+      EACH(0.00058086069943), EACH(3.0927427253e-06), EACH(-0.00021092370507),
+      EACH(3.1932457305e-05), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
+      EACH(-4.3592678561e-05), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
+      EACH(3.4532461828e-05), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
+      EACH(1.3864594581e-06), EACH(2.8695905159e-07), EACH(2.130502874e-06),
+      EACH(-1.1716606853e-05), EACH(2.7762106484e-05), EACH(3.913738708e-07),
+      EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
+      EACH(3.8595339244e-06), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
+      EACH(2.2863324556e-06), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(4.3703680598e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(-3.30527589e-07),
+      EACH(2.0543094268e-07), EACH(0.15727049951), EACH(-0.22829379095625),
+      EACH(-0.9780322275833333), EACH(23.13220678625), EACH(-39.1243366875),
+      EACH(-0.17059810148125), EACH(-4.641596213083333), EACH(-11.9596360195), EACH(87.52399941),
+      EACH(4.5517290695), EACH(13.87604345625), EACH(-108.9816964025), EACH(-1.1286821355833334),
+      EACH(-12.3058897305), EACH(86.33115457), EACH(3.2386531575), EACH(-29.89852447),
+      EACH(3.46614864525), EACH(0.3586988144875), EACH(3.5508381233333335), EACH(-29.2915171325),
+      EACH(138.81053242), EACH(0.6522897846666666), EACH(-0.591957709025), EACH(-187.17921172),
+      EACH(-1.0955184011166668), EACH(7.32083657375), EACH(179.5391138), EACH(-1.22065348),
+      EACH(-93.492920935), EACH(19.297669622), EACH(-1.153313500925), EACH(29.729871064875),
+      EACH(-123.9086944425), EACH(0.019404722023), EACH(-12.959540120625), EACH(181.0610961225),
+      EACH(1.187073977925), EACH(-107.65224786), EACH(17.147493417), EACH(-0.21117638838),
+      EACH(-17.051093741), EACH(69.111322702), EACH(6.4783588915), EACH(-87.595873154),
+      EACH(43.703680598), EACH(3.171047925875), EACH(-10.0674519425), EACH(-4.1315948625),
+      EACH(3.0814641402), EACH(3991.86795711963), EACH(-0.055735627115), EACH(0.22693867821875),
+      EACH(-0.4873702748666667), EACH(30.32808593375), EACH(-775.9745494), EACH(0.020932879725),
+      EACH(-8.020375266166667), EACH(-86.981152435), EACH(3346.4033519), EACH(12.3157767495),
+      EACH(140.51541489375), EACH(-6378.595045275), EACH(-5.937324909), EACH(-86.61109306),
+      EACH(5808.6069943), EACH(19.329642033125), EACH(-2636.546313375), EACH(478.986859575),
+      EACH(-0.8263189725), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
+      EACH(0.49765335116922943), EACH(1.0), EACH(0.00125), EACH(2.0), EACH(0.012441333779230736),
+      EACH(0.0003110333444807684), EACH(0.00619147144824911), EACH(21.851840299),
+      EACH(0.6666666666666666), EACH(0.0003095735724124555));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial v: the table's v */
+    const vec v_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_y0x1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]);
+    const vec v_y0x2 = madd(z_part, madd(z_part, madd(z_part, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_y0x3 = madd(z_part, madd(z_part, _k[20], _k[21]), _k[22]);
+    const vec v_y0x4 = madd(z_part, madd(z_part, _k[23], _k[24]), _k[25]);
+    const vec v_y0x5 = madd(z_part, _k[26], _k[27]);
+    const vec v_y0_part = madd(x, _k[28], v_y0x5);
+    const vec v_y0_part_2 = madd(x, v_y0_part, v_y0x4);
+    const vec v_y0_part_3 = madd(x, v_y0_part_2, v_y0x3);
+    const vec v_y0_part_4 = madd(x, v_y0_part_3, v_y0x2);
+    const vec v_y0_part_5 = madd(x, v_y0_part_4, v_y0x1);
+    const vec v_y0 = madd(x, v_y0_part_5, v_y0x0);
+    const vec v_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[29], _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec v_y1x1 = madd(z_part, madd(z_part, madd(z_part, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_y1x2 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
+    const vec v_y1x3 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
+    const vec v_y1x4 = madd(z_part, _k[44], _k[45]);
+    const vec v_y1_part = madd(x, _k[46], v_y1x4);
+    const vec v_y1_part_2 = madd(x, v_y1_part, v_y1x3);
+    const vec v_y1_part_3 = madd(x, v_y1_part_2, v_y1x2);
+    const vec v_y1_part_4 = madd(x, v_y1_part_3, v_y1x1);
+    const vec v_y1 = madd(x, v_y1_part_4, v_y1x0);
+    const vec v_y2x0 = madd(z_part, madd(z_part, madd(z_part, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_y2x1 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
+    const vec v_y2x2 = madd(z_part, madd(z_part, _k[54], _k[55]), _k[56]);
+    const vec v_y2x3 = madd(z_part, _k[57], _k[58]);
+    const vec v_y2_part = madd(x, _k[59], v_y2x3);
+    const vec v_y2_part_2 = madd(x, v_y2_part, v_y2x2);
+    const vec v_y2_part_3 = madd(x, v_y2_part_2, v_y2x1);
+    const vec v_y2 = madd(x, v_y2_part_3, v_y2x0);
+    const vec v_y3x0 = madd(z_part, madd(z_part, _k[60], _k[61]), _k[62]);
+    const vec v_y3x1 = madd(z_part, madd(z_part, _k[63], _k[64]), _k[65]);
+    const vec v_y3x2 = madd(z_part, _k[66], _k[67]);
+    const vec v_y3_part = madd(x, _k[68], v_y3x2);
+    const vec v_y3_part_2 = madd(x, v_y3_part, v_y3x1);
+    const vec v_y3 = madd(x, v_y3_part_2, v_y3x0);
+    const vec v_y4x0 = madd(z_part, madd(z_part, _k[69], _k[70]), _k[71]);
+    const vec v_y4x1 = madd(z_part, _k[72], _k[73]);
+    const vec v_y4_part = madd(x, _k[74], v_y4x1);
+    const vec v_y4 = madd(x, v_y4_part, v_y4x0);
+    const vec v_y5x0 = madd(z_part, _k[75], _k[76]);
+    const vec v_y5 = madd(x, _k[77], v_y5x0);
+    const vec v_part = madd(y, _k[78], v_y5);
+    const vec v_part_2 = madd(y, v_part, v_y4);
+    const vec v_part_3 = madd(y, v_part_2, v_y3);
+    const vec v_part_4 = madd(y, v_part_3, v_y2);
+    const vec v_part_5 = madd(y, v_part_4, v_y1);
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[79],
+        _k[80]), _k[81]), _k[82]), _k[83]);
+    const vec H_slope_z_2_CT_y0x1 = madd(z_part, madd(z_part, madd(z_part, _k[84], _k[85]), _k[86]),
+        _k[87]);
+    const vec H_slope_z_2_CT_y0x2 = madd(z_part, madd(z_part, _k[88], _k[89]), _k[90]);
+    const vec H_slope_z_2_CT_y0x3 = madd(z_part, madd(z_part, _k[91], _k[92]), _k[93]);
+    const vec H_slope_z_2_CT_y0x4 = madd(z_part, _k[94], _k[95]);
+    const vec H_slope_z_2_CT_y0_part = madd(x, _k[96], H_slope_z_2_CT_y0x4);
+    const vec H_slope_z_2_CT_y0_part_2 = madd(x, H_slope_z_2_CT_y0_part, H_slope_z_2_CT_y0x3);
+    const vec H_slope_z_2_CT_y0_part_3 = madd(x, H_slope_z_2_CT_y0_part_2, H_slope_z_2_CT_y0x2);
+    const vec H_slope_z_2_CT_y0_part_4 = madd(x, H_slope_z_2_CT_y0_part_3, H_slope_z_2_CT_y0x1);
+    const vec H_slope_z_2_CT_y0 = madd(x, H_slope_z_2_CT_y0_part_4, H_slope_z_2_CT_y0x0);
+    const vec H_slope_z_2_CT_y1x0 = madd(z_part, madd(z_part, madd(z_part, _k[97], _k[98]), _k[99]),
+        _k[100]);
+    const vec H_slope_z_2_CT_y1x1 = madd(z_part, madd(z_part, _k[101], _k[102]), _k[103]);
+    const vec H_slope_z_2_CT_y1x2 = madd(z_part, madd(z_part, _k[104], _k[105]), _k[106]);
+    const vec H_slope_z_2_CT_y1x3 = madd(z_part, _k[107], _k[108]);
+    const vec H_slope_z_2_CT_y1_part = madd(x, _k[109], H_slope_z_2_CT_y1x3);
+    const vec H_slope_z_2_CT_y1_part_2 = madd(x, H_slope_z_2_CT_y1_part, H_slope_z_2_CT_y1x2);
+    const vec H_slope_z_2_CT_y1_part_3 = madd(x, H_slope_z_2_CT_y1_part_2, H_slope_z_2_CT_y1x1);
+    const vec H_slope_z_2_CT_y1 = madd(x, H_slope_z_2_CT_y1_part_3, H_slope_z_2_CT_y1x0);
+    const vec H_slope_z_2_CT_y2x0 = madd(z_part, madd(z_part, _k[110], _k[111]), _k[112]);
+    const vec H_slope_z_2_CT_y2x1 = madd(z_part, madd(z_part, _k[113], _k[114]), _k[115]);
+    const vec H_slope_z_2_CT_y2x2 = madd(z_part, _k[116], _k[117]);
+    const vec H_slope_z_2_CT_y2_part = madd(x, _k[118], H_slope_z_2_CT_y2x2);
+    const vec H_slope_z_2_CT_y2_part_2 = madd(x, H_slope_z_2_CT_y2_part, H_slope_z_2_CT_y2x1);
+    const vec H_slope_z_2_CT_y2 = madd(x, H_slope_z_2_CT_y2_part_2, H_slope_z_2_CT_y2x0);
+    const vec H_slope_z_2_CT_y3x0 = madd(z_part, madd(z_part, _k[119], _k[120]), _k[121]);
+    const vec H_slope_z_2_CT_y3x1 = madd(z_part, _k[122], _k[123]);
+    const vec H_slope_z_2_CT_y3_part = madd(x, _k[124], H_slope_z_2_CT_y3x1);
+    const vec H_slope_z_2_CT_y3 = madd(x, H_slope_z_2_CT_y3_part, H_slope_z_2_CT_y3x0);
+    const vec H_slope_z_2_CT_y4x0 = madd(z_part, _k[125], _k[126]);
+    const vec H_slope_z_2_CT_y4 = madd(x, _k[127], H_slope_z_2_CT_y4x0);
+    const vec H_slope_z_2_CT_part = madd(y, _k[128], H_slope_z_2_CT_y4);
+    const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_CT_y3);
+    const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_CT_y2);
+    const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_CT_y1);
+    const vec H_slope_z_2_CT = madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_CT_y0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[129] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[130],
+        _k[131]), _k[132]), _k[133]), _k[134]);
+    const vec xH_slope_z_2_SA_y0x1 = madd(z_part, madd(z_part, madd(z_part, _k[135], _k[136]),
+        _k[137]), _k[138]);
+    const vec xH_slope_z_2_SA_y0x2 = madd(z_part, madd(z_part, _k[139], _k[140]), _k[141]);
+    const vec xH_slope_z_2_SA_y0x3 = madd(z_part, madd(z_part, _k[142], _k[143]), _k[144]);
+    const vec xH_slope_z_2_SA_y0x4 = madd(z_part, _k[145], _k[146]);
+    const vec xH_slope_z_2_SA_y0_part = madd(x, _k[147], xH_slope_z_2_SA_y0x4);
+    const vec xH_slope_z_2_SA_y0_part_2 = madd(x, xH_slope_z_2_SA_y0_part, xH_slope_z_2_SA_y0x3);
+    const vec xH_slope_z_2_SA_y0_part_3 = madd(x, xH_slope_z_2_SA_y0_part_2, xH_slope_z_2_SA_y0x2);
+    const vec xH_slope_z_2_SA_y0_part_4 = madd(x, xH_slope_z_2_SA_y0_part_3, xH_slope_z_2_SA_y0x1);
+    const vec xH_slope_z_2_SA_y0 = madd(x, xH_slope_z_2_SA_y0_part_4, xH_slope_z_2_SA_y0x0);
+    const vec xH_slope_z_2_SA_y1_part = madd(x, _k[96], H_slope_z_2_CT_y0_part);
+    const vec xH_slope_z_2_SA_y1_part_2 = madd(x, xH_slope_z_2_SA_y1_part,
+        H_slope_z_2_CT_y0_part_2);
+    const vec xH_slope_z_2_SA_y1_part_3 = madd(x, xH_slope_z_2_SA_y1_part_2,
+        H_slope_z_2_CT_y0_part_3);
+    const vec xH_slope_z_2_SA_y1 = madd(x, xH_slope_z_2_SA_y1_part_3, H_slope_z_2_CT_y0_part_4);
+    const vec xH_slope_z_2_SA_y2_part = madd(x, _k[109], H_slope_z_2_CT_y1_part);
+    const vec xH_slope_z_2_SA_y2_part_2 = madd(x, xH_slope_z_2_SA_y2_part,
+        H_slope_z_2_CT_y1_part_2);
+    const vec xH_slope_z_2_SA_y2 = madd(x, xH_slope_z_2_SA_y2_part_2, H_slope_z_2_CT_y1_part_3);
+    const vec xH_slope_z_2_SA_y3_part = madd(x, _k[118], H_slope_z_2_CT_y2_part);
+    const vec xH_slope_z_2_SA_y3 = madd(x, xH_slope_z_2_SA_y3_part, H_slope_z_2_CT_y2_part_2);
+    const vec xH_slope_z_2_SA_y4 = madd(x, _k[124], H_slope_z_2_CT_y3_part);
+    const vec xH_slope_z_2_SA_part = y * _k[148];
+    const vec xH_slope_z_2_SA_part_2 = madd(_k[149], xH_slope_z_2_SA_y4, xH_slope_z_2_SA_part);
+    const vec xH_slope_z_2_SA_part_3 = madd(y, xH_slope_z_2_SA_part_2, (_k[150] *
+        xH_slope_z_2_SA_y3));
+    const vec xH_slope_z_2_SA_part_4 = madd(y, xH_slope_z_2_SA_part_3, (_k[151] *
+        xH_slope_z_2_SA_y2));
+    const vec xH_slope_z_2_SA_part_5 = madd(y, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_y1);
+    const vec xH_slope_z_2_SA = _k[152] * madd(y, xH_slope_z_2_SA_part_5, xH_slope_z_2_SA_y0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[153] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v: the table's v */
+    const vec v = madd(y, v_part_5, v_y0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_part = madd(y, _k[78], v_part);
+    const vec v_CT_part_2 = madd(y, v_CT_part, v_part_2);
+    const vec v_CT_part_3 = madd(y, v_CT_part_2, v_part_3);
+    const vec v_CT_part_4 = madd(y, v_CT_part_3, v_part_4);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_y0_part = madd(x, _k[28], v_y0_part);
+    const vec xv_SA_y0_part_2 = madd(x, xv_SA_y0_part, v_y0_part_2);
+    const vec xv_SA_y0_part_3 = madd(x, xv_SA_y0_part_2, v_y0_part_3);
+    const vec xv_SA_y0_part_4 = madd(x, xv_SA_y0_part_3, v_y0_part_4);
+    const vec xv_SA_y0 = madd(x, xv_SA_y0_part_4, v_y0_part_5);
+    const vec xv_SA_y1_part = madd(x, _k[46], v_y1_part);
+    const vec xv_SA_y1_part_2 = madd(x, xv_SA_y1_part, v_y1_part_2);
+    const vec xv_SA_y1_part_3 = madd(x, xv_SA_y1_part_2, v_y1_part_3);
+    const vec xv_SA_y1 = madd(x, xv_SA_y1_part_3, v_y1_part_4);
+    const vec xv_SA_y2_part = madd(x, _k[59], v_y2_part);
+    const vec xv_SA_y2_part_2 = madd(x, xv_SA_y2_part, v_y2_part_2);
+    const vec xv_SA_y2 = madd(x, xv_SA_y2_part_2, v_y2_part_3);
+    const vec xv_SA_y3_part = madd(x, _k[68], v_y3_part);
+    const vec xv_SA_y3 = madd(x, xv_SA_y3_part, v_y3_part_2);
+    const vec xv_SA_y4 = madd(x, _k[74], v_y4_part);
+    const vec xv_SA_part = madd(y, _k[77], xv_SA_y4);
+    const vec xv_SA_part_2 = madd(y, xv_SA_part, xv_SA_y3);
+    const vec xv_SA_part_3 = madd(y, xv_SA_part_2, xv_SA_y2);
+    const vec xv_SA_part_4 = madd(y, xv_SA_part_3, xv_SA_y1);
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT = _k[154] * madd(y, madd(y, madd(y, madd(y, _k[78], v_CT_part), v_CT_part_2),
+        v_CT_part_3), v_CT_part_4);
+    /* Derivative of rho_CT by CT */
+    const vec inverse_v = _k[153] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[2] * madd(y, v_CT_part_4, v_part_5);
+    /* Derivative of rho_CT by CT */
+    const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
+    const vec rho_CT_CT = msub((_k[155] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
+        inverse_v_pow2));
+    /* Derivative of rho_SA_wrt_h by CT */
+    const vec inverse_h_CT = _k[153] / h_CT;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
+    const vec xH_slope_z_2_SA_CT = _k[156] * madd(y, madd(y, madd(y, (xH_slope_z_2_SA_part_2 +
+        xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_3), xH_slope_z_2_SA_part_4),
+        xH_slope_z_2_SA_part_5);
+    /* Derivative of H_slope_z_2_SA by CT */
+    const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
+    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Derivative of rho by CT */
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
+    const vec H_slope_z_2_CT_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, _k[128],
+        H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
+        H_slope_z_2_CT_part_4);
+    /* Derivative of delta_H_CT by CT */
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    /* Derivative of rho_SA_wrt_h by CT */
+    const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[157] * madd(y, madd(y, madd(y, madd(y, _k[77], xv_SA_part),
+        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[156] * madd(y, xv_SA_part_4, xv_SA_y0);
+    /* Derivative of rho_SA by CT */
+    const vec v_SA = xv_SA * inverse_x;
+    const vec rho_SA_CT = msub(((_k[155] * v_CT) * v_SA), inverse_v_pow3, (v_SA_CT *
+        inverse_v_pow2));
+    /* Derivative of rho_SA_wrt_h by CT */
+    const vec rho_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * rho_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_CT * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_CT_CT) *
+        inverse_h_CT)))) + rho_SA_CT;
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
+    const vec xxH_slope_z_2_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[147],
+        xH_slope_z_2_SA_y0_part), xH_slope_z_2_SA_y0_part_2), xH_slope_z_2_SA_y0_part_3),
+        xH_slope_z_2_SA_y0_part_4);
+    const vec xxH_slope_z_2_SA_SA_y1 = madd(x, madd(x, madd(x, _k[96], xH_slope_z_2_SA_y1_part),
+        xH_slope_z_2_SA_y1_part_2), xH_slope_z_2_SA_y1_part_3);
+    const vec xxH_slope_z_2_SA_SA_y2 = madd(x, madd(x, _k[109], xH_slope_z_2_SA_y2_part),
+        xH_slope_z_2_SA_y2_part_2);
+    const vec xxH_slope_z_2_SA_SA_y3 = madd(x, _k[118], xH_slope_z_2_SA_y3_part);
+    const vec xxH_slope_z_2_SA_SA = _k[158] * madd(y, madd(y, madd(y, madd(y, _k[159], (_k[160] *
+        xxH_slope_z_2_SA_SA_y3)), xxH_slope_z_2_SA_SA_y2), (_k[155] * xxH_slope_z_2_SA_SA_y1)),
+        xxH_slope_z_2_SA_SA_y0);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec H_slope_z_2_SA_SA = nmadd((_k[156] * xH_slope_z_2_SA), inverse_x_pow3,
+        (xH_slope_z_2_SA_SA * inverse_x));
+    /* Derivative of delta_H_SA by SA */
+    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[28], xv_SA_y0_part),
+        xv_SA_y0_part_2), xv_SA_y0_part_3), xv_SA_y0_part_4);
+    const vec xxv_SA_SA_y1 = madd(x, madd(x, madd(x, _k[46], xv_SA_y1_part), xv_SA_y1_part_2),
+        xv_SA_y1_part_3);
+    const vec xxv_SA_SA_y2 = madd(x, madd(x, _k[59], xv_SA_y2_part), xv_SA_y2_part_2);
+    const vec xxv_SA_SA_y3 = madd(x, _k[68], xv_SA_y3_part);
+    const vec xxv_SA_SA = _k[161] * madd(y, madd(y, madd(y, madd(y, _k[74], xxv_SA_SA_y3),
+        xxv_SA_SA_y2), xxv_SA_SA_y1), xxv_SA_SA_y0);
+    /* Derivative of v_SA by SA */
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    const vec v_SA_SA = nmadd((_k[156] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of rho_SA by SA */
+    const vec rho_SA_SA = msub((_k[155] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
+        inverse_v_pow2));
+    /* Derivative of rho_SA_wrt_h by SA */
+    const vec rho_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * rho_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_SA * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_SA_CT) *
+        inverse_h_CT)))) + rho_SA_SA;
+    /* Derivative by SA */
+    const vec rho_SA_SA_wrt_h = nmadd((delta_H_SA * rho_SA_wrt_h_CT), inverse_h_CT,
+        rho_SA_wrt_h_SA);
+    /* Derivative by h */
+    const vec rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of rho_h by CT */
+    const vec rho_h_CT = nmadd((delta_H_CT_CT * rho_CT), inverse_h_CT_pow2, (rho_CT_CT *
+        inverse_h_CT));
+    /* Derivative by h */
+    const vec rho_h_h = rho_h_CT * inverse_h_CT;
+    store(OUT(0) + i, rho_SA_SA_wrt_h);
+    store(OUT(1) + i, rho_SA_h);
+    store(OUT(2) + i, rho_h_h);
+  }
 }
 
-/*
- * Conservative Temperature from enthalpy.
- * CT solves h(SA, CT, p) = h
- * h is the specific enthalpy, enthalpy
- * Cost: 110 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1 square
- * root.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
- */
+/* Conservative Temperature from enthalpy. */
 LEVEL_KERNEL(CT_from_enthalpy)
 {
-    NUMBERS(level, EACH(1.7314e-06), EACH(4.619e-09), EACH(1.7058e-10), EACH(0.00025067023),
-        EACH(0.0005619), EACH(6.312e-09), EACH(0.0024925), EACH(0.0192), EACH(-46.0), EACH(83.0),
-        EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616), EACH(-28.2734035925),
-        EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(-2.2294250846),
-        EACH(9.07754712875), EACH(-19.49481099466667), EACH(1213.12343735), EACH(-31038.981976),
-        EACH(0.4186575945), EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038),
-        EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-59.37324909),
-        EACH(-866.1109306), EACH(58086.069943), EACH(154.637136265), EACH(-21092.370507),
-        EACH(3193.2457305), EACH(6.2908199804), EACH(-9.13175163825), EACH(-39.12128910333333),
-        EACH(925.28827145), EACH(-1564.9734675), EACH(-6.82392405925), EACH(-185.66384852333334),
-        EACH(-478.38544078), EACH(3500.9599764), EACH(182.06916278), EACH(555.04173825),
-        EACH(-4359.2678561), EACH(-45.14728542333334), EACH(-492.23558922), EACH(3453.2461828),
-        EACH(129.5461263), EACH(-1195.9409788), EACH(138.64594581), EACH(7.17397628975),
-        EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484), EACH(13.045795693333334),
-        EACH(-11.8391541805), EACH(-3743.5842344), EACH(-21.910368022333333), EACH(146.416731475),
-        EACH(3590.782276), EACH(-24.4130696), EACH(-1869.8584187), EACH(385.95339244),
-        EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259),
-        EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483), EACH(15.827653039),
-        EACH(-1435.3633048), EACH(228.63324556), EACH(-2.1117638838), EACH(-170.51093741),
-        EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154), EACH(437.03680598),
-        EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589), EACH(20.543094268),
-        EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec h = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* First guess for CT */
-        const vec T_at_h_free_3 = madd((number[0] * SA), p, nmadd((number[1] * SA), h,
-            nmadd((number[2] * h), p, madd(number[3], h, madd(number[4], SA, madd(number[5], (p *
-            p), nmadd(number[6], p, (-number[7]))))))));
-        const vec T_at_h_raised_3 = pick(at_most(number[8], T_at_h_free_3), T_at_h_free_3,
-            number[8]);
-        const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, number[9]), T_at_h_raised_3,
-            number[9]);
-        /* Halley step 1 of 2 for CT */
-        const vec x = vsqrt(madd(number[10], SA, number[11]));
-        const vec y = number[12] * T_at_h_guess;
-        const vec z_part = number[13] * p;
-        const vec H_slope_z_2_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, madd(z_part, number[14], number[15]), number[16]), number[17]),
-            number[18]), number[19]), number[20]);
-        const vec H_slope_z_2_y0x1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[21],
-            number[22]), number[23]), number[24]), number[25]);
-        const vec H_slope_z_2_y0x2 = madd(z_part, madd(z_part, madd(z_part, number[26], number[27]),
-            number[28]), number[29]);
-        const vec H_slope_z_2_y0x3 = madd(z_part, madd(z_part, number[30], number[31]), number[32]);
-        const vec H_slope_z_2_y0x4 = madd(z_part, madd(z_part, number[33], number[34]), number[35]);
-        const vec H_slope_z_2_y0x5 = madd(z_part, number[36], number[37]);
-        const vec H_slope_z_2_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[38],
-            H_slope_z_2_y0x5), H_slope_z_2_y0x4), H_slope_z_2_y0x3), H_slope_z_2_y0x2),
-            H_slope_z_2_y0x1), H_slope_z_2_y0x0);
-        const vec H_slope_z_2_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[39],
-            number[40]), number[41]), number[42]), number[43]);
-        const vec H_slope_z_2_y1x1 = madd(z_part, madd(z_part, madd(z_part, number[44], number[45]),
-            number[46]), number[47]);
-        const vec H_slope_z_2_y1x2 = madd(z_part, madd(z_part, number[48], number[49]), number[50]);
-        const vec H_slope_z_2_y1x3 = madd(z_part, madd(z_part, number[51], number[52]), number[53]);
-        const vec H_slope_z_2_y1x4 = madd(z_part, number[54], number[55]);
-        const vec H_slope_z_2_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[56],
-            H_slope_z_2_y1x4), H_slope_z_2_y1x3), H_slope_z_2_y1x2), H_slope_z_2_y1x1),
-            H_slope_z_2_y1x0);
-        const vec H_slope_z_2_y2x0 = madd(z_part, madd(z_part, madd(z_part, number[57], number[58]),
-            number[59]), number[60]);
-        const vec H_slope_z_2_y2x1 = madd(z_part, madd(z_part, number[61], number[62]), number[63]);
-        const vec H_slope_z_2_y2x2 = madd(z_part, madd(z_part, number[64], number[65]), number[66]);
-        const vec H_slope_z_2_y2x3 = madd(z_part, number[67], number[68]);
-        const vec H_slope_z_2_y2 = madd(x, madd(x, madd(x, madd(x, number[69], H_slope_z_2_y2x3),
-            H_slope_z_2_y2x2), H_slope_z_2_y2x1), H_slope_z_2_y2x0);
-        const vec H_slope_z_2_y3x0 = madd(z_part, madd(z_part, number[70], number[71]), number[72]);
-        const vec H_slope_z_2_y3x1 = madd(z_part, madd(z_part, number[73], number[74]), number[75]);
-        const vec H_slope_z_2_y3x2 = madd(z_part, number[76], number[77]);
-        const vec H_slope_z_2_y3 = madd(x, madd(x, madd(x, number[78], H_slope_z_2_y3x2),
-            H_slope_z_2_y3x1), H_slope_z_2_y3x0);
-        const vec H_slope_z_2_y4x0 = madd(z_part, madd(z_part, number[79], number[80]), number[81]);
-        const vec H_slope_z_2_y4x1 = madd(z_part, number[82], number[83]);
-        const vec H_slope_z_2_y4 = madd(x, madd(x, number[84], H_slope_z_2_y4x1), H_slope_z_2_y4x0);
-        const vec H_slope_z_2_y5x0 = madd(z_part, number[85], number[86]);
-        const vec H_slope_z_2_y5 = madd(x, number[87], H_slope_z_2_y5x0);
-        const vec H_slope_z_2_part = madd(y, number[88], H_slope_z_2_y5);
-        const vec H_slope_z_2_part_2 = madd(y, H_slope_z_2_part, H_slope_z_2_y4);
-        const vec H_slope_z_2_part_3 = madd(y, H_slope_z_2_part_2, H_slope_z_2_y3);
-        const vec H_slope_z_2_part_4 = madd(y, H_slope_z_2_part_3, H_slope_z_2_y2);
-        const vec H_slope_z_2_part_5 = madd(y, H_slope_z_2_part_4, H_slope_z_2_y1);
-        const vec H_slope_z_2_CT_part = madd(y, number[88], H_slope_z_2_part);
-        const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_part_2);
-        const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_part_3);
-        const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_part_4);
-        const vec H_slope_z_2_CT = number[12] * madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_part_5);
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        const vec h_CT = number[89] + delta_H_CT;
-        const vec H_slope_z_2 = madd(y, H_slope_z_2_part_5, H_slope_z_2_y0);
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec h_2 = madd(number[89], T_at_h_guess, delta_H);
-        const vec T_at_h_residual = h_2 - h;
-        const vec H_slope_z_2_CT_CT = number[90] * madd(y, madd(y, madd(y, madd(y, number[88],
-            H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
-            H_slope_z_2_CT_part_4);
-        const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
-        const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((number[91] * T_at_h_residual),
-            delta_H_CT_CT, (h_CT * h_CT));
-        const vec T_at_h_free = T_at_h_guess - T_at_h_step;
-        const vec T_at_h_raised = pick(at_most(number[8], T_at_h_free), T_at_h_free, number[8]);
-        const vec T_at_h_next = pick(at_most(T_at_h_raised, number[9]), T_at_h_raised, number[9]);
-        /* Halley step 2 of 2 for CT */
-        const vec y_2 = number[12] * T_at_h_next;
-        const vec H_slope_z_2_part_6 = madd(y_2, number[88], H_slope_z_2_y5);
-        const vec H_slope_z_2_part_7 = madd(y_2, H_slope_z_2_part_6, H_slope_z_2_y4);
-        const vec H_slope_z_2_part_8 = madd(y_2, H_slope_z_2_part_7, H_slope_z_2_y3);
-        const vec H_slope_z_2_part_9 = madd(y_2, H_slope_z_2_part_8, H_slope_z_2_y2);
-        const vec H_slope_z_2_part_10 = madd(y_2, H_slope_z_2_part_9, H_slope_z_2_y1);
-        const vec H_slope_z_2_2 = madd(y_2, H_slope_z_2_part_10, H_slope_z_2_y0);
-        const vec delta_H_2 = H_slope_z_2_2 * z_part;
-        const vec h_3 = madd(number[89], T_at_h_next, delta_H_2);
-        const vec T_at_h_residual_2 = h_3 - h;
-        const vec H_slope_z_2_CT_part_5 = madd(y_2, number[88], H_slope_z_2_part_6);
-        const vec H_slope_z_2_CT_part_6 = madd(y_2, H_slope_z_2_CT_part_5, H_slope_z_2_part_7);
-        const vec H_slope_z_2_CT_part_7 = madd(y_2, H_slope_z_2_CT_part_6, H_slope_z_2_part_8);
-        const vec H_slope_z_2_CT_part_8 = madd(y_2, H_slope_z_2_CT_part_7, H_slope_z_2_part_9);
-        const vec H_slope_z_2_CT_2 = number[12] * madd(y_2, H_slope_z_2_CT_part_8,
-            H_slope_z_2_part_10);
-        const vec delta_H_CT_2 = H_slope_z_2_CT_2 * z_part;
-        const vec h_CT_2 = number[89] + delta_H_CT_2;
-        const vec H_slope_z_2_CT_CT_2 = number[90] * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[88], H_slope_z_2_CT_part_5), H_slope_z_2_CT_part_6), H_slope_z_2_CT_part_7),
-            H_slope_z_2_CT_part_8);
-        const vec delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part;
-        const vec T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / nmadd((number[91] *
-            T_at_h_residual_2), delta_H_CT_CT_2, (h_CT_2 * h_CT_2));
-        const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
-        const vec T_at_h_raised_2 = pick(at_most(number[8], T_at_h_free_2), T_at_h_free_2,
-            number[8]);
-        const vec T_at_h_next_2 = pick(at_most(T_at_h_raised_2, number[9]), T_at_h_raised_2,
-            number[9]);
-        const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (number[92] *
-            magnitude(h_CT_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)), number[93])),
-            T_at_h_next_2, splat(NAN));
-        /* The result */
-        const vec CT = T_at_h_checked;
-        store(OUT(0) + i, CT);
-    }
+  NUMBERS(level, EACH(1.7314e-06), EACH(4.619e-09), EACH(1.7058e-10), EACH(0.00025067023),
+      EACH(0.0005619), EACH(6.312e-09), EACH(0.0024925), EACH(0.0192), EACH(-46.0), EACH(83.0),
+      EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.02801929132857143), EACH(-0.2107876881), EACH(2.106230616), EACH(-28.2734035925),
+      EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(-2.2294250846),
+      EACH(9.07754712875), EACH(-19.49481099466667), EACH(1213.12343735), EACH(-31038.981976),
+      EACH(0.4186575945), EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038),
+      EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-59.37324909),
+      EACH(-866.1109306), EACH(58086.069943), EACH(154.637136265), EACH(-21092.370507),
+      EACH(3193.2457305), EACH(6.2908199804), EACH(-9.13175163825), EACH(-39.12128910333333),
+      EACH(925.28827145), EACH(-1564.9734675), EACH(-6.82392405925), EACH(-185.66384852333334),
+      EACH(-478.38544078), EACH(3500.9599764), EACH(182.06916278), EACH(555.04173825),
+      EACH(-4359.2678561), EACH(-45.14728542333334), EACH(-492.23558922), EACH(3453.2461828),
+      EACH(129.5461263), EACH(-1195.9409788), EACH(138.64594581), EACH(7.17397628975),
+      EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484), EACH(13.045795693333334),
+      EACH(-11.8391541805), EACH(-3743.5842344), EACH(-21.910368022333333), EACH(146.416731475),
+      EACH(3590.782276), EACH(-24.4130696), EACH(-1869.8584187), EACH(385.95339244),
+      EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259),
+      EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483), EACH(15.827653039),
+      EACH(-1435.3633048), EACH(228.63324556), EACH(-2.1117638838), EACH(-170.51093741),
+      EACH(691.11322702), EACH(64.783588915), EACH(-875.95873154), EACH(437.03680598),
+      EACH(25.368383407), EACH(-80.53961554), EACH(-33.0527589), EACH(20.543094268),
+      EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec h = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* First guess for CT */
+    const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * SA), h, nmadd((_k[2] * h), p,
+        madd(_k[3], h, madd(_k[4], SA, madd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
+    const vec T_at_h_raised_3 = pick(at_most(_k[8], T_at_h_free_3), T_at_h_free_3, _k[8]);
+    const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, _k[9]), T_at_h_raised_3, _k[9]);
+    /* Halley step 1 of 2 for CT */
+    const vec x = vsqrt(madd(_k[10], SA, _k[11]));
+    const vec y = _k[12] * T_at_h_guess;
+    const vec z_part = _k[13] * p;
+    const vec H_slope_z_2_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[14], _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec H_slope_z_2_y0x1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[21],
+        _k[22]), _k[23]), _k[24]), _k[25]);
+    const vec H_slope_z_2_y0x2 = madd(z_part, madd(z_part, madd(z_part, _k[26], _k[27]), _k[28]),
+        _k[29]);
+    const vec H_slope_z_2_y0x3 = madd(z_part, madd(z_part, _k[30], _k[31]), _k[32]);
+    const vec H_slope_z_2_y0x4 = madd(z_part, madd(z_part, _k[33], _k[34]), _k[35]);
+    const vec H_slope_z_2_y0x5 = madd(z_part, _k[36], _k[37]);
+    const vec H_slope_z_2_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[38],
+        H_slope_z_2_y0x5), H_slope_z_2_y0x4), H_slope_z_2_y0x3), H_slope_z_2_y0x2),
+        H_slope_z_2_y0x1), H_slope_z_2_y0x0);
+    const vec H_slope_z_2_y1x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[39],
+        _k[40]), _k[41]), _k[42]), _k[43]);
+    const vec H_slope_z_2_y1x1 = madd(z_part, madd(z_part, madd(z_part, _k[44], _k[45]), _k[46]),
+        _k[47]);
+    const vec H_slope_z_2_y1x2 = madd(z_part, madd(z_part, _k[48], _k[49]), _k[50]);
+    const vec H_slope_z_2_y1x3 = madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]);
+    const vec H_slope_z_2_y1x4 = madd(z_part, _k[54], _k[55]);
+    const vec H_slope_z_2_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], H_slope_z_2_y1x4),
+        H_slope_z_2_y1x3), H_slope_z_2_y1x2), H_slope_z_2_y1x1), H_slope_z_2_y1x0);
+    const vec H_slope_z_2_y2x0 = madd(z_part, madd(z_part, madd(z_part, _k[57], _k[58]), _k[59]),
+        _k[60]);
+    const vec H_slope_z_2_y2x1 = madd(z_part, madd(z_part, _k[61], _k[62]), _k[63]);
+    const vec H_slope_z_2_y2x2 = madd(z_part, madd(z_part, _k[64], _k[65]), _k[66]);
+    const vec H_slope_z_2_y2x3 = madd(z_part, _k[67], _k[68]);
+    const vec H_slope_z_2_y2 = madd(x, madd(x, madd(x, madd(x, _k[69], H_slope_z_2_y2x3),
+        H_slope_z_2_y2x2), H_slope_z_2_y2x1), H_slope_z_2_y2x0);
+    const vec H_slope_z_2_y3x0 = madd(z_part, madd(z_part, _k[70], _k[71]), _k[72]);
+    const vec H_slope_z_2_y3x1 = madd(z_part, madd(z_part, _k[73], _k[74]), _k[75]);
+    const vec H_slope_z_2_y3x2 = madd(z_part, _k[76], _k[77]);
+    const vec H_slope_z_2_y3 = madd(x, madd(x, madd(x, _k[78], H_slope_z_2_y3x2), H_slope_z_2_y3x1),
+        H_slope_z_2_y3x0);
+    const vec H_slope_z_2_y4x0 = madd(z_part, madd(z_part, _k[79], _k[80]), _k[81]);
+    const vec H_slope_z_2_y4x1 = madd(z_part, _k[82], _k[83]);
+    const vec H_slope_z_2_y4 = madd(x, madd(x, _k[84], H_slope_z_2_y4x1), H_slope_z_2_y4x0);
+    const vec H_slope_z_2_y5x0 = madd(z_part, _k[85], _k[86]);
+    const vec H_slope_z_2_y5 = madd(x, _k[87], H_slope_z_2_y5x0);
+    const vec H_slope_z_2_part = madd(y, _k[88], H_slope_z_2_y5);
+    const vec H_slope_z_2_part_2 = madd(y, H_slope_z_2_part, H_slope_z_2_y4);
+    const vec H_slope_z_2_part_3 = madd(y, H_slope_z_2_part_2, H_slope_z_2_y3);
+    const vec H_slope_z_2_part_4 = madd(y, H_slope_z_2_part_3, H_slope_z_2_y2);
+    const vec H_slope_z_2_part_5 = madd(y, H_slope_z_2_part_4, H_slope_z_2_y1);
+    const vec H_slope_z_2_CT_part = madd(y, _k[88], H_slope_z_2_part);
+    const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_part_2);
+    const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_part_3);
+    const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_part_4);
+    const vec H_slope_z_2_CT = _k[12] * madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_part_5);
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec h_CT = _k[89] + delta_H_CT;
+    const vec H_slope_z_2 = madd(y, H_slope_z_2_part_5, H_slope_z_2_y0);
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec h_2 = madd(_k[89], T_at_h_guess, delta_H);
+    const vec T_at_h_residual = h_2 - h;
+    const vec H_slope_z_2_CT_CT = _k[90] * madd(y, madd(y, madd(y, madd(y, _k[88],
+        H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
+        H_slope_z_2_CT_part_4);
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((_k[91] * T_at_h_residual),
+        delta_H_CT_CT, (h_CT * h_CT));
+    const vec T_at_h_free = T_at_h_guess - T_at_h_step;
+    const vec T_at_h_raised = pick(at_most(_k[8], T_at_h_free), T_at_h_free, _k[8]);
+    const vec T_at_h_next = pick(at_most(T_at_h_raised, _k[9]), T_at_h_raised, _k[9]);
+    /* Halley step 2 of 2 for CT */
+    const vec y_2 = _k[12] * T_at_h_next;
+    const vec H_slope_z_2_part_6 = madd(y_2, _k[88], H_slope_z_2_y5);
+    const vec H_slope_z_2_part_7 = madd(y_2, H_slope_z_2_part_6, H_slope_z_2_y4);
+    const vec H_slope_z_2_part_8 = madd(y_2, H_slope_z_2_part_7, H_slope_z_2_y3);
+    const vec H_slope_z_2_part_9 = madd(y_2, H_slope_z_2_part_8, H_slope_z_2_y2);
+    const vec H_slope_z_2_part_10 = madd(y_2, H_slope_z_2_part_9, H_slope_z_2_y1);
+    const vec H_slope_z_2_2 = madd(y_2, H_slope_z_2_part_10, H_slope_z_2_y0);
+    const vec delta_H_2 = H_slope_z_2_2 * z_part;
+    const vec h_3 = madd(_k[89], T_at_h_next, delta_H_2);
+    const vec T_at_h_residual_2 = h_3 - h;
+    const vec H_slope_z_2_CT_part_5 = madd(y_2, _k[88], H_slope_z_2_part_6);
+    const vec H_slope_z_2_CT_part_6 = madd(y_2, H_slope_z_2_CT_part_5, H_slope_z_2_part_7);
+    const vec H_slope_z_2_CT_part_7 = madd(y_2, H_slope_z_2_CT_part_6, H_slope_z_2_part_8);
+    const vec H_slope_z_2_CT_part_8 = madd(y_2, H_slope_z_2_CT_part_7, H_slope_z_2_part_9);
+    const vec H_slope_z_2_CT_2 = _k[12] * madd(y_2, H_slope_z_2_CT_part_8, H_slope_z_2_part_10);
+    const vec delta_H_CT_2 = H_slope_z_2_CT_2 * z_part;
+    const vec h_CT_2 = _k[89] + delta_H_CT_2;
+    const vec H_slope_z_2_CT_CT_2 = _k[90] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[88],
+        H_slope_z_2_CT_part_5), H_slope_z_2_CT_part_6), H_slope_z_2_CT_part_7),
+        H_slope_z_2_CT_part_8);
+    const vec delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part;
+    const vec T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / nmadd((_k[91] * T_at_h_residual_2),
+        delta_H_CT_CT_2, (h_CT_2 * h_CT_2));
+    const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
+    const vec T_at_h_raised_2 = pick(at_most(_k[8], T_at_h_free_2), T_at_h_free_2, _k[8]);
+    const vec T_at_h_next_2 = pick(at_most(T_at_h_raised_2, _k[9]), T_at_h_raised_2, _k[9]);
+    const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (_k[92] *
+        magnitude(h_CT_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)), _k[93])),
+        T_at_h_next_2, splat(NAN));
+    /* The result */
+    const vec CT = T_at_h_checked;
+    store(OUT(0) + i, CT);
+  }
 }
 
-/*
- * Absolute Salinity from density.
- * SA solves v = 1 / rho
- * v is the specific volume, specvol
- * Cost: 112 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3 square
- * roots.
- * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
- */
+/* Absolute Salinity from density. */
 LEVEL_KERNEL(SA_from_rho)
 {
-    NUMBERS(level, EACH(1000.0), EACH(0.0035862), EACH(1.1791e-05), EACH(1.0983e-05), EACH(1.2587),
-        EACH(0.0058015), EACH(1.4508e-08), EACH(0.01647), EACH(0.0063139), EACH(0.283), EACH(0.0),
-        EACH(50.4), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec rho = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* First guess for SA */
-        const vec rho_excess = rho - number[0];
-        const vec SA_from_rho_free_2_part = madd((number[1] * CT), rho_excess, madd((number[2] * p),
-            rho_excess, madd((number[3] * CT), p, madd(number[4], rho_excess, madd(number[5], (CT *
-            CT), madd(number[6], (p * p), madd(number[7], CT, nmadd(number[8], p,
-            (-number[9])))))))));
-        const vec SA_from_rho_raised_2 = pick(at_most(number[10], SA_from_rho_free_2_part),
-            SA_from_rho_free_2_part, number[10]);
-        const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, number[11]),
-            SA_from_rho_raised_2, number[11]);
-        /* Newton step 1 of 3 for SA */
-        const vec x = vsqrt(madd(number[12], SA_from_rho_guess, number[13]));
-        const vec y = number[14] * CT;
-        const vec z = number[15] * p;
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[16], number[17]),
-            number[18]), number[19]), number[20]), number[21]), number[22]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
-            number[26]), number[27]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[28], number[29]), number[30]),
-            number[31]);
-        const vec v_x0y3 = madd(z, madd(z, number[32], number[33]), number[34]);
-        const vec v_x0y4 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec v_x0y5 = madd(z, number[38], number[39]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[40], v_x0y5),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[41], number[42]), number[43]),
-            number[44]), number[45]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[46], number[47]), number[48]),
-            number[49]);
-        const vec v_x1y2 = madd(z, madd(z, number[50], number[51]), number[52]);
-        const vec v_x1y3 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec v_x1y4 = madd(z, number[56], number[57]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[58], v_x1y4), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[59], number[60]), number[61]),
-            number[62]);
-        const vec v_x2y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x2y2 = madd(z, madd(z, number[66], number[67]), number[68]);
-        const vec v_x2y3 = madd(z, number[69], number[70]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[71], v_x2y3), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[72], number[73]), number[74]);
-        const vec v_x3y1 = madd(z, madd(z, number[75], number[76]), number[77]);
-        const vec v_x3y2 = madd(z, number[78], number[79]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[80], v_x3y2), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[81], number[82]), number[83]);
-        const vec v_x4y1 = madd(z, number[84], number[85]);
-        const vec v_x4 = madd(y, madd(y, number[86], v_x4y1), v_x4y0);
-        const vec v_x5y0 = madd(z, number[87], number[88]);
-        const vec v_x5 = madd(y, number[89], v_x5y0);
-        const vec v_part = madd(x, number[90], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec xv_SA = number[91] * madd(x, madd(x, madd(x, madd(x, madd(x, number[90], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        const vec v_SA = xv_SA / x;
-        const vec SA_from_rho_residual_part = number[92] / rho;
-        const vec v = madd(x, v_part_5, v_x0);
-        const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
-        const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
-        const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
-        const vec SA_from_rho_raised = pick(at_most(number[10], SA_from_rho_free), SA_from_rho_free,
-            number[10]);
-        const vec SA_from_rho_next = pick(at_most(SA_from_rho_raised, number[11]),
-            SA_from_rho_raised, number[11]);
-        /* Newton step 2 of 3 for SA */
-        const vec x_2 = vsqrt(madd(number[12], SA_from_rho_next, number[13]));
-        const vec v_part_6 = madd(x_2, number[90], v_x5);
-        const vec v_part_7 = madd(x_2, v_part_6, v_x4);
-        const vec v_part_8 = madd(x_2, v_part_7, v_x3);
-        const vec v_part_9 = madd(x_2, v_part_8, v_x2);
-        const vec v_part_10 = madd(x_2, v_part_9, v_x1);
-        const vec xv_SA_2 = number[91] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[90], v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
-        const vec v_SA_2 = xv_SA_2 / x_2;
-        const vec v_2 = madd(x_2, v_part_10, v_x0);
-        const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
-        const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
-        const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
-        const vec SA_from_rho_raised_3 = pick(at_most(number[10], SA_from_rho_free_2),
-            SA_from_rho_free_2, number[10]);
-        const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, number[11]),
-            SA_from_rho_raised_3, number[11]);
-        /* Newton step 3 of 3 for SA */
-        const vec x_3 = vsqrt(madd(number[12], SA_from_rho_next_2, number[13]));
-        const vec v_part_11 = madd(x_3, number[90], v_x5);
-        const vec v_part_12 = madd(x_3, v_part_11, v_x4);
-        const vec v_part_13 = madd(x_3, v_part_12, v_x3);
-        const vec v_part_14 = madd(x_3, v_part_13, v_x2);
-        const vec v_part_15 = madd(x_3, v_part_14, v_x1);
-        const vec v_3 = madd(x_3, v_part_15, v_x0);
-        const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
-        const vec xv_SA_3 = number[91] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[90], v_part_11), v_part_12), v_part_13), v_part_14), v_part_15);
-        const vec v_SA_3 = xv_SA_3 / x_3;
-        const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
-        const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
-        const vec SA_from_rho_raised_4 = pick(at_most(number[10], SA_from_rho_free_3),
-            SA_from_rho_free_3, number[10]);
-        const vec SA_from_rho_next_3 = pick(at_most(SA_from_rho_raised_4, number[11]),
-            SA_from_rho_raised_4, number[11]);
-        const vec SA_from_rho_checked = pick((at_most(magnitude(SA_from_rho_residual_3),
-            (number[93] * magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 -
-            SA_from_rho_free_3)), number[94])), SA_from_rho_next_3, splat(NAN));
-        /* The result */
-        const vec SA = SA_from_rho_checked;
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(level, EACH(1000.0), EACH(0.0035862), EACH(1.1791e-05), EACH(1.0983e-05), EACH(1.2587),
+      EACH(0.0058015), EACH(1.4508e-08), EACH(0.01647), EACH(0.0063139), EACH(0.283), EACH(0.0),
+      EACH(50.4), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec rho = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* First guess for SA */
+    const vec rho_excess = rho - _k[0];
+    const vec SA_from_rho_free_2_part = madd((_k[1] * CT), rho_excess, madd((_k[2] * p), rho_excess,
+        madd((_k[3] * CT), p, madd(_k[4], rho_excess, madd(_k[5], (CT * CT), madd(_k[6], (p * p),
+        madd(_k[7], CT, nmadd(_k[8], p, (-_k[9])))))))));
+    const vec SA_from_rho_raised_2 = pick(at_most(_k[10], SA_from_rho_free_2_part),
+        SA_from_rho_free_2_part, _k[10]);
+    const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, _k[11]), SA_from_rho_raised_2,
+        _k[11]);
+    /* Newton step 1 of 3 for SA */
+    const vec x = vsqrt(madd(_k[12], SA_from_rho_guess, _k[13]));
+    const vec y = _k[14] * CT;
+    const vec z = _k[15] * p;
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]), _k[21]), _k[22]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec v_x0y3 = madd(z, madd(z, _k[32], _k[33]), _k[34]);
+    const vec v_x0y4 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec v_x0y5 = madd(z, _k[38], _k[39]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[40], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[41], _k[42]), _k[43]), _k[44]), _k[45]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[46], _k[47]), _k[48]), _k[49]);
+    const vec v_x1y2 = madd(z, madd(z, _k[50], _k[51]), _k[52]);
+    const vec v_x1y3 = madd(z, madd(z, _k[53], _k[54]), _k[55]);
+    const vec v_x1y4 = madd(z, _k[56], _k[57]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[58], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec v_x2y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x2y2 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
+    const vec v_x2y3 = madd(z, _k[69], _k[70]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[71], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[72], _k[73]), _k[74]);
+    const vec v_x3y1 = madd(z, madd(z, _k[75], _k[76]), _k[77]);
+    const vec v_x3y2 = madd(z, _k[78], _k[79]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[80], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[81], _k[82]), _k[83]);
+    const vec v_x4y1 = madd(z, _k[84], _k[85]);
+    const vec v_x4 = madd(y, madd(y, _k[86], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[87], _k[88]);
+    const vec v_x5 = madd(y, _k[89], v_x5y0);
+    const vec v_part = madd(x, _k[90], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec xv_SA = _k[91] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[90], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    const vec v_SA = xv_SA / x;
+    const vec SA_from_rho_residual_part = _k[92] / rho;
+    const vec v = madd(x, v_part_5, v_x0);
+    const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
+    const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
+    const vec SA_from_rho_raised = pick(at_most(_k[10], SA_from_rho_free), SA_from_rho_free,
+        _k[10]);
+    const vec SA_from_rho_next = pick(at_most(SA_from_rho_raised, _k[11]), SA_from_rho_raised,
+        _k[11]);
+    /* Newton step 2 of 3 for SA */
+    const vec x_2 = vsqrt(madd(_k[12], SA_from_rho_next, _k[13]));
+    const vec v_part_6 = madd(x_2, _k[90], v_x5);
+    const vec v_part_7 = madd(x_2, v_part_6, v_x4);
+    const vec v_part_8 = madd(x_2, v_part_7, v_x3);
+    const vec v_part_9 = madd(x_2, v_part_8, v_x2);
+    const vec v_part_10 = madd(x_2, v_part_9, v_x1);
+    const vec xv_SA_2 = _k[91] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[90],
+        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    const vec v_SA_2 = xv_SA_2 / x_2;
+    const vec v_2 = madd(x_2, v_part_10, v_x0);
+    const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
+    const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
+    const vec SA_from_rho_raised_3 = pick(at_most(_k[10], SA_from_rho_free_2), SA_from_rho_free_2,
+        _k[10]);
+    const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, _k[11]), SA_from_rho_raised_3,
+        _k[11]);
+    /* Newton step 3 of 3 for SA */
+    const vec x_3 = vsqrt(madd(_k[12], SA_from_rho_next_2, _k[13]));
+    const vec v_part_11 = madd(x_3, _k[90], v_x5);
+    const vec v_part_12 = madd(x_3, v_part_11, v_x4);
+    const vec v_part_13 = madd(x_3, v_part_12, v_x3);
+    const vec v_part_14 = madd(x_3, v_part_13, v_x2);
+    const vec v_part_15 = madd(x_3, v_part_14, v_x1);
+    const vec v_3 = madd(x_3, v_part_15, v_x0);
+    const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
+    const vec xv_SA_3 = _k[91] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[90],
+        v_part_11), v_part_12), v_part_13), v_part_14), v_part_15);
+    const vec v_SA_3 = xv_SA_3 / x_3;
+    const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
+    const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
+    const vec SA_from_rho_raised_4 = pick(at_most(_k[10], SA_from_rho_free_3), SA_from_rho_free_3,
+        _k[10]);
+    const vec SA_from_rho_next_3 = pick(at_most(SA_from_rho_raised_4, _k[11]), SA_from_rho_raised_4,
+        _k[11]);
+    const vec SA_from_rho_checked = pick((at_most(magnitude(SA_from_rho_residual_3), (_k[93] *
+        magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 - SA_from_rho_free_3)),
+        _k[94])), SA_from_rho_next_3, splat(NAN));
+    /* The result */
+    const vec SA = SA_from_rho_checked;
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves dv/dCT = 0
- * v is the specific volume, specvol
- * It may lie below freezing.
- * Cost: 86 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], CT [degC].
- */
+/* Conservative Temperature of maximum density. */
 KERNEL(CT_maxdensity)
 {
-    NUMBERS(0, EACH(0.20391), EACH(0.0030719), EACH(5.2328), EACH(-40.0), EACH(15.0),
-        EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(7.8635249755e-09), EACH(-9.13175163825e-09), EACH(-2.93409668275e-08),
-        EACH(4.62644135725e-07), EACH(-3.91243366875e-07), EACH(-6.82392405925e-09),
-        EACH(-1.392478863925e-07), EACH(-2.3919272039e-07), EACH(8.752399941e-07),
-        EACH(1.36551872085e-07), EACH(2.77520869125e-07), EACH(-1.089816964025e-06),
-        EACH(-3.38604640675e-08), EACH(-2.4611779461e-07), EACH(8.633115457e-07),
-        EACH(6.477306315e-08), EACH(-2.989852447e-07), EACH(3.46614864525e-08),
-        EACH(1.43479525795e-08), EACH(1.065251437e-07), EACH(-5.8583034265e-07),
-        EACH(1.3881053242e-06), EACH(1.956869354e-08), EACH(-1.18391541805e-08),
-        EACH(-1.8717921172e-06), EACH(-3.28655520335e-08), EACH(1.46416731475e-07),
-        EACH(1.795391138e-06), EACH(-2.44130696e-08), EACH(-9.3492920935e-07),
-        EACH(1.9297669622e-07), EACH(-3.459940502775e-08), EACH(5.945974212975e-07),
-        EACH(-1.239086944425e-06), EACH(5.8214166069e-10), EACH(-2.591908024125e-07),
-        EACH(1.810610961225e-06), EACH(2.37414795585e-08), EACH(-1.0765224786e-06),
-        EACH(1.7147493417e-07), EACH(-6.3352916514e-09), EACH(-3.4102187482e-07),
-        EACH(6.9111322702e-07), EACH(1.2956717783e-07), EACH(-8.7595873154e-07),
-        EACH(4.3703680598e-07), EACH(6.34209585175e-08), EACH(-1.00674519425e-07),
-        EACH(-4.1315948625e-08), EACH(3.0814641402e-08), EACH(0.00125), EACH(0.5), EACH(0.0016),
-        EACH(4e-10));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for CT */
-        const vec T_densest_free_2 = nmadd(number[0], SA, nmadd(number[1], p, number[2]));
-        const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
-            number[3]);
-        const vec T_densest_guess = pick(at_most(T_densest_raised_2, number[4]), T_densest_raised_2,
-            number[4]);
-        /* Halley step 1 of 3 for CT */
-        const vec x = vsqrt(madd(number[5], SA, number[6]));
-        const vec y = number[7] * T_densest_guess;
-        const vec z = number[8] * p;
-        const vec v_CT_y0x0 = madd(z, madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]), number[13]);
-        const vec v_CT_y0x1 = madd(z, madd(z, madd(z, number[14], number[15]), number[16]),
-            number[17]);
-        const vec v_CT_y0x2 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec v_CT_y0x3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec v_CT_y0x4 = madd(z, number[24], number[25]);
-        const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[26], v_CT_y0x4),
-            v_CT_y0x3), v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
-        const vec v_CT_y1x0 = madd(z, madd(z, madd(z, number[27], number[28]), number[29]),
-            number[30]);
-        const vec v_CT_y1x1 = madd(z, madd(z, number[31], number[32]), number[33]);
-        const vec v_CT_y1x2 = madd(z, madd(z, number[34], number[35]), number[36]);
-        const vec v_CT_y1x3 = madd(z, number[37], number[38]);
-        const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, number[39], v_CT_y1x3), v_CT_y1x2),
-            v_CT_y1x1), v_CT_y1x0);
-        const vec v_CT_y2x0 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec v_CT_y2x1 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_CT_y2x2 = madd(z, number[46], number[47]);
-        const vec v_CT_y2 = madd(x, madd(x, madd(x, number[48], v_CT_y2x2), v_CT_y2x1), v_CT_y2x0);
-        const vec v_CT_y3x0 = madd(z, madd(z, number[49], number[50]), number[51]);
-        const vec v_CT_y3x1 = madd(z, number[52], number[53]);
-        const vec v_CT_y3 = madd(x, madd(x, number[54], v_CT_y3x1), v_CT_y3x0);
-        const vec v_CT_y4x0 = madd(z, number[55], number[56]);
-        const vec v_CT_y4 = madd(x, number[57], v_CT_y4x0);
-        const vec v_CT_part = madd(y, number[58], v_CT_y4);
-        const vec v_CT_part_2 = madd(y, v_CT_part, v_CT_y3);
-        const vec v_CT_part_3 = madd(y, v_CT_part_2, v_CT_y2);
-        const vec v_CT_part_4 = madd(y, v_CT_part_3, v_CT_y1);
-        const vec v_CT_CT_part = madd(y, number[58], v_CT_part);
-        const vec v_CT_CT_part_2 = madd(y, v_CT_CT_part, v_CT_part_2);
-        const vec v_CT_CT_part_3 = madd(y, v_CT_CT_part_2, v_CT_part_3);
-        const vec v_CT_CT = number[7] * madd(y, v_CT_CT_part_3, v_CT_part_4);
-        const vec v_CT = madd(y, v_CT_part_4, v_CT_y0);
-        const vec v_CT_CT_CT = number[59] * madd(y, madd(y, madd(y, number[58], v_CT_CT_part),
-            v_CT_CT_part_2), v_CT_CT_part_3);
-        const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((number[60] * v_CT), v_CT_CT_CT,
-            (v_CT_CT * v_CT_CT));
-        const vec T_densest_free = T_densest_guess - T_densest_step;
-        const vec T_densest_raised = pick(at_most(number[3], T_densest_free), T_densest_free,
-            number[3]);
-        const vec T_densest_next = pick(at_most(T_densest_raised, number[4]), T_densest_raised,
-            number[4]);
-        /* Halley step 2 of 3 for CT */
-        const vec y_2 = number[7] * T_densest_next;
-        const vec v_CT_part_5 = madd(y_2, number[58], v_CT_y4);
-        const vec v_CT_part_6 = madd(y_2, v_CT_part_5, v_CT_y3);
-        const vec v_CT_part_7 = madd(y_2, v_CT_part_6, v_CT_y2);
-        const vec v_CT_part_8 = madd(y_2, v_CT_part_7, v_CT_y1);
-        const vec v_CT_CT_part_4 = madd(y_2, number[58], v_CT_part_5);
-        const vec v_CT_CT_part_5 = madd(y_2, v_CT_CT_part_4, v_CT_part_6);
-        const vec v_CT_CT_part_6 = madd(y_2, v_CT_CT_part_5, v_CT_part_7);
-        const vec v_CT_CT_2 = number[7] * madd(y_2, v_CT_CT_part_6, v_CT_part_8);
-        const vec v_CT_2 = madd(y_2, v_CT_part_8, v_CT_y0);
-        const vec v_CT_CT_CT_2 = number[59] * madd(y_2, madd(y_2, madd(y_2, number[58],
-            v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
-        const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((number[60] * v_CT_2),
-            v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
-        const vec T_densest_raised_3 = pick(at_most(number[3], T_densest_free_3), T_densest_free_3,
-            number[3]);
-        const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, number[4]),
-            T_densest_raised_3, number[4]);
-        /* Halley step 3 of 3 for CT */
-        const vec y_3 = number[7] * T_densest_next_2;
-        const vec v_CT_part_9 = madd(y_3, number[58], v_CT_y4);
-        const vec v_CT_part_10 = madd(y_3, v_CT_part_9, v_CT_y3);
-        const vec v_CT_part_11 = madd(y_3, v_CT_part_10, v_CT_y2);
-        const vec v_CT_part_12 = madd(y_3, v_CT_part_11, v_CT_y1);
-        const vec v_CT_3 = madd(y_3, v_CT_part_12, v_CT_y0);
-        const vec v_CT_CT_part_7 = madd(y_3, number[58], v_CT_part_9);
-        const vec v_CT_CT_part_8 = madd(y_3, v_CT_CT_part_7, v_CT_part_10);
-        const vec v_CT_CT_part_9 = madd(y_3, v_CT_CT_part_8, v_CT_part_11);
-        const vec v_CT_CT_3 = number[7] * madd(y_3, v_CT_CT_part_9, v_CT_part_12);
-        const vec v_CT_CT_CT_3 = number[59] * madd(y_3, madd(y_3, madd(y_3, number[58],
-            v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
-        const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((number[60] * v_CT_3),
-            v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
-        const vec T_densest_raised_4 = pick(at_most(number[3], T_densest_free_4), T_densest_free_4,
-            number[3]);
-        const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, number[4]),
-            T_densest_raised_4, number[4]);
-        const vec T_densest_checked = pick((at_most(magnitude(v_CT_3), (number[61] *
-            magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_densest_free_4)),
-            number[62])), T_densest_next_3, splat(NAN));
-        /* The result */
-        const vec CT = T_densest_checked;
-        store(OUT(0) + i, CT);
-    }
+  NUMBERS(0, EACH(0.20391), EACH(0.0030719), EACH(5.2328), EACH(-40.0), EACH(15.0),
+      EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(7.8635249755e-09), EACH(-9.13175163825e-09), EACH(-2.93409668275e-08),
+      EACH(4.62644135725e-07), EACH(-3.91243366875e-07), EACH(-6.82392405925e-09),
+      EACH(-1.392478863925e-07), EACH(-2.3919272039e-07), EACH(8.752399941e-07),
+      EACH(1.36551872085e-07), EACH(2.77520869125e-07), EACH(-1.089816964025e-06),
+      EACH(-3.38604640675e-08), EACH(-2.4611779461e-07), EACH(8.633115457e-07),
+      EACH(6.477306315e-08), EACH(-2.989852447e-07), EACH(3.46614864525e-08),
+      EACH(1.43479525795e-08), EACH(1.065251437e-07), EACH(-5.8583034265e-07),
+      EACH(1.3881053242e-06), EACH(1.956869354e-08), EACH(-1.18391541805e-08),
+      EACH(-1.8717921172e-06), EACH(-3.28655520335e-08), EACH(1.46416731475e-07),
+      EACH(1.795391138e-06), EACH(-2.44130696e-08), EACH(-9.3492920935e-07), EACH(1.9297669622e-07),
+      EACH(-3.459940502775e-08), EACH(5.945974212975e-07), EACH(-1.239086944425e-06),
+      EACH(5.8214166069e-10), EACH(-2.591908024125e-07), EACH(1.810610961225e-06),
+      EACH(2.37414795585e-08), EACH(-1.0765224786e-06), EACH(1.7147493417e-07),
+      EACH(-6.3352916514e-09), EACH(-3.4102187482e-07), EACH(6.9111322702e-07),
+      EACH(1.2956717783e-07), EACH(-8.7595873154e-07), EACH(4.3703680598e-07),
+      EACH(6.34209585175e-08), EACH(-1.00674519425e-07), EACH(-4.1315948625e-08),
+      EACH(3.0814641402e-08), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for CT */
+    const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
+    const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
+    const vec T_densest_guess = pick(at_most(T_densest_raised_2, _k[4]), T_densest_raised_2, _k[4]);
+    /* Halley step 1 of 3 for CT */
+    const vec x = vsqrt(madd(_k[5], SA, _k[6]));
+    const vec y = _k[7] * T_densest_guess;
+    const vec z = _k[8] * p;
+    const vec v_CT_y0x0 = madd(z, madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec v_CT_y0x1 = madd(z, madd(z, madd(z, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec v_CT_y0x2 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec v_CT_y0x3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec v_CT_y0x4 = madd(z, _k[24], _k[25]);
+    const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[26], v_CT_y0x4), v_CT_y0x3),
+        v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
+    const vec v_CT_y1x0 = madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec v_CT_y1x1 = madd(z, madd(z, _k[31], _k[32]), _k[33]);
+    const vec v_CT_y1x2 = madd(z, madd(z, _k[34], _k[35]), _k[36]);
+    const vec v_CT_y1x3 = madd(z, _k[37], _k[38]);
+    const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, _k[39], v_CT_y1x3), v_CT_y1x2), v_CT_y1x1),
+        v_CT_y1x0);
+    const vec v_CT_y2x0 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec v_CT_y2x1 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_CT_y2x2 = madd(z, _k[46], _k[47]);
+    const vec v_CT_y2 = madd(x, madd(x, madd(x, _k[48], v_CT_y2x2), v_CT_y2x1), v_CT_y2x0);
+    const vec v_CT_y3x0 = madd(z, madd(z, _k[49], _k[50]), _k[51]);
+    const vec v_CT_y3x1 = madd(z, _k[52], _k[53]);
+    const vec v_CT_y3 = madd(x, madd(x, _k[54], v_CT_y3x1), v_CT_y3x0);
+    const vec v_CT_y4x0 = madd(z, _k[55], _k[56]);
+    const vec v_CT_y4 = madd(x, _k[57], v_CT_y4x0);
+    const vec v_CT_part = madd(y, _k[58], v_CT_y4);
+    const vec v_CT_part_2 = madd(y, v_CT_part, v_CT_y3);
+    const vec v_CT_part_3 = madd(y, v_CT_part_2, v_CT_y2);
+    const vec v_CT_part_4 = madd(y, v_CT_part_3, v_CT_y1);
+    const vec v_CT_CT_part = madd(y, _k[58], v_CT_part);
+    const vec v_CT_CT_part_2 = madd(y, v_CT_CT_part, v_CT_part_2);
+    const vec v_CT_CT_part_3 = madd(y, v_CT_CT_part_2, v_CT_part_3);
+    const vec v_CT_CT = _k[7] * madd(y, v_CT_CT_part_3, v_CT_part_4);
+    const vec v_CT = madd(y, v_CT_part_4, v_CT_y0);
+    const vec v_CT_CT_CT = _k[59] * madd(y, madd(y, madd(y, _k[58], v_CT_CT_part), v_CT_CT_part_2),
+        v_CT_CT_part_3);
+    const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((_k[60] * v_CT), v_CT_CT_CT, (v_CT_CT *
+        v_CT_CT));
+    const vec T_densest_free = T_densest_guess - T_densest_step;
+    const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
+    const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
+    /* Halley step 2 of 3 for CT */
+    const vec y_2 = _k[7] * T_densest_next;
+    const vec v_CT_part_5 = madd(y_2, _k[58], v_CT_y4);
+    const vec v_CT_part_6 = madd(y_2, v_CT_part_5, v_CT_y3);
+    const vec v_CT_part_7 = madd(y_2, v_CT_part_6, v_CT_y2);
+    const vec v_CT_part_8 = madd(y_2, v_CT_part_7, v_CT_y1);
+    const vec v_CT_CT_part_4 = madd(y_2, _k[58], v_CT_part_5);
+    const vec v_CT_CT_part_5 = madd(y_2, v_CT_CT_part_4, v_CT_part_6);
+    const vec v_CT_CT_part_6 = madd(y_2, v_CT_CT_part_5, v_CT_part_7);
+    const vec v_CT_CT_2 = _k[7] * madd(y_2, v_CT_CT_part_6, v_CT_part_8);
+    const vec v_CT_2 = madd(y_2, v_CT_part_8, v_CT_y0);
+    const vec v_CT_CT_CT_2 = _k[59] * madd(y_2, madd(y_2, madd(y_2, _k[58], v_CT_CT_part_4),
+        v_CT_CT_part_5), v_CT_CT_part_6);
+    const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((_k[60] * v_CT_2), v_CT_CT_CT_2,
+        (v_CT_CT_2 * v_CT_CT_2));
+    const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
+    const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
+    const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
+        _k[4]);
+    /* Halley step 3 of 3 for CT */
+    const vec y_3 = _k[7] * T_densest_next_2;
+    const vec v_CT_part_9 = madd(y_3, _k[58], v_CT_y4);
+    const vec v_CT_part_10 = madd(y_3, v_CT_part_9, v_CT_y3);
+    const vec v_CT_part_11 = madd(y_3, v_CT_part_10, v_CT_y2);
+    const vec v_CT_part_12 = madd(y_3, v_CT_part_11, v_CT_y1);
+    const vec v_CT_3 = madd(y_3, v_CT_part_12, v_CT_y0);
+    const vec v_CT_CT_part_7 = madd(y_3, _k[58], v_CT_part_9);
+    const vec v_CT_CT_part_8 = madd(y_3, v_CT_CT_part_7, v_CT_part_10);
+    const vec v_CT_CT_part_9 = madd(y_3, v_CT_CT_part_8, v_CT_part_11);
+    const vec v_CT_CT_3 = _k[7] * madd(y_3, v_CT_CT_part_9, v_CT_part_12);
+    const vec v_CT_CT_CT_3 = _k[59] * madd(y_3, madd(y_3, madd(y_3, _k[58], v_CT_CT_part_7),
+        v_CT_CT_part_8), v_CT_CT_part_9);
+    const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((_k[60] * v_CT_3), v_CT_CT_CT_3,
+        (v_CT_CT_3 * v_CT_CT_3));
+    const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+    const vec T_densest_raised_4 = pick(at_most(_k[3], T_densest_free_4), T_densest_free_4, _k[3]);
+    const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, _k[4]), T_densest_raised_4,
+        _k[4]);
+    const vec T_densest_checked = pick((at_most(magnitude(v_CT_3), (_k[61] *
+        magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_densest_free_4)), _k[62])),
+        T_densest_next_3, splat(NAN));
+    /* The result */
+    const vec CT = T_densest_checked;
+    store(OUT(0) + i, CT);
+  }
 }
 
-/*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple is the CT that solves v = 1 / rho
- * v is the specific volume, specvol
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3 square
- * roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
- */
+/* Conservative Temperature from density. */
 KERNEL(CT_from_rho)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(3.741104754816687e-05),
-        EACH(-0.000808047714678388), EACH(0.003006012888170503), EACH(0.01), EACH(0.0001),
-        EACH(0.2295491578006229), EACH(-2.110913185058476), EACH(-7.389420998107497),
-        EACH(0.017947064327968738), EACH(-0.7997496801694032), EACH(0.3831132432071728),
-        EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
-        EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
-        EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
-        EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
-        EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
-        EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.0), EACH(0.025),
-        EACH(7.8635249755e-09), EACH(-9.13175163825e-09), EACH(-2.93409668275e-08),
-        EACH(4.62644135725e-07), EACH(-3.91243366875e-07), EACH(-6.82392405925e-09),
-        EACH(-1.392478863925e-07), EACH(-2.3919272039e-07), EACH(8.752399941e-07),
-        EACH(1.36551872085e-07), EACH(2.77520869125e-07), EACH(-1.089816964025e-06),
-        EACH(-3.38604640675e-08), EACH(-2.4611779461e-07), EACH(8.633115457e-07),
-        EACH(6.477306315e-08), EACH(-2.989852447e-07), EACH(3.46614864525e-08),
-        EACH(1.43479525795e-08), EACH(1.065251437e-07), EACH(-5.8583034265e-07),
-        EACH(1.3881053242e-06), EACH(1.956869354e-08), EACH(-1.18391541805e-08),
-        EACH(-1.8717921172e-06), EACH(-3.28655520335e-08), EACH(1.46416731475e-07),
-        EACH(1.795391138e-06), EACH(-2.44130696e-08), EACH(-9.3492920935e-07),
-        EACH(1.9297669622e-07), EACH(-3.459940502775e-08), EACH(5.945974212975e-07),
-        EACH(-1.239086944425e-06), EACH(5.8214166069e-10), EACH(-2.591908024125e-07),
-        EACH(1.810610961225e-06), EACH(2.37414795585e-08), EACH(-1.0765224786e-06),
-        EACH(1.7147493417e-07), EACH(-6.3352916514e-09), EACH(-3.4102187482e-07),
-        EACH(6.9111322702e-07), EACH(1.2956717783e-07), EACH(-8.7595873154e-07),
-        EACH(4.3703680598e-07), EACH(6.34209585175e-08), EACH(-1.00674519425e-07),
-        EACH(-4.1315948625e-08), EACH(3.0814641402e-08), EACH(0.0), EACH(4.0), EACH(48.6),
-        EACH(0.00125), EACH(0.5), EACH(4.9033759825e-11), EACH(-3.1618153215e-10),
-        EACH(2.63278827e-09), EACH(-2.82734035925e-08), EACH(2.496404230475e-07),
-        EACH(-1.519978595225e-06), EACH(2.6924989655e-05), EACH(-2.78678135575e-09),
-        EACH(9.07754712875e-09), EACH(-1.4621108246e-08), EACH(6.06561718675e-07),
-        EACH(-7.759745494e-06), EACH(4.186575945e-10), EACH(-1.203056289925e-07),
-        EACH(-8.6981152435e-07), EACH(1.67320167595e-05), EACH(1.23157767495e-07),
-        EACH(9.36769432625e-07), EACH(-2.126198348425e-05), EACH(-4.45299368175e-08),
-        EACH(-4.330554653e-07), EACH(1.452151748575e-05), EACH(7.73185681325e-08),
-        EACH(-5.27309262675e-06), EACH(7.98311432625e-07), EACH(0.3333333333333333), EACH(0.25),
-        EACH(0.2), EACH(5.135773567e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18),
-        EACH(0.0016), EACH(4e-10));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec rho = load(IN(0) + i);
-        const vec SA = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
-         * 0.05700064989972 * SA / SSO) */
-        const vec x_pow2 = x * x;
-        const vec air_effect = madd(x_pow2, madd(x_pow2, number[2], number[3]), number[4]);
-        /* Reduced SA */
-        const vec x_freezing = vsqrt((number[5] * SA));
-        /* Reduced p */
-        const vec z_freezing_part = number[6] * p;
-        /* Polynomial CT_air_free: the freezing table's CT_air_free */
-        const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[7], number[8]), number[9]), number[10]);
-        const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[11], number[12]), number[13]), number[14]);
-        const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[15], number[16]), number[17]), number[18]);
-        const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[19], number[20]), number[21]), number[22]);
-        const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, number[23],
-            number[24]), number[25]);
-        const vec CT_air_free_x6 = madd(z_freezing_part, number[26], number[27]);
-        const vec CT_air_free_x7 = madd(z_freezing_part, number[28], number[29]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
-            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        /* Conservative Temperature at which seawater freezes */
-        const vec CT_freezing_poly = CT_air_free - air_effect;
-        /* First guess for CT */
-        const vec T_floor = CT_freezing_poly - number[30];
-        const vec y = number[31] * T_floor;
-        const vec v_CT_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[32], number[33]), number[34]), number[35]), number[36]);
-        const vec v_CT_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[37], number[38]), number[39]), number[40]);
-        const vec v_CT_y0x2 = madd(z_freezing_part, madd(z_freezing_part, number[41], number[42]),
-            number[43]);
-        const vec v_CT_y0x3 = madd(z_freezing_part, madd(z_freezing_part, number[44], number[45]),
-            number[46]);
-        const vec v_CT_y0x4 = madd(z_freezing_part, number[47], number[48]);
-        const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[49], v_CT_y0x4),
-            v_CT_y0x3), v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
-        const vec v_CT_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[50], number[51]), number[52]), number[53]);
-        const vec v_CT_y1x1 = madd(z_freezing_part, madd(z_freezing_part, number[54], number[55]),
-            number[56]);
-        const vec v_CT_y1x2 = madd(z_freezing_part, madd(z_freezing_part, number[57], number[58]),
-            number[59]);
-        const vec v_CT_y1x3 = madd(z_freezing_part, number[60], number[61]);
-        const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, number[62], v_CT_y1x3), v_CT_y1x2),
-            v_CT_y1x1), v_CT_y1x0);
-        const vec v_CT_y2x0 = madd(z_freezing_part, madd(z_freezing_part, number[63], number[64]),
-            number[65]);
-        const vec v_CT_y2x1 = madd(z_freezing_part, madd(z_freezing_part, number[66], number[67]),
-            number[68]);
-        const vec v_CT_y2x2 = madd(z_freezing_part, number[69], number[70]);
-        const vec v_CT_y2 = madd(x, madd(x, madd(x, number[71], v_CT_y2x2), v_CT_y2x1), v_CT_y2x0);
-        const vec v_CT_y3x0 = madd(z_freezing_part, madd(z_freezing_part, number[72], number[73]),
-            number[74]);
-        const vec v_CT_y3x1 = madd(z_freezing_part, number[75], number[76]);
-        const vec v_CT_y3 = madd(x, madd(x, number[77], v_CT_y3x1), v_CT_y3x0);
-        const vec v_CT_y4x0 = madd(z_freezing_part, number[78], number[79]);
-        const vec v_CT_y4 = madd(x, number[80], v_CT_y4x0);
-        const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, number[81], v_CT_y4), v_CT_y3),
-            v_CT_y2), v_CT_y1), v_CT_y0);
-        const mask T_pivot_part = at_most(number[82], v_CT);
-        vec T_turning = {0};
-        if (!all_of(T_pivot_part)) {
-            const vec T_turning_raised_2 = pick(at_most(T_floor, number[83]), number[83], T_floor);
-            const vec T_turning_guess = pick(at_most(T_turning_raised_2, number[84]),
-                T_turning_raised_2, number[84]);
-            /* Halley step 1 of 3 for CT */
-            const vec y_2 = number[31] * T_turning_guess;
-            const vec v_CT_part = madd(y_2, number[81], v_CT_y4);
-            const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
-            const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
-            const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
-            const vec v_CT_CT_part = madd(y_2, number[81], v_CT_part);
-            const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
-            const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
-            const vec v_CT_CT = number[31] * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
-            const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
-            const vec v_CT_CT_CT = number[85] * madd(y_2, madd(y_2, madd(y_2, number[81],
-                v_CT_CT_part), v_CT_CT_part_2), v_CT_CT_part_3);
-            const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((number[86] * v_CT_2), v_CT_CT_CT,
-                (v_CT_CT * v_CT_CT));
-            const vec T_densest_free = T_turning_guess - T_densest_step;
-            const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
-                T_floor);
-            const vec T_turning_next = pick(at_most(T_turning_raised, number[84]), T_turning_raised,
-                number[84]);
-            /* Halley step 2 of 3 for CT */
-            const vec y_3 = number[31] * T_turning_next;
-            const vec v_CT_part_5 = madd(y_3, number[81], v_CT_y4);
-            const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
-            const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
-            const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
-            const vec v_CT_CT_part_4 = madd(y_3, number[81], v_CT_part_5);
-            const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
-            const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
-            const vec v_CT_CT_2 = number[31] * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
-            const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
-            const vec v_CT_CT_CT_2 = number[85] * madd(y_3, madd(y_3, madd(y_3, number[81],
-                v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
-            const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((number[86] * v_CT_3),
-                v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
-            const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
-            const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2),
-                T_densest_free_2, T_floor);
-            const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, number[84]),
-                T_turning_raised_3, number[84]);
-            /* Halley step 3 of 3 for CT */
-            const vec y_4 = number[31] * T_turning_next_2;
-            const vec v_CT_part_9 = madd(y_4, number[81], v_CT_y4);
-            const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
-            const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
-            const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
-            const vec v_CT_CT_part_7 = madd(y_4, number[81], v_CT_part_9);
-            const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
-            const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
-            const vec v_CT_CT_3 = number[31] * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
-            const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
-            const vec v_CT_CT_CT_3 = number[85] * madd(y_4, madd(y_4, madd(y_4, number[81],
-                v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
-            const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((number[86] * v_CT_4),
-                v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
-            const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-            const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3),
-                T_densest_free_3, T_floor);
-            const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, number[84]),
-                T_turning_raised_4, number[84]);
-            /* First guess for CT */
-            T_turning = T_turning_next_3;
-        }
-        const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
-        const vec y_5 = number[31] * T_pivot_part_2;
-        const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, number[87],
-            number[88]), number[89]), number[90]), number[91]), number[92]), number[93]);
-        const vec v_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, number[94], number[95]), number[96]), number[97]), number[98]);
-        const vec v_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[99], number[100]), number[101]), number[102]);
-        const vec v_y0x3 = madd(z_freezing_part, madd(z_freezing_part, number[103], number[104]),
-            number[105]);
-        const vec v_y0x4 = madd(z_freezing_part, madd(z_freezing_part, number[106], number[107]),
-            number[108]);
-        const vec v_y0x5 = madd(z_freezing_part, number[109], number[110]);
-        const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[111], v_y0x5),
-            v_y0x4), v_y0x3), v_y0x2), v_y0x1), v_y0x0);
-        const vec v_part = number[86] * v_CT_y1;
-        const vec v_part_2 = number[112] * v_CT_y2;
-        const vec v_part_3 = number[113] * v_CT_y3;
-        const vec v_part_4 = number[114] * v_CT_y4;
-        const vec v_part_5 = madd(y_5, number[115], v_part_4);
-        const vec v_part_6 = madd(y_5, v_part_5, v_part_3);
-        const vec v_part_7 = madd(y_5, v_part_6, v_part_2);
-        const vec v_part_8 = madd(y_5, v_part_7, v_part);
-        const vec v_part_9 = madd(y_5, v_part_8, v_CT_y0);
-        const vec v_CT_part_13 = madd(y_5, number[115], v_part_5);
-        const vec v_CT_part_14 = madd(y_5, v_CT_part_13, v_part_6);
-        const vec v_CT_part_15 = madd(y_5, v_CT_part_14, v_part_7);
-        const vec v_CT_part_16 = madd(y_5, v_CT_part_15, v_part_8);
-        const vec v_CT_5 = madd(y_5, v_CT_part_16, v_part_9);
-        const vec parabola_1 = pick(at_most(number[82], v_CT_5), v_CT_5, number[82]);
-        const vec parabola_0_part = number[30] / rho;
-        const vec v = number[116] * madd(y_5, v_part_9, v_y0);
-        const vec parabola_0_part_2 = v - parabola_0_part;
-        const vec parabola_0 = pick(at_most(parabola_0_part_2, number[82]), parabola_0_part_2,
-            number[82]);
-        const vec v_CT_CT_4 = number[117] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, number[115],
-            v_CT_part_13), v_CT_part_14), v_CT_part_15), v_CT_part_16);
-        const vec parabola_reach_part = number[118] * parabola_0;
-        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
-            parabola_1));
-        const vec parabola_reach = vsqrt(pick(at_most(number[82], parabola_reach_part_2),
-            parabola_reach_part_2, number[82])) + parabola_1;
-        const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
-        const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
-            T_pivot_part_2);
-        const vec T_warm_guess = pick(at_most(T_warm_raised_2, number[84]), T_warm_raised_2,
-            number[84]);
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(3.741104754816687e-05),
+      EACH(-0.000808047714678388), EACH(0.003006012888170503), EACH(0.01), EACH(0.0001),
+      EACH(0.2295491578006229), EACH(-2.110913185058476), EACH(-7.389420998107497),
+      EACH(0.017947064327968738), EACH(-0.7997496801694032), EACH(0.3831132432071728),
+      EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
+      EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
+      EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
+      EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
+      EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
+      EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.0), EACH(0.025),
+      EACH(7.8635249755e-09), EACH(-9.13175163825e-09), EACH(-2.93409668275e-08),
+      EACH(4.62644135725e-07), EACH(-3.91243366875e-07), EACH(-6.82392405925e-09),
+      EACH(-1.392478863925e-07), EACH(-2.3919272039e-07), EACH(8.752399941e-07),
+      EACH(1.36551872085e-07), EACH(2.77520869125e-07), EACH(-1.089816964025e-06),
+      EACH(-3.38604640675e-08), EACH(-2.4611779461e-07), EACH(8.633115457e-07),
+      EACH(6.477306315e-08), EACH(-2.989852447e-07), EACH(3.46614864525e-08),
+      EACH(1.43479525795e-08), EACH(1.065251437e-07), EACH(-5.8583034265e-07),
+      EACH(1.3881053242e-06), EACH(1.956869354e-08), EACH(-1.18391541805e-08),
+      EACH(-1.8717921172e-06), EACH(-3.28655520335e-08), EACH(1.46416731475e-07),
+      EACH(1.795391138e-06), EACH(-2.44130696e-08), EACH(-9.3492920935e-07), EACH(1.9297669622e-07),
+      EACH(-3.459940502775e-08), EACH(5.945974212975e-07), EACH(-1.239086944425e-06),
+      EACH(5.8214166069e-10), EACH(-2.591908024125e-07), EACH(1.810610961225e-06),
+      EACH(2.37414795585e-08), EACH(-1.0765224786e-06), EACH(1.7147493417e-07),
+      EACH(-6.3352916514e-09), EACH(-3.4102187482e-07), EACH(6.9111322702e-07),
+      EACH(1.2956717783e-07), EACH(-8.7595873154e-07), EACH(4.3703680598e-07),
+      EACH(6.34209585175e-08), EACH(-1.00674519425e-07), EACH(-4.1315948625e-08),
+      EACH(3.0814641402e-08), EACH(0.0), EACH(4.0), EACH(48.6), EACH(0.00125), EACH(0.5),
+      EACH(4.9033759825e-11), EACH(-3.1618153215e-10), EACH(2.63278827e-09),
+      EACH(-2.82734035925e-08), EACH(2.496404230475e-07), EACH(-1.519978595225e-06),
+      EACH(2.6924989655e-05), EACH(-2.78678135575e-09), EACH(9.07754712875e-09),
+      EACH(-1.4621108246e-08), EACH(6.06561718675e-07), EACH(-7.759745494e-06),
+      EACH(4.186575945e-10), EACH(-1.203056289925e-07), EACH(-8.6981152435e-07),
+      EACH(1.67320167595e-05), EACH(1.23157767495e-07), EACH(9.36769432625e-07),
+      EACH(-2.126198348425e-05), EACH(-4.45299368175e-08), EACH(-4.330554653e-07),
+      EACH(1.452151748575e-05), EACH(7.73185681325e-08), EACH(-5.27309262675e-06),
+      EACH(7.98311432625e-07), EACH(0.3333333333333333), EACH(0.25), EACH(0.2),
+      EACH(5.135773567e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18), EACH(0.0016),
+      EACH(4e-10));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec rho = load(IN(0) + i);
+    const vec SA = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+     * 0.05700064989972 * SA / SSO) */
+    const vec x_pow2 = x * x;
+    const vec air_effect = madd(x_pow2, madd(x_pow2, _k[2], _k[3]), _k[4]);
+    /* Reduced SA */
+    const vec x_freezing = vsqrt((_k[5] * SA));
+    /* Reduced p */
+    const vec z_freezing_part = _k[6] * p;
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[7], _k[8]), _k[9]), _k[10]);
+    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[11], _k[12]), _k[13]), _k[14]);
+    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[15], _k[16]), _k[17]), _k[18]);
+    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[19], _k[20]), _k[21]), _k[22]);
+    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[23], _k[24]), _k[25]);
+    const vec CT_air_free_x6 = madd(z_freezing_part, _k[26], _k[27]);
+    const vec CT_air_free_x7 = madd(z_freezing_part, _k[28], _k[29]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    /* Conservative Temperature at which seawater freezes */
+    const vec CT_freezing_poly = CT_air_free - air_effect;
+    /* First guess for CT */
+    const vec T_floor = CT_freezing_poly - _k[30];
+    const vec y = _k[31] * T_floor;
+    const vec v_CT_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_CT_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[37],
+        _k[38]), _k[39]), _k[40]);
+    const vec v_CT_y0x2 = madd(z_freezing_part, madd(z_freezing_part, _k[41], _k[42]), _k[43]);
+    const vec v_CT_y0x3 = madd(z_freezing_part, madd(z_freezing_part, _k[44], _k[45]), _k[46]);
+    const vec v_CT_y0x4 = madd(z_freezing_part, _k[47], _k[48]);
+    const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[49], v_CT_y0x4), v_CT_y0x3),
+        v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
+    const vec v_CT_y1x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[50],
+        _k[51]), _k[52]), _k[53]);
+    const vec v_CT_y1x1 = madd(z_freezing_part, madd(z_freezing_part, _k[54], _k[55]), _k[56]);
+    const vec v_CT_y1x2 = madd(z_freezing_part, madd(z_freezing_part, _k[57], _k[58]), _k[59]);
+    const vec v_CT_y1x3 = madd(z_freezing_part, _k[60], _k[61]);
+    const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, _k[62], v_CT_y1x3), v_CT_y1x2), v_CT_y1x1),
+        v_CT_y1x0);
+    const vec v_CT_y2x0 = madd(z_freezing_part, madd(z_freezing_part, _k[63], _k[64]), _k[65]);
+    const vec v_CT_y2x1 = madd(z_freezing_part, madd(z_freezing_part, _k[66], _k[67]), _k[68]);
+    const vec v_CT_y2x2 = madd(z_freezing_part, _k[69], _k[70]);
+    const vec v_CT_y2 = madd(x, madd(x, madd(x, _k[71], v_CT_y2x2), v_CT_y2x1), v_CT_y2x0);
+    const vec v_CT_y3x0 = madd(z_freezing_part, madd(z_freezing_part, _k[72], _k[73]), _k[74]);
+    const vec v_CT_y3x1 = madd(z_freezing_part, _k[75], _k[76]);
+    const vec v_CT_y3 = madd(x, madd(x, _k[77], v_CT_y3x1), v_CT_y3x0);
+    const vec v_CT_y4x0 = madd(z_freezing_part, _k[78], _k[79]);
+    const vec v_CT_y4 = madd(x, _k[80], v_CT_y4x0);
+    const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, _k[81], v_CT_y4), v_CT_y3), v_CT_y2),
+        v_CT_y1), v_CT_y0);
+    const mask T_pivot_part = at_most(_k[82], v_CT);
+    vec T_turning = {0};
+    if (!all_of(T_pivot_part)) {
+        const vec T_turning_raised_2 = pick(at_most(T_floor, _k[83]), _k[83], T_floor);
+        const vec T_turning_guess = pick(at_most(T_turning_raised_2, _k[84]), T_turning_raised_2,
+            _k[84]);
         /* Halley step 1 of 3 for CT */
-        const vec y_6 = number[31] * T_warm_guess;
-        const vec v_part_10 = madd(y_6, number[115], v_part_4);
-        const vec v_part_11 = madd(y_6, v_part_10, v_part_3);
-        const vec v_part_12 = madd(y_6, v_part_11, v_part_2);
-        const vec v_part_13 = madd(y_6, v_part_12, v_part);
-        const vec v_part_14 = madd(y_6, v_part_13, v_CT_y0);
-        const vec v_2 = number[116] * madd(y_6, v_part_14, v_y0);
-        const vec SA_from_rho_residual = v_2 - parabola_0_part;
-        const vec v_CT_part_17 = madd(y_6, number[115], v_part_10);
-        const vec v_CT_part_18 = madd(y_6, v_CT_part_17, v_part_11);
-        const vec v_CT_part_19 = madd(y_6, v_CT_part_18, v_part_12);
-        const vec v_CT_part_20 = madd(y_6, v_CT_part_19, v_part_13);
-        const vec v_CT_6 = madd(y_6, v_CT_part_20, v_part_14);
-        const vec v_CT_CT_5 = number[117] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, number[115],
-            v_CT_part_17), v_CT_part_18), v_CT_part_19), v_CT_part_20);
-        const vec T_warm_step = pick(at_most(magnitude(SA_from_rho_residual), number[119]),
-            number[82], ((SA_from_rho_residual * v_CT_6) / nmadd((number[86] *
-            SA_from_rho_residual), v_CT_CT_5, (v_CT_6 * v_CT_6))));
-        const vec T_warm_free = T_warm_guess - T_warm_step;
-        const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
-            T_pivot_part_2);
-        const vec T_warm_next = pick(at_most(T_warm_raised, number[84]), T_warm_raised, number[84]);
+        const vec y_2 = _k[31] * T_turning_guess;
+        const vec v_CT_part = madd(y_2, _k[81], v_CT_y4);
+        const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
+        const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
+        const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
+        const vec v_CT_CT_part = madd(y_2, _k[81], v_CT_part);
+        const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
+        const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
+        const vec v_CT_CT = _k[31] * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
+        const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
+        const vec v_CT_CT_CT = _k[85] * madd(y_2, madd(y_2, madd(y_2, _k[81], v_CT_CT_part),
+            v_CT_CT_part_2), v_CT_CT_part_3);
+        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((_k[86] * v_CT_2), v_CT_CT_CT,
+            (v_CT_CT * v_CT_CT));
+        const vec T_densest_free = T_turning_guess - T_densest_step;
+        const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+            T_floor);
+        const vec T_turning_next = pick(at_most(T_turning_raised, _k[84]), T_turning_raised,
+            _k[84]);
         /* Halley step 2 of 3 for CT */
-        const vec y_7 = number[31] * T_warm_next;
-        const vec v_part_15 = madd(y_7, number[115], v_part_4);
-        const vec v_part_16 = madd(y_7, v_part_15, v_part_3);
-        const vec v_part_17 = madd(y_7, v_part_16, v_part_2);
-        const vec v_part_18 = madd(y_7, v_part_17, v_part);
-        const vec v_part_19 = madd(y_7, v_part_18, v_CT_y0);
-        const vec v_3 = number[116] * madd(y_7, v_part_19, v_y0);
-        const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
-        const vec v_CT_part_21 = madd(y_7, number[115], v_part_15);
-        const vec v_CT_part_22 = madd(y_7, v_CT_part_21, v_part_16);
-        const vec v_CT_part_23 = madd(y_7, v_CT_part_22, v_part_17);
-        const vec v_CT_part_24 = madd(y_7, v_CT_part_23, v_part_18);
-        const vec v_CT_7 = madd(y_7, v_CT_part_24, v_part_19);
-        const vec v_CT_CT_6 = number[117] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, number[115],
-            v_CT_part_21), v_CT_part_22), v_CT_part_23), v_CT_part_24);
-        const vec T_warm_step_2 = pick(at_most(magnitude(SA_from_rho_residual_2), number[119]),
-            number[82], ((SA_from_rho_residual_2 * v_CT_7) / nmadd((number[86] *
-            SA_from_rho_residual_2), v_CT_CT_6, (v_CT_7 * v_CT_7))));
-        const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-        const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
-            T_pivot_part_2);
-        const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, number[84]), T_warm_raised_3,
-            number[84]);
+        const vec y_3 = _k[31] * T_turning_next;
+        const vec v_CT_part_5 = madd(y_3, _k[81], v_CT_y4);
+        const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
+        const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
+        const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
+        const vec v_CT_CT_part_4 = madd(y_3, _k[81], v_CT_part_5);
+        const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
+        const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
+        const vec v_CT_CT_2 = _k[31] * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
+        const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
+        const vec v_CT_CT_CT_2 = _k[85] * madd(y_3, madd(y_3, madd(y_3, _k[81], v_CT_CT_part_4),
+            v_CT_CT_part_5), v_CT_CT_part_6);
+        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((_k[86] * v_CT_3), v_CT_CT_CT_2,
+            (v_CT_CT_2 * v_CT_CT_2));
+        const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+        const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
+            T_floor);
+        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, _k[84]), T_turning_raised_3,
+            _k[84]);
         /* Halley step 3 of 3 for CT */
-        const vec y_8 = number[31] * T_warm_next_2;
-        const vec v_part_20 = madd(y_8, number[115], v_part_4);
-        const vec v_part_21 = madd(y_8, v_part_20, v_part_3);
-        const vec v_part_22 = madd(y_8, v_part_21, v_part_2);
-        const vec v_part_23 = madd(y_8, v_part_22, v_part);
-        const vec v_part_24 = madd(y_8, v_part_23, v_CT_y0);
-        const vec v_4 = number[116] * madd(y_8, v_part_24, v_y0);
-        const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
-        const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
-        const vec v_CT_part_25 = madd(y_8, number[115], v_part_20);
-        const vec v_CT_part_26 = madd(y_8, v_CT_part_25, v_part_21);
-        const vec v_CT_part_27 = madd(y_8, v_CT_part_26, v_part_22);
-        const vec v_CT_part_28 = madd(y_8, v_CT_part_27, v_part_23);
-        const vec v_CT_8 = madd(y_8, v_CT_part_28, v_part_24);
-        const vec v_CT_CT_7 = number[117] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, number[115],
-            v_CT_part_25), v_CT_part_26), v_CT_part_27), v_CT_part_28);
-        const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, number[119]), number[82],
-            ((SA_from_rho_residual_3 * v_CT_8) / nmadd((number[86] * SA_from_rho_residual_3),
-            v_CT_CT_7, (v_CT_8 * v_CT_8))));
-        const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-        const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
-            T_pivot_part_2);
-        const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, number[84]), T_warm_raised_4,
-            number[84]);
-        const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(number[120],
-            magnitude(v_CT_8), number[119])) & at_most(magnitude((T_warm_next_3 - T_warm_free_4)),
-            number[121])), T_warm_next_3, splat(NAN));
-        /* Conservative Temperature */
-        const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
+        const vec y_4 = _k[31] * T_turning_next_2;
+        const vec v_CT_part_9 = madd(y_4, _k[81], v_CT_y4);
+        const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
+        const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
+        const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
+        const vec v_CT_CT_part_7 = madd(y_4, _k[81], v_CT_part_9);
+        const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
+        const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
+        const vec v_CT_CT_3 = _k[31] * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
+        const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
+        const vec v_CT_CT_CT_3 = _k[85] * madd(y_4, madd(y_4, madd(y_4, _k[81], v_CT_CT_part_7),
+            v_CT_CT_part_8), v_CT_CT_part_9);
+        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((_k[86] * v_CT_4), v_CT_CT_CT_3,
+            (v_CT_CT_3 * v_CT_CT_3));
+        const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+        const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
+            T_floor);
+        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, _k[84]), T_turning_raised_4,
+            _k[84]);
         /* First guess for CT */
-        const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
-        const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
-            T_pivot_part_2);
-        /* Halley step 1 of 2 for CT */
-        const vec y_9 = number[31] * T_cold_guess;
-        const vec v_part_25 = madd(y_9, number[115], v_part_4);
-        const vec v_part_26 = madd(y_9, v_part_25, v_part_3);
-        const vec v_part_27 = madd(y_9, v_part_26, v_part_2);
-        const vec v_part_28 = madd(y_9, v_part_27, v_part);
-        const vec v_part_29 = madd(y_9, v_part_28, v_CT_y0);
-        const vec v_5 = number[116] * madd(y_9, v_part_29, v_y0);
-        const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
-        const vec v_CT_part_29 = madd(y_9, number[115], v_part_25);
-        const vec v_CT_part_30 = madd(y_9, v_CT_part_29, v_part_26);
-        const vec v_CT_part_31 = madd(y_9, v_CT_part_30, v_part_27);
-        const vec v_CT_part_32 = madd(y_9, v_CT_part_31, v_part_28);
-        const vec v_CT_9 = madd(y_9, v_CT_part_32, v_part_29);
-        const vec v_CT_CT_8 = number[117] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, number[115],
-            v_CT_part_29), v_CT_part_30), v_CT_part_31), v_CT_part_32);
-        const vec T_warm_step_4 = pick(at_most(magnitude(SA_from_rho_residual_4), number[119]),
-            number[82], ((SA_from_rho_residual_4 * v_CT_9) / nmadd((number[86] *
-            SA_from_rho_residual_4), v_CT_CT_8, (v_CT_9 * v_CT_9))));
-        const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
-        const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
-            T_pivot_part_2);
-        /* Halley step 2 of 2 for CT */
-        const vec y_10 = number[31] * T_cold_next;
-        const vec v_part_30 = madd(y_10, number[115], v_part_4);
-        const vec v_part_31 = madd(y_10, v_part_30, v_part_3);
-        const vec v_part_32 = madd(y_10, v_part_31, v_part_2);
-        const vec v_part_33 = madd(y_10, v_part_32, v_part);
-        const vec v_part_34 = madd(y_10, v_part_33, v_CT_y0);
-        const vec v_6 = number[116] * madd(y_10, v_part_34, v_y0);
-        const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
-        const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
-        const vec v_CT_part_33 = madd(y_10, number[115], v_part_30);
-        const vec v_CT_part_34 = madd(y_10, v_CT_part_33, v_part_31);
-        const vec v_CT_part_35 = madd(y_10, v_CT_part_34, v_part_32);
-        const vec v_CT_part_36 = madd(y_10, v_CT_part_35, v_part_33);
-        const vec v_CT_10 = madd(y_10, v_CT_part_36, v_part_34);
-        const vec v_CT_CT_9 = number[117] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, number[115],
-            v_CT_part_33), v_CT_part_34), v_CT_part_35), v_CT_part_36);
-        const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, number[119]), number[82],
-            ((SA_from_rho_residual_5 * v_CT_10) / nmadd((number[86] * SA_from_rho_residual_5),
-            v_CT_CT_9, (v_CT_10 * v_CT_10))));
-        const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
-        const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
-            T_pivot_part_2);
-        const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(number[120],
-            magnitude(v_CT_10), number[119])) & at_most(magnitude((T_cold_next_2 - T_warm_free_6)),
-            number[121])), T_cold_next_2, splat(NAN));
-        /* The colder of two roots, or NaN */
-        const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
-            splat(NAN));
-        store(OUT(0) + i, CT);
-        store(OUT(1) + i, CT_multiple);
+        T_turning = T_turning_next_3;
     }
+    const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
+    const vec y_5 = _k[31] * T_pivot_part_2;
+    const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[87], _k[88]), _k[89]),
+        _k[90]), _k[91]), _k[92]), _k[93]);
+    const vec v_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, _k[94], _k[95]), _k[96]), _k[97]), _k[98]);
+    const vec v_y0x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[99],
+        _k[100]), _k[101]), _k[102]);
+    const vec v_y0x3 = madd(z_freezing_part, madd(z_freezing_part, _k[103], _k[104]), _k[105]);
+    const vec v_y0x4 = madd(z_freezing_part, madd(z_freezing_part, _k[106], _k[107]), _k[108]);
+    const vec v_y0x5 = madd(z_freezing_part, _k[109], _k[110]);
+    const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[111], v_y0x5), v_y0x4),
+        v_y0x3), v_y0x2), v_y0x1), v_y0x0);
+    const vec v_part = _k[86] * v_CT_y1;
+    const vec v_part_2 = _k[112] * v_CT_y2;
+    const vec v_part_3 = _k[113] * v_CT_y3;
+    const vec v_part_4 = _k[114] * v_CT_y4;
+    const vec v_part_5 = madd(y_5, _k[115], v_part_4);
+    const vec v_part_6 = madd(y_5, v_part_5, v_part_3);
+    const vec v_part_7 = madd(y_5, v_part_6, v_part_2);
+    const vec v_part_8 = madd(y_5, v_part_7, v_part);
+    const vec v_part_9 = madd(y_5, v_part_8, v_CT_y0);
+    const vec v_CT_part_13 = madd(y_5, _k[115], v_part_5);
+    const vec v_CT_part_14 = madd(y_5, v_CT_part_13, v_part_6);
+    const vec v_CT_part_15 = madd(y_5, v_CT_part_14, v_part_7);
+    const vec v_CT_part_16 = madd(y_5, v_CT_part_15, v_part_8);
+    const vec v_CT_5 = madd(y_5, v_CT_part_16, v_part_9);
+    const vec parabola_1 = pick(at_most(_k[82], v_CT_5), v_CT_5, _k[82]);
+    const vec parabola_0_part = _k[30] / rho;
+    const vec v = _k[116] * madd(y_5, v_part_9, v_y0);
+    const vec parabola_0_part_2 = v - parabola_0_part;
+    const vec parabola_0 = pick(at_most(parabola_0_part_2, _k[82]), parabola_0_part_2, _k[82]);
+    const vec v_CT_CT_4 = _k[117] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[115], v_CT_part_13),
+        v_CT_part_14), v_CT_part_15), v_CT_part_16);
+    const vec parabola_reach_part = _k[118] * parabola_0;
+    const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
+        parabola_1));
+    const vec parabola_reach = vsqrt(pick(at_most(_k[82], parabola_reach_part_2),
+        parabola_reach_part_2, _k[82])) + parabola_1;
+    const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
+    const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
+        T_pivot_part_2);
+    const vec T_warm_guess = pick(at_most(T_warm_raised_2, _k[84]), T_warm_raised_2, _k[84]);
+    /* Halley step 1 of 3 for CT */
+    const vec y_6 = _k[31] * T_warm_guess;
+    const vec v_part_10 = madd(y_6, _k[115], v_part_4);
+    const vec v_part_11 = madd(y_6, v_part_10, v_part_3);
+    const vec v_part_12 = madd(y_6, v_part_11, v_part_2);
+    const vec v_part_13 = madd(y_6, v_part_12, v_part);
+    const vec v_part_14 = madd(y_6, v_part_13, v_CT_y0);
+    const vec v_2 = _k[116] * madd(y_6, v_part_14, v_y0);
+    const vec SA_from_rho_residual = v_2 - parabola_0_part;
+    const vec v_CT_part_17 = madd(y_6, _k[115], v_part_10);
+    const vec v_CT_part_18 = madd(y_6, v_CT_part_17, v_part_11);
+    const vec v_CT_part_19 = madd(y_6, v_CT_part_18, v_part_12);
+    const vec v_CT_part_20 = madd(y_6, v_CT_part_19, v_part_13);
+    const vec v_CT_6 = madd(y_6, v_CT_part_20, v_part_14);
+    const vec v_CT_CT_5 = _k[117] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[115], v_CT_part_17),
+        v_CT_part_18), v_CT_part_19), v_CT_part_20);
+    const vec T_warm_step = pick(at_most(magnitude(SA_from_rho_residual), _k[119]), _k[82],
+        ((SA_from_rho_residual * v_CT_6) / nmadd((_k[86] * SA_from_rho_residual), v_CT_CT_5,
+        (v_CT_6 * v_CT_6))));
+    const vec T_warm_free = T_warm_guess - T_warm_step;
+    const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
+        T_pivot_part_2);
+    const vec T_warm_next = pick(at_most(T_warm_raised, _k[84]), T_warm_raised, _k[84]);
+    /* Halley step 2 of 3 for CT */
+    const vec y_7 = _k[31] * T_warm_next;
+    const vec v_part_15 = madd(y_7, _k[115], v_part_4);
+    const vec v_part_16 = madd(y_7, v_part_15, v_part_3);
+    const vec v_part_17 = madd(y_7, v_part_16, v_part_2);
+    const vec v_part_18 = madd(y_7, v_part_17, v_part);
+    const vec v_part_19 = madd(y_7, v_part_18, v_CT_y0);
+    const vec v_3 = _k[116] * madd(y_7, v_part_19, v_y0);
+    const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
+    const vec v_CT_part_21 = madd(y_7, _k[115], v_part_15);
+    const vec v_CT_part_22 = madd(y_7, v_CT_part_21, v_part_16);
+    const vec v_CT_part_23 = madd(y_7, v_CT_part_22, v_part_17);
+    const vec v_CT_part_24 = madd(y_7, v_CT_part_23, v_part_18);
+    const vec v_CT_7 = madd(y_7, v_CT_part_24, v_part_19);
+    const vec v_CT_CT_6 = _k[117] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[115], v_CT_part_21),
+        v_CT_part_22), v_CT_part_23), v_CT_part_24);
+    const vec T_warm_step_2 = pick(at_most(magnitude(SA_from_rho_residual_2), _k[119]), _k[82],
+        ((SA_from_rho_residual_2 * v_CT_7) / nmadd((_k[86] * SA_from_rho_residual_2), v_CT_CT_6,
+        (v_CT_7 * v_CT_7))));
+    const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
+    const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
+        T_pivot_part_2);
+    const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, _k[84]), T_warm_raised_3, _k[84]);
+    /* Halley step 3 of 3 for CT */
+    const vec y_8 = _k[31] * T_warm_next_2;
+    const vec v_part_20 = madd(y_8, _k[115], v_part_4);
+    const vec v_part_21 = madd(y_8, v_part_20, v_part_3);
+    const vec v_part_22 = madd(y_8, v_part_21, v_part_2);
+    const vec v_part_23 = madd(y_8, v_part_22, v_part);
+    const vec v_part_24 = madd(y_8, v_part_23, v_CT_y0);
+    const vec v_4 = _k[116] * madd(y_8, v_part_24, v_y0);
+    const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
+    const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
+    const vec v_CT_part_25 = madd(y_8, _k[115], v_part_20);
+    const vec v_CT_part_26 = madd(y_8, v_CT_part_25, v_part_21);
+    const vec v_CT_part_27 = madd(y_8, v_CT_part_26, v_part_22);
+    const vec v_CT_part_28 = madd(y_8, v_CT_part_27, v_part_23);
+    const vec v_CT_8 = madd(y_8, v_CT_part_28, v_part_24);
+    const vec v_CT_CT_7 = _k[117] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[115], v_CT_part_25),
+        v_CT_part_26), v_CT_part_27), v_CT_part_28);
+    const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, _k[119]), _k[82],
+        ((SA_from_rho_residual_3 * v_CT_8) / nmadd((_k[86] * SA_from_rho_residual_3), v_CT_CT_7,
+        (v_CT_8 * v_CT_8))));
+    const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+    const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
+        T_pivot_part_2);
+    const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, _k[84]), T_warm_raised_4, _k[84]);
+    const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(_k[120], magnitude(v_CT_8),
+        _k[119])) & at_most(magnitude((T_warm_next_3 - T_warm_free_4)), _k[121])), T_warm_next_3,
+        splat(NAN));
+    /* Conservative Temperature */
+    const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
+    /* First guess for CT */
+    const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
+    const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
+    const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
+        T_pivot_part_2);
+    /* Halley step 1 of 2 for CT */
+    const vec y_9 = _k[31] * T_cold_guess;
+    const vec v_part_25 = madd(y_9, _k[115], v_part_4);
+    const vec v_part_26 = madd(y_9, v_part_25, v_part_3);
+    const vec v_part_27 = madd(y_9, v_part_26, v_part_2);
+    const vec v_part_28 = madd(y_9, v_part_27, v_part);
+    const vec v_part_29 = madd(y_9, v_part_28, v_CT_y0);
+    const vec v_5 = _k[116] * madd(y_9, v_part_29, v_y0);
+    const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
+    const vec v_CT_part_29 = madd(y_9, _k[115], v_part_25);
+    const vec v_CT_part_30 = madd(y_9, v_CT_part_29, v_part_26);
+    const vec v_CT_part_31 = madd(y_9, v_CT_part_30, v_part_27);
+    const vec v_CT_part_32 = madd(y_9, v_CT_part_31, v_part_28);
+    const vec v_CT_9 = madd(y_9, v_CT_part_32, v_part_29);
+    const vec v_CT_CT_8 = _k[117] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[115], v_CT_part_29),
+        v_CT_part_30), v_CT_part_31), v_CT_part_32);
+    const vec T_warm_step_4 = pick(at_most(magnitude(SA_from_rho_residual_4), _k[119]), _k[82],
+        ((SA_from_rho_residual_4 * v_CT_9) / nmadd((_k[86] * SA_from_rho_residual_4), v_CT_CT_8,
+        (v_CT_9 * v_CT_9))));
+    const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
+    const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
+    const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
+        T_pivot_part_2);
+    /* Halley step 2 of 2 for CT */
+    const vec y_10 = _k[31] * T_cold_next;
+    const vec v_part_30 = madd(y_10, _k[115], v_part_4);
+    const vec v_part_31 = madd(y_10, v_part_30, v_part_3);
+    const vec v_part_32 = madd(y_10, v_part_31, v_part_2);
+    const vec v_part_33 = madd(y_10, v_part_32, v_part);
+    const vec v_part_34 = madd(y_10, v_part_33, v_CT_y0);
+    const vec v_6 = _k[116] * madd(y_10, v_part_34, v_y0);
+    const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
+    const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
+    const vec v_CT_part_33 = madd(y_10, _k[115], v_part_30);
+    const vec v_CT_part_34 = madd(y_10, v_CT_part_33, v_part_31);
+    const vec v_CT_part_35 = madd(y_10, v_CT_part_34, v_part_32);
+    const vec v_CT_part_36 = madd(y_10, v_CT_part_35, v_part_33);
+    const vec v_CT_10 = madd(y_10, v_CT_part_36, v_part_34);
+    const vec v_CT_CT_9 = _k[117] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[115],
+        v_CT_part_33), v_CT_part_34), v_CT_part_35), v_CT_part_36);
+    const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, _k[119]), _k[82],
+        ((SA_from_rho_residual_5 * v_CT_10) / nmadd((_k[86] * SA_from_rho_residual_5), v_CT_CT_9,
+        (v_CT_10 * v_CT_10))));
+    const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
+    const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
+    const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
+        T_pivot_part_2);
+    const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(_k[120], magnitude(v_CT_10),
+        _k[119])) & at_most(magnitude((T_cold_next_2 - T_warm_free_6)), _k[121])), T_cold_next_2,
+        splat(NAN));
+    /* The colder of two roots, or NaN */
+    const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
+        splat(NAN));
+    store(OUT(0) + i, CT);
+    store(OUT(1) + i, CT_multiple);
+  }
 }
 
-/*
- * Squared buoyancy frequency between two levels, with a mean gravity.
- * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
- * p_mid = (p_shallow + p_deep) / 2
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * SA_mid = (SA_shallow + SA_deep) / 2
- * CT_mid = (CT_shallow + CT_deep) / 2
- * v is the specific volume, specvol
- * Cost: 101 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], N2 [s-2], p_mid [dbar].
- */
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
 KERNEL(Nsquared_layer)
 {
-    NUMBERS(0, EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
-        EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        /* SA midway between levels */
-        const vec SA_mid = number[0] * (SA_deep + SA_shallow);
-        /* CT midway between levels */
-        const vec CT_mid = number[0] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[0] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[1], SA_mid, number[2]));
-        /* Reduced CT */
-        const vec y = number[3] * CT_mid;
-        /* Reduced p */
-        const vec z = number[4] * p_mid;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5], number[6]),
-            number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]), number[16]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec v_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec v_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec v_x0y5 = madd(z, number[27], number[28]);
-        const vec v_x0_part = madd(y, number[29], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]), number[32]),
-            number[33]), number[34]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec v_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec v_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec v_x1y4 = madd(z, number[45], number[46]);
-        const vec v_x1_part = madd(y, number[47], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec v_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec v_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec v_x2y3 = madd(z, number[58], number[59]);
-        const vec v_x2_part = madd(y, number[60], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec v_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec v_x3y2 = madd(z, number[67], number[68]);
-        const vec v_x3_part = madd(y, number[69], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec v_x4y1 = madd(z, number[73], number[74]);
-        const vec v_x4_part = madd(y, number[75], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[76], number[77]);
-        const vec v_x5 = madd(y, number[78], v_x5y0);
-        const vec v_part = madd(x, number[79], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[80] * madd(x, madd(x, madd(x, madd(x, madd(x, number[79], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[81] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[29], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[47], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[60], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[69], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[75], v_x4_part);
-        const vec v_CT = number[3] * madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability = ((number[4] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
-            SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
-        /* Squared buoyancy frequency */
-        const vec N2 = number[82] * stability;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, p_mid);
-    }
+  NUMBERS(0, EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Mean SA of the two levels */
+    const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[0] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[0] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[1], SA_mid, _k[2]));
+    /* Reduced CT */
+    const vec y = _k[3] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[4] * p_mid;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec v_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec v_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec v_x0y5 = madd(z, _k[27], _k[28]);
+    const vec v_x0_part = madd(y, _k[29], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]), _k[34]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec v_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec v_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec v_x1y4 = madd(z, _k[45], _k[46]);
+    const vec v_x1_part = madd(y, _k[47], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec v_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec v_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec v_x2y3 = madd(z, _k[58], _k[59]);
+    const vec v_x2_part = madd(y, _k[60], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec v_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec v_x3y2 = madd(z, _k[67], _k[68]);
+    const vec v_x3_part = madd(y, _k[69], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec v_x4y1 = madd(z, _k[73], _k[74]);
+    const vec v_x4_part = madd(y, _k[75], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[76], _k[77]);
+    const vec v_x5 = madd(y, _k[78], v_x5y0);
+    const vec v_part = madd(x, _k[79], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[80] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[79], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[81] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[29], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[47], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[60], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[69], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[75], v_x4_part);
+    const vec v_CT = _k[3] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[4] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep - SA_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[82] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
 }
 
-/*
- * Squared buoyancy frequency between two levels, with gravity by latitude.
- * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
- * p_mid = (p_shallow + p_deep) / 2
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * SA_mid = (SA_shallow + SA_deep) / 2
- * CT_mid = (CT_shallow + CT_deep) / 2
- * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
- * v is the specific volume, specvol
- * Cost: 127 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
- * square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
- */
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
 KERNEL(Nsquared_layer_lat)
 {
-    NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
-        EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754),
-        EACH(0.025), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        const vec lat_shallow = load(IN(6) + i);
-        const vec lat_deep = load(IN(7) + i);
-        /* First guess for z */
-        const vec z_from_p_guess = -p_deep;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[0] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[1] - geopotential_z_part;
-        const vec sin2 = sin_squared_inline((number[2] * lat_deep));
-        const vec surface_gravity = madd((number[3] * madd(number[4], sin2, number[5])), sin2,
-            number[3]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[6] * surface_gravity;
-        const vec z_part = number[7] * p_deep;
-        const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[8], number[9]), number[10]), number[11]), number[12]), number[13]),
-            number[14]);
-        const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H_2_2 + geopotential;
-        const vec z_from_p_step_part = number[15] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[0] * z_from_p_next;
-        const vec geopotential_part_2 = number[1] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity = nmadd(number[17], z_from_p_checked, number[1]) * surface_gravity;
-        /* First guess for z */
-        const vec z_from_p_guess_2 = -p_shallow;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part_3 = number[0] * z_from_p_guess_2;
-        const vec geopotential_z_part_4 = number[1] - geopotential_z_part_3;
-        const vec sin2_2 = sin_squared_inline((number[2] * lat_shallow));
-        const vec surface_gravity_2 = madd((number[3] * madd(number[4], sin2_2, number[5])), sin2_2,
-            number[3]);
-        const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-            (geopotential_z_part_4 * surface_gravity_2));
-        const vec geopotential_z_z_2 = number[6] * surface_gravity_2;
-        const vec z_part_2 = number[7] * p_shallow;
-        const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-            madd(z_part_2, madd(z_part_2, number[8], number[9]), number[10]), number[11]),
-            number[12]), number[13]), number[14]);
-        const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
-        const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
-        const vec z_from_p_step_part_2 = number[15] * geopotential_z_z_2;
-        const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
-        const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part_3 = number[0] * z_from_p_next_3;
-        const vec geopotential_part_4 = number[1] - geopotential_part_3;
-        const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
-        const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-            (geopotential_part_4 * surface_gravity_2));
-        const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
-        const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
-        const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (number[16] *
-            magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity_2 = nmadd(number[17], z_from_p_checked_2, number[1]) * surface_gravity_2;
-        /* Mean gravity of the two levels */
-        const vec mean_gravity = number[15] * (gravity + gravity_2);
-        /* SA midway between levels */
-        const vec SA_mid = number[15] * (SA_deep + SA_shallow);
-        /* CT midway between levels */
-        const vec CT_mid = number[15] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[15] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[18], SA_mid, number[19]));
-        /* Reduced CT */
-        const vec y = number[20] * CT_mid;
-        /* Reduced p */
-        const vec z = number[7] * p_mid;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[21], number[22]),
-            number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[28], number[29]), number[30]),
-            number[31]), number[32]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[33], number[34]), number[35]),
-            number[36]);
-        const vec v_x0y3 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x0y4 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec v_x0y5 = madd(z, number[43], number[44]);
-        const vec v_x0_part = madd(y, number[45], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[46], number[47]), number[48]),
-            number[49]), number[50]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[51], number[52]), number[53]),
-            number[54]);
-        const vec v_x1y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec v_x1y3 = madd(z, madd(z, number[58], number[59]), number[60]);
-        const vec v_x1y4 = madd(z, number[61], number[62]);
-        const vec v_x1_part = madd(y, number[63], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[64], number[65]), number[66]),
-            number[67]);
-        const vec v_x2y1 = madd(z, madd(z, number[68], number[69]), number[70]);
-        const vec v_x2y2 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec v_x2y3 = madd(z, number[74], number[75]);
-        const vec v_x2_part = madd(y, number[76], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[77], number[78]), number[79]);
-        const vec v_x3y1 = madd(z, madd(z, number[80], number[81]), number[82]);
-        const vec v_x3y2 = madd(z, number[83], number[84]);
-        const vec v_x3_part = madd(y, number[85], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[86], number[87]), number[88]);
-        const vec v_x4y1 = madd(z, number[89], number[90]);
-        const vec v_x4_part = madd(y, number[91], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[92], number[93]);
-        const vec v_x5 = madd(y, number[94], v_x5y0);
-        const vec v_part = madd(x, number[95], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[96] * madd(x, madd(x, madd(x, madd(x, madd(x, number[95], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[1] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[45], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[63], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[76], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[85], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[91], v_x4_part);
-        const vec v_CT = number[20] * madd(x, madd(x, madd(x, madd(x, madd(x, number[94], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability = ((number[7] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
-            SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
-        /* Squared buoyancy frequency */
-        const vec N2 = (mean_gravity * mean_gravity) * stability;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, p_mid);
-    }
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_part = _k[7] * p_deep;
+    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H_2_2 + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_part_2 = _k[7] * p_shallow;
+    const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+        madd(z_part_2, madd(z_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    /* Mean SA of the two levels */
+    const vec SA_mid = _k[15] * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[15] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[15] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[18], SA_mid, _k[19]));
+    /* Reduced CT */
+    const vec y = _k[20] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[7] * p_mid;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]),
+        _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[28], _k[29]), _k[30]), _k[31]), _k[32]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec v_x0y3 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x0y4 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec v_x0y5 = madd(z, _k[43], _k[44]);
+    const vec v_x0_part = madd(y, _k[45], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[46], _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec v_x1y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec v_x1y3 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
+    const vec v_x1y4 = madd(z, _k[61], _k[62]);
+    const vec v_x1_part = madd(y, _k[63], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[64], _k[65]), _k[66]), _k[67]);
+    const vec v_x2y1 = madd(z, madd(z, _k[68], _k[69]), _k[70]);
+    const vec v_x2y2 = madd(z, madd(z, _k[71], _k[72]), _k[73]);
+    const vec v_x2y3 = madd(z, _k[74], _k[75]);
+    const vec v_x2_part = madd(y, _k[76], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[77], _k[78]), _k[79]);
+    const vec v_x3y1 = madd(z, madd(z, _k[80], _k[81]), _k[82]);
+    const vec v_x3y2 = madd(z, _k[83], _k[84]);
+    const vec v_x3_part = madd(y, _k[85], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[86], _k[87]), _k[88]);
+    const vec v_x4y1 = madd(z, _k[89], _k[90]);
+    const vec v_x4_part = madd(y, _k[91], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[92], _k[93]);
+    const vec v_x5 = madd(y, _k[94], v_x5y0);
+    const vec v_part = madd(x, _k[95], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[96] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[95], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[45], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[63], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[76], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[85], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[91], v_x4_part);
+    const vec v_CT = _k[20] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[94], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[7] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep - SA_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = (mean_gravity * mean_gravity) * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
 }
 
-/*
- * The lesser N2 of a layer's two levels, with a mean gravity.
- * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * delta_SA = SA_deep - SA_shallow
- * delta_CT = CT_deep - CT_shallow
- * delta_p = p_deep - p_shallow
- * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
- * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * v is the specific volume, specvol
- * Cost: 202 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
- * roots.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
- * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
- */
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
 KERNEL(Nsquared_min_layer)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        /* N2 over the square of gravity */
-        const vec stability_part = p_deep - p_shallow;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA_deep, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT_deep;
-        /* Reduced p */
-        const vec z = number[3] * p_deep;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]), number[15]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec v_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y5 = madd(z, number[26], number[27]);
-        const vec v_x0_part = madd(y, number[28], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]), number[31]),
-            number[32]), number[33]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y4 = madd(z, number[44], number[45]);
-        const vec v_x1_part = madd(y, number[46], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1 = madd(z, madd(z, number[51], number[52]), number[53]);
-        const vec v_x2y2 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y3 = madd(z, number[57], number[58]);
-        const vec v_x2_part = madd(y, number[59], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec v_x3y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y2 = madd(z, number[66], number[67]);
-        const vec v_x3_part = madd(y, number[68], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_x4y1 = madd(z, number[72], number[73]);
-        const vec v_x4_part = madd(y, number[74], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[75], number[76]);
-        const vec v_x5 = madd(y, number[77], v_x5y0);
-        const vec v_part = madd(x, number[78], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* N2 over the square of gravity */
-        const vec stability_part_2 = SA_deep - SA_shallow;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[79] * madd(x, madd(x, madd(x, madd(x, madd(x, number[78], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[80] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_3 = CT_deep - CT_shallow;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[28], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[46], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[59], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[68], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[74], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[77], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_4 = number[80] / stability_part;
-        const vec stability = ((number[3] * nmadd(stability_part_3, alpha, (stability_part_2 *
-            beta))) * stability_part_4) * inverse_v;
-        /* N2 from below */
-        const vec N2_lower = number[81] * stability;
-        /* Reduced SA */
-        const vec x_2 = vsqrt(madd(number[0], SA_shallow, number[1]));
-        /* Reduced CT */
-        const vec y_2 = number[2] * CT_shallow;
-        /* Reduced p */
-        const vec z_2 = number[3] * p_shallow;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[11], number[12]),
-            number[13]), number[14]), number[15]);
-        const vec v_x0y2_2 = madd(z_2, madd(z_2, madd(z_2, number[16], number[17]), number[18]),
-            number[19]);
-        const vec v_x0y3_2 = madd(z_2, madd(z_2, number[20], number[21]), number[22]);
-        const vec v_x0y4_2 = madd(z_2, madd(z_2, number[23], number[24]), number[25]);
-        const vec v_x0y5_2 = madd(z_2, number[26], number[27]);
-        const vec v_x0_part_6 = madd(y_2, number[28], v_x0y5_2);
-        const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
-        const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
-        const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
-        const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
-        const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
-        const vec v_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[29], number[30]),
-            number[31]), number[32]), number[33]);
-        const vec v_x1y1_2 = madd(z_2, madd(z_2, madd(z_2, number[34], number[35]), number[36]),
-            number[37]);
-        const vec v_x1y2_2 = madd(z_2, madd(z_2, number[38], number[39]), number[40]);
-        const vec v_x1y3_2 = madd(z_2, madd(z_2, number[41], number[42]), number[43]);
-        const vec v_x1y4_2 = madd(z_2, number[44], number[45]);
-        const vec v_x1_part_5 = madd(y_2, number[46], v_x1y4_2);
-        const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
-        const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
-        const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
-        const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
-        const vec v_x2y0_2 = madd(z_2, madd(z_2, madd(z_2, number[47], number[48]), number[49]),
-            number[50]);
-        const vec v_x2y1_2 = madd(z_2, madd(z_2, number[51], number[52]), number[53]);
-        const vec v_x2y2_2 = madd(z_2, madd(z_2, number[54], number[55]), number[56]);
-        const vec v_x2y3_2 = madd(z_2, number[57], number[58]);
-        const vec v_x2_part_4 = madd(y_2, number[59], v_x2y3_2);
-        const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
-        const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
-        const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
-        const vec v_x3y0_2 = madd(z_2, madd(z_2, number[60], number[61]), number[62]);
-        const vec v_x3y1_2 = madd(z_2, madd(z_2, number[63], number[64]), number[65]);
-        const vec v_x3y2_2 = madd(z_2, number[66], number[67]);
-        const vec v_x3_part_3 = madd(y_2, number[68], v_x3y2_2);
-        const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
-        const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
-        const vec v_x4y0_2 = madd(z_2, madd(z_2, number[69], number[70]), number[71]);
-        const vec v_x4y1_2 = madd(z_2, number[72], number[73]);
-        const vec v_x4_part_2 = madd(y_2, number[74], v_x4y1_2);
-        const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
-        const vec v_x5y0_2 = madd(z_2, number[75], number[76]);
-        const vec v_x5_2 = madd(y_2, number[77], v_x5y0_2);
-        const vec v_part_6 = madd(x_2, number[78], v_x5_2);
-        const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
-        const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
-        const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
-        const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
-        const vec v_2 = madd(x_2, v_part_10, v_x0_2);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_2 = number[79] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[78], v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA_2 = xv_SA_2 / x_2;
-        const vec inverse_v_2 = number[80] / v_2;
-        const vec beta_2 = (-v_SA_2) * inverse_v_2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[28],
-            v_x0_part_6), v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
-        const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[46], v_x1_part_5),
-            v_x1_part_6), v_x1_part_7), v_x1_part_8);
-        const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, number[59], v_x2_part_4), v_x2_part_5),
-            v_x2_part_6);
-        const vec v_CT_x3_2 = madd(y_2, madd(y_2, number[68], v_x3_part_3), v_x3_part_4);
-        const vec v_CT_x4_2 = madd(y_2, number[74], v_x4_part_2);
-        const vec v_CT_2 = number[2] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[77],
-            v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha_2 = v_CT_2 * inverse_v_2;
-        /* N2 over the square of gravity */
-        const vec stability_2 = ((number[3] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-            beta_2))) * stability_part_4) * inverse_v_2;
-        /* N2 from above */
-        const vec N2_upper = number[81] * stability_2;
-        /* The lesser squared buoyancy frequency */
-        const mask N2_3_part = below(N2_lower, N2_upper);
-        const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
-        /* Sea pressure of the level that gives it */
-        const vec N2_p = pick(N2_3_part, p_deep, p_shallow);
-        /* Specific volume there */
-        const vec N2_specvol = pick(N2_3_part, v, v_2);
-        /* Alpha there */
-        const vec N2_alpha = pick(N2_3_part, alpha, alpha_2);
-        /* Beta there */
-        const vec N2_beta = pick(N2_3_part, beta, beta_2);
-        /* The step in SA, downward */
-        const vec delta_SA = stability_part_2;
-        /* The step in CT, downward */
-        const vec delta_CT = stability_part_3;
-        /* Change in p */
-        const vec delta_p = stability_part;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, N2_p);
-        store(OUT(2) + i, N2_specvol);
-        store(OUT(3) + i, N2_alpha);
-        store(OUT(4) + i, N2_beta);
-        store(OUT(5) + i, delta_SA);
-        store(OUT(6) + i, delta_CT);
-        store(OUT(7) + i, delta_p);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA_deep, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT_deep;
+    /* Reduced p */
+    const vec z = _k[3] * p_deep;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5 = madd(z, _k[26], _k[27]);
+    const vec v_x0_part = madd(y, _k[28], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]), _k[32]), _k[33]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4 = madd(z, _k[44], _k[45]);
+    const vec v_x1_part = madd(y, _k[46], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1 = madd(z, madd(z, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3 = madd(z, _k[57], _k[58]);
+    const vec v_x2_part = madd(y, _k[59], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2 = madd(z, _k[66], _k[67]);
+    const vec v_x3_part = madd(y, _k[68], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1 = madd(z, _k[72], _k[73]);
+    const vec v_x4_part = madd(y, _k[74], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[75], _k[76]);
+    const vec v_x5 = madd(y, _k[77], v_x5y0);
+    const vec v_part = madd(x, _k[78], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[79] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[78], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[80] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[46], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[59], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[68], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[74], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[77], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[80] / stability_part;
+    const vec stability = ((_k[3] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower = _k[81] * stability;
+    /* Reduced SA */
+    const vec x_2 = vsqrt(madd(_k[0], SA_shallow, _k[1]));
+    /* Reduced CT */
+    const vec y_2 = _k[2] * CT_shallow;
+    /* Reduced p */
+    const vec z_2 = _k[3] * p_shallow;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]);
+    const vec v_x0y2_2 = madd(z_2, madd(z_2, madd(z_2, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec v_x0y3_2 = madd(z_2, madd(z_2, _k[20], _k[21]), _k[22]);
+    const vec v_x0y4_2 = madd(z_2, madd(z_2, _k[23], _k[24]), _k[25]);
+    const vec v_x0y5_2 = madd(z_2, _k[26], _k[27]);
+    const vec v_x0_part_6 = madd(y_2, _k[28], v_x0y5_2);
+    const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
+    const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
+    const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
+    const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
+    const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
+    const vec v_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[29], _k[30]), _k[31]), _k[32]),
+        _k[33]);
+    const vec v_x1y1_2 = madd(z_2, madd(z_2, madd(z_2, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec v_x1y2_2 = madd(z_2, madd(z_2, _k[38], _k[39]), _k[40]);
+    const vec v_x1y3_2 = madd(z_2, madd(z_2, _k[41], _k[42]), _k[43]);
+    const vec v_x1y4_2 = madd(z_2, _k[44], _k[45]);
+    const vec v_x1_part_5 = madd(y_2, _k[46], v_x1y4_2);
+    const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
+    const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
+    const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
+    const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
+    const vec v_x2y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[47], _k[48]), _k[49]), _k[50]);
+    const vec v_x2y1_2 = madd(z_2, madd(z_2, _k[51], _k[52]), _k[53]);
+    const vec v_x2y2_2 = madd(z_2, madd(z_2, _k[54], _k[55]), _k[56]);
+    const vec v_x2y3_2 = madd(z_2, _k[57], _k[58]);
+    const vec v_x2_part_4 = madd(y_2, _k[59], v_x2y3_2);
+    const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
+    const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
+    const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
+    const vec v_x3y0_2 = madd(z_2, madd(z_2, _k[60], _k[61]), _k[62]);
+    const vec v_x3y1_2 = madd(z_2, madd(z_2, _k[63], _k[64]), _k[65]);
+    const vec v_x3y2_2 = madd(z_2, _k[66], _k[67]);
+    const vec v_x3_part_3 = madd(y_2, _k[68], v_x3y2_2);
+    const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
+    const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
+    const vec v_x4y0_2 = madd(z_2, madd(z_2, _k[69], _k[70]), _k[71]);
+    const vec v_x4y1_2 = madd(z_2, _k[72], _k[73]);
+    const vec v_x4_part_2 = madd(y_2, _k[74], v_x4y1_2);
+    const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
+    const vec v_x5y0_2 = madd(z_2, _k[75], _k[76]);
+    const vec v_x5_2 = madd(y_2, _k[77], v_x5y0_2);
+    const vec v_part_6 = madd(x_2, _k[78], v_x5_2);
+    const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
+    const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
+    const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
+    const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
+    const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = _k[79] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[78],
+        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA_2 = xv_SA_2 / x_2;
+    const vec inverse_v_2 = _k[80] / v_2;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[28], v_x0_part_6),
+        v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
+    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[46], v_x1_part_5),
+        v_x1_part_6), v_x1_part_7), v_x1_part_8);
+    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[59], v_x2_part_4), v_x2_part_5),
+        v_x2_part_6);
+    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[68], v_x3_part_3), v_x3_part_4);
+    const vec v_CT_x4_2 = madd(y_2, _k[74], v_x4_part_2);
+    const vec v_CT_2 = _k[2] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[77], v_CT_x4_2),
+        v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[3] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper = _k[81] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SA, downward */
+    const vec delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const vec delta_CT = stability_part_3;
+    /* Change in p */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SA);
+    store(OUT(6) + i, delta_CT);
+    store(OUT(7) + i, delta_p);
+  }
 }
 
-/*
- * The lesser N2 of a layer's two levels, with gravity by latitude.
- * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * delta_SA = SA_deep - SA_shallow
- * delta_CT = CT_deep - CT_shallow
- * delta_p = p_deep - p_shallow
- * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
- * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
- *   p = p_shallow)
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * v is the specific volume, specvol
- * Cost: 228 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
- * 2 square roots.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
- * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
- */
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
 KERNEL(Nsquared_min_layer_lat)
 {
-    NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
-        EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754),
-        EACH(0.025), EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
-        EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
-        EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
-        EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
-        EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
-        EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
-        EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
-        EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
-        EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
-        EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
-        EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
-        EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
-        EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
-        EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
-        EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
-        EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
-        EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
-        EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
-        EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
-        EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
-        EACH(0.012441333779230736));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        const vec lat_shallow = load(IN(6) + i);
-        const vec lat_deep = load(IN(7) + i);
-        /* First guess for z */
-        const vec z_from_p_guess = -p_deep;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[0] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[1] - geopotential_z_part;
-        const vec sin2 = sin_squared_inline((number[2] * lat_deep));
-        const vec surface_gravity = madd((number[3] * madd(number[4], sin2, number[5])), sin2,
-            number[3]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[6] * surface_gravity;
-        const vec z_part = number[7] * p_deep;
-        const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[8], number[9]), number[10]), number[11]), number[12]), number[13]),
-            number[14]);
-        const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H_2_2 + geopotential;
-        const vec z_from_p_step_part = number[15] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[0] * z_from_p_next;
-        const vec geopotential_part_2 = number[1] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity = nmadd(number[17], z_from_p_checked, number[1]) * surface_gravity;
-        /* N2 over the square of gravity */
-        const vec stability_part = p_deep - p_shallow;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[18], SA_deep, number[19]));
-        /* Reduced CT */
-        const vec y = number[20] * CT_deep;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, number[21], number[22]), number[23]), number[24]), number[25]),
-            number[26]), number[27]);
-        const vec v_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[28],
-            number[29]), number[30]), number[31]), number[32]);
-        const vec v_x0y2 = madd(z_part, madd(z_part, madd(z_part, number[33], number[34]),
-            number[35]), number[36]);
-        const vec v_x0y3 = madd(z_part, madd(z_part, number[37], number[38]), number[39]);
-        const vec v_x0y4 = madd(z_part, madd(z_part, number[40], number[41]), number[42]);
-        const vec v_x0y5 = madd(z_part, number[43], number[44]);
-        const vec v_x0_part = madd(y, number[45], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[46],
-            number[47]), number[48]), number[49]), number[50]);
-        const vec v_x1y1 = madd(z_part, madd(z_part, madd(z_part, number[51], number[52]),
-            number[53]), number[54]);
-        const vec v_x1y2 = madd(z_part, madd(z_part, number[55], number[56]), number[57]);
-        const vec v_x1y3 = madd(z_part, madd(z_part, number[58], number[59]), number[60]);
-        const vec v_x1y4 = madd(z_part, number[61], number[62]);
-        const vec v_x1_part = madd(y, number[63], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z_part, madd(z_part, madd(z_part, number[64], number[65]),
-            number[66]), number[67]);
-        const vec v_x2y1 = madd(z_part, madd(z_part, number[68], number[69]), number[70]);
-        const vec v_x2y2 = madd(z_part, madd(z_part, number[71], number[72]), number[73]);
-        const vec v_x2y3 = madd(z_part, number[74], number[75]);
-        const vec v_x2_part = madd(y, number[76], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z_part, madd(z_part, number[77], number[78]), number[79]);
-        const vec v_x3y1 = madd(z_part, madd(z_part, number[80], number[81]), number[82]);
-        const vec v_x3y2 = madd(z_part, number[83], number[84]);
-        const vec v_x3_part = madd(y, number[85], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z_part, madd(z_part, number[86], number[87]), number[88]);
-        const vec v_x4y1 = madd(z_part, number[89], number[90]);
-        const vec v_x4_part = madd(y, number[91], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z_part, number[92], number[93]);
-        const vec v_x5 = madd(y, number[94], v_x5y0);
-        const vec v_part = madd(x, number[95], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* N2 over the square of gravity */
-        const vec stability_part_2 = SA_deep - SA_shallow;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[96] * madd(x, madd(x, madd(x, madd(x, madd(x, number[95], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[1] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_3 = CT_deep - CT_shallow;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[45], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[63], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[76], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[85], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[91], v_x4_part);
-        const vec v_CT = number[20] * madd(x, madd(x, madd(x, madd(x, madd(x, number[94], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_4 = number[1] / stability_part;
-        const vec stability = ((number[7] * nmadd(stability_part_3, alpha, (stability_part_2 *
-            beta))) * stability_part_4) * inverse_v;
-        /* N2 from below */
-        const vec N2_lower_2 = (gravity * gravity) * stability;
-        /* First guess for z */
-        const vec z_from_p_guess_2 = -p_shallow;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part_3 = number[0] * z_from_p_guess_2;
-        const vec geopotential_z_part_4 = number[1] - geopotential_z_part_3;
-        const vec sin2_2 = sin_squared_inline((number[2] * lat_shallow));
-        const vec surface_gravity_2 = madd((number[3] * madd(number[4], sin2_2, number[5])), sin2_2,
-            number[3]);
-        const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-            (geopotential_z_part_4 * surface_gravity_2));
-        const vec geopotential_z_z_2 = number[6] * surface_gravity_2;
-        const vec z_part_2 = number[7] * p_shallow;
-        const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-            madd(z_part_2, madd(z_part_2, number[8], number[9]), number[10]), number[11]),
-            number[12]), number[13]), number[14]);
-        const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
-        const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
-        const vec z_from_p_step_part_2 = number[15] * geopotential_z_z_2;
-        const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
-        const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part_3 = number[0] * z_from_p_next_3;
-        const vec geopotential_part_4 = number[1] - geopotential_part_3;
-        const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
-        const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-            (geopotential_part_4 * surface_gravity_2));
-        const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
-        const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
-        const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (number[16] *
-            magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity_2 = nmadd(number[17], z_from_p_checked_2, number[1]) * surface_gravity_2;
-        /* Reduced SA */
-        const vec x_2 = vsqrt(madd(number[18], SA_shallow, number[19]));
-        /* Reduced CT */
-        const vec y_2 = number[20] * CT_shallow;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
-            madd(z_part_2, madd(z_part_2, number[21], number[22]), number[23]), number[24]),
-            number[25]), number[26]), number[27]);
-        const vec v_x0y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, number[28],
-            number[29]), number[30]), number[31]), number[32]);
-        const vec v_x0y2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, number[33], number[34]),
-            number[35]), number[36]);
-        const vec v_x0y3_2 = madd(z_part_2, madd(z_part_2, number[37], number[38]), number[39]);
-        const vec v_x0y4_2 = madd(z_part_2, madd(z_part_2, number[40], number[41]), number[42]);
-        const vec v_x0y5_2 = madd(z_part_2, number[43], number[44]);
-        const vec v_x0_part_6 = madd(y_2, number[45], v_x0y5_2);
-        const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
-        const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
-        const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
-        const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
-        const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
-        const vec v_x1y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, number[46],
-            number[47]), number[48]), number[49]), number[50]);
-        const vec v_x1y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, number[51], number[52]),
-            number[53]), number[54]);
-        const vec v_x1y2_2 = madd(z_part_2, madd(z_part_2, number[55], number[56]), number[57]);
-        const vec v_x1y3_2 = madd(z_part_2, madd(z_part_2, number[58], number[59]), number[60]);
-        const vec v_x1y4_2 = madd(z_part_2, number[61], number[62]);
-        const vec v_x1_part_5 = madd(y_2, number[63], v_x1y4_2);
-        const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
-        const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
-        const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
-        const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
-        const vec v_x2y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, number[64], number[65]),
-            number[66]), number[67]);
-        const vec v_x2y1_2 = madd(z_part_2, madd(z_part_2, number[68], number[69]), number[70]);
-        const vec v_x2y2_2 = madd(z_part_2, madd(z_part_2, number[71], number[72]), number[73]);
-        const vec v_x2y3_2 = madd(z_part_2, number[74], number[75]);
-        const vec v_x2_part_4 = madd(y_2, number[76], v_x2y3_2);
-        const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
-        const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
-        const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
-        const vec v_x3y0_2 = madd(z_part_2, madd(z_part_2, number[77], number[78]), number[79]);
-        const vec v_x3y1_2 = madd(z_part_2, madd(z_part_2, number[80], number[81]), number[82]);
-        const vec v_x3y2_2 = madd(z_part_2, number[83], number[84]);
-        const vec v_x3_part_3 = madd(y_2, number[85], v_x3y2_2);
-        const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
-        const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
-        const vec v_x4y0_2 = madd(z_part_2, madd(z_part_2, number[86], number[87]), number[88]);
-        const vec v_x4y1_2 = madd(z_part_2, number[89], number[90]);
-        const vec v_x4_part_2 = madd(y_2, number[91], v_x4y1_2);
-        const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
-        const vec v_x5y0_2 = madd(z_part_2, number[92], number[93]);
-        const vec v_x5_2 = madd(y_2, number[94], v_x5y0_2);
-        const vec v_part_6 = madd(x_2, number[95], v_x5_2);
-        const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
-        const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
-        const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
-        const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
-        const vec v_2 = madd(x_2, v_part_10, v_x0_2);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_2 = number[96] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[95], v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA_2 = xv_SA_2 / x_2;
-        const vec inverse_v_2 = number[1] / v_2;
-        const vec beta_2 = (-v_SA_2) * inverse_v_2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[45],
-            v_x0_part_6), v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
-        const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[63], v_x1_part_5),
-            v_x1_part_6), v_x1_part_7), v_x1_part_8);
-        const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, number[76], v_x2_part_4), v_x2_part_5),
-            v_x2_part_6);
-        const vec v_CT_x3_2 = madd(y_2, madd(y_2, number[85], v_x3_part_3), v_x3_part_4);
-        const vec v_CT_x4_2 = madd(y_2, number[91], v_x4_part_2);
-        const vec v_CT_2 = number[20] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[94], v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha_2 = v_CT_2 * inverse_v_2;
-        /* N2 over the square of gravity */
-        const vec stability_2 = ((number[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-            beta_2))) * stability_part_4) * inverse_v_2;
-        /* N2 from above */
-        const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
-        /* The lesser squared buoyancy frequency */
-        const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-        const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
-        /* Sea pressure of the level that gives it */
-        const vec N2_p = pick(N2_4_part, p_deep, p_shallow);
-        /* Specific volume there */
-        const vec N2_specvol = pick(N2_4_part, v, v_2);
-        /* Alpha there */
-        const vec N2_alpha = pick(N2_4_part, alpha, alpha_2);
-        /* Beta there */
-        const vec N2_beta = pick(N2_4_part, beta, beta_2);
-        /* The step in SA, downward */
-        const vec delta_SA = stability_part_2;
-        /* The step in CT, downward */
-        const vec delta_CT = stability_part_3;
-        /* Change in p */
-        const vec delta_p = stability_part;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, N2_p);
-        store(OUT(2) + i, N2_specvol);
-        store(OUT(3) + i, N2_alpha);
-        store(OUT(4) + i, N2_beta);
-        store(OUT(5) + i, delta_SA);
-        store(OUT(6) + i, delta_CT);
-        store(OUT(7) + i, delta_p);
-    }
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(1.053115308e-07),
+      EACH(-1.1309361437e-06), EACH(9.9856169219e-06), EACH(-6.0799143809e-05),
+      EACH(0.0010769995862), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07), EACH(-1.1147125423e-07), EACH(3.6310188515e-07),
+      EACH(-5.8484432984e-07), EACH(2.4262468747e-05), EACH(-0.00031038981976),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
+      EACH(2.4141479483e-05), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
+      EACH(-3.30527589e-07), EACH(1.674630378e-08), EACH(-4.8122251597e-06),
+      EACH(-3.4792460974e-05), EACH(0.00066928067038), EACH(5.4620748834e-06),
+      EACH(1.1100834765e-05), EACH(-4.3592678561e-05), EACH(-6.5731104067e-07),
+      EACH(2.9283346295e-06), EACH(3.590782276e-05), EACH(3.1655306078e-07),
+      EACH(-1.4353633048e-05), EACH(4.3703680598e-06), EACH(4.9263106998e-06),
+      EACH(3.7470777305e-05), EACH(-0.00085047933937), EACH(-1.3544185627e-06),
+      EACH(-9.8447117844e-06), EACH(3.4532461828e-05), EACH(-4.88261392e-07),
+      EACH(-1.8698584187e-05), EACH(2.2863324556e-06), EACH(-1.7811974727e-06),
+      EACH(-1.7322218612e-05), EACH(0.00058086069943), EACH(2.590922526e-06),
+      EACH(-1.1959409788e-05), EACH(3.8595339244e-06), EACH(3.0927427253e-06),
+      EACH(-0.00021092370507), EACH(1.3864594581e-06), EACH(3.1932457305e-05),
+      EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_part = _k[7] * p_deep;
+    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2 = H_2_slope_z_2 * z_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H_2_2 + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[18], SA_deep, _k[19]));
+    /* Reduced CT */
+    const vec y = _k[20] * CT_deep;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[21], _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]);
+    const vec v_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec v_x0y3 = madd(z_part, madd(z_part, _k[37], _k[38]), _k[39]);
+    const vec v_x0y4 = madd(z_part, madd(z_part, _k[40], _k[41]), _k[42]);
+    const vec v_x0y5 = madd(z_part, _k[43], _k[44]);
+    const vec v_x0_part = madd(y, _k[45], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[46], _k[47]), _k[48]),
+        _k[49]), _k[50]);
+    const vec v_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec v_x1y2 = madd(z_part, madd(z_part, _k[55], _k[56]), _k[57]);
+    const vec v_x1y3 = madd(z_part, madd(z_part, _k[58], _k[59]), _k[60]);
+    const vec v_x1y4 = madd(z_part, _k[61], _k[62]);
+    const vec v_x1_part = madd(y, _k[63], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[64], _k[65]), _k[66]), _k[67]);
+    const vec v_x2y1 = madd(z_part, madd(z_part, _k[68], _k[69]), _k[70]);
+    const vec v_x2y2 = madd(z_part, madd(z_part, _k[71], _k[72]), _k[73]);
+    const vec v_x2y3 = madd(z_part, _k[74], _k[75]);
+    const vec v_x2_part = madd(y, _k[76], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z_part, madd(z_part, _k[77], _k[78]), _k[79]);
+    const vec v_x3y1 = madd(z_part, madd(z_part, _k[80], _k[81]), _k[82]);
+    const vec v_x3y2 = madd(z_part, _k[83], _k[84]);
+    const vec v_x3_part = madd(y, _k[85], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z_part, madd(z_part, _k[86], _k[87]), _k[88]);
+    const vec v_x4y1 = madd(z_part, _k[89], _k[90]);
+    const vec v_x4_part = madd(y, _k[91], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z_part, _k[92], _k[93]);
+    const vec v_x5 = madd(y, _k[94], v_x5y0);
+    const vec v_part = madd(x, _k[95], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[96] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[95], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[45], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[63], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[76], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[85], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[91], v_x4_part);
+    const vec v_CT = _k[20] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[94], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[1] / stability_part;
+    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower_2 = (gravity * gravity) * stability;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_part_2 = _k[7] * p_shallow;
+    const vec H_2_slope_z_2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+        madd(z_part_2, madd(z_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2_2 = H_2_slope_z_2_2 * z_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Reduced SA */
+    const vec x_2 = vsqrt(madd(_k[18], SA_shallow, _k[19]));
+    /* Reduced CT */
+    const vec y_2 = _k[20] * CT_shallow;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2,
+        madd(z_part_2, _k[21], _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[28],
+        _k[29]), _k[30]), _k[31]), _k[32]);
+    const vec v_x0y2_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[33], _k[34]), _k[35]),
+        _k[36]);
+    const vec v_x0y3_2 = madd(z_part_2, madd(z_part_2, _k[37], _k[38]), _k[39]);
+    const vec v_x0y4_2 = madd(z_part_2, madd(z_part_2, _k[40], _k[41]), _k[42]);
+    const vec v_x0y5_2 = madd(z_part_2, _k[43], _k[44]);
+    const vec v_x0_part_6 = madd(y_2, _k[45], v_x0y5_2);
+    const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
+    const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
+    const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
+    const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
+    const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
+    const vec v_x1y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[46],
+        _k[47]), _k[48]), _k[49]), _k[50]);
+    const vec v_x1y1_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec v_x1y2_2 = madd(z_part_2, madd(z_part_2, _k[55], _k[56]), _k[57]);
+    const vec v_x1y3_2 = madd(z_part_2, madd(z_part_2, _k[58], _k[59]), _k[60]);
+    const vec v_x1y4_2 = madd(z_part_2, _k[61], _k[62]);
+    const vec v_x1_part_5 = madd(y_2, _k[63], v_x1y4_2);
+    const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
+    const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
+    const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
+    const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
+    const vec v_x2y0_2 = madd(z_part_2, madd(z_part_2, madd(z_part_2, _k[64], _k[65]), _k[66]),
+        _k[67]);
+    const vec v_x2y1_2 = madd(z_part_2, madd(z_part_2, _k[68], _k[69]), _k[70]);
+    const vec v_x2y2_2 = madd(z_part_2, madd(z_part_2, _k[71], _k[72]), _k[73]);
+    const vec v_x2y3_2 = madd(z_part_2, _k[74], _k[75]);
+    const vec v_x2_part_4 = madd(y_2, _k[76], v_x2y3_2);
+    const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
+    const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
+    const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
+    const vec v_x3y0_2 = madd(z_part_2, madd(z_part_2, _k[77], _k[78]), _k[79]);
+    const vec v_x3y1_2 = madd(z_part_2, madd(z_part_2, _k[80], _k[81]), _k[82]);
+    const vec v_x3y2_2 = madd(z_part_2, _k[83], _k[84]);
+    const vec v_x3_part_3 = madd(y_2, _k[85], v_x3y2_2);
+    const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
+    const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
+    const vec v_x4y0_2 = madd(z_part_2, madd(z_part_2, _k[86], _k[87]), _k[88]);
+    const vec v_x4y1_2 = madd(z_part_2, _k[89], _k[90]);
+    const vec v_x4_part_2 = madd(y_2, _k[91], v_x4y1_2);
+    const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
+    const vec v_x5y0_2 = madd(z_part_2, _k[92], _k[93]);
+    const vec v_x5_2 = madd(y_2, _k[94], v_x5y0_2);
+    const vec v_part_6 = madd(x_2, _k[95], v_x5_2);
+    const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
+    const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
+    const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
+    const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
+    const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = _k[96] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[95],
+        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA_2 = xv_SA_2 / x_2;
+    const vec inverse_v_2 = _k[1] / v_2;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[45], v_x0_part_6),
+        v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
+    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[63], v_x1_part_5),
+        v_x1_part_6), v_x1_part_7), v_x1_part_8);
+    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[76], v_x2_part_4), v_x2_part_5),
+        v_x2_part_6);
+    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[85], v_x3_part_3), v_x3_part_4);
+    const vec v_CT_x4_2 = madd(y_2, _k[91], v_x4_part_2);
+    const vec v_CT_2 = _k[20] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[94],
+        v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+        lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SA, downward */
+    const vec delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const vec delta_CT = stability_part_3;
+    /* Change in p */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SA);
+    store(OUT(6) + i, delta_CT);
+    store(OUT(7) + i, delta_p);
+  }
 }
 
-/*
- * The Turner angle and the stability ratio between two levels.
- * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
- *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
- *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
- *   radians_per_degree)
- * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
- * p_mid = (p_shallow + p_deep) / 2
- * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
- *   p_mid)
- * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
- * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
- * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
- * CT_mid = (CT_shallow + CT_deep) / 2
- * lighter = by_warmth - by_salt
- * saltier = SA_shallow_clipped - SA_deep_clipped
- * warmer = CT_shallow - CT_deep
- * radians_per_degree is 0.0174532925199433 degree-1
- * Rsubrho is NaN where the salinities are equal.
- * Cost: 101 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
- * arctangent, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
- */
+/* The Turner angle and the stability ratio between two levels. */
 KERNEL(Turner_Rsubrho_layer)
 {
-    NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(0.0001), EACH(1.961350393e-09),
-        EACH(-1.2647261286e-08), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
-        EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
-        EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
-        EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
-        EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
-        EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
-        EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
-        EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
-        EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
-        EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
-        EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
-        EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
-        EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
-        EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07),
-        EACH(1.674630378e-08), EACH(-4.8122251597e-06), EACH(-3.4792460974e-05),
-        EACH(0.00066928067038), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-6.5731104067e-07), EACH(2.9283346295e-06),
-        EACH(3.590782276e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
-        EACH(4.3703680598e-06), EACH(4.9263106998e-06), EACH(3.7470777305e-05),
-        EACH(-0.00085047933937), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
-        EACH(2.2863324556e-06), EACH(-1.7811974727e-06), EACH(-1.7322218612e-05),
-        EACH(0.00058086069943), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(3.8595339244e-06), EACH(3.0927427253e-06), EACH(-0.00021092370507),
-        EACH(1.3864594581e-06), EACH(3.1932457305e-05), EACH(0.012441333779230736), EACH(1.0),
-        EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        /* Salinity, kept from 0 to 50 */
-        const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
-            SA_deep), number[1], SA_deep));
-        const vec SA_shallow_clipped = pick(below(SA_shallow, number[0]), number[0],
-            pick(below(number[1], SA_shallow), number[1], SA_shallow));
-        /* What salt adds to it */
-        const vec SA_at = number[2] * (SA_deep_clipped + SA_shallow_clipped);
-        /* CT midway between levels */
-        const vec CT_mid = number[2] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[2] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[3], SA_at, number[4]));
-        /* Reduced CT */
-        const vec y = number[5] * CT_mid;
-        /* Reduced p */
-        const vec z = number[6] * p_mid;
-        /* Polynomial v: the table's v */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[7], number[8]),
-            number[9]), number[10]), number[11]), number[12]), number[13]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, number[14], number[15]), number[16]),
-            number[17]), number[18]);
-        const vec v_x0y2 = madd(z, madd(z, madd(z, number[19], number[20]), number[21]),
-            number[22]);
-        const vec v_x0y3 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_x0y4 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec v_x0y5 = madd(z, number[29], number[30]);
-        const vec v_x0_part = madd(y, number[31], v_x0y5);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, number[32], number[33]), number[34]),
-            number[35]), number[36]);
-        const vec v_x1y1 = madd(z, madd(z, madd(z, number[37], number[38]), number[39]),
-            number[40]);
-        const vec v_x1y2 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_x1y3 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec v_x1y4 = madd(z, number[47], number[48]);
-        const vec v_x1_part = madd(y, number[49], v_x1y4);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, madd(z, number[50], number[51]), number[52]),
-            number[53]);
-        const vec v_x2y1 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y2 = madd(z, madd(z, number[57], number[58]), number[59]);
-        const vec v_x2y3 = madd(z, number[60], number[61]);
-        const vec v_x2_part = madd(y, number[62], v_x2y3);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_x3y1 = madd(z, madd(z, number[66], number[67]), number[68]);
-        const vec v_x3y2 = madd(z, number[69], number[70]);
-        const vec v_x3_part = madd(y, number[71], v_x3y2);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, madd(z, number[72], number[73]), number[74]);
-        const vec v_x4y1 = madd(z, number[75], number[76]);
-        const vec v_x4_part = madd(y, number[77], v_x4y1);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5y0 = madd(z, number[78], number[79]);
-        const vec v_x5 = madd(y, number[80], v_x5y0);
-        const vec v_part = madd(x, number[81], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[82] * madd(x, madd(x, madd(x, madd(x, madd(x, number[81], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[83] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* The upper level's excess of salinity */
-        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
-        /* What salt adds to it */
-        const vec by_salt = beta * saltier;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[31], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[49], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[62], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[71], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[77], v_x4_part);
-        const vec v_CT = number[5] * madd(x, madd(x, madd(x, madd(x, madd(x, number[80], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* The upper level's excess of temperature */
-        const vec warmer = CT_shallow - CT_deep;
-        /* What warmth takes from its density */
-        const vec by_warmth = alpha * warmer;
-        /* How much lighter the upper level is */
-        const vec lighter = by_warmth - by_salt;
-        /* Turner angle */
-        const vec Tu_part = by_salt + by_warmth;
-        const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), number[0]),
-            pick(below(alpha, number[0]), number[84], number[0]), madd(number[85],
-            atan_inline((Tu_part / pick(at_most(magnitude(lighter), number[0]), number[0],
-            lighter))), pick(below(lighter, number[0]), pick(below(Tu_part, number[0]), number[86],
-            number[84]), number[0])));
-        /* Stability ratio */
-        const vec Rsubrho = pick(below(number[0], magnitude(saltier)), (by_warmth / by_salt),
-            splat(NAN));
-        store(OUT(0) + i, Tu);
-        store(OUT(1) + i, Rsubrho);
-        store(OUT(2) + i, p_mid);
-    }
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754),
+      EACH(0.025), EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(1.053115308e-07), EACH(-1.1309361437e-06), EACH(9.9856169219e-06),
+      EACH(-6.0799143809e-05), EACH(0.0010769995862), EACH(3.1454099902e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1736386731e-06), EACH(1.8505765429e-05),
+      EACH(-1.5649734675e-05), EACH(2.8695905159e-07), EACH(2.130502874e-06),
+      EACH(-1.1716606853e-05), EACH(2.7762106484e-05), EACH(-4.6132540037e-07),
+      EACH(7.9279656173e-06), EACH(-1.6521159259e-05), EACH(-6.3352916514e-08),
+      EACH(-3.4102187482e-06), EACH(6.9111322702e-06), EACH(5.0736766814e-07),
+      EACH(-8.053961554e-07), EACH(2.0543094268e-07), EACH(-1.1147125423e-07),
+      EACH(3.6310188515e-07), EACH(-5.8484432984e-07), EACH(2.4262468747e-05),
+      EACH(-0.00031038981976), EACH(-2.7295696237e-07), EACH(-5.5699154557e-06),
+      EACH(-9.5677088156e-06), EACH(3.5009599764e-05), EACH(3.913738708e-07),
+      EACH(-2.3678308361e-07), EACH(-3.7435842344e-05), EACH(7.7618888092e-09),
+      EACH(-3.4558773655e-06), EACH(2.4141479483e-05), EACH(1.2956717783e-06),
+      EACH(-8.7595873154e-06), EACH(-3.30527589e-07), EACH(1.674630378e-08),
+      EACH(-4.8122251597e-06), EACH(-3.4792460974e-05), EACH(0.00066928067038),
+      EACH(5.4620748834e-06), EACH(1.1100834765e-05), EACH(-4.3592678561e-05),
+      EACH(-6.5731104067e-07), EACH(2.9283346295e-06), EACH(3.590782276e-05),
+      EACH(3.1655306078e-07), EACH(-1.4353633048e-05), EACH(4.3703680598e-06),
+      EACH(4.9263106998e-06), EACH(3.7470777305e-05), EACH(-0.00085047933937),
+      EACH(-1.3544185627e-06), EACH(-9.8447117844e-06), EACH(3.4532461828e-05),
+      EACH(-4.88261392e-07), EACH(-1.8698584187e-05), EACH(2.2863324556e-06),
+      EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
+      EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
+      EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
+      EACH(3.1932457305e-05), EACH(0.012441333779230736), EACH(1.0), EACH(180.0),
+      EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
+        _k[1], SA_deep));
+    const vec SA_shallow_clipped = pick(below(SA_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SA_shallow), _k[1], SA_shallow));
+    /* What salt adds to it */
+    const vec SA_at = _k[2] * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[2] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
+    /* Reduced CT */
+    const vec y = _k[5] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[6] * p_mid;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[14], _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[19], _k[20]), _k[21]), _k[22]);
+    const vec v_x0y3 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_x0y4 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec v_x0y5 = madd(z, _k[29], _k[30]);
+    const vec v_x0_part = madd(y, _k[31], v_x0y5);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[37], _k[38]), _k[39]), _k[40]);
+    const vec v_x1y2 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x1y3 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec v_x1y4 = madd(z, _k[47], _k[48]);
+    const vec v_x1_part = madd(y, _k[49], v_x1y4);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[50], _k[51]), _k[52]), _k[53]);
+    const vec v_x2y1 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y2 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
+    const vec v_x2y3 = madd(z, _k[60], _k[61]);
+    const vec v_x2_part = madd(y, _k[62], v_x2y3);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_x3y1 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
+    const vec v_x3y2 = madd(z, _k[69], _k[70]);
+    const vec v_x3_part = madd(y, _k[71], v_x3y2);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[72], _k[73]), _k[74]);
+    const vec v_x4y1 = madd(z, _k[75], _k[76]);
+    const vec v_x4_part = madd(y, _k[77], v_x4y1);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5y0 = madd(z, _k[78], _k[79]);
+    const vec v_x5 = madd(y, _k[80], v_x5y0);
+    const vec v_part = madd(x, _k[81], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[82] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[81], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[83] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[31], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[49], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[62], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[71], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[77], v_x4_part);
+    const vec v_CT = _k[5] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[80], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[84], _k[0]), madd(_k[85], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[86], _k[84]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, p_mid);
+  }
 }
 
-/*
- * Isopycnal potential vorticity over f N2, between two levels.
- * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
- *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
- *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
- * p_mid = (p_shallow + p_deep) / 2
- * lighter = by_warmth - by_salt
- * warmer = CT_shallow - CT_deep
- * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
- * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
- * CT_mid = (CT_shallow + CT_deep) / 2
- * saltier = SA_shallow_clipped - SA_deep_clipped
- * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
- *   p_mid)
- * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
- * Cost: 156 multiply-adds, 17 multiplications, 11 comparisons, 6 additions, 4 divisions, 1 square
- * root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
- */
+/* Isopycnal potential vorticity over f N2, between two levels. */
 KERNEL(IPV_vs_fNsquared_ratio_layer)
 {
-    NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(0.0001), EACH(2.0543094268e-07),
-        EACH(-8.053961554e-07), EACH(6.9111322702e-06), EACH(-1.6521159259e-05),
-        EACH(2.7762106484e-05), EACH(-1.5649734675e-05), EACH(0.0010769995862),
-        EACH(-3.30527589e-07), EACH(-8.7595873154e-06), EACH(2.4141479483e-05),
-        EACH(-3.7435842344e-05), EACH(3.5009599764e-05), EACH(-0.00031038981976),
-        EACH(4.3703680598e-06), EACH(-1.4353633048e-05), EACH(3.590782276e-05),
-        EACH(-4.3592678561e-05), EACH(0.00066928067038), EACH(2.2863324556e-06),
-        EACH(-1.8698584187e-05), EACH(3.4532461828e-05), EACH(-0.00085047933937),
-        EACH(3.8595339244e-06), EACH(-1.1959409788e-05), EACH(0.00058086069943),
-        EACH(1.3864594581e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
-        EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
-        EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
-        EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
-        EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
-        EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
-        EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05),
-        EACH(2.590922526e-06), EACH(-1.7322218612e-05), EACH(3.0927427253e-06),
-        EACH(-6.3352916514e-08), EACH(-4.6132540037e-07), EACH(2.130502874e-06),
-        EACH(-1.1736386731e-06), EACH(9.9856169219e-06), EACH(7.7618888092e-09),
-        EACH(3.913738708e-07), EACH(-5.5699154557e-06), EACH(-5.8484432984e-07),
-        EACH(-6.5731104067e-07), EACH(5.4620748834e-06), EACH(-4.8122251597e-06),
-        EACH(-1.3544185627e-06), EACH(4.9263106998e-06), EACH(-1.7811974727e-06),
-        EACH(2.8695905159e-07), EACH(-3.6527006553e-07), EACH(-1.1309361437e-06),
-        EACH(-2.7295696237e-07), EACH(3.6310188515e-07), EACH(1.674630378e-08),
-        EACH(3.1454099902e-07), EACH(1.053115308e-07), EACH(-1.1147125423e-07),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08), EACH(0.012441333779230736), EACH(1.0),
-        EACH(3.0814641402e-08), EACH(-1.00674519425e-07), EACH(6.9111322702e-07),
-        EACH(-1.239086944425e-06), EACH(1.3881053242e-06), EACH(-3.91243366875e-07),
-        EACH(-4.1315948625e-08), EACH(-8.7595873154e-07), EACH(1.810610961225e-06),
-        EACH(-1.8717921172e-06), EACH(8.752399941e-07), EACH(4.3703680598e-07),
-        EACH(-1.0765224786e-06), EACH(1.795391138e-06), EACH(-1.089816964025e-06),
-        EACH(1.7147493417e-07), EACH(-9.3492920935e-07), EACH(8.633115457e-07),
-        EACH(1.9297669622e-07), EACH(-2.989852447e-07), EACH(3.46614864525e-08),
-        EACH(6.34209585175e-08), EACH(-3.4102187482e-07), EACH(5.945974212975e-07),
-        EACH(-5.8583034265e-07), EACH(4.62644135725e-07), EACH(1.2956717783e-07),
-        EACH(-2.591908024125e-07), EACH(-1.18391541805e-08), EACH(-2.3919272039e-07),
-        EACH(2.37414795585e-08), EACH(1.46416731475e-07), EACH(2.77520869125e-07),
-        EACH(-2.44130696e-08), EACH(-2.4611779461e-07), EACH(6.477306315e-08),
-        EACH(-6.3352916514e-09), EACH(-3.459940502775e-08), EACH(1.065251437e-07),
-        EACH(-2.93409668275e-08), EACH(5.8214166069e-10), EACH(1.956869354e-08),
-        EACH(-1.392478863925e-07), EACH(-3.28655520335e-08), EACH(1.36551872085e-07),
-        EACH(-3.38604640675e-08), EACH(1.43479525795e-08), EACH(-9.13175163825e-09),
-        EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        const vec p_ref = load(IN(6) + i);
-        /* Salinity, kept from 0 to 50 */
-        const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
-            SA_deep), number[1], SA_deep));
-        const vec SA_shallow_clipped = pick(below(SA_shallow, number[0]), number[0],
-            pick(below(number[1], SA_shallow), number[1], SA_shallow));
-        /* What salt adds to it */
-        const vec SA_at = number[2] * (SA_deep_clipped + SA_shallow_clipped);
-        /* CT midway between levels */
-        const vec CT_mid = number[2] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[2] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[3], SA_at, number[4]));
-        /* Reduced CT */
-        const vec y = number[5] * CT_mid;
-        /* Reduced p */
-        const vec z = number[6] * p_mid;
-        /* Polynomial v: the table's v */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[7], number[8]),
-            number[9]), number[10]), number[11]), number[12]), number[13]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[14], number[15]),
-            number[16]), number[17]), number[18]), number[19]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[20], number[21]), number[22]),
-            number[23]), number[24]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[25], number[26]), number[27]),
-            number[28]);
-        const vec v_z0x4 = madd(y, madd(y, number[29], number[30]), number[31]);
-        const vec v_z0x5 = madd(y, number[32], number[33]);
-        const vec v_z0_part = madd(x, number[34], v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            number[37]), number[38]), number[39]), number[40]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, number[41], number[42]), number[43]),
-            number[44]), number[45]);
-        const vec v_z1x2 = madd(y, madd(y, madd(y, number[46], number[47]), number[48]),
-            number[49]);
-        const vec v_z1x3 = madd(y, madd(y, number[50], number[51]), number[52]);
-        const vec v_z1x4 = madd(y, number[53], number[54]);
-        const vec v_z1_part = madd(x, number[55], v_z1x4);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
-        const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, number[56], number[57]), number[58]),
-            number[59]), number[60]);
-        const vec v_z2x1 = madd(y, madd(y, madd(y, number[61], number[62]), number[63]),
-            number[64]);
-        const vec v_z2x2 = madd(y, madd(y, number[65], number[66]), number[67]);
-        const vec v_z2x3 = madd(y, number[68], number[69]);
-        const vec v_z2_part = madd(x, number[70], v_z2x3);
-        const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
-        const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
-        const vec v_z3x0 = madd(y, madd(y, number[71], number[72]), number[73]);
-        const vec v_z3x1 = madd(y, number[74], number[75]);
-        const vec v_z3_part = madd(x, number[76], v_z3x1);
-        const vec v_z3 = madd(x, v_z3_part, v_z3x0);
-        const vec v_z4x0 = madd(y, number[77], number[78]);
-        const vec v_z4 = madd(x, number[79], v_z4x0);
-        const vec v = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[80], number[81]),
-            v_z4), v_z3), v_z2), v_z1), v_z0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[34], v_z0_part),
-            v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-        const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, number[55], v_z1_part), v_z1_part_2),
-            v_z1_part_3), v_z1_part_4);
-        const vec xv_SA_z2 = madd(x, madd(x, madd(x, number[70], v_z2_part), v_z2_part_2),
-            v_z2_part_3);
-        const vec xv_SA_z3 = madd(x, number[76], v_z3_part);
-        const vec xv_SA = number[82] * madd(z, madd(z, madd(z, madd(z, number[79], xv_SA_z3),
-            xv_SA_z2), xv_SA_z1), xv_SA_z0);
-        /* Saline contraction coefficient at constant CT */
-        const vec inverse_x = number[83] / x;
-        const vec v_SA = xv_SA * inverse_x;
-        const vec inverse_v = number[83] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* The upper level's excess of salinity */
-        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
-        /* What salt adds to it */
-        const vec by_salt = beta * saltier;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[84], number[85]),
-            number[86]), number[87]), number[88]), number[89]);
-        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[90], number[91]), number[92]),
-            number[93]), number[94]);
-        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, number[95], number[96]), number[97]),
-            number[98]);
-        const vec v_CT_z0x3 = madd(y, madd(y, number[99], number[100]), number[101]);
-        const vec v_CT_z0x4 = madd(y, number[102], number[103]);
-        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[104], v_CT_z0x4),
-            v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
-        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, number[105], number[106]),
-            number[107]), number[108]), number[109]);
-        const vec v_CT_z1x1 = madd(y, madd(y, madd(y, number[110], number[111]), number[112]),
-            number[113]);
-        const vec v_CT_z1x2 = madd(y, madd(y, number[114], number[115]), number[116]);
-        const vec v_CT_z1x3 = madd(y, number[117], number[118]);
-        const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, number[119], v_CT_z1x3), v_CT_z1x2),
-            v_CT_z1x1), v_CT_z1x0);
-        const vec v_CT_z2x0 = madd(y, madd(y, madd(y, number[120], number[121]), number[122]),
-            number[123]);
-        const vec v_CT_z2x1 = madd(y, madd(y, number[124], number[125]), number[126]);
-        const vec v_CT_z2x2 = madd(y, number[127], number[128]);
-        const vec v_CT_z2 = madd(x, madd(x, madd(x, number[129], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
-        const vec v_CT_z3x0 = madd(y, number[130], number[131]);
-        const vec v_CT_z3 = madd(x, number[132], v_CT_z3x0);
-        const vec v_CT = madd(z, madd(z, madd(z, madd(z, number[133], v_CT_z3), v_CT_z2), v_CT_z1),
-            v_CT_z0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* The upper level's excess of temperature */
-        const vec warmer = CT_shallow - CT_deep;
-        /* What warmth takes from its density */
-        const vec by_warmth = alpha * warmer;
-        /* How much lighter the upper level is */
-        const vec lighter = by_warmth - by_salt;
-        /* Reduced p */
-        const vec z_2 = number[6] * p_ref;
-        /* Polynomial v: the table's v */
-        const vec v_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[80],
-            number[81]), v_z4), v_z3), v_z2), v_z1), v_z0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[133], v_CT_z3), v_CT_z2),
-            v_CT_z1), v_CT_z0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v_2 = number[83] / v_2;
-        const vec alpha_2 = v_CT_2 * inverse_v_2;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_2 = number[82] * madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[79],
-            xv_SA_z3), xv_SA_z2), xv_SA_z1), xv_SA_z0);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA_2 = xv_SA_2 * inverse_x;
-        const vec beta_2 = (-v_SA_2) * inverse_v_2;
-        /* Ratio of the gradients of potential density and of locally referred density */
-        const vec IPV_vs_fNsquared_ratio = pick(below(number[0], magnitude(lighter)), (nmadd(beta_2,
-            saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-        store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-        store(OUT(1) + i, p_mid);
-    }
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754),
+      EACH(0.025), EACH(0.0001), EACH(2.0543094268e-07), EACH(-8.053961554e-07),
+      EACH(6.9111322702e-06), EACH(-1.6521159259e-05), EACH(2.7762106484e-05),
+      EACH(-1.5649734675e-05), EACH(0.0010769995862), EACH(-3.30527589e-07),
+      EACH(-8.7595873154e-06), EACH(2.4141479483e-05), EACH(-3.7435842344e-05),
+      EACH(3.5009599764e-05), EACH(-0.00031038981976), EACH(4.3703680598e-06),
+      EACH(-1.4353633048e-05), EACH(3.590782276e-05), EACH(-4.3592678561e-05),
+      EACH(0.00066928067038), EACH(2.2863324556e-06), EACH(-1.8698584187e-05),
+      EACH(3.4532461828e-05), EACH(-0.00085047933937), EACH(3.8595339244e-06),
+      EACH(-1.1959409788e-05), EACH(0.00058086069943), EACH(1.3864594581e-06),
+      EACH(-0.00021092370507), EACH(3.1932457305e-05), EACH(5.0736766814e-07),
+      EACH(-3.4102187482e-06), EACH(7.9279656173e-06), EACH(-1.1716606853e-05),
+      EACH(1.8505765429e-05), EACH(-6.0799143809e-05), EACH(1.2956717783e-06),
+      EACH(-3.4558773655e-06), EACH(-2.3678308361e-07), EACH(-9.5677088156e-06),
+      EACH(2.4262468747e-05), EACH(3.1655306078e-07), EACH(2.9283346295e-06),
+      EACH(1.1100834765e-05), EACH(-3.4792460974e-05), EACH(-4.88261392e-07),
+      EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(0.012441333779230736), EACH(1.0), EACH(3.0814641402e-08), EACH(-1.00674519425e-07),
+      EACH(6.9111322702e-07), EACH(-1.239086944425e-06), EACH(1.3881053242e-06),
+      EACH(-3.91243366875e-07), EACH(-4.1315948625e-08), EACH(-8.7595873154e-07),
+      EACH(1.810610961225e-06), EACH(-1.8717921172e-06), EACH(8.752399941e-07),
+      EACH(4.3703680598e-07), EACH(-1.0765224786e-06), EACH(1.795391138e-06),
+      EACH(-1.089816964025e-06), EACH(1.7147493417e-07), EACH(-9.3492920935e-07),
+      EACH(8.633115457e-07), EACH(1.9297669622e-07), EACH(-2.989852447e-07),
+      EACH(3.46614864525e-08), EACH(6.34209585175e-08), EACH(-3.4102187482e-07),
+      EACH(5.945974212975e-07), EACH(-5.8583034265e-07), EACH(4.62644135725e-07),
+      EACH(1.2956717783e-07), EACH(-2.591908024125e-07), EACH(-1.18391541805e-08),
+      EACH(-2.3919272039e-07), EACH(2.37414795585e-08), EACH(1.46416731475e-07),
+      EACH(2.77520869125e-07), EACH(-2.44130696e-08), EACH(-2.4611779461e-07),
+      EACH(6.477306315e-08), EACH(-6.3352916514e-09), EACH(-3.459940502775e-08),
+      EACH(1.065251437e-07), EACH(-2.93409668275e-08), EACH(5.8214166069e-10),
+      EACH(1.956869354e-08), EACH(-1.392478863925e-07), EACH(-3.28655520335e-08),
+      EACH(1.36551872085e-07), EACH(-3.38604640675e-08), EACH(1.43479525795e-08),
+      EACH(-9.13175163825e-09), EACH(-6.82392405925e-09), EACH(7.8635249755e-09));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec p_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
+        _k[1], SA_deep));
+    const vec SA_shallow_clipped = pick(below(SA_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SA_shallow), _k[1], SA_shallow));
+    /* What salt adds to it */
+    const vec SA_at = _k[2] * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[2] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
+    /* Reduced CT */
+    const vec y = _k[5] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[6] * p_mid;
+    /* Polynomial v: the table's v */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[7], _k[8]), _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[14], _k[15]), _k[16]), _k[17]),
+        _k[18]), _k[19]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[20], _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec v_z0x4 = madd(y, madd(y, _k[29], _k[30]), _k[31]);
+    const vec v_z0x5 = madd(y, _k[32], _k[33]);
+    const vec v_z0_part = madd(x, _k[34], v_z0x5);
+    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), _k[37]), _k[38]),
+        _k[39]), _k[40]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, madd(y, _k[41], _k[42]), _k[43]), _k[44]), _k[45]);
+    const vec v_z1x2 = madd(y, madd(y, madd(y, _k[46], _k[47]), _k[48]), _k[49]);
+    const vec v_z1x3 = madd(y, madd(y, _k[50], _k[51]), _k[52]);
+    const vec v_z1x4 = madd(y, _k[53], _k[54]);
+    const vec v_z1_part = madd(x, _k[55], v_z1x4);
+    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x3);
+    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x2);
+    const vec v_z1_part_4 = madd(x, v_z1_part_3, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_part_4, v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, madd(y, madd(y, _k[56], _k[57]), _k[58]), _k[59]), _k[60]);
+    const vec v_z2x1 = madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]), _k[64]);
+    const vec v_z2x2 = madd(y, madd(y, _k[65], _k[66]), _k[67]);
+    const vec v_z2x3 = madd(y, _k[68], _k[69]);
+    const vec v_z2_part = madd(x, _k[70], v_z2x3);
+    const vec v_z2_part_2 = madd(x, v_z2_part, v_z2x2);
+    const vec v_z2_part_3 = madd(x, v_z2_part_2, v_z2x1);
+    const vec v_z2 = madd(x, v_z2_part_3, v_z2x0);
+    const vec v_z3x0 = madd(y, madd(y, _k[71], _k[72]), _k[73]);
+    const vec v_z3x1 = madd(y, _k[74], _k[75]);
+    const vec v_z3_part = madd(x, _k[76], v_z3x1);
+    const vec v_z3 = madd(x, v_z3_part, v_z3x0);
+    const vec v_z4x0 = madd(y, _k[77], _k[78]);
+    const vec v_z4 = madd(x, _k[79], v_z4x0);
+    const vec v = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[80], _k[81]), v_z4), v_z3),
+        v_z2), v_z1), v_z0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[34], v_z0_part), v_z0_part_2),
+        v_z0_part_3), v_z0_part_4), v_z0_part_5);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, madd(x, _k[55], v_z1_part), v_z1_part_2),
+        v_z1_part_3), v_z1_part_4);
+    const vec xv_SA_z2 = madd(x, madd(x, madd(x, _k[70], v_z2_part), v_z2_part_2), v_z2_part_3);
+    const vec xv_SA_z3 = madd(x, _k[76], v_z3_part);
+    const vec xv_SA = _k[82] * madd(z, madd(z, madd(z, madd(z, _k[79], xv_SA_z3), xv_SA_z2),
+        xv_SA_z1), xv_SA_z0);
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_x = _k[83] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    const vec inverse_v = _k[83] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[84], _k[85]), _k[86]), _k[87]),
+        _k[88]), _k[89]);
+    const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[90], _k[91]), _k[92]), _k[93]),
+        _k[94]);
+    const vec v_CT_z0x2 = madd(y, madd(y, madd(y, _k[95], _k[96]), _k[97]), _k[98]);
+    const vec v_CT_z0x3 = madd(y, madd(y, _k[99], _k[100]), _k[101]);
+    const vec v_CT_z0x4 = madd(y, _k[102], _k[103]);
+    const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[104], v_CT_z0x4), v_CT_z0x3),
+        v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+    const vec v_CT_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[105], _k[106]), _k[107]), _k[108]),
+        _k[109]);
+    const vec v_CT_z1x1 = madd(y, madd(y, madd(y, _k[110], _k[111]), _k[112]), _k[113]);
+    const vec v_CT_z1x2 = madd(y, madd(y, _k[114], _k[115]), _k[116]);
+    const vec v_CT_z1x3 = madd(y, _k[117], _k[118]);
+    const vec v_CT_z1 = madd(x, madd(x, madd(x, madd(x, _k[119], v_CT_z1x3), v_CT_z1x2), v_CT_z1x1),
+        v_CT_z1x0);
+    const vec v_CT_z2x0 = madd(y, madd(y, madd(y, _k[120], _k[121]), _k[122]), _k[123]);
+    const vec v_CT_z2x1 = madd(y, madd(y, _k[124], _k[125]), _k[126]);
+    const vec v_CT_z2x2 = madd(y, _k[127], _k[128]);
+    const vec v_CT_z2 = madd(x, madd(x, madd(x, _k[129], v_CT_z2x2), v_CT_z2x1), v_CT_z2x0);
+    const vec v_CT_z3x0 = madd(y, _k[130], _k[131]);
+    const vec v_CT_z3 = madd(x, _k[132], v_CT_z3x0);
+    const vec v_CT = madd(z, madd(z, madd(z, madd(z, _k[133], v_CT_z3), v_CT_z2), v_CT_z1),
+        v_CT_z0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Reduced p */
+    const vec z_2 = _k[6] * p_ref;
+    /* Polynomial v: the table's v */
+    const vec v_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[80], _k[81]),
+        v_z4), v_z3), v_z2), v_z1), v_z0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[133], v_CT_z3), v_CT_z2),
+        v_CT_z1), v_CT_z0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v_2 = _k[83] / v_2;
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = _k[82] * madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[79], xv_SA_z3),
+        xv_SA_z2), xv_SA_z1), xv_SA_z0);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA_2 = xv_SA_2 * inverse_x;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, p_mid);
+  }
 }
 
-/*
- * Specific volume anomaly from water of SA_ref and CT_ref.
- * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
- * v is the specific volume, specvol
- * Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
- * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
- */
+/* Specific volume anomaly from water of SA_ref and CT_ref. */
 LEVEL_KERNEL(specvol_anom)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
-        EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(1.674630378e-08),
-        EACH(-4.8122251597e-06), EACH(-3.4792460974e-05), EACH(0.00066928067038),
-        EACH(4.9263106998e-06), EACH(3.7470777305e-05), EACH(-0.00085047933937),
-        EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
-        EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
-        EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
-        EACH(3.5009599764e-05), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
-        EACH(-4.3592678561e-05), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
-        EACH(3.4532461828e-05), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
-        EACH(1.3864594581e-06), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
-        EACH(-3.7435842344e-05), EACH(-6.5731104067e-07), EACH(2.9283346295e-06),
-        EACH(3.590782276e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05),
-        EACH(3.8595339244e-06), EACH(7.7618888092e-09), EACH(-3.4558773655e-06),
-        EACH(2.4141479483e-05), EACH(3.1655306078e-07), EACH(-1.4353633048e-05),
-        EACH(2.2863324556e-06), EACH(1.2956717783e-06), EACH(-8.7595873154e-06),
-        EACH(4.3703680598e-06), EACH(-3.30527589e-07), EACH(3.1454099902e-07),
-        EACH(-3.6527006553e-07), EACH(-1.1736386731e-06), EACH(1.8505765429e-05),
-        EACH(-1.5649734675e-05), EACH(2.8695905159e-07), EACH(2.130502874e-06),
-        EACH(-1.1716606853e-05), EACH(2.7762106484e-05), EACH(-4.6132540037e-07),
-        EACH(7.9279656173e-06), EACH(-1.6521159259e-05), EACH(-6.3352916514e-08),
-        EACH(-3.4102187482e-06), EACH(6.9111322702e-06), EACH(5.0736766814e-07),
-        EACH(-8.053961554e-07), EACH(2.0543094268e-07));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec SA_ref = load(IN(3) + i);
-        const vec CT_ref = load(IN(4) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        const vec x_2 = vsqrt(madd(number[0], SA_ref, number[1]));
-        /* Change in x */
-        const vec sum_of_roots_2 = x + x_2;
-        /* Change in SA */
-        const vec delta_SA_3 = SA - SA_ref;
-        /* Change in x */
-        const vec delta_x_2 = (number[0] * delta_SA_3) / sum_of_roots_2;
-        /* Reduced CT */
-        const vec y = number[2] * CT_ref;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v_slope_x: the divided difference in x of the table's v */
-        const vec v_slope_x_y0x_from0x0 = madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]);
-        const vec v_slope_x_y0x_from0x1 = madd(z, madd(z, madd(z, number[9], number[10]),
-            number[11]), number[12]);
-        const vec v_slope_x_y0x_from0x2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec v_slope_x_y0x_from0x3 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec v_slope_x_y0x_from0x4 = madd(z, number[19], number[20]);
-        const vec v_slope_x_y0x_from4 = madd(x, number[21], v_slope_x_y0x_from0x4);
-        const vec v_slope_x_y0x_from3 = madd(x, v_slope_x_y0x_from4, v_slope_x_y0x_from0x3);
-        const vec v_slope_x_y0x_from2 = madd(x, v_slope_x_y0x_from3, v_slope_x_y0x_from0x2);
-        const vec v_slope_x_y0x_from1 = madd(x, v_slope_x_y0x_from2, v_slope_x_y0x_from0x1);
-        const vec v_slope_x_y0x_from0 = madd(x, v_slope_x_y0x_from1, v_slope_x_y0x_from0x0);
-        const vec v_slope_x_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[21],
-            v_slope_x_y0x_from4), v_slope_x_y0x_from3), v_slope_x_y0x_from2), v_slope_x_y0x_from1),
-            v_slope_x_y0x_from0);
-        const vec v_slope_x_y1x_from0x0 = madd(z, madd(z, madd(z, number[22], number[23]),
-            number[24]), number[25]);
-        const vec v_slope_x_y1x_from0x1 = madd(z, madd(z, number[26], number[27]), number[28]);
-        const vec v_slope_x_y1x_from0x2 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec v_slope_x_y1x_from0x3 = madd(z, number[32], number[33]);
-        const vec v_slope_x_y1x_from3 = madd(x, number[34], v_slope_x_y1x_from0x3);
-        const vec v_slope_x_y1x_from2 = madd(x, v_slope_x_y1x_from3, v_slope_x_y1x_from0x2);
-        const vec v_slope_x_y1x_from1 = madd(x, v_slope_x_y1x_from2, v_slope_x_y1x_from0x1);
-        const vec v_slope_x_y1x_from0 = madd(x, v_slope_x_y1x_from1, v_slope_x_y1x_from0x0);
-        const vec v_slope_x_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[34],
-            v_slope_x_y1x_from3), v_slope_x_y1x_from2), v_slope_x_y1x_from1), v_slope_x_y1x_from0);
-        const vec v_slope_x_y2x_from0x0 = madd(z, madd(z, number[35], number[36]), number[37]);
-        const vec v_slope_x_y2x_from0x1 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_slope_x_y2x_from0x2 = madd(z, number[41], number[42]);
-        const vec v_slope_x_y2x_from2 = madd(x, number[43], v_slope_x_y2x_from0x2);
-        const vec v_slope_x_y2x_from1 = madd(x, v_slope_x_y2x_from2, v_slope_x_y2x_from0x1);
-        const vec v_slope_x_y2x_from0 = madd(x, v_slope_x_y2x_from1, v_slope_x_y2x_from0x0);
-        const vec v_slope_x_y2 = madd(x_2, madd(x_2, madd(x_2, number[43], v_slope_x_y2x_from2),
-            v_slope_x_y2x_from1), v_slope_x_y2x_from0);
-        const vec v_slope_x_y3x_from0x0 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec v_slope_x_y3x_from0x1 = madd(z, number[47], number[48]);
-        const vec v_slope_x_y3x_from1 = madd(x, number[49], v_slope_x_y3x_from0x1);
-        const vec v_slope_x_y3x_from0 = madd(x, v_slope_x_y3x_from1, v_slope_x_y3x_from0x0);
-        const vec v_slope_x_y3 = madd(x_2, madd(x_2, number[49], v_slope_x_y3x_from1),
-            v_slope_x_y3x_from0);
-        const vec v_slope_x_y4x_from0x0 = madd(z, number[50], number[51]);
-        const vec v_slope_x_y4x_from0 = madd(x, number[52], v_slope_x_y4x_from0x0);
-        const vec v_slope_x_y4 = madd(x_2, number[52], v_slope_x_y4x_from0);
-        const vec v_slope_x = madd(y, madd(y, madd(y, madd(y, madd(y, number[53], v_slope_x_y4),
-            v_slope_x_y3), v_slope_x_y2), v_slope_x_y1), v_slope_x_y0);
-        /* Change in CT */
-        const vec delta_CT_2 = CT - CT_ref;
-        /* Change in y */
-        const vec delta_y_2 = number[2] * delta_CT_2;
-        /* Reduced CT */
-        const vec y_2 = number[2] * CT;
-        /* Polynomial v_slope_y: the divided difference in y of the table's v */
-        const vec v_slope_y_y_from0y0x0 = madd(z, madd(z, madd(z, madd(z, number[54], number[55]),
-            number[56]), number[57]), number[58]);
-        const vec v_slope_y_y_from0y0 = madd(x, v_slope_x_y1x_from0, v_slope_y_y_from0y0x0);
-        const vec v_slope_y_y_from0y1x0 = madd(z, madd(z, madd(z, number[59], number[60]),
-            number[61]), number[62]);
-        const vec v_slope_y_y_from0y1 = madd(x, v_slope_x_y2x_from0, v_slope_y_y_from0y1x0);
-        const vec v_slope_y_y_from0y2x0 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_slope_y_y_from0y2 = madd(x, v_slope_x_y3x_from0, v_slope_y_y_from0y2x0);
-        const vec v_slope_y_y_from0y3x0 = madd(z, madd(z, number[66], number[67]), number[68]);
-        const vec v_slope_y_y_from0y3 = madd(x, v_slope_x_y4x_from0, v_slope_y_y_from0y3x0);
-        const vec v_slope_y_y_from0y4x0 = madd(z, number[69], number[70]);
-        const vec v_slope_y_y_from0y4 = madd(x, number[53], v_slope_y_y_from0y4x0);
-        const vec v_slope_y_y_from4 = madd(y_2, number[71], v_slope_y_y_from0y4);
-        const vec v_slope_y_y_from3 = madd(y_2, v_slope_y_y_from4, v_slope_y_y_from0y3);
-        const vec v_slope_y_y_from2 = madd(y_2, v_slope_y_y_from3, v_slope_y_y_from0y2);
-        const vec v_slope_y_y_from1 = madd(y_2, v_slope_y_y_from2, v_slope_y_y_from0y1);
-        const vec v_slope_y_y_from0 = madd(y_2, v_slope_y_y_from1, v_slope_y_y_from0y0);
-        const vec v_slope_y = madd(y, madd(y, madd(y, madd(y, madd(y, number[71],
-            v_slope_y_y_from4), v_slope_y_y_from3), v_slope_y_y_from2), v_slope_y_y_from1),
-            v_slope_y_y_from0);
-        /* Change in v */
-        const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
-        store(OUT(0) + i, specvol_anom);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
+      EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(1.674630378e-08),
+      EACH(-4.8122251597e-06), EACH(-3.4792460974e-05), EACH(0.00066928067038),
+      EACH(4.9263106998e-06), EACH(3.7470777305e-05), EACH(-0.00085047933937),
+      EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
+      EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(3.1932457305e-05),
+      EACH(-2.7295696237e-07), EACH(-5.5699154557e-06), EACH(-9.5677088156e-06),
+      EACH(3.5009599764e-05), EACH(5.4620748834e-06), EACH(1.1100834765e-05),
+      EACH(-4.3592678561e-05), EACH(-1.3544185627e-06), EACH(-9.8447117844e-06),
+      EACH(3.4532461828e-05), EACH(2.590922526e-06), EACH(-1.1959409788e-05),
+      EACH(1.3864594581e-06), EACH(3.913738708e-07), EACH(-2.3678308361e-07),
+      EACH(-3.7435842344e-05), EACH(-6.5731104067e-07), EACH(2.9283346295e-06),
+      EACH(3.590782276e-05), EACH(-4.88261392e-07), EACH(-1.8698584187e-05), EACH(3.8595339244e-06),
+      EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
+      EACH(3.1655306078e-07), EACH(-1.4353633048e-05), EACH(2.2863324556e-06),
+      EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(4.3703680598e-06),
+      EACH(-3.30527589e-07), EACH(3.1454099902e-07), EACH(-3.6527006553e-07),
+      EACH(-1.1736386731e-06), EACH(1.8505765429e-05), EACH(-1.5649734675e-05),
+      EACH(2.8695905159e-07), EACH(2.130502874e-06), EACH(-1.1716606853e-05),
+      EACH(2.7762106484e-05), EACH(-4.6132540037e-07), EACH(7.9279656173e-06),
+      EACH(-1.6521159259e-05), EACH(-6.3352916514e-08), EACH(-3.4102187482e-06),
+      EACH(6.9111322702e-06), EACH(5.0736766814e-07), EACH(-8.053961554e-07),
+      EACH(2.0543094268e-07));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec SA_ref = load(IN(3) + i);
+    const vec CT_ref = load(IN(4) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    const vec x_2 = vsqrt(madd(_k[0], SA_ref, _k[1]));
+    /* Change in x */
+    const vec sum_of_roots_2 = x + x_2;
+    /* Change in SA */
+    const vec delta_SA_3 = SA - SA_ref;
+    /* Change in x */
+    const vec delta_x_2 = (_k[0] * delta_SA_3) / sum_of_roots_2;
+    /* Reduced CT */
+    const vec y = _k[2] * CT_ref;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v_slope_x: the divided difference in x of the table's v */
+    const vec v_slope_x_y0x_from0x0 = madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]),
+        _k[8]);
+    const vec v_slope_x_y0x_from0x1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec v_slope_x_y0x_from0x2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec v_slope_x_y0x_from0x3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec v_slope_x_y0x_from0x4 = madd(z, _k[19], _k[20]);
+    const vec v_slope_x_y0x_from4 = madd(x, _k[21], v_slope_x_y0x_from0x4);
+    const vec v_slope_x_y0x_from3 = madd(x, v_slope_x_y0x_from4, v_slope_x_y0x_from0x3);
+    const vec v_slope_x_y0x_from2 = madd(x, v_slope_x_y0x_from3, v_slope_x_y0x_from0x2);
+    const vec v_slope_x_y0x_from1 = madd(x, v_slope_x_y0x_from2, v_slope_x_y0x_from0x1);
+    const vec v_slope_x_y0x_from0 = madd(x, v_slope_x_y0x_from1, v_slope_x_y0x_from0x0);
+    const vec v_slope_x_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[21],
+        v_slope_x_y0x_from4), v_slope_x_y0x_from3), v_slope_x_y0x_from2), v_slope_x_y0x_from1),
+        v_slope_x_y0x_from0);
+    const vec v_slope_x_y1x_from0x0 = madd(z, madd(z, madd(z, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_slope_x_y1x_from0x1 = madd(z, madd(z, _k[26], _k[27]), _k[28]);
+    const vec v_slope_x_y1x_from0x2 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec v_slope_x_y1x_from0x3 = madd(z, _k[32], _k[33]);
+    const vec v_slope_x_y1x_from3 = madd(x, _k[34], v_slope_x_y1x_from0x3);
+    const vec v_slope_x_y1x_from2 = madd(x, v_slope_x_y1x_from3, v_slope_x_y1x_from0x2);
+    const vec v_slope_x_y1x_from1 = madd(x, v_slope_x_y1x_from2, v_slope_x_y1x_from0x1);
+    const vec v_slope_x_y1x_from0 = madd(x, v_slope_x_y1x_from1, v_slope_x_y1x_from0x0);
+    const vec v_slope_x_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[34], v_slope_x_y1x_from3),
+        v_slope_x_y1x_from2), v_slope_x_y1x_from1), v_slope_x_y1x_from0);
+    const vec v_slope_x_y2x_from0x0 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec v_slope_x_y2x_from0x1 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_slope_x_y2x_from0x2 = madd(z, _k[41], _k[42]);
+    const vec v_slope_x_y2x_from2 = madd(x, _k[43], v_slope_x_y2x_from0x2);
+    const vec v_slope_x_y2x_from1 = madd(x, v_slope_x_y2x_from2, v_slope_x_y2x_from0x1);
+    const vec v_slope_x_y2x_from0 = madd(x, v_slope_x_y2x_from1, v_slope_x_y2x_from0x0);
+    const vec v_slope_x_y2 = madd(x_2, madd(x_2, madd(x_2, _k[43], v_slope_x_y2x_from2),
+        v_slope_x_y2x_from1), v_slope_x_y2x_from0);
+    const vec v_slope_x_y3x_from0x0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec v_slope_x_y3x_from0x1 = madd(z, _k[47], _k[48]);
+    const vec v_slope_x_y3x_from1 = madd(x, _k[49], v_slope_x_y3x_from0x1);
+    const vec v_slope_x_y3x_from0 = madd(x, v_slope_x_y3x_from1, v_slope_x_y3x_from0x0);
+    const vec v_slope_x_y3 = madd(x_2, madd(x_2, _k[49], v_slope_x_y3x_from1), v_slope_x_y3x_from0);
+    const vec v_slope_x_y4x_from0x0 = madd(z, _k[50], _k[51]);
+    const vec v_slope_x_y4x_from0 = madd(x, _k[52], v_slope_x_y4x_from0x0);
+    const vec v_slope_x_y4 = madd(x_2, _k[52], v_slope_x_y4x_from0);
+    const vec v_slope_x = madd(y, madd(y, madd(y, madd(y, madd(y, _k[53], v_slope_x_y4),
+        v_slope_x_y3), v_slope_x_y2), v_slope_x_y1), v_slope_x_y0);
+    /* Change in CT */
+    const vec delta_CT_2 = CT - CT_ref;
+    /* Change in y */
+    const vec delta_y_2 = _k[2] * delta_CT_2;
+    /* Reduced CT */
+    const vec y_2 = _k[2] * CT;
+    /* Polynomial v_slope_y: the divided difference in y of the table's v */
+    const vec v_slope_y_y_from0y0x0 = madd(z, madd(z, madd(z, madd(z, _k[54], _k[55]), _k[56]),
+        _k[57]), _k[58]);
+    const vec v_slope_y_y_from0y0 = madd(x, v_slope_x_y1x_from0, v_slope_y_y_from0y0x0);
+    const vec v_slope_y_y_from0y1x0 = madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec v_slope_y_y_from0y1 = madd(x, v_slope_x_y2x_from0, v_slope_y_y_from0y1x0);
+    const vec v_slope_y_y_from0y2x0 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_slope_y_y_from0y2 = madd(x, v_slope_x_y3x_from0, v_slope_y_y_from0y2x0);
+    const vec v_slope_y_y_from0y3x0 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
+    const vec v_slope_y_y_from0y3 = madd(x, v_slope_x_y4x_from0, v_slope_y_y_from0y3x0);
+    const vec v_slope_y_y_from0y4x0 = madd(z, _k[69], _k[70]);
+    const vec v_slope_y_y_from0y4 = madd(x, _k[53], v_slope_y_y_from0y4x0);
+    const vec v_slope_y_y_from4 = madd(y_2, _k[71], v_slope_y_y_from0y4);
+    const vec v_slope_y_y_from3 = madd(y_2, v_slope_y_y_from4, v_slope_y_y_from0y3);
+    const vec v_slope_y_y_from2 = madd(y_2, v_slope_y_y_from3, v_slope_y_y_from0y2);
+    const vec v_slope_y_y_from1 = madd(y_2, v_slope_y_y_from2, v_slope_y_y_from0y1);
+    const vec v_slope_y_y_from0 = madd(y_2, v_slope_y_y_from1, v_slope_y_y_from0y0);
+    const vec v_slope_y = madd(y, madd(y, madd(y, madd(y, madd(y, _k[71], v_slope_y_y_from4),
+        v_slope_y_y_from3), v_slope_y_y_from2), v_slope_y_y_from1), v_slope_y_y_from0);
+    /* Change in v */
+    const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
+    store(OUT(0) + i, specvol_anom);
+  }
 }
 
-/*
- * Specific volume at p_deep less that at p_shallow.
- * specvol_diff = v(p = p_deep) - v(p = p_shallow)
- * v is the specific volume, specvol
- * Cost: 52 multiply-adds, 5 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
- */
+/* Specific volume at p_deep less that at p_shallow. */
 KERNEL(specvol_diff)
 {
-    NUMBERS(0, EACH(0.0001), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
-        EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
-        EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
-        EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
-        EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
-        EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
-        EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05),
-        EACH(2.590922526e-06), EACH(-1.7322218612e-05), EACH(3.0927427253e-06),
-        EACH(-6.3352916514e-08), EACH(-4.6132540037e-07), EACH(2.130502874e-06),
-        EACH(-1.1736386731e-06), EACH(9.9856169219e-06), EACH(7.7618888092e-09),
-        EACH(3.913738708e-07), EACH(-5.5699154557e-06), EACH(-5.8484432984e-07),
-        EACH(-6.5731104067e-07), EACH(5.4620748834e-06), EACH(-4.8122251597e-06),
-        EACH(-1.3544185627e-06), EACH(4.9263106998e-06), EACH(-1.7811974727e-06),
-        EACH(2.8695905159e-07), EACH(-3.6527006553e-07), EACH(-1.1309361437e-06),
-        EACH(-2.7295696237e-07), EACH(3.6310188515e-07), EACH(1.674630378e-08),
-        EACH(3.1454099902e-07), EACH(1.053115308e-07), EACH(-1.1147125423e-07),
-        EACH(1.961350393e-09), EACH(-1.2647261286e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        /* Change in p */
-        const vec delta_p = p_deep - p_shallow;
-        /* Change in z */
-        const vec delta_z_2 = number[0] * delta_p;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[1], SA, number[2]));
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Reduced p */
-        const vec z = number[0] * p_deep;
-        const vec z_2 = number[0] * p_shallow;
-        /* Polynomial v_slope_z: the divided difference in z of the table's v */
-        const vec v_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec v_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec v_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, number[15], number[16]),
-            number[17]), number[18]);
-        const vec v_slope_z_z_from0z0x3 = madd(y, madd(y, number[19], number[20]), number[21]);
-        const vec v_slope_z_z_from0z0x4 = madd(y, number[22], number[23]);
-        const vec v_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[24],
-            v_slope_z_z_from0z0x4), v_slope_z_z_from0z0x3), v_slope_z_z_from0z0x2),
-            v_slope_z_z_from0z0x1), v_slope_z_z_from0z0x0);
-        const vec v_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, number[25], number[26]),
-            number[27]), number[28]), number[29]);
-        const vec v_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, number[30], number[31]),
-            number[32]), number[33]);
-        const vec v_slope_z_z_from0z1x2 = madd(y, madd(y, number[34], number[35]), number[36]);
-        const vec v_slope_z_z_from0z1x3 = madd(y, number[37], number[38]);
-        const vec v_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, number[39],
-            v_slope_z_z_from0z1x3), v_slope_z_z_from0z1x2), v_slope_z_z_from0z1x1),
-            v_slope_z_z_from0z1x0);
-        const vec v_slope_z_z_from0z2x0 = madd(y, madd(y, number[40], number[41]), number[42]);
-        const vec v_slope_z_z_from0z2x1 = madd(y, number[43], number[44]);
-        const vec v_slope_z_z_from0z2 = madd(x, madd(x, number[45], v_slope_z_z_from0z2x1),
-            v_slope_z_z_from0z2x0);
-        const vec v_slope_z_z_from0z3x0 = madd(y, number[46], number[47]);
-        const vec v_slope_z_z_from0z3 = madd(x, number[48], v_slope_z_z_from0z3x0);
-        const vec v_slope_z_z_from4 = madd(z, number[49], number[50]);
-        const vec v_slope_z_z_from3 = madd(z, v_slope_z_z_from4, v_slope_z_z_from0z3);
-        const vec v_slope_z_z_from2 = madd(z, v_slope_z_z_from3, v_slope_z_z_from0z2);
-        const vec v_slope_z_z_from1 = madd(z, v_slope_z_z_from2, v_slope_z_z_from0z1);
-        const vec v_slope_z_z_from0 = madd(z, v_slope_z_z_from1, v_slope_z_z_from0z0);
-        const vec v_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[49],
-            v_slope_z_z_from4), v_slope_z_z_from3), v_slope_z_z_from2), v_slope_z_z_from1),
-            v_slope_z_z_from0);
-        /* Change in v */
-        const vec specvol_diff = delta_z_2 * v_slope_z;
-        store(OUT(0) + i, specvol_diff);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(5.0736766814e-07), EACH(-3.4102187482e-06), EACH(7.9279656173e-06),
+      EACH(-1.1716606853e-05), EACH(1.8505765429e-05), EACH(-6.0799143809e-05),
+      EACH(1.2956717783e-06), EACH(-3.4558773655e-06), EACH(-2.3678308361e-07),
+      EACH(-9.5677088156e-06), EACH(2.4262468747e-05), EACH(3.1655306078e-07),
+      EACH(2.9283346295e-06), EACH(1.1100834765e-05), EACH(-3.4792460974e-05),
+      EACH(-4.88261392e-07), EACH(-9.8447117844e-06), EACH(3.7470777305e-05), EACH(2.590922526e-06),
+      EACH(-1.7322218612e-05), EACH(3.0927427253e-06), EACH(-6.3352916514e-08),
+      EACH(-4.6132540037e-07), EACH(2.130502874e-06), EACH(-1.1736386731e-06),
+      EACH(9.9856169219e-06), EACH(7.7618888092e-09), EACH(3.913738708e-07),
+      EACH(-5.5699154557e-06), EACH(-5.8484432984e-07), EACH(-6.5731104067e-07),
+      EACH(5.4620748834e-06), EACH(-4.8122251597e-06), EACH(-1.3544185627e-06),
+      EACH(4.9263106998e-06), EACH(-1.7811974727e-06), EACH(2.8695905159e-07),
+      EACH(-3.6527006553e-07), EACH(-1.1309361437e-06), EACH(-2.7295696237e-07),
+      EACH(3.6310188515e-07), EACH(1.674630378e-08), EACH(3.1454099902e-07), EACH(1.053115308e-07),
+      EACH(-1.1147125423e-07), EACH(1.961350393e-09), EACH(-1.2647261286e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    /* Change in p */
+    const vec delta_p = p_deep - p_shallow;
+    /* Change in z */
+    const vec delta_z_2 = _k[0] * delta_p;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[1], SA, _k[2]));
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Reduced p */
+    const vec z = _k[0] * p_deep;
+    const vec z_2 = _k[0] * p_shallow;
+    /* Polynomial v_slope_z: the divided difference in z of the table's v */
+    const vec v_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]);
+    const vec v_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec v_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec v_slope_z_z_from0z0x3 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
+    const vec v_slope_z_z_from0z0x4 = madd(y, _k[22], _k[23]);
+    const vec v_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[24],
+        v_slope_z_z_from0z0x4), v_slope_z_z_from0z0x3), v_slope_z_z_from0z0x2),
+        v_slope_z_z_from0z0x1), v_slope_z_z_from0z0x0);
+    const vec v_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]),
+        _k[28]), _k[29]);
+    const vec v_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec v_slope_z_z_from0z1x2 = madd(y, madd(y, _k[34], _k[35]), _k[36]);
+    const vec v_slope_z_z_from0z1x3 = madd(y, _k[37], _k[38]);
+    const vec v_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, _k[39], v_slope_z_z_from0z1x3),
+        v_slope_z_z_from0z1x2), v_slope_z_z_from0z1x1), v_slope_z_z_from0z1x0);
+    const vec v_slope_z_z_from0z2x0 = madd(y, madd(y, _k[40], _k[41]), _k[42]);
+    const vec v_slope_z_z_from0z2x1 = madd(y, _k[43], _k[44]);
+    const vec v_slope_z_z_from0z2 = madd(x, madd(x, _k[45], v_slope_z_z_from0z2x1),
+        v_slope_z_z_from0z2x0);
+    const vec v_slope_z_z_from0z3x0 = madd(y, _k[46], _k[47]);
+    const vec v_slope_z_z_from0z3 = madd(x, _k[48], v_slope_z_z_from0z3x0);
+    const vec v_slope_z_z_from4 = madd(z, _k[49], _k[50]);
+    const vec v_slope_z_z_from3 = madd(z, v_slope_z_z_from4, v_slope_z_z_from0z3);
+    const vec v_slope_z_z_from2 = madd(z, v_slope_z_z_from3, v_slope_z_z_from0z2);
+    const vec v_slope_z_z_from1 = madd(z, v_slope_z_z_from2, v_slope_z_z_from0z1);
+    const vec v_slope_z_z_from0 = madd(z, v_slope_z_z_from1, v_slope_z_z_from0z0);
+    const vec v_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[49],
+        v_slope_z_z_from4), v_slope_z_z_from3), v_slope_z_z_from2), v_slope_z_z_from1),
+        v_slope_z_z_from0);
+    /* Change in v */
+    const vec specvol_diff = delta_z_2 * v_slope_z;
+    store(OUT(0) + i, specvol_diff);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
-        EACH(1.2109375), EACH(0.0001), EACH(-2.008422802432e-06), EACH(1.2950795556864e-05),
-        EACH(3.0385347706e-05), EACH(0.0006826866517931437), EACH(-0.0073097885849021434),
-        EACH(0.046177544078726436), EACH(0.003813001792318604), EACH(-8.052249574912e-06),
-        EACH(1.7812579511038e-05), EACH(5.9239784330701386e-05), EACH(-0.00028896826146766714),
-        EACH(-5.209252439388058e-05), EACH(-1.836537930176e-07), EACH(-1.0499655832887208e-06),
-        EACH(5.488839907827003e-06), EACH(-6.515178767580506e-06), EACH(7.23081981024175e-09),
-        EACH(-6.73167666284792e-08), EACH(6.840429902476774e-08), EACH(2.53411666056e-11),
-        EACH(7.364964816659375e-10), EACH(-1.0849577981961865e-09), EACH(-5.0736766814e-12),
-        EACH(1.2056444077046874e-11), EACH(-5.135773567e-14), EACH(0.00011414656433152),
-        EACH(-0.000413347163768), EACH(0.0032967023894840204), EACH(-0.015414472062108503),
-        EACH(0.07571320910076755), EACH(6.987698236672e-06), EACH(-4.3527997875813594e-05),
-        EACH(0.00019425833038763687), EACH(-0.00028946713052380114), EACH(7.683528357265e-07),
-        EACH(-3.012711883917725e-06), EACH(3.4019025381899684e-06), EACH(-1.241902209472e-10),
-        EACH(4.3027606742775e-08), EACH(9.01440210722461e-09), EACH(-5.1826871132e-10),
-        EACH(-7.2995913177125e-10), EACH(3.30527589e-12), EACH(-1.714821507072e-05),
-        EACH(0.0026493187408833624), EACH(-0.0039367378595047495), EACH(0.02581496848415774),
-        EACH(-1.386819068394e-05), EACH(4.781201014816875e-05), EACH(-3.2125422604311315e-05),
-        EACH(4.206790660288e-07), EACH(-7.3892642648e-07), EACH(-1.2392911129632813e-06),
-        EACH(-5.06484897248e-09), EACH(9.676505478625e-08), EACH(-1.74814722392e-09),
-        EACH(0.0037901973079968), EACH(0.0011086633706171875), EACH(-0.004281648812459795),
-        EACH(3.467311520512e-05), EACH(-6.924977154336e-05), EACH(7.847190840187969e-05),
-        EACH(3.1248729088e-07), EACH(2.53871404e-09), EACH(-3.65813192896e-08),
-        EACH(0.0018239462120448), EACH(-0.001437053038172), EACH(-0.0063030911129059375),
-        EACH(-6.63276166656e-05), EACH(9.12596745673e-05), EACH(-2.470101711616e-06),
-        EACH(-0.0031669685507072), EACH(-0.02159160835752), EACH(-3.549336212736e-05),
-        EACH(-0.03269883628032), EACH(1.0), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_2_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_2_x0y5), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_2_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
-            excess_2_x1y4), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_2_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_2_x2y3),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_2_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_2_x3y2),
-            excess_2_x3y1), excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_2_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_2_x4 = madd(CT, madd(CT, number[75], excess_2_x4y1), excess_2_x4y0);
-        const vec excess_2_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_2_x5 = madd(CT, number[78], excess_2_x5y0);
-        const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, number[79], excess_2_x5), excess_2_x4),
-            excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
-        /* rho less 1024 */
-        const vec remainder_2 = number[80] - excess_2;
-        const vec share = excess_2 / remainder_2;
-        const vec excess_3 = number[81] * share;
-        /* 1024 less the reference */
-        const vec offset = number[81] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(-2.008422802432e-06), EACH(1.2950795556864e-05),
+      EACH(3.0385347706e-05), EACH(0.0006826866517931437), EACH(-0.0073097885849021434),
+      EACH(0.046177544078726436), EACH(0.003813001792318604), EACH(-8.052249574912e-06),
+      EACH(1.7812579511038e-05), EACH(5.9239784330701386e-05), EACH(-0.00028896826146766714),
+      EACH(-5.209252439388058e-05), EACH(-1.836537930176e-07), EACH(-1.0499655832887208e-06),
+      EACH(5.488839907827003e-06), EACH(-6.515178767580506e-06), EACH(7.23081981024175e-09),
+      EACH(-6.73167666284792e-08), EACH(6.840429902476774e-08), EACH(2.53411666056e-11),
+      EACH(7.364964816659375e-10), EACH(-1.0849577981961865e-09), EACH(-5.0736766814e-12),
+      EACH(1.2056444077046874e-11), EACH(-5.135773567e-14), EACH(0.00011414656433152),
+      EACH(-0.000413347163768), EACH(0.0032967023894840204), EACH(-0.015414472062108503),
+      EACH(0.07571320910076755), EACH(6.987698236672e-06), EACH(-4.3527997875813594e-05),
+      EACH(0.00019425833038763687), EACH(-0.00028946713052380114), EACH(7.683528357265e-07),
+      EACH(-3.012711883917725e-06), EACH(3.4019025381899684e-06), EACH(-1.241902209472e-10),
+      EACH(4.3027606742775e-08), EACH(9.01440210722461e-09), EACH(-5.1826871132e-10),
+      EACH(-7.2995913177125e-10), EACH(3.30527589e-12), EACH(-1.714821507072e-05),
+      EACH(0.0026493187408833624), EACH(-0.0039367378595047495), EACH(0.02581496848415774),
+      EACH(-1.386819068394e-05), EACH(4.781201014816875e-05), EACH(-3.2125422604311315e-05),
+      EACH(4.206790660288e-07), EACH(-7.3892642648e-07), EACH(-1.2392911129632813e-06),
+      EACH(-5.06484897248e-09), EACH(9.676505478625e-08), EACH(-1.74814722392e-09),
+      EACH(0.0037901973079968), EACH(0.0011086633706171875), EACH(-0.004281648812459795),
+      EACH(3.467311520512e-05), EACH(-6.924977154336e-05), EACH(7.847190840187969e-05),
+      EACH(3.1248729088e-07), EACH(2.53871404e-09), EACH(-3.65813192896e-08),
+      EACH(0.0018239462120448), EACH(-0.001437053038172), EACH(-0.0063030911129059375),
+      EACH(-6.63276166656e-05), EACH(9.12596745673e-05), EACH(-2.470101711616e-06),
+      EACH(-0.0031669685507072), EACH(-0.02159160835752), EACH(-3.549336212736e-05),
+      EACH(-0.03269883628032), EACH(1.0), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_2_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_2_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_2_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_2_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29],
+        excess_2_x0y5), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
+        excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_2_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_2_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_2_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_2_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_2_x1y4),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_2_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_2_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_2_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], excess_2_x2y3),
+        excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_2_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_2_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, _k[69], excess_2_x3y2), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_2_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_2_x4 = madd(CT, madd(CT, _k[75], excess_2_x4y1), excess_2_x4y0);
+    const vec excess_2_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_2_x5 = madd(CT, _k[78], excess_2_x5y0);
+    const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[79], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* rho less 1024 */
+    const vec remainder_2 = _k[80] - excess_2;
+    const vec share = excess_2 / remainder_2;
+    const vec excess_3 = _k[81] * share;
+    /* 1024 less the reference */
+    const vec offset = _k[81] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
-        EACH(1.2109375), EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
-        EACH(-2.9673191119140625e-08), EACH(-6.666861833917419e-07), EACH(7.1384654149434994e-06),
-        EACH(-4.5095257889381285e-05), EACH(2.6793943562188864e-05), EACH(7.8635249755e-09),
-        EACH(-1.739509717874805e-08), EACH(-5.785135188545057e-08), EACH(2.821955678395187e-07),
-        EACH(5.0871605853399006e-08), EACH(1.7934940724375e-10), EACH(1.0253570149303914e-09),
-        EACH(-5.360195222487308e-09), EACH(6.362479265215338e-09), EACH(-7.061347470939209e-12),
-        EACH(6.573902991062421e-11), EACH(-6.680107326637475e-11), EACH(-2.474723301328125e-14),
-        EACH(-7.192348453768921e-13), EACH(1.0595290998009634e-12), EACH(4.954762384179688e-15),
-        EACH(-1.1773871168991088e-14), EACH(5.0154038740234376e-17), EACH(-1.1147125423e-07),
-        EACH(4.036593396171875e-07), EACH(-3.2194359272304887e-06), EACH(1.5053195373152835e-05),
-        EACH(-7.393868076246831e-05), EACH(-6.82392405925e-09), EACH(4.2507810425599213e-08),
-        EACH(-1.8970540076917663e-07), EACH(2.8268274465214955e-07), EACH(-7.503445661391601e-10),
-        EACH(2.9421014491384034e-09), EACH(-3.322170447451141e-09), EACH(1.2127951264375e-13),
-        EACH(-4.201914720974121e-11), EACH(-8.803127057836533e-12), EACH(5.061217883984375e-13),
-        EACH(7.128507146203613e-13), EACH(-3.227808486328125e-15), EACH(1.674630378e-08),
-        EACH(-2.5872253328939086e-06), EACH(3.844470565922607e-06), EACH(-2.5209930160310292e-05),
-        EACH(1.3543154964785157e-08), EACH(-4.669141616032105e-08), EACH(3.137248301202277e-08),
-        EACH(-4.1081940041875e-10), EACH(7.21607838359375e-10), EACH(1.2102452275032044e-09),
-        EACH(4.9461415746875e-12), EACH(-9.449712381469726e-11), EACH(1.707175023359375e-12),
-        EACH(-3.701364558590625e-06), EACH(-1.0826790728683472e-06), EACH(4.181297668417768e-06),
-        EACH(-3.38604640675e-08), EACH(6.76267300228125e-08), EACH(-7.663272304871064e-08),
-        EACH(-3.0516337e-10), EACH(-2.4792129296875e-12), EACH(3.572394461875e-11),
-        EACH(-1.7811974727e-06), EACH(1.4033721075898438e-06), EACH(6.1553624149472045e-06),
-        EACH(6.477306315e-08), EACH(-8.91207759446289e-08), EACH(2.41220870275e-09),
-        EACH(3.0927427253e-06), EACH(2.1085555036640626e-05), EACH(3.46614864525e-08),
-        EACH(3.1932457305e-05), EACH(0.000946044921875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_3 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_4_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_4_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_4_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_4_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_4_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_4_x0y5), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
-            excess_4_x0y0);
-        const vec excess_4_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_4_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_4_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_4_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_4_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
-            excess_4_x1y4), excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
-        const vec excess_4_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_4_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_4_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_4_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_4_x2y3),
-            excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
-        const vec excess_4_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_4_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_4_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_4_x3y2),
-            excess_4_x3y1), excess_4_x3y0);
-        const vec excess_4_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_4_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_4_x4 = madd(CT, madd(CT, number[75], excess_4_x4y1), excess_4_x4y0);
-        const vec excess_4_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_4_x5 = madd(CT, number[78], excess_4_x5y0);
-        const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-            madd(x_centred_3, madd(x_centred_3, number[79], excess_4_x5), excess_4_x4),
-            excess_4_x3), excess_4_x2), excess_4_x1), excess_4_x0);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[80] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(-2.9673191119140625e-08), EACH(-6.666861833917419e-07), EACH(7.1384654149434994e-06),
+      EACH(-4.5095257889381285e-05), EACH(2.6793943562188864e-05), EACH(7.8635249755e-09),
+      EACH(-1.739509717874805e-08), EACH(-5.785135188545057e-08), EACH(2.821955678395187e-07),
+      EACH(5.0871605853399006e-08), EACH(1.7934940724375e-10), EACH(1.0253570149303914e-09),
+      EACH(-5.360195222487308e-09), EACH(6.362479265215338e-09), EACH(-7.061347470939209e-12),
+      EACH(6.573902991062421e-11), EACH(-6.680107326637475e-11), EACH(-2.474723301328125e-14),
+      EACH(-7.192348453768921e-13), EACH(1.0595290998009634e-12), EACH(4.954762384179688e-15),
+      EACH(-1.1773871168991088e-14), EACH(5.0154038740234376e-17), EACH(-1.1147125423e-07),
+      EACH(4.036593396171875e-07), EACH(-3.2194359272304887e-06), EACH(1.5053195373152835e-05),
+      EACH(-7.393868076246831e-05), EACH(-6.82392405925e-09), EACH(4.2507810425599213e-08),
+      EACH(-1.8970540076917663e-07), EACH(2.8268274465214955e-07), EACH(-7.503445661391601e-10),
+      EACH(2.9421014491384034e-09), EACH(-3.322170447451141e-09), EACH(1.2127951264375e-13),
+      EACH(-4.201914720974121e-11), EACH(-8.803127057836533e-12), EACH(5.061217883984375e-13),
+      EACH(7.128507146203613e-13), EACH(-3.227808486328125e-15), EACH(1.674630378e-08),
+      EACH(-2.5872253328939086e-06), EACH(3.844470565922607e-06), EACH(-2.5209930160310292e-05),
+      EACH(1.3543154964785157e-08), EACH(-4.669141616032105e-08), EACH(3.137248301202277e-08),
+      EACH(-4.1081940041875e-10), EACH(7.21607838359375e-10), EACH(1.2102452275032044e-09),
+      EACH(4.9461415746875e-12), EACH(-9.449712381469726e-11), EACH(1.707175023359375e-12),
+      EACH(-3.701364558590625e-06), EACH(-1.0826790728683472e-06), EACH(4.181297668417768e-06),
+      EACH(-3.38604640675e-08), EACH(6.76267300228125e-08), EACH(-7.663272304871064e-08),
+      EACH(-3.0516337e-10), EACH(-2.4792129296875e-12), EACH(3.572394461875e-11),
+      EACH(-1.7811974727e-06), EACH(1.4033721075898438e-06), EACH(6.1553624149472045e-06),
+      EACH(6.477306315e-08), EACH(-8.91207759446289e-08), EACH(2.41220870275e-09),
+      EACH(3.0927427253e-06), EACH(2.1085555036640626e-05), EACH(3.46614864525e-08),
+      EACH(3.1932457305e-05), EACH(0.000946044921875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_4_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_4_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_4_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_4_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_4_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29],
+        excess_4_x0y5), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
+        excess_4_x0y0);
+    const vec excess_4_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_4_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_4_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_4_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_4_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_4_x1y4),
+        excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
+    const vec excess_4_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_4_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_4_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_4_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], excess_4_x2y3),
+        excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
+    const vec excess_4_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_4_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_4_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, _k[69], excess_4_x3y2), excess_4_x3y1),
+        excess_4_x3y0);
+    const vec excess_4_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_4_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_4_x4 = madd(CT, madd(CT, _k[75], excess_4_x4y1), excess_4_x4y0);
+    const vec excess_4_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_4_x5 = madd(CT, _k[78], excess_4_x5y0);
+    const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[79], excess_4_x5), excess_4_x4), excess_4_x3),
+        excess_4_x2), excess_4_x1), excess_4_x0);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[80] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
-/*
- * First derivatives of internal energy.
- * u_SA = dinternal_energy/dSA at constant CT and p
- * u_CT = dinternal_energy/dCT at constant SA and p
- * u_P = dinternal_energy/dP at constant SA and CT
- * P is pressure in Pa
- * Cost: 169 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
- * Pa-1].
- */
+/* Dynamic height's gradient. */
+KERNEL(height_per_dbar)
+{
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
+      EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
+      EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
+      EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
+      EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
+      EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
+      EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
+      EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
+      EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
+      EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
+      EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
+      EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
+      EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
+      EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
+      EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
+      EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07), EACH(1.674630378e-08),
+      EACH(-4.8122251597e-06), EACH(-3.4792460974e-05), EACH(0.00066928067038),
+      EACH(5.4620748834e-06), EACH(1.1100834765e-05), EACH(-4.3592678561e-05),
+      EACH(-6.5731104067e-07), EACH(2.9283346295e-06), EACH(3.590782276e-05),
+      EACH(3.1655306078e-07), EACH(-1.4353633048e-05), EACH(4.3703680598e-06),
+      EACH(4.9263106998e-06), EACH(3.7470777305e-05), EACH(-0.00085047933937),
+      EACH(-1.3544185627e-06), EACH(-9.8447117844e-06), EACH(3.4532461828e-05),
+      EACH(-4.88261392e-07), EACH(-1.8698584187e-05), EACH(2.2863324556e-06),
+      EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
+      EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
+      EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
+      EACH(3.1932457305e-05), EACH(-10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
+    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+        _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+        _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec v_x0y3 = madd(z, madd(z, _k[25], _k[26]), _k[27]);
+    const vec v_x0y4 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x0y5 = madd(z, _k[31], _k[32]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[33], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_x1y2 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_x1y3 = madd(z, madd(z, _k[46], _k[47]), _k[48]);
+    const vec v_x1y4 = madd(z, _k[49], _k[50]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[51], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[52], _k[53]), _k[54]), _k[55]);
+    const vec v_x2y1 = madd(z, madd(z, _k[56], _k[57]), _k[58]);
+    const vec v_x2y2 = madd(z, madd(z, _k[59], _k[60]), _k[61]);
+    const vec v_x2y3 = madd(z, _k[62], _k[63]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[64], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec v_x3y1 = madd(z, madd(z, _k[68], _k[69]), _k[70]);
+    const vec v_x3y2 = madd(z, _k[71], _k[72]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[73], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
+    const vec v_x4y1 = madd(z, _k[77], _k[78]);
+    const vec v_x4 = madd(y, madd(y, _k[79], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[80], _k[81]);
+    const vec v_x5 = madd(y, _k[82], v_x5y0);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[83], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* Specific volume anomaly */
+    const vec delta = v - v_at_SAref_at_CT0;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[84] * delta;
+    store(OUT(0) + i, height_per_dbar);
+  }
+}
+
+/* Steric height's gradient. */
+KERNEL(steric_height_per_dbar)
+{
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
+      EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
+      EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
+      EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
+      EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
+      EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
+      EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
+      EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
+      EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
+      EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
+      EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
+      EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
+      EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
+      EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
+      EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
+      EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07), EACH(1.674630378e-08),
+      EACH(-4.8122251597e-06), EACH(-3.4792460974e-05), EACH(0.00066928067038),
+      EACH(5.4620748834e-06), EACH(1.1100834765e-05), EACH(-4.3592678561e-05),
+      EACH(-6.5731104067e-07), EACH(2.9283346295e-06), EACH(3.590782276e-05),
+      EACH(3.1655306078e-07), EACH(-1.4353633048e-05), EACH(4.3703680598e-06),
+      EACH(4.9263106998e-06), EACH(3.7470777305e-05), EACH(-0.00085047933937),
+      EACH(-1.3544185627e-06), EACH(-9.8447117844e-06), EACH(3.4532461828e-05),
+      EACH(-4.88261392e-07), EACH(-1.8698584187e-05), EACH(2.2863324556e-06),
+      EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
+      EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
+      EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
+      EACH(3.1932457305e-05), EACH(-10000.0), EACH(0.10207935649173668));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
+    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+        _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+        _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec v_x0y3 = madd(z, madd(z, _k[25], _k[26]), _k[27]);
+    const vec v_x0y4 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x0y5 = madd(z, _k[31], _k[32]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[33], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_x1y2 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_x1y3 = madd(z, madd(z, _k[46], _k[47]), _k[48]);
+    const vec v_x1y4 = madd(z, _k[49], _k[50]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[51], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[52], _k[53]), _k[54]), _k[55]);
+    const vec v_x2y1 = madd(z, madd(z, _k[56], _k[57]), _k[58]);
+    const vec v_x2y2 = madd(z, madd(z, _k[59], _k[60]), _k[61]);
+    const vec v_x2y3 = madd(z, _k[62], _k[63]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[64], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec v_x3y1 = madd(z, madd(z, _k[68], _k[69]), _k[70]);
+    const vec v_x3y2 = madd(z, _k[71], _k[72]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[73], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
+    const vec v_x4y1 = madd(z, _k[77], _k[78]);
+    const vec v_x4 = madd(y, madd(y, _k[79], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[80], _k[81]);
+    const vec v_x5 = madd(y, _k[82], v_x5y0);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[83], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* Specific volume anomaly */
+    const vec delta = v - v_at_SAref_at_CT0;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[84] * delta;
+    /* Steric height's gradient */
+    const vec steric_height_per_dbar = _k[85] * height_per_dbar;
+    store(OUT(0) + i, steric_height_per_dbar);
+  }
+}
+
+/* Montgomery streamfunction. */
+KERNEL(Montgomery)
+{
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.2647261286e-08),
+      EACH(-2.994054447232877e-08), EACH(-6.657179479768312e-07), EACH(7.130728965927128e-06),
+      EACH(-4.50591321116093e-05), EACH(0.0009726613854843872), EACH(0.024882667558461472),
+      EACH(0.5971840214030754), EACH(0.025), EACH(1.053115308e-07), EACH(-1.1309361437e-06),
+      EACH(9.9856169219e-06), EACH(-6.0799143809e-05), EACH(0.0010769995862),
+      EACH(3.1454099902e-07), EACH(-3.6527006553e-07), EACH(-1.1736386731e-06),
+      EACH(1.8505765429e-05), EACH(-1.5649734675e-05), EACH(2.8695905159e-07),
+      EACH(2.130502874e-06), EACH(-1.1716606853e-05), EACH(2.7762106484e-05),
+      EACH(-4.6132540037e-07), EACH(7.9279656173e-06), EACH(-1.6521159259e-05),
+      EACH(-6.3352916514e-08), EACH(-3.4102187482e-06), EACH(6.9111322702e-06),
+      EACH(5.0736766814e-07), EACH(-8.053961554e-07), EACH(2.0543094268e-07),
+      EACH(-1.1147125423e-07), EACH(3.6310188515e-07), EACH(-5.8484432984e-07),
+      EACH(2.4262468747e-05), EACH(-0.00031038981976), EACH(-2.7295696237e-07),
+      EACH(-5.5699154557e-06), EACH(-9.5677088156e-06), EACH(3.5009599764e-05),
+      EACH(3.913738708e-07), EACH(-2.3678308361e-07), EACH(-3.7435842344e-05),
+      EACH(7.7618888092e-09), EACH(-3.4558773655e-06), EACH(2.4141479483e-05),
+      EACH(1.2956717783e-06), EACH(-8.7595873154e-06), EACH(-3.30527589e-07), EACH(1.674630378e-08),
+      EACH(-4.8122251597e-06), EACH(-3.4792460974e-05), EACH(0.00066928067038),
+      EACH(5.4620748834e-06), EACH(1.1100834765e-05), EACH(-4.3592678561e-05),
+      EACH(-6.5731104067e-07), EACH(2.9283346295e-06), EACH(3.590782276e-05),
+      EACH(3.1655306078e-07), EACH(-1.4353633048e-05), EACH(4.3703680598e-06),
+      EACH(4.9263106998e-06), EACH(3.7470777305e-05), EACH(-0.00085047933937),
+      EACH(-1.3544185627e-06), EACH(-9.8447117844e-06), EACH(3.4532461828e-05),
+      EACH(-4.88261392e-07), EACH(-1.8698584187e-05), EACH(2.2863324556e-06),
+      EACH(-1.7811974727e-06), EACH(-1.7322218612e-05), EACH(0.00058086069943),
+      EACH(2.590922526e-06), EACH(-1.1959409788e-05), EACH(3.8595339244e-06),
+      EACH(3.0927427253e-06), EACH(-0.00021092370507), EACH(1.3864594581e-06),
+      EACH(3.1932457305e-05), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SA = load(IN(1) + i);
+    const vec CT = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: the table's v, at SA = 35.16504, at CT = 0 */
+    const vec v_at_SAref_at_CT0_part = madd(z, _k[1], _k[2]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part,
+        _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial v: the table's v */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]),
+        _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec v_x0y2 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec v_x0y3 = madd(z, madd(z, _k[25], _k[26]), _k[27]);
+    const vec v_x0y4 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x0y5 = madd(z, _k[31], _k[32]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[33], v_x0y5), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec v_x1y1 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_x1y2 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_x1y3 = madd(z, madd(z, _k[46], _k[47]), _k[48]);
+    const vec v_x1y4 = madd(z, _k[49], _k[50]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[51], v_x1y4), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, madd(z, _k[52], _k[53]), _k[54]), _k[55]);
+    const vec v_x2y1 = madd(z, madd(z, _k[56], _k[57]), _k[58]);
+    const vec v_x2y2 = madd(z, madd(z, _k[59], _k[60]), _k[61]);
+    const vec v_x2y3 = madd(z, _k[62], _k[63]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[64], v_x2y3), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec v_x3y1 = madd(z, madd(z, _k[68], _k[69]), _k[70]);
+    const vec v_x3y2 = madd(z, _k[71], _k[72]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[73], v_x3y2), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
+    const vec v_x4y1 = madd(z, _k[77], _k[78]);
+    const vec v_x4 = madd(y, madd(y, _k[79], v_x4y1), v_x4y0);
+    const vec v_x5y0 = madd(z, _k[80], _k[81]);
+    const vec v_x5 = madd(y, _k[82], v_x5y0);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[83], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* Specific volume anomaly */
+    const vec delta = v - v_at_SAref_at_CT0;
+    /* Montgomery streamfunction */
+    const vec Montgomery = madd((_k[84] * p), delta, geo_strf);
+    store(OUT(0) + i, Montgomery);
+  }
+}
+
+/* Cunningham streamfunction. */
+KERNEL(Cunningham)
+{
+  NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2107876881),
+      EACH(-0.5988108894465755), EACH(-16.64294869942078), EACH(237.69096553090426),
+      EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.024882667558461472),
+      EACH(0.5971840214030754), EACH(0.025), EACH(2.106230616), EACH(-28.2734035925),
+      EACH(332.85389739666664), EACH(-3039.95719045), EACH(107699.95862), EACH(6.2908199804),
+      EACH(-9.13175163825), EACH(-39.12128910333333), EACH(925.28827145), EACH(-1564.9734675),
+      EACH(7.17397628975), EACH(71.01676246666666), EACH(-585.83034265), EACH(2776.2106484),
+      EACH(-15.377513345666667), EACH(396.398280865), EACH(-1652.1159259), EACH(-2.1117638838),
+      EACH(-170.51093741), EACH(691.11322702), EACH(25.368383407), EACH(-80.53961554),
+      EACH(20.543094268), EACH(-2.2294250846), EACH(9.07754712875), EACH(-19.49481099466667),
+      EACH(1213.12343735), EACH(-31038.981976), EACH(-6.82392405925), EACH(-185.66384852333334),
+      EACH(-478.38544078), EACH(3500.9599764), EACH(13.045795693333334), EACH(-11.8391541805),
+      EACH(-3743.5842344), EACH(0.25872962697333335), EACH(-172.793868275), EACH(2414.1479483),
+      EACH(64.783588915), EACH(-875.95873154), EACH(-33.0527589), EACH(0.4186575945),
+      EACH(-160.40750532333334), EACH(-1739.6230487), EACH(66928.067038), EACH(182.06916278),
+      EACH(555.04173825), EACH(-4359.2678561), EACH(-21.910368022333333), EACH(146.416731475),
+      EACH(3590.782276), EACH(15.827653039), EACH(-1435.3633048), EACH(437.03680598),
+      EACH(164.21035666), EACH(1873.53886525), EACH(-85047.933937), EACH(-45.14728542333334),
+      EACH(-492.23558922), EACH(3453.2461828), EACH(-24.4130696), EACH(-1869.8584187),
+      EACH(228.63324556), EACH(-59.37324909), EACH(-866.1109306), EACH(58086.069943),
+      EACH(129.5461263), EACH(-1195.9409788), EACH(385.95339244), EACH(154.637136265),
+      EACH(-21092.370507), EACH(138.64594581), EACH(3193.2457305));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SA = load(IN(1) + i);
+    const vec CT = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Reduced p */
+    const vec z_part = _k[0] * p;
+    /* Polynomial H_2_slope_z: the divided difference in z of the integral of v_at_SAref_at_CT0
+     * dP, term by term, at p_from = 0 */
+    const vec H_2_slope_z_2_part = madd(z_part, _k[1], _k[2]);
+    const vec H_2_slope_z_2 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        H_2_slope_z_2_part, _k[3]), _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Change in H */
+    const vec delta_H = H_2_slope_z_2 * z_part;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
+    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        H_2_slope_z_2_part, _k[11]), _k[12]), _k[13]), _k[14]), _k[15]);
+    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[16],
+        _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
+        _k[24]);
+    const vec H_slope_z_2_x0y3 = madd(z_part, madd(z_part, _k[25], _k[26]), _k[27]);
+    const vec H_slope_z_2_x0y4 = madd(z_part, madd(z_part, _k[28], _k[29]), _k[30]);
+    const vec H_slope_z_2_x0y5 = madd(z_part, _k[31], _k[32]);
+    const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[33],
+        H_slope_z_2_x0y5), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2),
+        H_slope_z_2_x0y1), H_slope_z_2_x0y0);
+    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[34],
+        _k[35]), _k[36]), _k[37]), _k[38]);
+    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, madd(z_part, _k[39], _k[40]), _k[41]),
+        _k[42]);
+    const vec H_slope_z_2_x1y2 = madd(z_part, madd(z_part, _k[43], _k[44]), _k[45]);
+    const vec H_slope_z_2_x1y3 = madd(z_part, madd(z_part, _k[46], _k[47]), _k[48]);
+    const vec H_slope_z_2_x1y4 = madd(z_part, _k[49], _k[50]);
+    const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[51], H_slope_z_2_x1y4),
+        H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
+    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, madd(z_part, _k[52], _k[53]), _k[54]),
+        _k[55]);
+    const vec H_slope_z_2_x2y1 = madd(z_part, madd(z_part, _k[56], _k[57]), _k[58]);
+    const vec H_slope_z_2_x2y2 = madd(z_part, madd(z_part, _k[59], _k[60]), _k[61]);
+    const vec H_slope_z_2_x2y3 = madd(z_part, _k[62], _k[63]);
+    const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[64], H_slope_z_2_x2y3),
+        H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
+    const vec H_slope_z_2_x3y0 = madd(z_part, madd(z_part, _k[65], _k[66]), _k[67]);
+    const vec H_slope_z_2_x3y1 = madd(z_part, madd(z_part, _k[68], _k[69]), _k[70]);
+    const vec H_slope_z_2_x3y2 = madd(z_part, _k[71], _k[72]);
+    const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[73], H_slope_z_2_x3y2), H_slope_z_2_x3y1),
+        H_slope_z_2_x3y0);
+    const vec H_slope_z_2_x4y0 = madd(z_part, madd(z_part, _k[74], _k[75]), _k[76]);
+    const vec H_slope_z_2_x4y1 = madd(z_part, _k[77], _k[78]);
+    const vec H_slope_z_2_x4 = madd(y, madd(y, _k[79], H_slope_z_2_x4y1), H_slope_z_2_x4y0);
+    const vec H_slope_z_2_x5y0 = madd(z_part, _k[80], _k[81]);
+    const vec H_slope_z_2_x5 = madd(y, _k[82], H_slope_z_2_x5y0);
+    const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[83], H_slope_z_2_x5),
+        H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
+    /* Change in H */
+    const vec delta_H_2 = H_slope_z_2 * z_part;
+    /* Cunningham streamfunction */
+    const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
+    store(OUT(0) + i, Cunningham);
+  }
+}
+
+/* First derivatives of internal energy. */
 LEVEL_KERNEL(internal_energy_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-1.1768102358e-08), EACH(6.322438240028575e-08), EACH(-4.211820490125098e-07),
-        EACH(3.3923816034656676e-06), EACH(-1.996779608065719e-05), EACH(6.077890795630777e-05),
-        EACH(6.160473246446925e-08), EACH(-1.25816399608e-06), EACH(1.0945353619209718e-06),
-        EACH(2.348387675881695e-06), EACH(-1.8503387050228963e-05), EACH(-1.875096682093425e-08),
-        EACH(-8.6087715477e-07), EACH(-4.261878031777071e-06), EACH(1.171228938892584e-05),
-        EACH(1.187185189380225e-08), EACH(9.2265080074e-07), EACH(-7.92703074137615e-06),
-        EACH(-8.033011161729225e-09), EACH(1.26705833028e-07), EACH(3.4103471328853155e-06),
-        EACH(3.45540414661365e-09), EACH(-5.0736766814e-07), EACH(-5.14090289742855e-10),
-        EACH(4.4588501692e-07), EACH(-1.0888538624566058e-06), EACH(1.1685849207246154e-06),
-        EACH(-2.4261283559965578e-05), EACH(-2.458394645789775e-08), EACH(8.1887088711e-07),
-        EACH(1.1140660632326364e-05), EACH(9.578996249270976e-06), EACH(9.6944809574067e-09),
-        EACH(-7.827477416e-07), EACH(2.359899644608238e-07), EACH(2.399204594678325e-10),
-        EACH(-1.55237776184e-08), EACH(3.4558616360323283e-06), EACH(3.501667740592875e-09),
-        EACH(-1.2956717783e-06), EACH(-1.312839429362475e-09), EACH(-5.023891134e-08),
-        EACH(9.624399414823084e-06), EACH(3.480221294828613e-05), EACH(3.52534610819055e-08),
-        EACH(-1.09241497668e-05), EACH(-1.111190365975121e-05), EACH(-1.124792082563625e-08),
-        EACH(1.31462208134e-06), EACH(-2.9270025886760824e-06), EACH(-2.967135063340875e-09),
-        EACH(-3.1655306078e-07), EACH(-3.20747388835335e-10), EACH(-9.8526213996e-06),
-        EACH(-3.748076047363314e-05), EACH(-3.796726510429125e-08), EACH(2.7088371254e-06),
-        EACH(9.847456513617311e-06), EACH(9.9751542155433e-09), EACH(4.88261392e-07),
-        EACH(4.94730855444e-10), EACH(3.5623949454e-06), EACH(1.7325828208678428e-05),
-        EACH(1.7551738008609e-08), EACH(-2.590922526e-06), EACH(-2.6252522494695e-09),
-        EACH(-3.0927427253e-06), EACH(-3.133721566410225e-09), EACH(0.11094808645319329),
-        EACH(-0.3386698584906807), EACH(0.48462516827036095), EACH(-15.092136334104755),
-        EACH(-0.030585708349344307), EACH(0.39128303886877774), EACH(0.254696150715757),
-        EACH(4.620155914930268), EACH(5.958774480358976), EACH(0.01206122734074931),
-        EACH(-0.04413373671800725), EACH(-0.3246141972728217), EACH(0.1468014958202954),
-        EACH(0.0002984930516705703), EACH(0.047192302138964935), EACH(-0.006437883295502199),
-        EACH(2.14977640543583), EACH(0.004356541714468071), EACH(-0.03043318708777387),
-        EACH(-0.8059942531079873), EACH(-0.0016333473539233364), EACH(0.01104249471408666),
-        EACH(0.0004166690761761806), EACH(-0.031251953234306004), EACH(7.9826910362964645),
-        EACH(43.298594754549356), EACH(0.0877200152386214), EACH(-1.687414714599267),
-        EACH(-9.060732900204293), EACH(-13.824690235362038), EACH(-0.02798782746282023),
-        EACH(0.10990744318203988), EACH(1.0903768071665305), EACH(-3.641581617839155),
-        EACH(-0.007383023538216552), EACH(-0.09053210585036658), EACH(-0.39383422880010943),
-        EACH(-0.0007981050646634218), EACH(0.036188900539144135), EACH(-0.011018730554602828),
-        EACH(-12.25797514328151), EACH(-69.94659770278024), EACH(-0.14170902535410812),
-        EACH(3.216389061932978), EACH(3.3701546830673306), EACH(18.37732400435592),
-        EACH(0.03723126692846242), EACH(-0.13059674393439497), EACH(0.9111934424075729),
-        EACH(0.0018465335110389466), EACH(0.07071532354595515), EACH(-0.008646576538333723),
-        EACH(5.90945927588878), EACH(43.111282349155935), EACH(0.08734681238828607),
-        EACH(-2.9289741500949042), EACH(-6.446906388418725), EACH(-0.013064655796130547),
-        EACH(0.060304995937610906), EACH(-0.019461593988154214), EACH(-9.619461134686254),
-        EACH(-0.019493837989441692), EACH(1.3294712492997685), EACH(-0.008738979752190292),
-        EACH(-0.24152781059331804), EACH(-0.3130647644848406), EACH(0.3404369942707482),
-        EACH(0.9739024972892031), EACH(-11.510340716909708), EACH(-0.023328703690252407),
-        EACH(1986.5861946251482), EACH(-0.5355230012704023), EACH(-3.534896474647298),
-        EACH(14.571650160656876), EACH(0.029540334397677264), EACH(-0.06999483036433024),
-        EACH(1.147900657368085), EACH(-14.793425299752535), EACH(-0.029982411934607805),
-        EACH(0.062480619423939364), EACH(0.21018527473024345), EACH(8.485853396653754),
-        EACH(0.017195934532063344), EACH(-0.03484919497422799), EACH(-1.578082627029928),
-        EACH(-0.0031979844436761493), EACH(0.005076485037779487), EACH(-0.0015538198435437263),
-        EACH(2.009430857142857), EACH(-0.0017477959504380585), EACH(0.25), EACH(0.3333333333333333),
-        EACH(0.5));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial internal_energy_P: d(internal_energy)/dP */
-        const vec internal_energy_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec internal_energy_P_x0y1 = madd(z, madd(z, madd(z, madd(z, number[11], number[12]),
-            number[13]), number[14]), number[15]);
-        const vec internal_energy_P_x0y2 = madd(z, madd(z, madd(z, number[16], number[17]),
-            number[18]), number[19]);
-        const vec internal_energy_P_x0y3 = madd(z, madd(z, number[20], number[21]), number[22]);
-        const vec internal_energy_P_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec internal_energy_P_x0y5 = madd(z, number[26], number[27]);
-        const vec internal_energy_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y,
-            internal_energy_P_x0y5, internal_energy_P_x0y4), internal_energy_P_x0y3),
-            internal_energy_P_x0y2), internal_energy_P_x0y1), internal_energy_P_x0y0);
-        const vec internal_energy_P_x1y0 = madd(z, madd(z, madd(z, madd(z, number[28], number[29]),
-            number[30]), number[31]), number[32]);
-        const vec internal_energy_P_x1y1 = madd(z, madd(z, madd(z, number[33], number[34]),
-            number[35]), number[36]);
-        const vec internal_energy_P_x1y2 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec internal_energy_P_x1y3 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec internal_energy_P_x1y4 = madd(z, number[43], number[44]);
-        const vec internal_energy_P_x1 = madd(y, madd(y, madd(y, madd(y, internal_energy_P_x1y4,
-            internal_energy_P_x1y3), internal_energy_P_x1y2), internal_energy_P_x1y1),
-            internal_energy_P_x1y0);
-        const vec internal_energy_P_x2y0 = madd(z, madd(z, madd(z, number[45], number[46]),
-            number[47]), number[48]);
-        const vec internal_energy_P_x2y1 = madd(z, madd(z, number[49], number[50]), number[51]);
-        const vec internal_energy_P_x2y2 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec internal_energy_P_x2y3 = madd(z, number[55], number[56]);
-        const vec internal_energy_P_x2 = madd(y, madd(y, madd(y, internal_energy_P_x2y3,
-            internal_energy_P_x2y2), internal_energy_P_x2y1), internal_energy_P_x2y0);
-        const vec internal_energy_P_x3y0 = madd(z, madd(z, number[57], number[58]), number[59]);
-        const vec internal_energy_P_x3y1 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec internal_energy_P_x3y2 = madd(z, number[63], number[64]);
-        const vec internal_energy_P_x3 = madd(y, madd(y, internal_energy_P_x3y2,
-            internal_energy_P_x3y1), internal_energy_P_x3y0);
-        const vec internal_energy_P_x4y0 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec internal_energy_P_x4y1 = madd(z, number[68], number[69]);
-        const vec internal_energy_P_x4 = madd(y, internal_energy_P_x4y1, internal_energy_P_x4y0);
-        const vec internal_energy_P_x5 = madd(z, number[70], number[71]);
-        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-        const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[72],
-            number[73]), number[74]), number[75]), number[76]), number[77]);
-        const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, madd(z, number[78],
-            number[79]), number[80]), number[81]), number[82]);
-        const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, number[83], number[84]),
-            number[85]), number[86]);
-        const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, number[87], number[88]),
-            number[89]), number[90]);
-        const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, number[91], number[92]), number[93]);
-        const vec xinternal_energy_SA_x0_part = madd(y, number[94], xinternal_energy_SA_x0y4);
-        const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
-            xinternal_energy_SA_x0y3);
-        const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
-            xinternal_energy_SA_x0y2);
-        const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
-            xinternal_energy_SA_x0y1);
-        const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
-            xinternal_energy_SA_x0y0);
-        const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, number[95],
-            number[96]), number[97]), number[98]), number[99]);
-        const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, number[100], number[101]),
-            number[102]), number[103]);
-        const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, number[104], number[105]),
-            number[106]), number[107]);
-        const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, number[108], number[109]),
-            number[110]);
-        const vec xinternal_energy_SA_x1_part = madd(y, number[111], xinternal_energy_SA_x1y3);
-        const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
-            xinternal_energy_SA_x1y2);
-        const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
-            xinternal_energy_SA_x1y1);
-        const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
-            xinternal_energy_SA_x1y0);
-        const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, number[112], number[113]),
-            number[114]), number[115]);
-        const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, number[116], number[117]),
-            number[118]), number[119]);
-        const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, number[120], number[121]),
-            number[122]);
-        const vec xinternal_energy_SA_x2_part = madd(y, number[123], xinternal_energy_SA_x2y2);
-        const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
-            xinternal_energy_SA_x2y1);
-        const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
-            xinternal_energy_SA_x2y0);
-        const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, number[124], number[125]),
-            number[126]), number[127]);
-        const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, number[128], number[129]),
-            number[130]);
-        const vec xinternal_energy_SA_x3_part = madd(y, number[131], xinternal_energy_SA_x3y1);
-        const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
-            xinternal_energy_SA_x3y0);
-        const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, number[132], number[133]),
-            number[134]);
-        const vec xinternal_energy_SA_x4 = madd(y, number[135], xinternal_energy_SA_x4y0);
-        const vec xinternal_energy_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[136],
-            xinternal_energy_SA_x4), xinternal_energy_SA_x3), xinternal_energy_SA_x2),
-            xinternal_energy_SA_x1), xinternal_energy_SA_x0);
-        /* The result */
-        const vec u_SA = xinternal_energy_SA / x;
-        /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
-        const vec internal_energy_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[137],
-            number[138]), number[139]), number[140]), number[141]), number[142]);
-        const vec internal_energy_CT_x0y1 = madd(z, madd(z, madd(z, madd(z, number[143],
-            number[144]), number[145]), number[146]), number[147]);
-        const vec internal_energy_CT_x0y2 = madd(z, madd(z, madd(z, number[148], number[149]),
-            number[150]), number[151]);
-        const vec internal_energy_CT_x0y3 = madd(z, madd(z, madd(z, number[152], number[153]),
-            number[154]), number[155]);
-        const vec internal_energy_CT_x0y4 = madd(z, madd(z, number[156], number[157]), number[158]);
-        const vec internal_energy_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[159],
-            internal_energy_CT_x0y4), internal_energy_CT_x0y3), internal_energy_CT_x0y2),
-            internal_energy_CT_x0y1), internal_energy_CT_x0y0);
-        const vec internal_energy_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[94],
-            xinternal_energy_SA_x0_part), xinternal_energy_SA_x0_part_2),
-            xinternal_energy_SA_x0_part_3), xinternal_energy_SA_x0_part_4);
-        const vec internal_energy_CT_x2 = madd(y, madd(y, madd(y, number[111],
-            xinternal_energy_SA_x1_part), xinternal_energy_SA_x1_part_2),
-            xinternal_energy_SA_x1_part_3);
-        const vec internal_energy_CT_x3 = madd(y, madd(y, number[123], xinternal_energy_SA_x2_part),
-            xinternal_energy_SA_x2_part_2);
-        const vec internal_energy_CT_x4 = madd(y, number[131], xinternal_energy_SA_x3_part);
-        const vec u_CT = number[160] * madd(x, madd(x, madd(x, madd(x, madd(x, number[161],
-            (number[162] * internal_energy_CT_x4)), (number[163] * internal_energy_CT_x3)),
-            (number[164] * internal_energy_CT_x2)), internal_energy_CT_x1), internal_energy_CT_x0);
-        /* Polynomial internal_energy_P: d(internal_energy)/dP */
-        const vec u_P = madd(x, madd(x, madd(x, madd(x, madd(x, internal_energy_P_x5,
-            internal_energy_P_x4), internal_energy_P_x3), internal_energy_P_x2),
-            internal_energy_P_x1), internal_energy_P_x0);
-        store(OUT(0) + i, u_SA);
-        store(OUT(1) + i, u_CT);
-        store(OUT(2) + i, u_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-1.1768102358e-08), EACH(6.322438240028575e-08), EACH(-4.211820490125098e-07),
+      EACH(3.3923816034656676e-06), EACH(-1.996779608065719e-05), EACH(6.077890795630777e-05),
+      EACH(6.160473246446925e-08), EACH(-1.25816399608e-06), EACH(1.0945353619209718e-06),
+      EACH(2.348387675881695e-06), EACH(-1.8503387050228963e-05), EACH(-1.875096682093425e-08),
+      EACH(-8.6087715477e-07), EACH(-4.261878031777071e-06), EACH(1.171228938892584e-05),
+      EACH(1.187185189380225e-08), EACH(9.2265080074e-07), EACH(-7.92703074137615e-06),
+      EACH(-8.033011161729225e-09), EACH(1.26705833028e-07), EACH(3.4103471328853155e-06),
+      EACH(3.45540414661365e-09), EACH(-5.0736766814e-07), EACH(-5.14090289742855e-10),
+      EACH(4.4588501692e-07), EACH(-1.0888538624566058e-06), EACH(1.1685849207246154e-06),
+      EACH(-2.4261283559965578e-05), EACH(-2.458394645789775e-08), EACH(8.1887088711e-07),
+      EACH(1.1140660632326364e-05), EACH(9.578996249270976e-06), EACH(9.6944809574067e-09),
+      EACH(-7.827477416e-07), EACH(2.359899644608238e-07), EACH(2.399204594678325e-10),
+      EACH(-1.55237776184e-08), EACH(3.4558616360323283e-06), EACH(3.501667740592875e-09),
+      EACH(-1.2956717783e-06), EACH(-1.312839429362475e-09), EACH(-5.023891134e-08),
+      EACH(9.624399414823084e-06), EACH(3.480221294828613e-05), EACH(3.52534610819055e-08),
+      EACH(-1.09241497668e-05), EACH(-1.111190365975121e-05), EACH(-1.124792082563625e-08),
+      EACH(1.31462208134e-06), EACH(-2.9270025886760824e-06), EACH(-2.967135063340875e-09),
+      EACH(-3.1655306078e-07), EACH(-3.20747388835335e-10), EACH(-9.8526213996e-06),
+      EACH(-3.748076047363314e-05), EACH(-3.796726510429125e-08), EACH(2.7088371254e-06),
+      EACH(9.847456513617311e-06), EACH(9.9751542155433e-09), EACH(4.88261392e-07),
+      EACH(4.94730855444e-10), EACH(3.5623949454e-06), EACH(1.7325828208678428e-05),
+      EACH(1.7551738008609e-08), EACH(-2.590922526e-06), EACH(-2.6252522494695e-09),
+      EACH(-3.0927427253e-06), EACH(-3.133721566410225e-09), EACH(0.11094808645319329),
+      EACH(-0.3386698584906807), EACH(0.48462516827036095), EACH(-15.092136334104755),
+      EACH(-0.030585708349344307), EACH(0.39128303886877774), EACH(0.254696150715757),
+      EACH(4.620155914930268), EACH(5.958774480358976), EACH(0.01206122734074931),
+      EACH(-0.04413373671800725), EACH(-0.3246141972728217), EACH(0.1468014958202954),
+      EACH(0.0002984930516705703), EACH(0.047192302138964935), EACH(-0.006437883295502199),
+      EACH(2.14977640543583), EACH(0.004356541714468071), EACH(-0.03043318708777387),
+      EACH(-0.8059942531079873), EACH(-0.0016333473539233364), EACH(0.01104249471408666),
+      EACH(0.0004166690761761806), EACH(-0.031251953234306004), EACH(7.9826910362964645),
+      EACH(43.298594754549356), EACH(0.0877200152386214), EACH(-1.687414714599267),
+      EACH(-9.060732900204293), EACH(-13.824690235362038), EACH(-0.02798782746282023),
+      EACH(0.10990744318203988), EACH(1.0903768071665305), EACH(-3.641581617839155),
+      EACH(-0.007383023538216552), EACH(-0.09053210585036658), EACH(-0.39383422880010943),
+      EACH(-0.0007981050646634218), EACH(0.036188900539144135), EACH(-0.011018730554602828),
+      EACH(-12.25797514328151), EACH(-69.94659770278024), EACH(-0.14170902535410812),
+      EACH(3.216389061932978), EACH(3.3701546830673306), EACH(18.37732400435592),
+      EACH(0.03723126692846242), EACH(-0.13059674393439497), EACH(0.9111934424075729),
+      EACH(0.0018465335110389466), EACH(0.07071532354595515), EACH(-0.008646576538333723),
+      EACH(5.90945927588878), EACH(43.111282349155935), EACH(0.08734681238828607),
+      EACH(-2.9289741500949042), EACH(-6.446906388418725), EACH(-0.013064655796130547),
+      EACH(0.060304995937610906), EACH(-0.019461593988154214), EACH(-9.619461134686254),
+      EACH(-0.019493837989441692), EACH(1.3294712492997685), EACH(-0.008738979752190292),
+      EACH(-0.24152781059331804), EACH(-0.3130647644848406), EACH(0.3404369942707482),
+      EACH(0.9739024972892031), EACH(-11.510340716909708), EACH(-0.023328703690252407),
+      EACH(1986.5861946251482), EACH(-0.5355230012704023), EACH(-3.534896474647298),
+      EACH(14.571650160656876), EACH(0.029540334397677264), EACH(-0.06999483036433024),
+      EACH(1.147900657368085), EACH(-14.793425299752535), EACH(-0.029982411934607805),
+      EACH(0.062480619423939364), EACH(0.21018527473024345), EACH(8.485853396653754),
+      EACH(0.017195934532063344), EACH(-0.03484919497422799), EACH(-1.578082627029928),
+      EACH(-0.0031979844436761493), EACH(0.005076485037779487), EACH(-0.0015538198435437263),
+      EACH(2.009430857142857), EACH(-0.0017477959504380585), EACH(0.25), EACH(0.3333333333333333),
+      EACH(0.5));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial internal_energy_P: d(internal_energy)/dP */
+    const vec internal_energy_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec internal_energy_P_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]);
+    const vec internal_energy_P_x0y2 = madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec internal_energy_P_x0y3 = madd(z, madd(z, _k[20], _k[21]), _k[22]);
+    const vec internal_energy_P_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec internal_energy_P_x0y5 = madd(z, _k[26], _k[27]);
+    const vec internal_energy_P_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, internal_energy_P_x0y5,
+        internal_energy_P_x0y4), internal_energy_P_x0y3), internal_energy_P_x0y2),
+        internal_energy_P_x0y1), internal_energy_P_x0y0);
+    const vec internal_energy_P_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[28], _k[29]), _k[30]),
+        _k[31]), _k[32]);
+    const vec internal_energy_P_x1y1 = madd(z, madd(z, madd(z, _k[33], _k[34]), _k[35]), _k[36]);
+    const vec internal_energy_P_x1y2 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec internal_energy_P_x1y3 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec internal_energy_P_x1y4 = madd(z, _k[43], _k[44]);
+    const vec internal_energy_P_x1 = madd(y, madd(y, madd(y, madd(y, internal_energy_P_x1y4,
+        internal_energy_P_x1y3), internal_energy_P_x1y2), internal_energy_P_x1y1),
+        internal_energy_P_x1y0);
+    const vec internal_energy_P_x2y0 = madd(z, madd(z, madd(z, _k[45], _k[46]), _k[47]), _k[48]);
+    const vec internal_energy_P_x2y1 = madd(z, madd(z, _k[49], _k[50]), _k[51]);
+    const vec internal_energy_P_x2y2 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec internal_energy_P_x2y3 = madd(z, _k[55], _k[56]);
+    const vec internal_energy_P_x2 = madd(y, madd(y, madd(y, internal_energy_P_x2y3,
+        internal_energy_P_x2y2), internal_energy_P_x2y1), internal_energy_P_x2y0);
+    const vec internal_energy_P_x3y0 = madd(z, madd(z, _k[57], _k[58]), _k[59]);
+    const vec internal_energy_P_x3y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec internal_energy_P_x3y2 = madd(z, _k[63], _k[64]);
+    const vec internal_energy_P_x3 = madd(y, madd(y, internal_energy_P_x3y2,
+        internal_energy_P_x3y1), internal_energy_P_x3y0);
+    const vec internal_energy_P_x4y0 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec internal_energy_P_x4y1 = madd(z, _k[68], _k[69]);
+    const vec internal_energy_P_x4 = madd(y, internal_energy_P_x4y1, internal_energy_P_x4y0);
+    const vec internal_energy_P_x5 = madd(z, _k[70], _k[71]);
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[72], _k[73]),
+        _k[74]), _k[75]), _k[76]), _k[77]);
+    const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[78], _k[79]), _k[80]),
+        _k[81]), _k[82]);
+    const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, _k[83], _k[84]), _k[85]), _k[86]);
+    const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, _k[87], _k[88]), _k[89]), _k[90]);
+    const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, _k[91], _k[92]), _k[93]);
+    const vec xinternal_energy_SA_x0_part = madd(y, _k[94], xinternal_energy_SA_x0y4);
+    const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+        xinternal_energy_SA_x0y3);
+    const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+        xinternal_energy_SA_x0y2);
+    const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+        xinternal_energy_SA_x0y1);
+    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
+        xinternal_energy_SA_x0y0);
+    const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[95], _k[96]), _k[97]),
+        _k[98]), _k[99]);
+    const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, _k[100], _k[101]), _k[102]),
+        _k[103]);
+    const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, _k[104], _k[105]), _k[106]),
+        _k[107]);
+    const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, _k[108], _k[109]), _k[110]);
+    const vec xinternal_energy_SA_x1_part = madd(y, _k[111], xinternal_energy_SA_x1y3);
+    const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+        xinternal_energy_SA_x1y2);
+    const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+        xinternal_energy_SA_x1y1);
+    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
+        xinternal_energy_SA_x1y0);
+    const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, _k[112], _k[113]), _k[114]),
+        _k[115]);
+    const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, _k[116], _k[117]), _k[118]),
+        _k[119]);
+    const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, _k[120], _k[121]), _k[122]);
+    const vec xinternal_energy_SA_x2_part = madd(y, _k[123], xinternal_energy_SA_x2y2);
+    const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+        xinternal_energy_SA_x2y1);
+    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
+        xinternal_energy_SA_x2y0);
+    const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, _k[124], _k[125]), _k[126]),
+        _k[127]);
+    const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, _k[128], _k[129]), _k[130]);
+    const vec xinternal_energy_SA_x3_part = madd(y, _k[131], xinternal_energy_SA_x3y1);
+    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
+        xinternal_energy_SA_x3y0);
+    const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, _k[132], _k[133]), _k[134]);
+    const vec xinternal_energy_SA_x4 = madd(y, _k[135], xinternal_energy_SA_x4y0);
+    const vec xinternal_energy_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[136],
+        xinternal_energy_SA_x4), xinternal_energy_SA_x3), xinternal_energy_SA_x2),
+        xinternal_energy_SA_x1), xinternal_energy_SA_x0);
+    /* The result */
+    const vec u_SA = xinternal_energy_SA / x;
+    /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
+    const vec internal_energy_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[137], _k[138]),
+        _k[139]), _k[140]), _k[141]), _k[142]);
+    const vec internal_energy_CT_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[143], _k[144]), _k[145]),
+        _k[146]), _k[147]);
+    const vec internal_energy_CT_x0y2 = madd(z, madd(z, madd(z, _k[148], _k[149]), _k[150]),
+        _k[151]);
+    const vec internal_energy_CT_x0y3 = madd(z, madd(z, madd(z, _k[152], _k[153]), _k[154]),
+        _k[155]);
+    const vec internal_energy_CT_x0y4 = madd(z, madd(z, _k[156], _k[157]), _k[158]);
+    const vec internal_energy_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[159],
+        internal_energy_CT_x0y4), internal_energy_CT_x0y3), internal_energy_CT_x0y2),
+        internal_energy_CT_x0y1), internal_energy_CT_x0y0);
+    const vec internal_energy_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[94],
+        xinternal_energy_SA_x0_part), xinternal_energy_SA_x0_part_2),
+        xinternal_energy_SA_x0_part_3), xinternal_energy_SA_x0_part_4);
+    const vec internal_energy_CT_x2 = madd(y, madd(y, madd(y, _k[111], xinternal_energy_SA_x1_part),
+        xinternal_energy_SA_x1_part_2), xinternal_energy_SA_x1_part_3);
+    const vec internal_energy_CT_x3 = madd(y, madd(y, _k[123], xinternal_energy_SA_x2_part),
+        xinternal_energy_SA_x2_part_2);
+    const vec internal_energy_CT_x4 = madd(y, _k[131], xinternal_energy_SA_x3_part);
+    const vec u_CT = _k[160] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[161], (_k[162] *
+        internal_energy_CT_x4)), (_k[163] * internal_energy_CT_x3)), (_k[164] *
+        internal_energy_CT_x2)), internal_energy_CT_x1), internal_energy_CT_x0);
+    /* Polynomial internal_energy_P: d(internal_energy)/dP */
+    const vec u_P = madd(x, madd(x, madd(x, madd(x, madd(x, internal_energy_P_x5,
+        internal_energy_P_x4), internal_energy_P_x3), internal_energy_P_x2), internal_energy_P_x1),
+        internal_energy_P_x0);
+    store(OUT(0) + i, u_SA);
+    store(OUT(1) + i, u_CT);
+    store(OUT(2) + i, u_P);
+  }
 }
 
-/*
- * Second derivatives of internal energy.
- * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
- * u_SA_CT = d2internal_energy/dSAdCT at constant p
- * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
- * u_SA_P = d2internal_energy/dSAdP at constant CT
- * u_CT_P = d2internal_energy/dCTdP at constant SA
- * P is pressure in Pa
- * Cost: 180 multiply-adds, 17 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
- * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
- */
+/* Second derivatives of internal energy. */
 LEVEL_KERNEL(internal_energy_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.11094808645319329), EACH(-0.3386698584906807), EACH(0.48462516827036095),
-        EACH(-15.092136334104755), EACH(-0.030585708349344307), EACH(0.39128303886877774),
-        EACH(0.254696150715757), EACH(4.620155914930268), EACH(5.958774480358976),
-        EACH(0.01206122734074931), EACH(-0.04413373671800725), EACH(-0.3246141972728217),
-        EACH(0.1468014958202954), EACH(0.0002984930516705703), EACH(0.047192302138964935),
-        EACH(-0.006437883295502199), EACH(2.14977640543583), EACH(0.004356541714468071),
-        EACH(-0.03043318708777387), EACH(-0.8059942531079873), EACH(-0.0016333473539233364),
-        EACH(0.01104249471408666), EACH(0.0004166690761761806), EACH(-0.031251953234306004),
-        EACH(7.9826910362964645), EACH(43.298594754549356), EACH(0.0877200152386214),
-        EACH(-1.687414714599267), EACH(-9.060732900204293), EACH(-13.824690235362038),
-        EACH(-0.02798782746282023), EACH(0.10990744318203988), EACH(1.0903768071665305),
-        EACH(-3.641581617839155), EACH(-0.007383023538216552), EACH(-0.09053210585036658),
-        EACH(-0.39383422880010943), EACH(-0.0007981050646634218), EACH(0.036188900539144135),
-        EACH(-0.011018730554602828), EACH(-12.25797514328151), EACH(-69.94659770278024),
-        EACH(-0.14170902535410812), EACH(3.216389061932978), EACH(3.3701546830673306),
-        EACH(18.37732400435592), EACH(0.03723126692846242), EACH(-0.13059674393439497),
-        EACH(0.9111934424075729), EACH(0.0018465335110389466), EACH(0.07071532354595515),
-        EACH(-0.008646576538333723), EACH(5.90945927588878), EACH(43.111282349155935),
-        EACH(0.08734681238828607), EACH(-2.9289741500949042), EACH(-6.446906388418725),
-        EACH(-0.013064655796130547), EACH(0.060304995937610906), EACH(-0.019461593988154214),
-        EACH(-9.619461134686254), EACH(-0.019493837989441692), EACH(1.3294712492997685),
-        EACH(-0.008738979752190292), EACH(-0.24152781059331804), EACH(5.547404322659664e-09),
-        EACH(-1.3546794339627228e-08), EACH(1.4538755048110828e-08), EACH(-3.018427266820951e-07),
-        EACH(-3.058570834934431e-10), EACH(1.0187846028630282e-08), EACH(1.3860467744790804e-07),
-        EACH(1.1917548960717952e-07), EACH(1.206122734074931e-10), EACH(-9.738425918184652e-09),
-        EACH(2.936029916405908e-09), EACH(2.984930516705703e-12), EACH(-1.9313649886506598e-10),
-        EACH(4.29955281087166e-08), EACH(4.356541714468071e-11), EACH(-1.611988506215975e-08),
-        EACH(-1.6333473539233363e-11), EACH(-1.2500781293722403e-09), EACH(2.3948073108889397e-07),
-        EACH(8.659718950909871e-07), EACH(8.77200152386214e-10), EACH(-2.7182198700612883e-07),
-        EACH(-2.7649380470724074e-07), EACH(-2.798782746282023e-10), EACH(3.271130421499592e-08),
-        EACH(-7.28316323567831e-08), EACH(-7.383023538216551e-11), EACH(-7.876684576002189e-09),
-        EACH(-7.981050646634217e-12), EACH(-3.6773925429844526e-07), EACH(-1.3989319540556047e-06),
-        EACH(-1.4170902535410814e-09), EACH(1.0110464049201991e-07), EACH(3.6754648008711837e-07),
-        EACH(3.723126692846242e-10), EACH(1.822386884815146e-08), EACH(1.8465335110389467e-11),
-        EACH(1.772837782766634e-07), EACH(8.622256469831187e-07), EACH(8.734681238828606e-10),
-        EACH(-1.289381277683745e-07), EACH(-1.3064655796130547e-10), EACH(-1.9238922269372507e-07),
-        EACH(-1.9493837989441693e-10), EACH(-1.565323822424203e-08), EACH(1.3617479770829927e-08),
-        EACH(2.9217074918676092e-08), EACH(-2.3020681433819416e-07), EACH(-2.3328703690252405e-10),
-        EACH(-2.1420920050816095e-08), EACH(-1.0604689423941895e-07), EACH(2.914330032131375e-07),
-        EACH(2.954033439767726e-10), EACH(3.443701972104255e-08), EACH(-2.958685059950507e-07),
-        EACH(-2.99824119346078e-10), EACH(6.3055582419073034e-09), EACH(1.6971706793307507e-07),
-        EACH(1.7195934532063343e-10), EACH(-3.156165254059856e-08), EACH(-3.197984443676149e-11),
-        EACH(-3.2234531942093625e-08), EACH(-3.266163949032637e-11), EACH(0.012441333779230736),
-        EACH(1.0), EACH(-0.26776150063520116), EACH(-1.767448237323649), EACH(7.285825080328438),
-        EACH(0.014770167198838632), EACH(-0.03499741518216512), EACH(1.147900657368085),
-        EACH(-14.793425299752535), EACH(-0.029982411934607805), EACH(0.062480619423939364),
-        EACH(0.31527791209536515), EACH(12.72878009498063), EACH(0.025793901798095015),
-        EACH(-0.052273792461341985), EACH(-3.156165254059856), EACH(-0.0063959688873522985),
-        EACH(0.010152970075558975), EACH(-0.0038845496088593156), EACH(0.10047154285714285),
-        EACH(-0.0048653984970385535), EACH(0.3333333333333333), EACH(0.5), EACH(2.009430857142857));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-        const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, madd(z, number[10],
-            number[11]), number[12]), number[13]), number[14]);
-        const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, number[15], number[16]),
-            number[17]), number[18]);
-        const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, number[19], number[20]),
-            number[21]), number[22]);
-        const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec xinternal_energy_SA_x0_part = madd(y, number[26], xinternal_energy_SA_x0y4);
-        const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
-            xinternal_energy_SA_x0y3);
-        const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
-            xinternal_energy_SA_x0y2);
-        const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
-            xinternal_energy_SA_x0y1);
-        const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
-            xinternal_energy_SA_x0y0);
-        const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, number[27],
-            number[28]), number[29]), number[30]), number[31]);
-        const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, number[32], number[33]),
-            number[34]), number[35]);
-        const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, number[36], number[37]),
-            number[38]), number[39]);
-        const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec xinternal_energy_SA_x1_part = madd(y, number[43], xinternal_energy_SA_x1y3);
-        const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
-            xinternal_energy_SA_x1y2);
-        const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
-            xinternal_energy_SA_x1y1);
-        const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
-            xinternal_energy_SA_x1y0);
-        const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, number[44], number[45]),
-            number[46]), number[47]);
-        const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, number[48], number[49]),
-            number[50]), number[51]);
-        const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec xinternal_energy_SA_x2_part = madd(y, number[55], xinternal_energy_SA_x2y2);
-        const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
-            xinternal_energy_SA_x2y1);
-        const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
-            xinternal_energy_SA_x2y0);
-        const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, number[56], number[57]),
-            number[58]), number[59]);
-        const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, number[60], number[61]), number[62]);
-        const vec xinternal_energy_SA_x3_part = madd(y, number[63], xinternal_energy_SA_x3y1);
-        const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
-            xinternal_energy_SA_x3y0);
-        const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec xinternal_energy_SA_x4 = madd(y, number[67], xinternal_energy_SA_x4y0);
-        const vec xinternal_energy_SA_part = madd(x, number[68], xinternal_energy_SA_x4);
-        const vec xinternal_energy_SA_part_2 = madd(x, xinternal_energy_SA_part,
-            xinternal_energy_SA_x3);
-        const vec xinternal_energy_SA_part_3 = madd(x, xinternal_energy_SA_part_2,
-            xinternal_energy_SA_x2);
-        const vec xinternal_energy_SA_part_4 = madd(x, xinternal_energy_SA_part_3,
-            xinternal_energy_SA_x1);
-        /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
-        const vec xinternal_energy_SA_P_x0y0 = madd(z, madd(z, madd(z, madd(z, number[69],
-            number[70]), number[71]), number[72]), number[73]);
-        const vec xinternal_energy_SA_P_x0y1 = madd(z, madd(z, madd(z, number[74], number[75]),
-            number[76]), number[77]);
-        const vec xinternal_energy_SA_P_x0y2 = madd(z, madd(z, number[78], number[79]), number[80]);
-        const vec xinternal_energy_SA_P_x0y3 = madd(z, madd(z, number[81], number[82]), number[83]);
-        const vec xinternal_energy_SA_P_x0y4 = madd(z, number[84], number[85]);
-        const vec xinternal_energy_SA_P_x0_part = madd(y, xinternal_energy_SA_P_x0y4,
-            xinternal_energy_SA_P_x0y3);
-        const vec xinternal_energy_SA_P_x0_part_2 = madd(y, xinternal_energy_SA_P_x0_part,
-            xinternal_energy_SA_P_x0y2);
-        const vec xinternal_energy_SA_P_x0_part_3 = madd(y, xinternal_energy_SA_P_x0_part_2,
-            xinternal_energy_SA_P_x0y1);
-        const vec xinternal_energy_SA_P_x0 = madd(y, xinternal_energy_SA_P_x0_part_3,
-            xinternal_energy_SA_P_x0y0);
-        const vec xinternal_energy_SA_P_x1y0 = madd(z, madd(z, madd(z, number[86], number[87]),
-            number[88]), number[89]);
-        const vec xinternal_energy_SA_P_x1y1 = madd(z, madd(z, number[90], number[91]), number[92]);
-        const vec xinternal_energy_SA_P_x1y2 = madd(z, madd(z, number[93], number[94]), number[95]);
-        const vec xinternal_energy_SA_P_x1y3 = madd(z, number[96], number[97]);
-        const vec xinternal_energy_SA_P_x1_part = madd(y, xinternal_energy_SA_P_x1y3,
-            xinternal_energy_SA_P_x1y2);
-        const vec xinternal_energy_SA_P_x1_part_2 = madd(y, xinternal_energy_SA_P_x1_part,
-            xinternal_energy_SA_P_x1y1);
-        const vec xinternal_energy_SA_P_x1 = madd(y, xinternal_energy_SA_P_x1_part_2,
-            xinternal_energy_SA_P_x1y0);
-        const vec xinternal_energy_SA_P_x2y0 = madd(z, madd(z, number[98], number[99]),
-            number[100]);
-        const vec xinternal_energy_SA_P_x2y1 = madd(z, madd(z, number[101], number[102]),
-            number[103]);
-        const vec xinternal_energy_SA_P_x2y2 = madd(z, number[104], number[105]);
-        const vec xinternal_energy_SA_P_x2_part = madd(y, xinternal_energy_SA_P_x2y2,
-            xinternal_energy_SA_P_x2y1);
-        const vec xinternal_energy_SA_P_x2 = madd(y, xinternal_energy_SA_P_x2_part,
-            xinternal_energy_SA_P_x2y0);
-        const vec xinternal_energy_SA_P_x3y0 = madd(z, madd(z, number[106], number[107]),
-            number[108]);
-        const vec xinternal_energy_SA_P_x3y1 = madd(z, number[109], number[110]);
-        const vec xinternal_energy_SA_P_x3 = madd(y, xinternal_energy_SA_P_x3y1,
-            xinternal_energy_SA_P_x3y0);
-        const vec xinternal_energy_SA_P_x4 = madd(z, number[111], number[112]);
-        /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
-        const vec internal_energy_CT_P_x0y0 = madd(z, madd(z, madd(z, madd(z, number[113],
-            number[114]), number[115]), number[116]), number[117]);
-        const vec internal_energy_CT_P_x0y1 = madd(z, madd(z, madd(z, number[118], number[119]),
-            number[120]), number[121]);
-        const vec internal_energy_CT_P_x0y2 = madd(z, madd(z, number[122], number[123]),
-            number[124]);
-        const vec internal_energy_CT_P_x0y3 = madd(z, madd(z, number[125], number[126]),
-            number[127]);
-        const vec internal_energy_CT_P_x0y4 = madd(z, number[128], number[129]);
-        const vec internal_energy_CT_P_x0 = madd(y, madd(y, madd(y, madd(y,
-            internal_energy_CT_P_x0y4, internal_energy_CT_P_x0y3), internal_energy_CT_P_x0y2),
-            internal_energy_CT_P_x0y1), internal_energy_CT_P_x0y0);
-        const vec internal_energy_CT_P_x1 = madd(y, madd(y, madd(y, xinternal_energy_SA_P_x0y4,
-            xinternal_energy_SA_P_x0_part), xinternal_energy_SA_P_x0_part_2),
-            xinternal_energy_SA_P_x0_part_3);
-        const vec internal_energy_CT_P_x2 = madd(y, madd(y, xinternal_energy_SA_P_x1y3,
-            xinternal_energy_SA_P_x1_part), xinternal_energy_SA_P_x1_part_2);
-        const vec internal_energy_CT_P_x3 = madd(y, xinternal_energy_SA_P_x2y2,
-            xinternal_energy_SA_P_x2_part);
-        const vec internal_energy_CT_P_x4 = madd(z, number[130], number[131]);
-        /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
-        const vec xxinternal_energy_SA_SA = number[132] * madd(x, madd(x, madd(x, madd(x,
-            number[68], xinternal_energy_SA_part), xinternal_energy_SA_part_2),
-            xinternal_energy_SA_part_3), xinternal_energy_SA_part_4);
-        /* Derivative of internal_energy_SA by SA */
-        const vec inverse_x = number[133] / x;
-        const vec xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
-        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-        const vec xinternal_energy_SA = madd(x, xinternal_energy_SA_part_4, xinternal_energy_SA_x0);
-        /* Derivative of internal_energy_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec u_SA_SA = nmadd((number[132] * xinternal_energy_SA), inverse_x_pow3,
-            (xinternal_energy_SA_SA * inverse_x));
-        /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
-        const vec xinternal_energy_SA_CT_x0_part = madd(y, number[26], xinternal_energy_SA_x0_part);
-        const vec xinternal_energy_SA_CT_x0_part_2 = madd(y, xinternal_energy_SA_CT_x0_part,
-            xinternal_energy_SA_x0_part_2);
-        const vec xinternal_energy_SA_CT_x0_part_3 = madd(y, xinternal_energy_SA_CT_x0_part_2,
-            xinternal_energy_SA_x0_part_3);
-        const vec xinternal_energy_SA_CT_x0 = madd(y, xinternal_energy_SA_CT_x0_part_3,
-            xinternal_energy_SA_x0_part_4);
-        const vec xinternal_energy_SA_CT_x1_part = madd(y, number[43], xinternal_energy_SA_x1_part);
-        const vec xinternal_energy_SA_CT_x1_part_2 = madd(y, xinternal_energy_SA_CT_x1_part,
-            xinternal_energy_SA_x1_part_2);
-        const vec xinternal_energy_SA_CT_x1 = madd(y, xinternal_energy_SA_CT_x1_part_2,
-            xinternal_energy_SA_x1_part_3);
-        const vec xinternal_energy_SA_CT_x2_part = madd(y, number[55], xinternal_energy_SA_x2_part);
-        const vec xinternal_energy_SA_CT_x2 = madd(y, xinternal_energy_SA_CT_x2_part,
-            xinternal_energy_SA_x2_part_2);
-        const vec xinternal_energy_SA_CT_x3 = madd(y, number[63], xinternal_energy_SA_x3_part);
-        const vec xinternal_energy_SA_CT = number[2] * madd(x, madd(x, madd(x, madd(x, number[67],
-            xinternal_energy_SA_CT_x3), xinternal_energy_SA_CT_x2), xinternal_energy_SA_CT_x1),
-            xinternal_energy_SA_CT_x0);
-        /* Derivative of internal_energy_SA by CT */
-        const vec u_SA_CT = xinternal_energy_SA_CT * inverse_x;
-        /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
-        const vec internal_energy_CT_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[134],
-            number[135]), number[136]), number[137]), number[138]);
-        const vec internal_energy_CT_CT_x0y1 = madd(z, madd(z, madd(z, number[139], number[140]),
-            number[141]), number[142]);
-        const vec internal_energy_CT_CT_x0y2 = madd(z, madd(z, madd(z, number[143], number[144]),
-            number[145]), number[146]);
-        const vec internal_energy_CT_CT_x0y3 = madd(z, madd(z, number[147], number[148]),
-            number[149]);
-        const vec internal_energy_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[150],
-            internal_energy_CT_CT_x0y3), internal_energy_CT_CT_x0y2), internal_energy_CT_CT_x0y1),
-            internal_energy_CT_CT_x0y0);
-        const vec internal_energy_CT_CT_x1 = madd(y, madd(y, madd(y, number[26],
-            xinternal_energy_SA_CT_x0_part), xinternal_energy_SA_CT_x0_part_2),
-            xinternal_energy_SA_CT_x0_part_3);
-        const vec internal_energy_CT_CT_x2 = madd(y, madd(y, number[43],
-            xinternal_energy_SA_CT_x1_part), xinternal_energy_SA_CT_x1_part_2);
-        const vec internal_energy_CT_CT_x3 = madd(y, number[55], xinternal_energy_SA_CT_x2_part);
-        const vec u_CT_CT = number[151] * madd(x, madd(x, madd(x, madd(x, number[152],
-            (number[153] * internal_energy_CT_CT_x3)), (number[154] * internal_energy_CT_CT_x2)),
-            internal_energy_CT_CT_x1), internal_energy_CT_CT_x0);
-        /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
-        const vec xinternal_energy_SA_P = madd(x, madd(x, madd(x, madd(x, xinternal_energy_SA_P_x4,
-            xinternal_energy_SA_P_x3), xinternal_energy_SA_P_x2), xinternal_energy_SA_P_x1),
-            xinternal_energy_SA_P_x0);
-        /* Derivative of internal_energy_SA by P */
-        const vec u_SA_P = xinternal_energy_SA_P * inverse_x;
-        /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
-        const vec u_CT_P = number[155] * madd(x, madd(x, madd(x, madd(x, internal_energy_CT_P_x4,
-            (number[153] * internal_energy_CT_P_x3)), (number[154] * internal_energy_CT_P_x2)),
-            internal_energy_CT_P_x1), internal_energy_CT_P_x0);
-        store(OUT(0) + i, u_SA_SA);
-        store(OUT(1) + i, u_SA_CT);
-        store(OUT(2) + i, u_CT_CT);
-        store(OUT(3) + i, u_SA_P);
-        store(OUT(4) + i, u_CT_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.11094808645319329), EACH(-0.3386698584906807), EACH(0.48462516827036095),
+      EACH(-15.092136334104755), EACH(-0.030585708349344307), EACH(0.39128303886877774),
+      EACH(0.254696150715757), EACH(4.620155914930268), EACH(5.958774480358976),
+      EACH(0.01206122734074931), EACH(-0.04413373671800725), EACH(-0.3246141972728217),
+      EACH(0.1468014958202954), EACH(0.0002984930516705703), EACH(0.047192302138964935),
+      EACH(-0.006437883295502199), EACH(2.14977640543583), EACH(0.004356541714468071),
+      EACH(-0.03043318708777387), EACH(-0.8059942531079873), EACH(-0.0016333473539233364),
+      EACH(0.01104249471408666), EACH(0.0004166690761761806), EACH(-0.031251953234306004),
+      EACH(7.9826910362964645), EACH(43.298594754549356), EACH(0.0877200152386214),
+      EACH(-1.687414714599267), EACH(-9.060732900204293), EACH(-13.824690235362038),
+      EACH(-0.02798782746282023), EACH(0.10990744318203988), EACH(1.0903768071665305),
+      EACH(-3.641581617839155), EACH(-0.007383023538216552), EACH(-0.09053210585036658),
+      EACH(-0.39383422880010943), EACH(-0.0007981050646634218), EACH(0.036188900539144135),
+      EACH(-0.011018730554602828), EACH(-12.25797514328151), EACH(-69.94659770278024),
+      EACH(-0.14170902535410812), EACH(3.216389061932978), EACH(3.3701546830673306),
+      EACH(18.37732400435592), EACH(0.03723126692846242), EACH(-0.13059674393439497),
+      EACH(0.9111934424075729), EACH(0.0018465335110389466), EACH(0.07071532354595515),
+      EACH(-0.008646576538333723), EACH(5.90945927588878), EACH(43.111282349155935),
+      EACH(0.08734681238828607), EACH(-2.9289741500949042), EACH(-6.446906388418725),
+      EACH(-0.013064655796130547), EACH(0.060304995937610906), EACH(-0.019461593988154214),
+      EACH(-9.619461134686254), EACH(-0.019493837989441692), EACH(1.3294712492997685),
+      EACH(-0.008738979752190292), EACH(-0.24152781059331804), EACH(5.547404322659664e-09),
+      EACH(-1.3546794339627228e-08), EACH(1.4538755048110828e-08), EACH(-3.018427266820951e-07),
+      EACH(-3.058570834934431e-10), EACH(1.0187846028630282e-08), EACH(1.3860467744790804e-07),
+      EACH(1.1917548960717952e-07), EACH(1.206122734074931e-10), EACH(-9.738425918184652e-09),
+      EACH(2.936029916405908e-09), EACH(2.984930516705703e-12), EACH(-1.9313649886506598e-10),
+      EACH(4.29955281087166e-08), EACH(4.356541714468071e-11), EACH(-1.611988506215975e-08),
+      EACH(-1.6333473539233363e-11), EACH(-1.2500781293722403e-09), EACH(2.3948073108889397e-07),
+      EACH(8.659718950909871e-07), EACH(8.77200152386214e-10), EACH(-2.7182198700612883e-07),
+      EACH(-2.7649380470724074e-07), EACH(-2.798782746282023e-10), EACH(3.271130421499592e-08),
+      EACH(-7.28316323567831e-08), EACH(-7.383023538216551e-11), EACH(-7.876684576002189e-09),
+      EACH(-7.981050646634217e-12), EACH(-3.6773925429844526e-07), EACH(-1.3989319540556047e-06),
+      EACH(-1.4170902535410814e-09), EACH(1.0110464049201991e-07), EACH(3.6754648008711837e-07),
+      EACH(3.723126692846242e-10), EACH(1.822386884815146e-08), EACH(1.8465335110389467e-11),
+      EACH(1.772837782766634e-07), EACH(8.622256469831187e-07), EACH(8.734681238828606e-10),
+      EACH(-1.289381277683745e-07), EACH(-1.3064655796130547e-10), EACH(-1.9238922269372507e-07),
+      EACH(-1.9493837989441693e-10), EACH(-1.565323822424203e-08), EACH(1.3617479770829927e-08),
+      EACH(2.9217074918676092e-08), EACH(-2.3020681433819416e-07), EACH(-2.3328703690252405e-10),
+      EACH(-2.1420920050816095e-08), EACH(-1.0604689423941895e-07), EACH(2.914330032131375e-07),
+      EACH(2.954033439767726e-10), EACH(3.443701972104255e-08), EACH(-2.958685059950507e-07),
+      EACH(-2.99824119346078e-10), EACH(6.3055582419073034e-09), EACH(1.6971706793307507e-07),
+      EACH(1.7195934532063343e-10), EACH(-3.156165254059856e-08), EACH(-3.197984443676149e-11),
+      EACH(-3.2234531942093625e-08), EACH(-3.266163949032637e-11), EACH(0.012441333779230736),
+      EACH(1.0), EACH(-0.26776150063520116), EACH(-1.767448237323649), EACH(7.285825080328438),
+      EACH(0.014770167198838632), EACH(-0.03499741518216512), EACH(1.147900657368085),
+      EACH(-14.793425299752535), EACH(-0.029982411934607805), EACH(0.062480619423939364),
+      EACH(0.31527791209536515), EACH(12.72878009498063), EACH(0.025793901798095015),
+      EACH(-0.052273792461341985), EACH(-3.156165254059856), EACH(-0.0063959688873522985),
+      EACH(0.010152970075558975), EACH(-0.0038845496088593156), EACH(0.10047154285714285),
+      EACH(-0.0048653984970385535), EACH(0.3333333333333333), EACH(0.5), EACH(2.009430857142857));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, madd(z, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, madd(z, _k[19], _k[20]), _k[21]), _k[22]);
+    const vec xinternal_energy_SA_x0y4 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec xinternal_energy_SA_x0_part = madd(y, _k[26], xinternal_energy_SA_x0y4);
+    const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+        xinternal_energy_SA_x0y3);
+    const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+        xinternal_energy_SA_x0y2);
+    const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+        xinternal_energy_SA_x0y1);
+    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
+        xinternal_energy_SA_x0y0);
+    const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]),
+        _k[30]), _k[31]);
+    const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, madd(z, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, madd(z, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec xinternal_energy_SA_x1y3 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec xinternal_energy_SA_x1_part = madd(y, _k[43], xinternal_energy_SA_x1y3);
+    const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+        xinternal_energy_SA_x1y2);
+    const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+        xinternal_energy_SA_x1y1);
+    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
+        xinternal_energy_SA_x1y0);
+    const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, madd(z, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec xinternal_energy_SA_x2y2 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec xinternal_energy_SA_x2_part = madd(y, _k[55], xinternal_energy_SA_x2y2);
+    const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+        xinternal_energy_SA_x2y1);
+    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
+        xinternal_energy_SA_x2y0);
+    const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, madd(z, _k[56], _k[57]), _k[58]), _k[59]);
+    const vec xinternal_energy_SA_x3y1 = madd(z, madd(z, _k[60], _k[61]), _k[62]);
+    const vec xinternal_energy_SA_x3_part = madd(y, _k[63], xinternal_energy_SA_x3y1);
+    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
+        xinternal_energy_SA_x3y0);
+    const vec xinternal_energy_SA_x4y0 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec xinternal_energy_SA_x4 = madd(y, _k[67], xinternal_energy_SA_x4y0);
+    const vec xinternal_energy_SA_part = madd(x, _k[68], xinternal_energy_SA_x4);
+    const vec xinternal_energy_SA_part_2 = madd(x, xinternal_energy_SA_part,
+        xinternal_energy_SA_x3);
+    const vec xinternal_energy_SA_part_3 = madd(x, xinternal_energy_SA_part_2,
+        xinternal_energy_SA_x2);
+    const vec xinternal_energy_SA_part_4 = madd(x, xinternal_energy_SA_part_3,
+        xinternal_energy_SA_x1);
+    /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
+    const vec xinternal_energy_SA_P_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[69], _k[70]), _k[71]),
+        _k[72]), _k[73]);
+    const vec xinternal_energy_SA_P_x0y1 = madd(z, madd(z, madd(z, _k[74], _k[75]), _k[76]),
+        _k[77]);
+    const vec xinternal_energy_SA_P_x0y2 = madd(z, madd(z, _k[78], _k[79]), _k[80]);
+    const vec xinternal_energy_SA_P_x0y3 = madd(z, madd(z, _k[81], _k[82]), _k[83]);
+    const vec xinternal_energy_SA_P_x0y4 = madd(z, _k[84], _k[85]);
+    const vec xinternal_energy_SA_P_x0_part = madd(y, xinternal_energy_SA_P_x0y4,
+        xinternal_energy_SA_P_x0y3);
+    const vec xinternal_energy_SA_P_x0_part_2 = madd(y, xinternal_energy_SA_P_x0_part,
+        xinternal_energy_SA_P_x0y2);
+    const vec xinternal_energy_SA_P_x0_part_3 = madd(y, xinternal_energy_SA_P_x0_part_2,
+        xinternal_energy_SA_P_x0y1);
+    const vec xinternal_energy_SA_P_x0 = madd(y, xinternal_energy_SA_P_x0_part_3,
+        xinternal_energy_SA_P_x0y0);
+    const vec xinternal_energy_SA_P_x1y0 = madd(z, madd(z, madd(z, _k[86], _k[87]), _k[88]),
+        _k[89]);
+    const vec xinternal_energy_SA_P_x1y1 = madd(z, madd(z, _k[90], _k[91]), _k[92]);
+    const vec xinternal_energy_SA_P_x1y2 = madd(z, madd(z, _k[93], _k[94]), _k[95]);
+    const vec xinternal_energy_SA_P_x1y3 = madd(z, _k[96], _k[97]);
+    const vec xinternal_energy_SA_P_x1_part = madd(y, xinternal_energy_SA_P_x1y3,
+        xinternal_energy_SA_P_x1y2);
+    const vec xinternal_energy_SA_P_x1_part_2 = madd(y, xinternal_energy_SA_P_x1_part,
+        xinternal_energy_SA_P_x1y1);
+    const vec xinternal_energy_SA_P_x1 = madd(y, xinternal_energy_SA_P_x1_part_2,
+        xinternal_energy_SA_P_x1y0);
+    const vec xinternal_energy_SA_P_x2y0 = madd(z, madd(z, _k[98], _k[99]), _k[100]);
+    const vec xinternal_energy_SA_P_x2y1 = madd(z, madd(z, _k[101], _k[102]), _k[103]);
+    const vec xinternal_energy_SA_P_x2y2 = madd(z, _k[104], _k[105]);
+    const vec xinternal_energy_SA_P_x2_part = madd(y, xinternal_energy_SA_P_x2y2,
+        xinternal_energy_SA_P_x2y1);
+    const vec xinternal_energy_SA_P_x2 = madd(y, xinternal_energy_SA_P_x2_part,
+        xinternal_energy_SA_P_x2y0);
+    const vec xinternal_energy_SA_P_x3y0 = madd(z, madd(z, _k[106], _k[107]), _k[108]);
+    const vec xinternal_energy_SA_P_x3y1 = madd(z, _k[109], _k[110]);
+    const vec xinternal_energy_SA_P_x3 = madd(y, xinternal_energy_SA_P_x3y1,
+        xinternal_energy_SA_P_x3y0);
+    const vec xinternal_energy_SA_P_x4 = madd(z, _k[111], _k[112]);
+    /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
+    const vec internal_energy_CT_P_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[113], _k[114]),
+        _k[115]), _k[116]), _k[117]);
+    const vec internal_energy_CT_P_x0y1 = madd(z, madd(z, madd(z, _k[118], _k[119]), _k[120]),
+        _k[121]);
+    const vec internal_energy_CT_P_x0y2 = madd(z, madd(z, _k[122], _k[123]), _k[124]);
+    const vec internal_energy_CT_P_x0y3 = madd(z, madd(z, _k[125], _k[126]), _k[127]);
+    const vec internal_energy_CT_P_x0y4 = madd(z, _k[128], _k[129]);
+    const vec internal_energy_CT_P_x0 = madd(y, madd(y, madd(y, madd(y, internal_energy_CT_P_x0y4,
+        internal_energy_CT_P_x0y3), internal_energy_CT_P_x0y2), internal_energy_CT_P_x0y1),
+        internal_energy_CT_P_x0y0);
+    const vec internal_energy_CT_P_x1 = madd(y, madd(y, madd(y, xinternal_energy_SA_P_x0y4,
+        xinternal_energy_SA_P_x0_part), xinternal_energy_SA_P_x0_part_2),
+        xinternal_energy_SA_P_x0_part_3);
+    const vec internal_energy_CT_P_x2 = madd(y, madd(y, xinternal_energy_SA_P_x1y3,
+        xinternal_energy_SA_P_x1_part), xinternal_energy_SA_P_x1_part_2);
+    const vec internal_energy_CT_P_x3 = madd(y, xinternal_energy_SA_P_x2y2,
+        xinternal_energy_SA_P_x2_part);
+    const vec internal_energy_CT_P_x4 = madd(z, _k[130], _k[131]);
+    /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
+    const vec xxinternal_energy_SA_SA = _k[132] * madd(x, madd(x, madd(x, madd(x, _k[68],
+        xinternal_energy_SA_part), xinternal_energy_SA_part_2), xinternal_energy_SA_part_3),
+        xinternal_energy_SA_part_4);
+    /* Derivative of internal_energy_SA by SA */
+    const vec inverse_x = _k[133] / x;
+    const vec xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const vec xinternal_energy_SA = madd(x, xinternal_energy_SA_part_4, xinternal_energy_SA_x0);
+    /* Derivative of internal_energy_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec u_SA_SA = nmadd((_k[132] * xinternal_energy_SA), inverse_x_pow3,
+        (xinternal_energy_SA_SA * inverse_x));
+    /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
+    const vec xinternal_energy_SA_CT_x0_part = madd(y, _k[26], xinternal_energy_SA_x0_part);
+    const vec xinternal_energy_SA_CT_x0_part_2 = madd(y, xinternal_energy_SA_CT_x0_part,
+        xinternal_energy_SA_x0_part_2);
+    const vec xinternal_energy_SA_CT_x0_part_3 = madd(y, xinternal_energy_SA_CT_x0_part_2,
+        xinternal_energy_SA_x0_part_3);
+    const vec xinternal_energy_SA_CT_x0 = madd(y, xinternal_energy_SA_CT_x0_part_3,
+        xinternal_energy_SA_x0_part_4);
+    const vec xinternal_energy_SA_CT_x1_part = madd(y, _k[43], xinternal_energy_SA_x1_part);
+    const vec xinternal_energy_SA_CT_x1_part_2 = madd(y, xinternal_energy_SA_CT_x1_part,
+        xinternal_energy_SA_x1_part_2);
+    const vec xinternal_energy_SA_CT_x1 = madd(y, xinternal_energy_SA_CT_x1_part_2,
+        xinternal_energy_SA_x1_part_3);
+    const vec xinternal_energy_SA_CT_x2_part = madd(y, _k[55], xinternal_energy_SA_x2_part);
+    const vec xinternal_energy_SA_CT_x2 = madd(y, xinternal_energy_SA_CT_x2_part,
+        xinternal_energy_SA_x2_part_2);
+    const vec xinternal_energy_SA_CT_x3 = madd(y, _k[63], xinternal_energy_SA_x3_part);
+    const vec xinternal_energy_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[67],
+        xinternal_energy_SA_CT_x3), xinternal_energy_SA_CT_x2), xinternal_energy_SA_CT_x1),
+        xinternal_energy_SA_CT_x0);
+    /* Derivative of internal_energy_SA by CT */
+    const vec u_SA_CT = xinternal_energy_SA_CT * inverse_x;
+    /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
+    const vec internal_energy_CT_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[134], _k[135]),
+        _k[136]), _k[137]), _k[138]);
+    const vec internal_energy_CT_CT_x0y1 = madd(z, madd(z, madd(z, _k[139], _k[140]), _k[141]),
+        _k[142]);
+    const vec internal_energy_CT_CT_x0y2 = madd(z, madd(z, madd(z, _k[143], _k[144]), _k[145]),
+        _k[146]);
+    const vec internal_energy_CT_CT_x0y3 = madd(z, madd(z, _k[147], _k[148]), _k[149]);
+    const vec internal_energy_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[150],
+        internal_energy_CT_CT_x0y3), internal_energy_CT_CT_x0y2), internal_energy_CT_CT_x0y1),
+        internal_energy_CT_CT_x0y0);
+    const vec internal_energy_CT_CT_x1 = madd(y, madd(y, madd(y, _k[26],
+        xinternal_energy_SA_CT_x0_part), xinternal_energy_SA_CT_x0_part_2),
+        xinternal_energy_SA_CT_x0_part_3);
+    const vec internal_energy_CT_CT_x2 = madd(y, madd(y, _k[43], xinternal_energy_SA_CT_x1_part),
+        xinternal_energy_SA_CT_x1_part_2);
+    const vec internal_energy_CT_CT_x3 = madd(y, _k[55], xinternal_energy_SA_CT_x2_part);
+    const vec u_CT_CT = _k[151] * madd(x, madd(x, madd(x, madd(x, _k[152], (_k[153] *
+        internal_energy_CT_CT_x3)), (_k[154] * internal_energy_CT_CT_x2)),
+        internal_energy_CT_CT_x1), internal_energy_CT_CT_x0);
+    /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
+    const vec xinternal_energy_SA_P = madd(x, madd(x, madd(x, madd(x, xinternal_energy_SA_P_x4,
+        xinternal_energy_SA_P_x3), xinternal_energy_SA_P_x2), xinternal_energy_SA_P_x1),
+        xinternal_energy_SA_P_x0);
+    /* Derivative of internal_energy_SA by P */
+    const vec u_SA_P = xinternal_energy_SA_P * inverse_x;
+    /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
+    const vec u_CT_P = _k[155] * madd(x, madd(x, madd(x, madd(x, internal_energy_CT_P_x4, (_k[153] *
+        internal_energy_CT_P_x3)), (_k[154] * internal_energy_CT_P_x2)), internal_energy_CT_P_x1),
+        internal_energy_CT_P_x0);
+    store(OUT(0) + i, u_SA_SA);
+    store(OUT(1) + i, u_SA_CT);
+    store(OUT(2) + i, u_CT_CT);
+    store(OUT(3) + i, u_SA_P);
+    store(OUT(4) + i, u_CT_P);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_poly75, ISA)[] = {
@@ -7310,6 +6886,11 @@ const struct kernel NAME_FOR(kernels_poly75, ISA)[] = {
         NO_ATLAS},
     {"poly75.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"poly75.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL, NO_ATLAS},
+    {"poly75.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_steric_height_per_dbar,
+        NULL, NO_ATLAS},
+    {"poly75.Montgomery", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Montgomery, NULL, NO_ATLAS},
+    {"poly75.Cunningham", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Cunningham, NULL, NO_ATLAS},
     {"poly75.internal_energy_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_internal_energy_first_derivatives, level_internal_energy_first_derivatives, NO_ATLAS},
     {"poly75.internal_energy_second_derivatives", 3, 5, SINGLE, 0, 0, 2, LANES,

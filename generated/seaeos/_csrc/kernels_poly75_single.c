@@ -3,1829 +3,1626 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = sum of v_ijk x^i y^j z^k
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * v is the table's polynomial of 75 terms
- * Cost: 76 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
-        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
-        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
-        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
-        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
-        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
-        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
-        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
-        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
-        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
-        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
-        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
-        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
-        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
-        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
-        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
-        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
-        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
-        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
-        EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_x0y5), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1y4),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_x2y3),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_x3y2), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_x4 = madd(CT, madd(CT, number[75], excess_x4y1), excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
-        const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[79], excess_x5), excess_x4), excess_x3),
-            excess_x2), excess_x1), excess_x0);
-        /* Polynomial v: the table's v */
-        const vec specvol = number[80] + excess;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+      EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+      EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+      EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+      EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+      EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+      EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+      EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+      EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+      EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+      EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+      EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+      EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+      EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+      EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+      EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+      EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+      EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+      EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+      EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29],
+        excess_x0y5), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1y4),
+        excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], excess_x2y3), excess_x2y2),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, _k[69], excess_x3y2), excess_x3y1),
+        excess_x3y0);
+    const vec excess_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_x4 = madd(CT, madd(CT, _k[75], excess_x4y1), excess_x4y0);
+    const vec excess_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_x5 = madd(CT, _k[78], excess_x5y0);
+    const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[79], excess_x5), excess_x4), excess_x3), excess_x2),
+        excess_x1), excess_x0);
+    /* Polynomial v: the table's v */
+    const vec specvol = _k[80] + excess;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 77 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
-        EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
-        EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
-        EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
-        EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
-        EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
-        EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
-        EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
-        EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
-        EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
-        EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
-        EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
-        EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
-        EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
-        EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
-        EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
-        EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
-        EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
-        EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
-        EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_2_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_2_x0y5), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_2_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
-            excess_2_x1y4), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_2_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_2_x2y3),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_2_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_2_x3y2),
-            excess_2_x3y1), excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_2_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_2_x4 = madd(CT, madd(CT, number[75], excess_2_x4y1), excess_2_x4y0);
-        const vec excess_2_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_2_x5 = madd(CT, number[78], excess_2_x5y0);
-        const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[79], excess_2_x5), excess_2_x4), excess_2_x3),
-            excess_2_x2), excess_2_x1), excess_2_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[80] - excess_2;
-        const vec share = excess_2 / remainder;
-        const vec rho = madd(number[81], share, number[81]);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
+      EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
+      EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
+      EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
+      EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
+      EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
+      EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
+      EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
+      EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
+      EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
+      EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
+      EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
+      EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
+      EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
+      EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
+      EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
+      EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
+      EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
+      EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
+      EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_2_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_2_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_2_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_2_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29],
+        excess_2_x0y5), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
+        excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_2_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_2_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_2_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_2_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_2_x1y4),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_2_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_2_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_2_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], excess_2_x2y3),
+        excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_2_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_2_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, _k[69], excess_2_x3y2), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_2_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_2_x4 = madd(CT, madd(CT, _k[75], excess_2_x4y1), excess_2_x4y0);
+    const vec excess_2_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_2_x5 = madd(CT, _k[78], excess_2_x5y0);
+    const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[79], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[80] - excess_2;
+    const vec share = excess_2 / remainder;
+    const vec rho = madd(_k[81], share, _k[81]);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = (dv/dCT) / v, at constant SA and p
- * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to CT. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
-        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
-        EACH(-1.1147125e-07f), EACH(4.0365933e-07f), EACH(-3.219436e-06f), EACH(1.5053195e-05f),
-        EACH(-7.393868e-05f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f),
-        EACH(-2.520993e-05f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
-        EACH(-1.7811975e-06f), EACH(1.4033722e-06f), EACH(6.1553624e-06f), EACH(3.0927426e-06f),
-        EACH(2.1085554e-05f), EACH(3.1932457e-05f), EACH(7.863525e-09f), EACH(-1.7395097e-08f),
-        EACH(-5.7851352e-08f), EACH(2.8219557e-07f), EACH(5.0871606e-08f), EACH(-6.823924e-09f),
-        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(1.3543155e-08f),
-        EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-3.3860463e-08f), EACH(6.762673e-08f),
-        EACH(-7.663272e-08f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(3.4661486e-08f),
-        EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f), EACH(6.3624794e-09f),
-        EACH(-7.5034456e-10f), EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(-4.108194e-10f),
-        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(-3.0516337e-10f), EACH(-2.479213e-12f),
-        EACH(2.4122087e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
-        EACH(1.2127952e-13f), EACH(-4.201915e-11f), EACH(-8.803127e-12f), EACH(4.9461416e-12f),
-        EACH(-9.4497125e-11f), EACH(3.5723945e-11f), EACH(-2.4747233e-14f), EACH(-7.1923484e-13f),
-        EACH(1.0595291e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(1.707175e-12f),
-        EACH(4.9547624e-15f), EACH(-1.17738715e-14f), EACH(-3.2278086e-15f), EACH(5.015404e-17f),
-        EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_y0x1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_y0x2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_y0x3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_y0x4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_y0x5 = madd(z, number[27], number[28]);
-        const vec excess_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[29], excess_y0x5), excess_y0x4), excess_y0x3),
-            excess_y0x2), excess_y0x1), excess_y0x0);
-        const vec excess_y1x0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_y1x1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_y1x2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_y1x3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_y1x4 = madd(z, number[45], number[46]);
-        const vec excess_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[47], excess_y1x4), excess_y1x3), excess_y1x2), excess_y1x1),
-            excess_y1x0);
-        const vec excess_y2x0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_y2x1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_y2x2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_y2x3 = madd(z, number[58], number[59]);
-        const vec excess_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[60], excess_y2x3), excess_y2x2), excess_y2x1), excess_y2x0);
-        const vec excess_y3x0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_y3x1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_y3x2 = madd(z, number[67], number[68]);
-        const vec excess_y3 = madd(x_centred, madd(x_centred, madd(x_centred, number[69],
-            excess_y3x2), excess_y3x1), excess_y3x0);
-        const vec excess_y4x0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_y4x1 = madd(z, number[73], number[74]);
-        const vec excess_y4 = madd(x_centred, madd(x_centred, number[75], excess_y4x1),
-            excess_y4x0);
-        const vec excess_y5x0 = madd(z, number[76], number[77]);
-        const vec excess_y5 = madd(x_centred, number[78], excess_y5x0);
-        const vec excess_part = madd(CT, number[79], excess_y5);
-        const vec excess_part_2 = madd(CT, excess_part, excess_y4);
-        const vec excess_part_3 = madd(CT, excess_part_2, excess_y3);
-        const vec excess_part_4 = madd(CT, excess_part_3, excess_y2);
-        const vec excess_part_5 = madd(CT, excess_part_4, excess_y1);
-        const vec excess = madd(CT, excess_part_5, excess_y0);
-        /* Polynomial v: the table's v */
-        const vec v = number[80] + excess;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[79], excess_part),
-            excess_part_2), excess_part_3), excess_part_4), excess_part_5);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+      EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+      EACH(-1.1147125e-07f), EACH(4.0365933e-07f), EACH(-3.219436e-06f), EACH(1.5053195e-05f),
+      EACH(-7.393868e-05f), EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f),
+      EACH(-2.520993e-05f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+      EACH(-1.7811975e-06f), EACH(1.4033722e-06f), EACH(6.1553624e-06f), EACH(3.0927426e-06f),
+      EACH(2.1085554e-05f), EACH(3.1932457e-05f), EACH(7.863525e-09f), EACH(-1.7395097e-08f),
+      EACH(-5.7851352e-08f), EACH(2.8219557e-07f), EACH(5.0871606e-08f), EACH(-6.823924e-09f),
+      EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(1.3543155e-08f),
+      EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-3.3860463e-08f), EACH(6.762673e-08f),
+      EACH(-7.663272e-08f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(3.4661486e-08f),
+      EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f), EACH(6.3624794e-09f),
+      EACH(-7.5034456e-10f), EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(-4.108194e-10f),
+      EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(-3.0516337e-10f), EACH(-2.479213e-12f),
+      EACH(2.4122087e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+      EACH(1.2127952e-13f), EACH(-4.201915e-11f), EACH(-8.803127e-12f), EACH(4.9461416e-12f),
+      EACH(-9.4497125e-11f), EACH(3.5723945e-11f), EACH(-2.4747233e-14f), EACH(-7.1923484e-13f),
+      EACH(1.0595291e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(1.707175e-12f),
+      EACH(4.9547624e-15f), EACH(-1.17738715e-14f), EACH(-3.2278086e-15f), EACH(5.015404e-17f),
+      EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_y0x1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_y0x2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_y0x3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_y0x4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_y0x5 = madd(z, _k[27], _k[28]);
+    const vec excess_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[29], excess_y0x5), excess_y0x4), excess_y0x3),
+        excess_y0x2), excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_y1x1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_y1x2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_y1x3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_y1x4 = madd(z, _k[45], _k[46]);
+    const vec excess_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[47], excess_y1x4), excess_y1x3), excess_y1x2), excess_y1x1),
+        excess_y1x0);
+    const vec excess_y2x0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_y2x1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_y2x2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_y2x3 = madd(z, _k[58], _k[59]);
+    const vec excess_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[60],
+        excess_y2x3), excess_y2x2), excess_y2x1), excess_y2x0);
+    const vec excess_y3x0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_y3x1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_y3x2 = madd(z, _k[67], _k[68]);
+    const vec excess_y3 = madd(x_centred, madd(x_centred, madd(x_centred, _k[69], excess_y3x2),
+        excess_y3x1), excess_y3x0);
+    const vec excess_y4x0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_y4x1 = madd(z, _k[73], _k[74]);
+    const vec excess_y4 = madd(x_centred, madd(x_centred, _k[75], excess_y4x1), excess_y4x0);
+    const vec excess_y5x0 = madd(z, _k[76], _k[77]);
+    const vec excess_y5 = madd(x_centred, _k[78], excess_y5x0);
+    const vec excess_part = madd(CT, _k[79], excess_y5);
+    const vec excess_part_2 = madd(CT, excess_part, excess_y4);
+    const vec excess_part_3 = madd(CT, excess_part_2, excess_y3);
+    const vec excess_part_4 = madd(CT, excess_part_3, excess_y2);
+    const vec excess_part_5 = madd(CT, excess_part_4, excess_y1);
+    const vec excess = madd(CT, excess_part_5, excess_y0);
+    /* Polynomial v: the table's v */
+    const vec v = _k[80] + excess;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[79], excess_part),
+        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 3 divisions, 2 additions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
- */
+/* Saline contraction coefficient at constant CT. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
-        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
-        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
-        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
-        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
-        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
-        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
-        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
-        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
-        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
-        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
-        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
-        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
-        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
-        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
-        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
-        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
-        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
-        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
-        EACH(0.0009460449f), EACH(0.012441333f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_x0y5), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1y4),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_x2y3),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_x3y2), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_x4 = madd(CT, madd(CT, number[75], excess_x4y1), excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
-        const vec excess_part = madd(x_centred, number[79], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess = madd(x_centred, excess_part_5, excess_x0);
-        /* Polynomial v: the table's v */
-        const vec v = number[80] + excess;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[81] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[79], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+      EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+      EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+      EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+      EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+      EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+      EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+      EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+      EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+      EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+      EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+      EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+      EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+      EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+      EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+      EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+      EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+      EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+      EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+      EACH(0.0009460449f), EACH(0.012441333f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29],
+        excess_x0y5), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1y4),
+        excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], excess_x2y3), excess_x2y2),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, _k[69], excess_x3y2), excess_x3y1),
+        excess_x3y0);
+    const vec excess_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_x4 = madd(CT, madd(CT, _k[75], excess_x4y1), excess_x4y0);
+    const vec excess_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_x5 = madd(CT, _k[78], excess_x5y0);
+    const vec excess_part = madd(x_centred, _k[79], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    /* Polynomial v: the table's v */
+    const vec v = _k[80] + excess;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[81] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[79], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dCT) / (dv/dSA)
- * v is the specific volume, specvol
- * Cost: 83 multiply-adds, 5 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f), EACH(-4.0054076e-08f),
-        EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-8.489872e-11f), EACH(5.2885385e-10f),
-        EACH(-2.3601883e-09f), EACH(3.5169503e-09f), EACH(-9.335287e-12f), EACH(3.6603665e-11f),
-        EACH(-4.1332233e-11f), EACH(1.5088789e-15f), EACH(-5.2277426e-13f), EACH(-1.0952264e-13f),
-        EACH(6.2968302e-15f), EACH(8.868814e-15f), EACH(-4.0158242e-17f), EACH(4.166927e-10f),
-        EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f), EACH(3.3698982e-10f),
-        EACH(-1.161807e-09f), EACH(7.8063106e-10f), EACH(-1.0222282e-11f), EACH(1.7955528e-11f),
-        EACH(3.011413e-11f), EACH(1.230732e-13f), EACH(-2.3513405e-12f), EACH(4.2479068e-14f),
-        EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f), EACH(-1.2638081e-09f),
-        EACH(2.5241003e-09f), EACH(-2.8602398e-09f), EACH(-1.1389918e-11f), EACH(-9.253415e-14f),
-        EACH(1.3333605e-12f), EACH(-8.864189e-08f), EACH(6.983928e-08f), EACH(3.0632367e-07f),
-        EACH(3.2234533e-09f), EACH(-4.435125e-09f), EACH(1.2004438e-10f), EACH(1.9238922e-07f),
-        EACH(1.3116621e-06f), EACH(2.1561757e-09f), EACH(2.3836942e-06f), EACH(9.783274e-11f),
-        EACH(-2.1641822e-10f), EACH(-7.19748e-10f), EACH(3.5108894e-09f), EACH(6.329106e-10f),
-        EACH(4.4626915e-12f), EACH(2.5513617e-11f), EACH(-1.3337595e-10f), EACH(1.5831546e-10f),
-        EACH(-2.6355773e-13f), EACH(2.4536436e-12f), EACH(-2.4932834e-12f), EACH(-1.2315544e-15f),
-        EACH(-3.5792963e-14f), EACH(5.272782e-14f), EACH(3.0821928e-16f), EACH(-7.324133e-16f),
-        EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
-        EACH(0.5f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]), number[9]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[10], number[11]), number[12]),
-            number[13]);
-        const vec xv_SA_x0y2 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec xv_SA_x0y3 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec xv_SA_x0y4 = madd(z, number[20], number[21]);
-        const vec xv_SA_x0_part = madd(CT, number[22], xv_SA_x0y4);
-        const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
-            number[26]);
-        const vec xv_SA_x1y1 = madd(z, madd(z, number[27], number[28]), number[29]);
-        const vec xv_SA_x1y2 = madd(z, madd(z, number[30], number[31]), number[32]);
-        const vec xv_SA_x1y3 = madd(z, number[33], number[34]);
-        const vec xv_SA_x1_part = madd(CT, number[35], xv_SA_x1y3);
-        const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, madd(z, number[36], number[37]), number[38]);
-        const vec xv_SA_x2y1 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec xv_SA_x2y2 = madd(z, number[42], number[43]);
-        const vec xv_SA_x2_part = madd(CT, number[44], xv_SA_x2y2);
-        const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, madd(z, number[45], number[46]), number[47]);
-        const vec xv_SA_x3y1 = madd(z, number[48], number[49]);
-        const vec xv_SA_x3_part = madd(CT, number[50], xv_SA_x3y1);
-        const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4y0 = madd(z, number[51], number[52]);
-        const vec xv_SA_x4 = madd(CT, number[53], xv_SA_x4y0);
-        const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[54], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* Alpha / beta */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[55], number[56]), number[57]),
-            number[58]), number[59]);
-        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[60], number[61]), number[62]),
-            number[63]);
-        const vec v_CT_x0y2 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec v_CT_x0y3 = madd(z, madd(z, number[67], number[68]), number[69]);
-        const vec v_CT_x0y4 = madd(z, number[70], number[71]);
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[72], v_CT_x0y4),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[22], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[35], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[44], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(CT, number[50], xv_SA_x3_part);
-        const vec v_CT = number[73] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[74], (number[75] * v_CT_x4)), (number[76] *
-            v_CT_x3)), (number[77] * v_CT_x2)), v_CT_x1), v_CT_x0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f), EACH(-4.0054076e-08f),
+      EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-8.489872e-11f), EACH(5.2885385e-10f),
+      EACH(-2.3601883e-09f), EACH(3.5169503e-09f), EACH(-9.335287e-12f), EACH(3.6603665e-11f),
+      EACH(-4.1332233e-11f), EACH(1.5088789e-15f), EACH(-5.2277426e-13f), EACH(-1.0952264e-13f),
+      EACH(6.2968302e-15f), EACH(8.868814e-15f), EACH(-4.0158242e-17f), EACH(4.166927e-10f),
+      EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f), EACH(3.3698982e-10f),
+      EACH(-1.161807e-09f), EACH(7.8063106e-10f), EACH(-1.0222282e-11f), EACH(1.7955528e-11f),
+      EACH(3.011413e-11f), EACH(1.230732e-13f), EACH(-2.3513405e-12f), EACH(4.2479068e-14f),
+      EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f), EACH(-1.2638081e-09f),
+      EACH(2.5241003e-09f), EACH(-2.8602398e-09f), EACH(-1.1389918e-11f), EACH(-9.253415e-14f),
+      EACH(1.3333605e-12f), EACH(-8.864189e-08f), EACH(6.983928e-08f), EACH(3.0632367e-07f),
+      EACH(3.2234533e-09f), EACH(-4.435125e-09f), EACH(1.2004438e-10f), EACH(1.9238922e-07f),
+      EACH(1.3116621e-06f), EACH(2.1561757e-09f), EACH(2.3836942e-06f), EACH(9.783274e-11f),
+      EACH(-2.1641822e-10f), EACH(-7.19748e-10f), EACH(3.5108894e-09f), EACH(6.329106e-10f),
+      EACH(4.4626915e-12f), EACH(2.5513617e-11f), EACH(-1.3337595e-10f), EACH(1.5831546e-10f),
+      EACH(-2.6355773e-13f), EACH(2.4536436e-12f), EACH(-2.4932834e-12f), EACH(-1.2315544e-15f),
+      EACH(-3.5792963e-14f), EACH(5.272782e-14f), EACH(3.0821928e-16f), EACH(-7.324133e-16f),
+      EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
+      EACH(0.5f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec xv_SA_x0y2 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec xv_SA_x0y3 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec xv_SA_x0y4 = madd(z, _k[20], _k[21]);
+    const vec xv_SA_x0_part = madd(CT, _k[22], xv_SA_x0y4);
+    const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec xv_SA_x1y1 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
+    const vec xv_SA_x1y2 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
+    const vec xv_SA_x1y3 = madd(z, _k[33], _k[34]);
+    const vec xv_SA_x1_part = madd(CT, _k[35], xv_SA_x1y3);
+    const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
+    const vec xv_SA_x2y1 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec xv_SA_x2y2 = madd(z, _k[42], _k[43]);
+    const vec xv_SA_x2_part = madd(CT, _k[44], xv_SA_x2y2);
+    const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, madd(z, _k[45], _k[46]), _k[47]);
+    const vec xv_SA_x3y1 = madd(z, _k[48], _k[49]);
+    const vec xv_SA_x3_part = madd(CT, _k[50], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4y0 = madd(z, _k[51], _k[52]);
+    const vec xv_SA_x4 = madd(CT, _k[53], xv_SA_x4y0);
+    const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[54], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* Alpha / beta */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[55], _k[56]), _k[57]), _k[58]),
+        _k[59]);
+    const vec v_CT_x0y1 = madd(z, madd(z, madd(z, _k[60], _k[61]), _k[62]), _k[63]);
+    const vec v_CT_x0y2 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec v_CT_x0y3 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec v_CT_x0y4 = madd(z, _k[70], _k[71]);
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[72], v_CT_x0y4), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], xv_SA_x0_part),
+        xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[35], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[44], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(CT, _k[50], xv_SA_x3_part);
+    const vec v_CT = _k[73] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[74], (_k[75] * v_CT_x4)), (_k[76] * v_CT_x3)), (_k[77] * v_CT_x2)),
+        v_CT_x1), v_CT_x0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = sum of v_ijk x^i y^j z^k
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * v is the table's polynomial of 75 terms
- * Cost: 101 multiply-adds, 4 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
-        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
-        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
-        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
-        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
-        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
-        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
-        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
-        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
-        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
-        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
-        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
-        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
-        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
-        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
-        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
-        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
-        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
-        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
-        EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_x0_part = madd(CT, number[29], excess_x0y5);
-        const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_x1_part = madd(CT, number[47], excess_x1y4);
-        const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_x2_part = madd(CT, number[60], excess_x2y3);
-        const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_x3_part = madd(CT, number[69], excess_x3y2);
-        const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_x4_part = madd(CT, number[75], excess_x4y1);
-        const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
-        const vec excess_part = madd(x_centred, number[79], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess = madd(x_centred, excess_part_5, excess_x0);
-        /* Polynomial v: the table's v */
-        const vec specvol = number[80] + excess;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
-            excess_x0_part_5);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1_part),
-            excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[60], excess_x2_part),
-            excess_x2_part_2), excess_x2_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[69], excess_x3_part), excess_x3_part_2);
-        const vec v_CT_x4 = madd(CT, number[75], excess_x4_part);
-        const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[81] / specvol;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[82] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[79], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+      EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+      EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+      EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+      EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+      EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+      EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+      EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+      EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+      EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+      EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+      EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+      EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+      EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+      EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+      EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+      EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+      EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+      EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+      EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_x0_part = madd(CT, _k[29], excess_x0y5);
+    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
+    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
+    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
+    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_x1_part = madd(CT, _k[47], excess_x1y4);
+    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
+    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
+    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_x2_part = madd(CT, _k[60], excess_x2y3);
+    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
+    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_x3_part = madd(CT, _k[69], excess_x3y2);
+    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_x4_part = madd(CT, _k[75], excess_x4y1);
+    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_x5 = madd(CT, _k[78], excess_x5y0);
+    const vec excess_part = madd(x_centred, _k[79], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    /* Polynomial v: the table's v */
+    const vec specvol = _k[80] + excess;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_x0_part),
+        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1_part),
+        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_x2_part), excess_x2_part_2),
+        excess_x2_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_x3_part), excess_x3_part_2);
+    const vec v_CT_x4 = madd(CT, _k[75], excess_x4_part);
+    const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[81] / specvol;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[82] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[79], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 105 multiply-adds, 6 multiplications, 4 divisions, 3 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
-        EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
-        EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
-        EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
-        EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
-        EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
-        EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
-        EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
-        EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
-        EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
-        EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
-        EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
-        EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
-        EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
-        EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
-        EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
-        EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
-        EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
-        EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
-        EACH(1.0f), EACH(1024.0f), EACH(-0.027436998f), EACH(-0.0009765625f), EACH(0.0009460449f),
-        EACH(-1.214974e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_2_x0y0 = madd(z, excess_2_x0y0_part, number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_2_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_2_x0_part = madd(CT, number[29], excess_2_x0y5);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_2_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_2_x1_part = madd(CT, number[47], excess_2_x1y4);
-        const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_2_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_2_x2_part = madd(CT, number[60], excess_2_x2y3);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_2_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_2_x3_part = madd(CT, number[69], excess_2_x3y2);
-        const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_2_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_2_x4_part = madd(CT, number[75], excess_2_x4y1);
-        const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_2_x5 = madd(CT, number[78], excess_2_x5y0);
-        const vec excess_2_part = madd(x_centred, number[79], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[80] - excess_2;
-        const vec share = excess_2 / remainder;
-        const vec rho = madd(number[81], share, number[81]);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, excess_2_x0y0_part, number[82]);
-        const vec excess_x0 = madd(CT, excess_2_x0_part_5, excess_x0y0);
-        const vec excess = number[83] * madd(x_centred, excess_2_part_5, excess_x0);
-        /* Polynomial v: the table's v */
-        const vec v = number[84] + excess;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[60], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[69], excess_2_x3_part), excess_2_x3_part_2);
-        const vec v_CT_x4 = madd(CT, number[75], excess_2_x4_part);
-        const vec v_CT = number[83] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1),
-            v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[80] / v;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[85] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[79], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
+      EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
+      EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
+      EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
+      EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
+      EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
+      EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
+      EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
+      EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
+      EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
+      EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
+      EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
+      EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
+      EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
+      EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
+      EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
+      EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
+      EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
+      EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
+      EACH(1.0f), EACH(1024.0f), EACH(-0.027436998f), EACH(-0.0009765625f), EACH(0.0009460449f),
+      EACH(-1.214974e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]);
+    const vec excess_2_x0y0 = madd(z, excess_2_x0y0_part, _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_2_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_2_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_2_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_2_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_2_x0_part = madd(CT, _k[29], excess_2_x0y5);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_2_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_2_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_2_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_2_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_2_x1_part = madd(CT, _k[47], excess_2_x1y4);
+    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_2_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_2_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_2_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_2_x2_part = madd(CT, _k[60], excess_2_x2y3);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_2_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_2_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_2_x3_part = madd(CT, _k[69], excess_2_x3y2);
+    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_2_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_2_x4_part = madd(CT, _k[75], excess_2_x4y1);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_2_x5 = madd(CT, _k[78], excess_2_x5y0);
+    const vec excess_2_part = madd(x_centred, _k[79], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[80] - excess_2;
+    const vec share = excess_2 / remainder;
+    const vec rho = madd(_k[81], share, _k[81]);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, excess_2_x0y0_part, _k[82]);
+    const vec excess_x0 = madd(CT, excess_2_x0_part_5, excess_x0y0);
+    const vec excess = _k[83] * madd(x_centred, excess_2_part_5, excess_x0);
+    /* Polynomial v: the table's v */
+    const vec v = _k[84] + excess;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_2_x3_part), excess_2_x3_part_2);
+    const vec v_CT_x4 = madd(CT, _k[75], excess_2_x4_part);
+    const vec v_CT = _k[83] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[80] / v;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[85] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[79], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SA = dv/dSA at constant CT and p
- * v_CT = dv/dCT at constant SA and p
- * v_P = dv/dP at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 129 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
- * Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f), EACH(-4.0054076e-08f),
-        EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-8.489872e-11f), EACH(5.2885385e-10f),
-        EACH(-2.3601883e-09f), EACH(3.5169503e-09f), EACH(-9.335287e-12f), EACH(3.6603665e-11f),
-        EACH(-4.1332233e-11f), EACH(1.5088789e-15f), EACH(-5.2277426e-13f), EACH(-1.0952264e-13f),
-        EACH(6.2968302e-15f), EACH(8.868814e-15f), EACH(-4.0158242e-17f), EACH(4.166927e-10f),
-        EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f), EACH(3.3698982e-10f),
-        EACH(-1.161807e-09f), EACH(7.8063106e-10f), EACH(-1.0222282e-11f), EACH(1.7955528e-11f),
-        EACH(3.011413e-11f), EACH(1.230732e-13f), EACH(-2.3513405e-12f), EACH(4.2479068e-14f),
-        EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f), EACH(-1.2638081e-09f),
-        EACH(2.5241003e-09f), EACH(-2.8602398e-09f), EACH(-1.1389918e-11f), EACH(-9.253415e-14f),
-        EACH(1.3333605e-12f), EACH(-8.864189e-08f), EACH(6.983928e-08f), EACH(3.0632367e-07f),
-        EACH(3.2234533e-09f), EACH(-4.435125e-09f), EACH(1.2004438e-10f), EACH(1.9238922e-07f),
-        EACH(1.3116621e-06f), EACH(2.1561757e-09f), EACH(2.3836942e-06f), EACH(9.783274e-11f),
-        EACH(-2.1641822e-10f), EACH(-7.19748e-10f), EACH(3.5108894e-09f), EACH(6.329106e-10f),
-        EACH(4.4626915e-12f), EACH(2.5513617e-11f), EACH(-1.3337595e-10f), EACH(1.5831546e-10f),
-        EACH(-2.6355773e-13f), EACH(2.4536436e-12f), EACH(-2.4932834e-12f), EACH(-1.2315544e-15f),
-        EACH(-3.5792963e-14f), EACH(5.272782e-14f), EACH(3.0821928e-16f), EACH(-7.324133e-16f),
-        EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
-        EACH(0.5f), EACH(1.1768103e-16f), EACH(-6.323631e-16f), EACH(-1.1869277e-15f),
-        EACH(-2.0000586e-14f), EACH(1.4276931e-13f), EACH(-4.509526e-13f), EACH(3.14541e-16f),
-        EACH(-5.218529e-16f), EACH(-1.157027e-15f), EACH(2.8219557e-15f), EACH(5.3804823e-18f),
-        EACH(2.050714e-17f), EACH(-5.3601952e-17f), EACH(-1.4122695e-19f), EACH(6.573903e-19f),
-        EACH(-4.9494466e-22f), EACH(-7.192348e-21f), EACH(4.9547625e-23f), EACH(-4.45885e-15f),
-        EACH(1.210978e-14f), EACH(-6.438872e-14f), EACH(1.5053196e-13f), EACH(-2.0471773e-16f),
-        EACH(8.501562e-16f), EACH(-1.897054e-15f), EACH(-1.5006891e-17f), EACH(2.9421014e-17f),
-        EACH(2.4255902e-21f), EACH(-4.2019147e-19f), EACH(5.061218e-21f), EACH(5.023891e-16f),
-        EACH(-5.1744508e-14f), EACH(3.8444705e-14f), EACH(2.708631e-16f), EACH(-4.6691415e-16f),
-        EACH(-8.216388e-18f), EACH(7.216078e-18f), EACH(4.9461417e-20f), EACH(-7.402729e-14f),
-        EACH(-1.082679e-14f), EACH(-6.772093e-16f), EACH(6.762673e-16f), EACH(-3.0516337e-18f),
-        EACH(-3.562395e-14f), EACH(1.40337215e-14f), EACH(6.4773065e-16f), EACH(3.0927426e-14f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]), number[9]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, number[10], number[11]), number[12]),
-            number[13]);
-        const vec xv_SA_x0y2 = madd(z, madd(z, number[14], number[15]), number[16]);
-        const vec xv_SA_x0y3 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec xv_SA_x0y4 = madd(z, number[20], number[21]);
-        const vec xv_SA_x0_part = madd(CT, number[22], xv_SA_x0y4);
-        const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
-            number[26]);
-        const vec xv_SA_x1y1 = madd(z, madd(z, number[27], number[28]), number[29]);
-        const vec xv_SA_x1y2 = madd(z, madd(z, number[30], number[31]), number[32]);
-        const vec xv_SA_x1y3 = madd(z, number[33], number[34]);
-        const vec xv_SA_x1_part = madd(CT, number[35], xv_SA_x1y3);
-        const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, madd(z, number[36], number[37]), number[38]);
-        const vec xv_SA_x2y1 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec xv_SA_x2y2 = madd(z, number[42], number[43]);
-        const vec xv_SA_x2_part = madd(CT, number[44], xv_SA_x2y2);
-        const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, madd(z, number[45], number[46]), number[47]);
-        const vec xv_SA_x3y1 = madd(z, number[48], number[49]);
-        const vec xv_SA_x3_part = madd(CT, number[50], xv_SA_x3y1);
-        const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4y0 = madd(z, number[51], number[52]);
-        const vec xv_SA_x4 = madd(CT, number[53], xv_SA_x4y0);
-        const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[54], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* The result */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[55], number[56]), number[57]),
-            number[58]), number[59]);
-        const vec v_CT_x0y1 = madd(z, madd(z, madd(z, number[60], number[61]), number[62]),
-            number[63]);
-        const vec v_CT_x0y2 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec v_CT_x0y3 = madd(z, madd(z, number[67], number[68]), number[69]);
-        const vec v_CT_x0y4 = madd(z, number[70], number[71]);
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[72], v_CT_x0y4),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[22], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[35], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[44], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(CT, number[50], xv_SA_x3_part);
-        const vec v_CT = number[73] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[74], (number[75] * v_CT_x4)), (number[76] *
-            v_CT_x3)), (number[77] * v_CT_x2)), v_CT_x1), v_CT_x0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[78], number[79]),
-            number[80]), number[81]), number[82]), number[83]);
-        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[84], number[85]), number[86]),
-            number[87]);
-        const vec v_P_x0y2 = madd(z, madd(z, number[88], number[89]), number[90]);
-        const vec v_P_x0y3 = madd(z, number[91], number[92]);
-        const vec v_P_x0y4 = madd(z, number[93], number[94]);
-        const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[95], v_P_x0y4),
-            v_P_x0y3), v_P_x0y2), v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[96], number[97]), number[98]),
-            number[99]);
-        const vec v_P_x1y1 = madd(z, madd(z, number[100], number[101]), number[102]);
-        const vec v_P_x1y2 = madd(z, number[103], number[104]);
-        const vec v_P_x1y3 = madd(z, number[105], number[106]);
-        const vec v_P_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[107], v_P_x1y3), v_P_x1y2),
-            v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, madd(z, number[108], number[109]), number[110]);
-        const vec v_P_x2y1 = madd(z, number[111], number[112]);
-        const vec v_P_x2y2 = madd(z, number[113], number[114]);
-        const vec v_P_x2 = madd(CT, madd(CT, madd(CT, number[115], v_P_x2y2), v_P_x2y1), v_P_x2y0);
-        const vec v_P_x3y0 = madd(z, number[116], number[117]);
-        const vec v_P_x3y1 = madd(z, number[118], number[119]);
-        const vec v_P_x3 = madd(CT, madd(CT, number[120], v_P_x3y1), v_P_x3y0);
-        const vec v_P_x4y0 = madd(z, number[121], number[122]);
-        const vec v_P_x4 = madd(CT, number[123], v_P_x4y0);
-        const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[124], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
-        store(OUT(0) + i, v_SA);
-        store(OUT(1) + i, v_CT);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-1.3868511e-09f), EACH(5.0220605e-09f), EACH(-4.0054076e-08f),
+      EACH(1.8728183e-07f), EACH(-9.198958e-07f), EACH(-8.489872e-11f), EACH(5.2885385e-10f),
+      EACH(-2.3601883e-09f), EACH(3.5169503e-09f), EACH(-9.335287e-12f), EACH(3.6603665e-11f),
+      EACH(-4.1332233e-11f), EACH(1.5088789e-15f), EACH(-5.2277426e-13f), EACH(-1.0952264e-13f),
+      EACH(6.2968302e-15f), EACH(8.868814e-15f), EACH(-4.0158242e-17f), EACH(4.166927e-10f),
+      EACH(-6.437707e-08f), EACH(9.566068e-08f), EACH(-6.272903e-07f), EACH(3.3698982e-10f),
+      EACH(-1.161807e-09f), EACH(7.8063106e-10f), EACH(-1.0222282e-11f), EACH(1.7955528e-11f),
+      EACH(3.011413e-11f), EACH(1.230732e-13f), EACH(-2.3513405e-12f), EACH(4.2479068e-14f),
+      EACH(-1.3814973e-07f), EACH(-4.0409915e-08f), EACH(1.5606275e-07f), EACH(-1.2638081e-09f),
+      EACH(2.5241003e-09f), EACH(-2.8602398e-09f), EACH(-1.1389918e-11f), EACH(-9.253415e-14f),
+      EACH(1.3333605e-12f), EACH(-8.864189e-08f), EACH(6.983928e-08f), EACH(3.0632367e-07f),
+      EACH(3.2234533e-09f), EACH(-4.435125e-09f), EACH(1.2004438e-10f), EACH(1.9238922e-07f),
+      EACH(1.3116621e-06f), EACH(2.1561757e-09f), EACH(2.3836942e-06f), EACH(9.783274e-11f),
+      EACH(-2.1641822e-10f), EACH(-7.19748e-10f), EACH(3.5108894e-09f), EACH(6.329106e-10f),
+      EACH(4.4626915e-12f), EACH(2.5513617e-11f), EACH(-1.3337595e-10f), EACH(1.5831546e-10f),
+      EACH(-2.6355773e-13f), EACH(2.4536436e-12f), EACH(-2.4932834e-12f), EACH(-1.2315544e-15f),
+      EACH(-3.5792963e-14f), EACH(5.272782e-14f), EACH(3.0821928e-16f), EACH(-7.324133e-16f),
+      EACH(3.743899e-18f), EACH(80.377235f), EACH(4.3123513e-10f), EACH(0.25f), EACH(0.33333334f),
+      EACH(0.5f), EACH(1.1768103e-16f), EACH(-6.323631e-16f), EACH(-1.1869277e-15f),
+      EACH(-2.0000586e-14f), EACH(1.4276931e-13f), EACH(-4.509526e-13f), EACH(3.14541e-16f),
+      EACH(-5.218529e-16f), EACH(-1.157027e-15f), EACH(2.8219557e-15f), EACH(5.3804823e-18f),
+      EACH(2.050714e-17f), EACH(-5.3601952e-17f), EACH(-1.4122695e-19f), EACH(6.573903e-19f),
+      EACH(-4.9494466e-22f), EACH(-7.192348e-21f), EACH(4.9547625e-23f), EACH(-4.45885e-15f),
+      EACH(1.210978e-14f), EACH(-6.438872e-14f), EACH(1.5053196e-13f), EACH(-2.0471773e-16f),
+      EACH(8.501562e-16f), EACH(-1.897054e-15f), EACH(-1.5006891e-17f), EACH(2.9421014e-17f),
+      EACH(2.4255902e-21f), EACH(-4.2019147e-19f), EACH(5.061218e-21f), EACH(5.023891e-16f),
+      EACH(-5.1744508e-14f), EACH(3.8444705e-14f), EACH(2.708631e-16f), EACH(-4.6691415e-16f),
+      EACH(-8.216388e-18f), EACH(7.216078e-18f), EACH(4.9461417e-20f), EACH(-7.402729e-14f),
+      EACH(-1.082679e-14f), EACH(-6.772093e-16f), EACH(6.762673e-16f), EACH(-3.0516337e-18f),
+      EACH(-3.562395e-14f), EACH(1.40337215e-14f), EACH(6.4773065e-16f), EACH(3.0927426e-14f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, madd(z, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec xv_SA_x0y2 = madd(z, madd(z, _k[14], _k[15]), _k[16]);
+    const vec xv_SA_x0y3 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec xv_SA_x0y4 = madd(z, _k[20], _k[21]);
+    const vec xv_SA_x0_part = madd(CT, _k[22], xv_SA_x0y4);
+    const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec xv_SA_x1y1 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
+    const vec xv_SA_x1y2 = madd(z, madd(z, _k[30], _k[31]), _k[32]);
+    const vec xv_SA_x1y3 = madd(z, _k[33], _k[34]);
+    const vec xv_SA_x1_part = madd(CT, _k[35], xv_SA_x1y3);
+    const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
+    const vec xv_SA_x2y1 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec xv_SA_x2y2 = madd(z, _k[42], _k[43]);
+    const vec xv_SA_x2_part = madd(CT, _k[44], xv_SA_x2y2);
+    const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, madd(z, _k[45], _k[46]), _k[47]);
+    const vec xv_SA_x3y1 = madd(z, _k[48], _k[49]);
+    const vec xv_SA_x3_part = madd(CT, _k[50], xv_SA_x3y1);
+    const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4y0 = madd(z, _k[51], _k[52]);
+    const vec xv_SA_x4 = madd(CT, _k[53], xv_SA_x4y0);
+    const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[54], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* The result */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[55], _k[56]), _k[57]), _k[58]),
+        _k[59]);
+    const vec v_CT_x0y1 = madd(z, madd(z, madd(z, _k[60], _k[61]), _k[62]), _k[63]);
+    const vec v_CT_x0y2 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec v_CT_x0y3 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec v_CT_x0y4 = madd(z, _k[70], _k[71]);
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[72], v_CT_x0y4), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[22], xv_SA_x0_part),
+        xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[35], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[44], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(CT, _k[50], xv_SA_x3_part);
+    const vec v_CT = _k[73] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[74], (_k[75] * v_CT_x4)), (_k[76] * v_CT_x3)), (_k[77] * v_CT_x2)),
+        v_CT_x1), v_CT_x0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[78], _k[79]), _k[80]), _k[81]),
+        _k[82]), _k[83]);
+    const vec v_P_x0y1 = madd(z, madd(z, madd(z, _k[84], _k[85]), _k[86]), _k[87]);
+    const vec v_P_x0y2 = madd(z, madd(z, _k[88], _k[89]), _k[90]);
+    const vec v_P_x0y3 = madd(z, _k[91], _k[92]);
+    const vec v_P_x0y4 = madd(z, _k[93], _k[94]);
+    const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[95], v_P_x0y4), v_P_x0y3),
+        v_P_x0y2), v_P_x0y1), v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, madd(z, _k[96], _k[97]), _k[98]), _k[99]);
+    const vec v_P_x1y1 = madd(z, madd(z, _k[100], _k[101]), _k[102]);
+    const vec v_P_x1y2 = madd(z, _k[103], _k[104]);
+    const vec v_P_x1y3 = madd(z, _k[105], _k[106]);
+    const vec v_P_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[107], v_P_x1y3), v_P_x1y2), v_P_x1y1),
+        v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, madd(z, _k[108], _k[109]), _k[110]);
+    const vec v_P_x2y1 = madd(z, _k[111], _k[112]);
+    const vec v_P_x2y2 = madd(z, _k[113], _k[114]);
+    const vec v_P_x2 = madd(CT, madd(CT, madd(CT, _k[115], v_P_x2y2), v_P_x2y1), v_P_x2y0);
+    const vec v_P_x3y0 = madd(z, _k[116], _k[117]);
+    const vec v_P_x3y1 = madd(z, _k[118], _k[119]);
+    const vec v_P_x3 = madd(CT, madd(CT, _k[120], v_P_x3y1), v_P_x3y0);
+    const vec v_P_x4y0 = madd(z, _k[121], _k[122]);
+    const vec v_P_x4 = madd(CT, _k[123], v_P_x4y0);
+    const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[124], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
+    store(OUT(0) + i, v_SA);
+    store(OUT(1) + i, v_CT);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SA = drho/dSA at constant CT and p
- * rho_CT = drho/dCT at constant SA and p
- * rho_P = drho/dP at constant SA and CT
- * P is pressure in Pa
- * Cost: 147 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
-        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
-        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
-        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
-        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
-        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
-        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
-        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
-        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
-        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
-        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
-        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
-        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
-        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
-        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
-        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
-        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
-        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
-        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
-        EACH(0.0009460449f), EACH(0.012441333f), EACH(1.0f), EACH(1.1768103e-16f),
-        EACH(-6.323631e-16f), EACH(-1.1869277e-15f), EACH(-2.0000586e-14f), EACH(1.4276931e-13f),
-        EACH(-4.509526e-13f), EACH(3.14541e-16f), EACH(-5.218529e-16f), EACH(-1.157027e-15f),
-        EACH(2.8219557e-15f), EACH(5.3804823e-18f), EACH(2.050714e-17f), EACH(-5.3601952e-17f),
-        EACH(-1.4122695e-19f), EACH(6.573903e-19f), EACH(-4.9494466e-22f), EACH(-7.192348e-21f),
-        EACH(4.9547625e-23f), EACH(-4.45885e-15f), EACH(1.210978e-14f), EACH(-6.438872e-14f),
-        EACH(1.5053196e-13f), EACH(-2.0471773e-16f), EACH(8.501562e-16f), EACH(-1.897054e-15f),
-        EACH(-1.5006891e-17f), EACH(2.9421014e-17f), EACH(2.4255902e-21f), EACH(-4.2019147e-19f),
-        EACH(5.061218e-21f), EACH(5.023891e-16f), EACH(-5.1744508e-14f), EACH(3.8444705e-14f),
-        EACH(2.708631e-16f), EACH(-4.6691415e-16f), EACH(-8.216388e-18f), EACH(7.216078e-18f),
-        EACH(4.9461417e-20f), EACH(-7.402729e-14f), EACH(-1.082679e-14f), EACH(-6.772093e-16f),
-        EACH(6.762673e-16f), EACH(-3.0516337e-18f), EACH(-3.562395e-14f), EACH(1.40337215e-14f),
-        EACH(6.4773065e-16f), EACH(3.0927426e-14f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_x0_part = madd(CT, number[29], excess_x0y5);
-        const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_x1_part = madd(CT, number[47], excess_x1y4);
-        const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_x2_part = madd(CT, number[60], excess_x2y3);
-        const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_x3_part = madd(CT, number[69], excess_x3y2);
-        const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_x4_part = madd(CT, number[75], excess_x4y1);
-        const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
-        const vec excess_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_x5 = madd(CT, number[78], excess_x5y0);
-        const vec excess_part = madd(x_centred, number[79], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess = madd(x_centred, excess_part_5, excess_x0);
-        /* Polynomial v: the table's v */
-        const vec v = number[80] + excess;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[81] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[79], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Derivative of rho by SA */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[82] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SA = (-v_SA) * inverse_v_pow2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
-            excess_x0_part_5);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[47], excess_x1_part),
-            excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[60], excess_x2_part),
-            excess_x2_part_2), excess_x2_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[69], excess_x3_part), excess_x3_part_2);
-        const vec v_CT_x4 = madd(CT, number[75], excess_x4_part);
-        const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Derivative of rho by CT */
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[83], number[84]),
-            number[85]), number[86]), number[87]), number[88]);
-        const vec v_P_x0y1 = madd(z, madd(z, madd(z, number[89], number[90]), number[91]),
-            number[92]);
-        const vec v_P_x0y2 = madd(z, madd(z, number[93], number[94]), number[95]);
-        const vec v_P_x0y3 = madd(z, number[96], number[97]);
-        const vec v_P_x0y4 = madd(z, number[98], number[99]);
-        const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[100], v_P_x0y4),
-            v_P_x0y3), v_P_x0y2), v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, madd(z, number[101], number[102]), number[103]),
-            number[104]);
-        const vec v_P_x1y1 = madd(z, madd(z, number[105], number[106]), number[107]);
-        const vec v_P_x1y2 = madd(z, number[108], number[109]);
-        const vec v_P_x1y3 = madd(z, number[110], number[111]);
-        const vec v_P_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[112], v_P_x1y3), v_P_x1y2),
-            v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, madd(z, number[113], number[114]), number[115]);
-        const vec v_P_x2y1 = madd(z, number[116], number[117]);
-        const vec v_P_x2y2 = madd(z, number[118], number[119]);
-        const vec v_P_x2 = madd(CT, madd(CT, madd(CT, number[120], v_P_x2y2), v_P_x2y1), v_P_x2y0);
-        const vec v_P_x3y0 = madd(z, number[121], number[122]);
-        const vec v_P_x3y1 = madd(z, number[123], number[124]);
-        const vec v_P_x3 = madd(CT, madd(CT, number[125], v_P_x3y1), v_P_x3y0);
-        const vec v_P_x4y0 = madd(z, number[126], number[127]);
-        const vec v_P_x4 = madd(CT, number[128], v_P_x4y0);
-        const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[129], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
-        /* Derivative of rho by P */
-        const vec rho_P = (-v_P) * inverse_v_pow2;
-        store(OUT(0) + i, rho_SA);
-        store(OUT(1) + i, rho_CT);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+      EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+      EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+      EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+      EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+      EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+      EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+      EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+      EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+      EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+      EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+      EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+      EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+      EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+      EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+      EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+      EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+      EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+      EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+      EACH(0.0009460449f), EACH(0.012441333f), EACH(1.0f), EACH(1.1768103e-16f),
+      EACH(-6.323631e-16f), EACH(-1.1869277e-15f), EACH(-2.0000586e-14f), EACH(1.4276931e-13f),
+      EACH(-4.509526e-13f), EACH(3.14541e-16f), EACH(-5.218529e-16f), EACH(-1.157027e-15f),
+      EACH(2.8219557e-15f), EACH(5.3804823e-18f), EACH(2.050714e-17f), EACH(-5.3601952e-17f),
+      EACH(-1.4122695e-19f), EACH(6.573903e-19f), EACH(-4.9494466e-22f), EACH(-7.192348e-21f),
+      EACH(4.9547625e-23f), EACH(-4.45885e-15f), EACH(1.210978e-14f), EACH(-6.438872e-14f),
+      EACH(1.5053196e-13f), EACH(-2.0471773e-16f), EACH(8.501562e-16f), EACH(-1.897054e-15f),
+      EACH(-1.5006891e-17f), EACH(2.9421014e-17f), EACH(2.4255902e-21f), EACH(-4.2019147e-19f),
+      EACH(5.061218e-21f), EACH(5.023891e-16f), EACH(-5.1744508e-14f), EACH(3.8444705e-14f),
+      EACH(2.708631e-16f), EACH(-4.6691415e-16f), EACH(-8.216388e-18f), EACH(7.216078e-18f),
+      EACH(4.9461417e-20f), EACH(-7.402729e-14f), EACH(-1.082679e-14f), EACH(-6.772093e-16f),
+      EACH(6.762673e-16f), EACH(-3.0516337e-18f), EACH(-3.562395e-14f), EACH(1.40337215e-14f),
+      EACH(6.4773065e-16f), EACH(3.0927426e-14f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_x0_part = madd(CT, _k[29], excess_x0y5);
+    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
+    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
+    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
+    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_x1_part = madd(CT, _k[47], excess_x1y4);
+    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
+    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
+    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_x2_part = madd(CT, _k[60], excess_x2y3);
+    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
+    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_x3_part = madd(CT, _k[69], excess_x3y2);
+    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_x4_part = madd(CT, _k[75], excess_x4y1);
+    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_x5 = madd(CT, _k[78], excess_x5y0);
+    const vec excess_part = madd(x_centred, _k[79], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    /* Polynomial v: the table's v */
+    const vec v = _k[80] + excess;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[81] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[79], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Derivative of rho by SA */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[82] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29], excess_x0_part),
+        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_x1_part),
+        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[60], excess_x2_part), excess_x2_part_2),
+        excess_x2_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[69], excess_x3_part), excess_x3_part_2);
+    const vec v_CT_x4 = madd(CT, _k[75], excess_x4_part);
+    const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[78], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Derivative of rho by CT */
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[83], _k[84]), _k[85]), _k[86]),
+        _k[87]), _k[88]);
+    const vec v_P_x0y1 = madd(z, madd(z, madd(z, _k[89], _k[90]), _k[91]), _k[92]);
+    const vec v_P_x0y2 = madd(z, madd(z, _k[93], _k[94]), _k[95]);
+    const vec v_P_x0y3 = madd(z, _k[96], _k[97]);
+    const vec v_P_x0y4 = madd(z, _k[98], _k[99]);
+    const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[100], v_P_x0y4), v_P_x0y3),
+        v_P_x0y2), v_P_x0y1), v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, madd(z, _k[101], _k[102]), _k[103]), _k[104]);
+    const vec v_P_x1y1 = madd(z, madd(z, _k[105], _k[106]), _k[107]);
+    const vec v_P_x1y2 = madd(z, _k[108], _k[109]);
+    const vec v_P_x1y3 = madd(z, _k[110], _k[111]);
+    const vec v_P_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[112], v_P_x1y3), v_P_x1y2), v_P_x1y1),
+        v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, madd(z, _k[113], _k[114]), _k[115]);
+    const vec v_P_x2y1 = madd(z, _k[116], _k[117]);
+    const vec v_P_x2y2 = madd(z, _k[118], _k[119]);
+    const vec v_P_x2 = madd(CT, madd(CT, madd(CT, _k[120], v_P_x2y2), v_P_x2y1), v_P_x2y0);
+    const vec v_P_x3y0 = madd(z, _k[121], _k[122]);
+    const vec v_P_x3y1 = madd(z, _k[123], _k[124]);
+    const vec v_P_x3 = madd(CT, madd(CT, _k[125], v_P_x3y1), v_P_x3y0);
+    const vec v_P_x4y0 = madd(z, _k[126], _k[127]);
+    const vec v_P_x4 = madd(CT, _k[128], v_P_x4y0);
+    const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[129], v_P_x4), v_P_x3), v_P_x2), v_P_x1), v_P_x0);
+    /* Derivative of rho by P */
+    const vec rho_P = (-v_P) * inverse_v_pow2;
+    store(OUT(0) + i, rho_SA);
+    store(OUT(1) + i, rho_CT);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 81 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(5.015404e-17f), EACH(-1.17738715e-14f), EACH(1.0595291e-12f),
-        EACH(-6.680107e-11f), EACH(6.3624794e-09f), EACH(5.0871606e-08f), EACH(2.6793943e-05f),
-        EACH(-3.2278086e-15f), EACH(7.1285073e-13f), EACH(-8.803127e-12f), EACH(-3.3221705e-09f),
-        EACH(2.8268275e-07f), EACH(-7.393868e-05f), EACH(1.707175e-12f), EACH(-9.4497125e-11f),
-        EACH(1.2102452e-09f), EACH(3.1372483e-08f), EACH(-2.520993e-05f), EACH(3.5723945e-11f),
-        EACH(-2.479213e-12f), EACH(-7.663272e-08f), EACH(4.1812978e-06f), EACH(2.4122087e-09f),
-        EACH(-8.9120775e-08f), EACH(6.1553624e-06f), EACH(3.4661486e-08f), EACH(2.1085554e-05f),
-        EACH(3.1932457e-05f), EACH(4.9547624e-15f), EACH(-7.1923484e-13f), EACH(6.573903e-11f),
-        EACH(-5.3601954e-09f), EACH(2.8219557e-07f), EACH(-4.5095258e-05f), EACH(5.061218e-13f),
-        EACH(-4.201915e-11f), EACH(2.9421015e-09f), EACH(-1.897054e-07f), EACH(1.5053195e-05f),
-        EACH(4.9461416e-12f), EACH(7.2160783e-10f), EACH(-4.6691415e-08f), EACH(3.8444705e-06f),
-        EACH(-3.0516337e-10f), EACH(6.762673e-08f), EACH(-1.0826791e-06f), EACH(6.477306e-08f),
-        EACH(1.4033722e-06f), EACH(3.0927426e-06f), EACH(-2.4747233e-14f), EACH(-7.0613476e-12f),
-        EACH(1.025357e-09f), EACH(-5.7851352e-08f), EACH(7.138465e-06f), EACH(1.2127952e-13f),
-        EACH(-7.5034456e-10f), EACH(4.250781e-08f), EACH(-3.219436e-06f), EACH(-4.108194e-10f),
-        EACH(1.3543155e-08f), EACH(-2.5872253e-06f), EACH(-3.3860463e-08f), EACH(-3.7013644e-06f),
-        EACH(-1.7811975e-06f), EACH(1.7934941e-10f), EACH(-1.7395097e-08f), EACH(-6.6668616e-07f),
-        EACH(-6.823924e-09f), EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f),
-        EACH(-2.9673192e-08f), EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
-        EACH(0.0009460449f), EACH(1e-08f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_z0x4 = madd(CT, madd(CT, number[27], number[28]), number[29]);
-        const vec excess_z0x5 = madd(CT, number[30], number[31]);
-        const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_z0x5), excess_z0x4), excess_z0x3),
-            excess_z0x2), excess_z0x1), excess_z0x0);
-        const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[33],
-            number[34]), number[35]), number[36]), number[37]), number[38]);
-        const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[39], number[40]),
-            number[41]), number[42]), number[43]);
-        const vec excess_z1x2 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
-            number[47]);
-        const vec excess_z1x3 = madd(CT, madd(CT, number[48], number[49]), number[50]);
-        const vec excess_z1x4 = madd(CT, number[51], number[52]);
-        const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[53], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
-            excess_z1x0);
-        const vec excess_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[54], number[55]),
-            number[56]), number[57]), number[58]);
-        const vec excess_z2x1 = madd(CT, madd(CT, madd(CT, number[59], number[60]), number[61]),
-            number[62]);
-        const vec excess_z2x2 = madd(CT, madd(CT, number[63], number[64]), number[65]);
-        const vec excess_z2x3 = madd(CT, number[66], number[67]);
-        const vec excess_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[68], excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
-        const vec excess_z3x0 = madd(CT, madd(CT, number[69], number[70]), number[71]);
-        const vec excess_z3x1 = madd(CT, number[72], number[73]);
-        const vec excess_z3 = madd(x_centred, madd(x_centred, number[74], excess_z3x1),
-            excess_z3x0);
-        const vec excess_z4x0 = madd(CT, number[75], number[76]);
-        const vec excess_z4 = madd(x_centred, number[77], excess_z4x0);
-        const vec excess_part = madd(z, number[78], number[79]);
-        const vec excess_part_2 = madd(z, excess_part, excess_z4);
-        const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
-        const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
-        const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
-        const vec excess = madd(z, excess_part_5, excess_z0);
-        /* Polynomial v: the table's v */
-        const vec v = number[80] + excess;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[81] * madd(z, madd(z, madd(z, madd(z, madd(z, number[78],
-            excess_part), excess_part_2), excess_part_3), excess_part_4), excess_part_5);
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f), EACH(0.0001f),
+      EACH(5.015404e-17f), EACH(-1.17738715e-14f), EACH(1.0595291e-12f), EACH(-6.680107e-11f),
+      EACH(6.3624794e-09f), EACH(5.0871606e-08f), EACH(2.6793943e-05f), EACH(-3.2278086e-15f),
+      EACH(7.1285073e-13f), EACH(-8.803127e-12f), EACH(-3.3221705e-09f), EACH(2.8268275e-07f),
+      EACH(-7.393868e-05f), EACH(1.707175e-12f), EACH(-9.4497125e-11f), EACH(1.2102452e-09f),
+      EACH(3.1372483e-08f), EACH(-2.520993e-05f), EACH(3.5723945e-11f), EACH(-2.479213e-12f),
+      EACH(-7.663272e-08f), EACH(4.1812978e-06f), EACH(2.4122087e-09f), EACH(-8.9120775e-08f),
+      EACH(6.1553624e-06f), EACH(3.4661486e-08f), EACH(2.1085554e-05f), EACH(3.1932457e-05f),
+      EACH(4.9547624e-15f), EACH(-7.1923484e-13f), EACH(6.573903e-11f), EACH(-5.3601954e-09f),
+      EACH(2.8219557e-07f), EACH(-4.5095258e-05f), EACH(5.061218e-13f), EACH(-4.201915e-11f),
+      EACH(2.9421015e-09f), EACH(-1.897054e-07f), EACH(1.5053195e-05f), EACH(4.9461416e-12f),
+      EACH(7.2160783e-10f), EACH(-4.6691415e-08f), EACH(3.8444705e-06f), EACH(-3.0516337e-10f),
+      EACH(6.762673e-08f), EACH(-1.0826791e-06f), EACH(6.477306e-08f), EACH(1.4033722e-06f),
+      EACH(3.0927426e-06f), EACH(-2.4747233e-14f), EACH(-7.0613476e-12f), EACH(1.025357e-09f),
+      EACH(-5.7851352e-08f), EACH(7.138465e-06f), EACH(1.2127952e-13f), EACH(-7.5034456e-10f),
+      EACH(4.250781e-08f), EACH(-3.219436e-06f), EACH(-4.108194e-10f), EACH(1.3543155e-08f),
+      EACH(-2.5872253e-06f), EACH(-3.3860463e-08f), EACH(-3.7013644e-06f), EACH(-1.7811975e-06f),
+      EACH(1.7934941e-10f), EACH(-1.7395097e-08f), EACH(-6.6668616e-07f), EACH(-6.823924e-09f),
+      EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f), EACH(-2.9673192e-08f),
+      EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(0.0009460449f),
+      EACH(1e-08f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[32], excess_z0x5), excess_z0x4), excess_z0x3),
+        excess_z0x2), excess_z0x1), excess_z0x0);
+    const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]),
+        _k[36]), _k[37]), _k[38]);
+    const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[39], _k[40]), _k[41]), _k[42]),
+        _k[43]);
+    const vec excess_z1x2 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec excess_z1x3 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_z1x4 = madd(CT, _k[51], _k[52]);
+    const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[53], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
+        excess_z1x0);
+    const vec excess_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[54], _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    const vec excess_z2x1 = madd(CT, madd(CT, madd(CT, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec excess_z2x2 = madd(CT, madd(CT, _k[63], _k[64]), _k[65]);
+    const vec excess_z2x3 = madd(CT, _k[66], _k[67]);
+    const vec excess_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[68],
+        excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
+    const vec excess_z3x0 = madd(CT, madd(CT, _k[69], _k[70]), _k[71]);
+    const vec excess_z3x1 = madd(CT, _k[72], _k[73]);
+    const vec excess_z3 = madd(x_centred, madd(x_centred, _k[74], excess_z3x1), excess_z3x0);
+    const vec excess_z4x0 = madd(CT, _k[75], _k[76]);
+    const vec excess_z4 = madd(x_centred, _k[77], excess_z4x0);
+    const vec excess_part = madd(z, _k[78], _k[79]);
+    const vec excess_part_2 = madd(z, excess_part, excess_z4);
+    const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
+    const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
+    const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
+    const vec excess = madd(z, excess_part_5, excess_z0);
+    /* Polynomial v: the table's v */
+    const vec v = _k[80] + excess;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[81] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[78], excess_part),
+        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 2 square roots.
- * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(5.015404e-17f), EACH(-1.17738715e-14f), EACH(1.0595291e-12f),
-        EACH(-6.680107e-11f), EACH(6.3624794e-09f), EACH(5.0871606e-08f), EACH(2.6793943e-05f),
-        EACH(-3.2278086e-15f), EACH(7.1285073e-13f), EACH(-8.803127e-12f), EACH(-3.3221705e-09f),
-        EACH(2.8268275e-07f), EACH(-7.393868e-05f), EACH(1.707175e-12f), EACH(-9.4497125e-11f),
-        EACH(1.2102452e-09f), EACH(3.1372483e-08f), EACH(-2.520993e-05f), EACH(3.5723945e-11f),
-        EACH(-2.479213e-12f), EACH(-7.663272e-08f), EACH(4.1812978e-06f), EACH(2.4122087e-09f),
-        EACH(-8.9120775e-08f), EACH(6.1553624e-06f), EACH(3.4661486e-08f), EACH(2.1085554e-05f),
-        EACH(3.1932457e-05f), EACH(4.9547624e-15f), EACH(-7.1923484e-13f), EACH(6.573903e-11f),
-        EACH(-5.3601954e-09f), EACH(2.8219557e-07f), EACH(-4.5095258e-05f), EACH(5.061218e-13f),
-        EACH(-4.201915e-11f), EACH(2.9421015e-09f), EACH(-1.897054e-07f), EACH(1.5053195e-05f),
-        EACH(4.9461416e-12f), EACH(7.2160783e-10f), EACH(-4.6691415e-08f), EACH(3.8444705e-06f),
-        EACH(-3.0516337e-10f), EACH(6.762673e-08f), EACH(-1.0826791e-06f), EACH(6.477306e-08f),
-        EACH(1.4033722e-06f), EACH(3.0927426e-06f), EACH(-2.4747233e-14f), EACH(-7.0613476e-12f),
-        EACH(1.025357e-09f), EACH(-5.7851352e-08f), EACH(7.138465e-06f), EACH(1.2127952e-13f),
-        EACH(-7.5034456e-10f), EACH(4.250781e-08f), EACH(-3.219436e-06f), EACH(-4.108194e-10f),
-        EACH(1.3543155e-08f), EACH(-2.5872253e-06f), EACH(-3.3860463e-08f), EACH(-3.7013644e-06f),
-        EACH(-1.7811975e-06f), EACH(1.7934941e-10f), EACH(-1.7395097e-08f), EACH(-6.6668616e-07f),
-        EACH(-6.823924e-09f), EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f),
-        EACH(-2.9673192e-08f), EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f),
-        EACH(0.0009460449f), EACH(1e-08f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_z0x4 = madd(CT, madd(CT, number[27], number[28]), number[29]);
-        const vec excess_z0x5 = madd(CT, number[30], number[31]);
-        const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_z0x5), excess_z0x4), excess_z0x3),
-            excess_z0x2), excess_z0x1), excess_z0x0);
-        const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[33],
-            number[34]), number[35]), number[36]), number[37]), number[38]);
-        const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[39], number[40]),
-            number[41]), number[42]), number[43]);
-        const vec excess_z1x2 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
-            number[47]);
-        const vec excess_z1x3 = madd(CT, madd(CT, number[48], number[49]), number[50]);
-        const vec excess_z1x4 = madd(CT, number[51], number[52]);
-        const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[53], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
-            excess_z1x0);
-        const vec excess_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[54], number[55]),
-            number[56]), number[57]), number[58]);
-        const vec excess_z2x1 = madd(CT, madd(CT, madd(CT, number[59], number[60]), number[61]),
-            number[62]);
-        const vec excess_z2x2 = madd(CT, madd(CT, number[63], number[64]), number[65]);
-        const vec excess_z2x3 = madd(CT, number[66], number[67]);
-        const vec excess_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[68], excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
-        const vec excess_z3x0 = madd(CT, madd(CT, number[69], number[70]), number[71]);
-        const vec excess_z3x1 = madd(CT, number[72], number[73]);
-        const vec excess_z3 = madd(x_centred, madd(x_centred, number[74], excess_z3x1),
-            excess_z3x0);
-        const vec excess_z4x0 = madd(CT, number[75], number[76]);
-        const vec excess_z4 = madd(x_centred, number[77], excess_z4x0);
-        const vec excess_part = madd(z, number[78], number[79]);
-        const vec excess_part_2 = madd(z, excess_part, excess_z4);
-        const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
-        const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
-        const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
-        const vec excess = madd(z, excess_part_5, excess_z0);
-        /* Polynomial v: the table's v */
-        const vec v = number[80] + excess;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[81] * madd(z, madd(z, madd(z, madd(z, madd(z, number[78],
-            excess_part), excess_part_2), excess_part_3), excess_part_4), excess_part_5);
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f), EACH(0.0001f),
+      EACH(5.015404e-17f), EACH(-1.17738715e-14f), EACH(1.0595291e-12f), EACH(-6.680107e-11f),
+      EACH(6.3624794e-09f), EACH(5.0871606e-08f), EACH(2.6793943e-05f), EACH(-3.2278086e-15f),
+      EACH(7.1285073e-13f), EACH(-8.803127e-12f), EACH(-3.3221705e-09f), EACH(2.8268275e-07f),
+      EACH(-7.393868e-05f), EACH(1.707175e-12f), EACH(-9.4497125e-11f), EACH(1.2102452e-09f),
+      EACH(3.1372483e-08f), EACH(-2.520993e-05f), EACH(3.5723945e-11f), EACH(-2.479213e-12f),
+      EACH(-7.663272e-08f), EACH(4.1812978e-06f), EACH(2.4122087e-09f), EACH(-8.9120775e-08f),
+      EACH(6.1553624e-06f), EACH(3.4661486e-08f), EACH(2.1085554e-05f), EACH(3.1932457e-05f),
+      EACH(4.9547624e-15f), EACH(-7.1923484e-13f), EACH(6.573903e-11f), EACH(-5.3601954e-09f),
+      EACH(2.8219557e-07f), EACH(-4.5095258e-05f), EACH(5.061218e-13f), EACH(-4.201915e-11f),
+      EACH(2.9421015e-09f), EACH(-1.897054e-07f), EACH(1.5053195e-05f), EACH(4.9461416e-12f),
+      EACH(7.2160783e-10f), EACH(-4.6691415e-08f), EACH(3.8444705e-06f), EACH(-3.0516337e-10f),
+      EACH(6.762673e-08f), EACH(-1.0826791e-06f), EACH(6.477306e-08f), EACH(1.4033722e-06f),
+      EACH(3.0927426e-06f), EACH(-2.4747233e-14f), EACH(-7.0613476e-12f), EACH(1.025357e-09f),
+      EACH(-5.7851352e-08f), EACH(7.138465e-06f), EACH(1.2127952e-13f), EACH(-7.5034456e-10f),
+      EACH(4.250781e-08f), EACH(-3.219436e-06f), EACH(-4.108194e-10f), EACH(1.3543155e-08f),
+      EACH(-2.5872253e-06f), EACH(-3.3860463e-08f), EACH(-3.7013644e-06f), EACH(-1.7811975e-06f),
+      EACH(1.7934941e-10f), EACH(-1.7395097e-08f), EACH(-6.6668616e-07f), EACH(-6.823924e-09f),
+      EACH(4.0365933e-07f), EACH(1.6746304e-08f), EACH(7.863525e-09f), EACH(-2.9673192e-08f),
+      EACH(-1.1147125e-07f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(0.0009460449f),
+      EACH(1e-08f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[32], excess_z0x5), excess_z0x4), excess_z0x3),
+        excess_z0x2), excess_z0x1), excess_z0x0);
+    const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]),
+        _k[36]), _k[37]), _k[38]);
+    const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[39], _k[40]), _k[41]), _k[42]),
+        _k[43]);
+    const vec excess_z1x2 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec excess_z1x3 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_z1x4 = madd(CT, _k[51], _k[52]);
+    const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[53], excess_z1x4), excess_z1x3), excess_z1x2), excess_z1x1),
+        excess_z1x0);
+    const vec excess_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[54], _k[55]), _k[56]), _k[57]),
+        _k[58]);
+    const vec excess_z2x1 = madd(CT, madd(CT, madd(CT, _k[59], _k[60]), _k[61]), _k[62]);
+    const vec excess_z2x2 = madd(CT, madd(CT, _k[63], _k[64]), _k[65]);
+    const vec excess_z2x3 = madd(CT, _k[66], _k[67]);
+    const vec excess_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[68],
+        excess_z2x3), excess_z2x2), excess_z2x1), excess_z2x0);
+    const vec excess_z3x0 = madd(CT, madd(CT, _k[69], _k[70]), _k[71]);
+    const vec excess_z3x1 = madd(CT, _k[72], _k[73]);
+    const vec excess_z3 = madd(x_centred, madd(x_centred, _k[74], excess_z3x1), excess_z3x0);
+    const vec excess_z4x0 = madd(CT, _k[75], _k[76]);
+    const vec excess_z4 = madd(x_centred, _k[77], excess_z4x0);
+    const vec excess_part = madd(z, _k[78], _k[79]);
+    const vec excess_part_2 = madd(z, excess_part, excess_z4);
+    const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
+    const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
+    const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
+    const vec excess = madd(z, excess_part_5, excess_z0);
+    /* Polynomial v: the table's v */
+    const vec v = _k[80] + excess;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[81] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[78], excess_part),
+        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma0 = sigma(p = 0)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
 KERNEL(sigma0)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-5.0154037e-14f), EACH(1.1773871e-11f), EACH(-1.0595291e-09f), EACH(6.680107e-08f),
-        EACH(-6.3624793e-06f), EACH(-5.0871608e-05f), EACH(0.027161134f), EACH(3.2278084e-12f),
-        EACH(-7.128507e-10f), EACH(8.803127e-09f), EACH(3.3221704e-06f), EACH(-0.00028268274f),
-        EACH(0.07393868f), EACH(-1.7071751e-09f), EACH(9.4497125e-08f), EACH(-1.2102453e-06f),
-        EACH(-3.137248e-05f), EACH(0.02520993f), EACH(-3.5723943e-08f), EACH(2.4792128e-09f),
-        EACH(7.663272e-05f), EACH(-0.0041812975f), EACH(-2.4122087e-06f), EACH(8.9120775e-05f),
-        EACH(-0.0061553624f), EACH(-3.4661487e-05f), EACH(-0.021085555f), EACH(-0.03193246f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec excess_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p0_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p0_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p0_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p0_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p0_x5), excess_at_p0_x4),
-            excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
-        /* Density anomaly */
-        const vec remainder_2 = number[32] - excess_at_p0;
-        const vec sigma0 = (number[33] * excess_at_p0) / remainder_2;
-        store(OUT(0) + i, sigma0);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-5.0154037e-14f), EACH(1.1773871e-11f), EACH(-1.0595291e-09f), EACH(6.680107e-08f),
+      EACH(-6.3624793e-06f), EACH(-5.0871608e-05f), EACH(0.027161134f), EACH(3.2278084e-12f),
+      EACH(-7.128507e-10f), EACH(8.803127e-09f), EACH(3.3221704e-06f), EACH(-0.00028268274f),
+      EACH(0.07393868f), EACH(-1.7071751e-09f), EACH(9.4497125e-08f), EACH(-1.2102453e-06f),
+      EACH(-3.137248e-05f), EACH(0.02520993f), EACH(-3.5723943e-08f), EACH(2.4792128e-09f),
+      EACH(7.663272e-05f), EACH(-0.0041812975f), EACH(-2.4122087e-06f), EACH(8.9120775e-05f),
+      EACH(-0.0061553624f), EACH(-3.4661487e-05f), EACH(-0.021085555f), EACH(-0.03193246f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p0_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p0_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p0_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p0_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p0_x5), excess_at_p0_x4),
+        excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec remainder_2 = _k[32] - excess_at_p0;
+    const vec sigma0 = (_k[33] * excess_at_p0) / remainder_2;
+    store(OUT(0) + i, sigma0);
+  }
 }
 
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma1 = sigma(p = 1000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
- */
+/* Potential density anomaly referred to 1000 dbar. */
 KERNEL(sigma1)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-5.0154037e-14f), EACH(1.1278395e-11f), EACH(-9.873582e-10f), EACH(6.0297786e-08f),
-        EACH(-5.836893e-06f), EACH(-7.849604e-05f), EACH(0.031599946f), EACH(3.2278084e-12f),
-        EACH(-7.634629e-10f), EACH(1.3003829e-08f), EACH(3.0354638e-06f), EACH(-0.00026413045f),
-        EACH(0.07246517f), EACH(-1.7071751e-09f), EACH(9.400251e-08f), EACH(-1.2782979e-06f),
-        EACH(-2.6838772e-05f), EACH(0.024851339f), EACH(-3.5723943e-08f), EACH(3.299555e-08f),
-        EACH(7.0208655e-05f), EACH(-0.0040360163f), EACH(-2.4122087e-06f), EACH(8.264347e-05f),
-        EACH(-0.0062778876f), EACH(-3.4661487e-05f), EACH(-0.02139483f), EACH(-0.03193246f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec excess_at_p1000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p1000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p1000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p1000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p1000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p1000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p1000_x5), excess_at_p1000_x4),
-            excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
-        /* Density anomaly */
-        const vec remainder_3 = number[32] - excess_at_p1000;
-        const vec sigma1 = (number[33] * excess_at_p1000) / remainder_3;
-        store(OUT(0) + i, sigma1);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-5.0154037e-14f), EACH(1.1278395e-11f), EACH(-9.873582e-10f), EACH(6.0297786e-08f),
+      EACH(-5.836893e-06f), EACH(-7.849604e-05f), EACH(0.031599946f), EACH(3.2278084e-12f),
+      EACH(-7.634629e-10f), EACH(1.3003829e-08f), EACH(3.0354638e-06f), EACH(-0.00026413045f),
+      EACH(0.07246517f), EACH(-1.7071751e-09f), EACH(9.400251e-08f), EACH(-1.2782979e-06f),
+      EACH(-2.6838772e-05f), EACH(0.024851339f), EACH(-3.5723943e-08f), EACH(3.299555e-08f),
+      EACH(7.0208655e-05f), EACH(-0.0040360163f), EACH(-2.4122087e-06f), EACH(8.264347e-05f),
+      EACH(-0.0062778876f), EACH(-3.4661487e-05f), EACH(-0.02139483f), EACH(-0.03193246f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p1000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p1000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p1000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p1000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p1000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p1000_x5), excess_at_p1000_x4),
+        excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec remainder_3 = _k[32] - excess_at_p1000;
+    const vec sigma1 = (_k[33] * excess_at_p1000) / remainder_3;
+    store(OUT(0) + i, sigma1);
+  }
 }
 
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma2 = sigma(p = 2000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
- */
+/* Potential density anomaly referred to 2000 dbar. */
 KERNEL(sigma2)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-5.0154037e-14f), EACH(1.0782919e-11f), EACH(-9.1469227e-10f), EACH(5.393572e-08f),
-        EACH(-5.3328895e-06f), EACH(-0.00010487009f), EACH(0.035900034f), EACH(3.2278084e-12f),
-        EACH(-8.140751e-10f), EACH(1.7202105e-08f), EACH(2.7637639e-06f), EACH(-0.00024638738f),
-        EACH(0.071053766f), EACH(-1.7071751e-09f), EACH(9.350789e-08f), EACH(-1.338134e-06f),
-        EACH(-2.2575927e-05f), EACH(0.024544392f), EACH(-3.5723943e-08f), EACH(6.3511884e-08f),
-        EACH(6.44618e-05f), EACH(-0.0038167073f), EACH(-2.4122087e-06f), EACH(7.6166165e-05f),
-        EACH(-0.006364789f), EACH(-3.4661487e-05f), EACH(-0.021704104f), EACH(-0.03193246f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec excess_at_p2000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p2000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p2000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p2000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p2000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p2000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p2000_x5), excess_at_p2000_x4),
-            excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
-        /* Density anomaly */
-        const vec remainder_4 = number[32] - excess_at_p2000;
-        const vec sigma2 = (number[33] * excess_at_p2000) / remainder_4;
-        store(OUT(0) + i, sigma2);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-5.0154037e-14f), EACH(1.0782919e-11f), EACH(-9.1469227e-10f), EACH(5.393572e-08f),
+      EACH(-5.3328895e-06f), EACH(-0.00010487009f), EACH(0.035900034f), EACH(3.2278084e-12f),
+      EACH(-8.140751e-10f), EACH(1.7202105e-08f), EACH(2.7637639e-06f), EACH(-0.00024638738f),
+      EACH(0.071053766f), EACH(-1.7071751e-09f), EACH(9.350789e-08f), EACH(-1.338134e-06f),
+      EACH(-2.2575927e-05f), EACH(0.024544392f), EACH(-3.5723943e-08f), EACH(6.3511884e-08f),
+      EACH(6.44618e-05f), EACH(-0.0038167073f), EACH(-2.4122087e-06f), EACH(7.6166165e-05f),
+      EACH(-0.006364789f), EACH(-3.4661487e-05f), EACH(-0.021704104f), EACH(-0.03193246f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p2000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p2000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p2000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p2000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p2000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p2000_x5), excess_at_p2000_x4),
+        excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec remainder_4 = _k[32] - excess_at_p2000;
+    const vec sigma2 = (_k[33] * excess_at_p2000) / remainder_4;
+    store(OUT(0) + i, sigma2);
+  }
 }
 
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma3 = sigma(p = 3000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
- */
+/* Potential density anomaly referred to 3000 dbar. */
 KERNEL(sigma3)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-5.0154037e-14f), EACH(1.0287443e-11f), EACH(-8.415314e-10f), EACH(4.7714884e-08f),
-        EACH(-4.8515453e-06f), EACH(-0.00012991768f), EACH(0.04006552f), EACH(3.2278084e-12f),
-        EACH(-8.6468727e-10f), EACH(2.1397955e-08f), EACH(2.507071e-06f), EACH(-0.00022941259f),
-        EACH(0.069702476f), EACH(-1.7071751e-09f), EACH(9.3013284e-08f), EACH(-1.3897538e-06f),
-        EACH(-1.8583942e-05f), EACH(0.024288988f), EACH(-3.5723943e-08f), EACH(9.402822e-08f),
-        EACH(5.9392147e-05f), EACH(-0.0035233712f), EACH(-2.4122087e-06f), EACH(6.968886e-05f),
-        EACH(-0.006416066f), EACH(-3.4661487e-05f), EACH(-0.022013377f), EACH(-0.03193246f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec excess_at_p3000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p3000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p3000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p3000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p3000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p3000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p3000_x5), excess_at_p3000_x4),
-            excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
-        /* Density anomaly */
-        const vec remainder_5 = number[32] - excess_at_p3000;
-        const vec sigma3 = (number[33] * excess_at_p3000) / remainder_5;
-        store(OUT(0) + i, sigma3);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-5.0154037e-14f), EACH(1.0287443e-11f), EACH(-8.415314e-10f), EACH(4.7714884e-08f),
+      EACH(-4.8515453e-06f), EACH(-0.00012991768f), EACH(0.04006552f), EACH(3.2278084e-12f),
+      EACH(-8.6468727e-10f), EACH(2.1397955e-08f), EACH(2.507071e-06f), EACH(-0.00022941259f),
+      EACH(0.069702476f), EACH(-1.7071751e-09f), EACH(9.3013284e-08f), EACH(-1.3897538e-06f),
+      EACH(-1.8583942e-05f), EACH(0.024288988f), EACH(-3.5723943e-08f), EACH(9.402822e-08f),
+      EACH(5.9392147e-05f), EACH(-0.0035233712f), EACH(-2.4122087e-06f), EACH(6.968886e-05f),
+      EACH(-0.006416066f), EACH(-3.4661487e-05f), EACH(-0.022013377f), EACH(-0.03193246f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p3000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p3000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p3000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p3000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p3000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p3000_x5), excess_at_p3000_x4),
+        excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec remainder_5 = _k[32] - excess_at_p3000;
+    const vec sigma3 = (_k[33] * excess_at_p3000) / remainder_5;
+    store(OUT(0) + i, sigma3);
+  }
 }
 
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma4 = sigma(p = 4000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
- */
+/* Potential density anomaly referred to 4000 dbar. */
 KERNEL(sigma4)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-5.0154037e-14f), EACH(9.791966e-12f), EACH(-7.678756e-10f), EACH(4.163528e-08f),
-        EACH(-4.3939367e-06f), EACH(-0.00015358164f), EACH(0.04410063f), EACH(3.2278084e-12f),
-        EACH(-9.1529945e-10f), EACH(2.5591381e-08f), EACH(2.265385e-06f), EACH(-0.0002131651f),
-        EACH(0.06840953f), EACH(-1.7071751e-09f), EACH(9.251867e-08f), EACH(-1.4331573e-06f),
-        EACH(-1.4862821e-05f), EACH(0.024085026f), EACH(-3.5723943e-08f), EACH(1.2454456e-07f),
-        EACH(5.4999706e-05f), EACH(-0.0031560077f), EACH(-2.4122087e-06f), EACH(6.321155e-05f),
-        EACH(-0.0064317198f), EACH(-3.4661487e-05f), EACH(-0.022322653f), EACH(-0.03193246f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec excess_at_p4000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p4000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p4000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p4000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p4000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p4000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p4000_x5), excess_at_p4000_x4),
-            excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
-        /* Density anomaly */
-        const vec remainder_6 = number[32] - excess_at_p4000;
-        const vec sigma4 = (number[33] * excess_at_p4000) / remainder_6;
-        store(OUT(0) + i, sigma4);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-5.0154037e-14f), EACH(9.791966e-12f), EACH(-7.678756e-10f), EACH(4.163528e-08f),
+      EACH(-4.3939367e-06f), EACH(-0.00015358164f), EACH(0.04410063f), EACH(3.2278084e-12f),
+      EACH(-9.1529945e-10f), EACH(2.5591381e-08f), EACH(2.265385e-06f), EACH(-0.0002131651f),
+      EACH(0.06840953f), EACH(-1.7071751e-09f), EACH(9.251867e-08f), EACH(-1.4331573e-06f),
+      EACH(-1.4862821e-05f), EACH(0.024085026f), EACH(-3.5723943e-08f), EACH(1.2454456e-07f),
+      EACH(5.4999706e-05f), EACH(-0.0031560077f), EACH(-2.4122087e-06f), EACH(6.321155e-05f),
+      EACH(-0.0064317198f), EACH(-3.4661487e-05f), EACH(-0.022322653f), EACH(-0.03193246f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p4000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p4000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p4000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p4000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p4000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p4000_x5), excess_at_p4000_x4),
+        excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec remainder_6 = _k[32] - excess_at_p4000;
+    const vec sigma4 = (_k[33] * excess_at_p4000) / remainder_6;
+    store(OUT(0) + i, sigma4);
+  }
 }
 
-/*
- * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = dh/dSA at constant CT and p
- * h_CT = dh/dCT at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 101 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
- */
+/* First derivatives of enthalpy. */
 KERNEL(enthalpy_first_derivatives)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(3.0092423e-08f), EACH(-5.8869355e-06f), EACH(0.00042381164f),
-        EACH(-0.020040322f), EACH(1.2724959f), EACH(5.0871606f), EACH(-1.6139043e-06f),
-        EACH(0.0002851403f), EACH(-0.0026409382f), EACH(-0.6644341f), EACH(28.268274f),
-        EACH(0.00068287f), EACH(-0.028349137f), EACH(0.24204904f), EACH(3.1372483f),
-        EACH(0.010717183f), EACH(-0.0004958426f), EACH(-7.6632724f), EACH(0.48244175f),
-        EACH(-8.912078f), EACH(3.4661486f), EACH(1.2386906e-06f), EACH(-0.00014384696f),
-        EACH(0.009860855f), EACH(-0.5360195f), EACH(14.109778f), EACH(0.00010122436f),
-        EACH(-0.006302872f), EACH(0.29421014f), EACH(-9.4852705f), EACH(0.00074192125f),
-        EACH(0.07216078f), EACH(-2.334571f), EACH(-0.030516338f), EACH(3.3813365f),
-        EACH(3.2386532f), EACH(-3.299631e-06f), EACH(-0.0007061348f), EACH(0.06835713f),
-        EACH(-1.9283783f), EACH(1.2127951e-05f), EACH(-0.05002297f), EACH(1.416927f),
-        EACH(-0.02738796f), EACH(0.4514385f), EACH(-1.1286821f), EACH(0.00896747f),
-        EACH(-0.43487743f), EACH(-0.1705981f), EACH(-4.015824e-09f), EACH(8.8688137e-07f),
-        EACH(-1.0952264e-05f), EACH(-0.004133223f), EACH(0.35169503f), EACH(-91.98958f),
-        EACH(4.247907e-06f), EACH(-0.00023513405f), EACH(0.003011413f), EACH(0.07806311f),
-        EACH(-62.72903f), EACH(0.00013333606f), EACH(-9.253415e-06f), EACH(-0.28602397f),
-        EACH(15.606276f), EACH(0.012004438f), EACH(-0.44351253f), EACH(30.632368f),
-        EACH(0.21561757f), EACH(131.16621f), EACH(238.36942f), EACH(3.1484151e-07f),
-        EACH(-2.6138712e-05f), EACH(0.0018301833f), EACH(-0.11800941f), EACH(9.364092f),
-        EACH(6.15366e-06f), EACH(0.0008977764f), EACH(-0.058090348f), EACH(4.7830343f),
-        EACH(-0.0005694959f), EACH(0.12620501f), EACH(-2.0204957f), EACH(0.16117266f),
-        EACH(3.491964f), EACH(9.619461f), EACH(5.0295963e-08f), EACH(-0.00031117623f),
-        EACH(0.017628461f), EACH(-1.3351359f), EACH(-0.00034074276f), EACH(0.0112329945f),
-        EACH(-2.1459022f), EACH(-0.042126935f), EACH(-4.604991f), EACH(-2.9547296f),
-        EACH(-0.0021224678f), EACH(0.12555152f), EACH(0.010417318f), EACH(-0.027737021f),
-        EACH(0.1572705f), EACH(23.867958f), EACH(3968.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z_part = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 3968 */
-        const vec excess_3_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_3_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[11], number[12]),
-            number[13]), number[14]), number[15]);
-        const vec excess_3_z1x2 = madd(CT, madd(CT, madd(CT, number[16], number[17]), number[18]),
-            number[19]);
-        const vec excess_3_z1x3 = madd(CT, madd(CT, number[20], number[21]), number[22]);
-        const vec excess_3_z1x4 = madd(CT, number[23], number[24]);
-        const vec excess_3_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[25], excess_3_z1x4), excess_3_z1x3), excess_3_z1x2),
-            excess_3_z1x1), excess_3_z1x0);
-        const vec excess_3_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[26], number[27]),
-            number[28]), number[29]), number[30]);
-        const vec excess_3_z2x1 = madd(CT, madd(CT, madd(CT, number[31], number[32]), number[33]),
-            number[34]);
-        const vec excess_3_z2x2 = madd(CT, madd(CT, number[35], number[36]), number[37]);
-        const vec excess_3_z2x3 = madd(CT, number[38], number[39]);
-        const vec excess_3_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[40], excess_3_z2x3), excess_3_z2x2), excess_3_z2x1), excess_3_z2x0);
-        const vec excess_3_z3x0 = madd(CT, madd(CT, madd(CT, number[41], number[42]), number[43]),
-            number[44]);
-        const vec excess_3_z3x1 = madd(CT, madd(CT, number[45], number[46]), number[47]);
-        const vec excess_3_z3x2 = madd(CT, number[48], number[49]);
-        const vec excess_3_z3 = madd(x_centred, madd(x_centred, madd(x_centred, number[50],
-            excess_3_z3x2), excess_3_z3x1), excess_3_z3x0);
-        const vec excess_3_z4x0 = madd(CT, number[51], number[52]);
-        const vec excess_3_z4 = madd(x_centred, number[53], excess_3_z4x0);
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[54],
-            number[55]), number[56]), number[57]), number[58]), number[59]);
-        const vec xH_slope_z_2_SA_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[60],
-            number[61]), number[62]), number[63]), number[64]);
-        const vec xH_slope_z_2_SA_z0x2 = madd(CT, madd(CT, madd(CT, number[65], number[66]),
-            number[67]), number[68]);
-        const vec xH_slope_z_2_SA_z0x3 = madd(CT, madd(CT, number[69], number[70]), number[71]);
-        const vec xH_slope_z_2_SA_z0x4 = madd(CT, number[72], number[73]);
-        const vec xH_slope_z_2_SA_z0 = madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[74], xH_slope_z_2_SA_z0x4),
-            xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2), xH_slope_z_2_SA_z0x1),
-            xH_slope_z_2_SA_z0x0);
-        const vec xH_slope_z_2_SA_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[75],
-            number[76]), number[77]), number[78]), number[79]);
-        const vec xH_slope_z_2_SA_z1x1 = madd(CT, madd(CT, madd(CT, number[80], number[81]),
-            number[82]), number[83]);
-        const vec xH_slope_z_2_SA_z1x2 = madd(CT, madd(CT, number[84], number[85]), number[86]);
-        const vec xH_slope_z_2_SA_z1x3 = madd(CT, number[87], number[88]);
-        const vec xH_slope_z_2_SA_z1 = madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[89], xH_slope_z_2_SA_z1x3), xH_slope_z_2_SA_z1x2),
-            xH_slope_z_2_SA_z1x1), xH_slope_z_2_SA_z1x0);
-        const vec xH_slope_z_2_SA_z2x0 = madd(CT, madd(CT, madd(CT, number[90], number[91]),
-            number[92]), number[93]);
-        const vec xH_slope_z_2_SA_z2x1 = madd(CT, madd(CT, number[94], number[95]), number[96]);
-        const vec xH_slope_z_2_SA_z2x2 = madd(CT, number[97], number[98]);
-        const vec xH_slope_z_2_SA_z2 = madd(x_centred, madd(x_centred, madd(x_centred, number[99],
-            xH_slope_z_2_SA_z2x2), xH_slope_z_2_SA_z2x1), xH_slope_z_2_SA_z2x0);
-        const vec xH_slope_z_2_SA_z3x0 = madd(CT, number[100], number[101]);
-        const vec xH_slope_z_2_SA_z3 = madd(x_centred, number[102], xH_slope_z_2_SA_z3x0);
-        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[103],
-            xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
-        const vec h_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial excess: the numerator of the excess over 3968 */
-        const vec excess_3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[104], excess_3_z4), excess_3_z3), excess_3_z2), excess_3_z1), number[105]);
-        /* Derivative of h by CT */
-        const vec h_CT = number[106] + excess_3;
-        store(OUT(0) + i, h_SA);
-        store(OUT(1) + i, h_CT);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f), EACH(0.0001f),
+      EACH(3.0092423e-08f), EACH(-5.8869355e-06f), EACH(0.00042381164f), EACH(-0.020040322f),
+      EACH(1.2724959f), EACH(5.0871606f), EACH(-1.6139043e-06f), EACH(0.0002851403f),
+      EACH(-0.0026409382f), EACH(-0.6644341f), EACH(28.268274f), EACH(0.00068287f),
+      EACH(-0.028349137f), EACH(0.24204904f), EACH(3.1372483f), EACH(0.010717183f),
+      EACH(-0.0004958426f), EACH(-7.6632724f), EACH(0.48244175f), EACH(-8.912078f),
+      EACH(3.4661486f), EACH(1.2386906e-06f), EACH(-0.00014384696f), EACH(0.009860855f),
+      EACH(-0.5360195f), EACH(14.109778f), EACH(0.00010122436f), EACH(-0.006302872f),
+      EACH(0.29421014f), EACH(-9.4852705f), EACH(0.00074192125f), EACH(0.07216078f),
+      EACH(-2.334571f), EACH(-0.030516338f), EACH(3.3813365f), EACH(3.2386532f),
+      EACH(-3.299631e-06f), EACH(-0.0007061348f), EACH(0.06835713f), EACH(-1.9283783f),
+      EACH(1.2127951e-05f), EACH(-0.05002297f), EACH(1.416927f), EACH(-0.02738796f),
+      EACH(0.4514385f), EACH(-1.1286821f), EACH(0.00896747f), EACH(-0.43487743f), EACH(-0.1705981f),
+      EACH(-4.015824e-09f), EACH(8.8688137e-07f), EACH(-1.0952264e-05f), EACH(-0.004133223f),
+      EACH(0.35169503f), EACH(-91.98958f), EACH(4.247907e-06f), EACH(-0.00023513405f),
+      EACH(0.003011413f), EACH(0.07806311f), EACH(-62.72903f), EACH(0.00013333606f),
+      EACH(-9.253415e-06f), EACH(-0.28602397f), EACH(15.606276f), EACH(0.012004438f),
+      EACH(-0.44351253f), EACH(30.632368f), EACH(0.21561757f), EACH(131.16621f), EACH(238.36942f),
+      EACH(3.1484151e-07f), EACH(-2.6138712e-05f), EACH(0.0018301833f), EACH(-0.11800941f),
+      EACH(9.364092f), EACH(6.15366e-06f), EACH(0.0008977764f), EACH(-0.058090348f),
+      EACH(4.7830343f), EACH(-0.0005694959f), EACH(0.12620501f), EACH(-2.0204957f),
+      EACH(0.16117266f), EACH(3.491964f), EACH(9.619461f), EACH(5.0295963e-08f),
+      EACH(-0.00031117623f), EACH(0.017628461f), EACH(-1.3351359f), EACH(-0.00034074276f),
+      EACH(0.0112329945f), EACH(-2.1459022f), EACH(-0.042126935f), EACH(-4.604991f),
+      EACH(-2.9547296f), EACH(-0.0021224678f), EACH(0.12555152f), EACH(0.010417318f),
+      EACH(-0.027737021f), EACH(0.1572705f), EACH(23.867958f), EACH(3968.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z_part = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 3968 */
+    const vec excess_3_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]);
+    const vec excess_3_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]);
+    const vec excess_3_z1x2 = madd(CT, madd(CT, madd(CT, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec excess_3_z1x3 = madd(CT, madd(CT, _k[20], _k[21]), _k[22]);
+    const vec excess_3_z1x4 = madd(CT, _k[23], _k[24]);
+    const vec excess_3_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[25], excess_3_z1x4), excess_3_z1x3), excess_3_z1x2), excess_3_z1x1),
+        excess_3_z1x0);
+    const vec excess_3_z2x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[26], _k[27]), _k[28]), _k[29]),
+        _k[30]);
+    const vec excess_3_z2x1 = madd(CT, madd(CT, madd(CT, _k[31], _k[32]), _k[33]), _k[34]);
+    const vec excess_3_z2x2 = madd(CT, madd(CT, _k[35], _k[36]), _k[37]);
+    const vec excess_3_z2x3 = madd(CT, _k[38], _k[39]);
+    const vec excess_3_z2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[40],
+        excess_3_z2x3), excess_3_z2x2), excess_3_z2x1), excess_3_z2x0);
+    const vec excess_3_z3x0 = madd(CT, madd(CT, madd(CT, _k[41], _k[42]), _k[43]), _k[44]);
+    const vec excess_3_z3x1 = madd(CT, madd(CT, _k[45], _k[46]), _k[47]);
+    const vec excess_3_z3x2 = madd(CT, _k[48], _k[49]);
+    const vec excess_3_z3 = madd(x_centred, madd(x_centred, madd(x_centred, _k[50], excess_3_z3x2),
+        excess_3_z3x1), excess_3_z3x0);
+    const vec excess_3_z4x0 = madd(CT, _k[51], _k[52]);
+    const vec excess_3_z4 = madd(x_centred, _k[53], excess_3_z4x0);
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[54], _k[55]),
+        _k[56]), _k[57]), _k[58]), _k[59]);
+    const vec xH_slope_z_2_SA_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], _k[61]), _k[62]),
+        _k[63]), _k[64]);
+    const vec xH_slope_z_2_SA_z0x2 = madd(CT, madd(CT, madd(CT, _k[65], _k[66]), _k[67]), _k[68]);
+    const vec xH_slope_z_2_SA_z0x3 = madd(CT, madd(CT, _k[69], _k[70]), _k[71]);
+    const vec xH_slope_z_2_SA_z0x4 = madd(CT, _k[72], _k[73]);
+    const vec xH_slope_z_2_SA_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[74], xH_slope_z_2_SA_z0x4), xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2),
+        xH_slope_z_2_SA_z0x1), xH_slope_z_2_SA_z0x0);
+    const vec xH_slope_z_2_SA_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[75], _k[76]), _k[77]),
+        _k[78]), _k[79]);
+    const vec xH_slope_z_2_SA_z1x1 = madd(CT, madd(CT, madd(CT, _k[80], _k[81]), _k[82]), _k[83]);
+    const vec xH_slope_z_2_SA_z1x2 = madd(CT, madd(CT, _k[84], _k[85]), _k[86]);
+    const vec xH_slope_z_2_SA_z1x3 = madd(CT, _k[87], _k[88]);
+    const vec xH_slope_z_2_SA_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[89], xH_slope_z_2_SA_z1x3), xH_slope_z_2_SA_z1x2), xH_slope_z_2_SA_z1x1),
+        xH_slope_z_2_SA_z1x0);
+    const vec xH_slope_z_2_SA_z2x0 = madd(CT, madd(CT, madd(CT, _k[90], _k[91]), _k[92]), _k[93]);
+    const vec xH_slope_z_2_SA_z2x1 = madd(CT, madd(CT, _k[94], _k[95]), _k[96]);
+    const vec xH_slope_z_2_SA_z2x2 = madd(CT, _k[97], _k[98]);
+    const vec xH_slope_z_2_SA_z2 = madd(x_centred, madd(x_centred, madd(x_centred, _k[99],
+        xH_slope_z_2_SA_z2x2), xH_slope_z_2_SA_z2x1), xH_slope_z_2_SA_z2x0);
+    const vec xH_slope_z_2_SA_z3x0 = madd(CT, _k[100], _k[101]);
+    const vec xH_slope_z_2_SA_z3 = madd(x_centred, _k[102], xH_slope_z_2_SA_z3x0);
+    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[103],
+        xH_slope_z_2_SA_z3), xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
+    const vec h_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial excess: the numerator of the excess over 3968 */
+    const vec excess_3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[104],
+        excess_3_z4), excess_3_z3), excess_3_z2), excess_3_z1), _k[105]);
+    /* Derivative of h by CT */
+    const vec h_CT = _k[106] + excess_3;
+    store(OUT(0) + i, h_SA);
+    store(OUT(1) + i, h_CT);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
-        EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
-        EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
-        EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
-        EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
-        EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
-        EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
-        EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
-        EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
-        EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
-        EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
-        EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
-        EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
-        EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
-        EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
-        EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
-        EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
-        EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
-        EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
-        EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess_2: the numerator of the excess over 1024 */
-        const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_2_2_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_2_2_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_2_2_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_2_2_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_2_2_x0y5), excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2),
-            excess_2_2_x0y1), excess_2_2_x0y0);
-        const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_2_2_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_2_2_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_2_2_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_2_2_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
-            excess_2_2_x1y4), excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1),
-            excess_2_2_x1y0);
-        const vec excess_2_2_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_2_2_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_2_2_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_2_2_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_2_2_x2y3),
-            excess_2_2_x2y2), excess_2_2_x2y1), excess_2_2_x2y0);
-        const vec excess_2_2_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_2_2_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_2_2_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_2_2_x3y2),
-            excess_2_2_x3y1), excess_2_2_x3y0);
-        const vec excess_2_2_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_2_2_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_2_2_x4 = madd(CT, madd(CT, number[75], excess_2_2_x4y1), excess_2_2_x4y0);
-        const vec excess_2_2_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_2_2_x5 = madd(CT, number[78], excess_2_2_x5y0);
-        const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, number[79], excess_2_2_x5),
-            excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
-        /* rho less 1024 */
-        const vec remainder_2_2 = number[80] - excess_2_2;
-        const vec share_2 = excess_2_2 / remainder_2_2;
-        const vec excess_3_2 = number[81] * share_2;
-        /* 1024 less the reference */
-        const vec offset = number[81] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.2950795e-05f), EACH(3.0385349e-05f),
+      EACH(0.00068268663f), EACH(-0.0073097884f), EACH(0.046177544f), EACH(0.0038130018f),
+      EACH(-8.0522495e-06f), EACH(1.781258e-05f), EACH(5.9239785e-05f), EACH(-0.00028896827f),
+      EACH(-5.2092524e-05f), EACH(-1.836538e-07f), EACH(-1.0499656e-06f), EACH(5.48884e-06f),
+      EACH(-6.515179e-06f), EACH(7.23082e-09f), EACH(-6.731677e-08f), EACH(6.84043e-08f),
+      EACH(2.5341167e-11f), EACH(7.364965e-10f), EACH(-1.0849578e-09f), EACH(-5.0736767e-12f),
+      EACH(1.2056444e-11f), EACH(-5.1357735e-14f), EACH(0.00011414656f), EACH(-0.00041334715f),
+      EACH(0.0032967024f), EACH(-0.015414472f), EACH(0.07571321f), EACH(6.9876983e-06f),
+      EACH(-4.3527998e-05f), EACH(0.00019425833f), EACH(-0.00028946713f), EACH(7.6835283e-07f),
+      EACH(-3.0127119e-06f), EACH(3.4019026e-06f), EACH(-1.2419023e-10f), EACH(4.3027608e-08f),
+      EACH(9.014402e-09f), EACH(-5.182687e-10f), EACH(-7.2995915e-10f), EACH(3.305276e-12f),
+      EACH(-1.7148215e-05f), EACH(0.0026493187f), EACH(-0.003936738f), EACH(0.02581497f),
+      EACH(-1.3868191e-05f), EACH(4.781201e-05f), EACH(-3.2125423e-05f), EACH(4.2067907e-07f),
+      EACH(-7.389264e-07f), EACH(-1.2392911e-06f), EACH(-5.064849e-09f), EACH(9.6765056e-08f),
+      EACH(-1.7481472e-09f), EACH(0.0037901972f), EACH(0.0011086634f), EACH(-0.004281649f),
+      EACH(3.4673114e-05f), EACH(-6.924977e-05f), EACH(7.847191e-05f), EACH(3.124873e-07f),
+      EACH(2.5387141e-09f), EACH(-3.658132e-08f), EACH(0.0018239463f), EACH(-0.0014370531f),
+      EACH(-0.006303091f), EACH(-6.6327615e-05f), EACH(9.125967e-05f), EACH(-2.4701017e-06f),
+      EACH(-0.0031669685f), EACH(-0.021591607f), EACH(-3.549336e-05f), EACH(-0.032698836f),
+      EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess_2: the numerator of the excess over 1024 */
+    const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_2_2_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_2_2_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_2_2_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_2_2_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29],
+        excess_2_2_x0y5), excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1),
+        excess_2_2_x0y0);
+    const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_2_2_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_2_2_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_2_2_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_2_2_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_2_2_x1y4),
+        excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
+    const vec excess_2_2_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_2_2_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_2_2_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_2_2_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], excess_2_2_x2y3),
+        excess_2_2_x2y2), excess_2_2_x2y1), excess_2_2_x2y0);
+    const vec excess_2_2_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_2_2_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_2_2_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, _k[69], excess_2_2_x3y2), excess_2_2_x3y1),
+        excess_2_2_x3y0);
+    const vec excess_2_2_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_2_2_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_2_2_x4 = madd(CT, madd(CT, _k[75], excess_2_2_x4y1), excess_2_2_x4y0);
+    const vec excess_2_2_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_2_2_x5 = madd(CT, _k[78], excess_2_2_x5y0);
+    const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[79], excess_2_2_x5), excess_2_2_x4), excess_2_2_x3),
+        excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
+    /* rho less 1024 */
+    const vec remainder_2_2 = _k[80] - excess_2_2;
+    const vec share_2 = excess_2_2 / remainder_2_2;
+    const vec excess_3_2 = _k[81] * share_2;
+    /* 1024 less the reference */
+    const vec offset = _k[81] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3_2 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
-        EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
-        EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
-        EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
-        EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
-        EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
-        EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
-        EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
-        EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
-        EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
-        EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
-        EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
-        EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
-        EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
-        EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
-        EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
-        EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
-        EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
-        EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
-        EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_3 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess_4: the numerator of the excess over 31/32768 */
-        const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_4_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec excess_4_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]), number[19]),
-            number[20]);
-        const vec excess_4_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec excess_4_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec excess_4_x0y5 = madd(z, number[27], number[28]);
-        const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[29],
-            excess_4_x0y5), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
-            excess_4_x0y0);
-        const vec excess_4_x1y0 = madd(z, madd(z, madd(z, madd(z, number[30], number[31]),
-            number[32]), number[33]), number[34]);
-        const vec excess_4_x1y1 = madd(z, madd(z, madd(z, number[35], number[36]), number[37]),
-            number[38]);
-        const vec excess_4_x1y2 = madd(z, madd(z, number[39], number[40]), number[41]);
-        const vec excess_4_x1y3 = madd(z, madd(z, number[42], number[43]), number[44]);
-        const vec excess_4_x1y4 = madd(z, number[45], number[46]);
-        const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[47],
-            excess_4_x1y4), excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
-        const vec excess_4_x2y0 = madd(z, madd(z, madd(z, number[48], number[49]), number[50]),
-            number[51]);
-        const vec excess_4_x2y1 = madd(z, madd(z, number[52], number[53]), number[54]);
-        const vec excess_4_x2y2 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec excess_4_x2y3 = madd(z, number[58], number[59]);
-        const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[60], excess_4_x2y3),
-            excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
-        const vec excess_4_x3y0 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec excess_4_x3y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec excess_4_x3y2 = madd(z, number[67], number[68]);
-        const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, number[69], excess_4_x3y2),
-            excess_4_x3y1), excess_4_x3y0);
-        const vec excess_4_x4y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec excess_4_x4y1 = madd(z, number[73], number[74]);
-        const vec excess_4_x4 = madd(CT, madd(CT, number[75], excess_4_x4y1), excess_4_x4y0);
-        const vec excess_4_x5y0 = madd(z, number[76], number[77]);
-        const vec excess_4_x5 = madd(CT, number[78], excess_4_x5y0);
-        const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-            madd(x_centred_3, madd(x_centred_3, number[79], excess_4_x5), excess_4_x4),
-            excess_4_x3), excess_4_x2), excess_4_x1), excess_4_x0);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[80] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.2647261e-08f), EACH(-2.9673192e-08f),
+      EACH(-6.6668616e-07f), EACH(7.138465e-06f), EACH(-4.5095258e-05f), EACH(2.6793943e-05f),
+      EACH(7.863525e-09f), EACH(-1.7395097e-08f), EACH(-5.7851352e-08f), EACH(2.8219557e-07f),
+      EACH(5.0871606e-08f), EACH(1.7934941e-10f), EACH(1.025357e-09f), EACH(-5.3601954e-09f),
+      EACH(6.3624794e-09f), EACH(-7.0613476e-12f), EACH(6.573903e-11f), EACH(-6.680107e-11f),
+      EACH(-2.4747233e-14f), EACH(-7.1923484e-13f), EACH(1.0595291e-12f), EACH(4.9547624e-15f),
+      EACH(-1.17738715e-14f), EACH(5.015404e-17f), EACH(-1.1147125e-07f), EACH(4.0365933e-07f),
+      EACH(-3.219436e-06f), EACH(1.5053195e-05f), EACH(-7.393868e-05f), EACH(-6.823924e-09f),
+      EACH(4.250781e-08f), EACH(-1.897054e-07f), EACH(2.8268275e-07f), EACH(-7.5034456e-10f),
+      EACH(2.9421015e-09f), EACH(-3.3221705e-09f), EACH(1.2127952e-13f), EACH(-4.201915e-11f),
+      EACH(-8.803127e-12f), EACH(5.061218e-13f), EACH(7.1285073e-13f), EACH(-3.2278086e-15f),
+      EACH(1.6746304e-08f), EACH(-2.5872253e-06f), EACH(3.8444705e-06f), EACH(-2.520993e-05f),
+      EACH(1.3543155e-08f), EACH(-4.6691415e-08f), EACH(3.1372483e-08f), EACH(-4.108194e-10f),
+      EACH(7.2160783e-10f), EACH(1.2102452e-09f), EACH(4.9461416e-12f), EACH(-9.4497125e-11f),
+      EACH(1.707175e-12f), EACH(-3.7013644e-06f), EACH(-1.0826791e-06f), EACH(4.1812978e-06f),
+      EACH(-3.3860463e-08f), EACH(6.762673e-08f), EACH(-7.663272e-08f), EACH(-3.0516337e-10f),
+      EACH(-2.479213e-12f), EACH(3.5723945e-11f), EACH(-1.7811975e-06f), EACH(1.4033722e-06f),
+      EACH(6.1553624e-06f), EACH(6.477306e-08f), EACH(-8.9120775e-08f), EACH(2.4122087e-09f),
+      EACH(3.0927426e-06f), EACH(2.1085554e-05f), EACH(3.4661486e-08f), EACH(3.1932457e-05f),
+      EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess_4: the numerator of the excess over 31/32768 */
+    const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_4_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]),
+        _k[16]);
+    const vec excess_4_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec excess_4_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec excess_4_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec excess_4_x0y5 = madd(z, _k[27], _k[28]);
+    const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[29],
+        excess_4_x0y5), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
+        excess_4_x0y0);
+    const vec excess_4_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[34]);
+    const vec excess_4_x1y1 = madd(z, madd(z, madd(z, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec excess_4_x1y2 = madd(z, madd(z, _k[39], _k[40]), _k[41]);
+    const vec excess_4_x1y3 = madd(z, madd(z, _k[42], _k[43]), _k[44]);
+    const vec excess_4_x1y4 = madd(z, _k[45], _k[46]);
+    const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[47], excess_4_x1y4),
+        excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
+    const vec excess_4_x2y0 = madd(z, madd(z, madd(z, _k[48], _k[49]), _k[50]), _k[51]);
+    const vec excess_4_x2y1 = madd(z, madd(z, _k[52], _k[53]), _k[54]);
+    const vec excess_4_x2y2 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec excess_4_x2y3 = madd(z, _k[58], _k[59]);
+    const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[60], excess_4_x2y3),
+        excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
+    const vec excess_4_x3y0 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec excess_4_x3y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec excess_4_x3y2 = madd(z, _k[67], _k[68]);
+    const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, _k[69], excess_4_x3y2), excess_4_x3y1),
+        excess_4_x3y0);
+    const vec excess_4_x4y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec excess_4_x4y1 = madd(z, _k[73], _k[74]);
+    const vec excess_4_x4 = madd(CT, madd(CT, _k[75], excess_4_x4y1), excess_4_x4y0);
+    const vec excess_4_x5y0 = madd(z, _k[76], _k[77]);
+    const vec excess_4_x5 = madd(CT, _k[78], excess_4_x5y0);
+    const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[79], excess_4_x5), excess_4_x4), excess_4_x3),
+        excess_4_x2), excess_4_x1), excess_4_x0);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[80] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_poly75_single, ISA)[] = {

@@ -3,1585 +3,1369 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (num / den)
- * x = sqrt(SA)
- * y = CT
- * z = p
- * den is the table's polynomial of 28 terms
- * num is the table's polynomial of 20 terms
- * Cost: 47 multiply-adds, 1 addition, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(-1.2005077e-15f), EACH(1.8014598e-10f), EACH(-6.29412e-06f),
-        EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f), EACH(3.7949093e-09f),
-        EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f), EACH(6.2831423e-06f),
-        EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f), EACH(-1.467252e-13f),
-        EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f), EACH(-2.943702e-11f),
-        EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(-9.393223e-08f),
-        EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f), EACH(-1.01893406e-07f),
-        EACH(4.702963e-06f), EACH(-3.0870325e-07f), EACH(-0.022332696f), EACH(999.8421f),
-        EACH(-1.9883666e-08f), EACH(-0.00034360902f), EACH(2.8399408f), EACH(-1.0615191e-11f),
-        EACH(3.7260506e-06f), EACH(-0.031477593f), EACH(0.0011818055f), EACH(1.5509327e-10f),
-        EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f), EACH(-0.02986499f),
-        EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
-        EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[13], excess_x0y3),
-            excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[20], number[21]),
-            number[22]), excess_x2y1), excess_x2y0);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[28], number[29]), number[30]);
-        const vec num_x0y1 = madd(p, madd(p, number[31], number[32]), number[33]);
-        const vec num_x0y2 = madd(p, madd(p, number[34], number[35]), number[36]);
-        const vec num_x0 = madd(CT, madd(CT, madd(CT, number[37], num_x0y2), num_x0y1), num_x0y0);
-        const vec num_x2y0 = madd(p, madd(p, number[38], number[39]), number[40]);
-        const vec num_x2y1 = madd(p, number[41], number[42]);
-        const vec num_x2 = madd(CT, madd(CT, number[43], num_x2y1), num_x2y0);
-        const vec num_x3 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
-            number[47]);
-        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[48], excess_x3), excess_x2),
-            excess_x0);
-        /* One over the variant's formula */
-        const vec specvol = number[49] + (excess / num);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(-1.2005077e-15f), EACH(1.8014598e-10f), EACH(-6.29412e-06f),
+      EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f), EACH(3.7949093e-09f),
+      EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f), EACH(6.2831423e-06f),
+      EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f), EACH(-1.467252e-13f),
+      EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f), EACH(-2.943702e-11f),
+      EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(-9.393223e-08f),
+      EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f), EACH(-1.01893406e-07f),
+      EACH(4.702963e-06f), EACH(-3.0870325e-07f), EACH(-0.022332696f), EACH(999.8421f),
+      EACH(-1.9883666e-08f), EACH(-0.00034360902f), EACH(2.8399408f), EACH(-1.0615191e-11f),
+      EACH(3.7260506e-06f), EACH(-0.031477593f), EACH(0.0011818055f), EACH(1.5509327e-10f),
+      EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f), EACH(-0.02986499f),
+      EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
+      EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[13], excess_x0y3), excess_x0y2),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[20], _k[21]), _k[22]),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[28], _k[29]), _k[30]);
+    const vec num_x0y1 = madd(p, madd(p, _k[31], _k[32]), _k[33]);
+    const vec num_x0y2 = madd(p, madd(p, _k[34], _k[35]), _k[36]);
+    const vec num_x0 = madd(CT, madd(CT, madd(CT, _k[37], num_x0y2), num_x0y1), num_x0y0);
+    const vec num_x2y0 = madd(p, madd(p, _k[38], _k[39]), _k[40]);
+    const vec num_x2y1 = madd(p, _k[41], _k[42]);
+    const vec num_x2 = madd(CT, madd(CT, _k[43], num_x2y1), num_x2y0);
+    const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[48], excess_x3), excess_x2), excess_x0);
+    /* One over the variant's formula */
+    const vec specvol = _k[49] + (excess / num);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 53 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f),
-        EACH(-0.0055493903f), EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f),
-        EACH(-1.4623769e-05f), EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(0.00012026204f), EACH(8.480632e-12f), EACH(4.5804288e-07f),
-        EACH(-0.0074176122f), EACH(-6.4128208e-06f), EACH(0.00010346116f), EACH(1.9773572e-09f),
-        EACH(3.5423865e-05f), EACH(2.1195797e-07f), EACH(-9.756544e-07f), EACH(-2.7454437e-09f),
-        EACH(1.8546148e-08f), EACH(-6.905538e-07f), EACH(1.1458679e-07f), EACH(0.02807998f),
-        EACH(-1024.0f), EACH(0.000113161994f), EACH(7.701963f), EACH(0.03382588f),
-        EACH(1.98826e-08f), EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f),
-        EACH(0.028306503f), EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f),
-        EACH(0.024059981f), EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f),
-        EACH(4.7454026e-08f), EACH(-0.0009765625f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_y0x2 = madd(p, madd(p, number[4], number[5]), number[6]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[8]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(p, madd(p, madd(p, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_y1x2 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec excess_2_y1 = madd(x_pow2, madd(x, number[16], excess_2_y1x2), excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_y2 = madd(x_pow2, madd(x, number[20], number[21]), excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(p, number[22], number[23]);
-        const vec excess_2_y3 = madd(x_pow2, madd(x, number[24], number[25]), excess_2_y3x0);
-        const vec excess_2_y4 = madd(x_pow2, madd(x, number[26], number[27]), number[28]);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, madd(p, madd(p, number[0], number[29]), number[30]),
-            number[31]);
-        const vec den_y0x2 = madd(p, number[32], number[33]);
-        const vec den_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[34]), den_y0x2),
-            den_y0x0);
-        const vec den_y1x0 = madd(p, madd(p, madd(p, number[9], number[35]), number[36]),
-            number[37]);
-        const vec den_y1x2 = madd(p, madd(p, number[13], number[38]), number[39]);
-        const vec den_y1 = madd(x_pow2, madd(x, number[40], den_y1x2), den_y1x0);
-        const vec den_y2x0 = madd(p, madd(p, number[41], number[42]), number[43]);
-        const vec den_y2 = madd(x_pow2, madd(x, number[44], number[45]), den_y2x0);
-        const vec den_y3x0 = madd(p, number[22], number[46]);
-        const vec den_y3 = madd(x_pow2, madd(x, number[47], number[25]), den_y3x0);
-        const vec den = number[48] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3),
-            den_y2), den_y1), den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
-            excess_2_y2), excess_2_y1), excess_2_y0);
-        /* The variant's formula */
-        const vec rho = number[49] + (excess_2 / den);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-0.0055493903f),
+      EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
+      EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(0.00012026204f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
+      EACH(-6.4128208e-06f), EACH(0.00010346116f), EACH(1.9773572e-09f), EACH(3.5423865e-05f),
+      EACH(2.1195797e-07f), EACH(-9.756544e-07f), EACH(-2.7454437e-09f), EACH(1.8546148e-08f),
+      EACH(-6.905538e-07f), EACH(1.1458679e-07f), EACH(0.02807998f), EACH(-1024.0f),
+      EACH(0.000113161994f), EACH(7.701963f), EACH(0.03382588f), EACH(1.98826e-08f),
+      EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f), EACH(0.028306503f),
+      EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f), EACH(0.024059981f),
+      EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
+      EACH(-0.0009765625f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_y0x2 = madd(p, madd(p, _k[4], _k[5]), _k[6]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[7], _k[8]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec excess_2_y1x0 = madd(p, madd(p, madd(p, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_y1x2 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec excess_2_y1 = madd(x_pow2, madd(x, _k[16], excess_2_y1x2), excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_y2 = madd(x_pow2, madd(x, _k[20], _k[21]), excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(p, _k[22], _k[23]);
+    const vec excess_2_y3 = madd(x_pow2, madd(x, _k[24], _k[25]), excess_2_y3x0);
+    const vec excess_2_y4 = madd(x_pow2, madd(x, _k[26], _k[27]), _k[28]);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, madd(p, madd(p, _k[0], _k[29]), _k[30]), _k[31]);
+    const vec den_y0x2 = madd(p, _k[32], _k[33]);
+    const vec den_y0 = madd(x_pow2, madd(x, madd(x, _k[7], _k[34]), den_y0x2), den_y0x0);
+    const vec den_y1x0 = madd(p, madd(p, madd(p, _k[9], _k[35]), _k[36]), _k[37]);
+    const vec den_y1x2 = madd(p, madd(p, _k[13], _k[38]), _k[39]);
+    const vec den_y1 = madd(x_pow2, madd(x, _k[40], den_y1x2), den_y1x0);
+    const vec den_y2x0 = madd(p, madd(p, _k[41], _k[42]), _k[43]);
+    const vec den_y2 = madd(x_pow2, madd(x, _k[44], _k[45]), den_y2x0);
+    const vec den_y3x0 = madd(p, _k[22], _k[46]);
+    const vec den_y3 = madd(x_pow2, madd(x, _k[47], _k[25]), den_y3x0);
+    const vec den = _k[48] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3), den_y2),
+        den_y1), den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
+        excess_2_y2), excess_2_y1), excess_2_y0);
+    /* The variant's formula */
+    const vec rho = _k[49] + (excess_2 / den);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = (dv/dCT) / v, at constant SA and p
- * v is the specific volume, specvol
- * Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to CT. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f),
-        EACH(-0.0055493903f), EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f),
-        EACH(-1.4623769e-05f), EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(0.00012026204f), EACH(8.480632e-12f), EACH(4.5804288e-07f),
-        EACH(-0.0074176122f), EACH(-6.4128208e-06f), EACH(0.00010346116f), EACH(1.9773572e-09f),
-        EACH(3.5423865e-05f), EACH(2.1195797e-07f), EACH(-9.756544e-07f), EACH(-2.7454437e-09f),
-        EACH(1.8546148e-08f), EACH(-6.905538e-07f), EACH(1.1458679e-07f), EACH(0.02807998f),
-        EACH(-1024.0f), EACH(0.000113161994f), EACH(7.701963f), EACH(0.03382588f),
-        EACH(1.98826e-08f), EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f),
-        EACH(0.028306503f), EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f),
-        EACH(0.024059981f), EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f),
-        EACH(4.7454026e-08f), EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_y0x2 = madd(p, madd(p, number[4], number[5]), number[6]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[8]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(p, madd(p, madd(p, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_y1x2 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec excess_2_y1 = madd(x_pow2, madd(x, number[16], excess_2_y1x2), excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_y2 = madd(x_pow2, madd(x, number[20], number[21]), excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(p, number[22], number[23]);
-        const vec excess_2_y3 = madd(x_pow2, madd(x, number[24], number[25]), excess_2_y3x0);
-        const vec excess_2_y4 = madd(x_pow2, madd(x, number[26], number[27]), number[28]);
-        const vec excess_2_part = madd(CT, excess_2_y4, excess_2_y3);
-        const vec excess_2_part_2 = madd(CT, excess_2_part, excess_2_y2);
-        const vec excess_2_part_3 = madd(CT, excess_2_part_2, excess_2_y1);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, madd(p, madd(p, number[0], number[29]), number[30]),
-            number[31]);
-        const vec den_y0x2 = madd(p, number[32], number[33]);
-        const vec den_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[34]), den_y0x2),
-            den_y0x0);
-        const vec den_y1x0 = madd(p, madd(p, madd(p, number[9], number[35]), number[36]),
-            number[37]);
-        const vec den_y1x2 = madd(p, madd(p, number[13], number[38]), number[39]);
-        const vec den_y1 = madd(x_pow2, madd(x, number[40], den_y1x2), den_y1x0);
-        const vec den_y2x0 = madd(p, madd(p, number[41], number[42]), number[43]);
-        const vec den_y2 = madd(x_pow2, madd(x, number[44], number[45]), den_y2x0);
-        const vec den_y3x0 = madd(p, number[22], number[46]);
-        const vec den_y3 = madd(x_pow2, madd(x, number[47], number[25]), den_y3x0);
-        const vec den_part = madd(CT, excess_2_y4, den_y3);
-        const vec den_part_2 = madd(CT, den_part, den_y2);
-        const vec den_part_3 = madd(CT, den_part_2, den_y1);
-        const vec den = number[48] * madd(CT, den_part_3, den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(CT, excess_2_part_3, excess_2_y0);
-        /* The variant's formula */
-        const vec inverse_den = number[49] / den;
-        const vec rho = madd(excess_2, inverse_den, number[50]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[49] / rho;
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT = madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_part),
-            excess_2_part_2), excess_2_part_3);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT = number[48] * madd(CT, madd(CT, madd(CT, excess_2_y4, den_part),
-            den_part_2), den_part_3);
-        /* Derivative of rho by CT */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT / inverse_rho;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-0.0055493903f),
+      EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
+      EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(0.00012026204f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
+      EACH(-6.4128208e-06f), EACH(0.00010346116f), EACH(1.9773572e-09f), EACH(3.5423865e-05f),
+      EACH(2.1195797e-07f), EACH(-9.756544e-07f), EACH(-2.7454437e-09f), EACH(1.8546148e-08f),
+      EACH(-6.905538e-07f), EACH(1.1458679e-07f), EACH(0.02807998f), EACH(-1024.0f),
+      EACH(0.000113161994f), EACH(7.701963f), EACH(0.03382588f), EACH(1.98826e-08f),
+      EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f), EACH(0.028306503f),
+      EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f), EACH(0.024059981f),
+      EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
+      EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_y0x2 = madd(p, madd(p, _k[4], _k[5]), _k[6]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[7], _k[8]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec excess_2_y1x0 = madd(p, madd(p, madd(p, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_y1x2 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec excess_2_y1 = madd(x_pow2, madd(x, _k[16], excess_2_y1x2), excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_y2 = madd(x_pow2, madd(x, _k[20], _k[21]), excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(p, _k[22], _k[23]);
+    const vec excess_2_y3 = madd(x_pow2, madd(x, _k[24], _k[25]), excess_2_y3x0);
+    const vec excess_2_y4 = madd(x_pow2, madd(x, _k[26], _k[27]), _k[28]);
+    const vec excess_2_part = madd(CT, excess_2_y4, excess_2_y3);
+    const vec excess_2_part_2 = madd(CT, excess_2_part, excess_2_y2);
+    const vec excess_2_part_3 = madd(CT, excess_2_part_2, excess_2_y1);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, madd(p, madd(p, _k[0], _k[29]), _k[30]), _k[31]);
+    const vec den_y0x2 = madd(p, _k[32], _k[33]);
+    const vec den_y0 = madd(x_pow2, madd(x, madd(x, _k[7], _k[34]), den_y0x2), den_y0x0);
+    const vec den_y1x0 = madd(p, madd(p, madd(p, _k[9], _k[35]), _k[36]), _k[37]);
+    const vec den_y1x2 = madd(p, madd(p, _k[13], _k[38]), _k[39]);
+    const vec den_y1 = madd(x_pow2, madd(x, _k[40], den_y1x2), den_y1x0);
+    const vec den_y2x0 = madd(p, madd(p, _k[41], _k[42]), _k[43]);
+    const vec den_y2 = madd(x_pow2, madd(x, _k[44], _k[45]), den_y2x0);
+    const vec den_y3x0 = madd(p, _k[22], _k[46]);
+    const vec den_y3 = madd(x_pow2, madd(x, _k[47], _k[25]), den_y3x0);
+    const vec den_part = madd(CT, excess_2_y4, den_y3);
+    const vec den_part_2 = madd(CT, den_part, den_y2);
+    const vec den_part_3 = madd(CT, den_part_2, den_y1);
+    const vec den = _k[48] * madd(CT, den_part_3, den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(CT, excess_2_part_3, excess_2_y0);
+    /* The variant's formula */
+    const vec inverse_den = _k[49] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[50]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[49] / rho;
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT = madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_part), excess_2_part_2),
+        excess_2_part_3);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT = _k[48] * madd(CT, madd(CT, madd(CT, excess_2_y4, den_part), den_part_2),
+        den_part_3);
+    /* Derivative of rho by CT */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT / inverse_rho;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
- */
+/* Saline contraction coefficient at constant CT. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
-        EACH(-0.0026091805f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
-        EACH(1.9773572e-09f), EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f),
-        EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f),
-        EACH(-2.7454437e-09f), EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f),
-        EACH(-0.006062341f), EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f),
-        EACH(1.0f), EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f),
-        EACH(0.0027759278f), EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f),
-        EACH(-1.9310129e-12f), EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f),
-        EACH(-0.007521448f), EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f),
-        EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f),
-        EACH(-4.6341823e-11f), EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f),
-        EACH(5.4193265e-06f), EACH(-0.0055493903f), EACH(1024.0f), EACH(-0.011098781f), EACH(1.5f),
-        EACH(1.0838653e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_2_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[13], excess_2_x0y3),
-            excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_2_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[20], number[21]),
-            number[22]), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, madd(p, madd(p, number[28], number[29]), number[30]),
-            number[31]);
-        const vec den_x0y1 = madd(p, madd(p, madd(p, number[32], number[33]), number[34]),
-            number[35]);
-        const vec den_x0y2 = madd(p, madd(p, number[36], number[37]), number[38]);
-        const vec den_x0y3 = madd(p, number[39], number[40]);
-        const vec den_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[41], den_x0y3), den_x0y2),
-            den_x0y1), den_x0y0);
-        const vec den_x2y0 = madd(p, number[42], number[43]);
-        const vec den_x2y1 = madd(p, madd(p, number[44], number[45]), number[46]);
-        const vec den_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[47], number[48]), number[49]),
-            den_x2y1), den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[50], number[51]), number[52]),
-            number[53]), number[54]);
-        const vec den = madd(x_pow2, madd(x, madd(x, number[55], den_x3), den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[56], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[31] / den;
-        const vec rho = madd(excess_2, inverse_den, number[57]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[31] / rho;
-        /* Polynomial excess_SA: d(excess)/dSA */
-        const vec excess_SA = madd(x, madd(x, number[58], (number[59] * excess_2_x3)), excess_2_x2);
-        /* Polynomial den_SA: d(den)/dSA */
-        const vec den_SA = madd(x, madd(x, number[60], (number[59] * den_x3)), den_x2);
-        /* Derivative of rho by SA */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
-        /* Derivative of v by SA */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) / inverse_rho;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f), EACH(-0.0026091805f),
+      EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f), EACH(1.9773572e-09f),
+      EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f), EACH(-6.751699e-05f),
+      EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f), EACH(-2.7454437e-09f),
+      EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f), EACH(-0.006062341f),
+      EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f), EACH(1.0f),
+      EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f), EACH(0.0027759278f),
+      EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f), EACH(-1.9310129e-12f),
+      EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f), EACH(-0.007521448f),
+      EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f), EACH(-1.8111472e-11f),
+      EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f), EACH(-4.6341823e-11f),
+      EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f), EACH(5.4193265e-06f),
+      EACH(-0.0055493903f), EACH(1024.0f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0y3),
+        excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[20], _k[21]), _k[22]),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, madd(p, madd(p, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
+    const vec den_x0y3 = madd(p, _k[39], _k[40]);
+    const vec den_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[41], den_x0y3), den_x0y2), den_x0y1),
+        den_x0y0);
+    const vec den_x2y0 = madd(p, _k[42], _k[43]);
+    const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
+    const vec den_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[47], _k[48]), _k[49]), den_x2y1),
+        den_x2y0);
+    const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[56], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[31] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[57]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[31] / rho;
+    /* Polynomial excess_SA: d(excess)/dSA */
+    const vec excess_SA = madd(x, madd(x, _k[58], (_k[59] * excess_2_x3)), excess_2_x2);
+    /* Polynomial den_SA: d(den)/dSA */
+    const vec den_SA = madd(x, madd(x, _k[60], (_k[59] * den_x3)), den_x2);
+    /* Derivative of rho by SA */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
+    /* Derivative of v by SA */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) / inverse_rho;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dCT) / (dv/dSA)
- * v is the specific volume, specvol
- * Cost: 84 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
-        EACH(-0.0026091805f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
-        EACH(1.9773572e-09f), EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f),
-        EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f),
-        EACH(-2.7454437e-09f), EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f),
-        EACH(-0.006062341f), EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f),
-        EACH(1.0f), EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f),
-        EACH(0.0027759278f), EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f),
-        EACH(-1.9310129e-12f), EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f),
-        EACH(-0.007521448f), EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f),
-        EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f),
-        EACH(-4.6341823e-11f), EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f),
-        EACH(5.4193265e-06f), EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f),
-        EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f),
-        EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_2_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_2_x0_part = madd(CT, number[13], excess_2_x0y3);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_2_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_x2_part = madd(CT, number[20], number[21]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, number[22]);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, madd(p, madd(p, number[28], number[29]), number[30]),
-            number[31]);
-        const vec den_x0y1 = madd(p, madd(p, madd(p, number[32], number[33]), number[34]),
-            number[35]);
-        const vec den_x0y2 = madd(p, madd(p, number[36], number[37]), number[38]);
-        const vec den_x0y3 = madd(p, number[39], number[40]);
-        const vec den_x0_part = madd(CT, number[41], den_x0y3);
-        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
-        const vec den_x2y0 = madd(p, number[42], number[43]);
-        const vec den_x2y1 = madd(p, madd(p, number[44], number[45]), number[46]);
-        const vec den_x2_part = madd(CT, number[47], number[48]);
-        const vec den_x2_part_2 = madd(CT, den_x2_part, number[49]);
-        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[50], number[51]), number[52]),
-            number[53]), number[54]);
-        const vec den = madd(x_pow2, madd(x, madd(x, number[55], den_x3), den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[56], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[31] / den;
-        const vec rho = madd(excess_2, inverse_den, number[57]);
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, number[13], excess_2_x0_part),
-            excess_2_x0_part_2), excess_2_x0_part_3);
-        const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, number[20], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, number[58], number[59]), number[60]),
-            number[26]);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, number[41], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, number[47], den_x2_part), den_x2_part_2),
-            den_x2_part_3);
-        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, number[61], number[62]), number[63]),
-            number[53]);
-        /* Polynomial excess_SA: d(excess)/dSA */
-        const vec excess_SA = madd(x, madd(x, number[64], (number[65] * excess_2_x3)), excess_2_x2);
-        /* Polynomial den_SA: d(den)/dSA */
-        const vec den_SA = madd(x, madd(x, number[66], (number[65] * den_x3)), den_x2);
-        /* Derivative of rho by SA */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
-        /* Derivative of v by SA */
-        const vec inverse_rho = number[31] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho by CT */
-        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
-        /* Derivative of v by CT */
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f), EACH(-0.0026091805f),
+      EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f), EACH(1.9773572e-09f),
+      EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f), EACH(-6.751699e-05f),
+      EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f), EACH(-2.7454437e-09f),
+      EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f), EACH(-0.006062341f),
+      EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f), EACH(1.0f),
+      EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f), EACH(0.0027759278f),
+      EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f), EACH(-1.9310129e-12f),
+      EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f), EACH(-0.007521448f),
+      EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f), EACH(-1.8111472e-11f),
+      EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f), EACH(-4.6341823e-11f),
+      EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f), EACH(5.4193265e-06f),
+      EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f), EACH(6.358739e-07f),
+      EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f),
+      EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, madd(p, madd(p, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
+    const vec den_x0y3 = madd(p, _k[39], _k[40]);
+    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x2y0 = madd(p, _k[42], _k[43]);
+    const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
+    const vec den_x2_part = madd(CT, _k[47], _k[48]);
+    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
+    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[56], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[31] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[57]);
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
+        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[58], _k[59]), _k[60]), _k[26]);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
+        den_x2_part_3);
+    const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[61], _k[62]), _k[63]), _k[53]);
+    /* Polynomial excess_SA: d(excess)/dSA */
+    const vec excess_SA = madd(x, madd(x, _k[64], (_k[65] * excess_2_x3)), excess_2_x2);
+    /* Polynomial den_SA: d(den)/dSA */
+    const vec den_SA = madd(x, madd(x, _k[66], (_k[65] * den_x3)), den_x2);
+    /* Derivative of rho by SA */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
+    /* Derivative of v by SA */
+    const vec inverse_rho = _k[31] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+    /* Derivative of rho by CT */
+    const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (num / den)
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * x = sqrt(SA)
- * y = CT
- * z = p
- * den is the table's polynomial of 28 terms
- * num is the table's polynomial of 20 terms
- * Cost: 130 multiply-adds, 13 multiplications, 4 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(-1.2005077e-15f), EACH(1.8014598e-10f), EACH(-6.29412e-06f),
-        EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f), EACH(3.7949093e-09f),
-        EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f), EACH(6.2831423e-06f),
-        EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f), EACH(-1.467252e-13f),
-        EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f), EACH(-2.943702e-11f),
-        EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(-9.393223e-08f),
-        EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f), EACH(-1.01893406e-07f),
-        EACH(4.702963e-06f), EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
-        EACH(-0.0026091805f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
-        EACH(1.9773572e-09f), EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f),
-        EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f),
-        EACH(-2.7454437e-09f), EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f),
-        EACH(-0.006062341f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f), EACH(1.0f),
-        EACH(-1.9416602e-11f), EACH(-3.2127465e-07f), EACH(0.0027759278f), EACH(-1.8648264e-14f),
-        EACH(3.1914138e-09f), EACH(-2.3496075e-05f), EACH(1.1195134e-06f), EACH(-1.1050976e-07f),
-        EACH(-0.007521448f), EACH(6.211427e-10f), EACH(-2.764307e-05f), EACH(1.2629373e-07f),
-        EACH(-4.6341823e-11f), EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f),
-        EACH(-3.0870325e-07f), EACH(-0.022332696f), EACH(999.8421f), EACH(-1.9883666e-08f),
-        EACH(-0.00034360902f), EACH(2.8399408f), EACH(-1.0615191e-11f), EACH(3.7260506e-06f),
-        EACH(-0.031477593f), EACH(0.0011818055f), EACH(-0.00018067898f), EACH(-6.698001f),
-        EACH(6.876837e-07f), EACH(-0.02986499f), EACH(0.00023278594f), EACH(1.6450393e-07f),
-        EACH(-1.4269846e-05f), EACH(0.00050954224f), EACH(-0.039888225f), EACH(5.4193265e-06f),
-        EACH(0.0009460449f), EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f),
-        EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f),
-        EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[13], excess_x0y3),
-            excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_x2_part = madd(CT, number[20], number[21]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, excess_x2_part, number[22]), excess_x2y1),
-            excess_x2y0);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, madd(p, number[28], number[29]), number[30]),
-            number[31]);
-        const vec excess_2_x0y1 = madd(p, madd(p, madd(p, number[32], number[33]), number[34]),
-            number[35]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[36], number[37]), number[38]);
-        const vec excess_2_x0y3 = madd(p, number[39], number[40]);
-        const vec excess_2_x0_part = madd(CT, number[41], excess_2_x0y3);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, madd(p, number[42], number[43]), number[44]);
-        const vec excess_2_x2y1 = madd(p, madd(p, number[45], number[46]), number[47]);
-        const vec excess_2_x2_part = madd(CT, number[48], number[49]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, number[50]);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[51], number[52]),
-            number[53]), number[54]), number[55]);
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, madd(p, madd(p, number[0], number[56]), number[57]),
-            number[58]);
-        const vec den_x0y1 = madd(p, madd(p, madd(p, number[4], number[59]), number[60]),
-            number[61]);
-        const vec den_x0y2 = madd(p, madd(p, number[62], number[63]), number[64]);
-        const vec den_x0y3 = madd(p, number[11], number[65]);
-        const vec den_x0_part = madd(CT, number[13], den_x0y3);
-        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
-        const vec den_x2y0 = madd(p, number[66], number[67]);
-        const vec den_x2y1 = madd(p, madd(p, number[17], number[68]), number[69]);
-        const vec den_x2_part = madd(CT, excess_x2_part, number[70]);
-        const vec den_x2_part_2 = madd(CT, den_x2_part, den_x2y1);
-        const vec den_x2 = madd(CT, den_x2_part_2, den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[71]), number[72]),
-            number[73]), number[74]);
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[75], number[76]), number[77]);
-        const vec num_x0y1 = madd(p, madd(p, number[78], number[79]), number[80]);
-        const vec num_x0y2 = madd(p, madd(p, number[81], number[82]), number[83]);
-        const vec num_x0 = madd(CT, madd(CT, madd(CT, number[84], num_x0y2), num_x0y1), num_x0y0);
-        const vec num_x2y0 = madd(p, madd(p, number[42], number[85]), number[86]);
-        const vec num_x2y1 = madd(p, number[87], number[88]);
-        const vec num_x2 = madd(CT, madd(CT, number[89], num_x2y1), num_x2y0);
-        const vec num_x3 = madd(CT, madd(CT, madd(CT, number[90], number[91]), number[92]),
-            number[93]);
-        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[94], excess_x3), excess_x2),
-            excess_x0);
-        /* One over the variant's formula */
-        const vec specvol = number[95] + (excess / num);
-        /* Polynomial den: the table's den */
-        const vec den = madd(x_pow2, madd(x, madd(x, number[94], den_x3), den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[96], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[58] / den;
-        const vec rho = madd(excess_2, inverse_den, number[97]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[58] / rho;
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, number[41], excess_2_x0_part),
-            excess_2_x0_part_2), excess_2_x0_part_3);
-        const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, number[48], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, number[98], number[99]), number[100]),
-            number[54]);
-        const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, number[13], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, number[20], excess_x2_part), den_x2_part),
-            den_x2_part_2);
-        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, number[101], number[102]), number[103]),
-            number[73]);
-        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho by CT */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v_2 = number[58] / inverse_rho;
-        const vec alpha = v_CT * inverse_v_2;
-        /* Polynomial excess_SA: d(excess)/dSA */
-        const vec excess_SA = madd(x, madd(x, number[104], (number[105] * excess_2_x3)),
-            excess_2_x2);
-        /* Polynomial den_SA: d(den)/dSA */
-        const vec den_SA = madd(x, madd(x, number[106], (number[105] * den_x3)), den_x2);
-        /* Derivative of rho by SA */
-        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
-        /* Derivative of v by SA */
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) * inverse_v_2;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(-1.2005077e-15f), EACH(1.8014598e-10f), EACH(-6.29412e-06f),
+      EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f), EACH(3.7949093e-09f),
+      EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f), EACH(6.2831423e-06f),
+      EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f), EACH(-1.467252e-13f),
+      EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f), EACH(-2.943702e-11f),
+      EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(-9.393223e-08f),
+      EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f), EACH(-1.01893406e-07f),
+      EACH(4.702963e-06f), EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
+      EACH(-24.15791f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
+      EACH(-0.0026091805f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
+      EACH(1.9773572e-09f), EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f),
+      EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
+      EACH(-0.001558486f), EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f),
+      EACH(-2.7454437e-09f), EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f),
+      EACH(-0.006062341f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f), EACH(1.0f),
+      EACH(-1.9416602e-11f), EACH(-3.2127465e-07f), EACH(0.0027759278f), EACH(-1.8648264e-14f),
+      EACH(3.1914138e-09f), EACH(-2.3496075e-05f), EACH(1.1195134e-06f), EACH(-1.1050976e-07f),
+      EACH(-0.007521448f), EACH(6.211427e-10f), EACH(-2.764307e-05f), EACH(1.2629373e-07f),
+      EACH(-4.6341823e-11f), EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f),
+      EACH(-3.0870325e-07f), EACH(-0.022332696f), EACH(999.8421f), EACH(-1.9883666e-08f),
+      EACH(-0.00034360902f), EACH(2.8399408f), EACH(-1.0615191e-11f), EACH(3.7260506e-06f),
+      EACH(-0.031477593f), EACH(0.0011818055f), EACH(-0.00018067898f), EACH(-6.698001f),
+      EACH(6.876837e-07f), EACH(-0.02986499f), EACH(0.00023278594f), EACH(1.6450393e-07f),
+      EACH(-1.4269846e-05f), EACH(0.00050954224f), EACH(-0.039888225f), EACH(5.4193265e-06f),
+      EACH(0.0009460449f), EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f),
+      EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f),
+      EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[13], excess_x0y3), excess_x0y2),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_x2_part = madd(CT, _k[20], _k[21]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, excess_x2_part, _k[22]), excess_x2y1),
+        excess_x2y0);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, madd(p, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
+    const vec excess_2_x0y3 = madd(p, _k[39], _k[40]);
+    const vec excess_2_x0_part = madd(CT, _k[41], excess_2_x0y3);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, madd(p, _k[42], _k[43]), _k[44]);
+    const vec excess_2_x2y1 = madd(p, madd(p, _k[45], _k[46]), _k[47]);
+    const vec excess_2_x2_part = madd(CT, _k[48], _k[49]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[50]);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[51], _k[52]), _k[53]), _k[54]),
+        _k[55]);
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[56]), _k[57]), _k[58]);
+    const vec den_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[59]), _k[60]), _k[61]);
+    const vec den_x0y2 = madd(p, madd(p, _k[62], _k[63]), _k[64]);
+    const vec den_x0y3 = madd(p, _k[11], _k[65]);
+    const vec den_x0_part = madd(CT, _k[13], den_x0y3);
+    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x2y0 = madd(p, _k[66], _k[67]);
+    const vec den_x2y1 = madd(p, madd(p, _k[17], _k[68]), _k[69]);
+    const vec den_x2_part = madd(CT, excess_x2_part, _k[70]);
+    const vec den_x2_part_2 = madd(CT, den_x2_part, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_part_2, den_x2y0);
+    const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[71]), _k[72]), _k[73]),
+        _k[74]);
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[75], _k[76]), _k[77]);
+    const vec num_x0y1 = madd(p, madd(p, _k[78], _k[79]), _k[80]);
+    const vec num_x0y2 = madd(p, madd(p, _k[81], _k[82]), _k[83]);
+    const vec num_x0 = madd(CT, madd(CT, madd(CT, _k[84], num_x0y2), num_x0y1), num_x0y0);
+    const vec num_x2y0 = madd(p, madd(p, _k[42], _k[85]), _k[86]);
+    const vec num_x2y1 = madd(p, _k[87], _k[88]);
+    const vec num_x2 = madd(CT, madd(CT, _k[89], num_x2y1), num_x2y0);
+    const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[90], _k[91]), _k[92]), _k[93]);
+    const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[94], excess_x3), excess_x2), excess_x0);
+    /* One over the variant's formula */
+    const vec specvol = _k[95] + (excess / num);
+    /* Polynomial den: the table's den */
+    const vec den = madd(x_pow2, madd(x, madd(x, _k[94], den_x3), den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[96], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[58] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[97]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[58] / rho;
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[48], excess_2_x2_part),
+        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[98], _k[99]), _k[100]), _k[54]);
+    const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_x2_part), den_x2_part),
+        den_x2_part_2);
+    const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[101], _k[102]), _k[103]), _k[73]);
+    const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+    /* Derivative of rho by CT */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v_2 = _k[58] / inverse_rho;
+    const vec alpha = v_CT * inverse_v_2;
+    /* Polynomial excess_SA: d(excess)/dSA */
+    const vec excess_SA = madd(x, madd(x, _k[104], (_k[105] * excess_2_x3)), excess_2_x2);
+    /* Polynomial den_SA: d(den)/dSA */
+    const vec den_SA = madd(x, madd(x, _k[106], (_k[105] * den_x3)), den_x2);
+    /* Derivative of rho by SA */
+    const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
+    /* Derivative of v by SA */
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) * inverse_v_2;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 84 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
-        EACH(-0.0026091805f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
-        EACH(1.9773572e-09f), EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f),
-        EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f),
-        EACH(-2.7454437e-09f), EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f),
-        EACH(-0.006062341f), EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f),
-        EACH(1.0f), EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f),
-        EACH(0.0027759278f), EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f),
-        EACH(-1.9310129e-12f), EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f),
-        EACH(-0.007521448f), EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f),
-        EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f),
-        EACH(-4.6341823e-11f), EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f),
-        EACH(5.4193265e-06f), EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f),
-        EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f),
-        EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_2_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_2_x0_part = madd(CT, number[13], excess_2_x0y3);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_2_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_x2_part = madd(CT, number[20], number[21]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, number[22]);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, madd(p, madd(p, number[28], number[29]), number[30]),
-            number[31]);
-        const vec den_x0y1 = madd(p, madd(p, madd(p, number[32], number[33]), number[34]),
-            number[35]);
-        const vec den_x0y2 = madd(p, madd(p, number[36], number[37]), number[38]);
-        const vec den_x0y3 = madd(p, number[39], number[40]);
-        const vec den_x0_part = madd(CT, number[41], den_x0y3);
-        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
-        const vec den_x2y0 = madd(p, number[42], number[43]);
-        const vec den_x2y1 = madd(p, madd(p, number[44], number[45]), number[46]);
-        const vec den_x2_part = madd(CT, number[47], number[48]);
-        const vec den_x2_part_2 = madd(CT, den_x2_part, number[49]);
-        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[50], number[51]), number[52]),
-            number[53]), number[54]);
-        const vec den = madd(x_pow2, madd(x, madd(x, number[55], den_x3), den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[56], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[31] / den;
-        const vec rho = madd(excess_2, inverse_den, number[57]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[31] / rho;
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, number[13], excess_2_x0_part),
-            excess_2_x0_part_2), excess_2_x0_part_3);
-        const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, number[20], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, number[58], number[59]), number[60]),
-            number[26]);
-        const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, number[41], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, number[47], den_x2_part), den_x2_part_2),
-            den_x2_part_3);
-        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, number[61], number[62]), number[63]),
-            number[53]);
-        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho by CT */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v_2 = number[31] / inverse_rho;
-        const vec alpha = v_CT * inverse_v_2;
-        /* Polynomial excess_SA: d(excess)/dSA */
-        const vec excess_SA = madd(x, madd(x, number[64], (number[65] * excess_2_x3)), excess_2_x2);
-        /* Polynomial den_SA: d(den)/dSA */
-        const vec den_SA = madd(x, madd(x, number[66], (number[65] * den_x3)), den_x2);
-        /* Derivative of rho by SA */
-        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
-        /* Derivative of v by SA */
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) * inverse_v_2;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f), EACH(-0.0026091805f),
+      EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f), EACH(1.9773572e-09f),
+      EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f), EACH(-6.751699e-05f),
+      EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f), EACH(-2.7454437e-09f),
+      EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f), EACH(-0.006062341f),
+      EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f), EACH(1.0f),
+      EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f), EACH(0.0027759278f),
+      EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f), EACH(-1.9310129e-12f),
+      EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f), EACH(-0.007521448f),
+      EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f), EACH(-1.8111472e-11f),
+      EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f), EACH(-4.6341823e-11f),
+      EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f), EACH(5.4193265e-06f),
+      EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f), EACH(6.358739e-07f),
+      EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f),
+      EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, madd(p, madd(p, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
+    const vec den_x0y3 = madd(p, _k[39], _k[40]);
+    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x2y0 = madd(p, _k[42], _k[43]);
+    const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
+    const vec den_x2_part = madd(CT, _k[47], _k[48]);
+    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
+    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[56], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[31] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[57]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[31] / rho;
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
+        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[58], _k[59]), _k[60]), _k[26]);
+    const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
+        den_x2_part_3);
+    const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[61], _k[62]), _k[63]), _k[53]);
+    const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+    /* Derivative of rho by CT */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v_2 = _k[31] / inverse_rho;
+    const vec alpha = v_CT * inverse_v_2;
+    /* Polynomial excess_SA: d(excess)/dSA */
+    const vec excess_SA = madd(x, madd(x, _k[64], (_k[65] * excess_2_x3)), excess_2_x2);
+    /* Polynomial den_SA: d(den)/dSA */
+    const vec den_SA = madd(x, madd(x, _k[66], (_k[65] * den_x3)), den_x2);
+    /* Derivative of rho by SA */
+    const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
+    /* Derivative of v by SA */
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) * inverse_v_2;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SA = dv/dSA at constant CT and p
- * v_CT = dv/dCT at constant SA and p
- * v_P = dv/dP at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 108 multiply-adds, 14 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
- * Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
-        EACH(-0.0026091805f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
-        EACH(1.9773572e-09f), EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f),
-        EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f),
-        EACH(-2.7454437e-09f), EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f),
-        EACH(-0.006062341f), EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f),
-        EACH(1.0f), EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f),
-        EACH(0.0027759278f), EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f),
-        EACH(-1.9310129e-12f), EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f),
-        EACH(-0.007521448f), EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f),
-        EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f),
-        EACH(-4.6341823e-11f), EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f),
-        EACH(5.4193265e-06f), EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f),
-        EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f),
-        EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f),
-        EACH(3.6879597e-16f), EACH(-3.8823292e-11f), EACH(5.7472823e-07f), EACH(-1.8609876e-17f),
-        EACH(-2.1305932e-16f), EACH(-1.4623769e-09f), EACH(1.6961264e-15f), EACH(4.5804287e-11f),
-        EACH(1.9773572e-13f), EACH(3.1018655e-14f), EACH(-6.7516983e-09f), EACH(-2.2927818e-15f),
-        EACH(5.1633624e-12f), EACH(-3.6015232e-19f), EACH(-2.2380232e-14f), EACH(-2.7421854e-09f),
-        EACH(1.8173707e-20f), EACH(-3.8833204e-15f), EACH(-3.2127464e-11f), EACH(-3.7296527e-18f),
-        EACH(3.191414e-13f), EACH(-1.9310129e-16f), EACH(2.2390447e-18f), EACH(6.211427e-14f),
-        EACH(-1.1050976e-11f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_2_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_2_x0_part = madd(CT, number[13], excess_2_x0y3);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_2_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_x2_part = madd(CT, number[20], number[21]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, number[22]);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, madd(p, madd(p, number[28], number[29]), number[30]),
-            number[31]);
-        const vec den_x0y1 = madd(p, madd(p, madd(p, number[32], number[33]), number[34]),
-            number[35]);
-        const vec den_x0y2 = madd(p, madd(p, number[36], number[37]), number[38]);
-        const vec den_x0y3 = madd(p, number[39], number[40]);
-        const vec den_x0_part = madd(CT, number[41], den_x0y3);
-        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
-        const vec den_x2y0 = madd(p, number[42], number[43]);
-        const vec den_x2y1 = madd(p, madd(p, number[44], number[45]), number[46]);
-        const vec den_x2_part = madd(CT, number[47], number[48]);
-        const vec den_x2_part_2 = madd(CT, den_x2_part, number[49]);
-        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[50], number[51]), number[52]),
-            number[53]), number[54]);
-        const vec den = madd(x_pow2, madd(x, madd(x, number[55], den_x3), den_x2), den_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[56], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* The variant's formula */
-        const vec inverse_den = number[31] / den;
-        const vec rho = madd(excess_2, inverse_den, number[57]);
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, number[13], excess_2_x0_part),
-            excess_2_x0_part_2), excess_2_x0_part_3);
-        const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, number[20], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, number[58], number[59]), number[60]),
-            number[26]);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, number[41], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, number[47], den_x2_part), den_x2_part_2),
-            den_x2_part_3);
-        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, number[61], number[62]), number[63]),
-            number[53]);
-        /* Polynomial excess_SA: d(excess)/dSA */
-        const vec excess_SA = madd(x, madd(x, number[64], (number[65] * excess_2_x3)), excess_2_x2);
-        /* Polynomial den_SA: d(den)/dSA */
-        const vec den_SA = madd(x, madd(x, number[66], (number[65] * den_x3)), den_x2);
-        /* Derivative of rho by SA */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
-        /* Derivative of v by SA */
-        const vec inverse_rho = number[31] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho by CT */
-        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
-        /* Derivative of v by CT */
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P_x0y0 = madd(p, madd(p, number[67], number[68]), number[69]);
-        const vec excess_P_x0y1 = madd(p, madd(p, number[70], number[71]), number[72]);
-        const vec excess_P_x0y2 = madd(p, number[73], number[74]);
-        const vec excess_P_x0 = madd(CT, madd(CT, madd(CT, number[75], excess_P_x0y2),
-            excess_P_x0y1), excess_P_x0y0);
-        const vec excess_P_x2y0 = madd(p, number[76], number[77]);
-        const vec excess_P_x2y1 = madd(p, number[78], number[79]);
-        const vec excess_P_x2 = madd(CT, excess_P_x2y1, excess_P_x2y0);
-        const vec excess_P = madd(x_pow2, excess_P_x2, excess_P_x0);
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_x0y0 = madd(p, madd(p, number[80], number[81]), number[82]);
-        const vec den_P_x0y1 = madd(p, madd(p, number[83], number[84]), number[85]);
-        const vec den_P_x0y2 = madd(p, number[86], number[87]);
-        const vec den_P_x0 = madd(CT, madd(CT, madd(CT, number[88], den_P_x0y2), den_P_x0y1),
-            den_P_x0y0);
-        const vec den_P_x2y1 = madd(p, number[89], number[90]);
-        const vec den_P_x2 = madd(CT, den_P_x2y1, number[91]);
-        const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
-        /* Derivative of rho by P */
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        /* Derivative of v by P */
-        const vec v_P = (-rho_P) * inverse_rho_pow2;
-        store(OUT(0) + i, v_SA);
-        store(OUT(1) + i, v_CT);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f), EACH(-0.0026091805f),
+      EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f), EACH(1.9773572e-09f),
+      EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f), EACH(-6.751699e-05f),
+      EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f), EACH(-2.7454437e-09f),
+      EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f), EACH(-0.006062341f),
+      EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f), EACH(1.0f),
+      EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f), EACH(0.0027759278f),
+      EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f), EACH(-1.9310129e-12f),
+      EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f), EACH(-0.007521448f),
+      EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f), EACH(-1.8111472e-11f),
+      EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f), EACH(-4.6341823e-11f),
+      EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f), EACH(5.4193265e-06f),
+      EACH(-0.0055493903f), EACH(1024.0f), EACH(-1.0981775e-08f), EACH(6.358739e-07f),
+      EACH(-1.28256415e-05f), EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f),
+      EACH(-0.011098781f), EACH(1.5f), EACH(1.0838653e-05f), EACH(3.6879597e-16f),
+      EACH(-3.8823292e-11f), EACH(5.7472823e-07f), EACH(-1.8609876e-17f), EACH(-2.1305932e-16f),
+      EACH(-1.4623769e-09f), EACH(1.6961264e-15f), EACH(4.5804287e-11f), EACH(1.9773572e-13f),
+      EACH(3.1018655e-14f), EACH(-6.7516983e-09f), EACH(-2.2927818e-15f), EACH(5.1633624e-12f),
+      EACH(-3.6015232e-19f), EACH(-2.2380232e-14f), EACH(-2.7421854e-09f), EACH(1.8173707e-20f),
+      EACH(-3.8833204e-15f), EACH(-3.2127464e-11f), EACH(-3.7296527e-18f), EACH(3.191414e-13f),
+      EACH(-1.9310129e-16f), EACH(2.2390447e-18f), EACH(6.211427e-14f), EACH(-1.1050976e-11f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, madd(p, madd(p, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
+    const vec den_x0y3 = madd(p, _k[39], _k[40]);
+    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x2y0 = madd(p, _k[42], _k[43]);
+    const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
+    const vec den_x2_part = madd(CT, _k[47], _k[48]);
+    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
+    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[56], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* The variant's formula */
+    const vec inverse_den = _k[31] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[57]);
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
+        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[58], _k[59]), _k[60]), _k[26]);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
+        den_x2_part_3);
+    const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[61], _k[62]), _k[63]), _k[53]);
+    /* Polynomial excess_SA: d(excess)/dSA */
+    const vec excess_SA = madd(x, madd(x, _k[64], (_k[65] * excess_2_x3)), excess_2_x2);
+    /* Polynomial den_SA: d(den)/dSA */
+    const vec den_SA = madd(x, madd(x, _k[66], (_k[65] * den_x3)), den_x2);
+    /* Derivative of rho by SA */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
+    /* Derivative of v by SA */
+    const vec inverse_rho = _k[31] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+    /* Derivative of rho by CT */
+    const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P_x0y0 = madd(p, madd(p, _k[67], _k[68]), _k[69]);
+    const vec excess_P_x0y1 = madd(p, madd(p, _k[70], _k[71]), _k[72]);
+    const vec excess_P_x0y2 = madd(p, _k[73], _k[74]);
+    const vec excess_P_x0 = madd(CT, madd(CT, madd(CT, _k[75], excess_P_x0y2), excess_P_x0y1),
+        excess_P_x0y0);
+    const vec excess_P_x2y0 = madd(p, _k[76], _k[77]);
+    const vec excess_P_x2y1 = madd(p, _k[78], _k[79]);
+    const vec excess_P_x2 = madd(CT, excess_P_x2y1, excess_P_x2y0);
+    const vec excess_P = madd(x_pow2, excess_P_x2, excess_P_x0);
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_x0y0 = madd(p, madd(p, _k[80], _k[81]), _k[82]);
+    const vec den_P_x0y1 = madd(p, madd(p, _k[83], _k[84]), _k[85]);
+    const vec den_P_x0y2 = madd(p, _k[86], _k[87]);
+    const vec den_P_x0 = madd(CT, madd(CT, madd(CT, _k[88], den_P_x0y2), den_P_x0y1), den_P_x0y0);
+    const vec den_P_x2y1 = madd(p, _k[89], _k[90]);
+    const vec den_P_x2 = madd(CT, den_P_x2y1, _k[91]);
+    const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+    /* Derivative of rho by P */
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    /* Derivative of v by P */
+    const vec v_P = (-rho_P) * inverse_rho_pow2;
+    store(OUT(0) + i, v_SA);
+    store(OUT(1) + i, v_CT);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SA = drho/dSA at constant CT and p
- * rho_CT = drho/dCT at constant SA and p
- * rho_P = drho/dP at constant SA and CT
- * P is pressure in Pa
- * Cost: 107 multiply-adds, 10 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
-        EACH(-0.0026091805f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
-        EACH(1.9773572e-09f), EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f),
-        EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f),
-        EACH(-2.7454437e-09f), EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f),
-        EACH(-0.006062341f), EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f),
-        EACH(1.0f), EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f),
-        EACH(0.0027759278f), EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f),
-        EACH(-1.9310129e-12f), EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f),
-        EACH(-0.007521448f), EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f),
-        EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f),
-        EACH(-4.6341823e-11f), EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f),
-        EACH(5.4193265e-06f), EACH(-1.0981775e-08f), EACH(6.358739e-07f), EACH(-1.28256415e-05f),
-        EACH(1.0724389e-11f), EACH(-1.3902547e-10f), EACH(-1.5345753e-08f), EACH(-0.011098781f),
-        EACH(1.5f), EACH(1.0838653e-05f), EACH(-0.0055493903f), EACH(3.6879597e-16f),
-        EACH(-3.8823292e-11f), EACH(5.7472823e-07f), EACH(-1.8609876e-17f), EACH(-2.1305932e-16f),
-        EACH(-1.4623769e-09f), EACH(1.6961264e-15f), EACH(4.5804287e-11f), EACH(1.9773572e-13f),
-        EACH(3.1018655e-14f), EACH(-6.7516983e-09f), EACH(-2.2927818e-15f), EACH(5.1633624e-12f),
-        EACH(-3.6015232e-19f), EACH(-2.2380232e-14f), EACH(-2.7421854e-09f), EACH(1.8173707e-20f),
-        EACH(-3.8833204e-15f), EACH(-3.2127464e-11f), EACH(-3.7296527e-18f), EACH(3.191414e-13f),
-        EACH(-1.9310129e-16f), EACH(2.2390447e-18f), EACH(6.211427e-14f), EACH(-1.1050976e-11f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_2_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_2_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_2_x0_part = madd(CT, number[13], excess_2_x0y3);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
-        const vec excess_2_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_2_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_x2_part = madd(CT, number[20], number[21]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, number[22]);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial den: the table's den */
-        const vec den_x0y0 = madd(p, madd(p, madd(p, number[28], number[29]), number[30]),
-            number[31]);
-        const vec den_x0y1 = madd(p, madd(p, madd(p, number[32], number[33]), number[34]),
-            number[35]);
-        const vec den_x0y2 = madd(p, madd(p, number[36], number[37]), number[38]);
-        const vec den_x0y3 = madd(p, number[39], number[40]);
-        const vec den_x0_part = madd(CT, number[41], den_x0y3);
-        const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
-        const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
-        const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
-        const vec den_x2y0 = madd(p, number[42], number[43]);
-        const vec den_x2y1 = madd(p, madd(p, number[44], number[45]), number[46]);
-        const vec den_x2_part = madd(CT, number[47], number[48]);
-        const vec den_x2_part_2 = madd(CT, den_x2_part, number[49]);
-        const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
-        const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
-        const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[50], number[51]), number[52]),
-            number[53]), number[54]);
-        const vec den = madd(x_pow2, madd(x, madd(x, number[55], den_x3), den_x2), den_x0);
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, number[13], excess_2_x0_part),
-            excess_2_x0_part_2), excess_2_x0_part_3);
-        const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, number[20], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, number[56], number[57]), number[58]),
-            number[26]);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, number[41], den_x0_part), den_x0_part_2),
-            den_x0_part_3);
-        const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, number[47], den_x2_part), den_x2_part_2),
-            den_x2_part_3);
-        const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, number[59], number[60]), number[61]),
-            number[53]);
-        /* Polynomial excess_SA: d(excess)/dSA */
-        const vec excess_SA = madd(x, madd(x, number[62], (number[63] * excess_2_x3)), excess_2_x2);
-        /* Derivative of rho by SA */
-        const vec inverse_den = number[31] / den;
-        /* Polynomial den_SA: d(den)/dSA */
-        const vec den_SA = madd(x, madd(x, number[64], (number[63] * den_x3)), den_x2);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(x_pow2, madd(x, madd(x, number[65], excess_2_x3), excess_2_x2),
-            excess_2_x0);
-        /* Derivative of rho by SA */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
-        /* Polynomial excess_CT: d(excess)/dCT */
-        const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
-        /* Polynomial den_CT: d(den)/dCT */
-        const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
-        /* Derivative of rho by CT */
-        const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P_x0y0 = madd(p, madd(p, number[66], number[67]), number[68]);
-        const vec excess_P_x0y1 = madd(p, madd(p, number[69], number[70]), number[71]);
-        const vec excess_P_x0y2 = madd(p, number[72], number[73]);
-        const vec excess_P_x0 = madd(CT, madd(CT, madd(CT, number[74], excess_P_x0y2),
-            excess_P_x0y1), excess_P_x0y0);
-        const vec excess_P_x2y0 = madd(p, number[75], number[76]);
-        const vec excess_P_x2y1 = madd(p, number[77], number[78]);
-        const vec excess_P_x2 = madd(CT, excess_P_x2y1, excess_P_x2y0);
-        const vec excess_P = madd(x_pow2, excess_P_x2, excess_P_x0);
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P_x0y0 = madd(p, madd(p, number[79], number[80]), number[81]);
-        const vec den_P_x0y1 = madd(p, madd(p, number[82], number[83]), number[84]);
-        const vec den_P_x0y2 = madd(p, number[85], number[86]);
-        const vec den_P_x0 = madd(CT, madd(CT, madd(CT, number[87], den_P_x0y2), den_P_x0y1),
-            den_P_x0y0);
-        const vec den_P_x2y1 = madd(p, number[88], number[89]);
-        const vec den_P_x2 = madd(CT, den_P_x2y1, number[90]);
-        const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
-        /* Derivative of rho by P */
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        store(OUT(0) + i, rho_SA);
-        store(OUT(1) + i, rho_CT);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f), EACH(-0.0026091805f),
+      EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f), EACH(1.9773572e-09f),
+      EACH(3.5423865e-05f), EACH(-6.905538e-07f), EACH(1.5509327e-10f), EACH(-6.751699e-05f),
+      EACH(1.0039618f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(1.8546148e-08f), EACH(-9.756544e-07f), EACH(0.00010346116f), EACH(-2.7454437e-09f),
+      EACH(2.1195797e-07f), EACH(-6.4128208e-06f), EACH(0.00012026204f), EACH(-0.006062341f),
+      EACH(-1.2005077e-15f), EACH(-1.1190116e-10f), EACH(-2.7421855e-05f), EACH(1.0f),
+      EACH(6.057902e-17f), EACH(-1.9416602e-11f), EACH(-3.2127465e-07f), EACH(0.0027759278f),
+      EACH(-1.8648264e-14f), EACH(3.1914138e-09f), EACH(-2.3496075e-05f), EACH(-1.9310129e-12f),
+      EACH(1.1195134e-06f), EACH(6.7436895e-10f), EACH(-1.1050976e-07f), EACH(-0.007521448f),
+      EACH(1.11952235e-14f), EACH(6.211427e-10f), EACH(-2.764307e-05f), EACH(-1.8111472e-11f),
+      EACH(9.527875e-10f), EACH(1.2629373e-07f), EACH(2.6810973e-12f), EACH(-4.6341823e-11f),
+      EACH(-7.672877e-09f), EACH(3.8015645e-07f), EACH(-3.3033088e-05f), EACH(5.4193265e-06f),
+      EACH(-1.0981775e-08f), EACH(6.358739e-07f), EACH(-1.28256415e-05f), EACH(1.0724389e-11f),
+      EACH(-1.3902547e-10f), EACH(-1.5345753e-08f), EACH(-0.011098781f), EACH(1.5f),
+      EACH(1.0838653e-05f), EACH(-0.0055493903f), EACH(3.6879597e-16f), EACH(-3.8823292e-11f),
+      EACH(5.7472823e-07f), EACH(-1.8609876e-17f), EACH(-2.1305932e-16f), EACH(-1.4623769e-09f),
+      EACH(1.6961264e-15f), EACH(4.5804287e-11f), EACH(1.9773572e-13f), EACH(3.1018655e-14f),
+      EACH(-6.7516983e-09f), EACH(-2.2927818e-15f), EACH(5.1633624e-12f), EACH(-3.6015232e-19f),
+      EACH(-2.2380232e-14f), EACH(-2.7421854e-09f), EACH(1.8173707e-20f), EACH(-3.8833204e-15f),
+      EACH(-3.2127464e-11f), EACH(-3.7296527e-18f), EACH(3.191414e-13f), EACH(-1.9310129e-16f),
+      EACH(2.2390447e-18f), EACH(6.211427e-14f), EACH(-1.1050976e-11f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_2_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_2_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_2_x0_part = madd(CT, _k[13], excess_2_x0y3);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y2);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_3, excess_2_x0y0);
+    const vec excess_2_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_2_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_x2_part = madd(CT, _k[20], _k[21]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, _k[22]);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial den: the table's den */
+    const vec den_x0y0 = madd(p, madd(p, madd(p, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec den_x0y1 = madd(p, madd(p, madd(p, _k[32], _k[33]), _k[34]), _k[35]);
+    const vec den_x0y2 = madd(p, madd(p, _k[36], _k[37]), _k[38]);
+    const vec den_x0y3 = madd(p, _k[39], _k[40]);
+    const vec den_x0_part = madd(CT, _k[41], den_x0y3);
+    const vec den_x0_part_2 = madd(CT, den_x0_part, den_x0y2);
+    const vec den_x0_part_3 = madd(CT, den_x0_part_2, den_x0y1);
+    const vec den_x0 = madd(CT, den_x0_part_3, den_x0y0);
+    const vec den_x2y0 = madd(p, _k[42], _k[43]);
+    const vec den_x2y1 = madd(p, madd(p, _k[44], _k[45]), _k[46]);
+    const vec den_x2_part = madd(CT, _k[47], _k[48]);
+    const vec den_x2_part_2 = madd(CT, den_x2_part, _k[49]);
+    const vec den_x2_part_3 = madd(CT, den_x2_part_2, den_x2y1);
+    const vec den_x2 = madd(CT, den_x2_part_3, den_x2y0);
+    const vec den_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]),
+        _k[54]);
+    const vec den = madd(x_pow2, madd(x, madd(x, _k[55], den_x3), den_x2), den_x0);
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT_x0 = madd(CT, madd(CT, madd(CT, _k[13], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3);
+    const vec excess_CT_x2 = madd(CT, madd(CT, madd(CT, _k[20], excess_2_x2_part),
+        excess_2_x2_part_2), excess_2_x2_part_3);
+    const vec excess_CT_x3 = madd(CT, madd(CT, madd(CT, _k[56], _k[57]), _k[58]), _k[26]);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT_x0 = madd(CT, madd(CT, madd(CT, _k[41], den_x0_part), den_x0_part_2),
+        den_x0_part_3);
+    const vec den_CT_x2 = madd(CT, madd(CT, madd(CT, _k[47], den_x2_part), den_x2_part_2),
+        den_x2_part_3);
+    const vec den_CT_x3 = madd(CT, madd(CT, madd(CT, _k[59], _k[60]), _k[61]), _k[53]);
+    /* Polynomial excess_SA: d(excess)/dSA */
+    const vec excess_SA = madd(x, madd(x, _k[62], (_k[63] * excess_2_x3)), excess_2_x2);
+    /* Derivative of rho by SA */
+    const vec inverse_den = _k[31] / den;
+    /* Polynomial den_SA: d(den)/dSA */
+    const vec den_SA = madd(x, madd(x, _k[64], (_k[63] * den_x3)), den_x2);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(x_pow2, madd(x, madd(x, _k[65], excess_2_x3), excess_2_x2),
+        excess_2_x0);
+    /* Derivative of rho by SA */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_SA = nmadd((den_SA * excess_2), inverse_den_pow2, (excess_SA * inverse_den));
+    /* Polynomial excess_CT: d(excess)/dCT */
+    const vec excess_CT = madd(x_pow2, madd(x, excess_CT_x3, excess_CT_x2), excess_CT_x0);
+    /* Polynomial den_CT: d(den)/dCT */
+    const vec den_CT = madd(x_pow2, madd(x, den_CT_x3, den_CT_x2), den_CT_x0);
+    /* Derivative of rho by CT */
+    const vec rho_CT = nmadd((den_CT * excess_2), inverse_den_pow2, (excess_CT * inverse_den));
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P_x0y0 = madd(p, madd(p, _k[66], _k[67]), _k[68]);
+    const vec excess_P_x0y1 = madd(p, madd(p, _k[69], _k[70]), _k[71]);
+    const vec excess_P_x0y2 = madd(p, _k[72], _k[73]);
+    const vec excess_P_x0 = madd(CT, madd(CT, madd(CT, _k[74], excess_P_x0y2), excess_P_x0y1),
+        excess_P_x0y0);
+    const vec excess_P_x2y0 = madd(p, _k[75], _k[76]);
+    const vec excess_P_x2y1 = madd(p, _k[77], _k[78]);
+    const vec excess_P_x2 = madd(CT, excess_P_x2y1, excess_P_x2y0);
+    const vec excess_P = madd(x_pow2, excess_P_x2, excess_P_x0);
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P_x0y0 = madd(p, madd(p, _k[79], _k[80]), _k[81]);
+    const vec den_P_x0y1 = madd(p, madd(p, _k[82], _k[83]), _k[84]);
+    const vec den_P_x0y2 = madd(p, _k[85], _k[86]);
+    const vec den_P_x0 = madd(CT, madd(CT, madd(CT, _k[87], den_P_x0y2), den_P_x0y1), den_P_x0y0);
+    const vec den_P_x2y1 = madd(p, _k[88], _k[89]);
+    const vec den_P_x2 = madd(CT, den_P_x2y1, _k[90]);
+    const vec den_P = madd(x_pow2, den_P_x2, den_P_x0);
+    /* Derivative of rho by P */
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    store(OUT(0) + i, rho_SA);
+    store(OUT(1) + i, rho_CT);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 59 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(-0.0055493903f), EACH(-0.006062341f), EACH(1.0039618f), EACH(-24.15791f),
-        EACH(0.00012026204f), EACH(-0.001558486f), EACH(-0.0026091805f), EACH(-6.4128208e-06f),
-        EACH(0.00010346116f), EACH(-0.0074176122f), EACH(2.1195797e-07f), EACH(-9.756544e-07f),
-        EACH(3.5423865e-05f), EACH(-2.7454437e-09f), EACH(1.8546148e-08f), EACH(-6.905538e-07f),
-        EACH(-6.751699e-05f), EACH(0.005747282f), EACH(5.1633624e-08f), EACH(-1.4623769e-05f),
-        EACH(1.9773572e-09f), EACH(4.5804288e-07f), EACH(1.5509327e-10f), EACH(-1.9411647e-07f),
-        EACH(-1.1463909e-11f), EACH(-1.0652966e-12f), EACH(8.480632e-12f), EACH(-6.203292e-14f),
-        EACH(1.2293199e-12f), EACH(0.03382588f), EACH(7.701963f), EACH(-1024.0f),
-        EACH(-0.0003892802f), EACH(0.028306503f), EACH(-2.84255f), EACH(7.857026e-06f),
-        EACH(-0.00012932478f), EACH(0.024059981f), EACH(4.7454026e-08f), EACH(-0.0011463817f),
-        EACH(-1.1050976e-07f), EACH(-2.7421855e-05f), EACH(6.211427e-10f), EACH(-3.2127465e-07f),
-        EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
-        EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
-        EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec x_pow2 = x * x;
-        const vec excess_2_z0y0 = madd(x_pow2, madd(x, madd(x, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_z0y1 = madd(x_pow2, madd(x, number[4], number[5]), number[6]);
-        const vec excess_2_z0y2 = madd(x_pow2, madd(x, number[7], number[8]), number[9]);
-        const vec excess_2_z0y3 = madd(x_pow2, madd(x, number[10], number[11]), number[12]);
-        const vec excess_2_z0y4 = madd(x_pow2, madd(x, number[13], number[14]), number[15]);
-        const vec excess_2_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, excess_2_z0y3),
-            excess_2_z0y2), excess_2_z0y1), excess_2_z0y0);
-        const vec excess_2_z1y0 = madd(x_pow2, number[16], number[17]);
-        const vec excess_2_z1y1 = madd(x_pow2, number[18], number[19]);
-        const vec excess_2_z1 = madd(CT, madd(CT, madd(CT, number[20], number[21]), excess_2_z1y1),
-            excess_2_z1y0);
-        const vec excess_2_z2y0 = madd(x_pow2, number[22], number[23]);
-        const vec excess_2_z2y1 = madd(x_pow2, number[24], number[25]);
-        const vec excess_2_z2 = madd(CT, madd(CT, number[26], excess_2_z2y1), excess_2_z2y0);
-        const vec excess_2_z3 = madd(CT, number[27], number[28]);
-        const vec excess_2_part = madd(p, excess_2_z3, excess_2_z2);
-        const vec excess_2_part_2 = madd(p, excess_2_part, excess_2_z1);
-        /* Polynomial den: the table's den */
-        const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, number[0], number[29]), number[30]),
-            number[31]);
-        const vec den_z0y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec den_z0y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec den_z0y3 = madd(x_pow2, madd(x, number[38], number[11]), number[39]);
-        const vec den_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, den_z0y3), den_z0y2),
-            den_z0y1), den_z0y0);
-        const vec den_z1y0 = madd(x_pow2, number[40], number[41]);
-        const vec den_z1y1 = madd(x_pow2, number[42], number[43]);
-        const vec den_z1 = madd(CT, madd(CT, madd(CT, number[44], number[45]), den_z1y1), den_z1y0);
-        const vec den_z2y1 = madd(x_pow2, number[46], number[47]);
-        const vec den_z2 = madd(CT, madd(CT, number[48], den_z2y1), number[49]);
-        const vec den_z3 = madd(CT, number[50], number[51]);
-        const vec den_part = madd(p, den_z3, den_z2);
-        const vec den_part_2 = madd(p, den_part, den_z1);
-        const vec den = madd(p, den_part_2, (number[52] * den_z0));
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
-        /* The variant's formula */
-        const vec inverse_den = number[53] / den;
-        const vec rho = madd(excess_2, inverse_den, number[54]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[53] / rho;
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P = number[55] * madd(p, madd(p, excess_2_z3, excess_2_part),
-            excess_2_part_2);
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P = number[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
-        /* Derivative of rho by P */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        /* Derivative of v by P */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_P) * inverse_rho_pow2;
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / inverse_rho;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(-0.0055493903f), EACH(-0.006062341f), EACH(1.0039618f), EACH(-24.15791f),
+      EACH(0.00012026204f), EACH(-0.001558486f), EACH(-0.0026091805f), EACH(-6.4128208e-06f),
+      EACH(0.00010346116f), EACH(-0.0074176122f), EACH(2.1195797e-07f), EACH(-9.756544e-07f),
+      EACH(3.5423865e-05f), EACH(-2.7454437e-09f), EACH(1.8546148e-08f), EACH(-6.905538e-07f),
+      EACH(-6.751699e-05f), EACH(0.005747282f), EACH(5.1633624e-08f), EACH(-1.4623769e-05f),
+      EACH(1.9773572e-09f), EACH(4.5804288e-07f), EACH(1.5509327e-10f), EACH(-1.9411647e-07f),
+      EACH(-1.1463909e-11f), EACH(-1.0652966e-12f), EACH(8.480632e-12f), EACH(-6.203292e-14f),
+      EACH(1.2293199e-12f), EACH(0.03382588f), EACH(7.701963f), EACH(-1024.0f),
+      EACH(-0.0003892802f), EACH(0.028306503f), EACH(-2.84255f), EACH(7.857026e-06f),
+      EACH(-0.00012932478f), EACH(0.024059981f), EACH(4.7454026e-08f), EACH(-0.0011463817f),
+      EACH(-1.1050976e-07f), EACH(-2.7421855e-05f), EACH(6.211427e-10f), EACH(-3.2127465e-07f),
+      EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
+      EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
+      EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec x_pow2 = x * x;
+    const vec excess_2_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_z0y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec excess_2_z0y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec excess_2_z0y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec excess_2_z0y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
+    const vec excess_2_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, excess_2_z0y3),
+        excess_2_z0y2), excess_2_z0y1), excess_2_z0y0);
+    const vec excess_2_z1y0 = madd(x_pow2, _k[16], _k[17]);
+    const vec excess_2_z1y1 = madd(x_pow2, _k[18], _k[19]);
+    const vec excess_2_z1 = madd(CT, madd(CT, madd(CT, _k[20], _k[21]), excess_2_z1y1),
+        excess_2_z1y0);
+    const vec excess_2_z2y0 = madd(x_pow2, _k[22], _k[23]);
+    const vec excess_2_z2y1 = madd(x_pow2, _k[24], _k[25]);
+    const vec excess_2_z2 = madd(CT, madd(CT, _k[26], excess_2_z2y1), excess_2_z2y0);
+    const vec excess_2_z3 = madd(CT, _k[27], _k[28]);
+    const vec excess_2_part = madd(p, excess_2_z3, excess_2_z2);
+    const vec excess_2_part_2 = madd(p, excess_2_part, excess_2_z1);
+    /* Polynomial den: the table's den */
+    const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[29]), _k[30]), _k[31]);
+    const vec den_z0y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec den_z0y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec den_z0y3 = madd(x_pow2, madd(x, _k[38], _k[11]), _k[39]);
+    const vec den_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, den_z0y3), den_z0y2),
+        den_z0y1), den_z0y0);
+    const vec den_z1y0 = madd(x_pow2, _k[40], _k[41]);
+    const vec den_z1y1 = madd(x_pow2, _k[42], _k[43]);
+    const vec den_z1 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), den_z1y1), den_z1y0);
+    const vec den_z2y1 = madd(x_pow2, _k[46], _k[47]);
+    const vec den_z2 = madd(CT, madd(CT, _k[48], den_z2y1), _k[49]);
+    const vec den_z3 = madd(CT, _k[50], _k[51]);
+    const vec den_part = madd(p, den_z3, den_z2);
+    const vec den_part_2 = madd(p, den_part, den_z1);
+    const vec den = madd(p, den_part_2, (_k[52] * den_z0));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
+    /* The variant's formula */
+    const vec inverse_den = _k[53] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[54]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[53] / rho;
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P = _k[55] * madd(p, madd(p, excess_2_z3, excess_2_part), excess_2_part_2);
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P = _k[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
+    /* Derivative of rho by P */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    /* Derivative of v by P */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_P = (-rho_P) * inverse_rho_pow2;
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / inverse_rho;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 59 multiply-adds, 10 multiplications, 3 divisions, 2 square roots.
- * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(-0.0055493903f), EACH(-0.006062341f), EACH(1.0039618f), EACH(-24.15791f),
-        EACH(0.00012026204f), EACH(-0.001558486f), EACH(-0.0026091805f), EACH(-6.4128208e-06f),
-        EACH(0.00010346116f), EACH(-0.0074176122f), EACH(2.1195797e-07f), EACH(-9.756544e-07f),
-        EACH(3.5423865e-05f), EACH(-2.7454437e-09f), EACH(1.8546148e-08f), EACH(-6.905538e-07f),
-        EACH(-6.751699e-05f), EACH(0.005747282f), EACH(5.1633624e-08f), EACH(-1.4623769e-05f),
-        EACH(1.9773572e-09f), EACH(4.5804288e-07f), EACH(1.5509327e-10f), EACH(-1.9411647e-07f),
-        EACH(-1.1463909e-11f), EACH(-1.0652966e-12f), EACH(8.480632e-12f), EACH(-6.203292e-14f),
-        EACH(1.2293199e-12f), EACH(0.03382588f), EACH(7.701963f), EACH(-1024.0f),
-        EACH(-0.0003892802f), EACH(0.028306503f), EACH(-2.84255f), EACH(7.857026e-06f),
-        EACH(-0.00012932478f), EACH(0.024059981f), EACH(4.7454026e-08f), EACH(-0.0011463817f),
-        EACH(-1.1050976e-07f), EACH(-2.7421855e-05f), EACH(6.211427e-10f), EACH(-3.2127465e-07f),
-        EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
-        EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
-        EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec x_pow2 = x * x;
-        const vec excess_2_z0y0 = madd(x_pow2, madd(x, madd(x, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_z0y1 = madd(x_pow2, madd(x, number[4], number[5]), number[6]);
-        const vec excess_2_z0y2 = madd(x_pow2, madd(x, number[7], number[8]), number[9]);
-        const vec excess_2_z0y3 = madd(x_pow2, madd(x, number[10], number[11]), number[12]);
-        const vec excess_2_z0y4 = madd(x_pow2, madd(x, number[13], number[14]), number[15]);
-        const vec excess_2_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, excess_2_z0y3),
-            excess_2_z0y2), excess_2_z0y1), excess_2_z0y0);
-        const vec excess_2_z1y0 = madd(x_pow2, number[16], number[17]);
-        const vec excess_2_z1y1 = madd(x_pow2, number[18], number[19]);
-        const vec excess_2_z1 = madd(CT, madd(CT, madd(CT, number[20], number[21]), excess_2_z1y1),
-            excess_2_z1y0);
-        const vec excess_2_z2y0 = madd(x_pow2, number[22], number[23]);
-        const vec excess_2_z2y1 = madd(x_pow2, number[24], number[25]);
-        const vec excess_2_z2 = madd(CT, madd(CT, number[26], excess_2_z2y1), excess_2_z2y0);
-        const vec excess_2_z3 = madd(CT, number[27], number[28]);
-        const vec excess_2_part = madd(p, excess_2_z3, excess_2_z2);
-        const vec excess_2_part_2 = madd(p, excess_2_part, excess_2_z1);
-        /* Polynomial den: the table's den */
-        const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, number[0], number[29]), number[30]),
-            number[31]);
-        const vec den_z0y1 = madd(x_pow2, madd(x, number[32], number[33]), number[34]);
-        const vec den_z0y2 = madd(x_pow2, madd(x, number[35], number[36]), number[37]);
-        const vec den_z0y3 = madd(x_pow2, madd(x, number[38], number[11]), number[39]);
-        const vec den_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, den_z0y3), den_z0y2),
-            den_z0y1), den_z0y0);
-        const vec den_z1y0 = madd(x_pow2, number[40], number[41]);
-        const vec den_z1y1 = madd(x_pow2, number[42], number[43]);
-        const vec den_z1 = madd(CT, madd(CT, madd(CT, number[44], number[45]), den_z1y1), den_z1y0);
-        const vec den_z2y1 = madd(x_pow2, number[46], number[47]);
-        const vec den_z2 = madd(CT, madd(CT, number[48], den_z2y1), number[49]);
-        const vec den_z3 = madd(CT, number[50], number[51]);
-        const vec den_part = madd(p, den_z3, den_z2);
-        const vec den_part_2 = madd(p, den_part, den_z1);
-        const vec den = madd(p, den_part_2, (number[52] * den_z0));
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
-        /* The variant's formula */
-        const vec inverse_den = number[53] / den;
-        const vec rho = madd(excess_2, inverse_den, number[54]);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[53] / rho;
-        /* Polynomial excess_P: d(excess)/dP */
-        const vec excess_P = number[55] * madd(p, madd(p, excess_2_z3, excess_2_part),
-            excess_2_part_2);
-        /* Polynomial den_P: d(den)/dP */
-        const vec den_P = number[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
-        /* Derivative of rho by P */
-        const vec inverse_den_pow2 = inverse_den * inverse_den;
-        const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
-        /* Derivative of v by P */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_P = (-rho_P) * inverse_rho_pow2;
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(-0.0055493903f), EACH(-0.006062341f), EACH(1.0039618f), EACH(-24.15791f),
+      EACH(0.00012026204f), EACH(-0.001558486f), EACH(-0.0026091805f), EACH(-6.4128208e-06f),
+      EACH(0.00010346116f), EACH(-0.0074176122f), EACH(2.1195797e-07f), EACH(-9.756544e-07f),
+      EACH(3.5423865e-05f), EACH(-2.7454437e-09f), EACH(1.8546148e-08f), EACH(-6.905538e-07f),
+      EACH(-6.751699e-05f), EACH(0.005747282f), EACH(5.1633624e-08f), EACH(-1.4623769e-05f),
+      EACH(1.9773572e-09f), EACH(4.5804288e-07f), EACH(1.5509327e-10f), EACH(-1.9411647e-07f),
+      EACH(-1.1463909e-11f), EACH(-1.0652966e-12f), EACH(8.480632e-12f), EACH(-6.203292e-14f),
+      EACH(1.2293199e-12f), EACH(0.03382588f), EACH(7.701963f), EACH(-1024.0f),
+      EACH(-0.0003892802f), EACH(0.028306503f), EACH(-2.84255f), EACH(7.857026e-06f),
+      EACH(-0.00012932478f), EACH(0.024059981f), EACH(4.7454026e-08f), EACH(-0.0011463817f),
+      EACH(-1.1050976e-07f), EACH(-2.7421855e-05f), EACH(6.211427e-10f), EACH(-3.2127465e-07f),
+      EACH(-1.9310129e-12f), EACH(3.1914138e-09f), EACH(1.11952235e-14f), EACH(-1.9416602e-11f),
+      EACH(-1.8648264e-14f), EACH(-1.1190116e-10f), EACH(6.057902e-17f), EACH(-1.2005077e-15f),
+      EACH(-0.0009765625f), EACH(1.0f), EACH(1024.0f), EACH(0.0001f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec x_pow2 = x * x;
+    const vec excess_2_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_z0y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec excess_2_z0y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec excess_2_z0y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec excess_2_z0y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
+    const vec excess_2_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, excess_2_z0y3),
+        excess_2_z0y2), excess_2_z0y1), excess_2_z0y0);
+    const vec excess_2_z1y0 = madd(x_pow2, _k[16], _k[17]);
+    const vec excess_2_z1y1 = madd(x_pow2, _k[18], _k[19]);
+    const vec excess_2_z1 = madd(CT, madd(CT, madd(CT, _k[20], _k[21]), excess_2_z1y1),
+        excess_2_z1y0);
+    const vec excess_2_z2y0 = madd(x_pow2, _k[22], _k[23]);
+    const vec excess_2_z2y1 = madd(x_pow2, _k[24], _k[25]);
+    const vec excess_2_z2 = madd(CT, madd(CT, _k[26], excess_2_z2y1), excess_2_z2y0);
+    const vec excess_2_z3 = madd(CT, _k[27], _k[28]);
+    const vec excess_2_part = madd(p, excess_2_z3, excess_2_z2);
+    const vec excess_2_part_2 = madd(p, excess_2_part, excess_2_z1);
+    /* Polynomial den: the table's den */
+    const vec den_z0y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[29]), _k[30]), _k[31]);
+    const vec den_z0y1 = madd(x_pow2, madd(x, _k[32], _k[33]), _k[34]);
+    const vec den_z0y2 = madd(x_pow2, madd(x, _k[35], _k[36]), _k[37]);
+    const vec den_z0y3 = madd(x_pow2, madd(x, _k[38], _k[11]), _k[39]);
+    const vec den_z0 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_z0y4, den_z0y3), den_z0y2),
+        den_z0y1), den_z0y0);
+    const vec den_z1y0 = madd(x_pow2, _k[40], _k[41]);
+    const vec den_z1y1 = madd(x_pow2, _k[42], _k[43]);
+    const vec den_z1 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), den_z1y1), den_z1y0);
+    const vec den_z2y1 = madd(x_pow2, _k[46], _k[47]);
+    const vec den_z2 = madd(CT, madd(CT, _k[48], den_z2y1), _k[49]);
+    const vec den_z3 = madd(CT, _k[50], _k[51]);
+    const vec den_part = madd(p, den_z3, den_z2);
+    const vec den_part_2 = madd(p, den_part, den_z1);
+    const vec den = madd(p, den_part_2, (_k[52] * den_z0));
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(p, excess_2_part_2, excess_2_z0);
+    /* The variant's formula */
+    const vec inverse_den = _k[53] / den;
+    const vec rho = madd(excess_2, inverse_den, _k[54]);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[53] / rho;
+    /* Polynomial excess_P: d(excess)/dP */
+    const vec excess_P = _k[55] * madd(p, madd(p, excess_2_z3, excess_2_part), excess_2_part_2);
+    /* Polynomial den_P: d(den)/dP */
+    const vec den_P = _k[55] * madd(p, madd(p, den_z3, den_part), den_part_2);
+    /* Derivative of rho by P */
+    const vec inverse_den_pow2 = inverse_den * inverse_den;
+    const vec rho_P = nmadd((den_P * excess_2), inverse_den_pow2, (excess_P * inverse_den));
+    /* Derivative of v by P */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_P = (-rho_P) * inverse_rho_pow2;
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(inverse_rho * inverse_rho)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma0 = sigma(p = 0)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
 KERNEL(sigma0)
 {
-    NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007521448f), EACH(1.0f),
-        EACH(3.8015645e-07f), EACH(-2.764307e-05f), EACH(0.0027759278f), EACH(-7.672877e-09f),
-        EACH(1.2629373e-07f), EACH(-2.3496075e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
-        EACH(1.1195134e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
-        EACH(6.855135e-06f), EACH(-0.000823447f), EACH(0.00015791025f), EACH(-1.293858e-07f),
-        EACH(2.2219197e-06f), EACH(-6.401308e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
-        EACH(7.981518e-06f), EACH(-2.1084576e-10f), EACH(-6.229219e-08f), EACH(-1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial den_at_p0: the table's den, at p = 0 */
-        const vec x_pow2 = x * x;
-        const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[1]), number[2]),
-            number[3]);
-        const vec den_at_p0_y1 = madd(x_pow2, madd(x, number[4], number[5]), number[6]);
-        const vec den_at_p0_y2 = madd(x_pow2, madd(x, number[7], number[8]), number[9]);
-        const vec den_at_p0_y3 = madd(x_pow2, madd(x, number[10], number[11]), number[12]);
-        const vec den_at_p0_y4 = madd(x_pow2, madd(x, number[13], number[14]), number[15]);
-        const vec den_at_p0 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_at_p0_y3),
-            den_at_p0_y2), den_at_p0_y1), den_at_p0_y0);
-        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec excess_at_p0_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[16]),
-            number[17]), number[18]);
-        const vec excess_at_p0_y1 = madd(x_pow2, madd(x, number[19], number[20]), number[21]);
-        const vec excess_at_p0_y2 = madd(x_pow2, madd(x, number[22], number[23]), number[24]);
-        const vec excess_at_p0_y3 = madd(x_pow2, madd(x, number[25], number[11]), number[26]);
-        const vec excess_at_p0 = number[27] * madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_y4,
-            excess_at_p0_y3), excess_at_p0_y2), excess_at_p0_y1), excess_at_p0_y0);
-        /* Density anomaly */
-        const vec sigma0 = excess_at_p0 / den_at_p0;
-        store(OUT(0) + i, sigma0);
-    }
+  NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007521448f), EACH(1.0f),
+      EACH(3.8015645e-07f), EACH(-2.764307e-05f), EACH(0.0027759278f), EACH(-7.672877e-09f),
+      EACH(1.2629373e-07f), EACH(-2.3496075e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
+      EACH(1.1195134e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
+      EACH(6.855135e-06f), EACH(-0.000823447f), EACH(0.00015791025f), EACH(-1.293858e-07f),
+      EACH(2.2219197e-06f), EACH(-6.401308e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
+      EACH(7.981518e-06f), EACH(-2.1084576e-10f), EACH(-6.229219e-08f), EACH(-1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial den_at_p0: the table's den, at p = 0 */
+    const vec x_pow2 = x * x;
+    const vec den_at_p0_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec den_at_p0_y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec den_at_p0_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec den_at_p0_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec den_at_p0_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
+    const vec den_at_p0 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_y4, den_at_p0_y3),
+        den_at_p0_y2), den_at_p0_y1), den_at_p0_y0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p0_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
+    const vec excess_at_p0_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
+    const vec excess_at_p0_y3 = madd(x_pow2, madd(x, _k[25], _k[11]), _k[26]);
+    const vec excess_at_p0 = _k[27] * madd(CT, madd(CT, madd(CT, madd(CT, den_at_p0_y4,
+        excess_at_p0_y3), excess_at_p0_y2), excess_at_p0_y1), excess_at_p0_y0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / den_at_p0;
+    store(OUT(0) + i, sigma0);
+  }
 }
 
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma1 = sigma(p = 1000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
- */
+/* Potential density anomaly referred to 1000 dbar. */
 KERNEL(sigma1)
 {
-    NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007631958f), EACH(0.97246504f),
-        EACH(3.8015645e-07f), EACH(-2.7010732e-05f), EACH(0.002435297f), EACH(-7.672877e-09f),
-        EACH(1.2629373e-07f), EACH(-2.0323308e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
-        EACH(1.1175823e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
-        EACH(6.855135e-06f), EACH(-0.0007534329f), EACH(-0.004735646f), EACH(-1.293858e-07f),
-        EACH(2.166574e-06f), EACH(-4.115108e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
-        EACH(7.438848e-06f), EACH(-2.1084576e-10f), EACH(-6.42232e-08f), EACH(-1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial den_at_p1000: the table's den, at p = 1000 */
-        const vec x_pow2 = x * x;
-        const vec den_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[1]), number[2]),
-            number[3]);
-        const vec den_at_p1000_y1 = madd(x_pow2, madd(x, number[4], number[5]), number[6]);
-        const vec den_at_p1000_y2 = madd(x_pow2, madd(x, number[7], number[8]), number[9]);
-        const vec den_at_p1000_y3 = madd(x_pow2, madd(x, number[10], number[11]), number[12]);
-        const vec den_at_p1000_y4 = madd(x_pow2, madd(x, number[13], number[14]), number[15]);
-        const vec den_at_p1000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p1000_y4,
-            den_at_p1000_y3), den_at_p1000_y2), den_at_p1000_y1), den_at_p1000_y0);
-        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec excess_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[16]),
-            number[17]), number[18]);
-        const vec excess_at_p1000_y1 = madd(x_pow2, madd(x, number[19], number[20]), number[21]);
-        const vec excess_at_p1000_y2 = madd(x_pow2, madd(x, number[22], number[23]), number[24]);
-        const vec excess_at_p1000_y3 = madd(x_pow2, madd(x, number[25], number[11]), number[26]);
-        const vec excess_at_p1000 = number[27] * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p1000_y4, excess_at_p1000_y3), excess_at_p1000_y2), excess_at_p1000_y1),
-            excess_at_p1000_y0);
-        /* Density anomaly */
-        const vec sigma1 = excess_at_p1000 / den_at_p1000;
-        store(OUT(0) + i, sigma1);
-    }
+  NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007631958f), EACH(0.97246504f),
+      EACH(3.8015645e-07f), EACH(-2.7010732e-05f), EACH(0.002435297f), EACH(-7.672877e-09f),
+      EACH(1.2629373e-07f), EACH(-2.0323308e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
+      EACH(1.1175823e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
+      EACH(6.855135e-06f), EACH(-0.0007534329f), EACH(-0.004735646f), EACH(-1.293858e-07f),
+      EACH(2.166574e-06f), EACH(-4.115108e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
+      EACH(7.438848e-06f), EACH(-2.1084576e-10f), EACH(-6.42232e-08f), EACH(-1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial den_at_p1000: the table's den, at p = 1000 */
+    const vec x_pow2 = x * x;
+    const vec den_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec den_at_p1000_y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec den_at_p1000_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec den_at_p1000_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec den_at_p1000_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
+    const vec den_at_p1000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p1000_y4, den_at_p1000_y3),
+        den_at_p1000_y2), den_at_p1000_y1), den_at_p1000_y0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p1000_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
+    const vec excess_at_p1000_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
+    const vec excess_at_p1000_y3 = madd(x_pow2, madd(x, _k[25], _k[11]), _k[26]);
+    const vec excess_at_p1000 = _k[27] * madd(CT, madd(CT, madd(CT, madd(CT, den_at_p1000_y4,
+        excess_at_p1000_y3), excess_at_p1000_y2), excess_at_p1000_y1), excess_at_p1000_y0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / den_at_p1000;
+    store(OUT(0) + i, sigma1);
+  }
 }
 
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma2 = sigma(p = 2000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
- */
+/* Potential density anomaly referred to 2000 dbar. */
 KERNEL(sigma2)
 {
-    NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007742468f), EACH(0.9446991f),
-        EACH(3.8015645e-07f), EACH(-2.6356003e-05f), EACH(0.0020561966f), EACH(-7.672877e-09f),
-        EACH(1.2629373e-07f), EACH(-1.718784e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
-        EACH(1.1156513e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
-        EACH(6.855135e-06f), EACH(-0.00068372895f), EACH(-0.009242801f), EACH(-1.293858e-07f),
-        EACH(2.1336184e-06f), EACH(-1.6991478e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
-        EACH(6.8801123e-06f), EACH(-2.1084576e-10f), EACH(-6.6154215e-08f), EACH(-1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial den_at_p2000: the table's den, at p = 2000 */
-        const vec x_pow2 = x * x;
-        const vec den_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[1]), number[2]),
-            number[3]);
-        const vec den_at_p2000_y1 = madd(x_pow2, madd(x, number[4], number[5]), number[6]);
-        const vec den_at_p2000_y2 = madd(x_pow2, madd(x, number[7], number[8]), number[9]);
-        const vec den_at_p2000_y3 = madd(x_pow2, madd(x, number[10], number[11]), number[12]);
-        const vec den_at_p2000_y4 = madd(x_pow2, madd(x, number[13], number[14]), number[15]);
-        const vec den_at_p2000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p2000_y4,
-            den_at_p2000_y3), den_at_p2000_y2), den_at_p2000_y1), den_at_p2000_y0);
-        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec excess_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[16]),
-            number[17]), number[18]);
-        const vec excess_at_p2000_y1 = madd(x_pow2, madd(x, number[19], number[20]), number[21]);
-        const vec excess_at_p2000_y2 = madd(x_pow2, madd(x, number[22], number[23]), number[24]);
-        const vec excess_at_p2000_y3 = madd(x_pow2, madd(x, number[25], number[11]), number[26]);
-        const vec excess_at_p2000 = number[27] * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p2000_y4, excess_at_p2000_y3), excess_at_p2000_y2), excess_at_p2000_y1),
-            excess_at_p2000_y0);
-        /* Density anomaly */
-        const vec sigma2 = excess_at_p2000 / den_at_p2000;
-        store(OUT(0) + i, sigma2);
-    }
+  NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007742468f), EACH(0.9446991f),
+      EACH(3.8015645e-07f), EACH(-2.6356003e-05f), EACH(0.0020561966f), EACH(-7.672877e-09f),
+      EACH(1.2629373e-07f), EACH(-1.718784e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
+      EACH(1.1156513e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
+      EACH(6.855135e-06f), EACH(-0.00068372895f), EACH(-0.009242801f), EACH(-1.293858e-07f),
+      EACH(2.1336184e-06f), EACH(-1.6991478e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
+      EACH(6.8801123e-06f), EACH(-2.1084576e-10f), EACH(-6.6154215e-08f), EACH(-1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial den_at_p2000: the table's den, at p = 2000 */
+    const vec x_pow2 = x * x;
+    const vec den_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec den_at_p2000_y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec den_at_p2000_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec den_at_p2000_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec den_at_p2000_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
+    const vec den_at_p2000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p2000_y4, den_at_p2000_y3),
+        den_at_p2000_y2), den_at_p2000_y1), den_at_p2000_y0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p2000_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
+    const vec excess_at_p2000_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
+    const vec excess_at_p2000_y3 = madd(x_pow2, madd(x, _k[25], _k[11]), _k[26]);
+    const vec excess_at_p2000 = _k[27] * madd(CT, madd(CT, madd(CT, madd(CT, den_at_p2000_y4,
+        excess_at_p2000_y3), excess_at_p2000_y2), excess_at_p2000_y1), excess_at_p2000_y0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / den_at_p2000;
+    store(OUT(0) + i, sigma2);
+  }
 }
 
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma3 = sigma(p = 3000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
- */
+/* Potential density anomaly referred to 3000 dbar. */
 KERNEL(sigma3)
 {
-    NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007852977f), EACH(0.91669494f),
-        EACH(3.8015645e-07f), EACH(-2.5678884e-05f), EACH(0.00163899f), EACH(-7.672877e-09f),
-        EACH(1.2629373e-07f), EACH(-1.4089667e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
-        EACH(1.1137204e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
-        EACH(6.855135e-06f), EACH(-0.0006143352f), EACH(-0.013370758f), EACH(-1.293858e-07f),
-        EACH(2.1230535e-06f), EACH(8.829203e-06f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
-        EACH(6.3053103e-06f), EACH(-2.1084576e-10f), EACH(-6.808523e-08f), EACH(-1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial den_at_p3000: the table's den, at p = 3000 */
-        const vec x_pow2 = x * x;
-        const vec den_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[1]), number[2]),
-            number[3]);
-        const vec den_at_p3000_y1 = madd(x_pow2, madd(x, number[4], number[5]), number[6]);
-        const vec den_at_p3000_y2 = madd(x_pow2, madd(x, number[7], number[8]), number[9]);
-        const vec den_at_p3000_y3 = madd(x_pow2, madd(x, number[10], number[11]), number[12]);
-        const vec den_at_p3000_y4 = madd(x_pow2, madd(x, number[13], number[14]), number[15]);
-        const vec den_at_p3000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p3000_y4,
-            den_at_p3000_y3), den_at_p3000_y2), den_at_p3000_y1), den_at_p3000_y0);
-        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec excess_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[16]),
-            number[17]), number[18]);
-        const vec excess_at_p3000_y1 = madd(x_pow2, madd(x, number[19], number[20]), number[21]);
-        const vec excess_at_p3000_y2 = madd(x_pow2, madd(x, number[22], number[23]), number[24]);
-        const vec excess_at_p3000_y3 = madd(x_pow2, madd(x, number[25], number[11]), number[26]);
-        const vec excess_at_p3000 = number[27] * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p3000_y4, excess_at_p3000_y3), excess_at_p3000_y2), excess_at_p3000_y1),
-            excess_at_p3000_y0);
-        /* Density anomaly */
-        const vec sigma3 = excess_at_p3000 / den_at_p3000;
-        store(OUT(0) + i, sigma3);
-    }
+  NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007852977f), EACH(0.91669494f),
+      EACH(3.8015645e-07f), EACH(-2.5678884e-05f), EACH(0.00163899f), EACH(-7.672877e-09f),
+      EACH(1.2629373e-07f), EACH(-1.4089667e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
+      EACH(1.1137204e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
+      EACH(6.855135e-06f), EACH(-0.0006143352f), EACH(-0.013370758f), EACH(-1.293858e-07f),
+      EACH(2.1230535e-06f), EACH(8.829203e-06f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
+      EACH(6.3053103e-06f), EACH(-2.1084576e-10f), EACH(-6.808523e-08f), EACH(-1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial den_at_p3000: the table's den, at p = 3000 */
+    const vec x_pow2 = x * x;
+    const vec den_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec den_at_p3000_y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec den_at_p3000_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec den_at_p3000_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec den_at_p3000_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
+    const vec den_at_p3000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p3000_y4, den_at_p3000_y3),
+        den_at_p3000_y2), den_at_p3000_y1), den_at_p3000_y0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p3000_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
+    const vec excess_at_p3000_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
+    const vec excess_at_p3000_y3 = madd(x_pow2, madd(x, _k[25], _k[11]), _k[26]);
+    const vec excess_at_p3000 = _k[27] * madd(CT, madd(CT, madd(CT, madd(CT, den_at_p3000_y4,
+        excess_at_p3000_y3), excess_at_p3000_y2), excess_at_p3000_y1), excess_at_p3000_y0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / den_at_p3000;
+    store(OUT(0) + i, sigma3);
+  }
 }
 
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma4 = sigma(p = 4000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
- */
+/* Potential density anomaly referred to 4000 dbar. */
 KERNEL(sigma4)
 {
-    NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007963487f), EACH(0.8884453f),
-        EACH(3.8015645e-07f), EACH(-2.4979376e-05f), EACH(0.0011840406f), EACH(-7.672877e-09f),
-        EACH(1.2629373e-07f), EACH(-1.1028791e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
-        EACH(1.1117893e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
-        EACH(6.855135e-06f), EACH(-0.00054525165f), EACH(-0.01712672f), EACH(-1.293858e-07f),
-        EACH(2.134879e-06f), EACH(3.667443e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
-        EACH(5.7144416e-06f), EACH(-2.1084576e-10f), EACH(-7.001624e-08f), EACH(-1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial den_at_p4000: the table's den, at p = 4000 */
-        const vec x_pow2 = x * x;
-        const vec den_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[1]), number[2]),
-            number[3]);
-        const vec den_at_p4000_y1 = madd(x_pow2, madd(x, number[4], number[5]), number[6]);
-        const vec den_at_p4000_y2 = madd(x_pow2, madd(x, number[7], number[8]), number[9]);
-        const vec den_at_p4000_y3 = madd(x_pow2, madd(x, number[10], number[11]), number[12]);
-        const vec den_at_p4000_y4 = madd(x_pow2, madd(x, number[13], number[14]), number[15]);
-        const vec den_at_p4000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p4000_y4,
-            den_at_p4000_y3), den_at_p4000_y2), den_at_p4000_y1), den_at_p4000_y0);
-        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec excess_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, number[0], number[16]),
-            number[17]), number[18]);
-        const vec excess_at_p4000_y1 = madd(x_pow2, madd(x, number[19], number[20]), number[21]);
-        const vec excess_at_p4000_y2 = madd(x_pow2, madd(x, number[22], number[23]), number[24]);
-        const vec excess_at_p4000_y3 = madd(x_pow2, madd(x, number[25], number[11]), number[26]);
-        const vec excess_at_p4000 = number[27] * madd(CT, madd(CT, madd(CT, madd(CT,
-            den_at_p4000_y4, excess_at_p4000_y3), excess_at_p4000_y2), excess_at_p4000_y1),
-            excess_at_p4000_y0);
-        /* Density anomaly */
-        const vec sigma4 = excess_at_p4000 / den_at_p4000;
-        store(OUT(0) + i, sigma4);
-    }
+  NUMBERS(0, EACH(5.4193265e-06f), EACH(-3.3033088e-05f), EACH(-0.007963487f), EACH(0.8884453f),
+      EACH(3.8015645e-07f), EACH(-2.4979376e-05f), EACH(0.0011840406f), EACH(-7.672877e-09f),
+      EACH(1.2629373e-07f), EACH(-1.1028791e-05f), EACH(-4.6341823e-11f), EACH(9.527875e-10f),
+      EACH(1.1117893e-06f), EACH(2.6810973e-12f), EACH(-1.8111472e-11f), EACH(6.7436895e-10f),
+      EACH(6.855135e-06f), EACH(-0.00054525165f), EACH(-0.01712672f), EACH(-1.293858e-07f),
+      EACH(2.134879e-06f), EACH(3.667443e-05f), EACH(6.5969696e-09f), EACH(-1.0649221e-07f),
+      EACH(5.7144416e-06f), EACH(-2.1084576e-10f), EACH(-7.001624e-08f), EACH(-1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial den_at_p4000: the table's den, at p = 4000 */
+    const vec x_pow2 = x * x;
+    const vec den_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec den_at_p4000_y1 = madd(x_pow2, madd(x, _k[4], _k[5]), _k[6]);
+    const vec den_at_p4000_y2 = madd(x_pow2, madd(x, _k[7], _k[8]), _k[9]);
+    const vec den_at_p4000_y3 = madd(x_pow2, madd(x, _k[10], _k[11]), _k[12]);
+    const vec den_at_p4000_y4 = madd(x_pow2, madd(x, _k[13], _k[14]), _k[15]);
+    const vec den_at_p4000 = madd(CT, madd(CT, madd(CT, madd(CT, den_at_p4000_y4, den_at_p4000_y3),
+        den_at_p4000_y2), den_at_p4000_y1), den_at_p4000_y0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_y0 = madd(x_pow2, madd(x, madd(x, _k[0], _k[16]), _k[17]), _k[18]);
+    const vec excess_at_p4000_y1 = madd(x_pow2, madd(x, _k[19], _k[20]), _k[21]);
+    const vec excess_at_p4000_y2 = madd(x_pow2, madd(x, _k[22], _k[23]), _k[24]);
+    const vec excess_at_p4000_y3 = madd(x_pow2, madd(x, _k[25], _k[11]), _k[26]);
+    const vec excess_at_p4000 = _k[27] * madd(CT, madd(CT, madd(CT, madd(CT, den_at_p4000_y4,
+        excess_at_p4000_y3), excess_at_p4000_y2), excess_at_p4000_y1), excess_at_p4000_y0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / den_at_p4000;
+    store(OUT(0) + i, sigma4);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f),
-        EACH(-24.15791f), EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f),
-        EACH(-0.0055493903f), EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f),
-        EACH(-1.4623769e-05f), EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f),
-        EACH(-0.001558486f), EACH(0.00012026204f), EACH(8.480632e-12f), EACH(4.5804288e-07f),
-        EACH(-0.0074176122f), EACH(-6.4128208e-06f), EACH(0.00010346116f), EACH(1.9773572e-09f),
-        EACH(3.5423865e-05f), EACH(2.1195797e-07f), EACH(-9.756544e-07f), EACH(-2.7454437e-09f),
-        EACH(1.8546148e-08f), EACH(-6.905538e-07f), EACH(1.1458679e-07f), EACH(0.02807998f),
-        EACH(-1024.0f), EACH(0.000113161994f), EACH(7.701963f), EACH(0.03382588f),
-        EACH(1.98826e-08f), EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f),
-        EACH(0.028306503f), EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f),
-        EACH(0.024059981f), EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f),
-        EACH(4.7454026e-08f), EACH(-0.0009765625f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_2_y0x2 = madd(p, madd(p, number[4], number[5]), number[6]);
-        const vec x_pow2 = x * x;
-        const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[8]), excess_2_y0x2),
-            excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(p, madd(p, madd(p, number[9], number[10]), number[11]),
-            number[12]);
-        const vec excess_2_y1x2 = madd(p, madd(p, number[13], number[14]), number[15]);
-        const vec excess_2_y1 = madd(x_pow2, madd(x, number[16], excess_2_y1x2), excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_2_y2 = madd(x_pow2, madd(x, number[20], number[21]), excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(p, number[22], number[23]);
-        const vec excess_2_y3 = madd(x_pow2, madd(x, number[24], number[25]), excess_2_y3x0);
-        const vec excess_2_y4 = madd(x_pow2, madd(x, number[26], number[27]), number[28]);
-        /* Polynomial den: the table's den */
-        const vec den_y0x0 = madd(p, madd(p, madd(p, number[0], number[29]), number[30]),
-            number[31]);
-        const vec den_y0x2 = madd(p, number[32], number[33]);
-        const vec den_y0 = madd(x_pow2, madd(x, madd(x, number[7], number[34]), den_y0x2),
-            den_y0x0);
-        const vec den_y1x0 = madd(p, madd(p, madd(p, number[9], number[35]), number[36]),
-            number[37]);
-        const vec den_y1x2 = madd(p, madd(p, number[13], number[38]), number[39]);
-        const vec den_y1 = madd(x_pow2, madd(x, number[40], den_y1x2), den_y1x0);
-        const vec den_y2x0 = madd(p, madd(p, number[41], number[42]), number[43]);
-        const vec den_y2 = madd(x_pow2, madd(x, number[44], number[45]), den_y2x0);
-        const vec den_y3x0 = madd(p, number[22], number[46]);
-        const vec den_y3 = madd(x_pow2, madd(x, number[47], number[25]), den_y3x0);
-        const vec den = number[48] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3),
-            den_y2), den_y1), den_y0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
-            excess_2_y2), excess_2_y1), excess_2_y0);
-        /* rho less 1024 */
-        const vec excess_3 = excess_2 / den;
-        /* 1024 less the reference */
-        const vec offset = number[49] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(1.2293199e-12f), EACH(-1.9411647e-07f), EACH(0.005747282f), EACH(-24.15791f),
+      EACH(1.5509327e-10f), EACH(-6.751699e-05f), EACH(1.0039618f), EACH(-0.0055493903f),
+      EACH(-0.006062341f), EACH(-6.203292e-14f), EACH(-1.0652966e-12f), EACH(-1.4623769e-05f),
+      EACH(-0.0026091805f), EACH(-1.1463909e-11f), EACH(5.1633624e-08f), EACH(-0.001558486f),
+      EACH(0.00012026204f), EACH(8.480632e-12f), EACH(4.5804288e-07f), EACH(-0.0074176122f),
+      EACH(-6.4128208e-06f), EACH(0.00010346116f), EACH(1.9773572e-09f), EACH(3.5423865e-05f),
+      EACH(2.1195797e-07f), EACH(-9.756544e-07f), EACH(-2.7454437e-09f), EACH(1.8546148e-08f),
+      EACH(-6.905538e-07f), EACH(1.1458679e-07f), EACH(0.02807998f), EACH(-1024.0f),
+      EACH(0.000113161994f), EACH(7.701963f), EACH(0.03382588f), EACH(1.98826e-08f),
+      EACH(0.00032898525f), EACH(-2.84255f), EACH(-6.360501e-07f), EACH(0.028306503f),
+      EACH(-0.0003892802f), EACH(1.9095822e-11f), EACH(-3.2680077e-06f), EACH(0.024059981f),
+      EACH(7.857026e-06f), EACH(-0.00012932478f), EACH(-0.0011463817f), EACH(4.7454026e-08f),
+      EACH(-0.0009765625f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_2_y0x2 = madd(p, madd(p, _k[4], _k[5]), _k[6]);
+    const vec x_pow2 = x * x;
+    const vec excess_2_y0 = madd(x_pow2, madd(x, madd(x, _k[7], _k[8]), excess_2_y0x2),
+        excess_2_y0x0);
+    const vec excess_2_y1x0 = madd(p, madd(p, madd(p, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec excess_2_y1x2 = madd(p, madd(p, _k[13], _k[14]), _k[15]);
+    const vec excess_2_y1 = madd(x_pow2, madd(x, _k[16], excess_2_y1x2), excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_2_y2 = madd(x_pow2, madd(x, _k[20], _k[21]), excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(p, _k[22], _k[23]);
+    const vec excess_2_y3 = madd(x_pow2, madd(x, _k[24], _k[25]), excess_2_y3x0);
+    const vec excess_2_y4 = madd(x_pow2, madd(x, _k[26], _k[27]), _k[28]);
+    /* Polynomial den: the table's den */
+    const vec den_y0x0 = madd(p, madd(p, madd(p, _k[0], _k[29]), _k[30]), _k[31]);
+    const vec den_y0x2 = madd(p, _k[32], _k[33]);
+    const vec den_y0 = madd(x_pow2, madd(x, madd(x, _k[7], _k[34]), den_y0x2), den_y0x0);
+    const vec den_y1x0 = madd(p, madd(p, madd(p, _k[9], _k[35]), _k[36]), _k[37]);
+    const vec den_y1x2 = madd(p, madd(p, _k[13], _k[38]), _k[39]);
+    const vec den_y1 = madd(x_pow2, madd(x, _k[40], den_y1x2), den_y1x0);
+    const vec den_y2x0 = madd(p, madd(p, _k[41], _k[42]), _k[43]);
+    const vec den_y2 = madd(x_pow2, madd(x, _k[44], _k[45]), den_y2x0);
+    const vec den_y3x0 = madd(p, _k[22], _k[46]);
+    const vec den_y3 = madd(x_pow2, madd(x, _k[47], _k[25]), den_y3x0);
+    const vec den = _k[48] * madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, den_y3), den_y2),
+        den_y1), den_y0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(CT, madd(CT, madd(CT, madd(CT, excess_2_y4, excess_2_y3),
+        excess_2_y2), excess_2_y1), excess_2_y0);
+    /* rho less 1024 */
+    const vec excess_3 = excess_2 / den;
+    /* 1024 less the reference */
+    const vec offset = _k[49] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(-1.2005077e-15f), EACH(1.8014598e-10f), EACH(-6.29412e-06f),
-        EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f), EACH(3.7949093e-09f),
-        EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f), EACH(6.2831423e-06f),
-        EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f), EACH(-1.467252e-13f),
-        EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f), EACH(-2.943702e-11f),
-        EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(-9.393223e-08f),
-        EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f), EACH(-1.01893406e-07f),
-        EACH(4.702963e-06f), EACH(-3.0870325e-07f), EACH(-0.022332696f), EACH(999.8421f),
-        EACH(-1.9883666e-08f), EACH(-0.00034360902f), EACH(2.8399408f), EACH(-1.0615191e-11f),
-        EACH(3.7260506e-06f), EACH(-0.031477593f), EACH(0.0011818055f), EACH(1.5509327e-10f),
-        EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f), EACH(-0.02986499f),
-        EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
-        EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(SA);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(p, madd(p, madd(p, number[0], number[1]), number[2]),
-            number[3]);
-        const vec excess_x0y1 = madd(p, madd(p, madd(p, number[4], number[5]), number[6]),
-            number[7]);
-        const vec excess_x0y2 = madd(p, madd(p, number[8], number[9]), number[10]);
-        const vec excess_x0y3 = madd(p, number[11], number[12]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[13], excess_x0y3),
-            excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x2y0 = madd(p, madd(p, number[14], number[15]), number[16]);
-        const vec excess_x2y1 = madd(p, madd(p, number[17], number[18]), number[19]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[20], number[21]),
-            number[22]), excess_x2y1), excess_x2y0);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, number[23], number[24]),
-            number[25]), number[26]), number[27]);
-        const vec x_pow2 = x * x;
-        /* Polynomial num: the table's num */
-        const vec num_x0y0 = madd(p, madd(p, number[28], number[29]), number[30]);
-        const vec num_x0y1 = madd(p, madd(p, number[31], number[32]), number[33]);
-        const vec num_x0y2 = madd(p, madd(p, number[34], number[35]), number[36]);
-        const vec num_x0 = madd(CT, madd(CT, madd(CT, number[37], num_x0y2), num_x0y1), num_x0y0);
-        const vec num_x2y0 = madd(p, madd(p, number[38], number[39]), number[40]);
-        const vec num_x2y1 = madd(p, number[41], number[42]);
-        const vec num_x2 = madd(CT, madd(CT, number[43], num_x2y1), num_x2y0);
-        const vec num_x3 = madd(CT, madd(CT, madd(CT, number[44], number[45]), number[46]),
-            number[47]);
-        const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(x_pow2, madd(x, madd(x, number[48], excess_x3), excess_x2),
-            excess_x0);
-        /* specvol less 31/32768 */
-        const vec excess_5 = excess / num;
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[49] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_5 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(-1.2005077e-15f), EACH(1.8014598e-10f), EACH(-6.29412e-06f),
+      EACH(0.05410447f), EACH(6.057902e-17f), EACH(-6.05761e-13f), EACH(3.7949093e-09f),
+      EACH(8.921614e-05f), EACH(-8.605817e-15f), EACH(-3.3359746e-10f), EACH(6.2831423e-06f),
+      EACH(-1.9310129e-12f), EACH(1.4722229e-09f), EACH(6.7436895e-10f), EACH(-1.467252e-13f),
+      EACH(6.042067e-08f), EACH(-0.0011848382f), EACH(1.11952235e-14f), EACH(-2.943702e-11f),
+      EACH(6.105518e-07f), EACH(-1.8111472e-11f), EACH(9.527875e-10f), EACH(-9.393223e-08f),
+      EACH(2.6810973e-12f), EACH(-2.0196994e-10f), EACH(5.8270393e-09f), EACH(-1.01893406e-07f),
+      EACH(4.702963e-06f), EACH(-3.0870325e-07f), EACH(-0.022332696f), EACH(999.8421f),
+      EACH(-1.9883666e-08f), EACH(-0.00034360902f), EACH(2.8399408f), EACH(-1.0615191e-11f),
+      EACH(3.7260506e-06f), EACH(-0.031477593f), EACH(0.0011818055f), EACH(1.5509327e-10f),
+      EACH(-0.00018067898f), EACH(-6.698001f), EACH(6.876837e-07f), EACH(-0.02986499f),
+      EACH(0.00023278594f), EACH(1.6450393e-07f), EACH(-1.4269846e-05f), EACH(0.00050954224f),
+      EACH(-0.039888225f), EACH(5.4193265e-06f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(SA);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(p, madd(p, madd(p, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec excess_x0y1 = madd(p, madd(p, madd(p, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec excess_x0y2 = madd(p, madd(p, _k[8], _k[9]), _k[10]);
+    const vec excess_x0y3 = madd(p, _k[11], _k[12]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[13], excess_x0y3), excess_x0y2),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x2y0 = madd(p, madd(p, _k[14], _k[15]), _k[16]);
+    const vec excess_x2y1 = madd(p, madd(p, _k[17], _k[18]), _k[19]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[20], _k[21]), _k[22]),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec x_pow2 = x * x;
+    /* Polynomial num: the table's num */
+    const vec num_x0y0 = madd(p, madd(p, _k[28], _k[29]), _k[30]);
+    const vec num_x0y1 = madd(p, madd(p, _k[31], _k[32]), _k[33]);
+    const vec num_x0y2 = madd(p, madd(p, _k[34], _k[35]), _k[36]);
+    const vec num_x0 = madd(CT, madd(CT, madd(CT, _k[37], num_x0y2), num_x0y1), num_x0y0);
+    const vec num_x2y0 = madd(p, madd(p, _k[38], _k[39]), _k[40]);
+    const vec num_x2y1 = madd(p, _k[41], _k[42]);
+    const vec num_x2 = madd(CT, madd(CT, _k[43], num_x2y1), num_x2y0);
+    const vec num_x3 = madd(CT, madd(CT, madd(CT, _k[44], _k[45]), _k[46]), _k[47]);
+    const vec num = madd(x_pow2, madd(x, num_x3, num_x2), num_x0);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(x_pow2, madd(x, madd(x, _k[48], excess_x3), excess_x2), excess_x0);
+    /* specvol less 31/32768 */
+    const vec excess_5 = excess / num;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[49] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_5 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_rational48_single, ISA)[] = {

@@ -3,1461 +3,2850 @@
 #define SINGLE 0
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (r0 + r)
- * x = sqrt((SA + 32) / Su)
- * y = CT / 40
- * z = depth / 10000
- * Su is 40.1886171428571
- * r is the table's polynomial of 52 terms
- * r0 is the table's polynomial of 6 terms
- * Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
- */
+INLINE vec atan_inline(vec u)
+{
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
+}
+
+INLINE vec sin_squared_inline(vec u)
+{
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
+}
+
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            rho_x0y4), rho_x0y3), rho_x0y2), rho_x0y1), rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            rho_x1y3), rho_x1y2), rho_x1y1), rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), rho_x2y2),
-            rho_x2y1), rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3 = madd(y, madd(y, madd(y, number[50], number[51]), rho_x3y1), rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4 = madd(y, madd(y, number[54], number[55]), rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[58], rho_x5),
-            rho_x4), rho_x3), rho_x2), rho_x1), rho_x0);
-        /* One over the variant's formula */
-        const vec specvol = number[59] / rho;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), rho_x0y4),
+        rho_x0y3), rho_x0y2), rho_x0y1), rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), rho_x1y3),
+        rho_x1y2), rho_x1y1), rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), rho_x2y2), rho_x2y1),
+        rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), rho_x3y1), rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4 = madd(y, madd(y, _k[54], _k[55]), rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_x5), rho_x4),
+        rho_x3), rho_x2), rho_x1), rho_x0);
+    /* One over the variant's formula */
+    const vec specvol = _k[59] / rho;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 55 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            rho_x0y4), rho_x0y3), rho_x0y2), rho_x0y1), rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            rho_x1y3), rho_x1y2), rho_x1y1), rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), rho_x2y2),
-            rho_x2y1), rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3 = madd(y, madd(y, madd(y, number[50], number[51]), rho_x3y1), rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4 = madd(y, madd(y, number[54], number[55]), rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[58], rho_x5),
-            rho_x4), rho_x3), rho_x2), rho_x1), rho_x0);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), rho_x0y4),
+        rho_x0y3), rho_x0y2), rho_x0y1), rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), rho_x1y3),
+        rho_x1y2), rho_x1y1), rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), rho_x2y2), rho_x2y1),
+        rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), rho_x3y1), rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4 = madd(y, madd(y, _k[54], _k[55]), rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_x5), rho_x4),
+        rho_x3), rho_x2), rho_x1), rho_x0);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = (dv/dCT) / v, at constant SA and depth
- * v is the specific volume, specvol
- * Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to CT. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(-0.018507636718),
-        EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165), EACH(2.5019633244),
-        EACH(50.774768218), EACH(-1786.4682637), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-60.579916612), EACH(432.27585684),
-        EACH(0.37969820455), EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(5.0042598061),
-        EACH(81.770425108), EACH(-0.65399043664), EACH(-56.888046321), EACH(-1.9193502195),
-        EACH(17.681814114), EACH(-1.2419983026), EACH(6.7080479603), EACH(-37.074170417),
-        EACH(3.5063081279), EACH(61.548258127), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.4723692739), EACH(29.130021253), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(-0.55077101279), EACH(-33.449108469), EACH(-3.1742946532), EACH(19.717078466),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-5.3563304045), EACH(11.311538584),
-        EACH(0.48169980163), EACH(0.54048723791), EACH(-0.19083568888), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_y0x1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_y0x2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_y0x3 = madd(z, number[18], number[19]);
-        const vec rho_y0x4 = madd(z, number[20], number[21]);
-        const vec rho_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[22], number[23]),
-            rho_y0x4), rho_y0x3), rho_y0x2), rho_y0x1), rho_y0x0);
-        const vec rho_y1x0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_y1x1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_y1x2 = madd(z, number[31], number[32]);
-        const vec rho_y1x3 = madd(z, number[33], number[34]);
-        const vec rho_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[35], number[36]),
-            rho_y1x3), rho_y1x2), rho_y1x1), rho_y1x0);
-        const vec rho_y2x0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_y2x1 = madd(z, number[40], number[41]);
-        const vec rho_y2x2 = madd(z, number[42], number[43]);
-        const vec rho_y2 = madd(x, madd(x, madd(x, madd(x, number[44], number[45]), rho_y2x2),
-            rho_y2x1), rho_y2x0);
-        const vec rho_y3x0 = madd(z, number[46], number[47]);
-        const vec rho_y3x1 = madd(z, number[48], number[49]);
-        const vec rho_y3 = madd(x, madd(x, madd(x, number[50], number[51]), rho_y3x1), rho_y3x0);
-        const vec rho_y4x0 = madd(z, number[52], number[53]);
-        const vec rho_y4 = madd(x, madd(x, number[54], number[55]), rho_y4x0);
-        const vec rho_y5 = madd(x, number[56], number[57]);
-        const vec rho_part = madd(y, number[58], rho_y5);
-        const vec rho_part_2 = madd(y, rho_part, rho_y4);
-        const vec rho_part_3 = madd(y, rho_part_2, rho_y3);
-        const vec rho_part_4 = madd(y, rho_part_3, rho_y2);
-        const vec rho_part_5 = madd(y, rho_part_4, rho_y1);
-        const vec rho = madd(y, rho_part_5, rho_y0);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[59] / rho;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT = number[2] * madd(y, madd(y, madd(y, madd(y, madd(y, number[58],
-            rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT / inverse_rho;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(-0.018507636718),
+      EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165), EACH(2.5019633244),
+      EACH(50.774768218), EACH(-1786.4682637), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-60.579916612), EACH(432.27585684),
+      EACH(0.37969820455), EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(5.0042598061),
+      EACH(81.770425108), EACH(-0.65399043664), EACH(-56.888046321), EACH(-1.9193502195),
+      EACH(17.681814114), EACH(-1.2419983026), EACH(6.7080479603), EACH(-37.074170417),
+      EACH(3.5063081279), EACH(61.548258127), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.4723692739), EACH(29.130021253), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(-0.55077101279), EACH(-33.449108469), EACH(-3.1742946532), EACH(19.717078466),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-5.3563304045), EACH(11.311538584),
+      EACH(0.48169980163), EACH(0.54048723791), EACH(-0.19083568888), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_y0x1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_y0x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_y0x3 = madd(z, _k[18], _k[19]);
+    const vec rho_y0x4 = madd(z, _k[20], _k[21]);
+    const vec rho_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[22], _k[23]), rho_y0x4),
+        rho_y0x3), rho_y0x2), rho_y0x1), rho_y0x0);
+    const vec rho_y1x0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_y1x1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_y1x2 = madd(z, _k[31], _k[32]);
+    const vec rho_y1x3 = madd(z, _k[33], _k[34]);
+    const vec rho_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[35], _k[36]), rho_y1x3),
+        rho_y1x2), rho_y1x1), rho_y1x0);
+    const vec rho_y2x0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_y2x1 = madd(z, _k[40], _k[41]);
+    const vec rho_y2x2 = madd(z, _k[42], _k[43]);
+    const vec rho_y2 = madd(x, madd(x, madd(x, madd(x, _k[44], _k[45]), rho_y2x2), rho_y2x1),
+        rho_y2x0);
+    const vec rho_y3x0 = madd(z, _k[46], _k[47]);
+    const vec rho_y3x1 = madd(z, _k[48], _k[49]);
+    const vec rho_y3 = madd(x, madd(x, madd(x, _k[50], _k[51]), rho_y3x1), rho_y3x0);
+    const vec rho_y4x0 = madd(z, _k[52], _k[53]);
+    const vec rho_y4 = madd(x, madd(x, _k[54], _k[55]), rho_y4x0);
+    const vec rho_y5 = madd(x, _k[56], _k[57]);
+    const vec rho_part = madd(y, _k[58], rho_y5);
+    const vec rho_part_2 = madd(y, rho_part, rho_y4);
+    const vec rho_part_3 = madd(y, rho_part_2, rho_y3);
+    const vec rho_part_4 = madd(y, rho_part_3, rho_y2);
+    const vec rho_part_5 = madd(y, rho_part_4, rho_y1);
+    const vec rho = madd(y, rho_part_5, rho_y0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[59] / rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT / inverse_rho;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -(dv/dSA) / v, at constant CT and depth
- * v is the specific volume, specvol
- * Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
- */
+/* Saline contraction coefficient at constant CT. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
-        EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            rho_x0y4), rho_x0y3), rho_x0y2), rho_x0y1), rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            rho_x1y3), rho_x1y2), rho_x1y1), rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), rho_x2y2),
-            rho_x2y1), rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3 = madd(y, madd(y, madd(y, number[50], number[51]), rho_x3y1), rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4 = madd(y, madd(y, number[54], number[55]), rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho_part = madd(x, number[58], rho_x5);
-        const vec rho_part_2 = madd(x, rho_part, rho_x4);
-        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-        const vec rho = madd(x, rho_part_5, rho_x0);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[59] / rho;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[60] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58],
-            rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) / inverse_rho;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
+      EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), rho_x0y4),
+        rho_x0y3), rho_x0y2), rho_x0y1), rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), rho_x1y3),
+        rho_x1y2), rho_x1y1), rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), rho_x2y2), rho_x2y1),
+        rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), rho_x3y1), rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4 = madd(y, madd(y, _k[54], _k[55]), rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[59] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) / inverse_rho;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dCT) / (dv/dSA)
- * v is the specific volume, specvol
- * Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
-        EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0_part = madd(y, number[22], number[23]);
-        const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-        const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-        const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-        const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-        const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1_part = madd(y, number[35], number[36]);
-        const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-        const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-        const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-        const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2_part = madd(y, number[44], number[45]);
-        const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-        const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-        const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3_part = madd(y, number[50], number[51]);
-        const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-        const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4_part = madd(y, number[54], number[55]);
-        const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho_part = madd(x, number[58], rho_x5);
-        const vec rho_part_2 = madd(x, rho_part, rho_x4);
-        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-        const vec rho = madd(x, rho_part_5, rho_x0);
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[59] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58],
-            rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec inverse_rho = number[60] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], rho_x0_part),
-            rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-        const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], rho_x1_part),
-            rho_x1_part_2), rho_x1_part_3), rho_x1_part_4);
-        const vec rho_CT_x2 = madd(y, madd(y, madd(y, number[44], rho_x2_part), rho_x2_part_2),
-            rho_x2_part_3);
-        const vec rho_CT_x3 = madd(y, madd(y, number[50], rho_x3_part), rho_x3_part_2);
-        const vec rho_CT_x4 = madd(y, number[54], rho_x4_part);
-        const vec rho_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56],
-            rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
+      EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho = _k[60] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (r0 + r)
- * alpha = (dv/dCT) / v, at constant SA and depth
- * beta = -(dv/dSA) / v, at constant CT and depth
- * x = sqrt((SA + 32) / Su)
- * y = CT / 40
- * z = depth / 10000
- * Su is 40.1886171428571
- * r is the table's polynomial of 52 terms
- * r0 is the table's polynomial of 6 terms
- * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
-        EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0_part = madd(y, number[22], number[23]);
-        const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-        const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-        const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-        const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-        const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1_part = madd(y, number[35], number[36]);
-        const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-        const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-        const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-        const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2_part = madd(y, number[44], number[45]);
-        const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-        const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-        const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3_part = madd(y, number[50], number[51]);
-        const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-        const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4_part = madd(y, number[54], number[55]);
-        const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho_part = madd(x, number[58], rho_x5);
-        const vec rho_part_2 = madd(x, rho_part, rho_x4);
-        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-        const vec rho = madd(x, rho_part_5, rho_x0);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[59] / rho;
-        const vec specvol = inverse_rho;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], rho_x0_part),
-            rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-        const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], rho_x1_part),
-            rho_x1_part_2), rho_x1_part_3), rho_x1_part_4);
-        const vec rho_CT_x2 = madd(y, madd(y, madd(y, number[44], rho_x2_part), rho_x2_part_2),
-            rho_x2_part_3);
-        const vec rho_CT_x3 = madd(y, madd(y, number[50], rho_x3_part), rho_x3_part_2);
-        const vec rho_CT_x4 = madd(y, number[54], rho_x4_part);
-        const vec rho_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56],
-            rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[59] / specvol;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[60] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58],
-            rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
+      EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[59] / rho;
+    const vec specvol = inverse_rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[59] / specvol;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dCT) / v, at constant SA and depth
- * beta = -(dv/dSA) / v, at constant CT and depth
- * v is the specific volume, specvol
- * Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
-        EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0_part = madd(y, number[22], number[23]);
-        const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-        const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-        const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-        const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-        const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1_part = madd(y, number[35], number[36]);
-        const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-        const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-        const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-        const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2_part = madd(y, number[44], number[45]);
-        const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-        const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-        const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3_part = madd(y, number[50], number[51]);
-        const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-        const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4_part = madd(y, number[54], number[55]);
-        const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho_part = madd(x, number[58], rho_x5);
-        const vec rho_part_2 = madd(x, rho_part, rho_x4);
-        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-        const vec rho = madd(x, rho_part_5, rho_x0);
-        /* One over the variant's formula */
-        const vec inverse_rho = number[59] / rho;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], rho_x0_part),
-            rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-        const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], rho_x1_part),
-            rho_x1_part_2), rho_x1_part_3), rho_x1_part_4);
-        const vec rho_CT_x2 = madd(y, madd(y, madd(y, number[44], rho_x2_part), rho_x2_part_2),
-            rho_x2_part_3);
-        const vec rho_CT_x3 = madd(y, madd(y, number[50], rho_x3_part), rho_x3_part_2);
-        const vec rho_CT_x4 = madd(y, number[54], rho_x4_part);
-        const vec rho_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56],
-            rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[59] / inverse_rho;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[60] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58],
-            rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
+      EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[59] / rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[59] / inverse_rho;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SA = dv/dSA at constant CT and depth
- * v_CT = dv/dCT at constant SA and depth
- * v_depth = dv/ddepth at constant SA and CT
- * v is the specific volume, specvol
- * Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth [m2
- * kg-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
-        EACH(1.0), EACH(-1.03462253946e-06), EACH(7.8084977515e-06), EACH(2.57307090276e-05),
-        EACH(6.08028744849e-05), EACH(-0.000628780767), EACH(0.0066176902281),
-        EACH(0.000113909461365), EACH(0.00041128622998), EACH(-0.0013336301113),
-        EACH(-0.00024839966052), EACH(0.00067080479603), EACH(5.592793597e-05),
-        EACH(-0.00024649669534), EACH(-5.5522910154e-06), EACH(-0.00099055207978),
-        EACH(-0.0042549998214), EACH(-4.2622731036e-05), EACH(-0.00044870114575),
-        EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
-        EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
-        EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0_part = madd(y, number[22], number[23]);
-        const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-        const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-        const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-        const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-        const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1_part = madd(y, number[35], number[36]);
-        const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-        const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-        const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-        const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2_part = madd(y, number[44], number[45]);
-        const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-        const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-        const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3_part = madd(y, number[50], number[51]);
-        const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-        const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4_part = madd(y, number[54], number[55]);
-        const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho_part = madd(x, number[58], rho_x5);
-        const vec rho_part_2 = madd(x, rho_part, rho_x4);
-        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-        const vec rho = madd(x, rho_part_5, rho_x0);
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[59] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58],
-            rho_part), rho_part_2), rho_part_3), rho_part_4), rho_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec inverse_rho = number[60] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], rho_x0_part),
-            rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
-        const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], rho_x1_part),
-            rho_x1_part_2), rho_x1_part_3), rho_x1_part_4);
-        const vec rho_CT_x2 = madd(y, madd(y, madd(y, number[44], rho_x2_part), rho_x2_part_2),
-            rho_x2_part_3);
-        const vec rho_CT_x3 = madd(y, madd(y, number[50], rho_x3_part), rho_x3_part_2);
-        const vec rho_CT_x4 = madd(y, number[54], rho_x4_part);
-        const vec rho_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56],
-            rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Polynomial rho_depth: d(rho)/ddepth */
-        const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[61], number[62]),
-            number[63]), number[64]), number[65]), number[66]);
-        const vec rho_depth_x0y1 = madd(z, madd(z, number[67], number[68]), number[69]);
-        const vec rho_depth_x0y2 = madd(z, number[70], number[71]);
-        const vec rho_depth_x0 = madd(y, madd(y, madd(y, madd(y, number[72], number[73]),
-            rho_depth_x0y2), rho_depth_x0y1), rho_depth_x0y0);
-        const vec rho_depth_x1y0 = madd(z, madd(z, number[74], number[75]), number[76]);
-        const vec rho_depth_x1y1 = madd(z, number[77], number[78]);
-        const vec rho_depth_x1 = madd(y, madd(y, madd(y, number[79], number[80]), rho_depth_x1y1),
-            rho_depth_x1y0);
-        const vec rho_depth_x2y0 = madd(z, number[81], number[82]);
-        const vec rho_depth_x2 = madd(y, madd(y, number[83], number[84]), rho_depth_x2y0);
-        const vec rho_depth_x3 = madd(y, number[85], number[86]);
-        const vec rho_depth = madd(x, madd(x, madd(x, madd(x, number[87], rho_depth_x3),
-            rho_depth_x2), rho_depth_x1), rho_depth_x0);
-        /* Derivative of v by depth */
-        const vec v_depth = (-rho_depth) * inverse_rho_pow2;
-        store(OUT(0) + i, v_SA);
-        store(OUT(1) + i, v_CT);
-        store(OUT(2) + i, v_depth);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
+      EACH(1.0), EACH(-1.03462253946e-06), EACH(7.8084977515e-06), EACH(2.57307090276e-05),
+      EACH(6.08028744849e-05), EACH(-0.000628780767), EACH(0.0066176902281),
+      EACH(0.000113909461365), EACH(0.00041128622998), EACH(-0.0013336301113),
+      EACH(-0.00024839966052), EACH(0.00067080479603), EACH(5.592793597e-05),
+      EACH(-0.00024649669534), EACH(-5.5522910154e-06), EACH(-0.00099055207978),
+      EACH(-0.0042549998214), EACH(-4.2622731036e-05), EACH(-0.00044870114575),
+      EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
+      EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
+      EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho = _k[60] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[61], _k[62]), _k[63]),
+        _k[64]), _k[65]), _k[66]);
+    const vec rho_depth_x0y1 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec rho_depth_x0y2 = madd(z, _k[70], _k[71]);
+    const vec rho_depth_x0 = madd(y, madd(y, madd(y, madd(y, _k[72], _k[73]), rho_depth_x0y2),
+        rho_depth_x0y1), rho_depth_x0y0);
+    const vec rho_depth_x1y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
+    const vec rho_depth_x1y1 = madd(z, _k[77], _k[78]);
+    const vec rho_depth_x1 = madd(y, madd(y, madd(y, _k[79], _k[80]), rho_depth_x1y1),
+        rho_depth_x1y0);
+    const vec rho_depth_x2y0 = madd(z, _k[81], _k[82]);
+    const vec rho_depth_x2 = madd(y, madd(y, _k[83], _k[84]), rho_depth_x2y0);
+    const vec rho_depth_x3 = madd(y, _k[85], _k[86]);
+    const vec rho_depth = madd(x, madd(x, madd(x, madd(x, _k[87], rho_depth_x3), rho_depth_x2),
+        rho_depth_x1), rho_depth_x0);
+    /* Derivative of v by depth */
+    const vec v_depth = (-rho_depth) * inverse_rho_pow2;
+    store(OUT(0) + i, v_SA);
+    store(OUT(1) + i, v_CT);
+    store(OUT(2) + i, v_depth);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SA_SA = d2v/dSA2 at constant CT and depth
- * v_SA_CT = d2v/dSAdCT at constant depth
- * v_CT_CT = d2v/dCT2 at constant SA and depth
- * v_SA_depth = d2v/dSAddepth at constant CT
- * v_CT_depth = d2v/dCTddepth at constant SA
- * v is the specific volume, specvol
- * Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
- * v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 kg g-1], v_CT_depth [m2 kg-1 K-1].
- */
+/* Second derivatives of specific volume. */
 LEVEL_KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
-        EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
-        EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
-        EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
-        EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
-        EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
-        EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
-        EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
-        EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
-        EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
-        EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
-        EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
-        EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
-        EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(-1.03462253946e-06),
-        EACH(7.8084977515e-06), EACH(2.57307090276e-05), EACH(6.08028744849e-05),
-        EACH(-0.000628780767), EACH(0.0066176902281), EACH(0.000113909461365),
-        EACH(0.00041128622998), EACH(-0.0013336301113), EACH(-0.00024839966052),
-        EACH(0.00067080479603), EACH(5.592793597e-05), EACH(-0.00024649669534),
-        EACH(-5.5522910154e-06), EACH(-0.00099055207978), EACH(-0.0042549998214),
-        EACH(-4.2622731036e-05), EACH(-0.00044870114575), EACH(-5.5077101279e-05),
-        EACH(0.00035063081279), EACH(0.00050039266488), EACH(0.0050774768218),
-        EACH(-0.00018795372996), EACH(0.00050042598061), EACH(-6.5399043664e-05),
-        EACH(-0.0030938076334), EACH(0.00066051753097), EACH(0.0003095735724124555), EACH(1.0),
-        EACH(0.012441333779230736), EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial rho: r0 + r */
-        const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec rho_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec rho_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec rho_x0y3 = madd(z, number[18], number[19]);
-        const vec rho_x0y4 = madd(z, number[20], number[21]);
-        const vec rho_x0_part = madd(y, number[22], number[23]);
-        const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
-        const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
-        const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
-        const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
-        const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
-        const vec rho_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec rho_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec rho_x1y2 = madd(z, number[31], number[32]);
-        const vec rho_x1y3 = madd(z, number[33], number[34]);
-        const vec rho_x1_part = madd(y, number[35], number[36]);
-        const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
-        const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
-        const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
-        const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
-        const vec rho_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec rho_x2y1 = madd(z, number[40], number[41]);
-        const vec rho_x2y2 = madd(z, number[42], number[43]);
-        const vec rho_x2_part = madd(y, number[44], number[45]);
-        const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
-        const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
-        const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
-        const vec rho_x3y0 = madd(z, number[46], number[47]);
-        const vec rho_x3y1 = madd(z, number[48], number[49]);
-        const vec rho_x3_part = madd(y, number[50], number[51]);
-        const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
-        const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
-        const vec rho_x4y0 = madd(z, number[52], number[53]);
-        const vec rho_x4_part = madd(y, number[54], number[55]);
-        const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
-        const vec rho_x5 = madd(y, number[56], number[57]);
-        const vec rho_part = madd(x, number[58], rho_x5);
-        const vec rho_part_2 = madd(x, rho_part, rho_x4);
-        const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
-        const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
-        const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
-        const vec rho = madd(x, rho_part_5, rho_x0);
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA_part = madd(x, number[58], rho_part);
-        const vec xrho_SA_part_2 = madd(x, xrho_SA_part, rho_part_2);
-        const vec xrho_SA_part_3 = madd(x, xrho_SA_part_2, rho_part_3);
-        const vec xrho_SA_part_4 = madd(x, xrho_SA_part_3, rho_part_4);
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0_part = madd(y, number[22], rho_x0_part);
-        const vec rho_CT_x0_part_2 = madd(y, rho_CT_x0_part, rho_x0_part_2);
-        const vec rho_CT_x0_part_3 = madd(y, rho_CT_x0_part_2, rho_x0_part_3);
-        const vec rho_CT_x0_part_4 = madd(y, rho_CT_x0_part_3, rho_x0_part_4);
-        const vec rho_CT_x0 = madd(y, rho_CT_x0_part_4, rho_x0_part_5);
-        const vec rho_CT_x1_part = madd(y, number[35], rho_x1_part);
-        const vec rho_CT_x1_part_2 = madd(y, rho_CT_x1_part, rho_x1_part_2);
-        const vec rho_CT_x1_part_3 = madd(y, rho_CT_x1_part_2, rho_x1_part_3);
-        const vec rho_CT_x1 = madd(y, rho_CT_x1_part_3, rho_x1_part_4);
-        const vec rho_CT_x2_part = madd(y, number[44], rho_x2_part);
-        const vec rho_CT_x2_part_2 = madd(y, rho_CT_x2_part, rho_x2_part_2);
-        const vec rho_CT_x2 = madd(y, rho_CT_x2_part_2, rho_x2_part_3);
-        const vec rho_CT_x3_part = madd(y, number[50], rho_x3_part);
-        const vec rho_CT_x3 = madd(y, rho_CT_x3_part, rho_x3_part_2);
-        const vec rho_CT_x4 = madd(y, number[54], rho_x4_part);
-        const vec rho_CT_part = madd(x, number[56], rho_CT_x4);
-        const vec rho_CT_part_2 = madd(x, rho_CT_part, rho_CT_x3);
-        const vec rho_CT_part_3 = madd(x, rho_CT_part_2, rho_CT_x2);
-        const vec rho_CT_part_4 = madd(x, rho_CT_part_3, rho_CT_x1);
-        /* Polynomial rho_depth: d(rho)/ddepth */
-        const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[59], number[60]),
-            number[61]), number[62]), number[63]), number[64]);
-        const vec rho_depth_x0y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec rho_depth_x0y2 = madd(z, number[68], number[69]);
-        const vec rho_depth_x0_part = madd(y, number[70], number[71]);
-        const vec rho_depth_x0_part_2 = madd(y, rho_depth_x0_part, rho_depth_x0y2);
-        const vec rho_depth_x0_part_3 = madd(y, rho_depth_x0_part_2, rho_depth_x0y1);
-        const vec rho_depth_x0 = madd(y, rho_depth_x0_part_3, rho_depth_x0y0);
-        const vec rho_depth_x1y0 = madd(z, madd(z, number[72], number[73]), number[74]);
-        const vec rho_depth_x1y1 = madd(z, number[75], number[76]);
-        const vec rho_depth_x1_part = madd(y, number[77], number[78]);
-        const vec rho_depth_x1_part_2 = madd(y, rho_depth_x1_part, rho_depth_x1y1);
-        const vec rho_depth_x1 = madd(y, rho_depth_x1_part_2, rho_depth_x1y0);
-        const vec rho_depth_x2y0 = madd(z, number[79], number[80]);
-        const vec rho_depth_x2_part = madd(y, number[81], number[82]);
-        const vec rho_depth_x2 = madd(y, rho_depth_x2_part, rho_depth_x2y0);
-        const vec rho_depth_x3 = madd(y, number[83], number[84]);
-        const vec rho_depth_part = madd(x, number[85], rho_depth_x3);
-        const vec rho_depth_part_2 = madd(x, rho_depth_part, rho_depth_x2);
-        const vec rho_depth_part_3 = madd(x, rho_depth_part_2, rho_depth_x1);
-        /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-        const vec xxrho_SA_SA = number[86] * madd(x, madd(x, madd(x, madd(x, number[58],
-            xrho_SA_part), xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
-        /* Derivative of rho_SA by SA */
-        const vec inverse_x = number[87] / x;
-        const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[88] * madd(x, xrho_SA_part_4, rho_part_5);
-        /* Derivative of rho_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec rho_SA_SA = nmadd((number[88] * xrho_SA), inverse_x_pow3, (xrho_SA_SA *
-            inverse_x));
-        /* Derivative of v_SA by SA */
-        const vec inverse_rho = number[87] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec rho_SA = xrho_SA * inverse_x;
-        const vec inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
-        const vec v_SA_SA = msub((number[89] * (rho_SA * rho_SA)), inverse_rho_pow3, (rho_SA_SA *
-            inverse_rho_pow2));
-        /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-        const vec xrho_SA_CT = number[90] * madd(x, madd(x, madd(x, madd(x, number[56],
-            rho_CT_part), rho_CT_part_2), rho_CT_part_3), rho_CT_part_4);
-        /* Derivative of rho_SA by CT */
-        const vec rho_SA_CT = xrho_SA_CT * inverse_x;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT = number[2] * madd(x, rho_CT_part_4, rho_CT_x0);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT_part = number[89] * rho_CT;
-        const vec v_SA_CT = msub((v_SA_CT_part * rho_SA), inverse_rho_pow3, (rho_SA_CT *
-            inverse_rho_pow2));
-        /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-        const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[22], rho_CT_x0_part),
-            rho_CT_x0_part_2), rho_CT_x0_part_3), rho_CT_x0_part_4);
-        const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, number[35], rho_CT_x1_part),
-            rho_CT_x1_part_2), rho_CT_x1_part_3);
-        const vec rho_CT_CT_x2 = madd(y, madd(y, number[44], rho_CT_x2_part), rho_CT_x2_part_2);
-        const vec rho_CT_CT_x3 = madd(y, number[50], rho_CT_x3_part);
-        const vec rho_CT_CT = number[91] * madd(x, madd(x, madd(x, madd(x, number[54],
-            rho_CT_CT_x3), rho_CT_CT_x2), rho_CT_CT_x1), rho_CT_CT_x0);
-        /* Derivative of v_CT by CT */
-        const vec v_CT_CT = msub((number[89] * (rho_CT * rho_CT)), inverse_rho_pow3, (rho_CT_CT *
-            inverse_rho_pow2));
-        /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-        const vec xrho_SA_depth = number[88] * madd(x, madd(x, madd(x, number[85], rho_depth_part),
-            rho_depth_part_2), rho_depth_part_3);
-        /* Derivative of rho_SA by depth */
-        const vec rho_SA_depth = xrho_SA_depth * inverse_x;
-        /* Polynomial rho_depth: d(rho)/ddepth */
-        const vec rho_depth = madd(x, rho_depth_part_3, rho_depth_x0);
-        /* Derivative of v_SA by depth */
-        const vec v_SA_depth = msub(((number[89] * rho_SA) * rho_depth), inverse_rho_pow3,
-            (rho_SA_depth * inverse_rho_pow2));
-        /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-        const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, number[70], rho_depth_x0_part),
-            rho_depth_x0_part_2), rho_depth_x0_part_3);
-        const vec rho_CT_depth_x1 = madd(y, madd(y, number[77], rho_depth_x1_part),
-            rho_depth_x1_part_2);
-        const vec rho_CT_depth_x2 = madd(y, number[81], rho_depth_x2_part);
-        const vec rho_CT_depth = number[2] * madd(x, madd(x, madd(x, number[83], rho_CT_depth_x2),
-            rho_CT_depth_x1), rho_CT_depth_x0);
-        /* Derivative of v_CT by depth */
-        const vec v_CT_depth = msub((v_SA_CT_part * rho_depth), inverse_rho_pow3, (rho_CT_depth *
-            inverse_rho_pow2));
-        store(OUT(0) + i, v_SA_SA);
-        store(OUT(1) + i, v_SA_CT);
-        store(OUT(2) + i, v_CT_CT);
-        store(OUT(3) + i, v_SA_depth);
-        store(OUT(4) + i, v_CT_depth);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(-1.03462253946e-06),
+      EACH(7.8084977515e-06), EACH(2.57307090276e-05), EACH(6.08028744849e-05),
+      EACH(-0.000628780767), EACH(0.0066176902281), EACH(0.000113909461365), EACH(0.00041128622998),
+      EACH(-0.0013336301113), EACH(-0.00024839966052), EACH(0.00067080479603),
+      EACH(5.592793597e-05), EACH(-0.00024649669534), EACH(-5.5522910154e-06),
+      EACH(-0.00099055207978), EACH(-0.0042549998214), EACH(-4.2622731036e-05),
+      EACH(-0.00044870114575), EACH(-5.5077101279e-05), EACH(0.00035063081279),
+      EACH(0.00050039266488), EACH(0.0050774768218), EACH(-0.00018795372996),
+      EACH(0.00050042598061), EACH(-6.5399043664e-05), EACH(-0.0030938076334),
+      EACH(0.00066051753097), EACH(0.0003095735724124555), EACH(1.0), EACH(0.012441333779230736),
+      EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_part = madd(x, _k[58], rho_part);
+    const vec xrho_SA_part_2 = madd(x, xrho_SA_part, rho_part_2);
+    const vec xrho_SA_part_3 = madd(x, xrho_SA_part_2, rho_part_3);
+    const vec xrho_SA_part_4 = madd(x, xrho_SA_part_3, rho_part_4);
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0_part = madd(y, _k[22], rho_x0_part);
+    const vec rho_CT_x0_part_2 = madd(y, rho_CT_x0_part, rho_x0_part_2);
+    const vec rho_CT_x0_part_3 = madd(y, rho_CT_x0_part_2, rho_x0_part_3);
+    const vec rho_CT_x0_part_4 = madd(y, rho_CT_x0_part_3, rho_x0_part_4);
+    const vec rho_CT_x0 = madd(y, rho_CT_x0_part_4, rho_x0_part_5);
+    const vec rho_CT_x1_part = madd(y, _k[35], rho_x1_part);
+    const vec rho_CT_x1_part_2 = madd(y, rho_CT_x1_part, rho_x1_part_2);
+    const vec rho_CT_x1_part_3 = madd(y, rho_CT_x1_part_2, rho_x1_part_3);
+    const vec rho_CT_x1 = madd(y, rho_CT_x1_part_3, rho_x1_part_4);
+    const vec rho_CT_x2_part = madd(y, _k[44], rho_x2_part);
+    const vec rho_CT_x2_part_2 = madd(y, rho_CT_x2_part, rho_x2_part_2);
+    const vec rho_CT_x2 = madd(y, rho_CT_x2_part_2, rho_x2_part_3);
+    const vec rho_CT_x3_part = madd(y, _k[50], rho_x3_part);
+    const vec rho_CT_x3 = madd(y, rho_CT_x3_part, rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_part = madd(x, _k[56], rho_CT_x4);
+    const vec rho_CT_part_2 = madd(x, rho_CT_part, rho_CT_x3);
+    const vec rho_CT_part_3 = madd(x, rho_CT_part_2, rho_CT_x2);
+    const vec rho_CT_part_4 = madd(x, rho_CT_part_3, rho_CT_x1);
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]),
+        _k[62]), _k[63]), _k[64]);
+    const vec rho_depth_x0y1 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec rho_depth_x0y2 = madd(z, _k[68], _k[69]);
+    const vec rho_depth_x0_part = madd(y, _k[70], _k[71]);
+    const vec rho_depth_x0_part_2 = madd(y, rho_depth_x0_part, rho_depth_x0y2);
+    const vec rho_depth_x0_part_3 = madd(y, rho_depth_x0_part_2, rho_depth_x0y1);
+    const vec rho_depth_x0 = madd(y, rho_depth_x0_part_3, rho_depth_x0y0);
+    const vec rho_depth_x1y0 = madd(z, madd(z, _k[72], _k[73]), _k[74]);
+    const vec rho_depth_x1y1 = madd(z, _k[75], _k[76]);
+    const vec rho_depth_x1_part = madd(y, _k[77], _k[78]);
+    const vec rho_depth_x1_part_2 = madd(y, rho_depth_x1_part, rho_depth_x1y1);
+    const vec rho_depth_x1 = madd(y, rho_depth_x1_part_2, rho_depth_x1y0);
+    const vec rho_depth_x2y0 = madd(z, _k[79], _k[80]);
+    const vec rho_depth_x2_part = madd(y, _k[81], _k[82]);
+    const vec rho_depth_x2 = madd(y, rho_depth_x2_part, rho_depth_x2y0);
+    const vec rho_depth_x3 = madd(y, _k[83], _k[84]);
+    const vec rho_depth_part = madd(x, _k[85], rho_depth_x3);
+    const vec rho_depth_part_2 = madd(x, rho_depth_part, rho_depth_x2);
+    const vec rho_depth_part_3 = madd(x, rho_depth_part_2, rho_depth_x1);
+    /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
+    const vec xxrho_SA_SA = _k[86] * madd(x, madd(x, madd(x, madd(x, _k[58], xrho_SA_part),
+        xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
+    /* Derivative of rho_SA by SA */
+    const vec inverse_x = _k[87] / x;
+    const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[88] * madd(x, xrho_SA_part_4, rho_part_5);
+    /* Derivative of rho_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec rho_SA_SA = nmadd((_k[88] * xrho_SA), inverse_x_pow3, (xrho_SA_SA * inverse_x));
+    /* Derivative of v_SA by SA */
+    const vec inverse_rho = _k[87] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec rho_SA = xrho_SA * inverse_x;
+    const vec inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
+    const vec v_SA_SA = msub((_k[89] * (rho_SA * rho_SA)), inverse_rho_pow3, (rho_SA_SA *
+        inverse_rho_pow2));
+    /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
+    const vec xrho_SA_CT = _k[90] * madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_part),
+        rho_CT_part_2), rho_CT_part_3), rho_CT_part_4);
+    /* Derivative of rho_SA by CT */
+    const vec rho_SA_CT = xrho_SA_CT * inverse_x;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT = _k[2] * madd(x, rho_CT_part_4, rho_CT_x0);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT_part = _k[89] * rho_CT;
+    const vec v_SA_CT = msub((v_SA_CT_part * rho_SA), inverse_rho_pow3, (rho_SA_CT *
+        inverse_rho_pow2));
+    /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
+    const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], rho_CT_x0_part),
+        rho_CT_x0_part_2), rho_CT_x0_part_3), rho_CT_x0_part_4);
+    const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], rho_CT_x1_part), rho_CT_x1_part_2),
+        rho_CT_x1_part_3);
+    const vec rho_CT_CT_x2 = madd(y, madd(y, _k[44], rho_CT_x2_part), rho_CT_x2_part_2);
+    const vec rho_CT_CT_x3 = madd(y, _k[50], rho_CT_x3_part);
+    const vec rho_CT_CT = _k[91] * madd(x, madd(x, madd(x, madd(x, _k[54], rho_CT_CT_x3),
+        rho_CT_CT_x2), rho_CT_CT_x1), rho_CT_CT_x0);
+    /* Derivative of v_CT by CT */
+    const vec v_CT_CT = msub((_k[89] * (rho_CT * rho_CT)), inverse_rho_pow3, (rho_CT_CT *
+        inverse_rho_pow2));
+    /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
+    const vec xrho_SA_depth = _k[88] * madd(x, madd(x, madd(x, _k[85], rho_depth_part),
+        rho_depth_part_2), rho_depth_part_3);
+    /* Derivative of rho_SA by depth */
+    const vec rho_SA_depth = xrho_SA_depth * inverse_x;
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth = madd(x, rho_depth_part_3, rho_depth_x0);
+    /* Derivative of v_SA by depth */
+    const vec v_SA_depth = msub(((_k[89] * rho_SA) * rho_depth), inverse_rho_pow3, (rho_SA_depth *
+        inverse_rho_pow2));
+    /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
+    const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, _k[70], rho_depth_x0_part),
+        rho_depth_x0_part_2), rho_depth_x0_part_3);
+    const vec rho_CT_depth_x1 = madd(y, madd(y, _k[77], rho_depth_x1_part), rho_depth_x1_part_2);
+    const vec rho_CT_depth_x2 = madd(y, _k[81], rho_depth_x2_part);
+    const vec rho_CT_depth = _k[2] * madd(x, madd(x, madd(x, _k[83], rho_CT_depth_x2),
+        rho_CT_depth_x1), rho_CT_depth_x0);
+    /* Derivative of v_CT by depth */
+    const vec v_CT_depth = msub((v_SA_CT_part * rho_depth), inverse_rho_pow3, (rho_CT_depth *
+        inverse_rho_pow2));
+    store(OUT(0) + i, v_SA_SA);
+    store(OUT(1) + i, v_SA_CT);
+    store(OUT(2) + i, v_CT_CT);
+    store(OUT(3) + i, v_SA_depth);
+    store(OUT(4) + i, v_CT_depth);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SA = drho/dSA at constant CT and depth
- * rho_CT = drho/dCT at constant SA and depth
- * rho_depth = drho/ddepth at constant SA and CT
- * Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_depth
- * [kg m-4].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.00023025968587338447), EACH(-0.06161894525127087), EACH(-0.5293787300860456),
-        EACH(10.783203594304883), EACH(-0.0026514181170062654), EACH(-0.05582440721399009),
-        EACH(-0.8121937243193097), EACH(0.04362314975203355), EACH(0.7657424228882578),
-        EACH(-0.006852326006045351), EACH(-0.4161515230805226), EACH(0.005992988013468064),
-        EACH(0.14073062708019102), EACH(0.062255521644508295), EACH(1.2634116779264293),
-        EACH(-44.45209590938899), EACH(0.12451933313135717), EACH(2.034666304076435),
-        EACH(-0.0467679017896752), EACH(-1.5019813019798924), EACH(-0.13327978878845295),
-        EACH(0.4906135086935775), EACH(-1.1547328024758396), EACH(76.04875582147781),
-        EACH(-0.02440953993198927), EACH(-2.1232895169837005), EACH(-0.11847737788226602),
-        EACH(1.0872489522139746), EACH(0.3287087627932458), EACH(-63.94428066696355),
-        EACH(-0.2723342907991858), EACH(0.8799414048583479), EACH(-0.11939638360019639),
-        EACH(26.89044109824701), EACH(-4.522169777327141), EACH(0.004723952098181177),
-        EACH(0.025584746329913175), EACH(-0.16592137352715935), EACH(0.32360089643720014),
-        EACH(-0.030904230871769234), EACH(0.16691412736236047), EACH(-0.922504257491958),
-        EACH(-0.09200242986606869), EACH(0.8085046613572031), EACH(0.027832724759448587),
-        EACH(-0.4161769745384905), EACH(-0.014245503014073069), EACH(0.03362191065126401),
-        EACH(2.009430857142857), EACH(-0.023879276720039276), EACH(0.25), EACH(0.3333333333333333),
-        EACH(0.5), EACH(-1.03462253946e-06), EACH(7.8084977515e-06), EACH(2.57307090276e-05),
-        EACH(6.08028744849e-05), EACH(-0.000628780767), EACH(0.0066176902281),
-        EACH(0.000113909461365), EACH(0.00041128622998), EACH(-0.0013336301113),
-        EACH(-0.00024839966052), EACH(0.00067080479603), EACH(5.592793597e-05),
-        EACH(-0.00024649669534), EACH(-5.5522910154e-06), EACH(-0.00099055207978),
-        EACH(-0.0042549998214), EACH(-4.2622731036e-05), EACH(-0.00044870114575),
-        EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
-        EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
-        EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA_x0y0 = madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]);
-        const vec xrho_SA_x0y1 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec xrho_SA_x0y2 = madd(z, number[11], number[12]);
-        const vec xrho_SA_x0y3 = madd(z, number[13], number[14]);
-        const vec xrho_SA_x0_part = madd(y, number[15], number[16]);
-        const vec xrho_SA_x0_part_2 = madd(y, xrho_SA_x0_part, xrho_SA_x0y3);
-        const vec xrho_SA_x0_part_3 = madd(y, xrho_SA_x0_part_2, xrho_SA_x0y2);
-        const vec xrho_SA_x0_part_4 = madd(y, xrho_SA_x0_part_3, xrho_SA_x0y1);
-        const vec xrho_SA_x0 = madd(y, xrho_SA_x0_part_4, xrho_SA_x0y0);
-        const vec xrho_SA_x1y0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec xrho_SA_x1y1 = madd(z, number[20], number[21]);
-        const vec xrho_SA_x1y2 = madd(z, number[22], number[23]);
-        const vec xrho_SA_x1_part = madd(y, number[24], number[25]);
-        const vec xrho_SA_x1_part_2 = madd(y, xrho_SA_x1_part, xrho_SA_x1y2);
-        const vec xrho_SA_x1_part_3 = madd(y, xrho_SA_x1_part_2, xrho_SA_x1y1);
-        const vec xrho_SA_x1 = madd(y, xrho_SA_x1_part_3, xrho_SA_x1y0);
-        const vec xrho_SA_x2y0 = madd(z, number[26], number[27]);
-        const vec xrho_SA_x2y1 = madd(z, number[28], number[29]);
-        const vec xrho_SA_x2_part = madd(y, number[30], number[31]);
-        const vec xrho_SA_x2_part_2 = madd(y, xrho_SA_x2_part, xrho_SA_x2y1);
-        const vec xrho_SA_x2 = madd(y, xrho_SA_x2_part_2, xrho_SA_x2y0);
-        const vec xrho_SA_x3y0 = madd(z, number[32], number[33]);
-        const vec xrho_SA_x3_part = madd(y, number[34], number[35]);
-        const vec xrho_SA_x3 = madd(y, xrho_SA_x3_part, xrho_SA_x3y0);
-        const vec xrho_SA_x4 = madd(y, number[36], number[37]);
-        const vec xrho_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[38], xrho_SA_x4),
-            xrho_SA_x3), xrho_SA_x2), xrho_SA_x1), xrho_SA_x0);
-        /* The result */
-        const vec rho_SA = xrho_SA / x;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0y0 = madd(z, madd(z, madd(z, number[39], number[40]), number[41]),
-            number[42]);
-        const vec rho_CT_x0y1 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec rho_CT_x0y2 = madd(z, number[46], number[47]);
-        const vec rho_CT_x0y3 = madd(z, number[48], number[49]);
-        const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[50], number[51]),
-            rho_CT_x0y3), rho_CT_x0y2), rho_CT_x0y1), rho_CT_x0y0);
-        const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[15], xrho_SA_x0_part),
-            xrho_SA_x0_part_2), xrho_SA_x0_part_3), xrho_SA_x0_part_4);
-        const vec rho_CT_x2 = madd(y, madd(y, madd(y, number[24], xrho_SA_x1_part),
-            xrho_SA_x1_part_2), xrho_SA_x1_part_3);
-        const vec rho_CT_x3 = madd(y, madd(y, number[30], xrho_SA_x2_part), xrho_SA_x2_part_2);
-        const vec rho_CT_x4 = madd(y, number[34], xrho_SA_x3_part);
-        const vec rho_CT = number[52] * madd(x, madd(x, madd(x, madd(x, madd(x, number[53],
-            (number[54] * rho_CT_x4)), (number[55] * rho_CT_x3)), (number[56] * rho_CT_x2)),
-            rho_CT_x1), rho_CT_x0);
-        /* Polynomial rho_depth: d(rho)/ddepth */
-        const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[57], number[58]),
-            number[59]), number[60]), number[61]), number[62]);
-        const vec rho_depth_x0y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec rho_depth_x0y2 = madd(z, number[66], number[67]);
-        const vec rho_depth_x0 = madd(y, madd(y, madd(y, madd(y, number[68], number[69]),
-            rho_depth_x0y2), rho_depth_x0y1), rho_depth_x0y0);
-        const vec rho_depth_x1y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec rho_depth_x1y1 = madd(z, number[73], number[74]);
-        const vec rho_depth_x1 = madd(y, madd(y, madd(y, number[75], number[76]), rho_depth_x1y1),
-            rho_depth_x1y0);
-        const vec rho_depth_x2y0 = madd(z, number[77], number[78]);
-        const vec rho_depth_x2 = madd(y, madd(y, number[79], number[80]), rho_depth_x2y0);
-        const vec rho_depth_x3 = madd(y, number[81], number[82]);
-        const vec rho_depth = madd(x, madd(x, madd(x, madd(x, number[83], rho_depth_x3),
-            rho_depth_x2), rho_depth_x1), rho_depth_x0);
-        store(OUT(0) + i, rho_SA);
-        store(OUT(1) + i, rho_CT);
-        store(OUT(2) + i, rho_depth);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.00023025968587338447), EACH(-0.06161894525127087), EACH(-0.5293787300860456),
+      EACH(10.783203594304883), EACH(-0.0026514181170062654), EACH(-0.05582440721399009),
+      EACH(-0.8121937243193097), EACH(0.04362314975203355), EACH(0.7657424228882578),
+      EACH(-0.006852326006045351), EACH(-0.4161515230805226), EACH(0.005992988013468064),
+      EACH(0.14073062708019102), EACH(0.062255521644508295), EACH(1.2634116779264293),
+      EACH(-44.45209590938899), EACH(0.12451933313135717), EACH(2.034666304076435),
+      EACH(-0.0467679017896752), EACH(-1.5019813019798924), EACH(-0.13327978878845295),
+      EACH(0.4906135086935775), EACH(-1.1547328024758396), EACH(76.04875582147781),
+      EACH(-0.02440953993198927), EACH(-2.1232895169837005), EACH(-0.11847737788226602),
+      EACH(1.0872489522139746), EACH(0.3287087627932458), EACH(-63.94428066696355),
+      EACH(-0.2723342907991858), EACH(0.8799414048583479), EACH(-0.11939638360019639),
+      EACH(26.89044109824701), EACH(-4.522169777327141), EACH(0.004723952098181177),
+      EACH(0.025584746329913175), EACH(-0.16592137352715935), EACH(0.32360089643720014),
+      EACH(-0.030904230871769234), EACH(0.16691412736236047), EACH(-0.922504257491958),
+      EACH(-0.09200242986606869), EACH(0.8085046613572031), EACH(0.027832724759448587),
+      EACH(-0.4161769745384905), EACH(-0.014245503014073069), EACH(0.03362191065126401),
+      EACH(2.009430857142857), EACH(-0.023879276720039276), EACH(0.25), EACH(0.3333333333333333),
+      EACH(0.5), EACH(-1.03462253946e-06), EACH(7.8084977515e-06), EACH(2.57307090276e-05),
+      EACH(6.08028744849e-05), EACH(-0.000628780767), EACH(0.0066176902281),
+      EACH(0.000113909461365), EACH(0.00041128622998), EACH(-0.0013336301113),
+      EACH(-0.00024839966052), EACH(0.00067080479603), EACH(5.592793597e-05),
+      EACH(-0.00024649669534), EACH(-5.5522910154e-06), EACH(-0.00099055207978),
+      EACH(-0.0042549998214), EACH(-4.2622731036e-05), EACH(-0.00044870114575),
+      EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
+      EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
+      EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_x0y0 = madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec xrho_SA_x0y1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec xrho_SA_x0y2 = madd(z, _k[11], _k[12]);
+    const vec xrho_SA_x0y3 = madd(z, _k[13], _k[14]);
+    const vec xrho_SA_x0_part = madd(y, _k[15], _k[16]);
+    const vec xrho_SA_x0_part_2 = madd(y, xrho_SA_x0_part, xrho_SA_x0y3);
+    const vec xrho_SA_x0_part_3 = madd(y, xrho_SA_x0_part_2, xrho_SA_x0y2);
+    const vec xrho_SA_x0_part_4 = madd(y, xrho_SA_x0_part_3, xrho_SA_x0y1);
+    const vec xrho_SA_x0 = madd(y, xrho_SA_x0_part_4, xrho_SA_x0y0);
+    const vec xrho_SA_x1y0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec xrho_SA_x1y1 = madd(z, _k[20], _k[21]);
+    const vec xrho_SA_x1y2 = madd(z, _k[22], _k[23]);
+    const vec xrho_SA_x1_part = madd(y, _k[24], _k[25]);
+    const vec xrho_SA_x1_part_2 = madd(y, xrho_SA_x1_part, xrho_SA_x1y2);
+    const vec xrho_SA_x1_part_3 = madd(y, xrho_SA_x1_part_2, xrho_SA_x1y1);
+    const vec xrho_SA_x1 = madd(y, xrho_SA_x1_part_3, xrho_SA_x1y0);
+    const vec xrho_SA_x2y0 = madd(z, _k[26], _k[27]);
+    const vec xrho_SA_x2y1 = madd(z, _k[28], _k[29]);
+    const vec xrho_SA_x2_part = madd(y, _k[30], _k[31]);
+    const vec xrho_SA_x2_part_2 = madd(y, xrho_SA_x2_part, xrho_SA_x2y1);
+    const vec xrho_SA_x2 = madd(y, xrho_SA_x2_part_2, xrho_SA_x2y0);
+    const vec xrho_SA_x3y0 = madd(z, _k[32], _k[33]);
+    const vec xrho_SA_x3_part = madd(y, _k[34], _k[35]);
+    const vec xrho_SA_x3 = madd(y, xrho_SA_x3_part, xrho_SA_x3y0);
+    const vec xrho_SA_x4 = madd(y, _k[36], _k[37]);
+    const vec xrho_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[38], xrho_SA_x4), xrho_SA_x3),
+        xrho_SA_x2), xrho_SA_x1), xrho_SA_x0);
+    /* The result */
+    const vec rho_SA = xrho_SA / x;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0y0 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec rho_CT_x0y1 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec rho_CT_x0y2 = madd(z, _k[46], _k[47]);
+    const vec rho_CT_x0y3 = madd(z, _k[48], _k[49]);
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[50], _k[51]), rho_CT_x0y3),
+        rho_CT_x0y2), rho_CT_x0y1), rho_CT_x0y0);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[15], xrho_SA_x0_part),
+        xrho_SA_x0_part_2), xrho_SA_x0_part_3), xrho_SA_x0_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[24], xrho_SA_x1_part), xrho_SA_x1_part_2),
+        xrho_SA_x1_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[30], xrho_SA_x2_part), xrho_SA_x2_part_2);
+    const vec rho_CT_x4 = madd(y, _k[34], xrho_SA_x3_part);
+    const vec rho_CT = _k[52] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], (_k[54] *
+        rho_CT_x4)), (_k[55] * rho_CT_x3)), (_k[56] * rho_CT_x2)), rho_CT_x1), rho_CT_x0);
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[57], _k[58]), _k[59]),
+        _k[60]), _k[61]), _k[62]);
+    const vec rho_depth_x0y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec rho_depth_x0y2 = madd(z, _k[66], _k[67]);
+    const vec rho_depth_x0 = madd(y, madd(y, madd(y, madd(y, _k[68], _k[69]), rho_depth_x0y2),
+        rho_depth_x0y1), rho_depth_x0y0);
+    const vec rho_depth_x1y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec rho_depth_x1y1 = madd(z, _k[73], _k[74]);
+    const vec rho_depth_x1 = madd(y, madd(y, madd(y, _k[75], _k[76]), rho_depth_x1y1),
+        rho_depth_x1y0);
+    const vec rho_depth_x2y0 = madd(z, _k[77], _k[78]);
+    const vec rho_depth_x2 = madd(y, madd(y, _k[79], _k[80]), rho_depth_x2y0);
+    const vec rho_depth_x3 = madd(y, _k[81], _k[82]);
+    const vec rho_depth = madd(x, madd(x, madd(x, madd(x, _k[83], rho_depth_x3), rho_depth_x2),
+        rho_depth_x1), rho_depth_x0);
+    store(OUT(0) + i, rho_SA);
+    store(OUT(1) + i, rho_CT);
+    store(OUT(2) + i, rho_depth);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SA_SA = d2rho/dSA2 at constant CT and depth
- * rho_SA_CT = d2rho/dSAdCT at constant depth
- * rho_CT_CT = d2rho/dCT2 at constant SA and depth
- * rho_SA_depth = d2rho/dSAddepth at constant CT
- * rho_CT_depth = d2rho/dCTddepth at constant SA
- * Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
- * g-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 kg g-1], rho_CT_depth [kg m-4 K-1].
- */
+/* Second derivatives of density. */
 LEVEL_KERNEL(rho_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
-        EACH(-0.00023025968587338447), EACH(-0.06161894525127087), EACH(-0.5293787300860456),
-        EACH(10.783203594304883), EACH(0.062255521644508295), EACH(1.2634116779264293),
-        EACH(-44.45209590938899), EACH(-1.1547328024758396), EACH(76.04875582147781),
-        EACH(0.3287087627932458), EACH(-63.94428066696355), EACH(-4.522169777327141),
-        EACH(26.89044109824701), EACH(-0.0026514181170062654), EACH(-0.05582440721399009),
-        EACH(-0.8121937243193097), EACH(0.12451933313135717), EACH(2.034666304076435),
-        EACH(-0.02440953993198927), EACH(-2.1232895169837005), EACH(-0.11939638360019639),
-        EACH(0.8799414048583479), EACH(0.04362314975203355), EACH(0.7657424228882578),
-        EACH(-0.0467679017896752), EACH(-1.5019813019798924), EACH(-0.2723342907991858),
-        EACH(1.0872489522139746), EACH(-0.006852326006045351), EACH(-0.4161515230805226),
-        EACH(-0.11847737788226602), EACH(0.4906135086935775), EACH(-0.13327978878845295),
-        EACH(0.14073062708019102), EACH(0.005992988013468064), EACH(0.012441333779230736),
-        EACH(1.0), EACH(-0.00155249787825), EACH(0.008385059950375), EACH(-0.04634271302125),
-        EACH(0.004382885159875), EACH(0.07693532265875), EACH(-0.0023494216245),
-        EACH(-0.07545318937625), EACH(-0.006840461592375), EACH(0.03641252656625),
-        EACH(-0.00924362607525), EACH(0.08123171073375), EACH(-0.0020653912979625),
-        EACH(-0.12543415675875), EACH(-0.0119036049495), EACH(0.0739390442475),
-        EACH(0.00419459519775), EACH(-0.06272091410025), EACH(-0.04017247803375),
-        EACH(0.08483653938), EACH(0.006021247520375), EACH(0.006756090473875),
-        EACH(-0.0035781691665), EACH(-6.907790576201534e-08), EACH(-1.2323789050254172e-05),
-        EACH(-5.293787300860457e-05), EACH(1.245110432890166e-05), EACH(0.00012634116779264293),
-        EACH(3.2870876279324576e-05), EACH(-0.00011547328024758397), EACH(-5.302836234012531e-07),
-        EACH(-5.582440721399009e-06), EACH(-2.4409539931989273e-06), EACH(1.2451933313135716e-05),
-        EACH(-4.67679017896752e-06), EACH(4.362314975203355e-06), EACH(-6.85232600604535e-07),
-        EACH(2.847736534125e-06), EACH(1.02821557495e-05), EACH(-3.33407527825e-05),
-        EACH(-1.0655682759e-06), EACH(-1.121752864375e-05), EACH(-1.6349760916e-06),
-        EACH(1.251064951525e-05), EACH(-1.2419983026e-05), EACH(3.35402398015e-05),
-        EACH(-9.397686498e-06), EACH(1.75315406395e-05), EACH(-4.130782595925e-06),
-        EACH(-1.84872521505e-05), EACH(5.592793597e-06));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced depth */
-        const vec z = number[3] * depth;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA_y0x0 = madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]);
-        const vec xrho_SA_y0x1 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec xrho_SA_y0x2 = madd(z, number[11], number[12]);
-        const vec xrho_SA_y0x3 = madd(z, number[13], number[14]);
-        const vec xrho_SA_y0_part = madd(x, number[15], number[16]);
-        const vec xrho_SA_y0_part_2 = madd(x, xrho_SA_y0_part, xrho_SA_y0x3);
-        const vec xrho_SA_y0_part_3 = madd(x, xrho_SA_y0_part_2, xrho_SA_y0x2);
-        const vec xrho_SA_y0_part_4 = madd(x, xrho_SA_y0_part_3, xrho_SA_y0x1);
-        const vec xrho_SA_y0 = madd(x, xrho_SA_y0_part_4, xrho_SA_y0x0);
-        const vec xrho_SA_y1x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec xrho_SA_y1x1 = madd(z, number[20], number[21]);
-        const vec xrho_SA_y1x2 = madd(z, number[22], number[23]);
-        const vec xrho_SA_y1_part = madd(x, number[24], number[25]);
-        const vec xrho_SA_y1_part_2 = madd(x, xrho_SA_y1_part, xrho_SA_y1x2);
-        const vec xrho_SA_y1_part_3 = madd(x, xrho_SA_y1_part_2, xrho_SA_y1x1);
-        const vec xrho_SA_y1 = madd(x, xrho_SA_y1_part_3, xrho_SA_y1x0);
-        const vec xrho_SA_y2x0 = madd(z, number[26], number[27]);
-        const vec xrho_SA_y2x1 = madd(z, number[28], number[29]);
-        const vec xrho_SA_y2_part = madd(x, number[30], number[31]);
-        const vec xrho_SA_y2_part_2 = madd(x, xrho_SA_y2_part, xrho_SA_y2x1);
-        const vec xrho_SA_y2 = madd(x, xrho_SA_y2_part_2, xrho_SA_y2x0);
-        const vec xrho_SA_y3x0 = madd(z, number[32], number[33]);
-        const vec xrho_SA_y3_part = madd(x, number[34], number[35]);
-        const vec xrho_SA_y3 = madd(x, xrho_SA_y3_part, xrho_SA_y3x0);
-        const vec xrho_SA_y4 = madd(x, number[36], number[37]);
-        const vec xrho_SA_part = madd(y, number[38], xrho_SA_y4);
-        const vec xrho_SA_part_2 = madd(y, xrho_SA_part, xrho_SA_y3);
-        const vec xrho_SA_part_3 = madd(y, xrho_SA_part_2, xrho_SA_y2);
-        const vec xrho_SA_part_4 = madd(y, xrho_SA_part_3, xrho_SA_y1);
-        /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
-        const vec xxrho_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[15], xrho_SA_y0_part),
-            xrho_SA_y0_part_2), xrho_SA_y0_part_3), xrho_SA_y0_part_4);
-        const vec xxrho_SA_SA_y1 = madd(x, madd(x, madd(x, number[24], xrho_SA_y1_part),
-            xrho_SA_y1_part_2), xrho_SA_y1_part_3);
-        const vec xxrho_SA_SA_y2 = madd(x, madd(x, number[30], xrho_SA_y2_part), xrho_SA_y2_part_2);
-        const vec xxrho_SA_SA_y3 = madd(x, number[34], xrho_SA_y3_part);
-        const vec xxrho_SA_SA = number[39] * madd(y, madd(y, madd(y, madd(y, number[36],
-            xxrho_SA_SA_y3), xxrho_SA_SA_y2), xxrho_SA_SA_y1), xxrho_SA_SA_y0);
-        /* Derivative of rho_SA by SA */
-        const vec inverse_x = number[40] / x;
-        const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = madd(y, xrho_SA_part_4, xrho_SA_y0);
-        /* Derivative of rho_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec rho_SA_SA = nmadd((number[39] * xrho_SA), inverse_x_pow3, (xrho_SA_SA *
-            inverse_x));
-        /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
-        const vec xrho_SA_CT = number[2] * madd(y, madd(y, madd(y, madd(y, number[38],
-            xrho_SA_part), xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
-        /* Derivative of rho_SA by CT */
-        const vec rho_SA_CT = xrho_SA_CT * inverse_x;
-        /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
-        const vec rho_CT_CT_y0x0 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec rho_CT_CT_y0x1 = madd(z, number[44], number[45]);
-        const vec rho_CT_CT_y0x2 = madd(z, number[46], number[47]);
-        const vec rho_CT_CT_y0 = madd(x, madd(x, madd(x, madd(x, number[48], number[49]),
-            rho_CT_CT_y0x2), rho_CT_CT_y0x1), rho_CT_CT_y0x0);
-        const vec rho_CT_CT_y1x0 = madd(z, number[50], number[51]);
-        const vec rho_CT_CT_y1x1 = madd(z, number[52], number[53]);
-        const vec rho_CT_CT_y1 = madd(x, madd(x, madd(x, number[54], number[55]), rho_CT_CT_y1x1),
-            rho_CT_CT_y1x0);
-        const vec rho_CT_CT_y2x0 = madd(z, number[56], number[57]);
-        const vec rho_CT_CT_y2 = madd(x, madd(x, number[58], number[59]), rho_CT_CT_y2x0);
-        const vec rho_CT_CT_y3 = madd(x, number[60], number[61]);
-        const vec rho_CT_CT = madd(y, madd(y, madd(y, madd(y, number[62], rho_CT_CT_y3),
-            rho_CT_CT_y2), rho_CT_CT_y1), rho_CT_CT_y0);
-        /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
-        const vec xrho_SA_depth_y0x0 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec xrho_SA_depth_y0x1 = madd(z, number[66], number[67]);
-        const vec xrho_SA_depth_y0 = madd(x, madd(x, madd(x, number[68], number[69]),
-            xrho_SA_depth_y0x1), xrho_SA_depth_y0x0);
-        const vec xrho_SA_depth_y1x0 = madd(z, number[70], number[71]);
-        const vec xrho_SA_depth_y1 = madd(x, madd(x, number[72], number[73]), xrho_SA_depth_y1x0);
-        const vec xrho_SA_depth_y2 = madd(x, number[74], number[75]);
-        const vec xrho_SA_depth = madd(y, madd(y, madd(y, number[76], xrho_SA_depth_y2),
-            xrho_SA_depth_y1), xrho_SA_depth_y0);
-        /* Derivative of rho_SA by depth */
-        const vec rho_SA_depth = xrho_SA_depth * inverse_x;
-        /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
-        const vec rho_CT_depth_y0x0 = madd(z, madd(z, number[77], number[78]), number[79]);
-        const vec rho_CT_depth_y0x1 = madd(z, number[80], number[81]);
-        const vec rho_CT_depth_y0 = madd(x, madd(x, madd(x, number[82], number[83]),
-            rho_CT_depth_y0x1), rho_CT_depth_y0x0);
-        const vec rho_CT_depth_y1x0 = madd(z, number[84], number[85]);
-        const vec rho_CT_depth_y1 = madd(x, madd(x, number[86], number[87]), rho_CT_depth_y1x0);
-        const vec rho_CT_depth_y2 = madd(x, number[88], number[89]);
-        const vec rho_CT_depth = madd(y, madd(y, madd(y, number[90], rho_CT_depth_y2),
-            rho_CT_depth_y1), rho_CT_depth_y0);
-        store(OUT(0) + i, rho_SA_SA);
-        store(OUT(1) + i, rho_SA_CT);
-        store(OUT(2) + i, rho_CT_CT);
-        store(OUT(3) + i, rho_SA_depth);
-        store(OUT(4) + i, rho_CT_depth);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.00023025968587338447), EACH(-0.06161894525127087), EACH(-0.5293787300860456),
+      EACH(10.783203594304883), EACH(0.062255521644508295), EACH(1.2634116779264293),
+      EACH(-44.45209590938899), EACH(-1.1547328024758396), EACH(76.04875582147781),
+      EACH(0.3287087627932458), EACH(-63.94428066696355), EACH(-4.522169777327141),
+      EACH(26.89044109824701), EACH(-0.0026514181170062654), EACH(-0.05582440721399009),
+      EACH(-0.8121937243193097), EACH(0.12451933313135717), EACH(2.034666304076435),
+      EACH(-0.02440953993198927), EACH(-2.1232895169837005), EACH(-0.11939638360019639),
+      EACH(0.8799414048583479), EACH(0.04362314975203355), EACH(0.7657424228882578),
+      EACH(-0.0467679017896752), EACH(-1.5019813019798924), EACH(-0.2723342907991858),
+      EACH(1.0872489522139746), EACH(-0.006852326006045351), EACH(-0.4161515230805226),
+      EACH(-0.11847737788226602), EACH(0.4906135086935775), EACH(-0.13327978878845295),
+      EACH(0.14073062708019102), EACH(0.005992988013468064), EACH(0.012441333779230736), EACH(1.0),
+      EACH(-0.00155249787825), EACH(0.008385059950375), EACH(-0.04634271302125),
+      EACH(0.004382885159875), EACH(0.07693532265875), EACH(-0.0023494216245),
+      EACH(-0.07545318937625), EACH(-0.006840461592375), EACH(0.03641252656625),
+      EACH(-0.00924362607525), EACH(0.08123171073375), EACH(-0.0020653912979625),
+      EACH(-0.12543415675875), EACH(-0.0119036049495), EACH(0.0739390442475),
+      EACH(0.00419459519775), EACH(-0.06272091410025), EACH(-0.04017247803375), EACH(0.08483653938),
+      EACH(0.006021247520375), EACH(0.006756090473875), EACH(-0.0035781691665),
+      EACH(-6.907790576201534e-08), EACH(-1.2323789050254172e-05), EACH(-5.293787300860457e-05),
+      EACH(1.245110432890166e-05), EACH(0.00012634116779264293), EACH(3.2870876279324576e-05),
+      EACH(-0.00011547328024758397), EACH(-5.302836234012531e-07), EACH(-5.582440721399009e-06),
+      EACH(-2.4409539931989273e-06), EACH(1.2451933313135716e-05), EACH(-4.67679017896752e-06),
+      EACH(4.362314975203355e-06), EACH(-6.85232600604535e-07), EACH(2.847736534125e-06),
+      EACH(1.02821557495e-05), EACH(-3.33407527825e-05), EACH(-1.0655682759e-06),
+      EACH(-1.121752864375e-05), EACH(-1.6349760916e-06), EACH(1.251064951525e-05),
+      EACH(-1.2419983026e-05), EACH(3.35402398015e-05), EACH(-9.397686498e-06),
+      EACH(1.75315406395e-05), EACH(-4.130782595925e-06), EACH(-1.84872521505e-05),
+      EACH(5.592793597e-06));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_y0x0 = madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec xrho_SA_y0x1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec xrho_SA_y0x2 = madd(z, _k[11], _k[12]);
+    const vec xrho_SA_y0x3 = madd(z, _k[13], _k[14]);
+    const vec xrho_SA_y0_part = madd(x, _k[15], _k[16]);
+    const vec xrho_SA_y0_part_2 = madd(x, xrho_SA_y0_part, xrho_SA_y0x3);
+    const vec xrho_SA_y0_part_3 = madd(x, xrho_SA_y0_part_2, xrho_SA_y0x2);
+    const vec xrho_SA_y0_part_4 = madd(x, xrho_SA_y0_part_3, xrho_SA_y0x1);
+    const vec xrho_SA_y0 = madd(x, xrho_SA_y0_part_4, xrho_SA_y0x0);
+    const vec xrho_SA_y1x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec xrho_SA_y1x1 = madd(z, _k[20], _k[21]);
+    const vec xrho_SA_y1x2 = madd(z, _k[22], _k[23]);
+    const vec xrho_SA_y1_part = madd(x, _k[24], _k[25]);
+    const vec xrho_SA_y1_part_2 = madd(x, xrho_SA_y1_part, xrho_SA_y1x2);
+    const vec xrho_SA_y1_part_3 = madd(x, xrho_SA_y1_part_2, xrho_SA_y1x1);
+    const vec xrho_SA_y1 = madd(x, xrho_SA_y1_part_3, xrho_SA_y1x0);
+    const vec xrho_SA_y2x0 = madd(z, _k[26], _k[27]);
+    const vec xrho_SA_y2x1 = madd(z, _k[28], _k[29]);
+    const vec xrho_SA_y2_part = madd(x, _k[30], _k[31]);
+    const vec xrho_SA_y2_part_2 = madd(x, xrho_SA_y2_part, xrho_SA_y2x1);
+    const vec xrho_SA_y2 = madd(x, xrho_SA_y2_part_2, xrho_SA_y2x0);
+    const vec xrho_SA_y3x0 = madd(z, _k[32], _k[33]);
+    const vec xrho_SA_y3_part = madd(x, _k[34], _k[35]);
+    const vec xrho_SA_y3 = madd(x, xrho_SA_y3_part, xrho_SA_y3x0);
+    const vec xrho_SA_y4 = madd(x, _k[36], _k[37]);
+    const vec xrho_SA_part = madd(y, _k[38], xrho_SA_y4);
+    const vec xrho_SA_part_2 = madd(y, xrho_SA_part, xrho_SA_y3);
+    const vec xrho_SA_part_3 = madd(y, xrho_SA_part_2, xrho_SA_y2);
+    const vec xrho_SA_part_4 = madd(y, xrho_SA_part_3, xrho_SA_y1);
+    /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
+    const vec xxrho_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[15], xrho_SA_y0_part),
+        xrho_SA_y0_part_2), xrho_SA_y0_part_3), xrho_SA_y0_part_4);
+    const vec xxrho_SA_SA_y1 = madd(x, madd(x, madd(x, _k[24], xrho_SA_y1_part), xrho_SA_y1_part_2),
+        xrho_SA_y1_part_3);
+    const vec xxrho_SA_SA_y2 = madd(x, madd(x, _k[30], xrho_SA_y2_part), xrho_SA_y2_part_2);
+    const vec xxrho_SA_SA_y3 = madd(x, _k[34], xrho_SA_y3_part);
+    const vec xxrho_SA_SA = _k[39] * madd(y, madd(y, madd(y, madd(y, _k[36], xxrho_SA_SA_y3),
+        xxrho_SA_SA_y2), xxrho_SA_SA_y1), xxrho_SA_SA_y0);
+    /* Derivative of rho_SA by SA */
+    const vec inverse_x = _k[40] / x;
+    const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = madd(y, xrho_SA_part_4, xrho_SA_y0);
+    /* Derivative of rho_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec rho_SA_SA = nmadd((_k[39] * xrho_SA), inverse_x_pow3, (xrho_SA_SA * inverse_x));
+    /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
+    const vec xrho_SA_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, _k[38], xrho_SA_part),
+        xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
+    /* Derivative of rho_SA by CT */
+    const vec rho_SA_CT = xrho_SA_CT * inverse_x;
+    /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
+    const vec rho_CT_CT_y0x0 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec rho_CT_CT_y0x1 = madd(z, _k[44], _k[45]);
+    const vec rho_CT_CT_y0x2 = madd(z, _k[46], _k[47]);
+    const vec rho_CT_CT_y0 = madd(x, madd(x, madd(x, madd(x, _k[48], _k[49]), rho_CT_CT_y0x2),
+        rho_CT_CT_y0x1), rho_CT_CT_y0x0);
+    const vec rho_CT_CT_y1x0 = madd(z, _k[50], _k[51]);
+    const vec rho_CT_CT_y1x1 = madd(z, _k[52], _k[53]);
+    const vec rho_CT_CT_y1 = madd(x, madd(x, madd(x, _k[54], _k[55]), rho_CT_CT_y1x1),
+        rho_CT_CT_y1x0);
+    const vec rho_CT_CT_y2x0 = madd(z, _k[56], _k[57]);
+    const vec rho_CT_CT_y2 = madd(x, madd(x, _k[58], _k[59]), rho_CT_CT_y2x0);
+    const vec rho_CT_CT_y3 = madd(x, _k[60], _k[61]);
+    const vec rho_CT_CT = madd(y, madd(y, madd(y, madd(y, _k[62], rho_CT_CT_y3), rho_CT_CT_y2),
+        rho_CT_CT_y1), rho_CT_CT_y0);
+    /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
+    const vec xrho_SA_depth_y0x0 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec xrho_SA_depth_y0x1 = madd(z, _k[66], _k[67]);
+    const vec xrho_SA_depth_y0 = madd(x, madd(x, madd(x, _k[68], _k[69]), xrho_SA_depth_y0x1),
+        xrho_SA_depth_y0x0);
+    const vec xrho_SA_depth_y1x0 = madd(z, _k[70], _k[71]);
+    const vec xrho_SA_depth_y1 = madd(x, madd(x, _k[72], _k[73]), xrho_SA_depth_y1x0);
+    const vec xrho_SA_depth_y2 = madd(x, _k[74], _k[75]);
+    const vec xrho_SA_depth = madd(y, madd(y, madd(y, _k[76], xrho_SA_depth_y2), xrho_SA_depth_y1),
+        xrho_SA_depth_y0);
+    /* Derivative of rho_SA by depth */
+    const vec rho_SA_depth = xrho_SA_depth * inverse_x;
+    /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
+    const vec rho_CT_depth_y0x0 = madd(z, madd(z, _k[77], _k[78]), _k[79]);
+    const vec rho_CT_depth_y0x1 = madd(z, _k[80], _k[81]);
+    const vec rho_CT_depth_y0 = madd(x, madd(x, madd(x, _k[82], _k[83]), rho_CT_depth_y0x1),
+        rho_CT_depth_y0x0);
+    const vec rho_CT_depth_y1x0 = madd(z, _k[84], _k[85]);
+    const vec rho_CT_depth_y1 = madd(x, madd(x, _k[86], _k[87]), rho_CT_depth_y1x0);
+    const vec rho_CT_depth_y2 = madd(x, _k[88], _k[89]);
+    const vec rho_CT_depth = madd(y, madd(y, madd(y, _k[90], rho_CT_depth_y2), rho_CT_depth_y1),
+        rho_CT_depth_y0);
+    store(OUT(0) + i, rho_SA_SA);
+    store(OUT(1) + i, rho_SA_CT);
+    store(OUT(2) + i, rho_CT_CT);
+    store(OUT(3) + i, rho_SA_depth);
+    store(OUT(4) + i, rho_CT_depth);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Cabbeling coefficient. */
+KERNEL(cabbeling)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
+      EACH(1.0), EACH(0.0003095735724124555), EACH(2.0), EACH(0.00125),
+      EACH(0.0003110333444807684));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_part = madd(x, _k[58], rho_part);
+    const vec xrho_SA_part_2 = madd(x, xrho_SA_part, rho_part_2);
+    const vec xrho_SA_part_3 = madd(x, xrho_SA_part_2, rho_part_3);
+    const vec xrho_SA_part_4 = madd(x, xrho_SA_part_3, rho_part_4);
+    const vec xrho_SA = _k[59] * madd(x, xrho_SA_part_4, rho_part_5);
+    /* Derivative of v by SA */
+    const vec inverse_x = _k[60] / x;
+    const vec rho_SA = xrho_SA * inverse_x;
+    const vec inverse_rho = _k[60] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0_part = madd(y, _k[22], rho_x0_part);
+    const vec rho_CT_x0_part_2 = madd(y, rho_CT_x0_part, rho_x0_part_2);
+    const vec rho_CT_x0_part_3 = madd(y, rho_CT_x0_part_2, rho_x0_part_3);
+    const vec rho_CT_x0_part_4 = madd(y, rho_CT_x0_part_3, rho_x0_part_4);
+    const vec rho_CT_x0 = madd(y, rho_CT_x0_part_4, rho_x0_part_5);
+    const vec rho_CT_x1_part = madd(y, _k[35], rho_x1_part);
+    const vec rho_CT_x1_part_2 = madd(y, rho_CT_x1_part, rho_x1_part_2);
+    const vec rho_CT_x1_part_3 = madd(y, rho_CT_x1_part_2, rho_x1_part_3);
+    const vec rho_CT_x1 = madd(y, rho_CT_x1_part_3, rho_x1_part_4);
+    const vec rho_CT_x2_part = madd(y, _k[44], rho_x2_part);
+    const vec rho_CT_x2_part_2 = madd(y, rho_CT_x2_part, rho_x2_part_2);
+    const vec rho_CT_x2 = madd(y, rho_CT_x2_part_2, rho_x2_part_3);
+    const vec rho_CT_x3_part = madd(y, _k[50], rho_x3_part);
+    const vec rho_CT_x3 = madd(y, rho_CT_x3_part, rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT_part = madd(x, _k[56], rho_CT_x4);
+    const vec rho_CT_part_2 = madd(x, rho_CT_part, rho_CT_x3);
+    const vec rho_CT_part_3 = madd(x, rho_CT_part_2, rho_CT_x2);
+    const vec rho_CT_part_4 = madd(x, rho_CT_part_3, rho_CT_x1);
+    const vec rho_CT = _k[2] * madd(x, rho_CT_part_4, rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* Derivative of beta by SA */
+    const vec inverse_v = _k[60] / inverse_rho;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial xxrho_SA_SA: x * d(xrho_SA)/dSA */
+    const vec xxrho_SA_SA = _k[61] * madd(x, madd(x, madd(x, madd(x, _k[58], xrho_SA_part),
+        xrho_SA_part_2), xrho_SA_part_3), xrho_SA_part_4);
+    /* Derivative of rho_SA by SA */
+    const vec xrho_SA_SA = xxrho_SA_SA * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec rho_SA_SA = nmadd((_k[59] * xrho_SA), inverse_x_pow3, (xrho_SA_SA * inverse_x));
+    /* Derivative of v_SA by SA */
+    const vec inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
+    const vec v_SA_SA = msub((_k[62] * (rho_SA * rho_SA)), inverse_rho_pow3, (rho_SA_SA *
+        inverse_rho_pow2));
+    /* Derivative of beta by SA */
+    const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
+    /* Polynomial rho_CT_CT: d(rho_CT)/dCT */
+    const vec rho_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], rho_CT_x0_part),
+        rho_CT_x0_part_2), rho_CT_x0_part_3), rho_CT_x0_part_4);
+    const vec rho_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], rho_CT_x1_part), rho_CT_x1_part_2),
+        rho_CT_x1_part_3);
+    const vec rho_CT_CT_x2 = madd(y, madd(y, _k[44], rho_CT_x2_part), rho_CT_x2_part_2);
+    const vec rho_CT_CT_x3 = madd(y, _k[50], rho_CT_x3_part);
+    const vec rho_CT_CT = _k[63] * madd(x, madd(x, madd(x, madd(x, _k[54], rho_CT_CT_x3),
+        rho_CT_CT_x2), rho_CT_CT_x1), rho_CT_CT_x0);
+    /* Derivative of v_CT by CT */
+    const vec v_CT_CT = msub((_k[62] * (rho_CT * rho_CT)), inverse_rho_pow3, (rho_CT_CT *
+        inverse_rho_pow2));
+    /* Derivative of alpha by CT */
+    const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
+    /* Polynomial xrho_SA_CT: d(xrho_SA)/dCT */
+    const vec xrho_SA_CT = _k[64] * madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_part),
+        rho_CT_part_2), rho_CT_part_3), rho_CT_part_4);
+    /* Derivative of rho_SA by CT */
+    const vec rho_SA_CT = xrho_SA_CT * inverse_x;
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = msub(((_k[62] * rho_CT) * rho_SA), inverse_rho_pow3, (rho_SA_CT *
+        inverse_rho_pow2));
+    /* Derivative of alpha by SA */
+    const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling = madd((_k[62] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
+        alpha_on_beta), beta_SA, alpha_CT));
+    store(OUT(0) + i, cabbeling);
+  }
+}
+
+/* Thermobaric coefficient. */
+LEVEL_KERNEL(thermobaric)
+{
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(0.012441333779230736),
+      EACH(1.0), EACH(-1.03462253946e-06), EACH(7.8084977515e-06), EACH(2.57307090276e-05),
+      EACH(6.08028744849e-05), EACH(-0.000628780767), EACH(0.0066176902281),
+      EACH(0.000113909461365), EACH(0.00041128622998), EACH(-0.0013336301113),
+      EACH(-0.00024839966052), EACH(0.00067080479603), EACH(5.592793597e-05),
+      EACH(-0.00024649669534), EACH(-5.5522910154e-06), EACH(-0.00099055207978),
+      EACH(-0.0042549998214), EACH(-4.2622731036e-05), EACH(-0.00044870114575),
+      EACH(-5.5077101279e-05), EACH(0.00035063081279), EACH(0.00050039266488),
+      EACH(0.0050774768218), EACH(-0.00018795372996), EACH(0.00050042598061),
+      EACH(-6.5399043664e-05), EACH(-0.0030938076334), EACH(0.00066051753097), EACH(2.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec inverse_x = _k[60] / x;
+    const vec rho_SA = xrho_SA * inverse_x;
+    const vec inverse_rho = _k[60] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[61], _k[62]), _k[63]),
+        _k[64]), _k[65]), _k[66]);
+    const vec rho_depth_x0y1 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec rho_depth_x0y2 = madd(z, _k[70], _k[71]);
+    const vec rho_depth_x0_part = madd(y, _k[72], _k[73]);
+    const vec rho_depth_x0_part_2 = madd(y, rho_depth_x0_part, rho_depth_x0y2);
+    const vec rho_depth_x0_part_3 = madd(y, rho_depth_x0_part_2, rho_depth_x0y1);
+    const vec rho_depth_x0 = madd(y, rho_depth_x0_part_3, rho_depth_x0y0);
+    const vec rho_depth_x1y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
+    const vec rho_depth_x1y1 = madd(z, _k[77], _k[78]);
+    const vec rho_depth_x1_part = madd(y, _k[79], _k[80]);
+    const vec rho_depth_x1_part_2 = madd(y, rho_depth_x1_part, rho_depth_x1y1);
+    const vec rho_depth_x1 = madd(y, rho_depth_x1_part_2, rho_depth_x1y0);
+    const vec rho_depth_x2y0 = madd(z, _k[81], _k[82]);
+    const vec rho_depth_x2_part = madd(y, _k[83], _k[84]);
+    const vec rho_depth_x2 = madd(y, rho_depth_x2_part, rho_depth_x2y0);
+    const vec rho_depth_x3 = madd(y, _k[85], _k[86]);
+    const vec rho_depth_part = madd(x, _k[87], rho_depth_x3);
+    const vec rho_depth_part_2 = madd(x, rho_depth_part, rho_depth_x2);
+    const vec rho_depth_part_3 = madd(x, rho_depth_part_2, rho_depth_x1);
+    /* Polynomial xrho_SA_depth: d(xrho_SA)/ddepth */
+    const vec xrho_SA_depth = _k[59] * madd(x, madd(x, madd(x, _k[87], rho_depth_part),
+        rho_depth_part_2), rho_depth_part_3);
+    /* Derivative of rho_SA by depth */
+    const vec rho_SA_depth = xrho_SA_depth * inverse_x;
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth = madd(x, rho_depth_part_3, rho_depth_x0);
+    /* Derivative of v_SA by depth */
+    const vec inverse_rho_pow3 = inverse_rho * inverse_rho_pow2;
+    const vec v_SA_depth = msub(((_k[88] * rho_SA) * rho_depth), inverse_rho_pow3, (rho_SA_depth *
+        inverse_rho_pow2));
+    /* Derivative of beta by depth */
+    const vec inverse_v = _k[60] / inverse_rho;
+    /* Derivative of v by depth */
+    const vec v_depth = (-rho_depth) * inverse_rho_pow2;
+    /* Derivative of beta by depth */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_depth = msub((v_SA * v_depth), inverse_v_pow2, (v_SA_depth * inverse_v));
+    /* Polynomial rho_CT_depth: d(rho_CT)/ddepth */
+    const vec rho_CT_depth_x0 = madd(y, madd(y, madd(y, _k[72], rho_depth_x0_part),
+        rho_depth_x0_part_2), rho_depth_x0_part_3);
+    const vec rho_CT_depth_x1 = madd(y, madd(y, _k[79], rho_depth_x1_part), rho_depth_x1_part_2);
+    const vec rho_CT_depth_x2 = madd(y, _k[83], rho_depth_x2_part);
+    const vec rho_CT_depth = _k[2] * madd(x, madd(x, madd(x, _k[85], rho_CT_depth_x2),
+        rho_CT_depth_x1), rho_CT_depth_x0);
+    /* Derivative of v_CT by depth */
+    const vec v_CT_depth = msub(((_k[88] * rho_CT) * rho_depth), inverse_rho_pow3, (rho_CT_depth *
+        inverse_rho_pow2));
+    /* Derivative of alpha by depth */
+    const vec alpha_depth = nmadd((v_CT * v_depth), inverse_v_pow2, (v_CT_depth * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_depth, alpha_depth);
+    store(OUT(0) + i, thermobaric);
+  }
+}
+
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(1.125), EACH(0.025),
+      EACH(-0.19083568888), EACH(1.08239951474375), EACH(-2.4164133078953123),
+      EACH(4.466319930642968), EACH(-11.518268168594213), EACH(-0.07596605804319763),
+      EACH(15.028866848806869), EACH(0.48169980163), EACH(-0.740204826125), EACH(-1.13808193186875),
+      EACH(5.168713564475781), EACH(-11.963912337307006), EACH(72.52657922590552),
+      EACH(-5.3563304045), EACH(9.00383401145), EACH(-3.604533945803125), EACH(-3.2837035396777345),
+      EACH(32.167831292875974), EACH(-3.1742946532), EACH(4.50435952045), EACH(-1.611659023546875),
+      EACH(1.29060413484375), EACH(-5.4723692739), EACH(6.8854691293125), EACH(-3.4362668059375),
+      EACH(-1.9193502195), EACH(23.361419709), EACH(-60.579916612));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_depth0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_depth0_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_depth0_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_depth0_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_depth0_x5 = madd(y, _k[29], _k[30]);
+    const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_depth0_x5), excess_at_depth0_x4),
+        excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Specific volume anomaly from the standard ocean. */
+LEVEL_KERNEL(specvol_anom_standard)
+{
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(-0.018507636718),
+      EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165), EACH(2.5019633244),
+      EACH(50.774768218), EACH(-1786.4682637), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-60.579916612), EACH(432.27585684),
+      EACH(0.37969820455), EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(5.0042598061),
+      EACH(81.770425108), EACH(-0.65399043664), EACH(-56.888046321), EACH(-1.9193502195),
+      EACH(17.681814114), EACH(-1.2419983026), EACH(6.7080479603), EACH(-37.074170417),
+      EACH(3.5063081279), EACH(61.548258127), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.4723692739), EACH(29.130021253), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(-0.55077101279), EACH(-33.449108469), EACH(-3.1742946532), EACH(19.717078466),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-5.3563304045), EACH(11.311538584),
+      EACH(0.48169980163), EACH(0.54048723791), EACH(-0.19083568888), EACH(-1.7183058950102381),
+      EACH(-14.344512562478442), EACH(174.98190408734536), EACH(21.81792650418512),
+      EACH(-535.086691162604), EACH(-22.39912661355836), EACH(967.9872743775876),
+      EACH(-827.3282421482551), EACH(0.17875019454948005), EACH(-5.365272224766071),
+      EACH(47.63279621384247), EACH(1028.1069105333877), EACH(1.2927665535087018), EACH(35.16504),
+      EACH(353.96016682966024));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y_part = _k[2] * CT;
+    /* Reduced depth */
+    const vec z = _k[3] * depth;
+    /* Polynomial rho: r0 + r */
+    const vec rho_y0x0_part = madd(z, madd(z, _k[4], _k[5]), _k[6]);
+    const vec rho_y0x0 = madd(z, madd(z, madd(z, madd(z, rho_y0x0_part, _k[7]), _k[8]), _k[9]),
+        _k[10]);
+    const vec rho_y0x1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_y0x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_y0x3 = madd(z, _k[18], _k[19]);
+    const vec rho_y0x4 = madd(z, _k[20], _k[21]);
+    const vec rho_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[22], _k[23]), rho_y0x4),
+        rho_y0x3), rho_y0x2), rho_y0x1), rho_y0x0);
+    const vec rho_y1x0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_y1x1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_y1x2 = madd(z, _k[31], _k[32]);
+    const vec rho_y1x3 = madd(z, _k[33], _k[34]);
+    const vec rho_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[35], _k[36]), rho_y1x3),
+        rho_y1x2), rho_y1x1), rho_y1x0);
+    const vec rho_y2x0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_y2x1 = madd(z, _k[40], _k[41]);
+    const vec rho_y2x2 = madd(z, _k[42], _k[43]);
+    const vec rho_y2 = madd(x, madd(x, madd(x, madd(x, _k[44], _k[45]), rho_y2x2), rho_y2x1),
+        rho_y2x0);
+    const vec rho_y3x0 = madd(z, _k[46], _k[47]);
+    const vec rho_y3x1 = madd(z, _k[48], _k[49]);
+    const vec rho_y3 = madd(x, madd(x, madd(x, _k[50], _k[51]), rho_y3x1), rho_y3x0);
+    const vec rho_y4x0 = madd(z, _k[52], _k[53]);
+    const vec rho_y4 = madd(x, madd(x, _k[54], _k[55]), rho_y4x0);
+    const vec rho_y5 = madd(x, _k[56], _k[57]);
+    const vec rho_part = madd(y_part, madd(y_part, madd(y_part, madd(y_part, madd(y_part, _k[58],
+        rho_y5), rho_y4), rho_y3), rho_y2), rho_y1);
+    const vec rho = madd(y_part, rho_part, rho_y0);
+    /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
+     * SA_from = 35.16504 */
+    const vec rho_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, _k[11], _k[59]), _k[60]), _k[61]);
+    const vec rho_slope_x_at_CT0_x1 = madd(z, madd(z, _k[15], _k[62]), _k[63]);
+    const vec rho_slope_x_at_CT0_x2 = madd(z, _k[64], _k[65]);
+    const vec rho_slope_x_at_CT0_x3 = madd(z, _k[20], _k[66]);
+    /* Polynomial rho_at_SAref_at_CT0: r0 + r, at SA = 35.16504, at CT = 0 */
+    const vec rho_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, rho_y0x0_part, _k[67]), _k[68]),
+        _k[69]), _k[70]);
+    /* Change in x */
+    const vec sum_of_roots = _k[71] + x;
+    /* Change in SA */
+    const vec delta_SA = SA - _k[72];
+    /* Change in x */
+    const vec delta_x = (_k[0] * delta_SA) / sum_of_roots;
+    /* Polynomial rho_slope_x_at_CT0: the divided difference in x of r0 + r, at CT = 0, at
+     * SA_from = 35.16504 */
+    const vec rho_slope_x_at_CT0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[22], _k[73]),
+        rho_slope_x_at_CT0_x3), rho_slope_x_at_CT0_x2), rho_slope_x_at_CT0_x1),
+        rho_slope_x_at_CT0_x0);
+    /* Change in rho */
+    const vec delta_rho = madd(y_part, rho_part, (delta_x * rho_slope_x_at_CT0));
+    /* Change in v */
+    const vec specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0);
+    store(OUT(0) + i, specvol_anom_standard);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
+KERNEL(Nsquared_layer)
+{
+  NUMBERS(0, EACH(0.5), EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025),
+      EACH(0.0001), EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569),
+      EACH(0.202676248283), EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746),
+      EACH(0.37969820455), EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068),
+      EACH(-1.2419983026), EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534),
+      EACH(21.661789529), EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888),
+      EACH(0.54048723791), EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214),
+      EACH(866.72408165), EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265),
+      EACH(3.5063081279), EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469),
+      EACH(0.48169980163), EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218),
+      EACH(-1786.4682637), EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996),
+      EACH(-60.362551501), EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334),
+      EACH(2037.5295546), EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532),
+      EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
+      EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
+      EACH(0.012441333779230736), EACH(9.7963));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* Mean SA of the two levels */
+    const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[0] * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[0] * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[1], SA_mid, _k[2]));
+    /* Reduced CT */
+    const vec y = _k[3] * CT_mid;
+    /* Reduced depth */
+    const vec z = _k[4] * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec rho_x0y3 = madd(z, _k[19], _k[20]);
+    const vec rho_x0y4 = madd(z, _k[21], _k[22]);
+    const vec rho_x0_part = madd(y, _k[23], _k[24]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec rho_x1y2 = madd(z, _k[32], _k[33]);
+    const vec rho_x1y3 = madd(z, _k[34], _k[35]);
+    const vec rho_x1_part = madd(y, _k[36], _k[37]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec rho_x2y1 = madd(z, _k[41], _k[42]);
+    const vec rho_x2y2 = madd(z, _k[43], _k[44]);
+    const vec rho_x2_part = madd(y, _k[45], _k[46]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[47], _k[48]);
+    const vec rho_x3y1 = madd(z, _k[49], _k[50]);
+    const vec rho_x3_part = madd(y, _k[51], _k[52]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[53], _k[54]);
+    const vec rho_x4_part = madd(y, _k[55], _k[56]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[57], _k[58]);
+    const vec rho_part = madd(x, _k[59], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[60] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[61] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[59], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v = _k[60] / inverse_rho;
+    const vec beta = (-v_SA) * inverse_v;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[23], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[36], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[45], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[51], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[55], rho_x4_part);
+    const vec rho_CT = _k[3] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[57], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = nmadd((CT_deep - CT_shallow), alpha, ((SA_deep - SA_shallow) * beta)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[62] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
+KERNEL(Nsquared_layer_lat)
+{
+  NUMBERS(0, EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792),
+      EACH(2.26e-07), EACH(1.0), EACH(0.5), EACH(0.024882667558461472), EACH(0.7962453618707671),
+      EACH(0.025), EACH(0.0001), EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569),
+      EACH(0.202676248283), EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746),
+      EACH(0.37969820455), EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068),
+      EACH(-1.2419983026), EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534),
+      EACH(21.661789529), EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888),
+      EACH(0.54048723791), EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214),
+      EACH(866.72408165), EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265),
+      EACH(3.5063081279), EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469),
+      EACH(0.48169980163), EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218),
+      EACH(-1786.4682637), EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996),
+      EACH(-60.362551501), EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334),
+      EACH(2037.5295546), EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532),
+      EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
+      EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612),
+      EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* Mean gravity of the two levels */
+    const vec z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    /* Gravity at the sea surface */
+    const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
+    /* Mean gravity of the two levels */
+    const vec z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    /* Gravity at the sea surface */
+    const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[4], z_at, _k[5]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[6] * (gravity + gravity_2);
+    /* Mean SA of the two levels */
+    const vec SA_mid = _k[6] * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[6] * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[6] * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[7], SA_mid, _k[8]));
+    /* Reduced CT */
+    const vec y = _k[9] * CT_mid;
+    /* Reduced depth */
+    const vec z = _k[10] * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]), _k[17]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
+    const vec rho_x0y3 = madd(z, _k[25], _k[26]);
+    const vec rho_x0y4 = madd(z, _k[27], _k[28]);
+    const vec rho_x0_part = madd(y, _k[29], _k[30]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[31], _k[32]), _k[33]), _k[34]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[35], _k[36]), _k[37]);
+    const vec rho_x1y2 = madd(z, _k[38], _k[39]);
+    const vec rho_x1y3 = madd(z, _k[40], _k[41]);
+    const vec rho_x1_part = madd(y, _k[42], _k[43]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec rho_x2y1 = madd(z, _k[47], _k[48]);
+    const vec rho_x2y2 = madd(z, _k[49], _k[50]);
+    const vec rho_x2_part = madd(y, _k[51], _k[52]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[53], _k[54]);
+    const vec rho_x3y1 = madd(z, _k[55], _k[56]);
+    const vec rho_x3_part = madd(y, _k[57], _k[58]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[59], _k[60]);
+    const vec rho_x4_part = madd(y, _k[61], _k[62]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[63], _k[64]);
+    const vec rho_part = madd(x, _k[65], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[5] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[66] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[65], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v = _k[5] / inverse_rho;
+    const vec beta = (-v_SA) * inverse_v;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[29], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[42], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[51], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[57], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[61], rho_x4_part);
+    const vec rho_CT = _k[9] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[63], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = nmadd((CT_deep - CT_shallow), alpha, ((SA_deep - SA_shallow) * beta)) /
+        (depth_deep - depth_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = mean_gravity * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
+KERNEL(Nsquared_min_layer)
+{
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025), EACH(0.0001),
+      EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569), EACH(0.202676248283),
+      EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746), EACH(0.37969820455),
+      EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068), EACH(-1.2419983026),
+      EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534), EACH(21.661789529),
+      EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888), EACH(0.54048723791),
+      EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214), EACH(866.72408165),
+      EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265), EACH(3.5063081279),
+      EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469), EACH(0.48169980163),
+      EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218), EACH(-1786.4682637),
+      EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996), EACH(-60.362551501),
+      EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334), EACH(2037.5295546),
+      EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532), EACH(29.130021253),
+      EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739), EACH(17.681814114),
+      EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
+      EACH(0.012441333779230736), EACH(9.7963));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = depth_deep - depth_shallow;
+    const vec stability_part_2 = SA_deep - SA_shallow;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA_deep, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT_deep;
+    /* Reduced depth */
+    const vec z = _k[3] * depth_deep;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3 = madd(z, _k[18], _k[19]);
+    const vec rho_x0y4 = madd(z, _k[20], _k[21]);
+    const vec rho_x0_part = madd(y, _k[22], _k[23]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2 = madd(z, _k[31], _k[32]);
+    const vec rho_x1y3 = madd(z, _k[33], _k[34]);
+    const vec rho_x1_part = madd(y, _k[35], _k[36]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1 = madd(z, _k[40], _k[41]);
+    const vec rho_x2y2 = madd(z, _k[42], _k[43]);
+    const vec rho_x2_part = madd(y, _k[44], _k[45]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[46], _k[47]);
+    const vec rho_x3y1 = madd(z, _k[48], _k[49]);
+    const vec rho_x3_part = madd(y, _k[50], _k[51]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x4_part = madd(y, _k[54], _k[55]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[56], _k[57]);
+    const vec rho_part = madd(x, _k[58], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[59] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v = _k[59] / inverse_rho;
+    const vec beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[44], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[50], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[54], rho_x4_part);
+    const vec rho_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[59] / stability_part;
+    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
+        stability_part_4;
+    /* N2 from below */
+    const vec N2_lower = _k[61] * stability;
+    /* Reduced SA */
+    const vec x_2 = vsqrt(madd(_k[0], SA_shallow, _k[1]));
+    /* Reduced CT */
+    const vec y_2 = _k[2] * CT_shallow;
+    /* Reduced depth */
+    const vec z_2 = _k[3] * depth_shallow;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec rho_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec rho_x0y2_2 = madd(z_2, madd(z_2, _k[15], _k[16]), _k[17]);
+    const vec rho_x0y3_2 = madd(z_2, _k[18], _k[19]);
+    const vec rho_x0y4_2 = madd(z_2, _k[20], _k[21]);
+    const vec rho_x0_part_6 = madd(y_2, _k[22], _k[23]);
+    const vec rho_x0_part_7 = madd(y_2, rho_x0_part_6, rho_x0y4_2);
+    const vec rho_x0_part_8 = madd(y_2, rho_x0_part_7, rho_x0y3_2);
+    const vec rho_x0_part_9 = madd(y_2, rho_x0_part_8, rho_x0y2_2);
+    const vec rho_x0_part_10 = madd(y_2, rho_x0_part_9, rho_x0y1_2);
+    const vec rho_x0_2 = madd(y_2, rho_x0_part_10, rho_x0y0_2);
+    const vec rho_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec rho_x1y1_2 = madd(z_2, madd(z_2, _k[28], _k[29]), _k[30]);
+    const vec rho_x1y2_2 = madd(z_2, _k[31], _k[32]);
+    const vec rho_x1y3_2 = madd(z_2, _k[33], _k[34]);
+    const vec rho_x1_part_5 = madd(y_2, _k[35], _k[36]);
+    const vec rho_x1_part_6 = madd(y_2, rho_x1_part_5, rho_x1y3_2);
+    const vec rho_x1_part_7 = madd(y_2, rho_x1_part_6, rho_x1y2_2);
+    const vec rho_x1_part_8 = madd(y_2, rho_x1_part_7, rho_x1y1_2);
+    const vec rho_x1_2 = madd(y_2, rho_x1_part_8, rho_x1y0_2);
+    const vec rho_x2y0_2 = madd(z_2, madd(z_2, _k[37], _k[38]), _k[39]);
+    const vec rho_x2y1_2 = madd(z_2, _k[40], _k[41]);
+    const vec rho_x2y2_2 = madd(z_2, _k[42], _k[43]);
+    const vec rho_x2_part_4 = madd(y_2, _k[44], _k[45]);
+    const vec rho_x2_part_5 = madd(y_2, rho_x2_part_4, rho_x2y2_2);
+    const vec rho_x2_part_6 = madd(y_2, rho_x2_part_5, rho_x2y1_2);
+    const vec rho_x2_2 = madd(y_2, rho_x2_part_6, rho_x2y0_2);
+    const vec rho_x3y0_2 = madd(z_2, _k[46], _k[47]);
+    const vec rho_x3y1_2 = madd(z_2, _k[48], _k[49]);
+    const vec rho_x3_part_3 = madd(y_2, _k[50], _k[51]);
+    const vec rho_x3_part_4 = madd(y_2, rho_x3_part_3, rho_x3y1_2);
+    const vec rho_x3_2 = madd(y_2, rho_x3_part_4, rho_x3y0_2);
+    const vec rho_x4y0_2 = madd(z_2, _k[52], _k[53]);
+    const vec rho_x4_part_2 = madd(y_2, _k[54], _k[55]);
+    const vec rho_x4_2 = madd(y_2, rho_x4_part_2, rho_x4y0_2);
+    const vec rho_x5_2 = madd(y_2, _k[56], _k[57]);
+    const vec rho_part_6 = madd(x_2, _k[58], rho_x5_2);
+    const vec rho_part_7 = madd(x_2, rho_part_6, rho_x4_2);
+    const vec rho_part_8 = madd(x_2, rho_part_7, rho_x3_2);
+    const vec rho_part_9 = madd(x_2, rho_part_8, rho_x2_2);
+    const vec rho_part_10 = madd(x_2, rho_part_9, rho_x1_2);
+    const vec rho_2 = madd(x_2, rho_part_10, rho_x0_2);
+    /* One over the variant's formula */
+    const vec inverse_rho_2 = _k[59] / rho_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_2 = _k[60] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[58],
+        rho_part_6), rho_part_7), rho_part_8), rho_part_9), rho_part_10);
+    /* Derivative of v by SA */
+    const vec rho_SA_2 = xrho_SA_2 / x_2;
+    const vec inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
+    const vec v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v_2 = _k[59] / inverse_rho_2;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[22],
+        rho_x0_part_6), rho_x0_part_7), rho_x0_part_8), rho_x0_part_9), rho_x0_part_10);
+    const vec rho_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[35], rho_x1_part_5),
+        rho_x1_part_6), rho_x1_part_7), rho_x1_part_8);
+    const vec rho_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[44], rho_x2_part_4), rho_x2_part_5),
+        rho_x2_part_6);
+    const vec rho_CT_x3_2 = madd(y_2, madd(y_2, _k[50], rho_x3_part_3), rho_x3_part_4);
+    const vec rho_CT_x4_2 = madd(y_2, _k[54], rho_x4_part_2);
+    const vec rho_CT_2 = _k[2] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[56],
+        rho_CT_x4_2), rho_CT_x3_2), rho_CT_x2_2), rho_CT_x1_2), rho_CT_x0_2);
+    /* Derivative of v by CT */
+    const vec v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const vec N2_upper = _k[61] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Depth of the level that gives it */
+    const vec N2_depth_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
+        depth_shallow);
+    const vec N2_depth = N2_depth_part + pick(N2_3_part, depth_deep, depth_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_depth_part + pick(N2_3_part, inverse_rho, inverse_rho_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_depth_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_depth_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SA, downward */
+    const vec delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const vec delta_CT = stability_part_3;
+    /* The step in depth, downward */
+    const vec delta_depth = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_depth);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SA);
+    store(OUT(6) + i, delta_CT);
+    store(OUT(7) + i, delta_depth);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
+KERNEL(Nsquared_min_layer_lat)
+{
+  NUMBERS(0, EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05), EACH(0.0052792),
+      EACH(2.26e-07), EACH(1.0), EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.025),
+      EACH(0.0001), EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569),
+      EACH(0.202676248283), EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746),
+      EACH(0.37969820455), EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068),
+      EACH(-1.2419983026), EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534),
+      EACH(21.661789529), EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888),
+      EACH(0.54048723791), EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214),
+      EACH(866.72408165), EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265),
+      EACH(3.5063081279), EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469),
+      EACH(0.48169980163), EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218),
+      EACH(-1786.4682637), EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996),
+      EACH(-60.362551501), EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334),
+      EACH(2037.5295546), EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532),
+      EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
+      EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612),
+      EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* N2 from below */
+    const vec z_at_2 = -depth_deep;
+    /* Squared sine of latitude */
+    const vec sin2 = sin_squared_inline((_k[0] * lat_deep));
+    /* Gravity at the sea surface */
+    const vec surface_gravity = madd((_k[1] * madd(_k[2], sin2, _k[3])), sin2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[4], z_at_2, _k[5]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = depth_deep - depth_shallow;
+    const vec stability_part_2 = SA_deep - SA_shallow;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[6], SA_deep, _k[7]));
+    /* Reduced CT */
+    const vec y = _k[8] * CT_deep;
+    /* Reduced depth */
+    const vec z = _k[9] * depth_deep;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec rho_x0y3 = madd(z, _k[24], _k[25]);
+    const vec rho_x0y4 = madd(z, _k[26], _k[27]);
+    const vec rho_x0_part = madd(y, _k[28], _k[29]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[34], _k[35]), _k[36]);
+    const vec rho_x1y2 = madd(z, _k[37], _k[38]);
+    const vec rho_x1y3 = madd(z, _k[39], _k[40]);
+    const vec rho_x1_part = madd(y, _k[41], _k[42]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec rho_x2y1 = madd(z, _k[46], _k[47]);
+    const vec rho_x2y2 = madd(z, _k[48], _k[49]);
+    const vec rho_x2_part = madd(y, _k[50], _k[51]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[52], _k[53]);
+    const vec rho_x3y1 = madd(z, _k[54], _k[55]);
+    const vec rho_x3_part = madd(y, _k[56], _k[57]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[58], _k[59]);
+    const vec rho_x4_part = madd(y, _k[60], _k[61]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[62], _k[63]);
+    const vec rho_part = madd(x, _k[64], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[5] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[65] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[64], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v = _k[5] / inverse_rho;
+    const vec beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[28], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[41], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[50], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[56], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[60], rho_x4_part);
+    const vec rho_CT = _k[8] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[62], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[5] / stability_part;
+    const vec stability = nmadd(stability_part_3, alpha, (stability_part_2 * beta)) *
+        stability_part_4;
+    /* N2 from below */
+    const vec N2_lower_2 = gravity * stability;
+    /* N2 from above */
+    const vec z_at = -depth_shallow;
+    /* Squared sine of latitude */
+    const vec sin2_2 = sin_squared_inline((_k[0] * lat_shallow));
+    /* Gravity at the sea surface */
+    const vec surface_gravity_2 = madd((_k[1] * madd(_k[2], sin2_2, _k[3])), sin2_2, _k[1]);
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[4], z_at, _k[5]) * surface_gravity_2;
+    /* Reduced SA */
+    const vec x_2 = vsqrt(madd(_k[6], SA_shallow, _k[7]));
+    /* Reduced CT */
+    const vec y_2 = _k[8] * CT_shallow;
+    /* Reduced depth */
+    const vec z_2 = _k[9] * depth_shallow;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[10],
+        _k[11]), _k[12]), _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec rho_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec rho_x0y2_2 = madd(z_2, madd(z_2, _k[21], _k[22]), _k[23]);
+    const vec rho_x0y3_2 = madd(z_2, _k[24], _k[25]);
+    const vec rho_x0y4_2 = madd(z_2, _k[26], _k[27]);
+    const vec rho_x0_part_6 = madd(y_2, _k[28], _k[29]);
+    const vec rho_x0_part_7 = madd(y_2, rho_x0_part_6, rho_x0y4_2);
+    const vec rho_x0_part_8 = madd(y_2, rho_x0_part_7, rho_x0y3_2);
+    const vec rho_x0_part_9 = madd(y_2, rho_x0_part_8, rho_x0y2_2);
+    const vec rho_x0_part_10 = madd(y_2, rho_x0_part_9, rho_x0y1_2);
+    const vec rho_x0_2 = madd(y_2, rho_x0_part_10, rho_x0y0_2);
+    const vec rho_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[30], _k[31]), _k[32]), _k[33]);
+    const vec rho_x1y1_2 = madd(z_2, madd(z_2, _k[34], _k[35]), _k[36]);
+    const vec rho_x1y2_2 = madd(z_2, _k[37], _k[38]);
+    const vec rho_x1y3_2 = madd(z_2, _k[39], _k[40]);
+    const vec rho_x1_part_5 = madd(y_2, _k[41], _k[42]);
+    const vec rho_x1_part_6 = madd(y_2, rho_x1_part_5, rho_x1y3_2);
+    const vec rho_x1_part_7 = madd(y_2, rho_x1_part_6, rho_x1y2_2);
+    const vec rho_x1_part_8 = madd(y_2, rho_x1_part_7, rho_x1y1_2);
+    const vec rho_x1_2 = madd(y_2, rho_x1_part_8, rho_x1y0_2);
+    const vec rho_x2y0_2 = madd(z_2, madd(z_2, _k[43], _k[44]), _k[45]);
+    const vec rho_x2y1_2 = madd(z_2, _k[46], _k[47]);
+    const vec rho_x2y2_2 = madd(z_2, _k[48], _k[49]);
+    const vec rho_x2_part_4 = madd(y_2, _k[50], _k[51]);
+    const vec rho_x2_part_5 = madd(y_2, rho_x2_part_4, rho_x2y2_2);
+    const vec rho_x2_part_6 = madd(y_2, rho_x2_part_5, rho_x2y1_2);
+    const vec rho_x2_2 = madd(y_2, rho_x2_part_6, rho_x2y0_2);
+    const vec rho_x3y0_2 = madd(z_2, _k[52], _k[53]);
+    const vec rho_x3y1_2 = madd(z_2, _k[54], _k[55]);
+    const vec rho_x3_part_3 = madd(y_2, _k[56], _k[57]);
+    const vec rho_x3_part_4 = madd(y_2, rho_x3_part_3, rho_x3y1_2);
+    const vec rho_x3_2 = madd(y_2, rho_x3_part_4, rho_x3y0_2);
+    const vec rho_x4y0_2 = madd(z_2, _k[58], _k[59]);
+    const vec rho_x4_part_2 = madd(y_2, _k[60], _k[61]);
+    const vec rho_x4_2 = madd(y_2, rho_x4_part_2, rho_x4y0_2);
+    const vec rho_x5_2 = madd(y_2, _k[62], _k[63]);
+    const vec rho_part_6 = madd(x_2, _k[64], rho_x5_2);
+    const vec rho_part_7 = madd(x_2, rho_part_6, rho_x4_2);
+    const vec rho_part_8 = madd(x_2, rho_part_7, rho_x3_2);
+    const vec rho_part_9 = madd(x_2, rho_part_8, rho_x2_2);
+    const vec rho_part_10 = madd(x_2, rho_part_9, rho_x1_2);
+    const vec rho_2 = madd(x_2, rho_part_10, rho_x0_2);
+    /* One over the variant's formula */
+    const vec inverse_rho_2 = _k[5] / rho_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_2 = _k[65] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[64],
+        rho_part_6), rho_part_7), rho_part_8), rho_part_9), rho_part_10);
+    /* Derivative of v by SA */
+    const vec rho_SA_2 = xrho_SA_2 / x_2;
+    const vec inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
+    const vec v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v_2 = _k[5] / inverse_rho_2;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[28],
+        rho_x0_part_6), rho_x0_part_7), rho_x0_part_8), rho_x0_part_9), rho_x0_part_10);
+    const vec rho_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[41], rho_x1_part_5),
+        rho_x1_part_6), rho_x1_part_7), rho_x1_part_8);
+    const vec rho_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[50], rho_x2_part_4), rho_x2_part_5),
+        rho_x2_part_6);
+    const vec rho_CT_x3_2 = madd(y_2, madd(y_2, _k[56], rho_x3_part_3), rho_x3_part_4);
+    const vec rho_CT_x4_2 = madd(y_2, _k[60], rho_x4_part_2);
+    const vec rho_CT_2 = _k[8] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[62],
+        rho_CT_x4_2), rho_CT_x3_2), rho_CT_x2_2), rho_CT_x1_2), rho_CT_x0_2);
+    /* Derivative of v by CT */
+    const vec v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = nmadd(stability_part_3, alpha_2, (stability_part_2 * beta_2)) *
+        stability_part_4;
+    /* N2 from above */
+    const vec N2_upper_2 = gravity_2 * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Depth of the level that gives it */
+    const vec N2_depth_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
+        depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow);
+    const vec N2_depth = N2_depth_2_part + pick(N2_4_part, depth_deep, depth_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_depth_2_part + pick(N2_4_part, inverse_rho, inverse_rho_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_depth_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_depth_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SA, downward */
+    const vec delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const vec delta_CT = stability_part_3;
+    /* The step in depth, downward */
+    const vec delta_depth = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_depth);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SA);
+    store(OUT(6) + i, delta_CT);
+    store(OUT(7) + i, delta_depth);
+  }
+}
+
+/* The Turner angle and the stability ratio between two levels. */
+KERNEL(Turner_Rsubrho_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472), EACH(0.7962453618707671),
+      EACH(0.025), EACH(0.0001), EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569),
+      EACH(0.202676248283), EACH(-3.143903835), EACH(66.176902281), EACH(801.89615746),
+      EACH(0.37969820455), EACH(2.0564311499), EACH(-13.336301113), EACH(26.010145068),
+      EACH(-1.2419983026), EACH(6.7080479603), EACH(-37.074170417), EACH(-2.4649669534),
+      EACH(21.661789529), EACH(0.5592793597), EACH(-8.3627885467), EACH(-0.19083568888),
+      EACH(0.54048723791), EACH(-0.018507636718), EACH(-4.9527603989), EACH(-42.549998214),
+      EACH(866.72408165), EACH(-0.21311365518), EACH(-4.4870114575), EACH(-65.281885265),
+      EACH(3.5063081279), EACH(61.548258127), EACH(-0.55077101279), EACH(-33.449108469),
+      EACH(0.48169980163), EACH(11.311538584), EACH(2.5019633244), EACH(50.774768218),
+      EACH(-1786.4682637), EACH(5.0042598061), EACH(81.770425108), EACH(-1.8795372996),
+      EACH(-60.362551501), EACH(-5.3563304045), EACH(19.717078466), EACH(-30.938076334),
+      EACH(2037.5295546), EACH(-0.65399043664), EACH(-56.888046321), EACH(-3.1742946532),
+      EACH(29.130021253), EACH(6.6051753097), EACH(-1284.9161071), EACH(-5.4723692739),
+      EACH(17.681814114), EACH(-1.9193502195), EACH(432.27585684), EACH(-60.579916612), EACH(1.0),
+      EACH(0.012441333779230736), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
+        _k[1], SA_deep));
+    const vec SA_shallow_clipped = pick(below(SA_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SA_shallow), _k[1], SA_shallow));
+    /* What salt adds to it */
+    const vec SA_at = _k[2] * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[2] * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[2] * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
+    /* Reduced CT */
+    const vec y = _k[5] * CT_mid;
+    /* Reduced depth */
+    const vec z = _k[6] * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const vec rho_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec rho_x0y1 = madd(z, madd(z, madd(z, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec rho_x0y2 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec rho_x0y3 = madd(z, _k[21], _k[22]);
+    const vec rho_x0y4 = madd(z, _k[23], _k[24]);
+    const vec rho_x0_part = madd(y, _k[25], _k[26]);
+    const vec rho_x0_part_2 = madd(y, rho_x0_part, rho_x0y4);
+    const vec rho_x0_part_3 = madd(y, rho_x0_part_2, rho_x0y3);
+    const vec rho_x0_part_4 = madd(y, rho_x0_part_3, rho_x0y2);
+    const vec rho_x0_part_5 = madd(y, rho_x0_part_4, rho_x0y1);
+    const vec rho_x0 = madd(y, rho_x0_part_5, rho_x0y0);
+    const vec rho_x1y0 = madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec rho_x1y1 = madd(z, madd(z, _k[31], _k[32]), _k[33]);
+    const vec rho_x1y2 = madd(z, _k[34], _k[35]);
+    const vec rho_x1y3 = madd(z, _k[36], _k[37]);
+    const vec rho_x1_part = madd(y, _k[38], _k[39]);
+    const vec rho_x1_part_2 = madd(y, rho_x1_part, rho_x1y3);
+    const vec rho_x1_part_3 = madd(y, rho_x1_part_2, rho_x1y2);
+    const vec rho_x1_part_4 = madd(y, rho_x1_part_3, rho_x1y1);
+    const vec rho_x1 = madd(y, rho_x1_part_4, rho_x1y0);
+    const vec rho_x2y0 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec rho_x2y1 = madd(z, _k[43], _k[44]);
+    const vec rho_x2y2 = madd(z, _k[45], _k[46]);
+    const vec rho_x2_part = madd(y, _k[47], _k[48]);
+    const vec rho_x2_part_2 = madd(y, rho_x2_part, rho_x2y2);
+    const vec rho_x2_part_3 = madd(y, rho_x2_part_2, rho_x2y1);
+    const vec rho_x2 = madd(y, rho_x2_part_3, rho_x2y0);
+    const vec rho_x3y0 = madd(z, _k[49], _k[50]);
+    const vec rho_x3y1 = madd(z, _k[51], _k[52]);
+    const vec rho_x3_part = madd(y, _k[53], _k[54]);
+    const vec rho_x3_part_2 = madd(y, rho_x3_part, rho_x3y1);
+    const vec rho_x3 = madd(y, rho_x3_part_2, rho_x3y0);
+    const vec rho_x4y0 = madd(z, _k[55], _k[56]);
+    const vec rho_x4_part = madd(y, _k[57], _k[58]);
+    const vec rho_x4 = madd(y, rho_x4_part, rho_x4y0);
+    const vec rho_x5 = madd(y, _k[59], _k[60]);
+    const vec rho_part = madd(x, _k[61], rho_x5);
+    const vec rho_part_2 = madd(x, rho_part, rho_x4);
+    const vec rho_part_3 = madd(x, rho_part_2, rho_x3);
+    const vec rho_part_4 = madd(x, rho_part_3, rho_x2);
+    const vec rho_part_5 = madd(x, rho_part_4, rho_x1);
+    const vec rho = madd(x, rho_part_5, rho_x0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[62] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[63] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[61], rho_part),
+        rho_part_2), rho_part_3), rho_part_4), rho_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v = _k[62] / inverse_rho;
+    const vec beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[25], rho_x0_part),
+        rho_x0_part_2), rho_x0_part_3), rho_x0_part_4), rho_x0_part_5);
+    const vec rho_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[38], rho_x1_part), rho_x1_part_2),
+        rho_x1_part_3), rho_x1_part_4);
+    const vec rho_CT_x2 = madd(y, madd(y, madd(y, _k[47], rho_x2_part), rho_x2_part_2),
+        rho_x2_part_3);
+    const vec rho_CT_x3 = madd(y, madd(y, _k[53], rho_x3_part), rho_x3_part_2);
+    const vec rho_CT_x4 = madd(y, _k[57], rho_x4_part);
+    const vec rho_CT = _k[5] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[59], rho_CT_x4),
+        rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[66], _k[64]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, depth_mid);
+  }
+}
+
+/* Isopycnal potential vorticity over f N2, between two levels. */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472), EACH(0.7962453618707671),
+      EACH(0.025), EACH(0.0001), EACH(-0.19083568888), EACH(0.54048723791), EACH(-8.3627885467),
+      EACH(21.661789529), EACH(-37.074170417), EACH(26.010145068), EACH(801.89615746),
+      EACH(0.48169980163), EACH(11.311538584), EACH(-33.449108469), EACH(61.548258127),
+      EACH(-65.281885265), EACH(866.72408165), EACH(-5.3563304045), EACH(19.717078466),
+      EACH(-60.362551501), EACH(81.770425108), EACH(-1786.4682637), EACH(-3.1742946532),
+      EACH(29.130021253), EACH(-56.888046321), EACH(2037.5295546), EACH(-5.4723692739),
+      EACH(17.681814114), EACH(-1284.9161071), EACH(-1.9193502195), EACH(432.27585684),
+      EACH(-60.579916612), EACH(0.5592793597), EACH(-2.4649669534), EACH(6.7080479603),
+      EACH(-13.336301113), EACH(66.176902281), EACH(-0.55077101279), EACH(3.5063081279),
+      EACH(-4.4870114575), EACH(-42.549998214), EACH(-1.8795372996), EACH(5.0042598061),
+      EACH(50.774768218), EACH(-0.65399043664), EACH(-30.938076334), EACH(6.6051753097),
+      EACH(-1.2419983026), EACH(2.0564311499), EACH(-3.143903835), EACH(-0.21311365518),
+      EACH(-4.9527603989), EACH(2.5019633244), EACH(0.37969820455), EACH(0.202676248283),
+      EACH(-0.018507636718), EACH(-0.0017243708991), EACH(0.015616995503), EACH(0.064326772569),
+      EACH(1.0), EACH(0.012441333779230736), EACH(-0.028625353332), EACH(0.06756090473875),
+      EACH(-0.83627885467), EACH(1.624634214675), EACH(-1.85370852085), EACH(0.6502536267),
+      EACH(0.06021247520375), EACH(1.1311538584), EACH(-2.508683135175), EACH(3.07741290635),
+      EACH(-1.632047131625), EACH(-0.53563304045), EACH(1.47878088495), EACH(-3.01812757505),
+      EACH(2.0442606277), EACH(-0.23807209899), EACH(1.45650106265), EACH(-1.422201158025),
+      EACH(-0.273618463695), EACH(0.44204535285), EACH(-0.0479837554875), EACH(0.05592793597),
+      EACH(-0.184872521505), EACH(0.335402398015), EACH(-0.333407527825), EACH(-0.04130782595925),
+      EACH(0.175315406395), EACH(-0.1121752864375), EACH(-0.09397686498), EACH(0.1251064951525),
+      EACH(-0.016349760916), EACH(-0.06209991513), EACH(0.0514107787475), EACH(-0.0053278413795),
+      EACH(0.00949245511375));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec depth_shallow = load(IN(4) + i);
+    const vec depth_deep = load(IN(5) + i);
+    const vec depth_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
+        _k[1], SA_deep));
+    const vec SA_shallow_clipped = pick(below(SA_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SA_shallow), _k[1], SA_shallow));
+    /* What salt adds to it */
+    const vec SA_at = _k[2] * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[2] * (CT_deep + CT_shallow);
+    /* Depth midway between levels */
+    const vec depth_mid = _k[2] * (depth_deep + depth_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
+    /* Reduced CT */
+    const vec y = _k[5] * CT_mid;
+    /* Reduced depth */
+    const vec z = _k[6] * depth_mid;
+    /* Polynomial rho: r0 + r */
+    const vec rho_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[7], _k[8]), _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec rho_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[14], _k[15]), _k[16]), _k[17]),
+        _k[18]), _k[19]);
+    const vec rho_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[20], _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec rho_z0x3 = madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec rho_z0x4 = madd(y, madd(y, _k[29], _k[30]), _k[31]);
+    const vec rho_z0x5 = madd(y, _k[32], _k[33]);
+    const vec rho_z0_part = madd(x, _k[34], rho_z0x5);
+    const vec rho_z0_part_2 = madd(x, rho_z0_part, rho_z0x4);
+    const vec rho_z0_part_3 = madd(x, rho_z0_part_2, rho_z0x3);
+    const vec rho_z0_part_4 = madd(x, rho_z0_part_3, rho_z0x2);
+    const vec rho_z0_part_5 = madd(x, rho_z0_part_4, rho_z0x1);
+    const vec rho_z0 = madd(x, rho_z0_part_5, rho_z0x0);
+    const vec rho_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), _k[37]), _k[38]), _k[39]);
+    const vec rho_z1x1 = madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec rho_z1x2 = madd(y, madd(y, _k[44], _k[45]), _k[46]);
+    const vec rho_z1x3 = madd(y, _k[47], _k[48]);
+    const vec rho_z1_part = madd(x, _k[49], rho_z1x3);
+    const vec rho_z1_part_2 = madd(x, rho_z1_part, rho_z1x2);
+    const vec rho_z1_part_3 = madd(x, rho_z1_part_2, rho_z1x1);
+    const vec rho_z1 = madd(x, rho_z1_part_3, rho_z1x0);
+    const vec rho_z2x0 = madd(y, madd(y, _k[50], _k[51]), _k[52]);
+    const vec rho_z2x1 = madd(y, _k[53], _k[54]);
+    const vec rho_z2_part = madd(x, _k[55], rho_z2x1);
+    const vec rho_z2 = madd(x, rho_z2_part, rho_z2x0);
+    const vec rho_z3x0 = madd(y, _k[56], _k[57]);
+    const vec rho_z3 = madd(x, _k[58], rho_z3x0);
+    const vec rho = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]),
+        rho_z3), rho_z2), rho_z1), rho_z0);
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[62] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[34], rho_z0_part),
+        rho_z0_part_2), rho_z0_part_3), rho_z0_part_4), rho_z0_part_5);
+    const vec xrho_SA_z1 = madd(x, madd(x, madd(x, _k[49], rho_z1_part), rho_z1_part_2),
+        rho_z1_part_3);
+    const vec xrho_SA_z2 = madd(x, _k[55], rho_z2_part);
+    const vec xrho_SA = _k[63] * madd(z, madd(z, madd(z, _k[58], xrho_SA_z2), xrho_SA_z1),
+        xrho_SA_z0);
+    /* Derivative of v by SA */
+    const vec inverse_x = _k[62] / x;
+    const vec rho_SA = xrho_SA * inverse_x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_v = _k[62] / inverse_rho;
+    const vec beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[64], _k[65]), _k[66]),
+        _k[67]), _k[68]), _k[69]);
+    const vec rho_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[70], _k[71]), _k[72]), _k[73]),
+        _k[74]);
+    const vec rho_CT_z0x2 = madd(y, madd(y, madd(y, _k[75], _k[76]), _k[77]), _k[78]);
+    const vec rho_CT_z0x3 = madd(y, madd(y, _k[79], _k[80]), _k[81]);
+    const vec rho_CT_z0x4 = madd(y, _k[82], _k[83]);
+    const vec rho_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[84], rho_CT_z0x4),
+        rho_CT_z0x3), rho_CT_z0x2), rho_CT_z0x1), rho_CT_z0x0);
+    const vec rho_CT_z1x0 = madd(y, madd(y, madd(y, _k[85], _k[86]), _k[87]), _k[88]);
+    const vec rho_CT_z1x1 = madd(y, madd(y, _k[89], _k[90]), _k[91]);
+    const vec rho_CT_z1x2 = madd(y, _k[92], _k[93]);
+    const vec rho_CT_z1 = madd(x, madd(x, madd(x, _k[94], rho_CT_z1x2), rho_CT_z1x1), rho_CT_z1x0);
+    const vec rho_CT_z2x0 = madd(y, _k[95], _k[96]);
+    const vec rho_CT_z2 = madd(x, _k[97], rho_CT_z2x0);
+    const vec rho_CT = madd(z, madd(z, madd(z, _k[98], rho_CT_z2), rho_CT_z1), rho_CT_z0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Reduced depth */
+    const vec z_2 = _k[6] * depth_ref;
+    /* Polynomial rho: r0 + r */
+    const vec rho_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[59], _k[60]),
+        _k[61]), rho_z3), rho_z2), rho_z1), rho_z0);
+    /* One over the variant's formula */
+    const vec inverse_rho_2 = _k[62] / rho_2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_2 = madd(z_2, madd(z_2, madd(z_2, _k[98], rho_CT_z2), rho_CT_z1), rho_CT_z0);
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2;
+    const vec v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v_2 = _k[62] / inverse_rho_2;
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_2 = _k[63] * madd(z_2, madd(z_2, madd(z_2, _k[58], xrho_SA_z2), xrho_SA_z1),
+        xrho_SA_z0);
+    /* Derivative of v by SA */
+    const vec rho_SA_2 = xrho_SA_2 * inverse_x;
+    const vec v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, depth_mid);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
-        EACH(1.2890625), EACH(0.0001), EACH(-0.0017243708991), EACH(0.015616995503),
-        EACH(0.064326772569), EACH(0.17881874782620313), EACH(-5.370853793372681),
-        EACH(47.667213184540486), EACH(3.7984094758301934), EACH(0.00949245511375),
-        EACH(0.04454285821923828), EACH(-0.3051426418229527), EACH(-0.053238448581302715),
-        EACH(-0.000776248939125), EACH(0.005065440462539413), EACH(-0.006719606919565237),
-        EACH(-4.960851893866577e-05), EACH(7.043652260956405e-05), EACH(2.184684998828125e-07),
-        EACH(-1.0476667384520841e-06), EACH(-4.659074435546875e-11), EACH(1.134207410594406e-08),
-        EACH(-0.018507636718), EACH(1.49761379681875), EACH(-9.280582289069518),
-        EACH(83.16658873098388), EACH(-0.0053278413795), EACH(0.12886057979951782),
-        EACH(-0.3264211611901531), EACH(-0.0008371087328945312), EACH(0.0026581481293912633),
-        EACH(-8.60579707484375e-06), EACH(2.4374661872514726e-05), EACH(4.7040996252929686e-09),
-        EACH(-9.756838828521728e-07), EACH(2.5019633244), EACH(-3.014363232362854),
-        EACH(32.621383896211086), EACH(0.06187890411015625), EACH(-0.07624259295266198),
-        EACH(-0.00117471081225), EACH(-0.0014195792424724198), EACH(-2.0923165642578125e-06),
-        EACH(0.00011627321659106445), EACH(3.119858856640625), EACH(-0.02677332125415802),
-        EACH(-0.016349760916), EACH(0.05975770289395294), EACH(-4.959835395625e-05),
-        EACH(0.0005706982402832031), EACH(6.6051753097), EACH(-8.731595632806396),
-        EACH(-0.0034202307961875), EACH(0.13277505380947266), EACH(-0.0479837554875),
-        EACH(-36.2719357059375), EACH(-60.579916612), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36], number[37]),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_x4 = madd(CT, madd(CT, number[55], number[56]), excess_x4y0);
-        const vec excess_x5 = madd(CT, number[57], number[58]);
-        const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_x5), excess_x4), excess_x3),
-            excess_x2), excess_x1), excess_x0);
-        /* 1024 less the reference */
-        const vec offset = number[60] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
+      EACH(1.2890625), EACH(0.0001), EACH(-0.0017243708991), EACH(0.015616995503),
+      EACH(0.064326772569), EACH(0.17881874782620313), EACH(-5.370853793372681),
+      EACH(47.667213184540486), EACH(3.7984094758301934), EACH(0.00949245511375),
+      EACH(0.04454285821923828), EACH(-0.3051426418229527), EACH(-0.053238448581302715),
+      EACH(-0.000776248939125), EACH(0.005065440462539413), EACH(-0.006719606919565237),
+      EACH(-4.960851893866577e-05), EACH(7.043652260956405e-05), EACH(2.184684998828125e-07),
+      EACH(-1.0476667384520841e-06), EACH(-4.659074435546875e-11), EACH(1.134207410594406e-08),
+      EACH(-0.018507636718), EACH(1.49761379681875), EACH(-9.280582289069518),
+      EACH(83.16658873098388), EACH(-0.0053278413795), EACH(0.12886057979951782),
+      EACH(-0.3264211611901531), EACH(-0.0008371087328945312), EACH(0.0026581481293912633),
+      EACH(-8.60579707484375e-06), EACH(2.4374661872514726e-05), EACH(4.7040996252929686e-09),
+      EACH(-9.756838828521728e-07), EACH(2.5019633244), EACH(-3.014363232362854),
+      EACH(32.621383896211086), EACH(0.06187890411015625), EACH(-0.07624259295266198),
+      EACH(-0.00117471081225), EACH(-0.0014195792424724198), EACH(-2.0923165642578125e-06),
+      EACH(0.00011627321659106445), EACH(3.119858856640625), EACH(-0.02677332125415802),
+      EACH(-0.016349760916), EACH(0.05975770289395294), EACH(-4.959835395625e-05),
+      EACH(0.0005706982402832031), EACH(6.6051753097), EACH(-8.731595632806396),
+      EACH(-0.0034202307961875), EACH(0.13277505380947266), EACH(-0.0479837554875),
+      EACH(-36.2719357059375), EACH(-60.579916612), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[59], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* 1024 less the reference */
+    const vec offset = _k[60] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_2 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
-        EACH(1.2890625), EACH(0.0001), EACH(1.631332332522583e-06), EACH(-1.477437929055786e-05),
-        EACH(-6.0856016529510496e-05), EACH(-0.00016917056831702566), EACH(0.005081068957353305),
-        EACH(-0.04509532497316757), EACH(0.027656534004188965), EACH(-8.980288956489563e-06),
-        EACH(-4.213954482410848e-05), EACH(0.0002886786467441264), EACH(5.036596392884473e-05),
-        EACH(7.343663669700622e-07), EACH(-4.792134226645563e-06), EACH(6.3570500032508044e-06),
-        EACH(4.693188742366452e-08), EACH(-6.663611452931169e-08), EACH(-2.066810149037838e-10),
-        EACH(9.91139797729938e-10), EACH(4.407693710386753e-14), EACH(-1.073011161145831e-11),
-        EACH(1.750905573297119e-05), EACH(-0.0014168099274103165), EACH(0.00877984774661728),
-        EACH(-0.0786793289386139), EACH(5.04037728163147e-06), EACH(-0.00012190789714920204),
-        EACH(0.00030880908193648516), EACH(7.919424658120871e-07), EACH(-2.514727539402135e-06),
-        EACH(8.141470621342659e-09), EACH(-2.3059525086912734e-08), EACH(-4.4502895625025035e-12),
-        EACH(9.230407827275805e-10), EACH(-0.002366969697766113), EACH(0.002851723028663589),
-        EACH(-0.0308612945795454), EACH(-5.854022300460339e-05), EACH(7.212891789344853e-05),
-        EACH(1.111329198600769e-06), EACH(1.342985733540192e-06), EACH(1.9794254605710504e-09),
-        EACH(-1.0999968610604853e-07), EACH(-0.002951526628291607), EACH(2.5328764614224202e-05),
-        EACH(1.546760828845215e-05), EACH(-5.6533471365739175e-05), EACH(4.692227089366913e-08),
-        EACH(-5.399061721429229e-07), EACH(-0.006248792559835815), EACH(0.008260481708282419),
-        EACH(3.2356919763736723e-06), EACH(-0.00012561116540813147), EACH(4.539478821144104e-05),
-        EACH(0.03431488058117867), EACH(0.05731132247839355), EACH(1.0), EACH(0.000946044921875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, number[59], excess_2_x5), excess_2_x4),
-            excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
-        /* specvol less 31/32768 */
-        const vec remainder = number[60] - excess_2;
-        const vec share = excess_2 / remainder;
-        const vec excess_3 = number[61] * share;
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[61] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_3 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.7962453618707671), EACH(0.8654367670354829),
+      EACH(1.2890625), EACH(0.0001), EACH(1.631332332522583e-06), EACH(-1.477437929055786e-05),
+      EACH(-6.0856016529510496e-05), EACH(-0.00016917056831702566), EACH(0.005081068957353305),
+      EACH(-0.04509532497316757), EACH(0.027656534004188965), EACH(-8.980288956489563e-06),
+      EACH(-4.213954482410848e-05), EACH(0.0002886786467441264), EACH(5.036596392884473e-05),
+      EACH(7.343663669700622e-07), EACH(-4.792134226645563e-06), EACH(6.3570500032508044e-06),
+      EACH(4.693188742366452e-08), EACH(-6.663611452931169e-08), EACH(-2.066810149037838e-10),
+      EACH(9.91139797729938e-10), EACH(4.407693710386753e-14), EACH(-1.073011161145831e-11),
+      EACH(1.750905573297119e-05), EACH(-0.0014168099274103165), EACH(0.00877984774661728),
+      EACH(-0.0786793289386139), EACH(5.04037728163147e-06), EACH(-0.00012190789714920204),
+      EACH(0.00030880908193648516), EACH(7.919424658120871e-07), EACH(-2.514727539402135e-06),
+      EACH(8.141470621342659e-09), EACH(-2.3059525086912734e-08), EACH(-4.4502895625025035e-12),
+      EACH(9.230407827275805e-10), EACH(-0.002366969697766113), EACH(0.002851723028663589),
+      EACH(-0.0308612945795454), EACH(-5.854022300460339e-05), EACH(7.212891789344853e-05),
+      EACH(1.111329198600769e-06), EACH(1.342985733540192e-06), EACH(1.9794254605710504e-09),
+      EACH(-1.0999968610604853e-07), EACH(-0.002951526628291607), EACH(2.5328764614224202e-05),
+      EACH(1.546760828845215e-05), EACH(-5.6533471365739175e-05), EACH(4.692227089366913e-08),
+      EACH(-5.399061721429229e-07), EACH(-0.006248792559835815), EACH(0.008260481708282419),
+      EACH(3.2356919763736723e-06), EACH(-0.00012561116540813147), EACH(4.539478821144104e-05),
+      EACH(0.03431488058117867), EACH(0.05731132247839355), EACH(1.0), EACH(0.000946044921875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_3_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_3_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_3_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_3_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_3_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_3_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_3_x0y4), excess_3_x0y3), excess_3_x0y2), excess_3_x0y1), excess_3_x0y0);
+    const vec excess_3_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_3_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_3_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_3_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_3_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_3_x1y3), excess_3_x1y2), excess_3_x1y1), excess_3_x1y0);
+    const vec excess_3_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_3_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_3_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_3_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_3_x2y2),
+        excess_3_x2y1), excess_3_x2y0);
+    const vec excess_3_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_3_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_3_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_3_x3y1),
+        excess_3_x3y0);
+    const vec excess_3_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_3_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_3_x4y0);
+    const vec excess_3_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_3 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[59], excess_3_x5), excess_3_x4), excess_3_x3),
+        excess_3_x2), excess_3_x1), excess_3_x0);
+    /* specvol less 31/32768 */
+    const vec remainder = _k[60] - excess_3;
+    const vec share = excess_3 / remainder;
+    const vec excess_4 = _k[61] * share;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[61] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_roquet55, ISA)[] = {
@@ -1479,6 +2868,23 @@ const struct kernel NAME_FOR(kernels_roquet55, ISA)[] = {
         level_rho_first_derivatives, NO_ATLAS},
     {"roquet55.rho_second_derivatives", 3, 5, SINGLE, 0, 0, 2, LANES, loop_rho_second_derivatives,
         level_rho_second_derivatives, NO_ATLAS},
+    {"roquet55.cabbeling", 3, 1, SINGLE, 0, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"roquet55.thermobaric", 3, 1, SINGLE, 0, 0, 2, LANES, loop_thermobaric, level_thermobaric,
+        NO_ATLAS},
+    {"roquet55.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"roquet55.specvol_anom_standard", 3, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anom_standard,
+        level_specvol_anom_standard, NO_ATLAS},
+    {"roquet55.Nsquared_layer", 6, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer, NULL, NO_ATLAS},
+    {"roquet55.Nsquared_layer_lat", 8, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer_lat, NULL,
+        NO_ATLAS},
+    {"roquet55.Nsquared_min_layer", 6, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer, NULL,
+        NO_ATLAS},
+    {"roquet55.Nsquared_min_layer_lat", 8, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer_lat,
+        NULL, NO_ATLAS},
+    {"roquet55.Turner_Rsubrho_layer", 6, 3, SINGLE, 0, 4, -1, LANES, loop_Turner_Rsubrho_layer,
+        NULL, NO_ATLAS},
+    {"roquet55.IPV_vs_fNsquared_ratio_layer", 7, 2, SINGLE, 0, 4, -1, LANES,
+        loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"roquet55.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly, level_rho_anomaly,
         NO_ATLAS},
     {"roquet55.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

@@ -3,1136 +3,1047 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = 1 / (r0 + r)
- * x = sqrt((SA + 32) / Su)
- * y = CT / 40
- * z = depth / 10000
- * Su is 40.1886171428571
- * r is the table's polynomial of 52 terms
- * r0 is the table's polynomial of 6 terms
- * Cost: 57 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(1.6313323e-06f), EACH(-1.4774379e-05f), EACH(-6.0856015e-05f),
-        EACH(-0.00016917057f), EACH(0.005081069f), EACH(-0.045095325f), EACH(0.027656535f),
-        EACH(-8.980289e-06f), EACH(-4.2139545e-05f), EACH(0.00028867865f), EACH(5.0365965e-05f),
-        EACH(7.343664e-07f), EACH(-4.7921344e-06f), EACH(6.35705e-06f), EACH(4.6931888e-08f),
-        EACH(-6.663611e-08f), EACH(-2.0668102e-10f), EACH(9.911398e-10f), EACH(4.4076938e-14f),
-        EACH(-1.0730111e-11f), EACH(1.7509055e-05f), EACH(-0.00141681f), EACH(0.008779848f),
-        EACH(-0.07867933f), EACH(5.0403773e-06f), EACH(-0.0001219079f), EACH(0.00030880907f),
-        EACH(7.9194245e-07f), EACH(-2.5147276e-06f), EACH(8.141471e-09f), EACH(-2.3059526e-08f),
-        EACH(-4.4502895e-12f), EACH(9.230408e-10f), EACH(-0.0023669696f), EACH(0.002851723f),
-        EACH(-0.030861294f), EACH(-5.8540223e-05f), EACH(7.212892e-05f), EACH(1.1113292e-06f),
-        EACH(1.3429857e-06f), EACH(1.9794255e-09f), EACH(-1.0999969e-07f), EACH(-0.0029515265f),
-        EACH(2.5328765e-05f), EACH(1.5467609e-05f), EACH(-5.653347e-05f), EACH(4.692227e-08f),
-        EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
-        EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
-        EACH(1.0f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36], number[37]),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_x4 = madd(CT, madd(CT, number[55], number[56]), excess_x4y0);
-        const vec excess_x5 = madd(CT, number[57], number[58]);
-        const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_x5), excess_x4), excess_x3),
-            excess_x2), excess_x1), excess_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[60] - excess;
-        const vec share = excess / remainder;
-        const vec specvol = madd(number[61], share, number[61]);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(1.6313323e-06f), EACH(-1.4774379e-05f), EACH(-6.0856015e-05f),
+      EACH(-0.00016917057f), EACH(0.005081069f), EACH(-0.045095325f), EACH(0.027656535f),
+      EACH(-8.980289e-06f), EACH(-4.2139545e-05f), EACH(0.00028867865f), EACH(5.0365965e-05f),
+      EACH(7.343664e-07f), EACH(-4.7921344e-06f), EACH(6.35705e-06f), EACH(4.6931888e-08f),
+      EACH(-6.663611e-08f), EACH(-2.0668102e-10f), EACH(9.911398e-10f), EACH(4.4076938e-14f),
+      EACH(-1.0730111e-11f), EACH(1.7509055e-05f), EACH(-0.00141681f), EACH(0.008779848f),
+      EACH(-0.07867933f), EACH(5.0403773e-06f), EACH(-0.0001219079f), EACH(0.00030880907f),
+      EACH(7.9194245e-07f), EACH(-2.5147276e-06f), EACH(8.141471e-09f), EACH(-2.3059526e-08f),
+      EACH(-4.4502895e-12f), EACH(9.230408e-10f), EACH(-0.0023669696f), EACH(0.002851723f),
+      EACH(-0.030861294f), EACH(-5.8540223e-05f), EACH(7.212892e-05f), EACH(1.1113292e-06f),
+      EACH(1.3429857e-06f), EACH(1.9794255e-09f), EACH(-1.0999969e-07f), EACH(-0.0029515265f),
+      EACH(2.5328765e-05f), EACH(1.5467609e-05f), EACH(-5.653347e-05f), EACH(4.692227e-08f),
+      EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
+      EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
+      EACH(1.0f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_x2y2),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_x3y1), excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_x4y0);
+    const vec excess_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[59], excess_x5), excess_x4), excess_x3), excess_x2),
+        excess_x1), excess_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[60] - excess;
+    const vec share = excess / remainder;
+    const vec specvol = madd(_k[61], share, _k[61]);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 56 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
-        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f),
-        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f),
-        EACH(0.0050654407f), EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f),
-        EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f),
-        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f),
-        EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f), EACH(-0.00083710876f),
-        EACH(0.002658148f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(4.7040998e-09f),
-        EACH(-9.756839e-07f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
-        EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.0011747108f), EACH(-0.0014195793f),
-        EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(3.1198587f), EACH(-0.02677332f),
-        EACH(-0.01634976f), EACH(0.059757702f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
-        EACH(6.6051755f), EACH(-8.731596f), EACH(-0.0034202307f), EACH(0.13277505f),
-        EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_2_x5), excess_2_x4), excess_2_x3),
-            excess_2_x2), excess_2_x1), excess_2_x0);
-        /* Polynomial rho: r0 + r */
-        const vec rho = number[60] + excess_2;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f), EACH(0.17881875f),
+      EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f), EACH(0.044542857f),
+      EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f), EACH(0.0050654407f),
+      EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f), EACH(2.184685e-07f),
+      EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f), EACH(-0.018507637f),
+      EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f), EACH(-0.0053278413f), EACH(0.12886058f),
+      EACH(-0.32642117f), EACH(-0.00083710876f), EACH(0.002658148f), EACH(-8.605797e-06f),
+      EACH(2.4374662e-05f), EACH(4.7040998e-09f), EACH(-9.756839e-07f), EACH(2.5019634f),
+      EACH(-3.0143633f), EACH(32.621384f), EACH(0.061878905f), EACH(-0.076242596f),
+      EACH(-0.0011747108f), EACH(-0.0014195793f), EACH(-2.0923167e-06f), EACH(0.000116273215f),
+      EACH(3.1198587f), EACH(-0.02677332f), EACH(-0.01634976f), EACH(0.059757702f),
+      EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
+      EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
+      EACH(-60.579918f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[59], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* Polynomial rho: r0 + r */
+    const vec rho = _k[60] + excess_2;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = (dv/dCT) / v, at constant SA and depth
- * v is the specific volume, specvol
- * Cost: 61 multiply-adds, 3 divisions, 3 multiplications, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to CT. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
-        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f),
-        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f), EACH(2.5019634f),
-        EACH(-3.0143633f), EACH(32.621384f), EACH(3.1198587f), EACH(-0.02677332f), EACH(6.6051755f),
-        EACH(-8.731596f), EACH(-60.579918f), EACH(-36.271935f), EACH(0.009492455f),
-        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0053278413f),
-        EACH(0.12886058f), EACH(-0.32642117f), EACH(0.061878905f), EACH(-0.076242596f),
-        EACH(-0.01634976f), EACH(0.059757702f), EACH(-0.047983754f), EACH(0.13277505f),
-        EACH(-0.0007762489f), EACH(0.0050654407f), EACH(-0.006719607f), EACH(-0.00083710876f),
-        EACH(0.002658148f), EACH(-0.0011747108f), EACH(-0.0014195793f), EACH(-0.0034202307f),
-        EACH(0.00057069823f), EACH(-4.960852e-05f), EACH(7.043652e-05f), EACH(-8.605797e-06f),
-        EACH(2.4374662e-05f), EACH(-4.9598355e-05f), EACH(0.000116273215f), EACH(2.184685e-07f),
-        EACH(-1.0476667e-06f), EACH(-2.0923167e-06f), EACH(-9.756839e-07f), EACH(4.7040998e-09f),
-        EACH(1.1342074e-08f), EACH(-4.6590745e-11f), EACH(1024.0f), EACH(1.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_y0x1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_y0x2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_y0x3 = madd(z, number[19], number[20]);
-        const vec excess_2_y0x4 = madd(z, number[21], number[22]);
-        const vec excess_2_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[23], number[24]), excess_2_y0x4), excess_2_y0x3),
-            excess_2_y0x2), excess_2_y0x1), excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_y1x1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_y1x2 = madd(z, number[32], number[33]);
-        const vec excess_2_y1x3 = madd(z, number[34], number[35]);
-        const vec excess_2_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[36], number[37]), excess_2_y1x3), excess_2_y1x2), excess_2_y1x1),
-            excess_2_y1x0);
-        const vec excess_2_y2x0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_y2x1 = madd(z, number[41], number[42]);
-        const vec excess_2_y2x2 = madd(z, number[43], number[44]);
-        const vec excess_2_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[45], number[46]), excess_2_y2x2), excess_2_y2x1), excess_2_y2x0);
-        const vec excess_2_y3x0 = madd(z, number[47], number[48]);
-        const vec excess_2_y3x1 = madd(z, number[49], number[50]);
-        const vec excess_2_y3 = madd(x_centred, madd(x_centred, madd(x_centred, number[51],
-            number[52]), excess_2_y3x1), excess_2_y3x0);
-        const vec excess_2_y4x0 = madd(z, number[53], number[54]);
-        const vec excess_2_y4 = madd(x_centred, madd(x_centred, number[55], number[56]),
-            excess_2_y4x0);
-        const vec excess_2_y5 = madd(x_centred, number[57], number[58]);
-        const vec excess_2_part = madd(CT, number[59], excess_2_y5);
-        const vec excess_2_part_2 = madd(CT, excess_2_part, excess_2_y4);
-        const vec excess_2_part_3 = madd(CT, excess_2_part_2, excess_2_y3);
-        const vec excess_2_part_4 = madd(CT, excess_2_part_3, excess_2_y2);
-        const vec excess_2_part_5 = madd(CT, excess_2_part_4, excess_2_y1);
-        const vec excess_2 = madd(CT, excess_2_part_5, excess_2_y0);
-        /* Polynomial rho: r0 + r */
-        const vec rho = number[60] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[61] / rho;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[59], excess_2_part),
-            excess_2_part_2), excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT / inverse_rho;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f), EACH(0.17881875f),
+      EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(-0.018507637f), EACH(1.4976138f),
+      EACH(-9.280582f), EACH(83.16659f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
+      EACH(3.1198587f), EACH(-0.02677332f), EACH(6.6051755f), EACH(-8.731596f), EACH(-60.579918f),
+      EACH(-36.271935f), EACH(0.009492455f), EACH(0.044542857f), EACH(-0.30514264f),
+      EACH(-0.053238448f), EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f),
+      EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.01634976f), EACH(0.059757702f),
+      EACH(-0.047983754f), EACH(0.13277505f), EACH(-0.0007762489f), EACH(0.0050654407f),
+      EACH(-0.006719607f), EACH(-0.00083710876f), EACH(0.002658148f), EACH(-0.0011747108f),
+      EACH(-0.0014195793f), EACH(-0.0034202307f), EACH(0.00057069823f), EACH(-4.960852e-05f),
+      EACH(7.043652e-05f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(-4.9598355e-05f),
+      EACH(0.000116273215f), EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-2.0923167e-06f),
+      EACH(-9.756839e-07f), EACH(4.7040998e-09f), EACH(1.1342074e-08f), EACH(-4.6590745e-11f),
+      EACH(1024.0f), EACH(1.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_y0x1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_y0x2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_y0x3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_y0x4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[23], _k[24]), excess_2_y0x4), excess_2_y0x3),
+        excess_2_y0x2), excess_2_y0x1), excess_2_y0x0);
+    const vec excess_2_y1x0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_y1x1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_y1x2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_y1x3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[36], _k[37]), excess_2_y1x3), excess_2_y1x2), excess_2_y1x1),
+        excess_2_y1x0);
+    const vec excess_2_y2x0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_y2x1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_y2x2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[45],
+        _k[46]), excess_2_y2x2), excess_2_y2x1), excess_2_y2x0);
+    const vec excess_2_y3x0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_y3x1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_y3 = madd(x_centred, madd(x_centred, madd(x_centred, _k[51], _k[52]),
+        excess_2_y3x1), excess_2_y3x0);
+    const vec excess_2_y4x0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_y4 = madd(x_centred, madd(x_centred, _k[55], _k[56]), excess_2_y4x0);
+    const vec excess_2_y5 = madd(x_centred, _k[57], _k[58]);
+    const vec excess_2_part = madd(CT, _k[59], excess_2_y5);
+    const vec excess_2_part_2 = madd(CT, excess_2_part, excess_2_y4);
+    const vec excess_2_part_3 = madd(CT, excess_2_part_2, excess_2_y3);
+    const vec excess_2_part_4 = madd(CT, excess_2_part_3, excess_2_y2);
+    const vec excess_2_part_5 = madd(CT, excess_2_part_4, excess_2_y1);
+    const vec excess_2 = madd(CT, excess_2_part_5, excess_2_y0);
+    /* Polynomial rho: r0 + r */
+    const vec rho = _k[60] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[61] / rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[59], excess_2_part),
+        excess_2_part_2), excess_2_part_3), excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT / inverse_rho;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -(dv/dSA) / v, at constant CT and depth
- * v is the specific volume, specvol
- * Cost: 61 multiply-adds, 4 divisions, 4 multiplications, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
- */
+/* Saline contraction coefficient at constant CT. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
-        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f),
-        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f),
-        EACH(0.0050654407f), EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f),
-        EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f),
-        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f),
-        EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f), EACH(-0.00083710876f),
-        EACH(0.002658148f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(4.7040998e-09f),
-        EACH(-9.756839e-07f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
-        EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.0011747108f), EACH(-0.0014195793f),
-        EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(3.1198587f), EACH(-0.02677332f),
-        EACH(-0.01634976f), EACH(0.059757702f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
-        EACH(6.6051755f), EACH(-8.731596f), EACH(-0.0034202307f), EACH(0.13277505f),
-        EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f), EACH(1024.0f), EACH(1.0f),
-        EACH(0.012441333f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2_part = madd(x_centred, number[59], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial rho: r0 + r */
-        const vec rho = number[60] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[61] / rho;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[62] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) / inverse_rho;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f), EACH(0.17881875f),
+      EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f), EACH(0.044542857f),
+      EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f), EACH(0.0050654407f),
+      EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f), EACH(2.184685e-07f),
+      EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f), EACH(-0.018507637f),
+      EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f), EACH(-0.0053278413f), EACH(0.12886058f),
+      EACH(-0.32642117f), EACH(-0.00083710876f), EACH(0.002658148f), EACH(-8.605797e-06f),
+      EACH(2.4374662e-05f), EACH(4.7040998e-09f), EACH(-9.756839e-07f), EACH(2.5019634f),
+      EACH(-3.0143633f), EACH(32.621384f), EACH(0.061878905f), EACH(-0.076242596f),
+      EACH(-0.0011747108f), EACH(-0.0014195793f), EACH(-2.0923167e-06f), EACH(0.000116273215f),
+      EACH(3.1198587f), EACH(-0.02677332f), EACH(-0.01634976f), EACH(0.059757702f),
+      EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
+      EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
+      EACH(-60.579918f), EACH(1024.0f), EACH(1.0f), EACH(0.012441333f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial rho: r0 + r */
+    const vec rho = _k[60] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[61] / rho;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[62] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) / inverse_rho;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dCT) / (dv/dSA)
- * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 5 multiplications, 4 divisions, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
-        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f),
-        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f),
-        EACH(0.0050654407f), EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f),
-        EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f),
-        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f),
-        EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f), EACH(-0.00083710876f),
-        EACH(0.002658148f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(4.7040998e-09f),
-        EACH(-9.756839e-07f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
-        EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.0011747108f), EACH(-0.0014195793f),
-        EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(3.1198587f), EACH(-0.02677332f),
-        EACH(-0.01634976f), EACH(0.059757702f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
-        EACH(6.6051755f), EACH(-8.731596f), EACH(-0.0034202307f), EACH(0.13277505f),
-        EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f), EACH(1024.0f),
-        EACH(0.012441333f), EACH(1.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0_part = madd(CT, number[23], number[24]);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1_part = madd(CT, number[36], number[37]);
-        const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2_part = madd(CT, number[45], number[46]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3_part = madd(CT, number[51], number[52]);
-        const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4_part = madd(CT, number[55], number[56]);
-        const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2_part = madd(x_centred, number[59], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial rho: r0 + r */
-        const vec rho = number[60] + excess_2;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[61] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec inverse_rho = number[62] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[36], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, number[45], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec rho_CT_x3 = madd(CT, madd(CT, number[51], excess_2_x3_part), excess_2_x3_part_2);
-        const vec rho_CT_x4 = madd(CT, number[55], excess_2_x4_part);
-        const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f), EACH(0.17881875f),
+      EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f), EACH(0.044542857f),
+      EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f), EACH(0.0050654407f),
+      EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f), EACH(2.184685e-07f),
+      EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f), EACH(-0.018507637f),
+      EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f), EACH(-0.0053278413f), EACH(0.12886058f),
+      EACH(-0.32642117f), EACH(-0.00083710876f), EACH(0.002658148f), EACH(-8.605797e-06f),
+      EACH(2.4374662e-05f), EACH(4.7040998e-09f), EACH(-9.756839e-07f), EACH(2.5019634f),
+      EACH(-3.0143633f), EACH(32.621384f), EACH(0.061878905f), EACH(-0.076242596f),
+      EACH(-0.0011747108f), EACH(-0.0014195793f), EACH(-2.0923167e-06f), EACH(0.000116273215f),
+      EACH(3.1198587f), EACH(-0.02677332f), EACH(-0.01634976f), EACH(0.059757702f),
+      EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
+      EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
+      EACH(-60.579918f), EACH(1024.0f), EACH(0.012441333f), EACH(1.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0_part = madd(CT, _k[23], _k[24]);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1_part = madd(CT, _k[36], _k[37]);
+    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2_part = madd(CT, _k[45], _k[46]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3_part = madd(CT, _k[51], _k[52]);
+    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4_part = madd(CT, _k[55], _k[56]);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial rho: r0 + r */
+    const vec rho = _k[60] + excess_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho = _k[62] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_part), excess_2_x3_part_2);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_part);
+    const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = 1 / (r0 + r)
- * alpha = (dv/dCT) / v, at constant SA and depth
- * beta = -(dv/dSA) / v, at constant CT and depth
- * x = sqrt((SA + 32) / Su)
- * y = CT / 40
- * z = depth / 10000
- * Su is 40.1886171428571
- * r is the table's polynomial of 52 terms
- * r0 is the table's polynomial of 6 terms
- * Cost: 85 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(1.6313323e-06f), EACH(-1.4774379e-05f), EACH(-6.0856015e-05f),
-        EACH(-0.00016917057f), EACH(0.005081069f), EACH(-0.045095325f), EACH(0.027656535f),
-        EACH(-8.980289e-06f), EACH(-4.2139545e-05f), EACH(0.00028867865f), EACH(5.0365965e-05f),
-        EACH(7.343664e-07f), EACH(-4.7921344e-06f), EACH(6.35705e-06f), EACH(4.6931888e-08f),
-        EACH(-6.663611e-08f), EACH(-2.0668102e-10f), EACH(9.911398e-10f), EACH(4.4076938e-14f),
-        EACH(-1.0730111e-11f), EACH(1.7509055e-05f), EACH(-0.00141681f), EACH(0.008779848f),
-        EACH(-0.07867933f), EACH(5.0403773e-06f), EACH(-0.0001219079f), EACH(0.00030880907f),
-        EACH(7.9194245e-07f), EACH(-2.5147276e-06f), EACH(8.141471e-09f), EACH(-2.3059526e-08f),
-        EACH(-4.4502895e-12f), EACH(9.230408e-10f), EACH(-0.0023669696f), EACH(0.002851723f),
-        EACH(-0.030861294f), EACH(-5.8540223e-05f), EACH(7.212892e-05f), EACH(1.1113292e-06f),
-        EACH(1.3429857e-06f), EACH(1.9794255e-09f), EACH(-1.0999969e-07f), EACH(-0.0029515265f),
-        EACH(2.5328765e-05f), EACH(1.5467609e-05f), EACH(-5.653347e-05f), EACH(4.692227e-08f),
-        EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
-        EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
-        EACH(1.0f), EACH(0.0009460449f), EACH(-0.003593466f), EACH(-1057.0322f), EACH(1024.0f),
-        EACH(-13.150891f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, number[5], number[6]),
-            number[7]), number[8]), number[9]), number[10]);
-        const vec excess_x0y0 = madd(z, excess_x0y0_part, number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_x0_part = madd(CT, number[23], number[24]);
-        const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_x1_part = madd(CT, number[36], number[37]);
-        const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_x2_part = madd(CT, number[45], number[46]);
-        const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_x3_part = madd(CT, number[51], number[52]);
-        const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_x4_part = madd(CT, number[55], number[56]);
-        const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
-        const vec excess_x5 = madd(CT, number[57], number[58]);
-        const vec excess_part = madd(x_centred, number[59], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess = madd(x_centred, excess_part_5, excess_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[60] - excess;
-        const vec share = excess / remainder;
-        const vec specvol = madd(number[61], share, number[61]);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, excess_x0y0_part, number[62]);
-        const vec excess_2_x0 = madd(CT, excess_x0_part_5, excess_2_x0y0);
-        const vec excess_2 = number[63] * madd(x_centred, excess_part_5, excess_2_x0);
-        /* Polynomial rho: r0 + r */
-        const vec rho = number[64] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[60] / rho;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
-            excess_x0_part_5);
-        const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[36], excess_x1_part),
-            excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, number[45], excess_x2_part),
-            excess_x2_part_2), excess_x2_part_3);
-        const vec rho_CT_x3 = madd(CT, madd(CT, number[51], excess_x3_part), excess_x3_part_2);
-        const vec rho_CT_x4 = madd(CT, number[55], excess_x4_part);
-        const vec rho_CT = number[63] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[57], rho_CT_x4), rho_CT_x3), rho_CT_x2),
-            rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v_2 = number[60] / inverse_rho;
-        const vec alpha = v_CT * inverse_v_2;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[65] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) * inverse_v_2;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(1.6313323e-06f), EACH(-1.4774379e-05f), EACH(-6.0856015e-05f),
+      EACH(-0.00016917057f), EACH(0.005081069f), EACH(-0.045095325f), EACH(0.027656535f),
+      EACH(-8.980289e-06f), EACH(-4.2139545e-05f), EACH(0.00028867865f), EACH(5.0365965e-05f),
+      EACH(7.343664e-07f), EACH(-4.7921344e-06f), EACH(6.35705e-06f), EACH(4.6931888e-08f),
+      EACH(-6.663611e-08f), EACH(-2.0668102e-10f), EACH(9.911398e-10f), EACH(4.4076938e-14f),
+      EACH(-1.0730111e-11f), EACH(1.7509055e-05f), EACH(-0.00141681f), EACH(0.008779848f),
+      EACH(-0.07867933f), EACH(5.0403773e-06f), EACH(-0.0001219079f), EACH(0.00030880907f),
+      EACH(7.9194245e-07f), EACH(-2.5147276e-06f), EACH(8.141471e-09f), EACH(-2.3059526e-08f),
+      EACH(-4.4502895e-12f), EACH(9.230408e-10f), EACH(-0.0023669696f), EACH(0.002851723f),
+      EACH(-0.030861294f), EACH(-5.8540223e-05f), EACH(7.212892e-05f), EACH(1.1113292e-06f),
+      EACH(1.3429857e-06f), EACH(1.9794255e-09f), EACH(-1.0999969e-07f), EACH(-0.0029515265f),
+      EACH(2.5328765e-05f), EACH(1.5467609e-05f), EACH(-5.653347e-05f), EACH(4.692227e-08f),
+      EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
+      EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
+      EACH(1.0f), EACH(0.0009460449f), EACH(-0.003593466f), EACH(-1057.0322f), EACH(1024.0f),
+      EACH(-13.150891f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]);
+    const vec excess_x0y0 = madd(z, excess_x0y0_part, _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_x0_part = madd(CT, _k[23], _k[24]);
+    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
+    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
+    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
+    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_x1_part = madd(CT, _k[36], _k[37]);
+    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
+    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
+    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_x2_part = madd(CT, _k[45], _k[46]);
+    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
+    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_x3_part = madd(CT, _k[51], _k[52]);
+    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_x4_part = madd(CT, _k[55], _k[56]);
+    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_part = madd(x_centred, _k[59], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[60] - excess;
+    const vec share = excess / remainder;
+    const vec specvol = madd(_k[61], share, _k[61]);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, excess_x0y0_part, _k[62]);
+    const vec excess_2_x0 = madd(CT, excess_x0_part_5, excess_2_x0y0);
+    const vec excess_2 = _k[63] * madd(x_centred, excess_part_5, excess_2_x0);
+    /* Polynomial rho: r0 + r */
+    const vec rho = _k[64] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[60] / rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_x0_part),
+        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_x1_part),
+        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_x2_part), excess_x2_part_2),
+        excess_x2_part_3);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_x3_part), excess_x3_part_2);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_x4_part);
+    const vec rho_CT = _k[63] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v_2 = _k[60] / inverse_rho;
+    const vec alpha = v_CT * inverse_v_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[65] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) * inverse_v_2;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dCT) / v, at constant SA and depth
- * beta = -(dv/dSA) / v, at constant CT and depth
- * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 7 multiplications, 4 divisions, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
-        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f),
-        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f),
-        EACH(0.0050654407f), EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f),
-        EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f),
-        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f),
-        EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f), EACH(-0.00083710876f),
-        EACH(0.002658148f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(4.7040998e-09f),
-        EACH(-9.756839e-07f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
-        EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.0011747108f), EACH(-0.0014195793f),
-        EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(3.1198587f), EACH(-0.02677332f),
-        EACH(-0.01634976f), EACH(0.059757702f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
-        EACH(6.6051755f), EACH(-8.731596f), EACH(-0.0034202307f), EACH(0.13277505f),
-        EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f), EACH(1024.0f), EACH(1.0f),
-        EACH(0.012441333f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0_part = madd(CT, number[23], number[24]);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1_part = madd(CT, number[36], number[37]);
-        const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2_part = madd(CT, number[45], number[46]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3_part = madd(CT, number[51], number[52]);
-        const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4_part = madd(CT, number[55], number[56]);
-        const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2_part = madd(x_centred, number[59], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial rho: r0 + r */
-        const vec rho = number[60] + excess_2;
-        /* One over the variant's formula */
-        const vec inverse_rho = number[61] / rho;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[36], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, number[45], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec rho_CT_x3 = madd(CT, madd(CT, number[51], excess_2_x3_part), excess_2_x3_part_2);
-        const vec rho_CT_x4 = madd(CT, number[55], excess_2_x4_part);
-        const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v_2 = number[61] / inverse_rho;
-        const vec alpha = v_CT * inverse_v_2;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[62] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Saline contraction coefficient at constant CT */
-        const vec beta = (-v_SA) * inverse_v_2;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f), EACH(0.17881875f),
+      EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f), EACH(0.044542857f),
+      EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f), EACH(0.0050654407f),
+      EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f), EACH(2.184685e-07f),
+      EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f), EACH(-0.018507637f),
+      EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f), EACH(-0.0053278413f), EACH(0.12886058f),
+      EACH(-0.32642117f), EACH(-0.00083710876f), EACH(0.002658148f), EACH(-8.605797e-06f),
+      EACH(2.4374662e-05f), EACH(4.7040998e-09f), EACH(-9.756839e-07f), EACH(2.5019634f),
+      EACH(-3.0143633f), EACH(32.621384f), EACH(0.061878905f), EACH(-0.076242596f),
+      EACH(-0.0011747108f), EACH(-0.0014195793f), EACH(-2.0923167e-06f), EACH(0.000116273215f),
+      EACH(3.1198587f), EACH(-0.02677332f), EACH(-0.01634976f), EACH(0.059757702f),
+      EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
+      EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
+      EACH(-60.579918f), EACH(1024.0f), EACH(1.0f), EACH(0.012441333f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0_part = madd(CT, _k[23], _k[24]);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1_part = madd(CT, _k[36], _k[37]);
+    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2_part = madd(CT, _k[45], _k[46]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3_part = madd(CT, _k[51], _k[52]);
+    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4_part = madd(CT, _k[55], _k[56]);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial rho: r0 + r */
+    const vec rho = _k[60] + excess_2;
+    /* One over the variant's formula */
+    const vec inverse_rho = _k[61] / rho;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_part), excess_2_x3_part_2);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_part);
+    const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v_2 = _k[61] / inverse_rho;
+    const vec alpha = v_CT * inverse_v_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[62] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Saline contraction coefficient at constant CT */
+    const vec beta = (-v_SA) * inverse_v_2;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SA = dv/dSA at constant CT and depth
- * v_CT = dv/dCT at constant SA and depth
- * v_depth = dv/ddepth at constant SA and CT
- * v is the specific volume, specvol
- * Cost: 107 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth [m2
- * kg-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
-        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f),
-        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f),
-        EACH(0.0050654407f), EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f),
-        EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f),
-        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f),
-        EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f), EACH(-0.00083710876f),
-        EACH(0.002658148f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(4.7040998e-09f),
-        EACH(-9.756839e-07f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
-        EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.0011747108f), EACH(-0.0014195793f),
-        EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(3.1198587f), EACH(-0.02677332f),
-        EACH(-0.01634976f), EACH(0.059757702f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
-        EACH(6.6051755f), EACH(-8.731596f), EACH(-0.0034202307f), EACH(0.13277505f),
-        EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f), EACH(1024.0f),
-        EACH(0.012441333f), EACH(1.0f), EACH(-1.0346225e-06f), EACH(7.808498e-06f),
-        EACH(2.573071e-05f), EACH(5.3645625e-05f), EACH(-0.0010741708f), EACH(0.0047667213f),
-        EACH(2.8477366e-06f), EACH(8.9085715e-06f), EACH(-3.0514264e-05f), EACH(-1.552498e-07f),
-        EACH(5.0654404e-07f), EACH(2.184685e-11f), EACH(-4.9608517e-09f), EACH(-5.552291e-06f),
-        EACH(0.00029952277f), EACH(-0.00092805823f), EACH(-1.0655683e-06f), EACH(1.2886058e-05f),
-        EACH(-8.605797e-10f), EACH(-8.371087e-08f), EACH(0.0005003927f), EACH(-0.00030143632f),
-        EACH(-1.1747108e-07f), EACH(6.1878904e-06f), EACH(-1.6349761e-06f), EACH(0.00031198587f),
-        EACH(0.00066051754f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0_part = madd(CT, number[23], number[24]);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1_part = madd(CT, number[36], number[37]);
-        const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2_part = madd(CT, number[45], number[46]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3_part = madd(CT, number[51], number[52]);
-        const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4_part = madd(CT, number[55], number[56]);
-        const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2_part = madd(x_centred, number[59], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* Polynomial rho: r0 + r */
-        const vec rho = number[60] + excess_2;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA = number[61] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Derivative of v by SA */
-        const vec rho_SA = xrho_SA / x;
-        const vec inverse_rho = number[62] / rho;
-        const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
-        const vec v_SA = (-rho_SA) * inverse_rho_pow2;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[36], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, number[45], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec rho_CT_x3 = madd(CT, madd(CT, number[51], excess_2_x3_part), excess_2_x3_part_2);
-        const vec rho_CT_x4 = madd(CT, number[55], excess_2_x4_part);
-        const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
-        /* Derivative of v by CT */
-        const vec v_CT = (-rho_CT) * inverse_rho_pow2;
-        /* Polynomial rho_depth: d(rho)/ddepth */
-        const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[63], number[64]),
-            number[65]), number[66]), number[67]), number[68]);
-        const vec rho_depth_x0y1 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec rho_depth_x0y2 = madd(z, number[72], number[73]);
-        const vec rho_depth_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[74], number[75]),
-            rho_depth_x0y2), rho_depth_x0y1), rho_depth_x0y0);
-        const vec rho_depth_x1y0 = madd(z, madd(z, number[76], number[77]), number[78]);
-        const vec rho_depth_x1y1 = madd(z, number[79], number[80]);
-        const vec rho_depth_x1 = madd(CT, madd(CT, madd(CT, number[81], number[82]),
-            rho_depth_x1y1), rho_depth_x1y0);
-        const vec rho_depth_x2y0 = madd(z, number[83], number[84]);
-        const vec rho_depth_x2 = madd(CT, madd(CT, number[85], number[86]), rho_depth_x2y0);
-        const vec rho_depth_x3 = madd(CT, number[87], number[88]);
-        const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[89], rho_depth_x3), rho_depth_x2), rho_depth_x1), rho_depth_x0);
-        /* Derivative of v by depth */
-        const vec v_depth = (-rho_depth) * inverse_rho_pow2;
-        store(OUT(0) + i, v_SA);
-        store(OUT(1) + i, v_CT);
-        store(OUT(2) + i, v_depth);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f), EACH(0.17881875f),
+      EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f), EACH(0.044542857f),
+      EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f), EACH(0.0050654407f),
+      EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f), EACH(2.184685e-07f),
+      EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f), EACH(-0.018507637f),
+      EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f), EACH(-0.0053278413f), EACH(0.12886058f),
+      EACH(-0.32642117f), EACH(-0.00083710876f), EACH(0.002658148f), EACH(-8.605797e-06f),
+      EACH(2.4374662e-05f), EACH(4.7040998e-09f), EACH(-9.756839e-07f), EACH(2.5019634f),
+      EACH(-3.0143633f), EACH(32.621384f), EACH(0.061878905f), EACH(-0.076242596f),
+      EACH(-0.0011747108f), EACH(-0.0014195793f), EACH(-2.0923167e-06f), EACH(0.000116273215f),
+      EACH(3.1198587f), EACH(-0.02677332f), EACH(-0.01634976f), EACH(0.059757702f),
+      EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
+      EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
+      EACH(-60.579918f), EACH(1024.0f), EACH(0.012441333f), EACH(1.0f), EACH(-1.0346225e-06f),
+      EACH(7.808498e-06f), EACH(2.573071e-05f), EACH(5.3645625e-05f), EACH(-0.0010741708f),
+      EACH(0.0047667213f), EACH(2.8477366e-06f), EACH(8.9085715e-06f), EACH(-3.0514264e-05f),
+      EACH(-1.552498e-07f), EACH(5.0654404e-07f), EACH(2.184685e-11f), EACH(-4.9608517e-09f),
+      EACH(-5.552291e-06f), EACH(0.00029952277f), EACH(-0.00092805823f), EACH(-1.0655683e-06f),
+      EACH(1.2886058e-05f), EACH(-8.605797e-10f), EACH(-8.371087e-08f), EACH(0.0005003927f),
+      EACH(-0.00030143632f), EACH(-1.1747108e-07f), EACH(6.1878904e-06f), EACH(-1.6349761e-06f),
+      EACH(0.00031198587f), EACH(0.00066051754f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0_part = madd(CT, _k[23], _k[24]);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1_part = madd(CT, _k[36], _k[37]);
+    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2_part = madd(CT, _k[45], _k[46]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3_part = madd(CT, _k[51], _k[52]);
+    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4_part = madd(CT, _k[55], _k[56]);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* Polynomial rho: r0 + r */
+    const vec rho = _k[60] + excess_2;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Derivative of v by SA */
+    const vec rho_SA = xrho_SA / x;
+    const vec inverse_rho = _k[62] / rho;
+    const vec inverse_rho_pow2 = inverse_rho * inverse_rho;
+    const vec v_SA = (-rho_SA) * inverse_rho_pow2;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_part), excess_2_x3_part_2);
+    const vec rho_CT_x4 = madd(CT, _k[55], excess_2_x4_part);
+    const vec rho_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[57], rho_CT_x4), rho_CT_x3), rho_CT_x2), rho_CT_x1), rho_CT_x0);
+    /* Derivative of v by CT */
+    const vec v_CT = (-rho_CT) * inverse_rho_pow2;
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[63], _k[64]), _k[65]),
+        _k[66]), _k[67]), _k[68]);
+    const vec rho_depth_x0y1 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec rho_depth_x0y2 = madd(z, _k[72], _k[73]);
+    const vec rho_depth_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[74], _k[75]), rho_depth_x0y2),
+        rho_depth_x0y1), rho_depth_x0y0);
+    const vec rho_depth_x1y0 = madd(z, madd(z, _k[76], _k[77]), _k[78]);
+    const vec rho_depth_x1y1 = madd(z, _k[79], _k[80]);
+    const vec rho_depth_x1 = madd(CT, madd(CT, madd(CT, _k[81], _k[82]), rho_depth_x1y1),
+        rho_depth_x1y0);
+    const vec rho_depth_x2y0 = madd(z, _k[83], _k[84]);
+    const vec rho_depth_x2 = madd(CT, madd(CT, _k[85], _k[86]), rho_depth_x2y0);
+    const vec rho_depth_x3 = madd(CT, _k[87], _k[88]);
+    const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[89],
+        rho_depth_x3), rho_depth_x2), rho_depth_x1), rho_depth_x0);
+    /* Derivative of v by depth */
+    const vec v_depth = (-rho_depth) * inverse_rho_pow2;
+    store(OUT(0) + i, v_SA);
+    store(OUT(1) + i, v_CT);
+    store(OUT(2) + i, v_depth);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SA = drho/dSA at constant CT and depth
- * rho_CT = drho/dCT at constant SA and depth
- * rho_depth = drho/ddepth at constant SA and CT
- * Cost: 89 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_depth
- * [kg m-4].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.00023025968f), EACH(0.018632313f), EACH(-0.115462825f),
-        EACH(1.0347033f), EACH(-6.628545e-05f), EACH(0.0016031975f), EACH(-0.0040611145f),
-        EACH(-1.0414749e-05f), EACH(3.3070908e-05f), EACH(-1.0706759e-07f), EACH(3.032533e-07f),
-        EACH(5.8525275e-11f), EACH(-1.2138809e-08f), EACH(0.06225552f), EACH(-0.0750054f),
-        EACH(0.8117071f), EACH(0.0015397122f), EACH(-0.0018971191f), EACH(-2.922994e-05f),
-        EACH(-3.532292e-05f), EACH(-5.206242e-08f), EACH(2.8931877e-06f), EACH(0.116445616f),
-        EACH(-0.0009992875f), EACH(-0.0006102385f), EACH(0.0022303965f), EACH(-1.851209e-06f),
-        EACH(2.1300742e-05f), EACH(0.32870877f), EACH(-0.4345308f), EACH(-0.00017020894f),
-        EACH(0.006607595f), EACH(-0.0029849096f), EACH(-2.2563562f), EACH(-4.5221696f),
-        EACH(0.000118098804f), EACH(0.00055417255f), EACH(-0.0037963814f), EACH(-0.0006623573f),
-        EACH(-1.9315145e-05f), EACH(0.00012604168f), EACH(-0.00016720174f), EACH(-1.8515884e-06f),
-        EACH(2.6289729e-06f), EACH(1.0872158e-08f), EACH(-5.2137487e-08f), EACH(-3.4779061e-12f),
-        EACH(7.0555267e-10f), EACH(80.377235f), EACH(-0.0005969819f), EACH(0.25f),
-        EACH(0.33333334f), EACH(0.5f), EACH(-1.0346225e-06f), EACH(7.808498e-06f),
-        EACH(2.573071e-05f), EACH(5.3645625e-05f), EACH(-0.0010741708f), EACH(0.0047667213f),
-        EACH(2.8477366e-06f), EACH(8.9085715e-06f), EACH(-3.0514264e-05f), EACH(-1.552498e-07f),
-        EACH(5.0654404e-07f), EACH(2.184685e-11f), EACH(-4.9608517e-09f), EACH(-5.552291e-06f),
-        EACH(0.00029952277f), EACH(-0.00092805823f), EACH(-1.0655683e-06f), EACH(1.2886058e-05f),
-        EACH(-8.605797e-10f), EACH(-8.371087e-08f), EACH(0.0005003927f), EACH(-0.00030143632f),
-        EACH(-1.1747108e-07f), EACH(6.1878904e-06f), EACH(-1.6349761e-06f), EACH(0.00031198587f),
-        EACH(0.00066051754f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial xrho_SA: x * d(rho)/dSA */
-        const vec xrho_SA_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec xrho_SA_x0y1 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec xrho_SA_x0y2 = madd(z, number[12], number[13]);
-        const vec xrho_SA_x0y3 = madd(z, number[14], number[15]);
-        const vec xrho_SA_x0_part = madd(CT, number[16], number[17]);
-        const vec xrho_SA_x0_part_2 = madd(CT, xrho_SA_x0_part, xrho_SA_x0y3);
-        const vec xrho_SA_x0_part_3 = madd(CT, xrho_SA_x0_part_2, xrho_SA_x0y2);
-        const vec xrho_SA_x0_part_4 = madd(CT, xrho_SA_x0_part_3, xrho_SA_x0y1);
-        const vec xrho_SA_x0 = madd(CT, xrho_SA_x0_part_4, xrho_SA_x0y0);
-        const vec xrho_SA_x1y0 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec xrho_SA_x1y1 = madd(z, number[21], number[22]);
-        const vec xrho_SA_x1y2 = madd(z, number[23], number[24]);
-        const vec xrho_SA_x1_part = madd(CT, number[25], number[26]);
-        const vec xrho_SA_x1_part_2 = madd(CT, xrho_SA_x1_part, xrho_SA_x1y2);
-        const vec xrho_SA_x1_part_3 = madd(CT, xrho_SA_x1_part_2, xrho_SA_x1y1);
-        const vec xrho_SA_x1 = madd(CT, xrho_SA_x1_part_3, xrho_SA_x1y0);
-        const vec xrho_SA_x2y0 = madd(z, number[27], number[28]);
-        const vec xrho_SA_x2y1 = madd(z, number[29], number[30]);
-        const vec xrho_SA_x2_part = madd(CT, number[31], number[32]);
-        const vec xrho_SA_x2_part_2 = madd(CT, xrho_SA_x2_part, xrho_SA_x2y1);
-        const vec xrho_SA_x2 = madd(CT, xrho_SA_x2_part_2, xrho_SA_x2y0);
-        const vec xrho_SA_x3y0 = madd(z, number[33], number[34]);
-        const vec xrho_SA_x3_part = madd(CT, number[35], number[36]);
-        const vec xrho_SA_x3 = madd(CT, xrho_SA_x3_part, xrho_SA_x3y0);
-        const vec xrho_SA_x4 = madd(CT, number[37], number[38]);
-        const vec xrho_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[39], xrho_SA_x4), xrho_SA_x3), xrho_SA_x2), xrho_SA_x1),
-            xrho_SA_x0);
-        /* The result */
-        const vec rho_SA = xrho_SA / x;
-        /* Polynomial rho_CT: d(rho)/dCT */
-        const vec rho_CT_x0y0 = madd(z, madd(z, madd(z, number[40], number[41]), number[42]),
-            number[43]);
-        const vec rho_CT_x0y1 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec rho_CT_x0y2 = madd(z, number[47], number[48]);
-        const vec rho_CT_x0y3 = madd(z, number[49], number[50]);
-        const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[51], number[52]),
-            rho_CT_x0y3), rho_CT_x0y2), rho_CT_x0y1), rho_CT_x0y0);
-        const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[16], xrho_SA_x0_part),
-            xrho_SA_x0_part_2), xrho_SA_x0_part_3), xrho_SA_x0_part_4);
-        const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, number[25], xrho_SA_x1_part),
-            xrho_SA_x1_part_2), xrho_SA_x1_part_3);
-        const vec rho_CT_x3 = madd(CT, madd(CT, number[31], xrho_SA_x2_part), xrho_SA_x2_part_2);
-        const vec rho_CT_x4 = madd(CT, number[35], xrho_SA_x3_part);
-        const vec rho_CT = number[53] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[54], (number[55] * rho_CT_x4)), (number[56] *
-            rho_CT_x3)), (number[57] * rho_CT_x2)), rho_CT_x1), rho_CT_x0);
-        /* Polynomial rho_depth: d(rho)/ddepth */
-        const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[58], number[59]),
-            number[60]), number[61]), number[62]), number[63]);
-        const vec rho_depth_x0y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec rho_depth_x0y2 = madd(z, number[67], number[68]);
-        const vec rho_depth_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[69], number[70]),
-            rho_depth_x0y2), rho_depth_x0y1), rho_depth_x0y0);
-        const vec rho_depth_x1y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec rho_depth_x1y1 = madd(z, number[74], number[75]);
-        const vec rho_depth_x1 = madd(CT, madd(CT, madd(CT, number[76], number[77]),
-            rho_depth_x1y1), rho_depth_x1y0);
-        const vec rho_depth_x2y0 = madd(z, number[78], number[79]);
-        const vec rho_depth_x2 = madd(CT, madd(CT, number[80], number[81]), rho_depth_x2y0);
-        const vec rho_depth_x3 = madd(CT, number[82], number[83]);
-        const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[84], rho_depth_x3), rho_depth_x2), rho_depth_x1), rho_depth_x0);
-        store(OUT(0) + i, rho_SA);
-        store(OUT(1) + i, rho_CT);
-        store(OUT(2) + i, rho_depth);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.00023025968f), EACH(0.018632313f), EACH(-0.115462825f),
+      EACH(1.0347033f), EACH(-6.628545e-05f), EACH(0.0016031975f), EACH(-0.0040611145f),
+      EACH(-1.0414749e-05f), EACH(3.3070908e-05f), EACH(-1.0706759e-07f), EACH(3.032533e-07f),
+      EACH(5.8525275e-11f), EACH(-1.2138809e-08f), EACH(0.06225552f), EACH(-0.0750054f),
+      EACH(0.8117071f), EACH(0.0015397122f), EACH(-0.0018971191f), EACH(-2.922994e-05f),
+      EACH(-3.532292e-05f), EACH(-5.206242e-08f), EACH(2.8931877e-06f), EACH(0.116445616f),
+      EACH(-0.0009992875f), EACH(-0.0006102385f), EACH(0.0022303965f), EACH(-1.851209e-06f),
+      EACH(2.1300742e-05f), EACH(0.32870877f), EACH(-0.4345308f), EACH(-0.00017020894f),
+      EACH(0.006607595f), EACH(-0.0029849096f), EACH(-2.2563562f), EACH(-4.5221696f),
+      EACH(0.000118098804f), EACH(0.00055417255f), EACH(-0.0037963814f), EACH(-0.0006623573f),
+      EACH(-1.9315145e-05f), EACH(0.00012604168f), EACH(-0.00016720174f), EACH(-1.8515884e-06f),
+      EACH(2.6289729e-06f), EACH(1.0872158e-08f), EACH(-5.2137487e-08f), EACH(-3.4779061e-12f),
+      EACH(7.0555267e-10f), EACH(80.377235f), EACH(-0.0005969819f), EACH(0.25f), EACH(0.33333334f),
+      EACH(0.5f), EACH(-1.0346225e-06f), EACH(7.808498e-06f), EACH(2.573071e-05f),
+      EACH(5.3645625e-05f), EACH(-0.0010741708f), EACH(0.0047667213f), EACH(2.8477366e-06f),
+      EACH(8.9085715e-06f), EACH(-3.0514264e-05f), EACH(-1.552498e-07f), EACH(5.0654404e-07f),
+      EACH(2.184685e-11f), EACH(-4.9608517e-09f), EACH(-5.552291e-06f), EACH(0.00029952277f),
+      EACH(-0.00092805823f), EACH(-1.0655683e-06f), EACH(1.2886058e-05f), EACH(-8.605797e-10f),
+      EACH(-8.371087e-08f), EACH(0.0005003927f), EACH(-0.00030143632f), EACH(-1.1747108e-07f),
+      EACH(6.1878904e-06f), EACH(-1.6349761e-06f), EACH(0.00031198587f), EACH(0.00066051754f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial xrho_SA: x * d(rho)/dSA */
+    const vec xrho_SA_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec xrho_SA_x0y1 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec xrho_SA_x0y2 = madd(z, _k[12], _k[13]);
+    const vec xrho_SA_x0y3 = madd(z, _k[14], _k[15]);
+    const vec xrho_SA_x0_part = madd(CT, _k[16], _k[17]);
+    const vec xrho_SA_x0_part_2 = madd(CT, xrho_SA_x0_part, xrho_SA_x0y3);
+    const vec xrho_SA_x0_part_3 = madd(CT, xrho_SA_x0_part_2, xrho_SA_x0y2);
+    const vec xrho_SA_x0_part_4 = madd(CT, xrho_SA_x0_part_3, xrho_SA_x0y1);
+    const vec xrho_SA_x0 = madd(CT, xrho_SA_x0_part_4, xrho_SA_x0y0);
+    const vec xrho_SA_x1y0 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec xrho_SA_x1y1 = madd(z, _k[21], _k[22]);
+    const vec xrho_SA_x1y2 = madd(z, _k[23], _k[24]);
+    const vec xrho_SA_x1_part = madd(CT, _k[25], _k[26]);
+    const vec xrho_SA_x1_part_2 = madd(CT, xrho_SA_x1_part, xrho_SA_x1y2);
+    const vec xrho_SA_x1_part_3 = madd(CT, xrho_SA_x1_part_2, xrho_SA_x1y1);
+    const vec xrho_SA_x1 = madd(CT, xrho_SA_x1_part_3, xrho_SA_x1y0);
+    const vec xrho_SA_x2y0 = madd(z, _k[27], _k[28]);
+    const vec xrho_SA_x2y1 = madd(z, _k[29], _k[30]);
+    const vec xrho_SA_x2_part = madd(CT, _k[31], _k[32]);
+    const vec xrho_SA_x2_part_2 = madd(CT, xrho_SA_x2_part, xrho_SA_x2y1);
+    const vec xrho_SA_x2 = madd(CT, xrho_SA_x2_part_2, xrho_SA_x2y0);
+    const vec xrho_SA_x3y0 = madd(z, _k[33], _k[34]);
+    const vec xrho_SA_x3_part = madd(CT, _k[35], _k[36]);
+    const vec xrho_SA_x3 = madd(CT, xrho_SA_x3_part, xrho_SA_x3y0);
+    const vec xrho_SA_x4 = madd(CT, _k[37], _k[38]);
+    const vec xrho_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[39], xrho_SA_x4), xrho_SA_x3), xrho_SA_x2), xrho_SA_x1), xrho_SA_x0);
+    /* The result */
+    const vec rho_SA = xrho_SA / x;
+    /* Polynomial rho_CT: d(rho)/dCT */
+    const vec rho_CT_x0y0 = madd(z, madd(z, madd(z, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec rho_CT_x0y1 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec rho_CT_x0y2 = madd(z, _k[47], _k[48]);
+    const vec rho_CT_x0y3 = madd(z, _k[49], _k[50]);
+    const vec rho_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[51], _k[52]),
+        rho_CT_x0y3), rho_CT_x0y2), rho_CT_x0y1), rho_CT_x0y0);
+    const vec rho_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[16], xrho_SA_x0_part),
+        xrho_SA_x0_part_2), xrho_SA_x0_part_3), xrho_SA_x0_part_4);
+    const vec rho_CT_x2 = madd(CT, madd(CT, madd(CT, _k[25], xrho_SA_x1_part), xrho_SA_x1_part_2),
+        xrho_SA_x1_part_3);
+    const vec rho_CT_x3 = madd(CT, madd(CT, _k[31], xrho_SA_x2_part), xrho_SA_x2_part_2);
+    const vec rho_CT_x4 = madd(CT, _k[35], xrho_SA_x3_part);
+    const vec rho_CT = _k[53] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[54], (_k[55] * rho_CT_x4)), (_k[56] * rho_CT_x3)), (_k[57] * rho_CT_x2)),
+        rho_CT_x1), rho_CT_x0);
+    /* Polynomial rho_depth: d(rho)/ddepth */
+    const vec rho_depth_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[58], _k[59]), _k[60]),
+        _k[61]), _k[62]), _k[63]);
+    const vec rho_depth_x0y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec rho_depth_x0y2 = madd(z, _k[67], _k[68]);
+    const vec rho_depth_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[69], _k[70]), rho_depth_x0y2),
+        rho_depth_x0y1), rho_depth_x0y0);
+    const vec rho_depth_x1y0 = madd(z, madd(z, _k[71], _k[72]), _k[73]);
+    const vec rho_depth_x1y1 = madd(z, _k[74], _k[75]);
+    const vec rho_depth_x1 = madd(CT, madd(CT, madd(CT, _k[76], _k[77]), rho_depth_x1y1),
+        rho_depth_x1y0);
+    const vec rho_depth_x2y0 = madd(z, _k[78], _k[79]);
+    const vec rho_depth_x2 = madd(CT, madd(CT, _k[80], _k[81]), rho_depth_x2y0);
+    const vec rho_depth_x3 = madd(CT, _k[82], _k[83]);
+    const vec rho_depth = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[84],
+        rho_depth_x3), rho_depth_x2), rho_depth_x1), rho_depth_x0);
+    store(OUT(0) + i, rho_SA);
+    store(OUT(1) + i, rho_CT);
+    store(OUT(2) + i, rho_depth);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(-4.6590745e-11f), EACH(1.1342074e-08f), EACH(-1.0476667e-06f), EACH(7.043652e-05f),
+      EACH(-0.006719607f), EACH(-0.053238448f), EACH(27.79841f), EACH(4.7040998e-09f),
+      EACH(-9.756839e-07f), EACH(2.4374662e-05f), EACH(0.002658148f), EACH(-0.32642117f),
+      EACH(83.16659f), EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(-0.0014195793f),
+      EACH(-0.076242596f), EACH(32.621384f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
+      EACH(0.059757702f), EACH(-0.02677332f), EACH(-0.0034202307f), EACH(0.13277505f),
+      EACH(-8.731596f), EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_depth0: the numerator of the excess over 1000, at depth = 0 */
+    const vec excess_at_depth0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_depth0_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_depth0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_depth0_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_depth0_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_depth0_x5 = madd(CT, _k[29], _k[30]);
+    const vec sigma0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_depth0_x5), excess_at_depth0_x4),
+        excess_at_depth0_x3), excess_at_depth0_x2), excess_at_depth0_x1), excess_at_depth0_x0);
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f),
-        EACH(0.17881875f), EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f),
-        EACH(0.044542857f), EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f),
-        EACH(0.0050654407f), EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f),
-        EACH(2.184685e-07f), EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f),
-        EACH(-0.018507637f), EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f),
-        EACH(-0.0053278413f), EACH(0.12886058f), EACH(-0.32642117f), EACH(-0.00083710876f),
-        EACH(0.002658148f), EACH(-8.605797e-06f), EACH(2.4374662e-05f), EACH(4.7040998e-09f),
-        EACH(-9.756839e-07f), EACH(2.5019634f), EACH(-3.0143633f), EACH(32.621384f),
-        EACH(0.061878905f), EACH(-0.076242596f), EACH(-0.0011747108f), EACH(-0.0014195793f),
-        EACH(-2.0923167e-06f), EACH(0.000116273215f), EACH(3.1198587f), EACH(-0.02677332f),
-        EACH(-0.01634976f), EACH(0.059757702f), EACH(-4.9598355e-05f), EACH(0.00057069823f),
-        EACH(6.6051755f), EACH(-8.731596f), EACH(-0.0034202307f), EACH(0.13277505f),
-        EACH(-0.047983754f), EACH(-36.271935f), EACH(-60.579918f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_3_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_3_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_3_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_3_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_3_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_3_x0y4), excess_3_x0y3), excess_3_x0y2), excess_3_x0y1),
-            excess_3_x0y0);
-        const vec excess_3_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_3_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_3_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_3_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_3_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_3_x1y3), excess_3_x1y2), excess_3_x1y1), excess_3_x1y0);
-        const vec excess_3_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_3_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_3_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_3_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_3_x2y2), excess_3_x2y1), excess_3_x2y0);
-        const vec excess_3_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_3_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_3_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_3_x3y1),
-            excess_3_x3y0);
-        const vec excess_3_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_3_x4 = madd(CT, madd(CT, number[55], number[56]), excess_3_x4y0);
-        const vec excess_3_x5 = madd(CT, number[57], number[58]);
-        const vec excess_3 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_3_x5), excess_3_x4), excess_3_x3),
-            excess_3_x2), excess_3_x1), excess_3_x0);
-        /* 1024 less the reference */
-        const vec offset = number[60] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(-0.0017243709f), EACH(0.015616995f), EACH(0.06432677f), EACH(0.17881875f),
+      EACH(-5.370854f), EACH(47.667213f), EACH(3.7984095f), EACH(0.009492455f), EACH(0.044542857f),
+      EACH(-0.30514264f), EACH(-0.053238448f), EACH(-0.0007762489f), EACH(0.0050654407f),
+      EACH(-0.006719607f), EACH(-4.960852e-05f), EACH(7.043652e-05f), EACH(2.184685e-07f),
+      EACH(-1.0476667e-06f), EACH(-4.6590745e-11f), EACH(1.1342074e-08f), EACH(-0.018507637f),
+      EACH(1.4976138f), EACH(-9.280582f), EACH(83.16659f), EACH(-0.0053278413f), EACH(0.12886058f),
+      EACH(-0.32642117f), EACH(-0.00083710876f), EACH(0.002658148f), EACH(-8.605797e-06f),
+      EACH(2.4374662e-05f), EACH(4.7040998e-09f), EACH(-9.756839e-07f), EACH(2.5019634f),
+      EACH(-3.0143633f), EACH(32.621384f), EACH(0.061878905f), EACH(-0.076242596f),
+      EACH(-0.0011747108f), EACH(-0.0014195793f), EACH(-2.0923167e-06f), EACH(0.000116273215f),
+      EACH(3.1198587f), EACH(-0.02677332f), EACH(-0.01634976f), EACH(0.059757702f),
+      EACH(-4.9598355e-05f), EACH(0.00057069823f), EACH(6.6051755f), EACH(-8.731596f),
+      EACH(-0.0034202307f), EACH(0.13277505f), EACH(-0.047983754f), EACH(-36.271935f),
+      EACH(-60.579918f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess_2: the numerator of the excess over 1024 */
+    const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1), excess_2_2_x0y0);
+    const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
+    const vec excess_2_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_2_2_x2y2),
+        excess_2_2_x2y1), excess_2_2_x2y0);
+    const vec excess_2_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_2_2_x3y1),
+        excess_2_2_x3y0);
+    const vec excess_2_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_2_x4y0);
+    const vec excess_2_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[59], excess_2_2_x5), excess_2_2_x4), excess_2_2_x3),
+        excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
+    /* 1024 less the reference */
+    const vec offset = _k[60] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_2_2 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
-        EACH(0.0001f), EACH(1.6313323e-06f), EACH(-1.4774379e-05f), EACH(-6.0856015e-05f),
-        EACH(-0.00016917057f), EACH(0.005081069f), EACH(-0.045095325f), EACH(0.027656535f),
-        EACH(-8.980289e-06f), EACH(-4.2139545e-05f), EACH(0.00028867865f), EACH(5.0365965e-05f),
-        EACH(7.343664e-07f), EACH(-4.7921344e-06f), EACH(6.35705e-06f), EACH(4.6931888e-08f),
-        EACH(-6.663611e-08f), EACH(-2.0668102e-10f), EACH(9.911398e-10f), EACH(4.4076938e-14f),
-        EACH(-1.0730111e-11f), EACH(1.7509055e-05f), EACH(-0.00141681f), EACH(0.008779848f),
-        EACH(-0.07867933f), EACH(5.0403773e-06f), EACH(-0.0001219079f), EACH(0.00030880907f),
-        EACH(7.9194245e-07f), EACH(-2.5147276e-06f), EACH(8.141471e-09f), EACH(-2.3059526e-08f),
-        EACH(-4.4502895e-12f), EACH(9.230408e-10f), EACH(-0.0023669696f), EACH(0.002851723f),
-        EACH(-0.030861294f), EACH(-5.8540223e-05f), EACH(7.212892e-05f), EACH(1.1113292e-06f),
-        EACH(1.3429857e-06f), EACH(1.9794255e-09f), EACH(-1.0999969e-07f), EACH(-0.0029515265f),
-        EACH(2.5328765e-05f), EACH(1.5467609e-05f), EACH(-5.653347e-05f), EACH(4.692227e-08f),
-        EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
-        EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
-        EACH(1.0f), EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec depth = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 165/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced depth */
-        const vec z = number[4] * depth;
-        /* Polynomial excess_2: the numerator of the excess over 31/32768 */
-        const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1),
-            excess_2_2_x0y0);
-        const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
-        const vec excess_2_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_2_2_x2y2), excess_2_2_x2y1), excess_2_2_x2y0);
-        const vec excess_2_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]),
-            excess_2_2_x3y1), excess_2_2_x3y0);
-        const vec excess_2_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_2_x4y0);
-        const vec excess_2_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, number[59], excess_2_2_x5),
-            excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
-        /* specvol less 31/32768 */
-        const vec remainder_2 = number[60] - excess_2_2;
-        const vec share_2 = excess_2_2 / remainder_2;
-        const vec excess_3_2 = number[61] * share_2;
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[61] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_3_2 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.79624534f), EACH(0.8654368f), EACH(1.2890625f),
+      EACH(0.0001f), EACH(1.6313323e-06f), EACH(-1.4774379e-05f), EACH(-6.0856015e-05f),
+      EACH(-0.00016917057f), EACH(0.005081069f), EACH(-0.045095325f), EACH(0.027656535f),
+      EACH(-8.980289e-06f), EACH(-4.2139545e-05f), EACH(0.00028867865f), EACH(5.0365965e-05f),
+      EACH(7.343664e-07f), EACH(-4.7921344e-06f), EACH(6.35705e-06f), EACH(4.6931888e-08f),
+      EACH(-6.663611e-08f), EACH(-2.0668102e-10f), EACH(9.911398e-10f), EACH(4.4076938e-14f),
+      EACH(-1.0730111e-11f), EACH(1.7509055e-05f), EACH(-0.00141681f), EACH(0.008779848f),
+      EACH(-0.07867933f), EACH(5.0403773e-06f), EACH(-0.0001219079f), EACH(0.00030880907f),
+      EACH(7.9194245e-07f), EACH(-2.5147276e-06f), EACH(8.141471e-09f), EACH(-2.3059526e-08f),
+      EACH(-4.4502895e-12f), EACH(9.230408e-10f), EACH(-0.0023669696f), EACH(0.002851723f),
+      EACH(-0.030861294f), EACH(-5.8540223e-05f), EACH(7.212892e-05f), EACH(1.1113292e-06f),
+      EACH(1.3429857e-06f), EACH(1.9794255e-09f), EACH(-1.0999969e-07f), EACH(-0.0029515265f),
+      EACH(2.5328765e-05f), EACH(1.5467609e-05f), EACH(-5.653347e-05f), EACH(4.692227e-08f),
+      EACH(-5.399062e-07f), EACH(-0.0062487926f), EACH(0.008260482f), EACH(3.235692e-06f),
+      EACH(-0.00012561117f), EACH(4.5394787e-05f), EACH(0.034314882f), EACH(0.057311323f),
+      EACH(1.0f), EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec depth = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 165/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced depth */
+    const vec z = _k[4] * depth;
+    /* Polynomial excess_3: the numerator of the excess over 31/32768 */
+    const vec excess_3_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_3_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_3_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_3_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_3_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_3_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_3_x0y4), excess_3_x0y3), excess_3_x0y2), excess_3_x0y1), excess_3_x0y0);
+    const vec excess_3_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_3_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_3_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_3_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_3_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_3_x1y3), excess_3_x1y2), excess_3_x1y1), excess_3_x1y0);
+    const vec excess_3_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_3_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_3_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_3_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_3_x2y2),
+        excess_3_x2y1), excess_3_x2y0);
+    const vec excess_3_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_3_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_3_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_3_x3y1),
+        excess_3_x3y0);
+    const vec excess_3_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_3_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_3_x4y0);
+    const vec excess_3_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_3 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[59], excess_3_x5), excess_3_x4), excess_3_x3),
+        excess_3_x2), excess_3_x1), excess_3_x0);
+    /* specvol less 31/32768 */
+    const vec remainder_2 = _k[60] - excess_3;
+    const vec share_2 = excess_3 / remainder_2;
+    const vec excess_4 = _k[61] * share_2;
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[61] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_roquet55_single, ISA)[] = {
@@ -1151,6 +1062,7 @@ const struct kernel NAME_FOR(kernels_roquet55_single, ISA)[] = {
         loop_specvol_first_derivatives, level_specvol_first_derivatives, NO_ATLAS},
     {"roquet55_single.rho_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_rho_first_derivatives, level_rho_first_derivatives, NO_ATLAS},
+    {"roquet55_single.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
     {"roquet55_single.rho_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_rho_anomaly,
         level_rho_anomaly, NO_ATLAS},
     {"roquet55_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,

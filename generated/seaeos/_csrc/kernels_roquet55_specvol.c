@@ -5,6179 +5,5831 @@
 
 INLINE vec atan_inline(vec u)
 {
-    NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
-        EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
-        EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
-        EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
-        EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
-        EACH(0.7853981633974483));
-    const vec a = magnitude(u);
-    const mask low = at_most(a, number[0]);
-    const mask high = at_most(number[1], a);
-    const vec s = pick(low, a, pick(high, number[2], (a - number[3]))) / pick(low, number[3],
-        pick(high, a, (a + number[3])));
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
-        madd(s2, madd(s2, number[4], number[5]), number[6]), number[7]), number[8]), number[9]),
-        number[10]), number[11]), number[12]), number[13]), number[14]);
-    const vec value = pick(low, number[15], pick(high, number[16], number[17])) + madd((s * s2),
-        series, s);
-    /* The result */
-    const vec answer = pick(at_most(number[15], u), value, (-value));
-    return answer;
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
 }
 
 INLINE vec sin_squared_inline(vec u)
 {
-    NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
-        EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
-        EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
-        EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
-        EACH(1.0));
-    const vec angle = nmadd(nearest((u * number[0])), number[1], u);
-    const vec angle2 = angle * angle;
-    const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
-        madd(angle2, madd(angle2, madd(angle2, madd(angle2, number[2], number[3]), number[4]),
-        number[5]), number[6]), number[7]), number[8]), number[9]), number[10]), number[11]),
-        number[12]);
-    /* The result */
-    const vec answer = angle2 * series;
-    return answer;
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
 }
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v0 + delta
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * delta is the table's polynomial of 52 terms
- * v0 is the table's polynomial of 6 terms
- * Cost: 55 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[50], number[51]), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4 = madd(y, madd(y, number[54], number[55]), v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec specvol = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[58], v_x5),
-            v_x4), v_x3), v_x2), v_x1), v_x0);
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4 = madd(y, madd(y, _k[54], _k[55]), v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec specvol = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(1.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[50], number[51]), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4 = madd(y, madd(y, number[54], number[55]), v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[58], v_x5), v_x4),
-            v_x3), v_x2), v_x1), v_x0);
-        /* One over the variant's formula */
-        const vec rho = number[59] / v;
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(1.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4 = madd(y, madd(y, _k[54], _k[55]), v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* One over the variant's formula */
+    const vec rho = _k[59] / v;
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = (dv/dCT) / v, at constant SA and p
- * v is the specific volume, specvol
- * Cost: 60 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to CT. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(3.5627020989e-07), EACH(1.9600661704e-06),
-        EACH(2.1106556158e-05), EACH(-0.00031263658781), EACH(-2.1666693382e-06),
-        EACH(-2.1322804368e-05), EACH(0.00067615860683), EACH(1.7347655458e-05),
-        EACH(-0.00086127884515), EACH(-4.3209400767e-06), EACH(0.00059010812596),
-        EACH(3.2678954455e-05), EACH(-0.00021503943538), EACH(-1.1293871415e-07),
-        EACH(-3.8541359685e-06), EACH(1.5355844621e-05), EACH(-1.494965264e-05),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(1.0751931163e-06), EACH(-1.0011321965e-05),
-        EACH(1.7178343158e-06), EACH(-9.6659393016e-06), EACH(2.7546851539e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(3.5965131935e-06), EACH(-1.7663254122e-05),
-        EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(2.3293406656e-06), EACH(-1.4606740723e-05),
-        EACH(-5.6590253863e-07), EACH(6.7896174634e-06), EACH(4.4249040774e-06),
-        EACH(-8.7951832993e-06), EACH(-3.4680559205e-07), EACH(-7.2535743349e-07),
-        EACH(1.904136557e-07));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_y0x1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_y0x2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_y0x3 = madd(z, number[18], number[19]);
-        const vec v_y0x4 = madd(z, number[20], number[21]);
-        const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[22], number[23]),
-            v_y0x4), v_y0x3), v_y0x2), v_y0x1), v_y0x0);
-        const vec v_y1x0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_y1x1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_y1x2 = madd(z, number[31], number[32]);
-        const vec v_y1x3 = madd(z, number[33], number[34]);
-        const vec v_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[35], number[36]), v_y1x3),
-            v_y1x2), v_y1x1), v_y1x0);
-        const vec v_y2x0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_y2x1 = madd(z, number[40], number[41]);
-        const vec v_y2x2 = madd(z, number[42], number[43]);
-        const vec v_y2 = madd(x, madd(x, madd(x, madd(x, number[44], number[45]), v_y2x2), v_y2x1),
-            v_y2x0);
-        const vec v_y3x0 = madd(z, number[46], number[47]);
-        const vec v_y3x1 = madd(z, number[48], number[49]);
-        const vec v_y3 = madd(x, madd(x, madd(x, number[50], number[51]), v_y3x1), v_y3x0);
-        const vec v_y4x0 = madd(z, number[52], number[53]);
-        const vec v_y4 = madd(x, madd(x, number[54], number[55]), v_y4x0);
-        const vec v_y5 = madd(x, number[56], number[57]);
-        const vec v_part = madd(y, number[58], v_y5);
-        const vec v_part_2 = madd(y, v_part, v_y4);
-        const vec v_part_3 = madd(y, v_part_2, v_y3);
-        const vec v_part_4 = madd(y, v_part_3, v_y2);
-        const vec v_part_5 = madd(y, v_part_4, v_y1);
-        const vec v = madd(y, v_part_5, v_y0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[2] * madd(y, madd(y, madd(y, madd(y, madd(y, number[58], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(3.5627020989e-07), EACH(1.9600661704e-06), EACH(2.1106556158e-05),
+      EACH(-0.00031263658781), EACH(-2.1666693382e-06), EACH(-2.1322804368e-05),
+      EACH(0.00067615860683), EACH(1.7347655458e-05), EACH(-0.00086127884515),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.2678954455e-05),
+      EACH(-0.00021503943538), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.0157632247e-06),
+      EACH(2.0914122241e-06), EACH(3.1866349188e-05), EACH(-5.7751479725e-06),
+      EACH(-3.807068761e-05), EACH(1.0767234341e-06), EACH(2.9818473563e-05),
+      EACH(1.0751931163e-06), EACH(-1.0011321965e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(-7.0686982208e-07),
+      EACH(-3.6597334199e-05), EACH(1.4488066593e-06), EACH(3.4489154625e-05),
+      EACH(3.5965131935e-06), EACH(-1.7663254122e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(7.9562529879e-08), EACH(2.4412359055e-05),
+      EACH(2.3293406656e-06), EACH(-1.4606740723e-05), EACH(-5.6590253863e-07),
+      EACH(6.7896174634e-06), EACH(4.4249040774e-06), EACH(-8.7951832993e-06),
+      EACH(-3.4680559205e-07), EACH(-7.2535743349e-07), EACH(1.904136557e-07));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_y0x1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_y0x2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_y0x3 = madd(z, _k[18], _k[19]);
+    const vec v_y0x4 = madd(z, _k[20], _k[21]);
+    const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[22], _k[23]), v_y0x4),
+        v_y0x3), v_y0x2), v_y0x1), v_y0x0);
+    const vec v_y1x0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_y1x1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_y1x2 = madd(z, _k[31], _k[32]);
+    const vec v_y1x3 = madd(z, _k[33], _k[34]);
+    const vec v_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[35], _k[36]), v_y1x3), v_y1x2),
+        v_y1x1), v_y1x0);
+    const vec v_y2x0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_y2x1 = madd(z, _k[40], _k[41]);
+    const vec v_y2x2 = madd(z, _k[42], _k[43]);
+    const vec v_y2 = madd(x, madd(x, madd(x, madd(x, _k[44], _k[45]), v_y2x2), v_y2x1), v_y2x0);
+    const vec v_y3x0 = madd(z, _k[46], _k[47]);
+    const vec v_y3x1 = madd(z, _k[48], _k[49]);
+    const vec v_y3 = madd(x, madd(x, madd(x, _k[50], _k[51]), v_y3x1), v_y3x0);
+    const vec v_y4x0 = madd(z, _k[52], _k[53]);
+    const vec v_y4 = madd(x, madd(x, _k[54], _k[55]), v_y4x0);
+    const vec v_y5 = madd(x, _k[56], _k[57]);
+    const vec v_part = madd(y, _k[58], v_y5);
+    const vec v_part_2 = madd(y, v_part, v_y4);
+    const vec v_part_3 = madd(y, v_part_2, v_y3);
+    const vec v_part_4 = madd(y, v_part_3, v_y2);
+    const vec v_part_5 = madd(y, v_part_4, v_y1);
+    const vec v = madd(y, v_part_5, v_y0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, madd(y, _k[58], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 60 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
- */
+/* Saline contraction coefficient at constant CT. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22], number[23]),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[50], number[51]), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4 = madd(y, madd(y, number[54], number[55]), v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v_part = madd(x, number[58], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[59] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4 = madd(y, madd(y, _k[54], _k[55]), v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v_part = madd(x, _k[58], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dCT) / (dv/dSA)
- * v is the specific volume, specvol
- * Cost: 62 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(4.4324765968380816e-09), EACH(2.4385837455324948e-08), EACH(2.625937100917559e-07),
-        EACH(-3.889616140543989e-06), EACH(1.263744931916045e-08), EACH(2.6019957549991413e-08),
-        EACH(3.964598865734263e-07), EACH(-8.794403394962724e-09), EACH(-4.5531965019981494e-07),
-        EACH(9.898639905446574e-10), EACH(3.0372230734168084e-07), EACH(-4.3147241271977794e-09),
-        EACH(-1.0942381107610712e-07), EACH(-5.391251285154233e-08), EACH(-5.305682525030542e-07),
-        EACH(1.6824629830543348e-05), EACH(-1.437010871006403e-07), EACH(-9.473002635216681e-07),
-        EACH(3.605017445984705e-08), EACH(8.581821689062489e-07), EACH(1.1010341713602487e-07),
-        EACH(-3.6345467352305015e-07), EACH(6.474839155202155e-07), EACH(-3.21463727685046e-05),
-        EACH(4.018762689467295e-08), EACH(1.1129447471533517e-06), EACH(8.694031411879526e-08),
-        EACH(-6.592633204775254e-07), EACH(-2.1503303093711823e-07), EACH(2.9366928643618776e-05),
-        EACH(1.7898168432696223e-07), EACH(-4.982167925516365e-07), EACH(6.688418218509776e-08),
-        EACH(-1.3376886956299495e-05), EACH(2.4394186795856055e-06), EACH(-1.4051082393372794e-09),
-        EACH(-4.795059201464722e-08), EACH(1.910471883918659e-07), EACH(-1.8599361837779796e-07),
-        EACH(4.274430020056852e-08), EACH(-2.4051435428198007e-07), EACH(6.854391491272298e-07),
-        EACH(1.1620560328809522e-07), EACH(-6.161009074531126e-07), EACH(-2.816232947843938e-08),
-        EACH(3.378875883818133e-07), EACH(1.4213999080123327e-08), EACH(-4.5122069696476246e-08),
-        EACH(2.009430857142857), EACH(1.337683643701955e-08), EACH(0.25), EACH(0.3333333333333333),
-        EACH(0.5));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec xv_SA_x0y2 = madd(z, number[11], number[12]);
-        const vec xv_SA_x0y3 = madd(z, number[13], number[14]);
-        const vec xv_SA_x0_part = madd(y, number[15], number[16]);
-        const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec xv_SA_x1y1 = madd(z, number[20], number[21]);
-        const vec xv_SA_x1y2 = madd(z, number[22], number[23]);
-        const vec xv_SA_x1_part = madd(y, number[24], number[25]);
-        const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, number[26], number[27]);
-        const vec xv_SA_x2y1 = madd(z, number[28], number[29]);
-        const vec xv_SA_x2_part = madd(y, number[30], number[31]);
-        const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, number[32], number[33]);
-        const vec xv_SA_x3_part = madd(y, number[34], number[35]);
-        const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4 = madd(y, number[36], number[37]);
-        const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[38], xv_SA_x4), xv_SA_x3),
-            xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* Alpha / beta */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, number[39], number[40]), number[41]),
-            number[42]);
-        const vec v_CT_x0y1 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_CT_x0y2 = madd(z, number[46], number[47]);
-        const vec v_CT_x0y3 = madd(z, number[48], number[49]);
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[50], number[51]),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[15], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[24], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[30], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(y, number[34], xv_SA_x3_part);
-        const vec v_CT = number[52] * madd(x, madd(x, madd(x, madd(x, madd(x, number[53],
-            (number[54] * v_CT_x4)), (number[55] * v_CT_x3)), (number[56] * v_CT_x2)), v_CT_x1),
-            v_CT_x0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(4.4324765968380816e-09), EACH(2.4385837455324948e-08), EACH(2.625937100917559e-07),
+      EACH(-3.889616140543989e-06), EACH(1.263744931916045e-08), EACH(2.6019957549991413e-08),
+      EACH(3.964598865734263e-07), EACH(-8.794403394962724e-09), EACH(-4.5531965019981494e-07),
+      EACH(9.898639905446574e-10), EACH(3.0372230734168084e-07), EACH(-4.3147241271977794e-09),
+      EACH(-1.0942381107610712e-07), EACH(-5.391251285154233e-08), EACH(-5.305682525030542e-07),
+      EACH(1.6824629830543348e-05), EACH(-1.437010871006403e-07), EACH(-9.473002635216681e-07),
+      EACH(3.605017445984705e-08), EACH(8.581821689062489e-07), EACH(1.1010341713602487e-07),
+      EACH(-3.6345467352305015e-07), EACH(6.474839155202155e-07), EACH(-3.21463727685046e-05),
+      EACH(4.018762689467295e-08), EACH(1.1129447471533517e-06), EACH(8.694031411879526e-08),
+      EACH(-6.592633204775254e-07), EACH(-2.1503303093711823e-07), EACH(2.9366928643618776e-05),
+      EACH(1.7898168432696223e-07), EACH(-4.982167925516365e-07), EACH(6.688418218509776e-08),
+      EACH(-1.3376886956299495e-05), EACH(2.4394186795856055e-06), EACH(-1.4051082393372794e-09),
+      EACH(-4.795059201464722e-08), EACH(1.910471883918659e-07), EACH(-1.8599361837779796e-07),
+      EACH(4.274430020056852e-08), EACH(-2.4051435428198007e-07), EACH(6.854391491272298e-07),
+      EACH(1.1620560328809522e-07), EACH(-6.161009074531126e-07), EACH(-2.816232947843938e-08),
+      EACH(3.378875883818133e-07), EACH(1.4213999080123327e-08), EACH(-4.5122069696476246e-08),
+      EACH(2.009430857142857), EACH(1.337683643701955e-08), EACH(0.25), EACH(0.3333333333333333),
+      EACH(0.5));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec xv_SA_x0y2 = madd(z, _k[11], _k[12]);
+    const vec xv_SA_x0y3 = madd(z, _k[13], _k[14]);
+    const vec xv_SA_x0_part = madd(y, _k[15], _k[16]);
+    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec xv_SA_x1y1 = madd(z, _k[20], _k[21]);
+    const vec xv_SA_x1y2 = madd(z, _k[22], _k[23]);
+    const vec xv_SA_x1_part = madd(y, _k[24], _k[25]);
+    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, _k[26], _k[27]);
+    const vec xv_SA_x2y1 = madd(z, _k[28], _k[29]);
+    const vec xv_SA_x2_part = madd(y, _k[30], _k[31]);
+    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, _k[32], _k[33]);
+    const vec xv_SA_x3_part = madd(y, _k[34], _k[35]);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4 = madd(y, _k[36], _k[37]);
+    const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[38], xv_SA_x4), xv_SA_x3),
+        xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* Alpha / beta */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_CT_x0y1 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_CT_x0y2 = madd(z, _k[46], _k[47]);
+    const vec v_CT_x0y3 = madd(z, _k[48], _k[49]);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[50], _k[51]), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[15], xv_SA_x0_part), xv_SA_x0_part_2),
+        xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[24], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[30], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(y, _k[34], xv_SA_x3_part);
+    const vec v_CT = _k[52] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], (_k[54] * v_CT_x4)),
+        (_k[55] * v_CT_x3)), (_k[56] * v_CT_x2)), v_CT_x1), v_CT_x0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = v0 + delta
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * delta is the table's polynomial of 52 terms
- * v0 is the table's polynomial of 6 terms
- * Cost: 80 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0_part = madd(y, number[22], number[23]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1_part = madd(y, number[35], number[36]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2_part = madd(y, number[44], number[45]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3_part = madd(y, number[50], number[51]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4_part = madd(y, number[54], number[55]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v_part = madd(x, number[58], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec specvol = madd(x, v_part_5, v_x0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[44], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[50], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[54], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[59] / specvol;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[60] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0_part = madd(y, _k[22], _k[23]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1_part = madd(y, _k[35], _k[36]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2_part = madd(y, _k[44], _k[45]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3_part = madd(y, _k[50], _k[51]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4_part = madd(y, _k[54], _k[55]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v_part = madd(x, _k[58], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec specvol = madd(x, v_part_5, v_x0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[44], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[50], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[54], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[59] / specvol;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 80 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0_part = madd(y, number[22], number[23]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1_part = madd(y, number[35], number[36]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2_part = madd(y, number[44], number[45]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3_part = madd(y, number[50], number[51]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4_part = madd(y, number[54], number[55]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v_part = madd(x, number[58], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* One over the variant's formula */
-        const vec inverse_v = number[59] / v;
-        const vec rho = inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[44], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[50], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[54], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[60] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(1.0), EACH(0.012441333779230736));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0_part = madd(y, _k[22], _k[23]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1_part = madd(y, _k[35], _k[36]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2_part = madd(y, _k[44], _k[45]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3_part = madd(y, _k[50], _k[51]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4_part = madd(y, _k[54], _k[55]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v_part = madd(x, _k[58], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* One over the variant's formula */
+    const vec inverse_v = _k[59] / v;
+    const vec rho = inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[44], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[50], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[54], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SA = dv/dSA at constant CT and p
- * v_CT = dv/dCT at constant SA and p
- * v_P = dv/dP at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
- * Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(4.4324765968380816e-09), EACH(2.4385837455324948e-08), EACH(2.625937100917559e-07),
-        EACH(-3.889616140543989e-06), EACH(1.263744931916045e-08), EACH(2.6019957549991413e-08),
-        EACH(3.964598865734263e-07), EACH(-8.794403394962724e-09), EACH(-4.5531965019981494e-07),
-        EACH(9.898639905446574e-10), EACH(3.0372230734168084e-07), EACH(-4.3147241271977794e-09),
-        EACH(-1.0942381107610712e-07), EACH(-5.391251285154233e-08), EACH(-5.305682525030542e-07),
-        EACH(1.6824629830543348e-05), EACH(-1.437010871006403e-07), EACH(-9.473002635216681e-07),
-        EACH(3.605017445984705e-08), EACH(8.581821689062489e-07), EACH(1.1010341713602487e-07),
-        EACH(-3.6345467352305015e-07), EACH(6.474839155202155e-07), EACH(-3.21463727685046e-05),
-        EACH(4.018762689467295e-08), EACH(1.1129447471533517e-06), EACH(8.694031411879526e-08),
-        EACH(-6.592633204775254e-07), EACH(-2.1503303093711823e-07), EACH(2.9366928643618776e-05),
-        EACH(1.7898168432696223e-07), EACH(-4.982167925516365e-07), EACH(6.688418218509776e-08),
-        EACH(-1.3376886956299495e-05), EACH(2.4394186795856055e-06), EACH(-1.4051082393372794e-09),
-        EACH(-4.795059201464722e-08), EACH(1.910471883918659e-07), EACH(-1.8599361837779796e-07),
-        EACH(4.274430020056852e-08), EACH(-2.4051435428198007e-07), EACH(6.854391491272298e-07),
-        EACH(1.1620560328809522e-07), EACH(-6.161009074531126e-07), EACH(-2.816232947843938e-08),
-        EACH(3.378875883818133e-07), EACH(1.4213999080123327e-08), EACH(-4.5122069696476246e-08),
-        EACH(2.009430857142857), EACH(1.337683643701955e-08), EACH(0.25), EACH(0.3333333333333333),
-        EACH(0.5), EACH(1.1768102358e-16), EACH(-8.442081002e-16), EACH(6.8036437152e-16),
-        EACH(-3.49524390495e-14), EACH(1.59465153904e-13), EACH(-6.0904443858e-13),
-        EACH(-3.3881614245e-15), EACH(-7.708271937e-14), EACH(1.5355844621e-13),
-        EACH(3.4356686316e-14), EACH(-9.6659393016e-14), EACH(-5.6590253863e-15),
-        EACH(3.1134283336e-14), EACH(1.06881062967e-14), EACH(3.9201323408e-14),
-        EACH(2.1106556158e-13), EACH(2.0315264494e-14), EACH(2.0914122241e-14),
-        EACH(7.9562529879e-16), EACH(-7.0686982208e-15), EACH(-4.3333386764e-14),
-        EACH(-2.1322804368e-13), EACH(1.4488066593e-14), EACH(-5.7751479725e-14),
-        EACH(1.0767234341e-14), EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec xv_SA_x0y2 = madd(z, number[11], number[12]);
-        const vec xv_SA_x0y3 = madd(z, number[13], number[14]);
-        const vec xv_SA_x0_part = madd(y, number[15], number[16]);
-        const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec xv_SA_x1y1 = madd(z, number[20], number[21]);
-        const vec xv_SA_x1y2 = madd(z, number[22], number[23]);
-        const vec xv_SA_x1_part = madd(y, number[24], number[25]);
-        const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, number[26], number[27]);
-        const vec xv_SA_x2y1 = madd(z, number[28], number[29]);
-        const vec xv_SA_x2_part = madd(y, number[30], number[31]);
-        const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, number[32], number[33]);
-        const vec xv_SA_x3_part = madd(y, number[34], number[35]);
-        const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4 = madd(y, number[36], number[37]);
-        const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[38], xv_SA_x4), xv_SA_x3),
-            xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* The result */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, number[39], number[40]), number[41]),
-            number[42]);
-        const vec v_CT_x0y1 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_CT_x0y2 = madd(z, number[46], number[47]);
-        const vec v_CT_x0y3 = madd(z, number[48], number[49]);
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[50], number[51]),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[15], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[24], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[30], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(y, number[34], xv_SA_x3_part);
-        const vec v_CT = number[52] * madd(x, madd(x, madd(x, madd(x, madd(x, number[53],
-            (number[54] * v_CT_x4)), (number[55] * v_CT_x3)), (number[56] * v_CT_x2)), v_CT_x1),
-            v_CT_x0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[57], number[58]),
-            number[59]), number[60]), number[61]), number[62]);
-        const vec v_P_x0y1 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec v_P_x0y2 = madd(z, number[66], number[67]);
-        const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, number[68], number[69]), v_P_x0y2),
-            v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, number[70], number[71]), number[72]);
-        const vec v_P_x1y1 = madd(z, number[73], number[74]);
-        const vec v_P_x1 = madd(y, madd(y, madd(y, number[75], number[76]), v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, number[77], number[78]);
-        const vec v_P_x2 = madd(y, madd(y, number[79], number[80]), v_P_x2y0);
-        const vec v_P_x3 = madd(y, number[81], number[82]);
-        const vec v_P = madd(x, madd(x, madd(x, madd(x, number[83], v_P_x3), v_P_x2), v_P_x1),
-            v_P_x0);
-        store(OUT(0) + i, v_SA);
-        store(OUT(1) + i, v_CT);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(4.4324765968380816e-09), EACH(2.4385837455324948e-08), EACH(2.625937100917559e-07),
+      EACH(-3.889616140543989e-06), EACH(1.263744931916045e-08), EACH(2.6019957549991413e-08),
+      EACH(3.964598865734263e-07), EACH(-8.794403394962724e-09), EACH(-4.5531965019981494e-07),
+      EACH(9.898639905446574e-10), EACH(3.0372230734168084e-07), EACH(-4.3147241271977794e-09),
+      EACH(-1.0942381107610712e-07), EACH(-5.391251285154233e-08), EACH(-5.305682525030542e-07),
+      EACH(1.6824629830543348e-05), EACH(-1.437010871006403e-07), EACH(-9.473002635216681e-07),
+      EACH(3.605017445984705e-08), EACH(8.581821689062489e-07), EACH(1.1010341713602487e-07),
+      EACH(-3.6345467352305015e-07), EACH(6.474839155202155e-07), EACH(-3.21463727685046e-05),
+      EACH(4.018762689467295e-08), EACH(1.1129447471533517e-06), EACH(8.694031411879526e-08),
+      EACH(-6.592633204775254e-07), EACH(-2.1503303093711823e-07), EACH(2.9366928643618776e-05),
+      EACH(1.7898168432696223e-07), EACH(-4.982167925516365e-07), EACH(6.688418218509776e-08),
+      EACH(-1.3376886956299495e-05), EACH(2.4394186795856055e-06), EACH(-1.4051082393372794e-09),
+      EACH(-4.795059201464722e-08), EACH(1.910471883918659e-07), EACH(-1.8599361837779796e-07),
+      EACH(4.274430020056852e-08), EACH(-2.4051435428198007e-07), EACH(6.854391491272298e-07),
+      EACH(1.1620560328809522e-07), EACH(-6.161009074531126e-07), EACH(-2.816232947843938e-08),
+      EACH(3.378875883818133e-07), EACH(1.4213999080123327e-08), EACH(-4.5122069696476246e-08),
+      EACH(2.009430857142857), EACH(1.337683643701955e-08), EACH(0.25), EACH(0.3333333333333333),
+      EACH(0.5), EACH(1.1768102358e-16), EACH(-8.442081002e-16), EACH(6.8036437152e-16),
+      EACH(-3.49524390495e-14), EACH(1.59465153904e-13), EACH(-6.0904443858e-13),
+      EACH(-3.3881614245e-15), EACH(-7.708271937e-14), EACH(1.5355844621e-13),
+      EACH(3.4356686316e-14), EACH(-9.6659393016e-14), EACH(-5.6590253863e-15),
+      EACH(3.1134283336e-14), EACH(1.06881062967e-14), EACH(3.9201323408e-14),
+      EACH(2.1106556158e-13), EACH(2.0315264494e-14), EACH(2.0914122241e-14),
+      EACH(7.9562529879e-16), EACH(-7.0686982208e-15), EACH(-4.3333386764e-14),
+      EACH(-2.1322804368e-13), EACH(1.4488066593e-14), EACH(-5.7751479725e-14),
+      EACH(1.0767234341e-14), EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec xv_SA_x0y2 = madd(z, _k[11], _k[12]);
+    const vec xv_SA_x0y3 = madd(z, _k[13], _k[14]);
+    const vec xv_SA_x0_part = madd(y, _k[15], _k[16]);
+    const vec xv_SA_x0_part_2 = madd(y, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(y, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(y, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(y, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec xv_SA_x1y1 = madd(z, _k[20], _k[21]);
+    const vec xv_SA_x1y2 = madd(z, _k[22], _k[23]);
+    const vec xv_SA_x1_part = madd(y, _k[24], _k[25]);
+    const vec xv_SA_x1_part_2 = madd(y, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(y, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(y, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, _k[26], _k[27]);
+    const vec xv_SA_x2y1 = madd(z, _k[28], _k[29]);
+    const vec xv_SA_x2_part = madd(y, _k[30], _k[31]);
+    const vec xv_SA_x2_part_2 = madd(y, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(y, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, _k[32], _k[33]);
+    const vec xv_SA_x3_part = madd(y, _k[34], _k[35]);
+    const vec xv_SA_x3 = madd(y, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4 = madd(y, _k[36], _k[37]);
+    const vec xv_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[38], xv_SA_x4), xv_SA_x3),
+        xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* The result */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_CT_x0y1 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_CT_x0y2 = madd(z, _k[46], _k[47]);
+    const vec v_CT_x0y3 = madd(z, _k[48], _k[49]);
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[50], _k[51]), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[15], xv_SA_x0_part), xv_SA_x0_part_2),
+        xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[24], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[30], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(y, _k[34], xv_SA_x3_part);
+    const vec v_CT = _k[52] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], (_k[54] * v_CT_x4)),
+        (_k[55] * v_CT_x3)), (_k[56] * v_CT_x2)), v_CT_x1), v_CT_x0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[57], _k[58]), _k[59]), _k[60]),
+        _k[61]), _k[62]);
+    const vec v_P_x0y1 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec v_P_x0y2 = madd(z, _k[66], _k[67]);
+    const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, _k[68], _k[69]), v_P_x0y2), v_P_x0y1),
+        v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, _k[70], _k[71]), _k[72]);
+    const vec v_P_x1y1 = madd(z, _k[73], _k[74]);
+    const vec v_P_x1 = madd(y, madd(y, madd(y, _k[75], _k[76]), v_P_x1y1), v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, _k[77], _k[78]);
+    const vec v_P_x2 = madd(y, madd(y, _k[79], _k[80]), v_P_x2y0);
+    const vec v_P_x3 = madd(y, _k[81], _k[82]);
+    const vec v_P = madd(x, madd(x, madd(x, madd(x, _k[83], v_P_x3), v_P_x2), v_P_x1), v_P_x0);
+    store(OUT(0) + i, v_SA);
+    store(OUT(1) + i, v_CT);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SA_SA = d2v/dSA2 at constant CT and p
- * v_SA_CT = d2v/dSAdCT at constant p
- * v_CT_CT = d2v/dCT2 at constant SA and p
- * v_SA_P = d2v/dSAdP at constant CT
- * v_CT_P = d2v/dCTdP at constant SA
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg g-1],
- * v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
- */
+/* Second derivatives of specific volume. */
 LEVEL_KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(4.4324765968380816e-09), EACH(2.4385837455324948e-08), EACH(2.625937100917559e-07),
-        EACH(-3.889616140543989e-06), EACH(-5.391251285154233e-08), EACH(-5.305682525030542e-07),
-        EACH(1.6824629830543348e-05), EACH(6.474839155202155e-07), EACH(-3.21463727685046e-05),
-        EACH(-2.1503303093711823e-07), EACH(2.9366928643618776e-05), EACH(2.4394186795856055e-06),
-        EACH(-1.3376886956299495e-05), EACH(1.263744931916045e-08), EACH(2.6019957549991413e-08),
-        EACH(3.964598865734263e-07), EACH(-1.437010871006403e-07), EACH(-9.473002635216681e-07),
-        EACH(4.018762689467295e-08), EACH(1.1129447471533517e-06), EACH(6.688418218509776e-08),
-        EACH(-4.982167925516365e-07), EACH(-8.794403394962724e-09), EACH(-4.5531965019981494e-07),
-        EACH(3.605017445984705e-08), EACH(8.581821689062489e-07), EACH(1.7898168432696223e-07),
-        EACH(-6.592633204775254e-07), EACH(9.898639905446574e-10), EACH(3.0372230734168084e-07),
-        EACH(8.694031411879526e-08), EACH(-3.6345467352305015e-07), EACH(1.1010341713602487e-07),
-        EACH(-1.0942381107610712e-07), EACH(-4.3147241271977794e-09), EACH(0.012441333779230736),
-        EACH(1.0), EACH(2.14729289475e-09), EACH(-1.2082424127e-08), EACH(3.443356442375e-08),
-        EACH(-8.835872776e-10), EACH(-4.574666774875e-08), EACH(1.811008324125e-09),
-        EACH(4.311144328125e-08), EACH(4.495641491875e-09), EACH(-2.20790676525e-08),
-        EACH(1.1675356251e-08), EACH(-6.19006087275e-08), EACH(2.9835948704625e-10),
-        EACH(9.154634645625e-08), EACH(8.735027496e-09), EACH(-5.477527771125e-08),
-        EACH(-4.244269039725e-09), EACH(5.09221309755e-08), EACH(3.31867805805e-08),
-        EACH(-6.596387474475e-08), EACH(-4.335069900625e-09), EACH(-9.066967918625e-09),
-        EACH(3.570256044375e-09), EACH(1.3297429790514243e-16), EACH(4.877167491064989e-16),
-        EACH(2.625937100917559e-15), EACH(-1.0782502570308465e-15), EACH(-5.305682525030542e-15),
-        EACH(-2.1503303093711823e-15), EACH(6.474839155202155e-15), EACH(2.5274898638320902e-16),
-        EACH(2.601995754999141e-16), EACH(4.018762689467295e-16), EACH(-1.437010871006403e-15),
-        EACH(3.605017445984705e-16), EACH(-8.794403394962725e-17), EACH(9.898639905446574e-18),
-        EACH(-8.47040356125e-17), EACH(-1.92706798425e-15), EACH(3.83896115525e-15),
-        EACH(5.0788161235e-16), EACH(5.22853056025e-16), EACH(2.69180858525e-16),
-        EACH(-1.443786993125e-15), EACH(1.7178343158e-15), EACH(-4.8329696508e-15),
-        EACH(7.2440332965e-16), EACH(-3.5343491104e-16), EACH(5.967189740925e-17),
-        EACH(2.3350712502e-15), EACH(-5.6590253863e-16));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_y0x0 = madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]);
-        const vec xv_SA_y0x1 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec xv_SA_y0x2 = madd(z, number[11], number[12]);
-        const vec xv_SA_y0x3 = madd(z, number[13], number[14]);
-        const vec xv_SA_y0_part = madd(x, number[15], number[16]);
-        const vec xv_SA_y0_part_2 = madd(x, xv_SA_y0_part, xv_SA_y0x3);
-        const vec xv_SA_y0_part_3 = madd(x, xv_SA_y0_part_2, xv_SA_y0x2);
-        const vec xv_SA_y0_part_4 = madd(x, xv_SA_y0_part_3, xv_SA_y0x1);
-        const vec xv_SA_y0 = madd(x, xv_SA_y0_part_4, xv_SA_y0x0);
-        const vec xv_SA_y1x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec xv_SA_y1x1 = madd(z, number[20], number[21]);
-        const vec xv_SA_y1x2 = madd(z, number[22], number[23]);
-        const vec xv_SA_y1_part = madd(x, number[24], number[25]);
-        const vec xv_SA_y1_part_2 = madd(x, xv_SA_y1_part, xv_SA_y1x2);
-        const vec xv_SA_y1_part_3 = madd(x, xv_SA_y1_part_2, xv_SA_y1x1);
-        const vec xv_SA_y1 = madd(x, xv_SA_y1_part_3, xv_SA_y1x0);
-        const vec xv_SA_y2x0 = madd(z, number[26], number[27]);
-        const vec xv_SA_y2x1 = madd(z, number[28], number[29]);
-        const vec xv_SA_y2_part = madd(x, number[30], number[31]);
-        const vec xv_SA_y2_part_2 = madd(x, xv_SA_y2_part, xv_SA_y2x1);
-        const vec xv_SA_y2 = madd(x, xv_SA_y2_part_2, xv_SA_y2x0);
-        const vec xv_SA_y3x0 = madd(z, number[32], number[33]);
-        const vec xv_SA_y3_part = madd(x, number[34], number[35]);
-        const vec xv_SA_y3 = madd(x, xv_SA_y3_part, xv_SA_y3x0);
-        const vec xv_SA_y4 = madd(x, number[36], number[37]);
-        const vec xv_SA_part = madd(y, number[38], xv_SA_y4);
-        const vec xv_SA_part_2 = madd(y, xv_SA_part, xv_SA_y3);
-        const vec xv_SA_part_3 = madd(y, xv_SA_part_2, xv_SA_y2);
-        const vec xv_SA_part_4 = madd(y, xv_SA_part_3, xv_SA_y1);
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, number[15], xv_SA_y0_part),
-            xv_SA_y0_part_2), xv_SA_y0_part_3), xv_SA_y0_part_4);
-        const vec xxv_SA_SA_y1 = madd(x, madd(x, madd(x, number[24], xv_SA_y1_part),
-            xv_SA_y1_part_2), xv_SA_y1_part_3);
-        const vec xxv_SA_SA_y2 = madd(x, madd(x, number[30], xv_SA_y2_part), xv_SA_y2_part_2);
-        const vec xxv_SA_SA_y3 = madd(x, number[34], xv_SA_y3_part);
-        const vec xxv_SA_SA = number[39] * madd(y, madd(y, madd(y, madd(y, number[36],
-            xxv_SA_SA_y3), xxv_SA_SA_y2), xxv_SA_SA_y1), xxv_SA_SA_y0);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x = number[40] / x;
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = madd(y, xv_SA_part_4, xv_SA_y0);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec v_SA_SA = nmadd((number[39] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[2] * madd(y, madd(y, madd(y, madd(y, number[38], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_y0x0 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec v_CT_CT_y0x1 = madd(z, number[44], number[45]);
-        const vec v_CT_CT_y0x2 = madd(z, number[46], number[47]);
-        const vec v_CT_CT_y0 = madd(x, madd(x, madd(x, madd(x, number[48], number[49]),
-            v_CT_CT_y0x2), v_CT_CT_y0x1), v_CT_CT_y0x0);
-        const vec v_CT_CT_y1x0 = madd(z, number[50], number[51]);
-        const vec v_CT_CT_y1x1 = madd(z, number[52], number[53]);
-        const vec v_CT_CT_y1 = madd(x, madd(x, madd(x, number[54], number[55]), v_CT_CT_y1x1),
-            v_CT_CT_y1x0);
-        const vec v_CT_CT_y2x0 = madd(z, number[56], number[57]);
-        const vec v_CT_CT_y2 = madd(x, madd(x, number[58], number[59]), v_CT_CT_y2x0);
-        const vec v_CT_CT_y3 = madd(x, number[60], number[61]);
-        const vec v_CT_CT = madd(y, madd(y, madd(y, madd(y, number[62], v_CT_CT_y3), v_CT_CT_y2),
-            v_CT_CT_y1), v_CT_CT_y0);
-        /* Polynomial xv_SA_P: d(xv_SA)/dP */
-        const vec xv_SA_P_y0x0 = madd(z, madd(z, number[63], number[64]), number[65]);
-        const vec xv_SA_P_y0x1 = madd(z, number[66], number[67]);
-        const vec xv_SA_P_y0 = madd(x, madd(x, madd(x, number[68], number[69]), xv_SA_P_y0x1),
-            xv_SA_P_y0x0);
-        const vec xv_SA_P_y1x0 = madd(z, number[70], number[71]);
-        const vec xv_SA_P_y1 = madd(x, madd(x, number[72], number[73]), xv_SA_P_y1x0);
-        const vec xv_SA_P_y2 = madd(x, number[74], number[75]);
-        const vec xv_SA_P = madd(y, madd(y, madd(y, number[76], xv_SA_P_y2), xv_SA_P_y1),
-            xv_SA_P_y0);
-        /* Derivative of v_SA by P */
-        const vec v_SA_P = xv_SA_P * inverse_x;
-        /* Polynomial v_CT_P: d(v_CT)/dP */
-        const vec v_CT_P_y0x0 = madd(z, madd(z, number[77], number[78]), number[79]);
-        const vec v_CT_P_y0x1 = madd(z, number[80], number[81]);
-        const vec v_CT_P_y0 = madd(x, madd(x, madd(x, number[82], number[83]), v_CT_P_y0x1),
-            v_CT_P_y0x0);
-        const vec v_CT_P_y1x0 = madd(z, number[84], number[85]);
-        const vec v_CT_P_y1 = madd(x, madd(x, number[86], number[87]), v_CT_P_y1x0);
-        const vec v_CT_P_y2 = madd(x, number[88], number[89]);
-        const vec v_CT_P = madd(y, madd(y, madd(y, number[90], v_CT_P_y2), v_CT_P_y1), v_CT_P_y0);
-        store(OUT(0) + i, v_SA_SA);
-        store(OUT(1) + i, v_SA_CT);
-        store(OUT(2) + i, v_CT_CT);
-        store(OUT(3) + i, v_SA_P);
-        store(OUT(4) + i, v_CT_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(4.4324765968380816e-09), EACH(2.4385837455324948e-08), EACH(2.625937100917559e-07),
+      EACH(-3.889616140543989e-06), EACH(-5.391251285154233e-08), EACH(-5.305682525030542e-07),
+      EACH(1.6824629830543348e-05), EACH(6.474839155202155e-07), EACH(-3.21463727685046e-05),
+      EACH(-2.1503303093711823e-07), EACH(2.9366928643618776e-05), EACH(2.4394186795856055e-06),
+      EACH(-1.3376886956299495e-05), EACH(1.263744931916045e-08), EACH(2.6019957549991413e-08),
+      EACH(3.964598865734263e-07), EACH(-1.437010871006403e-07), EACH(-9.473002635216681e-07),
+      EACH(4.018762689467295e-08), EACH(1.1129447471533517e-06), EACH(6.688418218509776e-08),
+      EACH(-4.982167925516365e-07), EACH(-8.794403394962724e-09), EACH(-4.5531965019981494e-07),
+      EACH(3.605017445984705e-08), EACH(8.581821689062489e-07), EACH(1.7898168432696223e-07),
+      EACH(-6.592633204775254e-07), EACH(9.898639905446574e-10), EACH(3.0372230734168084e-07),
+      EACH(8.694031411879526e-08), EACH(-3.6345467352305015e-07), EACH(1.1010341713602487e-07),
+      EACH(-1.0942381107610712e-07), EACH(-4.3147241271977794e-09), EACH(0.012441333779230736),
+      EACH(1.0), EACH(2.14729289475e-09), EACH(-1.2082424127e-08), EACH(3.443356442375e-08),
+      EACH(-8.835872776e-10), EACH(-4.574666774875e-08), EACH(1.811008324125e-09),
+      EACH(4.311144328125e-08), EACH(4.495641491875e-09), EACH(-2.20790676525e-08),
+      EACH(1.1675356251e-08), EACH(-6.19006087275e-08), EACH(2.9835948704625e-10),
+      EACH(9.154634645625e-08), EACH(8.735027496e-09), EACH(-5.477527771125e-08),
+      EACH(-4.244269039725e-09), EACH(5.09221309755e-08), EACH(3.31867805805e-08),
+      EACH(-6.596387474475e-08), EACH(-4.335069900625e-09), EACH(-9.066967918625e-09),
+      EACH(3.570256044375e-09), EACH(1.3297429790514243e-16), EACH(4.877167491064989e-16),
+      EACH(2.625937100917559e-15), EACH(-1.0782502570308465e-15), EACH(-5.305682525030542e-15),
+      EACH(-2.1503303093711823e-15), EACH(6.474839155202155e-15), EACH(2.5274898638320902e-16),
+      EACH(2.601995754999141e-16), EACH(4.018762689467295e-16), EACH(-1.437010871006403e-15),
+      EACH(3.605017445984705e-16), EACH(-8.794403394962725e-17), EACH(9.898639905446574e-18),
+      EACH(-8.47040356125e-17), EACH(-1.92706798425e-15), EACH(3.83896115525e-15),
+      EACH(5.0788161235e-16), EACH(5.22853056025e-16), EACH(2.69180858525e-16),
+      EACH(-1.443786993125e-15), EACH(1.7178343158e-15), EACH(-4.8329696508e-15),
+      EACH(7.2440332965e-16), EACH(-3.5343491104e-16), EACH(5.967189740925e-17),
+      EACH(2.3350712502e-15), EACH(-5.6590253863e-16));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_y0x0 = madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec xv_SA_y0x1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec xv_SA_y0x2 = madd(z, _k[11], _k[12]);
+    const vec xv_SA_y0x3 = madd(z, _k[13], _k[14]);
+    const vec xv_SA_y0_part = madd(x, _k[15], _k[16]);
+    const vec xv_SA_y0_part_2 = madd(x, xv_SA_y0_part, xv_SA_y0x3);
+    const vec xv_SA_y0_part_3 = madd(x, xv_SA_y0_part_2, xv_SA_y0x2);
+    const vec xv_SA_y0_part_4 = madd(x, xv_SA_y0_part_3, xv_SA_y0x1);
+    const vec xv_SA_y0 = madd(x, xv_SA_y0_part_4, xv_SA_y0x0);
+    const vec xv_SA_y1x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec xv_SA_y1x1 = madd(z, _k[20], _k[21]);
+    const vec xv_SA_y1x2 = madd(z, _k[22], _k[23]);
+    const vec xv_SA_y1_part = madd(x, _k[24], _k[25]);
+    const vec xv_SA_y1_part_2 = madd(x, xv_SA_y1_part, xv_SA_y1x2);
+    const vec xv_SA_y1_part_3 = madd(x, xv_SA_y1_part_2, xv_SA_y1x1);
+    const vec xv_SA_y1 = madd(x, xv_SA_y1_part_3, xv_SA_y1x0);
+    const vec xv_SA_y2x0 = madd(z, _k[26], _k[27]);
+    const vec xv_SA_y2x1 = madd(z, _k[28], _k[29]);
+    const vec xv_SA_y2_part = madd(x, _k[30], _k[31]);
+    const vec xv_SA_y2_part_2 = madd(x, xv_SA_y2_part, xv_SA_y2x1);
+    const vec xv_SA_y2 = madd(x, xv_SA_y2_part_2, xv_SA_y2x0);
+    const vec xv_SA_y3x0 = madd(z, _k[32], _k[33]);
+    const vec xv_SA_y3_part = madd(x, _k[34], _k[35]);
+    const vec xv_SA_y3 = madd(x, xv_SA_y3_part, xv_SA_y3x0);
+    const vec xv_SA_y4 = madd(x, _k[36], _k[37]);
+    const vec xv_SA_part = madd(y, _k[38], xv_SA_y4);
+    const vec xv_SA_part_2 = madd(y, xv_SA_part, xv_SA_y3);
+    const vec xv_SA_part_3 = madd(y, xv_SA_part_2, xv_SA_y2);
+    const vec xv_SA_part_4 = madd(y, xv_SA_part_3, xv_SA_y1);
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA_y0 = madd(x, madd(x, madd(x, madd(x, _k[15], xv_SA_y0_part),
+        xv_SA_y0_part_2), xv_SA_y0_part_3), xv_SA_y0_part_4);
+    const vec xxv_SA_SA_y1 = madd(x, madd(x, madd(x, _k[24], xv_SA_y1_part), xv_SA_y1_part_2),
+        xv_SA_y1_part_3);
+    const vec xxv_SA_SA_y2 = madd(x, madd(x, _k[30], xv_SA_y2_part), xv_SA_y2_part_2);
+    const vec xxv_SA_SA_y3 = madd(x, _k[34], xv_SA_y3_part);
+    const vec xxv_SA_SA = _k[39] * madd(y, madd(y, madd(y, madd(y, _k[36], xxv_SA_SA_y3),
+        xxv_SA_SA_y2), xxv_SA_SA_y1), xxv_SA_SA_y0);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x = _k[40] / x;
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = madd(y, xv_SA_part_4, xv_SA_y0);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec v_SA_SA = nmadd((_k[39] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[2] * madd(y, madd(y, madd(y, madd(y, _k[38], xv_SA_part), xv_SA_part_2),
+        xv_SA_part_3), xv_SA_part_4);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_y0x0 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_CT_CT_y0x1 = madd(z, _k[44], _k[45]);
+    const vec v_CT_CT_y0x2 = madd(z, _k[46], _k[47]);
+    const vec v_CT_CT_y0 = madd(x, madd(x, madd(x, madd(x, _k[48], _k[49]), v_CT_CT_y0x2),
+        v_CT_CT_y0x1), v_CT_CT_y0x0);
+    const vec v_CT_CT_y1x0 = madd(z, _k[50], _k[51]);
+    const vec v_CT_CT_y1x1 = madd(z, _k[52], _k[53]);
+    const vec v_CT_CT_y1 = madd(x, madd(x, madd(x, _k[54], _k[55]), v_CT_CT_y1x1), v_CT_CT_y1x0);
+    const vec v_CT_CT_y2x0 = madd(z, _k[56], _k[57]);
+    const vec v_CT_CT_y2 = madd(x, madd(x, _k[58], _k[59]), v_CT_CT_y2x0);
+    const vec v_CT_CT_y3 = madd(x, _k[60], _k[61]);
+    const vec v_CT_CT = madd(y, madd(y, madd(y, madd(y, _k[62], v_CT_CT_y3), v_CT_CT_y2),
+        v_CT_CT_y1), v_CT_CT_y0);
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
+    const vec xv_SA_P_y0x0 = madd(z, madd(z, _k[63], _k[64]), _k[65]);
+    const vec xv_SA_P_y0x1 = madd(z, _k[66], _k[67]);
+    const vec xv_SA_P_y0 = madd(x, madd(x, madd(x, _k[68], _k[69]), xv_SA_P_y0x1), xv_SA_P_y0x0);
+    const vec xv_SA_P_y1x0 = madd(z, _k[70], _k[71]);
+    const vec xv_SA_P_y1 = madd(x, madd(x, _k[72], _k[73]), xv_SA_P_y1x0);
+    const vec xv_SA_P_y2 = madd(x, _k[74], _k[75]);
+    const vec xv_SA_P = madd(y, madd(y, madd(y, _k[76], xv_SA_P_y2), xv_SA_P_y1), xv_SA_P_y0);
+    /* Derivative of v_SA by P */
+    const vec v_SA_P = xv_SA_P * inverse_x;
+    /* Polynomial v_CT_P: d(v_CT)/dP */
+    const vec v_CT_P_y0x0 = madd(z, madd(z, _k[77], _k[78]), _k[79]);
+    const vec v_CT_P_y0x1 = madd(z, _k[80], _k[81]);
+    const vec v_CT_P_y0 = madd(x, madd(x, madd(x, _k[82], _k[83]), v_CT_P_y0x1), v_CT_P_y0x0);
+    const vec v_CT_P_y1x0 = madd(z, _k[84], _k[85]);
+    const vec v_CT_P_y1 = madd(x, madd(x, _k[86], _k[87]), v_CT_P_y1x0);
+    const vec v_CT_P_y2 = madd(x, _k[88], _k[89]);
+    const vec v_CT_P = madd(y, madd(y, madd(y, _k[90], v_CT_P_y2), v_CT_P_y1), v_CT_P_y0);
+    store(OUT(0) + i, v_SA_SA);
+    store(OUT(1) + i, v_SA_CT);
+    store(OUT(2) + i, v_CT_CT);
+    store(OUT(3) + i, v_SA_P);
+    store(OUT(4) + i, v_CT_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SA = drho/dSA at constant CT and p
- * rho_CT = drho/dCT at constant SA and p
- * rho_P = drho/dP at constant SA and CT
- * P is pressure in Pa
- * Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(1.1768102358e-16),
-        EACH(-8.442081002e-16), EACH(6.8036437152e-16), EACH(-3.49524390495e-14),
-        EACH(1.59465153904e-13), EACH(-6.0904443858e-13), EACH(-3.3881614245e-15),
-        EACH(-7.708271937e-14), EACH(1.5355844621e-13), EACH(3.4356686316e-14),
-        EACH(-9.6659393016e-14), EACH(-5.6590253863e-15), EACH(3.1134283336e-14),
-        EACH(1.06881062967e-14), EACH(3.9201323408e-14), EACH(2.1106556158e-13),
-        EACH(2.0315264494e-14), EACH(2.0914122241e-14), EACH(7.9562529879e-16),
-        EACH(-7.0686982208e-15), EACH(-4.3333386764e-14), EACH(-2.1322804368e-13),
-        EACH(1.4488066593e-14), EACH(-5.7751479725e-14), EACH(1.0767234341e-14),
-        EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0_part = madd(y, number[22], number[23]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1_part = madd(y, number[35], number[36]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2_part = madd(y, number[44], number[45]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3_part = madd(y, number[50], number[51]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4_part = madd(y, number[54], number[55]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v_part = madd(x, number[58], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[59] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Derivative of rho by SA */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[60] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SA = (-v_SA) * inverse_v_pow2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[44], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[50], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[54], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Derivative of rho by CT */
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[61], number[62]),
-            number[63]), number[64]), number[65]), number[66]);
-        const vec v_P_x0y1 = madd(z, madd(z, number[67], number[68]), number[69]);
-        const vec v_P_x0y2 = madd(z, number[70], number[71]);
-        const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, number[72], number[73]), v_P_x0y2),
-            v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, number[74], number[75]), number[76]);
-        const vec v_P_x1y1 = madd(z, number[77], number[78]);
-        const vec v_P_x1 = madd(y, madd(y, madd(y, number[79], number[80]), v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, number[81], number[82]);
-        const vec v_P_x2 = madd(y, madd(y, number[83], number[84]), v_P_x2y0);
-        const vec v_P_x3 = madd(y, number[85], number[86]);
-        const vec v_P = madd(x, madd(x, madd(x, madd(x, number[87], v_P_x3), v_P_x2), v_P_x1),
-            v_P_x0);
-        /* Derivative of rho by P */
-        const vec rho_P = (-v_P) * inverse_v_pow2;
-        store(OUT(0) + i, rho_SA);
-        store(OUT(1) + i, rho_CT);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(1.1768102358e-16),
+      EACH(-8.442081002e-16), EACH(6.8036437152e-16), EACH(-3.49524390495e-14),
+      EACH(1.59465153904e-13), EACH(-6.0904443858e-13), EACH(-3.3881614245e-15),
+      EACH(-7.708271937e-14), EACH(1.5355844621e-13), EACH(3.4356686316e-14),
+      EACH(-9.6659393016e-14), EACH(-5.6590253863e-15), EACH(3.1134283336e-14),
+      EACH(1.06881062967e-14), EACH(3.9201323408e-14), EACH(2.1106556158e-13),
+      EACH(2.0315264494e-14), EACH(2.0914122241e-14), EACH(7.9562529879e-16),
+      EACH(-7.0686982208e-15), EACH(-4.3333386764e-14), EACH(-2.1322804368e-13),
+      EACH(1.4488066593e-14), EACH(-5.7751479725e-14), EACH(1.0767234341e-14),
+      EACH(1.7347655458e-13), EACH(-4.3209400767e-14));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0_part = madd(y, _k[22], _k[23]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1_part = madd(y, _k[35], _k[36]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2_part = madd(y, _k[44], _k[45]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3_part = madd(y, _k[50], _k[51]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4_part = madd(y, _k[54], _k[55]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v_part = madd(x, _k[58], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Derivative of rho by SA */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[60] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[44], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[50], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[54], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Derivative of rho by CT */
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[61], _k[62]), _k[63]), _k[64]),
+        _k[65]), _k[66]);
+    const vec v_P_x0y1 = madd(z, madd(z, _k[67], _k[68]), _k[69]);
+    const vec v_P_x0y2 = madd(z, _k[70], _k[71]);
+    const vec v_P_x0 = madd(y, madd(y, madd(y, madd(y, _k[72], _k[73]), v_P_x0y2), v_P_x0y1),
+        v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, _k[74], _k[75]), _k[76]);
+    const vec v_P_x1y1 = madd(z, _k[77], _k[78]);
+    const vec v_P_x1 = madd(y, madd(y, madd(y, _k[79], _k[80]), v_P_x1y1), v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, _k[81], _k[82]);
+    const vec v_P_x2 = madd(y, madd(y, _k[83], _k[84]), v_P_x2y0);
+    const vec v_P_x3 = madd(y, _k[85], _k[86]);
+    const vec v_P = madd(x, madd(x, madd(x, madd(x, _k[87], v_P_x3), v_P_x2), v_P_x1), v_P_x0);
+    /* Derivative of rho by P */
+    const vec rho_P = (-v_P) * inverse_v_pow2;
+    store(OUT(0) + i, rho_SA);
+    store(OUT(1) + i, rho_CT);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SA_SA = d2rho/dSA2 at constant CT and p
- * rho_SA_CT = d2rho/dSAdCT at constant p
- * rho_CT_CT = d2rho/dCT2 at constant SA and p
- * rho_SA_P = d2rho/dSAdP at constant CT
- * rho_CT_P = d2rho/dCTdP at constant SA
- * P is pressure in Pa
- * Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg g-1],
- * rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
- */
+/* Second derivatives of density. */
 LEVEL_KERNEL(rho_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(1.1768102358e-16), EACH(-8.442081002e-16),
-        EACH(6.8036437152e-16), EACH(-3.49524390495e-14), EACH(1.59465153904e-13),
-        EACH(-6.0904443858e-13), EACH(-3.3881614245e-15), EACH(-7.708271937e-14),
-        EACH(1.5355844621e-13), EACH(3.4356686316e-14), EACH(-9.6659393016e-14),
-        EACH(-5.6590253863e-15), EACH(3.1134283336e-14), EACH(1.06881062967e-14),
-        EACH(3.9201323408e-14), EACH(2.1106556158e-13), EACH(2.0315264494e-14),
-        EACH(2.0914122241e-14), EACH(7.9562529879e-16), EACH(-7.0686982208e-15),
-        EACH(-4.3333386764e-14), EACH(-2.1322804368e-13), EACH(1.4488066593e-14),
-        EACH(-5.7751479725e-14), EACH(1.0767234341e-14), EACH(1.7347655458e-13),
-        EACH(-4.3209400767e-14), EACH(0.0003095735724124555), EACH(1.0), EACH(0.012441333779230736),
-        EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0_part = madd(y, number[22], number[23]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1_part = madd(y, number[35], number[36]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2_part = madd(y, number[44], number[45]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3_part = madd(y, number[50], number[51]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4_part = madd(y, number[54], number[55]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v_part = madd(x, number[58], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_part = madd(x, number[58], v_part);
-        const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
-        const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
-        const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_part = madd(y, number[22], v_x0_part);
-        const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
-        const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
-        const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
-        const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
-        const vec v_CT_x1_part = madd(y, number[35], v_x1_part);
-        const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
-        const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
-        const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
-        const vec v_CT_x2_part = madd(y, number[44], v_x2_part);
-        const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
-        const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
-        const vec v_CT_x3_part = madd(y, number[50], v_x3_part);
-        const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[54], v_x4_part);
-        const vec v_CT_part = madd(x, number[56], v_CT_x4);
-        const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
-        const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
-        const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[59], number[60]),
-            number[61]), number[62]), number[63]), number[64]);
-        const vec v_P_x0y1 = madd(z, madd(z, number[65], number[66]), number[67]);
-        const vec v_P_x0y2 = madd(z, number[68], number[69]);
-        const vec v_P_x0_part = madd(y, number[70], number[71]);
-        const vec v_P_x0_part_2 = madd(y, v_P_x0_part, v_P_x0y2);
-        const vec v_P_x0_part_3 = madd(y, v_P_x0_part_2, v_P_x0y1);
-        const vec v_P_x0 = madd(y, v_P_x0_part_3, v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, number[72], number[73]), number[74]);
-        const vec v_P_x1y1 = madd(z, number[75], number[76]);
-        const vec v_P_x1_part = madd(y, number[77], number[78]);
-        const vec v_P_x1_part_2 = madd(y, v_P_x1_part, v_P_x1y1);
-        const vec v_P_x1 = madd(y, v_P_x1_part_2, v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, number[79], number[80]);
-        const vec v_P_x2_part = madd(y, number[81], number[82]);
-        const vec v_P_x2 = madd(y, v_P_x2_part, v_P_x2y0);
-        const vec v_P_x3 = madd(y, number[83], number[84]);
-        const vec v_P_part = madd(x, number[85], v_P_x3);
-        const vec v_P_part_2 = madd(x, v_P_part, v_P_x2);
-        const vec v_P_part_3 = madd(x, v_P_part_2, v_P_x1);
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[86] * madd(x, madd(x, madd(x, madd(x, number[58], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x = number[87] / x;
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[88] * madd(x, xv_SA_part_4, v_part_5);
-        /* Derivative of v_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec v_SA_SA = nmadd((number[88] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of rho_SA by SA */
-        const vec inverse_v = number[87] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec v_SA = xv_SA * inverse_x;
-        const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
-        const vec rho_SA_SA = msub((number[89] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
-            inverse_v_pow2));
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[90] * madd(x, madd(x, madd(x, madd(x, number[56], v_CT_part),
-            v_CT_part_2), v_CT_part_3), v_CT_part_4);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[2] * madd(x, v_CT_part_4, v_CT_x0);
-        /* Derivative of rho_SA by CT */
-        const vec rho_SA_CT_part = number[89] * v_CT;
-        const vec rho_SA_CT = msub((rho_SA_CT_part * v_SA), inverse_v_pow3, (v_SA_CT *
-            inverse_v_pow2));
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[22], v_CT_x0_part),
-            v_CT_x0_part_2), v_CT_x0_part_3), v_CT_x0_part_4);
-        const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, number[35], v_CT_x1_part), v_CT_x1_part_2),
-            v_CT_x1_part_3);
-        const vec v_CT_CT_x2 = madd(y, madd(y, number[44], v_CT_x2_part), v_CT_x2_part_2);
-        const vec v_CT_CT_x3 = madd(y, number[50], v_CT_x3_part);
-        const vec v_CT_CT = number[91] * madd(x, madd(x, madd(x, madd(x, number[54], v_CT_CT_x3),
-            v_CT_CT_x2), v_CT_CT_x1), v_CT_CT_x0);
-        /* Derivative of rho_CT by CT */
-        const vec rho_CT_CT = msub((number[89] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
-            inverse_v_pow2));
-        /* Polynomial xv_SA_P: d(xv_SA)/dP */
-        const vec xv_SA_P = number[88] * madd(x, madd(x, madd(x, number[85], v_P_part), v_P_part_2),
-            v_P_part_3);
-        /* Derivative of v_SA by P */
-        const vec v_SA_P = xv_SA_P * inverse_x;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = madd(x, v_P_part_3, v_P_x0);
-        /* Derivative of rho_SA by P */
-        const vec rho_SA_P = msub(((number[89] * v_P) * v_SA), inverse_v_pow3, (v_SA_P *
-            inverse_v_pow2));
-        /* Polynomial v_CT_P: d(v_CT)/dP */
-        const vec v_CT_P_x0 = madd(y, madd(y, madd(y, number[70], v_P_x0_part), v_P_x0_part_2),
-            v_P_x0_part_3);
-        const vec v_CT_P_x1 = madd(y, madd(y, number[77], v_P_x1_part), v_P_x1_part_2);
-        const vec v_CT_P_x2 = madd(y, number[81], v_P_x2_part);
-        const vec v_CT_P = number[2] * madd(x, madd(x, madd(x, number[83], v_CT_P_x2), v_CT_P_x1),
-            v_CT_P_x0);
-        /* Derivative of rho_CT by P */
-        const vec rho_CT_P = msub((rho_SA_CT_part * v_P), inverse_v_pow3, (v_CT_P *
-            inverse_v_pow2));
-        store(OUT(0) + i, rho_SA_SA);
-        store(OUT(1) + i, rho_SA_CT);
-        store(OUT(2) + i, rho_CT_CT);
-        store(OUT(3) + i, rho_SA_P);
-        store(OUT(4) + i, rho_CT_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(1.1768102358e-16), EACH(-8.442081002e-16),
+      EACH(6.8036437152e-16), EACH(-3.49524390495e-14), EACH(1.59465153904e-13),
+      EACH(-6.0904443858e-13), EACH(-3.3881614245e-15), EACH(-7.708271937e-14),
+      EACH(1.5355844621e-13), EACH(3.4356686316e-14), EACH(-9.6659393016e-14),
+      EACH(-5.6590253863e-15), EACH(3.1134283336e-14), EACH(1.06881062967e-14),
+      EACH(3.9201323408e-14), EACH(2.1106556158e-13), EACH(2.0315264494e-14),
+      EACH(2.0914122241e-14), EACH(7.9562529879e-16), EACH(-7.0686982208e-15),
+      EACH(-4.3333386764e-14), EACH(-2.1322804368e-13), EACH(1.4488066593e-14),
+      EACH(-5.7751479725e-14), EACH(1.0767234341e-14), EACH(1.7347655458e-13),
+      EACH(-4.3209400767e-14), EACH(0.0003095735724124555), EACH(1.0), EACH(0.012441333779230736),
+      EACH(2.0), EACH(0.0003110333444807684), EACH(0.00125));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0_part = madd(y, _k[22], _k[23]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1_part = madd(y, _k[35], _k[36]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2_part = madd(y, _k[44], _k[45]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3_part = madd(y, _k[50], _k[51]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4_part = madd(y, _k[54], _k[55]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v_part = madd(x, _k[58], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_part = madd(x, _k[58], v_part);
+    const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
+    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
+    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_part = madd(y, _k[22], v_x0_part);
+    const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
+    const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
+    const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
+    const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
+    const vec v_CT_x1_part = madd(y, _k[35], v_x1_part);
+    const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
+    const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
+    const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
+    const vec v_CT_x2_part = madd(y, _k[44], v_x2_part);
+    const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
+    const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
+    const vec v_CT_x3_part = madd(y, _k[50], v_x3_part);
+    const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[54], v_x4_part);
+    const vec v_CT_part = madd(x, _k[56], v_CT_x4);
+    const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
+    const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
+    const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]), _k[62]),
+        _k[63]), _k[64]);
+    const vec v_P_x0y1 = madd(z, madd(z, _k[65], _k[66]), _k[67]);
+    const vec v_P_x0y2 = madd(z, _k[68], _k[69]);
+    const vec v_P_x0_part = madd(y, _k[70], _k[71]);
+    const vec v_P_x0_part_2 = madd(y, v_P_x0_part, v_P_x0y2);
+    const vec v_P_x0_part_3 = madd(y, v_P_x0_part_2, v_P_x0y1);
+    const vec v_P_x0 = madd(y, v_P_x0_part_3, v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, _k[72], _k[73]), _k[74]);
+    const vec v_P_x1y1 = madd(z, _k[75], _k[76]);
+    const vec v_P_x1_part = madd(y, _k[77], _k[78]);
+    const vec v_P_x1_part_2 = madd(y, v_P_x1_part, v_P_x1y1);
+    const vec v_P_x1 = madd(y, v_P_x1_part_2, v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, _k[79], _k[80]);
+    const vec v_P_x2_part = madd(y, _k[81], _k[82]);
+    const vec v_P_x2 = madd(y, v_P_x2_part, v_P_x2y0);
+    const vec v_P_x3 = madd(y, _k[83], _k[84]);
+    const vec v_P_part = madd(x, _k[85], v_P_x3);
+    const vec v_P_part_2 = madd(x, v_P_part, v_P_x2);
+    const vec v_P_part_3 = madd(x, v_P_part_2, v_P_x1);
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[86] * madd(x, madd(x, madd(x, madd(x, _k[58], xv_SA_part),
+        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x = _k[87] / x;
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[88] * madd(x, xv_SA_part_4, v_part_5);
+    /* Derivative of v_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec v_SA_SA = nmadd((_k[88] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of rho_SA by SA */
+    const vec inverse_v = _k[87] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec v_SA = xv_SA * inverse_x;
+    const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
+    const vec rho_SA_SA = msub((_k[89] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
+        inverse_v_pow2));
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[90] * madd(x, madd(x, madd(x, madd(x, _k[56], v_CT_part), v_CT_part_2),
+        v_CT_part_3), v_CT_part_4);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[2] * madd(x, v_CT_part_4, v_CT_x0);
+    /* Derivative of rho_SA by CT */
+    const vec rho_SA_CT_part = _k[89] * v_CT;
+    const vec rho_SA_CT = msub((rho_SA_CT_part * v_SA), inverse_v_pow3, (v_SA_CT * inverse_v_pow2));
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], v_CT_x0_part), v_CT_x0_part_2),
+        v_CT_x0_part_3), v_CT_x0_part_4);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], v_CT_x1_part), v_CT_x1_part_2),
+        v_CT_x1_part_3);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[44], v_CT_x2_part), v_CT_x2_part_2);
+    const vec v_CT_CT_x3 = madd(y, _k[50], v_CT_x3_part);
+    const vec v_CT_CT = _k[91] * madd(x, madd(x, madd(x, madd(x, _k[54], v_CT_CT_x3), v_CT_CT_x2),
+        v_CT_CT_x1), v_CT_CT_x0);
+    /* Derivative of rho_CT by CT */
+    const vec rho_CT_CT = msub((_k[89] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
+        inverse_v_pow2));
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
+    const vec xv_SA_P = _k[88] * madd(x, madd(x, madd(x, _k[85], v_P_part), v_P_part_2),
+        v_P_part_3);
+    /* Derivative of v_SA by P */
+    const vec v_SA_P = xv_SA_P * inverse_x;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = madd(x, v_P_part_3, v_P_x0);
+    /* Derivative of rho_SA by P */
+    const vec rho_SA_P = msub(((_k[89] * v_P) * v_SA), inverse_v_pow3, (v_SA_P * inverse_v_pow2));
+    /* Polynomial v_CT_P: d(v_CT)/dP */
+    const vec v_CT_P_x0 = madd(y, madd(y, madd(y, _k[70], v_P_x0_part), v_P_x0_part_2),
+        v_P_x0_part_3);
+    const vec v_CT_P_x1 = madd(y, madd(y, _k[77], v_P_x1_part), v_P_x1_part_2);
+    const vec v_CT_P_x2 = madd(y, _k[81], v_P_x2_part);
+    const vec v_CT_P = _k[2] * madd(x, madd(x, madd(x, _k[83], v_CT_P_x2), v_CT_P_x1), v_CT_P_x0);
+    /* Derivative of rho_CT by P */
+    const vec rho_CT_P = msub((rho_SA_CT_part * v_P), inverse_v_pow3, (v_CT_P * inverse_v_pow2));
+    store(OUT(0) + i, rho_SA_SA);
+    store(OUT(1) + i, rho_SA_CT);
+    store(OUT(2) + i, rho_CT_CT);
+    store(OUT(3) + i, rho_SA_P);
+    store(OUT(4) + i, rho_CT_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 60 multiply-adds, 3 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
-        EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
-        EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
-        EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
-        EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
-        EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
-        EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
-        EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
-        EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
-        EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
-        EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
-        EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
-        EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
-        EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
-        EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
-        EACH(1.7009109288e-08), EACH(1e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[31], v_z0x5),
-            v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, number[32], number[33]), number[34]),
-            number[35]), number[36]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, number[37], number[38]), number[39]),
-            number[40]);
-        const vec v_z1x2 = madd(y, madd(y, number[41], number[42]), number[43]);
-        const vec v_z1x3 = madd(y, number[44], number[45]);
-        const vec v_z1 = madd(x, madd(x, madd(x, madd(x, number[46], v_z1x3), v_z1x2), v_z1x1),
-            v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z2x1 = madd(y, number[50], number[51]);
-        const vec v_z2 = madd(x, madd(x, number[52], v_z2x1), v_z2x0);
-        const vec v_z3x0 = madd(y, number[53], number[54]);
-        const vec v_z3 = madd(x, number[55], v_z3x0);
-        const vec v_part = madd(z, number[56], number[57]);
-        const vec v_part_2 = madd(z, v_part, number[58]);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        const vec v = madd(z, v_part_5, v_z0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[59] * madd(z, madd(z, madd(z, madd(z, madd(z, number[56], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
+      EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
+      EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
+      EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
+      EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
+      EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
+      EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
+      EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
+      EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
+      EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
+      EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
+      EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
+      EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
+      EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
+      EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
+      EACH(1.7009109288e-08), EACH(1e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0x5), v_z0x4),
+        v_z0x3), v_z0x2), v_z0x1), v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, _k[37], _k[38]), _k[39]), _k[40]);
+    const vec v_z1x2 = madd(y, madd(y, _k[41], _k[42]), _k[43]);
+    const vec v_z1x3 = madd(y, _k[44], _k[45]);
+    const vec v_z1 = madd(x, madd(x, madd(x, madd(x, _k[46], v_z1x3), v_z1x2), v_z1x1), v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z2x1 = madd(y, _k[50], _k[51]);
+    const vec v_z2 = madd(x, madd(x, _k[52], v_z2x1), v_z2x0);
+    const vec v_z3x0 = madd(y, _k[53], _k[54]);
+    const vec v_z3 = madd(x, _k[55], v_z3x0);
+    const vec v_part = madd(z, _k[56], _k[57]);
+    const vec v_part_2 = madd(z, v_part, _k[58]);
+    const vec v_part_3 = madd(z, v_part_2, v_z3);
+    const vec v_part_4 = madd(z, v_part_3, v_z2);
+    const vec v_part_5 = madd(z, v_part_4, v_z1);
+    const vec v = madd(z, v_part_5, v_z0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[59] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[56], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 60 multiply-adds, 4 multiplications, 2 square roots, 1 division.
- * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
-        EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
-        EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
-        EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
-        EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
-        EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
-        EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
-        EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
-        EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
-        EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
-        EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
-        EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
-        EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
-        EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
-        EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
-        EACH(1.7009109288e-08), EACH(1e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[31], v_z0x5),
-            v_z0x4), v_z0x3), v_z0x2), v_z0x1), v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, number[32], number[33]), number[34]),
-            number[35]), number[36]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, number[37], number[38]), number[39]),
-            number[40]);
-        const vec v_z1x2 = madd(y, madd(y, number[41], number[42]), number[43]);
-        const vec v_z1x3 = madd(y, number[44], number[45]);
-        const vec v_z1 = madd(x, madd(x, madd(x, madd(x, number[46], v_z1x3), v_z1x2), v_z1x1),
-            v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z2x1 = madd(y, number[50], number[51]);
-        const vec v_z2 = madd(x, madd(x, number[52], v_z2x1), v_z2x0);
-        const vec v_z3x0 = madd(y, number[53], number[54]);
-        const vec v_z3 = madd(x, number[55], v_z3x0);
-        const vec v_part = madd(z, number[56], number[57]);
-        const vec v_part_2 = madd(z, v_part, number[58]);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        const vec v = madd(z, v_part_5, v_z0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[59] * madd(z, madd(z, madd(z, madd(z, madd(z, number[56], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
+      EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
+      EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
+      EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
+      EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
+      EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
+      EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
+      EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
+      EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
+      EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
+      EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
+      EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
+      EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
+      EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
+      EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
+      EACH(1.7009109288e-08), EACH(1e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0x5), v_z0x4),
+        v_z0x3), v_z0x2), v_z0x1), v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, _k[37], _k[38]), _k[39]), _k[40]);
+    const vec v_z1x2 = madd(y, madd(y, _k[41], _k[42]), _k[43]);
+    const vec v_z1x3 = madd(y, _k[44], _k[45]);
+    const vec v_z1 = madd(x, madd(x, madd(x, madd(x, _k[46], v_z1x3), v_z1x2), v_z1x1), v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z2x1 = madd(y, _k[50], _k[51]);
+    const vec v_z2 = madd(x, madd(x, _k[52], v_z2x1), v_z2x0);
+    const vec v_z3x0 = madd(y, _k[53], _k[54]);
+    const vec v_z3 = madd(x, _k[55], v_z3x0);
+    const vec v_part = madd(z, _k[56], _k[57]);
+    const vec v_part_2 = madd(z, v_part, _k[58]);
+    const vec v_part_3 = madd(z, v_part_2, v_z3);
+    const vec v_part_4 = madd(z, v_part_3, v_z2);
+    const vec v_part_5 = madd(z, v_part_4, v_z1);
+    const vec v = madd(z, v_part_5, v_z0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[59] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[56], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
- * cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
- * Cost: 108 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
- */
+/* Cabbeling coefficient. */
 LEVEL_KERNEL(cabbeling)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555),
-        EACH(0.00125), EACH(0.0003110333444807684), EACH(2.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0_part = madd(y, number[22], number[23]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1_part = madd(y, number[35], number[36]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2_part = madd(y, number[44], number[45]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3_part = madd(y, number[50], number[51]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4_part = madd(y, number[54], number[55]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v_part = madd(x, number[58], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_part = madd(x, number[58], v_part);
-        const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
-        const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
-        const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
-        const vec xv_SA = number[59] * madd(x, xv_SA_part_4, v_part_5);
-        /* Alpha / beta */
-        const vec inverse_x = number[60] / x;
-        const vec v_SA = xv_SA * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_part = madd(y, number[22], v_x0_part);
-        const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
-        const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
-        const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
-        const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
-        const vec v_CT_x1_part = madd(y, number[35], v_x1_part);
-        const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
-        const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
-        const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
-        const vec v_CT_x2_part = madd(y, number[44], v_x2_part);
-        const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
-        const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
-        const vec v_CT_x3_part = madd(y, number[50], v_x3_part);
-        const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[54], v_x4_part);
-        const vec v_CT_part = madd(x, number[56], v_CT_x4);
-        const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
-        const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
-        const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
-        const vec v_CT = number[2] * madd(x, v_CT_part_4, v_CT_x0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        /* Polynomial v: v0 + delta */
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Derivative of beta by SA */
-        const vec inverse_v = number[60] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[61] * madd(x, madd(x, madd(x, madd(x, number[58], xv_SA_part),
-            xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
-        /* Derivative of v_SA by SA */
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec v_SA_SA = nmadd((number[59] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of beta by SA */
-        const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[22], v_CT_x0_part),
-            v_CT_x0_part_2), v_CT_x0_part_3), v_CT_x0_part_4);
-        const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, number[35], v_CT_x1_part), v_CT_x1_part_2),
-            v_CT_x1_part_3);
-        const vec v_CT_CT_x2 = madd(y, madd(y, number[44], v_CT_x2_part), v_CT_x2_part_2);
-        const vec v_CT_CT_x3 = madd(y, number[50], v_CT_x3_part);
-        const vec v_CT_CT = number[62] * madd(x, madd(x, madd(x, madd(x, number[54], v_CT_CT_x3),
-            v_CT_CT_x2), v_CT_CT_x1), v_CT_CT_x0);
-        /* Derivative of alpha by CT */
-        const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[63] * madd(x, madd(x, madd(x, madd(x, number[56], v_CT_part),
-            v_CT_part_2), v_CT_part_3), v_CT_part_4);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Derivative of alpha by SA */
-        const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
-        /* Cabbeling coefficient */
-        const vec cabbeling = madd((number[64] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
-            alpha_on_beta), beta_SA, alpha_CT));
-        store(OUT(0) + i, cabbeling);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(0.0003095735724124555),
+      EACH(0.00125), EACH(0.0003110333444807684), EACH(2.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0_part = madd(y, _k[22], _k[23]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1_part = madd(y, _k[35], _k[36]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2_part = madd(y, _k[44], _k[45]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3_part = madd(y, _k[50], _k[51]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4_part = madd(y, _k[54], _k[55]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v_part = madd(x, _k[58], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_part = madd(x, _k[58], v_part);
+    const vec xv_SA_part_2 = madd(x, xv_SA_part, v_part_2);
+    const vec xv_SA_part_3 = madd(x, xv_SA_part_2, v_part_3);
+    const vec xv_SA_part_4 = madd(x, xv_SA_part_3, v_part_4);
+    const vec xv_SA = _k[59] * madd(x, xv_SA_part_4, v_part_5);
+    /* Alpha / beta */
+    const vec inverse_x = _k[60] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_part = madd(y, _k[22], v_x0_part);
+    const vec v_CT_x0_part_2 = madd(y, v_CT_x0_part, v_x0_part_2);
+    const vec v_CT_x0_part_3 = madd(y, v_CT_x0_part_2, v_x0_part_3);
+    const vec v_CT_x0_part_4 = madd(y, v_CT_x0_part_3, v_x0_part_4);
+    const vec v_CT_x0 = madd(y, v_CT_x0_part_4, v_x0_part_5);
+    const vec v_CT_x1_part = madd(y, _k[35], v_x1_part);
+    const vec v_CT_x1_part_2 = madd(y, v_CT_x1_part, v_x1_part_2);
+    const vec v_CT_x1_part_3 = madd(y, v_CT_x1_part_2, v_x1_part_3);
+    const vec v_CT_x1 = madd(y, v_CT_x1_part_3, v_x1_part_4);
+    const vec v_CT_x2_part = madd(y, _k[44], v_x2_part);
+    const vec v_CT_x2_part_2 = madd(y, v_CT_x2_part, v_x2_part_2);
+    const vec v_CT_x2 = madd(y, v_CT_x2_part_2, v_x2_part_3);
+    const vec v_CT_x3_part = madd(y, _k[50], v_x3_part);
+    const vec v_CT_x3 = madd(y, v_CT_x3_part, v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[54], v_x4_part);
+    const vec v_CT_part = madd(x, _k[56], v_CT_x4);
+    const vec v_CT_part_2 = madd(x, v_CT_part, v_CT_x3);
+    const vec v_CT_part_3 = madd(x, v_CT_part_2, v_CT_x2);
+    const vec v_CT_part_4 = madd(x, v_CT_part_3, v_CT_x1);
+    const vec v_CT = _k[2] * madd(x, v_CT_part_4, v_CT_x0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial v: v0 + delta */
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Derivative of beta by SA */
+    const vec inverse_v = _k[60] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[61] * madd(x, madd(x, madd(x, madd(x, _k[58], xv_SA_part),
+        xv_SA_part_2), xv_SA_part_3), xv_SA_part_4);
+    /* Derivative of v_SA by SA */
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec v_SA_SA = nmadd((_k[59] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of beta by SA */
+    const vec beta_SA = nmadd(v_SA_SA, inverse_v, ((v_SA * v_SA) * inverse_v_pow2));
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[22], v_CT_x0_part), v_CT_x0_part_2),
+        v_CT_x0_part_3), v_CT_x0_part_4);
+    const vec v_CT_CT_x1 = madd(y, madd(y, madd(y, _k[35], v_CT_x1_part), v_CT_x1_part_2),
+        v_CT_x1_part_3);
+    const vec v_CT_CT_x2 = madd(y, madd(y, _k[44], v_CT_x2_part), v_CT_x2_part_2);
+    const vec v_CT_CT_x3 = madd(y, _k[50], v_CT_x3_part);
+    const vec v_CT_CT = _k[62] * madd(x, madd(x, madd(x, madd(x, _k[54], v_CT_CT_x3), v_CT_CT_x2),
+        v_CT_CT_x1), v_CT_CT_x0);
+    /* Derivative of alpha by CT */
+    const vec alpha_CT = nmadd((v_CT * v_CT), inverse_v_pow2, (v_CT_CT * inverse_v));
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[63] * madd(x, madd(x, madd(x, madd(x, _k[56], v_CT_part), v_CT_part_2),
+        v_CT_part_3), v_CT_part_4);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Derivative of alpha by SA */
+    const vec alpha_SA = nmadd((v_CT * v_SA), inverse_v_pow2, (v_SA_CT * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling = madd((_k[64] * alpha_SA), alpha_on_beta, nmadd((alpha_on_beta *
+        alpha_on_beta), beta_SA, alpha_CT));
+    store(OUT(0) + i, cabbeling);
+  }
 }
 
-/*
- * Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
- * thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
- * P is pressure in Pa
- * Cost: 113 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
- */
+/* Thermobaric coefficient. */
 KERNEL(thermobaric)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
-        EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
-        EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
-        EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
-        EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
-        EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
-        EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
-        EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
-        EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
-        EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
-        EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
-        EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
-        EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
-        EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
-        EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
-        EACH(1.7009109288e-08), EACH(0.012441333779230736), EACH(1.0), EACH(2.8562048355e-08),
-        EACH(-9.066967918625e-08), EACH(6.7896174634e-07), EACH(-1.23801217455e-06),
-        EACH(1.37734257695e-06), EACH(-3.73741316e-07), EACH(-4.335069900625e-08),
-        EACH(-8.7951832993e-07), EACH(1.830926929125e-06), EACH(-1.82986670995e-06),
-        EACH(7.966587297e-07), EACH(4.4249040774e-07), EACH(-1.095505554225e-06),
-        EACH(1.72445773125e-06), EACH(-9.5176719025e-07), EACH(1.7470054992e-07),
-        EACH(-8.831627061e-07), EACH(7.45461839075e-07), EACH(1.79825659675e-07),
-        EACH(-2.50283049125e-07), EACH(2.68798279075e-08), EACH(-5.6590253863e-08),
-        EACH(2.3350712502e-07), EACH(-4.8329696508e-07), EACH(3.83896115525e-07),
-        EACH(5.967189740925e-09), EACH(-3.5343491104e-08), EACH(5.22853056025e-08),
-        EACH(7.2440332965e-08), EACH(-1.443786993125e-07), EACH(2.69180858525e-08),
-        EACH(8.589171579e-08), EACH(-9.63533992125e-08), EACH(2.53940806175e-08),
-        EACH(-2.82346785375e-09), EACH(1.2441333779230737e-10), EACH(1e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0_part = madd(x, number[31], v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, number[32], number[33]), number[34]),
-            number[35]), number[36]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, number[37], number[38]), number[39]),
-            number[40]);
-        const vec v_z1x2 = madd(y, madd(y, number[41], number[42]), number[43]);
-        const vec v_z1x3 = madd(y, number[44], number[45]);
-        const vec v_z1_part = madd(x, number[46], v_z1x3);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z2x1 = madd(y, number[50], number[51]);
-        const vec v_z2_part = madd(x, number[52], v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part, v_z2x0);
-        const vec v_z3x0 = madd(y, number[53], number[54]);
-        const vec v_z3 = madd(x, number[55], v_z3x0);
-        const vec v_part = madd(z, number[56], number[57]);
-        const vec v_part_2 = madd(z, v_part, number[58]);
-        const vec v_part_3 = madd(z, v_part_2, v_z3);
-        const vec v_part_4 = madd(z, v_part_3, v_z2);
-        const vec v_part_5 = madd(z, v_part_4, v_z1);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[31], v_z0_part),
-            v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-        const vec xv_SA_z1 = madd(x, madd(x, madd(x, number[46], v_z1_part), v_z1_part_2),
-            v_z1_part_3);
-        const vec xv_SA_z2 = madd(x, number[52], v_z2_part);
-        const vec xv_SA_part = madd(z, number[55], xv_SA_z2);
-        const vec xv_SA_part_2 = madd(z, xv_SA_part, xv_SA_z1);
-        const vec xv_SA = number[59] * madd(z, xv_SA_part_2, xv_SA_z0);
-        /* Alpha / beta */
-        const vec inverse_x = number[60] / x;
-        const vec v_SA = xv_SA * inverse_x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[61], number[62]),
-            number[63]), number[64]), number[65]), number[66]);
-        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[67], number[68]), number[69]),
-            number[70]), number[71]);
-        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, number[72], number[73]), number[74]),
-            number[75]);
-        const vec v_CT_z0x3 = madd(y, madd(y, number[76], number[77]), number[78]);
-        const vec v_CT_z0x4 = madd(y, number[79], number[80]);
-        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[81], v_CT_z0x4),
-            v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
-        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, number[82], number[83]), number[84]),
-            number[85]);
-        const vec v_CT_z1x1 = madd(y, madd(y, number[86], number[87]), number[88]);
-        const vec v_CT_z1x2 = madd(y, number[89], number[90]);
-        const vec v_CT_z1 = madd(x, madd(x, madd(x, number[91], v_CT_z1x2), v_CT_z1x1), v_CT_z1x0);
-        const vec v_CT_z2x0 = madd(y, number[92], number[93]);
-        const vec v_CT_z2 = madd(x, number[94], v_CT_z2x0);
-        const vec v_CT_part = madd(z, number[95], v_CT_z2);
-        const vec v_CT_part_2 = madd(z, v_CT_part, v_CT_z1);
-        const vec v_CT = madd(z, v_CT_part_2, v_CT_z0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        /* Polynomial v: v0 + delta */
-        const vec v = madd(z, v_part_5, v_z0);
-        /* Polynomial xv_SA_P: d(xv_SA)/dP */
-        const vec xv_SA_P = number[96] * madd(z, madd(z, number[55], xv_SA_part), xv_SA_part_2);
-        /* Derivative of v_SA by P */
-        const vec v_SA_P = xv_SA_P * inverse_x;
-        /* Derivative of beta by P */
-        const vec inverse_v = number[60] / v;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[97] * madd(z, madd(z, madd(z, madd(z, madd(z, number[56], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Derivative of beta by P */
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
-        /* Polynomial v_CT_P: d(v_CT)/dP */
-        const vec v_CT_P = number[97] * madd(z, madd(z, number[95], v_CT_part), v_CT_part_2);
-        /* Derivative of alpha by P */
-        const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
-        /* Thermobaric coefficient */
-        const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
-        store(OUT(0) + i, thermobaric);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
+      EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
+      EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
+      EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
+      EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
+      EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
+      EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
+      EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
+      EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
+      EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
+      EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
+      EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
+      EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
+      EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
+      EACH(3.5627020989e-07), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
+      EACH(1.7009109288e-08), EACH(0.012441333779230736), EACH(1.0), EACH(2.8562048355e-08),
+      EACH(-9.066967918625e-08), EACH(6.7896174634e-07), EACH(-1.23801217455e-06),
+      EACH(1.37734257695e-06), EACH(-3.73741316e-07), EACH(-4.335069900625e-08),
+      EACH(-8.7951832993e-07), EACH(1.830926929125e-06), EACH(-1.82986670995e-06),
+      EACH(7.966587297e-07), EACH(4.4249040774e-07), EACH(-1.095505554225e-06),
+      EACH(1.72445773125e-06), EACH(-9.5176719025e-07), EACH(1.7470054992e-07),
+      EACH(-8.831627061e-07), EACH(7.45461839075e-07), EACH(1.79825659675e-07),
+      EACH(-2.50283049125e-07), EACH(2.68798279075e-08), EACH(-5.6590253863e-08),
+      EACH(2.3350712502e-07), EACH(-4.8329696508e-07), EACH(3.83896115525e-07),
+      EACH(5.967189740925e-09), EACH(-3.5343491104e-08), EACH(5.22853056025e-08),
+      EACH(7.2440332965e-08), EACH(-1.443786993125e-07), EACH(2.69180858525e-08),
+      EACH(8.589171579e-08), EACH(-9.63533992125e-08), EACH(2.53940806175e-08),
+      EACH(-2.82346785375e-09), EACH(1.2441333779230737e-10), EACH(1e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0_part = madd(x, _k[31], v_z0x5);
+    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, _k[37], _k[38]), _k[39]), _k[40]);
+    const vec v_z1x2 = madd(y, madd(y, _k[41], _k[42]), _k[43]);
+    const vec v_z1x3 = madd(y, _k[44], _k[45]);
+    const vec v_z1_part = madd(x, _k[46], v_z1x3);
+    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
+    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z2x1 = madd(y, _k[50], _k[51]);
+    const vec v_z2_part = madd(x, _k[52], v_z2x1);
+    const vec v_z2 = madd(x, v_z2_part, v_z2x0);
+    const vec v_z3x0 = madd(y, _k[53], _k[54]);
+    const vec v_z3 = madd(x, _k[55], v_z3x0);
+    const vec v_part = madd(z, _k[56], _k[57]);
+    const vec v_part_2 = madd(z, v_part, _k[58]);
+    const vec v_part_3 = madd(z, v_part_2, v_z3);
+    const vec v_part_4 = madd(z, v_part_3, v_z2);
+    const vec v_part_5 = madd(z, v_part_4, v_z1);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_part), v_z0_part_2),
+        v_z0_part_3), v_z0_part_4), v_z0_part_5);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, _k[46], v_z1_part), v_z1_part_2), v_z1_part_3);
+    const vec xv_SA_z2 = madd(x, _k[52], v_z2_part);
+    const vec xv_SA_part = madd(z, _k[55], xv_SA_z2);
+    const vec xv_SA_part_2 = madd(z, xv_SA_part, xv_SA_z1);
+    const vec xv_SA = _k[59] * madd(z, xv_SA_part_2, xv_SA_z0);
+    /* Alpha / beta */
+    const vec inverse_x = _k[60] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]), _k[64]),
+        _k[65]), _k[66]);
+    const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[67], _k[68]), _k[69]), _k[70]),
+        _k[71]);
+    const vec v_CT_z0x2 = madd(y, madd(y, madd(y, _k[72], _k[73]), _k[74]), _k[75]);
+    const vec v_CT_z0x3 = madd(y, madd(y, _k[76], _k[77]), _k[78]);
+    const vec v_CT_z0x4 = madd(y, _k[79], _k[80]);
+    const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[81], v_CT_z0x4), v_CT_z0x3),
+        v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+    const vec v_CT_z1x0 = madd(y, madd(y, madd(y, _k[82], _k[83]), _k[84]), _k[85]);
+    const vec v_CT_z1x1 = madd(y, madd(y, _k[86], _k[87]), _k[88]);
+    const vec v_CT_z1x2 = madd(y, _k[89], _k[90]);
+    const vec v_CT_z1 = madd(x, madd(x, madd(x, _k[91], v_CT_z1x2), v_CT_z1x1), v_CT_z1x0);
+    const vec v_CT_z2x0 = madd(y, _k[92], _k[93]);
+    const vec v_CT_z2 = madd(x, _k[94], v_CT_z2x0);
+    const vec v_CT_part = madd(z, _k[95], v_CT_z2);
+    const vec v_CT_part_2 = madd(z, v_CT_part, v_CT_z1);
+    const vec v_CT = madd(z, v_CT_part_2, v_CT_z0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    /* Polynomial v: v0 + delta */
+    const vec v = madd(z, v_part_5, v_z0);
+    /* Polynomial xv_SA_P: d(xv_SA)/dP */
+    const vec xv_SA_P = _k[96] * madd(z, madd(z, _k[55], xv_SA_part), xv_SA_part_2);
+    /* Derivative of v_SA by P */
+    const vec v_SA_P = xv_SA_P * inverse_x;
+    /* Derivative of beta by P */
+    const vec inverse_v = _k[60] / v;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[97] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[56], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Derivative of beta by P */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_P = msub((v_P * v_SA), inverse_v_pow2, (v_SA_P * inverse_v));
+    /* Polynomial v_CT_P: d(v_CT)/dP */
+    const vec v_CT_P = _k[97] * madd(z, madd(z, _k[95], v_CT_part), v_CT_part_2);
+    /* Derivative of alpha by P */
+    const vec alpha_P = nmadd((v_CT * v_P), inverse_v_pow2, (v_CT_P * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
+    store(OUT(0) + i, thermobaric);
+  }
 }
 
-/*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma0 = sigma(p = 0)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
 KERNEL(sigma0)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.0024400370765210937),
-        EACH(0.004264380704375782), EACH(-0.010994290187122703), EACH(-0.00039343515991551315),
-        EACH(0.016752973348777157), EACH(0.00034680559205), EACH(-0.000607737865175),
-        EACH(-0.00126185672595), EACH(0.005872818096881348), EACH(-0.010771372963779991),
-        EACH(0.06622063823747512), EACH(-0.0044249040774), EACH(0.0071819673514),
-        EACH(-0.002548289445222656), EACH(-0.0020611756823308105), EACH(0.026720164048236923),
-        EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.0005917224987695312),
-        EACH(-0.0030309276744091796), EACH(-0.0035965131935), EACH(0.00429935853465625),
-        EACH(-0.0010832644194726563), EACH(-0.0010751931163), EACH(0.006711100729375),
-        EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p0_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p0_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p0_x5), excess_at_p0_x4),
-            excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p0;
-        const vec sigma0 = (number[33] * excess_at_p0) / remainder;
-        store(OUT(0) + i, sigma0);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.0024400370765210937),
+      EACH(0.004264380704375782), EACH(-0.010994290187122703), EACH(-0.00039343515991551315),
+      EACH(0.016752973348777157), EACH(0.00034680559205), EACH(-0.000607737865175),
+      EACH(-0.00126185672595), EACH(0.005872818096881348), EACH(-0.010771372963779991),
+      EACH(0.06622063823747512), EACH(-0.0044249040774), EACH(0.0071819673514),
+      EACH(-0.002548289445222656), EACH(-0.0020611756823308105), EACH(0.026720164048236923),
+      EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.0005917224987695312),
+      EACH(-0.0030309276744091796), EACH(-0.0035965131935), EACH(0.00429935853465625),
+      EACH(-0.0010832644194726563), EACH(-0.0010751931163), EACH(0.006711100729375),
+      EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p0_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p0_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]),
+        _k[21]);
+    const vec excess_at_p0_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p0_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p0_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p0_x5), excess_at_p0_x4),
+        excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p0;
+    const vec sigma0 = (_k[33] * excess_at_p0) / remainder;
+    store(OUT(0) + i, sigma0);
+  }
 }
 
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma1 = sigma(p = 1000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
- */
+/* Potential density anomaly referred to 1000 dbar. */
 KERNEL(sigma1)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.0023834468226580936),
-        EACH(0.0039445843522161374), EACH(-0.010133326370797243), EACH(-0.001600559272873344),
-        EACH(0.02140256362718819), EACH(0.00034680559205), EACH(-0.000607737865175),
-        EACH(-0.0012698129789379), EACH(0.005635633663988097), EACH(-0.010128108818563826),
-        EACH(0.06486512325042953), EACH(-0.0044249040774), EACH(0.0071819673514),
-        EACH(-0.0026931701111526565), EACH(-0.0018268664797001855), EACH(0.02627130775625869),
-        EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.00048405015535953126),
-        EACH(-0.0029292936876116797), EACH(-0.0035965131935), EACH(0.00429935853465625),
-        EACH(-0.0006511704118026563), EACH(-0.0010751931163), EACH(0.006711100729375),
-        EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec excess_at_p1000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p1000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p1000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p1000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p1000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p1000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p1000_x5), excess_at_p1000_x4),
-            excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p1000;
-        const vec sigma1 = (number[33] * excess_at_p1000) / remainder;
-        store(OUT(0) + i, sigma1);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.0023834468226580936),
+      EACH(0.0039445843522161374), EACH(-0.010133326370797243), EACH(-0.001600559272873344),
+      EACH(0.02140256362718819), EACH(0.00034680559205), EACH(-0.000607737865175),
+      EACH(-0.0012698129789379), EACH(0.005635633663988097), EACH(-0.010128108818563826),
+      EACH(0.06486512325042953), EACH(-0.0044249040774), EACH(0.0071819673514),
+      EACH(-0.0026931701111526565), EACH(-0.0018268664797001855), EACH(0.02627130775625869),
+      EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.00048405015535953126),
+      EACH(-0.0029292936876116797), EACH(-0.0035965131935), EACH(0.00429935853465625),
+      EACH(-0.0006511704118026563), EACH(-0.0010751931163), EACH(0.006711100729375),
+      EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p1000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p1000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p1000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p1000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p1000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p1000_x5), excess_at_p1000_x4),
+        excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p1000;
+    const vec sigma1 = (_k[33] * excess_at_p1000) / remainder;
+    store(OUT(0) + i, sigma1);
+  }
 }
 
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma2 = sigma(p = 2000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
- */
+/* Potential density anomaly referred to 2000 dbar. */
 KERNEL(sigma2)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.002326856568795094),
-        EACH(0.0036247880000564938), EACH(-0.009306719240787782), EACH(-0.0027515080027011502),
-        EACH(0.025904657072839492), EACH(0.00034680559205), EACH(-0.000607737865175),
-        EACH(-0.0012777692319258), EACH(0.005398449231094848), EACH(-0.009505159937841663),
-        EACH(0.0635603527655901), EACH(-0.0044249040774), EACH(0.0071819673514),
-        EACH(-0.0028380507770826564), EACH(-0.0015925572770695605), EACH(0.025865784851044453),
-        EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.00037637781194953127),
-        EACH(-0.00282765970081418), EACH(-0.0035965131935), EACH(0.00429935853465625),
-        EACH(-0.00021907640413265626), EACH(-0.0010751931163), EACH(0.006711100729375),
-        EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec excess_at_p2000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p2000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p2000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p2000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p2000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p2000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p2000_x5), excess_at_p2000_x4),
-            excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p2000;
-        const vec sigma2 = (number[33] * excess_at_p2000) / remainder;
-        store(OUT(0) + i, sigma2);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.002326856568795094),
+      EACH(0.0036247880000564938), EACH(-0.009306719240787782), EACH(-0.0027515080027011502),
+      EACH(0.025904657072839492), EACH(0.00034680559205), EACH(-0.000607737865175),
+      EACH(-0.0012777692319258), EACH(0.005398449231094848), EACH(-0.009505159937841663),
+      EACH(0.0635603527655901), EACH(-0.0044249040774), EACH(0.0071819673514),
+      EACH(-0.0028380507770826564), EACH(-0.0015925572770695605), EACH(0.025865784851044453),
+      EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.00037637781194953127),
+      EACH(-0.00282765970081418), EACH(-0.0035965131935), EACH(0.00429935853465625),
+      EACH(-0.00021907640413265626), EACH(-0.0010751931163), EACH(0.006711100729375),
+      EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p2000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p2000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p2000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p2000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p2000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p2000_x5), excess_at_p2000_x4),
+        excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p2000;
+    const vec sigma2 = (_k[33] * excess_at_p2000) / remainder;
+    store(OUT(0) + i, sigma2);
+  }
 }
 
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma3 = sigma(p = 3000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
- */
+/* Potential density anomaly referred to 3000 dbar. */
 KERNEL(sigma3)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.002270266314932094),
-        EACH(0.00330499164789685), EACH(-0.00851446879709432), EACH(-0.003845603717114031),
-        EACH(0.030263935985273275), EACH(0.00034680559205), EACH(-0.000607737865175),
-        EACH(-0.0012857254849137), EACH(0.005161264798201597), EACH(-0.008902526321613499),
-        EACH(0.0623041891616975), EACH(-0.0044249040774), EACH(0.0071819673514),
-        EACH(-0.0029829314430126564), EACH(-0.0013582480744389355), EACH(0.02550359533259422),
-        EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.0002687054685395312),
-        EACH(-0.0027260257140166795), EACH(-0.0035965131935), EACH(0.00429935853465625),
-        EACH(0.00021301760353734374), EACH(-0.0010751931163), EACH(0.006711100729375),
-        EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec excess_at_p3000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p3000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p3000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p3000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p3000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p3000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p3000_x5), excess_at_p3000_x4),
-            excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p3000;
-        const vec sigma3 = (number[33] * excess_at_p3000) / remainder;
-        store(OUT(0) + i, sigma3);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.002270266314932094),
+      EACH(0.00330499164789685), EACH(-0.00851446879709432), EACH(-0.003845603717114031),
+      EACH(0.030263935985273275), EACH(0.00034680559205), EACH(-0.000607737865175),
+      EACH(-0.0012857254849137), EACH(0.005161264798201597), EACH(-0.008902526321613499),
+      EACH(0.0623041891616975), EACH(-0.0044249040774), EACH(0.0071819673514),
+      EACH(-0.0029829314430126564), EACH(-0.0013582480744389355), EACH(0.02550359533259422),
+      EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.0002687054685395312),
+      EACH(-0.0027260257140166795), EACH(-0.0035965131935), EACH(0.00429935853465625),
+      EACH(0.00021301760353734374), EACH(-0.0010751931163), EACH(0.006711100729375),
+      EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p3000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p3000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p3000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p3000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p3000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p3000_x5), excess_at_p3000_x4),
+        excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p3000;
+    const vec sigma3 = (_k[33] * excess_at_p3000) / remainder;
+    store(OUT(0) + i, sigma3);
+  }
 }
 
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma4 = sigma(p = 4000)
- * sigma = rho - 1000
- * Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
- */
+/* Potential density anomaly referred to 4000 dbar. */
 KERNEL(sigma4)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
-        EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.0022136760610690937),
-        EACH(0.0029851952957372064), EACH(-0.00775657503971686), EACH(-0.004882168783827087),
-        EACH(0.03448507930445165), EACH(0.00034680559205), EACH(-0.000607737865175),
-        EACH(-0.0012936817379016), EACH(0.004924080365308348), EACH(-0.008320207969879334),
-        EACH(0.06109449481749237), EACH(-0.0044249040774), EACH(0.0071819673514),
-        EACH(-0.0031278121089426563), EACH(-0.0011239388718083105), EACH(0.025184739200907986),
-        EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.00016103312512953126),
-        EACH(-0.0026243917272191796), EACH(-0.0035965131935), EACH(0.00429935853465625),
-        EACH(0.0006451116112073437), EACH(-0.0010751931163), EACH(0.006711100729375),
-        EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec x_centred = x - number[2];
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec excess_at_p4000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p4000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p4000_x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p4000_x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p4000_x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec excess_at_p4000_x5 = madd(y, number[29], number[30]);
-        const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p4000_x5), excess_at_p4000_x4),
-            excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
-        /* Density anomaly */
-        const vec remainder = number[32] - excess_at_p4000;
-        const vec sigma4 = (number[33] * excess_at_p4000) / remainder;
-        store(OUT(0) + i, sigma4);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.0625), EACH(0.025),
+      EACH(-0.0001904136557), EACH(0.001093838375043125), EACH(-0.0022136760610690937),
+      EACH(0.0029851952957372064), EACH(-0.00775657503971686), EACH(-0.004882168783827087),
+      EACH(0.03448507930445165), EACH(0.00034680559205), EACH(-0.000607737865175),
+      EACH(-0.0012936817379016), EACH(0.004924080365308348), EACH(-0.008320207969879334),
+      EACH(0.06109449481749237), EACH(-0.0044249040774), EACH(0.0071819673514),
+      EACH(-0.0031278121089426563), EACH(-0.0011239388718083105), EACH(0.025184739200907986),
+      EACH(-0.0023293406656), EACH(0.002378073049625), EACH(0.00016103312512953126),
+      EACH(-0.0026243917272191796), EACH(-0.0035965131935), EACH(0.00429935853465625),
+      EACH(0.0006451116112073437), EACH(-0.0010751931163), EACH(0.006711100729375),
+      EACH(-0.032678954455), EACH(1.0), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec x_centred = x - _k[2];
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p4000_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]),
+        _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p4000_x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p4000_x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p4000_x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p4000_x5 = madd(y, _k[29], _k[30]);
+    const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p4000_x5), excess_at_p4000_x4),
+        excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec remainder = _k[32] - excess_at_p4000;
+    const vec sigma4 = (_k[33] * excess_at_p4000) / remainder;
+    store(OUT(0) + i, sigma4);
+  }
 }
 
-/*
- * Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
- * specvol_anom_standard = v - v(SA = SSO, CT = 0)
- * v is the specific volume, specvol
- * SSO is 35.16504 g/kg
- * Cost: 48 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
- */
+/* Specific volume anomaly from the standard ocean. */
 LEVEL_KERNEL(specvol_anom_standard)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.2133359062531182),
-        EACH(35.16504), EACH(0.0001), EACH(3.5627020989e-07), EACH(-6.688315346157405e-07),
-        EACH(1.3055477824921221e-05), EACH(-8.623203992022619e-05), EACH(-2.1666693382e-06),
-        EACH(-6.635490049858639e-06), EACH(0.00018659675916863768), EACH(1.2104903714171787e-05),
-        EACH(-0.000403484183677684), EACH(-4.3209400767e-06), EACH(0.00037730249233785873),
-        EACH(3.2678954455e-05), EACH(-0.0001753888865609382), EACH(0.025), EACH(-1.1293871415e-07),
-        EACH(-3.8541359685e-06), EACH(1.5355844621e-05), EACH(-1.494965264e-05),
-        EACH(1.7178343158e-06), EACH(-9.6659393016e-06), EACH(2.7546851539e-05),
-        EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(-5.6590253863e-07),
-        EACH(6.7896174634e-06), EACH(1.904136557e-07), EACH(-7.2535743349e-07),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.0767234341e-06), EACH(2.9818473563e-05), EACH(2.3293406656e-06),
-        EACH(-1.7663254122e-05), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
-        EACH(1.0751931163e-06));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Change in x */
-        const vec sum_of_roots = number[2] + x;
-        /* Change in SA */
-        const vec delta_SA = SA - number[3];
-        /* Change in x */
-        const vec delta_x = (number[0] * delta_SA) / sum_of_roots;
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial v_slope_x_at_CT0: the divided difference in x of v0 + delta, at CT = 0, at
-         * SA_from = 35.16504 */
-        const vec v_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec v_slope_x_at_CT0_x1 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec v_slope_x_at_CT0_x2 = madd(z, number[12], number[13]);
-        const vec v_slope_x_at_CT0_x3 = madd(z, number[14], number[15]);
-        const vec v_slope_x_at_CT0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[16],
-            number[17]), v_slope_x_at_CT0_x3), v_slope_x_at_CT0_x2), v_slope_x_at_CT0_x1),
-            v_slope_x_at_CT0_x0);
-        /* Change in y */
-        const vec delta_y_part = number[18] * CT;
-        /* Polynomial v_slope_y: the divided difference in y of v0 + delta, at CT_from = 0 */
-        const vec v_slope_y_2_x0y0 = madd(z, madd(z, madd(z, number[19], number[20]), number[21]),
-            number[22]);
-        const vec v_slope_y_2_x0y1 = madd(z, madd(z, number[23], number[24]), number[25]);
-        const vec v_slope_y_2_x0y2 = madd(z, number[26], number[27]);
-        const vec v_slope_y_2_x0y3 = madd(z, number[28], number[29]);
-        const vec v_slope_y_2_x0 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            madd(delta_y_part, madd(delta_y_part, number[30], number[31]), v_slope_y_2_x0y3),
-            v_slope_y_2_x0y2), v_slope_y_2_x0y1), v_slope_y_2_x0y0);
-        const vec v_slope_y_2_x1y0 = madd(z, madd(z, number[32], number[33]), number[34]);
-        const vec v_slope_y_2_x1y1 = madd(z, number[35], number[36]);
-        const vec v_slope_y_2_x1y2 = madd(z, number[37], number[38]);
-        const vec v_slope_y_2_x1 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            madd(delta_y_part, number[39], number[40]), v_slope_y_2_x1y2), v_slope_y_2_x1y1),
-            v_slope_y_2_x1y0);
-        const vec v_slope_y_2_x2y0 = madd(z, number[41], number[42]);
-        const vec v_slope_y_2_x2y1 = madd(z, number[43], number[44]);
-        const vec v_slope_y_2_x2 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
-            number[45], number[46]), v_slope_y_2_x2y1), v_slope_y_2_x2y0);
-        const vec v_slope_y_2_x3y0 = madd(z, number[47], number[48]);
-        const vec v_slope_y_2_x3 = madd(delta_y_part, madd(delta_y_part, number[49], number[50]),
-            v_slope_y_2_x3y0);
-        const vec v_slope_y_2_x4 = madd(delta_y_part, number[51], number[52]);
-        const vec v_slope_y_2 = madd(x, madd(x, madd(x, madd(x, madd(x, number[53], v_slope_y_2_x4),
-            v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
-        /* Change in v */
-        const vec specvol_anom_standard = madd(delta_y_part, v_slope_y_2, (delta_x *
-            v_slope_x_at_CT0));
-        store(OUT(0) + i, specvol_anom_standard);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(1.2133359062531182),
+      EACH(35.16504), EACH(0.0001), EACH(3.5627020989e-07), EACH(-6.688315346157405e-07),
+      EACH(1.3055477824921221e-05), EACH(-8.623203992022619e-05), EACH(-2.1666693382e-06),
+      EACH(-6.635490049858639e-06), EACH(0.00018659675916863768), EACH(1.2104903714171787e-05),
+      EACH(-0.000403484183677684), EACH(-4.3209400767e-06), EACH(0.00037730249233785873),
+      EACH(3.2678954455e-05), EACH(-0.0001753888865609382), EACH(0.025), EACH(-1.1293871415e-07),
+      EACH(-3.8541359685e-06), EACH(1.5355844621e-05), EACH(-1.494965264e-05),
+      EACH(1.7178343158e-06), EACH(-9.6659393016e-06), EACH(2.7546851539e-05),
+      EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(-5.6590253863e-07),
+      EACH(6.7896174634e-06), EACH(1.904136557e-07), EACH(-7.2535743349e-07),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.0767234341e-06), EACH(2.9818473563e-05), EACH(2.3293406656e-06),
+      EACH(-1.7663254122e-05), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
+      EACH(1.0751931163e-06));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Change in x */
+    const vec sum_of_roots = _k[2] + x;
+    /* Change in SA */
+    const vec delta_SA = SA - _k[3];
+    /* Change in x */
+    const vec delta_x = (_k[0] * delta_SA) / sum_of_roots;
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial v_slope_x_at_CT0: the divided difference in x of v0 + delta, at CT = 0, at
+     * SA_from = 35.16504 */
+    const vec v_slope_x_at_CT0_x0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec v_slope_x_at_CT0_x1 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec v_slope_x_at_CT0_x2 = madd(z, _k[12], _k[13]);
+    const vec v_slope_x_at_CT0_x3 = madd(z, _k[14], _k[15]);
+    const vec v_slope_x_at_CT0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[16], _k[17]),
+        v_slope_x_at_CT0_x3), v_slope_x_at_CT0_x2), v_slope_x_at_CT0_x1), v_slope_x_at_CT0_x0);
+    /* Change in y */
+    const vec delta_y_part = _k[18] * CT;
+    /* Polynomial v_slope_y: the divided difference in y of v0 + delta, at CT_from = 0 */
+    const vec v_slope_y_2_x0y0 = madd(z, madd(z, madd(z, _k[19], _k[20]), _k[21]), _k[22]);
+    const vec v_slope_y_2_x0y1 = madd(z, madd(z, _k[23], _k[24]), _k[25]);
+    const vec v_slope_y_2_x0y2 = madd(z, _k[26], _k[27]);
+    const vec v_slope_y_2_x0y3 = madd(z, _k[28], _k[29]);
+    const vec v_slope_y_2_x0 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
+        madd(delta_y_part, madd(delta_y_part, _k[30], _k[31]), v_slope_y_2_x0y3), v_slope_y_2_x0y2),
+        v_slope_y_2_x0y1), v_slope_y_2_x0y0);
+    const vec v_slope_y_2_x1y0 = madd(z, madd(z, _k[32], _k[33]), _k[34]);
+    const vec v_slope_y_2_x1y1 = madd(z, _k[35], _k[36]);
+    const vec v_slope_y_2_x1y2 = madd(z, _k[37], _k[38]);
+    const vec v_slope_y_2_x1 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part,
+        madd(delta_y_part, _k[39], _k[40]), v_slope_y_2_x1y2), v_slope_y_2_x1y1), v_slope_y_2_x1y0);
+    const vec v_slope_y_2_x2y0 = madd(z, _k[41], _k[42]);
+    const vec v_slope_y_2_x2y1 = madd(z, _k[43], _k[44]);
+    const vec v_slope_y_2_x2 = madd(delta_y_part, madd(delta_y_part, madd(delta_y_part, _k[45],
+        _k[46]), v_slope_y_2_x2y1), v_slope_y_2_x2y0);
+    const vec v_slope_y_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec v_slope_y_2_x3 = madd(delta_y_part, madd(delta_y_part, _k[49], _k[50]),
+        v_slope_y_2_x3y0);
+    const vec v_slope_y_2_x4 = madd(delta_y_part, _k[51], _k[52]);
+    const vec v_slope_y_2 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], v_slope_y_2_x4),
+        v_slope_y_2_x3), v_slope_y_2_x2), v_slope_y_2_x1), v_slope_y_2_x0);
+    /* Change in v */
+    const vec specvol_anom_standard = madd(delta_y_part, v_slope_y_2, (delta_x * v_slope_x_at_CT0));
+    store(OUT(0) + i, specvol_anom_standard);
+  }
 }
 
-/*
- * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = integral of v dP from 0 to p
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 55 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
- */
+/* Dynamic enthalpy: the pressure integral of specific volume. */
 LEVEL_KERNEL(dynamic_enthalpy)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.02801929132857143), EACH(-0.2814027000666667), EACH(0.34018218576),
-        EACH(-29.12703254125), EACH(265.77525650666666), EACH(-3045.2221929), EACH(107728.99069),
-        EACH(-2.82346785375), EACH(-128.47119895), EACH(767.79223105), EACH(-1494.965264),
-        EACH(57.26114386), EACH(-483.29696508), EACH(2754.6851539), EACH(155.67141668),
-        EACH(-1650.6828994), EACH(-28.2951269315), EACH(678.96174634), EACH(19.04136557),
-        EACH(-72.535743349), EACH(8.90675524725), EACH(65.33553901333333), EACH(1055.3278079),
-        EACH(-31263.658781), EACH(33.85877415666667), EACH(104.570611205), EACH(3186.6349188),
-        EACH(-35.343491104), EACH(-3659.7334199), EACH(3.97812649395), EACH(2441.2359055),
-        EACH(-34.680559205), EACH(-879.51832993), EACH(-72.22231127333333), EACH(-1066.1402184),
-        EACH(67615.860683), EACH(-288.757398625), EACH(-3807.068761), EACH(72.440332965),
-        EACH(3448.9154625), EACH(442.49040774), EACH(-1460.6740723), EACH(867.3827729),
-        EACH(-86127.884515), EACH(53.836171705), EACH(2981.8473563), EACH(232.93406656),
-        EACH(-1766.3254122), EACH(-216.047003835), EACH(59010.812596), EACH(359.65131935),
-        EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, madd(z_part, number[4], number[5]), number[6]), number[7]), number[8]),
-            number[9]), number[10]);
-        const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, number[11], number[12]),
-            number[13]), number[14]);
-        const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, number[15], number[16]), number[17]);
-        const vec H_slope_z_2_x0y3 = madd(z_part, number[18], number[19]);
-        const vec H_slope_z_2_x0y4 = madd(z_part, number[20], number[21]);
-        const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22],
-            number[23]), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2), H_slope_z_2_x0y1),
-            H_slope_z_2_x0y0);
-        const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, number[24], number[25]),
-            number[26]), number[27]);
-        const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, number[28], number[29]), number[30]);
-        const vec H_slope_z_2_x1y2 = madd(z_part, number[31], number[32]);
-        const vec H_slope_z_2_x1y3 = madd(z_part, number[33], number[34]);
-        const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
-        const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, number[37], number[38]), number[39]);
-        const vec H_slope_z_2_x2y1 = madd(z_part, number[40], number[41]);
-        const vec H_slope_z_2_x2y2 = madd(z_part, number[42], number[43]);
-        const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]),
-            H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
-        const vec H_slope_z_2_x3y0 = madd(z_part, number[46], number[47]);
-        const vec H_slope_z_2_x3y1 = madd(z_part, number[48], number[49]);
-        const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, number[50], number[51]),
-            H_slope_z_2_x3y1), H_slope_z_2_x3y0);
-        const vec H_slope_z_2_x4y0 = madd(z_part, number[52], number[53]);
-        const vec H_slope_z_2_x4 = madd(y, madd(y, number[54], number[55]), H_slope_z_2_x4y0);
-        const vec H_slope_z_2_x5 = madd(y, number[56], number[57]);
-        const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[58],
-            H_slope_z_2_x5), H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1),
-            H_slope_z_2_x0);
-        /* Change in H */
-        const vec dynamic_enthalpy = H_slope_z_2 * z_part;
-        store(OUT(0) + i, dynamic_enthalpy);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.02801929132857143), EACH(-0.2814027000666667), EACH(0.34018218576),
+      EACH(-29.12703254125), EACH(265.77525650666666), EACH(-3045.2221929), EACH(107728.99069),
+      EACH(-2.82346785375), EACH(-128.47119895), EACH(767.79223105), EACH(-1494.965264),
+      EACH(57.26114386), EACH(-483.29696508), EACH(2754.6851539), EACH(155.67141668),
+      EACH(-1650.6828994), EACH(-28.2951269315), EACH(678.96174634), EACH(19.04136557),
+      EACH(-72.535743349), EACH(8.90675524725), EACH(65.33553901333333), EACH(1055.3278079),
+      EACH(-31263.658781), EACH(33.85877415666667), EACH(104.570611205), EACH(3186.6349188),
+      EACH(-35.343491104), EACH(-3659.7334199), EACH(3.97812649395), EACH(2441.2359055),
+      EACH(-34.680559205), EACH(-879.51832993), EACH(-72.22231127333333), EACH(-1066.1402184),
+      EACH(67615.860683), EACH(-288.757398625), EACH(-3807.068761), EACH(72.440332965),
+      EACH(3448.9154625), EACH(442.49040774), EACH(-1460.6740723), EACH(867.3827729),
+      EACH(-86127.884515), EACH(53.836171705), EACH(2981.8473563), EACH(232.93406656),
+      EACH(-1766.3254122), EACH(-216.047003835), EACH(59010.812596), EACH(359.65131935),
+      EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
+    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[11], _k[12]), _k[13]),
+        _k[14]);
+    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, _k[15], _k[16]), _k[17]);
+    const vec H_slope_z_2_x0y3 = madd(z_part, _k[18], _k[19]);
+    const vec H_slope_z_2_x0y4 = madd(z_part, _k[20], _k[21]);
+    const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]),
+        H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2), H_slope_z_2_x0y1),
+        H_slope_z_2_x0y0);
+    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, _k[24], _k[25]), _k[26]),
+        _k[27]);
+    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, _k[28], _k[29]), _k[30]);
+    const vec H_slope_z_2_x1y2 = madd(z_part, _k[31], _k[32]);
+    const vec H_slope_z_2_x1y3 = madd(z_part, _k[33], _k[34]);
+    const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]),
+        H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
+    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, _k[37], _k[38]), _k[39]);
+    const vec H_slope_z_2_x2y1 = madd(z_part, _k[40], _k[41]);
+    const vec H_slope_z_2_x2y2 = madd(z_part, _k[42], _k[43]);
+    const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), H_slope_z_2_x2y2),
+        H_slope_z_2_x2y1), H_slope_z_2_x2y0);
+    const vec H_slope_z_2_x3y0 = madd(z_part, _k[46], _k[47]);
+    const vec H_slope_z_2_x3y1 = madd(z_part, _k[48], _k[49]);
+    const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), H_slope_z_2_x3y1),
+        H_slope_z_2_x3y0);
+    const vec H_slope_z_2_x4y0 = madd(z_part, _k[52], _k[53]);
+    const vec H_slope_z_2_x4 = madd(y, madd(y, _k[54], _k[55]), H_slope_z_2_x4y0);
+    const vec H_slope_z_2_x5 = madd(y, _k[56], _k[57]);
+    const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], H_slope_z_2_x5),
+        H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
+    /* Change in H */
+    const vec dynamic_enthalpy = H_slope_z_2 * z_part;
+    store(OUT(0) + i, dynamic_enthalpy);
+  }
 }
 
-/*
- * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = integral of v dP from p_shallow to p_deep
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 61 multiply-adds, 5 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
- */
+/* Enthalpy at p_deep less that at p_shallow. */
 KERNEL(enthalpy_diff)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(19.04136557), EACH(-72.535743349), EACH(678.96174634), EACH(-1650.6828994),
-        EACH(2754.6851539), EACH(-1494.965264), EACH(107728.99069), EACH(-34.680559205),
-        EACH(-879.51832993), EACH(2441.2359055), EACH(-3659.7334199), EACH(3186.6349188),
-        EACH(-31263.658781), EACH(442.49040774), EACH(-1460.6740723), EACH(3448.9154625),
-        EACH(-3807.068761), EACH(67615.860683), EACH(232.93406656), EACH(-1766.3254122),
-        EACH(2981.8473563), EACH(-86127.884515), EACH(359.65131935), EACH(-1001.1321965),
-        EACH(59010.812596), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455),
-        EACH(-28.2951269315), EACH(155.67141668), EACH(-483.29696508), EACH(767.79223105),
-        EACH(-3045.2221929), EACH(3.97812649395), EACH(-35.343491104), EACH(104.570611205),
-        EACH(1055.3278079), EACH(72.440332965), EACH(-288.757398625), EACH(-1066.1402184),
-        EACH(53.836171705), EACH(867.3827729), EACH(-216.047003835), EACH(57.26114386),
-        EACH(-128.47119895), EACH(265.77525650666666), EACH(33.85877415666667),
-        EACH(65.33553901333333), EACH(-72.22231127333333), EACH(-2.82346785375),
-        EACH(-29.12703254125), EACH(8.90675524725), EACH(0.02801929132857143),
-        EACH(-0.2814027000666667), EACH(0.34018218576));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p_deep;
-        const vec z_2 = number[3] * p_shallow;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
-         * term */
-        const vec H_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec H_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec H_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec H_slope_z_z_from0z0x3 = madd(y, madd(y, madd(y, number[22], number[23]),
-            number[24]), number[25]);
-        const vec H_slope_z_z_from0z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec H_slope_z_z_from0z0x5 = madd(y, number[29], number[30]);
-        const vec H_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[31],
-            H_slope_z_z_from0z0x5), H_slope_z_z_from0z0x4), H_slope_z_z_from0z0x3),
-            H_slope_z_z_from0z0x2), H_slope_z_z_from0z0x1), H_slope_z_z_from0z0x0);
-        const vec H_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, number[32], number[33]),
-            number[34]), number[35]), number[36]);
-        const vec H_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, number[37], number[38]),
-            number[39]), number[40]);
-        const vec H_slope_z_z_from0z1x2 = madd(y, madd(y, number[41], number[42]), number[43]);
-        const vec H_slope_z_z_from0z1x3 = madd(y, number[44], number[45]);
-        const vec H_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, number[46],
-            H_slope_z_z_from0z1x3), H_slope_z_z_from0z1x2), H_slope_z_z_from0z1x1),
-            H_slope_z_z_from0z1x0);
-        const vec H_slope_z_z_from0z2x0 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec H_slope_z_z_from0z2x1 = madd(y, number[50], number[51]);
-        const vec H_slope_z_z_from0z2 = madd(x, madd(x, number[52], H_slope_z_z_from0z2x1),
-            H_slope_z_z_from0z2x0);
-        const vec H_slope_z_z_from0z3x0 = madd(y, number[53], number[54]);
-        const vec H_slope_z_z_from0z3 = madd(x, number[55], H_slope_z_z_from0z3x0);
-        const vec H_slope_z_z_from5 = madd(z, number[56], number[57]);
-        const vec H_slope_z_z_from4 = madd(z, H_slope_z_z_from5, number[58]);
-        const vec H_slope_z_z_from3 = madd(z, H_slope_z_z_from4, H_slope_z_z_from0z3);
-        const vec H_slope_z_z_from2 = madd(z, H_slope_z_z_from3, H_slope_z_z_from0z2);
-        const vec H_slope_z_z_from1 = madd(z, H_slope_z_z_from2, H_slope_z_z_from0z1);
-        const vec H_slope_z_z_from0 = madd(z, H_slope_z_z_from1, H_slope_z_z_from0z0);
-        const vec H_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2,
-            number[56], H_slope_z_z_from5), H_slope_z_z_from4), H_slope_z_z_from3),
-            H_slope_z_z_from2), H_slope_z_z_from1), H_slope_z_z_from0);
-        /* Change in p */
-        const vec delta_p = p_deep - p_shallow;
-        /* Change in z */
-        const vec delta_z_2 = number[3] * delta_p;
-        /* Change in H */
-        const vec enthalpy_diff = H_slope_z * delta_z_2;
-        store(OUT(0) + i, enthalpy_diff);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(19.04136557), EACH(-72.535743349), EACH(678.96174634), EACH(-1650.6828994),
+      EACH(2754.6851539), EACH(-1494.965264), EACH(107728.99069), EACH(-34.680559205),
+      EACH(-879.51832993), EACH(2441.2359055), EACH(-3659.7334199), EACH(3186.6349188),
+      EACH(-31263.658781), EACH(442.49040774), EACH(-1460.6740723), EACH(3448.9154625),
+      EACH(-3807.068761), EACH(67615.860683), EACH(232.93406656), EACH(-1766.3254122),
+      EACH(2981.8473563), EACH(-86127.884515), EACH(359.65131935), EACH(-1001.1321965),
+      EACH(59010.812596), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455),
+      EACH(-28.2951269315), EACH(155.67141668), EACH(-483.29696508), EACH(767.79223105),
+      EACH(-3045.2221929), EACH(3.97812649395), EACH(-35.343491104), EACH(104.570611205),
+      EACH(1055.3278079), EACH(72.440332965), EACH(-288.757398625), EACH(-1066.1402184),
+      EACH(53.836171705), EACH(867.3827729), EACH(-216.047003835), EACH(57.26114386),
+      EACH(-128.47119895), EACH(265.77525650666666), EACH(33.85877415666667),
+      EACH(65.33553901333333), EACH(-72.22231127333333), EACH(-2.82346785375),
+      EACH(-29.12703254125), EACH(8.90675524725), EACH(0.02801929132857143),
+      EACH(-0.2814027000666667), EACH(0.34018218576));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p_deep;
+    const vec z_2 = _k[3] * p_shallow;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term */
+    const vec H_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec H_slope_z_z_from0z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec H_slope_z_z_from0z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec H_slope_z_z_from0z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec H_slope_z_z_from0z0x5 = madd(y, _k[29], _k[30]);
+    const vec H_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[31],
+        H_slope_z_z_from0z0x5), H_slope_z_z_from0z0x4), H_slope_z_z_from0z0x3),
+        H_slope_z_z_from0z0x2), H_slope_z_z_from0z0x1), H_slope_z_z_from0z0x0);
+    const vec H_slope_z_z_from0z1x0 = madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]),
+        _k[35]), _k[36]);
+    const vec H_slope_z_z_from0z1x1 = madd(y, madd(y, madd(y, _k[37], _k[38]), _k[39]), _k[40]);
+    const vec H_slope_z_z_from0z1x2 = madd(y, madd(y, _k[41], _k[42]), _k[43]);
+    const vec H_slope_z_z_from0z1x3 = madd(y, _k[44], _k[45]);
+    const vec H_slope_z_z_from0z1 = madd(x, madd(x, madd(x, madd(x, _k[46], H_slope_z_z_from0z1x3),
+        H_slope_z_z_from0z1x2), H_slope_z_z_from0z1x1), H_slope_z_z_from0z1x0);
+    const vec H_slope_z_z_from0z2x0 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec H_slope_z_z_from0z2x1 = madd(y, _k[50], _k[51]);
+    const vec H_slope_z_z_from0z2 = madd(x, madd(x, _k[52], H_slope_z_z_from0z2x1),
+        H_slope_z_z_from0z2x0);
+    const vec H_slope_z_z_from0z3x0 = madd(y, _k[53], _k[54]);
+    const vec H_slope_z_z_from0z3 = madd(x, _k[55], H_slope_z_z_from0z3x0);
+    const vec H_slope_z_z_from5 = madd(z, _k[56], _k[57]);
+    const vec H_slope_z_z_from4 = madd(z, H_slope_z_z_from5, _k[58]);
+    const vec H_slope_z_z_from3 = madd(z, H_slope_z_z_from4, H_slope_z_z_from0z3);
+    const vec H_slope_z_z_from2 = madd(z, H_slope_z_z_from3, H_slope_z_z_from0z2);
+    const vec H_slope_z_z_from1 = madd(z, H_slope_z_z_from2, H_slope_z_z_from0z1);
+    const vec H_slope_z_z_from0 = madd(z, H_slope_z_z_from1, H_slope_z_z_from0z0);
+    const vec H_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[56],
+        H_slope_z_z_from5), H_slope_z_z_from4), H_slope_z_z_from3), H_slope_z_z_from2),
+        H_slope_z_z_from1), H_slope_z_z_from0);
+    /* Change in p */
+    const vec delta_p = p_deep - p_shallow;
+    /* Change in z */
+    const vec delta_z_2 = _k[3] * delta_p;
+    /* Change in H */
+    const vec enthalpy_diff = H_slope_z * delta_z_2;
+    store(OUT(0) + i, enthalpy_diff);
+  }
 }
 
-/*
- * Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
- * enthalpy = dynamic_enthalpy + cp0 * CT
- * cp0 is 3991.86795711963 J kg-1 K-1
- * Cost: 56 multiply-adds, 3 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
- */
+/* Specific enthalpy. */
 LEVEL_KERNEL(enthalpy)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.02801929132857143), EACH(-0.2814027000666667), EACH(0.34018218576),
-        EACH(-29.12703254125), EACH(265.77525650666666), EACH(-3045.2221929), EACH(107728.99069),
-        EACH(-2.82346785375), EACH(-128.47119895), EACH(767.79223105), EACH(-1494.965264),
-        EACH(57.26114386), EACH(-483.29696508), EACH(2754.6851539), EACH(155.67141668),
-        EACH(-1650.6828994), EACH(-28.2951269315), EACH(678.96174634), EACH(19.04136557),
-        EACH(-72.535743349), EACH(8.90675524725), EACH(65.33553901333333), EACH(1055.3278079),
-        EACH(-31263.658781), EACH(33.85877415666667), EACH(104.570611205), EACH(3186.6349188),
-        EACH(-35.343491104), EACH(-3659.7334199), EACH(3.97812649395), EACH(2441.2359055),
-        EACH(-34.680559205), EACH(-879.51832993), EACH(-72.22231127333333), EACH(-1066.1402184),
-        EACH(67615.860683), EACH(-288.757398625), EACH(-3807.068761), EACH(72.440332965),
-        EACH(3448.9154625), EACH(442.49040774), EACH(-1460.6740723), EACH(867.3827729),
-        EACH(-86127.884515), EACH(53.836171705), EACH(2981.8473563), EACH(232.93406656),
-        EACH(-1766.3254122), EACH(-216.047003835), EACH(59010.812596), EACH(359.65131935),
-        EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455),
-        EACH(3991.86795711963));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by
-         * term, at p_from = 0 */
-        const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, madd(z_part, number[4], number[5]), number[6]), number[7]), number[8]),
-            number[9]), number[10]);
-        const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, number[11], number[12]),
-            number[13]), number[14]);
-        const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, number[15], number[16]), number[17]);
-        const vec H_slope_z_2_x0y3 = madd(z_part, number[18], number[19]);
-        const vec H_slope_z_2_x0y4 = madd(z_part, number[20], number[21]);
-        const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[22],
-            number[23]), H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2), H_slope_z_2_x0y1),
-            H_slope_z_2_x0y0);
-        const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, number[24], number[25]),
-            number[26]), number[27]);
-        const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, number[28], number[29]), number[30]);
-        const vec H_slope_z_2_x1y2 = madd(z_part, number[31], number[32]);
-        const vec H_slope_z_2_x1y3 = madd(z_part, number[33], number[34]);
-        const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[35], number[36]),
-            H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
-        const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, number[37], number[38]), number[39]);
-        const vec H_slope_z_2_x2y1 = madd(z_part, number[40], number[41]);
-        const vec H_slope_z_2_x2y2 = madd(z_part, number[42], number[43]);
-        const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, number[44], number[45]),
-            H_slope_z_2_x2y2), H_slope_z_2_x2y1), H_slope_z_2_x2y0);
-        const vec H_slope_z_2_x3y0 = madd(z_part, number[46], number[47]);
-        const vec H_slope_z_2_x3y1 = madd(z_part, number[48], number[49]);
-        const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, number[50], number[51]),
-            H_slope_z_2_x3y1), H_slope_z_2_x3y0);
-        const vec H_slope_z_2_x4y0 = madd(z_part, number[52], number[53]);
-        const vec H_slope_z_2_x4 = madd(y, madd(y, number[54], number[55]), H_slope_z_2_x4y0);
-        const vec H_slope_z_2_x5 = madd(y, number[56], number[57]);
-        const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[58],
-            H_slope_z_2_x5), H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1),
-            H_slope_z_2_x0);
-        /* Change in H */
-        const vec delta_H = H_slope_z_2 * z_part;
-        /* Specific enthalpy */
-        const vec enthalpy = madd(number[59], CT, delta_H);
-        store(OUT(0) + i, enthalpy);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.02801929132857143), EACH(-0.2814027000666667), EACH(0.34018218576),
+      EACH(-29.12703254125), EACH(265.77525650666666), EACH(-3045.2221929), EACH(107728.99069),
+      EACH(-2.82346785375), EACH(-128.47119895), EACH(767.79223105), EACH(-1494.965264),
+      EACH(57.26114386), EACH(-483.29696508), EACH(2754.6851539), EACH(155.67141668),
+      EACH(-1650.6828994), EACH(-28.2951269315), EACH(678.96174634), EACH(19.04136557),
+      EACH(-72.535743349), EACH(8.90675524725), EACH(65.33553901333333), EACH(1055.3278079),
+      EACH(-31263.658781), EACH(33.85877415666667), EACH(104.570611205), EACH(3186.6349188),
+      EACH(-35.343491104), EACH(-3659.7334199), EACH(3.97812649395), EACH(2441.2359055),
+      EACH(-34.680559205), EACH(-879.51832993), EACH(-72.22231127333333), EACH(-1066.1402184),
+      EACH(67615.860683), EACH(-288.757398625), EACH(-3807.068761), EACH(72.440332965),
+      EACH(3448.9154625), EACH(442.49040774), EACH(-1460.6740723), EACH(867.3827729),
+      EACH(-86127.884515), EACH(53.836171705), EACH(2981.8473563), EACH(232.93406656),
+      EACH(-1766.3254122), EACH(-216.047003835), EACH(59010.812596), EACH(359.65131935),
+      EACH(-1001.1321965), EACH(107.51931163), EACH(-21503.943538), EACH(3267.8954455),
+      EACH(3991.86795711963));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
+    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[11], _k[12]), _k[13]),
+        _k[14]);
+    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, _k[15], _k[16]), _k[17]);
+    const vec H_slope_z_2_x0y3 = madd(z_part, _k[18], _k[19]);
+    const vec H_slope_z_2_x0y4 = madd(z_part, _k[20], _k[21]);
+    const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], _k[23]),
+        H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2), H_slope_z_2_x0y1),
+        H_slope_z_2_x0y0);
+    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, _k[24], _k[25]), _k[26]),
+        _k[27]);
+    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, _k[28], _k[29]), _k[30]);
+    const vec H_slope_z_2_x1y2 = madd(z_part, _k[31], _k[32]);
+    const vec H_slope_z_2_x1y3 = madd(z_part, _k[33], _k[34]);
+    const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]),
+        H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
+    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, _k[37], _k[38]), _k[39]);
+    const vec H_slope_z_2_x2y1 = madd(z_part, _k[40], _k[41]);
+    const vec H_slope_z_2_x2y2 = madd(z_part, _k[42], _k[43]);
+    const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]), H_slope_z_2_x2y2),
+        H_slope_z_2_x2y1), H_slope_z_2_x2y0);
+    const vec H_slope_z_2_x3y0 = madd(z_part, _k[46], _k[47]);
+    const vec H_slope_z_2_x3y1 = madd(z_part, _k[48], _k[49]);
+    const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[50], _k[51]), H_slope_z_2_x3y1),
+        H_slope_z_2_x3y0);
+    const vec H_slope_z_2_x4y0 = madd(z_part, _k[52], _k[53]);
+    const vec H_slope_z_2_x4 = madd(y, madd(y, _k[54], _k[55]), H_slope_z_2_x4y0);
+    const vec H_slope_z_2_x5 = madd(y, _k[56], _k[57]);
+    const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], H_slope_z_2_x5),
+        H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
+    /* Change in H */
+    const vec delta_H = H_slope_z_2 * z_part;
+    /* Specific enthalpy */
+    const vec enthalpy = madd(_k[59], CT, delta_H);
+    store(OUT(0) + i, enthalpy);
+  }
 }
 
-/*
- * Specific internal energy.
- * internal_energy = h - (P0 + 10000 * p) * v
- * h is the specific enthalpy, enthalpy
- * P0 is 101325 Pa
- * v is the specific volume, specvol
- * Cost: 70 multiply-adds, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
- */
+/* Specific internal energy. */
 LEVEL_KERNEL(internal_energy)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-0.16811574797142856), EACH(1.4068147665047626), EACH(-1.3590179553249446),
-        EACH(87.3793741757514), EACH(-531.4324611504436), EACH(3044.4143025640337),
-        EACH(6.17114277391185), EACH(-109.1563998166425), EACH(8.47040356125),
-        EACH(256.95384141521123), EACH(-767.4017107229918), EACH(-1.555930956222825),
-        EACH(159676.23305833896), EACH(-114.52228772), EACH(483.12290551795155),
-        EACH(0.97940129973462), EACH(-2.791184732189175), EACH(-155.67141668),
-        EACH(-0.31546812590202), EACH(1.67255444781705), EACH(28.2951269315),
-        EACH(0.05734007472668475), EACH(-0.687957989479005), EACH(-0.0192936636638025),
-        EACH(0.07349684194837425), EACH(-26.72026574175), EACH(-130.70717710568377),
-        EACH(-1055.5264116047158), EACH(-2.13862180270935), EACH(31.67790225984825),
-        EACH(-67.71754831333334), EACH(-104.67353341374273), EACH(-0.2119123436069325),
-        EACH(-3.2288578314741), EACH(35.343491104), EACH(0.071623584722256),
-        EACH(3.708224887713675), EACH(-3.97812649395), EACH(-0.008061673339989675),
-        EACH(-2.473582281247875), EACH(0.03514007661446625), EACH(0.8911719478015725),
-        EACH(144.44462254666666), EACH(1066.3597561706931), EACH(2.1605331525876),
-        EACH(-68.51177083704975), EACH(288.757398625), EACH(0.5851668683135625),
-        EACH(3.85751242208325), EACH(-72.440332965), EACH(-0.1468003347535725),
-        EACH(-3.494613592378125), EACH(-0.448353405642555), EACH(1.480028003757975),
-        EACH(-867.3827729), EACH(-1.75775118928185), EACH(87.26907898482375), EACH(-53.836171705),
-        EACH(-0.1090990019601825), EACH(-3.021356833770975), EACH(-0.23602044294192),
-        EACH(1.78972922391165), EACH(216.047003835), EACH(0.4378192532716275),
-        EACH(-59.792705862897), EACH(-0.3644166993313875), EACH(1.014397198103625),
-        EACH(-0.1089439425090975), EACH(21.7888707898785), EACH(-3.311195060152875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
-        const vec internal_energy_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]),
-            number[11]);
-        const vec internal_energy_x0y1 = madd(z, madd(z, madd(z, madd(z, number[12], number[13]),
-            number[14]), number[15]), number[16]);
-        const vec internal_energy_x0y2 = madd(z, madd(z, madd(z, number[17], number[18]),
-            number[19]), number[20]);
-        const vec internal_energy_x0y3 = madd(z, madd(z, number[21], number[22]), number[23]);
-        const vec internal_energy_x0y4 = madd(z, madd(z, number[24], number[25]), number[26]);
-        const vec internal_energy_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[27],
-            number[28]), internal_energy_x0y4), internal_energy_x0y3), internal_energy_x0y2),
-            internal_energy_x0y1), internal_energy_x0y0);
-        const vec internal_energy_x1y0 = madd(z, madd(z, madd(z, madd(z, number[29], number[30]),
-            number[31]), number[32]), number[33]);
-        const vec internal_energy_x1y1 = madd(z, madd(z, madd(z, number[34], number[35]),
-            number[36]), number[37]);
-        const vec internal_energy_x1y2 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec internal_energy_x1y3 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec internal_energy_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[44],
-            number[45]), internal_energy_x1y3), internal_energy_x1y2), internal_energy_x1y1),
-            internal_energy_x1y0);
-        const vec internal_energy_x2y0 = madd(z, madd(z, madd(z, number[46], number[47]),
-            number[48]), number[49]);
-        const vec internal_energy_x2y1 = madd(z, madd(z, number[50], number[51]), number[52]);
-        const vec internal_energy_x2y2 = madd(z, madd(z, number[53], number[54]), number[55]);
-        const vec internal_energy_x2 = madd(y, madd(y, madd(y, madd(y, number[56], number[57]),
-            internal_energy_x2y2), internal_energy_x2y1), internal_energy_x2y0);
-        const vec internal_energy_x3y0 = madd(z, madd(z, number[58], number[59]), number[60]);
-        const vec internal_energy_x3y1 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec internal_energy_x3 = madd(y, madd(y, madd(y, number[64], number[65]),
-            internal_energy_x3y1), internal_energy_x3y0);
-        const vec internal_energy_x4y0 = madd(z, madd(z, number[66], number[67]), number[68]);
-        const vec internal_energy_x4 = madd(y, madd(y, number[69], number[70]),
-            internal_energy_x4y0);
-        const vec internal_energy_x5 = madd(y, number[71], number[72]);
-        const vec internal_energy = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[73],
-            internal_energy_x5), internal_energy_x4), internal_energy_x3), internal_energy_x2),
-            internal_energy_x1), internal_energy_x0);
-        store(OUT(0) + i, internal_energy);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-0.16811574797142856), EACH(1.4068147665047626), EACH(-1.3590179553249446),
+      EACH(87.3793741757514), EACH(-531.4324611504436), EACH(3044.4143025640337),
+      EACH(6.17114277391185), EACH(-109.1563998166425), EACH(8.47040356125),
+      EACH(256.95384141521123), EACH(-767.4017107229918), EACH(-1.555930956222825),
+      EACH(159676.23305833896), EACH(-114.52228772), EACH(483.12290551795155),
+      EACH(0.97940129973462), EACH(-2.791184732189175), EACH(-155.67141668),
+      EACH(-0.31546812590202), EACH(1.67255444781705), EACH(28.2951269315),
+      EACH(0.05734007472668475), EACH(-0.687957989479005), EACH(-0.0192936636638025),
+      EACH(0.07349684194837425), EACH(-26.72026574175), EACH(-130.70717710568377),
+      EACH(-1055.5264116047158), EACH(-2.13862180270935), EACH(31.67790225984825),
+      EACH(-67.71754831333334), EACH(-104.67353341374273), EACH(-0.2119123436069325),
+      EACH(-3.2288578314741), EACH(35.343491104), EACH(0.071623584722256), EACH(3.708224887713675),
+      EACH(-3.97812649395), EACH(-0.008061673339989675), EACH(-2.473582281247875),
+      EACH(0.03514007661446625), EACH(0.8911719478015725), EACH(144.44462254666666),
+      EACH(1066.3597561706931), EACH(2.1605331525876), EACH(-68.51177083704975),
+      EACH(288.757398625), EACH(0.5851668683135625), EACH(3.85751242208325), EACH(-72.440332965),
+      EACH(-0.1468003347535725), EACH(-3.494613592378125), EACH(-0.448353405642555),
+      EACH(1.480028003757975), EACH(-867.3827729), EACH(-1.75775118928185), EACH(87.26907898482375),
+      EACH(-53.836171705), EACH(-0.1090990019601825), EACH(-3.021356833770975),
+      EACH(-0.23602044294192), EACH(1.78972922391165), EACH(216.047003835),
+      EACH(0.4378192532716275), EACH(-59.792705862897), EACH(-0.3644166993313875),
+      EACH(1.014397198103625), EACH(-0.1089439425090975), EACH(21.7888707898785),
+      EACH(-3.311195060152875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial internal_energy: h - (P0 + 10000 * p) * v */
+    const vec internal_energy_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec internal_energy_x0y1 = madd(z, madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec internal_energy_x0y2 = madd(z, madd(z, madd(z, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec internal_energy_x0y3 = madd(z, madd(z, _k[21], _k[22]), _k[23]);
+    const vec internal_energy_x0y4 = madd(z, madd(z, _k[24], _k[25]), _k[26]);
+    const vec internal_energy_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[27], _k[28]),
+        internal_energy_x0y4), internal_energy_x0y3), internal_energy_x0y2), internal_energy_x0y1),
+        internal_energy_x0y0);
+    const vec internal_energy_x1y0 = madd(z, madd(z, madd(z, madd(z, _k[29], _k[30]), _k[31]),
+        _k[32]), _k[33]);
+    const vec internal_energy_x1y1 = madd(z, madd(z, madd(z, _k[34], _k[35]), _k[36]), _k[37]);
+    const vec internal_energy_x1y2 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec internal_energy_x1y3 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec internal_energy_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[44], _k[45]),
+        internal_energy_x1y3), internal_energy_x1y2), internal_energy_x1y1), internal_energy_x1y0);
+    const vec internal_energy_x2y0 = madd(z, madd(z, madd(z, _k[46], _k[47]), _k[48]), _k[49]);
+    const vec internal_energy_x2y1 = madd(z, madd(z, _k[50], _k[51]), _k[52]);
+    const vec internal_energy_x2y2 = madd(z, madd(z, _k[53], _k[54]), _k[55]);
+    const vec internal_energy_x2 = madd(y, madd(y, madd(y, madd(y, _k[56], _k[57]),
+        internal_energy_x2y2), internal_energy_x2y1), internal_energy_x2y0);
+    const vec internal_energy_x3y0 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
+    const vec internal_energy_x3y1 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec internal_energy_x3 = madd(y, madd(y, madd(y, _k[64], _k[65]), internal_energy_x3y1),
+        internal_energy_x3y0);
+    const vec internal_energy_x4y0 = madd(z, madd(z, _k[66], _k[67]), _k[68]);
+    const vec internal_energy_x4 = madd(y, madd(y, _k[69], _k[70]), internal_energy_x4y0);
+    const vec internal_energy_x5 = madd(y, _k[71], _k[72]);
+    const vec internal_energy = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[73],
+        internal_energy_x5), internal_energy_x4), internal_energy_x3), internal_energy_x2),
+        internal_energy_x1), internal_energy_x0);
+    store(OUT(0) + i, internal_energy);
+  }
 }
 
-/*
- * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = dh/dSA at constant CT and p
- * h_CT = dh/dCT at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 62 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
- */
+/* First derivatives of enthalpy. */
 LEVEL_KERNEL(enthalpy_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.11081191492095203), EACH(0.8128612485108316), EACH(13.129685504587796),
-        EACH(-388.9616140543989), EACH(0.4212483106386817), EACH(1.3009978774995705),
-        EACH(39.645988657342635), EACH(-0.4397201697481362), EACH(-45.53196501998149),
-        EACH(0.04949319952723287), EACH(30.372230734168085), EACH(-0.43147241271977793),
-        EACH(-10.942381107610712), EACH(-1.7970837617180775), EACH(-26.528412625152708),
-        EACH(1682.4629830543347), EACH(-7.1850543550320145), EACH(-94.73002635216682),
-        EACH(1.8025087229923527), EACH(85.8182168906249), EACH(11.010341713602488),
-        EACH(-36.345467352305015), EACH(32.37419577601078), EACH(-3214.63727685046),
-        EACH(2.0093813447336473), EACH(111.29447471533517), EACH(8.694031411879525),
-        EACH(-65.92633204775254), EACH(-10.75165154685591), EACH(2936.6928643618776),
-        EACH(17.898168432696224), EACH(-49.82167925516365), EACH(6.688418218509776),
-        EACH(-1337.6886956299495), EACH(243.94186795856055), EACH(-0.035127705983431984),
-        EACH(-1.5983530671549073), EACH(9.552359419593294), EACH(-18.599361837779796),
-        EACH(1.4248100066856173), EACH(-12.025717714099002), EACH(68.54391491272298),
-        EACH(5.8102801644047615), EACH(-61.610090745311254), EACH(-1.4081164739219691),
-        EACH(33.78875883818133), EACH(1.4213999080123327), EACH(-4.512206969647624),
-        EACH(2.009430857142857), EACH(1.337683643701955), EACH(0.25), EACH(0.3333333333333333),
-        EACH(0.5), EACH(3991.86795711963));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, number[4],
-            number[5]), number[6]), number[7]);
-        const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, number[8], number[9]),
-            number[10]);
-        const vec xH_slope_z_2_SA_x0y2 = madd(z_part, number[11], number[12]);
-        const vec xH_slope_z_2_SA_x0y3 = madd(z_part, number[13], number[14]);
-        const vec xH_slope_z_2_SA_x0_part = madd(y, number[15], number[16]);
-        const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part,
-            xH_slope_z_2_SA_x0y3);
-        const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2,
-            xH_slope_z_2_SA_x0y2);
-        const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3,
-            xH_slope_z_2_SA_x0y1);
-        const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
-        const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, number[17], number[18]),
-            number[19]);
-        const vec xH_slope_z_2_SA_x1y1 = madd(z_part, number[20], number[21]);
-        const vec xH_slope_z_2_SA_x1y2 = madd(z_part, number[22], number[23]);
-        const vec xH_slope_z_2_SA_x1_part = madd(y, number[24], number[25]);
-        const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part,
-            xH_slope_z_2_SA_x1y2);
-        const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2,
-            xH_slope_z_2_SA_x1y1);
-        const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
-        const vec xH_slope_z_2_SA_x2y0 = madd(z_part, number[26], number[27]);
-        const vec xH_slope_z_2_SA_x2y1 = madd(z_part, number[28], number[29]);
-        const vec xH_slope_z_2_SA_x2_part = madd(y, number[30], number[31]);
-        const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part,
-            xH_slope_z_2_SA_x2y1);
-        const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
-        const vec xH_slope_z_2_SA_x3y0 = madd(z_part, number[32], number[33]);
-        const vec xH_slope_z_2_SA_x3_part = madd(y, number[34], number[35]);
-        const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
-        const vec xH_slope_z_2_SA_x4 = madd(y, number[36], number[37]);
-        const vec xH_slope_z_2_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[38],
-            xH_slope_z_2_SA_x4), xH_slope_z_2_SA_x3), xH_slope_z_2_SA_x2), xH_slope_z_2_SA_x1),
-            xH_slope_z_2_SA_x0);
-        /* Derivative of delta_H by SA */
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
-        const vec h_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, number[39],
-            number[40]), number[41]), number[42]);
-        const vec H_slope_z_2_CT_x0y1 = madd(z_part, madd(z_part, number[43], number[44]),
-            number[45]);
-        const vec H_slope_z_2_CT_x0y2 = madd(z_part, number[46], number[47]);
-        const vec H_slope_z_2_CT_x0y3 = madd(z_part, number[48], number[49]);
-        const vec H_slope_z_2_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[50],
-            number[51]), H_slope_z_2_CT_x0y3), H_slope_z_2_CT_x0y2), H_slope_z_2_CT_x0y1),
-            H_slope_z_2_CT_x0y0);
-        const vec H_slope_z_2_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[15],
-            xH_slope_z_2_SA_x0_part), xH_slope_z_2_SA_x0_part_2), xH_slope_z_2_SA_x0_part_3),
-            xH_slope_z_2_SA_x0_part_4);
-        const vec H_slope_z_2_CT_x2 = madd(y, madd(y, madd(y, number[24], xH_slope_z_2_SA_x1_part),
-            xH_slope_z_2_SA_x1_part_2), xH_slope_z_2_SA_x1_part_3);
-        const vec H_slope_z_2_CT_x3 = madd(y, madd(y, number[30], xH_slope_z_2_SA_x2_part),
-            xH_slope_z_2_SA_x2_part_2);
-        const vec H_slope_z_2_CT_x4 = madd(y, number[34], xH_slope_z_2_SA_x3_part);
-        const vec H_slope_z_2_CT = number[52] * madd(x, madd(x, madd(x, madd(x, madd(x, number[53],
-            (number[54] * H_slope_z_2_CT_x4)), (number[55] * H_slope_z_2_CT_x3)), (number[56] *
-            H_slope_z_2_CT_x2)), H_slope_z_2_CT_x1), H_slope_z_2_CT_x0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[57] + delta_H_CT;
-        store(OUT(0) + i, h_SA);
-        store(OUT(1) + i, h_CT);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.11081191492095203), EACH(0.8128612485108316), EACH(13.129685504587796),
+      EACH(-388.9616140543989), EACH(0.4212483106386817), EACH(1.3009978774995705),
+      EACH(39.645988657342635), EACH(-0.4397201697481362), EACH(-45.53196501998149),
+      EACH(0.04949319952723287), EACH(30.372230734168085), EACH(-0.43147241271977793),
+      EACH(-10.942381107610712), EACH(-1.7970837617180775), EACH(-26.528412625152708),
+      EACH(1682.4629830543347), EACH(-7.1850543550320145), EACH(-94.73002635216682),
+      EACH(1.8025087229923527), EACH(85.8182168906249), EACH(11.010341713602488),
+      EACH(-36.345467352305015), EACH(32.37419577601078), EACH(-3214.63727685046),
+      EACH(2.0093813447336473), EACH(111.29447471533517), EACH(8.694031411879525),
+      EACH(-65.92633204775254), EACH(-10.75165154685591), EACH(2936.6928643618776),
+      EACH(17.898168432696224), EACH(-49.82167925516365), EACH(6.688418218509776),
+      EACH(-1337.6886956299495), EACH(243.94186795856055), EACH(-0.035127705983431984),
+      EACH(-1.5983530671549073), EACH(9.552359419593294), EACH(-18.599361837779796),
+      EACH(1.4248100066856173), EACH(-12.025717714099002), EACH(68.54391491272298),
+      EACH(5.8102801644047615), EACH(-61.610090745311254), EACH(-1.4081164739219691),
+      EACH(33.78875883818133), EACH(1.4213999080123327), EACH(-4.512206969647624),
+      EACH(2.009430857142857), EACH(1.337683643701955), EACH(0.25), EACH(0.3333333333333333),
+      EACH(0.5), EACH(3991.86795711963));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, _k[4], _k[5]), _k[6]),
+        _k[7]);
+    const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, _k[8], _k[9]), _k[10]);
+    const vec xH_slope_z_2_SA_x0y2 = madd(z_part, _k[11], _k[12]);
+    const vec xH_slope_z_2_SA_x0y3 = madd(z_part, _k[13], _k[14]);
+    const vec xH_slope_z_2_SA_x0_part = madd(y, _k[15], _k[16]);
+    const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0y3);
+    const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0y2);
+    const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0y1);
+    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
+    const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, _k[17], _k[18]), _k[19]);
+    const vec xH_slope_z_2_SA_x1y1 = madd(z_part, _k[20], _k[21]);
+    const vec xH_slope_z_2_SA_x1y2 = madd(z_part, _k[22], _k[23]);
+    const vec xH_slope_z_2_SA_x1_part = madd(y, _k[24], _k[25]);
+    const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part, xH_slope_z_2_SA_x1y2);
+    const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1y1);
+    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
+    const vec xH_slope_z_2_SA_x2y0 = madd(z_part, _k[26], _k[27]);
+    const vec xH_slope_z_2_SA_x2y1 = madd(z_part, _k[28], _k[29]);
+    const vec xH_slope_z_2_SA_x2_part = madd(y, _k[30], _k[31]);
+    const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2y1);
+    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
+    const vec xH_slope_z_2_SA_x3y0 = madd(z_part, _k[32], _k[33]);
+    const vec xH_slope_z_2_SA_x3_part = madd(y, _k[34], _k[35]);
+    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
+    const vec xH_slope_z_2_SA_x4 = madd(y, _k[36], _k[37]);
+    const vec xH_slope_z_2_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[38], xH_slope_z_2_SA_x4),
+        xH_slope_z_2_SA_x3), xH_slope_z_2_SA_x2), xH_slope_z_2_SA_x1), xH_slope_z_2_SA_x0);
+    /* Derivative of delta_H by SA */
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
+    const vec h_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_x0y0 = madd(z_part, madd(z_part, madd(z_part, _k[39], _k[40]), _k[41]),
+        _k[42]);
+    const vec H_slope_z_2_CT_x0y1 = madd(z_part, madd(z_part, _k[43], _k[44]), _k[45]);
+    const vec H_slope_z_2_CT_x0y2 = madd(z_part, _k[46], _k[47]);
+    const vec H_slope_z_2_CT_x0y3 = madd(z_part, _k[48], _k[49]);
+    const vec H_slope_z_2_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[50], _k[51]),
+        H_slope_z_2_CT_x0y3), H_slope_z_2_CT_x0y2), H_slope_z_2_CT_x0y1), H_slope_z_2_CT_x0y0);
+    const vec H_slope_z_2_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[15], xH_slope_z_2_SA_x0_part),
+        xH_slope_z_2_SA_x0_part_2), xH_slope_z_2_SA_x0_part_3), xH_slope_z_2_SA_x0_part_4);
+    const vec H_slope_z_2_CT_x2 = madd(y, madd(y, madd(y, _k[24], xH_slope_z_2_SA_x1_part),
+        xH_slope_z_2_SA_x1_part_2), xH_slope_z_2_SA_x1_part_3);
+    const vec H_slope_z_2_CT_x3 = madd(y, madd(y, _k[30], xH_slope_z_2_SA_x2_part),
+        xH_slope_z_2_SA_x2_part_2);
+    const vec H_slope_z_2_CT_x4 = madd(y, _k[34], xH_slope_z_2_SA_x3_part);
+    const vec H_slope_z_2_CT = _k[52] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[53], (_k[54] *
+        H_slope_z_2_CT_x4)), (_k[55] * H_slope_z_2_CT_x3)), (_k[56] * H_slope_z_2_CT_x2)),
+        H_slope_z_2_CT_x1), H_slope_z_2_CT_x0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[57] + delta_H_CT;
+    store(OUT(0) + i, h_SA);
+    store(OUT(1) + i, h_CT);
+  }
 }
 
-/*
- * Second derivatives of enthalpy.
- * h_SA_SA = d2h/dSA2 at constant CT and p
- * h_SA_CT = d2h/dSAdCT at constant p
- * h_CT_CT = d2h/dCT2 at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 72 multiply-adds, 16 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg g-1],
- * h_CT_CT [J kg-1 K-2].
- */
+/* Second derivatives of enthalpy. */
 LEVEL_KERNEL(enthalpy_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.11081191492095203), EACH(0.8128612485108316), EACH(13.129685504587796),
-        EACH(-388.9616140543989), EACH(0.4212483106386817), EACH(1.3009978774995705),
-        EACH(39.645988657342635), EACH(-0.4397201697481362), EACH(-45.53196501998149),
-        EACH(0.04949319952723287), EACH(30.372230734168085), EACH(-0.43147241271977793),
-        EACH(-10.942381107610712), EACH(-1.7970837617180775), EACH(-26.528412625152708),
-        EACH(1682.4629830543347), EACH(-7.1850543550320145), EACH(-94.73002635216682),
-        EACH(1.8025087229923527), EACH(85.8182168906249), EACH(11.010341713602488),
-        EACH(-36.345467352305015), EACH(32.37419577601078), EACH(-3214.63727685046),
-        EACH(2.0093813447336473), EACH(111.29447471533517), EACH(8.694031411879525),
-        EACH(-65.92633204775254), EACH(-10.75165154685591), EACH(2936.6928643618776),
-        EACH(17.898168432696224), EACH(-49.82167925516365), EACH(6.688418218509776),
-        EACH(-1337.6886956299495), EACH(243.94186795856055), EACH(0.012441333779230736), EACH(1.0),
-        EACH(0.7124050033428087), EACH(-6.012858857049501), EACH(34.27195745636149),
-        EACH(5.8102801644047615), EACH(-61.610090745311254), EACH(-2.112174710882954),
-        EACH(50.68313825727199), EACH(3.553499770030832), EACH(-9.024413939295249),
-        EACH(0.10047154285714285), EACH(4.474542108174056), EACH(0.3333333333333333), EACH(0.5));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, number[4],
-            number[5]), number[6]), number[7]);
-        const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, number[8], number[9]),
-            number[10]);
-        const vec xH_slope_z_2_SA_x0y2 = madd(z_part, number[11], number[12]);
-        const vec xH_slope_z_2_SA_x0y3 = madd(z_part, number[13], number[14]);
-        const vec xH_slope_z_2_SA_x0_part = madd(y, number[15], number[16]);
-        const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part,
-            xH_slope_z_2_SA_x0y3);
-        const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2,
-            xH_slope_z_2_SA_x0y2);
-        const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3,
-            xH_slope_z_2_SA_x0y1);
-        const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
-        const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, number[17], number[18]),
-            number[19]);
-        const vec xH_slope_z_2_SA_x1y1 = madd(z_part, number[20], number[21]);
-        const vec xH_slope_z_2_SA_x1y2 = madd(z_part, number[22], number[23]);
-        const vec xH_slope_z_2_SA_x1_part = madd(y, number[24], number[25]);
-        const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part,
-            xH_slope_z_2_SA_x1y2);
-        const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2,
-            xH_slope_z_2_SA_x1y1);
-        const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
-        const vec xH_slope_z_2_SA_x2y0 = madd(z_part, number[26], number[27]);
-        const vec xH_slope_z_2_SA_x2y1 = madd(z_part, number[28], number[29]);
-        const vec xH_slope_z_2_SA_x2_part = madd(y, number[30], number[31]);
-        const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part,
-            xH_slope_z_2_SA_x2y1);
-        const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
-        const vec xH_slope_z_2_SA_x3y0 = madd(z_part, number[32], number[33]);
-        const vec xH_slope_z_2_SA_x3_part = madd(y, number[34], number[35]);
-        const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
-        const vec xH_slope_z_2_SA_x4 = madd(y, number[36], number[37]);
-        const vec xH_slope_z_2_SA_part = madd(x, number[38], xH_slope_z_2_SA_x4);
-        const vec xH_slope_z_2_SA_part_2 = madd(x, xH_slope_z_2_SA_part, xH_slope_z_2_SA_x3);
-        const vec xH_slope_z_2_SA_part_3 = madd(x, xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_x2);
-        const vec xH_slope_z_2_SA_part_4 = madd(x, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_x1);
-        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-        const vec xxH_slope_z_2_SA_SA = number[39] * madd(x, madd(x, madd(x, madd(x, number[38],
-            xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_2), xH_slope_z_2_SA_part_3),
-            xH_slope_z_2_SA_part_4);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec inverse_x = number[40] / x;
-        const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA = madd(x, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_x0);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec H_slope_z_2_SA_SA = nmadd((number[39] * xH_slope_z_2_SA), inverse_x_pow3,
-            (xH_slope_z_2_SA_SA * inverse_x));
-        /* Derivative of delta_H_SA by SA */
-        const vec h_SA_SA = H_slope_z_2_SA_SA * z_part;
-        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-        const vec xH_slope_z_2_SA_CT_x0_part = madd(y, number[15], xH_slope_z_2_SA_x0_part);
-        const vec xH_slope_z_2_SA_CT_x0_part_2 = madd(y, xH_slope_z_2_SA_CT_x0_part,
-            xH_slope_z_2_SA_x0_part_2);
-        const vec xH_slope_z_2_SA_CT_x0_part_3 = madd(y, xH_slope_z_2_SA_CT_x0_part_2,
-            xH_slope_z_2_SA_x0_part_3);
-        const vec xH_slope_z_2_SA_CT_x0 = madd(y, xH_slope_z_2_SA_CT_x0_part_3,
-            xH_slope_z_2_SA_x0_part_4);
-        const vec xH_slope_z_2_SA_CT_x1_part = madd(y, number[24], xH_slope_z_2_SA_x1_part);
-        const vec xH_slope_z_2_SA_CT_x1_part_2 = madd(y, xH_slope_z_2_SA_CT_x1_part,
-            xH_slope_z_2_SA_x1_part_2);
-        const vec xH_slope_z_2_SA_CT_x1 = madd(y, xH_slope_z_2_SA_CT_x1_part_2,
-            xH_slope_z_2_SA_x1_part_3);
-        const vec xH_slope_z_2_SA_CT_x2_part = madd(y, number[30], xH_slope_z_2_SA_x2_part);
-        const vec xH_slope_z_2_SA_CT_x2 = madd(y, xH_slope_z_2_SA_CT_x2_part,
-            xH_slope_z_2_SA_x2_part_2);
-        const vec xH_slope_z_2_SA_CT_x3 = madd(y, number[34], xH_slope_z_2_SA_x3_part);
-        const vec xH_slope_z_2_SA_CT = number[2] * madd(x, madd(x, madd(x, madd(x, number[36],
-            xH_slope_z_2_SA_CT_x3), xH_slope_z_2_SA_CT_x2), xH_slope_z_2_SA_CT_x1),
-            xH_slope_z_2_SA_CT_x0);
-        /* Derivative of H_slope_z_2_SA by CT */
-        const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
-        /* Derivative of delta_H_SA by CT */
-        const vec h_SA_CT = H_slope_z_2_SA_CT * z_part;
-        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-        const vec H_slope_z_2_CT_CT_x0y0 = madd(z_part, madd(z_part, number[41], number[42]),
-            number[43]);
-        const vec H_slope_z_2_CT_CT_x0y1 = madd(z_part, number[44], number[45]);
-        const vec H_slope_z_2_CT_CT_x0y2 = madd(z_part, number[46], number[47]);
-        const vec H_slope_z_2_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[48], number[49]),
-            H_slope_z_2_CT_CT_x0y2), H_slope_z_2_CT_CT_x0y1), H_slope_z_2_CT_CT_x0y0);
-        const vec H_slope_z_2_CT_CT_x1 = madd(y, madd(y, madd(y, number[15],
-            xH_slope_z_2_SA_CT_x0_part), xH_slope_z_2_SA_CT_x0_part_2),
-            xH_slope_z_2_SA_CT_x0_part_3);
-        const vec H_slope_z_2_CT_CT_x2 = madd(y, madd(y, number[24], xH_slope_z_2_SA_CT_x1_part),
-            xH_slope_z_2_SA_CT_x1_part_2);
-        const vec H_slope_z_2_CT_CT_x3 = madd(y, number[30], xH_slope_z_2_SA_CT_x2_part);
-        const vec H_slope_z_2_CT_CT = number[50] * madd(x, madd(x, madd(x, madd(x, number[51],
-            (number[52] * H_slope_z_2_CT_CT_x3)), (number[53] * H_slope_z_2_CT_CT_x2)),
-            H_slope_z_2_CT_CT_x1), H_slope_z_2_CT_CT_x0);
-        /* Derivative of delta_H_CT by CT */
-        const vec h_CT_CT = H_slope_z_2_CT_CT * z_part;
-        store(OUT(0) + i, h_SA_SA);
-        store(OUT(1) + i, h_SA_CT);
-        store(OUT(2) + i, h_CT_CT);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.11081191492095203), EACH(0.8128612485108316), EACH(13.129685504587796),
+      EACH(-388.9616140543989), EACH(0.4212483106386817), EACH(1.3009978774995705),
+      EACH(39.645988657342635), EACH(-0.4397201697481362), EACH(-45.53196501998149),
+      EACH(0.04949319952723287), EACH(30.372230734168085), EACH(-0.43147241271977793),
+      EACH(-10.942381107610712), EACH(-1.7970837617180775), EACH(-26.528412625152708),
+      EACH(1682.4629830543347), EACH(-7.1850543550320145), EACH(-94.73002635216682),
+      EACH(1.8025087229923527), EACH(85.8182168906249), EACH(11.010341713602488),
+      EACH(-36.345467352305015), EACH(32.37419577601078), EACH(-3214.63727685046),
+      EACH(2.0093813447336473), EACH(111.29447471533517), EACH(8.694031411879525),
+      EACH(-65.92633204775254), EACH(-10.75165154685591), EACH(2936.6928643618776),
+      EACH(17.898168432696224), EACH(-49.82167925516365), EACH(6.688418218509776),
+      EACH(-1337.6886956299495), EACH(243.94186795856055), EACH(0.012441333779230736), EACH(1.0),
+      EACH(0.7124050033428087), EACH(-6.012858857049501), EACH(34.27195745636149),
+      EACH(5.8102801644047615), EACH(-61.610090745311254), EACH(-2.112174710882954),
+      EACH(50.68313825727199), EACH(3.553499770030832), EACH(-9.024413939295249),
+      EACH(0.10047154285714285), EACH(4.474542108174056), EACH(0.3333333333333333), EACH(0.5));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_x0y0 = madd(z_part, madd(z_part, madd(z_part, _k[4], _k[5]), _k[6]),
+        _k[7]);
+    const vec xH_slope_z_2_SA_x0y1 = madd(z_part, madd(z_part, _k[8], _k[9]), _k[10]);
+    const vec xH_slope_z_2_SA_x0y2 = madd(z_part, _k[11], _k[12]);
+    const vec xH_slope_z_2_SA_x0y3 = madd(z_part, _k[13], _k[14]);
+    const vec xH_slope_z_2_SA_x0_part = madd(y, _k[15], _k[16]);
+    const vec xH_slope_z_2_SA_x0_part_2 = madd(y, xH_slope_z_2_SA_x0_part, xH_slope_z_2_SA_x0y3);
+    const vec xH_slope_z_2_SA_x0_part_3 = madd(y, xH_slope_z_2_SA_x0_part_2, xH_slope_z_2_SA_x0y2);
+    const vec xH_slope_z_2_SA_x0_part_4 = madd(y, xH_slope_z_2_SA_x0_part_3, xH_slope_z_2_SA_x0y1);
+    const vec xH_slope_z_2_SA_x0 = madd(y, xH_slope_z_2_SA_x0_part_4, xH_slope_z_2_SA_x0y0);
+    const vec xH_slope_z_2_SA_x1y0 = madd(z_part, madd(z_part, _k[17], _k[18]), _k[19]);
+    const vec xH_slope_z_2_SA_x1y1 = madd(z_part, _k[20], _k[21]);
+    const vec xH_slope_z_2_SA_x1y2 = madd(z_part, _k[22], _k[23]);
+    const vec xH_slope_z_2_SA_x1_part = madd(y, _k[24], _k[25]);
+    const vec xH_slope_z_2_SA_x1_part_2 = madd(y, xH_slope_z_2_SA_x1_part, xH_slope_z_2_SA_x1y2);
+    const vec xH_slope_z_2_SA_x1_part_3 = madd(y, xH_slope_z_2_SA_x1_part_2, xH_slope_z_2_SA_x1y1);
+    const vec xH_slope_z_2_SA_x1 = madd(y, xH_slope_z_2_SA_x1_part_3, xH_slope_z_2_SA_x1y0);
+    const vec xH_slope_z_2_SA_x2y0 = madd(z_part, _k[26], _k[27]);
+    const vec xH_slope_z_2_SA_x2y1 = madd(z_part, _k[28], _k[29]);
+    const vec xH_slope_z_2_SA_x2_part = madd(y, _k[30], _k[31]);
+    const vec xH_slope_z_2_SA_x2_part_2 = madd(y, xH_slope_z_2_SA_x2_part, xH_slope_z_2_SA_x2y1);
+    const vec xH_slope_z_2_SA_x2 = madd(y, xH_slope_z_2_SA_x2_part_2, xH_slope_z_2_SA_x2y0);
+    const vec xH_slope_z_2_SA_x3y0 = madd(z_part, _k[32], _k[33]);
+    const vec xH_slope_z_2_SA_x3_part = madd(y, _k[34], _k[35]);
+    const vec xH_slope_z_2_SA_x3 = madd(y, xH_slope_z_2_SA_x3_part, xH_slope_z_2_SA_x3y0);
+    const vec xH_slope_z_2_SA_x4 = madd(y, _k[36], _k[37]);
+    const vec xH_slope_z_2_SA_part = madd(x, _k[38], xH_slope_z_2_SA_x4);
+    const vec xH_slope_z_2_SA_part_2 = madd(x, xH_slope_z_2_SA_part, xH_slope_z_2_SA_x3);
+    const vec xH_slope_z_2_SA_part_3 = madd(x, xH_slope_z_2_SA_part_2, xH_slope_z_2_SA_x2);
+    const vec xH_slope_z_2_SA_part_4 = madd(x, xH_slope_z_2_SA_part_3, xH_slope_z_2_SA_x1);
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
+    const vec xxH_slope_z_2_SA_SA = _k[39] * madd(x, madd(x, madd(x, madd(x, _k[38],
+        xH_slope_z_2_SA_part), xH_slope_z_2_SA_part_2), xH_slope_z_2_SA_part_3),
+        xH_slope_z_2_SA_part_4);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec inverse_x = _k[40] / x;
+    const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA = madd(x, xH_slope_z_2_SA_part_4, xH_slope_z_2_SA_x0);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec H_slope_z_2_SA_SA = nmadd((_k[39] * xH_slope_z_2_SA), inverse_x_pow3,
+        (xH_slope_z_2_SA_SA * inverse_x));
+    /* Derivative of delta_H_SA by SA */
+    const vec h_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
+    const vec xH_slope_z_2_SA_CT_x0_part = madd(y, _k[15], xH_slope_z_2_SA_x0_part);
+    const vec xH_slope_z_2_SA_CT_x0_part_2 = madd(y, xH_slope_z_2_SA_CT_x0_part,
+        xH_slope_z_2_SA_x0_part_2);
+    const vec xH_slope_z_2_SA_CT_x0_part_3 = madd(y, xH_slope_z_2_SA_CT_x0_part_2,
+        xH_slope_z_2_SA_x0_part_3);
+    const vec xH_slope_z_2_SA_CT_x0 = madd(y, xH_slope_z_2_SA_CT_x0_part_3,
+        xH_slope_z_2_SA_x0_part_4);
+    const vec xH_slope_z_2_SA_CT_x1_part = madd(y, _k[24], xH_slope_z_2_SA_x1_part);
+    const vec xH_slope_z_2_SA_CT_x1_part_2 = madd(y, xH_slope_z_2_SA_CT_x1_part,
+        xH_slope_z_2_SA_x1_part_2);
+    const vec xH_slope_z_2_SA_CT_x1 = madd(y, xH_slope_z_2_SA_CT_x1_part_2,
+        xH_slope_z_2_SA_x1_part_3);
+    const vec xH_slope_z_2_SA_CT_x2_part = madd(y, _k[30], xH_slope_z_2_SA_x2_part);
+    const vec xH_slope_z_2_SA_CT_x2 = madd(y, xH_slope_z_2_SA_CT_x2_part,
+        xH_slope_z_2_SA_x2_part_2);
+    const vec xH_slope_z_2_SA_CT_x3 = madd(y, _k[34], xH_slope_z_2_SA_x3_part);
+    const vec xH_slope_z_2_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[36],
+        xH_slope_z_2_SA_CT_x3), xH_slope_z_2_SA_CT_x2), xH_slope_z_2_SA_CT_x1),
+        xH_slope_z_2_SA_CT_x0);
+    /* Derivative of H_slope_z_2_SA by CT */
+    const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
+    const vec h_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
+    const vec H_slope_z_2_CT_CT_x0y0 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
+    const vec H_slope_z_2_CT_CT_x0y1 = madd(z_part, _k[44], _k[45]);
+    const vec H_slope_z_2_CT_CT_x0y2 = madd(z_part, _k[46], _k[47]);
+    const vec H_slope_z_2_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[48], _k[49]),
+        H_slope_z_2_CT_CT_x0y2), H_slope_z_2_CT_CT_x0y1), H_slope_z_2_CT_CT_x0y0);
+    const vec H_slope_z_2_CT_CT_x1 = madd(y, madd(y, madd(y, _k[15], xH_slope_z_2_SA_CT_x0_part),
+        xH_slope_z_2_SA_CT_x0_part_2), xH_slope_z_2_SA_CT_x0_part_3);
+    const vec H_slope_z_2_CT_CT_x2 = madd(y, madd(y, _k[24], xH_slope_z_2_SA_CT_x1_part),
+        xH_slope_z_2_SA_CT_x1_part_2);
+    const vec H_slope_z_2_CT_CT_x3 = madd(y, _k[30], xH_slope_z_2_SA_CT_x2_part);
+    const vec H_slope_z_2_CT_CT = _k[50] * madd(x, madd(x, madd(x, madd(x, _k[51], (_k[52] *
+        H_slope_z_2_CT_CT_x3)), (_k[53] * H_slope_z_2_CT_CT_x2)), H_slope_z_2_CT_CT_x1),
+        H_slope_z_2_CT_CT_x0);
+    /* Derivative of delta_H_CT by CT */
+    const vec h_CT_CT = H_slope_z_2_CT_CT * z_part;
+    store(OUT(0) + i, h_SA_SA);
+    store(OUT(1) + i, h_SA_CT);
+    store(OUT(2) + i, h_CT_CT);
+  }
 }
 
-/*
- * First derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_wrt_h = dv/dSA at constant h and p
- * v_h = dv/dh at constant SA and p
- * v is the specific volume, specvol
- * h is the specific enthalpy, enthalpy
- * Cost: 76 multiply-adds, 14 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
- */
+/* First derivatives of specific volume, with enthalpy in the place of CT. */
 KERNEL(specvol_first_derivatives_wrt_enthalpy)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634), EACH(-123.801217455),
-        EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625), EACH(-87.951832993),
-        EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297), EACH(44.249040774),
-        EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025), EACH(17.470054992),
-        EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675), EACH(-25.0283049125),
-        EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251), EACH(-24.164848254),
-        EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552), EACH(2.614265280125),
-        EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625), EACH(2.863057193),
-        EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
-        EACH(3991.86795711963), EACH(-0.43147241271977793), EACH(-10.942381107610712),
-        EACH(30.372230734168085), EACH(-45.53196501998149), EACH(39.645988657342635),
-        EACH(-388.9616140543989), EACH(11.010341713602488), EACH(-36.345467352305015),
-        EACH(85.8182168906249), EACH(-94.73002635216682), EACH(1682.4629830543347),
-        EACH(8.694031411879525), EACH(-65.92633204775254), EACH(111.29447471533517),
-        EACH(-3214.63727685046), EACH(17.898168432696224), EACH(-49.82167925516365),
-        EACH(2936.6928643618776), EACH(6.688418218509776), EACH(-1337.6886956299495),
-        EACH(243.94186795856055), EACH(0.04949319952723287), EACH(-0.4397201697481362),
-        EACH(1.3009978774995705), EACH(13.129685504587796), EACH(1.8025087229923527),
-        EACH(-7.1850543550320145), EACH(-26.528412625152708), EACH(2.0093813447336473),
-        EACH(32.37419577601078), EACH(-10.75165154685591), EACH(0.4212483106386817),
-        EACH(0.8128612485108316), EACH(-1.7970837617180775), EACH(0.11081191492095203), EACH(1.0),
-        EACH(1e-08), EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.44324765968380814));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, number[15], number[16]),
-            number[17]), number[18]);
-        const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, number[19], number[20]), number[21]);
-        const vec H_slope_z_2_CT_z0x4 = madd(y, number[22], number[23]);
-        const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[24],
-            H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
-            H_slope_z_2_CT_z0x0);
-        const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, number[25], number[26]),
-            number[27]), number[28]);
-        const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, number[29], number[30]), number[31]);
-        const vec H_slope_z_2_CT_z1x2 = madd(y, number[32], number[33]);
-        const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, number[34], H_slope_z_2_CT_z1x2),
-            H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
-        const vec H_slope_z_2_CT_z2x0 = madd(y, number[35], number[36]);
-        const vec H_slope_z_2_CT_z2 = madd(x, number[37], H_slope_z_2_CT_z2x0);
-        const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, number[38],
-            H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[39] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[40],
-            number[41]), number[42]), number[43]), number[44]), number[45]);
-        const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, number[46], number[47]),
-            number[48]), number[49]), number[50]);
-        const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, number[51], number[52]),
-            number[53]), number[54]);
-        const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, number[55], number[56]), number[57]);
-        const vec xH_slope_z_2_SA_z0x4 = madd(y, number[58], number[59]);
-        const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[60],
-            xH_slope_z_2_SA_z0x4), xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2),
-            xH_slope_z_2_SA_z0x1), xH_slope_z_2_SA_z0x0);
-        const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, number[61], number[62]),
-            number[63]), number[64]);
-        const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, number[65], number[66]), number[67]);
-        const vec xH_slope_z_2_SA_z1x2 = madd(y, number[68], number[69]);
-        const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, number[70], xH_slope_z_2_SA_z1x2),
-            xH_slope_z_2_SA_z1x1), xH_slope_z_2_SA_z1x0);
-        const vec xH_slope_z_2_SA_z2x0 = madd(y, number[71], number[72]);
-        const vec xH_slope_z_2_SA_z2 = madd(x, number[73], xH_slope_z_2_SA_z2x0);
-        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, number[74],
-            xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[75] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[76] * madd(z_part, madd(z_part, madd(z_part, number[77],
-            (number[78] * H_slope_z_2_CT_z2)), (number[79] * H_slope_z_2_CT_z1)),
-            H_slope_z_2_CT_z0);
-        /* Derivative by SA */
-        const vec inverse_h_CT = number[75] / h_CT;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[76] * madd(z_part, madd(z_part, madd(z_part, number[80],
-            (number[78] * xH_slope_z_2_SA_z2)), (number[79] * xH_slope_z_2_SA_z1)),
-            xH_slope_z_2_SA_z0);
-        /* Derivative by SA */
-        const vec v_SA = xv_SA * inverse_x;
-        const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
-        /* Derivative by h */
-        const vec v_h = v_CT * inverse_h_CT;
-        store(OUT(0) + i, v_SA_wrt_h);
-        store(OUT(1) + i, v_h);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634), EACH(-123.801217455),
+      EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625), EACH(-87.951832993),
+      EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297), EACH(44.249040774),
+      EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025), EACH(17.470054992),
+      EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675), EACH(-25.0283049125),
+      EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251), EACH(-24.164848254),
+      EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552), EACH(2.614265280125),
+      EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625), EACH(2.863057193),
+      EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
+      EACH(3991.86795711963), EACH(-0.43147241271977793), EACH(-10.942381107610712),
+      EACH(30.372230734168085), EACH(-45.53196501998149), EACH(39.645988657342635),
+      EACH(-388.9616140543989), EACH(11.010341713602488), EACH(-36.345467352305015),
+      EACH(85.8182168906249), EACH(-94.73002635216682), EACH(1682.4629830543347),
+      EACH(8.694031411879525), EACH(-65.92633204775254), EACH(111.29447471533517),
+      EACH(-3214.63727685046), EACH(17.898168432696224), EACH(-49.82167925516365),
+      EACH(2936.6928643618776), EACH(6.688418218509776), EACH(-1337.6886956299495),
+      EACH(243.94186795856055), EACH(0.04949319952723287), EACH(-0.4397201697481362),
+      EACH(1.3009978774995705), EACH(13.129685504587796), EACH(1.8025087229923527),
+      EACH(-7.1850543550320145), EACH(-26.528412625152708), EACH(2.0093813447336473),
+      EACH(32.37419577601078), EACH(-10.75165154685591), EACH(0.4212483106386817),
+      EACH(0.8128612485108316), EACH(-1.7970837617180775), EACH(0.11081191492095203), EACH(1.0),
+      EACH(1e-08), EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.44324765968380814));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]);
+    const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
+    const vec H_slope_z_2_CT_z0x4 = madd(y, _k[22], _k[23]);
+    const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[24],
+        H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
+        H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, _k[29], _k[30]), _k[31]);
+    const vec H_slope_z_2_CT_z1x2 = madd(y, _k[32], _k[33]);
+    const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, _k[34], H_slope_z_2_CT_z1x2),
+        H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z2x0 = madd(y, _k[35], _k[36]);
+    const vec H_slope_z_2_CT_z2 = madd(x, _k[37], H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, _k[38], H_slope_z_2_CT_z2),
+        H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[39] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[40], _k[41]),
+        _k[42]), _k[43]), _k[44]), _k[45]);
+    const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[46], _k[47]), _k[48]),
+        _k[49]), _k[50]);
+    const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, _k[55], _k[56]), _k[57]);
+    const vec xH_slope_z_2_SA_z0x4 = madd(y, _k[58], _k[59]);
+    const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[60],
+        xH_slope_z_2_SA_z0x4), xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2), xH_slope_z_2_SA_z0x1),
+        xH_slope_z_2_SA_z0x0);
+    const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]), _k[64]);
+    const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, _k[65], _k[66]), _k[67]);
+    const vec xH_slope_z_2_SA_z1x2 = madd(y, _k[68], _k[69]);
+    const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, _k[70], xH_slope_z_2_SA_z1x2),
+        xH_slope_z_2_SA_z1x1), xH_slope_z_2_SA_z1x0);
+    const vec xH_slope_z_2_SA_z2x0 = madd(y, _k[71], _k[72]);
+    const vec xH_slope_z_2_SA_z2 = madd(x, _k[73], xH_slope_z_2_SA_z2x0);
+    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, _k[74], xH_slope_z_2_SA_z2),
+        xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[75] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[76] * madd(z_part, madd(z_part, madd(z_part, _k[77], (_k[78] *
+        H_slope_z_2_CT_z2)), (_k[79] * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    /* Derivative by SA */
+    const vec inverse_h_CT = _k[75] / h_CT;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[76] * madd(z_part, madd(z_part, madd(z_part, _k[80], (_k[78] *
+        xH_slope_z_2_SA_z2)), (_k[79] * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    /* Derivative by SA */
+    const vec v_SA = xv_SA * inverse_x;
+    const vec v_SA_wrt_h = nmadd((delta_H_SA * v_CT), inverse_h_CT, v_SA);
+    /* Derivative by h */
+    const vec v_h = v_CT * inverse_h_CT;
+    store(OUT(0) + i, v_SA_wrt_h);
+    store(OUT(1) + i, v_h);
+  }
 }
 
-/*
- * Second derivatives of specific volume, with enthalpy in the place of CT.
- * v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
- * v_SA_h = d2v/dSAdh at constant p
- * v_h_h = d2v/dh2 at constant SA and p
- * v is the specific volume, specvol
- * h is the specific enthalpy, enthalpy
- * Cost: 126 multiply-adds, 48 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2 g-1
- * J-1], v_h_h [m3 kg-1 kg2 J-2].
- */
+/* Second derivatives of specific volume, with enthalpy in the place of CT. */
 KERNEL(specvol_second_derivatives_wrt_enthalpy)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634), EACH(-123.801217455),
-        EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625), EACH(-87.951832993),
-        EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297), EACH(44.249040774),
-        EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025), EACH(17.470054992),
-        EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675), EACH(-25.0283049125),
-        EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251), EACH(-24.164848254),
-        EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552), EACH(2.614265280125),
-        EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625), EACH(2.863057193),
-        EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
-        EACH(3991.86795711963), EACH(-0.43147241271977793), EACH(-10.942381107610712),
-        EACH(30.372230734168085), EACH(-45.53196501998149), EACH(39.645988657342635),
-        EACH(-388.9616140543989), EACH(11.010341713602488), EACH(-36.345467352305015),
-        EACH(85.8182168906249), EACH(-94.73002635216682), EACH(1682.4629830543347),
-        EACH(8.694031411879525), EACH(-65.92633204775254), EACH(111.29447471533517),
-        EACH(-3214.63727685046), EACH(17.898168432696224), EACH(-49.82167925516365),
-        EACH(2936.6928643618776), EACH(6.688418218509776), EACH(-1337.6886956299495),
-        EACH(243.94186795856055), EACH(0.04949319952723287), EACH(-0.4397201697481362),
-        EACH(1.3009978774995705), EACH(13.129685504587796), EACH(1.8025087229923527),
-        EACH(-7.1850543550320145), EACH(-26.528412625152708), EACH(2.0093813447336473),
-        EACH(32.37419577601078), EACH(-10.75165154685591), EACH(0.4212483106386817),
-        EACH(0.8128612485108316), EACH(-1.7970837617180775), EACH(0.11081191492095203), EACH(1.0),
-        EACH(3.570256044375e-09), EACH(-9.066967918625e-09), EACH(5.09221309755e-08),
-        EACH(-6.19006087275e-08), EACH(3.443356442375e-08), EACH(-4.335069900625e-09),
-        EACH(-6.596387474475e-08), EACH(9.154634645625e-08), EACH(-4.574666774875e-08),
-        EACH(3.31867805805e-08), EACH(-5.477527771125e-08), EACH(4.311144328125e-08),
-        EACH(8.735027496e-09), EACH(-2.20790676525e-08), EACH(4.495641491875e-09),
-        EACH(-4.244269039725e-09), EACH(1.1675356251e-08), EACH(-1.2082424127e-08),
-        EACH(2.9835948704625e-10), EACH(-8.835872776e-10), EACH(1.811008324125e-09),
-        EACH(2.14729289475e-09), EACH(0.012441333779230736), EACH(1e-08), EACH(-0.282346785375),
-        EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(7.1576429825e-10), EACH(0.5),
-        EACH(1.2441333779230737e-10), EACH(2.53940806175), EACH(-5.391251285154233),
-        EACH(0.44324765968380814));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]);
-        const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[10], number[11]),
-            number[12]), number[13]), number[14]);
-        const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, number[15], number[16]),
-            number[17]), number[18]);
-        const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, number[19], number[20]), number[21]);
-        const vec H_slope_z_2_CT_z0x4 = madd(y, number[22], number[23]);
-        const vec H_slope_z_2_CT_z0_part = madd(x, number[24], H_slope_z_2_CT_z0x4);
-        const vec H_slope_z_2_CT_z0_part_2 = madd(x, H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0x3);
-        const vec H_slope_z_2_CT_z0_part_3 = madd(x, H_slope_z_2_CT_z0_part_2, H_slope_z_2_CT_z0x2);
-        const vec H_slope_z_2_CT_z0_part_4 = madd(x, H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0x1);
-        const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0x0);
-        const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, number[25], number[26]),
-            number[27]), number[28]);
-        const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, number[29], number[30]), number[31]);
-        const vec H_slope_z_2_CT_z1x2 = madd(y, number[32], number[33]);
-        const vec H_slope_z_2_CT_z1_part = madd(x, number[34], H_slope_z_2_CT_z1x2);
-        const vec H_slope_z_2_CT_z1_part_2 = madd(x, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1x1);
-        const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1x0);
-        const vec H_slope_z_2_CT_z2x0 = madd(y, number[35], number[36]);
-        const vec H_slope_z_2_CT_z2 = madd(x, number[37], H_slope_z_2_CT_z2x0);
-        const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, number[38],
-            H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[39] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[40],
-            number[41]), number[42]), number[43]), number[44]), number[45]);
-        const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, number[46], number[47]),
-            number[48]), number[49]), number[50]);
-        const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, number[51], number[52]),
-            number[53]), number[54]);
-        const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, number[55], number[56]), number[57]);
-        const vec xH_slope_z_2_SA_z0x4 = madd(y, number[58], number[59]);
-        const vec xH_slope_z_2_SA_z0_part = madd(x, number[60], xH_slope_z_2_SA_z0x4);
-        const vec xH_slope_z_2_SA_z0_part_2 = madd(x, xH_slope_z_2_SA_z0_part,
-            xH_slope_z_2_SA_z0x3);
-        const vec xH_slope_z_2_SA_z0_part_3 = madd(x, xH_slope_z_2_SA_z0_part_2,
-            xH_slope_z_2_SA_z0x2);
-        const vec xH_slope_z_2_SA_z0_part_4 = madd(x, xH_slope_z_2_SA_z0_part_3,
-            xH_slope_z_2_SA_z0x1);
-        const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0x0);
-        const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, number[61], number[62]),
-            number[63]), number[64]);
-        const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, number[65], number[66]), number[67]);
-        const vec xH_slope_z_2_SA_z1x2 = madd(y, number[68], number[69]);
-        const vec xH_slope_z_2_SA_z1_part = madd(x, number[70], xH_slope_z_2_SA_z1x2);
-        const vec xH_slope_z_2_SA_z1_part_2 = madd(x, xH_slope_z_2_SA_z1_part,
-            xH_slope_z_2_SA_z1x1);
-        const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_part_2, xH_slope_z_2_SA_z1x0);
-        const vec xH_slope_z_2_SA_z2x0 = madd(y, number[71], number[72]);
-        const vec xH_slope_z_2_SA_z2 = madd(x, number[73], xH_slope_z_2_SA_z2x0);
-        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, number[74],
-            xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[75] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, number[76], number[77]),
-            number[78]), number[79]), number[80]);
-        const vec v_CT_CT_z0x1 = madd(y, madd(y, madd(y, number[81], number[82]), number[83]),
-            number[84]);
-        const vec v_CT_CT_z0x2 = madd(y, madd(y, number[85], number[86]), number[87]);
-        const vec v_CT_CT_z0x3 = madd(y, number[88], number[89]);
-        const vec v_CT_CT_z0 = madd(x, madd(x, madd(x, madd(x, number[90], v_CT_CT_z0x3),
-            v_CT_CT_z0x2), v_CT_CT_z0x1), v_CT_CT_z0x0);
-        const vec v_CT_CT_z1x0 = madd(y, madd(y, number[91], number[92]), number[93]);
-        const vec v_CT_CT_z1x1 = madd(y, number[94], number[95]);
-        const vec v_CT_CT_z1 = madd(x, madd(x, number[96], v_CT_CT_z1x1), v_CT_CT_z1x0);
-        const vec v_CT_CT = madd(z_part, madd(z_part, number[97], v_CT_CT_z1), v_CT_CT_z0);
-        /* Derivative of v_SA_wrt_h by CT */
-        const vec inverse_h_CT = number[75] / h_CT;
-        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-        const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, number[24],
-            H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
-            H_slope_z_2_CT_z0_part_4);
-        const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, number[34], H_slope_z_2_CT_z1_part),
-            H_slope_z_2_CT_z1_part_2);
-        const vec xH_slope_z_2_SA_CT = number[98] * madd(z_part, madd(z_part, number[37],
-            xH_slope_z_2_SA_CT_z1), xH_slope_z_2_SA_CT_z0);
-        /* Derivative of H_slope_z_2_SA by CT */
-        const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
-        /* Derivative of delta_H_SA by CT */
-        const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[99] * madd(z_part, madd(z_part, madd(z_part, number[100],
-            (number[101] * H_slope_z_2_CT_z2)), (number[102] * H_slope_z_2_CT_z1)),
-            H_slope_z_2_CT_z0);
-        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-        const vec H_slope_z_2_CT_CT = number[103] * madd(z_part, madd(z_part, number[104],
-            (number[105] * v_CT_CT_z1)), v_CT_CT_z0);
-        /* Derivative of delta_H_CT by CT */
-        const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
-        /* Derivative of v_SA_wrt_h by CT */
-        const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[106] * madd(z_part, madd(z_part, number[107], (number[102] *
-            xH_slope_z_2_SA_CT_z1)), xH_slope_z_2_SA_CT_z0);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Derivative of v_SA_wrt_h by CT */
-        const vec v_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * v_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_CT * v_CT), inverse_h_CT, (-((delta_H_SA * v_CT_CT) *
-            inverse_h_CT)))) + v_SA_CT;
-        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-        const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x, number[60],
-            xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2), xH_slope_z_2_SA_z0_part_3),
-            xH_slope_z_2_SA_z0_part_4);
-        const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, number[70], xH_slope_z_2_SA_z1_part),
-            xH_slope_z_2_SA_z1_part_2);
-        const vec xxH_slope_z_2_SA_SA = number[98] * madd(z_part, madd(z_part, number[73],
-            xxH_slope_z_2_SA_SA_z1), xxH_slope_z_2_SA_SA_z0);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec H_slope_z_2_SA_SA = nmadd((number[98] * xH_slope_z_2_SA), inverse_x_pow3,
-            (xH_slope_z_2_SA_SA * inverse_x));
-        /* Derivative of delta_H_SA by SA */
-        const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[106] * madd(z_part, madd(z_part, number[108], (number[102] *
-            xxH_slope_z_2_SA_SA_z1)), xxH_slope_z_2_SA_SA_z0);
-        /* Derivative of v_SA by SA */
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[99] * madd(z_part, madd(z_part, madd(z_part, number[109],
-            (number[101] * xH_slope_z_2_SA_z2)), (number[102] * xH_slope_z_2_SA_z1)),
-            xH_slope_z_2_SA_z0);
-        /* Derivative of v_SA by SA */
-        const vec v_SA_SA = nmadd((number[98] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of v_SA_wrt_h by SA */
-        const vec v_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * v_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_SA * v_CT), inverse_h_CT, (-((delta_H_SA * v_SA_CT) *
-            inverse_h_CT)))) + v_SA_SA;
-        /* Derivative by SA */
-        const vec v_SA_SA_wrt_h = nmadd((delta_H_SA * v_SA_wrt_h_CT), inverse_h_CT, v_SA_wrt_h_SA);
-        /* Derivative by h */
-        const vec v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
-        /* Derivative of v_h by CT */
-        const vec v_h_CT = nmadd((delta_H_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT *
-            inverse_h_CT));
-        /* Derivative by h */
-        const vec v_h_h = v_h_CT * inverse_h_CT;
-        store(OUT(0) + i, v_SA_SA_wrt_h);
-        store(OUT(1) + i, v_SA_h);
-        store(OUT(2) + i, v_h_h);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634), EACH(-123.801217455),
+      EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625), EACH(-87.951832993),
+      EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297), EACH(44.249040774),
+      EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025), EACH(17.470054992),
+      EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675), EACH(-25.0283049125),
+      EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251), EACH(-24.164848254),
+      EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552), EACH(2.614265280125),
+      EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625), EACH(2.863057193),
+      EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
+      EACH(3991.86795711963), EACH(-0.43147241271977793), EACH(-10.942381107610712),
+      EACH(30.372230734168085), EACH(-45.53196501998149), EACH(39.645988657342635),
+      EACH(-388.9616140543989), EACH(11.010341713602488), EACH(-36.345467352305015),
+      EACH(85.8182168906249), EACH(-94.73002635216682), EACH(1682.4629830543347),
+      EACH(8.694031411879525), EACH(-65.92633204775254), EACH(111.29447471533517),
+      EACH(-3214.63727685046), EACH(17.898168432696224), EACH(-49.82167925516365),
+      EACH(2936.6928643618776), EACH(6.688418218509776), EACH(-1337.6886956299495),
+      EACH(243.94186795856055), EACH(0.04949319952723287), EACH(-0.4397201697481362),
+      EACH(1.3009978774995705), EACH(13.129685504587796), EACH(1.8025087229923527),
+      EACH(-7.1850543550320145), EACH(-26.528412625152708), EACH(2.0093813447336473),
+      EACH(32.37419577601078), EACH(-10.75165154685591), EACH(0.4212483106386817),
+      EACH(0.8128612485108316), EACH(-1.7970837617180775), EACH(0.11081191492095203), EACH(1.0),
+      EACH(3.570256044375e-09), EACH(-9.066967918625e-09), EACH(5.09221309755e-08),
+      EACH(-6.19006087275e-08), EACH(3.443356442375e-08), EACH(-4.335069900625e-09),
+      EACH(-6.596387474475e-08), EACH(9.154634645625e-08), EACH(-4.574666774875e-08),
+      EACH(3.31867805805e-08), EACH(-5.477527771125e-08), EACH(4.311144328125e-08),
+      EACH(8.735027496e-09), EACH(-2.20790676525e-08), EACH(4.495641491875e-09),
+      EACH(-4.244269039725e-09), EACH(1.1675356251e-08), EACH(-1.2082424127e-08),
+      EACH(2.9835948704625e-10), EACH(-8.835872776e-10), EACH(1.811008324125e-09),
+      EACH(2.14729289475e-09), EACH(0.012441333779230736), EACH(1e-08), EACH(-0.282346785375),
+      EACH(3.0), EACH(2.0), EACH(100000000.0), EACH(7.1576429825e-10), EACH(0.5),
+      EACH(1.2441333779230737e-10), EACH(2.53940806175), EACH(-5.391251285154233),
+      EACH(0.44324765968380814));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]);
+    const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[10], _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
+    const vec H_slope_z_2_CT_z0x4 = madd(y, _k[22], _k[23]);
+    const vec H_slope_z_2_CT_z0_part = madd(x, _k[24], H_slope_z_2_CT_z0x4);
+    const vec H_slope_z_2_CT_z0_part_2 = madd(x, H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0x3);
+    const vec H_slope_z_2_CT_z0_part_3 = madd(x, H_slope_z_2_CT_z0_part_2, H_slope_z_2_CT_z0x2);
+    const vec H_slope_z_2_CT_z0_part_4 = madd(x, H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0x1);
+    const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, _k[29], _k[30]), _k[31]);
+    const vec H_slope_z_2_CT_z1x2 = madd(y, _k[32], _k[33]);
+    const vec H_slope_z_2_CT_z1_part = madd(x, _k[34], H_slope_z_2_CT_z1x2);
+    const vec H_slope_z_2_CT_z1_part_2 = madd(x, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1x1);
+    const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z2x0 = madd(y, _k[35], _k[36]);
+    const vec H_slope_z_2_CT_z2 = madd(x, _k[37], H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, _k[38], H_slope_z_2_CT_z2),
+        H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[39] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[40], _k[41]),
+        _k[42]), _k[43]), _k[44]), _k[45]);
+    const vec xH_slope_z_2_SA_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[46], _k[47]), _k[48]),
+        _k[49]), _k[50]);
+    const vec xH_slope_z_2_SA_z0x2 = madd(y, madd(y, madd(y, _k[51], _k[52]), _k[53]), _k[54]);
+    const vec xH_slope_z_2_SA_z0x3 = madd(y, madd(y, _k[55], _k[56]), _k[57]);
+    const vec xH_slope_z_2_SA_z0x4 = madd(y, _k[58], _k[59]);
+    const vec xH_slope_z_2_SA_z0_part = madd(x, _k[60], xH_slope_z_2_SA_z0x4);
+    const vec xH_slope_z_2_SA_z0_part_2 = madd(x, xH_slope_z_2_SA_z0_part, xH_slope_z_2_SA_z0x3);
+    const vec xH_slope_z_2_SA_z0_part_3 = madd(x, xH_slope_z_2_SA_z0_part_2, xH_slope_z_2_SA_z0x2);
+    const vec xH_slope_z_2_SA_z0_part_4 = madd(x, xH_slope_z_2_SA_z0_part_3, xH_slope_z_2_SA_z0x1);
+    const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_part_4, xH_slope_z_2_SA_z0x0);
+    const vec xH_slope_z_2_SA_z1x0 = madd(y, madd(y, madd(y, _k[61], _k[62]), _k[63]), _k[64]);
+    const vec xH_slope_z_2_SA_z1x1 = madd(y, madd(y, _k[65], _k[66]), _k[67]);
+    const vec xH_slope_z_2_SA_z1x2 = madd(y, _k[68], _k[69]);
+    const vec xH_slope_z_2_SA_z1_part = madd(x, _k[70], xH_slope_z_2_SA_z1x2);
+    const vec xH_slope_z_2_SA_z1_part_2 = madd(x, xH_slope_z_2_SA_z1_part, xH_slope_z_2_SA_z1x1);
+    const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_part_2, xH_slope_z_2_SA_z1x0);
+    const vec xH_slope_z_2_SA_z2x0 = madd(y, _k[71], _k[72]);
+    const vec xH_slope_z_2_SA_z2 = madd(x, _k[73], xH_slope_z_2_SA_z2x0);
+    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, _k[74], xH_slope_z_2_SA_z2),
+        xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[75] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, _k[76], _k[77]), _k[78]), _k[79]),
+        _k[80]);
+    const vec v_CT_CT_z0x1 = madd(y, madd(y, madd(y, _k[81], _k[82]), _k[83]), _k[84]);
+    const vec v_CT_CT_z0x2 = madd(y, madd(y, _k[85], _k[86]), _k[87]);
+    const vec v_CT_CT_z0x3 = madd(y, _k[88], _k[89]);
+    const vec v_CT_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[90], v_CT_CT_z0x3), v_CT_CT_z0x2),
+        v_CT_CT_z0x1), v_CT_CT_z0x0);
+    const vec v_CT_CT_z1x0 = madd(y, madd(y, _k[91], _k[92]), _k[93]);
+    const vec v_CT_CT_z1x1 = madd(y, _k[94], _k[95]);
+    const vec v_CT_CT_z1 = madd(x, madd(x, _k[96], v_CT_CT_z1x1), v_CT_CT_z1x0);
+    const vec v_CT_CT = madd(z_part, madd(z_part, _k[97], v_CT_CT_z1), v_CT_CT_z0);
+    /* Derivative of v_SA_wrt_h by CT */
+    const vec inverse_h_CT = _k[75] / h_CT;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
+    const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[24],
+        H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
+        H_slope_z_2_CT_z0_part_4);
+    const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, _k[34], H_slope_z_2_CT_z1_part),
+        H_slope_z_2_CT_z1_part_2);
+    const vec xH_slope_z_2_SA_CT = _k[98] * madd(z_part, madd(z_part, _k[37],
+        xH_slope_z_2_SA_CT_z1), xH_slope_z_2_SA_CT_z0);
+    /* Derivative of H_slope_z_2_SA by CT */
+    const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
+    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[99] * madd(z_part, madd(z_part, madd(z_part, _k[100], (_k[101] *
+        H_slope_z_2_CT_z2)), (_k[102] * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
+    const vec H_slope_z_2_CT_CT = _k[103] * madd(z_part, madd(z_part, _k[104], (_k[105] *
+        v_CT_CT_z1)), v_CT_CT_z0);
+    /* Derivative of delta_H_CT by CT */
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    /* Derivative of v_SA_wrt_h by CT */
+    const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[106] * madd(z_part, madd(z_part, _k[107], (_k[102] *
+        xH_slope_z_2_SA_CT_z1)), xH_slope_z_2_SA_CT_z0);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Derivative of v_SA_wrt_h by CT */
+    const vec v_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * v_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_CT * v_CT), inverse_h_CT, (-((delta_H_SA * v_CT_CT) * inverse_h_CT)))) +
+        v_SA_CT;
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
+    const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x, _k[60],
+        xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2), xH_slope_z_2_SA_z0_part_3),
+        xH_slope_z_2_SA_z0_part_4);
+    const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, _k[70], xH_slope_z_2_SA_z1_part),
+        xH_slope_z_2_SA_z1_part_2);
+    const vec xxH_slope_z_2_SA_SA = _k[98] * madd(z_part, madd(z_part, _k[73],
+        xxH_slope_z_2_SA_SA_z1), xxH_slope_z_2_SA_SA_z0);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec H_slope_z_2_SA_SA = nmadd((_k[98] * xH_slope_z_2_SA), inverse_x_pow3,
+        (xH_slope_z_2_SA_SA * inverse_x));
+    /* Derivative of delta_H_SA by SA */
+    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[106] * madd(z_part, madd(z_part, _k[108], (_k[102] *
+        xxH_slope_z_2_SA_SA_z1)), xxH_slope_z_2_SA_SA_z0);
+    /* Derivative of v_SA by SA */
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[99] * madd(z_part, madd(z_part, madd(z_part, _k[109], (_k[101] *
+        xH_slope_z_2_SA_z2)), (_k[102] * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    /* Derivative of v_SA by SA */
+    const vec v_SA_SA = nmadd((_k[98] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of v_SA_wrt_h by SA */
+    const vec v_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * v_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_SA * v_CT), inverse_h_CT, (-((delta_H_SA * v_SA_CT) * inverse_h_CT)))) +
+        v_SA_SA;
+    /* Derivative by SA */
+    const vec v_SA_SA_wrt_h = nmadd((delta_H_SA * v_SA_wrt_h_CT), inverse_h_CT, v_SA_wrt_h_SA);
+    /* Derivative by h */
+    const vec v_SA_h = v_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of v_h by CT */
+    const vec v_h_CT = nmadd((delta_H_CT_CT * v_CT), inverse_h_CT_pow2, (v_CT_CT * inverse_h_CT));
+    /* Derivative by h */
+    const vec v_h_h = v_h_CT * inverse_h_CT;
+    store(OUT(0) + i, v_SA_SA_wrt_h);
+    store(OUT(1) + i, v_SA_h);
+    store(OUT(2) + i, v_h_h);
+  }
 }
 
-/*
- * First derivatives of density, with enthalpy in the place of CT.
- * rho_SA_wrt_h = drho/dSA at constant h and p
- * rho_h = drho/dh at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 108 multiply-adds, 18 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
- */
+/* First derivatives of density, with enthalpy in the place of CT. */
 KERNEL(rho_first_derivatives_wrt_enthalpy)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
-        EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
-        EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
-        EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
-        EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
-        EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
-        EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
-        EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
-        EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
-        EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
-        EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
-        EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
-        EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
-        EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
-        EACH(3.5627020989e-07), EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634),
-        EACH(-123.801217455), EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625),
-        EACH(-87.951832993), EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297),
-        EACH(44.249040774), EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025),
-        EACH(17.470054992), EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675),
-        EACH(-25.0283049125), EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251),
-        EACH(-24.164848254), EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552),
-        EACH(2.614265280125), EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625),
-        EACH(2.863057193), EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
-        EACH(3991.86795711963), EACH(1244133.3779230737), EACH(8.90675524725e-08),
-        EACH(0.3333333333333333), EACH(0.5), EACH(1.0), EACH(1.961350393e-09),
-        EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(1e-08), EACH(-0.282346785375),
-        EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0_part = madd(x, number[31], v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, number[32], number[33]), number[34]),
-            number[35]), number[36]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, number[37], number[38]), number[39]),
-            number[40]);
-        const vec v_z1x2 = madd(y, madd(y, number[41], number[42]), number[43]);
-        const vec v_z1x3 = madd(y, number[44], number[45]);
-        const vec v_z1_part = madd(x, number[46], v_z1x3);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z2x1 = madd(y, number[50], number[51]);
-        const vec v_z2_part = madd(x, number[52], v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part, v_z2x0);
-        const vec v_z3x0 = madd(y, number[53], number[54]);
-        const vec v_z3 = madd(x, number[55], v_z3x0);
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[56],
-            number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[62], number[63]),
-            number[64]), number[65]), number[66]);
-        const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, number[67], number[68]),
-            number[69]), number[70]);
-        const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, number[71], number[72]), number[73]);
-        const vec H_slope_z_2_CT_z0x4 = madd(y, number[74], number[75]);
-        const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[76],
-            H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
-            H_slope_z_2_CT_z0x0);
-        const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, number[77], number[78]),
-            number[79]), number[80]);
-        const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, number[81], number[82]), number[83]);
-        const vec H_slope_z_2_CT_z1x2 = madd(y, number[84], number[85]);
-        const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, number[86], H_slope_z_2_CT_z1x2),
-            H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
-        const vec H_slope_z_2_CT_z2x0 = madd(y, number[87], number[88]);
-        const vec H_slope_z_2_CT_z2 = madd(x, number[89], H_slope_z_2_CT_z2x0);
-        const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, number[90],
-            H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[91] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[31],
-            v_z0_part), v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-        const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, number[46], v_z1_part), v_z1_part_2),
-            v_z1_part_3);
-        const vec xH_slope_z_2_SA_z2 = madd(x, number[52], v_z2_part);
-        const vec xH_slope_z_2_SA = number[92] * madd(z_part, madd(z_part, madd(z_part, number[93],
-            (number[94] * xH_slope_z_2_SA_z2)), (number[95] * xH_slope_z_2_SA_z1)),
-            xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[96] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v: v0 + delta */
-        const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[97], number[98]), number[99]), v_z3), v_z2), v_z1), v_z0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[100] * madd(z_part, madd(z_part, madd(z_part, number[101],
-            (number[102] * H_slope_z_2_CT_z2)), (number[103] * H_slope_z_2_CT_z1)),
-            H_slope_z_2_CT_z0);
-        /* Derivative of rho by CT */
-        const vec inverse_v = number[96] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Derivative by SA */
-        const vec inverse_h_CT = number[96] / h_CT;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[104] * madd(z_part, madd(z_part, madd(z_part, number[55],
-            xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of rho by SA */
-        const vec v_SA = xv_SA * inverse_x;
-        const vec rho_SA = (-v_SA) * inverse_v_pow2;
-        /* Derivative by SA */
-        const vec rho_SA_wrt_h = nmadd((delta_H_SA * rho_CT), inverse_h_CT, rho_SA);
-        /* Derivative by h */
-        const vec rho_h = rho_CT * inverse_h_CT;
-        store(OUT(0) + i, rho_SA_wrt_h);
-        store(OUT(1) + i, rho_h);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
+      EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
+      EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
+      EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
+      EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
+      EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
+      EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
+      EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
+      EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
+      EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
+      EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
+      EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
+      EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
+      EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
+      EACH(3.5627020989e-07), EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634),
+      EACH(-123.801217455), EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625),
+      EACH(-87.951832993), EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297),
+      EACH(44.249040774), EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025),
+      EACH(17.470054992), EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675),
+      EACH(-25.0283049125), EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251),
+      EACH(-24.164848254), EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552),
+      EACH(2.614265280125), EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625),
+      EACH(2.863057193), EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
+      EACH(3991.86795711963), EACH(1244133.3779230737), EACH(8.90675524725e-08),
+      EACH(0.3333333333333333), EACH(0.5), EACH(1.0), EACH(1.961350393e-09),
+      EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(1e-08), EACH(-0.282346785375),
+      EACH(3.0), EACH(2.0), EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0_part = madd(x, _k[31], v_z0x5);
+    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, _k[37], _k[38]), _k[39]), _k[40]);
+    const vec v_z1x2 = madd(y, madd(y, _k[41], _k[42]), _k[43]);
+    const vec v_z1x3 = madd(y, _k[44], _k[45]);
+    const vec v_z1_part = madd(x, _k[46], v_z1x3);
+    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
+    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z2x1 = madd(y, _k[50], _k[51]);
+    const vec v_z2_part = madd(x, _k[52], v_z2x1);
+    const vec v_z2 = madd(x, v_z2_part, v_z2x0);
+    const vec v_z3x0 = madd(y, _k[53], _k[54]);
+    const vec v_z3 = madd(x, _k[55], v_z3x0);
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[56], _k[57]),
+        _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[62], _k[63]), _k[64]),
+        _k[65]), _k[66]);
+    const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[67], _k[68]), _k[69]), _k[70]);
+    const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[71], _k[72]), _k[73]);
+    const vec H_slope_z_2_CT_z0x4 = madd(y, _k[74], _k[75]);
+    const vec H_slope_z_2_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[76],
+        H_slope_z_2_CT_z0x4), H_slope_z_2_CT_z0x3), H_slope_z_2_CT_z0x2), H_slope_z_2_CT_z0x1),
+        H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, _k[77], _k[78]), _k[79]), _k[80]);
+    const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, _k[81], _k[82]), _k[83]);
+    const vec H_slope_z_2_CT_z1x2 = madd(y, _k[84], _k[85]);
+    const vec H_slope_z_2_CT_z1 = madd(x, madd(x, madd(x, _k[86], H_slope_z_2_CT_z1x2),
+        H_slope_z_2_CT_z1x1), H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z2x0 = madd(y, _k[87], _k[88]);
+    const vec H_slope_z_2_CT_z2 = madd(x, _k[89], H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, _k[90], H_slope_z_2_CT_z2),
+        H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[91] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[31], v_z0_part),
+        v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
+    const vec xH_slope_z_2_SA_z1 = madd(x, madd(x, madd(x, _k[46], v_z1_part), v_z1_part_2),
+        v_z1_part_3);
+    const vec xH_slope_z_2_SA_z2 = madd(x, _k[52], v_z2_part);
+    const vec xH_slope_z_2_SA = _k[92] * madd(z_part, madd(z_part, madd(z_part, _k[93], (_k[94] *
+        xH_slope_z_2_SA_z2)), (_k[95] * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[96] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v: v0 + delta */
+    const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[97], _k[98]), _k[99]), v_z3), v_z2), v_z1), v_z0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[100] * madd(z_part, madd(z_part, madd(z_part, _k[101], (_k[102] *
+        H_slope_z_2_CT_z2)), (_k[103] * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    /* Derivative of rho by CT */
+    const vec inverse_v = _k[96] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Derivative by SA */
+    const vec inverse_h_CT = _k[96] / h_CT;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[104] * madd(z_part, madd(z_part, madd(z_part, _k[55], xH_slope_z_2_SA_z2),
+        xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of rho by SA */
+    const vec v_SA = xv_SA * inverse_x;
+    const vec rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Derivative by SA */
+    const vec rho_SA_wrt_h = nmadd((delta_H_SA * rho_CT), inverse_h_CT, rho_SA);
+    /* Derivative by h */
+    const vec rho_h = rho_CT * inverse_h_CT;
+    store(OUT(0) + i, rho_SA_wrt_h);
+    store(OUT(1) + i, rho_h);
+  }
 }
 
-/*
- * Second derivatives of density, with enthalpy in the place of CT.
- * rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
- * rho_SA_h = d2rho/dSAdh at constant p
- * rho_h_h = d2rho/dh2 at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 161 multiply-adds, 62 multiplications, 3 additions, 3 divisions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3 kg2 g-1
- * J-1], rho_h_h [kg m-3 kg2 J-2].
- */
+/* Second derivatives of density, with enthalpy in the place of CT. */
 KERNEL(rho_second_derivatives_wrt_enthalpy)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
-        EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
-        EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
-        EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
-        EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
-        EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
-        EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
-        EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
-        EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
-        EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
-        EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
-        EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
-        EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
-        EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
-        EACH(3.5627020989e-07), EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634),
-        EACH(-123.801217455), EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625),
-        EACH(-87.951832993), EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297),
-        EACH(44.249040774), EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025),
-        EACH(17.470054992), EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675),
-        EACH(-25.0283049125), EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251),
-        EACH(-24.164848254), EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552),
-        EACH(2.614265280125), EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625),
-        EACH(2.863057193), EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
-        EACH(3991.86795711963), EACH(1244133.3779230737), EACH(8.90675524725e-08),
-        EACH(0.3333333333333333), EACH(0.5), EACH(1.0), EACH(1.961350393e-09),
-        EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(3.570256044375e-09),
-        EACH(-9.066967918625e-09), EACH(5.09221309755e-08), EACH(-6.19006087275e-08),
-        EACH(3.443356442375e-08), EACH(-4.335069900625e-09), EACH(-6.596387474475e-08),
-        EACH(9.154634645625e-08), EACH(-4.574666774875e-08), EACH(3.31867805805e-08),
-        EACH(-5.477527771125e-08), EACH(4.311144328125e-08), EACH(8.735027496e-09),
-        EACH(-2.20790676525e-08), EACH(4.495641491875e-09), EACH(-4.244269039725e-09),
-        EACH(1.1675356251e-08), EACH(-1.2082424127e-08), EACH(2.9835948704625e-10),
-        EACH(-8.835872776e-10), EACH(1.811008324125e-09), EACH(2.14729289475e-09), EACH(1e-08),
-        EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.012441333779230736), EACH(100000000.0),
-        EACH(7.1576429825e-10), EACH(1.2441333779230737e-10), EACH(2.53940806175),
-        EACH(30957.35724124555), EACH(-7.222231127333333e-07), EACH(0.0003095735724124555));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z_part = number[3] * p;
-        /* Polynomial v: v0 + delta */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[11], number[12]),
-            number[13]), number[14]), number[15]), number[16]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[17], number[18]), number[19]),
-            number[20]), number[21]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[22], number[23]), number[24]),
-            number[25]);
-        const vec v_z0x4 = madd(y, madd(y, number[26], number[27]), number[28]);
-        const vec v_z0x5 = madd(y, number[29], number[30]);
-        const vec v_z0_part = madd(x, number[31], v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, number[32], number[33]), number[34]),
-            number[35]), number[36]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, number[37], number[38]), number[39]),
-            number[40]);
-        const vec v_z1x2 = madd(y, madd(y, number[41], number[42]), number[43]);
-        const vec v_z1x3 = madd(y, number[44], number[45]);
-        const vec v_z1_part = madd(x, number[46], v_z1x3);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, number[47], number[48]), number[49]);
-        const vec v_z2x1 = madd(y, number[50], number[51]);
-        const vec v_z2_part = madd(x, number[52], v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part, v_z2x0);
-        const vec v_z3x0 = madd(y, number[53], number[54]);
-        const vec v_z3 = madd(x, number[55], v_z3x0);
-        /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
-        const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[56],
-            number[57]), number[58]), number[59]), number[60]), number[61]);
-        const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[62], number[63]),
-            number[64]), number[65]), number[66]);
-        const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, number[67], number[68]),
-            number[69]), number[70]);
-        const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, number[71], number[72]), number[73]);
-        const vec H_slope_z_2_CT_z0x4 = madd(y, number[74], number[75]);
-        const vec H_slope_z_2_CT_z0_part = madd(x, number[76], H_slope_z_2_CT_z0x4);
-        const vec H_slope_z_2_CT_z0_part_2 = madd(x, H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0x3);
-        const vec H_slope_z_2_CT_z0_part_3 = madd(x, H_slope_z_2_CT_z0_part_2, H_slope_z_2_CT_z0x2);
-        const vec H_slope_z_2_CT_z0_part_4 = madd(x, H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0x1);
-        const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0x0);
-        const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, number[77], number[78]),
-            number[79]), number[80]);
-        const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, number[81], number[82]), number[83]);
-        const vec H_slope_z_2_CT_z1x2 = madd(y, number[84], number[85]);
-        const vec H_slope_z_2_CT_z1_part = madd(x, number[86], H_slope_z_2_CT_z1x2);
-        const vec H_slope_z_2_CT_z1_part_2 = madd(x, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1x1);
-        const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1x0);
-        const vec H_slope_z_2_CT_z2x0 = madd(y, number[87], number[88]);
-        const vec H_slope_z_2_CT_z2 = madd(x, number[89], H_slope_z_2_CT_z2x0);
-        const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, number[90],
-            H_slope_z_2_CT_z2), H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
-        /* Derivative of delta_H by CT */
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        /* Derivative of h by CT */
-        const vec h_CT = number[91] + delta_H_CT;
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0_part = madd(x, number[31], v_z0_part);
-        const vec xH_slope_z_2_SA_z0_part_2 = madd(x, xH_slope_z_2_SA_z0_part, v_z0_part_2);
-        const vec xH_slope_z_2_SA_z0_part_3 = madd(x, xH_slope_z_2_SA_z0_part_2, v_z0_part_3);
-        const vec xH_slope_z_2_SA_z0_part_4 = madd(x, xH_slope_z_2_SA_z0_part_3, v_z0_part_4);
-        const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_part_4, v_z0_part_5);
-        const vec xH_slope_z_2_SA_z1_part = madd(x, number[46], v_z1_part);
-        const vec xH_slope_z_2_SA_z1_part_2 = madd(x, xH_slope_z_2_SA_z1_part, v_z1_part_2);
-        const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_part_2, v_z1_part_3);
-        const vec xH_slope_z_2_SA_z2 = madd(x, number[52], v_z2_part);
-        const vec xH_slope_z_2_SA = number[92] * madd(z_part, madd(z_part, madd(z_part, number[93],
-            (number[94] * xH_slope_z_2_SA_z2)), (number[95] * xH_slope_z_2_SA_z1)),
-            xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec inverse_x = number[96] / x;
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
-        const vec delta_H_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial v: v0 + delta */
-        const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            number[97], number[98]), number[99]), v_z3), v_z2), v_z1), v_z0);
-        /* Polynomial v_CT_CT: d(v_CT)/dCT */
-        const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, number[100], number[101]),
-            number[102]), number[103]), number[104]);
-        const vec v_CT_CT_z0x1 = madd(y, madd(y, madd(y, number[105], number[106]), number[107]),
-            number[108]);
-        const vec v_CT_CT_z0x2 = madd(y, madd(y, number[109], number[110]), number[111]);
-        const vec v_CT_CT_z0x3 = madd(y, number[112], number[113]);
-        const vec v_CT_CT_z0 = madd(x, madd(x, madd(x, madd(x, number[114], v_CT_CT_z0x3),
-            v_CT_CT_z0x2), v_CT_CT_z0x1), v_CT_CT_z0x0);
-        const vec v_CT_CT_z1x0 = madd(y, madd(y, number[115], number[116]), number[117]);
-        const vec v_CT_CT_z1x1 = madd(y, number[118], number[119]);
-        const vec v_CT_CT_z1 = madd(x, madd(x, number[120], v_CT_CT_z1x1), v_CT_CT_z1x0);
-        const vec v_CT_CT = madd(z_part, madd(z_part, number[121], v_CT_CT_z1), v_CT_CT_z0);
-        /* Derivative of rho_CT by CT */
-        const vec inverse_v = number[96] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = number[122] * madd(z_part, madd(z_part, madd(z_part, number[123],
-            (number[124] * H_slope_z_2_CT_z2)), (number[125] * H_slope_z_2_CT_z1)),
-            H_slope_z_2_CT_z0);
-        /* Derivative of rho_CT by CT */
-        const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
-        const vec rho_CT_CT = msub((number[125] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
-            inverse_v_pow2));
-        /* Derivative of rho_SA_wrt_h by CT */
-        const vec inverse_h_CT = number[96] / h_CT;
-        /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
-        const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, number[76],
-            H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
-            H_slope_z_2_CT_z0_part_4);
-        const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, number[86], H_slope_z_2_CT_z1_part),
-            H_slope_z_2_CT_z1_part_2);
-        const vec xH_slope_z_2_SA_CT = number[126] * madd(z_part, madd(z_part, number[89],
-            xH_slope_z_2_SA_CT_z1), xH_slope_z_2_SA_CT_z0);
-        /* Derivative of H_slope_z_2_SA by CT */
-        const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
-        /* Derivative of delta_H_SA by CT */
-        const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
-        /* Derivative of rho by CT */
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
-        const vec H_slope_z_2_CT_CT = number[127] * madd(z_part, madd(z_part, number[128],
-            (number[95] * v_CT_CT_z1)), v_CT_CT_z0);
-        /* Derivative of delta_H_CT by CT */
-        const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
-        /* Derivative of rho_SA_wrt_h by CT */
-        const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
-        /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
-        const vec xv_SA_CT = number[129] * madd(z_part, madd(z_part, number[130], (number[125] *
-            xH_slope_z_2_SA_CT_z1)), xH_slope_z_2_SA_CT_z0);
-        /* Derivative of v_SA by CT */
-        const vec v_SA_CT = xv_SA_CT * inverse_x;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[126] * madd(z_part, madd(z_part, madd(z_part, number[55],
-            xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of rho_SA by CT */
-        const vec v_SA = xv_SA * inverse_x;
-        const vec rho_SA_CT = msub(((number[125] * v_CT) * v_SA), inverse_v_pow3, (v_SA_CT *
-            inverse_v_pow2));
-        /* Derivative of rho_SA_wrt_h by CT */
-        const vec rho_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * rho_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_CT * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_CT_CT) *
-            inverse_h_CT)))) + rho_SA_CT;
-        /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
-        const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x, number[31],
-            xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2), xH_slope_z_2_SA_z0_part_3),
-            xH_slope_z_2_SA_z0_part_4);
-        const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, number[46], xH_slope_z_2_SA_z1_part),
-            xH_slope_z_2_SA_z1_part_2);
-        const vec xxH_slope_z_2_SA_SA = number[131] * madd(z_part, madd(z_part, number[132],
-            (number[95] * xxH_slope_z_2_SA_SA_z1)), xxH_slope_z_2_SA_SA_z0);
-        /* Derivative of H_slope_z_2_SA by SA */
-        const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec H_slope_z_2_SA_SA = nmadd((number[126] * xH_slope_z_2_SA), inverse_x_pow3,
-            (xH_slope_z_2_SA_SA * inverse_x));
-        /* Derivative of delta_H_SA by SA */
-        const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
-        /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
-        const vec xxv_SA_SA = number[133] * madd(z_part, madd(z_part, number[52],
-            xxH_slope_z_2_SA_SA_z1), xxH_slope_z_2_SA_SA_z0);
-        /* Derivative of v_SA by SA */
-        const vec xv_SA_SA = xxv_SA_SA * inverse_x;
-        const vec v_SA_SA = nmadd((number[126] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
-        /* Derivative of rho_SA by SA */
-        const vec rho_SA_SA = msub((number[125] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
-            inverse_v_pow2));
-        /* Derivative of rho_SA_wrt_h by SA */
-        const vec rho_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * rho_CT), inverse_h_CT_pow2,
-            nmadd((delta_H_SA_SA * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_SA_CT) *
-            inverse_h_CT)))) + rho_SA_SA;
-        /* Derivative by SA */
-        const vec rho_SA_SA_wrt_h = nmadd((delta_H_SA * rho_SA_wrt_h_CT), inverse_h_CT,
-            rho_SA_wrt_h_SA);
-        /* Derivative by h */
-        const vec rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
-        /* Derivative of rho_h by CT */
-        const vec rho_h_CT = nmadd((delta_H_CT_CT * rho_CT), inverse_h_CT_pow2, (rho_CT_CT *
-            inverse_h_CT));
-        /* Derivative by h */
-        const vec rho_h_h = rho_h_CT * inverse_h_CT;
-        store(OUT(0) + i, rho_SA_SA_wrt_h);
-        store(OUT(1) + i, rho_SA_h);
-        store(OUT(2) + i, rho_h_h);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(6.7896174634e-06),
+      EACH(-1.6506828994e-05), EACH(2.7546851539e-05), EACH(-1.494965264e-05),
+      EACH(0.0010772899069), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(2.4412359055e-05), EACH(-3.6597334199e-05), EACH(3.1866349188e-05),
+      EACH(-0.00031263658781), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(3.4489154625e-05), EACH(-3.807068761e-05), EACH(0.00067615860683),
+      EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(2.9818473563e-05),
+      EACH(-0.00086127884515), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
+      EACH(0.00059010812596), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(-5.6590253863e-07), EACH(3.1134283336e-06),
+      EACH(-9.6659393016e-06), EACH(1.5355844621e-05), EACH(-6.0904443858e-05),
+      EACH(7.9562529879e-08), EACH(-7.0686982208e-07), EACH(2.0914122241e-06),
+      EACH(2.1106556158e-05), EACH(1.4488066593e-06), EACH(-5.7751479725e-06),
+      EACH(-2.1322804368e-05), EACH(1.0767234341e-06), EACH(1.7347655458e-05),
+      EACH(-4.3209400767e-06), EACH(1.7178343158e-06), EACH(-3.8541359685e-06),
+      EACH(7.9732576952e-06), EACH(1.0157632247e-06), EACH(1.9600661704e-06),
+      EACH(-2.1666693382e-06), EACH(-1.1293871415e-07), EACH(-1.16508130165e-06),
+      EACH(3.5627020989e-07), EACH(2.8562048355), EACH(-9.066967918625), EACH(67.896174634),
+      EACH(-123.801217455), EACH(137.734257695), EACH(-37.3741316), EACH(-4.335069900625),
+      EACH(-87.951832993), EACH(183.0926929125), EACH(-182.986670995), EACH(79.66587297),
+      EACH(44.249040774), EACH(-109.5505554225), EACH(172.445773125), EACH(-95.176719025),
+      EACH(17.470054992), EACH(-88.31627061), EACH(74.5461839075), EACH(17.9825659675),
+      EACH(-25.0283049125), EACH(2.68798279075), EACH(-2.82951269315), EACH(11.675356251),
+      EACH(-24.164848254), EACH(19.19480577625), EACH(0.29835948704625), EACH(-1.7671745552),
+      EACH(2.614265280125), EACH(3.62201664825), EACH(-7.218934965625), EACH(1.345904292625),
+      EACH(2.863057193), EACH(-3.21177997375), EACH(0.8464693539166667), EACH(-0.07058669634375),
+      EACH(3991.86795711963), EACH(1244133.3779230737), EACH(8.90675524725e-08),
+      EACH(0.3333333333333333), EACH(0.5), EACH(1.0), EACH(1.961350393e-09),
+      EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(3.570256044375e-09),
+      EACH(-9.066967918625e-09), EACH(5.09221309755e-08), EACH(-6.19006087275e-08),
+      EACH(3.443356442375e-08), EACH(-4.335069900625e-09), EACH(-6.596387474475e-08),
+      EACH(9.154634645625e-08), EACH(-4.574666774875e-08), EACH(3.31867805805e-08),
+      EACH(-5.477527771125e-08), EACH(4.311144328125e-08), EACH(8.735027496e-09),
+      EACH(-2.20790676525e-08), EACH(4.495641491875e-09), EACH(-4.244269039725e-09),
+      EACH(1.1675356251e-08), EACH(-1.2082424127e-08), EACH(2.9835948704625e-10),
+      EACH(-8.835872776e-10), EACH(1.811008324125e-09), EACH(2.14729289475e-09), EACH(1e-08),
+      EACH(-0.282346785375), EACH(3.0), EACH(2.0), EACH(0.012441333779230736), EACH(100000000.0),
+      EACH(7.1576429825e-10), EACH(1.2441333779230737e-10), EACH(2.53940806175),
+      EACH(30957.35724124555), EACH(-7.222231127333333e-07), EACH(0.0003095735724124555));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z_part = _k[3] * p;
+    /* Polynomial v: v0 + delta */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]), _k[16]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[17], _k[18]), _k[19]), _k[20]), _k[21]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec v_z0x4 = madd(y, madd(y, _k[26], _k[27]), _k[28]);
+    const vec v_z0x5 = madd(y, _k[29], _k[30]);
+    const vec v_z0_part = madd(x, _k[31], v_z0x5);
+    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[32], _k[33]), _k[34]), _k[35]), _k[36]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, _k[37], _k[38]), _k[39]), _k[40]);
+    const vec v_z1x2 = madd(y, madd(y, _k[41], _k[42]), _k[43]);
+    const vec v_z1x3 = madd(y, _k[44], _k[45]);
+    const vec v_z1_part = madd(x, _k[46], v_z1x3);
+    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
+    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, _k[47], _k[48]), _k[49]);
+    const vec v_z2x1 = madd(y, _k[50], _k[51]);
+    const vec v_z2_part = madd(x, _k[52], v_z2x1);
+    const vec v_z2 = madd(x, v_z2_part, v_z2x0);
+    const vec v_z3x0 = madd(y, _k[53], _k[54]);
+    const vec v_z3 = madd(x, _k[55], v_z3x0);
+    /* Polynomial H_slope_z_2_CT: d(H_slope_z_2)/dCT */
+    const vec H_slope_z_2_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[56], _k[57]),
+        _k[58]), _k[59]), _k[60]), _k[61]);
+    const vec H_slope_z_2_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[62], _k[63]), _k[64]),
+        _k[65]), _k[66]);
+    const vec H_slope_z_2_CT_z0x2 = madd(y, madd(y, madd(y, _k[67], _k[68]), _k[69]), _k[70]);
+    const vec H_slope_z_2_CT_z0x3 = madd(y, madd(y, _k[71], _k[72]), _k[73]);
+    const vec H_slope_z_2_CT_z0x4 = madd(y, _k[74], _k[75]);
+    const vec H_slope_z_2_CT_z0_part = madd(x, _k[76], H_slope_z_2_CT_z0x4);
+    const vec H_slope_z_2_CT_z0_part_2 = madd(x, H_slope_z_2_CT_z0_part, H_slope_z_2_CT_z0x3);
+    const vec H_slope_z_2_CT_z0_part_3 = madd(x, H_slope_z_2_CT_z0_part_2, H_slope_z_2_CT_z0x2);
+    const vec H_slope_z_2_CT_z0_part_4 = madd(x, H_slope_z_2_CT_z0_part_3, H_slope_z_2_CT_z0x1);
+    const vec H_slope_z_2_CT_z0 = madd(x, H_slope_z_2_CT_z0_part_4, H_slope_z_2_CT_z0x0);
+    const vec H_slope_z_2_CT_z1x0 = madd(y, madd(y, madd(y, _k[77], _k[78]), _k[79]), _k[80]);
+    const vec H_slope_z_2_CT_z1x1 = madd(y, madd(y, _k[81], _k[82]), _k[83]);
+    const vec H_slope_z_2_CT_z1x2 = madd(y, _k[84], _k[85]);
+    const vec H_slope_z_2_CT_z1_part = madd(x, _k[86], H_slope_z_2_CT_z1x2);
+    const vec H_slope_z_2_CT_z1_part_2 = madd(x, H_slope_z_2_CT_z1_part, H_slope_z_2_CT_z1x1);
+    const vec H_slope_z_2_CT_z1 = madd(x, H_slope_z_2_CT_z1_part_2, H_slope_z_2_CT_z1x0);
+    const vec H_slope_z_2_CT_z2x0 = madd(y, _k[87], _k[88]);
+    const vec H_slope_z_2_CT_z2 = madd(x, _k[89], H_slope_z_2_CT_z2x0);
+    const vec H_slope_z_2_CT = madd(z_part, madd(z_part, madd(z_part, _k[90], H_slope_z_2_CT_z2),
+        H_slope_z_2_CT_z1), H_slope_z_2_CT_z0);
+    /* Derivative of delta_H by CT */
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    /* Derivative of h by CT */
+    const vec h_CT = _k[91] + delta_H_CT;
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0_part = madd(x, _k[31], v_z0_part);
+    const vec xH_slope_z_2_SA_z0_part_2 = madd(x, xH_slope_z_2_SA_z0_part, v_z0_part_2);
+    const vec xH_slope_z_2_SA_z0_part_3 = madd(x, xH_slope_z_2_SA_z0_part_2, v_z0_part_3);
+    const vec xH_slope_z_2_SA_z0_part_4 = madd(x, xH_slope_z_2_SA_z0_part_3, v_z0_part_4);
+    const vec xH_slope_z_2_SA_z0 = madd(x, xH_slope_z_2_SA_z0_part_4, v_z0_part_5);
+    const vec xH_slope_z_2_SA_z1_part = madd(x, _k[46], v_z1_part);
+    const vec xH_slope_z_2_SA_z1_part_2 = madd(x, xH_slope_z_2_SA_z1_part, v_z1_part_2);
+    const vec xH_slope_z_2_SA_z1 = madd(x, xH_slope_z_2_SA_z1_part_2, v_z1_part_3);
+    const vec xH_slope_z_2_SA_z2 = madd(x, _k[52], v_z2_part);
+    const vec xH_slope_z_2_SA = _k[92] * madd(z_part, madd(z_part, madd(z_part, _k[93], (_k[94] *
+        xH_slope_z_2_SA_z2)), (_k[95] * xH_slope_z_2_SA_z1)), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec inverse_x = _k[96] / x;
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA * inverse_x;
+    const vec delta_H_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial v: v0 + delta */
+    const vec v = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        _k[97], _k[98]), _k[99]), v_z3), v_z2), v_z1), v_z0);
+    /* Polynomial v_CT_CT: d(v_CT)/dCT */
+    const vec v_CT_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, _k[100], _k[101]), _k[102]), _k[103]),
+        _k[104]);
+    const vec v_CT_CT_z0x1 = madd(y, madd(y, madd(y, _k[105], _k[106]), _k[107]), _k[108]);
+    const vec v_CT_CT_z0x2 = madd(y, madd(y, _k[109], _k[110]), _k[111]);
+    const vec v_CT_CT_z0x3 = madd(y, _k[112], _k[113]);
+    const vec v_CT_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[114], v_CT_CT_z0x3), v_CT_CT_z0x2),
+        v_CT_CT_z0x1), v_CT_CT_z0x0);
+    const vec v_CT_CT_z1x0 = madd(y, madd(y, _k[115], _k[116]), _k[117]);
+    const vec v_CT_CT_z1x1 = madd(y, _k[118], _k[119]);
+    const vec v_CT_CT_z1 = madd(x, madd(x, _k[120], v_CT_CT_z1x1), v_CT_CT_z1x0);
+    const vec v_CT_CT = madd(z_part, madd(z_part, _k[121], v_CT_CT_z1), v_CT_CT_z0);
+    /* Derivative of rho_CT by CT */
+    const vec inverse_v = _k[96] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = _k[122] * madd(z_part, madd(z_part, madd(z_part, _k[123], (_k[124] *
+        H_slope_z_2_CT_z2)), (_k[125] * H_slope_z_2_CT_z1)), H_slope_z_2_CT_z0);
+    /* Derivative of rho_CT by CT */
+    const vec inverse_v_pow3 = inverse_v * inverse_v_pow2;
+    const vec rho_CT_CT = msub((_k[125] * (v_CT * v_CT)), inverse_v_pow3, (v_CT_CT *
+        inverse_v_pow2));
+    /* Derivative of rho_SA_wrt_h by CT */
+    const vec inverse_h_CT = _k[96] / h_CT;
+    /* Polynomial xH_slope_z_2_SA_CT: d(xH_slope_z_2_SA)/dCT */
+    const vec xH_slope_z_2_SA_CT_z0 = madd(x, madd(x, madd(x, madd(x, _k[76],
+        H_slope_z_2_CT_z0_part), H_slope_z_2_CT_z0_part_2), H_slope_z_2_CT_z0_part_3),
+        H_slope_z_2_CT_z0_part_4);
+    const vec xH_slope_z_2_SA_CT_z1 = madd(x, madd(x, _k[86], H_slope_z_2_CT_z1_part),
+        H_slope_z_2_CT_z1_part_2);
+    const vec xH_slope_z_2_SA_CT = _k[126] * madd(z_part, madd(z_part, _k[89],
+        xH_slope_z_2_SA_CT_z1), xH_slope_z_2_SA_CT_z0);
+    /* Derivative of H_slope_z_2_SA by CT */
+    const vec H_slope_z_2_SA_CT = xH_slope_z_2_SA_CT * inverse_x;
+    /* Derivative of delta_H_SA by CT */
+    const vec delta_H_SA_CT = H_slope_z_2_SA_CT * z_part;
+    /* Derivative of rho by CT */
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial H_slope_z_2_CT_CT: d(H_slope_z_2_CT)/dCT */
+    const vec H_slope_z_2_CT_CT = _k[127] * madd(z_part, madd(z_part, _k[128], (_k[95] *
+        v_CT_CT_z1)), v_CT_CT_z0);
+    /* Derivative of delta_H_CT by CT */
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    /* Derivative of rho_SA_wrt_h by CT */
+    const vec inverse_h_CT_pow2 = inverse_h_CT * inverse_h_CT;
+    /* Polynomial xv_SA_CT: d(xv_SA)/dCT */
+    const vec xv_SA_CT = _k[129] * madd(z_part, madd(z_part, _k[130], (_k[125] *
+        xH_slope_z_2_SA_CT_z1)), xH_slope_z_2_SA_CT_z0);
+    /* Derivative of v_SA by CT */
+    const vec v_SA_CT = xv_SA_CT * inverse_x;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[126] * madd(z_part, madd(z_part, madd(z_part, _k[55], xH_slope_z_2_SA_z2),
+        xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of rho_SA by CT */
+    const vec v_SA = xv_SA * inverse_x;
+    const vec rho_SA_CT = msub(((_k[125] * v_CT) * v_SA), inverse_v_pow3, (v_SA_CT *
+        inverse_v_pow2));
+    /* Derivative of rho_SA_wrt_h by CT */
+    const vec rho_SA_wrt_h_CT = madd(((delta_H_CT_CT * delta_H_SA) * rho_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_CT * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_CT_CT) *
+        inverse_h_CT)))) + rho_SA_CT;
+    /* Polynomial xxH_slope_z_2_SA_SA: x * d(xH_slope_z_2_SA)/dSA */
+    const vec xxH_slope_z_2_SA_SA_z0 = madd(x, madd(x, madd(x, madd(x, _k[31],
+        xH_slope_z_2_SA_z0_part), xH_slope_z_2_SA_z0_part_2), xH_slope_z_2_SA_z0_part_3),
+        xH_slope_z_2_SA_z0_part_4);
+    const vec xxH_slope_z_2_SA_SA_z1 = madd(x, madd(x, _k[46], xH_slope_z_2_SA_z1_part),
+        xH_slope_z_2_SA_z1_part_2);
+    const vec xxH_slope_z_2_SA_SA = _k[131] * madd(z_part, madd(z_part, _k[132], (_k[95] *
+        xxH_slope_z_2_SA_SA_z1)), xxH_slope_z_2_SA_SA_z0);
+    /* Derivative of H_slope_z_2_SA by SA */
+    const vec xH_slope_z_2_SA_SA = xxH_slope_z_2_SA_SA * inverse_x;
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec H_slope_z_2_SA_SA = nmadd((_k[126] * xH_slope_z_2_SA), inverse_x_pow3,
+        (xH_slope_z_2_SA_SA * inverse_x));
+    /* Derivative of delta_H_SA by SA */
+    const vec delta_H_SA_SA = H_slope_z_2_SA_SA * z_part;
+    /* Polynomial xxv_SA_SA: x * d(xv_SA)/dSA */
+    const vec xxv_SA_SA = _k[133] * madd(z_part, madd(z_part, _k[52], xxH_slope_z_2_SA_SA_z1),
+        xxH_slope_z_2_SA_SA_z0);
+    /* Derivative of v_SA by SA */
+    const vec xv_SA_SA = xxv_SA_SA * inverse_x;
+    const vec v_SA_SA = nmadd((_k[126] * xv_SA), inverse_x_pow3, (xv_SA_SA * inverse_x));
+    /* Derivative of rho_SA by SA */
+    const vec rho_SA_SA = msub((_k[125] * (v_SA * v_SA)), inverse_v_pow3, (v_SA_SA *
+        inverse_v_pow2));
+    /* Derivative of rho_SA_wrt_h by SA */
+    const vec rho_SA_wrt_h_SA = madd(((delta_H_SA * delta_H_SA_CT) * rho_CT), inverse_h_CT_pow2,
+        nmadd((delta_H_SA_SA * rho_CT), inverse_h_CT, (-((delta_H_SA * rho_SA_CT) *
+        inverse_h_CT)))) + rho_SA_SA;
+    /* Derivative by SA */
+    const vec rho_SA_SA_wrt_h = nmadd((delta_H_SA * rho_SA_wrt_h_CT), inverse_h_CT,
+        rho_SA_wrt_h_SA);
+    /* Derivative by h */
+    const vec rho_SA_h = rho_SA_wrt_h_CT * inverse_h_CT;
+    /* Derivative of rho_h by CT */
+    const vec rho_h_CT = nmadd((delta_H_CT_CT * rho_CT), inverse_h_CT_pow2, (rho_CT_CT *
+        inverse_h_CT));
+    /* Derivative by h */
+    const vec rho_h_h = rho_h_CT * inverse_h_CT;
+    store(OUT(0) + i, rho_SA_SA_wrt_h);
+    store(OUT(1) + i, rho_SA_h);
+    store(OUT(2) + i, rho_h_h);
+  }
 }
 
-/*
- * Conservative Temperature from enthalpy.
- * CT solves h(SA, CT, p) = h
- * h is the specific enthalpy, enthalpy
- * Cost: 90 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1 square
- * root.
- * Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
- */
+/* Conservative Temperature from enthalpy. */
 LEVEL_KERNEL(CT_from_enthalpy)
 {
-    NUMBERS(level, EACH(1.7286e-06), EACH(1.712e-10), EACH(4.7305e-09), EACH(0.00025067335),
-        EACH(0.00058095), EACH(6.32e-09), EACH(0.0024924), EACH(0.0196), EACH(-46.0), EACH(83.0),
-        EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(0.02801929132857143), EACH(-0.2814027000666667), EACH(0.34018218576),
-        EACH(-29.12703254125), EACH(265.77525650666666), EACH(-3045.2221929), EACH(107728.99069),
-        EACH(8.90675524725), EACH(65.33553901333333), EACH(1055.3278079), EACH(-31263.658781),
-        EACH(-72.22231127333333), EACH(-1066.1402184), EACH(67615.860683), EACH(867.3827729),
-        EACH(-86127.884515), EACH(-216.047003835), EACH(59010.812596), EACH(3267.8954455),
-        EACH(-21503.943538), EACH(-2.82346785375), EACH(-128.47119895), EACH(767.79223105),
-        EACH(-1494.965264), EACH(33.85877415666667), EACH(104.570611205), EACH(3186.6349188),
-        EACH(-288.757398625), EACH(-3807.068761), EACH(53.836171705), EACH(2981.8473563),
-        EACH(107.51931163), EACH(-1001.1321965), EACH(57.26114386), EACH(-483.29696508),
-        EACH(2754.6851539), EACH(-35.343491104), EACH(-3659.7334199), EACH(72.440332965),
-        EACH(3448.9154625), EACH(359.65131935), EACH(-1766.3254122), EACH(155.67141668),
-        EACH(-1650.6828994), EACH(3.97812649395), EACH(2441.2359055), EACH(232.93406656),
-        EACH(-1460.6740723), EACH(-28.2951269315), EACH(678.96174634), EACH(442.49040774),
-        EACH(-879.51832993), EACH(-34.680559205), EACH(-72.535743349), EACH(19.04136557),
-        EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec h = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* First guess for CT */
-        const vec T_at_h_free_3 = madd((number[0] * SA), p, nmadd((number[1] * h), p,
-            nmadd((number[2] * SA), h, madd(number[3], h, madd(number[4], SA, madd(number[5], (p *
-            p), nmadd(number[6], p, (-number[7]))))))));
-        const vec T_at_h_raised_3 = pick(at_most(number[8], T_at_h_free_3), T_at_h_free_3,
-            number[8]);
-        const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, number[9]), T_at_h_raised_3,
-            number[9]);
-        /* Halley step 1 of 2 for CT */
-        const vec x = vsqrt(madd(number[10], SA, number[11]));
-        const vec y = number[12] * T_at_h_guess;
-        const vec z_part = number[13] * p;
-        const vec H_slope_z_2_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
-            madd(z_part, madd(z_part, number[14], number[15]), number[16]), number[17]),
-            number[18]), number[19]), number[20]);
-        const vec H_slope_z_2_y0x1 = madd(z_part, madd(z_part, madd(z_part, number[21], number[22]),
-            number[23]), number[24]);
-        const vec H_slope_z_2_y0x2 = madd(z_part, madd(z_part, number[25], number[26]), number[27]);
-        const vec H_slope_z_2_y0x3 = madd(z_part, number[28], number[29]);
-        const vec H_slope_z_2_y0x4 = madd(z_part, number[30], number[31]);
-        const vec H_slope_z_2_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[32],
-            number[33]), H_slope_z_2_y0x4), H_slope_z_2_y0x3), H_slope_z_2_y0x2), H_slope_z_2_y0x1),
-            H_slope_z_2_y0x0);
-        const vec H_slope_z_2_y1x0 = madd(z_part, madd(z_part, madd(z_part, number[34], number[35]),
-            number[36]), number[37]);
-        const vec H_slope_z_2_y1x1 = madd(z_part, madd(z_part, number[38], number[39]), number[40]);
-        const vec H_slope_z_2_y1x2 = madd(z_part, number[41], number[42]);
-        const vec H_slope_z_2_y1x3 = madd(z_part, number[43], number[44]);
-        const vec H_slope_z_2_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, number[45], number[46]),
-            H_slope_z_2_y1x3), H_slope_z_2_y1x2), H_slope_z_2_y1x1), H_slope_z_2_y1x0);
-        const vec H_slope_z_2_y2x0 = madd(z_part, madd(z_part, number[47], number[48]), number[49]);
-        const vec H_slope_z_2_y2x1 = madd(z_part, number[50], number[51]);
-        const vec H_slope_z_2_y2x2 = madd(z_part, number[52], number[53]);
-        const vec H_slope_z_2_y2 = madd(x, madd(x, madd(x, madd(x, number[54], number[55]),
-            H_slope_z_2_y2x2), H_slope_z_2_y2x1), H_slope_z_2_y2x0);
-        const vec H_slope_z_2_y3x0 = madd(z_part, number[56], number[57]);
-        const vec H_slope_z_2_y3x1 = madd(z_part, number[58], number[59]);
-        const vec H_slope_z_2_y3 = madd(x, madd(x, madd(x, number[60], number[61]),
-            H_slope_z_2_y3x1), H_slope_z_2_y3x0);
-        const vec H_slope_z_2_y4x0 = madd(z_part, number[62], number[63]);
-        const vec H_slope_z_2_y4 = madd(x, madd(x, number[64], number[65]), H_slope_z_2_y4x0);
-        const vec H_slope_z_2_y5 = madd(x, number[66], number[67]);
-        const vec H_slope_z_2_part = madd(y, number[68], H_slope_z_2_y5);
-        const vec H_slope_z_2_part_2 = madd(y, H_slope_z_2_part, H_slope_z_2_y4);
-        const vec H_slope_z_2_part_3 = madd(y, H_slope_z_2_part_2, H_slope_z_2_y3);
-        const vec H_slope_z_2_part_4 = madd(y, H_slope_z_2_part_3, H_slope_z_2_y2);
-        const vec H_slope_z_2_part_5 = madd(y, H_slope_z_2_part_4, H_slope_z_2_y1);
-        const vec H_slope_z_2_CT_part = madd(y, number[68], H_slope_z_2_part);
-        const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_part_2);
-        const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_part_3);
-        const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_part_4);
-        const vec H_slope_z_2_CT = number[12] * madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_part_5);
-        const vec delta_H_CT = H_slope_z_2_CT * z_part;
-        const vec h_CT = number[69] + delta_H_CT;
-        const vec H_slope_z_2 = madd(y, H_slope_z_2_part_5, H_slope_z_2_y0);
-        const vec delta_H = H_slope_z_2 * z_part;
-        const vec h_2 = madd(number[69], T_at_h_guess, delta_H);
-        const vec T_at_h_residual = h_2 - h;
-        const vec H_slope_z_2_CT_CT = number[70] * madd(y, madd(y, madd(y, madd(y, number[68],
-            H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
-            H_slope_z_2_CT_part_4);
-        const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
-        const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((number[71] * T_at_h_residual),
-            delta_H_CT_CT, (h_CT * h_CT));
-        const vec T_at_h_free = T_at_h_guess - T_at_h_step;
-        const vec T_at_h_raised = pick(at_most(number[8], T_at_h_free), T_at_h_free, number[8]);
-        const vec T_at_h_next = pick(at_most(T_at_h_raised, number[9]), T_at_h_raised, number[9]);
-        /* Halley step 2 of 2 for CT */
-        const vec y_2 = number[12] * T_at_h_next;
-        const vec H_slope_z_2_part_6 = madd(y_2, number[68], H_slope_z_2_y5);
-        const vec H_slope_z_2_part_7 = madd(y_2, H_slope_z_2_part_6, H_slope_z_2_y4);
-        const vec H_slope_z_2_part_8 = madd(y_2, H_slope_z_2_part_7, H_slope_z_2_y3);
-        const vec H_slope_z_2_part_9 = madd(y_2, H_slope_z_2_part_8, H_slope_z_2_y2);
-        const vec H_slope_z_2_part_10 = madd(y_2, H_slope_z_2_part_9, H_slope_z_2_y1);
-        const vec H_slope_z_2_2 = madd(y_2, H_slope_z_2_part_10, H_slope_z_2_y0);
-        const vec delta_H_2 = H_slope_z_2_2 * z_part;
-        const vec h_3 = madd(number[69], T_at_h_next, delta_H_2);
-        const vec T_at_h_residual_2 = h_3 - h;
-        const vec H_slope_z_2_CT_part_5 = madd(y_2, number[68], H_slope_z_2_part_6);
-        const vec H_slope_z_2_CT_part_6 = madd(y_2, H_slope_z_2_CT_part_5, H_slope_z_2_part_7);
-        const vec H_slope_z_2_CT_part_7 = madd(y_2, H_slope_z_2_CT_part_6, H_slope_z_2_part_8);
-        const vec H_slope_z_2_CT_part_8 = madd(y_2, H_slope_z_2_CT_part_7, H_slope_z_2_part_9);
-        const vec H_slope_z_2_CT_2 = number[12] * madd(y_2, H_slope_z_2_CT_part_8,
-            H_slope_z_2_part_10);
-        const vec delta_H_CT_2 = H_slope_z_2_CT_2 * z_part;
-        const vec h_CT_2 = number[69] + delta_H_CT_2;
-        const vec H_slope_z_2_CT_CT_2 = number[70] * madd(y_2, madd(y_2, madd(y_2, madd(y_2,
-            number[68], H_slope_z_2_CT_part_5), H_slope_z_2_CT_part_6), H_slope_z_2_CT_part_7),
-            H_slope_z_2_CT_part_8);
-        const vec delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part;
-        const vec T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / nmadd((number[71] *
-            T_at_h_residual_2), delta_H_CT_CT_2, (h_CT_2 * h_CT_2));
-        const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
-        const vec T_at_h_raised_2 = pick(at_most(number[8], T_at_h_free_2), T_at_h_free_2,
-            number[8]);
-        const vec T_at_h_next_2 = pick(at_most(T_at_h_raised_2, number[9]), T_at_h_raised_2,
-            number[9]);
-        const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (number[72] *
-            magnitude(h_CT_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)), number[73])),
-            T_at_h_next_2, splat(NAN));
-        /* The result */
-        const vec CT = T_at_h_checked;
-        store(OUT(0) + i, CT);
-    }
+  NUMBERS(level, EACH(1.7286e-06), EACH(1.712e-10), EACH(4.7305e-09), EACH(0.00025067335),
+      EACH(0.00058095), EACH(6.32e-09), EACH(0.0024924), EACH(0.0196), EACH(-46.0), EACH(83.0),
+      EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(0.02801929132857143), EACH(-0.2814027000666667), EACH(0.34018218576),
+      EACH(-29.12703254125), EACH(265.77525650666666), EACH(-3045.2221929), EACH(107728.99069),
+      EACH(8.90675524725), EACH(65.33553901333333), EACH(1055.3278079), EACH(-31263.658781),
+      EACH(-72.22231127333333), EACH(-1066.1402184), EACH(67615.860683), EACH(867.3827729),
+      EACH(-86127.884515), EACH(-216.047003835), EACH(59010.812596), EACH(3267.8954455),
+      EACH(-21503.943538), EACH(-2.82346785375), EACH(-128.47119895), EACH(767.79223105),
+      EACH(-1494.965264), EACH(33.85877415666667), EACH(104.570611205), EACH(3186.6349188),
+      EACH(-288.757398625), EACH(-3807.068761), EACH(53.836171705), EACH(2981.8473563),
+      EACH(107.51931163), EACH(-1001.1321965), EACH(57.26114386), EACH(-483.29696508),
+      EACH(2754.6851539), EACH(-35.343491104), EACH(-3659.7334199), EACH(72.440332965),
+      EACH(3448.9154625), EACH(359.65131935), EACH(-1766.3254122), EACH(155.67141668),
+      EACH(-1650.6828994), EACH(3.97812649395), EACH(2441.2359055), EACH(232.93406656),
+      EACH(-1460.6740723), EACH(-28.2951269315), EACH(678.96174634), EACH(442.49040774),
+      EACH(-879.51832993), EACH(-34.680559205), EACH(-72.535743349), EACH(19.04136557),
+      EACH(3991.86795711963), EACH(0.00125), EACH(0.5), EACH(0.0016), EACH(4e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec h = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* First guess for CT */
+    const vec T_at_h_free_3 = madd((_k[0] * SA), p, nmadd((_k[1] * h), p, nmadd((_k[2] * SA), h,
+        madd(_k[3], h, madd(_k[4], SA, madd(_k[5], (p * p), nmadd(_k[6], p, (-_k[7]))))))));
+    const vec T_at_h_raised_3 = pick(at_most(_k[8], T_at_h_free_3), T_at_h_free_3, _k[8]);
+    const vec T_at_h_guess = pick(at_most(T_at_h_raised_3, _k[9]), T_at_h_raised_3, _k[9]);
+    /* Halley step 1 of 2 for CT */
+    const vec x = vsqrt(madd(_k[10], SA, _k[11]));
+    const vec y = _k[12] * T_at_h_guess;
+    const vec z_part = _k[13] * p;
+    const vec H_slope_z_2_y0x0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        madd(z_part, _k[14], _k[15]), _k[16]), _k[17]), _k[18]), _k[19]), _k[20]);
+    const vec H_slope_z_2_y0x1 = madd(z_part, madd(z_part, madd(z_part, _k[21], _k[22]), _k[23]),
+        _k[24]);
+    const vec H_slope_z_2_y0x2 = madd(z_part, madd(z_part, _k[25], _k[26]), _k[27]);
+    const vec H_slope_z_2_y0x3 = madd(z_part, _k[28], _k[29]);
+    const vec H_slope_z_2_y0x4 = madd(z_part, _k[30], _k[31]);
+    const vec H_slope_z_2_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[32], _k[33]),
+        H_slope_z_2_y0x4), H_slope_z_2_y0x3), H_slope_z_2_y0x2), H_slope_z_2_y0x1),
+        H_slope_z_2_y0x0);
+    const vec H_slope_z_2_y1x0 = madd(z_part, madd(z_part, madd(z_part, _k[34], _k[35]), _k[36]),
+        _k[37]);
+    const vec H_slope_z_2_y1x1 = madd(z_part, madd(z_part, _k[38], _k[39]), _k[40]);
+    const vec H_slope_z_2_y1x2 = madd(z_part, _k[41], _k[42]);
+    const vec H_slope_z_2_y1x3 = madd(z_part, _k[43], _k[44]);
+    const vec H_slope_z_2_y1 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[45], _k[46]),
+        H_slope_z_2_y1x3), H_slope_z_2_y1x2), H_slope_z_2_y1x1), H_slope_z_2_y1x0);
+    const vec H_slope_z_2_y2x0 = madd(z_part, madd(z_part, _k[47], _k[48]), _k[49]);
+    const vec H_slope_z_2_y2x1 = madd(z_part, _k[50], _k[51]);
+    const vec H_slope_z_2_y2x2 = madd(z_part, _k[52], _k[53]);
+    const vec H_slope_z_2_y2 = madd(x, madd(x, madd(x, madd(x, _k[54], _k[55]), H_slope_z_2_y2x2),
+        H_slope_z_2_y2x1), H_slope_z_2_y2x0);
+    const vec H_slope_z_2_y3x0 = madd(z_part, _k[56], _k[57]);
+    const vec H_slope_z_2_y3x1 = madd(z_part, _k[58], _k[59]);
+    const vec H_slope_z_2_y3 = madd(x, madd(x, madd(x, _k[60], _k[61]), H_slope_z_2_y3x1),
+        H_slope_z_2_y3x0);
+    const vec H_slope_z_2_y4x0 = madd(z_part, _k[62], _k[63]);
+    const vec H_slope_z_2_y4 = madd(x, madd(x, _k[64], _k[65]), H_slope_z_2_y4x0);
+    const vec H_slope_z_2_y5 = madd(x, _k[66], _k[67]);
+    const vec H_slope_z_2_part = madd(y, _k[68], H_slope_z_2_y5);
+    const vec H_slope_z_2_part_2 = madd(y, H_slope_z_2_part, H_slope_z_2_y4);
+    const vec H_slope_z_2_part_3 = madd(y, H_slope_z_2_part_2, H_slope_z_2_y3);
+    const vec H_slope_z_2_part_4 = madd(y, H_slope_z_2_part_3, H_slope_z_2_y2);
+    const vec H_slope_z_2_part_5 = madd(y, H_slope_z_2_part_4, H_slope_z_2_y1);
+    const vec H_slope_z_2_CT_part = madd(y, _k[68], H_slope_z_2_part);
+    const vec H_slope_z_2_CT_part_2 = madd(y, H_slope_z_2_CT_part, H_slope_z_2_part_2);
+    const vec H_slope_z_2_CT_part_3 = madd(y, H_slope_z_2_CT_part_2, H_slope_z_2_part_3);
+    const vec H_slope_z_2_CT_part_4 = madd(y, H_slope_z_2_CT_part_3, H_slope_z_2_part_4);
+    const vec H_slope_z_2_CT = _k[12] * madd(y, H_slope_z_2_CT_part_4, H_slope_z_2_part_5);
+    const vec delta_H_CT = H_slope_z_2_CT * z_part;
+    const vec h_CT = _k[69] + delta_H_CT;
+    const vec H_slope_z_2 = madd(y, H_slope_z_2_part_5, H_slope_z_2_y0);
+    const vec delta_H = H_slope_z_2 * z_part;
+    const vec h_2 = madd(_k[69], T_at_h_guess, delta_H);
+    const vec T_at_h_residual = h_2 - h;
+    const vec H_slope_z_2_CT_CT = _k[70] * madd(y, madd(y, madd(y, madd(y, _k[68],
+        H_slope_z_2_CT_part), H_slope_z_2_CT_part_2), H_slope_z_2_CT_part_3),
+        H_slope_z_2_CT_part_4);
+    const vec delta_H_CT_CT = H_slope_z_2_CT_CT * z_part;
+    const vec T_at_h_step = (T_at_h_residual * h_CT) / nmadd((_k[71] * T_at_h_residual),
+        delta_H_CT_CT, (h_CT * h_CT));
+    const vec T_at_h_free = T_at_h_guess - T_at_h_step;
+    const vec T_at_h_raised = pick(at_most(_k[8], T_at_h_free), T_at_h_free, _k[8]);
+    const vec T_at_h_next = pick(at_most(T_at_h_raised, _k[9]), T_at_h_raised, _k[9]);
+    /* Halley step 2 of 2 for CT */
+    const vec y_2 = _k[12] * T_at_h_next;
+    const vec H_slope_z_2_part_6 = madd(y_2, _k[68], H_slope_z_2_y5);
+    const vec H_slope_z_2_part_7 = madd(y_2, H_slope_z_2_part_6, H_slope_z_2_y4);
+    const vec H_slope_z_2_part_8 = madd(y_2, H_slope_z_2_part_7, H_slope_z_2_y3);
+    const vec H_slope_z_2_part_9 = madd(y_2, H_slope_z_2_part_8, H_slope_z_2_y2);
+    const vec H_slope_z_2_part_10 = madd(y_2, H_slope_z_2_part_9, H_slope_z_2_y1);
+    const vec H_slope_z_2_2 = madd(y_2, H_slope_z_2_part_10, H_slope_z_2_y0);
+    const vec delta_H_2 = H_slope_z_2_2 * z_part;
+    const vec h_3 = madd(_k[69], T_at_h_next, delta_H_2);
+    const vec T_at_h_residual_2 = h_3 - h;
+    const vec H_slope_z_2_CT_part_5 = madd(y_2, _k[68], H_slope_z_2_part_6);
+    const vec H_slope_z_2_CT_part_6 = madd(y_2, H_slope_z_2_CT_part_5, H_slope_z_2_part_7);
+    const vec H_slope_z_2_CT_part_7 = madd(y_2, H_slope_z_2_CT_part_6, H_slope_z_2_part_8);
+    const vec H_slope_z_2_CT_part_8 = madd(y_2, H_slope_z_2_CT_part_7, H_slope_z_2_part_9);
+    const vec H_slope_z_2_CT_2 = _k[12] * madd(y_2, H_slope_z_2_CT_part_8, H_slope_z_2_part_10);
+    const vec delta_H_CT_2 = H_slope_z_2_CT_2 * z_part;
+    const vec h_CT_2 = _k[69] + delta_H_CT_2;
+    const vec H_slope_z_2_CT_CT_2 = _k[70] * madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[68],
+        H_slope_z_2_CT_part_5), H_slope_z_2_CT_part_6), H_slope_z_2_CT_part_7),
+        H_slope_z_2_CT_part_8);
+    const vec delta_H_CT_CT_2 = H_slope_z_2_CT_CT_2 * z_part;
+    const vec T_at_h_step_2 = (T_at_h_residual_2 * h_CT_2) / nmadd((_k[71] * T_at_h_residual_2),
+        delta_H_CT_CT_2, (h_CT_2 * h_CT_2));
+    const vec T_at_h_free_2 = T_at_h_next - T_at_h_step_2;
+    const vec T_at_h_raised_2 = pick(at_most(_k[8], T_at_h_free_2), T_at_h_free_2, _k[8]);
+    const vec T_at_h_next_2 = pick(at_most(T_at_h_raised_2, _k[9]), T_at_h_raised_2, _k[9]);
+    const vec T_at_h_checked = pick((at_most(magnitude(T_at_h_residual_2), (_k[72] *
+        magnitude(h_CT_2))) & at_most(magnitude((T_at_h_next_2 - T_at_h_free_2)), _k[73])),
+        T_at_h_next_2, splat(NAN));
+    /* The result */
+    const vec CT = T_at_h_checked;
+    store(OUT(0) + i, CT);
+  }
 }
 
-/*
- * Absolute Salinity from density.
- * SA solves v = 1 / rho
- * v is the specific volume, specvol
- * Cost: 92 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3 square
- * roots.
- * Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
- */
+/* Absolute Salinity from density. */
 LEVEL_KERNEL(SA_from_rho)
 {
-    NUMBERS(level, EACH(1000.0), EACH(0.0037535), EACH(1.1062e-05), EACH(1.3092e-05),
-        EACH(0.0059783), EACH(1.2533), EACH(0.00658), EACH(8.224e-09), EACH(0.0063163), EACH(0.16),
-        EACH(0.0), EACH(50.4), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
-        EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec rho = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* First guess for SA */
-        const vec rho_excess = rho - number[0];
-        const vec SA_from_rho_free_2_part = madd((number[1] * CT), rho_excess, madd((number[2] *
-            CT), p, madd((number[3] * p), rho_excess, madd(number[4], (CT * CT), madd(number[5],
-            rho_excess, madd(number[6], CT, madd(number[7], (p * p), nmadd(number[8], p,
-            (-number[9])))))))));
-        const vec SA_from_rho_raised_2 = pick(at_most(number[10], SA_from_rho_free_2_part),
-            SA_from_rho_free_2_part, number[10]);
-        const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, number[11]),
-            SA_from_rho_raised_2, number[11]);
-        /* Newton step 1 of 3 for SA */
-        const vec x = vsqrt(madd(number[12], SA_from_rho_guess, number[13]));
-        const vec y = number[14] * CT;
-        const vec z = number[15] * p;
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[16], number[17]),
-            number[18]), number[19]), number[20]), number[21]), number[22]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[23], number[24]), number[25]),
-            number[26]);
-        const vec v_x0y2 = madd(z, madd(z, number[27], number[28]), number[29]);
-        const vec v_x0y3 = madd(z, number[30], number[31]);
-        const vec v_x0y4 = madd(z, number[32], number[33]);
-        const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[34], number[35]),
-            v_x0y4), v_x0y3), v_x0y2), v_x0y1), v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[36], number[37]), number[38]),
-            number[39]);
-        const vec v_x1y1 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec v_x1y2 = madd(z, number[43], number[44]);
-        const vec v_x1y3 = madd(z, number[45], number[46]);
-        const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[47], number[48]), v_x1y3),
-            v_x1y2), v_x1y1), v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[49], number[50]), number[51]);
-        const vec v_x2y1 = madd(z, number[52], number[53]);
-        const vec v_x2y2 = madd(z, number[54], number[55]);
-        const vec v_x2 = madd(y, madd(y, madd(y, madd(y, number[56], number[57]), v_x2y2), v_x2y1),
-            v_x2y0);
-        const vec v_x3y0 = madd(z, number[58], number[59]);
-        const vec v_x3y1 = madd(z, number[60], number[61]);
-        const vec v_x3 = madd(y, madd(y, madd(y, number[62], number[63]), v_x3y1), v_x3y0);
-        const vec v_x4y0 = madd(z, number[64], number[65]);
-        const vec v_x4 = madd(y, madd(y, number[66], number[67]), v_x4y0);
-        const vec v_x5 = madd(y, number[68], number[69]);
-        const vec v_part = madd(x, number[70], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec xv_SA = number[71] * madd(x, madd(x, madd(x, madd(x, madd(x, number[70], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        const vec v_SA = xv_SA / x;
-        const vec SA_from_rho_residual_part = number[72] / rho;
-        const vec v = madd(x, v_part_5, v_x0);
-        const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
-        const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
-        const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
-        const vec SA_from_rho_raised = pick(at_most(number[10], SA_from_rho_free), SA_from_rho_free,
-            number[10]);
-        const vec SA_from_rho_next = pick(at_most(SA_from_rho_raised, number[11]),
-            SA_from_rho_raised, number[11]);
-        /* Newton step 2 of 3 for SA */
-        const vec x_2 = vsqrt(madd(number[12], SA_from_rho_next, number[13]));
-        const vec v_part_6 = madd(x_2, number[70], v_x5);
-        const vec v_part_7 = madd(x_2, v_part_6, v_x4);
-        const vec v_part_8 = madd(x_2, v_part_7, v_x3);
-        const vec v_part_9 = madd(x_2, v_part_8, v_x2);
-        const vec v_part_10 = madd(x_2, v_part_9, v_x1);
-        const vec xv_SA_2 = number[71] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[70], v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
-        const vec v_SA_2 = xv_SA_2 / x_2;
-        const vec v_2 = madd(x_2, v_part_10, v_x0);
-        const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
-        const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
-        const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
-        const vec SA_from_rho_raised_3 = pick(at_most(number[10], SA_from_rho_free_2),
-            SA_from_rho_free_2, number[10]);
-        const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, number[11]),
-            SA_from_rho_raised_3, number[11]);
-        /* Newton step 3 of 3 for SA */
-        const vec x_3 = vsqrt(madd(number[12], SA_from_rho_next_2, number[13]));
-        const vec v_part_11 = madd(x_3, number[70], v_x5);
-        const vec v_part_12 = madd(x_3, v_part_11, v_x4);
-        const vec v_part_13 = madd(x_3, v_part_12, v_x3);
-        const vec v_part_14 = madd(x_3, v_part_13, v_x2);
-        const vec v_part_15 = madd(x_3, v_part_14, v_x1);
-        const vec v_3 = madd(x_3, v_part_15, v_x0);
-        const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
-        const vec xv_SA_3 = number[71] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3,
-            number[70], v_part_11), v_part_12), v_part_13), v_part_14), v_part_15);
-        const vec v_SA_3 = xv_SA_3 / x_3;
-        const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
-        const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
-        const vec SA_from_rho_raised_4 = pick(at_most(number[10], SA_from_rho_free_3),
-            SA_from_rho_free_3, number[10]);
-        const vec SA_from_rho_next_3 = pick(at_most(SA_from_rho_raised_4, number[11]),
-            SA_from_rho_raised_4, number[11]);
-        const vec SA_from_rho_checked = pick((at_most(magnitude(SA_from_rho_residual_3),
-            (number[73] * magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 -
-            SA_from_rho_free_3)), number[74])), SA_from_rho_next_3, splat(NAN));
-        /* The result */
-        const vec SA = SA_from_rho_checked;
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(level, EACH(1000.0), EACH(0.0037535), EACH(1.1062e-05), EACH(1.3092e-05), EACH(0.0059783),
+      EACH(1.2533), EACH(0.00658), EACH(8.224e-09), EACH(0.0063163), EACH(0.16), EACH(0.0),
+      EACH(50.4), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(8e-08), EACH(4e-10));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec rho = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* First guess for SA */
+    const vec rho_excess = rho - _k[0];
+    const vec SA_from_rho_free_2_part = madd((_k[1] * CT), rho_excess, madd((_k[2] * CT), p,
+        madd((_k[3] * p), rho_excess, madd(_k[4], (CT * CT), madd(_k[5], rho_excess, madd(_k[6], CT,
+        madd(_k[7], (p * p), nmadd(_k[8], p, (-_k[9])))))))));
+    const vec SA_from_rho_raised_2 = pick(at_most(_k[10], SA_from_rho_free_2_part),
+        SA_from_rho_free_2_part, _k[10]);
+    const vec SA_from_rho_guess = pick(at_most(SA_from_rho_raised_2, _k[11]), SA_from_rho_raised_2,
+        _k[11]);
+    /* Newton step 1 of 3 for SA */
+    const vec x = vsqrt(madd(_k[12], SA_from_rho_guess, _k[13]));
+    const vec y = _k[14] * CT;
+    const vec z = _k[15] * p;
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[16], _k[17]), _k[18]),
+        _k[19]), _k[20]), _k[21]), _k[22]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec v_x0y2 = madd(z, madd(z, _k[27], _k[28]), _k[29]);
+    const vec v_x0y3 = madd(z, _k[30], _k[31]);
+    const vec v_x0y4 = madd(z, _k[32], _k[33]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[34], _k[35]), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[36], _k[37]), _k[38]), _k[39]);
+    const vec v_x1y1 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec v_x1y2 = madd(z, _k[43], _k[44]);
+    const vec v_x1y3 = madd(z, _k[45], _k[46]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[47], _k[48]), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[49], _k[50]), _k[51]);
+    const vec v_x2y1 = madd(z, _k[52], _k[53]);
+    const vec v_x2y2 = madd(z, _k[54], _k[55]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[56], _k[57]), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, _k[58], _k[59]);
+    const vec v_x3y1 = madd(z, _k[60], _k[61]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[62], _k[63]), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, _k[64], _k[65]);
+    const vec v_x4 = madd(y, madd(y, _k[66], _k[67]), v_x4y0);
+    const vec v_x5 = madd(y, _k[68], _k[69]);
+    const vec v_part = madd(x, _k[70], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec xv_SA = _k[71] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[70], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    const vec v_SA = xv_SA / x;
+    const vec SA_from_rho_residual_part = _k[72] / rho;
+    const vec v = madd(x, v_part_5, v_x0);
+    const vec SA_from_rho_residual = v - SA_from_rho_residual_part;
+    const vec SA_from_rho_step = SA_from_rho_residual / v_SA;
+    const vec SA_from_rho_free = SA_from_rho_guess - SA_from_rho_step;
+    const vec SA_from_rho_raised = pick(at_most(_k[10], SA_from_rho_free), SA_from_rho_free,
+        _k[10]);
+    const vec SA_from_rho_next = pick(at_most(SA_from_rho_raised, _k[11]), SA_from_rho_raised,
+        _k[11]);
+    /* Newton step 2 of 3 for SA */
+    const vec x_2 = vsqrt(madd(_k[12], SA_from_rho_next, _k[13]));
+    const vec v_part_6 = madd(x_2, _k[70], v_x5);
+    const vec v_part_7 = madd(x_2, v_part_6, v_x4);
+    const vec v_part_8 = madd(x_2, v_part_7, v_x3);
+    const vec v_part_9 = madd(x_2, v_part_8, v_x2);
+    const vec v_part_10 = madd(x_2, v_part_9, v_x1);
+    const vec xv_SA_2 = _k[71] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[70],
+        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    const vec v_SA_2 = xv_SA_2 / x_2;
+    const vec v_2 = madd(x_2, v_part_10, v_x0);
+    const vec SA_from_rho_residual_2 = v_2 - SA_from_rho_residual_part;
+    const vec SA_from_rho_step_2 = SA_from_rho_residual_2 / v_SA_2;
+    const vec SA_from_rho_free_2 = SA_from_rho_next - SA_from_rho_step_2;
+    const vec SA_from_rho_raised_3 = pick(at_most(_k[10], SA_from_rho_free_2), SA_from_rho_free_2,
+        _k[10]);
+    const vec SA_from_rho_next_2 = pick(at_most(SA_from_rho_raised_3, _k[11]), SA_from_rho_raised_3,
+        _k[11]);
+    /* Newton step 3 of 3 for SA */
+    const vec x_3 = vsqrt(madd(_k[12], SA_from_rho_next_2, _k[13]));
+    const vec v_part_11 = madd(x_3, _k[70], v_x5);
+    const vec v_part_12 = madd(x_3, v_part_11, v_x4);
+    const vec v_part_13 = madd(x_3, v_part_12, v_x3);
+    const vec v_part_14 = madd(x_3, v_part_13, v_x2);
+    const vec v_part_15 = madd(x_3, v_part_14, v_x1);
+    const vec v_3 = madd(x_3, v_part_15, v_x0);
+    const vec SA_from_rho_residual_3 = v_3 - SA_from_rho_residual_part;
+    const vec xv_SA_3 = _k[71] * madd(x_3, madd(x_3, madd(x_3, madd(x_3, madd(x_3, _k[70],
+        v_part_11), v_part_12), v_part_13), v_part_14), v_part_15);
+    const vec v_SA_3 = xv_SA_3 / x_3;
+    const vec SA_from_rho_step_3 = SA_from_rho_residual_3 / v_SA_3;
+    const vec SA_from_rho_free_3 = SA_from_rho_next_2 - SA_from_rho_step_3;
+    const vec SA_from_rho_raised_4 = pick(at_most(_k[10], SA_from_rho_free_3), SA_from_rho_free_3,
+        _k[10]);
+    const vec SA_from_rho_next_3 = pick(at_most(SA_from_rho_raised_4, _k[11]), SA_from_rho_raised_4,
+        _k[11]);
+    const vec SA_from_rho_checked = pick((at_most(magnitude(SA_from_rho_residual_3), (_k[73] *
+        magnitude(v_SA_3))) & at_most(magnitude((SA_from_rho_next_3 - SA_from_rho_free_3)),
+        _k[74])), SA_from_rho_next_3, splat(NAN));
+    /* The result */
+    const vec SA = SA_from_rho_checked;
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
- * CT solves dv/dCT = 0
- * v is the specific volume, specvol
- * It may lie below freezing.
- * Cost: 71 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1 square
- * root.
- * Units: SA [g/kg], p [dbar], CT [degC].
- */
+/* Conservative Temperature of maximum density. */
 KERNEL(CT_maxdensity)
 {
-    NUMBERS(0, EACH(0.2201), EACH(0.0025077), EACH(4.3332), EACH(-40.0), EACH(15.0),
-        EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-2.82346785375e-09), EACH(-9.63533992125e-08), EACH(3.83896115525e-07),
-        EACH(-3.73741316e-07), EACH(2.53940806175e-08), EACH(5.22853056025e-08),
-        EACH(7.966587297e-07), EACH(-1.443786993125e-07), EACH(-9.5176719025e-07),
-        EACH(2.69180858525e-08), EACH(7.45461839075e-07), EACH(2.68798279075e-08),
-        EACH(-2.50283049125e-07), EACH(8.589171579e-08), EACH(-4.8329696508e-07),
-        EACH(1.37734257695e-06), EACH(-3.5343491104e-08), EACH(-1.82986670995e-06),
-        EACH(7.2440332965e-08), EACH(1.72445773125e-06), EACH(1.79825659675e-07),
-        EACH(-8.831627061e-07), EACH(2.3350712502e-07), EACH(-1.23801217455e-06),
-        EACH(5.967189740925e-09), EACH(1.830926929125e-06), EACH(1.7470054992e-07),
-        EACH(-1.095505554225e-06), EACH(-5.6590253863e-08), EACH(6.7896174634e-07),
-        EACH(4.4249040774e-07), EACH(-8.7951832993e-07), EACH(-4.335069900625e-08),
-        EACH(-9.066967918625e-08), EACH(2.8562048355e-08), EACH(0.00125), EACH(0.5), EACH(0.0016),
-        EACH(4e-10));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec p = load(IN(1) + i);
-        /* First guess for CT */
-        const vec T_densest_free_2 = nmadd(number[0], SA, nmadd(number[1], p, number[2]));
-        const vec T_densest_raised_2 = pick(at_most(number[3], T_densest_free_2), T_densest_free_2,
-            number[3]);
-        const vec T_densest_guess = pick(at_most(T_densest_raised_2, number[4]), T_densest_raised_2,
-            number[4]);
-        /* Halley step 1 of 3 for CT */
-        const vec x = vsqrt(madd(number[5], SA, number[6]));
-        const vec y = number[7] * T_densest_guess;
-        const vec z = number[8] * p;
-        const vec v_CT_y0x0 = madd(z, madd(z, madd(z, number[9], number[10]), number[11]),
-            number[12]);
-        const vec v_CT_y0x1 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec v_CT_y0x2 = madd(z, number[16], number[17]);
-        const vec v_CT_y0x3 = madd(z, number[18], number[19]);
-        const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[20], number[21]),
-            v_CT_y0x3), v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
-        const vec v_CT_y1x0 = madd(z, madd(z, number[22], number[23]), number[24]);
-        const vec v_CT_y1x1 = madd(z, number[25], number[26]);
-        const vec v_CT_y1x2 = madd(z, number[27], number[28]);
-        const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, number[29], number[30]), v_CT_y1x2),
-            v_CT_y1x1), v_CT_y1x0);
-        const vec v_CT_y2x0 = madd(z, number[31], number[32]);
-        const vec v_CT_y2x1 = madd(z, number[33], number[34]);
-        const vec v_CT_y2 = madd(x, madd(x, madd(x, number[35], number[36]), v_CT_y2x1), v_CT_y2x0);
-        const vec v_CT_y3x0 = madd(z, number[37], number[38]);
-        const vec v_CT_y3 = madd(x, madd(x, number[39], number[40]), v_CT_y3x0);
-        const vec v_CT_y4 = madd(x, number[41], number[42]);
-        const vec v_CT_part = madd(y, number[43], v_CT_y4);
-        const vec v_CT_part_2 = madd(y, v_CT_part, v_CT_y3);
-        const vec v_CT_part_3 = madd(y, v_CT_part_2, v_CT_y2);
-        const vec v_CT_part_4 = madd(y, v_CT_part_3, v_CT_y1);
-        const vec v_CT_CT_part = madd(y, number[43], v_CT_part);
-        const vec v_CT_CT_part_2 = madd(y, v_CT_CT_part, v_CT_part_2);
-        const vec v_CT_CT_part_3 = madd(y, v_CT_CT_part_2, v_CT_part_3);
-        const vec v_CT_CT = number[7] * madd(y, v_CT_CT_part_3, v_CT_part_4);
-        const vec v_CT = madd(y, v_CT_part_4, v_CT_y0);
-        const vec v_CT_CT_CT = number[44] * madd(y, madd(y, madd(y, number[43], v_CT_CT_part),
-            v_CT_CT_part_2), v_CT_CT_part_3);
-        const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((number[45] * v_CT), v_CT_CT_CT,
-            (v_CT_CT * v_CT_CT));
-        const vec T_densest_free = T_densest_guess - T_densest_step;
-        const vec T_densest_raised = pick(at_most(number[3], T_densest_free), T_densest_free,
-            number[3]);
-        const vec T_densest_next = pick(at_most(T_densest_raised, number[4]), T_densest_raised,
-            number[4]);
-        /* Halley step 2 of 3 for CT */
-        const vec y_2 = number[7] * T_densest_next;
-        const vec v_CT_part_5 = madd(y_2, number[43], v_CT_y4);
-        const vec v_CT_part_6 = madd(y_2, v_CT_part_5, v_CT_y3);
-        const vec v_CT_part_7 = madd(y_2, v_CT_part_6, v_CT_y2);
-        const vec v_CT_part_8 = madd(y_2, v_CT_part_7, v_CT_y1);
-        const vec v_CT_CT_part_4 = madd(y_2, number[43], v_CT_part_5);
-        const vec v_CT_CT_part_5 = madd(y_2, v_CT_CT_part_4, v_CT_part_6);
-        const vec v_CT_CT_part_6 = madd(y_2, v_CT_CT_part_5, v_CT_part_7);
-        const vec v_CT_CT_2 = number[7] * madd(y_2, v_CT_CT_part_6, v_CT_part_8);
-        const vec v_CT_2 = madd(y_2, v_CT_part_8, v_CT_y0);
-        const vec v_CT_CT_CT_2 = number[44] * madd(y_2, madd(y_2, madd(y_2, number[43],
-            v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
-        const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((number[45] * v_CT_2),
-            v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
-        const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
-        const vec T_densest_raised_3 = pick(at_most(number[3], T_densest_free_3), T_densest_free_3,
-            number[3]);
-        const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, number[4]),
-            T_densest_raised_3, number[4]);
-        /* Halley step 3 of 3 for CT */
-        const vec y_3 = number[7] * T_densest_next_2;
-        const vec v_CT_part_9 = madd(y_3, number[43], v_CT_y4);
-        const vec v_CT_part_10 = madd(y_3, v_CT_part_9, v_CT_y3);
-        const vec v_CT_part_11 = madd(y_3, v_CT_part_10, v_CT_y2);
-        const vec v_CT_part_12 = madd(y_3, v_CT_part_11, v_CT_y1);
-        const vec v_CT_3 = madd(y_3, v_CT_part_12, v_CT_y0);
-        const vec v_CT_CT_part_7 = madd(y_3, number[43], v_CT_part_9);
-        const vec v_CT_CT_part_8 = madd(y_3, v_CT_CT_part_7, v_CT_part_10);
-        const vec v_CT_CT_part_9 = madd(y_3, v_CT_CT_part_8, v_CT_part_11);
-        const vec v_CT_CT_3 = number[7] * madd(y_3, v_CT_CT_part_9, v_CT_part_12);
-        const vec v_CT_CT_CT_3 = number[44] * madd(y_3, madd(y_3, madd(y_3, number[43],
-            v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
-        const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((number[45] * v_CT_3),
-            v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
-        const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
-        const vec T_densest_raised_4 = pick(at_most(number[3], T_densest_free_4), T_densest_free_4,
-            number[3]);
-        const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, number[4]),
-            T_densest_raised_4, number[4]);
-        const vec T_densest_checked = pick((at_most(magnitude(v_CT_3), (number[46] *
-            magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_densest_free_4)),
-            number[47])), T_densest_next_3, splat(NAN));
-        /* The result */
-        const vec CT = T_densest_checked;
-        store(OUT(0) + i, CT);
-    }
+  NUMBERS(0, EACH(0.2201), EACH(0.0025077), EACH(4.3332), EACH(-40.0), EACH(15.0),
+      EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-2.82346785375e-09), EACH(-9.63533992125e-08), EACH(3.83896115525e-07),
+      EACH(-3.73741316e-07), EACH(2.53940806175e-08), EACH(5.22853056025e-08),
+      EACH(7.966587297e-07), EACH(-1.443786993125e-07), EACH(-9.5176719025e-07),
+      EACH(2.69180858525e-08), EACH(7.45461839075e-07), EACH(2.68798279075e-08),
+      EACH(-2.50283049125e-07), EACH(8.589171579e-08), EACH(-4.8329696508e-07),
+      EACH(1.37734257695e-06), EACH(-3.5343491104e-08), EACH(-1.82986670995e-06),
+      EACH(7.2440332965e-08), EACH(1.72445773125e-06), EACH(1.79825659675e-07),
+      EACH(-8.831627061e-07), EACH(2.3350712502e-07), EACH(-1.23801217455e-06),
+      EACH(5.967189740925e-09), EACH(1.830926929125e-06), EACH(1.7470054992e-07),
+      EACH(-1.095505554225e-06), EACH(-5.6590253863e-08), EACH(6.7896174634e-07),
+      EACH(4.4249040774e-07), EACH(-8.7951832993e-07), EACH(-4.335069900625e-08),
+      EACH(-9.066967918625e-08), EACH(2.8562048355e-08), EACH(0.00125), EACH(0.5), EACH(0.0016),
+      EACH(4e-10));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec p = load(IN(1) + i);
+    /* First guess for CT */
+    const vec T_densest_free_2 = nmadd(_k[0], SA, nmadd(_k[1], p, _k[2]));
+    const vec T_densest_raised_2 = pick(at_most(_k[3], T_densest_free_2), T_densest_free_2, _k[3]);
+    const vec T_densest_guess = pick(at_most(T_densest_raised_2, _k[4]), T_densest_raised_2, _k[4]);
+    /* Halley step 1 of 3 for CT */
+    const vec x = vsqrt(madd(_k[5], SA, _k[6]));
+    const vec y = _k[7] * T_densest_guess;
+    const vec z = _k[8] * p;
+    const vec v_CT_y0x0 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec v_CT_y0x1 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec v_CT_y0x2 = madd(z, _k[16], _k[17]);
+    const vec v_CT_y0x3 = madd(z, _k[18], _k[19]);
+    const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[20], _k[21]), v_CT_y0x3),
+        v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
+    const vec v_CT_y1x0 = madd(z, madd(z, _k[22], _k[23]), _k[24]);
+    const vec v_CT_y1x1 = madd(z, _k[25], _k[26]);
+    const vec v_CT_y1x2 = madd(z, _k[27], _k[28]);
+    const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, _k[29], _k[30]), v_CT_y1x2), v_CT_y1x1),
+        v_CT_y1x0);
+    const vec v_CT_y2x0 = madd(z, _k[31], _k[32]);
+    const vec v_CT_y2x1 = madd(z, _k[33], _k[34]);
+    const vec v_CT_y2 = madd(x, madd(x, madd(x, _k[35], _k[36]), v_CT_y2x1), v_CT_y2x0);
+    const vec v_CT_y3x0 = madd(z, _k[37], _k[38]);
+    const vec v_CT_y3 = madd(x, madd(x, _k[39], _k[40]), v_CT_y3x0);
+    const vec v_CT_y4 = madd(x, _k[41], _k[42]);
+    const vec v_CT_part = madd(y, _k[43], v_CT_y4);
+    const vec v_CT_part_2 = madd(y, v_CT_part, v_CT_y3);
+    const vec v_CT_part_3 = madd(y, v_CT_part_2, v_CT_y2);
+    const vec v_CT_part_4 = madd(y, v_CT_part_3, v_CT_y1);
+    const vec v_CT_CT_part = madd(y, _k[43], v_CT_part);
+    const vec v_CT_CT_part_2 = madd(y, v_CT_CT_part, v_CT_part_2);
+    const vec v_CT_CT_part_3 = madd(y, v_CT_CT_part_2, v_CT_part_3);
+    const vec v_CT_CT = _k[7] * madd(y, v_CT_CT_part_3, v_CT_part_4);
+    const vec v_CT = madd(y, v_CT_part_4, v_CT_y0);
+    const vec v_CT_CT_CT = _k[44] * madd(y, madd(y, madd(y, _k[43], v_CT_CT_part), v_CT_CT_part_2),
+        v_CT_CT_part_3);
+    const vec T_densest_step = (v_CT * v_CT_CT) / nmadd((_k[45] * v_CT), v_CT_CT_CT, (v_CT_CT *
+        v_CT_CT));
+    const vec T_densest_free = T_densest_guess - T_densest_step;
+    const vec T_densest_raised = pick(at_most(_k[3], T_densest_free), T_densest_free, _k[3]);
+    const vec T_densest_next = pick(at_most(T_densest_raised, _k[4]), T_densest_raised, _k[4]);
+    /* Halley step 2 of 3 for CT */
+    const vec y_2 = _k[7] * T_densest_next;
+    const vec v_CT_part_5 = madd(y_2, _k[43], v_CT_y4);
+    const vec v_CT_part_6 = madd(y_2, v_CT_part_5, v_CT_y3);
+    const vec v_CT_part_7 = madd(y_2, v_CT_part_6, v_CT_y2);
+    const vec v_CT_part_8 = madd(y_2, v_CT_part_7, v_CT_y1);
+    const vec v_CT_CT_part_4 = madd(y_2, _k[43], v_CT_part_5);
+    const vec v_CT_CT_part_5 = madd(y_2, v_CT_CT_part_4, v_CT_part_6);
+    const vec v_CT_CT_part_6 = madd(y_2, v_CT_CT_part_5, v_CT_part_7);
+    const vec v_CT_CT_2 = _k[7] * madd(y_2, v_CT_CT_part_6, v_CT_part_8);
+    const vec v_CT_2 = madd(y_2, v_CT_part_8, v_CT_y0);
+    const vec v_CT_CT_CT_2 = _k[44] * madd(y_2, madd(y_2, madd(y_2, _k[43], v_CT_CT_part_4),
+        v_CT_CT_part_5), v_CT_CT_part_6);
+    const vec T_densest_step_2 = (v_CT_2 * v_CT_CT_2) / nmadd((_k[45] * v_CT_2), v_CT_CT_CT_2,
+        (v_CT_CT_2 * v_CT_CT_2));
+    const vec T_densest_free_3 = T_densest_next - T_densest_step_2;
+    const vec T_densest_raised_3 = pick(at_most(_k[3], T_densest_free_3), T_densest_free_3, _k[3]);
+    const vec T_densest_next_2 = pick(at_most(T_densest_raised_3, _k[4]), T_densest_raised_3,
+        _k[4]);
+    /* Halley step 3 of 3 for CT */
+    const vec y_3 = _k[7] * T_densest_next_2;
+    const vec v_CT_part_9 = madd(y_3, _k[43], v_CT_y4);
+    const vec v_CT_part_10 = madd(y_3, v_CT_part_9, v_CT_y3);
+    const vec v_CT_part_11 = madd(y_3, v_CT_part_10, v_CT_y2);
+    const vec v_CT_part_12 = madd(y_3, v_CT_part_11, v_CT_y1);
+    const vec v_CT_3 = madd(y_3, v_CT_part_12, v_CT_y0);
+    const vec v_CT_CT_part_7 = madd(y_3, _k[43], v_CT_part_9);
+    const vec v_CT_CT_part_8 = madd(y_3, v_CT_CT_part_7, v_CT_part_10);
+    const vec v_CT_CT_part_9 = madd(y_3, v_CT_CT_part_8, v_CT_part_11);
+    const vec v_CT_CT_3 = _k[7] * madd(y_3, v_CT_CT_part_9, v_CT_part_12);
+    const vec v_CT_CT_CT_3 = _k[44] * madd(y_3, madd(y_3, madd(y_3, _k[43], v_CT_CT_part_7),
+        v_CT_CT_part_8), v_CT_CT_part_9);
+    const vec T_densest_step_3 = (v_CT_3 * v_CT_CT_3) / nmadd((_k[45] * v_CT_3), v_CT_CT_CT_3,
+        (v_CT_CT_3 * v_CT_CT_3));
+    const vec T_densest_free_4 = T_densest_next_2 - T_densest_step_3;
+    const vec T_densest_raised_4 = pick(at_most(_k[3], T_densest_free_4), T_densest_free_4, _k[3]);
+    const vec T_densest_next_3 = pick(at_most(T_densest_raised_4, _k[4]), T_densest_raised_4,
+        _k[4]);
+    const vec T_densest_checked = pick((at_most(magnitude(v_CT_3), (_k[46] *
+        magnitude(v_CT_CT_3))) & at_most(magnitude((T_densest_next_3 - T_densest_free_4)), _k[47])),
+        T_densest_next_3, splat(NAN));
+    /* The result */
+    const vec CT = T_densest_checked;
+    store(OUT(0) + i, CT);
+  }
 }
 
-/*
- * Conservative Temperature from density.
- * CT solves v = 1 / rho
- * CT_multiple is the CT that solves v = 1 / rho
- * v is the specific volume, specvol
- * Cold fresh or brackish water has two roots. Roots below freezing give NaN.
- * Cost: 216 multiply-adds, 83 comparisons, 61 multiplications, 21 additions, 11 divisions, 3 square
- * roots.
- * Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
- */
+/* Conservative Temperature from density. */
 KERNEL(CT_from_rho)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(3.741104754816687e-05),
-        EACH(-0.000808047714678388), EACH(0.003006012888170503), EACH(0.01), EACH(0.0001),
-        EACH(0.2295491578006229), EACH(-2.110913185058476), EACH(-7.389420998107497),
-        EACH(0.017947064327968738), EACH(-0.7997496801694032), EACH(0.3831132432071728),
-        EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
-        EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
-        EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
-        EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
-        EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
-        EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.0), EACH(0.025),
-        EACH(-2.82346785375e-09), EACH(-9.63533992125e-08), EACH(3.83896115525e-07),
-        EACH(-3.73741316e-07), EACH(2.53940806175e-08), EACH(5.22853056025e-08),
-        EACH(7.966587297e-07), EACH(-1.443786993125e-07), EACH(-9.5176719025e-07),
-        EACH(2.69180858525e-08), EACH(7.45461839075e-07), EACH(2.68798279075e-08),
-        EACH(-2.50283049125e-07), EACH(8.589171579e-08), EACH(-4.8329696508e-07),
-        EACH(1.37734257695e-06), EACH(-3.5343491104e-08), EACH(-1.82986670995e-06),
-        EACH(7.2440332965e-08), EACH(1.72445773125e-06), EACH(1.79825659675e-07),
-        EACH(-8.831627061e-07), EACH(2.3350712502e-07), EACH(-1.23801217455e-06),
-        EACH(5.967189740925e-09), EACH(1.830926929125e-06), EACH(1.7470054992e-07),
-        EACH(-1.095505554225e-06), EACH(-5.6590253863e-08), EACH(6.7896174634e-07),
-        EACH(4.4249040774e-07), EACH(-8.7951832993e-07), EACH(-4.335069900625e-08),
-        EACH(-9.066967918625e-08), EACH(2.8562048355e-08), EACH(0.0), EACH(4.0), EACH(48.6),
-        EACH(0.00125), EACH(0.5), EACH(4.9033759825e-11), EACH(-4.221040501e-10),
-        EACH(4.252277322e-10), EACH(-2.912703254125e-08), EACH(1.9933144238e-07),
-        EACH(-1.52261109645e-06), EACH(2.69322476725e-05), EACH(8.90675524725e-09),
-        EACH(4.900165426e-08), EACH(5.2766390395e-07), EACH(-7.81591469525e-06),
-        EACH(-5.4166733455e-08), EACH(-5.330701092e-07), EACH(1.690396517075e-05),
-        EACH(4.3369138645e-07), EACH(-2.153197112875e-05), EACH(-1.080235019175e-07),
-        EACH(1.4752703149e-05), EACH(8.16973861375e-07), EACH(-5.3759858845e-06),
-        EACH(0.3333333333333333), EACH(0.25), EACH(-8.67013980125e-09), EACH(-1.813393583725e-08),
-        EACH(4.7603413925e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18), EACH(0.0016),
-        EACH(4e-10));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec rho = load(IN(0) + i);
-        const vec SA = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
-         * 0.05700064989972 * SA / SSO) */
-        const vec x_pow2 = x * x;
-        const vec air_effect = madd(x_pow2, madd(x_pow2, number[2], number[3]), number[4]);
-        /* Reduced SA */
-        const vec x_freezing = vsqrt((number[5] * SA));
-        /* Reduced p */
-        const vec z_freezing_part = number[6] * p;
-        /* Polynomial CT_air_free: the freezing table's CT_air_free */
-        const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[7], number[8]), number[9]), number[10]);
-        const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[11], number[12]), number[13]), number[14]);
-        const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[15], number[16]), number[17]), number[18]);
-        const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[19], number[20]), number[21]), number[22]);
-        const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, number[23],
-            number[24]), number[25]);
-        const vec CT_air_free_x6 = madd(z_freezing_part, number[26], number[27]);
-        const vec CT_air_free_x7 = madd(z_freezing_part, number[28], number[29]);
-        const vec x_freezing_pow2 = x_freezing * x_freezing;
-        const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing,
-            madd(x_freezing, madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6),
-            CT_air_free_x5), CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
-        /* Conservative Temperature at which seawater freezes */
-        const vec CT_freezing_poly = CT_air_free - air_effect;
-        /* First guess for CT */
-        const vec T_floor = CT_freezing_poly - number[30];
-        const vec y = number[31] * T_floor;
-        const vec v_CT_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[32], number[33]), number[34]), number[35]);
-        const vec v_CT_y0x1 = madd(z_freezing_part, madd(z_freezing_part, number[36], number[37]),
-            number[38]);
-        const vec v_CT_y0x2 = madd(z_freezing_part, number[39], number[40]);
-        const vec v_CT_y0x3 = madd(z_freezing_part, number[41], number[42]);
-        const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[43], number[44]),
-            v_CT_y0x3), v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
-        const vec v_CT_y1x0 = madd(z_freezing_part, madd(z_freezing_part, number[45], number[46]),
-            number[47]);
-        const vec v_CT_y1x1 = madd(z_freezing_part, number[48], number[49]);
-        const vec v_CT_y1x2 = madd(z_freezing_part, number[50], number[51]);
-        const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, number[52], number[53]), v_CT_y1x2),
-            v_CT_y1x1), v_CT_y1x0);
-        const vec v_CT_y2x0 = madd(z_freezing_part, number[54], number[55]);
-        const vec v_CT_y2x1 = madd(z_freezing_part, number[56], number[57]);
-        const vec v_CT_y2 = madd(x, madd(x, madd(x, number[58], number[59]), v_CT_y2x1), v_CT_y2x0);
-        const vec v_CT_y3x0 = madd(z_freezing_part, number[60], number[61]);
-        const vec v_CT_y3 = madd(x, madd(x, number[62], number[63]), v_CT_y3x0);
-        const vec v_CT_y4 = madd(x, number[64], number[65]);
-        const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, number[66], v_CT_y4), v_CT_y3),
-            v_CT_y2), v_CT_y1), v_CT_y0);
-        const mask T_pivot_part = at_most(number[67], v_CT);
-        vec T_turning = {0};
-        if (!all_of(T_pivot_part)) {
-            const vec T_turning_raised_2 = pick(at_most(T_floor, number[68]), number[68], T_floor);
-            const vec T_turning_guess = pick(at_most(T_turning_raised_2, number[69]),
-                T_turning_raised_2, number[69]);
-            /* Halley step 1 of 3 for CT */
-            const vec y_2 = number[31] * T_turning_guess;
-            const vec v_CT_part = madd(y_2, number[66], v_CT_y4);
-            const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
-            const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
-            const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
-            const vec v_CT_CT_part = madd(y_2, number[66], v_CT_part);
-            const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
-            const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
-            const vec v_CT_CT = number[31] * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
-            const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
-            const vec v_CT_CT_CT = number[70] * madd(y_2, madd(y_2, madd(y_2, number[66],
-                v_CT_CT_part), v_CT_CT_part_2), v_CT_CT_part_3);
-            const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((number[71] * v_CT_2), v_CT_CT_CT,
-                (v_CT_CT * v_CT_CT));
-            const vec T_densest_free = T_turning_guess - T_densest_step;
-            const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
-                T_floor);
-            const vec T_turning_next = pick(at_most(T_turning_raised, number[69]), T_turning_raised,
-                number[69]);
-            /* Halley step 2 of 3 for CT */
-            const vec y_3 = number[31] * T_turning_next;
-            const vec v_CT_part_5 = madd(y_3, number[66], v_CT_y4);
-            const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
-            const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
-            const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
-            const vec v_CT_CT_part_4 = madd(y_3, number[66], v_CT_part_5);
-            const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
-            const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
-            const vec v_CT_CT_2 = number[31] * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
-            const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
-            const vec v_CT_CT_CT_2 = number[70] * madd(y_3, madd(y_3, madd(y_3, number[66],
-                v_CT_CT_part_4), v_CT_CT_part_5), v_CT_CT_part_6);
-            const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((number[71] * v_CT_3),
-                v_CT_CT_CT_2, (v_CT_CT_2 * v_CT_CT_2));
-            const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
-            const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2),
-                T_densest_free_2, T_floor);
-            const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, number[69]),
-                T_turning_raised_3, number[69]);
-            /* Halley step 3 of 3 for CT */
-            const vec y_4 = number[31] * T_turning_next_2;
-            const vec v_CT_part_9 = madd(y_4, number[66], v_CT_y4);
-            const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
-            const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
-            const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
-            const vec v_CT_CT_part_7 = madd(y_4, number[66], v_CT_part_9);
-            const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
-            const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
-            const vec v_CT_CT_3 = number[31] * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
-            const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
-            const vec v_CT_CT_CT_3 = number[70] * madd(y_4, madd(y_4, madd(y_4, number[66],
-                v_CT_CT_part_7), v_CT_CT_part_8), v_CT_CT_part_9);
-            const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((number[71] * v_CT_4),
-                v_CT_CT_CT_3, (v_CT_CT_3 * v_CT_CT_3));
-            const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
-            const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3),
-                T_densest_free_3, T_floor);
-            const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, number[69]),
-                T_turning_raised_4, number[69]);
-            /* First guess for CT */
-            T_turning = T_turning_next_3;
-        }
-        const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
-        const vec y_5 = number[31] * T_pivot_part_2;
-        const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, number[72],
-            number[73]), number[74]), number[75]), number[76]), number[77]), number[78]);
-        const vec v_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
-            number[79], number[80]), number[81]), number[82]);
-        const vec v_y0x2 = madd(z_freezing_part, madd(z_freezing_part, number[83], number[84]),
-            number[85]);
-        const vec v_y0x3 = madd(z_freezing_part, number[86], number[87]);
-        const vec v_y0x4 = madd(z_freezing_part, number[88], number[89]);
-        const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, number[90], number[91]),
-            v_y0x4), v_y0x3), v_y0x2), v_y0x1), v_y0x0);
-        const vec v_part = number[71] * v_CT_y1;
-        const vec v_part_2 = number[92] * v_CT_y2;
-        const vec v_part_3 = number[93] * v_CT_y3;
-        const vec v_y5 = madd(x, number[94], number[95]);
-        const vec v_part_4 = madd(y_5, number[96], v_y5);
-        const vec v_part_5 = madd(y_5, v_part_4, v_part_3);
-        const vec v_part_6 = madd(y_5, v_part_5, v_part_2);
-        const vec v_part_7 = madd(y_5, v_part_6, v_part);
-        const vec v_part_8 = madd(y_5, v_part_7, v_CT_y0);
-        const vec v_CT_part_13 = madd(y_5, number[96], v_part_4);
-        const vec v_CT_part_14 = madd(y_5, v_CT_part_13, v_part_5);
-        const vec v_CT_part_15 = madd(y_5, v_CT_part_14, v_part_6);
-        const vec v_CT_part_16 = madd(y_5, v_CT_part_15, v_part_7);
-        const vec v_CT_5 = madd(y_5, v_CT_part_16, v_part_8);
-        const vec parabola_1 = pick(at_most(number[67], v_CT_5), v_CT_5, number[67]);
-        const vec parabola_0_part = number[30] / rho;
-        const vec v = number[97] * madd(y_5, v_part_8, v_y0);
-        const vec parabola_0_part_2 = v - parabola_0_part;
-        const vec parabola_0 = pick(at_most(parabola_0_part_2, number[67]), parabola_0_part_2,
-            number[67]);
-        const vec v_CT_CT_4 = number[98] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, number[96],
-            v_CT_part_13), v_CT_part_14), v_CT_part_15), v_CT_part_16);
-        const vec parabola_reach_part = number[99] * parabola_0;
-        const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
-            parabola_1));
-        const vec parabola_reach = vsqrt(pick(at_most(number[67], parabola_reach_part_2),
-            parabola_reach_part_2, number[67])) + parabola_1;
-        const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
-        const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
-            T_pivot_part_2);
-        const vec T_warm_guess = pick(at_most(T_warm_raised_2, number[69]), T_warm_raised_2,
-            number[69]);
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(3.741104754816687e-05),
+      EACH(-0.000808047714678388), EACH(0.003006012888170503), EACH(0.01), EACH(0.0001),
+      EACH(0.2295491578006229), EACH(-2.110913185058476), EACH(-7.389420998107497),
+      EACH(0.017947064327968738), EACH(-0.7997496801694032), EACH(0.3831132432071728),
+      EACH(-0.9891538123307282), EACH(-6.076099099929818), EACH(0.8756340772729538),
+      EACH(1.065556599652796), EACH(-0.08987150128406496), EACH(4.883198653547851),
+      EACH(0.1338002171109174), EACH(-2.078616693017569), EACH(1.054318231187074),
+      EACH(-11.88081601230542), EACH(1.596435439942262), EACH(0.3850133554097069),
+      EACH(13.34658511480257), EACH(-2.079022768390933), EACH(-8.722761043208607),
+      EACH(1.242891021876471), EACH(2.082038908808201), EACH(1.0), EACH(0.025),
+      EACH(-2.82346785375e-09), EACH(-9.63533992125e-08), EACH(3.83896115525e-07),
+      EACH(-3.73741316e-07), EACH(2.53940806175e-08), EACH(5.22853056025e-08),
+      EACH(7.966587297e-07), EACH(-1.443786993125e-07), EACH(-9.5176719025e-07),
+      EACH(2.69180858525e-08), EACH(7.45461839075e-07), EACH(2.68798279075e-08),
+      EACH(-2.50283049125e-07), EACH(8.589171579e-08), EACH(-4.8329696508e-07),
+      EACH(1.37734257695e-06), EACH(-3.5343491104e-08), EACH(-1.82986670995e-06),
+      EACH(7.2440332965e-08), EACH(1.72445773125e-06), EACH(1.79825659675e-07),
+      EACH(-8.831627061e-07), EACH(2.3350712502e-07), EACH(-1.23801217455e-06),
+      EACH(5.967189740925e-09), EACH(1.830926929125e-06), EACH(1.7470054992e-07),
+      EACH(-1.095505554225e-06), EACH(-5.6590253863e-08), EACH(6.7896174634e-07),
+      EACH(4.4249040774e-07), EACH(-8.7951832993e-07), EACH(-4.335069900625e-08),
+      EACH(-9.066967918625e-08), EACH(2.8562048355e-08), EACH(0.0), EACH(4.0), EACH(48.6),
+      EACH(0.00125), EACH(0.5), EACH(4.9033759825e-11), EACH(-4.221040501e-10),
+      EACH(4.252277322e-10), EACH(-2.912703254125e-08), EACH(1.9933144238e-07),
+      EACH(-1.52261109645e-06), EACH(2.69322476725e-05), EACH(8.90675524725e-09),
+      EACH(4.900165426e-08), EACH(5.2766390395e-07), EACH(-7.81591469525e-06),
+      EACH(-5.4166733455e-08), EACH(-5.330701092e-07), EACH(1.690396517075e-05),
+      EACH(4.3369138645e-07), EACH(-2.153197112875e-05), EACH(-1.080235019175e-07),
+      EACH(1.4752703149e-05), EACH(8.16973861375e-07), EACH(-5.3759858845e-06),
+      EACH(0.3333333333333333), EACH(0.25), EACH(-8.67013980125e-09), EACH(-1.813393583725e-08),
+      EACH(4.7603413925e-09), EACH(40.0), EACH(0.05), EACH(2.0), EACH(1.5e-18), EACH(0.0016),
+      EACH(4e-10));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec rho = load(IN(0) + i);
+    const vec SA = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Polynomial air_effect: (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 -
+     * 0.05700064989972 * SA / SSO) */
+    const vec x_pow2 = x * x;
+    const vec air_effect = madd(x_pow2, madd(x_pow2, _k[2], _k[3]), _k[4]);
+    /* Reduced SA */
+    const vec x_freezing = vsqrt((_k[5] * SA));
+    /* Reduced p */
+    const vec z_freezing_part = _k[6] * p;
+    /* Polynomial CT_air_free: the freezing table's CT_air_free */
+    const vec CT_air_free_x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[7], _k[8]), _k[9]), _k[10]);
+    const vec CT_air_free_x2 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[11], _k[12]), _k[13]), _k[14]);
+    const vec CT_air_free_x3 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[15], _k[16]), _k[17]), _k[18]);
+    const vec CT_air_free_x4 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        _k[19], _k[20]), _k[21]), _k[22]);
+    const vec CT_air_free_x5 = madd(z_freezing_part, madd(z_freezing_part, _k[23], _k[24]), _k[25]);
+    const vec CT_air_free_x6 = madd(z_freezing_part, _k[26], _k[27]);
+    const vec CT_air_free_x7 = madd(z_freezing_part, _k[28], _k[29]);
+    const vec x_freezing_pow2 = x_freezing * x_freezing;
+    const vec CT_air_free = madd(x_freezing_pow2, madd(x_freezing, madd(x_freezing, madd(x_freezing,
+        madd(x_freezing, madd(x_freezing, CT_air_free_x7, CT_air_free_x6), CT_air_free_x5),
+        CT_air_free_x4), CT_air_free_x3), CT_air_free_x2), CT_air_free_x0);
+    /* Conservative Temperature at which seawater freezes */
+    const vec CT_freezing_poly = CT_air_free - air_effect;
+    /* First guess for CT */
+    const vec T_floor = CT_freezing_poly - _k[30];
+    const vec y = _k[31] * T_floor;
+    const vec v_CT_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[32],
+        _k[33]), _k[34]), _k[35]);
+    const vec v_CT_y0x1 = madd(z_freezing_part, madd(z_freezing_part, _k[36], _k[37]), _k[38]);
+    const vec v_CT_y0x2 = madd(z_freezing_part, _k[39], _k[40]);
+    const vec v_CT_y0x3 = madd(z_freezing_part, _k[41], _k[42]);
+    const vec v_CT_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[43], _k[44]), v_CT_y0x3),
+        v_CT_y0x2), v_CT_y0x1), v_CT_y0x0);
+    const vec v_CT_y1x0 = madd(z_freezing_part, madd(z_freezing_part, _k[45], _k[46]), _k[47]);
+    const vec v_CT_y1x1 = madd(z_freezing_part, _k[48], _k[49]);
+    const vec v_CT_y1x2 = madd(z_freezing_part, _k[50], _k[51]);
+    const vec v_CT_y1 = madd(x, madd(x, madd(x, madd(x, _k[52], _k[53]), v_CT_y1x2), v_CT_y1x1),
+        v_CT_y1x0);
+    const vec v_CT_y2x0 = madd(z_freezing_part, _k[54], _k[55]);
+    const vec v_CT_y2x1 = madd(z_freezing_part, _k[56], _k[57]);
+    const vec v_CT_y2 = madd(x, madd(x, madd(x, _k[58], _k[59]), v_CT_y2x1), v_CT_y2x0);
+    const vec v_CT_y3x0 = madd(z_freezing_part, _k[60], _k[61]);
+    const vec v_CT_y3 = madd(x, madd(x, _k[62], _k[63]), v_CT_y3x0);
+    const vec v_CT_y4 = madd(x, _k[64], _k[65]);
+    const vec v_CT = madd(y, madd(y, madd(y, madd(y, madd(y, _k[66], v_CT_y4), v_CT_y3), v_CT_y2),
+        v_CT_y1), v_CT_y0);
+    const mask T_pivot_part = at_most(_k[67], v_CT);
+    vec T_turning = {0};
+    if (!all_of(T_pivot_part)) {
+        const vec T_turning_raised_2 = pick(at_most(T_floor, _k[68]), _k[68], T_floor);
+        const vec T_turning_guess = pick(at_most(T_turning_raised_2, _k[69]), T_turning_raised_2,
+            _k[69]);
         /* Halley step 1 of 3 for CT */
-        const vec y_6 = number[31] * T_warm_guess;
-        const vec v_part_9 = madd(y_6, number[96], v_y5);
-        const vec v_part_10 = madd(y_6, v_part_9, v_part_3);
-        const vec v_part_11 = madd(y_6, v_part_10, v_part_2);
-        const vec v_part_12 = madd(y_6, v_part_11, v_part);
-        const vec v_part_13 = madd(y_6, v_part_12, v_CT_y0);
-        const vec v_2 = number[97] * madd(y_6, v_part_13, v_y0);
-        const vec SA_from_rho_residual = v_2 - parabola_0_part;
-        const vec v_CT_part_17 = madd(y_6, number[96], v_part_9);
-        const vec v_CT_part_18 = madd(y_6, v_CT_part_17, v_part_10);
-        const vec v_CT_part_19 = madd(y_6, v_CT_part_18, v_part_11);
-        const vec v_CT_part_20 = madd(y_6, v_CT_part_19, v_part_12);
-        const vec v_CT_6 = madd(y_6, v_CT_part_20, v_part_13);
-        const vec v_CT_CT_5 = number[98] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, number[96],
-            v_CT_part_17), v_CT_part_18), v_CT_part_19), v_CT_part_20);
-        const vec T_warm_step = pick(at_most(magnitude(SA_from_rho_residual), number[100]),
-            number[67], ((SA_from_rho_residual * v_CT_6) / nmadd((number[71] *
-            SA_from_rho_residual), v_CT_CT_5, (v_CT_6 * v_CT_6))));
-        const vec T_warm_free = T_warm_guess - T_warm_step;
-        const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
-            T_pivot_part_2);
-        const vec T_warm_next = pick(at_most(T_warm_raised, number[69]), T_warm_raised, number[69]);
+        const vec y_2 = _k[31] * T_turning_guess;
+        const vec v_CT_part = madd(y_2, _k[66], v_CT_y4);
+        const vec v_CT_part_2 = madd(y_2, v_CT_part, v_CT_y3);
+        const vec v_CT_part_3 = madd(y_2, v_CT_part_2, v_CT_y2);
+        const vec v_CT_part_4 = madd(y_2, v_CT_part_3, v_CT_y1);
+        const vec v_CT_CT_part = madd(y_2, _k[66], v_CT_part);
+        const vec v_CT_CT_part_2 = madd(y_2, v_CT_CT_part, v_CT_part_2);
+        const vec v_CT_CT_part_3 = madd(y_2, v_CT_CT_part_2, v_CT_part_3);
+        const vec v_CT_CT = _k[31] * madd(y_2, v_CT_CT_part_3, v_CT_part_4);
+        const vec v_CT_2 = madd(y_2, v_CT_part_4, v_CT_y0);
+        const vec v_CT_CT_CT = _k[70] * madd(y_2, madd(y_2, madd(y_2, _k[66], v_CT_CT_part),
+            v_CT_CT_part_2), v_CT_CT_part_3);
+        const vec T_densest_step = (v_CT_2 * v_CT_CT) / nmadd((_k[71] * v_CT_2), v_CT_CT_CT,
+            (v_CT_CT * v_CT_CT));
+        const vec T_densest_free = T_turning_guess - T_densest_step;
+        const vec T_turning_raised = pick(at_most(T_floor, T_densest_free), T_densest_free,
+            T_floor);
+        const vec T_turning_next = pick(at_most(T_turning_raised, _k[69]), T_turning_raised,
+            _k[69]);
         /* Halley step 2 of 3 for CT */
-        const vec y_7 = number[31] * T_warm_next;
-        const vec v_part_14 = madd(y_7, number[96], v_y5);
-        const vec v_part_15 = madd(y_7, v_part_14, v_part_3);
-        const vec v_part_16 = madd(y_7, v_part_15, v_part_2);
-        const vec v_part_17 = madd(y_7, v_part_16, v_part);
-        const vec v_part_18 = madd(y_7, v_part_17, v_CT_y0);
-        const vec v_3 = number[97] * madd(y_7, v_part_18, v_y0);
-        const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
-        const vec v_CT_part_21 = madd(y_7, number[96], v_part_14);
-        const vec v_CT_part_22 = madd(y_7, v_CT_part_21, v_part_15);
-        const vec v_CT_part_23 = madd(y_7, v_CT_part_22, v_part_16);
-        const vec v_CT_part_24 = madd(y_7, v_CT_part_23, v_part_17);
-        const vec v_CT_7 = madd(y_7, v_CT_part_24, v_part_18);
-        const vec v_CT_CT_6 = number[98] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, number[96],
-            v_CT_part_21), v_CT_part_22), v_CT_part_23), v_CT_part_24);
-        const vec T_warm_step_2 = pick(at_most(magnitude(SA_from_rho_residual_2), number[100]),
-            number[67], ((SA_from_rho_residual_2 * v_CT_7) / nmadd((number[71] *
-            SA_from_rho_residual_2), v_CT_CT_6, (v_CT_7 * v_CT_7))));
-        const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
-        const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
-            T_pivot_part_2);
-        const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, number[69]), T_warm_raised_3,
-            number[69]);
+        const vec y_3 = _k[31] * T_turning_next;
+        const vec v_CT_part_5 = madd(y_3, _k[66], v_CT_y4);
+        const vec v_CT_part_6 = madd(y_3, v_CT_part_5, v_CT_y3);
+        const vec v_CT_part_7 = madd(y_3, v_CT_part_6, v_CT_y2);
+        const vec v_CT_part_8 = madd(y_3, v_CT_part_7, v_CT_y1);
+        const vec v_CT_CT_part_4 = madd(y_3, _k[66], v_CT_part_5);
+        const vec v_CT_CT_part_5 = madd(y_3, v_CT_CT_part_4, v_CT_part_6);
+        const vec v_CT_CT_part_6 = madd(y_3, v_CT_CT_part_5, v_CT_part_7);
+        const vec v_CT_CT_2 = _k[31] * madd(y_3, v_CT_CT_part_6, v_CT_part_8);
+        const vec v_CT_3 = madd(y_3, v_CT_part_8, v_CT_y0);
+        const vec v_CT_CT_CT_2 = _k[70] * madd(y_3, madd(y_3, madd(y_3, _k[66], v_CT_CT_part_4),
+            v_CT_CT_part_5), v_CT_CT_part_6);
+        const vec T_densest_step_2 = (v_CT_3 * v_CT_CT_2) / nmadd((_k[71] * v_CT_3), v_CT_CT_CT_2,
+            (v_CT_CT_2 * v_CT_CT_2));
+        const vec T_densest_free_2 = T_turning_next - T_densest_step_2;
+        const vec T_turning_raised_3 = pick(at_most(T_floor, T_densest_free_2), T_densest_free_2,
+            T_floor);
+        const vec T_turning_next_2 = pick(at_most(T_turning_raised_3, _k[69]), T_turning_raised_3,
+            _k[69]);
         /* Halley step 3 of 3 for CT */
-        const vec y_8 = number[31] * T_warm_next_2;
-        const vec v_part_19 = madd(y_8, number[96], v_y5);
-        const vec v_part_20 = madd(y_8, v_part_19, v_part_3);
-        const vec v_part_21 = madd(y_8, v_part_20, v_part_2);
-        const vec v_part_22 = madd(y_8, v_part_21, v_part);
-        const vec v_part_23 = madd(y_8, v_part_22, v_CT_y0);
-        const vec v_4 = number[97] * madd(y_8, v_part_23, v_y0);
-        const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
-        const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
-        const vec v_CT_part_25 = madd(y_8, number[96], v_part_19);
-        const vec v_CT_part_26 = madd(y_8, v_CT_part_25, v_part_20);
-        const vec v_CT_part_27 = madd(y_8, v_CT_part_26, v_part_21);
-        const vec v_CT_part_28 = madd(y_8, v_CT_part_27, v_part_22);
-        const vec v_CT_8 = madd(y_8, v_CT_part_28, v_part_23);
-        const vec v_CT_CT_7 = number[98] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, number[96],
-            v_CT_part_25), v_CT_part_26), v_CT_part_27), v_CT_part_28);
-        const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, number[100]), number[67],
-            ((SA_from_rho_residual_3 * v_CT_8) / nmadd((number[71] * SA_from_rho_residual_3),
-            v_CT_CT_7, (v_CT_8 * v_CT_8))));
-        const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
-        const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
-            T_pivot_part_2);
-        const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, number[69]), T_warm_raised_4,
-            number[69]);
-        const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(number[101],
-            magnitude(v_CT_8), number[100])) & at_most(magnitude((T_warm_next_3 - T_warm_free_4)),
-            number[102])), T_warm_next_3, splat(NAN));
-        /* Conservative Temperature */
-        const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
+        const vec y_4 = _k[31] * T_turning_next_2;
+        const vec v_CT_part_9 = madd(y_4, _k[66], v_CT_y4);
+        const vec v_CT_part_10 = madd(y_4, v_CT_part_9, v_CT_y3);
+        const vec v_CT_part_11 = madd(y_4, v_CT_part_10, v_CT_y2);
+        const vec v_CT_part_12 = madd(y_4, v_CT_part_11, v_CT_y1);
+        const vec v_CT_CT_part_7 = madd(y_4, _k[66], v_CT_part_9);
+        const vec v_CT_CT_part_8 = madd(y_4, v_CT_CT_part_7, v_CT_part_10);
+        const vec v_CT_CT_part_9 = madd(y_4, v_CT_CT_part_8, v_CT_part_11);
+        const vec v_CT_CT_3 = _k[31] * madd(y_4, v_CT_CT_part_9, v_CT_part_12);
+        const vec v_CT_4 = madd(y_4, v_CT_part_12, v_CT_y0);
+        const vec v_CT_CT_CT_3 = _k[70] * madd(y_4, madd(y_4, madd(y_4, _k[66], v_CT_CT_part_7),
+            v_CT_CT_part_8), v_CT_CT_part_9);
+        const vec T_densest_step_3 = (v_CT_4 * v_CT_CT_3) / nmadd((_k[71] * v_CT_4), v_CT_CT_CT_3,
+            (v_CT_CT_3 * v_CT_CT_3));
+        const vec T_densest_free_3 = T_turning_next_2 - T_densest_step_3;
+        const vec T_turning_raised_4 = pick(at_most(T_floor, T_densest_free_3), T_densest_free_3,
+            T_floor);
+        const vec T_turning_next_3 = pick(at_most(T_turning_raised_4, _k[69]), T_turning_raised_4,
+            _k[69]);
         /* First guess for CT */
-        const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
-        const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
-        const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
-            T_pivot_part_2);
-        /* Halley step 1 of 2 for CT */
-        const vec y_9 = number[31] * T_cold_guess;
-        const vec v_part_24 = madd(y_9, number[96], v_y5);
-        const vec v_part_25 = madd(y_9, v_part_24, v_part_3);
-        const vec v_part_26 = madd(y_9, v_part_25, v_part_2);
-        const vec v_part_27 = madd(y_9, v_part_26, v_part);
-        const vec v_part_28 = madd(y_9, v_part_27, v_CT_y0);
-        const vec v_5 = number[97] * madd(y_9, v_part_28, v_y0);
-        const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
-        const vec v_CT_part_29 = madd(y_9, number[96], v_part_24);
-        const vec v_CT_part_30 = madd(y_9, v_CT_part_29, v_part_25);
-        const vec v_CT_part_31 = madd(y_9, v_CT_part_30, v_part_26);
-        const vec v_CT_part_32 = madd(y_9, v_CT_part_31, v_part_27);
-        const vec v_CT_9 = madd(y_9, v_CT_part_32, v_part_28);
-        const vec v_CT_CT_8 = number[98] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, number[96],
-            v_CT_part_29), v_CT_part_30), v_CT_part_31), v_CT_part_32);
-        const vec T_warm_step_4 = pick(at_most(magnitude(SA_from_rho_residual_4), number[100]),
-            number[67], ((SA_from_rho_residual_4 * v_CT_9) / nmadd((number[71] *
-            SA_from_rho_residual_4), v_CT_CT_8, (v_CT_9 * v_CT_9))));
-        const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
-        const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
-        const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
-            T_pivot_part_2);
-        /* Halley step 2 of 2 for CT */
-        const vec y_10 = number[31] * T_cold_next;
-        const vec v_part_29 = madd(y_10, number[96], v_y5);
-        const vec v_part_30 = madd(y_10, v_part_29, v_part_3);
-        const vec v_part_31 = madd(y_10, v_part_30, v_part_2);
-        const vec v_part_32 = madd(y_10, v_part_31, v_part);
-        const vec v_part_33 = madd(y_10, v_part_32, v_CT_y0);
-        const vec v_6 = number[97] * madd(y_10, v_part_33, v_y0);
-        const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
-        const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
-        const vec v_CT_part_33 = madd(y_10, number[96], v_part_29);
-        const vec v_CT_part_34 = madd(y_10, v_CT_part_33, v_part_30);
-        const vec v_CT_part_35 = madd(y_10, v_CT_part_34, v_part_31);
-        const vec v_CT_part_36 = madd(y_10, v_CT_part_35, v_part_32);
-        const vec v_CT_10 = madd(y_10, v_CT_part_36, v_part_33);
-        const vec v_CT_CT_9 = number[98] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, number[96],
-            v_CT_part_33), v_CT_part_34), v_CT_part_35), v_CT_part_36);
-        const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, number[100]), number[67],
-            ((SA_from_rho_residual_5 * v_CT_10) / nmadd((number[71] * SA_from_rho_residual_5),
-            v_CT_CT_9, (v_CT_10 * v_CT_10))));
-        const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
-        const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
-        const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
-            T_pivot_part_2);
-        const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(number[101],
-            magnitude(v_CT_10), number[100])) & at_most(magnitude((T_cold_next_2 - T_warm_free_6)),
-            number[102])), T_cold_next_2, splat(NAN));
-        /* The colder of two roots, or NaN */
-        const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
-            splat(NAN));
-        store(OUT(0) + i, CT);
-        store(OUT(1) + i, CT_multiple);
+        T_turning = T_turning_next_3;
     }
+    const vec T_pivot_part_2 = pick(T_pivot_part, T_floor, T_turning);
+    const vec y_5 = _k[31] * T_pivot_part_2;
+    const vec v_y0x0 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part,
+        madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[72], _k[73]), _k[74]),
+        _k[75]), _k[76]), _k[77]), _k[78]);
+    const vec v_y0x1 = madd(z_freezing_part, madd(z_freezing_part, madd(z_freezing_part, _k[79],
+        _k[80]), _k[81]), _k[82]);
+    const vec v_y0x2 = madd(z_freezing_part, madd(z_freezing_part, _k[83], _k[84]), _k[85]);
+    const vec v_y0x3 = madd(z_freezing_part, _k[86], _k[87]);
+    const vec v_y0x4 = madd(z_freezing_part, _k[88], _k[89]);
+    const vec v_y0 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[90], _k[91]), v_y0x4),
+        v_y0x3), v_y0x2), v_y0x1), v_y0x0);
+    const vec v_part = _k[71] * v_CT_y1;
+    const vec v_part_2 = _k[92] * v_CT_y2;
+    const vec v_part_3 = _k[93] * v_CT_y3;
+    const vec v_y5 = madd(x, _k[94], _k[95]);
+    const vec v_part_4 = madd(y_5, _k[96], v_y5);
+    const vec v_part_5 = madd(y_5, v_part_4, v_part_3);
+    const vec v_part_6 = madd(y_5, v_part_5, v_part_2);
+    const vec v_part_7 = madd(y_5, v_part_6, v_part);
+    const vec v_part_8 = madd(y_5, v_part_7, v_CT_y0);
+    const vec v_CT_part_13 = madd(y_5, _k[96], v_part_4);
+    const vec v_CT_part_14 = madd(y_5, v_CT_part_13, v_part_5);
+    const vec v_CT_part_15 = madd(y_5, v_CT_part_14, v_part_6);
+    const vec v_CT_part_16 = madd(y_5, v_CT_part_15, v_part_7);
+    const vec v_CT_5 = madd(y_5, v_CT_part_16, v_part_8);
+    const vec parabola_1 = pick(at_most(_k[67], v_CT_5), v_CT_5, _k[67]);
+    const vec parabola_0_part = _k[30] / rho;
+    const vec v = _k[97] * madd(y_5, v_part_8, v_y0);
+    const vec parabola_0_part_2 = v - parabola_0_part;
+    const vec parabola_0 = pick(at_most(parabola_0_part_2, _k[67]), parabola_0_part_2, _k[67]);
+    const vec v_CT_CT_4 = _k[98] * madd(y_5, madd(y_5, madd(y_5, madd(y_5, _k[96], v_CT_part_13),
+        v_CT_part_14), v_CT_part_15), v_CT_part_16);
+    const vec parabola_reach_part = _k[99] * parabola_0;
+    const vec parabola_reach_part_2 = nmadd(parabola_reach_part, v_CT_CT_4, (parabola_1 *
+        parabola_1));
+    const vec parabola_reach = vsqrt(pick(at_most(_k[67], parabola_reach_part_2),
+        parabola_reach_part_2, _k[67])) + parabola_1;
+    const vec T_warm_free_2 = T_pivot_part_2 - (parabola_reach_part / parabola_reach);
+    const vec T_warm_raised_2 = pick(at_most(T_pivot_part_2, T_warm_free_2), T_warm_free_2,
+        T_pivot_part_2);
+    const vec T_warm_guess = pick(at_most(T_warm_raised_2, _k[69]), T_warm_raised_2, _k[69]);
+    /* Halley step 1 of 3 for CT */
+    const vec y_6 = _k[31] * T_warm_guess;
+    const vec v_part_9 = madd(y_6, _k[96], v_y5);
+    const vec v_part_10 = madd(y_6, v_part_9, v_part_3);
+    const vec v_part_11 = madd(y_6, v_part_10, v_part_2);
+    const vec v_part_12 = madd(y_6, v_part_11, v_part);
+    const vec v_part_13 = madd(y_6, v_part_12, v_CT_y0);
+    const vec v_2 = _k[97] * madd(y_6, v_part_13, v_y0);
+    const vec SA_from_rho_residual = v_2 - parabola_0_part;
+    const vec v_CT_part_17 = madd(y_6, _k[96], v_part_9);
+    const vec v_CT_part_18 = madd(y_6, v_CT_part_17, v_part_10);
+    const vec v_CT_part_19 = madd(y_6, v_CT_part_18, v_part_11);
+    const vec v_CT_part_20 = madd(y_6, v_CT_part_19, v_part_12);
+    const vec v_CT_6 = madd(y_6, v_CT_part_20, v_part_13);
+    const vec v_CT_CT_5 = _k[98] * madd(y_6, madd(y_6, madd(y_6, madd(y_6, _k[96], v_CT_part_17),
+        v_CT_part_18), v_CT_part_19), v_CT_part_20);
+    const vec T_warm_step = pick(at_most(magnitude(SA_from_rho_residual), _k[100]), _k[67],
+        ((SA_from_rho_residual * v_CT_6) / nmadd((_k[71] * SA_from_rho_residual), v_CT_CT_5,
+        (v_CT_6 * v_CT_6))));
+    const vec T_warm_free = T_warm_guess - T_warm_step;
+    const vec T_warm_raised = pick(at_most(T_pivot_part_2, T_warm_free), T_warm_free,
+        T_pivot_part_2);
+    const vec T_warm_next = pick(at_most(T_warm_raised, _k[69]), T_warm_raised, _k[69]);
+    /* Halley step 2 of 3 for CT */
+    const vec y_7 = _k[31] * T_warm_next;
+    const vec v_part_14 = madd(y_7, _k[96], v_y5);
+    const vec v_part_15 = madd(y_7, v_part_14, v_part_3);
+    const vec v_part_16 = madd(y_7, v_part_15, v_part_2);
+    const vec v_part_17 = madd(y_7, v_part_16, v_part);
+    const vec v_part_18 = madd(y_7, v_part_17, v_CT_y0);
+    const vec v_3 = _k[97] * madd(y_7, v_part_18, v_y0);
+    const vec SA_from_rho_residual_2 = v_3 - parabola_0_part;
+    const vec v_CT_part_21 = madd(y_7, _k[96], v_part_14);
+    const vec v_CT_part_22 = madd(y_7, v_CT_part_21, v_part_15);
+    const vec v_CT_part_23 = madd(y_7, v_CT_part_22, v_part_16);
+    const vec v_CT_part_24 = madd(y_7, v_CT_part_23, v_part_17);
+    const vec v_CT_7 = madd(y_7, v_CT_part_24, v_part_18);
+    const vec v_CT_CT_6 = _k[98] * madd(y_7, madd(y_7, madd(y_7, madd(y_7, _k[96], v_CT_part_21),
+        v_CT_part_22), v_CT_part_23), v_CT_part_24);
+    const vec T_warm_step_2 = pick(at_most(magnitude(SA_from_rho_residual_2), _k[100]), _k[67],
+        ((SA_from_rho_residual_2 * v_CT_7) / nmadd((_k[71] * SA_from_rho_residual_2), v_CT_CT_6,
+        (v_CT_7 * v_CT_7))));
+    const vec T_warm_free_3 = T_warm_next - T_warm_step_2;
+    const vec T_warm_raised_3 = pick(at_most(T_pivot_part_2, T_warm_free_3), T_warm_free_3,
+        T_pivot_part_2);
+    const vec T_warm_next_2 = pick(at_most(T_warm_raised_3, _k[69]), T_warm_raised_3, _k[69]);
+    /* Halley step 3 of 3 for CT */
+    const vec y_8 = _k[31] * T_warm_next_2;
+    const vec v_part_19 = madd(y_8, _k[96], v_y5);
+    const vec v_part_20 = madd(y_8, v_part_19, v_part_3);
+    const vec v_part_21 = madd(y_8, v_part_20, v_part_2);
+    const vec v_part_22 = madd(y_8, v_part_21, v_part);
+    const vec v_part_23 = madd(y_8, v_part_22, v_CT_y0);
+    const vec v_4 = _k[97] * madd(y_8, v_part_23, v_y0);
+    const vec SA_from_rho_residual_3 = v_4 - parabola_0_part;
+    const vec T_warm_checked_part = magnitude(SA_from_rho_residual_3);
+    const vec v_CT_part_25 = madd(y_8, _k[96], v_part_19);
+    const vec v_CT_part_26 = madd(y_8, v_CT_part_25, v_part_20);
+    const vec v_CT_part_27 = madd(y_8, v_CT_part_26, v_part_21);
+    const vec v_CT_part_28 = madd(y_8, v_CT_part_27, v_part_22);
+    const vec v_CT_8 = madd(y_8, v_CT_part_28, v_part_23);
+    const vec v_CT_CT_7 = _k[98] * madd(y_8, madd(y_8, madd(y_8, madd(y_8, _k[96], v_CT_part_25),
+        v_CT_part_26), v_CT_part_27), v_CT_part_28);
+    const vec T_warm_step_3 = pick(at_most(T_warm_checked_part, _k[100]), _k[67],
+        ((SA_from_rho_residual_3 * v_CT_8) / nmadd((_k[71] * SA_from_rho_residual_3), v_CT_CT_7,
+        (v_CT_8 * v_CT_8))));
+    const vec T_warm_free_4 = T_warm_next_2 - T_warm_step_3;
+    const vec T_warm_raised_4 = pick(at_most(T_pivot_part_2, T_warm_free_4), T_warm_free_4,
+        T_pivot_part_2);
+    const vec T_warm_next_3 = pick(at_most(T_warm_raised_4, _k[69]), T_warm_raised_4, _k[69]);
+    const vec T_warm_checked = pick((at_most(T_warm_checked_part, madd(_k[101], magnitude(v_CT_8),
+        _k[100])) & at_most(magnitude((T_warm_next_3 - T_warm_free_4)), _k[102])), T_warm_next_3,
+        splat(NAN));
+    /* Conservative Temperature */
+    const vec CT = pick(at_most(CT_freezing_poly, T_warm_checked), T_warm_checked, splat(NAN));
+    /* First guess for CT */
+    const vec T_cold_free = T_pivot_part_2 - (parabola_reach / v_CT_CT_4);
+    const vec T_cold_raised_2 = pick(at_most(T_floor, T_cold_free), T_cold_free, T_floor);
+    const vec T_cold_guess = pick(at_most(T_cold_raised_2, T_pivot_part_2), T_cold_raised_2,
+        T_pivot_part_2);
+    /* Halley step 1 of 2 for CT */
+    const vec y_9 = _k[31] * T_cold_guess;
+    const vec v_part_24 = madd(y_9, _k[96], v_y5);
+    const vec v_part_25 = madd(y_9, v_part_24, v_part_3);
+    const vec v_part_26 = madd(y_9, v_part_25, v_part_2);
+    const vec v_part_27 = madd(y_9, v_part_26, v_part);
+    const vec v_part_28 = madd(y_9, v_part_27, v_CT_y0);
+    const vec v_5 = _k[97] * madd(y_9, v_part_28, v_y0);
+    const vec SA_from_rho_residual_4 = v_5 - parabola_0_part;
+    const vec v_CT_part_29 = madd(y_9, _k[96], v_part_24);
+    const vec v_CT_part_30 = madd(y_9, v_CT_part_29, v_part_25);
+    const vec v_CT_part_31 = madd(y_9, v_CT_part_30, v_part_26);
+    const vec v_CT_part_32 = madd(y_9, v_CT_part_31, v_part_27);
+    const vec v_CT_9 = madd(y_9, v_CT_part_32, v_part_28);
+    const vec v_CT_CT_8 = _k[98] * madd(y_9, madd(y_9, madd(y_9, madd(y_9, _k[96], v_CT_part_29),
+        v_CT_part_30), v_CT_part_31), v_CT_part_32);
+    const vec T_warm_step_4 = pick(at_most(magnitude(SA_from_rho_residual_4), _k[100]), _k[67],
+        ((SA_from_rho_residual_4 * v_CT_9) / nmadd((_k[71] * SA_from_rho_residual_4), v_CT_CT_8,
+        (v_CT_9 * v_CT_9))));
+    const vec T_warm_free_5 = T_cold_guess - T_warm_step_4;
+    const vec T_cold_raised = pick(at_most(T_floor, T_warm_free_5), T_warm_free_5, T_floor);
+    const vec T_cold_next = pick(at_most(T_cold_raised, T_pivot_part_2), T_cold_raised,
+        T_pivot_part_2);
+    /* Halley step 2 of 2 for CT */
+    const vec y_10 = _k[31] * T_cold_next;
+    const vec v_part_29 = madd(y_10, _k[96], v_y5);
+    const vec v_part_30 = madd(y_10, v_part_29, v_part_3);
+    const vec v_part_31 = madd(y_10, v_part_30, v_part_2);
+    const vec v_part_32 = madd(y_10, v_part_31, v_part);
+    const vec v_part_33 = madd(y_10, v_part_32, v_CT_y0);
+    const vec v_6 = _k[97] * madd(y_10, v_part_33, v_y0);
+    const vec SA_from_rho_residual_5 = v_6 - parabola_0_part;
+    const vec T_cold_checked_part = magnitude(SA_from_rho_residual_5);
+    const vec v_CT_part_33 = madd(y_10, _k[96], v_part_29);
+    const vec v_CT_part_34 = madd(y_10, v_CT_part_33, v_part_30);
+    const vec v_CT_part_35 = madd(y_10, v_CT_part_34, v_part_31);
+    const vec v_CT_part_36 = madd(y_10, v_CT_part_35, v_part_32);
+    const vec v_CT_10 = madd(y_10, v_CT_part_36, v_part_33);
+    const vec v_CT_CT_9 = _k[98] * madd(y_10, madd(y_10, madd(y_10, madd(y_10, _k[96],
+        v_CT_part_33), v_CT_part_34), v_CT_part_35), v_CT_part_36);
+    const vec T_warm_step_5 = pick(at_most(T_cold_checked_part, _k[100]), _k[67],
+        ((SA_from_rho_residual_5 * v_CT_10) / nmadd((_k[71] * SA_from_rho_residual_5), v_CT_CT_9,
+        (v_CT_10 * v_CT_10))));
+    const vec T_warm_free_6 = T_cold_next - T_warm_step_5;
+    const vec T_cold_raised_3 = pick(at_most(T_floor, T_warm_free_6), T_warm_free_6, T_floor);
+    const vec T_cold_next_2 = pick(at_most(T_cold_raised_3, T_pivot_part_2), T_cold_raised_3,
+        T_pivot_part_2);
+    const vec T_cold_checked = pick((at_most(T_cold_checked_part, madd(_k[101], magnitude(v_CT_10),
+        _k[100])) & at_most(magnitude((T_cold_next_2 - T_warm_free_6)), _k[102])), T_cold_next_2,
+        splat(NAN));
+    /* The colder of two roots, or NaN */
+    const vec CT_multiple = pick(at_most(CT_freezing_poly, T_cold_checked), T_cold_checked,
+        splat(NAN));
+    store(OUT(0) + i, CT);
+    store(OUT(1) + i, CT_multiple);
+  }
 }
 
-/*
- * Squared buoyancy frequency between two levels, with a mean gravity.
- * N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
- * p_mid = (p_shallow + p_deep) / 2
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * SA_mid = (SA_shallow + SA_deep) / 2
- * CT_mid = (CT_shallow + CT_deep) / 2
- * v is the specific volume, specvol
- * Cost: 81 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], N2 [s-2], p_mid [dbar].
- */
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
 KERNEL(Nsquared_layer)
 {
-    NUMBERS(0, EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
-        EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        /* SA midway between levels */
-        const vec SA_mid = number[0] * (SA_deep + SA_shallow);
-        /* CT midway between levels */
-        const vec CT_mid = number[0] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[0] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[1], SA_mid, number[2]));
-        /* Reduced CT */
-        const vec y = number[3] * CT_mid;
-        /* Reduced p */
-        const vec z = number[4] * p_mid;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5], number[6]),
-            number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec v_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec v_x0y3 = madd(z, number[19], number[20]);
-        const vec v_x0y4 = madd(z, number[21], number[22]);
-        const vec v_x0_part = madd(y, number[23], number[24]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec v_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec v_x1y2 = madd(z, number[32], number[33]);
-        const vec v_x1y3 = madd(z, number[34], number[35]);
-        const vec v_x1_part = madd(y, number[36], number[37]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec v_x2y1 = madd(z, number[41], number[42]);
-        const vec v_x2y2 = madd(z, number[43], number[44]);
-        const vec v_x2_part = madd(y, number[45], number[46]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[47], number[48]);
-        const vec v_x3y1 = madd(z, number[49], number[50]);
-        const vec v_x3_part = madd(y, number[51], number[52]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[53], number[54]);
-        const vec v_x4_part = madd(y, number[55], number[56]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[57], number[58]);
-        const vec v_part = madd(x, number[59], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[60] * madd(x, madd(x, madd(x, madd(x, madd(x, number[59], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[61] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[23], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[36], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[45], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[51], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[55], v_x4_part);
-        const vec v_CT = number[3] * madd(x, madd(x, madd(x, madd(x, madd(x, number[57], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability = ((number[4] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
-            SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
-        /* Squared buoyancy frequency */
-        const vec N2 = number[62] * stability;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, p_mid);
-    }
+  NUMBERS(0, EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Mean SA of the two levels */
+    const vec SA_mid = _k[0] * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[0] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[0] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[1], SA_mid, _k[2]));
+    /* Reduced CT */
+    const vec y = _k[3] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[4] * p_mid;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec v_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec v_x0y3 = madd(z, _k[19], _k[20]);
+    const vec v_x0y4 = madd(z, _k[21], _k[22]);
+    const vec v_x0_part = madd(y, _k[23], _k[24]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec v_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec v_x1y2 = madd(z, _k[32], _k[33]);
+    const vec v_x1y3 = madd(z, _k[34], _k[35]);
+    const vec v_x1_part = madd(y, _k[36], _k[37]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec v_x2y1 = madd(z, _k[41], _k[42]);
+    const vec v_x2y2 = madd(z, _k[43], _k[44]);
+    const vec v_x2_part = madd(y, _k[45], _k[46]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[47], _k[48]);
+    const vec v_x3y1 = madd(z, _k[49], _k[50]);
+    const vec v_x3_part = madd(y, _k[51], _k[52]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[53], _k[54]);
+    const vec v_x4_part = madd(y, _k[55], _k[56]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[57], _k[58]);
+    const vec v_part = madd(x, _k[59], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[60] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[59], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[61] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[23], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[36], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[45], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[51], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[55], v_x4_part);
+    const vec v_CT = _k[3] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[57], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[4] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep - SA_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[62] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
 }
 
-/*
- * Squared buoyancy frequency between two levels, with gravity by latitude.
- * N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
- * p_mid = (p_shallow + p_deep) / 2
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * SA_mid = (SA_shallow + SA_deep) / 2
- * CT_mid = (CT_shallow + CT_deep) / 2
- * mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) / 2
- * v is the specific volume, specvol
- * Cost: 107 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2 sines, 1
- * square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
- */
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
 KERNEL(Nsquared_layer_lat)
 {
-    NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
-        EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754),
-        EACH(0.025), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        const vec lat_shallow = load(IN(6) + i);
-        const vec lat_deep = load(IN(7) + i);
-        /* First guess for z */
-        const vec z_from_p_guess = -p_deep;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[0] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[1] - geopotential_z_part;
-        const vec sin2 = sin_squared_inline((number[2] * lat_deep));
-        const vec surface_gravity = madd((number[3] * madd(number[4], sin2, number[5])), sin2,
-            number[3]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[6] * surface_gravity;
-        const vec z_2_part = number[7] * p_deep;
-        const vec H_2_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-            madd(z_2_part, madd(z_2_part, number[8], number[9]), number[10]), number[11]),
-            number[12]), number[13]), number[14]);
-        const vec delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H_2_2 + geopotential;
-        const vec z_from_p_step_part = number[15] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[0] * z_from_p_next;
-        const vec geopotential_part_2 = number[1] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity = nmadd(number[17], z_from_p_checked, number[1]) * surface_gravity;
-        /* First guess for z */
-        const vec z_from_p_guess_2 = -p_shallow;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part_3 = number[0] * z_from_p_guess_2;
-        const vec geopotential_z_part_4 = number[1] - geopotential_z_part_3;
-        const vec sin2_2 = sin_squared_inline((number[2] * lat_shallow));
-        const vec surface_gravity_2 = madd((number[3] * madd(number[4], sin2_2, number[5])), sin2_2,
-            number[3]);
-        const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-            (geopotential_z_part_4 * surface_gravity_2));
-        const vec geopotential_z_z_2 = number[6] * surface_gravity_2;
-        const vec z_2_part_2 = number[7] * p_shallow;
-        const vec H_2_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, number[8], number[9]), number[10]),
-            number[11]), number[12]), number[13]), number[14]);
-        const vec delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2;
-        const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
-        const vec z_from_p_step_part_2 = number[15] * geopotential_z_z_2;
-        const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
-        const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part_3 = number[0] * z_from_p_next_3;
-        const vec geopotential_part_4 = number[1] - geopotential_part_3;
-        const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
-        const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-            (geopotential_part_4 * surface_gravity_2));
-        const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
-        const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
-        const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (number[16] *
-            magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity_2 = nmadd(number[17], z_from_p_checked_2, number[1]) * surface_gravity_2;
-        /* Mean gravity of the two levels */
-        const vec mean_gravity = number[15] * (gravity + gravity_2);
-        /* SA midway between levels */
-        const vec SA_mid = number[15] * (SA_deep + SA_shallow);
-        /* CT midway between levels */
-        const vec CT_mid = number[15] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[15] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[18], SA_mid, number[19]));
-        /* Reduced CT */
-        const vec y = number[20] * CT_mid;
-        /* Reduced p */
-        const vec z = number[7] * p_mid;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[21], number[22]),
-            number[23]), number[24]), number[25]), number[26]), number[27]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[28], number[29]), number[30]),
-            number[31]);
-        const vec v_x0y2 = madd(z, madd(z, number[32], number[33]), number[34]);
-        const vec v_x0y3 = madd(z, number[35], number[36]);
-        const vec v_x0y4 = madd(z, number[37], number[38]);
-        const vec v_x0_part = madd(y, number[39], number[40]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[41], number[42]), number[43]),
-            number[44]);
-        const vec v_x1y1 = madd(z, madd(z, number[45], number[46]), number[47]);
-        const vec v_x1y2 = madd(z, number[48], number[49]);
-        const vec v_x1y3 = madd(z, number[50], number[51]);
-        const vec v_x1_part = madd(y, number[52], number[53]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[54], number[55]), number[56]);
-        const vec v_x2y1 = madd(z, number[57], number[58]);
-        const vec v_x2y2 = madd(z, number[59], number[60]);
-        const vec v_x2_part = madd(y, number[61], number[62]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[63], number[64]);
-        const vec v_x3y1 = madd(z, number[65], number[66]);
-        const vec v_x3_part = madd(y, number[67], number[68]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[69], number[70]);
-        const vec v_x4_part = madd(y, number[71], number[72]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[73], number[74]);
-        const vec v_part = madd(x, number[75], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[76] * madd(x, madd(x, madd(x, madd(x, madd(x, number[75], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[1] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[39], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[52], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[61], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[67], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[71], v_x4_part);
-        const vec v_CT = number[20] * madd(x, madd(x, madd(x, madd(x, madd(x, number[73], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability = ((number[7] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep -
-            SA_shallow) * beta))) * inverse_v) / (p_deep - p_shallow);
-        /* Squared buoyancy frequency */
-        const vec N2 = (mean_gravity * mean_gravity) * stability;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, p_mid);
-    }
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_2_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H_2_2 + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_2_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    /* Mean SA of the two levels */
+    const vec SA_mid = _k[15] * (SA_deep + SA_shallow);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[15] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[15] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[18], SA_mid, _k[19]));
+    /* Reduced CT */
+    const vec y = _k[20] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[7] * p_mid;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]),
+        _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec v_x0y2 = madd(z, madd(z, _k[32], _k[33]), _k[34]);
+    const vec v_x0y3 = madd(z, _k[35], _k[36]);
+    const vec v_x0y4 = madd(z, _k[37], _k[38]);
+    const vec v_x0_part = madd(y, _k[39], _k[40]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[41], _k[42]), _k[43]), _k[44]);
+    const vec v_x1y1 = madd(z, madd(z, _k[45], _k[46]), _k[47]);
+    const vec v_x1y2 = madd(z, _k[48], _k[49]);
+    const vec v_x1y3 = madd(z, _k[50], _k[51]);
+    const vec v_x1_part = madd(y, _k[52], _k[53]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[54], _k[55]), _k[56]);
+    const vec v_x2y1 = madd(z, _k[57], _k[58]);
+    const vec v_x2y2 = madd(z, _k[59], _k[60]);
+    const vec v_x2_part = madd(y, _k[61], _k[62]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[63], _k[64]);
+    const vec v_x3y1 = madd(z, _k[65], _k[66]);
+    const vec v_x3_part = madd(y, _k[67], _k[68]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[69], _k[70]);
+    const vec v_x4_part = madd(y, _k[71], _k[72]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[73], _k[74]);
+    const vec v_part = madd(x, _k[75], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[76] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[75], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[39], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[52], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[61], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[67], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[71], v_x4_part);
+    const vec v_CT = _k[20] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[7] * nmadd((CT_deep - CT_shallow), alpha, ((SA_deep - SA_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = (mean_gravity * mean_gravity) * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
 }
 
-/*
- * The lesser N2 of a layer's two levels, with a mean gravity.
- * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * delta_SA = SA_deep - SA_shallow
- * delta_CT = CT_deep - CT_shallow
- * delta_p = p_deep - p_shallow
- * N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
- * N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * v is the specific volume, specvol
- * Cost: 162 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2 square
- * roots.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g],
- * delta_SA [g/kg], delta_CT [K], delta_p [dbar].
- */
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
 KERNEL(Nsquared_min_layer)
 {
-    NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        /* N2 over the square of gravity */
-        const vec stability_part = p_deep - p_shallow;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA_deep, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT_deep;
-        /* Reduced p */
-        const vec z = number[3] * p_deep;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2 = madd(z, madd(z, number[15], number[16]), number[17]);
-        const vec v_x0y3 = madd(z, number[18], number[19]);
-        const vec v_x0y4 = madd(z, number[20], number[21]);
-        const vec v_x0_part = madd(y, number[22], number[23]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec v_x1y2 = madd(z, number[31], number[32]);
-        const vec v_x1y3 = madd(z, number[33], number[34]);
-        const vec v_x1_part = madd(y, number[35], number[36]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[37], number[38]), number[39]);
-        const vec v_x2y1 = madd(z, number[40], number[41]);
-        const vec v_x2y2 = madd(z, number[42], number[43]);
-        const vec v_x2_part = madd(y, number[44], number[45]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[46], number[47]);
-        const vec v_x3y1 = madd(z, number[48], number[49]);
-        const vec v_x3_part = madd(y, number[50], number[51]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[52], number[53]);
-        const vec v_x4_part = madd(y, number[54], number[55]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[56], number[57]);
-        const vec v_part = madd(x, number[58], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* N2 over the square of gravity */
-        const vec stability_part_2 = SA_deep - SA_shallow;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[59] * madd(x, madd(x, madd(x, madd(x, madd(x, number[58], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[60] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_3 = CT_deep - CT_shallow;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[22], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[35], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[44], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[50], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[54], v_x4_part);
-        const vec v_CT = number[2] * madd(x, madd(x, madd(x, madd(x, madd(x, number[56], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_4 = number[60] / stability_part;
-        const vec stability = ((number[3] * nmadd(stability_part_3, alpha, (stability_part_2 *
-            beta))) * stability_part_4) * inverse_v;
-        /* N2 from below */
-        const vec N2_lower = number[61] * stability;
-        /* Reduced SA */
-        const vec x_2 = vsqrt(madd(number[0], SA_shallow, number[1]));
-        /* Reduced CT */
-        const vec y_2 = number[2] * CT_shallow;
-        /* Reduced p */
-        const vec z_2 = number[3] * p_shallow;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec v_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, number[11], number[12]), number[13]),
-            number[14]);
-        const vec v_x0y2_2 = madd(z_2, madd(z_2, number[15], number[16]), number[17]);
-        const vec v_x0y3_2 = madd(z_2, number[18], number[19]);
-        const vec v_x0y4_2 = madd(z_2, number[20], number[21]);
-        const vec v_x0_part_6 = madd(y_2, number[22], number[23]);
-        const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
-        const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
-        const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
-        const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
-        const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
-        const vec v_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, number[24], number[25]), number[26]),
-            number[27]);
-        const vec v_x1y1_2 = madd(z_2, madd(z_2, number[28], number[29]), number[30]);
-        const vec v_x1y2_2 = madd(z_2, number[31], number[32]);
-        const vec v_x1y3_2 = madd(z_2, number[33], number[34]);
-        const vec v_x1_part_5 = madd(y_2, number[35], number[36]);
-        const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
-        const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
-        const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
-        const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
-        const vec v_x2y0_2 = madd(z_2, madd(z_2, number[37], number[38]), number[39]);
-        const vec v_x2y1_2 = madd(z_2, number[40], number[41]);
-        const vec v_x2y2_2 = madd(z_2, number[42], number[43]);
-        const vec v_x2_part_4 = madd(y_2, number[44], number[45]);
-        const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
-        const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
-        const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
-        const vec v_x3y0_2 = madd(z_2, number[46], number[47]);
-        const vec v_x3y1_2 = madd(z_2, number[48], number[49]);
-        const vec v_x3_part_3 = madd(y_2, number[50], number[51]);
-        const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
-        const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
-        const vec v_x4y0_2 = madd(z_2, number[52], number[53]);
-        const vec v_x4_part_2 = madd(y_2, number[54], number[55]);
-        const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
-        const vec v_x5_2 = madd(y_2, number[56], number[57]);
-        const vec v_part_6 = madd(x_2, number[58], v_x5_2);
-        const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
-        const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
-        const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
-        const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
-        const vec v_2 = madd(x_2, v_part_10, v_x0_2);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_2 = number[59] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[58], v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA_2 = xv_SA_2 / x_2;
-        const vec inverse_v_2 = number[60] / v_2;
-        const vec beta_2 = (-v_SA_2) * inverse_v_2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[22],
-            v_x0_part_6), v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
-        const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[35], v_x1_part_5),
-            v_x1_part_6), v_x1_part_7), v_x1_part_8);
-        const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, number[44], v_x2_part_4), v_x2_part_5),
-            v_x2_part_6);
-        const vec v_CT_x3_2 = madd(y_2, madd(y_2, number[50], v_x3_part_3), v_x3_part_4);
-        const vec v_CT_x4_2 = madd(y_2, number[54], v_x4_part_2);
-        const vec v_CT_2 = number[2] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[56],
-            v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha_2 = v_CT_2 * inverse_v_2;
-        /* N2 over the square of gravity */
-        const vec stability_2 = ((number[3] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-            beta_2))) * stability_part_4) * inverse_v_2;
-        /* N2 from above */
-        const vec N2_upper = number[61] * stability_2;
-        /* The lesser squared buoyancy frequency */
-        const mask N2_3_part = below(N2_lower, N2_upper);
-        const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
-        /* Sea pressure of the level that gives it */
-        const vec N2_p = pick(N2_3_part, p_deep, p_shallow);
-        /* Specific volume there */
-        const vec N2_specvol = pick(N2_3_part, v, v_2);
-        /* Alpha there */
-        const vec N2_alpha = pick(N2_3_part, alpha, alpha_2);
-        /* Beta there */
-        const vec N2_beta = pick(N2_3_part, beta, beta_2);
-        /* The step in SA, downward */
-        const vec delta_SA = stability_part_2;
-        /* The step in CT, downward */
-        const vec delta_CT = stability_part_3;
-        /* Change in p */
-        const vec delta_p = stability_part;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, N2_p);
-        store(OUT(2) + i, N2_specvol);
-        store(OUT(3) + i, N2_alpha);
-        store(OUT(4) + i, N2_beta);
-        store(OUT(5) + i, delta_SA);
-        store(OUT(6) + i, delta_CT);
-        store(OUT(7) + i, delta_p);
-    }
+  NUMBERS(0, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA_deep, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT_deep;
+    /* Reduced p */
+    const vec z = _k[3] * p_deep;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2 = madd(z, madd(z, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3 = madd(z, _k[18], _k[19]);
+    const vec v_x0y4 = madd(z, _k[20], _k[21]);
+    const vec v_x0_part = madd(y, _k[22], _k[23]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2 = madd(z, _k[31], _k[32]);
+    const vec v_x1y3 = madd(z, _k[33], _k[34]);
+    const vec v_x1_part = madd(y, _k[35], _k[36]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1 = madd(z, _k[40], _k[41]);
+    const vec v_x2y2 = madd(z, _k[42], _k[43]);
+    const vec v_x2_part = madd(y, _k[44], _k[45]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[46], _k[47]);
+    const vec v_x3y1 = madd(z, _k[48], _k[49]);
+    const vec v_x3_part = madd(y, _k[50], _k[51]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[52], _k[53]);
+    const vec v_x4_part = madd(y, _k[54], _k[55]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[56], _k[57]);
+    const vec v_part = madd(x, _k[58], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[59] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[58], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[60] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[22], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[35], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[44], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[50], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[54], v_x4_part);
+    const vec v_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[56], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[60] / stability_part;
+    const vec stability = ((_k[3] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower = _k[61] * stability;
+    /* Reduced SA */
+    const vec x_2 = vsqrt(madd(_k[0], SA_shallow, _k[1]));
+    /* Reduced CT */
+    const vec y_2 = _k[2] * CT_shallow;
+    /* Reduced p */
+    const vec z_2 = _k[3] * p_shallow;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec v_x0y1_2 = madd(z_2, madd(z_2, madd(z_2, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec v_x0y2_2 = madd(z_2, madd(z_2, _k[15], _k[16]), _k[17]);
+    const vec v_x0y3_2 = madd(z_2, _k[18], _k[19]);
+    const vec v_x0y4_2 = madd(z_2, _k[20], _k[21]);
+    const vec v_x0_part_6 = madd(y_2, _k[22], _k[23]);
+    const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
+    const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
+    const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
+    const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
+    const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
+    const vec v_x1y0_2 = madd(z_2, madd(z_2, madd(z_2, _k[24], _k[25]), _k[26]), _k[27]);
+    const vec v_x1y1_2 = madd(z_2, madd(z_2, _k[28], _k[29]), _k[30]);
+    const vec v_x1y2_2 = madd(z_2, _k[31], _k[32]);
+    const vec v_x1y3_2 = madd(z_2, _k[33], _k[34]);
+    const vec v_x1_part_5 = madd(y_2, _k[35], _k[36]);
+    const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
+    const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
+    const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
+    const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
+    const vec v_x2y0_2 = madd(z_2, madd(z_2, _k[37], _k[38]), _k[39]);
+    const vec v_x2y1_2 = madd(z_2, _k[40], _k[41]);
+    const vec v_x2y2_2 = madd(z_2, _k[42], _k[43]);
+    const vec v_x2_part_4 = madd(y_2, _k[44], _k[45]);
+    const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
+    const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
+    const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
+    const vec v_x3y0_2 = madd(z_2, _k[46], _k[47]);
+    const vec v_x3y1_2 = madd(z_2, _k[48], _k[49]);
+    const vec v_x3_part_3 = madd(y_2, _k[50], _k[51]);
+    const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
+    const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
+    const vec v_x4y0_2 = madd(z_2, _k[52], _k[53]);
+    const vec v_x4_part_2 = madd(y_2, _k[54], _k[55]);
+    const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
+    const vec v_x5_2 = madd(y_2, _k[56], _k[57]);
+    const vec v_part_6 = madd(x_2, _k[58], v_x5_2);
+    const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
+    const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
+    const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
+    const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
+    const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = _k[59] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[58],
+        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA_2 = xv_SA_2 / x_2;
+    const vec inverse_v_2 = _k[60] / v_2;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[22], v_x0_part_6),
+        v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
+    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[35], v_x1_part_5),
+        v_x1_part_6), v_x1_part_7), v_x1_part_8);
+    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[44], v_x2_part_4), v_x2_part_5),
+        v_x2_part_6);
+    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[50], v_x3_part_3), v_x3_part_4);
+    const vec v_CT_x4_2 = madd(y_2, _k[54], v_x4_part_2);
+    const vec v_CT_2 = _k[2] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[56], v_CT_x4_2),
+        v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[3] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper = _k[61] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_part = (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SA, downward */
+    const vec delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const vec delta_CT = stability_part_3;
+    /* Change in p */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SA);
+    store(OUT(6) + i, delta_CT);
+    store(OUT(7) + i, delta_p);
+  }
 }
 
-/*
- * The lesser N2 of a layer's two levels, with gravity by latitude.
- * N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
- * N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
- * N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else alpha(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA =
- *   SA_shallow, CT = CT_shallow, p = p_shallow))
- * delta_SA = SA_deep - SA_shallow
- * delta_CT = CT_deep - CT_shallow
- * delta_p = p_deep - p_shallow
- * N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
- * N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT = CT_shallow,
- *   p = p_shallow)
- * stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 * (p_deep -
- *   p_shallow) * v)
- * v is the specific volume, specvol
- * Cost: 188 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2 sines,
- * 2 square roots.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar], N2_specvol [m3
- * kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
- */
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
 KERNEL(Nsquared_min_layer_lat)
 {
-    NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327),
-        EACH(2.32e-05), EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
-        EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
-        EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
-        EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754),
-        EACH(0.025), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
-        EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
-        EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
-        EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
-        EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
-        EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
-        EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
-        EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
-        EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
-        EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
-        EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
-        EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
-        EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
-        EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
-        EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
-        EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
-        EACH(3.2678954455e-05), EACH(0.012441333779230736));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        const vec lat_shallow = load(IN(6) + i);
-        const vec lat_deep = load(IN(7) + i);
-        /* First guess for z */
-        const vec z_from_p_guess = -p_deep;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part = number[0] * z_from_p_guess;
-        const vec geopotential_z_part_2 = number[1] - geopotential_z_part;
-        const vec sin2 = sin_squared_inline((number[2] * lat_deep));
-        const vec surface_gravity = madd((number[3] * madd(number[4], sin2, number[5])), sin2,
-            number[3]);
-        const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity,
-            (geopotential_z_part_2 * surface_gravity));
-        const vec geopotential_z_z = number[6] * surface_gravity;
-        const vec z_2_part = number[7] * p_deep;
-        const vec H_2_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-            madd(z_2_part, madd(z_2_part, number[8], number[9]), number[10]), number[11]),
-            number[12]), number[13]), number[14]);
-        const vec delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
-        const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
-        const vec z_from_p_residual = delta_H_2_2 + geopotential;
-        const vec z_from_p_step_part = number[15] * geopotential_z_z;
-        const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
-            z_from_p_residual, (geopotential_z * geopotential_z));
-        const vec z_from_p_next = z_from_p_guess - z_from_p_step;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part = number[0] * z_from_p_next;
-        const vec geopotential_part_2 = number[1] - geopotential_part;
-        const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
-        const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
-        const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity,
-            (geopotential_part_2 * surface_gravity));
-        const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) /
-            nmadd(z_from_p_step_part, z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
-        const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
-        const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (number[16] *
-            magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity = nmadd(number[17], z_from_p_checked, number[1]) * surface_gravity;
-        /* N2 over the square of gravity */
-        const vec stability_part = p_deep - p_shallow;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[18], SA_deep, number[19]));
-        /* Reduced CT */
-        const vec y = number[20] * CT_deep;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
-            madd(z_2_part, madd(z_2_part, number[21], number[22]), number[23]), number[24]),
-            number[25]), number[26]), number[27]);
-        const vec v_x0y1 = madd(z_2_part, madd(z_2_part, madd(z_2_part, number[28], number[29]),
-            number[30]), number[31]);
-        const vec v_x0y2 = madd(z_2_part, madd(z_2_part, number[32], number[33]), number[34]);
-        const vec v_x0y3 = madd(z_2_part, number[35], number[36]);
-        const vec v_x0y4 = madd(z_2_part, number[37], number[38]);
-        const vec v_x0_part = madd(y, number[39], number[40]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, number[41], number[42]),
-            number[43]), number[44]);
-        const vec v_x1y1 = madd(z_2_part, madd(z_2_part, number[45], number[46]), number[47]);
-        const vec v_x1y2 = madd(z_2_part, number[48], number[49]);
-        const vec v_x1y3 = madd(z_2_part, number[50], number[51]);
-        const vec v_x1_part = madd(y, number[52], number[53]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z_2_part, madd(z_2_part, number[54], number[55]), number[56]);
-        const vec v_x2y1 = madd(z_2_part, number[57], number[58]);
-        const vec v_x2y2 = madd(z_2_part, number[59], number[60]);
-        const vec v_x2_part = madd(y, number[61], number[62]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z_2_part, number[63], number[64]);
-        const vec v_x3y1 = madd(z_2_part, number[65], number[66]);
-        const vec v_x3_part = madd(y, number[67], number[68]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z_2_part, number[69], number[70]);
-        const vec v_x4_part = madd(y, number[71], number[72]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[73], number[74]);
-        const vec v_part = madd(x, number[75], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* N2 over the square of gravity */
-        const vec stability_part_2 = SA_deep - SA_shallow;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[76] * madd(x, madd(x, madd(x, madd(x, madd(x, number[75], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[1] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_3 = CT_deep - CT_shallow;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[39], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[52], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[61], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[67], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[71], v_x4_part);
-        const vec v_CT = number[20] * madd(x, madd(x, madd(x, madd(x, madd(x, number[73], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* N2 over the square of gravity */
-        const vec stability_part_4 = number[1] / stability_part;
-        const vec stability = ((number[7] * nmadd(stability_part_3, alpha, (stability_part_2 *
-            beta))) * stability_part_4) * inverse_v;
-        /* N2 from below */
-        const vec N2_lower_2 = (gravity * gravity) * stability;
-        /* First guess for z */
-        const vec z_from_p_guess_2 = -p_shallow;
-        /* Halley step 1 of 2 for z */
-        const vec geopotential_z_part_3 = number[0] * z_from_p_guess_2;
-        const vec geopotential_z_part_4 = number[1] - geopotential_z_part_3;
-        const vec sin2_2 = sin_squared_inline((number[2] * lat_shallow));
-        const vec surface_gravity_2 = madd((number[3] * madd(number[4], sin2_2, number[5])), sin2_2,
-            number[3]);
-        const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
-            (geopotential_z_part_4 * surface_gravity_2));
-        const vec geopotential_z_z_2 = number[6] * surface_gravity_2;
-        const vec z_2_part_2 = number[7] * p_shallow;
-        const vec H_2_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, number[8], number[9]), number[10]),
-            number[11]), number[12]), number[13]), number[14]);
-        const vec delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2;
-        const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
-        const vec z_from_p_step_part_2 = number[15] * geopotential_z_z_2;
-        const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
-        const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
-        /* Halley step 2 of 2 for z */
-        const vec geopotential_part_3 = number[0] * z_from_p_next_3;
-        const vec geopotential_part_4 = number[1] - geopotential_part_3;
-        const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
-        const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
-        const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
-            (geopotential_part_4 * surface_gravity_2));
-        const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
-            nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
-        const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
-        const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (number[16] *
-            magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
-        /* Gravity at height z */
-        const vec gravity_2 = nmadd(number[17], z_from_p_checked_2, number[1]) * surface_gravity_2;
-        /* Reduced SA */
-        const vec x_2 = vsqrt(madd(number[18], SA_shallow, number[19]));
-        /* Reduced CT */
-        const vec y_2 = number[20] * CT_shallow;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
-            madd(z_2_part_2, madd(z_2_part_2, number[21], number[22]), number[23]), number[24]),
-            number[25]), number[26]), number[27]);
-        const vec v_x0y1_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, number[28],
-            number[29]), number[30]), number[31]);
-        const vec v_x0y2_2 = madd(z_2_part_2, madd(z_2_part_2, number[32], number[33]), number[34]);
-        const vec v_x0y3_2 = madd(z_2_part_2, number[35], number[36]);
-        const vec v_x0y4_2 = madd(z_2_part_2, number[37], number[38]);
-        const vec v_x0_part_6 = madd(y_2, number[39], number[40]);
-        const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
-        const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
-        const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
-        const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
-        const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
-        const vec v_x1y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, number[41],
-            number[42]), number[43]), number[44]);
-        const vec v_x1y1_2 = madd(z_2_part_2, madd(z_2_part_2, number[45], number[46]), number[47]);
-        const vec v_x1y2_2 = madd(z_2_part_2, number[48], number[49]);
-        const vec v_x1y3_2 = madd(z_2_part_2, number[50], number[51]);
-        const vec v_x1_part_5 = madd(y_2, number[52], number[53]);
-        const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
-        const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
-        const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
-        const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
-        const vec v_x2y0_2 = madd(z_2_part_2, madd(z_2_part_2, number[54], number[55]), number[56]);
-        const vec v_x2y1_2 = madd(z_2_part_2, number[57], number[58]);
-        const vec v_x2y2_2 = madd(z_2_part_2, number[59], number[60]);
-        const vec v_x2_part_4 = madd(y_2, number[61], number[62]);
-        const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
-        const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
-        const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
-        const vec v_x3y0_2 = madd(z_2_part_2, number[63], number[64]);
-        const vec v_x3y1_2 = madd(z_2_part_2, number[65], number[66]);
-        const vec v_x3_part_3 = madd(y_2, number[67], number[68]);
-        const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
-        const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
-        const vec v_x4y0_2 = madd(z_2_part_2, number[69], number[70]);
-        const vec v_x4_part_2 = madd(y_2, number[71], number[72]);
-        const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
-        const vec v_x5_2 = madd(y_2, number[73], number[74]);
-        const vec v_part_6 = madd(x_2, number[75], v_x5_2);
-        const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
-        const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
-        const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
-        const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
-        const vec v_2 = madd(x_2, v_part_10, v_x0_2);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_2 = number[76] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[75], v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA_2 = xv_SA_2 / x_2;
-        const vec inverse_v_2 = number[1] / v_2;
-        const vec beta_2 = (-v_SA_2) * inverse_v_2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[39],
-            v_x0_part_6), v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
-        const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, number[52], v_x1_part_5),
-            v_x1_part_6), v_x1_part_7), v_x1_part_8);
-        const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, number[61], v_x2_part_4), v_x2_part_5),
-            v_x2_part_6);
-        const vec v_CT_x3_2 = madd(y_2, madd(y_2, number[67], v_x3_part_3), v_x3_part_4);
-        const vec v_CT_x4_2 = madd(y_2, number[71], v_x4_part_2);
-        const vec v_CT_2 = number[20] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2,
-            number[73], v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha_2 = v_CT_2 * inverse_v_2;
-        /* N2 over the square of gravity */
-        const vec stability_2 = ((number[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
-            beta_2))) * stability_part_4) * inverse_v_2;
-        /* N2 from above */
-        const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
-        /* The lesser squared buoyancy frequency */
-        const mask N2_4_part = below(N2_lower_2, N2_upper_2);
-        const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
-        /* Sea pressure of the level that gives it */
-        const vec N2_p = pick(N2_4_part, p_deep, p_shallow);
-        /* Specific volume there */
-        const vec N2_specvol = pick(N2_4_part, v, v_2);
-        /* Alpha there */
-        const vec N2_alpha = pick(N2_4_part, alpha, alpha_2);
-        /* Beta there */
-        const vec N2_beta = pick(N2_4_part, beta, beta_2);
-        /* The step in SA, downward */
-        const vec delta_SA = stability_part_2;
-        /* The step in CT, downward */
-        const vec delta_CT = stability_part_3;
-        /* Change in p */
-        const vec delta_p = stability_part;
-        store(OUT(0) + i, N2);
-        store(OUT(1) + i, N2_p);
-        store(OUT(2) + i, N2_specvol);
-        store(OUT(3) + i, N2_alpha);
-        store(OUT(4) + i, N2_beta);
-        store(OUT(5) + i, delta_SA);
-        store(OUT(6) + i, delta_CT);
-        store(OUT(7) + i, delta_p);
-    }
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(0.012441333779230736));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_2_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H_2_2 = H_2_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H_2_2 + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H_2_2 + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[18], SA_deep, _k[19]));
+    /* Reduced CT */
+    const vec y = _k[20] * CT_deep;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, _k[21], _k[22]), _k[23]), _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec v_x0y1 = madd(z_2_part, madd(z_2_part, madd(z_2_part, _k[28], _k[29]), _k[30]),
+        _k[31]);
+    const vec v_x0y2 = madd(z_2_part, madd(z_2_part, _k[32], _k[33]), _k[34]);
+    const vec v_x0y3 = madd(z_2_part, _k[35], _k[36]);
+    const vec v_x0y4 = madd(z_2_part, _k[37], _k[38]);
+    const vec v_x0_part = madd(y, _k[39], _k[40]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z_2_part, madd(z_2_part, madd(z_2_part, _k[41], _k[42]), _k[43]),
+        _k[44]);
+    const vec v_x1y1 = madd(z_2_part, madd(z_2_part, _k[45], _k[46]), _k[47]);
+    const vec v_x1y2 = madd(z_2_part, _k[48], _k[49]);
+    const vec v_x1y3 = madd(z_2_part, _k[50], _k[51]);
+    const vec v_x1_part = madd(y, _k[52], _k[53]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z_2_part, madd(z_2_part, _k[54], _k[55]), _k[56]);
+    const vec v_x2y1 = madd(z_2_part, _k[57], _k[58]);
+    const vec v_x2y2 = madd(z_2_part, _k[59], _k[60]);
+    const vec v_x2_part = madd(y, _k[61], _k[62]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z_2_part, _k[63], _k[64]);
+    const vec v_x3y1 = madd(z_2_part, _k[65], _k[66]);
+    const vec v_x3_part = madd(y, _k[67], _k[68]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z_2_part, _k[69], _k[70]);
+    const vec v_x4_part = madd(y, _k[71], _k[72]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[73], _k[74]);
+    const vec v_part = madd(x, _k[75], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SA_deep - SA_shallow;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[76] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[75], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = CT_deep - CT_shallow;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[39], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[52], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[61], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[67], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[71], v_x4_part);
+    const vec v_CT = _k[20] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[73], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[1] / stability_part;
+    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower_2 = (gravity * gravity) * stability;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_2_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec delta_H_2_2_2 = H_2_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2_2_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2_2_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Reduced SA */
+    const vec x_2 = vsqrt(madd(_k[18], SA_shallow, _k[19]));
+    /* Reduced CT */
+    const vec y_2 = _k[20] * CT_shallow;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, _k[21], _k[22]), _k[23]), _k[24]), _k[25]), _k[26]),
+        _k[27]);
+    const vec v_x0y1_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, _k[28], _k[29]),
+        _k[30]), _k[31]);
+    const vec v_x0y2_2 = madd(z_2_part_2, madd(z_2_part_2, _k[32], _k[33]), _k[34]);
+    const vec v_x0y3_2 = madd(z_2_part_2, _k[35], _k[36]);
+    const vec v_x0y4_2 = madd(z_2_part_2, _k[37], _k[38]);
+    const vec v_x0_part_6 = madd(y_2, _k[39], _k[40]);
+    const vec v_x0_part_7 = madd(y_2, v_x0_part_6, v_x0y4_2);
+    const vec v_x0_part_8 = madd(y_2, v_x0_part_7, v_x0y3_2);
+    const vec v_x0_part_9 = madd(y_2, v_x0_part_8, v_x0y2_2);
+    const vec v_x0_part_10 = madd(y_2, v_x0_part_9, v_x0y1_2);
+    const vec v_x0_2 = madd(y_2, v_x0_part_10, v_x0y0_2);
+    const vec v_x1y0_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, _k[41], _k[42]),
+        _k[43]), _k[44]);
+    const vec v_x1y1_2 = madd(z_2_part_2, madd(z_2_part_2, _k[45], _k[46]), _k[47]);
+    const vec v_x1y2_2 = madd(z_2_part_2, _k[48], _k[49]);
+    const vec v_x1y3_2 = madd(z_2_part_2, _k[50], _k[51]);
+    const vec v_x1_part_5 = madd(y_2, _k[52], _k[53]);
+    const vec v_x1_part_6 = madd(y_2, v_x1_part_5, v_x1y3_2);
+    const vec v_x1_part_7 = madd(y_2, v_x1_part_6, v_x1y2_2);
+    const vec v_x1_part_8 = madd(y_2, v_x1_part_7, v_x1y1_2);
+    const vec v_x1_2 = madd(y_2, v_x1_part_8, v_x1y0_2);
+    const vec v_x2y0_2 = madd(z_2_part_2, madd(z_2_part_2, _k[54], _k[55]), _k[56]);
+    const vec v_x2y1_2 = madd(z_2_part_2, _k[57], _k[58]);
+    const vec v_x2y2_2 = madd(z_2_part_2, _k[59], _k[60]);
+    const vec v_x2_part_4 = madd(y_2, _k[61], _k[62]);
+    const vec v_x2_part_5 = madd(y_2, v_x2_part_4, v_x2y2_2);
+    const vec v_x2_part_6 = madd(y_2, v_x2_part_5, v_x2y1_2);
+    const vec v_x2_2 = madd(y_2, v_x2_part_6, v_x2y0_2);
+    const vec v_x3y0_2 = madd(z_2_part_2, _k[63], _k[64]);
+    const vec v_x3y1_2 = madd(z_2_part_2, _k[65], _k[66]);
+    const vec v_x3_part_3 = madd(y_2, _k[67], _k[68]);
+    const vec v_x3_part_4 = madd(y_2, v_x3_part_3, v_x3y1_2);
+    const vec v_x3_2 = madd(y_2, v_x3_part_4, v_x3y0_2);
+    const vec v_x4y0_2 = madd(z_2_part_2, _k[69], _k[70]);
+    const vec v_x4_part_2 = madd(y_2, _k[71], _k[72]);
+    const vec v_x4_2 = madd(y_2, v_x4_part_2, v_x4y0_2);
+    const vec v_x5_2 = madd(y_2, _k[73], _k[74]);
+    const vec v_part_6 = madd(x_2, _k[75], v_x5_2);
+    const vec v_part_7 = madd(x_2, v_part_6, v_x4_2);
+    const vec v_part_8 = madd(x_2, v_part_7, v_x3_2);
+    const vec v_part_9 = madd(x_2, v_part_8, v_x2_2);
+    const vec v_part_10 = madd(x_2, v_part_9, v_x1_2);
+    const vec v_2 = madd(x_2, v_part_10, v_x0_2);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = _k[76] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[75],
+        v_part_6), v_part_7), v_part_8), v_part_9), v_part_10);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA_2 = xv_SA_2 / x_2;
+    const vec inverse_v_2 = _k[1] / v_2;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[39], v_x0_part_6),
+        v_x0_part_7), v_x0_part_8), v_x0_part_9), v_x0_part_10);
+    const vec v_CT_x1_2 = madd(y_2, madd(y_2, madd(y_2, madd(y_2, _k[52], v_x1_part_5),
+        v_x1_part_6), v_x1_part_7), v_x1_part_8);
+    const vec v_CT_x2_2 = madd(y_2, madd(y_2, madd(y_2, _k[61], v_x2_part_4), v_x2_part_5),
+        v_x2_part_6);
+    const vec v_CT_x3_2 = madd(y_2, madd(y_2, _k[67], v_x3_part_3), v_x3_part_4);
+    const vec v_CT_x4_2 = madd(y_2, _k[71], v_x4_part_2);
+    const vec v_CT_2 = _k[20] * madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[73],
+        v_CT_x4_2), v_CT_x3_2), v_CT_x2_2), v_CT_x1_2), v_CT_x0_2);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_2_part = (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep -
+        SA_deep)) + (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+        lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow);
+    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SA, downward */
+    const vec delta_SA = stability_part_2;
+    /* The step in CT, downward */
+    const vec delta_CT = stability_part_3;
+    /* Change in p */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SA);
+    store(OUT(6) + i, delta_CT);
+    store(OUT(7) + i, delta_p);
+  }
 }
 
-/*
- * The Turner angle and the stability ratio between two levels.
- * Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid) < 0,
- *   else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else 180) if
- *   lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else lighter)) /
- *   radians_per_degree)
- * Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
- * p_mid = (p_shallow + p_deep) / 2
- * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
- *   p_mid)
- * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
- * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
- * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
- * CT_mid = (CT_shallow + CT_deep) / 2
- * lighter = by_warmth - by_salt
- * saltier = SA_shallow_clipped - SA_deep_clipped
- * warmer = CT_shallow - CT_deep
- * radians_per_degree is 0.0174532925199433 degree-1
- * Rsubrho is NaN where the salinities are equal.
- * Cost: 81 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
- * arctangent, 1 square root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
- */
+/* The Turner angle and the stability ratio between two levels. */
 KERNEL(Turner_Rsubrho_layer)
 {
-    NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(0.0001), EACH(1.961350393e-09),
-        EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(-1.16508130165e-06),
-        EACH(7.9732576952e-06), EACH(-6.0904443858e-05), EACH(0.0010772899069),
-        EACH(-1.1293871415e-07), EACH(-3.8541359685e-06), EACH(1.5355844621e-05),
-        EACH(-1.494965264e-05), EACH(1.7178343158e-06), EACH(-9.6659393016e-06),
-        EACH(2.7546851539e-05), EACH(3.1134283336e-06), EACH(-1.6506828994e-05),
-        EACH(-5.6590253863e-07), EACH(6.7896174634e-06), EACH(1.904136557e-07),
-        EACH(-7.2535743349e-07), EACH(3.5627020989e-07), EACH(1.9600661704e-06),
-        EACH(2.1106556158e-05), EACH(-0.00031263658781), EACH(1.0157632247e-06),
-        EACH(2.0914122241e-06), EACH(3.1866349188e-05), EACH(-7.0686982208e-07),
-        EACH(-3.6597334199e-05), EACH(7.9562529879e-08), EACH(2.4412359055e-05),
-        EACH(-3.4680559205e-07), EACH(-8.7951832993e-06), EACH(-2.1666693382e-06),
-        EACH(-2.1322804368e-05), EACH(0.00067615860683), EACH(-5.7751479725e-06),
-        EACH(-3.807068761e-05), EACH(1.4488066593e-06), EACH(3.4489154625e-05),
-        EACH(4.4249040774e-06), EACH(-1.4606740723e-05), EACH(1.7347655458e-05),
-        EACH(-0.00086127884515), EACH(1.0767234341e-06), EACH(2.9818473563e-05),
-        EACH(2.3293406656e-06), EACH(-1.7663254122e-05), EACH(-4.3209400767e-06),
-        EACH(0.00059010812596), EACH(3.5965131935e-06), EACH(-1.0011321965e-05),
-        EACH(1.0751931163e-06), EACH(-0.00021503943538), EACH(3.2678954455e-05),
-        EACH(0.012441333779230736), EACH(1.0), EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        /* Salinity, kept from 0 to 50 */
-        const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
-            SA_deep), number[1], SA_deep));
-        const vec SA_shallow_clipped = pick(below(SA_shallow, number[0]), number[0],
-            pick(below(number[1], SA_shallow), number[1], SA_shallow));
-        /* What salt adds to it */
-        const vec SA_at = number[2] * (SA_deep_clipped + SA_shallow_clipped);
-        /* CT midway between levels */
-        const vec CT_mid = number[2] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[2] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[3], SA_at, number[4]));
-        /* Reduced CT */
-        const vec y = number[5] * CT_mid;
-        /* Reduced p */
-        const vec z = number[6] * p_mid;
-        /* Polynomial v: v0 + delta */
-        const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[7], number[8]),
-            number[9]), number[10]), number[11]), number[12]), number[13]);
-        const vec v_x0y1 = madd(z, madd(z, madd(z, number[14], number[15]), number[16]),
-            number[17]);
-        const vec v_x0y2 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec v_x0y3 = madd(z, number[21], number[22]);
-        const vec v_x0y4 = madd(z, number[23], number[24]);
-        const vec v_x0_part = madd(y, number[25], number[26]);
-        const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
-        const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
-        const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
-        const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
-        const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
-        const vec v_x1y0 = madd(z, madd(z, madd(z, number[27], number[28]), number[29]),
-            number[30]);
-        const vec v_x1y1 = madd(z, madd(z, number[31], number[32]), number[33]);
-        const vec v_x1y2 = madd(z, number[34], number[35]);
-        const vec v_x1y3 = madd(z, number[36], number[37]);
-        const vec v_x1_part = madd(y, number[38], number[39]);
-        const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
-        const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
-        const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
-        const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
-        const vec v_x2y0 = madd(z, madd(z, number[40], number[41]), number[42]);
-        const vec v_x2y1 = madd(z, number[43], number[44]);
-        const vec v_x2y2 = madd(z, number[45], number[46]);
-        const vec v_x2_part = madd(y, number[47], number[48]);
-        const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
-        const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
-        const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
-        const vec v_x3y0 = madd(z, number[49], number[50]);
-        const vec v_x3y1 = madd(z, number[51], number[52]);
-        const vec v_x3_part = madd(y, number[53], number[54]);
-        const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
-        const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
-        const vec v_x4y0 = madd(z, number[55], number[56]);
-        const vec v_x4_part = madd(y, number[57], number[58]);
-        const vec v_x4 = madd(y, v_x4_part, v_x4y0);
-        const vec v_x5 = madd(y, number[59], number[60]);
-        const vec v_part = madd(x, number[61], v_x5);
-        const vec v_part_2 = madd(x, v_part, v_x4);
-        const vec v_part_3 = madd(x, v_part_2, v_x3);
-        const vec v_part_4 = madd(x, v_part_3, v_x2);
-        const vec v_part_5 = madd(x, v_part_4, v_x1);
-        const vec v = madd(x, v_part_5, v_x0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[62] * madd(x, madd(x, madd(x, madd(x, madd(x, number[61], v_part),
-            v_part_2), v_part_3), v_part_4), v_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[63] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* The upper level's excess of salinity */
-        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
-        /* What salt adds to it */
-        const vec by_salt = beta * saltier;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[25], v_x0_part),
-            v_x0_part_2), v_x0_part_3), v_x0_part_4), v_x0_part_5);
-        const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[38], v_x1_part), v_x1_part_2),
-            v_x1_part_3), v_x1_part_4);
-        const vec v_CT_x2 = madd(y, madd(y, madd(y, number[47], v_x2_part), v_x2_part_2),
-            v_x2_part_3);
-        const vec v_CT_x3 = madd(y, madd(y, number[53], v_x3_part), v_x3_part_2);
-        const vec v_CT_x4 = madd(y, number[57], v_x4_part);
-        const vec v_CT = number[5] * madd(x, madd(x, madd(x, madd(x, madd(x, number[59], v_CT_x4),
-            v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* The upper level's excess of temperature */
-        const vec warmer = CT_shallow - CT_deep;
-        /* What warmth takes from its density */
-        const vec by_warmth = alpha * warmer;
-        /* How much lighter the upper level is */
-        const vec lighter = by_warmth - by_salt;
-        /* Turner angle */
-        const vec Tu_part = by_salt + by_warmth;
-        const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), number[0]),
-            pick(below(alpha, number[0]), number[64], number[0]), madd(number[65],
-            atan_inline((Tu_part / pick(at_most(magnitude(lighter), number[0]), number[0],
-            lighter))), pick(below(lighter, number[0]), pick(below(Tu_part, number[0]), number[66],
-            number[64]), number[0])));
-        /* Stability ratio */
-        const vec Rsubrho = pick(below(number[0], magnitude(saltier)), (by_warmth / by_salt),
-            splat(NAN));
-        store(OUT(0) + i, Tu);
-        store(OUT(1) + i, Rsubrho);
-        store(OUT(2) + i, p_mid);
-    }
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754),
+      EACH(0.025), EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
+      EACH(1.7009109288e-08), EACH(-1.16508130165e-06), EACH(7.9732576952e-06),
+      EACH(-6.0904443858e-05), EACH(0.0010772899069), EACH(-1.1293871415e-07),
+      EACH(-3.8541359685e-06), EACH(1.5355844621e-05), EACH(-1.494965264e-05),
+      EACH(1.7178343158e-06), EACH(-9.6659393016e-06), EACH(2.7546851539e-05),
+      EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(-5.6590253863e-07),
+      EACH(6.7896174634e-06), EACH(1.904136557e-07), EACH(-7.2535743349e-07),
+      EACH(3.5627020989e-07), EACH(1.9600661704e-06), EACH(2.1106556158e-05),
+      EACH(-0.00031263658781), EACH(1.0157632247e-06), EACH(2.0914122241e-06),
+      EACH(3.1866349188e-05), EACH(-7.0686982208e-07), EACH(-3.6597334199e-05),
+      EACH(7.9562529879e-08), EACH(2.4412359055e-05), EACH(-3.4680559205e-07),
+      EACH(-8.7951832993e-06), EACH(-2.1666693382e-06), EACH(-2.1322804368e-05),
+      EACH(0.00067615860683), EACH(-5.7751479725e-06), EACH(-3.807068761e-05),
+      EACH(1.4488066593e-06), EACH(3.4489154625e-05), EACH(4.4249040774e-06),
+      EACH(-1.4606740723e-05), EACH(1.7347655458e-05), EACH(-0.00086127884515),
+      EACH(1.0767234341e-06), EACH(2.9818473563e-05), EACH(2.3293406656e-06),
+      EACH(-1.7663254122e-05), EACH(-4.3209400767e-06), EACH(0.00059010812596),
+      EACH(3.5965131935e-06), EACH(-1.0011321965e-05), EACH(1.0751931163e-06),
+      EACH(-0.00021503943538), EACH(3.2678954455e-05), EACH(0.012441333779230736), EACH(1.0),
+      EACH(180.0), EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
+        _k[1], SA_deep));
+    const vec SA_shallow_clipped = pick(below(SA_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SA_shallow), _k[1], SA_shallow));
+    /* What salt adds to it */
+    const vec SA_at = _k[2] * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[2] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
+    /* Reduced CT */
+    const vec y = _k[5] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[6] * p_mid;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[7], _k[8]), _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[14], _k[15]), _k[16]), _k[17]);
+    const vec v_x0y2 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec v_x0y3 = madd(z, _k[21], _k[22]);
+    const vec v_x0y4 = madd(z, _k[23], _k[24]);
+    const vec v_x0_part = madd(y, _k[25], _k[26]);
+    const vec v_x0_part_2 = madd(y, v_x0_part, v_x0y4);
+    const vec v_x0_part_3 = madd(y, v_x0_part_2, v_x0y3);
+    const vec v_x0_part_4 = madd(y, v_x0_part_3, v_x0y2);
+    const vec v_x0_part_5 = madd(y, v_x0_part_4, v_x0y1);
+    const vec v_x0 = madd(y, v_x0_part_5, v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[27], _k[28]), _k[29]), _k[30]);
+    const vec v_x1y1 = madd(z, madd(z, _k[31], _k[32]), _k[33]);
+    const vec v_x1y2 = madd(z, _k[34], _k[35]);
+    const vec v_x1y3 = madd(z, _k[36], _k[37]);
+    const vec v_x1_part = madd(y, _k[38], _k[39]);
+    const vec v_x1_part_2 = madd(y, v_x1_part, v_x1y3);
+    const vec v_x1_part_3 = madd(y, v_x1_part_2, v_x1y2);
+    const vec v_x1_part_4 = madd(y, v_x1_part_3, v_x1y1);
+    const vec v_x1 = madd(y, v_x1_part_4, v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[40], _k[41]), _k[42]);
+    const vec v_x2y1 = madd(z, _k[43], _k[44]);
+    const vec v_x2y2 = madd(z, _k[45], _k[46]);
+    const vec v_x2_part = madd(y, _k[47], _k[48]);
+    const vec v_x2_part_2 = madd(y, v_x2_part, v_x2y2);
+    const vec v_x2_part_3 = madd(y, v_x2_part_2, v_x2y1);
+    const vec v_x2 = madd(y, v_x2_part_3, v_x2y0);
+    const vec v_x3y0 = madd(z, _k[49], _k[50]);
+    const vec v_x3y1 = madd(z, _k[51], _k[52]);
+    const vec v_x3_part = madd(y, _k[53], _k[54]);
+    const vec v_x3_part_2 = madd(y, v_x3_part, v_x3y1);
+    const vec v_x3 = madd(y, v_x3_part_2, v_x3y0);
+    const vec v_x4y0 = madd(z, _k[55], _k[56]);
+    const vec v_x4_part = madd(y, _k[57], _k[58]);
+    const vec v_x4 = madd(y, v_x4_part, v_x4y0);
+    const vec v_x5 = madd(y, _k[59], _k[60]);
+    const vec v_part = madd(x, _k[61], v_x5);
+    const vec v_part_2 = madd(x, v_part, v_x4);
+    const vec v_part_3 = madd(x, v_part_2, v_x3);
+    const vec v_part_4 = madd(x, v_part_3, v_x2);
+    const vec v_part_5 = madd(x, v_part_4, v_x1);
+    const vec v = madd(x, v_part_5, v_x0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[62] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[61], v_part), v_part_2),
+        v_part_3), v_part_4), v_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[63] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[25], v_x0_part), v_x0_part_2),
+        v_x0_part_3), v_x0_part_4), v_x0_part_5);
+    const vec v_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[38], v_x1_part), v_x1_part_2),
+        v_x1_part_3), v_x1_part_4);
+    const vec v_CT_x2 = madd(y, madd(y, madd(y, _k[47], v_x2_part), v_x2_part_2), v_x2_part_3);
+    const vec v_CT_x3 = madd(y, madd(y, _k[53], v_x3_part), v_x3_part_2);
+    const vec v_CT_x4 = madd(y, _k[57], v_x4_part);
+    const vec v_CT = _k[5] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[59], v_CT_x4), v_CT_x3),
+        v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[64], _k[0]), madd(_k[65], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[66], _k[64]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, p_mid);
+  }
 }
 
-/*
- * Isopycnal potential vorticity over f N2, between two levels.
- * IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
- *   CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT =
- *   CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
- * p_mid = (p_shallow + p_deep) / 2
- * lighter = by_warmth - by_salt
- * warmer = CT_shallow - CT_deep
- * SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
- * SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
- * CT_mid = (CT_shallow + CT_deep) / 2
- * saltier = SA_shallow_clipped - SA_deep_clipped
- * by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
- *   p_mid)
- * by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
- * Cost: 114 multiply-adds, 17 multiplications, 11 comparisons, 6 additions, 4 divisions, 1 square
- * root.
- * Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow [dbar],
- * p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
- */
+/* Isopycnal potential vorticity over f N2, between two levels. */
 KERNEL(IPV_vs_fNsquared_ratio_layer)
 {
-    NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472),
-        EACH(0.5971840214030754), EACH(0.025), EACH(0.0001), EACH(1.904136557e-07),
-        EACH(-7.2535743349e-07), EACH(6.7896174634e-06), EACH(-1.6506828994e-05),
-        EACH(2.7546851539e-05), EACH(-1.494965264e-05), EACH(0.0010772899069),
-        EACH(-3.4680559205e-07), EACH(-8.7951832993e-06), EACH(2.4412359055e-05),
-        EACH(-3.6597334199e-05), EACH(3.1866349188e-05), EACH(-0.00031263658781),
-        EACH(4.4249040774e-06), EACH(-1.4606740723e-05), EACH(3.4489154625e-05),
-        EACH(-3.807068761e-05), EACH(0.00067615860683), EACH(2.3293406656e-06),
-        EACH(-1.7663254122e-05), EACH(2.9818473563e-05), EACH(-0.00086127884515),
-        EACH(3.5965131935e-06), EACH(-1.0011321965e-05), EACH(0.00059010812596),
-        EACH(1.0751931163e-06), EACH(-0.00021503943538), EACH(3.2678954455e-05),
-        EACH(-5.6590253863e-07), EACH(3.1134283336e-06), EACH(-9.6659393016e-06),
-        EACH(1.5355844621e-05), EACH(-6.0904443858e-05), EACH(7.9562529879e-08),
-        EACH(-7.0686982208e-07), EACH(2.0914122241e-06), EACH(2.1106556158e-05),
-        EACH(1.4488066593e-06), EACH(-5.7751479725e-06), EACH(-2.1322804368e-05),
-        EACH(1.0767234341e-06), EACH(1.7347655458e-05), EACH(-4.3209400767e-06),
-        EACH(1.7178343158e-06), EACH(-3.8541359685e-06), EACH(7.9732576952e-06),
-        EACH(1.0157632247e-06), EACH(1.9600661704e-06), EACH(-2.1666693382e-06),
-        EACH(-1.1293871415e-07), EACH(-1.16508130165e-06), EACH(3.5627020989e-07),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
-        EACH(0.012441333779230736), EACH(1.0), EACH(2.8562048355e-08), EACH(-9.066967918625e-08),
-        EACH(6.7896174634e-07), EACH(-1.23801217455e-06), EACH(1.37734257695e-06),
-        EACH(-3.73741316e-07), EACH(-4.335069900625e-08), EACH(-8.7951832993e-07),
-        EACH(1.830926929125e-06), EACH(-1.82986670995e-06), EACH(7.966587297e-07),
-        EACH(4.4249040774e-07), EACH(-1.095505554225e-06), EACH(1.72445773125e-06),
-        EACH(-9.5176719025e-07), EACH(1.7470054992e-07), EACH(-8.831627061e-07),
-        EACH(7.45461839075e-07), EACH(1.79825659675e-07), EACH(-2.50283049125e-07),
-        EACH(2.68798279075e-08), EACH(-5.6590253863e-08), EACH(2.3350712502e-07),
-        EACH(-4.8329696508e-07), EACH(3.83896115525e-07), EACH(5.967189740925e-09),
-        EACH(-3.5343491104e-08), EACH(5.22853056025e-08), EACH(7.2440332965e-08),
-        EACH(-1.443786993125e-07), EACH(2.69180858525e-08), EACH(8.589171579e-08),
-        EACH(-9.63533992125e-08), EACH(2.53940806175e-08), EACH(-2.82346785375e-09));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA_shallow = load(IN(0) + i);
-        const vec SA_deep = load(IN(1) + i);
-        const vec CT_shallow = load(IN(2) + i);
-        const vec CT_deep = load(IN(3) + i);
-        const vec p_shallow = load(IN(4) + i);
-        const vec p_deep = load(IN(5) + i);
-        const vec p_ref = load(IN(6) + i);
-        /* Salinity, kept from 0 to 50 */
-        const vec SA_deep_clipped = pick(below(SA_deep, number[0]), number[0], pick(below(number[1],
-            SA_deep), number[1], SA_deep));
-        const vec SA_shallow_clipped = pick(below(SA_shallow, number[0]), number[0],
-            pick(below(number[1], SA_shallow), number[1], SA_shallow));
-        /* What salt adds to it */
-        const vec SA_at = number[2] * (SA_deep_clipped + SA_shallow_clipped);
-        /* CT midway between levels */
-        const vec CT_mid = number[2] * (CT_deep + CT_shallow);
-        /* Sea pressure midway between levels */
-        const vec p_mid = number[2] * (p_deep + p_shallow);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[3], SA_at, number[4]));
-        /* Reduced CT */
-        const vec y = number[5] * CT_mid;
-        /* Reduced p */
-        const vec z = number[6] * p_mid;
-        /* Polynomial v: v0 + delta */
-        const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, number[7], number[8]),
-            number[9]), number[10]), number[11]), number[12]), number[13]);
-        const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, number[14], number[15]),
-            number[16]), number[17]), number[18]), number[19]);
-        const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, number[20], number[21]), number[22]),
-            number[23]), number[24]);
-        const vec v_z0x3 = madd(y, madd(y, madd(y, number[25], number[26]), number[27]),
-            number[28]);
-        const vec v_z0x4 = madd(y, madd(y, number[29], number[30]), number[31]);
-        const vec v_z0x5 = madd(y, number[32], number[33]);
-        const vec v_z0_part = madd(x, number[34], v_z0x5);
-        const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
-        const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
-        const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
-        const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
-        const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
-        const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, number[35], number[36]), number[37]),
-            number[38]), number[39]);
-        const vec v_z1x1 = madd(y, madd(y, madd(y, number[40], number[41]), number[42]),
-            number[43]);
-        const vec v_z1x2 = madd(y, madd(y, number[44], number[45]), number[46]);
-        const vec v_z1x3 = madd(y, number[47], number[48]);
-        const vec v_z1_part = madd(x, number[49], v_z1x3);
-        const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
-        const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
-        const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
-        const vec v_z2x0 = madd(y, madd(y, number[50], number[51]), number[52]);
-        const vec v_z2x1 = madd(y, number[53], number[54]);
-        const vec v_z2_part = madd(x, number[55], v_z2x1);
-        const vec v_z2 = madd(x, v_z2_part, v_z2x0);
-        const vec v_z3x0 = madd(y, number[56], number[57]);
-        const vec v_z3 = madd(x, number[58], v_z3x0);
-        const vec v = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[59], number[60]),
-            number[61]), v_z3), v_z2), v_z1), v_z0);
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[34], v_z0_part),
-            v_z0_part_2), v_z0_part_3), v_z0_part_4), v_z0_part_5);
-        const vec xv_SA_z1 = madd(x, madd(x, madd(x, number[49], v_z1_part), v_z1_part_2),
-            v_z1_part_3);
-        const vec xv_SA_z2 = madd(x, number[55], v_z2_part);
-        const vec xv_SA = number[62] * madd(z, madd(z, madd(z, number[58], xv_SA_z2), xv_SA_z1),
-            xv_SA_z0);
-        /* Saline contraction coefficient at constant CT */
-        const vec inverse_x = number[63] / x;
-        const vec v_SA = xv_SA * inverse_x;
-        const vec inverse_v = number[63] / v;
-        const vec beta = (-v_SA) * inverse_v;
-        /* The upper level's excess of salinity */
-        const vec saltier = SA_shallow_clipped - SA_deep_clipped;
-        /* What salt adds to it */
-        const vec by_salt = beta * saltier;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[64], number[65]),
-            number[66]), number[67]), number[68]), number[69]);
-        const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, number[70], number[71]), number[72]),
-            number[73]), number[74]);
-        const vec v_CT_z0x2 = madd(y, madd(y, madd(y, number[75], number[76]), number[77]),
-            number[78]);
-        const vec v_CT_z0x3 = madd(y, madd(y, number[79], number[80]), number[81]);
-        const vec v_CT_z0x4 = madd(y, number[82], number[83]);
-        const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, number[84], v_CT_z0x4),
-            v_CT_z0x3), v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
-        const vec v_CT_z1x0 = madd(y, madd(y, madd(y, number[85], number[86]), number[87]),
-            number[88]);
-        const vec v_CT_z1x1 = madd(y, madd(y, number[89], number[90]), number[91]);
-        const vec v_CT_z1x2 = madd(y, number[92], number[93]);
-        const vec v_CT_z1 = madd(x, madd(x, madd(x, number[94], v_CT_z1x2), v_CT_z1x1), v_CT_z1x0);
-        const vec v_CT_z2x0 = madd(y, number[95], number[96]);
-        const vec v_CT_z2 = madd(x, number[97], v_CT_z2x0);
-        const vec v_CT = madd(z, madd(z, madd(z, number[98], v_CT_z2), v_CT_z1), v_CT_z0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT * inverse_v;
-        /* The upper level's excess of temperature */
-        const vec warmer = CT_shallow - CT_deep;
-        /* What warmth takes from its density */
-        const vec by_warmth = alpha * warmer;
-        /* How much lighter the upper level is */
-        const vec lighter = by_warmth - by_salt;
-        /* Reduced p */
-        const vec z_2 = number[6] * p_ref;
-        /* Polynomial v: v0 + delta */
-        const vec v_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[59],
-            number[60]), number[61]), v_z3), v_z2), v_z1), v_z0);
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, number[98], v_CT_z2), v_CT_z1), v_CT_z0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v_2 = number[63] / v_2;
-        const vec alpha_2 = v_CT_2 * inverse_v_2;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_2 = number[62] * madd(z_2, madd(z_2, madd(z_2, number[58], xv_SA_z2),
-            xv_SA_z1), xv_SA_z0);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA_2 = xv_SA_2 * inverse_x;
-        const vec beta_2 = (-v_SA_2) * inverse_v_2;
-        /* Ratio of the gradients of potential density and of locally referred density */
-        const vec IPV_vs_fNsquared_ratio = pick(below(number[0], magnitude(lighter)), (nmadd(beta_2,
-            saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
-        store(OUT(0) + i, IPV_vs_fNsquared_ratio);
-        store(OUT(1) + i, p_mid);
-    }
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(0.024882667558461472), EACH(0.5971840214030754),
+      EACH(0.025), EACH(0.0001), EACH(1.904136557e-07), EACH(-7.2535743349e-07),
+      EACH(6.7896174634e-06), EACH(-1.6506828994e-05), EACH(2.7546851539e-05),
+      EACH(-1.494965264e-05), EACH(0.0010772899069), EACH(-3.4680559205e-07),
+      EACH(-8.7951832993e-06), EACH(2.4412359055e-05), EACH(-3.6597334199e-05),
+      EACH(3.1866349188e-05), EACH(-0.00031263658781), EACH(4.4249040774e-06),
+      EACH(-1.4606740723e-05), EACH(3.4489154625e-05), EACH(-3.807068761e-05),
+      EACH(0.00067615860683), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(2.9818473563e-05), EACH(-0.00086127884515), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(0.00059010812596), EACH(1.0751931163e-06),
+      EACH(-0.00021503943538), EACH(3.2678954455e-05), EACH(-5.6590253863e-07),
+      EACH(3.1134283336e-06), EACH(-9.6659393016e-06), EACH(1.5355844621e-05),
+      EACH(-6.0904443858e-05), EACH(7.9562529879e-08), EACH(-7.0686982208e-07),
+      EACH(2.0914122241e-06), EACH(2.1106556158e-05), EACH(1.4488066593e-06),
+      EACH(-5.7751479725e-06), EACH(-2.1322804368e-05), EACH(1.0767234341e-06),
+      EACH(1.7347655458e-05), EACH(-4.3209400767e-06), EACH(1.7178343158e-06),
+      EACH(-3.8541359685e-06), EACH(7.9732576952e-06), EACH(1.0157632247e-06),
+      EACH(1.9600661704e-06), EACH(-2.1666693382e-06), EACH(-1.1293871415e-07),
+      EACH(-1.16508130165e-06), EACH(3.5627020989e-07), EACH(1.961350393e-09),
+      EACH(-1.6884162004e-08), EACH(1.7009109288e-08), EACH(0.012441333779230736), EACH(1.0),
+      EACH(2.8562048355e-08), EACH(-9.066967918625e-08), EACH(6.7896174634e-07),
+      EACH(-1.23801217455e-06), EACH(1.37734257695e-06), EACH(-3.73741316e-07),
+      EACH(-4.335069900625e-08), EACH(-8.7951832993e-07), EACH(1.830926929125e-06),
+      EACH(-1.82986670995e-06), EACH(7.966587297e-07), EACH(4.4249040774e-07),
+      EACH(-1.095505554225e-06), EACH(1.72445773125e-06), EACH(-9.5176719025e-07),
+      EACH(1.7470054992e-07), EACH(-8.831627061e-07), EACH(7.45461839075e-07),
+      EACH(1.79825659675e-07), EACH(-2.50283049125e-07), EACH(2.68798279075e-08),
+      EACH(-5.6590253863e-08), EACH(2.3350712502e-07), EACH(-4.8329696508e-07),
+      EACH(3.83896115525e-07), EACH(5.967189740925e-09), EACH(-3.5343491104e-08),
+      EACH(5.22853056025e-08), EACH(7.2440332965e-08), EACH(-1.443786993125e-07),
+      EACH(2.69180858525e-08), EACH(8.589171579e-08), EACH(-9.63533992125e-08),
+      EACH(2.53940806175e-08), EACH(-2.82346785375e-09));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA_shallow = load(IN(0) + i);
+    const vec SA_deep = load(IN(1) + i);
+    const vec CT_shallow = load(IN(2) + i);
+    const vec CT_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec p_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SA_deep_clipped = pick(below(SA_deep, _k[0]), _k[0], pick(below(_k[1], SA_deep),
+        _k[1], SA_deep));
+    const vec SA_shallow_clipped = pick(below(SA_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SA_shallow), _k[1], SA_shallow));
+    /* What salt adds to it */
+    const vec SA_at = _k[2] * (SA_deep_clipped + SA_shallow_clipped);
+    /* Mean CT of the two levels */
+    const vec CT_mid = _k[2] * (CT_deep + CT_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[3], SA_at, _k[4]));
+    /* Reduced CT */
+    const vec y = _k[5] * CT_mid;
+    /* Reduced p */
+    const vec z = _k[6] * p_mid;
+    /* Polynomial v: v0 + delta */
+    const vec v_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[7], _k[8]), _k[9]),
+        _k[10]), _k[11]), _k[12]), _k[13]);
+    const vec v_z0x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[14], _k[15]), _k[16]), _k[17]),
+        _k[18]), _k[19]);
+    const vec v_z0x2 = madd(y, madd(y, madd(y, madd(y, _k[20], _k[21]), _k[22]), _k[23]), _k[24]);
+    const vec v_z0x3 = madd(y, madd(y, madd(y, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec v_z0x4 = madd(y, madd(y, _k[29], _k[30]), _k[31]);
+    const vec v_z0x5 = madd(y, _k[32], _k[33]);
+    const vec v_z0_part = madd(x, _k[34], v_z0x5);
+    const vec v_z0_part_2 = madd(x, v_z0_part, v_z0x4);
+    const vec v_z0_part_3 = madd(x, v_z0_part_2, v_z0x3);
+    const vec v_z0_part_4 = madd(x, v_z0_part_3, v_z0x2);
+    const vec v_z0_part_5 = madd(x, v_z0_part_4, v_z0x1);
+    const vec v_z0 = madd(x, v_z0_part_5, v_z0x0);
+    const vec v_z1x0 = madd(y, madd(y, madd(y, madd(y, _k[35], _k[36]), _k[37]), _k[38]), _k[39]);
+    const vec v_z1x1 = madd(y, madd(y, madd(y, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec v_z1x2 = madd(y, madd(y, _k[44], _k[45]), _k[46]);
+    const vec v_z1x3 = madd(y, _k[47], _k[48]);
+    const vec v_z1_part = madd(x, _k[49], v_z1x3);
+    const vec v_z1_part_2 = madd(x, v_z1_part, v_z1x2);
+    const vec v_z1_part_3 = madd(x, v_z1_part_2, v_z1x1);
+    const vec v_z1 = madd(x, v_z1_part_3, v_z1x0);
+    const vec v_z2x0 = madd(y, madd(y, _k[50], _k[51]), _k[52]);
+    const vec v_z2x1 = madd(y, _k[53], _k[54]);
+    const vec v_z2_part = madd(x, _k[55], v_z2x1);
+    const vec v_z2 = madd(x, v_z2_part, v_z2x0);
+    const vec v_z3x0 = madd(y, _k[56], _k[57]);
+    const vec v_z3 = madd(x, _k[58], v_z3x0);
+    const vec v = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[59], _k[60]), _k[61]), v_z3),
+        v_z2), v_z1), v_z0);
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[34], v_z0_part), v_z0_part_2),
+        v_z0_part_3), v_z0_part_4), v_z0_part_5);
+    const vec xv_SA_z1 = madd(x, madd(x, madd(x, _k[49], v_z1_part), v_z1_part_2), v_z1_part_3);
+    const vec xv_SA_z2 = madd(x, _k[55], v_z2_part);
+    const vec xv_SA = _k[62] * madd(z, madd(z, madd(z, _k[58], xv_SA_z2), xv_SA_z1), xv_SA_z0);
+    /* Saline contraction coefficient at constant CT */
+    const vec inverse_x = _k[63] / x;
+    const vec v_SA = xv_SA * inverse_x;
+    const vec inverse_v = _k[63] / v;
+    const vec beta = (-v_SA) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SA_shallow_clipped - SA_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_z0x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[64], _k[65]), _k[66]), _k[67]),
+        _k[68]), _k[69]);
+    const vec v_CT_z0x1 = madd(y, madd(y, madd(y, madd(y, _k[70], _k[71]), _k[72]), _k[73]),
+        _k[74]);
+    const vec v_CT_z0x2 = madd(y, madd(y, madd(y, _k[75], _k[76]), _k[77]), _k[78]);
+    const vec v_CT_z0x3 = madd(y, madd(y, _k[79], _k[80]), _k[81]);
+    const vec v_CT_z0x4 = madd(y, _k[82], _k[83]);
+    const vec v_CT_z0 = madd(x, madd(x, madd(x, madd(x, madd(x, _k[84], v_CT_z0x4), v_CT_z0x3),
+        v_CT_z0x2), v_CT_z0x1), v_CT_z0x0);
+    const vec v_CT_z1x0 = madd(y, madd(y, madd(y, _k[85], _k[86]), _k[87]), _k[88]);
+    const vec v_CT_z1x1 = madd(y, madd(y, _k[89], _k[90]), _k[91]);
+    const vec v_CT_z1x2 = madd(y, _k[92], _k[93]);
+    const vec v_CT_z1 = madd(x, madd(x, madd(x, _k[94], v_CT_z1x2), v_CT_z1x1), v_CT_z1x0);
+    const vec v_CT_z2x0 = madd(y, _k[95], _k[96]);
+    const vec v_CT_z2 = madd(x, _k[97], v_CT_z2x0);
+    const vec v_CT = madd(z, madd(z, madd(z, _k[98], v_CT_z2), v_CT_z1), v_CT_z0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = CT_shallow - CT_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Reduced p */
+    const vec z_2 = _k[6] * p_ref;
+    /* Polynomial v: v0 + delta */
+    const vec v_2 = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[59], _k[60]),
+        _k[61]), v_z3), v_z2), v_z1), v_z0);
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_2 = madd(z_2, madd(z_2, madd(z_2, _k[98], v_CT_z2), v_CT_z1), v_CT_z0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v_2 = _k[63] / v_2;
+    const vec alpha_2 = v_CT_2 * inverse_v_2;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_2 = _k[62] * madd(z_2, madd(z_2, madd(z_2, _k[58], xv_SA_z2), xv_SA_z1),
+        xv_SA_z0);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA_2 = xv_SA_2 * inverse_x;
+    const vec beta_2 = (-v_SA_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, p_mid);
+  }
 }
 
-/*
- * Specific volume anomaly from water of SA_ref and CT_ref.
- * specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
- * v is the specific volume, specvol
- * Cost: 74 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
- * Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
- */
+/* Specific volume anomaly from water of SA_ref and CT_ref. */
 LEVEL_KERNEL(specvol_anom)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(3.5627020989e-07), EACH(1.9600661704e-06), EACH(2.1106556158e-05),
-        EACH(-0.00031263658781), EACH(-2.1666693382e-06), EACH(-2.1322804368e-05),
-        EACH(0.00067615860683), EACH(1.7347655458e-05), EACH(-0.00086127884515),
-        EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.2678954455e-05),
-        EACH(-0.00021503943538), EACH(1.0157632247e-06), EACH(2.0914122241e-06),
-        EACH(3.1866349188e-05), EACH(-5.7751479725e-06), EACH(-3.807068761e-05),
-        EACH(1.0767234341e-06), EACH(2.9818473563e-05), EACH(1.0751931163e-06),
-        EACH(-1.0011321965e-05), EACH(-7.0686982208e-07), EACH(-3.6597334199e-05),
-        EACH(1.4488066593e-06), EACH(3.4489154625e-05), EACH(3.5965131935e-06),
-        EACH(-1.7663254122e-05), EACH(7.9562529879e-08), EACH(2.4412359055e-05),
-        EACH(2.3293406656e-06), EACH(-1.4606740723e-05), EACH(4.4249040774e-06),
-        EACH(-8.7951832993e-06), EACH(-3.4680559205e-07), EACH(-1.1293871415e-07),
-        EACH(-3.8541359685e-06), EACH(1.5355844621e-05), EACH(-1.494965264e-05),
-        EACH(1.7178343158e-06), EACH(-9.6659393016e-06), EACH(2.7546851539e-05),
-        EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(-5.6590253863e-07),
-        EACH(6.7896174634e-06), EACH(-7.2535743349e-07), EACH(1.904136557e-07));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec SA_ref = load(IN(3) + i);
-        const vec CT_ref = load(IN(4) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        const vec x_2 = vsqrt(madd(number[0], SA_ref, number[1]));
-        /* Change in x */
-        const vec sum_of_roots_2 = x + x_2;
-        /* Change in SA */
-        const vec delta_SA_3 = SA - SA_ref;
-        /* Change in x */
-        const vec delta_x_2 = (number[0] * delta_SA_3) / sum_of_roots_2;
-        /* Reduced CT */
-        const vec y = number[2] * CT_ref;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial v_slope_x: the divided difference in x of v0 + delta */
-        const vec v_slope_x_y0x_from0x0 = madd(z, madd(z, madd(z, number[4], number[5]), number[6]),
-            number[7]);
-        const vec v_slope_x_y0x_from0x1 = madd(z, madd(z, number[8], number[9]), number[10]);
-        const vec v_slope_x_y0x_from0x2 = madd(z, number[11], number[12]);
-        const vec v_slope_x_y0x_from0x3 = madd(z, number[13], number[14]);
-        const vec v_slope_x_y0x_from4 = madd(x, number[15], number[16]);
-        const vec v_slope_x_y0x_from3 = madd(x, v_slope_x_y0x_from4, v_slope_x_y0x_from0x3);
-        const vec v_slope_x_y0x_from2 = madd(x, v_slope_x_y0x_from3, v_slope_x_y0x_from0x2);
-        const vec v_slope_x_y0x_from1 = madd(x, v_slope_x_y0x_from2, v_slope_x_y0x_from0x1);
-        const vec v_slope_x_y0x_from0 = madd(x, v_slope_x_y0x_from1, v_slope_x_y0x_from0x0);
-        const vec v_slope_x_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[15],
-            v_slope_x_y0x_from4), v_slope_x_y0x_from3), v_slope_x_y0x_from2), v_slope_x_y0x_from1),
-            v_slope_x_y0x_from0);
-        const vec v_slope_x_y1x_from0x0 = madd(z, madd(z, number[17], number[18]), number[19]);
-        const vec v_slope_x_y1x_from0x1 = madd(z, number[20], number[21]);
-        const vec v_slope_x_y1x_from0x2 = madd(z, number[22], number[23]);
-        const vec v_slope_x_y1x_from3 = madd(x, number[24], number[25]);
-        const vec v_slope_x_y1x_from2 = madd(x, v_slope_x_y1x_from3, v_slope_x_y1x_from0x2);
-        const vec v_slope_x_y1x_from1 = madd(x, v_slope_x_y1x_from2, v_slope_x_y1x_from0x1);
-        const vec v_slope_x_y1x_from0 = madd(x, v_slope_x_y1x_from1, v_slope_x_y1x_from0x0);
-        const vec v_slope_x_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, number[24],
-            v_slope_x_y1x_from3), v_slope_x_y1x_from2), v_slope_x_y1x_from1), v_slope_x_y1x_from0);
-        const vec v_slope_x_y2x_from0x0 = madd(z, number[26], number[27]);
-        const vec v_slope_x_y2x_from0x1 = madd(z, number[28], number[29]);
-        const vec v_slope_x_y2x_from2 = madd(x, number[30], number[31]);
-        const vec v_slope_x_y2x_from1 = madd(x, v_slope_x_y2x_from2, v_slope_x_y2x_from0x1);
-        const vec v_slope_x_y2x_from0 = madd(x, v_slope_x_y2x_from1, v_slope_x_y2x_from0x0);
-        const vec v_slope_x_y2 = madd(x_2, madd(x_2, madd(x_2, number[30], v_slope_x_y2x_from2),
-            v_slope_x_y2x_from1), v_slope_x_y2x_from0);
-        const vec v_slope_x_y3x_from0x0 = madd(z, number[32], number[33]);
-        const vec v_slope_x_y3x_from1 = madd(x, number[34], number[35]);
-        const vec v_slope_x_y3x_from0 = madd(x, v_slope_x_y3x_from1, v_slope_x_y3x_from0x0);
-        const vec v_slope_x_y3 = madd(x_2, madd(x_2, number[34], v_slope_x_y3x_from1),
-            v_slope_x_y3x_from0);
-        const vec v_slope_x_y4x_from0 = madd(x, number[36], number[37]);
-        const vec v_slope_x_y4 = madd(x_2, number[36], v_slope_x_y4x_from0);
-        const vec v_slope_x = madd(y, madd(y, madd(y, madd(y, madd(y, number[38], v_slope_x_y4),
-            v_slope_x_y3), v_slope_x_y2), v_slope_x_y1), v_slope_x_y0);
-        /* Change in CT */
-        const vec delta_CT_2 = CT - CT_ref;
-        /* Change in y */
-        const vec delta_y_2 = number[2] * delta_CT_2;
-        /* Reduced CT */
-        const vec y_2 = number[2] * CT;
-        /* Polynomial v_slope_y: the divided difference in y of v0 + delta */
-        const vec v_slope_y_y_from0y0x0 = madd(z, madd(z, madd(z, number[39], number[40]),
-            number[41]), number[42]);
-        const vec v_slope_y_y_from0y0 = madd(x, v_slope_x_y1x_from0, v_slope_y_y_from0y0x0);
-        const vec v_slope_y_y_from0y1x0 = madd(z, madd(z, number[43], number[44]), number[45]);
-        const vec v_slope_y_y_from0y1 = madd(x, v_slope_x_y2x_from0, v_slope_y_y_from0y1x0);
-        const vec v_slope_y_y_from0y2x0 = madd(z, number[46], number[47]);
-        const vec v_slope_y_y_from0y2 = madd(x, v_slope_x_y3x_from0, v_slope_y_y_from0y2x0);
-        const vec v_slope_y_y_from0y3x0 = madd(z, number[48], number[49]);
-        const vec v_slope_y_y_from0y3 = madd(x, v_slope_x_y4x_from0, v_slope_y_y_from0y3x0);
-        const vec v_slope_y_y_from0y4 = madd(x, number[38], number[50]);
-        const vec v_slope_y_y_from4 = madd(y_2, number[51], v_slope_y_y_from0y4);
-        const vec v_slope_y_y_from3 = madd(y_2, v_slope_y_y_from4, v_slope_y_y_from0y3);
-        const vec v_slope_y_y_from2 = madd(y_2, v_slope_y_y_from3, v_slope_y_y_from0y2);
-        const vec v_slope_y_y_from1 = madd(y_2, v_slope_y_y_from2, v_slope_y_y_from0y1);
-        const vec v_slope_y_y_from0 = madd(y_2, v_slope_y_y_from1, v_slope_y_y_from0y0);
-        const vec v_slope_y = madd(y, madd(y, madd(y, madd(y, madd(y, number[51],
-            v_slope_y_y_from4), v_slope_y_y_from3), v_slope_y_y_from2), v_slope_y_y_from1),
-            v_slope_y_y_from0);
-        /* Change in v */
-        const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
-        store(OUT(0) + i, specvol_anom);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(3.5627020989e-07), EACH(1.9600661704e-06), EACH(2.1106556158e-05),
+      EACH(-0.00031263658781), EACH(-2.1666693382e-06), EACH(-2.1322804368e-05),
+      EACH(0.00067615860683), EACH(1.7347655458e-05), EACH(-0.00086127884515),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.2678954455e-05),
+      EACH(-0.00021503943538), EACH(1.0157632247e-06), EACH(2.0914122241e-06),
+      EACH(3.1866349188e-05), EACH(-5.7751479725e-06), EACH(-3.807068761e-05),
+      EACH(1.0767234341e-06), EACH(2.9818473563e-05), EACH(1.0751931163e-06),
+      EACH(-1.0011321965e-05), EACH(-7.0686982208e-07), EACH(-3.6597334199e-05),
+      EACH(1.4488066593e-06), EACH(3.4489154625e-05), EACH(3.5965131935e-06),
+      EACH(-1.7663254122e-05), EACH(7.9562529879e-08), EACH(2.4412359055e-05),
+      EACH(2.3293406656e-06), EACH(-1.4606740723e-05), EACH(4.4249040774e-06),
+      EACH(-8.7951832993e-06), EACH(-3.4680559205e-07), EACH(-1.1293871415e-07),
+      EACH(-3.8541359685e-06), EACH(1.5355844621e-05), EACH(-1.494965264e-05),
+      EACH(1.7178343158e-06), EACH(-9.6659393016e-06), EACH(2.7546851539e-05),
+      EACH(3.1134283336e-06), EACH(-1.6506828994e-05), EACH(-5.6590253863e-07),
+      EACH(6.7896174634e-06), EACH(-7.2535743349e-07), EACH(1.904136557e-07));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec SA_ref = load(IN(3) + i);
+    const vec CT_ref = load(IN(4) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    const vec x_2 = vsqrt(madd(_k[0], SA_ref, _k[1]));
+    /* Change in x */
+    const vec sum_of_roots_2 = x + x_2;
+    /* Change in SA */
+    const vec delta_SA_3 = SA - SA_ref;
+    /* Change in x */
+    const vec delta_x_2 = (_k[0] * delta_SA_3) / sum_of_roots_2;
+    /* Reduced CT */
+    const vec y = _k[2] * CT_ref;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial v_slope_x: the divided difference in x of v0 + delta */
+    const vec v_slope_x_y0x_from0x0 = madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec v_slope_x_y0x_from0x1 = madd(z, madd(z, _k[8], _k[9]), _k[10]);
+    const vec v_slope_x_y0x_from0x2 = madd(z, _k[11], _k[12]);
+    const vec v_slope_x_y0x_from0x3 = madd(z, _k[13], _k[14]);
+    const vec v_slope_x_y0x_from4 = madd(x, _k[15], _k[16]);
+    const vec v_slope_x_y0x_from3 = madd(x, v_slope_x_y0x_from4, v_slope_x_y0x_from0x3);
+    const vec v_slope_x_y0x_from2 = madd(x, v_slope_x_y0x_from3, v_slope_x_y0x_from0x2);
+    const vec v_slope_x_y0x_from1 = madd(x, v_slope_x_y0x_from2, v_slope_x_y0x_from0x1);
+    const vec v_slope_x_y0x_from0 = madd(x, v_slope_x_y0x_from1, v_slope_x_y0x_from0x0);
+    const vec v_slope_x_y0 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[15],
+        v_slope_x_y0x_from4), v_slope_x_y0x_from3), v_slope_x_y0x_from2), v_slope_x_y0x_from1),
+        v_slope_x_y0x_from0);
+    const vec v_slope_x_y1x_from0x0 = madd(z, madd(z, _k[17], _k[18]), _k[19]);
+    const vec v_slope_x_y1x_from0x1 = madd(z, _k[20], _k[21]);
+    const vec v_slope_x_y1x_from0x2 = madd(z, _k[22], _k[23]);
+    const vec v_slope_x_y1x_from3 = madd(x, _k[24], _k[25]);
+    const vec v_slope_x_y1x_from2 = madd(x, v_slope_x_y1x_from3, v_slope_x_y1x_from0x2);
+    const vec v_slope_x_y1x_from1 = madd(x, v_slope_x_y1x_from2, v_slope_x_y1x_from0x1);
+    const vec v_slope_x_y1x_from0 = madd(x, v_slope_x_y1x_from1, v_slope_x_y1x_from0x0);
+    const vec v_slope_x_y1 = madd(x_2, madd(x_2, madd(x_2, madd(x_2, _k[24], v_slope_x_y1x_from3),
+        v_slope_x_y1x_from2), v_slope_x_y1x_from1), v_slope_x_y1x_from0);
+    const vec v_slope_x_y2x_from0x0 = madd(z, _k[26], _k[27]);
+    const vec v_slope_x_y2x_from0x1 = madd(z, _k[28], _k[29]);
+    const vec v_slope_x_y2x_from2 = madd(x, _k[30], _k[31]);
+    const vec v_slope_x_y2x_from1 = madd(x, v_slope_x_y2x_from2, v_slope_x_y2x_from0x1);
+    const vec v_slope_x_y2x_from0 = madd(x, v_slope_x_y2x_from1, v_slope_x_y2x_from0x0);
+    const vec v_slope_x_y2 = madd(x_2, madd(x_2, madd(x_2, _k[30], v_slope_x_y2x_from2),
+        v_slope_x_y2x_from1), v_slope_x_y2x_from0);
+    const vec v_slope_x_y3x_from0x0 = madd(z, _k[32], _k[33]);
+    const vec v_slope_x_y3x_from1 = madd(x, _k[34], _k[35]);
+    const vec v_slope_x_y3x_from0 = madd(x, v_slope_x_y3x_from1, v_slope_x_y3x_from0x0);
+    const vec v_slope_x_y3 = madd(x_2, madd(x_2, _k[34], v_slope_x_y3x_from1), v_slope_x_y3x_from0);
+    const vec v_slope_x_y4x_from0 = madd(x, _k[36], _k[37]);
+    const vec v_slope_x_y4 = madd(x_2, _k[36], v_slope_x_y4x_from0);
+    const vec v_slope_x = madd(y, madd(y, madd(y, madd(y, madd(y, _k[38], v_slope_x_y4),
+        v_slope_x_y3), v_slope_x_y2), v_slope_x_y1), v_slope_x_y0);
+    /* Change in CT */
+    const vec delta_CT_2 = CT - CT_ref;
+    /* Change in y */
+    const vec delta_y_2 = _k[2] * delta_CT_2;
+    /* Reduced CT */
+    const vec y_2 = _k[2] * CT;
+    /* Polynomial v_slope_y: the divided difference in y of v0 + delta */
+    const vec v_slope_y_y_from0y0x0 = madd(z, madd(z, madd(z, _k[39], _k[40]), _k[41]), _k[42]);
+    const vec v_slope_y_y_from0y0 = madd(x, v_slope_x_y1x_from0, v_slope_y_y_from0y0x0);
+    const vec v_slope_y_y_from0y1x0 = madd(z, madd(z, _k[43], _k[44]), _k[45]);
+    const vec v_slope_y_y_from0y1 = madd(x, v_slope_x_y2x_from0, v_slope_y_y_from0y1x0);
+    const vec v_slope_y_y_from0y2x0 = madd(z, _k[46], _k[47]);
+    const vec v_slope_y_y_from0y2 = madd(x, v_slope_x_y3x_from0, v_slope_y_y_from0y2x0);
+    const vec v_slope_y_y_from0y3x0 = madd(z, _k[48], _k[49]);
+    const vec v_slope_y_y_from0y3 = madd(x, v_slope_x_y4x_from0, v_slope_y_y_from0y3x0);
+    const vec v_slope_y_y_from0y4 = madd(x, _k[38], _k[50]);
+    const vec v_slope_y_y_from4 = madd(y_2, _k[51], v_slope_y_y_from0y4);
+    const vec v_slope_y_y_from3 = madd(y_2, v_slope_y_y_from4, v_slope_y_y_from0y3);
+    const vec v_slope_y_y_from2 = madd(y_2, v_slope_y_y_from3, v_slope_y_y_from0y2);
+    const vec v_slope_y_y_from1 = madd(y_2, v_slope_y_y_from2, v_slope_y_y_from0y1);
+    const vec v_slope_y_y_from0 = madd(y_2, v_slope_y_y_from1, v_slope_y_y_from0y0);
+    const vec v_slope_y = madd(y, madd(y, madd(y, madd(y, madd(y, _k[51], v_slope_y_y_from4),
+        v_slope_y_y_from3), v_slope_y_y_from2), v_slope_y_y_from1), v_slope_y_y_from0);
+    /* Change in v */
+    const vec specvol_anom = madd(delta_y_2, v_slope_y, (delta_x_2 * v_slope_x));
+    store(OUT(0) + i, specvol_anom);
+  }
 }
 
-/*
- * Specific volume at p_deep less that at p_shallow.
- * specvol_diff = v(p = p_deep) - v(p = p_shallow)
- * v is the specific volume, specvol
- * Cost: 32 multiply-adds, 5 multiplications, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
- */
+/* Specific volume at p_deep less that at p_shallow. */
 KERNEL(specvol_diff)
 {
-    NUMBERS(0, EACH(0.0001), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
-        EACH(-5.6590253863e-07), EACH(3.1134283336e-06), EACH(-9.6659393016e-06),
-        EACH(1.5355844621e-05), EACH(-6.0904443858e-05), EACH(7.9562529879e-08),
-        EACH(-7.0686982208e-07), EACH(2.0914122241e-06), EACH(2.1106556158e-05),
-        EACH(1.4488066593e-06), EACH(-5.7751479725e-06), EACH(-2.1322804368e-05),
-        EACH(1.0767234341e-06), EACH(1.7347655458e-05), EACH(-4.3209400767e-06),
-        EACH(1.7178343158e-06), EACH(-3.8541359685e-06), EACH(7.9732576952e-06),
-        EACH(1.0157632247e-06), EACH(1.9600661704e-06), EACH(-2.1666693382e-06),
-        EACH(-1.1293871415e-07), EACH(-1.16508130165e-06), EACH(3.5627020989e-07),
-        EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        /* Change in p */
-        const vec delta_p = p_deep - p_shallow;
-        /* Change in z */
-        const vec delta_z_2 = number[0] * delta_p;
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[1], SA, number[2]));
-        /* Reduced CT */
-        const vec y = number[3] * CT;
-        /* Reduced p */
-        const vec z = number[0] * p_deep;
-        const vec z_2 = number[0] * p_shallow;
-        /* Polynomial v_slope_z: the divided difference in z of v0 + delta */
-        const vec v_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, number[4], number[5]),
-            number[6]), number[7]), number[8]);
-        const vec v_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, number[9], number[10]),
-            number[11]), number[12]);
-        const vec v_slope_z_z_from0z0x2 = madd(y, madd(y, number[13], number[14]), number[15]);
-        const vec v_slope_z_z_from0z0x3 = madd(y, number[16], number[17]);
-        const vec v_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, number[18],
-            v_slope_z_z_from0z0x3), v_slope_z_z_from0z0x2), v_slope_z_z_from0z0x1),
-            v_slope_z_z_from0z0x0);
-        const vec v_slope_z_z_from0z1x0 = madd(y, madd(y, number[19], number[20]), number[21]);
-        const vec v_slope_z_z_from0z1x1 = madd(y, number[22], number[23]);
-        const vec v_slope_z_z_from0z1 = madd(x, madd(x, number[24], v_slope_z_z_from0z1x1),
-            v_slope_z_z_from0z1x0);
-        const vec v_slope_z_z_from0z2x0 = madd(y, number[25], number[26]);
-        const vec v_slope_z_z_from0z2 = madd(x, number[27], v_slope_z_z_from0z2x0);
-        const vec v_slope_z_z_from4 = madd(z, number[28], number[29]);
-        const vec v_slope_z_z_from3 = madd(z, v_slope_z_z_from4, number[30]);
-        const vec v_slope_z_z_from2 = madd(z, v_slope_z_z_from3, v_slope_z_z_from0z2);
-        const vec v_slope_z_z_from1 = madd(z, v_slope_z_z_from2, v_slope_z_z_from0z1);
-        const vec v_slope_z_z_from0 = madd(z, v_slope_z_z_from1, v_slope_z_z_from0z0);
-        const vec v_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, number[28],
-            v_slope_z_z_from4), v_slope_z_z_from3), v_slope_z_z_from2), v_slope_z_z_from1),
-            v_slope_z_z_from0);
-        /* Change in v */
-        const vec specvol_diff = delta_z_2 * v_slope_z;
-        store(OUT(0) + i, specvol_diff);
-    }
+  NUMBERS(0, EACH(0.0001), EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025),
+      EACH(-5.6590253863e-07), EACH(3.1134283336e-06), EACH(-9.6659393016e-06),
+      EACH(1.5355844621e-05), EACH(-6.0904443858e-05), EACH(7.9562529879e-08),
+      EACH(-7.0686982208e-07), EACH(2.0914122241e-06), EACH(2.1106556158e-05),
+      EACH(1.4488066593e-06), EACH(-5.7751479725e-06), EACH(-2.1322804368e-05),
+      EACH(1.0767234341e-06), EACH(1.7347655458e-05), EACH(-4.3209400767e-06),
+      EACH(1.7178343158e-06), EACH(-3.8541359685e-06), EACH(7.9732576952e-06),
+      EACH(1.0157632247e-06), EACH(1.9600661704e-06), EACH(-2.1666693382e-06),
+      EACH(-1.1293871415e-07), EACH(-1.16508130165e-06), EACH(3.5627020989e-07),
+      EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    /* Change in p */
+    const vec delta_p = p_deep - p_shallow;
+    /* Change in z */
+    const vec delta_z_2 = _k[0] * delta_p;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[1], SA, _k[2]));
+    /* Reduced CT */
+    const vec y = _k[3] * CT;
+    /* Reduced p */
+    const vec z = _k[0] * p_deep;
+    const vec z_2 = _k[0] * p_shallow;
+    /* Polynomial v_slope_z: the divided difference in z of v0 + delta */
+    const vec v_slope_z_z_from0z0x0 = madd(y, madd(y, madd(y, madd(y, _k[4], _k[5]), _k[6]), _k[7]),
+        _k[8]);
+    const vec v_slope_z_z_from0z0x1 = madd(y, madd(y, madd(y, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec v_slope_z_z_from0z0x2 = madd(y, madd(y, _k[13], _k[14]), _k[15]);
+    const vec v_slope_z_z_from0z0x3 = madd(y, _k[16], _k[17]);
+    const vec v_slope_z_z_from0z0 = madd(x, madd(x, madd(x, madd(x, _k[18], v_slope_z_z_from0z0x3),
+        v_slope_z_z_from0z0x2), v_slope_z_z_from0z0x1), v_slope_z_z_from0z0x0);
+    const vec v_slope_z_z_from0z1x0 = madd(y, madd(y, _k[19], _k[20]), _k[21]);
+    const vec v_slope_z_z_from0z1x1 = madd(y, _k[22], _k[23]);
+    const vec v_slope_z_z_from0z1 = madd(x, madd(x, _k[24], v_slope_z_z_from0z1x1),
+        v_slope_z_z_from0z1x0);
+    const vec v_slope_z_z_from0z2x0 = madd(y, _k[25], _k[26]);
+    const vec v_slope_z_z_from0z2 = madd(x, _k[27], v_slope_z_z_from0z2x0);
+    const vec v_slope_z_z_from4 = madd(z, _k[28], _k[29]);
+    const vec v_slope_z_z_from3 = madd(z, v_slope_z_z_from4, _k[30]);
+    const vec v_slope_z_z_from2 = madd(z, v_slope_z_z_from3, v_slope_z_z_from0z2);
+    const vec v_slope_z_z_from1 = madd(z, v_slope_z_z_from2, v_slope_z_z_from0z1);
+    const vec v_slope_z_z_from0 = madd(z, v_slope_z_z_from1, v_slope_z_z_from0z0);
+    const vec v_slope_z = madd(z_2, madd(z_2, madd(z_2, madd(z_2, madd(z_2, _k[28],
+        v_slope_z_z_from4), v_slope_z_z_from3), v_slope_z_z_from2), v_slope_z_z_from1),
+        v_slope_z_z_from0);
+    /* Change in v */
+    const vec specvol_diff = delta_z_2 * v_slope_z;
+    store(OUT(0) + i, specvol_diff);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
-        EACH(1.2109375), EACH(0.0001), EACH(-2.008422802432e-06), EACH(1.7289381892096e-05),
-        EACH(-1.7417327910912e-05), EACH(0.000751268192626), EACH(-0.007341708503039862),
-        EACH(0.04618237428313056), EACH(0.00381290322935044), EACH(2.89123108224e-06),
-        EACH(6.71772208279e-05), EACH(-0.0002900948713756465), EACH(-5.206479500597886e-05),
-        EACH(-1.099413962112e-06), EACH(5.374354171789028e-06), EACH(-6.510502550033062e-06),
-        EACH(-5.1356377354005626e-08), EACH(6.76432111460105e-08), EACH(2.26361015452e-10),
-        EACH(-1.0510980547306786e-09), EACH(-4.7603413925e-14), EACH(1.1453173301130468e-11),
-        EACH(-0.00036482069492736), EACH(0.0033662322002464), EACH(-0.015451292696999632),
-        EACH(0.07571540822807764), EACH(-2.600353855232e-05), EACH(0.00018326145649435641),
-        EACH(-0.00028903768494484836), EACH(-1.7932536357838e-06), EACH(3.344919329127563e-06),
-        EACH(-1.273000478064e-09), EACH(1.146108658046875e-08), EACH(3.4680559205e-12),
-        EACH(-7.6855250526125e-10), EACH(0.0022186694023168), EACH(-0.0037697571274089374),
-        EACH(0.025813773075300278), EACH(4.77085087247e-05), EACH(-3.237005742738263e-05),
-        EACH(-9.27236261952e-07), EACH(-1.257453159280664e-06), EACH(-1.76996163096e-09),
-        EACH(9.831492538e-08), EACH(0.00366786359144), EACH(-0.004437018117307861),
-        EACH(-2.756411991296e-05), EACH(7.443358452364532e-05), EACH(-3.72694506496e-08),
-        EACH(1.5529173823e-07), EACH(0.0044246426385408), EACH(-0.0070686098595790624),
-        EACH(-2.30176844384e-06), EACH(8.96349092775e-05), EACH(-2.752494377728e-05),
-        EACH(-0.02293103931608), EACH(-0.03346324936192), EACH(1.0), EACH(1024.0));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, number[59], excess_2_x5), excess_2_x4),
-            excess_2_x3), excess_2_x2), excess_2_x1), excess_2_x0);
-        /* rho less 1024 */
-        const vec remainder_2 = number[60] - excess_2;
-        const vec share = excess_2 / remainder_2;
-        const vec excess_3 = number[61] * share;
-        /* 1024 less the reference */
-        const vec offset = number[61] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(-2.008422802432e-06), EACH(1.7289381892096e-05),
+      EACH(-1.7417327910912e-05), EACH(0.000751268192626), EACH(-0.007341708503039862),
+      EACH(0.04618237428313056), EACH(0.00381290322935044), EACH(2.89123108224e-06),
+      EACH(6.71772208279e-05), EACH(-0.0002900948713756465), EACH(-5.206479500597886e-05),
+      EACH(-1.099413962112e-06), EACH(5.374354171789028e-06), EACH(-6.510502550033062e-06),
+      EACH(-5.1356377354005626e-08), EACH(6.76432111460105e-08), EACH(2.26361015452e-10),
+      EACH(-1.0510980547306786e-09), EACH(-4.7603413925e-14), EACH(1.1453173301130468e-11),
+      EACH(-0.00036482069492736), EACH(0.0033662322002464), EACH(-0.015451292696999632),
+      EACH(0.07571540822807764), EACH(-2.600353855232e-05), EACH(0.00018326145649435641),
+      EACH(-0.00028903768494484836), EACH(-1.7932536357838e-06), EACH(3.344919329127563e-06),
+      EACH(-1.273000478064e-09), EACH(1.146108658046875e-08), EACH(3.4680559205e-12),
+      EACH(-7.6855250526125e-10), EACH(0.0022186694023168), EACH(-0.0037697571274089374),
+      EACH(0.025813773075300278), EACH(4.77085087247e-05), EACH(-3.237005742738263e-05),
+      EACH(-9.27236261952e-07), EACH(-1.257453159280664e-06), EACH(-1.76996163096e-09),
+      EACH(9.831492538e-08), EACH(0.00366786359144), EACH(-0.004437018117307861),
+      EACH(-2.756411991296e-05), EACH(7.443358452364532e-05), EACH(-3.72694506496e-08),
+      EACH(1.5529173823e-07), EACH(0.0044246426385408), EACH(-0.0070686098595790624),
+      EACH(-2.30176844384e-06), EACH(8.96349092775e-05), EACH(-2.752494377728e-05),
+      EACH(-0.02293103931608), EACH(-0.03346324936192), EACH(1.0), EACH(1024.0));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[59], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* rho less 1024 */
+    const vec remainder_2 = _k[60] - excess_2;
+    const vec share = excess_2 / remainder_2;
+    const vec excess_3 = _k[61] * share;
+    /* 1024 less the reference */
+    const vec offset = _k[61] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
-        EACH(1.2109375), EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
-        EACH(1.7009109288e-08), EACH(-7.336603443613282e-07), EACH(7.169637209999865e-06),
-        EACH(-4.5099974885869686e-05), EACH(2.679403981508746e-05), EACH(-2.82346785375e-09),
-        EACH(-6.56027547147461e-08), EACH(2.832957728277798e-07), EACH(5.0844526373026233e-08),
-        EACH(1.073646447375e-09), EACH(-5.248392745887722e-09), EACH(6.357912646516662e-09),
-        EACH(5.015271225977112e-11), EACH(-6.605782338477588e-11), EACH(-2.2105567915234375e-13),
-        EACH(1.0264629440729283e-12), EACH(4.648770891113281e-17), EACH(-1.1184739551885223e-14),
-        EACH(3.5627020989e-07), EACH(-3.287336133053125e-06), EACH(1.5089153024413703e-05),
-        EACH(-7.394082834773207e-05), EACH(2.53940806175e-08), EACH(-1.7896626610776994e-07),
-        EACH(2.822633642039535e-07), EACH(1.7512242536951171e-09), EACH(-3.2665227823511356e-09),
-        EACH(1.243164529359375e-12), EACH(-1.1192467363739014e-11), EACH(-3.386773359863281e-15),
-        EACH(7.505395559191894e-13), EACH(-2.1666693382e-06), EACH(3.6814034447352905e-06),
-        EACH(-2.5208762768847928e-05), EACH(-4.659034055146484e-08), EACH(3.161138420642835e-08),
-        EACH(9.055041620625e-10), EACH(1.2279816008600234e-09), EACH(1.728478155234375e-12),
-        EACH(-9.601066931640624e-11), EACH(-3.581898038515625e-06), EACH(4.333025505183458e-06),
-        EACH(2.69180858525e-08), EACH(-7.268904738637238e-08), EACH(3.63959479e-11),
-        EACH(-1.5165208811523438e-10), EACH(-4.3209400767e-06), EACH(6.902939315995178e-06),
-        EACH(2.2478207459375e-09), EACH(-8.75340910913086e-08), EACH(2.68798279075e-08),
-        EACH(2.2393593082109374e-05), EACH(3.2678954455e-05), EACH(0.000946044921875));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_3 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_4_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_4_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_4_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_4_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
-            excess_4_x0y0);
-        const vec excess_4_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_4_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_4_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_4_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
-        const vec excess_4_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_4_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_4_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
-        const vec excess_4_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_4_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_4_x3y1),
-            excess_4_x3y0);
-        const vec excess_4_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_4_x4 = madd(CT, madd(CT, number[55], number[56]), excess_4_x4y0);
-        const vec excess_4_x5 = madd(CT, number[57], number[58]);
-        const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-            madd(x_centred_3, madd(x_centred_3, number[59], excess_4_x5), excess_4_x4),
-            excess_4_x3), excess_4_x2), excess_4_x1), excess_4_x0);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[60] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.8691856075031746),
+      EACH(1.2109375), EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08),
+      EACH(1.7009109288e-08), EACH(-7.336603443613282e-07), EACH(7.169637209999865e-06),
+      EACH(-4.5099974885869686e-05), EACH(2.679403981508746e-05), EACH(-2.82346785375e-09),
+      EACH(-6.56027547147461e-08), EACH(2.832957728277798e-07), EACH(5.0844526373026233e-08),
+      EACH(1.073646447375e-09), EACH(-5.248392745887722e-09), EACH(6.357912646516662e-09),
+      EACH(5.015271225977112e-11), EACH(-6.605782338477588e-11), EACH(-2.2105567915234375e-13),
+      EACH(1.0264629440729283e-12), EACH(4.648770891113281e-17), EACH(-1.1184739551885223e-14),
+      EACH(3.5627020989e-07), EACH(-3.287336133053125e-06), EACH(1.5089153024413703e-05),
+      EACH(-7.394082834773207e-05), EACH(2.53940806175e-08), EACH(-1.7896626610776994e-07),
+      EACH(2.822633642039535e-07), EACH(1.7512242536951171e-09), EACH(-3.2665227823511356e-09),
+      EACH(1.243164529359375e-12), EACH(-1.1192467363739014e-11), EACH(-3.386773359863281e-15),
+      EACH(7.505395559191894e-13), EACH(-2.1666693382e-06), EACH(3.6814034447352905e-06),
+      EACH(-2.5208762768847928e-05), EACH(-4.659034055146484e-08), EACH(3.161138420642835e-08),
+      EACH(9.055041620625e-10), EACH(1.2279816008600234e-09), EACH(1.728478155234375e-12),
+      EACH(-9.601066931640624e-11), EACH(-3.581898038515625e-06), EACH(4.333025505183458e-06),
+      EACH(2.69180858525e-08), EACH(-7.268904738637238e-08), EACH(3.63959479e-11),
+      EACH(-1.5165208811523438e-10), EACH(-4.3209400767e-06), EACH(6.902939315995178e-06),
+      EACH(2.2478207459375e-09), EACH(-8.75340910913086e-08), EACH(2.68798279075e-08),
+      EACH(2.2393593082109374e-05), EACH(3.2678954455e-05), EACH(0.000946044921875));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_4_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_4_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_4_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_4_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1), excess_4_x0y0);
+    const vec excess_4_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_4_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_4_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_4_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
+    const vec excess_4_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_4_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_4_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_4_x2y2),
+        excess_4_x2y1), excess_4_x2y0);
+    const vec excess_4_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_4_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_4_x3y1),
+        excess_4_x3y0);
+    const vec excess_4_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_4_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_4_x4y0);
+    const vec excess_4_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[59], excess_4_x5), excess_4_x4), excess_4_x3),
+        excess_4_x2), excess_4_x1), excess_4_x0);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[60] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
-/*
- * First derivatives of internal energy.
- * u_SA = dinternal_energy/dSA at constant CT and p
- * u_CT = dinternal_energy/dCT at constant SA and p
- * u_P = dinternal_energy/dP at constant SA and CT
- * P is pressure in Pa
- * Cost: 117 multiply-adds, 6 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
- * Pa-1].
- */
+/* Dynamic height's gradient. */
+KERNEL(height_per_dbar)
+{
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-7.328058636621283e-07), EACH(7.1617403790163465e-06), EACH(-4.5063763839731726e-05),
+      EACH(0.0009726614765953373), EACH(0.024882667558461472), EACH(0.5971840214030754),
+      EACH(0.025), EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(-10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: v0 + delta, at SA = 35.16504, at CT = 0 */
+    const vec v_at_SAref_at_CT0_part = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[4]),
+        _k[5]), _k[6]), _k[7]);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec v_x0y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec v_x0y3 = madd(z, _k[22], _k[23]);
+    const vec v_x0y4 = madd(z, _k[24], _k[25]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[26], _k[27]), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec v_x1y1 = madd(z, madd(z, _k[32], _k[33]), _k[34]);
+    const vec v_x1y2 = madd(z, _k[35], _k[36]);
+    const vec v_x1y3 = madd(z, _k[37], _k[38]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[39], _k[40]), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x2y1 = madd(z, _k[44], _k[45]);
+    const vec v_x2y2 = madd(z, _k[46], _k[47]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[48], _k[49]), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, _k[50], _k[51]);
+    const vec v_x3y1 = madd(z, _k[52], _k[53]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[54], _k[55]), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, _k[56], _k[57]);
+    const vec v_x4 = madd(y, madd(y, _k[58], _k[59]), v_x4y0);
+    const vec v_x5 = madd(y, _k[60], _k[61]);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[62], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* Specific volume anomaly */
+    const vec delta_2 = v - v_at_SAref_at_CT0;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[63] * delta_2;
+    store(OUT(0) + i, height_per_dbar);
+  }
+}
+
+/* Steric height's gradient. */
+KERNEL(steric_height_per_dbar)
+{
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-7.328058636621283e-07), EACH(7.1617403790163465e-06), EACH(-4.5063763839731726e-05),
+      EACH(0.0009726614765953373), EACH(0.024882667558461472), EACH(0.5971840214030754),
+      EACH(0.025), EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(-10000.0), EACH(0.10207935649173668));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: v0 + delta, at SA = 35.16504, at CT = 0 */
+    const vec v_at_SAref_at_CT0_part = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[4]),
+        _k[5]), _k[6]), _k[7]);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec v_x0y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec v_x0y3 = madd(z, _k[22], _k[23]);
+    const vec v_x0y4 = madd(z, _k[24], _k[25]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[26], _k[27]), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec v_x1y1 = madd(z, madd(z, _k[32], _k[33]), _k[34]);
+    const vec v_x1y2 = madd(z, _k[35], _k[36]);
+    const vec v_x1y3 = madd(z, _k[37], _k[38]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[39], _k[40]), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x2y1 = madd(z, _k[44], _k[45]);
+    const vec v_x2y2 = madd(z, _k[46], _k[47]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[48], _k[49]), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, _k[50], _k[51]);
+    const vec v_x3y1 = madd(z, _k[52], _k[53]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[54], _k[55]), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, _k[56], _k[57]);
+    const vec v_x4 = madd(y, madd(y, _k[58], _k[59]), v_x4y0);
+    const vec v_x5 = madd(y, _k[60], _k[61]);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[62], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* Specific volume anomaly */
+    const vec delta_2 = v - v_at_SAref_at_CT0;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[63] * delta_2;
+    /* Steric height's gradient */
+    const vec steric_height_per_dbar = _k[64] * height_per_dbar;
+    store(OUT(0) + i, steric_height_per_dbar);
+  }
+}
+
+/* Montgomery streamfunction. */
+KERNEL(Montgomery)
+{
+  NUMBERS(0, EACH(0.0001), EACH(1.961350393e-09), EACH(-1.6884162004e-08), EACH(1.7009109288e-08),
+      EACH(-7.328058636621283e-07), EACH(7.1617403790163465e-06), EACH(-4.5063763839731726e-05),
+      EACH(0.0009726614765953373), EACH(0.024882667558461472), EACH(0.5971840214030754),
+      EACH(0.025), EACH(-1.16508130165e-06), EACH(7.9732576952e-06), EACH(-6.0904443858e-05),
+      EACH(0.0010772899069), EACH(-1.1293871415e-07), EACH(-3.8541359685e-06),
+      EACH(1.5355844621e-05), EACH(-1.494965264e-05), EACH(1.7178343158e-06),
+      EACH(-9.6659393016e-06), EACH(2.7546851539e-05), EACH(3.1134283336e-06),
+      EACH(-1.6506828994e-05), EACH(-5.6590253863e-07), EACH(6.7896174634e-06),
+      EACH(1.904136557e-07), EACH(-7.2535743349e-07), EACH(3.5627020989e-07),
+      EACH(1.9600661704e-06), EACH(2.1106556158e-05), EACH(-0.00031263658781),
+      EACH(1.0157632247e-06), EACH(2.0914122241e-06), EACH(3.1866349188e-05),
+      EACH(-7.0686982208e-07), EACH(-3.6597334199e-05), EACH(7.9562529879e-08),
+      EACH(2.4412359055e-05), EACH(-3.4680559205e-07), EACH(-8.7951832993e-06),
+      EACH(-2.1666693382e-06), EACH(-2.1322804368e-05), EACH(0.00067615860683),
+      EACH(-5.7751479725e-06), EACH(-3.807068761e-05), EACH(1.4488066593e-06),
+      EACH(3.4489154625e-05), EACH(4.4249040774e-06), EACH(-1.4606740723e-05),
+      EACH(1.7347655458e-05), EACH(-0.00086127884515), EACH(1.0767234341e-06),
+      EACH(2.9818473563e-05), EACH(2.3293406656e-06), EACH(-1.7663254122e-05),
+      EACH(-4.3209400767e-06), EACH(0.00059010812596), EACH(3.5965131935e-06),
+      EACH(-1.0011321965e-05), EACH(1.0751931163e-06), EACH(-0.00021503943538),
+      EACH(3.2678954455e-05), EACH(10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SA = load(IN(1) + i);
+    const vec CT = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Polynomial v_at_SAref_at_CT0: v0 + delta, at SA = 35.16504, at CT = 0 */
+    const vec v_at_SAref_at_CT0_part = madd(z, madd(z, _k[1], _k[2]), _k[3]);
+    const vec v_at_SAref_at_CT0 = madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[4]),
+        _k[5]), _k[6]), _k[7]);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial v: v0 + delta */
+    const vec v_x0y0 = madd(z, madd(z, madd(z, madd(z, v_at_SAref_at_CT0_part, _k[11]), _k[12]),
+        _k[13]), _k[14]);
+    const vec v_x0y1 = madd(z, madd(z, madd(z, _k[15], _k[16]), _k[17]), _k[18]);
+    const vec v_x0y2 = madd(z, madd(z, _k[19], _k[20]), _k[21]);
+    const vec v_x0y3 = madd(z, _k[22], _k[23]);
+    const vec v_x0y4 = madd(z, _k[24], _k[25]);
+    const vec v_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[26], _k[27]), v_x0y4),
+        v_x0y3), v_x0y2), v_x0y1), v_x0y0);
+    const vec v_x1y0 = madd(z, madd(z, madd(z, _k[28], _k[29]), _k[30]), _k[31]);
+    const vec v_x1y1 = madd(z, madd(z, _k[32], _k[33]), _k[34]);
+    const vec v_x1y2 = madd(z, _k[35], _k[36]);
+    const vec v_x1y3 = madd(z, _k[37], _k[38]);
+    const vec v_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[39], _k[40]), v_x1y3), v_x1y2),
+        v_x1y1), v_x1y0);
+    const vec v_x2y0 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec v_x2y1 = madd(z, _k[44], _k[45]);
+    const vec v_x2y2 = madd(z, _k[46], _k[47]);
+    const vec v_x2 = madd(y, madd(y, madd(y, madd(y, _k[48], _k[49]), v_x2y2), v_x2y1), v_x2y0);
+    const vec v_x3y0 = madd(z, _k[50], _k[51]);
+    const vec v_x3y1 = madd(z, _k[52], _k[53]);
+    const vec v_x3 = madd(y, madd(y, madd(y, _k[54], _k[55]), v_x3y1), v_x3y0);
+    const vec v_x4y0 = madd(z, _k[56], _k[57]);
+    const vec v_x4 = madd(y, madd(y, _k[58], _k[59]), v_x4y0);
+    const vec v_x5 = madd(y, _k[60], _k[61]);
+    const vec v = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[62], v_x5), v_x4), v_x3),
+        v_x2), v_x1), v_x0);
+    /* Specific volume anomaly */
+    const vec delta_2 = v - v_at_SAref_at_CT0;
+    /* Montgomery streamfunction */
+    const vec Montgomery = madd((_k[63] * p), delta_2, geo_strf);
+    store(OUT(0) + i, Montgomery);
+  }
+}
+
+/* Cunningham streamfunction. */
+KERNEL(Cunningham)
+{
+  NUMBERS(0, EACH(0.0001), EACH(0.02801929132857143), EACH(-0.2814027000666667),
+      EACH(0.34018218576), EACH(-18.320146591553208), EACH(238.7246793005449),
+      EACH(-2253.1881919865864), EACH(97266.14765953373), EACH(0.024882667558461472),
+      EACH(0.5971840214030754), EACH(0.025), EACH(-29.12703254125), EACH(265.77525650666666),
+      EACH(-3045.2221929), EACH(107728.99069), EACH(-2.82346785375), EACH(-128.47119895),
+      EACH(767.79223105), EACH(-1494.965264), EACH(57.26114386), EACH(-483.29696508),
+      EACH(2754.6851539), EACH(155.67141668), EACH(-1650.6828994), EACH(-28.2951269315),
+      EACH(678.96174634), EACH(19.04136557), EACH(-72.535743349), EACH(8.90675524725),
+      EACH(65.33553901333333), EACH(1055.3278079), EACH(-31263.658781), EACH(33.85877415666667),
+      EACH(104.570611205), EACH(3186.6349188), EACH(-35.343491104), EACH(-3659.7334199),
+      EACH(3.97812649395), EACH(2441.2359055), EACH(-34.680559205), EACH(-879.51832993),
+      EACH(-72.22231127333333), EACH(-1066.1402184), EACH(67615.860683), EACH(-288.757398625),
+      EACH(-3807.068761), EACH(72.440332965), EACH(3448.9154625), EACH(442.49040774),
+      EACH(-1460.6740723), EACH(867.3827729), EACH(-86127.884515), EACH(53.836171705),
+      EACH(2981.8473563), EACH(232.93406656), EACH(-1766.3254122), EACH(-216.047003835),
+      EACH(59010.812596), EACH(359.65131935), EACH(-1001.1321965), EACH(107.51931163),
+      EACH(-21503.943538), EACH(3267.8954455));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SA = load(IN(1) + i);
+    const vec CT = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Reduced p */
+    const vec z_part = _k[0] * p;
+    /* Polynomial H_slope_z_2_at_SAref_at_CT0: the divided difference in z of the integral of v
+     * dP, term by term, at p_from = 0, at SA = 35.16504, at CT = 0 */
+    const vec H_slope_z_2_at_SAref_at_CT0_part = madd(z_part, madd(z_part, _k[1], _k[2]), _k[3]);
+    const vec H_slope_z_2_at_SAref_at_CT0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        H_slope_z_2_at_SAref_at_CT0_part, _k[4]), _k[5]), _k[6]), _k[7]);
+    /* Change in H */
+    const vec delta_H = H_slope_z_2_at_SAref_at_CT0 * z_part;
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[8], SA, _k[9]));
+    /* Reduced CT */
+    const vec y = _k[10] * CT;
+    /* Polynomial H_slope_z: the divided difference in z of the integral of v dP, term by term,
+     * at p_from = 0 */
+    const vec H_slope_z_2_x0y0 = madd(z_part, madd(z_part, madd(z_part, madd(z_part,
+        H_slope_z_2_at_SAref_at_CT0_part, _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec H_slope_z_2_x0y1 = madd(z_part, madd(z_part, madd(z_part, _k[15], _k[16]), _k[17]),
+        _k[18]);
+    const vec H_slope_z_2_x0y2 = madd(z_part, madd(z_part, _k[19], _k[20]), _k[21]);
+    const vec H_slope_z_2_x0y3 = madd(z_part, _k[22], _k[23]);
+    const vec H_slope_z_2_x0y4 = madd(z_part, _k[24], _k[25]);
+    const vec H_slope_z_2_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, madd(y, _k[26], _k[27]),
+        H_slope_z_2_x0y4), H_slope_z_2_x0y3), H_slope_z_2_x0y2), H_slope_z_2_x0y1),
+        H_slope_z_2_x0y0);
+    const vec H_slope_z_2_x1y0 = madd(z_part, madd(z_part, madd(z_part, _k[28], _k[29]), _k[30]),
+        _k[31]);
+    const vec H_slope_z_2_x1y1 = madd(z_part, madd(z_part, _k[32], _k[33]), _k[34]);
+    const vec H_slope_z_2_x1y2 = madd(z_part, _k[35], _k[36]);
+    const vec H_slope_z_2_x1y3 = madd(z_part, _k[37], _k[38]);
+    const vec H_slope_z_2_x1 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[39], _k[40]),
+        H_slope_z_2_x1y3), H_slope_z_2_x1y2), H_slope_z_2_x1y1), H_slope_z_2_x1y0);
+    const vec H_slope_z_2_x2y0 = madd(z_part, madd(z_part, _k[41], _k[42]), _k[43]);
+    const vec H_slope_z_2_x2y1 = madd(z_part, _k[44], _k[45]);
+    const vec H_slope_z_2_x2y2 = madd(z_part, _k[46], _k[47]);
+    const vec H_slope_z_2_x2 = madd(y, madd(y, madd(y, madd(y, _k[48], _k[49]), H_slope_z_2_x2y2),
+        H_slope_z_2_x2y1), H_slope_z_2_x2y0);
+    const vec H_slope_z_2_x3y0 = madd(z_part, _k[50], _k[51]);
+    const vec H_slope_z_2_x3y1 = madd(z_part, _k[52], _k[53]);
+    const vec H_slope_z_2_x3 = madd(y, madd(y, madd(y, _k[54], _k[55]), H_slope_z_2_x3y1),
+        H_slope_z_2_x3y0);
+    const vec H_slope_z_2_x4y0 = madd(z_part, _k[56], _k[57]);
+    const vec H_slope_z_2_x4 = madd(y, madd(y, _k[58], _k[59]), H_slope_z_2_x4y0);
+    const vec H_slope_z_2_x5 = madd(y, _k[60], _k[61]);
+    const vec H_slope_z_2 = madd(x, madd(x, madd(x, madd(x, madd(x, madd(x, _k[62], H_slope_z_2_x5),
+        H_slope_z_2_x4), H_slope_z_2_x3), H_slope_z_2_x2), H_slope_z_2_x1), H_slope_z_2_x0);
+    /* Change in H */
+    const vec delta_H_2 = H_slope_z_2 * z_part;
+    /* Cunningham streamfunction */
+    const vec Cunningham = (geo_strf - delta_H) + delta_H_2;
+    store(OUT(0) + i, Cunningham);
+  }
+}
+
+/* First derivatives of internal energy. */
 LEVEL_KERNEL(internal_energy_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-0.3324357447628561), EACH(-1.6261716177128378), EACH(-13.132156399567956),
-        EACH(-0.026607307675047168), EACH(0.3941153554406197), EACH(-0.8424966212773634),
-        EACH(-1.3022783670518345), EACH(-0.00263647219875288), EACH(-0.04017129800705242),
-        EACH(0.4397201697481362), EACH(0.0008910929239945981), EACH(0.04613526355649625),
-        EACH(-0.04949319952723287), EACH(-0.00010029796884193741), EACH(-0.03077466279139581),
-        EACH(0.000437189422188315), EACH(0.011087367657286554), EACH(3.594167523436155),
-        EACH(26.53387531051739), EACH(0.05375982818487196), EACH(-1.7047556175798046),
-        EACH(7.1850543550320145), EACH(0.014560512650472378), EACH(0.09598519920133303),
-        EACH(-1.8025087229923527), EACH(-0.003652783927144003), EACH(-0.08695530826442567),
-        EACH(-0.01115622874130772), EACH(0.03682704479472306), EACH(-32.37419577601078),
-        EACH(-0.06560630774008584), EACH(3.2572312207687286), EACH(-2.0093813447336473),
-        EACH(-0.004072011295102736), EACH(-0.11276912650531337), EACH(-0.00880922732808693),
-        EACH(0.06679985594738526), EACH(10.75165154685591), EACH(0.021788221859703503),
-        EACH(-2.9756040448146726), EACH(-0.01813531916442945), EACH(0.05048181650529457),
-        EACH(-0.00677703975990503), EACH(1.3554130708470464), EACH(-0.24717409770901147),
-        EACH(0.10538311795029595), EACH(3.1968485069021653), EACH(-9.54750082585741),
-        EACH(-0.01935785636380581), EACH(1986.585312089032), EACH(-2.8496200133712346),
-        EACH(12.02138664788118), EACH(0.024370116947621628), EACH(-0.06945212178531655),
-        EACH(-5.8102801644047615), EACH(-0.011774532753166249), EACH(0.062426424447686625),
-        EACH(1.4081164739219691), EACH(0.0028535480344028703), EACH(-0.03423645989278723),
-        EACH(-0.001440233456793496), EACH(0.0045719937119954555), EACH(2.009430857142857),
-        EACH(-0.001355407951981006), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
-        EACH(-1.1768102358e-08), EACH(8.440888599028576e-08), EACH(-6.795089776624724e-08),
-        EACH(3.4951749670300556e-06), EACH(-1.5942973834513308e-05), EACH(6.0888286051280675e-05),
-        EACH(6.17114277391185e-08), EACH(3.3881614245e-07), EACH(7.708615242456338e-06),
-        EACH(-1.5348034214459834e-05), EACH(-1.555930956222825e-08), EACH(-3.4356686316e-06),
-        EACH(9.662458110359031e-06), EACH(9.7940129973462e-09), EACH(-3.1134283336e-06),
-        EACH(-3.1546812590202e-09), EACH(5.6590253863e-07), EACH(5.734007472668475e-10),
-        EACH(-1.06881062967e-06), EACH(-3.9212153131705135e-06), EACH(-2.1110528232094316e-05),
-        EACH(-2.13862180270935e-08), EACH(-2.0315264494e-06), EACH(-2.0934706682748544e-06),
-        EACH(-2.119123436069325e-09), EACH(7.0686982208e-07), EACH(7.1623584722256e-10),
-        EACH(-7.9562529879e-08), EACH(-8.061673339989675e-11), EACH(4.3333386764e-06),
-        EACH(2.1327195123413864e-05), EACH(2.1605331525876e-08), EACH(5.7751479725e-06),
-        EACH(5.851668683135625e-09), EACH(-1.4488066593e-06), EACH(-1.468003347535725e-09),
-        EACH(-1.7347655458e-05), EACH(-1.75775118928185e-08), EACH(-1.0767234341e-06),
-        EACH(-1.090990019601825e-09), EACH(4.3209400767e-06), EACH(4.378192532716275e-09));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-        const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]);
-        const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]),
-            number[11]), number[12]);
-        const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xinternal_energy_SA_x0_part = madd(y, number[19], number[20]);
-        const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
-            xinternal_energy_SA_x0y3);
-        const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
-            xinternal_energy_SA_x0y2);
-        const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
-            xinternal_energy_SA_x0y1);
-        const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
-            xinternal_energy_SA_x0y0);
-        const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, number[21], number[22]),
-            number[23]), number[24]);
-        const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec xinternal_energy_SA_x1_part = madd(y, number[31], number[32]);
-        const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
-            xinternal_energy_SA_x1y2);
-        const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
-            xinternal_energy_SA_x1y1);
-        const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
-            xinternal_energy_SA_x1y0);
-        const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, number[36], number[37]), number[38]);
-        const vec xinternal_energy_SA_x2_part = madd(y, number[39], number[40]);
-        const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
-            xinternal_energy_SA_x2y1);
-        const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
-            xinternal_energy_SA_x2y0);
-        const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec xinternal_energy_SA_x3_part = madd(y, number[44], number[45]);
-        const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
-            xinternal_energy_SA_x3y0);
-        const vec xinternal_energy_SA_x4 = madd(y, number[46], number[47]);
-        const vec xinternal_energy_SA = madd(x, madd(x, madd(x, madd(x, madd(x, number[48],
-            xinternal_energy_SA_x4), xinternal_energy_SA_x3), xinternal_energy_SA_x2),
-            xinternal_energy_SA_x1), xinternal_energy_SA_x0);
-        /* The result */
-        const vec u_SA = xinternal_energy_SA / x;
-        /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
-        const vec internal_energy_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, number[49], number[50]),
-            number[51]), number[52]), number[53]);
-        const vec internal_energy_CT_x0y1 = madd(z, madd(z, madd(z, number[54], number[55]),
-            number[56]), number[57]);
-        const vec internal_energy_CT_x0y2 = madd(z, madd(z, number[58], number[59]), number[60]);
-        const vec internal_energy_CT_x0y3 = madd(z, madd(z, number[61], number[62]), number[63]);
-        const vec internal_energy_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, number[64],
-            number[65]), internal_energy_CT_x0y3), internal_energy_CT_x0y2),
-            internal_energy_CT_x0y1), internal_energy_CT_x0y0);
-        const vec internal_energy_CT_x1 = madd(y, madd(y, madd(y, madd(y, number[19],
-            xinternal_energy_SA_x0_part), xinternal_energy_SA_x0_part_2),
-            xinternal_energy_SA_x0_part_3), xinternal_energy_SA_x0_part_4);
-        const vec internal_energy_CT_x2 = madd(y, madd(y, madd(y, number[31],
-            xinternal_energy_SA_x1_part), xinternal_energy_SA_x1_part_2),
-            xinternal_energy_SA_x1_part_3);
-        const vec internal_energy_CT_x3 = madd(y, madd(y, number[39], xinternal_energy_SA_x2_part),
-            xinternal_energy_SA_x2_part_2);
-        const vec internal_energy_CT_x4 = madd(y, number[44], xinternal_energy_SA_x3_part);
-        const vec u_CT = number[66] * madd(x, madd(x, madd(x, madd(x, madd(x, number[67],
-            (number[68] * internal_energy_CT_x4)), (number[69] * internal_energy_CT_x3)),
-            (number[70] * internal_energy_CT_x2)), internal_energy_CT_x1), internal_energy_CT_x0);
-        /* Polynomial internal_energy_P: d(internal_energy)/dP */
-        const vec internal_energy_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z,
-            number[71], number[72]), number[73]), number[74]), number[75]), number[76]),
-            number[77]);
-        const vec internal_energy_P_x0y1 = madd(z, madd(z, madd(z, number[78], number[79]),
-            number[80]), number[81]);
-        const vec internal_energy_P_x0y2 = madd(z, madd(z, number[82], number[83]), number[84]);
-        const vec internal_energy_P_x0y3 = madd(z, number[85], number[86]);
-        const vec internal_energy_P_x0y4 = madd(z, number[87], number[88]);
-        const vec internal_energy_P_x0 = madd(y, madd(y, madd(y, madd(y, internal_energy_P_x0y4,
-            internal_energy_P_x0y3), internal_energy_P_x0y2), internal_energy_P_x0y1),
-            internal_energy_P_x0y0);
-        const vec internal_energy_P_x1y0 = madd(z, madd(z, madd(z, number[89], number[90]),
-            number[91]), number[92]);
-        const vec internal_energy_P_x1y1 = madd(z, madd(z, number[93], number[94]), number[95]);
-        const vec internal_energy_P_x1y2 = madd(z, number[96], number[97]);
-        const vec internal_energy_P_x1y3 = madd(z, number[98], number[99]);
-        const vec internal_energy_P_x1 = madd(y, madd(y, madd(y, internal_energy_P_x1y3,
-            internal_energy_P_x1y2), internal_energy_P_x1y1), internal_energy_P_x1y0);
-        const vec internal_energy_P_x2y0 = madd(z, madd(z, number[100], number[101]), number[102]);
-        const vec internal_energy_P_x2y1 = madd(z, number[103], number[104]);
-        const vec internal_energy_P_x2y2 = madd(z, number[105], number[106]);
-        const vec internal_energy_P_x2 = madd(y, madd(y, internal_energy_P_x2y2,
-            internal_energy_P_x2y1), internal_energy_P_x2y0);
-        const vec internal_energy_P_x3y0 = madd(z, number[107], number[108]);
-        const vec internal_energy_P_x3y1 = madd(z, number[109], number[110]);
-        const vec internal_energy_P_x3 = madd(y, internal_energy_P_x3y1, internal_energy_P_x3y0);
-        const vec internal_energy_P_x4 = madd(z, number[111], number[112]);
-        const vec u_P = madd(x, madd(x, madd(x, madd(x, internal_energy_P_x4, internal_energy_P_x3),
-            internal_energy_P_x2), internal_energy_P_x1), internal_energy_P_x0);
-        store(OUT(0) + i, u_SA);
-        store(OUT(1) + i, u_CT);
-        store(OUT(2) + i, u_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-0.3324357447628561), EACH(-1.6261716177128378), EACH(-13.132156399567956),
+      EACH(-0.026607307675047168), EACH(0.3941153554406197), EACH(-0.8424966212773634),
+      EACH(-1.3022783670518345), EACH(-0.00263647219875288), EACH(-0.04017129800705242),
+      EACH(0.4397201697481362), EACH(0.0008910929239945981), EACH(0.04613526355649625),
+      EACH(-0.04949319952723287), EACH(-0.00010029796884193741), EACH(-0.03077466279139581),
+      EACH(0.000437189422188315), EACH(0.011087367657286554), EACH(3.594167523436155),
+      EACH(26.53387531051739), EACH(0.05375982818487196), EACH(-1.7047556175798046),
+      EACH(7.1850543550320145), EACH(0.014560512650472378), EACH(0.09598519920133303),
+      EACH(-1.8025087229923527), EACH(-0.003652783927144003), EACH(-0.08695530826442567),
+      EACH(-0.01115622874130772), EACH(0.03682704479472306), EACH(-32.37419577601078),
+      EACH(-0.06560630774008584), EACH(3.2572312207687286), EACH(-2.0093813447336473),
+      EACH(-0.004072011295102736), EACH(-0.11276912650531337), EACH(-0.00880922732808693),
+      EACH(0.06679985594738526), EACH(10.75165154685591), EACH(0.021788221859703503),
+      EACH(-2.9756040448146726), EACH(-0.01813531916442945), EACH(0.05048181650529457),
+      EACH(-0.00677703975990503), EACH(1.3554130708470464), EACH(-0.24717409770901147),
+      EACH(0.10538311795029595), EACH(3.1968485069021653), EACH(-9.54750082585741),
+      EACH(-0.01935785636380581), EACH(1986.585312089032), EACH(-2.8496200133712346),
+      EACH(12.02138664788118), EACH(0.024370116947621628), EACH(-0.06945212178531655),
+      EACH(-5.8102801644047615), EACH(-0.011774532753166249), EACH(0.062426424447686625),
+      EACH(1.4081164739219691), EACH(0.0028535480344028703), EACH(-0.03423645989278723),
+      EACH(-0.001440233456793496), EACH(0.0045719937119954555), EACH(2.009430857142857),
+      EACH(-0.001355407951981006), EACH(0.25), EACH(0.3333333333333333), EACH(0.5),
+      EACH(-1.1768102358e-08), EACH(8.440888599028576e-08), EACH(-6.795089776624724e-08),
+      EACH(3.4951749670300556e-06), EACH(-1.5942973834513308e-05), EACH(6.0888286051280675e-05),
+      EACH(6.17114277391185e-08), EACH(3.3881614245e-07), EACH(7.708615242456338e-06),
+      EACH(-1.5348034214459834e-05), EACH(-1.555930956222825e-08), EACH(-3.4356686316e-06),
+      EACH(9.662458110359031e-06), EACH(9.7940129973462e-09), EACH(-3.1134283336e-06),
+      EACH(-3.1546812590202e-09), EACH(5.6590253863e-07), EACH(5.734007472668475e-10),
+      EACH(-1.06881062967e-06), EACH(-3.9212153131705135e-06), EACH(-2.1110528232094316e-05),
+      EACH(-2.13862180270935e-08), EACH(-2.0315264494e-06), EACH(-2.0934706682748544e-06),
+      EACH(-2.119123436069325e-09), EACH(7.0686982208e-07), EACH(7.1623584722256e-10),
+      EACH(-7.9562529879e-08), EACH(-8.061673339989675e-11), EACH(4.3333386764e-06),
+      EACH(2.1327195123413864e-05), EACH(2.1605331525876e-08), EACH(5.7751479725e-06),
+      EACH(5.851668683135625e-09), EACH(-1.4488066593e-06), EACH(-1.468003347535725e-09),
+      EACH(-1.7347655458e-05), EACH(-1.75775118928185e-08), EACH(-1.0767234341e-06),
+      EACH(-1.090990019601825e-09), EACH(4.3209400767e-06), EACH(4.378192532716275e-09));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]);
+    const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xinternal_energy_SA_x0_part = madd(y, _k[19], _k[20]);
+    const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+        xinternal_energy_SA_x0y3);
+    const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+        xinternal_energy_SA_x0y2);
+    const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+        xinternal_energy_SA_x0y1);
+    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
+        xinternal_energy_SA_x0y0);
+    const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, _k[25], _k[26]), _k[27]);
+    const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec xinternal_energy_SA_x1_part = madd(y, _k[31], _k[32]);
+    const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+        xinternal_energy_SA_x1y2);
+    const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+        xinternal_energy_SA_x1y1);
+    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
+        xinternal_energy_SA_x1y0);
+    const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
+    const vec xinternal_energy_SA_x2_part = madd(y, _k[39], _k[40]);
+    const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+        xinternal_energy_SA_x2y1);
+    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
+        xinternal_energy_SA_x2y0);
+    const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec xinternal_energy_SA_x3_part = madd(y, _k[44], _k[45]);
+    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
+        xinternal_energy_SA_x3y0);
+    const vec xinternal_energy_SA_x4 = madd(y, _k[46], _k[47]);
+    const vec xinternal_energy_SA = madd(x, madd(x, madd(x, madd(x, madd(x, _k[48],
+        xinternal_energy_SA_x4), xinternal_energy_SA_x3), xinternal_energy_SA_x2),
+        xinternal_energy_SA_x1), xinternal_energy_SA_x0);
+    /* The result */
+    const vec u_SA = xinternal_energy_SA / x;
+    /* Polynomial internal_energy_CT: d(internal_energy)/dCT */
+    const vec internal_energy_CT_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[49], _k[50]), _k[51]),
+        _k[52]), _k[53]);
+    const vec internal_energy_CT_x0y1 = madd(z, madd(z, madd(z, _k[54], _k[55]), _k[56]), _k[57]);
+    const vec internal_energy_CT_x0y2 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
+    const vec internal_energy_CT_x0y3 = madd(z, madd(z, _k[61], _k[62]), _k[63]);
+    const vec internal_energy_CT_x0 = madd(y, madd(y, madd(y, madd(y, madd(y, _k[64], _k[65]),
+        internal_energy_CT_x0y3), internal_energy_CT_x0y2), internal_energy_CT_x0y1),
+        internal_energy_CT_x0y0);
+    const vec internal_energy_CT_x1 = madd(y, madd(y, madd(y, madd(y, _k[19],
+        xinternal_energy_SA_x0_part), xinternal_energy_SA_x0_part_2),
+        xinternal_energy_SA_x0_part_3), xinternal_energy_SA_x0_part_4);
+    const vec internal_energy_CT_x2 = madd(y, madd(y, madd(y, _k[31], xinternal_energy_SA_x1_part),
+        xinternal_energy_SA_x1_part_2), xinternal_energy_SA_x1_part_3);
+    const vec internal_energy_CT_x3 = madd(y, madd(y, _k[39], xinternal_energy_SA_x2_part),
+        xinternal_energy_SA_x2_part_2);
+    const vec internal_energy_CT_x4 = madd(y, _k[44], xinternal_energy_SA_x3_part);
+    const vec u_CT = _k[66] * madd(x, madd(x, madd(x, madd(x, madd(x, _k[67], (_k[68] *
+        internal_energy_CT_x4)), (_k[69] * internal_energy_CT_x3)), (_k[70] *
+        internal_energy_CT_x2)), internal_energy_CT_x1), internal_energy_CT_x0);
+    /* Polynomial internal_energy_P: d(internal_energy)/dP */
+    const vec internal_energy_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[71],
+        _k[72]), _k[73]), _k[74]), _k[75]), _k[76]), _k[77]);
+    const vec internal_energy_P_x0y1 = madd(z, madd(z, madd(z, _k[78], _k[79]), _k[80]), _k[81]);
+    const vec internal_energy_P_x0y2 = madd(z, madd(z, _k[82], _k[83]), _k[84]);
+    const vec internal_energy_P_x0y3 = madd(z, _k[85], _k[86]);
+    const vec internal_energy_P_x0y4 = madd(z, _k[87], _k[88]);
+    const vec internal_energy_P_x0 = madd(y, madd(y, madd(y, madd(y, internal_energy_P_x0y4,
+        internal_energy_P_x0y3), internal_energy_P_x0y2), internal_energy_P_x0y1),
+        internal_energy_P_x0y0);
+    const vec internal_energy_P_x1y0 = madd(z, madd(z, madd(z, _k[89], _k[90]), _k[91]), _k[92]);
+    const vec internal_energy_P_x1y1 = madd(z, madd(z, _k[93], _k[94]), _k[95]);
+    const vec internal_energy_P_x1y2 = madd(z, _k[96], _k[97]);
+    const vec internal_energy_P_x1y3 = madd(z, _k[98], _k[99]);
+    const vec internal_energy_P_x1 = madd(y, madd(y, madd(y, internal_energy_P_x1y3,
+        internal_energy_P_x1y2), internal_energy_P_x1y1), internal_energy_P_x1y0);
+    const vec internal_energy_P_x2y0 = madd(z, madd(z, _k[100], _k[101]), _k[102]);
+    const vec internal_energy_P_x2y1 = madd(z, _k[103], _k[104]);
+    const vec internal_energy_P_x2y2 = madd(z, _k[105], _k[106]);
+    const vec internal_energy_P_x2 = madd(y, madd(y, internal_energy_P_x2y2,
+        internal_energy_P_x2y1), internal_energy_P_x2y0);
+    const vec internal_energy_P_x3y0 = madd(z, _k[107], _k[108]);
+    const vec internal_energy_P_x3y1 = madd(z, _k[109], _k[110]);
+    const vec internal_energy_P_x3 = madd(y, internal_energy_P_x3y1, internal_energy_P_x3y0);
+    const vec internal_energy_P_x4 = madd(z, _k[111], _k[112]);
+    const vec u_P = madd(x, madd(x, madd(x, madd(x, internal_energy_P_x4, internal_energy_P_x3),
+        internal_energy_P_x2), internal_energy_P_x1), internal_energy_P_x0);
+    store(OUT(0) + i, u_SA);
+    store(OUT(1) + i, u_CT);
+    store(OUT(2) + i, u_P);
+  }
 }
 
-/*
- * Second derivatives of internal energy.
- * u_SA_SA = d2internal_energy/dSA2 at constant CT and p
- * u_SA_CT = d2internal_energy/dSAdCT at constant p
- * u_CT_CT = d2internal_energy/dCT2 at constant SA and p
- * u_SA_P = d2internal_energy/dSAdP at constant CT
- * u_CT_P = d2internal_energy/dCTdP at constant SA
- * P is pressure in Pa
- * Cost: 125 multiply-adds, 16 multiplications, 1 division, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg g-1],
- * u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
- */
+/* Second derivatives of internal energy. */
 LEVEL_KERNEL(internal_energy_second_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
-        EACH(-0.3324357447628561), EACH(-1.6261716177128378), EACH(-13.132156399567956),
-        EACH(-0.026607307675047168), EACH(0.3941153554406197), EACH(-0.8424966212773634),
-        EACH(-1.3022783670518345), EACH(-0.00263647219875288), EACH(-0.04017129800705242),
-        EACH(0.4397201697481362), EACH(0.0008910929239945981), EACH(0.04613526355649625),
-        EACH(-0.04949319952723287), EACH(-0.00010029796884193741), EACH(-0.03077466279139581),
-        EACH(0.000437189422188315), EACH(0.011087367657286554), EACH(3.594167523436155),
-        EACH(26.53387531051739), EACH(0.05375982818487196), EACH(-1.7047556175798046),
-        EACH(7.1850543550320145), EACH(0.014560512650472378), EACH(0.09598519920133303),
-        EACH(-1.8025087229923527), EACH(-0.003652783927144003), EACH(-0.08695530826442567),
-        EACH(-0.01115622874130772), EACH(0.03682704479472306), EACH(-32.37419577601078),
-        EACH(-0.06560630774008584), EACH(3.2572312207687286), EACH(-2.0093813447336473),
-        EACH(-0.004072011295102736), EACH(-0.11276912650531337), EACH(-0.00880922732808693),
-        EACH(0.06679985594738526), EACH(10.75165154685591), EACH(0.021788221859703503),
-        EACH(-2.9756040448146726), EACH(-0.01813531916442945), EACH(0.05048181650529457),
-        EACH(-0.00677703975990503), EACH(1.3554130708470464), EACH(-0.24717409770901147),
-        EACH(0.012441333779230736), EACH(1.0), EACH(-1.4248100066856173), EACH(6.01069332394059),
-        EACH(0.012185058473810814), EACH(-0.03472606089265828), EACH(-5.8102801644047615),
-        EACH(-0.011774532753166249), EACH(0.062426424447686625), EACH(2.112174710882954),
-        EACH(0.0042803220516043055), EACH(-0.05135468983918085), EACH(-0.00360058364198374),
-        EACH(0.009143987423990911), EACH(0.10047154285714285), EACH(-0.004533829791107362),
-        EACH(0.3333333333333333), EACH(0.5), EACH(-1.3297429790514243e-08),
-        EACH(-4.878514853138513e-08), EACH(-2.6264312799135914e-07), EACH(-2.660730767504717e-10),
-        EACH(-2.52748986383209e-08), EACH(-2.604556734103669e-08), EACH(-2.6364721987528797e-11),
-        EACH(8.794403394962724e-09), EACH(8.91092923994598e-12), EACH(-9.898639905446574e-10),
-        EACH(-1.0029796884193741e-12), EACH(1.0782502570308466e-07), EACH(5.306775062103478e-07),
-        EACH(5.375982818487196e-10), EACH(1.437010871006403e-07), EACH(1.4560512650472379e-10),
-        EACH(-3.605017445984705e-08), EACH(-3.6527839271440024e-11), EACH(-6.474839155202155e-07),
-        EACH(-6.560630774008584e-10), EACH(-4.018762689467295e-08), EACH(-4.072011295102736e-11),
-        EACH(2.1503303093711823e-07), EACH(2.1788221859703506e-10), EACH(4.215324718011838e-09),
-        EACH(9.590545520706497e-08), EACH(-1.9095001651714821e-07), EACH(-1.9357856363805812e-10),
-        EACH(-8.548860040113704e-08), EACH(2.404277329576236e-07), EACH(2.437011694762163e-10),
-        EACH(-1.1620560328809522e-07), EACH(-1.1774532753166248e-10), EACH(2.816232947843938e-08),
-        EACH(2.8535480344028705e-11), EACH(-1.339587563155765e-08), EACH(-1.3573370983675788e-11),
-        EACH(2.009430857142857));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* Reduced CT */
-        const vec y = number[2] * CT;
-        /* Reduced p */
-        const vec z = number[3] * p;
-        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-        const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, number[4], number[5]),
-            number[6]), number[7]), number[8]);
-        const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, number[9], number[10]),
-            number[11]), number[12]);
-        const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, number[13], number[14]), number[15]);
-        const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec xinternal_energy_SA_x0_part = madd(y, number[19], number[20]);
-        const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
-            xinternal_energy_SA_x0y3);
-        const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
-            xinternal_energy_SA_x0y2);
-        const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
-            xinternal_energy_SA_x0y1);
-        const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
-            xinternal_energy_SA_x0y0);
-        const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, number[21], number[22]),
-            number[23]), number[24]);
-        const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, number[25], number[26]), number[27]);
-        const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, number[28], number[29]), number[30]);
-        const vec xinternal_energy_SA_x1_part = madd(y, number[31], number[32]);
-        const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
-            xinternal_energy_SA_x1y2);
-        const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
-            xinternal_energy_SA_x1y1);
-        const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
-            xinternal_energy_SA_x1y0);
-        const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, number[33], number[34]), number[35]);
-        const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, number[36], number[37]), number[38]);
-        const vec xinternal_energy_SA_x2_part = madd(y, number[39], number[40]);
-        const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
-            xinternal_energy_SA_x2y1);
-        const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
-            xinternal_energy_SA_x2y0);
-        const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, number[41], number[42]), number[43]);
-        const vec xinternal_energy_SA_x3_part = madd(y, number[44], number[45]);
-        const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
-            xinternal_energy_SA_x3y0);
-        const vec xinternal_energy_SA_x4 = madd(y, number[46], number[47]);
-        const vec xinternal_energy_SA_part = madd(x, number[48], xinternal_energy_SA_x4);
-        const vec xinternal_energy_SA_part_2 = madd(x, xinternal_energy_SA_part,
-            xinternal_energy_SA_x3);
-        const vec xinternal_energy_SA_part_3 = madd(x, xinternal_energy_SA_part_2,
-            xinternal_energy_SA_x2);
-        const vec xinternal_energy_SA_part_4 = madd(x, xinternal_energy_SA_part_3,
-            xinternal_energy_SA_x1);
-        /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
-        const vec xxinternal_energy_SA_SA = number[49] * madd(x, madd(x, madd(x, madd(x, number[48],
-            xinternal_energy_SA_part), xinternal_energy_SA_part_2), xinternal_energy_SA_part_3),
-            xinternal_energy_SA_part_4);
-        /* Derivative of internal_energy_SA by SA */
-        const vec inverse_x = number[50] / x;
-        const vec xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
-        /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
-        const vec xinternal_energy_SA = madd(x, xinternal_energy_SA_part_4, xinternal_energy_SA_x0);
-        /* Derivative of internal_energy_SA by SA */
-        const vec inverse_x_pow2 = inverse_x * inverse_x;
-        const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
-        const vec u_SA_SA = nmadd((number[49] * xinternal_energy_SA), inverse_x_pow3,
-            (xinternal_energy_SA_SA * inverse_x));
-        /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
-        const vec xinternal_energy_SA_CT_x0_part = madd(y, number[19], xinternal_energy_SA_x0_part);
-        const vec xinternal_energy_SA_CT_x0_part_2 = madd(y, xinternal_energy_SA_CT_x0_part,
-            xinternal_energy_SA_x0_part_2);
-        const vec xinternal_energy_SA_CT_x0_part_3 = madd(y, xinternal_energy_SA_CT_x0_part_2,
-            xinternal_energy_SA_x0_part_3);
-        const vec xinternal_energy_SA_CT_x0 = madd(y, xinternal_energy_SA_CT_x0_part_3,
-            xinternal_energy_SA_x0_part_4);
-        const vec xinternal_energy_SA_CT_x1_part = madd(y, number[31], xinternal_energy_SA_x1_part);
-        const vec xinternal_energy_SA_CT_x1_part_2 = madd(y, xinternal_energy_SA_CT_x1_part,
-            xinternal_energy_SA_x1_part_2);
-        const vec xinternal_energy_SA_CT_x1 = madd(y, xinternal_energy_SA_CT_x1_part_2,
-            xinternal_energy_SA_x1_part_3);
-        const vec xinternal_energy_SA_CT_x2_part = madd(y, number[39], xinternal_energy_SA_x2_part);
-        const vec xinternal_energy_SA_CT_x2 = madd(y, xinternal_energy_SA_CT_x2_part,
-            xinternal_energy_SA_x2_part_2);
-        const vec xinternal_energy_SA_CT_x3 = madd(y, number[44], xinternal_energy_SA_x3_part);
-        const vec xinternal_energy_SA_CT = number[2] * madd(x, madd(x, madd(x, madd(x, number[46],
-            xinternal_energy_SA_CT_x3), xinternal_energy_SA_CT_x2), xinternal_energy_SA_CT_x1),
-            xinternal_energy_SA_CT_x0);
-        /* Derivative of internal_energy_SA by CT */
-        const vec u_SA_CT = xinternal_energy_SA_CT * inverse_x;
-        /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
-        const vec internal_energy_CT_CT_x0y0 = madd(z, madd(z, madd(z, number[51], number[52]),
-            number[53]), number[54]);
-        const vec internal_energy_CT_CT_x0y1 = madd(z, madd(z, number[55], number[56]), number[57]);
-        const vec internal_energy_CT_CT_x0y2 = madd(z, madd(z, number[58], number[59]), number[60]);
-        const vec internal_energy_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, number[61],
-            number[62]), internal_energy_CT_CT_x0y2), internal_energy_CT_CT_x0y1),
-            internal_energy_CT_CT_x0y0);
-        const vec internal_energy_CT_CT_x1 = madd(y, madd(y, madd(y, number[19],
-            xinternal_energy_SA_CT_x0_part), xinternal_energy_SA_CT_x0_part_2),
-            xinternal_energy_SA_CT_x0_part_3);
-        const vec internal_energy_CT_CT_x2 = madd(y, madd(y, number[31],
-            xinternal_energy_SA_CT_x1_part), xinternal_energy_SA_CT_x1_part_2);
-        const vec internal_energy_CT_CT_x3 = madd(y, number[39], xinternal_energy_SA_CT_x2_part);
-        const vec u_CT_CT = number[63] * madd(x, madd(x, madd(x, madd(x, number[64], (number[65] *
-            internal_energy_CT_CT_x3)), (number[66] * internal_energy_CT_CT_x2)),
-            internal_energy_CT_CT_x1), internal_energy_CT_CT_x0);
-        /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
-        const vec xinternal_energy_SA_P_x0y0 = madd(z, madd(z, madd(z, number[67], number[68]),
-            number[69]), number[70]);
-        const vec xinternal_energy_SA_P_x0y1 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec xinternal_energy_SA_P_x0y2 = madd(z, number[74], number[75]);
-        const vec xinternal_energy_SA_P_x0y3 = madd(z, number[76], number[77]);
-        const vec xinternal_energy_SA_P_x0_part = madd(y, xinternal_energy_SA_P_x0y3,
-            xinternal_energy_SA_P_x0y2);
-        const vec xinternal_energy_SA_P_x0_part_2 = madd(y, xinternal_energy_SA_P_x0_part,
-            xinternal_energy_SA_P_x0y1);
-        const vec xinternal_energy_SA_P_x0 = madd(y, xinternal_energy_SA_P_x0_part_2,
-            xinternal_energy_SA_P_x0y0);
-        const vec xinternal_energy_SA_P_x1y0 = madd(z, madd(z, number[78], number[79]), number[80]);
-        const vec xinternal_energy_SA_P_x1y1 = madd(z, number[81], number[82]);
-        const vec xinternal_energy_SA_P_x1y2 = madd(z, number[83], number[84]);
-        const vec xinternal_energy_SA_P_x1_part = madd(y, xinternal_energy_SA_P_x1y2,
-            xinternal_energy_SA_P_x1y1);
-        const vec xinternal_energy_SA_P_x1 = madd(y, xinternal_energy_SA_P_x1_part,
-            xinternal_energy_SA_P_x1y0);
-        const vec xinternal_energy_SA_P_x2y0 = madd(z, number[85], number[86]);
-        const vec xinternal_energy_SA_P_x2y1 = madd(z, number[87], number[88]);
-        const vec xinternal_energy_SA_P_x2 = madd(y, xinternal_energy_SA_P_x2y1,
-            xinternal_energy_SA_P_x2y0);
-        const vec xinternal_energy_SA_P_x3 = madd(z, number[89], number[90]);
-        const vec xinternal_energy_SA_P = madd(x, madd(x, madd(x, xinternal_energy_SA_P_x3,
-            xinternal_energy_SA_P_x2), xinternal_energy_SA_P_x1), xinternal_energy_SA_P_x0);
-        /* Derivative of internal_energy_SA by P */
-        const vec u_SA_P = xinternal_energy_SA_P * inverse_x;
-        /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
-        const vec internal_energy_CT_P_x0y0 = madd(z, madd(z, madd(z, number[91], number[92]),
-            number[93]), number[94]);
-        const vec internal_energy_CT_P_x0y1 = madd(z, madd(z, number[95], number[96]), number[97]);
-        const vec internal_energy_CT_P_x0y2 = madd(z, number[98], number[99]);
-        const vec internal_energy_CT_P_x0y3 = madd(z, number[100], number[101]);
-        const vec internal_energy_CT_P_x0 = madd(y, madd(y, madd(y, internal_energy_CT_P_x0y3,
-            internal_energy_CT_P_x0y2), internal_energy_CT_P_x0y1), internal_energy_CT_P_x0y0);
-        const vec internal_energy_CT_P_x1 = madd(y, madd(y, xinternal_energy_SA_P_x0y3,
-            xinternal_energy_SA_P_x0_part), xinternal_energy_SA_P_x0_part_2);
-        const vec internal_energy_CT_P_x2 = madd(y, xinternal_energy_SA_P_x1y2,
-            xinternal_energy_SA_P_x1_part);
-        const vec internal_energy_CT_P_x3 = madd(z, number[102], number[103]);
-        const vec u_CT_P = number[104] * madd(x, madd(x, madd(x, internal_energy_CT_P_x3,
-            (number[66] * internal_energy_CT_P_x2)), internal_energy_CT_P_x1),
-            internal_energy_CT_P_x0);
-        store(OUT(0) + i, u_SA_SA);
-        store(OUT(1) + i, u_SA_CT);
-        store(OUT(2) + i, u_CT_CT);
-        store(OUT(3) + i, u_SA_P);
-        store(OUT(4) + i, u_CT_P);
-    }
+  NUMBERS(level, EACH(0.024882667558461472), EACH(0.5971840214030754), EACH(0.025), EACH(0.0001),
+      EACH(-0.3324357447628561), EACH(-1.6261716177128378), EACH(-13.132156399567956),
+      EACH(-0.026607307675047168), EACH(0.3941153554406197), EACH(-0.8424966212773634),
+      EACH(-1.3022783670518345), EACH(-0.00263647219875288), EACH(-0.04017129800705242),
+      EACH(0.4397201697481362), EACH(0.0008910929239945981), EACH(0.04613526355649625),
+      EACH(-0.04949319952723287), EACH(-0.00010029796884193741), EACH(-0.03077466279139581),
+      EACH(0.000437189422188315), EACH(0.011087367657286554), EACH(3.594167523436155),
+      EACH(26.53387531051739), EACH(0.05375982818487196), EACH(-1.7047556175798046),
+      EACH(7.1850543550320145), EACH(0.014560512650472378), EACH(0.09598519920133303),
+      EACH(-1.8025087229923527), EACH(-0.003652783927144003), EACH(-0.08695530826442567),
+      EACH(-0.01115622874130772), EACH(0.03682704479472306), EACH(-32.37419577601078),
+      EACH(-0.06560630774008584), EACH(3.2572312207687286), EACH(-2.0093813447336473),
+      EACH(-0.004072011295102736), EACH(-0.11276912650531337), EACH(-0.00880922732808693),
+      EACH(0.06679985594738526), EACH(10.75165154685591), EACH(0.021788221859703503),
+      EACH(-2.9756040448146726), EACH(-0.01813531916442945), EACH(0.05048181650529457),
+      EACH(-0.00677703975990503), EACH(1.3554130708470464), EACH(-0.24717409770901147),
+      EACH(0.012441333779230736), EACH(1.0), EACH(-1.4248100066856173), EACH(6.01069332394059),
+      EACH(0.012185058473810814), EACH(-0.03472606089265828), EACH(-5.8102801644047615),
+      EACH(-0.011774532753166249), EACH(0.062426424447686625), EACH(2.112174710882954),
+      EACH(0.0042803220516043055), EACH(-0.05135468983918085), EACH(-0.00360058364198374),
+      EACH(0.009143987423990911), EACH(0.10047154285714285), EACH(-0.004533829791107362),
+      EACH(0.3333333333333333), EACH(0.5), EACH(-1.3297429790514243e-08),
+      EACH(-4.878514853138513e-08), EACH(-2.6264312799135914e-07), EACH(-2.660730767504717e-10),
+      EACH(-2.52748986383209e-08), EACH(-2.604556734103669e-08), EACH(-2.6364721987528797e-11),
+      EACH(8.794403394962724e-09), EACH(8.91092923994598e-12), EACH(-9.898639905446574e-10),
+      EACH(-1.0029796884193741e-12), EACH(1.0782502570308466e-07), EACH(5.306775062103478e-07),
+      EACH(5.375982818487196e-10), EACH(1.437010871006403e-07), EACH(1.4560512650472379e-10),
+      EACH(-3.605017445984705e-08), EACH(-3.6527839271440024e-11), EACH(-6.474839155202155e-07),
+      EACH(-6.560630774008584e-10), EACH(-4.018762689467295e-08), EACH(-4.072011295102736e-11),
+      EACH(2.1503303093711823e-07), EACH(2.1788221859703506e-10), EACH(4.215324718011838e-09),
+      EACH(9.590545520706497e-08), EACH(-1.9095001651714821e-07), EACH(-1.9357856363805812e-10),
+      EACH(-8.548860040113704e-08), EACH(2.404277329576236e-07), EACH(2.437011694762163e-10),
+      EACH(-1.1620560328809522e-07), EACH(-1.1774532753166248e-10), EACH(2.816232947843938e-08),
+      EACH(2.8535480344028705e-11), EACH(-1.339587563155765e-08), EACH(-1.3573370983675788e-11),
+      EACH(2.009430857142857));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* Reduced CT */
+    const vec y = _k[2] * CT;
+    /* Reduced p */
+    const vec z = _k[3] * p;
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const vec xinternal_energy_SA_x0y0 = madd(z, madd(z, madd(z, madd(z, _k[4], _k[5]), _k[6]),
+        _k[7]), _k[8]);
+    const vec xinternal_energy_SA_x0y1 = madd(z, madd(z, madd(z, _k[9], _k[10]), _k[11]), _k[12]);
+    const vec xinternal_energy_SA_x0y2 = madd(z, madd(z, _k[13], _k[14]), _k[15]);
+    const vec xinternal_energy_SA_x0y3 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec xinternal_energy_SA_x0_part = madd(y, _k[19], _k[20]);
+    const vec xinternal_energy_SA_x0_part_2 = madd(y, xinternal_energy_SA_x0_part,
+        xinternal_energy_SA_x0y3);
+    const vec xinternal_energy_SA_x0_part_3 = madd(y, xinternal_energy_SA_x0_part_2,
+        xinternal_energy_SA_x0y2);
+    const vec xinternal_energy_SA_x0_part_4 = madd(y, xinternal_energy_SA_x0_part_3,
+        xinternal_energy_SA_x0y1);
+    const vec xinternal_energy_SA_x0 = madd(y, xinternal_energy_SA_x0_part_4,
+        xinternal_energy_SA_x0y0);
+    const vec xinternal_energy_SA_x1y0 = madd(z, madd(z, madd(z, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec xinternal_energy_SA_x1y1 = madd(z, madd(z, _k[25], _k[26]), _k[27]);
+    const vec xinternal_energy_SA_x1y2 = madd(z, madd(z, _k[28], _k[29]), _k[30]);
+    const vec xinternal_energy_SA_x1_part = madd(y, _k[31], _k[32]);
+    const vec xinternal_energy_SA_x1_part_2 = madd(y, xinternal_energy_SA_x1_part,
+        xinternal_energy_SA_x1y2);
+    const vec xinternal_energy_SA_x1_part_3 = madd(y, xinternal_energy_SA_x1_part_2,
+        xinternal_energy_SA_x1y1);
+    const vec xinternal_energy_SA_x1 = madd(y, xinternal_energy_SA_x1_part_3,
+        xinternal_energy_SA_x1y0);
+    const vec xinternal_energy_SA_x2y0 = madd(z, madd(z, _k[33], _k[34]), _k[35]);
+    const vec xinternal_energy_SA_x2y1 = madd(z, madd(z, _k[36], _k[37]), _k[38]);
+    const vec xinternal_energy_SA_x2_part = madd(y, _k[39], _k[40]);
+    const vec xinternal_energy_SA_x2_part_2 = madd(y, xinternal_energy_SA_x2_part,
+        xinternal_energy_SA_x2y1);
+    const vec xinternal_energy_SA_x2 = madd(y, xinternal_energy_SA_x2_part_2,
+        xinternal_energy_SA_x2y0);
+    const vec xinternal_energy_SA_x3y0 = madd(z, madd(z, _k[41], _k[42]), _k[43]);
+    const vec xinternal_energy_SA_x3_part = madd(y, _k[44], _k[45]);
+    const vec xinternal_energy_SA_x3 = madd(y, xinternal_energy_SA_x3_part,
+        xinternal_energy_SA_x3y0);
+    const vec xinternal_energy_SA_x4 = madd(y, _k[46], _k[47]);
+    const vec xinternal_energy_SA_part = madd(x, _k[48], xinternal_energy_SA_x4);
+    const vec xinternal_energy_SA_part_2 = madd(x, xinternal_energy_SA_part,
+        xinternal_energy_SA_x3);
+    const vec xinternal_energy_SA_part_3 = madd(x, xinternal_energy_SA_part_2,
+        xinternal_energy_SA_x2);
+    const vec xinternal_energy_SA_part_4 = madd(x, xinternal_energy_SA_part_3,
+        xinternal_energy_SA_x1);
+    /* Polynomial xxinternal_energy_SA_SA: x * d(xinternal_energy_SA)/dSA */
+    const vec xxinternal_energy_SA_SA = _k[49] * madd(x, madd(x, madd(x, madd(x, _k[48],
+        xinternal_energy_SA_part), xinternal_energy_SA_part_2), xinternal_energy_SA_part_3),
+        xinternal_energy_SA_part_4);
+    /* Derivative of internal_energy_SA by SA */
+    const vec inverse_x = _k[50] / x;
+    const vec xinternal_energy_SA_SA = xxinternal_energy_SA_SA * inverse_x;
+    /* Polynomial xinternal_energy_SA: x * d(internal_energy)/dSA */
+    const vec xinternal_energy_SA = madd(x, xinternal_energy_SA_part_4, xinternal_energy_SA_x0);
+    /* Derivative of internal_energy_SA by SA */
+    const vec inverse_x_pow2 = inverse_x * inverse_x;
+    const vec inverse_x_pow3 = inverse_x * inverse_x_pow2;
+    const vec u_SA_SA = nmadd((_k[49] * xinternal_energy_SA), inverse_x_pow3,
+        (xinternal_energy_SA_SA * inverse_x));
+    /* Polynomial xinternal_energy_SA_CT: d(xinternal_energy_SA)/dCT */
+    const vec xinternal_energy_SA_CT_x0_part = madd(y, _k[19], xinternal_energy_SA_x0_part);
+    const vec xinternal_energy_SA_CT_x0_part_2 = madd(y, xinternal_energy_SA_CT_x0_part,
+        xinternal_energy_SA_x0_part_2);
+    const vec xinternal_energy_SA_CT_x0_part_3 = madd(y, xinternal_energy_SA_CT_x0_part_2,
+        xinternal_energy_SA_x0_part_3);
+    const vec xinternal_energy_SA_CT_x0 = madd(y, xinternal_energy_SA_CT_x0_part_3,
+        xinternal_energy_SA_x0_part_4);
+    const vec xinternal_energy_SA_CT_x1_part = madd(y, _k[31], xinternal_energy_SA_x1_part);
+    const vec xinternal_energy_SA_CT_x1_part_2 = madd(y, xinternal_energy_SA_CT_x1_part,
+        xinternal_energy_SA_x1_part_2);
+    const vec xinternal_energy_SA_CT_x1 = madd(y, xinternal_energy_SA_CT_x1_part_2,
+        xinternal_energy_SA_x1_part_3);
+    const vec xinternal_energy_SA_CT_x2_part = madd(y, _k[39], xinternal_energy_SA_x2_part);
+    const vec xinternal_energy_SA_CT_x2 = madd(y, xinternal_energy_SA_CT_x2_part,
+        xinternal_energy_SA_x2_part_2);
+    const vec xinternal_energy_SA_CT_x3 = madd(y, _k[44], xinternal_energy_SA_x3_part);
+    const vec xinternal_energy_SA_CT = _k[2] * madd(x, madd(x, madd(x, madd(x, _k[46],
+        xinternal_energy_SA_CT_x3), xinternal_energy_SA_CT_x2), xinternal_energy_SA_CT_x1),
+        xinternal_energy_SA_CT_x0);
+    /* Derivative of internal_energy_SA by CT */
+    const vec u_SA_CT = xinternal_energy_SA_CT * inverse_x;
+    /* Polynomial internal_energy_CT_CT: d(internal_energy_CT)/dCT */
+    const vec internal_energy_CT_CT_x0y0 = madd(z, madd(z, madd(z, _k[51], _k[52]), _k[53]),
+        _k[54]);
+    const vec internal_energy_CT_CT_x0y1 = madd(z, madd(z, _k[55], _k[56]), _k[57]);
+    const vec internal_energy_CT_CT_x0y2 = madd(z, madd(z, _k[58], _k[59]), _k[60]);
+    const vec internal_energy_CT_CT_x0 = madd(y, madd(y, madd(y, madd(y, _k[61], _k[62]),
+        internal_energy_CT_CT_x0y2), internal_energy_CT_CT_x0y1), internal_energy_CT_CT_x0y0);
+    const vec internal_energy_CT_CT_x1 = madd(y, madd(y, madd(y, _k[19],
+        xinternal_energy_SA_CT_x0_part), xinternal_energy_SA_CT_x0_part_2),
+        xinternal_energy_SA_CT_x0_part_3);
+    const vec internal_energy_CT_CT_x2 = madd(y, madd(y, _k[31], xinternal_energy_SA_CT_x1_part),
+        xinternal_energy_SA_CT_x1_part_2);
+    const vec internal_energy_CT_CT_x3 = madd(y, _k[39], xinternal_energy_SA_CT_x2_part);
+    const vec u_CT_CT = _k[63] * madd(x, madd(x, madd(x, madd(x, _k[64], (_k[65] *
+        internal_energy_CT_CT_x3)), (_k[66] * internal_energy_CT_CT_x2)), internal_energy_CT_CT_x1),
+        internal_energy_CT_CT_x0);
+    /* Polynomial xinternal_energy_SA_P: d(xinternal_energy_SA)/dP */
+    const vec xinternal_energy_SA_P_x0y0 = madd(z, madd(z, madd(z, _k[67], _k[68]), _k[69]),
+        _k[70]);
+    const vec xinternal_energy_SA_P_x0y1 = madd(z, madd(z, _k[71], _k[72]), _k[73]);
+    const vec xinternal_energy_SA_P_x0y2 = madd(z, _k[74], _k[75]);
+    const vec xinternal_energy_SA_P_x0y3 = madd(z, _k[76], _k[77]);
+    const vec xinternal_energy_SA_P_x0_part = madd(y, xinternal_energy_SA_P_x0y3,
+        xinternal_energy_SA_P_x0y2);
+    const vec xinternal_energy_SA_P_x0_part_2 = madd(y, xinternal_energy_SA_P_x0_part,
+        xinternal_energy_SA_P_x0y1);
+    const vec xinternal_energy_SA_P_x0 = madd(y, xinternal_energy_SA_P_x0_part_2,
+        xinternal_energy_SA_P_x0y0);
+    const vec xinternal_energy_SA_P_x1y0 = madd(z, madd(z, _k[78], _k[79]), _k[80]);
+    const vec xinternal_energy_SA_P_x1y1 = madd(z, _k[81], _k[82]);
+    const vec xinternal_energy_SA_P_x1y2 = madd(z, _k[83], _k[84]);
+    const vec xinternal_energy_SA_P_x1_part = madd(y, xinternal_energy_SA_P_x1y2,
+        xinternal_energy_SA_P_x1y1);
+    const vec xinternal_energy_SA_P_x1 = madd(y, xinternal_energy_SA_P_x1_part,
+        xinternal_energy_SA_P_x1y0);
+    const vec xinternal_energy_SA_P_x2y0 = madd(z, _k[85], _k[86]);
+    const vec xinternal_energy_SA_P_x2y1 = madd(z, _k[87], _k[88]);
+    const vec xinternal_energy_SA_P_x2 = madd(y, xinternal_energy_SA_P_x2y1,
+        xinternal_energy_SA_P_x2y0);
+    const vec xinternal_energy_SA_P_x3 = madd(z, _k[89], _k[90]);
+    const vec xinternal_energy_SA_P = madd(x, madd(x, madd(x, xinternal_energy_SA_P_x3,
+        xinternal_energy_SA_P_x2), xinternal_energy_SA_P_x1), xinternal_energy_SA_P_x0);
+    /* Derivative of internal_energy_SA by P */
+    const vec u_SA_P = xinternal_energy_SA_P * inverse_x;
+    /* Polynomial internal_energy_CT_P: d(internal_energy_CT)/dP */
+    const vec internal_energy_CT_P_x0y0 = madd(z, madd(z, madd(z, _k[91], _k[92]), _k[93]), _k[94]);
+    const vec internal_energy_CT_P_x0y1 = madd(z, madd(z, _k[95], _k[96]), _k[97]);
+    const vec internal_energy_CT_P_x0y2 = madd(z, _k[98], _k[99]);
+    const vec internal_energy_CT_P_x0y3 = madd(z, _k[100], _k[101]);
+    const vec internal_energy_CT_P_x0 = madd(y, madd(y, madd(y, internal_energy_CT_P_x0y3,
+        internal_energy_CT_P_x0y2), internal_energy_CT_P_x0y1), internal_energy_CT_P_x0y0);
+    const vec internal_energy_CT_P_x1 = madd(y, madd(y, xinternal_energy_SA_P_x0y3,
+        xinternal_energy_SA_P_x0_part), xinternal_energy_SA_P_x0_part_2);
+    const vec internal_energy_CT_P_x2 = madd(y, xinternal_energy_SA_P_x1y2,
+        xinternal_energy_SA_P_x1_part);
+    const vec internal_energy_CT_P_x3 = madd(z, _k[102], _k[103]);
+    const vec u_CT_P = _k[104] * madd(x, madd(x, madd(x, internal_energy_CT_P_x3, (_k[66] *
+        internal_energy_CT_P_x2)), internal_energy_CT_P_x1), internal_energy_CT_P_x0);
+    store(OUT(0) + i, u_SA_SA);
+    store(OUT(1) + i, u_SA_CT);
+    store(OUT(2) + i, u_CT_CT);
+    store(OUT(3) + i, u_SA_P);
+    store(OUT(4) + i, u_CT_P);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_roquet55_specvol, ISA)[] = {
@@ -6262,6 +5914,12 @@ const struct kernel NAME_FOR(kernels_roquet55_specvol, ISA)[] = {
         level_rho_anomaly, NO_ATLAS},
     {"roquet55_specvol.specvol_anomaly", 4, 1, SINGLE, 0, 0, 2, LANES, loop_specvol_anomaly,
         level_specvol_anomaly, NO_ATLAS},
+    {"roquet55_specvol.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
+        NO_ATLAS},
+    {"roquet55_specvol.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES,
+        loop_steric_height_per_dbar, NULL, NO_ATLAS},
+    {"roquet55_specvol.Montgomery", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Montgomery, NULL, NO_ATLAS},
+    {"roquet55_specvol.Cunningham", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Cunningham, NULL, NO_ATLAS},
     {"roquet55_specvol.internal_energy_first_derivatives", 3, 3, SINGLE, 0, 0, 2, LANES,
         loop_internal_energy_first_derivatives, level_internal_energy_first_derivatives, NO_ATLAS},
     {"roquet55_specvol.internal_energy_second_derivatives", 3, 5, SINGLE, 0, 0, 2, LANES,

@@ -3,1582 +3,1394 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = v0 + delta
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * delta is the table's polynomial of 52 terms
- * v0 is the table's polynomial of 6 terms
- * Cost: 56 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 LEVEL_KERNEL(specvol)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
-        EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
-        EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
-        EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
-        EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
-        EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
-        EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
-        EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
-        EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
-        EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
-        EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
-        EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
-        EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
-        EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36], number[37]),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_x4 = madd(CT, madd(CT, number[55], number[56]), excess_x4y0);
-        const vec excess_x5 = madd(CT, number[57], number[58]);
-        const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_x5), excess_x4), excess_x3),
-            excess_x2), excess_x1), excess_x0);
-        /* Polynomial v: v0 + delta */
-        const vec specvol = number[60] + excess;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
+      EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
+      EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
+      EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
+      EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
+      EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
+      EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
+      EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
+      EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
+      EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
+      EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
+      EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
+      EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
+      EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
+      EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_x2y2),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_x3y1), excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_x4y0);
+    const vec excess_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[59], excess_x5), excess_x4), excess_x3), excess_x2),
+        excess_x1), excess_x0);
+    /* Polynomial v: v0 + delta */
+    const vec specvol = _k[60] + excess;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 57 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 LEVEL_KERNEL(rho)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.7289382e-05f), EACH(-1.7417327e-05f),
-        EACH(0.0007512682f), EACH(-0.0073417085f), EACH(0.046182375f), EACH(0.0038129033f),
-        EACH(2.8912311e-06f), EACH(6.717722e-05f), EACH(-0.00029009487f), EACH(-5.2064795e-05f),
-        EACH(-1.0994139e-06f), EACH(5.3743543e-06f), EACH(-6.5105028e-06f), EACH(-5.1356377e-08f),
-        EACH(6.7643214e-08f), EACH(2.2636101e-10f), EACH(-1.0510981e-09f), EACH(-4.7603414e-14f),
-        EACH(1.14531735e-11f), EACH(-0.0003648207f), EACH(0.0033662322f), EACH(-0.0154512925f),
-        EACH(0.07571541f), EACH(-2.600354e-05f), EACH(0.00018326145f), EACH(-0.00028903768f),
-        EACH(-1.7932537e-06f), EACH(3.3449194e-06f), EACH(-1.2730005e-09f), EACH(1.1461086e-08f),
-        EACH(3.468056e-12f), EACH(-7.685525e-10f), EACH(0.0022186695f), EACH(-0.0037697572f),
-        EACH(0.025813773f), EACH(4.770851e-05f), EACH(-3.237006e-05f), EACH(-9.272363e-07f),
-        EACH(-1.2574532e-06f), EACH(-1.7699616e-09f), EACH(9.831493e-08f), EACH(0.0036678636f),
-        EACH(-0.004437018f), EACH(-2.756412e-05f), EACH(7.4433585e-05f), EACH(-3.726945e-08f),
-        EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
-        EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
-        EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1),
-            excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_2_x2y2), excess_2_x2y1), excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_2_x3y1),
-            excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_2_x5), excess_2_x4), excess_2_x3),
-            excess_2_x2), excess_2_x1), excess_2_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[60] - excess_2;
-        const vec share = excess_2 / remainder;
-        const vec rho = madd(number[61], share, number[61]);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.7289382e-05f), EACH(-1.7417327e-05f),
+      EACH(0.0007512682f), EACH(-0.0073417085f), EACH(0.046182375f), EACH(0.0038129033f),
+      EACH(2.8912311e-06f), EACH(6.717722e-05f), EACH(-0.00029009487f), EACH(-5.2064795e-05f),
+      EACH(-1.0994139e-06f), EACH(5.3743543e-06f), EACH(-6.5105028e-06f), EACH(-5.1356377e-08f),
+      EACH(6.7643214e-08f), EACH(2.2636101e-10f), EACH(-1.0510981e-09f), EACH(-4.7603414e-14f),
+      EACH(1.14531735e-11f), EACH(-0.0003648207f), EACH(0.0033662322f), EACH(-0.0154512925f),
+      EACH(0.07571541f), EACH(-2.600354e-05f), EACH(0.00018326145f), EACH(-0.00028903768f),
+      EACH(-1.7932537e-06f), EACH(3.3449194e-06f), EACH(-1.2730005e-09f), EACH(1.1461086e-08f),
+      EACH(3.468056e-12f), EACH(-7.685525e-10f), EACH(0.0022186695f), EACH(-0.0037697572f),
+      EACH(0.025813773f), EACH(4.770851e-05f), EACH(-3.237006e-05f), EACH(-9.272363e-07f),
+      EACH(-1.2574532e-06f), EACH(-1.7699616e-09f), EACH(9.831493e-08f), EACH(0.0036678636f),
+      EACH(-0.004437018f), EACH(-2.756412e-05f), EACH(7.4433585e-05f), EACH(-3.726945e-08f),
+      EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
+      EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
+      EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_2_x0y4), excess_2_x0y3), excess_2_x0y2), excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_2_x1y3), excess_2_x1y2), excess_2_x1y1), excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_2_x2y2),
+        excess_2_x2y1), excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_2_x3y1),
+        excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[59], excess_2_x5), excess_2_x4), excess_2_x3),
+        excess_2_x2), excess_2_x1), excess_2_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[60] - excess_2;
+    const vec share = excess_2 / remainder;
+    const vec rho = madd(_k[61], share, _k[61]);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
- * alpha = (dv/dCT) / v, at constant SA and p
- * v is the specific volume, specvol
- * Cost: 61 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to CT. */
 LEVEL_KERNEL(alpha)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
-        EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f), EACH(-7.394083e-05f),
-        EACH(-2.1666694e-06f), EACH(3.6814035e-06f), EACH(-2.5208763e-05f), EACH(-3.581898e-06f),
-        EACH(4.3330256e-06f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(3.2678956e-05f),
-        EACH(2.2393593e-05f), EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f),
-        EACH(5.0844527e-08f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
-        EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(2.6918086e-08f), EACH(-7.268905e-08f),
-        EACH(2.6879828e-08f), EACH(-8.753409e-08f), EACH(1.0736464e-09f), EACH(-5.248393e-09f),
-        EACH(6.357913e-09f), EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(9.0550417e-10f),
-        EACH(1.2279816e-09f), EACH(2.2478208e-09f), EACH(-1.516521e-10f), EACH(5.0152712e-11f),
-        EACH(-6.6057826e-11f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f), EACH(3.639595e-11f),
-        EACH(-9.601067e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(1.7284781e-12f),
-        EACH(7.5053955e-13f), EACH(-3.3867734e-15f), EACH(-1.118474e-14f), EACH(4.648771e-17f),
-        EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_y0x1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_y0x2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_y0x3 = madd(z, number[19], number[20]);
-        const vec excess_y0x4 = madd(z, number[21], number[22]);
-        const vec excess_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[23], number[24]), excess_y0x4), excess_y0x3),
-            excess_y0x2), excess_y0x1), excess_y0x0);
-        const vec excess_y1x0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_y1x1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_y1x2 = madd(z, number[32], number[33]);
-        const vec excess_y1x3 = madd(z, number[34], number[35]);
-        const vec excess_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[36], number[37]), excess_y1x3), excess_y1x2), excess_y1x1),
-            excess_y1x0);
-        const vec excess_y2x0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_y2x1 = madd(z, number[41], number[42]);
-        const vec excess_y2x2 = madd(z, number[43], number[44]);
-        const vec excess_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[45], number[46]), excess_y2x2), excess_y2x1), excess_y2x0);
-        const vec excess_y3x0 = madd(z, number[47], number[48]);
-        const vec excess_y3x1 = madd(z, number[49], number[50]);
-        const vec excess_y3 = madd(x_centred, madd(x_centred, madd(x_centred, number[51],
-            number[52]), excess_y3x1), excess_y3x0);
-        const vec excess_y4x0 = madd(z, number[53], number[54]);
-        const vec excess_y4 = madd(x_centred, madd(x_centred, number[55], number[56]), excess_y4x0);
-        const vec excess_y5 = madd(x_centred, number[57], number[58]);
-        const vec excess_part = madd(CT, number[59], excess_y5);
-        const vec excess_part_2 = madd(CT, excess_part, excess_y4);
-        const vec excess_part_3 = madd(CT, excess_part_2, excess_y3);
-        const vec excess_part_4 = madd(CT, excess_part_3, excess_y2);
-        const vec excess_part_5 = madd(CT, excess_part_4, excess_y1);
-        const vec excess = madd(CT, excess_part_5, excess_y0);
-        /* Polynomial v: v0 + delta */
-        const vec v = number[60] + excess;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[59], excess_part),
-            excess_part_2), excess_part_3), excess_part_4), excess_part_5);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec alpha = v_CT / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
+      EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
+      EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f), EACH(-7.394083e-05f),
+      EACH(-2.1666694e-06f), EACH(3.6814035e-06f), EACH(-2.5208763e-05f), EACH(-3.581898e-06f),
+      EACH(4.3330256e-06f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(3.2678956e-05f),
+      EACH(2.2393593e-05f), EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f),
+      EACH(5.0844527e-08f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
+      EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(2.6918086e-08f), EACH(-7.268905e-08f),
+      EACH(2.6879828e-08f), EACH(-8.753409e-08f), EACH(1.0736464e-09f), EACH(-5.248393e-09f),
+      EACH(6.357913e-09f), EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(9.0550417e-10f),
+      EACH(1.2279816e-09f), EACH(2.2478208e-09f), EACH(-1.516521e-10f), EACH(5.0152712e-11f),
+      EACH(-6.6057826e-11f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f), EACH(3.639595e-11f),
+      EACH(-9.601067e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(1.7284781e-12f),
+      EACH(7.5053955e-13f), EACH(-3.3867734e-15f), EACH(-1.118474e-14f), EACH(4.648771e-17f),
+      EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_y0x0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_y0x1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_y0x2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_y0x3 = madd(z, _k[19], _k[20]);
+    const vec excess_y0x4 = madd(z, _k[21], _k[22]);
+    const vec excess_y0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[23], _k[24]), excess_y0x4), excess_y0x3), excess_y0x2),
+        excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_y1x1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_y1x2 = madd(z, _k[32], _k[33]);
+    const vec excess_y1x3 = madd(z, _k[34], _k[35]);
+    const vec excess_y1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[36], _k[37]), excess_y1x3), excess_y1x2), excess_y1x1), excess_y1x0);
+    const vec excess_y2x0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_y2x1 = madd(z, _k[41], _k[42]);
+    const vec excess_y2x2 = madd(z, _k[43], _k[44]);
+    const vec excess_y2 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[45],
+        _k[46]), excess_y2x2), excess_y2x1), excess_y2x0);
+    const vec excess_y3x0 = madd(z, _k[47], _k[48]);
+    const vec excess_y3x1 = madd(z, _k[49], _k[50]);
+    const vec excess_y3 = madd(x_centred, madd(x_centred, madd(x_centred, _k[51], _k[52]),
+        excess_y3x1), excess_y3x0);
+    const vec excess_y4x0 = madd(z, _k[53], _k[54]);
+    const vec excess_y4 = madd(x_centred, madd(x_centred, _k[55], _k[56]), excess_y4x0);
+    const vec excess_y5 = madd(x_centred, _k[57], _k[58]);
+    const vec excess_part = madd(CT, _k[59], excess_y5);
+    const vec excess_part_2 = madd(CT, excess_part, excess_y4);
+    const vec excess_part_3 = madd(CT, excess_part_2, excess_y3);
+    const vec excess_part_4 = madd(CT, excess_part_3, excess_y2);
+    const vec excess_part_5 = madd(CT, excess_part_4, excess_y1);
+    const vec excess = madd(CT, excess_part_5, excess_y0);
+    /* Polynomial v: v0 + delta */
+    const vec v = _k[60] + excess;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[59], excess_part),
+        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec alpha = v_CT / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 61 multiply-adds, 3 divisions, 2 additions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
- */
+/* Saline contraction coefficient at constant CT. */
 LEVEL_KERNEL(beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
-        EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
-        EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
-        EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
-        EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
-        EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
-        EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
-        EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
-        EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
-        EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
-        EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
-        EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
-        EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
-        EACH(0.0009460449f), EACH(0.012441333f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36], number[37]),
-            excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_x2y2), excess_x2y1), excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_x3y1),
-            excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_x4 = madd(CT, madd(CT, number[55], number[56]), excess_x4y0);
-        const vec excess_x5 = madd(CT, number[57], number[58]);
-        const vec excess_part = madd(x_centred, number[59], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess = madd(x_centred, excess_part_5, excess_x0);
-        /* Polynomial v: v0 + delta */
-        const vec v = number[60] + excess;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[61] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
+      EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
+      EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
+      EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
+      EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
+      EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
+      EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
+      EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
+      EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
+      EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
+      EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
+      EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
+      EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
+      EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
+      EACH(0.0009460449f), EACH(0.012441333f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_x0y4), excess_x0y3), excess_x0y2), excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_x1y3), excess_x1y2), excess_x1y1), excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_x2y2),
+        excess_x2y1), excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_x3y1), excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_x4y0);
+    const vec excess_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_part = madd(x_centred, _k[59], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    /* Polynomial v: v0 + delta */
+    const vec v = _k[60] + excess;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dCT) / (dv/dSA)
- * v is the specific volume, specvol
- * Cost: 63 multiply-adds, 5 multiplications, 3 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
- */
+/* The ratio of alpha to beta. */
 LEVEL_KERNEL(alpha_on_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(4.4324766e-09f), EACH(-4.0898847e-08f), EACH(1.8772919e-07f),
-        EACH(-9.199225e-07f), EACH(3.1593622e-10f), EACH(-2.2265791e-09f), EACH(3.5117327e-09f),
-        EACH(2.1787565e-11f), EACH(-4.06399e-11f), EACH(1.5466625e-14f), EACH(-1.3924922e-13f),
-        EACH(-4.2135978e-17f), EACH(9.337713e-15f), EACH(-5.3912512e-08f), EACH(9.160314e-08f),
-        EACH(-6.272613e-07f), EACH(-1.159292e-09f), EACH(7.865756e-10f), EACH(2.2531359e-11f),
-        EACH(3.0555457e-11f), EACH(4.3009148e-14f), EACH(-2.3890015e-12f), EACH(-1.3369076e-07f),
-        EACH(1.6172585e-07f), EACH(1.0046907e-09f), EACH(-2.713046e-09f), EACH(1.3584424e-12f),
-        EACH(-5.6602626e-12f), EACH(-2.1503303e-07f), EACH(3.435271e-07f), EACH(1.1186355e-10f),
-        EACH(-4.3561634e-09f), EACH(1.6721046e-09f), EACH(1.3930309e-06f), EACH(2.4394187e-06f),
-        EACH(-3.5127706e-11f), EACH(-8.161858e-10f), EACH(3.5245773e-09f), EACH(6.325737e-10f),
-        EACH(2.6715187e-11f), EACH(-1.3059401e-10f), EACH(1.5820183e-10f), EACH(1.8719e-12f),
-        EACH(-2.4655423e-12f), EACH(-1.100091e-14f), EACH(5.1082273e-14f), EACH(3.4702146e-18f),
-        EACH(-6.957654e-16f), EACH(80.377235f), EACH(3.344209e-10f), EACH(0.25f), EACH(0.33333334f),
-        EACH(0.5f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec xv_SA_x0y2 = madd(z, number[12], number[13]);
-        const vec xv_SA_x0y3 = madd(z, number[14], number[15]);
-        const vec xv_SA_x0_part = madd(CT, number[16], number[17]);
-        const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec xv_SA_x1y1 = madd(z, number[21], number[22]);
-        const vec xv_SA_x1y2 = madd(z, number[23], number[24]);
-        const vec xv_SA_x1_part = madd(CT, number[25], number[26]);
-        const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, number[27], number[28]);
-        const vec xv_SA_x2y1 = madd(z, number[29], number[30]);
-        const vec xv_SA_x2_part = madd(CT, number[31], number[32]);
-        const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, number[33], number[34]);
-        const vec xv_SA_x3_part = madd(CT, number[35], number[36]);
-        const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4 = madd(CT, number[37], number[38]);
-        const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[39], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* Alpha / beta */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, number[40], number[41]), number[42]),
-            number[43]);
-        const vec v_CT_x0y1 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec v_CT_x0y2 = madd(z, number[47], number[48]);
-        const vec v_CT_x0y3 = madd(z, number[49], number[50]);
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[51], number[52]),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[16], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[25], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[31], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(CT, number[35], xv_SA_x3_part);
-        const vec v_CT = number[53] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[54], (number[55] * v_CT_x4)), (number[56] *
-            v_CT_x3)), (number[57] * v_CT_x2)), v_CT_x1), v_CT_x0);
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_CT) / v_SA;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(4.4324766e-09f), EACH(-4.0898847e-08f), EACH(1.8772919e-07f),
+      EACH(-9.199225e-07f), EACH(3.1593622e-10f), EACH(-2.2265791e-09f), EACH(3.5117327e-09f),
+      EACH(2.1787565e-11f), EACH(-4.06399e-11f), EACH(1.5466625e-14f), EACH(-1.3924922e-13f),
+      EACH(-4.2135978e-17f), EACH(9.337713e-15f), EACH(-5.3912512e-08f), EACH(9.160314e-08f),
+      EACH(-6.272613e-07f), EACH(-1.159292e-09f), EACH(7.865756e-10f), EACH(2.2531359e-11f),
+      EACH(3.0555457e-11f), EACH(4.3009148e-14f), EACH(-2.3890015e-12f), EACH(-1.3369076e-07f),
+      EACH(1.6172585e-07f), EACH(1.0046907e-09f), EACH(-2.713046e-09f), EACH(1.3584424e-12f),
+      EACH(-5.6602626e-12f), EACH(-2.1503303e-07f), EACH(3.435271e-07f), EACH(1.1186355e-10f),
+      EACH(-4.3561634e-09f), EACH(1.6721046e-09f), EACH(1.3930309e-06f), EACH(2.4394187e-06f),
+      EACH(-3.5127706e-11f), EACH(-8.161858e-10f), EACH(3.5245773e-09f), EACH(6.325737e-10f),
+      EACH(2.6715187e-11f), EACH(-1.3059401e-10f), EACH(1.5820183e-10f), EACH(1.8719e-12f),
+      EACH(-2.4655423e-12f), EACH(-1.100091e-14f), EACH(5.1082273e-14f), EACH(3.4702146e-18f),
+      EACH(-6.957654e-16f), EACH(80.377235f), EACH(3.344209e-10f), EACH(0.25f), EACH(0.33333334f),
+      EACH(0.5f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec xv_SA_x0y2 = madd(z, _k[12], _k[13]);
+    const vec xv_SA_x0y3 = madd(z, _k[14], _k[15]);
+    const vec xv_SA_x0_part = madd(CT, _k[16], _k[17]);
+    const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec xv_SA_x1y1 = madd(z, _k[21], _k[22]);
+    const vec xv_SA_x1y2 = madd(z, _k[23], _k[24]);
+    const vec xv_SA_x1_part = madd(CT, _k[25], _k[26]);
+    const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, _k[27], _k[28]);
+    const vec xv_SA_x2y1 = madd(z, _k[29], _k[30]);
+    const vec xv_SA_x2_part = madd(CT, _k[31], _k[32]);
+    const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, _k[33], _k[34]);
+    const vec xv_SA_x3_part = madd(CT, _k[35], _k[36]);
+    const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4 = madd(CT, _k[37], _k[38]);
+    const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[39], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* Alpha / beta */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec v_CT_x0y1 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec v_CT_x0y2 = madd(z, _k[47], _k[48]);
+    const vec v_CT_x0y3 = madd(z, _k[49], _k[50]);
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[51], _k[52]), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[16], xv_SA_x0_part),
+        xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[25], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[31], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(CT, _k[35], xv_SA_x3_part);
+    const vec v_CT = _k[53] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[54], (_k[55] * v_CT_x4)), (_k[56] * v_CT_x3)), (_k[57] * v_CT_x2)),
+        v_CT_x1), v_CT_x0);
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_CT) / v_SA;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = v0 + delta
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * x = sqrt((SA + 24) / Su)
- * y = CT / 40
- * z = p / 10000
- * Su is 40.1886171428571
- * delta is the table's polynomial of 52 terms
- * v0 is the table's polynomial of 6 terms
- * Cost: 81 multiply-adds, 4 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
- */
+/* Specific volume, alpha and beta. */
 LEVEL_KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
-        EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
-        EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
-        EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
-        EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
-        EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
-        EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
-        EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
-        EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
-        EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
-        EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
-        EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
-        EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
-        EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_x0_part = madd(CT, number[23], number[24]);
-        const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_x1_part = madd(CT, number[36], number[37]);
-        const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_x2_part = madd(CT, number[45], number[46]);
-        const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_x3_part = madd(CT, number[51], number[52]);
-        const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_x4_part = madd(CT, number[55], number[56]);
-        const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
-        const vec excess_x5 = madd(CT, number[57], number[58]);
-        const vec excess_part = madd(x_centred, number[59], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess = madd(x_centred, excess_part_5, excess_x0);
-        /* Polynomial v: v0 + delta */
-        const vec specvol = number[60] + excess;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
-            excess_x0_part_5);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[36], excess_x1_part),
-            excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[45], excess_x2_part),
-            excess_x2_part_2), excess_x2_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[51], excess_x3_part), excess_x3_part_2);
-        const vec v_CT_x4 = madd(CT, number[55], excess_x4_part);
-        const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[57], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[61] / specvol;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[62] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
+      EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
+      EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
+      EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
+      EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
+      EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
+      EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
+      EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
+      EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
+      EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
+      EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
+      EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
+      EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
+      EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
+      EACH(0.0009460449f), EACH(1.0f), EACH(0.012441333f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_x0_part = madd(CT, _k[23], _k[24]);
+    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
+    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
+    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
+    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_x1_part = madd(CT, _k[36], _k[37]);
+    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
+    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
+    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_x2_part = madd(CT, _k[45], _k[46]);
+    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
+    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_x3_part = madd(CT, _k[51], _k[52]);
+    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_x4_part = madd(CT, _k[55], _k[56]);
+    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_part = madd(x_centred, _k[59], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    /* Polynomial v: v0 + delta */
+    const vec specvol = _k[60] + excess;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_x0_part),
+        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_x1_part),
+        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_x2_part), excess_x2_part_2),
+        excess_x2_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[51], excess_x3_part), excess_x3_part_2);
+    const vec v_CT_x4 = madd(CT, _k[55], excess_x4_part);
+    const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[57], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[61] / specvol;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[62] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dCT) / v, at constant SA and p
- * beta = -(dv/dSA) / v, at constant CT and p
- * v is the specific volume, specvol
- * Cost: 85 multiply-adds, 6 multiplications, 4 divisions, 3 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
- */
+/* In-situ density, alpha and beta. */
 LEVEL_KERNEL(rho_alpha_beta)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.7289382e-05f), EACH(-1.7417327e-05f),
-        EACH(0.0007512682f), EACH(-0.0073417085f), EACH(0.046182375f), EACH(0.0038129033f),
-        EACH(2.8912311e-06f), EACH(6.717722e-05f), EACH(-0.00029009487f), EACH(-5.2064795e-05f),
-        EACH(-1.0994139e-06f), EACH(5.3743543e-06f), EACH(-6.5105028e-06f), EACH(-5.1356377e-08f),
-        EACH(6.7643214e-08f), EACH(2.2636101e-10f), EACH(-1.0510981e-09f), EACH(-4.7603414e-14f),
-        EACH(1.14531735e-11f), EACH(-0.0003648207f), EACH(0.0033662322f), EACH(-0.0154512925f),
-        EACH(0.07571541f), EACH(-2.600354e-05f), EACH(0.00018326145f), EACH(-0.00028903768f),
-        EACH(-1.7932537e-06f), EACH(3.3449194e-06f), EACH(-1.2730005e-09f), EACH(1.1461086e-08f),
-        EACH(3.468056e-12f), EACH(-7.685525e-10f), EACH(0.0022186695f), EACH(-0.0037697572f),
-        EACH(0.025813773f), EACH(4.770851e-05f), EACH(-3.237006e-05f), EACH(-9.272363e-07f),
-        EACH(-1.2574532e-06f), EACH(-1.7699616e-09f), EACH(9.831493e-08f), EACH(0.0036678636f),
-        EACH(-0.004437018f), EACH(-2.756412e-05f), EACH(7.4433585e-05f), EACH(-3.726945e-08f),
-        EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
-        EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
-        EACH(1.0f), EACH(1024.0f), EACH(-0.027437096f), EACH(-0.0009765625f), EACH(0.0009460449f),
-        EACH(-1.214974e-05f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_2_x0y0 = madd(z, excess_2_x0y0_part, number[11]);
-        const vec excess_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_x0_part = madd(CT, number[23], number[24]);
-        const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
-        const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
-        const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
-        const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
-        const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_x1_part = madd(CT, number[36], number[37]);
-        const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
-        const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
-        const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
-        const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
-        const vec excess_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_x2_part = madd(CT, number[45], number[46]);
-        const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
-        const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
-        const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
-        const vec excess_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_x3_part = madd(CT, number[51], number[52]);
-        const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
-        const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
-        const vec excess_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_x4_part = madd(CT, number[55], number[56]);
-        const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
-        const vec excess_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2_part = madd(x_centred, number[59], excess_2_x5);
-        const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
-        const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
-        const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
-        const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
-        const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
-        /* One over the variant's formula */
-        const vec remainder = number[60] - excess_2;
-        const vec share = excess_2 / remainder;
-        const vec rho = madd(number[61], share, number[61]);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, excess_2_x0y0_part, number[62]);
-        const vec excess_x0 = madd(CT, excess_2_x0_part_5, excess_x0y0);
-        const vec excess = number[63] * madd(x_centred, excess_2_part_5, excess_x0);
-        /* Polynomial v: v0 + delta */
-        const vec v = number[64] + excess;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            excess_2_x0_part), excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4),
-            excess_2_x0_part_5);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[36], excess_2_x1_part),
-            excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[45], excess_2_x2_part),
-            excess_2_x2_part_2), excess_2_x2_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[51], excess_2_x3_part), excess_2_x3_part_2);
-        const vec v_CT_x4 = madd(CT, number[55], excess_2_x4_part);
-        const vec v_CT = number[63] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[57], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1),
-            v_CT_x0);
-        /* Thermal expansion coefficient with respect to CT */
-        const vec inverse_v = number[60] / v;
-        const vec alpha = v_CT * inverse_v;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[65] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_2_part), excess_2_part_2),
-            excess_2_part_3), excess_2_part_4), excess_2_part_5);
-        /* Saline contraction coefficient at constant CT */
-        const vec v_SA = xv_SA / x;
-        const vec beta = (-v_SA) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.7289382e-05f), EACH(-1.7417327e-05f),
+      EACH(0.0007512682f), EACH(-0.0073417085f), EACH(0.046182375f), EACH(0.0038129033f),
+      EACH(2.8912311e-06f), EACH(6.717722e-05f), EACH(-0.00029009487f), EACH(-5.2064795e-05f),
+      EACH(-1.0994139e-06f), EACH(5.3743543e-06f), EACH(-6.5105028e-06f), EACH(-5.1356377e-08f),
+      EACH(6.7643214e-08f), EACH(2.2636101e-10f), EACH(-1.0510981e-09f), EACH(-4.7603414e-14f),
+      EACH(1.14531735e-11f), EACH(-0.0003648207f), EACH(0.0033662322f), EACH(-0.0154512925f),
+      EACH(0.07571541f), EACH(-2.600354e-05f), EACH(0.00018326145f), EACH(-0.00028903768f),
+      EACH(-1.7932537e-06f), EACH(3.3449194e-06f), EACH(-1.2730005e-09f), EACH(1.1461086e-08f),
+      EACH(3.468056e-12f), EACH(-7.685525e-10f), EACH(0.0022186695f), EACH(-0.0037697572f),
+      EACH(0.025813773f), EACH(4.770851e-05f), EACH(-3.237006e-05f), EACH(-9.272363e-07f),
+      EACH(-1.2574532e-06f), EACH(-1.7699616e-09f), EACH(9.831493e-08f), EACH(0.0036678636f),
+      EACH(-0.004437018f), EACH(-2.756412e-05f), EACH(7.4433585e-05f), EACH(-3.726945e-08f),
+      EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
+      EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
+      EACH(1.0f), EACH(1024.0f), EACH(-0.027437096f), EACH(-0.0009765625f), EACH(0.0009460449f),
+      EACH(-1.214974e-05f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0_part = madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]);
+    const vec excess_2_x0y0 = madd(z, excess_2_x0y0_part, _k[11]);
+    const vec excess_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_x0_part = madd(CT, _k[23], _k[24]);
+    const vec excess_2_x0_part_2 = madd(CT, excess_2_x0_part, excess_2_x0y4);
+    const vec excess_2_x0_part_3 = madd(CT, excess_2_x0_part_2, excess_2_x0y3);
+    const vec excess_2_x0_part_4 = madd(CT, excess_2_x0_part_3, excess_2_x0y2);
+    const vec excess_2_x0_part_5 = madd(CT, excess_2_x0_part_4, excess_2_x0y1);
+    const vec excess_2_x0 = madd(CT, excess_2_x0_part_5, excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_x1_part = madd(CT, _k[36], _k[37]);
+    const vec excess_2_x1_part_2 = madd(CT, excess_2_x1_part, excess_2_x1y3);
+    const vec excess_2_x1_part_3 = madd(CT, excess_2_x1_part_2, excess_2_x1y2);
+    const vec excess_2_x1_part_4 = madd(CT, excess_2_x1_part_3, excess_2_x1y1);
+    const vec excess_2_x1 = madd(CT, excess_2_x1_part_4, excess_2_x1y0);
+    const vec excess_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_x2_part = madd(CT, _k[45], _k[46]);
+    const vec excess_2_x2_part_2 = madd(CT, excess_2_x2_part, excess_2_x2y2);
+    const vec excess_2_x2_part_3 = madd(CT, excess_2_x2_part_2, excess_2_x2y1);
+    const vec excess_2_x2 = madd(CT, excess_2_x2_part_3, excess_2_x2y0);
+    const vec excess_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_x3_part = madd(CT, _k[51], _k[52]);
+    const vec excess_2_x3_part_2 = madd(CT, excess_2_x3_part, excess_2_x3y1);
+    const vec excess_2_x3 = madd(CT, excess_2_x3_part_2, excess_2_x3y0);
+    const vec excess_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_x4_part = madd(CT, _k[55], _k[56]);
+    const vec excess_2_x4 = madd(CT, excess_2_x4_part, excess_2_x4y0);
+    const vec excess_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2_part = madd(x_centred, _k[59], excess_2_x5);
+    const vec excess_2_part_2 = madd(x_centred, excess_2_part, excess_2_x4);
+    const vec excess_2_part_3 = madd(x_centred, excess_2_part_2, excess_2_x3);
+    const vec excess_2_part_4 = madd(x_centred, excess_2_part_3, excess_2_x2);
+    const vec excess_2_part_5 = madd(x_centred, excess_2_part_4, excess_2_x1);
+    const vec excess_2 = madd(x_centred, excess_2_part_5, excess_2_x0);
+    /* One over the variant's formula */
+    const vec remainder = _k[60] - excess_2;
+    const vec share = excess_2 / remainder;
+    const vec rho = madd(_k[61], share, _k[61]);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, excess_2_x0y0_part, _k[62]);
+    const vec excess_x0 = madd(CT, excess_2_x0_part_5, excess_x0y0);
+    const vec excess = _k[63] * madd(x_centred, excess_2_part_5, excess_x0);
+    /* Polynomial v: v0 + delta */
+    const vec v = _k[64] + excess;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_2_x0_part),
+        excess_2_x0_part_2), excess_2_x0_part_3), excess_2_x0_part_4), excess_2_x0_part_5);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_2_x1_part),
+        excess_2_x1_part_2), excess_2_x1_part_3), excess_2_x1_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_2_x2_part), excess_2_x2_part_2),
+        excess_2_x2_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[51], excess_2_x3_part), excess_2_x3_part_2);
+    const vec v_CT_x4 = madd(CT, _k[55], excess_2_x4_part);
+    const vec v_CT = _k[63] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[57], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Thermal expansion coefficient with respect to CT */
+    const vec inverse_v = _k[60] / v;
+    const vec alpha = v_CT * inverse_v;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[65] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_2_part), excess_2_part_2), excess_2_part_3),
+        excess_2_part_4), excess_2_part_5);
+    /* Saline contraction coefficient at constant CT */
+    const vec v_SA = xv_SA / x;
+    const vec beta = (-v_SA) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SA = dv/dSA at constant CT and p
- * v_CT = dv/dCT at constant SA and p
- * v_P = dv/dP at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 89 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3 kg-1
- * Pa-1].
- */
+/* First derivatives of specific volume. */
 LEVEL_KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(4.4324766e-09f), EACH(-4.0898847e-08f), EACH(1.8772919e-07f),
-        EACH(-9.199225e-07f), EACH(3.1593622e-10f), EACH(-2.2265791e-09f), EACH(3.5117327e-09f),
-        EACH(2.1787565e-11f), EACH(-4.06399e-11f), EACH(1.5466625e-14f), EACH(-1.3924922e-13f),
-        EACH(-4.2135978e-17f), EACH(9.337713e-15f), EACH(-5.3912512e-08f), EACH(9.160314e-08f),
-        EACH(-6.272613e-07f), EACH(-1.159292e-09f), EACH(7.865756e-10f), EACH(2.2531359e-11f),
-        EACH(3.0555457e-11f), EACH(4.3009148e-14f), EACH(-2.3890015e-12f), EACH(-1.3369076e-07f),
-        EACH(1.6172585e-07f), EACH(1.0046907e-09f), EACH(-2.713046e-09f), EACH(1.3584424e-12f),
-        EACH(-5.6602626e-12f), EACH(-2.1503303e-07f), EACH(3.435271e-07f), EACH(1.1186355e-10f),
-        EACH(-4.3561634e-09f), EACH(1.6721046e-09f), EACH(1.3930309e-06f), EACH(2.4394187e-06f),
-        EACH(-3.5127706e-11f), EACH(-8.161858e-10f), EACH(3.5245773e-09f), EACH(6.325737e-10f),
-        EACH(2.6715187e-11f), EACH(-1.3059401e-10f), EACH(1.5820183e-10f), EACH(1.8719e-12f),
-        EACH(-2.4655423e-12f), EACH(-1.100091e-14f), EACH(5.1082273e-14f), EACH(3.4702146e-18f),
-        EACH(-6.957654e-16f), EACH(80.377235f), EACH(3.344209e-10f), EACH(0.25f), EACH(0.33333334f),
-        EACH(0.5f), EACH(1.1768103e-16f), EACH(-8.442081e-16f), EACH(6.803644e-16f),
-        EACH(-2.200981e-14f), EACH(1.4339274e-13f), EACH(-4.5099975e-13f), EACH(-8.4704036e-17f),
-        EACH(-1.3120551e-15f), EACH(2.8329578e-15f), EACH(2.1472929e-17f), EACH(-5.2483928e-17f),
-        EACH(-2.2105568e-21f), EACH(5.015271e-19f), EACH(1.06881065e-14f), EACH(-6.5746724e-14f),
-        EACH(1.5089153e-13f), EACH(5.078816e-16f), EACH(-1.7896627e-15f), EACH(1.2431645e-20f),
-        EACH(1.7512242e-17f), EACH(-4.3333386e-14f), EACH(3.6814034e-14f), EACH(9.055042e-18f),
-        EACH(-4.6590343e-16f), EACH(2.6918085e-16f), EACH(-3.581898e-14f), EACH(-4.32094e-14f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, number[5], number[6]), number[7]),
-            number[8]);
-        const vec xv_SA_x0y1 = madd(z, madd(z, number[9], number[10]), number[11]);
-        const vec xv_SA_x0y2 = madd(z, number[12], number[13]);
-        const vec xv_SA_x0y3 = madd(z, number[14], number[15]);
-        const vec xv_SA_x0_part = madd(CT, number[16], number[17]);
-        const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
-        const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
-        const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
-        const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
-        const vec xv_SA_x1y0 = madd(z, madd(z, number[18], number[19]), number[20]);
-        const vec xv_SA_x1y1 = madd(z, number[21], number[22]);
-        const vec xv_SA_x1y2 = madd(z, number[23], number[24]);
-        const vec xv_SA_x1_part = madd(CT, number[25], number[26]);
-        const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
-        const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
-        const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
-        const vec xv_SA_x2y0 = madd(z, number[27], number[28]);
-        const vec xv_SA_x2y1 = madd(z, number[29], number[30]);
-        const vec xv_SA_x2_part = madd(CT, number[31], number[32]);
-        const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
-        const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
-        const vec xv_SA_x3y0 = madd(z, number[33], number[34]);
-        const vec xv_SA_x3_part = madd(CT, number[35], number[36]);
-        const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
-        const vec xv_SA_x4 = madd(CT, number[37], number[38]);
-        const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[39], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
-        /* The result */
-        const vec v_SA = xv_SA / x;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0y0 = madd(z, madd(z, madd(z, number[40], number[41]), number[42]),
-            number[43]);
-        const vec v_CT_x0y1 = madd(z, madd(z, number[44], number[45]), number[46]);
-        const vec v_CT_x0y2 = madd(z, number[47], number[48]);
-        const vec v_CT_x0y3 = madd(z, number[49], number[50]);
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[51], number[52]),
-            v_CT_x0y3), v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[16], xv_SA_x0_part),
-            xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[25], xv_SA_x1_part), xv_SA_x1_part_2),
-            xv_SA_x1_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[31], xv_SA_x2_part), xv_SA_x2_part_2);
-        const vec v_CT_x4 = madd(CT, number[35], xv_SA_x3_part);
-        const vec v_CT = number[53] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[54], (number[55] * v_CT_x4)), (number[56] *
-            v_CT_x3)), (number[57] * v_CT_x2)), v_CT_x1), v_CT_x0);
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[58], number[59]),
-            number[60]), number[61]), number[62]), number[63]);
-        const vec v_P_x0y1 = madd(z, madd(z, number[64], number[65]), number[66]);
-        const vec v_P_x0y2 = madd(z, number[67], number[68]);
-        const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[69], number[70]), v_P_x0y2),
-            v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, number[71], number[72]), number[73]);
-        const vec v_P_x1y1 = madd(z, number[74], number[75]);
-        const vec v_P_x1 = madd(CT, madd(CT, madd(CT, number[76], number[77]), v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, number[78], number[79]);
-        const vec v_P_x2 = madd(CT, madd(CT, number[80], number[81]), v_P_x2y0);
-        const vec v_P_x3 = madd(CT, number[82], number[83]);
-        const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, number[84],
-            v_P_x3), v_P_x2), v_P_x1), v_P_x0);
-        store(OUT(0) + i, v_SA);
-        store(OUT(1) + i, v_CT);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(4.4324766e-09f), EACH(-4.0898847e-08f), EACH(1.8772919e-07f),
+      EACH(-9.199225e-07f), EACH(3.1593622e-10f), EACH(-2.2265791e-09f), EACH(3.5117327e-09f),
+      EACH(2.1787565e-11f), EACH(-4.06399e-11f), EACH(1.5466625e-14f), EACH(-1.3924922e-13f),
+      EACH(-4.2135978e-17f), EACH(9.337713e-15f), EACH(-5.3912512e-08f), EACH(9.160314e-08f),
+      EACH(-6.272613e-07f), EACH(-1.159292e-09f), EACH(7.865756e-10f), EACH(2.2531359e-11f),
+      EACH(3.0555457e-11f), EACH(4.3009148e-14f), EACH(-2.3890015e-12f), EACH(-1.3369076e-07f),
+      EACH(1.6172585e-07f), EACH(1.0046907e-09f), EACH(-2.713046e-09f), EACH(1.3584424e-12f),
+      EACH(-5.6602626e-12f), EACH(-2.1503303e-07f), EACH(3.435271e-07f), EACH(1.1186355e-10f),
+      EACH(-4.3561634e-09f), EACH(1.6721046e-09f), EACH(1.3930309e-06f), EACH(2.4394187e-06f),
+      EACH(-3.5127706e-11f), EACH(-8.161858e-10f), EACH(3.5245773e-09f), EACH(6.325737e-10f),
+      EACH(2.6715187e-11f), EACH(-1.3059401e-10f), EACH(1.5820183e-10f), EACH(1.8719e-12f),
+      EACH(-2.4655423e-12f), EACH(-1.100091e-14f), EACH(5.1082273e-14f), EACH(3.4702146e-18f),
+      EACH(-6.957654e-16f), EACH(80.377235f), EACH(3.344209e-10f), EACH(0.25f), EACH(0.33333334f),
+      EACH(0.5f), EACH(1.1768103e-16f), EACH(-8.442081e-16f), EACH(6.803644e-16f),
+      EACH(-2.200981e-14f), EACH(1.4339274e-13f), EACH(-4.5099975e-13f), EACH(-8.4704036e-17f),
+      EACH(-1.3120551e-15f), EACH(2.8329578e-15f), EACH(2.1472929e-17f), EACH(-5.2483928e-17f),
+      EACH(-2.2105568e-21f), EACH(5.015271e-19f), EACH(1.06881065e-14f), EACH(-6.5746724e-14f),
+      EACH(1.5089153e-13f), EACH(5.078816e-16f), EACH(-1.7896627e-15f), EACH(1.2431645e-20f),
+      EACH(1.7512242e-17f), EACH(-4.3333386e-14f), EACH(3.6814034e-14f), EACH(9.055042e-18f),
+      EACH(-4.6590343e-16f), EACH(2.6918085e-16f), EACH(-3.581898e-14f), EACH(-4.32094e-14f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA_x0y0 = madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec xv_SA_x0y1 = madd(z, madd(z, _k[9], _k[10]), _k[11]);
+    const vec xv_SA_x0y2 = madd(z, _k[12], _k[13]);
+    const vec xv_SA_x0y3 = madd(z, _k[14], _k[15]);
+    const vec xv_SA_x0_part = madd(CT, _k[16], _k[17]);
+    const vec xv_SA_x0_part_2 = madd(CT, xv_SA_x0_part, xv_SA_x0y3);
+    const vec xv_SA_x0_part_3 = madd(CT, xv_SA_x0_part_2, xv_SA_x0y2);
+    const vec xv_SA_x0_part_4 = madd(CT, xv_SA_x0_part_3, xv_SA_x0y1);
+    const vec xv_SA_x0 = madd(CT, xv_SA_x0_part_4, xv_SA_x0y0);
+    const vec xv_SA_x1y0 = madd(z, madd(z, _k[18], _k[19]), _k[20]);
+    const vec xv_SA_x1y1 = madd(z, _k[21], _k[22]);
+    const vec xv_SA_x1y2 = madd(z, _k[23], _k[24]);
+    const vec xv_SA_x1_part = madd(CT, _k[25], _k[26]);
+    const vec xv_SA_x1_part_2 = madd(CT, xv_SA_x1_part, xv_SA_x1y2);
+    const vec xv_SA_x1_part_3 = madd(CT, xv_SA_x1_part_2, xv_SA_x1y1);
+    const vec xv_SA_x1 = madd(CT, xv_SA_x1_part_3, xv_SA_x1y0);
+    const vec xv_SA_x2y0 = madd(z, _k[27], _k[28]);
+    const vec xv_SA_x2y1 = madd(z, _k[29], _k[30]);
+    const vec xv_SA_x2_part = madd(CT, _k[31], _k[32]);
+    const vec xv_SA_x2_part_2 = madd(CT, xv_SA_x2_part, xv_SA_x2y1);
+    const vec xv_SA_x2 = madd(CT, xv_SA_x2_part_2, xv_SA_x2y0);
+    const vec xv_SA_x3y0 = madd(z, _k[33], _k[34]);
+    const vec xv_SA_x3_part = madd(CT, _k[35], _k[36]);
+    const vec xv_SA_x3 = madd(CT, xv_SA_x3_part, xv_SA_x3y0);
+    const vec xv_SA_x4 = madd(CT, _k[37], _k[38]);
+    const vec xv_SA = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[39], xv_SA_x4), xv_SA_x3), xv_SA_x2), xv_SA_x1), xv_SA_x0);
+    /* The result */
+    const vec v_SA = xv_SA / x;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0y0 = madd(z, madd(z, madd(z, _k[40], _k[41]), _k[42]), _k[43]);
+    const vec v_CT_x0y1 = madd(z, madd(z, _k[44], _k[45]), _k[46]);
+    const vec v_CT_x0y2 = madd(z, _k[47], _k[48]);
+    const vec v_CT_x0y3 = madd(z, _k[49], _k[50]);
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[51], _k[52]), v_CT_x0y3),
+        v_CT_x0y2), v_CT_x0y1), v_CT_x0y0);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[16], xv_SA_x0_part),
+        xv_SA_x0_part_2), xv_SA_x0_part_3), xv_SA_x0_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[25], xv_SA_x1_part), xv_SA_x1_part_2),
+        xv_SA_x1_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[31], xv_SA_x2_part), xv_SA_x2_part_2);
+    const vec v_CT_x4 = madd(CT, _k[35], xv_SA_x3_part);
+    const vec v_CT = _k[53] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[54], (_k[55] * v_CT_x4)), (_k[56] * v_CT_x3)), (_k[57] * v_CT_x2)),
+        v_CT_x1), v_CT_x0);
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[58], _k[59]), _k[60]), _k[61]),
+        _k[62]), _k[63]);
+    const vec v_P_x0y1 = madd(z, madd(z, _k[64], _k[65]), _k[66]);
+    const vec v_P_x0y2 = madd(z, _k[67], _k[68]);
+    const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[69], _k[70]), v_P_x0y2), v_P_x0y1),
+        v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, _k[71], _k[72]), _k[73]);
+    const vec v_P_x1y1 = madd(z, _k[74], _k[75]);
+    const vec v_P_x1 = madd(CT, madd(CT, madd(CT, _k[76], _k[77]), v_P_x1y1), v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, _k[78], _k[79]);
+    const vec v_P_x2 = madd(CT, madd(CT, _k[80], _k[81]), v_P_x2y0);
+    const vec v_P_x3 = madd(CT, _k[82], _k[83]);
+    const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[84], v_P_x3),
+        v_P_x2), v_P_x1), v_P_x0);
+    store(OUT(0) + i, v_SA);
+    store(OUT(1) + i, v_CT);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SA = drho/dSA at constant CT and p
- * rho_CT = drho/dCT at constant SA and p
- * rho_P = drho/dP at constant SA and CT
- * P is pressure in Pa
- * Cost: 107 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P [kg m-3
- * Pa-1].
- */
+/* First derivatives of density. */
 LEVEL_KERNEL(rho_first_derivatives)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
-        EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
-        EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
-        EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
-        EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
-        EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
-        EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
-        EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
-        EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
-        EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
-        EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
-        EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
-        EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
-        EACH(0.0009460449f), EACH(0.012441333f), EACH(1.0f), EACH(1.1768103e-16f),
-        EACH(-8.442081e-16f), EACH(6.803644e-16f), EACH(-2.200981e-14f), EACH(1.4339274e-13f),
-        EACH(-4.5099975e-13f), EACH(-8.4704036e-17f), EACH(-1.3120551e-15f), EACH(2.8329578e-15f),
-        EACH(2.1472929e-17f), EACH(-5.2483928e-17f), EACH(-2.2105568e-21f), EACH(5.015271e-19f),
-        EACH(1.06881065e-14f), EACH(-6.5746724e-14f), EACH(1.5089153e-13f), EACH(5.078816e-16f),
-        EACH(-1.7896627e-15f), EACH(1.2431645e-20f), EACH(1.7512242e-17f), EACH(-4.3333386e-14f),
-        EACH(3.6814034e-14f), EACH(9.055042e-18f), EACH(-4.6590343e-16f), EACH(2.6918085e-16f),
-        EACH(-3.581898e-14f), EACH(-4.32094e-14f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_x0_part = madd(CT, number[23], number[24]);
-        const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
-        const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
-        const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
-        const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
-        const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
-        const vec excess_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_x1_part = madd(CT, number[36], number[37]);
-        const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
-        const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
-        const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
-        const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
-        const vec excess_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_x2_part = madd(CT, number[45], number[46]);
-        const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
-        const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
-        const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
-        const vec excess_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_x3_part = madd(CT, number[51], number[52]);
-        const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
-        const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
-        const vec excess_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_x4_part = madd(CT, number[55], number[56]);
-        const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
-        const vec excess_x5 = madd(CT, number[57], number[58]);
-        const vec excess_part = madd(x_centred, number[59], excess_x5);
-        const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
-        const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
-        const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
-        const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
-        const vec excess = madd(x_centred, excess_part_5, excess_x0);
-        /* Polynomial v: v0 + delta */
-        const vec v = number[60] + excess;
-        /* Polynomial xv_SA: x * d(v)/dSA */
-        const vec xv_SA = number[61] * madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], excess_part), excess_part_2),
-            excess_part_3), excess_part_4), excess_part_5);
-        /* Derivative of rho by SA */
-        const vec v_SA = xv_SA / x;
-        const vec inverse_v = number[62] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SA = (-v_SA) * inverse_v_pow2;
-        /* Polynomial v_CT: d(v)/dCT */
-        const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            excess_x0_part), excess_x0_part_2), excess_x0_part_3), excess_x0_part_4),
-            excess_x0_part_5);
-        const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[36], excess_x1_part),
-            excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
-        const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, number[45], excess_x2_part),
-            excess_x2_part_2), excess_x2_part_3);
-        const vec v_CT_x3 = madd(CT, madd(CT, number[51], excess_x3_part), excess_x3_part_2);
-        const vec v_CT_x4 = madd(CT, number[55], excess_x4_part);
-        const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[57], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
-        /* Derivative of rho by CT */
-        const vec rho_CT = (-v_CT) * inverse_v_pow2;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, number[63], number[64]),
-            number[65]), number[66]), number[67]), number[68]);
-        const vec v_P_x0y1 = madd(z, madd(z, number[69], number[70]), number[71]);
-        const vec v_P_x0y2 = madd(z, number[72], number[73]);
-        const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[74], number[75]), v_P_x0y2),
-            v_P_x0y1), v_P_x0y0);
-        const vec v_P_x1y0 = madd(z, madd(z, number[76], number[77]), number[78]);
-        const vec v_P_x1y1 = madd(z, number[79], number[80]);
-        const vec v_P_x1 = madd(CT, madd(CT, madd(CT, number[81], number[82]), v_P_x1y1), v_P_x1y0);
-        const vec v_P_x2y0 = madd(z, number[83], number[84]);
-        const vec v_P_x2 = madd(CT, madd(CT, number[85], number[86]), v_P_x2y0);
-        const vec v_P_x3 = madd(CT, number[87], number[88]);
-        const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, number[89],
-            v_P_x3), v_P_x2), v_P_x1), v_P_x0);
-        /* Derivative of rho by P */
-        const vec rho_P = (-v_P) * inverse_v_pow2;
-        store(OUT(0) + i, rho_SA);
-        store(OUT(1) + i, rho_CT);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
+      EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
+      EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
+      EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
+      EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
+      EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
+      EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
+      EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
+      EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
+      EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
+      EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
+      EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
+      EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
+      EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
+      EACH(0.0009460449f), EACH(0.012441333f), EACH(1.0f), EACH(1.1768103e-16f),
+      EACH(-8.442081e-16f), EACH(6.803644e-16f), EACH(-2.200981e-14f), EACH(1.4339274e-13f),
+      EACH(-4.5099975e-13f), EACH(-8.4704036e-17f), EACH(-1.3120551e-15f), EACH(2.8329578e-15f),
+      EACH(2.1472929e-17f), EACH(-5.2483928e-17f), EACH(-2.2105568e-21f), EACH(5.015271e-19f),
+      EACH(1.06881065e-14f), EACH(-6.5746724e-14f), EACH(1.5089153e-13f), EACH(5.078816e-16f),
+      EACH(-1.7896627e-15f), EACH(1.2431645e-20f), EACH(1.7512242e-17f), EACH(-4.3333386e-14f),
+      EACH(3.6814034e-14f), EACH(9.055042e-18f), EACH(-4.6590343e-16f), EACH(2.6918085e-16f),
+      EACH(-3.581898e-14f), EACH(-4.32094e-14f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_x0_part = madd(CT, _k[23], _k[24]);
+    const vec excess_x0_part_2 = madd(CT, excess_x0_part, excess_x0y4);
+    const vec excess_x0_part_3 = madd(CT, excess_x0_part_2, excess_x0y3);
+    const vec excess_x0_part_4 = madd(CT, excess_x0_part_3, excess_x0y2);
+    const vec excess_x0_part_5 = madd(CT, excess_x0_part_4, excess_x0y1);
+    const vec excess_x0 = madd(CT, excess_x0_part_5, excess_x0y0);
+    const vec excess_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_x1_part = madd(CT, _k[36], _k[37]);
+    const vec excess_x1_part_2 = madd(CT, excess_x1_part, excess_x1y3);
+    const vec excess_x1_part_3 = madd(CT, excess_x1_part_2, excess_x1y2);
+    const vec excess_x1_part_4 = madd(CT, excess_x1_part_3, excess_x1y1);
+    const vec excess_x1 = madd(CT, excess_x1_part_4, excess_x1y0);
+    const vec excess_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_x2_part = madd(CT, _k[45], _k[46]);
+    const vec excess_x2_part_2 = madd(CT, excess_x2_part, excess_x2y2);
+    const vec excess_x2_part_3 = madd(CT, excess_x2_part_2, excess_x2y1);
+    const vec excess_x2 = madd(CT, excess_x2_part_3, excess_x2y0);
+    const vec excess_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_x3_part = madd(CT, _k[51], _k[52]);
+    const vec excess_x3_part_2 = madd(CT, excess_x3_part, excess_x3y1);
+    const vec excess_x3 = madd(CT, excess_x3_part_2, excess_x3y0);
+    const vec excess_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_x4_part = madd(CT, _k[55], _k[56]);
+    const vec excess_x4 = madd(CT, excess_x4_part, excess_x4y0);
+    const vec excess_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_part = madd(x_centred, _k[59], excess_x5);
+    const vec excess_part_2 = madd(x_centred, excess_part, excess_x4);
+    const vec excess_part_3 = madd(x_centred, excess_part_2, excess_x3);
+    const vec excess_part_4 = madd(x_centred, excess_part_3, excess_x2);
+    const vec excess_part_5 = madd(x_centred, excess_part_4, excess_x1);
+    const vec excess = madd(x_centred, excess_part_5, excess_x0);
+    /* Polynomial v: v0 + delta */
+    const vec v = _k[60] + excess;
+    /* Polynomial xv_SA: x * d(v)/dSA */
+    const vec xv_SA = _k[61] * madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], excess_part), excess_part_2), excess_part_3), excess_part_4),
+        excess_part_5);
+    /* Derivative of rho by SA */
+    const vec v_SA = xv_SA / x;
+    const vec inverse_v = _k[62] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_SA = (-v_SA) * inverse_v_pow2;
+    /* Polynomial v_CT: d(v)/dCT */
+    const vec v_CT_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], excess_x0_part),
+        excess_x0_part_2), excess_x0_part_3), excess_x0_part_4), excess_x0_part_5);
+    const vec v_CT_x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[36], excess_x1_part),
+        excess_x1_part_2), excess_x1_part_3), excess_x1_part_4);
+    const vec v_CT_x2 = madd(CT, madd(CT, madd(CT, _k[45], excess_x2_part), excess_x2_part_2),
+        excess_x2_part_3);
+    const vec v_CT_x3 = madd(CT, madd(CT, _k[51], excess_x3_part), excess_x3_part_2);
+    const vec v_CT_x4 = madd(CT, _k[55], excess_x4_part);
+    const vec v_CT = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        _k[57], v_CT_x4), v_CT_x3), v_CT_x2), v_CT_x1), v_CT_x0);
+    /* Derivative of rho by CT */
+    const vec rho_CT = (-v_CT) * inverse_v_pow2;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, _k[63], _k[64]), _k[65]), _k[66]),
+        _k[67]), _k[68]);
+    const vec v_P_x0y1 = madd(z, madd(z, _k[69], _k[70]), _k[71]);
+    const vec v_P_x0y2 = madd(z, _k[72], _k[73]);
+    const vec v_P_x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[74], _k[75]), v_P_x0y2), v_P_x0y1),
+        v_P_x0y0);
+    const vec v_P_x1y0 = madd(z, madd(z, _k[76], _k[77]), _k[78]);
+    const vec v_P_x1y1 = madd(z, _k[79], _k[80]);
+    const vec v_P_x1 = madd(CT, madd(CT, madd(CT, _k[81], _k[82]), v_P_x1y1), v_P_x1y0);
+    const vec v_P_x2y0 = madd(z, _k[83], _k[84]);
+    const vec v_P_x2 = madd(CT, madd(CT, _k[85], _k[86]), v_P_x2y0);
+    const vec v_P_x3 = madd(CT, _k[87], _k[88]);
+    const vec v_P = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[89], v_P_x3),
+        v_P_x2), v_P_x1), v_P_x0);
+    /* Derivative of rho by P */
+    const vec rho_P = (-v_P) * inverse_v_pow2;
+    store(OUT(0) + i, rho_SA);
+    store(OUT(1) + i, rho_CT);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SA and CT
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 61 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(4.648771e-17f), EACH(-1.118474e-14f), EACH(1.026463e-12f),
-        EACH(-6.6057826e-11f), EACH(6.357913e-09f), EACH(5.0844527e-08f), EACH(2.679404e-05f),
-        EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-1.1192467e-11f), EACH(-3.2665228e-09f),
-        EACH(2.8226336e-07f), EACH(-7.394083e-05f), EACH(1.7284781e-12f), EACH(-9.601067e-11f),
-        EACH(1.2279816e-09f), EACH(3.1611386e-08f), EACH(-2.5208763e-05f), EACH(3.639595e-11f),
-        EACH(-1.516521e-10f), EACH(-7.268905e-08f), EACH(4.3330256e-06f), EACH(2.2478208e-09f),
-        EACH(-8.753409e-08f), EACH(6.9029393e-06f), EACH(2.6879828e-08f), EACH(2.2393593e-05f),
-        EACH(3.2678956e-05f), EACH(-2.2105568e-13f), EACH(5.0152712e-11f), EACH(-5.248393e-09f),
-        EACH(2.8329578e-07f), EACH(-4.5099976e-05f), EACH(1.2431645e-12f), EACH(1.7512243e-09f),
-        EACH(-1.7896626e-07f), EACH(1.5089153e-05f), EACH(9.0550417e-10f), EACH(-4.659034e-08f),
-        EACH(3.6814035e-06f), EACH(2.6918086e-08f), EACH(-3.581898e-06f), EACH(-4.32094e-06f),
-        EACH(1.0736464e-09f), EACH(-6.5602755e-08f), EACH(7.1696372e-06f), EACH(2.5394082e-08f),
-        EACH(-3.287336e-06f), EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f),
-        EACH(3.5627022e-07f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(0.0009460449f), EACH(1e-08f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_z0x4 = madd(CT, madd(CT, number[27], number[28]), number[29]);
-        const vec excess_z0x5 = madd(CT, number[30], number[31]);
-        const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_z0x5), excess_z0x4), excess_z0x3),
-            excess_z0x2), excess_z0x1), excess_z0x0);
-        const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, number[38], number[39]), number[40]),
-            number[41]);
-        const vec excess_z1x2 = madd(CT, madd(CT, number[42], number[43]), number[44]);
-        const vec excess_z1x3 = madd(CT, number[45], number[46]);
-        const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[47], excess_z1x3), excess_z1x2), excess_z1x1), excess_z1x0);
-        const vec excess_z2x0 = madd(CT, madd(CT, number[48], number[49]), number[50]);
-        const vec excess_z2x1 = madd(CT, number[51], number[52]);
-        const vec excess_z2 = madd(x_centred, madd(x_centred, number[53], excess_z2x1),
-            excess_z2x0);
-        const vec excess_z3x0 = madd(CT, number[54], number[55]);
-        const vec excess_z3 = madd(x_centred, number[56], excess_z3x0);
-        const vec excess_part = madd(z, number[57], number[58]);
-        const vec excess_part_2 = madd(z, excess_part, number[59]);
-        const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
-        const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
-        const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
-        const vec excess = madd(z, excess_part_5, excess_z0);
-        /* Polynomial v: v0 + delta */
-        const vec v = number[60] + excess;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[61] * madd(z, madd(z, madd(z, madd(z, madd(z, number[57],
-            excess_part), excess_part_2), excess_part_3), excess_part_4), excess_part_5);
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f), EACH(0.0001f),
+      EACH(4.648771e-17f), EACH(-1.118474e-14f), EACH(1.026463e-12f), EACH(-6.6057826e-11f),
+      EACH(6.357913e-09f), EACH(5.0844527e-08f), EACH(2.679404e-05f), EACH(-3.3867734e-15f),
+      EACH(7.5053955e-13f), EACH(-1.1192467e-11f), EACH(-3.2665228e-09f), EACH(2.8226336e-07f),
+      EACH(-7.394083e-05f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(1.2279816e-09f),
+      EACH(3.1611386e-08f), EACH(-2.5208763e-05f), EACH(3.639595e-11f), EACH(-1.516521e-10f),
+      EACH(-7.268905e-08f), EACH(4.3330256e-06f), EACH(2.2478208e-09f), EACH(-8.753409e-08f),
+      EACH(6.9029393e-06f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
+      EACH(-2.2105568e-13f), EACH(5.0152712e-11f), EACH(-5.248393e-09f), EACH(2.8329578e-07f),
+      EACH(-4.5099976e-05f), EACH(1.2431645e-12f), EACH(1.7512243e-09f), EACH(-1.7896626e-07f),
+      EACH(1.5089153e-05f), EACH(9.0550417e-10f), EACH(-4.659034e-08f), EACH(3.6814035e-06f),
+      EACH(2.6918086e-08f), EACH(-3.581898e-06f), EACH(-4.32094e-06f), EACH(1.0736464e-09f),
+      EACH(-6.5602755e-08f), EACH(7.1696372e-06f), EACH(2.5394082e-08f), EACH(-3.287336e-06f),
+      EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f), EACH(3.5627022e-07f),
+      EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f), EACH(0.0009460449f),
+      EACH(1e-08f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[32], excess_z0x5), excess_z0x4), excess_z0x3),
+        excess_z0x2), excess_z0x1), excess_z0x0);
+    const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_z1x2 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec excess_z1x3 = madd(CT, _k[45], _k[46]);
+    const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[47],
+        excess_z1x3), excess_z1x2), excess_z1x1), excess_z1x0);
+    const vec excess_z2x0 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_z2x1 = madd(CT, _k[51], _k[52]);
+    const vec excess_z2 = madd(x_centred, madd(x_centred, _k[53], excess_z2x1), excess_z2x0);
+    const vec excess_z3x0 = madd(CT, _k[54], _k[55]);
+    const vec excess_z3 = madd(x_centred, _k[56], excess_z3x0);
+    const vec excess_part = madd(z, _k[57], _k[58]);
+    const vec excess_part_2 = madd(z, excess_part, _k[59]);
+    const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
+    const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
+    const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
+    const vec excess = madd(z, excess_part_5, excess_z0);
+    /* Polynomial v: v0 + delta */
+    const vec v = _k[60] + excess;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[61] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[57], excess_part),
+        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 61 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 2 square roots.
- * Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(4.648771e-17f), EACH(-1.118474e-14f), EACH(1.026463e-12f),
-        EACH(-6.6057826e-11f), EACH(6.357913e-09f), EACH(5.0844527e-08f), EACH(2.679404e-05f),
-        EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-1.1192467e-11f), EACH(-3.2665228e-09f),
-        EACH(2.8226336e-07f), EACH(-7.394083e-05f), EACH(1.7284781e-12f), EACH(-9.601067e-11f),
-        EACH(1.2279816e-09f), EACH(3.1611386e-08f), EACH(-2.5208763e-05f), EACH(3.639595e-11f),
-        EACH(-1.516521e-10f), EACH(-7.268905e-08f), EACH(4.3330256e-06f), EACH(2.2478208e-09f),
-        EACH(-8.753409e-08f), EACH(6.9029393e-06f), EACH(2.6879828e-08f), EACH(2.2393593e-05f),
-        EACH(3.2678956e-05f), EACH(-2.2105568e-13f), EACH(5.0152712e-11f), EACH(-5.248393e-09f),
-        EACH(2.8329578e-07f), EACH(-4.5099976e-05f), EACH(1.2431645e-12f), EACH(1.7512243e-09f),
-        EACH(-1.7896626e-07f), EACH(1.5089153e-05f), EACH(9.0550417e-10f), EACH(-4.659034e-08f),
-        EACH(3.6814035e-06f), EACH(2.6918086e-08f), EACH(-3.581898e-06f), EACH(-4.32094e-06f),
-        EACH(1.0736464e-09f), EACH(-6.5602755e-08f), EACH(7.1696372e-06f), EACH(2.5394082e-08f),
-        EACH(-3.287336e-06f), EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f),
-        EACH(3.5627022e-07f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(0.0009460449f), EACH(1e-08f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[12],
-            number[13]), number[14]), number[15]), number[16]), number[17]);
-        const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[18], number[19]),
-            number[20]), number[21]), number[22]);
-        const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, number[23], number[24]), number[25]),
-            number[26]);
-        const vec excess_z0x4 = madd(CT, madd(CT, number[27], number[28]), number[29]);
-        const vec excess_z0x5 = madd(CT, number[30], number[31]);
-        const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[32], excess_z0x5), excess_z0x4), excess_z0x3),
-            excess_z0x2), excess_z0x1), excess_z0x0);
-        const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, number[33], number[34]),
-            number[35]), number[36]), number[37]);
-        const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, number[38], number[39]), number[40]),
-            number[41]);
-        const vec excess_z1x2 = madd(CT, madd(CT, number[42], number[43]), number[44]);
-        const vec excess_z1x3 = madd(CT, number[45], number[46]);
-        const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            number[47], excess_z1x3), excess_z1x2), excess_z1x1), excess_z1x0);
-        const vec excess_z2x0 = madd(CT, madd(CT, number[48], number[49]), number[50]);
-        const vec excess_z2x1 = madd(CT, number[51], number[52]);
-        const vec excess_z2 = madd(x_centred, madd(x_centred, number[53], excess_z2x1),
-            excess_z2x0);
-        const vec excess_z3x0 = madd(CT, number[54], number[55]);
-        const vec excess_z3 = madd(x_centred, number[56], excess_z3x0);
-        const vec excess_part = madd(z, number[57], number[58]);
-        const vec excess_part_2 = madd(z, excess_part, number[59]);
-        const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
-        const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
-        const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
-        const vec excess = madd(z, excess_part_5, excess_z0);
-        /* Polynomial v: v0 + delta */
-        const vec v = number[60] + excess;
-        /* Polynomial v_P: d(v)/dP */
-        const vec v_P = number[61] * madd(z, madd(z, madd(z, madd(z, madd(z, number[57],
-            excess_part), excess_part_2), excess_part_3), excess_part_4), excess_part_5);
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f), EACH(0.0001f),
+      EACH(4.648771e-17f), EACH(-1.118474e-14f), EACH(1.026463e-12f), EACH(-6.6057826e-11f),
+      EACH(6.357913e-09f), EACH(5.0844527e-08f), EACH(2.679404e-05f), EACH(-3.3867734e-15f),
+      EACH(7.5053955e-13f), EACH(-1.1192467e-11f), EACH(-3.2665228e-09f), EACH(2.8226336e-07f),
+      EACH(-7.394083e-05f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(1.2279816e-09f),
+      EACH(3.1611386e-08f), EACH(-2.5208763e-05f), EACH(3.639595e-11f), EACH(-1.516521e-10f),
+      EACH(-7.268905e-08f), EACH(4.3330256e-06f), EACH(2.2478208e-09f), EACH(-8.753409e-08f),
+      EACH(6.9029393e-06f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
+      EACH(-2.2105568e-13f), EACH(5.0152712e-11f), EACH(-5.248393e-09f), EACH(2.8329578e-07f),
+      EACH(-4.5099976e-05f), EACH(1.2431645e-12f), EACH(1.7512243e-09f), EACH(-1.7896626e-07f),
+      EACH(1.5089153e-05f), EACH(9.0550417e-10f), EACH(-4.659034e-08f), EACH(3.6814035e-06f),
+      EACH(2.6918086e-08f), EACH(-3.581898e-06f), EACH(-4.32094e-06f), EACH(1.0736464e-09f),
+      EACH(-6.5602755e-08f), EACH(7.1696372e-06f), EACH(2.5394082e-08f), EACH(-3.287336e-06f),
+      EACH(-2.1666694e-06f), EACH(-2.823468e-09f), EACH(-7.3366033e-07f), EACH(3.5627022e-07f),
+      EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f), EACH(0.0009460449f),
+      EACH(1e-08f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[12], _k[13]), _k[14]),
+        _k[15]), _k[16]), _k[17]);
+    const vec excess_z0x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[18], _k[19]), _k[20]), _k[21]),
+        _k[22]);
+    const vec excess_z0x3 = madd(CT, madd(CT, madd(CT, _k[23], _k[24]), _k[25]), _k[26]);
+    const vec excess_z0x4 = madd(CT, madd(CT, _k[27], _k[28]), _k[29]);
+    const vec excess_z0x5 = madd(CT, _k[30], _k[31]);
+    const vec excess_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[32], excess_z0x5), excess_z0x4), excess_z0x3),
+        excess_z0x2), excess_z0x1), excess_z0x0);
+    const vec excess_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, _k[33], _k[34]), _k[35]), _k[36]),
+        _k[37]);
+    const vec excess_z1x1 = madd(CT, madd(CT, madd(CT, _k[38], _k[39]), _k[40]), _k[41]);
+    const vec excess_z1x2 = madd(CT, madd(CT, _k[42], _k[43]), _k[44]);
+    const vec excess_z1x3 = madd(CT, _k[45], _k[46]);
+    const vec excess_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred, _k[47],
+        excess_z1x3), excess_z1x2), excess_z1x1), excess_z1x0);
+    const vec excess_z2x0 = madd(CT, madd(CT, _k[48], _k[49]), _k[50]);
+    const vec excess_z2x1 = madd(CT, _k[51], _k[52]);
+    const vec excess_z2 = madd(x_centred, madd(x_centred, _k[53], excess_z2x1), excess_z2x0);
+    const vec excess_z3x0 = madd(CT, _k[54], _k[55]);
+    const vec excess_z3 = madd(x_centred, _k[56], excess_z3x0);
+    const vec excess_part = madd(z, _k[57], _k[58]);
+    const vec excess_part_2 = madd(z, excess_part, _k[59]);
+    const vec excess_part_3 = madd(z, excess_part_2, excess_z3);
+    const vec excess_part_4 = madd(z, excess_part_3, excess_z2);
+    const vec excess_part_5 = madd(z, excess_part_4, excess_z1);
+    const vec excess = madd(z, excess_part_5, excess_z0);
+    /* Polynomial v: v0 + delta */
+    const vec v = _k[60] + excess;
+    /* Polynomial v_P: d(v)/dP */
+    const vec v_P = _k[61] * madd(z, madd(z, madd(z, madd(z, madd(z, _k[57], excess_part),
+        excess_part_2), excess_part_3), excess_part_4), excess_part_5);
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma0 = sigma(p = 0)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
 KERNEL(sigma0)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-1.0264629e-09f), EACH(6.605782e-08f),
-        EACH(-6.3579128e-06f), EACH(-5.0844526e-05f), EACH(0.027161038f), EACH(3.3867733e-12f),
-        EACH(-7.505396e-10f), EACH(1.1192467e-08f), EACH(3.2665228e-06f), EACH(-0.00028226335f),
-        EACH(0.07394083f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.2279816e-06f),
-        EACH(-3.1611384e-05f), EACH(0.025208762f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
-        EACH(7.268905e-05f), EACH(-0.0043330253f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
-        EACH(-0.006902939f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
-        const vec excess_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[4],
-            number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p0_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p0_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]), number[24]),
-            number[25]);
-        const vec excess_at_p0_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p0_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p0_x5), excess_at_p0_x4),
-            excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
-        /* Density anomaly */
-        const vec remainder_2 = number[32] - excess_at_p0;
-        const vec sigma0 = (number[33] * excess_at_p0) / remainder_2;
-        store(OUT(0) + i, sigma0);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-1.0264629e-09f), EACH(6.605782e-08f),
+      EACH(-6.3579128e-06f), EACH(-5.0844526e-05f), EACH(0.027161038f), EACH(3.3867733e-12f),
+      EACH(-7.505396e-10f), EACH(1.1192467e-08f), EACH(3.2665228e-06f), EACH(-0.00028226335f),
+      EACH(0.07394083f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.2279816e-06f),
+      EACH(-3.1611384e-05f), EACH(0.025208762f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
+      EACH(7.268905e-05f), EACH(-0.0043330253f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
+      EACH(-0.006902939f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4], _k[5]),
+        _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p0_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p0_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p0_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p0_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p0_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p0_x5), excess_at_p0_x4),
+        excess_at_p0_x3), excess_at_p0_x2), excess_at_p0_x1), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec remainder_2 = _k[32] - excess_at_p0;
+    const vec sigma0 = (_k[33] * excess_at_p0) / remainder_2;
+    store(OUT(0) + i, sigma0);
+  }
 }
 
-/*
- * Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma1 = sigma(p = 1000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
- */
+/* Potential density anomaly referred to 1000 dbar. */
 KERNEL(sigma1)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-1.0043574e-09f), EACH(6.104255e-08f),
-        EACH(-5.84381e-06f), EACH(-7.851525e-05f), EACH(0.031600073f), EACH(3.3867733e-12f),
-        EACH(-7.505396e-10f), EACH(1.1068151e-08f), EACH(3.0914005e-06f), EACH(-0.00026462067f),
-        EACH(0.07246443f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.318532e-06f),
-        EACH(-2.695235e-05f), EACH(0.02486229f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
-        EACH(6.999724e-05f), EACH(-0.003974836f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
-        EACH(-0.006470845f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
-        const vec excess_at_p1000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p1000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p1000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p1000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p1000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p1000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p1000_x5), excess_at_p1000_x4),
-            excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
-        /* Density anomaly */
-        const vec remainder_3 = number[32] - excess_at_p1000;
-        const vec sigma1 = (number[33] * excess_at_p1000) / remainder_3;
-        store(OUT(0) + i, sigma1);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-1.0043574e-09f), EACH(6.104255e-08f),
+      EACH(-5.84381e-06f), EACH(-7.851525e-05f), EACH(0.031600073f), EACH(3.3867733e-12f),
+      EACH(-7.505396e-10f), EACH(1.1068151e-08f), EACH(3.0914005e-06f), EACH(-0.00026462067f),
+      EACH(0.07246443f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.318532e-06f),
+      EACH(-2.695235e-05f), EACH(0.02486229f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
+      EACH(6.999724e-05f), EACH(-0.003974836f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
+      EACH(-0.006470845f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p1000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p1000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p1000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p1000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p1000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p1000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p1000_x5), excess_at_p1000_x4),
+        excess_at_p1000_x3), excess_at_p1000_x2), excess_at_p1000_x1), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec remainder_3 = _k[32] - excess_at_p1000;
+    const vec sigma1 = (_k[33] * excess_at_p1000) / remainder_3;
+    store(OUT(0) + i, sigma1);
+  }
 }
 
-/*
- * Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma2 = sigma(p = 2000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
- */
+/* Potential density anomaly referred to 2000 dbar. */
 KERNEL(sigma2)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-9.822518e-10f), EACH(5.6027282e-08f),
-        EACH(-5.35118e-06f), EACH(-0.00010485698f), EACH(0.035900094f), EACH(3.3867733e-12f),
-        EACH(-7.505396e-10f), EACH(1.0943834e-08f), EACH(2.916278e-06f), EACH(-0.00024748588f),
-        EACH(0.07105164f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.4090824e-06f),
-        EACH(-2.2293316e-05f), EACH(0.02455915f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
-        EACH(6.730543e-05f), EACH(-0.003616646f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
-        EACH(-0.0060387515f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
-        const vec excess_at_p2000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p2000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p2000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p2000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p2000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p2000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p2000_x5), excess_at_p2000_x4),
-            excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
-        /* Density anomaly */
-        const vec remainder_4 = number[32] - excess_at_p2000;
-        const vec sigma2 = (number[33] * excess_at_p2000) / remainder_4;
-        store(OUT(0) + i, sigma2);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-9.822518e-10f), EACH(5.6027282e-08f),
+      EACH(-5.35118e-06f), EACH(-0.00010485698f), EACH(0.035900094f), EACH(3.3867733e-12f),
+      EACH(-7.505396e-10f), EACH(1.0943834e-08f), EACH(2.916278e-06f), EACH(-0.00024748588f),
+      EACH(0.07105164f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.4090824e-06f),
+      EACH(-2.2293316e-05f), EACH(0.02455915f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
+      EACH(6.730543e-05f), EACH(-0.003616646f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
+      EACH(-0.0060387515f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p2000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p2000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p2000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p2000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p2000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p2000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p2000_x5), excess_at_p2000_x4),
+        excess_at_p2000_x3), excess_at_p2000_x2), excess_at_p2000_x1), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec remainder_4 = _k[32] - excess_at_p2000;
+    const vec sigma2 = (_k[33] * excess_at_p2000) / remainder_4;
+    store(OUT(0) + i, sigma2);
+  }
 }
 
-/*
- * Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma3 = sigma(p = 3000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
- */
+/* Potential density anomaly referred to 3000 dbar. */
 KERNEL(sigma3)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-9.601463e-10f), EACH(5.101201e-08f),
-        EACH(-4.880023e-06f), EACH(-0.00012985278f), EACH(0.040065475f), EACH(3.3867733e-12f),
-        EACH(-7.505396e-10f), EACH(1.0819518e-08f), EACH(2.7411554e-06f), EACH(-0.00023085895f),
-        EACH(0.06970032f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.4996328e-06f),
-        EACH(-1.7634282e-05f), EACH(0.024299342f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
-        EACH(6.4613625e-05f), EACH(-0.003258456f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
-        EACH(-0.0056066574f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
-        const vec excess_at_p3000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p3000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p3000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p3000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p3000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p3000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p3000_x5), excess_at_p3000_x4),
-            excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
-        /* Density anomaly */
-        const vec remainder_5 = number[32] - excess_at_p3000;
-        const vec sigma3 = (number[33] * excess_at_p3000) / remainder_5;
-        store(OUT(0) + i, sigma3);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-9.601463e-10f), EACH(5.101201e-08f),
+      EACH(-4.880023e-06f), EACH(-0.00012985278f), EACH(0.040065475f), EACH(3.3867733e-12f),
+      EACH(-7.505396e-10f), EACH(1.0819518e-08f), EACH(2.7411554e-06f), EACH(-0.00023085895f),
+      EACH(0.06970032f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.4996328e-06f),
+      EACH(-1.7634282e-05f), EACH(0.024299342f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
+      EACH(6.4613625e-05f), EACH(-0.003258456f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
+      EACH(-0.0056066574f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p3000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p3000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p3000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p3000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p3000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p3000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p3000_x5), excess_at_p3000_x4),
+        excess_at_p3000_x3), excess_at_p3000_x2), excess_at_p3000_x1), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec remainder_5 = _k[32] - excess_at_p3000;
+    const vec sigma3 = (_k[33] * excess_at_p3000) / remainder_5;
+    store(OUT(0) + i, sigma3);
+  }
 }
 
-/*
- * Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
- * sigma4 = sigma(p = 4000)
- * sigma = rho - 1000
- * Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
- */
+/* Potential density anomaly referred to 4000 dbar. */
 KERNEL(sigma4)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-9.380406e-10f), EACH(4.599674e-08f),
-        EACH(-4.430339e-06f), EACH(-0.00015348569f), EACH(0.04410057f), EACH(3.3867733e-12f),
-        EACH(-7.505396e-10f), EACH(1.0695201e-08f), EACH(2.5660331e-06f), EACH(-0.0002147399f),
-        EACH(0.06840834f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.5901833e-06f),
-        EACH(-1.2975248e-05f), EACH(0.02408287f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
-        EACH(6.192181e-05f), EACH(-0.0029002663f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
-        EACH(-0.0051745633f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
-        EACH(1.0f), EACH(1000.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
-        const vec excess_at_p4000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT,
-            number[4], number[5]), number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_at_p4000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[11],
-            number[12]), number[13]), number[14]), number[15]), number[16]);
-        const vec excess_at_p4000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[17], number[18]),
-            number[19]), number[20]), number[21]);
-        const vec excess_at_p4000_x3 = madd(CT, madd(CT, madd(CT, number[22], number[23]),
-            number[24]), number[25]);
-        const vec excess_at_p4000_x4 = madd(CT, madd(CT, number[26], number[27]), number[28]);
-        const vec excess_at_p4000_x5 = madd(CT, number[29], number[30]);
-        const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[31], excess_at_p4000_x5), excess_at_p4000_x4),
-            excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
-        /* Density anomaly */
-        const vec remainder_6 = number[32] - excess_at_p4000;
-        const vec sigma4 = (number[33] * excess_at_p4000) / remainder_6;
-        store(OUT(0) + i, sigma4);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(-4.648771e-14f), EACH(1.118474e-11f), EACH(-9.380406e-10f), EACH(4.599674e-08f),
+      EACH(-4.430339e-06f), EACH(-0.00015348569f), EACH(0.04410057f), EACH(3.3867733e-12f),
+      EACH(-7.505396e-10f), EACH(1.0695201e-08f), EACH(2.5660331e-06f), EACH(-0.0002147399f),
+      EACH(0.06840834f), EACH(-1.7284781e-09f), EACH(9.6010666e-08f), EACH(-1.5901833e-06f),
+      EACH(-1.2975248e-05f), EACH(0.02408287f), EACH(-3.639595e-08f), EACH(1.5165209e-07f),
+      EACH(6.192181e-05f), EACH(-0.0029002663f), EACH(-2.2478207e-06f), EACH(8.753409e-05f),
+      EACH(-0.0051745633f), EACH(-2.6879829e-05f), EACH(-0.022393594f), EACH(-0.032678954f),
+      EACH(1.0f), EACH(1000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[4],
+        _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]);
+    const vec excess_at_p4000_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]),
+        _k[13]), _k[14]), _k[15]), _k[16]);
+    const vec excess_at_p4000_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[17], _k[18]), _k[19]),
+        _k[20]), _k[21]);
+    const vec excess_at_p4000_x3 = madd(CT, madd(CT, madd(CT, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec excess_at_p4000_x4 = madd(CT, madd(CT, _k[26], _k[27]), _k[28]);
+    const vec excess_at_p4000_x5 = madd(CT, _k[29], _k[30]);
+    const vec excess_at_p4000 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, madd(x_centred, _k[31], excess_at_p4000_x5), excess_at_p4000_x4),
+        excess_at_p4000_x3), excess_at_p4000_x2), excess_at_p4000_x1), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec remainder_6 = _k[32] - excess_at_p4000;
+    const vec sigma4 = (_k[33] * excess_at_p4000) / remainder_6;
+    store(OUT(0) + i, sigma4);
+  }
 }
 
-/*
- * First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
- * h_SA = dh/dSA at constant CT and p
- * h_CT = dh/dCT at constant SA and p
- * h is the specific enthalpy, enthalpy
- * Cost: 71 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
- */
+/* First derivatives of enthalpy. */
 KERNEL(enthalpy_first_derivatives)
 {
-    NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(2.7892625e-08f), EACH(-5.5923697e-06f), EACH(0.00041058517f),
-        EACH(-0.019817347f), EACH(1.2715825f), EACH(5.0844526f), EACH(-1.6933867e-06f),
-        EACH(0.00030021582f), EACH(-0.0033577401f), EACH(-0.6533046f), EACH(28.226336f),
-        EACH(0.00069139124f), EACH(-0.028803201f), EACH(0.24559632f), EACH(3.1611385f),
-        EACH(0.010918784f), EACH(-0.030330418f), EACH(-7.2689047f), EACH(0.44956416f),
-        EACH(-8.753409f), EACH(2.6879828f), EACH(-4.4211134e-05f), EACH(0.0075229066f),
-        EACH(-0.5248393f), EACH(14.164788f), EACH(0.00018647467f), EACH(0.17512242f),
-        EACH(-8.948314f), EACH(0.090550415f), EACH(-2.3295171f), EACH(1.3459044f),
-        EACH(0.07157643f), EACH(-2.1867585f), EACH(0.84646934f), EACH(-4.213598e-09f),
-        EACH(9.3377133e-07f), EACH(-1.3924922e-05f), EACH(-0.00406399f), EACH(0.35117328f),
-        EACH(-91.992256f), EACH(4.300915e-06f), EACH(-0.00023890016f), EACH(0.0030555457f),
-        EACH(0.07865756f), EACH(-62.726128f), EACH(0.00013584424f), EACH(-0.00056602625f),
-        EACH(-0.2713046f), EACH(16.172585f), EACH(0.011186356f), EACH(-0.43561634f),
-        EACH(34.35271f), EACH(0.16721046f), EACH(139.30309f), EACH(243.94186f),
-        EACH(7.7333124e-07f), EACH(0.0010893783f), EACH(-0.11132895f), EACH(9.386459f),
-        EACH(0.001126568f), EACH(-0.057964597f), EACH(4.580157f), EACH(0.050234534f),
-        EACH(-6.6845384f), EACH(-10.751652f), EACH(0.010531208f), EACH(-1.3632948f),
-        EACH(-1.7970837f), EACH(0.11081191f), EACH(-0.070586696f), EACH(23.867958f), EACH(3968.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z_part = number[4] * p;
-        /* Polynomial excess: the numerator of the excess over 3968 */
-        const vec excess_3_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]);
-        const vec excess_3_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[11], number[12]),
-            number[13]), number[14]), number[15]);
-        const vec excess_3_z1x2 = madd(CT, madd(CT, madd(CT, number[16], number[17]), number[18]),
-            number[19]);
-        const vec excess_3_z1x3 = madd(CT, madd(CT, number[20], number[21]), number[22]);
-        const vec excess_3_z1x4 = madd(CT, number[23], number[24]);
-        const vec excess_3_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, number[25], excess_3_z1x4), excess_3_z1x3), excess_3_z1x2),
-            excess_3_z1x1), excess_3_z1x0);
-        const vec excess_3_z2x0 = madd(CT, madd(CT, madd(CT, number[26], number[27]), number[28]),
-            number[29]);
-        const vec excess_3_z2x1 = madd(CT, madd(CT, number[30], number[31]), number[32]);
-        const vec excess_3_z2x2 = madd(CT, number[33], number[34]);
-        const vec excess_3_z2 = madd(x_centred, madd(x_centred, madd(x_centred, number[35],
-            excess_3_z2x2), excess_3_z2x1), excess_3_z2x0);
-        const vec excess_3_z3x0 = madd(CT, number[36], number[37]);
-        const vec excess_3_z3 = madd(x_centred, number[38], excess_3_z3x0);
-        /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
-        const vec xH_slope_z_2_SA_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[39],
-            number[40]), number[41]), number[42]), number[43]), number[44]);
-        const vec xH_slope_z_2_SA_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, number[45],
-            number[46]), number[47]), number[48]), number[49]);
-        const vec xH_slope_z_2_SA_z0x2 = madd(CT, madd(CT, madd(CT, number[50], number[51]),
-            number[52]), number[53]);
-        const vec xH_slope_z_2_SA_z0x3 = madd(CT, madd(CT, number[54], number[55]), number[56]);
-        const vec xH_slope_z_2_SA_z0x4 = madd(CT, number[57], number[58]);
-        const vec xH_slope_z_2_SA_z0 = madd(x_centred, madd(x_centred, madd(x_centred,
-            madd(x_centred, madd(x_centred, number[59], xH_slope_z_2_SA_z0x4),
-            xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2), xH_slope_z_2_SA_z0x1),
-            xH_slope_z_2_SA_z0x0);
-        const vec xH_slope_z_2_SA_z1x0 = madd(CT, madd(CT, madd(CT, number[60], number[61]),
-            number[62]), number[63]);
-        const vec xH_slope_z_2_SA_z1x1 = madd(CT, madd(CT, number[64], number[65]), number[66]);
-        const vec xH_slope_z_2_SA_z1x2 = madd(CT, number[67], number[68]);
-        const vec xH_slope_z_2_SA_z1 = madd(x_centred, madd(x_centred, madd(x_centred, number[69],
-            xH_slope_z_2_SA_z1x2), xH_slope_z_2_SA_z1x1), xH_slope_z_2_SA_z1x0);
-        const vec xH_slope_z_2_SA_z2x0 = madd(CT, number[70], number[71]);
-        const vec xH_slope_z_2_SA_z2 = madd(x_centred, number[72], xH_slope_z_2_SA_z2x0);
-        const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, number[73],
-            xH_slope_z_2_SA_z2), xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
-        /* Derivative of delta_H by SA */
-        const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
-        const vec h_SA = H_slope_z_2_SA * z_part;
-        /* Polynomial excess: the numerator of the excess over 3968 */
-        const vec excess_3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, number[74],
-            excess_3_z3), excess_3_z2), excess_3_z1), number[75]);
-        /* Derivative of h by CT */
-        const vec h_CT = number[76] + excess_3;
-        store(OUT(0) + i, h_SA);
-        store(OUT(1) + i, h_CT);
-    }
+  NUMBERS(0, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f), EACH(0.0001f),
+      EACH(2.7892625e-08f), EACH(-5.5923697e-06f), EACH(0.00041058517f), EACH(-0.019817347f),
+      EACH(1.2715825f), EACH(5.0844526f), EACH(-1.6933867e-06f), EACH(0.00030021582f),
+      EACH(-0.0033577401f), EACH(-0.6533046f), EACH(28.226336f), EACH(0.00069139124f),
+      EACH(-0.028803201f), EACH(0.24559632f), EACH(3.1611385f), EACH(0.010918784f),
+      EACH(-0.030330418f), EACH(-7.2689047f), EACH(0.44956416f), EACH(-8.753409f), EACH(2.6879828f),
+      EACH(-4.4211134e-05f), EACH(0.0075229066f), EACH(-0.5248393f), EACH(14.164788f),
+      EACH(0.00018647467f), EACH(0.17512242f), EACH(-8.948314f), EACH(0.090550415f),
+      EACH(-2.3295171f), EACH(1.3459044f), EACH(0.07157643f), EACH(-2.1867585f), EACH(0.84646934f),
+      EACH(-4.213598e-09f), EACH(9.3377133e-07f), EACH(-1.3924922e-05f), EACH(-0.00406399f),
+      EACH(0.35117328f), EACH(-91.992256f), EACH(4.300915e-06f), EACH(-0.00023890016f),
+      EACH(0.0030555457f), EACH(0.07865756f), EACH(-62.726128f), EACH(0.00013584424f),
+      EACH(-0.00056602625f), EACH(-0.2713046f), EACH(16.172585f), EACH(0.011186356f),
+      EACH(-0.43561634f), EACH(34.35271f), EACH(0.16721046f), EACH(139.30309f), EACH(243.94186f),
+      EACH(7.7333124e-07f), EACH(0.0010893783f), EACH(-0.11132895f), EACH(9.386459f),
+      EACH(0.001126568f), EACH(-0.057964597f), EACH(4.580157f), EACH(0.050234534f),
+      EACH(-6.6845384f), EACH(-10.751652f), EACH(0.010531208f), EACH(-1.3632948f),
+      EACH(-1.7970837f), EACH(0.11081191f), EACH(-0.070586696f), EACH(23.867958f), EACH(3968.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z_part = _k[4] * p;
+    /* Polynomial excess: the numerator of the excess over 3968 */
+    const vec excess_3_z1x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]);
+    const vec excess_3_z1x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[11], _k[12]), _k[13]), _k[14]),
+        _k[15]);
+    const vec excess_3_z1x2 = madd(CT, madd(CT, madd(CT, _k[16], _k[17]), _k[18]), _k[19]);
+    const vec excess_3_z1x3 = madd(CT, madd(CT, _k[20], _k[21]), _k[22]);
+    const vec excess_3_z1x4 = madd(CT, _k[23], _k[24]);
+    const vec excess_3_z1 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[25], excess_3_z1x4), excess_3_z1x3), excess_3_z1x2), excess_3_z1x1),
+        excess_3_z1x0);
+    const vec excess_3_z2x0 = madd(CT, madd(CT, madd(CT, _k[26], _k[27]), _k[28]), _k[29]);
+    const vec excess_3_z2x1 = madd(CT, madd(CT, _k[30], _k[31]), _k[32]);
+    const vec excess_3_z2x2 = madd(CT, _k[33], _k[34]);
+    const vec excess_3_z2 = madd(x_centred, madd(x_centred, madd(x_centred, _k[35], excess_3_z2x2),
+        excess_3_z2x1), excess_3_z2x0);
+    const vec excess_3_z3x0 = madd(CT, _k[36], _k[37]);
+    const vec excess_3_z3 = madd(x_centred, _k[38], excess_3_z3x0);
+    /* Polynomial xH_slope_z_2_SA: x * d(H_slope_z_2)/dSA */
+    const vec xH_slope_z_2_SA_z0x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[39], _k[40]),
+        _k[41]), _k[42]), _k[43]), _k[44]);
+    const vec xH_slope_z_2_SA_z0x1 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), _k[47]),
+        _k[48]), _k[49]);
+    const vec xH_slope_z_2_SA_z0x2 = madd(CT, madd(CT, madd(CT, _k[50], _k[51]), _k[52]), _k[53]);
+    const vec xH_slope_z_2_SA_z0x3 = madd(CT, madd(CT, _k[54], _k[55]), _k[56]);
+    const vec xH_slope_z_2_SA_z0x4 = madd(CT, _k[57], _k[58]);
+    const vec xH_slope_z_2_SA_z0 = madd(x_centred, madd(x_centred, madd(x_centred, madd(x_centred,
+        madd(x_centred, _k[59], xH_slope_z_2_SA_z0x4), xH_slope_z_2_SA_z0x3), xH_slope_z_2_SA_z0x2),
+        xH_slope_z_2_SA_z0x1), xH_slope_z_2_SA_z0x0);
+    const vec xH_slope_z_2_SA_z1x0 = madd(CT, madd(CT, madd(CT, _k[60], _k[61]), _k[62]), _k[63]);
+    const vec xH_slope_z_2_SA_z1x1 = madd(CT, madd(CT, _k[64], _k[65]), _k[66]);
+    const vec xH_slope_z_2_SA_z1x2 = madd(CT, _k[67], _k[68]);
+    const vec xH_slope_z_2_SA_z1 = madd(x_centred, madd(x_centred, madd(x_centred, _k[69],
+        xH_slope_z_2_SA_z1x2), xH_slope_z_2_SA_z1x1), xH_slope_z_2_SA_z1x0);
+    const vec xH_slope_z_2_SA_z2x0 = madd(CT, _k[70], _k[71]);
+    const vec xH_slope_z_2_SA_z2 = madd(x_centred, _k[72], xH_slope_z_2_SA_z2x0);
+    const vec xH_slope_z_2_SA = madd(z_part, madd(z_part, madd(z_part, _k[73], xH_slope_z_2_SA_z2),
+        xH_slope_z_2_SA_z1), xH_slope_z_2_SA_z0);
+    /* Derivative of delta_H by SA */
+    const vec H_slope_z_2_SA = xH_slope_z_2_SA / x;
+    const vec h_SA = H_slope_z_2_SA * z_part;
+    /* Polynomial excess: the numerator of the excess over 3968 */
+    const vec excess_3 = madd(z_part, madd(z_part, madd(z_part, madd(z_part, _k[74], excess_3_z3),
+        excess_3_z2), excess_3_z1), _k[75]);
+    /* Derivative of h by CT */
+    const vec h_CT = _k[76] + excess_3;
+    store(OUT(0) + i, h_SA);
+    store(OUT(1) + i, h_CT);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* In-situ density less rho_ref. */
 LEVEL_KERNEL(rho_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.7289382e-05f), EACH(-1.7417327e-05f),
-        EACH(0.0007512682f), EACH(-0.0073417085f), EACH(0.046182375f), EACH(0.0038129033f),
-        EACH(2.8912311e-06f), EACH(6.717722e-05f), EACH(-0.00029009487f), EACH(-5.2064795e-05f),
-        EACH(-1.0994139e-06f), EACH(5.3743543e-06f), EACH(-6.5105028e-06f), EACH(-5.1356377e-08f),
-        EACH(6.7643214e-08f), EACH(2.2636101e-10f), EACH(-1.0510981e-09f), EACH(-4.7603414e-14f),
-        EACH(1.14531735e-11f), EACH(-0.0003648207f), EACH(0.0033662322f), EACH(-0.0154512925f),
-        EACH(0.07571541f), EACH(-2.600354e-05f), EACH(0.00018326145f), EACH(-0.00028903768f),
-        EACH(-1.7932537e-06f), EACH(3.3449194e-06f), EACH(-1.2730005e-09f), EACH(1.1461086e-08f),
-        EACH(3.468056e-12f), EACH(-7.685525e-10f), EACH(0.0022186695f), EACH(-0.0037697572f),
-        EACH(0.025813773f), EACH(4.770851e-05f), EACH(-3.237006e-05f), EACH(-9.272363e-07f),
-        EACH(-1.2574532e-06f), EACH(-1.7699616e-09f), EACH(9.831493e-08f), EACH(0.0036678636f),
-        EACH(-0.004437018f), EACH(-2.756412e-05f), EACH(7.4433585e-05f), EACH(-3.726945e-08f),
-        EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
-        EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
-        EACH(1.0f), EACH(1024.0f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_2 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess_2: the numerator of the excess over 1024 */
-        const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_2_2_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_2_2_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_2_2_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1),
-            excess_2_2_x0y0);
-        const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_2_2_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_2_2_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_2_2_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
-        const vec excess_2_2_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_2_2_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_2_2_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_2_2_x2y2), excess_2_2_x2y1), excess_2_2_x2y0);
-        const vec excess_2_2_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_2_2_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]),
-            excess_2_2_x3y1), excess_2_2_x3y0);
-        const vec excess_2_2_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_2_2_x4 = madd(CT, madd(CT, number[55], number[56]), excess_2_2_x4y0);
-        const vec excess_2_2_x5 = madd(CT, number[57], number[58]);
-        const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
-            madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, number[59], excess_2_2_x5),
-            excess_2_2_x4), excess_2_2_x3), excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
-        /* rho less 1024 */
-        const vec remainder_2_2 = number[60] - excess_2_2;
-        const vec share_2 = excess_2_2 / remainder_2_2;
-        const vec excess_3_2 = number[61] * share_2;
-        /* 1024 less the reference */
-        const vec offset = number[61] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_3_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(-2.0084228e-06f), EACH(1.7289382e-05f), EACH(-1.7417327e-05f),
+      EACH(0.0007512682f), EACH(-0.0073417085f), EACH(0.046182375f), EACH(0.0038129033f),
+      EACH(2.8912311e-06f), EACH(6.717722e-05f), EACH(-0.00029009487f), EACH(-5.2064795e-05f),
+      EACH(-1.0994139e-06f), EACH(5.3743543e-06f), EACH(-6.5105028e-06f), EACH(-5.1356377e-08f),
+      EACH(6.7643214e-08f), EACH(2.2636101e-10f), EACH(-1.0510981e-09f), EACH(-4.7603414e-14f),
+      EACH(1.14531735e-11f), EACH(-0.0003648207f), EACH(0.0033662322f), EACH(-0.0154512925f),
+      EACH(0.07571541f), EACH(-2.600354e-05f), EACH(0.00018326145f), EACH(-0.00028903768f),
+      EACH(-1.7932537e-06f), EACH(3.3449194e-06f), EACH(-1.2730005e-09f), EACH(1.1461086e-08f),
+      EACH(3.468056e-12f), EACH(-7.685525e-10f), EACH(0.0022186695f), EACH(-0.0037697572f),
+      EACH(0.025813773f), EACH(4.770851e-05f), EACH(-3.237006e-05f), EACH(-9.272363e-07f),
+      EACH(-1.2574532e-06f), EACH(-1.7699616e-09f), EACH(9.831493e-08f), EACH(0.0036678636f),
+      EACH(-0.004437018f), EACH(-2.756412e-05f), EACH(7.4433585e-05f), EACH(-3.726945e-08f),
+      EACH(1.5529174e-07f), EACH(0.004424643f), EACH(-0.00706861f), EACH(-2.3017685e-06f),
+      EACH(8.963491e-05f), EACH(-2.7524944e-05f), EACH(-0.02293104f), EACH(-0.03346325f),
+      EACH(1.0f), EACH(1024.0f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_2 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess_2: the numerator of the excess over 1024 */
+    const vec excess_2_2_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]),
+        _k[7]), _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_2_2_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_2_2_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_2_2_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_2_2_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_2_2_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_2_2_x0y4), excess_2_2_x0y3), excess_2_2_x0y2), excess_2_2_x0y1), excess_2_2_x0y0);
+    const vec excess_2_2_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_2_2_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_2_2_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_2_2_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_2_2_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_2_2_x1y3), excess_2_2_x1y2), excess_2_2_x1y1), excess_2_2_x1y0);
+    const vec excess_2_2_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_2_2_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_2_2_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_2_2_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_2_2_x2y2),
+        excess_2_2_x2y1), excess_2_2_x2y0);
+    const vec excess_2_2_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_2_2_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_2_2_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_2_2_x3y1),
+        excess_2_2_x3y0);
+    const vec excess_2_2_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_2_2_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_2_2_x4y0);
+    const vec excess_2_2_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_2_2 = madd(x_centred_2, madd(x_centred_2, madd(x_centred_2, madd(x_centred_2,
+        madd(x_centred_2, madd(x_centred_2, _k[59], excess_2_2_x5), excess_2_2_x4), excess_2_2_x3),
+        excess_2_2_x2), excess_2_2_x1), excess_2_2_x0);
+    /* rho less 1024 */
+    const vec remainder_2_2 = _k[60] - excess_2_2;
+    const vec share_2 = excess_2_2 / remainder_2_2;
+    const vec excess_3_2 = _k[61] * share_2;
+    /* 1024 less the reference */
+    const vec offset = _k[61] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3_2 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
- * Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 LEVEL_KERNEL(specvol_anomaly)
 {
-    NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
-        EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
-        EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
-        EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
-        EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
-        EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
-        EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
-        EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
-        EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
-        EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
-        EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
-        EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
-        EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
-        EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
-        EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
-        EACH(0.0009460449f));
-    const vec fixed = load(IN(2));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec CT = load(IN(1) + i);
-        const vec p = level ? fixed : load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SA */
-        const vec x = vsqrt(madd(number[0], SA, number[1]));
-        /* x - 155/128 */
-        const vec x2_centred = msub(number[0], SA, number[2]);
-        const vec x_centred_3 = x2_centred / (number[3] + x);
-        /* Reduced p */
-        const vec z = number[4] * p;
-        /* Polynomial excess_4: the numerator of the excess over 31/32768 */
-        const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, number[5],
-            number[6]), number[7]), number[8]), number[9]), number[10]), number[11]);
-        const vec excess_4_x0y1 = madd(z, madd(z, madd(z, number[12], number[13]), number[14]),
-            number[15]);
-        const vec excess_4_x0y2 = madd(z, madd(z, number[16], number[17]), number[18]);
-        const vec excess_4_x0y3 = madd(z, number[19], number[20]);
-        const vec excess_4_x0y4 = madd(z, number[21], number[22]);
-        const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[23],
-            number[24]), excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1),
-            excess_4_x0y0);
-        const vec excess_4_x1y0 = madd(z, madd(z, madd(z, number[25], number[26]), number[27]),
-            number[28]);
-        const vec excess_4_x1y1 = madd(z, madd(z, number[29], number[30]), number[31]);
-        const vec excess_4_x1y2 = madd(z, number[32], number[33]);
-        const vec excess_4_x1y3 = madd(z, number[34], number[35]);
-        const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, number[36],
-            number[37]), excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
-        const vec excess_4_x2y0 = madd(z, madd(z, number[38], number[39]), number[40]);
-        const vec excess_4_x2y1 = madd(z, number[41], number[42]);
-        const vec excess_4_x2y2 = madd(z, number[43], number[44]);
-        const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, number[45], number[46]),
-            excess_4_x2y2), excess_4_x2y1), excess_4_x2y0);
-        const vec excess_4_x3y0 = madd(z, number[47], number[48]);
-        const vec excess_4_x3y1 = madd(z, number[49], number[50]);
-        const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, number[51], number[52]), excess_4_x3y1),
-            excess_4_x3y0);
-        const vec excess_4_x4y0 = madd(z, number[53], number[54]);
-        const vec excess_4_x4 = madd(CT, madd(CT, number[55], number[56]), excess_4_x4y0);
-        const vec excess_4_x5 = madd(CT, number[57], number[58]);
-        const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
-            madd(x_centred_3, madd(x_centred_3, number[59], excess_4_x5), excess_4_x4),
-            excess_4_x3), excess_4_x2), excess_4_x1), excess_4_x0);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[60] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(level, EACH(0.024882667f), EACH(0.597184f), EACH(0.8691856f), EACH(1.2109375f),
+      EACH(0.0001f), EACH(1.9613504e-09f), EACH(-1.6884162e-08f), EACH(1.7009109e-08f),
+      EACH(-7.3366033e-07f), EACH(7.1696372e-06f), EACH(-4.5099976e-05f), EACH(2.679404e-05f),
+      EACH(-2.823468e-09f), EACH(-6.5602755e-08f), EACH(2.8329578e-07f), EACH(5.0844527e-08f),
+      EACH(1.0736464e-09f), EACH(-5.248393e-09f), EACH(6.357913e-09f), EACH(5.0152712e-11f),
+      EACH(-6.6057826e-11f), EACH(-2.2105568e-13f), EACH(1.026463e-12f), EACH(4.648771e-17f),
+      EACH(-1.118474e-14f), EACH(3.5627022e-07f), EACH(-3.287336e-06f), EACH(1.5089153e-05f),
+      EACH(-7.394083e-05f), EACH(2.5394082e-08f), EACH(-1.7896626e-07f), EACH(2.8226336e-07f),
+      EACH(1.7512243e-09f), EACH(-3.2665228e-09f), EACH(1.2431645e-12f), EACH(-1.1192467e-11f),
+      EACH(-3.3867734e-15f), EACH(7.5053955e-13f), EACH(-2.1666694e-06f), EACH(3.6814035e-06f),
+      EACH(-2.5208763e-05f), EACH(-4.659034e-08f), EACH(3.1611386e-08f), EACH(9.0550417e-10f),
+      EACH(1.2279816e-09f), EACH(1.7284781e-12f), EACH(-9.601067e-11f), EACH(-3.581898e-06f),
+      EACH(4.3330256e-06f), EACH(2.6918086e-08f), EACH(-7.268905e-08f), EACH(3.639595e-11f),
+      EACH(-1.516521e-10f), EACH(-4.32094e-06f), EACH(6.9029393e-06f), EACH(2.2478208e-09f),
+      EACH(-8.753409e-08f), EACH(2.6879828e-08f), EACH(2.2393593e-05f), EACH(3.2678956e-05f),
+      EACH(0.0009460449f));
+  const vec fixed = load(IN(2));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec CT = load(IN(1) + i);
+    const vec p = level ? fixed : load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SA */
+    const vec x = vsqrt(madd(_k[0], SA, _k[1]));
+    /* x - 155/128 */
+    const vec x2_centred = msub(_k[0], SA, _k[2]);
+    const vec x_centred_3 = x2_centred / (_k[3] + x);
+    /* Reduced p */
+    const vec z = _k[4] * p;
+    /* Polynomial excess_4: the numerator of the excess over 31/32768 */
+    const vec excess_4_x0y0 = madd(z, madd(z, madd(z, madd(z, madd(z, madd(z, _k[5], _k[6]), _k[7]),
+        _k[8]), _k[9]), _k[10]), _k[11]);
+    const vec excess_4_x0y1 = madd(z, madd(z, madd(z, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec excess_4_x0y2 = madd(z, madd(z, _k[16], _k[17]), _k[18]);
+    const vec excess_4_x0y3 = madd(z, _k[19], _k[20]);
+    const vec excess_4_x0y4 = madd(z, _k[21], _k[22]);
+    const vec excess_4_x0 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[23], _k[24]),
+        excess_4_x0y4), excess_4_x0y3), excess_4_x0y2), excess_4_x0y1), excess_4_x0y0);
+    const vec excess_4_x1y0 = madd(z, madd(z, madd(z, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec excess_4_x1y1 = madd(z, madd(z, _k[29], _k[30]), _k[31]);
+    const vec excess_4_x1y2 = madd(z, _k[32], _k[33]);
+    const vec excess_4_x1y3 = madd(z, _k[34], _k[35]);
+    const vec excess_4_x1 = madd(CT, madd(CT, madd(CT, madd(CT, madd(CT, _k[36], _k[37]),
+        excess_4_x1y3), excess_4_x1y2), excess_4_x1y1), excess_4_x1y0);
+    const vec excess_4_x2y0 = madd(z, madd(z, _k[38], _k[39]), _k[40]);
+    const vec excess_4_x2y1 = madd(z, _k[41], _k[42]);
+    const vec excess_4_x2y2 = madd(z, _k[43], _k[44]);
+    const vec excess_4_x2 = madd(CT, madd(CT, madd(CT, madd(CT, _k[45], _k[46]), excess_4_x2y2),
+        excess_4_x2y1), excess_4_x2y0);
+    const vec excess_4_x3y0 = madd(z, _k[47], _k[48]);
+    const vec excess_4_x3y1 = madd(z, _k[49], _k[50]);
+    const vec excess_4_x3 = madd(CT, madd(CT, madd(CT, _k[51], _k[52]), excess_4_x3y1),
+        excess_4_x3y0);
+    const vec excess_4_x4y0 = madd(z, _k[53], _k[54]);
+    const vec excess_4_x4 = madd(CT, madd(CT, _k[55], _k[56]), excess_4_x4y0);
+    const vec excess_4_x5 = madd(CT, _k[57], _k[58]);
+    const vec excess_4 = madd(x_centred_3, madd(x_centred_3, madd(x_centred_3, madd(x_centred_3,
+        madd(x_centred_3, madd(x_centred_3, _k[59], excess_4_x5), excess_4_x4), excess_4_x3),
+        excess_4_x2), excess_4_x1), excess_4_x0);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[60] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_4 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_roquet55_specvol_single, ISA)[] = {

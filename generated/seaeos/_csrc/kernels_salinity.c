@@ -3,2008 +3,1762 @@
 #define SINGLE 0
 #include "pointwise/vector.h"
 
-/*
- * Absolute Salinity Anomaly Ratio.
- * SAAR is interpolated in the salinity atlas (McDougall et al., 2012)
- * Cost: .
- * Units: p [dbar], lon [degree], lat [degree], SAAR [1].
- */
+/* Absolute Salinity Anomaly Ratio. */
 KERNEL(SAAR)
 {
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec atlas_SAAR = load(IN(3) + i);
-        /* The result */
-        const vec SAAR = atlas_SAAR;
-        store(OUT(0) + i, SAAR);
-    }
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec atlas_SAAR = load(IN(3) + i);
+    /* The result */
+    const vec SAAR = atlas_SAAR;
+    store(OUT(0) + i, SAAR);
+  }
 }
 
-/*
- * Absolute Salinity Anomaly of the atlas.
- * deltaSA_atlas is interpolated in the salinity atlas (McDougall et al., 2012)
- * Cost: .
- * Units: p [dbar], lon [degree], lat [degree], deltaSA_atlas [g/kg].
- */
+/* Absolute Salinity Anomaly of the atlas. */
 KERNEL(deltaSA_atlas)
 {
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec atlas_deltaSA = load(IN(3) + i);
-        /* The result */
-        const vec deltaSA_atlas = atlas_deltaSA;
-        store(OUT(0) + i, deltaSA_atlas);
-    }
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec atlas_deltaSA = load(IN(3) + i);
+    /* The result */
+    const vec deltaSA_atlas = atlas_deltaSA;
+    store(OUT(0) + i, deltaSA_atlas);
+  }
 }
 
-/*
- * Ratio of Absolute to Preformed Salinity, less one.
- * Fdelta = (1 + r) * atlas_SAAR / (1 - r * atlas_SAAR)
- * r is 0.35 1
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * Cost: 1 division, 1 multiplication, 1 multiply-add.
- * Units: p [dbar], lon [degree], lat [degree], Fdelta [1].
- */
+/* Ratio of Absolute to Preformed Salinity, less one. */
 KERNEL(Fdelta)
 {
-    NUMBERS(0, EACH(1.35), EACH(0.35), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec atlas_SAAR = load(IN(3) + i);
-        /* Ratio of Absolute to Preformed Salinity, less one */
-        const vec Fdelta = (number[0] * atlas_SAAR) / nmadd(number[1], atlas_SAAR, number[2]);
-        store(OUT(0) + i, Fdelta);
-    }
+  NUMBERS(0, EACH(1.35), EACH(0.35), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec atlas_SAAR = load(IN(3) + i);
+    /* Ratio of Absolute to Preformed Salinity, less one */
+    const vec Fdelta = (_k[0] * atlas_SAAR) / nmadd(_k[1], atlas_SAAR, _k[2]);
+    store(OUT(0) + i, Fdelta);
+  }
 }
 
-/*
- * Absolute Salinity from Practical Salinity, in the Baltic.
- * SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else NaN)
- * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
- * east = lon - 360 * nearest(lon / 360)
- * western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
- * SSO is 35.16504 g/kg
- * It holds in all of the Baltic, and is NaN elsewhere.
- * Cost: 13 comparisons, 4 multiply-adds, 1 addition, 1 multiplication.
- * Units: SP [1], lon [degree], lat [degree], SA [g/kg].
- */
+/* Absolute Salinity from Practical Salinity, in the Baltic. */
 KERNEL(SA_from_SP_Baltic)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(1.0022297142857144), EACH(0.087));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec lon = load(IN(1) + i);
-        const vec lat = load(IN(2) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Absolute Salinity */
-        const vec SA = pick(in_Baltic, madd(number[11], SP, number[12]), splat(NAN));
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(1.0022297142857144), EACH(0.087));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec lon = load(IN(1) + i);
+    const vec lat = load(IN(2) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Absolute Salinity */
+    const vec SA = pick(in_Baltic, madd(_k[11], SP, _k[12]), splat(NAN));
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Practical Salinity from Absolute Salinity, in the Baltic.
- * SP = ((35 * (SA - 0.087)) / (SSO - 0.087) if in_Baltic, else NaN)
- * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
- * east = lon - 360 * nearest(lon / 360)
- * western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
- * SSO is 35.16504 g/kg
- * It holds in all of the Baltic, and is NaN elsewhere.
- * Cost: 13 comparisons, 4 multiply-adds, 1 addition, 1 multiplication.
- * Units: SA [g/kg], lon [degree], lat [degree], SP [1].
- */
+/* Practical Salinity from Absolute Salinity, in the Baltic. */
 KERNEL(SP_from_SA_Baltic)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec lon = load(IN(1) + i);
-        const vec lat = load(IN(2) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP = pick(in_Baltic, msub(number[11], SA, number[12]), splat(NAN));
-        store(OUT(0) + i, SP);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec lon = load(IN(1) + i);
+    const vec lat = load(IN(2) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP = pick(in_Baltic, msub(_k[11], SA, _k[12]), splat(NAN));
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Absolute Salinity from Practical Salinity.
- * SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 + atlas_SAAR) * SP)
- * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
- * east = lon - 360 * nearest(lon / 360)
- * western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
- * SSO is 35.16504 g/kg
- * uPS is 1.00471542857143 g/kg
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * Cost: 13 comparisons, 4 additions, 4 multiply-adds, 3 multiplications.
- * Units: SP [1], p [dbar], lon [degree], lat [degree], SA [g/kg].
- */
+/* Absolute Salinity from Practical Salinity. */
 KERNEL(SA_from_SP)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec lon = load(IN(2) + i);
-        const vec lat = load(IN(3) + i);
-        const vec atlas_SAAR = load(IN(4) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Absolute Salinity */
-        const vec SA = pick(in_Baltic, madd(number[11], SP, (number[12] + (atlas_SAAR -
-            atlas_SAAR))), ((number[13] * SP) * (number[14] + atlas_SAAR)));
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec lon = load(IN(2) + i);
+    const vec lat = load(IN(3) + i);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Absolute Salinity */
+    const vec SA = pick(in_Baltic, madd(_k[11], SP, (_k[12] + (atlas_SAAR - atlas_SAAR))),
+        ((_k[13] * SP) * (_k[14] + atlas_SAAR)));
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Practical Salinity from Absolute Salinity.
- * SP = ((35 * (SA - 0.087)) / (SSO - 0.087) if in_Baltic, else SA / (uPS * (1 + atlas_SAAR)))
- * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
- * east = lon - 360 * nearest(lon / 360)
- * western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
- * SSO is 35.16504 g/kg
- * uPS is 1.00471542857143 g/kg
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * Cost: 13 comparisons, 4 additions, 4 multiply-adds, 2 multiplications, 1 division.
- * Units: SA [g/kg], p [dbar], lon [degree], lat [degree], SP [1].
- */
+/* Practical Salinity from Absolute Salinity. */
 KERNEL(SP_from_SA)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec lon = load(IN(2) + i);
-        const vec lat = load(IN(3) + i);
-        const vec atlas_SAAR = load(IN(4) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP = pick(in_Baltic, madd(number[11], SA, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * SA) / (number[14] + atlas_SAAR)));
-        store(OUT(0) + i, SP);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec lon = load(IN(2) + i);
+    const vec lat = load(IN(3) + i);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP = pick(in_Baltic, madd(_k[11], SA, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * SA) / (_k[14] + atlas_SAAR)));
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Preformed Salinity from Practical Salinity.
- * Sstar = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 - r * atlas_SAAR) * SP)
- * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
- * east = lon - 360 * nearest(lon / 360)
- * western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
- * SSO is 35.16504 g/kg
- * uPS is 1.00471542857143 g/kg
- * r is 0.35 1
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * Cost: 13 comparisons, 5 multiply-adds, 3 additions, 3 multiplications.
- * Units: SP [1], p [dbar], lon [degree], lat [degree], Sstar [g/kg].
- */
+/* Preformed Salinity from Practical Salinity. */
 KERNEL(Sstar_from_SP)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(0.35),
-        EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec lon = load(IN(2) + i);
-        const vec lat = load(IN(3) + i);
-        const vec atlas_SAAR = load(IN(4) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Preformed Salinity */
-        const vec Sstar = pick(in_Baltic, madd(number[11], SP, (number[12] + (atlas_SAAR -
-            atlas_SAAR))), ((number[13] * SP) * nmadd(number[14], atlas_SAAR, number[15])));
-        store(OUT(0) + i, Sstar);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(1.0022297142857144), EACH(0.087), EACH(1.0047154285714286), EACH(0.35),
+      EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec lon = load(IN(2) + i);
+    const vec lat = load(IN(3) + i);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Preformed Salinity */
+    const vec Sstar = pick(in_Baltic, madd(_k[11], SP, (_k[12] + (atlas_SAAR - atlas_SAAR))),
+        ((_k[13] * SP) * nmadd(_k[14], atlas_SAAR, _k[15])));
+    store(OUT(0) + i, Sstar);
+  }
 }
 
-/*
- * Practical Salinity from Preformed Salinity.
- * SP = ((35 * (Sstar - 0.087)) / (SSO - 0.087) if in_Baltic, else Sstar / (uPS * (1 - r *
- *   atlas_SAAR)))
- * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
- * east = lon - 360 * nearest(lon / 360)
- * western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
- * SSO is 35.16504 g/kg
- * uPS is 1.00471542857143 g/kg
- * r is 0.35 1
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * Cost: 13 comparisons, 5 multiply-adds, 3 additions, 2 multiplications, 1 division.
- * Units: Sstar [g/kg], p [dbar], lon [degree], lat [degree], SP [1].
- */
+/* Practical Salinity from Preformed Salinity. */
 KERNEL(SP_from_Sstar)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
-        EACH(0.35), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec Sstar = load(IN(0) + i);
-        const vec lon = load(IN(2) + i);
-        const vec lat = load(IN(3) + i);
-        const vec atlas_SAAR = load(IN(4) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Practical Salinity */
-        const vec SP = pick(in_Baltic, madd(number[11], Sstar, ((atlas_SAAR - atlas_SAAR) -
-            number[12])), ((number[13] * Sstar) / nmadd(number[14], atlas_SAAR, number[15])));
-        store(OUT(0) + i, SP);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.9977752462794387), EACH(0.08680644642631116), EACH(0.9953067023384589),
+      EACH(0.35), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec Sstar = load(IN(0) + i);
+    const vec lon = load(IN(2) + i);
+    const vec lat = load(IN(3) + i);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Practical Salinity */
+    const vec SP = pick(in_Baltic, madd(_k[11], Sstar, ((atlas_SAAR - atlas_SAAR) - _k[12])),
+        ((_k[13] * Sstar) / nmadd(_k[14], atlas_SAAR, _k[15])));
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Absolute Salinity from Preformed Salinity.
- * SA = (1 + atlas_SAAR) * Sstar / (1 - r * atlas_SAAR)
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * r is 0.35 1
- * Cost: 1 addition, 1 division, 1 multiplication, 1 multiply-add.
- * Units: Sstar [g/kg], p [dbar], lon [degree], lat [degree], SA [g/kg].
- */
+/* Absolute Salinity from Preformed Salinity. */
 KERNEL(SA_from_Sstar)
 {
-    NUMBERS(0, EACH(1.0), EACH(0.35));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec Sstar = load(IN(0) + i);
-        const vec atlas_SAAR = load(IN(4) + i);
-        /* Absolute Salinity */
-        const vec SA = (Sstar * (number[0] + atlas_SAAR)) / nmadd(number[1], atlas_SAAR, number[0]);
-        store(OUT(0) + i, SA);
-    }
+  NUMBERS(0, EACH(1.0), EACH(0.35));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec Sstar = load(IN(0) + i);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Absolute Salinity */
+    const vec SA = (Sstar * (_k[0] + atlas_SAAR)) / nmadd(_k[1], atlas_SAAR, _k[0]);
+    store(OUT(0) + i, SA);
+  }
 }
 
-/*
- * Preformed Salinity from Absolute Salinity.
- * Sstar = (1 - r * atlas_SAAR) * SA / (1 + atlas_SAAR)
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * r is 0.35 1
- * Cost: 1 addition, 1 division, 1 multiplication, 1 multiply-add.
- * Units: SA [g/kg], p [dbar], lon [degree], lat [degree], Sstar [g/kg].
- */
+/* Preformed Salinity from Absolute Salinity. */
 KERNEL(Sstar_from_SA)
 {
-    NUMBERS(0, EACH(0.35), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        const vec atlas_SAAR = load(IN(4) + i);
-        /* Preformed Salinity */
-        const vec Sstar = (SA * nmadd(number[0], atlas_SAAR, number[1])) / (number[1] + atlas_SAAR);
-        store(OUT(0) + i, Sstar);
-    }
+  NUMBERS(0, EACH(0.35), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Preformed Salinity */
+    const vec Sstar = (SA * nmadd(_k[0], atlas_SAAR, _k[1])) / (_k[1] + atlas_SAAR);
+    store(OUT(0) + i, Sstar);
+  }
 }
 
-/*
- * Absolute Salinity Anomaly from Practical Salinity.
- * deltaSA = (0.087 + (SSO - 0.087) * SP / 35 - uPS * SP if in_Baltic, else uPS * SP * atlas_SAAR)
- * in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 - lat
- * east = lon - 360 * nearest(lon / 360)
- * western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
- * SSO is 35.16504 g/kg
- * uPS is 1.00471542857143 g/kg
- * atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
- * Cost: 13 comparisons, 4 multiply-adds, 3 additions, 3 multiplications.
- * Units: SP [1], p [dbar], lon [degree], lat [degree], deltaSA [g/kg].
- */
+/* Absolute Salinity Anomaly from Practical Salinity. */
 KERNEL(deltaSA_from_SP)
 {
-    NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
-        EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
-        EACH(95.0), EACH(0.0024857142857142855), EACH(0.087), EACH(1.0047154285714286));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec lon = load(IN(2) + i);
-        const vec lat = load(IN(3) + i);
-        const vec atlas_SAAR = load(IN(4) + i);
-        /* Longitude from -180 to 180 */
-        const vec east = nmadd(number[0], nearest((number[1] * lon)), lon);
-        /* Western limit of the Baltic */
-        const vec western_shore = pick(at_most(lat, number[2]), nmadd(number[3], lat, number[4]),
-            msub(number[5], lat, number[6]));
-        /* Whether the position is in the Baltic */
-        const mask in_Baltic = (((below(number[7], lat) & below(lat, number[8])) & below(number[9],
-            east)) & at_most(western_shore, east)) & at_most(east, (number[10] - lat));
-        /* Absolute Salinity Anomaly */
-        const vec deltaSA = pick(in_Baltic, nmadd(number[11], SP, (number[12] + (atlas_SAAR -
-            atlas_SAAR))), ((number[13] * SP) * atlas_SAAR));
-        store(OUT(0) + i, deltaSA);
-    }
+  NUMBERS(0, EACH(360.0), EACH(0.002777777777777778), EACH(59.0), EACH(0.6222222222222222),
+      EACH(43.71111111111111), EACH(1.9), EACH(105.1), EACH(50.0), EACH(69.0), EACH(7.0),
+      EACH(95.0), EACH(0.0024857142857142855), EACH(0.087), EACH(1.0047154285714286));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec lon = load(IN(2) + i);
+    const vec lat = load(IN(3) + i);
+    const vec atlas_SAAR = load(IN(4) + i);
+    /* Longitude from -180 to 180 */
+    const vec east = nmadd(_k[0], nearest((_k[1] * lon)), lon);
+    /* Western limit of the Baltic */
+    const vec western_shore = pick(at_most(lat, _k[2]), nmadd(_k[3], lat, _k[4]), msub(_k[5], lat,
+        _k[6]));
+    /* Whether the position is in the Baltic */
+    const mask in_Baltic = (((below(_k[7], lat) & below(lat, _k[8])) & below(_k[9], east)) &
+        at_most(western_shore, east)) & at_most(east, (_k[10] - lat));
+    /* Absolute Salinity Anomaly */
+    const vec deltaSA = pick(in_Baltic, nmadd(_k[11], SP, (_k[12] + (atlas_SAAR - atlas_SAAR))),
+        ((_k[13] * SP) * atlas_SAAR));
+    store(OUT(0) + i, deltaSA);
+  }
 }
 
-/*
- * The factor that makes the salinity of Hill et al. meet PSS-78 at 2.
- * Hill_ratio = 2 / S_Hill(root_Rt = root_Rt_at_2)
- * S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt = 0)
- *   / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
- * root_Rt_at_2 is the root_Rt that solves S78 = 2
- * S78 = a + b * phi
- * phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
- * The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
- * Marine Science 44)
- * Cost: 77 multiply-adds, 20 multiplications, 8 additions, 6 divisions, 4 comparisons.
- * Units: t [degC], Hill_ratio [1].
- */
+/* The factor that makes the salinity of Hill et al. meet PSS-78 at 2. */
 KERNEL(Hill_ratio_at_SP2)
 {
-    NUMBERS(0, EACH(0.00020033), EACH(5.1056e-08), EACH(3.2232e-10), EACH(3.7698e-06),
-        EACH(0.264142), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132), EACH(-0.0056),
-        EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757), EACH(13.5405), EACH(-28.1044),
-        EACH(42.2823), EACH(50.7702), EACH(-0.1692), EACH(-0.288), EACH(0.7632), EACH(-0.225),
-        EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(-0.0144), EACH(0.0636), EACH(-0.0375),
-        EACH(-0.0066), EACH(0.0005), EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851),
-        EACH(0.008), EACH(2.0), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0),
-        EACH(1.0), EACH(10.0), EACH(100.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec t = load(IN(0) + i);
+  NUMBERS(0, EACH(0.00020033), EACH(5.1056e-08), EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142),
+      EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132), EACH(-0.0056), EACH(1.00024),
+      EACH(15.0), EACH(0.016203888), EACH(0.757), EACH(13.5405), EACH(-28.1044), EACH(42.2823),
+      EACH(50.7702), EACH(-0.1692), EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162),
+      EACH(-84.3132), EACH(84.5646), EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066),
+      EACH(0.0005), EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008),
+      EACH(2.0), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
+      EACH(10.0), EACH(100.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec t = load(IN(0) + i);
+    /* First guess for root_Rt */
+    const vec root_Rt_at_2_guess_part = t * t;
+    const vec root_Rt_at_2_guess = madd(_k[0], t, madd(_k[1], (t * root_Rt_at_2_guess_part),
+        nmadd(_k[2], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[3],
+        root_Rt_at_2_guess_part, _k[4]))));
+    /* Halley step 1 of 2 for root_Rt */
+    const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+        madd(root_Rt_at_2_guess, _k[5], _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec phi = msub(_k[10], t, _k[11]) / madd(_k[12], t, _k[13]);
+    const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+        madd(root_Rt_at_2_guess, _k[14], _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
+    const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+        madd(root_Rt_at_2_guess, _k[19], _k[20]), _k[21]), _k[8]);
+    const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+        madd(root_Rt_at_2_guess, _k[22], _k[23]), _k[24]), _k[17]);
+    const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
+    const vec b = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+        madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[25], _k[26]), _k[27]), _k[28]), _k[9]),
+        _k[29]);
+    const vec a = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+        madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[18]), _k[34]);
+    const vec S78 = madd(b, phi, a);
+    const vec root_Rt_at_2_residual = S78 - _k[35];
+    const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / nmadd((_k[36] *
+        S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt * S78_root_Rt));
+    const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+    /* Halley step 2 of 2 for root_Rt */
+    const vec b_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+        madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[25], _k[26]), _k[27]), _k[28]), _k[9]),
+        _k[29]);
+    const vec a_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+        madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[30], _k[31]), _k[32]), _k[33]), _k[18]),
+        _k[34]);
+    const vec S78_2 = madd(b_2, phi, a_2);
+    const vec root_Rt_at_2_residual_2 = S78_2 - _k[35];
+    const vec b_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+        madd(root_Rt_at_2_next, _k[5], _k[6]), _k[7]), _k[8]), _k[9]);
+    const vec a_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+        madd(root_Rt_at_2_next, _k[14], _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
+    const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+        madd(root_Rt_at_2_next, _k[19], _k[20]), _k[21]), _k[8]);
+    const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+        madd(root_Rt_at_2_next, _k[22], _k[23]), _k[24]), _k[17]);
+    const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
+    const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) / nmadd((_k[36] *
+        S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2, (S78_root_Rt_2 * S78_root_Rt_2));
+    const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
+    const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[37] *
+        magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
+    /* Salinity by Hill et al. */
+    const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
+    const vec S_Hill_part_2 = _k[38] * (S_Hill_part * S_Hill_part);
+    const vec S_Hill_part_3 = _k[39] * (root_Rt_at_2_checked * S_Hill_part);
+    /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b, at
+     * root_Rt_from = 0 */
+    const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+        madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[25], _k[26]), _k[27]), _k[28]),
+        _k[9]);
+    /* Change in b */
+    const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
+    /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a, at
+     * root_Rt_from = 0 */
+    const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+        madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[30], _k[31]), _k[32]), _k[33]),
+        _k[18]);
+    /* Change in a */
+    const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
+    /* Change in S78 */
+    const vec delta_S78 = madd(delta_b, phi, delta_a);
+    /* Salinity by Hill et al. */
+    const vec S_Hill_part_4 = (-((_k[34] * nmadd(_k[40], S_Hill_part, (-S_Hill_part_2))) /
+        (madd(_k[40], S_Hill_part, _k[41]) + S_Hill_part_2))) - (((_k[29] * nmadd(_k[42],
+        root_Rt_at_2_checked, nmadd(_k[43], S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(_k[43],
+        S_Hill_part, madd(_k[42], root_Rt_at_2_checked, _k[41])) + S_Hill_part_3));
+    const vec S_Hill = S_Hill_part_4 + delta_S78;
+    /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+    const vec Hill_ratio = _k[35] / S_Hill;
+    store(OUT(0) + i, Hill_ratio);
+  }
+}
+
+/* Practical Salinity from a salinometer's ratio. */
+KERNEL(SP_salinometer)
+{
+  NUMBERS(0, EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056), EACH(0.0005),
+      EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757), EACH(2.7081), EACH(-7.0261),
+      EACH(14.0941), EACH(25.3851), EACH(-0.1692), EACH(0.008), EACH(2.0), EACH(0.00020033),
+      EACH(5.1056e-08), EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(-0.072),
+      EACH(0.2544), EACH(-0.1125), EACH(-0.0132), EACH(13.5405), EACH(-28.1044), EACH(42.2823),
+      EACH(50.7702), EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132),
+      EACH(84.5646), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
+      EACH(10.0), EACH(100.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec Rt = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec root_Rt_at = vsqrt(Rt);
+    /* Polynomial b: the pss78 table's b */
+    const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[0],
+        _k[1]), _k[2]), _k[3]), _k[4]);
+    const vec b = madd(root_Rt_at, b_part, _k[5]);
+    /* The temperature correction of PSS-78 */
+    const vec phi = msub(_k[6], t, _k[7]) / madd(_k[8], t, _k[9]);
+    /* Polynomial a: the pss78 table's a */
+    const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[10],
+        _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec a = madd(root_Rt_at, a_part, _k[15]);
+    /* Salinity by PSS-78 alone */
+    const vec S78 = madd(b, phi, a);
+    /* Practical Salinity */
+    const mask salinity_part = at_most(_k[16], S78);
+    vec salinity_part_2 = {0};
+    if (!all_of(salinity_part)) {
         /* First guess for root_Rt */
         const vec root_Rt_at_2_guess_part = t * t;
-        const vec root_Rt_at_2_guess = madd(number[0], t, madd(number[1], (t *
-            root_Rt_at_2_guess_part), nmadd(number[2], (root_Rt_at_2_guess_part *
-            root_Rt_at_2_guess_part), nmadd(number[3], root_Rt_at_2_guess_part, number[4]))));
+        const vec root_Rt_at_2_guess = madd(_k[17], t, madd(_k[18], (t * root_Rt_at_2_guess_part),
+            nmadd(_k[19], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[20],
+            root_Rt_at_2_guess_part, _k[21]))));
         /* Halley step 1 of 2 for root_Rt */
         const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[5], number[6]), number[7]),
-            number[8]), number[9]);
-        const vec phi = msub(number[10], t, number[11]) / madd(number[12], t, number[13]);
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[4]);
         const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[14], number[15]), number[16]),
-            number[17]), number[18]);
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[26], _k[27]), _k[28]), _k[29]),
+            _k[14]);
         const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
         const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, number[19], number[20]), number[21]), number[8]);
+            madd(root_Rt_at_2_guess, _k[30], _k[31]), _k[32]), _k[25]);
         const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, number[22], number[23]), number[24]), number[17]);
+            madd(root_Rt_at_2_guess, _k[33], _k[34]), _k[35]), _k[29]);
         const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-        const vec b = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[25], number[26]), number[27]),
-            number[28]), number[9]), number[29]);
-        const vec a = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[30], number[31]), number[32]),
-            number[33]), number[18]), number[34]);
-        const vec S78 = madd(b, phi, a);
-        const vec root_Rt_at_2_residual = S78 - number[35];
-        const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / nmadd((number[36] *
+        const vec b_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[0], _k[1]), _k[2]), _k[3]), _k[4]),
+            _k[5]);
+        const vec a_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[10], _k[11]), _k[12]), _k[13]),
+            _k[14]), _k[15]);
+        const vec S78_2 = madd(b_2, phi, a_2);
+        const vec root_Rt_at_2_residual = S78_2 - _k[16];
+        const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / nmadd((_k[36] *
             S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt * S78_root_Rt));
         const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
         /* Halley step 2 of 2 for root_Rt */
-        const vec b_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[25], number[26]), number[27]),
-            number[28]), number[9]), number[29]);
-        const vec a_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[30], number[31]), number[32]),
-            number[33]), number[18]), number[34]);
-        const vec S78_2 = madd(b_2, phi, a_2);
-        const vec root_Rt_at_2_residual_2 = S78_2 - number[35];
+        const vec b_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[0], _k[1]), _k[2]), _k[3]), _k[4]),
+            _k[5]);
+        const vec a_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[10], _k[11]), _k[12]), _k[13]),
+            _k[14]), _k[15]);
+        const vec S78_3 = madd(b_3, phi, a_3);
+        const vec root_Rt_at_2_residual_2 = S78_3 - _k[16];
         const vec b_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[5], number[6]), number[7]),
-            number[8]), number[9]);
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[4]);
         const vec a_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[14], number[15]), number[16]),
-            number[17]), number[18]);
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[26], _k[27]), _k[28]), _k[29]),
+            _k[14]);
         const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
         const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, number[19], number[20]), number[21]), number[8]);
+            madd(root_Rt_at_2_next, _k[30], _k[31]), _k[32]), _k[25]);
         const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-            madd(root_Rt_at_2_next, number[22], number[23]), number[24]), number[17]);
+            madd(root_Rt_at_2_next, _k[33], _k[34]), _k[35]), _k[29]);
         const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-        const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) /
-            nmadd((number[36] * S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2, (S78_root_Rt_2 *
-            S78_root_Rt_2));
+        const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) / nmadd((_k[36] *
+            S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2, (S78_root_Rt_2 * S78_root_Rt_2));
         const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-            (number[37] * magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
+        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[37] *
+            magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
         /* Salinity by Hill et al. */
         const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-        const vec S_Hill_part_2 = number[38] * (S_Hill_part * S_Hill_part);
-        const vec S_Hill_part_3 = number[39] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec S_Hill_part_2 = _k[38] * (S_Hill_part * S_Hill_part);
+        const vec S_Hill_part_3 = _k[39] * (root_Rt_at_2_checked * S_Hill_part);
         /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
          * at root_Rt_from = 0 */
         const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[25], number[26]),
-            number[27]), number[28]), number[9]);
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[0], _k[1]), _k[2]), _k[3]),
+            _k[4]);
         /* Change in b */
         const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
         /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
          * at root_Rt_from = 0 */
         const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[30], number[31]),
-            number[32]), number[33]), number[18]);
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[10], _k[11]), _k[12]), _k[13]),
+            _k[14]);
         /* Change in a */
         const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
         /* Change in S78 */
         const vec delta_S78 = madd(delta_b, phi, delta_a);
         /* Salinity by Hill et al. */
-        const vec S_Hill_part_4 = (-((number[34] * nmadd(number[40], S_Hill_part,
-            (-S_Hill_part_2))) / (madd(number[40], S_Hill_part, number[41]) + S_Hill_part_2))) -
-            (((number[29] * nmadd(number[42], root_Rt_at_2_checked, nmadd(number[43], S_Hill_part,
-            (-S_Hill_part_3)))) * phi) / (madd(number[43], S_Hill_part, madd(number[42],
-            root_Rt_at_2_checked, number[41])) + S_Hill_part_3));
+        const vec S_Hill_part_4 = (-((_k[15] * nmadd(_k[40], S_Hill_part, (-S_Hill_part_2))) /
+            (madd(_k[40], S_Hill_part, _k[41]) + S_Hill_part_2))) - (((_k[5] * nmadd(_k[42],
+            root_Rt_at_2_checked, nmadd(_k[43], S_Hill_part, (-S_Hill_part_3)))) * phi) /
+            (madd(_k[43], S_Hill_part, madd(_k[42], root_Rt_at_2_checked, _k[41])) +
+            S_Hill_part_3));
         const vec S_Hill = S_Hill_part_4 + delta_S78;
         /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-        const vec Hill_ratio = number[35] / S_Hill;
-        store(OUT(0) + i, Hill_ratio);
-    }
-}
-
-/*
- * Practical Salinity from a salinometer's ratio.
- * SP = salinity(root_Rt = sqrt(Rt))
- * salinity = (S78 if 2 <= S78, else S_Hill * Hill_ratio_at_SP2)
- * S78 = a + b * phi
- * S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt = 0)
- *   / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
- * phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
- * The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
- * Marine Science 44)
- * Cost: 95 multiply-adds, 31 multiplications, 12 additions, 8 divisions, 6 comparisons, 1 square
- * root.
- * Units: Rt [1], t [degC], SP [1].
- */
-KERNEL(SP_salinometer)
-{
-    NUMBERS(0, EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056),
-        EACH(0.0005), EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757), EACH(2.7081),
-        EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(-0.1692), EACH(0.008), EACH(2.0),
-        EACH(0.00020033), EACH(5.1056e-08), EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142),
-        EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132), EACH(13.5405), EACH(-28.1044),
-        EACH(42.2823), EACH(50.7702), EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162),
-        EACH(-84.3132), EACH(84.5646), EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0),
-        EACH(600.0), EACH(1.0), EACH(10.0), EACH(100.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec Rt = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec root_Rt_at = vsqrt(Rt);
-        /* Polynomial b: the pss78 table's b */
-        const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at,
-            number[0], number[1]), number[2]), number[3]), number[4]);
-        const vec b = madd(root_Rt_at, b_part, number[5]);
-        /* The temperature correction of PSS-78 */
-        const vec phi = msub(number[6], t, number[7]) / madd(number[8], t, number[9]);
-        /* Polynomial a: the pss78 table's a */
-        const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at,
-            number[10], number[11]), number[12]), number[13]), number[14]);
-        const vec a = madd(root_Rt_at, a_part, number[15]);
-        /* Salinity by PSS-78 alone */
-        const vec S78 = madd(b, phi, a);
+        const vec Hill_ratio_at_SP2 = _k[16] / S_Hill;
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
+        const vec S_Hill_part_6 = _k[38] * (S_Hill_part_5 * S_Hill_part_5);
+        const vec S_Hill_part_7 = _k[39] * (root_Rt_at * S_Hill_part_5);
+        /* Change in b */
+        const vec delta_b_2 = root_Rt_at * b_part;
+        /* Change in a */
+        const vec delta_a_2 = root_Rt_at * a_part;
+        /* Change in S78 */
+        const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_8 = (-((_k[15] * nmadd(_k[40], S_Hill_part_5, (-S_Hill_part_6))) /
+            (madd(_k[40], S_Hill_part_5, _k[41]) + S_Hill_part_6))) - (((_k[5] * nmadd(_k[42],
+            root_Rt_at, nmadd(_k[43], S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(_k[43],
+            S_Hill_part_5, madd(_k[42], root_Rt_at, _k[41])) + S_Hill_part_7));
+        const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
         /* Practical Salinity */
-        const mask salinity_part = at_most(number[16], S78);
-        vec salinity_part_2 = {0};
-        if (!all_of(salinity_part)) {
-            /* First guess for root_Rt */
-            const vec root_Rt_at_2_guess_part = t * t;
-            const vec root_Rt_at_2_guess = madd(number[17], t, madd(number[18], (t *
-                root_Rt_at_2_guess_part), nmadd(number[19], (root_Rt_at_2_guess_part *
-                root_Rt_at_2_guess_part), nmadd(number[20], root_Rt_at_2_guess_part, number[21]))));
-            /* Halley step 1 of 2 for root_Rt */
-            const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[22], number[23]),
-                number[24]), number[25]), number[4]);
-            const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[26], number[27]),
-                number[28]), number[29]), number[14]);
-            const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
-            const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[30], number[31]), number[32]), number[25]);
-            const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[33], number[34]), number[35]), number[29]);
-            const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-            const vec b_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[0], number[1]), number[2]), number[3]), number[4]), number[5]);
-            const vec a_2 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[10], number[11]), number[12]), number[13]), number[14]), number[15]);
-            const vec S78_2 = madd(b_2, phi, a_2);
-            const vec root_Rt_at_2_residual = S78_2 - number[16];
-            const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) /
-                nmadd((number[36] * S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt *
-                S78_root_Rt));
-            const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
-            /* Halley step 2 of 2 for root_Rt */
-            const vec b_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[0], number[1]), number[2]),
-                number[3]), number[4]), number[5]);
-            const vec a_3 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[10], number[11]),
-                number[12]), number[13]), number[14]), number[15]);
-            const vec S78_3 = madd(b_3, phi, a_3);
-            const vec root_Rt_at_2_residual_2 = S78_3 - number[16];
-            const vec b_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[22], number[23]),
-                number[24]), number[25]), number[4]);
-            const vec a_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[26], number[27]),
-                number[28]), number[29]), number[14]);
-            const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
-            const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[30], number[31]), number[32]), number[25]);
-            const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[33], number[34]), number[35]), number[29]);
-            const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-            const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) /
-                nmadd((number[36] * S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2,
-                (S78_root_Rt_2 * S78_root_Rt_2));
-            const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-            const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-                (number[37] * magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-            const vec S_Hill_part_2 = number[38] * (S_Hill_part * S_Hill_part);
-            const vec S_Hill_part_3 = number[39] * (root_Rt_at_2_checked * S_Hill_part);
-            /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's
-             * b, at root_Rt_from = 0 */
-            const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[0], number[1]),
-                number[2]), number[3]), number[4]);
-            /* Change in b */
-            const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
-            /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's
-             * a, at root_Rt_from = 0 */
-            const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[10], number[11]),
-                number[12]), number[13]), number[14]);
-            /* Change in a */
-            const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
-            /* Change in S78 */
-            const vec delta_S78 = madd(delta_b, phi, delta_a);
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_4 = (-((number[15] * nmadd(number[40], S_Hill_part,
-                (-S_Hill_part_2))) / (madd(number[40], S_Hill_part, number[41]) + S_Hill_part_2))) -
-                (((number[5] * nmadd(number[42], root_Rt_at_2_checked, nmadd(number[43],
-                S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(number[43], S_Hill_part,
-                madd(number[42], root_Rt_at_2_checked, number[41])) + S_Hill_part_3));
-            const vec S_Hill = S_Hill_part_4 + delta_S78;
-            /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-            const vec Hill_ratio_at_SP2 = number[16] / S_Hill;
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
-            const vec S_Hill_part_6 = number[38] * (S_Hill_part_5 * S_Hill_part_5);
-            const vec S_Hill_part_7 = number[39] * (root_Rt_at * S_Hill_part_5);
-            /* Change in b */
-            const vec delta_b_2 = root_Rt_at * b_part;
-            /* Change in a */
-            const vec delta_a_2 = root_Rt_at * a_part;
-            /* Change in S78 */
-            const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_8 = (-((number[15] * nmadd(number[40], S_Hill_part_5,
-                (-S_Hill_part_6))) / (madd(number[40], S_Hill_part_5, number[41]) +
-                S_Hill_part_6))) - (((number[5] * nmadd(number[42], root_Rt_at, nmadd(number[43],
-                S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(number[43], S_Hill_part_5,
-                madd(number[42], root_Rt_at, number[41])) + S_Hill_part_7));
-            const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
-            /* Practical Salinity */
-            salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
-        }
-        const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
-        const vec SP = salinity_part_3;
-        store(OUT(0) + i, SP);
+        salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
     }
+    const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
+    const vec SP = salinity_part_3;
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Practical Salinity from conductivity ratio (TEOS-10 manual, appendix E).
- * SP = (SP_salinometer(Rt = Rt_from_R) if 0 <= SP_salinometer(Rt = Rt_from_R), else NaN)
- * Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
- * The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
- * Marine Science 44)
- * Cost: 104 multiply-adds, 34 multiplications, 14 additions, 10 divisions, 8 comparisons, 1 square
- * root.
- * Units: R [1], t [degC], p [dbar], SP [1].
- */
+/* Practical Salinity from conductivity ratio. */
 KERNEL(SP_from_R)
 {
-    NUMBERS(0, EACH(1.00024), EACH(-0.003107), EACH(0.4215), EACH(0.0004464), EACH(0.03426),
-        EACH(1.0), EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(1.0031e-09),
-        EACH(-6.9698e-07), EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(-0.0144),
-        EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056), EACH(0.0005), EACH(15.0),
-        EACH(0.016203888), EACH(0.757), EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851),
-        EACH(-0.1692), EACH(0.008), EACH(2.0), EACH(0.00020033), EACH(5.1056e-08), EACH(3.2232e-10),
-        EACH(3.7698e-06), EACH(0.264142), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
-        EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.288), EACH(0.7632),
-        EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.5), EACH(2e-06),
-        EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec R = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced t */
-        const vec y_pss78_part = number[0] * t;
-        /* Polynomial A: the pss78 table's A */
-        const vec A = madd(y_pss78_part, number[1], number[2]);
-        /* Polynomial B: the pss78 table's B */
-        const vec B = madd(y_pss78_part, madd(y_pss78_part, number[3], number[4]), number[5]);
-        /* Polynomial E: the pss78 table's E */
-        const vec E = p * madd(p, madd(p, number[6], number[7]), number[8]);
-        /* Polynomial rt: the pss78 table's rt */
-        const vec rt = madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part,
-            number[9], number[10]), number[11]), number[12]), number[13]);
-        /* Conductivity over that of standard seawater at this temperature, both at the surface */
-        const vec Rt_from_R = R / ((number[5] + (E / madd(R, A, B))) * rt);
+  NUMBERS(0, EACH(1.00024), EACH(-0.003107), EACH(0.4215), EACH(0.0004464), EACH(0.03426),
+      EACH(1.0), EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(1.0031e-09),
+      EACH(-6.9698e-07), EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(-0.0144),
+      EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056), EACH(0.0005), EACH(15.0),
+      EACH(0.016203888), EACH(0.757), EACH(2.7081), EACH(-7.0261), EACH(14.0941), EACH(25.3851),
+      EACH(-0.1692), EACH(0.008), EACH(2.0), EACH(0.00020033), EACH(5.1056e-08), EACH(3.2232e-10),
+      EACH(3.7698e-06), EACH(0.264142), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
+      EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.288), EACH(0.7632),
+      EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.5), EACH(2e-06),
+      EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec R = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced t */
+    const vec y_pss78_part = _k[0] * t;
+    /* Polynomial A: the pss78 table's A */
+    const vec A = madd(y_pss78_part, _k[1], _k[2]);
+    /* Polynomial B: the pss78 table's B */
+    const vec B = madd(y_pss78_part, madd(y_pss78_part, _k[3], _k[4]), _k[5]);
+    /* Polynomial E: the pss78 table's E */
+    const vec E = p * madd(p, madd(p, _k[6], _k[7]), _k[8]);
+    /* Polynomial rt: the pss78 table's rt */
+    const vec rt = madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part,
+        _k[9], _k[10]), _k[11]), _k[12]), _k[13]);
+    /* Conductivity over that of standard seawater at this temperature, both at the surface */
+    const vec Rt_from_R = R / ((_k[5] + (E / madd(R, A, B))) * rt);
+    /* Practical Salinity */
+    const vec root_Rt_at = vsqrt(Rt_from_R);
+    /* Polynomial b: the pss78 table's b */
+    const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[14],
+        _k[15]), _k[16]), _k[17]), _k[18]);
+    const vec b_2 = madd(root_Rt_at, b_part, _k[19]);
+    /* The temperature correction of PSS-78 */
+    const vec phi = (y_pss78_part - _k[20]) / madd(_k[21], t, _k[22]);
+    /* Polynomial a: the pss78 table's a */
+    const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[23],
+        _k[24]), _k[25]), _k[26]), _k[27]);
+    const vec a_2 = madd(root_Rt_at, a_part, _k[28]);
+    /* Salinity by PSS-78 alone */
+    const vec S78 = madd(b_2, phi, a_2);
+    /* Practical Salinity */
+    const mask salinity_part = at_most(_k[29], S78);
+    vec salinity_part_2 = {0};
+    if (!all_of(salinity_part)) {
+        /* First guess for root_Rt */
+        const vec root_Rt_at_2_guess_part = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[30], t, madd(_k[31], (t * root_Rt_at_2_guess_part),
+            nmadd(_k[32], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[33],
+            root_Rt_at_2_guess_part, _k[34]))));
+        /* Halley step 1 of 2 for root_Rt */
+        const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[35], _k[36]), _k[37]), _k[38]),
+            _k[18]);
+        const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[39], _k[40]), _k[41]), _k[42]),
+            _k[27]);
+        const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
+        const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[43], _k[44]), _k[45]), _k[38]);
+        const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[46], _k[47]), _k[48]), _k[42]);
+        const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
+        const vec b_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[14], _k[15]), _k[16]), _k[17]),
+            _k[18]), _k[19]);
+        const vec a_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[23], _k[24]), _k[25]), _k[26]),
+            _k[27]), _k[28]);
+        const vec S78_2 = madd(b_3, phi, a_3);
+        const vec root_Rt_at_2_residual = S78_2 - _k[29];
+        const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / nmadd((_k[49] *
+            S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt * S78_root_Rt));
+        const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+        /* Halley step 2 of 2 for root_Rt */
+        const vec b_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[14], _k[15]), _k[16]), _k[17]),
+            _k[18]), _k[19]);
+        const vec a_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[23], _k[24]), _k[25]), _k[26]),
+            _k[27]), _k[28]);
+        const vec S78_3 = madd(b_4, phi, a_4);
+        const vec root_Rt_at_2_residual_2 = S78_3 - _k[29];
+        const vec b_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[35], _k[36]), _k[37]), _k[38]),
+            _k[18]);
+        const vec a_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[39], _k[40]), _k[41]), _k[42]),
+            _k[27]);
+        const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
+        const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[43], _k[44]), _k[45]), _k[38]);
+        const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[46], _k[47]), _k[48]), _k[42]);
+        const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
+        const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) / nmadd((_k[49] *
+            S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2, (S78_root_Rt_2 * S78_root_Rt_2));
+        const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
+        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[50] *
+            magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_part_2 = _k[51] * (S_Hill_part * S_Hill_part);
+        const vec S_Hill_part_3 = _k[52] * (root_Rt_at_2_checked * S_Hill_part);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[14], _k[15]), _k[16]), _k[17]),
+            _k[18]);
+        /* Change in b */
+        const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[23], _k[24]), _k[25]), _k[26]),
+            _k[27]);
+        /* Change in a */
+        const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
+        /* Change in S78 */
+        const vec delta_S78 = madd(delta_b, phi, delta_a);
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_4 = (-((_k[28] * nmadd(_k[53], S_Hill_part, (-S_Hill_part_2))) /
+            (madd(_k[53], S_Hill_part, _k[5]) + S_Hill_part_2))) - (((_k[19] * nmadd(_k[54],
+            root_Rt_at_2_checked, nmadd(_k[55], S_Hill_part, (-S_Hill_part_3)))) * phi) /
+            (madd(_k[55], S_Hill_part, madd(_k[54], root_Rt_at_2_checked, _k[5])) + S_Hill_part_3));
+        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const vec Hill_ratio_at_SP2 = _k[29] / S_Hill;
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
+        const vec S_Hill_part_6 = _k[51] * (S_Hill_part_5 * S_Hill_part_5);
+        const vec S_Hill_part_7 = _k[52] * (root_Rt_at * S_Hill_part_5);
+        /* Change in b */
+        const vec delta_b_2 = root_Rt_at * b_part;
+        /* Change in a */
+        const vec delta_a_2 = root_Rt_at * a_part;
+        /* Change in S78 */
+        const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_8 = (-((_k[28] * nmadd(_k[53], S_Hill_part_5, (-S_Hill_part_6))) /
+            (madd(_k[53], S_Hill_part_5, _k[5]) + S_Hill_part_6))) - (((_k[19] * nmadd(_k[54],
+            root_Rt_at, nmadd(_k[55], S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(_k[55],
+            S_Hill_part_5, madd(_k[54], root_Rt_at, _k[5])) + S_Hill_part_7));
+        const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
         /* Practical Salinity */
-        const vec root_Rt_at = vsqrt(Rt_from_R);
-        /* Polynomial b: the pss78 table's b */
-        const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at,
-            number[14], number[15]), number[16]), number[17]), number[18]);
-        const vec b_2 = madd(root_Rt_at, b_part, number[19]);
-        /* The temperature correction of PSS-78 */
-        const vec phi = (y_pss78_part - number[20]) / madd(number[21], t, number[22]);
-        /* Polynomial a: the pss78 table's a */
-        const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at,
-            number[23], number[24]), number[25]), number[26]), number[27]);
-        const vec a_2 = madd(root_Rt_at, a_part, number[28]);
-        /* Salinity by PSS-78 alone */
-        const vec S78 = madd(b_2, phi, a_2);
-        /* Practical Salinity */
-        const mask salinity_part = at_most(number[29], S78);
-        vec salinity_part_2 = {0};
-        if (!all_of(salinity_part)) {
-            /* First guess for root_Rt */
-            const vec root_Rt_at_2_guess_part = t * t;
-            const vec root_Rt_at_2_guess = madd(number[30], t, madd(number[31], (t *
-                root_Rt_at_2_guess_part), nmadd(number[32], (root_Rt_at_2_guess_part *
-                root_Rt_at_2_guess_part), nmadd(number[33], root_Rt_at_2_guess_part, number[34]))));
-            /* Halley step 1 of 2 for root_Rt */
-            const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[35], number[36]),
-                number[37]), number[38]), number[18]);
-            const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[39], number[40]),
-                number[41]), number[42]), number[27]);
-            const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
-            const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[43], number[44]), number[45]), number[38]);
-            const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[46], number[47]), number[48]), number[42]);
-            const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-            const vec b_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[14], number[15]), number[16]), number[17]), number[18]), number[19]);
-            const vec a_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[23], number[24]), number[25]), number[26]), number[27]), number[28]);
-            const vec S78_2 = madd(b_3, phi, a_3);
-            const vec root_Rt_at_2_residual = S78_2 - number[29];
-            const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) /
-                nmadd((number[49] * S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt *
-                S78_root_Rt));
-            const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
-            /* Halley step 2 of 2 for root_Rt */
-            const vec b_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[14], number[15]),
-                number[16]), number[17]), number[18]), number[19]);
-            const vec a_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[23], number[24]),
-                number[25]), number[26]), number[27]), number[28]);
-            const vec S78_3 = madd(b_4, phi, a_4);
-            const vec root_Rt_at_2_residual_2 = S78_3 - number[29];
-            const vec b_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[35], number[36]),
-                number[37]), number[38]), number[18]);
-            const vec a_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[39], number[40]),
-                number[41]), number[42]), number[27]);
-            const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
-            const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[43], number[44]), number[45]), number[38]);
-            const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[46], number[47]), number[48]), number[42]);
-            const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-            const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) /
-                nmadd((number[49] * S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2,
-                (S78_root_Rt_2 * S78_root_Rt_2));
-            const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-            const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-                (number[50] * magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-            const vec S_Hill_part_2 = number[51] * (S_Hill_part * S_Hill_part);
-            const vec S_Hill_part_3 = number[52] * (root_Rt_at_2_checked * S_Hill_part);
-            /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's
-             * b, at root_Rt_from = 0 */
-            const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[14], number[15]),
-                number[16]), number[17]), number[18]);
-            /* Change in b */
-            const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
-            /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's
-             * a, at root_Rt_from = 0 */
-            const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[23], number[24]),
-                number[25]), number[26]), number[27]);
-            /* Change in a */
-            const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
-            /* Change in S78 */
-            const vec delta_S78 = madd(delta_b, phi, delta_a);
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_4 = (-((number[28] * nmadd(number[53], S_Hill_part,
-                (-S_Hill_part_2))) / (madd(number[53], S_Hill_part, number[5]) + S_Hill_part_2))) -
-                (((number[19] * nmadd(number[54], root_Rt_at_2_checked, nmadd(number[55],
-                S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(number[55], S_Hill_part,
-                madd(number[54], root_Rt_at_2_checked, number[5])) + S_Hill_part_3));
-            const vec S_Hill = S_Hill_part_4 + delta_S78;
-            /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-            const vec Hill_ratio_at_SP2 = number[29] / S_Hill;
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
-            const vec S_Hill_part_6 = number[51] * (S_Hill_part_5 * S_Hill_part_5);
-            const vec S_Hill_part_7 = number[52] * (root_Rt_at * S_Hill_part_5);
-            /* Change in b */
-            const vec delta_b_2 = root_Rt_at * b_part;
-            /* Change in a */
-            const vec delta_a_2 = root_Rt_at * a_part;
-            /* Change in S78 */
-            const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_8 = (-((number[28] * nmadd(number[53], S_Hill_part_5,
-                (-S_Hill_part_6))) / (madd(number[53], S_Hill_part_5, number[5]) +
-                S_Hill_part_6))) - (((number[19] * nmadd(number[54], root_Rt_at, nmadd(number[55],
-                S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(number[55], S_Hill_part_5,
-                madd(number[54], root_Rt_at, number[5])) + S_Hill_part_7));
-            const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
-            /* Practical Salinity */
-            salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
-        }
-        const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
-        const vec SP = pick(at_most(number[56], salinity_part_3), salinity_part_3, splat(NAN));
-        store(OUT(0) + i, SP);
+        salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
     }
+    const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
+    const vec SP = pick(at_most(_k[56], salinity_part_3), salinity_part_3, splat(NAN));
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Practical Salinity from conductivity (TEOS-10 manual, appendix E).
- * SP = SP_from_R(R = C / C3515)
- * C3515 is 42.914 mS cm-1
- * Between 0 and about 0.0013 mS/cm it would be negative, and is NaN.
- * Cost: 104 multiply-adds, 35 multiplications, 14 additions, 10 divisions, 8 comparisons, 1 square
- * root.
- * Units: C [mS cm-1], t [degC], p [dbar], SP [1].
- */
+/* Practical Salinity from conductivity. */
 KERNEL(SP_from_C)
 {
-    NUMBERS(0, EACH(0.023302418791070513), EACH(1.00024), EACH(-0.003107), EACH(0.4215),
-        EACH(0.0004464), EACH(0.03426), EACH(1.0), EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05),
-        EACH(1.0031e-09), EACH(-6.9698e-07), EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097),
-        EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056), EACH(0.0005),
-        EACH(15.0), EACH(0.016203888), EACH(0.757), EACH(2.7081), EACH(-7.0261), EACH(14.0941),
-        EACH(25.3851), EACH(-0.1692), EACH(0.008), EACH(2.0), EACH(0.00020033), EACH(5.1056e-08),
-        EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(-0.072), EACH(0.2544),
-        EACH(-0.1125), EACH(-0.0132), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702),
-        EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646),
-        EACH(0.5), EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0),
-        EACH(0.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec C = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec R_at = number[0] * C;
-        /* Reduced t */
-        const vec y_pss78_part = number[1] * t;
-        /* Polynomial A: the pss78 table's A */
-        const vec A = madd(y_pss78_part, number[2], number[3]);
-        /* Polynomial B: the pss78 table's B */
-        const vec B = madd(y_pss78_part, madd(y_pss78_part, number[4], number[5]), number[6]);
-        /* Polynomial E: the pss78 table's E */
-        const vec E = p * madd(p, madd(p, number[7], number[8]), number[9]);
-        /* Polynomial rt: the pss78 table's rt */
-        const vec rt = madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part,
-            number[10], number[11]), number[12]), number[13]), number[14]);
-        /* Conductivity over that of standard seawater at this temperature, both at the surface */
-        const vec Rt_from_R = R_at / ((number[6] + (E / madd(R_at, A, B))) * rt);
+  NUMBERS(0, EACH(0.023302418791070513), EACH(1.00024), EACH(-0.003107), EACH(0.4215),
+      EACH(0.0004464), EACH(0.03426), EACH(1.0), EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05),
+      EACH(1.0031e-09), EACH(-6.9698e-07), EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097),
+      EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(-0.0056), EACH(0.0005),
+      EACH(15.0), EACH(0.016203888), EACH(0.757), EACH(2.7081), EACH(-7.0261), EACH(14.0941),
+      EACH(25.3851), EACH(-0.1692), EACH(0.008), EACH(2.0), EACH(0.00020033), EACH(5.1056e-08),
+      EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(-0.072), EACH(0.2544), EACH(-0.1125),
+      EACH(-0.0132), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.288),
+      EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646), EACH(0.5),
+      EACH(2e-06), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(10.0), EACH(100.0), EACH(0.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec C = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec R_at = _k[0] * C;
+    /* Reduced t */
+    const vec y_pss78_part = _k[1] * t;
+    /* Polynomial A: the pss78 table's A */
+    const vec A = madd(y_pss78_part, _k[2], _k[3]);
+    /* Polynomial B: the pss78 table's B */
+    const vec B = madd(y_pss78_part, madd(y_pss78_part, _k[4], _k[5]), _k[6]);
+    /* Polynomial E: the pss78 table's E */
+    const vec E = p * madd(p, madd(p, _k[7], _k[8]), _k[9]);
+    /* Polynomial rt: the pss78 table's rt */
+    const vec rt = madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part, madd(y_pss78_part,
+        _k[10], _k[11]), _k[12]), _k[13]), _k[14]);
+    /* Conductivity over that of standard seawater at this temperature, both at the surface */
+    const vec Rt_from_R = R_at / ((_k[6] + (E / madd(R_at, A, B))) * rt);
+    /* Practical Salinity */
+    const vec root_Rt_at = vsqrt(Rt_from_R);
+    /* Polynomial b: the pss78 table's b */
+    const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[15],
+        _k[16]), _k[17]), _k[18]), _k[19]);
+    const vec b_2 = madd(root_Rt_at, b_part, _k[20]);
+    /* The temperature correction of PSS-78 */
+    const vec phi = (y_pss78_part - _k[21]) / madd(_k[22], t, _k[23]);
+    /* Polynomial a: the pss78 table's a */
+    const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, _k[24],
+        _k[25]), _k[26]), _k[27]), _k[28]);
+    const vec a_2 = madd(root_Rt_at, a_part, _k[29]);
+    /* Salinity by PSS-78 alone */
+    const vec S78 = madd(b_2, phi, a_2);
+    /* Practical Salinity */
+    const mask salinity_part = at_most(_k[30], S78);
+    vec salinity_part_2 = {0};
+    if (!all_of(salinity_part)) {
+        /* First guess for root_Rt */
+        const vec root_Rt_at_2_guess_part = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[31], t, madd(_k[32], (t * root_Rt_at_2_guess_part),
+            nmadd(_k[33], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[34],
+            root_Rt_at_2_guess_part, _k[35]))));
+        /* Halley step 1 of 2 for root_Rt */
+        const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[36], _k[37]), _k[38]), _k[39]),
+            _k[19]);
+        const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[40], _k[41]), _k[42]), _k[43]),
+            _k[28]);
+        const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
+        const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[44], _k[45]), _k[46]), _k[39]);
+        const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[47], _k[48]), _k[49]), _k[43]);
+        const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
+        const vec b_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[15], _k[16]), _k[17]), _k[18]),
+            _k[19]), _k[20]);
+        const vec a_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[24], _k[25]), _k[26]), _k[27]),
+            _k[28]), _k[29]);
+        const vec S78_2 = madd(b_3, phi, a_3);
+        const vec root_Rt_at_2_residual = S78_2 - _k[30];
+        const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) / nmadd((_k[50] *
+            S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt * S78_root_Rt));
+        const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+        /* Halley step 2 of 2 for root_Rt */
+        const vec b_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[15], _k[16]), _k[17]), _k[18]),
+            _k[19]), _k[20]);
+        const vec a_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[24], _k[25]), _k[26]), _k[27]),
+            _k[28]), _k[29]);
+        const vec S78_3 = madd(b_4, phi, a_4);
+        const vec root_Rt_at_2_residual_2 = S78_3 - _k[30];
+        const vec b_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[36], _k[37]), _k[38]), _k[39]),
+            _k[19]);
+        const vec a_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[40], _k[41]), _k[42]), _k[43]),
+            _k[28]);
+        const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
+        const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[44], _k[45]), _k[46]), _k[39]);
+        const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[47], _k[48]), _k[49]), _k[43]);
+        const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
+        const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) / nmadd((_k[50] *
+            S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2, (S78_root_Rt_2 * S78_root_Rt_2));
+        const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
+        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[51] *
+            magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_part_2 = _k[52] * (S_Hill_part * S_Hill_part);
+        const vec S_Hill_part_3 = _k[53] * (root_Rt_at_2_checked * S_Hill_part);
+        /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's b,
+         * at root_Rt_from = 0 */
+        const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[15], _k[16]), _k[17]), _k[18]),
+            _k[19]);
+        /* Change in b */
+        const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
+        /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's a,
+         * at root_Rt_from = 0 */
+        const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[24], _k[25]), _k[26]), _k[27]),
+            _k[28]);
+        /* Change in a */
+        const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
+        /* Change in S78 */
+        const vec delta_S78 = madd(delta_b, phi, delta_a);
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_4 = (-((_k[29] * nmadd(_k[54], S_Hill_part, (-S_Hill_part_2))) /
+            (madd(_k[54], S_Hill_part, _k[6]) + S_Hill_part_2))) - (((_k[20] * nmadd(_k[55],
+            root_Rt_at_2_checked, nmadd(_k[56], S_Hill_part, (-S_Hill_part_3)))) * phi) /
+            (madd(_k[56], S_Hill_part, madd(_k[55], root_Rt_at_2_checked, _k[6])) + S_Hill_part_3));
+        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
+        const vec Hill_ratio_at_SP2 = _k[30] / S_Hill;
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
+        const vec S_Hill_part_6 = _k[52] * (S_Hill_part_5 * S_Hill_part_5);
+        const vec S_Hill_part_7 = _k[53] * (root_Rt_at * S_Hill_part_5);
+        /* Change in b */
+        const vec delta_b_2 = root_Rt_at * b_part;
+        /* Change in a */
+        const vec delta_a_2 = root_Rt_at * a_part;
+        /* Change in S78 */
+        const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
+        /* Salinity by Hill et al. */
+        const vec S_Hill_part_8 = (-((_k[29] * nmadd(_k[54], S_Hill_part_5, (-S_Hill_part_6))) /
+            (madd(_k[54], S_Hill_part_5, _k[6]) + S_Hill_part_6))) - (((_k[20] * nmadd(_k[55],
+            root_Rt_at, nmadd(_k[56], S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(_k[56],
+            S_Hill_part_5, madd(_k[55], root_Rt_at, _k[6])) + S_Hill_part_7));
+        const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
         /* Practical Salinity */
-        const vec root_Rt_at = vsqrt(Rt_from_R);
-        /* Polynomial b: the pss78 table's b */
-        const vec b_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at,
-            number[15], number[16]), number[17]), number[18]), number[19]);
-        const vec b_2 = madd(root_Rt_at, b_part, number[20]);
-        /* The temperature correction of PSS-78 */
-        const vec phi = (y_pss78_part - number[21]) / madd(number[22], t, number[23]);
-        /* Polynomial a: the pss78 table's a */
-        const vec a_part = madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at, madd(root_Rt_at,
-            number[24], number[25]), number[26]), number[27]), number[28]);
-        const vec a_2 = madd(root_Rt_at, a_part, number[29]);
-        /* Salinity by PSS-78 alone */
-        const vec S78 = madd(b_2, phi, a_2);
-        /* Practical Salinity */
-        const mask salinity_part = at_most(number[30], S78);
-        vec salinity_part_2 = {0};
-        if (!all_of(salinity_part)) {
-            /* First guess for root_Rt */
-            const vec root_Rt_at_2_guess_part = t * t;
-            const vec root_Rt_at_2_guess = madd(number[31], t, madd(number[32], (t *
-                root_Rt_at_2_guess_part), nmadd(number[33], (root_Rt_at_2_guess_part *
-                root_Rt_at_2_guess_part), nmadd(number[34], root_Rt_at_2_guess_part, number[35]))));
-            /* Halley step 1 of 2 for root_Rt */
-            const vec b_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[36], number[37]),
-                number[38]), number[39]), number[19]);
-            const vec a_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[40], number[41]),
-                number[42]), number[43]), number[28]);
-            const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
-            const vec b_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[44], number[45]), number[46]), number[39]);
-            const vec a_root_Rt_root_Rt = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[47], number[48]), number[49]), number[43]);
-            const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-            const vec b_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[15], number[16]), number[17]), number[18]), number[19]), number[20]);
-            const vec a_3 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[24], number[25]), number[26]), number[27]), number[28]), number[29]);
-            const vec S78_2 = madd(b_3, phi, a_3);
-            const vec root_Rt_at_2_residual = S78_2 - number[30];
-            const vec root_Rt_at_2_step = (S78_root_Rt * root_Rt_at_2_residual) /
-                nmadd((number[50] * S78_root_Rt_root_Rt), root_Rt_at_2_residual, (S78_root_Rt *
-                S78_root_Rt));
-            const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
-            /* Halley step 2 of 2 for root_Rt */
-            const vec b_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[15], number[16]),
-                number[17]), number[18]), number[19]), number[20]);
-            const vec a_4 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[24], number[25]),
-                number[26]), number[27]), number[28]), number[29]);
-            const vec S78_3 = madd(b_4, phi, a_4);
-            const vec root_Rt_at_2_residual_2 = S78_3 - number[30];
-            const vec b_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[36], number[37]),
-                number[38]), number[39]), number[19]);
-            const vec a_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[40], number[41]),
-                number[42]), number[43]), number[28]);
-            const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
-            const vec b_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[44], number[45]), number[46]), number[39]);
-            const vec a_root_Rt_root_Rt_2 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[47], number[48]), number[49]), number[43]);
-            const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-            const vec root_Rt_at_2_step_2 = (S78_root_Rt_2 * root_Rt_at_2_residual_2) /
-                nmadd((number[50] * S78_root_Rt_root_Rt_2), root_Rt_at_2_residual_2,
-                (S78_root_Rt_2 * S78_root_Rt_2));
-            const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-            const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-                (number[51] * magnitude(S78_root_Rt_2))), root_Rt_at_2_next_2, splat(NAN));
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-            const vec S_Hill_part_2 = number[52] * (S_Hill_part * S_Hill_part);
-            const vec S_Hill_part_3 = number[53] * (root_Rt_at_2_checked * S_Hill_part);
-            /* Polynomial b_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's
-             * b, at root_Rt_from = 0 */
-            const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[15], number[16]),
-                number[17]), number[18]), number[19]);
-            /* Change in b */
-            const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
-            /* Polynomial a_slope_x_pss78: the divided difference in x_pss78 of the pss78 table's
-             * a, at root_Rt_from = 0 */
-            const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[24], number[25]),
-                number[26]), number[27]), number[28]);
-            /* Change in a */
-            const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
-            /* Change in S78 */
-            const vec delta_S78 = madd(delta_b, phi, delta_a);
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_4 = (-((number[29] * nmadd(number[54], S_Hill_part,
-                (-S_Hill_part_2))) / (madd(number[54], S_Hill_part, number[6]) + S_Hill_part_2))) -
-                (((number[20] * nmadd(number[55], root_Rt_at_2_checked, nmadd(number[56],
-                S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(number[56], S_Hill_part,
-                madd(number[55], root_Rt_at_2_checked, number[6])) + S_Hill_part_3));
-            const vec S_Hill = S_Hill_part_4 + delta_S78;
-            /* The factor that makes the salinity of Hill et al. meet PSS-78 at 2 */
-            const vec Hill_ratio_at_SP2 = number[30] / S_Hill;
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_5 = root_Rt_at * root_Rt_at;
-            const vec S_Hill_part_6 = number[52] * (S_Hill_part_5 * S_Hill_part_5);
-            const vec S_Hill_part_7 = number[53] * (root_Rt_at * S_Hill_part_5);
-            /* Change in b */
-            const vec delta_b_2 = root_Rt_at * b_part;
-            /* Change in a */
-            const vec delta_a_2 = root_Rt_at * a_part;
-            /* Change in S78 */
-            const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-            /* Salinity by Hill et al. */
-            const vec S_Hill_part_8 = (-((number[29] * nmadd(number[54], S_Hill_part_5,
-                (-S_Hill_part_6))) / (madd(number[54], S_Hill_part_5, number[6]) +
-                S_Hill_part_6))) - (((number[20] * nmadd(number[55], root_Rt_at, nmadd(number[56],
-                S_Hill_part_5, (-S_Hill_part_7)))) * phi) / (madd(number[56], S_Hill_part_5,
-                madd(number[55], root_Rt_at, number[6])) + S_Hill_part_7));
-            const vec S_Hill_2 = S_Hill_part_8 + delta_S78_2;
-            /* Practical Salinity */
-            salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
-        }
-        const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
-        const vec SP = pick(at_most(number[57], salinity_part_3), salinity_part_3, splat(NAN));
-        store(OUT(0) + i, SP);
+        salinity_part_2 = Hill_ratio_at_SP2 * S_Hill_2;
     }
+    const vec salinity_part_3 = pick(salinity_part, S78, salinity_part_2);
+    const vec SP = pick(at_most(_k[57], salinity_part_3), salinity_part_3, splat(NAN));
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Conductivity ratio from Practical Salinity (TEOS-10 manual, appendix E).
- * R solves Rt_from_R = root_Rt_from_SP^2
- * Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
- * root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
- * root_Rt_by_S78 is the root_Rt that solves S78 = SP
- * root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
- * S78 = a + b * phi
- * S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt = 0)
- *   / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
- * phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
- * The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
- * Marine Science 44)
- * Cost: 332 multiply-adds, 182 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
- * square roots.
- * Units: SP [1], t [degC], p [dbar], R [1].
- */
+/* Conductivity ratio from Practical Salinity. */
 KERNEL(R_from_SP)
 {
-    NUMBERS(0, EACH(2.0), EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757),
-        EACH(0.02857142857142857), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
-        EACH(-0.0056), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.1692),
-        EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646),
-        EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(0.0005), EACH(2.7081),
-        EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008), EACH(0.5), EACH(2e-06),
-        EACH(0.003), EACH(0.037037037037037035), EACH(8e-06), EACH(0.00020033), EACH(5.1056e-08),
-        EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(160000.0), EACH(1000.0),
-        EACH(600.0), EACH(1.0), EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0),
-        EACH(3000.0), EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783),
-        EACH(28.1882), EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816),
-        EACH(32.4972), EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016),
-        EACH(400.0), EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
-        EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
-        EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Square root of Rt */
-        const mask root_Rt_from_SP_part = at_most(number[0], SP);
+  NUMBERS(0, EACH(2.0), EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757),
+      EACH(0.02857142857142857), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
+      EACH(-0.0056), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.1692),
+      EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646),
+      EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(0.0005), EACH(2.7081),
+      EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008), EACH(0.5), EACH(2e-06), EACH(0.003),
+      EACH(0.037037037037037035), EACH(8e-06), EACH(0.00020033), EACH(5.1056e-08), EACH(3.2232e-10),
+      EACH(3.7698e-06), EACH(0.264142), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
+      EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0), EACH(3000.0),
+      EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783), EACH(28.1882),
+      EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816), EACH(32.4972),
+      EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016), EACH(400.0),
+      EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
+      EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
+      EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Square root of Rt */
+    const mask root_Rt_from_SP_part = at_most(_k[0], SP);
+    /* Halley step 1 of 3 for root_Rt */
+    const vec phi_part = _k[1] * t;
+    const vec phi = (phi_part - _k[2]) / madd(_k[3], t, _k[4]);
+    vec root_Rt_by_S78 = {0};
+    if (any_of(root_Rt_from_SP_part)) {
+        /* First guess for root_Rt */
+        const vec root_Rt_by_S78_guess = vsqrt((_k[5] * SP));
         /* Halley step 1 of 3 for root_Rt */
-        const vec phi_part = number[1] * t;
-        const vec phi = (phi_part - number[2]) / madd(number[3], t, number[4]);
-        vec root_Rt_by_S78 = {0};
-        if (any_of(root_Rt_from_SP_part)) {
-            /* First guess for root_Rt */
-            const vec root_Rt_by_S78_guess = vsqrt((number[5] * SP));
-            /* Halley step 1 of 3 for root_Rt */
-            const vec b_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[6], number[7]),
-                number[8]), number[9]), number[10]);
-            const vec a_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
-            const vec b_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-            const vec b = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78 = madd(b, phi, a);
-            const vec root_Rt_by_S78_residual = S78 - SP;
-            const vec root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) /
-                nmadd((number[32] * S78_root_Rt_root_Rt), root_Rt_by_S78_residual, (S78_root_Rt *
-                S78_root_Rt));
-            const vec root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
-            /* Halley step 2 of 3 for root_Rt */
-            const vec b_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[6], number[7]),
-                number[8]), number[9]), number[10]);
-            const vec a_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
-            const vec b_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-            const vec b_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78_2 = madd(b_2, phi, a_2);
-            const vec root_Rt_by_S78_residual_2 = S78_2 - SP;
-            const vec root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_2), root_Rt_by_S78_residual_2,
-                (S78_root_Rt_2 * S78_root_Rt_2));
-            const vec root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
-            /* Halley step 3 of 3 for root_Rt */
-            const vec b_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78_3 = madd(b_3, phi, a_3);
-            const vec root_Rt_by_S78_residual_3 = S78_3 - SP;
-            const vec b_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[6], number[7]),
-                number[8]), number[9]), number[10]);
-            const vec a_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
-            const vec b_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
-            const vec root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_3), root_Rt_by_S78_residual_3,
-                (S78_root_Rt_3 * S78_root_Rt_3));
-            const vec root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
-            const vec root_Rt_by_S78_checked = pick(at_most(magnitude(root_Rt_by_S78_residual_3),
-                (number[33] * magnitude(S78_root_Rt_3))), root_Rt_by_S78_next_3, splat(NAN));
-            /* Square root of Rt */
-            root_Rt_by_S78 = root_Rt_by_S78_checked;
-        }
-        vec root_Rt_by_Hill_accepted = {0};
-        if (!all_of(root_Rt_from_SP_part)) {
-            /* First guess for root_Rt */
-            const vec root_Rt_by_Hill_guess = number[34] + vsqrt(madd(number[35], SP, number[36]));
-            const vec root_Rt_at_2_guess_part = t * t;
-            const vec root_Rt_at_2_guess = madd(number[37], t, madd(number[38], (t *
-                root_Rt_at_2_guess_part), nmadd(number[39], (root_Rt_at_2_guess_part *
-                root_Rt_at_2_guess_part), nmadd(number[40], root_Rt_at_2_guess_part, number[41]))));
-            /* Halley step 1 of 2 for root_Rt */
-            const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[6], number[7]), number[8]),
-                number[9]), number[10]);
-            const vec a_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
-            const vec b_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
-            const vec b_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78_4 = madd(b_4, phi, a_4);
-            const vec root_Rt_at_2_residual = S78_4 - number[0];
-            const vec root_Rt_at_2_step = (S78_root_Rt_4 * root_Rt_at_2_residual) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_4), root_Rt_at_2_residual, (S78_root_Rt_4 *
-                S78_root_Rt_4));
-            const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
-            /* Halley step 2 of 2 for root_Rt */
-            const vec b_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[22], number[23]),
-                number[24]), number[25]), number[10]), number[26]);
-            const vec a_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[27], number[28]),
-                number[29]), number[30]), number[15]), number[31]);
-            const vec S78_5 = madd(b_5, phi, a_5);
-            const vec root_Rt_at_2_residual_2 = S78_5 - number[0];
-            const vec b_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[6], number[7]), number[8]),
-                number[9]), number[10]);
-            const vec a_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
-            const vec b_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
-            const vec root_Rt_at_2_step_2 = (S78_root_Rt_5 * root_Rt_at_2_residual_2) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_5), root_Rt_at_2_residual_2,
-                (S78_root_Rt_5 * S78_root_Rt_5));
-            const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-            const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-                (number[33] * magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
-            /* Halley step 1 of 3 for root_Rt */
-            const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-            const vec S_Hill_part_2 = number[42] * (S_Hill_part * S_Hill_part);
-            const vec S_Hill_part_3 = number[43] * (root_Rt_at_2_checked * S_Hill_part);
-            const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[22], number[23]),
-                number[24]), number[25]), number[10]);
-            const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
-            const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[27], number[28]),
-                number[29]), number[30]), number[15]);
-            const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
-            const vec delta_S78 = madd(delta_b, phi, delta_a);
-            const vec S_Hill_part_4 = (-((number[31] * nmadd(number[44], S_Hill_part,
-                (-S_Hill_part_2))) / (madd(number[44], S_Hill_part, number[45]) + S_Hill_part_2))) -
-                (((number[26] * nmadd(number[46], root_Rt_at_2_checked, nmadd(number[47],
-                S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(number[47], S_Hill_part,
-                madd(number[46], root_Rt_at_2_checked, number[45])) + S_Hill_part_3));
-            const vec S_Hill = S_Hill_part_4 + delta_S78;
-            const vec Hill_ratio_at_SP2 = number[0] / S_Hill;
-            const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
-            const vec S_Hill_root_Rt_part_2 = number[42] * (S_Hill_root_Rt_part *
-                S_Hill_root_Rt_part);
-            const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
-            const vec S_Hill_root_Rt_part_4 = nmadd(number[48], root_Rt_by_Hill_guess,
-                (-(number[49] * S_Hill_root_Rt_part_3)));
-            const vec S_Hill_root_Rt_part_5 = number[45] / (madd(number[44], S_Hill_root_Rt_part,
-                number[45]) + S_Hill_root_Rt_part_2);
-            const vec S_Hill_root_Rt_part_6 = nmadd(number[44], S_Hill_root_Rt_part,
-                (-S_Hill_root_Rt_part_2));
-            const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
-            const vec S_Hill_root_Rt_part_8 = number[43] * S_Hill_root_Rt_part_3;
-            const vec S_Hill_root_Rt_part_9 = -number[46];
-            const vec S_Hill_root_Rt_part_10 = nmadd(number[50], root_Rt_by_Hill_guess,
-                nmadd(number[51], S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
-            const vec S_Hill_root_Rt_part_11 = number[45] / (madd(number[47], S_Hill_root_Rt_part,
-                madd(number[46], root_Rt_by_Hill_guess, number[45])) + S_Hill_root_Rt_part_8);
-            const vec S_Hill_root_Rt_part_12 = nmadd(number[46], root_Rt_by_Hill_guess,
-                nmadd(number[47], S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
-            const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
-            const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[52], number[53]),
-                number[54]), number[25]);
-            const vec b_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[22], number[23]),
-                number[24]), number[25]), number[10]);
-            const vec delta_b_root_Rt = madd(root_Rt_by_Hill_guess, b_slope_x_pss78_2_root_Rt,
-                b_slope_x_pss78_2_2);
-            const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[55], number[56]),
-                number[57]), number[30]);
-            const vec a_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[27], number[28]),
-                number[29]), number[30]), number[15]);
-            const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
-                a_slope_x_pss78_2_2);
-            const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
-            const vec S_Hill_root_Rt = madd(number[26], nmadd(((S_Hill_root_Rt_part_10 *
-                S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
-                phi) * S_Hill_root_Rt_part_11))), madd(number[31], nmadd((S_Hill_root_Rt_part_4 *
-                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
-                S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
-            const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
-            const vec S_Hill_root_Rt_root_Rt_part = -number[48];
-            const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(number[58], S_Hill_root_Rt_part,
-                S_Hill_root_Rt_root_Rt_part);
-            const vec S_Hill_root_Rt_root_Rt_part_3 = -number[50];
-            const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(number[59], root_Rt_by_Hill_guess,
-                S_Hill_root_Rt_root_Rt_part_3);
-            const vec S_Hill_root_Rt_root_Rt_part_5 = -number[60];
-            const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, number[61], number[62]), number[54]);
-            const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                b_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * b_slope_x_pss78_2_root_Rt));
-            const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, number[63], number[64]), number[57]);
-            const vec delta_a_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                a_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * a_slope_x_pss78_2_root_Rt));
-            const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
-                delta_a_root_Rt_root_Rt);
-            const vec S_Hill_root_Rt_root_Rt_part_6 = madd(number[31], nmadd(((nmadd(number[65],
-                root_Rt_by_Hill_guess, (-(number[66] * S_Hill_root_Rt_part_3))) *
-                S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 *
-                S_Hill_root_Rt_part_7), nmadd((S_Hill_root_Rt_root_Rt_part_2 *
-                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_root_Rt_part_2 *
-                S_Hill_root_Rt_part_5)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_10 *
-                S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13, (-((number[68] *
-                (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7))) +
-                delta_S78_root_Rt_root_Rt));
-            const vec S_Hill_root_Rt_root_Rt = madd(number[26], nmadd((((nmadd(number[69],
-                root_Rt_by_Hill_guess, nmadd(number[59], S_Hill_root_Rt_part,
-                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) *
-                S_Hill_root_Rt_part_12) * phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
-                nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
-                S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-                S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
-            const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
-            const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
-            const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-            const vec S_Hill_2 = nmadd(((number[26] * S_Hill_root_Rt_part_12) * phi),
-                S_Hill_root_Rt_part_11, (-((number[31] * S_Hill_root_Rt_part_6) *
-                S_Hill_root_Rt_part_5))) + delta_S78_2;
-            const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
-            const vec root_Rt_by_Hill_step_part = number[32] * Hill_ratio_at_SP2;
-            const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
-                nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt),
-                root_Rt_by_Hill_residual, (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
-            const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
-            /* Halley step 2 of 3 for root_Rt */
-            const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
-            const vec S_Hill_root_Rt_part_15 = number[42] * (S_Hill_root_Rt_part_14 *
-                S_Hill_root_Rt_part_14);
-            const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
-            const vec S_Hill_root_Rt_part_17 = nmadd(number[48], root_Rt_by_Hill_next,
-                (-(number[49] * S_Hill_root_Rt_part_16)));
-            const vec S_Hill_root_Rt_part_18 = number[45] / (madd(number[44],
-                S_Hill_root_Rt_part_14, number[45]) + S_Hill_root_Rt_part_15);
-            const vec S_Hill_root_Rt_part_19 = nmadd(number[44], S_Hill_root_Rt_part_14,
-                (-S_Hill_root_Rt_part_15));
-            const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
-            const vec S_Hill_root_Rt_part_21 = number[43] * S_Hill_root_Rt_part_16;
-            const vec S_Hill_root_Rt_part_22 = nmadd(number[50], root_Rt_by_Hill_next,
-                nmadd(number[51], S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
-            const vec S_Hill_root_Rt_part_23 = number[45] / (madd(number[47],
-                S_Hill_root_Rt_part_14, madd(number[46], root_Rt_by_Hill_next, number[45])) +
-                S_Hill_root_Rt_part_21);
-            const vec S_Hill_root_Rt_part_24 = nmadd(number[46], root_Rt_by_Hill_next,
-                nmadd(number[47], S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
-            const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
-            const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[52], number[53]),
-                number[54]), number[25]);
-            const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[22], number[23]),
-                number[24]), number[25]), number[10]);
-            const vec delta_b_root_Rt_2 = madd(root_Rt_by_Hill_next, b_slope_x_pss78_2_root_Rt_2,
-                b_slope_x_pss78_2_3);
-            const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[55], number[56]),
-                number[57]), number[30]);
-            const vec a_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[27], number[28]),
-                number[29]), number[30]), number[15]);
-            const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
-                a_slope_x_pss78_2_3);
-            const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
-            const vec S_Hill_root_Rt_2 = madd(number[26], nmadd(((S_Hill_root_Rt_part_22 *
-                S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
-                phi) * S_Hill_root_Rt_part_23))), madd(number[31], nmadd((S_Hill_root_Rt_part_17 *
-                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
-                S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
-            const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
-            const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(number[58], S_Hill_root_Rt_part_14,
-                S_Hill_root_Rt_root_Rt_part);
-            const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(number[59], root_Rt_by_Hill_next,
-                S_Hill_root_Rt_root_Rt_part_3);
-            const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, number[61], number[62]), number[54]);
-            const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                b_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * b_slope_x_pss78_2_root_Rt_2));
-            const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, number[63], number[64]), number[57]);
-            const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                a_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * a_slope_x_pss78_2_root_Rt_2));
-            const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
-                delta_a_root_Rt_root_Rt_2);
-            const vec S_Hill_root_Rt_root_Rt_part_9 = madd(number[31], nmadd(((nmadd(number[65],
-                root_Rt_by_Hill_next, (-(number[66] * S_Hill_root_Rt_part_16))) *
-                S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 *
-                S_Hill_root_Rt_part_20), nmadd((S_Hill_root_Rt_root_Rt_part_7 *
-                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_root_Rt_part_7 *
-                S_Hill_root_Rt_part_18)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_22 *
-                S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25, (-((number[68] *
-                (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20))) +
-                delta_S78_root_Rt_root_Rt_2));
-            const vec S_Hill_root_Rt_root_Rt_2 = madd(number[26], nmadd((((nmadd(number[69],
-                root_Rt_by_Hill_next, nmadd(number[59], S_Hill_root_Rt_part_14,
-                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) *
-                S_Hill_root_Rt_part_24) * phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
-                nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
-                S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-                S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
-            const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
-            const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
-            const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
-            const vec S_Hill_3 = nmadd(((number[26] * S_Hill_root_Rt_part_24) * phi),
-                S_Hill_root_Rt_part_23, (-((number[31] * S_Hill_root_Rt_part_19) *
-                S_Hill_root_Rt_part_18))) + delta_S78_3;
-            const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
-            const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 *
-                root_Rt_by_Hill_slope_2) / nmadd((root_Rt_by_Hill_step_part *
-                S_Hill_root_Rt_root_Rt_2), root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 *
-                root_Rt_by_Hill_slope_2));
-            const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
-            /* Halley step 3 of 3 for root_Rt */
-            const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
-            const vec S_Hill_part_6 = number[42] * (S_Hill_part_5 * S_Hill_part_5);
-            const vec S_Hill_part_7 = nmadd(number[44], S_Hill_part_5, (-S_Hill_part_6));
-            const vec S_Hill_part_8 = number[45] / (madd(number[44], S_Hill_part_5, number[45]) +
-                S_Hill_part_6);
-            const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
-            const vec S_Hill_part_10 = number[43] * S_Hill_part_9;
-            const vec S_Hill_part_11 = nmadd(number[46], root_Rt_by_Hill_next_2, nmadd(number[47],
-                S_Hill_part_5, (-S_Hill_part_10)));
-            const vec S_Hill_part_12 = number[45] / (madd(number[47], S_Hill_part_5,
-                madd(number[46], root_Rt_by_Hill_next_2, number[45])) + S_Hill_part_10);
-            const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[22], number[23]), number[24]), number[25]),
-                number[10]);
-            const vec delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
-            const vec a_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[27], number[28]), number[29]), number[30]),
-                number[15]);
-            const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
-            const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
-            const vec S_Hill_4 = nmadd(((number[26] * S_Hill_part_11) * phi), S_Hill_part_12,
-                (-((number[31] * S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
-            const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
-            const vec S_Hill_root_Rt_part_26 = nmadd(number[48], root_Rt_by_Hill_next_2,
-                (-(number[49] * S_Hill_part_9)));
-            const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
-            const vec S_Hill_root_Rt_part_28 = nmadd(number[50], root_Rt_by_Hill_next_2,
-                nmadd(number[51], S_Hill_part_5, S_Hill_root_Rt_part_9));
-            const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
-            const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[52], number[53]),
-                number[54]), number[25]);
-            const vec delta_b_root_Rt_3 = madd(root_Rt_by_Hill_next_2, b_slope_x_pss78_2_root_Rt_3,
-                b_slope_x_pss78_2_4);
-            const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[55], number[56]),
-                number[57]), number[30]);
-            const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
-                a_slope_x_pss78_2_4);
-            const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
-            const vec S_Hill_root_Rt_3 = madd(number[26], nmadd(((S_Hill_root_Rt_part_28 *
-                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) *
-                S_Hill_part_12))), madd(number[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7),
-                S_Hill_root_Rt_part_27, (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))),
-                delta_S78_root_Rt_3));
-            const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
-            const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(number[58], S_Hill_part_5,
-                S_Hill_root_Rt_root_Rt_part);
-            const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(number[59], root_Rt_by_Hill_next_2,
-                S_Hill_root_Rt_root_Rt_part_3);
-            const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[61], number[62]), number[54]);
-            const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                b_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * b_slope_x_pss78_2_root_Rt_3));
-            const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[63], number[64]), number[57]);
-            const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                a_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * a_slope_x_pss78_2_root_Rt_3));
-            const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
-                delta_a_root_Rt_root_Rt_3);
-            const vec S_Hill_root_Rt_root_Rt_part_12 = madd(number[31], nmadd(((nmadd(number[65],
-                root_Rt_by_Hill_next_2, (-(number[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
-                S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
-                nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-                (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((number[67] *
-                (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
-                (-((number[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-                S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
-            const vec S_Hill_root_Rt_root_Rt_3 = madd(number[26], nmadd((((nmadd(number[69],
-                root_Rt_by_Hill_next_2, nmadd(number[59], S_Hill_part_5,
-                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi),
-                (S_Hill_part_12 * S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 *
-                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 *
-                phi) * S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
-            const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 *
-                root_Rt_by_Hill_slope_3) / nmadd((root_Rt_by_Hill_step_part *
-                S_Hill_root_Rt_root_Rt_3), root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 *
-                root_Rt_by_Hill_slope_3));
-            const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
-            const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
-                (number[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3,
-                splat(NAN));
-            /* NaN if refused */
-            root_Rt_by_Hill_accepted = pick(at_most(number[70], SP), root_Rt_by_Hill_checked,
-                splat(NAN));
-        }
+        const vec b_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
+        const vec b_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
+        const vec b = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[22],
+            _k[23]), _k[24]), _k[25]), _k[10]), _k[26]);
+        const vec a = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[27],
+            _k[28]), _k[29]), _k[30]), _k[15]), _k[31]);
+        const vec S78 = madd(b, phi, a);
+        const vec root_Rt_by_S78_residual = S78 - SP;
+        const vec root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) / nmadd((_k[32] *
+            S78_root_Rt_root_Rt), root_Rt_by_S78_residual, (S78_root_Rt * S78_root_Rt));
+        const vec root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
+        /* Halley step 2 of 3 for root_Rt */
+        const vec b_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
+        const vec b_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
+        const vec b_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[22],
+            _k[23]), _k[24]), _k[25]), _k[10]), _k[26]);
+        const vec a_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[27],
+            _k[28]), _k[29]), _k[30]), _k[15]), _k[31]);
+        const vec S78_2 = madd(b_2, phi, a_2);
+        const vec root_Rt_by_S78_residual_2 = S78_2 - SP;
+        const vec root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
+            nmadd((_k[32] * S78_root_Rt_root_Rt_2), root_Rt_by_S78_residual_2, (S78_root_Rt_2 *
+            S78_root_Rt_2));
+        const vec root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
+        /* Halley step 3 of 3 for root_Rt */
+        const vec b_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            _k[22], _k[23]), _k[24]), _k[25]), _k[10]), _k[26]);
+        const vec a_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            _k[27], _k[28]), _k[29]), _k[30]), _k[15]), _k[31]);
+        const vec S78_3 = madd(b_3, phi, a_3);
+        const vec root_Rt_by_S78_residual_3 = S78_3 - SP;
+        const vec b_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, _k[11], _k[12]), _k[13]),
+            _k[14]), _k[15]);
+        const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
+        const vec b_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
+        const vec root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
+            nmadd((_k[32] * S78_root_Rt_root_Rt_3), root_Rt_by_S78_residual_3, (S78_root_Rt_3 *
+            S78_root_Rt_3));
+        const vec root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
+        const vec root_Rt_by_S78_checked = pick(at_most(magnitude(root_Rt_by_S78_residual_3),
+            (_k[33] * magnitude(S78_root_Rt_3))), root_Rt_by_S78_next_3, splat(NAN));
         /* Square root of Rt */
-        const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
-            root_Rt_by_Hill_accepted);
-        /* Conductivity ratio */
-        const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
-        /* Polynomial A: the pss78 table's A */
-        const vec A_6 = madd(phi_part, number[71], number[72]);
-        /* Polynomial rt: the pss78 table's rt */
-        const vec rt = madd(phi_part, madd(phi_part, madd(phi_part, madd(phi_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        /* Conductivity ratio */
-        const vec R_from_SP_part_2 = R_from_SP_part * A_6;
-        /* Polynomial B: the pss78 table's B */
-        const vec B_6 = madd(phi_part, madd(phi_part, number[78], number[79]), number[45]);
-        /* Conductivity ratio */
-        const vec R_from_SP_part_3 = nmadd(R_from_SP_part_2, rt, B_6);
-        /* Polynomial E: the pss78 table's E */
-        const vec E = p * madd(p, madd(p, number[80], number[81]), number[82]);
-        /* Conductivity ratio */
-        const vec R_from_SP_part_4 = B_6 + E;
-        const vec R = (((number[0] * R_from_SP_part) * R_from_SP_part_4) * rt) /
-            nmadd(R_from_SP_part_2, rt, (vsqrt(madd((((number[83] * R_from_SP_part) *
-            R_from_SP_part_4) * A_6), rt, (R_from_SP_part_3 * R_from_SP_part_3))) + B_6));
-        store(OUT(0) + i, R);
+        root_Rt_by_S78 = root_Rt_by_S78_checked;
     }
+    vec root_Rt_by_Hill_accepted = {0};
+    if (!all_of(root_Rt_from_SP_part)) {
+        /* First guess for root_Rt */
+        const vec root_Rt_by_Hill_guess = _k[34] + vsqrt(madd(_k[35], SP, _k[36]));
+        const vec root_Rt_at_2_guess_part = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[37], t, madd(_k[38], (t * root_Rt_at_2_guess_part),
+            nmadd(_k[39], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[40],
+            root_Rt_at_2_guess_part, _k[41]))));
+        /* Halley step 1 of 2 for root_Rt */
+        const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
+        const vec b_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
+        const vec b_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]), _k[26]);
+        const vec a_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]), _k[31]);
+        const vec S78_4 = madd(b_4, phi, a_4);
+        const vec root_Rt_at_2_residual = S78_4 - _k[0];
+        const vec root_Rt_at_2_step = (S78_root_Rt_4 * root_Rt_at_2_residual) / nmadd((_k[32] *
+            S78_root_Rt_root_Rt_4), root_Rt_at_2_residual, (S78_root_Rt_4 * S78_root_Rt_4));
+        const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+        /* Halley step 2 of 2 for root_Rt */
+        const vec b_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]), _k[26]);
+        const vec a_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]), _k[31]);
+        const vec S78_5 = madd(b_5, phi, a_5);
+        const vec root_Rt_at_2_residual_2 = S78_5 - _k[0];
+        const vec b_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[6], _k[7]), _k[8]), _k[9]), _k[10]);
+        const vec a_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
+        const vec b_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
+        const vec root_Rt_at_2_step_2 = (S78_root_Rt_5 * root_Rt_at_2_residual_2) / nmadd((_k[32] *
+            S78_root_Rt_root_Rt_5), root_Rt_at_2_residual_2, (S78_root_Rt_5 * S78_root_Rt_5));
+        const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
+        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[33] *
+            magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
+        /* Halley step 1 of 3 for root_Rt */
+        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_part_2 = _k[42] * (S_Hill_part * S_Hill_part);
+        const vec S_Hill_part_3 = _k[43] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]);
+        const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
+        const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]);
+        const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
+        const vec delta_S78 = madd(delta_b, phi, delta_a);
+        const vec S_Hill_part_4 = (-((_k[31] * nmadd(_k[44], S_Hill_part, (-S_Hill_part_2))) /
+            (madd(_k[44], S_Hill_part, _k[45]) + S_Hill_part_2))) - (((_k[26] * nmadd(_k[46],
+            root_Rt_at_2_checked, nmadd(_k[47], S_Hill_part, (-S_Hill_part_3)))) * phi) /
+            (madd(_k[47], S_Hill_part, madd(_k[46], root_Rt_at_2_checked, _k[45])) +
+            S_Hill_part_3));
+        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        const vec Hill_ratio_at_SP2 = _k[0] / S_Hill;
+        const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+        const vec S_Hill_root_Rt_part_2 = _k[42] * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
+        const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
+        const vec S_Hill_root_Rt_part_4 = nmadd(_k[48], root_Rt_by_Hill_guess, (-(_k[49] *
+            S_Hill_root_Rt_part_3)));
+        const vec S_Hill_root_Rt_part_5 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part, _k[45]) +
+            S_Hill_root_Rt_part_2);
+        const vec S_Hill_root_Rt_part_6 = nmadd(_k[44], S_Hill_root_Rt_part,
+            (-S_Hill_root_Rt_part_2));
+        const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
+        const vec S_Hill_root_Rt_part_8 = _k[43] * S_Hill_root_Rt_part_3;
+        const vec S_Hill_root_Rt_part_9 = -_k[46];
+        const vec S_Hill_root_Rt_part_10 = nmadd(_k[50], root_Rt_by_Hill_guess, nmadd(_k[51],
+            S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
+        const vec S_Hill_root_Rt_part_11 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part, madd(_k[46],
+            root_Rt_by_Hill_guess, _k[45])) + S_Hill_root_Rt_part_8);
+        const vec S_Hill_root_Rt_part_12 = nmadd(_k[46], root_Rt_by_Hill_guess, nmadd(_k[47],
+            S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
+        const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
+        const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[52], _k[53]), _k[54]),
+            _k[25]);
+        const vec b_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[22], _k[23]), _k[24]),
+            _k[25]), _k[10]);
+        const vec delta_b_root_Rt = madd(root_Rt_by_Hill_guess, b_slope_x_pss78_2_root_Rt,
+            b_slope_x_pss78_2_2);
+        const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[55], _k[56]), _k[57]),
+            _k[30]);
+        const vec a_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[27], _k[28]), _k[29]),
+            _k[30]), _k[15]);
+        const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
+            a_slope_x_pss78_2_2);
+        const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
+        const vec S_Hill_root_Rt = madd(_k[26], nmadd(((S_Hill_root_Rt_part_10 *
+            S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
+            phi) * S_Hill_root_Rt_part_11))), madd(_k[31], nmadd((S_Hill_root_Rt_part_4 *
+            S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
+            S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
+        const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
+        const vec S_Hill_root_Rt_root_Rt_part = -_k[48];
+        const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(_k[58], S_Hill_root_Rt_part,
+            S_Hill_root_Rt_root_Rt_part);
+        const vec S_Hill_root_Rt_root_Rt_part_3 = -_k[50];
+        const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(_k[59], root_Rt_by_Hill_guess,
+            S_Hill_root_Rt_root_Rt_part_3);
+        const vec S_Hill_root_Rt_root_Rt_part_5 = -_k[60];
+        const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, _k[61], _k[62]), _k[54]);
+        const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            b_slope_x_pss78_2_root_Rt_root_Rt, (_k[0] * b_slope_x_pss78_2_root_Rt));
+        const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, _k[63], _k[64]), _k[57]);
+        const vec delta_a_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            a_slope_x_pss78_2_root_Rt_root_Rt, (_k[0] * a_slope_x_pss78_2_root_Rt));
+        const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
+            delta_a_root_Rt_root_Rt);
+        const vec S_Hill_root_Rt_root_Rt_part_6 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_guess, (-(_k[66] * S_Hill_root_Rt_part_3))) * S_Hill_root_Rt_part_4) *
+            S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_7),
+            nmadd((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7,
+            (-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13,
+            (-((_k[68] * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) *
+            S_Hill_root_Rt_part_7))) + delta_S78_root_Rt_root_Rt));
+        const vec S_Hill_root_Rt_root_Rt = madd(_k[26], nmadd((((nmadd(_k[69],
+            root_Rt_by_Hill_guess, nmadd(_k[59], S_Hill_root_Rt_part,
+            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) * S_Hill_root_Rt_part_12) *
+            phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
+            nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
+            S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
+            S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
+        const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
+        const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
+        const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
+        const vec S_Hill_2 = nmadd(((_k[26] * S_Hill_root_Rt_part_12) * phi),
+            S_Hill_root_Rt_part_11, (-((_k[31] * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5))) +
+            delta_S78_2;
+        const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
+        const vec root_Rt_by_Hill_step_part = _k[32] * Hill_ratio_at_SP2;
+        const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
+            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt), root_Rt_by_Hill_residual,
+            (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
+        const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
+        /* Halley step 2 of 3 for root_Rt */
+        const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+        const vec S_Hill_root_Rt_part_15 = _k[42] * (S_Hill_root_Rt_part_14 *
+            S_Hill_root_Rt_part_14);
+        const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
+        const vec S_Hill_root_Rt_part_17 = nmadd(_k[48], root_Rt_by_Hill_next, (-(_k[49] *
+            S_Hill_root_Rt_part_16)));
+        const vec S_Hill_root_Rt_part_18 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part_14, _k[45]) +
+            S_Hill_root_Rt_part_15);
+        const vec S_Hill_root_Rt_part_19 = nmadd(_k[44], S_Hill_root_Rt_part_14,
+            (-S_Hill_root_Rt_part_15));
+        const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
+        const vec S_Hill_root_Rt_part_21 = _k[43] * S_Hill_root_Rt_part_16;
+        const vec S_Hill_root_Rt_part_22 = nmadd(_k[50], root_Rt_by_Hill_next, nmadd(_k[51],
+            S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
+        const vec S_Hill_root_Rt_part_23 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part_14,
+            madd(_k[46], root_Rt_by_Hill_next, _k[45])) + S_Hill_root_Rt_part_21);
+        const vec S_Hill_root_Rt_part_24 = nmadd(_k[46], root_Rt_by_Hill_next, nmadd(_k[47],
+            S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
+        const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
+        const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[52], _k[53]), _k[54]), _k[25]);
+        const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]);
+        const vec delta_b_root_Rt_2 = madd(root_Rt_by_Hill_next, b_slope_x_pss78_2_root_Rt_2,
+            b_slope_x_pss78_2_3);
+        const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[55], _k[56]), _k[57]), _k[30]);
+        const vec a_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]);
+        const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
+            a_slope_x_pss78_2_3);
+        const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
+        const vec S_Hill_root_Rt_2 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_22 *
+            S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
+            phi) * S_Hill_root_Rt_part_23))), madd(_k[31], nmadd((S_Hill_root_Rt_part_17 *
+            S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
+            S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
+        const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
+        const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(_k[58], S_Hill_root_Rt_part_14,
+            S_Hill_root_Rt_root_Rt_part);
+        const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(_k[59], root_Rt_by_Hill_next,
+            S_Hill_root_Rt_root_Rt_part_3);
+        const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, _k[61], _k[62]), _k[54]);
+        const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            b_slope_x_pss78_2_root_Rt_root_Rt_2, (_k[0] * b_slope_x_pss78_2_root_Rt_2));
+        const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, _k[63], _k[64]), _k[57]);
+        const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            a_slope_x_pss78_2_root_Rt_root_Rt_2, (_k[0] * a_slope_x_pss78_2_root_Rt_2));
+        const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
+            delta_a_root_Rt_root_Rt_2);
+        const vec S_Hill_root_Rt_root_Rt_part_9 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next, (-(_k[66] * S_Hill_root_Rt_part_16))) * S_Hill_root_Rt_part_17) *
+            S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20),
+            nmadd((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20,
+            (-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25,
+            (-((_k[68] * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
+            S_Hill_root_Rt_part_20))) + delta_S78_root_Rt_root_Rt_2));
+        const vec S_Hill_root_Rt_root_Rt_2 = madd(_k[26], nmadd((((nmadd(_k[69],
+            root_Rt_by_Hill_next, nmadd(_k[59], S_Hill_root_Rt_part_14,
+            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) * S_Hill_root_Rt_part_24) *
+            phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
+            nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
+            S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
+            S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
+        const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
+        const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
+        const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
+        const vec S_Hill_3 = nmadd(((_k[26] * S_Hill_root_Rt_part_24) * phi),
+            S_Hill_root_Rt_part_23, (-((_k[31] * S_Hill_root_Rt_part_19) *
+            S_Hill_root_Rt_part_18))) + delta_S78_3;
+        const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
+        const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) /
+            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2),
+            root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2));
+        const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
+        /* Halley step 3 of 3 for root_Rt */
+        const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+        const vec S_Hill_part_6 = _k[42] * (S_Hill_part_5 * S_Hill_part_5);
+        const vec S_Hill_part_7 = nmadd(_k[44], S_Hill_part_5, (-S_Hill_part_6));
+        const vec S_Hill_part_8 = _k[45] / (madd(_k[44], S_Hill_part_5, _k[45]) + S_Hill_part_6);
+        const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
+        const vec S_Hill_part_10 = _k[43] * S_Hill_part_9;
+        const vec S_Hill_part_11 = nmadd(_k[46], root_Rt_by_Hill_next_2, nmadd(_k[47],
+            S_Hill_part_5, (-S_Hill_part_10)));
+        const vec S_Hill_part_12 = _k[45] / (madd(_k[47], S_Hill_part_5, madd(_k[46],
+            root_Rt_by_Hill_next_2, _k[45])) + S_Hill_part_10);
+        const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[22], _k[23]), _k[24]),
+            _k[25]), _k[10]);
+        const vec delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
+        const vec a_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[27], _k[28]), _k[29]),
+            _k[30]), _k[15]);
+        const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
+        const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
+        const vec S_Hill_4 = nmadd(((_k[26] * S_Hill_part_11) * phi), S_Hill_part_12, (-((_k[31] *
+            S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
+        const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
+        const vec S_Hill_root_Rt_part_26 = nmadd(_k[48], root_Rt_by_Hill_next_2, (-(_k[49] *
+            S_Hill_part_9)));
+        const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
+        const vec S_Hill_root_Rt_part_28 = nmadd(_k[50], root_Rt_by_Hill_next_2, nmadd(_k[51],
+            S_Hill_part_5, S_Hill_root_Rt_part_9));
+        const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
+        const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[52], _k[53]), _k[54]),
+            _k[25]);
+        const vec delta_b_root_Rt_3 = madd(root_Rt_by_Hill_next_2, b_slope_x_pss78_2_root_Rt_3,
+            b_slope_x_pss78_2_4);
+        const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[55], _k[56]), _k[57]),
+            _k[30]);
+        const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
+            a_slope_x_pss78_2_4);
+        const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
+        const vec S_Hill_root_Rt_3 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_28 * S_Hill_part_11) *
+            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12))),
+            madd(_k[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7), S_Hill_root_Rt_part_27,
+            (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))), delta_S78_root_Rt_3));
+        const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
+        const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(_k[58], S_Hill_part_5,
+            S_Hill_root_Rt_root_Rt_part);
+        const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(_k[59], root_Rt_by_Hill_next_2,
+            S_Hill_root_Rt_root_Rt_part_3);
+        const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, _k[61], _k[62]), _k[54]);
+        const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            b_slope_x_pss78_2_root_Rt_root_Rt_3, (_k[0] * b_slope_x_pss78_2_root_Rt_3));
+        const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, _k[63], _k[64]), _k[57]);
+        const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            a_slope_x_pss78_2_root_Rt_root_Rt_3, (_k[0] * a_slope_x_pss78_2_root_Rt_3));
+        const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
+            delta_a_root_Rt_root_Rt_3);
+        const vec S_Hill_root_Rt_root_Rt_part_12 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next_2, (-(_k[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
+            S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
+            nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
+            (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
+            (-((_k[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
+            S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
+        const vec S_Hill_root_Rt_root_Rt_3 = madd(_k[26], nmadd((((nmadd(_k[69],
+            root_Rt_by_Hill_next_2, nmadd(_k[59], S_Hill_part_5, S_Hill_root_Rt_root_Rt_part_5)) *
+            S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi), (S_Hill_part_12 *
+            S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) *
+            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
+            S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
+        const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) /
+            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3),
+            root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3));
+        const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
+        const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
+            (_k[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3, splat(NAN));
+        /* NaN if refused */
+        root_Rt_by_Hill_accepted = pick(at_most(_k[70], SP), root_Rt_by_Hill_checked, splat(NAN));
+    }
+    /* Square root of Rt */
+    const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
+        root_Rt_by_Hill_accepted);
+    /* Conductivity ratio */
+    const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
+    /* Polynomial A: the pss78 table's A */
+    const vec A_6 = madd(phi_part, _k[71], _k[72]);
+    /* Polynomial rt: the pss78 table's rt */
+    const vec rt = madd(phi_part, madd(phi_part, madd(phi_part, madd(phi_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    /* Conductivity ratio */
+    const vec R_from_SP_part_2 = R_from_SP_part * A_6;
+    /* Polynomial B: the pss78 table's B */
+    const vec B_6 = madd(phi_part, madd(phi_part, _k[78], _k[79]), _k[45]);
+    /* Conductivity ratio */
+    const vec R_from_SP_part_3 = nmadd(R_from_SP_part_2, rt, B_6);
+    /* Polynomial E: the pss78 table's E */
+    const vec E = p * madd(p, madd(p, _k[80], _k[81]), _k[82]);
+    /* Conductivity ratio */
+    const vec R_from_SP_part_4 = B_6 + E;
+    const vec R = (((_k[0] * R_from_SP_part) * R_from_SP_part_4) * rt) / nmadd(R_from_SP_part_2, rt,
+        (vsqrt(madd((((_k[83] * R_from_SP_part) * R_from_SP_part_4) * A_6), rt, (R_from_SP_part_3 *
+        R_from_SP_part_3))) + B_6));
+    store(OUT(0) + i, R);
+  }
 }
 
-/*
- * Conductivity from Practical Salinity (TEOS-10 manual, appendix E).
- * C = C3515 * R_from_SP
- * C3515 is 42.914 mS cm-1
- * Cost: 332 multiply-adds, 183 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
- * square roots.
- * Units: SP [1], t [degC], p [dbar], C [mS cm-1].
- */
+/* Conductivity from Practical Salinity. */
 KERNEL(C_from_SP)
 {
-    NUMBERS(0, EACH(2.0), EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757),
-        EACH(0.02857142857142857), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
-        EACH(-0.0056), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.1692),
-        EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646),
-        EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(0.0005), EACH(2.7081),
-        EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008), EACH(0.5), EACH(2e-06),
-        EACH(0.003), EACH(0.037037037037037035), EACH(8e-06), EACH(0.00020033), EACH(5.1056e-08),
-        EACH(3.2232e-10), EACH(3.7698e-06), EACH(0.264142), EACH(160000.0), EACH(1000.0),
-        EACH(600.0), EACH(1.0), EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0),
-        EACH(3000.0), EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783),
-        EACH(28.1882), EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816),
-        EACH(32.4972), EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016),
-        EACH(400.0), EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
-        EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
-        EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0), EACH(42.914));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec t = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Square root of Rt */
-        const mask root_Rt_from_SP_part = at_most(number[0], SP);
+  NUMBERS(0, EACH(2.0), EACH(1.00024), EACH(15.0), EACH(0.016203888), EACH(0.757),
+      EACH(0.02857142857142857), EACH(-0.072), EACH(0.2544), EACH(-0.1125), EACH(-0.0132),
+      EACH(-0.0056), EACH(13.5405), EACH(-28.1044), EACH(42.2823), EACH(50.7702), EACH(-0.1692),
+      EACH(-0.288), EACH(0.7632), EACH(-0.225), EACH(54.162), EACH(-84.3132), EACH(84.5646),
+      EACH(-0.0144), EACH(0.0636), EACH(-0.0375), EACH(-0.0066), EACH(0.0005), EACH(2.7081),
+      EACH(-7.0261), EACH(14.0941), EACH(25.3851), EACH(0.008), EACH(0.5), EACH(2e-06), EACH(0.003),
+      EACH(0.037037037037037035), EACH(8e-06), EACH(0.00020033), EACH(5.1056e-08), EACH(3.2232e-10),
+      EACH(3.7698e-06), EACH(0.264142), EACH(160000.0), EACH(1000.0), EACH(600.0), EACH(1.0),
+      EACH(10.0), EACH(100.0), EACH(1200.0), EACH(640000.0), EACH(200.0), EACH(3000.0),
+      EACH(-0.0576), EACH(0.1908), EACH(-0.075), EACH(10.8324), EACH(-21.0783), EACH(28.1882),
+      EACH(1920000.0), EACH(6000.0), EACH(20.0), EACH(-0.1728), EACH(0.3816), EACH(32.4972),
+      EACH(-42.1566), EACH(2400.0), EACH(1280000.0), EACH(0.001), EACH(0.016), EACH(400.0),
+      EACH(0.0), EACH(-0.003107), EACH(0.4215), EACH(1.0031e-09), EACH(-6.9698e-07),
+      EACH(0.0001104259), EACH(0.0200564), EACH(0.6766097), EACH(0.0004464), EACH(0.03426),
+      EACH(3.989e-15), EACH(-6.37e-10), EACH(2.07e-05), EACH(4.0), EACH(42.914));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec t = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Square root of Rt */
+    const mask root_Rt_from_SP_part = at_most(_k[0], SP);
+    /* Halley step 1 of 3 for root_Rt */
+    const vec phi_part = _k[1] * t;
+    const vec phi = (phi_part - _k[2]) / madd(_k[3], t, _k[4]);
+    vec root_Rt_by_S78 = {0};
+    if (any_of(root_Rt_from_SP_part)) {
+        /* First guess for root_Rt */
+        const vec root_Rt_by_S78_guess = vsqrt((_k[5] * SP));
         /* Halley step 1 of 3 for root_Rt */
-        const vec phi_part = number[1] * t;
-        const vec phi = (phi_part - number[2]) / madd(number[3], t, number[4]);
-        vec root_Rt_by_S78 = {0};
-        if (any_of(root_Rt_from_SP_part)) {
-            /* First guess for root_Rt */
-            const vec root_Rt_by_S78_guess = vsqrt((number[5] * SP));
-            /* Halley step 1 of 3 for root_Rt */
-            const vec b_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[6], number[7]),
-                number[8]), number[9]), number[10]);
-            const vec a_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
-            const vec b_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
-            const vec b = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78 = madd(b, phi, a);
-            const vec root_Rt_by_S78_residual = S78 - SP;
-            const vec root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) /
-                nmadd((number[32] * S78_root_Rt_root_Rt), root_Rt_by_S78_residual, (S78_root_Rt *
-                S78_root_Rt));
-            const vec root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
-            /* Halley step 2 of 3 for root_Rt */
-            const vec b_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[6], number[7]),
-                number[8]), number[9]), number[10]);
-            const vec a_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
-            const vec b_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
-            const vec b_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78_2 = madd(b_2, phi, a_2);
-            const vec root_Rt_by_S78_residual_2 = S78_2 - SP;
-            const vec root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_2), root_Rt_by_S78_residual_2,
-                (S78_root_Rt_2 * S78_root_Rt_2));
-            const vec root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
-            /* Halley step 3 of 3 for root_Rt */
-            const vec b_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78_3 = madd(b_3, phi, a_3);
-            const vec root_Rt_by_S78_residual_3 = S78_3 - SP;
-            const vec b_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[6], number[7]),
-                number[8]), number[9]), number[10]);
-            const vec a_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
-            const vec b_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
-                madd(root_Rt_by_S78_next_2, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
-            const vec root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_3), root_Rt_by_S78_residual_3,
-                (S78_root_Rt_3 * S78_root_Rt_3));
-            const vec root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
-            const vec root_Rt_by_S78_checked = pick(at_most(magnitude(root_Rt_by_S78_residual_3),
-                (number[33] * magnitude(S78_root_Rt_3))), root_Rt_by_S78_next_3, splat(NAN));
-            /* Square root of Rt */
-            root_Rt_by_S78 = root_Rt_by_S78_checked;
-        }
-        vec root_Rt_by_Hill_accepted = {0};
-        if (!all_of(root_Rt_from_SP_part)) {
-            /* First guess for root_Rt */
-            const vec root_Rt_by_Hill_guess = number[34] + vsqrt(madd(number[35], SP, number[36]));
-            const vec root_Rt_at_2_guess_part = t * t;
-            const vec root_Rt_at_2_guess = madd(number[37], t, madd(number[38], (t *
-                root_Rt_at_2_guess_part), nmadd(number[39], (root_Rt_at_2_guess_part *
-                root_Rt_at_2_guess_part), nmadd(number[40], root_Rt_at_2_guess_part, number[41]))));
-            /* Halley step 1 of 2 for root_Rt */
-            const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[6], number[7]), number[8]),
-                number[9]), number[10]);
-            const vec a_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
-            const vec b_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
-            const vec b_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[22], number[23]), number[24]), number[25]), number[10]), number[26]);
-            const vec a_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
-                number[27], number[28]), number[29]), number[30]), number[15]), number[31]);
-            const vec S78_4 = madd(b_4, phi, a_4);
-            const vec root_Rt_at_2_residual = S78_4 - number[0];
-            const vec root_Rt_at_2_step = (S78_root_Rt_4 * root_Rt_at_2_residual) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_4), root_Rt_at_2_residual, (S78_root_Rt_4 *
-                S78_root_Rt_4));
-            const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
-            /* Halley step 2 of 2 for root_Rt */
-            const vec b_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[22], number[23]),
-                number[24]), number[25]), number[10]), number[26]);
-            const vec a_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[27], number[28]),
-                number[29]), number[30]), number[15]), number[31]);
-            const vec S78_5 = madd(b_5, phi, a_5);
-            const vec root_Rt_at_2_residual_2 = S78_5 - number[0];
-            const vec b_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[6], number[7]), number[8]),
-                number[9]), number[10]);
-            const vec a_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, number[11], number[12]),
-                number[13]), number[14]), number[15]);
-            const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
-            const vec b_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[16], number[17]), number[18]), number[9]);
-            const vec a_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
-                madd(root_Rt_at_2_next, number[19], number[20]), number[21]), number[14]);
-            const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
-            const vec root_Rt_at_2_step_2 = (S78_root_Rt_5 * root_Rt_at_2_residual_2) /
-                nmadd((number[32] * S78_root_Rt_root_Rt_5), root_Rt_at_2_residual_2,
-                (S78_root_Rt_5 * S78_root_Rt_5));
-            const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
-            const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2),
-                (number[33] * magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
-            /* Halley step 1 of 3 for root_Rt */
-            const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
-            const vec S_Hill_part_2 = number[42] * (S_Hill_part * S_Hill_part);
-            const vec S_Hill_part_3 = number[43] * (root_Rt_at_2_checked * S_Hill_part);
-            const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[22], number[23]),
-                number[24]), number[25]), number[10]);
-            const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
-            const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
-                madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, number[27], number[28]),
-                number[29]), number[30]), number[15]);
-            const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
-            const vec delta_S78 = madd(delta_b, phi, delta_a);
-            const vec S_Hill_part_4 = (-((number[31] * nmadd(number[44], S_Hill_part,
-                (-S_Hill_part_2))) / (madd(number[44], S_Hill_part, number[45]) + S_Hill_part_2))) -
-                (((number[26] * nmadd(number[46], root_Rt_at_2_checked, nmadd(number[47],
-                S_Hill_part, (-S_Hill_part_3)))) * phi) / (madd(number[47], S_Hill_part,
-                madd(number[46], root_Rt_at_2_checked, number[45])) + S_Hill_part_3));
-            const vec S_Hill = S_Hill_part_4 + delta_S78;
-            const vec Hill_ratio_at_SP2 = number[0] / S_Hill;
-            const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
-            const vec S_Hill_root_Rt_part_2 = number[42] * (S_Hill_root_Rt_part *
-                S_Hill_root_Rt_part);
-            const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
-            const vec S_Hill_root_Rt_part_4 = nmadd(number[48], root_Rt_by_Hill_guess,
-                (-(number[49] * S_Hill_root_Rt_part_3)));
-            const vec S_Hill_root_Rt_part_5 = number[45] / (madd(number[44], S_Hill_root_Rt_part,
-                number[45]) + S_Hill_root_Rt_part_2);
-            const vec S_Hill_root_Rt_part_6 = nmadd(number[44], S_Hill_root_Rt_part,
-                (-S_Hill_root_Rt_part_2));
-            const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
-            const vec S_Hill_root_Rt_part_8 = number[43] * S_Hill_root_Rt_part_3;
-            const vec S_Hill_root_Rt_part_9 = -number[46];
-            const vec S_Hill_root_Rt_part_10 = nmadd(number[50], root_Rt_by_Hill_guess,
-                nmadd(number[51], S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
-            const vec S_Hill_root_Rt_part_11 = number[45] / (madd(number[47], S_Hill_root_Rt_part,
-                madd(number[46], root_Rt_by_Hill_guess, number[45])) + S_Hill_root_Rt_part_8);
-            const vec S_Hill_root_Rt_part_12 = nmadd(number[46], root_Rt_by_Hill_guess,
-                nmadd(number[47], S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
-            const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
-            const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[52], number[53]),
-                number[54]), number[25]);
-            const vec b_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[22], number[23]),
-                number[24]), number[25]), number[10]);
-            const vec delta_b_root_Rt = madd(root_Rt_by_Hill_guess, b_slope_x_pss78_2_root_Rt,
-                b_slope_x_pss78_2_2);
-            const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[55], number[56]),
-                number[57]), number[30]);
-            const vec a_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, number[27], number[28]),
-                number[29]), number[30]), number[15]);
-            const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
-                a_slope_x_pss78_2_2);
-            const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
-            const vec S_Hill_root_Rt = madd(number[26], nmadd(((S_Hill_root_Rt_part_10 *
-                S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
-                phi) * S_Hill_root_Rt_part_11))), madd(number[31], nmadd((S_Hill_root_Rt_part_4 *
-                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
-                S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
-            const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
-            const vec S_Hill_root_Rt_root_Rt_part = -number[48];
-            const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(number[58], S_Hill_root_Rt_part,
-                S_Hill_root_Rt_root_Rt_part);
-            const vec S_Hill_root_Rt_root_Rt_part_3 = -number[50];
-            const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(number[59], root_Rt_by_Hill_guess,
-                S_Hill_root_Rt_root_Rt_part_3);
-            const vec S_Hill_root_Rt_root_Rt_part_5 = -number[60];
-            const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, number[61], number[62]), number[54]);
-            const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                b_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * b_slope_x_pss78_2_root_Rt));
-            const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                madd(root_Rt_by_Hill_guess, number[63], number[64]), number[57]);
-            const vec delta_a_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
-                a_slope_x_pss78_2_root_Rt_root_Rt, (number[0] * a_slope_x_pss78_2_root_Rt));
-            const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
-                delta_a_root_Rt_root_Rt);
-            const vec S_Hill_root_Rt_root_Rt_part_6 = madd(number[31], nmadd(((nmadd(number[65],
-                root_Rt_by_Hill_guess, (-(number[66] * S_Hill_root_Rt_part_3))) *
-                S_Hill_root_Rt_part_4) * S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 *
-                S_Hill_root_Rt_part_7), nmadd((S_Hill_root_Rt_root_Rt_part_2 *
-                S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_root_Rt_part_2 *
-                S_Hill_root_Rt_part_5)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_10 *
-                S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13, (-((number[68] *
-                (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) * S_Hill_root_Rt_part_7))) +
-                delta_S78_root_Rt_root_Rt));
-            const vec S_Hill_root_Rt_root_Rt = madd(number[26], nmadd((((nmadd(number[69],
-                root_Rt_by_Hill_guess, nmadd(number[59], S_Hill_root_Rt_part,
-                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) *
-                S_Hill_root_Rt_part_12) * phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
-                nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
-                S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
-                S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
-            const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
-            const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
-            const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
-            const vec S_Hill_2 = nmadd(((number[26] * S_Hill_root_Rt_part_12) * phi),
-                S_Hill_root_Rt_part_11, (-((number[31] * S_Hill_root_Rt_part_6) *
-                S_Hill_root_Rt_part_5))) + delta_S78_2;
-            const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
-            const vec root_Rt_by_Hill_step_part = number[32] * Hill_ratio_at_SP2;
-            const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
-                nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt),
-                root_Rt_by_Hill_residual, (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
-            const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
-            /* Halley step 2 of 3 for root_Rt */
-            const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
-            const vec S_Hill_root_Rt_part_15 = number[42] * (S_Hill_root_Rt_part_14 *
-                S_Hill_root_Rt_part_14);
-            const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
-            const vec S_Hill_root_Rt_part_17 = nmadd(number[48], root_Rt_by_Hill_next,
-                (-(number[49] * S_Hill_root_Rt_part_16)));
-            const vec S_Hill_root_Rt_part_18 = number[45] / (madd(number[44],
-                S_Hill_root_Rt_part_14, number[45]) + S_Hill_root_Rt_part_15);
-            const vec S_Hill_root_Rt_part_19 = nmadd(number[44], S_Hill_root_Rt_part_14,
-                (-S_Hill_root_Rt_part_15));
-            const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
-            const vec S_Hill_root_Rt_part_21 = number[43] * S_Hill_root_Rt_part_16;
-            const vec S_Hill_root_Rt_part_22 = nmadd(number[50], root_Rt_by_Hill_next,
-                nmadd(number[51], S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
-            const vec S_Hill_root_Rt_part_23 = number[45] / (madd(number[47],
-                S_Hill_root_Rt_part_14, madd(number[46], root_Rt_by_Hill_next, number[45])) +
-                S_Hill_root_Rt_part_21);
-            const vec S_Hill_root_Rt_part_24 = nmadd(number[46], root_Rt_by_Hill_next,
-                nmadd(number[47], S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
-            const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
-            const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[52], number[53]),
-                number[54]), number[25]);
-            const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[22], number[23]),
-                number[24]), number[25]), number[10]);
-            const vec delta_b_root_Rt_2 = madd(root_Rt_by_Hill_next, b_slope_x_pss78_2_root_Rt_2,
-                b_slope_x_pss78_2_3);
-            const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[55], number[56]),
-                number[57]), number[30]);
-            const vec a_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, number[27], number[28]),
-                number[29]), number[30]), number[15]);
-            const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
-                a_slope_x_pss78_2_3);
-            const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
-            const vec S_Hill_root_Rt_2 = madd(number[26], nmadd(((S_Hill_root_Rt_part_22 *
-                S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
-                phi) * S_Hill_root_Rt_part_23))), madd(number[31], nmadd((S_Hill_root_Rt_part_17 *
-                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
-                S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
-            const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
-            const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(number[58], S_Hill_root_Rt_part_14,
-                S_Hill_root_Rt_root_Rt_part);
-            const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(number[59], root_Rt_by_Hill_next,
-                S_Hill_root_Rt_root_Rt_part_3);
-            const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, number[61], number[62]), number[54]);
-            const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                b_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * b_slope_x_pss78_2_root_Rt_2));
-            const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                madd(root_Rt_by_Hill_next, number[63], number[64]), number[57]);
-            const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
-                a_slope_x_pss78_2_root_Rt_root_Rt_2, (number[0] * a_slope_x_pss78_2_root_Rt_2));
-            const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
-                delta_a_root_Rt_root_Rt_2);
-            const vec S_Hill_root_Rt_root_Rt_part_9 = madd(number[31], nmadd(((nmadd(number[65],
-                root_Rt_by_Hill_next, (-(number[66] * S_Hill_root_Rt_part_16))) *
-                S_Hill_root_Rt_part_17) * S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 *
-                S_Hill_root_Rt_part_20), nmadd((S_Hill_root_Rt_root_Rt_part_7 *
-                S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_root_Rt_part_7 *
-                S_Hill_root_Rt_part_18)))), (nmadd(((number[67] * (S_Hill_root_Rt_part_22 *
-                S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25, (-((number[68] *
-                (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) * S_Hill_root_Rt_part_20))) +
-                delta_S78_root_Rt_root_Rt_2));
-            const vec S_Hill_root_Rt_root_Rt_2 = madd(number[26], nmadd((((nmadd(number[69],
-                root_Rt_by_Hill_next, nmadd(number[59], S_Hill_root_Rt_part_14,
-                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) *
-                S_Hill_root_Rt_part_24) * phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
-                nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
-                S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
-                S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
-            const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
-            const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
-            const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
-            const vec S_Hill_3 = nmadd(((number[26] * S_Hill_root_Rt_part_24) * phi),
-                S_Hill_root_Rt_part_23, (-((number[31] * S_Hill_root_Rt_part_19) *
-                S_Hill_root_Rt_part_18))) + delta_S78_3;
-            const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
-            const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 *
-                root_Rt_by_Hill_slope_2) / nmadd((root_Rt_by_Hill_step_part *
-                S_Hill_root_Rt_root_Rt_2), root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 *
-                root_Rt_by_Hill_slope_2));
-            const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
-            /* Halley step 3 of 3 for root_Rt */
-            const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
-            const vec S_Hill_part_6 = number[42] * (S_Hill_part_5 * S_Hill_part_5);
-            const vec S_Hill_part_7 = nmadd(number[44], S_Hill_part_5, (-S_Hill_part_6));
-            const vec S_Hill_part_8 = number[45] / (madd(number[44], S_Hill_part_5, number[45]) +
-                S_Hill_part_6);
-            const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
-            const vec S_Hill_part_10 = number[43] * S_Hill_part_9;
-            const vec S_Hill_part_11 = nmadd(number[46], root_Rt_by_Hill_next_2, nmadd(number[47],
-                S_Hill_part_5, (-S_Hill_part_10)));
-            const vec S_Hill_part_12 = number[45] / (madd(number[47], S_Hill_part_5,
-                madd(number[46], root_Rt_by_Hill_next_2, number[45])) + S_Hill_part_10);
-            const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[22], number[23]), number[24]), number[25]),
-                number[10]);
-            const vec delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
-            const vec a_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[27], number[28]), number[29]), number[30]),
-                number[15]);
-            const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
-            const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
-            const vec S_Hill_4 = nmadd(((number[26] * S_Hill_part_11) * phi), S_Hill_part_12,
-                (-((number[31] * S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
-            const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
-            const vec S_Hill_root_Rt_part_26 = nmadd(number[48], root_Rt_by_Hill_next_2,
-                (-(number[49] * S_Hill_part_9)));
-            const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
-            const vec S_Hill_root_Rt_part_28 = nmadd(number[50], root_Rt_by_Hill_next_2,
-                nmadd(number[51], S_Hill_part_5, S_Hill_root_Rt_part_9));
-            const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
-            const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[52], number[53]),
-                number[54]), number[25]);
-            const vec delta_b_root_Rt_3 = madd(root_Rt_by_Hill_next_2, b_slope_x_pss78_2_root_Rt_3,
-                b_slope_x_pss78_2_4);
-            const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, number[55], number[56]),
-                number[57]), number[30]);
-            const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
-                a_slope_x_pss78_2_4);
-            const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
-            const vec S_Hill_root_Rt_3 = madd(number[26], nmadd(((S_Hill_root_Rt_part_28 *
-                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) *
-                S_Hill_part_12))), madd(number[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7),
-                S_Hill_root_Rt_part_27, (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))),
-                delta_S78_root_Rt_3));
-            const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
-            const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(number[58], S_Hill_part_5,
-                S_Hill_root_Rt_root_Rt_part);
-            const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(number[59], root_Rt_by_Hill_next_2,
-                S_Hill_root_Rt_root_Rt_part_3);
-            const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[61], number[62]), number[54]);
-            const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                b_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * b_slope_x_pss78_2_root_Rt_3));
-            const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                madd(root_Rt_by_Hill_next_2, number[63], number[64]), number[57]);
-            const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
-                a_slope_x_pss78_2_root_Rt_root_Rt_3, (number[0] * a_slope_x_pss78_2_root_Rt_3));
-            const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
-                delta_a_root_Rt_root_Rt_3);
-            const vec S_Hill_root_Rt_root_Rt_part_12 = madd(number[31], nmadd(((nmadd(number[65],
-                root_Rt_by_Hill_next_2, (-(number[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
-                S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
-                nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
-                (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((number[67] *
-                (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
-                (-((number[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
-                S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
-            const vec S_Hill_root_Rt_root_Rt_3 = madd(number[26], nmadd((((nmadd(number[69],
-                root_Rt_by_Hill_next_2, nmadd(number[59], S_Hill_part_5,
-                S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi),
-                (S_Hill_part_12 * S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 *
-                S_Hill_part_11) * phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 *
-                phi) * S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
-            const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 *
-                root_Rt_by_Hill_slope_3) / nmadd((root_Rt_by_Hill_step_part *
-                S_Hill_root_Rt_root_Rt_3), root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 *
-                root_Rt_by_Hill_slope_3));
-            const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
-            const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
-                (number[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3,
-                splat(NAN));
-            /* NaN if refused */
-            root_Rt_by_Hill_accepted = pick(at_most(number[70], SP), root_Rt_by_Hill_checked,
-                splat(NAN));
-        }
+        const vec b_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt = madd(b_root_Rt, phi, a_root_Rt);
+        const vec b_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt = madd(b_root_Rt_root_Rt, phi, a_root_Rt_root_Rt);
+        const vec b = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[22],
+            _k[23]), _k[24]), _k[25]), _k[10]), _k[26]);
+        const vec a = madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess,
+            madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, madd(root_Rt_by_S78_guess, _k[27],
+            _k[28]), _k[29]), _k[30]), _k[15]), _k[31]);
+        const vec S78 = madd(b, phi, a);
+        const vec root_Rt_by_S78_residual = S78 - SP;
+        const vec root_Rt_by_S78_step = (S78_root_Rt * root_Rt_by_S78_residual) / nmadd((_k[32] *
+            S78_root_Rt_root_Rt), root_Rt_by_S78_residual, (S78_root_Rt * S78_root_Rt));
+        const vec root_Rt_by_S78_next = root_Rt_by_S78_guess - root_Rt_by_S78_step;
+        /* Halley step 2 of 3 for root_Rt */
+        const vec b_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt_2 = madd(b_root_Rt_2, phi, a_root_Rt_2);
+        const vec b_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_2 = madd(b_root_Rt_root_Rt_2, phi, a_root_Rt_root_Rt_2);
+        const vec b_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[22],
+            _k[23]), _k[24]), _k[25]), _k[10]), _k[26]);
+        const vec a_2 = madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next,
+            madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, madd(root_Rt_by_S78_next, _k[27],
+            _k[28]), _k[29]), _k[30]), _k[15]), _k[31]);
+        const vec S78_2 = madd(b_2, phi, a_2);
+        const vec root_Rt_by_S78_residual_2 = S78_2 - SP;
+        const vec root_Rt_by_S78_step_2 = (S78_root_Rt_2 * root_Rt_by_S78_residual_2) /
+            nmadd((_k[32] * S78_root_Rt_root_Rt_2), root_Rt_by_S78_residual_2, (S78_root_Rt_2 *
+            S78_root_Rt_2));
+        const vec root_Rt_by_S78_next_2 = root_Rt_by_S78_next - root_Rt_by_S78_step_2;
+        /* Halley step 3 of 3 for root_Rt */
+        const vec b_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            _k[22], _k[23]), _k[24]), _k[25]), _k[10]), _k[26]);
+        const vec a_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            _k[27], _k[28]), _k[29]), _k[30]), _k[15]), _k[31]);
+        const vec S78_3 = madd(b_3, phi, a_3);
+        const vec root_Rt_by_S78_residual_3 = S78_3 - SP;
+        const vec b_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2, _k[11], _k[12]), _k[13]),
+            _k[14]), _k[15]);
+        const vec S78_root_Rt_3 = madd(b_root_Rt_3, phi, a_root_Rt_3);
+        const vec b_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_3 = madd(root_Rt_by_S78_next_2, madd(root_Rt_by_S78_next_2,
+            madd(root_Rt_by_S78_next_2, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_3 = madd(b_root_Rt_root_Rt_3, phi, a_root_Rt_root_Rt_3);
+        const vec root_Rt_by_S78_step_3 = (S78_root_Rt_3 * root_Rt_by_S78_residual_3) /
+            nmadd((_k[32] * S78_root_Rt_root_Rt_3), root_Rt_by_S78_residual_3, (S78_root_Rt_3 *
+            S78_root_Rt_3));
+        const vec root_Rt_by_S78_next_3 = root_Rt_by_S78_next_2 - root_Rt_by_S78_step_3;
+        const vec root_Rt_by_S78_checked = pick(at_most(magnitude(root_Rt_by_S78_residual_3),
+            (_k[33] * magnitude(S78_root_Rt_3))), root_Rt_by_S78_next_3, splat(NAN));
         /* Square root of Rt */
-        const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
-            root_Rt_by_Hill_accepted);
-        /* Conductivity ratio */
-        const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
-        /* Polynomial A: the pss78 table's A */
-        const vec A_6 = madd(phi_part, number[71], number[72]);
-        /* Polynomial rt: the pss78 table's rt */
-        const vec rt = madd(phi_part, madd(phi_part, madd(phi_part, madd(phi_part, number[73],
-            number[74]), number[75]), number[76]), number[77]);
-        /* Conductivity ratio */
-        const vec R_from_SP_part_2 = R_from_SP_part * A_6;
-        /* Polynomial B: the pss78 table's B */
-        const vec B_6 = madd(phi_part, madd(phi_part, number[78], number[79]), number[45]);
-        /* Conductivity ratio */
-        const vec R_from_SP_part_3 = nmadd(R_from_SP_part_2, rt, B_6);
-        /* Polynomial E: the pss78 table's E */
-        const vec E = p * madd(p, madd(p, number[80], number[81]), number[82]);
-        /* Conductivity ratio */
-        const vec R_from_SP_part_4 = B_6 + E;
-        const vec R_from_SP = (((number[0] * R_from_SP_part) * R_from_SP_part_4) * rt) /
-            nmadd(R_from_SP_part_2, rt, (vsqrt(madd((((number[83] * R_from_SP_part) *
-            R_from_SP_part_4) * A_6), rt, (R_from_SP_part_3 * R_from_SP_part_3))) + B_6));
-        /* Conductivity */
-        const vec C = number[84] * R_from_SP;
-        store(OUT(0) + i, C);
+        root_Rt_by_S78 = root_Rt_by_S78_checked;
     }
+    vec root_Rt_by_Hill_accepted = {0};
+    if (!all_of(root_Rt_from_SP_part)) {
+        /* First guess for root_Rt */
+        const vec root_Rt_by_Hill_guess = _k[34] + vsqrt(madd(_k[35], SP, _k[36]));
+        const vec root_Rt_at_2_guess_part = t * t;
+        const vec root_Rt_at_2_guess = madd(_k[37], t, madd(_k[38], (t * root_Rt_at_2_guess_part),
+            nmadd(_k[39], (root_Rt_at_2_guess_part * root_Rt_at_2_guess_part), nmadd(_k[40],
+            root_Rt_at_2_guess_part, _k[41]))));
+        /* Halley step 1 of 2 for root_Rt */
+        const vec b_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[6], _k[7]), _k[8]), _k[9]),
+            _k[10]);
+        const vec a_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt_4 = madd(b_root_Rt_4, phi, a_root_Rt_4);
+        const vec b_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_4 = madd(b_root_Rt_root_Rt_4, phi, a_root_Rt_root_Rt_4);
+        const vec b_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]), _k[26]);
+        const vec a_4 = madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess,
+            madd(root_Rt_at_2_guess, madd(root_Rt_at_2_guess, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]), _k[31]);
+        const vec S78_4 = madd(b_4, phi, a_4);
+        const vec root_Rt_at_2_residual = S78_4 - _k[0];
+        const vec root_Rt_at_2_step = (S78_root_Rt_4 * root_Rt_at_2_residual) / nmadd((_k[32] *
+            S78_root_Rt_root_Rt_4), root_Rt_at_2_residual, (S78_root_Rt_4 * S78_root_Rt_4));
+        const vec root_Rt_at_2_next = root_Rt_at_2_guess - root_Rt_at_2_step;
+        /* Halley step 2 of 2 for root_Rt */
+        const vec b_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]), _k[26]);
+        const vec a_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]), _k[31]);
+        const vec S78_5 = madd(b_5, phi, a_5);
+        const vec root_Rt_at_2_residual_2 = S78_5 - _k[0];
+        const vec b_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[6], _k[7]), _k[8]), _k[9]), _k[10]);
+        const vec a_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, madd(root_Rt_at_2_next, _k[11], _k[12]), _k[13]), _k[14]),
+            _k[15]);
+        const vec S78_root_Rt_5 = madd(b_root_Rt_5, phi, a_root_Rt_5);
+        const vec b_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[16], _k[17]), _k[18]), _k[9]);
+        const vec a_root_Rt_root_Rt_5 = madd(root_Rt_at_2_next, madd(root_Rt_at_2_next,
+            madd(root_Rt_at_2_next, _k[19], _k[20]), _k[21]), _k[14]);
+        const vec S78_root_Rt_root_Rt_5 = madd(b_root_Rt_root_Rt_5, phi, a_root_Rt_root_Rt_5);
+        const vec root_Rt_at_2_step_2 = (S78_root_Rt_5 * root_Rt_at_2_residual_2) / nmadd((_k[32] *
+            S78_root_Rt_root_Rt_5), root_Rt_at_2_residual_2, (S78_root_Rt_5 * S78_root_Rt_5));
+        const vec root_Rt_at_2_next_2 = root_Rt_at_2_next - root_Rt_at_2_step_2;
+        const vec root_Rt_at_2_checked = pick(at_most(magnitude(root_Rt_at_2_residual_2), (_k[33] *
+            magnitude(S78_root_Rt_5))), root_Rt_at_2_next_2, splat(NAN));
+        /* Halley step 1 of 3 for root_Rt */
+        const vec S_Hill_part = root_Rt_at_2_checked * root_Rt_at_2_checked;
+        const vec S_Hill_part_2 = _k[42] * (S_Hill_part * S_Hill_part);
+        const vec S_Hill_part_3 = _k[43] * (root_Rt_at_2_checked * S_Hill_part);
+        const vec b_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]);
+        const vec delta_b = root_Rt_at_2_checked * b_slope_x_pss78_2;
+        const vec a_slope_x_pss78_2 = madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked,
+            madd(root_Rt_at_2_checked, madd(root_Rt_at_2_checked, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]);
+        const vec delta_a = root_Rt_at_2_checked * a_slope_x_pss78_2;
+        const vec delta_S78 = madd(delta_b, phi, delta_a);
+        const vec S_Hill_part_4 = (-((_k[31] * nmadd(_k[44], S_Hill_part, (-S_Hill_part_2))) /
+            (madd(_k[44], S_Hill_part, _k[45]) + S_Hill_part_2))) - (((_k[26] * nmadd(_k[46],
+            root_Rt_at_2_checked, nmadd(_k[47], S_Hill_part, (-S_Hill_part_3)))) * phi) /
+            (madd(_k[47], S_Hill_part, madd(_k[46], root_Rt_at_2_checked, _k[45])) +
+            S_Hill_part_3));
+        const vec S_Hill = S_Hill_part_4 + delta_S78;
+        const vec Hill_ratio_at_SP2 = _k[0] / S_Hill;
+        const vec S_Hill_root_Rt_part = root_Rt_by_Hill_guess * root_Rt_by_Hill_guess;
+        const vec S_Hill_root_Rt_part_2 = _k[42] * (S_Hill_root_Rt_part * S_Hill_root_Rt_part);
+        const vec S_Hill_root_Rt_part_3 = root_Rt_by_Hill_guess * S_Hill_root_Rt_part;
+        const vec S_Hill_root_Rt_part_4 = nmadd(_k[48], root_Rt_by_Hill_guess, (-(_k[49] *
+            S_Hill_root_Rt_part_3)));
+        const vec S_Hill_root_Rt_part_5 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part, _k[45]) +
+            S_Hill_root_Rt_part_2);
+        const vec S_Hill_root_Rt_part_6 = nmadd(_k[44], S_Hill_root_Rt_part,
+            (-S_Hill_root_Rt_part_2));
+        const vec S_Hill_root_Rt_part_7 = S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_5;
+        const vec S_Hill_root_Rt_part_8 = _k[43] * S_Hill_root_Rt_part_3;
+        const vec S_Hill_root_Rt_part_9 = -_k[46];
+        const vec S_Hill_root_Rt_part_10 = nmadd(_k[50], root_Rt_by_Hill_guess, nmadd(_k[51],
+            S_Hill_root_Rt_part, S_Hill_root_Rt_part_9));
+        const vec S_Hill_root_Rt_part_11 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part, madd(_k[46],
+            root_Rt_by_Hill_guess, _k[45])) + S_Hill_root_Rt_part_8);
+        const vec S_Hill_root_Rt_part_12 = nmadd(_k[46], root_Rt_by_Hill_guess, nmadd(_k[47],
+            S_Hill_root_Rt_part, (-S_Hill_root_Rt_part_8)));
+        const vec S_Hill_root_Rt_part_13 = S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_11;
+        const vec b_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[52], _k[53]), _k[54]),
+            _k[25]);
+        const vec b_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[22], _k[23]), _k[24]),
+            _k[25]), _k[10]);
+        const vec delta_b_root_Rt = madd(root_Rt_by_Hill_guess, b_slope_x_pss78_2_root_Rt,
+            b_slope_x_pss78_2_2);
+        const vec a_slope_x_pss78_2_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[55], _k[56]), _k[57]),
+            _k[30]);
+        const vec a_slope_x_pss78_2_2 = madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, madd(root_Rt_by_Hill_guess, _k[27], _k[28]), _k[29]),
+            _k[30]), _k[15]);
+        const vec delta_a_root_Rt = madd(root_Rt_by_Hill_guess, a_slope_x_pss78_2_root_Rt,
+            a_slope_x_pss78_2_2);
+        const vec delta_S78_root_Rt = madd(delta_b_root_Rt, phi, delta_a_root_Rt);
+        const vec S_Hill_root_Rt = madd(_k[26], nmadd(((S_Hill_root_Rt_part_10 *
+            S_Hill_root_Rt_part_12) * phi), S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_part_10 *
+            phi) * S_Hill_root_Rt_part_11))), madd(_k[31], nmadd((S_Hill_root_Rt_part_4 *
+            S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7, (-(S_Hill_root_Rt_part_4 *
+            S_Hill_root_Rt_part_5))), delta_S78_root_Rt));
+        const vec root_Rt_by_Hill_slope = Hill_ratio_at_SP2 * S_Hill_root_Rt;
+        const vec S_Hill_root_Rt_root_Rt_part = -_k[48];
+        const vec S_Hill_root_Rt_root_Rt_part_2 = nmadd(_k[58], S_Hill_root_Rt_part,
+            S_Hill_root_Rt_root_Rt_part);
+        const vec S_Hill_root_Rt_root_Rt_part_3 = -_k[50];
+        const vec S_Hill_root_Rt_root_Rt_part_4 = nmadd(_k[59], root_Rt_by_Hill_guess,
+            S_Hill_root_Rt_root_Rt_part_3);
+        const vec S_Hill_root_Rt_root_Rt_part_5 = -_k[60];
+        const vec b_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, _k[61], _k[62]), _k[54]);
+        const vec delta_b_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            b_slope_x_pss78_2_root_Rt_root_Rt, (_k[0] * b_slope_x_pss78_2_root_Rt));
+        const vec a_slope_x_pss78_2_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            madd(root_Rt_by_Hill_guess, _k[63], _k[64]), _k[57]);
+        const vec delta_a_root_Rt_root_Rt = madd(root_Rt_by_Hill_guess,
+            a_slope_x_pss78_2_root_Rt_root_Rt, (_k[0] * a_slope_x_pss78_2_root_Rt));
+        const vec delta_S78_root_Rt_root_Rt = madd(delta_b_root_Rt_root_Rt, phi,
+            delta_a_root_Rt_root_Rt);
+        const vec S_Hill_root_Rt_root_Rt_part_6 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_guess, (-(_k[66] * S_Hill_root_Rt_part_3))) * S_Hill_root_Rt_part_4) *
+            S_Hill_root_Rt_part_6), (S_Hill_root_Rt_part_5 * S_Hill_root_Rt_part_7),
+            nmadd((S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_6), S_Hill_root_Rt_part_7,
+            (-(S_Hill_root_Rt_root_Rt_part_2 * S_Hill_root_Rt_part_5)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_part_10 * S_Hill_root_Rt_part_10)) * phi), S_Hill_root_Rt_part_13,
+            (-((_k[68] * (S_Hill_root_Rt_part_4 * S_Hill_root_Rt_part_4)) *
+            S_Hill_root_Rt_part_7))) + delta_S78_root_Rt_root_Rt));
+        const vec S_Hill_root_Rt_root_Rt = madd(_k[26], nmadd((((nmadd(_k[69],
+            root_Rt_by_Hill_guess, nmadd(_k[59], S_Hill_root_Rt_part,
+            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_10) * S_Hill_root_Rt_part_12) *
+            phi), (S_Hill_root_Rt_part_11 * S_Hill_root_Rt_part_13),
+            nmadd(((S_Hill_root_Rt_root_Rt_part_4 * S_Hill_root_Rt_part_12) * phi),
+            S_Hill_root_Rt_part_13, (-((S_Hill_root_Rt_root_Rt_part_4 * phi) *
+            S_Hill_root_Rt_part_11)))), S_Hill_root_Rt_root_Rt_part_6);
+        const vec delta_b_2 = root_Rt_by_Hill_guess * b_slope_x_pss78_2_2;
+        const vec delta_a_2 = root_Rt_by_Hill_guess * a_slope_x_pss78_2_2;
+        const vec delta_S78_2 = madd(delta_b_2, phi, delta_a_2);
+        const vec S_Hill_2 = nmadd(((_k[26] * S_Hill_root_Rt_part_12) * phi),
+            S_Hill_root_Rt_part_11, (-((_k[31] * S_Hill_root_Rt_part_6) * S_Hill_root_Rt_part_5))) +
+            delta_S78_2;
+        const vec root_Rt_by_Hill_residual = msub(Hill_ratio_at_SP2, S_Hill_2, SP);
+        const vec root_Rt_by_Hill_step_part = _k[32] * Hill_ratio_at_SP2;
+        const vec root_Rt_by_Hill_step = (root_Rt_by_Hill_residual * root_Rt_by_Hill_slope) /
+            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt), root_Rt_by_Hill_residual,
+            (root_Rt_by_Hill_slope * root_Rt_by_Hill_slope));
+        const vec root_Rt_by_Hill_next = root_Rt_by_Hill_guess - root_Rt_by_Hill_step;
+        /* Halley step 2 of 3 for root_Rt */
+        const vec S_Hill_root_Rt_part_14 = root_Rt_by_Hill_next * root_Rt_by_Hill_next;
+        const vec S_Hill_root_Rt_part_15 = _k[42] * (S_Hill_root_Rt_part_14 *
+            S_Hill_root_Rt_part_14);
+        const vec S_Hill_root_Rt_part_16 = root_Rt_by_Hill_next * S_Hill_root_Rt_part_14;
+        const vec S_Hill_root_Rt_part_17 = nmadd(_k[48], root_Rt_by_Hill_next, (-(_k[49] *
+            S_Hill_root_Rt_part_16)));
+        const vec S_Hill_root_Rt_part_18 = _k[45] / (madd(_k[44], S_Hill_root_Rt_part_14, _k[45]) +
+            S_Hill_root_Rt_part_15);
+        const vec S_Hill_root_Rt_part_19 = nmadd(_k[44], S_Hill_root_Rt_part_14,
+            (-S_Hill_root_Rt_part_15));
+        const vec S_Hill_root_Rt_part_20 = S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_18;
+        const vec S_Hill_root_Rt_part_21 = _k[43] * S_Hill_root_Rt_part_16;
+        const vec S_Hill_root_Rt_part_22 = nmadd(_k[50], root_Rt_by_Hill_next, nmadd(_k[51],
+            S_Hill_root_Rt_part_14, S_Hill_root_Rt_part_9));
+        const vec S_Hill_root_Rt_part_23 = _k[45] / (madd(_k[47], S_Hill_root_Rt_part_14,
+            madd(_k[46], root_Rt_by_Hill_next, _k[45])) + S_Hill_root_Rt_part_21);
+        const vec S_Hill_root_Rt_part_24 = nmadd(_k[46], root_Rt_by_Hill_next, nmadd(_k[47],
+            S_Hill_root_Rt_part_14, (-S_Hill_root_Rt_part_21)));
+        const vec S_Hill_root_Rt_part_25 = S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_23;
+        const vec b_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[52], _k[53]), _k[54]), _k[25]);
+        const vec b_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[22], _k[23]), _k[24]), _k[25]),
+            _k[10]);
+        const vec delta_b_root_Rt_2 = madd(root_Rt_by_Hill_next, b_slope_x_pss78_2_root_Rt_2,
+            b_slope_x_pss78_2_3);
+        const vec a_slope_x_pss78_2_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[55], _k[56]), _k[57]), _k[30]);
+        const vec a_slope_x_pss78_2_3 = madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, madd(root_Rt_by_Hill_next, _k[27], _k[28]), _k[29]), _k[30]),
+            _k[15]);
+        const vec delta_a_root_Rt_2 = madd(root_Rt_by_Hill_next, a_slope_x_pss78_2_root_Rt_2,
+            a_slope_x_pss78_2_3);
+        const vec delta_S78_root_Rt_2 = madd(delta_b_root_Rt_2, phi, delta_a_root_Rt_2);
+        const vec S_Hill_root_Rt_2 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_22 *
+            S_Hill_root_Rt_part_24) * phi), S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_part_22 *
+            phi) * S_Hill_root_Rt_part_23))), madd(_k[31], nmadd((S_Hill_root_Rt_part_17 *
+            S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20, (-(S_Hill_root_Rt_part_17 *
+            S_Hill_root_Rt_part_18))), delta_S78_root_Rt_2));
+        const vec root_Rt_by_Hill_slope_2 = Hill_ratio_at_SP2 * S_Hill_root_Rt_2;
+        const vec S_Hill_root_Rt_root_Rt_part_7 = nmadd(_k[58], S_Hill_root_Rt_part_14,
+            S_Hill_root_Rt_root_Rt_part);
+        const vec S_Hill_root_Rt_root_Rt_part_8 = nmadd(_k[59], root_Rt_by_Hill_next,
+            S_Hill_root_Rt_root_Rt_part_3);
+        const vec b_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, _k[61], _k[62]), _k[54]);
+        const vec delta_b_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            b_slope_x_pss78_2_root_Rt_root_Rt_2, (_k[0] * b_slope_x_pss78_2_root_Rt_2));
+        const vec a_slope_x_pss78_2_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            madd(root_Rt_by_Hill_next, _k[63], _k[64]), _k[57]);
+        const vec delta_a_root_Rt_root_Rt_2 = madd(root_Rt_by_Hill_next,
+            a_slope_x_pss78_2_root_Rt_root_Rt_2, (_k[0] * a_slope_x_pss78_2_root_Rt_2));
+        const vec delta_S78_root_Rt_root_Rt_2 = madd(delta_b_root_Rt_root_Rt_2, phi,
+            delta_a_root_Rt_root_Rt_2);
+        const vec S_Hill_root_Rt_root_Rt_part_9 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next, (-(_k[66] * S_Hill_root_Rt_part_16))) * S_Hill_root_Rt_part_17) *
+            S_Hill_root_Rt_part_19), (S_Hill_root_Rt_part_18 * S_Hill_root_Rt_part_20),
+            nmadd((S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_19), S_Hill_root_Rt_part_20,
+            (-(S_Hill_root_Rt_root_Rt_part_7 * S_Hill_root_Rt_part_18)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_part_22 * S_Hill_root_Rt_part_22)) * phi), S_Hill_root_Rt_part_25,
+            (-((_k[68] * (S_Hill_root_Rt_part_17 * S_Hill_root_Rt_part_17)) *
+            S_Hill_root_Rt_part_20))) + delta_S78_root_Rt_root_Rt_2));
+        const vec S_Hill_root_Rt_root_Rt_2 = madd(_k[26], nmadd((((nmadd(_k[69],
+            root_Rt_by_Hill_next, nmadd(_k[59], S_Hill_root_Rt_part_14,
+            S_Hill_root_Rt_root_Rt_part_5)) * S_Hill_root_Rt_part_22) * S_Hill_root_Rt_part_24) *
+            phi), (S_Hill_root_Rt_part_23 * S_Hill_root_Rt_part_25),
+            nmadd(((S_Hill_root_Rt_root_Rt_part_8 * S_Hill_root_Rt_part_24) * phi),
+            S_Hill_root_Rt_part_25, (-((S_Hill_root_Rt_root_Rt_part_8 * phi) *
+            S_Hill_root_Rt_part_23)))), S_Hill_root_Rt_root_Rt_part_9);
+        const vec delta_b_3 = root_Rt_by_Hill_next * b_slope_x_pss78_2_3;
+        const vec delta_a_3 = root_Rt_by_Hill_next * a_slope_x_pss78_2_3;
+        const vec delta_S78_3 = madd(delta_b_3, phi, delta_a_3);
+        const vec S_Hill_3 = nmadd(((_k[26] * S_Hill_root_Rt_part_24) * phi),
+            S_Hill_root_Rt_part_23, (-((_k[31] * S_Hill_root_Rt_part_19) *
+            S_Hill_root_Rt_part_18))) + delta_S78_3;
+        const vec root_Rt_by_Hill_residual_2 = msub(Hill_ratio_at_SP2, S_Hill_3, SP);
+        const vec root_Rt_by_Hill_step_2 = (root_Rt_by_Hill_residual_2 * root_Rt_by_Hill_slope_2) /
+            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_2),
+            root_Rt_by_Hill_residual_2, (root_Rt_by_Hill_slope_2 * root_Rt_by_Hill_slope_2));
+        const vec root_Rt_by_Hill_next_2 = root_Rt_by_Hill_next - root_Rt_by_Hill_step_2;
+        /* Halley step 3 of 3 for root_Rt */
+        const vec S_Hill_part_5 = root_Rt_by_Hill_next_2 * root_Rt_by_Hill_next_2;
+        const vec S_Hill_part_6 = _k[42] * (S_Hill_part_5 * S_Hill_part_5);
+        const vec S_Hill_part_7 = nmadd(_k[44], S_Hill_part_5, (-S_Hill_part_6));
+        const vec S_Hill_part_8 = _k[45] / (madd(_k[44], S_Hill_part_5, _k[45]) + S_Hill_part_6);
+        const vec S_Hill_part_9 = root_Rt_by_Hill_next_2 * S_Hill_part_5;
+        const vec S_Hill_part_10 = _k[43] * S_Hill_part_9;
+        const vec S_Hill_part_11 = nmadd(_k[46], root_Rt_by_Hill_next_2, nmadd(_k[47],
+            S_Hill_part_5, (-S_Hill_part_10)));
+        const vec S_Hill_part_12 = _k[45] / (madd(_k[47], S_Hill_part_5, madd(_k[46],
+            root_Rt_by_Hill_next_2, _k[45])) + S_Hill_part_10);
+        const vec b_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[22], _k[23]), _k[24]),
+            _k[25]), _k[10]);
+        const vec delta_b_4 = root_Rt_by_Hill_next_2 * b_slope_x_pss78_2_4;
+        const vec a_slope_x_pss78_2_4 = madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[27], _k[28]), _k[29]),
+            _k[30]), _k[15]);
+        const vec delta_a_4 = root_Rt_by_Hill_next_2 * a_slope_x_pss78_2_4;
+        const vec delta_S78_4 = madd(delta_b_4, phi, delta_a_4);
+        const vec S_Hill_4 = nmadd(((_k[26] * S_Hill_part_11) * phi), S_Hill_part_12, (-((_k[31] *
+            S_Hill_part_7) * S_Hill_part_8))) + delta_S78_4;
+        const vec root_Rt_by_Hill_residual_3 = msub(Hill_ratio_at_SP2, S_Hill_4, SP);
+        const vec S_Hill_root_Rt_part_26 = nmadd(_k[48], root_Rt_by_Hill_next_2, (-(_k[49] *
+            S_Hill_part_9)));
+        const vec S_Hill_root_Rt_part_27 = S_Hill_part_8 * S_Hill_part_8;
+        const vec S_Hill_root_Rt_part_28 = nmadd(_k[50], root_Rt_by_Hill_next_2, nmadd(_k[51],
+            S_Hill_part_5, S_Hill_root_Rt_part_9));
+        const vec S_Hill_root_Rt_part_29 = S_Hill_part_12 * S_Hill_part_12;
+        const vec b_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[52], _k[53]), _k[54]),
+            _k[25]);
+        const vec delta_b_root_Rt_3 = madd(root_Rt_by_Hill_next_2, b_slope_x_pss78_2_root_Rt_3,
+            b_slope_x_pss78_2_4);
+        const vec a_slope_x_pss78_2_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, madd(root_Rt_by_Hill_next_2, _k[55], _k[56]), _k[57]),
+            _k[30]);
+        const vec delta_a_root_Rt_3 = madd(root_Rt_by_Hill_next_2, a_slope_x_pss78_2_root_Rt_3,
+            a_slope_x_pss78_2_4);
+        const vec delta_S78_root_Rt_3 = madd(delta_b_root_Rt_3, phi, delta_a_root_Rt_3);
+        const vec S_Hill_root_Rt_3 = madd(_k[26], nmadd(((S_Hill_root_Rt_part_28 * S_Hill_part_11) *
+            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_part_28 * phi) * S_Hill_part_12))),
+            madd(_k[31], nmadd((S_Hill_root_Rt_part_26 * S_Hill_part_7), S_Hill_root_Rt_part_27,
+            (-(S_Hill_root_Rt_part_26 * S_Hill_part_8))), delta_S78_root_Rt_3));
+        const vec root_Rt_by_Hill_slope_3 = Hill_ratio_at_SP2 * S_Hill_root_Rt_3;
+        const vec S_Hill_root_Rt_root_Rt_part_10 = nmadd(_k[58], S_Hill_part_5,
+            S_Hill_root_Rt_root_Rt_part);
+        const vec S_Hill_root_Rt_root_Rt_part_11 = nmadd(_k[59], root_Rt_by_Hill_next_2,
+            S_Hill_root_Rt_root_Rt_part_3);
+        const vec b_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, _k[61], _k[62]), _k[54]);
+        const vec delta_b_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            b_slope_x_pss78_2_root_Rt_root_Rt_3, (_k[0] * b_slope_x_pss78_2_root_Rt_3));
+        const vec a_slope_x_pss78_2_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            madd(root_Rt_by_Hill_next_2, _k[63], _k[64]), _k[57]);
+        const vec delta_a_root_Rt_root_Rt_3 = madd(root_Rt_by_Hill_next_2,
+            a_slope_x_pss78_2_root_Rt_root_Rt_3, (_k[0] * a_slope_x_pss78_2_root_Rt_3));
+        const vec delta_S78_root_Rt_root_Rt_3 = madd(delta_b_root_Rt_root_Rt_3, phi,
+            delta_a_root_Rt_root_Rt_3);
+        const vec S_Hill_root_Rt_root_Rt_part_12 = madd(_k[31], nmadd(((nmadd(_k[65],
+            root_Rt_by_Hill_next_2, (-(_k[66] * S_Hill_part_9))) * S_Hill_root_Rt_part_26) *
+            S_Hill_part_7), (S_Hill_part_8 * S_Hill_root_Rt_part_27),
+            nmadd((S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_7), S_Hill_root_Rt_part_27,
+            (-(S_Hill_root_Rt_root_Rt_part_10 * S_Hill_part_8)))), (nmadd(((_k[67] *
+            (S_Hill_root_Rt_part_28 * S_Hill_root_Rt_part_28)) * phi), S_Hill_root_Rt_part_29,
+            (-((_k[68] * (S_Hill_root_Rt_part_26 * S_Hill_root_Rt_part_26)) *
+            S_Hill_root_Rt_part_27))) + delta_S78_root_Rt_root_Rt_3));
+        const vec S_Hill_root_Rt_root_Rt_3 = madd(_k[26], nmadd((((nmadd(_k[69],
+            root_Rt_by_Hill_next_2, nmadd(_k[59], S_Hill_part_5, S_Hill_root_Rt_root_Rt_part_5)) *
+            S_Hill_root_Rt_part_28) * S_Hill_part_11) * phi), (S_Hill_part_12 *
+            S_Hill_root_Rt_part_29), nmadd(((S_Hill_root_Rt_root_Rt_part_11 * S_Hill_part_11) *
+            phi), S_Hill_root_Rt_part_29, (-((S_Hill_root_Rt_root_Rt_part_11 * phi) *
+            S_Hill_part_12)))), S_Hill_root_Rt_root_Rt_part_12);
+        const vec root_Rt_by_Hill_step_3 = (root_Rt_by_Hill_residual_3 * root_Rt_by_Hill_slope_3) /
+            nmadd((root_Rt_by_Hill_step_part * S_Hill_root_Rt_root_Rt_3),
+            root_Rt_by_Hill_residual_3, (root_Rt_by_Hill_slope_3 * root_Rt_by_Hill_slope_3));
+        const vec root_Rt_by_Hill_next_3 = root_Rt_by_Hill_next_2 - root_Rt_by_Hill_step_3;
+        const vec root_Rt_by_Hill_checked = pick(at_most(magnitude(root_Rt_by_Hill_residual_3),
+            (_k[33] * magnitude(root_Rt_by_Hill_slope_3))), root_Rt_by_Hill_next_3, splat(NAN));
+        /* NaN if refused */
+        root_Rt_by_Hill_accepted = pick(at_most(_k[70], SP), root_Rt_by_Hill_checked, splat(NAN));
+    }
+    /* Square root of Rt */
+    const vec root_Rt_from_SP_part_2 = pick(root_Rt_from_SP_part, root_Rt_by_S78,
+        root_Rt_by_Hill_accepted);
+    /* Conductivity ratio */
+    const vec R_from_SP_part = root_Rt_from_SP_part_2 * root_Rt_from_SP_part_2;
+    /* Polynomial A: the pss78 table's A */
+    const vec A_6 = madd(phi_part, _k[71], _k[72]);
+    /* Polynomial rt: the pss78 table's rt */
+    const vec rt = madd(phi_part, madd(phi_part, madd(phi_part, madd(phi_part, _k[73], _k[74]),
+        _k[75]), _k[76]), _k[77]);
+    /* Conductivity ratio */
+    const vec R_from_SP_part_2 = R_from_SP_part * A_6;
+    /* Polynomial B: the pss78 table's B */
+    const vec B_6 = madd(phi_part, madd(phi_part, _k[78], _k[79]), _k[45]);
+    /* Conductivity ratio */
+    const vec R_from_SP_part_3 = nmadd(R_from_SP_part_2, rt, B_6);
+    /* Polynomial E: the pss78 table's E */
+    const vec E = p * madd(p, madd(p, _k[80], _k[81]), _k[82]);
+    /* Conductivity ratio */
+    const vec R_from_SP_part_4 = B_6 + E;
+    const vec R_from_SP = (((_k[0] * R_from_SP_part) * R_from_SP_part_4) * rt) /
+        nmadd(R_from_SP_part_2, rt, (vsqrt(madd((((_k[83] * R_from_SP_part) * R_from_SP_part_4) *
+        A_6), rt, (R_from_SP_part_3 * R_from_SP_part_3))) + B_6));
+    /* Conductivity */
+    const vec C = _k[84] * R_from_SP;
+    store(OUT(0) + i, C);
+  }
 }
 
-/*
- * Practical Salinity from Knudsen Salinity.
- * SP = (1.00085872576177 * SK - 0.0300257617728532 if 0 <= 1.00085872576177 * SK -
- *   0.0300257617728532, else NaN)
- * Cost: 2 comparisons, 1 multiply-add.
- * Units: SK [g/kg], SP [1].
- */
+/* Practical Salinity from Knudsen Salinity. */
 KERNEL(SP_from_SK)
 {
-    NUMBERS(0, EACH(1.000858725761773), EACH(0.030025761772853186), EACH(0.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SK = load(IN(0) + i);
-        /* Practical Salinity */
-        const vec SP_from_SK_part = msub(number[0], SK, number[1]);
-        const vec SP = pick(at_most(number[2], SP_from_SK_part), SP_from_SK_part, splat(NAN));
-        store(OUT(0) + i, SP);
-    }
+  NUMBERS(0, EACH(1.000858725761773), EACH(0.030025761772853186), EACH(0.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SK = load(IN(0) + i);
+    /* Practical Salinity */
+    const vec SP_from_SK_part = msub(_k[0], SK, _k[1]);
+    const vec SP = pick(at_most(_k[2], SP_from_SK_part), SP_from_SK_part, splat(NAN));
+    store(OUT(0) + i, SP);
+  }
 }
 
-/*
- * Moles of sea salt's ions in a kilogram of water.
- * molality = 1000 * SA / (atomic_weight * (1000 - SA))
- * atomic_weight is 31.4038218 g mol-1
- * Cost: 1 addition, 1 division, 1 multiplication.
- * Units: SA [g/kg], molality [mol kg-1].
- */
+/* Moles of sea salt's ions in a kilogram of water. */
 KERNEL(molality_from_SA)
 {
-    NUMBERS(0, EACH(31.843258007533336), EACH(1000.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        /* Moles of sea salt's ions in a kilogram of water */
-        const vec molality = (number[0] * SA) / (number[1] - SA);
-        store(OUT(0) + i, molality);
-    }
+  NUMBERS(0, EACH(31.843258007533336), EACH(1000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    /* Moles of sea salt's ions in a kilogram of water */
+    const vec molality = (_k[0] * SA) / (_k[1] - SA);
+    store(OUT(0) + i, molality);
+  }
 }
 
-/*
- * Ionic strength.
- * ionic_strength = valence_factor * molality_from_SA / 2
- * valence_factor is 1.2452898 1
- * Cost: 2 multiplications, 1 addition, 1 division.
- * Units: SA [g/kg], ionic_strength [mol kg-1].
- */
+/* Ionic strength. */
 KERNEL(ionic_strength_from_SA)
 {
-    NUMBERS(0, EACH(31.843258007533336), EACH(1000.0), EACH(0.6226449));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SA = load(IN(0) + i);
-        /* Moles of sea salt's ions in a kilogram of water */
-        const vec molality_from_SA = (number[0] * SA) / (number[1] - SA);
-        /* Ionic strength */
-        const vec ionic_strength = number[2] * molality_from_SA;
-        store(OUT(0) + i, ionic_strength);
-    }
+  NUMBERS(0, EACH(31.843258007533336), EACH(1000.0), EACH(0.6226449));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SA = load(IN(0) + i);
+    /* Moles of sea salt's ions in a kilogram of water */
+    const vec molality_from_SA = (_k[0] * SA) / (_k[1] - SA);
+    /* Ionic strength */
+    const vec ionic_strength = _k[2] * molality_from_SA;
+    store(OUT(0) + i, ionic_strength);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_salinity, ISA)[] = {

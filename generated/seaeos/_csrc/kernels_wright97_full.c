@@ -5,1024 +5,2254 @@
 
 INLINE vec log1p_inline(vec u)
 {
-    NUMBERS(0, EACH(1.0), EACH(0.0), EACH(2.0), EACH(0.14616449685043406),
-        EACH(0.15331721600556042), EACH(0.18182889125261723), EACH(0.2222221113479508),
-        EACH(0.28571428625975487), EACH(0.39999999999899505), EACH(0.666666666666667),
-        EACH(0.6931471805599453));
-    const vec w = number[0] + u;
-    const vec e = exponent_of(w);
-    const vec f = pick(at_most(magnitude(e), number[1]), u, (mantissa_of(w) - number[0]));
-    const vec s = f / (number[2] + f);
-    const vec s2 = s * s;
-    const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, number[3], number[4]),
-        number[5]), number[6]), number[7]), number[8]), number[9]);
-    const vec value = madd(e, number[10], (s * madd(s2, series, number[2])));
-    /* The result */
-    const vec answer = pick(at_most(number[1], w), pick(at_most(w, number[1]), splat(-HUGE_VAL),
-        value), splat(NAN));
-    return answer;
+  NUMBERS(0, EACH(1.0), EACH(0.0), EACH(2.0), EACH(0.14616449685043406), EACH(0.15331721600556042),
+      EACH(0.18182889125261723), EACH(0.2222221113479508), EACH(0.28571428625975487),
+      EACH(0.39999999999899505), EACH(0.666666666666667), EACH(0.6931471805599453));
+  const vec w = _k[0] + u;
+  const vec e = exponent_of(w);
+  const vec f = pick(at_most(magnitude(e), _k[1]), u, (mantissa_of(w) - _k[0]));
+  const vec s = f / (_k[2] + f);
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, _k[3], _k[4]), _k[5]),
+      _k[6]), _k[7]), _k[8]), _k[9]);
+  const vec value = madd(e, _k[10], (s * madd(s2, series, _k[2])));
+  /* The result */
+  const vec answer = pick(at_most(_k[1], w), pick(at_most(w, _k[1]), splat(-HUGE_VAL), value),
+      splat(NAN));
+  return answer;
 }
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
- * x = sqrt(SP)
- * y = pt
- * z = p * 10000
- * alpha0 is the table's polynomial of 3 terms
- * lambda is the table's polynomial of 6 terms
- * p0 is the table's polynomial of 6 terms
- * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
- */
+INLINE vec atan_inline(vec u)
+{
+  NUMBERS(0, EACH(0.41421356237309503), EACH(2.414213562373095), EACH(-1.0), EACH(1.0),
+      EACH(-0.01917688711906226), EACH(0.03923165829558719), EACH(-0.0508544973794026),
+      EACH(0.0585814891280221), EACH(-0.06664511447381948), EACH(0.07692183190826087),
+      EACH(-0.09090904578123903), EACH(0.11111111015256361), EACH(-0.14285714284666542),
+      EACH(0.1999999999999552), EACH(-0.3333333333333333), EACH(0.0), EACH(1.5707963267948966),
+      EACH(0.7853981633974483));
+  const vec a = magnitude(u);
+  const mask low = at_most(a, _k[0]);
+  const mask high = at_most(_k[1], a);
+  const vec s = pick(low, a, pick(high, _k[2], (a - _k[3]))) / pick(low, _k[3], pick(high, a, (a +
+      _k[3])));
+  const vec s2 = s * s;
+  const vec series = madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2, madd(s2,
+      madd(s2, madd(s2, _k[4], _k[5]), _k[6]), _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]),
+      _k[13]), _k[14]);
+  const vec value = pick(low, _k[15], pick(high, _k[16], _k[17])) + madd((s * s2), series, s);
+  /* The result */
+  const vec answer = pick(at_most(_k[15], u), value, (-value));
+  return answer;
+}
+
+INLINE vec sin_squared_inline(vec u)
+{
+  NUMBERS(0, EACH(0.3183098861837907), EACH(3.141592653589793), EACH(1.6907591736013207e-15),
+      EACH(-2.1448942550071321e-13), EACH(2.046908972008573e-11), EACH(-1.5661323426735294e-09),
+      EACH(9.39683389953669e-08), EACH(-4.275559823546783e-06), EACH(0.00014109347442281151),
+      EACH(-0.0031746031746019434), EACH(0.04444444444444425), EACH(-0.3333333333333333),
+      EACH(1.0));
+  const vec angle = nmadd(nearest((u * _k[0])), _k[1], u);
+  const vec angle2 = angle * angle;
+  const vec series = madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2, madd(angle2,
+      madd(angle2, madd(angle2, madd(angle2, madd(angle2, _k[2], _k[3]), _k[4]), _k[5]), _k[6]),
+      _k[7]), _k[8]), _k[9]), _k[10]), _k[11]), _k[12]);
+  /* The result */
+  const vec answer = angle2 * series;
+  return answer;
+}
+
+/* Specific volume. */
 KERNEL(specvol)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* The variant's formula */
-        const vec v_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[13], number[14]);
-        const vec alpha0 = madd(SP, number[15], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* The variant's formula */
-        const vec specvol = madd(v_part, alpha0, lambda_2) / v_part;
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
+    const vec alpha0 = madd(SP, _k[15], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec specvol = madd(v_part, alpha0, lambda_2) / v_part;
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 KERNEL(rho)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* One over the variant's formula */
-        const vec rho_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[13], number[14]);
-        const vec alpha0 = madd(SP, number[15], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* One over the variant's formula */
-        const vec rho = rho_part / madd(rho_part, alpha0, lambda_2);
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* One over the variant's formula */
+    const vec rho_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
+    const vec alpha0 = madd(SP, _k[15], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* One over the variant's formula */
+    const vec rho = rho_part / madd(rho_part, alpha0, lambda_2);
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 KERNEL(alpha)
 {
-    NUMBERS(0, EACH(684415.8), EACH(561377000.0), EACH(-8389.457), EACH(3600337.0), EACH(166.0557),
-        EACH(-37271.94), EACH(10000.0), EACH(-166.4201), EACH(160989.3), EACH(-2.765195),
-        EACH(842.7815), EACH(0.03869318), EACH(-6.931554), EACH(-1.646582e-07), EACH(0.0007133718),
-        EACH(2.72467e-07), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(SP, number[0], number[1]);
-        const vec p0_y1 = madd(SP, number[2], number[3]);
-        const vec p0_part = madd(pt, number[4], number[5]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* The variant's formula */
-        const vec v_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_y0 = madd(SP, number[7], number[8]);
-        const vec lambda_y1 = madd(SP, number[9], number[10]);
-        const vec lambda_part = madd(pt, number[11], number[12]);
-        const vec lambda_part_2 = madd(pt, lambda_part, lambda_y1);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_y0 = madd(SP, number[13], number[14]);
-        const vec alpha0 = madd(pt, number[15], alpha0_y0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(pt, lambda_part_2, lambda_y0);
-        /* The variant's formula */
-        const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-        const vec v_part_3 = number[16] / v_part;
-        const vec v = v_part_2 * v_part_3;
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[4], p0_part), p0_part_2);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(pt, madd(pt, number[11], lambda_part), lambda_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((v_part_2 * p0_pt), (v_part_3 * v_part_3), (madd(alpha0, p0_pt,
-            madd(number[15], v_part, lambda_pt)) * v_part_3));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(0, EACH(684415.8), EACH(561377000.0), EACH(-8389.457), EACH(3600337.0), EACH(166.0557),
+      EACH(-37271.94), EACH(10000.0), EACH(-166.4201), EACH(160989.3), EACH(-2.765195),
+      EACH(842.7815), EACH(0.03869318), EACH(-6.931554), EACH(-1.646582e-07), EACH(0.0007133718),
+      EACH(2.72467e-07), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(SP, _k[0], _k[1]);
+    const vec p0_y1 = madd(SP, _k[2], _k[3]);
+    const vec p0_part = madd(pt, _k[4], _k[5]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_y0 = madd(SP, _k[7], _k[8]);
+    const vec lambda_y1 = madd(SP, _k[9], _k[10]);
+    const vec lambda_part = madd(pt, _k[11], _k[12]);
+    const vec lambda_part_2 = madd(pt, lambda_part, lambda_y1);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_y0 = madd(SP, _k[13], _k[14]);
+    const vec alpha0 = madd(pt, _k[15], alpha0_y0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(pt, lambda_part_2, lambda_y0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[16] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[4], p0_part), p0_part_2);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(pt, madd(pt, _k[11], lambda_part), lambda_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_part_2 * p0_pt), (v_part_3 * v_part_3), (madd(alpha0, p0_pt,
+        madd(_k[15], v_part, lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 KERNEL(beta)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* The variant's formula */
-        const vec v_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[13], number[14]);
-        const vec alpha0 = madd(SP, number[15], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* The variant's formula */
-        const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-        const vec v_part_3 = number[16] / v_part;
-        const vec v = v_part_2 * v_part_3;
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((v_part_2 * p0_x1), (v_part_3 * v_part_3), (madd(alpha0, p0_x1,
-            madd(number[17], ((-p0) - z), lambda_x1)) * v_part_3));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
+    const vec alpha0 = madd(SP, _k[15], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[16] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((v_part_2 * p0_x1), (v_part_3 * v_part_3), (madd(alpha0, p0_x1,
+        madd(_k[17], ((-p0) - z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
-        EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Derivative of v by SP */
-        const vec v_SP_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[13], number[14]), number[2]);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt_x0 = madd(pt, madd(pt, number[15], number[16]), number[9]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[17], number[18]);
-        const vec alpha0 = madd(SP, number[19], alpha0_x0);
-        /* Derivative of v by SP */
-        const vec v_SP_part_2 = number[20] / v_SP_part;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Derivative of v by SP */
-        const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
-        const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
-        const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1,
-            madd(number[21], ((-p0) - z), lambda_x1)) * v_SP_part_2));
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(SP, number[11], lambda_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt,
-            madd(number[17], v_SP_part, lambda_pt)) * v_SP_part_2));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Derivative of v by SP */
+    const vec v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = _k[20] / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
+    const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
+    const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1, madd(_k[21],
+        ((-p0) - z), lambda_x1)) * v_SP_part_2));
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt, madd(_k[17],
+        v_SP_part, lambda_pt)) * v_SP_part_2));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * x = sqrt(SP)
- * y = pt
- * z = p * 10000
- * alpha0 is the table's polynomial of 3 terms
- * lambda is the table's polynomial of 6 terms
- * p0 is the table's polynomial of 6 terms
- * Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
-        EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* The variant's formula */
-        const vec v_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[13], number[14]), number[2]);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt_x0 = madd(pt, madd(pt, number[15], number[16]), number[9]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[17], number[18]);
-        const vec alpha0 = madd(SP, number[19], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* The variant's formula */
-        const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-        const vec v_part_3 = number[20] / v_part;
-        const vec specvol = v_part_2 * v_part_3;
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(SP, number[11], lambda_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt_part = v_part_3 * v_part_3;
-        const vec v_pt = nmadd((v_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt, madd(number[17],
-            v_part, lambda_pt)) * v_part_3));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[20] / specvol;
-        const vec alpha = v_pt * inverse_v;
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((v_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1, madd(number[21],
-            ((-p0) - z), lambda_x1)) * v_part_3));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[20] / v_part;
+    const vec specvol = v_part_2 * v_part_3;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_part_3 * v_part_3;
+    const vec v_pt = nmadd((v_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt, madd(_k[17], v_part,
+        lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[20] / specvol;
+    const vec alpha = v_pt * inverse_v;
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((v_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) -
+        z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
-        EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* One over the variant's formula */
-        const vec rho_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[13], number[14]), number[2]);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt_x0 = madd(pt, madd(pt, number[15], number[16]), number[9]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[17], number[18]);
-        const vec alpha0 = madd(SP, number[19], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* One over the variant's formula */
-        const vec rho_part_2 = madd(rho_part, alpha0, lambda_2);
-        const vec rho = rho_part / rho_part_2;
-        /* The variant's formula */
-        const vec v_part = number[20] / rho_part;
-        const vec v = rho_part_2 * v_part;
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(SP, number[11], lambda_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt_part = v_part * v_part;
-        const vec v_pt = nmadd((rho_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt,
-            madd(number[17], rho_part, lambda_pt)) * v_part));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[20] / v;
-        const vec alpha = v_pt * inverse_v;
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((rho_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1,
-            madd(number[21], ((-p0) - z), lambda_x1)) * v_part));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* One over the variant's formula */
+    const vec rho_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* One over the variant's formula */
+    const vec rho_part_2 = madd(rho_part, alpha0, lambda_2);
+    const vec rho = rho_part / rho_part_2;
+    /* The variant's formula */
+    const vec v_part = _k[20] / rho_part;
+    const vec v = rho_part_2 * v_part;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_part * v_part;
+    const vec v_pt = nmadd((rho_part_2 * p0_pt), v_pt_part, (madd(alpha0, p0_pt, madd(_k[17],
+        rho_part, lambda_pt)) * v_part));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[20] / v;
+    const vec alpha = v_pt * inverse_v;
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((rho_part_2 * p0_x1), v_pt_part, (madd(alpha0, p0_x1, madd(_k[21],
+        ((-p0) - z), lambda_x1)) * v_part));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and p
- * v_pt = dv/dpt at constant SP and p
- * v_P = dv/dP at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
- * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
-        EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Derivative of v by SP */
-        const vec v_SP_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[13], number[14]), number[2]);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt_x0 = madd(pt, madd(pt, number[15], number[16]), number[9]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[17], number[18]);
-        const vec alpha0 = madd(SP, number[19], alpha0_x0);
-        /* Derivative of v by SP */
-        const vec v_SP_part_2 = number[20] / v_SP_part;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Derivative of v by SP */
-        const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
-        const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
-        const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1,
-            madd(number[21], ((-p0) - z), lambda_x1)) * v_SP_part_2));
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(SP, number[11], lambda_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt,
-            madd(number[17], v_SP_part, lambda_pt)) * v_SP_part_2));
-        /* Derivative of v by P */
-        const vec v_P = nmadd(v_SP_part_3, v_SP_part_4, (alpha0 * v_SP_part_2));
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Derivative of v by SP */
+    const vec v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = _k[20] / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_3 = madd(v_SP_part, alpha0, lambda_2);
+    const vec v_SP_part_4 = v_SP_part_2 * v_SP_part_2;
+    const vec v_SP = nmadd((v_SP_part_3 * p0_x1), v_SP_part_4, (madd(alpha0, p0_x1, madd(_k[21],
+        ((-p0) - z), lambda_x1)) * v_SP_part_2));
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_SP_part_3 * p0_pt), v_SP_part_4, (madd(alpha0, p0_pt, madd(_k[17],
+        v_SP_part, lambda_pt)) * v_SP_part_2));
+    /* Derivative of v by P */
+    const vec v_P = nmadd(v_SP_part_3, v_SP_part_4, (alpha0 * v_SP_part_2));
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * Second derivatives of specific volume.
- * v_SP_SP = d2v/dSP2 at constant pt and p
- * v_SP_pt = d2v/dSPdpt at constant p
- * v_pt_pt = d2v/dpt2 at constant SP and p
- * v_SP_P = d2v/dSPdP at constant pt
- * v_pt_P = d2v/dptdP at constant SP
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 43 multiply-adds, 27 multiplications, 4 additions, 1 division.
- * Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3 kg-1
- * K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
- */
+/* Second derivatives of specific volume. */
 KERNEL(specvol_second_derivatives)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
-        EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718), EACH(1.0),
-        EACH(-1.646582e-07), EACH(1.646582e-07), EACH(2.0), EACH(3.293164e-07), EACH(8389.457),
-        EACH(2.765195), EACH(996.3342), EACH(0.23215908), EACH(5.44934e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Derivative of v_SP by SP */
-        const vec v_SP_SP_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[13], number[14]), number[2]);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt_x0 = madd(pt, madd(pt, number[15], number[16]), number[9]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[17], number[18]);
-        /* Derivative of v_SP by SP */
-        const vec v_SP_SP_part_2 = number[19] / v_SP_SP_part;
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0 = madd(SP, number[20], alpha0_x0);
-        /* Derivative of v_SP by SP */
-        const vec v_SP_SP_part_3 = alpha0 * p0_x1;
-        const vec v_SP_SP_part_4 = madd(number[21], ((-p0) - z), lambda_x1) + v_SP_SP_part_3;
-        const vec v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Derivative of v_SP by SP */
-        const vec v_SP_SP_part_6 = madd(v_SP_SP_part, alpha0, lambda_2);
-        const vec v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5;
-        const vec v_SP_SP = msub(number[22], msub(((p0_x1 * p0_x1) * v_SP_SP_part_6),
-            v_SP_SP_part_7, ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5)), ((number[23] * p0_x1) *
-            v_SP_SP_part_2));
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v_SP by pt */
-        const vec v_SP_pt_part = alpha0 * p0_pt;
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(SP, number[11], lambda_pt_x0);
-        /* Derivative of v_SP by pt */
-        const vec v_SP_pt_part_2 = madd(number[17], v_SP_SP_part, lambda_pt) + v_SP_pt_part;
-        const vec v_SP_pt_part_3 = number[22] * v_SP_SP_part_6;
-        const vec v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1;
-        const vec v_SP_pt = madd((v_SP_pt_part_4 * p0_pt), v_SP_SP_part_7, madd((number[24] *
-            v_SP_SP_part_6), v_SP_SP_part_5, nmadd((v_SP_pt_part_2 * p0_x1), v_SP_SP_part_5,
-            nmadd((v_SP_SP_part_4 * p0_pt), v_SP_SP_part_5, (madd(number[17], p0_x1,
-            nmadd(number[21], p0_pt, nmadd(number[24], alpha0, (-number[25])))) *
-            v_SP_SP_part_2)))));
-        /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
-        const vec p0_pt_pt = madd(pt, number[26], number[14]);
-        /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
-        const vec lambda_pt_pt = madd(pt, number[27], number[16]);
-        /* Derivative of v_pt by pt */
-        const vec v_pt_pt = madd(number[22], msub(((p0_pt * p0_pt) * v_SP_SP_part_6),
-            v_SP_SP_part_7, ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)), nmadd((v_SP_SP_part_6 *
-            p0_pt_pt), v_SP_SP_part_5, (madd(alpha0, p0_pt_pt, madd(number[28], p0_pt,
-            lambda_pt_pt)) * v_SP_SP_part_2)));
-        /* Derivative of v_SP by P */
-        const vec v_SP_P = madd(v_SP_pt_part_4, v_SP_SP_part_7, nmadd(v_SP_SP_part_3,
-            v_SP_SP_part_5, nmadd(v_SP_SP_part_4, v_SP_SP_part_5, (-(number[21] *
-            v_SP_SP_part_2)))));
-        /* Derivative of v_pt by P */
-        const vec v_pt_P = madd((v_SP_pt_part_3 * p0_pt), v_SP_SP_part_7, nmadd(v_SP_pt_part,
-            v_SP_SP_part_5, nmadd(v_SP_pt_part_2, v_SP_SP_part_5, (number[17] * v_SP_SP_part_2))));
-        store(OUT(0) + i, v_SP_SP);
-        store(OUT(1) + i, v_SP_pt);
-        store(OUT(2) + i, v_pt_pt);
-        store(OUT(3) + i, v_SP_P);
-        store(OUT(4) + i, v_pt_P);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718), EACH(1.0),
+      EACH(-1.646582e-07), EACH(1.646582e-07), EACH(2.0), EACH(3.293164e-07), EACH(8389.457),
+      EACH(2.765195), EACH(996.3342), EACH(0.23215908), EACH(5.44934e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part_2 = _k[19] / v_SP_SP_part;
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0 = madd(SP, _k[20], alpha0_x0);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part_3 = alpha0 * p0_x1;
+    const vec v_SP_SP_part_4 = madd(_k[21], ((-p0) - z), lambda_x1) + v_SP_SP_part_3;
+    const vec v_SP_SP_part_5 = v_SP_SP_part_2 * v_SP_SP_part_2;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part_6 = madd(v_SP_SP_part, alpha0, lambda_2);
+    const vec v_SP_SP_part_7 = v_SP_SP_part_2 * v_SP_SP_part_5;
+    const vec v_SP_SP = msub(_k[22], msub(((p0_x1 * p0_x1) * v_SP_SP_part_6), v_SP_SP_part_7,
+        ((v_SP_SP_part_4 * p0_x1) * v_SP_SP_part_5)), ((_k[23] * p0_x1) * v_SP_SP_part_2));
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = alpha0 * p0_pt;
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part_2 = madd(_k[17], v_SP_SP_part, lambda_pt) + v_SP_pt_part;
+    const vec v_SP_pt_part_3 = _k[22] * v_SP_SP_part_6;
+    const vec v_SP_pt_part_4 = v_SP_pt_part_3 * p0_x1;
+    const vec v_SP_pt = madd((v_SP_pt_part_4 * p0_pt), v_SP_SP_part_7, madd((_k[24] *
+        v_SP_SP_part_6), v_SP_SP_part_5, nmadd((v_SP_pt_part_2 * p0_x1), v_SP_SP_part_5,
+        nmadd((v_SP_SP_part_4 * p0_pt), v_SP_SP_part_5, (madd(_k[17], p0_x1, nmadd(_k[21], p0_pt,
+        nmadd(_k[24], alpha0, (-_k[25])))) * v_SP_SP_part_2)))));
+    /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
+    const vec p0_pt_pt = madd(pt, _k[26], _k[14]);
+    /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
+    const vec lambda_pt_pt = madd(pt, _k[27], _k[16]);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt = madd(_k[22], msub(((p0_pt * p0_pt) * v_SP_SP_part_6), v_SP_SP_part_7,
+        ((v_SP_pt_part_2 * p0_pt) * v_SP_SP_part_5)), nmadd((v_SP_SP_part_6 * p0_pt_pt),
+        v_SP_SP_part_5, (madd(alpha0, p0_pt_pt, madd(_k[28], p0_pt, lambda_pt_pt)) *
+        v_SP_SP_part_2)));
+    /* Derivative of v_SP by P */
+    const vec v_SP_P = madd(v_SP_pt_part_4, v_SP_SP_part_7, nmadd(v_SP_SP_part_3, v_SP_SP_part_5,
+        nmadd(v_SP_SP_part_4, v_SP_SP_part_5, (-(_k[21] * v_SP_SP_part_2)))));
+    /* Derivative of v_pt by P */
+    const vec v_pt_P = madd((v_SP_pt_part_3 * p0_pt), v_SP_SP_part_7, nmadd(v_SP_pt_part,
+        v_SP_SP_part_5, nmadd(v_SP_pt_part_2, v_SP_SP_part_5, (_k[17] * v_SP_SP_part_2))));
+    store(OUT(0) + i, v_SP_SP);
+    store(OUT(1) + i, v_SP_pt);
+    store(OUT(2) + i, v_pt_pt);
+    store(OUT(3) + i, v_SP_P);
+    store(OUT(4) + i, v_pt_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and p
- * rho_pt = drho/dpt at constant SP and p
- * rho_P = drho/dP at constant SP and pt
- * P is pressure in Pa
- * Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
- * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 KERNEL(rho_first_derivatives)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
-        EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Derivative of rho by SP */
-        const vec rho_SP_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[13], number[14]), number[2]);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt_x0 = madd(pt, madd(pt, number[15], number[16]), number[9]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[17], number[18]);
-        const vec alpha0 = madd(SP, number[19], alpha0_x0);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part_2 = rho_SP_part * alpha0;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Derivative of rho by SP */
-        const vec rho_SP_part_3 = number[20] / (lambda_2 + rho_SP_part_2);
-        const vec rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3;
-        const vec rho_SP = madd((rho_SP_part * madd(number[21], rho_SP_part, nmadd(alpha0, p0_x1,
-            (-lambda_x1)))), rho_SP_part_4, (p0_x1 * rho_SP_part_3));
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(SP, number[11], lambda_pt_x0);
-        /* Derivative of rho by pt */
-        const vec rho_pt = madd((rho_SP_part * madd(number[17], ((-p0) - z), nmadd(alpha0, p0_pt,
-            (-lambda_pt)))), rho_SP_part_4, (p0_pt * rho_SP_part_3));
-        /* Derivative of rho by P */
-        const vec rho_P = nmadd(rho_SP_part_2, rho_SP_part_4, rho_SP_part_3);
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Derivative of rho by SP */
+    const vec rho_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part_2 = rho_SP_part * alpha0;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Derivative of rho by SP */
+    const vec rho_SP_part_3 = _k[20] / (lambda_2 + rho_SP_part_2);
+    const vec rho_SP_part_4 = rho_SP_part_3 * rho_SP_part_3;
+    const vec rho_SP = madd((rho_SP_part * madd(_k[21], rho_SP_part, nmadd(alpha0, p0_x1,
+        (-lambda_x1)))), rho_SP_part_4, (p0_x1 * rho_SP_part_3));
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of rho by pt */
+    const vec rho_pt = madd((rho_SP_part * madd(_k[17], ((-p0) - z), nmadd(alpha0, p0_pt,
+        (-lambda_pt)))), rho_SP_part_4, (p0_pt * rho_SP_part_3));
+    /* Derivative of rho by P */
+    const vec rho_P = nmadd(rho_SP_part_2, rho_SP_part_4, rho_SP_part_3);
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Second derivatives of density.
- * rho_SP_SP = d2rho/dSP2 at constant pt and p
- * rho_SP_pt = d2rho/dSPdpt at constant p
- * rho_pt_pt = d2rho/dpt2 at constant SP and p
- * rho_SP_P = d2rho/dSPdP at constant pt
- * rho_pt_P = d2rho/dptdP at constant SP
- * P is pressure in Pa
- * Cost: 44 multiply-adds, 33 multiplications, 5 additions, 1 division.
- * Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt [kg m-3
- * K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
- */
+/* Second derivatives of density. */
 KERNEL(rho_second_derivatives)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
-        EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(3.293164e-07), EACH(2.0),
-        EACH(5.44934e-07), EACH(8389.457), EACH(2.765195), EACH(996.3342), EACH(0.23215908));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[13], number[14]), number[2]);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt_x0 = madd(pt, madd(pt, number[15], number[16]), number[9]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[17], number[18]);
-        const vec alpha0 = madd(SP, number[19], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Derivative of rho_SP by SP */
-        const vec rho_SP_SP_part_2 = alpha0 * p0_x1;
-        const vec rho_SP_SP_part_3 = number[20] * rho_SP_SP_part;
-        const vec rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2;
-        const vec rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3;
-        const vec rho_SP_SP_part_6 = number[21] / madd(rho_SP_SP_part, alpha0, lambda_2);
-        const vec rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6;
-        const vec rho_SP_SP_part_8 = number[22] * rho_SP_SP_part;
-        const vec rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5;
-        const vec rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7;
-        const vec rho_SP_SP = madd((rho_SP_SP_part_9 * madd(number[23], rho_SP_SP_part_4,
-            rho_SP_SP_part_8)), rho_SP_SP_part_10, madd((rho_SP_SP_part_8 * p0_x1),
-            rho_SP_SP_part_7, (((number[23] * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7)));
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Polynomial lambda_pt: d(lambda)/dpt */
-        const vec lambda_pt = madd(SP, number[11], lambda_pt_x0);
-        /* Derivative of rho_SP by pt */
-        const vec rho_SP_pt_part = alpha0 * p0_pt;
-        const vec rho_SP_pt_part_2 = (-p0) - z;
-        const vec rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part;
-        const vec rho_SP_pt_part_4 = madd(number[17], rho_SP_pt_part_2, rho_SP_pt_part_3);
-        const vec rho_SP_pt_part_5 = madd(number[24], rho_SP_pt_part_2, (number[23] *
-            rho_SP_pt_part_3));
-        const vec rho_SP_pt = madd((rho_SP_SP_part_9 * rho_SP_pt_part_5), rho_SP_SP_part_10,
-            madd((rho_SP_pt_part_4 * p0_x1), rho_SP_SP_part_7, madd((rho_SP_SP_part_5 * p0_pt),
-            rho_SP_SP_part_7, msub((rho_SP_SP_part * madd(number[25], alpha0, madd(number[20],
-            p0_pt, nmadd(number[17], p0_x1, number[26])))), rho_SP_SP_part_7, (number[25] *
-            rho_SP_SP_part_6)))));
-        /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
-        const vec p0_pt_pt = madd(pt, number[27], number[14]);
-        /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
-        const vec lambda_pt_pt = madd(pt, number[28], number[16]);
-        /* Derivative of rho_pt by pt */
-        const vec rho_pt_pt = madd(((number[23] * rho_SP_pt_part_4) * p0_pt), rho_SP_SP_part_7,
-            madd(((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5), rho_SP_SP_part_10,
-            madd((rho_SP_SP_part * nmadd(number[24], p0_pt, nmadd(alpha0, p0_pt_pt,
-            (-lambda_pt_pt)))), rho_SP_SP_part_7, (p0_pt_pt * rho_SP_SP_part_6))));
-        /* Derivative of rho_SP by P */
-        const vec rho_SP_P_part = number[23] * rho_SP_SP_part;
-        const vec rho_SP_P = nmadd(((rho_SP_P_part * rho_SP_SP_part_5) * alpha0), rho_SP_SP_part_10,
-            madd(rho_SP_SP_part_3, rho_SP_SP_part_7, nmadd(rho_SP_SP_part_2, rho_SP_SP_part_7,
-            (rho_SP_SP_part_5 * rho_SP_SP_part_7))));
-        /* Derivative of rho_pt by P */
-        const vec rho_pt_P = nmadd(((rho_SP_P_part * rho_SP_pt_part_4) * alpha0), rho_SP_SP_part_10,
-            nmadd((number[17] * rho_SP_SP_part), rho_SP_SP_part_7, nmadd(rho_SP_pt_part,
-            rho_SP_SP_part_7, (rho_SP_pt_part_4 * rho_SP_SP_part_7))));
-        store(OUT(0) + i, rho_SP_SP);
-        store(OUT(1) + i, rho_SP_pt);
-        store(OUT(2) + i, rho_pt_pt);
-        store(OUT(3) + i, rho_SP_P);
-        store(OUT(4) + i, rho_pt_P);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(3.293164e-07), EACH(2.0),
+      EACH(5.44934e-07), EACH(8389.457), EACH(2.765195), EACH(996.3342), EACH(0.23215908));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Derivative of rho_SP by SP */
+    const vec rho_SP_SP_part_2 = alpha0 * p0_x1;
+    const vec rho_SP_SP_part_3 = _k[20] * rho_SP_SP_part;
+    const vec rho_SP_SP_part_4 = (-lambda_x1) - rho_SP_SP_part_2;
+    const vec rho_SP_SP_part_5 = rho_SP_SP_part_4 + rho_SP_SP_part_3;
+    const vec rho_SP_SP_part_6 = _k[21] / madd(rho_SP_SP_part, alpha0, lambda_2);
+    const vec rho_SP_SP_part_7 = rho_SP_SP_part_6 * rho_SP_SP_part_6;
+    const vec rho_SP_SP_part_8 = _k[22] * rho_SP_SP_part;
+    const vec rho_SP_SP_part_9 = rho_SP_SP_part * rho_SP_SP_part_5;
+    const vec rho_SP_SP_part_10 = rho_SP_SP_part_6 * rho_SP_SP_part_7;
+    const vec rho_SP_SP = madd((rho_SP_SP_part_9 * madd(_k[23], rho_SP_SP_part_4,
+        rho_SP_SP_part_8)), rho_SP_SP_part_10, madd((rho_SP_SP_part_8 * p0_x1), rho_SP_SP_part_7,
+        (((_k[23] * rho_SP_SP_part_5) * p0_x1) * rho_SP_SP_part_7)));
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of rho_SP by pt */
+    const vec rho_SP_pt_part = alpha0 * p0_pt;
+    const vec rho_SP_pt_part_2 = (-p0) - z;
+    const vec rho_SP_pt_part_3 = (-lambda_pt) - rho_SP_pt_part;
+    const vec rho_SP_pt_part_4 = madd(_k[17], rho_SP_pt_part_2, rho_SP_pt_part_3);
+    const vec rho_SP_pt_part_5 = madd(_k[24], rho_SP_pt_part_2, (_k[23] * rho_SP_pt_part_3));
+    const vec rho_SP_pt = madd((rho_SP_SP_part_9 * rho_SP_pt_part_5), rho_SP_SP_part_10,
+        madd((rho_SP_pt_part_4 * p0_x1), rho_SP_SP_part_7, madd((rho_SP_SP_part_5 * p0_pt),
+        rho_SP_SP_part_7, msub((rho_SP_SP_part * madd(_k[25], alpha0, madd(_k[20], p0_pt,
+        nmadd(_k[17], p0_x1, _k[26])))), rho_SP_SP_part_7, (_k[25] * rho_SP_SP_part_6)))));
+    /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
+    const vec p0_pt_pt = madd(pt, _k[27], _k[14]);
+    /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
+    const vec lambda_pt_pt = madd(pt, _k[28], _k[16]);
+    /* Derivative of rho_pt by pt */
+    const vec rho_pt_pt = madd(((_k[23] * rho_SP_pt_part_4) * p0_pt), rho_SP_SP_part_7,
+        madd(((rho_SP_SP_part * rho_SP_pt_part_4) * rho_SP_pt_part_5), rho_SP_SP_part_10,
+        madd((rho_SP_SP_part * nmadd(_k[24], p0_pt, nmadd(alpha0, p0_pt_pt, (-lambda_pt_pt)))),
+        rho_SP_SP_part_7, (p0_pt_pt * rho_SP_SP_part_6))));
+    /* Derivative of rho_SP by P */
+    const vec rho_SP_P_part = _k[23] * rho_SP_SP_part;
+    const vec rho_SP_P = nmadd(((rho_SP_P_part * rho_SP_SP_part_5) * alpha0), rho_SP_SP_part_10,
+        madd(rho_SP_SP_part_3, rho_SP_SP_part_7, nmadd(rho_SP_SP_part_2, rho_SP_SP_part_7,
+        (rho_SP_SP_part_5 * rho_SP_SP_part_7))));
+    /* Derivative of rho_pt by P */
+    const vec rho_pt_P = nmadd(((rho_SP_P_part * rho_SP_pt_part_4) * alpha0), rho_SP_SP_part_10,
+        nmadd((_k[17] * rho_SP_SP_part), rho_SP_SP_part_7, nmadd(rho_SP_pt_part, rho_SP_SP_part_7,
+        (rho_SP_pt_part_4 * rho_SP_SP_part_7))));
+    store(OUT(0) + i, rho_SP_SP);
+    store(OUT(1) + i, rho_SP_pt);
+    store(OUT(2) + i, rho_pt_pt);
+    store(OUT(3) + i, rho_SP_P);
+    store(OUT(4) + i, rho_pt_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* The variant's formula */
-        const vec v_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[13], number[14]);
-        const vec alpha0 = madd(SP, number[15], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* The variant's formula */
-        const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-        const vec v_part_3 = number[16] / v_part;
-        const vec v = v_part_2 * v_part_3;
-        /* Derivative of v by P */
-        const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
+    const vec alpha0 = madd(SP, _k[15], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[16] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Derivative of v by P */
+    const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(1.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* The variant's formula */
-        const vec v_part = p0 + z;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[13], number[14]);
-        const vec alpha0 = madd(SP, number[15], alpha0_x0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* The variant's formula */
-        const vec v_part_2 = madd(v_part, alpha0, lambda_2);
-        const vec v_part_3 = number[16] / v_part;
-        const vec v = v_part_2 * v_part_3;
-        /* Derivative of v by P */
-        const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
+    const vec alpha0 = madd(SP, _k[15], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[16] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Derivative of v by P */
+    const vec v_P = nmadd(v_part_2, (v_part_3 * v_part_3), (alpha0 * v_part_3));
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
- * dynamic_enthalpy = integral of v dP from 0 to p
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
- * Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
- */
+/* Cabbeling coefficient. */
+KERNEL(cabbeling)
+{
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(2.0), EACH(3.293164e-07),
+      EACH(996.3342), EACH(0.23215908), EACH(5.44934e-07), EACH(8389.457), EACH(2.765195));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Derivative of v by SP */
+    const vec v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = madd(alpha0, p0_x1, madd(_k[20], ((-p0) - z), lambda_x1));
+    const vec v_SP_part_3 = _k[21] / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_4 = madd(v_SP_part, alpha0, lambda_2);
+    const vec v_SP_part_5 = v_SP_part_3 * v_SP_part_3;
+    const vec v_SP = nmadd((v_SP_part_4 * p0_x1), v_SP_part_5, (v_SP_part_2 * v_SP_part_3));
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt_part = madd(alpha0, p0_pt, madd(_k[17], v_SP_part, lambda_pt));
+    const vec v_pt = nmadd((v_SP_part_4 * p0_pt), v_SP_part_5, (v_pt_part * v_SP_part_3));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* The variant's formula */
+    const vec v = v_SP_part_4 * v_SP_part_3;
+    /* Derivative of beta by SP */
+    const vec inverse_v = _k[21] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    /* Derivative of v_SP by SP */
+    const vec v_SP_SP_part = v_SP_part_3 * v_SP_part_5;
+    const vec v_SP_SP = msub(_k[22], msub(((p0_x1 * p0_x1) * v_SP_part_4), v_SP_SP_part,
+        ((v_SP_part_2 * p0_x1) * v_SP_part_5)), ((_k[23] * p0_x1) * v_SP_part_3));
+    /* Derivative of beta by SP */
+    const vec beta_SP = nmadd(v_SP_SP, inverse_v, ((v_SP * v_SP) * inverse_v_pow2));
+    /* Polynomial p0_pt_pt: d(p0_pt)/dpt */
+    const vec p0_pt_pt = madd(pt, _k[24], _k[14]);
+    /* Polynomial lambda_pt_pt: d(lambda_pt)/dpt */
+    const vec lambda_pt_pt = madd(pt, _k[25], _k[16]);
+    /* Derivative of v_pt by pt */
+    const vec v_pt_pt = madd(_k[22], msub(((p0_pt * p0_pt) * v_SP_part_4), v_SP_SP_part,
+        ((v_pt_part * p0_pt) * v_SP_part_5)), nmadd((v_SP_part_4 * p0_pt_pt), v_SP_part_5,
+        (madd(alpha0, p0_pt_pt, madd(_k[26], p0_pt, lambda_pt_pt)) * v_SP_part_3)));
+    /* Derivative of alpha by pt */
+    const vec alpha_pt = nmadd((v_pt * v_pt), inverse_v_pow2, (v_pt_pt * inverse_v));
+    /* Derivative of v_SP by pt */
+    const vec v_SP_pt_part = madd((((_k[22] * v_SP_part_4) * p0_x1) * p0_pt), v_SP_SP_part,
+        madd((_k[27] * v_SP_part_4), v_SP_part_5, nmadd((v_pt_part * p0_x1), v_SP_part_5,
+        nmadd((v_SP_part_2 * p0_pt), v_SP_part_5, (madd(_k[17], p0_x1, nmadd(_k[20], p0_pt,
+        nmadd(_k[27], alpha0, (-_k[28])))) * v_SP_part_3)))));
+    /* Derivative of alpha by SP */
+    const vec alpha_SP = nmadd((v_SP * v_pt), inverse_v_pow2, (v_SP_pt_part * inverse_v));
+    /* Cabbeling coefficient */
+    const vec cabbeling = madd((_k[22] * alpha_SP), alpha_on_beta, nmadd((alpha_on_beta *
+        alpha_on_beta), beta_SP, alpha_pt));
+    store(OUT(0) + i, cabbeling);
+  }
+}
+
+/* Thermobaric coefficient. */
+KERNEL(thermobaric)
+{
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.646582e-07), EACH(1.0), EACH(2.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Derivative of v by SP */
+    const vec v_SP_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt, madd(pt, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[17], _k[18]);
+    const vec alpha0 = madd(SP, _k[19], alpha0_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = alpha0 * p0_x1;
+    const vec v_SP_part_3 = madd(_k[20], ((-p0) - z), lambda_x1) + v_SP_part_2;
+    const vec v_SP_part_4 = _k[21] / v_SP_part;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Derivative of v by SP */
+    const vec v_SP_part_5 = madd(v_SP_part, alpha0, lambda_2);
+    const vec v_SP_part_6 = v_SP_part_4 * v_SP_part_4;
+    const vec v_SP = nmadd((v_SP_part_5 * p0_x1), v_SP_part_6, (v_SP_part_3 * v_SP_part_4));
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt_part = alpha0 * p0_pt;
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP, _k[11], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt_part_2 = madd(_k[17], v_SP_part, lambda_pt) + v_pt_part;
+    const vec v_pt = nmadd((v_SP_part_5 * p0_pt), v_SP_part_6, (v_pt_part_2 * v_SP_part_4));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    /* The variant's formula */
+    const vec v = v_SP_part_5 * v_SP_part_4;
+    /* Derivative of v_SP by P */
+    const vec v_SP_P_part = _k[22] * v_SP_part_5;
+    const vec v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6;
+    const vec v_SP_P = madd((v_SP_P_part * p0_x1), v_SP_P_part_2, nmadd(v_SP_part_2, v_SP_part_6,
+        nmadd(v_SP_part_3, v_SP_part_6, (-(_k[20] * v_SP_part_4)))));
+    /* Derivative of beta by P */
+    const vec inverse_v = _k[21] / v;
+    /* Derivative of v by P */
+    const vec v_P = nmadd(v_SP_part_5, v_SP_part_6, (alpha0 * v_SP_part_4));
+    /* Derivative of beta by P */
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec beta_P = msub((v_P * v_SP), inverse_v_pow2, (v_SP_P * inverse_v));
+    /* Derivative of v_pt by P */
+    const vec v_pt_P = madd((v_SP_P_part * p0_pt), v_SP_P_part_2, nmadd(v_pt_part, v_SP_part_6,
+        nmadd(v_pt_part_2, v_SP_part_6, (_k[17] * v_SP_part_4))));
+    /* Derivative of alpha by P */
+    const vec alpha_P = nmadd((v_P * v_pt), inverse_v_pow2, (v_pt_P * inverse_v));
+    /* Thermobaric coefficient */
+    const vec thermobaric = nmadd(alpha_on_beta, beta_P, alpha_P);
+    store(OUT(0) + i, thermobaric);
+  }
+}
+
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-0.0452446984119), EACH(19.05844006672), EACH(-4732.608094087),
+      EACH(36219.9066444), EACH(-82820.9686), EACH(0.02734243266174), EACH(-3.851280370489),
+      EACH(766.8843311474), EACH(455028.29514696), EACH(-1.3813928885974), EACH(112.69467367956),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
+        _k[4]);
+    const vec excess_at_p0_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p0_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0 = madd(SP, _k[25], alpha0_x0);
+    /* Polynomial p0: the table's p0 */
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0 = madd(SP, madd(SP, excess_at_p0_x2, excess_at_p0_x1), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Potential density anomaly referred to 1000 dbar. */
+KERNEL(sigma1)
+{
+  NUMBERS(0, EACH(-0.0452446984119), EACH(19.05844006672), EACH(-4732.608094087),
+      EACH(33495.2366444), EACH(2783461.0314), EACH(0.02734243266174), EACH(-3.851280370489),
+      EACH(766.8843311474), EACH(456674.87714696), EACH(-1.3813928885974), EACH(112.69467367956),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
+      EACH(10000000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p1000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p1000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0 = madd(SP, _k[25], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000 = madd(SP, madd(SP, excess_at_p1000_x2, excess_at_p1000_x1),
+        excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / madd((_k[26] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma1);
+  }
+}
+
+/* Potential density anomaly referred to 2000 dbar. */
+KERNEL(sigma2)
+{
+  NUMBERS(0, EACH(-0.0452446984119), EACH(19.05844006672), EACH(-4732.608094087),
+      EACH(30770.5666444), EACH(5649743.0314), EACH(0.02734243266174), EACH(-3.851280370489),
+      EACH(766.8843311474), EACH(458321.45914696), EACH(-1.3813928885974), EACH(112.69467367956),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
+      EACH(20000000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p2000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p2000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0 = madd(SP, _k[25], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000 = madd(SP, madd(SP, excess_at_p2000_x2, excess_at_p2000_x1),
+        excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / madd((_k[26] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma2);
+  }
+}
+
+/* Potential density anomaly referred to 3000 dbar. */
+KERNEL(sigma3)
+{
+  NUMBERS(0, EACH(-0.0452446984119), EACH(19.05844006672), EACH(-4732.608094087),
+      EACH(28045.8966444), EACH(8516025.0314), EACH(0.02734243266174), EACH(-3.851280370489),
+      EACH(766.8843311474), EACH(459968.04114696), EACH(-1.3813928885974), EACH(112.69467367956),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
+      EACH(30000000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p3000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p3000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0 = madd(SP, _k[25], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000 = madd(SP, madd(SP, excess_at_p3000_x2, excess_at_p3000_x1),
+        excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / madd((_k[26] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma3);
+  }
+}
+
+/* Potential density anomaly referred to 4000 dbar. */
+KERNEL(sigma4)
+{
+  NUMBERS(0, EACH(-0.0452446984119), EACH(19.05844006672), EACH(-4732.608094087),
+      EACH(25321.2266444), EACH(11382307.0314), EACH(0.02734243266174), EACH(-3.851280370489),
+      EACH(766.8843311474), EACH(461614.62314696), EACH(-1.3813928885974), EACH(112.69467367956),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
+      EACH(40000000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p4000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p4000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0 = madd(SP, _k[25], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000 = madd(SP, madd(SP, excess_at_p4000_x2, excess_at_p4000_x1),
+        excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / madd((_k[26] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma4);
+  }
+}
+
+/* Specific volume anomaly from the standard ocean. */
+KERNEL(specvol_anom_standard)
+{
+  NUMBERS(0, EACH(10000.0), EACH(585331553.0), EACH(35.0), EACH(2.72467e-07), EACH(1.646582e-07),
+      EACH(684415.8), EACH(561377000.0), EACH(-8389.457), EACH(3600337.0), EACH(166.0557),
+      EACH(-37271.94), EACH(-166.4201), EACH(160989.3), EACH(-2.765195), EACH(842.7815),
+      EACH(0.03869318), EACH(-6.931554), EACH(-1.646582e-07), EACH(0.0007133718), EACH(166.4201),
+      EACH(1.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* Change in v */
+    const vec delta_v_part = _k[1] + z;
+    /* Change in SP */
+    const vec delta_SP = SP - _k[2];
+    /* Change in alpha0 */
+    const vec delta_alpha0 = msub(_k[3], pt, (_k[4] * delta_SP));
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(SP, _k[5], _k[6]);
+    const vec p0_y1 = madd(SP, _k[7], _k[8]);
+    const vec p0_part = madd(pt, madd(pt, _k[9], _k[10]), p0_y1);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_y0 = madd(SP, _k[11], _k[12]);
+    const vec lambda_y1 = madd(SP, _k[13], _k[14]);
+    const vec lambda_part = madd(pt, madd(pt, _k[15], _k[16]), lambda_y1);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_y0 = madd(SP, _k[17], _k[18]);
+    const vec alpha0 = madd(pt, _k[3], alpha0_y0);
+    /* Change in p0 */
+    const vec delta_p0 = madd(pt, p0_part, (_k[5] * delta_SP));
+    /* Change in lambda */
+    const vec delta_lambda = msub(pt, lambda_part, (_k[19] * delta_SP));
+    /* Change in v */
+    const vec delta_v_part_2 = _k[20] / delta_v_part;
+    /* Polynomial p0: the table's p0 */
+    const vec p0 = madd(pt, p0_part, p0_y0);
+    /* Change in v */
+    const vec delta_v_part_3 = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(pt, lambda_part, lambda_y0);
+    /* Change in v */
+    const vec specvol_anom_standard = msub(madd(alpha0, delta_p0, madd(delta_v_part, delta_alpha0,
+        delta_lambda)), delta_v_part_2, (((madd(delta_v_part_3, alpha0, lambda_2) * delta_p0) *
+        delta_v_part_2) / delta_v_part_3));
+    store(OUT(0) + i, specvol_anom_standard);
+  }
+}
+
+/* Dynamic enthalpy: the pressure integral of specific volume. */
 KERNEL(dynamic_enthalpy)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(0.0001));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        const vec u_part = number[6] * p;
-        const vec u = u_part / p0;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[13], number[14]);
-        const vec alpha0 = madd(SP, number[15], alpha0_x0);
-        const vec a1 = number[6] * alpha0;
-        const vec N_part = number[16] * a1;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        const vec a0 = madd(alpha0, p0, lambda_2);
-        const vec N_2 = nmadd(N_part, p0, a0);
-        /* The result */
-        const vec dynamic_enthalpy = madd(u_part, N_part, (log1p_inline(u) * N_2));
-        store(OUT(0) + i, dynamic_enthalpy);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    const vec u_part = _k[6] * p;
+    const vec u = u_part / p0;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
+    const vec alpha0 = madd(SP, _k[15], alpha0_x0);
+    const vec a1 = _k[6] * alpha0;
+    const vec N_part = _k[16] * a1;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    const vec a0 = madd(alpha0, p0, lambda_2);
+    const vec N_2 = nmadd(N_part, p0, a0);
+    /* The result */
+    const vec dynamic_enthalpy = madd(u_part, N_part, (log1p_inline(u) * N_2));
+    store(OUT(0) + i, dynamic_enthalpy);
+  }
 }
 
-/*
- * Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
- * enthalpy_diff = integral of v dP from p_shallow to p_deep
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
- * Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
- */
+/* Enthalpy at p_deep less that at p_shallow. */
 KERNEL(enthalpy_diff)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
-        EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
-        EACH(-1.646582e-07), EACH(0.0001));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p_shallow = load(IN(2) + i);
-        const vec p_deep = load(IN(3) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        const vec delta_p = p_deep - p_shallow;
-        const vec u_2_part = number[6] * delta_p;
-        const vec u_2 = u_2_part / madd(number[6], p_shallow, p0);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[7], number[8]), number[9]),
-            number[10]);
-        const vec lambda_x1 = madd(pt, number[11], number[12]);
-        /* Polynomial alpha0: the table's alpha0 */
-        const vec alpha0_x0 = madd(pt, number[13], number[14]);
-        const vec alpha0 = madd(SP, number[15], alpha0_x0);
-        const vec a1 = number[6] * alpha0;
-        const vec N_part = number[16] * a1;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        const vec a0 = madd(alpha0, p0, lambda_2);
-        const vec N_2 = nmadd(N_part, p0, a0);
-        /* The result */
-        const vec enthalpy_diff = madd(u_2_part, N_part, (log1p_inline(u_2) * N_2));
-        store(OUT(0) + i, enthalpy_diff);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p_shallow = load(IN(2) + i);
+    const vec p_deep = load(IN(3) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    const vec delta_p = p_deep - p_shallow;
+    const vec u_2_part = _k[6] * delta_p;
+    const vec u_2 = u_2_part / madd(_k[6], p_shallow, p0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt, _k[11], _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[13], _k[14]);
+    const vec alpha0 = madd(SP, _k[15], alpha0_x0);
+    const vec a1 = _k[6] * alpha0;
+    const vec N_part = _k[16] * a1;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    const vec a0 = madd(alpha0, p0, lambda_2);
+    const vec N_2 = nmadd(N_part, p0, a0);
+    /* The result */
+    const vec enthalpy_diff = madd(u_2_part, N_part, (log1p_inline(u_2) * N_2));
+    store(OUT(0) + i, enthalpy_diff);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Squared buoyancy frequency between two levels, with a mean gravity. */
+KERNEL(Nsquared_layer)
+{
+  NUMBERS(0, EACH(0.5), EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0),
+      EACH(-8389.457), EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554),
+      EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671),
+      EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(0.0001), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[0] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[0] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[0] * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_x1 = madd(pt_mid, _k[5], _k[6]);
+    const vec p0 = madd(SP_mid, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p_mid;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[8], _k[9]), _k[10]), _k[11]);
+    const vec lambda_x1 = madd(pt_mid, _k[12], _k[13]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt_mid, madd(pt_mid, _k[14], _k[15]), _k[3]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt_mid, madd(pt_mid, _k[16], _k[17]), _k[10]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt_mid, _k[18], _k[19]);
+    const vec alpha0 = madd(SP_mid, _k[20], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP_mid, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[21] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const vec v_SP_part = v_part_3 * v_part_3;
+    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[22], ((-p0) -
+        z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[21] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP_mid, _k[5], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP_mid, _k[12], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[18], v_part,
+        lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[23] * nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = _k[24] * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* Squared buoyancy frequency between two levels, with gravity by latitude. */
+KERNEL(Nsquared_layer_lat)
+{
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(166.0557), EACH(-37271.94), EACH(3600337.0),
+      EACH(561377000.0), EACH(-8389.457), EACH(684415.8), EACH(10000.0), EACH(0.03869318),
+      EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
+      EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
+      EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Mean gravity of the two levels */
+    const vec mean_gravity = _k[15] * (gravity + gravity_2);
+    /* Mean SP of the two levels */
+    const vec SP_mid = _k[15] * (SP_deep + SP_shallow);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[15] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[15] * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec p0_x1 = madd(pt_mid, _k[22], _k[23]);
+    const vec p0 = madd(SP_mid, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[24] * p_mid;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[25], _k[26]), _k[27]), _k[28]);
+    const vec lambda_x1 = madd(pt_mid, _k[29], _k[30]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt_mid, madd(pt_mid, _k[31], _k[32]), _k[20]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt_mid, madd(pt_mid, _k[33], _k[34]), _k[27]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt_mid, _k[35], _k[36]);
+    const vec alpha0 = madd(SP_mid, _k[37], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP_mid, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[1] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const vec v_SP_part = v_part_3 * v_part_3;
+    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[38], ((-p0) -
+        z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP_mid, _k[22], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP_mid, _k[29], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[35], v_part,
+        lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability = ((_k[7] * nmadd((pt_deep - pt_shallow), alpha, ((SP_deep - SP_shallow) *
+        beta))) * inverse_v) / (p_deep - p_shallow);
+    /* Squared buoyancy frequency */
+    const vec N2 = (mean_gravity * mean_gravity) * stability;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with a mean gravity. */
+KERNEL(Nsquared_min_layer)
+{
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815),
+      EACH(160989.3), EACH(-2.765195), EACH(-166.4201), EACH(498.1671), EACH(-74543.88),
+      EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07), EACH(0.0007133718),
+      EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(0.0001), EACH(95.96749369));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt_deep, _k[4], _k[5]);
+    const vec p0 = madd(SP_deep, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p_deep;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[7], _k[8]), _k[9]), _k[10]);
+    const vec lambda_x1 = madd(pt_deep, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt_deep, madd(pt_deep, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt_deep, madd(pt_deep, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt_deep, _k[17], _k[18]);
+    const vec alpha0 = madd(SP_deep, _k[19], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP_deep, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[20] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Derivative of v by SP */
+    const vec v_SP_part = v_part_3 * v_part_3;
+    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[21], ((-p0) -
+        z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[20] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP_deep, _k[4], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP_deep, _k[11], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[17], v_part,
+        lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[20] / stability_part;
+    const vec stability = ((_k[22] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower = _k[23] * stability;
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[0], _k[1]), _k[2]),
+        _k[3]);
+    const vec p0_x1_2 = madd(pt_shallow, _k[4], _k[5]);
+    const vec p0_2 = madd(SP_shallow, p0_x1_2, p0_x0_2);
+    /* Reduced p */
+    const vec z_2 = _k[6] * p_shallow;
+    /* The variant's formula */
+    const vec v_part_4 = p0_2 + z_2;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[7], _k[8]),
+        _k[9]), _k[10]);
+    const vec lambda_x1_2 = madd(pt_shallow, _k[11], _k[12]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[13], _k[14]), _k[2]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[15], _k[16]), _k[9]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0_2 = madd(pt_shallow, _k[17], _k[18]);
+    const vec alpha0_2 = madd(SP_shallow, _k[19], alpha0_x0_2);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_3 = madd(SP_shallow, lambda_x1_2, lambda_x0_2);
+    /* The variant's formula */
+    const vec v_part_5 = madd(v_part_4, alpha0_2, lambda_3);
+    const vec v_part_6 = _k[20] / v_part_4;
+    const vec v_2 = v_part_5 * v_part_6;
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_part_6 * v_part_6;
+    const vec v_SP_2 = nmadd((v_part_5 * p0_x1_2), v_SP_part_2, (madd(alpha0_2, p0_x1_2,
+        madd(_k[21], ((-p0_2) - z_2), lambda_x1_2)) * v_part_6));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[20] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_2 = madd(SP_shallow, _k[4], p0_pt_x0_2);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_2 = madd(SP_shallow, _k[11], lambda_pt_x0_2);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = nmadd((v_part_5 * p0_pt_2), v_SP_part_2, (madd(alpha0_2, p0_pt_2,
+        madd(_k[17], v_part_4, lambda_pt_2)) * v_part_6));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[22] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper = _k[23] * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_3_part = below(N2_lower, N2_upper);
+    const vec N2 = pick(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_part = (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep -
+        p_deep)) + (p_shallow - p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_part + pick(N2_3_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_part + pick(N2_3_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_part + pick(N2_3_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_part + pick(N2_3_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The result */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_p);
+  }
+}
+
+/* The lesser N2 of a layer's two levels, with gravity by latitude. */
+KERNEL(Nsquared_min_layer_lat)
+{
+  NUMBERS(0, EACH(1.13e-07), EACH(1.0), EACH(0.017453292519943295), EACH(9.780327), EACH(2.32e-05),
+      EACH(0.0052792), EACH(-2.26e-07), EACH(0.0001), EACH(0.02801929132857143),
+      EACH(-0.2107876881), EACH(-0.5988108894465755), EACH(-16.64294869942078),
+      EACH(237.69096553090426), EACH(-2252.9566055804653), EACH(97266.13854843873), EACH(0.5),
+      EACH(0.4), EACH(2.26e-07), EACH(166.0557), EACH(-37271.94), EACH(3600337.0),
+      EACH(561377000.0), EACH(-8389.457), EACH(684415.8), EACH(10000.0), EACH(0.03869318),
+      EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
+      EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
+      EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec lat_shallow = load(IN(6) + i);
+    const vec lat_deep = load(IN(7) + i);
+    /* First guess for z */
+    const vec z_from_p_guess = -p_deep;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part = _k[0] * z_from_p_guess;
+    const vec geopotential_z_part_2 = _k[1] - geopotential_z_part;
+    const vec sin2 = sin_squared_inline((_k[2] * lat_deep));
+    const vec surface_gravity = madd((_k[3] * madd(_k[4], sin2, _k[5])), sin2, _k[3]);
+    const vec geopotential_z = nmadd(geopotential_z_part, surface_gravity, (geopotential_z_part_2 *
+        surface_gravity));
+    const vec geopotential_z_z = _k[6] * surface_gravity;
+    const vec z_2_part = _k[7] * p_deep;
+    const vec H_slope_z_2_2 = madd(z_2_part, madd(z_2_part, madd(z_2_part, madd(z_2_part,
+        madd(z_2_part, madd(z_2_part, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]), _k[14]);
+    const vec delta_H = H_slope_z_2_2 * z_2_part;
+    const vec geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity;
+    const vec z_from_p_residual = delta_H + geopotential;
+    const vec z_from_p_step_part = _k[15] * geopotential_z_z;
+    const vec z_from_p_step = (geopotential_z * z_from_p_residual) / nmadd(z_from_p_step_part,
+        z_from_p_residual, (geopotential_z * geopotential_z));
+    const vec z_from_p_next = z_from_p_guess - z_from_p_step;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part = _k[0] * z_from_p_next;
+    const vec geopotential_part_2 = _k[1] - geopotential_part;
+    const vec geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity;
+    const vec z_from_p_residual_2 = delta_H + geopotential_2;
+    const vec geopotential_z_2 = nmadd(geopotential_part, surface_gravity, (geopotential_part_2 *
+        surface_gravity));
+    const vec z_from_p_step_2 = (geopotential_z_2 * z_from_p_residual_2) / nmadd(z_from_p_step_part,
+        z_from_p_residual_2, (geopotential_z_2 * geopotential_z_2));
+    const vec z_from_p_next_2 = z_from_p_next - z_from_p_step_2;
+    const vec z_from_p_checked = pick(at_most(magnitude(z_from_p_residual_2), (_k[16] *
+        magnitude(geopotential_z_2))), z_from_p_next_2, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity = nmadd(_k[17], z_from_p_checked, _k[1]) * surface_gravity;
+    /* N2 without its factors of gravity */
+    const vec stability_part = p_deep - p_shallow;
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec p0_x1 = madd(pt_deep, _k[22], _k[23]);
+    const vec p0 = madd(SP_deep, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[24] * p_deep;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt_deep, madd(pt_deep, madd(pt_deep, _k[25], _k[26]), _k[27]),
+        _k[28]);
+    const vec lambda_x1 = madd(pt_deep, _k[29], _k[30]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt_deep, madd(pt_deep, _k[31], _k[32]), _k[20]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt_deep, madd(pt_deep, _k[33], _k[34]), _k[27]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt_deep, _k[35], _k[36]);
+    const vec alpha0 = madd(SP_deep, _k[37], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP_deep, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[1] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* N2 without its factors of gravity */
+    const vec stability_part_2 = SP_deep - SP_shallow;
+    /* Derivative of v by SP */
+    const vec v_SP_part = v_part_3 * v_part_3;
+    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[38], ((-p0) -
+        z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[1] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_3 = pt_deep - pt_shallow;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP_deep, _k[22], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP_deep, _k[29], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[35], v_part,
+        lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* N2 without its factors of gravity */
+    const vec stability_part_4 = _k[1] / stability_part;
+    const vec stability = ((_k[7] * nmadd(stability_part_3, alpha, (stability_part_2 * beta))) *
+        stability_part_4) * inverse_v;
+    /* N2 from below */
+    const vec N2_lower_2 = (gravity * gravity) * stability;
+    /* First guess for z */
+    const vec z_from_p_guess_2 = -p_shallow;
+    /* Halley step 1 of 2 for z */
+    const vec geopotential_z_part_3 = _k[0] * z_from_p_guess_2;
+    const vec geopotential_z_part_4 = _k[1] - geopotential_z_part_3;
+    const vec sin2_2 = sin_squared_inline((_k[2] * lat_shallow));
+    const vec surface_gravity_2 = madd((_k[3] * madd(_k[4], sin2_2, _k[5])), sin2_2, _k[3]);
+    const vec geopotential_z_3 = nmadd(geopotential_z_part_3, surface_gravity_2,
+        (geopotential_z_part_4 * surface_gravity_2));
+    const vec geopotential_z_z_2 = _k[6] * surface_gravity_2;
+    const vec z_2_part_2 = _k[7] * p_shallow;
+    const vec H_slope_z_2_2_2 = madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2, madd(z_2_part_2,
+        madd(z_2_part_2, madd(z_2_part_2, _k[8], _k[9]), _k[10]), _k[11]), _k[12]), _k[13]),
+        _k[14]);
+    const vec delta_H_2 = H_slope_z_2_2_2 * z_2_part_2;
+    const vec geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_3 = delta_H_2 + geopotential_3;
+    const vec z_from_p_step_part_2 = _k[15] * geopotential_z_z_2;
+    const vec z_from_p_step_3 = (geopotential_z_3 * z_from_p_residual_3) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_3, (geopotential_z_3 * geopotential_z_3));
+    const vec z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3;
+    /* Halley step 2 of 2 for z */
+    const vec geopotential_part_3 = _k[0] * z_from_p_next_3;
+    const vec geopotential_part_4 = _k[1] - geopotential_part_3;
+    const vec geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2;
+    const vec z_from_p_residual_4 = delta_H_2 + geopotential_4;
+    const vec geopotential_z_4 = nmadd(geopotential_part_3, surface_gravity_2,
+        (geopotential_part_4 * surface_gravity_2));
+    const vec z_from_p_step_4 = (geopotential_z_4 * z_from_p_residual_4) /
+        nmadd(z_from_p_step_part_2, z_from_p_residual_4, (geopotential_z_4 * geopotential_z_4));
+    const vec z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4;
+    const vec z_from_p_checked_2 = pick(at_most(magnitude(z_from_p_residual_4), (_k[16] *
+        magnitude(geopotential_z_4))), z_from_p_next_4, splat(NAN));
+    /* Gravity at height z */
+    const vec gravity_2 = nmadd(_k[17], z_from_p_checked_2, _k[1]) * surface_gravity_2;
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[18], _k[19]), _k[20]),
+        _k[21]);
+    const vec p0_x1_2 = madd(pt_shallow, _k[22], _k[23]);
+    const vec p0_2 = madd(SP_shallow, p0_x1_2, p0_x0_2);
+    /* Reduced p */
+    const vec z_2 = _k[24] * p_shallow;
+    /* The variant's formula */
+    const vec v_part_4 = p0_2 + z_2;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0_2 = madd(pt_shallow, madd(pt_shallow, madd(pt_shallow, _k[25], _k[26]),
+        _k[27]), _k[28]);
+    const vec lambda_x1_2 = madd(pt_shallow, _k[29], _k[30]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[31], _k[32]), _k[20]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0_2 = madd(pt_shallow, madd(pt_shallow, _k[33], _k[34]), _k[27]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0_2 = madd(pt_shallow, _k[35], _k[36]);
+    const vec alpha0_2 = madd(SP_shallow, _k[37], alpha0_x0_2);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_3 = madd(SP_shallow, lambda_x1_2, lambda_x0_2);
+    /* The variant's formula */
+    const vec v_part_5 = madd(v_part_4, alpha0_2, lambda_3);
+    const vec v_part_6 = _k[1] / v_part_4;
+    const vec v_2 = v_part_5 * v_part_6;
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_part_6 * v_part_6;
+    const vec v_SP_2 = nmadd((v_part_5 * p0_x1_2), v_SP_part_2, (madd(alpha0_2, p0_x1_2,
+        madd(_k[38], ((-p0_2) - z_2), lambda_x1_2)) * v_part_6));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v_2 = _k[1] / v_2;
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_2 = madd(SP_shallow, _k[22], p0_pt_x0_2);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_2 = madd(SP_shallow, _k[29], lambda_pt_x0_2);
+    /* Derivative of v by pt */
+    const vec v_pt_2 = nmadd((v_part_5 * p0_pt_2), v_SP_part_2, (madd(alpha0_2, p0_pt_2,
+        madd(_k[35], v_part_4, lambda_pt_2)) * v_part_6));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* N2 without its factors of gravity */
+    const vec stability_2 = ((_k[7] * nmadd(stability_part_3, alpha_2, (stability_part_2 *
+        beta_2))) * stability_part_4) * inverse_v_2;
+    /* N2 from above */
+    const vec N2_upper_2 = (gravity_2 * gravity_2) * stability_2;
+    /* The lesser squared buoyancy frequency */
+    const mask N2_4_part = below(N2_lower_2, N2_upper_2);
+    const vec N2 = pick(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2));
+    /* Sea pressure of the level that gives it */
+    const vec N2_p_2_part = (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep -
+        lat_deep)) + (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+        (pt_deep - pt_deep)) + (pt_shallow - pt_shallow);
+    const vec N2_p = N2_p_2_part + pick(N2_4_part, p_deep, p_shallow);
+    /* Specific volume there */
+    const vec N2_specvol = N2_p_2_part + pick(N2_4_part, v, v_2);
+    /* Alpha there */
+    const vec N2_alpha = N2_p_2_part + pick(N2_4_part, alpha, alpha_2);
+    /* Beta there */
+    const vec N2_beta = N2_p_2_part + pick(N2_4_part, beta, beta_2);
+    /* The step in SP, downward */
+    const vec delta_SP = stability_part_2;
+    /* The step in pt, downward */
+    const vec delta_pt = stability_part_3;
+    /* The result */
+    const vec delta_p = stability_part;
+    store(OUT(0) + i, N2);
+    store(OUT(1) + i, N2_p);
+    store(OUT(2) + i, N2_specvol);
+    store(OUT(3) + i, N2_alpha);
+    store(OUT(4) + i, N2_beta);
+    store(OUT(5) + i, delta_SP);
+    store(OUT(6) + i, delta_pt);
+    store(OUT(7) + i, delta_p);
+  }
+}
+
+/* The Turner angle and the stability ratio between two levels. */
+KERNEL(Turner_Rsubrho_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(166.0557), EACH(-37271.94), EACH(3600337.0),
+      EACH(561377000.0), EACH(-8389.457), EACH(684415.8), EACH(10000.0), EACH(0.03869318),
+      EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
+      EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
+      EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07), EACH(180.0),
+      EACH(57.29577951308232), EACH(-180.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec p0_x1 = madd(pt_mid, _k[7], _k[8]);
+    const vec p0 = madd(SP_at, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[9] * p_mid;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec lambda_x1 = madd(pt_mid, _k[14], _k[15]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt_mid, madd(pt_mid, _k[16], _k[17]), _k[5]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt_mid, madd(pt_mid, _k[18], _k[19]), _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt_mid, _k[20], _k[21]);
+    const vec alpha0 = madd(SP_at, _k[22], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP_at, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[23] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const vec v_SP_part = v_part_3 * v_part_3;
+    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part, (madd(alpha0, p0_x1, madd(_k[24], ((-p0) -
+        z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[23] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP_at, _k[7], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP_at, _k[14], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part, (madd(alpha0, p0_pt, madd(_k[20], v_part,
+        lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Turner angle */
+    const vec Tu_part = by_salt + by_warmth;
+    const vec Tu = pick(at_most((magnitude(by_salt) + magnitude(by_warmth)), _k[0]),
+        pick(below(alpha, _k[0]), _k[25], _k[0]), madd(_k[26], atan_inline((Tu_part /
+        pick(at_most(magnitude(lighter), _k[0]), _k[0], lighter))), pick(below(lighter, _k[0]),
+        pick(below(Tu_part, _k[0]), _k[27], _k[25]), _k[0])));
+    /* Stability ratio */
+    const vec Rsubrho = pick(below(_k[0], magnitude(saltier)), (by_warmth / by_salt), splat(NAN));
+    store(OUT(0) + i, Tu);
+    store(OUT(1) + i, Rsubrho);
+    store(OUT(2) + i, p_mid);
+  }
+}
+
+/* Isopycnal potential vorticity over f N2, between two levels. */
+KERNEL(IPV_vs_fNsquared_ratio_layer)
+{
+  NUMBERS(0, EACH(0.0), EACH(50.0), EACH(0.5), EACH(166.0557), EACH(-37271.94), EACH(3600337.0),
+      EACH(561377000.0), EACH(-8389.457), EACH(684415.8), EACH(10000.0), EACH(0.03869318),
+      EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195), EACH(-166.4201),
+      EACH(498.1671), EACH(-74543.88), EACH(0.11607954), EACH(-13.863108), EACH(2.72467e-07),
+      EACH(0.0007133718), EACH(-1.646582e-07), EACH(1.0), EACH(1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP_shallow = load(IN(0) + i);
+    const vec SP_deep = load(IN(1) + i);
+    const vec pt_shallow = load(IN(2) + i);
+    const vec pt_deep = load(IN(3) + i);
+    const vec p_shallow = load(IN(4) + i);
+    const vec p_deep = load(IN(5) + i);
+    const vec p_ref = load(IN(6) + i);
+    /* Salinity, kept from 0 to 50 */
+    const vec SP_deep_clipped = pick(below(SP_deep, _k[0]), _k[0], pick(below(_k[1], SP_deep),
+        _k[1], SP_deep));
+    const vec SP_shallow_clipped = pick(below(SP_shallow, _k[0]), _k[0], pick(below(_k[1],
+        SP_shallow), _k[1], SP_shallow));
+    /* What salt adds to it */
+    const vec SP_at = _k[2] * (SP_deep_clipped + SP_shallow_clipped);
+    /* Mean pt of the two levels */
+    const vec pt_mid = _k[2] * (pt_deep + pt_shallow);
+    /* Sea pressure midway between levels */
+    const vec p_mid = _k[2] * (p_deep + p_shallow);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec p0_x1 = madd(pt_mid, _k[7], _k[8]);
+    const vec p0 = madd(SP_at, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[9] * p_mid;
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt_mid, madd(pt_mid, madd(pt_mid, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec lambda_x1 = madd(pt_mid, _k[14], _k[15]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt_mid, madd(pt_mid, _k[16], _k[17]), _k[5]);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt_x0 = madd(pt_mid, madd(pt_mid, _k[18], _k[19]), _k[12]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt_mid, _k[20], _k[21]);
+    const vec alpha0 = madd(SP_at, _k[22], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP_at, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_part_2 = madd(v_part, alpha0, lambda_2);
+    const vec v_part_3 = _k[23] / v_part;
+    const vec v = v_part_2 * v_part_3;
+    /* Derivative of v by SP */
+    const vec v_SP_part = -p0;
+    const vec v_SP_part_2 = v_part_3 * v_part_3;
+    const vec v_SP = nmadd((v_part_2 * p0_x1), v_SP_part_2, (madd(alpha0, p0_x1, madd(_k[24],
+        (v_SP_part - z), lambda_x1)) * v_part_3));
+    /* Saline contraction coefficient at constant pt */
+    const vec inverse_v = _k[23] / v;
+    const vec beta = (-v_SP) * inverse_v;
+    /* The upper level's excess of salinity */
+    const vec saltier = SP_shallow_clipped - SP_deep_clipped;
+    /* What salt adds to it */
+    const vec by_salt = beta * saltier;
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP_at, _k[7], p0_pt_x0);
+    /* Polynomial lambda_pt: d(lambda)/dpt */
+    const vec lambda_pt = madd(SP_at, _k[14], lambda_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((v_part_2 * p0_pt), v_SP_part_2, (madd(alpha0, p0_pt, madd(_k[20],
+        v_part, lambda_pt)) * v_part_3));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt * inverse_v;
+    /* The upper level's excess of temperature */
+    const vec warmer = pt_shallow - pt_deep;
+    /* What warmth takes from its density */
+    const vec by_warmth = alpha * warmer;
+    /* How much lighter the upper level is */
+    const vec lighter = by_warmth - by_salt;
+    /* Reduced p */
+    const vec z_2 = _k[9] * p_ref;
+    /* The variant's formula */
+    const vec v_part_4 = p0 + z_2;
+    const vec v_part_5 = madd(v_part_4, alpha0, lambda_2);
+    const vec v_part_6 = _k[23] / v_part_4;
+    const vec v_2 = v_part_5 * v_part_6;
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_part_6 * v_part_6;
+    const vec v_pt_2 = nmadd((v_part_5 * p0_pt), v_pt_part, (madd(alpha0, p0_pt, madd(_k[20],
+        v_part_4, lambda_pt)) * v_part_6));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v_2 = _k[23] / v_2;
+    const vec alpha_2 = v_pt_2 * inverse_v_2;
+    /* Derivative of v by SP */
+    const vec v_SP_2 = nmadd((v_part_5 * p0_x1), v_pt_part, (madd(alpha0, p0_x1, madd(_k[24],
+        (v_SP_part - z_2), lambda_x1)) * v_part_6));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta_2 = (-v_SP_2) * inverse_v_2;
+    /* Ratio of the gradients of potential density and of locally referred density */
+    const vec IPV_vs_fNsquared_ratio = pick(below(_k[0], magnitude(lighter)), (nmadd(beta_2,
+        saltier, (alpha_2 * warmer)) / lighter), splat(NAN));
+    store(OUT(0) + i, IPV_vs_fNsquared_ratio);
+    store(OUT(1) + i, p_mid);
+  }
+}
+
+/* In-situ density less rho_ref. */
 KERNEL(rho_anomaly)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(0.2695072768), EACH(-13557856.6718464),
-        EACH(-0.000279006208), EACH(-49318.9035961344), EACH(-0.0463305711737856),
-        EACH(15.53050582832128), EACH(-3951.664128345088), EACH(0.0001686099968),
-        EACH(449522.995030487), EACH(0.02799865104562176), EACH(-3.943711099380736),
-        EACH(986.6365230949376), EACH(-1.4145463179237376), EACH(115.39934584786944),
-        EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195),
-        EACH(-166.4201), EACH(2.72467e-07), EACH(1.1467503125e-05), EACH(-1.646582e-07),
-        EACH(0.000701904296875), EACH(1024.0));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[21], number[22]), number[23]),
-            number[24]);
-        const vec lambda_x1 = madd(pt, number[25], number[26]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[27], number[28]);
-        const vec alpha0_anomaly = madd(SP, number[29], alpha0_anomaly_x0);
-        /* rho less 1024 */
-        const vec alpha0_2 = number[30] + alpha0_anomaly;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
-        /* rho less 1024 */
-        const vec excess_2 = excess / madd((p0 + z), alpha0_2, lambda_2);
-        /* 1024 less the reference */
-        const vec offset = number[31] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(0.2695072768), EACH(-13557856.6718464),
+      EACH(-0.000279006208), EACH(-49318.9035961344), EACH(-0.0463305711737856),
+      EACH(15.53050582832128), EACH(-3951.664128345088), EACH(0.0001686099968),
+      EACH(449522.995030487), EACH(0.02799865104562176), EACH(-3.943711099380736),
+      EACH(986.6365230949376), EACH(-1.4145463179237376), EACH(115.39934584786944),
+      EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3), EACH(-2.765195),
+      EACH(-166.4201), EACH(2.72467e-07), EACH(1.1467503125e-05), EACH(-1.646582e-07),
+      EACH(0.000701904296875), EACH(1024.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_2_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_2_x1y0);
+    const vec excess_2_x2 = madd(pt, _k[19], _k[20]);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec lambda_x1 = madd(pt, _k[25], _k[26]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[27], _k[28]);
+    const vec alpha0_anomaly = madd(SP, _k[29], alpha0_anomaly_x0);
+    /* rho less 1024 */
+    const vec alpha0_2 = _k[30] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
+    /* rho less 1024 */
+    const vec excess_3 = excess_2 / madd((p0 + z), alpha0_2, lambda_2);
+    /* 1024 less the reference */
+    const vec offset = _k[31] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 KERNEL(specvol_anomaly)
 {
-    NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
-        EACH(684415.8), EACH(10000.0), EACH(-0.000232673121875), EACH(30371.960861178126),
-        EACH(2.72467e-07), EACH(158.03655746692812), EACH(4.52446984119e-05),
-        EACH(-0.010098891800118437), EACH(2.7215976595166875), EACH(-1.646582e-07),
-        EACH(-418.10058718797563), EACH(-2.734243266174e-05), EACH(0.003851280370489),
-        EACH(-1.219538139008728), EACH(0.0013813928885974), EACH(-0.11269467367956),
-        EACH(0.000946044921875));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_3_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_3_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_3_x0y1), excess_3_x0y0);
-        const vec excess_3_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_3_x1y0);
-        const vec excess_3_x2 = madd(pt, number[19], number[20]);
-        const vec excess_3 = madd(SP, madd(SP, excess_3_x2, excess_3_x1), excess_3_x0);
-        /* specvol less 31/32768 */
-        const vec excess_4 = excess_3 / (p0 + z);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[21] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(0, EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(10000.0), EACH(-0.000232673121875), EACH(30371.960861178126),
+      EACH(2.72467e-07), EACH(158.03655746692812), EACH(4.52446984119e-05),
+      EACH(-0.010098891800118437), EACH(2.7215976595166875), EACH(-1.646582e-07),
+      EACH(-418.10058718797563), EACH(-2.734243266174e-05), EACH(0.003851280370489),
+      EACH(-1.219538139008728), EACH(0.0013813928885974), EACH(-0.11269467367956),
+      EACH(0.000946044921875));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_4_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_4_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_4_x0y1), excess_4_x0y0);
+    const vec excess_4_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_4_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_4_x1y0);
+    const vec excess_4_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess_4 = madd(SP, madd(SP, excess_4_x2, excess_4_x1), excess_4_x0);
+    /* specvol less 31/32768 */
+    const vec excess_5 = excess_4 / (p0 + z);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[21] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_5 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
+}
+
+/* Dynamic height's gradient. */
+KERNEL(height_per_dbar)
+{
+  NUMBERS(0, EACH(10000.0), EACH(0.000707608763), EACH(569350.3326631989), EACH(585331553.0),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
+      EACH(-10000.0));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* The variant's formula */
+    const vec v = madd(_k[1], z, _k[2]) / (_k[3] + z);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec p0_x1 = madd(pt, _k[8], _k[9]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec lambda_x1 = madd(pt, _k[14], _k[15]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[16], _k[17]);
+    const vec alpha0 = madd(SP, _k[18], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_2 = madd(v_part, alpha0, lambda_2) / v_part;
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[19] * delta;
+    store(OUT(0) + i, height_per_dbar);
+  }
+}
+
+/* Steric height's gradient. */
+KERNEL(steric_height_per_dbar)
+{
+  NUMBERS(0, EACH(10000.0), EACH(0.000707608763), EACH(569350.3326631989), EACH(585331553.0),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
+      EACH(-10000.0), EACH(0.10207935649173668));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced p */
+    const vec z = _k[0] * p;
+    /* The variant's formula */
+    const vec v = madd(_k[1], z, _k[2]) / (_k[3] + z);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec p0_x1 = madd(pt, _k[8], _k[9]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* The variant's formula */
+    const vec v_part = p0 + z;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec lambda_x1 = madd(pt, _k[14], _k[15]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[16], _k[17]);
+    const vec alpha0 = madd(SP, _k[18], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_2 = madd(v_part, alpha0, lambda_2) / v_part;
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Dynamic height's gradient */
+    const vec height_per_dbar = _k[19] * delta;
+    /* Steric height's gradient */
+    const vec steric_height_per_dbar = _k[20] * height_per_dbar;
+    store(OUT(0) + i, steric_height_per_dbar);
+  }
+}
+
+/* Montgomery streamfunction. */
+KERNEL(Montgomery)
+{
+  NUMBERS(0, EACH(10000.0), EACH(0.000707608763), EACH(569350.3326631989), EACH(585331553.0),
+      EACH(166.0557), EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457),
+      EACH(684415.8), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SP = load(IN(1) + i);
+    const vec pt = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Reduced p */
+    const vec z_part = _k[0] * p;
+    /* The variant's formula */
+    const vec v = madd(_k[1], z_part, _k[2]) / (_k[3] + z_part);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[4], _k[5]), _k[6]), _k[7]);
+    const vec p0_x1 = madd(pt, _k[8], _k[9]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* The variant's formula */
+    const vec v_part = p0 + z_part;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec lambda_x1 = madd(pt, _k[14], _k[15]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[16], _k[17]);
+    const vec alpha0 = madd(SP, _k[18], alpha0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* The variant's formula */
+    const vec v_2 = madd(v_part, alpha0, lambda_2) / v_part;
+    /* Specific volume anomaly */
+    const vec delta = v_2 - v;
+    /* Montgomery streamfunction */
+    const vec Montgomery = madd(z_part, delta, geo_strf);
+    store(OUT(0) + i, Montgomery);
+  }
+}
+
+/* Cunningham streamfunction. */
+KERNEL(Cunningham)
+{
+  NUMBERS(0, EACH(1.7084334423365693e-05), EACH(7.07608763), EACH(155164.5965), EACH(166.0557),
+      EACH(-37271.94), EACH(3600337.0), EACH(561377000.0), EACH(-8389.457), EACH(684415.8),
+      EACH(10000.0), EACH(0.03869318), EACH(-6.931554), EACH(842.7815), EACH(160989.3),
+      EACH(-2.765195), EACH(-166.4201), EACH(2.72467e-07), EACH(0.0007133718), EACH(-1.646582e-07),
+      EACH(0.0001));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec geo_strf = load(IN(0) + i);
+    const vec SP = load(IN(1) + i);
+    const vec pt = load(IN(2) + i);
+    const vec p = load(IN(3) + i);
+    /* Cunningham streamfunction */
+    const vec u = _k[0] * p;
+    const vec h_dynamic = madd(_k[1], p, (_k[2] * log1p_inline(u)));
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[3], _k[4]), _k[5]), _k[6]);
+    const vec p0_x1 = madd(pt, _k[7], _k[8]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Cunningham streamfunction */
+    const vec u_part = _k[9] * p;
+    const vec u_2 = u_part / p0;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[10], _k[11]), _k[12]), _k[13]);
+    const vec lambda_x1 = madd(pt, _k[14], _k[15]);
+    /* Polynomial alpha0: the table's alpha0 */
+    const vec alpha0_x0 = madd(pt, _k[16], _k[17]);
+    const vec alpha0 = madd(SP, _k[18], alpha0_x0);
+    /* Cunningham streamfunction */
+    const vec a1 = _k[9] * alpha0;
+    const vec N_part = _k[19] * a1;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Cunningham streamfunction */
+    const vec a0 = madd(alpha0, p0, lambda_2);
+    const vec N_2 = nmadd(N_part, p0, a0);
+    const vec h_dynamic_2 = madd(u_part, N_part, (log1p_inline(u_2) * N_2));
+    const vec Cunningham = (geo_strf - h_dynamic) + h_dynamic_2;
+    store(OUT(0) + i, Cunningham);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_wright97_full, ISA)[] = {
@@ -1046,12 +2276,39 @@ const struct kernel NAME_FOR(kernels_wright97_full, ISA)[] = {
         loop_rho_second_derivatives, NULL, NO_ATLAS},
     {"wright97_full.kappa", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
     {"wright97_full.sound_speed", 3, 1, SINGLE, 0, 0, -1, LANES, loop_sound_speed, NULL, NO_ATLAS},
+    {"wright97_full.cabbeling", 3, 1, SINGLE, 0, 0, -1, LANES, loop_cabbeling, NULL, NO_ATLAS},
+    {"wright97_full.thermobaric", 3, 1, SINGLE, 0, 0, -1, LANES, loop_thermobaric, NULL, NO_ATLAS},
+    {"wright97_full.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"wright97_full.sigma1", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"wright97_full.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"wright97_full.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"wright97_full.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
+    {"wright97_full.specvol_anom_standard", 3, 1, SINGLE, 0, 0, -1, LANES,
+        loop_specvol_anom_standard, NULL, NO_ATLAS},
     {"wright97_full.dynamic_enthalpy", 3, 1, SINGLE, 0, 0, -1, LANES, loop_dynamic_enthalpy, NULL,
         NO_ATLAS},
     {"wright97_full.enthalpy_diff", 4, 1, SINGLE, 0, 0, -1, LANES, loop_enthalpy_diff, NULL,
         NO_ATLAS},
+    {"wright97_full.Nsquared_layer", 6, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer, NULL,
+        NO_ATLAS},
+    {"wright97_full.Nsquared_layer_lat", 8, 2, SINGLE, 0, 4, -1, LANES, loop_Nsquared_layer_lat,
+        NULL, NO_ATLAS},
+    {"wright97_full.Nsquared_min_layer", 6, 8, SINGLE, 0, -1, -1, LANES, loop_Nsquared_min_layer,
+        NULL, NO_ATLAS},
+    {"wright97_full.Nsquared_min_layer_lat", 8, 8, SINGLE, 0, -1, -1, LANES,
+        loop_Nsquared_min_layer_lat, NULL, NO_ATLAS},
+    {"wright97_full.Turner_Rsubrho_layer", 6, 3, SINGLE, 0, 4, -1, LANES, loop_Turner_Rsubrho_layer,
+        NULL, NO_ATLAS},
+    {"wright97_full.IPV_vs_fNsquared_ratio_layer", 7, 2, SINGLE, 0, 4, -1, LANES,
+        loop_IPV_vs_fNsquared_ratio_layer, NULL, NO_ATLAS},
     {"wright97_full.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL, NO_ATLAS},
     {"wright97_full.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly, NULL,
         NO_ATLAS},
+    {"wright97_full.height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES, loop_height_per_dbar, NULL,
+        NO_ATLAS},
+    {"wright97_full.steric_height_per_dbar", 3, 1, SINGLE, 0, 0, -1, LANES,
+        loop_steric_height_per_dbar, NULL, NO_ATLAS},
+    {"wright97_full.Montgomery", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Montgomery, NULL, NO_ATLAS},
+    {"wright97_full.Cunningham", 4, 1, SINGLE, 0, 0, -1, LANES, loop_Cunningham, NULL, NO_ATLAS},
     {.name = NULL},
 };

@@ -3,818 +3,907 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
- * x = sqrt(SP)
- * y = pt
- * z = p * 10000
- * alpha0 is the table's polynomial of 3 terms
- * lambda is the table's polynomial of 6 terms
- * p0 is the table's polynomial of 6 terms
- * Cost: 18 multiply-adds, 2 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 KERNEL(specvol)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
-        EACH(0.0009460449f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
-        /* The variant's formula */
-        const vec specvol = number[21] + (excess / (p0 + z));
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
+      EACH(0.0009460449f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
+    /* The variant's formula */
+    const vec specvol = _k[21] + (excess / (p0 + z));
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 26 multiply-adds, 3 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 KERNEL(rho)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f), EACH(-13557857.0f),
-        EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f), EACH(15.530506f),
-        EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f), EACH(-3.943711f),
-        EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
-        EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
-        EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_2_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_2_x1y0);
-        const vec excess_2_x2 = madd(pt, number[19], number[20]);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[21], number[22]), number[23]),
-            number[24]);
-        const vec lambda_x1 = madd(pt, number[25], number[26]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[27], number[28]);
-        const vec alpha0_anomaly = madd(SP, number[29], alpha0_anomaly_x0);
-        /* One over the variant's formula */
-        const vec alpha0 = number[30] + alpha0_anomaly;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
-        /* One over the variant's formula */
-        const vec rho = number[31] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f), EACH(-13557857.0f),
+      EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f), EACH(15.530506f),
+      EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f), EACH(-3.943711f),
+      EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
+      EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+      EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_2_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_2_x1y0);
+    const vec excess_2_x2 = madd(pt, _k[19], _k[20]);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec lambda_x1 = madd(pt, _k[25], _k[26]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[27], _k[28]);
+    const vec alpha0_anomaly = madd(SP, _k[29], alpha0_anomaly_x0);
+    /* One over the variant's formula */
+    const vec alpha0 = _k[30] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
+    /* One over the variant's formula */
+    const vec rho = _k[31] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 25 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 KERNEL(alpha)
 {
-    NUMBERS(0, EACH(684415.8f), EACH(561377000.0f), EACH(-8389.457f), EACH(3600337.0f),
-        EACH(166.0557f), EACH(-37271.94f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-0.11269467f), EACH(2.72467e-07f),
-        EACH(158.03656f), EACH(0.0013813929f), EACH(-1.2195381f), EACH(0.0038512803f),
-        EACH(2.7215977f), EACH(-2.7342432e-05f), EACH(-0.010098892f), EACH(4.52447e-05f),
-        EACH(1.0f), EACH(0.0009460449f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(SP, number[0], number[1]);
-        const vec p0_y1 = madd(SP, number[2], number[3]);
-        const vec p0_part = madd(pt, number[4], number[5]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_y0x0 = madd(z, number[7], number[8]);
-        const vec excess_y0x1 = madd(z, number[9], number[10]);
-        const vec excess_y0 = madd(SP, madd(SP, number[11], excess_y0x1), excess_y0x0);
-        const vec excess_y1x0 = madd(z, number[12], number[13]);
-        const vec excess_y1 = madd(SP, madd(SP, number[14], number[15]), excess_y1x0);
-        const vec excess_y2 = madd(SP, number[16], number[17]);
-        const vec excess_y3 = madd(SP, number[18], number[19]);
-        const vec excess_part = madd(pt, number[20], excess_y3);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-        const vec excess = madd(pt, excess_part_3, excess_y0);
-        /* The variant's formula */
-        const vec v_part = number[21] / (p0 + z);
-        const vec v = madd(excess, v_part, number[22]);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[20], excess_part), excess_part_2),
-            excess_part_3);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[4], p0_part), p0_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(0, EACH(684415.8f), EACH(561377000.0f), EACH(-8389.457f), EACH(3600337.0f),
+      EACH(166.0557f), EACH(-37271.94f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-0.11269467f), EACH(2.72467e-07f),
+      EACH(158.03656f), EACH(0.0013813929f), EACH(-1.2195381f), EACH(0.0038512803f),
+      EACH(2.7215977f), EACH(-2.7342432e-05f), EACH(-0.010098892f), EACH(4.52447e-05f), EACH(1.0f),
+      EACH(0.0009460449f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(SP, _k[0], _k[1]);
+    const vec p0_y1 = madd(SP, _k[2], _k[3]);
+    const vec p0_part = madd(pt, _k[4], _k[5]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_y0x0 = madd(z, _k[7], _k[8]);
+    const vec excess_y0x1 = madd(z, _k[9], _k[10]);
+    const vec excess_y0 = madd(SP, madd(SP, _k[11], excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, _k[12], _k[13]);
+    const vec excess_y1 = madd(SP, madd(SP, _k[14], _k[15]), excess_y1x0);
+    const vec excess_y2 = madd(SP, _k[16], _k[17]);
+    const vec excess_y3 = madd(SP, _k[18], _k[19]);
+    const vec excess_part = madd(pt, _k[20], excess_y3);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    const vec excess = madd(pt, excess_part_3, excess_y0);
+    /* The variant's formula */
+    const vec v_part = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[22]);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[20], excess_part), excess_part_2),
+        excess_part_3);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[4], p0_part), p0_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 21 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 KERNEL(beta)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
-        EACH(0.0009460449f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess_part = madd(SP, excess_x2, excess_x1);
-        const vec excess = madd(SP, excess_part, excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[21] / (p0 + z);
-        const vec v = madd(excess, v_part, number[22]);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
+      EACH(0.0009460449f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    const vec excess = madd(SP, excess_part, excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[22]);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 31 multiply-adds, 6 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
-        EACH(498.1671f), EACH(-74543.88f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0_part = madd(pt, number[11], number[12]);
-        const vec excess_x0_part_2 = madd(pt, excess_x0_part, number[13]);
-        const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-        const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1_part = madd(pt, number[16], number[17]);
-        const vec excess_x1_part_2 = madd(pt, excess_x1_part, number[18]);
-        const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess_part = madd(SP, excess_x2, excess_x1);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, number[11], excess_x0_part),
-            excess_x0_part_2), excess_x0_part_3);
-        const vec excess_pt_x1 = madd(pt, madd(pt, number[16], excess_x1_part), excess_x1_part_2);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v by SP */
-        const vec v_SP_part = number[21] / (p0 + z);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(SP, excess_part, excess_x0);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[22], number[23]), number[2]);
-        /* Derivative of v by SP */
-        const vec v_SP_part_2 = v_SP_part * v_SP_part;
-        const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(SP, madd(SP, number[19], excess_pt_x1), excess_pt_x0);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
+      EACH(498.1671f), EACH(-74543.88f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
+    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
+        excess_x0_part_3);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    /* Derivative of v by SP */
+    const vec v_SP_part = _k[21] / (p0 + z);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(SP, excess_part, excess_x0);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[22], _k[23]), _k[2]);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_SP_part * v_SP_part;
+    const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(SP, madd(SP, _k[19], excess_pt_x1), excess_pt_x0);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * x = sqrt(SP)
- * y = pt
- * z = p * 10000
- * alpha0 is the table's polynomial of 3 terms
- * lambda is the table's polynomial of 6 terms
- * p0 is the table's polynomial of 6 terms
- * Cost: 32 multiply-adds, 8 multiplications, 2 divisions, 1 addition.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
-        EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0_part = madd(pt, number[11], number[12]);
-        const vec excess_x0_part_2 = madd(pt, excess_x0_part, number[13]);
-        const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-        const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1_part = madd(pt, number[16], number[17]);
-        const vec excess_x1_part_2 = madd(pt, excess_x1_part, number[18]);
-        const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess_part = madd(SP, excess_x2, excess_x1);
-        const vec excess = madd(SP, excess_part, excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[21] / (p0 + z);
-        const vec specvol = madd(excess, v_part, number[22]);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, number[11], excess_x0_part),
-            excess_x0_part_2), excess_x0_part_3);
-        const vec excess_pt_x1 = madd(pt, madd(pt, number[16], excess_x1_part), excess_x1_part_2);
-        const vec excess_pt = madd(SP, madd(SP, number[19], excess_pt_x1), excess_pt_x0);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[23], number[24]), number[2]);
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt_part = v_part * v_part;
-        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[21] / specvol;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
+      EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
+    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    const vec excess = madd(SP, excess_part, excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[21] / (p0 + z);
+    const vec specvol = madd(excess, v_part, _k[22]);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
+        excess_x0_part_3);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    const vec excess_pt = madd(SP, madd(SP, _k[19], excess_pt_x1), excess_pt_x0);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[23], _k[24]), _k[2]);
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_part * v_part;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[21] / specvol;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 53 multiply-adds, 8 multiplications, 3 additions, 3 divisions.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f), EACH(-13557857.0f),
-        EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f), EACH(15.530506f),
-        EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f), EACH(-3.943711f),
-        EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(-0.00023267312f),
-        EACH(30371.96f), EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f),
-        EACH(-0.010098892f), EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f),
-        EACH(-2.7342432e-05f), EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f),
-        EACH(-0.11269467f), EACH(0.03869318f), EACH(-6.931554f), EACH(842.7815f), EACH(160989.3f),
-        EACH(-2.765195f), EACH(-166.4201f), EACH(498.1671f), EACH(-74543.88f), EACH(1.1467503e-05f),
-        EACH(0.0007019043f), EACH(1024.0f), EACH(1.0f), EACH(0.0009460449f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* One over the variant's formula */
-        const vec rho_part = p0 + z;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_2_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_2_x1y0);
-        const vec excess_2_x2 = madd(pt, number[19], number[20]);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[21], number[22]);
-        const vec excess_x0y1 = madd(z, number[23], number[24]);
-        const vec excess_x0_part = madd(pt, number[25], number[26]);
-        const vec excess_x0_part_2 = madd(pt, excess_x0_part, number[27]);
-        const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-        const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[28], number[29]);
-        const vec excess_x1_part = madd(pt, number[30], number[31]);
-        const vec excess_x1_part_2 = madd(pt, excess_x1_part, number[32]);
-        const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
-        const vec excess_x2 = madd(pt, number[33], number[34]);
-        const vec excess_part = madd(SP, excess_x2, excess_x1);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, number[25], excess_x0_part),
-            excess_x0_part_2), excess_x0_part_3);
-        const vec excess_pt_x1 = madd(pt, madd(pt, number[30], excess_x1_part), excess_x1_part_2);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[35], number[36]), number[37]),
-            number[38]);
-        const vec lambda_x1 = madd(pt, number[39], number[40]);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[41], number[42]), number[2]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[23], number[43]);
-        const vec alpha0_anomaly = madd(SP, number[28], alpha0_anomaly_x0);
-        /* One over the variant's formula */
-        const vec alpha0 = number[44] + alpha0_anomaly;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
-        /* One over the variant's formula */
-        const vec rho = number[45] + (excess_2 / madd(rho_part, alpha0, lambda_2));
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(SP, excess_part, excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[46] / rho_part;
-        const vec v = madd(excess, v_part, number[47]);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(SP, madd(SP, number[33], excess_pt_x1), excess_pt_x0);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt_part = v_part * v_part;
-        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[46] / v;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f), EACH(-13557857.0f),
+      EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f), EACH(15.530506f),
+      EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f), EACH(-3.943711f),
+      EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(-0.00023267312f),
+      EACH(30371.96f), EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f),
+      EACH(-0.010098892f), EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f),
+      EACH(-2.7342432e-05f), EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f),
+      EACH(-0.11269467f), EACH(0.03869318f), EACH(-6.931554f), EACH(842.7815f), EACH(160989.3f),
+      EACH(-2.765195f), EACH(-166.4201f), EACH(498.1671f), EACH(-74543.88f), EACH(1.1467503e-05f),
+      EACH(0.0007019043f), EACH(1024.0f), EACH(1.0f), EACH(0.0009460449f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* One over the variant's formula */
+    const vec rho_part = p0 + z;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_2_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_2_x1y0);
+    const vec excess_2_x2 = madd(pt, _k[19], _k[20]);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[21], _k[22]);
+    const vec excess_x0y1 = madd(z, _k[23], _k[24]);
+    const vec excess_x0_part = madd(pt, _k[25], _k[26]);
+    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[27]);
+    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[28], _k[29]);
+    const vec excess_x1_part = madd(pt, _k[30], _k[31]);
+    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[32]);
+    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[33], _k[34]);
+    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[25], excess_x0_part), excess_x0_part_2),
+        excess_x0_part_3);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[30], excess_x1_part), excess_x1_part_2);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[35], _k[36]), _k[37]), _k[38]);
+    const vec lambda_x1 = madd(pt, _k[39], _k[40]);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[41], _k[42]), _k[2]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[23], _k[43]);
+    const vec alpha0_anomaly = madd(SP, _k[28], alpha0_anomaly_x0);
+    /* One over the variant's formula */
+    const vec alpha0 = _k[44] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
+    /* One over the variant's formula */
+    const vec rho = _k[45] + (excess_2 / madd(rho_part, alpha0, lambda_2));
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(SP, excess_part, excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[46] / rho_part;
+    const vec v = madd(excess, v_part, _k[47]);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(SP, madd(SP, _k[33], excess_pt_x1), excess_pt_x0);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_part * v_part;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[46] / v;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((excess * p0_x1), v_pt_part, (excess_SP * v_part));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and p
- * v_pt = dv/dpt at constant SP and p
- * v_P = dv/dP at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 34 multiply-adds, 7 multiplications, 2 additions, 1 division.
- * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
-        EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f), EACH(0.00023651123f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0_part = madd(pt, number[11], number[12]);
-        const vec excess_x0_part_2 = madd(pt, excess_x0_part, number[13]);
-        const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-        const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1_part = madd(pt, number[16], number[17]);
-        const vec excess_x1_part_2 = madd(pt, excess_x1_part, number[18]);
-        const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess_part = madd(SP, excess_x2, excess_x1);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, number[11], excess_x0_part),
-            excess_x0_part_2), excess_x0_part_3);
-        const vec excess_pt_x1 = madd(pt, madd(pt, number[16], excess_x1_part), excess_x1_part_2);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Derivative of v by SP */
-        const vec v_SP_part = number[21] / (p0 + z);
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess = madd(SP, excess_part, excess_x0);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[22], number[23]), number[2]);
-        /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
-        const vec excess_P_anomaly_x0 = madd(pt, number[9], number[24]);
-        /* Derivative of v by SP */
-        const vec v_SP_part_2 = v_SP_part * v_SP_part;
-        const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(SP, madd(SP, number[19], excess_pt_x1), excess_pt_x0);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
-        /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
-        const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v by P */
-        const vec excess_P = excess_P_anomaly - number[25];
-        const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
+      EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
+    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
+        excess_x0_part_3);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    /* Derivative of v by SP */
+    const vec v_SP_part = _k[21] / (p0 + z);
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess = madd(SP, excess_part, excess_x0);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[22], _k[23]), _k[2]);
+    /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
+    const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[24]);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_SP_part * v_SP_part;
+    const vec v_SP = nmadd((excess * p0_x1), v_SP_part_2, (excess_SP * v_SP_part));
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(SP, madd(SP, _k[19], excess_pt_x1), excess_pt_x0);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
+    const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
+    /* Derivative of v by P */
+    const vec excess_P = excess_P_anomaly - _k[25];
+    const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and p
- * rho_pt = drho/dpt at constant SP and p
- * rho_P = drho/dP at constant SP and pt
- * P is pressure in Pa
- * Cost: 35 multiply-adds, 11 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 KERNEL(rho_first_derivatives)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
-        EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f),
-        EACH(0.00023651123f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0_part = madd(pt, number[11], number[12]);
-        const vec excess_x0_part_2 = madd(pt, excess_x0_part, number[13]);
-        const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
-        const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1_part = madd(pt, number[16], number[17]);
-        const vec excess_x1_part_2 = madd(pt, excess_x1_part, number[18]);
-        const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess_part = madd(SP, excess_x2, excess_x1);
-        const vec excess = madd(SP, excess_part, excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[21] / (p0 + z);
-        const vec v = madd(excess, v_part, number[22]);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, number[11], excess_x0_part),
-            excess_x0_part_2), excess_x0_part_3);
-        const vec excess_pt_x1 = madd(pt, madd(pt, number[16], excess_x1_part), excess_x1_part_2);
-        /* Polynomial excess_SP: d(excess)/dSP */
-        const vec excess_SP = madd(SP, excess_x2, excess_part);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt_x0 = madd(pt, madd(pt, number[23], number[24]), number[2]);
-        /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
-        const vec excess_P_anomaly_x0 = madd(pt, number[9], number[25]);
-        /* Derivative of v by SP */
-        const vec v_SP_part = v_part * v_part;
-        const vec v_SP = nmadd((excess * p0_x1), v_SP_part, (excess_SP * v_part));
-        /* Derivative of rho by SP */
-        const vec inverse_v = number[21] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SP = (-v_SP) * inverse_v_pow2;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(SP, madd(SP, number[19], excess_pt_x1), excess_pt_x0);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(SP, number[4], p0_pt_x0);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
-        /* Derivative of rho by pt */
-        const vec rho_pt = (-v_pt) * inverse_v_pow2;
-        /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
-        const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v by P */
-        const vec excess_P = excess_P_anomaly - number[26];
-        const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
-        /* Derivative of rho by P */
-        const vec rho_P = (-v_P) * inverse_v_pow2;
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
+      EACH(0.0009460449f), EACH(498.1671f), EACH(-74543.88f), EACH(3.8381086e-06f),
+      EACH(0.00023651123f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0_part = madd(pt, _k[11], _k[12]);
+    const vec excess_x0_part_2 = madd(pt, excess_x0_part, _k[13]);
+    const vec excess_x0_part_3 = madd(pt, excess_x0_part_2, excess_x0y1);
+    const vec excess_x0 = madd(pt, excess_x0_part_3, excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1_part = madd(pt, _k[16], _k[17]);
+    const vec excess_x1_part_2 = madd(pt, excess_x1_part, _k[18]);
+    const vec excess_x1 = madd(pt, excess_x1_part_2, excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess_part = madd(SP, excess_x2, excess_x1);
+    const vec excess = madd(SP, excess_part, excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[22]);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt_x0 = madd(pt, madd(pt, madd(pt, _k[11], excess_x0_part), excess_x0_part_2),
+        excess_x0_part_3);
+    const vec excess_pt_x1 = madd(pt, madd(pt, _k[16], excess_x1_part), excess_x1_part_2);
+    /* Polynomial excess_SP: d(excess)/dSP */
+    const vec excess_SP = madd(SP, excess_x2, excess_part);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt_x0 = madd(pt, madd(pt, _k[23], _k[24]), _k[2]);
+    /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
+    const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[25]);
+    /* Derivative of v by SP */
+    const vec v_SP_part = v_part * v_part;
+    const vec v_SP = nmadd((excess * p0_x1), v_SP_part, (excess_SP * v_part));
+    /* Derivative of rho by SP */
+    const vec inverse_v = _k[21] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_SP = (-v_SP) * inverse_v_pow2;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(SP, madd(SP, _k[19], excess_pt_x1), excess_pt_x0);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(SP, _k[4], p0_pt_x0);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
+    /* Derivative of rho by pt */
+    const vec rho_pt = (-v_pt) * inverse_v_pow2;
+    /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
+    const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
+    /* Derivative of v by P */
+    const vec excess_P = excess_P_anomaly - _k[26];
+    const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
+    /* Derivative of rho by P */
+    const vec rho_P = (-v_P) * inverse_v_pow2;
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 22 multiply-adds, 3 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
-        EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[21] / (p0 + z);
-        const vec v = madd(excess, v_part, number[22]);
-        /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
-        const vec excess_P_anomaly_x0 = madd(pt, number[9], number[23]);
-        const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v by P */
-        const vec excess_P = excess_P_anomaly - number[24];
-        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
+      EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[22]);
+    /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
+    const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[23]);
+    const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
+    /* Derivative of v by P */
+    const vec excess_P = excess_P_anomaly - _k[24];
+    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 22 multiply-adds, 4 multiplications, 2 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
-        EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[21] / (p0 + z);
-        const vec v = madd(excess, v_part, number[22]);
-        /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
-        const vec excess_P_anomaly_x0 = madd(pt, number[9], number[23]);
-        const vec excess_P_anomaly = madd(SP, number[14], excess_P_anomaly_x0);
-        /* Derivative of v by P */
-        const vec excess_P = excess_P_anomaly - number[24];
-        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f), EACH(1.0f),
+      EACH(0.0009460449f), EACH(3.8381086e-06f), EACH(0.00023651123f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[21] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[22]);
+    /* Polynomial excess_P_anomaly: d(excess)/dP, less -31/131072 */
+    const vec excess_P_anomaly_x0 = madd(pt, _k[9], _k[23]);
+    const vec excess_P_anomaly = madd(SP, _k[14], excess_P_anomaly_x0);
+    /* Derivative of v by P */
+    const vec excess_P = excess_P_anomaly - _k[24];
+    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(-0.045244697f), EACH(19.05844f), EACH(-4732.608f), EACH(36219.906f),
+      EACH(-82820.97f), EACH(0.027342433f), EACH(-3.8512805f), EACH(766.88434f), EACH(455028.28f),
+      EACH(-1.3813928f), EACH(112.69467f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
+      EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
+      EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+      EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]),
+        _k[4]);
+    const vec excess_at_p0_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p0_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0_anomaly = madd(SP, _k[25], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[26] + alpha0_anomaly;
+    /* Polynomial p0: the table's p0 */
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0 = madd(SP, madd(SP, excess_at_p0_x2, excess_at_p0_x1), excess_at_p0_x0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Potential density anomaly referred to 1000 dbar. */
+KERNEL(sigma1)
+{
+  NUMBERS(0, EACH(-0.045244697f), EACH(19.05844f), EACH(-4732.608f), EACH(33495.24f),
+      EACH(2783461.0f), EACH(0.027342433f), EACH(-3.8512805f), EACH(766.88434f), EACH(456674.88f),
+      EACH(-1.3813928f), EACH(112.69467f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
+      EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
+      EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+      EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(10000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p1000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p1000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0_anomaly = madd(SP, _k[25], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[26] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000 = madd(SP, madd(SP, excess_at_p1000_x2, excess_at_p1000_x1),
+        excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / madd((_k[27] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma1);
+  }
+}
+
+/* Potential density anomaly referred to 2000 dbar. */
+KERNEL(sigma2)
+{
+  NUMBERS(0, EACH(-0.045244697f), EACH(19.05844f), EACH(-4732.608f), EACH(30770.566f),
+      EACH(5649743.0f), EACH(0.027342433f), EACH(-3.8512805f), EACH(766.88434f), EACH(458321.47f),
+      EACH(-1.3813928f), EACH(112.69467f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
+      EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
+      EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+      EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(20000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p2000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p2000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0_anomaly = madd(SP, _k[25], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[26] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000 = madd(SP, madd(SP, excess_at_p2000_x2, excess_at_p2000_x1),
+        excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / madd((_k[27] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma2);
+  }
+}
+
+/* Potential density anomaly referred to 3000 dbar. */
+KERNEL(sigma3)
+{
+  NUMBERS(0, EACH(-0.045244697f), EACH(19.05844f), EACH(-4732.608f), EACH(28045.896f),
+      EACH(8516025.0f), EACH(0.027342433f), EACH(-3.8512805f), EACH(766.88434f), EACH(459968.03f),
+      EACH(-1.3813928f), EACH(112.69467f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
+      EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
+      EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+      EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(30000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p3000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p3000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0_anomaly = madd(SP, _k[25], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[26] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000 = madd(SP, madd(SP, excess_at_p3000_x2, excess_at_p3000_x1),
+        excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / madd((_k[27] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma3);
+  }
+}
+
+/* Potential density anomaly referred to 4000 dbar. */
+KERNEL(sigma4)
+{
+  NUMBERS(0, EACH(-0.045244697f), EACH(19.05844f), EACH(-4732.608f), EACH(25321.227f),
+      EACH(11382307.0f), EACH(0.027342433f), EACH(-3.8512805f), EACH(766.88434f), EACH(461614.62f),
+      EACH(-1.3813928f), EACH(112.69467f), EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f),
+      EACH(561377000.0f), EACH(-8389.457f), EACH(684415.8f), EACH(0.03869318f), EACH(-6.931554f),
+      EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+      EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(40000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]),
+        _k[3]), _k[4]);
+    const vec excess_at_p4000_x1 = madd(pt, madd(pt, madd(pt, _k[5], _k[6]), _k[7]), _k[8]);
+    const vec excess_at_p4000_x2 = madd(pt, _k[9], _k[10]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]), _k[14]);
+    const vec p0_x1 = madd(pt, _k[15], _k[16]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), _k[20]);
+    const vec lambda_x1 = madd(pt, _k[21], _k[22]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[23], _k[24]);
+    const vec alpha0_anomaly = madd(SP, _k[25], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[26] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000 = madd(SP, madd(SP, excess_at_p4000_x2, excess_at_p4000_x1),
+        excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / madd((_k[27] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma4);
+  }
+}
+
+/* In-situ density less rho_ref. */
 KERNEL(rho_anomaly)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f), EACH(-13557857.0f),
-        EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f), EACH(15.530506f),
-        EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f), EACH(-3.943711f),
-        EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
-        EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
-        EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_2_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_2_x1y0);
-        const vec excess_2_x2 = madd(pt, number[19], number[20]);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[21], number[22]), number[23]),
-            number[24]);
-        const vec lambda_x1 = madd(pt, number[25], number[26]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[27], number[28]);
-        const vec alpha0_anomaly = madd(SP, number[29], alpha0_anomaly_x0);
-        /* rho less 1024 */
-        const vec alpha0 = number[30] + alpha0_anomaly;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
-        /* rho less 1024 */
-        const vec excess_2_2 = excess_2 / madd((p0 + z), alpha0, lambda_2);
-        /* 1024 less the reference */
-        const vec offset = number[31] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_2_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(0.2695073f), EACH(-13557857.0f),
+      EACH(-0.0002790062f), EACH(-49318.902f), EACH(-0.04633057f), EACH(15.530506f),
+      EACH(-3951.664f), EACH(0.00016861f), EACH(449523.0f), EACH(0.02799865f), EACH(-3.943711f),
+      EACH(986.63654f), EACH(-1.4145464f), EACH(115.399345f), EACH(0.03869318f), EACH(-6.931554f),
+      EACH(842.7815f), EACH(160989.3f), EACH(-2.765195f), EACH(-166.4201f), EACH(2.72467e-07f),
+      EACH(1.1467503e-05f), EACH(-1.646582e-07f), EACH(0.0007019043f), EACH(1024.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_2_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_2_x1y0);
+    const vec excess_2_x2 = madd(pt, _k[19], _k[20]);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[21], _k[22]), _k[23]), _k[24]);
+    const vec lambda_x1 = madd(pt, _k[25], _k[26]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[27], _k[28]);
+    const vec alpha0_anomaly = madd(SP, _k[29], alpha0_anomaly_x0);
+    /* rho less 1024 */
+    const vec alpha0 = _k[30] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(SP, lambda_x1, lambda_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(SP, madd(SP, excess_2_x2, excess_2_x1), excess_2_x0);
+    /* rho less 1024 */
+    const vec excess_3 = excess_2 / madd((p0 + z), alpha0, lambda_2);
+    /* 1024 less the reference */
+    const vec offset = _k[31] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 KERNEL(specvol_anomaly)
 {
-    NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
-        EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
-        EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
-        EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
-        EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
-        EACH(0.0009460449f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[0], number[1]), number[2]), number[3]);
-        const vec p0_x1 = madd(pt, number[4], number[5]);
-        const vec p0 = madd(SP, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[6] * p;
-        /* Polynomial excess: the numerator of the excess over 31/32768 */
-        const vec excess_x0y0 = madd(z, number[7], number[8]);
-        const vec excess_x0y1 = madd(z, number[9], number[10]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[11], number[12]),
-            number[13]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[14], number[15]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[16], number[17]), number[18]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[19], number[20]);
-        const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
-        /* specvol less 31/32768 */
-        const vec excess_4 = excess / (p0 + z);
-        /* 31/32768 less the reference */
-        const vec offset_2 = number[21] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(0, EACH(166.0557f), EACH(-37271.94f), EACH(3600337.0f), EACH(561377000.0f),
+      EACH(-8389.457f), EACH(684415.8f), EACH(10000.0f), EACH(-0.00023267312f), EACH(30371.96f),
+      EACH(2.72467e-07f), EACH(158.03656f), EACH(4.52447e-05f), EACH(-0.010098892f),
+      EACH(2.7215977f), EACH(-1.646582e-07f), EACH(-418.1006f), EACH(-2.7342432e-05f),
+      EACH(0.0038512803f), EACH(-1.2195381f), EACH(0.0013813929f), EACH(-0.11269467f),
+      EACH(0.0009460449f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[0], _k[1]), _k[2]), _k[3]);
+    const vec p0_x1 = madd(pt, _k[4], _k[5]);
+    const vec p0 = madd(SP, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[6] * p;
+    /* Polynomial excess: the numerator of the excess over 31/32768 */
+    const vec excess_x0y0 = madd(z, _k[7], _k[8]);
+    const vec excess_x0y1 = madd(z, _k[9], _k[10]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[11], _k[12]), _k[13]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[14], _k[15]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[16], _k[17]), _k[18]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[19], _k[20]);
+    const vec excess = madd(SP, madd(SP, excess_x2, excess_x1), excess_x0);
+    /* specvol less 31/32768 */
+    const vec excess_5 = excess / (p0 + z);
+    /* 31/32768 less the reference */
+    const vec offset_2 = _k[21] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_5 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_wright97_full_single, ISA)[] = {
@@ -835,6 +924,11 @@ const struct kernel NAME_FOR(kernels_wright97_full_single, ISA)[] = {
     {"wright97_full_single.kappa", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
     {"wright97_full_single.sound_speed", 3, 1, SINGLE, 0, 0, -1, LANES, loop_sound_speed, NULL,
         NO_ATLAS},
+    {"wright97_full_single.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"wright97_full_single.sigma1", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"wright97_full_single.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"wright97_full_single.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"wright97_full_single.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
     {"wright97_full_single.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL,
         NO_ATLAS},
     {"wright97_full_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly,

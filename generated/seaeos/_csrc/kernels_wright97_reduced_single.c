@@ -3,876 +3,965 @@
 #define SINGLE 1
 #include "pointwise/vector.h"
 
-/*
- * Specific volume (TEOS-10 manual, section 2.7).
- * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
- * x = sqrt(SP)
- * y = pt
- * z = p * 10000
- * alpha0 is the table's polynomial of 3 terms
- * lambda is the table's polynomial of 6 terms
- * p0 is the table's polynomial of 6 terms
- * Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
- */
+/* Specific volume. */
 KERNEL(specvol)
 {
-    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
-        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f),
-        EACH(-0.019780401f), EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f),
-        EACH(-2.3193496e-05f), EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f),
-        EACH(-0.066141605f), EACH(0.0009765625f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
-        const vec p0_x1 = madd(pt, number[5], number[6]);
-        const vec p0 = madd(xx_centred, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[20], number[21]);
-        const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
-        /* The variant's formula */
-        const vec specvol = number[22] + (excess / (p0 + z));
-        store(OUT(0) + i, specvol);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f), EACH(600027700.0f),
+      EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f), EACH(-0.019780401f),
+      EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
+      EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f),
+      EACH(0.0009765625f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[20], _k[21]);
+    const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
+    /* The variant's formula */
+    const vec specvol = _k[22] + (excess / (p0 + z));
+    store(OUT(0) + i, specvol);
+  }
 }
 
-/*
- * In-situ density (TEOS-10 manual, section 2.8).
- * rho = 1 / v
- * v is the specific volume, specvol
- * Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
- */
+/* In-situ density. */
 KERNEL(rho)
 {
-    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
-        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(0.2812851f),
-        EACH(2511787.2f), EACH(-0.00035638642f), EACH(-18598.074f), EACH(-0.07428418f),
-        EACH(20.25513f), EACH(-4215.088f), EACH(0.00011394386f), EACH(471308.22f),
-        EACH(0.02375014f), EACH(-1.1240395f), EACH(590.91797f), EACH(-1.098816f), EACH(67.729004f),
-        EACH(0.05140652f), EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f),
-        EACH(-230.2158f), EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f),
-        EACH(0.0007019043f), EACH(1024.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
-        const vec p0_x1 = madd(pt, number[5], number[6]);
-        const vec p0 = madd(xx_centred, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_2_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_2_x0y1), excess_2_x0y0);
-        const vec excess_2_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
-            excess_2_x1y0);
-        const vec excess_2_x2 = madd(pt, number[20], number[21]);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_x0 = madd(pt, madd(pt, madd(pt, number[22], number[23]), number[24]),
-            number[25]);
-        const vec lambda_x1 = madd(pt, number[26], number[27]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[28], number[29]);
-        const vec alpha0_anomaly = madd(xx_centred, number[30], alpha0_anomaly_x0);
-        /* One over the variant's formula */
-        const vec alpha0 = number[31] + alpha0_anomaly;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(xx_centred, lambda_x1, lambda_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2 = madd(xx_centred, madd(xx_centred, excess_2_x2, excess_2_x1),
-            excess_2_x0);
-        /* One over the variant's formula */
-        const vec rho = number[32] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
-        store(OUT(0) + i, rho);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f), EACH(600027700.0f),
+      EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(0.2812851f), EACH(2511787.2f),
+      EACH(-0.00035638642f), EACH(-18598.074f), EACH(-0.07428418f), EACH(20.25513f),
+      EACH(-4215.088f), EACH(0.00011394386f), EACH(471308.22f), EACH(0.02375014f),
+      EACH(-1.1240395f), EACH(590.91797f), EACH(-1.098816f), EACH(67.729004f), EACH(0.05140652f),
+      EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f),
+      EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f),
+      EACH(1024.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_2_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_2_x0y1), excess_2_x0y0);
+    const vec excess_2_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_2_x1 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), excess_2_x1y0);
+    const vec excess_2_x2 = madd(pt, _k[20], _k[21]);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec lambda_x1 = madd(pt, _k[26], _k[27]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[28], _k[29]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[30], alpha0_anomaly_x0);
+    /* One over the variant's formula */
+    const vec alpha0 = _k[31] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(xx_centred, lambda_x1, lambda_x0);
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2 = madd(xx_centred, madd(xx_centred, excess_2_x2, excess_2_x1), excess_2_x0);
+    /* One over the variant's formula */
+    const vec rho = _k[32] + (excess_2 / madd((p0 + z), alpha0, lambda_2));
+    store(OUT(0) + i, rho);
+  }
 }
 
-/*
- * Thermal expansion coefficient with respect to pt.
- * alpha = (dv/dpt) / v, at constant SP and p
- * v is the specific volume, specvol
- * Cost: 25 multiply-adds, 4 multiplications, 2 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], alpha [K-1].
- */
+/* Thermal expansion coefficient with respect to pt. */
 KERNEL(alpha)
 {
-    NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f),
-        EACH(3176602.0f), EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f),
-        EACH(3.480336e-07f), EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f),
-        EACH(0.0010976949f), EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f),
-        EACH(7.2543146e-05f), EACH(1.0f), EACH(0.0009765625f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(xx_centred, number[1], number[2]);
-        const vec p0_y1 = madd(xx_centred, number[3], number[4]);
-        const vec p0_part = madd(pt, number[5], number[6]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0x0 = madd(z, number[8], number[9]);
-        const vec excess_y0x1 = madd(z, number[10], number[11]);
-        const vec excess_y0 = madd(xx_centred, madd(xx_centred, number[12], excess_y0x1),
-            excess_y0x0);
-        const vec excess_y1x0 = madd(z, number[13], number[14]);
-        const vec excess_y1 = madd(xx_centred, madd(xx_centred, number[15], number[16]),
-            excess_y1x0);
-        const vec excess_y2 = madd(xx_centred, number[17], number[18]);
-        const vec excess_y3 = madd(xx_centred, number[19], number[20]);
-        const vec excess_part = madd(pt, number[21], excess_y3);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-        const vec excess = madd(pt, excess_part_3, excess_y0);
-        /* The variant's formula */
-        const vec v_part = number[22] / (p0 + z);
-        const vec v = madd(excess, v_part, number[23]);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
-            excess_part_3);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec alpha = v_pt / v;
-        store(OUT(0) + i, alpha);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f), EACH(3176602.0f),
+      EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f), EACH(3.480336e-07f),
+      EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
+      EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
+      EACH(0.0009765625f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
+    const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
+    const vec p0_part = madd(pt, _k[5], _k[6]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0x0 = madd(z, _k[8], _k[9]);
+    const vec excess_y0x1 = madd(z, _k[10], _k[11]);
+    const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, _k[13], _k[14]);
+    const vec excess_y1 = madd(xx_centred, madd(xx_centred, _k[15], _k[16]), excess_y1x0);
+    const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
+    const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
+    const vec excess_part = madd(pt, _k[21], excess_y3);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    const vec excess = madd(pt, excess_part_3, excess_y0);
+    /* The variant's formula */
+    const vec v_part = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[23]);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
+        excess_part_3);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), (v_part * v_part), (excess_pt * v_part));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec alpha = v_pt / v;
+    store(OUT(0) + i, alpha);
+  }
 }
 
-/*
- * Saline contraction coefficient at constant pt.
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 24 multiply-adds, 4 multiplications, 3 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], beta [1].
- */
+/* Saline contraction coefficient at constant pt. */
 KERNEL(beta)
 {
-    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
-        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f),
-        EACH(-0.019780401f), EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f),
-        EACH(-2.3193496e-05f), EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f),
-        EACH(-0.066141605f), EACH(1.0f), EACH(0.0009765625f), EACH(3.738053f), EACH(0.002146125f),
-        EACH(-0.13228321f), EACH(464.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
-        const vec p0_x1 = madd(pt, number[5], number[6]);
-        const vec p0 = madd(xx_centred, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_x1_part = madd(pt, madd(pt, number[17], number[18]), number[19]);
-        const vec excess_x1 = madd(pt, excess_x1_part, excess_x1y0);
-        const vec excess_x2 = madd(pt, number[20], number[21]);
-        const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[22] / (p0 + z);
-        const vec v = madd(excess, v_part, number[23]);
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly_x0y0 = madd(z, number[15], number[24]);
-        const vec excess_SP_anomaly_x0 = madd(pt, excess_x1_part, excess_SP_anomaly_x0y0);
-        const vec excess_SP_anomaly_x1 = madd(pt, number[25], number[26]);
-        const vec excess_SP_anomaly = madd(xx_centred, excess_SP_anomaly_x1, excess_SP_anomaly_x0);
-        /* Derivative of v by SP */
-        const vec excess_SP = excess_SP_anomaly - number[27];
-        const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) / v;
-        store(OUT(0) + i, beta);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f), EACH(600027700.0f),
+      EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f), EACH(-0.019780401f),
+      EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
+      EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
+      EACH(0.0009765625f), EACH(3.738053f), EACH(0.002146125f), EACH(-0.13228321f), EACH(464.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_x1_part = madd(pt, madd(pt, _k[17], _k[18]), _k[19]);
+    const vec excess_x1 = madd(pt, excess_x1_part, excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[20], _k[21]);
+    const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[23]);
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly_x0y0 = madd(z, _k[15], _k[24]);
+    const vec excess_SP_anomaly_x0 = madd(pt, excess_x1_part, excess_SP_anomaly_x0y0);
+    const vec excess_SP_anomaly_x1 = madd(pt, _k[25], _k[26]);
+    const vec excess_SP_anomaly = madd(xx_centred, excess_SP_anomaly_x1, excess_SP_anomaly_x0);
+    /* Derivative of v by SP */
+    const vec excess_SP = excess_SP_anomaly - _k[27];
+    const vec v_SP = nmadd((excess * p0_x1), (v_part * v_part), (excess_SP * v_part));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) / v;
+    store(OUT(0) + i, beta);
+  }
 }
 
-/*
- * The ratio of alpha to beta.
- * alpha_on_beta = -(dv/dpt) / (dv/dSP)
- * v is the specific volume, specvol
- * Cost: 32 multiply-adds, 6 multiplications, 3 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
- */
+/* The ratio of alpha to beta. */
 KERNEL(alpha_on_beta)
 {
-    NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f),
-        EACH(3176602.0f), EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f),
-        EACH(3.480336e-07f), EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f),
-        EACH(0.0010976949f), EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f),
-        EACH(7.2543146e-05f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(xx_centred, number[1], number[2]);
-        const vec p0_y1 = madd(xx_centred, number[3], number[4]);
-        const vec p0_part = madd(pt, number[5], number[6]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0x0 = madd(z, number[8], number[9]);
-        const vec excess_y0x1 = madd(z, number[10], number[11]);
-        const vec excess_y0 = madd(xx_centred, madd(xx_centred, number[12], excess_y0x1),
-            excess_y0x0);
-        const vec excess_y1x0 = madd(z, number[13], number[14]);
-        const vec excess_y1_part = madd(xx_centred, number[15], number[16]);
-        const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
-        const vec excess_y2 = madd(xx_centred, number[17], number[18]);
-        const vec excess_y3 = madd(xx_centred, number[19], number[20]);
-        const vec excess_part = madd(pt, number[21], excess_y3);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly_y0x0 = madd(z, number[10], number[22]);
-        const vec excess_SP_anomaly_y0 = madd(xx_centred, number[23], excess_SP_anomaly_y0x0);
-        const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
-        const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
-            excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v by SP */
-        const vec excess_SP = excess_SP_anomaly - number[24];
-        const vec v_SP_part = number[25] / (p0 + z);
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess = madd(pt, excess_part_3, excess_y0);
-        /* Polynomial p0_SP: d(p0)/dSP */
-        const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v by SP */
-        const vec v_SP_part_2 = v_SP_part * v_SP_part;
-        const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
-            excess_part_3);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
-        /* Alpha / beta */
-        const vec alpha_on_beta = (-v_pt) / v_SP;
-        store(OUT(0) + i, alpha_on_beta);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f), EACH(3176602.0f),
+      EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f), EACH(3.480336e-07f),
+      EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
+      EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f),
+      EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
+    const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
+    const vec p0_part = madd(pt, _k[5], _k[6]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0x0 = madd(z, _k[8], _k[9]);
+    const vec excess_y0x1 = madd(z, _k[10], _k[11]);
+    const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, _k[13], _k[14]);
+    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
+    const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
+    const vec excess_part = madd(pt, _k[21], excess_y3);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[22]);
+    const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[23], excess_SP_anomaly_y0x0);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, _k[19], _k[17]), excess_SP_anomaly_y1),
+        excess_SP_anomaly_y0);
+    /* Derivative of v by SP */
+    const vec excess_SP = excess_SP_anomaly - _k[24];
+    const vec v_SP_part = _k[25] / (p0 + z);
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess = madd(pt, excess_part_3, excess_y0);
+    /* Polynomial p0_SP: d(p0)/dSP */
+    const vec p0_SP = madd(pt, _k[3], _k[1]);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_SP_part * v_SP_part;
+    const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
+        excess_part_3);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    /* Alpha / beta */
+    const vec alpha_on_beta = (-v_pt) / v_SP;
+    store(OUT(0) + i, alpha_on_beta);
+  }
 }
 
-/*
- * Specific volume, alpha and beta.
- * specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * x = sqrt(SP)
- * y = pt
- * z = p * 10000
- * alpha0 is the table's polynomial of 3 terms
- * lambda is the table's polynomial of 6 terms
- * p0 is the table's polynomial of 6 terms
- * Cost: 33 multiply-adds, 8 multiplications, 3 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
- */
+/* Specific volume, alpha and beta. */
 KERNEL(specvol_alpha_beta)
 {
-    NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f),
-        EACH(3176602.0f), EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f),
-        EACH(3.480336e-07f), EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f),
-        EACH(0.0010976949f), EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f),
-        EACH(7.2543146e-05f), EACH(1.0f), EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f),
-        EACH(464.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(xx_centred, number[1], number[2]);
-        const vec p0_y1 = madd(xx_centred, number[3], number[4]);
-        const vec p0_part = madd(pt, number[5], number[6]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0x0 = madd(z, number[8], number[9]);
-        const vec excess_y0x1 = madd(z, number[10], number[11]);
-        const vec excess_y0 = madd(xx_centred, madd(xx_centred, number[12], excess_y0x1),
-            excess_y0x0);
-        const vec excess_y1x0 = madd(z, number[13], number[14]);
-        const vec excess_y1_part = madd(xx_centred, number[15], number[16]);
-        const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
-        const vec excess_y2 = madd(xx_centred, number[17], number[18]);
-        const vec excess_y3 = madd(xx_centred, number[19], number[20]);
-        const vec excess_part = madd(pt, number[21], excess_y3);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-        const vec excess = madd(pt, excess_part_3, excess_y0);
-        /* The variant's formula */
-        const vec v_part = number[22] / (p0 + z);
-        const vec specvol = madd(excess, v_part, number[23]);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
-            excess_part_3);
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly_y0x0 = madd(z, number[10], number[24]);
-        const vec excess_SP_anomaly_y0 = madd(xx_centred, number[25], excess_SP_anomaly_y0x0);
-        const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt_part = v_part * v_part;
-        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[22] / specvol;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
-            excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v by SP */
-        const vec excess_SP = excess_SP_anomaly - number[26];
-        /* Polynomial p0_SP: d(p0)/dSP */
-        const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, specvol);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f), EACH(3176602.0f),
+      EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f), EACH(3.480336e-07f),
+      EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
+      EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
+      EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
+    const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
+    const vec p0_part = madd(pt, _k[5], _k[6]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0x0 = madd(z, _k[8], _k[9]);
+    const vec excess_y0x1 = madd(z, _k[10], _k[11]);
+    const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, _k[13], _k[14]);
+    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
+    const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
+    const vec excess_part = madd(pt, _k[21], excess_y3);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    const vec excess = madd(pt, excess_part_3, excess_y0);
+    /* The variant's formula */
+    const vec v_part = _k[22] / (p0 + z);
+    const vec specvol = madd(excess, v_part, _k[23]);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
+        excess_part_3);
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[24]);
+    const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[25], excess_SP_anomaly_y0x0);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_part * v_part;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[22] / specvol;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, _k[19], _k[17]), excess_SP_anomaly_y1),
+        excess_SP_anomaly_y0);
+    /* Derivative of v by SP */
+    const vec excess_SP = excess_SP_anomaly - _k[26];
+    /* Polynomial p0_SP: d(p0)/dSP */
+    const vec p0_SP = madd(pt, _k[3], _k[1]);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, specvol);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * In-situ density, alpha and beta.
- * rho = 1 / v
- * alpha = (dv/dpt) / v, at constant SP and p
- * beta = -(dv/dSP) / v, at constant pt and p
- * v is the specific volume, specvol
- * Cost: 41 multiply-adds, 11 multiplications, 5 additions, 3 divisions.
- * Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
- */
+/* In-situ density, alpha and beta. */
 KERNEL(rho_alpha_beta)
 {
-    NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f),
-        EACH(3176602.0f), EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(0.2812851f),
-        EACH(2511787.2f), EACH(0.00011394386f), EACH(471308.22f), EACH(67.729004f),
-        EACH(-0.00035638642f), EACH(-18598.074f), EACH(-1.098816f), EACH(590.91797f),
-        EACH(-1.1240395f), EACH(-4215.088f), EACH(0.02375014f), EACH(20.25513f), EACH(-0.07428418f),
-        EACH(-3827.7664f), EACH(135.45801f), EACH(-230.2158f), EACH(162370.19f), EACH(-3.079464f),
-        EACH(681.9211f), EACH(-1.112733e-07f), EACH(-3.42807e-08f), EACH(3.480336e-07f),
-        EACH(0.0007019043f), EACH(0.05140652f), EACH(-7.984422f), EACH(1024.0f),
-        EACH(-0.0009765625f), EACH(1.0f), EACH(0.0009765625f), EACH(464.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(xx_centred, number[1], number[2]);
-        const vec p0_y1 = madd(xx_centred, number[3], number[4]);
-        const vec p0_part = madd(pt, number[5], number[6]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* One over the variant's formula */
-        const vec rho_part = p0 + z;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_2_y0x0 = madd(z, number[8], number[9]);
-        const vec excess_2_y0x1 = madd(z, number[10], number[11]);
-        const vec excess_2_y0 = madd(xx_centred, madd(xx_centred, number[12], excess_2_y0x1),
-            excess_2_y0x0);
-        const vec excess_2_y1x0 = madd(z, number[13], number[14]);
-        const vec excess_2_y1_part = madd(xx_centred, number[15], number[16]);
-        const vec excess_2_y1 = madd(xx_centred, excess_2_y1_part, excess_2_y1x0);
-        const vec excess_2_y2 = madd(xx_centred, number[17], number[18]);
-        const vec excess_2_y3 = madd(xx_centred, number[19], number[20]);
-        const vec excess_part = madd(pt, number[21], excess_2_y3);
-        const vec excess_part_2 = madd(pt, excess_part, excess_2_y2);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_2_y1);
-        const vec excess_part_4 = madd(pt, excess_part_3, excess_2_y0);
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly_y0x0 = madd(z, number[10], number[22]);
-        const vec excess_SP_anomaly_y0 = madd(xx_centred, number[23], excess_SP_anomaly_y0x0);
-        const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_2_y1_part);
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_y0 = madd(xx_centred, number[24], number[25]);
-        const vec lambda_y1 = madd(xx_centred, number[26], number[27]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_y0 = madd(xx_centred, number[28], number[29]);
-        const vec alpha0_anomaly = madd(pt, number[30], alpha0_anomaly_y0);
-        /* One over the variant's formula */
-        const vec alpha0 = number[31] + alpha0_anomaly;
-        /* Polynomial lambda: the table's lambda */
-        const vec lambda_2 = madd(pt, madd(pt, madd(pt, number[32], number[33]), lambda_y1),
-            lambda_y0);
-        /* One over the variant's formula */
-        const vec rho = number[34] + (excess_part_4 / madd(rho_part, alpha0, lambda_2));
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess = number[35] * excess_part_4;
-        /* The variant's formula */
-        const vec v_part = number[36] / rho_part;
-        const vec v = madd(excess, v_part, number[37]);
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = number[35] * madd(pt, madd(pt, madd(pt, number[21], excess_part),
-            excess_part_2), excess_part_3);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt_part = v_part * v_part;
-        const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
-        /* Thermal expansion coefficient with respect to pt */
-        const vec inverse_v = number[36] / v;
-        const vec alpha = v_pt * inverse_v;
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly = number[35] * madd(pt, madd(pt, madd(pt, number[19],
-            number[17]), excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v by SP */
-        const vec excess_SP = excess_SP_anomaly - number[38];
-        /* Polynomial p0_SP: d(p0)/dSP */
-        const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v by SP */
-        const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
-        /* Saline contraction coefficient at constant pt */
-        const vec beta = (-v_SP) * inverse_v;
-        store(OUT(0) + i, rho);
-        store(OUT(1) + i, alpha);
-        store(OUT(2) + i, beta);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f), EACH(3176602.0f),
+      EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(0.2812851f), EACH(2511787.2f),
+      EACH(0.00011394386f), EACH(471308.22f), EACH(67.729004f), EACH(-0.00035638642f),
+      EACH(-18598.074f), EACH(-1.098816f), EACH(590.91797f), EACH(-1.1240395f), EACH(-4215.088f),
+      EACH(0.02375014f), EACH(20.25513f), EACH(-0.07428418f), EACH(-3827.7664f), EACH(135.45801f),
+      EACH(-230.2158f), EACH(162370.19f), EACH(-3.079464f), EACH(681.9211f), EACH(-1.112733e-07f),
+      EACH(-3.42807e-08f), EACH(3.480336e-07f), EACH(0.0007019043f), EACH(0.05140652f),
+      EACH(-7.984422f), EACH(1024.0f), EACH(-0.0009765625f), EACH(1.0f), EACH(0.0009765625f),
+      EACH(464.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
+    const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
+    const vec p0_part = madd(pt, _k[5], _k[6]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* One over the variant's formula */
+    const vec rho_part = p0 + z;
+    /* Polynomial excess: the numerator of the excess over 1024 */
+    const vec excess_2_y0x0 = madd(z, _k[8], _k[9]);
+    const vec excess_2_y0x1 = madd(z, _k[10], _k[11]);
+    const vec excess_2_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_2_y0x1),
+        excess_2_y0x0);
+    const vec excess_2_y1x0 = madd(z, _k[13], _k[14]);
+    const vec excess_2_y1_part = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_2_y1 = madd(xx_centred, excess_2_y1_part, excess_2_y1x0);
+    const vec excess_2_y2 = madd(xx_centred, _k[17], _k[18]);
+    const vec excess_2_y3 = madd(xx_centred, _k[19], _k[20]);
+    const vec excess_part = madd(pt, _k[21], excess_2_y3);
+    const vec excess_part_2 = madd(pt, excess_part, excess_2_y2);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_2_y1);
+    const vec excess_part_4 = madd(pt, excess_part_3, excess_2_y0);
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[22]);
+    const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[23], excess_SP_anomaly_y0x0);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_2_y1_part);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_y0 = madd(xx_centred, _k[24], _k[25]);
+    const vec lambda_y1 = madd(xx_centred, _k[26], _k[27]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_y0 = madd(xx_centred, _k[28], _k[29]);
+    const vec alpha0_anomaly = madd(pt, _k[30], alpha0_anomaly_y0);
+    /* One over the variant's formula */
+    const vec alpha0 = _k[31] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(pt, madd(pt, madd(pt, _k[32], _k[33]), lambda_y1), lambda_y0);
+    /* One over the variant's formula */
+    const vec rho = _k[34] + (excess_part_4 / madd(rho_part, alpha0, lambda_2));
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess = _k[35] * excess_part_4;
+    /* The variant's formula */
+    const vec v_part = _k[36] / rho_part;
+    const vec v = madd(excess, v_part, _k[37]);
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = _k[35] * madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
+        excess_part_3);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt_part = v_part * v_part;
+    const vec v_pt = nmadd((excess * p0_pt), v_pt_part, (excess_pt * v_part));
+    /* Thermal expansion coefficient with respect to pt */
+    const vec inverse_v = _k[36] / v;
+    const vec alpha = v_pt * inverse_v;
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly = _k[35] * madd(pt, madd(pt, madd(pt, _k[19], _k[17]),
+        excess_SP_anomaly_y1), excess_SP_anomaly_y0);
+    /* Derivative of v by SP */
+    const vec excess_SP = excess_SP_anomaly - _k[38];
+    /* Polynomial p0_SP: d(p0)/dSP */
+    const vec p0_SP = madd(pt, _k[3], _k[1]);
+    /* Derivative of v by SP */
+    const vec v_SP = nmadd((excess * p0_SP), v_pt_part, (excess_SP * v_part));
+    /* Saline contraction coefficient at constant pt */
+    const vec beta = (-v_SP) * inverse_v;
+    store(OUT(0) + i, rho);
+    store(OUT(1) + i, alpha);
+    store(OUT(2) + i, beta);
+  }
 }
 
-/*
- * First derivatives of specific volume.
- * v_SP = dv/dSP at constant pt and p
- * v_pt = dv/dpt at constant SP and p
- * v_P = dv/dP at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 35 multiply-adds, 7 multiplications, 4 additions, 1 division.
- * Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
- */
+/* First derivatives of specific volume. */
 KERNEL(specvol_first_derivatives)
 {
-    NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f),
-        EACH(3176602.0f), EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f),
-        EACH(3.480336e-07f), EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f),
-        EACH(0.0010976949f), EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f),
-        EACH(7.2543146e-05f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f),
-        EACH(-3.42807e-08f), EACH(0.0002746582f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(xx_centred, number[1], number[2]);
-        const vec p0_y1 = madd(xx_centred, number[3], number[4]);
-        const vec p0_part = madd(pt, number[5], number[6]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0x0 = madd(z, number[8], number[9]);
-        const vec excess_y0x1 = madd(z, number[10], number[11]);
-        const vec excess_y0 = madd(xx_centred, madd(xx_centred, number[12], excess_y0x1),
-            excess_y0x0);
-        const vec excess_y1x0 = madd(z, number[13], number[14]);
-        const vec excess_y1_part = madd(xx_centred, number[15], number[16]);
-        const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
-        const vec excess_y2 = madd(xx_centred, number[17], number[18]);
-        const vec excess_y3 = madd(xx_centred, number[19], number[20]);
-        const vec excess_part = madd(pt, number[21], excess_y3);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly_y0x0 = madd(z, number[10], number[22]);
-        const vec excess_SP_anomaly_y0 = madd(xx_centred, number[23], excess_SP_anomaly_y0x0);
-        const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
-        const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
-            excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v by SP */
-        const vec excess_SP = excess_SP_anomaly - number[24];
-        const vec v_SP_part = number[25] / (p0 + z);
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess = madd(pt, excess_part_3, excess_y0);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_y0 = madd(xx_centred, number[10], number[26]);
-        /* Polynomial p0_SP: d(p0)/dSP */
-        const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v by SP */
-        const vec v_SP_part_2 = v_SP_part * v_SP_part;
-        const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
-            excess_part_3);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly = madd(pt, number[13], alpha0_anomaly_y0);
-        /* Derivative of v by P */
-        const vec excess_P = alpha0_anomaly - number[27];
-        const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
-        store(OUT(0) + i, v_SP);
-        store(OUT(1) + i, v_pt);
-        store(OUT(2) + i, v_P);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f), EACH(3176602.0f),
+      EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f), EACH(3.480336e-07f),
+      EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
+      EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f),
+      EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(1.0f), EACH(-3.42807e-08f),
+      EACH(0.0002746582f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
+    const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
+    const vec p0_part = madd(pt, _k[5], _k[6]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0x0 = madd(z, _k[8], _k[9]);
+    const vec excess_y0x1 = madd(z, _k[10], _k[11]);
+    const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, _k[13], _k[14]);
+    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
+    const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
+    const vec excess_part = madd(pt, _k[21], excess_y3);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[22]);
+    const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[23], excess_SP_anomaly_y0x0);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, _k[19], _k[17]), excess_SP_anomaly_y1),
+        excess_SP_anomaly_y0);
+    /* Derivative of v by SP */
+    const vec excess_SP = excess_SP_anomaly - _k[24];
+    const vec v_SP_part = _k[25] / (p0 + z);
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess = madd(pt, excess_part_3, excess_y0);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_y0 = madd(xx_centred, _k[10], _k[26]);
+    /* Polynomial p0_SP: d(p0)/dSP */
+    const vec p0_SP = madd(pt, _k[3], _k[1]);
+    /* Derivative of v by SP */
+    const vec v_SP_part_2 = v_SP_part * v_SP_part;
+    const vec v_SP = nmadd((excess * p0_SP), v_SP_part_2, (excess_SP * v_SP_part));
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
+        excess_part_3);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_part_2, (excess_pt * v_SP_part));
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly = madd(pt, _k[13], alpha0_anomaly_y0);
+    /* Derivative of v by P */
+    const vec excess_P = alpha0_anomaly - _k[27];
+    const vec v_P = nmadd(excess, v_SP_part_2, (excess_P * v_SP_part));
+    store(OUT(0) + i, v_SP);
+    store(OUT(1) + i, v_pt);
+    store(OUT(2) + i, v_P);
+  }
 }
 
-/*
- * First derivatives of density.
- * rho_SP = drho/dSP at constant pt and p
- * rho_pt = drho/dpt at constant SP and p
- * rho_P = drho/dP at constant SP and pt
- * P is pressure in Pa
- * Cost: 36 multiply-adds, 11 multiplications, 4 additions, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3 Pa-1].
- */
+/* First derivatives of density. */
 KERNEL(rho_first_derivatives)
 {
-    NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f),
-        EACH(3176602.0f), EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f),
-        EACH(3.480336e-07f), EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f),
-        EACH(0.0010976949f), EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f),
-        EACH(7.2543146e-05f), EACH(1.0f), EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f),
-        EACH(464.0f), EACH(-3.42807e-08f), EACH(0.0002746582f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_y0 = madd(xx_centred, number[1], number[2]);
-        const vec p0_y1 = madd(xx_centred, number[3], number[4]);
-        const vec p0_part = madd(pt, number[5], number[6]);
-        const vec p0_part_2 = madd(pt, p0_part, p0_y1);
-        const vec p0 = madd(pt, p0_part_2, p0_y0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_y0x0 = madd(z, number[8], number[9]);
-        const vec excess_y0x1 = madd(z, number[10], number[11]);
-        const vec excess_y0 = madd(xx_centred, madd(xx_centred, number[12], excess_y0x1),
-            excess_y0x0);
-        const vec excess_y1x0 = madd(z, number[13], number[14]);
-        const vec excess_y1_part = madd(xx_centred, number[15], number[16]);
-        const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
-        const vec excess_y2 = madd(xx_centred, number[17], number[18]);
-        const vec excess_y3 = madd(xx_centred, number[19], number[20]);
-        const vec excess_part = madd(pt, number[21], excess_y3);
-        const vec excess_part_2 = madd(pt, excess_part, excess_y2);
-        const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
-        const vec excess = madd(pt, excess_part_3, excess_y0);
-        /* The variant's formula */
-        const vec v_part = number[22] / (p0 + z);
-        const vec v = madd(excess, v_part, number[23]);
-        /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
-        const vec excess_SP_anomaly_y0x0 = madd(z, number[10], number[24]);
-        const vec excess_SP_anomaly_y0 = madd(xx_centred, number[25], excess_SP_anomaly_y0x0);
-        const vec excess_SP_anomaly_y1 = madd(xx_centred, number[15], excess_y1_part);
-        const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, number[19], number[17]),
-            excess_SP_anomaly_y1), excess_SP_anomaly_y0);
-        /* Derivative of v by SP */
-        const vec excess_SP = excess_SP_anomaly - number[26];
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_y0 = madd(xx_centred, number[10], number[27]);
-        /* Polynomial p0_SP: d(p0)/dSP */
-        const vec p0_SP = madd(pt, number[3], number[1]);
-        /* Derivative of v by SP */
-        const vec v_SP_part = v_part * v_part;
-        const vec v_SP = nmadd((excess * p0_SP), v_SP_part, (excess_SP * v_part));
-        /* Derivative of rho by SP */
-        const vec inverse_v = number[22] / v;
-        const vec inverse_v_pow2 = inverse_v * inverse_v;
-        const vec rho_SP = (-v_SP) * inverse_v_pow2;
-        /* Polynomial excess_pt: d(excess)/dpt */
-        const vec excess_pt = madd(pt, madd(pt, madd(pt, number[21], excess_part), excess_part_2),
-            excess_part_3);
-        /* Polynomial p0_pt: d(p0)/dpt */
-        const vec p0_pt = madd(pt, madd(pt, number[5], p0_part), p0_part_2);
-        /* Derivative of v by pt */
-        const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
-        /* Derivative of rho by pt */
-        const vec rho_pt = (-v_pt) * inverse_v_pow2;
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly = madd(pt, number[13], alpha0_anomaly_y0);
-        /* Derivative of v by P */
-        const vec excess_P = alpha0_anomaly - number[28];
-        const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
-        /* Derivative of rho by P */
-        const vec rho_P = (-v_P) * inverse_v_pow2;
-        store(OUT(0) + i, rho_SP);
-        store(OUT(1) + i, rho_pt);
-        store(OUT(2) + i, rho_P);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(594406.8f), EACH(600027700.0f), EACH(-9643.486f), EACH(3176602.0f),
+      EACH(208.4372f), EACH(-40027.14f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-0.066141605f), EACH(3.480336e-07f),
+      EACH(18.162182f), EACH(0.0010730625f), EACH(-0.5770683f), EACH(0.0010976949f),
+      EACH(4.116297f), EACH(-2.3193496e-05f), EACH(-0.019780401f), EACH(7.2543146e-05f), EACH(1.0f),
+      EACH(0.0009765625f), EACH(3.738053f), EACH(-0.13228321f), EACH(464.0f), EACH(-3.42807e-08f),
+      EACH(0.0002746582f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_y0 = madd(xx_centred, _k[1], _k[2]);
+    const vec p0_y1 = madd(xx_centred, _k[3], _k[4]);
+    const vec p0_part = madd(pt, _k[5], _k[6]);
+    const vec p0_part_2 = madd(pt, p0_part, p0_y1);
+    const vec p0 = madd(pt, p0_part_2, p0_y0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_y0x0 = madd(z, _k[8], _k[9]);
+    const vec excess_y0x1 = madd(z, _k[10], _k[11]);
+    const vec excess_y0 = madd(xx_centred, madd(xx_centred, _k[12], excess_y0x1), excess_y0x0);
+    const vec excess_y1x0 = madd(z, _k[13], _k[14]);
+    const vec excess_y1_part = madd(xx_centred, _k[15], _k[16]);
+    const vec excess_y1 = madd(xx_centred, excess_y1_part, excess_y1x0);
+    const vec excess_y2 = madd(xx_centred, _k[17], _k[18]);
+    const vec excess_y3 = madd(xx_centred, _k[19], _k[20]);
+    const vec excess_part = madd(pt, _k[21], excess_y3);
+    const vec excess_part_2 = madd(pt, excess_part, excess_y2);
+    const vec excess_part_3 = madd(pt, excess_part_2, excess_y1);
+    const vec excess = madd(pt, excess_part_3, excess_y0);
+    /* The variant's formula */
+    const vec v_part = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[23]);
+    /* Polynomial excess_SP_anomaly: d(excess)/dSP, less -464 */
+    const vec excess_SP_anomaly_y0x0 = madd(z, _k[10], _k[24]);
+    const vec excess_SP_anomaly_y0 = madd(xx_centred, _k[25], excess_SP_anomaly_y0x0);
+    const vec excess_SP_anomaly_y1 = madd(xx_centred, _k[15], excess_y1_part);
+    const vec excess_SP_anomaly = madd(pt, madd(pt, madd(pt, _k[19], _k[17]), excess_SP_anomaly_y1),
+        excess_SP_anomaly_y0);
+    /* Derivative of v by SP */
+    const vec excess_SP = excess_SP_anomaly - _k[26];
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_y0 = madd(xx_centred, _k[10], _k[27]);
+    /* Polynomial p0_SP: d(p0)/dSP */
+    const vec p0_SP = madd(pt, _k[3], _k[1]);
+    /* Derivative of v by SP */
+    const vec v_SP_part = v_part * v_part;
+    const vec v_SP = nmadd((excess * p0_SP), v_SP_part, (excess_SP * v_part));
+    /* Derivative of rho by SP */
+    const vec inverse_v = _k[22] / v;
+    const vec inverse_v_pow2 = inverse_v * inverse_v;
+    const vec rho_SP = (-v_SP) * inverse_v_pow2;
+    /* Polynomial excess_pt: d(excess)/dpt */
+    const vec excess_pt = madd(pt, madd(pt, madd(pt, _k[21], excess_part), excess_part_2),
+        excess_part_3);
+    /* Polynomial p0_pt: d(p0)/dpt */
+    const vec p0_pt = madd(pt, madd(pt, _k[5], p0_part), p0_part_2);
+    /* Derivative of v by pt */
+    const vec v_pt = nmadd((excess * p0_pt), v_SP_part, (excess_pt * v_part));
+    /* Derivative of rho by pt */
+    const vec rho_pt = (-v_pt) * inverse_v_pow2;
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly = madd(pt, _k[13], alpha0_anomaly_y0);
+    /* Derivative of v by P */
+    const vec excess_P = alpha0_anomaly - _k[28];
+    const vec v_P = nmadd(excess, v_SP_part, (excess_P * v_part));
+    /* Derivative of rho by P */
+    const vec rho_P = (-v_P) * inverse_v_pow2;
+    store(OUT(0) + i, rho_SP);
+    store(OUT(1) + i, rho_pt);
+    store(OUT(2) + i, rho_P);
+  }
 }
 
-/*
- * Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
- * kappa = -(dv/dP) / v, at constant SP and pt
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 22 multiply-adds, 3 additions, 3 multiplications, 2 divisions.
- * Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
- */
+/* Isentropic compressibility. */
 KERNEL(kappa)
 {
-    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
-        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f),
-        EACH(-0.019780401f), EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f),
-        EACH(-2.3193496e-05f), EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f),
-        EACH(-0.066141605f), EACH(1.0f), EACH(0.0009765625f), EACH(-3.42807e-08f),
-        EACH(0.0002746582f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
-        const vec p0_x1 = madd(pt, number[5], number[6]);
-        const vec p0 = madd(xx_centred, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[20], number[21]);
-        const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[22] / (p0 + z);
-        const vec v = madd(excess, v_part, number[23]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[10], number[24]);
-        const vec alpha0_anomaly = madd(xx_centred, number[15], alpha0_anomaly_x0);
-        /* Derivative of v by P */
-        const vec excess_P = alpha0_anomaly - number[25];
-        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
-        /* Isentropic compressibility */
-        const vec kappa = (-v_P) / v;
-        store(OUT(0) + i, kappa);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f), EACH(600027700.0f),
+      EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f), EACH(-0.019780401f),
+      EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
+      EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
+      EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[20], _k[21]);
+    const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[23]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[10], _k[24]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[15], alpha0_anomaly_x0);
+    /* Derivative of v by P */
+    const vec excess_P = alpha0_anomaly - _k[25];
+    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    /* Isentropic compressibility */
+    const vec kappa = (-v_P) / v;
+    store(OUT(0) + i, kappa);
+  }
 }
 
-/*
- * Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
- * sound_speed = sqrt(-v^2 / (dv/dP))
- * v is the specific volume, specvol
- * P is pressure in Pa
- * Cost: 22 multiply-adds, 4 multiplications, 3 additions, 2 divisions, 1 square root.
- * Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
- */
+/* Speed of sound. */
 KERNEL(sound_speed)
 {
-    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
-        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f),
-        EACH(-0.019780401f), EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f),
-        EACH(-2.3193496e-05f), EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f),
-        EACH(-0.066141605f), EACH(1.0f), EACH(0.0009765625f), EACH(-3.42807e-08f),
-        EACH(0.0002746582f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0: the table's p0 */
-        const vec p0_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]), number[4]);
-        const vec p0_x1 = madd(pt, number[5], number[6]);
-        const vec p0 = madd(xx_centred, p0_x1, p0_x0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1/1024 */
-        const vec excess_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_x0y1), excess_x0y0);
-        const vec excess_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
-            excess_x1y0);
-        const vec excess_x2 = madd(pt, number[20], number[21]);
-        const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
-        /* The variant's formula */
-        const vec v_part = number[22] / (p0 + z);
-        const vec v = madd(excess, v_part, number[23]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_x0 = madd(pt, number[10], number[24]);
-        const vec alpha0_anomaly = madd(xx_centred, number[15], alpha0_anomaly_x0);
-        /* Derivative of v by P */
-        const vec excess_P = alpha0_anomaly - number[25];
-        const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
-        /* Speed of sound */
-        const vec sound_speed = vsqrt(((-(v * v)) / v_P));
-        store(OUT(0) + i, sound_speed);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f), EACH(600027700.0f),
+      EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f), EACH(-0.019780401f),
+      EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
+      EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f), EACH(1.0f),
+      EACH(0.0009765625f), EACH(-3.42807e-08f), EACH(0.0002746582f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess: the numerator of the excess over 1/1024 */
+    const vec excess_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_x0y1), excess_x0y0);
+    const vec excess_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_x1 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), excess_x1y0);
+    const vec excess_x2 = madd(pt, _k[20], _k[21]);
+    const vec excess = madd(xx_centred, madd(xx_centred, excess_x2, excess_x1), excess_x0);
+    /* The variant's formula */
+    const vec v_part = _k[22] / (p0 + z);
+    const vec v = madd(excess, v_part, _k[23]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[10], _k[24]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[15], alpha0_anomaly_x0);
+    /* Derivative of v by P */
+    const vec excess_P = alpha0_anomaly - _k[25];
+    const vec v_P = nmadd(excess, (v_part * v_part), (excess_P * v_part));
+    /* Speed of sound */
+    const vec sound_speed = vsqrt(((-(v * v)) / v_P));
+    store(OUT(0) + i, sound_speed);
+  }
 }
 
-/*
- * In-situ density less rho_ref.
- * rho_anomaly = rho - rho_ref
- * It keeps digits that subtracting would lose.
- * Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
- */
+/* Potential density anomaly referred to 0 dbar. */
+KERNEL(sigma0)
+{
+  NUMBERS(0, EACH(35.25f), EACH(-0.07254315f), EACH(24.66565f), EACH(-5054.433f), EACH(56289.43f),
+      EACH(16516067.0f), EACH(0.023193495f), EACH(-1.0976948f), EACH(351.04913f), EACH(474193.34f),
+      EACH(-1.0730625f), EACH(66.14161f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
+      EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
+      EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
+      EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]),
+        _k[5]);
+    const vec excess_at_p0_x1 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec excess_at_p0_x2 = madd(pt, _k[10], _k[11]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec p0_x1 = madd(pt, _k[16], _k[17]);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec lambda_x1 = madd(pt, _k[22], _k[23]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[24], _k[25]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[26], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[27] + alpha0_anomaly;
+    /* Polynomial p0: the table's p0 */
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(xx_centred, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p0: the numerator of the excess over 1000, at p = 0 */
+    const vec excess_at_p0 = madd(xx_centred, madd(xx_centred, excess_at_p0_x2, excess_at_p0_x1),
+        excess_at_p0_x0);
+    /* Density anomaly */
+    const vec sigma0 = excess_at_p0 / madd(alpha0, p0, lambda_2);
+    store(OUT(0) + i, sigma0);
+  }
+}
+
+/* Potential density anomaly referred to 1000 dbar. */
+KERNEL(sigma1)
+{
+  NUMBERS(0, EACH(35.25f), EACH(-0.07254315f), EACH(24.66565f), EACH(-5054.433f), EACH(52809.094f),
+      EACH(19497368.0f), EACH(0.023193495f), EACH(-1.0976948f), EACH(351.04913f), EACH(475306.1f),
+      EACH(-1.0730625f), EACH(66.14161f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
+      EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
+      EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
+      EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(10000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]),
+        _k[4]), _k[5]);
+    const vec excess_at_p1000_x1 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec excess_at_p1000_x2 = madd(pt, _k[10], _k[11]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec p0_x1 = madd(pt, _k[16], _k[17]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec lambda_x1 = madd(pt, _k[22], _k[23]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[24], _k[25]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[26], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[27] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(xx_centred, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p1000: the numerator of the excess over 1000, at p = 1000 */
+    const vec excess_at_p1000 = madd(xx_centred, madd(xx_centred, excess_at_p1000_x2,
+        excess_at_p1000_x1), excess_at_p1000_x0);
+    /* Density anomaly */
+    const vec sigma1 = excess_at_p1000 / madd((_k[28] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma1);
+  }
+}
+
+/* Potential density anomaly referred to 2000 dbar. */
+KERNEL(sigma2)
+{
+  NUMBERS(0, EACH(35.25f), EACH(-0.07254315f), EACH(24.66565f), EACH(-5054.433f), EACH(49328.758f),
+      EACH(22478666.0f), EACH(0.023193495f), EACH(-1.0976948f), EACH(351.04913f), EACH(476418.8f),
+      EACH(-1.0730625f), EACH(66.14161f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
+      EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
+      EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
+      EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(20000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]),
+        _k[4]), _k[5]);
+    const vec excess_at_p2000_x1 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec excess_at_p2000_x2 = madd(pt, _k[10], _k[11]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec p0_x1 = madd(pt, _k[16], _k[17]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec lambda_x1 = madd(pt, _k[22], _k[23]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[24], _k[25]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[26], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[27] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(xx_centred, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p2000: the numerator of the excess over 1000, at p = 2000 */
+    const vec excess_at_p2000 = madd(xx_centred, madd(xx_centred, excess_at_p2000_x2,
+        excess_at_p2000_x1), excess_at_p2000_x0);
+    /* Density anomaly */
+    const vec sigma2 = excess_at_p2000 / madd((_k[28] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma2);
+  }
+}
+
+/* Potential density anomaly referred to 3000 dbar. */
+KERNEL(sigma3)
+{
+  NUMBERS(0, EACH(35.25f), EACH(-0.07254315f), EACH(24.66565f), EACH(-5054.433f), EACH(45848.42f),
+      EACH(25459966.0f), EACH(0.023193495f), EACH(-1.0976948f), EACH(351.04913f), EACH(477531.56f),
+      EACH(-1.0730625f), EACH(66.14161f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
+      EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
+      EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
+      EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(30000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]),
+        _k[4]), _k[5]);
+    const vec excess_at_p3000_x1 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec excess_at_p3000_x2 = madd(pt, _k[10], _k[11]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec p0_x1 = madd(pt, _k[16], _k[17]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec lambda_x1 = madd(pt, _k[22], _k[23]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[24], _k[25]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[26], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[27] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(xx_centred, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p3000: the numerator of the excess over 1000, at p = 3000 */
+    const vec excess_at_p3000 = madd(xx_centred, madd(xx_centred, excess_at_p3000_x2,
+        excess_at_p3000_x1), excess_at_p3000_x0);
+    /* Density anomaly */
+    const vec sigma3 = excess_at_p3000 / madd((_k[28] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma3);
+  }
+}
+
+/* Potential density anomaly referred to 4000 dbar. */
+KERNEL(sigma4)
+{
+  NUMBERS(0, EACH(35.25f), EACH(-0.07254315f), EACH(24.66565f), EACH(-5054.433f), EACH(42368.086f),
+      EACH(28441266.0f), EACH(0.023193495f), EACH(-1.0976948f), EACH(351.04913f), EACH(478644.28f),
+      EACH(-1.0730625f), EACH(66.14161f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
+      EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(0.05140652f), EACH(-7.984422f),
+      EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f), EACH(3.480336e-07f),
+      EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f), EACH(40000000.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]),
+        _k[4]), _k[5]);
+    const vec excess_at_p4000_x1 = madd(pt, madd(pt, madd(pt, _k[6], _k[7]), _k[8]), _k[9]);
+    const vec excess_at_p4000_x2 = madd(pt, _k[10], _k[11]);
+    /* Polynomial p0: the table's p0 */
+    const vec p0_x0 = madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]), _k[15]);
+    const vec p0_x1 = madd(pt, _k[16], _k[17]);
+    const vec p0 = madd(xx_centred, p0_x1, p0_x0);
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_x0 = madd(pt, madd(pt, madd(pt, _k[18], _k[19]), _k[20]), _k[21]);
+    const vec lambda_x1 = madd(pt, _k[22], _k[23]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_x0 = madd(pt, _k[24], _k[25]);
+    const vec alpha0_anomaly = madd(xx_centred, _k[26], alpha0_anomaly_x0);
+    /* Density anomaly */
+    const vec alpha0 = _k[27] + alpha0_anomaly;
+    /* Polynomial lambda: the table's lambda */
+    const vec lambda_2 = madd(xx_centred, lambda_x1, lambda_x0);
+    /* Polynomial excess_at_p4000: the numerator of the excess over 1000, at p = 4000 */
+    const vec excess_at_p4000 = madd(xx_centred, madd(xx_centred, excess_at_p4000_x2,
+        excess_at_p4000_x1), excess_at_p4000_x0);
+    /* Density anomaly */
+    const vec sigma4 = excess_at_p4000 / madd((_k[28] + p0), alpha0, lambda_2);
+    store(OUT(0) + i, sigma4);
+  }
+}
+
+/* In-situ density less rho_ref. */
 KERNEL(rho_anomaly)
 {
-    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
-        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(0.2812851f),
-        EACH(2511787.2f), EACH(-0.00035638642f), EACH(-18598.074f), EACH(-0.07428418f),
-        EACH(20.25513f), EACH(-4215.088f), EACH(0.00011394386f), EACH(471308.22f),
-        EACH(0.02375014f), EACH(-1.1240395f), EACH(590.91797f), EACH(-1.098816f), EACH(67.729004f),
-        EACH(0.05140652f), EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f),
-        EACH(-230.2158f), EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f),
-        EACH(0.0007019043f), EACH(1024.0f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec rho_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec xx_centred = SP - number[0];
-        /* Polynomial p0_2: the table's p0 */
-        const vec p0_2_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
-            number[4]);
-        const vec p0_2_x1 = madd(pt, number[5], number[6]);
-        const vec p0_2 = madd(xx_centred, p0_2_x1, p0_2_x0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_3_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_3_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_3_x0y1), excess_3_x0y0);
-        const vec excess_3_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_3_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
-            excess_3_x1y0);
-        const vec excess_3_x2 = madd(pt, number[20], number[21]);
-        /* Polynomial lambda_2: the table's lambda */
-        const vec lambda_2_x0 = madd(pt, madd(pt, madd(pt, number[22], number[23]), number[24]),
-            number[25]);
-        const vec lambda_2_x1 = madd(pt, number[26], number[27]);
-        /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
-        const vec alpha0_anomaly_2_x0 = madd(pt, number[28], number[29]);
-        const vec alpha0_anomaly_2 = madd(xx_centred, number[30], alpha0_anomaly_2_x0);
-        /* rho less 1024 */
-        const vec alpha0_2 = number[31] + alpha0_anomaly_2;
-        /* Polynomial lambda_2: the table's lambda */
-        const vec lambda_2 = madd(xx_centred, lambda_2_x1, lambda_2_x0);
-        /* Polynomial excess: the numerator of the excess over 1024 */
-        const vec excess_3 = madd(xx_centred, madd(xx_centred, excess_3_x2, excess_3_x1),
-            excess_3_x0);
-        /* rho less 1024 */
-        const vec excess_2_2 = excess_3 / madd((p0_2 + z), alpha0_2, lambda_2);
-        /* 1024 less the reference */
-        const vec offset = number[32] - rho_ref;
-        /* In-situ density less rho_ref */
-        const vec rho_anomaly = excess_2_2 + offset;
-        store(OUT(0) + i, rho_anomaly);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f), EACH(600027700.0f),
+      EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(0.2812851f), EACH(2511787.2f),
+      EACH(-0.00035638642f), EACH(-18598.074f), EACH(-0.07428418f), EACH(20.25513f),
+      EACH(-4215.088f), EACH(0.00011394386f), EACH(471308.22f), EACH(0.02375014f),
+      EACH(-1.1240395f), EACH(590.91797f), EACH(-1.098816f), EACH(67.729004f), EACH(0.05140652f),
+      EACH(-7.984422f), EACH(681.9211f), EACH(162370.19f), EACH(-3.079464f), EACH(-230.2158f),
+      EACH(3.480336e-07f), EACH(-3.42807e-08f), EACH(-1.112733e-07f), EACH(0.0007019043f),
+      EACH(1024.0f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec rho_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec xx_centred = SP - _k[0];
+    /* Polynomial p0_2: the table's p0 */
+    const vec p0_2_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_2_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0_2 = madd(xx_centred, p0_2_x1, p0_2_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess_2: the numerator of the excess over 1024 */
+    const vec excess_2_2_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_2_2_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_2_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_2_2_x0y1), excess_2_2_x0y0);
+    const vec excess_2_2_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_2_2_x1 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), excess_2_2_x1y0);
+    const vec excess_2_2_x2 = madd(pt, _k[20], _k[21]);
+    /* Polynomial lambda_2: the table's lambda */
+    const vec lambda_2_x0 = madd(pt, madd(pt, madd(pt, _k[22], _k[23]), _k[24]), _k[25]);
+    const vec lambda_2_x1 = madd(pt, _k[26], _k[27]);
+    /* Polynomial alpha0_anomaly: the table's alpha0, less 23/32768 */
+    const vec alpha0_anomaly_2_x0 = madd(pt, _k[28], _k[29]);
+    const vec alpha0_anomaly_2 = madd(xx_centred, _k[30], alpha0_anomaly_2_x0);
+    /* rho less 1024 */
+    const vec alpha0_2 = _k[31] + alpha0_anomaly_2;
+    /* Polynomial lambda_2: the table's lambda */
+    const vec lambda_2 = madd(xx_centred, lambda_2_x1, lambda_2_x0);
+    /* Polynomial excess_2: the numerator of the excess over 1024 */
+    const vec excess_2_2 = madd(xx_centred, madd(xx_centred, excess_2_2_x2, excess_2_2_x1),
+        excess_2_2_x0);
+    /* rho less 1024 */
+    const vec excess_3 = excess_2_2 / madd((p0_2 + z), alpha0_2, lambda_2);
+    /* 1024 less the reference */
+    const vec offset = _k[32] - rho_ref;
+    /* In-situ density less rho_ref */
+    const vec rho_anomaly = excess_3 + offset;
+    store(OUT(0) + i, rho_anomaly);
+  }
 }
 
-/*
- * Specific volume less specvol_ref.
- * specvol_anomaly = v - specvol_ref
- * v is the specific volume, specvol
- * It keeps digits that subtracting would lose.
- * Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
- * Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
- */
+/* Specific volume less specvol_ref. */
 KERNEL(specvol_anomaly)
 {
-    NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f),
-        EACH(600027700.0f), EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f),
-        EACH(-2452.9172f), EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f),
-        EACH(-0.019780401f), EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f),
-        EACH(-2.3193496e-05f), EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f),
-        EACH(-0.066141605f), EACH(0.0009765625f));
-    for (size_t i = 0; i < n; i += LANES) {
-        const vec SP = load(IN(0) + i);
-        const vec pt = load(IN(1) + i);
-        const vec p = load(IN(2) + i);
-        const vec specvol_ref = load(IN(3) + i);
-        /* Reduced SP */
-        const vec xx_centred_2 = SP - number[0];
-        /* Polynomial p0_3: the table's p0 */
-        const vec p0_3_x0 = madd(pt, madd(pt, madd(pt, number[1], number[2]), number[3]),
-            number[4]);
-        const vec p0_3_x1 = madd(pt, number[5], number[6]);
-        const vec p0_3 = madd(xx_centred_2, p0_3_x1, p0_3_x0);
-        /* Reduced p */
-        const vec z = number[7] * p;
-        /* Polynomial excess_3: the numerator of the excess over 1/1024 */
-        const vec excess_3_2_x0y0 = madd(z, number[8], number[9]);
-        const vec excess_3_2_x0y1 = madd(z, number[10], number[11]);
-        const vec excess_3_2_x0 = madd(pt, madd(pt, madd(pt, madd(pt, number[12], number[13]),
-            number[14]), excess_3_2_x0y1), excess_3_2_x0y0);
-        const vec excess_3_2_x1y0 = madd(z, number[15], number[16]);
-        const vec excess_3_2_x1 = madd(pt, madd(pt, madd(pt, number[17], number[18]), number[19]),
-            excess_3_2_x1y0);
-        const vec excess_3_2_x2 = madd(pt, number[20], number[21]);
-        const vec excess_3_2 = madd(xx_centred_2, madd(xx_centred_2, excess_3_2_x2, excess_3_2_x1),
-            excess_3_2_x0);
-        /* specvol less 1/1024 */
-        const vec excess_4 = excess_3_2 / (p0_3 + z);
-        /* 1/1024 less the reference */
-        const vec offset_2 = number[22] - specvol_ref;
-        /* Specific volume less specvol_ref */
-        const vec specvol_anomaly = excess_4 + offset_2;
-        store(OUT(0) + i, specvol_anomaly);
-    }
+  NUMBERS(0, EACH(35.25f), EACH(208.4372f), EACH(-40027.14f), EACH(3176602.0f), EACH(600027700.0f),
+      EACH(-9643.486f), EACH(594406.8f), EACH(10000.0f), EACH(-0.0002746925f), EACH(-2452.9172f),
+      EACH(3.480336e-07f), EACH(18.162182f), EACH(7.2543146e-05f), EACH(-0.019780401f),
+      EACH(4.116297f), EACH(-1.112733e-07f), EACH(-460.26193f), EACH(-2.3193496e-05f),
+      EACH(0.0010976949f), EACH(-0.5770683f), EACH(0.0010730625f), EACH(-0.066141605f),
+      EACH(0.0009765625f));
+  for (size_t i = 0; i < n; i += LANES) {
+    const vec SP = load(IN(0) + i);
+    const vec pt = load(IN(1) + i);
+    const vec p = load(IN(2) + i);
+    const vec specvol_ref = load(IN(3) + i);
+    /* Reduced SP */
+    const vec xx_centred_2 = SP - _k[0];
+    /* Polynomial p0_3: the table's p0 */
+    const vec p0_3_x0 = madd(pt, madd(pt, madd(pt, _k[1], _k[2]), _k[3]), _k[4]);
+    const vec p0_3_x1 = madd(pt, _k[5], _k[6]);
+    const vec p0_3 = madd(xx_centred_2, p0_3_x1, p0_3_x0);
+    /* Reduced p */
+    const vec z = _k[7] * p;
+    /* Polynomial excess_4: the numerator of the excess over 1/1024 */
+    const vec excess_4_x0y0 = madd(z, _k[8], _k[9]);
+    const vec excess_4_x0y1 = madd(z, _k[10], _k[11]);
+    const vec excess_4_x0 = madd(pt, madd(pt, madd(pt, madd(pt, _k[12], _k[13]), _k[14]),
+        excess_4_x0y1), excess_4_x0y0);
+    const vec excess_4_x1y0 = madd(z, _k[15], _k[16]);
+    const vec excess_4_x1 = madd(pt, madd(pt, madd(pt, _k[17], _k[18]), _k[19]), excess_4_x1y0);
+    const vec excess_4_x2 = madd(pt, _k[20], _k[21]);
+    const vec excess_4 = madd(xx_centred_2, madd(xx_centred_2, excess_4_x2, excess_4_x1),
+        excess_4_x0);
+    /* specvol less 1/1024 */
+    const vec excess_5 = excess_4 / (p0_3 + z);
+    /* 1/1024 less the reference */
+    const vec offset_2 = _k[22] - specvol_ref;
+    /* Specific volume less specvol_ref */
+    const vec specvol_anomaly = excess_5 + offset_2;
+    store(OUT(0) + i, specvol_anomaly);
+  }
 }
 
 const struct kernel NAME_FOR(kernels_wright97_reduced_single, ISA)[] = {
@@ -894,6 +983,11 @@ const struct kernel NAME_FOR(kernels_wright97_reduced_single, ISA)[] = {
     {"wright97_reduced_single.kappa", 3, 1, SINGLE, 0, 0, -1, LANES, loop_kappa, NULL, NO_ATLAS},
     {"wright97_reduced_single.sound_speed", 3, 1, SINGLE, 0, 0, -1, LANES, loop_sound_speed, NULL,
         NO_ATLAS},
+    {"wright97_reduced_single.sigma0", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma0, NULL, NO_ATLAS},
+    {"wright97_reduced_single.sigma1", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma1, NULL, NO_ATLAS},
+    {"wright97_reduced_single.sigma2", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma2, NULL, NO_ATLAS},
+    {"wright97_reduced_single.sigma3", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma3, NULL, NO_ATLAS},
+    {"wright97_reduced_single.sigma4", 2, 1, SINGLE, 0, 0, -1, LANES, loop_sigma4, NULL, NO_ATLAS},
     {"wright97_reduced_single.rho_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_rho_anomaly, NULL,
         NO_ATLAS},
     {"wright97_reduced_single.specvol_anomaly", 4, 1, SINGLE, 0, 0, -1, LANES, loop_specvol_anomaly,

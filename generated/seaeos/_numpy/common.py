@@ -15,9 +15,6 @@ where = np.where
 def t90_from_t68(t68: Any) -> Any:
     """
     Temperature (ITS-90).
-    t90 = t68 / 1.00024
-    Cost: 1 multiplication.
-    Units: t68 [degC], t90 [degC].
     """
     t90 = 0.9997600575861794 * t68
     return t90
@@ -26,10 +23,6 @@ def t90_from_t68(t68: Any) -> Any:
 def SR_from_SP(SP: Any) -> Any:
     """
     Reference Salinity.
-    SR = uPS * SP
-    uPS is 1.00471542857143 g/kg
-    Cost: 1 multiplication.
-    Units: SP [1], SR [g/kg].
     """
     SR = 1.0047154285714286 * SP
     return SR
@@ -38,10 +31,6 @@ def SR_from_SP(SP: Any) -> Any:
 def SP_from_SR(SR: Any) -> Any:
     """
     Practical Salinity.
-    SP = SR / uPS
-    uPS is 1.00471542857143 g/kg
-    Cost: 1 multiplication.
-    Units: SR [g/kg], SP [1].
     """
     SP = 0.9953067023384589 * SR
     return SP
@@ -50,20 +39,6 @@ def SP_from_SR(SR: Any) -> Any:
 def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotential: Any) -> Any:
     """
     Height, negative in the ocean.
-    z solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
-    geopotential = integral of gravity dz from 0 to z
-    h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
-    gravity = (1 - 2.26e-07 * z) * surface_gravity
-    surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
-    sin2 = sin(radians_per_degree * lat)^2
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    P is pressure in Pa
-    radians_per_degree is 0.0174532925199433 degree-1
-    Cost: 19 multiplications, 12 multiply-adds, 8 additions, 4 comparisons, 2 divisions, 1 sine.
-    Units: p [dbar], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2
-    s-2], z [m].
     """
     z_from_p_guess = -p
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -112,21 +87,6 @@ def z_from_p(p: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
 def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotential: Any) -> Any:
     """
     Sea pressure.
-    p solves geopotential + h_standard = geo_strf_dyn_height + sea_surface_geopotential
-    geopotential = integral of gravity dz from 0 to z
-    h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
-    gravity = (1 - 2.26e-07 * z) * surface_gravity
-    surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
-    sin2 = sin(radians_per_degree * lat)^2
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    P is pressure in Pa
-    radians_per_degree is 0.0174532925199433 degree-1
-    A height above 5 m, which is usually a depth, gives NaN and a warning.
-    Cost: 39 multiply-adds, 21 multiplications, 7 additions, 6 comparisons, 2 divisions, 1 sine.
-    Units: z [m], lat [degree], geo_strf_dyn_height [m2 s-2], sea_surface_geopotential [m2 s-2],
-    p [dbar].
     """
     p_from_z_guess = -z
     z_part = 0.0001 * p_from_z_guess
@@ -194,14 +154,7 @@ def p_from_z(z: Any, lat: Any, geo_strf_dyn_height: Any, sea_surface_geopotentia
 
 def grav(lat: Any, p: Any) -> Any:
     """
-    Gravitational acceleration (TEOS-10 manual, appendix D).
-    grav = gravity(z = z_from_p(geo_strf_dyn_height = 0, sea_surface_geopotential = 0))
-    gravity = (1 - 2.26e-07 * z) * surface_gravity
-    surface_gravity = 9.780327 * (1 + (0.0052792 + 2.32e-05 * sin2) * sin2)
-    sin2 = sin(radians_per_degree * lat)^2
-    radians_per_degree is 0.0174532925199433 degree-1
-    Cost: 20 multiplications, 13 multiply-adds, 6 additions, 4 comparisons, 2 divisions, 1 sine.
-    Units: lat [degree], p [dbar], grav [m s-2].
+    Gravitational acceleration.
     """
     z_from_p_guess = -p
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -249,13 +202,6 @@ def grav(lat: Any, p: Any) -> Any:
 def enthalpy_SSO_0(p: Any) -> Any:
     """
     75-term enthalpy at SA = SSO and CT = 0.
-    enthalpy_SSO_0 = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    P is pressure in Pa
-    Cost: 6 multiply-adds, 2 multiplications.
-    Units: p [dbar], enthalpy_SSO_0 [J kg-1].
     """
     z_part = 0.0001 * p
     H_slope_z_2 = (
@@ -270,12 +216,6 @@ def enthalpy_SSO_0(p: Any) -> Any:
 def specvol_SSO_0(p: Any) -> Any:
     """
     75-term specific volume at SA = SSO and CT = 0.
-    specvol_SSO_0 = v(SA = SSO, CT = 0)[poly75]
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 6 multiply-adds, 1 multiplication.
-    Units: p [dbar], specvol_SSO_0 [m3 kg-1].
     """
     z = 0.0001 * p
     specvol_SSO_0 = (
@@ -289,11 +229,6 @@ def specvol_SSO_0(p: Any) -> Any:
 def f(lat: Any) -> Any:
     """
     Coriolis parameter.
-    f = (2 * Omega * sin(radians_per_degree * lat) if |lat| <= 90, else NaN)
-    Omega is 7.292115e-05 s-1
-    radians_per_degree is 0.0174532925199433 degree-1
-    Cost: 3 comparisons, 2 multiplications, 1 sine.
-    Units: lat [degree], f [s-1].
     """
     f = where((abs(lat) <= 90.0), (0.0001458423 * sin((0.017453292519943295 * lat))), nan)
     return f
@@ -301,14 +236,7 @@ def f(lat: Any) -> Any:
 
 def CT_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
-    CT_freezing = CT_air_free - saturation_fraction * CT_air_effect
-    CT_air_effect = (0.0024 - 1.4289763856964e-05 * SA) * (1.05700064989972 - 0.05700064989972 *
-    SA / SSO)
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    SSO is 35.16504 g/kg
-    Cost: 25 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
+    Conservative Temperature at which seawater freezes.
     """
     air_effect = (
         (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 - (0.0016209465395096948 * SA))
@@ -348,54 +276,378 @@ def CT_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def infunnel(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Whether the point is in the funnel where the 75- and 48-term forms were fitted (TEOS-10
-    manual, appendix K).
-    in_funnel = p <= 8000 and freshest <= SA and SA <= 42 and coldest <= CT and CT <= warmest
-    freshest = max(p_narrowing / 200 - 2.5, 0)
-    coldest = CT_air_free(p = min(p, 500))
-    warmest = (95/3 - p_narrowing / 300 if 500 <= p, else CT)
-    p_narrowing = min(p, 6500)
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    Cost: 24 multiply-adds, 17 comparisons, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], in_funnel [1].
+    Whether the point is in the funnel where the 75- and 48-term forms were fitted.
     """
     p_narrowing = where((p <= 6500.0), p, 6500.0)
     freshest_part = (0.005 * p_narrowing) - 2.5
     freshest = where((0.0 <= freshest_part), freshest_part, 0.0)
     p_at = where((p <= 500.0), p, 500.0)
     x_freezing = sqrt((0.01 * SA))
-    z_freezing = 0.0001 * p_at
+    z_freezing_part = 0.0001 * p_at
     CT_air_free_x0 = (
-        0.017947064327968738 + (z_freezing * (-7.389420998107497 + (z_freezing *
-            (-2.110913185058476 + (z_freezing * 0.2295491578006229)))))
+        0.017947064327968738 + (z_freezing_part * (-7.389420998107497 + (z_freezing_part *
+            (-2.110913185058476 + (z_freezing_part * 0.2295491578006229)))))
     )
     CT_air_free_x2 = (
-        -6.076099099929818 + (z_freezing * (-0.9891538123307282 + (z_freezing *
-            (0.3831132432071728 + (z_freezing * -0.7997496801694032)))))
+        -6.076099099929818 + (z_freezing_part * (-0.9891538123307282 + (z_freezing_part *
+            (0.3831132432071728 + (z_freezing_part * -0.7997496801694032)))))
     )
     CT_air_free_x3 = (
-        4.883198653547851 + (z_freezing * (-0.08987150128406496 + (z_freezing * (1.065556599652796 +
-            (z_freezing * 0.8756340772729538)))))
+        4.883198653547851 + (z_freezing_part * (-0.08987150128406496 + (z_freezing_part *
+            (1.065556599652796 + (z_freezing_part * 0.8756340772729538)))))
     )
     CT_air_free_x4 = (
-        -11.88081601230542 + (z_freezing * (1.054318231187074 + (z_freezing * (-2.078616693017569 +
-            (z_freezing * 0.1338002171109174)))))
+        -11.88081601230542 + (z_freezing_part * (1.054318231187074 + (z_freezing_part *
+            (-2.078616693017569 + (z_freezing_part * 0.1338002171109174)))))
     )
     CT_air_free_x5 = (
-        13.34658511480257 + (z_freezing * (0.3850133554097069 + (z_freezing * 1.596435439942262)))
+        13.34658511480257 + (z_freezing_part * (0.3850133554097069 + (z_freezing_part *
+            1.596435439942262)))
     )
-    CT_air_free_x6 = -8.722761043208607 + (z_freezing * -2.079022768390933)
-    CT_air_free_x7 = 2.082038908808201 + (z_freezing * 1.242891021876471)
+    CT_air_free_x6 = -8.722761043208607 + (z_freezing_part * -2.079022768390933)
+    CT_air_free_x7 = 2.082038908808201 + (z_freezing_part * 1.242891021876471)
     x_freezing_pow2 = x_freezing * x_freezing
     CT_air_free = (
         CT_air_free_x0 + (x_freezing_pow2 * (CT_air_free_x2 + (x_freezing * (CT_air_free_x3 +
             (x_freezing * (CT_air_free_x4 + (x_freezing * (CT_air_free_x5 + (x_freezing *
             (CT_air_free_x6 + (x_freezing * CT_air_free_x7)))))))))))
     )
+    t_balanced_guess = (
+        (((((-0.1604) - (0.00072421 * p_at)) - (0.043683 * SA)) - (1.5694e-08 * (p_at * p_at))) -
+            (0.00015975 * (SA * SA))) - ((6.2822e-07 * SA) * p_at)
+    )
+    x_2 = sqrt((0.024882667558461472 * SA))
+    y_2 = 0.025 * t_balanced_guess
+    imbalance_y0x0 = (
+        3.0751447366930242 + (z_freezing_part * (-9068.648925498524 + (z_freezing_part *
+            (-1902.1524188374908 + (z_freezing_part * (269.67105363125364 + (z_freezing_part *
+            (-32.91711243344918 + (z_freezing_part * (4.20263108803084 + (z_freezing_part *
+            -0.546428511471039)))))))))))
+    )
+    imbalance_y0x3 = (
+        1216.07331190897 + (z_freezing_part * (-99.7298015369505 + (z_freezing_part *
+            (26.14704546406675 + (z_freezing_part * (-34.02224713632295 + (z_freezing_part *
+            1.70625966220641)))))))
+    )
+    imbalance_y0x4 = (
+        -2025.80115603697 + (z_freezing_part * (54.7919133532887 + (z_freezing_part *
+            (4.08193978912261 + (z_freezing_part * 30.1755111971161)))))
+    )
+    imbalance_y0x5 = 1637.502615644505 + (z_freezing_part * -54.0426293416629)
+    x_2_pow2 = x_2 * x_2
+    imbalance_y0 = (
+        imbalance_y0x0 + (x_2_pow2 * (-2906.4072831336593 + (x_2 * (imbalance_y0x3 + (x_2 *
+            (imbalance_y0x4 + (x_2 * (imbalance_y0x5 + (x_2 * (-749.20247575568 + (x_2 *
+            121.47276725635226)))))))))))
+    )
+    imbalance_y1x0 = (
+        -48825.64066851902 + (z_freezing_part * (-968.4271050274664 + (z_freezing_part *
+            (819.0505936246777 + (z_freezing_part * (-196.51255088122 + (z_freezing_part *
+            (28.9796526294175 + (z_freezing_part * -2.13290083518327)))))))))
+    )
+    imbalance_y1x3 = (
+        246.703755070841 + (z_freezing_part * (87.6460205932735 + (z_freezing_part *
+            (-41.59619639009095 + (z_freezing_part * 14.7415321747145)))))
+    )
+    imbalance_y1x4 = -543.835333000098 + (z_freezing_part * 22.6683558512829)
+    imbalance_y1 = (
+        imbalance_y1x0 + (x_2_pow2 * (-425.613367473353 + (x_2 * (imbalance_y1x3 + (x_2 *
+            (imbalance_y1x4 + (x_2 * (294.042460034664 + (x_2 * -73.514324599161)))))))))
+    )
+    imbalance_y2x0 = (
+        -6216.997843785636 + (z_freezing_part * (1410.732549645408 + (z_freezing_part *
+            (-755.0388456916895 + (z_freezing_part * (273.479662323528 + (z_freezing_part *
+            (-55.5604063817218 + (z_freezing_part * 4.34420671917197)))))))))
+    )
+    imbalance_y2x3 = (
+        21.5332337989021 + (z_freezing_part * (-191.529033001238 + (z_freezing_part *
+            (27.0958631258556 + (z_freezing_part * -12.8199243694957)))))
+    )
+    x_2_pow3 = x_2 * x_2_pow2
+    imbalance_y2 = imbalance_y2x0 + (x_2_pow3 * (imbalance_y2x3 + (x_2 * 68.5572509204491)))
+    imbalance_y3x0 = (
+        724.9779008902407 + (z_freezing_part * (-669.858345765579 + (z_freezing_part *
+            (499.1191486041787 + (z_freezing_part * (-239.545330654412 + (z_freezing_part *
+            (48.8012518593872 + (z_freezing_part * -1.66307106208905)))))))))
+    )
+    imbalance_y3x3 = 5.01136854309375 + (z_freezing_part * 230.1599659006285)
+    imbalance_y3 = imbalance_y3x0 + (x_2_pow3 * (imbalance_y3x3 + (x_2 * -49.3667694856254)))
+    imbalance_y4x0 = (
+        -146.20864346591037 + (z_freezing_part * (397.7453670815893 + (z_freezing_part *
+            (-301.79331256172435 + (z_freezing_part * (152.196371733841 + (z_freezing_part *
+            -26.3748377232802)))))))
+    )
+    imbalance_y4x3 = -0.4378003309044725 + (z_freezing_part * -117.2825938056775)
+    imbalance_y4 = imbalance_y4x0 + (x_2_pow3 * (imbalance_y4x3 + (x_2 * 17.1397577419788)))
+    imbalance_y5x0 = (
+        57.72144355122694 + (z_freezing_part * (-194.60431426889676 + (z_freezing_part *
+            (120.51894712416444 + (z_freezing_part * (-55.2723052340152 + (z_freezing_part *
+            6.48190668077221)))))))
+    )
+    x_2_pow4 = x_2_pow2 * x_2_pow2
+    imbalance_y5 = imbalance_y5x0 + (x_2_pow4 * -2.49697009569508)
+    imbalance_y6 = (
+        -18.941906870868912 + (z_freezing_part * (63.511682303267484 + (z_freezing_part *
+            (-22.289678806700568 + (z_freezing_part * 8.17060541818112)))))
+    )
+    imbalance_y7 = (
+        3.0456535824250945 + (z_freezing_part * (-9.631418151283437 + (z_freezing_part *
+            1.948293861941538e-05)))
+    )
+    imbalance_y8 = (
+        0.000489441118611049 + (z_freezing_part * (8.055622129158952e-05 + (z_freezing_part *
+            -4.5538089105853725e-06)))
+    )
+    imbalance_y9 = (
+        -9.19327202747253e-06 + (z_freezing_part * (-1.5468666545807025e-05 + (z_freezing_part *
+            2.081424086387936e-06)))
+    )
+    imbalance_y10 = -8.684817850402946e-07 + (z_freezing_part * 2.5875439575504434e-06)
+    imbalance_part = imbalance_y10 + (y_2 * 5.851512201150397e-06)
+    imbalance_part_2 = imbalance_y9 + (y_2 * imbalance_part)
+    imbalance_part_3 = imbalance_y8 + (y_2 * imbalance_part_2)
+    imbalance_part_4 = imbalance_y7 + (y_2 * imbalance_part_3)
+    imbalance_part_5 = imbalance_y6 + (y_2 * imbalance_part_4)
+    imbalance_part_6 = imbalance_y5 + (y_2 * imbalance_part_5)
+    imbalance_part_7 = imbalance_y4 + (y_2 * imbalance_part_6)
+    imbalance_part_8 = imbalance_y3 + (y_2 * imbalance_part_7)
+    imbalance_part_9 = imbalance_y2 + (y_2 * imbalance_part_8)
+    imbalance_part_10 = imbalance_y1 + (y_2 * imbalance_part_9)
+    imbalance_t_part = imbalance_part + (y_2 * 5.851512201150397e-06)
+    imbalance_t_part_2 = imbalance_part_2 + (y_2 * imbalance_t_part)
+    imbalance_t_part_3 = imbalance_part_3 + (y_2 * imbalance_t_part_2)
+    imbalance_t_part_4 = imbalance_part_4 + (y_2 * imbalance_t_part_3)
+    imbalance_t_part_5 = imbalance_part_5 + (y_2 * imbalance_t_part_4)
+    imbalance_t_part_6 = imbalance_part_6 + (y_2 * imbalance_t_part_5)
+    imbalance_t_part_7 = imbalance_part_7 + (y_2 * imbalance_t_part_6)
+    imbalance_t_part_8 = imbalance_part_8 + (y_2 * imbalance_t_part_7)
+    imbalance_t_part_9 = imbalance_part_9 + (y_2 * imbalance_t_part_8)
+    imbalance_t = 0.025 * (imbalance_part_10 + (y_2 * imbalance_t_part_9))
+    imbalance = imbalance_y0 + (y_2 * imbalance_part_10)
+    imbalance_t_t = (
+        0.00125 * (imbalance_t_part_9 + (y_2 * (imbalance_t_part_8 + (y_2 * (imbalance_t_part_7 +
+            (y_2 * (imbalance_t_part_6 + (y_2 * (imbalance_t_part_5 + (y_2 * (imbalance_t_part_4 +
+            (y_2 * (imbalance_t_part_3 + (y_2 * (imbalance_t_part_2 + (y_2 * (imbalance_t_part +
+            (y_2 * 5.851512201150397e-06))))))))))))))))))
+    )
+    t_balanced_step = (
+        (imbalance * imbalance_t) / ((imbalance_t * imbalance_t) - ((0.5 * imbalance) *
+            imbalance_t_t))
+    )
+    t_balanced_next = t_balanced_guess - t_balanced_step
+    y_2_2 = 0.025 * t_balanced_next
+    imbalance_part_11 = imbalance_y10 + (y_2_2 * 5.851512201150397e-06)
+    imbalance_part_12 = imbalance_y9 + (y_2_2 * imbalance_part_11)
+    imbalance_part_13 = imbalance_y8 + (y_2_2 * imbalance_part_12)
+    imbalance_part_14 = imbalance_y7 + (y_2_2 * imbalance_part_13)
+    imbalance_part_15 = imbalance_y6 + (y_2_2 * imbalance_part_14)
+    imbalance_part_16 = imbalance_y5 + (y_2_2 * imbalance_part_15)
+    imbalance_part_17 = imbalance_y4 + (y_2_2 * imbalance_part_16)
+    imbalance_part_18 = imbalance_y3 + (y_2_2 * imbalance_part_17)
+    imbalance_part_19 = imbalance_y2 + (y_2_2 * imbalance_part_18)
+    imbalance_part_20 = imbalance_y1 + (y_2_2 * imbalance_part_19)
+    imbalance_2 = imbalance_y0 + (y_2_2 * imbalance_part_20)
+    imbalance_t_part_10 = imbalance_part_11 + (y_2_2 * 5.851512201150397e-06)
+    imbalance_t_part_11 = imbalance_part_12 + (y_2_2 * imbalance_t_part_10)
+    imbalance_t_part_12 = imbalance_part_13 + (y_2_2 * imbalance_t_part_11)
+    imbalance_t_part_13 = imbalance_part_14 + (y_2_2 * imbalance_t_part_12)
+    imbalance_t_part_14 = imbalance_part_15 + (y_2_2 * imbalance_t_part_13)
+    imbalance_t_part_15 = imbalance_part_16 + (y_2_2 * imbalance_t_part_14)
+    imbalance_t_part_16 = imbalance_part_17 + (y_2_2 * imbalance_t_part_15)
+    imbalance_t_part_17 = imbalance_part_18 + (y_2_2 * imbalance_t_part_16)
+    imbalance_t_part_18 = imbalance_part_19 + (y_2_2 * imbalance_t_part_17)
+    imbalance_t_2 = 0.025 * (imbalance_part_20 + (y_2_2 * imbalance_t_part_18))
+    imbalance_t_t_2 = (
+        0.00125 * (imbalance_t_part_18 + (y_2_2 * (imbalance_t_part_17 + (y_2_2 *
+            (imbalance_t_part_16 + (y_2_2 * (imbalance_t_part_15 + (y_2_2 * (imbalance_t_part_14 +
+            (y_2_2 * (imbalance_t_part_13 + (y_2_2 * (imbalance_t_part_12 + (y_2_2 *
+            (imbalance_t_part_11 + (y_2_2 * (imbalance_t_part_10 + (y_2_2 *
+            5.851512201150397e-06))))))))))))))))))
+    )
+    t_balanced_step_2 = (
+        (imbalance_2 * imbalance_t_2) / ((imbalance_t_2 * imbalance_t_2) - ((0.5 * imbalance_2) *
+            imbalance_t_t_2))
+    )
+    t_balanced_next_2 = t_balanced_next - t_balanced_step_2
+    t_balanced_checked = (
+        where((abs(imbalance_2) <= (0.0016 * abs(imbalance_t_2))), t_balanced_next_2, nan)
+    )
+    t_air_free = (
+        where(((-32.0 <= t_balanced_checked) & (t_balanced_checked <= 4.0)), t_balanced_checked,
+            nan)
+    )
+    pt_from_t_guess = (
+        ((t_air_free - (8.13e-05 * p_at)) - ((9.84e-07 * SA) * p_at)) - ((5.36e-06 * t_air_free) *
+            p_at)
+    )
+    y_2_3 = 0.025 * pt_from_t_guess
+    eta_at_p0_y0 = (
+        -0.1476445869773505 + (x_2_pow2 * (-4.201810207788625 + (x_2 * (12.33518775354205 + (x_2 *
+            (-13.59588332500245 + (x_2 * (4.9007076672444 + (x_2 * -0.9189290574895125)))))))))
+    )
+    eta_at_p0_y1 = (
+        617.88929665195 + (x_2_pow2 * (-44.0015676498602 + (x_2 * (2.15332337989021 + (x_2 *
+            3.427862546022455)))))
+    )
+    eta_at_p0_y2 = (
+        -55.2555903113709 + (x_2_pow2 * (16.895073694755077 + (x_2 * (0.7517052814640625 + (x_2 *
+            -3.702507711421905)))))
+    )
+    eta_at_p0_y3 = (
+        14.8185936433658 + (x_2_pow2 * (-9.14260447751259 + (x_2 * (-0.0875600661808945 + (x_2 *
+            1.71397577419788)))))
+    )
+    eta_at_p0_y4_part = 2.7075405109413877 + (x_2_pow2 * -0.312121261961885)
+    eta_at_p0_y4 = -7.253239073032137 + (x_2_pow2 * eta_at_p0_y4_part)
+    eta_at_p0_y5 = 2.84765769771258 + (x_2_pow2 * -0.3195254562707745)
+    eta_at_p0_part = eta_at_p0_y5 + (y_2_3 * -0.5338928813539422)
+    eta_at_p0_part_2 = eta_at_p0_y4 + (y_2_3 * eta_at_p0_part)
+    eta_at_p0_part_3 = eta_at_p0_y3 + (y_2_3 * eta_at_p0_part_2)
+    eta_at_p0_part_4 = eta_at_p0_y2 + (y_2_3 * eta_at_p0_part_3)
+    eta_at_p0_part_5 = eta_at_p0_y1 + (y_2_3 * eta_at_p0_part_4)
+    eta_t_at_p0_part = eta_at_p0_part + (y_2_3 * -0.5338928813539422)
+    eta_t_at_p0_part_2 = eta_at_p0_part_2 + (y_2_3 * eta_t_at_p0_part)
+    eta_t_at_p0_part_3 = eta_at_p0_part_3 + (y_2_3 * eta_t_at_p0_part_2)
+    eta_t_at_p0_part_4 = eta_at_p0_part_4 + (y_2_3 * eta_t_at_p0_part_3)
+    eta_t_at_p0 = 0.025 * (eta_at_p0_part_5 + (y_2_3 * eta_t_at_p0_part_4))
+    eta_t_t_at_p0 = (
+        0.00125 * (eta_t_at_p0_part_4 + (y_2_3 * (eta_t_at_p0_part_3 + (y_2_3 *
+            (eta_t_at_p0_part_2 + (y_2_3 * (eta_t_at_p0_part + (y_2_3 * -0.5338928813539422))))))))
+    )
+    y_2_4 = 0.025 * t_air_free
+    eta_y0x0 = (
+        -2.95289173954701 + (z_freezing_part * (135.491902592031 + (z_freezing_part *
+            (-388.0768058065505 + (z_freezing_part * (98.25627544061 + (z_freezing_part *
+            (-14.48982631470875 + (z_freezing_part * 1.066450417591635)))))))))
+    )
+    eta_y0x2 = (
+        -84.0362041557725 + (z_freezing_part * (-364.558264867523 + (z_freezing_part *
+            (171.9784514807805 + (z_freezing_part * (-62.343835558124 + (z_freezing_part *
+            (15.8284821930365 + (z_freezing_part * -3.523294016577245)))))))))
+    )
+    eta_y0x4 = -271.917666500049 + (z_freezing_part * 11.33417792564145)
+    eta_y0 = (
+        eta_y0x0 + (x_2_pow2 * (eta_y0x2 + (x_2 * (imbalance_y1x3 + (x_2 * (eta_y0x4 + (x_2 *
+            (98.014153344888 + (x_2 * -18.37858114979025)))))))))
+    )
+    eta_y1x0 = (
+        6178.8929665195 + (z_freezing_part * (-727.5182270234 + (z_freezing_part *
+            (378.2791928846795 + (z_freezing_part * (-136.739831161764 + (z_freezing_part *
+            (27.7802031908609 + (z_freezing_part * -2.172103359585985)))))))))
+    )
+    eta_y1x2 = (
+        -440.015676498602 + (z_freezing_part * (430.3821518919885 + (z_freezing_part *
+            (-168.7047651346835 + (z_freezing_part * (89.157278103819 + (z_freezing_part *
+            (-22.1020179154 + (z_freezing_part * 3.96000773605841)))))))))
+    )
+    eta_y1 = (
+        eta_y1x0 + (x_2_pow2 * (eta_y1x2 + (x_2 * (imbalance_y2x3 + (x_2 * 34.27862546022455)))))
+    )
+    eta_y2x0 = (
+        -55.2555903113709 + (z_freezing_part * (50.43808373588025 + (z_freezing_part *
+            (-37.4520293114364 + (z_freezing_part * (17.9658997990809 + (z_freezing_part *
+            (-3.66009388945404 + (z_freezing_part * 0.12473032965667875)))))))))
+    )
+    eta_y2x2 = (
+        16.895073694755077 + (z_freezing_part * (-52.0683610599951 + (z_freezing_part *
+            (15.366723147367725 + (z_freezing_part * (-8.51712733804455 + (z_freezing_part *
+            0.8346205074480975)))))))
+    )
+    eta_y2x3 = 0.7517052814640625 + (z_freezing_part * 34.523994885094275)
+    eta_y2 = eta_y2x0 + (x_2_pow2 * (eta_y2x2 + (x_2 * (eta_y2x3 + (x_2 * -3.702507711421905)))))
+    eta_y3x0 = (
+        14.8185936433658 + (z_freezing_part * (-39.7968445406972 + (z_freezing_part *
+            (30.1815380621876 + (z_freezing_part * (-15.2196371733841 + (z_freezing_part *
+            2.63748377232802)))))))
+    )
+    eta_y3x2 = (
+        -9.14260447751259 + (z_freezing_part * (29.7728741987187 + (z_freezing_part *
+            (-7.4726141138756 + (z_freezing_part * 3.64872919001588)))))
+    )
+    eta_y3x3 = -0.0875600661808945 + (z_freezing_part * -23.4565187611355)
+    eta_y3 = eta_y3x0 + (x_2_pow2 * (eta_y3x2 + (x_2 * (eta_y3x3 + (x_2 * 1.71397577419788)))))
+    eta_y4x0 = (
+        -7.253239073032137 + (z_freezing_part * (24.327288827199375 + (z_freezing_part *
+            (-15.065081862753125 + (z_freezing_part * (6.9090381542519 + (z_freezing_part *
+            -0.8102383350965262)))))))
+    )
+    eta_y4 = eta_y4x0 + (x_2_pow2 * eta_at_p0_y4_part)
+    eta_y5x0 = (
+        2.84765769771258 + (z_freezing_part * (-9.526709049626774 + (z_freezing_part *
+            (3.343459757106885 + (z_freezing_part * -1.225590812727168)))))
+    )
+    eta_y5 = eta_y5x0 + (x_2_pow2 * -0.3195254562707745)
+    eta_y6 = -0.5338928813539422 + (z_freezing_part * 1.6854392089378585)
+    eta = (
+        (0.05 * eta_y0) + (y_2_4 * ((0.1 * eta_y1) + (y_2_4 * (eta_y2 + (y_2_4 * (eta_y3 + (y_2_4 *
+            (eta_y4 + (y_2_4 * (eta_y5 + (y_2_4 * eta_y6)))))))))))
+    )
+    eta_at_p0 = eta_at_p0_y0 + (y_2_3 * eta_at_p0_part_5)
+    pt_from_t_residual = eta_at_p0 - eta
+    pt_from_t_step = (
+        (eta_t_at_p0 * pt_from_t_residual) / ((eta_t_at_p0 * eta_t_at_p0) - ((0.5 * eta_t_t_at_p0) *
+            pt_from_t_residual))
+    )
+    pt_from_t_next = pt_from_t_guess - pt_from_t_step
+    y_2_5 = 0.025 * pt_from_t_next
+    eta_at_p0_part_6 = eta_at_p0_y5 + (y_2_5 * -0.5338928813539422)
+    eta_at_p0_part_7 = eta_at_p0_y4 + (y_2_5 * eta_at_p0_part_6)
+    eta_at_p0_part_8 = eta_at_p0_y3 + (y_2_5 * eta_at_p0_part_7)
+    eta_at_p0_part_9 = eta_at_p0_y2 + (y_2_5 * eta_at_p0_part_8)
+    eta_at_p0_part_10 = eta_at_p0_y1 + (y_2_5 * eta_at_p0_part_9)
+    eta_at_p0_2 = eta_at_p0_y0 + (y_2_5 * eta_at_p0_part_10)
+    pt_from_t_residual_2 = eta_at_p0_2 - eta
+    eta_t_at_p0_part_5 = eta_at_p0_part_6 + (y_2_5 * -0.5338928813539422)
+    eta_t_at_p0_part_6 = eta_at_p0_part_7 + (y_2_5 * eta_t_at_p0_part_5)
+    eta_t_at_p0_part_7 = eta_at_p0_part_8 + (y_2_5 * eta_t_at_p0_part_6)
+    eta_t_at_p0_part_8 = eta_at_p0_part_9 + (y_2_5 * eta_t_at_p0_part_7)
+    eta_t_at_p0_2 = 0.025 * (eta_at_p0_part_10 + (y_2_5 * eta_t_at_p0_part_8))
+    eta_t_t_at_p0_2 = (
+        0.00125 * (eta_t_at_p0_part_8 + (y_2_5 * (eta_t_at_p0_part_7 + (y_2_5 *
+            (eta_t_at_p0_part_6 + (y_2_5 * (eta_t_at_p0_part_5 + (y_2_5 *
+            -0.5338928813539422))))))))
+    )
+    pt_from_t_step_2 = (
+        (eta_t_at_p0_2 * pt_from_t_residual_2) / ((eta_t_at_p0_2 * eta_t_at_p0_2) - ((0.5 *
+            eta_t_t_at_p0_2) * pt_from_t_residual_2))
+    )
+    pt_from_t_next_2 = pt_from_t_next - pt_from_t_step_2
+    pt_from_t_checked = (
+        where((abs(pt_from_t_residual_2) <= (0.0016 * abs(eta_t_at_p0_2))), pt_from_t_next_2, nan)
+    )
+    y_2_6 = 0.025 * pt_from_t_checked
+    hg_at_p0_y0 = (
+        0.22337039797477837 + (x_2_pow2 * (0.9831668555171411 + (x_2 * (3.4311181074943105 + (x_2 *
+            (-6.17944123810159 + (x_2 * (0.9041182093287127 + (x_2 * (0.45248312584506556 + (x_2 *
+            -0.1778843379188757)))))))))))
+    )
+    hg_at_p0_y2 = (
+        -10.013833280292738 + (x_2_pow2 * (13.673285838276202 + (x_2 * (0.9093712803577261 + (x_2 *
+            -3.4515201554253863)))))
+    )
+    hg_at_p0_y3 = (
+        9.42418614454382 + (x_2_pow2 * (-7.4931982958292584 + (x_2 * (-0.014173743016424429 + (x_2 *
+            1.3525130651689552)))))
+    )
+    hg_at_p0_y4 = (
+        -5.625716432354949 + (x_2_pow2 * (1.703410420055875 + (x_2 * (-0.009616701392739648 + (x_2 *
+            -0.12387570740967413)))))
+    )
+    hg_at_p0_y5 = (
+        1.9979280607474386 + (x_2_pow2 * (-0.002332352298142613 + (x_2_pow2 * -0.0365655514654231)))
+    )
+    hg_at_p0_y6 = -0.1863844674528403 + (x_2_pow2 * -0.03899267267933059)
+    hg_at_p0 = (
+        273.15 * (hg_at_p0_y0 + (y_2_6 * (eta_at_p0_y1 + (y_2_6 * (hg_at_p0_y2 + (y_2_6 *
+            (hg_at_p0_y3 + (y_2_6 * (hg_at_p0_y4 + (y_2_6 * (hg_at_p0_y5 + (y_2_6 * (hg_at_p0_y6 +
+            (y_2_6 * -0.06701409038725249))))))))))))))
+    )
+    CT_from_pt = 0.00025050928806812523 * hg_at_p0
+    coldest = where((abs((CT - CT_air_free)) < 0.002), CT_from_pt, CT_air_free)
     warmest = where((500.0 <= p), (31.666666666666668 - (0.0033333333333333335 * p_narrowing)), CT)
     in_funnel = (
-        ((((p <= 8000.0) & (freshest <= SA)) & (SA <= 42.0)) & (CT_air_free <= CT)) & (CT <=
-            warmest)
+        (((((p <= 8000.0) & (0.0 <= SA)) & (SA <= 42.0)) & ((freshest - 1e-12) <= SA)) & ((coldest -
+            1e-12) <= CT)) & (CT <= (1e-12 + warmest))
     )
     return in_funnel
 
@@ -403,9 +655,6 @@ def infunnel(SA: Any, CT: Any, p: Any) -> Any:
 def t90_from_t48(t48: Any) -> Any:
     """
     Temperature (ITS-90).
-    t90 = (t48 - 4.4e-06 * (100 - t48) * t48) / 1.00024
-    Cost: 2 multiplications, 1 addition, 1 multiply-add.
-    Units: t48 [degC], t90 [degC].
     """
     t90 = (0.9997600575861794 * t48) - ((4.398944253379189e-06 * t48) * (100.0 - t48))
     return t90
@@ -414,10 +663,6 @@ def t90_from_t48(t48: Any) -> Any:
 def Abs_Pressure_from_p(p: Any) -> Any:
     """
     Absolute pressure.
-    Absolute_Pressure = P0 + 10000 * p
-    P0 is 101325 Pa
-    Cost: 1 multiply-add.
-    Units: p [dbar], Absolute_Pressure [Pa].
     """
     Absolute_Pressure = 101325.0 + (10000.0 * p)
     return Absolute_Pressure
@@ -426,10 +671,6 @@ def Abs_Pressure_from_p(p: Any) -> Any:
 def p_from_Abs_Pressure(Absolute_Pressure: Any) -> Any:
     """
     Sea pressure.
-    p = (Absolute_Pressure - P0) / 10000
-    P0 is 101325 Pa
-    Cost: 1 multiply-add.
-    Units: Absolute_Pressure [Pa], p [dbar].
     """
     p = (0.0001 * Absolute_Pressure) - 10.1325
     return p
@@ -438,9 +679,6 @@ def p_from_Abs_Pressure(Absolute_Pressure: Any) -> Any:
 def depth_from_z(z: Any) -> Any:
     """
     Depth, positive downward.
-    depth = -z
-    Cost: .
-    Units: z [m], depth [m].
     """
     depth = -z
     return depth
@@ -449,9 +687,6 @@ def depth_from_z(z: Any) -> Any:
 def z_from_depth(depth: Any) -> Any:
     """
     Height, negative in the ocean.
-    z = -depth
-    Cost: .
-    Units: depth [m], z [m].
     """
     z = -depth
     return z

@@ -13,16 +13,7 @@ where = np.where
 
 def specvol(SP: Any, t: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 * K / (K - z))
-    x = sqrt(SP)
-    y = t68_per_t90 * t
-    z = p / 10
-    t68_per_t90 is 1.00024
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -55,11 +46,7 @@ def specvol(SP: Any, t: Any, p: Any) -> Any:
 
 def rho(SP: Any, t: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 39 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -92,11 +79,7 @@ def rho(SP: Any, t: Any, p: Any) -> Any:
 
 def alpha(SP: Any, t: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
-    alpha = (dv/dt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 48 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to t.
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -149,11 +132,7 @@ def alpha(SP: Any, t: Any, p: Any) -> Any:
 
 def beta(SP: Any, t: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
-    beta = -(dv/dSP) / v, at constant t and p
-    v is the specific volume, specvol
-    Cost: 44 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degC], p [dbar], beta [1].
+    Saline contraction coefficient at constant t.
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -199,10 +178,6 @@ def beta(SP: Any, t: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 64 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -270,17 +245,6 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 * K / (K - z))
-    alpha = (dv/dt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant t and p
-    x = sqrt(SP)
-    y = t68_per_t90 * t
-    z = p / 10
-    t68_per_t90 is 1.00024
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 64 multiply-adds, 24 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -351,12 +315,6 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant t and p
-    v is the specific volume, specvol
-    Cost: 64 multiply-adds, 25 multiplications, 4 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -428,13 +386,6 @@ def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant t and p
-    v_t = dv/dt at constant SP and p
-    v_P = dv/dP at constant SP and t
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 79 multiply-adds, 25 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -514,17 +465,6 @@ def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = d2v/dSP2 at constant t and p
-    v_SP_t = d2v/dSPdt at constant p
-    v_t_t = d2v/dt2 at constant SP and p
-    v_SP_P = d2v/dSPdP at constant t
-    v_t_P = d2v/dtdP at constant SP
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 130 multiply-adds, 110 multiplications, 3 additions, 3 comparisons, 3 divisions, 1
-    square root.
-    Units: SP [1], t [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_t [m3 kg-1 K-1], v_t_t [m3 kg-1
-    K-2], v_SP_P [m3 kg-1 Pa-1], v_t_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -682,12 +622,6 @@ def specvol_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant t and p
-    rho_t = drho/dt at constant SP and p
-    rho_P = drho/dP at constant SP and t
-    P is pressure in Pa
-    Cost: 79 multiply-adds, 22 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -764,16 +698,6 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = d2rho/dSP2 at constant t and p
-    rho_SP_t = d2rho/dSPdt at constant p
-    rho_t_t = d2rho/dt2 at constant SP and p
-    rho_SP_P = d2rho/dSPdP at constant t
-    rho_t_P = d2rho/dtdP at constant SP
-    P is pressure in Pa
-    Cost: 128 multiply-adds, 82 multiplications, 3 additions, 3 comparisons, 2 divisions, 1
-    square root.
-    Units: SP [1], t [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_t [kg m-3 K-1], rho_t_t [kg
-    m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_t_P [kg m-3 K-1 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -918,11 +842,6 @@ def rho_second_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def kappa_const_t(SP: Any, t: Any, p: Any) -> Any:
     """
     Isothermal compressibility.
-    kappa_const_t = -(dv/dP) / v, at constant SP and t
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
     """
     x = sqrt(SP)
     y = 1.00024 * t
@@ -968,12 +887,6 @@ def kappa_const_t(SP: Any, t: Any, p: Any) -> Any:
 def t_maxdensity(SP: Any, p: Any) -> Any:
     """
     In-situ temperature of maximum density.
-    t solves dv/dt = 0
-    v is the specific volume, specvol
-    It may lie below freezing.
-    Cost: 311 multiplications, 232 multiply-adds, 27 comparisons, 12 divisions, 9 additions, 1
-    square root.
-    Units: SP [1], p [dbar], t [degC].
     """
     T_densest_free_2 = (5.9596 - (0.0031043 * p)) - (0.24423 * SP)
     T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
@@ -1342,10 +1255,6 @@ def t_maxdensity(SP: Any, p: Any) -> Any:
 def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -1387,11 +1296,6 @@ def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SP: Any, t: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SP)
     z = 0.1 * p

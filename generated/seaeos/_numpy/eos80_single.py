@@ -10,16 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SP: Any, t: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 * K / (K - z))
-    x = sqrt(SP)
-    y = t68_per_t90 * t
-    z = p / 10
-    t68_per_t90 is 1.00024
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 44 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -63,11 +54,7 @@ def specvol(SP: Any, t: Any, p: Any) -> Any:
 
 def rho(SP: Any, t: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 40 multiply-adds, 3 additions, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -103,11 +90,7 @@ def rho(SP: Any, t: Any, p: Any) -> Any:
 
 def alpha(SP: Any, t: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
-    alpha = (dv/dt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 49 multiply-adds, 10 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to t.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -161,11 +144,7 @@ def alpha(SP: Any, t: Any, p: Any) -> Any:
 
 def beta(SP: Any, t: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
-    beta = -(dv/dSP) / v, at constant t and p
-    v is the specific volume, specvol
-    Cost: 45 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], beta [1].
+    Saline contraction coefficient at constant t.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -213,10 +192,6 @@ def beta(SP: Any, t: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 66 multiply-adds, 14 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], alpha_on_beta [K-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -289,17 +264,6 @@ def alpha_on_beta(SP: Any, t: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 * K / (K - z))
-    alpha = (dv/dt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant t and p
-    x = sqrt(SP)
-    y = t68_per_t90 * t
-    z = p / 10
-    t68_per_t90 is 1.00024
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 71 multiply-adds, 21 multiplications, 6 additions, 5 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -388,12 +352,6 @@ def specvol_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant t and p
-    v is the specific volume, specvol
-    Cost: 66 multiply-adds, 16 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -468,13 +426,6 @@ def rho_alpha_beta(SP: Any, t: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant t and p
-    v_t = dv/dt at constant SP and p
-    v_P = dv/dP at constant SP and t
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 82 multiply-adds, 19 multiplications, 4 additions, 2 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], v_SP [m3 kg-1], v_t [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -565,12 +516,6 @@ def specvol_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant t and p
-    rho_t = drho/dt at constant SP and p
-    rho_P = drho/dP at constant SP and t
-    P is pressure in Pa
-    Cost: 81 multiply-adds, 14 multiplications, 3 additions, 1 division, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho_SP [kg m-3], rho_t [kg m-3 K-1], rho_P [kg m-3 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -652,11 +597,6 @@ def rho_first_derivatives(SP: Any, t: Any, p: Any) -> Any:
 def kappa_const_t(SP: Any, t: Any, p: Any) -> Any:
     """
     Isothermal compressibility.
-    kappa_const_t = -(dv/dP) / v, at constant SP and t
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 45 multiply-adds, 13 multiplications, 5 additions, 3 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], kappa_const_t [Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -711,10 +651,6 @@ def kappa_const_t(SP: Any, t: Any, p: Any) -> Any:
 def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], t [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -752,11 +688,6 @@ def rho_anomaly(SP: Any, t: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SP: Any, t: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
-    Units: SP [1], t [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SP)
     z = 0.1 * p

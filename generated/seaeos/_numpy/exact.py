@@ -16,13 +16,7 @@ where = np.where
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = (dg/dP)(t = t_from_CT)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 217 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -266,12 +260,7 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 217 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -515,12 +504,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.1)).
-    alpha = (dv/dCT) / v, at constant SA and p
-    v is the specific volume, specvol
-    Cost: 240 multiply-adds, 56 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -791,12 +775,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.1)).
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 351 multiply-adds, 63 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -1160,11 +1139,6 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 312 multiply-adds, 60 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -1503,14 +1477,6 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = (dg/dP)(t = t_from_CT)
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -1882,13 +1848,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 351 multiply-adds, 71 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -2260,15 +2219,6 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and p
-    v_CT = dv/dCT at constant SA and p
-    v_P = dv/dP at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 346 multiply-adds, 68 multiplications, 8 comparisons, 7 additions, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
-    kg-1 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -2641,17 +2591,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = d2v/dSA2 at constant CT and p
-    v_SA_CT = d2v/dSAdCT at constant p
-    v_CT_CT = d2v/dCT2 at constant SA and p
-    v_SA_P = d2v/dSAdP at constant CT
-    v_CT_P = d2v/dCTdP at constant SA
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 479 multiply-adds, 122 multiplications, 12 additions, 11 comparisons, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
-    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -3199,14 +3138,6 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and p
-    rho_CT = drho/dCT at constant SA and p
-    rho_P = drho/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 361 multiply-adds, 78 multiplications, 8 additions, 8 comparisons, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
-    [kg m-3 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -3600,16 +3531,6 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = d2rho/dSA2 at constant CT and p
-    rho_SA_CT = d2rho/dSAdCT at constant p
-    rho_CT_CT = d2rho/dCT2 at constant SA and p
-    rho_SA_P = d2rho/dSAdP at constant CT
-    rho_CT_P = d2rho/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 525 multiply-adds, 147 multiplications, 13 additions, 11 comparisons, 8 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
-    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -4199,13 +4120,7 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 253 multiply-adds, 56 multiplications, 8 comparisons, 7 additions, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -4488,13 +4403,7 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
 
 def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 253 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 6 divisions, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -4777,11 +4686,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-    cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
-    Cost: 446 multiply-adds, 119 multiplications, 13 additions, 11 comparisons, 9 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+    Cabbeling coefficient.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -5286,12 +5191,7 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
 
 def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-    thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
-    P is pressure in Pa
-    Cost: 443 multiply-adds, 98 multiplications, 9 additions, 8 comparisons, 8 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+    Thermobaric coefficient.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -5769,12 +5669,7 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma0 = sigma(p = 0)
-    sigma = rho - 1000
-    Cost: 136 multiply-adds, 35 multiplications, 8 comparisons, 7 additions, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -5955,12 +5850,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma1 = sigma(p = 1000)
-    sigma = rho - 1000
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    Potential density anomaly referred to 1000 dbar.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -6165,12 +6055,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma2 = sigma(p = 2000)
-    sigma = rho - 1000
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    Potential density anomaly referred to 2000 dbar.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -6375,12 +6260,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma3 = sigma(p = 3000)
-    sigma = rho - 1000
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    Potential density anomaly referred to 3000 dbar.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -6585,12 +6465,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma4 = sigma(p = 4000)
-    sigma = rho - 1000
-    Cost: 155 multiply-adds, 33 multiplications, 8 additions, 8 comparisons, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    Potential density anomaly referred to 4000 dbar.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -6795,13 +6670,7 @@ def sigma4(SA: Any, CT: Any) -> Any:
 
 def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard = v - v(SA = SSO, CT = 0)
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 339 multiply-adds, 57 multiplications, 16 additions, 12 comparisons, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+    Specific volume anomaly from the standard ocean.
     """
     x = sqrt((0.024882667558461472 * SA))
     sum_of_roots = 0.9354143466934853 + x
@@ -7218,11 +7087,7 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
 
 def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = enthalpy_t_exact(t = t_from_CT) - enthalpy_t_exact(t = t_from_CT)(p = 0)
-    Cost: 237 multiply-adds, 57 multiplications, 8 comparisons, 7 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    Dynamic enthalpy: the pressure integral of specific volume.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -7495,12 +7360,7 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = enthalpy_t_exact(t = t_from_CT)(p = p_deep) - enthalpy_t_exact(t =
-    t_from_CT)(p = p_shallow)
-    Cost: 347 multiply-adds, 84 multiplications, 12 additions, 12 comparisons, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Enthalpy at p_deep less that at p_shallow.
     """
     t_from_CT_guess_part = 5.875e-06 * CT
     t_from_CT_guess_part_2 = 1.2467e-06 * SA
@@ -7901,11 +7761,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-    enthalpy = enthalpy_t_exact(t = t_from_CT)
-    Cost: 237 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
+    Specific enthalpy.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -8163,13 +8019,6 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific internal energy.
-    internal_energy = h - (P0 + 10000 * p) * v
-    h is the specific enthalpy, enthalpy
-    P0 is 101325 Pa
-    v is the specific volume, specvol
-    Cost: 284 multiply-adds, 42 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -8468,13 +8317,7 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
-    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = dh/dSA at constant CT and p
-    h_CT = dh/dCT at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 350 multiply-adds, 62 multiplications, 8 comparisons, 7 additions, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
+    First derivatives of enthalpy.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -8836,14 +8679,6 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of enthalpy.
-    h_SA_SA = d2h/dSA2 at constant CT and p
-    h_SA_CT = d2h/dSAdCT at constant p
-    h_CT_CT = d2h/dCT2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 439 multiply-adds, 103 multiplications, 14 comparisons, 12 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg
-    g-1], h_CT_CT [J kg-1 K-2].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -9324,13 +9159,6 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_wrt_h = dv/dSA at constant h and p
-    v_h = dv/dh at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 395 multiply-adds, 69 multiplications, 8 comparisons, 7 additions, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -9735,15 +9563,6 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
-    v_SA_h = d2v/dSAdh at constant p
-    v_h_h = d2v/dh2 at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 551 multiply-adds, 145 multiplications, 14 additions, 11 comparisons, 8 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2
-    g-1 J-1], v_h_h [m3 kg-1 kg2 J-2].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -10362,12 +10181,6 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density, with enthalpy in the place of CT.
-    rho_SA_wrt_h = drho/dSA at constant h and p
-    rho_h = drho/dh at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 441 multiply-adds, 78 multiplications, 8 comparisons, 8 divisions, 7 additions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -10819,14 +10632,6 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density, with enthalpy in the place of CT.
-    rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
-    rho_SA_h = d2rho/dSAdh at constant p
-    rho_h_h = d2rho/dh2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 582 multiply-adds, 163 multiplications, 15 additions, 11 comparisons, 9 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3
-    kg2 g-1 J-1], rho_h_h [kg m-3 kg2 J-2].
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -11477,11 +11282,6 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     """
     Conservative Temperature from enthalpy.
-    CT solves h(SA, CT, p) = h
-    h is the specific enthalpy, enthalpy
-    Cost: 239 multiply-adds, 41 multiplications, 23 comparisons, 9 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
     """
     T_at_h_free_3 = (
         (((((((-0.186) - (0.0023662 * p)) - (2.34e-09 * (p * p))) + (0.0051905 * SA)) +
@@ -11747,11 +11547,6 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
 def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     """
     Absolute Salinity from density.
-    SA solves v = 1 / rho
-    v is the specific volume, specvol
-    Cost: 845 multiply-adds, 177 multiplications, 47 comparisons, 29 additions, 22 divisions, 3
-    square roots.
-    Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
     """
     rho_excess = rho - 1000.0
     SA_from_rho_free_2_part = (
@@ -12688,13 +12483,7 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
 
 def CT_maxdensity(SA: Any, p: Any) -> Any:
     """
-    Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-    CT solves dv/dCT = 0
-    v is the specific volume, specvol
-    It may lie below freezing.
-    Cost: 215 multiply-adds, 49 multiplications, 27 comparisons, 8 additions, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], CT [degC].
+    Conservative Temperature of maximum density.
     """
     T_densest_free_2 = (4.6604 - (0.0026282 * p)) - (0.23022 * SA)
     T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
@@ -12965,13 +12754,6 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
 def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     """
     Conservative Temperature from density.
-    CT solves v = 1 / rho
-    CT_multiple is the CT that solves v = 1 / rho
-    v is the specific volume, specvol
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-    Cost: 457 multiply-adds, 101 multiplications, 91 comparisons, 29 additions, 15 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -13589,17 +13371,6 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     p_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with a mean gravity.
-    N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    v is the specific volume, specvol
-    Cost: 352 multiply-adds, 78 multiplications, 13 additions, 8 comparisons, 8 divisions, 1
-    square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
     """
     SA_mid = 0.5 * (SA_deep + SA_shallow)
     CT_mid = 0.5 * (CT_deep + CT_shallow)
@@ -13982,19 +13753,6 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with gravity by latitude.
-    N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) /
-    2
-    v is the specific volume, specvol
-    Cost: 378 multiply-adds, 120 multiplications, 26 additions, 16 comparisons, 12 divisions, 2
-    sines, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -14458,27 +14216,6 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
-    N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 704 multiply-adds, 152 multiplications, 22 comparisons, 19 additions, 15 divisions, 2
-    square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
-    [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
     """
     stability_part = p_deep - p_shallow
     pt_from_CT_guess = (
@@ -15263,10 +15000,14 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     N2_upper = 95.96749369 * stability_2
     N2_3_part = N2_lower < N2_upper
     N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p = where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = where(N2_3_part, g_P, g_P_2)
-    N2_alpha = where(N2_3_part, alpha, alpha_2)
-    N2_beta = where(N2_3_part, beta, beta_2)
+    N2_p_part = (
+        (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
+            SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = N2_p_part + where(N2_3_part, g_P, g_P_2)
+    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -15277,30 +15018,6 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with gravity by latitude.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
-    p_deep)
-    N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
-    CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 730 multiply-adds, 192 multiplications, 31 additions, 30 comparisons, 19 divisions, 2
-    sines, 2 square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
-    N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p
-    [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -16206,10 +15923,15 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p = where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = where(N2_4_part, g_P, g_P_2)
-    N2_alpha = where(N2_4_part, alpha, alpha_2)
-    N2_beta = where(N2_4_part, beta, beta_2)
+    N2_p_2_part = (
+        (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
+            (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) +
+            (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = N2_p_2_part + where(N2_4_part, g_P, g_P_2)
+    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -16220,28 +15942,6 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     Any, p_deep: Any) -> Any:
     """
     The Turner angle and the stability ratio between two levels.
-    Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
-    < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
-    180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
-    lighter)) / radians_per_degree)
-    Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    lighter = by_warmth - by_salt
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    warmer = CT_shallow - CT_deep
-    radians_per_degree is 0.0174532925199433 degree-1
-    Rsubrho is NaN where the salinities are equal.
-    Cost: 352 multiply-adds, 76 multiplications, 32 comparisons, 15 additions, 9 divisions, 1
-    arctangent, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -16635,24 +16335,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
     """
     Isopycnal potential vorticity over f N2, between two levels.
-    IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
-    CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
-    = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    lighter = by_warmth - by_salt
-    warmer = CT_shallow - CT_deep
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    Cost: 487 multiply-adds, 110 multiplications, 23 comparisons, 20 additions, 12 divisions, 1
-    square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -17211,11 +16893,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
 def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
     """
     Specific volume anomaly from water of SA_ref and CT_ref.
-    specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
-    v is the specific volume, specvol
-    Cost: 413 multiply-adds, 77 multiplications, 16 comparisons, 15 additions, 9 divisions, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     x_2 = sqrt((0.024882667558461472 * SA_ref))
@@ -17714,11 +17391,6 @@ def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
 def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Specific volume at p_deep less that at p_shallow.
-    specvol_diff = v(p = p_deep) - v(p = p_shallow)
-    v is the specific volume, specvol
-    Cost: 356 multiply-adds, 82 multiplications, 12 additions, 12 comparisons, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
     """
     t_from_CT_guess_part = 5.875e-06 * CT
     t_from_CT_guess_part_2 = 1.2467e-06 * SA
@@ -18143,17 +17815,1440 @@ def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     return specvol_diff
 
 
+def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Dynamic height's gradient.
+    """
+    t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p)
+    y = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_at_SAref_y0 = (
+        -1.2432175223445587 + (z * (-5.154083611794214 + (z * (-13.582081488657103 + (z *
+            (2.788558996483206 + (z * (-0.03199521979009062 + (z * -0.10082159234567271)))))))))
+    )
+    eta_at_SAref_y1 = (
+        583.7748506049131 + (z * (-50.76979737358871 + (z * (25.284015010780372 + (z *
+            (-6.9220161352330125 + (z * (0.84409375148859 + (z * 0.12929034094651237)))))))))
+    )
+    eta_at_SAref_y2 = (
+        -42.6918718783467 + (z * (33.13572791398802 + (z * (-24.00614655748964 + (z *
+            (10.513413378291919 + (z * (-2.9298009454369547 + (z * 0.12473032965667875)))))))))
+    )
+    eta_at_SAref_y3 = (
+        8.059410603322377 + (z * (-32.944448267888 + (z * (23.64300071254645 + (z *
+            (-12.026999132120205 + (z * 2.63748377232802)))))))
+    )
+    eta_at_SAref_y4_part = (
+        24.327288827199375 + (z * (-15.065081862753125 + (z * (6.9090381542519 + (z *
+            -0.8102383350965262)))))
+    )
+    eta_at_SAref_y4 = -5.123108967147991 + (z * eta_at_SAref_y4_part)
+    eta_at_SAref_y5_part = -9.526709049626774 + (z * (3.343459757106885 + (z * -1.225590812727168)))
+    eta_at_SAref_y5 = 2.5680729234756523 + (z * eta_at_SAref_y5_part)
+    eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
+    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
+    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
+    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
+    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
+    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
+    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
+    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
+    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
+    eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
+    eta_t_t_at_SAref = (
+        0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y *
+            (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))))
+    )
+    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
+    t_from_CT_residual = 1.2432163168764956 + eta_at_SAref
+    t_from_CT_step = (
+        (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) - ((0.5 *
+            eta_t_t_at_SAref) * t_from_CT_residual))
+    )
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_2 = 0.025 * t_from_CT_next
+    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
+    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
+    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
+    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
+    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
+    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
+    t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2
+    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
+    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
+    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
+    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
+    eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
+    eta_t_t_at_SAref_2 = (
+        0.00125 * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + (y_2 *
+            (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_2 = (
+        (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 * eta_t_at_SAref_2) - ((0.5 *
+            eta_t_t_at_SAref_2) * t_from_CT_residual_2))
+    )
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (
+        where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_SAref_2))), t_from_CT_next_2,
+            nan)
+    )
+    y_3 = 0.025 * t_from_CT_checked
+    g_P_at_SAref_y0 = (
+        0.0009726612312446067 + (z * (-4.507617911739718e-05 + (z * (6.979270389396334e-06 + (z *
+            (-8.89882596035418e-07 + (z * (9.5296485892983e-08 + (z *
+            -3.278571068826234e-08)))))))))
+    )
+    g_P_at_SAref_y1 = (
+        2.0616334447176856e-06 + (z * (1.0865665190925683e-05 + (z * (-3.346270795779847e-06 + (z *
+            (5.1192351664145e-08 + (z * 2.0164318469134544e-07)))))))
+    )
+    g_P_at_SAref_y2 = (
+        1.0153959474717743e-05 + (z * (-1.0113606004312149e-05 + (z * (4.153209681139807e-06 + (z *
+            (-6.75275001190872e-07 + (z * -1.2929034094651237e-07)))))))
+    )
+    g_P_at_SAref_y3 = (
+        -4.418097055198402e-06 + (z * (6.401639081997238e-06 + (z * (-4.205365351316767e-06 + (z *
+            (1.5625605042330424e-06 + (z * -8.31535531044525e-08)))))))
+    )
+    g_P_at_SAref_y4 = (
+        3.2944448267888002e-06 + (z * (-4.72860014250929e-06 + (z * (3.6080997396360614e-06 + (z *
+            -1.054993508931208e-06)))))
+    )
+    g_P_at_SAref_y5 = (
+        -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 + (z *
+            2.592762672308884e-07)))))
+    )
+    g_P_at_SAref_y6 = (
+        6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    )
+    g_P_at_SAref = (
+        g_P_at_SAref_y0 + (y_3 * (g_P_at_SAref_y1 + (y_3 * (g_P_at_SAref_y2 + (y_3 *
+            (g_P_at_SAref_y3 + (y_3 * (g_P_at_SAref_y4 + (y_3 * (g_P_at_SAref_y5 + (y_3 *
+            (g_P_at_SAref_y6 + (y_3 * -9.63108119393062e-08)))))))))))))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y_4 = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y_4 * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y_4 * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y_4 * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_4 * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_4 * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_4 * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_4 * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_4 * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y_4 * (hg_at_p0_t_part_4 + (y_4 * (hg_at_p0_t_part_3 +
+            (y_4 * (hg_at_p0_t_part_2 + (y_4 * (hg_at_p0_t_part + (y_4 *
+            -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_5 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_5 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_5 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_5 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_5 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_5 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_5 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_5 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_5 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_5 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_5 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_5 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_5 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_5 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_5 * (hg_at_p0_t_part_9 + (y_5 * (hg_at_p0_t_part_8 +
+            (y_5 * (hg_at_p0_t_part_7 + (y_5 * (hg_at_p0_t_part_6 + (y_5 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_from_CT_guess_2 = (
+        ((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) + ((1.2467e-06 * SA) * p)
+    )
+    y_6 = 0.025 * t_from_CT_guess_2
+    eta_y0z0 = (
+        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+    )
+    eta_y0z1 = (
+        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+            0.5667088962820725)))))
+    )
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
+    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
+    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
+    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
+    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
+    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
+    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (
+        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+            -3.702507711421905)))))
+    )
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
+    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
+    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
+    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
+    eta_y3z0 = (
+        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+            1.71397577419788)))))
+    )
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
+    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
+    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = eta_y4z0 + (z * eta_at_SAref_y4_part)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = eta_y5z0 + (z * eta_at_SAref_y5_part)
+    eta_part_2 = eta_y5 + (y_6 * eta_at_SAref_y6)
+    eta_part_3 = eta_y4 + (y_6 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_6 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_6 * eta_part_4)
+    eta_part_6 = eta_part + (y_6 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_6 * eta_at_SAref_y6)
+    eta_t_part_2 = eta_part_3 + (y_6 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_6 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_6 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_6 * eta_t_part_4))
+    eta_t_t = (
+        0.00125 * (eta_t_part_4 + (y_6 * (eta_t_part_3 + (y_6 * (eta_t_part_2 + (y_6 * (eta_t_part +
+            (y_6 * eta_at_SAref_y6))))))))
+    )
+    y_7 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (
+        eta_y0z0 + (y_7 * ((0.003660992128866923 * hg_at_p0_y1) + (y_7 * (eta_y2z0 + (y_7 *
+            (eta_y3z0 + (y_7 * (eta_y4z0 + (y_7 * (eta_y5z0 + (y_7 * -0.5338928813539422)))))))))))
+    )
+    eta = eta_y0 + (y_6 * eta_part_6)
+    t_from_CT_residual_3 = eta - eta_at_p0
+    t_from_CT_step_3 = (
+        (eta_t * t_from_CT_residual_3) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+            t_from_CT_residual_3))
+    )
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_8 = 0.025 * t_from_CT_next_3
+    eta_part_7 = eta_y5 + (y_8 * eta_at_SAref_y6)
+    eta_part_8 = eta_y4 + (y_8 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_8 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_8 * eta_part_9)
+    eta_part_11 = eta_part + (y_8 * eta_part_10)
+    eta_2 = eta_y0 + (y_8 * eta_part_11)
+    t_from_CT_residual_4 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_8 * eta_at_SAref_y6)
+    eta_t_part_6 = eta_part_8 + (y_8 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_8 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_8 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_8 * eta_t_part_8))
+    eta_t_t_2 = (
+        0.00125 * (eta_t_part_8 + (y_8 * (eta_t_part_7 + (y_8 * (eta_t_part_6 + (y_8 *
+            (eta_t_part_5 + (y_8 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_4 = (
+        (eta_t_2 * t_from_CT_residual_4) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
+            t_from_CT_residual_4))
+    )
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (
+        where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_2))), t_from_CT_next_4, nan)
+    )
+    y_9 = 0.025 * t_from_CT_checked_2
+    g_P_y0z0 = (
+        0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x * (1.99459603073901e-06 + (x *
+            (-5.47919133532887e-07 + (x * 3.60284195611086e-07)))))))
+    )
+    g_P_y0z1 = (
+        -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x * (-1.04588181856267e-06 + (x *
+            -8.16387957824522e-08)))))
+    )
+    g_P_y0z2 = (
+        8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x * (2.041334828179377e-06 +
+            (x * -9.05265335913483e-07)))))
+    )
+    g_P_y0z3 = (
+        -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x * -1.365007729765128e-07)))
+    )
+    g_P_y0z4 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07)
+    g_P_y0 = (
+        g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
+            -3.278571068826234e-08)))))))))
+    )
+    g_P_y1 = (
+        eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
+            eta_y0z5)))))))
+    )
+    g_P_y2 = (
+        eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
+            eta_y1z5)))))))
+    )
+    g_P_y3 = (
+        eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+            0.12473032965667875)))))))
+    )
+    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
+    g_P = (
+        g_P_y0 + (y_9 * ((-4e-07 * g_P_y1) + (y_9 * ((-7.321984257733845e-10 * g_P_y2) + (y_9 *
+            ((-1.3333333333333334e-07 * g_P_y3) + (y_9 * ((-1e-07 * g_P_y4) + (y_9 *
+            (g_P_at_SAref_y5 + (y_9 * (g_P_at_SAref_y6 + (y_9 * -9.63108119393062e-08)))))))))))))
+    )
+    delta = g_P - g_P_at_SAref
+    height_per_dbar = -10000.0 * delta
+    return height_per_dbar
+
+
+def steric_height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Steric height's gradient.
+    """
+    t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p)
+    y = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_at_SAref_y0 = (
+        -1.2432175223445587 + (z * (-5.154083611794214 + (z * (-13.582081488657103 + (z *
+            (2.788558996483206 + (z * (-0.03199521979009062 + (z * -0.10082159234567271)))))))))
+    )
+    eta_at_SAref_y1 = (
+        583.7748506049131 + (z * (-50.76979737358871 + (z * (25.284015010780372 + (z *
+            (-6.9220161352330125 + (z * (0.84409375148859 + (z * 0.12929034094651237)))))))))
+    )
+    eta_at_SAref_y2 = (
+        -42.6918718783467 + (z * (33.13572791398802 + (z * (-24.00614655748964 + (z *
+            (10.513413378291919 + (z * (-2.9298009454369547 + (z * 0.12473032965667875)))))))))
+    )
+    eta_at_SAref_y3 = (
+        8.059410603322377 + (z * (-32.944448267888 + (z * (23.64300071254645 + (z *
+            (-12.026999132120205 + (z * 2.63748377232802)))))))
+    )
+    eta_at_SAref_y4_part = (
+        24.327288827199375 + (z * (-15.065081862753125 + (z * (6.9090381542519 + (z *
+            -0.8102383350965262)))))
+    )
+    eta_at_SAref_y4 = -5.123108967147991 + (z * eta_at_SAref_y4_part)
+    eta_at_SAref_y5_part = -9.526709049626774 + (z * (3.343459757106885 + (z * -1.225590812727168)))
+    eta_at_SAref_y5 = 2.5680729234756523 + (z * eta_at_SAref_y5_part)
+    eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
+    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
+    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
+    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
+    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
+    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
+    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
+    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
+    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
+    eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
+    eta_t_t_at_SAref = (
+        0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y *
+            (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))))
+    )
+    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
+    t_from_CT_residual = 1.2432163168764956 + eta_at_SAref
+    t_from_CT_step = (
+        (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) - ((0.5 *
+            eta_t_t_at_SAref) * t_from_CT_residual))
+    )
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_2 = 0.025 * t_from_CT_next
+    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
+    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
+    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
+    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
+    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
+    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
+    t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2
+    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
+    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
+    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
+    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
+    eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
+    eta_t_t_at_SAref_2 = (
+        0.00125 * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + (y_2 *
+            (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_2 = (
+        (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 * eta_t_at_SAref_2) - ((0.5 *
+            eta_t_t_at_SAref_2) * t_from_CT_residual_2))
+    )
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (
+        where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_SAref_2))), t_from_CT_next_2,
+            nan)
+    )
+    y_3 = 0.025 * t_from_CT_checked
+    g_P_at_SAref_y0 = (
+        0.0009726612312446067 + (z * (-4.507617911739718e-05 + (z * (6.979270389396334e-06 + (z *
+            (-8.89882596035418e-07 + (z * (9.5296485892983e-08 + (z *
+            -3.278571068826234e-08)))))))))
+    )
+    g_P_at_SAref_y1 = (
+        2.0616334447176856e-06 + (z * (1.0865665190925683e-05 + (z * (-3.346270795779847e-06 + (z *
+            (5.1192351664145e-08 + (z * 2.0164318469134544e-07)))))))
+    )
+    g_P_at_SAref_y2 = (
+        1.0153959474717743e-05 + (z * (-1.0113606004312149e-05 + (z * (4.153209681139807e-06 + (z *
+            (-6.75275001190872e-07 + (z * -1.2929034094651237e-07)))))))
+    )
+    g_P_at_SAref_y3 = (
+        -4.418097055198402e-06 + (z * (6.401639081997238e-06 + (z * (-4.205365351316767e-06 + (z *
+            (1.5625605042330424e-06 + (z * -8.31535531044525e-08)))))))
+    )
+    g_P_at_SAref_y4 = (
+        3.2944448267888002e-06 + (z * (-4.72860014250929e-06 + (z * (3.6080997396360614e-06 + (z *
+            -1.054993508931208e-06)))))
+    )
+    g_P_at_SAref_y5 = (
+        -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 + (z *
+            2.592762672308884e-07)))))
+    )
+    g_P_at_SAref_y6 = (
+        6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    )
+    g_P_at_SAref = (
+        g_P_at_SAref_y0 + (y_3 * (g_P_at_SAref_y1 + (y_3 * (g_P_at_SAref_y2 + (y_3 *
+            (g_P_at_SAref_y3 + (y_3 * (g_P_at_SAref_y4 + (y_3 * (g_P_at_SAref_y5 + (y_3 *
+            (g_P_at_SAref_y6 + (y_3 * -9.63108119393062e-08)))))))))))))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y_4 = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y_4 * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y_4 * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y_4 * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_4 * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_4 * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_4 * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_4 * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_4 * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y_4 * (hg_at_p0_t_part_4 + (y_4 * (hg_at_p0_t_part_3 +
+            (y_4 * (hg_at_p0_t_part_2 + (y_4 * (hg_at_p0_t_part + (y_4 *
+            -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_5 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_5 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_5 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_5 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_5 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_5 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_5 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_5 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_5 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_5 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_5 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_5 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_5 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_5 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_5 * (hg_at_p0_t_part_9 + (y_5 * (hg_at_p0_t_part_8 +
+            (y_5 * (hg_at_p0_t_part_7 + (y_5 * (hg_at_p0_t_part_6 + (y_5 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_from_CT_guess_2 = (
+        ((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) + ((1.2467e-06 * SA) * p)
+    )
+    y_6 = 0.025 * t_from_CT_guess_2
+    eta_y0z0 = (
+        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+    )
+    eta_y0z1 = (
+        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+            0.5667088962820725)))))
+    )
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
+    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
+    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
+    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
+    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
+    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
+    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (
+        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+            -3.702507711421905)))))
+    )
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
+    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
+    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
+    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
+    eta_y3z0 = (
+        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+            1.71397577419788)))))
+    )
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
+    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
+    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = eta_y4z0 + (z * eta_at_SAref_y4_part)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = eta_y5z0 + (z * eta_at_SAref_y5_part)
+    eta_part_2 = eta_y5 + (y_6 * eta_at_SAref_y6)
+    eta_part_3 = eta_y4 + (y_6 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_6 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_6 * eta_part_4)
+    eta_part_6 = eta_part + (y_6 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_6 * eta_at_SAref_y6)
+    eta_t_part_2 = eta_part_3 + (y_6 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_6 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_6 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_6 * eta_t_part_4))
+    eta_t_t = (
+        0.00125 * (eta_t_part_4 + (y_6 * (eta_t_part_3 + (y_6 * (eta_t_part_2 + (y_6 * (eta_t_part +
+            (y_6 * eta_at_SAref_y6))))))))
+    )
+    y_7 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (
+        eta_y0z0 + (y_7 * ((0.003660992128866923 * hg_at_p0_y1) + (y_7 * (eta_y2z0 + (y_7 *
+            (eta_y3z0 + (y_7 * (eta_y4z0 + (y_7 * (eta_y5z0 + (y_7 * -0.5338928813539422)))))))))))
+    )
+    eta = eta_y0 + (y_6 * eta_part_6)
+    t_from_CT_residual_3 = eta - eta_at_p0
+    t_from_CT_step_3 = (
+        (eta_t * t_from_CT_residual_3) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+            t_from_CT_residual_3))
+    )
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_8 = 0.025 * t_from_CT_next_3
+    eta_part_7 = eta_y5 + (y_8 * eta_at_SAref_y6)
+    eta_part_8 = eta_y4 + (y_8 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_8 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_8 * eta_part_9)
+    eta_part_11 = eta_part + (y_8 * eta_part_10)
+    eta_2 = eta_y0 + (y_8 * eta_part_11)
+    t_from_CT_residual_4 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_8 * eta_at_SAref_y6)
+    eta_t_part_6 = eta_part_8 + (y_8 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_8 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_8 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_8 * eta_t_part_8))
+    eta_t_t_2 = (
+        0.00125 * (eta_t_part_8 + (y_8 * (eta_t_part_7 + (y_8 * (eta_t_part_6 + (y_8 *
+            (eta_t_part_5 + (y_8 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_4 = (
+        (eta_t_2 * t_from_CT_residual_4) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
+            t_from_CT_residual_4))
+    )
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (
+        where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_2))), t_from_CT_next_4, nan)
+    )
+    y_9 = 0.025 * t_from_CT_checked_2
+    g_P_y0z0 = (
+        0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x * (1.99459603073901e-06 + (x *
+            (-5.47919133532887e-07 + (x * 3.60284195611086e-07)))))))
+    )
+    g_P_y0z1 = (
+        -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x * (-1.04588181856267e-06 + (x *
+            -8.16387957824522e-08)))))
+    )
+    g_P_y0z2 = (
+        8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x * (2.041334828179377e-06 +
+            (x * -9.05265335913483e-07)))))
+    )
+    g_P_y0z3 = (
+        -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x * -1.365007729765128e-07)))
+    )
+    g_P_y0z4 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07)
+    g_P_y0 = (
+        g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
+            -3.278571068826234e-08)))))))))
+    )
+    g_P_y1 = (
+        eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
+            eta_y0z5)))))))
+    )
+    g_P_y2 = (
+        eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
+            eta_y1z5)))))))
+    )
+    g_P_y3 = (
+        eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+            0.12473032965667875)))))))
+    )
+    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
+    g_P = (
+        g_P_y0 + (y_9 * ((-4e-07 * g_P_y1) + (y_9 * ((-7.321984257733845e-10 * g_P_y2) + (y_9 *
+            ((-1.3333333333333334e-07 * g_P_y3) + (y_9 * ((-1e-07 * g_P_y4) + (y_9 *
+            (g_P_at_SAref_y5 + (y_9 * (g_P_at_SAref_y6 + (y_9 * -9.63108119393062e-08)))))))))))))
+    )
+    delta = g_P - g_P_at_SAref
+    height_per_dbar = -10000.0 * delta
+    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
+    return steric_height_per_dbar
+
+
+def Montgomery(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Montgomery streamfunction.
+    """
+    t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p)
+    y = 0.025 * t_from_CT_guess
+    z = 0.0001 * p
+    eta_at_SAref_y0 = (
+        -1.2432175223445587 + (z * (-5.154083611794214 + (z * (-13.582081488657103 + (z *
+            (2.788558996483206 + (z * (-0.03199521979009062 + (z * -0.10082159234567271)))))))))
+    )
+    eta_at_SAref_y1 = (
+        583.7748506049131 + (z * (-50.76979737358871 + (z * (25.284015010780372 + (z *
+            (-6.9220161352330125 + (z * (0.84409375148859 + (z * 0.12929034094651237)))))))))
+    )
+    eta_at_SAref_y2 = (
+        -42.6918718783467 + (z * (33.13572791398802 + (z * (-24.00614655748964 + (z *
+            (10.513413378291919 + (z * (-2.9298009454369547 + (z * 0.12473032965667875)))))))))
+    )
+    eta_at_SAref_y3 = (
+        8.059410603322377 + (z * (-32.944448267888 + (z * (23.64300071254645 + (z *
+            (-12.026999132120205 + (z * 2.63748377232802)))))))
+    )
+    eta_at_SAref_y4_part = (
+        24.327288827199375 + (z * (-15.065081862753125 + (z * (6.9090381542519 + (z *
+            -0.8102383350965262)))))
+    )
+    eta_at_SAref_y4 = -5.123108967147991 + (z * eta_at_SAref_y4_part)
+    eta_at_SAref_y5_part = -9.526709049626774 + (z * (3.343459757106885 + (z * -1.225590812727168)))
+    eta_at_SAref_y5 = 2.5680729234756523 + (z * eta_at_SAref_y5_part)
+    eta_at_SAref_y6 = -0.5338928813539422 + (z * 1.6854392089378585)
+    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
+    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
+    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
+    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
+    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
+    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
+    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
+    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
+    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
+    eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
+    eta_t_t_at_SAref = (
+        0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y *
+            (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))))
+    )
+    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
+    t_from_CT_residual = 1.2432163168764956 + eta_at_SAref
+    t_from_CT_step = (
+        (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) - ((0.5 *
+            eta_t_t_at_SAref) * t_from_CT_residual))
+    )
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_2 = 0.025 * t_from_CT_next
+    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
+    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
+    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
+    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
+    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
+    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
+    t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2
+    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
+    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
+    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
+    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
+    eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
+    eta_t_t_at_SAref_2 = (
+        0.00125 * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + (y_2 *
+            (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_2 = (
+        (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 * eta_t_at_SAref_2) - ((0.5 *
+            eta_t_t_at_SAref_2) * t_from_CT_residual_2))
+    )
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (
+        where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_SAref_2))), t_from_CT_next_2,
+            nan)
+    )
+    y_3 = 0.025 * t_from_CT_checked
+    g_P_at_SAref_y0 = (
+        0.0009726612312446067 + (z * (-4.507617911739718e-05 + (z * (6.979270389396334e-06 + (z *
+            (-8.89882596035418e-07 + (z * (9.5296485892983e-08 + (z *
+            -3.278571068826234e-08)))))))))
+    )
+    g_P_at_SAref_y1 = (
+        2.0616334447176856e-06 + (z * (1.0865665190925683e-05 + (z * (-3.346270795779847e-06 + (z *
+            (5.1192351664145e-08 + (z * 2.0164318469134544e-07)))))))
+    )
+    g_P_at_SAref_y2 = (
+        1.0153959474717743e-05 + (z * (-1.0113606004312149e-05 + (z * (4.153209681139807e-06 + (z *
+            (-6.75275001190872e-07 + (z * -1.2929034094651237e-07)))))))
+    )
+    g_P_at_SAref_y3 = (
+        -4.418097055198402e-06 + (z * (6.401639081997238e-06 + (z * (-4.205365351316767e-06 + (z *
+            (1.5625605042330424e-06 + (z * -8.31535531044525e-08)))))))
+    )
+    g_P_at_SAref_y4 = (
+        3.2944448267888002e-06 + (z * (-4.72860014250929e-06 + (z * (3.6080997396360614e-06 + (z *
+            -1.054993508931208e-06)))))
+    )
+    g_P_at_SAref_y5 = (
+        -1.94618310617595e-06 + (z * (2.4104130980405e-06 + (z * (-1.658169157020456e-06 + (z *
+            2.592762672308884e-07)))))
+    )
+    g_P_at_SAref_y6 = (
+        6.35113936641785e-07 + (z * (-4.45794634280918e-07 + (z * 2.451181625454336e-07)))
+    )
+    g_P_at_SAref = (
+        g_P_at_SAref_y0 + (y_3 * (g_P_at_SAref_y1 + (y_3 * (g_P_at_SAref_y2 + (y_3 *
+            (g_P_at_SAref_y3 + (y_3 * (g_P_at_SAref_y4 + (y_3 * (g_P_at_SAref_y5 + (y_3 *
+            (g_P_at_SAref_y6 + (y_3 * -9.63108119393062e-08)))))))))))))
+    )
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y_4 = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y_4 * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y_4 * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y_4 * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_4 * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_4 * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_4 * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_4 * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_4 * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y_4 * (hg_at_p0_t_part_4 + (y_4 * (hg_at_p0_t_part_3 +
+            (y_4 * (hg_at_p0_t_part_2 + (y_4 * (hg_at_p0_t_part + (y_4 *
+            -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_5 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_5 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_5 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_5 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_5 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_5 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_5 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_5 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_5 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_5 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_5 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_5 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_5 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_5 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_5 * (hg_at_p0_t_part_9 + (y_5 * (hg_at_p0_t_part_8 +
+            (y_5 * (hg_at_p0_t_part_7 + (y_5 * (hg_at_p0_t_part_6 + (y_5 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_from_CT_guess_2 = (
+        ((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) + ((1.2467e-06 * SA) * p)
+    )
+    y_6 = 0.025 * t_from_CT_guess_2
+    eta_y0z0 = (
+        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+    )
+    eta_y0z1 = (
+        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+            0.5667088962820725)))))
+    )
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    eta_y0_part = eta_y0z4 + (z * eta_y0z5)
+    eta_y0_part_2 = eta_y0z3 + (z * eta_y0_part)
+    eta_y0_part_3 = eta_y0z2 + (z * eta_y0_part_2)
+    eta_y0_part_4 = eta_y0z1 + (z * eta_y0_part_3)
+    eta_y0 = eta_y0z0 + (z * eta_y0_part_4)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    eta_y1_part = eta_y1z4 + (z * eta_y1z5)
+    eta_y1_part_2 = eta_y1z3 + (z * eta_y1_part)
+    eta_y1_part_3 = eta_y1z2 + (z * eta_y1_part_2)
+    eta_y1_part_4 = eta_y1z1 + (z * eta_y1_part_3)
+    eta_y1 = hg_at_p0_y1 + (z * eta_y1_part_4)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (
+        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+            -3.702507711421905)))))
+    )
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    eta_y2_part = eta_y2z4 + (z * 0.12473032965667875)
+    eta_y2_part_2 = eta_y2z3 + (z * eta_y2_part)
+    eta_y2_part_3 = eta_y2z2 + (z * eta_y2_part_2)
+    eta_y2_part_4 = eta_y2z1 + (z * eta_y2_part_3)
+    eta_y2 = eta_y2z0 + (z * eta_y2_part_4)
+    eta_y3z0 = (
+        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+            1.71397577419788)))))
+    )
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    eta_y3_part = eta_y3z3 + (z * 2.63748377232802)
+    eta_y3_part_2 = eta_y3z2 + (z * eta_y3_part)
+    eta_y3_part_3 = eta_y3z1 + (z * eta_y3_part_2)
+    eta_y3 = eta_y3z0 + (z * eta_y3_part_3)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = eta_y4z0 + (z * eta_at_SAref_y4_part)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = eta_y5z0 + (z * eta_at_SAref_y5_part)
+    eta_part_2 = eta_y5 + (y_6 * eta_at_SAref_y6)
+    eta_part_3 = eta_y4 + (y_6 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_6 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_6 * eta_part_4)
+    eta_part_6 = eta_part + (y_6 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_6 * eta_at_SAref_y6)
+    eta_t_part_2 = eta_part_3 + (y_6 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_6 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_6 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_6 * eta_t_part_4))
+    eta_t_t = (
+        0.00125 * (eta_t_part_4 + (y_6 * (eta_t_part_3 + (y_6 * (eta_t_part_2 + (y_6 * (eta_t_part +
+            (y_6 * eta_at_SAref_y6))))))))
+    )
+    y_7 = 0.025 * pt_from_CT_checked
+    eta_at_p0 = (
+        eta_y0z0 + (y_7 * ((0.003660992128866923 * hg_at_p0_y1) + (y_7 * (eta_y2z0 + (y_7 *
+            (eta_y3z0 + (y_7 * (eta_y4z0 + (y_7 * (eta_y5z0 + (y_7 * -0.5338928813539422)))))))))))
+    )
+    eta = eta_y0 + (y_6 * eta_part_6)
+    t_from_CT_residual_3 = eta - eta_at_p0
+    t_from_CT_step_3 = (
+        (eta_t * t_from_CT_residual_3) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+            t_from_CT_residual_3))
+    )
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_8 = 0.025 * t_from_CT_next_3
+    eta_part_7 = eta_y5 + (y_8 * eta_at_SAref_y6)
+    eta_part_8 = eta_y4 + (y_8 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_8 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_8 * eta_part_9)
+    eta_part_11 = eta_part + (y_8 * eta_part_10)
+    eta_2 = eta_y0 + (y_8 * eta_part_11)
+    t_from_CT_residual_4 = eta_2 - eta_at_p0
+    eta_t_part_5 = eta_part_7 + (y_8 * eta_at_SAref_y6)
+    eta_t_part_6 = eta_part_8 + (y_8 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_8 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_8 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_8 * eta_t_part_8))
+    eta_t_t_2 = (
+        0.00125 * (eta_t_part_8 + (y_8 * (eta_t_part_7 + (y_8 * (eta_t_part_6 + (y_8 *
+            (eta_t_part_5 + (y_8 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_4 = (
+        (eta_t_2 * t_from_CT_residual_4) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
+            t_from_CT_residual_4))
+    )
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (
+        where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_2))), t_from_CT_next_4, nan)
+    )
+    y_9 = 0.025 * t_from_CT_checked_2
+    g_P_y0z0 = (
+        0.00100015695367145 + (x_pow2 * (-3.31049154044839e-05 + (x * (1.99459603073901e-06 + (x *
+            (-5.47919133532887e-07 + (x * 3.60284195611086e-07)))))))
+    )
+    g_P_y0z1 = (
+        -5.0891530840726e-05 + (x_pow2 * (7.69588305957198e-06 + (x * (-1.04588181856267e-06 + (x *
+            -8.16387957824522e-08)))))
+    )
+    g_P_y0z2 = (
+        8.53553335338861e-06 + (x_pow2 * (-2.895972960322374e-06 + (x * (2.041334828179377e-06 +
+            (x * -9.05265335913483e-07)))))
+    )
+    g_P_y0z3 = (
+        -1.332587017014444e-06 + (x_pow2 * (6.33632691067296e-07 + (x * -1.365007729765128e-07)))
+    )
+    g_P_y0z4 = 2.10131554401542e-07 + (x_pow2 * -1.31240078295496e-07)
+    g_P_y0 = (
+        g_P_y0z0 + (z * (g_P_y0z1 + (z * (g_P_y0z2 + (z * (g_P_y0z3 + (z * (g_P_y0z4 + (z *
+            -3.278571068826234e-08)))))))))
+    )
+    g_P_y1 = (
+        eta_y0_part_4 + (z * (eta_y0_part_3 + (z * (eta_y0_part_2 + (z * (eta_y0_part + (z *
+            eta_y0z5)))))))
+    )
+    g_P_y2 = (
+        eta_y1_part_4 + (z * (eta_y1_part_3 + (z * (eta_y1_part_2 + (z * (eta_y1_part + (z *
+            eta_y1z5)))))))
+    )
+    g_P_y3 = (
+        eta_y2_part_4 + (z * (eta_y2_part_3 + (z * (eta_y2_part_2 + (z * (eta_y2_part + (z *
+            0.12473032965667875)))))))
+    )
+    g_P_y4 = eta_y3_part_3 + (z * (eta_y3_part_2 + (z * (eta_y3_part + (z * 2.63748377232802)))))
+    g_P = (
+        g_P_y0 + (y_9 * ((-4e-07 * g_P_y1) + (y_9 * ((-7.321984257733845e-10 * g_P_y2) + (y_9 *
+            ((-1.3333333333333334e-07 * g_P_y3) + (y_9 * ((-1e-07 * g_P_y4) + (y_9 *
+            (g_P_at_SAref_y5 + (y_9 * (g_P_at_SAref_y6 + (y_9 * -9.63108119393062e-08)))))))))))))
+    )
+    delta = g_P - g_P_at_SAref
+    Montgomery = geo_strf + ((10000.0 * p) * delta)
+    return Montgomery
+
+
+def Cunningham(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Cunningham streamfunction.
+    """
+    t_from_CT_guess = 8.25981497474136e-08 + (0.000101407255368 * p)
+    y = 0.025 * t_from_CT_guess
+    z_part = 0.0001 * p
+    eta_at_SAref_y0 = (
+        -1.2432175223445587 + (z_part * (-5.154083611794214 + (z_part * (-13.582081488657103 +
+            (z_part * (2.788558996483206 + (z_part * (-0.03199521979009062 + (z_part *
+            -0.10082159234567271)))))))))
+    )
+    eta_at_SAref_y1 = (
+        583.7748506049131 + (z_part * (-50.76979737358871 + (z_part * (25.284015010780372 +
+            (z_part * (-6.9220161352330125 + (z_part * (0.84409375148859 + (z_part *
+            0.12929034094651237)))))))))
+    )
+    eta_at_SAref_y2 = (
+        -42.6918718783467 + (z_part * (33.13572791398802 + (z_part * (-24.00614655748964 + (z_part *
+            (10.513413378291919 + (z_part * (-2.9298009454369547 + (z_part *
+            0.12473032965667875)))))))))
+    )
+    eta_at_SAref_y3 = (
+        8.059410603322377 + (z_part * (-32.944448267888 + (z_part * (23.64300071254645 + (z_part *
+            (-12.026999132120205 + (z_part * 2.63748377232802)))))))
+    )
+    eta_at_SAref_y4_part = (
+        24.327288827199375 + (z_part * (-15.065081862753125 + (z_part * (6.9090381542519 + (z_part *
+            -0.8102383350965262)))))
+    )
+    eta_at_SAref_y4 = -5.123108967147991 + (z_part * eta_at_SAref_y4_part)
+    eta_at_SAref_y5_part = (
+        -9.526709049626774 + (z_part * (3.343459757106885 + (z_part * -1.225590812727168)))
+    )
+    eta_at_SAref_y5 = 2.5680729234756523 + (z_part * eta_at_SAref_y5_part)
+    eta_at_SAref_y6 = -0.5338928813539422 + (z_part * 1.6854392089378585)
+    eta_at_SAref_part = eta_at_SAref_y5 + (y * eta_at_SAref_y6)
+    eta_at_SAref_part_2 = eta_at_SAref_y4 + (y * eta_at_SAref_part)
+    eta_at_SAref_part_3 = eta_at_SAref_y3 + (y * eta_at_SAref_part_2)
+    eta_at_SAref_part_4 = eta_at_SAref_y2 + (y * eta_at_SAref_part_3)
+    eta_at_SAref_part_5 = eta_at_SAref_y1 + (y * eta_at_SAref_part_4)
+    eta_t_at_SAref_part = eta_at_SAref_part + (y * eta_at_SAref_y6)
+    eta_t_at_SAref_part_2 = eta_at_SAref_part_2 + (y * eta_t_at_SAref_part)
+    eta_t_at_SAref_part_3 = eta_at_SAref_part_3 + (y * eta_t_at_SAref_part_2)
+    eta_t_at_SAref_part_4 = eta_at_SAref_part_4 + (y * eta_t_at_SAref_part_3)
+    eta_t_at_SAref = 0.025 * (eta_at_SAref_part_5 + (y * eta_t_at_SAref_part_4))
+    eta_t_t_at_SAref = (
+        0.00125 * (eta_t_at_SAref_part_4 + (y * (eta_t_at_SAref_part_3 + (y *
+            (eta_t_at_SAref_part_2 + (y * (eta_t_at_SAref_part + (y * eta_at_SAref_y6))))))))
+    )
+    eta_at_SAref = eta_at_SAref_y0 + (y * eta_at_SAref_part_5)
+    t_from_CT_residual = 1.2432163168764956 + eta_at_SAref
+    t_from_CT_step = (
+        (eta_t_at_SAref * t_from_CT_residual) / ((eta_t_at_SAref * eta_t_at_SAref) - ((0.5 *
+            eta_t_t_at_SAref) * t_from_CT_residual))
+    )
+    t_from_CT_next = t_from_CT_guess - t_from_CT_step
+    y_2 = 0.025 * t_from_CT_next
+    eta_at_SAref_part_6 = eta_at_SAref_y5 + (y_2 * eta_at_SAref_y6)
+    eta_at_SAref_part_7 = eta_at_SAref_y4 + (y_2 * eta_at_SAref_part_6)
+    eta_at_SAref_part_8 = eta_at_SAref_y3 + (y_2 * eta_at_SAref_part_7)
+    eta_at_SAref_part_9 = eta_at_SAref_y2 + (y_2 * eta_at_SAref_part_8)
+    eta_at_SAref_part_10 = eta_at_SAref_y1 + (y_2 * eta_at_SAref_part_9)
+    eta_at_SAref_2 = eta_at_SAref_y0 + (y_2 * eta_at_SAref_part_10)
+    t_from_CT_residual_2 = 1.2432163168764956 + eta_at_SAref_2
+    eta_t_at_SAref_part_5 = eta_at_SAref_part_6 + (y_2 * eta_at_SAref_y6)
+    eta_t_at_SAref_part_6 = eta_at_SAref_part_7 + (y_2 * eta_t_at_SAref_part_5)
+    eta_t_at_SAref_part_7 = eta_at_SAref_part_8 + (y_2 * eta_t_at_SAref_part_6)
+    eta_t_at_SAref_part_8 = eta_at_SAref_part_9 + (y_2 * eta_t_at_SAref_part_7)
+    eta_t_at_SAref_2 = 0.025 * (eta_at_SAref_part_10 + (y_2 * eta_t_at_SAref_part_8))
+    eta_t_t_at_SAref_2 = (
+        0.00125 * (eta_t_at_SAref_part_8 + (y_2 * (eta_t_at_SAref_part_7 + (y_2 *
+            (eta_t_at_SAref_part_6 + (y_2 * (eta_t_at_SAref_part_5 + (y_2 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_2 = (
+        (eta_t_at_SAref_2 * t_from_CT_residual_2) / ((eta_t_at_SAref_2 * eta_t_at_SAref_2) - ((0.5 *
+            eta_t_t_at_SAref_2) * t_from_CT_residual_2))
+    )
+    t_from_CT_next_2 = t_from_CT_next - t_from_CT_step_2
+    t_from_CT_checked = (
+        where((abs(t_from_CT_residual_2) <= (0.0016 * abs(eta_t_at_SAref_2))), t_from_CT_next_2,
+            nan)
+    )
+    delta_t = t_from_CT_checked - 8.25981497474136e-08
+    delta_y_2 = 0.025 * delta_t
+    y_3 = 0.025 * t_from_CT_checked
+    g_slope_z_2_at_SAref_y0 = (
+        97266.12312446068 + (z_part * (-2253.808955869859 + (z_part * (232.64234631321114 +
+            (z_part * (-22.247064900885448 + (z_part * (1.90592971785966 + (z_part *
+            -0.546428511471039)))))))))
+    )
+    g_slope_z_2_at_SAref_y1 = (
+        206.16334447176857 + (z_part * (543.2832595462841 + (z_part * (-111.54235985932823 +
+            (z_part * (1.279808791603625 + (z_part * 4.032863693826909)))))))
+    )
+    g_slope_z_2_at_SAref_y2 = (
+        1015.3959474717742 + (z_part * (-505.6803002156074 + (z_part * (138.44032270466025 +
+            (z_part * (-16.8818750297718 + (z_part * -2.5858068189302474)))))))
+    )
+    g_slope_z_2_at_SAref_y3 = (
+        -441.80970551984024 + (z_part * (320.0819540998619 + (z_part * (-140.17884504389224 +
+            (z_part * (39.064012605826065 + (z_part * -1.66307106208905)))))))
+    )
+    g_slope_z_2_at_SAref_y4 = (
+        329.44448267888004 + (z_part * (-236.4300071254645 + (z_part * (120.26999132120206 +
+            (z_part * -26.3748377232802)))))
+    )
+    g_slope_z_2_at_SAref_y5 = (
+        -194.618310617595 + (z_part * (120.520654902025 + (z_part * (-55.2723052340152 + (z_part *
+            6.48190668077221)))))
+    )
+    g_slope_z_2_at_SAref_y6 = (
+        63.5113936641785 + (z_part * (-22.2897317140459 + (z_part * 8.17060541818112)))
+    )
+    g_slope_y_at_p0_at_SAref = (
+        49.72867678442108 + (y_3 * (-11675.497010922838 + (y_3 * (569.2249582115329 + (y_3 *
+            (-80.59410594859189 + (y_3 * (40.98487170183092 + (y_3 * (-17.120486150204552 + (y_3 *
+            3.05081646487967)))))))))))
+    )
+    g_slope_z_2_at_SAref = (
+        g_slope_z_2_at_SAref_y0 + (y_3 * (g_slope_z_2_at_SAref_y1 + (y_3 *
+            (g_slope_z_2_at_SAref_y2 + (y_3 * (g_slope_z_2_at_SAref_y3 + (y_3 *
+            (g_slope_z_2_at_SAref_y4 + (y_3 * (g_slope_z_2_at_SAref_y5 + (y_3 *
+            (g_slope_z_2_at_SAref_y6 + (y_3 * -9.63108119393062)))))))))))))
+    )
+    delta_g = (delta_y_2 * g_slope_y_at_p0_at_SAref) + (z_part * g_slope_z_2_at_SAref)
+    h_dynamic = delta_g - (1.2432163168764956 * delta_t)
+    pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
+    x = sqrt((0.024882667558461472 * SA))
+    y_4 = 0.025 * pt_from_CT_guess
+    x_pow2 = x * x
+    hg_at_p0_y0 = (
+        61.01362420681071 + (x_pow2 * (268.5520265845071 + (x * (937.209911062071 + (x *
+            (-1687.9143741874493 + (x * (246.95988887813786 + (x * (123.59576582457966 + (x *
+            -48.5891069025409)))))))))))
+    )
+    hg_at_p0_y1 = (
+        168776.46138048015 + (x_pow2 * (-12019.028203559314 + (x * (588.1802812170108 + (x *
+            936.3206544460336)))))
+    )
+    hg_at_p0_y2 = (
+        -2735.278560511961 + (x_pow2 * (3734.8580267251446 + (x * (248.39476522971287 + (x *
+            -942.7827304544443)))))
+    )
+    hg_at_p0_y3 = (
+        2574.2164453821442 + (x_pow2 * (-2046.767114505762 + (x * (-3.8715579049363327 + (x *
+            369.43894375090014)))))
+    )
+    hg_at_p0_y4 = (
+        -1536.6644434977543 + (x_pow2 * (465.2865562382623 + (x * (-2.626801985426835 + (x *
+            -33.83664947895249)))))
+    )
+    hg_at_p0_y5 = (
+        545.7340497931629 + (x_pow2 * (-0.6370820302376546 + (x_pow2 * -9.98788038278032)))
+    )
+    hg_at_p0_y6 = -50.91091728474333 + (x_pow2 * -10.65084854235915)
+    hg_at_p0_part = hg_at_p0_y6 + (y_4 * -18.30489878927802)
+    hg_at_p0_part_2 = hg_at_p0_y5 + (y_4 * hg_at_p0_part)
+    hg_at_p0_part_3 = hg_at_p0_y4 + (y_4 * hg_at_p0_part_2)
+    hg_at_p0_part_4 = hg_at_p0_y3 + (y_4 * hg_at_p0_part_3)
+    hg_at_p0_part_5 = hg_at_p0_y2 + (y_4 * hg_at_p0_part_4)
+    hg_at_p0_part_6 = hg_at_p0_y1 + (y_4 * hg_at_p0_part_5)
+    hg_at_p0_t_part = hg_at_p0_part + (y_4 * -18.30489878927802)
+    hg_at_p0_t_part_2 = hg_at_p0_part_2 + (y_4 * hg_at_p0_t_part)
+    hg_at_p0_t_part_3 = hg_at_p0_part_3 + (y_4 * hg_at_p0_t_part_2)
+    hg_at_p0_t_part_4 = hg_at_p0_part_4 + (y_4 * hg_at_p0_t_part_3)
+    hg_at_p0_t_part_5 = hg_at_p0_part_5 + (y_4 * hg_at_p0_t_part_4)
+    hg_at_p0_t = 0.025 * (hg_at_p0_part_6 + (y_4 * hg_at_p0_t_part_5))
+    hg_at_p0_t_t = (
+        0.00125 * (hg_at_p0_t_part_5 + (y_4 * (hg_at_p0_t_part_4 + (y_4 * (hg_at_p0_t_part_3 +
+            (y_4 * (hg_at_p0_t_part_2 + (y_4 * (hg_at_p0_t_part + (y_4 *
+            -18.30489878927802))))))))))
+    )
+    hg_at_p0 = hg_at_p0_y0 + (y_4 * hg_at_p0_part_6)
+    pt_from_CT_residual = hg_at_p0 - (3991.86795711963 * CT)
+    pt_from_CT_step = (
+        (hg_at_p0_t * pt_from_CT_residual) / ((hg_at_p0_t * hg_at_p0_t) - ((0.5 * hg_at_p0_t_t) *
+            pt_from_CT_residual))
+    )
+    pt_from_CT_next = pt_from_CT_guess - pt_from_CT_step
+    y_5 = 0.025 * pt_from_CT_next
+    hg_at_p0_part_7 = hg_at_p0_y6 + (y_5 * -18.30489878927802)
+    hg_at_p0_part_8 = hg_at_p0_y5 + (y_5 * hg_at_p0_part_7)
+    hg_at_p0_part_9 = hg_at_p0_y4 + (y_5 * hg_at_p0_part_8)
+    hg_at_p0_part_10 = hg_at_p0_y3 + (y_5 * hg_at_p0_part_9)
+    hg_at_p0_part_11 = hg_at_p0_y2 + (y_5 * hg_at_p0_part_10)
+    hg_at_p0_part_12 = hg_at_p0_y1 + (y_5 * hg_at_p0_part_11)
+    hg_at_p0_2 = hg_at_p0_y0 + (y_5 * hg_at_p0_part_12)
+    pt_from_CT_residual_2 = hg_at_p0_2 - (3991.86795711963 * CT)
+    hg_at_p0_t_part_6 = hg_at_p0_part_7 + (y_5 * -18.30489878927802)
+    hg_at_p0_t_part_7 = hg_at_p0_part_8 + (y_5 * hg_at_p0_t_part_6)
+    hg_at_p0_t_part_8 = hg_at_p0_part_9 + (y_5 * hg_at_p0_t_part_7)
+    hg_at_p0_t_part_9 = hg_at_p0_part_10 + (y_5 * hg_at_p0_t_part_8)
+    hg_at_p0_t_part_10 = hg_at_p0_part_11 + (y_5 * hg_at_p0_t_part_9)
+    hg_at_p0_t_2 = 0.025 * (hg_at_p0_part_12 + (y_5 * hg_at_p0_t_part_10))
+    hg_at_p0_t_t_2 = (
+        0.00125 * (hg_at_p0_t_part_10 + (y_5 * (hg_at_p0_t_part_9 + (y_5 * (hg_at_p0_t_part_8 +
+            (y_5 * (hg_at_p0_t_part_7 + (y_5 * (hg_at_p0_t_part_6 + (y_5 *
+            -18.30489878927802))))))))))
+    )
+    pt_from_CT_step_2 = (
+        (hg_at_p0_t_2 * pt_from_CT_residual_2) / ((hg_at_p0_t_2 * hg_at_p0_t_2) - ((0.5 *
+            hg_at_p0_t_t_2) * pt_from_CT_residual_2))
+    )
+    pt_from_CT_next_2 = pt_from_CT_next - pt_from_CT_step_2
+    pt_from_CT_checked = (
+        where((abs(pt_from_CT_residual_2) <= (0.0016 * abs(hg_at_p0_t_2))), pt_from_CT_next_2, nan)
+    )
+    t_from_CT_guess_2 = (
+        ((pt_from_CT_checked + (5.7567e-05 * p)) + ((5.875e-06 * CT) * p)) + ((1.2467e-06 * SA) * p)
+    )
+    y_6 = 0.025 * t_from_CT_guess_2
+    eta_y0z0 = (
+        -0.1476445869773505 + (x_pow2 * (-4.201810207788625 + (x * (12.33518775354205 + (x *
+            (-13.59588332500245 + (x * (4.9007076672444 + (x * -0.9189290574895125)))))))))
+    )
+    eta_y0z1 = (
+        6.77459512960155 + (x_pow2 * (-18.22791324337615 + (x * (4.382301029663675 + (x *
+            0.5667088962820725)))))
+    )
+    eta_y0z2 = -19.403840290327526 + (x_pow2 * (8.598922574039024 + (x * -2.0798098195045474)))
+    eta_y0z3 = 4.9128137720305 + (x_pow2 * (-3.1171917779062 + (x * 0.737076608735725)))
+    eta_y0z4 = -0.7244913157354375 + (x_pow2 * 0.791424109651825)
+    eta_y0z5 = 0.05332252087958175 + (x_pow2 * -0.17616470082886224)
+    g_slope_z_2_y1 = (
+        eta_y0z1 + (z_part * (eta_y0z2 + (z_part * (eta_y0z3 + (z_part * (eta_y0z4 + (z_part *
+            eta_y0z5)))))))
+    )
+    eta_y0 = eta_y0z0 + (z_part * g_slope_z_2_y1)
+    eta_y1z1 = -19872.16037114417 + (x_pow2 * (11755.888478929666 + (x * -5231.615536428816)))
+    eta_y1z2 = 10332.69615364502 + (x_pow2 * (-4608.17065965388 + (x * 740.1235012827457)))
+    eta_y1z3 = -3735.0484881835837 + (x_pow2 * (2435.331051405816 + (x * -350.17623415277507)))
+    eta_y1z4 = 758.8162501583655 + (x_pow2 * -603.716619359151)
+    eta_y1z5 = -59.331003267091184 + (x_pow2 * 108.16761131043548)
+    g_slope_z_2_y2 = (
+        eta_y1z1 + (z_part * (eta_y1z2 + (z_part * (eta_y1z3 + (z_part * (eta_y1z4 + (z_part *
+            eta_y1z5)))))))
+    )
+    eta_y1 = hg_at_p0_y1 + (z_part * g_slope_z_2_y2)
+    eta_part = 0.003660992128866923 * eta_y1
+    eta_y2z0 = (
+        -55.2555903113709 + (x_pow2 * (16.895073694755077 + (x * (0.7517052814640625 + (x *
+            -3.702507711421905)))))
+    )
+    eta_y2z1 = 50.43808373588025 + (x_pow2 * (-52.0683610599951 + (x * 34.523994885094275)))
+    eta_y2z2 = -37.4520293114364 + (x_pow2 * 15.366723147367725)
+    eta_y2z3 = 17.9658997990809 + (x_pow2 * -8.51712733804455)
+    eta_y2z4 = -3.66009388945404 + (x_pow2 * 0.8346205074480975)
+    g_slope_z_2_y3 = (
+        eta_y2z1 + (z_part * (eta_y2z2 + (z_part * (eta_y2z3 + (z_part * (eta_y2z4 + (z_part *
+            0.12473032965667875)))))))
+    )
+    eta_y2 = eta_y2z0 + (z_part * g_slope_z_2_y3)
+    eta_y3z0 = (
+        14.8185936433658 + (x_pow2 * (-9.14260447751259 + (x * (-0.0875600661808945 + (x *
+            1.71397577419788)))))
+    )
+    eta_y3z1 = -39.7968445406972 + (x_pow2 * (29.7728741987187 + (x * -23.4565187611355)))
+    eta_y3z2 = 30.1815380621876 + (x_pow2 * -7.4726141138756)
+    eta_y3z3 = -15.2196371733841 + (x_pow2 * 3.64872919001588)
+    g_slope_z_2_y4 = (
+        eta_y3z1 + (z_part * (eta_y3z2 + (z_part * (eta_y3z3 + (z_part * 2.63748377232802)))))
+    )
+    eta_y3 = eta_y3z0 + (z_part * g_slope_z_2_y4)
+    eta_y4z0 = -7.253239073032137 + (x_pow2 * (2.7075405109413877 + (x_pow2 * -0.312121261961885)))
+    eta_y4 = eta_y4z0 + (z_part * eta_at_SAref_y4_part)
+    eta_y5z0 = 2.84765769771258 + (x_pow2 * -0.3195254562707745)
+    eta_y5 = eta_y5z0 + (z_part * eta_at_SAref_y5_part)
+    eta_part_2 = eta_y5 + (y_6 * eta_at_SAref_y6)
+    eta_part_3 = eta_y4 + (y_6 * eta_part_2)
+    eta_part_4 = eta_y3 + (y_6 * eta_part_3)
+    eta_part_5 = eta_y2 + (y_6 * eta_part_4)
+    eta_part_6 = eta_part + (y_6 * eta_part_5)
+    eta_t_part = eta_part_2 + (y_6 * eta_at_SAref_y6)
+    eta_t_part_2 = eta_part_3 + (y_6 * eta_t_part)
+    eta_t_part_3 = eta_part_4 + (y_6 * eta_t_part_2)
+    eta_t_part_4 = eta_part_5 + (y_6 * eta_t_part_3)
+    eta_t = 0.025 * (eta_part_6 + (y_6 * eta_t_part_4))
+    eta_t_t = (
+        0.00125 * (eta_t_part_4 + (y_6 * (eta_t_part_3 + (y_6 * (eta_t_part_2 + (y_6 * (eta_t_part +
+            (y_6 * eta_at_SAref_y6))))))))
+    )
+    y_7 = 0.025 * pt_from_CT_checked
+    eta_at_p0_part = (
+        eta_y0z0 + (y_7 * ((0.003660992128866923 * hg_at_p0_y1) + (y_7 * (eta_y2z0 + (y_7 *
+            (eta_y3z0 + (y_7 * (eta_y4z0 + (y_7 * (eta_y5z0 + (y_7 * -0.5338928813539422)))))))))))
+    )
+    eta = eta_y0 + (y_6 * eta_part_6)
+    t_from_CT_residual_3 = eta - eta_at_p0_part
+    t_from_CT_step_3 = (
+        (eta_t * t_from_CT_residual_3) / ((eta_t * eta_t) - ((0.5 * eta_t_t) *
+            t_from_CT_residual_3))
+    )
+    t_from_CT_next_3 = t_from_CT_guess_2 - t_from_CT_step_3
+    y_8 = 0.025 * t_from_CT_next_3
+    eta_part_7 = eta_y5 + (y_8 * eta_at_SAref_y6)
+    eta_part_8 = eta_y4 + (y_8 * eta_part_7)
+    eta_part_9 = eta_y3 + (y_8 * eta_part_8)
+    eta_part_10 = eta_y2 + (y_8 * eta_part_9)
+    eta_part_11 = eta_part + (y_8 * eta_part_10)
+    eta_2 = eta_y0 + (y_8 * eta_part_11)
+    t_from_CT_residual_4 = eta_2 - eta_at_p0_part
+    eta_t_part_5 = eta_part_7 + (y_8 * eta_at_SAref_y6)
+    eta_t_part_6 = eta_part_8 + (y_8 * eta_t_part_5)
+    eta_t_part_7 = eta_part_9 + (y_8 * eta_t_part_6)
+    eta_t_part_8 = eta_part_10 + (y_8 * eta_t_part_7)
+    eta_t_2 = 0.025 * (eta_part_11 + (y_8 * eta_t_part_8))
+    eta_t_t_2 = (
+        0.00125 * (eta_t_part_8 + (y_8 * (eta_t_part_7 + (y_8 * (eta_t_part_6 + (y_8 *
+            (eta_t_part_5 + (y_8 * eta_at_SAref_y6))))))))
+    )
+    t_from_CT_step_4 = (
+        (eta_t_2 * t_from_CT_residual_4) / ((eta_t_2 * eta_t_2) - ((0.5 * eta_t_t_2) *
+            t_from_CT_residual_4))
+    )
+    t_from_CT_next_4 = t_from_CT_next_3 - t_from_CT_step_4
+    t_from_CT_checked_2 = (
+        where((abs(t_from_CT_residual_4) <= (0.0016 * abs(eta_t_2))), t_from_CT_next_4, nan)
+    )
+    delta_t_2 = t_from_CT_checked_2 - pt_from_CT_checked
+    g_t_at_p0 = -eta_at_p0_part
+    delta_y_2_2 = 0.025 * delta_t_2
+    y_9 = 0.025 * t_from_CT_checked_2
+    g_slope_y_at_p0_y_from0y5 = 0.47460961628543 + (x_pow2 * -0.05325424271179575)
+    g_slope_y_at_p0_y_from0 = (
+        eta_y0z0 + (y_9 * ((0.0018304960644334614 * hg_at_p0_y1) + (y_9 * ((0.3333333333333333 *
+            eta_y2z0) + (y_9 * ((0.25 * eta_y3z0) + (y_9 * ((0.2 * eta_y4z0) + (y_9 *
+            (g_slope_y_at_p0_y_from0y5 + (y_9 * -0.07627041162199175)))))))))))
+    )
+    g_slope_y_at_p0_y_from1y4 = 259.2792333767304 + (x_pow2 * -29.092792793454016)
+    g_slope_y_at_p0_y_from1 = (
+        hg_at_p0_y1 + (y_9 * ((182.1 * eta_y2z0) + (y_9 * ((136.575 * eta_y3z0) + (y_9 * ((109.26 *
+            eta_y4z0) + (y_9 * (g_slope_y_at_p0_y_from1y4 + (y_9 * -41.666525869094095)))))))))
+    )
+    g_slope_y_at_p0_y_from2y3 = 1.42382884885629 + (x_pow2 * -0.15976272813538725)
+    g_slope_y_at_p0_y_from2 = (
+        eta_y2z0 + (y_9 * ((0.75 * eta_y3z0) + (y_9 * ((0.6 * eta_y4z0) + (y_9 *
+            (g_slope_y_at_p0_y_from2y3 + (y_9 * -0.22881123486597524)))))))
+    )
+    g_slope_y_at_p0_y_from3y2 = 1.89843846514172 + (x_pow2 * -0.213016970847183)
+    g_slope_y_at_p0_y_from3 = (
+        eta_y3z0 + (y_9 * ((0.8 * eta_y4z0) + (y_9 * (g_slope_y_at_p0_y_from3y2 + (y_9 *
+            -0.305081646487967)))))
+    )
+    g_slope_y_at_p0_y_from4y1 = 2.37304808142715 + (x_pow2 * -0.26627121355897876)
+    g_slope_y_at_p0_y_from4 = (
+        eta_y4z0 + (y_9 * (g_slope_y_at_p0_y_from4y1 + (y_9 * -0.38135205810995876)))
+    )
+    g_slope_y_at_p0_y_from5y0 = -18.9843846514172 + (x_pow2 * 2.13016970847183)
+    g_slope_y_at_p0_y_from5 = g_slope_y_at_p0_y_from5y0 + (y_9 * 3.05081646487967)
+    g_slope_y_at_p0 = (
+        (-40.0 * g_slope_y_at_p0_y_from0) + (y_7 * ((-0.07321984257733846 *
+            g_slope_y_at_p0_y_from1) + (y_7 * ((-13.333333333333334 * g_slope_y_at_p0_y_from2) +
+            (y_7 * ((-10.0 * g_slope_y_at_p0_y_from3) + (y_7 * ((-8.0 * g_slope_y_at_p0_y_from4) +
+            (y_7 * (g_slope_y_at_p0_y_from5 + (y_7 * 3.05081646487967)))))))))))
+    )
+    g_slope_z_2_y0z0 = (
+        100015.695367145 + (x_pow2 * (-3310.49154044839 + (x * (199.459603073901 + (x *
+            (-54.7919133532887 + (x * 36.0284195611086)))))))
+    )
+    g_slope_z_2_y0z1 = (
+        -2544.5765420363 + (x_pow2 * (384.794152978599 + (x * (-52.2940909281335 + (x *
+            -4.08193978912261)))))
+    )
+    g_slope_z_2_y0z2 = (
+        284.517778446287 + (x_pow2 * (-96.5324320107458 + (x * (68.0444942726459 + (x *
+            -30.1755111971161)))))
+    )
+    g_slope_z_2_y0z3 = -33.3146754253611 + (x_pow2 * (15.8408172766824 + (x * -3.41251932441282)))
+    g_slope_z_2_y0z4 = 4.20263108803084 + (x_pow2 * -2.62480156590992)
+    g_slope_z_2_y0 = (
+        g_slope_z_2_y0z0 + (z_part * (g_slope_z_2_y0z1 + (z_part * (g_slope_z_2_y0z2 + (z_part *
+            (g_slope_z_2_y0z3 + (z_part * (g_slope_z_2_y0z4 + (z_part * -0.546428511471039)))))))))
+    )
+    g_slope_z_2 = (
+        g_slope_z_2_y0 + (y_9 * ((-40.0 * g_slope_z_2_y1) + (y_9 * ((-0.07321984257733846 *
+            g_slope_z_2_y2) + (y_9 * ((-13.333333333333334 * g_slope_z_2_y3) + (y_9 * ((-10.0 *
+            g_slope_z_2_y4) + (y_9 * (g_slope_z_2_at_SAref_y5 + (y_9 * (g_slope_z_2_at_SAref_y6 +
+            (y_9 * -9.63108119393062)))))))))))))
+    )
+    delta_g_2 = (delta_y_2_2 * g_slope_y_at_p0) + (z_part * g_slope_z_2)
+    h_dynamic_2 = delta_g_2 - (delta_t_2 * g_t_at_p0)
+    Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
+    return Cunningham
+
+
 def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of internal energy.
-    u_SA = dinternal_energy/dSA at constant CT and p
-    u_CT = dinternal_energy/dCT at constant SA and p
-    u_P = dinternal_energy/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 489 multiply-adds, 83 multiplications, 9 additions, 8 comparisons, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
-    Pa-1].
     """
     internal_energy_SA_part = 101325.0 + (10000.0 * p)
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
@@ -18651,16 +19746,6 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of internal energy.
-    u_SA_SA = d2internal_energy/dSA2 at constant CT and p
-    u_SA_CT = d2internal_energy/dSAdCT at constant p
-    u_CT_CT = d2internal_energy/dCT2 at constant SA and p
-    u_SA_P = d2internal_energy/dSAdP at constant CT
-    u_CT_P = d2internal_energy/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 662 multiply-adds, 146 multiplications, 15 additions, 11 comparisons, 7 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg
-    g-1], u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
     """
     internal_energy_SA_SA_over_x_part = (-101325.0) - (10000.0 * p)
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
@@ -19392,12 +20477,7 @@ def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 
 def specvol_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol_t_exact = dg/dP at constant SA and t
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 71 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], specvol_t_exact [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -19471,12 +20551,7 @@ def specvol_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def rho_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho_t_exact = 1 / (dg/dP)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 71 multiply-adds, 4 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], rho_t_exact [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -19552,10 +20627,6 @@ def rho_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def entropy_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
     Specific entropy.
-    entropy_from_t = -dg/dt, at constant SA and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], entropy_from_t [J kg-1 K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -19637,11 +20708,6 @@ def entropy_from_t(SA: Any, t: Any, p: Any) -> Any:
 def enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Specific enthalpy.
-    enthalpy_t_exact = g - (t + T0) * (dg/dt)
-    g(SA, t, p) is the specific Gibbs energy
-    T0 is 273.15 K
-    Cost: 99 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], enthalpy_t_exact [J kg-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -19739,12 +20805,6 @@ def enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def internal_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Specific internal energy.
-    internal_energy_t_exact = enthalpy_t_exact - (P0 + 10000 * p) * (dg/dP)
-    P0 is 101325 Pa
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 99 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], internal_energy_t_exact [J kg-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -19852,12 +20912,6 @@ def internal_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def Helmholtz_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Specific Helmholtz energy.
-    Helmholtz_energy_t_exact = g - (P0 + 10000 * p) * (dg/dP)
-    g(SA, t, p) is the specific Gibbs energy
-    P0 is 101325 Pa
-    P is pressure in Pa
-    Cost: 99 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], Helmholtz_energy_t_exact [J kg-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -19966,11 +21020,7 @@ def Helmholtz_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_000(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific Gibbs energy (TEOS-10 manual, section 2.6).
-    g = g(SA, t, p)
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g [J kg-1].
+    Specific Gibbs energy.
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -20072,12 +21122,7 @@ def gibbs_000(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_001(SA: Any, t: Any, p: Any) -> Any:
     """
-    Derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
-    g_P = dg/dP at constant SA and t
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 71 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_P [J kg-1 Pa-1].
+    Derivative of specific Gibbs energy by P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20151,12 +21196,7 @@ def gibbs_001(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_002(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
-    g_P_P = d2g/dP2 at constant SA and t
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 50 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_P_P [J kg-1 Pa-2].
+    Second derivative of specific Gibbs energy by P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20215,12 +21255,7 @@ def gibbs_002(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_003(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by P (TEOS-10 manual, section 2.6).
-    g_P_P_P = d3g/dP3 at constant SA and t
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 34 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_P_P_P [J kg-1 Pa-3].
+    Third derivative of specific Gibbs energy by P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20269,11 +21304,7 @@ def gibbs_003(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_010(SA: Any, t: Any, p: Any) -> Any:
     """
-    Derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
-    g_t = dg/dt at constant SA and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 77 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_t [J kg-1 K-1].
+    Derivative of specific Gibbs energy by t.
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -20354,12 +21385,7 @@ def gibbs_010(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_011(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
-    g_t_P = d2g/dtdP at constant SA
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 52 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_t_P [J kg-1 K-1 Pa-1].
+    Second derivative of specific Gibbs energy by t and P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20418,12 +21444,7 @@ def gibbs_011(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_012(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
-    g_t_P_P = d3g/dtdP2 at constant SA
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 36 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_t_P_P [J kg-1 K-1 Pa-2].
+    Third derivative of specific Gibbs energy by t and P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20474,11 +21495,7 @@ def gibbs_012(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_020(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
-    g_t_t = d2g/dt2 at constant SA and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 56 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_t_t [J kg-1 K-2].
+    Second derivative of specific Gibbs energy by t.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20542,12 +21559,7 @@ def gibbs_020(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_021(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by t and P (TEOS-10 manual, section 2.6).
-    g_t_t_P = d3g/dt2dP at constant SA
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 38 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_t_t_P [J kg-1 K-2 Pa-1].
+    Third derivative of specific Gibbs energy by t and P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20598,11 +21610,7 @@ def gibbs_021(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_030(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by t (TEOS-10 manual, section 2.6).
-    g_t_t_t = d3g/dt3 at constant SA and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 39 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_t_t_t [J kg-1 K-3].
+    Third derivative of specific Gibbs energy by t.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20652,12 +21660,7 @@ def gibbs_030(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_100(SA: Any, t: Any, p: Any) -> Any:
     """
-    Derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
-    g_SA = dg/dSA at constant t and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
-    root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA [J kg-1 kg g-1].
+    Derivative of specific Gibbs energy by SA.
     """
     y = 0.025 * t
     g_log = 5812.814566267319 + (y * 851.226734946706)
@@ -20728,12 +21731,7 @@ def gibbs_100(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_101(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
-    g_SA_P = d2g/dSAdP at constant t
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 38 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_P [J kg-1 Pa-1 kg g-1].
+    Second derivative of specific Gibbs energy by SA and P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20785,12 +21783,7 @@ def gibbs_101(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_102(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
-    g_SA_P_P = d3g/dSAdP2 at constant t
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 25 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_P_P [J kg-1 Pa-2 kg g-1].
+    Third derivative of specific Gibbs energy by SA and P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20828,11 +21821,7 @@ def gibbs_102(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_110(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
-    g_SA_t = d2g/dSAdt at constant p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 43 multiply-adds, 3 multiplications, 1 addition, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_t [J kg-1 K-1 kg g-1].
+    Second derivative of specific Gibbs energy by SA and t.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20884,12 +21873,7 @@ def gibbs_110(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_111(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by SA and t and P (TEOS-10 manual, section 2.6).
-    g_SA_t_P = d3g/dSAdtdP
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 25 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_t_P [J kg-1 K-1 Pa-1 kg g-1].
+    Third derivative of specific Gibbs energy by SA and t and P.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20928,11 +21912,7 @@ def gibbs_111(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_120(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
-    g_SA_t_t = d3g/dSAdt2 at constant p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 28 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_t_t [J kg-1 K-2 kg g-1].
+    Third derivative of specific Gibbs energy by SA and t.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -20971,12 +21951,7 @@ def gibbs_120(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_200(SA: Any, t: Any, p: Any) -> Any:
     """
-    Second derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
-    g_SA_SA = d2g/dSA2 at constant t and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 32 multiply-adds, 7 multiplications, 6 comparisons, 4 additions, 1 division, 1 square
-    root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA [J kg-1 kg2 g-2].
+    Second derivative of specific Gibbs energy by SA.
     """
     y = 0.025 * t
     g_log = 5812.814566267319 + (y * 851.226734946706)
@@ -21028,13 +22003,7 @@ def gibbs_200(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_201(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by SA and P (TEOS-10 manual, section 2.6).
-    g_SA_SA_P = d3g/dSA2dP at constant t
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 15 multiply-adds, 3 comparisons, 3 multiplications, 2 additions, 1 division, 1 square
-    root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_P [J kg-1 Pa-1 kg2 g-2].
+    Third derivative of specific Gibbs energy by SA and P.
     """
     y = 0.025 * t
     z = 0.0001 * p
@@ -21064,12 +22033,7 @@ def gibbs_201(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_210(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by SA and t (TEOS-10 manual, section 2.6).
-    g_SA_SA_t = d3g/dSA2dt at constant p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 19 multiply-adds, 4 multiplications, 3 comparisons, 2 additions, 1 division, 1 square
-    root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_t [J kg-1 K-1 kg2 g-2].
+    Third derivative of specific Gibbs energy by SA and t.
     """
     x = sqrt((0.024882667558461472 * SA))
     inverse_x = 1.0 / x
@@ -21105,12 +22069,7 @@ def gibbs_210(SA: Any, t: Any, p: Any) -> Any:
 
 def gibbs_300(SA: Any, t: Any, p: Any) -> Any:
     """
-    Third derivative of specific Gibbs energy by SA (TEOS-10 manual, section 2.6).
-    g_SA_SA_SA = d3g/dSA3 at constant t and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 21 multiply-adds, 12 comparisons, 11 multiplications, 7 additions, 1 division, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], g_SA_SA_SA [J kg-1 kg3 g-3].
+    Third derivative of specific Gibbs energy by SA.
     """
     y = 0.025 * t
     g_log = 5812.814566267319 + (y * 851.226734946706)
@@ -21163,12 +22122,7 @@ def gibbs_300(SA: Any, t: Any, p: Any) -> Any:
 
 def adiabatic_lapse_rate_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
-    Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
-    adiabatic_lapse_rate_from_t = -(d2g/dtdP) / (d2g/dt2)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 91 multiply-adds, 9 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], adiabatic_lapse_rate_from_t [K Pa-1].
+    Adiabatic lapse rate.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -21267,12 +22221,7 @@ def adiabatic_lapse_rate_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def alpha_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to t (TEOS-10 manual, Eqn. (2.18.1)).
-    alpha_wrt_t_exact = (d2g/dtdP) / (dg/dP)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 77 multiply-adds, 5 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_t_exact [K-1].
+    Thermal expansion coefficient with respect to t.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -21353,12 +22302,7 @@ def alpha_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def beta_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant t (TEOS-10 manual, Eqn. (2.19.1)).
-    beta_const_t_exact = -(d2g/dSAdP) / (dg/dP)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 74 multiply-adds, 7 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], beta_const_t_exact [kg/g].
+    Saline contraction coefficient at constant t.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -21438,11 +22382,6 @@ def beta_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def kappa_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Isothermal compressibility.
-    kappa_const_t_exact = -(d2g/dP2) / (dg/dP)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 75 multiply-adds, 5 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], kappa_const_t_exact [Pa-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -21519,14 +22458,7 @@ def kappa_const_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def kappa_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa_t_exact = compression / (dg/dP), at constant SA and t
-    compression = -d2g/dP2 - lapse * (d2g/dtdP)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
-    Cost: 141 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], kappa_t_exact [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -21688,14 +22620,7 @@ def kappa_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def sound_speed_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed_t_exact = sqrt((dg/dP)^2 / compression)
-    compression = -d2g/dP2 - lapse * (d2g/dtdP)
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
-    Cost: 141 multiply-adds, 12 multiplications, 2 divisions, 2 square roots.
-    Units: SA [g/kg], t [degC], p [dbar], sound_speed_t_exact [m s-1].
+    Speed of sound.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -21858,9 +22783,6 @@ def sound_speed_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def cp_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Isobaric heat capacity.
-    cp_t_exact = denthalpy_t_exact/dt at constant SA and p
-    Cost: 73 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], cp_t_exact [J kg-1 K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -21937,12 +22859,6 @@ def cp_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def isochoric_heat_cap_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Isochoric heat capacity.
-    isochoric_heat_cap_t_exact = cp_t_exact + (t + T0) * (d2g/dtdP)^2 / (d2g/dP2)
-    T0 is 273.15 K
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 151 multiply-adds, 11 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], isochoric_heat_cap_t_exact [J kg-1 K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -22084,10 +23000,6 @@ def isochoric_heat_cap_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Chemical potential of water in seawater.
-    chem_potential_water_t_exact = (g - SA * (dg/dSA)) / 1000, at constant t and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 75 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], chem_potential_water_t_exact [J g-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -22169,10 +23081,6 @@ def chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def t_deriv_chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Derivative by t of the chemical potential of water.
-    t_deriv_chem_potential_water_t_exact = dmu_water/dt at constant SA and p
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    Cost: 54 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], t_deriv_chem_potential_water_t_exact [J g-1 K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -22236,10 +23144,6 @@ def t_deriv_chem_potential_water_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def dilution_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Dilution coefficient.
-    dilution_coefficient_t_exact = SA * (d2g/dSA2), at constant t and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 34 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], dilution_coefficient_t_exact [J kg-1 kg g-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -22287,12 +23191,7 @@ def dilution_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def pt_from_t(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
     """
-    Potential temperature at p_ref from in-situ temperature (TEOS-10 manual, section 3.1).
-    pt solves eta(t = pt, p = p_ref) = eta
-    eta is the specific entropy, entropy_from_t
-    Cost: 138 multiply-adds, 20 multiplications, 5 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pt [degC].
+    Potential temperature at p_ref from in-situ temperature.
     """
     p_rise = p - p_ref
     pt_from_t_guess = (
@@ -22445,11 +23344,7 @@ def pt_from_t(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
 
 def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
-    Potential temperature from in-situ temperature (TEOS-10 manual, section 3.1).
-    pt = pt_from_t(p_ref = 0)
-    Cost: 111 multiply-adds, 19 multiplications, 4 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], pt [degC].
+    Potential temperature from in-situ temperature.
     """
     pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
     x = sqrt((0.024882667558461472 * SA))
@@ -22578,10 +23473,7 @@ def pt0_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Potential enthalpy (TEOS-10 manual, Eqn. (3.2.2)).
-    pot_enthalpy_from_pt = enthalpy_t_exact(t = pt, p = 0)
-    Cost: 28 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], pt [degC], pot_enthalpy_from_pt [J kg-1].
+    Potential enthalpy.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt
@@ -22613,11 +23505,7 @@ def pot_enthalpy_from_pt(SA: Any, pt: Any) -> Any:
 
 def CT_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
-    CT = pot_enthalpy_from_pt / cp0
-    cp0 is 3991.86795711963 J kg-1 K-1
-    Cost: 28 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], pt [degC], CT [degC].
+    Conservative Temperature from potential temperature.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt
@@ -22651,10 +23539,6 @@ def CT_from_pt(SA: Any, pt: Any) -> Any:
 def CT_from_t(SA: Any, t: Any, p: Any) -> Any:
     """
     Conservative Temperature from in-situ temperature.
-    CT = CT_from_pt(pt = pt0_from_t)
-    Cost: 136 multiply-adds, 22 multiplications, 4 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], CT [degC].
     """
     pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
     x = sqrt((0.024882667558461472 * SA))
@@ -22810,12 +23694,7 @@ def CT_from_t(SA: Any, t: Any, p: Any) -> Any:
 
 def pt_from_CT(SA: Any, CT: Any) -> Any:
     """
-    Potential temperature from Conservative Temperature (TEOS-10 manual, Eqn. (3.3.1)).
-    pt solves pot_enthalpy_from_pt = cp0 * CT
-    cp0 is 3991.86795711963 J kg-1 K-1
-    Cost: 64 multiply-adds, 16 multiplications, 4 comparisons, 2 additions, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], pt [degC].
+    Potential temperature from Conservative Temperature.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -22903,11 +23782,7 @@ def pt_from_CT(SA: Any, CT: Any) -> Any:
 
 def entropy_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Specific entropy (TEOS-10 manual, appendix A.10).
-    entropy_from_pt = eta(t = pt, p = 0)
-    eta is the specific entropy, entropy_from_t
-    Cost: 24 multiply-adds, 4 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], pt [degC], entropy_from_pt [J kg-1 K-1].
+    Specific entropy.
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -22939,12 +23814,7 @@ def entropy_from_pt(SA: Any, pt: Any) -> Any:
 
 def entropy_from_CT(SA: Any, CT: Any) -> Any:
     """
-    Specific entropy (TEOS-10 manual, appendix A.10).
-    entropy_from_CT = eta(t = pt_from_CT, p = 0)
-    eta is the specific entropy, entropy_from_t
-    Cost: 85 multiply-adds, 19 multiplications, 6 comparisons, 2 additions, 2 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], entropy_from_CT [J kg-1 K-1].
+    Specific entropy.
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -23054,11 +23924,7 @@ def entropy_from_CT(SA: Any, CT: Any) -> Any:
 
 def pt_from_entropy(SA: Any, entropy: Any) -> Any:
     """
-    Potential temperature from entropy (TEOS-10 manual, appendix A.10).
-    pt solves entropy_from_pt = entropy
-    Cost: 56 multiply-adds, 19 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], entropy [J kg-1 K-1], pt [degC].
+    Potential temperature from entropy.
     """
     pt_from_entropy_guess = (
         (((((-0.0796) - (0.01227 * SA)) + (9.476e-06 * (entropy * entropy))) + (0.064356 *
@@ -23146,11 +24012,7 @@ def pt_from_entropy(SA: Any, entropy: Any) -> Any:
 
 def CT_from_entropy(SA: Any, entropy: Any) -> Any:
     """
-    Conservative Temperature from entropy (TEOS-10 manual, appendix A.10).
-    CT = CT_from_pt(pt = pt_from_entropy)
-    Cost: 81 multiply-adds, 22 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], entropy [J kg-1 K-1], CT [degC].
+    Conservative Temperature from entropy.
     """
     pt_from_entropy_guess = (
         (((((-0.0796) - (0.01227 * SA)) + (9.476e-06 * (entropy * entropy))) + (0.064356 *
@@ -23266,10 +24128,6 @@ def CT_from_entropy(SA: Any, entropy: Any) -> Any:
 def entropy_part(SA: Any, t: Any, p: Any) -> Any:
     """
     Specific entropy, less its terms in salinity alone.
-    entropy_part = eta - eta(t = 0, p = 0)
-    eta is the specific entropy, entropy_from_t
-    Cost: 70 multiply-adds, 8 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], entropy_part [J kg-1 K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -23353,9 +24211,6 @@ def entropy_part(SA: Any, t: Any, p: Any) -> Any:
 def entropy_part_zerop(SA: Any, pt0: Any) -> Any:
     """
     Specific entropy at the surface, less its terms in salinity alone.
-    entropy_part_zerop = entropy_part(t = pt0, p = 0)
-    Cost: 17 multiply-adds, 4 multiplications, 1 square root.
-    Units: SA [g/kg], pt0 [degC], entropy_part_zerop [J kg-1 K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt0
@@ -23387,10 +24242,6 @@ def entropy_part_zerop(SA: Any, pt0: Any) -> Any:
 def gibbs_pt0_pt0(SA: Any, pt0: Any) -> Any:
     """
     Second derivative of specific Gibbs energy by t, at the surface.
-    gibbs_pt0_pt0 = (d2g/dt2)(t = pt0, p = 0)
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 17 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], pt0 [degC], gibbs_pt0_pt0 [J kg-1 K-2].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt0
@@ -23418,12 +24269,7 @@ def gibbs_pt0_pt0(SA: Any, pt0: Any) -> Any:
 
 def t_from_CT(SA: Any, CT: Any, p: Any) -> Any:
     """
-    In-situ temperature from Conservative Temperature (TEOS-10 manual, section 3.1).
-    t solves eta = entropy_from_CT
-    eta is the specific entropy, entropy_from_t
-    Cost: 172 multiply-adds, 35 multiplications, 8 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], t [degC].
+    In-situ temperature from Conservative Temperature.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -23624,12 +24470,7 @@ def t_from_CT(SA: Any, CT: Any, p: Any) -> Any:
 
 def adiabatic_lapse_rate_from_CT(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Adiabatic lapse rate (TEOS-10 manual, Eqn. (2.22.1)).
-    adiabatic_lapse_rate_from_CT = lapse(t = t_from_CT)
-    lapse is the adiabatic lapse rate, adiabatic_lapse_rate_from_t
-    Cost: 204 multiply-adds, 43 multiplications, 8 comparisons, 6 additions, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], adiabatic_lapse_rate_from_CT [K Pa-1].
+    Adiabatic lapse rate.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -23861,11 +24702,7 @@ def adiabatic_lapse_rate_from_CT(SA: Any, CT: Any, p: Any) -> Any:
 
 def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
     """
-    Potential density (TEOS-10 manual, Eqn. (3.4.2)).
-    pot_rho_t_exact = rho_t_exact(t = pt_from_t, p = p_ref)
-    Cost: 183 multiply-adds, 27 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], p_ref [dbar], pot_rho_t_exact [kg m-3].
+    Potential density.
     """
     p_rise = p - p_ref
     pt_from_t_guess = (
@@ -24061,11 +24898,7 @@ def pot_rho_t_exact(SA: Any, t: Any, p: Any, p_ref: Any) -> Any:
 
 def CT_first_derivatives(SA: Any, pt: Any) -> Any:
     """
-    First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
-    CT_SA = dCT_from_pt/dSA at constant pt
-    CT_pt = dCT_from_pt/dpt at constant SA
-    Cost: 41 multiply-adds, 5 multiplications, 1 square root.
-    Units: SA [g/kg], pt [degC], CT_SA [K kg g-1], CT_pt [1].
+    First derivatives of Conservative Temperature.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt
@@ -24114,13 +24947,7 @@ def CT_first_derivatives(SA: Any, pt: Any) -> Any:
 
 def CT_second_derivatives(SA: Any, pt: Any) -> Any:
     """
-    Second derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
-    CT_SA_SA = d2CT_from_pt/dSA2 at constant pt
-    CT_SA_pt = d2CT_from_pt/dSAdpt
-    CT_pt_pt = d2CT_from_pt/dpt2 at constant SA
-    Cost: 43 multiply-adds, 7 multiplications, 3 comparisons, 2 additions, 1 division, 1 square
-    root.
-    Units: SA [g/kg], pt [degC], CT_SA_SA [K kg2 g-2], CT_SA_pt [kg g-1], CT_pt_pt [K-1].
+    Second derivatives of Conservative Temperature.
     """
     y = 0.025 * pt
     hg_at_p0_SA_SA_over_x = (
@@ -24182,12 +25009,7 @@ def CT_second_derivatives(SA: Any, pt: Any) -> Any:
 
 def pt_first_derivatives(SA: Any, CT: Any) -> Any:
     """
-    First derivatives of potential temperature (TEOS-10 manual, appendices A.12 and A.15).
-    pt_SA = dpt_from_CT/dSA at constant CT
-    pt_CT = dpt_from_CT/dCT at constant SA
-    Cost: 91 multiply-adds, 24 multiplications, 4 comparisons, 3 divisions, 2 additions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], pt_SA [K kg g-1], pt_CT [1].
+    First derivatives of potential temperature.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -24297,13 +25119,7 @@ def pt_first_derivatives(SA: Any, CT: Any) -> Any:
 
 def pt_second_derivatives(SA: Any, CT: Any) -> Any:
     """
-    Second derivatives of potential temperature (TEOS-10 manual, appendices A.12 and A.15).
-    pt_SA_SA = d2pt_from_CT/dSA2 at constant CT
-    pt_SA_CT = d2pt_from_CT/dSAdCT
-    pt_CT_CT = d2pt_from_CT/dCT2 at constant SA
-    Cost: 117 multiply-adds, 37 multiplications, 7 comparisons, 4 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], pt_SA_SA [K kg2 g-2], pt_SA_CT [kg g-1], pt_CT_CT [K-1].
+    Second derivatives of potential temperature.
     """
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
     x = sqrt((0.024882667558461472 * SA))
@@ -24455,12 +25271,7 @@ def pt_second_derivatives(SA: Any, CT: Any) -> Any:
 
 def entropy_first_derivatives(SA: Any, CT: Any) -> Any:
     """
-    First derivatives of entropy (TEOS-10 manual, appendices A.12 and A.15).
-    eta_SA = dentropy_from_CT/dSA at constant CT
-    eta_CT = dentropy_from_CT/dCT at constant SA
-    Cost: 121 multiply-adds, 27 multiplications, 4 comparisons, 3 additions, 3 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], eta_SA [J kg-1 K-1 kg g-1], eta_CT [J kg-1 K-2].
+    First derivatives of entropy.
     """
     x = sqrt((0.024882667558461472 * SA))
     pt_from_CT_guess = (((0.00811 * SA) - 0.1764) + (0.954528 * CT)) + ((0.0012267 * CT) * SA)
@@ -24600,14 +25411,7 @@ def entropy_first_derivatives(SA: Any, CT: Any) -> Any:
 
 def entropy_second_derivatives(SA: Any, CT: Any) -> Any:
     """
-    Second derivatives of entropy (TEOS-10 manual, appendices A.12 and A.15).
-    eta_SA_SA = d2entropy_from_CT/dSA2 at constant CT
-    eta_SA_CT = d2entropy_from_CT/dSAdCT
-    eta_CT_CT = d2entropy_from_CT/dCT2 at constant SA
-    Cost: 162 multiply-adds, 45 multiplications, 7 comparisons, 4 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], eta_SA_SA [J kg-1 K-1 kg2 g-2], eta_SA_CT [J kg-1 K-2 kg g-1],
-    eta_CT_CT [J kg-1 K-3].
+    Second derivatives of entropy.
     """
     x = sqrt((0.024882667558461472 * SA))
     inverse_x = 1.0 / x
@@ -24812,15 +25616,7 @@ def entropy_second_derivatives(SA: Any, CT: Any) -> Any:
 
 def CT_first_derivatives_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    First derivatives of Conservative Temperature (TEOS-10 manual, appendices A.12 and A.15).
-    CT_SA_wrt_t = dCT_from_t/dSA at constant t and p
-    CT_T_wrt_t = dCT_from_t/dt at constant SA and p
-    CT_P_wrt_t = dCT_from_t/dP at constant SA and t
-    P is pressure in Pa
-    Cost: 232 multiply-adds, 36 multiplications, 5 additions, 4 comparisons, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], CT_SA_wrt_t [K kg g-1], CT_T_wrt_t [1], CT_P_wrt_t [K
-    Pa-1].
+    First derivatives of Conservative Temperature.
     """
     pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
     x = sqrt((0.024882667558461472 * SA))
@@ -25068,12 +25864,7 @@ def CT_first_derivatives_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def dynamic_enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy_t_exact = enthalpy_t_exact - cp0 * CT_from_t
-    cp0 is 3991.86795711963 J kg-1 K-1
-    Cost: 182 multiply-adds, 41 multiplications, 5 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], dynamic_enthalpy_t_exact [J kg-1].
+    Dynamic enthalpy.
     """
     pt_from_t_guess = ((t - (8.13e-05 * p)) - ((9.84e-07 * SA) * p)) - ((5.36e-06 * t) * p)
     x = sqrt((0.024882667558461472 * SA))
@@ -25275,11 +26066,7 @@ def dynamic_enthalpy_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def Gibbs_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific Gibbs energy (TEOS-10 manual, section 2.6).
-    Gibbs_energy_t_exact = g(SA, t, p)
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 104 multiply-adds, 5 multiplications, 2 comparisons, 1 logarithm, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], Gibbs_energy_t_exact [J kg-1].
+    Specific Gibbs energy.
     """
     x = sqrt((0.024882667558461472 * SA))
     x_pow2 = x * x
@@ -25382,13 +26169,6 @@ def Gibbs_energy_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def enthalpy_first_derivatives_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     First derivatives of enthalpy.
-    h_SA_wrt_t = denthalpy_t_exact/dSA at constant t and p
-    h_T_wrt_t = denthalpy_t_exact/dt at constant SA and p
-    h_P_wrt_t = denthalpy_t_exact/dP at constant SA and t
-    P is pressure in Pa
-    Cost: 178 multiply-adds, 10 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], h_SA_wrt_t [J kg-1 kg g-1], h_T_wrt_t [J kg-1 K-1],
-    h_P_wrt_t [J kg-1 Pa-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -25563,11 +26343,7 @@ def enthalpy_first_derivatives_wrt_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def alpha_wrt_CT_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha_wrt_CT_t_exact = (dspecvol_t_exact/dCT_from_t) / specvol_t_exact, at constant SA and p
-    Cost: 190 multiply-adds, 35 multiplications, 5 additions, 5 divisions, 4 comparisons, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_CT_t_exact [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -25779,11 +26555,6 @@ def alpha_wrt_CT_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def alpha_wrt_pt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha_wrt_pt_t_exact = (dspecvol_t_exact/dpt0_from_t) / specvol_t_exact, at constant SA and
-    p
-    Cost: 172 multiply-adds, 32 multiplications, 5 additions, 5 divisions, 4 comparisons, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], alpha_wrt_pt_t_exact [K-1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -25971,12 +26742,7 @@ def alpha_wrt_pt_t_exact(SA: Any, t: Any, p: Any) -> Any:
 
 def beta_const_CT_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta_const_CT_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant CT_from_t and
-    p
-    Cost: 298 multiply-adds, 49 multiplications, 6 additions, 5 divisions, 4 comparisons, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], beta_const_CT_t_exact [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -26283,11 +27049,6 @@ def beta_const_CT_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def beta_const_pt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta_const_pt_t_exact = -(dspecvol_t_exact/dSA) / specvol_t_exact, at constant pt0_from_t
-    and p
-    Cost: 260 multiply-adds, 44 multiplications, 6 additions, 5 divisions, 4 comparisons, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], beta_const_pt_t_exact [kg/g].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -26558,9 +27319,6 @@ def beta_const_pt_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def sigma0_pt0_exact(SA: Any, pt0: Any) -> Any:
     """
     Potential density anomaly referred to 0 dbar.
-    sigma0_pt0_exact = rho_t_exact(t = pt0, p = 0) - 1000
-    Cost: 20 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SA [g/kg], pt0 [degC], sigma0_pt0_exact [kg m-3].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * pt0
@@ -26590,13 +27348,7 @@ def sigma0_pt0_exact(SA: Any, pt0: Any) -> Any:
 
 def specvol_anom_standard_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard_t_exact = specvol_t_exact - specvol_t_exact(SA = SSO, t = t_from_CT(SA
-    = SSO, CT = 0))
-    SSO is 35.16504 g/kg
-    Cost: 161 multiply-adds, 22 multiplications, 7 additions, 4 comparisons, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], p [dbar], specvol_anom_standard_t_exact [m3 kg-1].
+    Specific volume anomaly from the standard ocean.
     """
     x = sqrt((0.024882667558461472 * SA))
     sum_of_roots = 0.9354143466934853 + x
@@ -26801,11 +27553,6 @@ def specvol_anom_standard_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def t_from_entropy(SA: Any, entropy: Any, p: Any) -> Any:
     """
     In-situ temperature from entropy.
-    t solves eta = entropy
-    eta is the specific entropy, entropy_from_t
-    Cost: 111 multiply-adds, 21 multiplications, 6 comparisons, 4 additions, 2 divisions, 1
-    logarithm, 1 square root.
-    Units: SA [g/kg], entropy [J kg-1 K-1], p [dbar], t [degC].
     """
     t_from_entropy_guess = (
         (((((((-0.4924) - (0.008888 * SA)) + (0.0001131 * p)) + (0.00056432 * (SA * SA))) +
@@ -26937,11 +27684,6 @@ def t_from_entropy(SA: Any, entropy: Any, p: Any) -> Any:
 def SA_from_rho_t_exact(rho: Any, t: Any, p: Any) -> Any:
     """
     Absolute Salinity from density.
-    SA solves specvol_t_exact = 1 / rho
-    It is NaN outside 0 to 120 g/kg.
-    Cost: 97 multiply-adds, 23 comparisons, 20 multiplications, 8 additions, 4 divisions, 3
-    square roots.
-    Units: rho [kg m-3], t [degC], p [dbar], SA [g/kg].
     """
     rho_excess = rho - 1000.0
     SA_from_rho_t_exact_free_2_part = (
@@ -27089,10 +27831,6 @@ def SA_from_rho_t_exact(rho: Any, t: Any, p: Any) -> Any:
 def deltaSA_from_rho_t_exact(rho: Any, SP: Any, t: Any, p: Any) -> Any:
     """
     Absolute Salinity Anomaly from density.
-    deltaSA = SA_from_rho_t_exact - SR_from_SP
-    Cost: 97 multiply-adds, 23 comparisons, 21 multiplications, 9 additions, 4 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SP [1], t [degC], p [dbar], deltaSA [g/kg].
     """
     SR_from_SP = 1.0047154285714286 * SP
     rho_excess = rho - 1000.0
@@ -27240,14 +27978,7 @@ def deltaSA_from_rho_t_exact(rho: Any, SP: Any, t: Any, p: Any) -> Any:
 
 def t_maxdensity_exact(SA: Any, p: Any) -> Any:
     """
-    In-situ temperature of maximum density (TEOS-10 manual, section 3.42).
-    t solves d2g/dtdP = 0
-    P is pressure in Pa
-    g(SA, t, p) is the specific Gibbs energy
-    It may lie below freezing.
-    Cost: 96 multiply-adds, 23 comparisons, 22 multiplications, 4 additions, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], t [degC].
+    In-situ temperature of maximum density.
     """
     T_densest_free_2 = (4.6604 - (0.0026282 * p)) - (0.23022 * SA)
     T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
@@ -27374,12 +28105,6 @@ def t_maxdensity_exact(SA: Any, p: Any) -> Any:
 def t_from_rho_exact(rho: Any, SA: Any, p: Any) -> Any:
     """
     In-situ temperature from density.
-    t solves specvol_t_exact = 1 / rho
-    t_multiple is the t that solves specvol_t_exact = 1 / rho
-    Cold fresh or brackish water has two roots. Each is NaN below freezing or above 40 degC.
-    Cost: 399 multiply-adds, 95 comparisons, 82 multiplications, 26 additions, 13 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], t [degC], t_multiple [degC].
     """
     t_balanced_guess = (
         (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
@@ -27916,11 +28641,6 @@ def t_from_rho_exact(rho: Any, SA: Any, p: Any) -> Any:
 def chem_potential_relative_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Chemical potential of sea salt, less that of water.
-    chem_potential_relative_t_exact = dg/dSA at constant t and p
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 63 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
-    root.
-    Units: SA [g/kg], t [degC], p [dbar], chem_potential_relative_t_exact [J g-1].
     """
     y = 0.025 * t
     g_log = 5812.814566267319 + (y * 851.226734946706)
@@ -27994,13 +28714,6 @@ def chem_potential_relative_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def chem_potential_salt_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Chemical potential of sea salt in seawater.
-    chem_potential_salt_t_exact = mu_water + mu_relative
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    mu_relative is the chemical potential of sea salt, less that of water,
-    chem_potential_relative_t_exact
-    Cost: 90 multiply-adds, 5 multiplications, 3 comparisons, 2 additions, 1 logarithm, 1 square
-    root.
-    Units: SA [g/kg], t [degC], p [dbar], chem_potential_salt_t_exact [J g-1].
     """
     y = 0.025 * t
     chem_potential_salt_t_exact_log = 144.6383324314121 + (y * 21.180791862553484)
@@ -28119,16 +28832,6 @@ def chem_potential_salt_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def osmotic_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
     """
     Osmotic coefficient.
-    osmotic_coefficient_t_exact = atomic_weight * (1000 - SA) * lowering / (R_gas * 1000 * (t +
-    T0))
-    lowering = (g(SA = 0) - 1000 * mu_water) / SA
-    atomic_weight is 31.4038218 g mol-1
-    R_gas is 8.314472 J mol-1 K-1
-    T0 is 273.15 K
-    g(SA, t, p) is the specific Gibbs energy
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    Cost: 34 multiply-adds, 5 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SA [g/kg], t [degC], p [dbar], osmotic_coefficient_t_exact [1].
     """
     x = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t
@@ -28177,13 +28880,6 @@ def osmotic_coefficient_t_exact(SA: Any, t: Any, p: Any) -> Any:
 def osmotic_pressure_t_exact(SA: Any, t: Any, pw: Any) -> Any:
     """
     Osmotic pressure against pure water at pw.
-    osmotic_pressure_t_exact is the p_osmotic that solves 1000 * mu_water(p = pw + p_osmotic) =
-    g(SA = 0, p = pw)
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    g(SA, t, p) is the specific Gibbs energy
-    Cost: 111 multiply-adds, 24 multiplications, 4 additions, 4 comparisons, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], t [degC], pw [dbar], osmotic_pressure_t_exact [dbar].
     """
     osmotic_pressure_t_exact_guess = (
         ((6.71979 * SA) + ((4.295e-05 * SA) * pw)) + ((0.024694 * SA) * t)

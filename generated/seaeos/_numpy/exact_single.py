@@ -10,11 +10,7 @@ sqrt = np.sqrt
 
 def CT_from_pt(SA: Any, pt: Any) -> Any:
     """
-    Conservative Temperature from potential temperature (TEOS-10 manual, Eqn. (3.3.1)).
-    CT = pot_enthalpy_from_pt / cp0
-    cp0 is 3991.86795711963 J kg-1 K-1
-    Cost: 28 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], pt [degC], CT [degC].
+    Conservative Temperature from potential temperature.
     """
     x = sqrt((0.024882667 * SA))
     hg_at_p0_x0 = (

@@ -16,39 +16,6 @@ where = np.where
 def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
     """
     The seawater and ice that a mixture settles into.
-    SA_final = SA_bulk / (1 - w_final)
-    CT_final = (CT_from_enthalpy[exact](SA = SA_bulk, h = h_bulk) if is_liquid, else CT_f(SA =
-    SA_final))
-    w_Ih_final = (0 if is_liquid, else w_frozen)
-    w_final = (0 if is_liquid, else w_frozen)
-    is_liquid = h_f(SA = SA_bulk) <= h_bulk
-    CT_f = CT_from_t[exact](t = t_air_free)
-    w_frozen is the w that solves (w * enthalpy_ice(t = t_air_free) + (1 - w) * h_f)(SA =
-    SA_bulk / (1 - w)) = h_bulk
-    h_f = enthalpy_t_exact[exact](t = t_air_free)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    All are NaN if over 0.9 of it would be ice, or its seawater over 120 g/kg.
-    Cost: 1555 multiply-adds, 311 multiplications, 113 comparisons, 51 additions, 31 divisions,
-    6 square roots.
-    Units: SA_bulk [g/kg], h_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
-    w_Ih_final [1].
     """
     t_balanced_guess_part = p * p
     t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
@@ -1682,37 +1649,6 @@ def frazil_properties(SA_bulk: Any, h_bulk: Any, p: Any) -> Any:
 def frazil_properties_potential(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> Any:
     """
     The seawater and ice that a mixture settles into, from its potential enthalpy.
-    SA_final = SA_bulk / (1 - w_final)
-    CT_final = (h_pot_bulk / cp0 if is_liquid, else CT_f(SA = SA_final))
-    w_Ih_final = (0 if is_liquid, else w_frozen)
-    w_final = (0 if is_liquid, else w_frozen)
-    is_liquid = (cp0 * CT_f)(SA = SA_bulk) <= h_pot_bulk
-    CT_f = CT_from_t[exact](t = t_air_free)
-    w_frozen is the w that solves (w * pot_enthalpy_ice_freezing + cp0 * (1 - w) * CT_f)(SA =
-    SA_bulk / (1 - w)) = h_pot_bulk
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    cp0 is 3991.86795711963 J kg-1 K-1
-    [exact] is by the variant of that name
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    All are NaN if over 0.9 of it would be ice, or its seawater over 120 g/kg.
-    Cost: 2139 multiply-adds, 448 multiplications, 126 comparisons, 69 additions, 49 divisions,
-    6 square roots.
-    Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
-    w_Ih_final [1].
     """
     t_balanced_guess_part = p * p
     t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
@@ -4089,20 +4025,6 @@ def frazil_properties_potential_poly(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> A
     """
     The seawater and ice that a mixture settles into, from its potential enthalpy, by
     polynomials.
-    SA_final = SA_bulk / (1 - w_final)
-    CT_final = (h_pot_bulk / cp0 if is_liquid, else CT_air_free(SA = SA_final))
-    w_Ih_final = (0 if is_liquid, else w_frozen)
-    w_final = (0 if is_liquid, else w_frozen)
-    is_liquid = (cp0 * CT_air_free)(SA = SA_bulk) <= h_pot_bulk
-    w_frozen is the w that solves (w * pot_enthalpy_ice_freezing_poly + cp0 * (1 - w) *
-    CT_air_free)(SA = SA_bulk / (1 - w)) = h_pot_bulk
-    cp0 is 3991.86795711963 J kg-1 K-1
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    All are NaN if over 0.9 of it would be ice, or its seawater over 120 g/kg.
-    Cost: 158 multiply-adds, 59 multiplications, 34 comparisons, 13 additions, 9 divisions, 6
-    square roots.
-    Units: SA_bulk [g/kg], h_pot_bulk [J kg-1], p [dbar], SA_final [g/kg], CT_final [degC],
-    w_Ih_final [1].
     """
     x_freezing = sqrt((0.01 * SA_bulk))
     z_freezing_part = 0.0001 * p
@@ -4392,44 +4314,6 @@ def frazil_properties_potential_poly(SA_bulk: Any, h_pot_bulk: Any, p: Any) -> A
 def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
     """
     How SA and CT change as seawater with frazil moves adiabatically.
-    dSA_dCT_frazil = SA_P / CT_P
-    dSA_dP_frazil = ((dh/dCT)[exact](CT = CT_f) * (dCT_f/dP) + (dt_air_free/dP - lapse_ice(t =
-    t_air_free)) * m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) -
-    ((dh/dSA)[exact](CT = CT_f) + (dh/dCT)[exact](CT = CT_f) * (dCT_f/dSA) + m *
-    (dt_air_free/dSA)) * SA)
-    dCT_dP_frazil = dCT_f/dP + (dCT_f/dSA) * SA_P
-    SA_P = ((dh/dCT)[exact](CT = CT_f) * (dCT_f/dP) + (dt_air_free/dP - lapse_ice(t =
-    t_air_free)) * m) * SA / (h[exact](CT = CT_f) - enthalpy_ice(t = t_air_free) -
-    ((dh/dSA)[exact](CT = CT_f) + (dh/dCT)[exact](CT = CT_f) * (dCT_f/dSA) + m *
-    (dt_air_free/dSA)) * SA)
-    CT_P = dCT_f/dP + (dCT_f/dSA) * SA_P
-    CT_f = CT_from_t[exact](t = t_air_free)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    m = w_Ih * cp_ice(t = t_air_free) / (1 - w_Ih)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    P is pressure in Pa
-    lapse_ice is the adiabatic lapse rate of ice, adiabatic_lapse_rate_ice
-    T0 is 273.15 K
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 788 multiply-adds, 163 multiplications, 29 additions, 22 comparisons, 20 divisions, 2
-    arctangents, 2 logarithms, 1 square root.
-    Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
-    dCT_dP_frazil [K Pa-1].
     """
     t_balanced_guess = (
         (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
@@ -5295,51 +5179,6 @@ def frazil_ratios_adiabatic(SA: Any, p: Any, w_Ih: Any) -> Any:
 def frazil_ratios_adiabatic_poly(SA: Any, p: Any, w_Ih: Any) -> Any:
     """
     How SA and CT change as seawater with frazil moves adiabatically, by polynomials.
-    dSA_dCT_frazil = SA_P / CT_P
-    dSA_dP_frazil = ((dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dP) +
-    (dt_fitted(saturation_fraction = 0)/dP - lapse_ice(t = t_freezing_poly(saturation_fraction =
-    0))) * m) * SA / (h[poly75](CT = CT_air_free) - enthalpy_ice(t =
-    t_freezing_poly(saturation_fraction = 0)) - ((dh/dSA)[poly75](CT = CT_air_free) +
-    (dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dSA) + m * (dt_fitted(saturation_fraction
-    = 0)/dSA)) * SA)
-    dCT_dP_frazil = dCT_air_free/dP + (dCT_air_free/dSA) * SA_P
-    SA_P = ((dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dP) +
-    (dt_fitted(saturation_fraction = 0)/dP - lapse_ice(t = t_freezing_poly(saturation_fraction =
-    0))) * m) * SA / (h[poly75](CT = CT_air_free) - enthalpy_ice(t =
-    t_freezing_poly(saturation_fraction = 0)) - ((dh/dSA)[poly75](CT = CT_air_free) +
-    (dh/dCT)[poly75](CT = CT_air_free) * (dCT_air_free/dSA) + m * (dt_fitted(saturation_fraction
-    = 0)/dSA)) * SA)
-    CT_P = dCT_air_free/dP + (dCT_air_free/dSA) * SA_P
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    m = w_Ih * cp_ice(t = t_freezing_poly(saturation_fraction = 0)) / (1 - w_Ih)
-    t_fitted = t_freezing - saturation_fraction * t_air_effect
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    t_air_effect = 0.0024 - 0.0005 * SA / SSO
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [poly75] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    P is pressure in Pa
-    lapse_ice is the adiabatic lapse rate of ice, adiabatic_lapse_rate_ice
-    T0 is 273.15 K
-    The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
-    Barker, 2011)
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    SSO is 35.16504 g/kg
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 436 multiply-adds, 64 multiplications, 20 additions, 13 divisions, 8 comparisons, 3
-    square roots, 2 arctangents, 2 logarithms.
-    Units: SA [g/kg], p [dbar], w_Ih [1], dSA_dCT_frazil [g/kg K-1], dSA_dP_frazil [g/kg Pa-1],
-    dCT_dP_frazil [K Pa-1].
     """
     x_freezing_part = sqrt((0.01 * SA))
     z_freezing_part = 0.0001 * p

@@ -13,30 +13,7 @@ where = np.where
 
 def t_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    In-situ temperature at which seawater freezes (TEOS-10 manual, section 3.33).
-    t_freezing = t_air_free - saturation_fraction * t_air_effect
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    t_air_effect = 0.0024 - 0.0005 * SA / SSO
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    SSO is 35.16504 g/kg
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 143 multiply-adds, 21 multiplications, 8 comparisons, 2 additions, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
+    In-situ temperature at which seawater freezes.
     """
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
     t_balanced_guess = (
@@ -197,12 +174,7 @@ def t_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    Conservative Temperature at which seawater freezes (TEOS-10 manual, section 3.33).
-    CT_freezing = CT_from_t[exact](t = t_freezing)
-    [exact] is by the variant of that name
-    Cost: 289 multiply-adds, 42 multiplications, 12 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], CT_freezing [degC].
+    Conservative Temperature at which seawater freezes.
     """
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
     t_balanced_guess = (
@@ -518,31 +490,7 @@ def CT_freezing(SA: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
     """
-    Potential enthalpy of ice at the freezing point of air-free seawater (TEOS-10 manual,
-    section 3.33).
-    pot_enthalpy_ice_freezing = enthalpy_ice(t = pt0_from_t_ice(t = t_air_free), p = 0)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    pt0_from_t_ice = pt_from_t_ice(p_ref = 0)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    T0 is 273.15 K
-    [exact] is by the variant of that name
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 221 multiply-adds, 33 multiplications, 12 comparisons, 4 additions, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
+    Potential enthalpy of ice at the freezing point of air-free seawater.
     """
     t_balanced_guess_part = p * p
     t_balanced_guess = (
@@ -786,14 +734,7 @@ def pot_enthalpy_ice_freezing(SA: Any, p: Any) -> Any:
 
 def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    First derivatives of the freezing temperature (TEOS-10 manual, section 3.33).
-    tfreezing_SA = dt_freezing/dSA at constant p and saturation_fraction
-    tfreezing_P = dt_freezing/dP at constant SA and saturation_fraction
-    P is pressure in Pa
-    Cost: 231 multiply-adds, 45 multiplications, 9 comparisons, 6 additions, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
-    Pa-1].
+    First derivatives of the freezing temperature.
     """
     t_balanced_guess = (
         (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
@@ -1051,14 +992,7 @@ def t_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> A
 
 def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    First derivatives of the freezing CT (TEOS-10 manual, section 3.33).
-    CTfreezing_SA = dCT_freezing/dSA at constant p and saturation_fraction
-    CTfreezing_P = dCT_freezing/dP at constant SA and saturation_fraction
-    P is pressure in Pa
-    Cost: 485 multiply-adds, 87 multiplications, 14 comparisons, 10 additions, 6 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P
-    [K Pa-1].
+    First derivatives of the freezing CT.
     """
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
     t_balanced_guess = (
@@ -1573,15 +1507,7 @@ def CT_freezing_first_derivatives(SA: Any, p: Any, saturation_fraction: Any) -> 
 
 def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
     """
-    First derivatives of the potential enthalpy of ice at the freezing point (TEOS-10 manual,
-    section 3.33).
-    pot_enthalpy_ice_freezing_SA = dpot_enthalpy_ice_freezing/dSA at constant p
-    pot_enthalpy_ice_freezing_P = dpot_enthalpy_ice_freezing/dP at constant SA
-    P is pressure in Pa
-    Cost: 350 multiply-adds, 65 multiplications, 14 comparisons, 6 additions, 5 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
-    pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
+    First derivatives of the potential enthalpy of ice at the freezing point.
     """
     t_balanced_guess_part = p * p
     t_balanced_guess = (
@@ -1967,13 +1893,7 @@ def pot_enthalpy_ice_freezing_first_derivatives(SA: Any, p: Any) -> Any:
 
 def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    In-situ temperature at which seawater freezes, from the polynomial for CT (TEOS-10 manual,
-    section 3.33).
-    t_freezing = t_from_CT[exact](CT = CT_freezing_poly)
-    [exact] is by the variant of that name
-    Cost: 235 multiply-adds, 36 multiplications, 8 comparisons, 6 additions, 4 divisions, 2
-    square roots.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], t_freezing [degC].
+    In-situ temperature at which seawater freezes, from the polynomial for CT.
     """
     t_air_effect = 0.0024 - (1.4218667176263699e-05 * SA)
     x_freezing_fits_part = sqrt((0.01 * SA))
@@ -2270,13 +2190,7 @@ def t_freezing_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def pot_enthalpy_ice_freezing_poly(SA: Any, p: Any) -> Any:
     """
-    Potential enthalpy of ice at the freezing point, by a polynomial (TEOS-10 manual, section
-    3.33).
-    pot_enthalpy_ice_freezing = sum of c_ik x^i z^k, with x = sqrt(SA / 100) and z = p / 10000
-    The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
-    Barker, 2011)
-    Cost: 22 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing [J kg-1].
+    Potential enthalpy of ice at the freezing point, by a polynomial.
     """
     x_freezing_fits = sqrt((0.01 * SA))
     z_freezing_fits = 0.0001 * p
@@ -2315,20 +2229,7 @@ def pot_enthalpy_ice_freezing_poly(SA: Any, p: Any) -> Any:
 
 def t_freezing_first_derivatives_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    First derivatives of the freezing temperature, by a polynomial (TEOS-10 manual, section
-    3.33).
-    tfreezing_SA = dt_fitted/dSA at constant p and saturation_fraction
-    tfreezing_P = dt_fitted/dP at constant SA and saturation_fraction
-    t_fitted = t_freezing - saturation_fraction * t_air_effect
-    t_air_effect = 0.0024 - 0.0005 * SA / SSO
-    P is pressure in Pa
-    The freezing_fits table is from the GSW toolbox's fits at the freezing point (McDougall and
-    Barker, 2011)
-    SSO is 35.16504 g/kg
-    It has a polynomial of its own, up to 0.9% from the slopes of t_freezing_poly.
-    Cost: 34 multiply-adds, 3 multiplications, 2 additions, 1 square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], tfreezing_SA [K kg g-1], tfreezing_P [K
-    Pa-1].
+    First derivatives of the freezing temperature, by a polynomial.
     """
     x_freezing_fits = sqrt((0.01 * SA))
     z_freezing_fits = 0.0001 * p
@@ -2386,13 +2287,7 @@ def t_freezing_first_derivatives_poly(SA: Any, p: Any, saturation_fraction: Any)
 
 def CT_freezing_first_derivatives_poly(SA: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    First derivatives of the freezing CT, by a polynomial (TEOS-10 manual, section 3.33).
-    CTfreezing_SA = dCT_freezing_poly/dSA at constant p and saturation_fraction
-    CTfreezing_P = dCT_freezing_poly/dP at constant SA and saturation_fraction
-    P is pressure in Pa
-    Cost: 35 multiply-adds, 3 multiplications, 2 additions, 1 square root.
-    Units: SA [g/kg], p [dbar], saturation_fraction [1], CTfreezing_SA [K kg g-1], CTfreezing_P
-    [K Pa-1].
+    First derivatives of the freezing CT, by a polynomial.
     """
     air_effect_SA = (4.632588654871301e-08 * SA) - 1.8994561378547745e-05
     x_freezing = sqrt((0.01 * SA))
@@ -2450,14 +2345,7 @@ def CT_freezing_first_derivatives_poly(SA: Any, p: Any, saturation_fraction: Any
 
 def pot_enthalpy_ice_freezing_first_derivatives_poly(SA: Any, p: Any) -> Any:
     """
-    First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial
-    (TEOS-10 manual, section 3.33).
-    pot_enthalpy_ice_freezing_SA = dpot_enthalpy_ice_freezing_poly/dSA at constant p
-    pot_enthalpy_ice_freezing_P = dpot_enthalpy_ice_freezing_poly/dP at constant SA
-    P is pressure in Pa
-    Cost: 33 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], p [dbar], pot_enthalpy_ice_freezing_SA [J kg-1 kg g-1],
-    pot_enthalpy_ice_freezing_P [J kg-1 Pa-1].
+    First derivatives of the potential enthalpy of ice at the freezing point, by a polynomial.
     """
     x_freezing_fits = sqrt((0.01 * SA))
     z_freezing_fits = 0.0001 * p
@@ -2519,13 +2407,7 @@ def pot_enthalpy_ice_freezing_first_derivatives_poly(SA: Any, p: Any) -> Any:
 
 def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    Absolute Salinity at which seawater freezes at this CT, by the polynomial (TEOS-10 manual,
-    section 3.33).
-    SA solves CT_freezing_poly = CT
-    It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
-    Cost: 72 multiply-adds, 27 comparisons, 22 multiplications, 8 additions, 3 divisions, 3
-    square roots.
-    Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+    Absolute Salinity at which seawater freezes at this CT, by the polynomial.
     """
     z_freezing = 0.0001 * p
     CT_air_free_x0 = (
@@ -2683,12 +2565,7 @@ def SA_freezing_from_CT_poly(CT: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    Absolute Salinity at which seawater freezes at this CT (TEOS-10 manual, section 3.33).
-    SA solves CT_freezing = CT
-    It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
-    Cost: 1035 multiply-adds, 240 multiplications, 82 comparisons, 41 additions, 24 divisions, 6
-    square roots.
-    Units: CT [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+    Absolute Salinity at which seawater freezes at this CT.
     """
     z_freezing_part = 0.0001 * p
     CT_air_free_x0 = (
@@ -3957,12 +3834,7 @@ def SA_freezing_from_CT(CT: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    Absolute Salinity at which seawater freezes at this t (TEOS-10 manual, section 3.33).
-    SA solves t_freezing = t
-    It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
-    Cost: 476 multiply-adds, 127 multiplications, 70 comparisons, 26 additions, 15 divisions, 6
-    square roots.
-    Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+    Absolute Salinity at which seawater freezes at this t.
     """
     z_freezing_fits_part = 0.0001 * p
     t_freezing_2_x0 = (
@@ -4578,13 +4450,7 @@ def SA_freezing_from_t(t: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
     """
-    Absolute Salinity at which seawater freezes at this t, by the polynomial (TEOS-10 manual,
-    section 3.33).
-    SA solves t_freezing_poly = t
-    It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
-    Cost: 819 multiply-adds, 189 multiplications, 67 comparisons, 35 additions, 24 divisions, 9
-    square roots.
-    Units: t [degC], p [dbar], saturation_fraction [1], SA [g/kg].
+    Absolute Salinity at which seawater freezes at this t, by the polynomial.
     """
     z_freezing_fits_part = 0.0001 * p
     t_freezing_2_x0 = (
@@ -5613,12 +5479,7 @@ def SA_freezing_from_t_poly(t: Any, p: Any, saturation_fraction: Any) -> Any:
 
 def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
     """
-    Sea pressure at which seawater freezes (TEOS-10 manual, section 3.33).
-    p solves CT_freezing = CT
-    It is NaN unless the root has SA <= 120, p <= 10000 and SA + 0.014 p <= 190.
-    Cost: 689 multiply-adds, 136 multiplications, 65 comparisons, 24 additions, 17 divisions, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], saturation_fraction [1], p [dbar].
+    Sea pressure at which seawater freezes.
     """
     air_effect = (
         (0.0024 - (1.4289763856964e-05 * SA)) * (1.05700064989972 - (0.0016209465395096948 * SA))
@@ -6448,30 +6309,7 @@ def pressure_freezing_CT(SA: Any, CT: Any, saturation_fraction: Any) -> Any:
 
 def latentheat_melting(SA: Any, p: Any) -> Any:
     """
-    Latent heat of melting of ice into air-free seawater (TEOS-10 manual, section 3.34).
-    latentheat_melting = h_water[exact](t = t_air_free) - enthalpy_ice(t = t_air_free)
-    h_water = enthalpy_t_exact - SA * (denthalpy_t_exact/dSA)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 239 multiply-adds, 23 multiplications, 8 comparisons, 3 additions, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], latentheat_melting [J kg-1].
+    Latent heat of melting of ice into air-free seawater.
     """
     t_balanced_guess = (
         (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
@@ -6727,12 +6565,7 @@ def latentheat_melting(SA: Any, p: Any) -> Any:
 
 def latentheat_evap_CT(SA: Any, CT: Any) -> Any:
     """
-    Latent heat of evaporation at the surface (TEOS-10 manual, section 3.39).
-    latentheat_evap = sum of c_ij x^i y^j, with x = sqrt(SA / Su) and y = CT / 40
-    The evaporation table is from the GSW toolbox's latentheat_evap_CT (McDougall and Barker,
-    2011)
-    Cost: 27 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], latentheat_evap [J kg-1].
+    Latent heat of evaporation at the surface.
     """
     x_evaporation = sqrt((0.024882667558461472 * SA))
     y_evaporation = 0.025 * CT
@@ -6772,11 +6605,7 @@ def latentheat_evap_CT(SA: Any, CT: Any) -> Any:
 
 def latentheat_evap_t(SA: Any, t: Any) -> Any:
     """
-    Latent heat of evaporation at the surface (TEOS-10 manual, section 3.39).
-    latentheat_evap = latentheat_evap_CT(CT = CT_from_pt[exact](pt = t))
-    [exact] is by the variant of that name
-    Cost: 55 multiply-adds, 5 multiplications, 1 square root.
-    Units: SA [g/kg], t [degC], latentheat_evap [J kg-1].
+    Latent heat of evaporation at the surface.
     """
     x_part = sqrt((0.024882667558461472 * SA))
     y = 0.025 * t

@@ -17,12 +17,6 @@ where = np.where
 def O2sol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of oxygen.
-    O2sol = 1 * exp(O2(t_scaled = log((298.15 - 1.00024 * pt) / (T0 + 1.00024 * pt))))
-    The oxygen table is from Garcia and Gordon (1992), Limnol. Oceanogr. 37, 1307-1312: the fit
-    to Benson and Krause
-    T0 is 273.15 K
-    Cost: 12 multiply-adds, 1 division, 1 exponential, 1 logarithm.
-    Units: SP [1], pt [degC], O2sol [umol kg-1].
     """
     t_scaled_at = log(((298.15 - (1.00024 * pt)) / (273.15 + (1.00024 * pt))))
     O2_x0 = (
@@ -41,11 +35,6 @@ def O2sol_SP_pt(SP: Any, pt: Any) -> Any:
 def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of oxygen.
-    O2sol = O2sol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
-    [exact] is by the variant of that name
-    Cost: 80 multiply-adds, 18 multiplications, 17 comparisons, 6 additions, 4 divisions, 1
-    exponential, 1 logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], O2sol [umol kg-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -158,12 +147,6 @@ def O2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def N2sol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of nitrogen.
-    N2sol = 1 * exp(N2(t_scaled = log((298.15 - pt) / (pt + T0))))
-    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
-    Weiss and Price (1980)
-    T0 is 273.15 K
-    Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
-    Units: SP [1], pt [degC], N2sol [umol kg-1].
     """
     t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
     N2_x0 = (
@@ -179,11 +162,6 @@ def N2sol_SP_pt(SP: Any, pt: Any) -> Any:
 def N2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of nitrogen.
-    N2sol = N2sol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
-    [exact] is by the variant of that name
-    Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
-    exponential, 1 logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2sol [umol kg-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -290,12 +268,6 @@ def N2sol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def Arsol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of argon.
-    Arsol = 1 * exp(Ar(t_scaled = log((298.15 - pt) / (pt + T0))))
-    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
-    Weiss and Price (1980)
-    T0 is 273.15 K
-    Cost: 6 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
-    Units: SP [1], pt [degC], Arsol [umol kg-1].
     """
     t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
     Ar_x0 = (
@@ -311,11 +283,6 @@ def Arsol_SP_pt(SP: Any, pt: Any) -> Any:
 def Arsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of argon.
-    Arsol = Arsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
-    [exact] is by the variant of that name
-    Cost: 74 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
-    exponential, 1 logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Arsol [umol kg-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -422,12 +389,6 @@ def Arsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def Nesol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of neon.
-    Nesol = 1 * exp(Ne(t_scaled = log((298.15 - pt) / (pt + T0))))
-    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
-    Weiss and Price (1980)
-    T0 is 273.15 K
-    Cost: 4 multiply-adds, 2 additions, 1 division, 1 exponential, 1 logarithm.
-    Units: SP [1], pt [degC], Nesol [nmol kg-1].
     """
     t_scaled_at_2 = log(((298.15 - pt) / (273.15 + pt)))
     Ne_x0 = 2.18156 + (t_scaled_at_2 * (1.29108 + (t_scaled_at_2 * 2.12504)))
@@ -440,11 +401,6 @@ def Nesol_SP_pt(SP: Any, pt: Any) -> Any:
 def Nesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of neon.
-    Nesol = Nesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
-    [exact] is by the variant of that name
-    Cost: 72 multiply-adds, 18 multiplications, 17 comparisons, 8 additions, 4 divisions, 1
-    exponential, 1 logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Nesol [nmol kg-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -550,14 +506,6 @@ def Nesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def Hesol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of helium.
-    Hesol = 44.5581767150554 * exp(He(t_scaled = hectokelvin) + He_inv / hectokelvin +
-    log(hectokelvin) * He_log)
-    hectokelvin = (T0 + 1.00024 * pt) / 100
-    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
-    Weiss and Price (1980)
-    T0 is 273.15 K
-    Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
-    Units: SP [1], pt [degC], Hesol [umol kg-1].
     """
     hectokelvin = 2.7315 + (0.0100024 * pt)
     He_x0 = -167.2178 + (hectokelvin * -22.6202)
@@ -572,11 +520,6 @@ def Hesol_SP_pt(SP: Any, pt: Any) -> Any:
 def Hesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of helium.
-    Hesol = Hesol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
-    [exact] is by the variant of that name
-    Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
-    exponential, 1 logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Hesol [umol kg-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -685,14 +628,6 @@ def Hesol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def Krsol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of krypton.
-    Krsol = 44.7405273118549 * exp(Kr(t_scaled = hectokelvin) + Kr_inv / hectokelvin +
-    log(hectokelvin) * Kr_log)
-    hectokelvin = (T0 + 1.00024 * pt) / 100
-    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
-    Weiss and Price (1980)
-    T0 is 273.15 K
-    Cost: 6 multiply-adds, 1 addition, 1 division, 1 exponential, 1 logarithm, 1 multiplication.
-    Units: SP [1], pt [degC], Krsol [umol kg-1].
     """
     hectokelvin = 2.7315 + (0.0100024 * pt)
     Kr_x0 = -112.684 + (hectokelvin * -10.0189)
@@ -705,11 +640,6 @@ def Krsol_SP_pt(SP: Any, pt: Any) -> Any:
 def Krsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of krypton.
-    Krsol = Krsol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
-    [exact] is by the variant of that name
-    Cost: 74 multiply-adds, 20 multiplications, 17 comparisons, 7 additions, 4 divisions, 1
-    exponential, 1 logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], Krsol [umol kg-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -816,16 +746,6 @@ def Krsol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def N2Osol_SP_pt(SP: Any, pt: Any) -> Any:
     """
     Solubility of nitrous oxide.
-    N2Osol = 1 * exp(N2O(t_scaled = hectokelvin) + N2O_inv / hectokelvin + log(hectokelvin) *
-    N2O_log) / (1 - exp(vapour + vapour_inv / hectokelvin + log(hectokelvin) * vapour_log))
-    hectokelvin = (T0 + 1.00024 * pt) / 100
-    The gases table is from Hamme and Emerson (2004), Weiss (1971), Weiss and Kyser (1978), and
-    Weiss and Price (1980)
-    T0 is 273.15 K
-    It is per atmosphere of the gas, not a concentration in equilibrium with air.
-    Cost: 10 multiply-adds, 2 divisions, 2 exponentials, 1 addition, 1 logarithm, 1
-    multiplication.
-    Units: SP [1], pt [degC], N2Osol [mol L-1 atm-1].
     """
     hectokelvin = 2.7315 + (0.0100024 * pt)
     inverse_hectokelvin = 1.0 / hectokelvin
@@ -845,12 +765,6 @@ def N2Osol_SP_pt(SP: Any, pt: Any) -> Any:
 def N2Osol(SA: Any, CT: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Solubility of nitrous oxide.
-    N2Osol = N2Osol_SP_pt(SP = SP_from_SA, pt = pt_from_CT[exact])
-    [exact] is by the variant of that name
-    It is per atmosphere of the gas, not a concentration in equilibrium with air.
-    Cost: 78 multiply-adds, 19 multiplications, 17 comparisons, 7 additions, 5 divisions, 2
-    exponentials, 1 logarithm, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], lon [degree], lat [degree], N2Osol [mol L-1 atm-1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (

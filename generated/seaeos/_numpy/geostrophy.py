@@ -13,173 +13,9 @@ sqrt = np.sqrt
 where = np.where
 
 
-def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Dynamic height's gradient.
-    height_per_dbar = -10000 * delta
-    delta = v[poly75] - v[poly75](SA = SSO, CT = 0)
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 80 multiply-adds, 3 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], height_per_dbar [m2 s-2 dbar-1].
-    """
-    z = 0.0001 * p
-    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
-    v_at_SAref_at_CT0 = (
-        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
-            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-            v_at_SAref_at_CT0_part)))))))))
-    )
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    v_x0y0 = (
-        0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
-    )
-    v_x0y1 = (
-        -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
-            (-3.6527006553e-07 + (z * 3.1454099902e-07)))))))
-    )
-    v_x0y2 = (
-        2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-            2.8695905159e-07)))))
-    )
-    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
-    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
-    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0 = (
-        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + (y *
-            2.0543094268e-07)))))))))))
-    )
-    v_x1y0 = (
-        -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
-            (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
-    )
-    v_x1y1 = (
-        3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
-            -2.7295696237e-07)))))
-    )
-    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
-    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
-    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1 = (
-        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
-            -3.30527589e-07)))))))))
-    )
-    v_x2y0 = (
-        0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
-            1.674630378e-08)))))
-    )
-    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
-    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
-    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06)))))))
-    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
-    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
-    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))))
-    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
-    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
-    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
-    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v = (
-        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
-            3.1932457305e-05)))))))))))
-    )
-    delta = v - v_at_SAref_at_CT0
-    height_per_dbar = -10000.0 * delta
-    return height_per_dbar
-
-
-def steric_height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Steric height's gradient.
-    steric_height_per_dbar = height_per_dbar / 9.7963
-    Cost: 80 multiply-adds, 4 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], steric_height_per_dbar [m dbar-1].
-    """
-    z = 0.0001 * p
-    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
-    v_at_SAref_at_CT0 = (
-        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
-            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-            v_at_SAref_at_CT0_part)))))))))
-    )
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    v_x0y0 = (
-        0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
-    )
-    v_x0y1 = (
-        -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
-            (-3.6527006553e-07 + (z * 3.1454099902e-07)))))))
-    )
-    v_x0y2 = (
-        2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-            2.8695905159e-07)))))
-    )
-    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
-    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
-    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0 = (
-        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + (y *
-            2.0543094268e-07)))))))))))
-    )
-    v_x1y0 = (
-        -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
-            (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
-    )
-    v_x1y1 = (
-        3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
-            -2.7295696237e-07)))))
-    )
-    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
-    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
-    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1 = (
-        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
-            -3.30527589e-07)))))))))
-    )
-    v_x2y0 = (
-        0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
-            1.674630378e-08)))))
-    )
-    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
-    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
-    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06)))))))
-    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
-    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
-    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))))
-    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
-    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
-    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
-    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v = (
-        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
-            3.1932457305e-05)))))))))))
-    )
-    delta = v - v_at_SAref_at_CT0
-    height_per_dbar = -10000.0 * delta
-    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
-    return steric_height_per_dbar
-
-
 def PISH_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
     """
     The integrand of pressure-integrated steric height.
-    PISH_per_dbar = 10000^2 * p * delta / 9.7963
-    delta = v[poly75] - v[poly75](SA = SSO, CT = 0)
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 80 multiply-adds, 4 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], PISH_per_dbar [kg s-2 dbar-1].
     """
     z = 0.0001 * p
     v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
@@ -253,12 +89,6 @@ def PISH_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
 def travel_time_per_dbar(SA: Any, CT: Any, p: Any, lat: Any) -> Any:
     """
     The time that sound takes across a decibar and back.
-    travel_time_per_dbar = 2 * 10000 * v[poly75] / (grav * sound_speed[poly75])
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    Cost: 93 multiply-adds, 25 multiplications, 6 additions, 4 comparisons, 4 divisions, 2
-    square roots, 1 sine.
-    Units: SA [g/kg], CT [degC], p [dbar], lat [degree], travel_time_per_dbar [s dbar-1].
     """
     z_from_p_guess = -p
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -374,356 +204,9 @@ def travel_time_per_dbar(SA: Any, CT: Any, p: Any, lat: Any) -> Any:
     return travel_time_per_dbar
 
 
-def Montgomery(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Montgomery streamfunction.
-    Montgomery = geo_strf + 10000 * p * delta
-    delta = v[poly75] - v[poly75](SA = SSO, CT = 0)
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 81 multiply-adds, 3 multiplications, 1 addition, 1 square root.
-    Units: geo_strf [m2 s-2], SA [g/kg], CT [degC], p [dbar], Montgomery [m2 s-2].
-    """
-    z = 0.0001 * p
-    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
-    v_at_SAref_at_CT0 = (
-        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
-            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
-            v_at_SAref_at_CT0_part)))))))))
-    )
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    v_x0y0 = (
-        0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
-            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
-    )
-    v_x0y1 = (
-        -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
-            (-3.6527006553e-07 + (z * 3.1454099902e-07)))))))
-    )
-    v_x0y2 = (
-        2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
-            2.8695905159e-07)))))
-    )
-    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
-    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
-    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
-    v_x0 = (
-        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + (y *
-            2.0543094268e-07)))))))))))
-    )
-    v_x1y0 = (
-        -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
-            (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
-    )
-    v_x1y1 = (
-        3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
-            -2.7295696237e-07)))))
-    )
-    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
-    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
-    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
-    v_x1 = (
-        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
-            -3.30527589e-07)))))))))
-    )
-    v_x2y0 = (
-        0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
-            1.674630378e-08)))))
-    )
-    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
-    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
-    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
-    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06)))))))
-    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
-    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
-    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
-    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))))
-    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
-    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
-    v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
-    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
-    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
-    v = (
-        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
-            3.1932457305e-05)))))))))))
-    )
-    delta = v - v_at_SAref_at_CT0
-    Montgomery = geo_strf + ((10000.0 * p) * delta)
-    return Montgomery
-
-
-def Cunningham(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
-    """
-    Cunningham streamfunction.
-    Cunningham = geo_strf + dynamic_enthalpy[poly75] - h_standard
-    h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    P is pressure in Pa
-    Cost: 80 multiply-adds, 4 multiplications, 2 additions, 1 square root.
-    Units: geo_strf [m2 s-2], SA [g/kg], CT [degC], p [dbar], Cunningham [m2 s-2].
-    """
-    z_part = 0.0001 * p
-    H_slope_z_2_part = -0.2107876881 + (z_part * 0.02801929132857143)
-    H_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            H_slope_z_2_part)))))))))
-    )
-    delta_H = H_slope_z_2 * z_part
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y = 0.025 * CT
-    H_2_slope_z_2_x0y0 = (
-        107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 + (z_part *
-            (-28.2734035925 + (z_part * (2.106230616 + (z_part * H_slope_z_2_part)))))))))
-    )
-    H_2_slope_z_2_x0y1 = (
-        -1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 + (z_part *
-            (-9.13175163825 + (z_part * 6.2908199804)))))))
-    )
-    H_2_slope_z_2_x0y2 = (
-        2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 + (z_part *
-            7.17397628975)))))
-    )
-    H_2_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
-    H_2_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
-    H_2_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
-    H_2_slope_z_2_x0 = (
-        H_2_slope_z_2_x0y0 + (y * (H_2_slope_z_2_x0y1 + (y * (H_2_slope_z_2_x0y2 + (y *
-            (H_2_slope_z_2_x0y3 + (y * (H_2_slope_z_2_x0y4 + (y * (H_2_slope_z_2_x0y5 + (y *
-            20.543094268)))))))))))
-    )
-    H_2_slope_z_2_x1y0 = (
-        -31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 + (z_part *
-            (9.07754712875 + (z_part * -2.2294250846)))))))
-    )
-    H_2_slope_z_2_x1y1 = (
-        3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 + (z_part *
-            -6.82392405925)))))
-    )
-    H_2_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
-    H_2_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
-    H_2_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
-    H_2_slope_z_2_x1 = (
-        H_2_slope_z_2_x1y0 + (y * (H_2_slope_z_2_x1y1 + (y * (H_2_slope_z_2_x1y2 + (y *
-            (H_2_slope_z_2_x1y3 + (y * (H_2_slope_z_2_x1y4 + (y * -33.0527589)))))))))
-    )
-    H_2_slope_z_2_x2y0 = (
-        66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 + (z_part *
-            0.4186575945)))))
-    )
-    H_2_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
-    H_2_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
-    H_2_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
-    H_2_slope_z_2_x2 = (
-        H_2_slope_z_2_x2y0 + (y * (H_2_slope_z_2_x2y1 + (y * (H_2_slope_z_2_x2y2 + (y *
-            (H_2_slope_z_2_x2y3 + (y * 437.03680598)))))))
-    )
-    H_2_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
-    H_2_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
-    H_2_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
-    H_2_slope_z_2_x3 = (
-        H_2_slope_z_2_x3y0 + (y * (H_2_slope_z_2_x3y1 + (y * (H_2_slope_z_2_x3y2 + (y *
-            228.63324556)))))
-    )
-    H_2_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
-    H_2_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
-    H_2_slope_z_2_x4 = H_2_slope_z_2_x4y0 + (y * (H_2_slope_z_2_x4y1 + (y * 385.95339244)))
-    H_2_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
-    H_2_slope_z_2_x5 = H_2_slope_z_2_x5y0 + (y * 138.64594581)
-    H_2_slope_z_2 = (
-        H_2_slope_z_2_x0 + (x * (H_2_slope_z_2_x1 + (x * (H_2_slope_z_2_x2 + (x *
-            (H_2_slope_z_2_x3 + (x * (H_2_slope_z_2_x4 + (x * (H_2_slope_z_2_x5 + (x *
-            3193.2457305)))))))))))
-    )
-    delta_H_2 = H_2_slope_z_2 * z_part
-    Cunningham = (geo_strf - delta_H) + delta_H_2
-    return Cunningham
-
-
-def isopycnal(geo_strf: Any, SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any, p_ref: Any) -> Any:
-    """
-    Isopycnal streamfunction of McDougall and Klocker (2010).
-    isopycnal = geo_strf + dynamic_enthalpy[poly75](SA = SA_ref, CT = CT_ref) + 10000 * (p -
-    p_ref) * (v[poly75] - v[poly75](SA = SA_ref, CT = CT_ref)) / 2 - h_standard - 10000^2 *
-    2.25e-16 * (CT - CT_ref) * (p - p_ref)^2
-    h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    P is pressure in Pa
-    Cost: 163 multiply-adds, 13 multiplications, 5 additions, 2 square roots.
-    Units: geo_strf [m2 s-2], SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC],
-    p_ref [dbar], isopycnal [m2 s-2].
-    """
-    z_part = 0.0001 * p
-    H_slope_z_2_part = -0.2107876881 + (z_part * 0.02801929132857143)
-    H_slope_z_2 = (
-        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
-            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
-            H_slope_z_2_part)))))))))
-    )
-    delta_H = H_slope_z_2 * z_part
-    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)))
-    y = 0.025 * CT_ref
-    H_2_slope_z_2_z0x0 = (
-        107699.95862 + (y * (-1564.9734675 + (y * (2776.2106484 + (y * (-1652.1159259 + (y *
-            (691.11322702 + (y * (-80.53961554 + (y * 20.543094268)))))))))))
-    )
-    H_2_slope_z_2_z0x1 = (
-        -31038.981976 + (y * (3500.9599764 + (y * (-3743.5842344 + (y * (2414.1479483 + (y *
-            (-875.95873154 + (y * -33.0527589)))))))))
-    )
-    H_2_slope_z_2_z0x2 = (
-        66928.067038 + (y * (-4359.2678561 + (y * (3590.782276 + (y * (-1435.3633048 + (y *
-            437.03680598)))))))
-    )
-    H_2_slope_z_2_z0x3 = (
-        -85047.933937 + (y * (3453.2461828 + (y * (-1869.8584187 + (y * 228.63324556)))))
-    )
-    H_2_slope_z_2_z0x4 = 58086.069943 + (y * (-1195.9409788 + (y * 385.95339244)))
-    H_2_slope_z_2_z0x5 = -21092.370507 + (y * 138.64594581)
-    H_2_slope_z_2_z0 = (
-        H_2_slope_z_2_z0x0 + (x * (H_2_slope_z_2_z0x1 + (x * (H_2_slope_z_2_z0x2 + (x *
-            (H_2_slope_z_2_z0x3 + (x * (H_2_slope_z_2_z0x4 + (x * (H_2_slope_z_2_z0x5 + (x *
-            3193.2457305)))))))))))
-    )
-    H_2_slope_z_2_z1x0 = (
-        -3039.95719045 + (y * (925.28827145 + (y * (-585.83034265 + (y * (396.398280865 + (y *
-            (-170.51093741 + (y * 25.368383407)))))))))
-    )
-    H_2_slope_z_2_z1x1 = (
-        1213.12343735 + (y * (-478.38544078 + (y * (-11.8391541805 + (y * (-172.793868275 + (y *
-            64.783588915)))))))
-    )
-    H_2_slope_z_2_z1x2 = (
-        -1739.6230487 + (y * (555.04173825 + (y * (146.416731475 + (y * 15.827653039)))))
-    )
-    H_2_slope_z_2_z1x3 = 1873.53886525 + (y * (-492.23558922 + (y * -24.4130696)))
-    H_2_slope_z_2_z1x4 = -866.1109306 + (y * 129.5461263)
-    H_2_slope_z_2_z1 = (
-        H_2_slope_z_2_z1x0 + (x * (H_2_slope_z_2_z1x1 + (x * (H_2_slope_z_2_z1x2 + (x *
-            (H_2_slope_z_2_z1x3 + (x * (H_2_slope_z_2_z1x4 + (x * 154.637136265)))))))))
-    )
-    H_2_slope_z_2_z2x0 = (
-        332.85389739666664 + (y * (-39.12128910333333 + (y * (71.01676246666666 + (y *
-            (-15.377513345666667 + (y * -2.1117638838)))))))
-    )
-    H_2_slope_z_2_z2x1 = (
-        -19.49481099466667 + (y * (-185.66384852333334 + (y * (13.045795693333334 + (y *
-            0.25872962697333335)))))
-    )
-    H_2_slope_z_2_z2x2 = -160.40750532333334 + (y * (182.06916278 + (y * -21.910368022333333)))
-    H_2_slope_z_2_z2x3 = 164.21035666 + (y * -45.14728542333334)
-    H_2_slope_z_2_z2 = (
-        H_2_slope_z_2_z2x0 + (x * (H_2_slope_z_2_z2x1 + (x * (H_2_slope_z_2_z2x2 + (x *
-            (H_2_slope_z_2_z2x3 + (x * -59.37324909)))))))
-    )
-    H_2_slope_z_2_z3x0 = -28.2734035925 + (y * (-9.13175163825 + (y * 7.17397628975)))
-    H_2_slope_z_2_z3x1 = 9.07754712875 + (y * -6.82392405925)
-    H_2_slope_z_2_z3 = H_2_slope_z_2_z3x0 + (x * (H_2_slope_z_2_z3x1 + (x * 0.4186575945)))
-    H_2_slope_z_2_z4x0 = 2.106230616 + (y * 6.2908199804)
-    H_2_slope_z_2_z4 = H_2_slope_z_2_z4x0 + (x * -2.2294250846)
-    H_2_slope_z_2 = (
-        H_2_slope_z_2_z0 + (z_part * (H_2_slope_z_2_z1 + (z_part * (H_2_slope_z_2_z2 + (z_part *
-            (H_2_slope_z_2_z3 + (z_part * (H_2_slope_z_2_z4 + (z_part * H_slope_z_2_part)))))))))
-    )
-    delta_H_2 = H_2_slope_z_2 * z_part
-    isopycnal_part = p - p_ref
-    v = (
-        1e-08 * (H_2_slope_z_2_z0 + (z_part * ((2.0 * H_2_slope_z_2_z1) + (z_part * ((3.0 *
-            H_2_slope_z_2_z2) + (z_part * ((4.0 * H_2_slope_z_2_z3) + (z_part * ((5.0 *
-            H_2_slope_z_2_z4) + (z_part * (-1.2647261286 + (z_part * 0.1961350393))))))))))))
-    )
-    x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
-    y_2 = 0.025 * CT
-    v_z0x0 = (
-        0.0010769995862 + (y_2 * (-1.5649734675e-05 + (y_2 * (2.7762106484e-05 + (y_2 *
-            (-1.6521159259e-05 + (y_2 * (6.9111322702e-06 + (y_2 * (-8.053961554e-07 + (y_2 *
-            2.0543094268e-07)))))))))))
-    )
-    v_z0x1 = (
-        -0.00031038981976 + (y_2 * (3.5009599764e-05 + (y_2 * (-3.7435842344e-05 + (y_2 *
-            (2.4141479483e-05 + (y_2 * (-8.7595873154e-06 + (y_2 * -3.30527589e-07)))))))))
-    )
-    v_z0x2 = (
-        0.00066928067038 + (y_2 * (-4.3592678561e-05 + (y_2 * (3.590782276e-05 + (y_2 *
-            (-1.4353633048e-05 + (y_2 * 4.3703680598e-06)))))))
-    )
-    v_z0x3 = (
-        -0.00085047933937 + (y_2 * (3.4532461828e-05 + (y_2 * (-1.8698584187e-05 + (y_2 *
-            2.2863324556e-06)))))
-    )
-    v_z0x4 = 0.00058086069943 + (y_2 * (-1.1959409788e-05 + (y_2 * 3.8595339244e-06)))
-    v_z0x5 = -0.00021092370507 + (y_2 * 1.3864594581e-06)
-    v_z0 = (
-        v_z0x0 + (x_2 * (v_z0x1 + (x_2 * (v_z0x2 + (x_2 * (v_z0x3 + (x_2 * (v_z0x4 + (x_2 *
-            (v_z0x5 + (x_2 * 3.1932457305e-05)))))))))))
-    )
-    v_z1x0 = (
-        -6.0799143809e-05 + (y_2 * (1.8505765429e-05 + (y_2 * (-1.1716606853e-05 + (y_2 *
-            (7.9279656173e-06 + (y_2 * (-3.4102187482e-06 + (y_2 * 5.0736766814e-07)))))))))
-    )
-    v_z1x1 = (
-        2.4262468747e-05 + (y_2 * (-9.5677088156e-06 + (y_2 * (-2.3678308361e-07 + (y_2 *
-            (-3.4558773655e-06 + (y_2 * 1.2956717783e-06)))))))
-    )
-    v_z1x2 = (
-        -3.4792460974e-05 + (y_2 * (1.1100834765e-05 + (y_2 * (2.9283346295e-06 + (y_2 *
-            3.1655306078e-07)))))
-    )
-    v_z1x3 = 3.7470777305e-05 + (y_2 * (-9.8447117844e-06 + (y_2 * -4.88261392e-07)))
-    v_z1x4 = -1.7322218612e-05 + (y_2 * 2.590922526e-06)
-    v_z1 = (
-        v_z1x0 + (x_2 * (v_z1x1 + (x_2 * (v_z1x2 + (x_2 * (v_z1x3 + (x_2 * (v_z1x4 + (x_2 *
-            3.0927427253e-06)))))))))
-    )
-    v_z2x0 = (
-        9.9856169219e-06 + (y_2 * (-1.1736386731e-06 + (y_2 * (2.130502874e-06 + (y_2 *
-            (-4.6132540037e-07 + (y_2 * -6.3352916514e-08)))))))
-    )
-    v_z2x1 = (
-        -5.8484432984e-07 + (y_2 * (-5.5699154557e-06 + (y_2 * (3.913738708e-07 + (y_2 *
-            7.7618888092e-09)))))
-    )
-    v_z2x2 = -4.8122251597e-06 + (y_2 * (5.4620748834e-06 + (y_2 * -6.5731104067e-07)))
-    v_z2x3 = 4.9263106998e-06 + (y_2 * -1.3544185627e-06)
-    v_z2 = (
-        v_z2x0 + (x_2 * (v_z2x1 + (x_2 * (v_z2x2 + (x_2 * (v_z2x3 + (x_2 * -1.7811974727e-06)))))))
-    )
-    v_z3x0 = -1.1309361437e-06 + (y_2 * (-3.6527006553e-07 + (y_2 * 2.8695905159e-07)))
-    v_z3x1 = 3.6310188515e-07 + (y_2 * -2.7295696237e-07)
-    v_z3 = v_z3x0 + (x_2 * (v_z3x1 + (x_2 * 1.674630378e-08)))
-    v_z4x0 = 1.053115308e-07 + (y_2 * 3.1454099902e-07)
-    v_z4 = v_z4x0 + (x_2 * -1.1147125423e-07)
-    v_2 = (
-        v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part *
-            (-1.2647261286e-08 + (z_part * 1.961350393e-09)))))))))))
-    )
-    isopycnal = (
-        (((geo_strf - delta_H) + delta_H_2) + ((5000.0 * isopycnal_part) * (v_2 - v))) -
-            ((2.25e-08 * (isopycnal_part * isopycnal_part)) * (CT - CT_ref))
-    )
-    return isopycnal
-
-
 def uniform_layer(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     A uniform layer's share of dynamic height.
-    across = -enthalpy_diff[poly75]
-    own = h_standard(p = p_mid) - enthalpy_diff[poly75](p_deep = p_mid)
-    p_mid = (p_shallow + p_deep) / 2
-    h_standard = (integral of v(SA = SSO, CT = 0) dP from 0 to p)[poly75]
-    [poly75] is by the variant of that name
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    P is pressure in Pa
-    Cost: 98 multiply-adds, 10 multiplications, 4 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], across [m2 s-2], own [m2 s-2],
-    p_mid [dbar].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -803,8 +286,8 @@ def uniform_layer(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     )
     delta_p = p_deep - p_shallow
     delta_z_2 = 0.0001 * delta_p
-    delta_H_2_2 = H_2_slope_z * delta_z_2
-    across = -delta_H_2_2
+    delta_H_2 = H_2_slope_z * delta_z_2
+    across = -delta_H_2
     p_mid = 0.5 * (p_deep + p_shallow)
     z_part = 0.0001 * p_mid
     H_2_slope_z_z_from5_2 = -0.2107876881 + (z_part * 0.02801929132857143)
@@ -820,41 +303,176 @@ def uniform_layer(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     )
     delta_p_2 = p_mid - p_shallow
     delta_z_2_2 = 0.0001 * delta_p_2
-    delta_H_2_2_2 = H_2_slope_z_2 * delta_z_2_2
+    delta_H_2_2 = H_2_slope_z_2 * delta_z_2_2
     H_slope_z_2 = (
         97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
             (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
             H_2_slope_z_z_from5_2)))))))))
     )
     delta_H = H_slope_z_2 * z_part
-    own = delta_H - delta_H_2_2_2
+    own = delta_H - delta_H_2_2
     return across, own, p_mid
+
+
+def isopycnal(geo_strf: Any, SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any, p_ref: Any) -> Any:
+    """
+    Isopycnal streamfunction of McDougall and Klocker (2010).
+    """
+    z_part = 0.0001 * p
+    H_slope_z_2_part = -0.2107876881 + (z_part * 0.02801929132857143)
+    H_slope_z_2 = (
+        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
+            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
+            H_slope_z_2_part)))))))))
+    )
+    delta_H = H_slope_z_2 * z_part
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)))
+    y = 0.025 * CT_ref
+    H_2_slope_z_2_z0x0 = (
+        107699.95862 + (y * (-1564.9734675 + (y * (2776.2106484 + (y * (-1652.1159259 + (y *
+            (691.11322702 + (y * (-80.53961554 + (y * 20.543094268)))))))))))
+    )
+    H_2_slope_z_2_z0x1 = (
+        -31038.981976 + (y * (3500.9599764 + (y * (-3743.5842344 + (y * (2414.1479483 + (y *
+            (-875.95873154 + (y * -33.0527589)))))))))
+    )
+    H_2_slope_z_2_z0x2 = (
+        66928.067038 + (y * (-4359.2678561 + (y * (3590.782276 + (y * (-1435.3633048 + (y *
+            437.03680598)))))))
+    )
+    H_2_slope_z_2_z0x3 = (
+        -85047.933937 + (y * (3453.2461828 + (y * (-1869.8584187 + (y * 228.63324556)))))
+    )
+    H_2_slope_z_2_z0x4 = 58086.069943 + (y * (-1195.9409788 + (y * 385.95339244)))
+    H_2_slope_z_2_z0x5 = -21092.370507 + (y * 138.64594581)
+    H_2_slope_z_2_z0 = (
+        H_2_slope_z_2_z0x0 + (x * (H_2_slope_z_2_z0x1 + (x * (H_2_slope_z_2_z0x2 + (x *
+            (H_2_slope_z_2_z0x3 + (x * (H_2_slope_z_2_z0x4 + (x * (H_2_slope_z_2_z0x5 + (x *
+            3193.2457305)))))))))))
+    )
+    H_2_slope_z_2_z1x0 = (
+        -3039.95719045 + (y * (925.28827145 + (y * (-585.83034265 + (y * (396.398280865 + (y *
+            (-170.51093741 + (y * 25.368383407)))))))))
+    )
+    H_2_slope_z_2_z1x1 = (
+        1213.12343735 + (y * (-478.38544078 + (y * (-11.8391541805 + (y * (-172.793868275 + (y *
+            64.783588915)))))))
+    )
+    H_2_slope_z_2_z1x2 = (
+        -1739.6230487 + (y * (555.04173825 + (y * (146.416731475 + (y * 15.827653039)))))
+    )
+    H_2_slope_z_2_z1x3 = 1873.53886525 + (y * (-492.23558922 + (y * -24.4130696)))
+    H_2_slope_z_2_z1x4 = -866.1109306 + (y * 129.5461263)
+    H_2_slope_z_2_z1 = (
+        H_2_slope_z_2_z1x0 + (x * (H_2_slope_z_2_z1x1 + (x * (H_2_slope_z_2_z1x2 + (x *
+            (H_2_slope_z_2_z1x3 + (x * (H_2_slope_z_2_z1x4 + (x * 154.637136265)))))))))
+    )
+    H_2_slope_z_2_z2x0 = (
+        332.85389739666664 + (y * (-39.12128910333333 + (y * (71.01676246666666 + (y *
+            (-15.377513345666667 + (y * -2.1117638838)))))))
+    )
+    H_2_slope_z_2_z2x1 = (
+        -19.49481099466667 + (y * (-185.66384852333334 + (y * (13.045795693333334 + (y *
+            0.25872962697333335)))))
+    )
+    H_2_slope_z_2_z2x2 = -160.40750532333334 + (y * (182.06916278 + (y * -21.910368022333333)))
+    H_2_slope_z_2_z2x3 = 164.21035666 + (y * -45.14728542333334)
+    H_2_slope_z_2_z2 = (
+        H_2_slope_z_2_z2x0 + (x * (H_2_slope_z_2_z2x1 + (x * (H_2_slope_z_2_z2x2 + (x *
+            (H_2_slope_z_2_z2x3 + (x * -59.37324909)))))))
+    )
+    H_2_slope_z_2_z3x0 = -28.2734035925 + (y * (-9.13175163825 + (y * 7.17397628975)))
+    H_2_slope_z_2_z3x1 = 9.07754712875 + (y * -6.82392405925)
+    H_2_slope_z_2_z3 = H_2_slope_z_2_z3x0 + (x * (H_2_slope_z_2_z3x1 + (x * 0.4186575945)))
+    H_2_slope_z_2_z4x0 = 2.106230616 + (y * 6.2908199804)
+    H_2_slope_z_2_z4 = H_2_slope_z_2_z4x0 + (x * -2.2294250846)
+    H_2_slope_z_2 = (
+        H_2_slope_z_2_z0 + (z_part * (H_2_slope_z_2_z1 + (z_part * (H_2_slope_z_2_z2 + (z_part *
+            (H_2_slope_z_2_z3 + (z_part * (H_2_slope_z_2_z4 + (z_part * H_slope_z_2_part)))))))))
+    )
+    delta_H_2_2 = H_2_slope_z_2 * z_part
+    isopycnal_part = p - p_ref
+    v = (
+        1e-08 * (H_2_slope_z_2_z0 + (z_part * ((2.0 * H_2_slope_z_2_z1) + (z_part * ((3.0 *
+            H_2_slope_z_2_z2) + (z_part * ((4.0 * H_2_slope_z_2_z3) + (z_part * ((5.0 *
+            H_2_slope_z_2_z4) + (z_part * (-1.2647261286 + (z_part * 0.1961350393))))))))))))
+    )
+    x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y_2 = 0.025 * CT
+    v_z0x0 = (
+        0.0010769995862 + (y_2 * (-1.5649734675e-05 + (y_2 * (2.7762106484e-05 + (y_2 *
+            (-1.6521159259e-05 + (y_2 * (6.9111322702e-06 + (y_2 * (-8.053961554e-07 + (y_2 *
+            2.0543094268e-07)))))))))))
+    )
+    v_z0x1 = (
+        -0.00031038981976 + (y_2 * (3.5009599764e-05 + (y_2 * (-3.7435842344e-05 + (y_2 *
+            (2.4141479483e-05 + (y_2 * (-8.7595873154e-06 + (y_2 * -3.30527589e-07)))))))))
+    )
+    v_z0x2 = (
+        0.00066928067038 + (y_2 * (-4.3592678561e-05 + (y_2 * (3.590782276e-05 + (y_2 *
+            (-1.4353633048e-05 + (y_2 * 4.3703680598e-06)))))))
+    )
+    v_z0x3 = (
+        -0.00085047933937 + (y_2 * (3.4532461828e-05 + (y_2 * (-1.8698584187e-05 + (y_2 *
+            2.2863324556e-06)))))
+    )
+    v_z0x4 = 0.00058086069943 + (y_2 * (-1.1959409788e-05 + (y_2 * 3.8595339244e-06)))
+    v_z0x5 = -0.00021092370507 + (y_2 * 1.3864594581e-06)
+    v_z0 = (
+        v_z0x0 + (x_2 * (v_z0x1 + (x_2 * (v_z0x2 + (x_2 * (v_z0x3 + (x_2 * (v_z0x4 + (x_2 *
+            (v_z0x5 + (x_2 * 3.1932457305e-05)))))))))))
+    )
+    v_z1x0 = (
+        -6.0799143809e-05 + (y_2 * (1.8505765429e-05 + (y_2 * (-1.1716606853e-05 + (y_2 *
+            (7.9279656173e-06 + (y_2 * (-3.4102187482e-06 + (y_2 * 5.0736766814e-07)))))))))
+    )
+    v_z1x1 = (
+        2.4262468747e-05 + (y_2 * (-9.5677088156e-06 + (y_2 * (-2.3678308361e-07 + (y_2 *
+            (-3.4558773655e-06 + (y_2 * 1.2956717783e-06)))))))
+    )
+    v_z1x2 = (
+        -3.4792460974e-05 + (y_2 * (1.1100834765e-05 + (y_2 * (2.9283346295e-06 + (y_2 *
+            3.1655306078e-07)))))
+    )
+    v_z1x3 = 3.7470777305e-05 + (y_2 * (-9.8447117844e-06 + (y_2 * -4.88261392e-07)))
+    v_z1x4 = -1.7322218612e-05 + (y_2 * 2.590922526e-06)
+    v_z1 = (
+        v_z1x0 + (x_2 * (v_z1x1 + (x_2 * (v_z1x2 + (x_2 * (v_z1x3 + (x_2 * (v_z1x4 + (x_2 *
+            3.0927427253e-06)))))))))
+    )
+    v_z2x0 = (
+        9.9856169219e-06 + (y_2 * (-1.1736386731e-06 + (y_2 * (2.130502874e-06 + (y_2 *
+            (-4.6132540037e-07 + (y_2 * -6.3352916514e-08)))))))
+    )
+    v_z2x1 = (
+        -5.8484432984e-07 + (y_2 * (-5.5699154557e-06 + (y_2 * (3.913738708e-07 + (y_2 *
+            7.7618888092e-09)))))
+    )
+    v_z2x2 = -4.8122251597e-06 + (y_2 * (5.4620748834e-06 + (y_2 * -6.5731104067e-07)))
+    v_z2x3 = 4.9263106998e-06 + (y_2 * -1.3544185627e-06)
+    v_z2 = (
+        v_z2x0 + (x_2 * (v_z2x1 + (x_2 * (v_z2x2 + (x_2 * (v_z2x3 + (x_2 * -1.7811974727e-06)))))))
+    )
+    v_z3x0 = -1.1309361437e-06 + (y_2 * (-3.6527006553e-07 + (y_2 * 2.8695905159e-07)))
+    v_z3x1 = 3.6310188515e-07 + (y_2 * -2.7295696237e-07)
+    v_z3 = v_z3x0 + (x_2 * (v_z3x1 + (x_2 * 1.674630378e-08)))
+    v_z4x0 = 1.053115308e-07 + (y_2 * 3.1454099902e-07)
+    v_z4 = v_z4x0 + (x_2 * -1.1147125423e-07)
+    v_2 = (
+        v_z0 + (z_part * (v_z1 + (z_part * (v_z2 + (z_part * (v_z3 + (z_part * (v_z4 + (z_part *
+            (-1.2647261286e-08 + (z_part * 1.961350393e-09)))))))))))
+    )
+    isopycnal = (
+        (((geo_strf - delta_H) + delta_H_2_2) + ((5000.0 * isopycnal_part) * (v_2 - v))) -
+            ((2.25e-08 * (isopycnal_part * isopycnal_part)) * (CT - CT_ref))
+    )
+    return isopycnal
 
 
 def separation(lon_first: Any, lon_second: Any, lat_first: Any, lat_second: Any, p_first: Any,
     p_second: Any) -> Any:
     """
     Distance between stations.
-    distance = ((2 * (Earth_radius + z_from_p(p = (p_first + p_second) / 2, lat = lat_mid,
-    geo_strf_dyn_height = 0, sea_surface_geopotential = 0))) *
-    arctan(sqrt(|(sin(radians_per_degree * northward / 2)^2 + sin(radians_per_degree * eastward
-    / 2)^2 * cosines) / (sin(radians_per_degree * lat_mid)^2 + sin(radians_per_degree *
-    short_of_opposite / 2)^2 * cosines)|)) if |lat_first| <= 90 and |lat_second| <= 90, else
-    NaN)
-    lat_mid = (lat_first + lat_second) / 2
-    northward = lat_second - lat_first
-    eastward = lon_second - lon_first
-    cosines = sin(radians_per_degree * first_colatitude) * sin(radians_per_degree *
-    second_colatitude)
-    short_of_opposite = 2 * 90 - |lon_second - lon_first|
-    first_colatitude = 90 - lat_first
-    second_colatitude = 90 - lat_second
-    Earth_radius is 6371000 m
-    radians_per_degree is 0.0174532925199433 degree-1
-    Cost: 28 multiplications, 15 multiply-adds, 13 additions, 12 comparisons, 6 sines, 3
-    divisions, 1 arctangent, 1 square root.
-    Units: lon_first [degree], lon_second [degree], lat_first [degree], lat_second [degree],
-    p_first [dbar], p_second [dbar], distance [m].
     """
     p_at = 0.5 * (p_first + p_second)
     lat_mid = 0.5 * (lat_first + lat_second)
@@ -920,13 +538,6 @@ def velocity(geo_strf_first: Any, geo_strf_second: Any, lon_first: Any, lon_seco
     Any, lat_second: Any, p_first: Any, p_second: Any) -> Any:
     """
     Geostrophic velocity, positive to the left of the track.
-    velocity = (geo_strf_second - geo_strf_first) / (separation * f(lat = lat_mid))
-    lat_mid = (lat_first + lat_second) / 2
-    Cost: 30 multiplications, 15 comparisons, 15 multiply-adds, 14 additions, 7 sines, 4
-    divisions, 1 arctangent, 1 square root.
-    Units: geo_strf_first [m2 s-2], geo_strf_second [m2 s-2], lon_first [degree], lon_second
-    [degree], lat_first [degree], lat_second [degree], p_first [dbar], p_second [dbar], velocity
-    [m s-1].
     """
     lat_mid = 0.5 * (lat_first + lat_second)
     f_part = 0.017453292519943295 * lat_mid

@@ -16,25 +16,6 @@ where = np.where
 def specvol_ice(t: Any, p: Any) -> Any:
     """
     Specific volume of ice.
-    specvol_ice = dg_ice/dP at constant t
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 51 multiply-adds, 9 multiplications, 7 additions, 4 comparisons, 2 arctangents, 2
-    logarithms.
-    Units: t [degC], p [dbar], specvol_ice [m3 kg-1].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -104,10 +85,6 @@ def specvol_ice(t: Any, p: Any) -> Any:
 def rho_ice(t: Any, p: Any) -> Any:
     """
     Density of ice.
-    rho_ice = 1 / specvol_ice
-    Cost: 51 multiply-adds, 9 multiplications, 7 additions, 4 comparisons, 2 arctangents, 2
-    logarithms, 1 division.
-    Units: t [degC], p [dbar], rho_ice [kg m-3].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -178,24 +155,6 @@ def rho_ice(t: Any, p: Any) -> Any:
 def entropy_ice(t: Any, p: Any) -> Any:
     """
     Specific entropy of ice.
-    entropy_ice = -dg_ice/dt, at constant p
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 67 multiply-adds, 11 multiplications, 9 additions, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: t [degC], p [dbar], entropy_ice [J kg-1 K-1].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -312,24 +271,6 @@ def entropy_ice(t: Any, p: Any) -> Any:
 def enthalpy_ice(t: Any, p: Any) -> Any:
     """
     Specific enthalpy of ice.
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 91 multiply-adds, 20 additions, 16 multiplications, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: t [degC], p [dbar], enthalpy_ice [J kg-1].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -467,10 +408,6 @@ def enthalpy_ice(t: Any, p: Any) -> Any:
 def pot_enthalpy_from_pt_ice(pt0_ice: Any) -> Any:
     """
     Potential enthalpy of ice.
-    pot_enthalpy_ice = enthalpy_ice(t = pt0_ice, p = 0)
-    Cost: 42 multiply-adds, 19 additions, 13 multiplications, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: pt0_ice [degC], pot_enthalpy_ice [J kg-1].
     """
     t_reduced = 0.025 * pt0_ice
     enthalpy_ice_series_at_p0_part = (
@@ -536,11 +473,6 @@ def pot_enthalpy_from_pt_ice(pt0_ice: Any) -> Any:
 def internal_energy_ice(t: Any, p: Any) -> Any:
     """
     Specific internal energy of ice.
-    internal_energy_ice = enthalpy_ice - (P0 + 10000 * p) * specvol_ice
-    P0 is 101325 Pa
-    Cost: 99 multiply-adds, 21 additions, 18 multiplications, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: t [degC], p [dbar], internal_energy_ice [J kg-1].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -698,26 +630,6 @@ def internal_energy_ice(t: Any, p: Any) -> Any:
 def Helmholtz_energy_ice(t: Any, p: Any) -> Any:
     """
     Specific Helmholtz energy of ice.
-    Helmholtz_energy_ice = g_ice - (P0 + 10000 * p) * (dg_ice/dP)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P0 is 101325 Pa
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 89 multiply-adds, 15 additions, 14 multiplications, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: t [degC], p [dbar], Helmholtz_energy_ice [J kg-1].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -865,23 +777,6 @@ def Helmholtz_energy_ice(t: Any, p: Any) -> Any:
 def chem_potential_water_ice(t: Any, p: Any) -> Any:
     """
     Chemical potential of water in ice.
-    chem_potential_water_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 82 multiply-adds, 14 additions, 12 multiplications, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: t [degC], p [dbar], chem_potential_water_ice [J kg-1].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -1019,23 +914,6 @@ def chem_potential_water_ice(t: Any, p: Any) -> Any:
 def cp_ice(t: Any, p: Any) -> Any:
     """
     Isobaric heat capacity of ice.
-    cp_ice = (-t - T0) * (d2g_ice/dt2), at constant p
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 17 multiply-adds, 7 additions, 5 multiplications, 4 divisions.
-    Units: t [degC], p [dbar], cp_ice [J kg-1 K-1].
     """
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_3 = 0.337315741065416 - tau
@@ -1069,25 +947,6 @@ def cp_ice(t: Any, p: Any) -> Any:
 def alpha_wrt_t_ice(t: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient of ice.
-    alpha_wrt_t_ice = (d2g_ice/dtdP) / (dg_ice/dP)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 20 multiply-adds, 11 multiplications, 9 additions, 2 arctangents, 2 logarithms, 1
-    division.
-    Units: t [degC], p [dbar], alpha_wrt_t_ice [K-1].
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -1129,25 +988,6 @@ def alpha_wrt_t_ice(t: Any, p: Any) -> Any:
 def adiabatic_lapse_rate_ice(t: Any, p: Any) -> Any:
     """
     Adiabatic lapse rate of ice.
-    adiabatic_lapse_rate_ice = -(d2g_ice/dtdP) / (d2g_ice/dt2)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 22 multiply-adds, 10 multiplications, 8 additions, 5 divisions, 2 arctangents, 2
-    logarithms.
-    Units: t [degC], p [dbar], adiabatic_lapse_rate_ice [K Pa-1].
     """
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_3 = 0.337315741065416 - tau
@@ -1193,25 +1033,6 @@ def adiabatic_lapse_rate_ice(t: Any, p: Any) -> Any:
 def pressure_coefficient_ice(t: Any, p: Any) -> Any:
     """
     Rise of pressure with temperature in ice, at constant volume.
-    pressure_coefficient_ice = -(d2g_ice/dtdP) / (d2g_ice/dP2)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 17 multiply-adds, 11 multiplications, 9 additions, 2 arctangents, 2 logarithms, 1
-    division.
-    Units: t [degC], p [dbar], pressure_coefficient_ice [Pa K-1].
     """
     z_ice = 16.349032219037795 * p
     g0_P_P = (
@@ -1252,25 +1073,6 @@ def pressure_coefficient_ice(t: Any, p: Any) -> Any:
 def kappa_const_t_ice(t: Any, p: Any) -> Any:
     """
     Isothermal compressibility of ice.
-    kappa_const_t_ice = -(d2g_ice/dP2) / (dg_ice/dP)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 24 multiply-adds, 9 additions, 9 multiplications, 2 arctangents, 2 logarithms, 1
-    division.
-    Units: t [degC], p [dbar], kappa_const_t_ice [Pa-1].
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -1323,26 +1125,6 @@ def kappa_const_t_ice(t: Any, p: Any) -> Any:
 def kappa_ice(t: Any, p: Any) -> Any:
     """
     Isentropic compressibility of ice.
-    kappa_ice = (-d2g_ice/dP2 - lapse_ice * (d2g_ice/dtdP)) / (dg_ice/dP)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    lapse_ice is the adiabatic lapse rate of ice, adiabatic_lapse_rate_ice
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 42 multiply-adds, 16 multiplications, 15 additions, 6 divisions, 2 arctangents, 2
-    logarithms.
-    Units: t [degC], p [dbar], kappa_ice [Pa-1].
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -1421,25 +1203,6 @@ def kappa_ice(t: Any, p: Any) -> Any:
 def sound_speed_ice(t: Any, p: Any) -> Any:
     """
     Speed of compression waves in ice, with no account of shear.
-    sound_speed_ice = sqrt((dg_ice/dP) / kappa_ice)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 42 multiply-adds, 16 multiplications, 15 additions, 7 divisions, 2 arctangents, 2
-    logarithms, 1 square root.
-    Units: t [degC], p [dbar], sound_speed_ice [m s-1].
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -1519,22 +1282,6 @@ def sound_speed_ice(t: Any, p: Any) -> Any:
 def gibbs_ice_00(t: Any, p: Any) -> Any:
     """
     Specific Gibbs energy of ice.
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 31 multiply-adds, 14 additions, 10 multiplications, 4 arctangents, 4 logarithms.
-    Units: t [degC], p [dbar], g_ice [J kg-1].
     """
     z_ice = 16.349032219037795 * p
     g0 = (
@@ -1584,24 +1331,6 @@ def gibbs_ice_00(t: Any, p: Any) -> Any:
 def gibbs_ice_01(t: Any, p: Any) -> Any:
     """
     Derivative of specific Gibbs energy of ice by P.
-    g_ice_P = dg_ice/dP at constant t
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 17 multiply-adds, 7 additions, 7 multiplications, 2 arctangents, 2 logarithms.
-    Units: t [degC], p [dbar], g_ice_P [J kg-1 Pa-1].
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -1636,24 +1365,6 @@ def gibbs_ice_01(t: Any, p: Any) -> Any:
 def gibbs_ice_02(t: Any, p: Any) -> Any:
     """
     Second derivative of specific Gibbs energy of ice by P.
-    g_ice_P_P = d2g_ice/dP2 at constant t
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 12 multiply-adds, 7 additions, 7 multiplications, 2 arctangents, 2 logarithms.
-    Units: t [degC], p [dbar], g_ice_P_P [J kg-1 Pa-2].
     """
     z_ice = 16.349032219037795 * p
     g0_P_P = (
@@ -1685,23 +1396,6 @@ def gibbs_ice_02(t: Any, p: Any) -> Any:
 def gibbs_ice_10(t: Any, p: Any) -> Any:
     """
     Derivative of specific Gibbs energy of ice by t.
-    g_ice_t = dg_ice/dt at constant p
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 15 multiply-adds, 9 additions, 9 multiplications, 4 arctangents, 4 logarithms.
-    Units: t [degC], p [dbar], g_ice_t [J kg-1 K-1].
     """
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_2 = 0.0368017112855051 - tau
@@ -1737,24 +1431,6 @@ def gibbs_ice_10(t: Any, p: Any) -> Any:
 def gibbs_ice_11(t: Any, p: Any) -> Any:
     """
     Second derivative of specific Gibbs energy of ice by t and P.
-    g_ice_t_P = d2g_ice/dtdP
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    P is pressure in Pa
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 8 multiply-adds, 7 multiplications, 4 additions, 2 arctangents, 2 logarithms.
-    Units: t [degC], p [dbar], g_ice_t_P [J kg-1 K-1 Pa-1].
     """
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_3 = 0.337315741065416 - tau
@@ -1780,23 +1456,6 @@ def gibbs_ice_11(t: Any, p: Any) -> Any:
 def gibbs_ice_20(t: Any, p: Any) -> Any:
     """
     Second derivative of specific Gibbs energy of ice by t.
-    g_ice_t_t = d2g_ice/dt2 at constant p
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 17 multiply-adds, 6 additions, 4 divisions, 4 multiplications.
-    Units: t [degC], p [dbar], g_ice_t_t [J kg-1 K-2].
     """
     tau = 0.9999633914189486 + (0.0036608581051398447 * t)
     real_3 = 0.337315741065416 - tau
@@ -1829,24 +1488,6 @@ def gibbs_ice_20(t: Any, p: Any) -> Any:
 def gibbs_ice_part_t(t: Any, p: Any) -> Any:
     """
     Derivative by t of the Gibbs energy of ice, less its value at 0 K.
-    gibbs_ice_part_t = s0 + dg_ice/dt
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 67 multiply-adds, 11 multiplications, 8 additions, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: t [degC], p [dbar], gibbs_ice_part_t [J kg-1 K-1].
     """
     t_reduced = 0.025 * t
     p_reduced = 0.0001 * p
@@ -1962,10 +1603,6 @@ def gibbs_ice_part_t(t: Any, p: Any) -> Any:
 def gibbs_ice_pt0(pt0: Any) -> Any:
     """
     Derivative by t of the Gibbs energy of ice at the surface, less its value at 0 K.
-    gibbs_ice_pt0 = gibbs_ice_part_t(t = pt0, p = 0)
-    Cost: 27 multiply-adds, 8 additions, 7 multiplications, 4 arctangents, 4 comparisons, 4
-    logarithms.
-    Units: pt0 [degC], gibbs_ice_pt0 [J kg-1 K-1].
     """
     t_reduced = 0.025 * pt0
     gibbs_ice_part_t_series_at_p0_part = (
@@ -2014,23 +1651,6 @@ def gibbs_ice_pt0(pt0: Any) -> Any:
 def gibbs_ice_pt0_pt0(pt0: Any) -> Any:
     """
     Second derivative by t of the Gibbs energy of ice, at the surface.
-    gibbs_ice_pt0_pt0 = (d2g_ice/dt2)(t = pt0, p = 0)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 11 multiply-adds, 6 additions, 4 divisions, 3 multiplications.
-    Units: pt0 [degC], gibbs_ice_pt0_pt0 [J kg-1 K-2].
     """
     tau = 0.9999633914189486 + (0.0036608581051398447 * pt0)
     real_3 = 0.337315741065416 - tau
@@ -2059,11 +1679,6 @@ def gibbs_ice_pt0_pt0(pt0: Any) -> Any:
 def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
     """
     Potential temperature of ice at p_ref.
-    pt_ice is the pt0_ice that solves gibbs_ice_part_t(t = pt0_ice, p = p_ref) =
-    gibbs_ice_part_t
-    Cost: 272 multiply-adds, 62 multiplications, 46 additions, 23 comparisons, 16 arctangents,
-    16 logarithms, 15 divisions.
-    Units: t [degC], p [dbar], p_ref [dbar], pt_ice [degC].
     """
     pt_from_t_ice_guess_part = 273.15 + t
     pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
@@ -2625,10 +2240,6 @@ def pt_from_t_ice(t: Any, p: Any, p_ref: Any) -> Any:
 def pt0_from_t_ice(t: Any, p: Any) -> Any:
     """
     Potential temperature of ice.
-    pt0_ice = pt_from_t_ice(p_ref = 0)
-    Cost: 221 multiply-adds, 49 multiplications, 45 additions, 23 comparisons, 16 arctangents,
-    16 logarithms, 15 divisions.
-    Units: t [degC], p [dbar], pt0_ice [degC].
     """
     pt_from_t_ice_guess_part = 273.15 + t
     pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
@@ -2982,10 +2593,6 @@ def pt0_from_t_ice(t: Any, p: Any) -> Any:
 def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
     """
     In-situ temperature of ice.
-    t = pt_from_t_ice(t = pt0_ice, p = 0, p_ref = p)
-    Cost: 231 multiply-adds, 56 multiplications, 45 additions, 23 comparisons, 16 arctangents,
-    16 logarithms, 15 divisions.
-    Units: pt0_ice [degC], p [dbar], t [degC].
     """
     pt_from_t_ice_guess_part = 273.15 + pt0_ice
     pt_from_t_ice_guess_part_2 = pt_from_t_ice_guess_part * pt_from_t_ice_guess_part
@@ -3466,10 +3073,6 @@ def t_from_pt0_ice(pt0_ice: Any, p: Any) -> Any:
 def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
     """
     Potential temperature of ice from its potential enthalpy.
-    pt0_ice solves pot_enthalpy_from_pt_ice = pot_enthalpy_ice
-    Cost: 314 multiply-adds, 96 multiplications, 44 additions, 24 comparisons, 22 divisions, 8
-    arctangents, 8 logarithms, 6 square roots.
-    Units: pot_enthalpy_ice [J kg-1], pt0_ice [degC].
     """
     above_whole = 632020.0 + pot_enthalpy_ice
     pt_at_heat_target = sqrt(sqrt((0.233335886 + above_whole)))
@@ -3892,11 +3495,6 @@ def pt_from_pot_enthalpy_ice(pot_enthalpy_ice: Any) -> Any:
 def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
     """
     In-situ temperature of ice from its density.
-    t solves rho_ice(t, p) = rho_ice
-    Ice hardly expands near 0 K, so rounding in the density is worth 1e-6 K at 3 K.
-    Cost: 177 multiply-adds, 78 multiplications, 23 additions, 16 comparisons, 11 divisions, 6
-    square roots, 4 arctangents, 4 logarithms.
-    Units: rho_ice [kg m-3], p [dbar], t [degC].
     """
     specvol_ice_at = 1.0 / rho_ice
     z_ice = 16.349032219037795 * p
@@ -4168,10 +3766,6 @@ def t_from_rho_ice(rho_ice: Any, p: Any) -> Any:
 def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
     """
     Specific volume of ice from its potential enthalpy.
-    specvol_ice = specvol_ice(t = t_from_pt0_ice(pt0_ice = pt_from_pot_enthalpy_ice))
-    Cost: 596 multiply-adds, 159 multiplications, 96 additions, 51 comparisons, 37 divisions, 26
-    arctangents, 26 logarithms, 6 square roots.
-    Units: pot_enthalpy_ice [J kg-1], p [dbar], specvol_ice [m3 kg-1].
     """
     above_whole = 632020.0 + pot_enthalpy_ice
     pt_at_heat_target = sqrt(sqrt((0.233335886 + above_whole)))
@@ -5131,11 +4725,6 @@ def specvol_from_pot_enthalpy_ice(pot_enthalpy_ice: Any, p: Any) -> Any:
 def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
     """
     Potential enthalpy of ice from its specific volume.
-    pot_enthalpy_ice = pot_enthalpy_from_pt_ice(pt0_ice = pt0_from_t_ice(t = t_at_volume))
-    t_at_volume is the t that solves specvol_ice(t, p) = specvol_ice
-    Cost: 440 multiply-adds, 138 multiplications, 87 additions, 43 comparisons, 25 divisions, 24
-    arctangents, 24 logarithms, 6 square roots.
-    Units: specvol_ice [m3 kg-1], p [dbar], pot_enthalpy_ice [J kg-1].
     """
     z_ice = 16.349032219037795 * p
     g0_P = (
@@ -5810,12 +5399,6 @@ def pot_enthalpy_from_specvol_ice(specvol_ice: Any, p: Any) -> Any:
 def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Any) -> Any:
     """
     Potential temperature of ice from its potential enthalpy, by a polynomial.
-    pt0_ice = sum of c_j y^j, with y = pot_enthalpy_ice
-    The ice_fits table is from the GSW toolbox's fits to the Gibbs function of ice (McDougall
-    and Barker, 2011)
-    It is within 2e-4 K above -100 degC, and of no use far below that.
-    Cost: 7 multiply-adds.
-    Units: pot_enthalpy_ice [J kg-1], pt0_ice [degC].
     """
     pt0_ice = (
         253.3588268773218 + (pot_enthalpy_ice * (0.002594351081876611 + (pot_enthalpy_ice *
@@ -5829,9 +5412,6 @@ def pt_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Any) -> Any:
 def pot_enthalpy_from_pt_ice_poly(pt0_ice: Any) -> Any:
     """
     Potential enthalpy of ice, as the inverse of a polynomial.
-    pot_enthalpy_ice solves pt_from_pot_enthalpy_ice_poly = pt0_ice
-    Cost: 40 multiply-adds, 8 multiplications, 4 additions, 4 comparisons, 2 divisions.
-    Units: pt0_ice [degC], pot_enthalpy_ice [J kg-1].
     """
     pot_enthalpy_from_pt_ice_poly_guess = (
         ((3.5549 * (pt0_ice * pt0_ice)) - 333384.0) + (2090.687 * pt0_ice)
@@ -5913,11 +5493,6 @@ def pot_enthalpy_from_pt_ice_poly(pt0_ice: Any) -> Any:
 def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Any, p: Any) -> Any:
     """
     Specific volume of ice from its potential enthalpy, by a polynomial.
-    specvol_ice = sum of c_jk y^j z^k, with y = pot_enthalpy_ice and z = p
-    The ice_fits table is from the GSW toolbox's fits to the Gibbs function of ice (McDougall
-    and Barker, 2011)
-    Cost: 14 multiply-adds.
-    Units: pot_enthalpy_ice [J kg-1], p [dbar], specvol_ice [m3 kg-1].
     """
     specvol_y0 = (
         0.001090843882189585 + (p * (-1.558856898604863e-09 + (p * (2.953039321948178e-15 + (p *
@@ -5940,9 +5515,6 @@ def specvol_from_pot_enthalpy_ice_poly(pot_enthalpy_ice: Any, p: Any) -> Any:
 def pot_enthalpy_from_specvol_ice_poly(specvol_ice: Any, p: Any) -> Any:
     """
     Potential enthalpy of ice from its specific volume, as the inverse of a polynomial.
-    pot_enthalpy_ice solves specvol_from_pot_enthalpy_ice_poly = specvol_ice
-    Cost: 46 multiply-adds, 11 multiplications, 4 additions, 4 comparisons, 2 divisions.
-    Units: specvol_ice [m3 kg-1], p [dbar], pot_enthalpy_ice [J kg-1].
     """
     pot_enthalpy_from_specvol_ice_poly_guess = (
         ((((12140000000.0 * specvol_ice) - 13575761.0) - (5.951e-05 * (p * p))) + (15.3022 * p)) +

@@ -15,11 +15,6 @@ where = np.where
 def isopycnal_slope_ratio(SA: Any, CT: Any, p: Any, p_ref: Any) -> Any:
     """
     The slope of a neutral plane on the SA-CT diagram, over that of an isopycnal.
-    isopycnal_slope_ratio = alpha_on_beta[poly75] / alpha_on_beta[poly75](p = p_ref)
-    [poly75] is by the variant of that name
-    In fresher or colder water it has a pole, where alpha is zero at p_ref.
-    Cost: 107 multiply-adds, 5 multiplications, 4 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], p_ref [dbar], isopycnal_slope_ratio [1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -139,13 +134,6 @@ def isopycnal_slope_ratio(SA: Any, CT: Any, p: Any, p_ref: Any) -> Any:
 def ntp_pt_vs_CT_ratio(SA: Any, CT: Any, p: Any) -> Any:
     """
     Gradient of potential temperature along a neutral plane, over that of CT.
-    ntp_pt_vs_CT_ratio = (dpt_from_CT/dCT)[exact] + alpha_on_beta[poly75] *
-    (dpt_from_CT/dSA)[exact]
-    [exact] is by the variant of that name
-    [poly75] is by the variant of that name
-    Cost: 177 multiply-adds, 32 multiplications, 5 divisions, 4 comparisons, 3 additions, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], ntp_pt_vs_CT_ratio [1].
     """
     x_part = 0.024882667558461472 * SA
     x = sqrt((0.5971840214030754 + x_part))
@@ -351,10 +339,6 @@ def ntp_pt_vs_CT_ratio(SA: Any, CT: Any, p: Any) -> Any:
 def Nsquared_lowerlimit(p: Any, lon: Any, lat: Any) -> Any:
     """
     Least squared buoyancy frequency that a stabilised profile is given.
-    Nsquared_lowerlimit = 1e-07 * (0.25 + 0.75 * exp(-p / 1000))
-    It is the same at every position.
-    Cost: 4 additions, 1 exponential, 1 multiplication, 1 multiply-add.
-    Units: p [dbar], lon [degree], lat [degree], Nsquared_lowerlimit [s-2].
     """
     Nsquared_lowerlimit = ((2.5e-08 + (lat - lat)) + (lon - lon)) + (7.5e-08 * exp((-0.001 * p)))
     return Nsquared_lowerlimit

@@ -6,21 +6,16 @@ from typing import Any
 import numpy as np
 
 abs = np.abs
+atan = np.arctan
+nan = np.nan
+sin = np.sin
 sqrt = np.sqrt
 where = np.where
 
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 * K / (K - z))
-    x = sqrt(SP)
-    y = pt
-    z = p / 10
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -53,11 +48,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -91,10 +82,6 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 48 multiply-adds, 12 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -147,10 +134,6 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 44 multiply-adds, 14 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -196,10 +179,6 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 65 multiply-adds, 16 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -267,16 +246,6 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 * K / (K - z))
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    x = sqrt(SP)
-    y = pt
-    z = p / 10
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 65 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -347,12 +316,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 65 multiply-adds, 21 multiplications, 4 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -424,13 +387,6 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and p
-    v_pt = dv/dpt at constant SP and p
-    v_P = dv/dP at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 80 multiply-adds, 21 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -511,17 +467,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = d2v/dSP2 at constant pt and p
-    v_SP_pt = d2v/dSPdpt at constant p
-    v_pt_pt = d2v/dpt2 at constant SP and p
-    v_SP_P = d2v/dSPdP at constant pt
-    v_pt_P = d2v/dptdP at constant SP
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 130 multiply-adds, 104 multiplications, 3 additions, 3 comparisons, 3 divisions, 1
-    square root.
-    Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
-    kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -677,13 +622,6 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and p
-    rho_pt = drho/dpt at constant SP and p
-    rho_P = drho/dP at constant SP and pt
-    P is pressure in Pa
-    Cost: 80 multiply-adds, 18 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -761,16 +699,6 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = d2rho/dSP2 at constant pt and p
-    rho_SP_pt = d2rho/dSPdpt at constant p
-    rho_pt_pt = d2rho/dpt2 at constant SP and p
-    rho_SP_P = d2rho/dSPdP at constant pt
-    rho_pt_P = d2rho/dptdP at constant SP
-    P is pressure in Pa
-    Cost: 128 multiply-adds, 76 multiplications, 3 additions, 3 comparisons, 2 divisions, 1
-    square root.
-    Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
-    [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -912,12 +840,7 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 42 multiply-adds, 11 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -963,12 +886,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
 
 def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 42 multiply-adds, 12 multiplications, 3 divisions, 2 square roots, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -1012,14 +930,605 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     return sound_speed
 
 
+def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Cabbeling coefficient.
+    """
+    x = sqrt(SP)
+    z = 0.1 * p
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt * -4.190253e-05)
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    K_pt_part = K_part + (pt * -4.190253e-05)
+    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP_part = K_SP_y2 + (pt * -5.084188e-05)
+    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v_SP_part = K - z
+    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
+    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
+    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
+    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    v_SP_part_2 = v_SP_part * rho0_SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    v_SP_part_3 = v_SP_part * K_SP
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - ((v_SP_part_2 * inverse_K) * inverse_rho0_pow2)) -
+            ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)
+    )
+    K_pt = K_part_3 + (pt * K_pt_part_2)
+    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    v_pt_part = v_SP_part * K_pt
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha_on_beta = (-v_pt) / v_SP
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    v = (v_SP_part * inverse_K) * inverse_rho0
+    K_SP_SP_over_x_y0 = 0.291498 + (z * 0.00011101995)
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.00681437625 + (pt * -0.0003464943)))
+    rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
+    v_SP_SP_over_x = (
+        (((K_SP_SP_over_x * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_SP_over_x) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) * inverse_K_pow2) *
+            inverse_rho0)
+    )
+    inverse_v = 1.0 / v
+    beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    inverse_v_pow2 = inverse_v * inverse_v
+    v_SP_SP_part = K_SP * K_SP
+    inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_SP_part_2 = (
+        2.0 * (((((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) + ((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K) *
+            inverse_rho0_pow3)) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
+            (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2))
+    )
+    v_SP_SP = v_SP_SP_part_2 - (((0.00096628 * v_SP_part) * inverse_K) * inverse_rho0_pow2)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -4.190253e-05))))
+    rho0_pt_pt = (
+        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
+            6.536332e-09))))))
+    )
+    v_pt_pt_part = K_pt * K_pt
+    v_pt_pt_part_2 = (
+        ((((K_pt_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_pt_pt) * inverse_K_pow2) * inverse_rho0)) +
+            (2.0 * (((((-((v_pt_pt_part * inverse_K_pow2) * inverse_rho0)) - (((K_pt * rho0_pt) *
+            inverse_K) * inverse_rho0_pow2)) + ((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) *
+            inverse_rho0_pow3)) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
+            (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
+    alpha_pt = (v_pt_pt_part_2 * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * -5.084188e-05)))
+    rho0_SP_pt = (
+        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
+    )
+    v_SP_pt_part = (
+        ((((((K_SP_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((K_SP * rho0_pt) * inverse_K) * inverse_rho0_pow2)) - (((K_pt *
+            rho0_SP) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) *
+            inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) *
+            inverse_rho0_pow2)
+    )
+    v_SP_pt = (
+        (v_SP_pt_part + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (2.0 *
+            (((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) - (((K_SP * K_pt) *
+            inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * K_pt) * inverse_K_pow3) *
+            inverse_rho0)))
+    )
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    cabbeling_2 = (
+        (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
+    )
+    cabbeling = (
+        where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
+    )
+    return cabbeling
+
+
+def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Thermobaric coefficient.
+    """
+    x = sqrt(SP)
+    z = 0.1 * p
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt * -4.190253e-05)
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * -5.084188e-05)))))
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v_SP_part = K - z
+    K_P_y0x0 = 3.186519e-05 + (z * 4.205796e-09)
+    K_P_y0x2 = 6.704388e-08 + (z * -4.080474e-11)
+    K_P_y0 = K_P_y0x0 + (x_pow2 * (K_P_y0x2 + (x * 1.480266e-09)))
+    K_P_y1x0 = 2.212276e-07 + (z * -2.404032e-10)
+    K_P_y1x2 = -1.847318e-09 + (z * 1.2257546e-12)
+    K_P_y1 = K_P_y1x0 + (x_pow2 * K_P_y1x2)
+    K_P_y2x0 = -2.984642e-09 + (z * 2.78936e-12)
+    K_P_y2x2 = 2.059331e-12 + (z * 1.2414646e-14)
+    K_P_y2 = K_P_y2x0 + (x_pow2 * K_P_y2x2)
+    K_P_part = K_P_y2 + (pt * 1.956415e-11)
+    K_P_part_2 = K_P_y1 + (pt * K_P_part)
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -4.190253e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha_on_beta = (-v_pt) / v_SP
+    v = (v_SP_part * inverse_K) * inverse_rho0
+    K_SP_P_y0 = K_P_y0x2 + (x * 2.220399e-09)
+    K_SP_P = K_SP_P_y0 + (pt * (K_P_y1x2 + (pt * K_P_y2x2)))
+    K_P = K_P_y0 + (pt * K_P_part_2)
+    v_SP_P_part = v_SP_part * K_P
+    v_SP_P_part_2 = (10000.0 * K_P) - 0.1
+    v_SP_P_part_3 = (2.0 * v_SP_part) * K_P
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_P_part_4 = (
+        ((((((K_SP_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_SP_P) * inverse_K_pow2) *
+            inverse_rho0)) - (((K_P * K_SP) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_part *
+            rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * K_SP) *
+            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_SP) * inverse_K_pow2) *
+            inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    v_P = (
+        (((0.0001 * v_SP_P_part_2) * inverse_K) * inverse_rho0) - ((v_SP_P_part * inverse_K_pow2) *
+            inverse_rho0)
+    )
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P_part_4 * inverse_v)
+    K_pt_P = K_P_part_2 + (pt * (K_P_part + (pt * 1.956415e-11)))
+    v_pt_P_part = (
+        ((((((K_pt_P * inverse_K) * inverse_rho0) - (((v_SP_part * K_pt_P) * inverse_K_pow2) *
+            inverse_rho0)) - (((K_P * K_pt) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_P_part *
+            rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)) + (((v_SP_P_part_3 * K_pt) *
+            inverse_K_pow3) * inverse_rho0)) + (0.0001 * ((-(((v_SP_P_part_2 * rho0_pt) *
+            inverse_K) * inverse_rho0_pow2)) - (((v_SP_P_part_2 * K_pt) * inverse_K_pow2) *
+            inverse_rho0)))
+    )
+    alpha_P = (v_pt_P_part * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    return thermobaric
+
+
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p0_x0 = (
+        -3094.49649798 + (pt * (1312.9112321792 + (pt * (-168.726224657474 + (pt *
+            (0.538178641496616 + (pt * (0.00862692078089926 + (pt * (-0.0002947765050802856 + (pt *
+            (4.2026338805495e-06 + (pt * (-2.6156318532933e-08 + (pt * (1.10001444223718e-10 + (pt *
+            -2.7388884771996e-13)))))))))))))))))
+    )
+    excess_at_p0_x2 = (
+        16200.6612908287 + (pt * (42.3164781414094 + (pt * (-0.997386568638006 + (pt *
+            (0.01830976585784504 + (pt * (-0.0003684746336975576 + (pt * (4.878585582927e-06 + (pt *
+            (-3.45090778824838e-08 + (pt * (1.84554770702456e-10 + (pt *
+            -5.5806928755916e-13)))))))))))))))
+    )
+    excess_at_p0_x3 = (
+        -112.604158123384 + (pt * (1.20872022609327 + (pt * (-0.0108355749581664 + (pt *
+            (-0.000543787199723438 + (pt * (8.7263020991513e-06 + (pt * (-7.4163655484757e-08 +
+            (pt * (6.4618979356442e-10 + (pt * -3.0197357078768e-12)))))))))))))
+    )
+    excess_at_p0_x4 = (
+        53.07146823135 + (pt * (-0.4020477984767 + (pt * (0.009664171612249 + (pt *
+            (-0.00013024173448668 + (pt * (1.2084325435498e-06 + (pt * (-1.07385818204e-08 + (pt *
+            (7.57788525921e-11 + (pt * -2.739106285e-13)))))))))))))
+    )
+    excess_at_p0_x5 = (
+        0.017910767109 + (pt * (0.013081699687029 + (pt * (-0.00054348854998628 + (pt *
+            (3.7102342013208e-06 + (pt * (-5.630854934805e-08 + (pt * (5.140641832185e-10 + (pt *
+            -2.488984055e-12)))))))))))
+    )
+    excess_at_p0_x6 = (
+        0.02330827919276 + (pt * (-0.0001620906628571 + (pt * (5.966569989454e-06 + (pt *
+            (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))))
+    )
+    excess_at_p0_x7 = 0.00018777912496 + (pt * (4.3897303219e-06 + (pt * -2.23207008136e-07)))
+    x_pow2 = x * x
+    K_at_p0_x0 = (
+        9.4982086962 + (pt * (0.069780103456 + (pt * (-0.00082428660342 + (pt * (4.66167485056e-06 +
+            (pt * -2.02447883442e-08)))))))
+    )
+    K_at_p0_x2 = (
+        0.025533248447 + (pt * (-0.000149826013946 + (pt * (3.03569568582e-06 + (pt *
+            -2.45637459032e-08)))))
+    )
+    K_at_p0 = 2069.7934346152256 * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x * excess_at_p0_x7))))
+    excess_at_p0 = (
+        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
+            (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 + (x *
+            excess_at_p0_x7)))))))))))
+    )
+    sigma0 = excess_at_p0 / K_at_p0
+    return sigma0
+
+
+def sigma1(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p1000_x0 = (
+        96855.01477228601 + (pt * (1334.3738541300106 + (pt * (-171.4969695590487 + (pt *
+            (0.5493163524057892 + (pt * (0.008749277354934106 + (pt * (-0.0002996526264968649 +
+            (pt * (4.267773799283771e-06 + (pt * (-2.656142326979518e-08 + (pt *
+            (1.11280222020696e-10 + (pt * -2.7388884771996e-13)))))))))))))))))
+    )
+    excess_at_p1000_x2 = (
+        16465.019056861813 + (pt * (42.77649827319191 + (pt * (-1.0120132577592074 + (pt *
+            (0.018712211429075535 + (pt * (-0.0003742076805066978 + (pt * (4.955212829714159e-06 +
+            (pt * (-3.4970461109019036e-08 + (pt * (1.8578396711880415e-10 + (pt *
+            -5.5806928755916e-13)))))))))))))))
+    )
+    excess_at_p1000_x3 = (
+        -114.44270031280264 + (pt * (1.2305530902651491 + (pt * (-0.0111240973456122 + (pt *
+            (-0.000549795726296658 + (pt * (8.77680639653952e-06 + (pt * (-7.439060881041387e-08 +
+            (pt * (6.4618979356442e-10 + (pt * -3.0197357078768e-12)))))))))))))
+    )
+    excess_at_p1000_x4 = (
+        53.76238819073571 + (pt * (-0.4184213122001721 + (pt * (0.00979525670953854 + (pt *
+            (-0.0001321580955217874 + (pt * (1.228712057429288e-06 + (pt * (-1.085690587921236e-08 +
+            (pt * (7.59232410023875e-11 + (pt * -2.739106285e-13)))))))))))))
+    )
+    excess_at_p1000_x5 = (
+        0.0263942191110162 + (pt * (0.013189881674045683 + (pt * (-0.0005454126122071168 + (pt *
+            (3.73031944928293e-06 + (pt * (-5.62731443446618e-08 + (pt * (5.140641832185e-10 + (pt *
+            -2.488984055e-12)))))))))))
+    )
+    excess_at_p1000_x6 = (
+        0.0235375975979546 + (pt * (-0.000169205821465378 + (pt * (5.95502596604562e-06 + (pt *
+            (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))))
+    )
+    excess_at_p1000_x7 = 0.0001949308821124 + (pt * (4.3897303219e-06 + (pt * -2.23207008136e-07)))
+    x_pow2 = x * x
+    K_at_p1000_x0 = (
+        9.65317816930572 + (pt * (0.070790868281616 + (pt * (-0.0008380327770836 + (pt *
+            (4.75619708487e-06 + (pt * -2.02447883442e-08)))))))
+    )
+    K_at_p1000_x2 = (
+        0.0258473070477902 + (pt * (-0.000158455040592478 + (pt * (3.04864414364762e-06 + (pt *
+            -2.45637459032e-08)))))
+    )
+    K_at_p1000 = (
+        2069.7934346152256 * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x * excess_at_p1000_x7))))
+    )
+    excess_at_p1000 = (
+        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
+            (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x * (excess_at_p1000_x6 + (x *
+            excess_at_p1000_x7)))))))))))
+    )
+    sigma1 = excess_at_p1000 / (K_at_p1000 - 100.0)
+    return sigma1
+
+
+def sigma2(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p2000_x0 = (
+        196803.86402502685 + (pt * (1356.1600567483783 + (pt * (-174.32273933493886 + (pt *
+            (0.5632513961920236 + (pt * (0.008817472222314285 + (pt * (-0.00030395257988983826 +
+            (pt * (4.328218048172099e-06 + (pt * (-2.694829582362984e-08 + (pt *
+            (1.12558999817674e-10 + (pt * -2.7388884771996e-13)))))))))))))))))
+    )
+    excess_at_p2000_x2 = (
+        16732.85089516726 + (pt * (43.018141168758525 + (pt * (-1.0225829774205326 + (pt *
+            (0.019067011965188795 + (pt * (-0.0003794510302936378 + (pt * (5.0278484990005245e-06 +
+            (pt * (-3.542271015347376e-08 + (pt * (1.870943097830708e-10 + (pt *
+            -5.5806928755916e-13)))))))))))))))
+    )
+    excess_at_p2000_x3 = (
+        -116.30531925435064 + (pt * (1.2541923077768604 + (pt * (-0.0114601328160012 + (pt *
+            (-0.000555121213887958 + (pt * (8.82269541887174e-06 + (pt * (-7.461756213607076e-08 +
+            (pt * (6.4618979356442e-10 + (pt * -3.0197357078768e-12)))))))))))))
+    )
+    excess_at_p2000_x4 = (
+        54.42169691590404 + (pt * (-0.4337334609321484 + (pt * (0.009929793000488296 + (pt *
+            (-0.0001339978865425196 + (pt * (1.248709843436992e-06 + (pt * (-1.097886417123404e-08 +
+            (pt * (7.6134513318e-11 + (pt * -2.739106285e-13)))))))))))))
+    )
+    excess_at_p2000_x5 = (
+        0.0351112643759208 + (pt * (0.013286873531974127 + (pt * (-0.0005472148706095779 + (pt *
+            (3.74964620953032e-06 + (pt * (-5.62582806145452e-08 + (pt * (5.140641832185e-10 + (pt *
+            -2.488984055e-12)))))))))))
+    )
+    excess_at_p2000_x6 = (
+        0.0237472016010656 + (pt * (-0.000175728768996212 + (pt * (5.94947995470568e-06 + (pt *
+            (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))))
+    )
+    excess_at_p2000_x7 = 0.0002020826392648 + (pt * (4.3897303219e-06 + (pt * -2.23207008136e-07)))
+    x_pow2 = x * x
+    K_at_p2000_x0 = (
+        9.81017963069088 + (pt * (0.071685484705184 + (pt * (-0.0008504312993568 + (pt *
+            (4.85071931918e-06 + (pt * -2.02447883442e-08)))))))
+    )
+    K_at_p2000_x2 = (
+        0.0261416512464968 + (pt * (-0.000166491856161512 + (pt * (3.06759061354368e-06 + (pt *
+            -2.45637459032e-08)))))
+    )
+    K_at_p2000 = (
+        2069.7934346152256 * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x * excess_at_p2000_x7))))
+    )
+    excess_at_p2000 = (
+        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
+            (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x * (excess_at_p2000_x6 + (x *
+            excess_at_p2000_x7)))))))))))
+    )
+    sigma2 = excess_at_p2000 / (K_at_p2000 - 200.0)
+    return sigma2
+
+
+def sigma3(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p3000_x0 = (
+        296752.05126024253 + (pt * (1378.2698400343031 + (pt * (-177.20353398514447 + (pt *
+            (0.5799837728553192 + (pt * (0.008831505383039794 + (pt * (-0.0003076763652592058 +
+            (pt * (4.383966627214485e-06 + (pt * (-2.731693619443698e-08 + (pt *
+            (1.13837777614652e-10 + (pt * -2.7388884771996e-13)))))))))))))))))
+    )
+    excess_at_p3000_x2 = (
+        17004.15680574504 + (pt * (43.04140682810925 + (pt * (-1.0290957276219819 + (pt *
+            (0.01937416746618482 + (pt * (-0.0003842046830583777 + (pt * (5.096492590786095e-06 +
+            (pt * (-3.586582501584798e-08 + (pt * (1.8848579869525588e-10 + (pt *
+            -5.5806928755916e-13)))))))))))))))
+    )
+    excess_at_p3000_x3 = (
+        -118.192014948028 + (pt * (1.2796378786284035 + (pt * (-0.0118436813693334 + (pt *
+            (-0.000559763662497338 + (pt * (8.86396916614796e-06 + (pt * (-7.484451546172765e-08 +
+            (pt * (6.4618979356442e-10 + (pt * -3.0197357078768e-12)))))))))))))
+    )
+    excess_at_p3000_x4 = (
+        55.04939440685499 + (pt * (-0.4479842446726289 + (pt * (0.01006778048509827 + (pt *
+            (-0.0001357611075488766 + (pt * (1.268425901572912e-06 + (pt * (-1.110445669646504e-08 +
+            (pt * (7.64126695389375e-11 + (pt * -2.739106285e-13)))))))))))))
+    )
+    excess_at_p3000_x5 = (
+        0.0440619029037138 + (pt * (0.013372675260814338 + (pt * (-0.0005488953251936634 + (pt *
+            (3.76821448206297e-06 + (pt * (-5.62639581577002e-08 + (pt * (5.140641832185e-10 + (pt *
+            -2.488984055e-12)))))))))))
+    )
+    excess_at_p3000_x6 = (
+        0.023937091202093 + (pt * (-0.000181659505449602 + (pt * (5.94993195543418e-06 + (pt *
+            (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))))
+    )
+    excess_at_p3000_x7 = 0.0002092343964172 + (pt * (4.3897303219e-06 + (pt * -2.23207008136e-07)))
+    x_pow2 = x * x
+    K_at_p3000_x0 = (
+        9.96921308035548 + (pt * (0.072463952726704 + (pt * (-0.0008614821702396 + (pt *
+            (4.94524155349e-06 + (pt * -2.02447883442e-08)))))))
+    )
+    K_at_p3000_x2 = (
+        0.0264162810431198 + (pt * (-0.000173936460653102 + (pt * (3.09253509550818e-06 + (pt *
+            -2.45637459032e-08)))))
+    )
+    K_at_p3000 = (
+        2069.7934346152256 * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x * excess_at_p3000_x7))))
+    )
+    excess_at_p3000 = (
+        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
+            (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x * (excess_at_p3000_x6 + (x *
+            excess_at_p3000_x7)))))))))))
+    )
+    sigma3 = excess_at_p3000 / (K_at_p3000 - 300.0)
+    return sigma3
+
+
+def sigma4(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p4000_x0 = (
+        396699.576477933 + (pt * (1400.703203987785 + (pt * (-180.13935350966554 + (pt *
+            (0.599513482395676 + (pt * (0.008791376837110636 + (pt * (-0.00031082398260496745 +
+            (pt * (4.435019536410929e-06 + (pt * (-2.76673443822166e-08 + (pt *
+            (1.1511655541163e-10 + (pt * -2.7388884771996e-13)))))))))))))))))
+    )
+    excess_at_p4000_x2 = (
+        17278.936788595147 + (pt * (42.846295251244086 + (pt * (-1.031551508363555 + (pt *
+            (0.019633677932063612 + (pt * (-0.0003884686388009174 + (pt * (5.1611451050708705e-06 +
+            (pt * (-3.6299805696141686e-08 + (pt * (1.8995843385535945e-10 + (pt *
+            -5.5806928755916e-13)))))))))))))))
+    )
+    excess_at_p4000_x3 = (
+        -120.10278739383472 + (pt * (1.3068898028197788 + (pt * (-0.0122747430056088 + (pt *
+            (-0.000563723072124798 + (pt * (8.90062763836818e-06 + (pt * (-7.507146878738452e-08 +
+            (pt * (6.4618979356442e-10 + (pt * -3.0197357078768e-12)))))))))))))
+    )
+    excess_at_p4000_x4 = (
+        55.64548066358856 + (pt * (-0.4611736634216136 + (pt * (0.010209219163368463 + (pt *
+            (-0.0001374477585408584 + (pt * (1.287860231837048e-06 + (pt * (-1.123368345490536e-08 +
+            (pt * (7.67577096652e-11 + (pt * -2.739106285e-13)))))))))))))
+    )
+    excess_at_p4000_x5 = (
+        0.0532461346943952 + (pt * (0.013447286860566312 + (pt * (-0.0005504539759593733 + (pt *
+            (3.78602426688088e-06 + (pt * (-5.62901769741268e-08 + (pt * (5.140641832185e-10 + (pt *
+            -2.488984055e-12)))))))))))
+    )
+    excess_at_p4000_x6 = (
+        0.0241072664010368 + (pt * (-0.000186998030825548 + (pt * (5.95638196823112e-06 + (pt *
+            (-8.68451312422e-08 + (pt * 7.6441262504e-10)))))))
+    )
+    excess_at_p4000_x7 = 0.0002163861535696 + (pt * (4.3897303219e-06 + (pt * -2.23207008136e-07)))
+    x_pow2 = x * x
+    K_at_p4000_x0 = (
+        10.13027851829952 + (pt * (0.073126272346176 + (pt * (-0.000871185389732 + (pt *
+            (5.0397637878e-06 + (pt * -2.02447883442e-08)))))))
+    )
+    K_at_p4000_x2 = (
+        0.0266711964376592 + (pt * (-0.000180788854067248 + (pt * (3.12347758954112e-06 + (pt *
+            -2.45637459032e-08)))))
+    )
+    K_at_p4000 = (
+        2069.7934346152256 * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x * excess_at_p4000_x7))))
+    )
+    excess_at_p4000 = (
+        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
+            (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x * (excess_at_p4000_x6 + (x *
+            excess_at_p4000_x7)))))))))))
+    )
+    sigma4 = excess_at_p4000 / (K_at_p4000 - 400.0)
+    return sigma4
+
+
+def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean.
+    """
+    z = 0.1 * p
+    K_at_SP35_at_pt0 = 21589.50710314865 + (z * (3.4518233811467343 + (z * 0.000138881505)))
+    x = sqrt(SP)
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    K_y0_part = x * K_y0x3
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -4.190253e-05)))))
+    K_slope_x_at_pt0_x0 = (
+        326.2594782211292 + (z * (0.04484462530485567 + (z * -1.2070204868431811e-05)))
+    )
+    K_slope_x_at_pt0 = (
+        K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 * K_slope_x_at_pt0_x0) + K_y0_part))
+    )
+    sum_of_roots = 5.916079783099616 + x
+    delta_SP = SP - 35.0
+    delta_x = delta_SP / sum_of_roots
+    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = (
+        rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * 6.536332e-09)))))))
+    )
+    rho0 = rho0_y0 + (pt * rho0_part)
+    K = K_y0 + (pt * K_part)
+    delta_v_part = K - z
+    rho0_slope_x_at_pt0 = (
+        4.777443586131388 + (x * (0.8075353547088809 + (x * (-0.0028663652135932517 + (x *
+            0.00048314)))))
+    )
+    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    inverse_rho0 = 1.0 / rho0
+    inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0
+    specvol_anom_standard = (
+        ((0.0009726620383942847 * (delta_K - ((delta_v_part * delta_rho0) * inverse_rho0))) *
+            inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) * inverse_K_at_SP35_at_pt0) *
+            inverse_rho0) / K)
+    )
+    return specvol_anom_standard
+
+
 def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = integral of v dP from 0 to p
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 54 multiply-adds, 25 multiplications, 10 additions, 8 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    Dynamic enthalpy: the pressure integral of specific volume.
     """
     p_node_3 = 0.2970774243113014 * p
     x = sqrt(SP)
@@ -1085,12 +1594,7 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
 
 def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = integral of v dP from p_shallow to p_deep
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 61 multiply-adds, 18 multiplications, 11 additions, 8 divisions, 1 square root.
-    Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Enthalpy at p_deep less that at p_shallow.
     """
     delta_p = p_deep - p_shallow
     p_node_10 = p_shallow + (0.2970774243113014 * delta_p)
@@ -1155,13 +1659,870 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     return enthalpy_diff
 
 
+def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with a mean gravity.
+    """
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_mid)
+    z = 0.1 * p_mid
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt_mid * -4.190253e-05)
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * -5.084188e-05)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -4.190253e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha = v_pt * inverse_v
+    stability = (
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+            inverse_v) / (p_deep - p_shallow)
+    )
+    N2 = 95.96749369 * stability
+    return N2, p_mid
+
+
+def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with gravity by latitude.
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (
+        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
+            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
+            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+    )
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = (
+        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+    )
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (
+        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
+            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
+            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+    )
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = (
+        (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
+            (z_from_p_step_part_2 * z_from_p_residual_3))
+    )
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = (
+        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
+    )
+    z_from_p_step_4 = (
+        (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
+            (z_from_p_step_part_2 * z_from_p_residual_4))
+    )
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (
+        where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
+    )
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    mean_gravity = 0.5 * (gravity + gravity_2)
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_mid)
+    z = 0.1 * p_mid
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt_mid * -4.190253e-05)
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * -5.084188e-05)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -4.190253e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha = v_pt * inverse_v
+    stability = (
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+            inverse_v) / (p_deep - p_shallow)
+    )
+    N2 = (mean_gravity * mean_gravity) * stability
+    return N2, p_mid
+
+
+def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    """
+    stability_part = p_deep - p_shallow
+    x = sqrt(SP_deep)
+    z = 0.1 * p_deep
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt_deep * -4.190253e-05)
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    stability_part_2 = SP_deep - SP_shallow
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * -5.084188e-05)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * (-8.2467e-07 +
+            (pt_deep * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -4.190253e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
+            (pt_deep * 6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (
+        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
+            inverse_v
+    )
+    N2_lower = 95.96749369 * stability
+    x_2 = sqrt(SP_shallow)
+    z_2 = 0.1 * p_shallow
+    K_y0x0_2 = 19659.33 + (z_2 * (3.186519 + (z_2 * 0.0002102898)))
+    K_y0x2_2 = 52.84855 + (z_2 * (0.006704388 + (z_2 * -2.040237e-06)))
+    K_y0x3_2 = 0.388664 + (z_2 * 0.0001480266)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 144.4304 + (z_2 * (0.02212276 + (z_2 * -1.202016e-05)))
+    K_y1x2_2 = -0.3101089 + (z_2 * (-0.0001847318 + (z_2 * 6.128773e-08)))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835)))
+    K_y2x0_2 = -1.706103 + (z_2 * (-0.0002984642 + (z_2 * 1.39468e-07)))
+    K_y2x2_2 = 0.006283263 + (z_2 * (2.059331e-07 + (z_2 * 6.207323e-10)))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)))
+    K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06)
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05)
+    K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05)
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
+    rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
+    rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
+    rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
+    rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    v_part_2 = K_2 - z_2
+    inverse_K_2 = 1.0 / K_2
+    inverse_rho0_2 = 1.0 / rho0_2
+    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.0006929886)
+    K_SP_2 = (
+        K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow *
+            -5.084188e-05)))))
+    )
+    rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)))
+    rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405)
+    rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06)
+    rho0_SP_2 = (
+        rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + (pt_shallow *
+            (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = (
+        (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    )
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    K_pt_2 = (
+        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
+            -4.190253e-05)))))
+    )
+    rho0_pt_2 = (
+        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
+            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+    )
+    v_pt_2 = (
+        (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    )
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = (
+        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+            stability_part_4) * inverse_v_2
+    )
+    N2_upper = 95.96749369 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_part = (
+        (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + (p_shallow -
+            p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
+    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
+
+
+def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow:
+    Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (
+        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
+            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
+            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+    )
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    stability_part = p_deep - p_shallow
+    x = sqrt(SP_deep)
+    z = 0.1 * p_deep
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt_deep * -4.190253e-05)
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    stability_part_2 = SP_deep - SP_shallow
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * -5.084188e-05)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * (-8.2467e-07 +
+            (pt_deep * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -4.190253e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
+            (pt_deep * 6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (
+        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
+            inverse_v
+    )
+    N2_lower_2 = (gravity * gravity) * stability
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = (
+        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+    )
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (
+        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
+            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
+            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+    )
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = (
+        (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
+            (z_from_p_step_part_2 * z_from_p_residual_3))
+    )
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = (
+        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
+    )
+    z_from_p_step_4 = (
+        (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
+            (z_from_p_step_part_2 * z_from_p_residual_4))
+    )
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (
+        where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
+    )
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    x_2 = sqrt(SP_shallow)
+    z_2 = 0.1 * p_shallow
+    K_y0x0_2 = 19659.33 + (z_2 * (3.186519 + (z_2 * 0.0002102898)))
+    K_y0x2_2 = 52.84855 + (z_2 * (0.006704388 + (z_2 * -2.040237e-06)))
+    K_y0x3_2 = 0.388664 + (z_2 * 0.0001480266)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 144.4304 + (z_2 * (0.02212276 + (z_2 * -1.202016e-05)))
+    K_y1x2_2 = -0.3101089 + (z_2 * (-0.0001847318 + (z_2 * 6.128773e-08)))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.009085835)))
+    K_y2x0_2 = -1.706103 + (z_2 * (-0.0002984642 + (z_2 * 1.39468e-07)))
+    K_y2x2_2 = 0.006283263 + (z_2 * (2.059331e-07 + (z_2 * 6.207323e-10)))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.0004619924)))
+    K_y3x0_2 = 0.009648704 + (z_2 * 1.956415e-06)
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * -5.084188e-05)
+    K_part_4 = K_y3_2 + (pt_shallow * -4.190253e-05)
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
+    rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
+    rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
+    rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
+    rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    v_part_2 = K_2 - z_2
+    inverse_K_2 = 1.0 / K_2
+    inverse_rho0_2 = 1.0 / rho0_2
+    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0_2
+    K_SP_y0x1_2 = 0.582996 + (z_2 * 0.0002220399)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 0.0136287525)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.0006929886)
+    K_SP_2 = (
+        K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow *
+            -5.084188e-05)))))
+    )
+    rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)))
+    rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405)
+    rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06)
+    rho0_SP_2 = (
+        rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + (pt_shallow *
+            (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = (
+        (((K_SP_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_SP_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    )
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    K_pt_2 = (
+        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
+            -4.190253e-05)))))
+    )
+    rho0_pt_2 = (
+        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
+            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+    )
+    v_pt_2 = (
+        (((K_pt_2 * inverse_K_2) * inverse_rho0_2) - (((v_part_2 * rho0_pt_2) * inverse_K_2) *
+            inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0_2)
+    )
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = (
+        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+            stability_part_4) * inverse_v_2
+    )
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_part = (
+        (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) +
+            (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+            (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
+    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
+
+
+def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow:
+    Any, p_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_at)
+    z = 0.1 * p_mid
+    K_y0x0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_y0x2 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_y0x3 = 0.388664 + (z * 0.0001480266)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_y1x2 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.009085835)))
+    K_y2x0 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_y2x2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.0004619924)))
+    K_y3x0 = 0.009648704 + (z * 1.956415e-06)
+    K_y3 = K_y3x0 + (x_pow2 * -5.084188e-05)
+    K_part = K_y3 + (pt_mid * -4.190253e-05)
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    K_SP_y0x1 = 0.582996 + (z * 0.0002220399)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 0.0136287525)
+    K_SP_y2 = K_y2x2 + (x * -0.0006929886)
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * -5.084188e-05)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -4.190253e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (
+        where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+    )
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, p_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_at)
+    z = 0.1 * p_mid
+    x_pow2 = x * x
+    K_z0y0 = 19659.33 + (x_pow2 * (52.84855 + (x * 0.388664)))
+    K_z0y1 = 144.4304 + (x_pow2 * (-0.3101089 + (x * 0.009085835)))
+    K_z0y2 = -1.706103 + (x_pow2 * (0.006283263 + (x * -0.0004619924)))
+    K_z0y3 = 0.009648704 + (x_pow2 * -5.084188e-05)
+    K_z0_part = K_z0y3 + (pt_mid * -4.190253e-05)
+    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
+    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z1y0 = 3.186519 + (x_pow2 * (0.006704388 + (x * 0.0001480266)))
+    K_z1y1 = 0.02212276 + (x_pow2 * -0.0001847318)
+    K_z1y2 = -0.0002984642 + (x_pow2 * 2.059331e-07)
+    K_z1_part = K_z1y2 + (pt_mid * 1.956415e-06)
+    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z2y0 = 0.0002102898 + (x_pow2 * -2.040237e-06)
+    K_z2y1 = -1.202016e-05 + (x_pow2 * 6.128773e-08)
+    K_z2y2 = 1.39468e-07 + (x_pow2 * 6.207323e-10)
+    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    K_pt_z0 = (
+        K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * -4.190253e-05)))))
+    )
+    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * 1.956415e-06)))
+    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = K - z
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = (v_part * inverse_K) * inverse_rho0
+    K_SP_z0y0 = 52.84855 + (x * 0.582996)
+    K_SP_z0y1 = -0.3101089 + (x * 0.0136287525)
+    K_SP_z0y2 = 0.006283263 + (x * -0.0006929886)
+    K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * -5.084188e-05)))))
+    K_SP_z1y0 = 0.006704388 + (x * 0.0002220399)
+    K_SP_z1 = K_SP_z1y0 + (pt_mid * (-0.0001847318 + (pt_mid * 2.059331e-07)))
+    K_SP_z2 = -2.040237e-06 + (pt_mid * (6.128773e-08 + (pt_mid * 6.207323e-10)))
+    K_SP = K_SP_z0 + (z * (K_SP_z1 + (z * K_SP_z2)))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        (((K_SP * inverse_K) * inverse_rho0) - (((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    K_pt = K_pt_z0 + (z * (K_pt_z1 + (z * K_pt_z2)))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        (((K_pt * inverse_K) * inverse_rho0) - (((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)
+    )
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    z_2 = 0.1 * p_ref
+    K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    v_part_2 = K_2 - z_2
+    inverse_K_2 = 1.0 / K_2
+    v_2 = (v_part_2 * inverse_K_2) * inverse_rho0
+    K_pt_2 = K_pt_z0 + (z_2 * (K_pt_z1 + (z_2 * K_pt_z2)))
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_pt_2 = (
+        (((K_pt_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_pt) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)
+    )
+    inverse_v_2 = 1.0 / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    K_SP_2 = K_SP_z0 + (z_2 * (K_SP_z1 + (z_2 * K_SP_z2)))
+    v_SP_2 = (
+        (((K_SP_2 * inverse_K_2) * inverse_rho0) - (((v_part_2 * rho0_SP) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)
+    )
+    beta_2 = (-v_SP_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+    )
+    return IPV_vs_fNsquared_ratio, p_mid
+
+
 def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -1179,31 +2540,26 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     factor_anomaly = z / (K - z)
-    excess_x0 = (
+    excess_2_x0 = (
         -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
     )
-    excess_x2 = (
+    excess_2_x2 = (
         0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
             5.3875e-09)))))))
     )
-    excess_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))))
+    excess_2_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00048314)))))
     factor = 1.0 + factor_anomaly
-    excess_3 = (1024.0 * factor_anomaly) + (excess * factor)
+    excess_4 = (1024.0 * factor_anomaly) + (excess_2 * factor)
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_3 + offset
+    rho_anomaly = excess_4 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -1222,27 +2578,226 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     K_part = K_x2 + (x * K_x3)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * K_part)
-    excess_5_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)))
-    excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part)
-    excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_part))
-    factor_anomaly_3 = excess_5 / K
+    excess_6_x0y0 = 19659.33 + (z * (-28.813481 + (z * 0.0002102898)))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
+    excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part))
+    factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875 + factor_anomaly_3
-    excess_4_x0 = (
+    excess_5_x0 = (
         0.023591216796875 + (pt * (-6.63471875e-05 + (pt * (8.882119140625e-06 + (pt *
             (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt * -6.38313671875e-12)))))))))
     )
-    excess_4_x2 = (
+    excess_5_x2 = (
         -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt * (-7.4646484375e-08 + (pt *
             (8.05341796875e-10 + (pt * -5.26123046875e-12)))))))
     )
-    excess_4_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt * 1.6158203125e-09)))
-    excess_4 = (
-        excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * -4.7181640625e-07)))))
+    excess_5_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt * 1.6158203125e-09)))
+    excess_5 = (
+        excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * -4.7181640625e-07)))))
     )
-    remainder = 1.0 - excess_4
-    share = excess_4 / remainder
+    remainder = 1.0 - excess_5
+    share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625 * share
-    excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_7 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
     offset_2 = 0.000946044921875 - specvol_ref
-    specvol_anomaly = excess_6 + offset_2
+    specvol_anomaly = excess_7 + offset_2
     return specvol_anomaly
+
+
+def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Dynamic height's gradient.
+    """
+    z = 0.1 * p
+    K_at_SP35_at_pt0 = 21589.50710314865 + (z * (3.4518233811467343 + (z * 0.000138881505)))
+    v = (0.0009726620383942847 * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0
+    x = sqrt(SP)
+    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
+    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))))
+    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
+    K_x3y0 = 0.388664 + (z * 0.0001480266)
+    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    v_2 = (K - z) / (K * rho0)
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    return height_per_dbar
+
+
+def steric_height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Steric height's gradient.
+    """
+    z = 0.1 * p
+    K_at_SP35_at_pt0 = 21589.50710314865 + (z * (3.4518233811467343 + (z * 0.000138881505)))
+    v = (0.0009726620383942847 * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0
+    x = sqrt(SP)
+    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
+    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))))
+    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
+    K_x3y0 = 0.388664 + (z * 0.0001480266)
+    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    v_2 = (K - z) / (K * rho0)
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
+    return steric_height_per_dbar
+
+
+def Montgomery(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Montgomery streamfunction.
+    """
+    z = 0.1 * p
+    K_at_SP35_at_pt0 = 21589.50710314865 + (z * (3.4518233811467343 + (z * 0.000138881505)))
+    v = (0.0009726620383942847 * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0
+    x = sqrt(SP)
+    K_x0y0 = 19659.33 + (z * (3.186519 + (z * 0.0002102898)))
+    K_x0y1 = 144.4304 + (z * (0.02212276 + (z * -1.202016e-05)))
+    K_x0y2 = -1.706103 + (z * (-0.0002984642 + (z * 1.39468e-07)))
+    K_x0y3 = 0.009648704 + (z * 1.956415e-06)
+    K_x0 = K_x0y0 + (pt * (K_x0y1 + (pt * (K_x0y2 + (pt * (K_x0y3 + (pt * -4.190253e-05)))))))
+    K_x2y0 = 52.84855 + (z * (0.006704388 + (z * -2.040237e-06)))
+    K_x2y1 = -0.3101089 + (z * (-0.0001847318 + (z * 6.128773e-08)))
+    K_x2y2 = 0.006283263 + (z * (2.059331e-07 + (z * 6.207323e-10)))
+    K_x2 = K_x2y0 + (pt * (K_x2y1 + (pt * (K_x2y2 + (pt * -5.084188e-05)))))
+    K_x3y0 = 0.388664 + (z * 0.0001480266)
+    K_x3 = K_x3y0 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    x_pow2 = x * x
+    K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    v_2 = (K - z) / (K * rho0)
+    delta = v_2 - v
+    Montgomery = geo_strf + ((10000.0 * p) * delta)
+    return Montgomery
+
+
+def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Cunningham streamfunction.
+    """
+    p_node_3 = 0.2970774243113014 * p
+    z = 0.1 * p_node_3
+    K_at_SP35_at_pt0 = 21589.50710314865 + (z * (3.4518233811467343 + (z * 0.000138881505)))
+    v = (0.0009726620383942847 * (K_at_SP35_at_pt0 - z)) / K_at_SP35_at_pt0
+    p_node_5 = 0.7029225756886985 * p
+    z_2 = 0.1 * p_node_5
+    K_at_SP35_at_pt0_2 = 21589.50710314865 + (z_2 * (3.4518233811467343 + (z_2 * 0.000138881505)))
+    v_2 = (0.0009726620383942847 * (K_at_SP35_at_pt0_2 - z_2)) / K_at_SP35_at_pt0_2
+    p_node_4 = 0.5 * p
+    z_3 = 0.1 * p_node_4
+    K_at_SP35_at_pt0_3 = 21589.50710314865 + (z_3 * (3.4518233811467343 + (z_3 * 0.000138881505)))
+    v_3 = (0.0009726620383942847 * (K_at_SP35_at_pt0_3 - z_3)) / K_at_SP35_at_pt0_3
+    p_node_2 = 0.12923440720030277 * p
+    z_4 = 0.1 * p_node_2
+    K_at_SP35_at_pt0_4 = 21589.50710314865 + (z_4 * (3.4518233811467343 + (z_4 * 0.000138881505)))
+    v_4 = (0.0009726620383942847 * (K_at_SP35_at_pt0_4 - z_4)) / K_at_SP35_at_pt0_4
+    p_node_6 = 0.8707655927996972 * p
+    z_5 = 0.1 * p_node_6
+    K_at_SP35_at_pt0_5 = 21589.50710314865 + (z_5 * (3.4518233811467343 + (z_5 * 0.000138881505)))
+    v_5 = (0.0009726620383942847 * (K_at_SP35_at_pt0_5 - z_5)) / K_at_SP35_at_pt0_5
+    p_node = 0.025446043828620736 * p
+    z_6 = 0.1 * p_node
+    K_at_SP35_at_pt0_6 = 21589.50710314865 + (z_6 * (3.4518233811467343 + (z_6 * 0.000138881505)))
+    v_6 = (0.0009726620383942847 * (K_at_SP35_at_pt0_6 - z_6)) / K_at_SP35_at_pt0_6
+    p_node_7 = 0.9745539561713793 * p
+    z_7 = 0.1 * p_node_7
+    K_at_SP35_at_pt0_7 = 21589.50710314865 + (z_7 * (3.4518233811467343 + (z_7 * 0.000138881505)))
+    v_7 = (0.0009726620383942847 * (K_at_SP35_at_pt0_7 - z_7)) / K_at_SP35_at_pt0_7
+    v_mean = (
+        (((0.19091502525255946 * (v + v_2)) + (0.2089795918367347 * v_3)) + (0.13985269574463832 *
+            (v_4 + v_5))) + (0.06474248308443485 * (v_6 + v_7))
+    )
+    h_dynamic_part = 10000.0 * p
+    h_dynamic = h_dynamic_part * v_mean
+    x = sqrt(SP)
+    K_z0x0 = (
+        19659.33 + (pt * (144.4304 + (pt * (-1.706103 + (pt * (0.009648704 + (pt *
+            -4.190253e-05)))))))
+    )
+    K_z0x2 = 52.84855 + (pt * (-0.3101089 + (pt * (0.006283263 + (pt * -5.084188e-05)))))
+    K_z0x3 = 0.388664 + (pt * (0.009085835 + (pt * -0.0004619924)))
+    x_pow2 = x * x
+    K_z0 = K_z0x0 + (x_pow2 * (K_z0x2 + (x * K_z0x3)))
+    K_z1x0 = 3.186519 + (pt * (0.02212276 + (pt * (-0.0002984642 + (pt * 1.956415e-06)))))
+    K_z1x2 = 0.006704388 + (pt * (-0.0001847318 + (pt * 2.059331e-07)))
+    K_z1 = K_z1x0 + (x_pow2 * (K_z1x2 + (x * 0.0001480266)))
+    K_z2x0 = 0.0002102898 + (pt * (-1.202016e-05 + (pt * 1.39468e-07)))
+    K_z2x2 = -2.040237e-06 + (pt * (6.128773e-08 + (pt * 6.207323e-10)))
+    K_z2 = K_z2x0 + (x_pow2 * K_z2x2)
+    K = K_z0 + (z * (K_z1 + (z * K_z2)))
+    rho0_x0 = (
+        999.842594 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
+            (-1.120083e-06 + (pt * 6.536332e-09)))))))))
+    )
+    rho0_x2 = (
+        0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    rho0_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    rho0 = rho0_x0 + (x_pow2 * (rho0_x2 + (x * (rho0_x3 + (x * 0.00048314)))))
+    inverse_rho0 = 1.0 / rho0
+    v_8 = ((K - z) * inverse_rho0) / K
+    K_2 = K_z0 + (z_2 * (K_z1 + (z_2 * K_z2)))
+    v_9 = ((K_2 - z_2) * inverse_rho0) / K_2
+    K_3 = K_z0 + (z_3 * (K_z1 + (z_3 * K_z2)))
+    v_10 = ((K_3 - z_3) * inverse_rho0) / K_3
+    K_4 = K_z0 + (z_4 * (K_z1 + (z_4 * K_z2)))
+    v_11 = ((K_4 - z_4) * inverse_rho0) / K_4
+    K_5 = K_z0 + (z_5 * (K_z1 + (z_5 * K_z2)))
+    v_12 = ((K_5 - z_5) * inverse_rho0) / K_5
+    K_6 = K_z0 + (z_6 * (K_z1 + (z_6 * K_z2)))
+    v_13 = ((K_6 - z_6) * inverse_rho0) / K_6
+    K_7 = K_z0 + (z_7 * (K_z1 + (z_7 * K_z2)))
+    v_14 = ((K_7 - z_7) * inverse_rho0) / K_7
+    v_mean_2 = (
+        (((0.19091502525255946 * (v_8 + v_9)) + (0.2089795918367347 * v_10)) +
+            (0.13985269574463832 * (v_11 + v_12))) + (0.06474248308443485 * (v_13 + v_14))
+    )
+    h_dynamic_2 = h_dynamic_part * v_mean_2
+    Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
+    return Cunningham

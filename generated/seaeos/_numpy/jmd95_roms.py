@@ -6,21 +6,16 @@ from typing import Any
 import numpy as np
 
 abs = np.abs
+atan = np.arctan
+nan = np.nan
+sin = np.sin
 sqrt = np.sqrt
 where = np.where
 
 
 def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (10 * rho0 * K / (10 * K - z))
-    x = sqrt(SP)
-    y = pt
-    z = depth
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 40 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -52,11 +47,7 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
 
 def rho(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 39 multiply-adds, 3 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -90,10 +81,6 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and depth
-    v is the specific volume, specvol
-    Cost: 49 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha [K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -145,10 +132,6 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
 def beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 45 multiply-adds, 15 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], beta [1].
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -193,10 +176,6 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 66 multiply-adds, 17 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -263,16 +242,6 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (10 * rho0 * K / (10 * K - z))
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    x = sqrt(SP)
-    y = pt
-    z = depth
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 66 multiply-adds, 22 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -342,12 +311,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 65 multiply-adds, 24 multiplications, 4 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -419,12 +382,6 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and depth
-    v_pt = dv/dpt at constant SP and depth
-    v_depth = dv/ddepth at constant SP and pt
-    v is the specific volume, specvol
-    Cost: 81 multiply-adds, 22 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -504,16 +461,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = d2v/dSP2 at constant pt and depth
-    v_SP_pt = d2v/dSPdpt at constant depth
-    v_pt_pt = d2v/dpt2 at constant SP and depth
-    v_SP_depth = d2v/dSPddepth at constant pt
-    v_pt_depth = d2v/dptddepth at constant SP
-    v is the specific volume, specvol
-    Cost: 131 multiply-adds, 110 multiplications, 3 comparisons, 3 divisions, 2 additions, 1
-    square root.
-    Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
-    kg-1 K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -667,12 +614,6 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and depth
-    rho_pt = drho/dpt at constant SP and depth
-    rho_depth = drho/ddepth at constant SP and pt
-    Cost: 81 multiply-adds, 20 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
-    m-4].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -750,15 +691,6 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = d2rho/dSP2 at constant pt and depth
-    rho_SP_pt = d2rho/dSPdpt at constant depth
-    rho_pt_pt = d2rho/dpt2 at constant SP and depth
-    rho_SP_depth = d2rho/dSPddepth at constant pt
-    rho_pt_depth = d2rho/dptddepth at constant SP
-    Cost: 129 multiply-adds, 88 multiplications, 3 comparisons, 2 additions, 2 divisions, 1
-    square root.
-    Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
-    [kg m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -900,13 +832,1075 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth, rho_pt_depth
 
 
+def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
+    """
+    Cabbeling coefficient.
+    """
+    x = sqrt(SP)
+    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt * -1.361629e-05)
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    K_pt_part = K_part + (pt * -1.361629e-05)
+    K_pt_part_2 = K_part_2 + (pt * K_pt_part)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    K_SP_part = K_SP_y2 + (pt * 0.0002326469)
+    K_SP_part_2 = K_SP_y1 + (pt * K_SP_part)
+    K_SP = K_SP_y0 + (pt * K_SP_part_2)
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v_SP_part = (10.0 * K) - depth
+    rho0_pt_part = rho0_part + (pt * 6.536332e-09)
+    rho0_pt_part_2 = rho0_part_2 + (pt * rho0_pt_part)
+    rho0_pt_part_3 = rho0_part_3 + (pt * rho0_pt_part_2)
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP_part = -8.2467e-07 + (pt * 5.3875e-09)
+    rho0_SP_part_2 = rho0_SP_y2 + (pt * rho0_SP_part)
+    rho0_SP_part_3 = rho0_SP_y1 + (pt * rho0_SP_part_2)
+    rho0_SP = rho0_SP_y0 + (pt * rho0_SP_part_3)
+    v_SP_part_2 = v_SP_part * rho0_SP
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    v_SP_part_3 = v_SP_part * K_SP
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-((v_SP_part_2 * inverse_K) *
+            inverse_rho0_pow2)) - ((v_SP_part_3 * inverse_K_pow2) * inverse_rho0)))
+    )
+    K_pt = K_part_3 + (pt * K_pt_part_2)
+    rho0_pt = rho0_part_4 + (pt * rho0_pt_part_3)
+    v_pt_part = v_SP_part * K_pt
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - ((v_pt_part * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha_on_beta = (-v_pt) / v_SP
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0
+    K_SP_SP_over_x_y0 = -4.19065875 + (depth * 0.00153222525)
+    K_SP_SP_over_x = K_SP_SP_over_x_y0 + (pt * (0.554304675 + (pt * -0.014318085)))
+    rho0_SP_SP_over_x = -0.004293495 + (pt * (7.67025e-05 + (pt * -1.24095e-06)))
+    v_SP_SP_over_x = (
+        ((K_SP_SP_over_x * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part *
+            rho0_SP_SP_over_x) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_SP_over_x) *
+            inverse_K_pow2) * inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    inverse_v_pow2 = inverse_v * inverse_v
+    v_SP_SP_part = K_SP * K_SP
+    inverse_rho0_pow3 = inverse_rho0 * inverse_rho0_pow2
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_SP_part_2 = (
+        ((2.0 * ((-((v_SP_SP_part * inverse_K_pow2) * inverse_rho0)) - (((K_SP * rho0_SP) *
+            inverse_K) * inverse_rho0_pow2))) - (((9.6628e-05 * v_SP_part) * inverse_K) *
+            inverse_rho0_pow2)) + (0.2 * ((((((rho0_SP * rho0_SP) * v_SP_part) * inverse_K) *
+            inverse_rho0_pow3) + (((v_SP_SP_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
+            (((v_SP_part_3 * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP_part_2 * inverse_v)
+    K_pt_pt = 2.0 * (K_pt_part_2 + (pt * (K_pt_part + (pt * -1.361629e-05))))
+    v_pt_pt_part = K_pt * K_pt
+    rho0_pt_pt = (
+        2.0 * (rho0_pt_part_3 + (pt * (rho0_pt_part_2 + (pt * (rho0_pt_part + (pt *
+            6.536332e-09))))))
+    )
+    v_pt_pt_part_2 = (
+        (((K_pt_pt * inverse_K) * inverse_rho0) + (2.0 * ((-((v_pt_pt_part * inverse_K_pow2) *
+            inverse_rho0)) - (((K_pt * rho0_pt) * inverse_K) * inverse_rho0_pow2)))) + (0.1 *
+            ((-(((v_SP_part * rho0_pt_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part *
+            K_pt_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    v_pt_pt = (
+        v_pt_pt_part_2 + (0.2 * ((((((rho0_pt * rho0_pt) * v_SP_part) * inverse_K) *
+            inverse_rho0_pow3) + (((v_pt_pt_part * v_SP_part) * inverse_K_pow3) * inverse_rho0)) +
+            (((v_pt_part * rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    K_SP_pt = K_SP_part_2 + (pt * (K_SP_part + (pt * 0.0002326469)))
+    rho0_SP_pt = (
+        rho0_SP_part_3 + (pt * (rho0_SP_part_2 + (pt * (rho0_SP_part + (pt * 5.3875e-09)))))
+    )
+    v_SP_pt_part = (
+        (((((K_SP_pt * inverse_K) * inverse_rho0) - (((K_SP * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((K_pt * rho0_SP) * inverse_K) * inverse_rho0_pow2)) - ((((2.0 *
+            K_SP) * K_pt) * inverse_K_pow2) * inverse_rho0)) + (0.1 * ((((-(((v_SP_part *
+            rho0_SP_pt) * inverse_K) * inverse_rho0_pow2)) - (((v_SP_part * K_SP_pt) *
+            inverse_K_pow2) * inverse_rho0)) + (((v_SP_part_3 * rho0_pt) * inverse_K_pow2) *
+            inverse_rho0_pow2)) + (((v_pt_part * rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
+    v_SP_pt = (
+        v_SP_pt_part + (0.2 * ((((v_SP_part_2 * rho0_pt) * inverse_K) * inverse_rho0_pow3) +
+            (((v_SP_part_3 * K_pt) * inverse_K_pow3) * inverse_rho0)))
+    )
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    cabbeling_2 = (
+        (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
+    )
+    cabbeling = (
+        where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
+    )
+    return cabbeling
+
+
+def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
+    """
+    Thermobaric coefficient.
+    """
+    x = sqrt(SP)
+    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt * -1.361629e-05)
+    K_part_2 = K_y2 + (pt * K_part)
+    K_part_3 = K_y1 + (pt * K_part_2)
+    K = K_y0 + (pt * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt * rho0_part_3)
+    rho0 = rho0_y0 + (pt * rho0_part_4)
+    K_SP_y0x1 = -8.3813175 + (depth * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    K_SP = K_SP_y0 + (pt * (K_SP_y1 + (pt * (K_SP_y2 + (pt * 0.0002326469)))))
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v_SP_part = (10.0 * K) - depth
+    K_depth_y0x0 = 0.4721788 + (depth * 2.091882e-05)
+    K_depth_y0x2 = -0.01571896 + (depth * -5.191988e-07)
+    K_depth_y0 = K_depth_y0x0 + (x_pow2 * (K_depth_y0x2 + (x * 0.002042967)))
+    K_depth_y1x0 = 0.01028859 + (depth * -1.156433e-09)
+    K_depth_y1x2 = -0.0002598241 + (depth * -2.496532e-09)
+    K_depth_y1 = K_depth_y1x0 + (x_pow2 * K_depth_y1x2)
+    K_depth_y2x0 = -0.0002512549 + (depth * 2.593642e-07)
+    K_depth_y2x2 = 7.267926e-06 + (depth * -7.017828e-09)
+    K_depth_y2 = K_depth_y2x0 + (x_pow2 * K_depth_y2x2)
+    K_depth_part = K_depth_y2 + (pt * -5.93991e-07)
+    K_depth_part_2 = K_depth_y1 + (pt * K_depth_part)
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt * (rho0_SP_y1 + (pt * (rho0_SP_y2 + (pt * (-8.2467e-07 + (pt *
+            5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
+    K_pt = K_part_3 + (pt * (K_part_2 + (pt * (K_part + (pt * -1.361629e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt * (rho0_part_3 + (pt * (rho0_part_2 + (pt * (rho0_part + (pt *
+            6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_SP_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha_on_beta = (-v_pt) / v_SP
+    v = ((0.1 * v_SP_part) * inverse_K) * inverse_rho0
+    K_SP_depth_y0 = K_depth_y0x2 + (x * 0.0030644505)
+    K_SP_depth = K_SP_depth_y0 + (pt * (K_depth_y1x2 + (pt * K_depth_y2x2)))
+    K_depth = K_depth_y0 + (pt * K_depth_part_2)
+    v_SP_depth_part = (10.0 * K_depth) - 1.0
+    v_SP_depth_part_2 = v_SP_part * K_depth
+    v_SP_depth_part_3 = 0.2 * v_SP_part
+    inverse_K_pow3 = inverse_K * inverse_K_pow2
+    v_SP_depth_part_4 = (
+        ((((K_SP_depth * inverse_K) * inverse_rho0) - (((K_SP * K_depth) * inverse_K_pow2) *
+            inverse_rho0)) + ((((v_SP_depth_part_3 * K_SP) * K_depth) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_part * K_SP) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_part * K_SP_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
+            rho0_SP) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
+    inverse_v = 1.0 / v
+    v_depth = (
+        0.1 * (((v_SP_depth_part * inverse_K) * inverse_rho0) - ((v_SP_depth_part_2 *
+            inverse_K_pow2) * inverse_rho0))
+    )
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth_part_4 * inverse_v)
+    K_pt_depth = K_depth_part_2 + (pt * (K_depth_part + (pt * -5.93991e-07)))
+    v_pt_depth_part = (
+        ((((K_pt_depth * inverse_K) * inverse_rho0) - (((K_depth * K_pt) * inverse_K_pow2) *
+            inverse_rho0)) + ((((v_SP_depth_part_3 * K_depth) * K_pt) * inverse_K_pow3) *
+            inverse_rho0)) + (0.1 * ((((-(((v_SP_depth_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_SP_depth_part * K_pt) * inverse_K_pow2) * inverse_rho0)) -
+            (((v_SP_part * K_pt_depth) * inverse_K_pow2) * inverse_rho0)) + (((v_SP_depth_part_2 *
+            rho0_pt) * inverse_K_pow2) * inverse_rho0_pow2)))
+    )
+    alpha_depth = (v_pt_depth_part * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+    return thermobaric
+
+
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_depth0_x0 = (
+        -30052.8349936 + (pt * (12641.010231162 + (pt * (-1589.13602269772 + (pt *
+            (-2.02915854565568 + (pt * (0.271802142517651 + (pt * (-0.003990519755650808 + (pt *
+            (4.7170728011961e-05 + (pt * (-1.9169865519925e-07 + (pt * (3.141303493046e-11 + (pt *
+            -8.900059204828e-13)))))))))))))))))
+    )
+    excess_at_depth0_x2 = (
+        157252.476736538 + (pt * (1030.84865259706 + (pt * (-33.2255993098284 + (pt *
+            (0.913092604024426 + (pt * (-0.02471334409351282 + (pt * (0.000249588557909314 + (pt *
+            (-2.09055551959574e-06 + (pt * (7.558800644396e-09 + (pt *
+            1.4472996147958e-11)))))))))))))))
+    )
+    excess_at_depth0_x3 = (
+        -1084.1890142133 + (pt * (2.550832779742 + (pt * (1.11325103142818 + (pt *
+            (-0.0922654697558798 + (pt * (0.002588476823399564 + (pt * (-2.77496684427674e-05 +
+            (pt * (2.62366134947768e-07 + (pt * -1.2478367621896e-09)))))))))))))
+    )
+    excess_at_depth0_x4 = (
+        953.077972345 + (pt * (-56.85240352661 + (pt * (1.6115707153458 + (pt *
+            (-0.0102730698292178 + (pt * (0.000168374704294794 + (pt * (-1.453253913253e-06 + (pt *
+            (6.44924193477e-09 + (pt * 1.25338517375e-11)))))))))))))
+    )
+    excess_at_depth0_x5 = (
+        -52.04590323567 + (pt * (6.8010395796342 + (pt * (-0.2091675881351 + (pt *
+            (0.00164488921342996 + (pt * (-2.3320532077075e-05 + (pt * (1.934041123061e-07 + (pt *
+            -1.0285157725e-09)))))))))))
+    )
+    excess_at_depth0_x6 = (
+        0.824303315377 + (pt * (-0.07943039078244 + (pt * (0.002691591837348 + (pt *
+            (-3.062883067674e-05 + (pt * 3.1587604588e-07)))))))
+    )
+    excess_at_depth0_x7 = -0.026995664913 + (pt * (0.00357075680906 + (pt * -9.2235194492e-05)))
+    x_pow2 = x * x
+    K_at_depth0_x0 = (
+        92.243794384 + (pt * (1.0140746245 + (pt * (-0.0146953698332 + (pt * (-8.9512893848e-06 +
+            (pt * -6.5785743506e-08)))))))
+    )
+    K_at_depth0_x2 = (
+        0.50443536178 + (pt * (-0.0314065978338 + (pt * (0.0007504082166 + (pt *
+            1.12401023266e-06)))))
+    )
+    K_at_depth0 = (
+        206.97934346152255 * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x *
+            excess_at_depth0_x7))))
+    )
+    excess_at_depth0 = (
+        excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * (excess_at_depth0_x3 + (x *
+            (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * (excess_at_depth0_x6 + (x *
+            excess_at_depth0_x7)))))))))))
+    )
+    sigma0 = (0.1 * excess_at_depth0) / K_at_depth0
+    return sigma0
+
+
+def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean.
+    """
+    K_at_SP35_at_pt0 = 21589.85682959192 + (depth * (0.3450376518183886 + (depth * 1.373431e-06)))
+    x = sqrt(SP)
+    K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth * (-0.01571896 + (depth * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth * 0.002042967)
+    K_y0_part = x * K_y0x3
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + K_y0_part))
+    K_y1x0 = 209.8925 + (depth * (0.01028859 + (depth * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth * (-0.0002598241 + (depth * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth * (-0.0002512549 + (depth * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth * (7.267926e-06 + (depth * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y1 + (pt * (K_y2 + (pt * (K_y3 + (pt * -1.361629e-05)))))
+    K_slope_x_at_pt0_x0 = (
+        422.12020816992975 + (depth * (-0.02149077646735154 + (depth * -1.5358107620447905e-06)))
+    )
+    K_slope_x_at_pt0 = (
+        K_slope_x_at_pt0_x0 + (x * ((0.1690308509457033 * K_slope_x_at_pt0_x0) + K_y0_part))
+    )
+    sum_of_roots = 5.916079783099616 + x
+    delta_SP = SP - 35.0
+    delta_x = delta_SP / sum_of_roots
+    delta_K = (pt * K_part) + (K_slope_x_at_pt0 * delta_x)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = (
+        rho0_y1 + (pt * (rho0_y2 + (pt * (rho0_y3 + (pt * (rho0_y4 + (pt * 6.536332e-09)))))))
+    )
+    rho0 = rho0_y0 + (pt * rho0_part)
+    K = K_y0 + (pt * K_part)
+    delta_v_part = (10.0 * K) - depth
+    rho0_slope_x_at_pt0 = (
+        4.777443586131388 + (x * (0.8075353547088809 + (x * (-0.0028663652135932517 + (x *
+            0.00048314)))))
+    )
+    delta_rho0 = (pt * rho0_part) + (delta_x * rho0_slope_x_at_pt0)
+    inverse_rho0 = 1.0 / rho0
+    inverse_K_at_SP35_at_pt0 = 1.0 / K_at_SP35_at_pt0
+    specvol_anom_standard = (
+        0.1 * ((((0.009726620383942848 * delta_K) - (((0.0009726620383942847 * delta_v_part) *
+            delta_rho0) * inverse_rho0)) * inverse_K_at_SP35_at_pt0) - ((((delta_v_part * delta_K) *
+            inverse_K_at_SP35_at_pt0) * inverse_rho0) / K))
+    )
+    return specvol_anom_standard
+
+
+def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, depth_shallow: Any,
+    depth_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with a mean gravity.
+    """
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt(SP_mid)
+    K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth_mid * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt_mid * -1.361629e-05)
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = (10.0 * K) - depth_mid
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -1.361629e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha = v_pt * inverse_v
+    stability = (
+        (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / (depth_deep -
+            depth_shallow)
+    )
+    N2 = 9.7963 * stability
+    return N2, depth_mid
+
+
+def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, depth_shallow:
+    Any, depth_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with gravity by latitude.
+    """
+    z_at_2 = -depth_deep
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    z_at = -depth_shallow
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    mean_gravity = 0.5 * (gravity + gravity_2)
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt(SP_mid)
+    K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth_mid * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt_mid * -1.361629e-05)
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = (10.0 * K) - depth_mid
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -1.361629e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha = v_pt * inverse_v
+    stability = (
+        (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / (depth_deep -
+            depth_shallow)
+    )
+    N2 = mean_gravity * stability
+    return N2, depth_mid
+
+
+def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, depth_shallow:
+    Any, depth_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    """
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    x = sqrt(SP_deep)
+    K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth_deep * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt_deep * -1.361629e-05)
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    v_part = (10.0 * K) - depth_deep
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * (-8.2467e-07 +
+            (pt_deep * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -1.361629e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
+            (pt_deep * 6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    N2_lower = 9.7963 * stability
+    x_2 = sqrt(SP_shallow)
+    K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow * 1.045941e-05)))
+    K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow * -2.595994e-07)))
+    K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow * -5.782165e-10)))
+    K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow * -1.248266e-09)))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)))
+    K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow * 1.296821e-07)))
+    K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow * -3.508914e-09)))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)))
+    K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07)
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469)
+    K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05)
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
+    rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
+    rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
+    rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
+    rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    v_part_2 = (10.0 * K_2) - depth_shallow
+    inverse_K_2 = 1.0 / K_2
+    inverse_rho0_2 = 1.0 / rho0_2
+    v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2
+    K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617)
+    K_SP_2 = (
+        K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow *
+            0.0002326469)))))
+    )
+    rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)))
+    rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405)
+    rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06)
+    rho0_SP_2 = (
+        rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + (pt_shallow *
+            (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = (
+        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_SP_2) *
+            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+            inverse_rho0_2)))
+    )
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    K_pt_2 = (
+        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
+            -1.361629e-05)))))
+    )
+    rho0_pt_2 = (
+        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
+            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+    )
+    v_pt_2 = (
+        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_pt_2) *
+            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+            inverse_rho0_2)))
+    )
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    N2_upper = 9.7963 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_depth_part = (
+        (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
+            (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_depth = N2_depth_part + where(N2_3_part, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_part + where(N2_3_part, v, v_2)
+    N2_alpha = N2_depth_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_depth_part + where(N2_3_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_depth = stability_part
+    return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
+
+
+def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    depth_shallow: Any, depth_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    """
+    z_at_2 = -depth_deep
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    x = sqrt(SP_deep)
+    K_y0x0 = 19092.56 + (depth_deep * (0.4721788 + (depth_deep * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth_deep * (-0.01571896 + (depth_deep * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth_deep * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth_deep * (0.01028859 + (depth_deep * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth_deep * (-0.0002598241 + (depth_deep * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth_deep * (-0.0002512549 + (depth_deep * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth_deep * (7.267926e-06 + (depth_deep * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth_deep * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt_deep * -1.361629e-05)
+    K_part_2 = K_y2 + (pt_deep * K_part)
+    K_part_3 = K_y1 + (pt_deep * K_part_2)
+    K = K_y0 + (pt_deep * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_deep * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_deep * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_deep * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_deep * rho0_part_3)
+    rho0 = rho0_y0 + (pt_deep * rho0_part_4)
+    v_part = (10.0 * K) - depth_deep
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    K_SP_y0x1 = -8.3813175 + (depth_deep * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    K_SP = K_SP_y0 + (pt_deep * (K_SP_y1 + (pt_deep * (K_SP_y2 + (pt_deep * 0.0002326469)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_deep * (rho0_SP_y1 + (pt_deep * (rho0_SP_y2 + (pt_deep * (-8.2467e-07 +
+            (pt_deep * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    K_pt = K_part_3 + (pt_deep * (K_part_2 + (pt_deep * (K_part + (pt_deep * -1.361629e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_deep * (rho0_part_3 + (pt_deep * (rho0_part_2 + (pt_deep * (rho0_part +
+            (pt_deep * 6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    N2_lower_2 = gravity * stability
+    z_at = -depth_shallow
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    x_2 = sqrt(SP_shallow)
+    K_y0x0_2 = 19092.56 + (depth_shallow * (0.4721788 + (depth_shallow * 1.045941e-05)))
+    K_y0x2_2 = 104.4077 + (depth_shallow * (-0.01571896 + (depth_shallow * -2.595994e-07)))
+    K_y0x3_2 = -5.587545 + (depth_shallow * 0.002042967)
+    x_pow2_2 = x_2 * x_2
+    K_y0_2 = K_y0x0_2 + (x_pow2_2 * (K_y0x2_2 + (x_2 * K_y0x3_2)))
+    K_y1x0_2 = 209.8925 + (depth_shallow * (0.01028859 + (depth_shallow * -5.782165e-10)))
+    K_y1x2_2 = -6.500517 + (depth_shallow * (-0.0002598241 + (depth_shallow * -1.248266e-09)))
+    K_y1_2 = K_y1x0_2 + (x_pow2_2 * (K_y1x2_2 + (x_2 * 0.7390729)))
+    K_y2x0_2 = -3.041638 + (depth_shallow * (-0.0002512549 + (depth_shallow * 1.296821e-07)))
+    K_y2x2_2 = 0.155319 + (depth_shallow * (7.267926e-06 + (depth_shallow * -3.508914e-09)))
+    K_y2_2 = K_y2x0_2 + (x_pow2_2 * (K_y2x2_2 + (x_2 * -0.01909078)))
+    K_y3x0_2 = -0.001852732 + (depth_shallow * -5.93991e-07)
+    K_y3_2 = K_y3x0_2 + (x_pow2_2 * 0.0002326469)
+    K_part_4 = K_y3_2 + (pt_shallow * -1.361629e-05)
+    K_part_5 = K_y2_2 + (pt_shallow * K_part_4)
+    K_part_6 = K_y1_2 + (pt_shallow * K_part_5)
+    K_2 = K_y0_2 + (pt_shallow * K_part_6)
+    rho0_y0_2 = 999.842594 + (x_pow2_2 * (0.824493 + (x_2 * (-0.00572466 + (x_2 * 0.00048314)))))
+    rho0_y1_2 = 0.06793952 + (x_pow2_2 * (-0.0040899 + (x_2 * 0.00010227)))
+    rho0_y2_2 = -0.00909529 + (x_pow2_2 * (7.6438e-05 + (x_2 * -1.6546e-06)))
+    rho0_y3_2 = 0.0001001685 + (x_pow2_2 * -8.2467e-07)
+    rho0_y4_2 = -1.120083e-06 + (x_pow2_2 * 5.3875e-09)
+    rho0_part_5 = rho0_y4_2 + (pt_shallow * 6.536332e-09)
+    rho0_part_6 = rho0_y3_2 + (pt_shallow * rho0_part_5)
+    rho0_part_7 = rho0_y2_2 + (pt_shallow * rho0_part_6)
+    rho0_part_8 = rho0_y1_2 + (pt_shallow * rho0_part_7)
+    rho0_2 = rho0_y0_2 + (pt_shallow * rho0_part_8)
+    v_part_2 = (10.0 * K_2) - depth_shallow
+    inverse_K_2 = 1.0 / K_2
+    inverse_rho0_2 = 1.0 / rho0_2
+    v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0_2
+    K_SP_y0x1_2 = -8.3813175 + (depth_shallow * 0.0030644505)
+    K_SP_y0_2 = K_y0x2_2 + (x_2 * K_SP_y0x1_2)
+    K_SP_y1_2 = K_y1x2_2 + (x_2 * 1.10860935)
+    K_SP_y2_2 = K_y2x2_2 + (x_2 * -0.02863617)
+    K_SP_2 = (
+        K_SP_y0_2 + (pt_shallow * (K_SP_y1_2 + (pt_shallow * (K_SP_y2_2 + (pt_shallow *
+            0.0002326469)))))
+    )
+    rho0_SP_y0_2 = 0.824493 + (x_2 * (-0.00858699 + (x_2 * 0.00096628)))
+    rho0_SP_y1_2 = -0.0040899 + (x_2 * 0.000153405)
+    rho0_SP_y2_2 = 7.6438e-05 + (x_2 * -2.4819e-06)
+    rho0_SP_2 = (
+        rho0_SP_y0_2 + (pt_shallow * (rho0_SP_y1_2 + (pt_shallow * (rho0_SP_y2_2 + (pt_shallow *
+            (-8.2467e-07 + (pt_shallow * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2_2 = inverse_rho0_2 * inverse_rho0_2
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_SP_2 = (
+        ((K_SP_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_SP_2) *
+            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) *
+            inverse_rho0_2)))
+    )
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    K_pt_2 = (
+        K_part_6 + (pt_shallow * (K_part_5 + (pt_shallow * (K_part_4 + (pt_shallow *
+            -1.361629e-05)))))
+    )
+    rho0_pt_2 = (
+        rho0_part_8 + (pt_shallow * (rho0_part_7 + (pt_shallow * (rho0_part_6 + (pt_shallow *
+            (rho0_part_5 + (pt_shallow * 6.536332e-09)))))))
+    )
+    v_pt_2 = (
+        ((K_pt_2 * inverse_K_2) * inverse_rho0_2) + (0.1 * ((-(((v_part_2 * rho0_pt_2) *
+            inverse_K_2) * inverse_rho0_pow2_2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) *
+            inverse_rho0_2)))
+    )
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    N2_upper_2 = gravity_2 * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_depth_2_part = (
+        (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
+            (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+            lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_depth = N2_depth_2_part + where(N2_4_part, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_2_part + where(N2_4_part, v, v_2)
+    N2_alpha = N2_depth_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_depth_2_part + where(N2_4_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_depth = stability_part
+    return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
+
+
+def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    depth_shallow: Any, depth_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt(SP_at)
+    K_y0x0 = 19092.56 + (depth_mid * (0.4721788 + (depth_mid * 1.045941e-05)))
+    K_y0x2 = 104.4077 + (depth_mid * (-0.01571896 + (depth_mid * -2.595994e-07)))
+    K_y0x3 = -5.587545 + (depth_mid * 0.002042967)
+    x_pow2 = x * x
+    K_y0 = K_y0x0 + (x_pow2 * (K_y0x2 + (x * K_y0x3)))
+    K_y1x0 = 209.8925 + (depth_mid * (0.01028859 + (depth_mid * -5.782165e-10)))
+    K_y1x2 = -6.500517 + (depth_mid * (-0.0002598241 + (depth_mid * -1.248266e-09)))
+    K_y1 = K_y1x0 + (x_pow2 * (K_y1x2 + (x * 0.7390729)))
+    K_y2x0 = -3.041638 + (depth_mid * (-0.0002512549 + (depth_mid * 1.296821e-07)))
+    K_y2x2 = 0.155319 + (depth_mid * (7.267926e-06 + (depth_mid * -3.508914e-09)))
+    K_y2 = K_y2x0 + (x_pow2 * (K_y2x2 + (x * -0.01909078)))
+    K_y3x0 = -0.001852732 + (depth_mid * -5.93991e-07)
+    K_y3 = K_y3x0 + (x_pow2 * 0.0002326469)
+    K_part = K_y3 + (pt_mid * -1.361629e-05)
+    K_part_2 = K_y2 + (pt_mid * K_part)
+    K_part_3 = K_y1 + (pt_mid * K_part_2)
+    K = K_y0 + (pt_mid * K_part_3)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = (10.0 * K) - depth_mid
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    K_SP_y0x1 = -8.3813175 + (depth_mid * 0.0030644505)
+    K_SP_y0 = K_y0x2 + (x * K_SP_y0x1)
+    K_SP_y1 = K_y1x2 + (x * 1.10860935)
+    K_SP_y2 = K_y2x2 + (x * -0.02863617)
+    K_SP = K_SP_y0 + (pt_mid * (K_SP_y1 + (pt_mid * (K_SP_y2 + (pt_mid * 0.0002326469)))))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    K_pt = K_part_3 + (pt_mid * (K_part_2 + (pt_mid * (K_part + (pt_mid * -1.361629e-05)))))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (
+        where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+    )
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, depth_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    depth_shallow: Any, depth_deep: Any, depth_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt(SP_at)
+    x_pow2 = x * x
+    K_z0y0 = 19092.56 + (x_pow2 * (104.4077 + (x * -5.587545)))
+    K_z0y1 = 209.8925 + (x_pow2 * (-6.500517 + (x * 0.7390729)))
+    K_z0y2 = -3.041638 + (x_pow2 * (0.155319 + (x * -0.01909078)))
+    K_z0y3 = -0.001852732 + (x_pow2 * 0.0002326469)
+    K_z0_part = K_z0y3 + (pt_mid * -1.361629e-05)
+    K_z0_part_2 = K_z0y2 + (pt_mid * K_z0_part)
+    K_z0_part_3 = K_z0y1 + (pt_mid * K_z0_part_2)
+    K_z0 = K_z0y0 + (pt_mid * K_z0_part_3)
+    K_z1y0 = 0.4721788 + (x_pow2 * (-0.01571896 + (x * 0.002042967)))
+    K_z1y1 = 0.01028859 + (x_pow2 * -0.0002598241)
+    K_z1y2 = -0.0002512549 + (x_pow2 * 7.267926e-06)
+    K_z1_part = K_z1y2 + (pt_mid * -5.93991e-07)
+    K_z1_part_2 = K_z1y1 + (pt_mid * K_z1_part)
+    K_z1 = K_z1y0 + (pt_mid * K_z1_part_2)
+    K_z2y0 = 1.045941e-05 + (x_pow2 * -2.595994e-07)
+    K_z2y1 = -5.782165e-10 + (x_pow2 * -1.248266e-09)
+    K_z2y2 = 1.296821e-07 + (x_pow2 * -3.508914e-09)
+    K_z2_part = K_z2y1 + (pt_mid * K_z2y2)
+    K_z2 = K_z2y0 + (pt_mid * K_z2_part)
+    K = K_z0 + (depth_mid * (K_z1 + (depth_mid * K_z2)))
+    K_pt_z0 = (
+        K_z0_part_3 + (pt_mid * (K_z0_part_2 + (pt_mid * (K_z0_part + (pt_mid * -1.361629e-05)))))
+    )
+    K_pt_z1 = K_z1_part_2 + (pt_mid * (K_z1_part + (pt_mid * -5.93991e-07)))
+    K_pt_z2 = K_z2_part + (pt_mid * K_z2y2)
+    rho0_y0 = 999.842594 + (x_pow2 * (0.824493 + (x * (-0.00572466 + (x * 0.00048314)))))
+    rho0_y1 = 0.06793952 + (x_pow2 * (-0.0040899 + (x * 0.00010227)))
+    rho0_y2 = -0.00909529 + (x_pow2 * (7.6438e-05 + (x * -1.6546e-06)))
+    rho0_y3 = 0.0001001685 + (x_pow2 * -8.2467e-07)
+    rho0_y4 = -1.120083e-06 + (x_pow2 * 5.3875e-09)
+    rho0_part = rho0_y4 + (pt_mid * 6.536332e-09)
+    rho0_part_2 = rho0_y3 + (pt_mid * rho0_part)
+    rho0_part_3 = rho0_y2 + (pt_mid * rho0_part_2)
+    rho0_part_4 = rho0_y1 + (pt_mid * rho0_part_3)
+    rho0 = rho0_y0 + (pt_mid * rho0_part_4)
+    v_part = (10.0 * K) - depth_mid
+    inverse_K = 1.0 / K
+    inverse_rho0 = 1.0 / rho0
+    v = ((0.1 * v_part) * inverse_K) * inverse_rho0
+    K_SP_z0y0 = 104.4077 + (x * -8.3813175)
+    K_SP_z0y1 = -6.500517 + (x * 1.10860935)
+    K_SP_z0y2 = 0.155319 + (x * -0.02863617)
+    K_SP_z0 = K_SP_z0y0 + (pt_mid * (K_SP_z0y1 + (pt_mid * (K_SP_z0y2 + (pt_mid * 0.0002326469)))))
+    K_SP_z1y0 = -0.01571896 + (x * 0.0030644505)
+    K_SP_z1 = K_SP_z1y0 + (pt_mid * (-0.0002598241 + (pt_mid * 7.267926e-06)))
+    K_SP_z2 = -2.595994e-07 + (pt_mid * (-1.248266e-09 + (pt_mid * -3.508914e-09)))
+    K_SP = K_SP_z0 + (depth_mid * (K_SP_z1 + (depth_mid * K_SP_z2)))
+    rho0_SP_y0 = 0.824493 + (x * (-0.00858699 + (x * 0.00096628)))
+    rho0_SP_y1 = -0.0040899 + (x * 0.000153405)
+    rho0_SP_y2 = 7.6438e-05 + (x * -2.4819e-06)
+    rho0_SP = (
+        rho0_SP_y0 + (pt_mid * (rho0_SP_y1 + (pt_mid * (rho0_SP_y2 + (pt_mid * (-8.2467e-07 +
+            (pt_mid * 5.3875e-09)))))))
+    )
+    inverse_rho0_pow2 = inverse_rho0 * inverse_rho0
+    inverse_K_pow2 = inverse_K * inverse_K
+    v_SP = (
+        ((K_SP * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_SP) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_SP) * inverse_K_pow2) * inverse_rho0)))
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    K_pt = K_pt_z0 + (depth_mid * (K_pt_z1 + (depth_mid * K_pt_z2)))
+    rho0_pt = (
+        rho0_part_4 + (pt_mid * (rho0_part_3 + (pt_mid * (rho0_part_2 + (pt_mid * (rho0_part +
+            (pt_mid * 6.536332e-09)))))))
+    )
+    v_pt = (
+        ((K_pt * inverse_K) * inverse_rho0) + (0.1 * ((-(((v_part * rho0_pt) * inverse_K) *
+            inverse_rho0_pow2)) - (((v_part * K_pt) * inverse_K_pow2) * inverse_rho0)))
+    )
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    K_2 = K_z0 + (depth_ref * (K_z1 + (depth_ref * K_z2)))
+    v_part_2 = (10.0 * K_2) - depth_ref
+    inverse_K_2 = 1.0 / K_2
+    v_2 = ((0.1 * v_part_2) * inverse_K_2) * inverse_rho0
+    K_pt_2 = K_pt_z0 + (depth_ref * (K_pt_z1 + (depth_ref * K_pt_z2)))
+    inverse_K_pow2_2 = inverse_K_2 * inverse_K_2
+    v_pt_2 = (
+        ((K_pt_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 * rho0_pt) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_part_2 * K_pt_2) * inverse_K_pow2_2) * inverse_rho0)))
+    )
+    inverse_v_2 = 1.0 / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    K_SP_2 = K_SP_z0 + (depth_ref * (K_SP_z1 + (depth_ref * K_SP_z2)))
+    v_SP_2 = (
+        ((K_SP_2 * inverse_K_2) * inverse_rho0) + (0.1 * ((-(((v_part_2 * rho0_SP) * inverse_K_2) *
+            inverse_rho0_pow2)) - (((v_part_2 * K_SP_2) * inverse_K_pow2_2) * inverse_rho0)))
+    )
+    beta_2 = (-v_SP_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+    )
+    return IPV_vs_fNsquared_ratio, depth_mid
+
+
 def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -923,31 +1917,26 @@ def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * (K_x2 + (x * K_x3)))
     factor_anomaly = depth / ((10.0 * K) - depth)
-    excess_x0 = (
+    excess_2_x0 = (
         -24.157406 + (pt * (0.06793952 + (pt * (-0.00909529 + (pt * (0.0001001685 + (pt *
             (-1.120083e-06 + (pt * 6.536332e-09)))))))))
     )
-    excess_x2 = (
+    excess_2_x2 = (
         0.824493 + (pt * (-0.0040899 + (pt * (7.6438e-05 + (pt * (-8.2467e-07 + (pt *
             5.3875e-09)))))))
     )
-    excess_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00048314)))))
+    excess_2_x3 = -0.00572466 + (pt * (0.00010227 + (pt * -1.6546e-06)))
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00048314)))))
     factor = 1.0 + factor_anomaly
-    excess_3 = (1024.0 * factor_anomaly) + (excess * factor)
+    excess_4 = (1024.0 * factor_anomaly) + (excess_2 * factor)
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_3 + offset
+    rho_anomaly = excess_4 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -965,27 +1954,27 @@ def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     K_part = K_x2 + (x * K_x3)
     x_pow2 = x * x
     K = K_x0 + (x_pow2 * K_part)
-    excess_5_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)))
-    excess_5_x0 = excess_5_x0y0 + (pt * K_x0_part)
-    excess_5 = 0.03125 * (excess_5_x0 + (x_pow2 * K_part))
-    factor_anomaly_3 = excess_5 / K
+    excess_6_x0y0 = 19092.56 + (depth * (-2.7278212 + (depth * 1.045941e-05)))
+    excess_6_x0 = excess_6_x0y0 + (pt * K_x0_part)
+    excess_6 = 0.03125 * (excess_6_x0 + (x_pow2 * K_part))
+    factor_anomaly_3 = excess_6 / K
     factor_2 = 0.96875 + factor_anomaly_3
-    excess_4_x0 = (
+    excess_5_x0 = (
         0.023591216796875 + (pt * (-6.63471875e-05 + (pt * (8.882119140625e-06 + (pt *
             (-9.782080078125e-08 + (pt * (1.0938310546875e-09 + (pt * -6.38313671875e-12)))))))))
     )
-    excess_4_x2 = (
+    excess_5_x2 = (
         -0.0008051689453125 + (pt * (3.99404296875e-06 + (pt * (-7.4646484375e-08 + (pt *
             (8.05341796875e-10 + (pt * -5.26123046875e-12)))))))
     )
-    excess_4_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt * 1.6158203125e-09)))
-    excess_4 = (
-        excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * -4.7181640625e-07)))))
+    excess_5_x3 = 5.59048828125e-06 + (pt * (-9.9873046875e-08 + (pt * 1.6158203125e-09)))
+    excess_5 = (
+        excess_5_x0 + (x_pow2 * (excess_5_x2 + (x * (excess_5_x3 + (x * -4.7181640625e-07)))))
     )
-    remainder = 1.0 - excess_4
-    share = excess_4 / remainder
+    remainder = 1.0 - excess_5
+    share = excess_5 / remainder
     factor_anomaly_2 = 0.0009765625 * share
-    excess_6 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
+    excess_7 = (0.0009765625 * factor_anomaly_3) + (factor_2 * factor_anomaly_2)
     offset_2 = 0.000946044921875 - specvol_ref
-    specvol_anomaly = excess_6 + offset_2
+    specvol_anomaly = excess_7 + offset_2
     return specvol_anomaly

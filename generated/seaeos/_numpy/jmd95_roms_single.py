@@ -10,15 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (10 * rho0 * K / (10 * K - z))
-    x = sqrt(SP)
-    y = pt
-    z = depth
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 44 multiply-adds, 4 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -61,11 +53,7 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
 
 def rho(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 41 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -101,10 +89,6 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and depth
-    v is the specific volume, specvol
-    Cost: 50 multiply-adds, 10 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha [K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -158,10 +142,6 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
 def beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 46 multiply-adds, 12 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], beta [1].
     """
     x = sqrt(SP)
     K_x0y0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -208,10 +188,6 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 67 multiply-adds, 15 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -283,16 +259,6 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (10 * rho0 * K / (10 * K - z))
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    x = sqrt(SP)
-    y = pt
-    z = depth
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 72 multiply-adds, 22 multiplications, 5 additions, 5 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -380,12 +346,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 67 multiply-adds, 17 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -459,12 +419,6 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and depth
-    v_pt = dv/dpt at constant SP and depth
-    v_depth = dv/ddepth at constant SP and pt
-    v is the specific volume, specvol
-    Cost: 83 multiply-adds, 18 multiplications, 2 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -550,12 +504,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and depth
-    rho_pt = drho/dpt at constant SP and depth
-    rho_depth = drho/ddepth at constant SP and pt
-    Cost: 82 multiply-adds, 13 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
-    m-4].
     """
     x = sqrt(SP)
     K_y0x0 = 19092.56 + (depth * (0.4721788 + (depth * 1.045941e-05)))
@@ -631,13 +579,61 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     return rho_SP, rho_pt, rho_depth
 
 
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_depth0_x0 = (
+        -30052.836 + (pt * (12641.01 + (pt * (-1589.136 + (pt * (-2.0291586 + (pt * (0.27180216 +
+            (pt * (-0.00399052 + (pt * (4.7170728e-05 + (pt * (-1.9169866e-07 + (pt *
+            (3.1413035e-11 + (pt * -8.900059e-13)))))))))))))))))
+    )
+    excess_at_depth0_x2 = (
+        157252.48 + (pt * (1030.8486 + (pt * (-33.2256 + (pt * (0.9130926 + (pt * (-0.024713345 +
+            (pt * (0.00024958857 + (pt * (-2.0905554e-06 + (pt * (7.558801e-09 + (pt *
+            1.4472996e-11)))))))))))))))
+    )
+    excess_at_depth0_x3 = (
+        -1084.189 + (pt * (2.5508327 + (pt * (1.1132511 + (pt * (-0.09226547 + (pt * (0.0025884768 +
+            (pt * (-2.774967e-05 + (pt * (2.6236614e-07 + (pt * -1.2478367e-09)))))))))))))
+    )
+    excess_at_depth0_x4 = (
+        953.07794 + (pt * (-56.8524 + (pt * (1.6115707 + (pt * (-0.01027307 + (pt * (0.00016837471 +
+            (pt * (-1.453254e-06 + (pt * (6.449242e-09 + (pt * 1.25338516e-11)))))))))))))
+    )
+    excess_at_depth0_x5 = (
+        -52.045902 + (pt * (6.8010397 + (pt * (-0.20916758 + (pt * (0.0016448892 + (pt *
+            (-2.3320532e-05 + (pt * (1.9340412e-07 + (pt * -1.0285157e-09)))))))))))
+    )
+    excess_at_depth0_x6 = (
+        0.8243033 + (pt * (-0.079430394 + (pt * (0.0026915919 + (pt * (-3.062883e-05 + (pt *
+            3.1587604e-07)))))))
+    )
+    excess_at_depth0_x7 = -0.026995664 + (pt * (0.0035707569 + (pt * -9.22352e-05)))
+    x_pow2 = x * x
+    K_at_depth0_x0 = (
+        92.2438 + (pt * (1.0140747 + (pt * (-0.01469537 + (pt * (-8.95129e-06 + (pt *
+            -6.578574e-08)))))))
+    )
+    K_at_depth0_x2 = (
+        0.50443536 + (pt * (-0.031406596 + (pt * (0.0007504082 + (pt * 1.1240103e-06)))))
+    )
+    K_at_depth0 = (
+        206.97934 * (K_at_depth0_x0 + (x_pow2 * (K_at_depth0_x2 + (x * excess_at_depth0_x7))))
+    )
+    excess_at_depth0 = (
+        excess_at_depth0_x0 + (x_pow2 * (excess_at_depth0_x2 + (x * (excess_at_depth0_x3 + (x *
+            (excess_at_depth0_x4 + (x * (excess_at_depth0_x5 + (x * (excess_at_depth0_x6 + (x *
+            excess_at_depth0_x7)))))))))))
+    )
+    sigma0 = (0.1 * excess_at_depth0) / K_at_depth0
+    return sigma0
+
+
 def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 41 multiply-adds, 3 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     offset = 1024.0 - rho_ref
     x = sqrt(SP)
@@ -674,11 +670,6 @@ def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 44 multiply-adds, 4 additions, 4 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     offset_2 = 0.0009460449 - specvol_ref
     x = sqrt(SP)

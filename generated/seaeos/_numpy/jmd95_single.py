@@ -10,15 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (rho0 * K / (K - z))
-    x = sqrt(SP)
-    y = pt
-    z = p / 10
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 44 multiply-adds, 5 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -62,11 +54,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 40 multiply-adds, 3 additions, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -103,10 +91,6 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 49 multiply-adds, 10 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -161,10 +145,6 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 45 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -212,10 +192,6 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 66 multiply-adds, 14 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -288,16 +264,6 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (rho0 * K / (K - z))
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    x = sqrt(SP)
-    y = pt
-    z = p / 10
-    K is the table's polynomial of 26 terms
-    rho0 is the table's polynomial of 15 terms
-    Cost: 71 multiply-adds, 21 multiplications, 6 additions, 5 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     z = 0.1 * p
@@ -386,12 +352,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 66 multiply-adds, 16 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -466,13 +426,6 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and p
-    v_pt = dv/dpt at constant SP and p
-    v_P = dv/dP at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 82 multiply-adds, 19 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -560,13 +513,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and p
-    rho_pt = drho/dpt at constant SP and p
-    rho_P = drho/dP at constant SP and pt
-    P is pressure in Pa
-    Cost: 81 multiply-adds, 14 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -646,12 +592,7 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 44 multiply-adds, 12 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -701,12 +642,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
 
 def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 44 multiply-adds, 13 multiplications, 3 additions, 3 divisions, 2 square roots.
-    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     z = 0.1 * p
     x = sqrt(SP)
@@ -754,13 +690,269 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     return sound_speed
 
 
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p0_x0 = (
+        -3094.4966 + (pt * (1312.9113 + (pt * (-168.72623 + (pt * (0.5381786 + (pt * (0.008626921 +
+            (pt * (-0.00029477652 + (pt * (4.202634e-06 + (pt * (-2.6156318e-08 + (pt *
+            (1.10001445e-10 + (pt * -2.7388885e-13)))))))))))))))))
+    )
+    excess_at_p0_x2 = (
+        16200.661 + (pt * (42.31648 + (pt * (-0.9973866 + (pt * (0.018309766 + (pt *
+            (-0.00036847463 + (pt * (4.8785855e-06 + (pt * (-3.450908e-08 + (pt * (1.8455477e-10 +
+            (pt * -5.5806927e-13)))))))))))))))
+    )
+    excess_at_p0_x3 = (
+        -112.60416 + (pt * (1.2087202 + (pt * (-0.010835575 + (pt * (-0.0005437872 + (pt *
+            (8.726302e-06 + (pt * (-7.416366e-08 + (pt * (6.4618977e-10 + (pt *
+            -3.0197357e-12)))))))))))))
+    )
+    excess_at_p0_x4 = (
+        53.07147 + (pt * (-0.4020478 + (pt * (0.009664171 + (pt * (-0.00013024174 + (pt *
+            (1.2084325e-06 + (pt * (-1.0738582e-08 + (pt * (7.5778855e-11 + (pt *
+            -2.7391064e-13)))))))))))))
+    )
+    excess_at_p0_x5 = (
+        0.017910767 + (pt * (0.0130817 + (pt * (-0.00054348854 + (pt * (3.7102343e-06 + (pt *
+            (-5.630855e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+    )
+    excess_at_p0_x6 = (
+        0.023308279 + (pt * (-0.00016209067 + (pt * (5.96657e-06 + (pt * (-8.6845134e-08 + (pt *
+            7.6441264e-10)))))))
+    )
+    excess_at_p0_x7 = 0.00018777912 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    x_pow2 = x * x
+    K_at_p0_x0 = (
+        9.498209 + (pt * (0.069780104 + (pt * (-0.0008242866 + (pt * (4.6616747e-06 + (pt *
+            -2.0244789e-08)))))))
+    )
+    K_at_p0_x2 = (
+        0.025533248 + (pt * (-0.00014982601 + (pt * (3.0356957e-06 + (pt * -2.4563747e-08)))))
+    )
+    K_at_p0 = 2069.7935 * (K_at_p0_x0 + (x_pow2 * (K_at_p0_x2 + (x * excess_at_p0_x7))))
+    excess_at_p0 = (
+        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
+            (excess_at_p0_x4 + (x * (excess_at_p0_x5 + (x * (excess_at_p0_x6 + (x *
+            excess_at_p0_x7)))))))))))
+    )
+    sigma0 = excess_at_p0 / K_at_p0
+    return sigma0
+
+
+def sigma1(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p1000_x0 = (
+        96855.016 + (pt * (1334.3739 + (pt * (-171.49696 + (pt * (0.54931635 + (pt * (0.008749277 +
+            (pt * (-0.00029965263 + (pt * (4.267774e-06 + (pt * (-2.6561423e-08 + (pt *
+            (1.1128022e-10 + (pt * -2.7388885e-13)))))))))))))))))
+    )
+    excess_at_p1000_x2 = (
+        16465.02 + (pt * (42.776497 + (pt * (-1.0120133 + (pt * (0.018712211 + (pt *
+            (-0.00037420768 + (pt * (4.9552127e-06 + (pt * (-3.4970462e-08 + (pt * (1.8578397e-10 +
+            (pt * -5.5806927e-13)))))))))))))))
+    )
+    excess_at_p1000_x3 = (
+        -114.4427 + (pt * (1.230553 + (pt * (-0.011124098 + (pt * (-0.00054979575 + (pt *
+            (8.776807e-06 + (pt * (-7.4390606e-08 + (pt * (6.4618977e-10 + (pt *
+            -3.0197357e-12)))))))))))))
+    )
+    excess_at_p1000_x4 = (
+        53.762386 + (pt * (-0.4184213 + (pt * (0.009795257 + (pt * (-0.0001321581 + (pt *
+            (1.2287121e-06 + (pt * (-1.0856906e-08 + (pt * (7.592324e-11 + (pt *
+            -2.7391064e-13)))))))))))))
+    )
+    excess_at_p1000_x5 = (
+        0.026394218 + (pt * (0.013189882 + (pt * (-0.0005454126 + (pt * (3.7303193e-06 + (pt *
+            (-5.6273144e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+    )
+    excess_at_p1000_x6 = (
+        0.023537597 + (pt * (-0.00016920583 + (pt * (5.955026e-06 + (pt * (-8.6845134e-08 + (pt *
+            7.6441264e-10)))))))
+    )
+    excess_at_p1000_x7 = 0.00019493088 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    x_pow2 = x * x
+    K_at_p1000_x0 = (
+        9.653178 + (pt * (0.07079087 + (pt * (-0.00083803275 + (pt * (4.756197e-06 + (pt *
+            -2.0244789e-08)))))))
+    )
+    K_at_p1000_x2 = (
+        0.025847306 + (pt * (-0.00015845503 + (pt * (3.0486442e-06 + (pt * -2.4563747e-08)))))
+    )
+    K_at_p1000 = 2069.7935 * (K_at_p1000_x0 + (x_pow2 * (K_at_p1000_x2 + (x * excess_at_p1000_x7))))
+    excess_at_p1000 = (
+        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
+            (excess_at_p1000_x4 + (x * (excess_at_p1000_x5 + (x * (excess_at_p1000_x6 + (x *
+            excess_at_p1000_x7)))))))))))
+    )
+    sigma1 = excess_at_p1000 / (K_at_p1000 - 100.0)
+    return sigma1
+
+
+def sigma2(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p2000_x0 = (
+        196803.86 + (pt * (1356.16 + (pt * (-174.32274 + (pt * (0.5632514 + (pt * (0.0088174725 +
+            (pt * (-0.00030395258 + (pt * (4.328218e-06 + (pt * (-2.6948296e-08 + (pt *
+            (1.12559e-10 + (pt * -2.7388885e-13)))))))))))))))))
+    )
+    excess_at_p2000_x2 = (
+        16732.852 + (pt * (43.018143 + (pt * (-1.022583 + (pt * (0.019067012 + (pt *
+            (-0.00037945103 + (pt * (5.0278486e-06 + (pt * (-3.5422712e-08 + (pt * (1.8709431e-10 +
+            (pt * -5.5806927e-13)))))))))))))))
+    )
+    excess_at_p2000_x3 = (
+        -116.30532 + (pt * (1.2541924 + (pt * (-0.011460133 + (pt * (-0.0005551212 + (pt *
+            (8.822695e-06 + (pt * (-7.461756e-08 + (pt * (6.4618977e-10 + (pt *
+            -3.0197357e-12)))))))))))))
+    )
+    excess_at_p2000_x4 = (
+        54.421696 + (pt * (-0.43373346 + (pt * (0.009929793 + (pt * (-0.00013399789 + (pt *
+            (1.2487099e-06 + (pt * (-1.0978864e-08 + (pt * (7.6134515e-11 + (pt *
+            -2.7391064e-13)))))))))))))
+    )
+    excess_at_p2000_x5 = (
+        0.035111263 + (pt * (0.013286874 + (pt * (-0.0005472149 + (pt * (3.749646e-06 + (pt *
+            (-5.625828e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+    )
+    excess_at_p2000_x6 = (
+        0.023747202 + (pt * (-0.00017572877 + (pt * (5.94948e-06 + (pt * (-8.6845134e-08 + (pt *
+            7.6441264e-10)))))))
+    )
+    excess_at_p2000_x7 = 0.00020208264 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    x_pow2 = x * x
+    K_at_p2000_x0 = (
+        9.81018 + (pt * (0.071685486 + (pt * (-0.0008504313 + (pt * (4.8507195e-06 + (pt *
+            -2.0244789e-08)))))))
+    )
+    K_at_p2000_x2 = (
+        0.026141651 + (pt * (-0.00016649185 + (pt * (3.0675906e-06 + (pt * -2.4563747e-08)))))
+    )
+    K_at_p2000 = 2069.7935 * (K_at_p2000_x0 + (x_pow2 * (K_at_p2000_x2 + (x * excess_at_p2000_x7))))
+    excess_at_p2000 = (
+        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
+            (excess_at_p2000_x4 + (x * (excess_at_p2000_x5 + (x * (excess_at_p2000_x6 + (x *
+            excess_at_p2000_x7)))))))))))
+    )
+    sigma2 = excess_at_p2000 / (K_at_p2000 - 200.0)
+    return sigma2
+
+
+def sigma3(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p3000_x0 = (
+        296752.06 + (pt * (1378.2699 + (pt * (-177.20354 + (pt * (0.5799838 + (pt * (0.008831506 +
+            (pt * (-0.00030767635 + (pt * (4.383967e-06 + (pt * (-2.7316936e-08 + (pt *
+            (1.1383778e-10 + (pt * -2.7388885e-13)))))))))))))))))
+    )
+    excess_at_p3000_x2 = (
+        17004.156 + (pt * (43.04141 + (pt * (-1.0290958 + (pt * (0.019374168 + (pt *
+            (-0.00038420467 + (pt * (5.0964927e-06 + (pt * (-3.5865824e-08 + (pt * (1.884858e-10 +
+            (pt * -5.5806927e-13)))))))))))))))
+    )
+    excess_at_p3000_x3 = (
+        -118.19202 + (pt * (1.2796379 + (pt * (-0.011843681 + (pt * (-0.00055976363 + (pt *
+            (8.863969e-06 + (pt * (-7.4844515e-08 + (pt * (6.4618977e-10 + (pt *
+            -3.0197357e-12)))))))))))))
+    )
+    excess_at_p3000_x4 = (
+        55.049393 + (pt * (-0.44798425 + (pt * (0.0100677805 + (pt * (-0.0001357611 + (pt *
+            (1.2684259e-06 + (pt * (-1.1104457e-08 + (pt * (7.641267e-11 + (pt *
+            -2.7391064e-13)))))))))))))
+    )
+    excess_at_p3000_x5 = (
+        0.044061903 + (pt * (0.0133726755 + (pt * (-0.00054889533 + (pt * (3.7682146e-06 + (pt *
+            (-5.6263957e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+    )
+    excess_at_p3000_x6 = (
+        0.023937091 + (pt * (-0.0001816595 + (pt * (5.949932e-06 + (pt * (-8.6845134e-08 + (pt *
+            7.6441264e-10)))))))
+    )
+    excess_at_p3000_x7 = 0.0002092344 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    x_pow2 = x * x
+    K_at_p3000_x0 = (
+        9.9692135 + (pt * (0.07246395 + (pt * (-0.00086148217 + (pt * (4.9452415e-06 + (pt *
+            -2.0244789e-08)))))))
+    )
+    K_at_p3000_x2 = (
+        0.026416281 + (pt * (-0.00017393647 + (pt * (3.092535e-06 + (pt * -2.4563747e-08)))))
+    )
+    K_at_p3000 = 2069.7935 * (K_at_p3000_x0 + (x_pow2 * (K_at_p3000_x2 + (x * excess_at_p3000_x7))))
+    excess_at_p3000 = (
+        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
+            (excess_at_p3000_x4 + (x * (excess_at_p3000_x5 + (x * (excess_at_p3000_x6 + (x *
+            excess_at_p3000_x7)))))))))))
+    )
+    sigma3 = excess_at_p3000 / (K_at_p3000 - 300.0)
+    return sigma3
+
+
+def sigma4(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p4000_x0 = (
+        396699.56 + (pt * (1400.7032 + (pt * (-180.13936 + (pt * (0.5995135 + (pt * (0.008791377 +
+            (pt * (-0.000310824 + (pt * (4.4350195e-06 + (pt * (-2.7667344e-08 + (pt *
+            (1.15116555e-10 + (pt * -2.7388885e-13)))))))))))))))))
+    )
+    excess_at_p4000_x2 = (
+        17278.938 + (pt * (42.846294 + (pt * (-1.0315515 + (pt * (0.019633679 + (pt *
+            (-0.00038846864 + (pt * (5.161145e-06 + (pt * (-3.6299806e-08 + (pt * (1.8995844e-10 +
+            (pt * -5.5806927e-13)))))))))))))))
+    )
+    excess_at_p4000_x3 = (
+        -120.10279 + (pt * (1.3068898 + (pt * (-0.012274743 + (pt * (-0.0005637231 + (pt *
+            (8.900628e-06 + (pt * (-7.507147e-08 + (pt * (6.4618977e-10 + (pt *
+            -3.0197357e-12)))))))))))))
+    )
+    excess_at_p4000_x4 = (
+        55.64548 + (pt * (-0.46117365 + (pt * (0.0102092195 + (pt * (-0.00013744776 + (pt *
+            (1.2878602e-06 + (pt * (-1.1233683e-08 + (pt * (7.675771e-11 + (pt *
+            -2.7391064e-13)))))))))))))
+    )
+    excess_at_p4000_x5 = (
+        0.053246133 + (pt * (0.013447287 + (pt * (-0.00055045396 + (pt * (3.7860243e-06 + (pt *
+            (-5.6290176e-08 + (pt * (5.140642e-10 + (pt * -2.488984e-12)))))))))))
+    )
+    excess_at_p4000_x6 = (
+        0.024107266 + (pt * (-0.00018699803 + (pt * (5.9563818e-06 + (pt * (-8.6845134e-08 + (pt *
+            7.6441264e-10)))))))
+    )
+    excess_at_p4000_x7 = 0.00021638615 + (pt * (4.3897303e-06 + (pt * -2.2320701e-07)))
+    x_pow2 = x * x
+    K_at_p4000_x0 = (
+        10.130279 + (pt * (0.07312627 + (pt * (-0.0008711854 + (pt * (5.039764e-06 + (pt *
+            -2.0244789e-08)))))))
+    )
+    K_at_p4000_x2 = (
+        0.026671197 + (pt * (-0.00018078885 + (pt * (3.1234777e-06 + (pt * -2.4563747e-08)))))
+    )
+    K_at_p4000 = 2069.7935 * (K_at_p4000_x0 + (x_pow2 * (K_at_p4000_x2 + (x * excess_at_p4000_x7))))
+    excess_at_p4000 = (
+        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
+            (excess_at_p4000_x4 + (x * (excess_at_p4000_x5 + (x * (excess_at_p4000_x6 + (x *
+            excess_at_p4000_x7)))))))))))
+    )
+    sigma4 = excess_at_p4000 / (K_at_p4000 - 400.0)
+    return sigma4
+
+
 def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 40 multiply-adds, 4 additions, 3 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     offset = 1024.0 - rho_ref
     z = 0.1 * p
@@ -798,11 +990,6 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 44 multiply-adds, 5 multiplications, 4 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     offset_2 = 0.0009460449 - specvol_ref
     x = sqrt(SP)

@@ -6,22 +6,17 @@ from typing import Any
 import numpy as np
 
 abs = np.abs
+atan = np.arctan
 log1p = np.log1p
+nan = np.nan
+sin = np.sin
 sqrt = np.sqrt
 where = np.where
 
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (num / den)
-    x = sqrt(SP)
-    y = pt
-    z = p
-    den is the table's polynomial of 13 terms
-    num is the table's polynomial of 12 terms
-    Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -50,11 +45,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 23 multiply-adds, 4 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -84,10 +75,6 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 29 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SP)
     den_y0x0 = 1.0 + (p * 5.30848875e-06)
@@ -126,10 +113,6 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 27 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -166,10 +149,6 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 37 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -216,16 +195,6 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (num / den)
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    x = sqrt(SP)
-    y = pt
-    z = p
-    den is the table's polynomial of 13 terms
-    num is the table's polynomial of 12 terms
-    Cost: 37 multiply-adds, 13 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -275,12 +244,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 37 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -331,13 +294,6 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and p
-    v_pt = dv/dpt at constant SP and p
-    v_P = dv/dP at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -391,17 +347,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = d2v/dSP2 at constant pt and p
-    v_SP_pt = d2v/dSPdpt at constant p
-    v_pt_pt = d2v/dpt2 at constant SP and p
-    v_SP_P = d2v/dSPdP at constant pt
-    v_pt_P = d2v/dptdP at constant SP
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 66 multiply-adds, 46 multiplications, 4 additions, 3 comparisons, 2 divisions, 1
-    square root.
-    Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
-    kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -491,13 +436,6 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and p
-    rho_pt = drho/dpt at constant SP and p
-    rho_P = drho/dP at constant SP and pt
-    P is pressure in Pa
-    Cost: 44 multiply-adds, 14 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -551,16 +489,6 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = d2rho/dSP2 at constant pt and p
-    rho_SP_pt = d2rho/dSPdpt at constant p
-    rho_pt_pt = d2rho/dpt2 at constant SP and p
-    rho_SP_P = d2rho/dSPdP at constant pt
-    rho_pt_P = d2rho/dptdP at constant SP
-    P is pressure in Pa
-    Cost: 66 multiply-adds, 47 multiplications, 4 additions, 3 comparisons, 2 divisions, 1
-    square root.
-    Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
-    [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -650,12 +578,7 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 30 multiply-adds, 10 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -695,12 +618,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
 
 def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 30 multiply-adds, 11 multiplications, 2 divisions, 2 square roots.
-    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt(SP)
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
@@ -738,15 +656,354 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     return sound_speed
 
 
+def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Cabbeling coefficient.
+    """
+    x = sqrt(SP)
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
+    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den_pt_x0_part = den_x0_part + (pt * 1.80809186e-10)
+    den_pt_x0_part_2 = den_x0_part_2 + (pt * den_pt_x0_part)
+    den_pt_x0 = den_x0_part_3 + (pt * den_pt_x0_part_2)
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt * 3.26821472e-09
+    num_pt_x0_part = num_x0_part + (pt * 0.000398476704)
+    num_pt_x0 = num_x0_part_2 + (pt * num_pt_x0_part)
+    den_pt_pt_x0 = den_pt_x0_part_2 + (pt * (den_pt_x0_part + (pt * 1.80809186e-10)))
+    den_pt_pt_x2 = pt * -5.35030929e-10
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    inverse_num = 1.0 / num
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha_on_beta = (-v_pt) / v_SP
+    cabbeling_over_x_part = alpha_on_beta * alpha_on_beta
+    v = den * inverse_num
+    den_SP_pt_x1 = pt * 4.90232208e-09
+    den_SP_SP_over_x = 3.574005915e-06 + (y_pow2 * 1.22558052e-09)
+    v_SP_SP_over_x = den_SP_SP_over_x * inverse_num
+    inverse_v = 1.0 / v
+    beta_SP_over_x = (-v_SP_SP_over_x) * inverse_v
+    cabbeling_over_x = (-cabbeling_over_x_part) * beta_SP_over_x
+    inverse_v_pow2 = inverse_v * inverse_v
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SP_SP = (
+        (2.0 * ((((num_SP * num_SP) * den) * inverse_num_pow3) - ((den_SP * num_SP) *
+            inverse_num_pow2))) - ((0.00424764682 * den) * inverse_num_pow2)
+    )
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    den_pt_pt = 2.0 * (den_pt_pt_x0 + (x_pow2 * (den_pt_pt_x2 + (x * 1.63410736e-09))))
+    num_pt_pt = 2.0 * (num_pt_x0_part + (pt * 0.000398476704))
+    v_pt_pt = (
+        ((den_pt_pt * inverse_num) - ((den * num_pt_pt) * inverse_num_pow2)) + (2.0 * ((((num_pt *
+            num_pt) * den) * inverse_num_pow3) - ((den_pt * num_pt) * inverse_num_pow2)))
+    )
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    den_SP_pt = den_pt_x2 + (x * den_SP_pt_x1)
+    v_SP_pt = (
+        ((((den_SP_pt * inverse_num) - ((den_SP * num_pt) * inverse_num_pow2)) - ((den_pt *
+            num_SP) * inverse_num_pow2)) + ((0.00723268813 * den) * inverse_num_pow2)) + ((((2.0 *
+            den) * num_SP) * num_pt) * inverse_num_pow3)
+    )
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    cabbeling_2 = (
+        (alpha_pt - (cabbeling_over_x_part * beta_SP)) + ((2.0 * alpha_SP) * alpha_on_beta)
+    )
+    cabbeling = (
+        where(((abs(cabbeling_over_x) + x) <= 0.0), 0.0, (cabbeling_over_x / x)) + cabbeling_2
+    )
+    return cabbeling
+
+
+def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Thermobaric coefficient.
+    """
+    x = sqrt(SP)
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt * den_x0_part_3)
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt * num_x0_part)
+    num_x0 = num_x0y0 + (pt * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den_pt_x0 = (
+        den_x0_part_3 + (pt * (den_x0_part_2 + (pt * (den_x0_part + (pt * 1.80809186e-10)))))
+    )
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt * 3.26821472e-09
+    num_pt_x0 = num_x0_part_2 + (pt * (num_x0_part + (pt * 0.000398476704)))
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    inverse_num = 1.0 / num
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    num_P_x0y0 = 1.04004591e-06 + (p * -6.4808365e-12)
+    num_P_x0y2 = 1.03970529e-11 + (p * -2.4773872e-15)
+    num_P_x0 = num_P_x0y0 + (y_pow2 * num_P_x0y2)
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha_on_beta = (-v_pt) / v_SP
+    v = den * inverse_num
+    den_P_y1 = z_pow2 * -3.83802411e-21
+    den_P_y3 = p * -6.06350256e-20
+    den_P = 5.30848875e-10 + (pt * (den_P_y1 + (y_pow2 * den_P_y3)))
+    num_P = num_P_x0 + (x_pow2 * 5.1876188e-10)
+    v_SP_P_part = (2.0 * den) * num_P
+    inverse_num_pow3 = inverse_num * inverse_num_pow2
+    v_SP_P = (
+        (((-((5.1876188e-10 * den) * inverse_num_pow2)) - ((den_P * num_SP) * inverse_num_pow2)) -
+            ((den_SP * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_SP) * inverse_num_pow3)
+    )
+    inverse_v = 1.0 / v
+    v_P = (den_P * inverse_num) - ((den * num_P) * inverse_num_pow2)
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    den_pt_P_part = pt * den_P_y3
+    den_pt_P = (den_P_y1 + (pt * den_pt_P_part)) + (pt * (den_pt_P_part + den_pt_P_part))
+    num_pt_P_part = pt * num_P_x0y2
+    num_pt_P = num_pt_P_part + num_pt_P_part
+    v_pt_P = (
+        ((((den_pt_P * inverse_num) - ((den * num_pt_P) * inverse_num_pow2)) - ((den_P * num_pt) *
+            inverse_num_pow2)) - ((den_pt * num_P) * inverse_num_pow2)) + ((v_SP_P_part * num_pt) *
+            inverse_num_pow3)
+    )
+    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    return thermobaric
+
+
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p0_x0 = (
+        -0.156301 + (pt * (0.06606101 + (pt * (-0.0085092669 + (pt * (3.0086131e-05 + (pt *
+            -1.80809186e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p0_x2 = 0.82246531 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
+    excess_at_p0_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    x_pow2 = x * x
+    den_at_p0_x0 = (
+        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
+            1.80809186e-10)))))))
+    )
+    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    excess_at_p0 = (
+        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
+            0.00212382341)))))
+    )
+    sigma0 = excess_at_p0 / den_at_p0
+    return sigma0
+
+
+def sigma1(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p1000_x0 = (
+        4.9032651675 + (pt * (0.0660738034137 + (pt * (-0.008417683307 + (pt * (3.0389306128e-05 +
+            (pt * -1.80809186e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p1000_x2 = 0.8276529288 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
+    excess_at_p1000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    x_pow2 = x * x
+    den_at_p1000_x0 = (
+        1.00530848875 + (pt * (0.0072860545965863 + (pt * (-4.60835542e-05 + (pt *
+            (3.68087397872e-07 + (pt * 1.80809186e-10)))))))
+    )
+    den_at_p1000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p1000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    excess_at_p1000 = (
+        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
+            0.00212382341)))))
+    )
+    sigma1 = excess_at_p1000 / den_at_p1000
+    return sigma1
+
+
+def sigma2(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p2000_x0 = (
+        9.89802297 + (pt * (0.0661633573096 + (pt * (-0.008350873586 + (pt * (3.1298831512e-05 +
+            (pt * -1.80809186e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p2000_x2 = 0.8328405476 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
+    excess_at_p2000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    x_pow2 = x * x
+    den_at_p2000_x0 = (
+        1.0106169775 + (pt * (0.0072859650426904 + (pt * (-4.60835542e-05 + (pt *
+            (3.67177872488e-07 + (pt * 1.80809186e-10)))))))
+    )
+    den_at_p2000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p2000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    excess_at_p2000 = (
+        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
+            0.00212382341)))))
+    )
+    sigma2 = excess_at_p2000 / den_at_p2000
+    return sigma2
+
+
+def sigma3(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p3000_x0 = (
+        14.8279724075 + (pt * (0.0664064321699 + (pt * (-0.008308837737 + (pt * (3.2814707152e-05 +
+            (pt * -1.80809186e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p3000_x2 = 0.8380281664 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
+    excess_at_p3000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    x_pow2 = x * x
+    den_at_p3000_x0 = (
+        1.01592546625 + (pt * (0.0072857219678301 + (pt * (-4.60835542e-05 + (pt *
+            (3.65661996848e-07 + (pt * 1.80809186e-10)))))))
+    )
+    den_at_p3000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p3000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    excess_at_p3000 = (
+        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
+            0.00212382341)))))
+    )
+    sigma3 = excess_at_p3000 / den_at_p3000
+    return sigma3
+
+
+def sigma4(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p4000_x0 = (
+        19.69311348 + (pt * (0.0668797884768 + (pt * (-0.00829157576 + (pt * (3.4936933048e-05 +
+            (pt * -1.80809186e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p4000_x2 = 0.8432157852 + (pt * (0.00203793671 + (y_pow2 * 1.78343643e-07)))
+    excess_at_p4000_x3 = -0.00476534122 + (y_pow2 * -1.63410736e-06)
+    x_pow2 = x * x
+    den_at_p4000_x0 = (
+        1.021233955 + (pt * (0.0072852486115232 + (pt * (-4.60835542e-05 + (pt *
+            (3.63539770952e-07 + (pt * 1.80809186e-10)))))))
+    )
+    den_at_p4000_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p4000_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    excess_at_p4000 = (
+        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
+            0.00212382341)))))
+    )
+    sigma4 = excess_at_p4000 / den_at_p4000
+    return sigma4
+
+
+def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean.
+    """
+    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
+    x = sqrt(SP)
+    den_y0x0 = 1.0 + (p * 5.30848875e-06)
+    x_pow2 = x * x
+    den_y0 = den_y0x0 + (x_pow2 * (0.00214691708 + (x * 4.76534122e-06)))
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_y1x0 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_y1 = den_y1x0 + (x_pow2 * -9.27062484e-06)
+    x_pow3 = x * x_pow2
+    den_y2 = -4.60835542e-05 + (x_pow3 * 1.63410736e-09)
+    den_y3x0 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_y3 = den_y3x0 + (x_pow2 * -1.78343643e-10)
+    den_part = den_y1 + (pt * (den_y2 + (pt * (den_y3 + (pt * 1.80809186e-10)))))
+    num_y0x0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_y0x2 = 2.96938239 + (p * 5.1876188e-06)
+    num_y0 = num_y0x0 + (x_pow2 * (num_y0x2 + (x_pow2 * 0.00212382341)))
+    num_y1 = 7.3521284 + (x_pow2 * -0.00723268813)
+    num_y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_part = num_y1 + (pt * (num_y2 + (pt * 0.000398476704)))
+    sum_of_roots = 5.916079783099616 + x
+    delta_SP = SP - 35.0
+    delta_x = delta_SP / sum_of_roots
+    num_slope_x_at_pt0_x0 = 18.006867931628133 + (p * 3.069036670510749e-05)
+    num_slope_x_at_pt0_x1 = 3.04371620935 + (p * 5.1876188e-06)
+    den_slope_x_at_pt0 = 0.012868119675679262 + (x * (0.0021751092188512134 + (x * 4.76534122e-06)))
+    delta_den = (pt * den_part) + (delta_x * den_slope_x_at_pt0)
+    inverse_num_at_SP35_at_pt0 = 1.0 / num_at_SP35_at_pt0
+    num = num_y0 + (pt * num_part)
+    num_slope_x_at_pt0 = (
+        num_slope_x_at_pt0_x0 + (x * (num_slope_x_at_pt0_x1 + (x * (0.012564708738774686 + (x *
+            0.00212382341)))))
+    )
+    delta_num = (pt * num_part) + (delta_x * num_slope_x_at_pt0)
+    den = den_y0 + (pt * den_part)
+    specvol_anom_standard = (
+        (delta_den * inverse_num_at_SP35_at_pt0) - (((delta_num * den) *
+            inverse_num_at_SP35_at_pt0) / num)
+    )
+    return specvol_anom_standard
+
+
 def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = integral of v dP from 0 to p
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 30 multiplications, 30 multiply-adds, 5 additions, 4 divisions, 2 logarithms, 2 square
-    roots.
-    Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    Dynamic enthalpy: the pressure integral of specific volume.
     """
     y_pow2 = pt * pt
     b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
@@ -756,12 +1013,12 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * -3.03175128e-16
     x = sqrt(SP)
-    a0_x0 = (
+    den_at_p0_x0 = (
         1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
             1.80809186e-10)))))))
     )
-    a0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    a0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt * 0.000398476704)))))
     b0_x2 = 2.96938239 + (pt * -0.00723268813)
@@ -781,8 +1038,8 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
         ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
             root_part) * a3) * inverse_b2_pow2)
     )
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
     u_2 = (p * ((2.0 * b1) + u_part)) / b0
     dynamic_enthalpy = (
@@ -794,13 +1051,7 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
 
 def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = integral of v dP from p_shallow to p_deep
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 36 multiply-adds, 32 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
-    roots.
-    Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Enthalpy at p_deep less that at p_shallow.
     """
     y_pow2 = pt * pt
     b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
@@ -810,12 +1061,12 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     y_pow3 = pt * y_pow2
     a2 = y_pow3 * -3.03175128e-16
     x = sqrt(SP)
-    a0_x0 = (
+    den_at_p0_x0 = (
         1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
             1.80809186e-10)))))))
     )
-    a0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
-    a0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt * 0.000398476704)))))
     b0_x2 = 2.96938239 + (pt * -0.00723268813)
@@ -839,8 +1090,8 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
         ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
             root_part) * a3) * inverse_b2_pow2)
     )
-    a0 = a0_x0 + (x_pow2 * (a0_x2 + (x * a0_x3)))
-    N = (a0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
     C = N - ((M * b1) * inverse_b2)
     u_3 = (
         (((2.0 * (b1 + (p_shallow * b2))) + u_4_part) * delta_p) / ((b0 + ((p_shallow * p_shallow) *
@@ -853,29 +1104,704 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     return enthalpy_diff
 
 
+def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with a mean gravity.
+    """
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_mid)
+    den_x0y0 = 1.0 + (p_mid * 5.30848875e-06)
+    z_pow2 = p_mid * p_mid
+    z_pow3 = p_mid * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    y_pow2 = pt_mid * pt_mid
+    den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_pt_x0 = (
+        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
+            1.80809186e-10)))))
+    )
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt_mid * 3.26821472e-09
+    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)))
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha = v_pt * inverse_v
+    stability = (
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+            inverse_v) / (p_deep - p_shallow)
+    )
+    N2 = 95.96749369 * stability
+    return N2, p_mid
+
+
+def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with gravity by latitude.
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (
+        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
+            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
+            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+    )
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = (
+        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+    )
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (
+        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
+            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
+            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+    )
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = (
+        (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
+            (z_from_p_step_part_2 * z_from_p_residual_3))
+    )
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = (
+        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
+    )
+    z_from_p_step_4 = (
+        (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
+            (z_from_p_step_part_2 * z_from_p_residual_4))
+    )
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (
+        where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
+    )
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    mean_gravity = 0.5 * (gravity + gravity_2)
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_mid)
+    den_x0y0 = 1.0 + (p_mid * 5.30848875e-06)
+    z_pow2 = p_mid * p_mid
+    z_pow3 = p_mid * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    y_pow2 = pt_mid * pt_mid
+    den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_pt_x0 = (
+        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
+            1.80809186e-10)))))
+    )
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt_mid * 3.26821472e-09
+    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)))
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha = v_pt * inverse_v
+    stability = (
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+            inverse_v) / (p_deep - p_shallow)
+    )
+    N2 = (mean_gravity * mean_gravity) * stability
+    return N2, p_mid
+
+
+def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    """
+    stability_part = p_deep - p_shallow
+    x = sqrt(SP_deep)
+    den_x0y0 = 1.0 + (p_deep * 5.30848875e-06)
+    z_pow2 = p_deep * p_deep
+    z_pow3 = p_deep * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    y_pow2 = pt_deep * pt_deep
+    den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt_deep * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt_deep * num_x0_part)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt_deep * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    stability_part_2 = SP_deep - SP_shallow
+    den_pt_x0 = (
+        den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep *
+            1.80809186e-10)))))
+    )
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt_deep * 3.26821472e-09
+    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704)))
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (
+        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
+            inverse_v
+    )
+    N2_lower = 95.96749369 * stability
+    x_2 = sqrt(SP_shallow)
+    den_x0y0_2 = 1.0 + (p_shallow * 5.30848875e-06)
+    z_pow2_2 = p_shallow * p_shallow
+    z_pow3_2 = p_shallow * z_pow2_2
+    den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17)
+    den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16)
+    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
+    den_x0_part_5 = -4.60835542e-05 + (pt_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    y_pow2_2 = pt_shallow * pt_shallow
+    den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 * -1.78343643e-10)))
+    den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09)
+    x_pow2_2 = x_2 * x_2
+    num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow * -3.24041825e-08)))
+    num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow * -1.2386936e-11)))
+    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704)
+    num_x0_part_4 = 7.3521284 + (pt_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06)
+    num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813)
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)))
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    inverse_num_2 = 1.0 / num_2
+    v_2 = den_2 * inverse_num_2
+    den_pt_x0_2 = (
+        den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + (pt_shallow *
+            1.80809186e-10)))))
+    )
+    den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10)
+    den_pt_x3_2 = pt_shallow * 3.26821472e-09
+    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * 0.000398476704)))
+    den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09)
+    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682)
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * -0.00723268813)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = (
+        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+            stability_part_4) * inverse_v_2
+    )
+    N2_upper = 95.96749369 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_part = (
+        (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + (p_shallow -
+            p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
+    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
+
+
+def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow:
+    Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (
+        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
+            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
+            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+    )
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    stability_part = p_deep - p_shallow
+    x = sqrt(SP_deep)
+    den_x0y0 = 1.0 + (p_deep * 5.30848875e-06)
+    z_pow2 = p_deep * p_deep
+    z_pow3 = p_deep * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt_deep * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt_deep * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_deep * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_deep * den_x0_part_3)
+    y_pow2 = pt_deep * pt_deep
+    den_x2 = 0.00214691708 + (pt_deep * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p_deep * (0.0104004591 + (p_deep * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p_deep * (1.03970529e-07 + (p_deep * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt_deep * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt_deep * num_x0_part)
+    num_x0 = num_x0y0 + (pt_deep * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p_deep * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt_deep * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    stability_part_2 = SP_deep - SP_shallow
+    den_pt_x0 = (
+        den_x0_part_3 + (pt_deep * (den_x0_part_2 + (pt_deep * (den_x0_part + (pt_deep *
+            1.80809186e-10)))))
+    )
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt_deep * 3.26821472e-09
+    num_pt_x0 = num_x0_part_2 + (pt_deep * (num_x0_part + (pt_deep * 0.000398476704)))
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (
+        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
+            inverse_v
+    )
+    N2_lower_2 = (gravity * gravity) * stability
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = (
+        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+    )
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (
+        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
+            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
+            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+    )
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = (
+        (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
+            (z_from_p_step_part_2 * z_from_p_residual_3))
+    )
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = (
+        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
+    )
+    z_from_p_step_4 = (
+        (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
+            (z_from_p_step_part_2 * z_from_p_residual_4))
+    )
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (
+        where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
+    )
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    x_2 = sqrt(SP_shallow)
+    den_x0y0_2 = 1.0 + (p_shallow * 5.30848875e-06)
+    z_pow2_2 = p_shallow * p_shallow
+    z_pow3_2 = p_shallow * z_pow2_2
+    den_x0y1_2 = 0.00728606739 + (z_pow3_2 * -1.27934137e-17)
+    den_x0y3_2 = 3.68390573e-07 + (z_pow2_2 * -3.03175128e-16)
+    den_x0_part_4 = den_x0y3_2 + (pt_shallow * 1.80809186e-10)
+    den_x0_part_5 = -4.60835542e-05 + (pt_shallow * den_x0_part_4)
+    den_x0_part_6 = den_x0y1_2 + (pt_shallow * den_x0_part_5)
+    den_x0_2 = den_x0y0_2 + (pt_shallow * den_x0_part_6)
+    y_pow2_2 = pt_shallow * pt_shallow
+    den_x2_2 = 0.00214691708 + (pt_shallow * (-9.27062484e-06 + (y_pow2_2 * -1.78343643e-10)))
+    den_x3_2 = 4.76534122e-06 + (y_pow2_2 * 1.63410736e-09)
+    x_pow2_2 = x_2 * x_2
+    num_x0y0_2 = 999.843699 + (p_shallow * (0.0104004591 + (p_shallow * -3.24041825e-08)))
+    num_x0y2_2 = -0.0545928211 + (p_shallow * (1.03970529e-07 + (p_shallow * -1.2386936e-11)))
+    num_x0_part_3 = num_x0y2_2 + (pt_shallow * 0.000398476704)
+    num_x0_part_4 = 7.3521284 + (pt_shallow * num_x0_part_3)
+    num_x0_2 = num_x0y0_2 + (pt_shallow * num_x0_part_4)
+    num_x2y0_2 = 2.96938239 + (p_shallow * 5.1876188e-06)
+    num_x2_2 = num_x2y0_2 + (pt_shallow * -0.00723268813)
+    num_2 = num_x0_2 + (x_pow2_2 * (num_x2_2 + (x_pow2_2 * 0.00212382341)))
+    den_2 = den_x0_2 + (x_pow2_2 * (den_x2_2 + (x_2 * den_x3_2)))
+    inverse_num_2 = 1.0 / num_2
+    v_2 = den_2 * inverse_num_2
+    den_pt_x0_2 = (
+        den_x0_part_6 + (pt_shallow * (den_x0_part_5 + (pt_shallow * (den_x0_part_4 + (pt_shallow *
+            1.80809186e-10)))))
+    )
+    den_pt_x2_2 = -9.27062484e-06 + (y_pow2_2 * -5.35030929e-10)
+    den_pt_x3_2 = pt_shallow * 3.26821472e-09
+    num_pt_x0_2 = num_x0_part_4 + (pt_shallow * (num_x0_part_3 + (pt_shallow * 0.000398476704)))
+    den_SP_x1_2 = 7.14801183e-06 + (y_pow2_2 * 2.45116104e-09)
+    den_SP_2 = den_x2_2 + (x_2 * den_SP_x1_2)
+    num_SP_2 = num_x2_2 + (x_pow2_2 * 0.00424764682)
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_SP_2 = (den_SP_2 * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    den_pt_2 = den_pt_x0_2 + (x_pow2_2 * (den_pt_x2_2 + (x_2 * den_pt_x3_2)))
+    num_pt_2 = num_pt_x0_2 + (x_pow2_2 * -0.00723268813)
+    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = (
+        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+            stability_part_4) * inverse_v_2
+    )
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_part = (
+        (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) +
+            (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+            (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
+    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
+
+
+def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow:
+    Any, p_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_at)
+    den_x0y0 = 1.0 + (p_mid * 5.30848875e-06)
+    z_pow2 = p_mid * p_mid
+    z_pow3 = p_mid * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0_part = den_x0y3 + (pt_mid * 1.80809186e-10)
+    den_x0_part_2 = -4.60835542e-05 + (pt_mid * den_x0_part)
+    den_x0_part_3 = den_x0y1 + (pt_mid * den_x0_part_2)
+    den_x0 = den_x0y0 + (pt_mid * den_x0_part_3)
+    y_pow2 = pt_mid * pt_mid
+    den_x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p_mid * (0.0104004591 + (p_mid * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p_mid * (1.03970529e-07 + (p_mid * -1.2386936e-11)))
+    num_x0_part = num_x0y2 + (pt_mid * 0.000398476704)
+    num_x0_part_2 = 7.3521284 + (pt_mid * num_x0_part)
+    num_x0 = num_x0y0 + (pt_mid * num_x0_part_2)
+    num_x2y0 = 2.96938239 + (p_mid * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt_mid * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_pt_x0 = (
+        den_x0_part_3 + (pt_mid * (den_x0_part_2 + (pt_mid * (den_x0_part + (pt_mid *
+            1.80809186e-10)))))
+    )
+    den_pt_x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_x3 = pt_mid * 3.26821472e-09
+    num_pt_x0 = num_x0_part_2 + (pt_mid * (num_x0_part + (pt_mid * 0.000398476704)))
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_x2 + (x * den_SP_x1)
+    num_SP = num_x2 + (x_pow2 * 0.00424764682)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    den_pt = den_pt_x0 + (x_pow2 * (den_pt_x2 + (x * den_pt_x3)))
+    num_pt = num_pt_x0 + (x_pow2 * -0.00723268813)
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (
+        where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+    )
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, p_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    x = sqrt(SP_at)
+    den_z0x0 = (
+        1.0 + (pt_mid * (0.00728606739 + (pt_mid * (-4.60835542e-05 + (pt_mid * (3.68390573e-07 +
+            (pt_mid * 1.80809186e-10)))))))
+    )
+    y_pow2 = pt_mid * pt_mid
+    den_z0x2 = 0.00214691708 + (pt_mid * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_z0x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    den_z0 = den_z0x0 + (x_pow2 * (den_z0x2 + (x * den_z0x3)))
+    y_pow3 = pt_mid * y_pow2
+    den_z2 = y_pow3 * -3.03175128e-16
+    den_z3 = pt_mid * -1.27934137e-17
+    num_z0x0 = (
+        999.843699 + (pt_mid * (7.3521284 + (pt_mid * (-0.0545928211 + (pt_mid * 0.000398476704)))))
+    )
+    num_z0x2 = 2.96938239 + (pt_mid * -0.00723268813)
+    num_z0 = num_z0x0 + (x_pow2 * (num_z0x2 + (x_pow2 * 0.00212382341)))
+    num_z1x0 = 0.0104004591 + (y_pow2 * 1.03970529e-07)
+    num_z1 = num_z1x0 + (x_pow2 * 5.1876188e-06)
+    num_z2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
+    num = num_z0 + (p_mid * (num_z1 + (p_mid * num_z2)))
+    den = den_z0 + (p_mid * (5.30848875e-06 + (p_mid * (den_z2 + (p_mid * den_z3)))))
+    inverse_num = 1.0 / num
+    v = den * inverse_num
+    den_pt_z0x0 = (
+        0.00728606739 + (pt_mid * (-9.21671084e-05 + (pt_mid * (1.105171719e-06 + (pt_mid *
+            7.23236744e-10)))))
+    )
+    den_pt_z0x2 = -9.27062484e-06 + (y_pow2 * -5.35030929e-10)
+    den_pt_z0x3 = pt_mid * 3.26821472e-09
+    den_pt_z0 = den_pt_z0x0 + (x_pow2 * (den_pt_z0x2 + (x * den_pt_z0x3)))
+    den_pt_z2 = y_pow2 * -9.09525384e-16
+    z_pow2 = p_mid * p_mid
+    num_pt_z0x0 = 7.3521284 + (pt_mid * (-0.1091856422 + (pt_mid * 0.001195430112)))
+    num_pt_z0 = num_pt_z0x0 + (x_pow2 * -0.00723268813)
+    num_pt_z1 = pt_mid * 2.07941058e-07
+    num_pt_z2 = pt_mid * -2.4773872e-11
+    den_SP_x1 = 7.14801183e-06 + (y_pow2 * 2.45116104e-09)
+    den_SP = den_z0x2 + (x * den_SP_x1)
+    num_SP_z0 = num_z0x2 + (x_pow2 * 0.00424764682)
+    num_SP = num_SP_z0 + (p_mid * 5.1876188e-06)
+    inverse_num_pow2 = inverse_num * inverse_num
+    v_SP = (den_SP * inverse_num) - ((den * num_SP) * inverse_num_pow2)
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    den_pt = den_pt_z0 + (z_pow2 * (den_pt_z2 + (p_mid * -1.27934137e-17)))
+    num_pt = num_pt_z0 + (p_mid * (num_pt_z1 + (p_mid * num_pt_z2)))
+    v_pt = (den_pt * inverse_num) - ((den * num_pt) * inverse_num_pow2)
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    num_2 = num_z0 + (p_ref * (num_z1 + (p_ref * num_z2)))
+    den_2 = den_z0 + (p_ref * (5.30848875e-06 + (p_ref * (den_z2 + (p_ref * den_z3)))))
+    inverse_num_2 = 1.0 / num_2
+    v_2 = den_2 * inverse_num_2
+    z_pow2_2 = p_ref * p_ref
+    den_pt_2 = den_pt_z0 + (z_pow2_2 * (den_pt_z2 + (p_ref * -1.27934137e-17)))
+    num_pt_2 = num_pt_z0 + (p_ref * (num_pt_z1 + (p_ref * num_pt_z2)))
+    inverse_num_pow2_2 = inverse_num_2 * inverse_num_2
+    v_pt_2 = (den_pt_2 * inverse_num_2) - ((den_2 * num_pt_2) * inverse_num_pow2_2)
+    inverse_v_2 = 1.0 / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    num_SP_2 = num_SP_z0 + (p_ref * 5.1876188e-06)
+    v_SP_2 = (den_SP * inverse_num_2) - ((den_2 * num_SP_2) * inverse_num_pow2_2)
+    beta_2 = (-v_SP_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+    )
+    return IPV_vs_fNsquared_ratio, p_mid
+
+
 def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt(SP)
-    excess_x0y0 = -24.156301 + (p * (0.00496456662 + (p * -3.24041825e-08)))
+    excess_2_x0y0 = -24.156301 + (p * (0.00496456662 + (p * -3.24041825e-08)))
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_x0y1 = -0.10880460736 + (z_pow3 * 1.31004556288e-14)
-    excess_x0y2 = -0.0074032615992 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
-    excess_x0y3 = 2.1244757248e-05 + (z_pow2 * 3.10451331072e-13)
-    excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
+    excess_2_x0y1 = -0.10880460736 + (z_pow3 * 1.31004556288e-14)
+    excess_2_x0y2 = -0.0074032615992 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    excess_2_x0y3 = 2.1244757248e-05 + (z_pow2 * 3.10451331072e-13)
+    excess_2_x0 = (
+        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
             -1.85148606464e-07)))))))
     )
-    excess_x2y0 = 0.77093930008 + (p * 5.1876188e-06)
+    excess_2_x2y0 = 0.77093930008 + (p * 5.1876188e-06)
     y_pow2 = pt * pt
-    excess_x2 = excess_x2y0 + (pt * (0.00226043170616 + (y_pow2 * 1.82623890432e-07)))
-    excess_x3 = -0.00487970940928 + (y_pow2 * -1.67332593664e-06)
+    excess_2_x2 = excess_2_x2y0 + (pt * (0.00226043170616 + (y_pow2 * 1.82623890432e-07)))
+    excess_2_x3 = -0.00487970940928 + (y_pow2 * -1.67332593664e-06)
     x_pow2 = x * x
     den_x0y0 = 1.0 + (p * 5.30848875e-06)
     den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
@@ -887,41 +1813,36 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
     den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
-    excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * 0.00212382341)))))
-    excess_2 = excess / den
+    excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.00212382341)))))
+    excess_3 = excess_2 / den
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_2 + offset
+    rho_anomaly = excess_3 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SP)
-    excess_3_x0y0 = (
+    excess_4_x0y0 = (
         0.054102945892333984 + (p * (-4.530812766723633e-06 + (p * 3.065581230163574e-11)))
     )
     z_pow2 = p * p
     z_pow3 = p * z_pow2
-    excess_3_x0y1 = 0.00033062365220703127 + (z_pow3 * -1.27934137e-17)
-    excess_3_x0y2 = (
+    excess_4_x0y1 = 0.00033062365220703127 + (z_pow3 * -1.27934137e-17)
+    excess_4_x0y2 = (
         5.563706972485352e-06 + (p * (-9.836079098510742e-11 + (p * 1.1718597900390625e-14)))
     )
-    excess_3_x0y3 = -8.5862893046875e-09 + (z_pow2 * -3.03175128e-16)
-    excess_3_x0 = (
-        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * (excess_3_x0y3 + (pt *
+    excess_4_x0y3 = -8.5862893046875e-09 + (z_pow2 * -3.03175128e-16)
+    excess_4_x0 = (
+        excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (excess_4_x0y2 + (pt * (excess_4_x0y3 + (pt *
             1.80809186e-10)))))))
     )
-    excess_3_x2y0 = -0.0006622520511645508 + (p * -4.907720422363281e-09)
+    excess_4_x2y0 = -0.0006622520511645508 + (p * -4.907720422363281e-09)
     y_pow2 = pt * pt
-    excess_3_x2 = excess_3_x2y0 + (pt * (-2.42817696310791e-06 + (y_pow2 * -1.78343643e-10)))
-    excess_3_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    excess_4_x2 = excess_4_x2y0 + (pt * (-2.42817696310791e-06 + (y_pow2 * -1.78343643e-10)))
+    excess_4_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
     x_pow2 = x * x
     num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
     num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
@@ -929,10 +1850,165 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
     num_x2 = num_x2y0 + (pt * -0.00723268813)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
-    excess_3 = (
-        excess_3_x0 + (x_pow2 * (excess_3_x2 + (x * (excess_3_x3 + (x * -2.009232351989746e-06)))))
+    excess_4 = (
+        excess_4_x0 + (x_pow2 * (excess_4_x2 + (x * (excess_4_x3 + (x * -2.009232351989746e-06)))))
     )
-    excess_4 = excess_3 / num
+    excess_5 = excess_4 / num
     offset_2 = 0.000946044921875 - specvol_ref
-    specvol_anomaly = excess_4 + offset_2
+    specvol_anomaly = excess_5 + offset_2
     return specvol_anomaly
+
+
+def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Dynamic height's gradient.
+    """
+    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
+    den_at_SP35_at_pt0 = 1.0761288226597925 + (p * 5.30848875e-06)
+    v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0
+    x = sqrt(SP)
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    v_2 = den / num
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    return height_per_dbar
+
+
+def steric_height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Steric height's gradient.
+    """
+    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
+    den_at_SP35_at_pt0 = 1.0761288226597925 + (p * 5.30848875e-06)
+    v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0
+    x = sqrt(SP)
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    v_2 = den / num
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
+    return steric_height_per_dbar
+
+
+def Montgomery(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Montgomery streamfunction.
+    """
+    num_at_SP35_at_pt0 = 1106.37376632725 + (p * (0.010582025758 + (p * -3.24041825e-08)))
+    den_at_SP35_at_pt0 = 1.0761288226597925 + (p * 5.30848875e-06)
+    v = den_at_SP35_at_pt0 / num_at_SP35_at_pt0
+    x = sqrt(SP)
+    den_x0y0 = 1.0 + (p * 5.30848875e-06)
+    z_pow2 = p * p
+    z_pow3 = p * z_pow2
+    den_x0y1 = 0.00728606739 + (z_pow3 * -1.27934137e-17)
+    den_x0y3 = 3.68390573e-07 + (z_pow2 * -3.03175128e-16)
+    den_x0 = (
+        den_x0y0 + (pt * (den_x0y1 + (pt * (-4.60835542e-05 + (pt * (den_x0y3 + (pt *
+            1.80809186e-10)))))))
+    )
+    y_pow2 = pt * pt
+    den_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    num_x0y0 = 999.843699 + (p * (0.0104004591 + (p * -3.24041825e-08)))
+    num_x0y2 = -0.0545928211 + (p * (1.03970529e-07 + (p * -1.2386936e-11)))
+    num_x0 = num_x0y0 + (pt * (7.3521284 + (pt * (num_x0y2 + (pt * 0.000398476704)))))
+    num_x2y0 = 2.96938239 + (p * 5.1876188e-06)
+    num_x2 = num_x2y0 + (pt * -0.00723268813)
+    num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.00212382341)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
+    v_2 = den / num
+    delta = v_2 - v
+    Montgomery = geo_strf + ((10000.0 * p) * delta)
+    return Montgomery
+
+
+def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Cunningham streamfunction.
+    """
+    u_2 = (0.0009038536798641101 * p) * (0.010582025758 - (3.24041825e-08 * p))
+    u = (1.9183948376804554e-07 * p) / (0.013281379248762054 - (3.24041825e-08 * p))
+    h_dynamic = (1215781.774568371 * log1p(u)) - (819105.4889287825 * log1p(u_2))
+    y_pow2 = pt * pt
+    b2 = -3.24041825e-08 + (y_pow2 * -1.2386936e-11)
+    a3 = pt * -1.27934137e-17
+    inverse_b2 = 1.0 / b2
+    q1 = a3 * inverse_b2
+    y_pow3 = pt * y_pow2
+    a2 = y_pow3 * -3.03175128e-16
+    x = sqrt(SP)
+    den_at_p0_x0 = (
+        1.0 + (pt * (0.00728606739 + (pt * (-4.60835542e-05 + (pt * (3.68390573e-07 + (pt *
+            1.80809186e-10)))))))
+    )
+    den_at_p0_x2 = 0.00214691708 + (pt * (-9.27062484e-06 + (y_pow2 * -1.78343643e-10)))
+    den_at_p0_x3 = 4.76534122e-06 + (y_pow2 * 1.63410736e-09)
+    x_pow2 = x * x
+    b0_x0 = 999.843699 + (pt * (7.3521284 + (pt * (-0.0545928211 + (pt * 0.000398476704)))))
+    b0_x2 = 2.96938239 + (pt * -0.00723268813)
+    b1_x0 = 0.00520022955 + (y_pow2 * 5.19852645e-08)
+    b1 = b1_x0 + (x_pow2 * 2.5938094e-06)
+    q0_part = 2.0 * a3
+    inverse_b2_pow2 = inverse_b2 * inverse_b2
+    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+    root_part = b1 * b1
+    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x_pow2 * 0.00212382341)))
+    root = sqrt((root_part - (b0 * b2)))
+    A = b1 - root
+    B = b1 + root
+    u_part = p * b2
+    u_3 = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    M = (
+        ((5.30848875e-06 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 *
+            root_part) * a3) * inverse_b2_pow2)
+    )
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
+    u_2_2 = (p * ((2.0 * b1) + u_part)) / b0
+    h_dynamic_2 = (
+        (((5000.0 * log1p(u_2_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u_3) * C) / (B - A)) +
+            (p * (q0 + ((0.5 * p) * q1)))))
+    )
+    Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
+    return Cunningham

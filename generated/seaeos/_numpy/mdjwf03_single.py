@@ -10,15 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (num / den)
-    x = sqrt(SP)
-    y = pt
-    z = p
-    den is the table's polynomial of 13 terms
-    num is the table's polynomial of 12 terms
-    Cost: 28 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SP)
     excess_x0y0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
@@ -49,11 +41,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 29 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt(SP)
     excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -89,10 +77,6 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 37 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     x = sqrt(SP)
     excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -143,10 +127,6 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 36 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     x = sqrt(SP)
     excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -193,10 +173,6 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 47 multiply-adds, 15 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     x = sqrt(SP)
     excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -257,16 +233,6 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (num / den)
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    x = sqrt(SP)
-    y = pt
-    z = p
-    den is the table's polynomial of 13 terms
-    num is the table's polynomial of 12 terms
-    Cost: 74 multiply-adds, 17 multiplications, 4 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     excess_y0x0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
@@ -350,12 +316,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 47 multiply-adds, 17 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     x = sqrt(SP)
     excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -418,13 +378,6 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and p
-    v_pt = dv/dpt at constant SP and p
-    v_P = dv/dP at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 56 multiply-adds, 23 multiplications, 2 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     x = sqrt(SP)
     excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -497,13 +450,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and p
-    rho_pt = drho/dpt at constant SP and p
-    rho_P = drho/dP at constant SP and pt
-    P is pressure in Pa
-    Cost: 55 multiply-adds, 19 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
     """
     x = sqrt(SP)
     excess_2_y0x0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -569,12 +515,7 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 39 multiply-adds, 13 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt(SP)
     excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -628,12 +569,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
 
 def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 39 multiply-adds, 14 multiplications, 3 divisions, 2 square roots, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt(SP)
     excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -685,13 +621,149 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     return sound_speed
 
 
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p0_x0 = (
+        -0.156301 + (pt * (0.06606101 + (pt * (-0.008509267 + (pt * (3.008613e-05 + (pt *
+            -1.8080918e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p0_x2 = 0.8224653 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
+    excess_at_p0_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    x_pow2 = x * x
+    den_at_p0_x0 = (
+        1.0 + (pt * (0.0072860676 + (pt * (-4.6083554e-05 + (pt * (3.6839057e-07 + (pt *
+            1.8080919e-10)))))))
+    )
+    den_at_p0_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
+    den_at_p0_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    den_at_p0 = den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * den_at_p0_x3)))
+    excess_at_p0 = (
+        excess_at_p0_x0 + (x_pow2 * (excess_at_p0_x2 + (x * (excess_at_p0_x3 + (x *
+            0.0021238234)))))
+    )
+    sigma0 = excess_at_p0 / den_at_p0
+    return sigma0
+
+
+def sigma1(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p1000_x0 = (
+        4.903265 + (pt * (0.066073805 + (pt * (-0.008417684 + (pt * (3.0389307e-05 + (pt *
+            -1.8080918e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p1000_x2 = 0.82765293 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
+    excess_at_p1000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    x_pow2 = x * x
+    den_at_p1000_x0 = (
+        1.0053085 + (pt * (0.0072860545 + (pt * (-4.6083554e-05 + (pt * (3.680874e-07 + (pt *
+            1.8080919e-10)))))))
+    )
+    den_at_p1000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
+    den_at_p1000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    den_at_p1000 = den_at_p1000_x0 + (x_pow2 * (den_at_p1000_x2 + (x * den_at_p1000_x3)))
+    excess_at_p1000 = (
+        excess_at_p1000_x0 + (x_pow2 * (excess_at_p1000_x2 + (x * (excess_at_p1000_x3 + (x *
+            0.0021238234)))))
+    )
+    sigma1 = excess_at_p1000 / den_at_p1000
+    return sigma1
+
+
+def sigma2(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p2000_x0 = (
+        9.898023 + (pt * (0.06616335 + (pt * (-0.008350873 + (pt * (3.129883e-05 + (pt *
+            -1.8080918e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p2000_x2 = 0.83284056 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
+    excess_at_p2000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    x_pow2 = x * x
+    den_at_p2000_x0 = (
+        1.010617 + (pt * (0.007285965 + (pt * (-4.6083554e-05 + (pt * (3.6717788e-07 + (pt *
+            1.8080919e-10)))))))
+    )
+    den_at_p2000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
+    den_at_p2000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    den_at_p2000 = den_at_p2000_x0 + (x_pow2 * (den_at_p2000_x2 + (x * den_at_p2000_x3)))
+    excess_at_p2000 = (
+        excess_at_p2000_x0 + (x_pow2 * (excess_at_p2000_x2 + (x * (excess_at_p2000_x3 + (x *
+            0.0021238234)))))
+    )
+    sigma2 = excess_at_p2000 / den_at_p2000
+    return sigma2
+
+
+def sigma3(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p3000_x0 = (
+        14.827972 + (pt * (0.06640643 + (pt * (-0.008308838 + (pt * (3.2814707e-05 + (pt *
+            -1.8080918e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p3000_x2 = 0.8380282 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
+    excess_at_p3000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    x_pow2 = x * x
+    den_at_p3000_x0 = (
+        1.0159254 + (pt * (0.007285722 + (pt * (-4.6083554e-05 + (pt * (3.65662e-07 + (pt *
+            1.8080919e-10)))))))
+    )
+    den_at_p3000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
+    den_at_p3000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    den_at_p3000 = den_at_p3000_x0 + (x_pow2 * (den_at_p3000_x2 + (x * den_at_p3000_x3)))
+    excess_at_p3000 = (
+        excess_at_p3000_x0 + (x_pow2 * (excess_at_p3000_x2 + (x * (excess_at_p3000_x3 + (x *
+            0.0021238234)))))
+    )
+    sigma3 = excess_at_p3000 / den_at_p3000
+    return sigma3
+
+
+def sigma4(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar.
+    """
+    x = sqrt(SP)
+    excess_at_p4000_x0 = (
+        19.693113 + (pt * (0.06687979 + (pt * (-0.008291576 + (pt * (3.4936933e-05 + (pt *
+            -1.8080918e-07)))))))
+    )
+    y_pow2 = pt * pt
+    excess_at_p4000_x2 = 0.84321576 + (pt * (0.0020379368 + (y_pow2 * 1.7834364e-07)))
+    excess_at_p4000_x3 = -0.004765341 + (y_pow2 * -1.6341073e-06)
+    x_pow2 = x * x
+    den_at_p4000_x0 = (
+        1.0212339 + (pt * (0.0072852485 + (pt * (-4.6083554e-05 + (pt * (3.6353978e-07 + (pt *
+            1.8080919e-10)))))))
+    )
+    den_at_p4000_x2 = 0.0021469172 + (pt * (-9.270625e-06 + (y_pow2 * -1.7834365e-10)))
+    den_at_p4000_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
+    den_at_p4000 = den_at_p4000_x0 + (x_pow2 * (den_at_p4000_x2 + (x * den_at_p4000_x3)))
+    excess_at_p4000 = (
+        excess_at_p4000_x0 + (x_pow2 * (excess_at_p4000_x2 + (x * (excess_at_p4000_x3 + (x *
+            0.0021238234)))))
+    )
+    sigma4 = excess_at_p4000 / den_at_p4000
+    return sigma4
+
+
 def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 29 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt(SP)
     excess_2_x0y0 = -24.156301 + (p * (0.004964567 + (p * -3.2404184e-08)))
@@ -720,20 +792,15 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     den_x3 = 4.765341e-06 + (y_pow2 * 1.6341074e-09)
     den = den_x0 + (x_pow2 * (den_x2 + (x * den_x3)))
     excess_2 = excess_2_x0 + (x_pow2 * (excess_2_x2 + (x * (excess_2_x3 + (x * 0.0021238234)))))
-    excess_2_2 = excess_2 / den
+    excess_3 = excess_2 / den
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_2_2 + offset
+    rho_anomaly = excess_3 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 28 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SP)
     excess_x0y0 = 0.054102946 + (p * (-4.530813e-06 + (p * 3.065581e-11)))
@@ -758,7 +825,7 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     num_x2 = num_x2y0 + (pt * -0.007232688)
     num = num_x0 + (x_pow2 * (num_x2 + (x_pow2 * 0.0021238234)))
     excess = excess_x0 + (x_pow2 * (excess_x2 + (x * (excess_x3 + (x * -2.0092323e-06)))))
-    excess_4 = excess / num
+    excess_5 = excess / num
     offset_2 = 0.0009460449 - specvol_ref
-    specvol_anomaly = excess_4 + offset_2
+    specvol_anomaly = excess_5 + offset_2
     return specvol_anomaly

@@ -16,32 +16,6 @@ where = np.where
 def melting_ice_SA_CT_ratio(SA: Any, CT: Any, p: Any, t_Ih: Any) -> Any:
     """
     Change of SA with CT as ice melts into seawater.
-    dSA_dCT = SA * (dh/dCT)[exact] / (h[exact] - h_solid - SA * (dh/dSA)[exact])
-    h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= 1e-11 + t_air_free(SA = 0) and CT_f - 1e-11 <=
-    CT, else NaN)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    CT_f = CT_from_t[exact](t = t_air_free)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    It is NaN if the seawater is below its freezing point, or the ice above its own.
-    Cost: 706 multiply-adds, 138 multiplications, 39 additions, 36 comparisons, 13 divisions, 4
-    arctangents, 4 logarithms, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], dSA_dCT [g/kg K-1].
     """
     t_balanced_guess_part = p * p
     t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
@@ -822,16 +796,6 @@ def melting_ice_SA_CT_ratio(SA: Any, CT: Any, p: Any, t_Ih: Any) -> Any:
 def melting_ice_SA_CT_ratio_poly(SA: Any, CT: Any, p: Any, t_Ih: Any) -> Any:
     """
     Change of SA with CT as ice melts into seawater, by polynomials.
-    dSA_dCT = SA * (dh/dCT)[poly75] / (h[poly75] - h_solid - SA * (dh/dSA)[poly75])
-    h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= 1e-11 + t_freezing_poly(saturation_fraction =
-    0)(SA = 0) and CT_air_free - 1e-11 <= CT, else NaN)
-    [poly75] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    It is NaN if the seawater is below its freezing point, or the ice above its own.
-    Cost: 324 multiply-adds, 48 multiplications, 30 additions, 16 comparisons, 6 divisions, 4
-    arctangents, 4 logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], dSA_dCT [g/kg K-1].
     """
     z_freezing_fits_part = 0.0001 * p
     t_freezing_at_SA0 = (
@@ -1280,38 +1244,6 @@ def melting_ice_SA_CT_ratio_poly(SA: Any, CT: Any, p: Any, t_Ih: Any) -> Any:
 def melting_seaice_SA_CT_ratio(SA: Any, CT: Any, p: Any, SA_seaice: Any, t_seaice: Any) -> Any:
     """
     Change of SA with CT as sea ice melts into seawater.
-    dSA_dCT = ((SA - SA_seaice) * (dh/dCT)[exact] / (h[exact] - h_solid - (SA - SA_seaice) *
-    (dh/dSA)[exact]) if 0 <= SA_seaice and SA_seaice <= 15, else NaN)
-    h_solid = (enthalpy_ice(t = t_seaice) + (enthalpy_t_exact[exact](SA = SA_brine, t =
-    t_seaice) - enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <= t_air_free(SA
-    = SA_seaice) - 1e-06 and CT_f - 1e-11 <= CT, else NaN)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    CT_f = CT_from_t[exact](t = t_air_free)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    SA_brine = SA_freezing_from_t(saturation_fraction = 0)(t = t_seaice)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    It is NaN if the seawater is below its freezing point, or the ice above its own. So it is
-    for brine over 120 g/kg: below -7.67 degC at 0 dbar.
-    Cost: 1099 multiply-adds, 265 multiplications, 106 comparisons, 49 additions, 29 divisions,
-    9 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], dSA_dCT [g/kg
-    K-1].
     """
     t_balanced_guess_part = p * p
     t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
@@ -2586,38 +2518,6 @@ def melting_seaice_SA_CT_ratio(SA: Any, CT: Any, p: Any, SA_seaice: Any, t_seaic
 def melting_seaice_SA_CT_ratio_poly(SA: Any, CT: Any, p: Any, SA_seaice: Any, t_seaice: Any) -> Any:
     """
     Change of SA with CT as sea ice melts into seawater, by polynomials.
-    dSA_dCT = ((SA - SA_seaice) * (dh/dCT)[poly75] / (h[poly75] - h_solid - (SA - SA_seaice) *
-    (dh/dSA)[poly75]) if 0 <= SA_seaice and SA_seaice <= 15, else NaN)
-    h_solid = (enthalpy_ice(t = t_seaice) + (h[poly75](CT = CT_from_t[exact])(SA = SA_brine, t =
-    t_seaice) - enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <=
-    t_freezing_poly(saturation_fraction = 0)(SA = SA_seaice) - 1e-06 and CT_air_free - 1e-11 <=
-    CT, else NaN)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    SA_brine = SA_freezing_from_t_poly(saturation_fraction = 0)(t = t_seaice)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [poly75] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    [exact] is by the variant of that name
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    It is NaN if the seawater is below its freezing point, or the ice above its own. So it is
-    for brine over 120 g/kg: below -7.67 degC at 0 dbar.
-    Cost: 1202 multiply-adds, 253 multiplications, 87 comparisons, 53 additions, 33 divisions,
-    15 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], dSA_dCT [g/kg
-    K-1].
     """
     x_freezing_fits_part = sqrt((0.01 * SA_seaice))
     z_freezing_fits_part = 0.0001 * p
@@ -4108,31 +4008,6 @@ def melting_seaice_SA_CT_ratio_poly(SA: Any, CT: Any, p: Any, SA_seaice: Any, t_
 def melting_ice_equilibrium_SA_CT_ratio(SA: Any, p: Any) -> Any:
     """
     Change of SA with CT as ice melts into seawater, both at freezing.
-    dSA_dCT = (SA * (dh/dCT)[exact] / (h[exact] - enthalpy_ice(t = t_air_free) - SA *
-    (dh/dSA)[exact]))(CT = CT_f)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    CT_f = CT_from_t[exact](t = t_air_free)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    T0 is 273.15 K
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 587 multiply-adds, 110 multiplications, 20 comparisons, 15 additions, 11 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
     """
     t_balanced_guess = (
         (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
@@ -4759,29 +4634,6 @@ def melting_ice_equilibrium_SA_CT_ratio(SA: Any, p: Any) -> Any:
 def melting_ice_equilibrium_SA_CT_ratio_poly(SA: Any, p: Any) -> Any:
     """
     Change of SA with CT as ice melts into seawater, both at freezing, by polynomials.
-    dSA_dCT = (SA * (dh/dCT)[poly75] / (h[poly75] - enthalpy_ice(t =
-    t_freezing_poly(saturation_fraction = 0)) - SA * (dh/dSA)[poly75]))(CT = CT_air_free)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [poly75] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 366 multiply-adds, 43 multiplications, 9 additions, 8 comparisons, 6 divisions, 3
-    square roots.
-    Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
     """
     x_freezing_fits_part = sqrt((0.01 * SA))
     z_freezing_fits_part = 0.0001 * p
@@ -5234,31 +5086,6 @@ def melting_ice_equilibrium_SA_CT_ratio_poly(SA: Any, p: Any) -> Any:
 def melting_seaice_equilibrium_SA_CT_ratio(SA: Any, p: Any) -> Any:
     """
     Change of SA with CT as sea ice melts into seawater, both at freezing.
-    dSA_dCT = (SA * (dh/dCT)[exact] / (h[exact] - enthalpy_ice(t = t_air_free) - SA *
-    (dh/dSA)[exact]))(CT = CT_f)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    CT_f = CT_from_t[exact](t = t_air_free)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    T0 is 273.15 K
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 587 multiply-adds, 110 multiplications, 20 comparisons, 15 additions, 11 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
     """
     t_balanced_guess = (
         (((((-0.1604) - (0.00072421 * p)) - (0.043683 * SA)) - (1.5694e-08 * (p * p))) -
@@ -5885,29 +5712,6 @@ def melting_seaice_equilibrium_SA_CT_ratio(SA: Any, p: Any) -> Any:
 def melting_seaice_equilibrium_SA_CT_ratio_poly(SA: Any, p: Any) -> Any:
     """
     Change of SA with CT as sea ice melts into seawater, both at freezing, by polynomials.
-    dSA_dCT = (SA * (dh/dCT)[poly75] / (h[poly75] - enthalpy_ice(t =
-    t_freezing_poly(saturation_fraction = 0)) - SA * (dh/dSA)[poly75]))(CT = CT_air_free)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [poly75] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    The freezing table is from the GSW toolbox's CT_freezing_poly (McDougall and Barker, 2011)
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    Cost: 366 multiply-adds, 43 multiplications, 9 additions, 8 comparisons, 6 divisions, 3
-    square roots.
-    Units: SA [g/kg], p [dbar], dSA_dCT [g/kg K-1].
     """
     x_freezing_fits_part = sqrt((0.01 * SA))
     z_freezing_fits_part = 0.0001 * p
@@ -6360,48 +6164,6 @@ def melting_seaice_equilibrium_SA_CT_ratio_poly(SA: Any, p: Any) -> Any:
 def melting_ice_into_seawater(SA: Any, CT: Any, p: Any, w_Ih: Any, t_Ih: Any) -> Any:
     """
     The seawater and ice that are left after ice is mixed into seawater.
-    SA_final = SA_final(SA_bulk = (1 - w_Ih) * SA, h_bulk = w_Ih * h_solid + (1 - w_Ih) *
-    h[exact])
-    CT_final = CT_final(SA_bulk = (1 - w_Ih) * SA, h_bulk = w_Ih * h_solid + (1 - w_Ih) *
-    h[exact])
-    w_Ih_final = w_final(SA_bulk = (1 - w_Ih) * SA, h_bulk = w_Ih * h_solid + (1 - w_Ih) *
-    h[exact])
-    SA_final = SA_bulk / (1 - w_final)
-    h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= t_air_free(SA = 0) - 1e-06 and CT_f - 1e-11 <=
-    CT, else NaN)
-    CT_final = (CT_from_enthalpy[exact](SA = SA_bulk, h = h_bulk) if is_liquid, else CT_f(SA =
-    SA_final))
-    w_final = (0 if is_liquid, else w_frozen)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    CT_f = CT_from_t[exact](t = t_air_free)
-    is_liquid = h_f(SA = SA_bulk) <= h_bulk
-    w_frozen is the w that solves (w * enthalpy_ice(t = t_air_free) + (1 - w) * h_f)(SA =
-    SA_bulk / (1 - w)) = h_bulk
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    h_f = enthalpy_t_exact[exact](t = t_air_free)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    It is NaN if the seawater is below its freezing point, or the ice above its own. All are NaN
-    if over 0.9 of it would be ice, or its seawater over 120 g/kg.
-    Cost: 1996 multiply-adds, 447 multiplications, 149 comparisons, 92 additions, 41 divisions,
-    7 square roots, 4 arctangents, 4 logarithms.
-    Units: SA [g/kg], CT [degC], p [dbar], w_Ih [1], t_Ih [degC], SA_final [g/kg], CT_final
-    [degC], w_Ih_final [1].
     """
     SA_bulk_at_part = 1.0 - w_Ih
     SA_bulk_at = SA * SA_bulk_at_part
@@ -8558,43 +8320,6 @@ def melting_seaice_into_seawater(SA: Any, CT: Any, p: Any, w_seaice: Any, SA_sea
     Any) -> Any:
     """
     The seawater that is left after all of some sea ice has melted into it.
-    SA_final = SA_seaice * w_seaice + (1 - w_seaice) * SA
-    CT_final = (CT_from_enthalpy[exact](SA = SA_seaice * w_seaice + (1 - w_seaice) * SA, h =
-    w_seaice * h_solid + (1 - w_seaice) * h[exact]) if h_f(SA = SA_seaice * w_seaice + (1 -
-    w_seaice) * SA) - cp0 * 1 <= w_seaice * h_solid + (1 - w_seaice) * h[exact], else NaN)
-    h_f = enthalpy_t_exact[exact](t = t_air_free)
-    h_solid = (enthalpy_ice(t = t_seaice) + (enthalpy_t_exact[exact](SA = SA_brine, t =
-    t_seaice) - enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <= t_air_free(SA
-    = SA_seaice) - 1e-06 and CT_f - 1e-11 <= CT, else NaN)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    CT_f = CT_from_t[exact](t = t_air_free)
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    SA_brine = SA_freezing_from_t(saturation_fraction = 0)(t = t_seaice)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    cp0 is 3991.86795711963 J kg-1 K-1
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    It is NaN if the seawater is below its freezing point, or the ice above its own. So it is
-    for brine over 120 g/kg: below -7.67 degC at 0 dbar. The result may be supercooled by about
-    1 K, and beyond that is NaN.
-    Cost: 1259 multiply-adds, 295 multiplications, 135 comparisons, 59 additions, 32 divisions,
-    10 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], w_seaice [1], SA_seaice [g/kg], t_seaice [degC],
-    SA_final [g/kg], CT_final [degC].
     """
     SA_at_2_part = 1.0 - w_seaice
     SA_at_2_part_2 = SA * SA_at_2_part
@@ -10058,38 +9783,6 @@ def melting_seaice_into_seawater(SA: Any, CT: Any, p: Any, w_seaice: Any, SA_sea
 def ice_fraction_to_freeze_seawater(SA: Any, CT: Any, p: Any, t_Ih: Any) -> Any:
     """
     How much ice must melt into seawater to bring it to its freezing point.
-    SA_freeze = ((1 - w) * SA)(w = w_freeze)
-    CT_freeze = CT_f(SA = SA_freeze)
-    w_Ih is the w that solves w * h_solid + (1 - w) * h_liquid = h_f(SA = (1 - w) * SA)
-    w_freeze is the w that solves w * h_solid + (1 - w) * h_liquid = h_f(SA = (1 - w) * SA)
-    CT_f = CT_from_t[exact](t = t_air_free)
-    h_solid = (enthalpy_ice(t = t_Ih) if t_Ih <= 1e-11 + t_air_free(SA = 0) and CT_f - 1e-11 <=
-    CT, else NaN)
-    h_liquid = max(h[exact], h_f)
-    h_f = enthalpy_t_exact[exact](t = t_air_free)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T0 is 273.15 K
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    It is NaN if the seawater is below its freezing point, or the ice above its own.
-    Cost: 1329 multiply-adds, 295 multiplications, 100 comparisons, 67 additions, 27 divisions,
-    5 square roots, 4 arctangents, 4 logarithms.
-    Units: SA [g/kg], CT [degC], p [dbar], t_Ih [degC], SA_freeze [g/kg], CT_freeze [degC], w_Ih
-    [1].
     """
     t_balanced_guess_part = p * p
     t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)
@@ -11557,44 +11250,6 @@ def seaice_fraction_to_freeze_seawater(SA: Any, CT: Any, p: Any, SA_seaice: Any,
     Any) -> Any:
     """
     How much sea ice must melt into seawater to bring it to its freezing point.
-    SA_freeze = (SA_seaice * w + (1 - w) * SA)(w = w_freeze)
-    CT_freeze = CT_f(SA = SA_freeze)
-    w_seaice is the w that solves w * h_solid + (1 - w) * h_liquid = h_f(SA = SA_seaice * w + (1
-    - w) * SA)
-    w_freeze is the w that solves w * h_solid + (1 - w) * h_liquid = h_f(SA = SA_seaice * w + (1
-    - w) * SA)
-    CT_f = CT_from_t[exact](t = t_air_free)
-    h_solid = (enthalpy_ice(t = t_seaice) + (enthalpy_t_exact[exact](SA = SA_brine, t =
-    t_seaice) - enthalpy_ice(t = t_seaice)) * SA_seaice / SA_brine if t_seaice <= t_air_free(SA
-    = SA_seaice) - 1e-06 and CT_f - 1e-11 <= CT, else NaN)
-    h_liquid = max(h[exact], h_f)
-    h_f = enthalpy_t_exact[exact](t = t_air_free)
-    t_air_free is the t that solves 1000 * mu_water[exact] = g_ice
-    enthalpy_ice = g_ice - (t + T0) * (dg_ice/dt)
-    SA_brine = SA_freezing_from_t(saturation_fraction = 0)(t = t_seaice)
-    g_ice = g0 + g_thermal - (t + T0) * s0
-    g_thermal = T_triple * Re(r1 * F(t1) + r2 * F(t2))
-    F(t1) = (t1 - tau) * log(t1 - tau) + (t1 + tau) * log(t1 + tau) - 2 * log(t1) * t1 - tau^2 /
-    t1
-    F(t2) = (t2 - tau) * log(t2 - tau) + (t2 + tau) * log(t2 + tau) - 2 * log(t2) * t2 - tau^2 /
-    t2
-    tau = (t + T0) / T_triple
-    [exact] is by the variant of that name
-    h is the specific enthalpy, enthalpy
-    mu_water is the chemical potential of water in seawater, chem_potential_water_t_exact
-    T0 is 273.15 K
-    The ice table is from IAPWS-06, as revised in 2009 (Feistel and Wagner, 2006)
-    T_triple is 273.16 K
-    r1 is a complex coefficient
-    r2 is a complex coefficient
-    t1 is a complex coefficient
-    t2 is a complex coefficient
-    It is NaN if the seawater is below its freezing point, or the ice above its own. So it is
-    for brine over 120 g/kg: below -7.67 degC at 0 dbar.
-    Cost: 1914 multiply-adds, 455 multiplications, 179 comparisons, 82 additions, 47 divisions,
-    14 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], SA_seaice [g/kg], t_seaice [degC], SA_freeze [g/kg],
-    CT_freeze [degC], w_seaice [1].
     """
     t_balanced_guess_part = p * p
     t_balanced_guess_part_2 = (-0.1604) - (0.00072421 * p)

@@ -5,19 +5,17 @@ from typing import Any
 
 import numpy as np
 
+abs = np.abs
+atan = np.arctan
+nan = np.nan
+sin = np.sin
 sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (sum of r_ijk x^i y^j z^k)
-    x = sqrt((SP + 20) / 40)
-    y = pt / 40
-    z = depth / 10000
-    r is the table's polynomial of 52 terms
-    Cost: 52 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -59,11 +57,7 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
 
 def rho(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 52 multiply-adds, 2 multiplications, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -105,10 +99,6 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and depth
-    v is the specific volume, specvol
-    Cost: 57 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha [K-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -160,10 +150,6 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
 def beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 57 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], beta [1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -216,10 +202,6 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 77 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -297,15 +279,6 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (sum of r_ijk x^i y^j z^k)
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    x = sqrt((SP + 20) / 40)
-    y = pt / 40
-    z = depth / 10000
-    r is the table's polynomial of 52 terms
-    Cost: 77 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -386,12 +359,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 77 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -471,12 +438,6 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and depth
-    v_pt = dv/dpt at constant SP and depth
-    v_depth = dv/ddepth at constant SP and pt
-    v is the specific volume, specvol
-    Cost: 100 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -573,15 +534,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = d2v/dSP2 at constant pt and depth
-    v_SP_pt = d2v/dSPdpt at constant depth
-    v_pt_pt = d2v/dpt2 at constant SP and depth
-    v_SP_depth = d2v/dSPddepth at constant pt
-    v_pt_depth = d2v/dptddepth at constant SP
-    v is the specific volume, specvol
-    Cost: 140 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
-    kg-1 K-2], v_SP_depth [m2 kg-1], v_pt_depth [m2 kg-1 K-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -731,12 +683,6 @@ def specvol_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and depth
-    rho_pt = drho/dpt at constant SP and depth
-    rho_depth = drho/ddepth at constant SP and pt
-    Cost: 85 multiply-adds, 5 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
-    m-4].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -821,14 +767,6 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = d2rho/dSP2 at constant pt and depth
-    rho_SP_pt = d2rho/dSPdpt at constant depth
-    rho_pt_pt = d2rho/dpt2 at constant SP and depth
-    rho_SP_depth = d2rho/dSPddepth at constant pt
-    rho_pt_depth = d2rho/dptddepth at constant SP
-    Cost: 97 multiply-adds, 15 multiplications, 1 division, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
-    [kg m-3 K-2], rho_SP_depth [kg m-4], rho_pt_depth [kg m-4 K-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     y = 0.025 * pt
@@ -934,138 +872,1240 @@ def rho_second_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     return rho_SP_SP, rho_SP_pt, rho_pt_pt, rho_SP_depth, rho_pt_depth
 
 
+def cabbeling(SP: Any, pt: Any, depth: Any) -> Any:
+    """
+    Cabbeling coefficient.
+    """
+    x = sqrt((0.5 + (0.025 * SP)))
+    y = 0.025 * pt
+    z = 0.0001 * depth
+    r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_x0y3 = 16.846451198 + (z * -3.4866102017)
+    r_x0y4 = -8.0812310102 + (z * 0.59503008642)
+    r_x0_part = 1.2079167803 + (y * -0.24520288837)
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_x1y2 = 24.043512327 + (z * -0.19467067787)
+    r_x1y3 = -21.482926901 + (z * 0.2222915562)
+    r_x1_part = 10.102374985 + (y * 0.11515380987)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_x2y1 = 8.8478359933 + (z * 4.1144627302)
+    r_x2y2 = -16.80750399 + (z * -1.217755433)
+    r_x2_part = 10.108954054 + (y * -4.8340368631)
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042 + (z * -16.750916338)
+    r_x3y1 = -7.2329388377 + (z * -0.66955877448)
+    r_x3_part = 8.3811577084 + (y * -0.6267595144)
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = -372.64470465 + (z * 4.1202230403)
+    r_x4_part = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998 + (y * 0.20036720553)
+    r_part = r_x5 + (x * -22.856621162)
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    xr_SP_part = r_part + (x * -22.856621162)
+    xr_SP_part_2 = r_part_2 + (x * xr_SP_part)
+    xr_SP_part_3 = r_part_3 + (x * xr_SP_part_2)
+    xr_SP_part_4 = r_part_4 + (x * xr_SP_part_3)
+    xr_SP = 0.0125 * (r_part_5 + (x * xr_SP_part_4))
+    inverse_x = 1.0 / x
+    r_SP = xr_SP * inverse_x
+    inverse_r = 1.0 / r
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    r_pt_x0_part = r_x0_part + (y * -0.24520288837)
+    r_pt_x0_part_2 = r_x0_part_2 + (y * r_pt_x0_part)
+    r_pt_x0_part_3 = r_x0_part_3 + (y * r_pt_x0_part_2)
+    r_pt_x0_part_4 = r_x0_part_4 + (y * r_pt_x0_part_3)
+    r_pt_x0 = r_x0_part_5 + (y * r_pt_x0_part_4)
+    r_pt_x1_part = r_x1_part + (y * 0.11515380987)
+    r_pt_x1_part_2 = r_x1_part_2 + (y * r_pt_x1_part)
+    r_pt_x1_part_3 = r_x1_part_3 + (y * r_pt_x1_part_2)
+    r_pt_x1 = r_x1_part_4 + (y * r_pt_x1_part_3)
+    r_pt_x2_part = r_x2_part + (y * -4.8340368631)
+    r_pt_x2_part_2 = r_x2_part_2 + (y * r_pt_x2_part)
+    r_pt_x2 = r_x2_part_3 + (y * r_pt_x2_part_2)
+    r_pt_x3_part = r_x3_part + (y * -0.6267595144)
+    r_pt_x3 = r_x3_part_2 + (y * r_pt_x3_part)
+    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt_part = r_pt_x4 + (x * 0.20036720553)
+    r_pt_part_2 = r_pt_x3 + (x * r_pt_part)
+    r_pt_part_3 = r_pt_x2 + (x * r_pt_part_2)
+    r_pt_part_4 = r_pt_x1 + (x * r_pt_part_3)
+    r_pt = 0.025 * (r_pt_x0 + (x * r_pt_part_4))
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha_on_beta = (-v_pt) / v_SP
+    inverse_v = 1.0 / inverse_r
+    inverse_v_pow2 = inverse_v * inverse_v
+    xxr_SP_SP = (
+        0.0003125 * (xr_SP_part_4 + (x * (xr_SP_part_3 + (x * (xr_SP_part_2 + (x * (xr_SP_part +
+            (x * -22.856621162))))))))
+    )
+    xr_SP_SP = xxr_SP_SP * inverse_x
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    r_SP_SP = (xr_SP_SP * inverse_x) - ((0.0125 * xr_SP) * inverse_x_pow3)
+    inverse_r_pow3 = inverse_r * inverse_r_pow2
+    v_SP_SP = ((2.0 * (r_SP * r_SP)) * inverse_r_pow3) - (r_SP_SP * inverse_r_pow2)
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    r_pt_pt_x0 = (
+        r_pt_x0_part_4 + (y * (r_pt_x0_part_3 + (y * (r_pt_x0_part_2 + (y * (r_pt_x0_part + (y *
+            -0.24520288837)))))))
+    )
+    r_pt_pt_x1 = (
+        r_pt_x1_part_3 + (y * (r_pt_x1_part_2 + (y * (r_pt_x1_part + (y * 0.11515380987)))))
+    )
+    r_pt_pt_x2 = r_pt_x2_part_2 + (y * (r_pt_x2_part + (y * -4.8340368631)))
+    r_pt_pt_x3 = r_pt_x3_part + (y * -0.6267595144)
+    r_pt_pt = (
+        0.00125 * (r_pt_pt_x0 + (x * (r_pt_pt_x1 + (x * (r_pt_pt_x2 + (x * (r_pt_pt_x3 + (x *
+            -1.9771060192))))))))
+    )
+    v_pt_pt = ((2.0 * (r_pt * r_pt)) * inverse_r_pow3) - (r_pt_pt * inverse_r_pow2)
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    xr_SP_pt = (
+        0.0003125 * (r_pt_part_4 + (x * (r_pt_part_3 + (x * (r_pt_part_2 + (x * (r_pt_part + (x *
+            0.20036720553))))))))
+    )
+    r_SP_pt = xr_SP_pt * inverse_x
+    v_SP_pt = (((2.0 * r_SP) * r_pt) * inverse_r_pow3) - (r_SP_pt * inverse_r_pow2)
+    alpha_SP = (v_SP_pt * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    cabbeling = (
+        (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 * alpha_SP) *
+            alpha_on_beta)
+    )
+    return cabbeling
+
+
+def thermobaric(SP: Any, pt: Any, depth: Any) -> Any:
+    """
+    Thermobaric coefficient.
+    """
+    x = sqrt((0.5 + (0.025 * SP)))
+    y = 0.025 * pt
+    z = 0.0001 * depth
+    r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_x0y3 = 16.846451198 + (z * -3.4866102017)
+    r_x0y4 = -8.0812310102 + (z * 0.59503008642)
+    r_x0_part = 1.2079167803 + (y * -0.24520288837)
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_x1y2 = 24.043512327 + (z * -0.19467067787)
+    r_x1y3 = -21.482926901 + (z * 0.2222915562)
+    r_x1_part = 10.102374985 + (y * 0.11515380987)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_x2y1 = 8.8478359933 + (z * 4.1144627302)
+    r_x2y2 = -16.80750399 + (z * -1.217755433)
+    r_x2_part = 10.108954054 + (y * -4.8340368631)
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042 + (z * -16.750916338)
+    r_x3y1 = -7.2329388377 + (z * -0.66955877448)
+    r_x3_part = 8.3811577084 + (y * -0.6267595144)
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = -372.64470465 + (z * 4.1202230403)
+    r_x4_part = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998 + (y * 0.20036720553)
+    r_part = r_x5 + (x * -22.856621162)
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    xr_SP = (
+        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+            -22.856621162))))))))))
+    )
+    inverse_x = 1.0 / x
+    r_SP = xr_SP * inverse_x
+    inverse_r = 1.0 / r
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    r_pt_x0 = (
+        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
+            (y * -0.24520288837)))))))))
+    )
+    r_pt_x1 = (
+        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
+            0.11515380987)))))))
+    )
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt = (
+        0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
+            0.20036720553))))))))))
+    )
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha_on_beta = (-v_pt) / v_SP
+    r_depth_x0y0 = 0.0010748601068 + (z * (0.00020751353094 + (z * 5.6187235281e-06)))
+    r_depth_x0y1 = -0.0015852644587 + (z * (0.00043672649628 + (z * 0.000114918410061)))
+    r_depth_x0y2 = 0.0009999486186 + (z * -0.00025096326194)
+    r_depth_x0_part = -0.00034866102017 + (y * 5.9503008642e-05)
+    r_depth_x0_part_2 = r_depth_x0y2 + (y * r_depth_x0_part)
+    r_depth_x0_part_3 = r_depth_x0y1 + (y * r_depth_x0_part_2)
+    r_depth_x0 = r_depth_x0y0 + (y * r_depth_x0_part_3)
+    r_depth_x1y0 = -0.00178170435 + (z * (-0.00068498941258 + (z * -1.7171548572e-05)))
+    r_depth_x1y1 = -7.6639383522e-05 + (z * -6.890734864e-05)
+    r_depth_x1_part = -1.9467067787e-05 + (y * 2.222915562e-05)
+    r_depth_x1_part_2 = r_depth_x1y1 + (y * r_depth_x1_part)
+    r_depth_x1 = r_depth_x1y0 + (y * r_depth_x1_part_2)
+    r_depth_x2y0 = 0.0022181366768 + (z * 0.00041084052858)
+    r_depth_x2_part = 0.00041144627302 + (y * -0.0001217755433)
+    r_depth_x2 = r_depth_x2y0 + (y * r_depth_x2_part)
+    r_depth_x3 = -0.0016750916338 + (y * -6.6955877448e-05)
+    r_depth_part = r_depth_x3 + (x * 0.00041202230403)
+    r_depth_part_2 = r_depth_x2 + (x * r_depth_part)
+    r_depth_part_3 = r_depth_x1 + (x * r_depth_part_2)
+    xr_SP_depth = (
+        0.0125 * (r_depth_part_3 + (x * (r_depth_part_2 + (x * (r_depth_part + (x *
+            0.00041202230403))))))
+    )
+    r_SP_depth = xr_SP_depth * inverse_x
+    r_depth = r_depth_x0 + (x * r_depth_part_3)
+    inverse_r_pow3 = inverse_r * inverse_r_pow2
+    v_SP_depth = (((2.0 * r_SP) * r_depth) * inverse_r_pow3) - (r_SP_depth * inverse_r_pow2)
+    inverse_v = 1.0 / inverse_r
+    v_depth = (-r_depth) * inverse_r_pow2
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_depth = ((v_SP * v_depth) * inverse_v_pow2) - (v_SP_depth * inverse_v)
+    r_pt_depth_x0 = (
+        r_depth_x0_part_3 + (y * (r_depth_x0_part_2 + (y * (r_depth_x0_part + (y *
+            5.9503008642e-05)))))
+    )
+    r_pt_depth_x1 = r_depth_x1_part_2 + (y * (r_depth_x1_part + (y * 2.222915562e-05)))
+    r_pt_depth_x2 = r_depth_x2_part + (y * -0.0001217755433)
+    r_pt_depth = (
+        0.025 * (r_pt_depth_x0 + (x * (r_pt_depth_x1 + (x * (r_pt_depth_x2 + (x *
+            -6.6955877448e-05))))))
+    )
+    v_pt_depth = (((2.0 * r_depth) * r_pt) * inverse_r_pow3) - (r_pt_depth * inverse_r_pow2)
+    alpha_depth = (v_pt_depth * inverse_v) - ((v_depth * v_pt) * inverse_v_pow2)
+    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+    return thermobaric
+
+
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt((0.5 + (0.025 * SP)))
+    x_centred = x - 1.0
+    y = 0.025 * pt
+    excess_at_depth0_x0 = (
+        16.015635198 + (y * (-0.26751778777 + (y * (-11.9397705728 + (y * (4.8457188366 + (y *
+            (-2.8128928883 + (y * (1.32307059017 + (y * -0.24520288837)))))))))))
+    )
+    excess_at_depth0_x1 = (
+        64.456669738 + (y * (-10.73928611545 + (y * (7.6635533954 + (y * (-3.1452973362 + (y *
+            (0.4343012588 + (y * 0.11515380987)))))))))
+    )
+    excess_at_depth0_x2 = (
+        32.22977253 + (y * (-1.9826620979 + (y * (-3.52666698 + (y * (8.2286755108 + (y *
+            -4.8340368631)))))))
+    )
+    excess_at_depth0_x3 = (
+        1.11026216 + (y * (0.680497462 + (y * (0.4727336316 + (y * -0.6267595144)))))
+    )
+    excess_at_depth0_x4 = -0.36732218 + (y * (2.47927708875 + (y * -1.9771060192)))
+    excess_at_depth0_x5 = 5.885613008 + (y * 0.20036720553)
+    sigma0 = (
+        excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
+            (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
+            (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
+            -22.856621162)))))))))))
+    )
+    return sigma0
+
+
+def specvol_anom_standard(SP: Any, pt: Any, depth: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean.
+    """
+    x = sqrt((0.5 + (0.025 * SP)))
+    y_part = 0.025 * pt
+    z = 0.0001 * depth
+    r_y0x0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_y0x1 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_y0x2 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_y0x3 = 518.5681042 + (z * -16.750916338)
+    r_y0x4 = -372.64470465 + (z * 4.1202230403)
+    r_y0 = (
+        r_y0x0 + (x * (r_y0x1 + (x * (r_y0x2 + (x * (r_y0x3 + (x * (r_y0x4 + (x * (143.02533998 +
+            (x * -22.856621162)))))))))))
+    )
+    r_y1x0 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_y1x1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_y1x2 = 8.8478359933 + (z * 4.1144627302)
+    r_y1x3 = -7.2329388377 + (z * -0.66955877448)
+    r_y1 = (
+        r_y1x0 + (x * (r_y1x1 + (x * (r_y1x2 + (x * (r_y1x3 + (x * (1.4774410611 + (x *
+            0.20036720553)))))))))
+    )
+    r_y2x0 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_y2x1 = 24.043512327 + (z * -0.19467067787)
+    r_y2x2 = -16.80750399 + (z * -1.217755433)
+    r_y2 = r_y2x0 + (x * (r_y2x1 + (x * (r_y2x2 + (x * (8.3811577084 + (x * -1.9771060192)))))))
+    r_y3x0 = 16.846451198 + (z * -3.4866102017)
+    r_y3x1 = -21.482926901 + (z * 0.2222915562)
+    r_y3 = r_y3x0 + (x * (r_y3x1 + (x * (10.108954054 + (x * -0.6267595144)))))
+    r_y4x0 = -8.0812310102 + (z * 0.59503008642)
+    r_y4 = r_y4x0 + (x * (10.102374985 + (x * -4.8340368631)))
+    r_y5 = 1.2079167803 + (x * 0.11515380987)
+    r_part = (
+        r_y1 + (y_part * (r_y2 + (y_part * (r_y3 + (y_part * (r_y4 + (y_part * (r_y5 + (y_part *
+            -0.24520288837)))))))))
+    )
+    r = r_y0 + (y_part * r_part)
+    r_slope_x_at_pt0_x0 = (
+        63.56627508115554 + (z * (-8.19643446447734 + (z * (-1.0161809503677248 + (z *
+            -0.05723849524)))))
+    )
+    r_slope_x_at_pt0_x1 = -91.93105458344489 + (z * (8.204482952602758 + (z * 2.0542026429)))
+    r_slope_x_at_pt0_x2 = 241.4108722568437 + (z * -11.919526567447319)
+    r_slope_x_at_pt0_x3 = -236.360481573676 + (z * 4.1202230403)
+    r_at_SP35_at_pt0 = (
+        1028.1069840884809 + (z * (1.1374297213638924 + (z * (-0.15401013140928171 + (z *
+            -0.04838900660856859)))))
+    )
+    sum_of_roots = 1.1726039399558574 + x
+    delta_SP = SP - 35.0
+    delta_x = (0.025 * delta_SP) / sum_of_roots
+    r_slope_x_at_pt0 = (
+        r_slope_x_at_pt0_x0 + (x * (r_slope_x_at_pt0_x1 + (x * (r_slope_x_at_pt0_x2 + (x *
+            (r_slope_x_at_pt0_x3 + (x * (116.22357595136037 + (x * -22.856621162)))))))))
+    )
+    delta_r = (delta_x * r_slope_x_at_pt0) + (y_part * r_part)
+    specvol_anom_standard = (-delta_r) / (r * r_at_SP35_at_pt0)
+    return specvol_anom_standard
+
+
+def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, depth_shallow: Any,
+    depth_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with a mean gravity.
+    """
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.5 + (0.025 * SP_mid)))
+    y = 0.025 * pt_mid
+    z = 0.0001 * depth_mid
+    r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_x0y3 = 16.846451198 + (z * -3.4866102017)
+    r_x0y4 = -8.0812310102 + (z * 0.59503008642)
+    r_x0_part = 1.2079167803 + (y * -0.24520288837)
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_x1y2 = 24.043512327 + (z * -0.19467067787)
+    r_x1y3 = -21.482926901 + (z * 0.2222915562)
+    r_x1_part = 10.102374985 + (y * 0.11515380987)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_x2y1 = 8.8478359933 + (z * 4.1144627302)
+    r_x2y2 = -16.80750399 + (z * -1.217755433)
+    r_x2_part = 10.108954054 + (y * -4.8340368631)
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042 + (z * -16.750916338)
+    r_x3y1 = -7.2329388377 + (z * -0.66955877448)
+    r_x3_part = 8.3811577084 + (y * -0.6267595144)
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = -372.64470465 + (z * 4.1202230403)
+    r_x4_part = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998 + (y * 0.20036720553)
+    r_part = r_x5 + (x * -22.856621162)
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    inverse_r = 1.0 / r
+    xr_SP = (
+        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+            -22.856621162))))))))))
+    )
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    inverse_v = 1.0 / inverse_r
+    beta = (-v_SP) * inverse_v
+    r_pt_x0 = (
+        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
+            (y * -0.24520288837)))))))))
+    )
+    r_pt_x1 = (
+        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
+            0.11515380987)))))))
+    )
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt = (
+        0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
+            0.20036720553))))))))))
+    )
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha = v_pt * inverse_v
+    stability = (
+        (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / (depth_deep -
+            depth_shallow)
+    )
+    N2 = 9.7963 * stability
+    return N2, depth_mid
+
+
+def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, depth_shallow:
+    Any, depth_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with gravity by latitude.
+    """
+    z_at_2 = -depth_deep
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    z_at = -depth_shallow
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    mean_gravity = 0.5 * (gravity + gravity_2)
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.5 + (0.025 * SP_mid)))
+    y = 0.025 * pt_mid
+    z = 0.0001 * depth_mid
+    r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_x0y3 = 16.846451198 + (z * -3.4866102017)
+    r_x0y4 = -8.0812310102 + (z * 0.59503008642)
+    r_x0_part = 1.2079167803 + (y * -0.24520288837)
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_x1y2 = 24.043512327 + (z * -0.19467067787)
+    r_x1y3 = -21.482926901 + (z * 0.2222915562)
+    r_x1_part = 10.102374985 + (y * 0.11515380987)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_x2y1 = 8.8478359933 + (z * 4.1144627302)
+    r_x2y2 = -16.80750399 + (z * -1.217755433)
+    r_x2_part = 10.108954054 + (y * -4.8340368631)
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042 + (z * -16.750916338)
+    r_x3y1 = -7.2329388377 + (z * -0.66955877448)
+    r_x3_part = 8.3811577084 + (y * -0.6267595144)
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = -372.64470465 + (z * 4.1202230403)
+    r_x4_part = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998 + (y * 0.20036720553)
+    r_part = r_x5 + (x * -22.856621162)
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    inverse_r = 1.0 / r
+    xr_SP = (
+        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+            -22.856621162))))))))))
+    )
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    inverse_v = 1.0 / inverse_r
+    beta = (-v_SP) * inverse_v
+    r_pt_x0 = (
+        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
+            (y * -0.24520288837)))))))))
+    )
+    r_pt_x1 = (
+        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
+            0.11515380987)))))))
+    )
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt = (
+        0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
+            0.20036720553))))))))))
+    )
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha = v_pt * inverse_v
+    stability = (
+        (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha)) / (depth_deep -
+            depth_shallow)
+    )
+    N2 = mean_gravity * stability
+    return N2, depth_mid
+
+
+def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, depth_shallow:
+    Any, depth_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    """
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    x = sqrt((0.5 + (0.025 * SP_deep)))
+    y = 0.025 * pt_deep
+    z = 0.0001 * depth_deep
+    r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_x0y3 = 16.846451198 + (z * -3.4866102017)
+    r_x0y4 = -8.0812310102 + (z * 0.59503008642)
+    r_x0_part = 1.2079167803 + (y * -0.24520288837)
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_x1y2 = 24.043512327 + (z * -0.19467067787)
+    r_x1y3 = -21.482926901 + (z * 0.2222915562)
+    r_x1_part = 10.102374985 + (y * 0.11515380987)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_x2y1 = 8.8478359933 + (z * 4.1144627302)
+    r_x2y2 = -16.80750399 + (z * -1.217755433)
+    r_x2_part = 10.108954054 + (y * -4.8340368631)
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042 + (z * -16.750916338)
+    r_x3y1 = -7.2329388377 + (z * -0.66955877448)
+    r_x3_part = 8.3811577084 + (y * -0.6267595144)
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = -372.64470465 + (z * 4.1202230403)
+    r_x4_part = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998 + (y * 0.20036720553)
+    r_part = r_x5 + (x * -22.856621162)
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    inverse_r = 1.0 / r
+    xr_SP = (
+        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+            -22.856621162))))))))))
+    )
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    inverse_v = 1.0 / inverse_r
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    r_pt_x0 = (
+        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
+            (y * -0.24520288837)))))))))
+    )
+    r_pt_x1 = (
+        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
+            0.11515380987)))))))
+    )
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt = (
+        0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
+            0.20036720553))))))))))
+    )
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    N2_lower = 9.7963 * stability
+    x_2 = sqrt((0.5 + (0.025 * SP_shallow)))
+    y_2 = 0.025 * pt_shallow
+    z_2 = 0.0001 * depth_shallow
+    r_x0y0_2 = (
+        953.56891948 + (z_2 * (10.748601068 + (z_2 * (1.0375676547 + (z_2 * 0.018729078427)))))
+    )
+    r_x0y1_2 = (
+        10.087518651 + (z_2 * (-15.852644587 + (z_2 * (2.1836324814 + (z_2 * 0.38306136687)))))
+    )
+    r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)))
+    r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017)
+    r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642)
+    r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837)
+    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
+    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
+    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
+    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x1y0_2 = (
+        171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 * -0.05723849524)))))
+    )
+    r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)))
+    r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787)
+    r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562)
+    r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987)
+    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
+    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
+    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)))
+    r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302)
+    r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433)
+    r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631)
+    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
+    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338)
+    r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448)
+    r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144)
+    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403)
+    r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192)
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x5_2 = 143.02533998 + (y_2 * 0.20036720553)
+    r_part_6 = r_x5_2 + (x_2 * -22.856621162)
+    r_part_7 = r_x4_2 + (x_2 * r_part_6)
+    r_part_8 = r_x3_2 + (x_2 * r_part_7)
+    r_part_9 = r_x2_2 + (x_2 * r_part_8)
+    r_part_10 = r_x1_2 + (x_2 * r_part_9)
+    r_2 = r_x0_2 + (x_2 * r_part_10)
+    inverse_r_2 = 1.0 / r_2
+    xr_SP_2 = (
+        0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + (x_2 *
+            (r_part_6 + (x_2 * -22.856621162))))))))))
+    )
+    r_SP_2 = xr_SP_2 / x_2
+    inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+    v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+    inverse_v_2 = 1.0 / inverse_r_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    r_pt_x0_2 = (
+        r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + (y_2 *
+            (r_x0_part_6 + (y_2 * -0.24520288837)))))))))
+    )
+    r_pt_x1_2 = (
+        r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + (y_2 *
+            0.11515380987)))))))
+    )
+    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * -4.8340368631)))))
+    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)))
+    r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192)
+    r_pt_2 = (
+        0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + (x_2 *
+            (r_pt_x4_2 + (x_2 * 0.20036720553))))))))))
+    )
+    v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    N2_upper = 9.7963 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_depth_part = (
+        (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
+            (depth_shallow - depth_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_depth = N2_depth_part + where(N2_3_part, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_part + where(N2_3_part, inverse_r, inverse_r_2)
+    N2_alpha = N2_depth_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_depth_part + where(N2_3_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_depth = stability_part
+    return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
+
+
+def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    depth_shallow: Any, depth_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    """
+    z_at_2 = -depth_deep
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SP_deep - SP_shallow
+    x = sqrt((0.5 + (0.025 * SP_deep)))
+    y = 0.025 * pt_deep
+    z = 0.0001 * depth_deep
+    r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_x0y3 = 16.846451198 + (z * -3.4866102017)
+    r_x0y4 = -8.0812310102 + (z * 0.59503008642)
+    r_x0_part = 1.2079167803 + (y * -0.24520288837)
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_x1y2 = 24.043512327 + (z * -0.19467067787)
+    r_x1y3 = -21.482926901 + (z * 0.2222915562)
+    r_x1_part = 10.102374985 + (y * 0.11515380987)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_x2y1 = 8.8478359933 + (z * 4.1144627302)
+    r_x2y2 = -16.80750399 + (z * -1.217755433)
+    r_x2_part = 10.108954054 + (y * -4.8340368631)
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042 + (z * -16.750916338)
+    r_x3y1 = -7.2329388377 + (z * -0.66955877448)
+    r_x3_part = 8.3811577084 + (y * -0.6267595144)
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = -372.64470465 + (z * 4.1202230403)
+    r_x4_part = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998 + (y * 0.20036720553)
+    r_part = r_x5 + (x * -22.856621162)
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    inverse_r = 1.0 / r
+    xr_SP = (
+        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+            -22.856621162))))))))))
+    )
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    inverse_v = 1.0 / inverse_r
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    r_pt_x0 = (
+        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
+            (y * -0.24520288837)))))))))
+    )
+    r_pt_x1 = (
+        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
+            0.11515380987)))))))
+    )
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt = (
+        0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
+            0.20036720553))))))))))
+    )
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    N2_lower_2 = gravity * stability
+    z_at = -depth_shallow
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    x_2 = sqrt((0.5 + (0.025 * SP_shallow)))
+    y_2 = 0.025 * pt_shallow
+    z_2 = 0.0001 * depth_shallow
+    r_x0y0_2 = (
+        953.56891948 + (z_2 * (10.748601068 + (z_2 * (1.0375676547 + (z_2 * 0.018729078427)))))
+    )
+    r_x0y1_2 = (
+        10.087518651 + (z_2 * (-15.852644587 + (z_2 * (2.1836324814 + (z_2 * 0.38306136687)))))
+    )
+    r_x0y2_2 = -25.579830599 + (z_2 * (9.999486186 + (z_2 * -1.2548163097)))
+    r_x0y3_2 = 16.846451198 + (z_2 * -3.4866102017)
+    r_x0y4_2 = -8.0812310102 + (z_2 * 0.59503008642)
+    r_x0_part_6 = 1.2079167803 + (y_2 * -0.24520288837)
+    r_x0_part_7 = r_x0y4_2 + (y_2 * r_x0_part_6)
+    r_x0_part_8 = r_x0y3_2 + (y_2 * r_x0_part_7)
+    r_x0_part_9 = r_x0y2_2 + (y_2 * r_x0_part_8)
+    r_x0_part_10 = r_x0y1_2 + (y_2 * r_x0_part_9)
+    r_x0_2 = r_x0y0_2 + (y_2 * r_x0_part_10)
+    r_x1y0_2 = (
+        171.36499189 + (z_2 * (-17.8170435 + (z_2 * (-3.4249470629 + (z_2 * -0.05723849524)))))
+    )
+    r_x1y1_2 = -13.647741861 + (z_2 * (-0.76639383522 + (z_2 * -0.3445367432)))
+    r_x1y2_2 = 24.043512327 + (z_2 * -0.19467067787)
+    r_x1y3_2 = -21.482926901 + (z_2 * 0.2222915562)
+    r_x1_part_5 = 10.102374985 + (y_2 * 0.11515380987)
+    r_x1_part_6 = r_x1y3_2 + (y_2 * r_x1_part_5)
+    r_x1_part_7 = r_x1y2_2 + (y_2 * r_x1_part_6)
+    r_x1_part_8 = r_x1y1_2 + (y_2 * r_x1_part_7)
+    r_x1_2 = r_x1y0_2 + (y_2 * r_x1_part_8)
+    r_x2y0_2 = -375.01039454 + (z_2 * (22.181366768 + (z_2 * 2.0542026429)))
+    r_x2y1_2 = 8.8478359933 + (z_2 * 4.1144627302)
+    r_x2y2_2 = -16.80750399 + (z_2 * -1.217755433)
+    r_x2_part_4 = 10.108954054 + (y_2 * -4.8340368631)
+    r_x2_part_5 = r_x2y2_2 + (y_2 * r_x2_part_4)
+    r_x2_part_6 = r_x2y1_2 + (y_2 * r_x2_part_5)
+    r_x2_2 = r_x2y0_2 + (y_2 * r_x2_part_6)
+    r_x3y0_2 = 518.5681042 + (z_2 * -16.750916338)
+    r_x3y1_2 = -7.2329388377 + (z_2 * -0.66955877448)
+    r_x3_part_3 = 8.3811577084 + (y_2 * -0.6267595144)
+    r_x3_part_4 = r_x3y1_2 + (y_2 * r_x3_part_3)
+    r_x3_2 = r_x3y0_2 + (y_2 * r_x3_part_4)
+    r_x4y0_2 = -372.64470465 + (z_2 * 4.1202230403)
+    r_x4_part_2 = 1.4774410611 + (y_2 * -1.9771060192)
+    r_x4_2 = r_x4y0_2 + (y_2 * r_x4_part_2)
+    r_x5_2 = 143.02533998 + (y_2 * 0.20036720553)
+    r_part_6 = r_x5_2 + (x_2 * -22.856621162)
+    r_part_7 = r_x4_2 + (x_2 * r_part_6)
+    r_part_8 = r_x3_2 + (x_2 * r_part_7)
+    r_part_9 = r_x2_2 + (x_2 * r_part_8)
+    r_part_10 = r_x1_2 + (x_2 * r_part_9)
+    r_2 = r_x0_2 + (x_2 * r_part_10)
+    inverse_r_2 = 1.0 / r_2
+    xr_SP_2 = (
+        0.0125 * (r_part_10 + (x_2 * (r_part_9 + (x_2 * (r_part_8 + (x_2 * (r_part_7 + (x_2 *
+            (r_part_6 + (x_2 * -22.856621162))))))))))
+    )
+    r_SP_2 = xr_SP_2 / x_2
+    inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+    v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+    inverse_v_2 = 1.0 / inverse_r_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    r_pt_x0_2 = (
+        r_x0_part_10 + (y_2 * (r_x0_part_9 + (y_2 * (r_x0_part_8 + (y_2 * (r_x0_part_7 + (y_2 *
+            (r_x0_part_6 + (y_2 * -0.24520288837)))))))))
+    )
+    r_pt_x1_2 = (
+        r_x1_part_8 + (y_2 * (r_x1_part_7 + (y_2 * (r_x1_part_6 + (y_2 * (r_x1_part_5 + (y_2 *
+            0.11515380987)))))))
+    )
+    r_pt_x2_2 = r_x2_part_6 + (y_2 * (r_x2_part_5 + (y_2 * (r_x2_part_4 + (y_2 * -4.8340368631)))))
+    r_pt_x3_2 = r_x3_part_4 + (y_2 * (r_x3_part_3 + (y_2 * -0.6267595144)))
+    r_pt_x4_2 = r_x4_part_2 + (y_2 * -1.9771060192)
+    r_pt_2 = (
+        0.025 * (r_pt_x0_2 + (x_2 * (r_pt_x1_2 + (x_2 * (r_pt_x2_2 + (x_2 * (r_pt_x3_2 + (x_2 *
+            (r_pt_x4_2 + (x_2 * 0.20036720553))))))))))
+    )
+    v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    N2_upper_2 = gravity_2 * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_depth_2_part = (
+        (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (depth_deep - depth_deep)) +
+            (depth_shallow - depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow -
+            lat_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_depth = N2_depth_2_part + where(N2_4_part, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_2_part + where(N2_4_part, inverse_r, inverse_r_2)
+    N2_alpha = N2_depth_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_depth_2_part + where(N2_4_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_depth = stability_part
+    return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_depth
+
+
+def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    depth_shallow: Any, depth_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.5 + (0.025 * SP_at)))
+    y = 0.025 * pt_mid
+    z = 0.0001 * depth_mid
+    r_x0y0 = 953.56891948 + (z * (10.748601068 + (z * (1.0375676547 + (z * 0.018729078427)))))
+    r_x0y1 = 10.087518651 + (z * (-15.852644587 + (z * (2.1836324814 + (z * 0.38306136687)))))
+    r_x0y2 = -25.579830599 + (z * (9.999486186 + (z * -1.2548163097)))
+    r_x0y3 = 16.846451198 + (z * -3.4866102017)
+    r_x0y4 = -8.0812310102 + (z * 0.59503008642)
+    r_x0_part = 1.2079167803 + (y * -0.24520288837)
+    r_x0_part_2 = r_x0y4 + (y * r_x0_part)
+    r_x0_part_3 = r_x0y3 + (y * r_x0_part_2)
+    r_x0_part_4 = r_x0y2 + (y * r_x0_part_3)
+    r_x0_part_5 = r_x0y1 + (y * r_x0_part_4)
+    r_x0 = r_x0y0 + (y * r_x0_part_5)
+    r_x1y0 = 171.36499189 + (z * (-17.8170435 + (z * (-3.4249470629 + (z * -0.05723849524)))))
+    r_x1y1 = -13.647741861 + (z * (-0.76639383522 + (z * -0.3445367432)))
+    r_x1y2 = 24.043512327 + (z * -0.19467067787)
+    r_x1y3 = -21.482926901 + (z * 0.2222915562)
+    r_x1_part = 10.102374985 + (y * 0.11515380987)
+    r_x1_part_2 = r_x1y3 + (y * r_x1_part)
+    r_x1_part_3 = r_x1y2 + (y * r_x1_part_2)
+    r_x1_part_4 = r_x1y1 + (y * r_x1_part_3)
+    r_x1 = r_x1y0 + (y * r_x1_part_4)
+    r_x2y0 = -375.01039454 + (z * (22.181366768 + (z * 2.0542026429)))
+    r_x2y1 = 8.8478359933 + (z * 4.1144627302)
+    r_x2y2 = -16.80750399 + (z * -1.217755433)
+    r_x2_part = 10.108954054 + (y * -4.8340368631)
+    r_x2_part_2 = r_x2y2 + (y * r_x2_part)
+    r_x2_part_3 = r_x2y1 + (y * r_x2_part_2)
+    r_x2 = r_x2y0 + (y * r_x2_part_3)
+    r_x3y0 = 518.5681042 + (z * -16.750916338)
+    r_x3y1 = -7.2329388377 + (z * -0.66955877448)
+    r_x3_part = 8.3811577084 + (y * -0.6267595144)
+    r_x3_part_2 = r_x3y1 + (y * r_x3_part)
+    r_x3 = r_x3y0 + (y * r_x3_part_2)
+    r_x4y0 = -372.64470465 + (z * 4.1202230403)
+    r_x4_part = 1.4774410611 + (y * -1.9771060192)
+    r_x4 = r_x4y0 + (y * r_x4_part)
+    r_x5 = 143.02533998 + (y * 0.20036720553)
+    r_part = r_x5 + (x * -22.856621162)
+    r_part_2 = r_x4 + (x * r_part)
+    r_part_3 = r_x3 + (x * r_part_2)
+    r_part_4 = r_x2 + (x * r_part_3)
+    r_part_5 = r_x1 + (x * r_part_4)
+    r = r_x0 + (x * r_part_5)
+    inverse_r = 1.0 / r
+    xr_SP = (
+        0.0125 * (r_part_5 + (x * (r_part_4 + (x * (r_part_3 + (x * (r_part_2 + (x * (r_part + (x *
+            -22.856621162))))))))))
+    )
+    r_SP = xr_SP / x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    inverse_v = 1.0 / inverse_r
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    r_pt_x0 = (
+        r_x0_part_5 + (y * (r_x0_part_4 + (y * (r_x0_part_3 + (y * (r_x0_part_2 + (y * (r_x0_part +
+            (y * -0.24520288837)))))))))
+    )
+    r_pt_x1 = (
+        r_x1_part_4 + (y * (r_x1_part_3 + (y * (r_x1_part_2 + (y * (r_x1_part + (y *
+            0.11515380987)))))))
+    )
+    r_pt_x2 = r_x2_part_3 + (y * (r_x2_part_2 + (y * (r_x2_part + (y * -4.8340368631)))))
+    r_pt_x3 = r_x3_part_2 + (y * (r_x3_part + (y * -0.6267595144)))
+    r_pt_x4 = r_x4_part + (y * -1.9771060192)
+    r_pt = (
+        0.025 * (r_pt_x0 + (x * (r_pt_x1 + (x * (r_pt_x2 + (x * (r_pt_x3 + (x * (r_pt_x4 + (x *
+            0.20036720553))))))))))
+    )
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (
+        where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+    )
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, depth_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    depth_shallow: Any, depth_deep: Any, depth_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.5 + (0.025 * SP_at)))
+    y = 0.025 * pt_mid
+    z = 0.0001 * depth_mid
+    r_z0x0 = (
+        953.56891948 + (y * (10.087518651 + (y * (-25.579830599 + (y * (16.846451198 + (y *
+            (-8.0812310102 + (y * (1.2079167803 + (y * -0.24520288837)))))))))))
+    )
+    r_z0x1 = (
+        171.36499189 + (y * (-13.647741861 + (y * (24.043512327 + (y * (-21.482926901 + (y *
+            (10.102374985 + (y * 0.11515380987)))))))))
+    )
+    r_z0x2 = (
+        -375.01039454 + (y * (8.8478359933 + (y * (-16.80750399 + (y * (10.108954054 + (y *
+            -4.8340368631)))))))
+    )
+    r_z0x3 = 518.5681042 + (y * (-7.2329388377 + (y * (8.3811577084 + (y * -0.6267595144)))))
+    r_z0x4 = -372.64470465 + (y * (1.4774410611 + (y * -1.9771060192)))
+    r_z0x5 = 143.02533998 + (y * 0.20036720553)
+    r_z0_part = r_z0x5 + (x * -22.856621162)
+    r_z0_part_2 = r_z0x4 + (x * r_z0_part)
+    r_z0_part_3 = r_z0x3 + (x * r_z0_part_2)
+    r_z0_part_4 = r_z0x2 + (x * r_z0_part_3)
+    r_z0_part_5 = r_z0x1 + (x * r_z0_part_4)
+    r_z0 = r_z0x0 + (x * r_z0_part_5)
+    r_z1x0 = (
+        10.748601068 + (y * (-15.852644587 + (y * (9.999486186 + (y * (-3.4866102017 + (y *
+            0.59503008642)))))))
+    )
+    r_z1x1 = -17.8170435 + (y * (-0.76639383522 + (y * (-0.19467067787 + (y * 0.2222915562)))))
+    r_z1x2 = 22.181366768 + (y * (4.1144627302 + (y * -1.217755433)))
+    r_z1x3 = -16.750916338 + (y * -0.66955877448)
+    r_z1_part = r_z1x3 + (x * 4.1202230403)
+    r_z1_part_2 = r_z1x2 + (x * r_z1_part)
+    r_z1_part_3 = r_z1x1 + (x * r_z1_part_2)
+    r_z1 = r_z1x0 + (x * r_z1_part_3)
+    r_z2x0 = 1.0375676547 + (y * (2.1836324814 + (y * -1.2548163097)))
+    r_z2x1 = -3.4249470629 + (y * -0.3445367432)
+    r_z2_part = r_z2x1 + (x * 2.0542026429)
+    r_z2 = r_z2x0 + (x * r_z2_part)
+    r_z3x0 = 0.018729078427 + (y * 0.38306136687)
+    r_z3 = r_z3x0 + (x * -0.05723849524)
+    r = r_z0 + (z * (r_z1 + (z * (r_z2 + (z * r_z3)))))
+    inverse_r = 1.0 / r
+    xr_SP_z0 = (
+        r_z0_part_5 + (x * (r_z0_part_4 + (x * (r_z0_part_3 + (x * (r_z0_part_2 + (x * (r_z0_part +
+            (x * -22.856621162)))))))))
+    )
+    xr_SP_z1 = r_z1_part_3 + (x * (r_z1_part_2 + (x * (r_z1_part + (x * 4.1202230403)))))
+    xr_SP_z2 = r_z2_part + (x * 2.0542026429)
+    xr_SP = 0.0125 * (xr_SP_z0 + (z * (xr_SP_z1 + (z * (xr_SP_z2 + (z * -0.05723849524))))))
+    inverse_x = 1.0 / x
+    r_SP = xr_SP * inverse_x
+    inverse_r_pow2 = inverse_r * inverse_r
+    v_SP = (-r_SP) * inverse_r_pow2
+    inverse_v = 1.0 / inverse_r
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    r_pt_z0x0 = (
+        0.252187966275 + (y * (-1.27899152995 + (y * (1.26348383985 + (y * (-0.80812310102 + (y *
+            (0.1509895975375 + (y * -0.0367804332555)))))))))
+    )
+    r_pt_z0x1 = (
+        -0.341193546525 + (y * (1.20217561635 + (y * (-1.611219517575 + (y * (1.0102374985 + (y *
+            0.01439422623375)))))))
+    )
+    r_pt_z0x2 = (
+        0.2211958998325 + (y * (-0.8403751995 + (y * (0.75817155405 + (y * -0.48340368631)))))
+    )
+    r_pt_z0x3 = -0.1808234709425 + (y * (0.41905788542 + (y * -0.04700696358)))
+    r_pt_z0x4 = 0.0369360265275 + (y * -0.09885530096)
+    r_pt_z0 = (
+        r_pt_z0x0 + (x * (r_pt_z0x1 + (x * (r_pt_z0x2 + (x * (r_pt_z0x3 + (x * (r_pt_z0x4 + (x *
+            0.00500918013825)))))))))
+    )
+    r_pt_z1x0 = (
+        -0.396316114675 + (y * (0.4999743093 + (y * (-0.2614957651275 + (y * 0.059503008642)))))
+    )
+    r_pt_z1x1 = -0.0191598458805 + (y * (-0.0097335338935 + (y * 0.016671866715)))
+    r_pt_z1x2 = 0.102861568255 + (y * -0.06088777165)
+    r_pt_z1 = r_pt_z1x0 + (x * (r_pt_z1x1 + (x * (r_pt_z1x2 + (x * -0.016738969362)))))
+    r_pt_z2x0 = 0.054590812035 + (y * -0.062740815485)
+    r_pt_z2 = r_pt_z2x0 + (x * -0.00861341858)
+    r_pt = r_pt_z0 + (z * (r_pt_z1 + (z * (r_pt_z2 + (z * 0.00957653417175)))))
+    v_pt = (-r_pt) * inverse_r_pow2
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    z_2 = 0.0001 * depth_ref
+    r_2 = r_z0 + (z_2 * (r_z1 + (z_2 * (r_z2 + (z_2 * r_z3)))))
+    inverse_r_2 = 1.0 / r_2
+    r_pt_2 = r_pt_z0 + (z_2 * (r_pt_z1 + (z_2 * (r_pt_z2 + (z_2 * 0.00957653417175)))))
+    inverse_r_pow2_2 = inverse_r_2 * inverse_r_2
+    v_pt_2 = (-r_pt_2) * inverse_r_pow2_2
+    inverse_v_2 = 1.0 / inverse_r_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    xr_SP_2 = 0.0125 * (xr_SP_z0 + (z_2 * (xr_SP_z1 + (z_2 * (xr_SP_z2 + (z_2 * -0.05723849524))))))
+    r_SP_2 = xr_SP_2 * inverse_x
+    v_SP_2 = (-r_SP_2) * inverse_r_pow2_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+    )
+    return IPV_vs_fNsquared_ratio, depth_mid
+
+
 def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 53 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
-    """
-    x = sqrt((0.5 + (0.025 * SP)))
-    x2_centred = (0.025 * SP) - 0.873291015625
-    x_centred = x2_centred / (1.171875 + x)
-    z = 0.0001 * depth
-    excess_x0y0 = (
-        4.051835725411023 + (z * (1.1434945055293366 + (z * (-0.15502415086823731 + (z *
-            -0.048347283182375)))))
-    )
-    excess_x0y1 = (
-        -0.05415634152505935 + (z * (-0.304448640242182 + (z * (0.0444969621365625 + (z *
-            0.00957653417175)))))
-    )
-    excess_x0y2 = -0.006703814863625943 + (z * (0.005061889931252289 + (z * -0.0007842601935625)))
-    excess_x0y3 = 7.101596880935502e-05 + (z * -5.0408004441845704e-05)
-    excess_x0y4 = -1.1254100460735988e-06 + (z * 2.324336275078125e-07)
-    excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (excess_x0y2 + (pt * (excess_x0y3 + (pt *
-            (excess_x0y4 + (pt * (1.3113893078529357e-08 + (pt * -5.986398641845704e-11)))))))))))
-    )
-    excess_x1y0 = (
-        75.63170013967147 + (z * (-8.317995351938439 + (z * (1.389590381396875 + (z *
-            -0.05723849524)))))
-    )
-    excess_x1y1 = -0.2827322857391155 + (z * (0.15295952601018603 + (z * -0.00861341858)))
-    excess_x1y2 = 0.004033126739657135 + (z * -0.0019054906087273438)
-    excess_x1y3 = -5.816179174789428e-06 + (z * 3.473305565625e-06)
-    excess_x1 = (
-        excess_x1y0 + (pt * (excess_x1y1 + (pt * (excess_x1y2 + (pt * (excess_x1y3 + (pt *
-            (-4.794527003479004e-07 + (pt * 1.1245489245117187e-09)))))))))
-    )
-    excess_x2y0 = 32.736784052770474 + (z * (-2.758981781090576 + (z * 2.0542026429)))
-    excess_x2y1 = -0.029554126156902057 + (z * 0.04401362909171875)
-    excess_x2y2 = -0.002270842512524414 + (z * -0.000761097145625)
-    excess_x2 = (
-        excess_x2y0 + (pt * (excess_x2y1 + (pt * (excess_x2y2 + (pt * (0.0001235234786904297 + (pt *
-            -1.8882956496484376e-06)))))))
-    )
-    excess_x3y0 = 0.2753711971656799 + (z * 2.56262916340625)
-    excess_x3y1 = 0.061104774200215456 + (z * -0.016738969362)
-    excess_x3 = (
-        excess_x3y0 + (pt * (excess_x3y1 + (pt * (-0.000554079222875 + (pt * -9.7931174125e-06)))))
-    )
-    excess_x4y0 = -5.437490544470215 + (z * 4.1202230403)
-    excess_x4 = excess_x4y0 + (pt * (0.06628669140005859 + (pt * -0.001235691262)))
-    excess_x5 = -17.6852775653125 + (pt * 0.00500918013825)
-    excess = (
-        excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
-            (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
-            -22.856621162)))))))))))
-    )
-    offset = 1024.0 - rho_ref
-    rho_anomaly = excess + offset
-    return rho_anomaly
-
-
-def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
-    """
-    Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 53 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291015625
     x_centred_2 = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
     excess_2_x0y0 = (
-        -0.0039568708255967025 + (z * (-0.0011166938530559928 + (z * (0.000151390772332263 + (z *
-            4.721414373278809e-05)))))
+        4.051835725411023 + (z * (1.1434945055293366 + (z * (-0.15502415086823731 + (z *
+            -0.048347283182375)))))
     )
     excess_2_x0y1 = (
-        5.288705227056577e-05 + (z * (0.00029731312523650585 + (z * (-4.3454064586486815e-05 + (z *
-            -9.35208415209961e-06)))))
+        -0.05415634152505935 + (z * (-0.304448640242182 + (z * (0.0444969621365625 + (z *
+            0.00957653417175)))))
     )
-    excess_2_x0y2 = (
-        6.54669420275971e-06 + (z * (-4.943251885988563e-06 + (z * 7.658790952758789e-07)))
-    )
-    excess_2_x0y3 = -6.935153204038576e-08 + (z * 4.9226566837739946e-08)
-    excess_2_x0y4 = 1.0990332481187488e-09 + (z * -2.2698596436309815e-10)
+    excess_2_x0y2 = -0.006703814863625943 + (z * (0.005061889931252289 + (z * -0.0007842601935625)))
+    excess_2_x0y3 = 7.101596880935502e-05 + (z * -5.0408004441845704e-05)
+    excess_2_x0y4 = -1.1254100460735988e-06 + (z * 2.324336275078125e-07)
     excess_2_x0 = (
         excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (excess_2_x0y2 + (pt * (excess_2_x0y3 + (pt *
-            (excess_2_x0y4 + (pt * (-1.2806536209501326e-11 + (pt * 5.846092423677445e-14)))))))))))
+            (excess_2_x0y4 + (pt * (1.3113893078529357e-08 + (pt * -5.986398641845704e-11)))))))))))
     )
     excess_2_x1y0 = (
-        -0.07385908216764792 + (z * (0.008123042335877382 + (z * (-0.0013570218568328858 + (z *
-            5.58969680078125e-05)))))
+        75.63170013967147 + (z * (-8.317995351938439 + (z * (1.389590381396875 + (z *
+            -0.05723849524)))))
     )
-    excess_2_x1y1 = (
-        0.000276105747792105 + (z * (-0.0001493745371193223 + (z * 8.41154158203125e-06)))
-    )
-    excess_2_x1y2 = -3.938600331696421e-06 + (z * 1.8608306725852967e-06)
-    excess_2_x1y3 = 5.679862475380301e-09 + (z * -3.391899966430664e-09)
+    excess_2_x1y1 = -0.2827322857391155 + (z * (0.15295952601018603 + (z * -0.00861341858)))
+    excess_2_x1y2 = 0.004033126739657135 + (z * -0.0019054906087273438)
+    excess_2_x1y3 = -5.816179174789428e-06 + (z * 3.473305565625e-06)
     excess_2_x1 = (
         excess_2_x1y0 + (pt * (excess_2_x1y1 + (pt * (excess_2_x1y2 + (pt * (excess_2_x1y3 + (pt *
-            (4.682155276834965e-10 + (pt * -1.0981923090934753e-12)))))))))
+            (-4.794527003479004e-07 + (pt * 1.1245489245117187e-09)))))))))
     )
-    excess_2_x2y0 = (
-        -0.031969515676533666 + (z * (0.0026943181455962657 + (z * -0.0020060572684570312)))
-    )
-    excess_2_x2y1 = 2.8861451325099665e-05 + (z * -4.298205965988159e-05)
-    excess_2_x2y2 = 2.217619641137123e-06 + (z * 7.43258931274414e-07)
+    excess_2_x2y0 = 32.736784052770474 + (z * (-2.758981781090576 + (z * 2.0542026429)))
+    excess_2_x2y1 = -0.029554126156902057 + (z * 0.04401362909171875)
+    excess_2_x2y2 = -0.002270842512524414 + (z * -0.000761097145625)
     excess_2_x2 = (
-        excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt *
-            (-1.2062839715862275e-07 + (pt * 1.8440387203598023e-09)))))))
+        excess_2_x2y0 + (pt * (excess_2_x2y1 + (pt * (excess_2_x2y2 + (pt * (0.0001235234786904297 +
+            (pt * -1.8882956496484376e-06)))))))
     )
-    excess_2_x3y0 = -0.0002689171847321093 + (z * -0.002502567542388916)
-    excess_2_x3y1 = -5.9672631054897906e-05 + (z * 1.6346649767578124e-05)
+    excess_2_x3y0 = 0.2753711971656799 + (z * 2.56262916340625)
+    excess_2_x3y1 = 0.061104774200215456 + (z * -0.016738969362)
     excess_2_x3 = (
-        excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (5.410929910888672e-07 + (pt *
-            9.563591223144531e-09)))))
+        excess_2_x3y0 + (pt * (excess_2_x3y1 + (pt * (-0.000554079222875 + (pt *
+            -9.7931174125e-06)))))
     )
-    excess_2_x4y0 = 0.005310049359834194 + (z * -0.004023655312792969)
-    excess_2_x4 = excess_2_x4y0 + (pt * (-6.473309707036972e-05 + (pt * 1.206729748046875e-06)))
-    excess_2_x5 = 0.01727077887237549 + (pt * -4.891777478759766e-06)
+    excess_2_x4y0 = -5.437490544470215 + (z * 4.1202230403)
+    excess_2_x4 = excess_2_x4y0 + (pt * (0.06628669140005859 + (pt * -0.001235691262)))
+    excess_2_x5 = -17.6852775653125 + (pt * 0.00500918013825)
     excess_2 = (
         excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + (x_centred_2 *
             (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 +
-            (x_centred_2 * 0.022320919103515625)))))))))))
+            (x_centred_2 * -22.856621162)))))))))))
     )
-    remainder = 1.0 - excess_2
-    share = excess_2 / remainder
-    excess_3 = 0.0009765625 * share
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    """
+    x = sqrt((0.5 + (0.025 * SP)))
+    x2_centred = (0.025 * SP) - 0.873291015625
+    x_centred_3 = x2_centred / (1.171875 + x)
+    z = 0.0001 * depth
+    excess_3_x0y0 = (
+        -0.0039568708255967025 + (z * (-0.0011166938530559928 + (z * (0.000151390772332263 + (z *
+            4.721414373278809e-05)))))
+    )
+    excess_3_x0y1 = (
+        5.288705227056577e-05 + (z * (0.00029731312523650585 + (z * (-4.3454064586486815e-05 + (z *
+            -9.35208415209961e-06)))))
+    )
+    excess_3_x0y2 = (
+        6.54669420275971e-06 + (z * (-4.943251885988563e-06 + (z * 7.658790952758789e-07)))
+    )
+    excess_3_x0y3 = -6.935153204038576e-08 + (z * 4.9226566837739946e-08)
+    excess_3_x0y4 = 1.0990332481187488e-09 + (z * -2.2698596436309815e-10)
+    excess_3_x0 = (
+        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * (excess_3_x0y3 + (pt *
+            (excess_3_x0y4 + (pt * (-1.2806536209501326e-11 + (pt * 5.846092423677445e-14)))))))))))
+    )
+    excess_3_x1y0 = (
+        -0.07385908216764792 + (z * (0.008123042335877382 + (z * (-0.0013570218568328858 + (z *
+            5.58969680078125e-05)))))
+    )
+    excess_3_x1y1 = (
+        0.000276105747792105 + (z * (-0.0001493745371193223 + (z * 8.41154158203125e-06)))
+    )
+    excess_3_x1y2 = -3.938600331696421e-06 + (z * 1.8608306725852967e-06)
+    excess_3_x1y3 = 5.679862475380301e-09 + (z * -3.391899966430664e-09)
+    excess_3_x1 = (
+        excess_3_x1y0 + (pt * (excess_3_x1y1 + (pt * (excess_3_x1y2 + (pt * (excess_3_x1y3 + (pt *
+            (4.682155276834965e-10 + (pt * -1.0981923090934753e-12)))))))))
+    )
+    excess_3_x2y0 = (
+        -0.031969515676533666 + (z * (0.0026943181455962657 + (z * -0.0020060572684570312)))
+    )
+    excess_3_x2y1 = 2.8861451325099665e-05 + (z * -4.298205965988159e-05)
+    excess_3_x2y2 = 2.217619641137123e-06 + (z * 7.43258931274414e-07)
+    excess_3_x2 = (
+        excess_3_x2y0 + (pt * (excess_3_x2y1 + (pt * (excess_3_x2y2 + (pt *
+            (-1.2062839715862275e-07 + (pt * 1.8440387203598023e-09)))))))
+    )
+    excess_3_x3y0 = -0.0002689171847321093 + (z * -0.002502567542388916)
+    excess_3_x3y1 = -5.9672631054897906e-05 + (z * 1.6346649767578124e-05)
+    excess_3_x3 = (
+        excess_3_x3y0 + (pt * (excess_3_x3y1 + (pt * (5.410929910888672e-07 + (pt *
+            9.563591223144531e-09)))))
+    )
+    excess_3_x4y0 = 0.005310049359834194 + (z * -0.004023655312792969)
+    excess_3_x4 = excess_3_x4y0 + (pt * (-6.473309707036972e-05 + (pt * 1.206729748046875e-06)))
+    excess_3_x5 = 0.01727077887237549 + (pt * -4.891777478759766e-06)
+    excess_3 = (
+        excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + (x_centred_3 *
+            (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 +
+            (x_centred_3 * 0.022320919103515625)))))))))))
+    )
+    remainder = 1.0 - excess_3
+    share = excess_3 / remainder
+    excess_4 = 0.0009765625 * share
     offset_2 = 0.0009765625 - specvol_ref
-    specvol_anomaly = excess_3 + offset_2
+    specvol_anomaly = excess_4 + offset_2
     return specvol_anomaly

@@ -10,14 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (sum of r_ijk x^i y^j z^k)
-    x = sqrt((SP + 20) / 40)
-    y = pt / 40
-    z = depth / 10000
-    r is the table's polynomial of 52 terms
-    Cost: 54 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -69,11 +62,7 @@ def specvol(SP: Any, pt: Any, depth: Any) -> Any:
 
 def rho(SP: Any, pt: Any, depth: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 53 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -123,10 +112,6 @@ def rho(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and depth
-    v is the specific volume, specvol
-    Cost: 58 multiply-adds, 3 divisions, 3 multiplications, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha [K-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -187,10 +172,6 @@ def alpha(SP: Any, pt: Any, depth: Any) -> Any:
 def beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 58 multiply-adds, 4 divisions, 4 multiplications, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], beta [1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -251,10 +232,6 @@ def beta(SP: Any, pt: Any, depth: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 78 multiply-adds, 5 multiplications, 4 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], alpha_on_beta [K-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -338,15 +315,6 @@ def alpha_on_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (sum of r_ijk x^i y^j z^k)
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    x = sqrt((SP + 20) / 40)
-    y = pt / 40
-    z = depth / 10000
-    r is the table's polynomial of 52 terms
-    Cost: 79 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -440,12 +408,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and depth
-    beta = -(dv/dSP) / v, at constant pt and depth
-    v is the specific volume, specvol
-    Cost: 78 multiply-adds, 7 multiplications, 4 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho [kg m-3], alpha [K-1], beta [1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -531,12 +493,6 @@ def rho_alpha_beta(SP: Any, pt: Any, depth: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and depth
-    v_pt = dv/dpt at constant SP and depth
-    v_depth = dv/ddepth at constant SP and pt
-    v is the specific volume, specvol
-    Cost: 101 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SP [1], pt [degC], depth [m], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_depth [m2 kg-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -639,12 +595,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and depth
-    rho_pt = drho/dpt at constant SP and depth
-    rho_depth = drho/ddepth at constant SP and pt
-    Cost: 86 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_depth [kg
-    m-4].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
@@ -724,117 +674,141 @@ def rho_first_derivatives(SP: Any, pt: Any, depth: Any) -> Any:
     return rho_SP, rho_pt, rho_depth
 
 
-def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
+def sigma0(SP: Any, pt: Any) -> Any:
     """
-    In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 53 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SP [1], pt [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
     x_centred = x2_centred / (1.171875 + x)
-    z = 0.0001 * depth
-    excess_3_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
-    excess_3_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
-    excess_3_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
-    excess_3_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
-    excess_3_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
-    excess_3_x0 = (
-        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * (excess_3_x0y3 + (pt *
-            (excess_3_x0y4 + (pt * (1.3113893e-08 + (pt * -5.986399e-11)))))))))))
+    excess_at_depth0_x0 = (
+        28.051836 + (pt * (-0.05415634 + (pt * (-0.006703815 + (pt * (7.1015966e-05 + (pt *
+            (-1.12541e-06 + (pt * (1.3113893e-08 + (pt * -5.986399e-11)))))))))))
     )
-    excess_3_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
-    excess_3_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
-    excess_3_x1y2 = 0.004033127 + (z * -0.0019054906)
-    excess_3_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
-    excess_3_x1 = (
-        excess_3_x1y0 + (pt * (excess_3_x1y1 + (pt * (excess_3_x1y2 + (pt * (excess_3_x1y3 + (pt *
+    excess_at_depth0_x1 = (
+        75.6317 + (pt * (-0.28273228 + (pt * (0.004033127 + (pt * (-5.816179e-06 + (pt *
             (-4.794527e-07 + (pt * 1.1245489e-09)))))))))
     )
-    excess_3_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
-    excess_3_x2y1 = -0.029554127 + (z * 0.04401363)
-    excess_3_x2y2 = -0.0022708424 + (z * -0.0007610971)
-    excess_3_x2 = (
-        excess_3_x2y0 + (pt * (excess_3_x2y1 + (pt * (excess_3_x2y2 + (pt * (0.00012352348 + (pt *
+    excess_at_depth0_x2 = (
+        32.736786 + (pt * (-0.029554127 + (pt * (-0.0022708424 + (pt * (0.00012352348 + (pt *
             -1.8882956e-06)))))))
     )
-    excess_3_x3y0 = 0.2753712 + (z * 2.5626292)
-    excess_3_x3y1 = 0.061104774 + (z * -0.01673897)
-    excess_3_x3 = (
-        excess_3_x3y0 + (pt * (excess_3_x3y1 + (pt * (-0.00055407925 + (pt * -9.793117e-06)))))
+    excess_at_depth0_x3 = (
+        0.2753712 + (pt * (0.061104774 + (pt * (-0.00055407925 + (pt * -9.793117e-06)))))
     )
-    excess_3_x4y0 = -5.4374905 + (z * 4.120223)
-    excess_3_x4 = excess_3_x4y0 + (pt * (0.06628669 + (pt * -0.0012356912)))
-    excess_3_x5 = -17.685278 + (pt * 0.00500918)
-    excess_3 = (
-        excess_3_x0 + (x_centred * (excess_3_x1 + (x_centred * (excess_3_x2 + (x_centred *
-            (excess_3_x3 + (x_centred * (excess_3_x4 + (x_centred * (excess_3_x5 + (x_centred *
+    excess_at_depth0_x4 = -5.4374905 + (pt * (0.06628669 + (pt * -0.0012356912)))
+    excess_at_depth0_x5 = -17.685278 + (pt * 0.00500918)
+    sigma0 = (
+        excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
+            (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
+            (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
             -22.85662)))))))))))
     )
+    return sigma0
+
+
+def rho_anomaly(SP: Any, pt: Any, depth: Any, rho_ref: Any) -> Any:
+    """
+    In-situ density less rho_ref.
+    """
+    x = sqrt((0.5 + (0.025 * SP)))
+    x2_centred = (0.025 * SP) - 0.873291
+    x_centred_2 = x2_centred / (1.171875 + x)
+    z = 0.0001 * depth
+    excess_2_2_x0y0 = 4.0518355 + (z * (1.1434945 + (z * (-0.15502416 + (z * -0.048347283)))))
+    excess_2_2_x0y1 = -0.05415634 + (z * (-0.30444863 + (z * (0.04449696 + (z * 0.009576534)))))
+    excess_2_2_x0y2 = -0.006703815 + (z * (0.00506189 + (z * -0.0007842602)))
+    excess_2_2_x0y3 = 7.1015966e-05 + (z * -5.0408005e-05)
+    excess_2_2_x0y4 = -1.12541e-06 + (z * 2.3243362e-07)
+    excess_2_2_x0 = (
+        excess_2_2_x0y0 + (pt * (excess_2_2_x0y1 + (pt * (excess_2_2_x0y2 + (pt * (excess_2_2_x0y3 +
+            (pt * (excess_2_2_x0y4 + (pt * (1.3113893e-08 + (pt * -5.986399e-11)))))))))))
+    )
+    excess_2_2_x1y0 = 75.6317 + (z * (-8.317995 + (z * (1.3895904 + (z * -0.057238497)))))
+    excess_2_2_x1y1 = -0.28273228 + (z * (0.15295953 + (z * -0.008613419)))
+    excess_2_2_x1y2 = 0.004033127 + (z * -0.0019054906)
+    excess_2_2_x1y3 = -5.816179e-06 + (z * 3.4733055e-06)
+    excess_2_2_x1 = (
+        excess_2_2_x1y0 + (pt * (excess_2_2_x1y1 + (pt * (excess_2_2_x1y2 + (pt * (excess_2_2_x1y3 +
+            (pt * (-4.794527e-07 + (pt * 1.1245489e-09)))))))))
+    )
+    excess_2_2_x2y0 = 32.736786 + (z * (-2.7589817 + (z * 2.0542026)))
+    excess_2_2_x2y1 = -0.029554127 + (z * 0.04401363)
+    excess_2_2_x2y2 = -0.0022708424 + (z * -0.0007610971)
+    excess_2_2_x2 = (
+        excess_2_2_x2y0 + (pt * (excess_2_2_x2y1 + (pt * (excess_2_2_x2y2 + (pt * (0.00012352348 +
+            (pt * -1.8882956e-06)))))))
+    )
+    excess_2_2_x3y0 = 0.2753712 + (z * 2.5626292)
+    excess_2_2_x3y1 = 0.061104774 + (z * -0.01673897)
+    excess_2_2_x3 = (
+        excess_2_2_x3y0 + (pt * (excess_2_2_x3y1 + (pt * (-0.00055407925 + (pt * -9.793117e-06)))))
+    )
+    excess_2_2_x4y0 = -5.4374905 + (z * 4.120223)
+    excess_2_2_x4 = excess_2_2_x4y0 + (pt * (0.06628669 + (pt * -0.0012356912)))
+    excess_2_2_x5 = -17.685278 + (pt * 0.00500918)
+    excess_2_2 = (
+        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
+            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
+            (excess_2_2_x5 + (x_centred_2 * -22.85662)))))))))))
+    )
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_3 + offset
+    rho_anomaly = excess_2_2 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, depth: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 53 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SP [1], pt [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt((0.5 + (0.025 * SP)))
     x2_centred = (0.025 * SP) - 0.873291
-    x_centred_2 = x2_centred / (1.171875 + x)
+    x_centred_3 = x2_centred / (1.171875 + x)
     z = 0.0001 * depth
-    excess_2_2_x0y0 = (
+    excess_3_x0y0 = (
         -0.0039568706 + (z * (-0.0011166938 + (z * (0.00015139078 + (z * 4.7214144e-05)))))
     )
-    excess_2_2_x0y1 = (
+    excess_3_x0y1 = (
         5.288705e-05 + (z * (0.00029731312 + (z * (-4.3454063e-05 + (z * -9.352084e-06)))))
     )
-    excess_2_2_x0y2 = 6.5466943e-06 + (z * (-4.943252e-06 + (z * 7.658791e-07)))
-    excess_2_2_x0y3 = -6.935153e-08 + (z * 4.9226568e-08)
-    excess_2_2_x0y4 = 1.0990332e-09 + (z * -2.2698596e-10)
-    excess_2_2_x0 = (
-        excess_2_2_x0y0 + (pt * (excess_2_2_x0y1 + (pt * (excess_2_2_x0y2 + (pt * (excess_2_2_x0y3 +
-            (pt * (excess_2_2_x0y4 + (pt * (-1.2806536e-11 + (pt * 5.8460927e-14)))))))))))
+    excess_3_x0y2 = 6.5466943e-06 + (z * (-4.943252e-06 + (z * 7.658791e-07)))
+    excess_3_x0y3 = -6.935153e-08 + (z * 4.9226568e-08)
+    excess_3_x0y4 = 1.0990332e-09 + (z * -2.2698596e-10)
+    excess_3_x0 = (
+        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (excess_3_x0y2 + (pt * (excess_3_x0y3 + (pt *
+            (excess_3_x0y4 + (pt * (-1.2806536e-11 + (pt * 5.8460927e-14)))))))))))
     )
-    excess_2_2_x1y0 = -0.07385908 + (z * (0.008123042 + (z * (-0.0013570219 + (z * 5.589697e-05)))))
-    excess_2_2_x1y1 = 0.00027610574 + (z * (-0.00014937454 + (z * 8.411542e-06)))
-    excess_2_2_x1y2 = -3.9386005e-06 + (z * 1.8608307e-06)
-    excess_2_2_x1y3 = 5.6798624e-09 + (z * -3.3918999e-09)
-    excess_2_2_x1 = (
-        excess_2_2_x1y0 + (pt * (excess_2_2_x1y1 + (pt * (excess_2_2_x1y2 + (pt * (excess_2_2_x1y3 +
-            (pt * (4.682155e-10 + (pt * -1.0981923e-12)))))))))
+    excess_3_x1y0 = -0.07385908 + (z * (0.008123042 + (z * (-0.0013570219 + (z * 5.589697e-05)))))
+    excess_3_x1y1 = 0.00027610574 + (z * (-0.00014937454 + (z * 8.411542e-06)))
+    excess_3_x1y2 = -3.9386005e-06 + (z * 1.8608307e-06)
+    excess_3_x1y3 = 5.6798624e-09 + (z * -3.3918999e-09)
+    excess_3_x1 = (
+        excess_3_x1y0 + (pt * (excess_3_x1y1 + (pt * (excess_3_x1y2 + (pt * (excess_3_x1y3 + (pt *
+            (4.682155e-10 + (pt * -1.0981923e-12)))))))))
     )
-    excess_2_2_x2y0 = -0.031969517 + (z * (0.002694318 + (z * -0.0020060572)))
-    excess_2_2_x2y1 = 2.8861452e-05 + (z * -4.298206e-05)
-    excess_2_2_x2y2 = 2.2176196e-06 + (z * 7.432589e-07)
-    excess_2_2_x2 = (
-        excess_2_2_x2y0 + (pt * (excess_2_2_x2y1 + (pt * (excess_2_2_x2y2 + (pt * (-1.206284e-07 +
-            (pt * 1.8440387e-09)))))))
+    excess_3_x2y0 = -0.031969517 + (z * (0.002694318 + (z * -0.0020060572)))
+    excess_3_x2y1 = 2.8861452e-05 + (z * -4.298206e-05)
+    excess_3_x2y2 = 2.2176196e-06 + (z * 7.432589e-07)
+    excess_3_x2 = (
+        excess_3_x2y0 + (pt * (excess_3_x2y1 + (pt * (excess_3_x2y2 + (pt * (-1.206284e-07 + (pt *
+            1.8440387e-09)))))))
     )
-    excess_2_2_x3y0 = -0.00026891718 + (z * -0.0025025676)
-    excess_2_2_x3y1 = -5.967263e-05 + (z * 1.634665e-05)
-    excess_2_2_x3 = (
-        excess_2_2_x3y0 + (pt * (excess_2_2_x3y1 + (pt * (5.41093e-07 + (pt * 9.563591e-09)))))
+    excess_3_x3y0 = -0.00026891718 + (z * -0.0025025676)
+    excess_3_x3y1 = -5.967263e-05 + (z * 1.634665e-05)
+    excess_3_x3 = (
+        excess_3_x3y0 + (pt * (excess_3_x3y1 + (pt * (5.41093e-07 + (pt * 9.563591e-09)))))
     )
-    excess_2_2_x4y0 = 0.0053100493 + (z * -0.0040236553)
-    excess_2_2_x4 = excess_2_2_x4y0 + (pt * (-6.4733096e-05 + (pt * 1.2067297e-06)))
-    excess_2_2_x5 = 0.01727078 + (pt * -4.8917773e-06)
-    excess_2_2 = (
-        excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
-            (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
-            (excess_2_2_x5 + (x_centred_2 * 0.022320919)))))))))))
+    excess_3_x4y0 = 0.0053100493 + (z * -0.0040236553)
+    excess_3_x4 = excess_3_x4y0 + (pt * (-6.4733096e-05 + (pt * 1.2067297e-06)))
+    excess_3_x5 = 0.01727078 + (pt * -4.8917773e-06)
+    excess_3 = (
+        excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + (x_centred_3 *
+            (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 +
+            (x_centred_3 * 0.022320919)))))))))))
     )
-    remainder_2 = 1.0 - excess_2_2
-    share_2 = excess_2_2 / remainder_2
-    excess_3_2 = 0.0009765625 * share_2
+    remainder_2 = 1.0 - excess_3
+    share_2 = excess_3 / remainder_2
+    excess_4 = 0.0009765625 * share_2
     offset_2 = 0.0009765625 - specvol_ref
-    specvol_anomaly = excess_3_2 + offset_2
+    specvol_anomaly = excess_4 + offset_2
     return specvol_anomaly

@@ -15,15 +15,7 @@ where = np.where
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = sum of v_ijk x^i y^j z^k
-    x = sqrt((SA + 24) / Su)
-    y = CT / 40
-    z = p / 10000
-    Su is 40.1886171428571
-    v is the table's polynomial of 75 terms
-    Cost: 75 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -89,11 +81,7 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 75 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -160,11 +148,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = (dv/dCT) / v, at constant SA and p
-    v is the specific volume, specvol
-    Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -237,11 +221,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 80 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -316,10 +296,6 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 82 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -421,16 +397,6 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = sum of v_ijk x^i y^j z^k
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    x = sqrt((SA + 24) / Su)
-    y = CT / 40
-    z = p / 10000
-    Su is 40.1886171428571
-    v is the table's polynomial of 75 terms
-    Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -531,12 +497,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 100 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -638,14 +598,6 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and p
-    v_CT = dv/dCT at constant SA and p
-    v_P = dv/dP at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 128 multiply-adds, 6 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
-    kg-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -784,16 +736,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = d2v/dSA2 at constant CT and p
-    v_SA_CT = d2v/dSAdCT at constant p
-    v_CT_CT = d2v/dCT2 at constant SA and p
-    v_SA_P = d2v/dSAdP at constant CT
-    v_CT_P = d2v/dCTdP at constant SA
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 140 multiply-adds, 17 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
-    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -964,13 +906,6 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and p
-    rho_CT = drho/dCT at constant SA and p
-    rho_P = drho/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 146 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
-    [kg m-3 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1111,15 +1046,6 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = d2rho/dSA2 at constant CT and p
-    rho_SA_CT = d2rho/dSAdCT at constant p
-    rho_CT_CT = d2rho/dCT2 at constant SA and p
-    rho_SA_P = d2rho/dSAdP at constant CT
-    rho_CT_P = d2rho/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 192 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
-    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1318,12 +1244,7 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 80 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1401,12 +1322,7 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
 
 def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 80 multiply-adds, 4 multiplications, 2 square roots, 1 division.
-    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1484,10 +1400,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-    cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
-    Cost: 128 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+    Cabbeling coefficient.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1627,11 +1540,7 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
 
 def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-    thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
-    P is pressure in Pa
-    Cost: 155 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+    Thermobaric coefficient.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1790,11 +1699,7 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma0 = sigma(p = 0)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1830,11 +1735,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma1 = sigma(p = 1000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    Potential density anomaly referred to 1000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1872,11 +1773,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma2 = sigma(p = 2000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    Potential density anomaly referred to 2000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1914,11 +1811,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma3 = sigma(p = 3000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    Potential density anomaly referred to 3000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1956,11 +1849,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma4 = sigma(p = 4000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    Potential density anomaly referred to 4000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1998,12 +1887,7 @@ def sigma4(SA: Any, CT: Any) -> Any:
 
 def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard = v - v(SA = SSO, CT = 0)
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 68 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+    Specific volume anomaly from the standard ocean.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     sum_of_roots = 1.2133359062531182 + x
@@ -2081,12 +1965,7 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
 
 def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = integral of v dP from 0 to p
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 75 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    Dynamic enthalpy: the pressure integral of specific volume.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2159,12 +2038,7 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = integral of v dP from p_shallow to p_deep
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 81 multiply-adds, 5 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Enthalpy at p_deep less that at p_shallow.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2247,11 +2121,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-    enthalpy = dynamic_enthalpy + cp0 * CT
-    cp0 is 3991.86795711963 J kg-1 K-1
-    Cost: 76 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
+    Specific enthalpy.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2326,12 +2196,6 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific internal energy.
-    internal_energy = h - (P0 + 10000 * p) * v
-    h is the specific enthalpy, enthalpy
-    P0 is 101325 Pa
-    v is the specific volume, specvol
-    Cost: 96 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2434,12 +2298,7 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
-    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = dh/dSA at constant CT and p
-    h_CT = dh/dCT at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 82 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
+    First derivatives of enthalpy.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2548,13 +2407,6 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of enthalpy.
-    h_SA_SA = d2h/dSA2 at constant CT and p
-    h_SA_CT = d2h/dSAdCT at constant p
-    h_CT_CT = d2h/dCT2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 91 multiply-adds, 16 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg
-    g-1], h_CT_CT [J kg-1 K-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2681,12 +2533,6 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_wrt_h = dv/dSA at constant h and p
-    v_h = dv/dh at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 108 multiply-adds, 16 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2816,14 +2662,6 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
-    v_SA_h = d2v/dSAdh at constant p
-    v_h_h = d2v/dh2 at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 179 multiply-adds, 53 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2
-    g-1 J-1], v_h_h [m3 kg-1 kg2 J-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -3049,11 +2887,6 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density, with enthalpy in the place of CT.
-    rho_SA_wrt_h = drho/dSA at constant h and p
-    rho_h = drho/dh at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 150 multiply-adds, 20 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -3218,13 +3051,6 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density, with enthalpy in the place of CT.
-    rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
-    rho_SA_h = d2rho/dSAdh at constant p
-    rho_h_h = d2rho/dh2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 235 multiply-adds, 61 multiplications, 4 additions, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3
-    kg2 g-1 J-1], rho_h_h [kg m-3 kg2 J-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -3498,11 +3324,6 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     """
     Conservative Temperature from enthalpy.
-    CT solves h(SA, CT, p) = h
-    h is the specific enthalpy, enthalpy
-    Cost: 110 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
     """
     T_at_h_free_3 = (
         (((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) + (0.0005619 * SA)) +
@@ -3639,11 +3460,6 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
 def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     """
     Absolute Salinity from density.
-    SA solves v = 1 / rho
-    v is the specific volume, specvol
-    Cost: 112 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3
-    square roots.
-    Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
     """
     rho_excess = rho - 1000.0
     SA_from_rho_free_2_part = (
@@ -3769,13 +3585,7 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
 
 def CT_maxdensity(SA: Any, p: Any) -> Any:
     """
-    Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-    CT solves dv/dCT = 0
-    v is the specific volume, specvol
-    It may lie below freezing.
-    Cost: 86 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], CT [degC].
+    Conservative Temperature of maximum density.
     """
     T_densest_free_2 = (5.2328 - (0.0030719 * p)) - (0.20391 * SA)
     T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
@@ -3886,13 +3696,6 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
 def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     """
     Conservative Temperature from density.
-    CT solves v = 1 / rho
-    CT_multiple is the CT that solves v = 1 / rho
-    v is the specific volume, specvol
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-    Cost: 235 multiply-adds, 83 comparisons, 62 multiplications, 21 additions, 11 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_pow2 = x * x
@@ -4256,16 +4059,6 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     p_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with a mean gravity.
-    N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    v is the specific volume, specvol
-    Cost: 101 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
     """
     SA_mid = 0.5 * (SA_deep + SA_shallow)
     CT_mid = 0.5 * (CT_deep + CT_shallow)
@@ -4375,19 +4168,6 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with gravity by latitude.
-    N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) /
-    2
-    v is the specific volume, specvol
-    Cost: 127 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2
-    sines, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -4578,27 +4358,6 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
-    N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 202 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2
-    square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
-    [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
     """
     stability_part = p_deep - p_shallow
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
@@ -4804,10 +4563,14 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     N2_upper = 95.96749369 * stability_2
     N2_3_part = N2_lower < N2_upper
     N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p = where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = where(N2_3_part, v, v_2)
-    N2_alpha = where(N2_3_part, alpha, alpha_2)
-    N2_beta = where(N2_3_part, beta, beta_2)
+    N2_p_part = (
+        (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
+            SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
+    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -4818,30 +4581,6 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with gravity by latitude.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
-    p_deep)
-    N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
-    CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 228 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2
-    sines, 2 square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
-    N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p
-    [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -5125,10 +4864,15 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p = where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = where(N2_4_part, v, v_2)
-    N2_alpha = where(N2_4_part, alpha, alpha_2)
-    N2_beta = where(N2_4_part, beta, beta_2)
+    N2_p_2_part = (
+        (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
+            (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) +
+            (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
+    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -5139,28 +4883,6 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     Any, p_deep: Any) -> Any:
     """
     The Turner angle and the stability ratio between two levels.
-    Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
-    < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
-    180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
-    lighter)) / radians_per_degree)
-    Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    lighter = by_warmth - by_salt
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    warmer = CT_shallow - CT_deep
-    radians_per_degree is 0.0174532925199433 degree-1
-    Rsubrho is NaN where the salinities are equal.
-    Cost: 101 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
-    arctangent, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -5281,24 +5003,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
     """
     Isopycnal potential vorticity over f N2, between two levels.
-    IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
-    CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
-    = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    lighter = by_warmth - by_salt
-    warmer = CT_shallow - CT_deep
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    Cost: 156 multiply-adds, 17 multiplications, 11 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -5470,10 +5174,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
 def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
     """
     Specific volume anomaly from water of SA_ref and CT_ref.
-    specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
-    v is the specific volume, specvol
-    Cost: 94 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
-    Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)))
@@ -5574,10 +5274,6 @@ def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
 def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Specific volume at p_deep less that at p_shallow.
-    specvol_diff = v(p = p_deep) - v(p = p_shallow)
-    v is the specific volume, specvol
-    Cost: 52 multiply-adds, 5 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
     """
     delta_p = p_deep - p_shallow
     delta_z_2 = 0.0001 * delta_p
@@ -5640,10 +5336,6 @@ def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746
@@ -5730,11 +5422,6 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746
@@ -5823,16 +5510,309 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Dynamic height's gradient.
+    """
+    z = 0.0001 * p
+    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_at_SAref_at_CT0 = (
+        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
+            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
+            v_at_SAref_at_CT0_part)))))))))
+    )
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    v_x0y0 = (
+        0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
+    )
+    v_x0y1 = (
+        -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
+            (-3.6527006553e-07 + (z * 3.1454099902e-07)))))))
+    )
+    v_x0y2 = (
+        2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+            2.8695905159e-07)))))
+    )
+    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
+    v_x0 = (
+        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + (y *
+            2.0543094268e-07)))))))))))
+    )
+    v_x1y0 = (
+        -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
+            (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
+    )
+    v_x1y1 = (
+        3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
+            -2.7295696237e-07)))))
+    )
+    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
+    v_x1 = (
+        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
+            -3.30527589e-07)))))))))
+    )
+    v_x2y0 = (
+        0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
+            1.674630378e-08)))))
+    )
+    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
+    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06)))))))
+    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
+    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))))
+    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
+    v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
+    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
+    v = (
+        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
+            3.1932457305e-05)))))))))))
+    )
+    delta = v - v_at_SAref_at_CT0
+    height_per_dbar = -10000.0 * delta
+    return height_per_dbar
+
+
+def steric_height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Steric height's gradient.
+    """
+    z = 0.0001 * p
+    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_at_SAref_at_CT0 = (
+        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
+            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
+            v_at_SAref_at_CT0_part)))))))))
+    )
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    v_x0y0 = (
+        0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
+    )
+    v_x0y1 = (
+        -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
+            (-3.6527006553e-07 + (z * 3.1454099902e-07)))))))
+    )
+    v_x0y2 = (
+        2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+            2.8695905159e-07)))))
+    )
+    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
+    v_x0 = (
+        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + (y *
+            2.0543094268e-07)))))))))))
+    )
+    v_x1y0 = (
+        -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
+            (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
+    )
+    v_x1y1 = (
+        3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
+            -2.7295696237e-07)))))
+    )
+    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
+    v_x1 = (
+        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
+            -3.30527589e-07)))))))))
+    )
+    v_x2y0 = (
+        0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
+            1.674630378e-08)))))
+    )
+    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
+    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06)))))))
+    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
+    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))))
+    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
+    v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
+    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
+    v = (
+        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
+            3.1932457305e-05)))))))))))
+    )
+    delta = v - v_at_SAref_at_CT0
+    height_per_dbar = -10000.0 * delta
+    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
+    return steric_height_per_dbar
+
+
+def Montgomery(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Montgomery streamfunction.
+    """
+    z = 0.0001 * p
+    v_at_SAref_at_CT0_part = -1.2647261286e-08 + (z * 1.961350393e-09)
+    v_at_SAref_at_CT0 = (
+        0.0009726613854843872 + (z * (-4.50591321116093e-05 + (z * (7.130728965927128e-06 + (z *
+            (-6.657179479768312e-07 + (z * (-2.994054447232877e-08 + (z *
+            v_at_SAref_at_CT0_part)))))))))
+    )
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    v_x0y0 = (
+        0.0010769995862 + (z * (-6.0799143809e-05 + (z * (9.9856169219e-06 + (z *
+            (-1.1309361437e-06 + (z * (1.053115308e-07 + (z * v_at_SAref_at_CT0_part)))))))))
+    )
+    v_x0y1 = (
+        -1.5649734675e-05 + (z * (1.8505765429e-05 + (z * (-1.1736386731e-06 + (z *
+            (-3.6527006553e-07 + (z * 3.1454099902e-07)))))))
+    )
+    v_x0y2 = (
+        2.7762106484e-05 + (z * (-1.1716606853e-05 + (z * (2.130502874e-06 + (z *
+            2.8695905159e-07)))))
+    )
+    v_x0y3 = -1.6521159259e-05 + (z * (7.9279656173e-06 + (z * -4.6132540037e-07)))
+    v_x0y4 = 6.9111322702e-06 + (z * (-3.4102187482e-06 + (z * -6.3352916514e-08)))
+    v_x0y5 = -8.053961554e-07 + (z * 5.0736766814e-07)
+    v_x0 = (
+        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y * (v_x0y5 + (y *
+            2.0543094268e-07)))))))))))
+    )
+    v_x1y0 = (
+        -0.00031038981976 + (z * (2.4262468747e-05 + (z * (-5.8484432984e-07 + (z *
+            (3.6310188515e-07 + (z * -1.1147125423e-07)))))))
+    )
+    v_x1y1 = (
+        3.5009599764e-05 + (z * (-9.5677088156e-06 + (z * (-5.5699154557e-06 + (z *
+            -2.7295696237e-07)))))
+    )
+    v_x1y2 = -3.7435842344e-05 + (z * (-2.3678308361e-07 + (z * 3.913738708e-07)))
+    v_x1y3 = 2.4141479483e-05 + (z * (-3.4558773655e-06 + (z * 7.7618888092e-09)))
+    v_x1y4 = -8.7595873154e-06 + (z * 1.2956717783e-06)
+    v_x1 = (
+        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (v_x1y4 + (y *
+            -3.30527589e-07)))))))))
+    )
+    v_x2y0 = (
+        0.00066928067038 + (z * (-3.4792460974e-05 + (z * (-4.8122251597e-06 + (z *
+            1.674630378e-08)))))
+    )
+    v_x2y1 = -4.3592678561e-05 + (z * (1.1100834765e-05 + (z * 5.4620748834e-06)))
+    v_x2y2 = 3.590782276e-05 + (z * (2.9283346295e-06 + (z * -6.5731104067e-07)))
+    v_x2y3 = -1.4353633048e-05 + (z * 3.1655306078e-07)
+    v_x2 = v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (v_x2y3 + (y * 4.3703680598e-06)))))))
+    v_x3y0 = -0.00085047933937 + (z * (3.7470777305e-05 + (z * 4.9263106998e-06)))
+    v_x3y1 = 3.4532461828e-05 + (z * (-9.8447117844e-06 + (z * -1.3544185627e-06)))
+    v_x3y2 = -1.8698584187e-05 + (z * -4.88261392e-07)
+    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (v_x3y2 + (y * 2.2863324556e-06)))))
+    v_x4y0 = 0.00058086069943 + (z * (-1.7322218612e-05 + (z * -1.7811974727e-06)))
+    v_x4y1 = -1.1959409788e-05 + (z * 2.590922526e-06)
+    v_x4 = v_x4y0 + (y * (v_x4y1 + (y * 3.8595339244e-06)))
+    v_x5y0 = -0.00021092370507 + (z * 3.0927427253e-06)
+    v_x5 = v_x5y0 + (y * 1.3864594581e-06)
+    v = (
+        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
+            3.1932457305e-05)))))))))))
+    )
+    delta = v - v_at_SAref_at_CT0
+    Montgomery = geo_strf + ((10000.0 * p) * delta)
+    return Montgomery
+
+
+def Cunningham(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Cunningham streamfunction.
+    """
+    z_part = 0.0001 * p
+    H_2_slope_z_2_part = -0.2107876881 + (z_part * 0.02801929132857143)
+    H_2_slope_z_2 = (
+        97266.13854843873 + (z_part * (-2252.9566055804653 + (z_part * (237.69096553090426 +
+            (z_part * (-16.64294869942078 + (z_part * (-0.5988108894465755 + (z_part *
+            H_2_slope_z_2_part)))))))))
+    )
+    delta_H = H_2_slope_z_2 * z_part
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    H_slope_z_2_x0y0 = (
+        107699.95862 + (z_part * (-3039.95719045 + (z_part * (332.85389739666664 + (z_part *
+            (-28.2734035925 + (z_part * (2.106230616 + (z_part * H_2_slope_z_2_part)))))))))
+    )
+    H_slope_z_2_x0y1 = (
+        -1564.9734675 + (z_part * (925.28827145 + (z_part * (-39.12128910333333 + (z_part *
+            (-9.13175163825 + (z_part * 6.2908199804)))))))
+    )
+    H_slope_z_2_x0y2 = (
+        2776.2106484 + (z_part * (-585.83034265 + (z_part * (71.01676246666666 + (z_part *
+            7.17397628975)))))
+    )
+    H_slope_z_2_x0y3 = -1652.1159259 + (z_part * (396.398280865 + (z_part * -15.377513345666667)))
+    H_slope_z_2_x0y4 = 691.11322702 + (z_part * (-170.51093741 + (z_part * -2.1117638838)))
+    H_slope_z_2_x0y5 = -80.53961554 + (z_part * 25.368383407)
+    H_slope_z_2_x0 = (
+        H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
+            (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (H_slope_z_2_x0y5 + (y *
+            20.543094268)))))))))))
+    )
+    H_slope_z_2_x1y0 = (
+        -31038.981976 + (z_part * (1213.12343735 + (z_part * (-19.49481099466667 + (z_part *
+            (9.07754712875 + (z_part * -2.2294250846)))))))
+    )
+    H_slope_z_2_x1y1 = (
+        3500.9599764 + (z_part * (-478.38544078 + (z_part * (-185.66384852333334 + (z_part *
+            -6.82392405925)))))
+    )
+    H_slope_z_2_x1y2 = -3743.5842344 + (z_part * (-11.8391541805 + (z_part * 13.045795693333334)))
+    H_slope_z_2_x1y3 = 2414.1479483 + (z_part * (-172.793868275 + (z_part * 0.25872962697333335)))
+    H_slope_z_2_x1y4 = -875.95873154 + (z_part * 64.783588915)
+    H_slope_z_2_x1 = (
+        H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
+            (H_slope_z_2_x1y3 + (y * (H_slope_z_2_x1y4 + (y * -33.0527589)))))))))
+    )
+    H_slope_z_2_x2y0 = (
+        66928.067038 + (z_part * (-1739.6230487 + (z_part * (-160.40750532333334 + (z_part *
+            0.4186575945)))))
+    )
+    H_slope_z_2_x2y1 = -4359.2678561 + (z_part * (555.04173825 + (z_part * 182.06916278)))
+    H_slope_z_2_x2y2 = 3590.782276 + (z_part * (146.416731475 + (z_part * -21.910368022333333)))
+    H_slope_z_2_x2y3 = -1435.3633048 + (z_part * 15.827653039)
+    H_slope_z_2_x2 = (
+        H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y *
+            (H_slope_z_2_x2y3 + (y * 437.03680598)))))))
+    )
+    H_slope_z_2_x3y0 = -85047.933937 + (z_part * (1873.53886525 + (z_part * 164.21035666)))
+    H_slope_z_2_x3y1 = 3453.2461828 + (z_part * (-492.23558922 + (z_part * -45.14728542333334)))
+    H_slope_z_2_x3y2 = -1869.8584187 + (z_part * -24.4130696)
+    H_slope_z_2_x3 = (
+        H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (H_slope_z_2_x3y2 + (y * 228.63324556)))))
+    )
+    H_slope_z_2_x4y0 = 58086.069943 + (z_part * (-866.1109306 + (z_part * -59.37324909)))
+    H_slope_z_2_x4y1 = -1195.9409788 + (z_part * 129.5461263)
+    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (H_slope_z_2_x4y1 + (y * 385.95339244)))
+    H_slope_z_2_x5y0 = -21092.370507 + (z_part * 154.637136265)
+    H_slope_z_2_x5 = H_slope_z_2_x5y0 + (y * 138.64594581)
+    H_slope_z_2 = (
+        H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
+            (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3193.2457305)))))))))))
+    )
+    delta_H_2 = H_slope_z_2 * z_part
+    Cunningham = (geo_strf - delta_H) + delta_H_2
+    return Cunningham
+
+
 def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of internal energy.
-    u_SA = dinternal_energy/dSA at constant CT and p
-    u_CT = dinternal_energy/dCT at constant SA and p
-    u_P = dinternal_energy/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 169 multiply-adds, 6 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
-    Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -6041,15 +6021,6 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of internal energy.
-    u_SA_SA = d2internal_energy/dSA2 at constant CT and p
-    u_SA_CT = d2internal_energy/dSAdCT at constant p
-    u_CT_CT = d2internal_energy/dCT2 at constant SA and p
-    u_SA_P = d2internal_energy/dSAdP at constant CT
-    u_CT_P = d2internal_energy/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 180 multiply-adds, 17 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg
-    g-1], u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT

@@ -10,15 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = sum of v_ijk x^i y^j z^k
-    x = sqrt((SA + 24) / Su)
-    y = CT / 40
-    z = p / 10000
-    Su is 40.1886171428571
-    v is the table's polynomial of 75 terms
-    Cost: 76 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -84,11 +76,7 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 77 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -158,11 +146,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = (dv/dCT) / v, at constant SA and p
-    v is the specific volume, specvol
-    Cost: 81 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -238,11 +222,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 81 multiply-adds, 3 divisions, 2 additions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -317,10 +297,6 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 83 multiply-adds, 5 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -399,16 +375,6 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = sum of v_ijk x^i y^j z^k
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    x = sqrt((SA + 24) / Su)
-    y = CT / 40
-    z = p / 10000
-    Su is 40.1886171428571
-    v is the table's polynomial of 75 terms
-    Cost: 101 multiply-adds, 4 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -508,12 +474,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 105 multiply-adds, 6 multiplications, 4 divisions, 3 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -621,14 +581,6 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and p
-    v_CT = dv/dCT at constant SA and p
-    v_P = dv/dP at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 129 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
-    kg-1 Pa-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -738,13 +690,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and p
-    rho_CT = drho/dCT at constant SA and p
-    rho_P = drho/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 147 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
-    [kg m-3 Pa-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -877,12 +822,7 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 81 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -962,12 +902,7 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
 
 def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 81 multiply-adds, 3 multiplications, 2 additions, 2 divisions, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1047,11 +982,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma0 = sigma(p = 0)
-    sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1085,11 +1016,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma1 = sigma(p = 1000)
-    sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    Potential density anomaly referred to 1000 dbar.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1123,11 +1050,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma2 = sigma(p = 2000)
-    sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    Potential density anomaly referred to 2000 dbar.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1161,11 +1084,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma3 = sigma(p = 3000)
-    sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    Potential density anomaly referred to 3000 dbar.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1199,11 +1118,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma4 = sigma(p = 4000)
-    sigma = rho - 1000
-    Cost: 29 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    Potential density anomaly referred to 4000 dbar.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1237,12 +1152,7 @@ def sigma4(SA: Any, CT: Any) -> Any:
 
 def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
-    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = dh/dSA at constant CT and p
-    h_CT = dh/dCT at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 101 multiply-adds, 2 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
+    First derivatives of enthalpy.
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1343,10 +1253,6 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 76 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856
@@ -1421,11 +1327,6 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 76 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt((0.597184 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8691856

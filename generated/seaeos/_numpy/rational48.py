@@ -16,15 +16,7 @@ where = np.where
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (num / den)
-    x = sqrt(SA)
-    y = CT
-    z = p
-    den is the table's polynomial of 28 terms
-    num is the table's polynomial of 20 terms
-    Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -71,11 +63,7 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 46 multiply-adds, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -122,11 +110,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = (dv/dCT) / v, at constant SA and p
-    v is the specific volume, specvol
-    Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt(SA)
     den_y0x0 = (
@@ -181,11 +165,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 50 multiply-adds, 7 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -239,10 +219,6 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 69 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -315,16 +291,6 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (num / den)
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    x = sqrt(SA)
-    y = CT
-    z = p
-    den is the table's polynomial of 28 terms
-    num is the table's polynomial of 20 terms
-    Cost: 69 multiply-adds, 11 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -400,12 +366,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 69 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -482,14 +442,6 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and p
-    v_CT = dv/dCT at constant SA and p
-    v_P = dv/dP at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
-    kg-1 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -580,17 +532,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = d2v/dSA2 at constant CT and p
-    v_SA_CT = d2v/dSAdCT at constant p
-    v_CT_CT = d2v/dCT2 at constant SA and p
-    v_SA_P = d2v/dSAdP at constant CT
-    v_CT_P = d2v/dCTdP at constant SA
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 123 multiply-adds, 42 multiplications, 3 comparisons, 2 additions, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
-    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -726,13 +667,6 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and p
-    rho_CT = drho/dCT at constant SA and p
-    rho_P = drho/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 89 multiply-adds, 10 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
-    [kg m-3 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -823,16 +757,6 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = d2rho/dSA2 at constant CT and p
-    rho_SA_CT = d2rho/dSAdCT at constant p
-    rho_CT_CT = d2rho/dCT2 at constant SA and p
-    rho_SA_P = d2rho/dSAdP at constant CT
-    rho_CT_P = d2rho/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 123 multiply-adds, 45 multiplications, 3 comparisons, 2 additions, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
-    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -968,12 +892,7 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 50 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt(SA)
     den_z0x0 = (
@@ -1034,12 +953,7 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
 
 def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 50 multiply-adds, 9 multiplications, 2 divisions, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt(SA)
     den_z0x0 = (
@@ -1100,11 +1014,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-    cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
-    Cost: 99 multiply-adds, 43 multiplications, 4 divisions, 3 comparisons, 2 additions, 1
-    square root.
-    Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+    Cabbeling coefficient.
     """
     x = sqrt(SA)
     den_y0x0 = (
@@ -1222,11 +1132,7 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
 
 def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-    thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
-    P is pressure in Pa
-    Cost: 105 multiply-adds, 30 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+    Thermobaric coefficient.
     """
     x = sqrt(SA)
     den_x0y0 = (
@@ -1340,11 +1246,7 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma0 = sigma(p = 0)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -1391,11 +1293,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma1 = sigma(p = 1000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    Potential density anomaly referred to 1000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -1442,11 +1340,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma2 = sigma(p = 2000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    Potential density anomaly referred to 2000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -1493,11 +1387,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma3 = sigma(p = 3000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    Potential density anomaly referred to 3000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -1544,11 +1434,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma4 = sigma(p = 4000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    Potential density anomaly referred to 4000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -1595,12 +1481,7 @@ def sigma4(SA: Any, CT: Any) -> Any:
 
 def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard = v - v(SA = SSO, CT = 0)
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 59 multiply-adds, 7 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+    Specific volume anomaly from the standard ocean.
     """
     num_at_SAref_at_CT0 = (
         755.9887586652403 + (p * (-0.02868627970489477 + (p * -3.032493888913878e-07)))
@@ -1671,13 +1552,7 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
 
 def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = integral of v dP from 0 to p
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 53 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
-    roots.
-    Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    Dynamic enthalpy: the pressure integral of specific volume.
     """
     x = sqrt(SA)
     den_at_p0_x0 = (
@@ -1748,13 +1623,7 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = integral of v dP from p_shallow to p_deep
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 59 multiply-adds, 29 multiplications, 6 additions, 4 divisions, 2 logarithms, 2 square
-    roots.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Enthalpy at p_deep less that at p_shallow.
     """
     x = sqrt(SA)
     den_at_p0_x0 = (
@@ -1832,12 +1701,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-    enthalpy = dynamic_enthalpy + cp0 * CT
-    cp0 is 3991.86795711963 J kg-1 K-1
-    Cost: 54 multiply-adds, 27 multiplications, 5 additions, 4 divisions, 2 logarithms, 2 square
-    roots.
-    Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
+    Specific enthalpy.
     """
     x = sqrt(SA)
     den_at_p0_x0 = (
@@ -1910,13 +1774,6 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific internal energy.
-    internal_energy = h - (P0 + 10000 * p) * v
-    h is the specific enthalpy, enthalpy
-    P0 is 101325 Pa
-    v is the specific volume, specvol
-    Cost: 61 multiply-adds, 28 multiplications, 5 additions, 5 divisions, 2 logarithms, 2 square
-    roots.
-    Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
     """
     x = sqrt(SA)
     den_z0x0 = (
@@ -1993,13 +1850,7 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
-    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = dh/dSA at constant CT and p
-    h_CT = dh/dCT at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 168 multiplications, 144 multiply-adds, 20 additions, 8 divisions, 2 logarithms, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
+    First derivatives of enthalpy.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -2216,14 +2067,6 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of enthalpy.
-    h_SA_SA = d2h/dSA2 at constant CT and p
-    h_SA_CT = d2h/dSAdCT at constant p
-    h_CT_CT = d2h/dCT2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 667 multiplications, 397 multiply-adds, 35 additions, 9 divisions, 3 comparisons, 2
-    logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg
-    g-1], h_CT_CT [J kg-1 K-2].
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -2861,13 +2704,6 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_wrt_h = dv/dSA at constant h and p
-    v_h = dv/dh at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -3104,15 +2940,6 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
-    v_SA_h = d2v/dSAdh at constant p
-    v_h_h = d2v/dh2 at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 748 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
-    logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2
-    g-1 J-1], v_h_h [m3 kg-1 kg2 J-2].
     """
     x = sqrt(SA)
     den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06)
@@ -3876,12 +3703,6 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density, with enthalpy in the place of CT.
-    rho_SA_wrt_h = drho/dSA at constant h and p
-    rho_h = drho/dh at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 177 multiplications, 162 multiply-adds, 20 additions, 10 divisions, 2 logarithms, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -4118,14 +3939,6 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density, with enthalpy in the place of CT.
-    rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
-    rho_SA_h = d2rho/dSAdh at constant p
-    rho_h_h = d2rho/dh2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 749 multiplications, 511 multiply-adds, 38 additions, 11 divisions, 3 comparisons, 2
-    logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3
-    kg2 g-1 J-1], rho_h_h [kg m-3 kg2 J-2].
     """
     x = sqrt(SA)
     den_at_p0_y0_part = -3.303308871386421e-05 + (x * 5.41932655114874e-06)
@@ -4889,11 +4702,6 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     """
     Conservative Temperature from enthalpy.
-    CT solves h(SA, CT, p) = h
-    h is the specific enthalpy, enthalpy
-    Cost: 614 multiplications, 369 multiply-adds, 48 additions, 19 comparisons, 18 divisions, 4
-    logarithms, 3 square roots.
-    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
     """
     T_at_h_free_3 = (
         (((((((-0.0192) - (0.0024925 * p)) + (6.312e-09 * (p * p))) + (0.00057143 * SA)) +
@@ -5502,11 +5310,6 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
 def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     """
     Absolute Salinity from density.
-    SA solves v = 1 / rho
-    v is the specific volume, specvol
-    Cost: 76 multiply-adds, 23 comparisons, 23 multiplications, 8 additions, 7 divisions, 3
-    square roots.
-    Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
     """
     rho_excess = rho - 1000.0
     SA_from_rho_free_2_part = (
@@ -5609,13 +5412,7 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
 
 def CT_maxdensity(SA: Any, p: Any) -> Any:
     """
-    Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-    CT solves dv/dCT = 0
-    v is the specific volume, specvol
-    It may lie below freezing.
-    Cost: 123 multiply-adds, 84 multiplications, 23 comparisons, 6 divisions, 4 additions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], CT [degC].
+    Conservative Temperature of maximum density.
     """
     T_densest_free_2 = (5.1724 - (0.2352 * SA)) - (0.00278 * p)
     T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
@@ -5786,13 +5583,6 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
 def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     """
     Conservative Temperature from density.
-    CT solves v = 1 / rho
-    CT_multiple is the CT that solves v = 1 / rho
-    v is the specific volume, specvol
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-    Cost: 280 multiply-adds, 184 multiplications, 83 comparisons, 21 additions, 21 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -6224,16 +6014,6 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     p_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with a mean gravity.
-    N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    v is the specific volume, specvol
-    Cost: 70 multiply-adds, 18 multiplications, 6 additions, 3 divisions, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
     """
     SA_mid = 0.5 * (SA_deep + SA_shallow)
     CT_mid = 0.5 * (CT_deep + CT_shallow)
@@ -6334,19 +6114,6 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with gravity by latitude.
-    N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) /
-    2
-    v is the specific volume, specvol
-    Cost: 96 multiply-adds, 60 multiplications, 19 additions, 8 comparisons, 7 divisions, 2
-    sines, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -6528,27 +6295,6 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
-    N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 140 multiply-adds, 32 multiplications, 6 comparisons, 5 additions, 5 divisions, 2
-    square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
-    [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
     """
     stability_part = p_deep - p_shallow
     x = sqrt(SA_deep)
@@ -6747,10 +6493,14 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     N2_upper = 95.96749369 * stability_2
     N2_3_part = N2_lower < N2_upper
     N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p = where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = where(N2_3_part, v, v_2)
-    N2_alpha = where(N2_3_part, alpha, alpha_2)
-    N2_beta = where(N2_3_part, beta, beta_2)
+    N2_p_part = (
+        (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
+            SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
+    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -6761,30 +6511,6 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with gravity by latitude.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
-    p_deep)
-    N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
-    CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 166 multiply-adds, 74 multiplications, 17 additions, 14 comparisons, 9 divisions, 2
-    sines, 2 square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
-    N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p
-    [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -7063,10 +6789,15 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p = where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = where(N2_4_part, v, v_2)
-    N2_alpha = where(N2_4_part, alpha, alpha_2)
-    N2_beta = where(N2_4_part, beta, beta_2)
+    N2_p_2_part = (
+        (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
+            (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) +
+            (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
+    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -7077,28 +6808,6 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     Any, p_deep: Any) -> Any:
     """
     The Turner angle and the stability ratio between two levels.
-    Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
-    < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
-    180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
-    lighter)) / radians_per_degree)
-    Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    lighter = by_warmth - by_salt
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    warmer = CT_shallow - CT_deep
-    radians_per_degree is 0.0174532925199433 degree-1
-    Rsubrho is NaN where the salinities are equal.
-    Cost: 70 multiply-adds, 24 comparisons, 16 multiplications, 8 additions, 4 divisions, 1
-    arctangent, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -7210,24 +6919,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
     """
     Isopycnal potential vorticity over f N2, between two levels.
-    IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
-    CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
-    = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    lighter = by_warmth - by_salt
-    warmer = CT_shallow - CT_deep
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    Cost: 102 multiply-adds, 26 multiplications, 11 comparisons, 6 additions, 5 divisions, 1
-    square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -7359,10 +7050,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
 def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
     """
     Specific volume anomaly from water of SA_ref and CT_ref.
-    specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
-    v is the specific volume, specvol
-    Cost: 93 multiply-adds, 8 multiplications, 3 additions, 3 divisions, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
     """
     x = sqrt(SA_ref)
     num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
@@ -7476,10 +7163,6 @@ def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
 def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Specific volume at p_deep less that at p_shallow.
-    specvol_diff = v(p = p_deep) - v(p = p_shallow)
-    v is the specific volume, specvol
-    Cost: 52 multiply-adds, 6 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
     """
     x = sqrt(SA)
     num_z0x0 = (
@@ -7547,10 +7230,6 @@ def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt(SA)
     excess_2_y0x0 = (
@@ -7615,11 +7294,6 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SA)
     excess_4_x0y0 = (
@@ -7674,17 +7348,250 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Dynamic height's gradient.
+    """
+    den_at_SAref_at_CT0_part = -1.11901159287511e-10 + (p * -1.200507748551599e-15)
+    num_at_SAref_at_CT0 = (
+        755.9887586652403 + (p * (-0.02868627970489477 + (p * -3.032493888913878e-07)))
+    )
+    den_at_SAref_at_CT0 = (
+        0.7353210476279962 + (p * (-3.130793399949778e-05 + (p * den_at_SAref_at_CT0_part)))
+    )
+    v = den_at_SAref_at_CT0 / num_at_SAref_at_CT0
+    x = sqrt(SA)
+    den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * den_at_SAref_at_CT0_part)))
+    den_x0y1 = (
+        0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 + (p *
+            6.057902487546866e-17)))))
+    )
+    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_x0 = (
+        den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
+            6.743689325042773e-10)))))))
+    )
+    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_x2 = (
+        den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT * (9.527875081696435e-10 +
+            (CT * -1.811147201949891e-11)))))))
+    )
+    den_x3 = (
+        -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT * (-7.672876869259043e-09 +
+            (CT * (-4.634182341116144e-11 + (CT * 2.681097235569143e-12)))))))
+    )
+    x_pow2 = x * x
+    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.001181805545074306)))))
+    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)))
+    num_x3 = (
+        -0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 + (CT *
+            1.645039373682922e-07)))))
+    )
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    v_2 = den / num
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    return height_per_dbar
+
+
+def steric_height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Steric height's gradient.
+    """
+    den_at_SAref_at_CT0_part = -1.11901159287511e-10 + (p * -1.200507748551599e-15)
+    num_at_SAref_at_CT0 = (
+        755.9887586652403 + (p * (-0.02868627970489477 + (p * -3.032493888913878e-07)))
+    )
+    den_at_SAref_at_CT0 = (
+        0.7353210476279962 + (p * (-3.130793399949778e-05 + (p * den_at_SAref_at_CT0_part)))
+    )
+    v = den_at_SAref_at_CT0 / num_at_SAref_at_CT0
+    x = sqrt(SA)
+    den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * den_at_SAref_at_CT0_part)))
+    den_x0y1 = (
+        0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 + (p *
+            6.057902487546866e-17)))))
+    )
+    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_x0 = (
+        den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
+            6.743689325042773e-10)))))))
+    )
+    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_x2 = (
+        den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT * (9.527875081696435e-10 +
+            (CT * -1.811147201949891e-11)))))))
+    )
+    den_x3 = (
+        -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT * (-7.672876869259043e-09 +
+            (CT * (-4.634182341116144e-11 + (CT * 2.681097235569143e-12)))))))
+    )
+    x_pow2 = x * x
+    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.001181805545074306)))))
+    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)))
+    num_x3 = (
+        -0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 + (CT *
+            1.645039373682922e-07)))))
+    )
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    v_2 = den / num
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
+    return steric_height_per_dbar
+
+
+def Montgomery(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Montgomery streamfunction.
+    """
+    den_at_SAref_at_CT0_part = -1.11901159287511e-10 + (p * -1.200507748551599e-15)
+    num_at_SAref_at_CT0 = (
+        755.9887586652403 + (p * (-0.02868627970489477 + (p * -3.032493888913878e-07)))
+    )
+    den_at_SAref_at_CT0 = (
+        0.7353210476279962 + (p * (-3.130793399949778e-05 + (p * den_at_SAref_at_CT0_part)))
+    )
+    v = den_at_SAref_at_CT0 / num_at_SAref_at_CT0
+    x = sqrt(SA)
+    den_x0y0 = 1.0 + (p * (-2.742185394906099e-05 + (p * den_at_SAref_at_CT0_part)))
+    den_x0y1 = (
+        0.002775927747785646 + (p * (-3.212746477974189e-07 + (p * (-1.941660213148725e-11 + (p *
+            6.057902487546866e-17)))))
+    )
+    den_x0y2 = -2.349607444135925e-05 + (p * (3.191413910561627e-09 + (p * -1.8648264253656e-14)))
+    den_x0y3 = 1.119513357486743e-06 + (p * -1.931012931541776e-12)
+    den_x0 = (
+        den_x0y0 + (CT * (den_x0y1 + (CT * (den_x0y2 + (CT * (den_x0y3 + (CT *
+            6.743689325042773e-10)))))))
+    )
+    den_x2y0 = -0.007521448093615448 + (p * -1.105097577149576e-07)
+    den_x2y1 = -2.764306979894411e-05 + (p * (6.211426728363857e-10 + (p * 1.119522344879478e-14)))
+    den_x2 = (
+        den_x2y0 + (CT * (den_x2y1 + (CT * (1.262937315098546e-07 + (CT * (9.527875081696435e-10 +
+            (CT * -1.811147201949891e-11)))))))
+    )
+    den_x3 = (
+        -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT * (-7.672876869259043e-09 +
+            (CT * (-4.634182341116144e-11 + (CT * 2.681097235569143e-12)))))))
+    )
+    x_pow2 = x * x
+    num_x0y0 = 999.8420897506056 + (p * (-0.02233269627352527 + (p * -3.087032500374211e-07)))
+    num_x0y1 = 2.839940833161907 + (p * (-0.000343609007985188 + (p * -1.988366587925593e-08)))
+    num_x0y2 = -0.03147759265588511 + (p * (3.726050720345733e-06 + (p * -1.061519070296458e-11)))
+    num_x0 = num_x0y0 + (CT * (num_x0y1 + (CT * (num_x0y2 + (CT * 0.001181805545074306)))))
+    num_x2y0 = -6.698001071123802 + (p * (-0.0001806789763745328 + (p * 1.55093272922008e-10)))
+    num_x2y1 = -0.02986498947203215 + (p * 6.876837219536232e-07)
+    num_x2 = num_x2y0 + (CT * (num_x2y1 + (CT * 0.0002327859407479162)))
+    num_x3 = (
+        -0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 + (CT *
+            1.645039373682922e-07)))))
+    )
+    num = num_x0 + (x_pow2 * (num_x2 + (x * num_x3)))
+    den = den_x0 + (x_pow2 * (den_x2 + (x * (den_x3 + (x * 5.41932655114874e-06)))))
+    v_2 = den / num
+    delta = v_2 - v
+    Montgomery = geo_strf + ((10000.0 * p) * delta)
+    return Montgomery
+
+
+def Cunningham(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Cunningham streamfunction.
+    """
+    u = (3.593603261600336e-07 * p) / (0.006513005282760544 - (3.032493888913878e-07 * p))
+    u_2 = (0.0013227709916819152 * p) * ((-0.02868627970489477) - (3.032493888913878e-07 * p))
+    h_dynamic = (
+        ((568002.0092634278 * log1p(u)) + (568146.502953017 * log1p(u_2))) + ((10000.0 * p) *
+            ((1.979406707034741e-09 * p) - 5.482186177037952e-06))
+    )
+    x = sqrt(SA)
+    den_at_p0_x0 = (
+        1.0 + (CT * (0.002775927747785646 + (CT * (-2.349607444135925e-05 + (CT *
+            (1.119513357486743e-06 + (CT * 6.743689325042773e-10)))))))
+    )
+    den_at_p0_x2 = (
+        -0.007521448093615448 + (CT * (-2.764306979894411e-05 + (CT * (1.262937315098546e-07 + (CT *
+            (9.527875081696435e-10 + (CT * -1.811147201949891e-11)))))))
+    )
+    den_at_p0_x3 = (
+        -3.303308871386421e-05 + (CT * (3.801564588876298e-07 + (CT * (-7.672876869259043e-09 +
+            (CT * (-4.634182341116144e-11 + (CT * 2.681097235569143e-12)))))))
+    )
+    x_pow2 = x * x
+    b0_x0 = (
+        999.8420897506056 + (CT * (2.839940833161907 + (CT * (-0.03147759265588511 + (CT *
+            0.001181805545074306)))))
+    )
+    b0_x2 = -6.698001071123802 + (CT * (-0.02986498947203215 + (CT * 0.0002327859407479162)))
+    b0_x3 = (
+        -0.0398882237896849 + (CT * (0.00050954225738805 + (CT * (-1.426984671633621e-05 + (CT *
+            1.645039373682922e-07)))))
+    )
+    a1_x0 = (
+        -2.742185394906099e-05 + (CT * (-3.212746477974189e-07 + (CT * (3.191413910561627e-09 +
+            (CT * -1.931012931541776e-12)))))
+    )
+    a1_x2 = -1.105097577149576e-07 + (CT * 6.211426728363857e-10)
+    b1_x0 = -0.011166348136762635 + (CT * (-0.000171804503992594 + (CT * 1.8630253601728666e-06)))
+    b1_x2 = -9.03394881872664e-05 + (CT * 3.438418609768116e-07)
+    b2_x0 = -3.087032500374211e-07 + (CT * (-1.988366587925593e-08 + (CT * -1.061519070296458e-11)))
+    b2 = b2_x0 + (x_pow2 * 1.55093272922008e-10)
+    a2_x0 = -1.11901159287511e-10 + (CT * (-1.941660213148725e-11 + (CT * -1.8648264253656e-14)))
+    a2_x2 = CT * 1.119522344879478e-14
+    a3 = -1.200507748551599e-15 + (CT * 6.057902487546866e-17)
+    inverse_b2 = 1.0 / b2
+    q1 = a3 * inverse_b2
+    a2 = a2_x0 + (x_pow2 * a2_x2)
+    b1 = b1_x0 + (x_pow2 * b1_x2)
+    q0_part = 2.0 * a3
+    inverse_b2_pow2 = inverse_b2 * inverse_b2
+    q0 = (a2 * inverse_b2) - ((q0_part * b1) * inverse_b2_pow2)
+    root_part = b1 * b1
+    b0 = b0_x0 + (x_pow2 * (b0_x2 + (x * b0_x3)))
+    root = sqrt((root_part - (b0 * b2)))
+    A = b1 - root
+    B = b1 + root
+    u_part = p * b2
+    u_3 = (((-p) * (A - B)) * b2) / ((B + u_part) * A)
+    a1 = a1_x0 + (x_pow2 * a1_x2)
+    M = (
+        ((a1 - ((a3 * b0) * inverse_b2)) - (((2.0 * a2) * b1) * inverse_b2)) + (((4.0 * root_part) *
+            a3) * inverse_b2_pow2)
+    )
+    den_at_p0 = (
+        den_at_p0_x0 + (x_pow2 * (den_at_p0_x2 + (x * (den_at_p0_x3 + (x * 5.41932655114874e-06)))))
+    )
+    N = (den_at_p0 - ((a2 * b0) * inverse_b2)) + (((q0_part * b0) * b1) * inverse_b2_pow2)
+    C = N - ((M * b1) * inverse_b2)
+    u_2_2 = (p * ((2.0 * b1) + u_part)) / b0
+    h_dynamic_2 = (
+        (((5000.0 * log1p(u_2_2)) * M) * inverse_b2) + (10000.0 * (((log1p(u_3) * C) / (B - A)) +
+            (p * (q0 + ((0.5 * p) * q1)))))
+    )
+    Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
+    return Cunningham
+
+
 def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of internal energy.
-    u_SA = dinternal_energy/dSA at constant CT and p
-    u_CT = dinternal_energy/dCT at constant SA and p
-    u_P = dinternal_energy/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 200 multiplications, 173 multiply-adds, 23 additions, 9 divisions, 2 logarithms, 2
-    square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
-    Pa-1].
     """
     internal_energy_SA_part = 101325.0 + (10000.0 * p)
     x = sqrt(SA)
@@ -7945,16 +7852,6 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of internal energy.
-    u_SA_SA = d2internal_energy/dSA2 at constant CT and p
-    u_SA_CT = d2internal_energy/dSAdCT at constant p
-    u_CT_CT = d2internal_energy/dCT2 at constant SA and p
-    u_SA_P = d2internal_energy/dSAdP at constant CT
-    u_CT_P = d2internal_energy/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 830 multiplications, 554 multiply-adds, 41 additions, 10 divisions, 3 comparisons, 2
-    logarithms, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg
-    g-1], u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
     """
     internal_energy_SA_SA_over_x_part = (-101325.0) - (10000.0 * p)
     x = sqrt(SA)

@@ -10,15 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (num / den)
-    x = sqrt(SA)
-    y = CT
-    z = p
-    den is the table's polynomial of 28 terms
-    num is the table's polynomial of 20 terms
-    Cost: 47 multiply-adds, 1 addition, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt(SA)
     excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))
@@ -56,11 +48,7 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 53 multiply-adds, 2 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt(SA)
     excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -103,11 +91,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = (dv/dCT) / v, at constant SA and p
-    v is the specific volume, specvol
-    Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt(SA)
     excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -163,11 +147,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 61 multiply-adds, 8 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt(SA)
     excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -226,10 +206,6 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 84 multiply-adds, 11 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt(SA)
     excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -311,16 +287,6 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (num / den)
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    x = sqrt(SA)
-    y = CT
-    z = p
-    den is the table's polynomial of 28 terms
-    num is the table's polynomial of 20 terms
-    Cost: 130 multiply-adds, 13 multiplications, 4 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt(SA)
     excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))
@@ -430,12 +396,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 84 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt(SA)
     excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -519,14 +479,6 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and p
-    v_CT = dv/dCT at constant SA and p
-    v_P = dv/dP at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 108 multiply-adds, 14 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
-    kg-1 Pa-1].
     """
     x = sqrt(SA)
     excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -626,13 +578,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and p
-    rho_CT = drho/dCT at constant SA and p
-    rho_P = drho/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 107 multiply-adds, 10 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
-    [kg m-3 Pa-1].
     """
     x = sqrt(SA)
     excess_2_x0y0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -725,12 +670,7 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 59 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -786,12 +726,7 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
 
 def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 59 multiply-adds, 10 multiplications, 3 divisions, 2 square roots.
-    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -847,11 +782,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma0 = sigma(p = 0)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -880,11 +811,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma1 = sigma(p = 1000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    Potential density anomaly referred to 1000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -915,11 +842,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma2 = sigma(p = 2000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    Potential density anomaly referred to 2000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -950,11 +873,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma3 = sigma(p = 3000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    Potential density anomaly referred to 3000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -985,11 +904,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma4 = sigma(p = 4000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    Potential density anomaly referred to 4000 dbar.
     """
     x = sqrt(SA)
     x_pow2 = x * x
@@ -1021,10 +936,6 @@ def sigma4(SA: Any, CT: Any) -> Any:
 def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 53 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt(SA)
     excess_2_y0x0 = -24.15791 + (p * (0.005747282 + (p * (-1.9411647e-07 + (p * 1.2293199e-12)))))
@@ -1070,11 +981,6 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 47 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt(SA)
     excess_x0y0 = 0.05410447 + (p * (-6.29412e-06 + (p * (1.8014598e-10 + (p * -1.2005077e-15)))))

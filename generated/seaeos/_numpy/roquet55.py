@@ -5,21 +5,17 @@ from typing import Any
 
 import numpy as np
 
+abs = np.abs
+atan = np.arctan
+nan = np.nan
+sin = np.sin
 sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (r0 + r)
-    x = sqrt((SA + 32) / Su)
-    y = CT / 40
-    z = depth / 10000
-    Su is 40.1886171428571
-    r is the table's polynomial of 52 terms
-    r0 is the table's polynomial of 6 terms
-    Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -66,11 +62,7 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
 
 def rho(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 55 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -116,11 +108,7 @@ def rho(SA: Any, CT: Any, depth: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = (dv/dCT) / v, at constant SA and depth
-    v is the specific volume, specvol
-    Cost: 60 multiply-adds, 5 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -176,11 +164,7 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
 
 def beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -(dv/dSA) / v, at constant CT and depth
-    v is the specific volume, specvol
-    Cost: 60 multiply-adds, 5 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -238,10 +222,6 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 80 multiply-adds, 7 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -322,17 +302,6 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (r0 + r)
-    alpha = (dv/dCT) / v, at constant SA and depth
-    beta = -(dv/dSA) / v, at constant CT and depth
-    x = sqrt((SA + 32) / Su)
-    y = CT / 40
-    z = depth / 10000
-    Su is 40.1886171428571
-    r is the table's polynomial of 52 terms
-    r0 is the table's polynomial of 6 terms
-    Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -416,12 +385,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and depth
-    beta = -(dv/dSA) / v, at constant CT and depth
-    v is the specific volume, specvol
-    Cost: 80 multiply-adds, 9 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -504,13 +467,6 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and depth
-    v_CT = dv/dCT at constant SA and depth
-    v_depth = dv/ddepth at constant SA and CT
-    v is the specific volume, specvol
-    Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth
-    [m2 kg-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -613,15 +569,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = d2v/dSA2 at constant CT and depth
-    v_SA_CT = d2v/dSAdCT at constant depth
-    v_CT_CT = d2v/dCT2 at constant SA and depth
-    v_SA_depth = d2v/dSAddepth at constant CT
-    v_CT_depth = d2v/dCTddepth at constant SA
-    v is the specific volume, specvol
-    Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
-    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_depth [m2 kg-1 kg g-1], v_CT_depth [m2 kg-1 K-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -779,12 +726,6 @@ def specvol_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and depth
-    rho_CT = drho/dCT at constant SA and depth
-    rho_depth = drho/ddepth at constant SA and CT
-    Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1],
-    rho_depth [kg m-4].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -876,14 +817,6 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = d2rho/dSA2 at constant CT and depth
-    rho_SA_CT = d2rho/dSAdCT at constant depth
-    rho_CT_CT = d2rho/dCT2 at constant SA and depth
-    rho_SA_depth = d2rho/dSAddepth at constant CT
-    rho_CT_depth = d2rho/dCTddepth at constant SA
-    Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
-    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_depth [kg m-4 kg g-1], rho_CT_depth [kg m-4 K-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -997,139 +930,1293 @@ def rho_second_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     return rho_SA_SA, rho_SA_CT, rho_CT_CT, rho_SA_depth, rho_CT_depth
 
 
+def cabbeling(SA: Any, CT: Any, depth: Any) -> Any:
+    """
+    Cabbeling coefficient.
+    """
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z = 0.0001 * depth
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    xrho_SA_part = rho_part + (x * -60.579916612)
+    xrho_SA_part_2 = rho_part_2 + (x * xrho_SA_part)
+    xrho_SA_part_3 = rho_part_3 + (x * xrho_SA_part_2)
+    xrho_SA_part_4 = rho_part_4 + (x * xrho_SA_part_3)
+    xrho_SA = 0.012441333779230736 * (rho_part_5 + (x * xrho_SA_part_4))
+    inverse_x = 1.0 / x
+    rho_SA = xrho_SA * inverse_x
+    inverse_rho = 1.0 / rho
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    rho_CT_x0_part = rho_x0_part + (y * -0.19083568888)
+    rho_CT_x0_part_2 = rho_x0_part_2 + (y * rho_CT_x0_part)
+    rho_CT_x0_part_3 = rho_x0_part_3 + (y * rho_CT_x0_part_2)
+    rho_CT_x0_part_4 = rho_x0_part_4 + (y * rho_CT_x0_part_3)
+    rho_CT_x0 = rho_x0_part_5 + (y * rho_CT_x0_part_4)
+    rho_CT_x1_part = rho_x1_part + (y * 0.48169980163)
+    rho_CT_x1_part_2 = rho_x1_part_2 + (y * rho_CT_x1_part)
+    rho_CT_x1_part_3 = rho_x1_part_3 + (y * rho_CT_x1_part_2)
+    rho_CT_x1 = rho_x1_part_4 + (y * rho_CT_x1_part_3)
+    rho_CT_x2_part = rho_x2_part + (y * -5.3563304045)
+    rho_CT_x2_part_2 = rho_x2_part_2 + (y * rho_CT_x2_part)
+    rho_CT_x2 = rho_x2_part_3 + (y * rho_CT_x2_part_2)
+    rho_CT_x3_part = rho_x3_part + (y * -3.1742946532)
+    rho_CT_x3 = rho_x3_part_2 + (y * rho_CT_x3_part)
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT_part = rho_CT_x4 + (x * -1.9193502195)
+    rho_CT_part_2 = rho_CT_x3 + (x * rho_CT_part)
+    rho_CT_part_3 = rho_CT_x2 + (x * rho_CT_part_2)
+    rho_CT_part_4 = rho_CT_x1 + (x * rho_CT_part_3)
+    rho_CT = 0.025 * (rho_CT_x0 + (x * rho_CT_part_4))
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha_on_beta = (-v_CT) / v_SA
+    inverse_v = 1.0 / inverse_rho
+    inverse_v_pow2 = inverse_v * inverse_v
+    xxrho_SA_SA = (
+        0.0003095735724124555 * (xrho_SA_part_4 + (x * (xrho_SA_part_3 + (x * (xrho_SA_part_2 + (x *
+            (xrho_SA_part + (x * -60.579916612))))))))
+    )
+    xrho_SA_SA = xxrho_SA_SA * inverse_x
+    inverse_x_pow2 = inverse_x * inverse_x
+    inverse_x_pow3 = inverse_x * inverse_x_pow2
+    rho_SA_SA = (xrho_SA_SA * inverse_x) - ((0.012441333779230736 * xrho_SA) * inverse_x_pow3)
+    inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
+    v_SA_SA = ((2.0 * (rho_SA * rho_SA)) * inverse_rho_pow3) - (rho_SA_SA * inverse_rho_pow2)
+    beta_SA = ((v_SA * v_SA) * inverse_v_pow2) - (v_SA_SA * inverse_v)
+    rho_CT_CT_x0 = (
+        rho_CT_x0_part_4 + (y * (rho_CT_x0_part_3 + (y * (rho_CT_x0_part_2 + (y * (rho_CT_x0_part +
+            (y * -0.19083568888)))))))
+    )
+    rho_CT_CT_x1 = (
+        rho_CT_x1_part_3 + (y * (rho_CT_x1_part_2 + (y * (rho_CT_x1_part + (y * 0.48169980163)))))
+    )
+    rho_CT_CT_x2 = rho_CT_x2_part_2 + (y * (rho_CT_x2_part + (y * -5.3563304045)))
+    rho_CT_CT_x3 = rho_CT_x3_part + (y * -3.1742946532)
+    rho_CT_CT = (
+        0.00125 * (rho_CT_CT_x0 + (x * (rho_CT_CT_x1 + (x * (rho_CT_CT_x2 + (x * (rho_CT_CT_x3 +
+            (x * -5.4723692739))))))))
+    )
+    v_CT_CT = ((2.0 * (rho_CT * rho_CT)) * inverse_rho_pow3) - (rho_CT_CT * inverse_rho_pow2)
+    alpha_CT = (v_CT_CT * inverse_v) - ((v_CT * v_CT) * inverse_v_pow2)
+    xrho_SA_CT = (
+        0.0003110333444807684 * (rho_CT_part_4 + (x * (rho_CT_part_3 + (x * (rho_CT_part_2 + (x *
+            (rho_CT_part + (x * -1.9193502195))))))))
+    )
+    rho_SA_CT = xrho_SA_CT * inverse_x
+    v_SA_CT = (((2.0 * rho_CT) * rho_SA) * inverse_rho_pow3) - (rho_SA_CT * inverse_rho_pow2)
+    alpha_SA = (v_SA_CT * inverse_v) - ((v_CT * v_SA) * inverse_v_pow2)
+    cabbeling = (
+        (alpha_CT - ((alpha_on_beta * alpha_on_beta) * beta_SA)) + ((2.0 * alpha_SA) *
+            alpha_on_beta)
+    )
+    return cabbeling
+
+
+def thermobaric(SA: Any, CT: Any, depth: Any) -> Any:
+    """
+    Thermobaric coefficient.
+    """
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    z = 0.0001 * depth
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
+    inverse_x = 1.0 / x
+    rho_SA = xrho_SA * inverse_x
+    inverse_rho = 1.0 / rho
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha_on_beta = (-v_CT) / v_SA
+    rho_depth_x0y0 = (
+        0.0066176902281 + (z * (-0.000628780767 + (z * (6.08028744849e-05 + (z *
+            (2.57307090276e-05 + (z * (7.8084977515e-06 + (z * -1.03462253946e-06)))))))))
+    )
+    rho_depth_x0y1 = -0.0013336301113 + (z * (0.00041128622998 + (z * 0.000113909461365)))
+    rho_depth_x0y2 = 0.00067080479603 + (z * -0.00024839966052)
+    rho_depth_x0_part = -0.00024649669534 + (y * 5.592793597e-05)
+    rho_depth_x0_part_2 = rho_depth_x0y2 + (y * rho_depth_x0_part)
+    rho_depth_x0_part_3 = rho_depth_x0y1 + (y * rho_depth_x0_part_2)
+    rho_depth_x0 = rho_depth_x0y0 + (y * rho_depth_x0_part_3)
+    rho_depth_x1y0 = -0.0042549998214 + (z * (-0.00099055207978 + (z * -5.5522910154e-06)))
+    rho_depth_x1y1 = -0.00044870114575 + (z * -4.2622731036e-05)
+    rho_depth_x1_part = 0.00035063081279 + (y * -5.5077101279e-05)
+    rho_depth_x1_part_2 = rho_depth_x1y1 + (y * rho_depth_x1_part)
+    rho_depth_x1 = rho_depth_x1y0 + (y * rho_depth_x1_part_2)
+    rho_depth_x2y0 = 0.0050774768218 + (z * 0.00050039266488)
+    rho_depth_x2_part = 0.00050042598061 + (y * -0.00018795372996)
+    rho_depth_x2 = rho_depth_x2y0 + (y * rho_depth_x2_part)
+    rho_depth_x3 = -0.0030938076334 + (y * -6.5399043664e-05)
+    rho_depth_part = rho_depth_x3 + (x * 0.00066051753097)
+    rho_depth_part_2 = rho_depth_x2 + (x * rho_depth_part)
+    rho_depth_part_3 = rho_depth_x1 + (x * rho_depth_part_2)
+    xrho_SA_depth = (
+        0.012441333779230736 * (rho_depth_part_3 + (x * (rho_depth_part_2 + (x * (rho_depth_part +
+            (x * 0.00066051753097))))))
+    )
+    rho_SA_depth = xrho_SA_depth * inverse_x
+    rho_depth = rho_depth_x0 + (x * rho_depth_part_3)
+    inverse_rho_pow3 = inverse_rho * inverse_rho_pow2
+    v_SA_depth = (
+        (((2.0 * rho_SA) * rho_depth) * inverse_rho_pow3) - (rho_SA_depth * inverse_rho_pow2)
+    )
+    inverse_v = 1.0 / inverse_rho
+    v_depth = (-rho_depth) * inverse_rho_pow2
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_depth = ((v_SA * v_depth) * inverse_v_pow2) - (v_SA_depth * inverse_v)
+    rho_CT_depth_x0 = (
+        rho_depth_x0_part_3 + (y * (rho_depth_x0_part_2 + (y * (rho_depth_x0_part + (y *
+            5.592793597e-05)))))
+    )
+    rho_CT_depth_x1 = rho_depth_x1_part_2 + (y * (rho_depth_x1_part + (y * -5.5077101279e-05)))
+    rho_CT_depth_x2 = rho_depth_x2_part + (y * -0.00018795372996)
+    rho_CT_depth = (
+        0.025 * (rho_CT_depth_x0 + (x * (rho_CT_depth_x1 + (x * (rho_CT_depth_x2 + (x *
+            -6.5399043664e-05))))))
+    )
+    v_CT_depth = (
+        (((2.0 * rho_CT) * rho_depth) * inverse_rho_pow3) - (rho_CT_depth * inverse_rho_pow2)
+    )
+    alpha_depth = (v_CT_depth * inverse_v) - ((v_CT * v_depth) * inverse_v_pow2)
+    thermobaric = alpha_depth - (alpha_on_beta * beta_depth)
+    return thermobaric
+
+
+def sigma0(SA: Any, CT: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
+    x_centred = x - 1.125
+    y = 0.025 * CT
+    excess_at_depth0_x0 = (
+        15.028866848806869 + (y * (-0.07596605804319763 + (y * (-11.518268168594213 + (y *
+            (4.466319930642968 + (y * (-2.4164133078953123 + (y * (1.08239951474375 + (y *
+            -0.19083568888)))))))))))
+    )
+    excess_at_depth0_x1 = (
+        72.52657922590552 + (y * (-11.963912337307006 + (y * (5.168713564475781 + (y *
+            (-1.13808193186875 + (y * (-0.740204826125 + (y * 0.48169980163)))))))))
+    )
+    excess_at_depth0_x2 = (
+        32.167831292875974 + (y * (-3.2837035396777345 + (y * (-3.604533945803125 + (y *
+            (9.00383401145 + (y * -5.3563304045)))))))
+    )
+    excess_at_depth0_x3 = (
+        1.29060413484375 + (y * (-1.611659023546875 + (y * (4.50435952045 + (y * -3.1742946532)))))
+    )
+    excess_at_depth0_x4 = -3.4362668059375 + (y * (6.8854691293125 + (y * -5.4723692739)))
+    excess_at_depth0_x5 = 23.361419709 + (y * -1.9193502195)
+    sigma0 = (
+        excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
+            (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
+            (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
+            -60.579916612)))))))))))
+    )
+    return sigma0
+
+
+def specvol_anom_standard(SA: Any, CT: Any, depth: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean.
+    """
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
+    y_part = 0.025 * CT
+    z = 0.0001 * depth
+    rho_y0x0_part = 0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))
+    rho_y0x0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            rho_y0x0_part)))))))
+    )
+    rho_y0x1 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_y0x2 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_y0x3 = 2037.5295546 + (z * -30.938076334)
+    rho_y0x4 = -1284.9161071 + (z * 6.6051753097)
+    rho_y0 = (
+        rho_y0x0 + (x * (rho_y0x1 + (x * (rho_y0x2 + (x * (rho_y0x3 + (x * (rho_y0x4 + (x *
+            (432.27585684 + (x * -60.579916612)))))))))))
+    )
+    rho_y1x0 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_y1x1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_y1x2 = 81.770425108 + (z * 5.0042598061)
+    rho_y1x3 = -56.888046321 + (z * -0.65399043664)
+    rho_y1 = (
+        rho_y1x0 + (x * (rho_y1x1 + (x * (rho_y1x2 + (x * (rho_y1x3 + (x * (17.681814114 + (x *
+            -1.9193502195)))))))))
+    )
+    rho_y2x0 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_y2x1 = 61.548258127 + (z * 3.5063081279)
+    rho_y2x2 = -60.362551501 + (z * -1.8795372996)
+    rho_y2 = (
+        rho_y2x0 + (x * (rho_y2x1 + (x * (rho_y2x2 + (x * (29.130021253 + (x * -5.4723692739)))))))
+    )
+    rho_y3x0 = 21.661789529 + (z * -2.4649669534)
+    rho_y3x1 = -33.449108469 + (z * -0.55077101279)
+    rho_y3 = rho_y3x0 + (x * (rho_y3x1 + (x * (19.717078466 + (x * -3.1742946532)))))
+    rho_y4x0 = -8.3627885467 + (z * 0.5592793597)
+    rho_y4 = rho_y4x0 + (x * (11.311538584 + (x * -5.3563304045)))
+    rho_y5 = 0.54048723791 + (x * 0.48169980163)
+    rho_part = (
+        rho_y1 + (y_part * (rho_y2 + (y_part * (rho_y3 + (y_part * (rho_y4 + (y_part * (rho_y5 +
+            (y_part * -0.19083568888)))))))))
+    )
+    rho = rho_y0 + (y_part * rho_part)
+    rho_slope_x_at_CT0_x0 = (
+        174.98190408734536 + (z * (-14.344512562478442 + (z * (-1.7183058950102381 + (z *
+            -0.018507636718)))))
+    )
+    rho_slope_x_at_CT0_x1 = -535.086691162604 + (z * (21.81792650418512 + (z * 2.5019633244)))
+    rho_slope_x_at_CT0_x2 = 967.9872743775876 + (z * -22.39912661355836)
+    rho_slope_x_at_CT0_x3 = -827.3282421482551 + (z * 6.6051753097)
+    rho_at_SAref_at_CT0 = (
+        1028.1069105333877 + (z * (47.63279621384247 + (z * (-5.365272224766071 + (z *
+            (0.17875019454948005 + (z * rho_y0x0_part)))))))
+    )
+    sum_of_roots = 1.2927665535087018 + x
+    delta_SA = SA - 35.16504
+    delta_x = (0.024882667558461472 * delta_SA) / sum_of_roots
+    rho_slope_x_at_CT0 = (
+        rho_slope_x_at_CT0_x0 + (x * (rho_slope_x_at_CT0_x1 + (x * (rho_slope_x_at_CT0_x2 + (x *
+            (rho_slope_x_at_CT0_x3 + (x * (353.96016682966024 + (x * -60.579916612)))))))))
+    )
+    delta_rho = (delta_x * rho_slope_x_at_CT0) + (y_part * rho_part)
+    specvol_anom_standard = (-delta_rho) / (rho * rho_at_SAref_at_CT0)
+    return specvol_anom_standard
+
+
+def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, depth_shallow: Any,
+    depth_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with a mean gravity.
+    """
+    SA_mid = 0.5 * (SA_deep + SA_shallow)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_mid)))
+    y = 0.025 * CT_mid
+    z = 0.0001 * depth_mid
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    inverse_rho = 1.0 / rho
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    inverse_v = 1.0 / inverse_rho
+    beta = (-v_SA) * inverse_v
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha = v_CT * inverse_v
+    stability = (
+        (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) / (depth_deep -
+            depth_shallow)
+    )
+    N2 = 9.7963 * stability
+    return N2, depth_mid
+
+
+def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, depth_shallow:
+    Any, depth_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with gravity by latitude.
+    """
+    z_at_2 = -depth_deep
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    z_at = -depth_shallow
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    mean_gravity = 0.5 * (gravity + gravity_2)
+    SA_mid = 0.5 * (SA_deep + SA_shallow)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_mid)))
+    y = 0.025 * CT_mid
+    z = 0.0001 * depth_mid
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    inverse_rho = 1.0 / rho
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    inverse_v = 1.0 / inverse_rho
+    beta = (-v_SA) * inverse_v
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha = v_CT * inverse_v
+    stability = (
+        (((SA_deep - SA_shallow) * beta) - ((CT_deep - CT_shallow) * alpha)) / (depth_deep -
+            depth_shallow)
+    )
+    N2 = mean_gravity * stability
+    return N2, depth_mid
+
+
+def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any, depth_shallow:
+    Any, depth_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    """
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SA_deep - SA_shallow
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)))
+    y = 0.025 * CT_deep
+    z = 0.0001 * depth_deep
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    inverse_rho = 1.0 / rho
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    inverse_v = 1.0 / inverse_rho
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    N2_lower = 9.7963 * stability
+    x_2 = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_shallow)))
+    y_2 = 0.025 * CT_shallow
+    z_2 = 0.0001 * depth_shallow
+    rho_x0y0_2 = (
+        801.89615746 + (z_2 * (66.176902281 + (z_2 * (-3.143903835 + (z_2 * (0.202676248283 + (z_2 *
+            (0.064326772569 + (z_2 * (0.015616995503 + (z_2 * -0.0017243708991)))))))))))
+    )
+    rho_x0y1_2 = (
+        26.010145068 + (z_2 * (-13.336301113 + (z_2 * (2.0564311499 + (z_2 * 0.37969820455)))))
+    )
+    rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)))
+    rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534)
+    rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597)
+    rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888)
+    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
+    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
+    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
+    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x1y0_2 = (
+        866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 * -0.018507636718)))))
+    )
+    rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)))
+    rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279)
+    rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279)
+    rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163)
+    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
+    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
+    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)))
+    rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061)
+    rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996)
+    rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045)
+    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
+    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334)
+    rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664)
+    rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532)
+    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097)
+    rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739)
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195)
+    rho_part_6 = rho_x5_2 + (x_2 * -60.579916612)
+    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
+    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
+    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
+    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
+    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    inverse_rho_2 = 1.0 / rho_2
+    xrho_SA_2 = (
+        0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + (x_2 *
+            (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))))
+    )
+    rho_SA_2 = xrho_SA_2 / x_2
+    inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+    v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+    inverse_v_2 = 1.0 / inverse_rho_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    rho_CT_x0_2 = (
+        rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * (rho_x0_part_7 +
+            (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))))
+    )
+    rho_CT_x1_2 = (
+        rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * (rho_x1_part_5 +
+            (y_2 * 0.48169980163)))))))
+    )
+    rho_CT_x2_2 = (
+        rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * -5.3563304045)))))
+    )
+    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)))
+    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739)
+    rho_CT_2 = (
+        0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * (rho_CT_x3_2 +
+            (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))))
+    )
+    v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    N2_upper = 9.7963 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_depth_part = (
+        (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
+            SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow - depth_shallow)
+    )
+    N2_depth = N2_depth_part + where(N2_3_part, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_part + where(N2_3_part, inverse_rho, inverse_rho_2)
+    N2_alpha = N2_depth_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_depth_part + where(N2_3_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_depth = stability_part
+    return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_depth
+
+
+def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
+    depth_shallow: Any, depth_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    """
+    z_at_2 = -depth_deep
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    gravity = (1.0 - (2.26e-07 * z_at_2)) * surface_gravity
+    stability_part = depth_deep - depth_shallow
+    stability_part_2 = SA_deep - SA_shallow
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_deep)))
+    y = 0.025 * CT_deep
+    z = 0.0001 * depth_deep
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    inverse_rho = 1.0 / rho
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    inverse_v = 1.0 / inverse_rho
+    beta = (-v_SA) * inverse_v
+    stability_part_3 = CT_deep - CT_shallow
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha = v_CT * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = ((stability_part_2 * beta) - (stability_part_3 * alpha)) * stability_part_4
+    N2_lower_2 = gravity * stability
+    z_at = -depth_shallow
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    gravity_2 = (1.0 - (2.26e-07 * z_at)) * surface_gravity_2
+    x_2 = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_shallow)))
+    y_2 = 0.025 * CT_shallow
+    z_2 = 0.0001 * depth_shallow
+    rho_x0y0_2 = (
+        801.89615746 + (z_2 * (66.176902281 + (z_2 * (-3.143903835 + (z_2 * (0.202676248283 + (z_2 *
+            (0.064326772569 + (z_2 * (0.015616995503 + (z_2 * -0.0017243708991)))))))))))
+    )
+    rho_x0y1_2 = (
+        26.010145068 + (z_2 * (-13.336301113 + (z_2 * (2.0564311499 + (z_2 * 0.37969820455)))))
+    )
+    rho_x0y2_2 = -37.074170417 + (z_2 * (6.7080479603 + (z_2 * -1.2419983026)))
+    rho_x0y3_2 = 21.661789529 + (z_2 * -2.4649669534)
+    rho_x0y4_2 = -8.3627885467 + (z_2 * 0.5592793597)
+    rho_x0_part_6 = 0.54048723791 + (y_2 * -0.19083568888)
+    rho_x0_part_7 = rho_x0y4_2 + (y_2 * rho_x0_part_6)
+    rho_x0_part_8 = rho_x0y3_2 + (y_2 * rho_x0_part_7)
+    rho_x0_part_9 = rho_x0y2_2 + (y_2 * rho_x0_part_8)
+    rho_x0_part_10 = rho_x0y1_2 + (y_2 * rho_x0_part_9)
+    rho_x0_2 = rho_x0y0_2 + (y_2 * rho_x0_part_10)
+    rho_x1y0_2 = (
+        866.72408165 + (z_2 * (-42.549998214 + (z_2 * (-4.9527603989 + (z_2 * -0.018507636718)))))
+    )
+    rho_x1y1_2 = -65.281885265 + (z_2 * (-4.4870114575 + (z_2 * -0.21311365518)))
+    rho_x1y2_2 = 61.548258127 + (z_2 * 3.5063081279)
+    rho_x1y3_2 = -33.449108469 + (z_2 * -0.55077101279)
+    rho_x1_part_5 = 11.311538584 + (y_2 * 0.48169980163)
+    rho_x1_part_6 = rho_x1y3_2 + (y_2 * rho_x1_part_5)
+    rho_x1_part_7 = rho_x1y2_2 + (y_2 * rho_x1_part_6)
+    rho_x1_part_8 = rho_x1y1_2 + (y_2 * rho_x1_part_7)
+    rho_x1_2 = rho_x1y0_2 + (y_2 * rho_x1_part_8)
+    rho_x2y0_2 = -1786.4682637 + (z_2 * (50.774768218 + (z_2 * 2.5019633244)))
+    rho_x2y1_2 = 81.770425108 + (z_2 * 5.0042598061)
+    rho_x2y2_2 = -60.362551501 + (z_2 * -1.8795372996)
+    rho_x2_part_4 = 19.717078466 + (y_2 * -5.3563304045)
+    rho_x2_part_5 = rho_x2y2_2 + (y_2 * rho_x2_part_4)
+    rho_x2_part_6 = rho_x2y1_2 + (y_2 * rho_x2_part_5)
+    rho_x2_2 = rho_x2y0_2 + (y_2 * rho_x2_part_6)
+    rho_x3y0_2 = 2037.5295546 + (z_2 * -30.938076334)
+    rho_x3y1_2 = -56.888046321 + (z_2 * -0.65399043664)
+    rho_x3_part_3 = 29.130021253 + (y_2 * -3.1742946532)
+    rho_x3_part_4 = rho_x3y1_2 + (y_2 * rho_x3_part_3)
+    rho_x3_2 = rho_x3y0_2 + (y_2 * rho_x3_part_4)
+    rho_x4y0_2 = -1284.9161071 + (z_2 * 6.6051753097)
+    rho_x4_part_2 = 17.681814114 + (y_2 * -5.4723692739)
+    rho_x4_2 = rho_x4y0_2 + (y_2 * rho_x4_part_2)
+    rho_x5_2 = 432.27585684 + (y_2 * -1.9193502195)
+    rho_part_6 = rho_x5_2 + (x_2 * -60.579916612)
+    rho_part_7 = rho_x4_2 + (x_2 * rho_part_6)
+    rho_part_8 = rho_x3_2 + (x_2 * rho_part_7)
+    rho_part_9 = rho_x2_2 + (x_2 * rho_part_8)
+    rho_part_10 = rho_x1_2 + (x_2 * rho_part_9)
+    rho_2 = rho_x0_2 + (x_2 * rho_part_10)
+    inverse_rho_2 = 1.0 / rho_2
+    xrho_SA_2 = (
+        0.012441333779230736 * (rho_part_10 + (x_2 * (rho_part_9 + (x_2 * (rho_part_8 + (x_2 *
+            (rho_part_7 + (x_2 * (rho_part_6 + (x_2 * -60.579916612))))))))))
+    )
+    rho_SA_2 = xrho_SA_2 / x_2
+    inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+    v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+    inverse_v_2 = 1.0 / inverse_rho_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    rho_CT_x0_2 = (
+        rho_x0_part_10 + (y_2 * (rho_x0_part_9 + (y_2 * (rho_x0_part_8 + (y_2 * (rho_x0_part_7 +
+            (y_2 * (rho_x0_part_6 + (y_2 * -0.19083568888)))))))))
+    )
+    rho_CT_x1_2 = (
+        rho_x1_part_8 + (y_2 * (rho_x1_part_7 + (y_2 * (rho_x1_part_6 + (y_2 * (rho_x1_part_5 +
+            (y_2 * 0.48169980163)))))))
+    )
+    rho_CT_x2_2 = (
+        rho_x2_part_6 + (y_2 * (rho_x2_part_5 + (y_2 * (rho_x2_part_4 + (y_2 * -5.3563304045)))))
+    )
+    rho_CT_x3_2 = rho_x3_part_4 + (y_2 * (rho_x3_part_3 + (y_2 * -3.1742946532)))
+    rho_CT_x4_2 = rho_x4_part_2 + (y_2 * -5.4723692739)
+    rho_CT_2 = (
+        0.025 * (rho_CT_x0_2 + (x_2 * (rho_CT_x1_2 + (x_2 * (rho_CT_x2_2 + (x_2 * (rho_CT_x3_2 +
+            (x_2 * (rho_CT_x4_2 + (x_2 * -1.9193502195))))))))))
+    )
+    v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    stability_2 = ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2)) * stability_part_4
+    N2_upper_2 = gravity_2 * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_depth_2_part = (
+        (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
+            (SA_shallow - SA_shallow)) + (depth_deep - depth_deep)) + (depth_shallow -
+            depth_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)
+    )
+    N2_depth = N2_depth_2_part + where(N2_4_part, depth_deep, depth_shallow)
+    N2_specvol = N2_depth_2_part + where(N2_4_part, inverse_rho, inverse_rho_2)
+    N2_alpha = N2_depth_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_depth_2_part + where(N2_4_part, beta, beta_2)
+    delta_SA = stability_part_2
+    delta_CT = stability_part_3
+    delta_depth = stability_part
+    return N2, N2_depth, N2_specvol, N2_alpha, N2_beta, delta_SA, delta_CT, delta_depth
+
+
+def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
+    depth_shallow: Any, depth_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels.
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (
+        where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0, SA_shallow))
+    )
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_at)))
+    y = 0.025 * CT_mid
+    z = 0.0001 * depth_mid
+    rho_x0y0 = (
+        801.89615746 + (z * (66.176902281 + (z * (-3.143903835 + (z * (0.202676248283 + (z *
+            (0.064326772569 + (z * (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    rho_x0y1 = 26.010145068 + (z * (-13.336301113 + (z * (2.0564311499 + (z * 0.37969820455)))))
+    rho_x0y2 = -37.074170417 + (z * (6.7080479603 + (z * -1.2419983026)))
+    rho_x0y3 = 21.661789529 + (z * -2.4649669534)
+    rho_x0y4 = -8.3627885467 + (z * 0.5592793597)
+    rho_x0_part = 0.54048723791 + (y * -0.19083568888)
+    rho_x0_part_2 = rho_x0y4 + (y * rho_x0_part)
+    rho_x0_part_3 = rho_x0y3 + (y * rho_x0_part_2)
+    rho_x0_part_4 = rho_x0y2 + (y * rho_x0_part_3)
+    rho_x0_part_5 = rho_x0y1 + (y * rho_x0_part_4)
+    rho_x0 = rho_x0y0 + (y * rho_x0_part_5)
+    rho_x1y0 = 866.72408165 + (z * (-42.549998214 + (z * (-4.9527603989 + (z * -0.018507636718)))))
+    rho_x1y1 = -65.281885265 + (z * (-4.4870114575 + (z * -0.21311365518)))
+    rho_x1y2 = 61.548258127 + (z * 3.5063081279)
+    rho_x1y3 = -33.449108469 + (z * -0.55077101279)
+    rho_x1_part = 11.311538584 + (y * 0.48169980163)
+    rho_x1_part_2 = rho_x1y3 + (y * rho_x1_part)
+    rho_x1_part_3 = rho_x1y2 + (y * rho_x1_part_2)
+    rho_x1_part_4 = rho_x1y1 + (y * rho_x1_part_3)
+    rho_x1 = rho_x1y0 + (y * rho_x1_part_4)
+    rho_x2y0 = -1786.4682637 + (z * (50.774768218 + (z * 2.5019633244)))
+    rho_x2y1 = 81.770425108 + (z * 5.0042598061)
+    rho_x2y2 = -60.362551501 + (z * -1.8795372996)
+    rho_x2_part = 19.717078466 + (y * -5.3563304045)
+    rho_x2_part_2 = rho_x2y2 + (y * rho_x2_part)
+    rho_x2_part_3 = rho_x2y1 + (y * rho_x2_part_2)
+    rho_x2 = rho_x2y0 + (y * rho_x2_part_3)
+    rho_x3y0 = 2037.5295546 + (z * -30.938076334)
+    rho_x3y1 = -56.888046321 + (z * -0.65399043664)
+    rho_x3_part = 29.130021253 + (y * -3.1742946532)
+    rho_x3_part_2 = rho_x3y1 + (y * rho_x3_part)
+    rho_x3 = rho_x3y0 + (y * rho_x3_part_2)
+    rho_x4y0 = -1284.9161071 + (z * 6.6051753097)
+    rho_x4_part = 17.681814114 + (y * -5.4723692739)
+    rho_x4 = rho_x4y0 + (y * rho_x4_part)
+    rho_x5 = 432.27585684 + (y * -1.9193502195)
+    rho_part = rho_x5 + (x * -60.579916612)
+    rho_part_2 = rho_x4 + (x * rho_part)
+    rho_part_3 = rho_x3 + (x * rho_part_2)
+    rho_part_4 = rho_x2 + (x * rho_part_3)
+    rho_part_5 = rho_x1 + (x * rho_part_4)
+    rho = rho_x0 + (x * rho_part_5)
+    inverse_rho = 1.0 / rho
+    xrho_SA = (
+        0.012441333779230736 * (rho_part_5 + (x * (rho_part_4 + (x * (rho_part_3 + (x *
+            (rho_part_2 + (x * (rho_part + (x * -60.579916612))))))))))
+    )
+    rho_SA = xrho_SA / x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    inverse_v = 1.0 / inverse_rho
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    rho_CT_x0 = (
+        rho_x0_part_5 + (y * (rho_x0_part_4 + (y * (rho_x0_part_3 + (y * (rho_x0_part_2 + (y *
+            (rho_x0_part + (y * -0.19083568888)))))))))
+    )
+    rho_CT_x1 = (
+        rho_x1_part_4 + (y * (rho_x1_part_3 + (y * (rho_x1_part_2 + (y * (rho_x1_part + (y *
+            0.48169980163)))))))
+    )
+    rho_CT_x2 = rho_x2_part_3 + (y * (rho_x2_part_2 + (y * (rho_x2_part + (y * -5.3563304045)))))
+    rho_CT_x3 = rho_x3_part_2 + (y * (rho_x3_part + (y * -3.1742946532)))
+    rho_CT_x4 = rho_x4_part + (y * -5.4723692739)
+    rho_CT = (
+        0.025 * (rho_CT_x0 + (x * (rho_CT_x1 + (x * (rho_CT_x2 + (x * (rho_CT_x3 + (x * (rho_CT_x4 +
+            (x * -1.9193502195))))))))))
+    )
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (
+        where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+    )
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, depth_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
+    depth_shallow: Any, depth_deep: Any, depth_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels.
+    """
+    SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
+    SA_shallow_clipped = (
+        where((SA_shallow < 0.0), 0.0, where((50.0 < SA_shallow), 50.0, SA_shallow))
+    )
+    SA_at = 0.5 * (SA_deep_clipped + SA_shallow_clipped)
+    CT_mid = 0.5 * (CT_deep + CT_shallow)
+    depth_mid = 0.5 * (depth_deep + depth_shallow)
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA_at)))
+    y = 0.025 * CT_mid
+    z = 0.0001 * depth_mid
+    rho_z0x0 = (
+        801.89615746 + (y * (26.010145068 + (y * (-37.074170417 + (y * (21.661789529 + (y *
+            (-8.3627885467 + (y * (0.54048723791 + (y * -0.19083568888)))))))))))
+    )
+    rho_z0x1 = (
+        866.72408165 + (y * (-65.281885265 + (y * (61.548258127 + (y * (-33.449108469 + (y *
+            (11.311538584 + (y * 0.48169980163)))))))))
+    )
+    rho_z0x2 = (
+        -1786.4682637 + (y * (81.770425108 + (y * (-60.362551501 + (y * (19.717078466 + (y *
+            -5.3563304045)))))))
+    )
+    rho_z0x3 = 2037.5295546 + (y * (-56.888046321 + (y * (29.130021253 + (y * -3.1742946532)))))
+    rho_z0x4 = -1284.9161071 + (y * (17.681814114 + (y * -5.4723692739)))
+    rho_z0x5 = 432.27585684 + (y * -1.9193502195)
+    rho_z0_part = rho_z0x5 + (x * -60.579916612)
+    rho_z0_part_2 = rho_z0x4 + (x * rho_z0_part)
+    rho_z0_part_3 = rho_z0x3 + (x * rho_z0_part_2)
+    rho_z0_part_4 = rho_z0x2 + (x * rho_z0_part_3)
+    rho_z0_part_5 = rho_z0x1 + (x * rho_z0_part_4)
+    rho_z0 = rho_z0x0 + (x * rho_z0_part_5)
+    rho_z1x0 = (
+        66.176902281 + (y * (-13.336301113 + (y * (6.7080479603 + (y * (-2.4649669534 + (y *
+            0.5592793597)))))))
+    )
+    rho_z1x1 = -42.549998214 + (y * (-4.4870114575 + (y * (3.5063081279 + (y * -0.55077101279)))))
+    rho_z1x2 = 50.774768218 + (y * (5.0042598061 + (y * -1.8795372996)))
+    rho_z1x3 = -30.938076334 + (y * -0.65399043664)
+    rho_z1_part = rho_z1x3 + (x * 6.6051753097)
+    rho_z1_part_2 = rho_z1x2 + (x * rho_z1_part)
+    rho_z1_part_3 = rho_z1x1 + (x * rho_z1_part_2)
+    rho_z1 = rho_z1x0 + (x * rho_z1_part_3)
+    rho_z2x0 = -3.143903835 + (y * (2.0564311499 + (y * -1.2419983026)))
+    rho_z2x1 = -4.9527603989 + (y * -0.21311365518)
+    rho_z2_part = rho_z2x1 + (x * 2.5019633244)
+    rho_z2 = rho_z2x0 + (x * rho_z2_part)
+    rho_z3x0 = 0.202676248283 + (y * 0.37969820455)
+    rho_z3 = rho_z3x0 + (x * -0.018507636718)
+    rho = (
+        rho_z0 + (z * (rho_z1 + (z * (rho_z2 + (z * (rho_z3 + (z * (0.064326772569 + (z *
+            (0.015616995503 + (z * -0.0017243708991)))))))))))
+    )
+    inverse_rho = 1.0 / rho
+    xrho_SA_z0 = (
+        rho_z0_part_5 + (x * (rho_z0_part_4 + (x * (rho_z0_part_3 + (x * (rho_z0_part_2 + (x *
+            (rho_z0_part + (x * -60.579916612)))))))))
+    )
+    xrho_SA_z1 = rho_z1_part_3 + (x * (rho_z1_part_2 + (x * (rho_z1_part + (x * 6.6051753097)))))
+    xrho_SA_z2 = rho_z2_part + (x * 2.5019633244)
+    xrho_SA = (
+        0.012441333779230736 * (xrho_SA_z0 + (z * (xrho_SA_z1 + (z * (xrho_SA_z2 + (z *
+            -0.018507636718))))))
+    )
+    inverse_x = 1.0 / x
+    rho_SA = xrho_SA * inverse_x
+    inverse_rho_pow2 = inverse_rho * inverse_rho
+    v_SA = (-rho_SA) * inverse_rho_pow2
+    inverse_v = 1.0 / inverse_rho
+    beta = (-v_SA) * inverse_v
+    saltier = SA_shallow_clipped - SA_deep_clipped
+    by_salt = beta * saltier
+    rho_CT_z0x0 = (
+        0.6502536267 + (y * (-1.85370852085 + (y * (1.624634214675 + (y * (-0.83627885467 + (y *
+            (0.06756090473875 + (y * -0.028625353332)))))))))
+    )
+    rho_CT_z0x1 = (
+        -1.632047131625 + (y * (3.07741290635 + (y * (-2.508683135175 + (y * (1.1311538584 + (y *
+            0.06021247520375)))))))
+    )
+    rho_CT_z0x2 = (
+        2.0442606277 + (y * (-3.01812757505 + (y * (1.47878088495 + (y * -0.53563304045)))))
+    )
+    rho_CT_z0x3 = -1.422201158025 + (y * (1.45650106265 + (y * -0.23807209899)))
+    rho_CT_z0x4 = 0.44204535285 + (y * -0.273618463695)
+    rho_CT_z0 = (
+        rho_CT_z0x0 + (x * (rho_CT_z0x1 + (x * (rho_CT_z0x2 + (x * (rho_CT_z0x3 + (x *
+            (rho_CT_z0x4 + (x * -0.0479837554875)))))))))
+    )
+    rho_CT_z1x0 = (
+        -0.333407527825 + (y * (0.335402398015 + (y * (-0.184872521505 + (y * 0.05592793597)))))
+    )
+    rho_CT_z1x1 = -0.1121752864375 + (y * (0.175315406395 + (y * -0.04130782595925)))
+    rho_CT_z1x2 = 0.1251064951525 + (y * -0.09397686498)
+    rho_CT_z1 = rho_CT_z1x0 + (x * (rho_CT_z1x1 + (x * (rho_CT_z1x2 + (x * -0.016349760916)))))
+    rho_CT_z2x0 = 0.0514107787475 + (y * -0.06209991513)
+    rho_CT_z2 = rho_CT_z2x0 + (x * -0.0053278413795)
+    rho_CT = rho_CT_z0 + (z * (rho_CT_z1 + (z * (rho_CT_z2 + (z * 0.00949245511375)))))
+    v_CT = (-rho_CT) * inverse_rho_pow2
+    alpha = v_CT * inverse_v
+    warmer = CT_shallow - CT_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    z_2 = 0.0001 * depth_ref
+    rho_2 = (
+        rho_z0 + (z_2 * (rho_z1 + (z_2 * (rho_z2 + (z_2 * (rho_z3 + (z_2 * (0.064326772569 + (z_2 *
+            (0.015616995503 + (z_2 * -0.0017243708991)))))))))))
+    )
+    inverse_rho_2 = 1.0 / rho_2
+    rho_CT_2 = rho_CT_z0 + (z_2 * (rho_CT_z1 + (z_2 * (rho_CT_z2 + (z_2 * 0.00949245511375)))))
+    inverse_rho_pow2_2 = inverse_rho_2 * inverse_rho_2
+    v_CT_2 = (-rho_CT_2) * inverse_rho_pow2_2
+    inverse_v_2 = 1.0 / inverse_rho_2
+    alpha_2 = v_CT_2 * inverse_v_2
+    xrho_SA_2 = (
+        0.012441333779230736 * (xrho_SA_z0 + (z_2 * (xrho_SA_z1 + (z_2 * (xrho_SA_z2 + (z_2 *
+            -0.018507636718))))))
+    )
+    rho_SA_2 = xrho_SA_2 * inverse_x
+    v_SA_2 = (-rho_SA_2) * inverse_rho_pow2_2
+    beta_2 = (-v_SA_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+    )
+    return IPV_vs_fNsquared_ratio, depth_mid
+
+
 def rho_anomaly(SA: Any, CT: Any, depth: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
-    """
-    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
-    x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829
-    x_centred = x2_centred / (1.2890625 + x)
-    z = 0.0001 * depth
-    excess_x0y0 = (
-        3.7984094758301934 + (z * (47.667213184540486 + (z * (-5.370853793372681 + (z *
-            (0.17881874782620313 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
-            -0.0017243708991)))))))))))
-    )
-    excess_x0y1 = (
-        -0.053238448581302715 + (z * (-0.3051426418229527 + (z * (0.04454285821923828 + (z *
-            0.00949245511375)))))
-    )
-    excess_x0y2 = -0.006719606919565237 + (z * (0.005065440462539413 + (z * -0.000776248939125)))
-    excess_x0y3 = 7.043652260956405e-05 + (z * -4.960851893866577e-05)
-    excess_x0y4 = -1.0476667384520841e-06 + (z * 2.184684998828125e-07)
-    excess_x0 = (
-        excess_x0y0 + (CT * (excess_x0y1 + (CT * (excess_x0y2 + (CT * (excess_x0y3 + (CT *
-            (excess_x0y4 + (CT * (1.134207410594406e-08 + (CT * -4.659074435546875e-11)))))))))))
-    )
-    excess_x1y0 = (
-        83.16658873098388 + (z * (-9.280582289069518 + (z * (1.49761379681875 + (z *
-            -0.018507636718)))))
-    )
-    excess_x1y1 = -0.3264211611901531 + (z * (0.12886057979951782 + (z * -0.0053278413795)))
-    excess_x1y2 = 0.0026581481293912633 + (z * -0.0008371087328945312)
-    excess_x1y3 = 2.4374661872514726e-05 + (z * -8.60579707484375e-06)
-    excess_x1 = (
-        excess_x1y0 + (CT * (excess_x1y1 + (CT * (excess_x1y2 + (CT * (excess_x1y3 + (CT *
-            (-9.756838828521728e-07 + (CT * 4.7040996252929686e-09)))))))))
-    )
-    excess_x2y0 = 32.621383896211086 + (z * (-3.014363232362854 + (z * 2.5019633244)))
-    excess_x2y1 = -0.07624259295266198 + (z * 0.06187890411015625)
-    excess_x2y2 = -0.0014195792424724198 + (z * -0.00117471081225)
-    excess_x2 = (
-        excess_x2y0 + (CT * (excess_x2y1 + (CT * (excess_x2y2 + (CT * (0.00011627321659106445 +
-            (CT * -2.0923165642578125e-06)))))))
-    )
-    excess_x3y0 = -0.02677332125415802 + (z * 3.119858856640625)
-    excess_x3y1 = 0.05975770289395294 + (z * -0.016349760916)
-    excess_x3 = (
-        excess_x3y0 + (CT * (excess_x3y1 + (CT * (0.0005706982402832031 + (CT *
-            -4.959835395625e-05)))))
-    )
-    excess_x4y0 = -8.731595632806396 + (z * 6.6051753097)
-    excess_x4 = excess_x4y0 + (CT * (0.13277505380947266 + (CT * -0.0034202307961875)))
-    excess_x5 = -36.2719357059375 + (CT * -0.0479837554875)
-    excess = (
-        excess_x0 + (x_centred * (excess_x1 + (x_centred * (excess_x2 + (x_centred * (excess_x3 +
-            (x_centred * (excess_x4 + (x_centred * (excess_x5 + (x_centred *
-            -60.579916612)))))))))))
-    )
-    offset = 1024.0 - rho_ref
-    rho_anomaly = excess + offset
-    return rho_anomaly
-
-
-def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
-    """
-    Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
     x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829
     x_centred_2 = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_x0y0 = (
+        3.7984094758301934 + (z * (47.667213184540486 + (z * (-5.370853793372681 + (z *
+            (0.17881874782620313 + (z * (0.064326772569 + (z * (0.015616995503 + (z *
+            -0.0017243708991)))))))))))
+    )
+    excess_2_x0y1 = (
+        -0.053238448581302715 + (z * (-0.3051426418229527 + (z * (0.04454285821923828 + (z *
+            0.00949245511375)))))
+    )
+    excess_2_x0y2 = -0.006719606919565237 + (z * (0.005065440462539413 + (z * -0.000776248939125)))
+    excess_2_x0y3 = 7.043652260956405e-05 + (z * -4.960851893866577e-05)
+    excess_2_x0y4 = -1.0476667384520841e-06 + (z * 2.184684998828125e-07)
+    excess_2_x0 = (
+        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
+            (excess_2_x0y4 + (CT * (1.134207410594406e-08 + (CT * -4.659074435546875e-11)))))))))))
+    )
+    excess_2_x1y0 = (
+        83.16658873098388 + (z * (-9.280582289069518 + (z * (1.49761379681875 + (z *
+            -0.018507636718)))))
+    )
+    excess_2_x1y1 = -0.3264211611901531 + (z * (0.12886057979951782 + (z * -0.0053278413795)))
+    excess_2_x1y2 = 0.0026581481293912633 + (z * -0.0008371087328945312)
+    excess_2_x1y3 = 2.4374661872514726e-05 + (z * -8.60579707484375e-06)
+    excess_2_x1 = (
+        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
+            (-9.756838828521728e-07 + (CT * 4.7040996252929686e-09)))))))))
+    )
+    excess_2_x2y0 = 32.621383896211086 + (z * (-3.014363232362854 + (z * 2.5019633244)))
+    excess_2_x2y1 = -0.07624259295266198 + (z * 0.06187890411015625)
+    excess_2_x2y2 = -0.0014195792424724198 + (z * -0.00117471081225)
+    excess_2_x2 = (
+        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
+            (0.00011627321659106445 + (CT * -2.0923165642578125e-06)))))))
+    )
+    excess_2_x3y0 = -0.02677332125415802 + (z * 3.119858856640625)
+    excess_2_x3y1 = 0.05975770289395294 + (z * -0.016349760916)
+    excess_2_x3 = (
+        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (0.0005706982402832031 + (CT *
+            -4.959835395625e-05)))))
+    )
+    excess_2_x4y0 = -8.731595632806396 + (z * 6.6051753097)
+    excess_2_x4 = excess_2_x4y0 + (CT * (0.13277505380947266 + (CT * -0.0034202307961875)))
+    excess_2_x5 = -36.2719357059375 + (CT * -0.0479837554875)
+    excess_2 = (
+        excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + (x_centred_2 *
+            (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 +
+            (x_centred_2 * -60.579916612)))))))))))
+    )
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    """
+    x = sqrt((0.7962453618707671 + (0.024882667558461472 * SA)))
+    x2_centred = (0.024882667558461472 * SA) - 0.8654367670354829
+    x_centred_3 = x2_centred / (1.2890625 + x)
+    z = 0.0001 * depth
+    excess_3_x0y0 = (
         0.027656534004188965 + (z * (-0.04509532497316757 + (z * (0.005081068957353305 + (z *
             (-0.00016917056831702566 + (z * (-6.0856016529510496e-05 + (z *
             (-1.477437929055786e-05 + (z * 1.631332332522583e-06)))))))))))
     )
-    excess_2_x0y1 = (
+    excess_3_x0y1 = (
         5.036596392884473e-05 + (z * (0.0002886786467441264 + (z * (-4.213954482410848e-05 + (z *
             -8.980288956489563e-06)))))
     )
-    excess_2_x0y2 = (
+    excess_3_x0y2 = (
         6.3570500032508044e-06 + (z * (-4.792134226645563e-06 + (z * 7.343663669700622e-07)))
     )
-    excess_2_x0y3 = -6.663611452931169e-08 + (z * 4.693188742366452e-08)
-    excess_2_x0y4 = 9.91139797729938e-10 + (z * -2.066810149037838e-10)
-    excess_2_x0 = (
-        excess_2_x0y0 + (CT * (excess_2_x0y1 + (CT * (excess_2_x0y2 + (CT * (excess_2_x0y3 + (CT *
-            (excess_2_x0y4 + (CT * (-1.073011161145831e-11 + (CT * 4.407693710386753e-14)))))))))))
+    excess_3_x0y3 = -6.663611452931169e-08 + (z * 4.693188742366452e-08)
+    excess_3_x0y4 = 9.91139797729938e-10 + (z * -2.066810149037838e-10)
+    excess_3_x0 = (
+        excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT * (excess_3_x0y3 + (CT *
+            (excess_3_x0y4 + (CT * (-1.073011161145831e-11 + (CT * 4.407693710386753e-14)))))))))))
     )
-    excess_2_x1y0 = (
+    excess_3_x1y0 = (
         -0.0786793289386139 + (z * (0.00877984774661728 + (z * (-0.0014168099274103165 + (z *
             1.750905573297119e-05)))))
     )
-    excess_2_x1y1 = (
+    excess_3_x1y1 = (
         0.00030880908193648516 + (z * (-0.00012190789714920204 + (z * 5.04037728163147e-06)))
     )
-    excess_2_x1y2 = -2.514727539402135e-06 + (z * 7.919424658120871e-07)
-    excess_2_x1y3 = -2.3059525086912734e-08 + (z * 8.141470621342659e-09)
-    excess_2_x1 = (
-        excess_2_x1y0 + (CT * (excess_2_x1y1 + (CT * (excess_2_x1y2 + (CT * (excess_2_x1y3 + (CT *
+    excess_3_x1y2 = -2.514727539402135e-06 + (z * 7.919424658120871e-07)
+    excess_3_x1y3 = -2.3059525086912734e-08 + (z * 8.141470621342659e-09)
+    excess_3_x1 = (
+        excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT * (excess_3_x1y3 + (CT *
             (9.230407827275805e-10 + (CT * -4.4502895625025035e-12)))))))))
     )
-    excess_2_x2y0 = -0.0308612945795454 + (z * (0.002851723028663589 + (z * -0.002366969697766113)))
-    excess_2_x2y1 = 7.212891789344853e-05 + (z * -5.854022300460339e-05)
-    excess_2_x2y2 = 1.342985733540192e-06 + (z * 1.111329198600769e-06)
-    excess_2_x2 = (
-        excess_2_x2y0 + (CT * (excess_2_x2y1 + (CT * (excess_2_x2y2 + (CT *
+    excess_3_x2y0 = -0.0308612945795454 + (z * (0.002851723028663589 + (z * -0.002366969697766113)))
+    excess_3_x2y1 = 7.212891789344853e-05 + (z * -5.854022300460339e-05)
+    excess_3_x2y2 = 1.342985733540192e-06 + (z * 1.111329198600769e-06)
+    excess_3_x2 = (
+        excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT *
             (-1.0999968610604853e-07 + (CT * 1.9794254605710504e-09)))))))
     )
-    excess_2_x3y0 = 2.5328764614224202e-05 + (z * -0.002951526628291607)
-    excess_2_x3y1 = -5.6533471365739175e-05 + (z * 1.546760828845215e-05)
-    excess_2_x3 = (
-        excess_2_x3y0 + (CT * (excess_2_x3y1 + (CT * (-5.399061721429229e-07 + (CT *
+    excess_3_x3y0 = 2.5328764614224202e-05 + (z * -0.002951526628291607)
+    excess_3_x3y1 = -5.6533471365739175e-05 + (z * 1.546760828845215e-05)
+    excess_3_x3 = (
+        excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT * (-5.399061721429229e-07 + (CT *
             4.692227089366913e-08)))))
     )
-    excess_2_x4y0 = 0.008260481708282419 + (z * -0.006248792559835815)
-    excess_2_x4 = excess_2_x4y0 + (CT * (-0.00012561116540813147 + (CT * 3.2356919763736723e-06)))
-    excess_2_x5 = 0.03431488058117867 + (CT * 4.539478821144104e-05)
-    excess_2 = (
-        excess_2_x0 + (x_centred_2 * (excess_2_x1 + (x_centred_2 * (excess_2_x2 + (x_centred_2 *
-            (excess_2_x3 + (x_centred_2 * (excess_2_x4 + (x_centred_2 * (excess_2_x5 +
-            (x_centred_2 * 0.05731132247839355)))))))))))
+    excess_3_x4y0 = 0.008260481708282419 + (z * -0.006248792559835815)
+    excess_3_x4 = excess_3_x4y0 + (CT * (-0.00012561116540813147 + (CT * 3.2356919763736723e-06)))
+    excess_3_x5 = 0.03431488058117867 + (CT * 4.539478821144104e-05)
+    excess_3 = (
+        excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + (x_centred_3 *
+            (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 +
+            (x_centred_3 * 0.05731132247839355)))))))))))
     )
-    remainder = 1.0 - excess_2
-    share = excess_2 / remainder
-    excess_3 = 0.000946044921875 * share
+    remainder = 1.0 - excess_3
+    share = excess_3 / remainder
+    excess_4 = 0.000946044921875 * share
     offset_2 = 0.000946044921875 - specvol_ref
-    specvol_anomaly = excess_3 + offset_2
+    specvol_anomaly = excess_4 + offset_2
     return specvol_anomaly

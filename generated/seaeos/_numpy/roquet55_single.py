@@ -10,16 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = 1 / (r0 + r)
-    x = sqrt((SA + 32) / Su)
-    y = CT / 40
-    z = depth / 10000
-    Su is 40.1886171428571
-    r is the table's polynomial of 52 terms
-    r0 is the table's polynomial of 6 terms
-    Cost: 57 multiply-adds, 2 additions, 2 divisions, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -72,11 +63,7 @@ def specvol(SA: Any, CT: Any, depth: Any) -> Any:
 
 def rho(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 56 multiply-adds, 2 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -128,11 +115,7 @@ def rho(SA: Any, CT: Any, depth: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = (dv/dCT) / v, at constant SA and depth
-    v is the specific volume, specvol
-    Cost: 61 multiply-adds, 3 divisions, 3 multiplications, 2 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -195,11 +178,7 @@ def alpha(SA: Any, CT: Any, depth: Any) -> Any:
 
 def beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -(dv/dSA) / v, at constant CT and depth
-    v is the specific volume, specvol
-    Cost: 61 multiply-adds, 4 divisions, 4 multiplications, 2 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -263,10 +242,6 @@ def beta(SA: Any, CT: Any, depth: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 81 multiply-adds, 5 multiplications, 4 divisions, 2 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -353,17 +328,6 @@ def alpha_on_beta(SA: Any, CT: Any, depth: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = 1 / (r0 + r)
-    alpha = (dv/dCT) / v, at constant SA and depth
-    beta = -(dv/dSA) / v, at constant CT and depth
-    x = sqrt((SA + 32) / Su)
-    y = CT / 40
-    z = depth / 10000
-    Su is 40.1886171428571
-    r is the table's polynomial of 52 terms
-    r0 is the table's polynomial of 6 terms
-    Cost: 85 multiply-adds, 9 multiplications, 5 divisions, 3 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -461,12 +425,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and depth
-    beta = -(dv/dSA) / v, at constant CT and depth
-    v is the specific volume, specvol
-    Cost: 81 multiply-adds, 7 multiplications, 4 divisions, 2 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -555,13 +513,6 @@ def rho_alpha_beta(SA: Any, CT: Any, depth: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and depth
-    v_CT = dv/dCT at constant SA and depth
-    v_depth = dv/ddepth at constant SA and CT
-    v is the specific volume, specvol
-    Cost: 107 multiply-adds, 6 multiplications, 3 divisions, 2 additions, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_depth
-    [m2 kg-1].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -670,12 +621,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and depth
-    rho_CT = drho/dCT at constant SA and depth
-    rho_depth = drho/ddepth at constant SA and CT
-    Cost: 89 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1],
-    rho_depth [kg m-4].
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
@@ -761,121 +706,145 @@ def rho_first_derivatives(SA: Any, CT: Any, depth: Any) -> Any:
     return rho_SA, rho_CT, rho_depth
 
 
-def rho_anomaly(SA: Any, CT: Any, depth: Any, rho_ref: Any) -> Any:
+def sigma0(SA: Any, CT: Any) -> Any:
     """
-    In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], rho_ref [kg m-3], rho_anomaly [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred = x2_centred / (1.2890625 + x)
-    z = 0.0001 * depth
-    excess_3_x0y0 = (
-        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
-            (0.015616995 + (z * -0.0017243709)))))))))))
+    excess_at_depth0_x0 = (
+        27.79841 + (CT * (-0.053238448 + (CT * (-0.006719607 + (CT * (7.043652e-05 + (CT *
+            (-1.0476667e-06 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
     )
-    excess_3_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
-    excess_3_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
-    excess_3_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
-    excess_3_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
-    excess_3_x0 = (
-        excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT * (excess_3_x0y3 + (CT *
-            (excess_3_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
-    )
-    excess_3_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
-    excess_3_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
-    excess_3_x1y2 = 0.002658148 + (z * -0.00083710876)
-    excess_3_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
-    excess_3_x1 = (
-        excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT * (excess_3_x1y3 + (CT *
+    excess_at_depth0_x1 = (
+        83.16659 + (CT * (-0.32642117 + (CT * (0.002658148 + (CT * (2.4374662e-05 + (CT *
             (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
     )
-    excess_3_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
-    excess_3_x2y1 = -0.076242596 + (z * 0.061878905)
-    excess_3_x2y2 = -0.0014195793 + (z * -0.0011747108)
-    excess_3_x2 = (
-        excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT * (0.000116273215 + (CT *
+    excess_at_depth0_x2 = (
+        32.621384 + (CT * (-0.076242596 + (CT * (-0.0014195793 + (CT * (0.000116273215 + (CT *
             -2.0923167e-06)))))))
     )
-    excess_3_x3y0 = -0.02677332 + (z * 3.1198587)
-    excess_3_x3y1 = 0.059757702 + (z * -0.01634976)
-    excess_3_x3 = (
-        excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
+    excess_at_depth0_x3 = (
+        -0.02677332 + (CT * (0.059757702 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
     )
-    excess_3_x4y0 = -8.731596 + (z * 6.6051755)
-    excess_3_x4 = excess_3_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
-    excess_3_x5 = -36.271935 + (CT * -0.047983754)
-    excess_3 = (
-        excess_3_x0 + (x_centred * (excess_3_x1 + (x_centred * (excess_3_x2 + (x_centred *
-            (excess_3_x3 + (x_centred * (excess_3_x4 + (x_centred * (excess_3_x5 + (x_centred *
+    excess_at_depth0_x4 = -8.731596 + (CT * (0.13277505 + (CT * -0.0034202307)))
+    excess_at_depth0_x5 = -36.271935 + (CT * -0.047983754)
+    sigma0 = (
+        excess_at_depth0_x0 + (x_centred * (excess_at_depth0_x1 + (x_centred *
+            (excess_at_depth0_x2 + (x_centred * (excess_at_depth0_x3 + (x_centred *
+            (excess_at_depth0_x4 + (x_centred * (excess_at_depth0_x5 + (x_centred *
             -60.579918)))))))))))
     )
-    offset = 1024.0 - rho_ref
-    rho_anomaly = excess_3 + offset
-    return rho_anomaly
+    return sigma0
 
 
-def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
+def rho_anomaly(SA: Any, CT: Any, depth: Any, rho_ref: Any) -> Any:
     """
-    Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], depth [m], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
+    In-situ density less rho_ref.
     """
     x = sqrt((0.79624534 + (0.024882667 * SA)))
     x2_centred = (0.024882667 * SA) - 0.8654368
     x_centred_2 = x2_centred / (1.2890625 + x)
     z = 0.0001 * depth
     excess_2_2_x0y0 = (
-        0.027656535 + (z * (-0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z *
-            (-6.0856015e-05 + (z * (-1.4774379e-05 + (z * 1.6313323e-06)))))))))))
+        3.7984095 + (z * (47.667213 + (z * (-5.370854 + (z * (0.17881875 + (z * (0.06432677 + (z *
+            (0.015616995 + (z * -0.0017243709)))))))))))
     )
-    excess_2_2_x0y1 = (
-        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
-    )
-    excess_2_2_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
-    excess_2_2_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
-    excess_2_2_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
+    excess_2_2_x0y1 = -0.053238448 + (z * (-0.30514264 + (z * (0.044542857 + (z * 0.009492455)))))
+    excess_2_2_x0y2 = -0.006719607 + (z * (0.0050654407 + (z * -0.0007762489)))
+    excess_2_2_x0y3 = 7.043652e-05 + (z * -4.960852e-05)
+    excess_2_2_x0y4 = -1.0476667e-06 + (z * 2.184685e-07)
     excess_2_2_x0 = (
         excess_2_2_x0y0 + (CT * (excess_2_2_x0y1 + (CT * (excess_2_2_x0y2 + (CT * (excess_2_2_x0y3 +
-            (CT * (excess_2_2_x0y4 + (CT * (-1.0730111e-11 + (CT * 4.4076938e-14)))))))))))
+            (CT * (excess_2_2_x0y4 + (CT * (1.1342074e-08 + (CT * -4.6590745e-11)))))))))))
     )
-    excess_2_2_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
-    excess_2_2_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
-    excess_2_2_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
-    excess_2_2_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
+    excess_2_2_x1y0 = 83.16659 + (z * (-9.280582 + (z * (1.4976138 + (z * -0.018507637)))))
+    excess_2_2_x1y1 = -0.32642117 + (z * (0.12886058 + (z * -0.0053278413)))
+    excess_2_2_x1y2 = 0.002658148 + (z * -0.00083710876)
+    excess_2_2_x1y3 = 2.4374662e-05 + (z * -8.605797e-06)
     excess_2_2_x1 = (
         excess_2_2_x1y0 + (CT * (excess_2_2_x1y1 + (CT * (excess_2_2_x1y2 + (CT * (excess_2_2_x1y3 +
-            (CT * (9.230408e-10 + (CT * -4.4502895e-12)))))))))
+            (CT * (-9.756839e-07 + (CT * 4.7040998e-09)))))))))
     )
-    excess_2_2_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
-    excess_2_2_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
-    excess_2_2_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
+    excess_2_2_x2y0 = 32.621384 + (z * (-3.0143633 + (z * 2.5019634)))
+    excess_2_2_x2y1 = -0.076242596 + (z * 0.061878905)
+    excess_2_2_x2y2 = -0.0014195793 + (z * -0.0011747108)
     excess_2_2_x2 = (
-        excess_2_2_x2y0 + (CT * (excess_2_2_x2y1 + (CT * (excess_2_2_x2y2 + (CT * (-1.0999969e-07 +
-            (CT * 1.9794255e-09)))))))
+        excess_2_2_x2y0 + (CT * (excess_2_2_x2y1 + (CT * (excess_2_2_x2y2 + (CT * (0.000116273215 +
+            (CT * -2.0923167e-06)))))))
     )
-    excess_2_2_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
-    excess_2_2_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
+    excess_2_2_x3y0 = -0.02677332 + (z * 3.1198587)
+    excess_2_2_x3y1 = 0.059757702 + (z * -0.01634976)
     excess_2_2_x3 = (
-        excess_2_2_x3y0 + (CT * (excess_2_2_x3y1 + (CT * (-5.399062e-07 + (CT * 4.692227e-08)))))
+        excess_2_2_x3y0 + (CT * (excess_2_2_x3y1 + (CT * (0.00057069823 + (CT * -4.9598355e-05)))))
     )
-    excess_2_2_x4y0 = 0.008260482 + (z * -0.0062487926)
-    excess_2_2_x4 = excess_2_2_x4y0 + (CT * (-0.00012561117 + (CT * 3.235692e-06)))
-    excess_2_2_x5 = 0.034314882 + (CT * 4.5394787e-05)
+    excess_2_2_x4y0 = -8.731596 + (z * 6.6051755)
+    excess_2_2_x4 = excess_2_2_x4y0 + (CT * (0.13277505 + (CT * -0.0034202307)))
+    excess_2_2_x5 = -36.271935 + (CT * -0.047983754)
     excess_2_2 = (
         excess_2_2_x0 + (x_centred_2 * (excess_2_2_x1 + (x_centred_2 * (excess_2_2_x2 +
             (x_centred_2 * (excess_2_2_x3 + (x_centred_2 * (excess_2_2_x4 + (x_centred_2 *
-            (excess_2_2_x5 + (x_centred_2 * 0.057311323)))))))))))
+            (excess_2_2_x5 + (x_centred_2 * -60.579918)))))))))))
     )
-    remainder_2 = 1.0 - excess_2_2
-    share_2 = excess_2_2 / remainder_2
-    excess_3_2 = 0.0009460449 * share_2
+    offset = 1024.0 - rho_ref
+    rho_anomaly = excess_2_2 + offset
+    return rho_anomaly
+
+
+def specvol_anomaly(SA: Any, CT: Any, depth: Any, specvol_ref: Any) -> Any:
+    """
+    Specific volume less specvol_ref.
+    """
+    x = sqrt((0.79624534 + (0.024882667 * SA)))
+    x2_centred = (0.024882667 * SA) - 0.8654368
+    x_centred_3 = x2_centred / (1.2890625 + x)
+    z = 0.0001 * depth
+    excess_3_x0y0 = (
+        0.027656535 + (z * (-0.045095325 + (z * (0.005081069 + (z * (-0.00016917057 + (z *
+            (-6.0856015e-05 + (z * (-1.4774379e-05 + (z * 1.6313323e-06)))))))))))
+    )
+    excess_3_x0y1 = (
+        5.0365965e-05 + (z * (0.00028867865 + (z * (-4.2139545e-05 + (z * -8.980289e-06)))))
+    )
+    excess_3_x0y2 = 6.35705e-06 + (z * (-4.7921344e-06 + (z * 7.343664e-07)))
+    excess_3_x0y3 = -6.663611e-08 + (z * 4.6931888e-08)
+    excess_3_x0y4 = 9.911398e-10 + (z * -2.0668102e-10)
+    excess_3_x0 = (
+        excess_3_x0y0 + (CT * (excess_3_x0y1 + (CT * (excess_3_x0y2 + (CT * (excess_3_x0y3 + (CT *
+            (excess_3_x0y4 + (CT * (-1.0730111e-11 + (CT * 4.4076938e-14)))))))))))
+    )
+    excess_3_x1y0 = -0.07867933 + (z * (0.008779848 + (z * (-0.00141681 + (z * 1.7509055e-05)))))
+    excess_3_x1y1 = 0.00030880907 + (z * (-0.0001219079 + (z * 5.0403773e-06)))
+    excess_3_x1y2 = -2.5147276e-06 + (z * 7.9194245e-07)
+    excess_3_x1y3 = -2.3059526e-08 + (z * 8.141471e-09)
+    excess_3_x1 = (
+        excess_3_x1y0 + (CT * (excess_3_x1y1 + (CT * (excess_3_x1y2 + (CT * (excess_3_x1y3 + (CT *
+            (9.230408e-10 + (CT * -4.4502895e-12)))))))))
+    )
+    excess_3_x2y0 = -0.030861294 + (z * (0.002851723 + (z * -0.0023669696)))
+    excess_3_x2y1 = 7.212892e-05 + (z * -5.8540223e-05)
+    excess_3_x2y2 = 1.3429857e-06 + (z * 1.1113292e-06)
+    excess_3_x2 = (
+        excess_3_x2y0 + (CT * (excess_3_x2y1 + (CT * (excess_3_x2y2 + (CT * (-1.0999969e-07 + (CT *
+            1.9794255e-09)))))))
+    )
+    excess_3_x3y0 = 2.5328765e-05 + (z * -0.0029515265)
+    excess_3_x3y1 = -5.653347e-05 + (z * 1.5467609e-05)
+    excess_3_x3 = (
+        excess_3_x3y0 + (CT * (excess_3_x3y1 + (CT * (-5.399062e-07 + (CT * 4.692227e-08)))))
+    )
+    excess_3_x4y0 = 0.008260482 + (z * -0.0062487926)
+    excess_3_x4 = excess_3_x4y0 + (CT * (-0.00012561117 + (CT * 3.235692e-06)))
+    excess_3_x5 = 0.034314882 + (CT * 4.5394787e-05)
+    excess_3 = (
+        excess_3_x0 + (x_centred_3 * (excess_3_x1 + (x_centred_3 * (excess_3_x2 + (x_centred_3 *
+            (excess_3_x3 + (x_centred_3 * (excess_3_x4 + (x_centred_3 * (excess_3_x5 +
+            (x_centred_3 * 0.057311323)))))))))))
+    )
+    remainder_2 = 1.0 - excess_3
+    share_2 = excess_3 / remainder_2
+    excess_4 = 0.0009460449 * share_2
     offset_2 = 0.0009460449 - specvol_ref
-    specvol_anomaly = excess_3_2 + offset_2
+    specvol_anomaly = excess_4 + offset_2
     return specvol_anomaly

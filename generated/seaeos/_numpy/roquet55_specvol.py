@@ -15,16 +15,7 @@ where = np.where
 
 def specvol(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = v0 + delta
-    x = sqrt((SA + 24) / Su)
-    y = CT / 40
-    z = p / 10000
-    Su is 40.1886171428571
-    delta is the table's polynomial of 52 terms
-    v0 is the table's polynomial of 6 terms
-    Cost: 55 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -78,11 +69,7 @@ def specvol(SA: Any, CT: Any, p: Any) -> Any:
 
 def rho(SA: Any, CT: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 55 multiply-adds, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -137,11 +124,7 @@ def rho(SA: Any, CT: Any, p: Any) -> Any:
 
 def alpha(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermal expansion coefficient with respect to CT (TEOS-10 manual, Eqn. (2.18.3)).
-    alpha = (dv/dCT) / v, at constant SA and p
-    v is the specific volume, specvol
-    Cost: 60 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha [K-1].
+    Thermal expansion coefficient with respect to CT.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -202,11 +185,7 @@ def alpha(SA: Any, CT: Any, p: Any) -> Any:
 
 def beta(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Saline contraction coefficient at constant CT (TEOS-10 manual, Eqn. (2.19.3)).
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 60 multiply-adds, 3 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], beta [kg/g].
+    Saline contraction coefficient at constant CT.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -269,10 +248,6 @@ def beta(SA: Any, CT: Any, p: Any) -> Any:
 def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dCT) / (dv/dSA)
-    v is the specific volume, specvol
-    Cost: 62 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], alpha_on_beta [g/kg K-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -349,17 +324,6 @@ def alpha_on_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = v0 + delta
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    x = sqrt((SA + 24) / Su)
-    y = CT / 40
-    z = p / 10000
-    Su is 40.1886171428571
-    delta is the table's polynomial of 52 terms
-    v0 is the table's polynomial of 6 terms
-    Cost: 80 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -445,12 +409,6 @@ def specvol_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dCT) / v, at constant SA and p
-    beta = -(dv/dSA) / v, at constant CT and p
-    v is the specific volume, specvol
-    Cost: 80 multiply-adds, 6 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [kg/g].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -537,14 +495,6 @@ def rho_alpha_beta(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SA = dv/dSA at constant CT and p
-    v_CT = dv/dCT at constant SA and p
-    v_P = dv/dP at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 88 multiply-adds, 6 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA [m3 kg-1 kg g-1], v_CT [m3 kg-1 K-1], v_P [m3
-    kg-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -637,16 +587,6 @@ def specvol_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SA_SA = d2v/dSA2 at constant CT and p
-    v_SA_CT = d2v/dSAdCT at constant p
-    v_CT_CT = d2v/dCT2 at constant SA and p
-    v_SA_P = d2v/dSAdP at constant CT
-    v_CT_P = d2v/dCTdP at constant SA
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 101 multiply-adds, 11 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA [m3 kg-1 kg2 g-2], v_SA_CT [m3 kg-1 K-1 kg
-    g-1], v_CT_CT [m3 kg-1 K-2], v_SA_P [m3 kg-1 Pa-1 kg g-1], v_CT_P [m3 kg-1 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -759,13 +699,6 @@ def specvol_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SA = drho/dSA at constant CT and p
-    rho_CT = drho/dCT at constant SA and p
-    rho_P = drho/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 106 multiply-adds, 8 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA [kg m-3 kg g-1], rho_CT [kg m-3 K-1], rho_P
-    [kg m-3 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -870,15 +803,6 @@ def rho_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SA_SA = d2rho/dSA2 at constant CT and p
-    rho_SA_CT = d2rho/dSAdCT at constant p
-    rho_CT_CT = d2rho/dCT2 at constant SA and p
-    rho_SA_P = d2rho/dSAdP at constant CT
-    rho_CT_P = d2rho/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 146 multiply-adds, 33 multiplications, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA [kg m-3 kg2 g-2], rho_SA_CT [kg m-3 K-1 kg
-    g-1], rho_CT_CT [kg m-3 K-2], rho_SA_P [kg m-3 Pa-1 kg g-1], rho_CT_P [kg m-3 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1036,12 +960,7 @@ def rho_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 
 def kappa(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SA and CT
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 60 multiply-adds, 3 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1101,12 +1020,7 @@ def kappa(SA: Any, CT: Any, p: Any) -> Any:
 
 def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 60 multiply-adds, 4 multiplications, 2 square roots, 1 division.
-    Units: SA [g/kg], CT [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1166,10 +1080,7 @@ def sound_speed(SA: Any, CT: Any, p: Any) -> Any:
 
 def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Cabbeling coefficient (TEOS-10 manual, Eqn. (3.9.2)).
-    cabbeling = dalpha/dCT + 2 * alpha_on_beta * (dalpha/dSA) - alpha_on_beta^2 * (dbeta/dSA)
-    Cost: 108 multiply-adds, 23 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], cabbeling [K-2].
+    Cabbeling coefficient.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1294,11 +1205,7 @@ def cabbeling(SA: Any, CT: Any, p: Any) -> Any:
 
 def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Thermobaric coefficient (TEOS-10 manual, Eqn. (3.8.2)).
-    thermobaric = dalpha/dP - alpha_on_beta * (dbeta/dP)
-    P is pressure in Pa
-    Cost: 113 multiply-adds, 13 multiplications, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], thermobaric [K-1 Pa-1].
+    Thermobaric coefficient.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1413,11 +1320,7 @@ def thermobaric(SA: Any, CT: Any, p: Any) -> Any:
 
 def sigma0(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 0 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma0 = sigma(p = 0)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma0 [kg m-3].
+    Potential density anomaly referred to 0 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1453,11 +1356,7 @@ def sigma0(SA: Any, CT: Any) -> Any:
 
 def sigma1(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 1000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma1 = sigma(p = 1000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma1 [kg m-3].
+    Potential density anomaly referred to 1000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1495,11 +1394,7 @@ def sigma1(SA: Any, CT: Any) -> Any:
 
 def sigma2(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 2000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma2 = sigma(p = 2000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma2 [kg m-3].
+    Potential density anomaly referred to 2000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1537,11 +1432,7 @@ def sigma2(SA: Any, CT: Any) -> Any:
 
 def sigma3(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 3000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma3 = sigma(p = 3000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma3 [kg m-3].
+    Potential density anomaly referred to 3000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1579,11 +1470,7 @@ def sigma3(SA: Any, CT: Any) -> Any:
 
 def sigma4(SA: Any, CT: Any) -> Any:
     """
-    Potential density anomaly referred to 4000 dbar (TEOS-10 manual, Eqn. (3.6.1)).
-    sigma4 = sigma(p = 4000)
-    sigma = rho - 1000
-    Cost: 28 multiply-adds, 2 additions, 2 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], sigma4 [kg m-3].
+    Potential density anomaly referred to 4000 dbar.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_centred = x - 1.0625
@@ -1621,12 +1508,7 @@ def sigma4(SA: Any, CT: Any) -> Any:
 
 def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific volume anomaly from the standard ocean (TEOS-10 manual, Eqn. (3.7.3)).
-    specvol_anom_standard = v - v(SA = SSO, CT = 0)
-    v is the specific volume, specvol
-    SSO is 35.16504 g/kg
-    Cost: 48 multiply-adds, 4 multiplications, 2 additions, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_anom_standard [m3 kg-1].
+    Specific volume anomaly from the standard ocean.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     sum_of_roots = 1.2133359062531182 + x
@@ -1687,12 +1569,7 @@ def specvol_anom_standard(SA: Any, CT: Any, p: Any) -> Any:
 
 def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = integral of v dP from 0 to p
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 55 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    Dynamic enthalpy: the pressure integral of specific volume.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1750,12 +1627,7 @@ def dynamic_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = integral of v dP from p_shallow to p_deep
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 61 multiply-adds, 5 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Enthalpy at p_deep less that at p_shallow.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1822,11 +1694,7 @@ def enthalpy_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 
 def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
-    Specific enthalpy (TEOS-10 manual, Eqn. (3.2.1)).
-    enthalpy = dynamic_enthalpy + cp0 * CT
-    cp0 is 3991.86795711963 J kg-1 K-1
-    Cost: 56 multiply-adds, 3 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], enthalpy [J kg-1].
+    Specific enthalpy.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1886,12 +1754,6 @@ def enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Specific internal energy.
-    internal_energy = h - (P0 + 10000 * p) * v
-    h is the specific enthalpy, enthalpy
-    P0 is 101325 Pa
-    v is the specific volume, specvol
-    Cost: 70 multiply-adds, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], internal_energy [J kg-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -1961,12 +1823,7 @@ def internal_energy(SA: Any, CT: Any, p: Any) -> Any:
 
 def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
-    First derivatives of enthalpy (TEOS-10 manual, Eqn. (A.11.18)).
-    h_SA = dh/dSA at constant CT and p
-    h_CT = dh/dCT at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 62 multiply-adds, 8 multiplications, 1 addition, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA [J kg-1 kg g-1], h_CT [J kg-1 K-1].
+    First derivatives of enthalpy.
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2048,13 +1905,6 @@ def enthalpy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of enthalpy.
-    h_SA_SA = d2h/dSA2 at constant CT and p
-    h_SA_CT = d2h/dSAdCT at constant p
-    h_CT_CT = d2h/dCT2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 72 multiply-adds, 16 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], h_SA_SA [J kg-1 kg2 g-2], h_SA_CT [J kg-1 K-1 kg
-    g-1], h_CT_CT [J kg-1 K-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2154,12 +2004,6 @@ def enthalpy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_wrt_h = dv/dSA at constant h and p
-    v_h = dv/dh at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 76 multiply-adds, 14 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_wrt_h [m3 kg-1 kg g-1], v_h [m3 kg-1 kg J-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2257,14 +2101,6 @@ def specvol_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume, with enthalpy in the place of CT.
-    v_SA_SA_wrt_h = d2v/dSA2 at constant h and p
-    v_SA_h = d2v/dSAdh at constant p
-    v_h_h = d2v/dh2 at constant SA and p
-    v is the specific volume, specvol
-    h is the specific enthalpy, enthalpy
-    Cost: 126 multiply-adds, 48 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], v_SA_SA_wrt_h [m3 kg-1 kg2 g-2], v_SA_h [m3 kg-1 kg2
-    g-1 J-1], v_h_h [m3 kg-1 kg2 J-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2438,11 +2274,6 @@ def specvol_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of density, with enthalpy in the place of CT.
-    rho_SA_wrt_h = drho/dSA at constant h and p
-    rho_h = drho/dh at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 108 multiply-adds, 18 multiplications, 3 divisions, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_wrt_h [kg m-3 kg g-1], rho_h [kg m-3 kg J-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2567,13 +2398,6 @@ def rho_first_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of density, with enthalpy in the place of CT.
-    rho_SA_SA_wrt_h = d2rho/dSA2 at constant h and p
-    rho_SA_h = d2rho/dSAdh at constant p
-    rho_h_h = d2rho/dh2 at constant SA and p
-    h is the specific enthalpy, enthalpy
-    Cost: 161 multiply-adds, 62 multiplications, 3 additions, 3 divisions, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_SA_SA_wrt_h [kg m-3 kg2 g-2], rho_SA_h [kg m-3
-    kg2 g-1 J-1], rho_h_h [kg m-3 kg2 J-2].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -2781,11 +2605,6 @@ def rho_second_derivatives_wrt_enthalpy(SA: Any, CT: Any, p: Any) -> Any:
 def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
     """
     Conservative Temperature from enthalpy.
-    CT solves h(SA, CT, p) = h
-    h is the specific enthalpy, enthalpy
-    Cost: 90 multiply-adds, 24 multiplications, 19 comparisons, 7 additions, 2 divisions, 1
-    square root.
-    Units: SA [g/kg], h [J kg-1], p [dbar], CT [degC].
     """
     T_at_h_free_3 = (
         (((((((-0.0196) - (0.0024924 * p)) + (6.32e-09 * (p * p))) + (0.00058095 * SA)) +
@@ -2907,11 +2726,6 @@ def CT_from_enthalpy(SA: Any, h: Any, p: Any) -> Any:
 def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
     """
     Absolute Salinity from density.
-    SA solves v = 1 / rho
-    v is the specific volume, specvol
-    Cost: 92 multiply-adds, 23 comparisons, 11 multiplications, 8 additions, 7 divisions, 3
-    square roots.
-    Units: rho [kg m-3], CT [degC], p [dbar], SA [g/kg].
     """
     rho_excess = rho - 1000.0
     SA_from_rho_free_2_part = (
@@ -3025,13 +2839,7 @@ def SA_from_rho(rho: Any, CT: Any, p: Any) -> Any:
 
 def CT_maxdensity(SA: Any, p: Any) -> Any:
     """
-    Conservative Temperature of maximum density (TEOS-10 manual, section 3.42).
-    CT solves dv/dCT = 0
-    v is the specific volume, specvol
-    It may lie below freezing.
-    Cost: 71 multiply-adds, 23 comparisons, 20 multiplications, 4 additions, 3 divisions, 1
-    square root.
-    Units: SA [g/kg], p [dbar], CT [degC].
+    Conservative Temperature of maximum density.
     """
     T_densest_free_2 = (4.3332 - (0.0025077 * p)) - (0.2201 * SA)
     T_densest_raised_2 = where((-40.0 <= T_densest_free_2), T_densest_free_2, -40.0)
@@ -3131,13 +2939,6 @@ def CT_maxdensity(SA: Any, p: Any) -> Any:
 def CT_from_rho(rho: Any, SA: Any, p: Any) -> Any:
     """
     Conservative Temperature from density.
-    CT solves v = 1 / rho
-    CT_multiple is the CT that solves v = 1 / rho
-    v is the specific volume, specvol
-    Cold fresh or brackish water has two roots. Roots below freezing give NaN.
-    Cost: 216 multiply-adds, 83 comparisons, 61 multiplications, 21 additions, 11 divisions, 3
-    square roots.
-    Units: rho [kg m-3], SA [g/kg], p [dbar], CT [degC], CT_multiple [degC].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_pow2 = x * x
@@ -3466,16 +3267,6 @@ def Nsquared_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: Any,
     p_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with a mean gravity.
-    N2 = 9.7963^2 * stability(SA = SA_mid, CT = CT_mid, p = p_mid)
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    v is the specific volume, specvol
-    Cost: 81 multiply-adds, 13 multiplications, 6 additions, 3 divisions, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], p_mid [dbar].
     """
     SA_mid = 0.5 * (SA_deep + SA_shallow)
     CT_mid = 0.5 * (CT_deep + CT_shallow)
@@ -3570,19 +3361,6 @@ def Nsquared_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     Squared buoyancy frequency between two levels, with gravity by latitude.
-    N2 = stability(SA = SA_mid, CT = CT_mid, p = p_mid) * mean_gravity^2
-    p_mid = (p_shallow + p_deep) / 2
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    SA_mid = (SA_shallow + SA_deep) / 2
-    CT_mid = (CT_shallow + CT_deep) / 2
-    mean_gravity = (grav(lat = lat_shallow, p = p_shallow) + grav(lat = lat_deep, p = p_deep)) /
-    2
-    v is the specific volume, specvol
-    Cost: 107 multiply-adds, 55 multiplications, 19 additions, 8 comparisons, 7 divisions, 2
-    sines, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], p_mid [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -3758,27 +3536,6 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     p_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with a mean gravity.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = 9.7963^2 * stability(SA = SA_deep, CT = CT_deep, p = p_deep)
-    N2_upper = 9.7963^2 * stability(SA = SA_shallow, CT = CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 162 multiply-adds, 22 multiplications, 6 comparisons, 5 additions, 5 divisions, 2
-    square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], N2 [s-2], N2_p [dbar], N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta
-    [kg/g], delta_SA [g/kg], delta_CT [K], delta_p [dbar].
     """
     stability_part = p_deep - p_shallow
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_deep)))
@@ -3954,10 +3711,14 @@ def Nsquared_min_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep: 
     N2_upper = 95.96749369 * stability_2
     N2_3_part = N2_lower < N2_upper
     N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
-    N2_p = where(N2_3_part, p_deep, p_shallow)
-    N2_specvol = where(N2_3_part, v, v_2)
-    N2_alpha = where(N2_3_part, alpha, alpha_2)
-    N2_beta = where(N2_3_part, beta, beta_2)
+    N2_p_part = (
+        (((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) + (SA_shallow -
+            SA_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
+    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -3968,30 +3729,6 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
     """
     The lesser N2 of a layer's two levels, with gravity by latitude.
-    N2 = (N2_lower if N2_lower < N2_upper, else N2_upper)
-    N2_p = (p_deep if N2_lower < N2_upper, else p_shallow)
-    N2_specvol = (v(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else v(SA =
-    SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_alpha = (alpha(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else
-    alpha(SA = SA_shallow, CT = CT_shallow, p = p_shallow))
-    N2_beta = (beta(SA = SA_deep, CT = CT_deep, p = p_deep) if N2_lower < N2_upper, else beta(SA
-    = SA_shallow, CT = CT_shallow, p = p_shallow))
-    delta_SA = SA_deep - SA_shallow
-    delta_CT = CT_deep - CT_shallow
-    delta_p = p_deep - p_shallow
-    N2_lower = grav(lat = lat_deep, p = p_deep)^2 * stability(SA = SA_deep, CT = CT_deep, p =
-    p_deep)
-    N2_upper = grav(lat = lat_shallow, p = p_shallow)^2 * stability(SA = SA_shallow, CT =
-    CT_shallow, p = p_shallow)
-    stability = ((SA_deep - SA_shallow) * beta - (CT_deep - CT_shallow) * alpha) / (10000 *
-    (p_deep - p_shallow) * v)
-    v is the specific volume, specvol
-    Cost: 188 multiply-adds, 62 multiplications, 17 additions, 14 comparisons, 9 divisions, 2
-    sines, 2 square roots.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], lat_shallow [degree], lat_deep [degree], N2 [s-2], N2_p [dbar],
-    N2_specvol [m3 kg-1], N2_alpha [K-1], N2_beta [kg/g], delta_SA [g/kg], delta_CT [K], delta_p
-    [dbar].
     """
     z_from_p_guess = -p_deep
     geopotential_z_part = 1.13e-07 * z_from_p_guess
@@ -4251,10 +3988,15 @@ def Nsquared_min_layer_lat(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_de
     N2_upper_2 = (gravity_2 * gravity_2) * stability_2
     N2_4_part = N2_lower_2 < N2_upper_2
     N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
-    N2_p = where(N2_4_part, p_deep, p_shallow)
-    N2_specvol = where(N2_4_part, v, v_2)
-    N2_alpha = where(N2_4_part, alpha, alpha_2)
-    N2_beta = where(N2_4_part, beta, beta_2)
+    N2_p_2_part = (
+        (((((((CT_deep - CT_deep) + (CT_shallow - CT_shallow)) + (SA_deep - SA_deep)) +
+            (SA_shallow - SA_shallow)) + (lat_deep - lat_deep)) + (lat_shallow - lat_shallow)) +
+            (p_deep - p_deep)) + (p_shallow - p_shallow)
+    )
+    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
+    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
     delta_SA = stability_part_2
     delta_CT = stability_part_3
     delta_p = stability_part
@@ -4265,28 +4007,6 @@ def Turner_Rsubrho_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any, CT_deep
     Any, p_deep: Any) -> Any:
     """
     The Turner angle and the stability ratio between two levels.
-    Tu = ((180 if alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p = p_mid)
-    < 0, else 0) if |by_warmth| + |by_salt| <= 0, else ((-180 if by_warmth + by_salt < 0, else
-    180) if lighter < 0, else 0) + arctan((by_warmth + by_salt) / (0 if |lighter| <= 0, else
-    lighter)) / radians_per_degree)
-    Rsubrho = (by_warmth / by_salt if 0 < |saltier|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    lighter = by_warmth - by_salt
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    warmer = CT_shallow - CT_deep
-    radians_per_degree is 0.0174532925199433 degree-1
-    Rsubrho is NaN where the salinities are equal.
-    Cost: 81 multiply-adds, 24 comparisons, 11 multiplications, 8 additions, 4 divisions, 1
-    arctangent, 1 square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], Tu [degree], Rsubrho [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -4392,24 +4112,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
     p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
     """
     Isopycnal potential vorticity over f N2, between two levels.
-    IPV_vs_fNsquared_ratio = ((warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2,
-    CT = CT_mid, p = p_ref) - saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT
-    = CT_mid, p = p_ref)) / lighter if 0 < |lighter|, else NaN)
-    p_mid = (p_shallow + p_deep) / 2
-    lighter = by_warmth - by_salt
-    warmer = CT_shallow - CT_deep
-    SA_shallow_clipped = (0 if SA_shallow < 0, else (50 if 50 < SA_shallow, else SA_shallow))
-    SA_deep_clipped = (0 if SA_deep < 0, else (50 if 50 < SA_deep, else SA_deep))
-    CT_mid = (CT_shallow + CT_deep) / 2
-    saltier = SA_shallow_clipped - SA_deep_clipped
-    by_warmth = warmer * alpha(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    by_salt = saltier * beta(SA = (SA_shallow_clipped + SA_deep_clipped) / 2, CT = CT_mid, p =
-    p_mid)
-    Cost: 114 multiply-adds, 17 multiplications, 11 comparisons, 6 additions, 4 divisions, 1
-    square root.
-    Units: SA_shallow [g/kg], SA_deep [g/kg], CT_shallow [degC], CT_deep [degC], p_shallow
-    [dbar], p_deep [dbar], p_ref [dbar], IPV_vs_fNsquared_ratio [1], p_mid [dbar].
     """
     SA_deep_clipped = where((SA_deep < 0.0), 0.0, where((50.0 < SA_deep), 50.0, SA_deep))
     SA_shallow_clipped = (
@@ -4541,10 +4243,6 @@ def IPV_vs_fNsquared_ratio_layer(SA_shallow: Any, SA_deep: Any, CT_shallow: Any,
 def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
     """
     Specific volume anomaly from water of SA_ref and CT_ref.
-    specvol_anom = v - v(SA = SA_ref, CT = CT_ref)
-    v is the specific volume, specvol
-    Cost: 74 multiply-adds, 6 multiplications, 3 additions, 2 square roots, 1 division.
-    Units: SA [g/kg], CT [degC], p [dbar], SA_ref [g/kg], CT_ref [degC], specvol_anom [m3 kg-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x_2 = sqrt((0.5971840214030754 + (0.024882667558461472 * SA_ref)))
@@ -4630,10 +4328,6 @@ def specvol_anom(SA: Any, CT: Any, p: Any, SA_ref: Any, CT_ref: Any) -> Any:
 def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
     Specific volume at p_deep less that at p_shallow.
-    specvol_diff = v(p = p_deep) - v(p = p_shallow)
-    v is the specific volume, specvol
-    Cost: 32 multiply-adds, 5 multiplications, 1 addition, 1 square root.
-    Units: SA [g/kg], CT [degC], p_shallow [dbar], p_deep [dbar], specvol_diff [m3 kg-1].
     """
     delta_p = p_deep - p_shallow
     delta_z_2 = 0.0001 * delta_p
@@ -4678,10 +4372,6 @@ def specvol_diff(SA: Any, CT: Any, p_shallow: Any, p_deep: Any) -> Any:
 def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 56 multiply-adds, 4 additions, 2 divisions, 2 multiplications, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746
@@ -4750,11 +4440,6 @@ def rho_anomaly(SA: Any, CT: Any, p: Any, rho_ref: Any) -> Any:
 def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 56 multiply-adds, 3 additions, 1 division, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     x2_centred = (0.024882667558461472 * SA) - 0.8691856075031746
@@ -4819,16 +4504,256 @@ def specvol_anomaly(SA: Any, CT: Any, p: Any, specvol_ref: Any) -> Any:
     return specvol_anomaly
 
 
+def height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Dynamic height's gradient.
+    """
+    z = 0.0001 * p
+    v_at_SAref_at_CT0_part = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
+    v_at_SAref_at_CT0 = (
+        0.0009726614765953373 + (z * (-4.5063763839731726e-05 + (z * (7.1617403790163465e-06 + (z *
+            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_part)))))))
+    )
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    v_x0y0 = (
+        0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
+            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_part)))))))
+    )
+    v_x0y1 = (
+        -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
+            -1.1293871415e-07)))))
+    )
+    v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
+    v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
+    v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
+    v_x0 = (
+        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
+            (-7.2535743349e-07 + (y * 1.904136557e-07)))))))))))
+    )
+    v_x1y0 = (
+        -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
+            3.5627020989e-07)))))
+    )
+    v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
+    v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
+    v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
+    v_x1 = (
+        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (-8.7951832993e-06 + (y *
+            -3.4680559205e-07)))))))))
+    )
+    v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
+    v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
+    v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
+    v_x2 = (
+        v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (-1.4606740723e-05 + (y *
+            4.4249040774e-06)))))))
+    )
+    v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
+    v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
+    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (-1.7663254122e-05 + (y * 2.3293406656e-06)))))
+    v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
+    v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
+    v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
+    v = (
+        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
+            3.2678954455e-05)))))))))))
+    )
+    delta_2 = v - v_at_SAref_at_CT0
+    height_per_dbar = -10000.0 * delta_2
+    return height_per_dbar
+
+
+def steric_height_per_dbar(SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Steric height's gradient.
+    """
+    z = 0.0001 * p
+    v_at_SAref_at_CT0_part = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
+    v_at_SAref_at_CT0 = (
+        0.0009726614765953373 + (z * (-4.5063763839731726e-05 + (z * (7.1617403790163465e-06 + (z *
+            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_part)))))))
+    )
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    v_x0y0 = (
+        0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
+            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_part)))))))
+    )
+    v_x0y1 = (
+        -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
+            -1.1293871415e-07)))))
+    )
+    v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
+    v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
+    v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
+    v_x0 = (
+        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
+            (-7.2535743349e-07 + (y * 1.904136557e-07)))))))))))
+    )
+    v_x1y0 = (
+        -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
+            3.5627020989e-07)))))
+    )
+    v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
+    v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
+    v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
+    v_x1 = (
+        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (-8.7951832993e-06 + (y *
+            -3.4680559205e-07)))))))))
+    )
+    v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
+    v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
+    v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
+    v_x2 = (
+        v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (-1.4606740723e-05 + (y *
+            4.4249040774e-06)))))))
+    )
+    v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
+    v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
+    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (-1.7663254122e-05 + (y * 2.3293406656e-06)))))
+    v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
+    v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
+    v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
+    v = (
+        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
+            3.2678954455e-05)))))))))))
+    )
+    delta_2 = v - v_at_SAref_at_CT0
+    height_per_dbar = -10000.0 * delta_2
+    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
+    return steric_height_per_dbar
+
+
+def Montgomery(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Montgomery streamfunction.
+    """
+    z = 0.0001 * p
+    v_at_SAref_at_CT0_part = 1.7009109288e-08 + (z * (-1.6884162004e-08 + (z * 1.961350393e-09)))
+    v_at_SAref_at_CT0 = (
+        0.0009726614765953373 + (z * (-4.5063763839731726e-05 + (z * (7.1617403790163465e-06 + (z *
+            (-7.328058636621283e-07 + (z * v_at_SAref_at_CT0_part)))))))
+    )
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    v_x0y0 = (
+        0.0010772899069 + (z * (-6.0904443858e-05 + (z * (7.9732576952e-06 + (z *
+            (-1.16508130165e-06 + (z * v_at_SAref_at_CT0_part)))))))
+    )
+    v_x0y1 = (
+        -1.494965264e-05 + (z * (1.5355844621e-05 + (z * (-3.8541359685e-06 + (z *
+            -1.1293871415e-07)))))
+    )
+    v_x0y2 = 2.7546851539e-05 + (z * (-9.6659393016e-06 + (z * 1.7178343158e-06)))
+    v_x0y3 = -1.6506828994e-05 + (z * 3.1134283336e-06)
+    v_x0y4 = 6.7896174634e-06 + (z * -5.6590253863e-07)
+    v_x0 = (
+        v_x0y0 + (y * (v_x0y1 + (y * (v_x0y2 + (y * (v_x0y3 + (y * (v_x0y4 + (y *
+            (-7.2535743349e-07 + (y * 1.904136557e-07)))))))))))
+    )
+    v_x1y0 = (
+        -0.00031263658781 + (z * (2.1106556158e-05 + (z * (1.9600661704e-06 + (z *
+            3.5627020989e-07)))))
+    )
+    v_x1y1 = 3.1866349188e-05 + (z * (2.0914122241e-06 + (z * 1.0157632247e-06)))
+    v_x1y2 = -3.6597334199e-05 + (z * -7.0686982208e-07)
+    v_x1y3 = 2.4412359055e-05 + (z * 7.9562529879e-08)
+    v_x1 = (
+        v_x1y0 + (y * (v_x1y1 + (y * (v_x1y2 + (y * (v_x1y3 + (y * (-8.7951832993e-06 + (y *
+            -3.4680559205e-07)))))))))
+    )
+    v_x2y0 = 0.00067615860683 + (z * (-2.1322804368e-05 + (z * -2.1666693382e-06)))
+    v_x2y1 = -3.807068761e-05 + (z * -5.7751479725e-06)
+    v_x2y2 = 3.4489154625e-05 + (z * 1.4488066593e-06)
+    v_x2 = (
+        v_x2y0 + (y * (v_x2y1 + (y * (v_x2y2 + (y * (-1.4606740723e-05 + (y *
+            4.4249040774e-06)))))))
+    )
+    v_x3y0 = -0.00086127884515 + (z * 1.7347655458e-05)
+    v_x3y1 = 2.9818473563e-05 + (z * 1.0767234341e-06)
+    v_x3 = v_x3y0 + (y * (v_x3y1 + (y * (-1.7663254122e-05 + (y * 2.3293406656e-06)))))
+    v_x4y0 = 0.00059010812596 + (z * -4.3209400767e-06)
+    v_x4 = v_x4y0 + (y * (-1.0011321965e-05 + (y * 3.5965131935e-06)))
+    v_x5 = -0.00021503943538 + (y * 1.0751931163e-06)
+    v = (
+        v_x0 + (x * (v_x1 + (x * (v_x2 + (x * (v_x3 + (x * (v_x4 + (x * (v_x5 + (x *
+            3.2678954455e-05)))))))))))
+    )
+    delta_2 = v - v_at_SAref_at_CT0
+    Montgomery = geo_strf + ((10000.0 * p) * delta_2)
+    return Montgomery
+
+
+def Cunningham(geo_strf: Any, SA: Any, CT: Any, p: Any) -> Any:
+    """
+    Cunningham streamfunction.
+    """
+    z_part = 0.0001 * p
+    H_slope_z_2_at_SAref_at_CT0_part = (
+        0.34018218576 + (z_part * (-0.2814027000666667 + (z_part * 0.02801929132857143)))
+    )
+    H_slope_z_2_at_SAref_at_CT0 = (
+        97266.14765953373 + (z_part * (-2253.1881919865864 + (z_part * (238.7246793005449 +
+            (z_part * (-18.320146591553208 + (z_part * H_slope_z_2_at_SAref_at_CT0_part)))))))
+    )
+    delta_H = H_slope_z_2_at_SAref_at_CT0 * z_part
+    x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
+    y = 0.025 * CT
+    H_slope_z_2_x0y0 = (
+        107728.99069 + (z_part * (-3045.2221929 + (z_part * (265.77525650666666 + (z_part *
+            (-29.12703254125 + (z_part * H_slope_z_2_at_SAref_at_CT0_part)))))))
+    )
+    H_slope_z_2_x0y1 = (
+        -1494.965264 + (z_part * (767.79223105 + (z_part * (-128.47119895 + (z_part *
+            -2.82346785375)))))
+    )
+    H_slope_z_2_x0y2 = 2754.6851539 + (z_part * (-483.29696508 + (z_part * 57.26114386)))
+    H_slope_z_2_x0y3 = -1650.6828994 + (z_part * 155.67141668)
+    H_slope_z_2_x0y4 = 678.96174634 + (z_part * -28.2951269315)
+    H_slope_z_2_x0 = (
+        H_slope_z_2_x0y0 + (y * (H_slope_z_2_x0y1 + (y * (H_slope_z_2_x0y2 + (y *
+            (H_slope_z_2_x0y3 + (y * (H_slope_z_2_x0y4 + (y * (-72.535743349 + (y *
+            19.04136557)))))))))))
+    )
+    H_slope_z_2_x1y0 = (
+        -31263.658781 + (z_part * (1055.3278079 + (z_part * (65.33553901333333 + (z_part *
+            8.90675524725)))))
+    )
+    H_slope_z_2_x1y1 = 3186.6349188 + (z_part * (104.570611205 + (z_part * 33.85877415666667)))
+    H_slope_z_2_x1y2 = -3659.7334199 + (z_part * -35.343491104)
+    H_slope_z_2_x1y3 = 2441.2359055 + (z_part * 3.97812649395)
+    H_slope_z_2_x1 = (
+        H_slope_z_2_x1y0 + (y * (H_slope_z_2_x1y1 + (y * (H_slope_z_2_x1y2 + (y *
+            (H_slope_z_2_x1y3 + (y * (-879.51832993 + (y * -34.680559205)))))))))
+    )
+    H_slope_z_2_x2y0 = 67615.860683 + (z_part * (-1066.1402184 + (z_part * -72.22231127333333)))
+    H_slope_z_2_x2y1 = -3807.068761 + (z_part * -288.757398625)
+    H_slope_z_2_x2y2 = 3448.9154625 + (z_part * 72.440332965)
+    H_slope_z_2_x2 = (
+        H_slope_z_2_x2y0 + (y * (H_slope_z_2_x2y1 + (y * (H_slope_z_2_x2y2 + (y * (-1460.6740723 +
+            (y * 442.49040774)))))))
+    )
+    H_slope_z_2_x3y0 = -86127.884515 + (z_part * 867.3827729)
+    H_slope_z_2_x3y1 = 2981.8473563 + (z_part * 53.836171705)
+    H_slope_z_2_x3 = (
+        H_slope_z_2_x3y0 + (y * (H_slope_z_2_x3y1 + (y * (-1766.3254122 + (y * 232.93406656)))))
+    )
+    H_slope_z_2_x4y0 = 59010.812596 + (z_part * -216.047003835)
+    H_slope_z_2_x4 = H_slope_z_2_x4y0 + (y * (-1001.1321965 + (y * 359.65131935)))
+    H_slope_z_2_x5 = -21503.943538 + (y * 107.51931163)
+    H_slope_z_2 = (
+        H_slope_z_2_x0 + (x * (H_slope_z_2_x1 + (x * (H_slope_z_2_x2 + (x * (H_slope_z_2_x3 + (x *
+            (H_slope_z_2_x4 + (x * (H_slope_z_2_x5 + (x * 3267.8954455)))))))))))
+    )
+    delta_H_2 = H_slope_z_2 * z_part
+    Cunningham = (geo_strf - delta_H) + delta_H_2
+    return Cunningham
+
+
 def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     First derivatives of internal energy.
-    u_SA = dinternal_energy/dSA at constant CT and p
-    u_CT = dinternal_energy/dCT at constant SA and p
-    u_P = dinternal_energy/dP at constant SA and CT
-    P is pressure in Pa
-    Cost: 117 multiply-adds, 6 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA [J kg-1 kg g-1], u_CT [J kg-1 K-1], u_P [J kg-1
-    Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT
@@ -4978,15 +4903,6 @@ def internal_energy_first_derivatives(SA: Any, CT: Any, p: Any) -> Any:
 def internal_energy_second_derivatives(SA: Any, CT: Any, p: Any) -> Any:
     """
     Second derivatives of internal energy.
-    u_SA_SA = d2internal_energy/dSA2 at constant CT and p
-    u_SA_CT = d2internal_energy/dSAdCT at constant p
-    u_CT_CT = d2internal_energy/dCT2 at constant SA and p
-    u_SA_P = d2internal_energy/dSAdP at constant CT
-    u_CT_P = d2internal_energy/dCTdP at constant SA
-    P is pressure in Pa
-    Cost: 125 multiply-adds, 16 multiplications, 1 division, 1 square root.
-    Units: SA [g/kg], CT [degC], p [dbar], u_SA_SA [J kg-1 kg2 g-2], u_SA_CT [J kg-1 K-1 kg
-    g-1], u_CT_CT [J kg-1 K-2], u_SA_P [J kg-1 Pa-1 kg g-1], u_CT_P [J kg-1 K-1 Pa-1].
     """
     x = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y = 0.025 * CT

@@ -15,9 +15,6 @@ where = np.where
 def SAAR(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Absolute Salinity Anomaly Ratio.
-    SAAR is interpolated in the salinity atlas (McDougall et al., 2012)
-    Cost: .
-    Units: p [dbar], lon [degree], lat [degree], SAAR [1].
     """
     SAAR = atlas_SAAR
     return SAAR
@@ -26,9 +23,6 @@ def SAAR(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def deltaSA_atlas(p: Any, lon: Any, lat: Any, atlas_deltaSA: Any) -> Any:
     """
     Absolute Salinity Anomaly of the atlas.
-    deltaSA_atlas is interpolated in the salinity atlas (McDougall et al., 2012)
-    Cost: .
-    Units: p [dbar], lon [degree], lat [degree], deltaSA_atlas [g/kg].
     """
     deltaSA_atlas = atlas_deltaSA
     return deltaSA_atlas
@@ -37,11 +31,6 @@ def deltaSA_atlas(p: Any, lon: Any, lat: Any, atlas_deltaSA: Any) -> Any:
 def Fdelta(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Ratio of Absolute to Preformed Salinity, less one.
-    Fdelta = (1 + r) * atlas_SAAR / (1 - r * atlas_SAAR)
-    r is 0.35 1
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    Cost: 1 division, 1 multiplication, 1 multiply-add.
-    Units: p [dbar], lon [degree], lat [degree], Fdelta [1].
     """
     Fdelta = (1.35 * atlas_SAAR) / (1.0 - (0.35 * atlas_SAAR))
     return Fdelta
@@ -50,15 +39,6 @@ def Fdelta(p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def SA_from_SP_Baltic(SP: Any, lon: Any, lat: Any) -> Any:
     """
     Absolute Salinity from Practical Salinity, in the Baltic.
-    SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else NaN)
-    in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
-    lat
-    east = lon - 360 * nearest(lon / 360)
-    western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
-    SSO is 35.16504 g/kg
-    It holds in all of the Baltic, and is NaN elsewhere.
-    Cost: 13 comparisons, 4 multiply-adds, 1 addition, 1 multiplication.
-    Units: SP [1], lon [degree], lat [degree], SA [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -76,15 +56,6 @@ def SA_from_SP_Baltic(SP: Any, lon: Any, lat: Any) -> Any:
 def SP_from_SA_Baltic(SA: Any, lon: Any, lat: Any) -> Any:
     """
     Practical Salinity from Absolute Salinity, in the Baltic.
-    SP = ((35 * (SA - 0.087)) / (SSO - 0.087) if in_Baltic, else NaN)
-    in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
-    lat
-    east = lon - 360 * nearest(lon / 360)
-    western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
-    SSO is 35.16504 g/kg
-    It holds in all of the Baltic, and is NaN elsewhere.
-    Cost: 13 comparisons, 4 multiply-adds, 1 addition, 1 multiplication.
-    Units: SA [g/kg], lon [degree], lat [degree], SP [1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -102,16 +73,6 @@ def SP_from_SA_Baltic(SA: Any, lon: Any, lat: Any) -> Any:
 def SA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Absolute Salinity from Practical Salinity.
-    SA = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 + atlas_SAAR) * SP)
-    in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
-    lat
-    east = lon - 360 * nearest(lon / 360)
-    western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
-    SSO is 35.16504 g/kg
-    uPS is 1.00471542857143 g/kg
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    Cost: 13 comparisons, 4 additions, 4 multiply-adds, 3 multiplications.
-    Units: SP [1], p [dbar], lon [degree], lat [degree], SA [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -132,16 +93,6 @@ def SA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def SP_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Practical Salinity from Absolute Salinity.
-    SP = ((35 * (SA - 0.087)) / (SSO - 0.087) if in_Baltic, else SA / (uPS * (1 + atlas_SAAR)))
-    in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
-    lat
-    east = lon - 360 * nearest(lon / 360)
-    western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
-    SSO is 35.16504 g/kg
-    uPS is 1.00471542857143 g/kg
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    Cost: 13 comparisons, 4 additions, 4 multiply-adds, 2 multiplications, 1 division.
-    Units: SA [g/kg], p [dbar], lon [degree], lat [degree], SP [1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -162,17 +113,6 @@ def SP_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Preformed Salinity from Practical Salinity.
-    Sstar = (0.087 + (SSO - 0.087) * SP / 35 if in_Baltic, else uPS * (1 - r * atlas_SAAR) * SP)
-    in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
-    lat
-    east = lon - 360 * nearest(lon / 360)
-    western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
-    SSO is 35.16504 g/kg
-    uPS is 1.00471542857143 g/kg
-    r is 0.35 1
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    Cost: 13 comparisons, 5 multiply-adds, 3 additions, 3 multiplications.
-    Units: SP [1], p [dbar], lon [degree], lat [degree], Sstar [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -193,18 +133,6 @@ def Sstar_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def SP_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Practical Salinity from Preformed Salinity.
-    SP = ((35 * (Sstar - 0.087)) / (SSO - 0.087) if in_Baltic, else Sstar / (uPS * (1 - r *
-    atlas_SAAR)))
-    in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
-    lat
-    east = lon - 360 * nearest(lon / 360)
-    western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
-    SSO is 35.16504 g/kg
-    uPS is 1.00471542857143 g/kg
-    r is 0.35 1
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    Cost: 13 comparisons, 5 multiply-adds, 3 additions, 2 multiplications, 1 division.
-    Units: Sstar [g/kg], p [dbar], lon [degree], lat [degree], SP [1].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -225,11 +153,6 @@ def SP_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
 def SA_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Absolute Salinity from Preformed Salinity.
-    SA = (1 + atlas_SAAR) * Sstar / (1 - r * atlas_SAAR)
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    r is 0.35 1
-    Cost: 1 addition, 1 division, 1 multiplication, 1 multiply-add.
-    Units: Sstar [g/kg], p [dbar], lon [degree], lat [degree], SA [g/kg].
     """
     SA = (Sstar * (1.0 + atlas_SAAR)) / (1.0 - (0.35 * atlas_SAAR))
     return SA
@@ -238,11 +161,6 @@ def SA_from_Sstar(Sstar: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> An
 def Sstar_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Preformed Salinity from Absolute Salinity.
-    Sstar = (1 - r * atlas_SAAR) * SA / (1 + atlas_SAAR)
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    r is 0.35 1
-    Cost: 1 addition, 1 division, 1 multiplication, 1 multiply-add.
-    Units: SA [g/kg], p [dbar], lon [degree], lat [degree], Sstar [g/kg].
     """
     Sstar = (SA * (1.0 - (0.35 * atlas_SAAR))) / (1.0 + atlas_SAAR)
     return Sstar
@@ -251,17 +169,6 @@ def Sstar_from_SA(SA: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
 def deltaSA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any:
     """
     Absolute Salinity Anomaly from Practical Salinity.
-    deltaSA = (0.087 + (SSO - 0.087) * SP / 35 - uPS * SP if in_Baltic, else uPS * SP *
-    atlas_SAAR)
-    in_Baltic = 50 < lat and lat < 69 and 7 < east and western_shore <= east and east <= 95 -
-    lat
-    east = lon - 360 * nearest(lon / 360)
-    western_shore = (1967/45 - 28/45 * lat if lat <= 59, else 1.9 * lat - 105.1)
-    SSO is 35.16504 g/kg
-    uPS is 1.00471542857143 g/kg
-    atlas_SAAR is the Absolute Salinity Anomaly Ratio, interpolated in the salinity atlas
-    Cost: 13 comparisons, 4 multiply-adds, 3 additions, 3 multiplications.
-    Units: SP [1], p [dbar], lon [degree], lat [degree], deltaSA [g/kg].
     """
     east = lon - (360.0 * round((0.002777777777777778 * lon)))
     western_shore = (
@@ -282,16 +189,6 @@ def deltaSA_from_SP(SP: Any, p: Any, lon: Any, lat: Any, atlas_SAAR: Any) -> Any
 def Hill_ratio_at_SP2(t: Any) -> Any:
     """
     The factor that makes the salinity of Hill et al. meet PSS-78 at 2.
-    Hill_ratio = 2 / S_Hill(root_Rt = root_Rt_at_2)
-    S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt
-    = 0) / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
-    root_Rt_at_2 is the root_Rt that solves S78 = 2
-    S78 = a + b * phi
-    phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
-    The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
-    Marine Science 44)
-    Cost: 77 multiply-adds, 20 multiplications, 8 additions, 6 divisions, 4 comparisons.
-    Units: t [degC], Hill_ratio [1].
     """
     root_Rt_at_2_guess_part = t * t
     root_Rt_at_2_guess = (
@@ -401,17 +298,6 @@ def Hill_ratio_at_SP2(t: Any) -> Any:
 def SP_salinometer(Rt: Any, t: Any) -> Any:
     """
     Practical Salinity from a salinometer's ratio.
-    SP = salinity(root_Rt = sqrt(Rt))
-    salinity = (S78 if 2 <= S78, else S_Hill * Hill_ratio_at_SP2)
-    S78 = a + b * phi
-    S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt
-    = 0) / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
-    phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
-    The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
-    Marine Science 44)
-    Cost: 95 multiply-adds, 31 multiplications, 12 additions, 8 divisions, 6 comparisons, 1
-    square root.
-    Units: Rt [1], t [degC], SP [1].
     """
     root_Rt_at = sqrt(Rt)
     b_part = (
@@ -546,14 +432,7 @@ def SP_salinometer(Rt: Any, t: Any) -> Any:
 
 def SP_from_R(R: Any, t: Any, p: Any) -> Any:
     """
-    Practical Salinity from conductivity ratio (TEOS-10 manual, appendix E).
-    SP = (SP_salinometer(Rt = Rt_from_R) if 0 <= SP_salinometer(Rt = Rt_from_R), else NaN)
-    Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
-    The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
-    Marine Science 44)
-    Cost: 104 multiply-adds, 34 multiplications, 14 additions, 10 divisions, 8 comparisons, 1
-    square root.
-    Units: R [1], t [degC], p [dbar], SP [1].
+    Practical Salinity from conductivity ratio.
     """
     y_pss78_part = 1.00024 * t
     A = 0.4215 + (y_pss78_part * -0.003107)
@@ -698,13 +577,7 @@ def SP_from_R(R: Any, t: Any, p: Any) -> Any:
 
 def SP_from_C(C: Any, t: Any, p: Any) -> Any:
     """
-    Practical Salinity from conductivity (TEOS-10 manual, appendix E).
-    SP = SP_from_R(R = C / C3515)
-    C3515 is 42.914 mS cm-1
-    Between 0 and about 0.0013 mS/cm it would be negative, and is NaN.
-    Cost: 104 multiply-adds, 35 multiplications, 14 additions, 10 divisions, 8 comparisons, 1
-    square root.
-    Units: C [mS cm-1], t [degC], p [dbar], SP [1].
+    Practical Salinity from conductivity.
     """
     R_at = 0.023302418791070513 * C
     y_pss78_part = 1.00024 * t
@@ -850,21 +723,7 @@ def SP_from_C(C: Any, t: Any, p: Any) -> Any:
 
 def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
     """
-    Conductivity ratio from Practical Salinity (TEOS-10 manual, appendix E).
-    R solves Rt_from_R = root_Rt_from_SP^2
-    Rt_from_R = R / ((1 + E / (B + R * A)) * rt)
-    root_Rt_from_SP = (root_Rt_by_S78 if 2 <= SP, else root_Rt_by_Hill)
-    root_Rt_by_S78 is the root_Rt that solves S78 = SP
-    root_Rt_by_Hill is the root_Rt that solves S_Hill * Hill_ratio_at_SP2 = SP
-    S78 = a + b * phi
-    S_Hill = S78 - a(root_Rt = 0) / (1 + 600 * root_Rt^2 + 160000 * root_Rt^4) - phi * b(root_Rt
-    = 0) / (1 + 10 * root_Rt + 100 * root_Rt^2 + 1000 * root_Rt^3)
-    phi = (1.00024 * t - 15) / (0.757 + 0.0162 * 1.00024 * t)
-    The pss78 table is from the Practical Salinity Scale 1978 (UNESCO, 1983; Technical Papers in
-    Marine Science 44)
-    Cost: 332 multiply-adds, 182 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
-    square roots.
-    Units: SP [1], t [degC], p [dbar], R [1].
+    Conductivity ratio from Practical Salinity.
     """
     root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP))
     b_root_Rt = (
@@ -1397,12 +1256,7 @@ def R_from_SP(SP: Any, t: Any, p: Any) -> Any:
 
 def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
     """
-    Conductivity from Practical Salinity (TEOS-10 manual, appendix E).
-    C = C3515 * R_from_SP
-    C3515 is 42.914 mS cm-1
-    Cost: 332 multiply-adds, 183 multiplications, 33 additions, 19 divisions, 16 comparisons, 3
-    square roots.
-    Units: SP [1], t [degC], p [dbar], C [mS cm-1].
+    Conductivity from Practical Salinity.
     """
     root_Rt_by_S78_guess = sqrt((0.02857142857142857 * SP))
     b_root_Rt = (
@@ -1937,10 +1791,6 @@ def C_from_SP(SP: Any, t: Any, p: Any) -> Any:
 def SP_from_SK(SK: Any) -> Any:
     """
     Practical Salinity from Knudsen Salinity.
-    SP = (1.00085872576177 * SK - 0.0300257617728532 if 0 <= 1.00085872576177 * SK -
-    0.0300257617728532, else NaN)
-    Cost: 2 comparisons, 1 multiply-add.
-    Units: SK [g/kg], SP [1].
     """
     SP_from_SK_part = (1.000858725761773 * SK) - 0.030025761772853186
     SP = where((0.0 <= SP_from_SK_part), SP_from_SK_part, nan)
@@ -1950,10 +1800,6 @@ def SP_from_SK(SK: Any) -> Any:
 def molality_from_SA(SA: Any) -> Any:
     """
     Moles of sea salt's ions in a kilogram of water.
-    molality = 1000 * SA / (atomic_weight * (1000 - SA))
-    atomic_weight is 31.4038218 g mol-1
-    Cost: 1 addition, 1 division, 1 multiplication.
-    Units: SA [g/kg], molality [mol kg-1].
     """
     molality = (31.843258007533336 * SA) / (1000.0 - SA)
     return molality
@@ -1962,10 +1808,6 @@ def molality_from_SA(SA: Any) -> Any:
 def ionic_strength_from_SA(SA: Any) -> Any:
     """
     Ionic strength.
-    ionic_strength = valence_factor * molality_from_SA / 2
-    valence_factor is 1.2452898 1
-    Cost: 2 multiplications, 1 addition, 1 division.
-    Units: SA [g/kg], ionic_strength [mol kg-1].
     """
     molality_from_SA = (31.843258007533336 * SA) / (1000.0 - SA)
     ionic_strength = 0.6226449 * molality_from_SA

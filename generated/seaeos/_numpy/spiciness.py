@@ -14,10 +14,6 @@ where = np.where
 def spiciness0(SA: Any, CT: Any) -> Any:
     """
     Spiciness referred to 0 dbar.
-    spiciness0 = sum of c_ij x^i y^j, with x = sqrt((SA + 24) / Su) and y = CT / 40
-    The spiciness table is from McDougall and Krzysik (2015), J. Mar. Res. 73, 141-152
-    Cost: 49 multiply-adds, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], spiciness0 [kg m-3].
     """
     x_spiciness = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y_spiciness = 0.025 * CT
@@ -67,10 +63,6 @@ def spiciness0(SA: Any, CT: Any) -> Any:
 def spiciness1(SA: Any, CT: Any) -> Any:
     """
     Spiciness referred to 1000 dbar.
-    spiciness1 = sum of c_ij x^i y^j, with x = sqrt((SA + 24) / Su) and y = CT / 40
-    The spiciness table is from McDougall and Krzysik (2015), J. Mar. Res. 73, 141-152
-    Cost: 49 multiply-adds, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], spiciness1 [kg m-3].
     """
     x_spiciness = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y_spiciness = 0.025 * CT
@@ -120,10 +112,6 @@ def spiciness1(SA: Any, CT: Any) -> Any:
 def spiciness2(SA: Any, CT: Any) -> Any:
     """
     Spiciness referred to 2000 dbar.
-    spiciness2 = sum of c_ij x^i y^j, with x = sqrt((SA + 24) / Su) and y = CT / 40
-    The spiciness table is from McDougall and Krzysik (2015), J. Mar. Res. 73, 141-152
-    Cost: 49 multiply-adds, 1 multiplication, 1 square root.
-    Units: SA [g/kg], CT [degC], spiciness2 [kg m-3].
     """
     x_spiciness = sqrt((0.5971840214030754 + (0.024882667558461472 * SA)))
     y_spiciness = 0.025 * CT
@@ -173,17 +161,6 @@ def spiciness2(SA: Any, CT: Any) -> Any:
 def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
     """
     SA and CT from sigma0 and spiciness0.
-    SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21|
-    <= 21.000000001, else NaN)
-    CT solves along = spiciness0
-    SA_on_isopycnal is the SA that solves sigma0[poly75] = sigma0
-    CT_on_isopycnal is the CT that solves along = spiciness0
-    along = spiciness0(SA = SA_on_isopycnal)
-    [poly75] is by the variant of that name
-    Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
-    Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons,
-    24 square roots.
-    Units: sigma0 [kg m-3], spiciness0 [kg m-3], SA [g/kg], CT [degC].
     """
     CT_least_guess = (4.2088 - (0.294379 * sigma0)) + (0.00036413 * (sigma0 * sigma0))
     SA_on_isopycnal_guess = (
@@ -3401,17 +3378,6 @@ def SA_CT_from_sigma0_spiciness0(sigma0: Any, spiciness0: Any) -> Any:
 def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
     """
     SA and CT from sigma1 and spiciness1.
-    SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21|
-    <= 21.000000001, else NaN)
-    CT solves along = spiciness1
-    SA_on_isopycnal is the SA that solves sigma1[poly75] = sigma1
-    CT_on_isopycnal is the CT that solves along = spiciness1
-    along = spiciness1(SA = SA_on_isopycnal)
-    [poly75] is by the variant of that name
-    Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
-    Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons,
-    24 square roots.
-    Units: sigma1 [kg m-3], spiciness1 [kg m-3], SA [g/kg], CT [degC].
     """
     CT_least_guess_2 = (3.5888 - (0.317354 * sigma1)) + (0.00072052 * (sigma1 * sigma1))
     SA_on_isopycnal_guess_2_part = -6.1576
@@ -6717,17 +6683,6 @@ def SA_CT_from_sigma1_spiciness1(sigma1: Any, spiciness1: Any) -> Any:
 def SA_CT_from_sigma2_spiciness2(sigma2: Any, spiciness2: Any) -> Any:
     """
     SA and CT from sigma2 and spiciness2.
-    SA = (SA_on_isopycnal(CT = CT_on_isopycnal) if |SA_on_isopycnal(CT = CT_on_isopycnal) - 21|
-    <= 21.000000001, else NaN)
-    CT solves along = spiciness2
-    SA_on_isopycnal is the SA that solves sigma2[poly75] = sigma2
-    CT_on_isopycnal is the CT that solves along = spiciness2
-    along = spiciness2(SA = SA_on_isopycnal)
-    [poly75] is by the variant of that name
-    Both are NaN outside SA 0 to 42 and CT -5 to 40. Of two waters, it gives the warmer.
-    Cost: 2014 multiply-adds, 813 multiplications, 94 additions, 83 divisions, 78 comparisons,
-    24 square roots.
-    Units: sigma2 [kg m-3], spiciness2 [kg m-3], SA [g/kg], CT [degC].
     """
     CT_least_guess_3 = (3.0996 - (0.35271 * sigma2)) + (0.0011994 * (sigma2 * sigma2))
     SA_on_isopycnal_guess_3 = (

@@ -10,16 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
-    x = sqrt(SP)
-    y = pt
-    z = p * 10000
-    alpha0 is the table's polynomial of 3 terms
-    lambda is the table's polynomial of 6 terms
-    p0 is the table's polynomial of 6 terms
-    Cost: 18 multiply-adds, 2 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -41,11 +32,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 26 multiply-adds, 3 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -74,10 +61,6 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 25 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     p0_y0 = 561377000.0 + (SP * 684415.8)
     p0_y1 = 3600337.0 + (SP * -8389.457)
@@ -108,10 +91,6 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 21 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -139,10 +118,6 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 31 multiply-adds, 6 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -180,17 +155,6 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    x = sqrt(SP)
-    y = pt
-    z = p * 10000
-    alpha0 is the table's polynomial of 3 terms
-    lambda is the table's polynomial of 6 terms
-    p0 is the table's polynomial of 6 terms
-    Cost: 32 multiply-adds, 8 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -231,12 +195,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 53 multiply-adds, 8 multiplications, 3 additions, 3 divisions.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -295,13 +253,6 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and p
-    v_pt = dv/dpt at constant SP and p
-    v_P = dv/dP at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 34 multiply-adds, 7 multiplications, 2 additions, 1 division.
-    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -342,13 +293,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and p
-    rho_pt = drho/dpt at constant SP and p
-    rho_P = drho/dP at constant SP and pt
-    P is pressure in Pa
-    Cost: 35 multiply-adds, 11 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -394,12 +338,7 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 22 multiply-adds, 3 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -427,12 +366,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
 
 def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 22 multiply-adds, 4 multiplications, 2 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -458,13 +392,128 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     return sound_speed
 
 
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    excess_at_p0_x0 = (
+        -82820.97 + (pt * (36219.906 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
+            -0.045244697)))))))
+    )
+    excess_at_p0_x1 = 455028.28 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
+    excess_at_p0_x2 = 112.69467 + (pt * -1.3813928)
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
+    lambda_x1 = -166.4201 + (pt * -2.765195)
+    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)))
+    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    return sigma0
+
+
+def sigma1(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar.
+    """
+    excess_at_p1000_x0 = (
+        2783461.0 + (pt * (33495.24 + (pt * (-4732.608 + (pt * (19.05844 + (pt * -0.045244697)))))))
+    )
+    excess_at_p1000_x1 = 456674.88 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
+    excess_at_p1000_x2 = 112.69467 + (pt * -1.3813928)
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
+    lambda_x1 = -166.4201 + (pt * -2.765195)
+    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP * excess_at_p1000_x2)))
+    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0))
+    return sigma1
+
+
+def sigma2(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar.
+    """
+    excess_at_p2000_x0 = (
+        5649743.0 + (pt * (30770.566 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
+            -0.045244697)))))))
+    )
+    excess_at_p2000_x1 = 458321.47 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
+    excess_at_p2000_x2 = 112.69467 + (pt * -1.3813928)
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
+    lambda_x1 = -166.4201 + (pt * -2.765195)
+    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP * excess_at_p2000_x2)))
+    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0))
+    return sigma2
+
+
+def sigma3(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar.
+    """
+    excess_at_p3000_x0 = (
+        8516025.0 + (pt * (28045.896 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
+            -0.045244697)))))))
+    )
+    excess_at_p3000_x1 = 459968.03 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
+    excess_at_p3000_x2 = 112.69467 + (pt * -1.3813928)
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
+    lambda_x1 = -166.4201 + (pt * -2.765195)
+    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP * excess_at_p3000_x2)))
+    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0))
+    return sigma3
+
+
+def sigma4(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar.
+    """
+    excess_at_p4000_x0 = (
+        11382307.0 + (pt * (25321.227 + (pt * (-4732.608 + (pt * (19.05844 + (pt *
+            -0.045244697)))))))
+    )
+    excess_at_p4000_x1 = 461614.62 + (pt * (766.88434 + (pt * (-3.8512805 + (pt * 0.027342433)))))
+    excess_at_p4000_x2 = 112.69467 + (pt * -1.3813928)
+    p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
+    p0_x1 = 684415.8 + (pt * -8389.457)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 160989.3 + (pt * (842.7815 + (pt * (-6.931554 + (pt * 0.03869318)))))
+    lambda_x1 = -166.4201 + (pt * -2.765195)
+    alpha0_anomaly_x0 = 1.1467503e-05 + (pt * 2.72467e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (SP * -1.646582e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP * excess_at_p4000_x2)))
+    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0))
+    return sigma4
+
+
 def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -486,20 +535,15 @@ def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     alpha0 = 0.0007019043 + alpha0_anomaly
     lambda_2 = lambda_x0 + (SP * lambda_x1)
     excess_2 = excess_2_x0 + (SP * (excess_2_x1 + (SP * excess_2_x2)))
-    excess_2_2 = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
+    excess_3 = excess_2 / (lambda_2 + ((p0 + z) * alpha0))
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_2_2 + offset
+    rho_anomaly = excess_3 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     p0_x0 = 561377000.0 + (pt * (3600337.0 + (pt * (-37271.94 + (pt * 166.0557)))))
     p0_x1 = 684415.8 + (pt * -8389.457)
@@ -515,7 +559,7 @@ def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     excess_x1 = excess_x1y0 + (pt * (-1.2195381 + (pt * (0.0038512803 + (pt * -2.7342432e-05)))))
     excess_x2 = -0.11269467 + (pt * 0.0013813929)
     excess = excess_x0 + (SP * (excess_x1 + (SP * excess_x2)))
-    excess_4 = excess / (p0 + z)
+    excess_5 = excess / (p0 + z)
     offset_2 = 0.0009460449 - specvol_ref
-    specvol_anomaly = excess_4 + offset_2
+    specvol_anomaly = excess_5 + offset_2
     return specvol_anomaly

@@ -5,22 +5,18 @@ from typing import Any
 
 import numpy as np
 
+abs = np.abs
+atan = np.arctan
 log1p = np.log1p
+nan = np.nan
+sin = np.sin
 sqrt = np.sqrt
+where = np.where
 
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
-    x = sqrt(SP)
-    y = pt
-    z = p * 10000
-    alpha0 is the table's polynomial of 3 terms
-    lambda is the table's polynomial of 6 terms
-    p0 is the table's polynomial of 6 terms
-    Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -38,11 +34,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 13 multiply-adds, 1 addition, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -61,10 +53,6 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 20 multiply-adds, 5 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     p0_y0 = 579074900.0 + (SP * 594406.8)
     p0_y1 = 3516535.0 + (SP * -9643.486)
@@ -96,10 +84,6 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 16 multiply-adds, 5 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -125,10 +109,6 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 25 multiply-adds, 6 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -162,17 +142,6 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    x = sqrt(SP)
-    y = pt
-    z = p * 10000
-    alpha0 is the table's polynomial of 3 terms
-    lambda is the table's polynomial of 6 terms
-    p0 is the table's polynomial of 6 terms
-    Cost: 25 multiply-adds, 9 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -209,12 +178,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 25 multiply-adds, 9 multiplications, 3 divisions, 2 additions.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -252,13 +215,6 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and p
-    v_pt = dv/dpt at constant SP and p
-    v_P = dv/dP at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 26 multiply-adds, 7 multiplications, 2 additions, 1 division.
-    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -292,16 +248,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of specific volume.
-    v_SP_SP = d2v/dSP2 at constant pt and p
-    v_SP_pt = d2v/dSPdpt at constant p
-    v_pt_pt = d2v/dpt2 at constant SP and p
-    v_SP_P = d2v/dSPdP at constant pt
-    v_pt_P = d2v/dptdP at constant SP
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 43 multiply-adds, 27 multiplications, 4 additions, 1 division.
-    Units: SP [1], pt [degC], p [dbar], v_SP_SP [m3 kg-1], v_SP_pt [m3 kg-1 K-1], v_pt_pt [m3
-    kg-1 K-2], v_SP_P [m3 kg-1 Pa-1], v_pt_P [m3 kg-1 K-1 Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -358,13 +304,6 @@ def specvol_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and p
-    rho_pt = drho/dpt at constant SP and p
-    rho_P = drho/dP at constant SP and pt
-    P is pressure in Pa
-    Cost: 25 multiply-adds, 7 multiplications, 3 additions, 1 division.
-    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -398,15 +337,6 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     Second derivatives of density.
-    rho_SP_SP = d2rho/dSP2 at constant pt and p
-    rho_SP_pt = d2rho/dSPdpt at constant p
-    rho_pt_pt = d2rho/dpt2 at constant SP and p
-    rho_SP_P = d2rho/dSPdP at constant pt
-    rho_pt_P = d2rho/dptdP at constant SP
-    P is pressure in Pa
-    Cost: 44 multiply-adds, 33 multiplications, 5 additions, 1 division.
-    Units: SP [1], pt [degC], p [dbar], rho_SP_SP [kg m-3], rho_SP_pt [kg m-3 K-1], rho_pt_pt
-    [kg m-3 K-2], rho_SP_P [kg m-3 Pa-1], rho_pt_P [kg m-3 K-1 Pa-1].
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -471,12 +401,7 @@ def rho_second_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 14 multiply-adds, 4 multiplications, 2 divisions, 1 addition.
-    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -498,12 +423,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
 
 def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 14 multiply-adds, 5 multiplications, 2 divisions, 1 addition, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -523,14 +443,274 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     return sound_speed
 
 
+def cabbeling(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Cabbeling coefficient.
+    """
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    v_SP_part = p0 + z
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    v_SP_part_2 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)
+    v_SP_part_3 = 1.0 / v_SP_part
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    v_SP_part_4 = lambda_2 + (v_SP_part * alpha0)
+    v_SP_part_5 = v_SP_part_3 * v_SP_part_3
+    v_SP = (v_SP_part_2 * v_SP_part_3) - ((v_SP_part_4 * p0_x1) * v_SP_part_5)
+    p0_pt = p0_pt_x0 + (SP * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    v_pt_part = (lambda_pt + (3.480336e-07 * v_SP_part)) + (alpha0 * p0_pt)
+    v_pt = (v_pt_part * v_SP_part_3) - ((v_SP_part_4 * p0_pt) * v_SP_part_5)
+    alpha_on_beta = (-v_pt) / v_SP
+    v = v_SP_part_4 * v_SP_part_3
+    inverse_v = 1.0 / v
+    inverse_v_pow2 = inverse_v * inverse_v
+    v_SP_SP_part = v_SP_part_3 * v_SP_part_5
+    v_SP_SP = (
+        (2.0 * ((((p0_x1 * p0_x1) * v_SP_part_4) * v_SP_SP_part) - ((v_SP_part_2 * p0_x1) *
+            v_SP_part_5))) - ((2.225466e-07 * p0_x1) * v_SP_part_3)
+    )
+    beta_SP = ((v_SP * v_SP) * inverse_v_pow2) - (v_SP_SP * inverse_v)
+    p0_pt_pt = -80054.28 + (pt * 1250.6232)
+    lambda_pt_pt = -15.968844 + (pt * 0.30843912)
+    v_pt_pt = (
+        ((((lambda_pt_pt + (6.960672e-07 * p0_pt)) + (alpha0 * p0_pt_pt)) * v_SP_part_3) -
+            ((v_SP_part_4 * p0_pt_pt) * v_SP_part_5)) + (2.0 * ((((p0_pt * p0_pt) * v_SP_part_4) *
+            v_SP_SP_part) - ((v_pt_part * p0_pt) * v_SP_part_5)))
+    )
+    alpha_pt = (v_pt_pt * inverse_v) - ((v_pt * v_pt) * inverse_v_pow2)
+    v_SP_pt_part = (
+        ((((((((-3.079464) - (9643.486 * alpha0)) - (1.112733e-07 * p0_pt)) + (3.480336e-07 *
+            p0_x1)) * v_SP_part_3) - ((v_SP_part_2 * p0_pt) * v_SP_part_5)) - ((v_pt_part * p0_x1) *
+            v_SP_part_5)) + ((9643.486 * v_SP_part_4) * v_SP_part_5)) + ((((2.0 * v_SP_part_4) *
+            p0_x1) * p0_pt) * v_SP_SP_part)
+    )
+    alpha_SP = (v_SP_pt_part * inverse_v) - ((v_SP * v_pt) * inverse_v_pow2)
+    cabbeling = (
+        (alpha_pt - ((alpha_on_beta * alpha_on_beta) * beta_SP)) + ((2.0 * alpha_SP) *
+            alpha_on_beta)
+    )
+    return cabbeling
+
+
+def thermobaric(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Thermobaric coefficient.
+    """
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    z = 10000.0 * p
+    v_SP_part = p0 + z
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt * (-80054.28 + (pt * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt * (-15.968844 + (pt * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    v_SP_part_2 = alpha0 * p0_x1
+    v_SP_part_3 = (lambda_x1 + (1.112733e-07 * ((-p0) - z))) + v_SP_part_2
+    v_SP_part_4 = 1.0 / v_SP_part
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    v_SP_part_5 = lambda_2 + (v_SP_part * alpha0)
+    v_SP_part_6 = v_SP_part_4 * v_SP_part_4
+    v_SP = (v_SP_part_3 * v_SP_part_4) - ((v_SP_part_5 * p0_x1) * v_SP_part_6)
+    p0_pt = p0_pt_x0 + (SP * -9643.486)
+    v_pt_part = alpha0 * p0_pt
+    lambda_pt = lambda_pt_x0 + (SP * -3.079464)
+    v_pt_part_2 = (lambda_pt + (3.480336e-07 * v_SP_part)) + v_pt_part
+    v_pt = (v_pt_part_2 * v_SP_part_4) - ((v_SP_part_5 * p0_pt) * v_SP_part_6)
+    alpha_on_beta = (-v_pt) / v_SP
+    v = v_SP_part_5 * v_SP_part_4
+    v_SP_P_part = 2.0 * v_SP_part_5
+    v_SP_P_part_2 = v_SP_part_4 * v_SP_part_6
+    v_SP_P = (
+        (((-(1.112733e-07 * v_SP_part_4)) - (v_SP_part_3 * v_SP_part_6)) - (v_SP_part_2 *
+            v_SP_part_6)) + ((v_SP_P_part * p0_x1) * v_SP_P_part_2)
+    )
+    inverse_v = 1.0 / v
+    v_P = (alpha0 * v_SP_part_4) - (v_SP_part_5 * v_SP_part_6)
+    inverse_v_pow2 = inverse_v * inverse_v
+    beta_P = ((v_P * v_SP) * inverse_v_pow2) - (v_SP_P * inverse_v)
+    v_pt_P = (
+        (((3.480336e-07 * v_SP_part_4) - (v_pt_part_2 * v_SP_part_6)) - (v_pt_part * v_SP_part_6)) +
+            ((v_SP_P_part * p0_pt) * v_SP_P_part_2)
+    )
+    alpha_P = (v_pt_P * inverse_v) - ((v_P * v_pt) * inverse_v_pow2)
+    thermobaric = alpha_P - (alpha_on_beta * beta_P)
+    return thermobaric
+
+
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    excess_at_p0_x0 = (
+        -117063.45076 + (pt * (42581.60054936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
+            (pt * -0.07254314908992)))))))
+    )
+    excess_at_p0_x1 = (
+        469530.37312185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
+            0.02319349508676)))))
+    )
+    excess_at_p0_x2 = 66.14160617844 + (pt * -1.0730625107238)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p0 = excess_at_p0_x0 + (SP * (excess_at_p0_x1 + (SP * excess_at_p0_x2)))
+    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    return sigma0
+
+
+def sigma1(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar.
+    """
+    excess_at_p1000_x0 = (
+        2825012.54924 + (pt * (39101.26454936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
+            (pt * -0.07254314908992)))))))
+    )
+    excess_at_p1000_x1 = (
+        470643.10612185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
+            0.02319349508676)))))
+    )
+    excess_at_p1000_x2 = 66.14160617844 + (pt * -1.0730625107238)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p1000 = excess_at_p1000_x0 + (SP * (excess_at_p1000_x1 + (SP * excess_at_p1000_x2)))
+    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0))
+    return sigma1
+
+
+def sigma2(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar.
+    """
+    excess_at_p2000_x0 = (
+        5767088.54924 + (pt * (35620.92854936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
+            (pt * -0.07254314908992)))))))
+    )
+    excess_at_p2000_x1 = (
+        471755.83912185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
+            0.02319349508676)))))
+    )
+    excess_at_p2000_x2 = 66.14160617844 + (pt * -1.0730625107238)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p2000 = excess_at_p2000_x0 + (SP * (excess_at_p2000_x1 + (SP * excess_at_p2000_x2)))
+    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0))
+    return sigma2
+
+
+def sigma3(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar.
+    """
+    excess_at_p3000_x0 = (
+        8709164.54924 + (pt * (32140.59254936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
+            (pt * -0.07254314908992)))))))
+    )
+    excess_at_p3000_x1 = (
+        472868.57212185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
+            0.02319349508676)))))
+    )
+    excess_at_p3000_x2 = 66.14160617844 + (pt * -1.0730625107238)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p3000 = excess_at_p3000_x0 + (SP * (excess_at_p3000_x1 + (SP * excess_at_p3000_x2)))
+    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0))
+    return sigma3
+
+
+def sigma4(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar.
+    """
+    excess_at_p4000_x0 = (
+        11651240.54924 + (pt * (28660.25654936 + (pt * (-5015.73912984 + (pt * (23.848077994624 +
+            (pt * -0.07254314908992)))))))
+    )
+    excess_at_p4000_x1 = (
+        473981.30512185 + (pt * (426.70004385342 + (pt * (-1.0976948082324 + (pt *
+            0.02319349508676)))))
+    )
+    excess_at_p4000_x2 = 66.14160617844 + (pt * -1.0730625107238)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    excess_at_p4000 = excess_at_p4000_x0 + (SP * (excess_at_p4000_x1 + (SP * excess_at_p4000_x2)))
+    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0))
+    return sigma4
+
+
+def specvol_anom_standard(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Specific volume anomaly from the standard ocean.
+    """
+    z = 10000.0 * p
+    delta_v_part = 599879138.0 + z
+    delta_SP = SP - 35.0
+    delta_alpha0 = (3.480336e-07 * pt) - (1.112733e-07 * delta_SP)
+    p0_y0 = 579074900.0 + (SP * 594406.8)
+    p0_y1 = 3516535.0 + (SP * -9643.486)
+    p0_part = p0_y1 + (pt * (-40027.14 + (pt * 208.4372)))
+    lambda_y0 = 170485.3 + (SP * -230.2158)
+    lambda_y1 = 790.4722 + (SP * -3.079464)
+    lambda_part = lambda_y1 + (pt * (-7.984422 + (pt * 0.05140652)))
+    alpha0_y0 = 0.0007057924 + (SP * -1.112733e-07)
+    alpha0 = alpha0_y0 + (pt * 3.480336e-07)
+    delta_p0 = (594406.8 * delta_SP) + (pt * p0_part)
+    delta_lambda = (pt * lambda_part) - (230.2158 * delta_SP)
+    delta_v_part_2 = 1.0 / delta_v_part
+    p0 = p0_y0 + (pt * p0_part)
+    delta_v_part_3 = p0 + z
+    lambda_2 = lambda_y0 + (pt * lambda_part)
+    specvol_anom_standard = (
+        (((delta_lambda + (delta_v_part * delta_alpha0)) + (alpha0 * delta_p0)) * delta_v_part_2) -
+            ((((lambda_2 + (delta_v_part_3 * alpha0)) * delta_p0) * delta_v_part_2) /
+            delta_v_part_3)
+    )
+    return specvol_anom_standard
+
+
 def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Dynamic enthalpy: the pressure integral of specific volume (TEOS-10 manual, section 3.2).
-    dynamic_enthalpy = integral of v dP from 0 to p
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 15 multiply-adds, 4 multiplications, 1 division, 1 logarithm.
-    Units: SP [1], pt [degC], p [dbar], dynamic_enthalpy [J kg-1].
+    Dynamic enthalpy: the pressure integral of specific volume.
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -552,12 +732,7 @@ def dynamic_enthalpy(SP: Any, pt: Any, p: Any) -> Any:
 
 def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     """
-    Enthalpy at p_deep less that at p_shallow (TEOS-10 manual, Eqn. (3.32.2)).
-    enthalpy_diff = integral of v dP from p_shallow to p_deep
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 16 multiply-adds, 4 multiplications, 1 addition, 1 division, 1 logarithm.
-    Units: SP [1], pt [degC], p_shallow [dbar], p_deep [dbar], enthalpy_diff [J kg-1].
+    Enthalpy at p_deep less that at p_shallow.
     """
     p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_x1 = 594406.8 + (pt * -9643.486)
@@ -578,72 +753,728 @@ def enthalpy_diff(SP: Any, pt: Any, p_shallow: Any, p_deep: Any) -> Any:
     return enthalpy_diff
 
 
+def Nsquared_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with a mean gravity.
+    """
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
+    p0_x1 = 594406.8 + (pt_mid * -9643.486)
+    p0 = p0_x0 + (SP_mid * p0_x1)
+    z = 10000.0 * p_mid
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0 / v_part
+    v = v_part_2 * v_part_3
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (
+        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
+            p0_x1) * v_SP_part)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    p0_pt = p0_pt_x0 + (SP_mid * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464)
+    v_pt = (
+        (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * v_SP_part)
+    )
+    alpha = v_pt * inverse_v
+    stability = (
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+            inverse_v) / (p_deep - p_shallow)
+    )
+    N2 = 95.96749369 * stability
+    return N2, p_mid
+
+
+def Nsquared_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    Squared buoyancy frequency between two levels, with gravity by latitude.
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (
+        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
+            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
+            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+    )
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = (
+        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+    )
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (
+        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
+            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
+            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+    )
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = (
+        (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
+            (z_from_p_step_part_2 * z_from_p_residual_3))
+    )
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = (
+        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
+    )
+    z_from_p_step_4 = (
+        (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
+            (z_from_p_step_part_2 * z_from_p_residual_4))
+    )
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (
+        where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
+    )
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    mean_gravity = 0.5 * (gravity + gravity_2)
+    SP_mid = 0.5 * (SP_deep + SP_shallow)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
+    p0_x1 = 594406.8 + (pt_mid * -9643.486)
+    p0 = p0_x0 + (SP_mid * p0_x1)
+    z = 10000.0 * p_mid
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP_mid * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP_mid * lambda_x1)
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0 / v_part
+    v = v_part_2 * v_part_3
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (
+        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
+            p0_x1) * v_SP_part)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    p0_pt = p0_pt_x0 + (SP_mid * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP_mid * -3.079464)
+    v_pt = (
+        (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * v_SP_part)
+    )
+    alpha = v_pt * inverse_v
+    stability = (
+        ((0.0001 * (((SP_deep - SP_shallow) * beta) - ((pt_deep - pt_shallow) * alpha))) *
+            inverse_v) / (p_deep - p_shallow)
+    )
+    N2 = (mean_gravity * mean_gravity) * stability
+    return N2, p_mid
+
+
+def Nsquared_min_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow: Any,
+    p_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with a mean gravity.
+    """
+    stability_part = p_deep - p_shallow
+    p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep * 208.4372)))))
+    p0_x1 = 594406.8 + (pt_deep * -9643.486)
+    p0 = p0_x0 + (SP_deep * p0_x1)
+    z = 10000.0 * p_deep
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt_deep * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0 / v_part
+    v = v_part_2 * v_part_3
+    stability_part_2 = SP_deep - SP_shallow
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (
+        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
+            p0_x1) * v_SP_part)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    p0_pt = p0_pt_x0 + (SP_deep * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464)
+    v_pt = (
+        (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * v_SP_part)
+    )
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (
+        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
+            inverse_v
+    )
+    N2_lower = 95.96749369 * stability
+    p0_x0_2 = (
+        579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 + (pt_shallow *
+            208.4372)))))
+    )
+    p0_x1_2 = 594406.8 + (pt_shallow * -9643.486)
+    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    z_2 = 10000.0 * p_shallow
+    v_part_4 = p0_2 + z_2
+    lambda_x0_2 = (
+        170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 + (pt_shallow *
+            0.05140652)))))
+    )
+    lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464)
+    p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)))
+    lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow * 0.15421956)))
+    alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07)
+    alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07)
+    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
+    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
+    v_part_6 = 1.0 / v_part_4
+    v_2 = v_part_5 * v_part_6
+    v_SP_part_2 = v_part_6 * v_part_6
+    v_SP_2 = (
+        (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_part_6) -
+            ((v_part_5 * p0_x1_2) * v_SP_part_2)
+    )
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486)
+    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464)
+    v_pt_2 = (
+        (((lambda_pt_2 + (3.480336e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) -
+            ((v_part_5 * p0_pt_2) * v_SP_part_2)
+    )
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = (
+        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+            stability_part_4) * inverse_v_2
+    )
+    N2_upper = 95.96749369 * stability_2
+    N2_3_part = N2_lower < N2_upper
+    N2 = where(N2_3_part, N2_lower, ((N2_lower - N2_lower) + N2_upper))
+    N2_p_part = (
+        (((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (p_deep - p_deep)) + (p_shallow -
+            p_shallow)) + (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_p = N2_p_part + where(N2_3_part, p_deep, p_shallow)
+    N2_specvol = N2_p_part + where(N2_3_part, v, v_2)
+    N2_alpha = N2_p_part + where(N2_3_part, alpha, alpha_2)
+    N2_beta = N2_p_part + where(N2_3_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
+
+
+def Nsquared_min_layer_lat(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow:
+    Any, p_deep: Any, lat_shallow: Any, lat_deep: Any) -> Any:
+    """
+    The lesser N2 of a layer's two levels, with gravity by latitude.
+    """
+    z_from_p_guess = -p_deep
+    geopotential_z_part = 1.13e-07 * z_from_p_guess
+    geopotential_z_part_2 = 1.0 - geopotential_z_part
+    sin2 = sin((0.017453292519943295 * lat_deep)) ** 2
+    surface_gravity = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2))) * sin2)
+    geopotential_z = (
+        (geopotential_z_part_2 * surface_gravity) - (geopotential_z_part * surface_gravity)
+    )
+    geopotential_z_z = -2.26e-07 * surface_gravity
+    z_2_part = 0.0001 * p_deep
+    H_slope_z_2_2 = (
+        97266.13854843873 + (z_2_part * (-2252.9566055804653 + (z_2_part * (237.69096553090426 +
+            (z_2_part * (-16.64294869942078 + (z_2_part * (-0.5988108894465755 + (z_2_part *
+            (-0.2107876881 + (z_2_part * 0.02801929132857143)))))))))))
+    )
+    delta_H = H_slope_z_2_2 * z_2_part
+    geopotential = (z_from_p_guess * geopotential_z_part_2) * surface_gravity
+    z_from_p_residual = delta_H + geopotential
+    z_from_p_step_part = 0.5 * geopotential_z_z
+    z_from_p_step = (
+        (geopotential_z * z_from_p_residual) / ((geopotential_z * geopotential_z) -
+            (z_from_p_step_part * z_from_p_residual))
+    )
+    z_from_p_next = z_from_p_guess - z_from_p_step
+    geopotential_part = 1.13e-07 * z_from_p_next
+    geopotential_part_2 = 1.0 - geopotential_part
+    geopotential_2 = (z_from_p_next * geopotential_part_2) * surface_gravity
+    z_from_p_residual_2 = delta_H + geopotential_2
+    geopotential_z_2 = (
+        (geopotential_part_2 * surface_gravity) - (geopotential_part * surface_gravity)
+    )
+    z_from_p_step_2 = (
+        (geopotential_z_2 * z_from_p_residual_2) / ((geopotential_z_2 * geopotential_z_2) -
+            (z_from_p_step_part * z_from_p_residual_2))
+    )
+    z_from_p_next_2 = z_from_p_next - z_from_p_step_2
+    z_from_p_checked = (
+        where((abs(z_from_p_residual_2) <= (0.4 * abs(geopotential_z_2))), z_from_p_next_2, nan)
+    )
+    gravity = (1.0 - (2.26e-07 * z_from_p_checked)) * surface_gravity
+    stability_part = p_deep - p_shallow
+    p0_x0 = 579074900.0 + (pt_deep * (3516535.0 + (pt_deep * (-40027.14 + (pt_deep * 208.4372)))))
+    p0_x1 = 594406.8 + (pt_deep * -9643.486)
+    p0 = p0_x0 + (SP_deep * p0_x1)
+    z = 10000.0 * p_deep
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt_deep * (790.4722 + (pt_deep * (-7.984422 + (pt_deep * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt_deep * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt_deep * (-80054.28 + (pt_deep * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt_deep * (-15.968844 + (pt_deep * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt_deep * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP_deep * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP_deep * lambda_x1)
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0 / v_part
+    v = v_part_2 * v_part_3
+    stability_part_2 = SP_deep - SP_shallow
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (
+        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
+            p0_x1) * v_SP_part)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    stability_part_3 = pt_deep - pt_shallow
+    p0_pt = p0_pt_x0 + (SP_deep * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP_deep * -3.079464)
+    v_pt = (
+        (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * v_SP_part)
+    )
+    alpha = v_pt * inverse_v
+    stability_part_4 = 1.0 / stability_part
+    stability = (
+        ((0.0001 * ((stability_part_2 * beta) - (stability_part_3 * alpha))) * stability_part_4) *
+            inverse_v
+    )
+    N2_lower_2 = (gravity * gravity) * stability
+    z_from_p_guess_2 = -p_shallow
+    geopotential_z_part_3 = 1.13e-07 * z_from_p_guess_2
+    geopotential_z_part_4 = 1.0 - geopotential_z_part_3
+    sin2_2 = sin((0.017453292519943295 * lat_shallow)) ** 2
+    surface_gravity_2 = 9.780327 + ((9.780327 * (0.0052792 + (2.32e-05 * sin2_2))) * sin2_2)
+    geopotential_z_3 = (
+        (geopotential_z_part_4 * surface_gravity_2) - (geopotential_z_part_3 * surface_gravity_2)
+    )
+    geopotential_z_z_2 = -2.26e-07 * surface_gravity_2
+    z_2_part_2 = 0.0001 * p_shallow
+    H_slope_z_2_2_2 = (
+        97266.13854843873 + (z_2_part_2 * (-2252.9566055804653 + (z_2_part_2 * (237.69096553090426 +
+            (z_2_part_2 * (-16.64294869942078 + (z_2_part_2 * (-0.5988108894465755 + (z_2_part_2 *
+            (-0.2107876881 + (z_2_part_2 * 0.02801929132857143)))))))))))
+    )
+    delta_H_2 = H_slope_z_2_2_2 * z_2_part_2
+    geopotential_3 = (z_from_p_guess_2 * geopotential_z_part_4) * surface_gravity_2
+    z_from_p_residual_3 = delta_H_2 + geopotential_3
+    z_from_p_step_part_2 = 0.5 * geopotential_z_z_2
+    z_from_p_step_3 = (
+        (geopotential_z_3 * z_from_p_residual_3) / ((geopotential_z_3 * geopotential_z_3) -
+            (z_from_p_step_part_2 * z_from_p_residual_3))
+    )
+    z_from_p_next_3 = z_from_p_guess_2 - z_from_p_step_3
+    geopotential_part_3 = 1.13e-07 * z_from_p_next_3
+    geopotential_part_4 = 1.0 - geopotential_part_3
+    geopotential_4 = (z_from_p_next_3 * geopotential_part_4) * surface_gravity_2
+    z_from_p_residual_4 = delta_H_2 + geopotential_4
+    geopotential_z_4 = (
+        (geopotential_part_4 * surface_gravity_2) - (geopotential_part_3 * surface_gravity_2)
+    )
+    z_from_p_step_4 = (
+        (geopotential_z_4 * z_from_p_residual_4) / ((geopotential_z_4 * geopotential_z_4) -
+            (z_from_p_step_part_2 * z_from_p_residual_4))
+    )
+    z_from_p_next_4 = z_from_p_next_3 - z_from_p_step_4
+    z_from_p_checked_2 = (
+        where((abs(z_from_p_residual_4) <= (0.4 * abs(geopotential_z_4))), z_from_p_next_4, nan)
+    )
+    gravity_2 = (1.0 - (2.26e-07 * z_from_p_checked_2)) * surface_gravity_2
+    p0_x0_2 = (
+        579074900.0 + (pt_shallow * (3516535.0 + (pt_shallow * (-40027.14 + (pt_shallow *
+            208.4372)))))
+    )
+    p0_x1_2 = 594406.8 + (pt_shallow * -9643.486)
+    p0_2 = p0_x0_2 + (SP_shallow * p0_x1_2)
+    z_2 = 10000.0 * p_shallow
+    v_part_4 = p0_2 + z_2
+    lambda_x0_2 = (
+        170485.3 + (pt_shallow * (790.4722 + (pt_shallow * (-7.984422 + (pt_shallow *
+            0.05140652)))))
+    )
+    lambda_x1_2 = -230.2158 + (pt_shallow * -3.079464)
+    p0_pt_x0_2 = 3516535.0 + (pt_shallow * (-80054.28 + (pt_shallow * 625.3116)))
+    lambda_pt_x0_2 = 790.4722 + (pt_shallow * (-15.968844 + (pt_shallow * 0.15421956)))
+    alpha0_x0_2 = 0.0007057924 + (pt_shallow * 3.480336e-07)
+    alpha0_2 = alpha0_x0_2 + (SP_shallow * -1.112733e-07)
+    lambda_3 = lambda_x0_2 + (SP_shallow * lambda_x1_2)
+    v_part_5 = lambda_3 + (v_part_4 * alpha0_2)
+    v_part_6 = 1.0 / v_part_4
+    v_2 = v_part_5 * v_part_6
+    v_SP_part_2 = v_part_6 * v_part_6
+    v_SP_2 = (
+        (((lambda_x1_2 + (1.112733e-07 * ((-p0_2) - z_2))) + (alpha0_2 * p0_x1_2)) * v_part_6) -
+            ((v_part_5 * p0_x1_2) * v_SP_part_2)
+    )
+    inverse_v_2 = 1.0 / v_2
+    beta_2 = (-v_SP_2) * inverse_v_2
+    p0_pt_2 = p0_pt_x0_2 + (SP_shallow * -9643.486)
+    lambda_pt_2 = lambda_pt_x0_2 + (SP_shallow * -3.079464)
+    v_pt_2 = (
+        (((lambda_pt_2 + (3.480336e-07 * v_part_4)) + (alpha0_2 * p0_pt_2)) * v_part_6) -
+            ((v_part_5 * p0_pt_2) * v_SP_part_2)
+    )
+    alpha_2 = v_pt_2 * inverse_v_2
+    stability_2 = (
+        ((0.0001 * ((stability_part_2 * beta_2) - (stability_part_3 * alpha_2))) *
+            stability_part_4) * inverse_v_2
+    )
+    N2_upper_2 = (gravity_2 * gravity_2) * stability_2
+    N2_4_part = N2_lower_2 < N2_upper_2
+    N2 = where(N2_4_part, N2_lower_2, ((N2_lower_2 - N2_lower_2) + N2_upper_2))
+    N2_p_2_part = (
+        (((((((SP_deep - SP_deep) + (SP_shallow - SP_shallow)) + (lat_deep - lat_deep)) +
+            (lat_shallow - lat_shallow)) + (p_deep - p_deep)) + (p_shallow - p_shallow)) +
+            (pt_deep - pt_deep)) + (pt_shallow - pt_shallow)
+    )
+    N2_p = N2_p_2_part + where(N2_4_part, p_deep, p_shallow)
+    N2_specvol = N2_p_2_part + where(N2_4_part, v, v_2)
+    N2_alpha = N2_p_2_part + where(N2_4_part, alpha, alpha_2)
+    N2_beta = N2_p_2_part + where(N2_4_part, beta, beta_2)
+    delta_SP = stability_part_2
+    delta_pt = stability_part_3
+    delta_p = stability_part
+    return N2, N2_p, N2_specvol, N2_alpha, N2_beta, delta_SP, delta_pt, delta_p
+
+
+def Turner_Rsubrho_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any, p_shallow:
+    Any, p_deep: Any) -> Any:
+    """
+    The Turner angle and the stability ratio between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
+    p0_x1 = 594406.8 + (pt_mid * -9643.486)
+    p0 = p0_x0 + (SP_at * p0_x1)
+    z = 10000.0 * p_mid
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP_at * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0 / v_part
+    v = v_part_2 * v_part_3
+    v_SP_part = v_part_3 * v_part_3
+    v_SP = (
+        (((lambda_x1 + (1.112733e-07 * ((-p0) - z))) + (alpha0 * p0_x1)) * v_part_3) - ((v_part_2 *
+            p0_x1) * v_SP_part)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    p0_pt = p0_pt_x0 + (SP_at * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP_at * -3.079464)
+    v_pt = (
+        (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * v_SP_part)
+    )
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    Tu_part = by_salt + by_warmth
+    Tu = (
+        where(((abs(by_salt) + abs(by_warmth)) <= 0.0), where((alpha < 0.0), 180.0, 0.0),
+            (where((lighter < 0.0), where((Tu_part < 0.0), -180.0, 180.0), 0.0) +
+            (57.29577951308232 * atan((Tu_part / where((abs(lighter) <= 0.0), 0.0, lighter))))))
+    )
+    Rsubrho = where((0.0 < abs(saltier)), (by_warmth / by_salt), nan)
+    return Tu, Rsubrho, p_mid
+
+
+def IPV_vs_fNsquared_ratio_layer(SP_shallow: Any, SP_deep: Any, pt_shallow: Any, pt_deep: Any,
+    p_shallow: Any, p_deep: Any, p_ref: Any) -> Any:
+    """
+    Isopycnal potential vorticity over f N2, between two levels.
+    """
+    SP_deep_clipped = where((SP_deep < 0.0), 0.0, where((50.0 < SP_deep), 50.0, SP_deep))
+    SP_shallow_clipped = (
+        where((SP_shallow < 0.0), 0.0, where((50.0 < SP_shallow), 50.0, SP_shallow))
+    )
+    SP_at = 0.5 * (SP_deep_clipped + SP_shallow_clipped)
+    pt_mid = 0.5 * (pt_deep + pt_shallow)
+    p_mid = 0.5 * (p_deep + p_shallow)
+    p0_x0 = 579074900.0 + (pt_mid * (3516535.0 + (pt_mid * (-40027.14 + (pt_mid * 208.4372)))))
+    p0_x1 = 594406.8 + (pt_mid * -9643.486)
+    p0 = p0_x0 + (SP_at * p0_x1)
+    z = 10000.0 * p_mid
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt_mid * (790.4722 + (pt_mid * (-7.984422 + (pt_mid * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt_mid * -3.079464)
+    p0_pt_x0 = 3516535.0 + (pt_mid * (-80054.28 + (pt_mid * 625.3116)))
+    lambda_pt_x0 = 790.4722 + (pt_mid * (-15.968844 + (pt_mid * 0.15421956)))
+    alpha0_x0 = 0.0007057924 + (pt_mid * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP_at * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP_at * lambda_x1)
+    v_part_2 = lambda_2 + (v_part * alpha0)
+    v_part_3 = 1.0 / v_part
+    v = v_part_2 * v_part_3
+    v_SP_part = -p0
+    v_SP_part_2 = v_part_3 * v_part_3
+    v_SP = (
+        (((lambda_x1 + (1.112733e-07 * (v_SP_part - z))) + (alpha0 * p0_x1)) * v_part_3) -
+            ((v_part_2 * p0_x1) * v_SP_part_2)
+    )
+    inverse_v = 1.0 / v
+    beta = (-v_SP) * inverse_v
+    saltier = SP_shallow_clipped - SP_deep_clipped
+    by_salt = beta * saltier
+    p0_pt = p0_pt_x0 + (SP_at * -9643.486)
+    lambda_pt = lambda_pt_x0 + (SP_at * -3.079464)
+    v_pt = (
+        (((lambda_pt + (3.480336e-07 * v_part)) + (alpha0 * p0_pt)) * v_part_3) - ((v_part_2 *
+            p0_pt) * v_SP_part_2)
+    )
+    alpha = v_pt * inverse_v
+    warmer = pt_shallow - pt_deep
+    by_warmth = alpha * warmer
+    lighter = by_warmth - by_salt
+    z_2 = 10000.0 * p_ref
+    v_part_4 = p0 + z_2
+    v_part_5 = lambda_2 + (v_part_4 * alpha0)
+    v_part_6 = 1.0 / v_part_4
+    v_2 = v_part_5 * v_part_6
+    v_pt_part = v_part_6 * v_part_6
+    v_pt_2 = (
+        (((lambda_pt + (3.480336e-07 * v_part_4)) + (alpha0 * p0_pt)) * v_part_6) - ((v_part_5 *
+            p0_pt) * v_pt_part)
+    )
+    inverse_v_2 = 1.0 / v_2
+    alpha_2 = v_pt_2 * inverse_v_2
+    v_SP_2 = (
+        (((lambda_x1 + (1.112733e-07 * (v_SP_part - z_2))) + (alpha0 * p0_x1)) * v_part_6) -
+            ((v_part_5 * p0_x1) * v_pt_part)
+    )
+    beta_2 = (-v_SP_2) * inverse_v_2
+    IPV_vs_fNsquared_ratio = (
+        where((0.0 < abs(lighter)), (((alpha_2 * warmer) - (beta_2 * saltier)) / lighter), nan)
+    )
+    return IPV_vs_fNsquared_ratio, p_mid
+
+
 def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     xx_centred = SP - 35.25
     p0_2_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_2_x1 = 594406.8 + (pt * -9643.486)
     p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
     z = 10000.0 * p
-    excess_x0y0 = 2511787.1432638057 + (z * 0.2812851034368)
-    excess_x0y1 = -18598.074668167104 + (z * -0.0003563864064)
-    excess_x0 = (
-        excess_x0y0 + (pt * (excess_x0y1 + (pt * (-4215.087900754117 + (pt * (20.255131465146665 +
-            (pt * -0.07428418466807808)))))))
+    excess_2_x0y0 = 2511787.1432638057 + (z * 0.2812851034368)
+    excess_2_x0y1 = -18598.074668167104 + (z * -0.0003563864064)
+    excess_2_x0 = (
+        excess_2_x0y0 + (pt * (excess_2_x0y1 + (pt * (-4215.087900754117 + (pt *
+            (20.255131465146665 + (pt * -0.07428418466807808)))))))
     )
-    excess_x1y0 = 471308.2337100083 + (z * 0.0001139438592)
-    excess_x1 = (
-        excess_x1y0 + (pt * (590.9179801317296 + (pt * (-1.1240394836299776 + (pt *
+    excess_2_x1y0 = 471308.2337100083 + (z * 0.0001139438592)
+    excess_2_x1 = (
+        excess_2_x1y0 + (pt * (590.9179801317296 + (pt * (-1.1240394836299776 + (pt *
             0.02375013896884224)))))
     )
-    excess_x2 = 67.72900472672256 + (pt * -1.098816010981171)
+    excess_2_x2 = 67.72900472672256 + (pt * -1.098816010981171)
     lambda_2_x0 = 162370.19305 + (pt * (681.921094 + (pt * (-7.984422 + (pt * 0.05140652)))))
     lambda_2_x1 = -230.2158 + (pt * -3.079464)
     alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
     alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
     alpha0_2 = 0.000701904296875 + alpha0_anomaly
     lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
-    excess = excess_x0 + (xx_centred * (excess_x1 + (xx_centred * excess_x2)))
-    excess_2 = excess / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    excess_2 = excess_2_x0 + (xx_centred * (excess_2_x1 + (xx_centred * excess_2_x2)))
+    excess_3 = excess_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_2 + offset
+    rho_anomaly = excess_3 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     xx_centred_2 = SP - 35.25
     p0_3_x0 = 600027739.7 + (pt * (3176602.1185 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_3_x1 = 594406.8 + (pt * -9643.486)
     p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
     z = 10000.0 * p
-    excess_3_x0y0 = -2452.91713209356 + (z * -0.000274692483825)
-    excess_3_x0y1 = 18.162182293131938 + (z * 3.480336e-07)
-    excess_3_x0 = (
-        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (4.1162967780801925 + (pt *
+    excess_4_x0y0 = -2452.91713209356 + (z * -0.000274692483825)
+    excess_4_x0y1 = 18.162182293131938 + (z * 3.480336e-07)
+    excess_4_x0 = (
+        excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.1162967780801925 + (pt *
             (-0.01978040182143229 + (pt * 7.254314908992e-05)))))))
     )
-    excess_3_x1y0 = -460.26194698243 + (z * -1.112733e-07)
-    excess_3_x1 = (
-        excess_3_x1y0 + (pt * (-0.5770683399723922 + (pt * (0.0010976948082324 + (pt *
+    excess_4_x1y0 = -460.26194698243 + (z * -1.112733e-07)
+    excess_4_x1 = (
+        excess_4_x1y0 + (pt * (-0.5770683399723922 + (pt * (0.0010976948082324 + (pt *
             -2.319349508676e-05)))))
     )
-    excess_3_x2 = -0.06614160617844 + (pt * 0.0010730625107238)
-    excess_3 = excess_3_x0 + (xx_centred_2 * (excess_3_x1 + (xx_centred_2 * excess_3_x2)))
-    excess_4 = excess_3 / (p0_3 + z)
+    excess_4_x2 = -0.06614160617844 + (pt * 0.0010730625107238)
+    excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
+    excess_5 = excess_4 / (p0_3 + z)
     offset_2 = 0.0009765625 - specvol_ref
-    specvol_anomaly = excess_4 + offset_2
+    specvol_anomaly = excess_5 + offset_2
     return specvol_anomaly
+
+
+def height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Dynamic height's gradient.
+    """
+    z = 10000.0 * p
+    v = (583481.6149239267 + (0.0007018978345 * z)) / (599879138.0 + z)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    v_2 = (lambda_2 + (v_part * alpha0)) / v_part
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    return height_per_dbar
+
+
+def steric_height_per_dbar(SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Steric height's gradient.
+    """
+    z = 10000.0 * p
+    v = (583481.6149239267 + (0.0007018978345 * z)) / (599879138.0 + z)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    v_part = p0 + z
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    v_2 = (lambda_2 + (v_part * alpha0)) / v_part
+    delta = v_2 - v
+    height_per_dbar = -10000.0 * delta
+    steric_height_per_dbar = 0.10207935649173668 * height_per_dbar
+    return steric_height_per_dbar
+
+
+def Montgomery(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Montgomery streamfunction.
+    """
+    z_part = 10000.0 * p
+    v = (583481.6149239267 + (0.0007018978345 * z_part)) / (599879138.0 + z_part)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    v_part = p0 + z_part
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    v_2 = (lambda_2 + (v_part * alpha0)) / v_part
+    delta = v_2 - v
+    Montgomery = geo_strf + (z_part * delta)
+    return Montgomery
+
+
+def Cunningham(geo_strf: Any, SP: Any, pt: Any, p: Any) -> Any:
+    """
+    Cunningham streamfunction.
+    """
+    u = 1.6670024620859545e-05 * p
+    h_dynamic = (162427.747 * log1p(u)) + (7.018978345 * p)
+    p0_x0 = 579074900.0 + (pt * (3516535.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (SP * p0_x1)
+    u_part = 10000.0 * p
+    u_2 = u_part / p0
+    lambda_x0 = 170485.3 + (pt * (790.4722 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_x0 = 0.0007057924 + (pt * 3.480336e-07)
+    alpha0 = alpha0_x0 + (SP * -1.112733e-07)
+    a1 = 10000.0 * alpha0
+    N_part = 0.0001 * a1
+    lambda_2 = lambda_x0 + (SP * lambda_x1)
+    a0 = lambda_2 + (alpha0 * p0)
+    N = a0 - (N_part * p0)
+    h_dynamic_2 = (log1p(u_2) * N) + (u_part * N_part)
+    Cunningham = (geo_strf - h_dynamic) + h_dynamic_2
+    return Cunningham

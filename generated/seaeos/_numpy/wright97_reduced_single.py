@@ -10,16 +10,7 @@ sqrt = np.sqrt
 
 def specvol(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Specific volume (TEOS-10 manual, section 2.7).
-    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
-    x = sqrt(SP)
-    y = pt
-    z = p * 10000
-    alpha0 is the table's polynomial of 3 terms
-    lambda is the table's polynomial of 6 terms
-    p0 is the table's polynomial of 6 terms
-    Cost: 18 multiply-adds, 3 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1].
+    Specific volume.
     """
     xx_centred = SP - 35.25
     p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
@@ -42,11 +33,7 @@ def specvol(SP: Any, pt: Any, p: Any) -> Any:
 
 def rho(SP: Any, pt: Any, p: Any) -> Any:
     """
-    In-situ density (TEOS-10 manual, section 2.8).
-    rho = 1 / v
-    v is the specific volume, specvol
-    Cost: 26 multiply-adds, 4 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3].
+    In-situ density.
     """
     xx_centred = SP - 35.25
     p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
@@ -76,10 +63,6 @@ def rho(SP: Any, pt: Any, p: Any) -> Any:
 def alpha(SP: Any, pt: Any, p: Any) -> Any:
     """
     Thermal expansion coefficient with respect to pt.
-    alpha = (dv/dpt) / v, at constant SP and p
-    v is the specific volume, specvol
-    Cost: 25 multiply-adds, 4 multiplications, 2 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], alpha [K-1].
     """
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
@@ -111,10 +94,6 @@ def alpha(SP: Any, pt: Any, p: Any) -> Any:
 def beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Saline contraction coefficient at constant pt.
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 24 multiply-adds, 4 multiplications, 3 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], beta [1].
     """
     xx_centred = SP - 35.25
     p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
@@ -147,10 +126,6 @@ def beta(SP: Any, pt: Any, p: Any) -> Any:
 def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     The ratio of alpha to beta.
-    alpha_on_beta = -(dv/dpt) / (dv/dSP)
-    v is the specific volume, specvol
-    Cost: 32 multiply-adds, 6 multiplications, 3 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], alpha_on_beta [K-1].
     """
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
@@ -193,17 +168,6 @@ def alpha_on_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     Specific volume, alpha and beta.
-    specvol = (alpha0 * (p0 + z) + lambda) / (p0 + z)
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    x = sqrt(SP)
-    y = pt
-    z = p * 10000
-    alpha0 is the table's polynomial of 3 terms
-    lambda is the table's polynomial of 6 terms
-    p0 is the table's polynomial of 6 terms
-    Cost: 33 multiply-adds, 8 multiplications, 3 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], specvol [m3 kg-1], alpha [K-1], beta [1].
     """
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
@@ -249,12 +213,6 @@ def specvol_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
     """
     In-situ density, alpha and beta.
-    rho = 1 / v
-    alpha = (dv/dpt) / v, at constant SP and p
-    beta = -(dv/dSP) / v, at constant pt and p
-    v is the specific volume, specvol
-    Cost: 41 multiply-adds, 11 multiplications, 5 additions, 3 divisions.
-    Units: SP [1], pt [degC], p [dbar], rho [kg m-3], alpha [K-1], beta [1].
     """
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
@@ -312,13 +270,6 @@ def rho_alpha_beta(SP: Any, pt: Any, p: Any) -> Any:
 def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of specific volume.
-    v_SP = dv/dSP at constant pt and p
-    v_pt = dv/dpt at constant SP and p
-    v_P = dv/dP at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 35 multiply-adds, 7 multiplications, 4 additions, 1 division.
-    Units: SP [1], pt [degC], p [dbar], v_SP [m3 kg-1], v_pt [m3 kg-1 K-1], v_P [m3 kg-1 Pa-1].
     """
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
@@ -364,13 +315,6 @@ def specvol_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
     """
     First derivatives of density.
-    rho_SP = drho/dSP at constant pt and p
-    rho_pt = drho/dpt at constant SP and p
-    rho_P = drho/dP at constant SP and pt
-    P is pressure in Pa
-    Cost: 36 multiply-adds, 11 multiplications, 4 additions, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], rho_SP [kg m-3], rho_pt [kg m-3 K-1], rho_P [kg m-3
-    Pa-1].
     """
     xx_centred = SP - 35.25
     p0_y0 = 600027700.0 + (xx_centred * 594406.8)
@@ -421,12 +365,7 @@ def rho_first_derivatives(SP: Any, pt: Any, p: Any) -> Any:
 
 def kappa(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Isentropic compressibility (TEOS-10 manual, Eqn. (2.16.1)).
-    kappa = -(dv/dP) / v, at constant SP and pt
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 22 multiply-adds, 3 additions, 3 multiplications, 2 divisions.
-    Units: SP [1], pt [degC], p [dbar], kappa [Pa-1].
+    Isentropic compressibility.
     """
     xx_centred = SP - 35.25
     p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
@@ -455,12 +394,7 @@ def kappa(SP: Any, pt: Any, p: Any) -> Any:
 
 def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     """
-    Speed of sound (TEOS-10 manual, Eqn. (2.17.1)).
-    sound_speed = sqrt(-v^2 / (dv/dP))
-    v is the specific volume, specvol
-    P is pressure in Pa
-    Cost: 22 multiply-adds, 4 multiplications, 3 additions, 2 divisions, 1 square root.
-    Units: SP [1], pt [degC], p [dbar], sound_speed [m s-1].
+    Speed of sound.
     """
     xx_centred = SP - 35.25
     p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
@@ -487,68 +421,192 @@ def sound_speed(SP: Any, pt: Any, p: Any) -> Any:
     return sound_speed
 
 
+def sigma0(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 0 dbar.
+    """
+    xx_centred = SP - 35.25
+    excess_at_p0_x0 = (
+        16516067.0 + (pt * (56289.43 + (pt * (-5054.433 + (pt * (24.66565 + (pt * -0.07254315)))))))
+    )
+    excess_at_p0_x1 = 474193.34 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
+    excess_at_p0_x2 = 66.14161 + (pt * -1.0730625)
+    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    p0 = p0_x0 + (xx_centred * p0_x1)
+    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    excess_at_p0 = (
+        excess_at_p0_x0 + (xx_centred * (excess_at_p0_x1 + (xx_centred * excess_at_p0_x2)))
+    )
+    sigma0 = excess_at_p0 / (lambda_2 + (alpha0 * p0))
+    return sigma0
+
+
+def sigma1(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 1000 dbar.
+    """
+    xx_centred = SP - 35.25
+    excess_at_p1000_x0 = (
+        19497368.0 + (pt * (52809.094 + (pt * (-5054.433 + (pt * (24.66565 + (pt *
+            -0.07254315)))))))
+    )
+    excess_at_p1000_x1 = 475306.1 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
+    excess_at_p1000_x2 = 66.14161 + (pt * -1.0730625)
+    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (xx_centred * p0_x1)
+    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    excess_at_p1000 = (
+        excess_at_p1000_x0 + (xx_centred * (excess_at_p1000_x1 + (xx_centred * excess_at_p1000_x2)))
+    )
+    sigma1 = excess_at_p1000 / (lambda_2 + ((10000000.0 + p0) * alpha0))
+    return sigma1
+
+
+def sigma2(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 2000 dbar.
+    """
+    xx_centred = SP - 35.25
+    excess_at_p2000_x0 = (
+        22478666.0 + (pt * (49328.758 + (pt * (-5054.433 + (pt * (24.66565 + (pt *
+            -0.07254315)))))))
+    )
+    excess_at_p2000_x1 = 476418.8 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
+    excess_at_p2000_x2 = 66.14161 + (pt * -1.0730625)
+    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (xx_centred * p0_x1)
+    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    excess_at_p2000 = (
+        excess_at_p2000_x0 + (xx_centred * (excess_at_p2000_x1 + (xx_centred * excess_at_p2000_x2)))
+    )
+    sigma2 = excess_at_p2000 / (lambda_2 + ((20000000.0 + p0) * alpha0))
+    return sigma2
+
+
+def sigma3(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 3000 dbar.
+    """
+    xx_centred = SP - 35.25
+    excess_at_p3000_x0 = (
+        25459966.0 + (pt * (45848.42 + (pt * (-5054.433 + (pt * (24.66565 + (pt * -0.07254315)))))))
+    )
+    excess_at_p3000_x1 = 477531.56 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
+    excess_at_p3000_x2 = 66.14161 + (pt * -1.0730625)
+    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (xx_centred * p0_x1)
+    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    excess_at_p3000 = (
+        excess_at_p3000_x0 + (xx_centred * (excess_at_p3000_x1 + (xx_centred * excess_at_p3000_x2)))
+    )
+    sigma3 = excess_at_p3000 / (lambda_2 + ((30000000.0 + p0) * alpha0))
+    return sigma3
+
+
+def sigma4(SP: Any, pt: Any) -> Any:
+    """
+    Potential density anomaly referred to 4000 dbar.
+    """
+    xx_centred = SP - 35.25
+    excess_at_p4000_x0 = (
+        28441266.0 + (pt * (42368.086 + (pt * (-5054.433 + (pt * (24.66565 + (pt *
+            -0.07254315)))))))
+    )
+    excess_at_p4000_x1 = 478644.28 + (pt * (351.04913 + (pt * (-1.0976948 + (pt * 0.023193495)))))
+    excess_at_p4000_x2 = 66.14161 + (pt * -1.0730625)
+    p0_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
+    p0_x1 = 594406.8 + (pt * -9643.486)
+    p0 = p0_x0 + (xx_centred * p0_x1)
+    lambda_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
+    lambda_x1 = -230.2158 + (pt * -3.079464)
+    alpha0_anomaly_x0 = -3.42807e-08 + (pt * 3.480336e-07)
+    alpha0_anomaly = alpha0_anomaly_x0 + (xx_centred * -1.112733e-07)
+    alpha0 = 0.0007019043 + alpha0_anomaly
+    lambda_2 = lambda_x0 + (xx_centred * lambda_x1)
+    excess_at_p4000 = (
+        excess_at_p4000_x0 + (xx_centred * (excess_at_p4000_x1 + (xx_centred * excess_at_p4000_x2)))
+    )
+    sigma4 = excess_at_p4000 / (lambda_2 + ((40000000.0 + p0) * alpha0))
+    return sigma4
+
+
 def rho_anomaly(SP: Any, pt: Any, p: Any, rho_ref: Any) -> Any:
     """
     In-situ density less rho_ref.
-    rho_anomaly = rho - rho_ref
-    It keeps digits that subtracting would lose.
-    Cost: 26 multiply-adds, 5 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], rho_ref [kg m-3], rho_anomaly [kg m-3].
     """
     xx_centred = SP - 35.25
     p0_2_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_2_x1 = 594406.8 + (pt * -9643.486)
     p0_2 = p0_2_x0 + (xx_centred * p0_2_x1)
     z = 10000.0 * p
-    excess_3_x0y0 = 2511787.2 + (z * 0.2812851)
-    excess_3_x0y1 = -18598.074 + (z * -0.00035638642)
-    excess_3_x0 = (
-        excess_3_x0y0 + (pt * (excess_3_x0y1 + (pt * (-4215.088 + (pt * (20.25513 + (pt *
+    excess_2_2_x0y0 = 2511787.2 + (z * 0.2812851)
+    excess_2_2_x0y1 = -18598.074 + (z * -0.00035638642)
+    excess_2_2_x0 = (
+        excess_2_2_x0y0 + (pt * (excess_2_2_x0y1 + (pt * (-4215.088 + (pt * (20.25513 + (pt *
             -0.07428418)))))))
     )
-    excess_3_x1y0 = 471308.22 + (z * 0.00011394386)
-    excess_3_x1 = excess_3_x1y0 + (pt * (590.91797 + (pt * (-1.1240395 + (pt * 0.02375014)))))
-    excess_3_x2 = 67.729004 + (pt * -1.098816)
+    excess_2_2_x1y0 = 471308.22 + (z * 0.00011394386)
+    excess_2_2_x1 = excess_2_2_x1y0 + (pt * (590.91797 + (pt * (-1.1240395 + (pt * 0.02375014)))))
+    excess_2_2_x2 = 67.729004 + (pt * -1.098816)
     lambda_2_x0 = 162370.19 + (pt * (681.9211 + (pt * (-7.984422 + (pt * 0.05140652)))))
     lambda_2_x1 = -230.2158 + (pt * -3.079464)
     alpha0_anomaly_2_x0 = -3.42807e-08 + (pt * 3.480336e-07)
     alpha0_anomaly_2 = alpha0_anomaly_2_x0 + (xx_centred * -1.112733e-07)
     alpha0_2 = 0.0007019043 + alpha0_anomaly_2
     lambda_2 = lambda_2_x0 + (xx_centred * lambda_2_x1)
-    excess_3 = excess_3_x0 + (xx_centred * (excess_3_x1 + (xx_centred * excess_3_x2)))
-    excess_2_2 = excess_3 / (lambda_2 + ((p0_2 + z) * alpha0_2))
+    excess_2_2 = excess_2_2_x0 + (xx_centred * (excess_2_2_x1 + (xx_centred * excess_2_2_x2)))
+    excess_3 = excess_2_2 / (lambda_2 + ((p0_2 + z) * alpha0_2))
     offset = 1024.0 - rho_ref
-    rho_anomaly = excess_2_2 + offset
+    rho_anomaly = excess_3 + offset
     return rho_anomaly
 
 
 def specvol_anomaly(SP: Any, pt: Any, p: Any, specvol_ref: Any) -> Any:
     """
     Specific volume less specvol_ref.
-    specvol_anomaly = v - specvol_ref
-    v is the specific volume, specvol
-    It keeps digits that subtracting would lose.
-    Cost: 18 multiply-adds, 4 additions, 1 division, 1 multiplication.
-    Units: SP [1], pt [degC], p [dbar], specvol_ref [m3 kg-1], specvol_anomaly [m3 kg-1].
     """
     xx_centred_2 = SP - 35.25
     p0_3_x0 = 600027700.0 + (pt * (3176602.0 + (pt * (-40027.14 + (pt * 208.4372)))))
     p0_3_x1 = 594406.8 + (pt * -9643.486)
     p0_3 = p0_3_x0 + (xx_centred_2 * p0_3_x1)
     z = 10000.0 * p
-    excess_3_2_x0y0 = -2452.9172 + (z * -0.0002746925)
-    excess_3_2_x0y1 = 18.162182 + (z * 3.480336e-07)
-    excess_3_2_x0 = (
-        excess_3_2_x0y0 + (pt * (excess_3_2_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
+    excess_4_x0y0 = -2452.9172 + (z * -0.0002746925)
+    excess_4_x0y1 = 18.162182 + (z * 3.480336e-07)
+    excess_4_x0 = (
+        excess_4_x0y0 + (pt * (excess_4_x0y1 + (pt * (4.116297 + (pt * (-0.019780401 + (pt *
             7.2543146e-05)))))))
     )
-    excess_3_2_x1y0 = -460.26193 + (z * -1.112733e-07)
-    excess_3_2_x1 = (
-        excess_3_2_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
+    excess_4_x1y0 = -460.26193 + (z * -1.112733e-07)
+    excess_4_x1 = (
+        excess_4_x1y0 + (pt * (-0.5770683 + (pt * (0.0010976949 + (pt * -2.3193496e-05)))))
     )
-    excess_3_2_x2 = -0.066141605 + (pt * 0.0010730625)
-    excess_3_2 = excess_3_2_x0 + (xx_centred_2 * (excess_3_2_x1 + (xx_centred_2 * excess_3_2_x2)))
-    excess_4 = excess_3_2 / (p0_3 + z)
+    excess_4_x2 = -0.066141605 + (pt * 0.0010730625)
+    excess_4 = excess_4_x0 + (xx_centred_2 * (excess_4_x1 + (xx_centred_2 * excess_4_x2)))
+    excess_5 = excess_4 / (p0_3 + z)
     offset_2 = 0.0009765625 - specvol_ref
-    specvol_anomaly = excess_4 + offset_2
+    specvol_anomaly = excess_5 + offset_2
     return specvol_anomaly

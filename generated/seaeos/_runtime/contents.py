@@ -4,4 +4,4 @@
 PACKAGE = __name__.removesuffix("._runtime.contents")
 VERSION = "0.1.0"
 # Of the C sources. A compiled core with another fingerprint is stale.
-FINGERPRINT = "addf7754f1353fe356076cbf545d1c97"
+FINGERPRINT = "973b36b0621140ed26b696068ed56fc1"

@@ -5,11 +5,10 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from ..module import Module
-from . import c, fortran, python
-from .python_package import Listing, listing, package_files
-from .record import Files
+from . import c, c_library, fortran, python_package
+from .record import Files, Listing
 
-TARGETS = {target.name: target for target in (python.TARGET, c.TARGET, fortran.TARGET)}
+TARGETS = {t.name: t for t in (python_package.TARGET, c.TARGET, fortran.TARGET, c_library.TARGET)}
 
 
 def signature(path: str) -> str:
@@ -21,7 +20,7 @@ def signature(path: str) -> str:
 
 
 class Part(NamedTuple):
-    """One module's files, and what a Python package must know of it."""
+    """One module's files, and what a package must know of it."""
 
     files: Files
     listing: Listing | None
@@ -32,15 +31,13 @@ def part_for(package: str, module: Module, targets: Sequence[str], is_single: bo
     for target in (TARGETS[name] for name in targets):
         form = module.single if is_single and not target.has_both_precisions else module
         files |= target.files(package, [form])
-    return Part(files, listing(package, module) if python.TARGET.name in targets else None)
+    is_listed = any(TARGETS[name].package_files for name in targets)
+    return Part(files, python_package.listing(package, module) if is_listed else None)
 
 
-def assembled(package: str, parts: Sequence[Part]) -> Files:
+def assembled(package: str, parts: Sequence[Part], targets: Sequence[str]) -> Files:
     files = {path: text for part in parts for path, text in part.files.items()}
-    if listings := [part.listing for part in parts if part.listing]:
+    listings = [part.listing for part in parts if part.listing]
+    for package_files in filter(None, (TARGETS[name].package_files for name in targets)):
         files |= package_files(package, listings, files)
     return {path: f"{signature(path)}\n{text}" for path, text in files.items()}
-
-
-def files_for(package: str, modules: Sequence[Module], targets: Sequence[str]) -> Files:
-    return assembled(package, [part_for(package, module, targets) for module in modules])

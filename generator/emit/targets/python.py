@@ -4,15 +4,19 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ...errors import BadInput
 from ...symbolic.elementary import elementary_operations
 from ..environment import render
 from ..module import Module, Procedure
 from ..printer import ARITHMETIC, LIBRARY_CALLS, Printer
 from ..stubs import stub
 from . import c
-from .record import Files, Target
+from .c_runtime import precisions
+from .record import Files
 
 DISTRIBUTION = "seaeos"
+# NumPy 1 iterates over no more arrays at once.
+_MOST_OPERANDS = 32
 
 NUMPY = Printer(
     "NumPy",
@@ -71,11 +75,11 @@ def numpy_source(module: Module) -> str:
 
 
 def _with_table(procedure: Procedure) -> tuple[Procedure, list[str]]:
-    """With `number[n]` for each literal; and the literals, in the order of their first use."""
+    """With `_k[n]` for each literal; and the literals, in the order of their first use."""
     places: dict[str, int] = {}
 
     def entry(literal: re.Match[str]) -> str:
-        return f"number[{places.setdefault(literal[1], len(places))}]"
+        return f"_k[{places.setdefault(literal[1], len(places))}]"
 
     lines = [
         replace(line, expression=re.sub(r"splat\((-?\d[^)]*)\)", entry, line.expression))
@@ -84,31 +88,34 @@ def _with_table(procedure: Procedure) -> tuple[Procedure, list[str]]:
     return replace(procedure, lines=lines), list(places)
 
 
-def precisions(module: Module) -> list[Module]:
-    return [module, module.single] if module.single.kernels else [module]
+def kernel_sources(module: Module) -> Files:
+    """The C of its kernels for the run-time library, in each precision that it has."""
+    return {
+        f"kernels_{form.name}.c": render(
+            "runtime/kernels.c.j2", module=form, code=form.printed(VECTOR_C), with_table=_with_table
+        )
+        for form in precisions(module)
+        if form.kernels
+    }
 
 
-def _files(package: str, modules: Sequence[Module]) -> Files:
+def module_files(package: str, modules: Sequence[Module]) -> Files:
     files = {}
     for module in modules:
-        if module.public:
-            files[f"{api_module(package, module)}.pyi"] = stub(module)
+        for function in (kernel.function for kernel in module.kernels):
+            if len(function.arguments) + len(function.results) > _MOST_OPERANDS:
+                raise BadInput(
+                    f"{function.name} has over {_MOST_OPERANDS} arguments and results, which is "
+                    "the most that NumPy takes; split it, or leave python out of --target"
+                )
+        files[f"{api_module(package, module)}.pyi"] = stub(module)
         files[f"{api_module(package, module)}.py"] = render("python/api.py.j2", module=module)
-        for form in precisions(module):
-            files[f"_numpy/{form.name}.py"] = numpy_source(form)
-            files[f"_csrc/kernels_{form.name}.c"] = render(
-                "python/kernels.c.j2",
-                module=form,
-                code=form.printed(VECTOR_C),
-                with_table=_with_table,
-            )
+        files |= {f"_numpy/{form.name}.py": numpy_source(form) for form in precisions(module)}
+        files |= {f"_csrc/{name}": text for name, text in kernel_sources(module).items()}
     return {f"{package}/{path}": text for path, text in files.items()}
 
 
 def api_module(package: str, module: Module) -> str:
-    if package != DISTRIBUTION:
+    if package == module.name:
         return "_functions"
     return module.name if module.derivation.variant else f"_{module.name}"
-
-
-TARGET = Target("python", [NUMPY, VECTOR_C], _files, c.COMMENTS, has_both_precisions=True)

@@ -2,11 +2,22 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from ..module import Module
 from ..printer import Printer
 
 Files = dict[str, str]
+
+
+class Listing(NamedTuple):
+    """All that a package needs to know of a module. It can be sent between processes."""
+
+    heading: list[str]
+    submodules: list[str]
+    exports: dict[str, tuple[str, str]]
+    explains_absences: bool
+    contents: Any  # The Contents of c_runtime.py.
 
 
 @dataclass(frozen=True)
@@ -15,6 +26,9 @@ class Target:
     files: from the package's name and some modules, each file's path and text.
     comments: a one-line comment in each kind of file, by suffix.
     has_both_precisions: its files hold a module's single form too, whatever precision is asked for.
+    package_files: what a package has once, such as the run-time library. It takes the package's
+        name, its modules' listings and their files.
+    is_default: it is written when no target is named.
     """
 
     name: str
@@ -22,3 +36,5 @@ class Target:
     files: Callable[[str, Sequence[Module]], Files]
     comments: Mapping[str, str]
     has_both_precisions: bool = False
+    package_files: Callable[[str, Sequence[Listing], Files], Files] | None = None
+    is_default: bool = True

@@ -14,6 +14,7 @@ from support import DATA, ROOT, as_tuple, require, run
 from seaeos._runtime.compiling import compiler as _compile
 from seaeos._runtime.engine import atlas as _atlas
 from seaeos._runtime.engine import backend as _backend
+from seaeos._runtime.profiles import slabs
 
 pytestmark = [
     pytest.mark.slow,
@@ -98,28 +99,28 @@ def test_the_arm_loop_of_rho_builds_no_constants(compiler):
 
 def jobs_and_results(monkeypatch):
     """For tests/data/harness.c, and what this machine's core makes of them."""
-    records, results = [], []
-    for name in _atlas.FIELDS:
-        records += [b"atlas", *_atlas.field(name), _atlas._BARRIER, _atlas._BARRIER_BOX]
+    records, results = [b"atlas", *(_atlas.part("", name) for name in _atlas.PARTS)], []
     for kernel in every_result.kernels():
         values = every_result.inputs(kernel, 703)
         records += [b"kernel", kernel.key.encode(), *values]
         outputs = as_tuple(kernel.call(values))
         results += [(kernel.key, r if r.dtype == bool else r.astype(float)) for r in outputs]
 
-    def recorded(isa, threads, settings, directions, rules, statuses, *operands):
-        scan(isa, threads, settings, directions, rules, statuses, *operands)
-        method, fewest, holds_below, factor, *kernels, reference, end, spacing, to_end = settings
-        numbers = [method, fewest, holds_below, factor, reference, end, spacing, to_end]
-        numbers += [1 if operands[2] is None else 2, statuses.size]
-        records.extend([b"scan", np.array(numbers, float), *((k or "").encode() for k in kernels)])
-        records.extend([directions, rules, *(b"" if v is None else v + 0 for v in operands[:4])])
-        records.extend(b"" if v is None else np.zeros(v.shape) for v in operands[4:])
-        results.extend(("a scan", v.copy()) for v in operands[4:] if v is not None)
+    def recorded(key, settings, options, arrays, axis, longest):
+        statuses = scan(key, settings, options, arrays, axis, longest)
+        lines = [a if a is None else np.moveaxis(a, axis, -1) + 0.0 for a in arrays]
+        across = lines[-1].shape[:-1]
+        records.extend([b"scan", key.encode(), np.array([*options, np.prod(across)], float)])
+        records.extend(
+            b"" if a is None else np.broadcast_to(a, across + a.shape[-1:]) for a in lines[:5]
+        )
+        records.extend(np.zeros(values.shape) for values in lines[5:])
+        results.extend((key, values.copy()) for values in lines[5:])
+        return statuses
 
-    scan = _backend.core.scan
+    scan = slabs._scan_slab
     with monkeypatch.context() as patch:
-        patch.setattr(_backend.core, "scan", recorded)
+        patch.setattr(slabs, "_scan_slab", recorded)
         list(every_result.whole_columns())
     blobs = (record if isinstance(record, bytes) else record.tobytes() for record in records)
     return b"".join(len(blob).to_bytes(8, "little") + blob for blob in blobs), results
@@ -158,7 +159,7 @@ def test_windows_gives_the_bits_of_linux(tmp_path, monkeypatch):
     needed = re.findall(r"DLL Name: (\S+)", table)
     assert {n for n in needed if not n.startswith("api-ms-win-")} == {"KERNEL32.dll", "python3.dll"}
 
-    sources = (f"-I{SOURCES}", DATA / "harness.c", *objects[:-1])
+    sources = (f"-I{SOURCES}", "-DISA=baseline", DATA / "harness.c", *objects[:-1])
     run(*compiler, *sources, "-o", "harness.exe", cwd=tmp_path)
     expected, chosen = [], _backend.instruction_set
     try:
@@ -182,14 +183,12 @@ def test_windows_gives_the_bits_of_linux(tmp_path, monkeypatch):
 @pytest.mark.parametrize("architecture", ["aarch64", "x86_64"])
 def test_the_core_compiles_for_macos(architecture, command, tmp_path):
     """All the hand-written C, and one variant's kernels. Linking takes Apple's own linker."""
-    functions = ("--functions", "rho,enthalpy", "--target", "python")
+    functions = ("--functions", "rho,enthalpy,geo_strf_dyn_height", "--target", "python")
     assert command("generate", "rational48", *functions, "--out", tmp_path)[0] == 0
     tag = f"macosx_14_0_{architecture.replace('aarch64', 'arm64')}"
     headers = numpy_for(tag, PYTHON, tmp_path)
     host = _compile.Host("macosx-11.0-arm64", {"CFLAGS": STRICT}, numpy_include=headers)
     compiler = [*ZIG, "cc", "-target", f"{architecture}-macos", *_compile.common_flags(host)]
     objects = _compile.compile_objects(compiler, tmp_path / "rational48/_csrc", tmp_path, host)
-    for name in ("columns", "scans"):
-        options = ("-DISA=any", "-DSINGLE=0", "-c", SOURCES / f"{name}.c")
-        run(*compiler, *options, "-o", tmp_path / f"{name}.o")
+    run(*compiler, "-DISA=any", "-c", SOURCES / "atlas" / "atlas.c", "-o", tmp_path / "atlas.o")
     assert {(tmp_path / name).read_bytes()[:4] for name in objects} == {b"\xcf\xfa\xed\xfe"}

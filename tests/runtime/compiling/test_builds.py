@@ -120,6 +120,7 @@ def test_the_core_under_sanitizers(tmp_path, monkeypatch):
             "profiles",
             "salinity",
             "short_calls",
+            "every_variant",
             "whole_profiles",
         )
     ]

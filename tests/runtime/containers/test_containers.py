@@ -11,7 +11,16 @@ import pandas as pd
 import polars as pl
 import pytest
 import xarray as xr
-from support import ROOT, as_tuple, assert_close, assert_same, each_function, refuse_to_compute, run
+from support import (
+    ROOT,
+    as_tuple,
+    assert_close,
+    assert_same,
+    each_function,
+    python,
+    refuse_to_compute,
+    run,
+)
 
 import seaeos
 
@@ -172,3 +181,38 @@ def test_a_type_checker_knows_the_kind_of_each_result(tmp_path):
         MYPYPATH=ROOT / "generated",
     )
     assert "no issues" in found
+
+
+@pytest.mark.parametrize("position", [(-30, 30.0), ("lon", "lat")])
+def test_the_readmes_script_on_a_lazy_frame(position):
+    def script(frame):
+        lon, lat = (frame[own] if isinstance(own, str) else own for own in position)
+        SP = seaeos.SP_from_C(frame.C, frame.t, frame.p)
+        SA = seaeos.SA_from_SP(SP, frame.p, lon, lat)
+        return seaeos.sigma0(SA, seaeos.CT_from_t(SA, frame.t, frame.p))
+
+    frame = pd.DataFrame({"C": [39.0, 38, 37], "t": 10.0, "p": [0, 50, 90], "lon": -30, "lat": 30})
+    lazy = dd.from_pandas(frame, 2)
+    for result in (script(lazy), lazy.map_partitions(script)):
+        pd.testing.assert_series_equal(result.compute(), script(frame))
+
+
+PLANNED = """import dask, dask.array as da, numpy as np, seaeos
+S, T = np.linspace(34, 35, 20).reshape(5, 4), np.linspace(25, 2, 20).reshape(5, 4)
+p, lon = np.array([0, 50, 200, 600, 1500.0]), np.arange(4.0)
+for name, rest in {
+    "rho": (0,), "rho_alpha_beta": (0,), "Nsquared": (p,), "geo_strf_dyn_height": (p,), "mlp": (p,),
+    "sa_ct_interp": (p, [3, 4]), "geo_strf_isopycnal": (p, 0, 26.5, 300),
+}.items():
+    function = getattr(seaeos, name)
+    lazy = function(da.from_array(S, (2, 3)), da.from_array(T, (5, 2)), *rest)
+    np.testing.assert_equal(dask.compute(lazy)[0], function(S, T, *rest))
+lazy = seaeos.geostrophic_velocity(da.from_array(S, 2), da.from_array(lon, 2), 30 + lon, p)
+np.testing.assert_equal(dask.compute(*lazy), seaeos.geostrophic_velocity(S, lon, 30 + lon, p))"""
+
+
+@pytest.mark.parametrize("is_planned", ["True", "False"])
+def test_both_of_dasks_kinds_of_array(is_planned):
+    if is_planned == "True" and dask.__version__ < "2025.5":
+        pytest.skip("this Dask has only the one kind")
+    python(PLANNED, DASK_ARRAY__QUERY_PLANNING=is_planned, PYTHONWARNINGS="error")

@@ -79,7 +79,7 @@ def thread_counts(monkeypatch):
     counts, run = [], _backend.core.run
 
     def counted(*arguments):
-        counts.extend(count for count in arguments[-1:] if count > 1)
+        counts.extend(count for count in arguments[3:4] if count > 1)
         return run(*arguments)
 
     monkeypatch.setattr(_backend.core, "run", counted)
@@ -266,14 +266,14 @@ def test_many_threads_load_the_atlas_once():
 import threading, seaeos
 from seaeos._runtime.engine import atlas as _atlas
 loads, load, start = [], _atlas._load, threading.Barrier(32)
-_atlas._load = lambda name: loads.append(name) or load(name)
+_atlas._load = lambda function, name: loads.append(name) or load(function, name)
 def first_use():
     start.wait()
     seaeos.SA_from_SP(35, 10, -30, 30)
 threads = [threading.Thread(target=first_use) for _ in range(32)]
 [thread.start() for thread in threads], [thread.join() for thread in threads]
 print(loads)"""
-    assert python(code).strip() == "['SAAR']"
+    assert python(code).strip() == "['ndepth', 'SAAR']"
 
 
 def test_threadpoolctl_limits_the_threads(thread_counts):

@@ -21,9 +21,10 @@ from support import (
 )
 
 import seaeos
+from seaeos._runtime.containers import along_xarray
 from seaeos._runtime.containers import on_xarray as _on_xarray
 from seaeos._runtime.engine import dispatch as _kernel
-from seaeos._runtime.profiles import dispatch as _profiles
+from seaeos._runtime.profiles import between_levels
 
 SA, CT, p = funnel(70)
 GRID = np.resize(SA, (4, 6))
@@ -75,18 +76,16 @@ def test_a_short_call_still_names_the_argument():
 
 
 @pytest.mark.parametrize("name", BETWEEN_LEVELS)
-@pytest.mark.parametrize("kind", [np.float32, list, pd.Series, lambda v: np.ma.masked_less(v, 9)])
-@pytest.mark.parametrize("fourth", [(), (30,), (np.linspace(1, 9, 70),)])
-def test_one_cast_is_as_the_general_way(name, kind, fourth, monkeypatch):
-    function, values = getattr(seaeos, name), [kind(v) for v in (SA, CT, np.sort(p))]
+@pytest.mark.parametrize("fourth", [(), (30,), (np.ma.masked_less(np.linspace(1, 9, 70), 2),)])
+def test_a_short_masked_cast_is_as_a_long_one(name, fourth, monkeypatch):
+    function = getattr(seaeos, name)
+    values = [np.ma.masked_less(v, 9) for v in (SA, CT.astype("f4"), np.sort(p))]
     if name == "Turner_Rsubrho" or (name.startswith("IPV") and np.ndim(fourth) > 1):
         fourth = ()
     quick = function(*values, *fourth)
-    monkeypatch.setattr(_profiles, "_down_one_cast", lambda *arguments: None)
+    monkeypatch.setattr(between_levels, "_LARGEST_FILLED", 0)
     for mine, its in zip(quick, function(*values, *fourth), strict=True):
         assert_same(mine, its)
-        assert type(mine) is type(its)
-        np.testing.assert_array_equal(np.ma.getmaskarray(mine), np.ma.getmaskarray(its))
         assert repr(mine) == repr(its)
 
 
@@ -110,9 +109,9 @@ def test_a_labelled_cast_is_as_the_general_way(name, coordinates, options, monke
     call = partial(getattr(seaeos, name), *cast.values(), **options)
     with monkeypatch.context() as patch:
         if coordinates is not CASTS_COORDINATES["times"]:
-            patch.delattr(_profiles, "along_axis")
+            patch.delattr(along_xarray, "_with_aligning")
         quick = [call(*fourth) for fourth in fourths]
-    monkeypatch.setattr(_profiles, "_down_one_cast", lambda *arguments: None)
+    monkeypatch.setattr(along_xarray, "_of_one_cast", lambda *arguments: None)
     for fourth, results in zip(fourths, quick, strict=True):
         for mine, its in zip(results, call(*fourth), strict=True):
             xr.testing.assert_identical(mine, its)
@@ -134,6 +133,17 @@ def test_one_cast_is_still_checked():
         seaeos.Nsquared(SA, CT, np.sort(p), 91)
     with pytest.raises(ValueError, match="p does not vary"):
         seaeos.Nsquared(SA, CT, np.ones(70))
+    for kind in (list, np.array, pd.Series, np.ma.masked_invalid, xr.DataArray):
+        with pytest.warns(seaeos.InputWarning, match="p is mostly negative"):
+            seaeos.Nsquared(kind([35] * 7), kind(CT[:7]), kind([-50, -100, -200, *[np.nan] * 4]))
+
+
+def test_without_xarrays_private_attributes(monkeypatch):
+    cast = [xr.DataArray(v, {"z": Z}, "z") for v in (SA, CT, np.sort(p))]
+    quick = seaeos.rho(*cast), *seaeos.Nsquared(*cast)
+    monkeypatch.setattr(_on_xarray, "_shows_its_labels", lambda value: False)
+    for mine, its in zip(quick, (seaeos.rho(*cast), *seaeos.Nsquared(*cast)), strict=True):
+        xr.testing.assert_identical(mine, its)
 
 
 def test_labels_that_need_no_aligning_are_as_xarray_makes_them(monkeypatch):
@@ -169,10 +179,9 @@ def test_runs_of_land_and_masks_change_no_other_bit(every_backend):
 
 @pytest.mark.parametrize("module", MODULES)
 def test_a_gap_in_any_argument_is_a_gap_in_what_rests_on_it(module):
-    """But for Nsquared_min, which like the official values then describes the shallow level."""
     values = water(40, module)
     for kernel in module_of(module)._KERNELS.values():
-        for gap in () if kernel.is_condition or kernel.name == "Nsquared_min" else kernel.arguments:
+        for gap in () if kernel.is_condition else kernel.arguments:
             results = kernel.call([np.nan if n == gap else values[n] for n in kernel.arguments])
             for result, about in zip(as_tuple(results), kernel.results, strict=True):
                 if gap in (about.masked_by or kernel.arguments):

@@ -281,12 +281,25 @@ def test_standard_names_are_true():
 
 def test_potential_density_says_what_it_is_referred_to(tmp_path):
     SA = xr.DataArray([35.0], {"lon": ("x", [3.0])}, "x")
-    both = xr.Dataset({f"at{p}": seaeos.pot_rho_t_exact(SA, 10, 50, p) for p in (1000, 2000)})
-    both.to_netcdf(tmp_path / "both.nc")
-    with netCDF4.Dataset(tmp_path / "both.nc") as file:
-        for p in (1000, 2000):
-            assert file[f"at{p}"].standard_name == "sea_water_potential_density"
-            lon, reference = (file[name] for name in file[f"at{p}"].coordinates.split())
-            assert (reference.standard_name, reference[...], reference.units, lon.name) == (
-                "reference_pressure", p, "dbar", "lon"
-            )  # fmt: skip
+    cast = xr.Dataset({f"at{p}": seaeos.pot_rho_t_exact(SA, 10, 50, p) for p in (0, 2000, 4000)})
+    cast["sigma0"] = seaeos.sigma0(SA, 10)
+    cast.assign_coords(lat=("x", [9.0])).to_netcdf(tmp_path / "cast.nc")
+    with netCDF4.Dataset(tmp_path / "cast.nc") as file:
+        assert {frozenset(file[name].coordinates.split()) for name in cast} == {
+            frozenset({"lon", "lat"})
+        }
+        assert [getattr(file[name], "reference_pressure", None) for name in cast] == [
+            None,
+            2000,
+            4000,
+            None,
+        ]
+        assert file["at2000"].standard_name == "sea_water_potential_density"
+        assert file["at2000"].reference_pressure_units == "dbar"
+    lazy = xr.map_blocks(lambda SA: seaeos.pot_rho_t_exact(SA, 10, 50, 2000), SA.chunk())
+    assert_same(lazy.values, cast.at2000.values)
+
+
+def test_midpoints_do_not_keep_the_range_of_the_levels():
+    p = xr.Dataset(coords={"p": ("p", [0.0, 10], {"actual_range": [0, 10], "units": "dbar"})}).p
+    assert seaeos.Nsquared(35 + 0 * p, 10, p)[0].p.attrs == {"units": "dbar"}

@@ -1,7 +1,5 @@
 """Integrals and interpolation down profiles, stability and sections."""
 
-import doctest
-
 import dask.array
 import every_result
 import gsw
@@ -14,7 +12,6 @@ from support import as_tuple, assert_same, refuse_to_compute
 
 import seaeos
 from seaeos._runtime.engine import backend as _backend
-from seaeos._runtime.profiles import streamfunctions as _streamfunctions
 
 nan, inf = np.nan, np.inf
 S, T, P = np.array([(34.5, 34.8, 35, 34.9, 34.7), (25, 20, 12, 6, 3), (0, 50, 200, 600, 1500)])
@@ -133,6 +130,7 @@ WHERE_GSW_IS_WRONG = [
         6,
     ),
     (lambda: height([*S, nan], [*T, nan], [*P, 0])[4:], [-16.086818, nan], 6),
+    (lambda: height(S, T, P, 0.4, max_dp=500)[0], 0.019964, 6),
     (lambda: seaeos.pchip_interp(P, T, [nan]), [nan], 9),
     (lambda: seaeos.pchip_interp(P, twice(T) * [1, nan], P[::2]), twice(T[::2]) * [1, nan], 12),
     (lambda: seaeos.Turner_Rsubrho(twice(S[:2]), twice(T[:2]), [0, 2000])[0], [[36.52] * 2], 2),
@@ -323,8 +321,34 @@ def test_the_layout_in_memory_changes_no_bit(levels, columns):
     assert_same(*results)
 
 
-def test_the_examples_in_docstrings():
-    assert tuple(doctest.testmod(_streamfunctions)) == (0, 1)
+def test_a_lattice_point_at_the_very_clearance_is_judged_as_gsw_does(every_backend):
+    assert_near(height(S, T, [-0.4, 5, 9.61, 600, 1500], max_dp=10)[4], -12.26600597, 1e-8)
+    random = np.random.default_rng(0)
+    for max_dp in (1, 10):
+        top = random.integers(-9, 0, 200) / 10
+        p = top + max_dp * (np.arange(5)[:, None] * 7 + random.choice([-1e-3, 1e-3], (5, 200)))
+        state = S[:, None] + 0 * p, T[:, None] + 0 * p, np.vstack([top, p[1:].round(3)])
+        assert_near(
+            height(*state, max_dp=max_dp), gsw.geo_strf_dyn_height(*state, max_dp=max_dp), 1e-9
+        )
+
+
+def test_a_gap_spoils_all_that_describes_the_lesser_level(every_backend):
+    results = seaeos.Nsquared_min(changed(S, 2, nan), T, P)
+    spoilt = [np.isnan(values).tolist() == [False, True, True, False] for values in results]
+    assert spoilt == [True] * 6 + [False] * 2
+
+
+def test_the_walls_of_the_funnel_are_inside_it(every_backend):
+    SA, p = np.linspace(0, 42, 1001), np.linspace(0, 500, 1001)
+    assert seaeos.infunnel(0, 10, 500)
+    for library in (seaeos, gsw):
+        freezing = library.CT_freezing(SA, p, 0)
+        assert seaeos.infunnel(SA, freezing, p).all()
+        assert not seaeos.infunnel(SA, freezing - 1e-10, p).any()
+    p = np.arange(500, 6501.0)
+    assert seaeos.infunnel((p - 500) / 200, (9500 - p) / 300, p).all()
+    assert not seaeos.infunnel((p - 500) / 200 - 1e-10, 5, p).any()
 
 
 @pytest.mark.skipif("avx512" not in _backend.core.instruction_sets, reason="it needs two widths")

@@ -7,7 +7,12 @@
 
 #include "kernel.h"
 
-enum { MOST_OPERANDS = 2 * (MOST_INPUTS + MOST_OUTPUTS) };
+enum {
+    MOST_OPERANDS = 2 * (MOST_INPUTS + MOST_OUTPUTS),
+    /* A block of one operand. The plain form keeps its blocks on the stack. */
+    BLOCK_BYTES = IS_PLAIN ? 2048 : 4096,
+    SCRATCH_BYTES = (MOST_INPUTS + MOST_OUTPUTS + 1) * BLOCK_BYTES
+};
 
 /* The operands are the inputs and the outputs. If there are `masks`, those follow, and then a mask
  * for each output, all as bytes; the kernel must then be no condition. */
@@ -15,6 +20,7 @@ struct binding {
     const struct kernel *kernel;
     uint64_t singles; /* bit i says that operand i is of floats */
     int masks;
+    int gives_numbers; /* a condition's result is stored as 0.0 or 1.0, and not as a byte */
 };
 
 /* `steps` are in bytes. */

@@ -23,7 +23,7 @@
 
 DECLARE(baseline)
 
-#ifdef __x86_64__
+#if defined(__x86_64__) && !IS_PLAIN
 #include <cpuid.h>
 
 DECLARE(avx2)

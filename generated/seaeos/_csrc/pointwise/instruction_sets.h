@@ -6,7 +6,7 @@
 #include "blocks.h"
 
 #if HAS_SCANS
-#include "../columns/columns.h"
+#include "../columns/scan.h"
 #endif
 
 struct instruction_set {

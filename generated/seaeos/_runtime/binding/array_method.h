@@ -10,7 +10,31 @@ struct shared_call {
     npy_intp claimed, total;
     int threads;
     char *error;
+    struct watch *watch;
+    int operands;
 };
+
+/* Runs the iterator's present line, in pieces. Returns 0 if the call must stop. */
+static int run_in_pieces(const struct shared_call *call, NpyIter *iterator, int slot,
+                         npy_intp *unwatched)
+{
+    enum { PIECE = 1 << 17 };
+    const intptr_t *steps = (const intptr_t *)NpyIter_GetInnerStrideArray(iterator);
+    const npy_intp length = *NpyIter_GetInnerLoopSizePtr(iterator);
+    char *data[MOST_OPERANDS], **first = NpyIter_GetDataPtrArray(iterator);
+    for (npy_intp done = 0; done < length; done += PIECE) {
+        const npy_intp count = length - done < PIECE ? length - done : PIECE;
+        for (int i = 0; i < call->operands; i++)
+            data[i] = first[i] + done * steps[i];
+        call->run_line(&call->binding, data, steps, count);
+        if ((*unwatched += count) >= PIECE) {
+            *unwatched = 0;
+            if (must_stop(call->watch, slot))
+                return 0;
+        }
+    }
+    return 1;
+}
 
 static void run_ranges(void *context, int slot)
 {
@@ -18,6 +42,7 @@ static void run_ranges(void *context, int slot)
     struct shared_call *call = context;
     NpyIter *iterator = call->iterators[slot];
     char *error = NULL;
+    npy_intp unwatched = 0;
     while (!error) {
         /* Long ranges first keep the threads on different pages; short ones last even them out. */
         const npy_intp left = call->total - __atomic_load_n(&call->claimed, __ATOMIC_RELAXED);
@@ -33,9 +58,8 @@ static void run_ranges(void *context, int slot)
         if (!next)
             break;
         do
-            call->run_line(&call->binding, NpyIter_GetDataPtrArray(iterator),
-                           (const intptr_t *)NpyIter_GetInnerStrideArray(iterator),
-                           *NpyIter_GetInnerLoopSizePtr(iterator));
+            if (!run_in_pieces(call, iterator, slot, &unwatched))
+                return;
         while (next(iterator));
     }
     __atomic_store_n(&call->error, error ? error : "the iterator failed", __ATOMIC_RELAXED);
@@ -73,7 +97,7 @@ static NpyIter *new_iterator(struct binding *binding, PyArrayObject **arrays, in
 /* Runs the iterator and frees it. Each of `arrays` that was NULL becomes a new reference to what was
  * allocated for it. Returns 0 on failure. */
 static int run_iterator(const struct callee *callee, struct binding binding, NpyIter *iterator,
-                        int threads, PyArrayObject **arrays)
+                        int threads, int takes_signals, PyArrayObject **arrays)
 {
     NpyIter **iterators = PyMem_Calloc((size_t)threads, sizeof *iterators);
     int made = 1, succeeded = 0;
@@ -85,16 +109,16 @@ static int run_iterator(const struct callee *callee, struct binding binding, Npy
     while (made < threads && (iterators[made] = NpyIter_Copy(iterator)))
         made++;
     if (made == threads) {
-        struct shared_call call = {
-            binding, callee->run_line, iterators, 0, NpyIter_GetIterSize(iterator), threads, NULL};
-        PyThreadState *state = call.total > LONGEST_WITH_GIL ? PyEval_SaveThread() : NULL;
-        if (threads > 1)
-            share_work(run_ranges, &call, threads);
-        else
-            run_ranges(&call, 0);
-        if (state)
-            PyEval_RestoreThread(state);
-        succeeded = !call.error || PyErr_Format(PyExc_MemoryError, "%s", call.error);
+        struct absence absence = {0};
+        struct shared_call call = {.binding = binding, .run_line = callee->run_line,
+                                   .iterators = iterators, .total = NpyIter_GetIterSize(iterator),
+                                   .threads = threads, .watch = &absence.watch,
+                                   .operands = NpyIter_GetNOp(iterator)};
+        if (call.total > LONGEST_WITH_GIL)
+            leave_python(&absence, takes_signals);
+        share_work(run_ranges, &call, threads);
+        succeeded = return_to_python(&absence) &&
+                    (!call.error || PyErr_Format(PyExc_MemoryError, "%s", call.error));
     }
     for (int i = 0; i < NpyIter_GetNOp(iterator); i++)
         if (!arrays[i])
@@ -105,21 +129,22 @@ static int run_iterator(const struct callee *callee, struct binding binding, Npy
     return succeeded;
 }
 
-/* run(callee, operands, to_single, threads). Returns the operands, with an array for each None. */
+/* run(callee, operands, to_single, threads, takes_signals). Returns the operands, with an array
+ * for each None. */
 static PyObject *run_on_arrays(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
     PyObject *capsule, *operands;
     PyArrayObject *arrays[MOST_OPERANDS];
     const struct callee *callee;
-    int to_single, threads;
-    if (!PyArg_ParseTuple(arguments, "OO!pi", &capsule, &PyTuple_Type, &operands, &to_single,
-                          &threads) ||
+    int to_single, threads, takes_signals;
+    if (!PyArg_ParseTuple(arguments, "OO!pip", &capsule, &PyTuple_Type, &operands, &to_single,
+                          &threads, &takes_signals) ||
         !(callee = PyCapsule_GetPointer(capsule, CALLEE)))
         return NULL;
     const struct kernel *kernel = callee->kernel;
     const Py_ssize_t count = PyTuple_Size(operands), plain = kernel->inputs + kernel->outputs;
     const Py_ssize_t masks = count == plain ? 0 : count - plain - kernel->outputs;
-    struct binding binding = {kernel, 0, (int)masks};
+    struct binding binding = {.kernel = kernel, .masks = (int)masks};
     if (threads < 1 ||
         (count != plain && (masks < 1 || masks > kernel->inputs || kernel->is_condition)))
         return PyErr_Format(PyExc_ValueError, "these operands do not fit %s", kernel->name);
@@ -133,8 +158,8 @@ static PyObject *run_on_arrays(PyObject *Py_UNUSED(module), PyObject *arguments)
     NpyIter *iterator = new_iterator(&binding, arrays, (int)count, to_single);
     if (!iterator)
         return NULL;
-    PyObject *filled =
-        run_iterator(callee, binding, iterator, threads, arrays) ? PyList_New(count) : NULL;
+    const int succeeded = run_iterator(callee, binding, iterator, threads, takes_signals, arrays);
+    PyObject *filled = succeeded ? PyList_New(count) : NULL;
     for (int i = 0; i < count; i++) {
         if (filled)
             PyList_SetItem(filled, i, Py_NewRef((PyObject *)arrays[i]));

@@ -69,26 +69,47 @@ static int is_line(PyArrayObject *array, intptr_t *step)
     return is_vector || PyArray_IS_C_CONTIGUOUS(array);
 }
 
+/* Returns 0 if it is not quick to find them. */
+static int extremes_of(PyArrayObject *array, double extremes[2])
+{
+    enum { LONGEST_CHECKED = 4096 };
+    const int is_single = PyArray_TYPE(array) == NPY_FLOAT;
+    const npy_intp count = PyArray_SIZE(array);
+    const char *at = PyArray_BYTES(array);
+    double least = HUGE_VAL, greatest = -HUGE_VAL;
+    intptr_t step;
+    if (count > LONGEST_CHECKED || !is_line(array, &step) || !PyArray_ISBEHAVED_RO(array) ||
+        !(is_single || PyArray_TYPE(array) == NPY_DOUBLE))
+        return 0;
+    for (npy_intp i = 0; i < count; i++, at += step) {
+        const double value = is_single ? *(const float *)at : *(const double *)at;
+        least = value < least ? value : least;
+        greatest = value > greatest ? value : greatest;
+    }
+    extremes[0] = least;
+    extremes[1] = greatest;
+    return 1;
+}
+
 /* False too if it is not quick to tell. */
 static int is_within_limits(const struct direct_call *call, int input)
 {
-    enum { LONGEST_CHECKED = 4096 };
     const double low = call->callee->low[input], high = call->callee->high[input];
-    PyArrayObject *array = call->arrays[input];
-    intptr_t step = 0;
+    double extremes[2] = {call->numbers[input], call->numbers[input]};
     if (low == -HUGE_VAL && high == HUGE_VAL)
         return 1;
-    if (array && (PyArray_SIZE(array) > LONGEST_CHECKED || !is_line(array, &step)))
-        return 0;
-    const char *at = array ? PyArray_BYTES(array) : (const char *)&call->numbers[input];
-    const int is_single = array && PyArray_TYPE(array) == NPY_FLOAT;
-    int outside = 0;
-    for (npy_intp i = 0, count = array ? PyArray_SIZE(array) : 1; i < count; i++) {
-        const double value = is_single ? *(const float *)(at + i * step)
-                                       : *(const double *)(at + i * step);
-        outside |= (value < low) | (value > high);
-    }
-    return !outside;
+    return (!call->arrays[input] || extremes_of(call->arrays[input], extremes)) &&
+           !(extremes[0] < low || extremes[1] > high);
+}
+
+/* extremes(array): the least and greatest numbers of a short line of floats, leaving out NaN; with
+ * none, inf and -inf. None for any other value. */
+static PyObject *find_extremes(PyObject *Py_UNUSED(module), PyObject *value)
+{
+    double extremes[2];
+    if (!PyArray_CheckExact(value) || !extremes_of((PyArrayObject *)value, extremes))
+        return Py_NewRef(Py_None);
+    return Py_BuildValue("dd", extremes[0], extremes[1]);
 }
 
 static int read_inputs(struct direct_call *call, PyObject *values)
@@ -115,7 +136,7 @@ static int read_inputs(struct direct_call *call, PyObject *values)
 static int run_broadcast(struct direct_call *call)
 {
     const struct kernel *kernel = call->callee->kernel;
-    struct binding binding = {kernel, 0, 0};
+    struct binding binding = {.kernel = kernel};
     for (int i = 0; i < kernel->inputs; i++)
         if (!call->arrays[i]) {
             if (!(call->arrays[i] = (PyArrayObject *)PyArray_SimpleNew(0, NULL, NPY_DOUBLE)))
@@ -125,7 +146,7 @@ static int run_broadcast(struct direct_call *call)
     NpyIter *iterator =
         new_iterator(&binding, call->arrays, kernel->inputs + kernel->outputs, kernel->is_single);
     if (iterator && NpyIter_GetIterSize(iterator) <= call->callee->longest)
-        return run_iterator(call->callee, binding, iterator, 1, call->arrays);
+        return run_iterator(call->callee, binding, iterator, 1, 0, call->arrays);
     if (iterator)
         NpyIter_Deallocate(iterator);
     return 0;
@@ -136,7 +157,7 @@ static int run_directly(struct direct_call *call)
 {
     const struct kernel *kernel = call->callee->kernel;
     PyArrayObject *largest = call->largest;
-    struct binding binding = {kernel, 0, 0};
+    struct binding binding = {.kernel = kernel};
     char *data[MOST_OPERANDS];
     intptr_t steps[MOST_OPERANDS] = {0};
     const int type = kernel->is_condition ? NPY_BOOL : kernel->is_single ? NPY_FLOAT : NPY_DOUBLE;

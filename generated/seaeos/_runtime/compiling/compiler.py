@@ -173,16 +173,13 @@ def units(sources: Path, macros: str) -> list[tuple[str, str, list[str]]]:
     ]
     # The hand-written loops are left to the compiler to vectorise.
     found += [
-        (source, f"{name}.{single}", ["-O3", f"-DISA={name}", f"-DSINGLE={single}", *flags])
-        for source, single in (
-            ("pointwise/blocks.c", 0),
-            ("pointwise/blocks.c", 1),
-            ("columns/columns.c", 0),
-        )
+        (f"{source}.c", name, ["-O3", f"-DISA={name}", *flags])
+        for source in ("columns/scans", "pointwise/doubles", "pointwise/floats", "atlas/atlas")
         for name, flags in sets.items()
     ]
-    found += [(f"{name}.c", "any", ["-O3"]) for name in ("atlas/atlas", "columns/scans")]
-    found += [(f"pointwise/{name}.c", "any", []) for name in ("instruction_sets", "pool")]
+    once = ("columns/functions", "pointwise/instruction_sets", "pointwise/pool")
+    found += [("columns/bundles.c", "any", ["-O3", "-DISA=baseline"])]
+    found += [(f"{source}.c", "any", ["-DISA=baseline"]) for source in once]
     return [unit for unit in found if (sources / unit[0]).exists()]
 
 
@@ -249,7 +246,10 @@ def compile_objects(
 
     pool = ThreadPoolExecutor(os.cpu_count())
     try:
-        every = [*units(sources, macros), (_BINDING, "any", ["-I.", *python_flags(host)])]
+        every = [
+            *units(sources, macros),
+            (_BINDING, "any", ["-I.", "-DISA=baseline", *python_flags(host)]),
+        ]
         jobs = [pool.submit(compile_unit, *unit) for unit in every]
         return [result_of(job) for job in track("compiling the C core", jobs)]
     finally:

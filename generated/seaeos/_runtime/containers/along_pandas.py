@@ -6,20 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.description import Description
 from ..inputs import kinds
-from ..profiles.vertical_axis import Along
+from ..profiles.along import Along
 from .on_pandas import aligned, numbers, on_one_index, with_labels
 
-# Takes the arguments without labels. Gives the axis, counted from the first, and the results.
-OnArrays = Callable[[Mapping[str, Any]], tuple[int, list[Any]]]
+# Takes the arguments without labels, and gives the results.
+OnArrays = Callable[[dict[str, Any]], Sequence[Any]]
 
 
 def along_index(along: Along, named: dict[str, Any], axis: int, on_arrays: OnArrays) -> list[Any]:
+    arrays, axes = on_one_index(list(named.values()))
+    data = dict(zip(named, arrays, strict=False))
+    if not axes:
+        data, axes = _aligned(along, named, axis)
+    results = on_arrays(data := named | data)
+    axes = _labels(along, axes, axis % data[along.vertical].ndim, named, results[0].shape)
+    pairs = zip(results, along.results, strict=True)
+    return [with_labels(along.name, *pair, axes) if axes else pair[0] for pair in pairs]
+
+
+def _aligned(along: Along, named: dict[str, Any], axis: int) -> tuple[dict[str, Any], list[Any]]:
+    """The arguments that have labels, as plain arrays; and the labels along each axis."""
     function = along.name
-    rank = max(named[name].ndim for name in along.data(named) if kinds.is_pandas(named[name]))
+    rank = max(named[name].ndim for name in along.data if kinds.is_pandas(named[name]))
     # Levels keep the order of the vertical argument, so it goes first.
-    names = sorted(along.data(named), key=lambda name: name != along.vertical)
+    names = sorted(along.data, key=lambda name: name != along.vertical)
     names += along.of_layer if rank == 2 else ()
     series = [name for name in names if rank == 2 and _is_series(named[name])]
     data, axes = aligned(function, {n: named[n] for n in names if n not in series}, axis % rank)
@@ -39,10 +50,7 @@ def along_index(along: Along, named: dict[str, Any], axis: int, on_arrays: OnArr
                 data[name] = numbers(named[name].reindex(axes[1 - axis % 2]))
             except ValueError as error:
                 raise ValueError(f"{function}: cannot align {name}: {error}") from None
-    axis, results = on_arrays(named | data)
-    axes = _labels(along, axes, axis, named, results[0].shape)
-    pairs = zip(results, along.results, strict=True)
-    return [with_labels(function, *pair, axes) if axes else pair[0] for pair in pairs]
+    return data, axes
 
 
 def _is_series(value: Any) -> bool:
@@ -63,16 +71,3 @@ def _labels(
         else:
             own = [np.ravel(targets) if np.ndim(targets) < 2 else np.arange(shape[axis])]
     return [*axes[:axis], *own, *axes[axis + 1 :]]
-
-
-def between_levels(kernel: Description, values: Sequence[Any], quick: Any) -> Any:
-    """For Series on one index, what `quick` makes of their arrays; else, or if that is, None."""
-    arrays, axes = on_one_index(values)
-    if not axes or any(getattr(value, "attrs", None) for value in values):
-        return None
-    results = quick(kernel, arrays)
-    layers = [axes[0][:-1]]
-    return results and tuple(
-        with_labels(kernel.name, *pair, layers)
-        for pair in zip(results, kernel.results, strict=True)
-    )

@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..engine.description import Description
-from ..inputs import checks, kinds
+from ..inputs import kinds
 from ..inputs.warning import warn
 from ..profiles import vertical_axis
-from ..profiles.vertical_axis import Along, Compute
+from ..profiles.along import Along, Compute
 from . import on_xarray, xarray_coordinates
 
 _TARGETS = " targets "
@@ -20,6 +19,19 @@ _TARGETS = " targets "
 def along_dimension(
     along: Along, named: Mapping[str, Any], axis: int, dim: Any, compute: Compute
 ) -> list[Any]:
+    if cast := _of_one_cast(along, named, axis, dim):
+        arrays, label = cast
+        vertical_axis.put_on_one_axis(along, arrays, 0, repr(next(iter(named.values())).dims[0]))
+        results = map(label, compute(arrays, 0))
+    else:
+        results = _with_aligning(along, named, axis, dim, compute)
+    pairs = zip(results, along.results, strict=True)
+    return [on_xarray.labelled(values, result, named) for values, result in pairs]
+
+
+def _with_aligning(
+    along: Along, named: Mapping[str, Any], axis: int, dim: Any, compute: Compute
+) -> Any:
     xarray, function = sys.modules["xarray"], along.name
     on_xarray.refuse_other_labels(function, named)
     labelled = {
@@ -30,8 +42,8 @@ def along_dimension(
     sizes = {
         d: n for k, v in labelled.items() if k not in along.targets for d, n in v.sizes.items()
     }
-    for name in along.data(labelled):
-        sizes |= labelled[name].sizes
+    for name in along.data:
+        sizes |= labelled[name].sizes if name in labelled else {}
     dims = list(sizes)
     if not dims:
         raise TypeError(f"{function}: if {', '.join(labelled)} is a DataArray, so must the data be")
@@ -70,8 +82,8 @@ def along_dimension(
         name: vertical_axis.as_any_array(function, name, _data(array, dims, dim))
         for name, array in arrays.items()
     }
-    axis, hints = dims.index(dim), [f"dim={name!r}" for name in dims]
-    vertical_axis.check_levels(along, data, axis, hints, repr(dim))
+    axis = dims.index(dim)
+    vertical_axis.check_levels(along, data, axis, dims, repr(dim))
     coordinates = xarray_coordinates.merged(
         [first] if has_all_labels else aligned, dim, along.places
     )
@@ -87,31 +99,24 @@ def along_dimension(
         labels = targets.ravel() if is_shared else None
         label_name = dim if is_vertical else name if name != dim else along.targets[0]
         results = [_at_targets(r, along, name, label_name, labels, is_vertical) for r in results]
-    pairs = zip(results, along.results, strict=True)
-    return [on_xarray.labelled(values, result, named) for values, result in pairs]
+    return results
 
 
-def between_levels(kernel: Description, values: Sequence[Any], dim: Any, quick: Any) -> Any:
-    """For one cast in memory, what `quick` makes of its arrays; else, or if that is, None."""
-    units = vertical_axis.units_at_levels(kernel.arguments)
-    first, values = values[0], values[: len(units)]
-    arrays = on_xarray.within_labels_of(first, values) if first.ndim == 1 else None
+def _of_one_cast(along: Along, named: Mapping[str, Any], axis: int, dim: Any) -> Any:
+    """For the layers of one cast in memory: the arguments as arrays, and a way to label results.
+
+    Nothing then needs aligning, and xarray would take longer over the labels than gsw's whole call.
+    """
+    values = list(named.values())
+    first = values[0]
+    is_cast = along.places == "layers" and axis in (0, -1) and getattr(first, "ndim", 0) == 1
+    arrays = on_xarray.within_labels_of(first, values) if is_cast else None
     if arrays is None or dim not in (None, *first.dims):
         return None
-    for n, value in enumerate(values):
-        # A scalar, such as the cast's latitude.
-        if getattr(value, "dims", None) == () and value.dtype.kind == "f":
-            arrays[n] = arrays[n].item()
-    results = quick(kernel, arrays)
-    results = results and xarray_coordinates.in_layers_of(first, results)
-    if not results:
+    if any(getattr(named[name], "ndim", 0) for name in along.of_layer):
         return None
-    named = dict(zip(units, values, strict=True))
-    for name, value in named.items():
-        if attributes := getattr(value, "attrs", None):
-            checks.check_attributes(kernel.name, name, units[name], attributes, value)
-    pairs = zip(results, kernel.results, strict=True)
-    return tuple(on_xarray.labelled(array, result, named) for array, result in pairs)
+    label = xarray_coordinates.in_layers_of(first)
+    return label and (dict(zip(named, arrays, strict=True)), label)
 
 
 def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: Any) -> Any:
@@ -134,7 +139,7 @@ def _named(along: Along, name: str, value: Any, sizes: Mapping[Any, int], dim: A
 
 def _check_dimension_is_shared(along: Along, given: Mapping[str, Any], dim: Any) -> None:
     """Data whose levels go by another name than p's would be broadcast against them."""
-    others = [name for name in along.data(given) if name not in (*along.columnar, "lat", "p")]
+    others = [name for name in along.data if name not in (*along.columnar, "lat", "p")]
     dims = {other: None for name in others for other in given[name].dims}
     if dims and dim not in dims:
         warn(

@@ -4,6 +4,7 @@
 import sys
 from collections.abc import Sequence
 from functools import partial
+from operator import getitem
 from typing import Any
 
 import numpy as np
@@ -50,11 +51,4 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     if len(kernel.results) == 1:
         return blocks
     # Each block is a tuple, computed once however many of its results are used.
-    return tuple(
-        blocks.map_blocks(_result, index, meta=meta, token=result.name)
-        for index, result in enumerate(kernel.results)
-    )
-
-
-def _result(results: Sequence[Any], index: int) -> Any:
-    return results[index]
+    return tuple(blocks.map_blocks(getitem, n, meta=meta) for n in range(len(kernel.results)))

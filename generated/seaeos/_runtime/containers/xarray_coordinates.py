@@ -3,7 +3,7 @@
 
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
@@ -15,6 +15,8 @@ from ..profiles import vertical_axis
 _LONGITUDE = re.compile(r"(?i)(^|_)(geo|[tuv])?(lon(s|gitudes?)?\d*($|_)|long$)|^glam[tuvf]$")
 _PLAIN_NUMBERS = frozenset(map(np.dtype, "fdhilqHILQ"))
 _EAST = re.compile(r"(?i)degrees?_?e(ast)?")
+# Attributes that midpoints would make untrue.
+_OF_LEVELS = ("bounds", "actual_range")
 _FLAG = re.compile(r"(?i)(^|_)(qc|quality|q?c?flags?)\d*($|_)")
 
 
@@ -40,11 +42,8 @@ def without_those_along(array: Any, dim: Any) -> Any:
     return array.drop_vars([name for name, own in array.coords.items() if dim in own.dims])
 
 
-def in_layers_of(cast: Any, results: Sequence[Any]) -> list[Any] | None:
-    """DataArrays with the coordinates that `merged` gives, or None if the cast's are unusual.
-
-    xarray's public constructor would take longer than gsw's whole call.
-    """
+def in_layers_of(cast: Any) -> Callable[[Any], Any] | None:
+    """What makes a DataArray with the coordinates of `merged`; None if the cast's are unusual."""
     xarray, (dim,) = sys.modules["xarray"], cast.dims
     plain_index = sys.modules["xarray.core.indexes"].PandasIndex
     if any(name != dim or type(own) is not plain_index for name, own in cast._indexes.items()):
@@ -64,13 +63,14 @@ def in_layers_of(cast: Any, results: Sequence[Any]) -> list[Any] | None:
         indexes[dim] = plain_index(labels, dim, middle.dtype, fastpath=True)
         coordinates |= indexes[dim].create_variables()
         coordinates[dim].attrs = attributes
-    arrays: list[Any] = []
-    for values in results:
-        if arrays:
-            coordinates = {name: c.copy(deep=False) for name, c in coordinates.items()}
+    spare = [coordinates]
+
+    def label(values: Any) -> Any:
+        own = spare.pop() if spare else {n: c.copy(deep=False) for n, c in coordinates.items()}
         variable = xarray.Variable(cast.dims, values, fastpath=True)
-        arrays.append(xarray.DataArray(variable, coordinates, indexes=indexes, fastpath=True))
-    return arrays
+        return xarray.DataArray(variable, own, indexes=indexes, fastpath=True)
+
+    return label
 
 
 def _is_measured(name: str, coordinate: Any, is_index: bool) -> bool:
@@ -86,7 +86,7 @@ def _is_measured(name: str, coordinate: Any, is_index: bool) -> bool:
 
 def _midpoints(name: str, coordinate: Any, values: Any, axis: int) -> tuple[Any, dict[Any, Any]]:
     """Those of the coordinate's values, and their attributes."""
-    attributes = {key: value for key, value in coordinate.attrs.items() if key != "bounds"}
+    attributes = {key: value for key, value in coordinate.attrs.items() if key not in _OF_LEVELS}
     values = _divisible(values)
     shallow, deep = vertical_axis.ends(values, axis)
     if values.dtype.kind not in "fiu":

@@ -4,10 +4,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Self
 
+# For some arguments, by name: the least and greatest values that make sense, and advice.
+Limits = Mapping[str, tuple[float, float, str]]
+# The same for the argument at a position, with the whole text of the warning.
+Limit = tuple[int, float, float, str]
+
+
+def by_position(arguments: Mapping[str, str], limits: Limits | None) -> list[Limit]:
+    return [
+        (list(arguments).index(name), low, high, f"{name.partition('_')[0]} {advice}")
+        for name, (low, high, advice) in (limits or {}).items()
+    ]
+
 
 class Result(NamedTuple):
-    """standard_name: CF's. It is true only where the arguments in `at_zero` are zero, unless CF
-    lets a scalar `coordinate` say what the first of them is.
+    """standard_name: CF's. It is true only where the arguments in `at_zero` are zero, unless an
+    attribute, `reference`, says what the first of them is.
     masked_by: if not all the arguments' masks mask it, those that do.
     """
 
@@ -16,13 +28,12 @@ class Result(NamedTuple):
     description: str
     standard_name: str = ""
     at_zero: tuple[str, ...] = ()
-    coordinate: str = ""
+    reference: str = ""
     masked_by: tuple[str, ...] = ()
 
 
 class Description:
     """arguments: each name, with its unit.
-    limits: for some arguments, the least and greatest values that make sense, and advice.
     cost: operations for each point.
     single_cost: the same of its form in single precision, if it has one.
     """
@@ -35,7 +46,7 @@ class Description:
         *,
         cost: int,
         single_cost: int = 0,
-        limits: Mapping[str, tuple[float, float, str]] | None = None,
+        limits: Limits | None = None,
         iterates: bool = False,
         is_condition: bool = False,
         name: str = "",
@@ -45,10 +56,7 @@ class Description:
         # In messages, it goes by the name of the public function that it serves.
         self.name = name or self.routine
         self.arguments, self.results = arguments, results
-        self.limits = [
-            (list(arguments).index(name), low, high, f"{name.partition('_')[0]} {advice}")
-            for name, (low, high, advice) in (limits or {}).items()
-        ]
+        self.limits = by_position(arguments, limits)
         self.cost, self.iterates, self.is_condition = cost, iterates, is_condition
         self.single_cost, self.is_single = single_cost, False
 

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..engine.description import Description
+from ..engine import backend
+from ..engine.description import Limit
 from . import kinds
 from .types import Array
 from .warning import warn
@@ -116,7 +117,7 @@ def check_attributes(
 
 
 def check_sign_of_pressure(function: str, name: str, values: Any) -> None:
-    if isinstance(values, np.ndarray) and values.dtype.kind in "fi":
+    if _may_pass(values, LEAST_PRESSURE, math.inf) and values.dtype.kind in "fi":
         seen = sample(values)
         if 2 * np.count_nonzero(seen < LEAST_PRESSURE) > seen.size:
             warn(function, f"{name} is mostly negative; for a height z, pass p_from_z(z, lat)")
@@ -146,9 +147,23 @@ def _faults(unit: str, attributes: Mapping[Any, Any], value: Any) -> Iterator[st
         yield "holds its fill value, which is taken for a number; mask it as you open the file"
 
 
-def check_limits(kernel: Description, values: Sequence[Any]) -> None:
-    """The values are numbers or NumPy arrays."""
-    for position, low, high, text in kernel.limits:
+def check_limits(function: str, limits: Sequence[Limit], values: Sequence[Any]) -> None:
+    """The values are numbers or NumPy arrays. Both ends of a layer give one warning."""
+    texts = []
+    for position, low, high, text in limits:
         seen = sample(np.asanyarray(values[position]))
         if seen.size and (float(seen.min()) < low or float(seen.max()) > high):
-            warn(kernel.name, text)
+            texts.append(text)
+    for text in dict.fromkeys(texts):
+        warn(function, text)
+
+
+def check_latitude(function: str, lat: Any) -> None:
+    if _may_pass(lat, -90, 90) and np.ma.filled((lat < -90) | (lat > 90), False).any():
+        raise ValueError(f"{function}: lat must be from -90 to 90")
+
+
+def _may_pass(values: Any, low: float, high: float) -> bool:
+    """Whether it is a NumPy array, and one quick look in C does not find it within the limits."""
+    extremes = backend.core and backend.core.extremes(values)
+    return extremes[0] < low or extremes[1] > high if extremes else isinstance(values, np.ndarray)

@@ -1,28 +1,32 @@
-/* The look-up in the salinity atlas. _atlas.py prepares its tables, and says what they hold. */
+/* The data of the atlas's folder, and the look-up in the salinity atlas. */
 #ifndef ATLAS_H
 #define ATLAS_H
 
 #include <stddef.h>
 
-enum {
-    ATLAS_FIELDS = 2,
-    ATLAS_SIDES = 3,
-    ATLAS_COLUMNS = 90,
-    ATLAS_ROWS = 44,
-    ATLAS_LEVELS = 45,
-    ATLAS_DEEPEST = 6131,
-    BARRIER_POINTS = 6,
+#include "../forms.h"
+#include "../shared.h"
+
+enum { CORNERS = 4, NODE_ROWS = ATLAS_ROWS + 1, NODES = (ATLAS_COLUMNS + 1) * NODE_ROWS };
+
+/* Every cell's corners, already filled in. It gives the same bits as the nodes do, sooner. */
+struct atlas_table {
+    double corners[NODES][ATLAS_LEVELS][CORNERS], floors[NODES];
 };
 
-struct atlas_tables {
-    const double *corners, *floors, *levels, *barrier, *barrier_box;
+/* But for the tables, which nothing needs, the numbers are as the folder's files have them. */
+struct atlas {
+    const double *fields[ATLAS_FIELDS]; /* [column][row][level], with NaN for no value */
+    const unsigned char *depths;        /* [column][row]: how many levels the sea has there */
+    const double *reference_cast;       /* [CAST_ROWS][p, SA, CT, and each kind of label] */
+    const struct atlas_table *tables[ATLAS_FIELDS];
 };
 
-/* The tables must outlive every look-up. Returns 0 if their pressures are not the atlas's. */
-int set_atlas(int field, struct atlas_tables tables);
+/* The C library defines it with its data. Python fills in each part when that is first needed. */
+extern struct atlas seaeos_atlas;
 
-/* `lanes` are those of the kernel, and tell which instructions may be used. */
-void look_up(int field, int lanes, size_t n, const double *p, const double *lon, const double *lat,
-             double *values);
+/* Gives NaN off the atlas, and everywhere if the field is absent. */
+void NAME_FOR(look_up, ISA)(int field, size_t n, const double *p, const double *lon,
+                            const double *lat, double *values);
 
 #endif

@@ -1,4 +1,4 @@
-/* The curve through a column's levels, as a cubic in each layer. Only columns.c includes this. */
+/* The curve through a column's levels, as a cubic in each layer. */
 #ifndef CURVE_H
 #define CURVE_H
 
@@ -6,11 +6,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "columns.h"
+#include "../pointwise/blocks.h"
 #include "../pointwise/vector.h"
+#include "scan.h"
 
-enum { PADDING = 16, BLOCK = 256 };
-#define SUPERCOOLING 0.1 /* K: what the freezing rules let pass */
+enum { DIRECTIONS = sizeof MRST_SINES / sizeof *MRST_SINES, PADDING = 16, BLOCK = 256 };
 
 /* In layer k, with u = (p - top) * thinness from 0 to 1, each curve is a cubic in t with the
  * coefficients `c`. For MRST, t is a cubic in u with the coefficients `s`; else t is u. */
@@ -22,6 +22,17 @@ struct curve {
 enum { CURVE_ARRAYS = 3 + LAYER_ARRAYS + 5 };
 #define COEFFICIENT(curve, which, power) ((curve)->layer[C + 4 * (which) + (power)])
 
+/* Room for this many doubles, or NULL. What the store held is lost if it has to grow. */
+static double *grown(struct store *store, size_t size)
+{
+    if (store->size < size || !store->memory) {
+        free(store->memory);
+        store->memory = calloc(size + 1, sizeof(double));
+        store->size = store->memory ? size : 0;
+    }
+    return store->memory;
+}
+
 static int reserve(struct curve *curve, struct workspace *workspace, size_t levels)
 {
     /* A load waits for a recent store that lies at the same place in another page, of 64 cache
@@ -30,15 +41,11 @@ static int reserve(struct curve *curve, struct workspace *workspace, size_t leve
     if (lines > 25)
         lines += (25 - lines) % 64;
     const size_t each = lines * 8;
-    if (workspace->size < each * CURVE_ARRAYS) {
-        free(workspace->memory);
-        workspace->memory = calloc(each * CURVE_ARRAYS + 8, sizeof(double));
-        workspace->size = workspace->memory ? each * CURVE_ARRAYS : 0;
-        if (!workspace->memory)
-            return 0;
-    }
+    const double *memory = grown(&workspace->curve, each * CURVE_ARRAYS + 8);
+    if (!memory)
+        return 0;
     /* On a cache line, so that a vector does not straddle two. */
-    double *next = (double *)(((uintptr_t)workspace->memory + 63) & ~(uintptr_t)63);
+    double *next = (double *)(((uintptr_t)memory + 63) & ~(uintptr_t)63);
     curve->p = next;
     for (int i = 0; i < 2; i++)
         curve->y[i] = next += each;
@@ -58,7 +65,21 @@ static void run(const struct kernel *kernel, size_t n, const double *a, const do
     kernel->loop(whole_vectors(n), (struct inputs){{a, b, c, d}}, (struct outputs){{result}});
 }
 
-static const double zeros[BLOCK];
+line_run NAME_FOR(run_doubles, ISA);
+
+/* As `run`, for arrays of any length: the kernel's inputs, and then its outputs. */
+static void apply(const struct kernel *kernel, size_t n, const double *const *arrays)
+{
+    char *data[MOST_OPERANDS];
+    intptr_t steps[MOST_OPERANDS];
+    for (int i = 0; i < kernel->inputs + kernel->outputs; i++) {
+        data[i] = (char *)arrays[i];
+        steps[i] = sizeof(double);
+    }
+    NAME_FOR(run_doubles, ISA)(&(struct binding){.kernel = kernel}, data, steps, (intptr_t)n);
+}
+
+static const double zeros[BLOCK] = {0};
 
 /* Of air-free water, for up to BLOCK points. */
 static void freezing_points(const struct scan *scan, size_t n, const double *SA, const double *p,
@@ -118,7 +139,7 @@ static void mrst_slopes(const struct scan *scan, size_t n, double *const rise[2]
     memset(first, 0, n * sizeof *first);
     memset(second, 0, n * sizeof *second);
     for (int j = 0; j < DIRECTIONS; j++) {
-        const double cosine = scan->directions[j], sine = scan->directions[DIRECTIONS + j];
+        const double cosine = MRST_COSINES[j], sine = MRST_SINES[j];
         const double weighted = sine * scan->factor, unweighted = sine / scan->factor;
         for (size_t k = 0; k < n - 1; k++)
             along[k] = cosine * rise[1][k] + weighted * rise[0][k];
@@ -144,22 +165,22 @@ static void thaw_supercooled_levels(const struct scan *scan, struct curve *curve
     }
 }
 
-static void fit(const struct scan *scan, enum method method, struct curve *curve)
+static void fit(const struct scan *scan, enum seaeos_method method, struct curve *curve)
 {
     const size_t n = curve->n, layers = n - 1;
     double *h = curve->scratch[0], *secant = curve->scratch[1], *slope = curve->scratch[2];
     double *thinness = curve->layer[THINNESS];
-    if (method == MRST && scan->freezing_point)
+    if (method == SEAEOS_MRST && scan->freezing_point)
         thaw_supercooled_levels(scan, curve);
     memcpy(curve->layer[TOP], curve->p, layers * sizeof(double));
     for (size_t k = 0; k < layers; k++)
         thinness[k] = 1 / (h[k] = curve->p[k + 1] - curve->p[k]);
     /* These are a straight line's c1, and MRST replaces them. */
     double *const rise[2] = {COEFFICIENT(curve, 0, 1), COEFFICIENT(curve, 1, 1)};
-    for (int i = 0; i < scan->curves && method != PCHIP; i++)
+    for (int i = 0; i < scan->curves && method != SEAEOS_PCHIP; i++)
         for (size_t k = 0; k < layers; k++)
             rise[i][k] = curve->y[i][k + 1] - curve->y[i][k];
-    if (method == MRST) {
+    if (method == SEAEOS_MRST) {
         double *const *s = curve->layer + S;
         pchip_slopes(n, h, thinness, slope);
         hermite(layers, NULL, h, slope, NULL, s[0], s[1], s[2]);
@@ -168,11 +189,11 @@ static void fit(const struct scan *scan, enum method method, struct curve *curve
     for (int i = 0; i < scan->curves; i++) {
         double *const *c = &COEFFICIENT(curve, i, 0);
         const double *y = curve->y[i];
-        if (method == LINEAR) {
+        if (method == SEAEOS_LINEAR) {
             memcpy(c[0], y, layers * sizeof(double));
             memset(c[2], 0, layers * sizeof(double));
             memset(c[3], 0, layers * sizeof(double));
-        } else if (method == PCHIP) {
+        } else if (method == SEAEOS_PCHIP) {
             for (size_t k = 0; k < layers; k++)
                 secant[k] = (y[k + 1] - y[k]) * thinness[k];
             pchip_slopes(n, h, secant, slope);
@@ -183,11 +204,11 @@ static void fit(const struct scan *scan, enum method method, struct curve *curve
     }
 }
 
-INLINE double parameter_at(const struct curve *curve, enum method method, size_t k, double p)
+INLINE double parameter_at(const struct curve *curve, enum seaeos_method method, size_t k, double p)
 {
     double *const *layer = curve->layer;
     const double u = (p - layer[TOP][k]) * layer[THINNESS][k];
-    return method == MRST ? u * (layer[S][k] + u * (layer[S + 1][k] + u * layer[S + 2][k])) : u;
+    return method == SEAEOS_MRST ? u * (layer[S][k] + u * (layer[S + 1][k] + u * layer[S + 2][k])) : u;
 }
 
 INLINE double value_at(const struct curve *curve, int which, size_t k, double t)
@@ -211,7 +232,7 @@ static void test_for_freezing(const struct scan *scan, const struct curve *curve
 {
     double t[BLOCK], SA[BLOCK] = {0}, freezing[BLOCK];
     for (size_t i = 0; i < n; i++) {
-        t[i] = parameter_at(curve, MRST, in[i], p[i]);
+        t[i] = parameter_at(curve, SEAEOS_MRST, in[i], p[i]);
         SA[i] = value_at(curve, 0, in[i], t[i]);
     }
     freezing_points(scan, n, SA, p, freezing);

@@ -1,6 +1,5 @@
 /*
- * The trapezoid sum over each layer's lattice points, a vector of layers at a time. Only columns.c
- * includes this.
+ * The trapezoid sum over each layer's lattice points, a vector of layers at a time.
  *
  * A layer [a, b] holds M points x1 ... xM, a spacing H apart. Its sum is
  *
@@ -13,10 +12,9 @@
 #ifndef LATTICE_H
 #define LATTICE_H
 
+#include "../gauss_rules.h"
 #include "curve.h"
 
-/* A lattice point this share of the spacing from a level gives way to it. */
-#define CLEARANCE 1e-3
 /* The changes in SA, CT and p over which specific volume's Taylor terms stop falling, and the
  * largest width * term, in dbar, that a layer may leave out: about 1e-10 m2/s2 of height. */
 #define SALINITY_SCALE 40.0
@@ -26,19 +24,15 @@
 
 enum { SLOTS = 32 };
 
-INLINE vec floor_of(vec u)
-{
-    const vec whole = nearest(u);
-    return whole - as_number(below(u, whole));
-}
-
 INLINE vec least(vec a, vec b) { return pick(below(a, b), a, b); }
 
-/* The index of the first lattice point within [a, b], and how many there are. */
+/* The index of the first lattice point within [a, b], and how many there are. The point nearest
+ * each end is tested in this very form, so that rounding decides a tie as it does in gsw. */
 INLINE vec lattice_points(vec a, vec b, double origin, double H, vec *count)
 {
-    const vec first = floor_of((a - origin) * (1 / H) + CLEARANCE) + 1;
-    const vec beyond = -floor_of((origin - b) * (1 / H) + CLEARANCE);
+    const vec by_a = nearest((a - origin) * (1 / H)), by_b = nearest((b - origin) * (1 / H));
+    const vec first = by_a + as_number(below(origin + H * by_a, a + CLEARANCE * H));
+    const vec beyond = by_b + as_number(below(origin + H * by_b, b - CLEARANCE * H));
     *count = pick(below(first, beyond), beyond - first, splat(0.0));
     return first;
 }
@@ -49,13 +43,13 @@ struct layers {
     double *sums;
 };
 
-INLINE struct layers layers_at(const struct curve *curve, enum method method, size_t k,
+INLINE struct layers layers_at(const struct curve *curve, enum seaeos_method method, size_t k,
                                double *sums)
 {
     struct layers layers = {.top = load(curve->layer[TOP] + k),
                             .thinness = load(curve->layer[THINNESS] + k),
                             .sums = sums + k};
-    for (int power = 0; power < 3 && method == MRST; power++)
+    for (int power = 0; power < 3 && method == SEAEOS_MRST; power++)
         layers.s[power] = load(curve->layer[S + power] + k);
     for (int i = 0; i < 2; i++)
         for (int power = 0; power < 4; power++)
@@ -67,12 +61,19 @@ INLINE struct layers layers_at(const struct curve *curve, enum method method, si
  *
  * With m the Chebyshev coefficients of the scaled curves, f's coefficient of degree d is bounded,
  * but for a constant, by that of 1 / (1 - m / 2). A rule of n nodes first errs at degree 2 n. */
-INLINE vec nodes_needed(const struct layers *layers, vec width, mask counts)
+INLINE vec nodes_needed(const struct scan *scan, const struct layers *layers, vec width,
+                        mask counts)
 {
     vec m1 = width * (0.25 / PRESSURE_SCALE), m2 = splat(0.0), m3 = splat(0.0);
     for (int i = 0; i < 2; i++) {
         const vec c1 = layers->c[i][1], c2 = layers->c[i][2], c3 = layers->c[i][3];
-        const double half = 0.5 / (i ? TEMPERATURE_SCALE : SALINITY_SCALE);
+        vec half = splat(0.5 / (i ? TEMPERATURE_SCALE : SALINITY_SCALE));
+        if (i == 0 && scan->smoothness == SMOOTH_ABOVE_ZERO) {
+            /* The series reaches no further than the first curve's zero. */
+            const vec top = layers->c[0][0], lowest = least(top, top + c1 + c2 + c3);
+            half = 0.5 / least(magnitude(lowest), splat(SALINITY_SCALE));
+            counts &= below(splat(0.0), lowest);
+        }
         m1 += magnitude(c1 + c2 + c3 * (15.0 / 16)) * (half / 2);
         m2 += magnitude(c2 + c3 * 1.5) * (half / 8);
         m3 += magnitude(c3) * (half / 32);
@@ -100,7 +101,7 @@ struct nodes {
 
 static void flush(const struct scan *scan, struct nodes *nodes)
 {
-    run(scan->integrand, nodes->used * LANES, (double *)nodes->y[0], (double *)nodes->y[1],
+    run(scan->kernel, nodes->used * LANES, (double *)nodes->y[0], (double *)nodes->y[1],
         (double *)nodes->p, (double *)nodes->fourth, (double *)nodes->f);
     for (size_t i = 0; i < nodes->used; i++) {
         /* A lane with no node may have strayed to where the integrand is NaN. */
@@ -116,7 +117,7 @@ INLINE void add_nodes(const struct scan *scan, const struct layers *layers, stru
 {
     const size_t slot = nodes->used++;
     vec t = (p - layers->top) * layers->thinness;
-    if (scan->method == MRST)
+    if (scan->method == SEAEOS_MRST)
         t *= madd(t, madd(t, layers->s[2], layers->s[1]), layers->s[0]);
     for (int i = 0; i < 2; i++) {
         const vec *c = layers->c[i];
@@ -138,8 +139,10 @@ INLINE vec gather(const double *const rows[LANES], int entry)
     return (vec){AT(0), AT(1), AT(2), AT(3), AT(4), AT(5), AT(6), AT(7)};
 #elif LANES == 4
     return (vec){AT(0), AT(1), AT(2), AT(3)};
-#else
+#elif LANES == 2
     return (vec){AT(0), AT(1)};
+#else
+    return AT(0);
 #endif
 #undef AT
 }
@@ -159,7 +162,7 @@ INLINE void add_gauss_nodes(const struct scan *scan, const struct layers *layers
         const vec index = (terms * MOST_NODES + n - 1) * (2 * MOST_NODES);
         const double *rules[LANES];
         for (int lane = 0; lane < LANES; lane++)
-            rules[lane] = scan->rules + (int)index[lane];
+            rules[lane] = gauss_rules.values + (int)LANE(index, lane);
         for (int j = 0; j < most; j++)
             add_nodes(scan, layers, nodes, start + gather(rules, j) * H,
                       gather(rules, MOST_NODES + j) * H);
@@ -180,7 +183,7 @@ static void sum_layers(const struct scan *scan, const struct curve *curve, doubl
         nodes.fourth[i] = splat(fourth);
     vec lane = splat(0.0);
     for (int i = 0; i < LANES; i++)
-        lane[i] = i;
+        LANE(lane, i) = i;
 
     for (size_t k = 0; k < layers; k += LANES) {
         const vec a = load(curve->p + k), b = load(curve->p + k + 1);
@@ -200,8 +203,9 @@ static void sum_layers(const struct scan *scan, const struct curve *curve, doubl
         const vec at_last = pick(has_points, (tail - H) * 0.5, splat(0.0));
         /* MRST's curve has degree nine, and may have to be tested for freezing at every point. */
         mask takes_each = has_points;
-        if (scan->method != MRST && any_of(below(splat(4.0), count))) {
-            const vec n = nodes_needed(&own, b - a, below(splat(4.0), count));
+        if (scan->method != SEAEOS_MRST && scan->smoothness != ROUGH &&
+            any_of(below(splat(4.0), count))) {
+            const vec n = nodes_needed(scan, &own, b - a, below(splat(4.0), count));
             const mask has_rule = below(splat(0.0), n);
             const vec ends[] = {pick(has_rule, at_first, splat(0.0)),
                                 pick(has_rule, at_last, splat(0.0))};

@@ -5,6 +5,7 @@
 #include <stddef.h>
 
 #include "../contents.h"
+#include "../forms.h"
 
 /* Passed by value, so that the compiler knows a store cannot change them. */
 struct inputs {
@@ -34,9 +35,5 @@ struct kernel {
 
 enum { ATLAS_SAAR, ATLAS_deltaSA };
 #define NO_ATLAS {-1, 0, 0, 0}
-
-/* A file that is compiled once for each instruction set has that set's name in its symbols. */
-#define JOINED(name, isa) name##_##isa
-#define NAME_FOR(name, isa) JOINED(name, isa)
 
 #endif

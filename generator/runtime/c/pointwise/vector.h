@@ -1,6 +1,7 @@
 /*
  * The vector type and operations that the kernels are written in, for the instruction set ISA: of
- * floats if SINGLE is 1, and of doubles if it is 0.
+ * floats if SINGLE is 1, and of doubles if it is 0. In the plain form, a vector is one number.
+ *
  * Every point goes through the same vector instructions, with no scalar remainder loop, so its
  * bits cannot depend on where in an array it stands.
  */
@@ -11,8 +12,6 @@
 #include <stdint.h>
 
 #include "kernel.h"
-
-#define INLINE static inline __attribute__((always_inline, unused))
 
 #if SINGLE
 typedef float real;
@@ -30,7 +29,10 @@ typedef uint64_t real_bits;
 #define IN_16_BYTES(c) c, c
 #endif
 
-#if defined(__AVX512F__) && defined(__AVX512DQ__)
+#if IS_PLAIN
+#define BYTES (SINGLE ? 4 : 8)
+#define EACH(c) (c)
+#elif defined(__AVX512F__) && defined(__AVX512DQ__)
 #include <immintrin.h>
 #define BYTES 64
 #define EACH(c) {IN_16_BYTES(c), IN_16_BYTES(c), IN_16_BYTES(c), IN_16_BYTES(c)}
@@ -57,32 +59,56 @@ typedef uint64_t real_bits;
 #else
 #define BYTES 16
 #define EACH(c) {IN_16_BYTES(c)}
-#define madd(a, b, c) (((a) * (b)) + (c))
-#define msub(a, b, c) (((a) * (b)) - (c))
-#define nmadd(a, b, c) ((c) - ((a) * (b)))
 #ifdef __SSE2__
 #include <emmintrin.h>
 #define vsqrt X86(_mm_sqrt)
 #endif
 #endif
 
+#ifndef madd
+#define madd(a, b, c) (((a) * (b)) + (c))
+#define msub(a, b, c) (((a) * (b)) - (c))
+#define nmadd(a, b, c) ((c) - ((a) * (b)))
+#endif
+
 #define LANES (BYTES / (SINGLE ? 4 : 8))
 #define splat(c) ((vec)EACH(c))
 
+#if IS_PLAIN
+typedef real vec, unaligned_vec;
+typedef real_bits vec_bits;
+#define LANE(u, lane) (u)
+#else
+#define LANE(u, lane) (u)[lane]
 typedef real vec __attribute__((vector_size(BYTES)));
 typedef real unaligned_vec __attribute__((vector_size(BYTES), aligned(sizeof(real)), may_alias));
 typedef real_bits vec_bits __attribute__((vector_size(BYTES)));
+#endif
+
+union view {
+    vec number;
+    vec_bits bits;
+};
+INLINE vec_bits bits_of(vec u) { return (union view){.number = u}.bits; }
+INLINE vec from_bits(vec_bits bits) { return (union view){.bits = bits}.number; }
 
 #ifndef vsqrt
 INLINE vec vsqrt(vec u)
 {
     for (int lane = 0; lane < LANES; lane++)
-        u[lane] = (real)sqrt(u[lane]);
+        LANE(u, lane) = (real)sqrt(LANE(u, lane));
     return u;
 }
 #endif
 
-#if BYTES == 64
+#if IS_PLAIN
+typedef int mask;
+INLINE mask at_most(vec a, vec b) { return a <= b; }
+INLINE mask below(vec a, vec b) { return a < b; }
+INLINE vec pick(mask m, vec yes, vec no) { return m ? yes : no; }
+INLINE int any_of(mask m) { return m; }
+INLINE int all_of(mask m) { return m; }
+#elif BYTES == 64
 #if SINGLE
 typedef __mmask16 mask;
 #else
@@ -114,7 +140,7 @@ INLINE int all_of(mask m) { return (((halves)m)[0] & ((halves)m)[1]) == UINT64_M
 #endif
 
 INLINE vec as_number(mask m) { return pick(m, splat(1), splat(0)); }
-INLINE vec magnitude(vec u) { return (vec)((vec_bits)u & ((real_bits)-1 >> 1)); }
+INLINE vec magnitude(vec u) { return from_bits(bits_of(u) & ((real_bits)-1 >> 1)); }
 
 INLINE vec load(const real *from) { return *(const unaligned_vec *)from; }
 
@@ -125,40 +151,47 @@ INLINE void store(real *to, vec value)
 }
 
 #if !SINGLE
+#if IS_PLAIN
+/* A compiler may keep more digits than a double has, which would spoil the sum below. */
+INLINE vec nearest(vec u) { return nearbyint(u); }
+#else
 INLINE vec nearest(vec u) { return (u + splat(0x1.8p52)) - splat(0x1.8p52); }
+#endif
 
 /* A positive, normal u is 2^exponent_of(u) * mantissa_of(u), with the mantissa within a factor
  * sqrt(2) of 1. */
 #define SQRT_HALF_BITS UINT64_C(0x3fe6a09e667f3bcd)
-#define SHIFTED_BITS(u) ((vec_bits)(u) + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS))
+#define SHIFTED_BITS(u) (bits_of(u) + (UINT64_C(0x3ff0000000000000) - SQRT_HALF_BITS))
 
 INLINE vec exponent_of(vec u)
 {
-    return (vec)((SHIFTED_BITS(u) >> 52) | UINT64_C(0x4330000000000000)) - splat(0x1p52 + 1023);
+    return from_bits((SHIFTED_BITS(u) >> 52) | UINT64_C(0x4330000000000000)) -
+           splat(0x1p52 + 1023);
 }
 
 INLINE vec mantissa_of(vec u)
 {
-    return (vec)((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
+    return from_bits((SHIFTED_BITS(u) & UINT64_C(0xfffffffffffff)) + SQRT_HALF_BITS);
 }
 
 /* For a whole k from -1022 to 1023. The sum has the biased exponent in its last bits. */
-INLINE vec power_of_two(vec k) { return (vec)((vec_bits)(k + splat(0x1p52 + 1023)) << 52); }
+INLINE vec power_of_two(vec k) { return from_bits(bits_of(k + splat(0x1p52 + 1023)) << 52); }
 #endif
 
-/* A procedure's constants, as the table `number`. Left to itself, a compiler for ARM builds each
- * one from integers at every step, and clang for AVX2 broadcasts each. Loading them whole is
- * quicker, so there the table's address is hidden. That would stop hoisting in a `level` loop. */
-#if defined(__aarch64__) || (defined(__clang__) && BYTES == 32)
+/* A procedure's constants, as the table `_k`, a name that no step can have. Left to itself, a
+ * compiler for ARM builds each one from integers at every step, and clang for AVX2 broadcasts each.
+ * Loading them whole is quicker, so there the table's address is hidden. That would stop hoisting
+ * in a `level` loop. */
+#if !IS_PLAIN && (defined(__aarch64__) || (defined(__clang__) && BYTES == 32))
 #define HIDE(pointer) __asm__("" : "+r"(pointer))
 #else
 #define HIDE(pointer) (void)0
 #endif
 #define NUMBERS(level, ...)                     \
     static const vec numbers[] = {__VA_ARGS__}; \
-    const vec *number = numbers;                \
+    const vec *_k = numbers;                    \
     if (!(level))                               \
-    HIDE(number)
+    HIDE(_k)
 
 #define IN(position) ((const real *)in.at[position])
 #define OUT(position) ((real *)out.at[position])

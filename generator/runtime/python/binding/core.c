@@ -11,8 +11,9 @@
 
 #include <math.h>
 #include <numpy/arrayobject.h>
+#include <string.h>
 
-#include "atlas/atlas.h"
+#include "atlas/cells.h"
 #include "pointwise/instruction_sets.h"
 #include "pointwise/pool.h"
 
@@ -38,13 +39,59 @@ static const struct kernel *kernel_named(const char *name, const char *isa)
     return kernel;
 }
 
+/* A stretch of work without the GIL, which a signal such as Ctrl-C may end. */
+struct absence {
+    struct watch watch;
+    PyThreadState *state;
+};
+
+static int handler_has_raised(struct watch *watch)
+{
+    struct absence *absence = (struct absence *)watch;
+    PyEval_RestoreThread(absence->state);
+    const int has_raised = PyErr_CheckSignals() < 0;
+    absence->state = PyEval_SaveThread();
+    return has_raised;
+}
+
+/* Only the main thread `takes_signals`. Another must not ask for the GIL while the pool works for
+ * it, since Python may end that thread there as the program exits. */
+static void leave_python(struct absence *absence, int takes_signals)
+{
+    absence->watch.wants_to_stop = takes_signals ? handler_has_raised : NULL;
+    absence->state = PyEval_SaveThread();
+}
+
+/* Returns 0 if the work was stopped. The exception is then set. */
+static int return_to_python(struct absence *absence)
+{
+    if (absence->state)
+        PyEval_RestoreThread(absence->state);
+    return !absence->watch.is_stopped;
+}
+
+static void free_capsule(PyObject *capsule)
+{
+    PyMem_Free(PyCapsule_GetPointer(capsule, PyCapsule_GetName(capsule)));
+}
+
+/* A capsule that holds a copy of the value. */
+static PyObject *encapsulated(const void *value, size_t size, const char *name)
+{
+    void *copy = PyMem_Malloc(size);
+    if (!copy)
+        return PyErr_NoMemory();
+    PyObject *capsule = PyCapsule_New(memcpy(copy, value, size), name, free_capsule);
+    if (!capsule)
+        PyMem_Free(copy);
+    return capsule;
+}
+
 #include "array_method.h"
 #include "direct_method.h"
 #if HAS_SCANS
 #include "scan_method.h"
 #endif
-
-static void free_callee(PyObject *capsule) { PyMem_Free(PyCapsule_GetPointer(capsule, CALLEE)); }
 
 /* bind(kernel, instruction_set, longest, limits), where each limit is (position, low, high).
  * Returns the callee and its direct call. */
@@ -54,7 +101,7 @@ static PyObject *bind_kernel(PyObject *Py_UNUSED(module), PyObject *arguments)
     const char *name, *isa;
     PyObject *limits;
     Py_ssize_t longest;
-    struct callee made = {0}, *callee;
+    struct callee made = {0};
     if (!PyArg_ParseTuple(arguments, "ssnO!", &name, &isa, &longest, &PyTuple_Type, &limits) ||
         !(made.kernel = kernel_named(name, isa)))
         return NULL;
@@ -72,47 +119,40 @@ static PyObject *bind_kernel(PyObject *Py_UNUSED(module), PyObject *arguments)
         made.low[position] = low;
         made.high[position] = high;
     }
-    if (!(callee = PyMem_Malloc(sizeof *callee)))
-        return PyErr_NoMemory();
-    *callee = made;
-    PyObject *capsule = PyCapsule_New(callee, CALLEE, free_callee);
-    if (!capsule) {
-        PyMem_Free(callee);
-        return NULL;
-    }
-    return Py_BuildValue("NN", capsule, PyCFunction_NewEx(&method, capsule, NULL));
+    PyObject *capsule = encapsulated(&made, sizeof made, CALLEE);
+    return capsule ? Py_BuildValue("NN", capsule, PyCFunction_NewEx(&method, capsule, NULL)) : NULL;
 }
 
-/* set_atlas(field, corners, floors, levels, barrier, barrier_box). The arrays are kept for good. */
+struct atlas seaeos_atlas;
+
+/* set_atlas(part, array). The parts are numbered: each field, the depths, and the reference cast.
+ * The caller holds a lock. The array is kept for good. */
 static PyObject *keep_atlas(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
-    enum { TABLES = 5, CELLS = ATLAS_COLUMNS * ATLAS_ROWS };
-    static const npy_intp sizes[TABLES] = {ATLAS_SIDES * CELLS * ATLAS_LEVELS * 4, CELLS,
-                                           ATLAS_LEVELS, 2 * BARRIER_POINTS, 4};
-    PyArrayObject *arrays[TABLES];
-    const double *data[TABLES];
-    int field, fits;
-    if (!PyArg_ParseTuple(arguments, "iOOOOO", &field, &arrays[0], &arrays[1], &arrays[2],
-                          &arrays[3], &arrays[4]))
+    enum { DEPTHS = ATLAS_FIELDS, CAST };
+    PyArrayObject *array;
+    int part;
+    if (!PyArg_ParseTuple(arguments, "iO!", &part, &PyArray_Type, &array))
         return NULL;
-    fits = 0 <= field && field < ATLAS_FIELDS;
-    for (int i = 0; fits && i < TABLES; i++) {
-        fits = PyArray_Check((PyObject *)arrays[i]) && PyArray_TYPE(arrays[i]) == NPY_DOUBLE &&
-               PyArray_ISCARRAY_RO(arrays[i]) && PyArray_SIZE(arrays[i]) == sizes[i];
-        data[i] = fits ? PyArray_DATA(arrays[i]) : NULL;
+    const npy_intp size = part == CAST ? 5 * CAST_ROWS : NODES * (part == DEPTHS ? 1 : ATLAS_LEVELS);
+    if (part < 0 || part > CAST || !PyArray_ISCARRAY_RO(array) || PyArray_SIZE(array) != size ||
+        PyArray_TYPE(array) != (part == DEPTHS ? NPY_UBYTE : NPY_DOUBLE))
+        return PyErr_Format(PyExc_ValueError, "it has the wrong shape or type");
+    if (part == DEPTHS)
+        seaeos_atlas.depths = PyArray_DATA(array);
+    else
+        *(part == CAST ? &seaeos_atlas.reference_cast : &seaeos_atlas.fields[part]) =
+            PyArray_DATA(array);
+    Py_INCREF((PyObject *)array);
+    /* Without the memory for a table, the look-up reads the nodes. */
+    char *memory = part < DEPTHS && seaeos_atlas.depths
+                       ? malloc(sizeof(struct atlas_table) + CACHE_LINE)
+                       : NULL;
+    if (memory) {
+        struct atlas_table *table = (void *)(memory + -(uintptr_t)memory % CACHE_LINE);
+        fill_table(part, table);
+        seaeos_atlas.tables[part] = table;
     }
-#ifdef Py_GIL_DISABLED
-    static PyMutex lock;
-    PyMutex_Lock(&lock);
-#endif
-    fits = fits &&
-           set_atlas(field, (struct atlas_tables){data[0], data[1], data[2], data[3], data[4]});
-#ifdef Py_GIL_DISABLED
-    PyMutex_Unlock(&lock);
-#endif
-    if (!fits)
-        return PyErr_Format(PyExc_OSError, "the salinity atlas has not the grid that it should");
-    Py_INCREF(arguments);
     return Py_NewRef(Py_None);
 }
 
@@ -127,10 +167,12 @@ const char CORE_SYMBOL = 0;
 static PyMethodDef methods[] = {
     {"as_doubles", as_doubles, METH_O, "as_doubles(items)"},
     {"bind", bind_kernel, METH_VARARGS, "bind(kernel, instruction_set, longest, limits)"},
-    {"run", run_on_arrays, METH_VARARGS, "run(callee, operands, to_single, threads)"},
-    {"set_atlas", keep_atlas, METH_VARARGS, "set_atlas(field, *tables)"},
+    {"extremes", find_extremes, METH_O, "extremes(array)"},
+    {"run", run_on_arrays, METH_VARARGS, "run(callee, operands, to_single, threads, takes_signals)"},
+    {"set_atlas", keep_atlas, METH_VARARGS, "set_atlas(part, array)"},
 #if HAS_SCANS
-    {"scan", run_scan, METH_VARARGS, "scan(isa, threads, settings, *tables_and_operands)"},
+    {"bind_scan", bind_column_function, METH_VARARGS, "bind_scan(function, instruction_set)"},
+    {"scan", run_scan, METH_VARARGS, "scan(bound, options, arrays, axis, threads, takes_signals)"},
 #endif
     {NULL, NULL, 0, NULL},
 };

@@ -1,74 +1,116 @@
 /* The extension module's way in to the scans. Only core.c includes this. */
-#include "columns/scans.h"
+#include "columns/bundles.h"
 
-/* None is an absent operand. The others must have the shape of `statuses`, and one more axis. */
-static int as_operand(PyObject *value, PyArrayObject *statuses, int is_result, struct operand *to)
+static const char BOUND_SCAN[] = "seaeos scan";
+enum { MOST_DIMENSIONS = 64 };
+
+/* bind_scan(function, instruction_set) */
+static PyObject *bind_column_function(PyObject *Py_UNUSED(module), PyObject *arguments)
+{
+    const char *name, *isa;
+    struct bound_scan scan;
+    if (!PyArg_ParseTuple(arguments, "ss", &name, &isa))
+        return NULL;
+    if (!find_column_function(name) || !find_instruction_set(isa))
+        return PyErr_Format(PyExc_LookupError, "no function %s for %s on this machine", name, isa);
+    bind_scan(find_column_function(name), find_instruction_set(isa), &scan);
+    return encapsulated(&scan, sizeof scan, BOUND_SCAN);
+}
+
+/* Reads an array as columns along `axis`. Across them it broadcasts to the shape of `whole`. */
+static int as_operand(PyObject *value, PyArrayObject *whole, int axis, int is_result,
+                      intptr_t *across, struct operand *to)
 {
     PyArrayObject *array = (PyArrayObject *)value;
-    const int last = PyArray_NDIM(statuses);
-    *to = (struct operand){NULL, NULL, 0, 0};
-    if (value == Py_None)
-        return 1;
-    if (!PyArray_Check(value) || PyArray_NDIM(array) != last + 1 || !PyArray_ISBEHAVED_RO(array) ||
-        !PyArray_CompareLists(PyArray_DIMS(array), PyArray_DIMS(statuses), last) ||
-        PyArray_DIM(array, last) > INT_MAX || (is_result && !PyArray_ISWRITEABLE(array)))
+    if (!PyArray_Check(value) || PyArray_NDIM(array) != PyArray_NDIM(whole) ||
+        !(is_result ? PyArray_ISBEHAVED(array) : PyArray_ISBEHAVED_RO(array)))
         return 0;
-    *to = (struct operand){PyArray_BYTES(array), (const intptr_t *)PyArray_STRIDES(array),
-                           PyArray_DIM(array, last), PyArray_TYPE(array) == NPY_FLOAT};
+    *to = (struct operand){PyArray_BYTES(array), across, PyArray_STRIDE(array, axis),
+                           PyArray_DIM(array, axis), PyArray_TYPE(array) == NPY_FLOAT};
+    for (int n = 0; n < PyArray_NDIM(whole); n++) {
+        const int is_whole = PyArray_DIM(array, n) == PyArray_DIM(whole, n);
+        if (n != axis && !is_whole && (is_result || PyArray_DIM(array, n) != 1))
+            return 0;
+        if (n != axis)
+            *across++ = is_whole ? PyArray_STRIDE(array, n) : 0;
+    }
     return PyArray_TYPE(array) == NPY_DOUBLE || (to->is_single && !is_result);
 }
 
-static int is_table(PyArrayObject *array, int type, npy_intp size)
+/* Operands of length 1 repeat their value, to have the length of the others. */
+static void stretch(struct operand *operands, int count)
 {
-    return PyArray_TYPE(array) == type && PyArray_ISCARRAY(array) && PyArray_SIZE(array) == size;
+    intptr_t length = 1;
+    for (int i = 0; i < count; i++)
+        length = operands[i].data && operands[i].length != 1 ? operands[i].length : length;
+    for (int i = 0; i < count; i++)
+        if (operands[i].length == 1 && length != 1) {
+            operands[i].length = length;
+            operands[i].step = 0;
+        }
 }
 
-/* scan(isa, threads, settings, directions, rules, statuses, p, y, y, targets, result, result) */
+/* A dict of the first column with each status. It ends at the first level that is out of order. */
+static PyObject *first_of_each(const int *statuses, intptr_t count)
+{
+    PyObject *found = PyDict_New();
+    unsigned seen = 0;
+    for (intptr_t i = 0; found && i < count && !(i && statuses[i - 1] > 0); i++) {
+        if (statuses[i] <= 0 && seen >> -statuses[i] & 1)
+            continue;
+        seen |= statuses[i] <= 0 ? 1u << -statuses[i] : 0;
+        PyObject *status = PyLong_FromLong(statuses[i]), *column = PyLong_FromSsize_t(i);
+        if (!status || !column || PyDict_SetItem(found, status, column) < 0)
+            Py_CLEAR(found);
+        Py_XDECREF(status);
+        Py_XDECREF(column);
+    }
+    return found;
+}
+
+/* scan(bound, options, arrays, axis, threads, takes_signals). The arrays are of one rank: one for
+ * each role, or None, and then the results. Returns what `first_of_each` does. */
 static PyObject *run_scan(PyObject *Py_UNUSED(module), PyObject *arguments)
 {
-    struct scan_call call = {0};
-    struct scan *scan = &call.scan;
-    struct operand *operands[] = {&call.p,       &call.y[0],       &call.y[1],
-                                  &call.targets, &call.results[0], &call.results[1]};
-    const char *isa, *integrand, *freezing_point;
-    PyArrayObject *directions, *rules, *statuses;
-    PyObject *arrays[6];
-    int threads, method, fits = 1;
-    if (!PyArg_ParseTuple(arguments, "si(iipdzzdddp)O!O!O!OOOOOO", &isa, &threads, &method,
-                          &scan->fewest_levels, &scan->holds_below, &scan->factor, &freezing_point,
-                          &integrand, &scan->reference, &scan->end, &scan->spacing, &scan->to_end,
-                          &PyArray_Type, &directions, &PyArray_Type, &rules, &PyArray_Type,
-                          &statuses, &arrays[0], &arrays[1], &arrays[2], &arrays[3], &arrays[4],
-                          &arrays[5]) ||
-        (integrand && !(scan->integrand = kernel_named(integrand, isa))) ||
-        (freezing_point && !(scan->freezing_point = kernel_named(freezing_point, isa))))
+    intptr_t shape[MOST_DIMENSIONS], across[OPERANDS][MOST_DIMENSIONS];
+    struct absence absence = {0};
+    struct scan_call call = {.shape = shape, .columns = 1, .watch = &absence.watch};
+    struct seaeos_options options;
+    const struct bound_scan *bound;
+    PyObject *capsule, *arrays;
+    int method, label, axis, threads, takes_signals;
+    if (!PyArg_ParseTuple(arguments, "O(dddii)O!iip", &capsule, &options.p_ref, &options.max_dp,
+                          &options.factor, &method, &label, &PyTuple_Type, &arrays, &axis,
+                          &threads, &takes_signals) ||
+        !(bound = PyCapsule_GetPointer(capsule, BOUND_SCAN)))
         return NULL;
-    for (int i = 0; i < 6; i++)
-        fits &= as_operand(arrays[i], statuses, i >= 4, operands[i]);
-    scan->method = (enum method)method;
-    scan->curves = arrays[2] == Py_None ? 1 : 2;
-    const npy_intp levels = call.p.length;
-    const npy_intp results = !integrand ? call.targets.length : scan->to_end ? 1 : levels;
-    for (int i = 0; i < scan->curves; i++)
-        fits &= call.y[i].length == levels &&
-                (call.results[i].length == results || (integrand && i));
-    const npy_intp rule_values = (LONGEST_RULE + 1) * MOST_NODES * 2 * MOST_NODES;
-    if (!fits || !find_instruction_set(isa) || scan->fewest_levels < 2 ||
-        ((integrand || method == MRST) && scan->curves != 2) ||
-        (integrand && !(scan->spacing > 0 && freezing_point)) ||
-        !is_table(directions, NPY_DOUBLE, 2 * DIRECTIONS) ||
-        !is_table(rules, NPY_DOUBLE, integrand ? rule_values : 0) ||
-        !is_table(statuses, NPY_INT, PyArray_SIZE(statuses)))
+    call.scan = *bound;
+    options.interp_method = (enum seaeos_method)method;
+    options.A = (enum seaeos_label)label;
+
+    const int count = ROLES + bound->results;
+    PyObject *first_result = PyTuple_Size(arrays) == count ? PyTuple_GetItem(arrays, ROLES) : NULL;
+    PyArrayObject *whole = (PyArrayObject *)first_result;
+    int fits = whole && PyArray_Check(first_result) && 0 <= axis && axis < PyArray_NDIM(whole) &&
+               PyArray_NDIM(whole) <= MOST_DIMENSIONS;
+    for (int i = 0; fits && i < count; i++) {
+        PyObject *value = PyTuple_GetItem(arrays, i);
+        fits = value == Py_None ||
+               as_operand(value, whole, axis, i >= ROLES, across[i], &call.operands[i]);
+    }
+    stretch(&call.operands[VERTICAL], TARGETS - VERTICAL);
+    stretch(&call.operands[TARGETS], ROLES - TARGETS);
+    if (!fits || !set_options(&call.scan, &options) || !fits_scan(&call))
         return PyErr_Format(PyExc_ValueError, "these operands do not fit the scan");
-    scan->directions = PyArray_DATA(directions);
-    scan->rules = PyArray_DATA(rules);
-    call.run = find_instruction_set(isa)->scan;
-    call.dimensions = PyArray_NDIM(statuses);
-    call.shape = (const intptr_t *)PyArray_DIMS(statuses);
-    call.columns = PyArray_SIZE(statuses);
-    call.statuses = PyArray_DATA(statuses);
-    Py_BEGIN_ALLOW_THREADS
+    for (int n = 0; n < PyArray_NDIM(whole); n++)
+        if (n != axis)
+            call.columns *= shape[call.dimensions++] = PyArray_DIM(whole, n);
+
+    if (!(call.statuses = PyMem_Calloc((size_t)call.columns + 1, sizeof *call.statuses)))
+        return PyErr_NoMemory();
+    leave_python(&absence, takes_signals);
     scan_columns(&call, threads);
-    Py_END_ALLOW_THREADS
-    return Py_NewRef(Py_None);
+    PyObject *found = return_to_python(&absence) ? first_of_each(call.statuses, call.columns) : NULL;
+    PyMem_Free(call.statuses);
+    return found;
 }

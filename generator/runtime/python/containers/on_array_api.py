@@ -57,7 +57,7 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     if not double and kernel.single_cost:
         kernel = kernel.in_single()
     working = xp.float64 if double else xp.float32
-    if kernel.iterates and not double:
+    if kernel.iterates and not double and not kernel.is_condition:
         warning.warn(
             kernel.name,
             f"{next(iter(kernel.arguments))} and the rest are in float32, in which its solver may "
@@ -77,7 +77,7 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
     shape = reading.common_shape(
         kernel.name, kernel.arguments, [tuple(array.shape) for array in arrays]
     )
-    results = kernel.unpack(_in_namespace(numpy_kernels.arithmetic(kernel), xp)(*arrays))
+    results = kernel.unpack(_in_namespace(numpy_kernels.named(kernel.key), xp)(*arrays))
     results = [r if r.shape == shape else xp.broadcast_to(r, shape) for r in results]
     own = {id(xp.float32): np.float32, id(xp.float64): np.float64}
     if dtype is not None:
@@ -103,7 +103,7 @@ def for_numba(function: Callable[..., Any]) -> Callable[..., Any]:
     if kernel is None:
         raise TypeError(f"for_numba: {function!r} is not a pointwise function of {PACKAGE}")
     numba = importlib.import_module("numba")
-    scalar = _rebound(numpy_kernels.arithmetic(kernel), {"where": numba.njit(_choose)})
+    scalar = _rebound(numpy_kernels.named(kernel.key), {"where": numba.njit(_choose)})
     # Inlined, so that the caller's loop can vectorise.
     compiled: Callable[..., Any] = numba.njit(scalar, error_model="numpy", inline="always")
     return compiled

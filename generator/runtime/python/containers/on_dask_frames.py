@@ -12,16 +12,21 @@ from . import on_dask
 
 
 class _OneResult:
-    """Stands where Dask expects a ufunc."""
+    """Stands where Dask expects a ufunc. It holds the numbers, which Dask cannot always take."""
 
     signature, nout = None, 1
 
-    def __init__(self, kernel: Description, dtype: Any, index: int) -> None:
+    def __init__(
+        self, kernel: Description, dtype: Any, index: int, numbers: dict[int, Any]
+    ) -> None:
         self.kernel, self.task, self.index = kernel, on_dask.task(kernel, dtype), index
-        self.__name__ = kernel.results[index].name
+        self.numbers, self.__name__ = numbers, kernel.results[index].name
 
     def __call__(self, *partitions: Any) -> Any:
-        return self.kernel.unpack(self.task(*partitions))[self.index]
+        values = list(partitions)
+        for position, number in self.numbers.items():
+            values.insert(position, number)
+        return self.kernel.unpack(self.task(*values))[self.index]
 
 
 def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
@@ -31,13 +36,10 @@ def call(kernel: Description, values: Sequence[Any], dtype: Any) -> Any:
         computed = [value.compute() if kinds.is_lazy_pandas(value) else value for value in values]
         return kernel.call(computed, None, dtype)
     from_pandas = sys.modules["dask.dataframe"].from_pandas
-    operands = [from_pandas(value, 1) if kinds.is_pandas(value) else value for value in values]
-    return kernel.pack(
-        [
-            leader.__array_ufunc__(_OneResult(kernel, dtype, index), "__call__", *operands)
-            for index in range(len(kernel.results))
-        ]
-    )
+    numbers = {n: value for n, value in enumerate(values) if not _is_table(value)}
+    tables = [from_pandas(v, 1) if kinds.is_pandas(v) else v for v in filter(_is_table, values)]
+    results = (_OneResult(kernel, dtype, n, numbers) for n in range(len(kernel.results)))
+    return kernel.pack([leader.__array_ufunc__(own, "__call__", *tables) for own in results])
 
 
 def _is_table(value: object) -> bool:

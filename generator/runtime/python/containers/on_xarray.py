@@ -51,12 +51,13 @@ def _within_first(kernel: Description, values: Sequence[Any], dtype: Any) -> Seq
 def within_labels_of(first: Any, values: Sequence[Any]) -> list[Any] | None:
     """The values on the dimensions of `first`, if each is a number, or a DataArray in memory with
     no labels but its own."""
-    kind, arrays = sys.modules["xarray"].DataArray, []
+    arrays: list[Any] = []
     for value in values:
         if isinstance(value, float | int):
             arrays.append(value)
             continue
-        if type(value) is not kind or type(data := value.variable._data) is not np.ndarray:
+        data = getattr(value.variable, "_data", None) if _shows_its_labels(value) else None
+        if type(data) is not np.ndarray:
             return None
         if value is not first and not has_labels_of(first, value):
             return None
@@ -68,7 +69,15 @@ def within_labels_of(first: Any, values: Sequence[Any]) -> list[Any] | None:
     return arrays
 
 
+def _shows_its_labels(value: Any) -> bool:
+    """Whether it is a DataArray with the private attributes that make a short call quick."""
+    is_plain = type(value) is sys.modules["xarray"].DataArray
+    return is_plain and hasattr(value, "_coords") and hasattr(value, "_indexes")
+
+
 def has_labels_of(first: Any, other: Any) -> bool:
+    if not (_shows_its_labels(first) and _shows_its_labels(other)):
+        return False
     sizes = dict(zip(first.dims, first.shape, strict=True))
     if len(sizes) < first.ndim or [sizes.get(dim) for dim in other.dims] != [*other.shape]:
         return False
@@ -108,21 +117,16 @@ def labelled(array: Any, result: Result, named: Mapping[str, Any]) -> Any:
     """With a CF standard name only where that is true at these arguments."""
     attributes = {"long_name": result.description, "units": result.unit}
     array.attrs = {key: text for key, text in attributes.items() if text}
-    is_data_array = hasattr(array, "coords")
-    if is_data_array:
+    if hasattr(type(array), "coords"):
         array.name = result.name
     references = [_one_value(named[name]) for name in result.at_zero]
     if result.standard_name and all(value == 0 for value in references):
         array.attrs["standard_name"] = result.standard_name
-    elif result.coordinate and is_data_array and references[0] is not None:
+    elif result.reference and references[0] is not None:
+        # Not a coordinate, which would spread to every variable of a Dataset.
         array.attrs["standard_name"] = result.standard_name
-        # The value is in its name, so that results for two references can share a Dataset.
-        name = f"{result.coordinate}_{references[0]:.10g}".replace(".", "p").replace("-", "m")
-        attributes = {"standard_name": result.coordinate, "units": "dbar"}
-        array = array.assign_coords({name: ((), references[0], attributes)})
-        array.encoding["coordinates"] = " ".join(
-            str(c) for c in array.coords if c not in array.dims
-        )
+        array.attrs[result.reference] = references[0]
+        array.attrs[f"{result.reference}_units"] = "dbar"
     return array
 
 

@@ -4,6 +4,7 @@ import importlib
 import os
 import warnings
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -79,6 +80,11 @@ def bind(kernel: Description) -> Bound:
     return bound[kernel.key]
 
 
+@cache
+def bind_scan(key: str) -> Any:
+    return core.bind_scan(key, instruction_set)
+
+
 def use(name: str | None) -> None:
     """Run on this instruction set, or with None, on NumPy."""
     global instruction_set
@@ -88,6 +94,7 @@ def use(name: str | None) -> None:
         )
     instruction_set = name
     bound.clear()
+    bind_scan.cache_clear()
 
 
 if core is not None:

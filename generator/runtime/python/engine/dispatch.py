@@ -1,22 +1,22 @@
 """The one way in for every pointwise function: see what kind of arrays came, and hand them on."""
 
-import importlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
+from .. import containers
 from ..inputs import kinds, preparing
 from ..inputs.types import Array
 from . import backend, evaluation
 from .description import Description
 
-# Each module has call(kernel, values, dtype), and loads when its kind is first met.
+# Each of these modules of containers/ has call(kernel, values, dtype).
 _HANDLERS = (
-    (kinds.is_labelled, "..containers.on_xarray"),
-    (kinds.is_lazy_pandas, "..containers.on_dask_frames"),
-    (kinds.is_pandas, "..containers.on_pandas"),
-    (kinds.is_polars, "..containers.on_polars"),
-    (kinds.is_lazy, "..containers.on_dask"),
-    (kinds.is_array_api, "..containers.on_array_api"),
+    (kinds.is_labelled, "on_xarray"),
+    (kinds.is_lazy_pandas, "on_dask_frames"),
+    (kinds.is_pandas, "on_pandas"),
+    (kinds.is_polars, "on_polars"),
+    (kinds.is_lazy, "on_dask"),
+    (kinds.is_array_api, "on_array_api"),
 )
 _SINGLES: dict[str, "Kernel"] = {}
 
@@ -60,7 +60,7 @@ class Kernel(Description):
                 if any(map(is_of_kind, others)):
                     if out is not None:
                         raise TypeError(f"{self.name}: out can be used only with NumPy inputs")
-                    return importlib.import_module(module, __package__).call(self, values, dtype)
+                    return containers.load(module).call(self, values, dtype)
         return evaluation.evaluate(self, values, out, dtype, self.run)
 
     def run(
@@ -71,3 +71,16 @@ class Kernel(Description):
 
 def table(*kernels: Kernel) -> dict[str, Kernel]:
     return {kernel.routine: kernel for kernel in kernels}
+
+
+def explaining_absence(module: str, reasons: dict[str, tuple[str, ...]]) -> Callable[[str], Any]:
+    """A module's `__getattr__`, which says why the equation lacks a function that others have."""
+
+    def refuse(name: str) -> Any:
+        why = next((f": {text}" for text, names in reasons.items() if name in names), "")
+        raise AttributeError(
+            f"module {module.removesuffix('._functions')!r} has no attribute {name!r}{why}",
+            name=name,
+        )
+
+    return refuse

@@ -42,7 +42,7 @@ def evaluate(kernel: Description, values: Sequence[Any], out: Any, dtype: Any, r
             masked[name] = array
         arrays.append(array)
     if kernel.limits:
-        checks.check_limits(kernel, arrays)
+        checks.check_limits(kernel.name, kernel.limits, arrays)
     masks, count = [], len(kernel.results)
     if masked:
         arrays = [np.asarray(array) for array in arrays]
@@ -91,7 +91,10 @@ def run_kernel(
     operands = (*arrays, *results)
     if masks and len(operands) + len(masks) + len(results) <= _MOST_OPERANDS:
         operands = (*operands, *masks, *results)
-    filled: list[Any] = backend.core.run(callee, operands, wanted == _SINGLE, threads)
+    takes_signals = shares > 1 and thread_count.is_main()
+    filled: list[Any] = backend.core.run(
+        callee, operands, wanted == _SINGLE, threads, takes_signals
+    )
     return filled[len(arrays) :][: len(results)] + filled[len(arrays) + len(results) + len(masks) :]
 
 

@@ -38,6 +38,13 @@ def masked_result(result: Array, out: Any, masks: list[Any], fill_value: Any) ->
     return with_mask(result, hidden, None if is_condition else fill_value)
 
 
+def with_nan(array: Any) -> Array:
+    """A masked array's values, with NaN under its mask. They are doubles unless it is float32."""
+    data = np.array(array, np.float32 if array.dtype.char == "f" else float)
+    np.copyto(data, np.nan, where=array._mask)
+    return data
+
+
 def with_mask(result: Array, mask: Array, fill_value: Any) -> Any:
     # A view is several times as quick as np.ma.array.
     masked: Any = result.view(np.ma.MaskedArray)

@@ -1,7 +1,6 @@
 """The NumPy back end: the kernels as plain array arithmetic."""
 
 import importlib
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,15 +13,14 @@ from .description import Description
 _BLOCK = 8192
 
 
-def arithmetic(kernel: Description) -> Any:
-    function: Callable[..., Any] = getattr(
-        importlib.import_module(f"{PACKAGE}._numpy.{kernel.module}"), kernel.routine
-    )
-    return function
+def named(key: str) -> Any:
+    """The generated arithmetic of the kernel with this key."""
+    module, routine = key.split(".")
+    return getattr(importlib.import_module(f"{PACKAGE}._numpy.{module}"), routine)
 
 
 def in_blocks(kernel: Description, *inputs: Array, out: tuple[Array, ...]) -> None:
-    function = arithmetic(kernel)
+    function = named(kernel.key)
     working = np.float32 if kernel.is_single else np.float64
     dtypes = [working] * len(inputs) + [bool if kernel.is_condition else working] * len(out)
     flags: Any = [["readonly"]] * len(inputs) + [["writeonly"]] * len(out)

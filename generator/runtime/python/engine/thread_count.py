@@ -4,6 +4,7 @@ import importlib
 import operator
 import os
 import sys
+import threading
 from types import FrameType
 from typing import Any
 
@@ -68,6 +69,11 @@ def usable() -> int:
                 return 1
             frame = frame.f_back
     return count
+
+
+def is_main() -> bool:
+    """Whether this is the thread that Python gives signals to."""
+    return threading.get_ident() == threading.main_thread().ident
 
 
 def offer_to_threadpoolctl() -> None:

@@ -9,9 +9,29 @@ import numpy as np
 PLAIN = frozenset({float, int, np.float64, np.float32, np.ndarray})
 
 
+_CLASSES = {
+    "xarray": ("DataArray", "Variable"),
+    "dask.array": ("Array",),
+    "pandas": ("Series", "DataFrame"),
+    "dask.dataframe": ("Series", "DataFrame"),
+    "polars": ("Series", "Expr"),
+    "pint.facets.plain": ("PlainQuantity",),
+}
+_libraries: dict[type, str] = {}
+
+
 def is_a(value: object, module: str, *names: str) -> bool:
     loaded = sys.modules.get(module)
     return loaded is not None and isinstance(value, tuple([getattr(loaded, n, ()) for n in names]))
+
+
+def library_of(value: object) -> str:
+    """The module whose container it is, of those that have a handler here; or else "other"."""
+    try:
+        return _libraries[type(value)]
+    except KeyError:
+        found = [module for module, names in _CLASSES.items() if is_a(value, module, *names)]
+        return _libraries.setdefault(type(value), found[0] if found else "other")
 
 
 def is_masked(value: object) -> bool:
@@ -29,27 +49,27 @@ def is_float_array(value: Any) -> bool:
 
 
 def is_labelled(value: object) -> bool:
-    return is_a(value, "xarray", "DataArray", "Variable")
+    return library_of(value) == "xarray"
 
 
 def is_lazy(value: object) -> bool:
-    return is_a(value, "dask.array", "Array")
+    return library_of(value) == "dask.array"
 
 
 def is_pandas(value: object) -> bool:
-    return is_a(value, "pandas", "Series", "DataFrame")
+    return library_of(value) == "pandas"
 
 
 def is_lazy_pandas(value: object) -> bool:
-    return is_a(value, "dask.dataframe", "Series", "DataFrame")
+    return library_of(value) == "dask.dataframe"
 
 
 def is_polars(value: object) -> bool:
-    return is_a(value, "polars", "Series", "Expr")
+    return library_of(value) == "polars"
 
 
 def is_quantity(value: object) -> bool:
-    return is_a(value, "pint.facets.plain", "PlainQuantity")
+    return library_of(value) == "pint.facets.plain"
 
 
 def is_file_variable(value: object) -> bool:

@@ -12,24 +12,26 @@ _ATTRIBUTES = ("units", "scale_factor", "add_offset", "_FillValue", "missing_val
 
 def prepared(function: str, name: str, unit: str, value: Any) -> Any:
     """The value read from its file and without its unit, in the container that it came in."""
-    if type(value) in kinds.PLAIN or kinds.is_float_array(value):
-        return value
-    if isinstance(value, list | tuple):
-        array = reading.as_plain_array(value)
-        return [prepared(function, name, unit, item) for item in value] if array is None else array
-    if quantities.has_unit(value):
-        return quantities.magnitude(function, name, unit, value)
-    attributes = None
-    if kinds.is_labelled(value):
+    attributes, library = None, kinds.library_of(value)
+    if library == "xarray":
         # Not `.data`, which would read a file.
-        data = getattr(value, "variable", value)._data
-        if quantities.has_unit(data):
+        data = getattr(getattr(value, "variable", value), "_data", None)
+        if type(data) is not np.ndarray and quantities.has_unit(data):
             return value.copy(deep=False, data=quantities.magnitude(function, name, unit, data))
         attributes = value.attrs
+    elif library == "pandas":
+        attributes = value.attrs
+    elif type(value) in kinds.PLAIN:
+        return value
+    elif isinstance(value, (list, tuple)):
+        array = reading.as_plain_array(value)
+        return [prepared(function, name, unit, item) for item in value] if array is None else array
+    elif kinds.is_float_array(value):
+        return value
+    elif quantities.has_unit(value):
+        return quantities.magnitude(function, name, unit, value)
     elif kinds.is_file_variable(value):
         attributes, value = _attributes_in_file(value), value[...]
-    elif kinds.is_pandas(value):
-        attributes = value.attrs
     if attributes:
         checks.check_attributes(function, name, unit, attributes, value)
     return value

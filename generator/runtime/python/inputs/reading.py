@@ -67,6 +67,11 @@ def _is_real(item: object) -> bool:
     return decimal or isinstance(item, numbers.Real)
 
 
+def rank_of(value: Any) -> int:
+    """As np.ndim, which some of Dask's arrays refuse."""
+    return int(value.ndim if hasattr(value, "ndim") else np.ndim(value))
+
+
 def common_shape(
     function: str, names: Iterable[str], shapes: Sequence[tuple[int, ...]]
 ) -> tuple[int, ...]:

@@ -1,121 +1,90 @@
-"""Between stations: distance and geostrophic velocity."""
-
-from __future__ import annotations
+"""Functions between successive stations, such as their distance and the current between them."""
 
 import sys
+from collections.abc import Mapping, Sequence
 from copy import copy as duplicate
-from functools import partial
 from typing import Any
 
 import numpy as np
 
+from .. import containers
+from ..engine import masking
 from ..engine.description import Result
-from ..inputs import kinds, reading
-from ..inputs.types import Array, Values
-from . import dispatch, vertical_axis
-from .integrals import kernel
-from .slabs import Columns, by_columns
-from .vertical_axis import Along
-
-_UNITS = {"geo_strf": "m2 s-2", "lon": "degree", "lat": "degree", "p": "dbar"}
-_MIDPOINTS = [
-    Result("mid_lon", "degrees_east", "longitude midway between stations", "longitude"),
-    Result("mid_lat", "degrees_north", "latitude midway between stations", "latitude"),
-]
+from ..engine.dispatch import Kernel
+from ..inputs import kinds, preparing, reading
+from ..inputs.reading import rank_of
+from ..inputs.types import Values
+from . import vertical_axis
+from .along import Along
+from .dispatch import along_axis
 
 
-def distance(
-    lon: Values, lat: Values, p: Values = 0, axis: int = -1, *, dim: str | None = None
-) -> Any:
-    """
-    The great-circle distance between successive stations.
+class Stations(Along):
+    """A function of lon, lat and p. Its kernel takes each at the first station and the second."""
 
-    Parameters
-    ----------
-    lon, lat : array_like
-        Longitude and latitude [degree].
-    p : array_like
-        Sea pressure [dbar], which shortens the Earth's radius. It broadcasts against them.
-    axis : int
-        The axis along which the stations lie. For one-dimensional lon and lat it is the last.
-    dim : str, optional
-        For DataArrays, that axis by name.
+    def __init__(
+        self, name: str, arguments: Mapping[str, str], results: Sequence[Result], kernel: Kernel
+    ) -> None:
+        super().__init__(name, arguments, results[:1], "layers", "lon", along_too=("lat",))
+        self.midpoints = Along(name, arguments, results[1:], "layers", "lon")
+        self.kernel = duplicate(kernel)
+        self.kernel.name = name
 
-    Returns
-    -------
-    distance : array_like
-        [m], one shorter along the axis.
-    """
-    if dim is None and _rank(lon) == _rank(lat) == 1:
-        has_labels = kinds.is_labelled(p) or _rank(p) < 2
-        axis, dim = -1, _dimension_of(lon, lat) if has_labels else None
-    return _between_stations("distance", "separation", {"lon": lon, "lat": lat, "p": p}, axis, dim)
+    def call(self, values: Sequence[Any], axis: int, dim: Any) -> Any:
+        lon, lat, p = values
+        if dim is None and rank_of(lon) == rank_of(lat) == 1:
+            has_labels = kinds.is_labelled(p) or rank_of(p) < 2
+            axis, dim = -1, _dimension_of(lon, lat) if has_labels else None
+        return along_axis(self, values, axis, dim, self._of_pairs)[0]
+
+    def _of_pairs(self, arrays: dict[str, Any], axis: int) -> list[Any]:
+        if min(arrays["lon"].shape[axis], arrays["lat"].shape[axis]) < 2:
+            raise ValueError(
+                f"{self.name}: lon and lat must have two stations or more along the axis"
+            )
+        ends = [end for array in arrays.values() for end in vertical_axis.ends(array, axis)]
+        return [self.kernel.call(ends)]
 
 
-def geostrophic_velocity(
-    geo_strf: Values,
-    lon: Values,
-    lat: Values,
-    p: Values = 0,
-    axis: int = 0,
-    *,
-    dim: str | None = None,
-) -> tuple[Any, Any, Any]:
-    """
-    The geostrophic velocity across each pair of successive stations, relative to that at p_ref.
+class Section(Stations):
+    """As Stations, after a field on levels and stations. It gives the stations' midpoints too."""
 
-    Parameters
-    ----------
-    geo_strf : array_like
-        A geostrophic streamfunction [m2 s-2]: one value for each station, or a profile for each.
-    lon, lat : array_like
-        Longitude and latitude [degree], one-dimensional.
-    p : array_like
-        Sea pressure [dbar], for the distance. If one-dimensional, it lies along the vertical.
-    axis : int
-        The vertical axis of a two-dimensional `geo_strf`.
-    dim : str, optional
-        For DataArrays, that axis by name. Where `lon` is a DataArray, neither is needed.
+    def call(self, values: Sequence[Any], axis: int, dim: Any) -> Any:
+        field, lon, lat, p = values
+        name, label, rank = self.name, next(iter(self.units)), rank_of(field)
+        if not rank_of(lon) == rank_of(lat) == 1:
+            raise ValueError(f"{name}: lon and lat must be one-dimensional")
+        stations, dims = _dimension_of(lon, lat), getattr(field, "dims", None)
+        if stations is None and (rank not in (1, 2) or axis not in (-2, -1, 0, 1)):
+            raise ValueError(f"{name}: {label} must have one dimension, or two with axis 0 or 1")
+        if stations is not None and dims is not None and stations not in dims:
+            raise ValueError(
+                f"{name}: lon and lat lie along {stations!r}, which {label} lacks; rename it"
+            )
+        if dim is not None and dim not in set(dims or ()) - {stations}:
+            raise ValueError(f"{name}: dim {dim!r} is not a vertical dimension of {label}")
+        across = 1 - (axis if dim is None else field.dims.index(dim)) % 2 if rank == 2 else -1
+        if rank == 2 and stations in (dims or ()):
+            across = field.dims.index(stations)
+        if rank == 2 and rank_of(p) == 1 and not kinds.is_labelled(p):
+            p = vertical_axis.as_any_array(name, "p", preparing.prepared(name, "p", "dbar", p))
+            is_vertical = (
+                p.shape[0] == (getattr(field, "shape", None) or np.shape(field))[1 - across]
+            )
+            p = p[None, :] if is_vertical == (across == 0) else p[:, None]
+        (result,) = along_axis(self, (field, lon, lat, p), across, stations, self._of_pairs)
+        # The others go too, as their labels alone, so that the stations are aligned as just now.
+        field, p = (_labels_beside(lon, lat, value, stations) for value in (field, p))
+        return result, *along_axis(self.midpoints, (field, lon, lat, p), 0, None, self._midway)
 
-    Returns
-    -------
-    velocity : array_like
-        [m s-1], positive to the left of the track. On the equator it is infinite or NaN.
-    mid_lon, mid_lat : array_like
-        Midway between the stations [degree]. The longitudes run on across 180 and 360.
-    """
-    name, rank = "geostrophic_velocity", _rank(geo_strf)
-    if not _rank(lon) == _rank(lat) == 1:
-        raise ValueError(f"{name}: lon and lat must be one-dimensional")
-    stations = _dimension_of(lon, lat)
-    if stations is None and (rank not in (1, 2) or axis not in (-2, -1, 0, 1)):
-        raise ValueError(f"{name}: geo_strf must have one dimension, or two with axis 0 or 1")
-    if stations is not None and stations not in getattr(geo_strf, "dims", [stations]):
-        raise ValueError(
-            f"{name}: lon and lat lie along {stations!r}, which geo_strf lacks; rename it"
-        )
-    if dim is not None and dim not in set(getattr(geo_strf, "dims", ())) - {stations}:
-        raise ValueError(f"{name}: dim {dim!r} is not a vertical dimension of geo_strf")
-    if dim is not None:
-        axis = geo_strf.dims.index(dim)  # type: ignore[union-attr]
-    across = 1 - axis % 2 if rank == 2 else -1
-    if stations is not None and rank == 2 and stations in getattr(geo_strf, "dims", ()):
-        across = geo_strf.dims.index(stations)  # type: ignore[union-attr]
-    if rank == 2 and _rank(p) == 1 and not kinds.is_labelled(p):
-        p = dispatch.prepared(Along(name, _UNITS, []), {"p": p})["p"]
-        p = vertical_axis.as_any_array(name, "p", p)
-        is_vertical = p.shape[0] == _shape(geo_strf)[1 - across]
-        p = p[None, :] if is_vertical == (across == 0) else p[:, None]
-    named = {"geo_strf": geo_strf, "lon": lon, "lat": lat, "p": p}
-    velocity = _between_stations(name, "velocity", named, across, stations)
-
-    along = Along(name, _UNITS, _MIDPOINTS, "layers", "lon")
-    midpoints = partial(by_columns, along, _midpoints)
-    # The others go too, as their labels alone, so that the stations are aligned as they just were.
-    for key in ("geo_strf", "p"):
-        named[key] = _labels_beside(lon, lat, named[key], stations)
-    mid_lon, mid_lat = dispatch.along_axis(along, named, 0, None, midpoints)
-    return velocity, mid_lon, mid_lat
+    def _midway(self, arrays: dict[str, Any], axis: int) -> Sequence[Any]:
+        for name, array in arrays.items():
+            if kinds.is_array_api(array):
+                raise TypeError(f"{self.name}: {name} must be a NumPy or Dask array")
+        if any(map(kinds.is_lazy, arrays.values())):
+            lazy = containers.load("along_dask").by_blocks(self.midpoints, _midpoints, arrays, 0)
+            return list(lazy)
+        return _midpoints(arrays, ())
 
 
 def _labels_beside(lon: Any, lat: Any, value: Any, stations: Any) -> Any:
@@ -129,45 +98,25 @@ def _labels_beside(lon: Any, lat: Any, value: Any, stations: Any) -> Any:
     return 0.0
 
 
-def _shape(value: Any) -> tuple[int, ...]:
-    return tuple(np.shape(value))
-
-
-def _rank(value: Any) -> int:
-    return len(_shape(value))
-
-
 def _dimension_of(*positions: Any) -> Any:
     return next((value.dims[0] for value in positions if kinds.is_labelled(value)), None)
 
 
-def _between_stations(function: str, name: str, named: dict[str, Any], axis: int, dim: Any) -> Any:
-    own = duplicate(kernel(name))
-    own.name = function
-
-    def compute(arrays: dict[str, Any], axis: int) -> list[Any]:
-        if min(arrays["lon"].shape[axis], arrays["lat"].shape[axis]) < 2:
-            raise ValueError(
-                f"{function}: lon and lat must have two stations or more along the axis"
-            )
-        return [
-            own.call([end for array in arrays.values() for end in vertical_axis.ends(array, axis)])
-        ]
-
-    along = Along(function, _UNITS, own.results, "layers", "lon", along_too=("lat",))
-    return dispatch.along_axis(along, named, axis, dim, compute)[0]
-
-
-def _midpoints(columns: Columns, geo_strf: Array, lon: Array, lat: Array, p: Array) -> list[Array]:
+def _midpoints(arrays: dict[str, Any], offsets: Sequence[int]) -> list[Any]:
     """The longitudes go on without a jump, and then by whole turns to have a mean nearest zero."""
-    lon, lat, known = lon.astype(float), lat.astype(float), np.isfinite(lon)
+    given = arrays["lon"], arrays["lat"]
+    lon, lat = (np.array(masking.with_nan(a) if kinds.is_masked(a) else a, float) for a in given)
+    known = np.isfinite(lon)
     lon[~known] = np.nan
     if known.any():
         steps = np.diff(lon[known])
         turns = np.where(np.abs(steps) > 180, np.round(steps / 360), 0)
         lon[known] -= 360 * np.concatenate([[0], np.cumsum(turns)])
         lon -= 360 * np.round(lon[known].mean() / 360)
-    return [(values[:-1] + values[1:]) / 2 for values in (lon, lat)]
+    results = [(values[:-1] + values[1:]) / 2 for values in (lon, lat)]
+    for array in filter(kinds.is_masked, given):
+        return [masking.masked_result(own, None, [], array._fill_value) for own in results]
+    return results
 
 
 def unwrap(lon: Values, centered: bool = True, copy: bool = True) -> Any:

@@ -1,110 +1,172 @@
-"""Hand whole columns to a function of NumPy arrays: with masks as NaN, and lazily on Dask."""
+"""The one loop over slabs of columns. It bounds the memory that any column function needs."""
 
-import operator
-import sys
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+import importlib
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from ..engine import masking
-from ..inputs import kinds, warning
+from .. import shared
+from ..engine import atlas, backend, masking, thread_count
+from ..engine.description import Limit
+from ..inputs import checks, kinds
 from ..inputs.types import Array
-from .vertical_axis import Along
+from ..inputs.warning import warn
+from .along import Along
+from .scan import Options, Scan
+
+_VALUES_PER_SLAB = 1 << 19
+# Levels and results that one thread must have before waking it pays.
+_VALUES_PER_THREAD = 4000
+_HARMLESS = frozenset({shared.DONE, shared.TOO_FEW_LEVELS, shared.TOO_SHALLOW})
 
 
-class Columns(NamedTuple):
-    """For messages: the function, its vertical argument, and where these columns lie among all.
-
-    `offsets` is empty unless they are one chunk of a lazy array.
-    """
-
-    function: str
-    vertical: str
-    offsets: tuple[int, ...] = ()
-
-    def describe(self, index: Sequence[Any]) -> str:
-        offsets = self.offsets or [0] * len(index)
-        place = [str(int(own) + offset) for own, offset in zip(index, offsets, strict=True)]
-        if not place:
-            return "the profile"
-        return f"profile {place[0]}" if len(place) == 1 else f"profile ({', '.join(place)})"
-
-
-# Takes arrays of floats whose last axis runs down the columns, and gives such arrays.
-OfColumns = Callable[..., Sequence[Array]]
-
-
-def by_columns(
-    along: Along, function: OfColumns, arrays: Mapping[str, Any], axis: int
-) -> list[Any]:
-    """With its first two arguments given, this is a `Compute`."""
-    columns = Columns(along.name, along.vertical)
-    for name, array in arrays.items():
-        if kinds.is_array_api(array):
-            raise TypeError(f"{columns.function}: {name} must be a NumPy or Dask array")
-    values = list(arrays.values())
-    if not any(map(kinds.is_lazy, values)):
-        return _on_arrays(columns, function, axis, values)
-
-    if any(np.isnan(array.shape).any() for array in values):
-        raise ValueError(f"{columns.function}: sizes are unknown; call compute_chunk_sizes() first")
-    chunks, values = _whole_columns(values, axis)
-    chunks[axis] = (along.length(arrays, axis),)
-    meta: Any = np.empty((0,) * len(chunks))
-    if any(kinds.is_masked(array._meta) for array in values):
-        meta = np.ma.array(meta)
-    starts = [np.cumsum([0, *sizes]).tolist() for sizes in chunks]
-    task = partial(_on_blocks, columns, function, axis, starts, warning.origin())
-    # Block for block, so that Dask fuses it with its neighbours and frees each chunk in turn.
-    blocks = sys.modules["dask.array"].map_blocks(
-        task, *values, chunks=tuple(chunks), meta=meta, token=columns.function
-    )
-    return [blocks.map_blocks(operator.getitem, n, meta=meta) for n in range(len(along.results))]
-
-
-def _whole_columns(values: Sequence[Any], axis: int) -> tuple[list[Any], list[Any]]:
-    """Lazy arrays with one chunk along the axis and the same chunks across it, and those chunks."""
-    dask, rank = sys.modules["dask.array"], values[0].ndim
-    indexed: list[Any] = []
-    for position, array in enumerate(values):
-        lazy = array if kinds.is_lazy(array) else dask.from_array(array, -1, asarray=False)
-        # Each may have a length of its own along the axis.
-        indexes = tuple(rank + position if n == axis else n for n in range(rank))
-        indexed += [lazy.rechunk({axis: -1}), indexes]
-    chunks, unified = dask.unify_chunks(*indexed, warn=False)
-    return [chunks.get(n) for n in range(rank)], unified
-
-
-def _on_blocks(
-    columns: Columns,
-    function: OfColumns,
+def scan_columns(
+    along: Along,
+    key: str,
+    scan: Scan,
+    options: Options,
+    limits: Sequence[Limit],
     axis: int,
-    starts: Sequence[Sequence[int]],
-    origin: warning.Origin,
-    *blocks: Any,
-    block_id: Sequence[int] = (),
+    arrays: dict[str, Any],
+    offsets: Sequence[int],
 ) -> list[Any]:
-    offsets = tuple(starts[n][block] for n, block in enumerate(block_id) if n != axis)
-    with warning.on_behalf_of(origin):
-        return _on_arrays(columns._replace(offsets=offsets), function, axis, blocks)
+    """Scan NumPy arrays of one rank. If they are a lazy array's block, `offsets` place it."""
+    values = list(arrays.values())
+    if scan.kind in (shared.ON_SURFACES, shared.ON_LAYERS):
+        atlas.reference_cast(along.name)
+    checks.check_limits(along.name, limits, values)
+    if scan.kind == shared.INTEGRAL and along.of_profile:
+        values[-1] = _one_for_each_profile(along, limits, values, axis)
+    shape, longest = [1] * values[0].ndim, 1
+    for array in values:
+        longest = max(longest, array.shape[axis])
+        for n, size in enumerate(array.shape):
+            shape[n] = size if shape[n] == 1 else shape[n]
+    shape[axis] = along.length(arrays, axis)
+    first = values[scan.roles[1]]
+    results = [np.empty_like(first, float, subok=False, shape=shape) for _ in along.results]
+
+    seen: set[int] = set()
+    for slab in _slabs(shape, axis, longest):
+        own = [None if n < 0 else _as_floats(_part(values[n], slab)) for n in scan.roles]
+        own += [result[slab] for result in results] if slab else results
+        for status, column in _scan_slab(key, scan, options, own, axis, longest).items():
+            if status not in _HARMLESS:
+                starts = [[part.start or 0 for part in slab], offsets]
+                raise _refusal(along, options, status, own, axis, column, starts)
+            seen.add(status)
+    # One block of a lazy array may be all shelf, and so says nothing of the rest.
+    if shared.TOO_SHALLOW in seen and shared.DONE not in seen and len(offsets) < 2:
+        warn_of_reference(along.name, options)
+    for array in arrays.values():
+        if kinds.is_masked(array):
+            return [masking.masked_result(own, None, [], array._fill_value) for own in results]
+    return results
 
 
-def _on_arrays(
-    columns: Columns, function: OfColumns, axis: int, values: Sequence[Any]
-) -> list[Any]:
-    masked = [array for array in values if kinds.is_masked(array)]
-    results = function(columns, *(np.moveaxis(_as_floats(array), axis, -1) for array in values))
-    results = [np.moveaxis(result, -1, axis) for result in results]
-    if not masked:
-        return results
-    return [masking.masked_result(result, None, [], masked[0]._fill_value) for result in results]
+def _slabs(shape: Sequence[int], axis: int, longest: int) -> Iterator[tuple[slice, ...]]:
+    """The index of each slab, in the order of the columns. It is empty if one slab holds all."""
+    room, parts = _VALUES_PER_SLAB // longest, []
+    if math.prod(shape) <= max(room, 1) * shape[axis]:
+        return iter([()])
+    for n in reversed(range(len(shape))):
+        step = shape[n] if n == axis else max(room, 1)
+        room //= 1 if n == axis else shape[n]
+        cuts = [slice(start, start + step) for start in range(0, shape[n], step)]
+        parts.append([slice(None)] if n == axis else cuts)
+    return itertools.product(*reversed(parts))
 
 
-def _as_floats(array: Any) -> Array:
+def _part(array: Any, slab: tuple[slice, ...]) -> Any:
+    if not slab:
+        return array
+    pairs = zip(slab, array.shape, strict=True)
+    return array[tuple(part if size > 1 else slice(None) for part, size in pairs)]
+
+
+def _as_floats(array: Any) -> Any:
     """Aligned doubles or singles in this machine's byte order, with NaN under a mask."""
-    kind = np.float32 if array.dtype == np.float32 else np.float64
-    if kinds.is_masked(array):
-        array = array.astype(kind, copy=False).filled(np.nan)
-    return np.require(array, kind, "A")
+    if type(array) is not np.ndarray:
+        array = masking.with_nan(array)
+    if array.dtype.char in "fd" and array.dtype.isnative and array.flags.aligned:
+        return array
+    return array.astype(float)
+
+
+def _scan_slab(
+    key: str, scan: Scan, options: Options, arrays: list[Any], axis: int, longest: int
+) -> dict[int, int]:
+    """Fill the results, which end `arrays`. Gives the first column that has each status."""
+    if not backend.instruction_set:
+        in_numpy = importlib.import_module(".numpy_scans", __package__).scan_slab
+        return dict(in_numpy(scan, options, arrays, axis))
+    length = arrays[-1].shape[axis]
+    shares = arrays[-1].size // (length or 1) * (longest + length) // _VALUES_PER_THREAD
+    threads = min(thread_count.usable(), shares) if shares > 1 else 1
+    found: dict[int, int] = backend.core.scan(
+        backend.bind_scan(key), options, tuple(arrays), axis, threads, thread_count.is_main()
+    )
+    return found
+
+
+def _one_for_each_profile(
+    along: Along, limits: Sequence[Limit], values: Sequence[Any], axis: int
+) -> Array:
+    """The last argument, which may repeat down the column. Beyond its limits it is NaN."""
+    given = _as_floats(values[-1])
+    most, least = (u.reduce(given, axis, keepdims=True, initial=np.nan) for u in (np.fmax, np.fmin))
+    if (most > least).any():
+        raise ValueError(f"{along.name}: {along.of_profile[0]} must be one number for each profile")
+    for position, low, high, _ in limits:
+        if position == len(values) - 1:
+            most[(most < low) | (most > high)] = np.nan
+    return np.asarray(most)
+
+
+def warn_of_reference(function: str, options: Options) -> None:
+    if not math.isnan(options.p_ref):
+        warn(
+            function,
+            f"p_ref is {options.p_ref:g} dbar, which no profile reaches, so every result is NaN; "
+            "choose one that is no deeper than their last levels",
+        )
+
+
+def _refusal(
+    along: Along,
+    options: Options,
+    status: int,
+    arrays: Sequence[Any],
+    axis: int,
+    column: int,
+    starts: Sequence[Sequence[int]],
+) -> Exception:
+    """The error for a slab's column. The `starts` add up to where the slab lies among them all."""
+    shape, name = [*arrays[-1].shape], along.vertical
+    shape[axis] = 1
+    index = np.array(np.unravel_index(column, shape))
+    place = np.delete(index + sum(np.array(own) for own in starts if own), axis).tolist()
+    where = f"profile {place[0] if len(place) == 1 else tuple(place)}" if place else "the profile"
+    shape[axis] = max(array.shape[axis] for array in arrays[:3] if array is not None)
+    p = np.broadcast_to(arrays[0], shape)[(*index[:axis], slice(None), *index[axis + 1 :])]
+    if status == shared.NO_MEMORY:
+        return MemoryError(f"{along.name}: there is no memory for {where}")
+    if status == shared.NO_SUCH_LAYER:
+        text = f"{list(along.units)[-1]} must be whole numbers from 0 to {len(p) - 1}"
+    elif status == shared.TOO_MANY_POINTS:
+        text = (
+            f"{where} needs more than the limit of {shared.MOST_LATTICE_POINTS:,} steps of "
+            f"{options.max_dp:g} dbar, with p_ref = {options.p_ref:g} and {name} down to "
+            f"{p[np.isfinite(p)].max():g}; mask its fill values, or raise max_dp"
+        )
+    elif name.startswith("delta_"):
+        text = f"{name} is negative in {where}, at layer {status - 1}"
+    else:
+        text = (
+            f"{name} must increase, but in {where} it is {p[status - 1]:g} at level {status - 1}, "
+            "no more than at the level above; sort the levels, and drop repeats"
+        )
+    return ValueError(f"{along.name}: {text}")

@@ -2,100 +2,72 @@
 
 import itertools
 import math
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from ..engine.description import Result
+from ..engine import masking
 from ..inputs import checks, kinds, reading
 from ..inputs.warning import warn
+from .along import Along
 
-SHALLOW, DEEP = slice(None, -1), slice(1, None)
 # How many times more p must change along another axis for that one to be suggested.
 _FAR_MORE = 4
+_DOUBLE = np.dtype(float)
 _SAMPLED_LEVELS, _SAMPLED_PROFILES = 64, 16
 
 
-# Takes arrays without labels, all of one rank, and the axis. Gives results of that rank.
-Compute = Callable[[dict[str, Any], int], Sequence[Any]]
-
-
-class Along(NamedTuple):
-    """A function along an axis.
-
-    places: where its results lie: at the "levels", in the "layers" between them, at the "targets",
-        or one for each of the "profiles".
-    vertical, along_too: the arguments that lie along the axis if they are one-dimensional.
-    targets: so do these, which have a length of their own along it.
-    of_layer: arguments that broadcast against the layers, and not the levels.
-    of_profile: arguments that need not have the axis.
-    is_gradient: it divides by the change in p.
-    """
-
-    name: str
-    units: Mapping[str, str]
-    results: Sequence[Result]
-    places: str = "levels"
-    vertical: str = "p"
-    along_too: tuple[str, ...] = ()
-    targets: tuple[str, ...] = ()
-    of_layer: tuple[str, ...] = ()
-    of_profile: tuple[str, ...] = ()
-    is_gradient: bool = False
-
-    @property
-    def columnar(self) -> tuple[str, ...]:
-        return (self.vertical, *self.along_too, *self.targets)
-
-    def data(self, names: Mapping[str, Any]) -> list[str]:
-        """The arguments that have a value at each level."""
-        return [n for n in names if n not in self.targets + self.of_layer + self.of_profile]
-
-    def length(self, arrays: Mapping[str, Any], axis: int) -> int:
-        """That of the results along the axis, before they are squeezed."""
-        names = self.targets if self.places == "targets" else self.data(arrays)
-        count: int = max(arrays[name].shape[axis] for name in names)
-        return {"profiles": 1, "layers": count - 1}.get(self.places, count)
-
-    def squeezed(self, results: Sequence[Any], axis: int) -> list[Any]:
-        first = (slice(None),) * axis + (0,)
-        return [result[first] if self.places == "profiles" else result for result in results]
-
-
 def as_any_array(function: str, name: str, value: Any) -> Any:
+    if type(value) is float or kinds.is_float_array(value):
+        return np.asanyarray(value)
     if kinds.is_a(value, "polars", "Expr"):
         raise TypeError(f"{function}: {name} is an expression; a profile must be a Series")
     return value if kinds.is_array_api(value) else reading.lazy_or_array(function, name, value)
 
 
-def on_one_axis(along: Along, arrays: dict[str, Any], axis: int) -> tuple[dict[str, Any], int]:
-    """The arrays, all of one rank, and the axis counted from the first."""
-    function, data = along.name, along.data(arrays)
-    rank = max(array.ndim for name, array in arrays.items() if name not in along.of_profile)
+def put_on_one_axis(along: Along, arrays: dict[str, Any], axis: int, where: str = "") -> int:
+    """Make the values arrays of one rank, in place. Returns the axis, counted from the first."""
+    function, rank, shapes = along.name, 0, set()
+    for name, array in arrays.items():
+        if type(array) is not np.ndarray or array.dtype is not _DOUBLE:
+            array = arrays[name] = as_any_array(function, name, array)
+        shapes.add(array.shape)
+        if array.ndim > rank and name not in along.of_profile:
+            rank = array.ndim
     if not -rank <= axis < rank:
         raise ValueError(f"{function}: axis {axis} is out of range for {rank}-dimensional input")
     axis %= rank
+    # Arrays of one shape, and numbers, have nothing to be settled between them.
+    given = None if len(shapes) - (() in shapes) == 1 else _lay_along(along, arrays, axis, rank)
+    if len(shapes) > 1:
+        for name, array in arrays.items():
+            if array.ndim < rank:
+                arrays[name] = array[None] if rank == 1 else _with_rank(array, rank)
+    check_levels(along, arrays, axis, (), where)
+    if given and not any(size != size for shape in given.values() for size in shape):
+        reading.common_shape(function, along.data, [given[name] for name in along.data])
+        if len(along.data) < len(arrays) and rank > 1:
+            # The others have lengths of their own along the axis.
+            across = [array.shape[:axis] + array.shape[axis + 1 :] for array in arrays.values()]
+            reading.common_shape(f"{function}, off its axis", arrays, across)
+    return axis
+
+
+def _lay_along(along: Along, arrays: dict[str, Any], axis: int, rank: int) -> dict[str, Any]:
+    """Turn a one-dimensional p and its like along the axis. Returns each argument's shape then."""
     is_column = arrays[along.vertical].ndim == 1 < rank
     for name, array in arrays.items():
         if array.ndim > rank:
-            raise ValueError(f"{function}: {name} has more dimensions than the profiles")
-        if array.ndim == 1 and name in along.columnar:
+            raise ValueError(f"{along.name}: {name} has more dimensions than the profiles")
+        if array.ndim == 1 < rank and name in along.columnar:
             arrays[name] = array[(slice(None),) + (None,) * (rank - axis - 1)]
         elif name in along.of_profile and array.ndim < rank:
             arrays[name] = _with_rank(array, rank - 1)[(slice(None),) * axis + (None, ...)]
     given = {name: tuple(array.shape) for name, array in arrays.items()}
-    arrays = {name: _with_rank(array, rank) for name, array in arrays.items()}
     if is_column and along.vertical != "lon":
-        _check_column(along, {name: arrays[name] for name in data}, given, axis)
-    check_levels(along, arrays, axis, [f"axis={n}" for n in range(rank)])
-    if not any(size != size for shape in given.values() for size in shape):
-        reading.common_shape(function, data, [given[name] for name in data])
-        if len(data) < len(arrays):
-            # The others have lengths of their own along the axis.
-            across = [array.shape[:axis] + array.shape[axis + 1 :] for array in arrays.values()]
-            reading.common_shape(f"{function}, off its axis", arrays, across)
-    return arrays, axis
+        _check_column(along, {n: _with_rank(arrays[n], rank) for n in along.data}, given, axis)
+    return given
 
 
 def _with_rank(array: Any, rank: int) -> Any:
@@ -119,44 +91,57 @@ def _check_column(
 
 
 def check_levels(
-    along: Along, arrays: Mapping[str, Any], axis: int, hints: Sequence[str], where: str = ""
+    along: Along, arrays: Mapping[str, Any], axis: int, dims: Sequence[Any] = (), where: str = ""
 ) -> None:
-    """`hints` say how to choose each axis. A lazy or traced p is judged by its shape alone."""
-    function, where = along.name, where or f"axis {axis}"
-    for name, array in arrays.items():
-        if math.isnan(array.shape[axis]):
+    """`dims` name the axes, if they have names. A lazy or traced p is judged by its shape alone."""
+    function, name = along.name, along.vertical
+    for own, array in arrays.items():
+        if type(array) is not np.ndarray and math.isnan(array.shape[axis]):
             raise ValueError(
-                f"{function}: the size of {name} along {where} is unknown; "
+                f"{function}: the size of {own} along {where or f'axis {axis}'} is unknown; "
                 "call compute_chunk_sizes() on it first"
             )
-    if along.vertical != "p":
+    if name not in ("p", "depth"):
         return
-    p = arrays["p"]
-    checks.check_sign_of_pressure(function, "p", p)
-    changes = [float(size > 1) for size in p.shape]
-    if isinstance(p, np.ndarray) and sum(changes) > 1:
-        changes = [_typical_change(p, n) for n in range(p.ndim)]
-    best = int(np.argmax(changes))
-    advice = f"if that is the vertical, pass {hints[best]}"
-    other = f"; it does along another: {advice}" if best != axis and changes[best] else ""
+    p, best = arrays[name], axis
+    if type(p) is not np.ndarray and p.ndim == 1 and kinds.is_masked(p):
+        p = masking.with_nan(p)
+    if name == "p":
+        checks.check_sign_of_pressure(function, name, p)
+    if p.ndim > 1:
+        changes = [float(size > 1) for size in p.shape]
+        if isinstance(p, np.ndarray) and sum(changes) > 1:
+            changes = [_typical_change(p, n) for n in range(p.ndim)]
+        best = int(np.argmax(changes)) if any(changes) else axis
     # A scan gives NaN for a lone level, and names the level at which two pressures are equal.
-    has_no_layer = along.places == "layers" and along.length(arrays, axis) == 0
-    if (other or along.is_gradient or has_no_layer) and not _varies(p, axis):
-        raise ValueError(f"{function}: p does not vary along {where}{other}")
-    if isinstance(p, np.ndarray) and changes[best] > _FAR_MORE * changes[axis] and best != axis:
-        warn(function, f"p varies far more along another axis than along {where}; {advice}")
+    is_constant = (
+        best != axis
+        or along.is_gradient
+        or (along.places == "layers" and along.length(arrays, axis) == 0)
+    ) and not _varies(p, axis)
+    if is_constant or best != axis:
+        where, hint = where or f"axis {axis}", f"dim={dims[best]!r}" if dims else f"axis={best}"
+        advice = f"if that is the vertical, pass {hint}"
+        if is_constant:
+            other = f"; it does along another: {advice}" if best != axis else ""
+            raise ValueError(f"{function}: {name} does not vary along {where}{other}")
+        if isinstance(p, np.ndarray) and changes[best] > _FAR_MORE * changes[axis]:
+            warn(
+                function, f"{name} varies far more along another axis than along {where}; {advice}"
+            )
 
 
 def _varies(p: Any, axis: int) -> bool:
     """False if two neighbours are equal and none differ. With nothing but gaps, it may vary."""
-    if p.shape[axis] == 1:
-        return False
+    if type(p) is np.ndarray and p.ndim == 1 < p.size and p.item(0) < p.item(1):
+        return True
+    if p.shape[axis] == 1 or not (isinstance(p, np.ndarray) and p.size):
+        return bool(p.shape[axis] != 1)
     equal = False
-    if isinstance(p, np.ndarray) and p.size:
-        for shallow, deep in itertools.pairwise(np.moveaxis(p, axis, 0)[:, None]):
-            if np.ma.filled((shallow < deep) | (shallow > deep), False).any():
-                return True
-            equal = equal or bool(np.ma.filled(shallow == deep, False).any())
+    for shallow, deep in itertools.pairwise(np.moveaxis(p, axis, 0)[:, None]):
+        if np.ma.filled((shallow < deep) | (shallow > deep), False).any():
+            return True
+        equal = equal or bool(np.ma.filled(shallow == deep, False).any())
     return not equal
 
 
@@ -178,23 +163,10 @@ def _typical_change(p: Any, axis: int) -> float:
     return float(np.abs(change).mean()) if len(values) else np.nan
 
 
-def units_at_levels(arguments: Mapping[str, str]) -> dict[str, str]:
-    """A kernel's arguments and their units, with one X in the place of X_shallow and X_deep."""
-    return {
-        name.removesuffix("_shallow"): unit
-        for name, unit in arguments.items()
-        if not name.endswith("_deep")
-    }
-
-
-def check_latitude(function: str, lat: Any) -> None:
-    if isinstance(lat, np.ndarray) and np.ma.filled(np.abs(lat) > 90, False).any():
-        raise ValueError(f"{function}: lat must be from -90 to 90")
-
-
 def ends(array: Any, axis: int) -> tuple[Any, Any]:
     """Each layer's shallow end and its deep end. A lazy pair keeps the array's chunks."""
     if array.shape[axis] == 1:
         return array, array
-    shallow, deep = (array[(slice(None),) * axis + (end, ...)] for end in (SHALLOW, DEEP))
+    before = (slice(None),) * axis
+    shallow, deep = array[(*before, slice(None, -1), ...)], array[(*before, slice(1, None), ...)]
     return shallow, deep.rechunk({axis: shallow.chunks[axis]}) if kinds.is_lazy(deep) else deep

@@ -1,0 +1,106 @@
+"""A column function as one variant or subject has it: under its names, and with its kernels."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..notation.columns import AXIS, ColumnEntry, KernelOf, Option, Output
+from ..notation.entries import Subject
+from ..notation.terms import Argument
+from ..physics import ARGUMENTS
+from ..spec.variant import Variant
+from .conventions import Names
+from .units import text_for
+
+
+@dataclass(frozen=True)
+class ColumnFunction:
+    """kernels: for each role in the scan, the kernel's module and name.
+    settings: the scan's fixed settings, and its options' defaults, by their names in runtime/.
+    """
+
+    entry: ColumnEntry
+    module: str
+    signature: tuple[Argument | Option, ...]
+    results: tuple[Output, ...]
+    summary: str
+    definition: list[str]
+    kernels: dict[str, tuple[str, str]]
+    settings: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        return self.entry.name
+
+    @property
+    def arguments(self) -> dict[str, Argument]:
+        return {item.name: item for item in self.signature if isinstance(item, Argument)}
+
+    @property
+    def options(self) -> list[str]:
+        return [name for name in self.entry.options if name != AXIS.name]
+
+    @property
+    def own_kernels(self) -> list[str]:
+        return [name for module, name in self.kernels.values() if module == self.module]
+
+    @property
+    def is_scan(self) -> bool:
+        """Whether it runs down columns, and not between stations."""
+        return self.entry.scan.kind.isupper()
+
+    @property
+    def roles(self) -> tuple[int, ...]:
+        """The positions among its arrays of the vertical, two curves, the targets and labels."""
+        arguments = self.entry.arguments
+        if not (roles := self.entry.scan.roles):
+            first, second, vertical, *others = arguments
+            roles = (vertical, first, second, *reversed(others))
+        return tuple(arguments.index(own) if own else -1 for own in [*roles, None, None][:5])
+
+    @property
+    def units(self) -> str:
+        pairs = [(name, argument.unit) for name, argument in self.arguments.items()]
+        pairs += [(result.name, str(result.unit)) for result in self.results]
+        return "Units: " + ", ".join(f"{name} [{unit}]" for name, unit in pairs if unit) + "."
+
+
+def column_function(entry: ColumnEntry, home: Variant | Subject, names: Names) -> ColumnFunction:
+    def module_of(kernel: KernelOf) -> str:
+        needs = kernel.entry.needs
+        return kernel.variant or (needs.name if isinstance(needs, Subject) else home.name)
+
+    scan, variant = entry.scan, home if isinstance(home, Variant) else None
+    kernels = {role: (module_of(own), own.entry.name) for role, own in scan.kernels.items()}
+    if (names["SA"], names["CT"]) != ("SA", "CT"):
+        # The freezing point is known only in TEOS-10's variables.
+        kernels.pop("freezing_point", None)
+    settings = {name: own.default or 0.0 for name, own in entry.options.items() if name != "axis"}
+    settings |= scan.settings
+    if "smoothness" in settings:
+        settings["smoothness"] = _smoothness(variant) if settings["smoothness"] else "ROUGH"
+
+    results = tuple(
+        replace(own, unit=text_for(own.unit, names), description=text_for(own.description, names))
+        for own in entry.results
+    )
+    words = {role: name for role, (_, name) in kernels.items()} | names
+    words |= {"unit": str(results[0].unit), "start": "p_ref" if "p_ref" in entry.options else "0"}
+    definition = [line.format(results[0].name, **words) for line in scan.formula]
+    if "freezing_point" in kernels:
+        definition.append(f"The freezing rules of MRST use {words['freezing_point']}.")
+    signature = tuple(
+        ARGUMENTS.get(names[item.name], item) if names[item.name] != item.name else item
+        for item in entry.signature
+    )
+    summary = text_for(entry.summary, names)
+    return ColumnFunction(
+        entry, home.name, signature, results, summary, definition, kernels, settings
+    )
+
+
+def _smoothness(variant: Variant | None) -> str:
+    """Nothing is assumed of a user's equation, so its integrals visit every lattice point."""
+    if variant and not variant.is_built_in:
+        return "ROUGH"
+    salinity = variant.variables[0] if variant else None
+    return "SMOOTH_ABOVE_ZERO" if salinity and salinity.root and not salinity.offset else "SMOOTH"

@@ -1,0 +1,252 @@
+"""An entry for a function of whole columns: which scan it runs, and on which kernels.
+
+The scans are in runtime/, and know no physics. Each function below states what one of them does.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..symbolic.operations import Expr
+from .entries import ENTRIES, Entry, Needs, Subject, file_being_run
+from .quantity import Quantity, Slip, Text
+from .terms import Argument, Of
+
+
+@dataclass(frozen=True)
+class Option:
+    """An argument that is one value for the whole call. With no `default`, it must be given."""
+
+    name: str
+    kind: str
+    description: str
+    default: float | str | None = None
+
+    def __call__(self, default: float | str) -> "Option":
+        return Option(self.name, self.kind, self.description, default)
+
+
+# The options that the scans know.
+AXIS = Option("axis", "int", "The axis along which the levels lie", 0)
+P_REF = Option("p_ref", "float", "The reference sea pressure [dbar]")
+MAX_DP = Option("max_dp", "float", "The spacing of the lattice [dbar]", 1.0)
+INTERP_METHOD = Option(
+    "interp_method", "str", "The curve between levels: 'pchip', 'linear' or 'mrst'", "pchip"
+)
+FACTOR = Option(
+    "factor", "float", "The change in the second curve that counts as one unit of the first", 9.0
+)
+LABEL = Option("A", "str", "What labels a surface: 'gn', neutral density; or 's2', sigma2", "gn")
+
+
+@dataclass(frozen=True)
+class Output:
+    """One result. With no unit, it has the unit, name and attributes of the curve that it is on."""
+
+    name: str
+    unit: Text
+    description: str
+    standard_name: str = ""
+
+
+@dataclass(frozen=True)
+class KernelOf:
+    """A pointwise entry, by a built-in variant, or with none, by the function's own."""
+
+    entry: Entry
+    variant: str = ""
+
+
+def _kernel(given: Expr | Entry) -> KernelOf:
+    inner, variant = (given.inner, given.variant) if isinstance(given, Of) else (given, "")
+    entry = ENTRIES.get(inner.name) if isinstance(inner, Quantity) else inner
+    if not isinstance(entry, Entry):
+        raise Slip(f"{inner}: a scan's kernel must be made by define or function")
+    return KernelOf(entry, variant)
+
+
+@dataclass(frozen=True)
+class Scan:
+    """kind: its name in runtime/python/shared.py, or the class in profiles/sections.py.
+    formula: what it computes, a sentence or an equation at a time. {0} is the first result, and
+        {kernel} is that kernel's name; {SA}, {CT} and {p} are as in any entry.
+    takes: how many arguments each kernel must have.
+    roles: the arrays that are its vertical, curves, targets and labels; if not as they come.
+    """
+
+    kind: str
+    formula: Sequence[str]
+    kernels: Mapping[str, KernelOf] = field(default_factory=dict)
+    takes: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    roles: Sequence[Argument | None] = ()
+
+
+def _kernels(**given: Expr | Entry | None) -> dict[str, KernelOf]:
+    return {role: _kernel(own) for role, own in given.items() if own is not None}
+
+
+def interpolation(
+    *curves: Argument,
+    along: Argument,
+    to: Argument,
+    method: str,
+    freezing_point: Expr | None = None,
+    **settings: int,
+) -> Scan:
+    """One or two curves at other places. The settings are `fewest_levels` and `holds_below`."""
+    names = " and ".join(map(str, curves))
+    return Scan(
+        "INTERPOLATION",
+        [f"The curve through {names} against {along}, by {method.upper()}, is read at {to}."],
+        _kernels(freezing_point=freezing_point),
+        {"freezing_point": [3]},
+        {"interp_method": method, **settings},
+        (along, *[*curves, None][:2], to),
+    )
+
+
+def integral(
+    integrand: Expr,
+    *,
+    then: Expr | None = None,
+    to_p_ref: bool = False,
+    freezing_point: Expr | None = None,
+    is_smooth: bool = False,
+) -> Scan:
+    """The trapezoid sum of a kernel of SA, CT and p over p in dbar, from p_ref to each level.
+
+    The integrand may take a fourth argument, which is one number for each profile.
+
+    then: a kernel of that sum, SA, CT and p, which gives the result.
+    to_p_ref: the one result is the sum from the surface to p_ref.
+    freezing_point: a kernel for the freezing rules of 'mrst', which is the curve unless the
+        function has the option INTERP_METHOD.
+    is_smooth: the integrand changes as slowly as specific volume does, so that a few points can
+        stand for a layer's lattice.
+    """
+    ends = "0 to p_ref" if to_p_ref else "{start} to each level"
+    total = f"∫ {{kernel}} dp from {ends}"
+    return Scan(
+        "INTEGRAL",
+        [
+            f"{{0}} = {{then}}({total}, {{SA}}, {{CT}}, p)" if then else f"{{0}} = {total}",
+            "The integral is the trapezoid sum along the curves through {SA} and {CT}.",
+        ],
+        _kernels(kernel=integrand, then=then, freezing_point=freezing_point),
+        {"kernel": [3, 4], "then": [4], "freezing_point": [3]},
+        {"to_end": to_p_ref, "smoothness": is_smooth},
+    )
+
+
+def mixed_layer(
+    density: Expr, *, excess: float, deepest_start: float, thinnest: float, skin: float
+) -> Scan:
+    """The deepest level at which a kernel of SA and CT is within `excess` of its least value."""
+    return Scan(
+        "MIXED_LAYER",
+        [
+            f"{{0}} is the deepest level whose {{kernel}} is within {excess} of the least.",
+            f"If that is under {thinnest} {{unit}} below the first level, it is sought again from "
+            f"the level nearest {skin} {{unit}}.",
+            f"It is NaN if it is still that thin, or if the profile starts below {deepest_start} "
+            "{unit}.",
+        ],
+        _kernels(kernel=density),
+        {"kernel": [2]},
+        {"excess": excess, "deepest_start": deepest_start, "thinnest": thinnest, "skin": skin},
+    )
+
+
+_IN_LAYERS = "own + the sum of across over the layers above, by {kernel}"
+_ON_SURFACES = (
+    "{0} = {then}(geo_strf, SA, CT, p, SA_ref, CT_ref, p_ref), where the last three are the "
+    "reference cast's at the surface's label"
+)
+
+
+def uniform_layers(layer: Entry) -> Scan:
+    """A sum down layers. The kernel takes SA, CT and a layer's ends, and gives across, own, p."""
+    return Scan(
+        "UNIFORM_LAYERS", [f"{{0}} = {_IN_LAYERS}"], _kernels(kernel=layer), {"kernel": [4]}
+    )
+
+
+def on_surfaces(integrand: Expr, then: Expr, freezing_point: Expr) -> Scan:
+    """An integral, read on labelled surfaces. Its arrays end with their labels and pressures."""
+    return Scan(
+        "ON_SURFACES",
+        [_ON_SURFACES, "geo_strf = ∫ {kernel} dp from p_ref to the surface's pressure"],
+        _kernels(kernel=integrand, then=then, freezing_point=freezing_point),
+        {"kernel": [3], "then": [7], "freezing_point": [3]},
+    )
+
+
+def on_layers(layer: Entry, then: Expr) -> Scan:
+    """`uniform_layers`, read in chosen layers. Its arrays end with their labels and numbers."""
+    return Scan(
+        "ON_LAYERS",
+        [_ON_SURFACES, f"geo_strf = {_IN_LAYERS}"],
+        _kernels(kernel=layer, then=then),
+        {"kernel": [4], "then": [7]},
+    )
+
+
+def between_stations(pair: Expr, with_midpoints: bool = False) -> Scan:
+    """A kernel of each two successive stations. With midpoints, a field is the first array."""
+    return Scan(
+        "Section" if with_midpoints else "Stations",
+        ["{0} = {kernel} of each station and the next"],
+        _kernels(kernel=pair),
+        {"kernel": [8 if with_midpoints else 6]},
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class ColumnEntry:
+    """Its evidence is that of its kernels, and whole casts in physics/values/columns/."""
+
+    name: str
+    signature: tuple[Argument | Option, ...]
+    summary: str
+    scan: Scan
+    results: tuple[Output, ...]
+    needs: Needs | Subject
+    manual: str = ""
+    note: str = ""
+    topic: str = field(default_factory=file_being_run)
+
+    @property
+    def arguments(self) -> list[Argument]:
+        return [item for item in self.signature if isinstance(item, Argument)]
+
+    @property
+    def options(self) -> dict[str, Option]:
+        return {item.name: item for item in self.signature if isinstance(item, Option)}
+
+
+COLUMN_ENTRIES: dict[str, ColumnEntry] = {}
+
+
+def column(
+    name: str,
+    signature: Sequence[Argument | Option],
+    summary: str,
+    scan: Scan,
+    *results: Output,
+    needs: Needs | Subject,
+    **about: str,
+) -> None:
+    """A public function of whole columns. If its signature has no AXIS, that comes last."""
+    has_axis = any(item.name == AXIS.name for item in signature)
+    whole = (*signature, *([] if has_axis else [AXIS]))
+    if name in ENTRIES or name in COLUMN_ENTRIES:
+        raise Slip(f"{name}: there is already a function of this name")
+    for role, kernel in scan.kernels.items():
+        if len(kernel.entry.arguments) not in scan.takes[role]:
+            counts = " or ".join(map(str, scan.takes[role]))
+            raise Slip(f"{name}: its scan passes {counts} arguments to {kernel.entry.name}")
+    entry = ColumnEntry(name, whole, summary, scan, results, needs, **about)
+    if scan.kind == "INTEGRAL" and (*entry.arguments,) != scan.kernels["kernel"].entry.arguments:
+        raise Slip(f"{name}: its arrays must be the arguments of its integrand, in their order")
+    COLUMN_ENTRIES[name] = entry

@@ -1,0 +1,122 @@
+"""Each kind of scan down one column, in NumPy. The scan's kernels are functions here, not keys."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import shared
+from .numpy_curves import curves, integral
+from .scan import Options, Scan
+
+_STRAIGHT = Options(interp_method=shared.LINEAR)
+
+
+class _Ended(Exception):
+    """A column has no results. The exception holds its status."""
+
+
+def scan_column(
+    scan: Scan, options: Options, inputs: Sequence[Any], results: Sequence[Any], cast: Any
+) -> int:
+    """Fill the results from an input for each role, or None. Returns the column's status."""
+    (p, *y), others = (
+        np.array(np.broadcast_arrays(*(array for array in own if array is not None)), float)
+        for own in (inputs[:3], inputs[3:])
+    )
+    if scan.kind in (shared.ON_SURFACES, shared.ON_LAYERS):
+        reference = [np.interp(others[1], cast[:, 3 + options.A], cast[:, n]) for n in (1, 2, 0)]
+        others = np.array([others[0], *reference])
+    try:
+        with np.errstate(all="ignore"):
+            found, status = _SCANS[scan.kind](scan, options, p, np.array(y), *others), shared.DONE
+    except _Ended as ended:
+        found, status = [np.nan] * len(results), ended.args[0]
+    for result, values in zip(results, found, strict=True):
+        result[...] = values
+    return status
+
+
+def _kept(scan: Scan, p: Any, y: Any) -> Any:
+    """The indexes of the levels that have no gap."""
+    kept = np.flatnonzero(np.isfinite(p) & np.isfinite(y).all(axis=0))
+    if (falls := np.diff(p[kept]) <= 0).any():
+        raise _Ended(int(kept[falls.argmax() + 1]) + 1)
+    if len(kept) < scan.fewest_levels:
+        raise _Ended(shared.TOO_FEW_LEVELS)
+    return kept
+
+
+def _interpolation(scan: Scan, options: Options, p: Any, y: Any, targets: Any) -> Any:
+    kept, found = _kept(scan, p, y), np.full((len(y), len(targets)), np.nan)
+    p, y = p[kept], y[:, kept]
+    inside = np.minimum(targets, p[-1]) if scan.holds_below else targets
+    wanted = inside <= p[-1]
+    found[:, wanted] = curves(scan, options, p, y, np.maximum(inside[wanted], p[0]))
+    return found
+
+
+def _integral(scan: Scan, options: Options, p: Any, y: Any, *fourth: Any) -> Any:
+    kept, found = _kept(scan, p, y), np.full(len(p), np.nan)
+    start, end = 0.0 if scan.to_end else options.p_ref, options.p_ref
+    top, bottom = min(p[kept[0]], start), p[kept[-1]]
+    if not (start <= bottom and top <= end <= bottom):
+        raise _Ended(shared.TOO_SHALLOW)
+    if (bottom - top) / options.max_dp > shared.MOST_LATTICE_POINTS:
+        raise _Ended(shared.TOO_MANY_POINTS)
+    if not np.isnan(fourth).any():
+        found[kept] = integral(scan, options, p[kept], y[:, kept], start, fourth)
+    if scan.to_end:
+        return [found[kept[0]]]
+    return [scan.then(found, *y, p) if scan.then else found]
+
+
+def _mixed_layer(scan: Scan, options: Options, p: Any, y: Any) -> Any:
+    kept = _kept(scan, p, y)
+    values = scan.kernel(*y[:, kept])
+    p, values = p[kept][np.isfinite(values)], values[np.isfinite(values)]
+    for start in (0, np.abs(p - scan.skin).argmin()) if any(p <= scan.deepest_start) else ():
+        base = p[start:][values[start:] < values[start:].min() + scan.excess].max(initial=p[start])
+        if base - p[0] >= scan.thinnest:
+            return [base]
+    return [np.nan]
+
+
+def _uniform_layers(scan: Scan, options: Options, thickness: Any, y: Any) -> Any:
+    if (thickness < 0).any():
+        raise _Ended(int((thickness < 0).argmax()) + 1)
+    edges = np.cumsum([0, *thickness])
+    across, own, middle = scan.kernel(*y, edges[:-1], edges[1:])
+    return [own + np.cumsum([0, *across])[:-1], middle]
+
+
+def _on_surfaces(scan: Scan, options: Options, p: Any, y: Any, at: Any, *reference: Any) -> Any:
+    there = _interpolation(scan, _STRAIGHT, p, y, at)
+    levels = np.hstack([[p, *y], [at, *there]])
+    levels = levels[:, np.isfinite(levels).all(axis=0)]
+    levels = levels[:, np.unique(levels[0], return_index=True)[1]]
+    sums = np.array(_integral(scan._replace(then=None), options, levels[0], levels[1:]))
+    return [
+        scan.then(*_interpolation(scan, _STRAIGHT, levels[0], sums, at), *there, at, *reference)
+    ]
+
+
+def _on_layers(
+    scan: Scan, options: Options, thickness: Any, y: Any, index: Any, *reference: Any
+) -> Any:
+    sums, middle = _uniform_layers(scan, options, thickness, y)
+    if not (np.isin(index, range(len(sums))) | np.isnan(index)).all():
+        raise _Ended(shared.NO_SUCH_LAYER)
+    layers = np.hstack([[sums, *y, middle], np.full((4, 1), np.nan)])
+    there = layers[:, np.nan_to_num(index, nan=-1).astype(int)]
+    return [scan.then(*there, *reference), there[-1]]
+
+
+_SCANS: dict[int, Any] = {
+    shared.INTERPOLATION: _interpolation,
+    shared.INTEGRAL: _integral,
+    shared.MIXED_LAYER: _mixed_layer,
+    shared.UNIFORM_LAYERS: _uniform_layers,
+    shared.ON_SURFACES: _on_surfaces,
+    shared.ON_LAYERS: _on_layers,
+}
